@@ -1,0 +1,66 @@
+using System.CommandLine;
+using SleepBench.Cli.Commands;
+using SleepBench.Cli.Terminal;
+using SleepBench.Recordings;
+using SleepBench.Scenarios;
+
+namespace SleepBench.Cli;
+
+/// <summary>Parses a command line, runs it, and turns every way of failing into a message and an exit code.</summary>
+internal static class App
+{
+    public static ExitCode Run(string[] args, Io io)
+    {
+        var root = new RootCommand("Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them. Start with: sleepbench run smoke")
+        {
+            RunCommand.Create(io),
+            SimulateCommand.Create(io),
+            DetectCommand.Create(io),
+            ScoreCommand.Create(io),
+            InspectCommand.Create(io),
+            ScenarioCommands.New(io),
+            ListCommand.Create(io),
+            ScenarioCommands.Validate(io),
+            ScenarioCommands.Schema(io),
+        };
+        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
+        {
+            io.Problem(parsed.Errors[0].Message);
+            var invoked = parsed.CommandResult.Command;
+            string names = invoked == root ? "" : string.Concat(invoked.Parents.Where(parent => parent != root).Select(parent => parent.Name + " ")) + invoked.Name + " ";
+            io.Error.WriteLine($"{(invoked.Subcommands.Count > 0 ? $"Commands: {string.Join(", ", invoked.Subcommands.Select(command => command.Name))}. " : "")}See 'sleepbench {names}--help'.");
+            return ExitCode.BadInput;
+        }
+
+        try
+        {
+            return (ExitCode)parsed.Invoke(new InvocationConfiguration { Output = io.Out, Error = io.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        }
+        catch (Exception) when (io.Cancellation.IsCancellationRequested)
+        {
+            io.Error.WriteLine("Interrupted. Nothing was written.");
+            return ExitCode.Interrupted;
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+            io.Problem(error.Message);
+            return ExitCode.BadInput;
+        }
+        catch (DetectorException error)
+        {
+            io.Problem(error.Message);
+            return ExitCode.Broke;
+        }
+        catch (Exception error)
+        {
+            io.Problem($"SleepBench itself failed, which is a bug: {error.Message} ({error.GetType().Name}). Set SLEEPBENCH_DEBUG=1 for the details");
+            if (Environment.GetEnvironmentVariable("SLEEPBENCH_DEBUG") == "1")
+            {
+                io.Error.WriteLine(error);
+            }
+
+            return ExitCode.Broke;
+        }
+    }
+}

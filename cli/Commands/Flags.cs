@@ -1,0 +1,101 @@
+using System.CommandLine;
+using SleepBench.Cli.Terminal;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Cli.Commands;
+
+/// <summary>Options that several commands share. Their values are read by the same rules as a scenario's.</summary>
+internal static class Flags
+{
+    public static Option<string> Text(string name, string valueName, string description, bool required = false)
+    {
+        var option = new Option<string>(name) { HelpName = valueName, Description = description, Required = required };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: var text }] && string.IsNullOrWhiteSpace(text))
+            {
+                result.AddError($"{name}: found an empty value");
+            }
+        });
+        return option;
+    }
+
+    public static Option<T?> Value<T>(string name, string valueName, string description, double min = 0, double max = 0)
+        where T : struct => new(name)
+        {
+            HelpName = valueName,
+            Description = description,
+            Arity = ArgumentArity.ExactlyOne,
+            CustomParser = result =>
+            {
+                try
+                {
+                    return (T)ScalarParser.Parse(result.Tokens[0].Value, typeof(T), new SettingAttribute("", min, max));
+                }
+                catch (InputException error)
+                {
+                    result.AddError($"{name}: {error.Message}");
+                    return null;
+                }
+            },
+        };
+
+    public static Option<string> Out()
+    {
+        var option = Text("--out", "DIR", "The folder to write to.");
+        option.DefaultValueFactory = _ => "sleepbench-out";
+        return option;
+    }
+
+    public static Option<long?> Seed() => Value<long>("--seed", "N", "Use this seed in place of the scenario's.", 0, 1e15);
+
+    public static Option<int?> Jobs() => Value<int>("--jobs", "N", "How many recordings to work on at once; by default one for each core. Results do not depend on it.", 1, 1024);
+
+    public static Option<bool> Json() => new("--json") { Description = "Print one JSON object." };
+
+    /// <summary>A list of paths would take a misspelt flag for one of them, and report a missing file.</summary>
+    public static Argument<string[]> Targets(ArgumentArity arity)
+    {
+        var targets = new Argument<string[]>("SUITE|FILE|DIR") { Description = "Shipped suites or scenarios (see 'sleepbench list'), scenario files, or folders of them.", Arity = arity };
+        targets.Validators.Add(result =>
+        {
+            if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { } flag)
+            {
+                result.AddError(Words.Unknown("option", flag.Value, ((System.CommandLine.Parsing.CommandResult)result.Parent!).Command.Options.Select(option => option.Name)));
+            }
+        });
+        return targets;
+    }
+}
+
+/// <summary>The options that settle what a file leaves ambiguous.</summary>
+internal sealed class ReadFlags
+{
+    private readonly Option<DateOrder?> dateOrder = Flags.Value<DateOrder>("--date-order", "dmy|mdy", "Whether 01/02/2024 puts the day or the month first, where the file does not show it.");
+    private readonly Option<DecimalMark?> decimalMark = Flags.Value<DecimalMark>("--decimal", "point|comma", "The decimal mark, where the file does not show it.");
+    private readonly Option<string> timeZone = Flags.Text("--time-zone", "ZONE", "The IANA zone of times with no UTC offset, such as Europe/Amsterdam. Times with one are converted to it.");
+    private readonly Option<string> labels = Flags.Text("--labels", "LIST", "The meaning of numeric stage labels, such as 0=wake,1=light,2=deep,3=rem.");
+
+    public ReadFlags(Command command, bool times, bool stages)
+    {
+        IEnumerable<Option> options = [.. stages ? [labels] : Array.Empty<Option>(), .. times ? [timeZone, dateOrder] : Array.Empty<Option>(), decimalMark];
+        foreach (var option in options)
+        {
+            command.Add(option);
+        }
+    }
+
+    public ReadOptions From(ParseResult parsed, Io io) => new()
+    {
+        DateOrder = parsed.GetValue(dateOrder),
+        Decimal = parsed.GetValue(decimalMark),
+        TimeZone = parsed.GetValue(timeZone) is { } zone ? TimeZones.Named(zone) : null,
+        Labels = StageLabels.ParseList(parsed.GetValue(labels) ?? ""),
+        Warn = io.Warn,
+        Cancellation = io.Cancellation,
+    };
+}

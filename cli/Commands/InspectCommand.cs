@@ -1,0 +1,43 @@
+using System.CommandLine;
+using SleepBench.Cli.Terminal;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Cli.Commands;
+
+internal static class InspectCommand
+{
+    public static Command Create(Io io)
+    {
+        var file = new Argument<string>("FILE") { Description = "Signals, events or stages, gzipped or not." };
+        var json = Flags.Json();
+        var command = new Command("inspect", "Say what a file holds.") { file, json };
+        var reading = new ReadFlags(command, times: true, stages: true);
+        command.SetAction(parsed =>
+        {
+            var summary = FileSummary.Of(parsed.GetValue(file)!, reading.From(parsed, io));
+            if (parsed.GetValue(json))
+            {
+                io.Out.Write(Json.Text(summary));
+                return;
+            }
+
+            io.Table(
+            [
+                ["format", summary.Format],
+                ["start", summary.Start ?? "not stated"],
+                ["duration", summary.DurationS is { } durationS ? Invariant($"{durationS} s ({durationS / 3600:0.##} h)") : "not stated"],
+                ["recordings", Invariant($"{summary.Recordings.Count} ({Words.Some(summary.Recordings.Select(recording => recording.Name))})")],
+                ["annotations", Invariant($"{summary.Annotations}")],
+            ]);
+            if (summary.Channels.Count > 0)
+            {
+                io.Line();
+                io.Table([["channel", "unit", "rate_hz", "samples", "missing", "mean"], .. summary.Channels.Select(channel => (string[])
+                    [channel.Name, channel.Unit, Invariant($"{channel.RateHz:G6}"), Invariant($"{channel.Samples}"), Invariant($"{channel.MissingSamples}"), Io.Number(channel.Mean, 4)])]);
+            }
+        });
+        return command;
+    }
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using SleepBench.Cli.Terminal;
+using SleepBench.Engine;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Metrics;
+using SleepBench.Scenarios;
+using SleepBench.Scenarios.Files;
+using SleepBench.Simulator.Faults;
+
+namespace SleepBench.Cli.Commands;
+
+internal static class ListCommand
+{
+    public static Command Create(Io io)
+    {
+        var topic = new Argument<string?>("TOPIC")
+        {
+            Description = "suites, detectors, metrics or faults; or a detector's or fault's name, for its options. By default suites and detectors.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var command = new Command("list", "List the shipped suites, detectors, metrics and faults.") { topic };
+        command.SetAction(parsed =>
+        {
+            string? named = parsed.GetValue(topic)?.ToLowerInvariant();
+            io.Table(Rows(named ?? "suites"));
+            if (named is null)
+            {
+                io.Line();
+                io.Table(Rows("detectors"));
+                io.Line();
+                io.Line("Also: sleepbench list metrics | faults | DETECTOR | FAULT");
+            }
+        });
+        return command;
+    }
+
+    private static List<string[]> Rows(string topic) => topic switch
+    {
+        "suites" => [["suite/scenario", "description"], .. ShippedSuites.Scenarios.Select(name => new[] { name, Scenario.Load(name)[0].Settings.Description })],
+        "detectors" => [["detector", "description"], .. DetectorCatalog.All.Select(kind => new[] { kind.Name, kind.Description })],
+        "metrics" => [["metric", "unit", "better", "meaning"], .. MetricCatalog.All.Select(metric => new[] { metric.Name, metric.Unit, Words.Of(metric.Better), metric.Title })],
+        "faults" => [["fault", "keys"], .. Fault.Types.Values.Select(fault => new[] { fault.Type, string.Join(", ", SettingKey.Of(fault.GetType()).Select(key => key.Name)) })],
+        _ => Options((object?)DetectorCatalog.Find(topic)?.Defaults ?? Fault.Types.GetValueOrDefault(topic)
+            ?? throw new InputException(Words.Unknown("topic", topic, ["suites", "detectors", "metrics", "faults", .. DetectorCatalog.All.Select(kind => kind.Name), .. Fault.Types.Keys]))),
+    };
+
+    private static List<string[]> Options(object defaults) =>
+    [
+        ["key", "default", "meaning"],
+        .. SettingKey.Of(defaults.GetType()).Select(key => new[]
+        {
+            key.Name,
+            key.Rules.Required ? "required" : Invariant($"{key.Spell(defaults)}").ToLowerInvariant(),
+            key.Rules.Description + (key.ValueType.IsEnum ? $" [{string.Join(", ", ScalarParser.WordsOf(key.ValueType))}]" : ""),
+        }),
+    ];
+}

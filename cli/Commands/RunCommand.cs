@@ -1,0 +1,81 @@
+using System.CommandLine;
+using SleepBench.Cli.Terminal;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Scenarios;
+
+namespace SleepBench.Cli.Commands;
+
+internal static class RunCommand
+{
+    private const int MostWarnings = 20;
+    private static readonly string[] MeasuredMetrics = ["sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "events.ap", "sleep_wake.coverage"];
+
+    public static Command Create(Io io)
+    {
+        var (targets, seed, jobs, output) = (Flags.Targets(ArgumentArity.ZeroOrMore), Flags.Seed(), Flags.Jobs(), Flags.Out());
+        var requireGates = new Option<bool>("--require-gates") { Description = "Exit with 1 if any scenario has no gates." };
+        var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.") { targets, seed, jobs, output, requireGates };
+        command.SetAction(parsed =>
+        {
+            string[] named = parsed.GetValue(targets) ?? [];
+            if (named.Length == 0)
+            {
+                io.Warn("no scenario was named, so this runs the shipped smoke suite, which tests only SleepBench's own detectors");
+            }
+
+            var scenarios = named.DefaultIfEmpty("smoke").SelectMany(target => Scenario.Load(target)).ToList();
+            string folder = parsed.GetValue(output)!;
+            using var files = new RunFiles(folder);
+            var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
+            var run = ProgressDisplay.While(io, progress => ScenarioRunner.Run(scenarios, options with { Progress = progress }, io.Cancellation));
+            files.Write(run, io.Cancellation);
+            Print(io, run, folder);
+            bool ungated = parsed.GetValue(requireGates) && run.Scenarios.Any(scenario => scenario.Verdict == Verdict.NotJudged);
+            if (ungated)
+            {
+                io.Problem("--require-gates was given, and a scenario has no gates");
+            }
+
+            return (int)(run.Verdict == Verdict.Error ? ExitCode.Broke : run.Verdict == Verdict.Failed || ungated ? ExitCode.GateFailed : ExitCode.Success);
+        });
+        return command;
+    }
+
+    private static void Print(Io io, RunResult run, string folder)
+    {
+        var warnings = run.Scenarios.SelectMany(scenario => scenario.Warnings.Select(warning => $"{scenario.Name}: {warning}")).ToList();
+        warnings.Take(MostWarnings).Concat(warnings.Count > MostWarnings ? [Invariant($"{warnings.Count - MostWarnings} more in {RunFiles.Results}")] : []).ToList().ForEach(io.Warn);
+        foreach (var scenario in run.Scenarios.Where(scenario => scenario.Detectors.Count > 0 && (scenario.Gates.Count == 0 || run.Scenarios.Count == 1)))
+        {
+            io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
+            io.Table([["detector", .. MeasuredMetrics], .. scenario.Detectors.Select(detector =>
+                (string[])[detector.Name, .. MeasuredMetrics.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))])]);
+            io.Line();
+        }
+
+        io.Table([["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required"], .. run.Scenarios.SelectMany(Rows)]);
+        foreach (var scenario in run.Scenarios.Where(scenario => scenario.IsProblem))
+        {
+            io.Line();
+            foreach (string problem in scenario.Detectors.Select(detector => detector.Error).OfType<string>().Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message)))
+            {
+                io.Line($"{scenario.Name}: {problem}");
+            }
+
+            io.Line($"Replay: {scenario.ReplayCommand}");
+        }
+
+        io.Line();
+        io.Line($"{run.Headline}: {run.Tally}.");
+        io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");
+    }
+
+    private static IEnumerable<string[]> Rows(ScenarioResult scenario)
+    {
+        string[] Row(string verdict, params string[] rest) => [verdict, scenario.Name, Words.Of(scenario.Evidence), .. rest, .. Enumerable.Repeat("", 5 - rest.Length)];
+        return scenario.Detectors.Where(detector => detector.Error is not null).Select(detector => Row("ERROR", detector.Name))
+            .Concat(scenario.Gates.Select(gate => Row(gate.Passed ? "PASS" : "FAIL", gate.Detector, gate.Metric, Words.Of(gate.On), gate.ValueText, gate.Limits)))
+            .DefaultIfEmpty(Row("not judged"));
+    }
+}

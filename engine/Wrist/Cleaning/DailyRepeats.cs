@@ -1,0 +1,64 @@
+namespace SleepBench.Engine.Wrist.Cleaning;
+
+/// <summary>
+/// Finds the stretches that Kaggle's data fills in for time off the wrist. Each is the average of the other days at that time,
+/// so two of them are identical a whole number of days apart. A stretch that was filled on only one day cannot be found this way.
+/// </summary>
+internal static class DailyRepeats
+{
+    private const int BlockEpochs = 12;
+    private const int ShortestEpochs = 60;
+
+    // A flat or coarsely rounded signal repeats by chance.
+    private const int FewestDistinctAngles = 6;
+
+    public static IEnumerable<Run> Find(WristSeries series)
+    {
+        if (series is not { Anglez: { } anglez, Enmo: { } enmo })
+        {
+            yield break;
+        }
+
+        int blocksPerDay = series.Epochs(86_400) / BlockEpochs;
+        bool Same(int a, int b) => b < series.Length && a >= 0 && anglez[a] == anglez[b] && enmo[a] == enmo[b];
+        Dictionary<(int TimeOfDay, ulong Content), int> firstSeen = [];
+        for (int start = 0, covered = 0; start + BlockEpochs <= series.Length; start += BlockEpochs)
+        {
+            var key = (start / BlockEpochs % blocksPerDay, Fingerprint(anglez.AsSpan(start, BlockEpochs)));
+            if (firstSeen.TryAdd(key, start) || start < covered || anglez[start..(start + BlockEpochs)].Distinct().Count() < FewestDistinctAngles)
+            {
+                continue;
+            }
+
+            int lag = start - firstSeen[key], from = start, to = start;
+            while (from > covered && Same(from - 1 - lag, from - 1))
+            {
+                from--;
+            }
+
+            while (Same(to - lag, to))
+            {
+                to++;
+            }
+
+            if (to - from >= ShortestEpochs)
+            {
+                yield return new Run(from - lag, to - lag);
+                yield return new Run(from, to);
+                covered = to;
+            }
+        }
+    }
+
+    // FNV-1a over the values' bits.
+    private static ulong Fingerprint(ReadOnlySpan<float> values)
+    {
+        ulong hash = 14695981039346656037;
+        foreach (float value in values)
+        {
+            hash = (hash ^ BitConverter.SingleToUInt32Bits(value)) * 1099511628211;
+        }
+
+        return hash;
+    }
+}

@@ -1,0 +1,77 @@
+using SleepBench.Engine.Wrist.Cleaning;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Engine.Wrist;
+
+internal enum CleaningMode
+{
+    Mask,
+    Flag,
+    Off,
+}
+
+internal enum Plausibility
+{
+    Standard,
+    Strict,
+    Off,
+}
+
+/// <summary>A scorer's answer.</summary>
+/// <param name="EpochS">The length of its epochs, a multiple of the series'.</param>
+/// <param name="Asleep">Its call for each; null where it cannot tell.</param>
+/// <param name="Periods">Each night's sleep period, if the algorithm finds its own.</param>
+internal sealed record WristScore(int EpochS, bool?[] Asleep, IReadOnlyList<Interval>? Periods = null);
+
+/// <summary>The steps that all rule-based wrist detectors share: collect, clean, score, find events and check them.</summary>
+internal abstract record WristDetector : BuiltInDetector
+{
+    [Setting("What to do with time off the wrist: leave it unscored, only flag it, or not look for it.")]
+    public CleaningMode Cleaning { get; init; } = CleaningMode.Mask;
+
+    [Setting("How long a device must lie unmoved to count as off the wrist. Stretches from 1 hour up to this are only flagged.", 3600, 86_400)]
+    public TimeSpan NonWearAfter { get; init; } = TimeSpan.FromHours(3);
+
+    [Setting("Width of a centred rolling median over the signals before scoring; 0s for none.", 0, 600)]
+    public TimeSpan Smoothing { get; init; }
+
+    [Setting("Which sleep periods give events: each night's longest that is mostly worn; Kaggle's rules to the letter; or all.")]
+    public Plausibility Plausibility { get; init; } = Plausibility.Standard;
+
+    protected abstract WristInput Needs { get; }
+
+    public sealed override IDetection Start(RecordingInfo recording) => new Detection(this, new WristCollector(recording, Needs));
+
+    /// <summary>Scores a cleaned series, in which long gaps and masked non-wear are NaN.</summary>
+    protected abstract WristScore Score(WristSeries series, List<string> notes);
+
+    private Findings Detect(WristSeries raw)
+    {
+        var cleaned = new CleanedSeries(raw, Needs, Cleaning, NonWearAfter.TotalSeconds);
+        int radius = raw.Epochs(Smoothing.TotalSeconds) / 2;
+        var series = radius == 0 ? cleaned.Series : cleaned.Series.Map(values => Smooth(values, radius));
+        List<string> notes = [.. cleaned.Notes()];
+        var score = Score(series, notes);
+        int size = score.EpochS / raw.EpochS;
+        var hypnogram = Hypnogram.FromEpochs(score.EpochS, score.Asleep.Select((asleep, epoch) =>
+            asleep is null || cleaned.IsMostlyMasked(new Run(epoch * size, (epoch + 1) * size)) ? Stage.Unscored : asleep.Value ? Stage.Sleep : Stage.Wake));
+        return new Findings
+        {
+            Hypnogram = hypnogram,
+            SleepEvents = SleepEventFinder.Find(hypnogram, score.Periods, cleaned, Plausibility),
+            Flags = cleaned.FlaggedSpans(),
+            Notes = notes,
+        };
+    }
+
+    private static float[] Smooth(float[] values, int radius) =>
+        [.. RollingMedian.Centred(values, radius).Select((median, index) => float.IsNaN(values[index]) ? float.NaN : median)];
+
+    private sealed class Detection(WristDetector detector, WristCollector collector) : IDetection
+    {
+        public void Write(SignalChunk chunk) => collector.Write(chunk);
+
+        public Findings Finish() => detector.Detect(collector.ToSeries());
+    }
+}

@@ -1,0 +1,20 @@
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>Finds tables in folders whatever their letter case or compression.</summary>
+internal static class FileNames
+{
+    /// <summary>The name without folder, <c>.gz</c> or extension.</summary>
+    public static string Stem(string path) => Path.GetFileNameWithoutExtension(WithoutGz(path));
+
+    /// <summary>The one file in the folder with any of these names; null if there is none.</summary>
+    public static string? Find(string folder, params string[] names)
+    {
+        string[] found = [.. Directory.GetFiles(folder).Where(path => names.Contains(WithoutGz(path), StringComparer.OrdinalIgnoreCase)).Order(StringComparer.Ordinal)];
+        return found.Length > 1
+            ? throw new InputException(folder, $"found both {Path.GetFileName(found[0])} and {Path.GetFileName(found[1])}, expected one; name the file to use")
+            : found.FirstOrDefault();
+    }
+
+    private static string WithoutGz(string path) =>
+        path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? Path.GetFileNameWithoutExtension(path) : Path.GetFileName(path);
+}

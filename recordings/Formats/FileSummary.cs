@@ -1,0 +1,83 @@
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>One channel of a file. The mean is over the samples that are present.</summary>
+internal sealed record ChannelSummary(string Name, string Unit, double RateHz, long Samples, long MissingSamples, double? Mean);
+
+internal sealed record RecordingSummary(string Name, string? Start, double? DurationS, long Annotations);
+
+/// <summary>What a file holds. With several recordings, the start is the first one's and the other figures are totals.</summary>
+internal sealed record FileSummary(string Format, string? Start, double? DurationS, IReadOnlyList<ChannelSummary> Channels, long Annotations, IReadOnlyList<RecordingSummary> Recordings)
+{
+    public static FileSummary Of(string path, ReadOptions options)
+    {
+        string file = Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0];
+        using (var reader = WristReader.TryOpen(file, options))
+        {
+            if (reader is not null)
+            {
+                return OfSignals(reader.Format, SignalFiles.Read(path, options), options.Cancellation);
+            }
+        }
+
+        if (EventTable.Recognises(file, options))
+        {
+            var events = EventTable.Read(file, options, withScores: true);
+            var counts = events.Rows.CountBy(row => row.Series).ToDictionary();
+            return Total("kaggle-events", [], [.. events.Series.Select(name => new RecordingSummary(name, null, null, counts.GetValueOrDefault(name)))]);
+        }
+
+        return StageTable.Recognises(file, options)
+            ? Total("stages", [], [.. StageTable.Read(file, options).Select(Summarise)])
+            : throw new InputException(file, $"found {Table.Describe(file)}; expected {WristReader.Expected}; a table of events (step, event); or one of stages (start_s, stage)");
+    }
+
+    private static RecordingSummary Summarise(StagedRecording staged) => new(
+        staged.Name, staged.Clock?.Format(0), staged.Hypnogram.Extent.DurationS, (long)Math.Round(staged.Hypnogram.Spans.Sum(span => span.Interval.DurationS) / staged.Hypnogram.EpochS));
+
+    private static FileSummary Total(string format, IReadOnlyList<ChannelSummary> channels, List<RecordingSummary> recordings) => new(
+        format,
+        recordings.FirstOrDefault()?.Start,
+        recordings.Exists(recording => recording.DurationS is not null) ? recordings.Sum(recording => recording.DurationS) : null,
+        channels,
+        recordings.Sum(recording => recording.Annotations),
+        recordings);
+
+    private static FileSummary OfSignals(string format, IEnumerable<ISignalSource> sources, CancellationToken cancellation)
+    {
+        OrderedDictionary<Channel, Tally> tallies = [];
+        List<RecordingSummary> recordings = [];
+        foreach (var source in sources)
+        {
+            var counter = new Counter(source.Info, tallies);
+            source.Play(counter, cancellation);
+            recordings.Add(new RecordingSummary(source.Info.Name, source.Info.Clock.Format(0), counter.DurationS, 0));
+        }
+
+        return Total(format, [.. tallies.Select(pair => pair.Value.Summarise(pair.Key))], recordings);
+    }
+
+    private readonly record struct Tally(long Present, long Missing, double Sum)
+    {
+        public ChannelSummary Summarise(Channel channel) => new(channel.Name, channel.Unit, channel.RateHz, Present, Missing, Present > 0 ? Sum / Present : null);
+    }
+
+    private sealed class Counter(RecordingInfo recording, OrderedDictionary<Channel, Tally> tallies) : ISignalSink
+    {
+        public double DurationS { get; private set; }
+
+        public void Write(SignalChunk chunk)
+        {
+            var channel = recording.Channels[chunk.ChannelIndex];
+            var (present, missing, sum) = tallies.GetValueOrDefault(channel);
+            foreach (float sample in chunk.Samples)
+            {
+                (present, missing, sum) = float.IsNaN(sample) ? (present, missing + 1, sum) : (present + 1, missing, sum + sample);
+            }
+
+            tallies[channel] = new Tally(present, missing, sum);
+            DurationS = Math.Max(DurationS, channel.SecondsOf(chunk.FirstSample + chunk.Samples.Length));
+        }
+    }
+}

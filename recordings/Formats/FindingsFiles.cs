@@ -1,0 +1,104 @@
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>A reference or a device's findings on disk: a findings folder, a stage table or an events table, for any number of recordings.</summary>
+internal sealed class FindingsFiles
+{
+    private readonly string path;
+    private readonly bool isReference;
+    private readonly Dictionary<string, StagedRecording>? stages;
+    private readonly EventTable? events;
+    private readonly ILookup<string, EventRow>? eventsBySeries;
+    private readonly List<Interval> inBed = [];
+
+    public FindingsFiles(string path, ReadOptions options, bool isReference)
+    {
+        (this.path, this.isReference) = (path, isReference);
+        string? stagesFile, eventsFile;
+        if (Directory.Exists(path))
+        {
+            (stagesFile, eventsFile) = (FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile));
+            if (stagesFile is null && eventsFile is null)
+            {
+                throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile} or {FindingsWriter.SubmissionFile}");
+            }
+
+            ReadInBed(FileNames.Find(path, FindingsWriter.InBedFile), options);
+        }
+        else
+        {
+            (stagesFile, eventsFile) = EventTable.Recognises(path, options) ? (null, path) : (path, (string?)null);
+        }
+
+        stages = stagesFile is null ? null : StageTable.Read(stagesFile, options).ToDictionary(recording => recording.Name);
+        events = eventsFile is null ? null : EventTable.Read(eventsFile, options, withScores: !isReference);
+        eventsBySeries = events?.Rows.ToLookup(row => row.Series);
+        Names = [.. (stages?.Keys.AsEnumerable() ?? []).Union(events?.Series ?? [])];
+        if (Names.Count > 1 && Names.Contains(""))
+        {
+            Names = [.. Names.Where(name => name.Length > 0)];
+        }
+    }
+
+    /// <summary>The recordings in it. A table with no recording column holds one, whose name is empty.</summary>
+    public IReadOnlyList<string> Names { get; }
+
+    public StagedRecording? Stages(string name) => stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
+
+    /// <summary>The findings of one recording, on the clock of <paramref name="anchor"/>.</summary>
+    /// <param name="name">One of <see cref="Names"/>; any other gives findings that cover nothing.</param>
+    /// <param name="anchor">The signal's extent and clock, or failing that the reference's.</param>
+    /// <param name="steps">How the signal numbers its steps.</param>
+    public Findings For(string name, StagedRecording anchor, StepNumbers steps)
+    {
+        var rows = eventsBySeries is null ? null : Names.Count == 1 && Names[0] == name ? events!.Rows : eventsBySeries[name];
+        var edges = rows?.OrderBy(row => row.Step).Select(row => (Edge: new SleepEvent(TypeOf(row), steps.TimeOf(row.Step), row.Score), row.Line)).ToList();
+        var hypnogram = Stages(name) is { } staged ? StagePairing.OnClockOf(anchor, staged, path) : null;
+        double endS = anchor.Hypnogram.Extent.EndS;
+        List<string> notes = [];
+        if (isReference && edges is not null && stages is null && endS > 0)
+        {
+            hypnogram = SleepPeriods.HypnogramOf(Periods(edges), anchor.Clock ?? WallClock.Unknown, endS);
+            if (edges.Count(row => row.Edge.TimeS < 0 || row.Edge.TimeS > endS) is var outside and > 0)
+            {
+                notes.Add($"{Words.Count(outside, "labelled event")} outside the signal count as missed");
+            }
+        }
+
+        return new Findings { Hypnogram = hypnogram, SleepEvents = edges?.ConvertAll(row => row.Edge), InBed = Names.Count == 1 ? inBed : [], Notes = notes };
+    }
+
+    private SleepEventType TypeOf(EventRow row) => row.Type switch
+    {
+        EventTable.Onset => SleepEventType.Onset,
+        EventTable.Wakeup => SleepEventType.Wakeup,
+        _ => throw new InputException(events!.Path, row.Line, Words.Unknown("event", row.Type, [EventTable.Onset, EventTable.Wakeup])),
+    };
+
+    // An onset without its wakeup, or the reverse, says nothing about epochs. Two such halves a day or more apart are not a night.
+    private static List<Interval> Periods(List<(SleepEvent Edge, long Line)> edges) =>
+    [
+        .. edges.Zip(edges.Skip(1), (first, second) => (First: first.Edge, Second: second.Edge))
+            .Where(pair => pair.First.Type == SleepEventType.Onset && pair.Second.Type == SleepEventType.Wakeup)
+            .Select(pair => new Interval(pair.First.TimeS, pair.Second.TimeS))
+            .Where(period => period.DurationS is > 0 and < 86_400),
+    ];
+
+    private void ReadInBed(string? file, ReadOptions options)
+    {
+        if (file is null)
+        {
+            return;
+        }
+
+        using var table = Table.OpenWithColumns(file, options, "start_s", "duration_s");
+        int start = table.Header.Require("start_s"), duration = table.Header.Require("duration_s");
+        while (table.Read())
+        {
+            double startS = table.Number(start) ?? throw table.Error(start, "seconds");
+            inBed.Add(new Interval(startS, startS + (table.Number(duration) is { } lengthS and > 0 ? lengthS : throw table.Error(duration, "a positive number of seconds"))));
+        }
+    }
+}

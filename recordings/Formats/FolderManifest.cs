@@ -1,0 +1,64 @@
+using System.Text.Json;
+using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>The <c>recording.json</c> of a signals or findings folder. Anyone may write one that holds only <c>start</c>.</summary>
+internal sealed record FolderManifest
+{
+    public const string FileName = "recording.json";
+    public const int CurrentVersion = 1;
+    private const int MostChars = 1 << 23;
+
+    public string? Tool { get; init; }
+
+    public int? FormatVersion { get; init; }
+
+    /// <summary>The wall-clock time of the first sample, when the folder holds one recording.</summary>
+    public string? Start { get; init; }
+
+    /// <summary>Set by the simulator, so that its files are never reported as recorded.</summary>
+    public Evidence? Evidence { get; init; }
+
+    /// <summary>Where the content came from: a detector and its options, or a scenario and its seed.</summary>
+    public object? Source { get; init; }
+
+    public IReadOnlyList<ManifestEntry>? Recordings { get; init; }
+
+    /// <summary>The files that SleepBench wrote here, which are the only ones that it will replace.</summary>
+    public IReadOnlyList<string>? Files { get; init; }
+
+    public static FolderManifest? Read(string folder)
+    {
+        string path = Path.Combine(folder, FileName);
+        if (!File.Exists(path))
+        {
+            return null;
+        }
+
+        FolderManifest? manifest;
+        try
+        {
+            manifest = JsonSerializer.Deserialize<FolderManifest>(InputFile.HeadText(path, (int)Math.Min(new FileInfo(path).Length, MostChars)), Json.Options);
+        }
+        catch (JsonException error)
+        {
+            throw new InputException(path, (error.LineNumber ?? 0) + 1, $"found invalid JSON or a value of the wrong type at {error.Path}; expected an object such as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}");
+        }
+
+        return manifest?.FormatVersion > CurrentVersion
+            ? throw new InputException(path, Invariant($"found format version {manifest.FormatVersion}, expected {CurrentVersion} or lower; a newer SleepBench wrote it"))
+            : manifest;
+    }
+
+    /// <summary>The manifest of a folder, or of the folder that holds a file.</summary>
+    public static FolderManifest? Beside(string path) => Read(Directory.Exists(path) ? path : Path.GetDirectoryName(Path.GetFullPath(path))!);
+
+    /// <summary>Whether it speaks for this file or folder, and not for others that share the folder.</summary>
+    public bool Covers(string path) => Directory.Exists(path) || Files is null || Files.Contains(Path.GetFileName(path));
+
+    public string? StartOf(string recording) => Recordings?.FirstOrDefault(entry => entry?.Name == recording)?.Start ?? Start;
+}
+
+internal sealed record ManifestEntry(string Name, string? Start, IReadOnlyList<string> Notes);

@@ -1,0 +1,59 @@
+using SleepBench.Recordings.Output;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>Stages the files of a signals or findings folder, and lists them in its <c>recording.json</c>.</summary>
+internal sealed class FolderWriter
+{
+    private readonly StagedOutput output;
+    private readonly string folder;
+    private readonly IReadOnlyList<string> earlierFiles;
+    private readonly Stream manifestStream;
+    private readonly List<string> files = [];
+    private readonly List<ManifestEntry> recordings = [];
+
+    public FolderWriter(StagedOutput output, string folder, bool simulated)
+    {
+        (this.output, this.folder, IsSimulated) = (output, folder, simulated);
+        var earlier = FolderManifest.Read(folder);
+
+        // A detector's findings must never replace simulated signals or truth, nor the reverse.
+        bool ours = earlier?.Tool == Product.Name && (earlier.Evidence is not null) == simulated;
+        earlierFiles = ours ? earlier!.Files ?? [] : [];
+        manifestStream = output.Create(Path.Combine(folder, FolderManifest.FileName), _ => ours);
+    }
+
+    private bool IsSimulated { get; }
+
+    public Stream Create(string name)
+    {
+        files.Add(name);
+        return output.Create(Path.Combine(folder, name), _ => earlierFiles.Contains(name));
+    }
+
+    public void Describe(RecordingInfo recording, IReadOnlyList<string> notes) =>
+        recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes));
+
+    public void Finish(object source)
+    {
+        using (manifestStream)
+        {
+            Json.Write(manifestStream, new FolderManifest
+            {
+                Tool = Product.Name,
+                FormatVersion = FolderManifest.CurrentVersion,
+                Start = recordings is [var only] ? only.Start : null,
+                Evidence = IsSimulated ? Evidence.Simulated : null,
+                Source = source,
+                Recordings = recordings,
+                Files = files,
+            });
+        }
+
+        // Listing the folder, not the manifest, keeps an edited manifest from reaching outside it.
+        foreach (string path in Directory.GetFiles(folder).Where(path => earlierFiles.Except(files).Contains(Path.GetFileName(path))))
+        {
+            output.DeleteOnCommit(path);
+        }
+    }
+}

@@ -1,0 +1,11 @@
+namespace SleepBench.Recordings;
+
+/// <summary>Seconds from the first sample. The start is included and the end is not.</summary>
+internal readonly record struct Interval(double StartS, double EndS)
+{
+    public double DurationS => EndS - StartS;
+
+    public double MiddleS => (StartS + EndS) / 2;
+
+    public double OverlapS(Interval other) => Math.Max(0, Math.Min(EndS, other.EndS) - Math.Max(StartS, other.StartS));
+}

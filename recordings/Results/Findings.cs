@@ -1,0 +1,47 @@
+namespace SleepBench.Recordings;
+
+/// <summary>What is known about one recording. Truth, references and detectors all use this, so one scorer serves all.</summary>
+public sealed record Findings
+{
+    /// <summary>Sleep and wake or stages; null if the source does not give them.</summary>
+    public Hypnogram? Hypnogram { get; init; }
+
+    /// <summary>Onsets and wakeups; null if the source does not give them, and empty if it found none.</summary>
+    public IReadOnlyList<SleepEvent>? SleepEvents { get; init; }
+
+    /// <summary>What a reader of the results should know, such as time lost to non-wear.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>Lights-off to lights-on, for each night. Only truth knows it.</summary>
+    internal IReadOnlyList<Interval> InBed { get; init; } = [];
+
+    /// <summary>Stretches of doubtful signal, in order and without overlap.</summary>
+    internal IReadOnlyList<FlaggedSpan> Flags { get; init; } = [];
+}
+
+/// <summary>The two edges of a night's main sleep.</summary>
+public enum SleepEventType
+{
+    /// <summary>The first moment of sleep.</summary>
+    Onset,
+
+    /// <summary>The first moment after it.</summary>
+    Wakeup,
+}
+
+/// <summary>An onset or a wakeup, in seconds from the first sample. A higher score means more confidence; only the order matters.</summary>
+public readonly record struct SleepEvent(SleepEventType Type, double TimeS, double Score);
+
+/// <summary>Why a stretch of signal is in doubt.</summary>
+internal enum SignalFlag
+{
+    None,
+
+    /// <summary>So still that the device may be off the wrist. It is scored all the same.</summary>
+    Still,
+    Gap,
+    Repeat,
+    NonWear,
+}
+
+internal readonly record struct FlaggedSpan(Interval Interval, SignalFlag Flag);

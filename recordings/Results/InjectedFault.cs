@@ -1,0 +1,8 @@
+namespace SleepBench.Recordings;
+
+/// <summary>One occurrence of a fault, as the truth logs it.</summary>
+/// <param name="Index">The fault's position in the scenario's list.</param>
+/// <param name="Type">Its kind.</param>
+/// <param name="Sensor">The sensor that it hit.</param>
+/// <param name="Interval">When.</param>
+internal sealed record InjectedFault(int Index, string Type, string Sensor, Interval Interval);

@@ -1,0 +1,114 @@
+using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Unicode;
+using Fluid;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Html.Plots;
+using SleepBench.Reports.Metrics;
+
+namespace SleepBench.Reports.Html;
+
+/// <summary>Fills the template of <c>report.html</c>. Every value is escaped unless the template says <c>raw</c>, which only plots and the style are.</summary>
+internal static class HtmlReport
+{
+    private const int MostWarnings = 20;
+    private static readonly IFluidTemplate Template = new FluidParser().Parse(Resources.Text("report.liquid"));
+    private static readonly string[] SideBySide = ["sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.recall", "sleep_wake.specificity", "stages.kappa", "events.ap", "tst.mae", "sleep_wake.coverage"];
+
+    public static string Render(RunResult run, CancellationToken cancellation)
+    {
+        var model = new
+        {
+            Product.Version,
+            Style = Resources.Text("report.css"),
+            Verdict = Words.Of(run.Verdict),
+            run.Headline,
+            Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
+            Evidence = run.Scenarios.Select(scenario => scenario.Evidence).Distinct().Order().Select(level => new { Name = Words.Of(level), Meaning = Meaning(level) }).ToList(),
+            Warnings = run.Scenarios.Sum(scenario => scenario.Warnings.Count) is var count and > 0 ? Words.Count(count, "warning") : null,
+            Scenarios = run.Scenarios.Select((scenario, index) => Scenario(scenario, Invariant($"s{index + 1}"), cancellation)).ToList(),
+        };
+        var options = new TemplateOptions { MemberAccessStrategy = UnsafeMemberAccessStrategy.Instance, CultureInfo = CultureInfo.InvariantCulture, Trimming = TrimmingFlags.TagLeft };
+        return Template.Render(new TemplateContext(model, options), HtmlEncoder.Create(UnicodeRanges.All));
+    }
+
+    private static string Meaning(Evidence level) => level switch
+    {
+        Evidence.Simulated => "Simulated people and sensors. This is not proof of accuracy on real people.",
+        Evidence.Replayed => "Real physiology through simulated sensors.",
+        _ => "Real signals against a real reference.",
+    };
+
+    private static object Scenario(ScenarioResult scenario, string id, CancellationToken cancellation)
+    {
+        var columns = SideBySide.Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null && (name != "stages.kappa" || detector.Stages is not null)))
+            .Select(name => MetricCatalog.Find(name)!).ToList();
+        return new
+        {
+            Id = id,
+            scenario.Name,
+            scenario.Description,
+            Verdict = Words.Of(scenario.Verdict),
+            VerdictText = Words.Of(scenario.Verdict).Replace('-', ' '),
+            Evidence = Words.Of(scenario.Evidence),
+            Size = Words.Count(scenario.Subjects, "subject") + (scenario.Recordings == scenario.Subjects ? "" : $", {Words.Count(scenario.Recordings, "recording")}"),
+            Seed = scenario.Evidence == Evidence.Recorded ? null : Invariant($"{scenario.Seed}"),
+            scenario.IsProblem,
+            scenario.ReplayCommand,
+            Errors = scenario.Detectors.Select(detector => detector.Error).OfType<string>().ToList(),
+            Warnings = scenario.Warnings.Take(MostWarnings).ToList(),
+            MoreWarnings = Math.Max(0, scenario.Warnings.Count - MostWarnings),
+            Faults = scenario.Faults.Select(fault => Invariant($"{fault.Type} on {fault.Sensor}: {Words.Count(fault.Occurrences, "occurrence")}, {fault.DurationS / 3600:0.##} h in all")).ToList(),
+            GateTally = scenario.Gates.Count == 0 ? "none set" : Invariant($"{scenario.Gates.Count(gate => gate.Passed)} of {scenario.Gates.Count} passed"),
+            Gates = scenario.Gates.Select(Gate).ToList(),
+            Columns = columns.ConvertAll(metric => metric.Title + (metric.Unit.Length == 0 ? "" : $" ({metric.Unit})")),
+            Rows = scenario.Detectors.Select((detector, index) => new { Id = Invariant($"{id}d{index + 1}"), detector.Name, Cells = columns.ConvertAll(metric => Cell(scenario, detector, metric)) }).ToList(),
+            Detectors = scenario.Detectors.Select((detector, index) =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                return DetectorSection.Of(detector, Invariant($"{id}d{index + 1}"));
+            }).ToList(),
+            Timeline = scenario.WorstTimeline is { Window.DurationS: > 0 } timeline ? Timeline(timeline, id + "t") : null,
+        };
+    }
+
+    private static object Gate(GateResult gate) => new
+    {
+        gate.Passed,
+        gate.Detector,
+        gate.Metric,
+        MetricCatalog.Find(gate.Metric)!.Title,
+        On = Words.Of(gate.On).Replace('-', ' '),
+        gate.ValueText,
+        Limits = gate.Limits.Replace(">=", "≥", StringComparison.Ordinal).Replace("<=", "≤", StringComparison.Ordinal),
+        Coverage = gate.Coverage is { } coverage ? Invariant($"{Math.Floor(coverage * 1000) / 10:0.#}%") : "none",
+        gate.WorstSubject,
+        gate.Message,
+    };
+
+    private static object Cell(ScenarioResult scenario, DetectorResult detector, Metric metric)
+    {
+        var summary = detector.Metrics.GetValueOrDefault(metric.Name);
+        double[] rivals = [.. scenario.Detectors.Select(other => metric.Badness(other.Metrics.GetValueOrDefault(metric.Name)?.Mean))];
+        return new
+        {
+            Value = metric.Format(summary?.Mean),
+            Interval = summary?.UndefinedSubjects > 0 && summary.Mean is not null ? Invariant($"{summary.UndefinedSubjects} undefined") : DetectorSection.Interval(summary),
+            Best = metric.Badness(summary?.Mean) == rivals.Min() && rivals.Min() < rivals.Max(),
+            Failed = scenario.Gates.Any(gate => !gate.Passed && gate.Detector == detector.Name && gate.Metric == metric.Name),
+        };
+    }
+
+    private static object Timeline(Timeline timeline, string id) => new
+    {
+        Id = id,
+        timeline.Subject,
+        Part = (timeline.Recording == timeline.Subject ? "" : $"Recording {timeline.Recording}. ")
+            + (timeline.IsWhole ? "The whole recording" : "The day with the most disagreement")
+            + (timeline.Clock.Format(timeline.Window.StartS) is { } start ? $", from {start.Replace('T', ' ')}" : ""),
+        Svg = TimelinePlot.Svg(timeline, id),
+        Keys = timeline.Tracks.SelectMany(track => track.Spans).Select(span => span.Stage.Fold(4) is Stage.Unscored && span.Stage.IsAsleep() ? Stage.Sleep : span.Stage.Fold(4))
+            .Append(Stage.Unscored).Distinct().Order().Select(stage => new { Name = Words.Of(stage), Colour = TimelinePlot.ColourOf(stage) }).ToList(),
+    };
+}

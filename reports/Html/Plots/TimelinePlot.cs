@@ -1,0 +1,97 @@
+using System.Globalization;
+using ScottPlot;
+using SleepBench.Recordings;
+
+namespace SleepBench.Reports.Html.Plots;
+
+/// <summary>Signals above, then a band for the reference and for each detector, on one time axis. The y axis is in pixels from the top.</summary>
+internal static class TimelinePlot
+{
+    private const int SignalHeight = 70, TrackHeight = 18, Gap = 10, AxisHeight = 55;
+
+    public static string ColourOf(Stage stage) => stage.Fold(4) switch
+    {
+        Stage.Wake => "#fbe3b5",
+        Stage.Light => "#56b4e9",
+        Stage.Deep => "#0b3a66",
+        Stage.Rem => "#cc79a7",
+        _ => stage.IsAsleep() ? "#0072b2" : "#c3c9d0",
+    };
+
+    public static string Svg(Timeline timeline, string id)
+    {
+        var plot = Canvas.New(timeline.Clock.Kind == ClockKind.Elapsed ? "Hours from the start" : "Local time", "");
+        List<(double Position, string Label)> rows = [];
+        double top = 0;
+        foreach (var signal in timeline.Signals)
+        {
+            rows.Add((top - (SignalHeight / 2.0), DrawSignal(plot, signal, top)));
+            top -= SignalHeight + Gap;
+        }
+
+        foreach (var track in timeline.Tracks)
+        {
+            DrawTrack(plot, track, timeline.Window, top);
+            rows.Add((top - (TrackHeight / 2.0), track.Name));
+            top -= TrackHeight + Gap;
+        }
+
+        var hours = Hours(timeline).ToList();
+        plot.Axes.Left.SetTicks([.. rows.Select(row => row.Position)], [.. rows.Select(row => row.Label)]);
+        plot.Axes.Bottom.SetTicks([.. hours.Select(hour => hour.TimeS)], [.. hours.Select(hour => hour.Label)]);
+        (plot.Axes.Left.MajorTickStyle.Length, plot.Axes.Left.FrameLineStyle.Width, plot.Grid.YAxisStyle.IsVisible) = (0, 0, false);
+        plot.Axes.SetLimits(timeline.Window.StartS, timeline.Window.EndS, top, Gap);
+        return Canvas.ToSvg(plot, id, 1100, (int)-top + Gap + AxisHeight);
+    }
+
+    private static string DrawSignal(Plot plot, Envelope signal, double top)
+    {
+        // One burst of exercise would flatten the night, so the scale stops at the 98th percentile.
+        float[] highs = [.. signal.Bins.Select(bin => bin.High).Where(float.IsFinite).Order()];
+        var (low, high) = signal.Channel.Unit == "deg" ? (-90, 90) : (0, Math.Max(1e-3, highs.Length == 0 ? 0 : highs[highs.Length * 98 / 100]));
+        double Y(float value) => top - SignalHeight + (SignalHeight * Math.Clamp((value - low) / (high - low), 0, 1));
+        List<Coordinates> upper = [], lower = [];
+        foreach (var (index, bin) in signal.Bins.Append((Low: float.NaN, High: float.NaN)).Index())
+        {
+            double timeS = signal.StartS + ((index + 0.5) * signal.BinS);
+            if (float.IsFinite(bin.High))
+            {
+                upper.Add(new Coordinates(timeS, Y(bin.High)));
+                lower.Add(new Coordinates(timeS, Y(low == 0 ? 0 : bin.Low)));
+            }
+            else if (upper.Count > 0)
+            {
+                var shape = plot.Add.Polygon([.. upper, .. Enumerable.Reverse(lower)]);
+                (shape.FillColor, shape.LineColor, shape.LineWidth) = (Canvas.Ink.WithAlpha(0.6), Canvas.Ink.WithAlpha(0.8), 0.6f);
+                (upper, lower) = ([], []);
+            }
+        }
+
+        return Invariant($"{signal.Channel.Name} ({low} to {(high >= 10 ? Math.Round(high) : Math.Round(high, 3))} {signal.Channel.Unit})");
+    }
+
+    private static void DrawTrack(Plot plot, TimelineTrack track, Interval window, double top)
+    {
+        foreach (var span in track.Spans.Prepend(new StageSpan(window.StartS, window.EndS, Stage.Unscored)))
+        {
+            var band = plot.Add.Rectangle(span.StartS, span.EndS, top - TrackHeight, top);
+            (band.FillColor, band.LineWidth) = (Color.FromHex(ColourOf(span.Stage)), 0);
+        }
+
+        foreach (var edge in track.Events)
+        {
+            bool onset = edge.Type == SleepEventType.Onset;
+            plot.Add.Marker(edge.TimeS, top + 2, onset ? MarkerShape.FilledTriangleDown : MarkerShape.FilledDiamond, 9, onset ? Canvas.Ink : Canvas.Orange);
+        }
+    }
+
+    private static IEnumerable<(double TimeS, string Label)> Hours(Timeline timeline)
+    {
+        var (window, clock) = (timeline.Window, timeline.Clock);
+        double stepS = window.DurationS switch { > 14 * 3600 => 7200, > 3 * 3600 => 3600, > 1800 => 900, _ => 60 };
+        for (double timeS = window.StartS + ((stepS - (clock.At(window.StartS).TimeOfDay.TotalSeconds % stepS)) % stepS); timeS <= window.EndS; timeS += stepS)
+        {
+            yield return (timeS, clock.Kind == ClockKind.Elapsed ? Invariant($"{timeS / 3600:0.##}") : clock.At(timeS).ToString("HH:mm", CultureInfo.InvariantCulture));
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Scoring;
+
+namespace SleepBench.Reports;
+
+/// <summary>Which algorithm a detector is, down to its options, since one name can cover several.</summary>
+internal sealed record DetectorIdentity(string Name, string Type, string Description, IReadOnlyDictionary<string, object?> Options);
+
+/// <summary>How one detector did in one scenario.</summary>
+public sealed class DetectorResult
+{
+    internal DetectorResult(DetectorIdentity identity, IReadOnlyList<RecordingScore> scores, string? error)
+    {
+        // A detector that broke on some recordings gets no figures from the rest, which may be the easy ones.
+        scores = error is null ? scores : [];
+        (Identity, Scores, Error) = (identity, scores, error);
+        var subjects = scores.ToLookup(score => score.Subject);
+        Metrics = new OrderedDictionary<string, MetricSummary>(
+            MetricCatalog.All.Select(metric => KeyValuePair.Create(metric.Name, new MetricSummary(metric, subjects))).Where(entry => entry.Value.Subjects > 0));
+        SleepWake = Pool(2, scores.Select(score => score.SleepWake));
+        Stages = Pool(4, scores.Select(score => score.Stages));
+        Events = new AveragePrecision(scores.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances);
+        SleepMeasures = SleepMeasure.Agreement([.. scores.SelectMany(score => score.Nights.Select(night => (score.Subject, night)))]);
+    }
+
+    /// <summary>Its name in the scenario.</summary>
+    public string Name => Identity.Name;
+
+    /// <summary>Why it broke; null if it did not.</summary>
+    public string? Error { get; }
+
+    /// <summary>Each metric that the reference supports, by name, such as <c>sleep_wake.kappa</c>.</summary>
+    public IReadOnlyDictionary<string, MetricSummary> Metrics { get; }
+
+    internal DetectorIdentity Identity { get; }
+
+    internal IReadOnlyList<RecordingScore> Scores { get; }
+
+    internal ConfusionMatrix? SleepWake { get; }
+
+    internal ConfusionMatrix? Stages { get; }
+
+    internal AveragePrecision Events { get; }
+
+    internal OrderedDictionary<string, BlandAltman> SleepMeasures { get; }
+
+    private static ConfusionMatrix? Pool(int classes, IEnumerable<ConfusionMatrix?> matrices) =>
+        ConfusionMatrix.Sum(classes, matrices.OfType<ConfusionMatrix>()) is { Epochs: > 0 } pooled ? pooled : null;
+}

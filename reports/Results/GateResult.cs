@@ -1,0 +1,72 @@
+namespace SleepBench.Reports;
+
+/// <summary>Which figure across subjects a gate tests.</summary>
+public enum GateStatistic
+{
+    /// <summary>The mean over subjects.</summary>
+    Mean,
+
+    /// <summary>The subject nearest to, or furthest past, the limits.</summary>
+    Worst,
+
+    /// <summary>The lower end of the mean's 95% interval.</summary>
+    LowerBound,
+
+    /// <summary>The upper end of that interval.</summary>
+    UpperBound,
+
+    /// <summary>All subjects' epochs, events or nights together.</summary>
+    Pooled,
+}
+
+/// <summary>One gate and how it went.</summary>
+public sealed class GateResult
+{
+    internal GateResult()
+    {
+    }
+
+    /// <summary>The detector that it judges.</summary>
+    public string Detector { get; internal init; } = "";
+
+    /// <summary>The metric's name.</summary>
+    public string Metric { get; internal init; } = "";
+
+    /// <summary>The figure that was tested.</summary>
+    public GateStatistic On { get; internal init; }
+
+    /// <summary>The least value that passes.</summary>
+    public double? Min { get; internal init; }
+
+    /// <summary>The greatest value that passes.</summary>
+    public double? Max { get; internal init; }
+
+    /// <summary>The least coverage that passes.</summary>
+    public double MinCoverage { get; internal init; }
+
+    /// <summary>The figure; null if undefined, which never passes.</summary>
+    public double? Value { get; internal init; }
+
+    /// <summary>The coverage that was tested: the lowest subject's for a gate on the worst, and otherwise all subjects'.</summary>
+    public double? Coverage { get; internal init; }
+
+    /// <summary>Whether it passed.</summary>
+    public bool Passed { get; internal init; }
+
+    /// <summary>The subject that did worst on it.</summary>
+    public string? WorstSubject { get; internal init; }
+
+    /// <summary>A sentence with the figure, the limit and the distance between them.</summary>
+    public string Message { get; internal init; } = "";
+
+    /// <summary>The limits in symbols, such as "≥ 0.65".</summary>
+    internal string Limits => (Min, Max) switch
+    {
+        ({ } min, { } max) => Invariant($"{min} to {max}"),
+        ({ } min, null) => Invariant($">= {min}"),
+        _ => Invariant($"<= {Max}"),
+    };
+
+    /// <summary>The value with as many digits as it takes to tell it from the limit.</summary>
+    internal string ValueText { get; init; } = "undefined";
+}

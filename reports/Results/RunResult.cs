@@ -1,0 +1,56 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Reports;
+
+/// <summary>The outcome of a set of scenarios.</summary>
+public sealed class RunResult
+{
+    internal RunResult(IReadOnlyList<ScenarioResult> scenarios) => Scenarios = scenarios;
+
+    /// <summary>The worst of the scenarios' verdicts. It is a pass only if some gate was tested.</summary>
+    public Verdict Verdict => Scenarios.Select(scenario => scenario.Verdict).DefaultIfEmpty(Verdict.NotJudged).Max();
+
+    /// <summary>Each scenario, in the order given.</summary>
+    public IReadOnlyList<ScenarioResult> Scenarios { get; }
+
+    /// <summary>The weakest evidence on which the verdict rests.</summary>
+    internal Evidence Evidence => Scenarios.Where(scenario => scenario.Verdict != Verdict.NotJudged || Verdict == Verdict.NotJudged)
+        .Select(scenario => scenario.Evidence).DefaultIfEmpty().Min();
+
+    internal string Headline => Verdict switch
+    {
+        Verdict.Passed => Evidence switch { Evidence.Simulated => "Passed in simulation", Evidence.Replayed => "Passed in replay", _ => "Passed" },
+        Verdict.Failed => "Failed",
+        Verdict.Error => "Error",
+        _ => "Not judged",
+    };
+
+    internal string Tally
+    {
+        get
+        {
+            var gates = Scenarios.SelectMany(scenario => scenario.Gates).ToList();
+            int failed = gates.Count(gate => !gate.Passed), unjudged = Scenarios.Count(scenario => scenario.Verdict == Verdict.NotJudged);
+            int broken = Scenarios.Sum(scenario => scenario.Detectors.Count(detector => detector.Error is not null));
+            string ofGates = gates.Count == 0 ? "no gates were set, so this run only measures"
+                : Invariant($"{(failed > 0 ? failed : gates.Count)} of {Words.Count(gates.Count, "gate")} {(failed > 0 ? "failed" : "passed")}");
+            return (broken > 0 ? $"{Words.Count(broken, "detector")} broke; " : "") + ofGates
+                + (gates.Count > 0 && unjudged > 0 ? $"; {Words.Count(unjudged, "scenario")} not judged" : "");
+        }
+    }
+
+    /// <summary>Writes <c>results.json</c>, <c>junit.xml</c> and <c>report.html</c>. None appears unless all are complete.</summary>
+    /// <exception cref="InputException">The folder cannot be written, or holds such a file that SleepBench did not write.</exception>
+    public void WriteTo(string folder, CancellationToken cancellation = default)
+    {
+        using var files = new RunFiles(folder);
+        files.Write(this, cancellation);
+    }
+
+    /// <summary>The verdict and each failure, for an assertion's message.</summary>
+    public override string ToString() => string.Join(
+        '\n',
+        [$"{Headline}: {Tally}", .. Scenarios.SelectMany(scenario => scenario.Detectors.Select(detector => detector.Error).OfType<string>()
+            .Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message)).Select(problem => $"{scenario.Name}: {problem}"))]);
+}

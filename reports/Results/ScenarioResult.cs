@@ -1,0 +1,54 @@
+using SleepBench.Recordings;
+
+namespace SleepBench.Reports;
+
+/// <summary>How often one of a scenario's faults struck, over all subjects.</summary>
+internal sealed record FaultCount(string Type, string Sensor, int Occurrences, double DurationS);
+
+/// <summary>The outcome of one scenario.</summary>
+public sealed class ScenarioResult
+{
+    internal ScenarioResult()
+    {
+    }
+
+    /// <summary>The scenario's name.</summary>
+    public string Name { get; internal init; } = "";
+
+    /// <summary>The seed that was used.</summary>
+    public long Seed { get; internal init; }
+
+    /// <summary>The weakest evidence among its recordings.</summary>
+    public Evidence Evidence { get; internal init; }
+
+    /// <summary>An error if a detector broke; otherwise what the gates say.</summary>
+    public Verdict Verdict =>
+        Detectors.Any(detector => detector.Error is not null) ? Verdict.Error
+        : Gates.Count == 0 ? Verdict.NotJudged
+        : Gates.All(gate => gate.Passed) ? Verdict.Passed
+        : Verdict.Failed;
+
+    /// <summary>Each gate, in the scenario's order.</summary>
+    public IReadOnlyList<GateResult> Gates { get; internal init; } = [];
+
+    /// <summary>Each detector, in the scenario's order.</summary>
+    public IReadOnlyList<DetectorResult> Detectors { get; internal init; } = [];
+
+    /// <summary>What may make the verdict mean less than it seems to.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    internal string Description { get; init; } = "";
+
+    internal int Subjects { get; init; }
+
+    internal int Recordings { get; init; }
+
+    internal IReadOnlyList<FaultCount> Faults { get; init; } = [];
+
+    /// <summary>It holds the path as the user typed it, so it stays out of <c>results.json</c>.</summary>
+    internal string ReplayCommand { get; init; } = "";
+
+    internal Timeline? WorstTimeline { get; init; }
+
+    internal bool IsProblem => Verdict is Verdict.Failed or Verdict.Error;
+}

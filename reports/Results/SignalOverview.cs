@@ -1,0 +1,46 @@
+using SleepBench.Recordings;
+
+namespace SleepBench.Reports;
+
+/// <summary>The lowest and highest value of a channel in each of a row of equal bins. NaN is a bin with no samples.</summary>
+internal sealed record Envelope(Channel Channel, double StartS, double BinS, (float Low, float High)[] Bins);
+
+/// <summary>Keeps the range of each channel in each minute, which is enough to draw a night.</summary>
+internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
+{
+    private const int MostBins = 720;
+    private readonly List<(float Low, float High)>[] bins = [.. recording.Channels.Select(_ => new List<(float, float)>())];
+
+    public double DurationS { get; private set; }
+
+    public void Write(SignalChunk chunk)
+    {
+        var channel = recording.Channels[chunk.ChannelIndex];
+        var ranges = bins[chunk.ChannelIndex];
+        long perBin = SamplesPerBin(channel);
+        for (int i = 0; i < chunk.Samples.Length; i++)
+        {
+            if ((chunk.FirstSample + i) % perBin == 0)
+            {
+                ranges.Add((float.NaN, float.NaN));
+            }
+
+            ranges[^1] = Widen(ranges[^1], (chunk.Samples[i], chunk.Samples[i]));
+        }
+
+        DurationS = Math.Max(DurationS, channel.SecondsOf(chunk.FirstSample + chunk.Samples.Length));
+    }
+
+    public IEnumerable<Envelope> Within(Interval window) => recording.Channels.Select((channel, index) =>
+    {
+        double binS = channel.SecondsOf(SamplesPerBin(channel));
+        int first = (int)Math.Max(0, Math.Ceiling(window.StartS / binS)), count = (int)(window.EndS / binS) - first;
+        int merged = Math.Max(1, (count + MostBins - 1) / MostBins);
+        return new Envelope(channel, first * binS, merged * binS, [.. bins[index].Skip(first).Take(count).Chunk(merged).Select(group => group.Aggregate(Widen))]);
+    });
+
+    private static long SamplesPerBin(Channel channel) => Math.Max(1, (long)Math.Round(60 * channel.RateHz));
+
+    private static (float Low, float High) Widen((float Low, float High) range, (float Low, float High) by) =>
+        (float.MinNumber(range.Low, by.Low), float.MaxNumber(range.High, by.High));
+}

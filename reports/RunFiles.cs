@@ -1,0 +1,42 @@
+using System.Text;
+using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Html;
+
+namespace SleepBench.Reports;
+
+/// <summary>The three files of a run. Opening them first finds an unusable folder before any work is done.</summary>
+internal sealed class RunFiles : IDisposable
+{
+    public const string Results = "results.json", JUnit = "junit.xml", Report = "report.html";
+
+    private readonly StagedOutput output = new();
+    private readonly Stream results, junit, report;
+
+    public RunFiles(string folder)
+    {
+        Stream Open(string name, string mark) => output.Create(Path.Combine(folder, name), path => InputFile.HeadText(path, 512).Contains(mark, StringComparison.Ordinal));
+        try
+        {
+            results = Open(Results, "\"tool\": \"SleepBench\"");
+            junit = Open(JUnit, "<testsuites name=\"SleepBench\"");
+            report = Open(Report, "name=\"generator\" content=\"SleepBench");
+        }
+        catch
+        {
+            output.Dispose();
+            throw;
+        }
+    }
+
+    public void Write(RunResult run, CancellationToken cancellation)
+    {
+        ResultsJson.Write(results, run);
+        JUnitXml.Write(junit, run);
+        report.Write(Encoding.UTF8.GetBytes(HtmlReport.Render(run, cancellation)));
+        cancellation.ThrowIfCancellationRequested();
+        output.Commit();
+    }
+
+    public void Dispose() => output.Dispose();
+}

@@ -1,0 +1,61 @@
+using System.Text.Json.Serialization;
+using MathNet.Numerics.Statistics;
+using SleepBench.Recordings;
+
+namespace SleepBench.Reports.Scoring;
+
+/// <summary>
+/// Bland and Altman 1986: the mean of predicted minus reference, and limits of agreement 1.96 SD either side. Intervals are their
+/// Student ones when each subject gives one pair; with several pairs a subject those are too narrow, so subjects are resampled.
+/// </summary>
+internal sealed class BlandAltman
+{
+    private const double LimitSds = 1.96;
+
+    public BlandAltman(IReadOnlyList<ValuePair> pairs)
+    {
+        Pairs = pairs;
+        double[] differences = [.. pairs.Select(pair => pair.Difference)];
+        (Bias, Mae) = N == 0 ? (null, null) : ((double?)differences.Average(), (double?)differences.Average(Math.Abs));
+        Sd = N < 2 ? null : ArrayStatistics.StandardDeviation(differences);
+        if (Bias is not { } bias || Sd is not { } sd)
+        {
+            return;
+        }
+
+        var subjects = pairs.GroupBy(pair => pair.Subject, pair => pair.Difference - bias)
+            .Select(centred => (Count: centred.Count(), Sum: centred.Sum(), Squares: centred.Sum(difference => difference * difference))).ToArray();
+        Bounds? Interval(double sds, double varianceFactor)
+        {
+            double half = Bootstrap.StudentQuantile(N - 1) * sd * Math.Sqrt(varianceFactor / N), centre = bias + (sds * sd);
+            return subjects.Length == N ? new Bounds(centre - half, centre + half) : Bootstrap.Of(subjects, sample =>
+            {
+                double count = sample.Sum(subject => subject.Count), mean = sample.Sum(subject => subject.Sum) / count;
+                return bias + mean + (sds * Math.Sqrt(Math.Max(0, sample.Sum(subject => subject.Squares) - (count * mean * mean)) / (count - 1)));
+            });
+        }
+
+        (BiasInterval, LowerInterval, UpperInterval) = (Interval(0, 1), Interval(-LimitSds, 3), Interval(LimitSds, 3));
+    }
+
+    [JsonIgnore]
+    public IReadOnlyList<ValuePair> Pairs { get; }
+
+    public int N => Pairs.Count;
+
+    public double? Bias { get; }
+
+    public double? Sd { get; }
+
+    public double? Lower => Bias - (LimitSds * Sd);
+
+    public double? Upper => Bias + (LimitSds * Sd);
+
+    public double? Mae { get; }
+
+    public Bounds? BiasInterval { get; }
+
+    public Bounds? LowerInterval { get; }
+
+    public Bounds? UpperInterval { get; }
+}

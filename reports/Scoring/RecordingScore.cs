@@ -1,0 +1,57 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Reports.Scoring;
+
+/// <summary>One detector's findings on one recording, reduced against the reference to what every metric needs.</summary>
+internal sealed class RecordingScore
+{
+    private const int StagedClasses = 4;
+
+    public RecordingScore(string recording, string subject, WallClock clock, Findings reference, Findings predicted)
+    {
+        (Recording, Subject, Notes) = (recording, subject, predicted.Notes);
+        if (reference.Hypnogram is { } truth)
+        {
+            var nothing = new Hypnogram(truth.EpochS, []);
+            var call = predicted.Hypnogram ?? nothing;
+            var sleepWake = new StageAlignment(truth, call, 2);
+            SleepWake = new ConfusionMatrix(sleepWake);
+
+            // A detector that never names a stage has not staged the night, however well it finds wake.
+            bool callIsStaged = call.Spans.Any(span => span.Stage.Detail() >= StagedClasses && span.Stage != Stage.Rem);
+            var stages = truth.Classes >= StagedClasses ? new StageAlignment(truth, callIsStaged ? call : nothing, StagedClasses) : null;
+            Stages = stages is null ? null : new ConfusionMatrix(stages);
+            Nights = NightComparison.Of(stages is not null && call.Classes >= StagedClasses ? stages : sleepWake, reference.InBed, truth.Extent, clock);
+        }
+
+        if (reference.SleepEvents is [_, ..] trueEvents)
+        {
+            GaveEvents = predicted.SleepEvents is not null;
+            Events = [.. Enum.GetValues<SleepEventType>().Select(type => EventMatches.Of(
+                Words.Of(type),
+                trueEvents.Where(edge => edge.Type == type).Select(edge => edge.TimeS / StepNumbers.KaggleStepS),
+                (predicted.SleepEvents ?? []).Where(edge => edge.Type == type).Select(edge => (edge.TimeS / StepNumbers.KaggleStepS, edge.Score)),
+                AveragePrecision.KaggleTolerances))];
+        }
+    }
+
+    public string Recording { get; }
+
+    public string Subject { get; }
+
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <summary>Null when the reference has no epochs.</summary>
+    public ConfusionMatrix? SleepWake { get; }
+
+    /// <summary>Wake, light, deep and REM; null when the reference is not staged.</summary>
+    public ConfusionMatrix? Stages { get; }
+
+    public IReadOnlyList<NightComparison> Nights { get; } = [];
+
+    /// <summary>Empty when the reference has no events; as in Kaggle, predictions there are then ignored.</summary>
+    public IReadOnlyList<EventMatches> Events { get; } = [];
+
+    public bool GaveEvents { get; }
+}

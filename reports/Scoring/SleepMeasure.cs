@@ -1,0 +1,30 @@
+using SleepBench.Recordings;
+
+namespace SleepBench.Reports.Scoring;
+
+/// <summary>A measure of a night on which two scorings can be compared.</summary>
+internal sealed record SleepMeasure(string Name, string Title, string Unit, Func<SleepSummary, double?> Read)
+{
+    public static SleepMeasure TotalSleep { get; } = new("tst", "Total sleep time", "min", night => night.TotalSleepMin);
+
+    public static IReadOnlyList<SleepMeasure> All { get; } =
+    [
+        TotalSleep,
+        new("sleep_efficiency", "Sleep efficiency", "points", night => night.EfficiencyPercent),
+        new("sleep_latency", "Sleep latency", "min", night => night.LatencyMin),
+        new("waso", "Wake after sleep onset", "min", night => night.WasoMin),
+        new("rem_latency", "REM latency from sleep onset", "min", night => night.RemLatencyMin),
+        new("light_time", "Light sleep", "min", night => night.LightMin),
+        new("deep_time", "Deep sleep", "min", night => night.DeepMin),
+        new("rem_time", "REM sleep", "min", night => night.RemMin),
+    ];
+
+    /// <summary>The agreement on each measure that some night has from both sides.</summary>
+    public static OrderedDictionary<string, BlandAltman> Agreement(IReadOnlyList<(string Subject, NightComparison Night)> nights) => new(
+        All.Select(measure => KeyValuePair.Create(measure.Name, new BlandAltman([.. nights.SelectMany(entry => measure.Pair(entry.Subject, entry.Night))])))
+            .Where(entry => entry.Value.N > 0));
+
+    /// <summary>The night's two values, or nothing if either is undefined.</summary>
+    public IEnumerable<ValuePair> Pair(string subject, NightComparison night) =>
+        night.Reference.TimeInBedMin > 0 && Read(night.Reference) is { } reference && Read(night.Predicted) is { } predicted ? [new ValuePair(subject, reference, predicted)] : [];
+}

@@ -1,0 +1,58 @@
+using SleepBench.Recordings;
+
+namespace SleepBench.Reports.Scoring;
+
+/// <summary>
+/// The measures of one night, from lights-off to lights-on, as Menghini et al. 2021 define them. They are computed from durations,
+/// so the epoch length does not matter. Unscored time counts toward nothing.
+/// </summary>
+internal sealed record SleepSummary
+{
+    public required double TimeInBedMin { get; init; }
+
+    public required double TotalSleepMin { get; init; }
+
+    public double? EfficiencyPercent { get; init; }
+
+    /// <summary>Wake before the first sleep.</summary>
+    public double? LatencyMin { get; init; }
+
+    /// <summary>Wake after the first sleep, the final wake included.</summary>
+    public double? WasoMin { get; init; }
+
+    /// <summary>Changes from sleep to wake for each hour of sleep.</summary>
+    public double? AwakeningsPerHour { get; init; }
+
+    /// <summary>From the first sleep, not from lights-off, to the first REM.</summary>
+    public double? RemLatencyMin { get; init; }
+
+    public double? LightMin { get; init; }
+
+    public double? DeepMin { get; init; }
+
+    public double? RemMin { get; init; }
+
+    /// <param name="spans">The night, in order.</param>
+    /// <param name="classes">The detail at which it was scored, which says whether no deep sleep means none or unknown.</param>
+    public static SleepSummary Of(IEnumerable<StageSpan> spans, int classes)
+    {
+        var scored = spans.Where(span => span.Stage != Stage.Unscored).ToList();
+        static double Minutes(IEnumerable<StageSpan> some) => some.Sum(span => span.Interval.DurationS) / 60;
+        double? In(Stage stage, int needed) => classes >= needed ? Minutes(scored.Where(span => span.Stage.Fold(needed) == stage)) : null;
+        double inBed = Minutes(scored), asleep = Minutes(scored.Where(span => span.Stage.IsAsleep()));
+        int onset = scored.FindIndex(span => span.Stage.IsAsleep()), rem = scored.FindIndex(span => span.Stage == Stage.Rem);
+        return new SleepSummary
+        {
+            TimeInBedMin = inBed,
+            TotalSleepMin = asleep,
+            EfficiencyPercent = inBed > 0 ? 100 * asleep / inBed : null,
+            LatencyMin = onset < 0 ? null : Minutes(scored.Take(onset)),
+            WasoMin = onset < 0 ? null : Minutes(scored.Skip(onset).Where(span => span.Stage == Stage.Wake)),
+            AwakeningsPerHour = onset < 0 ? null : scored.Zip(scored.Skip(1)).Count(pair => pair.First.Stage.IsAsleep() && pair.Second.Stage == Stage.Wake) / (asleep / 60),
+            RemLatencyMin = rem < 0 ? null : (scored[rem].StartS - scored[onset].StartS) / 60,
+            LightMin = In(Stage.Light, 4),
+            DeepMin = In(Stage.Deep, 4),
+            RemMin = In(Stage.Rem, 3),
+        };
+    }
+}

@@ -1,0 +1,188 @@
+using NodaTime;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Reports.Metrics;
+using SleepBench.Simulator.Faults;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Scenarios.Files;
+
+/// <summary>Refuses values that are each valid but contradict one another, and warns of gates that prove less than they seem to.</summary>
+internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder binder, string folder)
+{
+    private const int MostOccurrences = 100_000;
+
+    private static readonly string[] SimulatorKeys =
+    [
+        nameof(ScenarioSettings.Subjects), nameof(ScenarioSettings.Start), nameof(ScenarioSettings.TimeZone), nameof(ScenarioSettings.Duration),
+        nameof(ScenarioSettings.Sleeper), nameof(ScenarioSettings.Environment), nameof(ScenarioSettings.Faults),
+    ];
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The scenario with one gate for each detector judged, under their exact names.</summary>
+    public ScenarioSettings Checked()
+    {
+        CheckSimulation();
+        CheckRecordings();
+        List<string> names = scenario.Recordings.Any(recording => recording.Findings is not null) ? [RecordingSettings.DeviceName] : [];
+        foreach (var detector in scenario.Detectors)
+        {
+            if (names.Contains(detector.Identity.Name, StringComparer.OrdinalIgnoreCase))
+            {
+                throw binder.Error(detector, "", $"two detectors are named {Words.Quote(detector.Identity.Name)}; tell them apart as in {{ name: other, type: {detector.Identity.Type} }}");
+            }
+
+            names.Add(detector.Identity.Name);
+        }
+
+        return scenario with { Gates = [.. scenario.Gates.SelectMany(gate => CheckGate(gate, names))] };
+    }
+
+    public WallClock Clock()
+    {
+        var (local, offset, _) = scenario.Start;
+        if (scenario.TimeZone is not { } zone)
+        {
+            return new WallClock(new DateTimeOffset(local, offset ?? TimeSpan.Zero));
+        }
+
+        var mapping = zone.MapLocal(LocalDateTime.FromDateTime(local));
+        var offsets = new[] { mapping.EarlyInterval, mapping.LateInterval }.Take(mapping.Count).Select(period => period.WallOffset.ToTimeSpan()).Where(candidate => candidate == (offset ?? candidate)).ToList();
+        string problem = mapping.Count == 0 ? "is skipped when the clocks go forward" : offsets.Count == 0 ? "has another UTC offset" : "occurs twice; add its UTC offset";
+        return offsets is [var only] && only.Seconds == 0
+            ? WallClock.InZone(new DateTimeOffset(local, only), zone, scenario.Duration.TotalSeconds)
+            : throw binder.Error(scenario, nameof(scenario.Start), $"start: in {zone.Id} this time {problem}");
+    }
+
+    private void CheckSimulation()
+    {
+        if (scenario.Sensors.Count == 0)
+        {
+            throw binder.Error(scenario, nameof(scenario.Sensors), "sensors: found an empty list, expected at least one sensor");
+        }
+
+        foreach (var level in new LevelSettings[] { scenario.Environment.Light, scenario.Environment.Sound, scenario.Environment.Stress }.Where(level => level.HourlyFactors is { Count: not 24 }))
+        {
+            throw binder.Error(level, nameof(level.HourlyFactors), Invariant($"hourly_factors: found {level.HourlyFactors!.Count} values, expected 24"));
+        }
+
+        if (scenario.Sleeper is { Schedule: Schedule.InBed } sleeper && (sleeper.Bedtime is not null || sleeper.TimeInBed is not null))
+        {
+            throw binder.Error(sleeper, nameof(sleeper.Schedule), "schedule: in-bed fills the whole run, so it cannot have a bedtime or time_in_bed");
+        }
+
+        foreach (Fault fault in scenario.Faults)
+        {
+            if (fault.Start >= scenario.Duration)
+            {
+                throw binder.Error(fault, nameof(fault.Start), $"start: the fault would begin after the run's {Durations.Format(scenario.Duration.TotalSeconds)} are over");
+            }
+
+            if (fault.EventsPerHour is { } rate && (fault.Duration is null || rate * scenario.Duration.TotalHours > MostOccurrences))
+            {
+                throw binder.Error(fault, nameof(fault.EventsPerHour), Invariant($"events_per_hour needs a duration for each occurrence, and may give at most {MostOccurrences:N0} in a run"));
+            }
+        }
+    }
+
+    private void CheckRecordings()
+    {
+        if (!binder.IsSet(scenario, nameof(scenario.Recordings)))
+        {
+            return;
+        }
+
+        // An empty list must not fall back to the simulator, whose pass would be taken for the recordings'.
+        if (scenario.Recordings.Count == 0)
+        {
+            throw binder.Error(scenario, nameof(scenario.Recordings), "recordings: found an empty list, expected at least one recording");
+        }
+
+        foreach (var key in SettingKey.Of(typeof(ScenarioSettings)).Where(key => SimulatorKeys.Contains(key.Property.Name) && binder.IsSet(scenario, key.Property.Name)))
+        {
+            throw binder.Error(scenario, key.Property.Name, $"'{key.Name}' sets up the simulator, which a scenario with recordings does not use");
+        }
+
+        bool anyFindings = scenario.Recordings.Any(recording => recording.Findings is not null);
+        foreach (var recording in scenario.Recordings)
+        {
+            if (recording.Signals is null && (scenario.Detectors.Count > 0 || !anyFindings))
+            {
+                throw binder.Error(recording, "", "this recording needs 'signals' for the scenario's detectors to run on");
+            }
+
+            if (recording.Findings is null && anyFindings)
+            {
+                throw binder.Error(recording, "", "this recording needs 'findings', as the others have, or the device would be judged without it");
+            }
+
+            CheckFiles(recording);
+        }
+    }
+
+    private void CheckFiles(RecordingSettings recording)
+    {
+        string? Existing(string property, string? path) =>
+            path is null ? null
+            : path.Length > 0 && !path.Contains('\0') && Path.Exists(Path.Combine(folder, path)) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, path)))
+            : throw binder.Error(recording, property, $"no such file or folder: {Words.Printable(Path.Combine(folder, path))} (paths are relative to the scenario file)");
+        Existing(nameof(recording.Signals), recording.Signals);
+        if (Existing(nameof(recording.Findings), recording.Findings) == Existing(nameof(recording.Reference), recording.Reference))
+        {
+            throw binder.Error(recording, nameof(recording.Findings), "findings and reference are the same file, which could only agree");
+        }
+
+        try
+        {
+            StageLabels.ParseList(recording.Labels ?? "");
+        }
+        catch (InputException error)
+        {
+            throw binder.Error(recording, nameof(recording.Labels), $"labels: {error.Message}");
+        }
+    }
+
+    private IEnumerable<GateSettings> CheckGate(GateSettings gate, List<string> detectors)
+    {
+        var metric = MetricCatalog.Find(gate.Metric)
+            ?? throw binder.Error(gate, nameof(gate.Metric), Words.Unknown("metric", gate.Metric, MetricCatalog.All.Select(known => known.Name)) + " 'sleepbench list metrics' shows them all");
+        var judged = detectors.FindAll(name => gate.Detector is null || name.Equals(gate.Detector, StringComparison.OrdinalIgnoreCase));
+        if (judged.Count == 0)
+        {
+            throw binder.Error(gate, nameof(gate.Detector), detectors.Count == 0
+                ? "this gate has nothing to judge: list a detector under 'detectors'"
+                : "a gate must name one of the scenario's detectors: " + Words.Unknown("detector", gate.Detector!, detectors));
+        }
+
+        if ((gate.Min is null && gate.Max is null) || gate.Min > gate.Max)
+        {
+            throw binder.Error(gate, nameof(gate.Min), gate.Min is null ? "a gate needs 'min' or 'max'" : "min is above max, so nothing could pass");
+        }
+
+        foreach (var (property, limit) in new[] { (nameof(gate.Min), gate.Min), (nameof(gate.Max), gate.Max) }.Where(entry => entry.Item2 < metric.Lowest || entry.Item2 > metric.Highest))
+        {
+            string range = double.IsFinite(metric.Highest) ? Invariant($"from {metric.Lowest} to {metric.Highest} (a share, not a percentage)") : Invariant($"of {metric.Lowest} or more");
+            throw binder.Error(gate, property, Invariant($"{property.ToLowerInvariant()}: found {limit}, but {metric.Name} takes values {range}"));
+        }
+
+        if (Weakness(gate, metric) is { } weakness)
+        {
+            Warnings.Add($"the gate on {metric.Name} {weakness}");
+        }
+
+        return judged.Select(name => gate with { Detector = name, Metric = metric.Name });
+    }
+
+    private static string? Weakness(GateSettings gate, Metric metric) => (gate, metric.Better) switch
+    {
+        _ when !(gate.Min > metric.Lowest) && !(gate.Max < metric.Highest) => "has limits that every value meets",
+        ({ Min: null }, Better.Higher) => "has only a max, so a worse detector passes it more easily",
+        ({ Max: null }, Better.Lower) => "has only a min, so a worse detector passes it more easily",
+        ({ Min: null } or { Max: null }, Better.NearZero) => "has only one limit, so any error in the other direction passes",
+        ({ On: GateStatistic.UpperBound, Max: null } or { On: GateStatistic.LowerBound, Min: null }, _) => "tests the favourable end of the interval, so fewer subjects pass it more easily",
+        _ => null,
+    };
+}

@@ -1,0 +1,119 @@
+using NodaTime;
+using SleepBench.Engine;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Reports;
+using SleepBench.Simulator.Faults;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Scenarios.Files;
+
+/// <summary>The keys of a scenario file, with their defaults.</summary>
+internal sealed record ScenarioSettings
+{
+    [Setting("What reports call the scenario.", Required = true)]
+    public string Name { get; init; } = "";
+
+    [Setting("What it is meant to show.")]
+    public string Description { get; init; } = "";
+
+    [Setting("The same seed gives the same people and the same nights.", 0, 1e15)]
+    public long Seed { get; init; } = 1;
+
+    [Setting("How many virtual people to draw.", 1, 100_000)]
+    public int Subjects { get; init; } = 1;
+
+    [Setting("The local time of the first sample. Without a UTC offset it is in time_zone, or else in UTC.")]
+    public Timestamp Start { get; init; } = new(new DateTime(2026, 3, 2, 22, 30, 0), null, HasDate: true);
+
+    [Setting("An IANA zone such as Europe/Amsterdam, for runs that cross a change of the clocks.")]
+    public DateTimeZone? TimeZone { get; init; }
+
+    [Setting("How long to simulate.", 30, 366 * 86_400)]
+    public TimeSpan Duration { get; init; } = TimeSpan.FromHours(8);
+
+    [Setting("Who is simulated.")]
+    public SleeperSettings Sleeper { get; init; } = new();
+
+    [Setting("The bedroom.")]
+    public EnvironmentSettings Environment { get; init; } = new();
+
+    [Setting("The sensors to simulate.")]
+    public IReadOnlyList<Sensor> Sensors { get; init; } = [Sensor.Wrist];
+
+    [Setting("What goes wrong with the signals.")]
+    public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    [Setting("Real recordings, in place of the simulator.")]
+    public IReadOnlyList<RecordingSettings> Recordings { get; init; } = [];
+
+    [Setting("The detectors to run: names, or entries with options.")]
+    public IReadOnlyList<DetectorEntry> Detectors { get; init; } = [];
+
+    [Setting("The limits that decide the verdict. Without any, the scenario is only measured.")]
+    public IReadOnlyList<GateSettings> Gates { get; init; } = [];
+}
+
+internal sealed record RecordingSettings
+{
+    /// <summary>The name under which finished findings are scored.</summary>
+    public const string DeviceName = "device";
+
+    [Setting("A file of signals with any number of series, or a folder that simulate wrote. Paths are relative to the scenario file.")]
+    public string? Signals { get; init; }
+
+    [Setting("A device's finished findings (a findings folder, or a table of stages or events), scored as the detector 'device'.")]
+    public string? Findings { get; init; }
+
+    [Setting("The truth: a table of stages, Kaggle's table of events, or a findings folder.", Required = true)]
+    public string Reference { get; init; } = "";
+
+    [Setting("The person. Recordings of one person count as one subject. Without it, each series is its own.")]
+    public string? Subject { get; init; }
+
+    [Setting("Use only the series with these names.")]
+    public IReadOnlyList<string>? Series { get; init; }
+
+    [Setting("The IANA zone of times that have no UTC offset; times that have one are converted to it.")]
+    public DateTimeZone? TimeZone { get; init; }
+
+    [Setting("Whether dates such as 01/02/2024 put the day or the month first, where the file does not show it.")]
+    public DateOrder? DateOrder { get; init; }
+
+    [Setting("The decimal mark, where the file does not show it.")]
+    public DecimalMark? Decimal { get; init; }
+
+    [Setting("The meaning of numeric stage labels, such as \"0=wake,1=light,2=deep,3=rem\".")]
+    public string? Labels { get; init; }
+}
+
+internal sealed record GateSettings
+{
+    [Setting("The detector to judge. Without it, every detector of the scenario.")]
+    public string? Detector { get; init; }
+
+    [Setting("The metric, such as sleep_wake.kappa.", Required = true)]
+    public string Metric { get; init; } = "";
+
+    [Setting("The least value that passes.")]
+    public double? Min { get; init; }
+
+    [Setting("The greatest value that passes.")]
+    public double? Max { get; init; }
+
+    [Setting("Which figure across subjects is tested.")]
+    public GateStatistic On { get; init; } = GateStatistic.Mean;
+
+    [Setting("The gate fails if the detector scored less than this share of what could be scored.", 0, 1)]
+    public double MinCoverage { get; init; } = 0.7;
+}
+
+/// <summary>A detector as a scenario lists it.</summary>
+internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detector)
+{
+    public static DetectorEntry BuiltIn(string name, DetectorKind kind, BuiltInDetector detector) =>
+        new(new DetectorIdentity(name, kind.Name, kind.Description, SettingKey.ValuesOf(detector)), detector);
+
+    public static DetectorIdentity Outside(string name, string type, string description) => new(name, type, description, new Dictionary<string, object?>());
+}

@@ -1,0 +1,150 @@
+using System.Collections;
+using SleepBench.Engine;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Simulator.Faults;
+using YamlDotNet.RepresentationModel;
+
+namespace SleepBench.Scenarios.Files;
+
+/// <summary>Fills settings from YAML, refusing whatever it does not understand, and remembers the line of every key.</summary>
+/// <param name="file">For messages.</param>
+/// <param name="ownDetectors">A caller's detectors, which stand in for the entries that have their names.</param>
+internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, IDetector> ownDetectors)
+{
+    private readonly Dictionary<object, (long Line, Dictionary<string, long> Keys)> places = new(ReferenceEqualityComparer.Instance);
+
+    public ScenarioSettings Bind(YamlNode root) => (ScenarioSettings)Fill(new ScenarioSettings(), root, "a scenario");
+
+    /// <summary>Whether the file sets this property.</summary>
+    public bool IsSet(object settings, string property) => places.TryGetValue(settings, out var place) && place.Keys.ContainsKey(property);
+
+    /// <summary>An error at a property's line, or at the start of its entry if the file does not set it.</summary>
+    public InputException Error(object settings, string property, string message) =>
+        new(file, places[settings].Keys.GetValueOrDefault(property, places[settings].Line), message);
+
+    private static string Shape(YamlNode node) => node switch
+    {
+        YamlMappingNode => "keys and values",
+        YamlSequenceNode => "a list",
+        _ => YamlFile.IsNull(node) ? "no value" : Words.Quote(((YamlScalarNode)node).Value!),
+    };
+
+    private InputException Error(YamlNode node, string message) => new(file, node.Start.Line, message);
+
+    private string Text(YamlNode node, string what) =>
+        node is YamlScalarNode scalar && !YamlFile.IsNull(node) ? scalar.Value!.Trim() : throw Error(node, $"{what}: found {Shape(node)}, expected a single value");
+
+    private Dictionary<string, (YamlNode Key, YamlNode Value)> Entries(YamlNode node, string what, IReadOnlyList<string>? valid)
+    {
+        Dictionary<string, (YamlNode, YamlNode)> entries = [];
+        foreach (var (key, value) in (node as YamlMappingNode ?? throw Error(node, $"found {Shape(node)}, expected {what} as keys and values")).Children)
+        {
+            string written = Text(key, "a key");
+            string name = valid is null ? Words.Key(written) : valid.FirstOrDefault(known => Words.Key(known) == Words.Key(written)) ?? throw Error(key, Words.Unknown("key", written, valid));
+            if (!entries.TryAdd(name, (key, value)))
+            {
+                throw Error(key, $"the key {Words.Quote(written)} is given twice");
+            }
+        }
+
+        return entries;
+    }
+
+    private object Fill(object settings, YamlNode node, string what, params string[] keysReadElsewhere)
+    {
+        var keys = SettingKey.Of(settings.GetType());
+        var entries = Entries(node, what, [.. keysReadElsewhere, .. keys.Select(key => key.Name)]);
+        places[settings] = (node.Start.Line, []);
+        foreach (var key in keys)
+        {
+            if (entries.TryGetValue(key.Name, out var entry))
+            {
+                places[settings].Keys[key.Property.Name] = entry.Key.Start.Line;
+                key.Property.SetValue(settings, Value(entry.Value, key.ValueType, key));
+            }
+
+            if (key.Rules.Required && (entry.Key is null || key.Property.GetValue(settings) is ""))
+            {
+                throw Error(entry.Key ?? node, $"{what} needs '{key.Name}'. {key.Rules.Description}");
+            }
+        }
+
+        return settings;
+    }
+
+    private object Value(YamlNode node, Type type, SettingKey key)
+    {
+        if (SettingKey.ItemTypeOf(type) is { } itemType)
+        {
+            var items = (IList)Activator.CreateInstance(typeof(List<>).MakeGenericType(itemType))!;
+            foreach (var item in node is YamlSequenceNode list ? list.Children : YamlFile.IsNull(node) ? [] : (IList<YamlNode>)[node])
+            {
+                items.Add(Value(item, itemType, key));
+            }
+
+            return items;
+        }
+
+        if (type == typeof(Fault) || type == typeof(DetectorEntry))
+        {
+            return type == typeof(Fault) ? BindFault(node) : BindDetector(node);
+        }
+
+        if (SettingKey.Of(type).Count > 0)
+        {
+            object section = Activator.CreateInstance(type)!;
+            return Fill(section, YamlFile.IsNull(node) && key.ValueType == type ? new YamlMappingNode() : node, key.ValueType == type ? $"'{key.Name}'" : $"each of '{key.Name}'");
+        }
+
+        string text = Text(node, key.Name);
+        try
+        {
+            return ScalarParser.Parse(text, type, key.Rules);
+        }
+        catch (InputException error)
+        {
+            throw Error(node, $"{key.Name}: {error.Message}");
+        }
+    }
+
+    private object BindFault(YamlNode node)
+    {
+        var entries = Entries(node, "a fault", null);
+        if (!entries.TryGetValue("type", out var entry))
+        {
+            throw Error(node, $"a fault needs 'type': one of {string.Join(", ", Fault.Types.Keys)}");
+        }
+
+        string type = Text(entry.Value, "type");
+        var kind = Fault.Types.Values.FirstOrDefault(fault => Words.Key(fault.Type) == Words.Key(type)) ?? throw Error(entry.Value, Words.Unknown("fault type", type, Fault.Types.Keys));
+        return Fill(kind with { }, node, $"the {kind.Type} fault", "type");
+    }
+
+    private DetectorEntry BindDetector(YamlNode node)
+    {
+        var entries = node is YamlScalarNode ? [] : Entries(node, "a detector", ["name", "type", "options"]);
+        var nameNode = entries.GetValueOrDefault("name").Value ?? entries.GetValueOrDefault("type").Value ?? node;
+        var typeNode = entries.GetValueOrDefault("type").Value ?? nameNode;
+        string name = Text(nameNode, "a detector's name"), type = Text(typeNode, "type");
+        DetectorEntry bound;
+        if (ownDetectors.TryGetValue(name, out var own))
+        {
+            bound = new DetectorEntry(DetectorEntry.Outside(name, "custom", own.GetType().Name), own);
+        }
+        else
+        {
+            var kind = DetectorCatalog.Find(type) ?? throw Error(typeNode, Words.Unknown("detector", type, DetectorCatalog.All.Select(known => known.Name).Union(ownDetectors.Keys)));
+            var detector = kind.Defaults with { };
+            if (entries.TryGetValue("options", out var options))
+            {
+                Fill(detector, options.Value, "'options'");
+            }
+
+            bound = DetectorEntry.BuiltIn(typeNode == nameNode ? kind.Name : name, kind, detector);
+        }
+
+        places[bound] = (node.Start.Line, []);
+        return bound;
+    }
+}

@@ -1,0 +1,17 @@
+namespace SleepBench.Scenarios;
+
+/// <summary>How to run scenarios. Only the seed affects the results.</summary>
+public sealed record RunOptions
+{
+    /// <summary>Replaces every scenario's seed.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>How many recordings to work on at once.</summary>
+    public int Jobs { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>Called after each recording, one call at a time.</summary>
+    internal Action<RunProgress>? Progress { get; init; }
+}
+
+/// <summary>A finished recording. The total is null while files of unknown length are being read.</summary>
+internal sealed record RunProgress(string Scenario, string Recording, int Done, int? Total);

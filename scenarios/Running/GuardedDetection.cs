@@ -1,0 +1,69 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>Runs one detector so that its crash, or findings that make no sense, become an error in the results and never a pass.</summary>
+internal sealed class GuardedDetection : ISignalSink
+{
+    private readonly RecordingInfo recording;
+    private readonly IDetection? detection;
+
+    public GuardedDetection(DetectorEntry entry, RecordingInfo recording)
+    {
+        (Name, this.recording) = (entry.Identity.Name, recording);
+        try
+        {
+            detection = entry.Detector.Start(recording);
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+        }
+    }
+
+    public string Name { get; }
+
+    public string? Error { get; private set; }
+
+    public void Write(SignalChunk chunk)
+    {
+        try
+        {
+            if (Error is null)
+            {
+                detection!.Write(chunk);
+            }
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+        }
+    }
+
+    /// <summary>The findings, or null if the detector broke.</summary>
+    public Findings? Finish(CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        try
+        {
+            return Error is not null ? null : Checked(detection!.Finish());
+        }
+        catch (Exception error)
+        {
+            Fail(error);
+            return null;
+        }
+    }
+
+    private static Findings Checked(Findings? findings) =>
+        findings?.Notes is null ? throw new InvalidOperationException("it returned no findings")
+        : findings.SleepEvents?.Any(edge => !double.IsFinite(edge.TimeS) || !double.IsFinite(edge.Score) || !Enum.IsDefined(edge.Type)) == true
+            ? throw new InvalidOperationException("it gave an event with no valid type, time or score")
+            : findings;
+
+    private void Fail(Exception error) => Error = error is InputException
+        ? throw new InputException($"{Name}: {error.Message}")
+        : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)} ({error.GetType().Name})";
+}

@@ -1,0 +1,116 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>Pairs the series of one <c>recordings:</c> entry with their reference and with a device's findings.</summary>
+internal sealed class RecordedTrials
+{
+    private readonly RecordingSettings entry;
+    private readonly ReadOptions options;
+    private readonly string? signalsPath;
+    private readonly string referencePath;
+    private readonly FindingsFiles reference;
+    private readonly FindingsFiles? device;
+    private readonly Evidence evidence;
+
+    public RecordedTrials(RecordingSettings entry, string folder, Action<string> warn, CancellationToken cancellation)
+    {
+        this.entry = entry;
+        options = new ReadOptions
+        {
+            DateOrder = entry.DateOrder,
+            Decimal = entry.Decimal,
+            TimeZone = entry.TimeZone,
+            Labels = StageLabels.ParseList(entry.Labels ?? ""),
+            Warn = warn,
+            Cancellation = cancellation,
+        };
+        signalsPath = entry.Signals is null ? null : Path.Combine(folder, entry.Signals);
+        referencePath = Path.Combine(folder, entry.Reference);
+        reference = new FindingsFiles(referencePath, options, isReference: true);
+        device = entry.Findings is null ? null : new FindingsFiles(Path.Combine(folder, entry.Findings), options, isReference: false);
+
+        // Files that the simulator wrote stay simulated, however they are listed.
+        IEnumerable<string> inputs = [referencePath, .. signalsPath is null ? [] : SignalFiles.Find(signalsPath)];
+        evidence = inputs.Min(path => FolderManifest.Beside(path) is { Evidence: { } level } manifest && manifest.Covers(path) ? level : Evidence.Recorded);
+    }
+
+    public IEnumerable<Trial> Trials()
+    {
+        List<string> used = [];
+        foreach (var (name, trial) in signalsPath is null ? FromReference() : FromSignals(signalsPath))
+        {
+            if (used.Contains(name))
+            {
+                throw new InputException(referencePath, "found no series_id or recording column, but the signals hold several series");
+            }
+
+            used.Add(name);
+            yield return trial;
+        }
+
+        if (entry.Series?.Except(used).ToList() is [_, ..] absent && reference.Names is not [""])
+        {
+            throw new InputException(signalsPath ?? referencePath, $"'series' names {Words.Some(absent)}, which the signals or the reference lack");
+        }
+
+        if (used.Count == 0)
+        {
+            throw new InputException(referencePath, reference.Names.Count == 0 ? "found no rows" : $"found the series {Words.Some(reference.Names)}, but none of them is in the signals");
+        }
+
+        if (entry.Series is null && reference.Names.Except(used).ToList() is [_, ..] unused)
+        {
+            options.Warn($"{Words.Count(unused.Count, "series")} of the reference had no signals and went unscored: {Words.Some(unused, 3)}");
+        }
+    }
+
+    private bool IsWanted(string name) => entry.Series?.Contains(name) ?? true;
+
+    private IEnumerable<(string ReferenceName, Trial Trial)> FromSignals(string path)
+    {
+        foreach (var source in SignalFiles.Read(path, options).Where(source => IsWanted(source.Info.Name)))
+        {
+            var info = source.Info;
+            if (NameIn(reference, info.Name, isMadeUp: info.Name == FileNames.Stem(path)) is not { } name)
+            {
+                options.Warn($"the series {Words.Quote(info.Name)} is not in the reference and went unscored");
+                continue;
+            }
+
+            yield return (name, new Trial(entry.Subject ?? info.Name, evidence, info, source, durationS =>
+                Truth(name, info, new StagedRecording(info.Name, new Hypnogram(durationS, [new StageSpan(0, durationS, Stage.Unscored)]), StageTiming.Seconds, info.Clock))));
+        }
+    }
+
+    // Every recording of the reference is a trial, so a device cannot pass by leaving one out.
+    private IEnumerable<(string ReferenceName, Trial Trial)> FromReference() => reference.Names.Where(IsWanted).Select(name =>
+    {
+        var anchor = reference.Stages(name) ?? new StagedRecording(name, new Hypnogram(StageTable.DefaultEpochS, []), StageTiming.Seconds, null);
+        var info = new RecordingInfo(name.Length > 0 ? name : FileNames.Stem(Path.TrimEndingDirectorySeparator(referencePath)), anchor.Clock ?? WallClock.Unknown, []);
+        return (name, new Trial(entry.Subject ?? (anchor.Subject.Length > 0 ? anchor.Subject : info.Name), evidence, info, null, _ => Truth(name, info, anchor)));
+    });
+
+    private TrialTruth Truth(string referenceName, RecordingInfo info, StagedRecording anchor)
+    {
+        var truth = reference.For(referenceName, anchor, info.Steps);
+        if (device is null)
+        {
+            return new TrialTruth(truth, null, []);
+        }
+
+        bool unnamedButNeedsName = device.Names is [""] && reference.Names.Count > 1 && entry.Series is not [_];
+        string? name = unnamedButNeedsName
+            ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
+            : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
+        return new TrialTruth(truth, name is null ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] } : device.For(name, anchor, info.Steps), []);
+    }
+
+    // A lone recording pairs with a lone recording when either has no name of its own.
+    private static string? NameIn(FindingsFiles files, string name, bool isMadeUp) =>
+        files.Names.Contains(name) ? name : files.Names is [var only] && (isMadeUp || only.Length == 0) ? only : null;
+}

@@ -1,0 +1,104 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Reports.Scoring;
+using SleepBench.Scenarios.Files;
+using SleepBench.Simulator;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>One scenario under one seed: it hands out trials, takes their outcomes in any order, and judges them.</summary>
+internal sealed class ScenarioRun(Scenario scenario, long seed)
+{
+    private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
+    private readonly List<string> readerWarnings = [];
+
+    public Scenario Scenario => scenario;
+
+    public IEnumerable<Trial> Trials(CancellationToken cancellation) => scenario.Settings.Recordings.Count == 0 ? scenario.SubjectNames.Select(Simulated) : Recorded(cancellation);
+
+    public void Add(int index, TrialOutcome outcome) => outcomes.Add(index, outcome);
+
+    public ScenarioResult Judge(CancellationToken cancellation)
+    {
+        var settings = scenario.Settings;
+        var trials = outcomes.Values.ToList();
+        var identities = settings.Detectors.Select(entry => entry.Identity).ToList();
+        if (settings.Recordings.Any(recording => recording.Findings is not null))
+        {
+            identities.Insert(0, DetectorEntry.Outside(RecordingSettings.DeviceName, "findings", "Finished findings, read from files"));
+        }
+
+        var detectors = identities.Select((identity, index) =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var own = trials.ConvertAll(trial => trial.Detectors[index]);
+            return new DetectorResult(identity, [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()], own.Find(outcome => outcome.Error is not null)?.Error);
+        }).ToList();
+        var gates = settings.Gates.Select(gate => GateJudge.Judge(gate, detectors.Single(detector => detector.Name == gate.Detector))).ToList();
+        var injected = trials.SelectMany(trial => trial.Faults).ToLookup(fault => fault.Index);
+        var faults = settings.Faults.Select((fault, index) =>
+            new FaultCount(fault.Type, Words.Of(fault.Sensor), injected[index].Count(), Math.Round(injected[index].Sum(one => one.Interval.DurationS), 3))).ToList();
+        string? worst = (gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault())?.WorstSubject;
+        return new ScenarioResult
+        {
+            Name = settings.Name,
+            Description = settings.Description,
+            Seed = seed,
+            Evidence = trials.Min(trial => trial.Evidence),
+            Subjects = trials.DistinctBy(trial => trial.Subject).Count(),
+            Recordings = trials.Count,
+            Gates = gates,
+            Detectors = detectors,
+            Faults = faults,
+            Warnings =
+            [
+                .. scenario.Warnings,
+                .. faults.Where(fault => fault.Occurrences == 0).Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
+                .. readerWarnings,
+                .. trials.SelectMany(trial => trial.Warnings),
+            ],
+            ReplayCommand = Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}"),
+            WorstTimeline = trials.Where(trial => worst is null || trial.Subject == worst).Select(trial => trial.Timeline).MaxBy(timeline => timeline.DisagreementS),
+        };
+    }
+
+    /// <summary>Quotes a path so that pasting the command runs nothing but SleepBench.</summary>
+    internal static string ShellWord(string word)
+    {
+        word = word.StartsWith('-') ? "./" + word : word;
+        bool plain = word.All(character => char.IsLetterOrDigit(character) || "._-/:".Contains(character) || character == Path.DirectorySeparatorChar);
+        return plain ? word : $"'{word.Replace("'", OperatingSystem.IsWindows() ? "''" : @"'\''", StringComparison.Ordinal)}'";
+    }
+
+    private Trial Simulated(string subject)
+    {
+        var recording = new SimulatedRecording(scenario.Plan, seed, subject);
+        return new Trial(subject, Evidence.Simulated, recording.Info, recording, _ => new TrialTruth(recording.Truth(), null, recording.FaultLog));
+    }
+
+    private IEnumerable<Trial> Recorded(CancellationToken cancellation)
+    {
+        HashSet<(string?, string?, string, string)> listed = [];
+        HashSet<string> impliedSubjects = [];
+        foreach (var entry in scenario.Settings.Recordings)
+        {
+            HashSet<string> ownSubjects = [];
+            foreach (var trial in new RecordedTrials(entry, scenario.Folder, readerWarnings.Add, cancellation).Trials())
+            {
+                // Either slip would change the number of subjects, and with it every interval.
+                if (!listed.Add((entry.Signals, entry.Findings, entry.Reference, trial.Info.Name)))
+                {
+                    throw new InputException(scenario.Target, $"the recording {Words.Quote(trial.Info.Name)} is listed twice");
+                }
+
+                if (entry.Subject is null && ownSubjects.Add(trial.Subject) && !impliedSubjects.Add(trial.Subject))
+                {
+                    throw new InputException(scenario.Target, $"two entries hold a recording named {Words.Quote(trial.Subject)}; give each a 'subject' to say whether they are one person");
+                }
+
+                yield return trial;
+            }
+        }
+    }
+}

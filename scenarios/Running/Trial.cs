@@ -1,0 +1,59 @@
+using SleepBench.Recordings;
+using SleepBench.Reports;
+using SleepBench.Reports.Scoring;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>What a trial is judged against. It is asked for only after the detectors have finished, and they never see it.</summary>
+/// <param name="Reference">The truth.</param>
+/// <param name="Device">Finished findings that came with the recording.</param>
+/// <param name="Faults">The faults that were injected.</param>
+internal sealed record TrialTruth(Findings Reference, Findings? Device, IReadOnlyList<InjectedFault> Faults);
+
+/// <summary>One detector's score on one recording, or why there is none.</summary>
+internal sealed record DetectorOutcome(RecordingScore? Score, string? Error);
+
+internal sealed record TrialOutcome(string Subject, Evidence Evidence, IReadOnlyList<DetectorOutcome> Detectors, IReadOnlyList<InjectedFault> Faults, IReadOnlyList<string> Warnings, Timeline Timeline);
+
+/// <summary>One recording through all of a scenario's detectors: the unit of parallel work.</summary>
+/// <param name="Subject">Whose it is.</param>
+/// <param name="Evidence">What its figures rest on.</param>
+/// <param name="Info">Its name, clock and channels.</param>
+/// <param name="Source">Its signals; null when there are only finished findings.</param>
+/// <param name="Truth">Gives the truth, from the signals' length in seconds.</param>
+internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo Info, ISignalSource? Source, Func<double, TrialTruth> Truth)
+{
+    public TrialOutcome Run(Scenario scenario, CancellationToken cancellation)
+    {
+        var overview = new SignalOverview(Info);
+        var detections = scenario.Settings.Detectors.Select(entry => new GuardedDetection(entry, Info)).ToList();
+        Source?.Play(new Tee([overview, .. detections]), cancellation);
+        List<(string Name, Findings? Findings, string? Error)> found = detections.ConvertAll(detection => (detection.Name, detection.Finish(cancellation), detection.Error));
+        var truth = Truth(overview.DurationS);
+        if (truth.Device is not null)
+        {
+            found.Insert(0, (RecordingSettings.DeviceName, truth.Device, null));
+        }
+
+        var gates = scenario.Settings.Gates;
+        return new TrialOutcome(
+            Subject,
+            Evidence,
+            found.ConvertAll(one => new DetectorOutcome(one.Findings is null ? null : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings), one.Error)),
+            truth.Faults,
+            [.. truth.Reference.Notes.Select(note => $"{Info.Name}: {note}")],
+            Timeline.Of(Info, Subject, overview, truth.Reference, found.ConvertAll(one => (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name)))));
+    }
+
+    private sealed class Tee(ISignalSink[] sinks) : ISignalSink
+    {
+        public void Write(SignalChunk chunk)
+        {
+            foreach (var sink in sinks)
+            {
+                sink.Write(chunk);
+            }
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Files;
+using SleepBench.Simulator;
+
+namespace SleepBench.Scenarios;
+
+/// <summary>A scenario that has been read and checked.</summary>
+public sealed class Scenario
+{
+    internal Scenario(ScenarioText source, IReadOnlyDictionary<string, IDetector>? detectors = null)
+    {
+        var binder = new SettingsBinder(source.Target, detectors ?? new Dictionary<string, IDetector>());
+        var checks = new ScenarioChecks(binder.Bind(YamlFile.Parse(source.Read(), source.Target)), binder, source.Folder);
+        (Settings, Warnings, Target, Folder) = (checks.Checked(), checks.Warnings, source.Target, source.Folder);
+        Plan = new SimulationPlan(checks.Clock(), Settings.Duration.TotalSeconds, Settings.Sleeper, Settings.Environment, Settings.Faults);
+    }
+
+    /// <summary>Its <c>name</c> key.</summary>
+    public string Name => Settings.Name;
+
+    internal ScenarioSettings Settings { get; }
+
+    internal SimulationPlan Plan { get; }
+
+    internal IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>What to give <c>sleepbench run</c> to run it alone.</summary>
+    internal string Target { get; }
+
+    internal string Folder { get; }
+
+    /// <summary>The names do not depend on how many there are, so adding subjects leaves the first ones as they were.</summary>
+    internal IEnumerable<string> SubjectNames => Enumerable.Range(1, Settings.Subjects).Select(number => Invariant($"s{number:000}"));
+
+    /// <summary>Loads a shipped suite (<c>smoke</c>), one of its scenarios (<c>smoke/one-night</c>), a file, or every YAML file under a folder.</summary>
+    /// <param name="target">The name or path.</param>
+    /// <param name="detectors">Your own detectors. Each takes the place of the entry under <c>detectors:</c> that has its name.</param>
+    /// <exception cref="InputException">A file is invalid, there is none, or no scenario lists one of <paramref name="detectors"/>.</exception>
+    public static IReadOnlyList<Scenario> Load(string target, IReadOnlyDictionary<string, IDetector>? detectors = null) =>
+        WithAllUsed(ScenarioTargets.Expand(target).ConvertAll(source => new Scenario(source, detectors)), detectors);
+
+    /// <summary>Reads a scenario from YAML text. Its paths start from the current folder.</summary>
+    /// <param name="yaml">The text.</param>
+    /// <param name="detectors">As for <see cref="Load"/>.</param>
+    /// <exception cref="InputException">The text is invalid, or does not list one of <paramref name="detectors"/>.</exception>
+    public static Scenario Parse(string yaml, IReadOnlyDictionary<string, IDetector>? detectors = null) =>
+        WithAllUsed([new Scenario(new ScenarioText("scenario.yaml", "", () => yaml), detectors)], detectors)[0];
+
+    // A misspelt name would leave the built-in detector to pass in place of the caller's.
+    private static List<Scenario> WithAllUsed(List<Scenario> scenarios, IReadOnlyDictionary<string, IDetector>? detectors)
+    {
+        var listed = scenarios.SelectMany(scenario => scenario.Settings.Detectors).Select(entry => entry.Identity.Name).Distinct().ToList();
+        return detectors?.Keys.Except(listed).FirstOrDefault() is { } unused
+            ? throw new InputException("no scenario would run your detector: " + Words.Unknown("detector", unused, listed))
+            : scenarios;
+    }
+}

@@ -1,0 +1,82 @@
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Simulator.Models;
+
+/// <summary>What acts on the sleeper at one moment.</summary>
+internal readonly record struct Conditions(double LightLux, double SoundDb, double Stress)
+{
+    private const double QuietDb = 30;
+    private const double RaisedStress = 0.5, HighStress = 0.7;
+
+    /// <summary>Stress sharpens the senses: 1 while it is low, rising to 1.5 when it is high.</summary>
+    public double Sensitivity => 1 + (0.5 * Math.Clamp((Stress - RaisedStress) / (HighStress - RaisedStress), 0, 1));
+
+    /// <summary>The room's part of a logit.</summary>
+    public double Weigh(double perLux, double perDb, double perStress) =>
+        (Sensitivity * ((perLux * LightLux) + (perDb * Math.Max(0, SoundDb - QuietDb)))) + (perStress * Stress);
+}
+
+internal sealed class Room(World world, EnvironmentSettings settings)
+{
+    private readonly RoomLevel light = new(world, "light", settings.Light);
+    private readonly RoomLevel sound = new(world, "sound", settings.Sound);
+    private readonly RoomLevel stress = new(world, "stress", settings.Stress);
+
+    public Conditions Now => new(light.Value, sound.Value, stress.Value);
+}
+
+/// <summary>A bounded Ornstein-Uhlenbeck process with Poisson jumps, whose hourly rate is applied by thinning.</summary>
+internal sealed class RoomLevel
+{
+    private readonly World world;
+    private readonly LevelSettings settings;
+    private readonly RandomStream drift;
+    private readonly RandomStream jumps;
+    private readonly double peakFactor;
+    private double arriving;
+
+    public RoomLevel(World world, string name, LevelSettings settings)
+    {
+        (this.world, this.settings) = (world, settings);
+        (drift, jumps) = (world.Stream($"room/{name}/drift"), world.Stream($"room/{name}/jumps"));
+        peakFactor = settings.HourlyFactors?.Max() ?? 1;
+        Value = settings.Shape.Baseline;
+        world.Queue.Every(World.EpochS, Phase.Room, Step);
+        ScheduleJump();
+    }
+
+    public double Value { get; private set; }
+
+    public int JumpCount { get; private set; }
+
+    // A jump lands at the next step in full, so that the sleeper meets it however quickly it fades.
+    private void Step()
+    {
+        var (baseline, driftSd, _, highest) = settings.Shape;
+        double kept = Math.Exp(-World.EpochS / settings.Recovery.TotalSeconds);
+        double drifted = baseline + ((Value - baseline) * kept) + (driftSd * Math.Sqrt(1 - (kept * kept)) * drift.Gaussian());
+        (Value, arriving) = (Math.Clamp(drifted + arriving, 0, highest), 0);
+    }
+
+    private void ScheduleJump()
+    {
+        double peakPerHour = settings.EventsPerHour * peakFactor;
+        if (peakPerHour > 0 && jumps.Exponential(3600 / peakPerHour) is var waitS && waitS < world.DurationS)
+        {
+            world.Queue.After(waitS, Phase.Room, Jump);
+        }
+    }
+
+    private void Jump()
+    {
+        if (jumps.Chance((settings.HourlyFactors?[(int)world.LocalHour] ?? 1) / peakFactor))
+        {
+            arriving += settings.Shape.Jump * jumps.Uniform(0.5, 1.5);
+            JumpCount++;
+        }
+
+        ScheduleJump();
+    }
+}
