@@ -22,18 +22,18 @@ internal static class SleepEventFinder
         var bouts = SleepPeriods.Bouts(hypnogram).Where(bout => bout.DurationS >= ShortestBoutS);
         var joined = SleepPeriods.Join(bouts, SleepPeriods.LongestBreakS);
         var clock = signal.Series.Clock;
-        bool MostlyWorn(Interval period) => !signal.IsMostlyMasked(signal.Series.RunOf(period));
+        bool MostlyWorn(Interval period) => signal.ShareFlagged(period, SignalFlag.DistantRepeat) <= 0.5;
         var periods = check switch
         {
             Plausibility.Off => ownPeriods ?? joined,
-            Plausibility.Strict => SleepPeriods.LongestOfEachNight(joined.Where(period => signal.OffWristShare(period) == 0), clock),
+            Plausibility.Strict => SleepPeriods.LongestOfEachNight(joined.Where(period => signal.ShareFlagged(period, SignalFlag.Still) == 0), clock),
             _ => ownPeriods?.Where(MostlyWorn) ?? SleepPeriods.LongestOfEachNight(joined.Where(MostlyWorn), clock),
         };
 
         List<SleepEvent> events = [];
         foreach (var period in periods)
         {
-            double trust = 1 - (0.9 * signal.OffWristShare(period));
+            double trust = 1 - (0.9 * signal.ShareFlagged(period, SignalFlag.Still));
             events.Add(Edge(SleepEventType.Onset, period.StartS, hypnogram, trust));
             events.Add(Edge(SleepEventType.Wakeup, period.EndS, hypnogram, trust));
         }

@@ -6,7 +6,8 @@ namespace SleepBench.Engine.Wrist;
 
 internal enum CleaningMode
 {
-    Mask,
+    Standard,
+    Strict,
     Flag,
     Off,
 }
@@ -27,8 +28,8 @@ internal sealed record WristScore(int EpochS, bool?[] Asleep, IReadOnlyList<Inte
 /// <summary>The steps that all rule-based wrist detectors share: collect, clean, score, find events and check them.</summary>
 internal abstract record WristDetector : BuiltInDetector
 {
-    [Setting("What to do with time off the wrist: leave it unscored, only flag it, or not look for it.")]
-    public CleaningMode Cleaning { get; init; } = CleaningMode.Mask;
+    [Setting("Leave non-wear and 24-hour repeats unscored; leave all that is flagged unscored; only flag; or do not look.")]
+    public CleaningMode Cleaning { get; init; } = CleaningMode.Standard;
 
     [Setting("How long a device must lie unmoved to count as off the wrist. Stretches from 1 hour up to this are only flagged.", 3600, 86_400)]
     public TimeSpan NonWearAfter { get; init; } = TimeSpan.FromHours(3);

@@ -49,7 +49,7 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
                 names.Add(series);
             }
 
-            if (table.Number(stepColumn) is not { } step || (scoreColumn == Header.Absent ? 1 : table.Number(scoreColumn)) is not { } score)
+            if (table.Number(stepColumn, usuallyWhole: true) is not { } step || (scoreColumn == Header.Absent ? 1 : table.Number(scoreColumn)) is not { } score)
             {
                 incomplete++;
             }

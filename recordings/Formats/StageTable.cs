@@ -127,7 +127,7 @@ internal sealed class StageTable
     private Moment Numbered(int rowsBefore)
     {
         double number = epochColumn == Header.Absent ? rowsBefore
-            : table.Number(epochColumn) is { } given && double.IsInteger(given) && Math.Abs(given) < 1e9 ? given
+            : table.Number(epochColumn, usuallyWhole: true) is { } given && double.IsInteger(given) && Math.Abs(given) < 1e9 ? given
             : throw table.Error(epochColumn, "a whole epoch number");
         return new Moment((long)Math.Round(number * (epochS ?? DefaultEpochS) * 1000), TimeSpan.Zero);
     }

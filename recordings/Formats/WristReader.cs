@@ -80,7 +80,7 @@ internal sealed class WristReader : IDisposable
     public void Dispose() => table.Dispose();
 
     private long ReadStep(int column) =>
-        table.Number(column) is { } step && double.IsInteger(step) && step is >= 0 and <= uint.MaxValue
+        table.Number(column, usuallyWhole: true) is { } step && double.IsInteger(step) && step is >= 0 and <= uint.MaxValue
             ? (long)step
             : throw table.Error(column, "a whole number from 0 to 4,294,967,295");
 }

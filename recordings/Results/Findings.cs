@@ -32,14 +32,19 @@ public enum SleepEventType
 /// <summary>An onset or a wakeup, in seconds from the first sample. A higher score means more confidence; only the order matters.</summary>
 public readonly record struct SleepEvent(SleepEventType Type, double TimeS, double Score);
 
-/// <summary>Why a stretch of signal is in doubt.</summary>
+/// <summary>Why a stretch of signal is in doubt, in rising order of how surely the device was off the wrist.</summary>
 internal enum SignalFlag
 {
     None,
-
-    /// <summary>So still that the device may be off the wrist. It is scored all the same.</summary>
-    Still,
     Gap,
+
+    /// <summary>So still that the device may be off the wrist.</summary>
+    Still,
+
+    /// <summary>The same values as at this time two or more days away.</summary>
+    DistantRepeat,
+
+    /// <summary>The same values as on the day before or after.</summary>
     Repeat,
     NonWear,
 }

@@ -28,10 +28,10 @@ internal static partial class Numbers
         return null;
     }
 
-    public static double? Parse(Table table, int column, DecimalMark? mark)
+    public static double? Parse(Table table, int column, DecimalMark? mark, bool usuallyWhole, bool pointIsUsual)
     {
         string text = table.Text(column);
-        if (mark != DecimalMark.Comma && TryParsePlain(text, out double plain))
+        if ((mark == DecimalMark.Point || !text.AsSpan().ContainsAny('.', ',')) && TryParsePlain(text, out double plain))
         {
             return plain;
         }
@@ -42,9 +42,11 @@ internal static partial class Numbers
         }
 
         double? withPoint = Read(text, DecimalMark.Point), withComma = Read(text, DecimalMark.Comma);
-        if (mark is null && withPoint is not null && withComma is not null && withPoint != withComma && text.Contains(','))
+        if (mark is null && withPoint is not null && withComma is not null && withPoint != withComma)
         {
-            throw table.Error(column, "a number with one meaning: the comma may mark decimals or thousands. Settle it with --decimal point|comma (in a scenario, decimal)");
+            return usuallyWhole ? double.MaxMagnitude(withPoint.Value, withComma.Value)
+                : pointIsUsual && text.Contains('.') ? withPoint
+                : throw table.Error(column, "a number with one meaning: its mark may be for decimals or thousands. Settle it with --decimal point|comma (in a scenario, decimal)");
         }
 
         return (mark == DecimalMark.Comma ? withComma ?? withPoint : withPoint ?? withComma) ?? throw table.Error(column, "a number");

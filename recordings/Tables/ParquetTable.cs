@@ -76,11 +76,11 @@ internal sealed class ParquetTable : Table
         var numbers => ((double[])numbers)[row] is var value && double.IsNaN(value) ? "" : value.ToString(CultureInfo.InvariantCulture),
     };
 
-    public override double? Number(int column)
+    public override double? Number(int column, bool usuallyWhole = false)
     {
         if (column == Header.Absent || Column(column) is not double[] numbers)
         {
-            return Numbers.Parse(this, column, Options.Decimal);
+            return Numbers.Parse(this, column, Options.Decimal, usuallyWhole, pointIsUsual: true);
         }
 
         return double.IsNaN(numbers[row]) ? null : double.IsFinite(numbers[row]) ? numbers[row] : throw Error(column, "a finite number");

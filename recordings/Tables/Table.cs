@@ -60,7 +60,9 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     public abstract string Text(int column);
 
     /// <summary>The cell as a finite number, or null if it is empty or marked as missing.</summary>
-    public abstract double? Number(int column);
+    /// <param name="column">Its position.</param>
+    /// <param name="usuallyWhole">For steps and counts, in which "1,234" and "1.234" mark thousands unless the file shows otherwise.</param>
+    public abstract double? Number(int column, bool usuallyWhole = false);
 
     /// <summary>A second reader from the first row, for looking ahead.</summary>
     public abstract Table Reopen();

@@ -6,6 +6,8 @@ namespace SleepBench.Recordings.Tables;
 /// <summary>A delimited text file as people save it: any common separator, decimal mark and encoding, with titles and empty rows.</summary>
 internal sealed class TextTable : Table
 {
+    private static readonly HashSet<string> SummaryRows = new(["total", "totals", "grand total", "sum", "mean", "average"], StringComparer.OrdinalIgnoreCase);
+
     private readonly TextPreview preview;
     private readonly int linesAbove;
     private readonly string separator;
@@ -63,6 +65,12 @@ internal sealed class TextTable : Table
                 continue;
             }
 
+            if (SummaryRows.Contains(cells[0]))
+            {
+                Warn(Invariant($"skipped the {Words.Quote(cells[0])} row on line {line}"));
+                continue;
+            }
+
             CheckWidth();
             return true;
         }
@@ -72,7 +80,7 @@ internal sealed class TextTable : Table
 
     public override string Text(int column) => (uint)column < cells.Length ? TableWriter.Unguard(cells[column]) : "";
 
-    public override double? Number(int column) => Numbers.Parse(this, column, decimalMark);
+    public override double? Number(int column, bool usuallyWhole = false) => Numbers.Parse(this, column, decimalMark, usuallyWhole, pointIsUsual: separator != ";");
 
     public override Table Reopen() => new TextTable(preview, linesAbove, separator, Header, Options with { Warn = _ => { } });
 

@@ -7,7 +7,7 @@ namespace SleepBench.Reports.Html;
 /// <summary>What the report shows of one detector: its plots, notes, options and every metric.</summary>
 internal static class DetectorSection
 {
-    private const int MostNotes = 6;
+    private const int MostNotes = 4;
 
     public static object Of(DetectorResult detector, string id) => new
     {

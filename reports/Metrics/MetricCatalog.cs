@@ -48,9 +48,15 @@ internal static class MetricCatalog
     private static Reading? EventPrecision(IReadOnlyList<RecordingScore> scores)
     {
         var labelled = scores.Where(score => score.Events.Count > 0).ToList();
-        return labelled.Count == 0 ? null
-            : labelled.TrueForAll(score => score.GaveEvents) ? new Reading(new AveragePrecision(labelled.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances).Value, 1)
-            : new Reading(null, 0);
+        if (labelled.Count == 0 || !labelled.TrueForAll(score => score.GaveEvents))
+        {
+            return labelled.Count == 0 ? null : new Reading(null, 0);
+        }
+
+        // A night that ends in sleep has no true wakeup. A wakeup claimed there is ranked among the onsets as false, not ignored.
+        var matches = labelled.SelectMany(score => score.Events).ToList();
+        string[] trueTypes = [.. matches.Where(one => one.TrueEvents > 0).Select(one => one.Type).Distinct()];
+        return new Reading(new AveragePrecision(matches.Select(one => trueTypes is [var only] ? one with { Type = only } : one), AveragePrecision.KaggleTolerances).Value, 1);
     }
 
     // A night that was scored but gave no value, such as a latency where no sleep was found, must not drop out of the mean.

@@ -97,7 +97,7 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
             return Fill(section, YamlFile.IsNull(node) && key.ValueType == type ? new YamlMappingNode() : node, key.ValueType == type ? $"'{key.Name}'" : $"each of '{key.Name}'");
         }
 
-        string text = Text(node, key.Name);
+        string text = key.Name == "description" && YamlFile.IsNull(node) ? "" : Text(node, key.Name);
         try
         {
             return ScalarParser.Parse(text, type, key.Rules);

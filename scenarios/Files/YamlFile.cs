@@ -20,12 +20,24 @@ internal static class YamlFile
             throw new InputException(file, Invariant($"found over {MostChars:N0} characters, expected a scenario of fewer"));
         }
 
+        // Text pasted from a web page brings no-break spaces, which YAML does not take for spaces.
+        text = text.Replace('\u00A0', ' ');
         long line = 1;
         try
         {
             var parser = new Parser(new StringReader(text));
+            HashSet<AnchorName> anchors = [];
             for (int depth = 0, aliases = 0; parser.MoveNext();)
             {
+                if (parser.Current is NodeEvent node)
+                {
+                    anchors.Add(node.Anchor);
+                }
+                else if (parser.Current is AnchorAlias alias && !anchors.Contains(alias.Value))
+                {
+                    throw new InputException(file, alias.Start.Line, $"invalid YAML: no anchor is named {Words.Quote(alias.Value.Value)}");
+                }
+
                 (line, depth, aliases) = (parser.Current!.Start.Line, depth + parser.Current.NestingIncrease, aliases + (parser.Current is AnchorAlias ? 1 : 0));
                 if (depth > MostDepth || aliases > MostAliases)
                 {

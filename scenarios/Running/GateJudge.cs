@@ -28,7 +28,7 @@ internal static class GateJudge
 
         // 0.6499 must not be shown as 0.650 beside a limit of 0.65.
         int digits = Enumerable.Range(0, MostExtraDigits).FirstOrDefault(extra => withinLimits || metric.Format(-Margin(gate, value), extra).Any(digit => digit is >= '1' and <= '9') || value is null, MostExtraDigits);
-        string subject = $"{detector.Name}: {metric.Name}";
+        string subject = $"{detector.Name}, {metric.Title} [{metric.Name}]";
         string message = value is null
             ? $"{subject} is undefined, which never passes: {WhyUndefined(detector, summary, worst?.Subject)}."
             : $"{subject} is {metric.WithUnit(metric.Format(value, digits))} ({Basis(gate, summary!, worst!.Value.Subject)}); needs {Requirement(gate, metric)}"

@@ -16,21 +16,14 @@ internal sealed class CleanedSeries
         Series = raw.Map(values => HoldShortGaps(values, raw.Epochs(LongestHeldGapS)));
         if (mode != CleaningMode.Off)
         {
-            foreach (var (run, flag) in NonWear.Find(Series, nonWearAfterS))
+            // Where findings overlap, the surer one is written last.
+            foreach (var (run, flag) in NonWear.Find(Series, nonWearAfterS).Concat(DailyRepeats.Find(raw)).OrderBy(found => found.Flag))
             {
                 flags.Fill(run, flag);
             }
 
-            // Filled values stay in the signal, as they do in GGIR; a table's stillness must not, or it would pass for the night.
-            foreach (var run in DailyRepeats.Find(raw))
-            {
-                flags.Fill(run, SignalFlag.Repeat);
-            }
-
-            if (mode == CleaningMode.Mask)
-            {
-                Series = Series.Map(values => [.. values.Select((value, epoch) => flags[epoch] == SignalFlag.NonWear ? float.NaN : value)]);
-            }
+            // Masked stretches must not pass for the night, so the scorers see them as missing.
+            Series = Series.Map(values => [.. values.Select((value, epoch) => IsMasked(flags[epoch]) ? float.NaN : value)]);
         }
 
         foreach (var run in raw.Signals(needs).SelectMany(values => Runs.Where(values.Length, epoch => float.IsNaN(values[epoch]))))
@@ -53,11 +46,11 @@ internal sealed class CleanedSeries
         return usable * 2 < run.Length;
     }
 
-    /// <summary>The share of a stretch in which the device was, or may have been, off the wrist.</summary>
-    public double OffWristShare(Interval time)
+    /// <summary>The share of a stretch whose flag is this one or a surer sign of time off the wrist.</summary>
+    public double ShareFlagged(Interval time, SignalFlag atLeast)
     {
         var run = Series.RunOf(time);
-        return flags[run.Start..run.End].Count(flag => flag is not (SignalFlag.None or SignalFlag.Gap)) / (double)Math.Max(1, run.Length);
+        return flags[run.Start..run.End].Count(flag => flag >= atLeast) / (double)Math.Max(1, run.Length);
     }
 
     public List<FlaggedSpan> FlaggedSpans() =>
@@ -74,7 +67,8 @@ internal sealed class CleanedSeries
             string what = flag switch
             {
                 SignalFlag.Gap => "of missing signal",
-                SignalFlag.Repeat => "of values repeated from another day (filled-in non-wear)",
+                SignalFlag.Repeat => "of values repeated 24 hours apart (filled-in non-wear)",
+                SignalFlag.DistantRepeat => "of values repeated some days apart (filled-in non-wear)",
                 SignalFlag.NonWear => "off the wrist",
                 _ => "so still that the device may have been off the wrist",
             };
@@ -94,5 +88,10 @@ internal sealed class CleanedSeries
         return held;
     }
 
-    private bool IsMasked(SignalFlag flag) => flag == SignalFlag.Gap || (mode == CleaningMode.Mask && flag is SignalFlag.Repeat or SignalFlag.NonWear);
+    private bool IsMasked(SignalFlag flag) => flag == SignalFlag.Gap || mode switch
+    {
+        CleaningMode.Standard => flag >= SignalFlag.Repeat,
+        CleaningMode.Strict => flag >= SignalFlag.Still,
+        _ => false,
+    };
 }

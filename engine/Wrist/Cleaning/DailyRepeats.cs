@@ -1,3 +1,5 @@
+using SleepBench.Recordings;
+
 namespace SleepBench.Engine.Wrist.Cleaning;
 
 /// <summary>
@@ -12,7 +14,7 @@ internal static class DailyRepeats
     // A flat or coarsely rounded signal repeats by chance.
     private const int FewestDistinctAngles = 6;
 
-    public static IEnumerable<Run> Find(WristSeries series)
+    public static IEnumerable<(Run Run, SignalFlag Flag)> Find(WristSeries series)
     {
         if (series is not { Anglez: { } anglez, Enmo: { } enmo })
         {
@@ -21,16 +23,17 @@ internal static class DailyRepeats
 
         int blocksPerDay = series.Epochs(86_400) / BlockEpochs;
         bool Same(int a, int b) => b < series.Length && a >= 0 && anglez[a] == anglez[b] && enmo[a] == enmo[b];
-        Dictionary<(int TimeOfDay, ulong Content), int> firstSeen = [];
+        Dictionary<(int TimeOfDay, ulong Content), int> lastSeen = [];
         for (int start = 0, covered = 0; start + BlockEpochs <= series.Length; start += BlockEpochs)
         {
             var key = (start / BlockEpochs % blocksPerDay, Fingerprint(anglez.AsSpan(start, BlockEpochs)));
-            if (firstSeen.TryAdd(key, start) || start < covered || anglez[start..(start + BlockEpochs)].Distinct().Count() < FewestDistinctAngles)
+            int lag = start - lastSeen.GetValueOrDefault(key, start), from = start, to = start;
+            lastSeen[key] = start;
+            if (lag == 0 || start < covered || anglez[start..(start + BlockEpochs)].Distinct().Count() < FewestDistinctAngles)
             {
                 continue;
             }
 
-            int lag = start - firstSeen[key], from = start, to = start;
             while (from > covered && Same(from - 1 - lag, from - 1))
             {
                 from--;
@@ -43,8 +46,9 @@ internal static class DailyRepeats
 
             if (to - from >= ShortestEpochs)
             {
-                yield return new Run(from - lag, to - lag);
-                yield return new Run(from, to);
+                var flag = lag == blocksPerDay * BlockEpochs ? SignalFlag.Repeat : SignalFlag.DistantRepeat;
+                yield return (new Run(from - lag, to - lag), flag);
+                yield return (new Run(from, to), flag);
                 covered = to;
             }
         }

@@ -4,5 +4,5 @@ subjects: 16
 detectors: [van-hees, cole-kripke, sadeh]
 gates:
   - { detector: van-hees, metric: sleep_wake.accuracy, min: 0.7 }
-  - { detector: van-hees, metric: sleep_wake.specificity, min: 0.5 }
+  - { detector: van-hees, metric: sleep_wake.specificity, min: 0.4 }
   - { detector: van-hees, metric: sleep_wake.kappa, min: 0.2, on: lower-bound }

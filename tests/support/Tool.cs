@@ -1,0 +1,60 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using SleepBench.Cli;
+using SleepBench.Cli.Terminal;
+
+namespace SleepBench.Tests.Support;
+
+internal sealed record Outcome(int Exit, string Out, string Error)
+{
+    public JsonNode Json => JsonNode.Parse(Succeeded().Out)!;
+
+    public Outcome Succeeded()
+    {
+        Assert.That(Exit, Is.Zero, Error + Out);
+        return this;
+    }
+
+    public void IsRefused(params string[] saying)
+    {
+        Assert.That(Exit, Is.EqualTo(2), Error + Out);
+        Assert.That(Error, Does.Not.Contain("   at "));
+        foreach (string words in saying)
+        {
+            Assert.That(Error, Does.Contain(words));
+        }
+    }
+}
+
+/// <summary>Runs the command line, in this process or as a real one.</summary>
+internal static class Tool
+{
+    public static Outcome Run(params string[] args)
+    {
+        using StringWriter output = new(), error = new();
+        var exit = App.Run(args, new Io(output, TextWriter.Synchronized(error), CancellationToken.None));
+        return new Outcome((int)exit, output.ToString().ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
+    }
+
+    public static ProcessStartInfo Process(params string[] args) =>
+        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "sleepbench.dll"), .. args]);
+
+    public static Outcome Wait(ProcessStartInfo start, Action<Process>? meanwhile = null)
+    {
+        (start.RedirectStandardOutput, start.RedirectStandardError) = (true, true);
+        using var process = System.Diagnostics.Process.Start(start)!;
+        try
+        {
+            meanwhile?.Invoke(process);
+            var (output, error) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+            Assert.That(process.WaitForExit(TimeSpan.FromMinutes(5)), $"{start.FileName} hung");
+            return new Outcome(process.ExitCode, output.Result, error.Result);
+        }
+        finally
+        {
+            process.Kill(entireProcessTree: true);
+        }
+    }
+
+    public static double Number(this JsonNode? node) => node!.GetValue<double>();
+}
