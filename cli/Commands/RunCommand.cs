@@ -9,7 +9,7 @@ namespace SleepBench.Cli.Commands;
 internal static class RunCommand
 {
     private const int MostWarnings = 20;
-    private static readonly string[] MeasuredMetrics = ["sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "events.ap", "sleep_wake.coverage"];
+    private static readonly string[] MeasuredMetrics = ["sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "stages.kappa", "events.ap", "sleep_wake.coverage"];
 
     public static Command Create(Io io)
     {
@@ -49,12 +49,13 @@ internal static class RunCommand
         foreach (var scenario in run.Scenarios.Where(scenario => scenario.Detectors.Count > 0 && (scenario.Gates.Count == 0 || run.Scenarios.Count == 1)))
         {
             io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
-            io.Table([["detector", .. MeasuredMetrics], .. scenario.Detectors.Select(detector =>
-                (string[])[detector.Name, .. MeasuredMetrics.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))])]);
+            var measured = MeasuredMetrics.Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null)).ToList();
+            io.Table([["detector", .. measured], .. scenario.Detectors.Select(detector =>
+                (string[])[detector.Name, .. measured.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))])]);
             io.Line();
         }
 
-        io.Table([["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required"], .. run.Scenarios.SelectMany(Rows)]);
+        io.Table([["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required", "coverage"], .. run.Scenarios.SelectMany(Rows)]);
         foreach (var scenario in run.Scenarios.Where(scenario => scenario.IsProblem))
         {
             io.Line();
@@ -73,9 +74,9 @@ internal static class RunCommand
 
     private static IEnumerable<string[]> Rows(ScenarioResult scenario)
     {
-        string[] Row(string verdict, params string[] rest) => [verdict, scenario.Name, Words.Of(scenario.Evidence), .. rest, .. Enumerable.Repeat("", 5 - rest.Length)];
+        string[] Row(string verdict, params string[] rest) => [verdict, scenario.Name, Words.Of(scenario.Evidence), .. rest, .. Enumerable.Repeat("", 6 - rest.Length)];
         return scenario.Detectors.Where(detector => detector.Error is not null).Select(detector => Row("ERROR", detector.Name))
-            .Concat(scenario.Gates.Select(gate => Row(gate.Passed ? "PASS" : "FAIL", gate.Detector, gate.Metric, Words.Of(gate.On), gate.ValueText, gate.Limits)))
+            .Concat(scenario.Gates.Select(gate => Row(gate.Passed ? "PASS" : "FAIL", gate.Detector, gate.Metric, Words.Of(gate.On), gate.ValueText, gate.Limits, gate.CoverageText)))
             .DefaultIfEmpty(Row("not judged"));
     }
 }

@@ -9,7 +9,7 @@ internal static class ScoreText
 {
     public static void Stages(Io io, StageAgreement result)
     {
-        io.Line(Invariant($"{Words.Count(result.Epochs, "epoch")} of {Words.Count(result.Subjects.Count, "subject")} compared in {result.Labels.Count} classes; {result.ExcludedEpochs:N0} excluded as unscored on either side"));
+        io.Line(Invariant($"{Words.Count(result.Epochs, "epoch")} of {result.EpochS} s from {Words.Count(result.Subjects.Count, "subject")} compared in {result.Labels.Count} classes; {result.ExcludedEpochs:N0} excluded as unscored on either side"));
         io.Table(
         [
             ["accuracy", Io.Number(result.Accuracy, 6), Interval(result.AccuracyInterval, 3)],
@@ -52,7 +52,7 @@ internal static class ScoreText
 
     public static void Values(Io io, BlandAltman result)
     {
-        io.Line($"Predicted minus reference, over {Words.Count(result.N, "pair")}");
+        io.Line($"Predicted minus reference, over {Words.Count(result.N, "pair")} of {Words.Count(result.Subjects, "subject")}{(result.Subjects == result.N ? " (if rows share people, name their column with --subject)" : "")}");
         io.Table(
         [
             ["bias", Io.Number(result.Bias, 4), Interval(result.BiasInterval, 4)],

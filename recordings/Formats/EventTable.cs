@@ -18,6 +18,21 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
 
     private static readonly string[] TypeColumns = ["event", "event_type", "type"];
 
+    /// <summary>For each series that has one, the start in the <c>recording.json</c> beside the table.</summary>
+    public Dictionary<string, WallClock> Starts { get; init; } = [];
+
+    /// <summary>For each series with timestamps, the clock at step 0 that its first one implies.</summary>
+    public Dictionary<string, WallClock> Origins { get; init; } = [];
+
+    /// <summary>Events pair by step, so steps that are known to count from different moments cannot be compared.</summary>
+    public void RefuseTwoOrigins(WallClock? own, WallClock? other)
+    {
+        if (own is not null && other is { Kind: not ClockKind.Elapsed } && Math.Abs(StagePairing.SecondsBetween(other, own, _ => { })) > 60)
+        {
+            throw new InputException(Path, $"these steps count from {own.Format(0)}, but the other side's from {other.Format(0)}; expected one origin");
+        }
+    }
+
     public static bool Recognises(string path, ReadOptions options)
     {
         using var table = Table.TryOpen(path, options, IsHeader);
@@ -39,7 +54,8 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
         int scoreColumn = withScores ? table.Header.Find("score", "confidence") : Header.Absent;
         List<EventRow> rows = [];
         List<string> names = [];
-        int incomplete = 0;
+        Dictionary<string, WallClock> origins = [];
+        int incomplete = 0, timeColumn = table.Header.Find("timestamp");
         while (table.Read())
         {
             string series = table.Text(seriesColumn), type = table.Text(typeColumn);
@@ -56,6 +72,10 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
             else if (named && !Numbers.IsMissing(type))
             {
                 rows.Add(new EventRow(series, Words.Key(type), Math.Abs(step) <= 1e12 ? step : throw table.Error(stepColumn, "a step under 10^12"), score, table.Line));
+                if (!origins.ContainsKey(series) && Math.Abs(step) < 1e8 && !Timestamp.NeedsOrder(table.Text(timeColumn)) && Timestamp.Parse(table.Text(timeColumn), null) is { HasDate: true } stamp)
+                {
+                    origins[series] = (stamp with { Local = stamp.Local.AddSeconds(-step * StepNumbers.KaggleStepS) }).ToClock();
+                }
             }
             else
             {
@@ -64,7 +84,13 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
             }
         }
 
-        return new EventTable(path, rows, [.. names.Distinct()], incomplete, scoreColumn != Header.Absent);
+        var manifest = FolderManifest.Describing(path);
+        List<string> allSeries = [.. names.Distinct()];
+        return new EventTable(path, rows, allSeries, incomplete, scoreColumn != Header.Absent)
+        {
+            Origins = origins,
+            Starts = allSeries.Select(name => (name, Clock: manifest?.ClockOf(name, path, table.Warn))).Where(start => start.Clock is not null).ToDictionary(start => start.name, start => start.Clock!),
+        };
     }
 
     private static bool IsHeader(Header header) => header.Has("step") && header.Has(TypeColumns);

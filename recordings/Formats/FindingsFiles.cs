@@ -8,6 +8,7 @@ internal sealed class FindingsFiles
 {
     private readonly string path;
     private readonly bool isReference;
+    private readonly Action<string> warn;
     private readonly Dictionary<string, StagedRecording>? stages;
     private readonly EventTable? events;
     private readonly ILookup<string, EventRow>? eventsBySeries;
@@ -15,7 +16,7 @@ internal sealed class FindingsFiles
 
     public FindingsFiles(string path, ReadOptions options, bool isReference)
     {
-        (this.path, this.isReference) = (path, isReference);
+        (this.path, this.isReference, warn) = (path, isReference, options.Warn);
         string? stagesFile, eventsFile;
         if (Directory.Exists(path))
         {
@@ -33,6 +34,11 @@ internal sealed class FindingsFiles
         }
 
         stages = stagesFile is null ? null : StageTable.Read(stagesFile, options).ToDictionary(recording => recording.Name);
+        if (isReference && stages?.Values.Select(recording => recording.Doubt).OfType<string>().FirstOrDefault() is { } doubt)
+        {
+            throw new InputException(stagesFile!, doubt);
+        }
+
         events = eventsFile is null ? null : EventTable.Read(eventsFile, options, withScores: !isReference);
         eventsBySeries = events?.Rows.ToLookup(row => row.Series);
         Names = [.. (stages?.Keys.AsEnumerable() ?? []).Union(events?.Series ?? [])];
@@ -47,6 +53,9 @@ internal sealed class FindingsFiles
 
     public StagedRecording? Stages(string name) => stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
 
+    /// <summary>The clock at second 0 of a recording's events, if their table or folder gives it.</summary>
+    public WallClock? EventClock(string name) => events?.Starts.GetValueOrDefault(name) ?? events?.Origins.GetValueOrDefault(name);
+
     /// <summary>The findings of one recording, on the clock of <paramref name="anchor"/>.</summary>
     /// <param name="name">One of <see cref="Names"/>; any other gives findings that cover nothing.</param>
     /// <param name="anchor">The signal's extent and clock, or failing that the reference's.</param>
@@ -54,8 +63,10 @@ internal sealed class FindingsFiles
     public Findings For(string name, StagedRecording anchor, StepNumbers steps)
     {
         var rows = eventsBySeries is null ? null : Names.Count == 1 && Names[0] == name ? events!.Rows : eventsBySeries[name];
-        var edges = rows?.OrderBy(row => row.Step).Select(row => (Edge: new SleepEvent(TypeOf(row), steps.TimeOf(row.Step), row.Score), row.Line)).ToList();
-        var hypnogram = Stages(name) is { } staged ? StagePairing.OnClockOf(anchor, staged, path) : null;
+        events?.RefuseTwoOrigins(events.Origins.GetValueOrDefault(name), anchor.Clock is { } clock ? new WallClock(clock.At(steps.TimeOf(0)), [], clock.Kind) : null);
+        double lateS = events?.Starts.GetValueOrDefault(name) is { } start && anchor.Clock is { Kind: not ClockKind.Elapsed } ? StagePairing.SecondsBetween(anchor.Clock, start, warn) : 0;
+        var edges = rows?.OrderBy(row => row.Step).Select(row => (Edge: new SleepEvent(TypeOf(row), steps.TimeOf(row.Step) + lateS, row.Score), row.Line)).ToList();
+        var hypnogram = Stages(name) is { } staged ? StagePairing.OnClockOf(anchor, staged, path, warn) : null;
         double endS = anchor.Hypnogram.Extent.EndS;
         List<string> notes = [];
         if (isReference && edges is not null && stages is null && endS > 0)

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
@@ -52,13 +53,26 @@ internal sealed record FolderManifest
             : manifest;
     }
 
-    /// <summary>The manifest of a folder, or of the folder that holds a file.</summary>
-    public static FolderManifest? Beside(string path) => Read(Directory.Exists(path) ? path : Path.GetDirectoryName(Path.GetFullPath(path))!);
+    /// <summary>The manifest of a folder, or of the folder that holds a file, unless it lists its files and this is not one.</summary>
+    public static FolderManifest? Describing(string path) => Directory.Exists(path) ? Read(path)
+        : Read(Path.GetDirectoryName(Path.GetFullPath(path))!) is { } beside && beside.Files?.Contains(Path.GetFileName(path)) != false ? beside : null;
 
-    /// <summary>Whether it speaks for this file or folder, and not for others that share the folder.</summary>
-    public bool Covers(string path) => Directory.Exists(path) || Files is null || Files.Contains(Path.GetFileName(path));
+    /// <summary>The wall clock at second 0 of a recording in the table at <paramref name="path"/>; null if not stated.</summary>
+    public WallClock? ClockOf(string recording, string path, Action<string> warn)
+    {
+        if ((Recordings?.FirstOrDefault(entry => entry?.Name == recording)?.Start ?? Start) is not { } start)
+        {
+            if (Tool is null)
+            {
+                warn($"the {FileName} beside it has no 'start', so its seconds are taken to be on the other side's clock");
+            }
 
-    public string? StartOf(string recording) => Recordings?.FirstOrDefault(entry => entry?.Name == recording)?.Start ?? Start;
+            return null;
+        }
+
+        return (Timestamp.NeedsOrder(start) ? null : Timestamp.Parse(start, null))?.ToClock()
+            ?? throw new InputException(path, $"the {FileName} beside it has the start {Words.Quote(start)}, expected a time such as 2026-03-02T22:30:00+01:00");
+    }
 }
 
 internal sealed record ManifestEntry(string Name, string? Start, IReadOnlyList<string> Notes);

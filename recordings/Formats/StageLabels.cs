@@ -9,7 +9,7 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
 {
     private static readonly Dictionary<string, Stage> Names = new (Stage Stage, string Names)[]
     {
-        (Stage.Unscored, "unscored unknown artefact artifact mt movement movementtime nonwear"),
+        (Stage.Unscored, "unscored unknown artefact artifact mt movement movementtime nonwear sleepstage"),
         (Stage.Wake, "wake w awake wakefulness stagew sleepstagew"),
         (Stage.Sleep, "sleep s asleep"),
         (Stage.Nrem, "nrem nonrem"),

@@ -15,9 +15,14 @@ internal static class StagePairing
             throw new InputException(reference.Count == 0 ? referencePath : predictedPath, "found a header but no epochs");
         }
 
+        foreach (string doubt in reference.Select(recording => recording.Doubt).OfType<string>().Take(1))
+        {
+            options.Warn($"{Path.GetFileName(referencePath)}: {doubt}");
+        }
+
         if (reference is [var only] && predicted is [var other] && (only.Name.Length == 0 || other.Name.Length == 0))
         {
-            return [(only, OnClockOf(only, other, predictedPath))];
+            return [(only, OnClockOf(only, other, predictedPath, options.Warn))];
         }
 
         var byName = predicted.ToDictionary(recording => recording.Name);
@@ -38,16 +43,21 @@ internal static class StagePairing
         }
 
         return [.. reference.Select(recording => (recording, byName.TryGetValue(recording.Name, out var match)
-            ? OnClockOf(recording, match, predictedPath)
+            ? OnClockOf(recording, match, predictedPath, options.Warn)
             : new Hypnogram(recording.Hypnogram.EpochS, [])))];
     }
 
     /// <summary>The stages of <paramref name="moved"/>, in seconds on the clock of <paramref name="anchor"/>.</summary>
-    public static Hypnogram OnClockOf(StagedRecording anchor, StagedRecording moved, string movedPath)
+    public static Hypnogram OnClockOf(StagedRecording anchor, StagedRecording moved, string movedPath, Action<string> warn)
     {
         var (fixedExtent, extent) = (anchor.Hypnogram.Extent, moved.Hypnogram.Extent);
         if (anchor.Timing == StageTiming.Position || moved.Timing == StageTiming.Position)
         {
+            if (anchor.Timing != moved.Timing)
+            {
+                warn("one side has no times, so both are taken to start together");
+            }
+
             return Math.Abs(fixedExtent.DurationS - extent.DurationS) < moved.Hypnogram.EpochS
                 ? moved.Hypnogram.Shift(fixedExtent.StartS - extent.StartS)
                 : throw new InputException(movedPath, Invariant(
@@ -63,7 +73,7 @@ internal static class StagePairing
 
         if (anchor.Clock is { Kind: not ClockKind.Elapsed } fixedClock && moved.Clock is { } clock)
         {
-            return moved.Hypnogram.Shift(SecondsBetween(fixedClock, clock));
+            return moved.Hypnogram.Shift(SecondsBetween(fixedClock, clock, warn));
         }
 
         return anchor.Timing == StageTiming.Seconds && moved.Timing == StageTiming.Seconds
@@ -71,9 +81,14 @@ internal static class StagePairing
             : throw new InputException(movedPath, $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}");
     }
 
-    // Compares as much as both clocks know: instants, then local times, then the nearest such time of day.
-    private static double SecondsBetween(WallClock from, WallClock to)
+    /// <summary>How much later one clock starts, by as much as both know: instants, then local times, then the nearest such time of day.</summary>
+    public static double SecondsBetween(WallClock from, WallClock to, Action<string> warn)
     {
+        if (from.Kind == ClockKind.WithOffset != (to.Kind == ClockKind.WithOffset))
+        {
+            warn("one side's times have a UTC offset and the other's do not, so they are paired as written. If either is not local time, name the zone with --time-zone (in a scenario, time_zone)");
+        }
+
         double localS = (to.Start.DateTime - from.Start.DateTime).TotalSeconds;
         return (ClockKind)Math.Min((int)from.Kind, (int)to.Kind) switch
         {

@@ -22,6 +22,22 @@ internal sealed record StagedRecording(string Name, Hypnogram Hypnogram, StageTi
 {
     /// <summary>The person, where a table tells people from their nights.</summary>
     public string Subject { get; init; } = Name;
+
+    /// <summary>
+    /// Why it cannot be a night's scoring, if it is scraps with long holes between. That is how a list of stage changes, or durations
+    /// in minutes, come out.
+    /// </summary>
+    public string? Doubt
+    {
+        get
+        {
+            var pieces = SleepPeriods.Join(Hypnogram.Spans.Select(span => span.Interval), Hypnogram.ToleranceS);
+            double coveredS = pieces.Sum(piece => piece.DurationS), extentS = Hypnogram.Extent.DurationS;
+            return coveredS < extentS / 2 && coveredS < 600 * pieces.Count
+                ? Invariant($"the rows cover only {coveredS / 60:0.#} of {extentS / 60:0.#} minutes, in {pieces.Count} pieces. If each row is a bout, give its length in seconds as duration_s")
+                : null;
+        }
+    }
 }
 
 /// <summary>Reads hypnograms from <c>epochs.csv</c> and tables like it: by seconds, clock time, epoch number or one label a line.</summary>
@@ -110,6 +126,11 @@ internal sealed class StageTable
             }
 
             var rows = recordings[name].Rows;
+            if (times is null && epochColumn == Header.Absent && rows.Count == 0)
+            {
+                RefuseUnknownTimes();
+            }
+
             double? durationS = table.Number(durationColumn);
             if (durationS is < 0.01 or > LongestRowS)
             {
@@ -119,9 +140,19 @@ internal sealed class StageTable
             rows.Add(new Row(times?.Read() ?? Numbered(rows.Count), durationS, Array.ConvertAll(stageColumns, column => labels.Read(table, column)), table.Line));
         }
 
-        var manifest = FolderManifest.Beside(table.Path) is { } beside && beside.Covers(table.Path) ? beside : null;
+        var manifest = FolderManifest.Describing(table.Path);
         var built = recordings.Select(pair => Build(pair.Key, pair.Value.Subject, pair.Value.Rows, manifest)).ToList();
         return [.. stageColumns.Select((_, scoring) => built.Select(recording => recording[scoring]).ToList())];
+    }
+
+    // Pairing by position would hide any difference between the clocks.
+    private void RefuseUnknownTimes()
+    {
+        static bool IsTime(string text) => text.Contains(':') && (Timestamp.Parse(text, DateOrder.Dmy) ?? Timestamp.Parse(text, DateOrder.Mdy)) is not null;
+        foreach (var (_, name) in table.Header.Names.Index().Where(column => IsTime(table.Text(column.Index))))
+        {
+            throw table.Error($"found times in the column {Words.Quote(name)}; name it timestamp, so that epochs are paired by time");
+        }
     }
 
     private Moment Numbered(int rowsBefore)
@@ -138,7 +169,7 @@ internal sealed class StageTable
             : times.Kind == ClockKind.Elapsed ? StageTiming.Seconds : StageTiming.Clock;
         List<Row> rows = [.. unordered.OrderBy(row => row.At.UnixMs)];
         long originMs = timing == StageTiming.Clock ? rows[0].At.UnixMs : 0;
-        double spacingS = epochS ?? (times is null ? DefaultEpochS : Spacing(rows));
+        double spacingS = times is null || rows.Count == 1 ? epochS ?? DefaultEpochS : Spacing(rows);
         List<Interval> intervals = [];
         foreach (var (index, row) in rows.Index())
         {
@@ -155,7 +186,7 @@ internal sealed class StageTable
         }
 
         double gridS = epochS ?? (rows.Exists(row => row.DurationS is not null) ? Grid(intervals) : spacingS);
-        var clock = timing == StageTiming.Clock ? ClockOf(rows) : ClockOf(manifest?.StartOf(name));
+        var clock = timing == StageTiming.Clock ? ClockOf(rows) : manifest?.ClockOf(name, table.Path, table.Warn);
         return [.. rows[0].Stages.Select((_, scoring) => new StagedRecording(
             name, new Hypnogram(gridS, intervals.Select((span, row) => new StageSpan(span.StartS, span.EndS, rows[row].Stages[scoring]))), timing, clock) { Subject = subject })];
     }
@@ -191,19 +222,6 @@ internal sealed class StageTable
         rows[0].At.Time,
         rows.Zip(rows.Skip(1)).Where(pair => pair.First.At.Offset != pair.Second.At.Offset).Select(pair => ((pair.Second.At.UnixMs - rows[0].At.UnixMs) / 1000.0, pair.Second.At.Offset)),
         times!.Kind);
-
-    private WallClock? ClockOf(string? start)
-    {
-        if (start is null)
-        {
-            return null;
-        }
-
-        var stamp = (Timestamp.NeedsOrder(start) ? null : Timestamp.Parse(start, null))
-            ?? throw new InputException(table.Path, $"the {FolderManifest.FileName} beside it has the start {Words.Quote(start)}, expected a time such as 2026-03-02T22:30:00+01:00");
-        var kind = !stamp.HasDate ? ClockKind.TimeOfDay : stamp.Offset is null ? ClockKind.Local : ClockKind.WithOffset;
-        return new WallClock(new DateTimeOffset(stamp.Local, stamp.Offset ?? TimeSpan.Zero), [], kind);
-    }
 
     private readonly record struct Row(Moment At, double? DurationS, Stage[] Stages, long Line);
 }

@@ -6,7 +6,7 @@ namespace SleepBench.Recordings.Tables;
 internal abstract class Table(string path, Header header, ReadOptions options) : IDisposable
 {
     /// <summary>Names for the column that tells people apart, best first.</summary>
-    public static readonly string[] SubjectColumns = ["subject", "subject_id", "participant", "participant_id"];
+    public static readonly string[] SubjectColumns = ["subject", "subject_id", "participant", "participant_id", "patient", "patient_id", "person"];
 
     /// <summary>Names for the column that tells recordings apart, best first.</summary>
     public static readonly string[] RecordingColumns = ["recording", "series_id", "series", "record", .. SubjectColumns];
@@ -30,6 +30,11 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     /// <summary>Opens a table by columns that the user named, and suggests the nearest when one is missing.</summary>
     public static Table OpenWithColumns(string path, ReadOptions options, params string[] columns)
     {
+        if (columns.DistinctBy(Words.Key).Count() < columns.Length)
+        {
+            options.Warn("both sides are the same column, which can only agree");
+        }
+
         var table = TryOpen(path, options, header => columns.All(name => header.Has(name)))
             ?? Open(path, options, header => columns.Any(name => header.Has(name)), $"the columns {Words.Some(columns)}");
         if (columns.FirstOrDefault(name => !table.Header.Has(name)) is { } missing)

@@ -17,6 +17,9 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
     /// <summary>Whether the date is one whose day and month could be either way round.</summary>
     public static bool NeedsOrder(string text) => Pattern().Match(text).Groups["mark"] is { Success: true, Value: not "." };
 
+    /// <summary>A clock that starts at this time and knows as much as it does.</summary>
+    public WallClock ToClock() => new(new DateTimeOffset(Local, Offset ?? TimeSpan.Zero), [], !HasDate ? ClockKind.TimeOfDay : Offset is null ? ClockKind.Local : ClockKind.WithOffset);
+
     // Files of a hundred million rows use this one spelling, so it avoids the regular expression.
     private static Timestamp? ParseIso(ReadOnlySpan<char> text)
     {

@@ -36,7 +36,7 @@ internal static class DetectorSection
         return new
         {
             metric.Name,
-            Title = metric.Title + (metric.Unit.Length == 0 ? "" : $" ({metric.Unit})"),
+            Title = metric.TitleWithUnit,
             Mean = metric.Format(summary.Mean),
             Interval = Interval(summary),
             Pooled = metric.Format(summary.Pooled),

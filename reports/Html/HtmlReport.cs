@@ -37,7 +37,7 @@ internal static class HtmlReport
     {
         Evidence.Simulated => "Simulated people and sensors. This is not proof of accuracy on real people.",
         Evidence.Replayed => "Real physiology through simulated sensors.",
-        _ => "Real signals against a real reference.",
+        _ => "Real recordings against a real reference.",
     };
 
     private static object Scenario(ScenarioResult scenario, string id, CancellationToken cancellation)
@@ -62,7 +62,7 @@ internal static class HtmlReport
             Faults = scenario.Faults.Select(fault => Invariant($"{fault.Type} on {fault.Sensor}: {Words.Count(fault.Occurrences, "occurrence")}, {fault.DurationS / 3600:0.##} h in all")).ToList(),
             GateTally = scenario.Gates.Count == 0 ? "none set" : Invariant($"{scenario.Gates.Count(gate => gate.Passed)} of {scenario.Gates.Count} passed"),
             Gates = scenario.Gates.Select(Gate).ToList(),
-            Columns = columns.ConvertAll(metric => metric.Title + (metric.Unit.Length == 0 ? "" : $" ({metric.Unit})")),
+            Columns = columns.ConvertAll(metric => metric.TitleWithUnit),
             Rows = scenario.Detectors.Select((detector, index) => new { Id = Invariant($"{id}d{index + 1}"), detector.Name, Cells = columns.ConvertAll(metric => Cell(scenario, detector, metric)) }).ToList(),
             Detectors = scenario.Detectors.Select((detector, index) =>
             {
@@ -78,11 +78,11 @@ internal static class HtmlReport
         gate.Passed,
         gate.Detector,
         gate.Metric,
-        MetricCatalog.Find(gate.Metric)!.Title,
+        Title = MetricCatalog.Find(gate.Metric)!.TitleWithUnit,
         On = Words.Of(gate.On).Replace('-', ' '),
         gate.ValueText,
         Limits = gate.Limits.Replace(">=", "≥", StringComparison.Ordinal).Replace("<=", "≤", StringComparison.Ordinal),
-        Coverage = gate.Coverage is { } coverage ? Invariant($"{Math.Floor(coverage * 1000) / 10:0.#}%") : "none",
+        Coverage = gate.CoverageText,
         gate.WorstSubject,
         gate.Message,
     };

@@ -26,6 +26,8 @@ internal sealed record Reading(double? Value, double Coverage);
 /// <param name="Measure">Gives null where the reference does not support it, so that even a flawless detector would have no value.</param>
 internal sealed record Metric(string Name, string Title, string Unit, Better Better, double Lowest, double Highest, Func<IReadOnlyList<RecordingScore>, Reading?> Measure)
 {
+    public string TitleWithUnit => Unit.Length == 0 ? Title : $"{Title} ({Unit})";
+
     /// <summary>Larger for worse values, and largest for none.</summary>
     public double Badness(double? value) => value switch
     {

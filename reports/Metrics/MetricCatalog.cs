@@ -16,10 +16,10 @@ internal static class MetricCatalog
         SleepWake("f1", "F1 for sleep", matrix => matrix.F1(Stage.Sleep)),
         SleepWake("specificity", "Wake found (specificity)", matrix => matrix.Specificity(Stage.Sleep)),
         SleepWake("npv", "Precision for wake (NPV)", matrix => matrix.NegativePredictiveValue(Stage.Sleep)),
-        SleepWake("coverage", "Share of epochs scored", matrix => matrix.Coverage),
+        Coverage("sleep_wake", "Share of epochs scored", 2, score => score.SleepWake),
         Stages("accuracy", "Four-stage accuracy", matrix => matrix.Accuracy),
         Stages("kappa", "Four-stage kappa", matrix => matrix.Kappa, lowest: -1),
-        Stages("coverage", "Share of epochs staged", matrix => matrix.Coverage),
+        Coverage("stages", "Share of epochs staged", 4, score => score.Stages),
         .. StageClasses.Of(4).Select(stage => Stages($"{Words.Of(stage)}_f1", $"F1 for {(stage == Stage.Rem ? "REM" : Words.Of(stage))} among four stages", matrix => matrix.F1(stage))),
         new("events.ap", "Onset and wakeup AP", "", Better.Higher, 0, 1, EventPrecision),
         .. SleepMeasure.All.SelectMany(measure => new Metric[]
@@ -37,11 +37,16 @@ internal static class MetricCatalog
     private static Metric Stages(string name, string title, Func<ConfusionMatrix, double?> read, double lowest = 0) =>
         new($"stages.{name}", title, "", Better.Higher, lowest, 1, scores => OverEpochs(4, scores.Select(score => score.Stages), read));
 
+    private static Metric Coverage(string group, string title, int classes, Func<RecordingScore, ConfusionMatrix?> matrixOf) => new(
+        $"{group}.coverage", title, "", Better.Higher, 0, 1, scores => ConfusionMatrix.Sum(classes, scores.Select(matrixOf).OfType<ConfusionMatrix>()).Coverage is { } share ? new Reading(share, share) : null);
+
     private static Reading? OverEpochs(int classes, IEnumerable<ConfusionMatrix?> matrices, Func<ConfusionMatrix, double?> read)
     {
         var matrix = ConfusionMatrix.Sum(classes, matrices.OfType<ConfusionMatrix>());
         double? value = read(matrix);
-        return value is null && read(matrix.Perfect()) is null ? null : new Reading(value, matrix.Coverage ?? 0);
+
+        // A subject's other nights must not stand in for one that the detector missed altogether.
+        return value is null && read(matrix.Perfect()) is null ? null : new Reading(matrices.Any(one => one?.IsMissed == true) ? null : value, matrix.Coverage ?? 0);
     }
 
     // A missed event already lowers the figure, so there is no way to abstain.
@@ -69,7 +74,7 @@ internal static class MetricCatalog
         }
 
         var errors = nights.SelectMany(night => measure.Pair("", night)).Select(pair => loss(pair.Difference)).ToList();
-        bool whole = errors.Count > 0 && errors.Count == nights.Count(night => night.Reference.TimeInBedMin > 0);
+        bool whole = errors.Count > 0 && errors.Count == nights.Count(night => night.Reference.TimeInBedMin > 0) && !scores.Any(score => score.SleepWake?.IsMissed == true);
         return new Reading(whole ? errors.Average() : null, nights.Sum(night => night.Reference.TimeInBedMin) / nights.Sum(night => night.ReferenceAlone.TimeInBedMin));
     }
 }

@@ -67,6 +67,8 @@ public sealed class GateResult
         _ => Invariant($"<= {Max}"),
     };
 
+    internal string CoverageText => Coverage is { } coverage ? Invariant($"{Math.Floor(coverage * 1000) / 10:0.#}%") : "none";
+
     /// <summary>The value with as many digits as it takes to tell it from the limit.</summary>
     internal string ValueText { get; init; } = "undefined";
 }

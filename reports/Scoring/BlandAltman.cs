@@ -43,6 +43,8 @@ internal sealed class BlandAltman
 
     public int N => Pairs.Count;
 
+    public int Subjects => Pairs.DistinctBy(pair => pair.Subject).Count();
+
     public double? Bias { get; }
 
     public double? Sd { get; }

@@ -32,6 +32,9 @@ internal sealed class ConfusionMatrix
     /// <summary>The epochs that the reference scored.</summary>
     public long ScorableEpochs => Epochs + labels.Sum(label => this[label, Stage.Unscored]);
 
+    /// <summary>Whether there was something to score and none of it was.</summary>
+    public bool IsMissed => Epochs == 0 && ScorableEpochs > 0;
+
     public long ExcludedEpochs => counts.Cast<long>().Sum() - Epochs;
 
     public double? Coverage => Ratio(Epochs, ScorableEpochs);

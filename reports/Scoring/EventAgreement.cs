@@ -28,6 +28,12 @@ internal sealed record EventAgreement(
             throw new InputException(trueRows.Count == 0 ? truth.Path : predicted.Path, "found no events, expected at least one row with a step");
         }
 
+        foreach (string name in truth.Series.Intersect(predicted.Series))
+        {
+            predicted.RefuseTwoOrigins(predicted.Starts.GetValueOrDefault(name), truth.Starts.GetValueOrDefault(name));
+            predicted.RefuseTwoOrigins(predicted.Origins.GetValueOrDefault(name), truth.Origins.GetValueOrDefault(name));
+        }
+
         string[] types = [.. trueRows.SelectMany(rows => rows).Select(row => row.Type).Distinct()];
         var rows = Usable(truth, predicted, trueRows, types, warn).ToLookup(row => (row.Series, row.Type));
         var series = trueRows.Select(labels => (Name: labels.Key, Matches: Array.ConvertAll(types, type => EventMatches.Of(

@@ -19,10 +19,9 @@ internal sealed class RecordingScore
             SleepWake = new ConfusionMatrix(sleepWake);
 
             // A detector that never names a stage has not staged the night, however well it finds wake.
-            bool callIsStaged = call.Spans.Any(span => span.Stage.Detail() >= StagedClasses && span.Stage != Stage.Rem);
-            var stages = truth.Classes >= StagedClasses ? new StageAlignment(truth, callIsStaged ? call : nothing, StagedClasses) : null;
+            var stages = IsStaged(truth) || truth.Classes >= StagedClasses ? new StageAlignment(truth, IsStaged(call) ? call : nothing, StagedClasses) : null;
             Stages = stages is null ? null : new ConfusionMatrix(stages);
-            Nights = NightComparison.Of(stages is not null && call.Classes >= StagedClasses ? stages : sleepWake, reference.InBed, truth.Extent, clock);
+            Nights = NightComparison.Of(stages is not null && truth.Classes >= StagedClasses && call.Classes >= StagedClasses ? stages : sleepWake, reference.InBed, truth.Extent, clock);
         }
 
         if (reference.SleepEvents is [_, ..] trueEvents)
@@ -54,4 +53,6 @@ internal sealed class RecordingScore
     public IReadOnlyList<EventMatches> Events { get; } = [];
 
     public bool GaveEvents { get; }
+
+    private static bool IsStaged(Hypnogram hypnogram) => hypnogram.Spans.Any(span => span.Stage.Detail() >= StagedClasses && span.Stage != Stage.Rem);
 }

@@ -46,6 +46,9 @@ internal sealed class StageAgreement : MatrixReport
         SleepMeasures = SleepMeasure.Agreement([.. subjects.SelectMany(subject => subject.Nights.Select(night => (subject.Subject, night)))]);
     }
 
+    /// <summary>The epoch of the first reference.</summary>
+    public double EpochS { get; private init; }
+
     public Bounds? AccuracyInterval { get; }
 
     public Bounds? KappaInterval { get; }
@@ -72,7 +75,10 @@ internal sealed class StageAgreement : MatrixReport
         return new StageAgreement(
             chosen,
             [.. subjects.Select(subject => subject.Matrix)],
-            [.. subjects.Select(subject => new SubjectAgreement(subject.Name, subject.Matrix, subject.Nights))]);
+            [.. subjects.Select(subject => new SubjectAgreement(subject.Name, subject.Matrix, subject.Nights))])
+        {
+            EpochS = pairs[0].Reference.Hypnogram.EpochS,
+        };
     }
 
     private static void CheckDetail(string side, IEnumerable<Hypnogram> hypnograms, int classes, Action<string> warn)

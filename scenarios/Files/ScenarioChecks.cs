@@ -130,7 +130,8 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
             : path.Length > 0 && !path.Contains('\0') && Path.Exists(Path.Combine(folder, path)) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, path)))
             : throw binder.Error(recording, property, $"no such file or folder: {Words.Printable(Path.Combine(folder, path))} (paths are relative to the scenario file)");
         Existing(nameof(recording.Signals), recording.Signals);
-        if (Existing(nameof(recording.Findings), recording.Findings) == Existing(nameof(recording.Reference), recording.Reference))
+        string?[] Tables(string? path) => Directory.Exists(path) ? [FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile)] : [path];
+        if (Tables(Existing(nameof(recording.Findings), recording.Findings)).Intersect(Tables(Existing(nameof(recording.Reference), recording.Reference))).Any(path => path is not null))
         {
             throw binder.Error(recording, nameof(recording.Findings), "findings and reference are the same file, which could only agree");
         }

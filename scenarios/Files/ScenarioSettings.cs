@@ -75,6 +75,9 @@ internal sealed record RecordingSettings
     [Setting("Use only the series with these names.")]
     public IReadOnlyList<string>? Series { get; init; }
 
+    [Setting("Only warn when the reference has series that the signals lack.")]
+    public bool AllowMissing { get; init; }
+
     [Setting("The IANA zone of times that have no UTC offset; times that have one are converted to it.")]
     public DateTimeZone? TimeZone { get; init; }
 

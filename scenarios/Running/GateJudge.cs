@@ -33,7 +33,7 @@ internal static class GateJudge
             ? $"{subject} is undefined, which never passes: {WhyUndefined(detector, summary, worst?.Subject)}."
             : $"{subject} is {metric.WithUnit(metric.Format(value, digits))} ({Basis(gate, summary!, worst!.Value.Subject)}); needs {Requirement(gate, metric)}"
                 + (withinLimits ? "" : $", {(value < gate.Min ? "short" : "over")} by {metric.WithUnit(metric.Format(-Margin(gate, value), digits))}")
-                + (covered ? "." : Invariant($". It scored only {Math.Floor(coverage!.Value * 1000) / 10}% of what could be scored; needs {gate.MinCoverage * 100:0.##}%."));
+                + (coverage == 1 ? "." : covered ? Invariant($". The figure is over the {Math.Floor(coverage!.Value * 1000) / 10}% that it scored.") : Invariant($". It scored only {Math.Floor(coverage!.Value * 1000) / 10}% of what could be scored; needs {gate.MinCoverage * 100:0.##}%."));
         return new GateResult
         {
             Detector = detector.Name,
@@ -49,6 +49,25 @@ internal static class GateJudge
             WorstSubject = worst?.Subject,
             Message = message,
         };
+    }
+
+    /// <summary>The subjects on whom a gate says less than it seems to.</summary>
+    public static IEnumerable<string> Caveats(GateSettings gate, DetectorResult detector)
+    {
+        if (detector.Metrics.GetValueOrDefault(gate.Metric) is not { } summary)
+        {
+            yield break;
+        }
+
+        if (detector.Scores.Select(score => score.Subject).Except(summary.BySubject.Select(entry => entry.Subject)).ToList() is [_, ..] leftOut)
+        {
+            yield return $"the gates on {gate.Metric} leave out {Words.Some(leftOut)}, whose reference has nothing to measure it against";
+        }
+
+        if (summary.BySubject.Where(entry => entry.Reading.Value is not null && entry.Reading.Coverage < gate.MinCoverage).Select(entry => entry.Subject).ToList() is [_, ..] thin)
+        {
+            yield return Invariant($"{detector.Name} scored under {gate.MinCoverage * 100:0.##}% of {Words.Some(thin)}; only a gate on the worst subject fails for that alone");
+        }
     }
 
     /// <summary>How far inside the limits a value is: negative outside them, and least of all for no value.</summary>

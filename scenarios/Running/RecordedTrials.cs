@@ -36,7 +36,7 @@ internal sealed class RecordedTrials
 
         // Files that the simulator wrote stay simulated, however they are listed.
         IEnumerable<string> inputs = [referencePath, .. signalsPath is null ? [] : SignalFiles.Find(signalsPath)];
-        evidence = inputs.Min(path => FolderManifest.Beside(path) is { Evidence: { } level } manifest && manifest.Covers(path) ? level : Evidence.Recorded);
+        evidence = inputs.Min(path => FolderManifest.Describing(path)?.Evidence ?? Evidence.Recorded);
     }
 
     public IEnumerable<Trial> Trials()
@@ -65,7 +65,9 @@ internal sealed class RecordedTrials
 
         if (entry.Series is null && reference.Names.Except(used).ToList() is [_, ..] unused)
         {
-            options.Warn($"{Words.Count(unused.Count, "series")} of the reference had no signals and went unscored: {Words.Some(unused, 3)}");
+            // A file of signals that was cut short must not pass on the series that are left.
+            string missing = $"{Words.Count(unused.Count, "series")} of the reference had no signals: {Words.Some(unused, 3)}";
+            options.Warn(entry.AllowMissing ? missing : throw new InputException(referencePath, $"{missing}. Choose some with 'series', or set 'allow_missing: true'"));
         }
     }
 
@@ -90,7 +92,7 @@ internal sealed class RecordedTrials
     // Every recording of the reference is a trial, so a device cannot pass by leaving one out.
     private IEnumerable<(string ReferenceName, Trial Trial)> FromReference() => reference.Names.Where(IsWanted).Select(name =>
     {
-        var anchor = reference.Stages(name) ?? new StagedRecording(name, new Hypnogram(StageTable.DefaultEpochS, []), StageTiming.Seconds, null);
+        var anchor = reference.Stages(name) ?? new StagedRecording(name, new Hypnogram(StageTable.DefaultEpochS, []), StageTiming.Seconds, reference.EventClock(name));
         var info = new RecordingInfo(name.Length > 0 ? name : FileNames.Stem(Path.TrimEndingDirectorySeparator(referencePath)), anchor.Clock ?? WallClock.Unknown, []);
         return (name, new Trial(entry.Subject ?? (anchor.Subject.Length > 0 ? anchor.Subject : info.Name), evidence, info, null, _ => Truth(name, info, anchor)));
     });

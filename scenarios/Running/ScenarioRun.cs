@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
@@ -11,7 +13,7 @@ namespace SleepBench.Scenarios.Running;
 internal sealed class ScenarioRun(Scenario scenario, long seed)
 {
     private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
-    private readonly List<string> readerWarnings = [];
+    private readonly ConcurrentBag<string> readerWarnings = [];
 
     public Scenario Scenario => scenario;
 
@@ -55,10 +57,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             [
                 .. scenario.Warnings,
                 .. faults.Where(fault => fault.Occurrences == 0).Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
-                .. readerWarnings,
+                .. settings.Gates.SelectMany(gate => GateJudge.Caveats(gate, detectors.Single(detector => detector.Name == gate.Detector))).Distinct(),
+                .. readerWarnings.Distinct().Order(StringComparer.Ordinal),
                 .. trials.SelectMany(trial => trial.Warnings),
             ],
-            ReplayCommand = Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}"),
+            ReplayCommand = ReplayCommand(),
             WorstTimeline = trials.Where(trial => worst is null || trial.Subject == worst).Select(trial => trial.Timeline).MaxBy(timeline => timeline.DisagreementS),
         };
     }
@@ -70,6 +73,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         bool plain = word.All(character => char.IsLetterOrDigit(character) || "._-/:".Contains(character) || character == Path.DirectorySeparatorChar);
         return plain ? word : $"'{word.Replace("'", OperatingSystem.IsWindows() ? "''" : @"'\''", StringComparison.Ordinal)}'";
     }
+
+    // The command line cannot reach a caller's own detector, and would run the built-in one of that name in its place.
+    private string ReplayCommand() => scenario.Settings.Detectors.All(entry => entry.Detector is BuiltInDetector)
+        ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}")
+        : Invariant($"run {scenario.Target} again from your own program, with your detector and seed {seed}");
 
     private Trial Simulated(string subject)
     {

@@ -87,6 +87,10 @@ internal sealed class StageScoringTests : WithScratch
     }
 
     [Test]
+    public void AnEpochOtherThanTheRows_SetsTheGridOfComparison() =>
+        Assert.That(Totals(Score("onset,stage\n0,W\n30,W\n60,Sleep stage ?\n90,Sleep stage ?\n", "start_s,stage\n0,W\n", "--epoch", "60s").Json), Is.EqualTo((1, 1, 1.0)));
+
+    [Test]
     public void BoutsWithDurations_ScoreLikeEpochs() =>
         Assert.That(Totals(Score("start_s,duration_s,stage\n0,90,W\n90,30,S\n120,60,W\n", "start_s,stage\n0,W\n60,S\n120,W\n").Json), Is.EqualTo((6, 0, 5 / 6.0)));
 

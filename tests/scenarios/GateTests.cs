@@ -89,6 +89,14 @@ internal sealed class GateTests : WithScratch
         Assert.That(Judge("metric: stages.accuracy, min: 0.8", ["W W W W W W W W N2 R"], ["W W W W W W W W S S"]).Value, Is.Null);
 
     [Test]
+    public void OnePlainSleepLabelInTheReference_DoesNotDropTheSubjectFromStageGates() =>
+        Assert.That(Judge("metric: stages.accuracy, min: 0.8, on: worst", ["W N2 R N3", "S N2 R N3"], ["W N2 R N3", "W N3 N2 R"]).Value, Is.Zero);
+
+    [Test]
+    public void TheReplayOfAnOwnDetector_IsNotACommandThatWouldRunAnother() =>
+        Assert.That(RunWith(new Fake(_ => new Findings())).Scenarios[0].ReplayCommand, Does.Not.StartWith("sleepbench"));
+
+    [Test]
     public void ANearMiss_ShowsEnoughDigitsToSeeIt() =>
         Assert.That(Judge("metric: sleep_wake.accuracy, min: 0.6667", ["W S S"], ["S S S"]).Message, Does.Contain("is 0.66667 ").And.Contain("short by 0.00003"));
 

@@ -20,7 +20,8 @@ internal sealed class RecordingsTests : WithScratch
     {
         WriteSeries("a", "b", "unlabelled");
         WriteEvents("a", "b", "absent");
-        var result = Run("{ signals: series.csv, reference: events.csv }");
+        Assert.That(() => Run("{ signals: series.csv, reference: events.csv }"), Throws.TypeOf<InputException>().With.Message.Contains("no signals: 'absent'"));
+        var result = Run("{ signals: series.csv, reference: events.csv, allow_missing: true }");
         Assert.That((result.Evidence, result.Subjects, result.Detectors[0].Metrics["events.ap"].Min), Is.EqualTo((Evidence.Recorded, 2, 1.0)));
         Assert.That(result.Warnings, Has.Some.Contains("'unlabelled'").And.Some.Contains("'absent'"));
         Tool.Run("detect", At("series.csv"), "--detector", "hdcza", "--out", At("found")).Succeeded();
@@ -48,6 +49,39 @@ internal sealed class RecordingsTests : WithScratch
         Write("unnamed.csv", "event,step\nonset,1720\n");
         Write("other.csv", "series_id,event,step\nz,onset,1720\n");
         Assert.That(() => Run(recordings), Throws.TypeOf<InputException>().With.Message.Contains(message));
+    }
+
+    [TestCase("start,duration,stage\n22:00,20,W\n22:20,200,S\n01:40,10,W\n", "start_s,stage\n0,W\n", "cover only")]
+    [TestCase("time,stage\n22:00:00,W\n22:00:30,S\n22:01:00,W\n22:01:30,S\n06:00:00,W\n", "start_s,stage\n0,W\n", "cover only")]
+    [TestCase("time,stage\n2025-01-01 22:00,W\n", "When,stage\n2025-01-08 23:00,W\n", "times in the column 'When'")]
+    [TestCase("event,step,timestamp\nonset,720,2025-01-01 23:00\n", "event,step,timestamp\nonset,720,2025-01-01 20:00\n", "expected one origin")]
+    public void FilesThatWouldAgreeOnlyByMisreading_AreRefused(string reference, string device, string message)
+    {
+        Write("reference.csv", reference);
+        Write("device.csv", device);
+        Assert.That(() => Run("{ findings: device.csv, reference: reference.csv }", "[]"), Throws.TypeOf<InputException>().With.Message.Contains(message));
+    }
+
+    [Test]
+    public void EventsInFoldersThatStartHoursApart_DoNotMatch()
+    {
+        foreach (var (folder, start) in new[] { ("reference", "22:00"), ("device", "19:00") })
+        {
+            Write($"{folder}/submission.csv", "event,step\nonset,720\n");
+            Write($"{folder}/recording.json", $$"""{ "start": "2025-01-01T{{start}}Z" }""");
+        }
+
+        Assert.That(Run("{ findings: device, reference: reference }", "[]").Detectors[0].Metrics["events.ap"].Mean, Is.Zero);
+        Tool.Run("score", "events", "--reference", At("reference"), "--predicted", At("device")).IsRefused("expected one origin");
+        Assert.That(() => Run("{ findings: device/submission.csv, reference: device }", "[]"), Throws.TypeOf<InputException>().With.Message.Contains("same file"));
+    }
+
+    [Test]
+    public void ANightMissedAltogether_IsNotHiddenByTheSubjectsOthers()
+    {
+        Write("reference.csv", "recording,start_s,stage\na,0,W\nb,0,W\nc,0,W\nd,0,W\n");
+        Write("device.csv", "recording,start_s,stage\na,0,W\nb,0,W\nc,0,W\nd,9000,W\n");
+        Assert.That(Run("{ findings: device.csv, reference: reference.csv, subject: ann }", "[]").Detectors[0].Metrics["sleep_wake.accuracy"].UndefinedSubjects, Is.EqualTo(1));
     }
 
     [Test]
