@@ -18,6 +18,7 @@ internal static class App
             DetectCommand.Create(io),
             ScoreCommand.Create(io),
             InspectCommand.Create(io),
+            RealismCommand.Create(io),
             ScenarioCommands.New(io),
             ListCommand.Create(io),
             ScenarioCommands.Validate(io),

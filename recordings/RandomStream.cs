@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Security.Cryptography;
 using System.Text;
 
@@ -11,8 +12,13 @@ namespace SleepBench.Recordings;
 /// </summary>
 internal sealed class RandomStream
 {
+    private const int Layers = 256;
+    private const double TailStart = 3.6541528853610088, LayerArea = 0.00492867323399;
+
+    // The right edge of each layer of the ziggurat, from the base up.
+    private static readonly double[] Edges = BuildEdges();
+
     private ulong s0, s1, s2, s3;
-    private double? spareGaussian;
 
     public RandomStream(long seed, string name)
     {
@@ -23,6 +29,7 @@ internal sealed class RandomStream
         s3 = BinaryPrimitives.ReadUInt64LittleEndian(hash[24..]);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong NextBits()
     {
         ulong result = BitOperations.RotateLeft(s1 * 5, 7) * 9;
@@ -52,26 +59,44 @@ internal sealed class RandomStream
 
     public double Gaussian(double mean, double sd) => mean + (sd * Gaussian());
 
-    /// <summary>Standard normal, by Marsaglia's polar method.</summary>
+    /// <summary>Standard normal, by Marsaglia and Tsang's ziggurat.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Gaussian()
     {
-        if (spareGaussian is { } spare)
+        ulong bits = NextBits();
+        int layer = (int)(bits & (Layers - 1));
+        double x = ((long)bits >> 11) * (1.0 / (1L << 52)) * Edges[layer];
+        return Math.Abs(x) < Edges[layer + 1] ? x : GaussianAtEdge(layer, x);
+    }
+
+    private static double Density(double x) => Math.Exp(-x * x / 2);
+
+    private static double[] BuildEdges()
+    {
+        var edges = new double[Layers + 1];
+        (edges[0], edges[1]) = (LayerArea / Density(TailStart), TailStart);
+        for (int layer = 2; layer < Layers; layer++)
         {
-            spareGaussian = null;
-            return spare;
+            edges[layer] = Math.Sqrt(-2 * Math.Log((LayerArea / edges[layer - 1]) + Density(edges[layer - 1])));
         }
 
-        double x, y, radiusSquared;
+        return edges;
+    }
+
+    private double GaussianAtEdge(int layer, double x)
+    {
+        if (layer > 0)
+        {
+            return Uniform(Density(Edges[layer]), Density(Edges[layer + 1])) < Density(x) ? x : Gaussian();
+        }
+
+        double beyond;
         do
         {
-            x = Uniform(-1, 1);
-            y = Uniform(-1, 1);
-            radiusSquared = (x * x) + (y * y);
+            beyond = Exponential(1 / TailStart);
         }
-        while (radiusSquared is >= 1 or 0);
+        while (2 * Exponential(1) < beyond * beyond);
 
-        double scale = Math.Sqrt(-2 * Math.Log(radiusSquared) / radiusSquared);
-        spareGaussian = y * scale;
-        return x * scale;
+        return Math.CopySign(TailStart + beyond, x);
     }
 }

@@ -20,7 +20,7 @@ internal sealed class RunFiles : IDisposable
         {
             results = Open(Results, "\"tool\": \"SleepBench\"");
             junit = Open(JUnit, "<testsuites name=\"SleepBench\"");
-            report = Open(Report, "name=\"generator\" content=\"SleepBench");
+            report = Page.Create(output, Path.Combine(folder, Report));
         }
         catch
         {

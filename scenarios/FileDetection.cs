@@ -16,7 +16,7 @@ internal static class FileDetection
     public static void Write(string input, DetectorEntry detector, string folder, ReadOptions options, Action<RecordingInfo, Findings> found)
     {
         using var output = new StagedOutput();
-        var writer = new FolderWriter(output, folder, simulated: false);
+        var writer = new FolderWriter(output, folder, simulatedAs: null);
         using (var tables = new FindingsWriter(writer))
         {
             foreach (var source in SignalFiles.Read(input, options))

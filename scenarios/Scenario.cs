@@ -11,9 +11,20 @@ public sealed class Scenario
     internal Scenario(ScenarioText source, IReadOnlyDictionary<string, IDetector>? detectors = null)
     {
         var binder = new SettingsBinder(source.Target, detectors ?? new Dictionary<string, IDetector>());
-        var checks = new ScenarioChecks(binder.Bind(YamlFile.Parse(source.Read(), source.Target)), binder, source.Folder);
+        var written = binder.Bind(YamlFile.Parse(source.Read(), source.Target));
+        var checks = new ScenarioChecks(written, binder, source.Folder);
         (Settings, Warnings, Target, Folder) = (checks.Checked(), checks.Warnings, source.Target, source.Folder);
-        Plan = new SimulationPlan(checks.Clock(), Settings.Duration.TotalSeconds, Settings.Sleeper, Settings.Environment, Settings.Faults);
+        Plan = new SimulationPlan(checks.Clock(), Settings.Duration.TotalSeconds)
+        {
+            Sleeper = Settings.Sleeper,
+            Partner = Settings.Partner,
+            Environment = Settings.Environment,
+            Bed = Settings.Bed,
+            Sensors = Settings.Sensors,
+            Faults = Settings.Faults,
+            Script = Settings.Script,
+        };
+        SetsDuration = binder.IsSet(written, nameof(written.Duration));
     }
 
     /// <summary>Its <c>name</c> key.</summary>
@@ -30,8 +41,11 @@ public sealed class Scenario
 
     internal string Folder { get; }
 
-    /// <summary>The names do not depend on how many there are, so adding subjects leaves the first ones as they were.</summary>
-    internal IEnumerable<string> SubjectNames => Enumerable.Range(1, Settings.Subjects).Select(number => Invariant($"s{number:000}"));
+    /// <summary>Without it, a replay lasts as long as its recording.</summary>
+    internal bool SetsDuration { get; }
+
+    /// <summary>The number of recordings, where that is known without reading files.</summary>
+    internal int? KnownCount => Settings.Recordings.Count + Settings.Replay.Count > 0 ? null : Settings.Subjects;
 
     /// <summary>Loads a shipped suite (<c>smoke</c>), one of its scenarios (<c>smoke/one-night</c>), a file, or every YAML file under a folder.</summary>
     /// <param name="target">The name or path.</param>

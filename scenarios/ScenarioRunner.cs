@@ -16,7 +16,7 @@ public static class ScenarioRunner
         options ??= new RunOptions();
         CheckSuite(scenarios);
         var runs = scenarios.Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed)).ToList();
-        int? total = scenarios.Any(scenario => scenario.Settings.Recordings.Count > 0) ? null : scenarios.Sum(scenario => scenario.Settings.Subjects);
+        int? total = scenarios.Any(scenario => scenario.KnownCount is null) ? null : scenarios.Sum(scenario => scenario.KnownCount);
         var gate = new Lock();
         int done = 0;
         Workers.ForEach(runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => (run, trial, index))), options.Jobs, work =>

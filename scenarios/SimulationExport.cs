@@ -1,73 +1,113 @@
+using System.Text;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Running;
 using SleepBench.Simulator;
 
 namespace SleepBench.Scenarios;
 
-/// <summary>Writes each simulated subject's signals to a folder, with the truth in <c>truth/</c> inside it.</summary>
-internal static class SimulationExport
+/// <summary>Writes each simulated subject's signals to a folder with the truth inside it, and a preview page of the first.</summary>
+internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOptions Options)
 {
-    public const string TruthFolder = "truth";
+    public const string PreviewFile = "preview.html";
+    private const string TruthFolder = "truth", PartnerFolder = "partner";
 
-    /// <returns>What the user should know about the output.</returns>
-    public static List<string> Write(Scenario scenario, string folder, SignalFormat format, string? onlySubject, RunOptions options, CancellationToken cancellation)
+    public SignalFormat Format { get; init; }
+
+    public string? OnlySubject { get; init; }
+
+    /// <summary>Gives the sink that follows the first subject as it is simulated, and is told its state after each chunk.</summary>
+    public Func<RecordingInfo, (ISignalSink Signals, Action<SleeperStatus> Status)>? Watch { get; init; }
+
+    private long Seed => Options.Seed ?? Scenario.Settings.Seed;
+
+    /// <returns>How many subjects were written.</returns>
+    public int Write(Action<string> warn, CancellationToken cancellation)
     {
-        if (scenario.Settings.Recordings.Count > 0)
+        if (Scenario.Settings.Recordings.Count > 0)
         {
-            throw new InputException(scenario.Target, "lists recordings, so there is nothing to simulate");
+            throw new InputException(Scenario.Target, "lists recordings, so there is nothing to simulate");
         }
 
-        var subjects = scenario.SubjectNames.Where(name => onlySubject is null || name == onlySubject).ToList();
-        if (subjects.Count == 0)
-        {
-            throw new InputException(Words.Unknown("subject", onlySubject!, scenario.SubjectNames));
-        }
-
-        long seed = options.Seed ?? scenario.Settings.Seed;
+        var cast = Cast.Of(Scenario, warn, cancellation).ToList();
+        var roles = cast.FindAll(role => (OnlySubject ?? role.Name) == role.Name) is [_, ..] chosen
+            ? chosen
+            : throw new InputException(Words.Unknown("subject", OnlySubject!, cast.Select(role => role.Name)));
         var gate = new Lock();
         HashSet<int> fired = [];
         int done = 0;
         using var output = new StagedOutput();
-        Workers.ForEach(subjects, options.Jobs, subject =>
+        var preview = Page.Create(output, Path.Combine(Folder, PreviewFile));
+        Workers.ForEach(roles, Options.Jobs, role =>
         {
-            var recording = new SimulatedRecording(scenario.Plan, seed, subject);
-            WriteSubject(recording, output, Path.Combine(folder, subject), format, new { Scenario = scenario.Name, Seed = seed, Product.Version }, cancellation);
+            var recording = WriteSubject(role, output, ReferenceEquals(role, roles[0]) ? preview : null, cancellation);
             lock (gate)
             {
                 fired.UnionWith(recording.FaultLog.Select(fault => fault.Index));
-                options.Progress?.Invoke(new RunProgress(scenario.Name, subject, ++done, subjects.Count));
+                recording.Warnings.ForEach(warning => warn($"{role.Name}: {warning}"));
+                Options.Progress?.Invoke(new RunProgress(Scenario.Name, role.Name, ++done, roles.Count));
             }
         }, cancellation);
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
-        var others = SignalFiles.Find(folder).Select(file => Path.GetFileName(Path.GetDirectoryName(file))!).Except(subjects).ToList();
-        return
-        [
-            .. scenario.Settings.Faults.Where((_, index) => !fired.Contains(index)).Select(fault => $"the {fault.Type} fault never fired"),
-            .. others.Count > 0 ? [$"{folder} also holds subjects from an earlier run: {Words.Some(others)}"] : Array.Empty<string>(),
-        ];
+        foreach (var fault in Scenario.Settings.Faults.Where((_, index) => !fired.Contains(index)))
+        {
+            warn($"the {fault.Type} fault never fired");
+        }
+
+        var folders = Directory.GetDirectories(Folder).Where(folder => File.Exists(Path.Combine(folder, FolderManifest.FileName))).Select(folder => Path.GetFileName(folder));
+        if (folders.Except(roles.Select(role => FileNames.Safe(role.Name))).Order(StringComparer.Ordinal).ToList() is [_, ..] others)
+        {
+            warn($"{Folder} also holds subjects from an earlier run: {Words.Some(others)}");
+        }
+
+        return roles.Count;
     }
 
-    private static void WriteSubject(SimulatedRecording recording, StagedOutput output, string folder, SignalFormat format, object source, CancellationToken cancellation)
+    private SimulatedRecording WriteSubject(Role role, StagedOutput output, Stream? previewPage, CancellationToken cancellation)
     {
-        var signals = new FolderWriter(output, folder, simulated: true);
-        using (var wrist = new WristWriter(signals, recording.Info, format))
+        var recording = new SimulatedRecording(role.Plan with { WithVitals = true }, Seed, role.Name, chunkS: previewPage is not null && Watch is not null ? 5 : 30);
+        var source = new { Scenario = Scenario.Name, Seed, Product.Version };
+        string folder = Path.Combine(Folder, FileNames.Safe(role.Name));
+        var preview = previewPage is null ? null : new NightPreview(recording.Info, role.Plan.DurationS);
+        var watcher = previewPage is null ? null : Watch?.Invoke(recording.Info);
+        recording.Advanced += status =>
         {
-            recording.Play(wrist, cancellation);
-            wrist.Finish();
+            preview?.Follow(status);
+            watcher?.Status(status);
+        };
+        var signals = new FolderWriter(output, folder, role.Evidence);
+        using (var files = new SignalWriter(signals, recording.Info, Format))
+        {
+            recording.Play(new Tee([.. new ISignalSink?[] { files, preview, watcher?.Signals }.OfType<ISignalSink>()]), cancellation);
+            files.Finish();
         }
 
         signals.Describe(recording.Info, []);
-        signals.Finish(source);
-        var truth = new FolderWriter(output, Path.Combine(folder, TruthFolder), simulated: true);
-        using (var tables = new FindingsWriter(truth))
+        signals.Finish(source, recording.Side);
+        void WriteTruth(string path, Findings findings, Side side)
         {
-            tables.AddTruth(recording.Info, recording.Truth(), recording.FaultLog);
+            var truth = new FolderWriter(output, path, role.Evidence);
+            using (var tables = new FindingsWriter(truth))
+            {
+                tables.AddTruth(recording.TrueInfo, findings, recording.FaultLog);
+            }
+
+            truth.Finish(source, side);
         }
 
-        truth.Finish(source);
+        var own = recording.Truth();
+        WriteTruth(Path.Combine(folder, TruthFolder), own, recording.Side);
+        if (recording.PartnerTruth() is { } partner)
+        {
+            WriteTruth(Path.Combine(folder, TruthFolder, PartnerFolder), partner, recording.Side.Other());
+        }
+
+        previewPage?.Write(Encoding.UTF8.GetBytes(PreviewPage.Render(Scenario.Name, Seed, role.Evidence, preview!, own, recording.FaultLog)));
+        return recording;
     }
 }

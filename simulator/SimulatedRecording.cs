@@ -2,73 +2,133 @@ using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 using SleepBench.Simulator.Sensors;
 
 namespace SleepBench.Simulator;
-
-/// <summary>Everything that decides a simulation, apart from the seed and the subject.</summary>
-internal sealed record SimulationPlan(WallClock Clock, double DurationS, SleeperSettings Sleeper, EnvironmentSettings Environment, IReadOnlyList<Fault> Faults);
 
 /// <summary>One subject's signals, made chunk by chunk as the simulation advances. The truth is complete once they have been played.</summary>
 internal sealed class SimulatedRecording : ISignalSource
 {
     private readonly World world;
-    private readonly int chunkEpochs;
-    private readonly Routine routine;
-    private readonly SleepModel sleep;
-    private readonly WristSensor wrist;
-    private readonly List<FaultInjector> faults;
+    private readonly Room room;
+    private readonly Sleeper sleeper;
+    private readonly Sleeper? partner;
+    private readonly List<SensorModel> sensors;
+    private readonly FaultPipeline faults;
+    private readonly int chunkBlocks;
 
-    public SimulatedRecording(SimulationPlan plan, long seed, string subject, int chunkEpochs = 720)
+    /// <param name="plan">What to simulate.</param>
+    /// <param name="seed">With the subject, it decides every random draw.</param>
+    /// <param name="subject">The recording's name.</param>
+    /// <param name="chunkS">How much to deliver at once, from 5 s. It changes no sample, only how soon a change of the bed is felt.</param>
+    public SimulatedRecording(SimulationPlan plan, long seed, string subject, double chunkS = World.EpochS)
     {
-        this.chunkEpochs = chunkEpochs;
+        (Side, chunkBlocks) = (plan.Bed.Side, (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS));
         world = new World(seed, subject, plan.Clock, plan.DurationS);
-        var person = new Person(world, plan.Sleeper);
-        var room = new Room(world, plan.Environment);
-        var exertion = new Exertion();
-        routine = new Routine(world, plan.Sleeper, person);
-        sleep = new SleepModel(world, plan.Sleeper.SleepModel, person, routine, room, exertion);
-        wrist = new WristSensor(world, new MovementModel(world, plan.Sleeper.MovementModel, person, routine, room, sleep, exertion));
-        faults = [.. plan.Faults.Select((_, index) => new FaultInjector(world, plan.Faults, index)).OrderBy(fault => !fault.ReplacesSignal)];
-        Info = new RecordingInfo(subject, plan.Clock, WristSensor.Channels);
+        (room, Bed) = (new Room(world, plan.Environment), new Bed(plan.Bed.AngleDeg));
+        bool withVitals = plan.WithVitals || plan.Sensors.Any(sensor => sensor is Sensor.Piezo or Sensor.Imu or Sensor.Belt);
+        sleeper = new Sleeper(world, plan.Sleeper, room, Bed, plan.Replay, withVitals);
+        partner = plan.Partner is null ? null : new Sleeper(world with { Subject = subject + "/partner" }, plan.Partner, room, Bed, new Replay(), withVitals);
+        List<(Sleeper Sleeper, Side Side)> occupants = [(sleeper, Side), .. partner is null ? [] : new[] { (partner, Side.Other()) }];
+        sensors = [.. plan.Sensors.Distinct().Order().Select<Sensor, SensorModel>(sensor => sensor switch
+        {
+            Sensor.Wrist => new WristSensor(sleeper),
+            Sensor.WristRaw => new RawWristSensor(sleeper),
+            Sensor.Counts => new CountSensor(sleeper),
+            Sensor.Piezo => new PiezoSensor(world, plan.Bed, occupants),
+            Sensor.Imu => new ImuSensor(sleeper, plan.Bed, Bed),
+            Sensor.Capacitance => new CapacitanceSensor(world, occupants),
+            Sensor.Temperature => new TemperatureSensor(world, occupants),
+            _ => new BeltSensor(sleeper),
+        })];
+        foreach (var cue in plan.Script)
+        {
+            Script.Schedule(cue, sleeper, room, Bed, Warnings.Add);
+        }
+
+        TrueInfo = new RecordingInfo(subject, plan.Clock, [.. sensors.SelectMany(sensor => sensor.Channels)]);
+        faults = new FaultPipeline(TrueInfo, plan.Faults, seed, subject);
+        foreach (var (fault, time) in faults.BedAbsences(plan.DurationS))
+        {
+            occupants.Where(one => (fault.Side ?? one.Side) == one.Side).ToList().ForEach(one => one.Sleeper.Routine.SleepElsewhere(time));
+        }
     }
 
-    public RecordingInfo Info { get; }
+    /// <summary>Raised after each chunk has been delivered.</summary>
+    public event Action<SleeperStatus>? Advanced;
 
-    public IReadOnlyList<InjectedFault> FaultLog => [.. faults.SelectMany(fault => fault.Log).OrderBy(entry => entry.Interval.StartS).ThenBy(entry => entry.Index)];
+    /// <summary>The recording as the device describes it, on a clock that may be faulty.</summary>
+    public RecordingInfo Info => faults.Info;
 
-    /// <summary>What the sleeper did. Faults change what is sensed, never this.</summary>
-    public Findings Truth()
-    {
-        var epochs = Hypnogram.FromEpochs(World.EpochS, sleep.Epochs);
-        var hypnogram = new Hypnogram(World.EpochS, epochs.Within(new Interval(0, world.DurationS)));
-        return new Findings { Hypnogram = hypnogram, SleepEvents = SleepPeriods.EventsOf(hypnogram, world.Clock), InBed = routine.Nights };
-    }
+    /// <summary>The same on the true clock, which the truth uses.</summary>
+    public RecordingInfo TrueInfo { get; }
+
+    public Side Side { get; }
+
+    /// <summary>Scripted events that could not happen, once the signals have been played.</summary>
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>A sink may change its angle, and the sleeper feels that from the next chunk on.</summary>
+    public Bed Bed { get; }
+
+    /// <summary>Each fault that struck, and each time that the subject took the watch off.</summary>
+    public IReadOnlyList<InjectedFault> FaultLog =>
+        [.. faults.Log.Concat(sleeper.Routine.OffWrist.Select(time => new InjectedFault(-1, "watch-taken-off", "wrist", time))).OrderBy(entry => entry.Interval.StartS)];
+
+    public Findings Truth() => sleeper.Truth.Findings();
+
+    public Findings? PartnerTruth() => partner?.Truth.Findings();
 
     public void Play(ISignalSink sink, CancellationToken cancellation)
     {
-        long total = (long)Math.Ceiling(world.DurationS / WristSensor.EpochS);
-        float[] anglez = new float[chunkEpochs], enmo = new float[chunkEpochs];
-        for (long first = 0; first < total; first += chunkEpochs)
+        sink = faults.Into(sink);
+        float[][][] buffers = [.. sensors.Select(sensor => sensor.Channels.Select(_ => new float[(int)(chunkBlocks * SensorModel.BlockS * sensor.RateHz) + 2]).ToArray())];
+        for (double startS = 0, endS = 0; startS < world.DurationS; startS = endS)
         {
             cancellation.ThrowIfCancellationRequested();
-            int count = (int)Math.Min(chunkEpochs, total - first);
-            world.Queue.RunUntil(Math.Min(world.DurationS, (first + count) * WristSensor.EpochS));
-            for (int i = 0; i < count; i++)
+            for (int block = 0; block < chunkBlocks && endS < world.DurationS; block++)
             {
-                double timeS = (first + i) * WristSensor.EpochS;
-                var sample = wrist.Render(timeS);
-                foreach (var fault in faults)
+                double fromS = endS;
+                endS = Math.Min(world.DurationS, endS + SensorModel.BlockS);
+                world.Queue.RunUntil(endS);
+                for (int i = 0; i < sensors.Count; i++)
                 {
-                    sample = fault.Apply(timeS, sample);
+                    long first = SamplesBefore(fromS, sensors[i]);
+                    sensors[i].Render(first, (int)(SamplesBefore(endS, sensors[i]) - first), buffers[i], (int)(first - SamplesBefore(startS, sensors[i])));
                 }
-
-                (anglez[i], enmo[i]) = sample.AsStored();
             }
 
-            sink.Write(new SignalChunk(0, first, anglez.AsSpan(0, count)));
-            sink.Write(new SignalChunk(1, first, enmo.AsSpan(0, count)));
+            Deliver(sink, buffers, startS, endS);
+            Advanced?.Invoke(Status());
         }
+    }
+
+    private static long SamplesBefore(double timeS, SensorModel sensor) => (long)Math.Ceiling((timeS * sensor.RateHz) - 1e-6);
+
+    private void Deliver(ISignalSink sink, float[][][] buffers, double startS, double endS)
+    {
+        for (int i = 0, channel = 0; i < sensors.Count; i++)
+        {
+            long first = SamplesBefore(startS, sensors[i]);
+            foreach (float[] samples in buffers[i])
+            {
+                sink.Write(new SignalChunk(channel++, first, samples.AsSpan(0, (int)(SamplesBefore(endS, sensors[i]) - first))));
+            }
+        }
+    }
+
+    private SleeperStatus Status()
+    {
+        var (beats, conditions, onBed) = (sleeper.Truth.BeatsS, room.Now, sleeper.Routine.IsOnTheBed);
+        return new SleeperStatus(
+            world.NowS,
+            conditions.LightLux,
+            conditions.SoundDb,
+            conditions.Stress,
+            sleeper.Sleep.Stage,
+            onBed ? sleeper.Body.Last.Pose.Posture : null,
+            onBed && beats.Count > 5 ? 60 * 5 / (beats[^1] - beats[^6]) : null,
+            onBed && sleeper.Breathing?.Last is { Depth: > 0 } breath ? 60 / breath.DurationS : null,
+            world.NowS - Math.Max(sleeper.Body.Last.Time.EndS, sleeper.Airway.Last.Time.EndS));
     }
 }

@@ -53,6 +53,18 @@ internal sealed partial class DocsTests : WithScratch
     }
 
     [Test]
+    public void TheKeyReference_IsCurrent()
+    {
+        static string Table(IEnumerable<string[]> rows) =>
+            "| Key | Default | Values | Meaning |\n|---|---|---|---|\n" + string.Concat(rows.Select(row => $"| `{row[0]}` | {string.Join(" | ", row[1..])} |\n"));
+        string page = "# Scenario keys\n\nA dot means nesting. A key with no default is optional, and a trait that is not given is drawn for each subject.\n\n"
+            + Table(KeyReference.Rows(new ScenarioSettings())) + "\n## Faults\n\n" + Table(KeyReference.FaultRows());
+        string current = Path.Combine(TestContext.CurrentContext.WorkDirectory, "keys.md");
+        File.WriteAllText(current, page);
+        Assert.That(Page("docs/keys.md"), Is.EqualTo(page), $"Copy {current} to docs/");
+    }
+
+    [Test]
     public void ThePublishedSchema_IsCurrent() =>
         Assert.That(Page("docs/sleepbench.schema.json"), Is.EqualTo(ScenarioSchema.Text()), "Run: sleepbench schema > docs/sleepbench.schema.json");
 

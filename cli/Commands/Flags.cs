@@ -4,6 +4,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
+using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Cli.Commands;
@@ -56,6 +57,14 @@ internal static class Flags
     public static Option<int?> Jobs() => Value<int>("--jobs", "N", "How many recordings to work on at once; by default one for each core. Results do not depend on it.", 1, 1024);
 
     public static Option<bool> Json() => new("--json") { Description = "Print one JSON object." };
+
+    public static Argument<string> OneScenario() => new("FILE") { Description = "A scenario file, or a shipped scenario such as smoke/one-night." };
+
+    public static Scenario LoadOne(string target) => Scenario.Load(target) switch
+    {
+        [var only] => only,
+        var several => throw new InputException($"{target} holds several scenarios; name one of {Words.Some(several.Select(one => one.Target))}"),
+    };
 
     /// <summary>A list of paths would take a misspelt flag for one of them, and report a missing file.</summary>
     public static Argument<string[]> Targets(ArgumentArity arity)

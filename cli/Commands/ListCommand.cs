@@ -16,10 +16,10 @@ internal static class ListCommand
     {
         var topic = new Argument<string?>("TOPIC")
         {
-            Description = "suites, detectors, metrics or faults; or a detector's or fault's name, for its options. By default suites and detectors.",
+            Description = "suites, detectors, metrics, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var command = new Command("list", "List the shipped suites, detectors, metrics and faults.") { topic };
+        var command = new Command("list", "List the shipped suites, detectors, metrics, faults and scenario keys.") { topic };
         command.SetAction(parsed =>
         {
             string? named = parsed.GetValue(topic)?.ToLowerInvariant();
@@ -29,7 +29,7 @@ internal static class ListCommand
                 io.Line();
                 io.Table(Rows("detectors"));
                 io.Line();
-                io.Line("Also: sleepbench list metrics | faults | DETECTOR | FAULT");
+                io.Line("Also: sleepbench list metrics | faults | keys | DETECTOR | FAULT");
             }
         });
         return command;
@@ -41,18 +41,10 @@ internal static class ListCommand
         "detectors" => [["detector", "description"], .. DetectorCatalog.All.Select(kind => new[] { kind.Name, kind.Description })],
         "metrics" => [["metric", "unit", "better", "meaning"], .. MetricCatalog.All.Select(metric => new[] { metric.Name, metric.Unit, Words.Of(metric.Better), metric.Title })],
         "faults" => [["fault", "keys"], .. Fault.Types.Values.Select(fault => new[] { fault.Type, string.Join(", ", SettingKey.Of(fault.GetType()).Select(key => key.Name)) })],
+        "keys" => Options(new ScenarioSettings()),
         _ => Options((object?)DetectorCatalog.Find(topic)?.Defaults ?? Fault.Types.GetValueOrDefault(topic)
-            ?? throw new InputException(Words.Unknown("topic", topic, ["suites", "detectors", "metrics", "faults", .. DetectorCatalog.All.Select(kind => kind.Name), .. Fault.Types.Keys]))),
+            ?? throw new InputException(Words.Unknown("topic", topic, ["suites", "detectors", "metrics", "faults", "keys", .. DetectorCatalog.All.Select(kind => kind.Name), .. Fault.Types.Keys]))),
     };
 
-    private static List<string[]> Options(object defaults) =>
-    [
-        ["key", "default", "meaning"],
-        .. SettingKey.Of(defaults.GetType()).Select(key => new[]
-        {
-            key.Name,
-            key.Rules.Required ? "required" : Invariant($"{key.Spell(defaults)}").ToLowerInvariant(),
-            key.Rules.Description + (key.ValueType.IsEnum ? $" [{string.Join(", ", ScalarParser.WordsOf(key.ValueType))}]" : ""),
-        }),
-    ];
+    private static List<string[]> Options(object defaults) => [KeyReference.Columns, .. KeyReference.Rows(defaults)];
 }

@@ -9,23 +9,34 @@ namespace SleepBench.Cli.Commands;
 
 internal static class SimulateCommand
 {
+    private const double DefaultSpeed = 600;
+
     public static Command Create(Io io)
     {
-        var file = new Argument<string>("FILE") { Description = "A scenario file, or a shipped scenario such as smoke/one-night." };
-        var (seed, jobs, output) = (Flags.Seed(), Flags.Jobs(), Flags.Out());
+        var (file, seed, jobs, output) = (Flags.OneScenario(), Flags.Seed(), Flags.Jobs(), Flags.Out());
         var format = Flags.Value<SignalFormat>("--format", "parquet|csv", "The form of the signals; by default parquet.");
         var subject = Flags.Text("--subject", "NAME", "Write only this subject, such as the worst one of a run.");
-        var command = new Command("simulate", "Write a scenario's signals and truth, a folder for each subject.") { file, seed, output, format, subject, jobs };
+        var watch = new Option<bool>("--watch") { Description = "Show the first subject's room, body and signals as they run." };
+        var speed = Flags.Value<double>("--speed", "N", "With --watch, how many times faster than life; by default 600.", 0.1, 1e9);
+        var command = new Command("simulate", "Write a scenario's signals and truth, a folder for each subject, and a preview page.") { file, seed, output, format, subject, watch, speed, jobs };
         command.SetAction(parsed =>
         {
-            string target = parsed.GetValue(file)!, folder = parsed.GetValue(output)!;
-            var scenarios = Scenario.Load(target);
-            var scenario = scenarios is [var only] ? only : throw new InputException($"{target} holds several scenarios; name one of {Words.Some(scenarios.Select(one => one.Target))}");
+            if (parsed.GetValue(speed) is not null && !parsed.GetValue(watch))
+            {
+                throw new InputException("--speed needs --watch; without it the simulation runs as fast as it can");
+            }
+
+            var scenario = Flags.LoadOne(parsed.GetValue(file)!);
+            string folder = parsed.GetValue(output)!;
             var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
-            string? chosen = parsed.GetValue(subject);
-            ProgressDisplay.While(io, progress => SimulationExport.Write(scenario, folder, parsed.GetValue(format) ?? SignalFormat.Parquet, chosen, options with { Progress = progress }, io.Cancellation))
-                .ForEach(io.Warn);
-            io.Line($"Wrote the signals and truth of {Words.Count(chosen is null ? scenario.Settings.Subjects : 1, "subject")} to {Path.GetFullPath(folder)}");
+            var export = new SimulationExport(scenario, folder, options) { Format = parsed.GetValue(format) ?? SignalFormat.Parquet, OnlySubject = parsed.GetValue(subject) };
+            List<string> warnings = [.. scenario.Warnings];
+            int written = parsed.GetValue(watch)
+                ? WatchDisplay.While(io, parsed.GetValue(speed) ?? DefaultSpeed, watcher => (export with { Watch = watcher }).Write(warnings.Add, io.Cancellation))
+                : ProgressDisplay.While(io, progress => (export with { Options = options with { Progress = progress } }).Write(warnings.Add, io.Cancellation));
+            warnings.Distinct().ToList().ForEach(io.Warn);
+            io.Line($"Wrote the signals and truth of {Words.Count(written, "subject")} to {Path.GetFullPath(folder)}");
+            io.Line($"Preview: {Path.GetFullPath(Path.Combine(folder, SimulationExport.PreviewFile))}");
         });
         return command;
     }

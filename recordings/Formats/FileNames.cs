@@ -6,6 +6,12 @@ internal static class FileNames
     /// <summary>The name without folder, <c>.gz</c> or extension.</summary>
     public static string Stem(string path) => Path.GetFileNameWithoutExtension(WithoutGz(path));
 
+    /// <summary>The name up to its first dot, which the files of one record share: <c>slp04</c> for <c>slp04.beats.csv.gz</c>.</summary>
+    public static string Record(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)).Split('.')[0];
+
+    /// <summary>A folder name for any text. Other characters are spelled as codes, so that different names stay different and none leaves the folder.</summary>
+    public static string Safe(string name) => string.Concat(name.Select(character => char.IsLetterOrDigit(character) || character is '-' or '_' ? $"{character}" : Invariant($"%{(int)character:X2}")));
+
     /// <summary>The one file in the folder with any of these names; null if there is none.</summary>
     public static string? Find(string folder, params string[] names)
     {

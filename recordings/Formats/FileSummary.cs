@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
@@ -21,6 +22,16 @@ internal sealed record FileSummary(string Format, string? Start, double? Duratio
             }
         }
 
+        if (SampledTable.TryOpen(file, options) is { } sampled)
+        {
+            return OfSignals(sampled.Info.Channels[0].Sensor, [sampled], options.Cancellation);
+        }
+
+        if (BeatTable.TryRead(file, options) is { } beats)
+        {
+            return Total(Words.Of(beats.Source), [], [new RecordingSummary(FileNames.Stem(file), null, beats.TimesS[^1], beats.TimesS.Count)]);
+        }
+
         if (EventTable.Recognises(file, options))
         {
             var events = EventTable.Read(file, options, withScores: true);
@@ -30,7 +41,7 @@ internal sealed record FileSummary(string Format, string? Start, double? Duratio
 
         return StageTable.Recognises(file, options)
             ? Total("stages", [], [.. StageTable.Read(file, options).Select(Summarise)])
-            : throw new InputException(file, $"found {Table.Describe(file)}; expected {WristReader.Expected}; a table of events (step, event); or one of stages (start_s, stage)");
+            : throw new InputException(file, $"found {Table.Describe(file)}; expected {WristReader.Expected}; time_s and a bed signal; {BeatTable.Expected}; a table of events (step, event); or one of stages (start_s, stage)");
     }
 
     private static RecordingSummary Summarise(StagedRecording staged) => new(

@@ -34,16 +34,21 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     public void AddTruth(RecordingInfo recording, Findings truth, IEnumerable<InjectedFault> faults)
     {
         Add(recording, truth);
+        if (truth.Body is { } body)
+        {
+            WriteBody(recording.Name, body);
+        }
+
         using var inBed = new TableWriter(folder.Create(InBedFile), "recording", "start_s", "duration_s");
         foreach (var night in truth.InBed)
         {
             inBed.Text(recording.Name).Number(night.StartS).Number(night.DurationS).EndRow();
         }
 
-        using var log = new TableWriter(folder.Create(FaultsFile), "recording", "type", "sensor", "start_s", "duration_s");
+        using var log = new TableWriter(folder.Create(FaultsFile), "recording", "type", "sensor", "start_s", "duration_s", "part");
         foreach (var fault in faults)
         {
-            log.Text(recording.Name).Text(fault.Type).Text(fault.Sensor).Number(fault.Interval.StartS).Number(fault.Interval.DurationS).EndRow();
+            log.Text(recording.Name).Text(fault.Type).Text(fault.Sensor).Number(fault.Interval.StartS).Number(Math.Round(fault.Interval.DurationS, 3)).Text(fault.Part).EndRow();
         }
     }
 
@@ -51,6 +56,32 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     {
         epochs.Dispose();
         submission.Dispose();
+    }
+
+    private void WriteBody(string recording, BodyFindings body)
+    {
+        static double Ms(double seconds) => Math.Round(seconds, 3);
+        void Write<T>(string file, string columns, IEnumerable<T> rows, Action<TableWriter, T> cells)
+        {
+            using var table = new TableWriter(folder.Create(file), ["recording", .. columns.Split(' ')]);
+            foreach (var row in rows)
+            {
+                cells(table.Text(recording), row);
+                table.EndRow();
+            }
+        }
+
+        Write("beats.csv", "time_s", body.BeatsS, (table, timeS) => table.Number(timeS));
+        Write("vitals.csv", "start_s heart_rate_bpm breathing_rate_bpm sdnn_ms cardiac_sqi respiratory_sqi", body.Vitals, (table, row) =>
+            table.Number(row.StartS).Number(Math.Round(row.HeartRateBpm, 3)).Number(Math.Round(row.BreathingRateBpm, 3)).Number(Math.Round(row.SdnnMs, 3)).Text("").Text(""));
+        Write("postures.csv", "start_s duration_s posture curl", body.Postures, (table, span) =>
+            table.Number(Ms(span.Time.StartS)).Number(Ms(Ms(span.Time.EndS) - Ms(span.Time.StartS))).Text(Words.Of(span.Pose.Posture))
+                .Text(span.Pose.IsFetal ? "fetal" : span.Pose.Posture is Posture.Left or Posture.Right ? "log" : ""));
+        Write("events.csv", "type start_s duration_s kind", body.Events, (table, one) => table.Text(Words.Of(one.Type)).Number(Ms(one.Time.StartS)).Number(Ms(one.Time.DurationS)).Text(one.Kind));
+        if (body.ApneaMinutes is { } minutes)
+        {
+            Write("apnea-minutes.csv", "start_s apnea", minutes.Index(), (table, minute) => table.Number(minute.Index * 60).Text(minute.Item switch { true => "1", false => "0", null => "" }));
+        }
     }
 
     private void WriteEpochs(string recording, Hypnogram hypnogram, IReadOnlyList<FlaggedSpan> flags)

@@ -19,6 +19,9 @@ internal sealed record FolderManifest
     /// <summary>The wall-clock time of the first sample, when the folder holds one recording.</summary>
     public string? Start { get; init; }
 
+    /// <summary>The side of the bed that the folder is about.</summary>
+    public Side? Side { get; init; }
+
     /// <summary>Set by the simulator, so that its files are never reported as recorded.</summary>
     public Evidence? Evidence { get; init; }
 

@@ -7,23 +7,22 @@ internal sealed class FolderWriter
 {
     private readonly StagedOutput output;
     private readonly string folder;
+    private readonly Evidence? simulatedAs;
     private readonly IReadOnlyList<string> earlierFiles;
     private readonly Stream manifestStream;
     private readonly List<string> files = [];
     private readonly List<ManifestEntry> recordings = [];
 
-    public FolderWriter(StagedOutput output, string folder, bool simulated)
+    public FolderWriter(StagedOutput output, string folder, Evidence? simulatedAs)
     {
-        (this.output, this.folder, IsSimulated) = (output, folder, simulated);
+        (this.output, this.folder, this.simulatedAs) = (output, folder, simulatedAs);
         var earlier = FolderManifest.Read(folder);
 
         // A detector's findings must never replace simulated signals or truth, nor the reverse.
-        bool ours = earlier?.Tool == Product.Name && (earlier.Evidence is not null) == simulated;
+        bool ours = earlier?.Tool == Product.Name && (earlier.Evidence is not null) == (simulatedAs is not null);
         earlierFiles = ours ? earlier!.Files ?? [] : [];
         manifestStream = output.Create(Path.Combine(folder, FolderManifest.FileName), _ => ours);
     }
-
-    private bool IsSimulated { get; }
 
     public Stream Create(string name)
     {
@@ -34,7 +33,7 @@ internal sealed class FolderWriter
     public void Describe(RecordingInfo recording, IReadOnlyList<string> notes) =>
         recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes));
 
-    public void Finish(object source)
+    public void Finish(object source, Side? side = null)
     {
         using (manifestStream)
         {
@@ -43,7 +42,8 @@ internal sealed class FolderWriter
                 Tool = Product.Name,
                 FormatVersion = FolderManifest.CurrentVersion,
                 Start = recordings is [var only] ? only.Start : null,
-                Evidence = IsSimulated ? Evidence.Simulated : null,
+                Evidence = simulatedAs,
+                Side = side,
                 Source = source,
                 Recordings = recordings,
                 Files = files,

@@ -14,7 +14,7 @@ internal static class SignalFiles
         }
 
         string[] files = InFolder(path) is { } own ? [own] : [.. Directory.GetDirectories(path).Order(StringComparer.Ordinal).Select(InFolder).OfType<string>()];
-        return files.Length > 0 ? files : throw new InputException(path, "found a folder with no wrist.parquet or wrist.csv, in it or one level down");
+        return files.Length > 0 ? files : throw new InputException(path, "found a folder with no wrist, counts or piezo file, in it or one level down");
     }
 
     public static IEnumerable<ISignalSource> Read(string path, ReadOptions options)
@@ -22,8 +22,8 @@ internal static class SignalFiles
         HashSet<string> names = [];
         foreach (string file in Find(path))
         {
-            using var reader = WristReader.TryOpen(file, options) ?? throw NoSignal(file, options);
-            foreach (var series in reader.Read())
+            using var reader = WristReader.TryOpen(file, options);
+            foreach (var series in reader?.Read() ?? (IEnumerable<ISignalSource>)[SampledTable.TryOpen(file, options) ?? throw NoSignal(file, options)])
             {
                 yield return names.Add(series.Info.Name)
                     ? series
@@ -32,11 +32,11 @@ internal static class SignalFiles
         }
     }
 
-    private static string? InFolder(string folder) => FileNames.Find(folder, "wrist.parquet", "wrist.csv");
+    private static string? InFolder(string folder) => FileNames.Find(folder, "wrist.parquet", "wrist.csv") ?? FileNames.Find(folder, "counts.parquet", "counts.csv") ?? FileNames.Find(folder, "piezo.parquet", "piezo.csv");
 
     private static InputException NoSignal(string file, ReadOptions options)
     {
         string found = EventTable.Recognises(file, options) ? "onset and wakeup events but no signal (use it as a reference)" : Table.Describe(file);
-        return new InputException(file, $"found {found}; expected {WristReader.Expected}");
+        return new InputException(file, $"found {found}; expected {WristReader.Expected}; or time_s and a bed signal");
     }
 }

@@ -75,8 +75,8 @@ internal sealed class StageTable
             path = FileNames.Find(path, FindingsWriter.EpochsFile) ?? throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile}");
         }
 
-        using var table = TryOpen(path, options) ?? throw new InputException(path, $"found {Table.Describe(path)}; expected the columns start_s and stage, or one stage a line");
-        return new StageTable(table, epochS).ReadColumns([table.Header.Find(StageColumns)], recordingColumn)[0];
+        using var table = TryOpen(path, options) ?? throw new InputException(path, $"found {Table.Describe(path)}; expected the columns start_s and {options.StageColumn ?? "stage"}, or one stage a line");
+        return new StageTable(table, epochS).ReadColumns([table.Header.Find(NamesOfStage(options))], recordingColumn)[0];
     }
 
     /// <summary>Reads several scorings that share the rows of one table.</summary>
@@ -86,9 +86,11 @@ internal sealed class StageTable
         return new StageTable(table, epochS).ReadColumns([.. columns.Select(table.Header.Require)], recordingColumn);
     }
 
+    private static string[] NamesOfStage(ReadOptions options) => options.StageColumn is { } column ? [column] : StageColumns;
+
     private static Table? TryOpen(string path, ReadOptions options)
     {
-        if (Table.TryOpen(path, options, header => header.Has(StageColumns)) is { } headed)
+        if (Table.TryOpen(path, options, header => header.Has(NamesOfStage(options))) is { } headed)
         {
             return headed;
         }
@@ -109,8 +111,14 @@ internal sealed class StageTable
         var labels = new StageLabels(table.Options.Labels);
         OrderedDictionary<string, (string Subject, List<Row> Rows)> recordings = [];
         string? previous = null;
+        int filterColumn = table.Options.Where is { } filter ? header.Require(filter.Column) : Header.Absent;
         while (table.Read())
         {
+            if (filterColumn != Header.Absent && !table.Text(filterColumn).Equals(table.Options.Where!.Value.Value, StringComparison.OrdinalIgnoreCase))
+            {
+                continue;
+            }
+
             string name = table.Text(nameColumn);
             if (name.Length == 0 && nameColumn != Header.Absent)
             {

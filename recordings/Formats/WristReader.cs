@@ -40,7 +40,7 @@ internal sealed class WristReader : IDisposable
         int nameColumn = table.Header.Find(Table.RecordingColumns), stepColumn = table.Header.Find("step");
         var times = TimeColumn.IsIn(table.Header) ? new TimeColumn(table) : null;
         var (origin, kind) = times is null && banner is not null ? banner.Start(table.Options) : (default, ClockKind.Elapsed);
-        string fileName = FileNames.Stem(table.Path);
+        string fileName = FolderManifest.Describing(table.Path) is { Tool: not null, Recordings: [{ Name: { } only }] } ? only : FileNames.Stem(table.Path);
         var samples = new float[columns.Count];
         HashSet<string> seen = [];
         SeriesBuilder? series = null;

@@ -15,8 +15,14 @@ public sealed record Findings
     /// <summary>Lights-off to lights-on, for each night. Only truth knows it.</summary>
     internal IReadOnlyList<Interval> InBed { get; init; } = [];
 
+    /// <summary>Beats, vitals, postures and events; null if the source does not give them.</summary>
+    internal BodyFindings? Body { get; init; }
+
     /// <summary>Stretches of doubtful signal, in order and without overlap.</summary>
     internal IReadOnlyList<FlaggedSpan> Flags { get; init; } = [];
+
+    /// <summary>The epochs and events as they fall on a clock that starts this much earlier.</summary>
+    internal Findings Shift(double byS) => byS == 0 ? this : this with { Hypnogram = Hypnogram?.Shift(byS), SleepEvents = SleepEvents?.Select(edge => edge with { TimeS = edge.TimeS + byS }).ToList() };
 }
 
 /// <summary>The two edges of a night's main sleep.</summary>

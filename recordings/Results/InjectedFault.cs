@@ -5,4 +5,5 @@ namespace SleepBench.Recordings;
 /// <param name="Type">Its kind.</param>
 /// <param name="Sensor">The sensor that it hit.</param>
 /// <param name="Interval">When.</param>
-internal sealed record InjectedFault(int Index, string Type, string Sensor, Interval Interval);
+/// <param name="Part">The one channel or side that it hit; empty for all.</param>
+internal sealed record InjectedFault(int Index, string Type, string Sensor, Interval Interval, string Part = "");

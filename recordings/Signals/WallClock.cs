@@ -39,10 +39,24 @@ public sealed class WallClock
 
     internal ClockKind Kind { get; }
 
-    /// <summary>The local time, with its offset, this many seconds after the first sample.</summary>
-    public DateTimeOffset At(double timeS) =>
-        Start.AddTicks((long)Math.Round(timeS * TimeSpan.TicksPerSecond))
-            .ToOffset(offsets[Sorted.LastOrFirst(offsets, change => change.FromS <= timeS)].Offset);
+    private IReadOnlyList<double> RestartsS { get; init; } = [];
+
+    /// <summary>The local time, with its offset, that the device gives this many seconds after the first sample.</summary>
+    public DateTimeOffset At(double timeS) => LastRestartS(timeS) is { } restartS ? DateTimeOffset.UnixEpoch.AddSeconds(timeS - restartS) : Steady(timeS);
+
+    /// <summary>The device's count of seconds, which begins again when it restarts.</summary>
+    internal double CounterS(double timeS) => timeS - (LastRestartS(timeS) ?? 0);
+
+    internal WallClock SetAhead(TimeSpan by) => new(Start + by, offsets.Skip(1), Kind) { RestartsS = RestartsS };
+
+    internal WallClock RestartedAt(IEnumerable<double> timesS) => new(Start, offsets.Skip(1), Kind) { RestartsS = [.. RestartsS.Concat(timesS).Order()] };
+
+    internal WallClock WithOffsetChange(double atS, TimeSpan by)
+    {
+        TimeSpan Moved(TimeSpan offset) => TimeSpan.FromMinutes(Math.Clamp(Math.Round((offset + by).TotalMinutes), -14 * 60, 14 * 60));
+        var later = offsets.Skip(1).Where(change => change.FromS > atS).Prepend((FromS: atS, Steady(atS).Offset)).Select(change => (change.FromS, Moved(change.Offset)));
+        return new(Start, offsets.Skip(1).Where(change => change.FromS < atS).Concat(later), Kind) { RestartsS = RestartsS };
+    }
 
     internal static WallClock InZone(DateTimeOffset start, DateTimeZone zone, double durationS)
     {
@@ -62,7 +76,7 @@ public sealed class WallClock
     };
 
     /// <summary>The date on which the noon-to-noon day around this time began.</summary>
-    internal DateOnly NightOf(double timeS) => DateOnly.FromDateTime(At(timeS).DateTime.AddHours(-12));
+    internal DateOnly NightOf(double timeS) => DateOnly.FromDateTime(Steady(timeS).DateTime.AddHours(-12));
 
     /// <summary>When the local clock shows this hour on this date; negative if before the first sample.</summary>
     internal double TimeOf(DateOnly date, double hour)
@@ -83,4 +97,12 @@ public sealed class WallClock
             yield return night;
         }
     }
+
+    // Nights are counted as if the device had never restarted, since 1970 is nobody's bedtime.
+    private DateTimeOffset Steady(double timeS) =>
+        Start.AddTicks((long)Math.Round(timeS * TimeSpan.TicksPerSecond)).ToOffset(offsets[Sorted.LastOrFirst(offsets, change => change.FromS <= timeS)].Offset);
+
+    private double? LastRestartS(double timeS) => RestartsS.Count > 0 && RestartsS[0] <= timeS ? LastAtOrBefore(RestartsS, timeS) : null;
+
+    private static double LastAtOrBefore(IReadOnlyList<double> timesS, double limitS) => timesS[Sorted.LastOrFirst(timesS, timeS => timeS <= limitS)];
 }

@@ -27,6 +27,20 @@ internal sealed record ReadOptions
     /// <summary>The meaning of stage labels that are not standard names.</summary>
     public IReadOnlyDictionary<string, Stage> Labels { get; init; } = new Dictionary<string, Stage>();
 
+    /// <summary>The column of stages, where a table has several scorers or an unusual name for it.</summary>
+    public string? StageColumn { get; init; }
+
+    /// <summary>Keeps only the rows of a stage table in which this column has this value.</summary>
+    public (string Column, string Value)? Where { get; init; }
+
+    /// <summary>Reads a filter such as <c>cohort=healthy</c>.</summary>
+    public static (string Column, string Value)? ParseWhere(string? filter) => filter?.Split('=', 2, StringSplitOptions.TrimEntries) switch
+    {
+        null => null,
+        [var column and not "", var value] => (column, value),
+        _ => throw new InputException($"found the filter {Settings.Words.Quote(filter)}, expected column=value"),
+    };
+
     /// <summary>Warnings name a file without its folder, because they go into results.</summary>
     public Action<string> Warn { get; init; } = _ => { };
 

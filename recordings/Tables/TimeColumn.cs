@@ -15,7 +15,7 @@ internal sealed class TimeColumn
     private const long DayMs = 86_400_000;
     private const double MostElapsedS = 4e9;
     private static readonly string[] SecondsNames = ["time_s", "start_s", "seconds", "elapsed_s", "time_sec"];
-    private static readonly string[] WholeNames = ["timestamp", "date_time", "iso_time", "local_time", "time", "start_time", "start", "epoch_start", "onset", "unix_time"];
+    private static readonly string[] WholeNames = ["timestamp", "date_time", "iso_time", "local_time", "time", "start_time", "start", "epoch_start", "onset", "time_hh_mm_ss", "unix_time"];
 
     private readonly Table table;
     private readonly int column;

@@ -1,7 +1,3 @@
-using System.Globalization;
-using System.Text.Encodings.Web;
-using System.Text.Unicode;
-using Fluid;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html.Plots;
@@ -9,19 +5,16 @@ using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Html;
 
-/// <summary>Fills the template of <c>report.html</c>. Every value is escaped unless the template says <c>raw</c>, which only plots and the style are.</summary>
+/// <summary>Fills the template of <c>report.html</c>.</summary>
 internal static class HtmlReport
 {
     private const int MostWarnings = 20;
-    private static readonly IFluidTemplate Template = new FluidParser().Parse(Resources.Text("report.liquid"));
     private static readonly string[] SideBySide = ["sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.recall", "sleep_wake.specificity", "stages.kappa", "events.ap", "tst.mae", "sleep_wake.coverage"];
 
     public static string Render(RunResult run, CancellationToken cancellation)
     {
         var model = new
         {
-            Product.Version,
-            Style = Resources.Text("report.css"),
             Verdict = Words.Of(run.Verdict),
             run.Headline,
             Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
@@ -29,8 +22,7 @@ internal static class HtmlReport
             Warnings = run.Scenarios.Sum(scenario => scenario.Warnings.Count) is var count and > 0 ? Words.Count(count, "warning") : null,
             Scenarios = run.Scenarios.Select((scenario, index) => Scenario(scenario, Invariant($"s{index + 1}"), cancellation)).ToList(),
         };
-        var options = new TemplateOptions { MemberAccessStrategy = UnsafeMemberAccessStrategy.Instance, CultureInfo = CultureInfo.InvariantCulture, Trimming = TrimmingFlags.TagLeft };
-        return Template.Render(new TemplateContext(model, options), HtmlEncoder.Create(UnicodeRanges.All));
+        return Page.Render("report.liquid", run.Headline, model);
     }
 
     private static string Meaning(Evidence level) => level switch
@@ -53,7 +45,7 @@ internal static class HtmlReport
             VerdictText = Words.Of(scenario.Verdict).Replace('-', ' '),
             Evidence = Words.Of(scenario.Evidence),
             Size = Words.Count(scenario.Subjects, "subject") + (scenario.Recordings == scenario.Subjects ? "" : $", {Words.Count(scenario.Recordings, "recording")}"),
-            Seed = scenario.Evidence == Evidence.Recorded ? null : Invariant($"{scenario.Seed}"),
+            Seed = scenario.Evidence == Evidence.Recorded && scenario.Faults.Count == 0 ? null : Invariant($"{scenario.Seed}"),
             scenario.IsProblem,
             scenario.ReplayCommand,
             Errors = scenario.Detectors.Select(detector => detector.Error).OfType<string>().ToList(),

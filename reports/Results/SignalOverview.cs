@@ -11,6 +11,9 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
     private const int MostBins = 720;
     private readonly List<(float Low, float High)>[] bins = [.. recording.Channels.Select(_ => new List<(float, float)>())];
 
+    // Two channels of a sensor show what it saw; eleven would bury the rest.
+    private readonly bool[] shown = [.. recording.Channels.Select((channel, index) => recording.Channels.Take(index).Count(other => other.Sensor == channel.Sensor) < 2)];
+
     public double DurationS { get; private set; }
 
     public void Write(SignalChunk chunk)
@@ -18,14 +21,21 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
         var channel = recording.Channels[chunk.ChannelIndex];
         var ranges = bins[chunk.ChannelIndex];
         long perBin = SamplesPerBin(channel);
-        for (int i = 0; i < chunk.Samples.Length; i++)
+        for (int i = 0; i < chunk.Samples.Length && shown[chunk.ChannelIndex];)
         {
-            if ((chunk.FirstSample + i) % perBin == 0)
+            long filled = (chunk.FirstSample + i) % perBin;
+            var range = filled == 0 ? (Low: float.NaN, High: float.NaN) : ranges[^1];
+            for (long end = Math.Min(chunk.Samples.Length, i + perBin - filled); i < end; i++)
             {
-                ranges.Add((float.NaN, float.NaN));
+                range = chunk.Samples[i] >= range.Low && chunk.Samples[i] <= range.High ? range : Widen(range, (chunk.Samples[i], chunk.Samples[i]));
             }
 
-            ranges[^1] = Widen(ranges[^1], (chunk.Samples[i], chunk.Samples[i]));
+            if (filled == 0)
+            {
+                ranges.Add(default);
+            }
+
+            ranges[^1] = range;
         }
 
         DurationS = Math.Max(DurationS, channel.SecondsOf(chunk.FirstSample + chunk.Samples.Length));
@@ -37,7 +47,7 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
         int first = (int)Math.Max(0, Math.Ceiling(window.StartS / binS)), count = (int)(window.EndS / binS) - first;
         int merged = Math.Max(1, (count + MostBins - 1) / MostBins);
         return new Envelope(channel, first * binS, merged * binS, [.. bins[index].Skip(first).Take(count).Chunk(merged).Select(group => group.Aggregate(Widen))]);
-    });
+    }).Where((_, index) => shown[index]);
 
     private static long SamplesPerBin(Channel channel) => Math.Max(1, (long)Math.Round(60 * channel.RateHz));
 

@@ -8,7 +8,7 @@ namespace SleepBench.Scenarios.Files;
 /// <summary>Durations as scenarios write them: <c>90s</c>, <c>510m</c>, <c>7h30m</c>, <c>7d</c>. A bare number is refused, since it could be any of these.</summary>
 internal static partial class Durations
 {
-    public const string Pattern = @"^\s*([0-9]+(?:[.,][0-9]+)?\s*[A-Za-z]+\s*)+$";
+    public const string Pattern = @"^\s*[-+]?([0-9]+(?:[.,][0-9]+)?\s*[A-Za-z]+\s*)+$";
 
     private static readonly (double Seconds, string[] Names)[] Units =
     [
@@ -26,7 +26,7 @@ internal static partial class Durations
             throw new InputException($"found {Words.Quote(text)}, expected a duration with its unit, such as 90s, 510m, 8h or 7d");
         }
 
-        return Part().Matches(text).Sum(part =>
+        return (text.TrimStart().StartsWith('-') ? -1 : 1) * Part().Matches(text).Sum(part =>
         {
             string name = part.Groups[2].Value;
             var unit = Units.FirstOrDefault(unit => unit.Names.Contains(name, StringComparer.OrdinalIgnoreCase));
@@ -38,6 +38,11 @@ internal static partial class Durations
 
     public static string Format(double seconds)
     {
+        if (seconds < 0)
+        {
+            return "-" + Format(-seconds);
+        }
+
         var unit = Units.FirstOrDefault(unit => seconds >= unit.Seconds && double.IsInteger(Math.Round(seconds / unit.Seconds * (unit.Seconds == 3600 && seconds > 7200 ? 10 : 1), 6)), Units[3]);
         return Invariant($"{Math.Round(seconds / unit.Seconds, 6)}{unit.Names[0]}");
     }

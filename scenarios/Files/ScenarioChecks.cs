@@ -2,22 +2,20 @@ using NodaTime;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
 using SleepBench.Reports.Metrics;
-using SleepBench.Simulator.Faults;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
 
 /// <summary>Refuses values that are each valid but contradict one another, and warns of gates that prove less than they seem to.</summary>
 internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder binder, string folder)
 {
-    private const int MostOccurrences = 100_000;
-
     private static readonly string[] SimulatorKeys =
     [
         nameof(ScenarioSettings.Subjects), nameof(ScenarioSettings.Start), nameof(ScenarioSettings.TimeZone), nameof(ScenarioSettings.Duration),
-        nameof(ScenarioSettings.Sleeper), nameof(ScenarioSettings.Environment), nameof(ScenarioSettings.Faults),
+        nameof(ScenarioSettings.Sleeper), nameof(ScenarioSettings.Environment), nameof(ScenarioSettings.Partner), nameof(ScenarioSettings.Bed),
+        nameof(ScenarioSettings.Script), nameof(ScenarioSettings.Replay),
     ];
 
     public List<string> Warnings { get; } = [];
@@ -25,8 +23,9 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     /// <summary>The scenario with one gate for each detector judged, under their exact names.</summary>
     public ScenarioSettings Checked()
     {
-        CheckSimulation();
         CheckRecordings();
+        CheckReplay();
+        new SimulationChecks(scenario, binder).Check();
         List<string> names = scenario.Recordings.Any(recording => recording.Findings is not null) ? [RecordingSettings.DeviceName] : [];
         foreach (var detector in scenario.Detectors)
         {
@@ -55,37 +54,6 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         return offsets is [var only] && only.Seconds == 0
             ? WallClock.InZone(new DateTimeOffset(local, only), zone, scenario.Duration.TotalSeconds)
             : throw binder.Error(scenario, nameof(scenario.Start), $"start: in {zone.Id} this time {problem}");
-    }
-
-    private void CheckSimulation()
-    {
-        if (scenario.Sensors.Count == 0)
-        {
-            throw binder.Error(scenario, nameof(scenario.Sensors), "sensors: found an empty list, expected at least one sensor");
-        }
-
-        foreach (var level in new LevelSettings[] { scenario.Environment.Light, scenario.Environment.Sound, scenario.Environment.Stress }.Where(level => level.HourlyFactors is { Count: not 24 }))
-        {
-            throw binder.Error(level, nameof(level.HourlyFactors), Invariant($"hourly_factors: found {level.HourlyFactors!.Count} values, expected 24"));
-        }
-
-        if (scenario.Sleeper is { Schedule: Schedule.InBed } sleeper && (sleeper.Bedtime is not null || sleeper.TimeInBed is not null))
-        {
-            throw binder.Error(sleeper, nameof(sleeper.Schedule), "schedule: in-bed fills the whole run, so it cannot have a bedtime or time_in_bed");
-        }
-
-        foreach (Fault fault in scenario.Faults)
-        {
-            if (fault.Start >= scenario.Duration)
-            {
-                throw binder.Error(fault, nameof(fault.Start), $"start: the fault would begin after the run's {Durations.Format(scenario.Duration.TotalSeconds)} are over");
-            }
-
-            if (fault.EventsPerHour is { } rate && (fault.Duration is null || rate * scenario.Duration.TotalHours > MostOccurrences))
-            {
-                throw binder.Error(fault, nameof(fault.EventsPerHour), Invariant($"events_per_hour needs a duration for each occurrence, and may give at most {MostOccurrences:N0} in a run"));
-            }
-        }
     }
 
     private void CheckRecordings()
@@ -125,26 +93,45 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 
     private void CheckFiles(RecordingSettings recording)
     {
-        string? Existing(string property, string? path) =>
-            path is null ? null
-            : path.Length > 0 && !path.Contains('\0') && Path.Exists(Path.Combine(folder, path)) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, path)))
-            : throw binder.Error(recording, property, $"no such file or folder: {Words.Printable(Path.Combine(folder, path))} (paths are relative to the scenario file)");
-        Existing(nameof(recording.Signals), recording.Signals);
-        string?[] Tables(string? path) => Directory.Exists(path) ? [FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile)] : [path];
-        if (Tables(Existing(nameof(recording.Findings), recording.Findings)).Intersect(Tables(Existing(nameof(recording.Reference), recording.Reference))).Any(path => path is not null))
+        static string?[] Tables(string? path) => Directory.Exists(path) ? [FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile)] : [path];
+        Existing(recording, nameof(recording.Signals), recording.Signals);
+        if (Tables(Existing(recording, nameof(recording.Findings), recording.Findings)).Intersect(Tables(Existing(recording, nameof(recording.Reference), recording.Reference))).Any(path => path is not null))
         {
             throw binder.Error(recording, nameof(recording.Findings), "findings and reference are the same file, which could only agree");
         }
 
-        try
+        binder.At(recording, nameof(recording.Labels), () => StageLabels.ParseList(recording.Labels ?? ""));
+    }
+
+    private void CheckReplay()
+    {
+        if (binder.IsSet(scenario, nameof(scenario.Replay)) && (scenario.Replay.Count == 0 || binder.IsSet(scenario, nameof(scenario.Subjects))))
         {
-            StageLabels.ParseList(recording.Labels ?? "");
+            throw binder.Error(scenario, nameof(scenario.Replay), "replay needs at least one entry, and its nights are the subjects, so it cannot go with 'subjects'");
         }
-        catch (InputException error)
+
+        foreach (var entry in scenario.Replay)
         {
-            throw binder.Error(recording, nameof(recording.Labels), $"labels: {error.Message}");
+            string?[] files = [Existing(entry, nameof(entry.Hypnogram), entry.Hypnogram), Existing(entry, nameof(entry.Beats), entry.Beats), Existing(entry, nameof(entry.Belt), entry.Belt)];
+            if (files.All(file => file is null))
+            {
+                throw binder.Error(entry, "", "each of 'replay' needs a hypnogram, beats or a belt");
+            }
+
+            if (entry.Hypnogram is null)
+            {
+                Warnings.Add("a replay has real beats or breaths but no hypnogram, so its simulated stages have nothing to do with them");
+            }
+
+            binder.At(entry, nameof(entry.Labels), () => StageLabels.ParseList(entry.Labels ?? ""));
+            binder.At(entry, nameof(entry.Where), () => ReadOptions.ParseWhere(entry.Where));
         }
     }
+
+    private string? Existing(object entry, string property, string? path) =>
+        path is null ? null
+        : path.Length > 0 && !path.Contains('\0') && Path.Exists(Path.Combine(folder, path)) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, path)))
+        : throw binder.Error(entry, property, $"no such file or folder: {Words.Printable(Path.Combine(folder, path))} (paths are relative to the scenario file)");
 
     private IEnumerable<GateSettings> CheckGate(GateSettings gate, List<string> detectors)
     {

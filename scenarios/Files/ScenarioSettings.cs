@@ -4,6 +4,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
+using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Parameters;
 
@@ -35,6 +36,18 @@ internal sealed record ScenarioSettings
 
     [Setting("Who is simulated.")]
     public SleeperSettings Sleeper { get; init; } = new();
+
+    [Setting("A second sleeper, on the other side of the bed. It takes the keys of sleeper.")]
+    public SleeperSettings? Partner { get; init; }
+
+    [Setting("The bed and its sensors.")]
+    public BedSettings Bed { get; init; } = new();
+
+    [Setting("Events at set times.")]
+    public IReadOnlyList<ScriptedEvent> Script { get; init; } = [];
+
+    [Setting("Real hypnograms, beats or breathing in place of their models. Each night is a subject.")]
+    public IReadOnlyList<ReplaySettings> Replay { get; init; } = [];
 
     [Setting("The bedroom.")]
     public EnvironmentSettings Environment { get; init; } = new();
@@ -86,6 +99,30 @@ internal sealed record RecordingSettings
 
     [Setting("The decimal mark, where the file does not show it.")]
     public DecimalMark? Decimal { get; init; }
+
+    [Setting("The meaning of numeric stage labels, such as \"0=wake,1=light,2=deep,3=rem\".")]
+    public string? Labels { get; init; }
+}
+
+internal sealed record ReplaySettings
+{
+    [Setting("A table of stages. If it holds several recordings, each is replayed.")]
+    public string? Hypnogram { get; init; }
+
+    [Setting("A table of beat times, beat intervals or pulse, on the hypnogram's clock.")]
+    public string? Beats { get; init; }
+
+    [Setting("A breathing belt, on the same clock.")]
+    public string? Belt { get; init; }
+
+    [Setting("The person. Nights of one person count as one subject.")]
+    public string? Subject { get; init; }
+
+    [Setting("The column of stages, such as scorer_1.")]
+    public string? StageColumn { get; init; }
+
+    [Setting("Only the rows with this value, such as cohort=healthy.")]
+    public string? Where { get; init; }
 
     [Setting("The meaning of numeric stage labels, such as \"0=wake,1=light,2=deep,3=rem\".")]
     public string? Labels { get; init; }

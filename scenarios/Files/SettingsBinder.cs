@@ -23,6 +23,19 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
     public InputException Error(object settings, string property, string message) =>
         new(file, places[settings].Keys.GetValueOrDefault(property, places[settings].Line), message);
 
+    /// <summary>Runs a check, and places its complaint at a property.</summary>
+    public void At(object settings, string property, Action check)
+    {
+        try
+        {
+            check();
+        }
+        catch (InputException error)
+        {
+            throw Error(settings, property, error.Message);
+        }
+    }
+
     private static string Shape(YamlNode node) => node switch
     {
         YamlMappingNode => "keys and values",

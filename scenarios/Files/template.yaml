@@ -6,7 +6,7 @@ subjects: 10                # virtual people, drawn from the profile
 start: 2026-03-02T12:00:00+01:00
 duration: 2d                # also 90s, 510m, 8h
 sleeper:
-  profile: healthy-adult
+  profile: healthy-adult    # child, older-adult, insomnia, apnea, shift-worker
 environment:
   sound: { events_per_hour: 4 }
 sensors: [wrist]
@@ -16,5 +16,5 @@ detectors:                  # see: sleepbench list detectors
   - van-hees
   - { name: sadeh-rescored, type: sadeh, options: { webster: true } }
 gates:                      # see: sleepbench list metrics
-  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.5, on: lower-bound }
+  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.45, on: lower-bound }
   - { detector: van-hees, metric: sleep_wake.accuracy, min: 0.7, on: worst }

@@ -6,6 +6,7 @@ using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Running;
 
@@ -17,7 +18,8 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
 
     public Scenario Scenario => scenario;
 
-    public IEnumerable<Trial> Trials(CancellationToken cancellation) => scenario.Settings.Recordings.Count == 0 ? scenario.SubjectNames.Select(Simulated) : Recorded(cancellation);
+    public IEnumerable<Trial> Trials(CancellationToken cancellation) =>
+        scenario.Settings.Recordings.Count == 0 ? Cast.Of(scenario, readerWarnings.Add, cancellation).Select(Simulated) : Recorded(cancellation);
 
     public void Add(int index, TrialOutcome outcome) => outcomes.Add(index, outcome);
 
@@ -40,7 +42,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         var gates = settings.Gates.Select(gate => GateJudge.Judge(gate, detectors.Single(detector => detector.Name == gate.Detector))).ToList();
         var injected = trials.SelectMany(trial => trial.Faults).ToLookup(fault => fault.Index);
         var faults = settings.Faults.Select((fault, index) =>
-            new FaultCount(fault.Type, Words.Of(fault.Sensor), injected[index].Count(), Math.Round(injected[index].Sum(one => one.Interval.DurationS), 3))).ToList();
+            new FaultCount(fault.Type, fault.Target, injected[index].Count(), Math.Round(injected[index].Sum(one => one.Interval.DurationS), 3))).ToList();
         string? worst = (gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault())?.WorstSubject;
         return new ScenarioResult
         {
@@ -79,10 +81,21 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}")
         : Invariant($"run {scenario.Target} again from your own program, with your detector and seed {seed}");
 
-    private Trial Simulated(string subject)
+    private Trial Simulated(Role role)
     {
-        var recording = new SimulatedRecording(scenario.Plan, seed, subject);
-        return new Trial(subject, Evidence.Simulated, recording.Info, recording, _ => new TrialTruth(recording.Truth(), null, recording.FaultLog));
+        var recording = new SimulatedRecording(role.Plan, seed, role.Name, chunkS: 300);
+        return new Trial(role.Subject, role.Evidence, recording.TrueInfo, recording, _ => new TrialTruth(recording.Truth() with { Notes = recording.Warnings }, null, recording.FaultLog));
+    }
+
+    private Trial WithFaults(Trial trial)
+    {
+        if (scenario.Settings.Faults.Count == 0)
+        {
+            return trial;
+        }
+
+        var faults = new FaultPipeline(trial.Info, scenario.Settings.Faults, seed, trial.Info.Name);
+        return trial with { Source = new FaultySource(trial.Source!, faults), Truth = durationS => trial.Truth(durationS) with { Faults = [.. faults.Log] } };
     }
 
     private IEnumerable<Trial> Recorded(CancellationToken cancellation)
@@ -105,7 +118,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
                     throw new InputException(scenario.Target, $"two entries hold a recording named {Words.Quote(trial.Subject)}; give each a 'subject' to say whether they are one person");
                 }
 
-                yield return trial;
+                yield return WithFaults(trial);
             }
         }
     }

@@ -19,7 +19,7 @@ internal sealed record TrialOutcome(string Subject, Evidence Evidence, IReadOnly
 /// <summary>One recording through all of a scenario's detectors: the unit of parallel work.</summary>
 /// <param name="Subject">Whose it is.</param>
 /// <param name="Evidence">What its figures rest on.</param>
-/// <param name="Info">Its name, clock and channels.</param>
+/// <param name="Info">Its name, true clock and channels.</param>
 /// <param name="Source">Its signals; null when there are only finished findings.</param>
 /// <param name="Truth">Gives the truth, from the signals' length in seconds.</param>
 internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo Info, ISignalSource? Source, Func<double, TrialTruth> Truth)
@@ -27,9 +27,12 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
     public TrialOutcome Run(Scenario scenario, CancellationToken cancellation)
     {
         var overview = new SignalOverview(Info);
-        var detections = scenario.Settings.Detectors.Select(entry => new GuardedDetection(entry, Info)).ToList();
+        var detections = scenario.Settings.Detectors.Select(entry => new GuardedDetection(entry, Source!.Info)).ToList();
         Source?.Play(new Tee([overview, .. detections]), cancellation);
-        List<(string Name, Findings? Findings, string? Error)> found = detections.ConvertAll(detection => (detection.Name, detection.Finish(cancellation), detection.Error));
+
+        // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
+        double aheadS = ((Source?.Info ?? Info).Clock.Start - Info.Clock.Start).TotalSeconds;
+        List<(string Name, Findings? Findings, string? Error)> found = detections.ConvertAll(detection => (detection.Name, detection.Finish(cancellation)?.Shift(aheadS), detection.Error));
         var truth = Truth(overview.DurationS);
         if (truth.Device is not null)
         {
@@ -44,16 +47,5 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             truth.Faults,
             [.. truth.Reference.Notes.Select(note => $"{Info.Name}: {note}")],
             Timeline.Of(Info, Subject, overview, truth.Reference, found.ConvertAll(one => (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name)))));
-    }
-
-    private sealed class Tee(ISignalSink[] sinks) : ISignalSink
-    {
-        public void Write(SignalChunk chunk)
-        {
-            foreach (var sink in sinks)
-            {
-                sink.Write(chunk);
-            }
-        }
     }
 }

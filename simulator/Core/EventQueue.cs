@@ -1,3 +1,5 @@
+using SleepBench.Recordings;
+
 namespace SleepBench.Simulator.Core;
 
 /// <summary>Who goes first when events share a tick. Causes come before their effects.</summary>
@@ -7,6 +9,8 @@ internal enum Phase
     Room,
     Sleep,
     Body,
+    Breath,
+    Heart,
 }
 
 /// <summary>The simulation's clock and agenda. Events run in order of tick, then phase, then of being scheduled.</summary>
@@ -41,6 +45,24 @@ internal sealed class EventQueue
         }
 
         After(0, phase, Repeat);
+    }
+
+    /// <summary>Runs the action on each item at its time, keeping only the next one on the agenda. The items must be in order.</summary>
+    public void Play<T>(IReadOnlyList<T> items, Func<T, double> timeOf, Phase phase, Action<T> action)
+    {
+        void Schedule(int index)
+        {
+            if (index < items.Count)
+            {
+                At(timeOf(items[index]), phase, () =>
+                {
+                    action(items[index]);
+                    Schedule(index + 1);
+                });
+            }
+        }
+
+        Schedule(Sorted.CountLeading(items, item => timeOf(item) < NowS));
     }
 
     /// <summary>Runs every event before this time, and none at it.</summary>

@@ -3,16 +3,12 @@ using SleepBench.Recordings;
 namespace SleepBench.Simulator.Core;
 
 /// <summary>What all models of one subject share: time, and a source of named random streams.</summary>
-internal sealed class World(long seed, string subject, WallClock clock, double durationS)
+internal sealed record World(long Seed, string Subject, WallClock Clock, double DurationS)
 {
-    /// <summary>The step of the room and of the sleep state.</summary>
+    /// <summary>The step of the room and of the sleep stages.</summary>
     public const double EpochS = 30;
 
     public EventQueue Queue { get; } = new();
-
-    public WallClock Clock { get; } = clock;
-
-    public double DurationS { get; } = durationS;
 
     public double NowS => Queue.NowS;
 
@@ -20,5 +16,8 @@ internal sealed class World(long seed, string subject, WallClock clock, double d
     public double LocalHour => Clock.At(NowS).TimeOfDay.TotalHours;
 
     /// <summary>The scenario's name is left out, so scenarios with one seed share their people.</summary>
-    public RandomStream Stream(string component) => new(seed, $"{subject}/{component}");
+    public RandomStream Stream(string component) => new(Seed, $"{Subject}/{component}");
+
+    /// <summary>A trait's distance from the norm, in SDs. Each has its own stream, so pinning one leaves the others as they were.</summary>
+    public double Trait(string name) => Math.Clamp(Stream($"trait/{name}").Gaussian(), -2.5, 2.5);
 }

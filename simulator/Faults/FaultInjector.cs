@@ -1,55 +1,54 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
-using SleepBench.Simulator.Core;
-using SleepBench.Simulator.Sensors;
 
 namespace SleepBench.Simulator.Faults;
 
-/// <summary>Applies one fault to the samples that start inside its windows, and logs the windows that hit any.</summary>
-internal sealed class FaultInjector
+/// <summary>One fault of a scenario for one subject: its windows, its random streams and the log of where it struck.</summary>
+internal sealed class FaultInjector(Fault fault, int index, Func<string, RandomStream> stream)
 {
-    private readonly Fault fault;
-    private readonly int index;
-    private readonly RandomStream random;
-    private readonly Queue<Interval> windows;
-    private readonly List<InjectedFault> log = [];
-    private Func<WristSample, WristSample>? effect;
+    private readonly SortedDictionary<double, Interval> struck = [];
 
-    public FaultInjector(World world, IReadOnlyList<Fault> faults, int index)
+    public Fault Fault => fault;
+
+    public IEnumerable<Interval> Windows() => fault.Windows(stream("times"));
+
+    public void Note(Interval window) => struck[window.StartS] = window;
+
+    public IEnumerable<InjectedFault> Log(double endS) => struck.Values.Select(time => new InjectedFault(index, fault.Type, fault.Target, time with { EndS = Math.Min(endS, time.EndS) }, fault.Part));
+
+    /// <summary>The fault's effect on the frames of one sensor, which must come in order.</summary>
+    public FrameEffect On(IReadOnlyList<Channel> channels)
     {
-        (fault, this.index) = (faults[index], index);
-
-        // Counting only its own kind keeps the stream the same when another kind is added before it.
-        int ordinal = faults.Take(index).Count(other => other.Type == fault.Type && other.Sensor == fault.Sensor);
-        string name = Invariant($"fault/{fault.Type}/{Words.Of(fault.Sensor)}/{ordinal}");
-        random = world.Stream(name);
-        windows = new Queue<Interval>(fault.Windows(world.Stream(name + "/times"), world.DurationS));
-    }
-
-    public IReadOnlyList<InjectedFault> Log => log;
-
-    /// <summary>Leaving the wrist replaces the signal, so it must come before the faults that add to it.</summary>
-    public bool ReplacesSignal => fault is OffWristFault;
-
-    public WristSample Apply(double timeS, WristSample sample)
-    {
-        while (windows.TryPeek(out var over) && over.EndS <= timeS)
+        var windows = Windows().GetEnumerator();
+        var random = stream(channels[0].Sensor);
+        Interval window = new(double.NegativeInfinity, double.NegativeInfinity);
+        FrameEffect? effect = null;
+        bool begun = false, noted = false;
+        var before = new float[channels.Count];
+        return (frame, timeS) =>
         {
-            windows.Dequeue();
-            effect = null;
-        }
+            while (timeS >= window.EndS)
+            {
+                (window, begun) = (windows.MoveNext() ? windows.Current : new Interval(double.PositiveInfinity, double.PositiveInfinity), false);
+            }
 
-        if (!windows.TryPeek(out var window) || window.StartS > timeS)
-        {
-            return sample;
-        }
+            if (timeS < window.StartS)
+            {
+                return;
+            }
 
-        if (effect is null)
-        {
-            effect = fault.Begin(random);
-            log.Add(new InjectedFault(index, fault.Type, Words.Of(fault.Sensor), window));
-        }
+            if (!begun)
+            {
+                (effect, begun, noted) = (fault.Begin(new Occurrence(window, channels, random, stream(Invariant($"at/{window.StartS}")))), true, false);
+            }
 
-        return effect(sample);
+            // An occurrence counts only once it has changed a sample.
+            frame.CopyTo(before);
+            effect?.Invoke(frame, timeS);
+            if (!noted && !frame.SequenceEqual(before))
+            {
+                Note(window);
+                noted = true;
+            }
+        };
     }
 }

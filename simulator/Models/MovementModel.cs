@@ -4,90 +4,146 @@ using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Models;
 
-/// <summary>One movement of the body, as every sensor will see it.</summary>
-/// <param name="Time">When.</param>
-/// <param name="IntensityG">The typical acceleration of the wrist beyond gravity.</param>
-/// <param name="SwingDeg">The SD of the arm's angle while it lasts.</param>
-/// <param name="ArmAngleDeg">Where the arm comes to rest.</param>
-internal readonly record struct Movement(Interval Time, double IntensityG, double SwingDeg, double ArmAngleDeg);
-
-/// <summary>Draws at most one movement in each epoch: twitches and turns in bed, and bouts of activity by day.</summary>
+/// <summary>Twitches and stirs by P_move; turns, leg movements and coughs at the person's rates; and activity by day.</summary>
 internal sealed class MovementModel
 {
-    // Sitting still, sitting and fidgeting, on one's feet, and exercise.
-    private static readonly Pursuit[] Pursuits =
-    [
-        new(Share: 0.17, MeanS: 600, Logit: -1.6, IntensityG: 0.02, SwingDeg: 6),
-        new(Share: 0.43, MeanS: 600, Logit: 1.3, IntensityG: 0.022, SwingDeg: 9),
-        new(Share: 0.34, MeanS: 480, Logit: 3.5, IntensityG: 0.05, SwingDeg: 15),
-        new(Share: 0.06, MeanS: 360, Logit: 5, IntensityG: 0.16, SwingDeg: 18),
-    ];
-
     private readonly World world;
     private readonly MovementCoefficients model;
-    private readonly Person person;
     private readonly Routine routine;
     private readonly Room room;
     private readonly SleepModel sleep;
     private readonly Exertion exertion;
     private readonly RandomStream random;
-    private readonly RandomStream pursuitRandom;
-    private Pursuit pursuit;
+    private readonly Daytime daytime;
+    private readonly Wander legSpell;
+    private readonly RateKeeper turns = new(), legs = new(), coughs = new();
+    private readonly double restlessness, wakeStillness, daytimeActivity, turnsPerHour, legsPerHour, coughsPerHour, fetalShare;
+    private readonly double[] postureLiking;
+    private double armAngleDeg, busyUntilS, movedS, movedG;
+    private bool wasLying;
 
-    public MovementModel(World world, MovementCoefficients model, Person person, Routine routine, Room room, SleepModel sleep, Exertion exertion)
+    public MovementModel(World world, Person person, Routine routine, Room room, SleepModel sleep, Exertion exertion)
     {
-        (this.world, this.model, this.person, this.routine, this.room, this.sleep, this.exertion) = (world, model, person, routine, room, sleep, exertion);
-        (random, pursuitRandom) = (world.Stream("movement"), world.Stream("pursuits"));
-        ArmAngleDeg = RestingAngle();
-        world.Queue.After(0, Phase.Routine, ChangePursuit);
+        (this.world, model, this.routine, this.room, this.sleep, this.exertion) = (world, person.Settings.MovementModel, routine, room, sleep, exertion);
+        (restlessness, wakeStillness, daytimeActivity) = (person.Restlessness, person.WakeStillness, person.DaytimeActivity);
+        (turnsPerHour, legsPerHour, coughsPerHour, fetalShare) = (person.TurnsPerHour, person.LegMovementsPerHour, person.CoughsPerHour, Logistic.Of(world.Trait("fetal")));
+        (random, daytime, legSpell) = (world.Stream("movement"), new Daytime(world), new Wander(world.Stream("legs"), 900));
+        postureLiking = [person.Spread("supine", 0.42, 0.6), person.Spread("prone", 0.06, 0.9), person.Spread("left", 0.27, 0.5), person.Spread("right", 0.25, 0.5)];
+        armAngleDeg = RestingAngle();
+        Last = new Movement(default, MovementKind.Twitch, 0, 0, armAngleDeg, 0, NextPose(person.Settings.Posture, from: null));
         world.Queue.Every(World.EpochS, Phase.Body, Step);
     }
 
-    /// <summary>Raised at the start of the epoch in which the movement lies.</summary>
+    /// <summary>Raised as the movement begins.</summary>
     public event Action<Movement>? Moved;
 
-    public double ArmAngleDeg { get; private set; }
+    /// <summary>The latest movement; before the first, one of no length that holds the starting pose.</summary>
+    public Movement Last { get; private set; }
 
     /// <summary>P_move, for a person whose own tendency adds <paramref name="personalLogit"/>.</summary>
     public static double Probability(MovementCoefficients model, Conditions room, bool asleep, double personalLogit = 0) =>
         Logistic.Of(model.Intercept + personalLogit + (asleep ? model.Asleep : 0) + room.Weigh(model.Light, model.Sound, model.Stress));
 
-    private void ChangePursuit()
+    /// <summary>Starts a movement now, or as soon as the one under way is over.</summary>
+    public void Insist(MovementKind kind, Posture? posture = null)
     {
-        double draw = pursuitRandom.Uniform();
-        pursuit = Pursuits.FirstOrDefault(candidate => (draw -= candidate.Share) < 0, Pursuits[^1]);
-        world.Queue.After(pursuitRandom.Exponential(pursuit.MeanS), Phase.Routine, ChangePursuit);
+        if (!Begin(kind, posture))
+        {
+            world.Queue.At(busyUntilS + 0.001, Phase.Body, () => Insist(kind, posture));
+        }
+    }
+
+    /// <summary>Starts a movement now, unless one is under way.</summary>
+    public bool Begin(MovementKind kind, Posture? posture = null)
+    {
+        if (world.NowS < busyUntilS)
+        {
+            return false;
+        }
+
+        var pursuit = routine.Now == Occupation.Excursion ? Daytime.Walking : daytime.Now;
+        bool armMoves = kind is MovementKind.Turn or MovementKind.Transfer || (kind == MovementKind.Stir && random.Chance(model.ArmShift));
+        (double DurationS, double WristG, double SwingDeg, double BedForce) size = kind switch
+        {
+            MovementKind.Twitch => (random.Uniform(0.5, 1.5), 0.012, 0.7, 3),
+            MovementKind.Stir => (random.Uniform(1.5, 5), 0.025, armMoves ? 10 : 2, 8),
+            MovementKind.Leg => (random.Uniform(0.8, 4), 0.002, 0.1, 5),
+            MovementKind.Cough => (random.Uniform(0.5, 2), 0.02, 1, 14),
+            MovementKind.Activity => (Math.Min(World.EpochS - (world.NowS % World.EpochS), random.LogNormal(pursuit.MovementS, 0.6)), daytimeActivity * pursuit.IntensityG, pursuit.SwingDeg, 0),
+            _ => (5 + Math.Min(15, random.LogNormal(3, 0.6)), 0.04, 18, 35),
+        };
+        armAngleDeg = Math.Clamp(armMoves ? RestingAngle() : kind == MovementKind.Activity ? random.Gaussian((0.87 * armAngleDeg) - 1.5, 1.4 * size.SwingDeg) : random.Gaussian(armAngleDeg, size.SwingDeg), -88, 88);
+        busyUntilS = Math.Round(world.NowS + size.DurationS, 3);
+        var pose = kind == MovementKind.Turn ? NextPose(posture, Last.Pose.Posture) : Last.Pose;
+        double strength = random.LogNormal(1, 0.55);
+        Last = new Movement(new Interval(world.NowS, busyUntilS), kind, strength * size.WristG, size.SwingDeg, armAngleDeg, strength * size.BedForce, pose);
+        (movedS, movedG) = (movedS + size.DurationS, Last.WristG);
+        (kind switch { MovementKind.Turn => turns, MovementKind.Leg => legs, MovementKind.Cough => coughs, _ => null })?.Count();
+        Moved?.Invoke(Last);
+        return true;
     }
 
     private void Step()
     {
-        double situation = !routine.InBed ? pursuit.Logit : sleep.JustWoke ? 1.5 : sleep.Asleep ? 0 : -person.WakeStillness;
-        if (!random.Chance(Probability(model, room.Now, sleep.Asleep, person.Restlessness + situation)))
+        exertion.Record(Math.Min(1, movedS / World.EpochS), movedG);
+        movedS = 0;
+        if (routine.IsLying != wasLying && world.NowS > 0)
         {
-            exertion.Record(0, 0);
-            return;
+            Insist(MovementKind.Transfer);
         }
 
-        var (durationS, intensityG, swingDeg, angleDeg) = routine.InBed ? InBed() : Up();
-        durationS = Math.Min(durationS, World.EpochS);
-        double startS = world.NowS + random.Uniform(0, World.EpochS - durationS);
-        ArmAngleDeg = Math.Clamp(angleDeg, -88, 88);
-        exertion.Record(durationS / World.EpochS, intensityG);
-        Moved?.Invoke(new Movement(new Interval(startS, startS + durationS), intensityG, swingDeg, ArmAngleDeg));
+        wasLying = routine.IsLying;
+        if (routine.IsLying)
+        {
+            StepLying();
+        }
+        else if (random.Chance(Probability(model, room.Now, asleep: false, restlessness + (routine.Now == Occupation.Excursion ? Daytime.Walking : daytime.Now).Logit)))
+        {
+            Sometime(MovementKind.Activity, daytime.Now.MovementS > World.EpochS ? 2 : 10);
+        }
     }
 
-    private (double DurationS, double IntensityG, double SwingDeg, double AngleDeg) InBed() => random.Chance(sleep.Asleep ? 0.14 : 0.5)
-        ? (random.LogNormal(9, 0.5), random.LogNormal(0.035, 0.6), 18, RestingAngle())
-        : (random.Uniform(0.5, 5), random.LogNormal(0.015, 0.8), sleep.Asleep ? 1 : 5, random.Gaussian(ArmAngleDeg, sleep.Asleep ? 1 : 4));
+    private void StepLying()
+    {
+        var stage = sleep.Stage;
+        double tendency = sleep.JustRoused ? 1.5 : stage switch { Stage.Wake => -wakeStillness, Stage.N1 => 0.5, Stage.N3 => -0.9, Stage.Rem => 0.1, _ => -0.15 };
+        if (random.Chance(turns.Chance(turnsPerHour, World.EpochS, sleep.JustRoused ? 9 : stage switch { Stage.Wake => 3, Stage.N1 => 1.2, Stage.N2 => 0.4, _ => 0.15 })))
+        {
+            Sometime(MovementKind.Turn, 10);
+        }
 
-    private (double DurationS, double IntensityG, double SwingDeg, double AngleDeg) Up() => (
-        random.LogNormal(pursuit.Logit > 2 ? 40 : 14, 0.6),
-        person.DaytimeActivity * random.LogNormal(pursuit.IntensityG, 0.5),
-        pursuit.SwingDeg,
-        random.Gaussian((0.75 * ArmAngleDeg) - 3, 1.4 * pursuit.SwingDeg));
+        if (random.Chance(Probability(model, room.Now, sleep.Asleep, restlessness + tendency + (sleep.Asleep ? 0.7 * Math.Log(sleep.Unrest) : 0))))
+        {
+            bool twitch = sleep.Asleep && !sleep.JustRoused && random.Chance(stage == Stage.Rem ? 0.75 : 0.45);
+            for (int count = sleep.Asleep ? 1 : 1 + random.Index(3); count > 0; count--)
+            {
+                Sometime(twitch ? MovementKind.Twitch : MovementKind.Stir, 25);
+            }
+        }
+
+        // Leg movements come in trains, about one an epoch, mostly in light sleep.
+        double inTrain = legSpell.Advance(World.EpochS) > 1.3 - (legsPerHour / 35) ? 8 : 0.1;
+        if (sleep.Asleep && random.Chance(legs.Chance(legsPerHour, World.EpochS, inTrain * (stage == Stage.Rem ? 0.2 : 1.2))))
+        {
+            Sometime(MovementKind.Leg, 12);
+        }
+
+        if (random.Chance(coughs.Chance(coughsPerHour, World.EpochS, sleep.Asleep ? 0.45 : 5)))
+        {
+            Sometime(MovementKind.Cough, 25);
+        }
+    }
+
+    private void Sometime(MovementKind kind, double withinS) => world.Queue.After(random.Uniform(0, withinS), Phase.Body, () => Begin(kind));
+
+    private Pose NextPose(Posture? wanted, Posture? from)
+    {
+        var choices = Enum.GetValues<Posture>().Where(posture => posture != from).ToList();
+        double draw = random.Uniform(0, choices.Sum(posture => postureLiking[(int)posture]));
+        var chosen = wanted ?? choices.FirstOrDefault(posture => (draw -= postureLiking[(int)posture]) < 0, choices[^1]);
+        return new Pose(chosen, random.Chance(fetalShare) && chosen is Posture.Left or Posture.Right);
+    }
 
     // An arm at rest may point anywhere, but more often down.
-    private double RestingAngle() => double.RadiansToDegrees(Math.Asin(Math.Tanh(random.Gaussian(-0.4, 1))));
-
-    private readonly record struct Pursuit(double Share, double MeanS, double Logit, double IntensityG, double SwingDeg);
+    private double RestingAngle() => double.RadiansToDegrees(Math.Asin(Math.Tanh(random.Gaussian(-0.45, 0.9))));
 }

@@ -20,11 +20,13 @@ internal readonly record struct Conditions(double LightLux, double SoundDb, doub
 
 internal sealed class Room(World world, EnvironmentSettings settings)
 {
-    private readonly RoomLevel light = new(world, "light", settings.Light);
-    private readonly RoomLevel sound = new(world, "sound", settings.Sound);
-    private readonly RoomLevel stress = new(world, "stress", settings.Stress);
+    public RoomLevel Light { get; } = new(world, "light", settings.Light);
 
-    public Conditions Now => new(light.Value, sound.Value, stress.Value);
+    public RoomLevel Sound { get; } = new(world, "sound", settings.Sound);
+
+    public RoomLevel Stress { get; } = new(world, "stress", settings.Stress);
+
+    public Conditions Now => new(Light.Value, Sound.Value, Stress.Value);
 }
 
 /// <summary>A bounded Ornstein-Uhlenbeck process with Poisson jumps, whose hourly rate is applied by thinning.</summary>
@@ -36,6 +38,7 @@ internal sealed class RoomLevel
     private readonly RandomStream jumps;
     private readonly double peakFactor;
     private double arriving;
+    private (double Level, double UntilS)? held;
 
     public RoomLevel(World world, string name, LevelSettings settings)
     {
@@ -51,13 +54,17 @@ internal sealed class RoomLevel
 
     public int JumpCount { get; private set; }
 
+    /// <summary>Keeps the level here until a time, and for one step at least.</summary>
+    public void Hold(double level, double untilS) => held = (level, untilS);
+
     // A jump lands at the next step in full, so that the sleeper meets it however quickly it fades.
     private void Step()
     {
         var (baseline, driftSd, _, highest) = settings.Shape;
         double kept = Math.Exp(-World.EpochS / settings.Recovery.TotalSeconds);
         double drifted = baseline + ((Value - baseline) * kept) + (driftSd * Math.Sqrt(1 - (kept * kept)) * drift.Gaussian());
-        (Value, arriving) = (Math.Clamp(drifted + arriving, 0, highest), 0);
+        (Value, arriving) = (held?.Level ?? Math.Clamp(drifted + arriving, 0, highest), 0);
+        held = held?.UntilS > world.NowS + World.EpochS ? held : null;
     }
 
     private void ScheduleJump()

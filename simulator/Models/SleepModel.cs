@@ -12,72 +12,121 @@ internal sealed class SleepModel
 {
     private const double CircadianPeakH = 4;
     private const double PressureOnRising = 0.09;
+    private const double SpentAwakeningsPerHour = 6;
 
-    // Just after waking, sleep comes back far more easily than it first came.
-    private const double ReturnsPerHour = 90, ReturnFadeS = 100;
-    private const double SpentAwakeningsPerHour = 8;
+    // Someone who wakes with the pressure spent may doze once more, and otherwise stays awake for hours.
+    private const double DozeChance = 0.45, DoneForS = 3 * 3600;
 
     private readonly World world;
     private readonly SleepCoefficients model;
-    private readonly Person person;
     private readonly Routine routine;
     private readonly Room room;
     private readonly Exertion exertion;
     private readonly RandomStream random;
     private readonly SleepPressure pressure;
+    private readonly SleepCycle cycle;
+    private readonly Wander instability;
+    private readonly Hypnogram? replayed;
+    private readonly double phaseH, fragmentation, sleepiness, sleepNeed, spentDrive;
     private readonly List<Stage> epochs = [];
     private double awakeForS = double.PositiveInfinity;
+    private bool aroused, wokeForGood;
+    private (Stage Stage, double UntilS) forced;
 
-    public SleepModel(World world, SleepCoefficients model, Person person, Routine routine, Room room, Exertion exertion)
+    public SleepModel(World world, Person person, Routine routine, Room room, Exertion exertion, Hypnogram? replayed)
     {
-        (this.world, this.model, this.person, this.routine, this.room, this.exertion) = (world, model, person, routine, room, exertion);
-        random = world.Stream("sleep");
+        (this.world, model, this.routine, this.room, this.exertion, this.replayed) = (world, person.Settings.SleepModel, routine, room, exertion, replayed);
+        (phaseH, fragmentation, sleepiness, sleepNeed) = (person.CircadianPhaseH, person.Fragmentation, person.Sleepiness, person.SleepNeed);
+        spentDrive = (model.WakeMargin * Math.Exp(0.3 * world.Trait("early-waking"))) - 0.02;
+        (random, cycle, instability) = (world.Stream("sleep"), new SleepCycle(world, person), new Wander(world.Stream("instability"), 1200));
         pressure = new SleepPressure(model, PressureOnRising);
         pressure.Advance(routine.AwakeAtStartH * 3600, asleep: false);
-        pressure.Advance(routine.InBedAtStartH * 3600, asleep: true);
-        Asleep = routine.InBedAtStartH > 0.5;
+        pressure.Advance(routine.InBedAtStartH * 3600 / sleepNeed, asleep: true);
+        if (routine.InBedAtStartH > 0.5)
+        {
+            cycle.Resume(awakeForS, pressure.Drive(1));
+            Stage = Stage.N2;
+        }
+
         world.Queue.Every(World.EpochS, Phase.Sleep, Step);
     }
 
-    public bool Asleep { get; private set; }
+    /// <summary>Wake, N1, N2, N3 or REM.</summary>
+    public Stage Stage { get; private set; } = Stage.Wake;
 
-    /// <summary>Whether the sleeper woke at the start of this epoch.</summary>
-    public bool JustWoke { get; private set; }
+    public bool Asleep => Stage != Stage.Wake;
 
-    public IReadOnlyList<Stage> Epochs => epochs;
+    /// <summary>Whether this epoch began with a rise to wake, or from deeper sleep to N1.</summary>
+    public bool JustRoused { get; private set; }
+
+    /// <summary>A slow factor around 1 that gathers arousals and movements into restless spells.</summary>
+    public double Unrest { get; private set; } = 1;
+
+    public Hypnogram Truth => new(World.EpochS, (replayed ?? Hypnogram.FromEpochs(World.EpochS, epochs)).Within(new Interval(0, world.DurationS)));
 
     /// <summary>C, from 0 in the afternoon to 1 late in the night. The body does not follow a change of the clocks.</summary>
     public static double Circadian(double bodyHour, double phaseH) => (1 + Math.Cos(2 * Math.PI * (bodyHour - CircadianPeakH - phaseH) / 24)) / 2;
 
-    /// <summary>The logistic part of P_sleep.</summary>
-    public static double Ease(SleepCoefficients model, Conditions room, double activity, double fatigue) => Logistic.Of(
-        model.Intercept + (model.Activity * activity) + (model.Fatigue * fatigue) + room.Weigh(model.Light, model.Sound, model.Stress));
+    /// <summary>Makes lighter sleep or waking likelier in the next epoch.</summary>
+    public void Arouse() => aroused = true;
+
+    public void Force(Stage stage, double untilS) => forced = (stage, untilS);
 
     private void Step()
     {
-        double circadian = Circadian(world.Clock.Start.TimeOfDay.TotalHours + (world.NowS / 3600), person.CircadianPhaseH);
-        double ease = Ease(model, room.Now, exertion.Recent, exertion.Fatigue), drive = pressure.Drive(circadian);
-        double perHour = Asleep ? WakingPerHour(ease, circadian, drive) : OnsetsPerHour(ease * circadian, drive);
-        bool switches = random.Chance(1 - Math.Exp(-perHour * World.EpochS / 3600));
-        bool asleep = routine.InBed && Asleep != switches;
-        (JustWoke, Asleep) = (Asleep && !asleep, asleep);
-        awakeForS = asleep ? 0 : awakeForS + World.EpochS;
-        pressure.Advance(World.EpochS, asleep);
-        epochs.Add(asleep ? Stage.Sleep : Stage.Wake);
+        double circadian = Circadian(world.Clock.Start.TimeOfDay.TotalHours + (world.NowS / 3600), phaseH), drive = pressure.Drive(circadian);
+        Unrest = Math.Exp((model.Instability * instability.Advance(World.EpochS)) - (model.Instability * model.Instability / 2));
+        var next = replayed is not null ? Replayed() : Decide(circadian, drive);
+        wokeForGood = Asleep ? drive < spentDrive && !random.Chance(DozeChance) : wokeForGood && awakeForS < DoneForS;
+        JustRoused = Asleep && next != Stage && next is Stage.Wake or Stage.N1;
+        (Stage, aroused) = (next, false);
+        awakeForS = Asleep ? 0 : awakeForS + World.EpochS;
+        pressure.Advance(Asleep ? World.EpochS / sleepNeed : World.EpochS, Asleep);
+        epochs.Add(Stage);
     }
 
-    private double OnsetsPerHour(double sleepProbability, double drive)
+    // The body needs one of the five stages even where the scorer gave a coarser one or none; the truth keeps what was scored.
+    private Stage Replayed() => replayed!.Within(new Interval(world.NowS + (World.EpochS / 2), world.NowS + World.EpochS)).FirstOrDefault().Stage switch
     {
-        // Pressure past its threshold brings sleep even against the body clock.
-        double readiness = Logistic.Of(drive / 0.03) * (0.6 + (0.4 * Math.Max(0, drive)));
-        double exhaustion = 0.25 * Logistic.Of((drive - 0.85) / 0.1) * Ease(model, room.Now, exertion.Recent, exertion.Fatigue);
-        return (sleepProbability + exhaustion) * readiness * (model.OnsetsPerHour + (ReturnsPerHour * Math.Exp(-awakeForS / ReturnFadeS)));
+        Stage.Unscored => Stage,
+        Stage.Sleep or Stage.Nrem or Stage.Light => Stage.N2,
+        var scored => scored.Fold(5),
+    };
+
+    private Stage Decide(double circadian, double drive)
+    {
+        double ease = Logistic.Of(model.Intercept + (model.Activity * exertion.Recent) + (model.Fatigue * exertion.Fatigue) + room.Now.Weigh(model.Light, model.Sound, model.Stress));
+        double perHour = Asleep ? WakingPerHour(ease, circadian, drive) : OnsetsPerHour(ease, circadian, drive);
+        bool switches = random.Chance(1 - Math.Exp(-perHour * World.EpochS / 3600)), isForced = world.NowS < forced.UntilS;
+        if (isForced ? forced.Stage == Stage.Wake || routine.Now == Occupation.Excursion : !routine.MaySleep || Asleep == switches)
+        {
+            return Stage.Wake;
+        }
+
+        if (!Asleep)
+        {
+            cycle.Resume(awakeForS / 60, drive);
+        }
+
+        return isForced ? forced.Stage : cycle.Next(drive, Unrest, aroused);
+    }
+
+    private double OnsetsPerHour(double ease, double circadian, double drive)
+    {
+        // High pressure, or having lain down for a nap, brings sleep even against the body clock.
+        double willing = Math.Max(circadian, routine.Now == Occupation.Napping ? 0.5 : 0) + (0.25 * Logistic.Of((drive - 0.85) / 0.1));
+        double readiness = Logistic.Of(drive / 0.02) * (0.6 + (0.4 * Math.Max(0, drive)));
+
+        // Just after waking, sleep comes back far more easily than it first came; the longer the wake, the less so.
+        double returning = model.ReturnsPerHour * Math.Pow(Math.Max(1, (awakeForS / World.EpochS) - 1), -model.ReturnDecay) * (0.5 + (0.5 * circadian));
+        return wokeForGood ? 0 : ease * ((willing * readiness * model.OnsetsPerHour * sleepiness) + (returning * Math.Sqrt(sleepiness)));
     }
 
     private double WakingPerHour(double ease, double circadian, double drive)
     {
         double disturbance = 0.5 + (7 * (1 - ease));
-        double lightness = (1.5 - (0.6 * circadian)) * (1.25 - (0.6 * Math.Clamp(drive, 0, 1)));
-        return (model.AwakeningsPerHour * person.Fragmentation * disturbance * lightness) + (SpentAwakeningsPerHour * Logistic.Of(-drive / 0.015));
+        double lightness = 1.45 - (0.6 * circadian);
+        double depth = cycle.IsAtATurningPoint ? 14 : Stage switch { Stage.N1 => 3.5, Stage.N3 => 0.25, Stage.Rem => 0.7, _ => 1 };
+        return (model.AwakeningsPerHour * fragmentation * Unrest * disturbance * lightness * depth) + (aroused ? 7 : 0) + (SpentAwakeningsPerHour * Logistic.Of((spentDrive - drive) / 0.008));
     }
 }

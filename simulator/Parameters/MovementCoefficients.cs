@@ -22,4 +22,7 @@ internal sealed record MovementCoefficients
 
     [Setting("β_sleep, added while asleep.", -20, 20)]
     public double Asleep { get; init; } = -2.243167;
+
+    [Setting("The share of stirs in bed that bring the arm to a new angle.", 0, 1)]
+    public double ArmShift { get; init; } = 0.6;
 }

@@ -30,7 +30,16 @@ internal sealed record SleepCoefficients
     public double OnsetsPerHour { get; init; } = 12;
 
     [Setting("The hazard of waking in a dark, quiet room.", 0, 60)]
-    public double AwakeningsPerHour { get; init; } = 1.8;
+    public double AwakeningsPerHour { get; init; } = 2.2;
+
+    [Setting("The further hazard of falling asleep again one epoch after waking.", 0, 2000)]
+    public double ReturnsPerHour { get; init; } = 90;
+
+    [Setting("The power of the time awake by which that falls.", 0.1, 4)]
+    public double ReturnDecay { get; init; } = 0.972;
+
+    [Setting("How strongly arousals gather into restless spells, in log units.", 0, 2)]
+    public double Instability { get; init; } = 0.309;
 
     [Setting("The time constant with which sleep pressure builds while awake.", 3600, 360_000)]
     public TimeSpan PressureRise { get; init; } = TimeSpan.FromHours(18.2);
@@ -43,6 +52,9 @@ internal sealed record SleepCoefficients
 
     [Setting("The mean pressure at which sleep is over.", 0.01, 0.35)]
     public double WakeThreshold { get; init; } = 0.17;
+
+    [Setting("How far above that threshold, as a share of the gap between the two, people tend to wake for good.", 0, 0.3)]
+    public double WakeMargin { get; init; } = 0.108;
 
     [Setting("How far the body clock moves both thresholds.", 0, 0.3)]
     public double CircadianAmplitude { get; init; } = 0.12;

@@ -2,11 +2,6 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Simulator.Parameters;
 
-internal enum Profile
-{
-    HealthyAdult,
-}
-
 internal enum Schedule
 {
     Auto,
@@ -20,7 +15,7 @@ internal sealed record SleeperSettings
     [Setting("The kind of person.")]
     public Profile Profile { get; init; } = Profile.HealthyAdult;
 
-    [Setting("In bed throughout, as in a laboratory, or living by a daily routine. Auto is in bed for runs of up to 12 hours with no bedtime.")]
+    [Setting("In bed throughout, as in a laboratory, or living by a daily routine. Auto is in bed for runs of up to 12 hours with no bedtime or time_in_bed.")]
     public Schedule Schedule { get; init; } = Schedule.Auto;
 
     [Setting("The usual local time of lights-off, such as 22:30.")]
@@ -38,9 +33,66 @@ internal sealed record SleeperSettings
     [Setting("A factor on the strength of daytime movement; 1 is usual.", 0.05, 10)]
     public double? DaytimeActivity { get; init; }
 
-    [Setting("The coefficients of the sleep model.")]
+    [Setting("The chance of lying down for a nap on any day of a daily routine.", 0, 1)]
+    public double? NapsPerDay { get; init; }
+
+    [Setting("How often the watch is taken off on a day of a daily routine.", 0, 10)]
+    public double? OffWristPerDay { get; init; }
+
+    [Setting("The mean heart rate over a night.", 30, 140)]
+    public double? HeartRateBpm { get; init; }
+
+    [Setting("A factor on all heart-rate variability; 1 is usual and 0 a metronome.", 0, 4)]
+    public double? HeartVariability { get; init; }
+
+    [Setting("Premature beats, each with its pause.", 0, 600)]
+    public double? EctopicsPerHour { get; init; }
+
+    [Setting("The mean breathing rate over a night.", 5, 40)]
+    public double? BreathingRateBpm { get; init; }
+
+    [Setting("Apneas and hypopneas for each hour of sleep on a flat bed.", 0, 100)]
+    public double? Ahi { get; init; }
+
+    [Setting("The share of those that are hypopneas.", 0, 1)]
+    public double? HypopneaShare { get; init; }
+
+    [Setting("The share of the apneas that are central.", 0, 1)]
+    public double? CentralShare { get; init; }
+
+    [Setting("The share of sleeping breaths that are snored when supine on a flat bed; other postures have a third of it.", 0, 1)]
+    public double? Snoring { get; init; }
+
+    [Setting("The angle of the head of the bed at which snoring halves.", 1, 60)]
+    public double? ReliefAngleDeg { get; init; }
+
+    [Setting("The posture at the start.")]
+    public Recordings.Posture? Posture { get; init; }
+
+    [Setting("Changes of posture for each hour in bed.", 0, 30)]
+    public double? TurnsPerHour { get; init; }
+
+    [Setting("Periodic leg movements for each hour of sleep.", 0, 100)]
+    public double? LegMovementsPerHour { get; init; }
+
+    [Setting("Coughs for each hour in bed.", 0, 60)]
+    public double? CoughsPerHour { get; init; }
+
+    [Setting("Trips out of bed for each 8 hours between lights-off and lights-on.", 0, 12)]
+    public double? BedExitsPerNight { get; init; }
+
+    [Setting("The coefficients of sleep and wake.")]
     public SleepCoefficients SleepModel { get; init; } = new();
 
-    [Setting("The coefficients of the movement model.")]
+    [Setting("The coefficients of the stages.")]
+    public StageCoefficients StageModel { get; init; } = new();
+
+    [Setting("The coefficients of movement.")]
     public MovementCoefficients MovementModel { get; init; } = new();
+
+    [Setting("The coefficients of the heart.")]
+    public HeartCoefficients HeartModel { get; init; } = new();
+
+    [Setting("The coefficients of breathing.")]
+    public BreathingCoefficients BreathingModel { get; init; } = new();
 }

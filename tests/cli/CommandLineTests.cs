@@ -115,6 +115,19 @@ internal sealed class CommandLineTests : WithScratch
     }
 
     [Test]
+    public void Simulate_WritesEverySensorTheFullTruthAndAPreview_AndWatchingChangesNoByte()
+    {
+        string scenario = Write("a.yaml", $"name: <a>\nduration: 10m\npartner: {{}}\nsensors: {Simulator.Simulate.AllSensors}");
+        Tool.Run("simulate", scenario, "--out", At("plain")).Succeeded();
+        Assert.That(Tool.Run("simulate", scenario, "--out", At("watched"), "--watch", "--speed", "1e9").Succeeded().Error, Does.Match(@"22:40:00.* heart \d+ bpm.* lux"));
+        string[] files = [.. Everything().Where(path => path.StartsWith("plain/s001/", StringComparison.Ordinal) && File.Exists(At(path))).Select(path => path["plain/".Length..])];
+        Assert.That(files.Select(Path.GetFileName), Is.SupersetOf(["wrist.parquet", "piezo.parquet", "imu.parquet", "capacitance.parquet", "beats.csv", "vitals.csv", "postures.csv", "events.csv", "apnea-minutes.csv"]));
+        Assert.That(files.Where(file => !File.ReadAllBytes(At("plain/" + file)).AsSpan().SequenceEqual(File.ReadAllBytes(At("watched/" + file)))), Is.Empty);
+        Assert.That(File.ReadAllText(At("plain/s001/truth/partner/recording.json")), Does.Contain("\"side\": \"right\""));
+        Assert.That(File.ReadAllText(At("plain/preview.html")), Does.Contain("&lt;a&gt;").And.Contain("piezo (beats, 500 Hz)"));
+    }
+
+    [Test]
     public void AFolderFromANewerVersion_IsRefusedUntouched()
     {
         Write("found/recording.json", """{ "tool": "SleepBench", "format_version": 99 }""");

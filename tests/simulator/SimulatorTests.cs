@@ -1,16 +1,14 @@
 using MathNet.Numerics.Statistics;
-using SleepBench.Scenarios;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
 using SleepBench.Simulator.Parameters;
+using static SleepBench.Tests.Simulator.Simulate;
 
 namespace SleepBench.Tests.Simulator;
 
 internal sealed class SimulatorTests
 {
-    private static SimulatedRecording Recording(string yaml, int seed = 1, int chunkEpochs = 720) => new(Scenario.Parse("name: a\n" + yaml).Plan, seed, "s001", chunkEpochs);
-
     private static double MeanSleepMinutes(string yaml) => Enumerable.Range(1, 20).Average(seed =>
     {
         var recording = Recording(yaml, seed);
@@ -88,39 +86,46 @@ internal sealed class SimulatorTests
     }
 
     [Test]
-    public void TheChunkSize_ChangesNothing([Values(1, 7, 100_000)] int chunkEpochs)
+    public void TheChunkSize_ChangesNothing([Values(5, 35, 100_000)] int chunkS)
     {
-        const string Yaml = "duration: 13h\nfaults: [{ type: noise, sd: 0.01, events_per_hour: 3, duration: 4m }]";
-        var (usual, other) = (Recording(Yaml), Recording(Yaml, chunkEpochs: chunkEpochs));
-        Assert.That(other.Samples(), Is.EqualTo(usual.Samples()));
-        Assert.That(other.Truth().Hypnogram!.Spans, Is.EqualTo(usual.Truth().Hypnogram!.Spans));
-        Assert.That(Recording(Yaml, seed: 2).Samples(), Is.Not.EqualTo(Recording(Yaml).Samples()));
+        const string Yaml = $"duration: 10m\npartner: {{}}\nbed: {{ piezo_rate_hz: 172.16 }}\nsleeper: {{ profile: apnea, snoring: 1 }}\nscript: [{{ at: 0s, event: stage, stage: n2, duration: 1h }}]\nsensors: {AllSensors}\n"
+            + "faults: [{ type: noise, sensor: imu, sd: 0.01, events_per_hour: 30, duration: 4s }, { type: pump }, { type: clock-drift, ppm: 900 }, { type: clock-jump, start: 3m, by: -2s }]";
+        var (usual, other) = (Recording(Yaml), Recording(Yaml, chunkS: chunkS));
+        Assert.That(Bits(other.Samples()), Is.EqualTo(Bits(usual.Samples())));
+        Assert.That(other.Truth().Body!.Events, Is.EqualTo(usual.Truth().Body!.Events));
+        Assert.That(Bits(Recording(Yaml, seed: 2).Samples()), Is.Not.EqualTo(Bits(Recording(Yaml).Samples())));
     }
 
     [Test]
-    public void AFault_ChangesOnlyItsWindow_AndNoOtherFault()
+    public void EachSensorAlone_GivesWhatItGivesAmongAllTheOthers([Values] Sensor sensor)
     {
-        const string Noise = "{ type: noise, sd: 0.01, start: 3h }";
-        var (alone, both) = (Recording($"faults: [{Noise}]"), Recording($"faults: [{{ type: offset, value: 0.25, start: 1h, duration: 30m }}, {Noise}]"));
-        double[] added = [.. both.Samples()[1].Zip(alone.Samples()[1], (with, without) => Math.Round(with - without, 3))];
-        Assert.That(added, Is.EqualTo(added.Select((_, step) => step is >= 720 and < 1080 ? 0.25 : 0)));
-        Assert.That(both.Truth().Hypnogram!.Spans, Is.EqualTo(alone.Truth().Hypnogram!.Spans));
-        Assert.That(both.FaultLog.Select(fault => (fault.Type, fault.Interval)), Is.EqualTo([("offset", new Interval(3600, 5400)), ("noise", new Interval(10_800, 28_800))]));
+        var (alone, all) = (Recording($"duration: 20m\nsensors: [{sensor}]"), Recording($"duration: 20m\nsensors: {AllSensors}"));
+        var together = all.Samples().Where((_, index) => alone.Info.Channels.Contains(all.Info.Channels[index]));
+        Assert.That(Bits(alone.Samples()), Is.EqualTo(Bits(together)));
+        Assert.That(alone.Truth().Hypnogram!.Spans, Is.EqualTo(all.Truth().Hypnogram!.Spans));
     }
 
     [Test]
-    public void Noise_HasTheRequestedStrength()
+    public void OverAMonth_PeopleNapReadInBedAndTakeTheWatchOff()
     {
-        const string Lifted = "{ type: offset, value: 1 }";
-        var (clean, noisy) = (Recording($"faults: [{Lifted}]").Samples(), Recording($"faults: [{Lifted}, {{ type: noise, sd: 0.01 }}]").Samples());
-        Assert.That(noisy.Zip(clean, (with, without) => with.Zip(without, (a, b) => (double)a - b).StandardDeviation()), Is.EqualTo(new[] { 0.573, 0.01 }).Within(4).Percent);
+        var recording = Recording("start: 2026-03-02T12:00\nduration: 28d\nsleeper: { naps_per_day: 0.5, off_wrist_per_day: 1 }", withVitals: true);
+        recording.Samples();
+        var truth = recording.Truth();
+        var naps = SleepPeriods.Join(SleepPeriods.Bouts(truth.Hypnogram!), 3600).Where(bout => truth.InBed.All(night => night.OverlapS(bout) == 0));
+        Assert.That(naps.Count(), Is.InRange(4, 20));
+        Assert.That(recording.FaultLog.Count(entry => entry.Type == "watch-taken-off"), Is.InRange(15, 42));
+        Assert.That(truth.Body!.Postures.Sum(span => span.Time.DurationS) - truth.InBed.Sum(night => night.DurationS), Is.InRange(28 * 300, 28 * 2400));
     }
 
     [Test]
-    public void OffTheWrist_TheSignalIsStillWhileTheSleeperLivesOn()
+    public void Profiles_DifferAsTheirNamesSay()
     {
-        var recording = Recording("start: 2026-03-02T12:00\nduration: 1d\nfaults: [{ type: off-wrist, start: 1h, duration: 4h, sd: 0.015 }]");
-        Assert.That(recording.Detect("van-hees").Hypnogram!.Within(new Interval(3720, 17_880)).Single().Stage, Is.EqualTo(Stage.Unscored));
-        Assert.That(recording.Truth().Hypnogram!.Spans.Select(span => span.Stage), Does.Not.Contain(Stage.Unscored));
+        static double Minutes(string profile, Func<Stage, bool> counts) => Enumerable.Range(1, 25).Average(seed =>
+            TruthOf($"sleeper: {{ profile: {profile} }}", seed, withVitals: false).Hypnogram!.Spans.Where(span => counts(span.Stage)).Sum(span => span.Interval.DurationS) / 60);
+        Assert.That(new[] { "older-adult", "healthy-adult", "child" }.Select(profile => Minutes(profile, stage => stage == Stage.N3)).ToList(), Is.Ordered);
+        Assert.That(Minutes("insomnia", stage => stage == Stage.Wake), Is.GreaterThan(2 * Minutes("healthy-adult", stage => stage == Stage.Wake)));
+        Assert.That(Minutes("apnea", stage => stage == Stage.N1), Is.GreaterThan(1.3 * Minutes("healthy-adult", stage => stage == Stage.N1)));
+        var dayShift = TruthOf("start: 2026-03-02T00:00\nduration: 1d\nsleeper: { profile: shift-worker }", withVitals: false).Hypnogram!;
+        Assert.That(dayShift.SleepS(new Interval(6 * 3600, 18 * 3600)), Is.GreaterThan(3 * 3600));
     }
 }

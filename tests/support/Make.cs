@@ -45,7 +45,7 @@ internal static class Make
     {
         public void Write(SignalChunk chunk)
         {
-            Assert.That(chunk.FirstSample, Is.EqualTo(Channels[chunk.ChannelIndex].Count));
+            ArgumentOutOfRangeException.ThrowIfNotEqual(chunk.FirstSample, Channels[chunk.ChannelIndex].Count);
             Channels[chunk.ChannelIndex].AddRange(chunk.Samples);
         }
     }

@@ -36,7 +36,7 @@ internal static class TimelinePlot
             top -= TrackHeight + Gap;
         }
 
-        var hours = Hours(timeline).ToList();
+        var hours = Hours(timeline.Window, timeline.Clock).ToList();
         plot.Axes.Left.SetTicks([.. rows.Select(row => row.Position)], [.. rows.Select(row => row.Label)]);
         plot.Axes.Bottom.SetTicks([.. hours.Select(hour => hour.TimeS)], [.. hours.Select(hour => hour.Label)]);
         (plot.Axes.Left.MajorTickStyle.Length, plot.Axes.Left.FrameLineStyle.Width, plot.Grid.YAxisStyle.IsVisible) = (0, 0, false);
@@ -48,7 +48,9 @@ internal static class TimelinePlot
     {
         // One burst of exercise would flatten the night, so the scale stops at the 98th percentile.
         float[] highs = [.. signal.Bins.Select(bin => bin.High).Where(float.IsFinite).Order()];
-        var (low, high) = signal.Channel.Unit == "deg" ? (-90, 90) : (0, Math.Max(1e-3, highs.Length == 0 ? 0 : highs[highs.Length * 98 / 100]));
+        float[] lows = [.. signal.Bins.Select(bin => bin.Low).Where(float.IsFinite).Order()];
+        double low = signal.Channel.Unit == "deg" ? -90 : lows.Length == 0 || signal.Channel.Name is WristChannels.Enmo or WristChannels.Counts ? 0 : lows[lows.Length * 2 / 100];
+        double high = signal.Channel.Unit == "deg" ? 90 : Math.Max(low + 1e-3, highs.Length == 0 ? 0 : highs[highs.Length * 98 / 100]);
         double Y(float value) => top - SignalHeight + (SignalHeight * Math.Clamp((value - low) / (high - low), 0, 1));
         List<Coordinates> upper = [], lower = [];
         foreach (var (index, bin) in signal.Bins.Append((Low: float.NaN, High: float.NaN)).Index())
@@ -67,8 +69,10 @@ internal static class TimelinePlot
             }
         }
 
-        return Invariant($"{signal.Channel.Name} ({low} to {(high >= 10 ? Math.Round(high) : Math.Round(high, 3))} {signal.Channel.Unit})");
+        return Invariant($"{signal.Channel.Name} ({Short(low)} to {Short(high)} {signal.Channel.Unit})");
     }
+
+    private static double Short(double value) => Math.Round(value, Math.Abs(value) >= 10 ? 0 : 2);
 
     private static void DrawTrack(Plot plot, TimelineTrack track, Interval window, double top)
     {
@@ -85,10 +89,9 @@ internal static class TimelinePlot
         }
     }
 
-    private static IEnumerable<(double TimeS, string Label)> Hours(Timeline timeline)
+    internal static IEnumerable<(double TimeS, string Label)> Hours(Interval window, WallClock clock)
     {
-        var (window, clock) = (timeline.Window, timeline.Clock);
-        double stepS = window.DurationS switch { > 14 * 3600 => 7200, > 3 * 3600 => 3600, > 1800 => 900, _ => 60 };
+        double stepS = window.DurationS switch { > 30 * 3600 => 43_200 * Math.Ceiling(window.DurationS / (7 * 86_400)), > 14 * 3600 => 7200, > 3 * 3600 => 3600, > 1800 => 900, _ => 60 };
         for (double timeS = window.StartS + ((stepS - (clock.At(window.StartS).TimeOfDay.TotalSeconds % stepS)) % stepS); timeS <= window.EndS; timeS += stepS)
         {
             yield return (timeS, clock.Kind == ClockKind.Elapsed ? Invariant($"{timeS / 3600:0.##}") : clock.At(timeS).ToString("HH:mm", CultureInfo.InvariantCulture));

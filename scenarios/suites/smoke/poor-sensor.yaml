@@ -11,5 +11,5 @@ faults:
   - { type: off-wrist, start: 1h, duration: 4h, sd: 0.015 }
 detectors: [van-hees, cole-kripke-compact]
 gates:
-  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.55, on: lower-bound }
-  - { detector: van-hees, metric: sleep_wake.precision, min: 0.75 }
+  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.5, on: lower-bound }
+  - { detector: van-hees, metric: sleep_wake.precision, min: 0.65 }

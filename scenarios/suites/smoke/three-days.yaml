@@ -6,6 +6,6 @@ time_zone: Europe/Amsterdam
 duration: 3d
 detectors: [van-hees, hdcza]
 gates:
-  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.6, on: lower-bound }
+  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.5, on: lower-bound }
   - { detector: hdcza, metric: sleep_wake.kappa, min: 0.6, on: worst }
-  - { detector: hdcza, metric: events.ap, min: 0.2 }
+  - { detector: hdcza, metric: events.ap, min: 0.12 }

@@ -1,0 +1,161 @@
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>
+/// An evenly sampled signal in a table: <c>time_s</c> and its channels, or a belt with its rate in an <c>fs</c> column.
+/// One pass finds the rate, which rounded times only give on average, and another streams the samples.
+/// </summary>
+internal sealed class SampledTable : ISignalSource
+{
+    private const int ChunkRows = 8192, RowsForSpacing = 1000;
+    private const double LongestGapS = 86_400, HighestRateHz = 20_000;
+
+    private static readonly (string Sensor, string[] Columns)[] Sensors =
+    [
+        ("piezo", ["piezo", "bcg", "left", "right"]),
+        ("belt", ["belt", "resp", "respiration", "breathing"]),
+        ("imu", ["pillow_x"]),
+        ("capacitance", ["left_cen"]),
+        ("temperature", ["bed_0"]),
+        ("wrist-raw", ["x"]),
+    ];
+
+    private static readonly string[] TimeColumns = ["time_s", "seconds", "time"], RateColumns = ["fs", "rate_hz"];
+
+    private readonly string path;
+    private readonly ReadOptions options;
+    private readonly int timeColumn;
+    private readonly int[] columns;
+
+    private SampledTable(Table table, ReadOptions options)
+    {
+        // A belt's export fills its other columns on the first row only, so short rows are no news there.
+        (path, this.options) = (table.Path, table.Header.Has(RateColumns) ? table.Options : options);
+        var header = table.Header;
+        var (sensor, names) = Sensors.First(kind => header.Has(kind.Columns));
+        timeColumn = header.Has(RateColumns) ? Header.Absent : header.Find(TimeColumns);
+        columns = sensor is "piezo" or "belt"
+            ? [.. names.Select(name => header.Find(name)).Where(column => column != Header.Absent)]
+            : [.. Enumerable.Range(0, header.Names.Count).Where(column => column != timeColumn && header.Names[column].Length > 0)];
+        double rateHz = FindRate(table);
+        var manifest = FolderManifest.Describing(path);
+        string name = manifest?.Recordings is [{ Name: { } only }] ? only : FileNames.Stem(path);
+        Info = new RecordingInfo(
+            name,
+            manifest?.ClockOf(name, path, _ => { }) ?? WallClock.Unknown,
+            [.. columns.Select(column => header.Names[column].ToLowerInvariant()).Select(channel => new Channel(sensor, channel, rateHz, UnitOf(sensor, channel)))]);
+    }
+
+    public RecordingInfo Info { get; }
+
+    public static SampledTable? TryOpen(string path, ReadOptions options)
+    {
+        using var table = Table.TryOpen(path, options with { Warn = _ => { } }, IsHeader);
+        return table is null ? null : new SampledTable(table, options);
+    }
+
+    public void Play(ISignalSink sink, CancellationToken cancellation)
+    {
+        using var table = Table.TryOpen(path, options with { Cancellation = cancellation }, IsHeader)!;
+        float[][] buffers = [.. columns.Select(_ => new float[ChunkRows])];
+        long written = 0;
+        int count = 0;
+        void Flush()
+        {
+            for (int channel = 0; channel < buffers.Length; channel++)
+            {
+                sink.Write(new SignalChunk(channel, written, buffers[channel].AsSpan(0, count)));
+            }
+
+            (written, count) = (written + count, 0);
+        }
+
+        for (double? lastS = null; table.Read();)
+        {
+            double? timeS = table.Number(timeColumn);
+            for (long missing = Math.Max(0, (long)Math.Round((timeS - lastS ?? 0) * Info.Channels[0].RateHz) - 1); missing >= 0; missing--)
+            {
+                for (int channel = 0; channel < buffers.Length; channel++)
+                {
+                    buffers[channel][count] = missing > 0 ? float.NaN : (float)(table.Number(columns[channel]) ?? double.NaN);
+                }
+
+                if (++count == ChunkRows)
+                {
+                    Flush();
+                }
+            }
+
+            lastS = timeS;
+        }
+
+        Flush();
+    }
+
+    private static bool IsHeader(Header header) => (header.Has(TimeColumns) || header.Has(RateColumns)) && Sensors.Any(kind => header.Has(kind.Columns));
+
+    private static string UnitOf(string sensor, string channel) => sensor switch
+    {
+        "imu" or "wrist-raw" => channel.StartsWith("gyro", StringComparison.Ordinal) ? "deg/s" : "g",
+        "capacitance" => "counts",
+        "temperature" => channel == "humidity" ? "%" : "degC",
+        _ => "",
+    };
+
+    private double FindRate(Table table)
+    {
+        if (timeColumn == Header.Absent)
+        {
+            int column = table.Header.Find(RateColumns);
+            return !table.Read() ? throw new InputException(path, "found a header but no rows")
+                : table.Number(column) is { } stated and >= 0.01 and <= HighestRateHz ? stated : throw table.Error(column, "the sample rate in Hz");
+        }
+
+        List<double> first = [];
+        double usualS = double.NaN, sumS = 0, steps = 0, gapsS = 0;
+        void Tally(double stepS) => (sumS, steps, gapsS) = stepS < 1.5 * usualS ? (sumS + stepS, steps + 1, gapsS) : (sumS, steps, gapsS + stepS);
+        void Settle()
+        {
+            usualS = first.Order().ElementAt(first.Count / 2);
+            first.ForEach(Tally);
+        }
+
+        for (double? lastS = null; table.Read();)
+        {
+            double timeS = table.Number(timeColumn) ?? throw table.Error(timeColumn, "seconds");
+            if (timeS - lastS is { } stepS)
+            {
+                if (stepS <= 0 || gapsS + stepS > LongestGapS)
+                {
+                    throw table.Error(timeColumn, "rising times, with gaps of under a day in all. Did the clock jump?");
+                }
+
+                if (first.Count == RowsForSpacing)
+                {
+                    Tally(stepS);
+                }
+                else
+                {
+                    first.Add(stepS);
+                    if (first.Count == RowsForSpacing)
+                    {
+                        Settle();
+                    }
+                }
+            }
+
+            lastS = timeS;
+        }
+
+        if (first.Count is > 0 and < RowsForSpacing)
+        {
+            Settle();
+        }
+
+        return steps / sumS is var rateHz and >= 0.01 and <= HighestRateHz
+            ? Math.Round(rateHz, 4)
+            : throw new InputException(path, Invariant($"found {Words.Count((long)steps, "step")} between rows, expected samples at 0.01 to {HighestRateHz} Hz"));
+    }
+}

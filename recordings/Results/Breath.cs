@@ -1,0 +1,22 @@
+namespace SleepBench.Recordings;
+
+/// <summary>One breath from the start of its in-breath. A depth of 1 is usual for the person, and 0 is a central apnea.</summary>
+internal readonly record struct Breath(double StartS, double DurationS, double Depth)
+{
+    private const double InhaleShare = 0.4;
+
+    public double EndS => StartS + DurationS;
+
+    /// <summary>How full the chest is: up to the depth and, more slowly, back to 0.</summary>
+    public double Volume(double timeS)
+    {
+        double part = (timeS - StartS) / DurationS;
+        if (!(part is > 0 and < 1))
+        {
+            return 0;
+        }
+
+        double rise = part < InhaleShare ? part / InhaleShare : (1 - part) / (1 - InhaleShare);
+        return Depth * rise * rise * (3 - (2 * rise));
+    }
+}

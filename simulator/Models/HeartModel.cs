@@ -1,0 +1,112 @@
+using System.Numerics;
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Simulator.Models;
+
+/// <summary>
+/// Single heartbeats. The logarithm of the interval is the person's baseline plus a stage effect, three slow processes that together
+/// approach 1/f, a 0.1 Hz rhythm, the breath and noise. Each person has stage effects of their own, and the rhythms wax and wane
+/// regardless of stage, so that stages overlap as they do in real people.
+/// </summary>
+internal sealed class HeartModel
+{
+    private const double BaroreflexHz = 0.1, BaroreflexMemoryS = 9, StageLagS = 40, SurgePeakS = 6, SlowingBpm = 5;
+
+    // For wake, N1, N2, N3 and REM, in log units against N2: the rate, the slow and 0.1 Hz variation, and the respiratory one.
+    private static readonly Vector3[] StageEffects = [new(0.06f, 0.12f, -0.25f), new(0.015f, 0.15f, -0.03f), Vector3.Zero, new(-0.005f, -0.3f, 0), new(0.02f, 0.2f, -0.2f)];
+
+    private readonly World world;
+    private readonly HeartCoefficients model;
+    private readonly Routine routine;
+    private readonly SleepModel sleep;
+    private readonly BreathingModel breathing;
+    private readonly AirwayModel airway;
+    private readonly RandomStream random;
+    private readonly Wander seconds, minutes, drift, sympathetic, vagal;
+    private readonly Vector3[] effects;
+    private readonly double baselineBpm, variability, respiratoryShare, ectopicsPerHour;
+    private readonly List<(double StartS, double Bpm)> surges = [];
+    private Vector3 effect;
+    private Complex baroreflex;
+    private double intervalS, owedS, meanPushBpm;
+
+    public HeartModel(World world, Person person, Routine routine, SleepModel sleep, MovementModel body, AirwayModel airway, BreathingModel breathing, IReadOnlyList<double>? replayed)
+    {
+        (this.world, model, this.routine, this.sleep, this.breathing, this.airway) = (world, person.Settings.HeartModel, routine, sleep, breathing, airway);
+        (baselineBpm, variability, respiratoryShare, ectopicsPerHour) = (person.HeartRateBpm, person.HeartVariability, person.Spread("vagal", 1, 0.35), person.EctopicsPerHour);
+        random = world.Stream("heart");
+        (seconds, minutes, drift, sympathetic, vagal) = (new(random, 12), new(random, 120), new(random, 2400), new(random, 420), new(random, 900));
+        var own = world.Stream("trait/stage-effects");
+        Vector3 Personal(Vector3 usual) => usual + new Vector3((float)own.Gaussian(0, 0.02), (float)own.Gaussian(0, 0.13), (float)own.Gaussian(0, 0.13));
+        effects = [.. StageEffects.Select(usual => (float)model.StageEffect * Personal(usual))];
+        intervalS = 60 / baselineBpm;
+        if (replayed is not null)
+        {
+            world.Queue.Play(replayed, timeS => timeS, Phase.Heart, timeS => Beat?.Invoke(timeS));
+            return;
+        }
+
+        var arousals = world.Stream("heart/surges");
+        airway.Paused += pause => surges.Add((pause.Time.EndS - 1, arousals.Uniform(10, 20) - (SlowingBpm / 2)));
+        body.Moved += movement =>
+        {
+            if (movement.BedForce > 0 && world.NowS > airway.Last.Time.EndS + SurgePeakS)
+            {
+                surges.Add((world.NowS, variability * arousals.LogNormal(2.2 * Math.Sqrt(movement.BedForce), 0.3)));
+            }
+        };
+        world.Queue.After(random.Uniform(0, intervalS), Phase.Heart, Contract);
+    }
+
+    /// <summary>Raised with the time of the R wave.</summary>
+    public event Action<double>? Beat;
+
+    private void Contract()
+    {
+        Beat?.Invoke(world.NowS);
+        double waitS = intervalS = NextInterval();
+
+        // A premature beat is followed by a pause that puts the rhythm back where it was.
+        (waitS, owedS) = owedS > 0 ? (waitS + owedS, 0) : random.Chance(ectopicsPerHour * waitS / 3600) ? (0.68 * waitS, 0.32 * waitS) : (waitS, 0);
+        world.Queue.After(waitS, Phase.Heart, Contract);
+    }
+
+    private double NextInterval()
+    {
+        var target = effects[sleep.Stage switch { Stage.N1 => 1, Stage.N2 => 2, Stage.N3 => 3, Stage.Rem => 4, _ => 0 }];
+        target.X += routine.IsLying ? -0.012f * (float)model.StageEffect : 0.2f;
+        effect = Vector3.Lerp(effect, target, (float)(intervalS / StageLagS));
+        double kept = Math.Exp(-intervalS / BaroreflexMemoryS), fresh = Math.Sqrt(1 - (kept * kept));
+        baroreflex = (baroreflex * Complex.FromPolarCoordinates(kept, 2 * Math.PI * BaroreflexHz * intervalS)) + (fresh * new Complex(random.Gaussian(), random.Gaussian()));
+        double slowSize = Math.Exp(effect.Y + (model.Unsteadiness * sympathetic.Advance(intervalS)));
+        double fastSize = respiratoryShare * Math.Exp(effect.Z + (0.7 * model.Unsteadiness * vagal.Advance(intervalS)));
+        var breath = breathing.Last;
+        double inhaled = world.NowS < breath.EndS ? Math.Min(1.5, breath.Depth) * Math.Sqrt(2) * Math.Sin(2 * Math.PI * (world.NowS - breath.StartS) / breath.DurationS) : 0;
+        double slow = (model.Slow * ((0.8 * seconds.Advance(intervalS)) + (0.6 * minutes.Advance(intervalS)))) + (model.Baroreflex * baroreflex.Real);
+        double fast = (model.Jitter * random.Gaussian()) - (model.Respiratory * inhaled);
+        double rateBpm = baselineBpm * Math.Exp((Math.Min(1, variability) * (effect.X + (model.Drift * drift.Advance(intervalS)))) - (variability * ((slowSize * slow) + (fastSize * fast))));
+        return 60 / Math.Clamp(rateBpm + PushBpm(), 25, 210);
+    }
+
+    // Slowing through a pause and surges after arousals, less their running mean, so that the requested rate holds at any AHI.
+    private double PushBpm()
+    {
+        var pause = airway.Last.Time;
+        double pushBpm = world.NowS >= pause.StartS && world.NowS < pause.EndS ? -SlowingBpm * Math.Min(1, 2 * (world.NowS - pause.StartS) / pause.DurationS) : 0;
+        while (surges.Count > 0 && world.NowS - surges[0].StartS > 6 * SurgePeakS)
+        {
+            surges.RemoveAt(0);
+        }
+
+        foreach (var (startS, bpm) in surges)
+        {
+            double age = Math.Max(0, world.NowS - startS) / SurgePeakS;
+            pushBpm += bpm * age * age * Math.Exp(2 - (2 * age));
+        }
+
+        meanPushBpm += (pushBpm - meanPushBpm) * intervalS / 1200;
+        return pushBpm - meanPushBpm;
+    }
+}

@@ -1,0 +1,68 @@
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Simulator.Models;
+
+/// <summary>One person's models, wired together. Sensors and the truth listen to these, so all agree on every movement, breath and beat.</summary>
+internal sealed class Sleeper
+{
+    public Sleeper(World world, SleeperSettings settings, Room room, Bed bed, Replay replay, bool withVitals)
+    {
+        World = world;
+        var person = new Person(world, settings);
+        var exertion = new Exertion();
+        Routine = new Routine(world, person, staysInBed: replay.IsUsed);
+        Sleep = new SleepModel(world, person, Routine, room, exertion, replay.Hypnogram);
+        Body = new MovementModel(world, person, Routine, room, Sleep, exertion);
+        Airway = new AirwayModel(world, person, Sleep, Body, bed, spontaneous: !replay.HasVitals);
+        bed.Moved += Sleep.Arouse;
+        if (withVitals)
+        {
+            Breathing = new BreathingModel(world, person, Sleep, Airway, replay.Breaths);
+            Snoring = new SnoreModel(world, person, Sleep, Body, Airway, Breathing, bed);
+            Heart = new HeartModel(world, person, Routine, Sleep, Body, Airway, Breathing, replay.BeatsS);
+        }
+
+        Truth = new TruthRecorder(this, apneasAreKnown: !replay.HasVitals);
+    }
+
+    public World World { get; }
+
+    public Routine Routine { get; }
+
+    public SleepModel Sleep { get; }
+
+    public MovementModel Body { get; }
+
+    public AirwayModel Airway { get; }
+
+    public BreathingModel? Breathing { get; }
+
+    public SnoreModel? Snoring { get; }
+
+    public HeartModel? Heart { get; }
+
+    public TruthRecorder Truth { get; }
+
+    public Feed<Movement> WatchMovements()
+    {
+        var feed = new Feed<Movement>(Body.Last);
+        Body.Moved += movement => feed.Add(movement.Time.StartS, movement);
+        return feed;
+    }
+
+    public Feed<Breath> WatchBreaths()
+    {
+        var feed = new Feed<Breath>(default);
+        Breathing!.Breathed += breath => feed.Add(breath.StartS, breath);
+        return feed;
+    }
+
+    public Feed<bool> WatchPresence()
+    {
+        var feed = new Feed<bool>(false);
+        Routine.PresenceChanged += present => feed.Add(World.NowS, present);
+        return feed;
+    }
+}

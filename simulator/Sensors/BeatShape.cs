@@ -1,0 +1,62 @@
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+
+namespace SleepBench.Simulator.Sensors;
+
+/// <summary>
+/// One person's heartbeat in one posture, as the mattress passes it on: the H, I, J, K and L waves, and the ringing that they excite.
+/// It starts at the R wave, which the J wave follows by 0.2 to 0.4 s.
+/// </summary>
+internal sealed class BeatShape
+{
+    public const double LengthS = 1.4;
+
+    /// <summary>The RMS over the first 0.6 s, which makes the largest wave about 1.</summary>
+    public const double Rms = 0.45;
+
+    private const double TableHz = 400;
+    private static readonly (double AtS, double Height)[] Waves = [(-0.16, 0.3), (-0.08, -0.7), (0, 1), (0.09, -0.85), (0.18, 0.35)];
+
+    private readonly float[] mean, variation;
+
+    /// <param name="person">The same draws for every posture.</param>
+    /// <param name="posture">This posture's departures from them.</param>
+    /// <param name="mattressHz">The frequency at which the bed rings.</param>
+    public BeatShape(RandomStream person, RandomStream posture, double mattressHz)
+    {
+        double lagS = person.Uniform(0.24, 0.33), stretch = person.LogNormal(1, 0.12) * posture.LogNormal(1, 0.05), q = person.Uniform(1.5, 5), ringing = person.Uniform(0.3, 1.1);
+        var waves = Array.ConvertAll(Waves, wave => (AtS: lagS + (stretch * wave.AtS) + posture.Gaussian(0, 0.008), Height: wave.Height * person.LogNormal(1, 0.25) * posture.LogNormal(1, 0.3)));
+        double swell = person.Uniform(-0.2, 0.55);
+        float[] Through(Func<int, double> heightFactor)
+        {
+            var mattress = new Resonator(mattressHz, q, TableHz);
+            double[] body = [.. Enumerable.Range(0, (int)(LengthS * TableHz) + 2).Select(i =>
+                waves.Select((wave, index) => heightFactor(index) * wave.Height * Math.Exp(-0.5 * Math.Pow(((i / TableHz) - wave.AtS) / (0.029 * stretch), 2))).Sum()
+                + (swell * heightFactor(2) * (Bump((i / TableHz) - lagS) - Bump((i / TableHz) - lagS - 0.28))))];
+            double[] rung = Array.ConvertAll(body, value => mattress.Next(value));
+            double weight = ringing * Level(body) / Level(rung);
+            double[] felt = [.. body.Zip(rung, (direct, ring) => direct + (weight * ring))];
+            double scale = Rms / Level(felt);
+            return Array.ConvertAll(felt, value => (float)(scale * value));
+        }
+
+        mean = Through(_ => 1);
+        double[] reshaped = [.. Waves.Select(_ => posture.Gaussian())];
+        variation = Through(index => reshaped[index]);
+    }
+
+    /// <summary>Adds one beat to samples that start <paramref name="sinceS"/> after its R wave.</summary>
+    public void AddTo(Span<double> samples, double rateHz, double sinceS, double height, double variationHeight)
+    {
+        for (int i = 0; i < samples.Length && (sinceS + (i / rateHz)) * TableHz is var position && position < mean.Length - 1; i++)
+        {
+            int below = (int)position;
+            samples[i] += (height * double.Lerp(mean[below], mean[below + 1], position - below)) + (variationHeight * variation[below]);
+        }
+    }
+
+    // Under the sharp waves, many sensors show one slow rocking of the whole body.
+    private static double Bump(double sinceS) => Math.Exp(-0.5 * Math.Pow(sinceS / 0.085, 2));
+
+    private static double Level(double[] values) => Math.Sqrt(values.Take((int)(0.6 * TableHz)).Average(value => value * value));
+}

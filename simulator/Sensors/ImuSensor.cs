@@ -1,0 +1,119 @@
+using System.Numerics;
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Simulator.Sensors;
+
+/// <summary>
+/// Three streams at 50 Hz. The pillow's accelerometer and gyroscope follow the sleeper: gravity is −z supine, +z prone, +x on the right
+/// side and −x on the left. The touch control is fixed to the head of the bed, so it sees only that angle and what shakes the frame.
+/// </summary>
+internal sealed class ImuSensor : SensorModel
+{
+    private const double NoiseG = 0.002, NoiseDegS = 0.08, GPerForce = 0.006, FrameShare = 0.3, BreathG = 0.002;
+    private static readonly string[] Axes = ["x", "y", "z"];
+
+    private readonly Bed bed;
+    private readonly RandomStream random, settling;
+    private readonly Feed<Movement> movements;
+    private readonly Feed<Breath> breaths;
+    private readonly Feed<bool> presence;
+    private readonly Resonator[] shaking = [.. Enumerable.Repeat(new Resonator(3, 0.6, 50), 3)];
+    private readonly double[] bias = new double[9];
+    private readonly double tiltRollRad, tiltPitchRad;
+    private Vector2 from, to;
+    private double baseRad;
+    private bool felt;
+
+    public ImuSensor(Sleeper sleeper, BedSettings settings, Bed bed)
+        : base(Sensor.Imu, 50, new[] { ("pillow", "g"), ("touch", "g"), ("gyro", "deg/s") }.SelectMany(part => Axes.Select(axis => ($"{part.Item1}_{axis}", part.Item2))))
+    {
+        var world = sleeper.World;
+        (this.bed, random, settling) = (bed, world.Stream("imu"), world.Stream("imu/settling"));
+        (movements, breaths, presence) = (sleeper.WatchMovements(), sleeper.WatchBreaths(), sleeper.WatchPresence());
+        var device = world.Stream("imu/device");
+        double drawnDeg = device.LogNormal(8, 0.5), tiltRad = double.DegreesToRadians(settings.ImuTiltDeg ?? drawnDeg), direction = device.Uniform(0, 2 * Math.PI);
+        (tiltRollRad, tiltPitchRad, baseRad) = (tiltRad * Math.Cos(direction), tiltRad * Math.Sin(direction), double.DegreesToRadians(bed.AngleDeg));
+        for (int channel = 0; channel < bias.Length; channel++)
+        {
+            bias[channel] = device.Gaussian(0, channel < 6 ? 0.015 : 0.5);
+        }
+
+        from = to = Orientation(movements.Current.Pose, 0);
+    }
+
+    public override void Render(long firstSample, int count, float[][] output, int at)
+    {
+        Span<double> values = stackalloc double[9], still = stackalloc double[6];
+        double targetRad = double.DegreesToRadians(bed.AngleDeg);
+        bool changed = true;
+        for (int i = 0; i < count; i++)
+        {
+            double timeS = (firstSample + i) / RateHz;
+            bool wasOnBed = presence.Current, onBed = presence.At(timeS);
+            while (movements.TryNext(timeS))
+            {
+                felt = onBed || (wasOnBed && movements.Current.Kind == MovementKind.Transfer);
+                (from, to) = (to, felt && movements.Current.Kind is MovementKind.Turn or MovementKind.Transfer ? Orientation(movements.Current.Pose, to.X) : to);
+            }
+
+            if (onBed && !wasOnBed && timeS >= movements.Current.Time.EndS && timeS > 0)
+            {
+                (from, changed) = (to = Orientation(movements.Current.Pose, to.X), true);
+            }
+
+            var movement = movements.Current;
+            bool moving = felt && timeS < movement.Time.EndS;
+            double part = moving ? (timeS - movement.Time.StartS) / movement.Time.DurationS : 1;
+            if (moving || changed || baseRad != targetRad)
+            {
+                // The base moves at two degrees a second.
+                baseRad += Math.Clamp(targetRad - baseRad, -0.0007, 0.0007);
+                var angles = Vector2.Lerp(from, to, (float)(part * part * (3 - (2 * part))));
+                Gravity(angles.X + tiltRollRad, angles.Y + tiltPitchRad + baseRad, still);
+                Gravity(tiltRollRad, tiltPitchRad + baseRad, still[3..]);
+                changed = moving;
+            }
+
+            still.CopyTo(values);
+            values[6..].Clear();
+            values[1] += (onBed ? BreathG : 0) * breaths.At(timeS).Volume(timeS);
+            if (moving)
+            {
+                AddShaking(values, movement, timeS, (to - from) * (float)double.RadiansToDegrees(6 * part * (1 - part) / movement.Time.DurationS));
+            }
+
+            for (int channel = 0; channel < values.Length; channel++)
+            {
+                output[channel][at + i] = (float)(values[channel] + bias[channel] + ((channel < 6 ? NoiseG : NoiseDegS) * random.Gaussian()));
+            }
+        }
+    }
+
+    private static void Gravity(double rollRad, double pitchRad, Span<double> axes) =>
+        (axes[0], axes[1], axes[2]) = (Math.Sin(rollRad) * Math.Cos(pitchRad), Math.Sin(pitchRad), -Math.Cos(rollRad) * Math.Cos(pitchRad));
+
+    private void AddShaking(Span<double> values, Movement movement, double timeS, Vector2 turnDegS)
+    {
+        double sizeG = GPerForce * movement.BedForce * movement.Envelope(timeS) * (movement.Kind == MovementKind.Leg ? 0.5 : 1);
+        for (int axis = 0; axis < 3; axis++)
+        {
+            double shakeG = sizeG * shaking[axis].Next(settling.Gaussian());
+            values[axis] += shakeG;
+            values[3 + axis] += FrameShare * shakeG;
+            values[6 + axis] += 60 * shakeG;
+        }
+
+        (values[6], values[7]) = (values[6] + turnDegS.Y, values[7] + turnDegS.X);
+    }
+
+    /// <summary>Roll and pitch, by the shorter way round from the present roll. Nobody lies exactly square, and curling up tips the head.</summary>
+    private Vector2 Orientation(Pose pose, double presentRollRad)
+    {
+        double rollDeg = pose.Posture switch { Posture.Supine => 0, Posture.Right => 90, Posture.Left => -90, _ => 180 };
+        double rollRad = presentRollRad + Math.IEEERemainder(double.DegreesToRadians(settling.Gaussian(rollDeg, 9)) - presentRollRad, 2 * Math.PI);
+        return new Vector2((float)rollRad, (float)double.DegreesToRadians(settling.Gaussian(pose.IsFetal ? 16 : 0, 5)));
+    }
+}

@@ -1,0 +1,111 @@
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Simulator.Sensors;
+
+/// <summary>The left and right piezo. Each feels its own sleeper, part of the other side's, and its own noise; 1 is a typical heartbeat.</summary>
+internal sealed class PiezoSensor : SensorModel
+{
+    private const int History = 4;
+    private const double WhiteNoiseSd = 0.04, FloorSd = 0.03;
+
+    private readonly List<(BodyVibration Body, Feed<Snore> Snores, double[] Share)> sleepers = [];
+    private readonly RandomStream[] noise;
+    private readonly double[][] slow = [new double[History + BodyVibration.BlockSamples], new double[History + BodyVibration.BlockSamples]];
+    private readonly double[] vibration = new double[BodyVibration.BlockSamples], floor = new double[2];
+    private double blockStartS;
+
+    public PiezoSensor(World world, BedSettings bed, IEnumerable<(Sleeper Sleeper, Side Side)> occupants)
+        : base(Sensor.Piezo, bed.PiezoRateHz, [("left", "beats"), ("right", "beats")])
+    {
+        var mattress = world.Stream("mattress");
+        double mattressHz = mattress.Uniform(3.5, 7), coupling = bed.Coupling ?? mattress.Uniform(0.2, 0.35);
+        noise = [world.Stream("piezo/left"), world.Stream("piezo/right")];
+        foreach (var (sleeper, side) in occupants)
+        {
+            var snores = new Feed<Snore>(default);
+            sleeper.Snoring!.Snored += snore =>
+            {
+                if (sleeper.Routine.IsOnTheBed)
+                {
+                    snores.Add(snore.Time.StartS, snore);
+                }
+            };
+            sleepers.Add((new BodyVibration(sleeper, bed, mattressHz), snores, side == Side.Left ? [1, coupling] : [coupling, 1]));
+        }
+    }
+
+    public override void Render(long firstSample, int count, float[][] output, int at)
+    {
+        RenderSlowPart();
+        for (int side = 0; side < 2; side++)
+        {
+            Upsample(slow[side], ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz, output[side].AsSpan(at, count), noise[side]);
+        }
+
+        foreach (var (_, snores, share) in sleepers)
+        {
+            do
+            {
+                AddSnore(snores.Current, share, firstSample, count, output, at);
+            }
+            while (snores.TryNext(blockStartS + BlockS));
+        }
+
+        blockStartS += BlockS;
+    }
+
+    private void RenderSlowPart()
+    {
+        for (int side = 0; side < 2; side++)
+        {
+            Array.Copy(slow[side], BodyVibration.BlockSamples, slow[side], 0, History);
+            for (int i = History; i < slow[side].Length; i++)
+            {
+                slow[side][i] = floor[side] = (0.98 * floor[side]) + (0.2 * FloorSd * noise[side].Gaussian());
+            }
+        }
+
+        foreach (var (body, _, share) in sleepers)
+        {
+            body.Render(blockStartS, vibration);
+            for (int i = 0; i < vibration.Length; i++)
+            {
+                slow[0][History + i] += share[0] * vibration[i];
+                slow[1][History + i] += share[1] * vibration[i];
+            }
+        }
+    }
+
+    // Catmull-Rom interpolation. It needs two later samples, so the signal runs 30 ms late, which is part of the lag behind the R wave.
+    private void Upsample(double[] source, double firstPosition, Span<float> output, RandomStream random)
+    {
+        double step = BodyVibration.RateHz / RateHz;
+        for (int i = 0; i < output.Length; i++)
+        {
+            double position = firstPosition + (i * step);
+            int k = (int)position;
+            double t = position - k, a = source[k], b = source[k + 1], c = source[k + 2], d = source[k + 3];
+            output[i] = (float)(b + (0.5 * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a)))))) + (WhiteNoiseSd * random.Gaussian()));
+        }
+    }
+
+    private void AddSnore(Snore snore, double[] share, long firstSample, int count, float[][] output, int at)
+    {
+        // The sensor's own filter keeps harmonics above half the rate from folding back.
+        double Harmonic(int number, double height) => number * snore.PitchHz * 1.06 < RateHz / 2 ? height : 0;
+        double first = Harmonic(1, 1), second = Harmonic(2, 0.55), third = Harmonic(3, 0.3);
+        for (long sample = Math.Max(firstSample, (long)Math.Ceiling(snore.Time.StartS * RateHz)); sample < firstSample + count && sample < snore.Time.EndS * RateHz; sample++)
+        {
+            double sinceS = (sample / RateHz) - snore.Time.StartS, part = sinceS / snore.Time.DurationS;
+
+            // The pitch rises by a tenth through the snore.
+            var (sine, cosine) = Math.SinCos(2 * Math.PI * snore.PitchHz * sinceS * (0.95 + (0.05 * part)));
+            double value = snore.Loudness * 4 * part * (1 - part) * sine * (first + (second * 2 * cosine) + (third * (3 - (4 * sine * sine))));
+            output[0][at + sample - firstSample] += (float)(share[0] * value);
+            output[1][at + sample - firstSample] += (float)(share[1] * value);
+        }
+    }
+}
