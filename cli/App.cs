@@ -11,7 +11,9 @@ internal static class App
 {
     public static ExitCode Run(string[] args, Io io)
     {
-        var root = new RootCommand("Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them. Start with: sleepbench run smoke")
+        var root = new RootCommand(
+            "Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them. Start with: sleepbench run smoke"
+        )
         {
             RunCommand.Create(io),
             SimulateCommand.Create(io),
@@ -29,14 +31,30 @@ internal static class App
         {
             io.Problem(parsed.Errors[0].Message);
             var invoked = parsed.CommandResult.Command;
-            string names = invoked == root ? "" : string.Concat(invoked.Parents.Where(parent => parent != root).Select(parent => parent.Name + " ")) + invoked.Name + " ";
-            io.Error.WriteLine($"{(invoked.Subcommands.Count > 0 ? $"Commands: {string.Join(", ", invoked.Subcommands.Select(command => command.Name))}. " : "")}See 'sleepbench {names}--help'.");
+            string names =
+                invoked == root
+                    ? ""
+                    : string.Concat(invoked.Parents.Where(parent => parent != root).Select(parent => parent.Name + " "))
+                        + invoked.Name
+                        + " ";
+            io.Error.WriteLine(
+                $"{(invoked.Subcommands.Count > 0 ? $"Commands: {string.Join(", ", invoked.Subcommands.Select(command => command.Name))}. " : "")}See 'sleepbench {names}--help'."
+            );
             return ExitCode.BadInput;
         }
 
         try
         {
-            return (ExitCode)parsed.Invoke(new InvocationConfiguration { Output = io.Out, Error = io.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            return (ExitCode)
+                parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        Output = io.Out,
+                        Error = io.Error,
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = null,
+                    }
+                );
         }
         catch (Exception) when (io.Cancellation.IsCancellationRequested)
         {
@@ -55,7 +73,9 @@ internal static class App
         }
         catch (Exception error)
         {
-            io.Problem($"SleepBench itself failed, which is a bug: {error.Message} ({error.GetType().Name}). Set SLEEPBENCH_DEBUG=1 for the details");
+            io.Problem(
+                $"SleepBench itself failed, which is a bug: {error.Message} ({error.GetType().Name}). Set SLEEPBENCH_DEBUG=1 for the details"
+            );
             if (Environment.GetEnvironmentVariable("SLEEPBENCH_DEBUG") == "1")
             {
                 io.Error.WriteLine(error);

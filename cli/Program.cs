@@ -13,8 +13,12 @@ void Interrupt(PosixSignalContext signal)
 
 using var onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
 using var onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-return (int)App.Run(args, new Io(Console.Out, Console.Error, interrupt.Token)
-{
-    OutputIsTerminal = !Console.IsOutputRedirected,
-    ErrorIsTerminal = !Console.IsErrorRedirected,
-});
+return (int)
+    App.Run(
+        args,
+        new Io(Console.Out, Console.Error, interrupt.Token)
+        {
+            OutputIsTerminal = !Console.IsOutputRedirected,
+            ErrorIsTerminal = !Console.IsErrorRedirected,
+        }
+    );

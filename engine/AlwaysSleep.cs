@@ -16,10 +16,7 @@ internal sealed record AlwaysSleep : BuiltInDetector
         public void Write(SignalChunk chunk) =>
             endS = Math.Max(endS, recording.Channels[chunk.ChannelIndex].SecondsOf(chunk.FirstSample + chunk.Samples.Length));
 
-        public Findings Finish() => new()
-        {
-            Hypnogram = new Hypnogram(EpochS, endS > 0 ? [new StageSpan(0, endS, Stage.Sleep)] : []),
-            SleepEvents = [],
-        };
+        public Findings Finish() =>
+            new() { Hypnogram = new Hypnogram(EpochS, endS > 0 ? [new StageSpan(0, endS, Stage.Sleep)] : []), SleepEvents = [] };
     }
 }

@@ -9,7 +9,8 @@ internal static class RollingMedian
         var window = new List<float>((2 * radius) + 2);
         for (int centre = -radius; centre < values.Length; centre++)
         {
-            int entering = centre + radius, leaving = centre - radius - 1;
+            int entering = centre + radius;
+            int leaving = centre - radius - 1;
             if (entering < values.Length && !float.IsNaN(values[entering]))
             {
                 int position = window.BinarySearch(values[entering]);

@@ -13,12 +13,16 @@ namespace SleepBench.Recordings;
 internal sealed class RandomStream
 {
     private const int Layers = 256;
-    private const double TailStart = 3.6541528853610088, LayerArea = 0.00492867323399;
+    private const double TailStart = 3.6541528853610088;
+    private const double LayerArea = 0.00492867323399;
 
     // The right edge of each layer of the ziggurat, from the base up.
     private static readonly double[] Edges = BuildEdges();
 
-    private ulong s0, s1, s2, s3;
+    private ulong s0;
+    private ulong s1;
+    private ulong s2;
+    private ulong s3;
 
     public RandomStream(long seed, string name)
     {
@@ -94,8 +98,7 @@ internal sealed class RandomStream
         do
         {
             beyond = Exponential(1 / TailStart);
-        }
-        while (2 * Exponential(1) < beyond * beyond);
+        } while (2 * Exponential(1) < beyond * beyond);
 
         return Math.CopySign(TailStart + beyond, x);
     }

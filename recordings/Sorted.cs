@@ -5,7 +5,8 @@ internal static class Sorted
 {
     public static int CountLeading<T>(IReadOnlyList<T> items, Func<T, bool> holds)
     {
-        int low = 0, high = items.Count;
+        int low = 0;
+        int high = items.Count;
         while (low < high)
         {
             int middle = low + ((high - low) / 2);

@@ -11,26 +11,42 @@ internal static class JUnitXml
 {
     public static void Write(Stream stream, RunResult run)
     {
-        using var writer = XmlWriter.Create(stream, new XmlWriterSettings { Encoding = new UTF8Encoding(false), Indent = true, NewLineChars = "\n" });
+        using var writer = XmlWriter.Create(
+            stream,
+            new XmlWriterSettings
+            {
+                Encoding = new UTF8Encoding(false),
+                Indent = true,
+                NewLineChars = "\n",
+            }
+        );
         Counted("testsuites", Product.Name, [.. run.Scenarios.Select(Suite)]).Save(writer);
     }
 
     private static XElement Suite(ScenarioResult scenario)
     {
         XElement Case(string name, XElement? outcome) => new("testcase", Text("name", name), Text("classname", scenario.Name), outcome);
-        XElement Problem(string kind, string message) => new(kind, Text("message", message), $"{Words.Printable(message)}\nReplay: {Words.Printable(scenario.ReplayCommand)}");
+        XElement Problem(string kind, string message) =>
+            new(kind, Text("message", message), $"{Words.Printable(message)}\nReplay: {Words.Printable(scenario.ReplayCommand)}");
         var broken = scenario.Detectors.Where(detector => detector.Error is not null).ToList();
         List<XElement> children =
         [
             new("properties", Property("evidence", Words.Of(scenario.Evidence)), Property("seed", Invariant($"{scenario.Seed}"))),
             .. broken.Select(detector => Case($"{detector.Name} runs", Problem("error", detector.Error!))),
-            .. scenario.Gates.Select(gate => Case(
-                $"{gate.Detector} {gate.Metric} {Words.Of(gate.On)} {gate.Limits}",
-                gate.Passed ? null : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Message))),
+            .. scenario.Gates.Select(gate =>
+                Case(
+                    $"{gate.Detector} {gate.Metric} {Words.Of(gate.On)} {gate.Limits}",
+                    gate.Passed
+                        ? null
+                        : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Message)
+                )
+            ),
         ];
         if (scenario.Gates.Count == 0)
         {
-            children.Add(Case("not judged", new XElement("skipped", Text("message", "The scenario has no gates, so it was only measured."))));
+            children.Add(
+                Case("not judged", new XElement("skipped", Text("message", "The scenario has no gates, so it was only measured.")))
+            );
         }
 
         if (scenario.Warnings.Count > 0)
@@ -44,7 +60,15 @@ internal static class JUnitXml
     private static XElement Counted(string tag, string name, List<XElement> children)
     {
         XAttribute Count(string attribute, string element) => new(attribute, children.DescendantsAndSelf(element).Count());
-        return new XElement(tag, Text("name", name), Count("tests", "testcase"), Count("failures", "failure"), Count("errors", "error"), Count("skipped", "skipped"), children);
+        return new XElement(
+            tag,
+            Text("name", name),
+            Count("tests", "testcase"),
+            Count("failures", "failure"),
+            Count("errors", "error"),
+            Count("skipped", "skipped"),
+            children
+        );
     }
 
     private static XElement Property(string name, string value) => new("property", Text("name", name), Text("value", value));

@@ -9,32 +9,38 @@ internal static class ResultsJson
 {
     public const int SchemaVersion = 1;
 
-    public static void Write(Stream stream, RunResult run) => Json.Write(stream, new
-    {
-        Tool = Product.Name,
-        SchemaVersion,
-        Product.Version,
-        run.Verdict,
-        run.Evidence,
-        Scenarios = run.Scenarios.Select(scenario => new
-        {
-            scenario.Name,
-            scenario.Description,
-            scenario.Verdict,
-            scenario.Evidence,
-            scenario.Seed,
-            scenario.Subjects,
-            scenario.Recordings,
-            scenario.Warnings,
-            scenario.Faults,
-            scenario.Gates,
-            Detectors = scenario.Detectors.Select(Detector),
-        }),
-    });
+    public static void Write(Stream stream, RunResult run) =>
+        Json.Write(
+            stream,
+            new
+            {
+                Tool = Product.Name,
+                SchemaVersion,
+                Product.Version,
+                run.Verdict,
+                run.Evidence,
+                Scenarios = run.Scenarios.Select(scenario => new
+                {
+                    scenario.Name,
+                    scenario.Description,
+                    scenario.Verdict,
+                    scenario.Evidence,
+                    scenario.Seed,
+                    scenario.Subjects,
+                    scenario.Recordings,
+                    scenario.Warnings,
+                    scenario.Faults,
+                    scenario.Gates,
+                    Detectors = scenario.Detectors.Select(Detector),
+                }),
+            }
+        );
 
     private static object Detector(DetectorResult detector)
     {
-        var values = detector.Metrics.SelectMany(metric => metric.Value.BySubject.Select(entry => (entry.Subject, Metric: metric.Key, entry.Reading.Value))).ToLookup(entry => entry.Subject);
+        var values = detector
+            .Metrics.SelectMany(metric => metric.Value.BySubject.Select(entry => (entry.Subject, Metric: metric.Key, entry.Reading.Value)))
+            .ToLookup(entry => entry.Subject);
         return new
         {
             detector.Name,
@@ -45,12 +51,23 @@ internal static class ResultsJson
             SleepWake = detector.SleepWake is null ? null : new MatrixReport(detector.SleepWake),
             Stages = detector.Stages is null ? null : new MatrixReport(detector.Stages),
             detector.SleepMeasures,
-            Subjects = detector.Scores.GroupBy(score => score.Subject).Select(nights => new
-            {
-                Name = nights.Key,
-                Metrics = new OrderedDictionary<string, double?>(values[nights.Key].Select(entry => KeyValuePair.Create(entry.Metric, entry.Value))),
-                Recordings = nights.Select(score => new { Name = score.Recording, score.Notes, Confusion = score.SleepWake?.Rows, score.SleepWake?.ExcludedEpochs, score.Nights }),
-            }),
+            Subjects = detector
+                .Scores.GroupBy(score => score.Subject)
+                .Select(nights => new
+                {
+                    Name = nights.Key,
+                    Metrics = new OrderedDictionary<string, double?>(
+                        values[nights.Key].Select(entry => KeyValuePair.Create(entry.Metric, entry.Value))
+                    ),
+                    Recordings = nights.Select(score => new
+                    {
+                        Name = score.Recording,
+                        score.Notes,
+                        Confusion = score.SleepWake?.Rows,
+                        score.SleepWake?.ExcludedEpochs,
+                        score.Nights,
+                    }),
+                }),
         };
     }
 }

@@ -8,14 +8,19 @@ namespace SleepBench.Reports;
 /// <summary>The three files of a run. Opening them first finds an unusable folder before any work is done.</summary>
 internal sealed class RunFiles : IDisposable
 {
-    public const string Results = "results.json", JUnit = "junit.xml", Report = "report.html";
+    public const string Results = "results.json";
+    public const string JUnit = "junit.xml";
+    public const string Report = "report.html";
 
     private readonly StagedOutput output = new();
-    private readonly Stream results, junit, report;
+    private readonly Stream results;
+    private readonly Stream junit;
+    private readonly Stream report;
 
     public RunFiles(string folder)
     {
-        Stream Open(string name, string mark) => output.Create(Path.Combine(folder, name), path => InputFile.HeadText(path, 512).Contains(mark, StringComparison.Ordinal));
+        Stream Open(string name, string mark) =>
+            output.Create(Path.Combine(folder, name), path => InputFile.HeadText(path, 512).Contains(mark, StringComparison.Ordinal));
         try
         {
             results = Open(Results, "\"tool\": \"SleepBench\"");

@@ -13,7 +13,13 @@ internal sealed class DetectorException(string message) : Exception(message);
 /// <summary>Runs one detector over every recording of a file or folder, into a findings folder.</summary>
 internal static class FileDetection
 {
-    public static void Write(string input, DetectorEntry detector, string folder, ReadOptions options, Action<RecordingInfo, Findings> found)
+    public static void Write(
+        string input,
+        DetectorEntry detector,
+        string folder,
+        ReadOptions options,
+        Action<RecordingInfo, Findings> found
+    )
     {
         using var output = new StagedOutput();
         var writer = new FolderWriter(output, folder, simulatedAs: null);
@@ -29,7 +35,14 @@ internal static class FileDetection
             }
         }
 
-        writer.Finish(new { Detector = detector.Identity.Type, detector.Identity.Options, Product.Version });
+        writer.Finish(
+            new
+            {
+                Detector = detector.Identity.Type,
+                detector.Identity.Options,
+                Product.Version,
+            }
+        );
         options.Cancellation.ThrowIfCancellationRequested();
         output.Commit();
     }

@@ -13,7 +13,10 @@ public sealed class Scenario
         var binder = new SettingsBinder(source.Target, detectors ?? new Dictionary<string, IDetector>());
         var written = binder.Bind(YamlFile.Parse(source.Read(), source.Target));
         var checks = new ScenarioChecks(written, binder, source.Folder);
-        (Settings, Warnings, Target, Folder) = (checks.Checked(), checks.Warnings, source.Target, source.Folder);
+        Settings = checks.Checked();
+        Warnings = checks.Warnings;
+        Target = source.Target;
+        Folder = source.Folder;
         Plan = new SimulationPlan(checks.Clock(), Settings.Duration.TotalSeconds)
         {
             Sleeper = Settings.Sleeper,

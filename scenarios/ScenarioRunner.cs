@@ -19,15 +19,20 @@ public static class ScenarioRunner
         int? total = scenarios.Any(scenario => scenario.KnownCount is null) ? null : scenarios.Sum(scenario => scenario.KnownCount);
         var gate = new Lock();
         int done = 0;
-        Workers.ForEach(runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => (run, trial, index))), options.Jobs, work =>
-        {
-            var outcome = work.trial.Run(work.run.Scenario, cancellation);
-            lock (gate)
+        Workers.ForEach(
+            runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => (run, trial, index))),
+            options.Jobs,
+            work =>
             {
-                work.run.Add(work.index, outcome);
-                options.Progress?.Invoke(new RunProgress(work.run.Scenario.Name, work.trial.Info.Name, ++done, total));
-            }
-        }, cancellation);
+                var outcome = work.trial.Run(work.run.Scenario, cancellation);
+                lock (gate)
+                {
+                    work.run.Add(work.index, outcome);
+                    options.Progress?.Invoke(new RunProgress(work.run.Scenario.Name, work.trial.Info.Name, ++done, total));
+                }
+            },
+            cancellation
+        );
         return new RunResult(runs.ConvertAll(run => run.Judge(cancellation)));
     }
 
@@ -40,7 +45,10 @@ public static class ScenarioRunner
 
         if (scenarios.GroupBy(scenario => scenario.Name).FirstOrDefault(same => same.Count() > 1)?.ToList() is [var first, var second, ..])
         {
-            throw new InputException(second.Target, $"the name {Words.Quote(second.Name)} is already used by {first.Target}; expected each scenario once");
+            throw new InputException(
+                second.Target,
+                $"the name {Words.Quote(second.Name)} is already used by {first.Target}; expected each scenario once"
+            );
         }
     }
 }

@@ -14,7 +14,8 @@ namespace SleepBench.Scenarios;
 internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOptions Options)
 {
     public const string PreviewFile = "preview.html";
-    private const string TruthFolder = "truth", PartnerFolder = "partner";
+    private const string TruthFolder = "truth";
+    private const string PartnerFolder = "partner";
 
     public SignalFormat Format { get; init; }
 
@@ -42,16 +43,21 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         int done = 0;
         using var output = new StagedOutput();
         var preview = Page.Create(output, Path.Combine(Folder, PreviewFile));
-        Workers.ForEach(roles, Options.Jobs, role =>
-        {
-            var recording = WriteSubject(role, output, ReferenceEquals(role, roles[0]) ? preview : null, cancellation);
-            lock (gate)
+        Workers.ForEach(
+            roles,
+            Options.Jobs,
+            role =>
             {
-                fired.UnionWith(recording.FaultLog.Select(fault => fault.Index));
-                recording.Warnings.ForEach(warning => warn($"{role.Name}: {warning}"));
-                Options.Progress?.Invoke(new RunProgress(Scenario.Name, role.Name, ++done, roles.Count));
-            }
-        }, cancellation);
+                var recording = WriteSubject(role, output, ReferenceEquals(role, roles[0]) ? preview : null, cancellation);
+                lock (gate)
+                {
+                    fired.UnionWith(recording.FaultLog.Select(fault => fault.Index));
+                    recording.Warnings.ForEach(warning => warn($"{role.Name}: {warning}"));
+                    Options.Progress?.Invoke(new RunProgress(Scenario.Name, role.Name, ++done, roles.Count));
+                }
+            },
+            cancellation
+        );
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
         foreach (var fault in Scenario.Settings.Faults.Where((_, index) => !fired.Contains(index)))
@@ -59,7 +65,10 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             warn($"the {fault.Type} fault never fired");
         }
 
-        var folders = Directory.GetDirectories(Folder).Where(folder => File.Exists(Path.Combine(folder, FolderManifest.FileName))).Select(folder => Path.GetFileName(folder));
+        var folders = Directory
+            .GetDirectories(Folder)
+            .Where(folder => File.Exists(Path.Combine(folder, FolderManifest.FileName)))
+            .Select(folder => Path.GetFileName(folder));
         if (folders.Except(roles.Select(role => FileNames.Safe(role.Name))).Order(StringComparer.Ordinal).ToList() is [_, ..] others)
         {
             warn($"{Folder} also holds subjects from an earlier run: {Words.Some(others)}");
@@ -70,8 +79,21 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
 
     private SimulatedRecording WriteSubject(Role role, StagedOutput output, Stream? previewPage, CancellationToken cancellation)
     {
-        var recording = new SimulatedRecording(role.Plan with { WithVitals = true }, Seed, role.Name, chunkS: previewPage is not null && Watch is not null ? 5 : 30);
-        var source = new { Scenario = Scenario.Name, Seed, Product.Version };
+        var recording = new SimulatedRecording(
+            role.Plan with
+            {
+                WithVitals = true,
+            },
+            Seed,
+            role.Name,
+            chunkS: previewPage is not null && Watch is not null ? 5 : 30
+        );
+        var source = new
+        {
+            Scenario = Scenario.Name,
+            Seed,
+            Product.Version,
+        };
         string folder = Path.Combine(Folder, FileNames.Safe(role.Name));
         var preview = previewPage is null ? null : new NightPreview(recording.Info, role.Plan.DurationS);
         var watcher = previewPage is null ? null : Watch?.Invoke(recording.Info);
@@ -107,7 +129,9 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             WriteTruth(Path.Combine(folder, TruthFolder, PartnerFolder), partner, recording.Side.Other());
         }
 
-        previewPage?.Write(Encoding.UTF8.GetBytes(PreviewPage.Render(Scenario.Name, Seed, role.Evidence, preview!, own, recording.FaultLog)));
+        previewPage?.Write(
+            Encoding.UTF8.GetBytes(PreviewPage.Render(Scenario.Name, Seed, role.Evidence, preview!, own, recording.FaultLog))
+        );
         return recording;
     }
 }

@@ -23,24 +23,35 @@ internal sealed class SimulatedRecording : ISignalSource
     /// <param name="chunkS">How much to deliver at once, from 5 s. It changes no sample, only how soon a change of the bed is felt.</param>
     public SimulatedRecording(SimulationPlan plan, long seed, string subject, double chunkS = World.EpochS)
     {
-        (Side, chunkBlocks) = (plan.Bed.Side, (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS));
+        Side = plan.Bed.Side;
+        chunkBlocks = (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS);
         world = new World(seed, subject, plan.Clock, plan.DurationS);
         (room, Bed) = (new Room(world, plan.Environment), new Bed(plan.Bed.AngleDeg));
         bool withVitals = plan.WithVitals || plan.Sensors.Any(sensor => sensor is Sensor.Piezo or Sensor.Imu or Sensor.Belt);
         sleeper = new Sleeper(world, plan.Sleeper, room, Bed, plan.Replay, withVitals);
-        partner = plan.Partner is null ? null : new Sleeper(world with { Subject = subject + "/partner" }, plan.Partner, room, Bed, new Replay(), withVitals);
+        partner = plan.Partner is null
+            ? null
+            : new Sleeper(world with { Subject = subject + "/partner" }, plan.Partner, room, Bed, new Replay(), withVitals);
         List<(Sleeper Sleeper, Side Side)> occupants = [(sleeper, Side), .. partner is null ? [] : new[] { (partner, Side.Other()) }];
-        sensors = [.. plan.Sensors.Distinct().Order().Select<Sensor, SensorModel>(sensor => sensor switch
-        {
-            Sensor.Wrist => new WristSensor(sleeper),
-            Sensor.WristRaw => new RawWristSensor(sleeper),
-            Sensor.Counts => new CountSensor(sleeper),
-            Sensor.Piezo => new PiezoSensor(world, plan.Bed, occupants),
-            Sensor.Imu => new ImuSensor(sleeper, plan.Bed, Bed),
-            Sensor.Capacitance => new CapacitanceSensor(world, occupants),
-            Sensor.Temperature => new TemperatureSensor(world, occupants),
-            _ => new BeltSensor(sleeper),
-        })];
+        sensors =
+        [
+            .. plan
+                .Sensors.Distinct()
+                .Order()
+                .Select<Sensor, SensorModel>(sensor =>
+                    sensor switch
+                    {
+                        Sensor.Wrist => new WristSensor(sleeper),
+                        Sensor.WristRaw => new RawWristSensor(sleeper),
+                        Sensor.Counts => new CountSensor(sleeper),
+                        Sensor.Piezo => new PiezoSensor(world, plan.Bed, occupants),
+                        Sensor.Imu => new ImuSensor(sleeper, plan.Bed, Bed),
+                        Sensor.Capacitance => new CapacitanceSensor(world, occupants),
+                        Sensor.Temperature => new TemperatureSensor(world, occupants),
+                        _ => new BeltSensor(sleeper),
+                    }
+                ),
+        ];
         foreach (var cue in plan.Script)
         {
             Script.Schedule(cue, sleeper, room, Bed, Warnings.Add);
@@ -73,7 +84,11 @@ internal sealed class SimulatedRecording : ISignalSource
 
     /// <summary>Each fault that struck, and each time that the subject took the watch off.</summary>
     public IReadOnlyList<InjectedFault> FaultLog =>
-        [.. faults.Log.Concat(sleeper.Routine.OffWrist.Select(time => new InjectedFault(-1, "watch-taken-off", "wrist", time))).OrderBy(entry => entry.Interval.StartS)];
+        [
+            .. faults
+                .Log.Concat(sleeper.Routine.OffWrist.Select(time => new InjectedFault(-1, "watch-taken-off", "wrist", time)))
+                .OrderBy(entry => entry.Interval.StartS),
+        ];
 
     public Findings Truth() => sleeper.Truth.Findings();
 
@@ -82,7 +97,12 @@ internal sealed class SimulatedRecording : ISignalSource
     public void Play(ISignalSink sink, CancellationToken cancellation)
     {
         sink = faults.Into(sink);
-        float[][][] buffers = [.. sensors.Select(sensor => sensor.Channels.Select(_ => new float[(int)(chunkBlocks * SensorModel.BlockS * sensor.RateHz) + 2]).ToArray())];
+        float[][][] buffers =
+        [
+            .. sensors.Select(sensor =>
+                sensor.Channels.Select(_ => new float[(int)(chunkBlocks * SensorModel.BlockS * sensor.RateHz) + 2]).ToArray()
+            ),
+        ];
         for (double startS = 0, endS = 0; startS < world.DurationS; startS = endS)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -94,7 +114,13 @@ internal sealed class SimulatedRecording : ISignalSource
                 for (int i = 0; i < sensors.Count; i++)
                 {
                     long first = SamplesBefore(fromS, sensors[i]);
-                    sensors[i].Render(first, (int)(SamplesBefore(endS, sensors[i]) - first), buffers[i], (int)(first - SamplesBefore(startS, sensors[i])));
+                    sensors[i]
+                        .Render(
+                            first,
+                            (int)(SamplesBefore(endS, sensors[i]) - first),
+                            buffers[i],
+                            (int)(first - SamplesBefore(startS, sensors[i]))
+                        );
                 }
             }
 
@@ -119,7 +145,9 @@ internal sealed class SimulatedRecording : ISignalSource
 
     private SleeperStatus Status()
     {
-        var (beats, conditions, onBed) = (sleeper.Truth.BeatsS, room.Now, sleeper.Routine.IsOnTheBed);
+        var beats = sleeper.Truth.BeatsS;
+        var conditions = room.Now;
+        var onBed = sleeper.Routine.IsOnTheBed;
         return new SleeperStatus(
             world.NowS,
             conditions.LightLux,
@@ -129,6 +157,7 @@ internal sealed class SimulatedRecording : ISignalSource
             onBed ? sleeper.Body.Last.Pose.Posture : null,
             onBed && beats.Count > 5 ? 60 * 5 / (beats[^1] - beats[^6]) : null,
             onBed && sleeper.Breathing?.Last is { Depth: > 0 } breath ? 60 / breath.DurationS : null,
-            world.NowS - Math.Max(sleeper.Body.Last.Time.EndS, sleeper.Airway.Last.Time.EndS));
+            world.NowS - Math.Max(sleeper.Body.Last.Time.EndS, sleeper.Airway.Last.Time.EndS)
+        );
     }
 }

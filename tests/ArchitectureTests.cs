@@ -23,12 +23,18 @@ internal sealed class ArchitectureTests
     [Test]
     public void Projects_UseOnlyWhatTheDependencyRuleAllows()
     {
-        var projects = Directory.GetFiles(Need.Root, "*.csproj", SearchOption.AllDirectories).Where(path => FolderOf(path) != "tests").ToList();
+        var projects = Directory
+            .GetFiles(Need.Root, "*.csproj", SearchOption.AllDirectories)
+            .Where(path => FolderOf(path) != "tests")
+            .ToList();
         Assert.That(projects.Select(FolderOf), Is.SupersetOf(["recordings", "simulator", "engine", "reports", "scenarios", "cli"]));
         foreach (string project in projects)
         {
             // Linked source files count as much as project references.
-            var used = XDocument.Load(project).Descendants().Where(item => item.Name.LocalName is "ProjectReference" or "Compile" or "EmbeddedResource")
+            var used = XDocument
+                .Load(project)
+                .Descendants()
+                .Where(item => item.Name.LocalName is "ProjectReference" or "Compile" or "EmbeddedResource")
                 .SelectMany(item => item.Attribute("Include")?.Value.Split(';') ?? [])
                 .Select(include => FolderOf(Path.GetFullPath(include.Replace('\\', '/'), Path.GetDirectoryName(project)!)));
             Assert.That(used.Distinct(), Is.SubsetOf(MayUse[FolderOf(project)].Append(FolderOf(project))), project);
@@ -38,14 +44,32 @@ internal sealed class ArchitectureTests
     [TestCase("SleepBench.Simulator")]
     [TestCase("SleepBench.Engine")]
     [TestCase("SleepBench.Reports")]
-    public void Assembly_ReferencesOnlyRecordings(string name) => Assert.That(
-        Assembly.Load(name).GetReferencedAssemblies().Select(other => other.Name!).Where(other => other.StartsWith("SleepBench", StringComparison.OrdinalIgnoreCase)),
-        Is.EqualTo(["SleepBench.Recordings"]));
+    public void Assembly_ReferencesOnlyRecordings(string name) =>
+        Assert.That(
+            Assembly
+                .Load(name)
+                .GetReferencedAssemblies()
+                .Select(other => other.Name!)
+                .Where(other => other.StartsWith("SleepBench", StringComparison.OrdinalIgnoreCase)),
+            Is.EqualTo(["SleepBench.Recordings"])
+        );
 
     [Test]
-    public Task PublicApi_ChangesOnlyOnPurpose() => Snapshot.Match(string.Join('\n', new[] { "Recordings", "Simulator", "Engine", "Reports", "Scenarios" }
-        .Select(name => Assembly.Load($"SleepBench.{name}").GeneratePublicApi(new ApiGeneratorOptions { IncludeAssemblyAttributes = false }).ReplaceLineEndings("\n").Trim())
-        .Where(api => api.Length > 0)));
+    public Task PublicApi_ChangesOnlyOnPurpose() =>
+        Snapshot.Match(
+            string.Join(
+                '\n',
+                new[] { "Recordings", "Simulator", "Engine", "Reports", "Scenarios" }
+                    .Select(name =>
+                        Assembly
+                            .Load($"SleepBench.{name}")
+                            .GeneratePublicApi(new ApiGeneratorOptions { IncludeAssemblyAttributes = false })
+                            .ReplaceLineEndings("\n")
+                            .Trim()
+                    )
+                    .Where(api => api.Length > 0)
+            )
+        );
 
     [Test]
     public void Tests_RunUnderADecimalComma() => Assert.That(1.5.ToString(CultureInfo.CurrentCulture), Is.EqualTo("1,5"));

@@ -12,11 +12,14 @@ internal sealed partial class DocsTests : WithScratch
 {
     private static string Page(string name) => File.ReadAllText(Path.Combine(Need.Root, name));
 
-    private static IEnumerable<string> Pages() => Directory.GetFiles(Path.Combine(Need.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Append("README.md");
+    private static IEnumerable<string> Pages() =>
+        Directory.GetFiles(Path.Combine(Need.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Append("README.md");
 
-    private static IEnumerable<string> Scenarios(string page) => Yaml().Matches(Page(page)).Select(block => block.Groups[1].Value).Where(yaml => yaml.StartsWith("name:", StringComparison.Ordinal));
+    private static IEnumerable<string> Scenarios(string page) =>
+        Yaml().Matches(Page(page)).Select(block => block.Groups[1].Value).Where(yaml => yaml.StartsWith("name:", StringComparison.Ordinal));
 
-    private static IEnumerable<string> KeysOf(Type type) => SettingKey.Of(type).SelectMany(key => KeysOf(SettingKey.ItemTypeOf(key.ValueType) ?? key.ValueType).Prepend(key.Name));
+    private static IEnumerable<string> KeysOf(Type type) =>
+        SettingKey.Of(type).SelectMany(key => KeysOf(SettingKey.ItemTypeOf(key.ValueType) ?? key.ValueType).Prepend(key.Name));
 
     [GeneratedRegex("```yaml\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex Yaml();
@@ -27,7 +30,13 @@ internal sealed partial class DocsTests : WithScratch
     [TestCaseSource(nameof(Pages))]
     public void LinksLeadSomewhere_AndScenariosAreValid(string page)
     {
-        Assert.That(LocalLink().Matches(Page(page)).Select(link => link.Groups[1].Value).Where(link => !Path.Exists(Path.Combine(Need.Root, Path.GetDirectoryName(page)!, link))), Is.Empty);
+        Assert.That(
+            LocalLink()
+                .Matches(Page(page))
+                .Select(link => link.Groups[1].Value)
+                .Where(link => !Path.Exists(Path.Combine(Need.Root, Path.GetDirectoryName(page)!, link))),
+            Is.Empty
+        );
         foreach (string yaml in Scenarios(page))
         {
             Assert.That(Tests.Scenarios.ScenarioFileTests.MeetsTheSchema(yaml), yaml);
@@ -56,9 +65,13 @@ internal sealed partial class DocsTests : WithScratch
     public void TheKeyReference_IsCurrent()
     {
         static string Table(IEnumerable<string[]> rows) =>
-            "| Key | Default | Values | Meaning |\n|---|---|---|---|\n" + string.Concat(rows.Select(row => $"| `{row[0]}` | {string.Join(" | ", row[1..])} |\n"));
-        string page = "# Scenario keys\n\nA dot means nesting. A key with no default is optional, and a trait that is not given is drawn for each subject.\n\n"
-            + Table(KeyReference.Rows(new ScenarioSettings())) + "\n## Faults\n\n" + Table(KeyReference.FaultRows());
+            "| Key | Default | Values | Meaning |\n|---|---|---|---|\n"
+            + string.Concat(rows.Select(row => $"| `{row[0]}` | {string.Join(" | ", row[1..])} |\n"));
+        string page =
+            "# Scenario keys\n\nA dot means nesting. A key with no default is optional, and a trait that is not given is drawn for each subject.\n\n"
+            + Table(KeyReference.Rows(new ScenarioSettings()))
+            + "\n## Faults\n\n"
+            + Table(KeyReference.FaultRows());
         string current = Path.Combine(TestContext.CurrentContext.WorkDirectory, "keys.md");
         File.WriteAllText(current, page);
         Assert.That(Page("docs/keys.md"), Is.EqualTo(page), $"Copy {current} to docs/");
@@ -66,18 +79,27 @@ internal sealed partial class DocsTests : WithScratch
 
     [Test]
     public void ThePublishedSchema_IsCurrent() =>
-        Assert.That(Page("docs/sleepbench.schema.json"), Is.EqualTo(ScenarioSchema.Text()), "Run: sleepbench schema > docs/sleepbench.schema.json");
+        Assert.That(
+            Page("docs/sleepbench.schema.json"),
+            Is.EqualTo(ScenarioSchema.Text()),
+            "Run: sleepbench schema > docs/sleepbench.schema.json"
+        );
 
     [Test]
     public void TheKaggleScenario_GivesThePublishedFiguresOnTheRealChild()
     {
-        string yaml = Scenarios("docs/recordings.md").First().Replace("train_series.parquet", Need.Data("kaggle/series.csv.gz")).Replace("train_events.csv", Need.Data("kaggle/series.events.csv"));
+        string yaml = Scenarios("docs/recordings.md")
+            .First()
+            .Replace("train_series.parquet", Need.Data("kaggle/series.csv.gz"))
+            .Replace("train_events.csv", Need.Data("kaggle/series.events.csv"));
         Tool.Run("run", Write("kaggle.yaml", yaml), "--out", At("out")).Succeeded();
         var scenario = JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!;
         Assert.That(((string?)scenario["evidence"], scenario["detectors"]!.AsArray().Count), Is.EqualTo(("recorded", 10)));
         foreach (var detector in scenario["detectors"]!.AsArray())
         {
-            var figures = new[] { "sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "events.ap" }.Select(metric => Invariant($"{detector!["metrics"]![metric]!["pooled"].Number():F3}"));
+            var figures = new[] { "sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "events.ap" }.Select(metric =>
+                Invariant($"{detector!["metrics"]![metric]!["pooled"].Number():F3}")
+            );
             Assert.That(Page("docs/accuracy.md"), Does.Contain($"| `{detector!["name"]}` | {string.Join(" | ", figures)} |"));
         }
     }

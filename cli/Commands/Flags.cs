@@ -14,7 +14,12 @@ internal static class Flags
 {
     public static Option<string> Text(string name, string valueName, string description, bool required = false)
     {
-        var option = new Option<string>(name) { HelpName = valueName, Description = description, Required = required };
+        var option = new Option<string>(name)
+        {
+            HelpName = valueName,
+            Description = description,
+            Required = required,
+        };
         option.Validators.Add(result =>
         {
             if (result.Tokens is [{ Value: var text }] && string.IsNullOrWhiteSpace(text))
@@ -26,7 +31,8 @@ internal static class Flags
     }
 
     public static Option<T?> Value<T>(string name, string valueName, string description, double min = 0, double max = 0)
-        where T : struct => new(name)
+        where T : struct =>
+        new(name)
         {
             HelpName = valueName,
             Description = description,
@@ -54,27 +60,48 @@ internal static class Flags
 
     public static Option<long?> Seed() => Value<long>("--seed", "N", "Use this seed in place of the scenario's.", 0, 1e15);
 
-    public static Option<int?> Jobs() => Value<int>("--jobs", "N", "How many recordings to work on at once; by default one for each core. Results do not depend on it.", 1, 1024);
+    public static Option<int?> Jobs() =>
+        Value<int>(
+            "--jobs",
+            "N",
+            "How many recordings to work on at once; by default one for each core. Results do not depend on it.",
+            1,
+            1024
+        );
 
     public static Option<bool> Json() => new("--json") { Description = "Print one JSON object." };
 
-    public static Argument<string> OneScenario() => new("FILE") { Description = "A scenario file, or a shipped scenario such as smoke/one-night." };
+    public static Argument<string> OneScenario() =>
+        new("FILE") { Description = "A scenario file, or a shipped scenario such as smoke/one-night." };
 
-    public static Scenario LoadOne(string target) => Scenario.Load(target) switch
-    {
-        [var only] => only,
-        var several => throw new InputException($"{target} holds several scenarios; name one of {Words.Some(several.Select(one => one.Target))}"),
-    };
+    public static Scenario LoadOne(string target) =>
+        Scenario.Load(target) switch
+        {
+            [var only] => only,
+            var several => throw new InputException(
+                $"{target} holds several scenarios; name one of {Words.Some(several.Select(one => one.Target))}"
+            ),
+        };
 
     /// <summary>A list of paths would take a misspelt flag for one of them, and report a missing file.</summary>
     public static Argument<string[]> Targets(ArgumentArity arity)
     {
-        var targets = new Argument<string[]>("SUITE|FILE|DIR") { Description = "Shipped suites or scenarios (see 'sleepbench list'), scenario files, or folders of them.", Arity = arity };
+        var targets = new Argument<string[]>("SUITE|FILE|DIR")
+        {
+            Description = "Shipped suites or scenarios (see 'sleepbench list'), scenario files, or folders of them.",
+            Arity = arity,
+        };
         targets.Validators.Add(result =>
         {
             if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { } flag)
             {
-                result.AddError(Words.Unknown("option", flag.Value, ((System.CommandLine.Parsing.CommandResult)result.Parent!).Command.Options.Select(option => option.Name)));
+                result.AddError(
+                    Words.Unknown(
+                        "option",
+                        flag.Value,
+                        ((System.CommandLine.Parsing.CommandResult)result.Parent!).Command.Options.Select(option => option.Name)
+                    )
+                );
             }
         });
         return targets;
@@ -84,27 +111,49 @@ internal static class Flags
 /// <summary>The options that settle what a file leaves ambiguous.</summary>
 internal sealed class ReadFlags
 {
-    private readonly Option<DateOrder?> dateOrder = Flags.Value<DateOrder>("--date-order", "dmy|mdy", "Whether 01/02/2024 puts the day or the month first, where the file does not show it.");
-    private readonly Option<DecimalMark?> decimalMark = Flags.Value<DecimalMark>("--decimal", "point|comma", "The decimal mark, where the file does not show it.");
-    private readonly Option<string> timeZone = Flags.Text("--time-zone", "ZONE", "The IANA zone of times with no UTC offset, such as Europe/Amsterdam. Times with one are converted to it.");
-    private readonly Option<string> labels = Flags.Text("--labels", "LIST", "The meaning of numeric stage labels, such as 0=wake,1=light,2=deep,3=rem.");
+    private readonly Option<DateOrder?> dateOrder = Flags.Value<DateOrder>(
+        "--date-order",
+        "dmy|mdy",
+        "Whether 01/02/2024 puts the day or the month first, where the file does not show it."
+    );
+    private readonly Option<DecimalMark?> decimalMark = Flags.Value<DecimalMark>(
+        "--decimal",
+        "point|comma",
+        "The decimal mark, where the file does not show it."
+    );
+    private readonly Option<string> timeZone = Flags.Text(
+        "--time-zone",
+        "ZONE",
+        "The IANA zone of times with no UTC offset, such as Europe/Amsterdam. Times with one are converted to it."
+    );
+    private readonly Option<string> labels = Flags.Text(
+        "--labels",
+        "LIST",
+        "The meaning of numeric stage labels, such as 0=wake,1=light,2=deep,3=rem."
+    );
 
     public ReadFlags(Command command, bool times, bool stages)
     {
-        IEnumerable<Option> options = [.. stages ? [labels] : Array.Empty<Option>(), .. times ? [timeZone, dateOrder] : Array.Empty<Option>(), decimalMark];
+        IEnumerable<Option> options =
+        [
+            .. stages ? [labels] : Array.Empty<Option>(),
+            .. times ? [timeZone, dateOrder] : Array.Empty<Option>(),
+            decimalMark,
+        ];
         foreach (var option in options)
         {
             command.Add(option);
         }
     }
 
-    public ReadOptions From(ParseResult parsed, Io io) => new()
-    {
-        DateOrder = parsed.GetValue(dateOrder),
-        Decimal = parsed.GetValue(decimalMark),
-        TimeZone = parsed.GetValue(timeZone) is { } zone ? TimeZones.Named(zone) : null,
-        Labels = StageLabels.ParseList(parsed.GetValue(labels) ?? ""),
-        Warn = io.Warn,
-        Cancellation = io.Cancellation,
-    };
+    public ReadOptions From(ParseResult parsed, Io io) =>
+        new()
+        {
+            DateOrder = parsed.GetValue(dateOrder),
+            Decimal = parsed.GetValue(decimalMark),
+            TimeZone = parsed.GetValue(timeZone) is { } zone ? TimeZones.Named(zone) : null,
+            Labels = StageLabels.ParseList(parsed.GetValue(labels) ?? ""),
+            Warn = io.Warn,
+            Cancellation = io.Cancellation,
+        };
 }

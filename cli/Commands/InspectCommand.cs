@@ -23,19 +23,33 @@ internal static class InspectCommand
                 return;
             }
 
-            io.Table(
-            [
+            io.Table([
                 ["format", summary.Format],
                 ["start", summary.Start ?? "not stated"],
                 ["duration", summary.DurationS is { } durationS ? Invariant($"{durationS} s ({durationS / 3600:0.##} h)") : "not stated"],
-                ["recordings", Invariant($"{summary.Recordings.Count} ({Words.Some(summary.Recordings.Select(recording => recording.Name))})")],
+                [
+                    "recordings",
+                    Invariant($"{summary.Recordings.Count} ({Words.Some(summary.Recordings.Select(recording => recording.Name))})"),
+                ],
                 ["annotations", Invariant($"{summary.Annotations}")],
             ]);
             if (summary.Channels.Count > 0)
             {
                 io.Line();
-                io.Table([["channel", "unit", "rate_hz", "samples", "missing", "mean"], .. summary.Channels.Select(channel => (string[])
-                    [channel.Name, channel.Unit, Invariant($"{channel.RateHz:G6}"), Invariant($"{channel.Samples}"), Invariant($"{channel.MissingSamples}"), Io.Number(channel.Mean, 4)])]);
+                io.Table([
+                    ["channel", "unit", "rate_hz", "samples", "missing", "mean"],
+                    .. summary.Channels.Select(channel =>
+                        (string[])
+                            [
+                                channel.Name,
+                                channel.Unit,
+                                Invariant($"{channel.RateHz:G6}"),
+                                Invariant($"{channel.Samples}"),
+                                Invariant($"{channel.MissingSamples}"),
+                                Io.Number(channel.Mean, 4),
+                            ]
+                    ),
+                ]);
             }
         });
         return command;

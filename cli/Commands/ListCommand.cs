@@ -16,7 +16,8 @@ internal static class ListCommand
     {
         var topic = new Argument<string?>("TOPIC")
         {
-            Description = "suites, detectors, metrics, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
+            Description =
+                "suites, detectors, metrics, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var command = new Command("list", "List the shipped suites, detectors, metrics, faults and scenario keys.") { topic };
@@ -35,16 +36,52 @@ internal static class ListCommand
         return command;
     }
 
-    private static List<string[]> Rows(string topic) => topic switch
-    {
-        "suites" => [["suite/scenario", "description"], .. ShippedSuites.Scenarios.Select(name => new[] { name, Scenario.Load(name)[0].Settings.Description })],
-        "detectors" => [["detector", "description"], .. DetectorCatalog.All.Select(kind => new[] { kind.Name, kind.Description })],
-        "metrics" => [["metric", "unit", "better", "meaning"], .. MetricCatalog.All.Select(metric => new[] { metric.Name, metric.Unit, Words.Of(metric.Better), metric.Title })],
-        "faults" => [["fault", "keys"], .. Fault.Types.Values.Select(fault => new[] { fault.Type, string.Join(", ", SettingKey.Of(fault.GetType()).Select(key => key.Name)) })],
-        "keys" => Options(new ScenarioSettings()),
-        _ => Options((object?)DetectorCatalog.Find(topic)?.Defaults ?? Fault.Types.GetValueOrDefault(topic)
-            ?? throw new InputException(Words.Unknown("topic", topic, ["suites", "detectors", "metrics", "faults", "keys", .. DetectorCatalog.All.Select(kind => kind.Name), .. Fault.Types.Keys]))),
-    };
+    private static List<string[]> Rows(string topic) =>
+        topic switch
+        {
+            "suites" =>
+            [
+                ["suite/scenario", "description"],
+                .. ShippedSuites.Scenarios.Select(name => new[] { name, Scenario.Load(name)[0].Settings.Description }),
+            ],
+            "detectors" =>
+            [
+                ["detector", "description"],
+                .. DetectorCatalog.All.Select(kind => new[] { kind.Name, kind.Description }),
+            ],
+            "metrics" =>
+            [
+                ["metric", "unit", "better", "meaning"],
+                .. MetricCatalog.All.Select(metric => new[] { metric.Name, metric.Unit, Words.Of(metric.Better), metric.Title }),
+            ],
+            "faults" =>
+            [
+                ["fault", "keys"],
+                .. Fault.Types.Values.Select(fault =>
+                    new[] { fault.Type, string.Join(", ", SettingKey.Of(fault.GetType()).Select(key => key.Name)) }
+                ),
+            ],
+            "keys" => Options(new ScenarioSettings()),
+            _ => Options(
+                (object?)DetectorCatalog.Find(topic)?.Defaults
+                    ?? Fault.Types.GetValueOrDefault(topic)
+                    ?? throw new InputException(
+                        Words.Unknown(
+                            "topic",
+                            topic,
+                            [
+                                "suites",
+                                "detectors",
+                                "metrics",
+                                "faults",
+                                "keys",
+                                .. DetectorCatalog.All.Select(kind => kind.Name),
+                                .. Fault.Types.Keys,
+                            ]
+                        )
+                    )
+            ),
+        };
 
     private static List<string[]> Options(object defaults) => [KeyReference.Columns, .. KeyReference.Rows(defaults)];
 }

@@ -9,13 +9,31 @@ namespace SleepBench.Cli.Commands;
 internal static class RunCommand
 {
     private const int MostWarnings = 20;
-    private static readonly string[] MeasuredMetrics = ["sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "stages.kappa", "events.ap", "sleep_wake.coverage"];
+    private static readonly string[] MeasuredMetrics =
+    [
+        "sleep_wake.accuracy",
+        "sleep_wake.kappa",
+        "sleep_wake.f1",
+        "stages.kappa",
+        "events.ap",
+        "sleep_wake.coverage",
+    ];
 
     public static Command Create(Io io)
     {
-        var (targets, seed, jobs, output) = (Flags.Targets(ArgumentArity.ZeroOrMore), Flags.Seed(), Flags.Jobs(), Flags.Out());
+        var targets = Flags.Targets(ArgumentArity.ZeroOrMore);
+        var seed = Flags.Seed();
+        var jobs = Flags.Jobs();
+        var output = Flags.Out();
         var requireGates = new Option<bool>("--require-gates") { Description = "Exit with 1 if any scenario has no gates." };
-        var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.") { targets, seed, jobs, output, requireGates };
+        var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.")
+        {
+            targets,
+            seed,
+            jobs,
+            output,
+            requireGates,
+        };
         command.SetAction(parsed =>
         {
             string[] named = parsed.GetValue(targets) ?? [];
@@ -28,7 +46,9 @@ internal static class RunCommand
             string folder = parsed.GetValue(output)!;
             using var files = new RunFiles(folder);
             var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
-            var run = ProgressDisplay.While(io, progress => ScenarioRunner.Run(scenarios, options with { Progress = progress }, io.Cancellation));
+            var run = ProgressDisplay.While(io, progress =>
+                ScenarioRunner.Run(scenarios, options with { Progress = progress }, io.Cancellation)
+            );
             files.Write(run, io.Cancellation);
             Print(io, run, folder);
             bool ungated = parsed.GetValue(requireGates) && run.Scenarios.Any(scenario => scenario.Verdict == Verdict.NotJudged);
@@ -37,7 +57,11 @@ internal static class RunCommand
                 io.Problem("--require-gates was given, and a scenario has no gates");
             }
 
-            return (int)(run.Verdict == Verdict.Error ? ExitCode.Broke : run.Verdict == Verdict.Failed || ungated ? ExitCode.GateFailed : ExitCode.Success);
+            return (int)(
+                run.Verdict == Verdict.Error ? ExitCode.Broke
+                : run.Verdict == Verdict.Failed || ungated ? ExitCode.GateFailed
+                : ExitCode.Success
+            );
         });
         return command;
     }
@@ -45,21 +69,43 @@ internal static class RunCommand
     private static void Print(Io io, RunResult run, string folder)
     {
         var warnings = run.Scenarios.SelectMany(scenario => scenario.Warnings.Select(warning => $"{scenario.Name}: {warning}")).ToList();
-        warnings.Take(MostWarnings).Concat(warnings.Count > MostWarnings ? [Invariant($"{warnings.Count - MostWarnings} more in {RunFiles.Results}")] : []).ToList().ForEach(io.Warn);
-        foreach (var scenario in run.Scenarios.Where(scenario => scenario.Detectors.Count > 0 && (scenario.Gates.Count == 0 || run.Scenarios.Count == 1)))
+        warnings
+            .Take(MostWarnings)
+            .Concat(warnings.Count > MostWarnings ? [Invariant($"{warnings.Count - MostWarnings} more in {RunFiles.Results}")] : [])
+            .ToList()
+            .ForEach(io.Warn);
+        foreach (
+            var scenario in run.Scenarios.Where(scenario =>
+                scenario.Detectors.Count > 0 && (scenario.Gates.Count == 0 || run.Scenarios.Count == 1)
+            )
+        )
         {
             io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
-            var measured = MeasuredMetrics.Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null)).ToList();
-            io.Table([["detector", .. measured], .. scenario.Detectors.Select(detector =>
-                (string[])[detector.Name, .. measured.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))])]);
+            var measured = MeasuredMetrics
+                .Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null))
+                .ToList();
+            io.Table([
+                ["detector", .. measured],
+                .. scenario.Detectors.Select(detector =>
+                    (string[])[detector.Name, .. measured.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))]
+                ),
+            ]);
             io.Line();
         }
 
-        io.Table([["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required", "coverage"], .. run.Scenarios.SelectMany(Rows)]);
+        io.Table([
+            ["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required", "coverage"],
+            .. run.Scenarios.SelectMany(Rows),
+        ]);
         foreach (var scenario in run.Scenarios.Where(scenario => scenario.IsProblem))
         {
             io.Line();
-            foreach (string problem in scenario.Detectors.Select(detector => detector.Error).OfType<string>().Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message)))
+            foreach (
+                string problem in scenario
+                    .Detectors.Select(detector => detector.Error)
+                    .OfType<string>()
+                    .Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message))
+            )
             {
                 io.Line($"{scenario.Name}: {problem}");
             }
@@ -74,9 +120,24 @@ internal static class RunCommand
 
     private static IEnumerable<string[]> Rows(ScenarioResult scenario)
     {
-        string[] Row(string verdict, params string[] rest) => [verdict, scenario.Name, Words.Of(scenario.Evidence), .. rest, .. Enumerable.Repeat("", 6 - rest.Length)];
-        return scenario.Detectors.Where(detector => detector.Error is not null).Select(detector => Row("ERROR", detector.Name))
-            .Concat(scenario.Gates.Select(gate => Row(gate.Passed ? "PASS" : "FAIL", gate.Detector, gate.Metric, Words.Of(gate.On), gate.ValueText, gate.Limits, gate.CoverageText)))
+        string[] Row(string verdict, params string[] rest) =>
+            [verdict, scenario.Name, Words.Of(scenario.Evidence), .. rest, .. Enumerable.Repeat("", 6 - rest.Length)];
+        return scenario
+            .Detectors.Where(detector => detector.Error is not null)
+            .Select(detector => Row("ERROR", detector.Name))
+            .Concat(
+                scenario.Gates.Select(gate =>
+                    Row(
+                        gate.Passed ? "PASS" : "FAIL",
+                        gate.Detector,
+                        gate.Metric,
+                        Words.Of(gate.On),
+                        gate.ValueText,
+                        gate.Limits,
+                        gate.CoverageText
+                    )
+                )
+            )
             .DefaultIfEmpty(Row("not judged"));
     }
 }

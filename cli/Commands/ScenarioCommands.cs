@@ -13,7 +13,11 @@ internal static class ScenarioCommands
 {
     public static Command New(Io io)
     {
-        var name = new Argument<string>("NAME") { Description = "The scenario's name, or the path of its file.", DefaultValueFactory = _ => "my-scenario" };
+        var name = new Argument<string>("NAME")
+        {
+            Description = "The scenario's name, or the path of its file.",
+            DefaultValueFactory = _ => "my-scenario",
+        };
         var command = new Command("new", "Write a scenario file to start from, and the schema that lets editors complete it.") { name };
         command.SetAction(parsed =>
         {
@@ -38,7 +42,9 @@ internal static class ScenarioCommands
                     var scenario = new Scenario(source);
                     valid.Add(scenario);
                     scenario.Warnings.ToList().ForEach(warning => io.Warn($"{source.Target}: {warning}"));
-                    io.Line($"{source.Target}: valid, {Words.Count(scenario.Settings.Detectors.Count, "detector")}, {Words.Count(scenario.Settings.Gates.Count, "gate")}");
+                    io.Line(
+                        $"{source.Target}: valid, {Words.Count(scenario.Settings.Detectors.Count, "detector")}, {Words.Count(scenario.Settings.Gates.Count, "gate")}"
+                    );
                 }
                 catch (InputException error)
                 {

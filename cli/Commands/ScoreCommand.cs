@@ -15,26 +15,72 @@ internal static class ScoreCommand
 
     private static Command Stages(Io io)
     {
-        var table = new Argument<string?>("FILE") { Description = "One table with both scorings, if they are not in two files.", Arity = ArgumentArity.ZeroOrOne };
-        var reference = Flags.Text("--reference", "FILE|COL", "The reference: a file or findings folder, or a column of FILE.", required: true);
+        var table = new Argument<string?>("FILE")
+        {
+            Description = "One table with both scorings, if they are not in two files.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var reference = Flags.Text(
+            "--reference",
+            "FILE|COL",
+            "The reference: a file or findings folder, or a column of FILE.",
+            required: true
+        );
         var predicted = Flags.Text("--predicted", "FILE|COL", "The scoring under test, likewise.", required: true);
-        var classes = Flags.Value<int>("--classes", "2|3|4|5", "How many classes to compare; by default the finest that both sides have.", 2, 5);
-        var epoch = Flags.Value<TimeSpan>("--epoch", "LENGTH", "The epoch length, such as 60s. By default the spacing of the rows, or 30s where they have no times.", 1, 300);
-        var subject = Flags.Text("--subject", "COL", "The column that tells subjects apart, if it is not recording, series_id, subject or participant.");
+        var classes = Flags.Value<int>(
+            "--classes",
+            "2|3|4|5",
+            "How many classes to compare; by default the finest that both sides have.",
+            2,
+            5
+        );
+        var epoch = Flags.Value<TimeSpan>(
+            "--epoch",
+            "LENGTH",
+            "The epoch length, such as 60s. By default the spacing of the rows, or 30s where they have no times.",
+            1,
+            300
+        );
+        var subject = Flags.Text(
+            "--subject",
+            "COL",
+            "The column that tells subjects apart, if it is not recording, series_id, subject or participant."
+        );
         var json = Flags.Json();
-        var command = new Command("stages", "Confusion, accuracy, kappa and sleep measures of two hypnograms.") { table, reference, predicted, classes, epoch, subject, json };
+        var command = new Command("stages", "Confusion, accuracy, kappa and sleep measures of two hypnograms.")
+        {
+            table,
+            reference,
+            predicted,
+            classes,
+            epoch,
+            subject,
+            json,
+        };
         var reading = new ReadFlags(command, times: true, stages: true);
         command.SetAction(parsed =>
         {
-            var (options, epochS, by) = (reading.From(parsed, io), parsed.GetValue(epoch)?.TotalSeconds, parsed.GetValue(subject));
-            var (truth, call, file) = (parsed.GetValue(reference)!, parsed.GetValue(predicted)!, parsed.GetValue(table));
+            var options = reading.From(parsed, io);
+            var epochS = parsed.GetValue(epoch)?.TotalSeconds;
+            var by = parsed.GetValue(subject);
+            var truth = parsed.GetValue(reference)!;
+            var call = parsed.GetValue(predicted)!;
+            var file = parsed.GetValue(table);
             var sides = file is null
                 ? [StageTable.Read(truth, options, epochS, by), StageTable.Read(call, options, epochS, by)]
                 : StageTable.ReadSideBySide(file, [truth, call], options, epochS, by);
-            var agreement = StageAgreement.Of(StagePairing.Pair(file ?? truth, sides[0], file ?? call, sides[1], options), parsed.GetValue(classes), io.Warn);
+            var agreement = StageAgreement.Of(
+                StagePairing.Pair(file ?? truth, sides[0], file ?? call, sides[1], options),
+                parsed.GetValue(classes),
+                io.Warn
+            );
             if (agreement.Coverage is not >= 0.7)
             {
-                io.Warn(Invariant($"only {agreement.Coverage * 100 ?? 0:0.#}% of the reference's epochs have a prediction; check that both sides cover the same time"));
+                io.Warn(
+                    Invariant(
+                        $"only {agreement.Coverage * 100 ?? 0:0.#}% of the reference's epochs have a prediction; check that both sides cover the same time"
+                    )
+                );
             }
 
             Show(io, parsed.GetValue(json), agreement, ScoreText.Stages);
@@ -46,15 +92,26 @@ internal static class ScoreCommand
     {
         var reference = Flags.Text("--reference", "FILE", "The true events: series_id, step and event.", required: true);
         var predicted = Flags.Text("--predicted", "FILE", "The predictions: the same and a score, or a findings folder.", required: true);
-        var tolerances = Flags.Text("--tolerances", "LIST", "Tolerances in steps; by default Kaggle's 12,36,60,90,120,150,180,240,300,360.");
+        var tolerances = Flags.Text(
+            "--tolerances",
+            "LIST",
+            "Tolerances in steps; by default Kaggle's 12,36,60,90,120,150,180,240,300,360."
+        );
         var json = Flags.Json();
-        var command = new Command("events", "Average precision of onsets and wakeups, as Kaggle scores them.") { reference, predicted, tolerances, json };
+        var command = new Command("events", "Average precision of onsets and wakeups, as Kaggle scores them.")
+        {
+            reference,
+            predicted,
+            tolerances,
+            json,
+        };
         var reading = new ReadFlags(command, times: false, stages: false);
         command.SetAction(parsed =>
         {
             var options = reading.From(parsed, io);
             var steps = parsed.GetValue(tolerances) is { } list ? ParseTolerances(list) : AveragePrecision.KaggleTolerances;
-            var (truth, call) = (EventTable.Read(parsed.GetValue(reference)!, options, withScores: false), EventTable.Read(parsed.GetValue(predicted)!, options, withScores: true));
+            var truth = EventTable.Read(parsed.GetValue(reference)!, options, withScores: false);
+            var call = EventTable.Read(parsed.GetValue(predicted)!, options, withScores: true);
             Show(io, parsed.GetValue(json), EventAgreement.Of(truth, call, steps, io.Warn), ScoreText.Events);
         });
         return command;
@@ -65,13 +122,30 @@ internal static class ScoreCommand
         var file = new Argument<string>("FILE") { Description = "A table with both measurements." };
         var reference = Flags.Text("--reference", "COL", "The column of reference values.", required: true);
         var predicted = Flags.Text("--predicted", "COL", "The column of values under test.", required: true);
-        var subject = Flags.Text("--subject", "COL", "The column that tells subjects apart, if it is not subject, participant, recording or series_id.");
+        var subject = Flags.Text(
+            "--subject",
+            "COL",
+            "The column that tells subjects apart, if it is not subject, participant, recording or series_id."
+        );
         var json = Flags.Json();
-        var command = new Command("values", "Bland-Altman bias and limits of agreement of two columns.") { file, reference, predicted, subject, json };
+        var command = new Command("values", "Bland-Altman bias and limits of agreement of two columns.")
+        {
+            file,
+            reference,
+            predicted,
+            subject,
+            json,
+        };
         var reading = new ReadFlags(command, times: false, stages: false);
         command.SetAction(parsed =>
         {
-            var pairs = ValueTable.Read(parsed.GetValue(file)!, parsed.GetValue(reference)!, parsed.GetValue(predicted)!, parsed.GetValue(subject), reading.From(parsed, io));
+            var pairs = ValueTable.Read(
+                parsed.GetValue(file)!,
+                parsed.GetValue(reference)!,
+                parsed.GetValue(predicted)!,
+                parsed.GetValue(subject),
+                reading.From(parsed, io)
+            );
             Show(io, parsed.GetValue(json), new BlandAltman(pairs), ScoreText.Values);
         });
         return command;
@@ -82,7 +156,11 @@ internal static class ScoreCommand
         double[] steps = [.. list.Split(',').Select(text => Numbers.TryParsePlain(text, out double value) ? value : 0)];
         return steps.Length <= EventMatches.MostTolerances && steps.All(step => step > 0)
             ? steps
-            : throw new InputException(Invariant($"--tolerances: found {Words.Quote(list)}, expected up to {EventMatches.MostTolerances} positive numbers such as 12,36,60"));
+            : throw new InputException(
+                Invariant(
+                    $"--tolerances: found {Words.Quote(list)}, expected up to {EventMatches.MostTolerances} positive numbers such as 12,36,60"
+                )
+            );
     }
 
     private static void Show<T>(Io io, bool asJson, T result, Action<Io, T> print)

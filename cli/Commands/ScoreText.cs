@@ -9,52 +9,101 @@ internal static class ScoreText
 {
     public static void Stages(Io io, StageAgreement result)
     {
-        io.Line(Invariant($"{Words.Count(result.Epochs, "epoch")} of {result.EpochS} s from {Words.Count(result.Subjects.Count, "subject")} compared in {result.Labels.Count} classes; {result.ExcludedEpochs:N0} excluded as unscored on either side"));
-        io.Table(
-        [
+        io.Line(
+            Invariant($"{Words.Count(result.Epochs, "epoch")} of {result.EpochS} s from {Words.Count(result.Subjects.Count, "subject")}")
+                + Invariant($" compared in {result.Labels.Count} classes; {result.ExcludedEpochs:N0} excluded as unscored on either side")
+        );
+        io.Table([
             ["accuracy", Io.Number(result.Accuracy, 6), Interval(result.AccuracyInterval, 3)],
             ["kappa", Io.Number(result.Kappa, 6), Interval(result.KappaInterval, 3)],
             ["coverage", Io.Number(result.Coverage, 6), ""],
         ]);
         io.Line();
-        io.Table([["reference \\ predicted", .. result.PerClass.Keys, "precision", "recall", "f1", "specificity"], .. result.PerClass.Zip(result.Confusion, (entry, row) => (string[])
-            [entry.Key, .. row.Select(count => Invariant($"{count}")), .. new[] { entry.Value.Precision, entry.Value.Recall, entry.Value.F1, entry.Value.Specificity }.Select(value => Io.Number(value, 3))])]);
+        io.Table([
+            ["reference \\ predicted", .. result.PerClass.Keys, "precision", "recall", "f1", "specificity"],
+            .. result.PerClass.Zip(result.Confusion, (entry, row) =>
+                (string[])
+                    [
+                        entry.Key,
+                        .. row.Select(count => Invariant($"{count}")),
+                        .. new[] { entry.Value.Precision, entry.Value.Recall, entry.Value.F1, entry.Value.Specificity }.Select(value =>
+                            Io.Number(value, 3)
+                        ),
+                    ]
+            ),
+        ]);
         if (result.SleepMeasures.Count > 0)
         {
             io.Line();
-            io.Table([["predicted - reference", "nights", "bias", "limits of agreement"], .. SleepMeasure.All.Where(measure => result.SleepMeasures.ContainsKey(measure.Name))
-                .Select(measure => (measure, Agreement: result.SleepMeasures[measure.Name])).Select(entry => (string[])
-                [
-                    $"{entry.measure.Title} ({entry.measure.Unit})", Invariant($"{entry.Agreement.N}"), Io.Number(entry.Agreement.Bias, 1),
-                    entry.Agreement.Sd is null ? "undefined" : $"{Io.Number(entry.Agreement.Lower, 1)} to {Io.Number(entry.Agreement.Upper, 1)}",
-                ])]);
+            io.Table([
+                ["predicted - reference", "nights", "bias", "limits of agreement"],
+                .. SleepMeasure
+                    .All.Where(measure => result.SleepMeasures.ContainsKey(measure.Name))
+                    .Select(measure => (measure, Agreement: result.SleepMeasures[measure.Name]))
+                    .Select(entry =>
+                        (string[])
+                            [
+                                $"{entry.measure.Title} ({entry.measure.Unit})",
+                                Invariant($"{entry.Agreement.N}"),
+                                Io.Number(entry.Agreement.Bias, 1),
+                                entry.Agreement.Sd is null
+                                    ? "undefined"
+                                    : $"{Io.Number(entry.Agreement.Lower, 1)} to {Io.Number(entry.Agreement.Upper, 1)}",
+                            ]
+                    ),
+            ]);
         }
 
         if (result.Subjects.Count > 1)
         {
             io.Line();
-            io.Table([["subject", "epochs", "excluded", "accuracy", "kappa"], .. result.Subjects.Select(subject => (string[])
-                [subject.Subject, Invariant($"{subject.Epochs}"), Invariant($"{subject.ExcludedEpochs}"), Io.Number(subject.Accuracy, 3), Io.Number(subject.Kappa, 3)])]);
+            io.Table([
+                ["subject", "epochs", "excluded", "accuracy", "kappa"],
+                .. result.Subjects.Select(subject =>
+                    (string[])
+                        [
+                            subject.Subject,
+                            Invariant($"{subject.Epochs}"),
+                            Invariant($"{subject.ExcludedEpochs}"),
+                            Io.Number(subject.Accuracy, 3),
+                            Io.Number(subject.Kappa, 3),
+                        ]
+                ),
+            ]);
         }
     }
 
     public static void Events(Io io, EventAgreement result)
     {
-        io.Table(
-        [
+        io.Table([
             ["average precision", Io.Number(result.AveragePrecision, 10), ""],
-            [$"mean of {Words.Count(result.Subjects.Count, "series")}", Io.Number(result.SubjectMean, 4), Interval(result.SubjectMeanInterval, 4)],
+            [
+                $"mean of {Words.Count(result.Subjects.Count, "series")}",
+                Io.Number(result.SubjectMean, 4),
+                Interval(result.SubjectMeanInterval, 4),
+            ],
         ]);
         io.Line();
-        io.Table([["event", "true", "predicted", "ap", .. result.Tolerances.Select(steps => Invariant($"<{steps}"))], .. result.PerType.Select(type => (string[])
-            [type.Key, Invariant($"{type.Value.ReferenceEvents}"), Invariant($"{type.Value.PredictedEvents}"), .. type.Value.ByTolerance.Prepend(type.Value.AveragePrecision).Select(value => Io.Number(value, 3))])]);
+        io.Table([
+            ["event", "true", "predicted", "ap", .. result.Tolerances.Select(steps => Invariant($"<{steps}"))],
+            .. result.PerType.Select(type =>
+                (string[])
+                    [
+                        type.Key,
+                        Invariant($"{type.Value.ReferenceEvents}"),
+                        Invariant($"{type.Value.PredictedEvents}"),
+                        .. type.Value.ByTolerance.Prepend(type.Value.AveragePrecision).Select(value => Io.Number(value, 3)),
+                    ]
+            ),
+        ]);
     }
 
     public static void Values(Io io, BlandAltman result)
     {
-        io.Line($"Predicted minus reference, over {Words.Count(result.N, "pair")} of {Words.Count(result.Subjects, "subject")}{(result.Subjects == result.N ? " (if rows share people, name their column with --subject)" : "")}");
-        io.Table(
-        [
+        io.Line(
+            $"Predicted minus reference, over {Words.Count(result.N, "pair")} of {Words.Count(result.Subjects, "subject")}{(result.Subjects == result.N ? " (if rows share people, name their column with --subject)" : "")}"
+        );
+        io.Table([
             ["bias", Io.Number(result.Bias, 4), Interval(result.BiasInterval, 4)],
             ["sd", Io.Number(result.Sd, 4), ""],
             ["lower limit", Io.Number(result.Lower, 4), Interval(result.LowerInterval, 4)],

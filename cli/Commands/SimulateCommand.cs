@@ -13,12 +13,25 @@ internal static class SimulateCommand
 
     public static Command Create(Io io)
     {
-        var (file, seed, jobs, output) = (Flags.OneScenario(), Flags.Seed(), Flags.Jobs(), Flags.Out());
+        var file = Flags.OneScenario();
+        var seed = Flags.Seed();
+        var jobs = Flags.Jobs();
+        var output = Flags.Out();
         var format = Flags.Value<SignalFormat>("--format", "parquet|csv", "The form of the signals; by default parquet.");
         var subject = Flags.Text("--subject", "NAME", "Write only this subject, such as the worst one of a run.");
         var watch = new Option<bool>("--watch") { Description = "Show the first subject's room, body and signals as they run." };
         var speed = Flags.Value<double>("--speed", "N", "With --watch, how many times faster than life; by default 600.", 0.1, 1e9);
-        var command = new Command("simulate", "Write a scenario's signals and truth, a folder for each subject, and a preview page.") { file, seed, output, format, subject, watch, speed, jobs };
+        var command = new Command("simulate", "Write a scenario's signals and truth, a folder for each subject, and a preview page.")
+        {
+            file,
+            seed,
+            output,
+            format,
+            subject,
+            watch,
+            speed,
+            jobs,
+        };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(speed) is not null && !parsed.GetValue(watch))
@@ -29,11 +42,19 @@ internal static class SimulateCommand
             var scenario = Flags.LoadOne(parsed.GetValue(file)!);
             string folder = parsed.GetValue(output)!;
             var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
-            var export = new SimulationExport(scenario, folder, options) { Format = parsed.GetValue(format) ?? SignalFormat.Parquet, OnlySubject = parsed.GetValue(subject) };
+            var export = new SimulationExport(scenario, folder, options)
+            {
+                Format = parsed.GetValue(format) ?? SignalFormat.Parquet,
+                OnlySubject = parsed.GetValue(subject),
+            };
             List<string> warnings = [.. scenario.Warnings];
             int written = parsed.GetValue(watch)
-                ? WatchDisplay.While(io, parsed.GetValue(speed) ?? DefaultSpeed, watcher => (export with { Watch = watcher }).Write(warnings.Add, io.Cancellation))
-                : ProgressDisplay.While(io, progress => (export with { Options = options with { Progress = progress } }).Write(warnings.Add, io.Cancellation));
+                ? WatchDisplay.While(io, parsed.GetValue(speed) ?? DefaultSpeed, watcher =>
+                    (export with { Watch = watcher }).Write(warnings.Add, io.Cancellation)
+                )
+                : ProgressDisplay.While(io, progress =>
+                    (export with { Options = options with { Progress = progress } }).Write(warnings.Add, io.Cancellation)
+                );
             warnings.Distinct().ToList().ForEach(io.Warn);
             io.Line($"Wrote the signals and truth of {Words.Count(written, "subject")} to {Path.GetFullPath(folder)}");
             io.Line($"Preview: {Path.GetFullPath(Path.Combine(folder, SimulationExport.PreviewFile))}");

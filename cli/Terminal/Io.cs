@@ -10,7 +10,8 @@ internal sealed record Io(TextWriter Out, TextWriter Error, CancellationToken Ca
 
     public bool ErrorIsTerminal { get; init; }
 
-    public static string Number(double? value, int decimals) => value?.ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture) ?? "undefined";
+    public static string Number(double? value, int decimals) =>
+        value?.ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture) ?? "undefined";
 
     public void Line(string text = "") => Out.WriteLine(Words.Printable(text));
 
@@ -23,11 +24,18 @@ internal sealed record Io(TextWriter Out, TextWriter Error, CancellationToken Ca
     {
         var rows = table.Select(row => Array.ConvertAll(row, Words.Printable)).ToList();
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        bool colour = OutputIsTerminal && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        bool colour =
+            OutputIsTerminal
+            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
+            && Environment.GetEnvironmentVariable("TERM") != "dumb";
         foreach (string[] row in rows)
         {
             string line = string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
-            Out.WriteLine(colour && row[0] is "PASS" or "FAIL" or "ERROR" ? $"\e[{(row[0] == "PASS" ? 32 : 31)}m{row[0]}\e[0m{line[row[0].Length..]}" : line);
+            Out.WriteLine(
+                colour && row[0] is "PASS" or "FAIL" or "ERROR"
+                    ? $"\e[{(row[0] == "PASS" ? 32 : 31)}m{row[0]}\e[0m{line[row[0].Length..]}"
+                    : line
+            );
         }
     }
 }

@@ -18,13 +18,17 @@ internal sealed class WatchDisplay(Io io, RecordingInfo recording, double speed,
 
     public static T While<T>(Io io, double speed, Func<Func<RecordingInfo, (ISignalSink, Action<SleeperStatus>)>, T> work)
     {
-        T With(Action<Grid>? show) => work(recording =>
-        {
-            var display = new WatchDisplay(io, recording, speed, show);
-            return (display, display.Follow);
-        });
+        T With(Action<Grid>? show) =>
+            work(recording =>
+            {
+                var display = new WatchDisplay(io, recording, speed, show);
+                return (display, display.Follow);
+            });
         return io.ErrorIsTerminal
-            ? AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(io.Error) }).Live(new Text("")).Start(live => With(live.UpdateTarget))
+            ? AnsiConsole
+                .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(io.Error) })
+                .Live(new Text(""))
+                .Start(live => With(live.UpdateTarget))
             : With(null);
     }
 
@@ -50,7 +54,8 @@ internal sealed class WatchDisplay(Io io, RecordingInfo recording, double speed,
     private static string Sparkline(Queue<float> trace)
     {
         var present = trace.Where(float.IsFinite).DefaultIfEmpty();
-        float low = present.Min(), range = Math.Max(1e-9f, present.Max() - low);
+        float low = present.Min();
+        float range = Math.Max(1e-9f, present.Max() - low);
         return string.Concat(trace.Select(value => float.IsFinite(value) ? Bars[(int)((value - low) / range * (Bars.Length - 1))] : ' '));
     }
 
@@ -71,18 +76,48 @@ internal sealed class WatchDisplay(Io io, RecordingInfo recording, double speed,
             return;
         }
 
-        string time = recording.Clock.Format(status.TimeS)!, room = Invariant($"{status.LightLux:0} lux, {status.SoundDb:0} dB, stress {status.Stress:0.00}");
-        string sleeper = Words.Of(status.Stage) + (status.Posture is { } posture ? Invariant($", {Words.Of(posture)}, heart {status.HeartRateBpm:0} bpm, breathing {status.BreathingRateBpm:0}") : ", not on the bed");
+        string time = recording.Clock.Format(status.TimeS)!;
+        string room = Invariant($"{status.LightLux:0} lux, {status.SoundDb:0} dB, stress {status.Stress:0.00}");
+        string sleeper =
+            Words.Of(status.Stage)
+            + (
+                status.Posture is { } posture
+                    ? Invariant($", {Words.Of(posture)}, heart {status.HeartRateBpm:0} bpm, breathing {status.BreathingRateBpm:0}")
+                    : ", not on the bed"
+            );
         if (show is null)
         {
             io.Error.WriteLine($"{time}  {sleeper}; {room}");
             return;
         }
 
-        string night = string.Concat(stages.Select(stage => Bars[stage switch { Stage.Wake => 7, Stage.Rem => 5, Stage.N1 => 4, Stage.N2 => 2, _ => 0 }]));
-        var channels = recording.Channels.Zip(traces).GroupBy(pair => pair.First.Sensor).SelectMany(sensor => sensor.DistinctBy(pair => pair.First.Name.Split('_')[0]).Take(3));
+        string night = string.Concat(
+            stages.Select(stage =>
+                Bars[
+                    stage switch
+                    {
+                        Stage.Wake => 7,
+                        Stage.Rem => 5,
+                        Stage.N1 => 4,
+                        Stage.N2 => 2,
+                        _ => 0,
+                    }
+                ]
+            )
+        );
+        var channels = recording
+            .Channels.Zip(traces)
+            .GroupBy(pair => pair.First.Sensor)
+            .SelectMany(sensor => sensor.DistinctBy(pair => pair.First.Name.Split('_')[0]).Take(3));
         var grid = new Grid().AddColumn(new GridColumn().NoWrap()).AddColumn(new GridColumn().NoWrap());
-        foreach (var (label, value) in channels.Select(pair => ($"{pair.First.Sensor} {pair.First.Name}", Sparkline(pair.Second))).Prepend(("last 100 min", night)).Prepend(("sleeper", sleeper)).Prepend(("room", room)).Prepend((Words.Printable(recording.Name), time)))
+        foreach (
+            var (label, value) in channels
+                .Select(pair => ($"{pair.First.Sensor} {pair.First.Name}", Sparkline(pair.Second)))
+                .Prepend(("last 100 min", night))
+                .Prepend(("sleeper", sleeper))
+                .Prepend(("room", room))
+                .Prepend((Words.Printable(recording.Name), time))
+        )
         {
             grid.AddRow(new Text(label), new Text(value));
         }

@@ -32,7 +32,8 @@ internal static class Blocks
     /// <summary>The sample standard deviation; 0 for one value.</summary>
     public static double Sd(ReadOnlySpan<float> values)
     {
-        double mean = Mean(values), squares = 0;
+        double mean = Mean(values);
+        double squares = 0;
         foreach (float value in values)
         {
             squares += (value - mean) * (value - mean);

@@ -26,7 +26,10 @@ internal static class SleepEventFinder
         var periods = check switch
         {
             Plausibility.Off => ownPeriods ?? joined,
-            Plausibility.Strict => SleepPeriods.LongestOfEachNight(joined.Where(period => signal.ShareFlagged(period, SignalFlag.Still) == 0), clock),
+            Plausibility.Strict => SleepPeriods.LongestOfEachNight(
+                joined.Where(period => signal.ShareFlagged(period, SignalFlag.Still) == 0),
+                clock
+            ),
             _ => ownPeriods?.Where(MostlyWorn) ?? SleepPeriods.LongestOfEachNight(joined.Where(MostlyWorn), clock),
         };
 
@@ -43,7 +46,9 @@ internal static class SleepEventFinder
 
     private static SleepEvent Edge(SleepEventType type, double timeS, Hypnogram hypnogram, double trust)
     {
-        double rise = (hypnogram.SleepS(new(timeS, timeS + ContrastWindowS)) - hypnogram.SleepS(new(timeS - ContrastWindowS, timeS))) / ContrastWindowS;
+        double rise =
+            (hypnogram.SleepS(new(timeS, timeS + ContrastWindowS)) - hypnogram.SleepS(new(timeS - ContrastWindowS, timeS)))
+            / ContrastWindowS;
         double contrast = (1 + (type == SleepEventType.Onset ? rise : -rise)) / 2;
         bool cutOff = timeS <= hypnogram.Extent.StartS || timeS >= hypnogram.Extent.EndS;
         return new SleepEvent(type, timeS, Math.Round(contrast * trust * (cutOff ? CutOffWeight : 1), 6));

@@ -17,14 +17,25 @@ internal sealed class WristCollector : ISignalSink
     public WristCollector(RecordingInfo recording, WristInput needs)
     {
         this.recording = recording;
-        samples = [.. recording.Channels.Select(channel => channel.Name is WristChannels.Enmo or WristChannels.Anglez or WristChannels.Counts ? new List<float>() : null)];
+        samples =
+        [
+            .. recording.Channels.Select(channel =>
+                channel.Name is WristChannels.Enmo or WristChannels.Anglez or WristChannels.Counts ? new List<float>() : null
+            ),
+        ];
         Require(needs.HasFlag(WristInput.Anglez), WristChannels.Anglez);
         Require(needs.HasFlag(WristInput.Enmo), WristChannels.Enmo);
         Require(needs.HasFlag(WristInput.Activity), WristChannels.Counts, WristChannels.Enmo);
-        double[] epochsS = [.. recording.Channels.Where((_, index) => samples[index] is not null).Select(channel => channel.SecondsOf(1)).Distinct()];
-        epochS = epochsS is [var only] && double.IsInteger(only) && only >= 1 && (60 % only == 0 || only == 120)
-            ? (int)only
-            : throw new InputException(Invariant($"{Words.Quote(recording.Name)} has epochs of {epochsS.Max()} s, expected a length that divides a minute"));
+        double[] epochsS =
+        [
+            .. recording.Channels.Where((_, index) => samples[index] is not null).Select(channel => channel.SecondsOf(1)).Distinct(),
+        ];
+        epochS =
+            epochsS is [var only] && double.IsInteger(only) && only >= 1 && (60 % only == 0 || only == 120)
+                ? (int)only
+                : throw new InputException(
+                    Invariant($"{Words.Quote(recording.Name)} has epochs of {epochsS.Max()} s, expected a length that divides a minute")
+                );
     }
 
     public void Write(SignalChunk chunk) => samples[chunk.ChannelIndex]?.AddRange(chunk.Samples);
@@ -49,7 +60,9 @@ internal sealed class WristCollector : ISignalSink
     {
         if (needed && anyOf.All(name => recording.IndexOf(name) < 0))
         {
-            throw new InputException($"needs {string.Join(" or ", anyOf)}, but {Words.Quote(recording.Name)} has only {string.Join(", ", recording.Channels.Select(channel => channel.Name))}");
+            throw new InputException(
+                $"needs {string.Join(" or ", anyOf)}, but {Words.Quote(recording.Name)} has only {string.Join(", ", recording.Channels.Select(channel => channel.Name))}"
+            );
         }
     }
 }

@@ -31,7 +31,11 @@ internal abstract record WristDetector : BuiltInDetector
     [Setting("Leave non-wear and 24-hour repeats unscored; leave all that is flagged unscored; only flag; or do not look.")]
     public CleaningMode Cleaning { get; init; } = CleaningMode.Standard;
 
-    [Setting("How long a device must lie unmoved to count as off the wrist. Stretches from 1 hour up to this are only flagged.", 3600, 86_400)]
+    [Setting(
+        "How long a device must lie unmoved to count as off the wrist. Stretches from 1 hour up to this are only flagged.",
+        3600,
+        86_400
+    )]
     public TimeSpan NonWearAfter { get; init; } = TimeSpan.FromHours(3);
 
     [Setting("Width of a centred rolling median over the signals before scoring; 0s for none.", 0, 600)]
@@ -55,8 +59,15 @@ internal abstract record WristDetector : BuiltInDetector
         List<string> notes = [.. cleaned.Notes()];
         var score = Score(series, notes);
         int size = score.EpochS / raw.EpochS;
-        var hypnogram = Hypnogram.FromEpochs(score.EpochS, score.Asleep.Select((asleep, epoch) =>
-            asleep is null || cleaned.IsMostlyMasked(new Run(epoch * size, (epoch + 1) * size)) ? Stage.Unscored : asleep.Value ? Stage.Sleep : Stage.Wake));
+        var hypnogram = Hypnogram.FromEpochs(
+            score.EpochS,
+            score.Asleep.Select(
+                (asleep, epoch) =>
+                    asleep is null || cleaned.IsMostlyMasked(new Run(epoch * size, (epoch + 1) * size)) ? Stage.Unscored
+                    : asleep.Value ? Stage.Sleep
+                    : Stage.Wake
+            )
+        );
         return new Findings
         {
             Hypnogram = hypnogram,

@@ -27,12 +27,18 @@ internal sealed record WristSeries(int EpochS, WallClock Clock, float[]? Enmo, f
     public Run RunOf(Interval time) => new(Math.Clamp(Epochs(time.StartS), 0, Length), Math.Clamp(Epochs(time.EndS), 0, Length));
 
     public WristSeries Map(Func<float[], float[]> change) =>
-        this with { Enmo = Enmo is null ? null : change(Enmo), Anglez = Anglez is null ? null : change(Anglez), Counts = Counts is null ? null : change(Counts) };
+        this with
+        {
+            Enmo = Enmo is null ? null : change(Enmo),
+            Anglez = Anglez is null ? null : change(Anglez),
+            Counts = Counts is null ? null : change(Counts),
+        };
 
-    public IEnumerable<float[]> Signals(WristInput input) => new[]
-    {
-        input.HasFlag(WristInput.Enmo) ? Enmo : null,
-        input.HasFlag(WristInput.Anglez) ? Anglez : null,
-        input.HasFlag(WristInput.Activity) ? Counts ?? Enmo : null,
-    }.OfType<float[]>();
+    public IEnumerable<float[]> Signals(WristInput input) =>
+        new[]
+        {
+            input.HasFlag(WristInput.Enmo) ? Enmo : null,
+            input.HasFlag(WristInput.Anglez) ? Anglez : null,
+            input.HasFlag(WristInput.Activity) ? Counts ?? Enmo : null,
+        }.OfType<float[]>();
 }

@@ -6,7 +6,8 @@ internal static class BandPass
     /// <summary>Missing samples take the value before them.</summary>
     public static double[] Apply(IReadOnlyList<float> samples, double rateHz, double lowHz, double highHz)
     {
-        double first = samples.FirstOrDefault(float.IsFinite), held = 0;
+        double first = samples.FirstOrDefault(float.IsFinite);
+        double held = 0;
         double[] values = [.. samples.Select(sample => held = float.IsFinite(sample) ? sample - first : held)];
         for (int pass = 0; pass < 2; pass++)
         {
@@ -20,14 +21,20 @@ internal static class BandPass
 
     private static void Section(double[] values, double cutoff, bool highPass)
     {
-        double k = Math.Tan(Math.PI * cutoff), norm = 1 / (1 + (Math.Sqrt(2) * k) + (k * k));
-        double b0 = highPass ? norm : k * k * norm, b1 = highPass ? -2 * b0 : 2 * b0, a1 = 2 * ((k * k) - 1) * norm, a2 = (1 - (Math.Sqrt(2) * k) + (k * k)) * norm;
-        double state1 = 0, state2 = 0;
+        double k = Math.Tan(Math.PI * cutoff);
+        double norm = 1 / (1 + (Math.Sqrt(2) * k) + (k * k));
+        double b0 = highPass ? norm : k * k * norm;
+        double b1 = highPass ? -2 * b0 : 2 * b0;
+        double a1 = 2 * ((k * k) - 1) * norm;
+        double a2 = (1 - (Math.Sqrt(2) * k) + (k * k)) * norm;
+        double state1 = 0;
+        double state2 = 0;
         foreach (ref double value in values.AsSpan())
         {
             double input = value;
             value = (b0 * input) + state1;
-            (state1, state2) = ((b1 * input) - (a1 * value) + state2, (b0 * input) - (a2 * value));
+            state1 = (b1 * input) - (a1 * value) + state2;
+            state2 = (b0 * input) - (a2 * value);
         }
     }
 }

@@ -3,7 +3,8 @@ namespace SleepBench.Recordings.Analysis;
 /// <summary>Finds breaths in a belt, from trough to trough. These are model-labelled: nobody has checked them breath by breath.</summary>
 internal static class BeltBreaths
 {
-    private const double ShortestS = 1.2, LongestS = 15;
+    private const double ShortestS = 1.2;
+    private const double LongestS = 15;
 
     public static List<Breath> Find(IReadOnlyList<float> belt, double rateHz)
     {
@@ -13,7 +14,8 @@ internal static class BeltBreaths
         int minute = (int)(60 * rateHz);
         double[] swings = [.. chest.Chunk(minute).Select(part => part.Select(Math.Abs).Order().ElementAt(part.Length / 2))];
         List<Breath> breaths = [];
-        int trough = 0, lastTrough = -1;
+        int trough = 0;
+        int lastTrough = -1;
         bool inhaled = false;
         for (int i = 0; i < chest.Length; i++)
         {
@@ -22,9 +24,20 @@ internal static class BeltBreaths
             if (!inhaled && chest[i] > 0.35 * swing)
             {
                 double durationS = (trough - lastTrough) / rateHz;
-                if (lastTrough >= 0 && durationS is >= ShortestS and <= LongestS && swing > 0 && Enumerable.Range(lastTrough, trough - lastTrough).All(k => float.IsFinite(belt[k])))
+                if (
+                    lastTrough >= 0
+                    && durationS is >= ShortestS and <= LongestS
+                    && swing > 0
+                    && Enumerable.Range(lastTrough, trough - lastTrough).All(k => float.IsFinite(belt[k]))
+                )
                 {
-                    breaths.Add(new Breath(lastTrough / rateHz, durationS, Math.Min(3, (chest[lastTrough..trough].Max() - chest[lastTrough]) / (2.9 * swing))));
+                    breaths.Add(
+                        new Breath(
+                            lastTrough / rateHz,
+                            durationS,
+                            Math.Min(3, (chest[lastTrough..trough].Max() - chest[lastTrough]) / (2.9 * swing))
+                        )
+                    );
                 }
 
                 (lastTrough, inhaled) = (trough, true);

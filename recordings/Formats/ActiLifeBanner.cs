@@ -8,16 +8,23 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>The ten lines above ActiLife's CSV exports, which give the start and the epoch when the rows do not.</summary>
 internal sealed partial class ActiLifeBanner
 {
-    private const int BitForAxis2 = 4, BitForAxis3 = 8;
+    private const int BitForAxis2 = 4;
+    private const int BitForAxis3 = 8;
     private readonly TextPreview preview;
     private readonly int firstLine;
     private readonly int lastLine;
 
     private ActiLifeBanner(TextPreview preview, int firstLine)
     {
-        (this.preview, this.firstLine) = (preview, firstLine);
-        lastLine = preview.Lines.Index().Skip(firstLine + 1).Take(30)
-            .Where(line => line.Item.Contains("-----", StringComparison.Ordinal)).Select(line => line.Index).FirstOrDefault(-1);
+        this.preview = preview;
+        this.firstLine = firstLine;
+        lastLine = preview
+            .Lines.Index()
+            .Skip(firstLine + 1)
+            .Take(30)
+            .Where(line => line.Item.Contains("-----", StringComparison.Ordinal))
+            .Select(line => line.Index)
+            .FirstOrDefault(-1);
         if (lastLine < 0)
         {
             throw new InputException(preview.Path, "the ActiLife banner is cut short; expected a closing line of dashes");
@@ -28,19 +35,23 @@ internal sealed partial class ActiLifeBanner
         if (EpochS is < 1 or > SeriesBuilder.LongestEpochS)
         {
             string found = EpochS == 0 ? "raw acceleration" : Invariant($"epochs of {EpochS} s");
-            throw new InputException(preview.Path, Invariant($"found an ActiLife export of {found}, expected counts in epochs of 1 to {SeriesBuilder.LongestEpochS} s"));
+            throw new InputException(
+                preview.Path,
+                Invariant($"found an ActiLife export of {found}, expected counts in epochs of 1 to {SeriesBuilder.LongestEpochS} s")
+            );
         }
     }
 
     public int EpochS { get; }
 
     /// <summary>The order of day and month that the banner declares.</summary>
-    public DateOrder? DateOrder => DateFormat().Match(preview.Lines[firstLine]).Groups[1].Value.ToUpperInvariant() switch
-    {
-        "M" => Tables.DateOrder.Mdy,
-        "D" => Tables.DateOrder.Dmy,
-        _ => null,
-    };
+    public DateOrder? DateOrder =>
+        DateFormat().Match(preview.Lines[firstLine]).Groups[1].Value.ToUpperInvariant() switch
+        {
+            "M" => Tables.DateOrder.Mdy,
+            "D" => Tables.DateOrder.Dmy,
+            _ => null,
+        };
 
     public static ActiLifeBanner? Find(TextPreview preview)
     {
@@ -55,17 +66,27 @@ internal sealed partial class ActiLifeBanner
     public (Moment Start, ClockKind Kind) Start(ReadOptions options)
     {
         string text = $"{Field(@"Start Date\W*(\d[\d/.-]+)", "Start Date")} {Field(@"Start Time\W*(\d[\d:]+(\s*[AP]M)?)", "Start Time")}";
-        Timestamp? dayFirst = Timestamp.Parse(text, Tables.DateOrder.Dmy), monthFirst = Timestamp.Parse(text, Tables.DateOrder.Mdy);
+        Timestamp? dayFirst = Timestamp.Parse(text, Tables.DateOrder.Dmy),
+            monthFirst = Timestamp.Parse(text, Tables.DateOrder.Mdy);
         var stamp = options.DateOrder switch
         {
             Tables.DateOrder.Dmy => dayFirst,
             Tables.DateOrder.Mdy => monthFirst,
-            _ when dayFirst is null || monthFirst is null || dayFirst == monthFirst || !Timestamp.NeedsOrder(text) => dayFirst ?? monthFirst,
+            _ when dayFirst is null || monthFirst is null || dayFirst == monthFirst || !Timestamp.NeedsOrder(text) => dayFirst
+                ?? monthFirst,
             _ => null,
         };
-        var local = stamp?.Local ?? throw new InputException(preview.Path, $"found the start '{text}', expected a valid date whose order is known. Settle it with --date-order dmy|mdy (in a scenario, date_order)");
-        var start = options.TimeZone?.AtLeniently(LocalDateTime.FromDateTime(local)).ToDateTimeOffset() ?? new DateTimeOffset(local, TimeSpan.Zero);
-        return (new Moment(start.ToUnixTimeMilliseconds(), start.Offset), options.TimeZone is null ? ClockKind.Local : ClockKind.WithOffset);
+        var local = stamp?.Local
+            ?? throw new InputException(
+                preview.Path,
+                $"found the start '{text}', expected a valid date whose order is known. Settle it with --date-order dmy|mdy (in a scenario, date_order)"
+            );
+        var start = options.TimeZone?.AtLeniently(LocalDateTime.FromDateTime(local)).ToDateTimeOffset()
+            ?? new DateTimeOffset(local, TimeSpan.Zero);
+        return (
+            new Moment(start.ToUnixTimeMilliseconds(), start.Offset),
+            options.TimeZone is null ? ClockKind.Local : ClockKind.WithOffset
+        );
     }
 
     /// <summary>Opens rows that have no header. The mode's bits say whether axes 2 and 3 follow axis 1.</summary>
@@ -74,7 +95,12 @@ internal sealed partial class ActiLifeBanner
         string row = preview.Lines.Skip(lastLine + 1).FirstOrDefault(line => line.Any(char.IsDigit)) ?? "";
         string separator = TextPreview.SeparatorOf(row);
         int mode = int.Parse(Field(@"Mode\W*([0-9]{1,3})", "Mode"), CultureInfo.InvariantCulture);
-        string[] axes = ["axis1", .. (mode & BitForAxis2) != 0 ? ["axis2"] : Array.Empty<string>(), .. (mode & BitForAxis3) != 0 ? ["axis3"] : Array.Empty<string>()];
+        string[] axes =
+        [
+            "axis1",
+            .. (mode & BitForAxis2) != 0 ? ["axis2"] : Array.Empty<string>(),
+            .. (mode & BitForAxis3) != 0 ? ["axis3"] : Array.Empty<string>(),
+        ];
         string[] names = [.. TextPreview.Split(row, separator).Select((_, column) => column < axes.Length ? axes[column] : "")];
         return new TextTable(preview, lastLine + 1, separator, new Header(preview.Path, names), options);
     }
@@ -86,8 +112,12 @@ internal sealed partial class ActiLifeBanner
     private static partial Regex DateFormat();
 
     private string Field(string pattern, string name) =>
-        preview.Lines.Take(lastLine).Skip(firstLine)
+        preview
+            .Lines.Take(lastLine)
+            .Skip(firstLine)
             .Select(line => Regex.Match(line, pattern, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant))
-            .FirstOrDefault(match => match.Success)?.Groups[1].Value
+            .FirstOrDefault(match => match.Success)
+            ?.Groups[1]
+            .Value
         ?? throw new InputException(preview.Path, firstLine + 1, $"the ActiLife banner has no readable '{name}' line");
 }

@@ -20,7 +20,8 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
     public const string Expected = "beat times (time_s), intervals (rr_s or rr_ms), or a pulse (time_s and heart_rate_bpm)";
     private const double LongestPulseGapS = 10;
 
-    private static readonly string[] IntervalsInS = ["rr_s", "rr_interval_in_seconds", "ibi_s"], IntervalsInMs = ["rr_ms", "rr_interval_ms", "ibi_ms"];
+    private static readonly string[] IntervalsInS = ["rr_s", "rr_interval_in_seconds", "ibi_s"],
+        IntervalsInMs = ["rr_ms", "rr_interval_ms", "ibi_ms"];
     private static readonly string[] Rates = ["heart_rate_bpm", "heart_rate", "pulse", "hr", "bpm"];
 
     public static BeatTable Read(string path, ReadOptions options) =>
@@ -29,8 +30,14 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
     public static BeatTable? TryRead(string path, ReadOptions options)
     {
         using var table = Table.TryOpen(path, options, header =>
-            header.Has([.. IntervalsInS, .. IntervalsInMs]) || (header.Has("time_s") && (header.Has(Rates) || header.Names.Count(name => name.Length > 0) == (header.Has(Table.RecordingColumns) ? 2 : 1))));
-        var beats = table is null ? null
+            header.Has([.. IntervalsInS, .. IntervalsInMs])
+            || (
+                header.Has("time_s")
+                && (header.Has(Rates) || header.Names.Count(name => name.Length > 0) == (header.Has(Table.RecordingColumns) ? 2 : 1))
+            )
+        );
+        var beats =
+            table is null ? null
             : table.Header.Has([.. IntervalsInS, .. IntervalsInMs]) ? new BeatTable(BeatSource.Intervals, FromIntervals(table))
             : table.Header.Has(Rates) ? new BeatTable(BeatSource.Pulse, FromPulse(table))
             : new BeatTable(BeatSource.Beats, [.. Times(table).Distinct()]);
@@ -42,9 +49,10 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
         int column = table.Header.Require("time_s");
         for (double lastS = 0; table.Read();)
         {
-            yield return lastS = table.Number(column) is { } timeS && timeS >= lastS && timeS < SeriesBuilder.MostDays * 86_400.0
-                ? timeS
-                : throw table.Error(column, "rising seconds from the start of one recording");
+            yield return lastS =
+                table.Number(column) is { } timeS && timeS >= lastS && timeS < SeriesBuilder.MostDays * 86_400.0
+                    ? timeS
+                    : throw table.Error(column, "rising seconds from the start of one recording");
         }
     }
 
@@ -57,7 +65,11 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
         {
             if (table.Number(column) / perSecond is { } intervalS)
             {
-                timesS.Add(intervalS is >= 0.05 and <= 120 ? Math.Round(timesS[^1] + intervalS, 6) : throw table.Error(column, "an interval of 0.05 to 120 s, in the unit that the column names"));
+                timesS.Add(
+                    intervalS is >= 0.05 and <= 120
+                        ? Math.Round(timesS[^1] + intervalS, 6)
+                        : throw table.Error(column, "an interval of 0.05 to 120 s, in the unit that the column names")
+                );
             }
         }
 

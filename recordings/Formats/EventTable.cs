@@ -12,9 +12,16 @@ internal readonly record struct EventRow(string Series, string Type, double Step
 /// <param name="Series">Every series that the file names, with or without complete rows.</param>
 /// <param name="IncompleteRows">Rows with an empty cell, which is how Kaggle marks an unlabelled night.</param>
 /// <param name="HasScores">Whether there is a score column; without one every score is 1.</param>
-internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IReadOnlyList<string> Series, int IncompleteRows, bool HasScores)
+internal sealed record EventTable(
+    string Path,
+    IReadOnlyList<EventRow> Rows,
+    IReadOnlyList<string> Series,
+    int IncompleteRows,
+    bool HasScores
+)
 {
-    public const string Onset = "onset", Wakeup = "wakeup";
+    public const string Onset = "onset";
+    public const string Wakeup = "wakeup";
 
     private static readonly string[] TypeColumns = ["event", "event_type", "type"];
 
@@ -29,7 +36,10 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
     {
         if (own is not null && other is { Kind: not ClockKind.Elapsed } && Math.Abs(StagePairing.SecondsBetween(other, own, _ => { })) > 60)
         {
-            throw new InputException(Path, $"these steps count from {own.Format(0)}, but the other side's from {other.Format(0)}; expected one origin");
+            throw new InputException(
+                Path,
+                $"these steps count from {own.Format(0)}, but the other side's from {other.Format(0)}; expected one origin"
+            );
         }
     }
 
@@ -46,33 +56,54 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
     {
         if (Directory.Exists(path))
         {
-            path = FileNames.Find(path, FindingsWriter.SubmissionFile) ?? throw new InputException(path, $"found a folder with no {FindingsWriter.SubmissionFile}");
+            path = FileNames.Find(path, FindingsWriter.SubmissionFile)
+                ?? throw new InputException(path, $"found a folder with no {FindingsWriter.SubmissionFile}");
         }
 
         using var table = Table.Open(path, options, IsHeader, "the columns series_id, step, event and, for predictions, score");
-        int seriesColumn = table.Header.Find(Table.RecordingColumns), stepColumn = table.Header.Find("step"), typeColumn = table.Header.Find(TypeColumns);
+        int seriesColumn = table.Header.Find(Table.RecordingColumns);
+        int stepColumn = table.Header.Find("step");
+        int typeColumn = table.Header.Find(TypeColumns);
         int scoreColumn = withScores ? table.Header.Find("score", "confidence") : Header.Absent;
         List<EventRow> rows = [];
         List<string> names = [];
         Dictionary<string, WallClock> origins = [];
-        int incomplete = 0, timeColumn = table.Header.Find("timestamp");
+        int incomplete = 0;
+        int timeColumn = table.Header.Find("timestamp");
         while (table.Read())
         {
-            string series = table.Text(seriesColumn), type = table.Text(typeColumn);
+            string series = table.Text(seriesColumn);
+            string type = table.Text(typeColumn);
             bool named = series.Length > 0 || seriesColumn == Header.Absent;
             if (named)
             {
                 names.Add(series);
             }
 
-            if (table.Number(stepColumn, usuallyWhole: true) is not { } step || (scoreColumn == Header.Absent ? 1 : table.Number(scoreColumn)) is not { } score)
+            if (
+                table.Number(stepColumn, usuallyWhole: true) is not { } step
+                || (scoreColumn == Header.Absent ? 1 : table.Number(scoreColumn)) is not { } score
+            )
             {
                 incomplete++;
             }
             else if (named && !Numbers.IsMissing(type))
             {
-                rows.Add(new EventRow(series, Words.Key(type), Math.Abs(step) <= 1e12 ? step : throw table.Error(stepColumn, "a step under 10^12"), score, table.Line));
-                if (!origins.ContainsKey(series) && Math.Abs(step) < 1e8 && !Timestamp.NeedsOrder(table.Text(timeColumn)) && Timestamp.Parse(table.Text(timeColumn), null) is { HasDate: true } stamp)
+                rows.Add(
+                    new EventRow(
+                        series,
+                        Words.Key(type),
+                        Math.Abs(step) <= 1e12 ? step : throw table.Error(stepColumn, "a step under 10^12"),
+                        score,
+                        table.Line
+                    )
+                );
+                if (
+                    !origins.ContainsKey(series)
+                    && Math.Abs(step) < 1e8
+                    && !Timestamp.NeedsOrder(table.Text(timeColumn))
+                    && Timestamp.Parse(table.Text(timeColumn), null) is { HasDate: true } stamp
+                )
                 {
                     origins[series] = (stamp with { Local = stamp.Local.AddSeconds(-step * StepNumbers.KaggleStepS) }).ToClock();
                 }
@@ -89,7 +120,10 @@ internal sealed record EventTable(string Path, IReadOnlyList<EventRow> Rows, IRe
         return new EventTable(path, rows, allSeries, incomplete, scoreColumn != Header.Absent)
         {
             Origins = origins,
-            Starts = allSeries.Select(name => (name, Clock: manifest?.ClockOf(name, path, table.Warn))).Where(start => start.Clock is not null).ToDictionary(start => start.name, start => start.Clock!),
+            Starts = allSeries
+                .Select(name => (name, Clock: manifest?.ClockOf(name, path, table.Warn)))
+                .Where(start => start.Clock is not null)
+                .ToDictionary(start => start.name, start => start.Clock!),
         };
     }
 

@@ -10,14 +10,28 @@ internal static class FileNames
     public static string Record(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)).Split('.')[0];
 
     /// <summary>A folder name for any text. Other characters are spelled as codes, so that different names stay different and none leaves the folder.</summary>
-    public static string Safe(string name) => string.Concat(name.Select(character => char.IsLetterOrDigit(character) || character is '-' or '_' ? $"{character}" : Invariant($"%{(int)character:X2}")));
+    public static string Safe(string name) =>
+        string.Concat(
+            name.Select(character =>
+                char.IsLetterOrDigit(character) || character is '-' or '_' ? $"{character}" : Invariant($"%{(int)character:X2}")
+            )
+        );
 
     /// <summary>The one file in the folder with any of these names; null if there is none.</summary>
     public static string? Find(string folder, params string[] names)
     {
-        string[] found = [.. Directory.GetFiles(folder).Where(path => names.Contains(WithoutGz(path), StringComparer.OrdinalIgnoreCase)).Order(StringComparer.Ordinal)];
+        string[] found =
+        [
+            .. Directory
+                .GetFiles(folder)
+                .Where(path => names.Contains(WithoutGz(path), StringComparer.OrdinalIgnoreCase))
+                .Order(StringComparer.Ordinal),
+        ];
         return found.Length > 1
-            ? throw new InputException(folder, $"found both {Path.GetFileName(found[0])} and {Path.GetFileName(found[1])}, expected one; name the file to use")
+            ? throw new InputException(
+                folder,
+                $"found both {Path.GetFileName(found[0])} and {Path.GetFileName(found[1])}, expected one; name the file to use"
+            )
             : found.FirstOrDefault();
     }
 

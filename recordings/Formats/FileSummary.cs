@@ -9,11 +9,19 @@ internal sealed record ChannelSummary(string Name, string Unit, double RateHz, l
 internal sealed record RecordingSummary(string Name, string? Start, double? DurationS, long Annotations);
 
 /// <summary>What a file holds. With several recordings, the start is the first one's and the other figures are totals.</summary>
-internal sealed record FileSummary(string Format, string? Start, double? DurationS, IReadOnlyList<ChannelSummary> Channels, long Annotations, IReadOnlyList<RecordingSummary> Recordings)
+internal sealed record FileSummary(
+    string Format,
+    string? Start,
+    double? DurationS,
+    IReadOnlyList<ChannelSummary> Channels,
+    long Annotations,
+    IReadOnlyList<RecordingSummary> Recordings
+)
 {
     public static FileSummary Of(string path, ReadOptions options)
     {
-        string file = Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0];
+        string file =
+            Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0];
         using (var reader = WristReader.TryOpen(file, options))
         {
             if (reader is not null)
@@ -29,31 +37,49 @@ internal sealed record FileSummary(string Format, string? Start, double? Duratio
 
         if (BeatTable.TryRead(file, options) is { } beats)
         {
-            return Total(Words.Of(beats.Source), [], [new RecordingSummary(FileNames.Stem(file), null, beats.TimesS[^1], beats.TimesS.Count)]);
+            return Total(
+                Words.Of(beats.Source),
+                [],
+                [new RecordingSummary(FileNames.Stem(file), null, beats.TimesS[^1], beats.TimesS.Count)]
+            );
         }
 
         if (EventTable.Recognises(file, options))
         {
             var events = EventTable.Read(file, options, withScores: true);
             var counts = events.Rows.CountBy(row => row.Series).ToDictionary();
-            return Total("kaggle-events", [], [.. events.Series.Select(name => new RecordingSummary(name, null, null, counts.GetValueOrDefault(name)))]);
+            return Total(
+                "kaggle-events",
+                [],
+                [.. events.Series.Select(name => new RecordingSummary(name, null, null, counts.GetValueOrDefault(name)))]
+            );
         }
 
         return StageTable.Recognises(file, options)
             ? Total("stages", [], [.. StageTable.Read(file, options).Select(Summarise)])
-            : throw new InputException(file, $"found {Table.Describe(file)}; expected {WristReader.Expected}; time_s and a bed signal; {BeatTable.Expected}; a table of events (step, event); or one of stages (start_s, stage)");
+            : throw new InputException(
+                file,
+                $"found {Table.Describe(file)}; expected {WristReader.Expected}; time_s and a bed signal; {BeatTable.Expected}; a table of events (step, event); or one of stages (start_s, stage)"
+            );
     }
 
-    private static RecordingSummary Summarise(StagedRecording staged) => new(
-        staged.Name, staged.Clock?.Format(0), staged.Hypnogram.Extent.DurationS, (long)Math.Round(staged.Hypnogram.Spans.Sum(span => span.Interval.DurationS) / staged.Hypnogram.EpochS));
+    private static RecordingSummary Summarise(StagedRecording staged) =>
+        new(
+            staged.Name,
+            staged.Clock?.Format(0),
+            staged.Hypnogram.Extent.DurationS,
+            (long)Math.Round(staged.Hypnogram.Spans.Sum(span => span.Interval.DurationS) / staged.Hypnogram.EpochS)
+        );
 
-    private static FileSummary Total(string format, IReadOnlyList<ChannelSummary> channels, List<RecordingSummary> recordings) => new(
-        format,
-        recordings.FirstOrDefault()?.Start,
-        recordings.Exists(recording => recording.DurationS is not null) ? recordings.Sum(recording => recording.DurationS) : null,
-        channels,
-        recordings.Sum(recording => recording.Annotations),
-        recordings);
+    private static FileSummary Total(string format, IReadOnlyList<ChannelSummary> channels, List<RecordingSummary> recordings) =>
+        new(
+            format,
+            recordings.FirstOrDefault()?.Start,
+            recordings.Exists(recording => recording.DurationS is not null) ? recordings.Sum(recording => recording.DurationS) : null,
+            channels,
+            recordings.Sum(recording => recording.Annotations),
+            recordings
+        );
 
     private static FileSummary OfSignals(string format, IEnumerable<ISignalSource> sources, CancellationToken cancellation)
     {
@@ -71,7 +97,8 @@ internal sealed record FileSummary(string Format, string? Start, double? Duratio
 
     private readonly record struct Tally(long Present, long Missing, double Sum)
     {
-        public ChannelSummary Summarise(Channel channel) => new(channel.Name, channel.Unit, channel.RateHz, Present, Missing, Present > 0 ? Sum / Present : null);
+        public ChannelSummary Summarise(Channel channel) =>
+            new(channel.Name, channel.Unit, channel.RateHz, Present, Missing, Present > 0 ? Sum / Present : null);
     }
 
     private sealed class Counter(RecordingInfo recording, OrderedDictionary<Channel, Tally> tallies) : ISignalSink

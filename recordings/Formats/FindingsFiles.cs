@@ -16,11 +16,15 @@ internal sealed class FindingsFiles
 
     public FindingsFiles(string path, ReadOptions options, bool isReference)
     {
-        (this.path, this.isReference, warn) = (path, isReference, options.Warn);
-        string? stagesFile, eventsFile;
+        this.path = path;
+        this.isReference = isReference;
+        warn = options.Warn;
+        string? stagesFile,
+            eventsFile;
         if (Directory.Exists(path))
         {
-            (stagesFile, eventsFile) = (FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile));
+            stagesFile = FileNames.Find(path, FindingsWriter.EpochsFile);
+            eventsFile = FileNames.Find(path, FindingsWriter.SubmissionFile);
             if (stagesFile is null && eventsFile is null)
             {
                 throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile} or {FindingsWriter.SubmissionFile}");
@@ -51,7 +55,8 @@ internal sealed class FindingsFiles
     /// <summary>The recordings in it. A table with no recording column holds one, whose name is empty.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    public StagedRecording? Stages(string name) => stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
+    public StagedRecording? Stages(string name) =>
+        stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
 
     /// <summary>The clock at second 0 of a recording's events, if their table or folder gives it.</summary>
     public WallClock? EventClock(string name) => events?.Starts.GetValueOrDefault(name) ?? events?.Origins.GetValueOrDefault(name);
@@ -62,10 +67,22 @@ internal sealed class FindingsFiles
     /// <param name="steps">How the signal numbers its steps.</param>
     public Findings For(string name, StagedRecording anchor, StepNumbers steps)
     {
-        var rows = eventsBySeries is null ? null : Names.Count == 1 && Names[0] == name ? events!.Rows : eventsBySeries[name];
-        events?.RefuseTwoOrigins(events.Origins.GetValueOrDefault(name), anchor.Clock is { } clock ? new WallClock(clock.At(steps.TimeOf(0)), [], clock.Kind) : null);
-        double lateS = events?.Starts.GetValueOrDefault(name) is { } start && anchor.Clock is { Kind: not ClockKind.Elapsed } ? StagePairing.SecondsBetween(anchor.Clock, start, warn) : 0;
-        var edges = rows?.OrderBy(row => row.Step).Select(row => (Edge: new SleepEvent(TypeOf(row), steps.TimeOf(row.Step) + lateS, row.Score), row.Line)).ToList();
+        var rows =
+            eventsBySeries is null ? null
+            : Names.Count == 1 && Names[0] == name ? events!.Rows
+            : eventsBySeries[name];
+        events?.RefuseTwoOrigins(
+            events.Origins.GetValueOrDefault(name),
+            anchor.Clock is { } clock ? new WallClock(clock.At(steps.TimeOf(0)), [], clock.Kind) : null
+        );
+        double lateS =
+            events?.Starts.GetValueOrDefault(name) is { } start && anchor.Clock is { Kind: not ClockKind.Elapsed }
+                ? StagePairing.SecondsBetween(anchor.Clock, start, warn)
+                : 0;
+        var edges = rows
+            ?.OrderBy(row => row.Step)
+            .Select(row => (Edge: new SleepEvent(TypeOf(row), steps.TimeOf(row.Step) + lateS, row.Score), row.Line))
+            .ToList();
         var hypnogram = Stages(name) is { } staged ? StagePairing.OnClockOf(anchor, staged, path, warn) : null;
         double endS = anchor.Hypnogram.Extent.EndS;
         List<string> notes = [];
@@ -78,24 +95,32 @@ internal sealed class FindingsFiles
             }
         }
 
-        return new Findings { Hypnogram = hypnogram, SleepEvents = edges?.ConvertAll(row => row.Edge), InBed = Names.Count == 1 ? inBed : [], Notes = notes };
+        return new Findings
+        {
+            Hypnogram = hypnogram,
+            SleepEvents = edges?.ConvertAll(row => row.Edge),
+            InBed = Names.Count == 1 ? inBed : [],
+            Notes = notes,
+        };
     }
 
-    private SleepEventType TypeOf(EventRow row) => row.Type switch
-    {
-        EventTable.Onset => SleepEventType.Onset,
-        EventTable.Wakeup => SleepEventType.Wakeup,
-        _ => throw new InputException(events!.Path, row.Line, Words.Unknown("event", row.Type, [EventTable.Onset, EventTable.Wakeup])),
-    };
+    private SleepEventType TypeOf(EventRow row) =>
+        row.Type switch
+        {
+            EventTable.Onset => SleepEventType.Onset,
+            EventTable.Wakeup => SleepEventType.Wakeup,
+            _ => throw new InputException(events!.Path, row.Line, Words.Unknown("event", row.Type, [EventTable.Onset, EventTable.Wakeup])),
+        };
 
     // An onset without its wakeup, or the reverse, says nothing about epochs. Two such halves a day or more apart are not a night.
     private static List<Interval> Periods(List<(SleepEvent Edge, long Line)> edges) =>
-    [
-        .. edges.Zip(edges.Skip(1), (first, second) => (First: first.Edge, Second: second.Edge))
-            .Where(pair => pair.First.Type == SleepEventType.Onset && pair.Second.Type == SleepEventType.Wakeup)
-            .Select(pair => new Interval(pair.First.TimeS, pair.Second.TimeS))
-            .Where(period => period.DurationS is > 0 and < 86_400),
-    ];
+        [
+            .. edges
+                .Zip(edges.Skip(1), (first, second) => (First: first.Edge, Second: second.Edge))
+                .Where(pair => pair.First.Type == SleepEventType.Onset && pair.Second.Type == SleepEventType.Wakeup)
+                .Select(pair => new Interval(pair.First.TimeS, pair.Second.TimeS))
+                .Where(period => period.DurationS is > 0 and < 86_400),
+        ];
 
     private void ReadInBed(string? file, ReadOptions options)
     {
@@ -105,11 +130,22 @@ internal sealed class FindingsFiles
         }
 
         using var table = Table.OpenWithColumns(file, options, "start_s", "duration_s");
-        int start = table.Header.Require("start_s"), duration = table.Header.Require("duration_s");
+        int start = table.Header.Require("start_s");
+        int duration = table.Header.Require("duration_s");
         while (table.Read())
         {
             double startS = table.Number(start) ?? throw table.Error(start, "seconds");
-            inBed.Add(new Interval(startS, startS + (table.Number(duration) is { } lengthS and > 0 ? lengthS : throw table.Error(duration, "a positive number of seconds"))));
+            inBed.Add(
+                new Interval(
+                    startS,
+                    startS
+                        + (
+                            table.Number(duration) is { } lengthS and > 0
+                                ? lengthS
+                                : throw table.Error(duration, "a positive number of seconds")
+                        )
+                )
+            );
         }
     }
 }

@@ -25,8 +25,13 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
 
         foreach (var edge in findings.SleepEvents ?? [])
         {
-            submission.Number(submissionRows++).Text(recording.Name).Number(recording.Steps.StepAt(edge.TimeS))
-                .Text(Words.Of(edge.Type)).Number(edge.Score).EndRow();
+            submission
+                .Number(submissionRows++)
+                .Text(recording.Name)
+                .Number(recording.Steps.StepAt(edge.TimeS))
+                .Text(Words.Of(edge.Type))
+                .Number(edge.Score)
+                .EndRow();
         }
     }
 
@@ -48,7 +53,13 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
         using var log = new TableWriter(folder.Create(FaultsFile), "recording", "type", "sensor", "start_s", "duration_s", "part");
         foreach (var fault in faults)
         {
-            log.Text(recording.Name).Text(fault.Type).Text(fault.Sensor).Number(fault.Interval.StartS).Number(Math.Round(fault.Interval.DurationS, 3)).Text(fault.Part).EndRow();
+            log.Text(recording.Name)
+                .Text(fault.Type)
+                .Text(fault.Sensor)
+                .Number(fault.Interval.StartS)
+                .Number(Math.Round(fault.Interval.DurationS, 3))
+                .Text(fault.Part)
+                .EndRow();
         }
     }
 
@@ -73,14 +84,38 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
 
         Write("beats.csv", "time_s", body.BeatsS, (table, timeS) => table.Number(timeS));
         Write("vitals.csv", "start_s heart_rate_bpm breathing_rate_bpm sdnn_ms cardiac_sqi respiratory_sqi", body.Vitals, (table, row) =>
-            table.Number(row.StartS).Number(Math.Round(row.HeartRateBpm, 3)).Number(Math.Round(row.BreathingRateBpm, 3)).Number(Math.Round(row.SdnnMs, 3)).Text("").Text(""));
-        Write("postures.csv", "start_s duration_s posture curl", body.Postures, (table, span) =>
-            table.Number(Ms(span.Time.StartS)).Number(Ms(Ms(span.Time.EndS) - Ms(span.Time.StartS))).Text(Words.Of(span.Pose.Posture))
-                .Text(span.Pose.IsFetal ? "fetal" : span.Pose.Posture is Posture.Left or Posture.Right ? "log" : ""));
-        Write("events.csv", "type start_s duration_s kind", body.Events, (table, one) => table.Text(Words.Of(one.Type)).Number(Ms(one.Time.StartS)).Number(Ms(one.Time.DurationS)).Text(one.Kind));
+            table
+                .Number(row.StartS)
+                .Number(Math.Round(row.HeartRateBpm, 3))
+                .Number(Math.Round(row.BreathingRateBpm, 3))
+                .Number(Math.Round(row.SdnnMs, 3))
+                .Text("")
+                .Text("")
+        );
+        Write("postures.csv", "start_s duration_s posture curl", body.Postures, (table, span) => table
+                .Number(Ms(span.Time.StartS))
+                .Number(Ms(Ms(span.Time.EndS) - Ms(span.Time.StartS)))
+                .Text(Words.Of(span.Pose.Posture))
+                .Text(
+                    span.Pose.IsFetal ? "fetal"
+                    : span.Pose.Posture is Posture.Left or Posture.Right ? "log"
+                    : ""
+                ));
+        Write("events.csv", "type start_s duration_s kind", body.Events, (table, one) =>
+            table.Text(Words.Of(one.Type)).Number(Ms(one.Time.StartS)).Number(Ms(one.Time.DurationS)).Text(one.Kind)
+        );
         if (body.ApneaMinutes is { } minutes)
         {
-            Write("apnea-minutes.csv", "start_s apnea", minutes.Index(), (table, minute) => table.Number(minute.Index * 60).Text(minute.Item switch { true => "1", false => "0", null => "" }));
+            Write("apnea-minutes.csv", "start_s apnea", minutes.Index(), (table, minute) => table
+                    .Number(minute.Index * 60)
+                    .Text(
+                        minute.Item switch
+                        {
+                            true => "1",
+                            false => "0",
+                            null => "",
+                        }
+                    ));
         }
     }
 
@@ -92,7 +127,8 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
             string stage = Words.Of(span.Stage);
             for (double startS = span.StartS; startS < span.EndS - Hypnogram.ToleranceS; startS += hypnogram.EpochS)
             {
-                double durationS = Math.Min(hypnogram.EpochS, span.EndS - startS), middleS = startS + (durationS / 2);
+                double durationS = Math.Min(hypnogram.EpochS, span.EndS - startS);
+                double middleS = startS + (durationS / 2);
                 while (next < flags.Count && flags[next].Interval.EndS <= middleS)
                 {
                     next++;

@@ -44,21 +44,34 @@ internal sealed record FolderManifest
         FolderManifest? manifest;
         try
         {
-            manifest = JsonSerializer.Deserialize<FolderManifest>(InputFile.HeadText(path, (int)Math.Min(new FileInfo(path).Length, MostChars)), Json.Options);
+            manifest = JsonSerializer.Deserialize<FolderManifest>(
+                InputFile.HeadText(path, (int)Math.Min(new FileInfo(path).Length, MostChars)),
+                Json.Options
+            );
         }
         catch (JsonException error)
         {
-            throw new InputException(path, (error.LineNumber ?? 0) + 1, $"found invalid JSON or a value of the wrong type at {error.Path}; expected an object such as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}");
+            throw new InputException(
+                path,
+                (error.LineNumber ?? 0) + 1,
+                $"found invalid JSON or a value of the wrong type at {error.Path}; expected an object such as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}"
+            );
         }
 
         return manifest?.FormatVersion > CurrentVersion
-            ? throw new InputException(path, Invariant($"found format version {manifest.FormatVersion}, expected {CurrentVersion} or lower; a newer SleepBench wrote it"))
+            ? throw new InputException(
+                path,
+                Invariant($"found format version {manifest.FormatVersion}, expected {CurrentVersion} or lower; a newer SleepBench wrote it")
+            )
             : manifest;
     }
 
     /// <summary>The manifest of a folder, or of the folder that holds a file, unless it lists its files and this is not one.</summary>
-    public static FolderManifest? Describing(string path) => Directory.Exists(path) ? Read(path)
-        : Read(Path.GetDirectoryName(Path.GetFullPath(path))!) is { } beside && beside.Files?.Contains(Path.GetFileName(path)) != false ? beside : null;
+    public static FolderManifest? Describing(string path) =>
+        Directory.Exists(path) ? Read(path)
+        : Read(Path.GetDirectoryName(Path.GetFullPath(path))!) is { } beside && beside.Files?.Contains(Path.GetFileName(path)) != false
+            ? beside
+        : null;
 
     /// <summary>The wall clock at second 0 of a recording in the table at <paramref name="path"/>; null if not stated.</summary>
     public WallClock? ClockOf(string recording, string path, Action<string> warn)
@@ -74,7 +87,10 @@ internal sealed record FolderManifest
         }
 
         return (Timestamp.NeedsOrder(start) ? null : Timestamp.Parse(start, null))?.ToClock()
-            ?? throw new InputException(path, $"the {FileName} beside it has the start {Words.Quote(start)}, expected a time such as 2026-03-02T22:30:00+01:00");
+            ?? throw new InputException(
+                path,
+                $"the {FileName} beside it has the start {Words.Quote(start)}, expected a time such as 2026-03-02T22:30:00+01:00"
+            );
     }
 }
 

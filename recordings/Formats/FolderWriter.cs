@@ -15,7 +15,9 @@ internal sealed class FolderWriter
 
     public FolderWriter(StagedOutput output, string folder, Evidence? simulatedAs)
     {
-        (this.output, this.folder, this.simulatedAs) = (output, folder, simulatedAs);
+        this.output = output;
+        this.folder = folder;
+        this.simulatedAs = simulatedAs;
         var earlier = FolderManifest.Read(folder);
 
         // A detector's findings must never replace simulated signals or truth, nor the reverse.
@@ -37,17 +39,20 @@ internal sealed class FolderWriter
     {
         using (manifestStream)
         {
-            Json.Write(manifestStream, new FolderManifest
-            {
-                Tool = Product.Name,
-                FormatVersion = FolderManifest.CurrentVersion,
-                Start = recordings is [var only] ? only.Start : null,
-                Evidence = simulatedAs,
-                Side = side,
-                Source = source,
-                Recordings = recordings,
-                Files = files,
-            });
+            Json.Write(
+                manifestStream,
+                new FolderManifest
+                {
+                    Tool = Product.Name,
+                    FormatVersion = FolderManifest.CurrentVersion,
+                    Start = recordings is [var only] ? only.Start : null,
+                    Evidence = simulatedAs,
+                    Side = side,
+                    Source = source,
+                    Recordings = recordings,
+                    Files = files,
+                }
+            );
         }
 
         // Listing the folder, not the manifest, keeps an edited manifest from reaching outside it.

@@ -9,8 +9,10 @@ namespace SleepBench.Recordings.Formats;
 /// </summary>
 internal sealed class SampledTable : ISignalSource
 {
-    private const int ChunkRows = 8192, RowsForSpacing = 1000;
-    private const double LongestGapS = 86_400, HighestRateHz = 20_000;
+    private const int ChunkRows = 8192;
+    private const int RowsForSpacing = 1000;
+    private const double LongestGapS = 86_400;
+    private const double HighestRateHz = 20_000;
 
     private static readonly (string Sensor, string[] Columns)[] Sensors =
     [
@@ -22,7 +24,8 @@ internal sealed class SampledTable : ISignalSource
         ("wrist-raw", ["x"]),
     ];
 
-    private static readonly string[] TimeColumns = ["time_s", "seconds", "time"], RateColumns = ["fs", "rate_hz"];
+    private static readonly string[] TimeColumns = ["time_s", "seconds", "time"],
+        RateColumns = ["fs", "rate_hz"];
 
     private readonly string path;
     private readonly ReadOptions options;
@@ -32,7 +35,8 @@ internal sealed class SampledTable : ISignalSource
     private SampledTable(Table table, ReadOptions options)
     {
         // A belt's export fills its other columns on the first row only, so short rows are no news there.
-        (path, this.options) = (table.Path, table.Header.Has(RateColumns) ? table.Options : options);
+        path = table.Path;
+        this.options = table.Header.Has(RateColumns) ? table.Options : options;
         var header = table.Header;
         var (sensor, names) = Sensors.First(kind => header.Has(kind.Columns));
         timeColumn = header.Has(RateColumns) ? Header.Absent : header.Find(TimeColumns);
@@ -45,7 +49,12 @@ internal sealed class SampledTable : ISignalSource
         Info = new RecordingInfo(
             name,
             manifest?.ClockOf(name, path, _ => { }) ?? WallClock.Unknown,
-            [.. columns.Select(column => header.Names[column].ToLowerInvariant()).Select(channel => new Channel(sensor, channel, rateHz, UnitOf(sensor, channel)))]);
+            [
+                .. columns
+                    .Select(column => header.Names[column].ToLowerInvariant())
+                    .Select(channel => new Channel(sensor, channel, rateHz, UnitOf(sensor, channel))),
+            ]
+        );
     }
 
     public RecordingInfo Info { get; }
@@ -94,15 +103,17 @@ internal sealed class SampledTable : ISignalSource
         Flush();
     }
 
-    private static bool IsHeader(Header header) => (header.Has(TimeColumns) || header.Has(RateColumns)) && Sensors.Any(kind => header.Has(kind.Columns));
+    private static bool IsHeader(Header header) =>
+        (header.Has(TimeColumns) || header.Has(RateColumns)) && Sensors.Any(kind => header.Has(kind.Columns));
 
-    private static string UnitOf(string sensor, string channel) => sensor switch
-    {
-        "imu" or "wrist-raw" => channel.StartsWith("gyro", StringComparison.Ordinal) ? "deg/s" : "g",
-        "capacitance" => "counts",
-        "temperature" => channel == "humidity" ? "%" : "degC",
-        _ => "",
-    };
+    private static string UnitOf(string sensor, string channel) =>
+        sensor switch
+        {
+            "imu" or "wrist-raw" => channel.StartsWith("gyro", StringComparison.Ordinal) ? "deg/s" : "g",
+            "capacitance" => "counts",
+            "temperature" => channel == "humidity" ? "%" : "degC",
+            _ => "",
+        };
 
     private double FindRate(Table table)
     {
@@ -110,12 +121,17 @@ internal sealed class SampledTable : ISignalSource
         {
             int column = table.Header.Find(RateColumns);
             return !table.Read() ? throw new InputException(path, "found a header but no rows")
-                : table.Number(column) is { } stated and >= 0.01 and <= HighestRateHz ? stated : throw table.Error(column, "the sample rate in Hz");
+                : table.Number(column) is { } stated and >= 0.01 and <= HighestRateHz ? stated
+                : throw table.Error(column, "the sample rate in Hz");
         }
 
         List<double> first = [];
-        double usualS = double.NaN, sumS = 0, steps = 0, gapsS = 0;
-        void Tally(double stepS) => (sumS, steps, gapsS) = stepS < 1.5 * usualS ? (sumS + stepS, steps + 1, gapsS) : (sumS, steps, gapsS + stepS);
+        double usualS = double.NaN;
+        double sumS = 0;
+        double steps = 0;
+        double gapsS = 0;
+        void Tally(double stepS) =>
+            (sumS, steps, gapsS) = stepS < 1.5 * usualS ? (sumS + stepS, steps + 1, gapsS) : (sumS, steps, gapsS + stepS);
         void Settle()
         {
             usualS = first.Order().ElementAt(first.Count / 2);
@@ -156,6 +172,9 @@ internal sealed class SampledTable : ISignalSource
 
         return steps / sumS is var rateHz and >= 0.01 and <= HighestRateHz
             ? Math.Round(rateHz, 4)
-            : throw new InputException(path, Invariant($"found {Words.Count((long)steps, "step")} between rows, expected samples at 0.01 to {HighestRateHz} Hz"));
+            : throw new InputException(
+                path,
+                Invariant($"found {Words.Count((long)steps, "step")} between rows, expected samples at 0.01 to {HighestRateHz} Hz")
+            );
     }
 }

@@ -88,7 +88,11 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         }
 
         var clock = kind == ClockKind.Elapsed ? WallClock.Unknown : new WallClock(first.Time, offsetChanges, kind);
-        var info = new RecordingInfo(name, clock, [.. columns.Select(column => new Channel(WristChannels.Sensor, column.Channel, 1.0 / epochS, column.Unit))])
+        var info = new RecordingInfo(
+            name,
+            clock,
+            [.. columns.Select(column => new Channel(WristChannels.Sensor, column.Channel, 1.0 / epochS, column.Unit))]
+        )
         {
             Steps = anchors.Count > 0 ? new StepNumbers(anchors, epochS) : StepNumbers.FromZero,
         };
@@ -114,10 +118,14 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         long backMs = rows[^1].UnixMs - moment.UnixMs;
         if (backMs >= 0)
         {
-            string cause = backMs == 0 ? "Did a spreadsheet drop the seconds?"
-                : kind == ClockKind.Local && backMs <= HourMs && backMs >= HourMs - (LongestEpochS * 1000) ? "If the clocks went back here, name the zone with --time-zone (in a scenario, time_zone)"
+            string cause =
+                backMs == 0 ? "Did a spreadsheet drop the seconds?"
+                : kind == ClockKind.Local && backMs <= HourMs && backMs >= HourMs - (LongestEpochS * 1000)
+                    ? "If the clocks went back here, name the zone with --time-zone (in a scenario, time_zone)"
                 : "Sort the rows by series and time";
-            throw table.Error($"found a time that is {(backMs == 0 ? "the same as" : "earlier than")} the row before, expected rising times. {cause}");
+            throw table.Error(
+                $"found a time that is {(backMs == 0 ? "the same as" : "earlier than")} the row before, expected rising times. {cause}"
+            );
         }
 
         if (step <= rows[^1].Step)
@@ -127,7 +135,11 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
 
         if (moment.UnixMs - first.UnixMs > MostDays * 24 * HourMs)
         {
-            throw table.Error(Invariant($"found a time {(moment.UnixMs - first.UnixMs) / (24 * HourMs):N0} days after the series began, expected at most {MostDays}. Did the clock jump?"));
+            throw table.Error(
+                Invariant(
+                    $"found a time {(moment.UnixMs - first.UnixMs) / (24 * HourMs):N0} days after the series began, expected at most {MostDays}. Did the clock jump?"
+                )
+            );
         }
     }
 
@@ -139,10 +151,14 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         }
 
         long[] spacingsMs = [.. rows.Zip(rows.Skip(1), (before, after) => after.UnixMs - before.UnixMs).Order()];
-        double medianS = spacingsMs[(spacingsMs.Length - 1) / 2] / 1000.0, wholeS = Math.Round(medianS);
+        double medianS = spacingsMs[(spacingsMs.Length - 1) / 2] / 1000.0;
+        double wholeS = Math.Round(medianS);
         return wholeS is >= 1 and <= LongestEpochS && Math.Abs(medianS - wholeS) <= 0.05 * wholeS
             ? (int)wholeS
-            : throw table.ErrorAt(rows[1].Line, Invariant($"found a row every {medianS} s, expected epochs of 1 to {LongestEpochS} whole seconds"));
+            : throw table.ErrorAt(
+                rows[1].Line,
+                Invariant($"found a row every {medianS} s, expected epochs of 1 to {LongestEpochS} whole seconds")
+            );
     }
 
     // No wrist averages over 1 g, so such a column is in mg, which every threshold would silently misread.
@@ -153,7 +169,12 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
             double mean = enmo.Where(value => !float.IsNaN(value)).DefaultIfEmpty().Average();
             if (mean > 1)
             {
-                throw new InputException(table.Path, Invariant($"found a mean ENMO of {mean:0.#} in {Words.Quote(name)}, expected values in g. If they are in mg, name the column enmo_mg"));
+                throw new InputException(
+                    table.Path,
+                    Invariant(
+                        $"found a mean ENMO of {mean:0.#} in {Words.Quote(name)}, expected values in g. If they are in mg, name the column enmo_mg"
+                    )
+                );
             }
         }
     }

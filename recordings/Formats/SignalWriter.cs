@@ -23,8 +23,17 @@ internal sealed class SignalWriter : ISignalSink, IDisposable
 
     public SignalWriter(FolderWriter folder, RecordingInfo recording, SignalFormat format)
     {
-        files.AddRange(recording.Channels.GroupBy(channel => channel.Sensor).Select(sensor => new SensorFile(folder.Create($"{sensor.Key}.{Words.Of(format)}"), recording, [.. sensor], format)));
-        byChannel = [.. recording.Channels.SelectMany(channel => files.Where(file => file.Channels.Contains(channel)).Select(file => (file, file.Samples[file.Channels.IndexOf(channel)])))];
+        files.AddRange(
+            recording
+                .Channels.GroupBy(channel => channel.Sensor)
+                .Select(sensor => new SensorFile(folder.Create($"{sensor.Key}.{Words.Of(format)}"), recording, [.. sensor], format))
+        );
+        byChannel =
+        [
+            .. recording.Channels.SelectMany(channel =>
+                files.Where(file => file.Channels.Contains(channel)).Select(file => (file, file.Samples[file.Channels.IndexOf(channel)]))
+            ),
+        ];
     }
 
     public void Write(SignalChunk chunk)
@@ -54,9 +63,14 @@ internal sealed class SignalWriter : ISignalSink, IDisposable
 
         public SensorFile(Stream stream, RecordingInfo recording, List<Channel> channels, SignalFormat format)
         {
-            (this.stream, this.recording, Channels, isKaggle) = (stream, recording, channels, channels[0].Sensor == WristChannels.Sensor);
+            this.stream = stream;
+            this.recording = recording;
+            Channels = channels;
+            isKaggle = channels[0].Sensor == WristChannels.Sensor;
             Samples = channels.ConvertAll(_ => new List<float>());
-            DataField[] leading = isKaggle ? [new DataField<string>("series_id"), new DataField<uint>("step"), new DataField<string>("timestamp")] : [new DataField<double>("time_s")];
+            DataField[] leading = isKaggle
+                ? [new DataField<string>("series_id"), new DataField<uint>("step"), new DataField<string>("timestamp")]
+                : [new DataField<double>("time_s")];
             fields = [.. leading, .. channels.Select(channel => new DataField<float>(channel.Name))];
             csv = format == SignalFormat.Csv ? new TableWriter(stream, fields.Select(field => field.Name)) : null;
             parquet = csv is null ? ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult() : null;
@@ -101,7 +115,9 @@ internal sealed class SignalWriter : ISignalSink, IDisposable
 
         private string TimestampOf(int row)
         {
-            string iso = recording.Clock.At(Channels[0].SecondsOf(rowsWritten + row)).ToString("yyyy-MM-ddTHH:mm:sszzz", CultureInfo.InvariantCulture);
+            string iso = recording
+                .Clock.At(Channels[0].SecondsOf(rowsWritten + row))
+                .ToString("yyyy-MM-ddTHH:mm:sszzz", CultureInfo.InvariantCulture);
             return iso.Remove(iso.Length - 3, 1);
         }
 

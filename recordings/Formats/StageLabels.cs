@@ -19,11 +19,16 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
         (Stage.N1, "n1 s1 nrem1 stage1 stagen1 sleepstage1 sleepstagen1"),
         (Stage.N2, "n2 s2 nrem2 stage2 stagen2 sleepstage2 sleepstagen2"),
         (Stage.N3, "n3 n4 s3 s4 nrem3 nrem4 stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3"),
-    }.SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Stage))).ToDictionary();
+    }
+        .SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Stage)))
+        .ToDictionary();
 
     private readonly Dictionary<string, Stage> seen = [];
 
-    public static Stage? Named(string label) => label is "?" || Numbers.IsMissing(label) ? Stage.Unscored : Names.TryGetValue(Words.Key(label), out var stage) ? stage : null;
+    public static Stage? Named(string label) =>
+        label is "?" || Numbers.IsMissing(label) ? Stage.Unscored
+        : Names.TryGetValue(Words.Key(label), out var stage) ? stage
+        : null;
 
     /// <summary>Reads a list such as <c>0=wake,1=light,2=deep,3=rem</c>.</summary>
     public static Dictionary<string, Stage> ParseList(string list)
@@ -36,7 +41,13 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
                 throw new InputException($"found {Words.Quote(pair)} among the labels, expected pairs such as 0=wake,1=light,2=deep,3=rem");
             }
 
-            if (!labels.TryAdd(Canonical(code), Named(name) ?? throw new InputException(Words.Unknown("stage", name, Enum.GetValues<Stage>().Select(stage => Words.Of(stage))))))
+            if (
+                !labels.TryAdd(
+                    Canonical(code),
+                    Named(name)
+                        ?? throw new InputException(Words.Unknown("stage", name, Enum.GetValues<Stage>().Select(stage => Words.Of(stage))))
+                )
+            )
             {
                 throw new InputException($"the label {Words.Quote(code)} is given two meanings");
             }
@@ -52,8 +63,11 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
         string label = table.Text(column);
         if (!seen.TryGetValue(label, out var stage))
         {
-            seen[label] = stage = Find(label) ?? throw table.Error(
-                column, "a stage such as wake, sleep, light, deep, rem, n1, n2, n3 or unscored. Give the meaning of other labels, as in --labels 0=wake,1=light,2=deep,3=rem (in a scenario, labels)");
+            seen[label] = stage = Find(label)
+                ?? throw table.Error(
+                    column,
+                    "a stage such as wake, sleep, light, deep, rem, n1, n2, n3 or unscored. Give the meaning of other labels, as in --labels 0=wake,1=light,2=deep,3=rem (in a scenario, labels)"
+                );
         }
 
         return stage;
@@ -61,5 +75,7 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
 
     // A column of codes with one empty cell comes out of pandas as 0.0, 1.0 and so on.
     private static string Canonical(string label) =>
-        Numbers.TryParsePlain(label.Replace(',', '.'), out double code) ? code.ToString(CultureInfo.InvariantCulture) : label.ToLowerInvariant();
+        Numbers.TryParsePlain(label.Replace(',', '.'), out double code)
+            ? code.ToString(CultureInfo.InvariantCulture)
+            : label.ToLowerInvariant();
 }

@@ -8,7 +8,12 @@ internal static class StagePairing
 {
     /// <summary>Each reference recording with its prediction on the reference's clock. One that was not predicted gets an empty hypnogram.</summary>
     public static List<(StagedRecording Reference, Hypnogram Predicted)> Pair(
-        string referencePath, List<StagedRecording> reference, string predictedPath, List<StagedRecording> predicted, ReadOptions options)
+        string referencePath,
+        List<StagedRecording> reference,
+        string predictedPath,
+        List<StagedRecording> predicted,
+        ReadOptions options
+    )
     {
         if (reference.Count == 0 || predicted.Count == 0)
         {
@@ -29,7 +34,10 @@ internal static class StagePairing
         var missing = reference.Select(recording => recording.Name).Where(name => !byName.ContainsKey(name)).ToList();
         if (missing.Count == reference.Count)
         {
-            throw new InputException(predictedPath, $"found the recordings {Words.Some(byName.Keys)}, expected the reference's: {Words.Some(missing)}");
+            throw new InputException(
+                predictedPath,
+                $"found the recordings {Words.Some(byName.Keys)}, expected the reference's: {Words.Some(missing)}"
+            );
         }
 
         if (missing.Count > 0)
@@ -42,9 +50,17 @@ internal static class StagePairing
             options.Warn($"no reference for {Words.Some(extra)}; they are ignored");
         }
 
-        return [.. reference.Select(recording => (recording, byName.TryGetValue(recording.Name, out var match)
-            ? OnClockOf(recording, match, predictedPath, options.Warn)
-            : new Hypnogram(recording.Hypnogram.EpochS, [])))];
+        return
+        [
+            .. reference.Select(recording =>
+                (
+                    recording,
+                    byName.TryGetValue(recording.Name, out var match)
+                        ? OnClockOf(recording, match, predictedPath, options.Warn)
+                        : new Hypnogram(recording.Hypnogram.EpochS, [])
+                )
+            ),
+        ];
     }
 
     /// <summary>The stages of <paramref name="moved"/>, in seconds on the clock of <paramref name="anchor"/>.</summary>
@@ -60,15 +76,22 @@ internal static class StagePairing
 
             return Math.Abs(fixedExtent.DurationS - extent.DurationS) < moved.Hypnogram.EpochS
                 ? moved.Hypnogram.Shift(fixedExtent.StartS - extent.StartS)
-                : throw new InputException(movedPath, Invariant(
-                    $"found {extent.DurationS} s of epochs against {fixedExtent.DurationS} s on the other side, and no times to pair them by. Give both a start_s column, or pad with unscored epochs"));
+                : throw new InputException(
+                    movedPath,
+                    Invariant(
+                        $"found {extent.DurationS} s of epochs against {fixedExtent.DurationS} s on the other side, and no times to pair them by. Give both a start_s column, or pad with unscored epochs"
+                    )
+                );
         }
 
         if (anchor.Timing == StageTiming.EpochNumber || moved.Timing == StageTiming.EpochNumber)
         {
             return anchor.Timing == moved.Timing
                 ? moved.Hypnogram
-                : throw new InputException(movedPath, "one side has epoch numbers and the other has times, and numbers may count from 0 or 1. Give both a start_s column");
+                : throw new InputException(
+                    movedPath,
+                    "one side has epoch numbers and the other has times, and numbers may count from 0 or 1. Give both a start_s column"
+                );
         }
 
         if (anchor.Clock is { Kind: not ClockKind.Elapsed } fixedClock && moved.Clock is { } clock)
@@ -78,7 +101,10 @@ internal static class StagePairing
 
         return anchor.Timing == StageTiming.Seconds && moved.Timing == StageTiming.Seconds
             ? moved.Hypnogram
-            : throw new InputException(movedPath, $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}");
+            : throw new InputException(
+                movedPath,
+                $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}"
+            );
     }
 
     /// <summary>How much later one clock starts, by as much as both know: instants, then local times, then the nearest such time of day.</summary>
@@ -86,7 +112,9 @@ internal static class StagePairing
     {
         if (from.Kind == ClockKind.WithOffset != (to.Kind == ClockKind.WithOffset))
         {
-            warn("one side's times have a UTC offset and the other's do not, so they are paired as written. If either is not local time, name the zone with --time-zone (in a scenario, time_zone)");
+            warn(
+                "one side's times have a UTC offset and the other's do not, so they are paired as written. If either is not local time, name the zone with --time-zone (in a scenario, time_zone)"
+            );
         }
 
         double localS = (to.Start.DateTime - from.Start.DateTime).TotalSeconds;

@@ -32,9 +32,12 @@ internal sealed record StagedRecording(string Name, Hypnogram Hypnogram, StageTi
         get
         {
             var pieces = SleepPeriods.Join(Hypnogram.Spans.Select(span => span.Interval), Hypnogram.ToleranceS);
-            double coveredS = pieces.Sum(piece => piece.DurationS), extentS = Hypnogram.Extent.DurationS;
+            double coveredS = pieces.Sum(piece => piece.DurationS);
+            double extentS = Hypnogram.Extent.DurationS;
             return coveredS < extentS / 2 && coveredS < 600 * pieces.Count
-                ? Invariant($"the rows cover only {coveredS / 60:0.#} of {extentS / 60:0.#} minutes, in {pieces.Count} pieces. If each row is a bout, give its length in seconds as duration_s")
+                ? Invariant(
+                    $"the rows cover only {coveredS / 60:0.#} of {extentS / 60:0.#} minutes, in {pieces.Count} pieces. If each row is a bout, give its length in seconds as duration_s"
+                )
                 : null;
         }
     }
@@ -56,7 +59,8 @@ internal sealed class StageTable
 
     private StageTable(Table table, double? epochS)
     {
-        (this.table, this.epochS) = (table, epochS);
+        this.table = table;
+        this.epochS = epochS;
         times = TimeColumn.IsIn(table.Header) ? new TimeColumn(table) : null;
         epochColumn = table.Header.Find("epoch", "epoch_index", "epoch_number");
     }
@@ -72,15 +76,26 @@ internal sealed class StageTable
     {
         if (Directory.Exists(path))
         {
-            path = FileNames.Find(path, FindingsWriter.EpochsFile) ?? throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile}");
+            path = FileNames.Find(path, FindingsWriter.EpochsFile)
+                ?? throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile}");
         }
 
-        using var table = TryOpen(path, options) ?? throw new InputException(path, $"found {Table.Describe(path)}; expected the columns start_s and {options.StageColumn ?? "stage"}, or one stage a line");
+        using var table = TryOpen(path, options)
+            ?? throw new InputException(
+                path,
+                $"found {Table.Describe(path)}; expected the columns start_s and {options.StageColumn ?? "stage"}, or one stage a line"
+            );
         return new StageTable(table, epochS).ReadColumns([table.Header.Find(NamesOfStage(options))], recordingColumn)[0];
     }
 
     /// <summary>Reads several scorings that share the rows of one table.</summary>
-    public static List<StagedRecording>[] ReadSideBySide(string path, string[] columns, ReadOptions options, double? epochS, string? recordingColumn)
+    public static List<StagedRecording>[] ReadSideBySide(
+        string path,
+        string[] columns,
+        ReadOptions options,
+        double? epochS,
+        string? recordingColumn
+    )
     {
         using var table = Table.OpenWithColumns(path, options, columns);
         return new StageTable(table, epochS).ReadColumns([.. columns.Select(table.Header.Require)], recordingColumn);
@@ -114,7 +129,10 @@ internal sealed class StageTable
         int filterColumn = table.Options.Where is { } filter ? header.Require(filter.Column) : Header.Absent;
         while (table.Read())
         {
-            if (filterColumn != Header.Absent && !table.Text(filterColumn).Equals(table.Options.Where!.Value.Value, StringComparison.OrdinalIgnoreCase))
+            if (
+                filterColumn != Header.Absent
+                && !table.Text(filterColumn).Equals(table.Options.Where!.Value.Value, StringComparison.OrdinalIgnoreCase)
+            )
             {
                 continue;
             }
@@ -145,7 +163,14 @@ internal sealed class StageTable
                 throw table.Error(durationColumn, Invariant($"a duration from 0.01 s to {SeriesBuilder.MostDays} days"));
             }
 
-            rows.Add(new Row(times?.Read() ?? Numbered(rows.Count), durationS, Array.ConvertAll(stageColumns, column => labels.Read(table, column)), table.Line));
+            rows.Add(
+                new Row(
+                    times?.Read() ?? Numbered(rows.Count),
+                    durationS,
+                    Array.ConvertAll(stageColumns, column => labels.Read(table, column)),
+                    table.Line
+                )
+            );
         }
 
         var manifest = FolderManifest.Describing(table.Path);
@@ -156,7 +181,8 @@ internal sealed class StageTable
     // Pairing by position would hide any difference between the clocks.
     private void RefuseUnknownTimes()
     {
-        static bool IsTime(string text) => text.Contains(':') && (Timestamp.Parse(text, DateOrder.Dmy) ?? Timestamp.Parse(text, DateOrder.Mdy)) is not null;
+        static bool IsTime(string text) =>
+            text.Contains(':') && (Timestamp.Parse(text, DateOrder.Dmy) ?? Timestamp.Parse(text, DateOrder.Mdy)) is not null;
         foreach (var (_, name) in table.Header.Names.Index().Where(column => IsTime(table.Text(column.Index))))
         {
             throw table.Error($"found times in the column {Words.Quote(name)}; name it timestamp, so that epochs are paired by time");
@@ -165,7 +191,8 @@ internal sealed class StageTable
 
     private Moment Numbered(int rowsBefore)
     {
-        double number = epochColumn == Header.Absent ? rowsBefore
+        double number =
+            epochColumn == Header.Absent ? rowsBefore
             : table.Number(epochColumn, usuallyWhole: true) is { } given && double.IsInteger(given) && Math.Abs(given) < 1e9 ? given
             : throw table.Error(epochColumn, "a whole epoch number");
         return new Moment((long)Math.Round(number * (epochS ?? DefaultEpochS) * 1000), TimeSpan.Zero);
@@ -173,8 +200,10 @@ internal sealed class StageTable
 
     private StagedRecording[] Build(string name, string subject, List<Row> unordered, FolderManifest? manifest)
     {
-        var timing = times is null ? (epochColumn == Header.Absent ? StageTiming.Position : StageTiming.EpochNumber)
-            : times.Kind == ClockKind.Elapsed ? StageTiming.Seconds : StageTiming.Clock;
+        var timing =
+            times is null ? (epochColumn == Header.Absent ? StageTiming.Position : StageTiming.EpochNumber)
+            : times.Kind == ClockKind.Elapsed ? StageTiming.Seconds
+            : StageTiming.Clock;
         List<Row> rows = [.. unordered.OrderBy(row => row.At.UnixMs)];
         long originMs = timing == StageTiming.Clock ? rows[0].At.UnixMs : 0;
         double spacingS = times is null || rows.Count == 1 ? epochS ?? DefaultEpochS : Spacing(rows);
@@ -184,35 +213,72 @@ internal sealed class StageTable
             double startS = (row.At.UnixMs - originMs) / 1000.0;
             if (index > 0 && startS < intervals[^1].EndS - Hypnogram.ToleranceS)
             {
-                throw table.ErrorAt(row.Line, Invariant($"this epoch overlaps the one on line {rows[index - 1].Line}; expected each time once in a recording. If the table holds several, add a recording column"));
+                throw table.ErrorAt(
+                    row.Line,
+                    Invariant(
+                        $"this epoch overlaps the one on line {rows[index - 1].Line}; expected each time once in a recording. If the table holds several, add a recording column"
+                    )
+                );
             }
 
             double nextS = index + 1 < rows.Count ? (rows[index + 1].At.UnixMs - originMs) / 1000.0 : double.PositiveInfinity;
 
             // Times that jitter around the spacing still tile.
-            intervals.Add(new Interval(startS, row.DurationS is { } stated ? startS + stated : Math.Abs(nextS - startS - spacingS) < spacingS / 10 ? nextS : startS + spacingS));
+            intervals.Add(
+                new Interval(
+                    startS,
+                    row.DurationS is { } stated ? startS + stated
+                        : Math.Abs(nextS - startS - spacingS) < spacingS / 10 ? nextS
+                        : startS + spacingS
+                )
+            );
         }
 
         double gridS = epochS ?? (rows.Exists(row => row.DurationS is not null) ? Grid(intervals) : spacingS);
         var clock = timing == StageTiming.Clock ? ClockOf(rows) : manifest?.ClockOf(name, table.Path, table.Warn);
-        return [.. rows[0].Stages.Select((_, scoring) => new StagedRecording(
-            name, new Hypnogram(gridS, intervals.Select((span, row) => new StageSpan(span.StartS, span.EndS, rows[row].Stages[scoring]))), timing, clock) { Subject = subject })];
+        return
+        [
+            .. rows[0]
+                .Stages.Select(
+                    (_, scoring) =>
+                        new StagedRecording(
+                            name,
+                            new Hypnogram(
+                                gridS,
+                                intervals.Select((span, row) => new StageSpan(span.StartS, span.EndS, rows[row].Stages[scoring]))
+                            ),
+                            timing,
+                            clock
+                        )
+                        {
+                            Subject = subject,
+                        }
+                ),
+        ];
     }
 
     // The commonest spacing. Rows that only mark changes of stage have none, and reading them as epochs would drop most of the night.
     private double Spacing(List<Row> rows)
     {
-        var spacings = rows.Zip(rows.Skip(1), (before, after) => Math.Round((after.At.UnixMs - before.At.UnixMs) / 100.0) / 10).Where(spacing => spacing > 0).ToList();
+        var spacings = rows.Zip(rows.Skip(1), (before, after) => Math.Round((after.At.UnixMs - before.At.UnixMs) / 100.0) / 10)
+            .Where(spacing => spacing > 0)
+            .ToList();
         if (spacings.Count == 0)
         {
             return DefaultEpochS;
         }
 
         double commonest = spacings.CountBy(spacing => spacing).OrderByDescending(pair => pair.Value).ThenBy(pair => pair.Key).First().Key;
-        bool regular = commonest <= LongestEpochS && spacings.Count(spacing => Math.Abs(spacing - commonest) < commonest / 10) * 2 >= spacings.Count;
+        bool regular =
+            commonest <= LongestEpochS && spacings.Count(spacing => Math.Abs(spacing - commonest) < commonest / 10) * 2 >= spacings.Count;
         return regular || rows.TrueForAll(row => row.DurationS is not null)
             ? commonest
-            : throw table.ErrorAt(rows[1].Line, Invariant($"found rows with no regular spacing of up to {LongestEpochS} s; expected a row for each epoch, or a duration_s column"));
+            : throw table.ErrorAt(
+                rows[1].Line,
+                Invariant(
+                    $"found rows with no regular spacing of up to {LongestEpochS} s; expected a row for each epoch, or a duration_s column"
+                )
+            );
     }
 
     // The epoch of a table with durations: their common length, or for bouts the longest usual epoch that divides them all.
@@ -226,10 +292,14 @@ internal sealed class StageTable
             : new[] { DefaultEpochS, 20, 15, 10, 5 }.FirstOrDefault(Divides, 1);
     }
 
-    private WallClock ClockOf(List<Row> rows) => new(
-        rows[0].At.Time,
-        rows.Zip(rows.Skip(1)).Where(pair => pair.First.At.Offset != pair.Second.At.Offset).Select(pair => ((pair.Second.At.UnixMs - rows[0].At.UnixMs) / 1000.0, pair.Second.At.Offset)),
-        times!.Kind);
+    private WallClock ClockOf(List<Row> rows) =>
+        new(
+            rows[0].At.Time,
+            rows.Zip(rows.Skip(1))
+                .Where(pair => pair.First.At.Offset != pair.Second.At.Offset)
+                .Select(pair => ((pair.Second.At.UnixMs - rows[0].At.UnixMs) / 1000.0, pair.Second.At.Offset)),
+            times!.Kind
+        );
 
     private readonly record struct Row(Moment At, double? DurationS, Stage[] Stages, long Line);
 }

@@ -24,10 +24,11 @@ internal sealed record WristColumn(string Channel, string Unit, string[] Names, 
         return [.. present.Where(column => !(hasEnmo && column.Channel == WristChannels.Counts && !header.Has("axis1", "counts")))];
     }
 
-    public float Read(Table table, int column) => table.Number(column, usuallyWhole: Unit == "counts") switch
-    {
-        null => float.NaN,
-        { } value when value >= Min && value <= Max => (float)(value * Scale),
-        _ => throw table.Error(column, Invariant($"a value from {Min} to {Max:0}, or an empty cell for a missing one")),
-    };
+    public float Read(Table table, int column) =>
+        table.Number(column, usuallyWhole: Unit == "counts") switch
+        {
+            null => float.NaN,
+            { } value when value >= Min && value <= Max => (float)(value * Scale),
+            _ => throw table.Error(column, Invariant($"a value from {Min} to {Max:0}, or an empty cell for a missing one")),
+        };
 }

@@ -13,22 +13,28 @@ internal sealed class WristReader : IDisposable
 
     private WristReader(Table table, ActiLifeBanner? banner) => (this.table, this.banner) = (table, banner);
 
-    public string Format => table.Header switch
-    {
-        var header when banner is not null || (header.Has("axis1") && !header.Has("enmo")) => "actilife-csv",
-        var header when header.Has("series_id") && header.Has("step") => table is ParquetTable ? "kaggle-parquet" : "kaggle-csv",
-        _ => table is ParquetTable ? "wrist-parquet" : "wrist-csv",
-    };
+    public string Format =>
+        table.Header switch
+        {
+            var header when banner is not null || (header.Has("axis1") && !header.Has("enmo")) => "actilife-csv",
+            var header when header.Has("series_id") && header.Has("step") => table is ParquetTable ? "kaggle-parquet" : "kaggle-csv",
+            _ => table is ParquetTable ? "wrist-parquet" : "wrist-csv",
+        };
 
     public static WristReader? TryOpen(string path, ReadOptions options)
     {
         if (!ParquetTable.Recognises(path) && new TextPreview(path) is var preview && ActiLifeBanner.Find(preview) is { } banner)
         {
             options = options with { DateOrder = options.DateOrder ?? banner.DateOrder };
-            return new WristReader(TextTable.TryOpen(preview, options, header => WristColumn.In(header).Count > 0) ?? banner.OpenBareRows(options), banner);
+            return new WristReader(
+                TextTable.TryOpen(preview, options, header => WristColumn.In(header).Count > 0) ?? banner.OpenBareRows(options),
+                banner
+            );
         }
 
-        var table = Table.TryOpen(path, options, header => WristColumn.In(header).Count > 0 && (TimeColumn.IsIn(header) || header.Has("step")));
+        var table = Table.TryOpen(path, options, header =>
+            WristColumn.In(header).Count > 0 && (TimeColumn.IsIn(header) || header.Has("step"))
+        );
         return table is null ? null : new WristReader(table, null);
     }
 
@@ -37,10 +43,13 @@ internal sealed class WristReader : IDisposable
     {
         var columns = WristColumn.In(table.Header);
         int[] positions = [.. columns.Select(column => table.Header.Find(column.Names))];
-        int nameColumn = table.Header.Find(Table.RecordingColumns), stepColumn = table.Header.Find("step");
+        int nameColumn = table.Header.Find(Table.RecordingColumns);
+        int stepColumn = table.Header.Find("step");
         var times = TimeColumn.IsIn(table.Header) ? new TimeColumn(table) : null;
         var (origin, kind) = times is null && banner is not null ? banner.Start(table.Options) : (default, ClockKind.Elapsed);
-        string fileName = FolderManifest.Describing(table.Path) is { Tool: not null, Recordings: [{ Name: { } only }] } ? only : FileNames.Stem(table.Path);
+        string fileName = FolderManifest.Describing(table.Path) is { Tool: not null, Recordings: [{ Name: { } only }] }
+            ? only
+            : FileNames.Stem(table.Path);
         var samples = new float[columns.Count];
         HashSet<string> seen = [];
         SeriesBuilder? series = null;
@@ -51,7 +60,10 @@ internal sealed class WristReader : IDisposable
             {
                 if (name.Length == 0 || !seen.Add(name))
                 {
-                    throw table.Error(nameColumn, "a name on every row, and the rows of each series together. Sort the rows by series and time");
+                    throw table.Error(
+                        nameColumn,
+                        "a name on every row, and the rows of each series together. Sort the rows by series and time"
+                    );
                 }
 
                 if (series is not null)
@@ -64,7 +76,11 @@ internal sealed class WristReader : IDisposable
             }
 
             long? step = stepColumn == Header.Absent ? null : ReadStep(stepColumn);
-            var moment = times?.Read() ?? origin with { UnixMs = origin.UnixMs + (1000 * (banner is null ? step!.Value * (long)StepNumbers.KaggleStepS : row * banner.EpochS)) };
+            var moment = times?.Read()
+                ?? origin with
+                {
+                    UnixMs = origin.UnixMs + (1000 * (banner is null ? step!.Value * (long)StepNumbers.KaggleStepS : row * banner.EpochS)),
+                };
             kind = times?.Kind ?? kind;
             for (int i = 0; i < samples.Length; i++)
             {
@@ -74,7 +90,8 @@ internal sealed class WristReader : IDisposable
             series.Add(moment, kind, step, samples);
         }
 
-        yield return series?.Build(kind, banner?.EpochS) ?? throw new InputException(table.Path, $"found the columns {Words.Some(table.Header.Names)} but no rows");
+        yield return series?.Build(kind, banner?.EpochS)
+            ?? throw new InputException(table.Path, $"found the columns {Words.Some(table.Header.Names)} but no rows");
     }
 
     public void Dispose() => table.Dispose();

@@ -46,4 +46,10 @@ internal readonly record struct VitalsRow(double StartS, double HeartRateBpm, do
 /// <param name="Postures">Time on the bed, by posture.</param>
 /// <param name="Events">In order of their start.</param>
 /// <param name="ApneaMinutes">For every minute, whether it has an apnea or hypopnea; null off the bed, or altogether if unknown.</param>
-internal sealed record BodyFindings(IReadOnlyList<double> BeatsS, IReadOnlyList<VitalsRow> Vitals, IReadOnlyList<PostureSpan> Postures, IReadOnlyList<BodyEvent> Events, IReadOnlyList<bool?>? ApneaMinutes);
+internal sealed record BodyFindings(
+    IReadOnlyList<double> BeatsS,
+    IReadOnlyList<VitalsRow> Vitals,
+    IReadOnlyList<PostureSpan> Postures,
+    IReadOnlyList<BodyEvent> Events,
+    IReadOnlyList<bool?>? ApneaMinutes
+);

@@ -22,7 +22,14 @@ public sealed record Findings
     internal IReadOnlyList<FlaggedSpan> Flags { get; init; } = [];
 
     /// <summary>The epochs and events as they fall on a clock that starts this much earlier.</summary>
-    internal Findings Shift(double byS) => byS == 0 ? this : this with { Hypnogram = Hypnogram?.Shift(byS), SleepEvents = SleepEvents?.Select(edge => edge with { TimeS = edge.TimeS + byS }).ToList() };
+    internal Findings Shift(double byS) =>
+        byS == 0
+            ? this
+            : this with
+            {
+                Hypnogram = Hypnogram?.Shift(byS),
+                SleepEvents = SleepEvents?.Select(edge => edge with { TimeS = edge.TimeS + byS }).ToList(),
+            };
 }
 
 /// <summary>The two edges of a night's main sleep.</summary>

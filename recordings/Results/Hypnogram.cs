@@ -27,7 +27,10 @@ public sealed class Hypnogram
             double gapS = joined.Count == 0 ? double.PositiveInfinity : span.StartS - joined[^1].EndS;
             if (!double.IsFinite(span.EndS - span.StartS) || span.EndS <= span.StartS || gapS < -ToleranceS || !Enum.IsDefined(span.Stage))
             {
-                throw new ArgumentException(Invariant($"The span at {span.StartS} s is invalid or overlaps the one before."), nameof(spans));
+                throw new ArgumentException(
+                    Invariant($"The span at {span.StartS} s is invalid or overlaps the one before."),
+                    nameof(spans)
+                );
             }
 
             if (gapS <= ToleranceS && joined[^1].Stage == span.Stage)
@@ -67,7 +70,11 @@ public sealed class Hypnogram
     {
         for (int i = Sorted.CountLeading(Spans, span => span.EndS <= window.StartS); i < Spans.Count && Spans[i].StartS < window.EndS; i++)
         {
-            yield return Spans[i] with { StartS = Math.Max(Spans[i].StartS, window.StartS), EndS = Math.Min(Spans[i].EndS, window.EndS) };
+            yield return Spans[i] with
+            {
+                StartS = Math.Max(Spans[i].StartS, window.StartS),
+                EndS = Math.Min(Spans[i].EndS, window.EndS),
+            };
         }
     }
 

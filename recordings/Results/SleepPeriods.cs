@@ -33,17 +33,20 @@ internal static class SleepPeriods
     }
 
     public static IEnumerable<Interval> LongestOfEachNight(IEnumerable<Interval> periods, WallClock clock) =>
-        periods.Where(period => period.DurationS >= ShortestS)
+        periods
+            .Where(period => period.DurationS >= ShortestS)
             .GroupBy(period => clock.NightOf(period.MiddleS))
             .Select(night => night.MaxBy(period => period.DurationS));
 
     /// <summary>The true events of a hypnogram. Sleep that runs into an edge of the recording has no event there.</summary>
     public static List<SleepEvent> EventsOf(Hypnogram hypnogram, WallClock clock) =>
-    [
-        .. LongestOfEachNight(Join(Bouts(hypnogram), LongestBreakS), clock)
-            .SelectMany(period => new SleepEvent[] { new(SleepEventType.Onset, period.StartS, 1), new(SleepEventType.Wakeup, period.EndS, 1) })
-            .Where(edge => edge.TimeS > hypnogram.Extent.StartS && edge.TimeS < hypnogram.Extent.EndS),
-    ];
+        [
+            .. LongestOfEachNight(Join(Bouts(hypnogram), LongestBreakS), clock)
+                .SelectMany(period =>
+                    new SleepEvent[] { new(SleepEventType.Onset, period.StartS, 1), new(SleepEventType.Wakeup, period.EndS, 1) }
+                )
+                .Where(edge => edge.TimeS > hypnogram.Extent.StartS && edge.TimeS < hypnogram.Extent.EndS),
+        ];
 
     /// <summary>
     /// Sleep and wake from labelled periods: asleep inside one, awake for the rest of its noon-to-noon day,
@@ -52,7 +55,10 @@ internal static class SleepPeriods
     public static Hypnogram HypnogramOf(IReadOnlyList<Interval> periods, WallClock clock, double durationS)
     {
         var labelled = periods.Select(period => clock.NightOf(period.MiddleS)).ToHashSet();
-        var asleep = new Hypnogram(StepNumbers.KaggleStepS, periods.Select(period => new StageSpan(period.StartS, period.EndS, Stage.Sleep)));
+        var asleep = new Hypnogram(
+            StepNumbers.KaggleStepS,
+            periods.Select(period => new StageSpan(period.StartS, period.EndS, Stage.Sleep))
+        );
         List<StageSpan> spans = [];
         foreach (var night in clock.Nights(new Interval(0, durationS)))
         {

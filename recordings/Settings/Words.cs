@@ -18,8 +18,10 @@ internal static class Words
 
     /// <summary>Replaces what terminals would obey and XML forbids.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.EnumerateRunes().Select(rune =>
-            System.Text.Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString()));
+        string.Concat(
+            text.EnumerateRunes()
+                .Select(rune => System.Text.Rune.IsControl(rune) || rune.Value is 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString())
+        );
 
     public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 || noun.EndsWith('s') ? "" : "s")}");
 

@@ -20,9 +20,7 @@ public sealed class WallClock
 
     /// <summary>A clock whose UTC offset never changes.</summary>
     public WallClock(DateTimeOffset start)
-        : this(start, [], ClockKind.WithOffset)
-    {
-    }
+        : this(start, [], ClockKind.WithOffset) { }
 
     internal WallClock(DateTimeOffset start, IEnumerable<(double FromS, TimeSpan Offset)> offsetChanges, ClockKind kind)
     {
@@ -42,38 +40,46 @@ public sealed class WallClock
     private IReadOnlyList<double> RestartsS { get; init; } = [];
 
     /// <summary>The local time, with its offset, that the device gives this many seconds after the first sample.</summary>
-    public DateTimeOffset At(double timeS) => LastRestartS(timeS) is { } restartS ? DateTimeOffset.UnixEpoch.AddSeconds(timeS - restartS) : Steady(timeS);
+    public DateTimeOffset At(double timeS) =>
+        LastRestartS(timeS) is { } restartS ? DateTimeOffset.UnixEpoch.AddSeconds(timeS - restartS) : Steady(timeS);
 
     /// <summary>The device's count of seconds, which begins again when it restarts.</summary>
     internal double CounterS(double timeS) => timeS - (LastRestartS(timeS) ?? 0);
 
     internal WallClock SetAhead(TimeSpan by) => new(Start + by, offsets.Skip(1), Kind) { RestartsS = RestartsS };
 
-    internal WallClock RestartedAt(IEnumerable<double> timesS) => new(Start, offsets.Skip(1), Kind) { RestartsS = [.. RestartsS.Concat(timesS).Order()] };
+    internal WallClock RestartedAt(IEnumerable<double> timesS) =>
+        new(Start, offsets.Skip(1), Kind) { RestartsS = [.. RestartsS.Concat(timesS).Order()] };
 
     internal WallClock WithOffsetChange(double atS, TimeSpan by)
     {
         TimeSpan Moved(TimeSpan offset) => TimeSpan.FromMinutes(Math.Clamp(Math.Round((offset + by).TotalMinutes), -14 * 60, 14 * 60));
-        var later = offsets.Skip(1).Where(change => change.FromS > atS).Prepend((FromS: atS, Steady(atS).Offset)).Select(change => (change.FromS, Moved(change.Offset)));
+        var later = offsets
+            .Skip(1)
+            .Where(change => change.FromS > atS)
+            .Prepend((FromS: atS, Steady(atS).Offset))
+            .Select(change => (change.FromS, Moved(change.Offset)));
         return new(Start, offsets.Skip(1).Where(change => change.FromS < atS).Concat(later), Kind) { RestartsS = RestartsS };
     }
 
     internal static WallClock InZone(DateTimeOffset start, DateTimeZone zone, double durationS)
     {
         var first = Instant.FromDateTimeOffset(start);
-        var changes = zone.GetZoneIntervals(first, first + Duration.FromSeconds(durationS + DayS)).Skip(1)
+        var changes = zone.GetZoneIntervals(first, first + Duration.FromSeconds(durationS + DayS))
+            .Skip(1)
             .Select(period => ((period.Start - first).TotalSeconds, period.WallOffset.ToTimeSpan()));
         return new WallClock(start.ToOffset(zone.GetUtcOffset(first).ToTimeSpan()), changes, ClockKind.WithOffset);
     }
 
     /// <summary>ISO 8601 with as much as is known, or null when nothing is.</summary>
-    internal string? Format(double timeS) => Kind switch
-    {
-        ClockKind.Elapsed => null,
-        ClockKind.TimeOfDay => At(timeS).ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        ClockKind.Local => At(timeS).ToString("yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
-        _ => At(timeS).ToString("yyyy-MM-ddTHH:mm:ss.FFFzzz", CultureInfo.InvariantCulture),
-    };
+    internal string? Format(double timeS) =>
+        Kind switch
+        {
+            ClockKind.Elapsed => null,
+            ClockKind.TimeOfDay => At(timeS).ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            ClockKind.Local => At(timeS).ToString("yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture),
+            _ => At(timeS).ToString("yyyy-MM-ddTHH:mm:ss.FFFzzz", CultureInfo.InvariantCulture),
+        };
 
     /// <summary>The date on which the noon-to-noon day around this time began.</summary>
     internal DateOnly NightOf(double timeS) => DateOnly.FromDateTime(Steady(timeS).DateTime.AddHours(-12));
@@ -100,9 +106,12 @@ public sealed class WallClock
 
     // Nights are counted as if the device had never restarted, since 1970 is nobody's bedtime.
     private DateTimeOffset Steady(double timeS) =>
-        Start.AddTicks((long)Math.Round(timeS * TimeSpan.TicksPerSecond)).ToOffset(offsets[Sorted.LastOrFirst(offsets, change => change.FromS <= timeS)].Offset);
+        Start
+            .AddTicks((long)Math.Round(timeS * TimeSpan.TicksPerSecond))
+            .ToOffset(offsets[Sorted.LastOrFirst(offsets, change => change.FromS <= timeS)].Offset);
 
     private double? LastRestartS(double timeS) => RestartsS.Count > 0 && RestartsS[0] <= timeS ? LastAtOrBefore(RestartsS, timeS) : null;
 
-    private static double LastAtOrBefore(IReadOnlyList<double> timesS, double limitS) => timesS[Sorted.LastOrFirst(timesS, timeS => timeS <= limitS)];
+    private static double LastAtOrBefore(IReadOnlyList<double> timesS, double limitS) =>
+        timesS[Sorted.LastOrFirst(timesS, timeS => timeS <= limitS)];
 }

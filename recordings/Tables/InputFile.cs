@@ -6,7 +6,11 @@ namespace SleepBench.Recordings.Tables;
 /// <summary>Opens a user's file whatever its compression and text encoding, judging by content alone.</summary>
 internal static class InputFile
 {
-    private static readonly Encoding Utf8OrWindows1252 = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new LegacyFallback());
+    private static readonly Encoding Utf8OrWindows1252 = Encoding.GetEncoding(
+        "utf-8",
+        EncoderFallback.ReplacementFallback,
+        new LegacyFallback()
+    );
 
     // Without this, GZipStream takes a file that was cut short for a whole one.
     static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);

@@ -6,7 +6,10 @@ namespace SleepBench.Recordings.Tables;
 /// <summary>Numbers as spreadsheets write them. "1,234" is read only once the file or the user has settled what the comma means.</summary>
 internal static partial class Numbers
 {
-    private static readonly HashSet<string> MissingMarks = new(["", "NA", "N/A", "#N/A", "NaN", "null", "None", "-"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> MissingMarks = new(
+        ["", "NA", "N/A", "#N/A", "NaN", "null", "None", "-"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public static bool IsMissing(string text) => MissingMarks.Contains(text);
 
@@ -41,12 +44,16 @@ internal static partial class Numbers
             return null;
         }
 
-        double? withPoint = Read(text, DecimalMark.Point), withComma = Read(text, DecimalMark.Comma);
+        double? withPoint = Read(text, DecimalMark.Point),
+            withComma = Read(text, DecimalMark.Comma);
         if (mark is null && withPoint is not null && withComma is not null && withPoint != withComma)
         {
             return usuallyWhole ? double.MaxMagnitude(withPoint.Value, withComma.Value)
                 : pointIsUsual && text.Contains('.') ? withPoint
-                : throw table.Error(column, "a number with one meaning: its mark may be for decimals or thousands. Settle it with --decimal point|comma (in a scenario, decimal)");
+                : throw table.Error(
+                    column,
+                    "a number with one meaning: its mark may be for decimals or thousands. Settle it with --decimal point|comma (in a scenario, decimal)"
+                );
         }
 
         return (mark == DecimalMark.Comma ? withComma ?? withPoint : withPoint ?? withComma) ?? throw table.Error(column, "a number");
@@ -57,7 +64,16 @@ internal static partial class Numbers
         text = text.Replace('\u2212', '-');
         if (mark == DecimalMark.Comma)
         {
-            text = string.Concat(text.Select(character => character switch { ',' => '.', '.' => ',', _ => character }));
+            text = string.Concat(
+                text.Select(character =>
+                    character switch
+                    {
+                        ',' => '.',
+                        '.' => ',',
+                        _ => character,
+                    }
+                )
+            );
         }
 
         if (Grouped().IsMatch(text))

@@ -22,7 +22,8 @@ internal sealed class ParquetTable : Table
     private ParquetTable(string path, ParquetReader reader, DataField[] fields, ReadOptions options)
         : base(path, new Header(path, [.. fields.Select(field => field.Name)]), options)
     {
-        (this.reader, this.fields) = (reader, fields);
+        this.reader = reader;
+        this.fields = fields;
         columns = new Array?[fields.Length];
     }
 
@@ -70,11 +71,16 @@ internal sealed class ParquetTable : Table
         return true;
     }
 
-    public override string Text(int column) => column == Header.Absent ? "" : Column(column) switch
-    {
-        string?[] texts => texts[row]?.Trim() ?? "",
-        var numbers => ((double[])numbers)[row] is var value && double.IsNaN(value) ? "" : value.ToString(CultureInfo.InvariantCulture),
-    };
+    public override string Text(int column) =>
+        column == Header.Absent
+            ? ""
+            : Column(column) switch
+            {
+                string?[] texts => texts[row]?.Trim() ?? "",
+                var numbers => ((double[])numbers)[row] is var value && double.IsNaN(value)
+                    ? ""
+                    : value.ToString(CultureInfo.InvariantCulture),
+            };
 
     public override double? Number(int column, bool usuallyWhole = false)
     {
@@ -83,7 +89,9 @@ internal sealed class ParquetTable : Table
             return Numbers.Parse(this, column, Options.Decimal, usuallyWhole, pointIsUsual: true);
         }
 
-        return double.IsNaN(numbers[row]) ? null : double.IsFinite(numbers[row]) ? numbers[row] : throw Error(column, "a finite number");
+        return double.IsNaN(numbers[row]) ? null
+            : double.IsFinite(numbers[row]) ? numbers[row]
+            : throw Error(column, "a finite number");
     }
 
     public override Table Reopen() => TryOpen(Path, Options, _ => true)!;
@@ -102,7 +110,14 @@ internal sealed class ParquetTable : Table
 
         using (stream)
         {
-            var copy = new FileStream(System.IO.Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+            var copy = new FileStream(
+                System.IO.Path.GetTempFileName(),
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1 << 16,
+                FileOptions.DeleteOnClose
+            );
             try
             {
                 return InputFile.Guard(path, () =>
@@ -135,22 +150,25 @@ internal sealed class ParquetTable : Table
     private Array Column(int column) => columns[column] ??= Load(fields[column]);
 
     private Array Load(DataField field) => Decode<Array>(Path, () => Type.GetTypeCode(field.ClrType) switch
-    {
-        TypeCode.Single => Values<float, double>(field, value => value, double.NaN),
-        TypeCode.Double => Values<double, double>(field, value => value, double.NaN),
-        TypeCode.Decimal => Values<decimal, double>(field, value => (double)value, double.NaN),
-        TypeCode.SByte => Values<sbyte, double>(field, value => value, double.NaN),
-        TypeCode.Byte => Values<byte, double>(field, value => value, double.NaN),
-        TypeCode.Int16 => Values<short, double>(field, value => value, double.NaN),
-        TypeCode.UInt16 => Values<ushort, double>(field, value => value, double.NaN),
-        TypeCode.Int32 => Values<int, double>(field, value => value, double.NaN),
-        TypeCode.UInt32 => Values<uint, double>(field, value => value, double.NaN),
-        TypeCode.Int64 => Values<long, double>(field, value => value, double.NaN),
-        TypeCode.UInt64 => Values<ulong, double>(field, value => value, double.NaN),
-        TypeCode.DateTime => Instants(field),
-        _ when field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string) => Texts(field),
-        _ => throw new InputException(Path, $"column {Words.Quote(field.Name)} holds {field.ClrType.Name}, expected numbers, text or timestamps"),
-    });
+            {
+                TypeCode.Single => Values<float, double>(field, value => value, double.NaN),
+                TypeCode.Double => Values<double, double>(field, value => value, double.NaN),
+                TypeCode.Decimal => Values<decimal, double>(field, value => (double)value, double.NaN),
+                TypeCode.SByte => Values<sbyte, double>(field, value => value, double.NaN),
+                TypeCode.Byte => Values<byte, double>(field, value => value, double.NaN),
+                TypeCode.Int16 => Values<short, double>(field, value => value, double.NaN),
+                TypeCode.UInt16 => Values<ushort, double>(field, value => value, double.NaN),
+                TypeCode.Int32 => Values<int, double>(field, value => value, double.NaN),
+                TypeCode.UInt32 => Values<uint, double>(field, value => value, double.NaN),
+                TypeCode.Int64 => Values<long, double>(field, value => value, double.NaN),
+                TypeCode.UInt64 => Values<ulong, double>(field, value => value, double.NaN),
+                TypeCode.DateTime => Instants(field),
+                _ when field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string) => Texts(field),
+                _ => throw new InputException(
+                    Path,
+                    $"column {Words.Quote(field.Name)} holds {field.ClrType.Name}, expected numbers, text or timestamps"
+                ),
+            });
 
     private string[] Instants(DataField field)
     {

@@ -34,12 +34,13 @@ internal sealed record ReadOptions
     public (string Column, string Value)? Where { get; init; }
 
     /// <summary>Reads a filter such as <c>cohort=healthy</c>.</summary>
-    public static (string Column, string Value)? ParseWhere(string? filter) => filter?.Split('=', 2, StringSplitOptions.TrimEntries) switch
-    {
-        null => null,
-        [var column and not "", var value] => (column, value),
-        _ => throw new InputException($"found the filter {Settings.Words.Quote(filter)}, expected column=value"),
-    };
+    public static (string Column, string Value)? ParseWhere(string? filter) =>
+        filter?.Split('=', 2, StringSplitOptions.TrimEntries) switch
+        {
+            null => null,
+            [var column and not "", var value] => (column, value),
+            _ => throw new InputException($"found the filter {Settings.Words.Quote(filter)}, expected column=value"),
+        };
 
     /// <summary>Warnings name a file without its folder, because they go into results.</summary>
     public Action<string> Warn { get; init; } = _ => { };

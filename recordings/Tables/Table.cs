@@ -6,7 +6,16 @@ namespace SleepBench.Recordings.Tables;
 internal abstract class Table(string path, Header header, ReadOptions options) : IDisposable
 {
     /// <summary>Names for the column that tells people apart, best first.</summary>
-    public static readonly string[] SubjectColumns = ["subject", "subject_id", "participant", "participant_id", "patient", "patient_id", "person"];
+    public static readonly string[] SubjectColumns =
+    [
+        "subject",
+        "subject_id",
+        "participant",
+        "participant_id",
+        "patient",
+        "patient_id",
+        "person",
+    ];
 
     /// <summary>Names for the column that tells recordings apart, best first.</summary>
     public static readonly string[] RecordingColumns = ["recording", "series_id", "series", "record", .. SubjectColumns];
@@ -22,7 +31,9 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
 
     /// <summary>Opens the table under the first line that passes for its header; null if none does.</summary>
     public static Table? TryOpen(string path, ReadOptions options, Func<Header, bool> isHeader) =>
-        ParquetTable.Recognises(path) ? ParquetTable.TryOpen(path, options, isHeader) : TextTable.TryOpen(new TextPreview(path), options, isHeader);
+        ParquetTable.Recognises(path)
+            ? ParquetTable.TryOpen(path, options, isHeader)
+            : TextTable.TryOpen(new TextPreview(path), options, isHeader);
 
     public static Table Open(string path, ReadOptions options, Func<Header, bool> isHeader, string expected) =>
         TryOpen(path, options, isHeader) ?? throw new InputException(path, $"found {Describe(path)}; expected {expected}");
@@ -79,7 +90,9 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     public virtual InputException ErrorAt(long line, string message) => new(Path, line, message);
 
     public InputException Error(int column, string expected) =>
-        Error($"found {(Text(column) is "" ? "an empty cell" : Words.Quote(Text(column)))} in column {Words.Quote(Header.Names[column])}, expected {expected}");
+        Error(
+            $"found {(Text(column) is "" ? "an empty cell" : Words.Quote(Text(column)))} in column {Words.Quote(Header.Names[column])}, expected {expected}"
+        );
 
     public void Warn(string message) => Options.Warn($"{System.IO.Path.GetFileName(Path)}: {message}");
 }

@@ -13,7 +13,10 @@ internal sealed class TableWriter : IDisposable
 
     public TableWriter(Stream stream, params IEnumerable<string> header)
     {
-        csv = new CsvWriter(new StreamWriter(stream, new UTF8Encoding(false), 1 << 16), new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" });
+        csv = new CsvWriter(
+            new StreamWriter(stream, new UTF8Encoding(false), 1 << 16),
+            new CsvConfiguration(CultureInfo.InvariantCulture) { NewLine = "\n" }
+        );
         foreach (string name in header)
         {
             Text(name);

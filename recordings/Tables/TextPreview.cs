@@ -21,7 +21,10 @@ internal sealed class TextPreview
         string text = InputFile.HeadText(path, LengthChars);
         IsBinary = text.AsSpan(0, Math.Min(text.Length, 256)).Contains('\0');
         string[] lines = text.Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
-        Lines = IsBinary ? [] : text.Length == LengthChars ? lines[..^1] : lines;
+        Lines =
+            IsBinary ? []
+            : text.Length == LengthChars ? lines[..^1]
+            : lines;
     }
 
     public string Path { get; }
@@ -30,15 +33,16 @@ internal sealed class TextPreview
 
     private bool IsBinary { get; }
 
-    public static CsvConfiguration Dialect(string separator) => new(CultureInfo.InvariantCulture)
-    {
-        Delimiter = separator,
-        BadDataFound = null,
-        IgnoreBlankLines = false,
-        MaxFieldSize = 1 << 16,
-        TrimOptions = TrimOptions.Trim,
-        WhiteSpaceChars = [' '],
-    };
+    public static CsvConfiguration Dialect(string separator) =>
+        new(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            BadDataFound = null,
+            IgnoreBlankLines = false,
+            MaxFieldSize = 1 << 16,
+            TrimOptions = TrimOptions.Trim,
+            WhiteSpaceChars = [' '],
+        };
 
     public static string[] Split(string line, string separator)
     {
@@ -56,7 +60,10 @@ internal sealed class TextPreview
             return InputFile.Head(Path, 2) is [(byte)'P', (byte)'K'] ? "a workbook or zip archive (save the table as CSV)" : "binary data";
         }
 
-        string? widest = Lines.Where(line => line.Trim().Length > 0).Take(20).MaxBy(line => Split(line, SeparatorOf(line)).Count(cell => cell.Length > 0));
+        string? widest = Lines
+            .Where(line => line.Trim().Length > 0)
+            .Take(20)
+            .MaxBy(line => Split(line, SeparatorOf(line)).Count(cell => cell.Length > 0));
         return widest is null ? "no lines of text" : $"the columns {Words.Some(Split(widest, SeparatorOf(widest)), 12)}";
     }
 }

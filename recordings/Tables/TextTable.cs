@@ -6,7 +6,10 @@ namespace SleepBench.Recordings.Tables;
 /// <summary>A delimited text file as people save it: any common separator, decimal mark and encoding, with titles and empty rows.</summary>
 internal sealed class TextTable : Table
 {
-    private static readonly HashSet<string> SummaryRows = new(["total", "totals", "grand total", "sum", "mean", "average"], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> SummaryRows = new(
+        ["total", "totals", "grand total", "sum", "mean", "average"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     private readonly TextPreview preview;
     private readonly int linesAbove;
@@ -22,9 +25,15 @@ internal sealed class TextTable : Table
     public TextTable(TextPreview preview, int linesAbove, string separator, Header header, ReadOptions options)
         : base(preview.Path, header, options)
     {
-        (this.preview, this.linesAbove, this.separator) = (preview, linesAbove, separator);
+        this.preview = preview;
+        this.linesAbove = linesAbove;
+        this.separator = separator;
         decimalMark = options.Decimal
-            ?? Numbers.MarkShownBy(preview.Lines.Skip(linesAbove).SelectMany(row => row.Contains('"') ? TextPreview.Split(row, separator) : row.Split(separator)));
+            ?? Numbers.MarkShownBy(
+                preview
+                    .Lines.Skip(linesAbove)
+                    .SelectMany(row => row.Contains('"') ? TextPreview.Split(row, separator) : row.Split(separator))
+            );
         var reader = InputFile.OpenText(Path);
         for (int i = 0; i < linesAbove; i++)
         {
@@ -42,8 +51,8 @@ internal sealed class TextTable : Table
     {
         foreach (var (index, text) in preview.Lines.Index().Where(row => row.Item.Trim().Length > 0).Take(TextPreview.MostTitleLines + 1))
         {
-            var readings = TextPreview.Separators
-                .Where(separator => separator == "," || text.Contains(separator, StringComparison.Ordinal))
+            var readings = TextPreview
+                .Separators.Where(separator => separator == "," || text.Contains(separator, StringComparison.Ordinal))
                 .Select(separator => (Separator: separator, Header: new Header(preview.Path, TextPreview.Split(text, separator))))
                 .OrderByDescending(reading => reading.Header.Names.Count);
             foreach (var (separator, header) in readings.Where(reading => isHeader(reading.Header)))
@@ -80,7 +89,8 @@ internal sealed class TextTable : Table
 
     public override string Text(int column) => (uint)column < cells.Length ? TableWriter.Unguard(cells[column]) : "";
 
-    public override double? Number(int column, bool usuallyWhole = false) => Numbers.Parse(this, column, decimalMark, usuallyWhole, pointIsUsual: separator != ";");
+    public override double? Number(int column, bool usuallyWhole = false) =>
+        Numbers.Parse(this, column, decimalMark, usuallyWhole, pointIsUsual: separator != ";");
 
     public override Table Reopen() => new TextTable(preview, linesAbove, separator, Header, Options with { Warn = _ => { } });
 
@@ -129,7 +139,9 @@ internal sealed class TextTable : Table
         if (cells.Length < width && Header.Names[^1].Length > 0 && !warnedOfShortRow)
         {
             warnedOfShortRow = true;
-            Warn(Invariant($"line {line} has {Words.Count(cells.Length, "cell")} of {width}; cells missing from any row are read as empty"));
+            Warn(
+                Invariant($"line {line} has {Words.Count(cells.Length, "cell")} of {width}; cells missing from any row are read as empty")
+            );
         }
     }
 }

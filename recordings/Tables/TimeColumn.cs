@@ -15,7 +15,20 @@ internal sealed class TimeColumn
     private const long DayMs = 86_400_000;
     private const double MostElapsedS = 4e9;
     private static readonly string[] SecondsNames = ["time_s", "start_s", "seconds", "elapsed_s", "time_sec"];
-    private static readonly string[] WholeNames = ["timestamp", "date_time", "iso_time", "local_time", "time", "start_time", "start", "epoch_start", "onset", "time_hh_mm_ss", "unix_time"];
+    private static readonly string[] WholeNames =
+    [
+        "timestamp",
+        "date_time",
+        "iso_time",
+        "local_time",
+        "time",
+        "start_time",
+        "start",
+        "epoch_start",
+        "onset",
+        "time_hh_mm_ss",
+        "unix_time",
+    ];
 
     private readonly Table table;
     private readonly int column;
@@ -60,7 +73,9 @@ internal sealed class TimeColumn
     private string TextOf(Table rows)
     {
         string time = rows.Text(column);
-        return dateColumn == Header.Absent || Timestamp.Parse(time, order) is not { HasDate: false } ? time : $"{rows.Text(dateColumn)} {time}";
+        return dateColumn == Header.Absent || Timestamp.Parse(time, order) is not { HasDate: false }
+            ? time
+            : $"{rows.Text(dateColumn)} {time}";
     }
 
     private void LearnSpelling()
@@ -76,7 +91,10 @@ internal sealed class TimeColumn
                 > 1e11 and < 1e13 => (1, ClockKind.WithOffset),
                 > 1e14 and < 1e16 => (1e-3, ClockKind.WithOffset),
                 > 1e17 and < 1e19 => (1e-6, ClockKind.WithOffset),
-                _ => throw table.Error(column, "a date and time, or Unix time. Format spreadsheet dates as dates, or name a column of seconds time_s"),
+                _ => throw table.Error(
+                    column,
+                    "a date and time, or Unix time. Format spreadsheet dates as dates, or name a column of seconds time_s"
+                ),
             };
         }
         else if (order is null && Timestamp.NeedsOrder(text))
@@ -94,13 +112,15 @@ internal sealed class TimeColumn
         while (rows.Read())
         {
             string text = TextOf(rows);
-            DateTime? dayFirst = Timestamp.Parse(text, DateOrder.Dmy)?.Local.Date, monthFirst = Timestamp.Parse(text, DateOrder.Mdy)?.Local.Date;
+            DateTime? dayFirst = Timestamp.Parse(text, DateOrder.Dmy)?.Local.Date,
+                monthFirst = Timestamp.Parse(text, DateOrder.Mdy)?.Local.Date;
             if (dayFirst is null || monthFirst is null)
             {
                 return dayFirst is null ? DateOrder.Mdy : DateOrder.Dmy;
             }
 
-            bool dayFirstFollows = dayFirst == before?.DayFirst.AddDays(1), monthFirstFollows = monthFirst == before?.MonthFirst.AddDays(1);
+            bool dayFirstFollows = dayFirst == before?.DayFirst.AddDays(1);
+            bool monthFirstFollows = monthFirst == before?.MonthFirst.AddDays(1);
             if (dayFirstFollows != monthFirstFollows)
             {
                 return dayFirstFollows ? DateOrder.Dmy : DateOrder.Mdy;
@@ -111,7 +131,9 @@ internal sealed class TimeColumn
         }
 
         return matters
-            ? throw table.Error($"the date in {Settings.Words.Quote(TextOf(table))} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)")
+            ? throw table.Error(
+                $"the date in {Settings.Words.Quote(TextOf(table))} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)"
+            )
             : DateOrder.Dmy;
     }
 
@@ -127,9 +149,15 @@ internal sealed class TimeColumn
 
     private Moment FromText()
     {
-        var stamp = Timestamp.Parse(TextOf(table), order) ?? throw table.Error($"found {Settings.Words.Quote(TextOf(table))}, expected a date and time such as 2026-03-02T22:30:00+01:00");
+        var stamp = Timestamp.Parse(TextOf(table), order)
+            ?? throw table.Error(
+                $"found {Settings.Words.Quote(TextOf(table))}, expected a date and time such as 2026-03-02T22:30:00+01:00"
+            );
         var zone = table.Options.TimeZone;
-        var kind = !stamp.HasDate ? ClockKind.TimeOfDay : stamp.Offset is null && zone is null ? ClockKind.Local : ClockKind.WithOffset;
+        var kind =
+            !stamp.HasDate ? ClockKind.TimeOfDay
+            : stamp.Offset is null && zone is null ? ClockKind.Local
+            : ClockKind.WithOffset;
         if (started && kind != Kind)
         {
             throw table.Error(column, "a time spelled like the first row's: all with a date and a UTC offset, or all without");

@@ -9,7 +9,8 @@ namespace SleepBench.Recordings.Tables;
 /// <param name="HasDate">Whether a date was stated.</param>
 internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offset, bool HasDate)
 {
-    private const RegexOptions Style = RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
+    private const RegexOptions Style =
+        RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
 
     /// <summary>Reads the usual spellings. The order matters only for dates like 01/02/2024; 01.02.2024 is day first unless told otherwise.</summary>
     public static Timestamp? Parse(string text, DateOrder? order) => ParseIso(text) ?? ParseAny(text, order);
@@ -18,7 +19,14 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
     public static bool NeedsOrder(string text) => Pattern().Match(text).Groups["mark"] is { Success: true, Value: not "." };
 
     /// <summary>A clock that starts at this time and knows as much as it does.</summary>
-    public WallClock ToClock() => new(new DateTimeOffset(Local, Offset ?? TimeSpan.Zero), [], !HasDate ? ClockKind.TimeOfDay : Offset is null ? ClockKind.Local : ClockKind.WithOffset);
+    public WallClock ToClock() =>
+        new(
+            new DateTimeOffset(Local, Offset ?? TimeSpan.Zero),
+            [],
+            !HasDate ? ClockKind.TimeOfDay
+                : Offset is null ? ClockKind.Local
+                : ClockKind.WithOffset
+        );
 
     // Files of a hundred million rows use this one spelling, so it avoids the regular expression.
     private static Timestamp? ParseIso(ReadOnlySpan<char> text)
@@ -32,7 +40,15 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
         TimeSpan? offset = zone is [] ? null : ParseOffset(zone);
         return zone is not [] && offset is null
             ? null
-            : Compose(Digits(text[..4]), Digits(text[5..7]), Digits(text[8..10]), Digits(text[11..13]), Digits(text[14..16]), Digits(text[17..19]), offset);
+            : Compose(
+                Digits(text[..4]),
+                Digits(text[5..7]),
+                Digits(text[8..10]),
+                Digits(text[11..13]),
+                Digits(text[14..16]),
+                Digits(text[17..19]),
+                offset
+            );
     }
 
     private static Timestamp? ParseAny(string text, DateOrder? order)
@@ -48,11 +64,16 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
         var (year, month, day) = hasDate ? (Part("year"), Part("month"), Part("day")) : (1970, 1, 1);
         if (groups["mark"].Success)
         {
-            (day, month) = order == DateOrder.Mdy ? (Part("second_field"), Part("first_field")) : (Part("first_field"), Part("second_field"));
+            (day, month) =
+                order == DateOrder.Mdy ? (Part("second_field"), Part("first_field")) : (Part("first_field"), Part("second_field"));
         }
         else if (groups["name"].Success)
         {
-            month = 1 + Array.FindIndex(CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames, name => name.Equals(groups["name"].Value, StringComparison.OrdinalIgnoreCase));
+            month =
+                1
+                + Array.FindIndex(CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames, name =>
+                    name.Equals(groups["name"].Value, StringComparison.OrdinalIgnoreCase)
+                );
         }
 
         int hour = Part("hour");
@@ -61,9 +82,15 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
             hour = hour > 12 ? -1 : (hour % 12) + (groups["half"].Value is "p" or "P" ? 12 : 0);
         }
 
-        TimeSpan? offset = groups["zone"].Length > 0 ? ParseOffset(groups["zone"].ValueSpan) : groups["utc"].Success ? TimeSpan.Zero : null;
+        TimeSpan? offset =
+            groups["zone"].Length > 0 ? ParseOffset(groups["zone"].ValueSpan)
+            : groups["utc"].Success ? TimeSpan.Zero
+            : null;
         year += groups["year"].Length == 2 ? (year < 70 ? 2000 : 1900) : 0;
-        if ((groups["zone"].Length > 0 && offset is null) || Compose(year, month, day, hour, Part("minute"), Part("second"), offset) is not { } whole)
+        if (
+            (groups["zone"].Length > 0 && offset is null)
+            || Compose(year, month, day, hour, Part("minute"), Part("second"), offset) is not { } whole
+        )
         {
             return null;
         }
@@ -73,8 +100,13 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
     }
 
     private static Timestamp? Compose(int year, int month, int day, int hour, int minute, int second, TimeSpan? offset) =>
-        year is >= 1900 and <= 2200 && month is >= 1 and <= 12 && day >= 1 && day <= DateTime.DaysInMonth(year, month)
-        && minute is >= 0 and < 60 && second is >= 0 and < 60 && (hour is >= 0 and < 24 || (hour, minute, second) == (24, 0, 0))
+        year is >= 1900 and <= 2200
+        && month is >= 1 and <= 12
+        && day >= 1
+        && day <= DateTime.DaysInMonth(year, month)
+        && minute is >= 0 and < 60
+        && second is >= 0 and < 60
+        && (hour is >= 0 and < 24 || (hour, minute, second) == (24, 0, 0))
             ? new Timestamp(new DateTime(year, month, day).Add(new TimeSpan(hour, minute, second)), offset, true)
             : null;
 
@@ -92,22 +124,26 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
             : null;
     }
 
-    private static int Digits(ReadOnlySpan<char> text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
+    private static int Digits(ReadOnlySpan<char> text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
 
-    [GeneratedRegex("""
-        ^((mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?
-        ( (?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)
-        | (?<year>\d{4})(?<month>\d\d)(?<day>\d\d)
-        | (?<first_field>\d\d?)(?<mark>[-/.])(?<second_field>\d\d?)[-/.](?<year>\d{4}|\d\d)
-        | (?<day>\d\d?)[-/.\s]+(?<name>[a-z]{3})[a-z]*[-/.,\s]+(?<year>\d{4}|\d\d)
-        | (?<name>[a-z]{3})[a-z]*\.?\s+(?<day>\d\d?),?\s+(?<year>\d{4})
-        )?
-        ( (^|T|,?\s+)
-          ( (?<hour>\d\d?):(?<minute>\d\d)(:(?<second>\d\d)([.,](?<fraction>[0-9]+))?)?
-          | (?<=T)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d) )
-          (\s*(?<half>[ap])\.?m\.?)?
-          \s*(?<utc>UTC|GMT)?(?<zone>Z|[+-][\d:]+)?
-        )?$
-        """, Style)]
+    [GeneratedRegex(
+        """
+            ^((mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+)?
+            ( (?<year>\d{4})[-/.](?<month>\d\d?)[-/.](?<day>\d\d?)
+            | (?<year>\d{4})(?<month>\d\d)(?<day>\d\d)
+            | (?<first_field>\d\d?)(?<mark>[-/.])(?<second_field>\d\d?)[-/.](?<year>\d{4}|\d\d)
+            | (?<day>\d\d?)[-/.\s]+(?<name>[a-z]{3})[a-z]*[-/.,\s]+(?<year>\d{4}|\d\d)
+            | (?<name>[a-z]{3})[a-z]*\.?\s+(?<day>\d\d?),?\s+(?<year>\d{4})
+            )?
+            ( (^|T|,?\s+)
+              ( (?<hour>\d\d?):(?<minute>\d\d)(:(?<second>\d\d)([.,](?<fraction>[0-9]+))?)?
+              | (?<=T)(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d) )
+              (\s*(?<half>[ap])\.?m\.?)?
+              \s*(?<utc>UTC|GMT)?(?<zone>Z|[+-][\d:]+)?
+            )?$
+            """,
+        Style
+    )]
     private static partial Regex Pattern();
 }

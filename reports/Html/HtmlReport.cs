@@ -9,7 +9,17 @@ namespace SleepBench.Reports.Html;
 internal static class HtmlReport
 {
     private const int MostWarnings = 20;
-    private static readonly string[] SideBySide = ["sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.recall", "sleep_wake.specificity", "stages.kappa", "events.ap", "tst.mae", "sleep_wake.coverage"];
+    private static readonly string[] SideBySide =
+    [
+        "sleep_wake.accuracy",
+        "sleep_wake.kappa",
+        "sleep_wake.recall",
+        "sleep_wake.specificity",
+        "stages.kappa",
+        "events.ap",
+        "tst.mae",
+        "sleep_wake.coverage",
+    ];
 
     public static string Render(RunResult run, CancellationToken cancellation)
     {
@@ -18,24 +28,36 @@ internal static class HtmlReport
             Verdict = Words.Of(run.Verdict),
             run.Headline,
             Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
-            Evidence = run.Scenarios.Select(scenario => scenario.Evidence).Distinct().Order().Select(level => new { Name = Words.Of(level), Meaning = Meaning(level) }).ToList(),
+            Evidence = run
+                .Scenarios.Select(scenario => scenario.Evidence)
+                .Distinct()
+                .Order()
+                .Select(level => new { Name = Words.Of(level), Meaning = Meaning(level) })
+                .ToList(),
             Warnings = run.Scenarios.Sum(scenario => scenario.Warnings.Count) is var count and > 0 ? Words.Count(count, "warning") : null,
             Scenarios = run.Scenarios.Select((scenario, index) => Scenario(scenario, Invariant($"s{index + 1}"), cancellation)).ToList(),
         };
         return Page.Render("report.liquid", run.Headline, model);
     }
 
-    private static string Meaning(Evidence level) => level switch
-    {
-        Evidence.Simulated => "Simulated people and sensors. This is not proof of accuracy on real people.",
-        Evidence.Replayed => "Real physiology through simulated sensors.",
-        _ => "Real recordings against a real reference.",
-    };
+    private static string Meaning(Evidence level) =>
+        level switch
+        {
+            Evidence.Simulated => "Simulated people and sensors. This is not proof of accuracy on real people.",
+            Evidence.Replayed => "Real physiology through simulated sensors.",
+            _ => "Real recordings against a real reference.",
+        };
 
     private static object Scenario(ScenarioResult scenario, string id, CancellationToken cancellation)
     {
-        var columns = SideBySide.Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null && (name != "stages.kappa" || detector.Stages is not null)))
-            .Select(name => MetricCatalog.Find(name)!).ToList();
+        var columns = SideBySide
+            .Where(name =>
+                scenario.Detectors.Any(detector =>
+                    detector.Metrics.GetValueOrDefault(name)?.Mean is not null && (name != "stages.kappa" || detector.Stages is not null)
+                )
+            )
+            .Select(name => MetricCatalog.Find(name)!)
+            .ToList();
         return new
         {
             Id = id,
@@ -44,40 +66,64 @@ internal static class HtmlReport
             Verdict = Words.Of(scenario.Verdict),
             VerdictText = Words.Of(scenario.Verdict).Replace('-', ' '),
             Evidence = Words.Of(scenario.Evidence),
-            Size = Words.Count(scenario.Subjects, "subject") + (scenario.Recordings == scenario.Subjects ? "" : $", {Words.Count(scenario.Recordings, "recording")}"),
+            Size = Words.Count(scenario.Subjects, "subject")
+                + (scenario.Recordings == scenario.Subjects ? "" : $", {Words.Count(scenario.Recordings, "recording")}"),
             Seed = scenario.Evidence == Evidence.Recorded && scenario.Faults.Count == 0 ? null : Invariant($"{scenario.Seed}"),
             scenario.IsProblem,
             scenario.ReplayCommand,
             Errors = scenario.Detectors.Select(detector => detector.Error).OfType<string>().ToList(),
             Warnings = scenario.Warnings.Take(MostWarnings).ToList(),
             MoreWarnings = Math.Max(0, scenario.Warnings.Count - MostWarnings),
-            Faults = scenario.Faults.Select(fault => Invariant($"{fault.Type} on {fault.Sensor}: {Words.Count(fault.Occurrences, "occurrence")}, {fault.DurationS / 3600:0.##} h in all")).ToList(),
-            GateTally = scenario.Gates.Count == 0 ? "none set" : Invariant($"{scenario.Gates.Count(gate => gate.Passed)} of {scenario.Gates.Count} passed"),
+            Faults = scenario
+                .Faults.Select(fault =>
+                    Invariant(
+                        $"{fault.Type} on {fault.Sensor}: {Words.Count(fault.Occurrences, "occurrence")}, {fault.DurationS / 3600:0.##} h in all"
+                    )
+                )
+                .ToList(),
+            GateTally = scenario.Gates.Count == 0
+                ? "none set"
+                : Invariant($"{scenario.Gates.Count(gate => gate.Passed)} of {scenario.Gates.Count} passed"),
             Gates = scenario.Gates.Select(Gate).ToList(),
             Columns = columns.ConvertAll(metric => metric.TitleWithUnit),
-            Rows = scenario.Detectors.Select((detector, index) => new { Id = Invariant($"{id}d{index + 1}"), detector.Name, Cells = columns.ConvertAll(metric => Cell(scenario, detector, metric)) }).ToList(),
-            Detectors = scenario.Detectors.Select((detector, index) =>
-            {
-                cancellation.ThrowIfCancellationRequested();
-                return DetectorSection.Of(detector, Invariant($"{id}d{index + 1}"));
-            }).ToList(),
+            Rows = scenario
+                .Detectors.Select(
+                    (detector, index) =>
+                        new
+                        {
+                            Id = Invariant($"{id}d{index + 1}"),
+                            detector.Name,
+                            Cells = columns.ConvertAll(metric => Cell(scenario, detector, metric)),
+                        }
+                )
+                .ToList(),
+            Detectors = scenario
+                .Detectors.Select(
+                    (detector, index) =>
+                    {
+                        cancellation.ThrowIfCancellationRequested();
+                        return DetectorSection.Of(detector, Invariant($"{id}d{index + 1}"));
+                    }
+                )
+                .ToList(),
             Timeline = scenario.WorstTimeline is { Window.DurationS: > 0 } timeline ? Timeline(timeline, id + "t") : null,
         };
     }
 
-    private static object Gate(GateResult gate) => new
-    {
-        gate.Passed,
-        gate.Detector,
-        gate.Metric,
-        Title = MetricCatalog.Find(gate.Metric)!.TitleWithUnit,
-        On = Words.Of(gate.On).Replace('-', ' '),
-        gate.ValueText,
-        Limits = gate.Limits.Replace(">=", "≥", StringComparison.Ordinal).Replace("<=", "≤", StringComparison.Ordinal),
-        Coverage = gate.CoverageText,
-        gate.WorstSubject,
-        gate.Message,
-    };
+    private static object Gate(GateResult gate) =>
+        new
+        {
+            gate.Passed,
+            gate.Detector,
+            gate.Metric,
+            Title = MetricCatalog.Find(gate.Metric)!.TitleWithUnit,
+            On = Words.Of(gate.On).Replace('-', ' '),
+            gate.ValueText,
+            Limits = gate.Limits.Replace(">=", "≥", StringComparison.Ordinal).Replace("<=", "≤", StringComparison.Ordinal),
+            Coverage = gate.CoverageText,
+            gate.WorstSubject,
+            gate.Message,
+        };
 
     private static object Cell(ScenarioResult scenario, DetectorResult detector, Metric metric)
     {
@@ -86,21 +132,30 @@ internal static class HtmlReport
         return new
         {
             Value = metric.Format(summary?.Mean),
-            Interval = summary?.UndefinedSubjects > 0 && summary.Mean is not null ? Invariant($"{summary.UndefinedSubjects} undefined") : DetectorSection.Interval(summary),
+            Interval = summary?.UndefinedSubjects > 0 && summary.Mean is not null
+                ? Invariant($"{summary.UndefinedSubjects} undefined")
+                : DetectorSection.Interval(summary),
             Best = metric.Badness(summary?.Mean) == rivals.Min() && rivals.Min() < rivals.Max(),
             Failed = scenario.Gates.Any(gate => !gate.Passed && gate.Detector == detector.Name && gate.Metric == metric.Name),
         };
     }
 
-    private static object Timeline(Timeline timeline, string id) => new
-    {
-        Id = id,
-        timeline.Subject,
-        Part = (timeline.Recording == timeline.Subject ? "" : $"Recording {timeline.Recording}. ")
-            + (timeline.IsWhole ? "The whole recording" : "The day with the most disagreement")
-            + (timeline.Clock.Format(timeline.Window.StartS) is { } start ? $", from {start.Replace('T', ' ')}" : ""),
-        Svg = TimelinePlot.Svg(timeline, id),
-        Keys = timeline.Tracks.SelectMany(track => track.Spans).Select(span => span.Stage.Fold(4) is Stage.Unscored && span.Stage.IsAsleep() ? Stage.Sleep : span.Stage.Fold(4))
-            .Append(Stage.Unscored).Distinct().Order().Select(stage => new { Name = Words.Of(stage), Colour = TimelinePlot.ColourOf(stage) }).ToList(),
-    };
+    private static object Timeline(Timeline timeline, string id) =>
+        new
+        {
+            Id = id,
+            timeline.Subject,
+            Part = (timeline.Recording == timeline.Subject ? "" : $"Recording {timeline.Recording}. ")
+                + (timeline.IsWhole ? "The whole recording" : "The day with the most disagreement")
+                + (timeline.Clock.Format(timeline.Window.StartS) is { } start ? $", from {start.Replace('T', ' ')}" : ""),
+            Svg = TimelinePlot.Svg(timeline, id),
+            Keys = timeline
+                .Tracks.SelectMany(track => track.Spans)
+                .Select(span => span.Stage.Fold(4) is Stage.Unscored && span.Stage.IsAsleep() ? Stage.Sleep : span.Stage.Fold(4))
+                .Append(Stage.Unscored)
+                .Distinct()
+                .Order()
+                .Select(stage => new { Name = Words.Of(stage), Colour = TimelinePlot.ColourOf(stage) })
+                .ToList(),
+        };
 }

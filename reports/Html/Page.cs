@@ -13,11 +13,23 @@ internal static class Page
 {
     public static string Render(string template, string title, object model)
     {
-        var options = new TemplateOptions { MemberAccessStrategy = UnsafeMemberAccessStrategy.Instance, CultureInfo = CultureInfo.InvariantCulture, Trimming = TrimmingFlags.TagLeft };
-        var context = new TemplateContext(model, options).SetValue("Title", title).SetValue("Version", Product.Version).SetValue("Style", Resources.Text("report.css"));
-        return new FluidParser().Parse(Resources.Text("head.liquid") + Resources.Text(template)).Render(context, HtmlEncoder.Create(UnicodeRanges.All));
+        var options = new TemplateOptions
+        {
+            MemberAccessStrategy = UnsafeMemberAccessStrategy.Instance,
+            CultureInfo = CultureInfo.InvariantCulture,
+            Trimming = TrimmingFlags.TagLeft,
+        };
+        var context = new TemplateContext(model, options)
+            .SetValue("Title", title)
+            .SetValue("Version", Product.Version)
+            .SetValue("Style", Resources.Text("report.css"));
+        return new FluidParser()
+            .Parse(Resources.Text("head.liquid") + Resources.Text(template))
+            .Render(context, HtmlEncoder.Create(UnicodeRanges.All));
     }
 
     public static Stream Create(StagedOutput output, string path) =>
-        output.Create(path, existing => InputFile.HeadText(existing, 512).Contains("name=\"generator\" content=\"SleepBench", StringComparison.Ordinal));
+        output.Create(path, existing =>
+            InputFile.HeadText(existing, 512).Contains("name=\"generator\" content=\"SleepBench", StringComparison.Ordinal)
+        );
 }

@@ -24,16 +24,30 @@ internal sealed record Reading(double? Value, double Coverage);
 /// <param name="Lowest">The least that it can be.</param>
 /// <param name="Highest">The most that it can be.</param>
 /// <param name="Measure">Gives null where the reference does not support it, so that even a flawless detector would have no value.</param>
-internal sealed record Metric(string Name, string Title, string Unit, Better Better, double Lowest, double Highest, Func<IReadOnlyList<RecordingScore>, Reading?> Measure)
+internal sealed record Metric(
+    string Name,
+    string Title,
+    string Unit,
+    Better Better,
+    double Lowest,
+    double Highest,
+    Func<IReadOnlyList<RecordingScore>, Reading?> Measure
+)
 {
     public string TitleWithUnit => Unit.Length == 0 ? Title : $"{Title} ({Unit})";
 
     /// <summary>Larger for worse values, and largest for none.</summary>
-    public double Badness(double? value) => value switch
-    {
-        null => double.PositiveInfinity,
-        { } known => Better switch { Better.Higher => -known, Better.Lower => known, _ => Math.Abs(known) },
-    };
+    public double Badness(double? value) =>
+        value switch
+        {
+            null => double.PositiveInfinity,
+            { } known => Better switch
+            {
+                Better.Higher => -known,
+                Better.Lower => known,
+                _ => Math.Abs(known),
+            },
+        };
 
     public string Format(double? value, int extraDigits = 0) =>
         value?.ToString(Invariant($"F{(Unit.Length == 0 ? 3 : 1) + extraDigits}"), CultureInfo.InvariantCulture) ?? "undefined";

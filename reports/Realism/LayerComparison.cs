@@ -8,7 +8,9 @@ namespace SleepBench.Reports.Realism;
 internal sealed record AcrossPeople(double Median, double Min, double Max, int People)
 {
     public static AcrossPeople? Of(IEnumerable<double> figures) =>
-        figures.Where(double.IsFinite).ToList() is [_, ..] known ? new AcrossPeople(Quantiles.Of(known, 0.5), known.Min(), known.Max(), known.Count) : null;
+        figures.Where(double.IsFinite).ToList() is [_, ..] known
+            ? new AcrossPeople(Quantiles.Of(known, 0.5), known.Min(), known.Max(), known.Count)
+            : null;
 }
 
 /// <summary>One feature on both sides.</summary>
@@ -45,31 +47,54 @@ internal sealed class LayerComparison(Layer layer, IReadOnlyList<Sample> real, I
     public int SimulatedSamples => simulated.Count;
 
     /// <summary>What fitting minimises: the mean gap between the two sides' quantiles in real spreads, and between their shares explained by stage.</summary>
-    public double Distance => layer.Features.Select((name, feature) =>
-    {
-        double[] ours = [.. Values(simulated, feature).Order()], theirs = [.. Values(real, feature).Order()];
-        double Gap(double share) => Math.Abs(SortedArrayStatistics.Quantile(ours, share) - SortedArrayStatistics.Quantile(theirs, share));
-        double spread = (SortedArrayStatistics.Quantile(theirs, 0.9) - SortedArrayStatistics.Quantile(theirs, 0.1)) / 2.56;
-        double overlapGap = Compare(feature, Explained, own => ExplainedShare(own, feature)) is { } overlap ? 2 * Math.Abs(overlap.Real.Median - overlap.Simulated.Median) : 0;
-        return (Enumerable.Range(1, 9).Average(tenth => Gap(tenth / 10.0)) / spread) + overlapGap;
-    }).Where(double.IsFinite).DefaultIfEmpty().Average();
+    public double Distance =>
+        layer
+            .Features.Select(
+                (name, feature) =>
+                {
+                    double[] ours = [.. Values(simulated, feature).Order()];
+                    double[] theirs = [.. Values(real, feature).Order()];
+                    double Gap(double share) =>
+                        Math.Abs(SortedArrayStatistics.Quantile(ours, share) - SortedArrayStatistics.Quantile(theirs, share));
+                    double spread = (SortedArrayStatistics.Quantile(theirs, 0.9) - SortedArrayStatistics.Quantile(theirs, 0.1)) / 2.56;
+                    double overlapGap = Compare(feature, Explained, own => ExplainedShare(own, feature)) is { } overlap
+                        ? 2 * Math.Abs(overlap.Real.Median - overlap.Simulated.Median)
+                        : 0;
+                    return (Enumerable.Range(1, 9).Average(tenth => Gap(tenth / 10.0)) / spread) + overlapGap;
+                }
+            )
+            .Where(double.IsFinite)
+            .DefaultIfEmpty()
+            .Average();
 
-    public IReadOnlyList<FeatureComparison> Features => field ??=
-    [
-        .. layer.Features.SelectMany((_, feature) => (FeatureComparison?[])
-        [
-            Compare(feature, "all", own => Quantiles.Of(Values(own, feature), 0.5)),
-            .. Groups.Select(group => Compare(feature, group, own => own.Where(sample => sample.Group == group).ToList() is { Count: >= FewestInGroup } some ? Quantiles.Of(Values(some, feature), 0.5) : double.NaN)),
-            Compare(feature, Explained, own => ExplainedShare(own, feature)),
-        ]).OfType<FeatureComparison>(),
-    ];
+    public IReadOnlyList<FeatureComparison> Features =>
+        field ??= [
+            .. layer
+                .Features.SelectMany(
+                    (_, feature) =>
+                        (FeatureComparison?[])
+                            [
+                                Compare(feature, "all", own => Quantiles.Of(Values(own, feature), 0.5)),
+                                .. Groups.Select(group =>
+                                    Compare(feature, group, own =>
+                                        own.Where(sample => sample.Group == group).ToList() is { Count: >= FewestInGroup } some
+                                            ? Quantiles.Of(Values(some, feature), 0.5)
+                                            : double.NaN
+                                    )
+                                ),
+                                Compare(feature, Explained, own => ExplainedShare(own, feature)),
+                            ]
+                )
+                .OfType<FeatureComparison>(),
+        ];
 
     [JsonIgnore]
     public Layer Layer => layer;
 
     public (double[] Real, double[] Simulated) Distribution(int feature) => ([.. Values(real, feature)], [.. Values(simulated, feature)]);
 
-    private static IEnumerable<double> Values(IEnumerable<Sample> samples, int feature) => samples.Select(sample => sample.Values[feature]).Where(double.IsFinite);
+    private static IEnumerable<double> Values(IEnumerable<Sample> samples, int feature) =>
+        samples.Select(sample => sample.Values[feature]).Where(double.IsFinite);
 
     // On ranks, so that one wild window does not decide it.
     private static double ExplainedShare(IEnumerable<Sample> own, int feature)
@@ -78,11 +103,14 @@ internal sealed class LayerComparison(Layer layer, IReadOnlyList<Sample> real, I
         double[] ranks = staged.Select(sample => sample.Values[feature]).Ranks();
         var groups = staged.Zip(ranks).GroupBy(pair => pair.First.Group, pair => pair.Second).ToList();
         double mean = (ranks.Length + 1) / 2.0;
-        return groups.Count < 2 ? double.NaN : groups.Sum(group => group.Count() * Math.Pow(group.Average() - mean, 2)) / ranks.Sum(rank => Math.Pow(rank - mean, 2));
+        return groups.Count < 2
+            ? double.NaN
+            : groups.Sum(group => group.Count() * Math.Pow(group.Average() - mean, 2)) / ranks.Sum(rank => Math.Pow(rank - mean, 2));
     }
 
     private FeatureComparison? Compare(int feature, string of, Func<IEnumerable<Sample>, double> figure) =>
-        AcrossPeople.Of(real.GroupBy(sample => sample.Person).Select(figure)) is { } theirs && AcrossPeople.Of(simulated.GroupBy(sample => sample.Person).Select(figure)) is { } ours
+        AcrossPeople.Of(real.GroupBy(sample => sample.Person).Select(figure)) is { } theirs
+        && AcrossPeople.Of(simulated.GroupBy(sample => sample.Person).Select(figure)) is { } ours
             ? new FeatureComparison(layer.Features[feature], of, theirs, ours)
             : null;
 }

@@ -8,32 +8,40 @@ namespace SleepBench.Reports.Realism;
 /// </summary>
 internal sealed class RandomForest
 {
-    private const int Trees = 200, MostDepth = 16;
+    private const int Trees = 200;
+    private const int MostDepth = 16;
     private readonly Node[] trees;
 
     public RandomForest(IReadOnlyList<double[]> positive, IReadOnlyList<double[]> negative, RandomStream random)
     {
         int each = Math.Min(300, Math.Min(Math.Max(positive.Count, negative.Count), 3 * Math.Min(positive.Count, negative.Count)));
-        IEnumerable<(double[], bool)> Draw(IReadOnlyList<double[]> rows, bool label) => Enumerable.Range(0, each).Select(_ => (rows[random.Index(rows.Count)], label));
+        IEnumerable<(double[], bool)> Draw(IReadOnlyList<double[]> rows, bool label) =>
+            Enumerable.Range(0, each).Select(_ => (rows[random.Index(rows.Count)], label));
         trees = [.. Enumerable.Range(0, Trees).Select(_ => Grow([.. Draw(positive, true), .. Draw(negative, false)], random, 0))];
     }
 
     /// <summary>The mean vote for the positive class.</summary>
-    public double Score(double[] row) => trees.Average(node =>
-    {
-        while (node.Below is not null)
+    public double Score(double[] row) =>
+        trees.Average(node =>
         {
-            node = row[node.Feature] <= node.Threshold ? node.Below : node.Above!;
-        }
+            while (node.Below is not null)
+            {
+                node = row[node.Feature] <= node.Threshold ? node.Below : node.Above!;
+            }
 
-        return node.Share;
-    });
+            return node.Share;
+        });
 
     private static Node Grow((double[] Row, bool Label)[] rows, RandomStream random, int depth)
     {
-        int positives = rows.Count(one => one.Label), features = rows[0].Row.Length;
+        int positives = rows.Count(one => one.Label);
+        int features = rows[0].Row.Length;
         (double Impurity, int Feature, double Threshold) best = (double.PositiveInfinity, 0, 0);
-        for (int tries = (int)Math.Ceiling(Math.Sqrt(features)); tries > 0 && positives > 0 && positives < rows.Length && depth < MostDepth; tries--)
+        for (
+            int tries = (int)Math.Ceiling(Math.Sqrt(features));
+            tries > 0 && positives > 0 && positives < rows.Length && depth < MostDepth;
+            tries--
+        )
         {
             int feature = random.Index(features);
             var sorted = rows.OrderBy(one => one.Row[feature]).ToArray();
@@ -49,7 +57,9 @@ internal sealed class RandomForest
         }
 
         Node Side(bool below) => Grow([.. rows.Where(one => one.Row[best.Feature] <= best.Threshold == below)], random, depth + 1);
-        return double.IsFinite(best.Impurity) ? new Node(0, best.Feature, best.Threshold, Side(true), Side(false)) : new Node(positives / (double)rows.Length);
+        return double.IsFinite(best.Impurity)
+            ? new Node(0, best.Feature, best.Threshold, Side(true), Side(false))
+            : new Node(positives / (double)rows.Length);
     }
 
     private static double Gini(double positives, double count) => positives * (count - positives) / count;

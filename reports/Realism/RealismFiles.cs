@@ -13,68 +13,131 @@ namespace SleepBench.Reports.Realism;
 /// <summary>Writes <c>realism.json</c> and <c>realism.html</c>.</summary>
 internal static class RealismFiles
 {
-    public const string Report = "realism.html", Results = "realism.json";
+    public const string Report = "realism.html";
+    public const string Results = "realism.json";
     private const int SchemaVersion = 1;
 
-    public static string Reading(double? auc) => auc switch
-    {
-        null => "needs two real people or more",
-        < 0.4 => "not told from real; below chance is a sign of fitting to these very recordings",
-        < 0.65 => "hard to tell from real",
-        < 0.85 => "can often be told from real",
-        _ => "easy to tell from real",
-    };
+    public static string Reading(double? auc) =>
+        auc switch
+        {
+            null => "needs two real people or more",
+            < 0.4 => "not told from real; below chance is a sign of fitting to these very recordings",
+            < 0.65 => "hard to tell from real",
+            < 0.85 => "can often be told from real",
+            _ => "easy to tell from real",
+        };
 
-    public static void Write(string folder, string scenario, long seed, IReadOnlyList<LayerComparison> layers, IReadOnlyDictionary<string, double> fitted, CancellationToken cancellation)
+    public static void Write(
+        string folder,
+        string scenario,
+        long seed,
+        IReadOnlyList<LayerComparison> layers,
+        IReadOnlyDictionary<string, double> fitted,
+        CancellationToken cancellation
+    )
     {
         using var output = new StagedOutput();
         Json.Write(
-            output.Create(Path.Combine(folder, Results), path => InputFile.HeadText(path, 512).Contains("\"tool\": \"SleepBench\"", StringComparison.Ordinal)),
-            new { Tool = Product.Name, SchemaVersion, Product.Version, Scenario = scenario, Seed = seed, Fitted = fitted, Layers = layers });
-        Page.Create(output, Path.Combine(folder, Report)).Write(Encoding.UTF8.GetBytes(Page.Render("realism.liquid", $"Realism of {scenario}", new
-        {
-            Scenario = scenario,
-            Seed = Invariant($"{seed}"),
-            Fitted = fitted.Select(pair => Invariant($"{pair.Key}: {pair.Value}")).ToList(),
-            Layers = layers.Select(Section).ToList(),
-        })));
+            output.Create(Path.Combine(folder, Results), path =>
+                InputFile.HeadText(path, 512).Contains("\"tool\": \"SleepBench\"", StringComparison.Ordinal)
+            ),
+            new
+            {
+                Tool = Product.Name,
+                SchemaVersion,
+                Product.Version,
+                Scenario = scenario,
+                Seed = seed,
+                Fitted = fitted,
+                Layers = layers,
+            }
+        );
+        Page.Create(output, Path.Combine(folder, Report))
+            .Write(
+                Encoding.UTF8.GetBytes(
+                    Page.Render(
+                        "realism.liquid",
+                        $"Realism of {scenario}",
+                        new
+                        {
+                            Scenario = scenario,
+                            Seed = Invariant($"{seed}"),
+                            Fitted = fitted.Select(pair => Invariant($"{pair.Key}: {pair.Value}")).ToList(),
+                            Layers = layers.Select(Section).ToList(),
+                        }
+                    )
+                )
+            );
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
     }
 
-    private static object Section(LayerComparison layer) => new
-    {
-        layer.Name,
-        Auc = layer.Auc is { } auc ? Invariant($"{auc:F2}") : "undefined",
-        Reading = Reading(layer.Auc),
-        Real = Invariant($"{layer.RealPeople} people, {Words.Count(layer.RealSamples, layer.Layer.Unit)}"),
-        Simulated = Invariant($"{layer.SimulatedPeople} people, {Words.Count(layer.SimulatedSamples, layer.Layer.Unit)}"),
-        Inside = Invariant($"{layer.Features.Count(row => row.Inside)} of {layer.Features.Count}"),
-        Plots = layer.Layer.Features.Select((name, feature) => (name, Id: Invariant($"{layer.Name}{feature}"), Sides: layer.Distribution(feature)))
-            .Where(plot => plot.Sides.Real.Length > 0 && plot.Sides.Simulated.Length > 0)
-            .Select(plot => new { plot.Id, Title = plot.name, Svg = Histograms(plot.Sides.Real, plot.Sides.Simulated, plot.Id) }).ToList(),
-        Rows = layer.Features.Select(row => new { row.Feature, row.Of, row.Inside, Real = Cell(row.Real), Simulated = Cell(row.Simulated) }).ToList(),
-    };
+    private static object Section(LayerComparison layer) =>
+        new
+        {
+            layer.Name,
+            Auc = layer.Auc is { } auc ? Invariant($"{auc:F2}") : "undefined",
+            Reading = Reading(layer.Auc),
+            Real = Invariant($"{layer.RealPeople} people, {Words.Count(layer.RealSamples, layer.Layer.Unit)}"),
+            Simulated = Invariant($"{layer.SimulatedPeople} people, {Words.Count(layer.SimulatedSamples, layer.Layer.Unit)}"),
+            Inside = Invariant($"{layer.Features.Count(row => row.Inside)} of {layer.Features.Count}"),
+            Plots = layer
+                .Layer.Features.Select(
+                    (name, feature) => (name, Id: Invariant($"{layer.Name}{feature}"), Sides: layer.Distribution(feature))
+                )
+                .Where(plot => plot.Sides.Real.Length > 0 && plot.Sides.Simulated.Length > 0)
+                .Select(plot => new
+                {
+                    plot.Id,
+                    Title = plot.name,
+                    Svg = Histograms(plot.Sides.Real, plot.Sides.Simulated, plot.Id),
+                })
+                .ToList(),
+            Rows = layer
+                .Features.Select(row => new
+                {
+                    row.Feature,
+                    row.Of,
+                    row.Inside,
+                    Real = Cell(row.Real),
+                    Simulated = Cell(row.Simulated),
+                })
+                .ToList(),
+        };
 
     private static string Cell(AcrossPeople figures)
     {
-        static string Short(double value) => Invariant($"{Math.Round(value, Math.Abs(value) >= 100 ? 0 : Math.Abs(value) >= 10 ? 1 : Math.Abs(value) >= 1 ? 2 : 3)}");
+        static string Short(double value) =>
+            Invariant($"{Math.Round(value, Math.Abs(value) >= 100 ? 0 : Math.Abs(value) >= 10 ? 1 : Math.Abs(value) >= 1 ? 2 : 3)}");
         return $"{Short(figures.Median)} ({Short(figures.Min)} to {Short(figures.Max)})";
     }
 
     // The outer 1% of each side is gathered into the end bins, so that a tail does not squeeze the rest.
     private static string Histograms(double[] real, double[] simulated, string id)
     {
-        double low = Math.Min(Quantiles.Of(real, 0.01), Quantiles.Of(simulated, 0.01)), high = Math.Max(low + 1e-6, Math.Max(Quantiles.Of(real, 0.99), Quantiles.Of(simulated, 0.99)));
+        double low = Math.Min(Quantiles.Of(real, 0.01), Quantiles.Of(simulated, 0.01));
+        double high = Math.Max(low + 1e-6, Math.Max(Quantiles.Of(real, 0.99), Quantiles.Of(simulated, 0.99)));
         int bins = Math.Clamp((int)(2 * Math.Sqrt(real.Length)), 6, 24);
-        double width = (high - low) / bins, top = 0;
+        double width = (high - low) / bins;
+        double top = 0;
         var plot = Canvas.New("", "");
         foreach (var (values, colour) in new[] { (real, Canvas.Blue), (simulated, Canvas.Orange) })
         {
             var counts = values.CountBy(value => (int)Math.Clamp((value - low) / width, 0, bins - 1)).ToDictionary();
-            var corners = Enumerable.Range(0, bins).SelectMany(bin => new[] { bin, bin + 1 }.Select(edge => new Coordinates(low + (edge * width), counts.GetValueOrDefault(bin) / (double)values.Length))).ToList();
+            var corners = Enumerable
+                .Range(0, bins)
+                .SelectMany(bin =>
+                    new[] { bin, bin + 1 }.Select(edge => new Coordinates(
+                        low + (edge * width),
+                        counts.GetValueOrDefault(bin) / (double)values.Length
+                    ))
+                )
+                .ToList();
             var shape = plot.Add.Polygon([new(low, 0), .. corners, new(high, 0)]);
-            (shape.FillColor, shape.LineColor, shape.LineWidth, top) = (colour.WithAlpha(0.25), colour, 1.5f, Math.Max(top, corners.Max(corner => corner.Y)));
+            shape.FillColor = colour.WithAlpha(0.25);
+            shape.LineColor = colour;
+            shape.LineWidth = 1.5f;
+            top = Math.Max(top, corners.Max(corner => corner.Y));
         }
 
         plot.Axes.SetLimits(low, high, 0, top * 1.08);

@@ -27,24 +27,48 @@ internal static class VitalFeatures
                 continue;
             }
 
-            var steps = normal.Zip(normal.Skip(1)).Where(pair => Math.Abs(pair.Second.TimeS - pair.First.TimeS - pair.Second.IntervalS) < 1e-4).Select(pair => pair.Second.IntervalS - pair.First.IntervalS);
+            var steps = normal
+                .Zip(normal.Skip(1))
+                .Where(pair => Math.Abs(pair.Second.TimeS - pair.First.TimeS - pair.Second.IntervalS) < 1e-4)
+                .Select(pair => pair.Second.IntervalS - pair.First.IntervalS);
             double[] intervals = [.. normal.Select(one => one.IntervalS)];
-            yield return new Sample(person, StageOf(window, stages), [60 / intervals.Average(), 1000 * intervals.StandardDeviation(), 1000 * steps.RootMeanSquare(), LowOverHigh(normal, window)]);
+            yield return new Sample(
+                person,
+                StageOf(window, stages),
+                [60 / intervals.Average(), 1000 * intervals.StandardDeviation(), 1000 * steps.RootMeanSquare(), LowOverHigh(normal, window)]
+            );
         }
     }
 
     public static IEnumerable<Sample> OfBelt(string person, IReadOnlyList<float> belt, double rateHz, Hypnogram? stages) =>
-        BeltBreaths.Find(belt, rateHz).GroupBy(breath => Math.Floor(breath.StartS / WindowS)).Where(breaths => breaths.Sum(breath => breath.DurationS) > 0.8 * WindowS).Select(breaths =>
-        {
-            double Cv(Func<Breath, double> read) => breaths.Select(read).StandardDeviation() / breaths.Average(read);
-            var window = new Interval(breaths.Key * WindowS, (breaths.Key + 1) * WindowS);
-            return new Sample(person, StageOf(window, stages), [60 / Quantiles.Of(breaths.Select(breath => breath.DurationS), 0.5), Cv(breath => breath.DurationS), Cv(breath => breath.Depth)]);
-        });
+        BeltBreaths
+            .Find(belt, rateHz)
+            .GroupBy(breath => Math.Floor(breath.StartS / WindowS))
+            .Where(breaths => breaths.Sum(breath => breath.DurationS) > 0.8 * WindowS)
+            .Select(breaths =>
+            {
+                double Cv(Func<Breath, double> read) => breaths.Select(read).StandardDeviation() / breaths.Average(read);
+                var window = new Interval(breaths.Key * WindowS, (breaths.Key + 1) * WindowS);
+                return new Sample(
+                    person,
+                    StageOf(window, stages),
+                    [
+                        60 / Quantiles.Of(breaths.Select(breath => breath.DurationS), 0.5),
+                        Cv(breath => breath.DurationS),
+                        Cv(breath => breath.Depth),
+                    ]
+                );
+            });
 
-    private static IEnumerable<Interval> Windows(double endS) => Enumerable.Range(0, (int)(endS / WindowS) + 1).Select(index => new Interval(index * WindowS, (index + 1) * WindowS));
+    private static IEnumerable<Interval> Windows(double endS) =>
+        Enumerable.Range(0, (int)(endS / WindowS) + 1).Select(index => new Interval(index * WindowS, (index + 1) * WindowS));
 
     private static string StageOf(Interval window, Hypnogram? stages) =>
-        stages?.Within(window).GroupBy(span => span.Stage.Fold(4)).FirstOrDefault(same => same.Key != Stage.Unscored && same.Sum(span => span.Interval.DurationS) >= 0.6 * WindowS) is { } most
+        stages
+            ?.Within(window)
+            .GroupBy(span => span.Stage.Fold(4))
+            .FirstOrDefault(same => same.Key != Stage.Unscored && same.Sum(span => span.Interval.DurationS) >= 0.6 * WindowS)
+            is { } most
             ? Words.Of(most.Key)
             : "";
 
@@ -63,11 +87,13 @@ internal static class VitalFeatures
             }
 
             double part = Math.Clamp((timeS - normal[k - 1].TimeS) / (normal[k].TimeS - normal[k - 1].TimeS), 0, 1);
-            spectrum[i] = (double.Lerp(normal[k - 1].IntervalS, normal[k].IntervalS, part) - mean) * Math.Pow(Math.Sin(Math.PI * i / Points), 2);
+            spectrum[i] =
+                (double.Lerp(normal[k - 1].IntervalS, normal[k].IntervalS, part) - mean) * Math.Pow(Math.Sin(Math.PI * i / Points), 2);
         }
 
         Fourier.Forward(spectrum);
-        double Power(double fromHz, double toHz) => spectrum[(int)(fromHz * WindowS)..(int)(toHz * WindowS)].Sum(bin => bin.Magnitude * bin.Magnitude);
+        double Power(double fromHz, double toHz) =>
+            spectrum[(int)(fromHz * WindowS)..(int)(toHz * WindowS)].Sum(bin => bin.Magnitude * bin.Magnitude);
         return Power(0.04, 0.15) / Power(0.15, 0.4);
     }
 }

@@ -13,10 +13,15 @@ public sealed class DetectorResult
     {
         // A detector that broke on some recordings gets no figures from the rest, which may be the easy ones.
         scores = error is null ? scores : [];
-        (Identity, Scores, Error) = (identity, scores, error);
+        Identity = identity;
+        Scores = scores;
+        Error = error;
         var subjects = scores.ToLookup(score => score.Subject);
         Metrics = new OrderedDictionary<string, MetricSummary>(
-            MetricCatalog.All.Select(metric => KeyValuePair.Create(metric.Name, new MetricSummary(metric, subjects))).Where(entry => entry.Value.Subjects > 0));
+            MetricCatalog
+                .All.Select(metric => KeyValuePair.Create(metric.Name, new MetricSummary(metric, subjects)))
+                .Where(entry => entry.Value.Subjects > 0)
+        );
         SleepWake = Pool(2, scores.Select(score => score.SleepWake));
         Stages = Pool(4, scores.Select(score => score.Stages));
         Events = new AveragePrecision(scores.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances);

@@ -22,9 +22,7 @@ public enum GateStatistic
 /// <summary>One gate and how it went.</summary>
 public sealed class GateResult
 {
-    internal GateResult()
-    {
-    }
+    internal GateResult() { }
 
     /// <summary>The detector that it judges.</summary>
     public string Detector { get; internal init; } = "";
@@ -60,12 +58,13 @@ public sealed class GateResult
     public string Message { get; internal init; } = "";
 
     /// <summary>The limits in symbols, such as "≥ 0.65".</summary>
-    internal string Limits => (Min, Max) switch
-    {
-        ({ } min, { } max) => Invariant($"{min} to {max}"),
-        ({ } min, null) => Invariant($">= {min}"),
-        _ => Invariant($"<= {Max}"),
-    };
+    internal string Limits =>
+        (Min, Max) switch
+        {
+            ({ } min, { } max) => Invariant($"{min} to {max}"),
+            ({ } min, null) => Invariant($">= {min}"),
+            _ => Invariant($"<= {Max}"),
+        };
 
     internal string CoverageText => Coverage is { } coverage ? Invariant($"{Math.Floor(coverage * 1000) / 10:0.#}%") : "none";
 

@@ -10,7 +10,13 @@ public sealed class MetricSummary
     internal MetricSummary(Metric metric, ILookup<string, RecordingScore> subjects)
     {
         Metric = metric;
-        BySubject = [.. subjects.Select(nights => (nights.Key, Reading: metric.Measure([.. nights]))).Where(entry => entry.Reading is not null).Select(entry => (entry.Key, entry.Reading!))];
+        BySubject =
+        [
+            .. subjects
+                .Select(nights => (nights.Key, Reading: metric.Measure([.. nights])))
+                .Where(entry => entry.Reading is not null)
+                .Select(entry => (entry.Key, entry.Reading!)),
+        ];
         double[] values = [.. BySubject.Select(entry => entry.Reading.Value).OfType<double>()];
         UndefinedSubjects = BySubject.Count - values.Length;
         SubjectsWithoutReference = subjects.Count - BySubject.Count;
@@ -18,7 +24,9 @@ public sealed class MetricSummary
         (Pooled, Coverage) = (pooled?.Value, pooled?.Coverage);
         if (values.Length > 0)
         {
-            (Mean, Min, Max) = (values.Average(), values.Min(), values.Max());
+            Mean = values.Average();
+            Min = values.Min();
+            Max = values.Max();
             Sd = values.Length > 1 ? ArrayStatistics.StandardDeviation(values) : null;
             var bounds = Bootstrap.OfMean(values)?.Clamp(metric.Lowest, metric.Highest);
             (LowerBound, UpperBound) = (bounds?.Lower, bounds?.Upper);

@@ -18,10 +18,17 @@ internal sealed class NightPreview(RecordingInfo recording, double durationS) : 
     /// <summary>Where the excerpts begin: the start, until a better moment comes.</summary>
     public SleeperStatus? Moment { get; private set; }
 
-    public IEnumerable<(Channel Channel, IReadOnlyList<float> Samples)> Excerpts => recording.Channels.Zip(excerpts, (channel, samples) => (channel, (IReadOnlyList<float>)samples));
+    public IEnumerable<(Channel Channel, IReadOnlyList<float> Samples)> Excerpts =>
+        recording.Channels.Zip(excerpts, (channel, samples) => (channel, (IReadOnlyList<float>)samples));
 
     /// <summary>Long enough to show what the sensor is for.</summary>
-    public static double ExcerptS(Channel channel) => channel.RateHz switch { >= 25 => 15, >= 1 => 120, _ => 3600 };
+    public static double ExcerptS(Channel channel) =>
+        channel.RateHz switch
+        {
+            >= 25 => 15,
+            >= 1 => 120,
+            _ => 3600,
+        };
 
     public void Follow(SleeperStatus status)
     {
@@ -30,7 +37,13 @@ internal sealed class NightPreview(RecordingInfo recording, double durationS) : 
             states.Add(status);
         }
 
-        if (Moment is null && status.TimeS > durationS / 5 && status.TimeS < durationS - 30 && status is { Stage: not Stage.Wake, Posture: not null, CalmForS: > 30 } && status.TimeS % 30 == 0)
+        if (
+            Moment is null
+            && status.TimeS > durationS / 5
+            && status.TimeS < durationS - 30
+            && status is { Stage: not Stage.Wake, Posture: not null, CalmForS: > 30 }
+            && status.TimeS % 30 == 0
+        )
         {
             Moment = status;
             Array.ForEach(excerpts, samples => samples.Clear());
@@ -39,7 +52,8 @@ internal sealed class NightPreview(RecordingInfo recording, double durationS) : 
 
     public void Write(SignalChunk chunk)
     {
-        var (channel, samples) = (recording.Channels[chunk.ChannelIndex], excerpts[chunk.ChannelIndex]);
+        var channel = recording.Channels[chunk.ChannelIndex];
+        var samples = excerpts[chunk.ChannelIndex];
         samples.AddRange(chunk.Samples[..Math.Min(chunk.Samples.Length, (int)(ExcerptS(channel) * channel.RateHz) - samples.Count)]);
     }
 }

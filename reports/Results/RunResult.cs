@@ -15,27 +15,43 @@ public sealed class RunResult
     public IReadOnlyList<ScenarioResult> Scenarios { get; }
 
     /// <summary>The weakest evidence on which the verdict rests.</summary>
-    internal Evidence Evidence => Scenarios.Where(scenario => scenario.Verdict != Verdict.NotJudged || Verdict == Verdict.NotJudged)
-        .Select(scenario => scenario.Evidence).DefaultIfEmpty().Min();
+    internal Evidence Evidence =>
+        Scenarios
+            .Where(scenario => scenario.Verdict != Verdict.NotJudged || Verdict == Verdict.NotJudged)
+            .Select(scenario => scenario.Evidence)
+            .DefaultIfEmpty()
+            .Min();
 
-    internal string Headline => Verdict switch
-    {
-        Verdict.Passed => Evidence switch { Evidence.Simulated => "Passed in simulation", Evidence.Replayed => "Passed in replay", _ => "Passed" },
-        Verdict.Failed => "Failed",
-        Verdict.Error => "Error",
-        _ => "Not judged",
-    };
+    internal string Headline =>
+        Verdict switch
+        {
+            Verdict.Passed => Evidence switch
+            {
+                Evidence.Simulated => "Passed in simulation",
+                Evidence.Replayed => "Passed in replay",
+                _ => "Passed",
+            },
+            Verdict.Failed => "Failed",
+            Verdict.Error => "Error",
+            _ => "Not judged",
+        };
 
     internal string Tally
     {
         get
         {
             var gates = Scenarios.SelectMany(scenario => scenario.Gates).ToList();
-            int failed = gates.Count(gate => !gate.Passed), unjudged = Scenarios.Count(scenario => scenario.Verdict == Verdict.NotJudged);
+            int failed = gates.Count(gate => !gate.Passed);
+            int unjudged = Scenarios.Count(scenario => scenario.Verdict == Verdict.NotJudged);
             int broken = Scenarios.Sum(scenario => scenario.Detectors.Count(detector => detector.Error is not null));
-            string ofGates = gates.Count == 0 ? "no gates were set, so this run only measures"
-                : Invariant($"{(failed > 0 ? failed : gates.Count)} of {Words.Count(gates.Count, "gate")} {(failed > 0 ? "failed" : "passed")}");
-            return (broken > 0 ? $"{Words.Count(broken, "detector")} broke; " : "") + ofGates
+            string ofGates =
+                gates.Count == 0
+                    ? "no gates were set, so this run only measures"
+                    : Invariant(
+                        $"{(failed > 0 ? failed : gates.Count)} of {Words.Count(gates.Count, "gate")} {(failed > 0 ? "failed" : "passed")}"
+                    );
+            return (broken > 0 ? $"{Words.Count(broken, "detector")} broke; " : "")
+                + ofGates
                 + (gates.Count > 0 && unjudged > 0 ? $"; {Words.Count(unjudged, "scenario")} not judged" : "");
         }
     }
@@ -49,8 +65,18 @@ public sealed class RunResult
     }
 
     /// <summary>The verdict and each failure, for an assertion's message.</summary>
-    public override string ToString() => string.Join(
-        '\n',
-        [$"{Headline}: {Tally}", .. Scenarios.SelectMany(scenario => scenario.Detectors.Select(detector => detector.Error).OfType<string>()
-            .Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message)).Select(problem => $"{scenario.Name}: {problem}"))]);
+    public override string ToString() =>
+        string.Join(
+            '\n',
+            [
+                $"{Headline}: {Tally}",
+                .. Scenarios.SelectMany(scenario =>
+                    scenario
+                        .Detectors.Select(detector => detector.Error)
+                        .OfType<string>()
+                        .Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message))
+                        .Select(problem => $"{scenario.Name}: {problem}")
+                ),
+            ]
+        );
 }

@@ -8,9 +8,7 @@ internal sealed record FaultCount(string Type, string Sensor, int Occurrences, d
 /// <summary>The outcome of one scenario.</summary>
 public sealed class ScenarioResult
 {
-    internal ScenarioResult()
-    {
-    }
+    internal ScenarioResult() { }
 
     /// <summary>The scenario's name.</summary>
     public string Name { get; internal init; } = "";

@@ -12,7 +12,10 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
     private readonly List<(float Low, float High)>[] bins = [.. recording.Channels.Select(_ => new List<(float, float)>())];
 
     // Two channels of a sensor show what it saw; eleven would bury the rest.
-    private readonly bool[] shown = [.. recording.Channels.Select((channel, index) => recording.Channels.Take(index).Count(other => other.Sensor == channel.Sensor) < 2)];
+    private readonly bool[] shown =
+    [
+        .. recording.Channels.Select((channel, index) => recording.Channels.Take(index).Count(other => other.Sensor == channel.Sensor) < 2),
+    ];
 
     public double DurationS { get; private set; }
 
@@ -27,7 +30,10 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
             var range = filled == 0 ? (Low: float.NaN, High: float.NaN) : ranges[^1];
             for (long end = Math.Min(chunk.Samples.Length, i + perBin - filled); i < end; i++)
             {
-                range = chunk.Samples[i] >= range.Low && chunk.Samples[i] <= range.High ? range : Widen(range, (chunk.Samples[i], chunk.Samples[i]));
+                range =
+                    chunk.Samples[i] >= range.Low && chunk.Samples[i] <= range.High
+                        ? range
+                        : Widen(range, (chunk.Samples[i], chunk.Samples[i]));
             }
 
             if (filled == 0)
@@ -41,13 +47,24 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
         DurationS = Math.Max(DurationS, channel.SecondsOf(chunk.FirstSample + chunk.Samples.Length));
     }
 
-    public IEnumerable<Envelope> Within(Interval window) => recording.Channels.Select((channel, index) =>
-    {
-        double binS = channel.SecondsOf(SamplesPerBin(channel));
-        int first = (int)Math.Max(0, Math.Ceiling(window.StartS / binS)), count = (int)(window.EndS / binS) - first;
-        int merged = Math.Max(1, (count + MostBins - 1) / MostBins);
-        return new Envelope(channel, first * binS, merged * binS, [.. bins[index].Skip(first).Take(count).Chunk(merged).Select(group => group.Aggregate(Widen))]);
-    }).Where((_, index) => shown[index]);
+    public IEnumerable<Envelope> Within(Interval window) =>
+        recording
+            .Channels.Select(
+                (channel, index) =>
+                {
+                    double binS = channel.SecondsOf(SamplesPerBin(channel));
+                    int first = (int)Math.Max(0, Math.Ceiling(window.StartS / binS));
+                    int count = (int)(window.EndS / binS) - first;
+                    int merged = Math.Max(1, (count + MostBins - 1) / MostBins);
+                    return new Envelope(
+                        channel,
+                        first * binS,
+                        merged * binS,
+                        [.. bins[index].Skip(first).Take(count).Chunk(merged).Select(group => group.Aggregate(Widen))]
+                    );
+                }
+            )
+            .Where((_, index) => shown[index]);
 
     private static long SamplesPerBin(Channel channel) => Math.Max(1, (long)Math.Round(60 * channel.RateHz));
 

@@ -13,8 +13,14 @@ internal sealed class AveragePrecision(IEnumerable<EventMatches> series, IReadOn
 
     public IReadOnlyList<EventMatches> Types { get; } =
     [
-        .. series.GroupBy(matches => matches.Type).OrderBy(type => type.Key, StringComparer.Ordinal)
-            .Select(type => new EventMatches(type.Key, type.Sum(matches => matches.TrueEvents), [.. type.SelectMany(matches => matches.Predictions).OrderByDescending(match => match.Score)]))
+        .. series
+            .GroupBy(matches => matches.Type)
+            .OrderBy(type => type.Key, StringComparer.Ordinal)
+            .Select(type => new EventMatches(
+                type.Key,
+                type.Sum(matches => matches.TrueEvents),
+                [.. type.SelectMany(matches => matches.Predictions).OrderByDescending(match => match.Score)]
+            ))
             .Where(type => type.TrueEvents > 0),
     ];
 
@@ -34,14 +40,19 @@ internal sealed class AveragePrecision(IEnumerable<EventMatches> series, IReadOn
         }
     }
 
-    public IEnumerable<double> ByTolerance(EventMatches pooled) => tolerances.Select((_, index) =>
-    {
-        double area = 0, recall = 0;
-        foreach (var point in Curve(pooled, index))
-        {
-            (area, recall) = (area + ((point.Recall - recall) * point.Precision), point.Recall);
-        }
+    public IEnumerable<double> ByTolerance(EventMatches pooled) =>
+        tolerances.Select(
+            (_, index) =>
+            {
+                double area = 0;
+                double recall = 0;
+                foreach (var point in Curve(pooled, index))
+                {
+                    area = area + ((point.Recall - recall) * point.Precision);
+                    recall = point.Recall;
+                }
 
-        return area;
-    });
+                return area;
+            }
+        );
 }

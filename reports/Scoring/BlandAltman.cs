@@ -23,19 +23,27 @@ internal sealed class BlandAltman
             return;
         }
 
-        var subjects = pairs.GroupBy(pair => pair.Subject, pair => pair.Difference - bias)
-            .Select(centred => (Count: centred.Count(), Sum: centred.Sum(), Squares: centred.Sum(difference => difference * difference))).ToArray();
+        var subjects = pairs
+            .GroupBy(pair => pair.Subject, pair => pair.Difference - bias)
+            .Select(centred => (Count: centred.Count(), Sum: centred.Sum(), Squares: centred.Sum(difference => difference * difference)))
+            .ToArray();
         Bounds? Interval(double sds, double varianceFactor)
         {
-            double half = Bootstrap.StudentQuantile(N - 1) * sd * Math.Sqrt(varianceFactor / N), centre = bias + (sds * sd);
+            double half = Bootstrap.StudentQuantile(N - 1) * sd * Math.Sqrt(varianceFactor / N);
+            double centre = bias + (sds * sd);
             return subjects.Length == N ? new Bounds(centre - half, centre + half) : Bootstrap.Of(subjects, sample =>
-            {
-                double count = sample.Sum(subject => subject.Count), mean = sample.Sum(subject => subject.Sum) / count;
-                return bias + mean + (sds * Math.Sqrt(Math.Max(0, sample.Sum(subject => subject.Squares) - (count * mean * mean)) / (count - 1)));
-            });
+                {
+                    double count = sample.Sum(subject => subject.Count);
+                    double mean = sample.Sum(subject => subject.Sum) / count;
+                    return bias
+                        + mean
+                        + (sds * Math.Sqrt(Math.Max(0, sample.Sum(subject => subject.Squares) - (count * mean * mean)) / (count - 1)));
+                });
         }
 
-        (BiasInterval, LowerInterval, UpperInterval) = (Interval(0, 1), Interval(-LimitSds, 3), Interval(LimitSds, 3));
+        BiasInterval = Interval(0, 1);
+        LowerInterval = Interval(-LimitSds, 3);
+        UpperInterval = Interval(LimitSds, 3);
     }
 
     [JsonIgnore]

@@ -56,6 +56,7 @@ internal static class Bootstrap
         double halfWidth = StudentQuantile(count - 1) * ArrayStatistics.StandardDeviation(sorted) * Math.Sqrt(count / (count - 1.0));
         return new Bounds(
             Math.Min(estimate - halfWidth, SortedArrayStatistics.Quantile(sorted, 0.025)),
-            Math.Max(estimate + halfWidth, SortedArrayStatistics.Quantile(sorted, 0.975)));
+            Math.Max(estimate + halfWidth, SortedArrayStatistics.Quantile(sorted, 0.975))
+        );
     }
 }

@@ -20,9 +20,7 @@ internal sealed class ConfusionMatrix
     }
 
     public ConfusionMatrix(StageAlignment alignment)
-        : this(alignment.Classes, alignment.Runs.Select(run => (run.Reference, run.Predicted, run.Epochs)))
-    {
-    }
+        : this(alignment.Classes, alignment.Runs.Select(run => (run.Reference, run.Predicted, run.Epochs))) { }
 
     public IReadOnlyList<Stage> Labels => labels;
 
@@ -46,7 +44,8 @@ internal sealed class ConfusionMatrix
     {
         get
         {
-            double epochs = Epochs, byChance = labels.Sum(label => (double)InReference(label) * InPrediction(label));
+            double epochs = Epochs;
+            double byChance = labels.Sum(label => (double)InReference(label) * InPrediction(label));
             return Ratio((epochs * labels.Sum(label => this[label, label])) - byChance, (epochs * epochs) - byChance);
         }
     }
@@ -71,7 +70,8 @@ internal sealed class ConfusionMatrix
     }
 
     /// <summary>What a flawless detector would have scored against the same reference.</summary>
-    public ConfusionMatrix Perfect() => new(labels.Count, labels.Select(label => (label, label, InReference(label) + this[label, Stage.Unscored])));
+    public ConfusionMatrix Perfect() =>
+        new(labels.Count, labels.Select(label => (label, label, InReference(label) + this[label, Stage.Unscored])));
 
     public long InReference(Stage stage) => labels.Sum(predicted => this[stage, predicted]);
 

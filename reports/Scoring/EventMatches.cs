@@ -14,7 +14,12 @@ internal sealed record EventMatches(string Type, int TrueEvents, MatchedEvent[] 
     /// Kaggle's rule: in falling order of score, each prediction takes the nearest free true event that is strictly within the tolerance,
     /// the earlier on a tie. Equal scores go in order of time, so the order of rows never matters.
     /// </summary>
-    public static EventMatches Of(string type, IEnumerable<double> trueSteps, IEnumerable<(double Step, double Score)> predicted, IReadOnlyList<double> tolerances)
+    public static EventMatches Of(
+        string type,
+        IEnumerable<double> trueSteps,
+        IEnumerable<(double Step, double Score)> predicted,
+        IReadOnlyList<double> tolerances
+    )
     {
         double[] truth = [.. trueSteps.Order()];
         (double Step, double Score)[] ranked = [.. predicted];
@@ -43,7 +48,8 @@ internal sealed record EventMatches(string Type, int TrueEvents, MatchedEvent[] 
 
     private static int NearestFree(double[] truth, ulong[] taken, ulong bit, double step, int firstLater, double tolerance)
     {
-        int before = firstLater - 1, after = firstLater;
+        int before = firstLater - 1;
+        int after = firstLater;
         double Distance(int index) => (uint)index < truth.Length ? Math.Abs(truth[index] - step) : double.PositiveInfinity;
         while (Distance(before) < tolerance && (taken[before] & bit) != 0)
         {

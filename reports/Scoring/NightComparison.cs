@@ -19,12 +19,28 @@ internal sealed record NightComparison(SleepSummary Reference, SleepSummary Pred
     {
         if (inBed.Count > 0 || extent.DurationS <= LongestSingleNightS)
         {
-            return [.. (inBed.Count > 0 ? inBed : [extent]).Select(night => Compare(alignment, night, summary => summary)).Where(night => night.ReferenceAlone.TimeInBedMin > 0)];
+            return
+            [
+                .. (inBed.Count > 0 ? inBed : [extent])
+                    .Select(night => Compare(alignment, night, summary => summary))
+                    .Where(night => night.ReferenceAlone.TimeInBedMin > 0),
+            ];
         }
 
         return
         [
-            .. clock.Nights(extent).Select(night => Compare(alignment, clock.NoonToNoon(night), summary => summary with { EfficiencyPercent = null, LatencyMin = null, WasoMin = null }))
+            .. clock
+                .Nights(extent)
+                .Select(night =>
+                    Compare(alignment, clock.NoonToNoon(night), summary =>
+                        summary with
+                        {
+                            EfficiencyPercent = null,
+                            LatencyMin = null,
+                            WasoMin = null,
+                        }
+                    )
+                )
                 .Where(day => day.ReferenceAlone.TotalSleepMin >= SleepPeriods.ShortestS / 60),
         ];
     }
@@ -35,6 +51,9 @@ internal sealed record NightComparison(SleepSummary Reference, SleepSummary Pred
         SleepSummary Summarise(Func<AlignedRun, Stage> side) =>
             restrict(SleepSummary.Of(runs.Select(run => new StageSpan(run.Time.StartS, run.Time.EndS, side(run))), alignment.Classes));
         return new NightComparison(
-            Summarise(run => run.IsCompared ? run.Reference : Stage.Unscored), Summarise(run => run.IsCompared ? run.Predicted : Stage.Unscored), Summarise(run => run.Reference));
+            Summarise(run => run.IsCompared ? run.Reference : Stage.Unscored),
+            Summarise(run => run.IsCompared ? run.Predicted : Stage.Unscored),
+            Summarise(run => run.Reference)
+        );
     }
 }

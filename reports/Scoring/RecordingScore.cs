@@ -10,7 +10,9 @@ internal sealed class RecordingScore
 
     public RecordingScore(string recording, string subject, WallClock clock, Findings reference, Findings predicted)
     {
-        (Recording, Subject, Notes) = (recording, subject, predicted.Notes);
+        Recording = recording;
+        Subject = subject;
+        Notes = predicted.Notes;
         if (reference.Hypnogram is { } truth)
         {
             var nothing = new Hypnogram(truth.EpochS, []);
@@ -19,19 +21,36 @@ internal sealed class RecordingScore
             SleepWake = new ConfusionMatrix(sleepWake);
 
             // A detector that never names a stage has not staged the night, however well it finds wake.
-            var stages = IsStaged(truth) || truth.Classes >= StagedClasses ? new StageAlignment(truth, IsStaged(call) ? call : nothing, StagedClasses) : null;
+            var stages =
+                IsStaged(truth) || truth.Classes >= StagedClasses
+                    ? new StageAlignment(truth, IsStaged(call) ? call : nothing, StagedClasses)
+                    : null;
             Stages = stages is null ? null : new ConfusionMatrix(stages);
-            Nights = NightComparison.Of(stages is not null && truth.Classes >= StagedClasses && call.Classes >= StagedClasses ? stages : sleepWake, reference.InBed, truth.Extent, clock);
+            Nights = NightComparison.Of(
+                stages is not null && truth.Classes >= StagedClasses && call.Classes >= StagedClasses ? stages : sleepWake,
+                reference.InBed,
+                truth.Extent,
+                clock
+            );
         }
 
         if (reference.SleepEvents is [_, ..] trueEvents)
         {
             GaveEvents = predicted.SleepEvents is not null;
-            Events = [.. Enum.GetValues<SleepEventType>().Select(type => EventMatches.Of(
-                Words.Of(type),
-                trueEvents.Where(edge => edge.Type == type).Select(edge => edge.TimeS / StepNumbers.KaggleStepS),
-                (predicted.SleepEvents ?? []).Where(edge => edge.Type == type).Select(edge => (edge.TimeS / StepNumbers.KaggleStepS, edge.Score)),
-                AveragePrecision.KaggleTolerances))];
+            Events =
+            [
+                .. Enum.GetValues<SleepEventType>()
+                    .Select(type =>
+                        EventMatches.Of(
+                            Words.Of(type),
+                            trueEvents.Where(edge => edge.Type == type).Select(edge => edge.TimeS / StepNumbers.KaggleStepS),
+                            (predicted.SleepEvents ?? [])
+                                .Where(edge => edge.Type == type)
+                                .Select(edge => (edge.TimeS / StepNumbers.KaggleStepS, edge.Score)),
+                            AveragePrecision.KaggleTolerances
+                        )
+                    ),
+            ];
         }
     }
 
@@ -54,5 +73,6 @@ internal sealed class RecordingScore
 
     public bool GaveEvents { get; }
 
-    private static bool IsStaged(Hypnogram hypnogram) => hypnogram.Spans.Any(span => span.Stage.Detail() >= StagedClasses && span.Stage != Stage.Rem);
+    private static bool IsStaged(Hypnogram hypnogram) =>
+        hypnogram.Spans.Any(span => span.Stage.Detail() >= StagedClasses && span.Stage != Stage.Rem);
 }

@@ -20,11 +20,20 @@ internal sealed record SleepMeasure(string Name, string Title, string Unit, Func
     ];
 
     /// <summary>The agreement on each measure that some night has from both sides.</summary>
-    public static OrderedDictionary<string, BlandAltman> Agreement(IReadOnlyList<(string Subject, NightComparison Night)> nights) => new(
-        All.Select(measure => KeyValuePair.Create(measure.Name, new BlandAltman([.. nights.SelectMany(entry => measure.Pair(entry.Subject, entry.Night))])))
-            .Where(entry => entry.Value.N > 0));
+    public static OrderedDictionary<string, BlandAltman> Agreement(IReadOnlyList<(string Subject, NightComparison Night)> nights) =>
+        new(
+            All.Select(measure =>
+                    KeyValuePair.Create(
+                        measure.Name,
+                        new BlandAltman([.. nights.SelectMany(entry => measure.Pair(entry.Subject, entry.Night))])
+                    )
+                )
+                .Where(entry => entry.Value.N > 0)
+        );
 
     /// <summary>The night's two values, or nothing if either is undefined.</summary>
     public IEnumerable<ValuePair> Pair(string subject, NightComparison night) =>
-        night.Reference.TimeInBedMin > 0 && Read(night.Reference) is { } reference && Read(night.Predicted) is { } predicted ? [new ValuePair(subject, reference, predicted)] : [];
+        night.Reference.TimeInBedMin > 0 && Read(night.Reference) is { } reference && Read(night.Predicted) is { } predicted
+            ? [new ValuePair(subject, reference, predicted)]
+            : [];
 }

@@ -39,8 +39,10 @@ internal sealed record SleepSummary
         var scored = spans.Where(span => span.Stage != Stage.Unscored).ToList();
         static double Minutes(IEnumerable<StageSpan> some) => some.Sum(span => span.Interval.DurationS) / 60;
         double? In(Stage stage, int needed) => classes >= needed ? Minutes(scored.Where(span => span.Stage.Fold(needed) == stage)) : null;
-        double inBed = Minutes(scored), asleep = Minutes(scored.Where(span => span.Stage.IsAsleep()));
-        int onset = scored.FindIndex(span => span.Stage.IsAsleep()), rem = scored.FindIndex(span => span.Stage == Stage.Rem);
+        double inBed = Minutes(scored);
+        double asleep = Minutes(scored.Where(span => span.Stage.IsAsleep()));
+        int onset = scored.FindIndex(span => span.Stage.IsAsleep());
+        int rem = scored.FindIndex(span => span.Stage == Stage.Rem);
         return new SleepSummary
         {
             TimeInBedMin = inBed,
@@ -48,7 +50,11 @@ internal sealed record SleepSummary
             EfficiencyPercent = inBed > 0 ? 100 * asleep / inBed : null,
             LatencyMin = onset < 0 ? null : Minutes(scored.Take(onset)),
             WasoMin = onset < 0 ? null : Minutes(scored.Skip(onset).Where(span => span.Stage == Stage.Wake)),
-            AwakeningsPerHour = onset < 0 ? null : scored.Zip(scored.Skip(1)).Count(pair => pair.First.Stage.IsAsleep() && pair.Second.Stage == Stage.Wake) / (asleep / 60),
+            AwakeningsPerHour =
+                onset < 0
+                    ? null
+                    : scored.Zip(scored.Skip(1)).Count(pair => pair.First.Stage.IsAsleep() && pair.Second.Stage == Stage.Wake)
+                        / (asleep / 60),
             RemLatencyMin = rem < 0 ? null : (scored[rem].StartS - scored[onset].StartS) / 60,
             LightMin = In(Stage.Light, 4),
             DeepMin = In(Stage.Deep, 4),

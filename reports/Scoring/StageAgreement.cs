@@ -23,8 +23,22 @@ internal class MatrixReport(ConfusionMatrix matrix)
 
     public long[][] Confusion => matrix.Rows;
 
-    public OrderedDictionary<string, ClassAgreement> PerClass => new(matrix.Labels.Select(stage => KeyValuePair.Create(Words.Of(stage), new ClassAgreement(
-        matrix.InReference(stage), matrix.Precision(stage), matrix.Recall(stage), matrix.F1(stage), matrix.Specificity(stage), matrix.NegativePredictiveValue(stage)))));
+    public OrderedDictionary<string, ClassAgreement> PerClass =>
+        new(
+            matrix.Labels.Select(stage =>
+                KeyValuePair.Create(
+                    Words.Of(stage),
+                    new ClassAgreement(
+                        matrix.InReference(stage),
+                        matrix.Precision(stage),
+                        matrix.Recall(stage),
+                        matrix.F1(stage),
+                        matrix.Specificity(stage),
+                        matrix.NegativePredictiveValue(stage)
+                    )
+                )
+            )
+        );
 }
 
 internal sealed class SubjectAgreement(string subject, ConfusionMatrix matrix, IReadOnlyList<NightComparison> nights) : MatrixReport(matrix)
@@ -43,7 +57,9 @@ internal sealed class StageAgreement : MatrixReport
         Subjects = subjects;
         AccuracyInterval = Bootstrap.Of(matrices, sample => ConfusionMatrix.Sum(classes, sample).Accuracy)?.Clamp(0, 1);
         KappaInterval = Bootstrap.Of(matrices, sample => ConfusionMatrix.Sum(classes, sample).Kappa)?.Clamp(-1, 1);
-        SleepMeasures = SleepMeasure.Agreement([.. subjects.SelectMany(subject => subject.Nights.Select(night => (subject.Subject, night)))]);
+        SleepMeasures = SleepMeasure.Agreement([
+            .. subjects.SelectMany(subject => subject.Nights.Select(night => (subject.Subject, night))),
+        ]);
     }
 
     /// <summary>The epoch of the first reference.</summary>
@@ -60,22 +76,40 @@ internal sealed class StageAgreement : MatrixReport
     /// <param name="pairs">Each reference with its prediction, on one clock.</param>
     /// <param name="classes">Null for the finest that both sides have.</param>
     /// <param name="warn">Told when labels too coarse for the classes are left out.</param>
-    public static StageAgreement Of(IReadOnlyList<(StagedRecording Reference, Hypnogram Predicted)> pairs, int? classes, Action<string> warn)
+    public static StageAgreement Of(
+        IReadOnlyList<(StagedRecording Reference, Hypnogram Predicted)> pairs,
+        int? classes,
+        Action<string> warn
+    )
     {
         int chosen = classes ?? pairs.Min(pair => new[] { pair.Reference.Hypnogram.Classes, pair.Predicted.Classes }.Min()) ?? 2;
         CheckDetail("reference", pairs.Select(pair => pair.Reference.Hypnogram), chosen, warn);
         CheckDetail("prediction", pairs.Select(pair => pair.Predicted), chosen, warn);
-        var subjects = pairs.Select(pair => (pair.Reference, Alignment: new StageAlignment(pair.Reference.Hypnogram, pair.Predicted, chosen)))
+        var subjects = pairs
+            .Select(pair => (pair.Reference, Alignment: new StageAlignment(pair.Reference.Hypnogram, pair.Predicted, chosen)))
             .GroupBy(night => night.Reference.Subject)
-            .Select(nights => (
-                Name: nights.Key,
-                Matrix: ConfusionMatrix.Sum(chosen, nights.Select(night => new ConfusionMatrix(night.Alignment))),
-                Nights: nights.SelectMany(night => NightComparison.Of(night.Alignment, [], night.Reference.Hypnogram.Extent, night.Reference.Clock ?? WallClock.Unknown)).ToList()))
+            .Select(nights =>
+                (
+                    Name: nights.Key,
+                    Matrix: ConfusionMatrix.Sum(chosen, nights.Select(night => new ConfusionMatrix(night.Alignment))),
+                    Nights: nights
+                        .SelectMany(night =>
+                            NightComparison.Of(
+                                night.Alignment,
+                                [],
+                                night.Reference.Hypnogram.Extent,
+                                night.Reference.Clock ?? WallClock.Unknown
+                            )
+                        )
+                        .ToList()
+                )
+            )
             .ToList();
         return new StageAgreement(
             chosen,
             [.. subjects.Select(subject => subject.Matrix)],
-            [.. subjects.Select(subject => new SubjectAgreement(subject.Name, subject.Matrix, subject.Nights))])
+            [.. subjects.Select(subject => new SubjectAgreement(subject.Name, subject.Matrix, subject.Nights))]
+        )
         {
             EpochS = pairs[0].Reference.Hypnogram.EpochS,
         };
@@ -83,14 +117,22 @@ internal sealed class StageAgreement : MatrixReport
 
     private static void CheckDetail(string side, IEnumerable<Hypnogram> hypnograms, int classes, Action<string> warn)
     {
-        var used = hypnograms.SelectMany(hypnogram => hypnogram.Spans).Select(span => span.Stage).Where(StageClasses.IsAsleep).Distinct().ToList();
+        var used = hypnograms
+            .SelectMany(hypnogram => hypnogram.Spans)
+            .Select(span => span.Stage)
+            .Where(StageClasses.IsAsleep)
+            .Distinct()
+            .ToList();
         var coarse = used.Where(stage => stage.Fold(classes) == Stage.Unscored).ToList();
         if (coarse.Count > 0)
         {
-            string problem = $"the {side} has the label {Words.Some(coarse.Select(stage => Words.Of(stage)))}, which is too coarse for {classes} classes";
-            warn(used.Except(coarse).Any(stage => stage.Detail() >= classes && stage != Stage.Rem)
-                ? problem + "; those epochs are excluded"
-                : throw new InputException($"{problem}. Use --classes {coarse.Min(stage => stage.Detail())}"));
+            string problem =
+                $"the {side} has the label {Words.Some(coarse.Select(stage => Words.Of(stage)))}, which is too coarse for {classes} classes";
+            warn(
+                used.Except(coarse).Any(stage => stage.Detail() >= classes && stage != Stage.Rem)
+                    ? problem + "; those epochs are excluded"
+                    : throw new InputException($"{problem}. Use --classes {coarse.Min(stage => stage.Detail())}")
+            );
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class StageAlignment
     public StageAlignment(Hypnogram reference, Hypnogram predicted, int classes)
     {
         Classes = classes;
-        (originS, epochMs) = (reference.Extent.StartS, Math.Max(1, (long)Math.Round(reference.EpochS * 1000)));
+        originS = reference.Extent.StartS;
+        epochMs = Math.Max(1, (long)Math.Round(reference.EpochS * 1000));
         Runs = Merge(OnGrid(reference), OnGrid(predicted));
     }
 
@@ -30,8 +31,14 @@ internal sealed class StageAlignment
     public IReadOnlyList<AlignedRun> Runs { get; }
 
     public IEnumerable<AlignedRun> Within(Interval window) =>
-        Runs.Skip(Sorted.CountLeading(Runs, run => run.Time.EndS <= window.StartS)).TakeWhile(run => run.Time.StartS < window.EndS)
-            .Select(run => run with { Time = new Interval(Math.Max(run.Time.StartS, window.StartS), Math.Min(run.Time.EndS, window.EndS)) });
+        Runs.Skip(Sorted.CountLeading(Runs, run => run.Time.EndS <= window.StartS))
+            .TakeWhile(run => run.Time.StartS < window.EndS)
+            .Select(run =>
+                run with
+                {
+                    Time = new Interval(Math.Max(run.Time.StartS, window.StartS), Math.Min(run.Time.EndS, window.EndS)),
+                }
+            );
 
     private List<GridRun> OnGrid(Hypnogram hypnogram)
     {
@@ -43,7 +50,13 @@ internal sealed class StageAlignment
             var scored = filledMs.Where(part => part.Key != Stage.Unscored).ToList();
             if (filledMs.Values.Sum() * 2 >= epochMs)
             {
-                runs.Add(new GridRun(open, open + 1, scored.Sum(part => part.Value) * 2 >= epochMs ? scored.MaxBy(part => part.Value).Key : Stage.Unscored));
+                runs.Add(
+                    new GridRun(
+                        open,
+                        open + 1,
+                        scored.Sum(part => part.Value) * 2 >= epochMs ? scored.MaxBy(part => part.Value).Key : Stage.Unscored
+                    )
+                );
             }
 
             filledMs.Clear();
@@ -57,7 +70,8 @@ internal sealed class StageAlignment
             toMs = (long)Math.Round((span.EndS - originS) * 1000);
             while (fromMs < toMs)
             {
-                long epoch = (long)Math.Floor(fromMs / (double)epochMs), whole = fromMs == epoch * epochMs ? (toMs - fromMs) / epochMs : 0;
+                long epoch = (long)Math.Floor(fromMs / (double)epochMs);
+                long whole = fromMs == epoch * epochMs ? (toMs - fromMs) / epochMs : 0;
                 if (epoch != open)
                 {
                     Close();
@@ -85,7 +99,9 @@ internal sealed class StageAlignment
     private List<AlignedRun> Merge(List<GridRun> reference, List<GridRun> predicted)
     {
         static Stage? At(List<GridRun> runs, long epoch) =>
-            Sorted.CountLeading(runs, run => run.End <= epoch) is var index && index < runs.Count && runs[index].First <= epoch ? runs[index].Stage : null;
+            Sorted.CountLeading(runs, run => run.End <= epoch) is var index && index < runs.Count && runs[index].First <= epoch
+                ? runs[index].Stage
+                : null;
         long[] edges = [.. reference.Concat(predicted).SelectMany(run => new[] { run.First, run.End }).Distinct().Order()];
         List<AlignedRun> merged = [];
         foreach (var (first, end) in edges.Zip(edges.Skip(1)))

@@ -9,7 +9,8 @@ internal static class DetectorOptions
 {
     public static DetectorEntry Parse(string name, params IEnumerable<string> pairs)
     {
-        var kind = DetectorCatalog.Find(name) ?? throw new InputException(Words.Unknown("detector", name, DetectorCatalog.All.Select(known => known.Name)));
+        var kind = DetectorCatalog.Find(name)
+            ?? throw new InputException(Words.Unknown("detector", name, DetectorCatalog.All.Select(known => known.Name)));
         var detector = kind.Defaults with { };
         var keys = SettingKey.Of(detector.GetType());
         foreach (string pair in pairs)

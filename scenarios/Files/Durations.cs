@@ -26,14 +26,17 @@ internal static partial class Durations
             throw new InputException($"found {Words.Quote(text)}, expected a duration with its unit, such as 90s, 510m, 8h or 7d");
         }
 
-        return (text.TrimStart().StartsWith('-') ? -1 : 1) * Part().Matches(text).Sum(part =>
-        {
-            string name = part.Groups[2].Value;
-            var unit = Units.FirstOrDefault(unit => unit.Names.Contains(name, StringComparer.OrdinalIgnoreCase));
-            return unit.Names is null
-                ? throw new InputException(Words.Unknown("unit", name, Units.Select(known => known.Names[0])))
-                : double.Parse(part.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture) * unit.Seconds;
-        });
+        return (text.TrimStart().StartsWith('-') ? -1 : 1)
+            * Part()
+                .Matches(text)
+                .Sum(part =>
+                {
+                    string name = part.Groups[2].Value;
+                    var unit = Units.FirstOrDefault(unit => unit.Names.Contains(name, StringComparer.OrdinalIgnoreCase));
+                    return unit.Names is null
+                        ? throw new InputException(Words.Unknown("unit", name, Units.Select(known => known.Names[0])))
+                        : double.Parse(part.Groups[1].Value.Replace(',', '.'), CultureInfo.InvariantCulture) * unit.Seconds;
+                });
     }
 
     public static string Format(double seconds)
@@ -43,7 +46,12 @@ internal static partial class Durations
             return "-" + Format(-seconds);
         }
 
-        var unit = Units.FirstOrDefault(unit => seconds >= unit.Seconds && double.IsInteger(Math.Round(seconds / unit.Seconds * (unit.Seconds == 3600 && seconds > 7200 ? 10 : 1), 6)), Units[3]);
+        var unit = Units.FirstOrDefault(
+            unit =>
+                seconds >= unit.Seconds
+                && double.IsInteger(Math.Round(seconds / unit.Seconds * (unit.Seconds == 3600 && seconds > 7200 ? 10 : 1), 6)),
+            Units[3]
+        );
         return Invariant($"{Math.Round(seconds / unit.Seconds, 6)}{unit.Names[0]}");
     }
 

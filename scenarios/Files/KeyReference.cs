@@ -14,9 +14,17 @@ internal static class KeyReference
         foreach (var key in SettingKey.Of(defaults.GetType()))
         {
             var type = SettingKey.ItemTypeOf(key.ValueType) ?? key.ValueType;
-            string spelled = key.Spell(defaults) switch { IList items => string.Join(", ", items.Cast<object>()), bool on => on ? "true" : "false", var value => Invariant($"{value}") };
+            string spelled = key.Spell(defaults) switch
+            {
+                IList items => string.Join(", ", items.Cast<object>()),
+                bool on => on ? "true" : "false",
+                var value => Invariant($"{value}"),
+            };
             yield return [prefix + key.Name, key.Rules.Required ? "required" : spelled, Values(type, key), key.Rules.Description];
-            object? section = type == key.ValueType ? key.Property.GetValue(defaults) : type.IsAbstract || SettingKey.Of(type).Count == 0 ? null : Activator.CreateInstance(type);
+            object? section =
+                type == key.ValueType ? key.Property.GetValue(defaults)
+                : type.IsAbstract || SettingKey.Of(type).Count == 0 ? null
+                : Activator.CreateInstance(type);
             foreach (string[] row in section is null ? [] : Rows(section, $"{prefix}{key.Name}."))
             {
                 yield return row;
@@ -28,8 +36,15 @@ internal static class KeyReference
     public static IEnumerable<string[]> FaultRows()
     {
         var shared = SettingKey.Of(typeof(Fault)).ConvertAll(key => key.Name);
-        return Rows(new NoiseFault()).Where(row => shared.Contains(row[0])).Concat(Fault.Types.Values.SelectMany(fault =>
-            Rows(fault).Where(row => !shared.Contains(row[0]) && row[0] is not ("sensor" or "channel" or "side")).Select(row => (string[])[$"{fault.Type}: {row[0]}", .. row[1..]])));
+        return Rows(new NoiseFault())
+            .Where(row => shared.Contains(row[0]))
+            .Concat(
+                Fault.Types.Values.SelectMany(fault =>
+                    Rows(fault)
+                        .Where(row => !shared.Contains(row[0]) && row[0] is not ("sensor" or "channel" or "side"))
+                        .Select(row => (string[])[$"{fault.Type}: {row[0]}", .. row[1..]])
+                )
+            );
     }
 
     private static string Values(Type type, SettingKey key) =>

@@ -13,9 +13,16 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 {
     private static readonly string[] SimulatorKeys =
     [
-        nameof(ScenarioSettings.Subjects), nameof(ScenarioSettings.Start), nameof(ScenarioSettings.TimeZone), nameof(ScenarioSettings.Duration),
-        nameof(ScenarioSettings.Sleeper), nameof(ScenarioSettings.Environment), nameof(ScenarioSettings.Partner), nameof(ScenarioSettings.Bed),
-        nameof(ScenarioSettings.Script), nameof(ScenarioSettings.Replay),
+        nameof(ScenarioSettings.Subjects),
+        nameof(ScenarioSettings.Start),
+        nameof(ScenarioSettings.TimeZone),
+        nameof(ScenarioSettings.Duration),
+        nameof(ScenarioSettings.Sleeper),
+        nameof(ScenarioSettings.Environment),
+        nameof(ScenarioSettings.Partner),
+        nameof(ScenarioSettings.Bed),
+        nameof(ScenarioSettings.Script),
+        nameof(ScenarioSettings.Replay),
     ];
 
     public List<string> Warnings { get; } = [];
@@ -31,13 +38,20 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         {
             if (names.Contains(detector.Identity.Name, StringComparer.OrdinalIgnoreCase))
             {
-                throw binder.Error(detector, "", $"two detectors are named {Words.Quote(detector.Identity.Name)}; tell them apart as in {{ name: other, type: {detector.Identity.Type} }}");
+                throw binder.Error(
+                    detector,
+                    "",
+                    $"two detectors are named {Words.Quote(detector.Identity.Name)}; tell them apart as in {{ name: other, type: {detector.Identity.Type} }}"
+                );
             }
 
             names.Add(detector.Identity.Name);
         }
 
-        return scenario with { Gates = [.. scenario.Gates.SelectMany(gate => CheckGate(gate, names))] };
+        return scenario with
+        {
+            Gates = [.. scenario.Gates.SelectMany(gate => CheckGate(gate, names))],
+        };
     }
 
     public WallClock Clock()
@@ -49,8 +63,15 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         }
 
         var mapping = zone.MapLocal(LocalDateTime.FromDateTime(local));
-        var offsets = new[] { mapping.EarlyInterval, mapping.LateInterval }.Take(mapping.Count).Select(period => period.WallOffset.ToTimeSpan()).Where(candidate => candidate == (offset ?? candidate)).ToList();
-        string problem = mapping.Count == 0 ? "is skipped when the clocks go forward" : offsets.Count == 0 ? "has another UTC offset" : "occurs twice; add its UTC offset";
+        var offsets = new[] { mapping.EarlyInterval, mapping.LateInterval }
+            .Take(mapping.Count)
+            .Select(period => period.WallOffset.ToTimeSpan())
+            .Where(candidate => candidate == (offset ?? candidate))
+            .ToList();
+        string problem =
+            mapping.Count == 0 ? "is skipped when the clocks go forward"
+            : offsets.Count == 0 ? "has another UTC offset"
+            : "occurs twice; add its UTC offset";
         return offsets is [var only] && only.Seconds == 0
             ? WallClock.InZone(new DateTimeOffset(local, only), zone, scenario.Duration.TotalSeconds)
             : throw binder.Error(scenario, nameof(scenario.Start), $"start: in {zone.Id} this time {problem}");
@@ -69,9 +90,17 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
             throw binder.Error(scenario, nameof(scenario.Recordings), "recordings: found an empty list, expected at least one recording");
         }
 
-        foreach (var key in SettingKey.Of(typeof(ScenarioSettings)).Where(key => SimulatorKeys.Contains(key.Property.Name) && binder.IsSet(scenario, key.Property.Name)))
+        foreach (
+            var key in SettingKey
+                .Of(typeof(ScenarioSettings))
+                .Where(key => SimulatorKeys.Contains(key.Property.Name) && binder.IsSet(scenario, key.Property.Name))
+        )
         {
-            throw binder.Error(scenario, key.Property.Name, $"'{key.Name}' sets up the simulator, which a scenario with recordings does not use");
+            throw binder.Error(
+                scenario,
+                key.Property.Name,
+                $"'{key.Name}' sets up the simulator, which a scenario with recordings does not use"
+            );
         }
 
         bool anyFindings = scenario.Recordings.Any(recording => recording.Findings is not null);
@@ -84,7 +113,11 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 
             if (recording.Findings is null && anyFindings)
             {
-                throw binder.Error(recording, "", "this recording needs 'findings', as the others have, or the device would be judged without it");
+                throw binder.Error(
+                    recording,
+                    "",
+                    "this recording needs 'findings', as the others have, or the device would be judged without it"
+                );
             }
 
             CheckFiles(recording);
@@ -93,9 +126,16 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 
     private void CheckFiles(RecordingSettings recording)
     {
-        static string?[] Tables(string? path) => Directory.Exists(path) ? [FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile)] : [path];
+        static string?[] Tables(string? path) =>
+            Directory.Exists(path)
+                ? [FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile)]
+                : [path];
         Existing(recording, nameof(recording.Signals), recording.Signals);
-        if (Tables(Existing(recording, nameof(recording.Findings), recording.Findings)).Intersect(Tables(Existing(recording, nameof(recording.Reference), recording.Reference))).Any(path => path is not null))
+        if (
+            Tables(Existing(recording, nameof(recording.Findings), recording.Findings))
+                .Intersect(Tables(Existing(recording, nameof(recording.Reference), recording.Reference)))
+                .Any(path => path is not null)
+        )
         {
             throw binder.Error(recording, nameof(recording.Findings), "findings and reference are the same file, which could only agree");
         }
@@ -105,14 +145,26 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 
     private void CheckReplay()
     {
-        if (binder.IsSet(scenario, nameof(scenario.Replay)) && (scenario.Replay.Count == 0 || binder.IsSet(scenario, nameof(scenario.Subjects))))
+        if (
+            binder.IsSet(scenario, nameof(scenario.Replay))
+            && (scenario.Replay.Count == 0 || binder.IsSet(scenario, nameof(scenario.Subjects)))
+        )
         {
-            throw binder.Error(scenario, nameof(scenario.Replay), "replay needs at least one entry, and its nights are the subjects, so it cannot go with 'subjects'");
+            throw binder.Error(
+                scenario,
+                nameof(scenario.Replay),
+                "replay needs at least one entry, and its nights are the subjects, so it cannot go with 'subjects'"
+            );
         }
 
         foreach (var entry in scenario.Replay)
         {
-            string?[] files = [Existing(entry, nameof(entry.Hypnogram), entry.Hypnogram), Existing(entry, nameof(entry.Beats), entry.Beats), Existing(entry, nameof(entry.Belt), entry.Belt)];
+            string?[] files =
+            [
+                Existing(entry, nameof(entry.Hypnogram), entry.Hypnogram),
+                Existing(entry, nameof(entry.Beats), entry.Beats),
+                Existing(entry, nameof(entry.Belt), entry.Belt),
+            ];
             if (files.All(file => file is null))
             {
                 throw binder.Error(entry, "", "each of 'replay' needs a hypnogram, beats or a belt");
@@ -130,30 +182,58 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 
     private string? Existing(object entry, string property, string? path) =>
         path is null ? null
-        : path.Length > 0 && !path.Contains('\0') && Path.Exists(Path.Combine(folder, path)) ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, path)))
-        : throw binder.Error(entry, property, $"no such file or folder: {Words.Printable(Path.Combine(folder, path))} (paths are relative to the scenario file)");
+        : path.Length > 0 && !path.Contains('\0') && Path.Exists(Path.Combine(folder, path))
+            ? Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, path)))
+        : throw binder.Error(
+            entry,
+            property,
+            $"no such file or folder: {Words.Printable(Path.Combine(folder, path))} (paths are relative to the scenario file)"
+        );
 
     private IEnumerable<GateSettings> CheckGate(GateSettings gate, List<string> detectors)
     {
         var metric = MetricCatalog.Find(gate.Metric)
-            ?? throw binder.Error(gate, nameof(gate.Metric), Words.Unknown("metric", gate.Metric, MetricCatalog.All.Select(known => known.Name)) + " 'sleepbench list metrics' shows them all");
+            ?? throw binder.Error(
+                gate,
+                nameof(gate.Metric),
+                Words.Unknown("metric", gate.Metric, MetricCatalog.All.Select(known => known.Name))
+                    + " 'sleepbench list metrics' shows them all"
+            );
         var judged = detectors.FindAll(name => gate.Detector is null || name.Equals(gate.Detector, StringComparison.OrdinalIgnoreCase));
         if (judged.Count == 0)
         {
-            throw binder.Error(gate, nameof(gate.Detector), detectors.Count == 0
-                ? "this gate has nothing to judge: list a detector under 'detectors'"
-                : "a gate must name one of the scenario's detectors: " + Words.Unknown("detector", gate.Detector!, detectors));
+            throw binder.Error(
+                gate,
+                nameof(gate.Detector),
+                detectors.Count == 0
+                    ? "this gate has nothing to judge: list a detector under 'detectors'"
+                    : "a gate must name one of the scenario's detectors: " + Words.Unknown("detector", gate.Detector!, detectors)
+            );
         }
 
         if ((gate.Min is null && gate.Max is null) || gate.Min > gate.Max)
         {
-            throw binder.Error(gate, nameof(gate.Min), gate.Min is null ? "a gate needs 'min' or 'max'" : "min is above max, so nothing could pass");
+            throw binder.Error(
+                gate,
+                nameof(gate.Min),
+                gate.Min is null ? "a gate needs 'min' or 'max'" : "min is above max, so nothing could pass"
+            );
         }
 
-        foreach (var (property, limit) in new[] { (nameof(gate.Min), gate.Min), (nameof(gate.Max), gate.Max) }.Where(entry => entry.Item2 < metric.Lowest || entry.Item2 > metric.Highest))
+        foreach (
+            var (property, limit) in new[] { (nameof(gate.Min), gate.Min), (nameof(gate.Max), gate.Max) }.Where(entry =>
+                entry.Item2 < metric.Lowest || entry.Item2 > metric.Highest
+            )
+        )
         {
-            string range = double.IsFinite(metric.Highest) ? Invariant($"from {metric.Lowest} to {metric.Highest} (a share, not a percentage)") : Invariant($"of {metric.Lowest} or more");
-            throw binder.Error(gate, property, Invariant($"{property.ToLowerInvariant()}: found {limit}, but {metric.Name} takes values {range}"));
+            string range = double.IsFinite(metric.Highest)
+                ? Invariant($"from {metric.Lowest} to {metric.Highest} (a share, not a percentage)")
+                : Invariant($"of {metric.Lowest} or more");
+            throw binder.Error(
+                gate,
+                property,
+                Invariant($"{property.ToLowerInvariant()}: found {limit}, but {metric.Name} takes values {range}")
+            );
         }
 
         if (Weakness(gate, metric) is { } weakness)
@@ -164,13 +244,15 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         return judged.Select(name => gate with { Detector = name, Metric = metric.Name });
     }
 
-    private static string? Weakness(GateSettings gate, Metric metric) => (gate, metric.Better) switch
-    {
-        _ when !(gate.Min > metric.Lowest) && !(gate.Max < metric.Highest) => "has limits that every value meets",
-        ({ Min: null }, Better.Higher) => "has only a max, so a worse detector passes it more easily",
-        ({ Max: null }, Better.Lower) => "has only a min, so a worse detector passes it more easily",
-        ({ Min: null } or { Max: null }, Better.NearZero) => "has only one limit, so any error in the other direction passes",
-        ({ On: GateStatistic.UpperBound, Max: null } or { On: GateStatistic.LowerBound, Min: null }, _) => "tests the favourable end of the interval, so fewer subjects pass it more easily",
-        _ => null,
-    };
+    private static string? Weakness(GateSettings gate, Metric metric) =>
+        (gate, metric.Better) switch
+        {
+            _ when !(gate.Min > metric.Lowest) && !(gate.Max < metric.Highest) => "has limits that every value meets",
+            ({ Min: null }, Better.Higher) => "has only a max, so a worse detector passes it more easily",
+            ({ Max: null }, Better.Lower) => "has only a min, so a worse detector passes it more easily",
+            ({ Min: null } or { Max: null }, Better.NearZero) => "has only one limit, so any error in the other direction passes",
+            ({ On: GateStatistic.UpperBound, Max: null } or { On: GateStatistic.LowerBound, Min: null }, _) =>
+                "tests the favourable end of the interval, so fewer subjects pass it more easily",
+            _ => null,
+        };
 }

@@ -32,7 +32,10 @@ internal static class ScenarioSchema
         JsonObject properties = [];
         foreach (var key in keys)
         {
-            var value = defaults is GateSettings && key.Name == "metric" ? OneOf(MetricCatalog.All.Select(metric => metric.Name)) : Value(key.ValueType, key.Rules);
+            var value =
+                defaults is GateSettings && key.Name == "metric"
+                    ? OneOf(MetricCatalog.All.Select(metric => metric.Name))
+                    : Value(key.ValueType, key.Rules);
             value.Insert(0, "description", key.Rules.Description);
             if (!key.Rules.Required && key.Spell(defaults) is { } spelled)
             {
@@ -51,22 +54,32 @@ internal static class ScenarioSchema
         };
     }
 
-    private static JsonObject Value(Type type, SettingAttribute rules) => type switch
-    {
-        _ when SettingKey.ItemTypeOf(type) is { } item => new JsonObject { ["type"] = "array", ["items"] = Value(item, rules) },
-        _ when type == typeof(Fault) => new JsonObject { ["anyOf"] = new JsonArray([.. Fault.Types.Values.Select(FaultOfType)]) },
-        _ when type == typeof(DetectorEntry) => Detector(),
-        _ when SettingKey.Of(type).Count > 0 => Section(Activator.CreateInstance(type)!),
-        _ when type.IsEnum => OneOf(ScalarParser.WordsOf(type)),
-        _ when type == typeof(bool) => new JsonObject { ["type"] = "boolean" },
-        _ when type == typeof(TimeSpan) => new JsonObject { ["type"] = "string", ["pattern"] = Durations.Pattern },
-        _ when type == typeof(double) || type == typeof(int) || type == typeof(long) => Number(type == typeof(double) ? "number" : "integer", rules),
-        _ => new JsonObject { ["type"] = "string" },
-    };
+    private static JsonObject Value(Type type, SettingAttribute rules) =>
+        type switch
+        {
+            _ when SettingKey.ItemTypeOf(type) is { } item => new JsonObject { ["type"] = "array", ["items"] = Value(item, rules) },
+            _ when type == typeof(Fault) => new JsonObject { ["anyOf"] = new JsonArray([.. Fault.Types.Values.Select(FaultOfType)]) },
+            _ when type == typeof(DetectorEntry) => Detector(),
+            _ when SettingKey.Of(type).Count > 0 => Section(Activator.CreateInstance(type)!),
+            _ when type.IsEnum => OneOf(ScalarParser.WordsOf(type)),
+            _ when type == typeof(bool) => new JsonObject { ["type"] = "boolean" },
+            _ when type == typeof(TimeSpan) => new JsonObject { ["type"] = "string", ["pattern"] = Durations.Pattern },
+            _ when type == typeof(double) || type == typeof(int) || type == typeof(long) => Number(
+                type == typeof(double) ? "number" : "integer",
+                rules
+            ),
+            _ => new JsonObject { ["type"] = "string" },
+        };
 
-    private static JsonObject Number(string type, SettingAttribute rules) => double.IsFinite(rules.Min)
-        ? new JsonObject { ["type"] = type, ["minimum"] = rules.Min, ["maximum"] = rules.Max }
-        : new JsonObject { ["type"] = type };
+    private static JsonObject Number(string type, SettingAttribute rules) =>
+        double.IsFinite(rules.Min)
+            ? new JsonObject
+            {
+                ["type"] = type,
+                ["minimum"] = rules.Min,
+                ["maximum"] = rules.Max,
+            }
+            : new JsonObject { ["type"] = type };
 
     private static JsonObject FaultOfType(Fault defaults)
     {
@@ -85,7 +98,11 @@ internal static class ScenarioSchema
             ["additionalProperties"] = false,
             ["properties"] = new JsonObject
             {
-                ["name"] = new JsonObject { ["description"] = "What gates and reports call it. Without a type, the name of a built-in detector.", ["type"] = "string" },
+                ["name"] = new JsonObject
+                {
+                    ["description"] = "What gates and reports call it. Without a type, the name of a built-in detector.",
+                    ["type"] = "string",
+                },
                 ["type"] = OneOf(names),
                 ["options"] = new JsonObject { ["description"] = "The detector's options.", ["type"] = "object" },
             },
@@ -96,7 +113,12 @@ internal static class ScenarioSchema
 
     private static JsonObject OptionsWhenNamed(DetectorKind kind)
     {
-        JsonObject Is(string key) => new() { ["required"] = Array([key]), ["properties"] = new JsonObject { [key] = new JsonObject { ["const"] = kind.Name } } };
+        JsonObject Is(string key) =>
+            new()
+            {
+                ["required"] = Array([key]),
+                ["properties"] = new JsonObject { [key] = new JsonObject { ["const"] = kind.Name } },
+            };
         var byName = Is("name");
         byName["not"] = new JsonObject { ["required"] = Array(["type"]) };
         return new JsonObject

@@ -155,5 +155,6 @@ internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detect
     public static DetectorEntry BuiltIn(string name, DetectorKind kind, BuiltInDetector detector) =>
         new(new DetectorIdentity(name, kind.Name, kind.Description, SettingKey.ValuesOf(detector)), detector);
 
-    public static DetectorIdentity Outside(string name, string type, string description) => new(name, type, description, new Dictionary<string, object?>());
+    public static DetectorIdentity Outside(string name, string type, string description) =>
+        new(name, type, description, new Dictionary<string, object?>());
 }

@@ -18,7 +18,9 @@ internal static class ScenarioTargets
         {
             // Running our suite in place of the user's own would be a false pass.
             return Directory.Exists(target) && YamlFilesIn(target).Count > 0
-                ? throw new InputException($"'{target}' is both a shipped suite and a folder here. Write ./{target} for the folder, or run the suite from elsewhere")
+                ? throw new InputException(
+                    $"'{target}' is both a shipped suite and a folder here. Write ./{target} for the folder, or run the suite from elsewhere"
+                )
                 : shipped.ConvertAll(name => new ScenarioText(name, "", () => ShippedSuites.Text(name)));
         }
 
@@ -26,16 +28,32 @@ internal static class ScenarioTargets
         {
             throw IsYaml(target) || target.Length == 0
                 ? new InputException($"no such file: {Words.Quote(target)}")
-                : new InputException($"{Words.Quote(target)} is no file or folder, and an " + Words.Unknown("suite", target, ShippedSuites.Suites.Concat(ShippedSuites.Scenarios)));
+                : new InputException(
+                    $"{Words.Quote(target)} is no file or folder, and an "
+                        + Words.Unknown("suite", target, ShippedSuites.Suites.Concat(ShippedSuites.Scenarios))
+                );
         }
 
         var files = File.Exists(target) ? [target] : YamlFilesIn(target);
         return files.Count == 0
             ? throw new InputException(target, "found no .yaml or .yml file in this folder, and an empty suite cannot pass")
-            : files.ConvertAll(file => new ScenarioText(file, Path.GetDirectoryName(file)!, () => InputFile.HeadText(file, YamlFile.MostChars + 1)));
+            : files.ConvertAll(file => new ScenarioText(file, Path.GetDirectoryName(file)!, () =>
+                InputFile.HeadText(file, YamlFile.MostChars + 1)
+            ));
     }
 
-    private static List<string> YamlFilesIn(string folder) => InputFile.Guard(folder, () =>
-        Directory.EnumerateFiles(folder, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 16, IgnoreInaccessible = false })
-            .Where(IsYaml).Order(StringComparer.Ordinal).ToList());
+    private static List<string> YamlFilesIn(string folder) => InputFile.Guard(folder, () => Directory
+                .EnumerateFiles(
+                    folder,
+                    "*",
+                    new EnumerationOptions
+                    {
+                        RecurseSubdirectories = true,
+                        MaxRecursionDepth = 16,
+                        IgnoreInaccessible = false,
+                    }
+                )
+                .Where(IsYaml)
+                .Order(StringComparer.Ordinal)
+                .ToList());
 }

@@ -19,11 +19,17 @@ internal static class ScenarioTemplate
             throw new InputException("a scenario needs a name, as in 'sleepbench new noisy-bedroom'");
         }
 
-        bool plain = name.All(character => char.IsLetterOrDigit(character) || character is '-' or '_') && char.IsLetter(name[0]) && name != "null";
-        string text = ShippedSuites.Resource("template.yaml").Replace("my-scenario", plain ? name : JsonSerializer.Serialize(name, Json.Options), StringComparison.Ordinal);
+        bool plain =
+            name.All(character => char.IsLetterOrDigit(character) || character is '-' or '_') && char.IsLetter(name[0]) && name != "null";
+        string text = ShippedSuites
+            .Resource("template.yaml")
+            .Replace("my-scenario", plain ? name : JsonSerializer.Serialize(name, Json.Options), StringComparison.Ordinal);
         using var output = new StagedOutput();
         output.Create(path, _ => false).Write(Encoding.UTF8.GetBytes(text));
-        output.Create(Path.Combine(Path.GetDirectoryName(path)!, ScenarioSchema.FileName), schema => InputFile.HeadText(schema, 200).Contains(ScenarioSchema.Title, StringComparison.Ordinal))
+        output
+            .Create(Path.Combine(Path.GetDirectoryName(path)!, ScenarioSchema.FileName), schema =>
+                InputFile.HeadText(schema, 200).Contains(ScenarioSchema.Title, StringComparison.Ordinal)
+            )
             .Write(Encoding.UTF8.GetBytes(ScenarioSchema.Text()));
         output.Commit();
         return path;

@@ -36,25 +36,35 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
         }
     }
 
-    private static string Shape(YamlNode node) => node switch
-    {
-        YamlMappingNode => "keys and values",
-        YamlSequenceNode => "a list",
-        _ => YamlFile.IsNull(node) ? "no value" : Words.Quote(((YamlScalarNode)node).Value!),
-    };
+    private static string Shape(YamlNode node) =>
+        node switch
+        {
+            YamlMappingNode => "keys and values",
+            YamlSequenceNode => "a list",
+            _ => YamlFile.IsNull(node) ? "no value" : Words.Quote(((YamlScalarNode)node).Value!),
+        };
 
     private InputException Error(YamlNode node, string message) => new(file, node.Start.Line, message);
 
     private string Text(YamlNode node, string what) =>
-        node is YamlScalarNode scalar && !YamlFile.IsNull(node) ? scalar.Value!.Trim() : throw Error(node, $"{what}: found {Shape(node)}, expected a single value");
+        node is YamlScalarNode scalar && !YamlFile.IsNull(node)
+            ? scalar.Value!.Trim()
+            : throw Error(node, $"{what}: found {Shape(node)}, expected a single value");
 
     private Dictionary<string, (YamlNode Key, YamlNode Value)> Entries(YamlNode node, string what, IReadOnlyList<string>? valid)
     {
         Dictionary<string, (YamlNode, YamlNode)> entries = [];
-        foreach (var (key, value) in (node as YamlMappingNode ?? throw Error(node, $"found {Shape(node)}, expected {what} as keys and values")).Children)
+        foreach (
+            var (key, value) in (
+                node as YamlMappingNode ?? throw Error(node, $"found {Shape(node)}, expected {what} as keys and values")
+            ).Children
+        )
         {
             string written = Text(key, "a key");
-            string name = valid is null ? Words.Key(written) : valid.FirstOrDefault(known => Words.Key(known) == Words.Key(written)) ?? throw Error(key, Words.Unknown("key", written, valid));
+            string name = valid is null
+                ? Words.Key(written)
+                : valid.FirstOrDefault(known => Words.Key(known) == Words.Key(written))
+                    ?? throw Error(key, Words.Unknown("key", written, valid));
             if (!entries.TryAdd(name, (key, value)))
             {
                 throw Error(key, $"the key {Words.Quote(written)} is given twice");
@@ -91,7 +101,11 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
         if (SettingKey.ItemTypeOf(type) is { } itemType)
         {
             var items = (IList)Activator.CreateInstance(typeof(List<>).MakeGenericType(itemType))!;
-            foreach (var item in node is YamlSequenceNode list ? list.Children : YamlFile.IsNull(node) ? [] : (IList<YamlNode>)[node])
+            foreach (
+                var item in node is YamlSequenceNode list ? list.Children
+                : YamlFile.IsNull(node) ? []
+                : (IList<YamlNode>)[node]
+            )
             {
                 items.Add(Value(item, itemType, key));
             }
@@ -107,7 +121,11 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
         if (SettingKey.Of(type).Count > 0)
         {
             object section = Activator.CreateInstance(type)!;
-            return Fill(section, YamlFile.IsNull(node) && key.ValueType == type ? new YamlMappingNode() : node, key.ValueType == type ? $"'{key.Name}'" : $"each of '{key.Name}'");
+            return Fill(
+                section,
+                YamlFile.IsNull(node) && key.ValueType == type ? new YamlMappingNode() : node,
+                key.ValueType == type ? $"'{key.Name}'" : $"each of '{key.Name}'"
+            );
         }
 
         string text = key.Name == "description" && YamlFile.IsNull(node) ? "" : Text(node, key.Name);
@@ -130,7 +148,8 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
         }
 
         string type = Text(entry.Value, "type");
-        var kind = Fault.Types.Values.FirstOrDefault(fault => Words.Key(fault.Type) == Words.Key(type)) ?? throw Error(entry.Value, Words.Unknown("fault type", type, Fault.Types.Keys));
+        var kind = Fault.Types.Values.FirstOrDefault(fault => Words.Key(fault.Type) == Words.Key(type))
+            ?? throw Error(entry.Value, Words.Unknown("fault type", type, Fault.Types.Keys));
         return Fill(kind with { }, node, $"the {kind.Type} fault", "type");
     }
 
@@ -139,7 +158,8 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
         var entries = node is YamlScalarNode ? [] : Entries(node, "a detector", ["name", "type", "options"]);
         var nameNode = entries.GetValueOrDefault("name").Value ?? entries.GetValueOrDefault("type").Value ?? node;
         var typeNode = entries.GetValueOrDefault("type").Value ?? nameNode;
-        string name = Text(nameNode, "a detector's name"), type = Text(typeNode, "type");
+        string name = Text(nameNode, "a detector's name");
+        string type = Text(typeNode, "type");
         DetectorEntry bound;
         if (ownDetectors.TryGetValue(name, out var own))
         {
@@ -147,7 +167,11 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
         }
         else
         {
-            var kind = DetectorCatalog.Find(type) ?? throw Error(typeNode, Words.Unknown("detector", type, DetectorCatalog.All.Select(known => known.Name).Union(ownDetectors.Keys)));
+            var kind = DetectorCatalog.Find(type)
+                ?? throw Error(
+                    typeNode,
+                    Words.Unknown("detector", type, DetectorCatalog.All.Select(known => known.Name).Union(ownDetectors.Keys))
+                );
             var detector = kind.Defaults with { };
             if (entries.TryGetValue("options", out var options))
             {

@@ -3,12 +3,16 @@ namespace SleepBench.Scenarios.Files;
 /// <summary>The scenario files embedded in the assembly, named <c>suite/scenario</c>.</summary>
 internal static class ShippedSuites
 {
-    private const string Prefix = "suites/", Extension = ".yaml";
+    private const string Prefix = "suites/";
+    private const string Extension = ".yaml";
 
     private static readonly SortedDictionary<string, string> ResourceByName = new(
-        typeof(ShippedSuites).Assembly.GetManifestResourceNames().Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
+        typeof(ShippedSuites)
+            .Assembly.GetManifestResourceNames()
+            .Where(resource => resource.StartsWith(Prefix, StringComparison.Ordinal))
             .ToDictionary(resource => resource[Prefix.Length..^Extension.Length].Replace('\\', '/')),
-        StringComparer.Ordinal);
+        StringComparer.Ordinal
+    );
 
     public static IEnumerable<string> Scenarios => ResourceByName.Keys;
 

@@ -20,7 +20,12 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         Refuse(scenario.Sensors.Count == 0, scenario, nameof(scenario.Sensors), "found an empty list, expected at least one sensor");
         foreach (var level in new LevelSettings[] { scenario.Environment.Light, scenario.Environment.Sound, scenario.Environment.Stress })
         {
-            Refuse(level.HourlyFactors is { Count: not 24 }, level, nameof(level.HourlyFactors), Invariant($"found {level.HourlyFactors?.Count} values, expected 24"));
+            Refuse(
+                level.HourlyFactors is { Count: not 24 },
+                level,
+                nameof(level.HourlyFactors),
+                Invariant($"found {level.HourlyFactors?.Count} values, expected 24")
+            );
         }
 
         CheckSleeper(scenario.Sleeper, scenario.Replay);
@@ -29,7 +34,11 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             CheckSleeper(partner, []);
         }
 
-        var recording = new SimulatedRecording(new SimulationPlan(WallClock.Unknown, 30) { Sensors = scenario.Sensors }, 0, "the simulation").Info;
+        var recording = new SimulatedRecording(
+            new SimulationPlan(WallClock.Unknown, 30) { Sensors = scenario.Sensors },
+            0,
+            "the simulation"
+        ).Info;
         foreach (var fault in scenario.Faults)
         {
             CheckFault(fault, recording.Channels);
@@ -50,7 +59,10 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
     private static bool RulesOut(ScriptedEvent one, ScriptedEvent other) =>
         one.Event == other.Event
         || (one.IsPause && (other.IsPause || (other.Event == ScriptKind.Snore && one.Event != ScriptKind.Hypopnea)))
-        || (one.Event == ScriptKind.BedExit && (other.NeedsTheBed || (other.Stage?.IsAsleep() == true && one.Time.OverlapS(other.Time) >= other.Time.DurationS)))
+        || (
+            one.Event == ScriptKind.BedExit
+            && (other.NeedsTheBed || (other.Stage?.IsAsleep() == true && one.Time.OverlapS(other.Time) >= other.Time.DurationS))
+        )
         || (one.Stage == Stage.Wake && (other.IsPause || other.Event == ScriptKind.Snore));
 
     private static Interval Span(ScriptedEvent cue) => cue.Time with { EndS = Math.Max(cue.Time.EndS, cue.Time.StartS + 0.001) };
@@ -59,7 +71,11 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
     {
         if (contradiction)
         {
-            throw binder.Error(settings, property, $"{SettingKey.Of(settings.GetType()).Single(key => key.Property.Name == property).Name}: {why}");
+            throw binder.Error(
+                settings,
+                property,
+                $"{SettingKey.Of(settings.GetType()).Single(key => key.Property.Name == property).Name}: {why}"
+            );
         }
     }
 
@@ -68,37 +84,136 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
 
     private void CheckSleeper(SleeperSettings sleeper, IReadOnlyList<ReplaySettings> replay)
     {
-        Refuse(sleeper.Schedule == Schedule.InBed && (sleeper.Bedtime is not null || sleeper.TimeInBed is not null), sleeper, nameof(sleeper.Schedule), "in-bed fills the whole run, so it cannot have a bedtime or time_in_bed");
-        foreach (var (property, perDay) in new[] { (nameof(sleeper.NapsPerDay), sleeper.NapsPerDay), (nameof(sleeper.OffWristPerDay), sleeper.OffWristPerDay) })
+        Refuse(
+            sleeper.Schedule == Schedule.InBed && (sleeper.Bedtime is not null || sleeper.TimeInBed is not null),
+            sleeper,
+            nameof(sleeper.Schedule),
+            "in-bed fills the whole run, so it cannot have a bedtime or time_in_bed"
+        );
+        foreach (
+            var (property, perDay) in new[]
+            {
+                (nameof(sleeper.NapsPerDay), sleeper.NapsPerDay),
+                (nameof(sleeper.OffWristPerDay), sleeper.OffWristPerDay),
+            }
+        )
         {
-            Refuse(perDay > 0 && !Routine.IsDaily(sleeper, scenario.Duration.TotalSeconds), sleeper, property, "needs a daily routine, but this run is spent in bed; set schedule: daily");
+            Refuse(
+                perDay > 0 && !Routine.IsDaily(sleeper, scenario.Duration.TotalSeconds),
+                sleeper,
+                property,
+                "needs a daily routine, but this run is spent in bed; set schedule: daily"
+            );
         }
 
-        Refuse(sleeper.HeartRateBpm < 1.5 * sleeper.BreathingRateBpm, sleeper, nameof(sleeper.BreathingRateBpm), "is over two thirds of heart_rate_bpm; no sleeper has so few beats to a breath");
-        RefuseAny(sleeper.Ahi == 0, sleeper, "has no events to divide, since ahi is 0", nameof(sleeper.HypopneaShare), nameof(sleeper.CentralShare));
-        RefuseAny(replay.Count > 0, sleeper, "a replayed night is spent in bed", nameof(sleeper.Schedule), nameof(sleeper.Bedtime), nameof(sleeper.TimeInBed), nameof(sleeper.BedExitsPerNight));
-        RefuseAny(replay.Any(entry => entry.Hypnogram is not null), sleeper, "the replayed hypnogram decides this", nameof(sleeper.Fragmentation), nameof(sleeper.StageModel));
-        RefuseAny(replay.Any(entry => entry.Beats is not null), sleeper, "the replayed beats decide this", nameof(sleeper.HeartRateBpm), nameof(sleeper.HeartVariability), nameof(sleeper.EctopicsPerHour), nameof(sleeper.HeartModel), nameof(sleeper.Ahi));
-        RefuseAny(replay.Any(entry => entry.Belt is not null), sleeper, "the replayed belt decides this", nameof(sleeper.BreathingRateBpm), nameof(sleeper.BreathingModel), nameof(sleeper.Ahi));
+        Refuse(
+            sleeper.HeartRateBpm < 1.5 * sleeper.BreathingRateBpm,
+            sleeper,
+            nameof(sleeper.BreathingRateBpm),
+            "is over two thirds of heart_rate_bpm; no sleeper has so few beats to a breath"
+        );
+        RefuseAny(
+            sleeper.Ahi == 0,
+            sleeper,
+            "has no events to divide, since ahi is 0",
+            nameof(sleeper.HypopneaShare),
+            nameof(sleeper.CentralShare)
+        );
+        RefuseAny(
+            replay.Count > 0,
+            sleeper,
+            "a replayed night is spent in bed",
+            nameof(sleeper.Schedule),
+            nameof(sleeper.Bedtime),
+            nameof(sleeper.TimeInBed),
+            nameof(sleeper.BedExitsPerNight)
+        );
+        RefuseAny(
+            replay.Any(entry => entry.Hypnogram is not null),
+            sleeper,
+            "the replayed hypnogram decides this",
+            nameof(sleeper.Fragmentation),
+            nameof(sleeper.StageModel)
+        );
+        RefuseAny(
+            replay.Any(entry => entry.Beats is not null),
+            sleeper,
+            "the replayed beats decide this",
+            nameof(sleeper.HeartRateBpm),
+            nameof(sleeper.HeartVariability),
+            nameof(sleeper.EctopicsPerHour),
+            nameof(sleeper.HeartModel),
+            nameof(sleeper.Ahi)
+        );
+        RefuseAny(
+            replay.Any(entry => entry.Belt is not null),
+            sleeper,
+            "the replayed belt decides this",
+            nameof(sleeper.BreathingRateBpm),
+            nameof(sleeper.BreathingModel),
+            nameof(sleeper.Ahi)
+        );
     }
 
     private void CheckFault(Fault fault, IReadOnlyList<Channel> channels)
     {
-        Refuse(IsSimulated && scenario.Replay.Count == 0 && fault.Start >= scenario.Duration, fault, nameof(fault.Start), $"the fault would begin after the run's {Durations.Format(scenario.Duration.TotalSeconds)} are over");
+        Refuse(
+            IsSimulated && scenario.Replay.Count == 0 && fault.Start >= scenario.Duration,
+            fault,
+            nameof(fault.Start),
+            $"the fault would begin after the run's {Durations.Format(scenario.Duration.TotalSeconds)} are over"
+        );
         RefuseAny(fault.IsInstant, fault, $"{fault.Type} happens at a moment and does not last", nameof(fault.Duration));
-        RefuseAny(fault is ClockOffsetFault, fault, "an offset holds for the whole run; use clock-jump for one that begins later", nameof(fault.Start), nameof(fault.EventsPerHour));
-        Refuse(fault is { EventsPerHour: not null, Duration: null, IsInstant: false }, fault, nameof(fault.EventsPerHour), "needs a duration for each occurrence");
-        Refuse(fault.EventsPerHour * scenario.Duration.TotalHours > MostOccurrences, fault, nameof(fault.EventsPerHour), Invariant($"may give at most {MostOccurrences:N0} occurrences in a run"));
-        RefuseAny(fault is ClockJumpFault or DaylightSavingFault && fault.EventsPerHour > 6, fault, "a clock may leap at most 6 times an hour", nameof(fault.EventsPerHour));
+        RefuseAny(
+            fault is ClockOffsetFault,
+            fault,
+            "an offset holds for the whole run; use clock-jump for one that begins later",
+            nameof(fault.Start),
+            nameof(fault.EventsPerHour)
+        );
+        Refuse(
+            fault is { EventsPerHour: not null, Duration: null, IsInstant: false },
+            fault,
+            nameof(fault.EventsPerHour),
+            "needs a duration for each occurrence"
+        );
+        Refuse(
+            fault.EventsPerHour * scenario.Duration.TotalHours > MostOccurrences,
+            fault,
+            nameof(fault.EventsPerHour),
+            Invariant($"may give at most {MostOccurrences:N0} occurrences in a run")
+        );
+        RefuseAny(
+            fault is ClockJumpFault or DaylightSavingFault && fault.EventsPerHour > 6,
+            fault,
+            "a clock may leap at most 6 times an hour",
+            nameof(fault.EventsPerHour)
+        );
         RefuseAny(fault is NoiseFault { Sensor: not Sensor.Wrist }, fault, "only the wrist has an angle", nameof(NoiseFault.AngleSdDeg));
         RefuseAny(fault is OffsetFault { Sensor: not Sensor.Wrist }, fault, "only the wrist has an angle", nameof(OffsetFault.AngleDeg));
-        RefuseAny(fault is EmptyBedFault { Side: { } side } && side != scenario.Bed.Side && scenario.Partner is null, fault, "nobody sleeps there, so it is empty already", nameof(EmptyBedFault.Side));
-        RefuseAny(IsSimulated && fault is ClockJumpFault jump && -jump.By >= scenario.Duration - fault.Start, fault, "a jump so far back would lose the whole rest of the run", nameof(ClockJumpFault.By));
+        RefuseAny(
+            fault is EmptyBedFault { Side: { } side } && side != scenario.Bed.Side && scenario.Partner is null,
+            fault,
+            "nobody sleeps there, so it is empty already",
+            nameof(EmptyBedFault.Side)
+        );
+        RefuseAny(
+            IsSimulated && fault is ClockJumpFault jump && -jump.By >= scenario.Duration - fault.Start,
+            fault,
+            "a jump so far back would lose the whole rest of the run",
+            nameof(ClockJumpFault.By)
+        );
         if (!IsSimulated)
         {
             if (fault is EmptyBedFault || scenario.Recordings.Any(recording => recording.Findings is not null))
             {
-                throw binder.Error(fault, "", fault is EmptyBedFault ? "a real bed cannot be emptied afterwards" : "faults act on signals, and cannot reach a device's finished findings");
+                throw binder.Error(
+                    fault,
+                    "",
+                    fault is EmptyBedFault
+                        ? "a real bed cannot be emptied afterwards"
+                        : "faults act on signals, and cannot reach a device's finished findings"
+                );
             }
 
             return;
@@ -107,7 +222,11 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         var reached = channels.Where(channel => fault.Reaches(channel.Sensor)).Select(channel => channel.Name).ToList();
         if (reached.Count == 0)
         {
-            throw binder.Error(fault, nameof(SignalFault.Sensor), $"the {fault.Type} fault acts on the {fault.Target}, but 'sensors' has only {string.Join(", ", scenario.Sensors.Select(sensor => Words.Of(sensor)))}");
+            throw binder.Error(
+                fault,
+                nameof(SignalFault.Sensor),
+                $"the {fault.Type} fault acts on the {fault.Target}, but 'sensors' has only {string.Join(", ", scenario.Sensors.Select(sensor => Words.Of(sensor)))}"
+            );
         }
 
         if (fault is SignalFault { Channel: { } named } && !reached.Contains(named))
@@ -119,23 +238,62 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
     private void CheckCue(ScriptedEvent cue)
     {
         string name = Words.Of(cue.Event);
-        double highest = cue.Event switch { ScriptKind.Light => 20_000, ScriptKind.Sound => 120, ScriptKind.Stress => 1, ScriptKind.BedAngle => 60, _ => double.NaN };
-        void Needs(bool needed, bool given, string property) => Refuse(needed != given, cue, property, needed ? $"{name} needs it" : $"{name} does not take it");
-        Needs(cue.Event is not (ScriptKind.Turn or ScriptKind.Cough or ScriptKind.BedAngle), cue.Duration is not null, nameof(cue.Duration));
+        double highest = cue.Event switch
+        {
+            ScriptKind.Light => 20_000,
+            ScriptKind.Sound => 120,
+            ScriptKind.Stress => 1,
+            ScriptKind.BedAngle => 60,
+            _ => double.NaN,
+        };
+        void Needs(bool needed, bool given, string property) =>
+            Refuse(needed != given, cue, property, needed ? $"{name} needs it" : $"{name} does not take it");
+        Needs(
+            cue.Event is not (ScriptKind.Turn or ScriptKind.Cough or ScriptKind.BedAngle),
+            cue.Duration is not null,
+            nameof(cue.Duration)
+        );
         Needs(!double.IsNaN(highest), cue.Level is not null, nameof(cue.Level));
         Needs(cue.Event == ScriptKind.Stage, cue.Stage is not null, nameof(cue.Stage));
         Refuse(cue.Posture is not null && cue.Event != ScriptKind.Turn, cue, nameof(cue.Posture), $"{name} does not take it");
         Refuse(cue.Level > highest, cue, nameof(cue.Level), Invariant($"found {cue.Level}, expected at most {highest} for {name}"));
         Refuse(cue.Stage is { } stage && !StageClasses.Of(5).Contains(stage), cue, nameof(cue.Stage), "expected wake, n1, n2, n3 or rem");
-        Refuse(cue.At >= scenario.Duration && scenario.Replay.Count == 0, cue, nameof(cue.At), $"this is after the run's {Durations.Format(scenario.Duration.TotalSeconds)} are over");
-        Refuse(cue.IsPause && cue.Time.DurationS is < AirwayModel.ShortestS or > 180, cue, nameof(cue.Duration), "an apnea or hypopnea lasts 10s to 3m");
         Refuse(
-            scenario.Replay.Any(entry => cue.IsPause ? (entry.Beats ?? entry.Belt) is not null : cue.Event is ScriptKind.Stage or ScriptKind.BedExit && entry.Hypnogram is not null),
+            cue.At >= scenario.Duration && scenario.Replay.Count == 0,
+            cue,
+            nameof(cue.At),
+            $"this is after the run's {Durations.Format(scenario.Duration.TotalSeconds)} are over"
+        );
+        Refuse(
+            cue.IsPause && cue.Time.DurationS is < AirwayModel.ShortestS or > 180,
+            cue,
+            nameof(cue.Duration),
+            "an apnea or hypopnea lasts 10s to 3m"
+        );
+        Refuse(
+            scenario.Replay.Any(entry =>
+                cue.IsPause
+                    ? (entry.Beats ?? entry.Belt) is not null
+                    : cue.Event is ScriptKind.Stage or ScriptKind.BedExit && entry.Hypnogram is not null
+            ),
             cue,
             nameof(cue.Event),
-            $"{name} cannot be forced on a replayed recording");
-        Refuse(cue.Event is ScriptKind.Stage or ScriptKind.BedExit && cue.Time.DurationS < 30, cue, nameof(cue.Duration), $"{name} lasts whole epochs, so 30s or more");
-        var clash = scenario.Script.TakeWhile(other => !ReferenceEquals(other, cue)).FirstOrDefault(other => Span(other).OverlapS(Span(cue)) > 0 && (RulesOut(other, cue) || RulesOut(cue, other)));
-        Refuse(clash is not null, cue, nameof(cue.At), $"this {name} overlaps an earlier {Words.Of((clash ?? cue).Event)}, and the two cannot both happen");
+            $"{name} cannot be forced on a replayed recording"
+        );
+        Refuse(
+            cue.Event is ScriptKind.Stage or ScriptKind.BedExit && cue.Time.DurationS < 30,
+            cue,
+            nameof(cue.Duration),
+            $"{name} lasts whole epochs, so 30s or more"
+        );
+        var clash = scenario
+            .Script.TakeWhile(other => !ReferenceEquals(other, cue))
+            .FirstOrDefault(other => Span(other).OverlapS(Span(cue)) > 0 && (RulesOut(other, cue) || RulesOut(cue, other)));
+        Refuse(
+            clash is not null,
+            cue,
+            nameof(cue.At),
+            $"this {name} overlaps an earlier {Words.Of((clash ?? cue).Event)}, and the two cannot both happen"
+        );
     }
 }

@@ -38,7 +38,9 @@ internal static class YamlFile
                     throw new InputException(file, alias.Start.Line, $"invalid YAML: no anchor is named {Words.Quote(alias.Value.Value)}");
                 }
 
-                (line, depth, aliases) = (parser.Current!.Start.Line, depth + parser.Current.NestingIncrease, aliases + (parser.Current is AnchorAlias ? 1 : 0));
+                line = parser.Current!.Start.Line;
+                depth = depth + parser.Current.NestingIncrease;
+                aliases = aliases + (parser.Current is AnchorAlias ? 1 : 0);
                 if (depth > MostDepth || aliases > MostAliases)
                 {
                     throw new InputException(file, line, Invariant($"found over {MostDepth} levels of nesting or {MostAliases} aliases"));
@@ -51,7 +53,11 @@ internal static class YamlFile
             {
                 [] => throw new InputException(file, 1, "found nothing, expected a scenario with at least a name"),
                 [var only] => only.RootNode,
-                var several => throw new InputException(file, several[1].RootNode.Start.Line, "found a second YAML document, expected one scenario a file"),
+                var several => throw new InputException(
+                    file,
+                    several[1].RootNode.Start.Line,
+                    "found a second YAML document, expected one scenario a file"
+                ),
             };
         }
         catch (YamlException error)

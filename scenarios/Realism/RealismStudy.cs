@@ -7,24 +7,48 @@ using SleepBench.Scenarios.Running;
 namespace SleepBench.Scenarios.Realism;
 
 /// <summary>Sets a scenario's output beside real recordings, and can move chosen keys until the two are closer.</summary>
-internal sealed class RealismStudy(Scenario scenario, IReadOnlyList<(Layer Layer, List<Sample> Real)> layers, RunOptions options, Action<string> warn, CancellationToken cancellation)
+internal sealed class RealismStudy(
+    Scenario scenario,
+    IReadOnlyList<(Layer Layer, List<Sample> Real)> layers,
+    RunOptions options,
+    Action<string> warn,
+    CancellationToken cancellation
+)
 {
     private const int MostStepsAtOneSize = 4;
     private static readonly double[] StepFactors = [1.4, 1.18, 1.08];
 
-    private readonly List<Role> roles = scenario.Settings.Recordings.Count == 0
-        ? [.. Cast.Of(scenario, warn, cancellation)]
-        : throw new InputException(scenario.Target, "lists recordings, so there is no simulation to compare");
+    private readonly List<Role> roles =
+        scenario.Settings.Recordings.Count == 0
+            ? [.. Cast.Of(scenario, warn, cancellation)]
+            : throw new InputException(scenario.Target, "lists recordings, so there is no simulation to compare");
 
     public long Seed => options.Seed ?? scenario.Settings.Seed;
 
     public List<LayerComparison> Compare(IReadOnlyDictionary<string, double> values)
     {
-        var settings = values.Aggregate(scenario.Settings, (changed, value) => (ScenarioSettings)With(changed, value.Key.Split('.'), value.Value));
-        var changedRoles = roles.ConvertAll(role => role with { Plan = role.Plan with { Sleeper = settings.Sleeper, Bed = settings.Bed, Environment = settings.Environment } });
-        return [.. layers.Select(layer => new LayerComparison(layer.Layer, layer.Real, SimulatedSamples.Of(layer.Layer, changedRoles, Seed, options.Jobs, cancellation) is [_, ..] simulated
-            ? simulated
-            : throw new InputException(scenario.Target, $"the simulation gives no {layer.Layer.Unit} for the {layer.Layer.Name} layer; make it longer")))];
+        var settings = values.Aggregate(scenario.Settings, (changed, value) =>
+            (ScenarioSettings)With(changed, value.Key.Split('.'), value.Value)
+        );
+        var changedRoles = roles.ConvertAll(role =>
+            role with
+            {
+                Plan = role.Plan with { Sleeper = settings.Sleeper, Bed = settings.Bed, Environment = settings.Environment },
+            }
+        );
+        return
+        [
+            .. layers.Select(layer => new LayerComparison(
+                layer.Layer,
+                layer.Real,
+                SimulatedSamples.Of(layer.Layer, changedRoles, Seed, options.Jobs, cancellation) is [_, ..] simulated
+                    ? simulated
+                    : throw new InputException(
+                        scenario.Target,
+                        $"the simulation gives no {layer.Layer.Unit} for the {layer.Layer.Name} layer; make it longer"
+                    )
+            )),
+        ];
     }
 
     /// <summary>
@@ -43,7 +67,8 @@ internal sealed class RealismStudy(Scenario scenario, IReadOnlyList<(Layer Layer
             {
                 double before = values[path];
                 values[path] = Math.Clamp(ThreeDigits(before * ratio), rules.Min, rules.Max);
-                (best, values[path]) = values[path] != before && Distance() is var distance && distance < best ? (distance, values[path]) : (best, before);
+                (best, values[path]) =
+                    values[path] != before && Distance() is var distance && distance < best ? (distance, values[path]) : (best, before);
                 return values[path] != before;
             }
 
@@ -57,12 +82,14 @@ internal sealed class RealismStudy(Scenario scenario, IReadOnlyList<(Layer Layer
         return values;
     }
 
-    private static double ThreeDigits(double value) => double.Parse(Invariant($"{value:G3}"), System.Globalization.CultureInfo.InvariantCulture);
+    private static double ThreeDigits(double value) =>
+        double.Parse(Invariant($"{value:G3}"), System.Globalization.CultureInfo.InvariantCulture);
 
     private static SettingKey KeyOf(object settings, string name)
     {
         var keys = SettingKey.Of(settings.GetType());
-        return keys.Find(key => key.Name == name) ?? throw new InputException("--fit: " + Words.Unknown("key", name, keys.Select(key => key.Name)));
+        return keys.Find(key => key.Name == name)
+            ?? throw new InputException("--fit: " + Words.Unknown("key", name, keys.Select(key => key.Name)));
     }
 
     private static object With(object settings, string[] path, double value)
@@ -85,6 +112,8 @@ internal sealed class RealismStudy(Scenario scenario, IReadOnlyList<(Layer Layer
 
         return value is double number and not 0
             ? (number, key!.Rules)
-            : throw new InputException($"--fit: {Words.Quote(path)} must be a number under sleeper, bed or environment that is set, and not 0, such as sleeper.stage_model.deep_min");
+            : throw new InputException(
+                $"--fit: {Words.Quote(path)} must be a number under sleeper, bed or environment that is set, and not 0, such as sleeper.stage_model.deep_min"
+            );
     }
 }

@@ -14,33 +14,65 @@ internal static class SimulatedSamples
     public static List<Sample> Of(Layer layer, IReadOnlyList<Role> roles, long seed, int jobs, CancellationToken cancellation)
     {
         var samples = new List<Sample>[roles.Count];
-        Workers.ForEach(Enumerable.Range(0, roles.Count), jobs, index => samples[index] = [.. Of(layer, roles[index], seed, cancellation)], cancellation);
+        Workers.ForEach(
+            Enumerable.Range(0, roles.Count),
+            jobs,
+            index => samples[index] = [.. Of(layer, roles[index], seed, cancellation)],
+            cancellation
+        );
         return [.. samples.SelectMany(own => own)];
     }
 
     private static IEnumerable<Sample> Of(Layer layer, Role role, long seed, CancellationToken cancellation)
     {
-        Sensor[] sensors = layer == SensorFeatures.Wrist ? [Sensor.Wrist] : layer == SensorFeatures.Piezo ? [Sensor.Piezo] : layer == VitalFeatures.Breathing ? [Sensor.Belt] : [];
-        var recording = new SimulatedRecording(role.Plan with { Sensors = sensors, WithVitals = layer == VitalFeatures.Heart }, seed, role.Name, chunkS: 600);
+        Sensor[] sensors =
+            layer == SensorFeatures.Wrist ? [Sensor.Wrist]
+            : layer == SensorFeatures.Piezo ? [Sensor.Piezo]
+            : layer == VitalFeatures.Breathing ? [Sensor.Belt]
+            : [];
+        var recording = new SimulatedRecording(
+            role.Plan with
+            {
+                Sensors = sensors,
+                WithVitals = layer == VitalFeatures.Heart,
+            },
+            seed,
+            role.Name,
+            chunkS: 600
+        );
         var samples = new SampleCollector(recording.Info, channel => channel.Sensor != "piezo");
         var windows = layer == SensorFeatures.Piezo ? new PiezoWindows((int)recording.Side, role.Plan.Bed.PiezoRateHz) : null;
         recording.Play(windows ?? (ISignalSink)samples, cancellation);
         var truth = recording.Truth();
         return layer == HypnogramFeatures.Layer ? HypnogramFeatures.Of(role.Subject, truth.Hypnogram!)
             : layer == VitalFeatures.Heart ? VitalFeatures.OfBeats(role.Subject, truth.Body!.BeatsS, truth.Hypnogram)
-            : layer == VitalFeatures.Breathing ? VitalFeatures.OfBelt(role.Subject, samples[0], recording.Info.Channels[0].RateHz, truth.Hypnogram)
+            : layer == VitalFeatures.Breathing
+                ? VitalFeatures.OfBelt(role.Subject, samples[0], recording.Info.Channels[0].RateHz, truth.Hypnogram)
             : layer == SensorFeatures.Wrist ? SensorFeatures.OfWrist(role.Subject, samples[0], samples[1], truth.Hypnogram)
-            : windows!.Whole.Where(window => truth.Body!.Postures.Any(span => span.Time.StartS <= window.StartS && window.StartS < span.Time.EndS))
-                .Select(window => SensorFeatures.OfPiezo(role.Subject, window.Samples, role.Plan.Bed.PiezoRateHz, truth.Body!.BeatsS.Select(timeS => timeS - window.StartS)));
+            : windows!
+                .Whole.Where(window =>
+                    truth.Body!.Postures.Any(span => span.Time.StartS <= window.StartS && window.StartS < span.Time.EndS)
+                )
+                .Select(window =>
+                    SensorFeatures.OfPiezo(
+                        role.Subject,
+                        window.Samples,
+                        role.Plan.Bed.PiezoRateHz,
+                        truth.Body!.BeatsS.Select(timeS => timeS - window.StartS)
+                    )
+                );
     }
 
     private sealed class PiezoWindows(int channel, double rateHz) : ISignalSink
     {
-        private readonly long period = (long)(PiezoEveryS * rateHz), length = (long)Math.Ceiling(SensorFeatures.PiezoWindowS * rateHz);
+        private readonly long period = (long)(PiezoEveryS * rateHz);
+        private readonly long length = (long)Math.Ceiling(SensorFeatures.PiezoWindowS * rateHz);
         private readonly List<List<float>> windows = [];
 
         public IEnumerable<(double StartS, List<float> Samples)> Whole =>
-            windows.Select((samples, index) => (index * period / rateHz, samples)).Where(window => window.samples.Count == length && window.samples.All(float.IsFinite));
+            windows
+                .Select((samples, index) => (index * period / rateHz, samples))
+                .Where(window => window.samples.Count == length && window.samples.All(float.IsFinite));
 
         public void Write(SignalChunk chunk)
         {

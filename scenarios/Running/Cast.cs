@@ -20,33 +20,69 @@ internal static class Cast
     public static IEnumerable<Role> Of(Scenario scenario, Action<string> warn, CancellationToken cancellation)
     {
         // The names do not depend on how many there are, so adding subjects leaves the first ones as they were.
-        var roles = scenario.Settings.Replay.Count == 0
-            ? Enumerable.Range(1, scenario.Settings.Subjects).Select(number => Invariant($"s{number:000}")).Select(name => new Role(name, name, scenario.Plan))
-            : scenario.Settings.Replay.SelectMany(entry => Replayed(scenario, entry, warn, cancellation));
+        var roles =
+            scenario.Settings.Replay.Count == 0
+                ? Enumerable
+                    .Range(1, scenario.Settings.Subjects)
+                    .Select(number => Invariant($"s{number:000}"))
+                    .Select(name => new Role(name, name, scenario.Plan))
+                : scenario.Settings.Replay.SelectMany(entry => Replayed(scenario, entry, warn, cancellation));
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
-        return roles.Select(role => names.Add(role.Name) ? role : throw new InputException(scenario.Target, $"two replayed nights are named {Words.Quote(role.Name)}; rename one file"));
+        return roles.Select(role =>
+            names.Add(role.Name)
+                ? role
+                : throw new InputException(scenario.Target, $"two replayed nights are named {Words.Quote(role.Name)}; rename one file")
+        );
     }
 
     private static IEnumerable<Role> Replayed(Scenario scenario, ReplaySettings entry, Action<string> warn, CancellationToken cancellation)
     {
-        var options = new ReadOptions { StageColumn = entry.StageColumn, Where = ReadOptions.ParseWhere(entry.Where), Labels = StageLabels.ParseList(entry.Labels ?? ""), Warn = warn, Cancellation = cancellation };
-        string?[] paths = [.. new[] { entry.Hypnogram, entry.Beats, entry.Belt }.Select(path => path is null ? null : Path.Combine(scenario.Folder, path))];
-        var vitals = new Replay(null, paths[1] is { } beats ? Beats(beats, options) : null, paths[2] is { } belt ? Breaths(belt, options) : null);
+        var options = new ReadOptions
+        {
+            StageColumn = entry.StageColumn,
+            Where = ReadOptions.ParseWhere(entry.Where),
+            Labels = StageLabels.ParseList(entry.Labels ?? ""),
+            Warn = warn,
+            Cancellation = cancellation,
+        };
+        string?[] paths =
+        [
+            .. new[] { entry.Hypnogram, entry.Beats, entry.Belt }.Select(path => path is null ? null : Path.Combine(scenario.Folder, path)),
+        ];
+        var vitals = new Replay(
+            null,
+            paths[1] is { } beats ? Beats(beats, options) : null,
+            paths[2] is { } belt ? Breaths(belt, options) : null
+        );
         List<StagedRecording?> nights = paths[0] is { } hypnogram ? [.. StageTable.Read(hypnogram, options)] : [null];
         if (nights.Count == 0 || (nights.Count > 1 && vitals.HasVitals))
         {
-            throw new InputException(paths[0]!, Invariant($"found {nights.Count} recordings, expected {(vitals.HasVitals ? "the one that the beats or belt belong to; choose it with 'where'" : "at least one")}"));
+            throw new InputException(
+                paths[0]!,
+                Invariant(
+                    $"found {nights.Count} recordings, expected {(vitals.HasVitals ? "the one that the beats or belt belong to; choose it with 'where'" : "at least one")}"
+                )
+            );
         }
 
         // Replaying the simulator's own truth brings no real physiology.
-        var evidence = paths.OfType<string>().Any(path => FolderManifest.Describing(path)?.Evidence == Evidence.Simulated) ? Evidence.Simulated : Evidence.Replayed;
+        var evidence = paths.OfType<string>().Any(path => FolderManifest.Describing(path)?.Evidence == Evidence.Simulated)
+            ? Evidence.Simulated
+            : Evidence.Replayed;
         foreach (var night in nights)
         {
-            var replay = vitals with { Hypnogram = night?.Timing == StageTiming.EpochNumber ? night.Hypnogram.Shift(-night.Hypnogram.Extent.StartS) : night?.Hypnogram };
+            var replay = vitals with
+            {
+                Hypnogram =
+                    night?.Timing == StageTiming.EpochNumber ? night.Hypnogram.Shift(-night.Hypnogram.Extent.StartS) : night?.Hypnogram,
+            };
             double durationS = Math.Floor(Math.Min(replay.EndS, scenario.SetsDuration ? scenario.Plan.DurationS : double.PositiveInfinity));
             if (night?.Doubt is not null || durationS is < 30 or > 366 * 86_400)
             {
-                throw new InputException(paths.OfType<string>().First(), night?.Doubt ?? Invariant($"the replayed files share {durationS} s, expected from 30 s to a year counted from 0"));
+                throw new InputException(
+                    paths.OfType<string>().First(),
+                    night?.Doubt ?? Invariant($"the replayed files share {durationS} s, expected from 30 s to a year counted from 0")
+                );
             }
 
             string name = night is { Name.Length: > 0 } ? night.Name : FileNames.Record(paths.OfType<string>().First());
@@ -55,7 +91,10 @@ internal static class Cast
                 warn(Invariant($"{name} ends after {durationS} s, before the scenario's duration"));
             }
 
-            yield return new Role(name, entry.Subject ?? name, scenario.Plan with { Replay = replay, DurationS = durationS }) { Evidence = evidence };
+            yield return new Role(name, entry.Subject ?? name, scenario.Plan with { Replay = replay, DurationS = durationS })
+            {
+                Evidence = evidence,
+            };
         }
     }
 
@@ -64,7 +103,9 @@ internal static class Cast
         var beats = BeatTable.Read(path, options);
         if (beats.Source == BeatSource.Pulse)
         {
-            options.Warn($"{Path.GetFileName(path)}: a pulse gives the heart rate but not single beats, so the replayed variability is not the person's");
+            options.Warn(
+                $"{Path.GetFileName(path)}: a pulse gives the heart rate but not single beats, so the replayed variability is not the person's"
+            );
         }
 
         return beats.TimesS;
@@ -73,6 +114,8 @@ internal static class Cast
     private static List<Breath> Breaths(string path, ReadOptions options)
     {
         var (channel, samples) = SampleCollector.FirstOf(SignalFiles.Read(path, options).First(), "belt", path, options.Cancellation);
-        return BeltBreaths.Find(samples, channel.RateHz) is [_, ..] breaths ? breaths : throw new InputException(path, "found no breaths in the belt");
+        return BeltBreaths.Find(samples, channel.RateHz) is [_, ..] breaths
+            ? breaths
+            : throw new InputException(path, "found no breaths in the belt");
     }
 }

@@ -15,25 +15,45 @@ internal static class GateJudge
         var metric = MetricCatalog.Find(gate.Metric)!;
         var summary = detector.Metrics.GetValueOrDefault(metric.Name);
         var worst = summary?.BySubject.MinBy(entry => Margin(gate, entry.Reading.Value));
-        double? value = summary is null || summary.UndefinedSubjects > 0 ? null : gate.On switch
-        {
-            GateStatistic.Mean => summary.Mean,
-            GateStatistic.Worst => worst!.Value.Reading.Value,
-            GateStatistic.LowerBound => summary.LowerBound,
-            GateStatistic.UpperBound => summary.UpperBound,
-            _ => summary.Pooled,
-        };
+        double? value =
+            summary is null || summary.UndefinedSubjects > 0
+                ? null
+                : gate.On switch
+                {
+                    GateStatistic.Mean => summary.Mean,
+                    GateStatistic.Worst => worst!.Value.Reading.Value,
+                    GateStatistic.LowerBound => summary.LowerBound,
+                    GateStatistic.UpperBound => summary.UpperBound,
+                    _ => summary.Pooled,
+                };
         double? coverage = gate.On == GateStatistic.Worst ? summary?.BySubject.Min(entry => entry.Reading.Coverage) : summary?.Coverage;
-        bool withinLimits = Margin(gate, value) >= 0, covered = coverage >= gate.MinCoverage;
+        bool withinLimits = Margin(gate, value) >= 0;
+        bool covered = coverage >= gate.MinCoverage;
 
         // 0.6499 must not be shown as 0.650 beside a limit of 0.65.
-        int digits = Enumerable.Range(0, MostExtraDigits).FirstOrDefault(extra => withinLimits || metric.Format(-Margin(gate, value), extra).Any(digit => digit is >= '1' and <= '9') || value is null, MostExtraDigits);
+        int digits = Enumerable
+            .Range(0, MostExtraDigits)
+            .FirstOrDefault(
+                extra =>
+                    withinLimits || metric.Format(-Margin(gate, value), extra).Any(digit => digit is >= '1' and <= '9') || value is null,
+                MostExtraDigits
+            );
         string subject = $"{detector.Name}, {metric.Title} [{metric.Name}]";
         string message = value is null
             ? $"{subject} is undefined, which never passes: {WhyUndefined(detector, summary, worst?.Subject)}."
             : $"{subject} is {metric.WithUnit(metric.Format(value, digits))} ({Basis(gate, summary!, worst!.Value.Subject)}); needs {Requirement(gate, metric)}"
-                + (withinLimits ? "" : $", {(value < gate.Min ? "short" : "over")} by {metric.WithUnit(metric.Format(-Margin(gate, value), digits))}")
-                + (coverage == 1 ? "." : covered ? Invariant($". The figure is over the {Math.Floor(coverage!.Value * 1000) / 10}% that it scored.") : Invariant($". It scored only {Math.Floor(coverage!.Value * 1000) / 10}% of what could be scored; needs {gate.MinCoverage * 100:0.##}%."));
+                + (
+                    withinLimits
+                        ? ""
+                        : $", {(value < gate.Min ? "short" : "over")} by {metric.WithUnit(metric.Format(-Margin(gate, value), digits))}"
+                )
+                + (
+                    coverage == 1 ? "."
+                    : covered ? Invariant($". The figure is over the {Math.Floor(coverage!.Value * 1000) / 10}% that it scored.")
+                    : Invariant(
+                        $". It scored only {Math.Floor(coverage!.Value * 1000) / 10}% of what could be scored; needs {gate.MinCoverage * 100:0.##}%."
+                    )
+                );
         return new GateResult
         {
             Detector = detector.Name,
@@ -59,31 +79,51 @@ internal static class GateJudge
             yield break;
         }
 
-        if (detector.Scores.Select(score => score.Subject).Except(summary.BySubject.Select(entry => entry.Subject)).ToList() is [_, ..] leftOut)
+        if (
+            detector.Scores.Select(score => score.Subject).Except(summary.BySubject.Select(entry => entry.Subject)).ToList()
+            is [_, ..] leftOut
+        )
         {
             yield return $"the gates on {gate.Metric} leave out {Words.Some(leftOut)}, whose reference has nothing to measure it against";
         }
 
-        if (summary.BySubject.Where(entry => entry.Reading.Value is not null && entry.Reading.Coverage < gate.MinCoverage).Select(entry => entry.Subject).ToList() is [_, ..] thin)
+        if (
+            summary
+                .BySubject.Where(entry => entry.Reading.Value is not null && entry.Reading.Coverage < gate.MinCoverage)
+                .Select(entry => entry.Subject)
+                .ToList()
+            is [_, ..] thin
+        )
         {
-            yield return Invariant($"{detector.Name} scored under {gate.MinCoverage * 100:0.##}% of {Words.Some(thin)}; only a gate on the worst subject fails for that alone");
+            yield return Invariant(
+                $"{detector.Name} scored under {gate.MinCoverage * 100:0.##}% of {Words.Some(thin)}; only a gate on the worst subject fails for that alone"
+            );
         }
     }
 
     /// <summary>How far inside the limits a value is: negative outside them, and least of all for no value.</summary>
     private static double Margin(GateSettings gate, double? value) =>
-        value is { } known && !double.IsNaN(known) ? Math.Min(known - gate.Min ?? double.PositiveInfinity, gate.Max - known ?? double.PositiveInfinity) : double.NegativeInfinity;
+        value is { } known && !double.IsNaN(known)
+            ? Math.Min(known - gate.Min ?? double.PositiveInfinity, gate.Max - known ?? double.PositiveInfinity)
+            : double.NegativeInfinity;
 
-    private static string Requirement(GateSettings gate, Metric metric) => metric.WithUnit((gate.Min, gate.Max) switch
-    {
-        ({ } min, { } max) => Invariant($"{min} to {max}"),
-        ({ } min, null) => Invariant($"at least {min}"),
-        _ => Invariant($"at most {gate.Max}"),
-    });
+    private static string Requirement(GateSettings gate, Metric metric) =>
+        metric.WithUnit(
+            (gate.Min, gate.Max) switch
+            {
+                ({ } min, { } max) => Invariant($"{min} to {max}"),
+                ({ } min, null) => Invariant($"at least {min}"),
+                _ => Invariant($"at most {gate.Max}"),
+            }
+        );
 
     private static string Basis(GateSettings gate, MetricSummary summary, string worstSubject)
     {
-        string subjects = Words.Count(summary.Subjects, "subject") + (summary.SubjectsWithoutReference > 0 ? Invariant($", {summary.SubjectsWithoutReference} more with no reference for it") : "");
+        string subjects =
+            Words.Count(summary.Subjects, "subject")
+            + (
+                summary.SubjectsWithoutReference > 0 ? Invariant($", {summary.SubjectsWithoutReference} more with no reference for it") : ""
+            );
         return gate.On switch
         {
             GateStatistic.Mean => $"mean of {subjects}",
@@ -97,6 +137,9 @@ internal static class GateJudge
     private static string WhyUndefined(DetectorResult detector, MetricSummary? summary, string? worstSubject) =>
         detector.Error is not null ? "the detector broke"
         : summary is null ? "the reference has nothing to measure it against"
-        : summary.UndefinedSubjects > 0 ? Invariant($"the findings give no value for {summary.UndefinedSubjects} of {Words.Count(summary.Subjects, "subject")}, such as {worstSubject}")
+        : summary.UndefinedSubjects > 0
+            ? Invariant(
+                $"the findings give no value for {summary.UndefinedSubjects} of {Words.Count(summary.Subjects, "subject")}, such as {worstSubject}"
+            )
         : "an interval needs at least two subjects";
 }

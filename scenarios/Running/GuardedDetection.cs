@@ -12,7 +12,8 @@ internal sealed class GuardedDetection : ISignalSink
 
     public GuardedDetection(DetectorEntry entry, RecordingInfo recording)
     {
-        (Name, this.recording) = (entry.Identity.Name, recording);
+        Name = entry.Identity.Name;
+        this.recording = recording;
         try
         {
             detection = entry.Detector.Start(recording);
@@ -59,11 +60,14 @@ internal sealed class GuardedDetection : ISignalSink
 
     private static Findings Checked(Findings? findings) =>
         findings?.Notes is null ? throw new InvalidOperationException("it returned no findings")
-        : findings.SleepEvents?.Any(edge => !double.IsFinite(edge.TimeS) || !double.IsFinite(edge.Score) || !Enum.IsDefined(edge.Type)) == true
+        : findings.SleepEvents?.Any(edge => !double.IsFinite(edge.TimeS) || !double.IsFinite(edge.Score) || !Enum.IsDefined(edge.Type))
+        == true
             ? throw new InvalidOperationException("it gave an event with no valid type, time or score")
-            : findings;
+        : findings;
 
-    private void Fail(Exception error) => Error = error is InputException
-        ? throw new InputException($"{Name}: {error.Message}")
-        : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)} ({error.GetType().Name})";
+    private void Fail(Exception error) =>
+        Error =
+            error is InputException
+                ? throw new InputException($"{Name}: {error.Message}")
+                : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)} ({error.GetType().Name})";
 }

@@ -55,19 +55,31 @@ internal sealed class RecordedTrials
 
         if (entry.Series?.Except(used).ToList() is [_, ..] absent && reference.Names is not [""])
         {
-            throw new InputException(signalsPath ?? referencePath, $"'series' names {Words.Some(absent)}, which the signals or the reference lack");
+            throw new InputException(
+                signalsPath ?? referencePath,
+                $"'series' names {Words.Some(absent)}, which the signals or the reference lack"
+            );
         }
 
         if (used.Count == 0)
         {
-            throw new InputException(referencePath, reference.Names.Count == 0 ? "found no rows" : $"found the series {Words.Some(reference.Names)}, but none of them is in the signals");
+            throw new InputException(
+                referencePath,
+                reference.Names.Count == 0
+                    ? "found no rows"
+                    : $"found the series {Words.Some(reference.Names)}, but none of them is in the signals"
+            );
         }
 
         if (entry.Series is null && reference.Names.Except(used).ToList() is [_, ..] unused)
         {
             // A file of signals that was cut short must not pass on the series that are left.
             string missing = $"{Words.Count(unused.Count, "series")} of the reference had no signals: {Words.Some(unused, 3)}";
-            options.Warn(entry.AllowMissing ? missing : throw new InputException(referencePath, $"{missing}. Choose some with 'series', or set 'allow_missing: true'"));
+            options.Warn(
+                entry.AllowMissing
+                    ? missing
+                    : throw new InputException(referencePath, $"{missing}. Choose some with 'series', or set 'allow_missing: true'")
+            );
         }
     }
 
@@ -84,18 +96,49 @@ internal sealed class RecordedTrials
                 continue;
             }
 
-            yield return (name, new Trial(entry.Subject ?? info.Name, evidence, info, source, durationS =>
-                Truth(name, info, new StagedRecording(info.Name, new Hypnogram(durationS, [new StageSpan(0, durationS, Stage.Unscored)]), StageTiming.Seconds, info.Clock))));
+            yield return (
+                name,
+                new Trial(entry.Subject ?? info.Name, evidence, info, source, durationS =>
+                    Truth(
+                        name,
+                        info,
+                        new StagedRecording(
+                            info.Name,
+                            new Hypnogram(durationS, [new StageSpan(0, durationS, Stage.Unscored)]),
+                            StageTiming.Seconds,
+                            info.Clock
+                        )
+                    )
+                )
+            );
         }
     }
 
     // Every recording of the reference is a trial, so a device cannot pass by leaving one out.
-    private IEnumerable<(string ReferenceName, Trial Trial)> FromReference() => reference.Names.Where(IsWanted).Select(name =>
-    {
-        var anchor = reference.Stages(name) ?? new StagedRecording(name, new Hypnogram(StageTable.DefaultEpochS, []), StageTiming.Seconds, reference.EventClock(name));
-        var info = new RecordingInfo(name.Length > 0 ? name : FileNames.Stem(Path.TrimEndingDirectorySeparator(referencePath)), anchor.Clock ?? WallClock.Unknown, []);
-        return (name, new Trial(entry.Subject ?? (anchor.Subject.Length > 0 ? anchor.Subject : info.Name), evidence, info, null, _ => Truth(name, info, anchor)));
-    });
+    private IEnumerable<(string ReferenceName, Trial Trial)> FromReference() =>
+        reference
+            .Names.Where(IsWanted)
+            .Select(name =>
+            {
+                var anchor = reference.Stages(name)
+                    ?? new StagedRecording(
+                        name,
+                        new Hypnogram(StageTable.DefaultEpochS, []),
+                        StageTiming.Seconds,
+                        reference.EventClock(name)
+                    );
+                var info = new RecordingInfo(
+                    name.Length > 0 ? name : FileNames.Stem(Path.TrimEndingDirectorySeparator(referencePath)),
+                    anchor.Clock ?? WallClock.Unknown,
+                    []
+                );
+                return (
+                    name,
+                    new Trial(entry.Subject ?? (anchor.Subject.Length > 0 ? anchor.Subject : info.Name), evidence, info, null, _ =>
+                        Truth(name, info, anchor)
+                    )
+                );
+            });
 
     private TrialTruth Truth(string referenceName, RecordingInfo info, StagedRecording anchor)
     {
@@ -109,10 +152,18 @@ internal sealed class RecordedTrials
         string? name = unnamedButNeedsName
             ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
-        return new TrialTruth(truth, name is null ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] } : device.For(name, anchor, info.Steps), []);
+        return new TrialTruth(
+            truth,
+            name is null
+                ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] }
+                : device.For(name, anchor, info.Steps),
+            []
+        );
     }
 
     // A lone recording pairs with a lone recording when either has no name of its own.
     private static string? NameIn(FindingsFiles files, string name, bool isMadeUp) =>
-        files.Names.Contains(name) ? name : files.Names is [var only] && (isMadeUp || only.Length == 0) ? only : null;
+        files.Names.Contains(name) ? name
+        : files.Names is [var only] && (isMadeUp || only.Length == 0) ? only
+        : null;
 }

@@ -19,7 +19,9 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
     public Scenario Scenario => scenario;
 
     public IEnumerable<Trial> Trials(CancellationToken cancellation) =>
-        scenario.Settings.Recordings.Count == 0 ? Cast.Of(scenario, readerWarnings.Add, cancellation).Select(Simulated) : Recorded(cancellation);
+        scenario.Settings.Recordings.Count == 0
+            ? Cast.Of(scenario, readerWarnings.Add, cancellation).Select(Simulated)
+            : Recorded(cancellation);
 
     public void Add(int index, TrialOutcome outcome) => outcomes.Add(index, outcome);
 
@@ -33,16 +35,35 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             identities.Insert(0, DetectorEntry.Outside(RecordingSettings.DeviceName, "findings", "Finished findings, read from files"));
         }
 
-        var detectors = identities.Select((identity, index) =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var own = trials.ConvertAll(trial => trial.Detectors[index]);
-            return new DetectorResult(identity, [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()], own.Find(outcome => outcome.Error is not null)?.Error);
-        }).ToList();
-        var gates = settings.Gates.Select(gate => GateJudge.Judge(gate, detectors.Single(detector => detector.Name == gate.Detector))).ToList();
+        var detectors = identities
+            .Select(
+                (identity, index) =>
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    var own = trials.ConvertAll(trial => trial.Detectors[index]);
+                    return new DetectorResult(
+                        identity,
+                        [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()],
+                        own.Find(outcome => outcome.Error is not null)?.Error
+                    );
+                }
+            )
+            .ToList();
+        var gates = settings
+            .Gates.Select(gate => GateJudge.Judge(gate, detectors.Single(detector => detector.Name == gate.Detector)))
+            .ToList();
         var injected = trials.SelectMany(trial => trial.Faults).ToLookup(fault => fault.Index);
-        var faults = settings.Faults.Select((fault, index) =>
-            new FaultCount(fault.Type, fault.Target, injected[index].Count(), Math.Round(injected[index].Sum(one => one.Interval.DurationS), 3))).ToList();
+        var faults = settings
+            .Faults.Select(
+                (fault, index) =>
+                    new FaultCount(
+                        fault.Type,
+                        fault.Target,
+                        injected[index].Count(),
+                        Math.Round(injected[index].Sum(one => one.Interval.DurationS), 3)
+                    )
+            )
+            .ToList();
         string? worst = (gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault())?.WorstSubject;
         return new ScenarioResult
         {
@@ -58,13 +79,20 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             Warnings =
             [
                 .. scenario.Warnings,
-                .. faults.Where(fault => fault.Occurrences == 0).Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
-                .. settings.Gates.SelectMany(gate => GateJudge.Caveats(gate, detectors.Single(detector => detector.Name == gate.Detector))).Distinct(),
+                .. faults
+                    .Where(fault => fault.Occurrences == 0)
+                    .Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
+                .. settings
+                    .Gates.SelectMany(gate => GateJudge.Caveats(gate, detectors.Single(detector => detector.Name == gate.Detector)))
+                    .Distinct(),
                 .. readerWarnings.Distinct().Order(StringComparer.Ordinal),
                 .. trials.SelectMany(trial => trial.Warnings),
             ],
             ReplayCommand = ReplayCommand(),
-            WorstTimeline = trials.Where(trial => worst is null || trial.Subject == worst).Select(trial => trial.Timeline).MaxBy(timeline => timeline.DisagreementS),
+            WorstTimeline = trials
+                .Where(trial => worst is null || trial.Subject == worst)
+                .Select(trial => trial.Timeline)
+                .MaxBy(timeline => timeline.DisagreementS),
         };
     }
 
@@ -72,19 +100,29 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
     internal static string ShellWord(string word)
     {
         word = word.StartsWith('-') ? "./" + word : word;
-        bool plain = word.All(character => char.IsLetterOrDigit(character) || "._-/:".Contains(character) || character == Path.DirectorySeparatorChar);
+        bool plain = word.All(character =>
+            char.IsLetterOrDigit(character) || "._-/:".Contains(character) || character == Path.DirectorySeparatorChar
+        );
         return plain ? word : $"'{word.Replace("'", OperatingSystem.IsWindows() ? "''" : @"'\''", StringComparison.Ordinal)}'";
     }
 
     // The command line cannot reach a caller's own detector, and would run the built-in one of that name in its place.
-    private string ReplayCommand() => scenario.Settings.Detectors.All(entry => entry.Detector is BuiltInDetector)
-        ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}")
-        : Invariant($"run {scenario.Target} again from your own program, with your detector and seed {seed}");
+    private string ReplayCommand() =>
+        scenario.Settings.Detectors.All(entry => entry.Detector is BuiltInDetector)
+            ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}")
+            : Invariant($"run {scenario.Target} again from your own program, with your detector and seed {seed}");
 
     private Trial Simulated(Role role)
     {
         var recording = new SimulatedRecording(role.Plan, seed, role.Name, chunkS: 300);
-        return new Trial(role.Subject, role.Evidence, recording.TrueInfo, recording, _ => new TrialTruth(recording.Truth() with { Notes = recording.Warnings }, null, recording.FaultLog));
+        return new Trial(role.Subject, role.Evidence, recording.TrueInfo, recording, _ => new TrialTruth(
+            recording.Truth() with
+            {
+                Notes = recording.Warnings,
+            },
+            null,
+            recording.FaultLog
+        ));
     }
 
     private Trial WithFaults(Trial trial)
@@ -95,7 +133,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         }
 
         var faults = new FaultPipeline(trial.Info, scenario.Settings.Faults, seed, trial.Info.Name);
-        return trial with { Source = new FaultySource(trial.Source!, faults), Truth = durationS => trial.Truth(durationS) with { Faults = [.. faults.Log] } };
+        return trial with
+        {
+            Source = new FaultySource(trial.Source!, faults),
+            Truth = durationS => trial.Truth(durationS) with { Faults = [.. faults.Log] },
+        };
     }
 
     private IEnumerable<Trial> Recorded(CancellationToken cancellation)
@@ -115,7 +157,10 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
 
                 if (entry.Subject is null && ownSubjects.Add(trial.Subject) && !impliedSubjects.Add(trial.Subject))
                 {
-                    throw new InputException(scenario.Target, $"two entries hold a recording named {Words.Quote(trial.Subject)}; give each a 'subject' to say whether they are one person");
+                    throw new InputException(
+                        scenario.Target,
+                        $"two entries hold a recording named {Words.Quote(trial.Subject)}; give each a 'subject' to say whether they are one person"
+                    );
                 }
 
                 yield return WithFaults(trial);

@@ -14,7 +14,14 @@ internal sealed record TrialTruth(Findings Reference, Findings? Device, IReadOnl
 /// <summary>One detector's score on one recording, or why there is none.</summary>
 internal sealed record DetectorOutcome(RecordingScore? Score, string? Error);
 
-internal sealed record TrialOutcome(string Subject, Evidence Evidence, IReadOnlyList<DetectorOutcome> Detectors, IReadOnlyList<InjectedFault> Faults, IReadOnlyList<string> Warnings, Timeline Timeline);
+internal sealed record TrialOutcome(
+    string Subject,
+    Evidence Evidence,
+    IReadOnlyList<DetectorOutcome> Detectors,
+    IReadOnlyList<InjectedFault> Faults,
+    IReadOnlyList<string> Warnings,
+    Timeline Timeline
+);
 
 /// <summary>One recording through all of a scenario's detectors: the unit of parallel work.</summary>
 /// <param name="Subject">Whose it is.</param>
@@ -32,7 +39,9 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
 
         // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
         double aheadS = ((Source?.Info ?? Info).Clock.Start - Info.Clock.Start).TotalSeconds;
-        List<(string Name, Findings? Findings, string? Error)> found = detections.ConvertAll(detection => (detection.Name, detection.Finish(cancellation)?.Shift(aheadS), detection.Error));
+        List<(string Name, Findings? Findings, string? Error)> found = detections.ConvertAll(detection =>
+            (detection.Name, detection.Finish(cancellation)?.Shift(aheadS), detection.Error)
+        );
         var truth = Truth(overview.DurationS);
         if (truth.Device is not null)
         {
@@ -43,9 +52,21 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
         return new TrialOutcome(
             Subject,
             Evidence,
-            found.ConvertAll(one => new DetectorOutcome(one.Findings is null ? null : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings), one.Error)),
+            found.ConvertAll(one => new DetectorOutcome(
+                one.Findings is null ? null : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings),
+                one.Error
+            )),
             truth.Faults,
             [.. truth.Reference.Notes.Select(note => $"{Info.Name}: {note}")],
-            Timeline.Of(Info, Subject, overview, truth.Reference, found.ConvertAll(one => (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name)))));
+            Timeline.Of(
+                Info,
+                Subject,
+                overview,
+                truth.Reference,
+                found.ConvertAll(one =>
+                    (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name))
+                )
+            )
+        );
     }
 }

@@ -30,9 +30,7 @@ internal sealed class Feed<T>(T initial)
 
     public T At(double timeS)
     {
-        while (TryNext(timeS))
-        {
-        }
+        while (TryNext(timeS)) { }
 
         return Current;
     }

@@ -6,7 +6,8 @@ namespace SleepBench.Simulator.Core;
 internal sealed class WanderingTone(RandomStream random, double frequencyHz, double wanderHz, double rateHz)
 {
     private readonly Wander wander = new(random, 60);
-    private double turns = random.Uniform(), sinceUpdateS;
+    private double turns = random.Uniform();
+    private double sinceUpdateS;
 
     public double Next()
     {

@@ -17,9 +17,21 @@ internal abstract record BedFault : Fault
     public override bool Reaches(string sensor) => sensor is "piezo" or "imu" or "capacitance";
 
     /// <summary>How much of a unit of shaking each channel gets: less across the bed, and in each sensor's own unit.</summary>
-    protected double[] Gains(Occurrence occurrence) => [.. occurrence.Channels.Select(channel =>
-        (Side is { } side && channel.Name.StartsWith(Words.Of(side.Other()), StringComparison.Ordinal) ? 0.25 : 1)
-        * (channel.Unit switch { "g" => 0.002, "deg/s" => 0.1, "counts" => 4, _ => 1 }))];
+    protected double[] Gains(Occurrence occurrence) =>
+        [
+            .. occurrence.Channels.Select(channel =>
+                (Side is { } side && channel.Name.StartsWith(Words.Of(side.Other()), StringComparison.Ordinal) ? 0.25 : 1)
+                * (
+                    channel.Unit switch
+                    {
+                        "g" => 0.002,
+                        "deg/s" => 0.1,
+                        "counts" => 4,
+                        _ => 1,
+                    }
+                )
+            ),
+        ];
 
     protected FrameEffect Shake(Occurrence occurrence, Func<double, double> vibration)
     {
@@ -87,7 +99,10 @@ internal sealed record PetFault : BedFault
     public override FrameEffect Begin(Occurrence occurrence)
     {
         var shared = occurrence.Shared;
-        double beatHz = shared.Uniform(1.4, 2.6), breathHz = shared.Uniform(0.3, 0.5), stirS = occurrence.Time.StartS, weight = occurrence.Sensor == "capacitance" ? 30 : 0;
+        double beatHz = shared.Uniform(1.4, 2.6);
+        double breathHz = shared.Uniform(0.3, 0.5);
+        double stirS = occurrence.Time.StartS;
+        double weight = occurrence.Sensor == "capacitance" ? 30 : 0;
         var stirring = new Resonator(3, 0.6, occurrence.RateHz);
         return Shake(occurrence, timeS =>
         {
@@ -96,9 +111,16 @@ internal sealed record PetFault : BedFault
                 stirS += 3 + shared.Exponential(400);
             }
 
-            double beats = (timeS * beatHz) + (0.08 * double.SinPi(2 * breathHz * timeS)), sinceBeatS = (beats - Math.Floor(beats)) / beatHz;
+            double beats = (timeS * beatHz) + (0.08 * double.SinPi(2 * breathHz * timeS));
+            double sinceBeatS = (beats - Math.Floor(beats)) / beatHz;
             double stir = timeS >= stirS ? 15 * stirring.Next(occurrence.Random.Gaussian()) : 0;
-            return Amplitude * (weight + (1.5 * Math.Exp(-sinceBeatS / 0.09) * double.SinPi(16 * sinceBeatS)) + (1.5 * double.SinPi(2 * breathHz * timeS)) + stir);
+            return Amplitude
+                * (
+                    weight
+                    + (1.5 * Math.Exp(-sinceBeatS / 0.09) * double.SinPi(16 * sinceBeatS))
+                    + (1.5 * double.SinPi(2 * breathHz * timeS))
+                    + stir
+                );
         });
     }
 }
@@ -113,8 +135,14 @@ internal sealed record CrossTalkFault : BedFault
 
     public override bool Reaches(string sensor) => sensor == "piezo";
 
-    public override FrameEffect? Begin(Occurrence occurrence) => occurrence.Channels.Count != 2 ? null : (frame, _) =>
-        (frame[0], frame[1]) = (frame[0] + (Side == Recordings.Side.Right ? 0 : (float)Share * frame[1]), frame[1] + (Side == Recordings.Side.Left ? 0 : (float)Share * frame[0]));
+    public override FrameEffect? Begin(Occurrence occurrence) =>
+        occurrence.Channels.Count != 2
+            ? null
+            : (frame, _) =>
+                (frame[0], frame[1]) = (
+                    frame[0] + (Side == Recordings.Side.Right ? 0 : (float)Share * frame[1]),
+                    frame[1] + (Side == Recordings.Side.Left ? 0 : (float)Share * frame[0])
+                );
 }
 
 /// <summary>Whoever has that side sleeps elsewhere. It is the one fault that changes the truth, which has no vitals or postures meanwhile.</summary>

@@ -85,5 +85,6 @@ internal sealed record DaylightSavingFault : ClockFault
 
     public override bool IsInstant => true;
 
-    public override WallClock Distort(WallClock clock, IEnumerable<double> timesS) => timesS.Aggregate(clock, (changed, timeS) => changed.WithOffsetChange(timeS, By));
+    public override WallClock Distort(WallClock clock, IEnumerable<double> timesS) =>
+        timesS.Aggregate(clock, (changed, timeS) => changed.WithOffsetChange(timeS, By));
 }

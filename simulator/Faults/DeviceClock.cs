@@ -5,11 +5,15 @@ namespace SleepBench.Simulator.Faults;
 /// <summary>Moves one sensor's frames from true time to the even grid of a clock that drifts and jumps, interpolating between them.</summary>
 internal sealed class DeviceClock(IReadOnlyList<FaultInjector> faults, double rateHz, int width)
 {
-    private readonly (FaultInjector Injector, ClockFault Fault, IEnumerator<Interval> Windows)[] clocks = [.. faults.Select(one => (one, (ClockFault)one.Fault, Started(one.Windows())))];
+    private readonly (FaultInjector Injector, ClockFault Fault, IEnumerator<Interval> Windows)[] clocks =
+    [
+        .. faults.Select(one => (one, (ClockFault)one.Fault, Started(one.Windows()))),
+    ];
     private readonly float[] previous = new float[width];
 
     // Positions are in samples of the device's grid; the lead is how far it has run ahead of true time.
-    private double lead, previousPosition = -1;
+    private double lead;
+    private double previousPosition = -1;
     private long next;
 
     public void Take(ReadOnlySpan<float> frame, long sample, List<float>[] output)
@@ -27,7 +31,8 @@ internal sealed class DeviceClock(IReadOnlyList<FaultInjector> faults, double ra
                     break;
                 }
 
-                (lead, leapt) = (lead + Math.Round(fault.LeapS * rateHz), leapt || fault.LeapS != 0);
+                lead = lead + Math.Round(fault.LeapS * rateHz);
+                leapt = leapt || fault.LeapS != 0;
             }
         }
 
@@ -37,7 +42,12 @@ internal sealed class DeviceClock(IReadOnlyList<FaultInjector> faults, double ra
             float part = (float)((next - previousPosition) / (position - previousPosition));
             for (int channel = 0; channel < width; channel++)
             {
-                output[channel].Add(part >= 1 || (leapt && position - next < 1) ? frame[channel] : leapt ? float.NaN : float.Lerp(previous[channel], frame[channel], part));
+                output[channel]
+                    .Add(
+                        part >= 1 || (leapt && position - next < 1) ? frame[channel]
+                        : leapt ? float.NaN
+                        : float.Lerp(previous[channel], frame[channel], part)
+                    );
             }
         }
 

@@ -23,14 +23,36 @@ internal abstract record Fault
 {
     protected const double YearS = 366 * 86_400;
 
-    public static IReadOnlyDictionary<string, Fault> Types { get; } = new Fault[]
-    {
-        new NoiseFault(), new PinkNoiseFault(), new OffsetFault(), new GainDriftFault(), new MainsFault(), new ClippingFault(), new QuantizationFault(),
-        new SpikesFault(), new StuckFault(), new LostSamplesFault(), new DropoutFault(), new DeadFault(),
-        new PumpFault(), new HouseholdVibrationFault(), new CrossTalkFault(), new EmptyBedFault(), new PetFault(),
-        new OffWristFault(), new IdleZerosFault(), new CalibrationFault(),
-        new ClockOffsetFault(), new ClockDriftFault(), new WrongRateFault(), new ClockJumpFault(), new ClockRestartFault(), new DaylightSavingFault(),
-    }.ToDictionary(fault => fault.Type);
+    public static IReadOnlyDictionary<string, Fault> Types { get; } =
+        new Fault[]
+        {
+            new NoiseFault(),
+            new PinkNoiseFault(),
+            new OffsetFault(),
+            new GainDriftFault(),
+            new MainsFault(),
+            new ClippingFault(),
+            new QuantizationFault(),
+            new SpikesFault(),
+            new StuckFault(),
+            new LostSamplesFault(),
+            new DropoutFault(),
+            new DeadFault(),
+            new PumpFault(),
+            new HouseholdVibrationFault(),
+            new CrossTalkFault(),
+            new EmptyBedFault(),
+            new PetFault(),
+            new OffWristFault(),
+            new IdleZerosFault(),
+            new CalibrationFault(),
+            new ClockOffsetFault(),
+            new ClockDriftFault(),
+            new WrongRateFault(),
+            new ClockJumpFault(),
+            new ClockRestartFault(),
+            new DaylightSavingFault(),
+        }.ToDictionary(fault => fault.Type);
 
     [Setting("How long after the start of the run it begins, or may first occur.", 0, YearS)]
     public TimeSpan Start { get; init; }
@@ -64,7 +86,8 @@ internal abstract record Fault
         double lengthS = IsInstant ? 0 : Duration?.TotalSeconds ?? double.PositiveInfinity;
         for (double nextS = Start.TotalSeconds + (EventsPerHour is null ? 0 : Wait()); nextS < 2 * YearS;)
         {
-            double startS = nextS, endS = nextS + lengthS;
+            double startS = nextS;
+            double endS = nextS + lengthS;
             for (nextS += Wait(); nextS <= endS && endS < 2 * YearS; nextS += Wait())
             {
                 endS = nextS + lengthS;

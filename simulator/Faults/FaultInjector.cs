@@ -13,7 +13,17 @@ internal sealed class FaultInjector(Fault fault, int index, Func<string, RandomS
 
     public void Note(Interval window) => struck[window.StartS] = window;
 
-    public IEnumerable<InjectedFault> Log(double endS) => struck.Values.Select(time => new InjectedFault(index, fault.Type, fault.Target, time with { EndS = Math.Min(endS, time.EndS) }, fault.Part));
+    public IEnumerable<InjectedFault> Log(double endS) =>
+        struck.Values.Select(time => new InjectedFault(
+            index,
+            fault.Type,
+            fault.Target,
+            time with
+            {
+                EndS = Math.Min(endS, time.EndS),
+            },
+            fault.Part
+        ));
 
     /// <summary>The fault's effect on the frames of one sensor, which must come in order.</summary>
     public FrameEffect On(IReadOnlyList<Channel> channels)
@@ -22,13 +32,15 @@ internal sealed class FaultInjector(Fault fault, int index, Func<string, RandomS
         var random = stream(channels[0].Sensor);
         Interval window = new(double.NegativeInfinity, double.NegativeInfinity);
         FrameEffect? effect = null;
-        bool begun = false, noted = false;
+        bool begun = false;
+        bool noted = false;
         var before = new float[channels.Count];
         return (frame, timeS) =>
         {
             while (timeS >= window.EndS)
             {
-                (window, begun) = (windows.MoveNext() ? windows.Current : new Interval(double.PositiveInfinity, double.PositiveInfinity), false);
+                window = windows.MoveNext() ? windows.Current : new Interval(double.PositiveInfinity, double.PositiveInfinity);
+                begun = false;
             }
 
             if (timeS < window.StartS)
@@ -38,7 +50,9 @@ internal sealed class FaultInjector(Fault fault, int index, Func<string, RandomS
 
             if (!begun)
             {
-                (effect, begun, noted) = (fault.Begin(new Occurrence(window, channels, random, stream(Invariant($"at/{window.StartS}")))), true, false);
+                effect = fault.Begin(new Occurrence(window, channels, random, stream(Invariant($"at/{window.StartS}"))));
+                begun = true;
+                noted = false;
             }
 
             // An occurrence counts only once it has changed a sample.

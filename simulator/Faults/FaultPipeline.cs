@@ -16,15 +16,25 @@ internal sealed class FaultPipeline
     public FaultPipeline(RecordingInfo recording, IReadOnlyList<Fault> faults, long seed, string subject)
     {
         this.recording = recording;
-        injectors = [.. faults.Select((fault, index) =>
-        {
-            // A fault's streams follow what it is and when, not its place in the list. Its strength is left out, so a sweep scales the same draws.
-            static string Identity(Fault one) => Invariant($"{one.Type}/{one.Target}/{one.Part}/{one.Start.Ticks}/{one.Duration?.Ticks}/{one.EventsPerHour}");
-            int twins = faults.Take(index).Count(other => Identity(other) == Identity(fault));
-            return new FaultInjector(fault, index, use => new RandomStream(seed, Invariant($"{subject}/fault/{Identity(fault)}/{twins}/{use}")));
-        })];
+        injectors =
+        [
+            .. faults.Select(
+                (fault, index) =>
+                {
+                    // A fault's streams follow what it is and when, not its place in the list. Its strength is left out, so a sweep scales the same draws.
+                    static string Identity(Fault one) =>
+                        Invariant($"{one.Type}/{one.Target}/{one.Part}/{one.Start.Ticks}/{one.Duration?.Ticks}/{one.EventsPerHour}");
+                    int twins = faults.Take(index).Count(other => Identity(other) == Identity(fault));
+                    return new FaultInjector(fault, index, use => new RandomStream(
+                        seed,
+                        Invariant($"{subject}/fault/{Identity(fault)}/{twins}/{use}")
+                    ));
+                }
+            ),
+        ];
         var clock = injectors.Aggregate(recording.Clock, (sofar, one) =>
-            (one.Fault as ClockFault)?.Distort(sofar, one.Windows().Take(MostClockChanges).Select(window => window.StartS)) ?? sofar);
+            (one.Fault as ClockFault)?.Distort(sofar, one.Windows().Take(MostClockChanges).Select(window => window.StartS)) ?? sofar
+        );
         Info = recording with { Clock = clock };
     }
 
@@ -54,7 +64,12 @@ internal sealed class FaultPipeline
         {
             if (injectors.Where(one => one.Fault.Reaches(sensor.Key)).OrderBy(one => one.Fault.Order).ToList() is [_, ..] reaching)
             {
-                var lane = new Lane([.. sensor.Select(channel => channel.Item)], [.. sensor.Select(channel => channel.Index)], reaching, sink);
+                var lane = new Lane(
+                    [.. sensor.Select(channel => channel.Item)],
+                    [.. sensor.Select(channel => channel.Index)],
+                    reaching,
+                    sink
+                );
                 sensor.ToList().ForEach(channel => lanes[channel.Index] = lane);
             }
         }
@@ -66,7 +81,10 @@ internal sealed class FaultPipeline
     {
         public void Write(SignalChunk chunk)
         {
-            pipeline.endS = Math.Max(pipeline.endS, pipeline.recording.Channels[chunk.ChannelIndex].SecondsOf(chunk.FirstSample + chunk.Samples.Length));
+            pipeline.endS = Math.Max(
+                pipeline.endS,
+                pipeline.recording.Channels[chunk.ChannelIndex].SecondsOf(chunk.FirstSample + chunk.Samples.Length)
+            );
             (lanes[chunk.ChannelIndex] ?? sink).Write(chunk);
         }
     }
@@ -74,10 +92,12 @@ internal sealed class FaultPipeline
     /// <summary>Gathers one sensor's channels into frames, since some faults tie channels together.</summary>
     private sealed class Lane(Channel[] channels, int[] indices, List<FaultInjector> faults, ISignalSink sink) : ISignalSink
     {
-        private readonly List<float>[] input = [.. channels.Select(_ => new List<float>())], output = [.. channels.Select(_ => new List<float>())];
+        private readonly List<float>[] input = [.. channels.Select(_ => new List<float>())];
+        private readonly List<float>[] output = [.. channels.Select(_ => new List<float>())];
         private readonly FrameEffect[] effects = [.. faults.Where(one => one.Fault is not ClockFault).Select(one => one.On(channels))];
         private readonly DeviceClock clock = new([.. faults.Where(one => one.Fault is ClockFault)], channels[0].RateHz, channels.Length);
-        private long read, written;
+        private long read;
+        private long written;
 
         public void Write(SignalChunk chunk)
         {

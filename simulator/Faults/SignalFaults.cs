@@ -21,9 +21,13 @@ internal abstract record SignalFault : Fault
 
     public sealed override FrameEffect Begin(Occurrence occurrence)
     {
-        var effects = occurrence.Channels.Select(channel => (Channel ?? channel.Name) == channel.Name
-            ? Begin(occurrence, channel, channel.Unit is "deg" or "deg/s" ? double.RadiansToDegrees(1) : 1)
-            : null).ToArray();
+        var effects = occurrence
+            .Channels.Select(channel =>
+                (Channel ?? channel.Name) == channel.Name
+                    ? Begin(occurrence, channel, channel.Unit is "deg" or "deg/s" ? double.RadiansToDegrees(1) : 1)
+                    : null
+            )
+            .ToArray();
         return (frame, timeS) =>
         {
             for (int i = 0; i < frame.Length; i++)
@@ -64,7 +68,8 @@ internal sealed record PinkNoiseFault : SignalFault
 
     protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale)
     {
-        double[] kept = [.. Enumerable.Range(0, 6).Select(band => Math.Exp(-2 / Math.Pow(4, band)))], fresh = Array.ConvertAll(kept, share => Math.Sqrt(1 - (share * share)));
+        double[] kept = [.. Enumerable.Range(0, 6).Select(band => Math.Exp(-2 / Math.Pow(4, band)))];
+        double[] fresh = Array.ConvertAll(kept, share => Math.Sqrt(1 - (share * share)));
         double[] bands = Array.ConvertAll(kept, _ => occurrence.Random.Gaussian());
         return (value, _) =>
         {
@@ -89,7 +94,8 @@ internal sealed record OffsetFault : SignalFault
 
     public override string Type => "offset";
 
-    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) => (value, _) => value + (channel.Unit == "deg" ? AngleDeg : Value * scale);
+    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) =>
+        (value, _) => value + (channel.Unit == "deg" ? AngleDeg : Value * scale);
 }
 
 internal sealed record GainDriftFault : SignalFault
@@ -103,7 +109,8 @@ internal sealed record GainDriftFault : SignalFault
 
     // A gain common to all axes does not change an angle.
     protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) =>
-        (value, timeS) => channel.Unit == "deg" ? value : value * Math.Min(1e6, Math.Pow(1 + PerHour, (timeS - occurrence.Time.StartS) / 3600));
+        (value, timeS) =>
+            channel.Unit == "deg" ? value : value * Math.Min(1e6, Math.Pow(1 + PerHour, (timeS - occurrence.Time.StartS) / 3600));
 }
 
 internal sealed record MainsFault : SignalFault
@@ -152,7 +159,8 @@ internal sealed record QuantizationFault : SignalFault
 
     public override int Order => 3;
 
-    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) => (value, _) => Math.Round(value / (Step * scale)) * Step * scale;
+    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) =>
+        (value, _) => Math.Round(value / (Step * scale)) * Step * scale;
 }
 
 internal sealed record SpikesFault : SignalFault
@@ -165,8 +173,11 @@ internal sealed record SpikesFault : SignalFault
 
     public override string Type => "spikes";
 
-    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) => (value, _) =>
-        occurrence.Random.Chance(PerMinute / 60 / channel.RateHz) ? value + (Amplitude * scale * occurrence.Random.Uniform(0.5, 1.5) * (occurrence.Random.Chance(0.5) ? 1 : -1)) : value;
+    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) =>
+        (value, _) =>
+            occurrence.Random.Chance(PerMinute / 60 / channel.RateHz)
+                ? value + (Amplitude * scale * occurrence.Random.Uniform(0.5, 1.5) * (occurrence.Random.Chance(0.5) ? 1 : -1))
+                : value;
 }
 
 /// <summary>The first sample of the window is repeated.</summary>
@@ -192,7 +203,8 @@ internal sealed record LostSamplesFault : SignalFault
 
     public override int Order => 5;
 
-    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) => (value, _) => occurrence.Random.Chance(Share) ? double.NaN : value;
+    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) =>
+        (value, _) => occurrence.Random.Chance(Share) ? double.NaN : value;
 }
 
 internal sealed record DropoutFault : SignalFault
@@ -204,7 +216,8 @@ internal sealed record DropoutFault : SignalFault
 
     public override int Order => 5;
 
-    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) => (_, _) => Value ?? double.NaN;
+    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) =>
+        (_, _) => Value ?? double.NaN;
 }
 
 /// <summary>The sensor goes on delivering samples, but they hold nothing of the sleeper.</summary>
@@ -217,5 +230,6 @@ internal sealed record DeadFault : SignalFault
 
     public override int Order => 0;
 
-    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) => (_, _) => occurrence.Random.Gaussian(0, Sd * scale);
+    protected override Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale) =>
+        (_, _) => occurrence.Random.Gaussian(0, Sd * scale);
 }

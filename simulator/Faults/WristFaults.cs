@@ -17,13 +17,14 @@ internal abstract record WristFault : Fault
     public override bool Reaches(string sensor) => sensor is WristChannels.Sensor or "wrist-raw" or "counts";
 
     /// <summary>An effect that gives each channel, by name, a new value from its old one.</summary>
-    protected static FrameEffect ByChannel(Occurrence occurrence, Func<string, double, double> change) => (frame, _) =>
-    {
-        for (int i = 0; i < frame.Length; i++)
+    protected static FrameEffect ByChannel(Occurrence occurrence, Func<string, double, double> change) =>
+        (frame, _) =>
         {
-            frame[i] = (float)change(occurrence.Channels[i].Name, frame[i]);
-        }
-    };
+            for (int i = 0; i < frame.Length; i++)
+            {
+                frame[i] = (float)change(occurrence.Channels[i].Name, frame[i]);
+            }
+        };
 }
 
 internal enum WatchSensor
@@ -44,17 +45,27 @@ internal sealed record OffWristFault : WristFault
 
     public override FrameEffect Begin(Occurrence occurrence)
     {
-        double angleDeg = WristMotion.TableAngle(occurrence.Shared), errorG = Math.Max(0, occurrence.Shared.Gaussian(0.004, 0.008)), epochSd = Sd / Math.Sqrt(SamplesPerEpoch);
+        double angleDeg = WristMotion.TableAngle(occurrence.Shared);
+        double errorG = Math.Max(0, occurrence.Shared.Gaussian(0.004, 0.008));
+        double epochSd = Sd / Math.Sqrt(SamplesPerEpoch);
         var (sine, cosine) = Math.SinCos(double.DegreesToRadians(angleDeg));
         return ByChannel(occurrence, (channel, _) => channel switch
-        {
-            WristChannels.Anglez => occurrence.Random.Gaussian(angleDeg, double.RadiansToDegrees(epochSd)),
+            {
+                WristChannels.Anglez => occurrence.Random.Gaussian(angleDeg, double.RadiansToDegrees(epochSd)),
 
-            // Clipping zero-mean noise at zero leaves a mean of SD / √(2π).
-            WristChannels.Enmo => occurrence.Random.Gaussian(errorG + (Sd / Math.Sqrt(2 * Math.PI)), epochSd),
-            "x" or "y" or "z" => occurrence.Random.Gaussian((1 + errorG) * (channel == "x" ? cosine : channel == "z" ? sine : 0), Sd),
-            _ => 0,
-        });
+                // Clipping zero-mean noise at zero leaves a mean of SD / √(2π).
+                WristChannels.Enmo => occurrence.Random.Gaussian(errorG + (Sd / Math.Sqrt(2 * Math.PI)), epochSd),
+                "x" or "y" or "z" => occurrence.Random.Gaussian(
+                    (1 + errorG)
+                        * (
+                            channel == "x" ? cosine
+                            : channel == "z" ? sine
+                            : 0
+                        ),
+                    Sd
+                ),
+                _ => 0,
+            });
     }
 }
 
@@ -86,10 +97,10 @@ internal sealed record CalibrationFault : WristFault
         // Anglez comes before ENMO in a frame.
         double angleRad = 0;
         return ByChannel(occurrence, (channel, value) => channel switch
-        {
-            WristChannels.Anglez => value + double.RadiansToDegrees(OffsetG * Math.Cos(angleRad = double.DegreesToRadians(value))),
-            WristChannels.Enmo => (value * (1 + Gain)) + Gain + (OffsetG * Math.Sin(angleRad)),
-            _ => (value * (1 + Gain)) + (channel == "z" ? OffsetG : 0),
-        });
+            {
+                WristChannels.Anglez => value + double.RadiansToDegrees(OffsetG * Math.Cos(angleRad = double.DegreesToRadians(value))),
+                WristChannels.Enmo => (value * (1 + Gain)) + Gain + (OffsetG * Math.Sin(angleRad)),
+                _ => (value * (1 + Gain)) + (channel == "z" ? OffsetG : 0),
+            });
     }
 }

@@ -20,7 +20,8 @@ internal readonly record struct BreathingPause(Interval Time, PauseKind Kind, do
 internal sealed class AirwayModel
 {
     public const double ShortestS = 10;
-    private const double StepS = 5, RecoveryS = 8;
+    private const double StepS = 5;
+    private const double RecoveryS = 8;
 
     private readonly World world;
     private readonly SleepModel sleep;
@@ -29,14 +30,24 @@ internal sealed class AirwayModel
     private readonly RandomStream random;
     private readonly Wander spell;
     private readonly RateKeeper rate = new();
-    private readonly double ahi, hypopneaShare, centralShare, reliefAngleDeg;
+    private readonly double ahi;
+    private readonly double hypopneaShare;
+    private readonly double centralShare;
+    private readonly double reliefAngleDeg;
     private readonly List<Interval> reserved = [];
 
     public AirwayModel(World world, Person person, SleepModel sleep, MovementModel body, Bed bed, bool spontaneous)
     {
-        (this.world, this.sleep, this.body, this.bed) = (world, sleep, body, bed);
-        (ahi, hypopneaShare, centralShare, reliefAngleDeg) = (spontaneous ? person.Ahi : 0, person.HypopneaShare, person.CentralShare, person.ReliefAngleDeg);
-        (random, spell) = (world.Stream("airway"), new Wander(world.Stream("airway/spells"), 600));
+        this.world = world;
+        this.sleep = sleep;
+        this.body = body;
+        this.bed = bed;
+        ahi = spontaneous ? person.Ahi : 0;
+        hypopneaShare = person.HypopneaShare;
+        centralShare = person.CentralShare;
+        reliefAngleDeg = person.ReliefAngleDeg;
+        random = world.Stream("airway");
+        spell = new Wander(world.Stream("airway/spells"), 600);
         if (ahi > 0)
         {
             world.Queue.Every(StepS, Phase.Body, Step);
@@ -64,23 +75,45 @@ internal sealed class AirwayModel
         }
 
         // The more events, the shorter each must be and the less time is left for starting the next.
-        double extraS = Math.Min(11, 0.45 * ((3600 / ahi) - 22)), freeShare = Math.Max(0.08, 1 - (ahi * (ShortestS + RecoveryS + (1.2 * extraS)) / 3600));
-        double weight = (body.Last.Pose.Posture == Posture.Supine ? 1.6 : 0.6) * sleep.Stage switch { Stage.Rem => 1.7, Stage.N3 => 0.25, Stage.N1 => 1.3, _ => 1 };
+        double extraS = Math.Min(11, 0.45 * ((3600 / ahi) - 22));
+        double freeShare = Math.Max(0.08, 1 - (ahi * (ShortestS + RecoveryS + (1.2 * extraS)) / 3600));
+        double weight =
+            (body.Last.Pose.Posture == Posture.Supine ? 1.6 : 0.6)
+            * sleep.Stage switch
+            {
+                Stage.Rem => 1.7,
+                Stage.N3 => 0.25,
+                Stage.N1 => 1.3,
+                _ => 1,
+            };
         double chance = rate.Chance(ahi * (0.7 + (0.3 * bed.Obstruction(reliefAngleDeg))), StepS, weight * inSpell / freeShare);
         if (world.NowS >= Last.Time.EndS + RecoveryS && random.Chance(chance))
         {
-            var time = new Interval(world.NowS, world.NowS + Math.Round(ShortestS + Math.Min(80, random.LogNormal(extraS * (sleep.Stage == Stage.Rem ? 1.3 : 1), 0.6)), 1));
+            var time = new Interval(
+                world.NowS,
+                world.NowS + Math.Round(ShortestS + Math.Min(80, random.LogNormal(extraS * (sleep.Stage == Stage.Rem ? 1.3 : 1), 0.6)), 1)
+            );
             if (time.EndS <= world.DurationS && !reserved.Exists(other => other.OverlapS(time) > 0))
             {
                 rate.Count();
-                Begin(random.Chance(hypopneaShare) ? PauseKind.Hypopnea : random.Chance(centralShare) ? PauseKind.Central : PauseKind.Obstructive, time.DurationS);
+                Begin(
+                    random.Chance(hypopneaShare) ? PauseKind.Hypopnea
+                        : random.Chance(centralShare) ? PauseKind.Central
+                        : PauseKind.Obstructive,
+                    time.DurationS
+                );
             }
         }
     }
 
     private void Begin(PauseKind kind, double durationS)
     {
-        double effort = kind switch { PauseKind.Central => 0, PauseKind.Obstructive => random.Uniform(0.1, 0.45), _ => random.Uniform(0.3, 0.65) };
+        double effort = kind switch
+        {
+            PauseKind.Central => 0,
+            PauseKind.Obstructive => random.Uniform(0.1, 0.45),
+            _ => random.Uniform(0.3, 0.65),
+        };
         Last = new BreathingPause(new Interval(world.NowS, world.NowS + durationS), kind, effort);
         Paused?.Invoke(Last);
         world.Queue.After(durationS, Phase.Body, sleep.Arouse);

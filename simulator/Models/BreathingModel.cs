@@ -6,23 +6,37 @@ namespace SleepBench.Simulator.Models;
 /// <summary>Single breaths: regular in deep sleep, irregular in REM and wake, shallow or absent in a pause, and deep just after one.</summary>
 internal sealed class BreathingModel
 {
-    private const double SighChance = 0.003, RecoveryS = 9;
+    private const double SighChance = 0.003;
+    private const double RecoveryS = 9;
 
     private readonly World world;
     private readonly SleepModel sleep;
     private readonly AirwayModel airway;
     private readonly RandomStream random;
-    private readonly Wander drift, swell, unsteadiness;
-    private readonly double periodS, irregularity, driftSd, remRate, deepRate;
+    private readonly Wander drift;
+    private readonly Wander swell;
+    private readonly Wander unsteadiness;
+    private readonly double periodS;
+    private readonly double irregularity;
+    private readonly double driftSd;
+    private readonly double remRate;
+    private readonly double deepRate;
     private int generation;
 
     public BreathingModel(World world, Person person, SleepModel sleep, AirwayModel airway, IReadOnlyList<Breath>? replayed)
     {
-        (this.world, this.sleep, this.airway, random) = (world, sleep, airway, world.Stream("breathing"));
-        (drift, swell, unsteadiness) = (new Wander(random, 600), new Wander(random, 15), new Wander(random, 400));
-        (periodS, driftSd) = (60 / person.BreathingRateBpm, person.Settings.BreathingModel.Drift);
+        this.world = world;
+        this.sleep = sleep;
+        this.airway = airway;
+        random = world.Stream("breathing");
+        drift = new Wander(random, 600);
+        swell = new Wander(random, 15);
+        unsteadiness = new Wander(random, 400);
+        periodS = 60 / person.BreathingRateBpm;
+        driftSd = person.Settings.BreathingModel.Drift;
         irregularity = person.Spread("breath-irregularity", person.Settings.BreathingModel.Irregularity, 0.3);
-        (remRate, deepRate) = (1.03 + (0.04 * world.Trait("rem-breathing")), 0.99 + (0.03 * world.Trait("deep-breathing")));
+        remRate = 1.03 + (0.04 * world.Trait("rem-breathing"));
+        deepRate = 0.99 + (0.03 * world.Trait("deep-breathing"));
         if (replayed is not null)
         {
             world.Queue.Play(replayed, breath => breath.StartS, Phase.Breath, Announce);
@@ -55,14 +69,26 @@ internal sealed class BreathingModel
 
         var pause = airway.Last;
         double sincePauseS = world.NowS - pause.Time.EndS;
-        var (rate, variation) = sleep.Stage switch { Stage.Wake => (1.04, 2.2), Stage.N1 => (1, 1.4), Stage.N3 => (deepRate, 0.65), Stage.Rem => (remRate, 1.9), _ => (0.99, 1) };
-        double cv = Math.Min(0.45, irregularity * variation * Math.Exp(0.3 * unsteadiness.Advance(periodS))), wave = swell.Advance(periodS);
-        double durationS = periodS / rate * Math.Exp((driftSd * drift.Advance(periodS)) + (cv * ((0.85 * random.Gaussian()) + (0.5 * wave))) - (cv * cv / 2));
+        var (rate, variation) = sleep.Stage switch
+        {
+            Stage.Wake => (1.04, 2.2),
+            Stage.N1 => (1, 1.4),
+            Stage.N3 => (deepRate, 0.65),
+            Stage.Rem => (remRate, 1.9),
+            _ => (0.99, 1),
+        };
+        double cv = Math.Min(0.45, irregularity * variation * Math.Exp(0.3 * unsteadiness.Advance(periodS)));
+        double wave = swell.Advance(periodS);
+        double durationS =
+            periodS
+            / rate
+            * Math.Exp((driftSd * drift.Advance(periodS)) + (cv * ((0.85 * random.Gaussian()) + (0.5 * wave))) - (cv * cv / 2));
         double depth = random.LogNormal(1, 1.5 * cv) * (random.Chance(SighChance) ? 2.5 : 1);
         if (sincePauseS < -0.001)
         {
             // Efforts fill the pause exactly, so that the next full breath marks its end.
-            (durationS, depth) = (pause.Kind == PauseKind.Central || -sincePauseS < 1.5 * durationS ? -sincePauseS : durationS, pause.Effort * random.LogNormal(1, 0.15));
+            durationS = pause.Kind == PauseKind.Central || -sincePauseS < 1.5 * durationS ? -sincePauseS : durationS;
+            depth = pause.Effort * random.LogNormal(1, 0.15);
         }
         else if (sincePauseS < RecoveryS)
         {

@@ -23,7 +23,8 @@ internal sealed class Daytime
 
     public Daytime(World world)
     {
-        (this.world, random) = (world, world.Stream("pursuits"));
+        this.world = world;
+        random = world.Stream("pursuits");
         Change();
     }
 

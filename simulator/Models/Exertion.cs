@@ -5,7 +5,8 @@ namespace SleepBench.Simulator.Models;
 /// <summary>How movement feeds back into sleep: the last minutes hinder it, and the day's total helps. Both run from 0 to 1.</summary>
 internal sealed class Exertion
 {
-    private const double RecentFadeS = 120, FatigueFadeS = 8 * 3600;
+    private const double RecentFadeS = 120;
+    private const double FatigueFadeS = 8 * 3600;
     private const double TiringG = 0.1;
 
     public double Recent { get; private set; }

@@ -12,10 +12,21 @@ namespace SleepBench.Simulator.Models;
 /// </summary>
 internal sealed class HeartModel
 {
-    private const double BaroreflexHz = 0.1, BaroreflexMemoryS = 9, StageLagS = 40, SurgePeakS = 6, SlowingBpm = 5;
+    private const double BaroreflexHz = 0.1;
+    private const double BaroreflexMemoryS = 9;
+    private const double StageLagS = 40;
+    private const double SurgePeakS = 6;
+    private const double SlowingBpm = 5;
 
     // For wake, N1, N2, N3 and REM, in log units against N2: the rate, the slow and 0.1 Hz variation, and the respiratory one.
-    private static readonly Vector3[] StageEffects = [new(0.06f, 0.12f, -0.25f), new(0.015f, 0.15f, -0.03f), Vector3.Zero, new(-0.005f, -0.3f, 0), new(0.02f, 0.2f, -0.2f)];
+    private static readonly Vector3[] StageEffects =
+    [
+        new(0.06f, 0.12f, -0.25f),
+        new(0.015f, 0.15f, -0.03f),
+        Vector3.Zero,
+        new(-0.005f, -0.3f, 0),
+        new(0.02f, 0.2f, -0.2f),
+    ];
 
     private readonly World world;
     private readonly HeartCoefficients model;
@@ -24,22 +35,53 @@ internal sealed class HeartModel
     private readonly BreathingModel breathing;
     private readonly AirwayModel airway;
     private readonly RandomStream random;
-    private readonly Wander seconds, minutes, drift, sympathetic, vagal;
+    private readonly Wander seconds;
+    private readonly Wander minutes;
+    private readonly Wander drift;
+    private readonly Wander sympathetic;
+    private readonly Wander vagal;
     private readonly Vector3[] effects;
-    private readonly double baselineBpm, variability, respiratoryShare, ectopicsPerHour;
+    private readonly double baselineBpm;
+    private readonly double variability;
+    private readonly double respiratoryShare;
+    private readonly double ectopicsPerHour;
     private readonly List<(double StartS, double Bpm)> surges = [];
     private Vector3 effect;
     private Complex baroreflex;
-    private double intervalS, owedS, meanPushBpm;
+    private double intervalS;
+    private double owedS;
+    private double meanPushBpm;
 
-    public HeartModel(World world, Person person, Routine routine, SleepModel sleep, MovementModel body, AirwayModel airway, BreathingModel breathing, IReadOnlyList<double>? replayed)
+    public HeartModel(
+        World world,
+        Person person,
+        Routine routine,
+        SleepModel sleep,
+        MovementModel body,
+        AirwayModel airway,
+        BreathingModel breathing,
+        IReadOnlyList<double>? replayed
+    )
     {
-        (this.world, model, this.routine, this.sleep, this.breathing, this.airway) = (world, person.Settings.HeartModel, routine, sleep, breathing, airway);
-        (baselineBpm, variability, respiratoryShare, ectopicsPerHour) = (person.HeartRateBpm, person.HeartVariability, person.Spread("vagal", 1, 0.35), person.EctopicsPerHour);
+        this.world = world;
+        model = person.Settings.HeartModel;
+        this.routine = routine;
+        this.sleep = sleep;
+        this.breathing = breathing;
+        this.airway = airway;
+        baselineBpm = person.HeartRateBpm;
+        variability = person.HeartVariability;
+        respiratoryShare = person.Spread("vagal", 1, 0.35);
+        ectopicsPerHour = person.EctopicsPerHour;
         random = world.Stream("heart");
-        (seconds, minutes, drift, sympathetic, vagal) = (new(random, 12), new(random, 120), new(random, 2400), new(random, 420), new(random, 900));
+        seconds = new(random, 12);
+        minutes = new(random, 120);
+        drift = new(random, 2400);
+        sympathetic = new(random, 420);
+        vagal = new(random, 900);
         var own = world.Stream("trait/stage-effects");
-        Vector3 Personal(Vector3 usual) => usual + new Vector3((float)own.Gaussian(0, 0.02), (float)own.Gaussian(0, 0.13), (float)own.Gaussian(0, 0.13));
+        Vector3 Personal(Vector3 usual) =>
+            usual + new Vector3((float)own.Gaussian(0, 0.02), (float)own.Gaussian(0, 0.13), (float)own.Gaussian(0, 0.13));
         effects = [.. StageEffects.Select(usual => (float)model.StageEffect * Personal(usual))];
         intervalS = 60 / baselineBpm;
         if (replayed is not null)
@@ -69,24 +111,48 @@ internal sealed class HeartModel
         double waitS = intervalS = NextInterval();
 
         // A premature beat is followed by a pause that puts the rhythm back where it was.
-        (waitS, owedS) = owedS > 0 ? (waitS + owedS, 0) : random.Chance(ectopicsPerHour * waitS / 3600) ? (0.68 * waitS, 0.32 * waitS) : (waitS, 0);
+        (waitS, owedS) =
+            owedS > 0 ? (waitS + owedS, 0)
+            : random.Chance(ectopicsPerHour * waitS / 3600) ? (0.68 * waitS, 0.32 * waitS)
+            : (waitS, 0);
         world.Queue.After(waitS, Phase.Heart, Contract);
     }
 
     private double NextInterval()
     {
-        var target = effects[sleep.Stage switch { Stage.N1 => 1, Stage.N2 => 2, Stage.N3 => 3, Stage.Rem => 4, _ => 0 }];
+        var target = effects[
+            sleep.Stage switch
+            {
+                Stage.N1 => 1,
+                Stage.N2 => 2,
+                Stage.N3 => 3,
+                Stage.Rem => 4,
+                _ => 0,
+            }
+        ];
         target.X += routine.IsLying ? -0.012f * (float)model.StageEffect : 0.2f;
         effect = Vector3.Lerp(effect, target, (float)(intervalS / StageLagS));
-        double kept = Math.Exp(-intervalS / BaroreflexMemoryS), fresh = Math.Sqrt(1 - (kept * kept));
-        baroreflex = (baroreflex * Complex.FromPolarCoordinates(kept, 2 * Math.PI * BaroreflexHz * intervalS)) + (fresh * new Complex(random.Gaussian(), random.Gaussian()));
+        double kept = Math.Exp(-intervalS / BaroreflexMemoryS);
+        double fresh = Math.Sqrt(1 - (kept * kept));
+        baroreflex =
+            (baroreflex * Complex.FromPolarCoordinates(kept, 2 * Math.PI * BaroreflexHz * intervalS))
+            + (fresh * new Complex(random.Gaussian(), random.Gaussian()));
         double slowSize = Math.Exp(effect.Y + (model.Unsteadiness * sympathetic.Advance(intervalS)));
         double fastSize = respiratoryShare * Math.Exp(effect.Z + (0.7 * model.Unsteadiness * vagal.Advance(intervalS)));
         var breath = breathing.Last;
-        double inhaled = world.NowS < breath.EndS ? Math.Min(1.5, breath.Depth) * Math.Sqrt(2) * Math.Sin(2 * Math.PI * (world.NowS - breath.StartS) / breath.DurationS) : 0;
-        double slow = (model.Slow * ((0.8 * seconds.Advance(intervalS)) + (0.6 * minutes.Advance(intervalS)))) + (model.Baroreflex * baroreflex.Real);
+        double inhaled =
+            world.NowS < breath.EndS
+                ? Math.Min(1.5, breath.Depth) * Math.Sqrt(2) * Math.Sin(2 * Math.PI * (world.NowS - breath.StartS) / breath.DurationS)
+                : 0;
+        double slow =
+            (model.Slow * ((0.8 * seconds.Advance(intervalS)) + (0.6 * minutes.Advance(intervalS)))) + (model.Baroreflex * baroreflex.Real);
         double fast = (model.Jitter * random.Gaussian()) - (model.Respiratory * inhaled);
-        double rateBpm = baselineBpm * Math.Exp((Math.Min(1, variability) * (effect.X + (model.Drift * drift.Advance(intervalS)))) - (variability * ((slowSize * slow) + (fastSize * fast))));
+        double rateBpm =
+            baselineBpm
+            * Math.Exp(
+                (Math.Min(1, variability) * (effect.X + (model.Drift * drift.Advance(intervalS))))
+                    - (variability * ((slowSize * slow) + (fastSize * fast)))
+            );
         return 60 / Math.Clamp(rateBpm + PushBpm(), 25, 210);
     }
 
@@ -94,7 +160,10 @@ internal sealed class HeartModel
     private double PushBpm()
     {
         var pause = airway.Last.Time;
-        double pushBpm = world.NowS >= pause.StartS && world.NowS < pause.EndS ? -SlowingBpm * Math.Min(1, 2 * (world.NowS - pause.StartS) / pause.DurationS) : 0;
+        double pushBpm =
+            world.NowS >= pause.StartS && world.NowS < pause.EndS
+                ? -SlowingBpm * Math.Min(1, 2 * (world.NowS - pause.StartS) / pause.DurationS)
+                : 0;
         while (surges.Count > 0 && world.NowS - surges[0].StartS > 6 * SurgePeakS)
         {
             surges.RemoveAt(0);

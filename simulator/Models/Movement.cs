@@ -27,7 +27,15 @@ internal enum MovementKind
 /// <param name="ArmAngleDeg">Where the arm comes to rest.</param>
 /// <param name="BedForce">How hard it shakes the bed, in heartbeats.</param>
 /// <param name="Pose">How the body lies afterwards.</param>
-internal readonly record struct Movement(Interval Time, MovementKind Kind, double WristG, double SwingDeg, double ArmAngleDeg, double BedForce, Pose Pose)
+internal readonly record struct Movement(
+    Interval Time,
+    MovementKind Kind,
+    double WristG,
+    double SwingDeg,
+    double ArmAngleDeg,
+    double BedForce,
+    Pose Pose
+)
 {
     /// <summary>Its strength at a time: 0 outside it, rising to 1 in the middle.</summary>
     public double Envelope(double timeS)

@@ -16,19 +16,48 @@ internal sealed class MovementModel
     private readonly RandomStream random;
     private readonly Daytime daytime;
     private readonly Wander legSpell;
-    private readonly RateKeeper turns = new(), legs = new(), coughs = new();
-    private readonly double restlessness, wakeStillness, daytimeActivity, turnsPerHour, legsPerHour, coughsPerHour, fetalShare;
+    private readonly RateKeeper turns = new();
+    private readonly RateKeeper legs = new();
+    private readonly RateKeeper coughs = new();
+    private readonly double restlessness;
+    private readonly double wakeStillness;
+    private readonly double daytimeActivity;
+    private readonly double turnsPerHour;
+    private readonly double legsPerHour;
+    private readonly double coughsPerHour;
+    private readonly double fetalShare;
     private readonly double[] postureLiking;
-    private double armAngleDeg, busyUntilS, movedS, movedG;
+    private double armAngleDeg;
+    private double busyUntilS;
+    private double movedS;
+    private double movedG;
     private bool wasLying;
 
     public MovementModel(World world, Person person, Routine routine, Room room, SleepModel sleep, Exertion exertion)
     {
-        (this.world, model, this.routine, this.room, this.sleep, this.exertion) = (world, person.Settings.MovementModel, routine, room, sleep, exertion);
-        (restlessness, wakeStillness, daytimeActivity) = (person.Restlessness, person.WakeStillness, person.DaytimeActivity);
-        (turnsPerHour, legsPerHour, coughsPerHour, fetalShare) = (person.TurnsPerHour, person.LegMovementsPerHour, person.CoughsPerHour, Logistic.Of(world.Trait("fetal")));
-        (random, daytime, legSpell) = (world.Stream("movement"), new Daytime(world), new Wander(world.Stream("legs"), 900));
-        postureLiking = [person.Spread("supine", 0.42, 0.6), person.Spread("prone", 0.06, 0.9), person.Spread("left", 0.27, 0.5), person.Spread("right", 0.25, 0.5)];
+        this.world = world;
+        model = person.Settings.MovementModel;
+        this.routine = routine;
+        this.room = room;
+        this.sleep = sleep;
+        this.exertion = exertion;
+        restlessness = person.Restlessness;
+        wakeStillness = person.WakeStillness;
+        daytimeActivity = person.DaytimeActivity;
+        turnsPerHour = person.TurnsPerHour;
+        legsPerHour = person.LegMovementsPerHour;
+        coughsPerHour = person.CoughsPerHour;
+        fetalShare = Logistic.Of(world.Trait("fetal"));
+        random = world.Stream("movement");
+        daytime = new Daytime(world);
+        legSpell = new Wander(world.Stream("legs"), 900);
+        postureLiking =
+        [
+            person.Spread("supine", 0.42, 0.6),
+            person.Spread("prone", 0.06, 0.9),
+            person.Spread("left", 0.27, 0.5),
+            person.Spread("right", 0.25, 0.5),
+        ];
         armAngleDeg = RestingAngle();
         Last = new Movement(default, MovementKind.Twitch, 0, 0, armAngleDeg, 0, NextPose(person.Settings.Posture, from: null));
         world.Queue.Every(World.EpochS, Phase.Body, Step);
@@ -69,16 +98,43 @@ internal sealed class MovementModel
             MovementKind.Stir => (random.Uniform(1.5, 5), 0.025, armMoves ? 10 : 2, 8),
             MovementKind.Leg => (random.Uniform(0.8, 4), 0.002, 0.1, 5),
             MovementKind.Cough => (random.Uniform(0.5, 2), 0.02, 1, 14),
-            MovementKind.Activity => (Math.Min(World.EpochS - (world.NowS % World.EpochS), random.LogNormal(pursuit.MovementS, 0.6)), daytimeActivity * pursuit.IntensityG, pursuit.SwingDeg, 0),
+            MovementKind.Activity => (
+                Math.Min(World.EpochS - (world.NowS % World.EpochS), random.LogNormal(pursuit.MovementS, 0.6)),
+                daytimeActivity * pursuit.IntensityG,
+                pursuit.SwingDeg,
+                0
+            ),
             _ => (5 + Math.Min(15, random.LogNormal(3, 0.6)), 0.04, 18, 35),
         };
-        armAngleDeg = Math.Clamp(armMoves ? RestingAngle() : kind == MovementKind.Activity ? random.Gaussian((0.87 * armAngleDeg) - 1.5, 1.4 * size.SwingDeg) : random.Gaussian(armAngleDeg, size.SwingDeg), -88, 88);
+        armAngleDeg = Math.Clamp(
+            armMoves ? RestingAngle()
+                : kind == MovementKind.Activity ? random.Gaussian((0.87 * armAngleDeg) - 1.5, 1.4 * size.SwingDeg)
+                : random.Gaussian(armAngleDeg, size.SwingDeg),
+            -88,
+            88
+        );
         busyUntilS = Math.Round(world.NowS + size.DurationS, 3);
         var pose = kind == MovementKind.Turn ? NextPose(posture, Last.Pose.Posture) : Last.Pose;
         double strength = random.LogNormal(1, 0.55);
-        Last = new Movement(new Interval(world.NowS, busyUntilS), kind, strength * size.WristG, size.SwingDeg, armAngleDeg, strength * size.BedForce, pose);
+        Last = new Movement(
+            new Interval(world.NowS, busyUntilS),
+            kind,
+            strength * size.WristG,
+            size.SwingDeg,
+            armAngleDeg,
+            strength * size.BedForce,
+            pose
+        );
         (movedS, movedG) = (movedS + size.DurationS, Last.WristG);
-        (kind switch { MovementKind.Turn => turns, MovementKind.Leg => legs, MovementKind.Cough => coughs, _ => null })?.Count();
+        (
+            kind switch
+            {
+                MovementKind.Turn => turns,
+                MovementKind.Leg => legs,
+                MovementKind.Cough => coughs,
+                _ => null,
+            }
+        )?.Count();
         Moved?.Invoke(Last);
         return true;
     }
@@ -97,7 +153,16 @@ internal sealed class MovementModel
         {
             StepLying();
         }
-        else if (random.Chance(Probability(model, room.Now, asleep: false, restlessness + (routine.Now == Occupation.Excursion ? Daytime.Walking : daytime.Now).Logit)))
+        else if (
+            random.Chance(
+                Probability(
+                    model,
+                    room.Now,
+                    asleep: false,
+                    restlessness + (routine.Now == Occupation.Excursion ? Daytime.Walking : daytime.Now).Logit
+                )
+            )
+        )
         {
             Sometime(MovementKind.Activity, daytime.Now.MovementS > World.EpochS ? 2 : 10);
         }
@@ -106,13 +171,42 @@ internal sealed class MovementModel
     private void StepLying()
     {
         var stage = sleep.Stage;
-        double tendency = sleep.JustRoused ? 1.5 : stage switch { Stage.Wake => -wakeStillness, Stage.N1 => 0.5, Stage.N3 => -0.9, Stage.Rem => 0.1, _ => -0.15 };
-        if (random.Chance(turns.Chance(turnsPerHour, World.EpochS, sleep.JustRoused ? 9 : stage switch { Stage.Wake => 3, Stage.N1 => 1.2, Stage.N2 => 0.4, _ => 0.15 })))
+        double tendency = sleep.JustRoused
+            ? 1.5
+            : stage switch
+            {
+                Stage.Wake => -wakeStillness,
+                Stage.N1 => 0.5,
+                Stage.N3 => -0.9,
+                Stage.Rem => 0.1,
+                _ => -0.15,
+            };
+        if (
+            random.Chance(
+                turns.Chance(
+                    turnsPerHour,
+                    World.EpochS,
+                    sleep.JustRoused
+                        ? 9
+                        : stage switch
+                        {
+                            Stage.Wake => 3,
+                            Stage.N1 => 1.2,
+                            Stage.N2 => 0.4,
+                            _ => 0.15,
+                        }
+                )
+            )
+        )
         {
             Sometime(MovementKind.Turn, 10);
         }
 
-        if (random.Chance(Probability(model, room.Now, sleep.Asleep, restlessness + tendency + (sleep.Asleep ? 0.7 * Math.Log(sleep.Unrest) : 0))))
+        if (
+            random.Chance(
+                Probability(model, room.Now, sleep.Asleep, restlessness + tendency + (sleep.Asleep ? 0.7 * Math.Log(sleep.Unrest) : 0))
+            )
+        )
         {
             bool twitch = sleep.Asleep && !sleep.JustRoused && random.Chance(stage == Stage.Rem ? 0.75 : 0.45);
             for (int count = sleep.Asleep ? 1 : 1 + random.Index(3); count > 0; count--)
@@ -134,7 +228,8 @@ internal sealed class MovementModel
         }
     }
 
-    private void Sometime(MovementKind kind, double withinS) => world.Queue.After(random.Uniform(0, withinS), Phase.Body, () => Begin(kind));
+    private void Sometime(MovementKind kind, double withinS) =>
+        world.Queue.After(random.Uniform(0, withinS), Phase.Body, () => Begin(kind));
 
     private Pose NextPose(Posture? wanted, Posture? from)
     {

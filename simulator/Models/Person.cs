@@ -19,7 +19,8 @@ internal sealed class Person(World world, SleeperSettings settings)
     public double SleepNeed => Math.Max(1, norms.TimeInBedH / Adult.TimeInBedH) * (1 + (0.04 * world.Trait("time-in-bed")));
 
     /// <summary>The body clock follows the habit of bedtime, though not exactly.</summary>
-    public double CircadianPhaseH => settings.CircadianPhaseH ?? ((norms.Adaptation * Math.IEEERemainder(BedtimeH - Adult.BedtimeH, 24)) + (0.5 * world.Trait("phase")));
+    public double CircadianPhaseH =>
+        settings.CircadianPhaseH ?? ((norms.Adaptation * Math.IEEERemainder(BedtimeH - Adult.BedtimeH, 24)) + (0.5 * world.Trait("phase")));
 
     public double Fragmentation => settings.Fragmentation ?? Spread("fragmentation", norms.Fragmentation, 0.35);
 
@@ -49,7 +50,8 @@ internal sealed class Person(World world, SleeperSettings settings)
 
     public double CentralShare => settings.CentralShare ?? Spread("central", 0.1, 0.7);
 
-    public double Snoring => settings.Snoring ?? Logistic.Of(Math.Log(norms.Snoring / (1 - norms.Snoring)) + (1.1 * world.Trait("snoring")));
+    public double Snoring =>
+        settings.Snoring ?? Logistic.Of(Math.Log(norms.Snoring / (1 - norms.Snoring)) + (1.1 * world.Trait("snoring")));
 
     public double ReliefAngleDeg => settings.ReliefAngleDeg ?? Spread("relief", 10, 0.45);
 

@@ -8,7 +8,8 @@ namespace SleepBench.Simulator.Models;
 internal readonly record struct Conditions(double LightLux, double SoundDb, double Stress)
 {
     private const double QuietDb = 30;
-    private const double RaisedStress = 0.5, HighStress = 0.7;
+    private const double RaisedStress = 0.5;
+    private const double HighStress = 0.7;
 
     /// <summary>Stress sharpens the senses: 1 while it is low, rising to 1.5 when it is high.</summary>
     public double Sensitivity => 1 + (0.5 * Math.Clamp((Stress - RaisedStress) / (HighStress - RaisedStress), 0, 1));
@@ -42,8 +43,10 @@ internal sealed class RoomLevel
 
     public RoomLevel(World world, string name, LevelSettings settings)
     {
-        (this.world, this.settings) = (world, settings);
-        (drift, jumps) = (world.Stream($"room/{name}/drift"), world.Stream($"room/{name}/jumps"));
+        this.world = world;
+        this.settings = settings;
+        drift = world.Stream($"room/{name}/drift");
+        jumps = world.Stream($"room/{name}/jumps");
         peakFactor = settings.HourlyFactors?.Max() ?? 1;
         Value = settings.Shape.Baseline;
         world.Queue.Every(World.EpochS, Phase.Room, Step);
@@ -63,7 +66,8 @@ internal sealed class RoomLevel
         var (baseline, driftSd, _, highest) = settings.Shape;
         double kept = Math.Exp(-World.EpochS / settings.Recovery.TotalSeconds);
         double drifted = baseline + ((Value - baseline) * kept) + (driftSd * Math.Sqrt(1 - (kept * kept)) * drift.Gaussian());
-        (Value, arriving) = (held?.Level ?? Math.Clamp(drifted + arriving, 0, highest), 0);
+        Value = held?.Level ?? Math.Clamp(drifted + arriving, 0, highest);
+        arriving = 0;
         held = held?.UntilS > world.NowS + World.EpochS ? held : null;
     }
 

@@ -40,7 +40,8 @@ internal sealed class Routine
         bool daily = !staysInBed && IsDaily(person.Settings, world.DurationS);
         var planned = daily ? PlanDays(person) : [new Interval(0, world.DurationS)];
         var first = planned.First(night => night.EndS > 0);
-        (AwakeAtStartH, InBedAtStartH) = (Math.Max(0, 24 - person.TimeInBedH - Math.Max(0, first.StartS / 3600)), Math.Max(0, -first.StartS / 3600));
+        AwakeAtStartH = Math.Max(0, 24 - person.TimeInBedH - Math.Max(0, first.StartS / 3600));
+        InBedAtStartH = Math.Max(0, -first.StartS / 3600);
         Nights = [.. planned.Select(InRun).Where(night => night.DurationS > 0)];
         var exits = world.Stream("exits");
         double meanWaitS = staysInBed ? double.PositiveInfinity : 8 * 3600 / person.BedExitsPerNight;
@@ -78,12 +79,19 @@ internal sealed class Routine
     /// <summary>How long the subject had already been in bed when the run began.</summary>
     public double InBedAtStartH { get; }
 
-    public static bool IsDaily(SleeperSettings settings, double durationS) => settings.Schedule == Schedule.Daily
-        || (settings.Schedule == Schedule.Auto && (durationS > LongestLaboratoryNightS || settings.Bedtime is not null || settings.TimeInBed is not null));
+    public static bool IsDaily(SleeperSettings settings, double durationS) =>
+        settings.Schedule == Schedule.Daily
+        || (
+            settings.Schedule == Schedule.Auto
+            && (durationS > LongestLaboratoryNightS || settings.Bedtime is not null || settings.TimeInBed is not null)
+        );
 
     /// <summary>Plans change on whole epochs, so that no epoch is asleep and out of bed at once.</summary>
     public void Plan(Occupation occupation, Interval time) =>
-        During(new Interval(World.EpochS * Math.Floor(time.StartS / World.EpochS), World.EpochS * Math.Ceiling(time.EndS / World.EpochS)), change => active[(int)occupation] += change);
+        During(
+            new Interval(World.EpochS * Math.Floor(time.StartS / World.EpochS), World.EpochS * Math.Ceiling(time.EndS / World.EpochS)),
+            change => active[(int)occupation] += change
+        );
 
     /// <summary>The subject lives and sleeps as ever, but in another bed.</summary>
     public void SleepElsewhere(Interval time) => During(time, change => reasonsToBeElsewhere += change);
@@ -114,14 +122,22 @@ internal sealed class Routine
 
     private List<Interval> PlanDays(Person person)
     {
-        RandomStream random = world.Stream("routine"), naps = world.Stream("naps"), watch = world.Stream("watch");
-        double Varied(double timeS) => World.EpochS * Math.Round((timeS + (3600 * NightToNightSdH * Math.Clamp(random.Gaussian(), -2.5, 2.5))) / World.EpochS);
-        var (bedtimeH, timeInBedH, napsPerDay, offPerDay) = (person.BedtimeH < 12 ? person.BedtimeH + 24 : person.BedtimeH, person.TimeInBedH, person.NapsPerDay, person.OffWristPerDay);
+        RandomStream random = world.Stream("routine");
+        RandomStream naps = world.Stream("naps");
+        RandomStream watch = world.Stream("watch");
+        double Varied(double timeS) =>
+            World.EpochS * Math.Round((timeS + (3600 * NightToNightSdH * Math.Clamp(random.Gaussian(), -2.5, 2.5))) / World.EpochS);
+        var bedtimeH = person.BedtimeH < 12 ? person.BedtimeH + 24 : person.BedtimeH;
+        var timeInBedH = person.TimeInBedH;
+        var napsPerDay = person.NapsPerDay;
+        var offPerDay = person.OffWristPerDay;
         List<Interval> nights = [];
         foreach (var date in world.Clock.Nights(new Interval(-2 * 86_400, world.DurationS + (2 * 86_400))))
         {
-            double startS = Varied(world.Clock.TimeOf(date, bedtimeH)), endS = Math.Max(startS + 1800, Varied(world.Clock.TimeOf(date, bedtimeH + timeInBedH)));
-            double dayS = (23 - timeInBedH) * 3600, napS = endS + (dayS * naps.Uniform(0.4, 0.6));
+            double startS = Varied(world.Clock.TimeOf(date, bedtimeH));
+            double endS = Math.Max(startS + 1800, Varied(world.Clock.TimeOf(date, bedtimeH + timeInBedH)));
+            double dayS = (23 - timeInBedH) * 3600;
+            double napS = endS + (dayS * naps.Uniform(0.4, 0.6));
             nights.Add(new Interval(startS, endS));
             Plan(Occupation.Resting, new Interval(startS - Math.Min(5400, random.LogNormal(900, 0.8)), startS));
             if (naps.Chance(napsPerDay))

@@ -20,7 +20,8 @@ internal static class Script
         else if (cue.NeedsTheBed)
         {
             // An exit empties the bed itself, so what counts is the moment before it.
-            double checkS = cue.Event == ScriptKind.BedExit ? Math.Max(0, (World.EpochS * Math.Floor(time.StartS / World.EpochS)) - 1) : time.StartS;
+            double checkS =
+                cue.Event == ScriptKind.BedExit ? Math.Max(0, (World.EpochS * Math.Floor(time.StartS / World.EpochS)) - 1) : time.StartS;
             sleeper.World.Queue.At(checkS, Phase.Sleep, () =>
             {
                 if (!sleeper.Routine.IsOnTheBed)
@@ -33,7 +34,11 @@ internal static class Script
         switch (cue.Event)
         {
             case ScriptKind.Light or ScriptKind.Sound or ScriptKind.Stress:
-                At(Phase.Routine, () => (cue.Event == ScriptKind.Light ? room.Light : cue.Event == ScriptKind.Sound ? room.Sound : room.Stress).Hold(cue.Level!.Value, time.EndS));
+                At(Phase.Routine, () => (
+                        cue.Event == ScriptKind.Light ? room.Light
+                        : cue.Event == ScriptKind.Sound ? room.Sound
+                        : room.Stress
+                    ).Hold(cue.Level!.Value, time.EndS));
                 break;
             case ScriptKind.Stage:
                 At(Phase.Routine, () => sleeper.Sleep.Force(cue.Stage!.Value, time.EndS));
@@ -45,7 +50,9 @@ internal static class Script
 
                 break;
             case ScriptKind.Turn or ScriptKind.Cough:
-                At(Phase.Body, () => sleeper.Body.Insist(cue.Event == ScriptKind.Turn ? MovementKind.Turn : MovementKind.Cough, cue.Posture));
+                At(Phase.Body, () =>
+                    sleeper.Body.Insist(cue.Event == ScriptKind.Turn ? MovementKind.Turn : MovementKind.Cough, cue.Posture)
+                );
                 break;
             case ScriptKind.BedExit:
                 sleeper.Routine.Plan(Occupation.Excursion, time);
@@ -57,7 +64,15 @@ internal static class Script
                 At(Phase.Routine, () => bed.AngleDeg = cue.Level!.Value);
                 break;
             default:
-                sleeper.Airway.Script(time, cue.Event switch { ScriptKind.Apnea => PauseKind.Obstructive, ScriptKind.CentralApnea => PauseKind.Central, _ => PauseKind.Hypopnea });
+                sleeper.Airway.Script(
+                    time,
+                    cue.Event switch
+                    {
+                        ScriptKind.Apnea => PauseKind.Obstructive,
+                        ScriptKind.CentralApnea => PauseKind.Central,
+                        _ => PauseKind.Hypopnea,
+                    }
+                );
                 break;
         }
     }

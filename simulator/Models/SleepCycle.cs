@@ -16,21 +16,42 @@ internal sealed class SleepCycle
     private readonly StateMachine<Episode, Cue> episodes = new(Episode.Descent);
     private readonly StageCoefficients model;
     private readonly RandomStream random;
-    private readonly double deep, rem, cycleLength, flicker, lightSleep;
+    private readonly double deep;
+    private readonly double rem;
+    private readonly double cycleLength;
+    private readonly double flicker;
+    private readonly double lightSleep;
     private int cycle;
     private double drive = 1;
-    private double leftMin, elapsedMin, edgeMin, nremLeftMin;
-    private int n1Epochs, n2Epochs;
+    private double leftMin;
+    private double elapsedMin;
+    private double edgeMin;
+    private double nremLeftMin;
+    private int n1Epochs;
+    private int n2Epochs;
     private bool inN3;
 
     public SleepCycle(World world, Person person)
     {
         (model, random) = (person.Settings.StageModel, world.Stream("stages"));
-        (deep, rem, cycleLength, flicker, lightSleep) = (person.Deep, person.Rem, person.CycleLength, person.Flicker, person.LightSleep);
+        deep = person.Deep;
+        rem = person.Rem;
+        cycleLength = person.CycleLength;
+        flicker = person.Flicker;
+        lightSleep = person.LightSleep;
         episodes.Configure(Episode.Descent).OnEntry(BeginCycle).Permit(Cue.TimeUp, Episode.Deep).PermitReentry(Cue.NewNight);
         episodes.Configure(Episode.Deep).OnEntry(BeginDeep).Permit(Cue.TimeUp, Episode.Light).Permit(Cue.NewNight, Episode.Descent);
-        episodes.Configure(Episode.Light).OnEntry(() => Begin(Math.Max(nremLeftMin, random.LogNormal(4, 0.7)))).Permit(Cue.TimeUp, Episode.Rem).Permit(Cue.NewNight, Episode.Descent);
-        episodes.Configure(Episode.Rem).OnEntry(BeginRem).OnExit(step => cycle += step.Trigger == Cue.TimeUp ? 1 : 0).Permit(Cue.TimeUp, Episode.Descent).Permit(Cue.NewNight, Episode.Descent);
+        episodes
+            .Configure(Episode.Light)
+            .OnEntry(() => Begin(Math.Max(nremLeftMin, random.LogNormal(4, 0.7))))
+            .Permit(Cue.TimeUp, Episode.Rem)
+            .Permit(Cue.NewNight, Episode.Descent);
+        episodes
+            .Configure(Episode.Rem)
+            .OnEntry(BeginRem)
+            .OnExit(step => cycle += step.Trigger == Cue.TimeUp ? 1 : 0)
+            .Permit(Cue.TimeUp, Episode.Descent)
+            .Permit(Cue.NewNight, Episode.Descent);
     }
 
     private enum Episode
@@ -59,7 +80,6 @@ internal sealed class SleepCycle
             cycle = 0;
             episodes.Fire(Cue.NewNight);
         }
-
         // An awakening often ends the episode that it broke, and a long one nearly always does.
         else if (episodes.State is Episode.Deep or Episode.Rem && random.Chance(awakeMin > 3 ? 0.7 : 0.2))
         {
@@ -67,7 +87,10 @@ internal sealed class SleepCycle
         }
 
         n1Epochs = random.Chance(awakeMin > 2 ? 0.97 : 0.72) ? Epochs(lightSleep * (awakeMin > 2 ? 3.5 : 1.8), 0.8) : 0;
-        n2Epochs = episodes.State == Episode.Deep ? Epochs(7, 0.7) : episodes.State == Episode.Rem && random.Chance(0.4) ? Epochs(3, 0.8) : 0;
+        n2Epochs =
+            episodes.State == Episode.Deep ? Epochs(7, 0.7)
+            : episodes.State == Episode.Rem && random.Chance(0.4) ? Epochs(3, 0.8)
+            : 0;
         inN3 = false;
     }
 
@@ -90,15 +113,22 @@ internal sealed class SleepCycle
         }
 
         // Time in N1 does little for the cycle, which is why broken nights reach REM late.
-        double progressMin = n1Epochs > 0 ? EpochMin / 3 : n2Epochs > 0 && episode == Episode.Deep ? 0 : EpochMin;
-        (leftMin, elapsedMin, nremLeftMin) = (leftMin - progressMin, elapsedMin + progressMin, nremLeftMin - progressMin);
+        double progressMin =
+            n1Epochs > 0 ? EpochMin / 3
+            : n2Epochs > 0 && episode == Episode.Deep ? 0
+            : EpochMin;
+        leftMin = leftMin - progressMin;
+        elapsedMin = elapsedMin + progressMin;
+        nremLeftMin = nremLeftMin - progressMin;
         if (n1Epochs > 0 || n2Epochs > 0)
         {
             return n1Epochs > 0 ? Spend(ref n1Epochs, Stage.N1) : Spend(ref n2Epochs, Stage.N2);
         }
 
         inN3 = episode == Episode.Deep && StaysDeep();
-        return episode == Episode.Rem ? Stage.Rem : inN3 ? Stage.N3 : Stage.N2;
+        return episode == Episode.Rem ? Stage.Rem
+            : inN3 ? Stage.N3
+            : Stage.N2;
     }
 
     private static Stage Spend(ref int epochs, Stage stage)
@@ -109,10 +139,16 @@ internal sealed class SleepCycle
 
     private void Disturb(Episode episode, double unrest, bool aroused)
     {
-        double perHour = episode switch { Episode.Rem => model.RemBreaksPerHour, Episode.Deep => 0.1 * model.ArousalsPerHour, _ => model.ArousalsPerHour * lightSleep };
+        double perHour = episode switch
+        {
+            Episode.Rem => model.RemBreaksPerHour,
+            Episode.Deep => 0.1 * model.ArousalsPerHour,
+            _ => model.ArousalsPerHour * lightSleep,
+        };
         if (random.Chance((perHour * unrest * World.EpochS / 3600) + (aroused && episode != Episode.Rem ? 0.2 : 0)))
         {
-            (n1Epochs, n2Epochs) = episode == Episode.Rem && random.Chance(0.7) ? (0, Epochs(3.5, 0.9)) : (Epochs(1.8 * lightSleep, 0.8), 0);
+            (n1Epochs, n2Epochs) =
+                episode == Episode.Rem && random.Chance(0.7) ? (0, Epochs(3.5, 0.9)) : (Epochs(1.8 * lightSleep, 0.8), 0);
         }
     }
 

@@ -15,7 +15,8 @@ internal sealed class SleepModel
     private const double SpentAwakeningsPerHour = 6;
 
     // Someone who wakes with the pressure spent may doze once more, and otherwise stays awake for hours.
-    private const double DozeChance = 0.45, DoneForS = 3 * 3600;
+    private const double DozeChance = 0.45;
+    private const double DoneForS = 3 * 3600;
 
     private readonly World world;
     private readonly SleepCoefficients model;
@@ -27,18 +28,33 @@ internal sealed class SleepModel
     private readonly SleepCycle cycle;
     private readonly Wander instability;
     private readonly Hypnogram? replayed;
-    private readonly double phaseH, fragmentation, sleepiness, sleepNeed, spentDrive;
+    private readonly double phaseH;
+    private readonly double fragmentation;
+    private readonly double sleepiness;
+    private readonly double sleepNeed;
+    private readonly double spentDrive;
     private readonly List<Stage> epochs = [];
     private double awakeForS = double.PositiveInfinity;
-    private bool aroused, wokeForGood;
+    private bool aroused;
+    private bool wokeForGood;
     private (Stage Stage, double UntilS) forced;
 
     public SleepModel(World world, Person person, Routine routine, Room room, Exertion exertion, Hypnogram? replayed)
     {
-        (this.world, model, this.routine, this.room, this.exertion, this.replayed) = (world, person.Settings.SleepModel, routine, room, exertion, replayed);
-        (phaseH, fragmentation, sleepiness, sleepNeed) = (person.CircadianPhaseH, person.Fragmentation, person.Sleepiness, person.SleepNeed);
+        this.world = world;
+        model = person.Settings.SleepModel;
+        this.routine = routine;
+        this.room = room;
+        this.exertion = exertion;
+        this.replayed = replayed;
+        phaseH = person.CircadianPhaseH;
+        fragmentation = person.Fragmentation;
+        sleepiness = person.Sleepiness;
+        sleepNeed = person.SleepNeed;
         spentDrive = (model.WakeMargin * Math.Exp(0.3 * world.Trait("early-waking"))) - 0.02;
-        (random, cycle, instability) = (world.Stream("sleep"), new SleepCycle(world, person), new Wander(world.Stream("instability"), 1200));
+        random = world.Stream("sleep");
+        cycle = new SleepCycle(world, person);
+        instability = new Wander(world.Stream("instability"), 1200);
         pressure = new SleepPressure(model, PressureOnRising);
         pressure.Advance(routine.AwakeAtStartH * 3600, asleep: false);
         pressure.Advance(routine.InBedAtStartH * 3600 / sleepNeed, asleep: true);
@@ -62,10 +78,12 @@ internal sealed class SleepModel
     /// <summary>A slow factor around 1 that gathers arousals and movements into restless spells.</summary>
     public double Unrest { get; private set; } = 1;
 
-    public Hypnogram Truth => new(World.EpochS, (replayed ?? Hypnogram.FromEpochs(World.EpochS, epochs)).Within(new Interval(0, world.DurationS)));
+    public Hypnogram Truth =>
+        new(World.EpochS, (replayed ?? Hypnogram.FromEpochs(World.EpochS, epochs)).Within(new Interval(0, world.DurationS)));
 
     /// <summary>C, from 0 in the afternoon to 1 late in the night. The body does not follow a change of the clocks.</summary>
-    public static double Circadian(double bodyHour, double phaseH) => (1 + Math.Cos(2 * Math.PI * (bodyHour - CircadianPeakH - phaseH) / 24)) / 2;
+    public static double Circadian(double bodyHour, double phaseH) =>
+        (1 + Math.Cos(2 * Math.PI * (bodyHour - CircadianPeakH - phaseH) / 24)) / 2;
 
     /// <summary>Makes lighter sleep or waking likelier in the next epoch.</summary>
     public void Arouse() => aroused = true;
@@ -74,7 +92,8 @@ internal sealed class SleepModel
 
     private void Step()
     {
-        double circadian = Circadian(world.Clock.Start.TimeOfDay.TotalHours + (world.NowS / 3600), phaseH), drive = pressure.Drive(circadian);
+        double circadian = Circadian(world.Clock.Start.TimeOfDay.TotalHours + (world.NowS / 3600), phaseH);
+        double drive = pressure.Drive(circadian);
         Unrest = Math.Exp((model.Instability * instability.Advance(World.EpochS)) - (model.Instability * model.Instability / 2));
         var next = replayed is not null ? Replayed() : Decide(circadian, drive);
         wokeForGood = Asleep ? drive < spentDrive && !random.Chance(DozeChance) : wokeForGood && awakeForS < DoneForS;
@@ -86,18 +105,25 @@ internal sealed class SleepModel
     }
 
     // The body needs one of the five stages even where the scorer gave a coarser one or none; the truth keeps what was scored.
-    private Stage Replayed() => replayed!.Within(new Interval(world.NowS + (World.EpochS / 2), world.NowS + World.EpochS)).FirstOrDefault().Stage switch
-    {
-        Stage.Unscored => Stage,
-        Stage.Sleep or Stage.Nrem or Stage.Light => Stage.N2,
-        var scored => scored.Fold(5),
-    };
+    private Stage Replayed() =>
+        replayed!.Within(new Interval(world.NowS + (World.EpochS / 2), world.NowS + World.EpochS)).FirstOrDefault().Stage switch
+        {
+            Stage.Unscored => Stage,
+            Stage.Sleep or Stage.Nrem or Stage.Light => Stage.N2,
+            var scored => scored.Fold(5),
+        };
 
     private Stage Decide(double circadian, double drive)
     {
-        double ease = Logistic.Of(model.Intercept + (model.Activity * exertion.Recent) + (model.Fatigue * exertion.Fatigue) + room.Now.Weigh(model.Light, model.Sound, model.Stress));
+        double ease = Logistic.Of(
+            model.Intercept
+                + (model.Activity * exertion.Recent)
+                + (model.Fatigue * exertion.Fatigue)
+                + room.Now.Weigh(model.Light, model.Sound, model.Stress)
+        );
         double perHour = Asleep ? WakingPerHour(ease, circadian, drive) : OnsetsPerHour(ease, circadian, drive);
-        bool switches = random.Chance(1 - Math.Exp(-perHour * World.EpochS / 3600)), isForced = world.NowS < forced.UntilS;
+        bool switches = random.Chance(1 - Math.Exp(-perHour * World.EpochS / 3600));
+        bool isForced = world.NowS < forced.UntilS;
         if (isForced ? forced.Stage == Stage.Wake || routine.Now == Occupation.Excursion : !routine.MaySleep || Asleep == switches)
         {
             return Stage.Wake;
@@ -118,7 +144,8 @@ internal sealed class SleepModel
         double readiness = Logistic.Of(drive / 0.02) * (0.6 + (0.4 * Math.Max(0, drive)));
 
         // Just after waking, sleep comes back far more easily than it first came; the longer the wake, the less so.
-        double returning = model.ReturnsPerHour * Math.Pow(Math.Max(1, (awakeForS / World.EpochS) - 1), -model.ReturnDecay) * (0.5 + (0.5 * circadian));
+        double returning =
+            model.ReturnsPerHour * Math.Pow(Math.Max(1, (awakeForS / World.EpochS) - 1), -model.ReturnDecay) * (0.5 + (0.5 * circadian));
         return wokeForGood ? 0 : ease * ((willing * readiness * model.OnsetsPerHour * sleepiness) + (returning * Math.Sqrt(sleepiness)));
     }
 
@@ -126,7 +153,17 @@ internal sealed class SleepModel
     {
         double disturbance = 0.5 + (7 * (1 - ease));
         double lightness = 1.45 - (0.6 * circadian);
-        double depth = cycle.IsAtATurningPoint ? 14 : Stage switch { Stage.N1 => 3.5, Stage.N3 => 0.25, Stage.Rem => 0.7, _ => 1 };
-        return (model.AwakeningsPerHour * fragmentation * Unrest * disturbance * lightness * depth) + (aroused ? 7 : 0) + (SpentAwakeningsPerHour * Logistic.Of((spentDrive - drive) / 0.008));
+        double depth = cycle.IsAtATurningPoint
+            ? 14
+            : Stage switch
+            {
+                Stage.N1 => 3.5,
+                Stage.N3 => 0.25,
+                Stage.Rem => 0.7,
+                _ => 1,
+            };
+        return (model.AwakeningsPerHour * fragmentation * Unrest * disturbance * lightness * depth)
+            + (aroused ? 7 : 0)
+            + (SpentAwakeningsPerHour * Logistic.Of((spentDrive - drive) / 0.008));
     }
 }

@@ -17,10 +17,16 @@ internal sealed class TruthRecorder
 
     public TruthRecorder(Sleeper sleeper, bool apneasAreKnown)
     {
-        (this.sleeper, this.apneasAreKnown) = (sleeper, apneasAreKnown);
+        this.sleeper = sleeper;
+        this.apneasAreKnown = apneasAreKnown;
         sleeper.Routine.PresenceChanged += OnPresence;
         sleeper.Body.Moved += OnMovement;
-        sleeper.Airway.Paused += pause => Add(pause.Kind == PauseKind.Hypopnea ? BodyEventType.Hypopnea : BodyEventType.Apnea, pause.Time, pause.Kind == PauseKind.Hypopnea ? "" : Words.Of(pause.Kind));
+        sleeper.Airway.Paused += pause =>
+            Add(
+                pause.Kind == PauseKind.Hypopnea ? BodyEventType.Hypopnea : BodyEventType.Apnea,
+                pause.Time,
+                pause.Kind == PauseKind.Hypopnea ? "" : Words.Of(pause.Kind)
+            );
         if (sleeper.Heart is not null)
         {
             sleeper.Heart.Beat += timeS => Keep(beatsS, timeS);
@@ -43,8 +49,15 @@ internal sealed class TruthRecorder
             Hypnogram = hypnogram,
             SleepEvents = SleepPeriods.EventsOf(hypnogram, sleeper.World.Clock),
             InBed = sleeper.Routine.Nights,
-            Body = sleeper.Heart is null ? null : new BodyFindings(
-                beatsS, Vitals.Rows(beatsS, breaths, onBed, EndS), postures, ordered, apneasAreKnown ? Vitals.ApneaMinutes(ordered, onBed, EndS) : null),
+            Body = sleeper.Heart is null
+                ? null
+                : new BodyFindings(
+                    beatsS,
+                    Vitals.Rows(beatsS, breaths, onBed, EndS),
+                    postures,
+                    ordered,
+                    apneasAreKnown ? Vitals.ApneaMinutes(ordered, onBed, EndS) : null
+                ),
         };
     }
 
@@ -56,7 +69,8 @@ internal sealed class TruthRecorder
         }
     }
 
-    private void Add(BodyEventType type, Interval time, string kind) => Keep(events, new BodyEvent(type, time with { EndS = Math.Min(time.EndS, EndS) }, kind));
+    private void Add(BodyEventType type, Interval time, string kind) =>
+        Keep(events, new BodyEvent(type, time with { EndS = Math.Min(time.EndS, EndS) }, kind));
 
     private void OnMovement(Movement movement)
     {

@@ -21,7 +21,11 @@ internal sealed record BedSettings
     [Setting("The piezo's sample rate.", 50, 1000)]
     public double PiezoRateHz { get; init; } = 500;
 
-    [Setting("How clearly beats show, from 0 (correlation 0.4 with their template) to 1 (0.99). Without it, people are drawn around 0.5.", 0, 1)]
+    [Setting(
+        "How clearly beats show, from 0 (correlation 0.4 with their template) to 1 (0.99). Without it, people are drawn around 0.5.",
+        0,
+        1
+    )]
     public double? Quality { get; init; }
 
     [Setting("The sign of the piezo signal.")]

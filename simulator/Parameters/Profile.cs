@@ -54,45 +54,74 @@ internal sealed record ProfileNorms
 
     public double DaytimeActivity { get; init; } = 1;
 
-    public static ProfileNorms Of(Profile profile) => profile switch
-    {
-        Profile.Child => new()
+    public static ProfileNorms Of(Profile profile) =>
+        profile switch
         {
-            BedtimeH = 21.5,
-            TimeInBedH = 9.6,
-            Fragmentation = 0.7,
-            Deep = 1.6,
-            Rem = 1.1,
-            HeartRateBpm = 73,
-            HeartVariability = 1.4,
-            BreathingRateBpm = 18,
-            Ahi = 0.5,
-            Snoring = 0.02,
-            TurnsPerHour = 4,
-            BedExitsPerNight = 0.15,
-            Restlessness = 0.65,
-            DaytimeActivity = 1.25,
-        },
-        Profile.OlderAdult => new()
-        {
-            BedtimeH = 22.4,
-            Fragmentation = 1.5,
-            Sleepiness = 0.65,
-            Deep = 0.55,
-            Rem = 0.85,
-            HeartVariability = 0.55,
-            EctopicsPerHour = 12,
-            Ahi = 6,
-            Snoring = 0.15,
-            TurnsPerHour = 1.6,
-            LegMovementsPerHour = 10,
-            BedExitsPerNight = 1.4,
-            NapsPerDay = 0.45,
-            DaytimeActivity = 0.7,
-        },
-        Profile.Insomnia => new() { TimeInBedH = 8.5, Fragmentation = 1.5, Sleepiness = 0.3, Deep = 0.75, HeartRateBpm = 67, HeartVariability = 0.85, BedExitsPerNight = 0.8 },
-        Profile.Apnea => new() { Sleepiness = 0.7, Deep = 0.7, Rem = 0.85, HeartRateBpm = 71, HeartVariability = 0.7, EctopicsPerHour = 6, Ahi = 28, Snoring = 0.55, BedExitsPerNight = 1, NapsPerDay = 0.3 },
-        Profile.ShiftWorker => new() { BedtimeH = 8.25, TimeInBedH = 7, Adaptation = 0.45, Fragmentation = 1.1, NapsPerDay = 0.35 },
-        _ => new(),
-    };
+            Profile.Child => new()
+            {
+                BedtimeH = 21.5,
+                TimeInBedH = 9.6,
+                Fragmentation = 0.7,
+                Deep = 1.6,
+                Rem = 1.1,
+                HeartRateBpm = 73,
+                HeartVariability = 1.4,
+                BreathingRateBpm = 18,
+                Ahi = 0.5,
+                Snoring = 0.02,
+                TurnsPerHour = 4,
+                BedExitsPerNight = 0.15,
+                Restlessness = 0.65,
+                DaytimeActivity = 1.25,
+            },
+            Profile.OlderAdult => new()
+            {
+                BedtimeH = 22.4,
+                Fragmentation = 1.5,
+                Sleepiness = 0.65,
+                Deep = 0.55,
+                Rem = 0.85,
+                HeartVariability = 0.55,
+                EctopicsPerHour = 12,
+                Ahi = 6,
+                Snoring = 0.15,
+                TurnsPerHour = 1.6,
+                LegMovementsPerHour = 10,
+                BedExitsPerNight = 1.4,
+                NapsPerDay = 0.45,
+                DaytimeActivity = 0.7,
+            },
+            Profile.Insomnia => new()
+            {
+                TimeInBedH = 8.5,
+                Fragmentation = 1.5,
+                Sleepiness = 0.3,
+                Deep = 0.75,
+                HeartRateBpm = 67,
+                HeartVariability = 0.85,
+                BedExitsPerNight = 0.8,
+            },
+            Profile.Apnea => new()
+            {
+                Sleepiness = 0.7,
+                Deep = 0.7,
+                Rem = 0.85,
+                HeartRateBpm = 71,
+                HeartVariability = 0.7,
+                EctopicsPerHour = 6,
+                Ahi = 28,
+                Snoring = 0.55,
+                BedExitsPerNight = 1,
+                NapsPerDay = 0.3,
+            },
+            Profile.ShiftWorker => new()
+            {
+                BedtimeH = 8.25,
+                TimeInBedH = 7,
+                Adaptation = 0.45,
+                Fragmentation = 1.1,
+                NapsPerDay = 0.35,
+            },
+            _ => new(),
+        };
 }

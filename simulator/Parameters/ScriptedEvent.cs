@@ -41,7 +41,8 @@ internal sealed record ScriptedEvent
     public Posture? Posture { get; init; }
 
     /// <summary>Whether it is something that only a sleeper on the bed can be seen to do.</summary>
-    public bool NeedsTheBed => Event is not (ScriptKind.Light or ScriptKind.Sound or ScriptKind.Stress or ScriptKind.Stage or ScriptKind.BedAngle);
+    public bool NeedsTheBed =>
+        Event is not (ScriptKind.Light or ScriptKind.Sound or ScriptKind.Stress or ScriptKind.Stage or ScriptKind.BedAngle);
 
     public bool IsPause => Event is ScriptKind.Apnea or ScriptKind.CentralApnea or ScriptKind.Hypopnea;
 

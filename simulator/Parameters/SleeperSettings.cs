@@ -15,7 +15,9 @@ internal sealed record SleeperSettings
     [Setting("The kind of person.")]
     public Profile Profile { get; init; } = Profile.HealthyAdult;
 
-    [Setting("In bed throughout, as in a laboratory, or living by a daily routine. Auto is in bed for runs of up to 12 hours with no bedtime or time_in_bed.")]
+    [Setting(
+        "In bed throughout, as in a laboratory, or living by a daily routine. Auto is in bed for runs of up to 12 hours with no bedtime or time_in_bed."
+    )]
     public Schedule Schedule { get; init; } = Schedule.Auto;
 
     [Setting("The usual local time of lights-off, such as 22:30.")]

@@ -17,22 +17,43 @@ internal sealed class BeatShape
     private const double TableHz = 400;
     private static readonly (double AtS, double Height)[] Waves = [(-0.16, 0.3), (-0.08, -0.7), (0, 1), (0.09, -0.85), (0.18, 0.35)];
 
-    private readonly float[] mean, variation;
+    private readonly float[] mean;
+    private readonly float[] variation;
 
     /// <param name="person">The same draws for every posture.</param>
     /// <param name="posture">This posture's departures from them.</param>
     /// <param name="mattressHz">The frequency at which the bed rings.</param>
     public BeatShape(RandomStream person, RandomStream posture, double mattressHz)
     {
-        double lagS = person.Uniform(0.24, 0.33), stretch = person.LogNormal(1, 0.12) * posture.LogNormal(1, 0.05), q = person.Uniform(1.5, 5), ringing = person.Uniform(0.3, 1.1);
-        var waves = Array.ConvertAll(Waves, wave => (AtS: lagS + (stretch * wave.AtS) + posture.Gaussian(0, 0.008), Height: wave.Height * person.LogNormal(1, 0.25) * posture.LogNormal(1, 0.3)));
+        double lagS = person.Uniform(0.24, 0.33);
+        double stretch = person.LogNormal(1, 0.12) * posture.LogNormal(1, 0.05);
+        double q = person.Uniform(1.5, 5);
+        double ringing = person.Uniform(0.3, 1.1);
+        var waves = Array.ConvertAll(Waves, wave =>
+            (
+                AtS: lagS + (stretch * wave.AtS) + posture.Gaussian(0, 0.008),
+                Height: wave.Height * person.LogNormal(1, 0.25) * posture.LogNormal(1, 0.3)
+            )
+        );
         double swell = person.Uniform(-0.2, 0.55);
         float[] Through(Func<int, double> heightFactor)
         {
             var mattress = new Resonator(mattressHz, q, TableHz);
-            double[] body = [.. Enumerable.Range(0, (int)(LengthS * TableHz) + 2).Select(i =>
-                waves.Select((wave, index) => heightFactor(index) * wave.Height * Math.Exp(-0.5 * Math.Pow(((i / TableHz) - wave.AtS) / (0.029 * stretch), 2))).Sum()
-                + (swell * heightFactor(2) * (Bump((i / TableHz) - lagS) - Bump((i / TableHz) - lagS - 0.28))))];
+            double[] body =
+            [
+                .. Enumerable
+                    .Range(0, (int)(LengthS * TableHz) + 2)
+                    .Select(i =>
+                        waves
+                            .Select(
+                                (wave, index) =>
+                                    heightFactor(index)
+                                    * wave.Height
+                                    * Math.Exp(-0.5 * Math.Pow(((i / TableHz) - wave.AtS) / (0.029 * stretch), 2))
+                            )
+                            .Sum() + (swell * heightFactor(2) * (Bump((i / TableHz) - lagS) - Bump((i / TableHz) - lagS - 0.28)))
+                    ),
+            ];
             double[] rung = Array.ConvertAll(body, value => mattress.Next(value));
             double weight = ringing * Level(body) / Level(rung);
             double[] felt = [.. body.Zip(rung, (direct, ring) => direct + (weight * ring))];

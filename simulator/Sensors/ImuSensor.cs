@@ -12,30 +12,49 @@ namespace SleepBench.Simulator.Sensors;
 /// </summary>
 internal sealed class ImuSensor : SensorModel
 {
-    private const double NoiseG = 0.002, NoiseDegS = 0.08, GPerForce = 0.006, FrameShare = 0.3, BreathG = 0.002;
+    private const double NoiseG = 0.002,
+        NoiseDegS = 0.08,
+        GPerForce = 0.006,
+        FrameShare = 0.3,
+        BreathG = 0.002;
     private static readonly string[] Axes = ["x", "y", "z"];
 
     private readonly Bed bed;
-    private readonly RandomStream random, settling;
+    private readonly RandomStream random,
+        settling;
     private readonly Feed<Movement> movements;
     private readonly Feed<Breath> breaths;
     private readonly Feed<bool> presence;
     private readonly Resonator[] shaking = [.. Enumerable.Repeat(new Resonator(3, 0.6, 50), 3)];
     private readonly double[] bias = new double[9];
-    private readonly double tiltRollRad, tiltPitchRad;
-    private Vector2 from, to;
+    private readonly double tiltRollRad,
+        tiltPitchRad;
+    private Vector2 from,
+        to;
     private double baseRad;
     private bool felt;
 
     public ImuSensor(Sleeper sleeper, BedSettings settings, Bed bed)
-        : base(Sensor.Imu, 50, new[] { ("pillow", "g"), ("touch", "g"), ("gyro", "deg/s") }.SelectMany(part => Axes.Select(axis => ($"{part.Item1}_{axis}", part.Item2))))
+        : base(
+            Sensor.Imu,
+            50,
+            new[] { ("pillow", "g"), ("touch", "g"), ("gyro", "deg/s") }.SelectMany(part =>
+                Axes.Select(axis => ($"{part.Item1}_{axis}", part.Item2))
+            )
+        )
     {
         var world = sleeper.World;
         (this.bed, random, settling) = (bed, world.Stream("imu"), world.Stream("imu/settling"));
         (movements, breaths, presence) = (sleeper.WatchMovements(), sleeper.WatchBreaths(), sleeper.WatchPresence());
         var device = world.Stream("imu/device");
-        double drawnDeg = device.LogNormal(8, 0.5), tiltRad = double.DegreesToRadians(settings.ImuTiltDeg ?? drawnDeg), direction = device.Uniform(0, 2 * Math.PI);
-        (tiltRollRad, tiltPitchRad, baseRad) = (tiltRad * Math.Cos(direction), tiltRad * Math.Sin(direction), double.DegreesToRadians(bed.AngleDeg));
+        double drawnDeg = device.LogNormal(8, 0.5),
+            tiltRad = double.DegreesToRadians(settings.ImuTiltDeg ?? drawnDeg),
+            direction = device.Uniform(0, 2 * Math.PI);
+        (tiltRollRad, tiltPitchRad, baseRad) = (
+            tiltRad * Math.Cos(direction),
+            tiltRad * Math.Sin(direction),
+            double.DegreesToRadians(bed.AngleDeg)
+        );
         for (int channel = 0; channel < bias.Length; channel++)
         {
             bias[channel] = device.Gaussian(0, channel < 6 ? 0.015 : 0.5);
@@ -46,17 +65,24 @@ internal sealed class ImuSensor : SensorModel
 
     public override void Render(long firstSample, int count, float[][] output, int at)
     {
-        Span<double> values = stackalloc double[9], still = stackalloc double[6];
+        Span<double> values = stackalloc double[9],
+            still = stackalloc double[6];
         double targetRad = double.DegreesToRadians(bed.AngleDeg);
         bool changed = true;
         for (int i = 0; i < count; i++)
         {
             double timeS = (firstSample + i) / RateHz;
-            bool wasOnBed = presence.Current, onBed = presence.At(timeS);
+            bool wasOnBed = presence.Current,
+                onBed = presence.At(timeS);
             while (movements.TryNext(timeS))
             {
                 felt = onBed || (wasOnBed && movements.Current.Kind == MovementKind.Transfer);
-                (from, to) = (to, felt && movements.Current.Kind is MovementKind.Turn or MovementKind.Transfer ? Orientation(movements.Current.Pose, to.X) : to);
+                (from, to) = (
+                    to,
+                    felt && movements.Current.Kind is MovementKind.Turn or MovementKind.Transfer
+                        ? Orientation(movements.Current.Pose, to.X)
+                        : to
+                );
             }
 
             if (onBed && !wasOnBed && timeS >= movements.Current.Time.EndS && timeS > 0)
@@ -82,12 +108,19 @@ internal sealed class ImuSensor : SensorModel
             values[1] += (onBed ? BreathG : 0) * breaths.At(timeS).Volume(timeS);
             if (moving)
             {
-                AddShaking(values, movement, timeS, (to - from) * (float)double.RadiansToDegrees(6 * part * (1 - part) / movement.Time.DurationS));
+                AddShaking(
+                    values,
+                    movement,
+                    timeS,
+                    (to - from) * (float)double.RadiansToDegrees(6 * part * (1 - part) / movement.Time.DurationS)
+                );
             }
 
             for (int channel = 0; channel < values.Length; channel++)
             {
-                output[channel][at + i] = (float)(values[channel] + bias[channel] + ((channel < 6 ? NoiseG : NoiseDegS) * random.Gaussian()));
+                output[channel][at + i] = (float)(
+                    values[channel] + bias[channel] + ((channel < 6 ? NoiseG : NoiseDegS) * random.Gaussian())
+                );
             }
         }
     }
@@ -112,8 +145,15 @@ internal sealed class ImuSensor : SensorModel
     /// <summary>Roll and pitch, by the shorter way round from the present roll. Nobody lies exactly square, and curling up tips the head.</summary>
     private Vector2 Orientation(Pose pose, double presentRollRad)
     {
-        double rollDeg = pose.Posture switch { Posture.Supine => 0, Posture.Right => 90, Posture.Left => -90, _ => 180 };
-        double rollRad = presentRollRad + Math.IEEERemainder(double.DegreesToRadians(settling.Gaussian(rollDeg, 9)) - presentRollRad, 2 * Math.PI);
+        double rollDeg = pose.Posture switch
+        {
+            Posture.Supine => 0,
+            Posture.Right => 90,
+            Posture.Left => -90,
+            _ => 180,
+        };
+        double rollRad =
+            presentRollRad + Math.IEEERemainder(double.DegreesToRadians(settling.Gaussian(rollDeg, 9)) - presentRollRad, 2 * Math.PI);
         return new Vector2((float)rollRad, (float)double.DegreesToRadians(settling.Gaussian(pose.IsFetal ? 16 : 0, 5)));
     }
 }

@@ -9,19 +9,22 @@ namespace SleepBench.Simulator.Sensors;
 internal sealed class PiezoSensor : SensorModel
 {
     private const int History = 4;
-    private const double WhiteNoiseSd = 0.04, FloorSd = 0.03;
+    private const double WhiteNoiseSd = 0.04;
+    private const double FloorSd = 0.03;
 
     private readonly List<(BodyVibration Body, Feed<Snore> Snores, double[] Share)> sleepers = [];
     private readonly RandomStream[] noise;
     private readonly double[][] slow = [new double[History + BodyVibration.BlockSamples], new double[History + BodyVibration.BlockSamples]];
-    private readonly double[] vibration = new double[BodyVibration.BlockSamples], floor = new double[2];
+    private readonly double[] vibration = new double[BodyVibration.BlockSamples];
+    private readonly double[] floor = new double[2];
     private double blockStartS;
 
     public PiezoSensor(World world, BedSettings bed, IEnumerable<(Sleeper Sleeper, Side Side)> occupants)
         : base(Sensor.Piezo, bed.PiezoRateHz, [("left", "beats"), ("right", "beats")])
     {
         var mattress = world.Stream("mattress");
-        double mattressHz = mattress.Uniform(3.5, 7), coupling = bed.Coupling ?? mattress.Uniform(0.2, 0.35);
+        double mattressHz = mattress.Uniform(3.5, 7);
+        double coupling = bed.Coupling ?? mattress.Uniform(0.2, 0.35);
         noise = [world.Stream("piezo/left"), world.Stream("piezo/right")];
         foreach (var (sleeper, side) in occupants)
         {
@@ -42,7 +45,12 @@ internal sealed class PiezoSensor : SensorModel
         RenderSlowPart();
         for (int side = 0; side < 2; side++)
         {
-            Upsample(slow[side], ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz, output[side].AsSpan(at, count), noise[side]);
+            Upsample(
+                slow[side],
+                ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz,
+                output[side].AsSpan(at, count),
+                noise[side]
+            );
         }
 
         foreach (var (_, snores, share) in sleepers)
@@ -50,8 +58,7 @@ internal sealed class PiezoSensor : SensorModel
             do
             {
                 AddSnore(snores.Current, share, firstSample, count, output, at);
-            }
-            while (snores.TryNext(blockStartS + BlockS));
+            } while (snores.TryNext(blockStartS + BlockS));
         }
 
         blockStartS += BlockS;
@@ -87,8 +94,16 @@ internal sealed class PiezoSensor : SensorModel
         {
             double position = firstPosition + (i * step);
             int k = (int)position;
-            double t = position - k, a = source[k], b = source[k + 1], c = source[k + 2], d = source[k + 3];
-            output[i] = (float)(b + (0.5 * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a)))))) + (WhiteNoiseSd * random.Gaussian()));
+            double t = position - k;
+            double a = source[k];
+            double b = source[k + 1];
+            double c = source[k + 2];
+            double d = source[k + 3];
+            output[i] = (float)(
+                b
+                + (0.5 * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))))
+                + (WhiteNoiseSd * random.Gaussian())
+            );
         }
     }
 
@@ -96,14 +111,22 @@ internal sealed class PiezoSensor : SensorModel
     {
         // The sensor's own filter keeps harmonics above half the rate from folding back.
         double Harmonic(int number, double height) => number * snore.PitchHz * 1.06 < RateHz / 2 ? height : 0;
-        double first = Harmonic(1, 1), second = Harmonic(2, 0.55), third = Harmonic(3, 0.3);
-        for (long sample = Math.Max(firstSample, (long)Math.Ceiling(snore.Time.StartS * RateHz)); sample < firstSample + count && sample < snore.Time.EndS * RateHz; sample++)
+        double first = Harmonic(1, 1);
+        double second = Harmonic(2, 0.55);
+        double third = Harmonic(3, 0.3);
+        for (
+            long sample = Math.Max(firstSample, (long)Math.Ceiling(snore.Time.StartS * RateHz));
+            sample < firstSample + count && sample < snore.Time.EndS * RateHz;
+            sample++
+        )
         {
-            double sinceS = (sample / RateHz) - snore.Time.StartS, part = sinceS / snore.Time.DurationS;
+            double sinceS = (sample / RateHz) - snore.Time.StartS;
+            double part = sinceS / snore.Time.DurationS;
 
             // The pitch rises by a tenth through the snore.
             var (sine, cosine) = Math.SinCos(2 * Math.PI * snore.PitchHz * sinceS * (0.95 + (0.05 * part)));
-            double value = snore.Loudness * 4 * part * (1 - part) * sine * (first + (second * 2 * cosine) + (third * (3 - (4 * sine * sine))));
+            double value =
+                snore.Loudness * 4 * part * (1 - part) * sine * (first + (second * 2 * cosine) + (third * (3 - (4 * sine * sine))));
             output[0][at + sample - firstSample] += (float)(share[0] * value);
             output[1][at + sample - firstSample] += (float)(share[1] * value);
         }

@@ -11,7 +11,8 @@ internal abstract class SensorModel(Sensor sensor, double rateHz, IEnumerable<(s
 
     public double RateHz { get; } = rateHz;
 
-    public IReadOnlyList<Channel> Channels { get; } = [.. channels.Select(channel => new Channel(Words.Of(sensor), channel.Name, rateHz, channel.Unit))];
+    public IReadOnlyList<Channel> Channels { get; } =
+    [.. channels.Select(channel => new Channel(Words.Of(sensor), channel.Name, rateHz, channel.Unit))];
 
     /// <summary>Writes <paramref name="count"/> samples of each channel from <paramref name="at"/> on. It is called once for each block, in order.</summary>
     public abstract void Render(long firstSample, int count, float[][] output, int at);

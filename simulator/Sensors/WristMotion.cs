@@ -22,24 +22,31 @@ internal sealed class WristMotion
     private readonly RandomStream random;
     private readonly Feed<Movement> movements;
     private readonly Queue<Interval> offWrist;
-    private readonly double gainErrorG, axisErrorG;
-    private double restingDeg, rollErrorG;
+    private readonly double gainErrorG;
+    private readonly double axisErrorG;
+    private double restingDeg;
+    private double rollErrorG;
     private double? tableDeg;
 
     public WristMotion(Sleeper sleeper)
     {
-        (random, movements, offWrist) = (sleeper.World.Stream("wrist/motion"), sleeper.WatchMovements(), new Queue<Interval>(sleeper.Routine.OffWrist));
-        (gainErrorG, axisErrorG) = (0.008 + (0.004 * sleeper.World.Trait("device-gain")), 0.011 * sleeper.World.Trait("device-axis"));
+        random = sleeper.World.Stream("wrist/motion");
+        movements = sleeper.WatchMovements();
+        offWrist = new Queue<Interval>(sleeper.Routine.OffWrist);
+        gainErrorG = 0.008 + (0.004 * sleeper.World.Trait("device-gain"));
+        axisErrorG = 0.011 * sleeper.World.Trait("device-axis");
         restingDeg = movements.Current.ArmAngleDeg;
     }
 
     /// <summary>A watch put down lies on its side or on its back.</summary>
-    public static double TableAngle(RandomStream random) => random.Chance(0.5) ? random.Gaussian(0, 12) : random.Uniform(80, 88) * (random.Chance(0.5) ? 1 : -1);
+    public static double TableAngle(RandomStream random) =>
+        random.Chance(0.5) ? random.Gaussian(0, 12) : random.Uniform(80, 88) * (random.Chance(0.5) ? 1 : -1);
 
     public WristEpoch Next(double startS)
     {
         var epoch = new Interval(startS, startS + EpochS);
-        double motionG = 0, swingDeg = 0;
+        double motionG = 0;
+        double swingDeg = 0;
         do
         {
             var movement = movements.Current;
@@ -54,8 +61,7 @@ internal sealed class WristMotion
                     restingDeg = movement.ArmAngleDeg;
                 }
             }
-        }
-        while (movements.TryNext(epoch.EndS - 0.0005));
+        } while (movements.TryNext(epoch.EndS - 0.0005));
 
         restingDeg = Math.Clamp(random.Gaussian(restingDeg, CreepDeg), -89, 89);
         while (offWrist.TryPeek(out var over) && over.EndS <= startS)
@@ -65,6 +71,10 @@ internal sealed class WristMotion
 
         tableDeg = offWrist.TryPeek(out var off) && off.StartS <= startS ? tableDeg ?? TableAngle(random) : null;
         double angleDeg = tableDeg ?? Math.Clamp(restingDeg + swingDeg, -90, 90);
-        return new WristEpoch(angleDeg, tableDeg is null ? motionG : 0, gainErrorG + (tableDeg is null ? rollErrorG : 0) + (axisErrorG * Math.Sin(double.DegreesToRadians(angleDeg))));
+        return new WristEpoch(
+            angleDeg,
+            tableDeg is null ? motionG : 0,
+            gainErrorG + (tableDeg is null ? rollErrorG : 0) + (axisErrorG * Math.Sin(double.DegreesToRadians(angleDeg)))
+        );
     }
 }

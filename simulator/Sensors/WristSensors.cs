@@ -4,9 +4,11 @@ using SleepBench.Simulator.Models;
 namespace SleepBench.Simulator.Sensors;
 
 /// <summary>ENMO and anglez every 5 s. At rest ENMO is the calibration error, which is often clipped to exactly 0, as in real recordings.</summary>
-internal sealed class WristSensor(Sleeper sleeper) : SensorModel(Sensor.Wrist, 1 / BlockS, [(WristChannels.Anglez, "deg"), (WristChannels.Enmo, "g")])
+internal sealed class WristSensor(Sleeper sleeper)
+    : SensorModel(Sensor.Wrist, 1 / BlockS, [(WristChannels.Anglez, "deg"), (WristChannels.Enmo, "g")])
 {
-    private const double NoiseFloorG = 0.001, AngleNoiseDeg = 0.025;
+    private const double NoiseFloorG = 0.001;
+    private const double AngleNoiseDeg = 0.025;
     private readonly WristMotion motion = new(sleeper);
     private readonly RandomStream random = sleeper.World.Stream("wrist");
 
@@ -27,26 +29,32 @@ internal sealed class WristSensor(Sleeper sleeper) : SensorModel(Sensor.Wrist, 1
 /// <summary>Activity counts every 5 s. Like a band-passed count they ignore calibration error and slight motion; their scale is no vendor's.</summary>
 internal sealed class CountSensor(Sleeper sleeper) : SensorModel(Sensor.Counts, 1 / BlockS, [(WristChannels.Counts, "counts")])
 {
-    private const double CountsPerG = 2500, DeadBandG = 0.006;
+    private const double CountsPerG = 2500;
+    private const double DeadBandG = 0.006;
     private readonly WristMotion motion = new(sleeper);
     private readonly RandomStream random = sleeper.World.Stream("counts");
 
     public override void Render(long firstSample, int count, float[][] output, int at) =>
-        output[0][at] = (float)Math.Round(random.LogNormal(CountsPerG, 0.4) * Math.Max(0, motion.Next(firstSample * BlockS).MotionG - DeadBandG));
+        output[0][at] = (float)
+            Math.Round(random.LogNormal(CountsPerG, 0.4) * Math.Max(0, motion.Next(firstSample * BlockS).MotionG - DeadBandG));
 }
 
 /// <summary>Three-axis acceleration at 30 Hz, whose ENMO and anglez come out close to the wrist sensor's.</summary>
 internal sealed class RawWristSensor(Sleeper sleeper) : SensorModel(Sensor.WristRaw, 30, [("x", "g"), ("y", "g"), ("z", "g")])
 {
-    private const double NoiseG = 0.003, SettleS = 0.3;
+    private const double NoiseG = 0.003;
+    private const double SettleS = 0.3;
     private readonly WristMotion motion = new(sleeper);
     private readonly RandomStream random = sleeper.World.Stream("wrist-raw");
-    private double angleRad = double.NaN, rollRad, phaseRad;
+    private double angleRad = double.NaN;
+    private double rollRad;
+    private double phaseRad;
 
     public override void Render(long firstSample, int count, float[][] output, int at)
     {
         var epoch = motion.Next(firstSample / RateHz);
-        double targetRad = double.DegreesToRadians(epoch.AngleDeg), shakeHz = random.Uniform(1, 3);
+        double targetRad = double.DegreesToRadians(epoch.AngleDeg);
+        double shakeHz = random.Uniform(1, 3);
         angleRad = double.IsNaN(angleRad) ? targetRad : angleRad;
         for (int i = at; i < at + count; i++)
         {

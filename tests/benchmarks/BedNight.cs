@@ -14,7 +14,9 @@ public class BedNight
     [Benchmark]
     public Findings Simulate()
     {
-        var plan = Scenario.Parse(Invariant($"name: night\nduration: {Hours}h\nsleeper: {{ schedule: in-bed }}\nsensors: [piezo, imu]")).Plan;
+        var plan = Scenario
+            .Parse(Invariant($"name: night\nduration: {Hours}h\nsleeper: {{ schedule: in-bed }}\nsensors: [piezo, imu]"))
+            .Plan;
         var recording = new SimulatedRecording(plan, 1, "s001");
         recording.Play(new Tee(), CancellationToken.None);
         return recording.Truth();

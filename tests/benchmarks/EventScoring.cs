@@ -8,12 +8,14 @@ namespace SleepBench.Benchmarks;
 /// <summary>Scores 40,850 real predictions against Kaggle's labels, without the reading. It needs SLEEPBENCH_DATA.</summary>
 public class EventScoring
 {
-    private EventTable truth = null!, predicted = null!;
+    private EventTable truth = null!,
+        predicted = null!;
 
     [GlobalSetup]
     public void Read()
     {
-        string data = Environment.GetEnvironmentVariable("SLEEPBENCH_DATA") ?? throw new InvalidOperationException("Set SLEEPBENCH_DATA to the data folder.");
+        string data = Environment.GetEnvironmentVariable("SLEEPBENCH_DATA")
+            ?? throw new InvalidOperationException("Set SLEEPBENCH_DATA to the data folder.");
         truth = EventTable.Read(Path.Combine(data, "kaggle/train_events.csv"), new ReadOptions(), withScores: false);
         predicted = EventTable.Read(Path.Combine(data, "kaggle/predictions.csv.gz"), new ReadOptions(), withScores: true);
     }

@@ -11,5 +11,6 @@ public class WristWeek
     public string Detector { get; set; } = "";
 
     [Benchmark]
-    public RunResult Run() => ScenarioRunner.Run([Scenario.Parse($"name: week\nduration: 7d\ndetectors: [{Detector}]")], new RunOptions { Jobs = 1 });
+    public RunResult Run() =>
+        ScenarioRunner.Run([Scenario.Parse($"name: week\nduration: 7d\ndetectors: [{Detector}]")], new RunOptions { Jobs = 1 });
 }

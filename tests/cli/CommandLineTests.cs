@@ -21,7 +21,13 @@ internal sealed class CommandLineTests : WithScratch
         gates: [{ detector: sadeh, metric: sleep_wake.kappa, min: 0.99, on: lower-bound }]
         """;
 
-    private string[] Everything() => [.. Directory.GetFileSystemEntries(Scratch, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Scratch, path).Replace('\\', '/')).Order(StringComparer.Ordinal)];
+    private string[] Everything() =>
+        [
+            .. Directory
+                .GetFileSystemEntries(Scratch, "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Scratch, path).Replace('\\', '/'))
+                .Order(StringComparer.Ordinal),
+        ];
 
     [Test]
     public void OneSeed_GivesTheSameBytes_WhateverTheJobsZoneLocaleOrFolder()
@@ -33,7 +39,10 @@ internal sealed class CommandLineTests : WithScratch
             var start = Tool.Process("run", Write($"{jobs}/noisy.yaml", Noisy), "--jobs", jobs, "--out", At(jobs));
             (start.Environment["TZ"], start.Environment["LC_ALL"]) = (zone, locale);
             Assert.That(Tool.Wait(start).Exit, Is.EqualTo(1));
-            Assert.That(File.ReadAllText(At($"{jobs}/results.json")), Is.EqualTo(File.ReadAllText(At("library/results.json"))).And.Not.Contain(Scratch));
+            Assert.That(
+                File.ReadAllText(At($"{jobs}/results.json")),
+                Is.EqualTo(File.ReadAllText(At("library/results.json"))).And.Not.Contain(Scratch)
+            );
         }
     }
 
@@ -41,9 +50,14 @@ internal sealed class CommandLineTests : WithScratch
     public void TheReplayCommand_ReproducesTheFailure()
     {
         var first = Tool.Run("run", Write("noisy.yaml", Noisy), "--seed", "9", "--out", At("first"));
-        string[] replay = first.Out.Split('\n').Single(line => line.StartsWith("Replay: sleepbench ", StringComparison.Ordinal)).Split(' ')[2..];
+        string[] replay = first.Out.Split('\n').Single(line => line.StartsWith("Replay: sleepbench ", StringComparison.Ordinal)).Split(' ')[
+            2..
+        ];
         Assert.That((first.Exit, Tool.Run([.. replay, "--out", At("again")]).Exit), Is.EqualTo((1, 1)));
-        Assert.That(File.ReadAllText(At("again/results.json")), Is.EqualTo(File.ReadAllText(At("first/results.json"))).And.Contain("\"seed\": 9"));
+        Assert.That(
+            File.ReadAllText(At("again/results.json")),
+            Is.EqualTo(File.ReadAllText(At("first/results.json"))).And.Contain("\"seed\": 9")
+        );
     }
 
     [Test]
@@ -51,7 +65,10 @@ internal sealed class CommandLineTests : WithScratch
     public void TheReplayCommand_QuotesAPathForTheShell()
     {
         const string Path = "my $(dir)/it's; here.yaml";
-        Assert.That(Tool.Wait(new ProcessStartInfo("sh", ["-c", "printf %s " + SleepBench.Scenarios.Running.ScenarioRun.ShellWord(Path)])).Out, Is.EqualTo(Path));
+        Assert.That(
+            Tool.Wait(new ProcessStartInfo("sh", ["-c", "printf %s " + SleepBench.Scenarios.Running.ScenarioRun.ShellWord(Path)])).Out,
+            Is.EqualTo(Path)
+        );
     }
 
     [Test]
@@ -62,7 +79,9 @@ internal sealed class CommandLineTests : WithScratch
 
         // A shell's background jobs inherit SIGINT as ignored, and so would the tool.
         var tool = Tool.Process(command, At("long.yaml"), "--out", At("out/nested"));
-        var start = OperatingSystem.IsLinux() ? new ProcessStartInfo("env", ["--default-signal=INT", tool.FileName, .. tool.ArgumentList]) : tool;
+        var start = OperatingSystem.IsLinux()
+            ? new ProcessStartInfo("env", ["--default-signal=INT", tool.FileName, .. tool.ArgumentList])
+            : tool;
         var outcome = Tool.Wait(start, process =>
         {
             Assert.That(SpinWait.SpinUntil(() => Directory.Exists(At("out/nested")), TimeSpan.FromMinutes(2)));
@@ -86,7 +105,8 @@ internal sealed class CommandLineTests : WithScratch
     public void Detect_ReplacesItsOwnFindings_ButNeitherAUsersTableNorTheTruth()
     {
         Tool.Run("simulate", Write("a.yaml", "name: a\nduration: 1h"), "--out", At("sim")).Succeeded();
-        Outcome Detect(string folder) => Tool.Run("detect", At("sim"), "--detector", "sadeh", "--option", "webster=true", "--out", At(folder));
+        Outcome Detect(string folder) =>
+            Tool.Run("detect", At("sim"), "--detector", "sadeh", "--option", "webster=true", "--out", At(folder));
         Detect("found").Succeeded();
         Detect("found").Succeeded();
         Write("mine/epochs.csv", "precious");
@@ -119,10 +139,34 @@ internal sealed class CommandLineTests : WithScratch
     {
         string scenario = Write("a.yaml", $"name: <a>\nduration: 10m\npartner: {{}}\nsensors: {Simulator.Simulate.AllSensors}");
         Tool.Run("simulate", scenario, "--out", At("plain")).Succeeded();
-        Assert.That(Tool.Run("simulate", scenario, "--out", At("watched"), "--watch", "--speed", "1e9").Succeeded().Error, Does.Match(@"22:40:00.* heart \d+ bpm.* lux"));
-        string[] files = [.. Everything().Where(path => path.StartsWith("plain/s001/", StringComparison.Ordinal) && File.Exists(At(path))).Select(path => path["plain/".Length..])];
-        Assert.That(files.Select(Path.GetFileName), Is.SupersetOf(["wrist.parquet", "piezo.parquet", "imu.parquet", "capacitance.parquet", "beats.csv", "vitals.csv", "postures.csv", "events.csv", "apnea-minutes.csv"]));
-        Assert.That(files.Where(file => !File.ReadAllBytes(At("plain/" + file)).AsSpan().SequenceEqual(File.ReadAllBytes(At("watched/" + file)))), Is.Empty);
+        Assert.That(
+            Tool.Run("simulate", scenario, "--out", At("watched"), "--watch", "--speed", "1e9").Succeeded().Error,
+            Does.Match(@"22:40:00.* heart \d+ bpm.* lux")
+        );
+        string[] files =
+        [
+            .. Everything()
+                .Where(path => path.StartsWith("plain/s001/", StringComparison.Ordinal) && File.Exists(At(path)))
+                .Select(path => path["plain/".Length..]),
+        ];
+        Assert.That(
+            files.Select(Path.GetFileName),
+            Is.SupersetOf([
+                "wrist.parquet",
+                "piezo.parquet",
+                "imu.parquet",
+                "capacitance.parquet",
+                "beats.csv",
+                "vitals.csv",
+                "postures.csv",
+                "events.csv",
+                "apnea-minutes.csv",
+            ])
+        );
+        Assert.That(
+            files.Where(file => !File.ReadAllBytes(At("plain/" + file)).AsSpan().SequenceEqual(File.ReadAllBytes(At("watched/" + file)))),
+            Is.Empty
+        );
         Assert.That(File.ReadAllText(At("plain/s001/truth/partner/recording.json")), Does.Contain("\"side\": \"right\""));
         Assert.That(File.ReadAllText(At("plain/preview.html")), Does.Contain("&lt;a&gt;").And.Contain("piezo (beats, 500 Hz)"));
     }
@@ -138,7 +182,10 @@ internal sealed class CommandLineTests : WithScratch
     public void New_WritesAScenarioThatPasses_AndOnlyOnce()
     {
         Tool.Run("new", At("2026: a #1")).Succeeded();
-        Assert.That(Tool.Run("run", At("2026: a #1.yaml"), "--out", At("out")).Succeeded().Out, Does.Contain("2026: a #1").And.Contain("Passed in simulation"));
+        Assert.That(
+            Tool.Run("run", At("2026: a #1.yaml"), "--out", At("out")).Succeeded().Out,
+            Does.Contain("2026: a #1").And.Contain("Passed in simulation")
+        );
         Assert.That(File.ReadAllText(At("sleepbench.schema.json")), Is.EqualTo(Tool.Run("schema").Out));
         Tool.Run("new", At("2026: a #1")).IsRefused("already exists");
     }
@@ -167,12 +214,14 @@ internal sealed class CommandLineTests : WithScratch
     [TestCase("score stages --reference a", "--predicted")]
     [TestCase("score stages --reference a --predicted b --labels 0=waek", "Did you mean 'wake'?")]
     [TestCase("list metrcs", "Did you mean 'metrics'?")]
-    public void BadUsage_Exits2(string line, string message) => Tool.Run(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).IsRefused(message);
+    public void BadUsage_Exits2(string line, string message) =>
+        Tool.Run(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)).IsRefused(message);
 
     [TestCase("suites", "smoke/one-night")]
     [TestCase("detectors", "cole-kripke-actilife")]
     [TestCase("metrics", "sleep_wake.kappa")]
     [TestCase("faults", "off-wrist")]
     [TestCase("oakley", "automatic_threshold")]
-    public void List_ShowsEachTopic(string topic, string entry) => Assert.That(Tool.Run("list", topic).Succeeded().Out, Does.Contain(entry));
+    public void List_ShowsEachTopic(string topic, string entry) =>
+        Assert.That(Tool.Run("list", topic).Succeeded().Out, Does.Contain(entry));
 }

@@ -4,9 +4,11 @@ namespace SleepBench.Tests.Engine;
 
 internal sealed class ActivityScorerTests
 {
-    private static double[] Spike(double counts, int at = 10, int length = 20) => [.. Enumerable.Range(0, length).Select(epoch => epoch == at ? counts : 0)];
+    private static double[] Spike(double counts, int at = 10, int length = 20) =>
+        [.. Enumerable.Range(0, length).Select(epoch => epoch == at ? counts : 0)];
 
-    private static int[] Awake(Findings findings) => [.. findings.Letters().Index().Where(epoch => epoch.Item == 'W').Select(epoch => epoch.Index)];
+    private static int[] Awake(Findings findings) =>
+        [.. findings.Letters().Index().Where(epoch => epoch.Item == 'W').Select(epoch => epoch.Index)];
 
     private static EpochSeries SteadyEnmo(double enmoG) => new WristDay("2025-01-01T00:00Z").Add(11, _ => (0, enmoG)).Series();
 
@@ -36,7 +38,10 @@ internal sealed class ActivityScorerTests
 
     [Test]
     public void ColeKripke_BlocksFinerThanTheRecording_AreRefused() =>
-        Assert.That(() => Make.Counts(Spike(1)).Detect("cole-kripke", "variant=max10"), Throws.TypeOf<InputException>().With.Message.Contains("divide 10 s"));
+        Assert.That(
+            () => Make.Counts(Spike(1)).Detect("cole-kripke", "variant=max10"),
+            Throws.TypeOf<InputException>().With.Message.Contains("divide 10 s")
+        );
 
     [Test]
     public void Sadeh_Constant200Counts_IsWake_AndDividedBy100IsSleep()
@@ -71,7 +76,10 @@ internal sealed class ActivityScorerTests
     // 0.88888 × 400 counts / 2 mobile minutes = 177.8.
     [Test]
     public void Oakley_AutomaticThreshold() =>
-        Assert.That(Awake(Make.Counts([0, 0, 177, 0, 0, 0, 0, 223, 0, 0]).Detect("oakley", "automatic_threshold=true")), Is.EqualTo(new[] { 7 }));
+        Assert.That(
+            Awake(Make.Counts([0, 0, 177, 0, 0, 0, 0, 223, 0, 0]).Detect("oakley", "automatic_threshold=true")),
+            Is.EqualTo(new[] { 7 })
+        );
 
     [TestCase(3, 12, 0, 12)]
     [TestCase(4, 12, 0, 11)]
@@ -85,7 +93,12 @@ internal sealed class ActivityScorerTests
     [TestCase(20, 11, 20, 7)]
     public void Webster_EachRule(int wakeBefore, int sleep, int wakeAfter, int sleepLeft)
     {
-        bool?[] asleep = [.. Enumerable.Repeat(false, wakeBefore), .. Enumerable.Repeat(true, sleep), .. Enumerable.Repeat(false, wakeAfter)];
+        bool?[] asleep =
+        [
+            .. Enumerable.Repeat(false, wakeBefore),
+            .. Enumerable.Repeat(true, sleep),
+            .. Enumerable.Repeat(false, wakeAfter),
+        ];
         Assert.That(WebsterRescoring.Apply(asleep, 60).Count(epoch => epoch == true), Is.EqualTo(sleepLeft));
     }
 
@@ -93,7 +106,10 @@ internal sealed class ActivityScorerTests
     public void Webster_IsAnOptionOfTheDetectors()
     {
         var counts = Make.Counts([.. Enumerable.Repeat(5000.0, 20), .. new double[20]]);
-        Assert.That(counts.Detect("oakley").Minutes(Stage.Sleep) - counts.Detect("oakley", "webster=true").Minutes(Stage.Sleep), Is.EqualTo(4));
+        Assert.That(
+            counts.Detect("oakley").Minutes(Stage.Sleep) - counts.Detect("oakley", "webster=true").Minutes(Stage.Sleep),
+            Is.EqualTo(4)
+        );
     }
 
     // A steady AC flips each at 6.48/2.48, at 7.601 = 0.065·AC + 1.783·ln(AC + 1), and at ln(AC + 1) = 0.2.
@@ -116,7 +132,12 @@ internal sealed class ActivityScorerTests
     [Test]
     public void Normalize_RemovesTheScaleOfEnmo()
     {
-        string Letters(double scale, string option) => new WristDay("2025-01-01T00:00Z").Add(30, step => (0, scale * step * step / 1e6)).Series().Detect("sadeh-compact", option).Letters();
+        string Letters(double scale, string option) =>
+            new WristDay("2025-01-01T00:00Z")
+                .Add(30, step => (0, scale * step * step / 1e6))
+                .Series()
+                .Detect("sadeh-compact", option)
+                .Letters();
         Assert.That(Letters(4, "normalize=true"), Is.EqualTo(Letters(1, "normalize=true")).And.Contain("SW"));
         Assert.That(Letters(4, "normalize=false"), Is.Not.EqualTo(Letters(1, "normalize=false")));
     }
@@ -134,9 +155,14 @@ internal sealed class ActivityScorerTests
     [TestCase("sadeh-actilife", "Sadeh", 937)]
     public void ActiLifeForms_ReproduceAll1500OfActiLifesMinutes(string detector, string export, int sleepMinutes)
     {
-        string vendor = string.Concat(File.ReadLines(Need.Data($"actilife/GT3XPlus-RawData-Day01-{export}.csv")).Skip(1).Select(line => line[^1]));
+        string vendor = string.Concat(
+            File.ReadLines(Need.Data($"actilife/GT3XPlus-RawData-Day01-{export}.csv")).Skip(1).Select(line => line[^1])
+        );
         Assert.That((vendor.Length, vendor.Count(label => label == 'S')), Is.EqualTo((1500, sleepMinutes)));
-        Assert.That(Make.ReadOne(Need.Data("actilife/GT3XPlus-RawData-Day01-10sec60sec.csv")).Detect(detector).Letters(), Is.EqualTo(vendor));
+        Assert.That(
+            Make.ReadOne(Need.Data("actilife/GT3XPlus-RawData-Day01-10sec60sec.csv")).Detect(detector).Letters(),
+            Is.EqualTo(vendor)
+        );
     }
 
     [TestCase(30, 147)]
@@ -144,6 +170,12 @@ internal sealed class ActivityScorerTests
     public void ColeKripke_OtherDivisorsChangeTheKnownNumberOfLabels(int divisor, int changed)
     {
         var day = Make.ReadOne(Need.Data("actilife/GT3XPlus-RawData-Day01-10sec60sec.csv"));
-        Assert.That(day.Detect("cole-kripke", Invariant($"count_divisor={divisor}")).Letters().Zip(day.Detect("cole-kripke-actilife").Letters()).Count(pair => pair.First != pair.Second), Is.EqualTo(changed));
+        Assert.That(
+            day.Detect("cole-kripke", Invariant($"count_divisor={divisor}"))
+                .Letters()
+                .Zip(day.Detect("cole-kripke-actilife").Letters())
+                .Count(pair => pair.First != pair.Second),
+            Is.EqualTo(changed)
+        );
     }
 }

@@ -59,7 +59,10 @@ internal sealed class AngleScorerTests
 
     [Test]
     public void Hdcza_FindsSleepAcrossNoonOnce() =>
-        Assert.That(EventMinutes(new WristDay(Noon).Awake(18 * 60).Asleep(9 * 60).Awake(21 * 60).Series().Detect("hdcza")), Is.EqualTo(new[] { 18 * 60, 27 * 60 }).Within(0.5));
+        Assert.That(
+            EventMinutes(new WristDay(Noon).Awake(18 * 60).Asleep(9 * 60).Awake(21 * 60).Series().Detect("hdcza")),
+            Is.EqualTo(new[] { 18 * 60, 27 * 60 }).Within(0.5)
+        );
 
     [Test]
     public void Plausibility_KeepsOnlyTheLongestPeriodOfANight_UnlessOff()
@@ -82,29 +85,53 @@ internal sealed class AngleScorerTests
     }
 
     [Test]
-    public void EveryDetector_TakesAnyShortOrHoledRecording() => Gen.OneOf(Gen.Const(double.NaN), Gen.Double[0, 1]).Array[1, 40].Always(
-        values =>
-        {
-            var day = new WristDay(Noon);
-            day.Anglez.AddRange(values.Select(value => (float)(90 * value)));
-            day.Enmo.AddRange(values.Select(value => (float)value));
-            return DetectorCatalog.All.Where(kind => kind.Defaults is SleepBench.Engine.Wrist.WristDetector).All(kind => day.Series().Detect(kind.Name).Hypnogram!.Extent.EndS >= 5 * values.Length);
-        },
-        count: 60);
+    public void EveryDetector_TakesAnyShortOrHoledRecording() =>
+        Gen.OneOf(Gen.Const(double.NaN), Gen.Double[0, 1])
+            .Array[1, 40]
+            .Always(
+                values =>
+                {
+                    var day = new WristDay(Noon);
+                    day.Anglez.AddRange(values.Select(value => (float)(90 * value)));
+                    day.Enmo.AddRange(values.Select(value => (float)value));
+                    return DetectorCatalog
+                        .All.Where(kind => kind.Defaults is SleepBench.Engine.Wrist.WristDetector)
+                        .All(kind => day.Series().Detect(kind.Name).Hypnogram!.Extent.EndS >= 5 * values.Length);
+                },
+                count: 60
+            );
 
     [Test]
-    public void RollingMedian_EqualsSortingEachWindow() => Gen.Select(Gen.Int[0, 9].Select(value => value == 9 ? float.NaN : value).Array[0, 30], Gen.Int[0, 6]).Always(
-        (values, radius) => RollingMedian.Centred(values, radius).SequenceEqual(values.Select((_, centre) =>
-            values.Where((value, index) => Math.Abs(index - centre) <= radius && !float.IsNaN(value)).Order().ToArray() is [_, ..] window
-                ? (window[(window.Length - 1) / 2] + window[window.Length / 2]) / 2
-                : float.NaN)));
+    public void RollingMedian_EqualsSortingEachWindow() =>
+        Gen.Select(Gen.Int[0, 9].Select(value => value == 9 ? float.NaN : value).Array[0, 30], Gen.Int[0, 6])
+            .Always(
+                (values, radius) =>
+                    RollingMedian
+                        .Centred(values, radius)
+                        .SequenceEqual(
+                            values.Select(
+                                (_, centre) =>
+                                    values
+                                        .Where((value, index) => Math.Abs(index - centre) <= radius && !float.IsNaN(value))
+                                        .Order()
+                                        .ToArray()
+                                        is [_, ..] window
+                                        ? (window[(window.Length - 1) / 2] + window[window.Length / 2]) / 2
+                                        : float.NaN
+                            )
+                        )
+            );
 
     [Test]
     public void VanHees_EqualsGgirAtEveryStepOfTheRealChild()
     {
         string letters = Make.ReadOne(Need.Data("kaggle/series.csv.gz")).Detect("van-hees").Letters();
         char[] ggir = [.. new string('W', 222_120)];
-        foreach (int[] bout in File.ReadLines(Need.Data("kaggle/series.ggir-inactivity.csv")).Skip(1).Select(line => line.Split(',').Select(int.Parse).ToArray()))
+        foreach (
+            int[] bout in File.ReadLines(Need.Data("kaggle/series.ggir-inactivity.csv"))
+                .Skip(1)
+                .Select(line => line.Split(',').Select(int.Parse).ToArray())
+        )
         {
             Array.Fill(ggir, 'S', bout[0], bout[1] - bout[0] + 1);
         }
@@ -116,7 +143,10 @@ internal sealed class AngleScorerTests
     public void Hdcza_IsWithinOneStepOfGgir_ExceptOnTheNightThatGgirCutsAtNoon()
     {
         var steps = Make.ReadOne(Need.Data("kaggle/series.csv.gz")).Detect("hdcza").SleepEvents!.Select(edge => edge.TimeS / 5).ToList();
-        var ggir = File.ReadLines(Need.Data("kaggle/series.ggir-hdcza.csv")).Skip(1).Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)).ToList();
+        var ggir = File.ReadLines(Need.Data("kaggle/series.ggir-hdcza.csv"))
+            .Skip(1)
+            .Select(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture))
+            .ToList();
         Assert.That(steps.Where((_, index) => index / 2 != 6), Is.EqualTo(ggir.Where((_, index) => index / 2 != 6)).Within(1));
 
         // The labels put that night at steps 109,500 to 118,524, seven minutes past noon.

@@ -4,7 +4,8 @@ internal sealed class CleaningTests
 {
     private const string Noon = "2025-01-06T12:00+01:00";
 
-    private static double FlaggedMinutes(Findings findings, SignalFlag flag) => findings.Flags.Where(span => span.Flag == flag).Sum(span => span.Interval.DurationS) / 60;
+    private static double FlaggedMinutes(Findings findings, SignalFlag flag) =>
+        findings.Flags.Where(span => span.Flag == flag).Sum(span => span.Interval.DurationS) / 60;
 
     private static WristDay FilledTwice(int daysApart)
     {
@@ -43,9 +44,19 @@ internal sealed class CleaningTests
     }
 
     [Test]
-    public void ALongerSpellOnATable_DoesNotTakeTheNightFromHdcza() => Assert.That(
-        new WristDay(Noon).Awake(10).Unmoved(500, 0.001).Awake(150).Asleep(400).Awake(380).Series().Detect("hdcza").SleepEvents!.Select(edge => edge.TimeS / 60),
-        Is.EqualTo(new[] { 660, 1060 }).Within(0.5));
+    public void ALongerSpellOnATable_DoesNotTakeTheNightFromHdcza() =>
+        Assert.That(
+            new WristDay(Noon)
+                .Awake(10)
+                .Unmoved(500, 0.001)
+                .Awake(150)
+                .Asleep(400)
+                .Awake(380)
+                .Series()
+                .Detect("hdcza")
+                .SleepEvents!.Select(edge => edge.TimeS / 60),
+            Is.EqualTo(new[] { 660, 1060 }).Within(0.5)
+        );
 
     [Test]
     public void KnocksOnTheTable_DoNotSplitTheNonWear()
@@ -94,7 +105,10 @@ internal sealed class CleaningTests
     public void TheRealChild_HasRepeatsOnlyOutsideLabelledSleep()
     {
         var findings = Make.ReadOne(Need.Data("kaggle/series.csv.gz")).Detect("van-hees");
-        var labelled = File.ReadLines(Need.Data("kaggle/series.events.csv")).Skip(1).Select(line => 5 * int.Parse(line.Split(',')[3], System.Globalization.CultureInfo.InvariantCulture)).Chunk(2);
+        var labelled = File.ReadLines(Need.Data("kaggle/series.events.csv"))
+            .Skip(1)
+            .Select(line => 5 * int.Parse(line.Split(',')[3], System.Globalization.CultureInfo.InvariantCulture))
+            .Chunk(2);
         var certain = findings.Flags.Where(span => span.Flag > SignalFlag.Still).ToList();
         Assert.That(certain.Sum(span => span.Interval.DurationS) / 60, Is.EqualTo(1500));
         Assert.That(labelled.Sum(night => certain.Sum(span => span.Interval.OverlapS(new Interval(night[0], night[1])))), Is.Zero);

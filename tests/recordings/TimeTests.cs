@@ -43,14 +43,22 @@ internal sealed class TimeTests : WithScratch
     {
         Write("wrist.csv", new WristDay("2025-05-05T12:00+08:00").Awake(600).Asleep(480).Awake(360).Csv());
         Write("events.csv", "event,step\nonset,7200\nwakeup,12960\n");
-        string scenario = Write("child.yaml", "name: child\nrecordings: [{ signals: wrist.csv, reference: events.csv }]\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 1 }]");
-        string[] reports = [.. new[] { "UTC", "America/New_York" }.Select(zone =>
-        {
-            var start = Tool.Process("run", scenario, "--out", At(zone));
-            start.Environment["TZ"] = zone;
-            Tool.Wait(start).Succeeded();
-            return string.Concat(new[] { "report.html", "results.json", "junit.xml" }.Select(file => File.ReadAllText(At($"{zone}/{file}"))));
-        })];
+        string scenario = Write(
+            "child.yaml",
+            "name: child\nrecordings: [{ signals: wrist.csv, reference: events.csv }]\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 1 }]"
+        );
+        string[] reports =
+        [
+            .. new[] { "UTC", "America/New_York" }.Select(zone =>
+            {
+                var start = Tool.Process("run", scenario, "--out", At(zone));
+                start.Environment["TZ"] = zone;
+                Tool.Wait(start).Succeeded();
+                return string.Concat(
+                    new[] { "report.html", "results.json", "junit.xml" }.Select(file => File.ReadAllText(At($"{zone}/{file}")))
+                );
+            }),
+        ];
         Assert.That(reports[1], Is.EqualTo(reports[0]).And.Contain("2025-05-05 12:00:00&#x2B;08:00"));
     }
 
@@ -60,7 +68,10 @@ internal sealed class TimeTests : WithScratch
         const string Rows = "2024-10-27 02:59:50,1,0,7\n2024-10-27 02:59:55,1,0,8\n2024-10-27 02:00:00,1,0,9\n";
         string bare = Write("bare.csv", "time,anglez,enmo,other\n" + Rows);
         Tool.Run("inspect", bare).IsRefused("bare.csv:4:", "--time-zone");
-        Assert.That(Make.ReadOne(bare, new ReadOptions { TimeZone = TimeZones.Named("europe/amsterdam") }).Info.Clock.Format(10), Is.EqualTo("2024-10-27T02:00:00+01:00"));
+        Assert.That(
+            Make.ReadOne(bare, new ReadOptions { TimeZone = TimeZones.Named("europe/amsterdam") }).Info.Clock.Format(10),
+            Is.EqualTo("2024-10-27T02:00:00+01:00")
+        );
         var stepped = Make.ReadOne(Write("stepped.csv", "time,anglez,enmo,step\n" + Rows));
         Assert.That((stepped.Info.Clock.Format(10), stepped.Samples()[0].Count), Is.EqualTo(("2024-10-27T02:00:00", 3)));
     }
@@ -74,7 +85,10 @@ internal sealed class TimeTests : WithScratch
     [TestCase("Wed, March 13, 2024 12:05:09 PM", "2024-03-13T12:05:09", null)]
     [TestCase("2024-03-13 24:00:00", "2024-03-14T00:00:00", null)]
     public void Timestamp_ReadsTheUsualSpellings(string text, string local, int? offsetMin) =>
-        Assert.That(Timestamp.Parse(text, null), Is.EqualTo(new Timestamp(Make.Time(local + "Z").DateTime, offsetMin * TimeSpan.FromMinutes(1), true)));
+        Assert.That(
+            Timestamp.Parse(text, null),
+            Is.EqualTo(new Timestamp(Make.Time(local + "Z").DateTime, offsetMin * TimeSpan.FromMinutes(1), true))
+        );
 
     [TestCase("2023-02-29T00:00:00")]
     [TestCase("2024-03-13T25:00:00")]

@@ -8,7 +8,8 @@ namespace SleepBench.Tests.Recordings;
 
 internal sealed class WristReaderTests : WithScratch
 {
-    private const string Clean = "series_id,timestamp,anglez,enmo\nZoë,2024-03-13T23:59:55,-1.5,0.25\nZoë,2024-03-14T00:00:00,2.125,0.5\nZoë,2024-03-14T00:00:05,3,0\n";
+    private const string Clean =
+        "series_id,timestamp,anglez,enmo\nZoë,2024-03-13T23:59:55,-1.5,0.25\nZoë,2024-03-14T00:00:00,2.125,0.5\nZoë,2024-03-14T00:00:05,3,0\n";
 
     private const string Banner = """
         ------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13 date format d/M/yyyy Filter Normal -----------
@@ -48,9 +49,22 @@ internal sealed class WristReaderTests : WithScratch
         yield return Bytes("gzip", Gzip(Clean));
         yield return Text("decimal commas", "sep=;\n" + Clean.Replace(',', ';').Replace('.', ','));
         yield return Text("title and empty rows", "Export of ward 3, week 11\n\n" + Clean.Replace("\n", "\n,,,\n\n"));
-        yield return Text("header spelling", Clean.Replace("series_id,timestamp,anglez,enmo", "\"Series ID\", Time , AngleZ (deg),ENMO [g]"));
-        yield return Text("month first", Clean.Replace("2024-03-13T23:59:55", "3/13/2024 11:59:55 PM").Replace("2024-03-14T00", "3/14/2024 12").Replace(":00,", ":00 AM,").Replace(":05,", ":05 AM,"));
-        yield return Text("date and time apart", Clean.Replace("timestamp", "Date,Time").Replace("2024-03-13T", "13.03.2024,").Replace("2024-03-14T", "14.03.2024,"));
+        yield return Text(
+            "header spelling",
+            Clean.Replace("series_id,timestamp,anglez,enmo", "\"Series ID\", Time , AngleZ (deg),ENMO [g]")
+        );
+        yield return Text(
+            "month first",
+            Clean
+                .Replace("2024-03-13T23:59:55", "3/13/2024 11:59:55 PM")
+                .Replace("2024-03-14T00", "3/14/2024 12")
+                .Replace(":00,", ":00 AM,")
+                .Replace(":05,", ":05 AM,")
+        );
+        yield return Text(
+            "date and time apart",
+            Clean.Replace("timestamp", "Date,Time").Replace("2024-03-13T", "13.03.2024,").Replace("2024-03-14T", "14.03.2024,")
+        );
         yield return Text("mg", Clean.Replace("enmo", "ENMO (mg)").Replace("0.25", "250").Replace("0.5", "500"));
         yield return Text("repeated header and row", Clean + Clean.Split('\n')[0] + "\n" + Clean.Split('\n')[3]);
     }
@@ -59,7 +73,10 @@ internal sealed class WristReaderTests : WithScratch
     public void AFileAsUsersSaveIt_ReadsLikeTheCleanOne(byte[] bytes)
     {
         var source = Make.ReadOne(Write("wrist.csv", bytes));
-        Assert.That((source.Info.Name, source.Info.Clock.Format(0), source.Info.Channels[0].RateHz), Is.EqualTo(("Zoë", "2024-03-13T23:59:55", 0.2)));
+        Assert.That(
+            (source.Info.Name, source.Info.Clock.Format(0), source.Info.Channels[0].RateHz),
+            Is.EqualTo(("Zoë", "2024-03-13T23:59:55", 0.2))
+        );
         Assert.That(source.Samples(), Is.EqualTo(new float[][] { [-1.5f, 2.125f, 3], [0.25f, 0.5f, 0] }));
     }
 
@@ -82,11 +99,13 @@ internal sealed class WristReaderTests : WithScratch
     [TestCase("time_s,anglez,enmo\n0,1,0\n0.01,1,0\n", "a row every 0.01 s")]
     [TestCase("series_id,step,anglez,enmo\na,0,1,0\nb,0,1,0\na,1,1,0\n", "Sort the rows")]
     [TestCase("PAR1 and nothing more", "Parquet data is damaged")]
-    public void BadInput_NamesThePlaceAndTheCause(string text, string message) => Tool.Run("inspect", Write("bad.csv", text)).IsRefused("bad.csv", message);
+    public void BadInput_NamesThePlaceAndTheCause(string text, string message) =>
+        Tool.Run("inspect", Write("bad.csv", text)).IsRefused("bad.csv", message);
 
     [TestCase("time_s;axis1\n0;1.465\n60;7\n")]
     [TestCase("time_s,axis1\n0,\"1,465\"\n60,7\nTotal,1472\n")]
-    public void CountsWithThousandsMarks_AreWhole(string text) => Assert.That(Make.ReadOne(Write("w.csv", text)).Samples()[0], Is.EqualTo(new[] { 1465, 7 }));
+    public void CountsWithThousandsMarks_AreWhole(string text) =>
+        Assert.That(Make.ReadOne(Write("w.csv", text)).Samples()[0], Is.EqualTo(new[] { 1465, 7 }));
 
     [Test]
     public void GzipCutShort_IsRefused()
@@ -96,8 +115,11 @@ internal sealed class WristReaderTests : WithScratch
     }
 
     [Test]
-    public void DayAndMonth_AreSettledByTheNextDay() => Assert.That(
-        Make.ReadOne(Write("w.csv", "time,enmo\n01/02/2024 23:59:55,0\n02/02/2024 00:00:00,0\n")).Info.Clock.Format(0), Is.EqualTo("2024-02-01T23:59:55"));
+    public void DayAndMonth_AreSettledByTheNextDay() =>
+        Assert.That(
+            Make.ReadOne(Write("w.csv", "time,enmo\n01/02/2024 23:59:55,0\n02/02/2024 00:00:00,0\n")).Info.Clock.Format(0),
+            Is.EqualTo("2024-02-01T23:59:55")
+        );
 
     [TestCase("23:59:55", "00:00:00", "23:59:55")]
     [TestCase("1700000000", "1700000005", "2023-11-14T22:13:20+00:00")]
@@ -134,14 +156,22 @@ internal sealed class WristReaderTests : WithScratch
     [Test]
     public void DamagedText_IsReadOrRefused_NeverACrash()
     {
-        string[] samples = [Clean, Banner.Replace("MODE", "13") + "1,2,3,4\n", "series_id,step,event,score\na,1,onset,0.5\n", "start_s,duration_s,stage\n0,30,W\n30,30,N2\n"];
-        Gen.Select(Gen.Int[0, 3].Select(index => samples[index]), Gen.Select(Gen.Int[0, 999], Gen.Char["\"\n,;-:.e09T/ \0"]).Array[1, 4]).Always(
-            (sample, edits) =>
-            {
-                char[] text = [.. sample];
-                Array.ForEach(edits, edit => text[edit.Item1 % text.Length] = edit.Item2);
-                return Tool.Run("inspect", Write("fuzz.csv", new string(text))).Exit is 0 or 2;
-            });
+        string[] samples =
+        [
+            Clean,
+            Banner.Replace("MODE", "13") + "1,2,3,4\n",
+            "series_id,step,event,score\na,1,onset,0.5\n",
+            "start_s,duration_s,stage\n0,30,W\n30,30,N2\n",
+        ];
+        Gen.Select(Gen.Int[0, 3].Select(index => samples[index]), Gen.Select(Gen.Int[0, 999], Gen.Char["\"\n,;-:.e09T/ \0"]).Array[1, 4])
+            .Always(
+                (sample, edits) =>
+                {
+                    char[] text = [.. sample];
+                    Array.ForEach(edits, edit => text[edit.Item1 % text.Length] = edit.Item2);
+                    return Tool.Run("inspect", Write("fuzz.csv", new string(text))).Exit is 0 or 2;
+                }
+            );
     }
 
     [TestCase("=1+1", "'=1+1")]
@@ -177,6 +207,9 @@ internal sealed class WristReaderTests : WithScratch
     public void Inspect_OpensRealFiles(string file, string format, int? durationS, int annotations)
     {
         var json = Tool.Run("inspect", Need.Data(file), "--json").Json;
-        Assert.That(((string?)json["format"], (int?)json["duration_s"], (int)json["annotations"]!), Is.EqualTo((format, durationS, annotations)));
+        Assert.That(
+            ((string?)json["format"], (int?)json["duration_s"], (int)json["annotations"]!),
+            Is.EqualTo((format, durationS, annotations))
+        );
     }
 }

@@ -30,7 +30,9 @@ internal sealed partial class ReportTests : WithScratch
         Write("bo.csv", new WristDay("2025-01-07T20:00+01:00").Awake(100).Asleep(300).Awake(120).Csv());
         Write("ann.events.csv", "event,step\nonset,720\nwakeup,5520\n");
         Write("bo.events.csv", "event,step\nonset,1300\nwakeup,5400\n");
-        string scenario = Write("study.yaml", $$"""
+        string scenario = Write(
+            "study.yaml",
+            $$"""
             name: '{{name}}'
             recordings:
               - { signals: ann.csv, reference: ann.events.csv }
@@ -39,7 +41,8 @@ internal sealed partial class ReportTests : WithScratch
             gates:
               - { metric: sleep_wake.accuracy, min: 0.8 }
               - { metric: tst.mae, max: 30, on: worst }
-            """);
+            """
+        );
         var outcome = Tool.Run("run", scenario, "--out", At("out"));
         Assert.That(outcome.Exit, Is.EqualTo(1), outcome.Error);
         return outcome.Out;
@@ -47,12 +50,25 @@ internal sealed partial class ReportTests : WithScratch
 
     private string Portable(string text) => text.Replace(Scratch + Path.DirectorySeparatorChar, "").Replace(Product.Version, "VERSION");
 
-    private Outcome Chromium(params string[] args) => Tool.Wait(new ProcessStartInfo(
-        Need.Program("chromium", "chromium-browser", "google-chrome"),
-        [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            $"--user-data-dir={At("profile")}", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(), .. args,
-        ])).Succeeded();
+    private Outcome Chromium(params string[] args) =>
+        Tool.Wait(
+                new ProcessStartInfo(
+                    Need.Program("chromium", "chromium-browser", "google-chrome"),
+                    [
+                        "--headless",
+                        "--disable-gpu",
+                        "--disable-quic",
+                        "--no-first-run",
+                        "--disable-background-networking",
+                        "--disable-component-update",
+                        "--disable-sync",
+                        $"--user-data-dir={At("profile")}",
+                        .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                        .. args,
+                    ]
+                )
+            )
+            .Succeeded();
 
     [GeneratedRegex("<svg.*?</svg>|<style>.*?</style>", RegexOptions.Singleline)]
     private static partial Regex PlotsAndStyle();

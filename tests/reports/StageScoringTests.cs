@@ -9,15 +9,37 @@ internal sealed class StageScoringTests : WithScratch
     private static SleepSummary Summary(Hypnogram hypnogram) => SleepSummary.Of(hypnogram.Spans, 5);
 
     private Outcome Score(string reference, string predicted, params string[] flags) =>
-        Tool.Run(["score", "stages", "--reference", Write("reference.csv", reference), "--predicted", Write("predicted.csv", predicted), "--json", .. flags]);
+        Tool.Run([
+            "score",
+            "stages",
+            "--reference",
+            Write("reference.csv", reference),
+            "--predicted",
+            Write("predicted.csv", predicted),
+            "--json",
+            .. flags,
+        ]);
 
-    private static (int, int, double?) Totals(JsonNode json) => ((int)json["epochs"]!, (int)json["excluded_epochs"]!, (double?)json["accuracy"]);
+    private static (int, int, double?) Totals(JsonNode json) =>
+        ((int)json["epochs"]!, (int)json["excluded_epochs"]!, (double?)json["accuracy"]);
 
     [Test]
     public void OneHypnogramAt30And15And5Seconds_HasIdenticalStatistics()
     {
         (Stage, int)[] bouts = [(Stage.Wake, 10), (Stage.N2, 50), (Stage.Wake, 4), (Stage.N3, 40), (Stage.Rem, 30), (Stage.Wake, 6)];
-        var expected = new SleepSummary { TimeInBedMin = 140, TotalSleepMin = 120, EfficiencyPercent = 100 * 120 / 140.0, LatencyMin = 10, WasoMin = 10, AwakeningsPerHour = 1, RemLatencyMin = 94, LightMin = 50, DeepMin = 40, RemMin = 30 };
+        var expected = new SleepSummary
+        {
+            TimeInBedMin = 140,
+            TotalSleepMin = 120,
+            EfficiencyPercent = 100 * 120 / 140.0,
+            LatencyMin = 10,
+            WasoMin = 10,
+            AwakeningsPerHour = 1,
+            RemLatencyMin = 94,
+            LightMin = 50,
+            DeepMin = 40,
+            RemMin = 30,
+        };
         Assert.That(new double[] { 30, 15, 5 }.Select(epochS => Summary(Make.Bouts(epochS, bouts))), Is.All.EqualTo(expected));
     }
 
@@ -26,34 +48,60 @@ internal sealed class StageScoringTests : WithScratch
         Assert.That(Summary(Make.Bouts(30, (Stage.Wake, 20), (Stage.N2, 70), (Stage.Rem, 10))).RemLatencyMin, Is.EqualTo(70));
 
     [Test]
-    public void ANightWithNoSleep_HasNoLatency() => Assert.That(Summary(Make.Stages("W W")) is { LatencyMin: null, WasoMin: null, TotalSleepMin: 0 });
+    public void ANightWithNoSleep_HasNoLatency() =>
+        Assert.That(Summary(Make.Stages("W W")) is { LatencyMin: null, WasoMin: null, TotalSleepMin: 0 });
 
     [Test]
     public void LabelsFrom2202To2208_LeaveFourUnscoredEpochsAtEachEndOfTheSignal()
     {
-        static string Rows(int first, int count) => "time,stage\n" + string.Concat(Enumerable.Range(first, count).Select(epoch => Invariant($"2025-01-01 22:{epoch / 2:00}:{epoch % 2 * 30:00},{(epoch % 3 == 0 ? "W" : "S")}\n")));
+        static string Rows(int first, int count) =>
+            "time,stage\n"
+            + string.Concat(
+                Enumerable
+                    .Range(first, count)
+                    .Select(epoch => Invariant($"2025-01-01 22:{epoch / 2:00}:{epoch % 2 * 30:00},{(epoch % 3 == 0 ? "W" : "S")}\n"))
+            );
         Assert.That(Totals(Score(Rows(4, 12), Rows(0, 20)).Json), Is.EqualTo((12, 8, 1.0)));
         var runs = new StageAlignment(Make.Bouts(30, (Stage.Sleep, 6)).Shift(120), Make.Bouts(5, (Stage.Sleep, 10)), 2).Runs;
-        Assert.That(runs.Select(run => (run.Reference, run.Epochs)), Is.EqualTo([(Stage.Unscored, 4L), (Stage.Sleep, 12L), (Stage.Unscored, 4L)]));
+        Assert.That(
+            runs.Select(run => (run.Reference, run.Epochs)),
+            Is.EqualTo([(Stage.Unscored, 4L), (Stage.Sleep, 12L), (Stage.Unscored, 4L)])
+        );
     }
 
     [Test]
-    public void LeadingUnscoredEpochs_AreExcludedWithoutAShift() => Assert.That(Totals(Score("?\n?\nW\nN2\nN2\n", "W\nW\nW\nN2\nN2\n").Json), Is.EqualTo((3, 2, 1.0)));
+    public void LeadingUnscoredEpochs_AreExcludedWithoutAShift() =>
+        Assert.That(Totals(Score("?\n?\nW\nN2\nN2\n", "W\nW\nW\nN2\nN2\n").Json), Is.EqualTo((3, 2, 1.0)));
 
     [Test]
     public void PredictiveValues_AreFractions()
     {
-        var matrix = new ConfusionMatrix(2, [(Stage.Sleep, Stage.Sleep, 80), (Stage.Sleep, Stage.Wake, 10), (Stage.Wake, Stage.Sleep, 5), (Stage.Wake, Stage.Wake, 5)]);
+        var matrix = new ConfusionMatrix(
+            2,
+            [(Stage.Sleep, Stage.Sleep, 80), (Stage.Sleep, Stage.Wake, 10), (Stage.Wake, Stage.Sleep, 5), (Stage.Wake, Stage.Wake, 5)]
+        );
         Assert.That(
-            new[] { matrix.Precision(Stage.Sleep), matrix.NegativePredictiveValue(Stage.Sleep), matrix.Recall(Stage.Sleep), matrix.Specificity(Stage.Sleep), matrix.F1(Stage.Sleep), matrix.Kappa },
-            Is.EqualTo(new[] { 0.941, 0.333, 0.889, 0.5, 0.914, 0.318 }).Within(0.0005));
+            new[]
+            {
+                matrix.Precision(Stage.Sleep),
+                matrix.NegativePredictiveValue(Stage.Sleep),
+                matrix.Recall(Stage.Sleep),
+                matrix.Specificity(Stage.Sleep),
+                matrix.F1(Stage.Sleep),
+                matrix.Kappa,
+            },
+            Is.EqualTo(new[] { 0.941, 0.333, 0.889, 0.5, 0.914, 0.318 }).Within(0.0005)
+        );
     }
 
     [Test]
     public void UndefinedFigures_AreNull()
     {
         var json = Score("S\nS\n", "S\nS\n").Json;
-        Assert.That((json["kappa"], json["per_class"]!["wake"]!["recall"], json["kappa_interval"], (double)json["accuracy"]!), Is.EqualTo(((JsonNode?)null, (JsonNode?)null, (JsonNode?)null, 1.0)));
+        Assert.That(
+            (json["kappa"], json["per_class"]!["wake"]!["recall"], json["kappa_interval"], (double)json["accuracy"]!),
+            Is.EqualTo(((JsonNode?)null, (JsonNode?)null, (JsonNode?)null, 1.0))
+        );
     }
 
     [TestCase("W N1 N2 N3 R", "W N2 N2 S4 REM", "wake,n1,n2,n3,rem", 0.8)]
@@ -73,7 +121,8 @@ internal sealed class StageScoringTests : WithScratch
     [TestCase("start_s,stage\n0,W\n30,W\n30,S\n", "start_s,stage\n0,W\n", "overlaps")]
     [TestCase("start_s,stage\n0,W\n600,N2\n4500,R\n", "start_s,stage\n0,W\n", "duration_s")]
     [TestCase("recording,start_s,stage\na,0,W\n", "recording,start_s,stage\nb,0,W\n", "expected the reference's")]
-    public void WhatCannotBePairedSafely_IsRefused(string reference, string predicted, string message) => Score(reference, predicted).IsRefused(message);
+    public void WhatCannotBePairedSafely_IsRefused(string reference, string predicted, string message) =>
+        Score(reference, predicted).IsRefused(message);
 
     [Test]
     public void FourClassesOfASleepWakeScoring_AreRefused() => Score("W\nN2\n", "W\nS\n", "--classes", "4").IsRefused("--classes 2");
@@ -88,43 +137,76 @@ internal sealed class StageScoringTests : WithScratch
 
     [Test]
     public void AnEpochOtherThanTheRows_SetsTheGridOfComparison() =>
-        Assert.That(Totals(Score("onset,stage\n0,W\n30,W\n60,Sleep stage ?\n90,Sleep stage ?\n", "start_s,stage\n0,W\n", "--epoch", "60s").Json), Is.EqualTo((1, 1, 1.0)));
+        Assert.That(
+            Totals(Score("onset,stage\n0,W\n30,W\n60,Sleep stage ?\n90,Sleep stage ?\n", "start_s,stage\n0,W\n", "--epoch", "60s").Json),
+            Is.EqualTo((1, 1, 1.0))
+        );
 
     [Test]
     public void BoutsWithDurations_ScoreLikeEpochs() =>
-        Assert.That(Totals(Score("start_s,duration_s,stage\n0,90,W\n90,30,S\n120,60,W\n", "start_s,stage\n0,W\n60,S\n120,W\n").Json), Is.EqualTo((6, 0, 5 / 6.0)));
+        Assert.That(
+            Totals(Score("start_s,duration_s,stage\n0,90,W\n90,30,S\n120,60,W\n", "start_s,stage\n0,W\n60,S\n120,W\n").Json),
+            Is.EqualTo((6, 0, 5 / 6.0))
+        );
 
     [Test]
     public void Alignment_EqualsVotingSecondBySecond()
     {
         var stages = Gen.Int[0, 2].Select(value => (Stage)value).Array[1, 25];
-        Gen.Select(stages, stages, Gen.Int[1, 70], Gen.Int[-70, 70]).Always(
-            (reference, predicted, epochS, shiftS) =>
-            {
-                Stage Vote(int epoch)
+        Gen.Select(stages, stages, Gen.Int[1, 70], Gen.Int[-70, 70])
+            .Always(
+                (reference, predicted, epochS, shiftS) =>
                 {
-                    var scored = Enumerable.Range((epoch * 30) - shiftS, 30).Where(second => second >= 0 && second < predicted.Length * epochS)
-                        .Select(second => predicted[second / epochS]).Where(stage => stage != Stage.Unscored).ToList();
-                    return scored.Count < 15 ? Stage.Unscored : scored.GroupBy(stage => stage).MaxBy(same => same.Count())!.Key;
-                }
+                    Stage Vote(int epoch)
+                    {
+                        var scored = Enumerable
+                            .Range((epoch * 30) - shiftS, 30)
+                            .Where(second => second >= 0 && second < predicted.Length * epochS)
+                            .Select(second => predicted[second / epochS])
+                            .Where(stage => stage != Stage.Unscored)
+                            .ToList();
+                        return scored.Count < 15 ? Stage.Unscored : scored.GroupBy(stage => stage).MaxBy(same => same.Count())!.Key;
+                    }
 
-                var expected = new ConfusionMatrix(2, reference.Select((stage, epoch) => (stage, Vote(epoch), 1L)));
-                var actual = new ConfusionMatrix(new StageAlignment(Hypnogram.FromEpochs(30, reference), Hypnogram.FromEpochs(epochS, predicted).Shift(shiftS), 2));
-                return actual.Rows.SelectMany(row => row).SequenceEqual(expected.Rows.SelectMany(row => row)) && actual.ScorableEpochs == expected.ScorableEpochs;
-            });
+                    var expected = new ConfusionMatrix(2, reference.Select((stage, epoch) => (stage, Vote(epoch), 1L)));
+                    var actual = new ConfusionMatrix(
+                        new StageAlignment(Hypnogram.FromEpochs(30, reference), Hypnogram.FromEpochs(epochS, predicted).Shift(shiftS), 2)
+                    );
+                    return actual.Rows.SelectMany(row => row).SequenceEqual(expected.Rows.SelectMany(row => row))
+                        && actual.ScorableEpochs == expected.ScorableEpochs;
+                }
+            );
     }
 
     [Test]
     public void Menghini_ReproducesThePublishedFigures()
     {
-        var json = Tool.Run("score", "stages", Need.Data("menghini/sample_data_sri.csv"), "--reference", "reference", "--predicted", "device", "--labels", "0=wake,1=light,2=deep,3=rem", "--json").Json;
+        var json = Tool.Run(
+            "score",
+            "stages",
+            Need.Data("menghini/sample_data_sri.csv"),
+            "--reference",
+            "reference",
+            "--predicted",
+            "device",
+            "--labels",
+            "0=wake,1=light,2=deep,3=rem",
+            "--json"
+        ).Json;
         Assert.That(new[] { json["kappa"].Number(), json["accuracy"].Number() }, Is.EqualTo(new[] { 0.450568, 0.659391 }).Within(5e-7));
         var published = JsonNode.Parse(File.ReadAllText(Need.Data("menghini/evaluation_sri_full.json")))!["per_subject"]!;
         Assert.That(json["subjects"]!.AsArray(), Has.Count.EqualTo(14));
-        foreach (var (subject, stage) in json["subjects"]!.AsArray().SelectMany(subject => new[] { "wake", "light", "deep" }.Select(stage => (subject!, stage))))
+        foreach (
+            var (subject, stage) in json["subjects"]!
+                .AsArray()
+                .SelectMany(subject => new[] { "wake", "light", "deep" }.Select(stage => (subject!, stage)))
+        )
         {
             var (ours, theirs) = (subject["per_class"]![stage]!, published[(string)subject["subject"]!]![stage.ToUpperInvariant()]!);
-            Assert.That(new[] { ours["recall"].Number() * 100, ours["specificity"].Number() * 100 }, Is.EqualTo(new[] { theirs["sensitivity"].Number(), theirs["specificity"].Number() }).Within(0.0051));
+            Assert.That(
+                new[] { ours["recall"].Number() * 100, ours["specificity"].Number() * 100 },
+                Is.EqualTo(new[] { theirs["sensitivity"].Number(), theirs["specificity"].Number() }).Within(0.0051)
+            );
         }
     }
 }

@@ -9,19 +9,35 @@ internal sealed class GateTests : WithScratch
 {
     private const string Truth = "W W S S S S S S S S";
 
-    private static string Table(params string[] subjects) => "recording,start_s,stage\n" + string.Concat(subjects.SelectMany((labels, subject) =>
-        labels.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select((label, epoch) => Invariant($"p{subject},{epoch * 30},{label}\n"))));
+    private static string Table(params string[] subjects) =>
+        "recording,start_s,stage\n"
+        + string.Concat(
+            subjects.SelectMany(
+                (labels, subject) =>
+                    labels
+                        .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                        .Select((label, epoch) => Invariant($"p{subject},{epoch * 30},{label}\n"))
+            )
+        );
 
     private GateResult Judge(string gate, string[] reference, string[] device)
     {
         Write("reference.csv", Table(reference));
         Write("device.csv", Table(device));
-        string scenario = Write("study.yaml", $"name: study\nrecordings: [{{ findings: device.csv, reference: reference.csv }}]\ngates: [{{ {gate} }}]");
+        string scenario = Write(
+            "study.yaml",
+            $"name: study\nrecordings: [{{ findings: device.csv, reference: reference.csv }}]\ngates: [{{ {gate} }}]"
+        );
         return ScenarioRunner.Run(Scenario.Load(scenario)).Scenarios[0].Gates.Single();
     }
 
-    private static RunResult RunWith(IDetector detector) => ScenarioRunner.Run(
-        [Scenario.Parse("name: own\nsubjects: 3\nduration: 1h\ndetectors: [mine]\ngates: [{ metric: sleep_wake.accuracy, min: 0.01 }]", new Dictionary<string, IDetector> { ["mine"] = detector })]);
+    private static RunResult RunWith(IDetector detector) =>
+        ScenarioRunner.Run([
+            Scenario.Parse(
+                "name: own\nsubjects: 3\nduration: 1h\ndetectors: [mine]\ngates: [{ metric: sleep_wake.accuracy, min: 0.01 }]",
+                new Dictionary<string, IDetector> { ["mine"] = detector }
+            ),
+        ]);
 
     [TestCase("on: mean, min: 0.7", 0.8, true)]
     [TestCase("on: mean, min: 0.81", 0.8, false)]
@@ -34,7 +50,11 @@ internal sealed class GateTests : WithScratch
     [TestCase("on: upper-bound, max: 0.9", 1.0, false)]
     public void AGate_TestsTheFigureThatItNames(string gate, double value, bool passes)
     {
-        var result = Judge($"metric: sleep_wake.accuracy, {gate}", [Truth, Truth, Truth], [Truth, "S S S S S S S S S S", "S S S S S S S S W W"]);
+        var result = Judge(
+            $"metric: sleep_wake.accuracy, {gate}",
+            [Truth, Truth, Truth],
+            [Truth, "S S S S S S S S S S", "S S S S S S S S W W"]
+        );
         Assert.That(result.Value, Is.EqualTo(value).Within(0.02));
         Assert.That(result.Passed, Is.EqualTo(passes), result.Message);
     }
@@ -59,12 +79,19 @@ internal sealed class GateTests : WithScratch
 
     [Test]
     public void AGateOnTheWorst_NeedsCoverageOfEverySubject() =>
-        Assert.That(Judge("metric: sleep_wake.accuracy, min: 0.9, on: worst", [Truth, Truth, Truth], [Truth, Truth, "W W S"]).Message, Does.Contain("only 30%"));
+        Assert.That(
+            Judge("metric: sleep_wake.accuracy, min: 0.9, on: worst", [Truth, Truth, Truth], [Truth, Truth, "W W S"]).Message,
+            Does.Contain("only 30%")
+        );
 
     [Test]
     public void LeavingOutTheHardSubject_Fails([Values("mean", "pooled", "worst")] string on)
     {
-        var result = Judge($"metric: sleep_wake.accuracy, min: 0.5, on: {on}", [Truth, Truth, Truth, Truth, Truth], [Truth, Truth, Truth, Truth]);
+        var result = Judge(
+            $"metric: sleep_wake.accuracy, min: 0.5, on: {on}",
+            [Truth, Truth, Truth, Truth, Truth],
+            [Truth, Truth, Truth, Truth]
+        );
         Assert.That((result.Passed, result.WorstSubject), Is.EqualTo((false, "p4")));
     }
 
@@ -90,7 +117,10 @@ internal sealed class GateTests : WithScratch
 
     [Test]
     public void OnePlainSleepLabelInTheReference_DoesNotDropTheSubjectFromStageGates() =>
-        Assert.That(Judge("metric: stages.accuracy, min: 0.8, on: worst", ["W N2 R N3", "S N2 R N3"], ["W N2 R N3", "W N3 N2 R"]).Value, Is.Zero);
+        Assert.That(
+            Judge("metric: stages.accuracy, min: 0.8, on: worst", ["W N2 R N3", "S N2 R N3"], ["W N2 R N3", "W N3 N2 R"]).Value,
+            Is.Zero
+        );
 
     [Test]
     public void TheReplayOfAnOwnDetector_IsNotACommandThatWouldRunAnother() =>
@@ -98,7 +128,10 @@ internal sealed class GateTests : WithScratch
 
     [Test]
     public void ANearMiss_ShowsEnoughDigitsToSeeIt() =>
-        Assert.That(Judge("metric: sleep_wake.accuracy, min: 0.6667", ["W S S"], ["S S S"]).Message, Does.Contain("is 0.66667 ").And.Contain("short by 0.00003"));
+        Assert.That(
+            Judge("metric: sleep_wake.accuracy, min: 0.6667", ["W S S"], ["S S S"]).Message,
+            Does.Contain("is 0.66667 ").And.Contain("short by 0.00003")
+        );
 
     [Test]
     public void AWakeupClaimedOnANightThatHasNone_LowersTheEventPrecision()
@@ -114,7 +147,11 @@ internal sealed class GateTests : WithScratch
     [TestCase(Stage.Unscored)]
     public void ADetectorThatAlwaysSaysTheSame_FailsEverySmokeScenario(Stage stage)
     {
-        var constant = new Fake(_ => new Findings { Hypnogram = new Hypnogram(30, [new StageSpan(0, 30 * 86_400, stage)]), SleepEvents = [] });
+        var constant = new Fake(_ => new Findings
+        {
+            Hypnogram = new Hypnogram(30, [new StageSpan(0, 30 * 86_400, stage)]),
+            SleepEvents = [],
+        });
         var run = ScenarioRunner.Run(Scenario.Load("smoke", new Dictionary<string, IDetector> { ["van-hees"] = constant }));
         Assert.That(run.Scenarios.Select(scenario => scenario.Verdict), Is.All.EqualTo(Verdict.Failed));
     }
@@ -129,7 +166,13 @@ internal sealed class GateTests : WithScratch
     [Test]
     public void ADetectorThatCrashesOnOneSubject_IsAnErrorInEveryOutput()
     {
-        var run = RunWith(new Fake(recording => recording.Name == "s002" ? throw new InvalidOperationException("boom") : new Findings { Hypnogram = Make.Bouts(30, (Stage.Sleep, 60)) }));
+        var run = RunWith(
+            new Fake(recording =>
+                recording.Name == "s002"
+                    ? throw new InvalidOperationException("boom")
+                    : new Findings { Hypnogram = Make.Bouts(30, (Stage.Sleep, 60)) }
+            )
+        );
         Assert.That((run.Verdict, run.Scenarios[0].Gates[0].Passed), Is.EqualTo((Verdict.Error, false)));
         run.WriteTo(At("out"));
         Assert.That(XDocument.Load(At("out/junit.xml")).Root!.Attribute("errors")!.Value, Is.EqualTo("2"));
@@ -138,15 +181,20 @@ internal sealed class GateTests : WithScratch
 
     [Test]
     public void AnEventWithNoScore_IsAnError() =>
-        Assert.That(RunWith(new Fake(_ => new Findings { SleepEvents = [new SleepEvent(SleepEventType.Onset, 1, double.NaN)] })).Verdict, Is.EqualTo(Verdict.Error));
+        Assert.That(
+            RunWith(new Fake(_ => new Findings { SleepEvents = [new SleepEvent(SleepEventType.Onset, 1, double.NaN)] })).Verdict,
+            Is.EqualTo(Verdict.Error)
+        );
 
     [Test]
     public void EmptyFindings_Fail() => Assert.That(RunWith(new Fake(_ => new Findings())).Verdict, Is.EqualTo(Verdict.Failed));
 
     [Test]
-    public void AMisspeltOwnDetector_IsNotReplacedByTheBuiltInOne() => Assert.That(
-        () => Scenario.Load("smoke", new Dictionary<string, IDetector> { ["vanhees"] = new Fake(_ => new Findings()) }),
-        Throws.TypeOf<InputException>().With.Message.Contains("Did you mean 'van-hees'?"));
+    public void AMisspeltOwnDetector_IsNotReplacedByTheBuiltInOne() =>
+        Assert.That(
+            () => Scenario.Load("smoke", new Dictionary<string, IDetector> { ["vanhees"] = new Fake(_ => new Findings()) }),
+            Throws.TypeOf<InputException>().With.Message.Contains("Did you mean 'van-hees'?")
+        );
 
     [Test]
     public void AnEmptySuite_NeverPasses()
@@ -166,17 +214,20 @@ internal sealed class GateTests : WithScratch
     }
 
     [Test]
-    public void AFaultThatNeverFired_IsFlagged() => Assert.That(
-        ScenarioRunner.Run([Scenario.Parse("name: a\nduration: 1h\nfaults: [{ type: off-wrist, events_per_hour: 0, duration: 1m }]")]).Scenarios[0].Warnings.Single(),
-        Does.Contain("never fired"));
+    public void AFaultThatNeverFired_IsFlagged() =>
+        Assert.That(
+            ScenarioRunner
+                .Run([Scenario.Parse("name: a\nduration: 1h\nfaults: [{ type: off-wrist, events_per_hour: 0, duration: 1m }]")])
+                .Scenarios[0]
+                .Warnings.Single(),
+            Does.Contain("never fired")
+        );
 
     private sealed class Fake(Func<RecordingInfo, Findings> find, RecordingInfo? recording = null) : IDetector, IDetection
     {
         public IDetection Start(RecordingInfo recording) => new Fake(find, recording);
 
-        public void Write(SignalChunk chunk)
-        {
-        }
+        public void Write(SignalChunk chunk) { }
 
         public Findings Finish() => find(recording!);
     }

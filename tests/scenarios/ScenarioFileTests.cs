@@ -12,21 +12,31 @@ internal sealed class ScenarioFileTests : WithScratch
 {
     private static readonly JsonSchema Schema = JsonSchema.FromText(ScenarioSchema.Text());
 
-    internal static bool MeetsTheSchema(string yaml) => Schema.Evaluate(JsonSerializer.SerializeToElement(
-        Plain(new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize<object>(yaml)))).IsValid;
+    internal static bool MeetsTheSchema(string yaml) =>
+        Schema
+            .Evaluate(
+                JsonSerializer.SerializeToElement(
+                    Plain(new DeserializerBuilder().WithAttemptingUnquotedStringTypeDeserialization().Build().Deserialize<object>(yaml))
+                )
+            )
+            .IsValid;
 
-    private static object? Plain(object? node) => node switch
-    {
-        Dictionary<object, object> map => map.ToDictionary(entry => entry.Key.ToString()!, entry => Plain(entry.Value)),
-        List<object> list => list.ConvertAll(Plain),
-        _ => node,
-    };
+    private static object? Plain(object? node) =>
+        node switch
+        {
+            Dictionary<object, object> map => map.ToDictionary(entry => entry.Key.ToString()!, entry => Plain(entry.Value)),
+            List<object> list => list.ConvertAll(Plain),
+            _ => node,
+        };
 
     [Test]
     public void OnlyTheNameIsRequired()
     {
         var scenario = Scenario.Parse("name: bare");
-        Assert.That((scenario.Settings.Seed, scenario.Settings.Subjects, scenario.Plan.DurationS, scenario.Plan.Clock.Format(0)), Is.EqualTo((1L, 1, 8 * 3600.0, "2026-03-02T22:30:00+00:00")));
+        Assert.That(
+            (scenario.Settings.Seed, scenario.Settings.Subjects, scenario.Plan.DurationS, scenario.Plan.Clock.Format(0)),
+            Is.EqualTo((1L, 1, 8 * 3600.0, "2026-03-02T22:30:00+00:00"))
+        );
         Assert.That(scenario.Settings.Faults.Count + scenario.Settings.Detectors.Count + scenario.Settings.Gates.Count, Is.Zero);
     }
 
@@ -35,7 +45,8 @@ internal sealed class ScenarioFileTests : WithScratch
     [TestCase("7h 30min", 27_000)]
     [TestCase("1,5 H", 5400)]
     [TestCase("7d", 604_800)]
-    public void Durations_HaveUnits(string text, double seconds) => Assert.That(Scenario.Parse($"name: a\nduration: {text}").Plan.DurationS, Is.EqualTo(seconds));
+    public void Durations_HaveUnits(string text, double seconds) =>
+        Assert.That(Scenario.Parse($"name: a\nduration: {text}").Plan.DurationS, Is.EqualTo(seconds));
 
     [TestCase("subjets: 3", "unknown key 'subjets'. Did you mean 'subjects'?")]
     [TestCase("environment: { sound: { events_per_hr: 4 } }", "Did you mean 'events_per_hour'?")]
@@ -82,7 +93,10 @@ internal sealed class ScenarioFileTests : WithScratch
     [TestCase("script: [{ at: 1h, event: apnea, duration: 2m }, { at: 61m, event: hypopnea, duration: 20s }]", "overlaps")]
     [TestCase("detectors: [hdcza]\nsensors: [piezo]", "hdcza: needs anglez")]
     [TestCase("script: [{ at: 1h, event: bed-exit, duration: 5m }, { at: 61m, event: turn }]", "overlaps an earlier bed-exit")]
-    [TestCase("script: [{ at: 1h, event: snore, duration: 5m }, { at: 1h, event: stage, stage: wake, duration: 1m }]", "cannot both happen")]
+    [TestCase(
+        "script: [{ at: 1h, event: snore, duration: 5m }, { at: 1h, event: stage, stage: wake, duration: 1m }]",
+        "cannot both happen"
+    )]
     [TestCase("script: [{ at: 65s, event: stage, stage: rem, duration: 20s }]", "30s or more")]
     [TestCase("faults: [{ type: empty-bed, side: right }]", "empty already")]
     [TestCase("faults: [{ type: clock-jump, by: -9h }]", "whole rest of the run")]
@@ -113,14 +127,37 @@ internal sealed class ScenarioFileTests : WithScratch
     [TestCase("name: a\n---\nname: b", "second YAML document")]
     [TestCase("name: a\nsleeper:\n\tprofile: child", "not tabs")]
     [TestCase("name: a\ndetectors: [sadeh\ngates: []", "invalid YAML")]
-    public void AFileThatIsNoScenario_IsRefused(string text, string message) => Tool.Run("run", Write("bad.yaml", text), "--out", At("out")).IsRefused("bad.yaml:", message);
+    public void AFileThatIsNoScenario_IsRefused(string text, string message) =>
+        Tool.Run("run", Write("bad.yaml", text), "--out", At("out")).IsRefused("bad.yaml:", message);
 
     [Test]
     public void EncodingAndLetterCase_ChangeNothing()
     {
-        string path = Write("A.YML", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes("Name: café\r\nDetectors: Van-Hees\r\nGates:\r\n- Metric: Events.AP\r\n  Min: 0,5\r\n  On: Lower_Bound\r\n")]);
+        string path = Write(
+            "A.YML",
+            [
+                .. Encoding.Unicode.Preamble,
+                .. Encoding.Unicode.GetBytes(
+                    "Name: café\r\nDetectors: Van-Hees\r\nGates:\r\n- Metric: Events.AP\r\n  Min: 0,5\r\n  On: Lower_Bound\r\n"
+                ),
+            ]
+        );
         var scenario = Scenario.Load(Path.GetDirectoryName(path)!).Single();
-        Assert.That((scenario.Name, scenario.Settings.Gates[0]), Is.EqualTo(("café", new GateSettings { Detector = "van-hees", Metric = "events.ap", Min = 0.5, On = SleepBench.Reports.GateStatistic.LowerBound })));
+        Assert.That(
+            (scenario.Name, scenario.Settings.Gates[0]),
+            Is.EqualTo(
+                (
+                    "café",
+                    new GateSettings
+                    {
+                        Detector = "van-hees",
+                        Metric = "events.ap",
+                        Min = 0.5,
+                        On = SleepBench.Reports.GateStatistic.LowerBound,
+                    }
+                )
+            )
+        );
     }
 
     [TestCase("metric: events.ap, min: 0", "every value meets")]
@@ -132,17 +169,22 @@ internal sealed class ScenarioFileTests : WithScratch
         Assert.That(Scenario.Parse($"name: a\ndetectors: [sadeh]\ngates: [{{ {gate} }}]").Warnings.Single(), Does.Contain(warning));
 
     [Test]
-    public void DamagedYaml_IsReadOrRefused_NeverACrash() => Gen.Select(Gen.Int[0, 9999], Gen.Char["\"'\n\t,:-{}[]&*!|>?#%@9 "]).Array[1, 4].Always(
-        edits =>
-        {
-            char[] text = [.. ShippedSuites.Resource("template.yaml")];
-            Array.ForEach(edits, edit => text[edit.Item1 % text.Length] = edit.Item2);
-            return Tool.Run("validate", Write("fuzz.yaml", new string(text))).Exit is 0 or 2;
-        });
+    public void DamagedYaml_IsReadOrRefused_NeverACrash() =>
+        Gen.Select(Gen.Int[0, 9999], Gen.Char["\"'\n\t,:-{}[]&*!|>?#%@9 "])
+            .Array[1, 4]
+            .Always(edits =>
+            {
+                char[] text = [.. ShippedSuites.Resource("template.yaml")];
+                Array.ForEach(edits, edit => text[edit.Item1 % text.Length] = edit.Item2);
+                return Tool.Run("validate", Write("fuzz.yaml", new string(text))).Exit is 0 or 2;
+            });
 
     [Test]
     public void TheSchema_AcceptsEveryShippedScenario() =>
-        Assert.That(ShippedSuites.Scenarios.Select(ShippedSuites.Text).Append(ShippedSuites.Resource("template.yaml")).Select(MeetsTheSchema), Is.All.True);
+        Assert.That(
+            ShippedSuites.Scenarios.Select(ShippedSuites.Text).Append(ShippedSuites.Resource("template.yaml")).Select(MeetsTheSchema),
+            Is.All.True
+        );
 
     [TestCase("seed: 1")]
     [TestCase("name: a\nsubjets: 1")]

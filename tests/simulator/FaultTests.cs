@@ -34,27 +34,53 @@ internal sealed class FaultTests : WithScratch
     };
 
     private static double[] Added(string fault, string channel = "left") =>
-        [.. Recording($"{Night}faults: [{{ {fault} }}]").ByName()[channel].Zip(Recording(Night).ByName()[channel], (with, without) => (double)with - without)];
+        [
+            .. Recording($"{Night}faults: [{{ {fault} }}]")
+                .ByName()[channel]
+                .Zip(Recording(Night).ByName()[channel], (with, without) => (double)with - without),
+        ];
 
     /// <summary>Plays a ramp whose value is its true time, so that what arrives shows what the clock did.</summary>
     private static (List<float> TrueTimes, FaultPipeline Faults) Ramp(string fault)
     {
         var info = new RecordingInfo("ramp", new WallClock(Make.Time("2026-03-02T22:00+01:00")), [new Channel("piezo", "left", 10, "")]);
         var faults = new FaultPipeline(info, Scenario.Parse($"name: a\nfaults: [{{ {fault} }}]").Settings.Faults, 1, "s");
-        return (new FaultySource(new EpochSeries(info, [[.. Enumerable.Range(0, 1000).Select(sample => sample / 10f)]], 33), faults).Samples()[0], faults);
+        return (
+            new FaultySource(
+                new EpochSeries(
+                    info,
+                    [
+                        [.. Enumerable.Range(0, 1000).Select(sample => sample / 10f)],
+                    ],
+                    33
+                ),
+                faults
+            ).Samples()[0],
+            faults
+        );
     }
 
     [Test]
-    public void EveryTypeOfFault_IsTestedHere() => Assert.That(
-        Fault.Types.Keys.Except(Windowed.Keys), Is.EquivalentTo(["empty-bed", "clock-offset", "clock-drift", "wrong-rate", "clock-jump", "clock-restart", "daylight-saving"]));
+    public void EveryTypeOfFault_IsTestedHere() =>
+        Assert.That(
+            Fault.Types.Keys.Except(Windowed.Keys),
+            Is.EquivalentTo(["empty-bed", "clock-offset", "clock-drift", "wrong-rate", "clock-jump", "clock-restart", "daylight-saving"])
+        );
 
     [Test]
     public void AFault_ChangesItsSensorsInItsWindow_AndNothingElse([ValueSource(nameof(Types))] string type)
     {
         var (keys, hits) = Windowed[type];
         var (clean, faulty) = (Recording(Night), Recording($"{Night}faults: [{{ type: {type}, start: 1m, duration: 1m, {keys} }}]"));
-        var changes = clean.Samples().Zip(faulty.Samples(), clean.Info.Channels)
-            .SelectMany(channel => channel.First.Index().Where(sample => !sample.Item.Equals(channel.Second[sample.Index])).Select(sample => (channel.Third.Sensor, Minute: (int)(channel.Third.SecondsOf(sample.Index) / 60))));
+        var changes = clean
+            .Samples()
+            .Zip(faulty.Samples(), clean.Info.Channels)
+            .SelectMany(channel =>
+                channel
+                    .First.Index()
+                    .Where(sample => !sample.Item.Equals(channel.Second[sample.Index]))
+                    .Select(sample => (channel.Third.Sensor, Minute: (int)(channel.Third.SecondsOf(sample.Index) / 60)))
+            );
         Assert.That(changes.Distinct(), Is.EquivalentTo(hits.Select(sensor => (sensor, 1))));
         Assert.That(faulty.Truth().Body!.BeatsS, Is.EqualTo(clean.Truth().Body!.BeatsS));
         Assert.That(faulty.FaultLog.Select(entry => (entry.Type, entry.Interval)), Is.EqualTo([(type, new Interval(60, 120))]));
@@ -64,7 +90,13 @@ internal sealed class FaultTests : WithScratch
     public void AddingAFault_LeavesAnotherAsItWas()
     {
         const string Noise = "{ type: noise, sensor: piezo, sd: 1, events_per_hour: 90, duration: 5s }";
-        Assert.That(Bits([Recording($"{Night}faults: [{{ type: noise, sd: 1 }}, {{ type: noise, sensor: piezo, channel: right, sd: 1 }}, {Noise}]").ByName()["left"]]), Is.EqualTo(Bits([Recording($"{Night}faults: [{Noise}]").ByName()["left"]])));
+        Assert.That(
+            Bits([
+                Recording($"{Night}faults: [{{ type: noise, sd: 1 }}, {{ type: noise, sensor: piezo, channel: right, sd: 1 }}, {Noise}]")
+                    .ByName()["left"],
+            ]),
+            Is.EqualTo(Bits([Recording($"{Night}faults: [{Noise}]").ByName()["left"]]))
+        );
     }
 
     [TestCase("type: noise, sensor: piezo, sd: 2", "left", 2)]
@@ -74,7 +106,8 @@ internal sealed class FaultTests : WithScratch
     [TestCase("type: household-vibration, amplitude: 2, frequency_hz: 9", "left", 2)]
     [TestCase("type: pump, side: left, amplitude: 4", "right", 0.73)]
     [TestCase("type: offset, sensor: piezo, value: -3", "left", 3)]
-    public void AFault_HasTheRequestedStrength(string fault, string channel, double rms) => Assert.That(Added(fault, channel).Rms(), Is.EqualTo(rms).Within(6).Percent);
+    public void AFault_HasTheRequestedStrength(string fault, string channel, double rms) =>
+        Assert.That(Added(fault, channel).Rms(), Is.EqualTo(rms).Within(6).Percent);
 
     [Test]
     public void PinkNoise_HasEqualPowerInEachOctave_AndMainsHumsAtItsFrequency()
@@ -82,20 +115,31 @@ internal sealed class FaultTests : WithScratch
         float[] pink = [.. Added("type: pink-noise, sensor: piezo, sd: 1").Select(value => (float)value)];
         Assert.That(BandPass.Apply(pink, 500, 1, 2).Rms(), Is.EqualTo(BandPass.Apply(pink, 500, 20, 40).Rms()).Within(15).Percent);
         double[] hum = Added("type: mains, sensor: piezo, amplitude: 1, frequency_hz: 60");
-        Assert.That(hum.Zip(hum.Skip(1)).Count(pair => pair.First < 0 && pair.Second >= 0) / 180.0, Is.EqualTo(60).Within(0.15).And.Not.EqualTo(60));
+        Assert.That(
+            hum.Zip(hum.Skip(1)).Count(pair => pair.First < 0 && pair.Second >= 0) / 180.0,
+            Is.EqualTo(60).Within(0.15).And.Not.EqualTo(60)
+        );
     }
 
     [Test]
     public void AFaultThatChangesNoSample_HasNotFired()
     {
-        var recording = Recording($"{Night}faults: [{{ type: clipping, sensor: piezo, limit: 1e6 }}, {{ type: dead, sensor: piezo, channel: right }}]");
+        var recording = Recording(
+            $"{Night}faults: [{{ type: clipping, sensor: piezo, limit: 1e6 }}, {{ type: dead, sensor: piezo, channel: right }}]"
+        );
         recording.Samples();
         Assert.That(recording.FaultLog.Select(entry => (entry.Type, entry.Part)), Is.EqualTo([("dead", "right")]));
     }
 
     [Test]
-    public void ARate_GivesThatManyOccurrences() => Assert.That(
-        new NoiseFault { EventsPerHour = 6, Duration = TimeSpan.FromSeconds(1) }.Windows(new RandomStream(1, "rate")).TakeWhile(window => window.StartS < 1000 * 3600).Count(), Is.EqualTo(6000).Within(240));
+    public void ARate_GivesThatManyOccurrences() =>
+        Assert.That(
+            new NoiseFault { EventsPerHour = 6, Duration = TimeSpan.FromSeconds(1) }
+                .Windows(new RandomStream(1, "rate"))
+                .TakeWhile(window => window.StartS < 1000 * 3600)
+                .Count(),
+            Is.EqualTo(6000).Within(240)
+        );
 
     [Test]
     public void AnEmptyBed_HasNoVitalsAndNoBeats_WhileTheWristSleepsOn()
@@ -104,7 +148,10 @@ internal sealed class FaultTests : WithScratch
         var (signals, usual) = (empty.ByName(), occupied.ByName());
         Assert.That(signals["left"].Select(value => (double)value).StandardDeviation(), Is.LessThan(0.06));
         Assert.That(signals["enmo"], Is.EqualTo(usual["enmo"]));
-        Assert.That(empty.Truth().Body is { BeatsS: [], Postures: [], Events: [], ApneaMinutes: [null, null, null] } body && body.Vitals.All(row => double.IsNaN(row.HeartRateBpm)));
+        Assert.That(
+            empty.Truth().Body is { BeatsS: [], Postures: [], Events: [], ApneaMinutes: [null, null, null] } body
+                && body.Vitals.All(row => double.IsNaN(row.HeartRateBpm))
+        );
         Assert.That(empty.FaultLog.Single().Interval, Is.EqualTo(new Interval(0, 180)));
     }
 
@@ -132,13 +179,24 @@ internal sealed class FaultTests : WithScratch
     [Test]
     public void AClockSetAnHourAhead_MisplacesTheFindings_InARunAndThroughFiles()
     {
-        string Scenario(string faults) => Write("a.yaml", $"name: a\nstart: 2026-03-02T12:00\nduration: 1d\ndetectors: [van-hees]\nfaults: [{faults}]");
-        double Kappa(string faults) => ScenarioRunner.Run(SleepBench.Scenarios.Scenario.Load(Scenario(faults))).Scenarios[0].Detectors[0].Metrics["sleep_wake.kappa"].Mean!.Value;
-        double right = Kappa(""), wrong = Kappa("{ type: clock-offset, by: 1h }");
+        string Scenario(string faults) =>
+            Write("a.yaml", $"name: a\nstart: 2026-03-02T12:00\nduration: 1d\ndetectors: [van-hees]\nfaults: [{faults}]");
+        double Kappa(string faults) =>
+            ScenarioRunner
+                .Run(SleepBench.Scenarios.Scenario.Load(Scenario(faults)))
+                .Scenarios[0]
+                .Detectors[0]
+                .Metrics["sleep_wake.kappa"]
+                .Mean!.Value;
+        double right = Kappa(""),
+            wrong = Kappa("{ type: clock-offset, by: 1h }");
         Assert.That(wrong, Is.LessThan(right - 0.1));
         Tool.Run("simulate", At("a.yaml"), "--out", At("sim")).Succeeded();
         Tool.Run("detect", At("sim"), "--detector", "van-hees", "--out", At("found")).Succeeded();
-        Assert.That(Tool.Run("score", "stages", "--reference", At("sim/s001/truth"), "--predicted", At("found"), "--json").Json["kappa"].Number(), Is.EqualTo(wrong));
+        Assert.That(
+            Tool.Run("score", "stages", "--reference", At("sim/s001/truth"), "--predicted", At("found"), "--json").Json["kappa"].Number(),
+            Is.EqualTo(wrong)
+        );
     }
 
     [Test]
@@ -146,12 +204,21 @@ internal sealed class FaultTests : WithScratch
     {
         Write("wrist.csv", new WristDay("2025-01-06T20:00+01:00").Awake(60).Asleep(200).Awake(60).Csv());
         Write("events.csv", "event,step\nonset,720\nwakeup,3120\n");
-        var result = ScenarioRunner.Run(Scenario.Load(Write("a.yaml", """
-            name: a
-            recordings: [{ signals: wrist.csv, reference: events.csv }]
-            faults: [{ type: noise, sd: 0.2, start: 160m }, { type: pump }]
-            detectors: [van-hees]
-            """))).Scenarios[0];
+        var result = ScenarioRunner
+            .Run(
+                Scenario.Load(
+                    Write(
+                        "a.yaml",
+                        """
+                        name: a
+                        recordings: [{ signals: wrist.csv, reference: events.csv }]
+                        faults: [{ type: noise, sd: 0.2, start: 160m }, { type: pump }]
+                        detectors: [van-hees]
+                        """
+                    )
+                )
+            )
+            .Scenarios[0];
         Assert.That(result.Detectors[0].Metrics["sleep_wake.recall"].Mean, Is.EqualTo(0.5).Within(0.01));
         Assert.That(result.Faults.Select(fault => (fault.Occurrences, fault.DurationS)), Is.EqualTo([(1, 9600.0), (0, 0.0)]));
         Assert.That(result.Warnings.Single(), Does.Contain("pump fault never fired"));

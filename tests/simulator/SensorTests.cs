@@ -10,18 +10,24 @@ internal sealed class SensorTests
     private static string Still(string sensors, string more = "", string script = "") =>
         $"duration: 5m\nsensors: [{sensors}]\nsleeper: {{ {Calm}, ahi: 0, snoring: 0, posture: supine }}\nscript: [{InN2}{script}]\n{more}";
 
-    private static double Level(List<float> piezo, double lowHz, double highHz, int fromS, int toS) => BandPass.Apply(piezo, 500, lowHz, highHz)[(fromS * 500)..(toS * 500)].Rms();
+    private static double Level(List<float> piezo, double lowHz, double highHz, int fromS, int toS) =>
+        BandPass.Apply(piezo, 500, lowHz, highHz)[(fromS * 500)..(toS * 500)].Rms();
 
     [TestCase("quality: 0", 0.33, 0.47)]
     [TestCase("", 0.62, 0.76)]
     [TestCase("quality: 1", 0.95, 1)]
     public void Quality_SpansTheCorrelationsOfRealBeats_WithTheDefaultInTheMiddle(string bed, double lowest, double highest)
     {
-        double correlation = Enumerable.Range(1, 25).Select(seed =>
-        {
-            var recording = Recording(Still("piezo", $"bed: {{ {bed} }}").Replace("5m", "1m"), seed);
-            return SensorFeatures.OfPiezo("", recording.Samples()[0][15_000..], 500, recording.Truth().Body!.BeatsS.Select(timeS => timeS - 30)).Values[0];
-        }).Median();
+        double correlation = Enumerable
+            .Range(1, 25)
+            .Select(seed =>
+            {
+                var recording = Recording(Still("piezo", $"bed: {{ {bed} }}").Replace("5m", "1m"), seed);
+                return SensorFeatures
+                    .OfPiezo("", recording.Samples()[0][15_000..], 500, recording.Truth().Body!.BeatsS.Select(timeS => timeS - 30))
+                    .Values[0];
+            })
+            .Median();
         TestContext.Out.WriteLine(Invariant($"correlation {correlation:F2}"));
         Assert.That(correlation, Is.InRange(lowest, highest));
     }
@@ -39,7 +45,8 @@ internal sealed class SensorTests
     [Test]
     public void ThePiezo_ShowsApneasSnoresAndTurns_WhereTheTruthHasThem()
     {
-        const string Script = ", { at: 60s, event: central-apnea, duration: 40s }, { at: 130s, event: apnea, duration: 40s }, { at: 200s, event: snore, duration: 30s }, { at: 260s, event: turn }";
+        const string Script =
+            ", { at: 60s, event: central-apnea, duration: 40s }, { at: 130s, event: apnea, duration: 40s }, { at: 200s, event: snore, duration: 30s }, { at: 260s, event: turn }";
         var piezo = Recording(Still("piezo", "bed: { quality: 1 }", Script)).Samples()[0];
         double Breathing(int fromS) => Level(piezo, 0.15, 0.5, fromS, fromS + 20);
         Assert.That(new[] { Breathing(72), Breathing(142), 0.5 * Breathing(30) }, Is.Ordered);
@@ -56,7 +63,18 @@ internal sealed class SensorTests
         var imu = Recording(Still("imu", "bed: { imu_tilt_deg: 0 }", $", {{ at: 60s, event: turn, posture: {posture} }}")).ByName();
         double turnedDeg = Math.Abs(imu["gyro_y"][3000..4500].Sum() - imu["gyro_y"][1000..2500].Sum()) / 50;
         Assert.That(sign * imu[axis][5000..].Average(), Is.InRange(0.85, 1.05));
-        Assert.That(turnedDeg, Is.EqualTo(posture switch { "supine" => 0, "prone" => 180, _ => 90 }).Within(35));
+        Assert.That(
+            turnedDeg,
+            Is.EqualTo(
+                    posture switch
+                    {
+                        "supine" => 0,
+                        "prone" => 180,
+                        _ => 90,
+                    }
+                )
+                .Within(35)
+        );
         Assert.That(imu["touch_z"][5000..].Average(), Is.EqualTo(-1).Within(0.05));
     }
 
@@ -70,7 +88,11 @@ internal sealed class SensorTests
     [Test]
     public void LeavingTheBed_ShowsInEveryBedSensor()
     {
-        var bed = Recording(Still("piezo, capacitance, temperature", "", ", { at: 40m, event: bed-exit, duration: 20m }").Replace("duration: 5m", "duration: 1h")).ByName();
+        var bed = Recording(
+                Still("piezo, capacitance, temperature", "", ", { at: 40m, event: bed-exit, duration: 20m }")
+                    .Replace("duration: 5m", "duration: 1h")
+            )
+            .ByName();
         Assert.That(bed["left_cen"][100] - bed["left_cen"][^1], Is.GreaterThan(100));
         Assert.That(bed["right_cen"][100] - bed["right_cen"][^1], Is.EqualTo(0).Within(30));
         Assert.That(new[] { bed["bed_6"][239], bed["bed_1"][^1], bed["bed_1"][239] }, Is.Ordered);
@@ -80,9 +102,12 @@ internal sealed class SensorTests
     [Test]
     public void RawAxesAndCounts_AgreeWithTheWristsEpochs()
     {
-        var wrist = Recording("start: 2026-03-02T20:00\nduration: 6h\nsleeper: { schedule: daily }\nsensors: [wrist, wrist-raw, counts]").ByName();
-        double[] Epochs(Func<double, double, double, double> read) => [.. wrist["x"].Select((x, i) => read(x, wrist["y"][i], wrist["z"][i])).Chunk(150).Select(epoch => epoch.Average())];
-        double[] enmo = Epochs((x, y, z) => Math.Max(0, Math.Sqrt((x * x) + (y * y) + (z * z)) - 1)), anglez = Epochs((x, y, z) => double.RadiansToDegrees(Math.Atan2(z, double.Hypot(x, y))));
+        var wrist = Recording("start: 2026-03-02T20:00\nduration: 6h\nsleeper: { schedule: daily }\nsensors: [wrist, wrist-raw, counts]")
+            .ByName();
+        double[] Epochs(Func<double, double, double, double> read) =>
+            [.. wrist["x"].Select((x, i) => read(x, wrist["y"][i], wrist["z"][i])).Chunk(150).Select(epoch => epoch.Average())];
+        double[] enmo = Epochs((x, y, z) => Math.Max(0, Math.Sqrt((x * x) + (y * y) + (z * z)) - 1)),
+            anglez = Epochs((x, y, z) => double.RadiansToDegrees(Math.Atan2(z, double.Hypot(x, y))));
         Assert.That(Correlation.Pearson(enmo, wrist["enmo"].Select(value => (double)value)), Is.GreaterThan(0.95));
         Assert.That(Correlation.Pearson(anglez, wrist["anglez"].Select(value => (double)value)), Is.GreaterThan(0.98));
         Assert.That(Correlation.Pearson(enmo, wrist["axis1"].Select(value => (double)value)), Is.GreaterThan(0.75));

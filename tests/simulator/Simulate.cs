@@ -10,7 +10,8 @@ internal static class Simulate
     public const string AllSensors = "[wrist, wrist-raw, counts, piezo, imu, capacitance, temperature, belt]";
 
     /// <summary>Holds the sleeper in calm, unmoving N2.</summary>
-    public const string Calm = "turns_per_hour: 0, leg_movements_per_hour: 0, coughs_per_hour: 0, bed_exits_per_night: 0, movement_model: { intercept: -20 }";
+    public const string Calm =
+        "turns_per_hour: 0, leg_movements_per_hour: 0, coughs_per_hour: 0, bed_exits_per_night: 0, movement_model: { intercept: -20 }";
 
     public const string InN2 = "{ at: 0s, event: stage, stage: n2, duration: 1d }";
 
@@ -24,7 +25,8 @@ internal static class Simulate
         return recording.Truth();
     }
 
-    public static Dictionary<string, List<float>> ByName(this SimulatedRecording recording) => recording.Info.Channels.Select(channel => channel.Name).Zip(recording.Samples()).ToDictionary();
+    public static Dictionary<string, List<float>> ByName(this SimulatedRecording recording) =>
+        recording.Info.Channels.Select(channel => channel.Name).Zip(recording.Samples()).ToDictionary();
 
     public static string[] Bits(IEnumerable<List<float>> channels) =>
         [.. channels.Select(samples => Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(samples)))))];

@@ -11,13 +11,17 @@ internal static class Make
     public static DateTimeOffset Time(string iso) => DateTimeOffset.Parse(iso, CultureInfo.InvariantCulture);
 
     /// <summary>Epochs from labels such as "? W N2".</summary>
-    public static Hypnogram Stages(string labels, double epochS = 30) => Hypnogram.FromEpochs(epochS, labels.Split(' ').Select(label => StageLabels.Named(label)!.Value));
+    public static Hypnogram Stages(string labels, double epochS = 30) =>
+        Hypnogram.FromEpochs(epochS, labels.Split(' ').Select(label => StageLabels.Named(label)!.Value));
 
     public static Hypnogram Bouts(double epochS, params (Stage Stage, int Minutes)[] bouts) =>
         Hypnogram.FromEpochs(epochS, bouts.SelectMany(bout => Enumerable.Repeat(bout.Stage, (int)(bout.Minutes * 60 / epochS))));
 
     public static EpochSeries Counts(double[] counts, int epochS = 60) =>
-        new(new RecordingInfo("counts", WallClock.Unknown, [new Channel("wrist", "axis1", 1.0 / epochS, "counts")]), [Array.ConvertAll(counts, count => (float)count)]);
+        new(
+            new RecordingInfo("counts", WallClock.Unknown, [new Channel("wrist", "axis1", 1.0 / epochS, "counts")]),
+            [Array.ConvertAll(counts, count => (float)count)]
+        );
 
     public static Findings Detect(this ISignalSource source, string detector, params string[] options)
     {
@@ -27,10 +31,21 @@ internal static class Make
     }
 
     /// <summary>One letter an epoch: S, W, or ? for unscored.</summary>
-    public static string Letters(this Findings findings) => string.Concat(findings.Hypnogram!.Spans.Select(span =>
-        new string(span.Stage switch { Stage.Unscored => '?', Stage.Wake => 'W', _ => 'S' }, (int)Math.Round(span.Interval.DurationS / findings.Hypnogram.EpochS))));
+    public static string Letters(this Findings findings) =>
+        string.Concat(
+            findings.Hypnogram!.Spans.Select(span => new string(
+                span.Stage switch
+                {
+                    Stage.Unscored => '?',
+                    Stage.Wake => 'W',
+                    _ => 'S',
+                },
+                (int)Math.Round(span.Interval.DurationS / findings.Hypnogram.EpochS)
+            ))
+        );
 
-    public static double Minutes(this Findings findings, Stage stage) => findings.Hypnogram!.Spans.Where(span => span.Stage == stage).Sum(span => span.Interval.DurationS) / 60;
+    public static double Minutes(this Findings findings, Stage stage) =>
+        findings.Hypnogram!.Spans.Where(span => span.Stage == stage).Sum(span => span.Interval.DurationS) / 60;
 
     public static List<float>[] Samples(this ISignalSource source)
     {
@@ -39,7 +54,8 @@ internal static class Make
         return sink.Channels;
     }
 
-    public static ISignalSource ReadOne(string path, ReadOptions? options = null) => SignalFiles.Read(path, options ?? new ReadOptions()).Single();
+    public static ISignalSource ReadOne(string path, ReadOptions? options = null) =>
+        SignalFiles.Read(path, options ?? new ReadOptions()).Single();
 
     private sealed record Collector(List<float>[] Channels) : ISignalSink
     {
@@ -57,9 +73,7 @@ internal sealed class WristDay(WallClock clock)
     private readonly RandomStream random = new(1, "wrist-day");
 
     public WristDay(string start)
-        : this(new WallClock(Make.Time(start)))
-    {
-    }
+        : this(new WallClock(Make.Time(start))) { }
 
     public List<float> Anglez { get; } = [];
 
@@ -88,7 +102,16 @@ internal sealed class WristDay(WallClock clock)
     }
 
     public EpochSeries Series(int chunkEpochs = 4096) =>
-        new(new RecordingInfo("day", clock, [new Channel("wrist", "anglez", 0.2, "deg"), new Channel("wrist", "enmo", 0.2, "g")]), [[.. Anglez], [.. Enmo]], chunkEpochs);
+        new(
+            new RecordingInfo("day", clock, [new Channel("wrist", "anglez", 0.2, "deg"), new Channel("wrist", "enmo", 0.2, "g")]),
+            [
+                [.. Anglez],
+                [.. Enmo],
+            ],
+            chunkEpochs
+        );
 
-    public string Csv() => "timestamp,anglez,enmo\n" + string.Concat(Anglez.Select((anglez, step) => Invariant($"{clock.Format(step * 5)},{anglez},{Enmo[step]}\n")));
+    public string Csv() =>
+        "timestamp,anglez,enmo\n"
+        + string.Concat(Anglez.Select((anglez, step) => Invariant($"{clock.Format(step * 5)},{anglez},{Enmo[step]}\n")));
 }

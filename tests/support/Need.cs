@@ -8,12 +8,18 @@ internal static class Need
     public static string Data(string relativePath)
     {
         string?[] folders = [Environment.GetEnvironmentVariable("SLEEPBENCH_DATA"), Path.Combine(Root, "..", "shared", "data")];
-        return folders.Where(folder => !string.IsNullOrEmpty(folder)).Select(folder => Path.GetFullPath(Path.Combine(folder!, relativePath))).FirstOrDefault(Path.Exists)
+        return folders
+            .Where(folder => !string.IsNullOrEmpty(folder))
+            .Select(folder => Path.GetFullPath(Path.Combine(folder!, relativePath)))
+            .FirstOrDefault(Path.Exists)
             ?? Missing($"{relativePath} is not under SLEEPBENCH_DATA; docs/accuracy.md lists the data sets");
     }
 
     public static string Program(params string[] names) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).SelectMany(folder => names.Select(name => Path.Combine(folder, name))).FirstOrDefault(File.Exists)
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .SelectMany(folder => names.Select(name => Path.Combine(folder, name)))
+            .FirstOrDefault(File.Exists)
         ?? Missing($"{names[0]} is not on the PATH");
 
     private static string Missing(string reason)

@@ -20,7 +20,8 @@ internal static class Property
         }
     }
 
-    public static void Always<T1, T2>(this Gen<(T1, T2)> cases, Func<T1, T2, bool> holds) => cases.Always(one => holds(one.Item1, one.Item2));
+    public static void Always<T1, T2>(this Gen<(T1, T2)> cases, Func<T1, T2, bool> holds) =>
+        cases.Always(one => holds(one.Item1, one.Item2));
 
     public static void Always<T1, T2, T3, T4>(this Gen<(T1, T2, T3, T4)> cases, Func<T1, T2, T3, T4, bool> holds) =>
         cases.Always(one => holds(one.Item1, one.Item2, one.Item3, one.Item4));

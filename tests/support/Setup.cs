@@ -13,7 +13,11 @@ internal sealed class Setup
     public static void UseDecimalComma()
     {
         var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (",", ".", "\u2212");
+        (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (
+            ",",
+            ".",
+            "\u2212"
+        );
         culture.DateTimeFormat.TimeSeparator = ".";
         CultureInfo.CurrentCulture = CultureInfo.DefaultThreadCurrentCulture = culture;
     }

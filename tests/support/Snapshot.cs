@@ -10,7 +10,11 @@ internal static class Snapshot
         var settings = new VerifyTests.VerifySettings();
         settings.DisableDiff();
         settings.DontScrubDateTimes();
-        using var verifier = new VerifyTests.InnerVerifier(Path.GetDirectoryName(file)!, $"{Path.GetFileNameWithoutExtension(file)}.{TestContext.CurrentContext.Test.MethodName}", settings);
+        using var verifier = new VerifyTests.InnerVerifier(
+            Path.GetDirectoryName(file)!,
+            $"{Path.GetFileNameWithoutExtension(file)}.{TestContext.CurrentContext.Test.MethodName}",
+            settings
+        );
         await verifier.Verify(text);
     }
 }

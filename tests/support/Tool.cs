@@ -31,13 +31,17 @@ internal static class Tool
 {
     public static Outcome Run(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var exit = App.Run(args, new Io(output, TextWriter.Synchronized(error), CancellationToken.None));
         return new Outcome((int)exit, output.ToString().ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
     }
 
     public static ProcessStartInfo Process(params string[] args) =>
-        new(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Combine(AppContext.BaseDirectory, "sleepbench.dll"), .. args]);
+        new(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Combine(AppContext.BaseDirectory, "sleepbench.dll"), .. args]
+        );
 
     public static Outcome Wait(ProcessStartInfo start, Action<Process>? meanwhile = null)
     {

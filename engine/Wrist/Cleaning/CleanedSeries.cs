@@ -54,11 +54,14 @@ internal sealed class CleanedSeries
     }
 
     public List<FlaggedSpan> FlaggedSpans() =>
-    [
-        .. Enum.GetValues<SignalFlag>().Where(flag => flag != SignalFlag.None)
-            .SelectMany(flag => Runs.Where(flags.Length, epoch => flags[epoch] == flag).Select(run => new FlaggedSpan(Series.TimeOf(run), flag)))
-            .OrderBy(span => span.Interval.StartS),
-    ];
+        [
+            .. Enum.GetValues<SignalFlag>()
+                .Where(flag => flag != SignalFlag.None)
+                .SelectMany(flag =>
+                    Runs.Where(flags.Length, epoch => flags[epoch] == flag).Select(run => new FlaggedSpan(Series.TimeOf(run), flag))
+                )
+                .OrderBy(span => span.Interval.StartS),
+        ];
 
     public IEnumerable<string> Notes()
     {
@@ -72,7 +75,9 @@ internal sealed class CleanedSeries
                 SignalFlag.NonWear => "off the wrist",
                 _ => "so still that the device may have been off the wrist",
             };
-            yield return Invariant($"{epochs * (double)Series.EpochS / 60:0.#} min {what}: {(IsMasked(flag) ? "left unscored" : "scored, and flagged")}");
+            yield return Invariant(
+                $"{epochs * (double)Series.EpochS / 60:0.#} min {what}: {(IsMasked(flag) ? "left unscored" : "scored, and flagged")}"
+            );
         }
     }
 
@@ -80,7 +85,10 @@ internal sealed class CleanedSeries
     private static float[] HoldShortGaps(float[] values, int longestEpochs)
     {
         float[] held = [.. values];
-        foreach (var gap in Runs.Where(values.Length, epoch => float.IsNaN(values[epoch])).Where(gap => gap.Start > 0 && gap.Length < longestEpochs))
+        foreach (
+            var gap in Runs.Where(values.Length, epoch => float.IsNaN(values[epoch]))
+                .Where(gap => gap.Start > 0 && gap.Length < longestEpochs)
+        )
         {
             held.Fill(gap, values[gap.Start - 1]);
         }
@@ -88,10 +96,12 @@ internal sealed class CleanedSeries
         return held;
     }
 
-    private bool IsMasked(SignalFlag flag) => flag == SignalFlag.Gap || mode switch
-    {
-        CleaningMode.Standard => flag >= SignalFlag.Repeat,
-        CleaningMode.Strict => flag >= SignalFlag.Still,
-        _ => false,
-    };
+    private bool IsMasked(SignalFlag flag) =>
+        flag == SignalFlag.Gap
+        || mode switch
+        {
+            CleaningMode.Standard => flag >= SignalFlag.Repeat,
+            CleaningMode.Strict => flag >= SignalFlag.Still,
+            _ => false,
+        };
 }

@@ -27,7 +27,9 @@ internal static class DailyRepeats
         for (int start = 0, covered = 0; start + BlockEpochs <= series.Length; start += BlockEpochs)
         {
             var key = (start / BlockEpochs % blocksPerDay, Fingerprint(anglez.AsSpan(start, BlockEpochs)));
-            int lag = start - lastSeen.GetValueOrDefault(key, start), from = start, to = start;
+            int lag = start - lastSeen.GetValueOrDefault(key, start);
+            int from = start;
+            int to = start;
             lastSeen[key] = start;
             if (lag == 0 || start < covered || anglez[start..(start + BlockEpochs)].Distinct().Count() < FewestDistinctAngles)
             {

@@ -33,7 +33,9 @@ internal static class NonWear
             }
 
             // Without an angle, deep sleep and a table look alike, so such a stretch is only ever flagged.
-            bool off = levels is not null && (minutes * 60 >= nonWearAfterS || (minutes >= RigidAfterMinutes && IsRigid(levels[stretch.Start..stretch.End])));
+            bool off =
+                levels is not null
+                && (minutes * 60 >= nonWearAfterS || (minutes >= RigidAfterMinutes && IsRigid(levels[stretch.Start..stretch.End])));
             yield return (Epochs(stretch), off ? SignalFlag.NonWear : SignalFlag.Still);
         }
     }
@@ -43,12 +45,23 @@ internal static class NonWear
     private static bool[] QuietMinutes(WristSeries series, int size, double[]? levels)
     {
         double[]? swings = series.Anglez is null ? null : Blocks.Summarise(series.Anglez, size, Blocks.Sd);
-        double[]? jolts = series.Enmo is null ? null : Blocks.Summarise(series.Enmo, size, enmo => Blocks.Max(enmo) - (size > 2 ? Blocks.Median(enmo) : 0));
+        double[]? jolts = series.Enmo is null
+            ? null
+            : Blocks.Summarise(series.Enmo, size, enmo => Blocks.Max(enmo) - (size > 2 ? Blocks.Median(enmo) : 0));
         double[]? counts = series.Counts is null ? null : Blocks.Sums(series.Counts, size);
-        return [.. Enumerable.Range(0, (swings ?? jolts ?? counts)!.Length).Select(minute =>
-            (swings is null || (swings[minute] < SwingSdDeg && !(minute > 0 && Math.Abs(levels![minute] - levels[minute - 1]) >= TurnDeg)))
-            && (jolts is null || jolts[minute] < JoltG)
-            && (counts is null || swings is not null || counts[minute] == 0))];
+        return
+        [
+            .. Enumerable
+                .Range(0, (swings ?? jolts ?? counts)!.Length)
+                .Select(minute =>
+                    (
+                        swings is null
+                        || (swings[minute] < SwingSdDeg && !(minute > 0 && Math.Abs(levels![minute] - levels[minute - 1]) >= TurnDeg))
+                    )
+                    && (jolts is null || jolts[minute] < JoltG)
+                    && (counts is null || swings is not null || counts[minute] == 0)
+                ),
+        ];
     }
 
     // A knock on the table leaves the device at the very angle that it had; a twitching arm does not.
@@ -57,8 +70,13 @@ internal static class NonWear
         List<Run> joined = [];
         foreach (var rest in rests.Where(rest => rest.Length >= ShortestRestMinutes))
         {
-            bool knock = joined.Count > 0 && levels is not null && rest.Start - joined[^1].End <= LongestKnockMinutes
-                && Math.Abs(levels[rest.Start..rest.End].Average() - levels[joined[^1].Start..(joined[^1].Start + ShortestRestMinutes)].Average()) < RigidRangeDeg;
+            bool knock =
+                joined.Count > 0
+                && levels is not null
+                && rest.Start - joined[^1].End <= LongestKnockMinutes
+                && Math.Abs(
+                    levels[rest.Start..rest.End].Average() - levels[joined[^1].Start..(joined[^1].Start + ShortestRestMinutes)].Average()
+                ) < RigidRangeDeg;
             if (knock)
             {
                 joined[^1] = joined[^1] with { End = rest.End };

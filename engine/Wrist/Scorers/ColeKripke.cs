@@ -38,7 +38,8 @@ internal sealed record ColeKripke : CountScorer
 
     private static double[] LargestBlock(WristSeries series, int blockS, bool overlapping)
     {
-        int size = EpochsIn(blockS, series), stride = overlapping ? 1 : size;
+        int size = EpochsIn(blockS, series);
+        int stride = overlapping ? 1 : size;
         return Blocks.Summarise(series.Counts!, EpochsIn(MinuteS, series), minute =>
         {
             double largest = 0;
@@ -56,5 +57,9 @@ internal sealed record ColeKripke : CountScorer
 internal sealed record ColeKripkeActiLife : CountScorer
 {
     protected override WristScore ClassifyCounts(WristSeries series) =>
-        Decide(MinuteS, Weigh([.. CountsPer(MinuteS, series).Select(counts => Math.Min(counts, 30_000))], ColeKripke.MeanWeights, -4), sum => sum < 100_000);
+        Decide(
+            MinuteS,
+            Weigh([.. CountsPer(MinuteS, series).Select(counts => Math.Min(counts, 30_000))], ColeKripke.MeanWeights, -4),
+            sum => sum < 100_000
+        );
 }

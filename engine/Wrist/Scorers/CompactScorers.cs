@@ -26,12 +26,15 @@ internal sealed record SadehCompact : CompactScorer
     protected override WristScore Classify(WristSeries series, List<string> notes)
     {
         double[] activity = Activity(series);
-        var scores = activity.Select((own, minute) =>
-        {
-            double[] window = [.. activity[Math.Max(0, minute - 2)..Math.Min(activity.Length, minute + 3)].Where(double.IsFinite)];
-            double sd = window.Length > 1 ? ArrayStatistics.StandardDeviation(window) : 0, logarithm = Math.Log(own + 1);
-            return 7.601 - (0.065 * ArrayStatistics.Mean(window)) - (1.08 * logarithm) - (0.0056 * sd) - (0.703 * logarithm);
-        });
+        var scores = activity.Select(
+            (own, minute) =>
+            {
+                double[] window = [.. activity[Math.Max(0, minute - 2)..Math.Min(activity.Length, minute + 3)].Where(double.IsFinite)];
+                double sd = window.Length > 1 ? ArrayStatistics.StandardDeviation(window) : 0;
+                double logarithm = Math.Log(own + 1);
+                return 7.601 - (0.065 * ArrayStatistics.Mean(window)) - (1.08 * logarithm) - (0.0056 * sd) - (0.703 * logarithm);
+            }
+        );
         return Decide(MinuteS, scores, score => score >= 0);
     }
 }
@@ -47,7 +50,8 @@ internal sealed record Opal : CompactScorer
         double[] sorted = [.. spread.Where(double.IsFinite).Order()];
         double p5 = SortedArrayStatistics.QuantileCustom(sorted, 0.05, QuantileDefinition.R7);
         double range = SortedArrayStatistics.QuantileCustom(sorted, 0.95, QuantileDefinition.R7) - p5;
-        var scores = Activity(series).Zip(spread, (activity, sd) => -1 - (2.5 * Math.Log(activity + 1)) + (1.5 * (1 - ((sd - p5) / (range > 0 ? range : 1)))));
+        var scores = Activity(series)
+            .Zip(spread, (activity, sd) => -1 - (2.5 * Math.Log(activity + 1)) + (1.5 * (1 - ((sd - p5) / (range > 0 ? range : 1)))));
         return Decide(MinuteS, scores, score => score > 0);
     }
 }

@@ -12,8 +12,10 @@ internal sealed record Hdcza : VanHees
 {
     private const double MedianWindowS = 300;
     private const double ThresholdPerPercentile = 15;
-    private const double LowestThresholdDeg = 0.13, HighestThresholdDeg = 0.50;
-    private const double LateWakeHour = 11, LateWindowHour = 18;
+    private const double LowestThresholdDeg = 0.13;
+    private const double HighestThresholdDeg = 0.50;
+    private const double LateWakeHour = 11;
+    private const double LateWindowHour = 18;
     private const double NotableBlockS = 2 * 3600;
 
     [Setting("A fixed stillness threshold in degrees. Without it, 15 times the day's 10th percentile, held to 0.13 to 0.50.", 0.001, 10)]
@@ -30,7 +32,9 @@ internal sealed record Hdcza : VanHees
         var windows = SleepWindows(series, notes);
         var asleep = new bool?[series.Length];
         Array.Fill(asleep, false);
-        foreach (var bout in InactivityBouts(series, notes).Where(bout => windows.Exists(window => window.OverlapS(series.TimeOf(bout)) > 0)))
+        foreach (
+            var bout in InactivityBouts(series, notes).Where(bout => windows.Exists(window => window.OverlapS(series.TimeOf(bout)) > 0))
+        )
         {
             asleep.Fill(bout, true);
         }
@@ -46,7 +50,8 @@ internal sealed record Hdcza : VanHees
             notes.Add("the recording has no clock times, so its days are counted from the first sample, not from noon");
         }
 
-        List<Interval> windows = [], others = [];
+        List<Interval> windows = [],
+            others = [];
         foreach (var night in clock.Nights(new Interval(0, series.DurationS)))
         {
             var morning = night.AddDays(1);
@@ -63,10 +68,16 @@ internal sealed record Hdcza : VanHees
             }
         }
 
-        var lost = others.Where(block => block.DurationS >= NotableBlockS && !windows.Exists(window => window.OverlapS(block) > 0)).ToList();
+        var lost = others
+            .Where(block => block.DurationS >= NotableBlockS && !windows.Exists(window => window.OverlapS(block) > 0))
+            .ToList();
         if (lost.Count > 0)
         {
-            notes.Add(Invariant($"{lost.Sum(block => block.DurationS) / 60:0} min in {Words.Count(lost.Count, "long still block")} scored as wake: HDCZA keeps only the longest of a night"));
+            notes.Add(
+                Invariant(
+                    $"{lost.Sum(block => block.DurationS) / 60:0} min in {Words.Count(lost.Count, "long still block")} scored as wake: HDCZA keeps only the longest of a night"
+                )
+            );
         }
 
         return [.. windows.OrderBy(window => window.StartS)];
@@ -90,15 +101,27 @@ internal sealed record Hdcza : VanHees
         float[] medians = RollingMedian.Centred(Changes(anglez), radius);
 
         // GGIR has no full window at the edges and fills them with zero, which means still.
-        float[] motion = [.. anglez.Select((angle, epoch) => float.IsNaN(angle) ? float.NaN : epoch < radius || epoch >= medians.Length - radius ? 0 : medians[epoch])];
+        float[] motion =
+        [
+            .. anglez.Select(
+                (angle, epoch) =>
+                    float.IsNaN(angle) ? float.NaN
+                    : epoch < radius || epoch >= medians.Length - radius ? 0
+                    : medians[epoch]
+            ),
+        ];
         float[] present = [.. motion.Where(float.IsFinite)];
         if (present.Length == 0)
         {
             return [];
         }
 
-        double thresholdDeg = ThresholdDeg ?? Math.Clamp(
-            ThresholdPerPercentile * ArrayStatistics.QuantileCustomInplace(present, 0.1, QuantileDefinition.R7), LowestThresholdDeg, HighestThresholdDeg);
+        double thresholdDeg = ThresholdDeg
+            ?? Math.Clamp(
+                ThresholdPerPercentile * ArrayStatistics.QuantileCustomInplace(present, 0.1, QuantileDefinition.R7),
+                LowestThresholdDeg,
+                HighestThresholdDeg
+            );
         var blocks = Runs.Where(motion.Length, epoch => motion[epoch] < thresholdDeg)
             .Select(run => series.TimeOf(new Run(range.Start + run.Start, range.Start + run.End)))
             .Where(block => block.DurationS > ShortestBlock.TotalSeconds);

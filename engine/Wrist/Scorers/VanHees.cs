@@ -57,7 +57,10 @@ internal record VanHees : WristDetector
         double thresholdDeg = AngleDeg;
         if (AdaptiveThreshold && changes.Where(float.IsFinite).ToArray() is [_, ..] present)
         {
-            thresholdDeg = Math.Max(AngleDeg, NoiseQuartilesPerThreshold * ArrayStatistics.QuantileCustomInplace(present, 0.25, QuantileDefinition.R7));
+            thresholdDeg = Math.Max(
+                AngleDeg,
+                NoiseQuartilesPerThreshold * ArrayStatistics.QuantileCustomInplace(present, 0.25, QuantileDefinition.R7)
+            );
         }
 
         int[] turns = [.. Enumerable.Range(0, changes.Length).Where(epoch => !(changes[epoch] <= thresholdDeg))];

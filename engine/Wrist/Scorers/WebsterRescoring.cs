@@ -15,9 +15,16 @@ internal static class WebsterRescoring
         bool?[] rescored = [.. asleep];
         foreach (var sleep in Runs.Where(asleep.Length, epoch => asleep[epoch] == true))
         {
-            double before = wakeEndingAt.GetValueOrDefault(sleep.Start), either = Math.Min(before, wakeStartingAt.GetValueOrDefault(sleep.End));
+            double before = wakeEndingAt.GetValueOrDefault(sleep.Start);
+            double either = Math.Min(before, wakeStartingAt.GetValueOrDefault(sleep.End));
             bool isolated = (Minutes(sleep.Length) <= 6 && either >= 10) || (Minutes(sleep.Length) <= 10 && either >= 20);
-            int leadingMinutes = before switch { >= 15 => 4, >= 10 => 3, >= 4 => 1, _ => 0 };
+            int leadingMinutes = before switch
+            {
+                >= 15 => 4,
+                >= 10 => 3,
+                >= 4 => 1,
+                _ => 0,
+            };
             rescored.Fill(isolated ? sleep : sleep with { End = Math.Min(sleep.End, sleep.Start + (leadingMinutes * 60 / epochS)) }, false);
         }
 

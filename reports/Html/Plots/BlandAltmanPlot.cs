@@ -17,13 +17,24 @@ internal static class BlandAltmanPlot
         // Evenly spaced ranks keep both extremes and the shape of the distribution.
         var shown = Enumerable.Range(0, count).Select(i => sorted[(int)((long)i * (sorted.Count - 1) / Math.Max(1, count - 1))]).ToList();
         plot.Add.HorizontalLine(0, 1, Canvas.Ink.WithAlpha(0.45));
-        (double? Level, float Width)[] lines = [(agreement.Bias, 2), (agreement.Lower, Canvas.DashedWidth), (agreement.Upper, Canvas.DashedWidth)];
+        (double? Level, float Width)[] lines =
+        [
+            (agreement.Bias, 2),
+            (agreement.Lower, Canvas.DashedWidth),
+            (agreement.Upper, Canvas.DashedWidth),
+        ];
         foreach (var (level, width) in lines.Where(line => line.Level is not null))
         {
             plot.Add.HorizontalLine(level!.Value, width, Canvas.Orange);
         }
 
-        plot.Add.Markers(shown.Select(pair => pair.Reference).ToArray(), shown.Select(pair => pair.Difference).ToArray(), MarkerShape.FilledCircle, 7, Canvas.Blue.WithAlpha(0.7));
+        plot.Add.Markers(
+            shown.Select(pair => pair.Reference).ToArray(),
+            shown.Select(pair => pair.Difference).ToArray(),
+            MarkerShape.FilledCircle,
+            7,
+            Canvas.Blue.WithAlpha(0.7)
+        );
         var (left, right) = Padded(shown.Select(pair => pair.Reference));
         var (bottom, top) = Padded([0, .. shown.Select(pair => pair.Difference), .. lines.Select(line => line.Level).OfType<double>()]);
         plot.Axes.SetLimits(left, right, bottom, top);

@@ -37,11 +37,18 @@ internal static partial class Canvas
         plot.Grid.MajorLineColor = Color.FromHex("#e9edf1");
         foreach (var (axis, label) in new (IAxis, string)[] { (plot.Axes.Bottom, across), (plot.Axes.Left, up) })
         {
-            (axis.Label.Text, axis.Label.FontSize, axis.Label.Bold, axis.MinorTickStyle.Length) = (label, 12, false, 0);
-            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { LabelFormatter = value => Invariant($"{Math.Round(value, 6) + 0.0}") };
+            axis.Label.Text = label;
+            axis.Label.FontSize = 12;
+            axis.Label.Bold = false;
+            axis.MinorTickStyle.Length = 0;
+            axis.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic
+            {
+                LabelFormatter = value => Invariant($"{Math.Round(value, 6) + 0.0}"),
+            };
         }
 
-        (plot.Axes.Top.FrameLineStyle.Width, plot.Axes.Right.FrameLineStyle.Width) = (0, 0);
+        plot.Axes.Top.FrameLineStyle.Width = 0;
+        plot.Axes.Right.FrameLineStyle.Width = 0;
         return plot;
     }
 
@@ -52,13 +59,17 @@ internal static partial class Canvas
         {
             string svg = plot.GetSvgXml(width, height);
             Dictionary<string, int> clips = [];
-            svg = ClipId().Replace(svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..], clip =>
-            {
-                clips.TryAdd(clip.Value, clips.Count);
-                return Invariant($"{id}-{clips[clip.Value]}");
-            });
+            svg = ClipId()
+                .Replace(svg[(svg.IndexOf('>', svg.IndexOf("<svg", StringComparison.Ordinal)) + 1)..], clip =>
+                {
+                    clips.TryAdd(clip.Value, clips.Count);
+                    return Invariant($"{id}-{clips[clip.Value]}");
+                });
             string dashed = Invariant($"stroke-width=\"{DashedWidth}\"");
-            svg = FontFamily().Replace(svg, "").Replace("\t", "", StringComparison.Ordinal).Replace(dashed, dashed + " stroke-dasharray=\"5 3\"", StringComparison.Ordinal);
+            svg = FontFamily()
+                .Replace(svg, "")
+                .Replace("\t", "", StringComparison.Ordinal)
+                .Replace(dashed, dashed + " stroke-dasharray=\"5 3\"", StringComparison.Ordinal);
             return Invariant($"<svg viewBox=\"0 0 {width} {height}\" role=\"img\" aria-labelledby=\"{id}\">") + svg;
         }
     }
@@ -71,7 +82,8 @@ internal static partial class Canvas
 
     private sealed class EmbeddedFont : IFontResolver
     {
-        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) => CreateTypeface(fontName, weight >= FontWeight.SemiBold, false);
+        public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+            CreateTypeface(fontName, weight >= FontWeight.SemiBold, false);
 
         public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) =>
             SKTypeface.FromStream(Resources.Open(bold ? "LiberationSans-Bold.ttf" : "LiberationSans-Regular.ttf"));

@@ -7,7 +7,8 @@ namespace SleepBench.Reports.Html.Plots;
 /// <summary>Onset and wakeup at a tight and a loose tolerance, drawn in steps so that the area is the average precision.</summary>
 internal static class PrecisionRecallPlot
 {
-    private const double FiveMinutesSteps = 60, ThirtyMinutesSteps = 360;
+    private const double FiveMinutesSteps = 60;
+    private const double ThirtyMinutesSteps = 360;
     private const double SmallestDrawnRecall = 0.005;
 
     public static string Svg(AveragePrecision events, string id)
@@ -19,7 +20,11 @@ internal static class PrecisionRecallPlot
             {
                 List<Coordinates> corners = [];
                 double recall = 0;
-                foreach (var point in AveragePrecision.Curve(type, AveragePrecision.KaggleTolerances.ToList().IndexOf(steps)).Where(point => point.Recall >= recall + SmallestDrawnRecall))
+                foreach (
+                    var point in AveragePrecision
+                        .Curve(type, AveragePrecision.KaggleTolerances.ToList().IndexOf(steps))
+                        .Where(point => point.Recall >= recall + SmallestDrawnRecall)
+                )
                 {
                     corners.AddRange(new Coordinates(recall, point.Precision), new Coordinates(point.Recall, point.Precision));
                     recall = point.Recall;

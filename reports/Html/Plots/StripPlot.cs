@@ -8,7 +8,8 @@ internal sealed record StripPlot(Interval Window, IReadOnlyList<(double TimeS, s
 {
     private const int MostPoints = 1500;
 
-    public static IReadOnlyList<string> Colours { get; } = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1f2933", "#8c6d31"];
+    public static IReadOnlyList<string> Colours { get; } =
+    ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1f2933", "#8c6d31"];
 
     public string Lines(string id, IReadOnlyList<(double TimeS, double Value)[]> series)
     {
@@ -16,8 +17,13 @@ internal sealed record StripPlot(Interval Window, IReadOnlyList<(double TimeS, s
         foreach (var (index, points) in series.Index())
         {
             // Each group of points is drawn by its two extremes, in their order, so that thinning hides no spike.
-            var thinned = points.Chunk(Math.Max(1, points.Length * 2 / MostPoints)).SelectMany(group =>
-                group.Any(point => double.IsNaN(point.Value)) ? [(group[0].TimeS, double.NaN)] : new[] { group.MinBy(point => point.Value), group.MaxBy(point => point.Value) }.Distinct().Order().ToArray());
+            var thinned = points
+                .Chunk(Math.Max(1, points.Length * 2 / MostPoints))
+                .SelectMany(group =>
+                    group.Any(point => double.IsNaN(point.Value))
+                        ? [(group[0].TimeS, double.NaN)]
+                        : new[] { group.MinBy(point => point.Value), group.MaxBy(point => point.Value) }.Distinct().Order().ToArray()
+                );
             List<Coordinates> run = [];
             foreach (var (timeS, value) in thinned.Append((0, double.NaN)))
             {
@@ -47,7 +53,8 @@ internal sealed record StripPlot(Interval Window, IReadOnlyList<(double TimeS, s
             foreach (var span in SleepPeriods.Join(row.Spans, pixelS))
             {
                 var bar = plot.Add.Rectangle(span.StartS, Math.Max(span.EndS, span.StartS + pixelS), -index - 0.4, -index + 0.4);
-                (bar.FillColor, bar.LineWidth) = (Color.FromHex(Colours[index % Colours.Count]), 0);
+                bar.FillColor = Color.FromHex(Colours[index % Colours.Count]);
+                bar.LineWidth = 0;
             }
         }
 

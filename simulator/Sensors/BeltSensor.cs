@@ -1,0 +1,34 @@
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Models;
+
+namespace SleepBench.Simulator.Sensors;
+
+/// <summary>A breathing belt at 20 Hz, in usual breaths. It slips to a new length at each turn.</summary>
+internal sealed class BeltSensor(Sleeper sleeper) : SensorModel(Sensor.Belt, 20, [("belt", "breaths")])
+{
+    private readonly RandomStream random = sleeper.World.Stream("belt");
+    private readonly Feed<Breath> breaths = sleeper.WatchBreaths();
+    private readonly Feed<Movement> movements = sleeper.WatchMovements();
+    private readonly double noiseSd = 0.05 * Math.Exp(0.6 * sleeper.World.Trait("belt-fit"));
+    private double slack,
+        chest;
+
+    public override void Render(long firstSample, int count, float[][] output, int at)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            double timeS = (firstSample + i) / RateHz;
+            var movement = movements.At(timeS);
+            slack +=
+                (
+                    (
+                        ((movement.Kind == MovementKind.Turn ? 0.025 : 0.006) * movement.BedForce * movement.Envelope(timeS))
+                        + (0.25 * noiseSd)
+                    ) * random.Gaussian()
+                ) - (slack * 1e-4);
+            chest += (breaths.At(timeS).Volume(timeS) - chest) * 0.4;
+            output[0][at + i] = (float)random.Gaussian(chest + slack, noiseSd);
+        }
+    }
+}
