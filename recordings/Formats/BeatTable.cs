@@ -19,6 +19,7 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
 {
     public const string Expected = "beat times (time_s), intervals (rr_s or rr_ms), or a pulse (time_s and heart_rate_bpm)";
     private const double LongestPulseGapS = 10;
+    private const double ShortestMeanIntervalS = 0.2;
 
     private static readonly string[] IntervalsInS = ["rr_s", "rr_interval_in_seconds", "ibi_s"],
         IntervalsInMs = ["rr_ms", "rr_interval_ms", "ibi_ms"];
@@ -29,20 +30,21 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
 
     public static BeatTable? TryRead(string path, ReadOptions options)
     {
-        using var table = Table.TryOpen(path, options, header =>
-            header.Has([.. IntervalsInS, .. IntervalsInMs])
-            || (
-                header.Has("time_s")
-                && (header.Has(Rates) || header.Names.Count(name => name.Length > 0) == (header.Has(Table.RecordingColumns) ? 2 : 1))
-            )
-        );
+        using var table = Table.TryOpen(path, options, IsHeader);
         var beats =
             table is null ? null
             : table.Header.Has([.. IntervalsInS, .. IntervalsInMs]) ? new BeatTable(BeatSource.Intervals, FromIntervals(table))
             : table.Header.Has(Rates) ? new BeatTable(BeatSource.Pulse, FromPulse(table))
             : new BeatTable(BeatSource.Beats, [.. Times(table).Distinct()]);
-        return beats is { TimesS.Count: < 2 } ? throw new InputException(path, "found under two beats") : beats;
+        return beats is { TimesS: var timesS } && (timesS.Count < 2 || timesS[^1] - timesS[0] < ShortestMeanIntervalS * (timesS.Count - 1))
+            ? throw new InputException(path, $"found under two beats, or far too many for a heart; expected {Expected}")
+            : beats;
     }
+
+    // Other columns may stand beside the times, unless they make the table a signal or a hypnogram.
+    private static bool IsHeader(Header header) =>
+        header.Has([.. IntervalsInS, .. IntervalsInMs])
+        || (header.Has("time_s") && !SampledTable.IsHeader(header) && WristColumn.In(header).Count == 0 && !header.Has("stage"));
 
     private static IEnumerable<double> Times(Table table)
     {

@@ -103,7 +103,7 @@ internal sealed class SampledTable : ISignalSource
         Flush();
     }
 
-    private static bool IsHeader(Header header) =>
+    public static bool IsHeader(Header header) =>
         (header.Has(TimeColumns) || header.Has(RateColumns)) && Sensors.Any(kind => header.Has(kind.Columns));
 
     private static string UnitOf(string sensor, string channel) =>

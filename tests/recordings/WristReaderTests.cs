@@ -1,6 +1,8 @@
 using System.IO.Compression;
 using System.Text;
 using CsCheck;
+using Parquet;
+using Parquet.Schema;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Tables;
 
@@ -106,6 +108,32 @@ internal sealed class WristReaderTests : WithScratch
     [TestCase("time_s,axis1\n0,\"1,465\"\n60,7\nTotal,1472\n")]
     public void CountsWithThousandsMarks_AreWhole(string text) =>
         Assert.That(Make.ReadOne(Write("w.csv", text)).Samples()[0], Is.EqualTo(new[] { 1465, 7 }));
+
+    [Test]
+    public async Task ParquetWithTypedTimesAndNulls_ReadsAcrossRowGroups()
+    {
+        DataField[] fields =
+        [
+            new DataField<long>("series_id"),
+            new DateTimeDataField("timestamp", DateTimeFormat.DateAndTime),
+            new DataField<double?>("enmo"),
+        ];
+        await using (var stream = File.Create(At("w.parquet")))
+        {
+            await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream);
+            foreach (var (second, enmo) in new (int, double?)[] { (0, 0.5), (5, null), (10, 0.25) })
+            {
+                using var group = writer.CreateRowGroup();
+                await group.WriteAsync<long>(fields[0], new long[] { 7 });
+                await group.WriteAsync<DateTime>(fields[1], new[] { new DateTime(2024, 3, 13, 22, 0, second, DateTimeKind.Utc) });
+                await group.WriteAsync<double>(fields[2], new[] { enmo });
+            }
+        }
+
+        var source = Make.ReadOne(At("w.parquet"));
+        Assert.That((source.Info.Name, source.Info.Clock.Format(0)), Is.EqualTo(("7", "2024-03-13T22:00:00+00:00")));
+        Assert.That(source.Samples()[0], Is.EqualTo(new[] { 0.5f, float.NaN, 0.25f }));
+    }
 
     [Test]
     public void GzipCutShort_IsRefused()

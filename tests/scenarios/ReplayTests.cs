@@ -86,6 +86,11 @@ internal sealed class ReplayTests : WithScratch
             Is.EqualTo(new[] { 0, 0.5, 1, 1.5, 2.5, 3.5 })
         );
 
+    [Test]
+    public void BeatsWithARemarksColumn_AreStillBeats() =>
+        Assert.That(BeatTable.Read(Write("b.csv", "time_s,Remarks\n1,\n2,odd\n"), new ReadOptions()).TimesS, Is.EqualTo(new[] { 1, 2 }));
+
+    [TestCase("time_s,volts\n0,1\n0.01,2\n", "far too many for a heart")]
     [TestCase("time_s\n1\n0.5\n", "rising seconds")]
     [TestCase("rr_s\n800\n810\n", "in the unit that the column names")]
     [TestCase("time_s,piezo\n0,1\n1,1\n0.5,1\n", "Did the clock jump?")]
