@@ -27,8 +27,6 @@ internal static partial class Canvas
 
     public static Color Orange { get; } = Color.FromHex("#d55e00");
 
-    public static Color Green { get; } = Color.FromHex("#009e73");
-
     public static Plot New(string across, string up)
     {
         var plot = new Plot();
