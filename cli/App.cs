@@ -20,6 +20,8 @@ internal static class App
             DetectCommand.Create(io),
             ScoreCommand.Create(io),
             InspectCommand.Create(io),
+            NightCommand.Create(io),
+            TrainCommand.Create(io),
             RealismCommand.Create(io),
             ScenarioCommands.New(io),
             ListCommand.Create(io),

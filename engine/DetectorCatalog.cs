@@ -1,12 +1,20 @@
+using SleepBench.Engine.Bed;
 using SleepBench.Engine.Wrist.Scorers;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Engine;
 
 /// <summary>A built-in detector with its options. The properties of a subclass are the keys that users may set.</summary>
 internal abstract record BuiltInDetector : IDetector
 {
+    public virtual SensorUse Use => SensorUse.Wrist;
+
     public abstract IDetection Start(RecordingInfo recording);
+
+    /// <summary>Reads the files that the options name, starting from a folder.</summary>
+    /// <exception cref="InputException">One cannot be read.</exception>
+    public virtual BuiltInDetector Prepare(string folder) => this;
 }
 
 /// <summary>A name that users type, what it stands for, and the detector with its default options.</summary>
@@ -26,6 +34,7 @@ internal static class DetectorCatalog
         new("cole-kripke-compact", "A weak comparator: 5 minutes of summed ENMO", new ColeKripkeCompact()),
         new("sadeh-compact", "A weak comparator: Sadeh's form on summed ENMO", new SadehCompact()),
         new("opal", "A weak comparator: summed ENMO and the spread of anglez", new Opal()),
+        new("bed", "Piezo, IMU and capacitance: vitals, posture, movement, snoring, apnea and sleep", new BedDetector()),
         new("always-sleep", "Says sleep whatever the signal; gates that it passes prove nothing", new AlwaysSleep()),
     ];
 

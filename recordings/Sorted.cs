@@ -16,6 +16,51 @@ internal static class Sorted
         return low;
     }
 
+    /// <summary>The items of a list in order of time whose time lies in a window.</summary>
+    public static IEnumerable<T> Within<T>(this IReadOnlyList<T> items, Interval window, Func<T, double> timeS)
+    {
+        for (int i = CountLeading(items, item => timeS(item) < window.StartS); i < items.Count && timeS(items[i]) < window.EndS; i++)
+        {
+            yield return items[i];
+        }
+    }
+
+    /// <summary>The items that overlap a window, of a list whose starts and ends are both in order.</summary>
+    public static IEnumerable<T> Overlapping<T>(this IReadOnlyList<T> items, Interval window, Func<T, Interval> time)
+    {
+        for (
+            int i = CountLeading(items, item => time(item).EndS <= window.StartS);
+            i < items.Count && time(items[i]).StartS < window.EndS;
+            i++
+        )
+        {
+            yield return items[i];
+        }
+    }
+
+    /// <summary>How much of a window some ordered, separate intervals cover.</summary>
+    public static double CoveredS(this IReadOnlyList<Interval> spans, Interval window) =>
+        spans.Overlapping(window, span => span).Sum(window.OverlapS);
+
+    /// <summary>What is left of ordered, separate intervals once others are cut out.</summary>
+    public static List<Interval> Without(this IReadOnlyList<Interval> spans, IReadOnlyList<Interval> holes)
+    {
+        List<Interval> left = [];
+        foreach (var span in spans)
+        {
+            double fromS = span.StartS;
+            foreach (var hole in holes.Overlapping(span, hole => hole))
+            {
+                left.Add(new Interval(fromS, hole.StartS));
+                fromS = hole.EndS;
+            }
+
+            left.Add(new Interval(fromS, span.EndS));
+        }
+
+        return left.FindAll(span => span.DurationS > 0);
+    }
+
     /// <summary>The index of the last item for which the condition holds, or 0 when it holds for none.</summary>
     public static int LastOrFirst<T>(IReadOnlyList<T> items, Func<T, bool> holds) => Math.Max(0, CountLeading(items, holds) - 1);
 }

@@ -31,12 +31,12 @@ internal static class ResultsJson
                     scenario.Warnings,
                     scenario.Faults,
                     scenario.Gates,
-                    Detectors = scenario.Detectors.Select(Detector),
+                    Detectors = scenario.Detectors.Select(detector => Detector(detector, scenario.Evidence)),
                 }),
             }
         );
 
-    private static object Detector(DetectorResult detector)
+    private static object Detector(DetectorResult detector, Evidence evidence)
     {
         var values = detector
             .Metrics.SelectMany(metric => metric.Value.BySubject.Select(entry => (entry.Subject, Metric: metric.Key, entry.Reading.Value)))
@@ -51,6 +51,18 @@ internal static class ResultsJson
             SleepWake = detector.SleepWake is null ? null : new MatrixReport(detector.SleepWake),
             Stages = detector.Stages is null ? null : new MatrixReport(detector.Stages),
             detector.SleepMeasures,
+            detector.Bed?.Vitals,
+            Postures = detector.Bed?.PostureSeconds,
+            BodyEvents = detector.Bed?.Events,
+            Milestones = detector.Bed?.Milestones.Select(milestone => new
+            {
+                milestone.Number,
+                milestone.Name,
+                milestone.Status,
+                Evidence = evidence,
+                Verdict = milestone.Verdict(evidence),
+                milestone.Checks,
+            }),
             Subjects = detector
                 .Scores.GroupBy(score => score.Subject)
                 .Select(nights => new

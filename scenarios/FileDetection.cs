@@ -1,7 +1,10 @@
+using SleepBench.Engine.Bed;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Store;
 using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 
@@ -10,27 +13,50 @@ namespace SleepBench.Scenarios;
 /// <summary>A detector crashed, or gave findings that make no sense.</summary>
 internal sealed class DetectorException(string message) : Exception(message);
 
-/// <summary>Runs one detector over every recording of a file or folder, into a findings folder.</summary>
-internal static class FileDetection
+/// <summary>Where the bed engine's nights are kept.</summary>
+/// <param name="Path">The SQLite file.</param>
+/// <param name="Person">Whose they are; without it, each recording's name.</param>
+/// <param name="Recall">Whether to start from what the store has learned of the person.</param>
+internal sealed record StoreTarget(string Path, string? Person, bool Recall);
+
+/// <summary>Runs one detector over every recording of a file or folder, into a findings folder and perhaps a store.</summary>
+internal sealed record FileDetection(string Input, DetectorEntry Detector, string Folder, ReadOptions Options)
 {
-    public static void Write(
-        string input,
-        DetectorEntry detector,
-        string folder,
-        ReadOptions options,
-        Action<RecordingInfo, Findings> found
-    )
+    public StoreTarget? Store { get; init; }
+
+    /// <returns>How many sessions were stored, and how many earlier ones they replaced.</returns>
+    public (int Stored, int Replaced) Write(Action<RecordingInfo, Findings> found)
     {
+        bool isSeveral = SignalFiles.Find(Input, Detector.Use).Count > 1;
+        CheckStore(isSeveral);
         using var output = new StagedOutput();
-        var writer = new FolderWriter(output, folder, simulatedAs: null);
+        var writer = new FolderWriter(output, Folder, simulatedAs: null);
+        List<StoredRecording> toStore = [];
+        Side? side = null;
         using (var tables = new FindingsWriter(writer))
         {
-            foreach (var source in SignalFiles.Read(input, options))
+            foreach (var source in SignalFiles.Read(Input, Options, Detector.Use))
             {
-                var detection = new GuardedDetection(detector, source.Info);
-                source.Play(detection, options.Cancellation);
-                var findings = detection.Finish(options.Cancellation) ?? throw new DetectorException(detection.Error!);
-                tables.Add(source.Info, findings);
+                string person = Store?.Person ?? source.Info.Name;
+                var detection = new GuardedDetection(Recalling(person), source.Info);
+                using var fingerprint = Store is null ? null : new Fingerprint(source.Info);
+                source.Play(fingerprint is null ? detection : new Tee(detection, fingerprint), Options.Cancellation);
+                var findings = detection.Finish(Options.Cancellation) ?? throw new DetectorException(detection.Error!);
+                string prefix = isSeveral ? FileNames.Safe(source.Info.Name) + "." : "";
+                tables.Add(source.Info, findings, prefix);
+                if (findings.Bed is { } bed)
+                {
+                    NightPage.Write(writer.Create(prefix + NightPage.FileName), source.Info, findings);
+                    side = isSeveral ? null : bed.Side;
+                }
+
+                if (fingerprint is not null)
+                {
+                    toStore.Add(
+                        new StoredRecording(person, source.Info, fingerprint.Text(), Json.Text(Detector.Identity.Options), findings)
+                    );
+                }
+
                 found(source.Info, findings);
             }
         }
@@ -38,12 +64,52 @@ internal static class FileDetection
         writer.Finish(
             new
             {
-                Detector = detector.Identity.Type,
-                detector.Identity.Options,
+                Detector = Detector.Identity.Type,
+                Detector.Identity.Options,
                 Product.Version,
-            }
+            },
+            side
         );
-        options.Cancellation.ThrowIfCancellationRequested();
+        Options.Cancellation.ThrowIfCancellationRequested();
+        int replaced = Store is null ? 0 : StoreFile.Transact(Store.Path, store => toStore.Sum(one => NightStore.Add(store, one)));
         output.Commit();
+        return (toStore.Sum(one => one.Findings.Bed!.Nights.Count), replaced);
+    }
+
+    private void CheckStore(bool isSeveral)
+    {
+        if (Store is null)
+        {
+            return;
+        }
+
+        if (Detector.Detector is not BedDetector)
+        {
+            throw new InputException($"a store holds the findings of the bed detector, not of {Detector.Identity.Name}");
+        }
+
+        // A file such as piezo.csv names nobody, and two people's nights must not replace each other.
+        if (Store.Person is null && !isSeveral && FolderManifest.Describing(Input)?.Recordings is not [_])
+        {
+            throw new InputException("--store needs --person, since the recording does not say whose it is");
+        }
+
+        StoreFile.Check(Store.Path);
+    }
+
+    private DetectorEntry Recalling(string person)
+    {
+        if (Store is not { Recall: true })
+        {
+            return Detector;
+        }
+
+        var known = NightStore.Recall(Store.Path, person);
+        if (known is null)
+        {
+            Options.Warn($"the store has nothing to recall of {Recordings.Settings.Words.Quote(person)} yet");
+        }
+
+        return known is null ? Detector : Detector with { Detector = (BedDetector)Detector.Detector with { Person = known } };
     }
 }

@@ -10,7 +10,7 @@ public sealed class Scenario
 {
     internal Scenario(ScenarioText source, IReadOnlyDictionary<string, IDetector>? detectors = null)
     {
-        var binder = new SettingsBinder(source.Target, detectors ?? new Dictionary<string, IDetector>());
+        var binder = new SettingsBinder(source.Target, source.Folder, detectors ?? new Dictionary<string, IDetector>());
         var written = binder.Bind(YamlFile.Parse(source.Read(), source.Target));
         var checks = new ScenarioChecks(written, binder, source.Folder);
         Settings = checks.Checked();

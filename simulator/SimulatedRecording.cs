@@ -57,7 +57,7 @@ internal sealed class SimulatedRecording : ISignalSource
             Script.Schedule(cue, sleeper, room, Bed, Warnings.Add);
         }
 
-        TrueInfo = new RecordingInfo(subject, plan.Clock, [.. sensors.SelectMany(sensor => sensor.Channels)]);
+        TrueInfo = new RecordingInfo(subject, plan.Clock, [.. sensors.SelectMany(sensor => sensor.Channels)]) { Side = Side };
         faults = new FaultPipeline(TrueInfo, plan.Faults, seed, subject);
         foreach (var (fault, time) in faults.BedAbsences(plan.DurationS))
         {

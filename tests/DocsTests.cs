@@ -71,7 +71,9 @@ internal sealed partial class DocsTests : WithScratch
             "# Scenario keys\n\nA dot means nesting. A key with no default is optional, and a trait that is not given is drawn for each subject.\n\n"
             + Table(KeyReference.Rows(new ScenarioSettings()))
             + "\n## Faults\n\n"
-            + Table(KeyReference.FaultRows());
+            + Table(KeyReference.FaultRows())
+            + "\n## Options of the bed detector\n\n"
+            + Table(KeyReference.Rows(DetectorCatalog.Find("bed")!.Defaults));
         string current = Path.Combine(TestContext.CurrentContext.WorkDirectory, "keys.md");
         File.WriteAllText(current, page);
         Assert.That(Page("docs/keys.md"), Is.EqualTo(page), $"Copy {current} to docs/");

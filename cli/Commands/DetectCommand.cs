@@ -2,6 +2,8 @@ using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Html;
+using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
 
@@ -13,7 +15,7 @@ internal static class DetectCommand
     {
         var input = new Argument<string>("INPUT")
         {
-            Description = "A file of wrist signals, gzipped or not, or a folder that simulate wrote.",
+            Description = "A file of wrist or bed signals, a belt or a list of beats, gzipped or not; or a folder that simulate wrote.",
         };
         var detector = Flags.Text("--detector", "NAME", "The detector; see 'sleepbench list detectors'.", required: true);
         var settings = new Option<string[]>("--option")
@@ -22,12 +24,21 @@ internal static class DetectCommand
             Description = "An option of the detector; may be repeated. See 'sleepbench list NAME'.",
         };
         var output = Flags.Out();
+        var store = Flags.Text("--store", "FILE", "Also keep the bed detector's nights in this SQLite file, which is made if need be.");
+        var person = Flags.Text("--person", "NAME", "Whose nights they are, in the store.");
+        var recall = new Option<bool>("--recall")
+        {
+            Description = "Start from the beat templates and feature scales that the store has for the person.",
+        };
         var command = new Command("detect", "Run one detector on a recording and write a findings folder.")
         {
             input,
             detector,
             settings,
             output,
+            store,
+            person,
+            recall,
         };
         var reading = new ReadFlags(command, times: true, stages: false);
         command.SetAction(parsed =>
@@ -38,25 +49,53 @@ internal static class DetectCommand
                 ["recording", "hours", "sleep_h", "unscored_h", "events"],
             ];
             var entry = DetectorOptions.Parse(parsed.GetValue(detector)!, parsed.GetValue(settings) ?? []);
-            FileDetection.Write(parsed.GetValue(input)!, entry, folder, reading.From(parsed, io), (recording, findings) =>
-            {
-                string Hours(Func<Stage, bool> counts) =>
-                    Io.Number(findings.Hypnogram?.Spans.Where(span => counts(span.Stage)).Sum(span => span.Interval.DurationS) / 3600, 2);
-                rows.Add([
-                    recording.Name,
-                    Hours(_ => true),
-                    Hours(StageClasses.IsAsleep),
-                    Hours(stage => stage == Stage.Unscored),
-                    Invariant($"{findings.SleepEvents?.Count}"),
-                ]);
-                foreach (string note in findings.Notes)
+            var target =
+                parsed.GetValue(store) is { } file ? new StoreTarget(file, parsed.GetValue(person), parsed.GetValue(recall))
+                : parsed.GetValue(person) is null && !parsed.GetValue(recall) ? null
+                : throw new InputException("--person and --recall go with --store");
+            var detection = new FileDetection(parsed.GetValue(input)!, entry, folder, reading.From(parsed, io)) { Store = target };
+            bool isBed = false;
+            var (stored, replaced) = detection.Write(
+                (recording, findings) =>
                 {
-                    io.Warn($"{recording.Name}: {note}");
+                    string Hours(Func<Stage, bool> counts) =>
+                        Io.Number(
+                            findings.Hypnogram?.Spans.Where(span => counts(span.Stage)).Sum(span => span.Interval.DurationS) / 3600,
+                            2
+                        );
+                    rows.Add([
+                        recording.Name,
+                        Hours(_ => true),
+                        Hours(StageClasses.IsAsleep),
+                        Hours(stage => stage == Stage.Unscored),
+                        .. findings.Body is { Vitals: { } vitals } body
+                            ? [Invariant($"{body.Events?.Count}"), .. Vital.All.Select(vital => Typical(vitals, vital))]
+                            : new[] { Invariant($"{findings.SleepEvents?.Count}") },
+                    ]);
+                    isBed |= findings.Bed is not null;
+                    foreach (string note in findings.Notes)
+                    {
+                        io.Warn($"{recording.Name}: {note}");
+                    }
                 }
-            });
+            );
+            rows[0] = isBed ? [.. rows[0], .. Vital.All.Select(vital => vital.Name)] : rows[0];
             io.Table(rows);
-            io.Line($"Wrote the findings for {Words.Count(rows.Count - 1, "recording")} to {Path.GetFullPath(folder)}");
+            io.Line(
+                $"Wrote the findings for {Words.Count(rows.Count - 1, "recording")} to {Path.GetFullPath(folder)}{(isBed ? $"; open {(rows.Count > 2 ? "NAME." : "")}{NightPage.FileName} there" : "")}"
+            );
+            if (target is not null)
+            {
+                io.Line(
+                    $"Stored {Words.Count(stored, "night")} in {Path.GetFullPath(target.Path)}{(replaced > 0 ? $", in place of {Words.Count(replaced, "earlier one")}" : "")}"
+                );
+            }
         });
         return command;
     }
+
+    private static string Typical(IReadOnlyList<VitalsRow> rows, Vital vital) =>
+        rows.Select(vital.Read).Where(double.IsFinite).ToList() is [_, ..] known
+            ? Invariant($"{known.Average():0.0} in {100.0 * known.Count / rows.Count:0}% of rows")
+            : "none";
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Cli.Commands;
@@ -81,7 +82,7 @@ internal static class RunCommand
         )
         {
             io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
-            var measured = MeasuredMetrics
+            var measured = (scenario.Detectors.Any(detector => detector.Bed is not null) ? BedMetrics.Headlines : MeasuredMetrics)
                 .Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null))
                 .ToList();
             io.Table([
@@ -90,6 +91,18 @@ internal static class RunCommand
                     (string[])[detector.Name, .. measured.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))]
                 ),
             ]);
+            foreach (var detector in scenario.Detectors)
+            {
+                foreach (var milestone in detector.Bed?.Milestones ?? [])
+                {
+                    io.Line(
+                        Invariant(
+                            $"{detector.Name}, milestone {milestone.Number} ({milestone.Name.ToLowerInvariant()}): {milestone.Verdict(scenario.Evidence)}"
+                        )
+                    );
+                }
+            }
+
             io.Line();
         }
 

@@ -3,7 +3,7 @@ namespace SleepBench.Recordings.Analysis;
 /// <summary>What the vitals tables mean, worked out from known beats and breaths. It defines truth; detectors must find their own way.</summary>
 internal static class Vitals
 {
-    public const double RowS = 30;
+    public const double RowS = VitalsRow.LengthS;
     public const double HrvWindowS = 300;
     private const double ShortestIntervalS = 0.25;
     private const double LongestIntervalS = 2.5;
@@ -86,7 +86,7 @@ internal static class Vitals
     public static bool?[] ApneaMinutes(IEnumerable<BodyEvent> events, IReadOnlyList<Interval> onBed, double endS)
     {
         var filledS = new double[(int)Math.Ceiling(endS / 60)];
-        foreach (var time in events.Where(one => one.Type is BodyEventType.Apnea or BodyEventType.Hypopnea).Select(one => one.Time))
+        foreach (var time in events.Where(one => one.IsBreathingPause).Select(one => one.Time))
         {
             for (int minute = (int)(time.StartS / 60); minute * 60 < time.EndS; minute++)
             {
@@ -102,12 +102,7 @@ internal static class Vitals
         ];
     }
 
-    private static bool Covers(IReadOnlyList<Interval> spans, Interval time) =>
-        spans
-            .Skip(Sorted.CountLeading(spans, span => span.EndS <= time.StartS))
-            .TakeWhile(span => span.StartS < time.EndS)
-            .Sum(time.OverlapS) * 2
-        >= time.DurationS;
+    private static bool Covers(IReadOnlyList<Interval> spans, Interval time) => 2 * spans.CoveredS(time) >= time.DurationS;
 
     // Breaths are counted by the share of each that lies in the row. Efforts against a closed airway count; a central apnea has none.
     private static double BreathingRate(IReadOnlyList<Breath> breaths, Interval row)

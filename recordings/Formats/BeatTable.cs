@@ -23,7 +23,7 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
 
     private static readonly string[] IntervalsInS = ["rr_s", "rr_interval_in_seconds", "ibi_s"],
         IntervalsInMs = ["rr_ms", "rr_interval_ms", "ibi_ms"];
-    private static readonly string[] Rates = ["heart_rate_bpm", "heart_rate", "pulse", "hr", "bpm"];
+    public static readonly string[] Rates = ["heart_rate_bpm", "heart_rate", "pulse", "hr", "bpm"];
 
     public static BeatTable Read(string path, ReadOptions options) =>
         TryRead(path, options) ?? throw new InputException(path, $"found {Table.Describe(path)}; expected {Expected}");
@@ -33,7 +33,7 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
         using var table = Table.TryOpen(path, options, IsHeader);
         var beats =
             table is null ? null
-            : table.Header.Has([.. IntervalsInS, .. IntervalsInMs]) ? new BeatTable(BeatSource.Intervals, FromIntervals(table))
+            : HasIntervals(table.Header) ? new BeatTable(BeatSource.Intervals, FromIntervals(table))
             : table.Header.Has(Rates) ? new BeatTable(BeatSource.Pulse, FromPulse(table))
             : new BeatTable(BeatSource.Beats, [.. Times(table).Distinct()]);
         return beats is { TimesS: var timesS } && (timesS.Count < 2 || timesS[^1] - timesS[0] < ShortestMeanIntervalS * (timesS.Count - 1))
@@ -41,9 +41,11 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
             : beats;
     }
 
-    // Other columns may stand beside the times, unless they make the table a signal or a hypnogram.
-    private static bool IsHeader(Header header) =>
-        header.Has([.. IntervalsInS, .. IntervalsInMs])
+    public static bool HasIntervals(Header header) => header.Has([.. IntervalsInS, .. IntervalsInMs]);
+
+    /// <summary>Other columns may stand beside the times, unless they make the table a signal or a hypnogram.</summary>
+    public static bool IsHeader(Header header) =>
+        HasIntervals(header)
         || (header.Has("time_s") && !SampledTable.IsHeader(header) && WristColumn.In(header).Count == 0 && !header.Has("stage"));
 
     private static IEnumerable<double> Times(Table table)

@@ -21,18 +21,19 @@ internal sealed record FileSummary(
     public static FileSummary Of(string path, ReadOptions options)
     {
         string file =
-            Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0];
+            Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0][0];
+        var everySensor = SignalFiles.Read(path, options, SensorUse.Wrist | SensorUse.Bed);
         using (var reader = WristReader.TryOpen(file, options))
         {
             if (reader is not null)
             {
-                return OfSignals(reader.Format, SignalFiles.Read(path, options), options.Cancellation);
+                return OfSignals(reader.Format, everySensor, options.Cancellation);
             }
         }
 
         if (SampledTable.TryOpen(file, options) is { } sampled)
         {
-            return OfSignals(sampled.Info.Channels[0].Sensor, [sampled], options.Cancellation);
+            return OfSignals(sampled.Info.Channels[0].Sensor, file == path ? [sampled] : everySensor, options.Cancellation);
         }
 
         if (BeatTable.TryRead(file, options) is { } beats)

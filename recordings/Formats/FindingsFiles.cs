@@ -3,7 +3,7 @@ using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>A reference or a device's findings on disk: a findings folder, a stage table or an events table, for any number of recordings.</summary>
+/// <summary>A reference or a device's findings on disk: a findings folder, or any one of its tables, for any number of recordings.</summary>
 internal sealed class FindingsFiles
 {
     private readonly string path;
@@ -12,6 +12,7 @@ internal sealed class FindingsFiles
     private readonly Dictionary<string, StagedRecording>? stages;
     private readonly EventTable? events;
     private readonly ILookup<string, EventRow>? eventsBySeries;
+    private readonly BodyFiles? body;
     private readonly List<Interval> inBed = [];
 
     public FindingsFiles(string path, ReadOptions options, bool isReference)
@@ -25,16 +26,22 @@ internal sealed class FindingsFiles
         {
             stagesFile = FileNames.Find(path, FindingsWriter.EpochsFile);
             eventsFile = FileNames.Find(path, FindingsWriter.SubmissionFile);
-            if (stagesFile is null && eventsFile is null)
+            body = BodyFiles.TryOpen(path, options, isReference);
+            if (stagesFile is null && eventsFile is null && body is null)
             {
-                throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile} or {FindingsWriter.SubmissionFile}");
+                throw new InputException(
+                    path,
+                    $"found a folder with no {FindingsWriter.EpochsFile} or {FindingsWriter.SubmissionFile}, nor any of {string.Join(", ", BodyFiles.All)}"
+                );
             }
 
             ReadInBed(FileNames.Find(path, FindingsWriter.InBedFile), options);
         }
         else
         {
-            (stagesFile, eventsFile) = EventTable.Recognises(path, options) ? (null, path) : (path, (string?)null);
+            eventsFile = EventTable.Recognises(path, options) ? path : null;
+            body = eventsFile is null && !StageTable.Recognises(path, options) ? BodyFiles.TryOpen(path, options, isReference) : null;
+            stagesFile = eventsFile is null && body is null ? path : null;
         }
 
         stages = stagesFile is null ? null : StageTable.Read(stagesFile, options).ToDictionary(recording => recording.Name);
@@ -45,7 +52,7 @@ internal sealed class FindingsFiles
 
         events = eventsFile is null ? null : EventTable.Read(eventsFile, options, withScores: !isReference);
         eventsBySeries = events?.Rows.ToLookup(row => row.Series);
-        Names = [.. (stages?.Keys.AsEnumerable() ?? []).Union(events?.Series ?? [])];
+        Names = [.. (stages?.Keys.AsEnumerable() ?? []).Union(events?.Series ?? []).Union(body?.Names ?? [])];
         if (Names.Count > 1 && Names.Contains(""))
         {
             Names = [.. Names.Where(name => name.Length > 0)];
@@ -58,8 +65,15 @@ internal sealed class FindingsFiles
     public StagedRecording? Stages(string name) =>
         stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
 
-    /// <summary>The clock at second 0 of a recording's events, if their table or folder gives it.</summary>
-    public WallClock? EventClock(string name) => events?.Starts.GetValueOrDefault(name) ?? events?.Origins.GetValueOrDefault(name);
+    /// <summary>A recording's own extent and clock, for when there is no signal to give them.</summary>
+    public StagedRecording AnchorOf(string name) =>
+        Stages(name)
+        ?? new StagedRecording(
+            name,
+            new Hypnogram(StageTable.DefaultEpochS, []),
+            StageTiming.Seconds,
+            events?.Starts.GetValueOrDefault(name) ?? events?.Origins.GetValueOrDefault(name) ?? body?.ClockOf(name, path, _ => { })
+        );
 
     /// <summary>The findings of one recording, on the clock of <paramref name="anchor"/>.</summary>
     /// <param name="name">One of <see cref="Names"/>; any other gives findings that cover nothing.</param>
@@ -99,6 +113,13 @@ internal sealed class FindingsFiles
         {
             Hypnogram = hypnogram,
             SleepEvents = edges?.ConvertAll(row => row.Edge),
+            Body = body
+                ?.For(name, Names is [var only] && only == name)
+                .Shift(
+                    body.ClockOf(name, path, warn) is { } own && anchor.Clock is { Kind: not ClockKind.Elapsed }
+                        ? StagePairing.SecondsBetween(anchor.Clock, own, warn)
+                        : 0
+                ),
             InBed = Names.Count == 1 ? inBed : [],
             Notes = notes,
         };

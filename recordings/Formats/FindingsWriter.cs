@@ -11,16 +11,40 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     public const string InBedFile = "in-bed.csv";
     public const string FaultsFile = "faults.csv";
 
-    private readonly TableWriter epochs = new(folder.Create(EpochsFile), "recording", "start_s", "duration_s", "stage", "flag");
+    private readonly TableWriter epochs = new(
+        folder.Create(EpochsFile),
+        "recording",
+        "start_s",
+        "duration_s",
+        "stage",
+        "flag",
+        "confidence",
+        "method"
+    );
     private readonly TableWriter submission = new(folder.Create(SubmissionFile), "row_id", "series_id", "step", "event", "score");
+    private readonly BodyWriter body = new(folder);
+    private readonly BedWriter bed = new(folder);
     private long submissionRows;
 
-    public void Add(RecordingInfo recording, Findings findings)
+    /// <param name="recording">Whose they are.</param>
+    /// <param name="findings">What to write.</param>
+    /// <param name="prefix">What sets this recording's own files apart in a folder of several.</param>
+    public void Add(RecordingInfo recording, Findings findings, string prefix = "")
     {
-        folder.Describe(recording, findings.Notes);
+        folder.Describe(recording, findings.Notes, findings.Body?.Untold);
+        if (findings.Body is not null)
+        {
+            body.Add(recording.Name, findings.Body);
+        }
+
+        if (findings.Bed is not null)
+        {
+            bed.Add(recording, findings.Bed, prefix);
+        }
+
         if (findings.Hypnogram is { } hypnogram)
         {
-            WriteEpochs(recording.Name, hypnogram, findings.Flags);
+            WriteEpochs(recording.Name, hypnogram, findings.Flags, findings.Bed?.Epochs);
         }
 
         foreach (var edge in findings.SleepEvents ?? [])
@@ -39,11 +63,6 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     public void AddTruth(RecordingInfo recording, Findings truth, IEnumerable<InjectedFault> faults)
     {
         Add(recording, truth);
-        if (truth.Body is { } body)
-        {
-            WriteBody(recording.Name, body);
-        }
-
         using var inBed = new TableWriter(folder.Create(InBedFile), "recording", "start_s", "duration_s");
         foreach (var night in truth.InBed)
         {
@@ -67,59 +86,11 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     {
         epochs.Dispose();
         submission.Dispose();
+        body.Dispose();
+        bed.Dispose();
     }
 
-    private void WriteBody(string recording, BodyFindings body)
-    {
-        static double Ms(double seconds) => Math.Round(seconds, 3);
-        void Write<T>(string file, string columns, IEnumerable<T> rows, Action<TableWriter, T> cells)
-        {
-            using var table = new TableWriter(folder.Create(file), ["recording", .. columns.Split(' ')]);
-            foreach (var row in rows)
-            {
-                cells(table.Text(recording), row);
-                table.EndRow();
-            }
-        }
-
-        Write("beats.csv", "time_s", body.BeatsS, (table, timeS) => table.Number(timeS));
-        Write("vitals.csv", "start_s heart_rate_bpm breathing_rate_bpm sdnn_ms cardiac_sqi respiratory_sqi", body.Vitals, (table, row) =>
-            table
-                .Number(row.StartS)
-                .Number(Math.Round(row.HeartRateBpm, 3))
-                .Number(Math.Round(row.BreathingRateBpm, 3))
-                .Number(Math.Round(row.SdnnMs, 3))
-                .Text("")
-                .Text("")
-        );
-        Write("postures.csv", "start_s duration_s posture curl", body.Postures, (table, span) => table
-                .Number(Ms(span.Time.StartS))
-                .Number(Ms(Ms(span.Time.EndS) - Ms(span.Time.StartS)))
-                .Text(Words.Of(span.Pose.Posture))
-                .Text(
-                    span.Pose.IsFetal ? "fetal"
-                    : span.Pose.Posture is Posture.Left or Posture.Right ? "log"
-                    : ""
-                ));
-        Write("events.csv", "type start_s duration_s kind", body.Events, (table, one) =>
-            table.Text(Words.Of(one.Type)).Number(Ms(one.Time.StartS)).Number(Ms(one.Time.DurationS)).Text(one.Kind)
-        );
-        if (body.ApneaMinutes is { } minutes)
-        {
-            Write("apnea-minutes.csv", "start_s apnea", minutes.Index(), (table, minute) => table
-                    .Number(minute.Index * 60)
-                    .Text(
-                        minute.Item switch
-                        {
-                            true => "1",
-                            false => "0",
-                            null => "",
-                        }
-                    ));
-        }
-    }
-
-    private void WriteEpochs(string recording, Hypnogram hypnogram, IReadOnlyList<FlaggedSpan> flags)
+    private void WriteEpochs(string recording, Hypnogram hypnogram, IReadOnlyList<FlaggedSpan> flags, IReadOnlyList<EpochCall>? calls)
     {
         int next = 0;
         foreach (var span in hypnogram.Spans)
@@ -135,7 +106,16 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
                 }
 
                 string flag = next < flags.Count && flags[next].Interval.StartS <= middleS ? Words.Of(flags[next].Flag) : "";
-                epochs.Text(recording).Number(startS).Number(durationS).Text(stage).Text(flag).EndRow();
+                var call = calls?[(int)(middleS / hypnogram.EpochS)];
+                epochs
+                    .Text(recording)
+                    .Number(startS)
+                    .Number(Math.Round(durationS, 6))
+                    .Text(stage)
+                    .Text(flag)
+                    .Number(Math.Round(call?.Confidence ?? double.NaN, 3))
+                    .Text(Words.OrNull(call?.Method) ?? "")
+                    .EndRow();
             }
         }
     }

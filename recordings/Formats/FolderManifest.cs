@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
@@ -73,6 +74,14 @@ internal sealed record FolderManifest
             ? beside
         : null;
 
+    /// <summary>The name, clock and side of the one recording in a file, from the manifest beside it if there is one.</summary>
+    public static (string Name, WallClock Clock, Side? Side) Identify(string path, string? otherwiseName)
+    {
+        var manifest = Describing(path);
+        string name = manifest?.Recordings is [{ Name: { } only }] ? only : otherwiseName ?? FileNames.Stem(path);
+        return (name, manifest?.ClockOf(name, path, _ => { }) ?? WallClock.Unknown, manifest?.Side);
+    }
+
     /// <summary>The wall clock at second 0 of a recording in the table at <paramref name="path"/>; null if not stated.</summary>
     public WallClock? ClockOf(string recording, string path, Action<string> warn)
     {
@@ -94,4 +103,9 @@ internal sealed record FolderManifest
     }
 }
 
-internal sealed record ManifestEntry(string Name, string? Start, IReadOnlyList<string> Notes);
+internal sealed record ManifestEntry(string Name, string? Start, IReadOnlyList<string> Notes)
+{
+    /// <summary>The types of event that the signals could not show.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<BodyEventType>? Untold { get; init; }
+}

@@ -32,8 +32,8 @@ internal sealed class FolderWriter
         return output.Create(Path.Combine(folder, name), _ => earlierFiles.Contains(name));
     }
 
-    public void Describe(RecordingInfo recording, IReadOnlyList<string> notes) =>
-        recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes));
+    public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, IReadOnlyList<BodyEventType>? untold = null) =>
+        recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes) { Untold = untold is [_, ..] ? untold : null });
 
     public void Finish(object source, Side? side = null)
     {

@@ -18,8 +18,8 @@ internal sealed class SampledTable : ISignalSource
     [
         ("piezo", ["piezo", "bcg", "left", "right"]),
         ("belt", ["belt", "resp", "respiration", "breathing"]),
-        ("imu", ["pillow_x"]),
-        ("capacitance", ["left_cen"]),
+        ("imu", ["pillow_x", "touch_x"]),
+        ("capacitance", ["left_cen", "right_cen"]),
         ("temperature", ["bed_0"]),
         ("wrist-raw", ["x"]),
     ];
@@ -32,7 +32,7 @@ internal sealed class SampledTable : ISignalSource
     private readonly int timeColumn;
     private readonly int[] columns;
 
-    private SampledTable(Table table, ReadOptions options)
+    private SampledTable(Table table, ReadOptions options, string? otherwiseName)
     {
         // A belt's export fills its other columns on the first row only, so short rows are no news there.
         path = table.Path;
@@ -44,34 +44,51 @@ internal sealed class SampledTable : ISignalSource
             ? [.. names.Select(name => header.Find(name)).Where(column => column != Header.Absent)]
             : [.. Enumerable.Range(0, header.Names.Count).Where(column => column != timeColumn && header.Names[column].Length > 0)];
         double rateHz = FindRate(table);
-        var manifest = FolderManifest.Describing(path);
-        string name = manifest?.Recordings is [{ Name: { } only }] ? only : FileNames.Stem(path);
+        var (name, clock, side) = FolderManifest.Identify(path, otherwiseName);
         Info = new RecordingInfo(
             name,
-            manifest?.ClockOf(name, path, _ => { }) ?? WallClock.Unknown,
+            clock,
             [
                 .. columns
                     .Select(column => header.Names[column].ToLowerInvariant())
                     .Select(channel => new Channel(sensor, channel, rateHz, UnitOf(sensor, channel))),
             ]
-        );
+        )
+        {
+            Side = side,
+        };
     }
 
     public RecordingInfo Info { get; }
 
-    public static SampledTable? TryOpen(string path, ReadOptions options)
+    /// <summary>The time in its first row; null if it has no times.</summary>
+    public double? FirstS { get; private set; }
+
+    public static SampledTable? TryOpen(string path, ReadOptions options, string? otherwiseName = null)
     {
         using var table = Table.TryOpen(path, options with { Warn = _ => { } }, IsHeader);
-        return table is null ? null : new SampledTable(table, options);
+        return table is null ? null : new SampledTable(table, options, otherwiseName);
     }
 
-    public void Play(ISignalSink sink, CancellationToken cancellation)
+    public void Play(ISignalSink sink, CancellationToken cancellation) => _ = Steps(sink, FirstS ?? 0, cancellation).Last();
+
+    /// <summary>Plays a chunk at a time, giving the seconds reached. Time from the origin to the first row is missing.</summary>
+    public IEnumerable<double> Steps(ISignalSink sink, double originS, CancellationToken cancellation)
     {
+        if (FirstS - originS > LongestGapS)
+        {
+            throw new InputException(
+                path,
+                Invariant($"found a first time of {FirstS} s, expected the clock of the files beside it, which start at {originS} s")
+            );
+        }
+
         using var table = Table.TryOpen(path, options with { Cancellation = cancellation }, IsHeader)!;
         float[][] buffers = [.. columns.Select(_ => new float[ChunkRows])];
+        double rateHz = Info.Channels[0].RateHz;
         long written = 0;
         int count = 0;
-        void Flush()
+        double Flush()
         {
             for (int channel = 0; channel < buffers.Length; channel++)
             {
@@ -79,12 +96,13 @@ internal sealed class SampledTable : ISignalSource
             }
 
             (written, count) = (written + count, 0);
+            return written / rateHz;
         }
 
-        for (double? lastS = null; table.Read();)
+        for (double? lastS = originS - (1 / rateHz); table.Read();)
         {
             double? timeS = table.Number(timeColumn);
-            for (long missing = Math.Max(0, (long)Math.Round((timeS - lastS ?? 0) * Info.Channels[0].RateHz) - 1); missing >= 0; missing--)
+            for (long missing = Math.Max(0, (long)Math.Round((timeS - lastS ?? 0) * rateHz) - 1); missing >= 0; missing--)
             {
                 for (int channel = 0; channel < buffers.Length; channel++)
                 {
@@ -93,14 +111,14 @@ internal sealed class SampledTable : ISignalSource
 
                 if (++count == ChunkRows)
                 {
-                    Flush();
+                    yield return Flush();
                 }
             }
 
             lastS = timeS;
         }
 
-        Flush();
+        yield return Flush();
     }
 
     public static bool IsHeader(Header header) =>
@@ -141,6 +159,7 @@ internal sealed class SampledTable : ISignalSource
         for (double? lastS = null; table.Read();)
         {
             double timeS = table.Number(timeColumn) ?? throw table.Error(timeColumn, "seconds");
+            FirstS ??= timeS;
             if (timeS - lastS is { } stepS)
             {
                 if (stepS <= 0 || gapsS + stepS > LongestGapS)

@@ -3,55 +3,116 @@ using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
 
+/// <summary>Which of a folder's sensors are wanted.</summary>
+[Flags]
+internal enum SensorUse
+{
+    Wrist = 1,
+    Bed = 2,
+}
+
 /// <summary>Finds the signals in whatever the user names: a file, a subject's folder, or a folder of such folders.</summary>
 internal static class SignalFiles
 {
-    public static IReadOnlyList<string> Find(string path)
+    private static readonly string[] WristSensors = ["wrist", "counts"];
+    private static readonly string[] BedSensors = ["piezo", "imu", "belt", "capacitance"];
+
+    /// <summary>The files of each recording. A folder that lacks the wanted sensors gives the others, so that the detector can say what it needs.</summary>
+    public static IReadOnlyList<string[]> Find(string path, SensorUse use = SensorUse.Wrist)
     {
         if (!Directory.Exists(path))
         {
-            return [path];
+            return
+            [
+                [path],
+            ];
         }
 
-        string[] files = InFolder(path) is { } own
+        string[][] recordings = InFolder(path, use) is [_, ..] own
             ? [own]
-            : [.. Directory.GetDirectories(path).Order(StringComparer.Ordinal).Select(InFolder).OfType<string>()];
-        return files.Length > 0
-            ? files
-            : throw new InputException(path, "found a folder with no wrist, counts or piezo file, in it or one level down");
+            :
+            [
+                .. Directory
+                    .GetDirectories(path)
+                    .Order(StringComparer.Ordinal)
+                    .Select(folder => InFolder(folder, use))
+                    .Where(files => files.Length > 0),
+            ];
+        return recordings.Length > 0
+            ? recordings
+            : throw new InputException(path, "found a folder with no wrist, counts, piezo, imu or belt file, in it or one level down");
     }
 
-    public static IEnumerable<ISignalSource> Read(string path, ReadOptions options)
+    public static IEnumerable<ISignalSource> Read(string path, ReadOptions options, SensorUse use = SensorUse.Wrist)
     {
         HashSet<string> names = [];
-        foreach (string file in Find(path))
+        foreach (string[] files in Find(path, use))
         {
-            using var reader = WristReader.TryOpen(file, options);
+            // Without a manifest, every subject's folder would be named after its piezo file.
+            string? folderName = Directory.Exists(path) ? Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(files[0]))) : null;
             foreach (
-                var series in reader?.Read()
-                    ?? (IEnumerable<ISignalSource>)[SampledTable.TryOpen(file, options) ?? throw NoSignal(file, options)]
+                var series in files is [var only]
+                    ? ReadFile(only, options, folderName)
+                    :
+                    [
+                        new SensorSet([
+                            .. files.Select(file =>
+                                ReadFile(file, options, folderName).Take(2).ToList() is [var one]
+                                    ? one
+                                    : throw new InputException(file, "found several series, expected one beside the bed's signals")
+                            ),
+                        ]),
+                    ]
             )
             {
                 yield return names.Add(series.Info.Name)
                     ? series
                     : throw new InputException(
-                        file,
+                        files[0],
                         $"found a second recording named {Words.Quote(series.Info.Name)}, expected each name once"
                     );
             }
         }
     }
 
-    private static string? InFolder(string folder) =>
-        FileNames.Find(folder, "wrist.parquet", "wrist.csv")
-        ?? FileNames.Find(folder, "counts.parquet", "counts.csv")
-        ?? FileNames.Find(folder, "piezo.parquet", "piezo.csv");
-
-    private static InputException NoSignal(string file, ReadOptions options)
+    private static IEnumerable<ISignalSource> ReadFile(string file, ReadOptions options, string? folderName)
     {
-        string found = EventTable.Recognises(file, options)
-            ? "onset and wakeup events but no signal (use it as a reference)"
-            : Table.Describe(file);
-        return new InputException(file, $"found {found}; expected {WristReader.Expected}; or time_s and a bed signal");
+        using var reader = WristReader.TryOpen(file, options);
+        foreach (
+            var series in reader?.Read()
+                ?? (IEnumerable<ISignalSource>)[SampledTable.TryOpen(file, options, folderName) ?? Beats(file, options)]
+        )
+        {
+            yield return series;
+        }
+    }
+
+    private static string[] InFolder(string folder, SensorUse use)
+    {
+        IEnumerable<string> Files(string[] sensors) =>
+            sensors.Select(sensor => FileNames.Find(folder, $"{sensor}.parquet", $"{sensor}.csv")).OfType<string>();
+        string[] wrist = [.. Files(WristSensors).Take(1)];
+        string[] bed = use == SensorUse.Wrist && wrist.Length > 0 ? [] : [.. Files(BedSensors)];
+        return use == SensorUse.Bed && bed.Length > 0 ? bed : [.. wrist, .. bed];
+    }
+
+    private static ISignalSource Beats(string file, ReadOptions options)
+    {
+        bool isLabels = EventTable.Recognises(file, options);
+        var beats = isLabels || StageTable.Recognises(file, options) ? null : BeatTable.TryRead(file, options);
+        if (beats is null || beats.Source == BeatSource.Pulse)
+        {
+            string found =
+                isLabels ? "onset and wakeup events but no signal (use it as a reference)"
+                : beats is not null ? "a heart rate but no single beats (use it as a reference)"
+                : Table.Describe(file);
+            throw new InputException(
+                file,
+                $"found {found}; expected {WristReader.Expected}; time_s and a bed signal; or time_s alone, for a list of beats"
+            );
+        }
+
+        var (name, clock, _) = FolderManifest.Identify(file, null);
+        return BeatChannel.Source(name, clock, beats.TimesS);
     }
 }

@@ -22,7 +22,8 @@ internal enum Posture
 /// <summary>A posture and, on either side, whether the body is curled up or straight as a log.</summary>
 internal readonly record struct Pose(Posture Posture, bool IsFetal);
 
-internal readonly record struct PostureSpan(Interval Time, Pose Pose);
+/// <summary>A stretch in one pose. Thresholds on gravity cannot tell log from fetal, and do not claim to.</summary>
+internal readonly record struct PostureSpan(Interval Time, Pose Pose, bool KnowsCurl = true);
 
 internal enum BodyEventType
 {
@@ -35,21 +36,118 @@ internal enum BodyEventType
 }
 
 /// <summary>A row of <c>events.csv</c>. The kind refines the type, as <c>central</c> does an apnea.</summary>
-internal readonly record struct BodyEvent(BodyEventType Type, Interval Time, string Kind);
+internal readonly record struct BodyEvent(BodyEventType Type, Interval Time, string Kind, EventDetail? Detail = null)
+{
+    /// <summary>The kind of a bed exit whose sleeper may be asleep somewhere else.</summary>
+    public const string SleptElsewhere = "empty-bed";
+
+    /// <summary>An empty bed at the start of a recording, which nobody has left.</summary>
+    public bool IsBeforeArrival => Type == BodyEventType.BedExit && Time.StartS <= 0;
+
+    public bool IsBreathingPause => Type is BodyEventType.Apnea or BodyEventType.Hypopnea;
+}
+
+internal enum Confidence
+{
+    Low,
+    High,
+}
+
+/// <summary>What a detector measured of an event. NaN and null are unknown, or do not apply to its type.</summary>
+internal sealed record EventDetail
+{
+    /// <summary>A movement's peak over its threshold, a snore's power over the baseline, or the share of breathing left in a pause.</summary>
+    public double Intensity { get; init; } = double.NaN;
+
+    public Confidence? Confidence { get; init; }
+
+    /// <summary>The posture during the event, or before a shift.</summary>
+    public Posture? Posture { get; init; }
+
+    public Posture? ToPosture { get; init; }
+
+    public double PeakHz { get; init; } = double.NaN;
+
+    public Arousal? Arousal { get; init; }
+
+    public double HeartRateChangeBpm { get; init; } = double.NaN;
+}
+
+[Flags]
+internal enum Arousal
+{
+    None = 0,
+    Movement = 1,
+    Cardiac = 2,
+    Both = Movement | Cardiac,
+}
 
 /// <summary>The means of 30 s, and SDNN over the 5 minutes around them. NaN is no estimate.</summary>
-internal readonly record struct VitalsRow(double StartS, double HeartRateBpm, double BreathingRateBpm, double SdnnMs);
+internal readonly record struct VitalsRow(
+    double StartS,
+    double HeartRateBpm,
+    double BreathingRateBpm,
+    double SdnnMs,
+    VitalsQuality? Quality = null
+)
+{
+    public const double LengthS = 30;
 
-/// <summary>What is known of the body beyond its sleep stages.</summary>
-/// <param name="BeatsS">The times of the R waves.</param>
-/// <param name="Vitals">A row for every 30 s.</param>
+    public Interval Time => new(StartS, StartS + LengthS);
+
+    public bool HasAny => !double.IsNaN(HeartRateBpm) || !double.IsNaN(BreathingRateBpm) || !double.IsNaN(SdnnMs);
+}
+
+internal enum BreathingSource
+{
+    Direct,
+    BeatIntervals,
+}
+
+/// <summary>How far a detector trusts a row of vitals.</summary>
+internal sealed record VitalsQuality(double CardiacSqi, double RespiratorySqi)
+{
+    /// <summary>Whether an estimate in the row rests on an index below the detector's limit.</summary>
+    public bool IsFlagged { get; init; }
+
+    public BreathingSource? BreathingSource { get; init; }
+
+    public Confidence? BreathingConfidence { get; init; }
+
+    public double BreathIntervalSdS { get; init; } = double.NaN;
+
+    public double BreathIntervalCv { get; init; } = double.NaN;
+}
+
+/// <summary>What is known of the body beyond its sleep stages. Null is a table that the source does not give.</summary>
+/// <param name="BeatsS">The times of the beats: R waves in a reference, and the wave that follows them in a bed.</param>
+/// <param name="Vitals">Rows of 30 s, in order.</param>
 /// <param name="Postures">Time on the bed, by posture.</param>
 /// <param name="Events">In order of their start.</param>
-/// <param name="ApneaMinutes">For every minute, whether it has an apnea or hypopnea; null off the bed, or altogether if unknown.</param>
+/// <param name="ApneaMinutes">For every minute, whether it has an apnea or hypopnea; null where that is unknown.</param>
 internal sealed record BodyFindings(
-    IReadOnlyList<double> BeatsS,
-    IReadOnlyList<VitalsRow> Vitals,
-    IReadOnlyList<PostureSpan> Postures,
-    IReadOnlyList<BodyEvent> Events,
+    IReadOnlyList<double>? BeatsS,
+    IReadOnlyList<VitalsRow>? Vitals,
+    IReadOnlyList<PostureSpan>? Postures,
+    IReadOnlyList<BodyEvent>? Events,
     IReadOnlyList<bool?>? ApneaMinutes
-);
+)
+{
+    /// <summary>The types of event that the source cannot tell, so that having none of them says nothing.</summary>
+    public IReadOnlyList<BodyEventType> Untold { get; init; } = [];
+
+    /// <summary>Where the first minute starts, once the tables have moved to another clock.</summary>
+    public double MinutesFromS { get; init; }
+
+    public bool Tells(BodyEventType type) => Events is not null && !Untold.Contains(type);
+
+    public BodyFindings Shift(double byS) =>
+        this with
+        {
+            BeatsS = BeatsS?.Select(timeS => timeS + byS).ToList(),
+            Vitals = Vitals?.Select(row => row with { StartS = row.StartS + byS }).ToList(),
+            Postures = Postures?.Select(span => span with { Time = span.Time.Shift(byS) }).ToList(),
+            Events = Events?.Select(one => one with { Time = one.Time.Shift(byS) }).ToList(),
+            MinutesFromS = MinutesFromS + byS,
+        };
+}

@@ -18,6 +18,9 @@ public sealed record Findings
     /// <summary>Beats, vitals, postures and events; null if the source does not give them.</summary>
     internal BodyFindings? Body { get; init; }
 
+    /// <summary>The bed engine's account of each epoch and night.</summary>
+    internal BedAnalysis? Bed { get; init; }
+
     /// <summary>Stretches of doubtful signal, in order and without overlap.</summary>
     internal IReadOnlyList<FlaggedSpan> Flags { get; init; } = [];
 
@@ -29,6 +32,7 @@ public sealed record Findings
             {
                 Hypnogram = Hypnogram?.Shift(byS),
                 SleepEvents = SleepEvents?.Select(edge => edge with { TimeS = edge.TimeS + byS }).ToList(),
+                Body = Body?.Shift(byS),
             };
 }
 

@@ -10,6 +10,8 @@ internal static class Words
     /// <summary>An enum value as files spell it: <c>LowerBound</c> is <c>lower-bound</c>.</summary>
     public static string Of(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
 
+    public static string? OrNull(Enum? value) => value is null ? null : Of(value);
+
     /// <summary>A name without case, spaces or punctuation, so that "Series ID" finds <c>series_id</c>.</summary>
     public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 

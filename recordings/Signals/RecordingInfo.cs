@@ -8,6 +8,9 @@ public sealed record RecordingInfo(string Name, WallClock Clock, IReadOnlyList<C
 {
     internal StepNumbers Steps { get; init; } = StepNumbers.FromZero;
 
+    /// <summary>The side of the bed that the recording is about, if it says.</summary>
+    internal Side? Side { get; init; }
+
     /// <summary>The position of the channel with this name, or −1.</summary>
     public int IndexOf(string channelName) => Channels.Select(channel => channel.Name).ToList().IndexOf(channelName);
 }

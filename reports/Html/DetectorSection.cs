@@ -1,3 +1,4 @@
+using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html.Plots;
 using SleepBench.Reports.Scoring;
@@ -9,7 +10,7 @@ internal static class DetectorSection
 {
     private const int MostNotes = 4;
 
-    public static object Of(DetectorResult detector, string id) =>
+    public static object Of(DetectorResult detector, Evidence evidence, string id) =>
         new
         {
             Id = id,
@@ -23,10 +24,20 @@ internal static class DetectorSection
                     .Select(option => Invariant($"{option.Key}: {(option.Value is bool on ? (on ? "true" : "false") : option.Value)}"))
                     .Prepend($"type: {detector.Identity.Type}")
             ),
-            Matrices = new[] { detector.SleepWake, detector.Stages }.OfType<ConfusionMatrix>().Select(HeatMap).ToList(),
-            Agreement = detector.SleepMeasures.TryGetValue(SleepMeasure.TotalSleep.Name, out var agreement)
-                ? Agreement(agreement, SleepMeasure.TotalSleep, id + "b")
-                : null,
+            Matrices = new[] { detector.SleepWake, detector.Stages }
+                .OfType<ConfusionMatrix>()
+                .Select(HeatMap)
+                .Concat(BedSection.Postures(detector.Bed))
+                .ToList(),
+            Agreements = BedSection
+                .Agreements(detector.Bed, id)
+                .Concat(
+                    detector.SleepMeasures.TryGetValue(SleepMeasure.TotalSleep.Name, out var agreement)
+                        ? [Agreement(agreement, SleepMeasure.TotalSleep.Title, SleepMeasure.TotalSleep.Unit, "night", id + "b")]
+                        : []
+                )
+                .ToList(),
+            Bed = detector.Bed is null ? null : BedSection.Of(detector.Bed, evidence),
             Events = detector.Metrics.GetValueOrDefault("events.ap")?.Pooled is { } pooled
                 ? new
                 {
@@ -42,6 +53,57 @@ internal static class DetectorSection
 
     public static string Interval(MetricSummary? summary) =>
         summary?.LowerBound is null ? "" : $"{summary.Metric.Format(summary.LowerBound)} to {summary.Metric.Format(summary.UpperBound)}";
+
+    public static object HeatMap(string title, IReadOnlyList<string> labels, Func<int, int, double> count, string caption) =>
+        new
+        {
+            Title = title,
+            Labels = labels,
+            Rows = labels
+                .Select(
+                    (label, reference) =>
+                        new
+                        {
+                            Label = label,
+                            Cells = labels
+                                .Select(
+                                    (_, predicted) =>
+                                    {
+                                        double? share = labels.Select((_, column) => count(reference, column)).Sum() is var total and > 0
+                                            ? count(reference, predicted) / total
+                                            : null;
+                                        return new
+                                        {
+                                            Share = share is null ? "none" : Invariant($"{share * 100:F1}%"),
+                                            Count = Invariant($"{count(reference, predicted):N0}"),
+                                            Colour = Invariant(
+                                                $"rgb({(reference == predicted ? "0 114 178" : "213 94 0")} / {0.62 * (share ?? 0):F2})"
+                                            ),
+                                        };
+                                    }
+                                )
+                                .ToList(),
+                        }
+                )
+                .ToList(),
+            Caption = caption,
+        };
+
+    public static object Agreement(BlandAltman agreement, string title, string unit, string each, string id) =>
+        new
+        {
+            Id = id,
+            Title = title,
+            Svg = BlandAltmanPlot.Svg(agreement, unit, id),
+            Caption = Invariant(
+                $"{Words.Count(agreement.N, each)}{(agreement.N > BlandAltmanPlot.MostPoints ? Invariant($" ({BlandAltmanPlot.MostPoints} drawn)") : "")}. Bias (solid) {agreement.Bias:+0.0;-0.0;0} {unit}"
+            )
+                + (
+                    agreement.Sd is null
+                        ? "."
+                        : Invariant($"; 95% limits of agreement (dashed) {agreement.Lower:+0.0;-0.0;0} to {agreement.Upper:+0.0;-0.0;0}.")
+                ),
+        };
 
     private static object Row(MetricSummary summary)
     {
@@ -73,49 +135,10 @@ internal static class DetectorSection
     }
 
     private static object HeatMap(ConfusionMatrix matrix) =>
-        new
-        {
-            Labels = matrix.Labels.Select(label => Words.Of(label)).ToList(),
-            Rows = matrix
-                .Labels.Select(reference => new
-                {
-                    Label = Words.Of(reference),
-                    Cells = matrix
-                        .Labels.Select(predicted =>
-                        {
-                            double? share = matrix.InReference(reference) is var total and > 0
-                                ? matrix[reference, predicted] / (double)total
-                                : null;
-                            return new
-                            {
-                                Share = share is null ? "none" : Invariant($"{share * 100:F1}%"),
-                                Count = Invariant($"{matrix[reference, predicted]:N0}"),
-                                Colour = Invariant(
-                                    $"rgb({(reference == predicted ? "0 114 178" : "213 94 0")} / {0.62 * (share ?? 0):F2})"
-                                ),
-                            };
-                        })
-                        .ToList(),
-                })
-                .ToList(),
-            Caption = Invariant(
-                $"{Words.Count(matrix.Epochs, "epoch")} compared, {matrix.ExcludedEpochs:N0} excluded as unscored on either side."
-            ),
-        };
-
-    private static object Agreement(BlandAltman agreement, SleepMeasure measure, string id) =>
-        new
-        {
-            Id = id,
-            measure.Title,
-            Svg = BlandAltmanPlot.Svg(agreement, measure, id),
-            Caption = Invariant(
-                $"{Words.Count(agreement.N, "night")}{(agreement.N > BlandAltmanPlot.MostPoints ? Invariant($" ({BlandAltmanPlot.MostPoints} drawn)") : "")}. Bias (solid) {agreement.Bias:+0.0;-0.0;0} {measure.Unit}"
-            )
-                + (
-                    agreement.Sd is null
-                        ? "."
-                        : Invariant($"; 95% limits of agreement (dashed) {agreement.Lower:+0.0;-0.0;0} to {agreement.Upper:+0.0;-0.0;0}.")
-                ),
-        };
+        HeatMap(
+            matrix.Labels.Count == 2 ? "sleep and wake" : "four stages",
+            [.. matrix.Labels.Select(label => Words.Of(label))],
+            (reference, predicted) => matrix[matrix.Labels[reference], matrix.Labels[predicted]],
+            Invariant($"{Words.Count(matrix.Epochs, "epoch")} compared, {matrix.ExcludedEpochs:N0} excluded as unscored on either side.")
+        );
 }

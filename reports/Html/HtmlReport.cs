@@ -21,6 +21,7 @@ internal static class HtmlReport
         "sleep_wake.coverage",
     ];
 
+
     public static string Render(RunResult run, CancellationToken cancellation)
     {
         var model = new
@@ -50,7 +51,7 @@ internal static class HtmlReport
 
     private static object Scenario(ScenarioResult scenario, string id, CancellationToken cancellation)
     {
-        var columns = SideBySide
+        var columns = (scenario.Detectors.Any(detector => detector.Bed is not null) ? BedMetrics.Headlines : SideBySide)
             .Where(name =>
                 scenario.Detectors.Any(detector =>
                     detector.Metrics.GetValueOrDefault(name)?.Mean is not null && (name != "stages.kappa" || detector.Stages is not null)
@@ -102,7 +103,7 @@ internal static class HtmlReport
                     (detector, index) =>
                     {
                         cancellation.ThrowIfCancellationRequested();
-                        return DetectorSection.Of(detector, Invariant($"{id}d{index + 1}"));
+                        return DetectorSection.Of(detector, scenario.Evidence, Invariant($"{id}d{index + 1}"));
                     }
                 )
                 .ToList(),
@@ -149,6 +150,7 @@ internal static class HtmlReport
                 + (timeline.IsWhole ? "The whole recording" : "The day with the most disagreement")
                 + (timeline.Clock.Format(timeline.Window.StartS) is { } start ? $", from {start.Replace('T', ' ')}" : ""),
             Svg = TimelinePlot.Svg(timeline, id),
+            Vitals = BedSection.Strips(timeline, id),
             Keys = timeline
                 .Tracks.SelectMany(track => track.Spans)
                 .Select(span => span.Stage.Fold(4) is Stage.Unscored && span.Stage.IsAsleep() ? Stage.Sleep : span.Stage.Fold(4))

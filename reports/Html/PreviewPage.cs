@@ -20,38 +20,9 @@ internal static class PreviewPage
         var hypnogram = truth.Hypnogram!;
         var body = truth.Body!;
         var whole = new Interval(0, preview.DurationS);
-        var night = new StripPlot(whole, [.. TimelinePlot.Hours(whole, preview.Recording.Clock)]);
-        int figures = 0;
-        object Figure(string title, Func<string, string> draw, params IEnumerable<string> keys)
-        {
-            string id = Invariant($"f{++figures}");
-            return new
-            {
-                Id = id,
-                Title = title,
-                Svg = draw(id),
-                Keys = keys.Select((name, index) => new { Name = name, Colour = StripPlot.Colours[index % StripPlot.Colours.Count] })
-                    .ToList(),
-            };
-        }
-
-        object Rows(string title, IEnumerable<(string, IEnumerable<Interval>)> rows) => Figure(title, id => night.Rows(id, [.. rows]));
-        object Vital(string title, Func<VitalsRow, double> read) => Figure(title, id => night.Lines(
-                    id,
-                    [
-                        [.. body.Vitals.Select(row => (row.StartS + 15, read(row)))],
-                    ]
-                ));
-        object Room(string title, Func<SleeperStatus, double> read) => Figure(title, id => night.Lines(
-                    id,
-                    [
-                        [.. preview.States.Select(state => (state.TimeS, read(state)))],
-                    ]
-                ));
-        Stage[] stages =
-        [
-            .. new[] { Stage.Wake, Stage.Rem, Stage.N1, Stage.N2, Stage.N3 }.Union(hypnogram.Spans.Select(span => span.Stage)),
-        ];
+        var figures = new NightFigures(whole, preview.Recording.Clock);
+        object Room(string title, Func<SleeperStatus, double> read) =>
+            figures.Line(title, preview.States.Select(state => (state.TimeS, read(state))));
         return Page.Render(
             "preview.liquid",
             $"{scenario}, {preview.Recording.Name}",
@@ -63,35 +34,20 @@ internal static class PreviewPage
                 Facts = Facts(seed, preview, hypnogram, body),
                 Night = (List<object>)
                     [
-                        Rows(
-                            "Stages",
-                            stages.Select(stage =>
-                                (Words.Of(stage), hypnogram.Spans.Where(span => span.Stage == stage).Select(span => span.Interval))
-                            )
-                        ),
-                        Rows(
-                            "Posture on the bed",
-                            Enum.GetValues<Posture>()
-                                .Select(posture =>
-                                    (Words.Of(posture), body.Postures.Where(span => span.Pose.Posture == posture).Select(span => span.Time))
-                                )
-                        ),
-                        Rows(
-                            "Events",
-                            Enum.GetValues<BodyEventType>()
-                                .Select(type => (Words.Of(type), body.Events.Where(one => one.Type == type).Select(one => one.Time)))
-                        ),
+                        figures.Stages(hypnogram, Stage.Wake, Stage.Rem, Stage.N1, Stage.N2, Stage.N3),
+                        figures.Postures(body.Postures!),
+                        figures.Events(body),
                         .. faults.Count == 0
                             ? []
                             : new[]
                             {
-                                Rows(
+                                figures.Rows(
                                     "Faults",
                                     faults.GroupBy(fault => fault.Type).Select(same => (same.Key, same.Select(fault => fault.Interval)))
                                 ),
                             },
-                        Vital("Heart rate (bpm)", row => row.HeartRateBpm),
-                        Vital("Breathing rate (a minute)", row => row.BreathingRateBpm),
+                        figures.Vital("Heart rate (bpm)", body.Vitals!, row => row.HeartRateBpm),
+                        figures.Vital("Breathing rate (a minute)", body.Vitals!, row => row.BreathingRateBpm),
                         Room("Light (lux)", state => state.LightLux),
                         Room("Sound (dB)", state => state.SoundDb),
                         Room("Stress (0 to 1)", state => state.Stress),
@@ -121,7 +77,7 @@ internal static class PreviewPage
                                     ),
                             ]
                         );
-                        return Figure(
+                        return figures.Figure(
                             Invariant($"{channel.Sensor} ({channel.Unit}, {channel.RateHz:0.###} Hz)"),
                             id =>
                                 strip.Lines(
@@ -151,7 +107,7 @@ internal static class PreviewPage
     private static string Facts(long seed, NightPreview preview, Hypnogram hypnogram, BodyFindings body)
     {
         double sleepH = SleepSummary.Of(hypnogram.Spans, 2).TotalSleepMin / 60;
-        int Count(params BodyEventType[] types) => body.Events.Count(one => types.Contains(one.Type));
+        int Count(params BodyEventType[] types) => body.Events!.Count(one => types.Contains(one.Type) && !one.IsBeforeArrival);
         string ahi =
             body.ApneaMinutes is null || sleepH == 0
                 ? ""

@@ -34,6 +34,9 @@ internal sealed record Metric(
     Func<IReadOnlyList<RecordingScore>, Reading?> Measure
 )
 {
+    /// <summary>Whether it needs tables that only a bed detector gives.</summary>
+    public bool IsOfTheBody { get; init; }
+
     public string TitleWithUnit => Unit.Length == 0 ? Title : $"{Title} ({Unit})";
 
     /// <summary>Larger for worse values, and largest for none.</summary>
@@ -50,7 +53,8 @@ internal sealed record Metric(
         };
 
     public string Format(double? value, int extraDigits = 0) =>
-        value?.ToString(Invariant($"F{(Unit.Length == 0 ? 3 : 1) + extraDigits}"), CultureInfo.InvariantCulture) ?? "undefined";
+        value?.ToString(Invariant($"F{(Unit.Length == 0 ? 3 : IsOfTheBody ? 2 : 1) + extraDigits}"), CultureInfo.InvariantCulture)
+        ?? "undefined";
 
     public string WithUnit(string number) => Unit.Length == 0 ? number : $"{number} {Unit}";
 }

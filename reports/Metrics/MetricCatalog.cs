@@ -45,6 +45,7 @@ internal static class MetricCatalog
                 ),
             }
         ),
+        .. BedMetrics.All,
     ];
 
     public static Metric? Find(string name) => All.FirstOrDefault(metric => metric.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Analysis;
 
 namespace SleepBench.Reports.Realism;
 

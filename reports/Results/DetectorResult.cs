@@ -16,16 +16,19 @@ public sealed class DetectorResult
         Identity = identity;
         Scores = scores;
         Error = error;
+        bool isBed = scores.Any(score => score.GaveBody);
         var subjects = scores.ToLookup(score => score.Subject);
         Metrics = new OrderedDictionary<string, MetricSummary>(
             MetricCatalog
-                .All.Select(metric => KeyValuePair.Create(metric.Name, new MetricSummary(metric, subjects)))
+                .All.Where(metric => isBed || !metric.IsOfTheBody)
+                .Select(metric => KeyValuePair.Create(metric.Name, new MetricSummary(metric, subjects)))
                 .Where(entry => entry.Value.Subjects > 0)
         );
         SleepWake = Pool(2, scores.Select(score => score.SleepWake));
         Stages = Pool(4, scores.Select(score => score.Stages));
         Events = new AveragePrecision(scores.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances);
         SleepMeasures = SleepMeasure.Agreement([.. scores.SelectMany(score => score.Nights.Select(night => (score.Subject, night)))]);
+        Bed = isBed ? new BedResult(scores, Metrics) : null;
     }
 
     /// <summary>Its name in the scenario.</summary>
@@ -48,6 +51,9 @@ public sealed class DetectorResult
     internal AveragePrecision Events { get; }
 
     internal OrderedDictionary<string, BlandAltman> SleepMeasures { get; }
+
+    /// <summary>Null unless it is a bed detector.</summary>
+    internal BedResult? Bed { get; }
 
     private static ConfusionMatrix? Pool(int classes, IEnumerable<ConfusionMatrix?> matrices) =>
         ConfusionMatrix.Sum(classes, matrices.OfType<ConfusionMatrix>()) is { Epochs: > 0 } pooled ? pooled : null;

@@ -3,7 +3,12 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports;
 
-internal sealed record TimelineTrack(string Name, IReadOnlyList<StageSpan> Spans, IReadOnlyList<SleepEvent> Events);
+internal sealed record TimelineTrack(
+    string Name,
+    IReadOnlyList<StageSpan> Spans,
+    IReadOnlyList<SleepEvent> Events,
+    IReadOnlyList<VitalsRow> Vitals
+);
 
 /// <summary>At most a day of one recording: its signals, its reference and each detector's findings.</summary>
 internal sealed record Timeline(
@@ -54,7 +59,8 @@ internal sealed record Timeline(
             new(
                 name,
                 [.. findings.Hypnogram?.Within(window) ?? []],
-                [.. (findings.SleepEvents ?? []).Where(edge => edge.TimeS >= window.StartS && edge.TimeS <= window.EndS)]
+                [.. (findings.SleepEvents ?? []).Where(edge => edge.TimeS >= window.StartS && edge.TimeS <= window.EndS)],
+                [.. findings.Body?.Vitals?.Overlapping(window, row => row.Time).Select(row => row with { Quality = null }) ?? []]
             );
         return new Timeline(
             recording.Name,

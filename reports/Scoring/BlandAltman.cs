@@ -10,7 +10,7 @@ namespace SleepBench.Reports.Scoring;
 /// </summary>
 internal sealed class BlandAltman
 {
-    private const double LimitSds = 1.96;
+    public const double LimitSds = 1.96;
 
     public BlandAltman(IReadOnlyList<ValuePair> pairs)
     {

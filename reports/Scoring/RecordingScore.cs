@@ -13,7 +13,9 @@ internal sealed class RecordingScore
         Recording = recording;
         Subject = subject;
         Notes = predicted.Notes;
-        if (reference.Hypnogram is { } truth)
+        GaveBody = predicted.Body is not null;
+        Body = reference.Body is null ? null : new BodyScore(subject, reference, predicted);
+        if ((GaveBody ? WhileInBed(reference) : reference.Hypnogram) is { } truth)
         {
             var nothing = new Hypnogram(truth.EpochS, []);
             var call = predicted.Hypnogram ?? nothing;
@@ -72,6 +74,24 @@ internal sealed class RecordingScore
     public IReadOnlyList<EventMatches> Events { get; } = [];
 
     public bool GaveEvents { get; }
+
+    /// <summary>Null when the reference has no beats, vitals, postures or events.</summary>
+    public BodyScore? Body { get; }
+
+    /// <summary>Whether this is a bed detector, by giving any of those tables.</summary>
+    public bool GaveBody { get; }
+
+    // A bed cannot know of the day, or of a night spent elsewhere. It does know that someone who got up is awake.
+    private static Hypnogram? WhileInBed(Findings reference)
+    {
+        var elsewhere = reference.Body?.Events?.Where(one => one.Kind == BodyEvent.SleptElsewhere).Select(one => one.Time).ToList() ?? [];
+        return reference.Hypnogram is { } whole && (reference.InBed.Count > 0 || elsewhere.Count > 0)
+            ? new Hypnogram(
+                whole.EpochS,
+                (reference.InBed.Count > 0 ? reference.InBed : [whole.Extent]).Without(elsewhere).SelectMany(whole.Within)
+            )
+            : reference.Hypnogram;
+    }
 
     private static bool IsStaged(Hypnogram hypnogram) =>
         hypnogram.Spans.Any(span => span.Stage.Detail() >= StagedClasses && span.Stage != Stage.Rem);

@@ -32,6 +32,6 @@ internal static class DetectorOptions
             }
         }
 
-        return DetectorEntry.BuiltIn(kind.Name, kind, detector);
+        return DetectorEntry.BuiltIn(kind.Name, kind, detector.Prepare(""));
     }
 }

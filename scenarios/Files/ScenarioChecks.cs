@@ -128,7 +128,12 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     {
         static string?[] Tables(string? path) =>
             Directory.Exists(path)
-                ? [FileNames.Find(path, FindingsWriter.EpochsFile), FileNames.Find(path, FindingsWriter.SubmissionFile)]
+                ?
+                [
+                    .. BodyFiles
+                        .All.Concat([FindingsWriter.EpochsFile, FindingsWriter.SubmissionFile])
+                        .Select(name => FileNames.Find(path, name)),
+                ]
                 : [path];
         Existing(recording, nameof(recording.Signals), recording.Signals);
         if (

@@ -1,6 +1,7 @@
 using NodaTime;
 using SleepBench.Engine;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
@@ -76,10 +77,13 @@ internal sealed record RecordingSettings
     [Setting("A file of signals with any number of series, or a folder that simulate wrote. Paths are relative to the scenario file.")]
     public string? Signals { get; init; }
 
-    [Setting("A device's finished findings (a findings folder, or a table of stages or events), scored as the detector 'device'.")]
+    [Setting("A device's finished findings (a findings folder, or any one of its tables), scored as the detector 'device'.")]
     public string? Findings { get; init; }
 
-    [Setting("The truth: a table of stages, Kaggle's table of events, or a findings folder.", Required = true)]
+    [Setting(
+        "The truth: a findings folder or any one of its tables, Kaggle's table of events, or a pulse or beat intervals.",
+        Required = true
+    )]
     public string Reference { get; init; } = "";
 
     [Setting("The person. Recordings of one person count as one subject. Without it, each series is its own.")]
@@ -152,6 +156,9 @@ internal sealed record GateSettings
 /// <summary>A detector as a scenario lists it.</summary>
 internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detector)
 {
+    /// <summary>The sensors that are read for it from a folder. A caller's own detector gets them all.</summary>
+    public SensorUse Use => (Detector as BuiltInDetector)?.Use ?? (SensorUse.Wrist | SensorUse.Bed);
+
     public static DetectorEntry BuiltIn(string name, DetectorKind kind, BuiltInDetector detector) =>
         new(new DetectorIdentity(name, kind.Name, kind.Description, SettingKey.ValuesOf(detector)), detector);
 

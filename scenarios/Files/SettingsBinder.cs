@@ -9,8 +9,9 @@ namespace SleepBench.Scenarios.Files;
 
 /// <summary>Fills settings from YAML, refusing whatever it does not understand, and remembers the line of every key.</summary>
 /// <param name="file">For messages.</param>
+/// <param name="folder">Where its paths start.</param>
 /// <param name="ownDetectors">A caller's detectors, which stand in for the entries that have their names.</param>
-internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, IDetector> ownDetectors)
+internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictionary<string, IDetector> ownDetectors)
 {
     private readonly Dictionary<object, (long Line, Dictionary<string, long> Keys)> places = new(ReferenceEqualityComparer.Instance);
 
@@ -176,6 +177,7 @@ internal sealed class SettingsBinder(string file, IReadOnlyDictionary<string, ID
             if (entries.TryGetValue("options", out var options))
             {
                 Fill(detector, options.Value, "'options'");
+                At(detector, "", () => detector = detector.Prepare(folder));
             }
 
             bound = DetectorEntry.BuiltIn(typeNode == nameNode ? kind.Name : name, kind, detector);

@@ -45,20 +45,20 @@ internal static class SimulatedSamples
         recording.Play(windows ?? (ISignalSink)samples, cancellation);
         var truth = recording.Truth();
         return layer == HypnogramFeatures.Layer ? HypnogramFeatures.Of(role.Subject, truth.Hypnogram!)
-            : layer == VitalFeatures.Heart ? VitalFeatures.OfBeats(role.Subject, truth.Body!.BeatsS, truth.Hypnogram)
+            : layer == VitalFeatures.Heart ? VitalFeatures.OfBeats(role.Subject, truth.Body!.BeatsS!, truth.Hypnogram)
             : layer == VitalFeatures.Breathing
                 ? VitalFeatures.OfBelt(role.Subject, samples[0], recording.Info.Channels[0].RateHz, truth.Hypnogram)
             : layer == SensorFeatures.Wrist ? SensorFeatures.OfWrist(role.Subject, samples[0], samples[1], truth.Hypnogram)
             : windows!
                 .Whole.Where(window =>
-                    truth.Body!.Postures.Any(span => span.Time.StartS <= window.StartS && window.StartS < span.Time.EndS)
+                    truth.Body!.Postures!.Any(span => span.Time.StartS <= window.StartS && window.StartS < span.Time.EndS)
                 )
                 .Select(window =>
                     SensorFeatures.OfPiezo(
                         role.Subject,
                         window.Samples,
                         role.Plan.Bed.PiezoRateHz,
-                        truth.Body!.BeatsS.Select(timeS => timeS - window.StartS)
+                        truth.Body!.BeatsS!.Select(timeS => timeS - window.StartS)
                     )
                 );
     }

@@ -40,7 +40,7 @@ internal static class GateJudge
             );
         string subject = $"{detector.Name}, {metric.Title} [{metric.Name}]";
         string message = value is null
-            ? $"{subject} is undefined, which never passes: {WhyUndefined(detector, summary, worst?.Subject)}."
+            ? $"{subject} is undefined, which never passes: {WhyUndefined(detector, metric, summary, worst?.Subject)}."
             : $"{subject} is {metric.WithUnit(metric.Format(value, digits))} ({Basis(gate, summary!, worst!.Value.Subject)}); needs {Requirement(gate, metric)}"
                 + (
                     withinLimits
@@ -134,8 +134,9 @@ internal static class GateJudge
         };
     }
 
-    private static string WhyUndefined(DetectorResult detector, MetricSummary? summary, string? worstSubject) =>
+    private static string WhyUndefined(DetectorResult detector, Metric metric, MetricSummary? summary, string? worstSubject) =>
         detector.Error is not null ? "the detector broke"
+        : metric.IsOfTheBody && detector.Bed is null ? "the detector gives no beats, vitals, postures or events"
         : summary is null ? "the reference has nothing to measure it against"
         : summary.UndefinedSubjects > 0
             ? Invariant(

@@ -10,6 +10,7 @@ namespace SleepBench.Scenarios.Running;
 internal sealed class RecordedTrials
 {
     private readonly RecordingSettings entry;
+    private readonly SensorUse use;
     private readonly ReadOptions options;
     private readonly string? signalsPath;
     private readonly string referencePath;
@@ -17,9 +18,10 @@ internal sealed class RecordedTrials
     private readonly FindingsFiles? device;
     private readonly Evidence evidence;
 
-    public RecordedTrials(RecordingSettings entry, string folder, Action<string> warn, CancellationToken cancellation)
+    public RecordedTrials(RecordingSettings entry, string folder, SensorUse use, Action<string> warn, CancellationToken cancellation)
     {
         this.entry = entry;
+        this.use = use;
         options = new ReadOptions
         {
             DateOrder = entry.DateOrder,
@@ -35,7 +37,11 @@ internal sealed class RecordedTrials
         device = entry.Findings is null ? null : new FindingsFiles(Path.Combine(folder, entry.Findings), options, isReference: false);
 
         // Files that the simulator wrote stay simulated, however they are listed.
-        IEnumerable<string> inputs = [referencePath, .. signalsPath is null ? [] : SignalFiles.Find(signalsPath)];
+        IEnumerable<string> inputs =
+        [
+            referencePath,
+            .. signalsPath is null ? [] : SignalFiles.Find(signalsPath, use).SelectMany(files => files),
+        ];
         evidence = inputs.Min(path => FolderManifest.Describing(path)?.Evidence ?? Evidence.Recorded);
     }
 
@@ -87,7 +93,7 @@ internal sealed class RecordedTrials
 
     private IEnumerable<(string ReferenceName, Trial Trial)> FromSignals(string path)
     {
-        foreach (var source in SignalFiles.Read(path, options).Where(source => IsWanted(source.Info.Name)))
+        foreach (var source in SignalFiles.Read(path, options, use).Where(source => IsWanted(source.Info.Name)))
         {
             var info = source.Info;
             if (NameIn(reference, info.Name, isMadeUp: info.Name == FileNames.Stem(path)) is not { } name)
@@ -120,13 +126,7 @@ internal sealed class RecordedTrials
             .Names.Where(IsWanted)
             .Select(name =>
             {
-                var anchor = reference.Stages(name)
-                    ?? new StagedRecording(
-                        name,
-                        new Hypnogram(StageTable.DefaultEpochS, []),
-                        StageTiming.Seconds,
-                        reference.EventClock(name)
-                    );
+                var anchor = reference.AnchorOf(name);
                 var info = new RecordingInfo(
                     name.Length > 0 ? name : FileNames.Stem(Path.TrimEndingDirectorySeparator(referencePath)),
                     anchor.Clock ?? WallClock.Unknown,

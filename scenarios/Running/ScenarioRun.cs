@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using SleepBench.Engine;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
@@ -144,10 +145,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
     {
         HashSet<(string?, string?, string, string)> listed = [];
         HashSet<string> impliedSubjects = [];
+        var use = scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
         foreach (var entry in scenario.Settings.Recordings)
         {
             HashSet<string> ownSubjects = [];
-            foreach (var trial in new RecordedTrials(entry, scenario.Folder, readerWarnings.Add, cancellation).Trials())
+            foreach (var trial in new RecordedTrials(entry, scenario.Folder, use, readerWarnings.Add, cancellation).Trials())
             {
                 // Either slip would change the number of subjects, and with it every interval.
                 if (!listed.Add((entry.Signals, entry.Findings, entry.Reference, trial.Info.Name)))

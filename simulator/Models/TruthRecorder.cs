@@ -42,7 +42,12 @@ internal sealed class TruthRecorder
     public Findings Findings()
     {
         var hypnogram = sleeper.Sleep.Truth;
-        List<BodyEvent> ordered = [.. events.Where(one => one.Time.DurationS > 0).OrderBy(one => one.Time.StartS)];
+        var beforeArrival = new BodyEvent(
+            BodyEventType.BedExit,
+            new Interval(0, postures.Count > 0 ? postures[0].Time.StartS : EndS),
+            BodyEvent.SleptElsewhere
+        );
+        List<BodyEvent> ordered = [.. events.Prepend(beforeArrival).Where(one => one.Time.DurationS > 0).OrderBy(one => one.Time.StartS)];
         var onBed = SleepPeriods.Join(postures.Select(span => span.Time), 0);
         return new Findings
         {
@@ -57,7 +62,10 @@ internal sealed class TruthRecorder
                     postures,
                     ordered,
                     apneasAreKnown ? Vitals.ApneaMinutes(ordered, onBed, EndS) : null
-                ),
+                )
+                {
+                    Untold = apneasAreKnown ? [] : [BodyEventType.Apnea, BodyEventType.Hypopnea],
+                },
         };
     }
 
@@ -116,6 +124,6 @@ internal sealed class TruthRecorder
 
         // A sleeper whom the empty-bed fault takes away is still lying down, and leaves without shaking the bed.
         openExit = events.Count;
-        events.Add(new BodyEvent(BodyEventType.BedExit, new Interval(nowS, EndS), sleeper.Routine.IsLying ? "empty-bed" : ""));
+        events.Add(new BodyEvent(BodyEventType.BedExit, new Interval(nowS, EndS), sleeper.Routine.IsLying ? BodyEvent.SleptElsewhere : ""));
     }
 }

@@ -11,11 +11,11 @@ internal sealed class BodyTests
     private static double SleepH(Findings night) => night.Hypnogram!.SleepS(night.Hypnogram.Extent) / 3600;
 
     private static IEnumerable<BodyEvent> Pauses(Findings night) =>
-        night.Body!.Events.Where(one => one.Type is BodyEventType.Apnea or BodyEventType.Hypopnea);
+        night.Body!.Events!.Where(one => one.Type is BodyEventType.Apnea or BodyEventType.Hypopnea);
 
     private static Posture? PostureAt(Findings night, double timeS) =>
         night
-            .Body!.Postures.Where(span => span.Time.StartS <= timeS && timeS < span.Time.EndS)
+            .Body!.Postures!.Where(span => span.Time.StartS <= timeS && timeS < span.Time.EndS)
             .Select(span => (Posture?)span.Pose.Posture)
             .SingleOrDefault();
 
@@ -28,8 +28,8 @@ internal sealed class BodyTests
         double[] recovered =
         [
             nights.Sum(night => Pauses(night).Count()) / nights.Sum(SleepH),
-            nights.SelectMany(night => night.Body!.Vitals).Select(row => row.HeartRateBpm).Where(double.IsFinite).Average(),
-            nights.SelectMany(night => night.Body!.Vitals).Select(row => row.BreathingRateBpm).Where(double.IsFinite).Average(),
+            nights.SelectMany(night => night.Body!.Vitals!).Select(row => row.HeartRateBpm).Where(double.IsFinite).Average(),
+            nights.SelectMany(night => night.Body!.Vitals!).Select(row => row.BreathingRateBpm).Where(double.IsFinite).Average(),
         ];
         TestContext.Out.WriteLine(Invariant($"recovered {recovered[0]:F1} {recovered[1]:F1} {recovered[2]:F1}"));
         Assert.That(recovered[0], Is.EqualTo(ahi).Within(7).Percent);
@@ -41,12 +41,12 @@ internal sealed class BodyTests
     public void TheRequestedEventRates_AreRecoveredFromTheTruth()
     {
         var nights = Nights("turns_per_hour: 3, leg_movements_per_hour: 20, coughs_per_hour: 4, bed_exits_per_night: 2", count: 40);
-        double Count(string kind) => nights.Sum(night => night.Body!.Events.Count(one => one.Kind == kind));
+        double Count(string kind) => nights.Sum(night => night.Body!.Events!.Count(one => one.Kind == kind));
         double[] recovered = [Count("turn") / (8 * nights.Count), Count("leg") / nights.Sum(SleepH), Count("cough") / (8 * nights.Count)];
         TestContext.Out.WriteLine(Invariant($"recovered {recovered[0]:F2} {recovered[1]:F1} {recovered[2]:F2}"));
         Assert.That(recovered, Is.EqualTo(new[] { 3, 20, 4 }).Within(8).Percent);
         Assert.That(
-            nights.Average(night => night.Body!.Events.Count(one => one.Type == BodyEventType.BedExit)),
+            nights.Average(night => night.Body!.Events!.Count(one => one.Type == BodyEventType.BedExit && !one.IsBeforeArrival)),
             Is.EqualTo(2).Within(0.55)
         );
     }
@@ -77,7 +77,7 @@ internal sealed class BodyTests
             $"duration: 20m\nsleeper: {{ {Calm}, ahi: 0, heart_rate_bpm: 60, heart_variability: 0, ectopics_per_hour: 0 }}\nscript: [{InN2}, {{ at: 10m, event: apnea, duration: 30s }}]"
         );
         IEnumerable<double> Bpm(double fromS, double toS) =>
-            Vitals.Intervals(night.Body!.BeatsS, new Interval(fromS, toS)).Select(one => 60 / one.IntervalS);
+            Vitals.Intervals(night.Body!.BeatsS!, new Interval(fromS, toS)).Select(one => 60 / one.IntervalS);
         Assert.That(Bpm(300, 600), Is.All.EqualTo(60).Within(0.1));
         Assert.That(Bpm(615, 629), Is.All.LessThan(57));
         Assert.That(Bpm(630, 650).Max() - Bpm(615, 629).Average(), Is.InRange(10, 23));
@@ -95,11 +95,11 @@ internal sealed class BodyTests
         raised.Advanced += status => raised.Bed.AngleDeg = status.TimeS >= 7200 ? 20 : 0;
         raised.Samples();
         static int Snores(Findings night, int hour) =>
-            night.Body!.Events.Count(one => one.Type == BodyEventType.Snore && (int)(one.Time.StartS / 7200) == hour);
+            night.Body!.Events!.Count(one => one.Type == BodyEventType.Snore && (int)(one.Time.StartS / 7200) == hour);
         Assert.That(Snores(raised.Truth(), 0), Is.EqualTo(Snores(flat, 0)).And.GreaterThan(1000));
         Assert.That(Snores(raised.Truth(), 1), Is.LessThan(Snores(flat, 1) / 4));
         Assert.That(
-            flat.Body!.Events.Where(one => one.Type == BodyEventType.Snore).Select(one => one.Time.DurationS),
+            flat.Body!.Events!.Where(one => one.Type == BodyEventType.Snore).Select(one => one.Time.DurationS),
             Is.All.InRange(0.499, 5.001)
         );
     }
@@ -128,7 +128,7 @@ internal sealed class BodyTests
             Is.EqualTo(new Posture?[] { Posture.Supine, Posture.Prone, null, Posture.Prone })
         );
         Assert.That(
-            night.Body!.Events.DistinctBy(one => one.Type).Select(one => (one.Type, (int)(one.Time.StartS / 60))),
+            night.Body!.Events!.DistinctBy(one => one.Type).Select(one => (one.Type, (int)(one.Time.StartS / 60))),
             Is.EqualTo([
                 (BodyEventType.PosturalShift, 10),
                 (BodyEventType.MicroMovement, 15),
@@ -137,7 +137,7 @@ internal sealed class BodyTests
             ])
         );
         Assert.That(
-            night.Body.Vitals.Where(row => double.IsNaN(row.HeartRateBpm)).Select(row => row.StartS),
+            night.Body.Vitals!.Where(row => double.IsNaN(row.HeartRateBpm)).Select(row => row.StartS),
             Is.EqualTo(Enumerable.Range(40, 10).Select(row => row * 30))
         );
     }
@@ -159,7 +159,7 @@ internal sealed class BodyTests
         var events = TruthOf(
             $"duration: 5m\nsleeper: {{ {Calm}, ahi: 0, snoring: 0, posture: left }}\nscript: [{{ at: 58s, event: cough }}, {{ at: 0s, event: turn, posture: supine }}, "
                 + "{ at: 59.9s, event: turn, posture: supine }, { at: 1m, event: bed-exit, duration: 1m }, { at: 3m, event: turn, posture: supine }]"
-        ).Body!.Events;
+        ).Body!.Events!;
         Assert.That(events.Where(one => one.Type == BodyEventType.PosturalShift).Select(one => one.Time.StartS), Is.EqualTo(new[] { 0 }));
         Assert.That(events.Where(one => one.Type != BodyEventType.BedExit).Sum(one => one.Time.OverlapS(new Interval(60, 120))), Is.Zero);
     }
@@ -187,12 +187,12 @@ internal sealed class BodyTests
         var truth = TruthOf(
             $"start: 2026-03-02T03:00\nduration: 4d\nsleeper: {{ profile: {profile}, bed_exits_per_night: 12, turns_per_hour: 30 }}\nsensors: [capacitance]\nfaults: [{{ type: empty-bed, events_per_hour: 3, duration: 7s }}]"
         );
-        var postures = truth.Body!.Postures;
+        var postures = truth.Body!.Postures!;
         Assert.That(postures.Select(span => span.Time.DurationS), Is.All.Positive);
         Assert.That(
             postures.Zip(postures.Skip(1), (before, after) => after.Time.StartS - before.Time.EndS),
             Is.All.GreaterThanOrEqualTo(0)
         );
-        Assert.That(truth.Body.BeatsS.Zip(truth.Body.BeatsS.Skip(1)).All(pair => pair.Second - pair.First > 0.15));
+        Assert.That(truth.Body.BeatsS!.Zip(truth.Body.BeatsS!.Skip(1)).All(pair => pair.Second - pair.First > 0.15));
     }
 }

@@ -82,7 +82,7 @@ internal sealed class FaultTests : WithScratch
                     .Select(sample => (channel.Third.Sensor, Minute: (int)(channel.Third.SecondsOf(sample.Index) / 60)))
             );
         Assert.That(changes.Distinct(), Is.EquivalentTo(hits.Select(sensor => (sensor, 1))));
-        Assert.That(faulty.Truth().Body!.BeatsS, Is.EqualTo(clean.Truth().Body!.BeatsS));
+        Assert.That(faulty.Truth().Body!.BeatsS!, Is.EqualTo(clean.Truth().Body!.BeatsS!));
         Assert.That(faulty.FaultLog.Select(entry => (entry.Type, entry.Interval)), Is.EqualTo([(type, new Interval(60, 120))]));
     }
 
@@ -149,8 +149,8 @@ internal sealed class FaultTests : WithScratch
         Assert.That(signals["left"].Select(value => (double)value).StandardDeviation(), Is.LessThan(0.06));
         Assert.That(signals["enmo"], Is.EqualTo(usual["enmo"]));
         Assert.That(
-            empty.Truth().Body is { BeatsS: [], Postures: [], Events: [], ApneaMinutes: [null, null, null] } body
-                && body.Vitals.All(row => double.IsNaN(row.HeartRateBpm))
+            empty.Truth().Body is { BeatsS: [], Postures: [], Events: [{ IsBeforeArrival: true }], ApneaMinutes: [null, null, null] } body
+                && body.Vitals!.All(row => double.IsNaN(row.HeartRateBpm))
         );
         Assert.That(empty.FaultLog.Single().Interval, Is.EqualTo(new Interval(0, 180)));
     }

@@ -24,7 +24,7 @@ internal sealed class SensorTests
             {
                 var recording = Recording(Still("piezo", $"bed: {{ {bed} }}").Replace("5m", "1m"), seed);
                 return SensorFeatures
-                    .OfPiezo("", recording.Samples()[0][15_000..], 500, recording.Truth().Body!.BeatsS.Select(timeS => timeS - 30))
+                    .OfPiezo("", recording.Samples()[0][15_000..], 500, recording.Truth().Body!.BeatsS!.Select(timeS => timeS - 30))
                     .Values[0];
             })
             .Median();
@@ -39,7 +39,7 @@ internal sealed class SensorTests
         var paired = Recording(Still("piezo", "bed: { side: right, coupling: 0.3, quality: 0.9 }\npartner: {}"));
         Assert.That(Level(alone["left"], 1, 15, 10, 290) / Level(alone["right"], 1, 15, 10, 290), Is.EqualTo(0.3).Within(0.03));
         Assert.That(Level(paired.ByName()["left"], 1, 15, 10, 290), Is.GreaterThan(2 * Level(alone["left"], 1, 15, 10, 290)));
-        Assert.That(paired.PartnerTruth()!.Body!.BeatsS, Is.Not.Empty.And.Not.EqualTo(paired.Truth().Body!.BeatsS));
+        Assert.That(paired.PartnerTruth()!.Body!.BeatsS!, Is.Not.Empty.And.Not.EqualTo(paired.Truth().Body!.BeatsS!));
     }
 
     [Test]

@@ -106,7 +106,7 @@ internal sealed class SimulatorTests
             + "faults: [{ type: noise, sensor: imu, sd: 0.01, events_per_hour: 30, duration: 4s }, { type: pump }, { type: clock-drift, ppm: 900 }, { type: clock-jump, start: 3m, by: -2s }]";
         var (usual, other) = (Recording(Yaml), Recording(Yaml, chunkS: chunkS));
         Assert.That(Bits(other.Samples()), Is.EqualTo(Bits(usual.Samples())));
-        Assert.That(other.Truth().Body!.Events, Is.EqualTo(usual.Truth().Body!.Events));
+        Assert.That(other.Truth().Body!.Events!, Is.EqualTo(usual.Truth().Body!.Events!));
         Assert.That(Bits(Recording(Yaml, seed: 2).Samples()), Is.Not.EqualTo(Bits(Recording(Yaml).Samples())));
     }
 
@@ -134,7 +134,7 @@ internal sealed class SimulatorTests
         Assert.That(naps.Count(), Is.InRange(4, 20));
         Assert.That(recording.FaultLog.Count(entry => entry.Type == "watch-taken-off"), Is.InRange(15, 42));
         Assert.That(
-            truth.Body!.Postures.Sum(span => span.Time.DurationS) - truth.InBed.Sum(night => night.DurationS),
+            truth.Body!.Postures!.Sum(span => span.Time.DurationS) - truth.InBed.Sum(night => night.DurationS),
             Is.InRange(28 * 300, 28 * 2400)
         );
     }

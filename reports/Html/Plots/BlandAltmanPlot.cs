@@ -8,9 +8,9 @@ internal static class BlandAltmanPlot
     /// <summary>More points than this only make the page heavy. The lines always come from all of them.</summary>
     public const int MostPoints = 400;
 
-    public static string Svg(BlandAltman agreement, SleepMeasure measure, string id)
+    public static string Svg(BlandAltman agreement, string unit, string id)
     {
-        var plot = Canvas.New($"Reference ({measure.Unit})", $"Detector − reference ({measure.Unit})");
+        var plot = Canvas.New($"Reference ({unit})", $"Detector − reference ({unit})");
         var sorted = agreement.Pairs.OrderBy(pair => pair.Difference).ToList();
         int count = Math.Min(MostPoints, sorted.Count);
 
@@ -32,7 +32,7 @@ internal static class BlandAltmanPlot
             shown.Select(pair => pair.Reference).ToArray(),
             shown.Select(pair => pair.Difference).ToArray(),
             MarkerShape.FilledCircle,
-            7,
+            count > 100 ? 4 : 7,
             Canvas.Blue.WithAlpha(0.7)
         );
         var (left, right) = Padded(shown.Select(pair => pair.Reference));

@@ -1,6 +1,4 @@
-using SleepBench.Recordings;
-
-namespace SleepBench.Reports.Realism;
+namespace SleepBench.Recordings.Analysis;
 
 /// <summary>
 /// Breiman's random forest for two classes: Gini splits on the square root of the features, grown until pure. Each tree draws equally
@@ -8,21 +6,23 @@ namespace SleepBench.Reports.Realism;
 /// </summary>
 internal sealed class RandomForest
 {
-    private const int Trees = 200;
     private const int MostDepth = 16;
-    private readonly Node[] trees;
 
-    public RandomForest(IReadOnlyList<double[]> positive, IReadOnlyList<double[]> negative, RandomStream random)
+    public RandomForest(IReadOnlyList<Node> trees) => Trees = trees;
+
+    public RandomForest(IReadOnlyList<double[]> positive, IReadOnlyList<double[]> negative, RandomStream random, int trees = 200)
     {
         int each = Math.Min(300, Math.Min(Math.Max(positive.Count, negative.Count), 3 * Math.Min(positive.Count, negative.Count)));
         IEnumerable<(double[], bool)> Draw(IReadOnlyList<double[]> rows, bool label) =>
             Enumerable.Range(0, each).Select(_ => (rows[random.Index(rows.Count)], label));
-        trees = [.. Enumerable.Range(0, Trees).Select(_ => Grow([.. Draw(positive, true), .. Draw(negative, false)], random, 0))];
+        Trees = [.. Enumerable.Range(0, trees).Select(_ => Grow([.. Draw(positive, true), .. Draw(negative, false)], random, 0))];
     }
+
+    public IReadOnlyList<Node> Trees { get; }
 
     /// <summary>The mean vote for the positive class.</summary>
     public double Score(double[] row) =>
-        trees.Average(node =>
+        Trees.Average(node =>
         {
             while (node.Below is not null)
             {
@@ -64,5 +64,12 @@ internal sealed class RandomForest
 
     private static double Gini(double positives, double count) => positives * (count - positives) / count;
 
-    private sealed record Node(double Share, int Feature = 0, double Threshold = 0, Node? Below = null, Node? Above = null);
+    /// <summary>A split, or a leaf with the share of the positive class.</summary>
+    internal sealed record Node(double Share, int Feature = 0, double Threshold = 0, Node? Below = null, Node? Above = null)
+    {
+        public bool IsSound(int features) =>
+            Below is null
+                ? Above is null
+                : Feature >= 0 && Feature < features && Below.IsSound(features) && Above?.IsSound(features) == true;
+    }
 }

@@ -1,0 +1,117 @@
+using SleepBench.Engine.Bed.Motion;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Engine.Bed;
+
+/// <summary>Takes the next samples of one channel.</summary>
+internal delegate void ChannelWriter(ReadOnlySpan<float> samples);
+
+/// <summary>Picks the channels that belong to one side of the bed, and gives each a lane.</summary>
+internal sealed class BedSensors
+{
+    public const double SnoresFromHz = 200;
+    private const double LowestPiezoHz = 50;
+    private const double HighestPiezoHz = 1000;
+    private const double LowestBeltHz = 5;
+
+    private readonly RecordingInfo recording;
+
+    public BedSensors(BedDetector options, RecordingInfo recording)
+    {
+        this.recording = recording;
+        Writers = new ChannelWriter?[recording.Channels.Count];
+        var piezos = Of("piezo");
+        var sides = piezos.FindAll(channel => channel.Name is "left" or "right");
+        Side = options.Side
+            ?? recording.Side
+            ?? (
+                sides is [{ Name: "right" }] ? Recordings.Side.Right
+                : sides.Count > 0 ? Recordings.Side.Left
+                : null
+            );
+        string side = Words.Of(Side ?? Recordings.Side.Left);
+        var own = sides.Find(channel => channel.Name == side) ?? piezos.Except(sides).FirstOrDefault();
+        if (own is null && piezos.Count > 0)
+        {
+            throw new InputException($"{Words.Quote(recording.Name)} has no piezo on the {side} side");
+        }
+
+        if (sides.Count == 2 && (options.Side ?? recording.Side) is null)
+        {
+            Notes.Add("the recording has two sides and names neither, so this is the left; the option 'side' chooses");
+        }
+
+        Piezo = own is null ? null : Lane(options, own, LowestPiezoHz);
+        Other = sides.Contains(own!) && sides.Find(channel => channel != own) is { } other ? Lane(options, other, LowestPiezoHz) : null;
+
+        // What is worn, or lies on the pillow, belongs to the sleeper whom the recording is about.
+        if ((recording.Side ?? Side) == Side)
+        {
+            Belt = Of("belt") is [var belt, ..] ? Lane(options, belt, LowestBeltHz) : null;
+            Imu = ImuLane.Of(Of("imu"), Connect);
+            if (Piezo is null && Of(BeatChannel.Sensor) is [var beats, ..])
+            {
+                var list = Beats = new BeatChannel(beats);
+                Connect(beats, list.Write);
+            }
+        }
+
+        foreach (
+            var pad in Of("capacitance")
+                .Where(pad => !pad.Name.StartsWith(Words.Of((Side ?? Recordings.Side.Left).Other()), StringComparison.Ordinal))
+        )
+        {
+            Pads.Add(new TickReducer(pad.RateHz, 1));
+            Connect(pad, Pads[^1].Write);
+        }
+
+        if (Piezo is null && Belt is null && Beats is null && Imu is null)
+        {
+            throw new InputException(
+                $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(channel => channel.Name))}; expected a piezo, an IMU, a breathing belt or a list of beats. In a scenario, add piezo to 'sensors'"
+            );
+        }
+    }
+
+    public Side? Side { get; }
+
+    public PiezoLane? Piezo { get; }
+
+    /// <summary>The piezo across the bed.</summary>
+    public PiezoLane? Other { get; }
+
+    public PiezoLane? Belt { get; }
+
+    public ImuLane? Imu { get; }
+
+    public BeatChannel? Beats { get; }
+
+    public List<TickReducer> Pads { get; } = [];
+
+    /// <summary>Where each of the recording's channels goes; null for one that is not used.</summary>
+    public ChannelWriter?[] Writers { get; }
+
+    public List<string> Notes { get; } = [];
+
+    private List<Channel> Of(string sensor) => [.. recording.Channels.Where(channel => channel.Sensor == sensor)];
+
+    private void Connect(Channel channel, ChannelWriter writer) => Writers[recording.Channels.ToList().IndexOf(channel)] = writer;
+
+    private PiezoLane Lane(BedDetector options, Channel channel, double lowestHz)
+    {
+        // A rate worked out from rounded times is a little off.
+        if (!(channel.RateHz >= 0.99 * lowestHz && channel.RateHz <= 2.05 * HighestPiezoHz))
+        {
+            throw new InputException(
+                Invariant(
+                    $"{Words.Quote(recording.Name)} has a {channel.Sensor} at {channel.RateHz:0.###} Hz; expected {lowestHz} to 2048 Hz, with times in seconds"
+                )
+            );
+        }
+
+        var lane = new PiezoLane(options, channel.RateHz, isPiezo: channel.Sensor == "piezo");
+        Connect(channel, lane.Write);
+        return lane;
+    }
+}

@@ -1,0 +1,181 @@
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Breathing;
+
+/// <summary>A harmonic burst on this side, with its mean power over the baseline. Whether it goes with the breath is decided later.</summary>
+internal readonly record struct SnoreCandidate(Interval Time, double Ratio, double PeakHz);
+
+/// <summary>
+/// Finds harmonic bursts in a short-time Fourier transform. Each frequency has its own baseline, from the quieter frames around,
+/// so that mains or a pump hides only its own line.
+/// </summary>
+internal sealed class SnoreWatcher
+{
+    private const double BeforeS = 1;
+    private const double FrameS = 0.25;
+
+    private readonly BedDetector options;
+    private readonly PiezoLane own;
+    private readonly PiezoLane? other;
+    private readonly Spectrum spectrum;
+    private readonly double[] taper;
+    private readonly double[] frame;
+    private readonly int firstBin;
+    private readonly int bins;
+    private readonly int hop;
+    private readonly double[] powers;
+    private readonly double[] ratios;
+    private readonly double[] known;
+    private readonly double[] scales;
+
+    public SnoreWatcher(BedDetector options, PiezoLane own, PiezoLane? other)
+    {
+        this.options = options;
+        this.own = own;
+        this.other = other?.RateHz == own.RateHz ? other : null;
+        int length = 1 << (int)Math.Round(Math.Log2(FrameS * own.RateHz));
+        spectrum = new Spectrum(length, own.RateHz);
+        taper = Spectrum.Hann(length);
+        frame = new double[length + 1];
+        hop = length / 2;
+        firstBin = spectrum.BinOf(options.SnoreLowHz);
+        bins = spectrum.BinOf(Math.Min(options.SnoreHighHz, 0.48 * own.RateHz)) - firstBin;
+        ratios = new double[(int)((BeforeS + BedDetection.EpochS + options.LongestSnore.TotalSeconds + 0.5) / HopS)];
+        known = new double[ratios.Length];
+        powers = new double[ratios.Length * bins];
+        scales = new double[bins];
+    }
+
+    private double HopS => hop / own.RateHz;
+
+    public void Watch(double startS, List<SnoreCandidate> found)
+    {
+        long firstFrame = (long)Math.Floor((startS - BeforeS) / HopS);
+        own.Gaps.Mark((firstFrame + 0.5) * HopS, 1 / HopS, known);
+        for (int i = 0; i < ratios.Length; i++)
+        {
+            Transform(own, firstFrame + i, Frame(i));
+        }
+
+        // The first baseline is over all frames; it only serves to find the quiet ones.
+        Compare(i => known[i] > 0);
+        double quiet = ratios.Where((_, i) => known[i] > 0).Quantile(0.55);
+        Compare(i => known[i] > 0 && ratios[i] <= quiet);
+        foreach (var run in Runs.Where(ratios.Length, i => known[i] > 0 && ratios[i] > 1 + (0.55 * (options.SnoreRatio - 1))))
+        {
+            var time = new Interval((firstFrame + run.Start + 0.5) * HopS, (firstFrame + run.End + 0.5) * HopS);
+            double[] burst = ratios[run.Start..run.End];
+            if (
+                new Interval(startS, startS + BedDetection.EpochS).Contains(time.StartS)
+                && !(found.Count > 0 && found[^1].Time.EndS > time.StartS)
+                && (burst.Count(ratio => ratio > 0.1 * burst.Max()) + 1.5) * HopS > options.ShortestSnore.TotalSeconds
+                && time.DurationS <= options.LongestSnore.TotalSeconds + HopS
+                && burst.Max() > options.SnoreRatio
+                && PeakHz(run, firstFrame) is { } peakHz
+            )
+            {
+                found.Add(new SnoreCandidate(time, Math.Max(options.SnoreRatio, burst.Average()), peakHz));
+            }
+        }
+    }
+
+    private Span<double> Frame(int index) => powers.AsSpan(index * bins, bins);
+
+    // The first difference keeps the breathing, which is far larger, from leaking up through the taper.
+    private void Transform(PiezoLane lane, long index, Span<double> power)
+    {
+        lane.Raw!.CopyTo(index * hop, frame);
+        for (int i = 0; i < taper.Length; i++)
+        {
+            frame[i] = (frame[i + 1] - frame[i]) * taper[i];
+        }
+
+        spectrum.Of(frame.AsSpan(0, taper.Length));
+        for (int bin = 0; bin < power.Length; bin++)
+        {
+            power[bin] = spectrum.Power(firstBin + bin);
+        }
+    }
+
+    private void Compare(Func<int, bool> isBaseline)
+    {
+        Array.Clear(scales);
+        int count = 0;
+        for (int i = 0; i < ratios.Length; i++)
+        {
+            if (isBaseline(i))
+            {
+                Vectors.AddScaled(scales, Frame(i), 1);
+                count++;
+            }
+        }
+
+        foreach (ref double scale in scales.AsSpan())
+        {
+            // The quieter half of noise is about a tenth below its mean.
+            scale = scale > 0 ? 0.9 * count / scale : 0;
+        }
+
+        for (int i = 0; i < ratios.Length; i++)
+        {
+            ratios[i] = Vectors.Dot(scales, Frame(i)) / bins;
+        }
+    }
+
+    // On a very quiet channel, the far skirts of the heartbeat stand above the baseline.
+    private bool IsFaint(double power, double bin, long frameIndex)
+    {
+        Span<double> cardiac = stackalloc double[2 * (int)Cardiac.CardiacFilter.OutputHz];
+        own.Cardiac.CopyTo((long)((frameIndex * HopS * Cardiac.CardiacFilter.OutputHz) - (cardiac.Length / 4)), cardiac);
+        double height = Math.Sqrt(power) / (taper.Length / 2.0 * double.SinPi(bin / taper.Length));
+        return height < 0.02 * Math.Sqrt(Vectors.Energy(cardiac) / cardiac.Length);
+    }
+
+    /// <summary>The strongest line of a burst; null if it shows no harmonics, is faint, or is louder across the bed.</summary>
+    private double? PeakHz(Run run, long firstFrame)
+    {
+        var excess = new double[bins];
+        var sums = new double[bins];
+        for (int i = run.Start; i < run.End; i++)
+        {
+            Vectors.AddScaled(sums, Frame(i), 1.0 / run.Length);
+        }
+
+        for (int bin = 0; bin < bins; bin++)
+        {
+            excess[bin] = sums[bin] * scales[bin];
+        }
+
+        int peak = Enumerable.Range(0, bins).MaxBy(bin => excess[bin]);
+        double? At(double bin) => (int)Math.Round(bin) - firstBin is var index && index >= 0 && index < bins ? excess[index] : null;
+        double hiss = Math.Max(1, excess.Median());
+        bool IsPitch(double bin) =>
+            At(1.5 * bin) is var valley
+            && Math.Max(hiss, Math.Min(valley ?? excess.Min(), At(2.5 * bin) ?? double.MaxValue)) is var floor
+            && At(bin) > 3 * floor
+            && !(At(2 * bin) < 1.8 * floor && !(At(3 * bin) > 1.8 * floor));
+        double line =
+            firstBin
+            + peak
+            + (
+                peak > 0 && peak < bins - 1
+                    ? Vectors.PeakOffset(Math.Log(excess[peak - 1]), Math.Log(excess[peak]), Math.Log(excess[peak + 1]))
+                    : 0
+            );
+        bool isSkirt = !sums[..peak].Any(lower => 2 * lower < sums[peak]);
+        if (isSkirt || !(IsPitch(line) || IsPitch(line / 2) || IsPitch(line / 3)) || IsFaint(sums[peak], line, firstFrame + run.Start))
+        {
+            return null;
+        }
+
+        double across = 0;
+        for (int i = run.Start; i < run.End && other is not null; i++)
+        {
+            Transform(other, firstFrame + i, excess);
+            across += excess[peak] / run.Length;
+        }
+
+        return across > 2 * sums[peak] ? null : line * spectrum.BinHz;
+    }
+}

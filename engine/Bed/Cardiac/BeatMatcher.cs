@@ -1,0 +1,248 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Cardiac;
+
+/// <summary>A probable beat in a window.</summary>
+/// <param name="Sample">Where the template's middle lies.</param>
+/// <param name="Probability">That it is a beat.</param>
+internal readonly record struct Hit(double Sample, double Probability);
+
+/// <summary>A probable interval, which ends at <paramref name="Sample"/>.</summary>
+internal readonly record struct Step(double Sample, double Probability, double IntervalS);
+
+/// <summary>What one template and rhythm make of a window.</summary>
+internal sealed record Match(double[] Shape, Rhythm Rhythm, double Evidence, List<Hit> Hits, List<Step> Steps)
+{
+    /// <summary>How far noise moves a beat, by the sharpness of the template.</summary>
+    public double TimingSdS { get; init; }
+
+    /// <summary>The log-likelihood of its rhythm against the same shape coming at random, as knocks and clicks do.</summary>
+    public double Regularity { get; init; }
+
+    /// <summary>Whether most of the fit was to rumble.</summary>
+    public bool IsDisturbed { get; init; }
+}
+
+/// <summary>Slides a template along a window, and averages the beats that it finds: the two steps of expectation-maximisation.</summary>
+internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
+{
+    /// <summary>A template spans this many samples either side of its middle.</summary>
+    public const int Reach = SavedTemplate.Length / 2;
+    public const int ShapeLength = 2 * Reach;
+
+    // Breathing changes the height of real beats by about a quarter.
+    private const double HeightVariance = 0.06;
+    private const double LeastNoise = 0.25;
+    private const double ToneShare = 0.3;
+    private const double Negligible = 0.03;
+
+    private readonly BeatLattice lattice = new(60 / options.MaxHeartRateBpm, 60 / options.MinHeartRateBpm);
+    private readonly Spectrum shapeSpectrum = new(CardiacWindow.Length / 2, CardiacWindow.RateHz / 2);
+    private readonly double[] fit = new double[CardiacWindow.Length / 2];
+    private readonly Spectrum coarse = new(CardiacWindow.CoarseLength, CardiacWindow.RateHz);
+    private readonly Spectrum torn = new(CardiacWindow.Length, CardiacWindow.RateHz);
+    private readonly double[] filter = new double[ShapeLength];
+    private readonly double[] squares = new double[ShapeLength];
+    private readonly List<Candidate> candidates = [];
+    private double noiseCost;
+
+    public Match Match(double[] shape, Rhythm rhythm)
+    {
+        noiseCost = Sharpen(shape, rhythm);
+        FindCandidates(shape, rhythm, window.WeightedSpectrum);
+        return Rematch(shape, rhythm);
+    }
+
+    /// <summary>Weighs the candidates of the last match under another rhythm.</summary>
+    public Match Rematch(double[] shape, Rhythm rhythm)
+    {
+        lattice.Solve(CollectionsMarshal.AsSpan(candidates), rhythm);
+        List<Hit> hits = new(64);
+        List<Step> steps = new(128);
+        for (int i = 0; i < candidates.Count; i++)
+        {
+            if (lattice.Probability(i) > Negligible)
+            {
+                hits.Add(new Hit(candidates[i].Sample, lattice.Probability(i)));
+                foreach (ref readonly var link in lattice.LinksTo(i))
+                {
+                    if (link.Probability > Negligible)
+                    {
+                        steps.Add(new Step(candidates[i].Sample, link.Probability, link.IntervalS));
+                    }
+                }
+            }
+        }
+
+        double sharpness = (2 * Vectors.Dot(shape, filter)) - Vectors.Dot(shape.AsSpan(1), filter) - Vectors.Dot(filter.AsSpan(1), shape);
+        return new Match(shape, lattice.Fitted, lattice.Evidence - noiseCost, hits, steps)
+        {
+            TimingSdS = 1 / (CardiacWindow.RateHz * Math.Sqrt(sharpness)),
+            Regularity = lattice.Evidence - AtRandom(lattice.Fitted.PeriodS),
+        };
+    }
+
+    /// <summary>The template that best explains a match's beats, one period long, with its middle this many samples after theirs.</summary>
+    public double[] Estimate(Match match, int shift = 0)
+    {
+        double[] shape = Sum(window.Weighted, match.Hits, shift, Reach);
+        double[] weights = Sum(window.Weights, match.Hits, shift, Reach);
+        double half = Math.Min(Reach, 0.55 * match.Rhythm.PeriodS * CardiacWindow.RateHz);
+        for (int i = 0; i < shape.Length; i++)
+        {
+            shape[i] *= Statistic.Ramp(Math.Abs(i - Reach), half, 0.75 * half) / (weights[i] + 0.5);
+        }
+
+        return shape;
+    }
+
+    /// <summary>
+    /// The match with its evidence held to twice what it loses when the window's other frequencies are torn from the template's
+    /// strongest one. In a heartbeat they are locked together. In narrow-band rumble, which fits a template well, they never were.
+    /// </summary>
+    public Match BeyondATone(Match match)
+    {
+        const double reachHz = 0.6;
+        double[] powers = [.. Enumerable.Range(0, CardiacWindow.CoarseLength / 4).Select(coarse.Of(match.Shape).Power)];
+        int peak = Array.IndexOf(powers, powers.Max());
+        double share = powers.Where((_, bin) => Math.Abs(bin - peak) * coarse.BinHz < 0.8).Sum() / powers.Sum();
+        if (match.Evidence <= 0 || window.HasComb || share < ToneShare)
+        {
+            return match;
+        }
+
+        // A delay and a small shift of frequency tear them apart, however steady the rate.
+        const int shiftBins = 6;
+        var whole = window.WeightedSpectrum.Bins;
+        var bins = torn.Bins;
+        var delay = Complex.FromPolarCoordinates(1, -2 * Math.PI * torn.BinHz * 2.6);
+        var turn = Complex.One;
+        for (int bin = 0; bin < bins.Length - shiftBins; bin++, turn *= delay)
+        {
+            bins[bin] = Math.Abs((bin * torn.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * turn;
+        }
+
+        noiseCost = Sharpen(match.Shape, match.Rhythm);
+        FindCandidates(match.Shape, match.Rhythm, torn);
+        double evidence = Math.Min(match.Evidence, 2 * (match.Evidence - Math.Max(0, Rematch(match.Shape, match.Rhythm).Evidence)));
+        return match with { Evidence = evidence, IsDisturbed = match.Evidence - evidence > Math.Max(10, evidence) };
+    }
+
+    /// <summary>How far from a match's middles the energy of its beats is gathered.</summary>
+    public int OffCentre(Match match)
+    {
+        double[] energy = Array.ConvertAll(Sum(window.Weighted, match.Hits, 0, 2 * Reach), value => value * value);
+        int half = (int)Math.Min(Reach, 0.5 * match.Rhythm.PeriodS * CardiacWindow.RateHz);
+        double[] taper = Spectrum.Hann(2 * half);
+        return Enumerable.Range(-half, 2 * half).MaxBy(shift => Vectors.Dot(taper, energy.AsSpan((2 * Reach) + shift - half)));
+    }
+
+    /// <summary>A signal summed around each hit, by the hit's probability.</summary>
+    public static double[] Sum(double[] signal, List<Hit> hits, int shift, int reach)
+    {
+        var sums = new double[2 * reach];
+        foreach (var hit in hits)
+        {
+            int first = (int)hit.Sample + shift - reach;
+            if (first >= 0 && first + sums.Length < signal.Length)
+            {
+                double later = hit.Probability * (hit.Sample - (int)hit.Sample);
+                Vectors.AddScaled(sums, signal.AsSpan(first), hit.Probability - later);
+                Vectors.AddScaled(sums, signal.AsSpan(first + 1), later);
+            }
+        }
+
+        return sums;
+    }
+
+    // The evidence for a Poisson process with a dead time, at the same mean rate.
+    private double AtRandom(double periodS)
+    {
+        const double deadShare = 0.3;
+        double perSecond = 1 / ((1 - deadShare) * periodS);
+        Span<double> upTo = candidates.Count < 1024 ? stackalloc double[1024] : new double[candidates.Count + 1];
+        double rate = perSecond * Math.Exp(deadShare * periodS * perSecond);
+        double logScale = 0;
+        upTo[0] = 1;
+        for (int i = 0, free = 0; i < candidates.Count; i++)
+        {
+            while (candidates[i].Sample - candidates[free].Sample > deadShare * periodS * CardiacWindow.RateHz)
+            {
+                free++;
+            }
+
+            upTo[i + 1] = upTo[i] + (upTo[free] * rate * candidates[i].Weight);
+            if (upTo[i + 1] > BeatLattice.Huge)
+            {
+                logScale += Math.Log(BeatLattice.Huge);
+                foreach (ref double live in upTo[free..(i + 2)])
+                {
+                    live /= BeatLattice.Huge;
+                }
+            }
+        }
+
+        return Math.Max(0, logScale + Math.Log(upTo[candidates.Count]) - (perSecond * window.UsableS));
+    }
+
+    // The window was whitened with the beats in it. The true noise is what they leave, so the filter leans toward their frequencies.
+    // That narrower noise explains a window without beats worse than white noise does: the return value, by Whittle's likelihood.
+    private double Sharpen(double[] shape, Rhythm rhythm)
+    {
+        coarse.Of(shape);
+        double cost = 0;
+        double product = 1;
+        double binsEach = window.UsableS * CardiacWindow.RateHz / CardiacWindow.CoarseLength;
+        Span<double> gains = stackalloc double[(CardiacWindow.CoarseLength / 2) - 2];
+        for (int bin = 0; bin < gains.Length; bin++)
+        {
+            double power = (coarse.Power(Math.Abs(bin - 1)) + coarse.Power(bin) + coarse.Power(bin + 1)) / 3;
+            double noise = Math.Max(LeastNoise, 1 - (0.9 * power / (rhythm.PeriodS * CardiacWindow.RateHz)));
+            gains[bin] = 1 / noise;
+            product *= noise;
+            cost += (window.CoarsePower[bin] * (gains[bin] - 1));
+        }
+
+        coarse.Filter(gains, filter);
+        return cost + (binsEach * Math.Log(product));
+    }
+
+    // The whitened band ends below a quarter of the rate, so every other sample is enough to find the peaks.
+    private void FindCandidates(double[] shape, Rhythm rhythm, Spectrum signal)
+    {
+        Span<double> halved = stackalloc double[Reach];
+        for (int i = 0; i < ShapeLength; i++)
+        {
+            squares[i] = shape[i] * filter[i];
+            halved[i / 2] = filter[i & ~1];
+        }
+
+        shapeSpectrum.Of(halved).Find(signal, fit);
+        candidates.Clear();
+        double widest = 0.15 * rhythm.PeriodS;
+        for (int i = 1; i < fit.Length - Reach; i++)
+        {
+            if (fit[i] > fit[i - 1] && fit[i] >= fit[i + 1] && Vectors.Dot(squares, window.Weights.AsSpan(2 * i)) is var energy and > 0)
+            {
+                double offset = Vectors.PeakOffset(fit[i - 1], fit[i], fit[i + 1]);
+                double excess = fit[i] + (0.28 * offset * (fit[i + 1] - fit[i - 1])) - energy;
+                double spread = 1 + (HeightVariance * energy);
+                double logRatio = excess + (energy / 2) + (HeightVariance * excess * excess / (2 * spread));
+                if (logRatio > -3.5)
+                {
+                    // Laplace's approximation gives the width of the peak.
+                    double widthS = Math.Min(
+                        widest,
+                        2 / CardiacWindow.RateHz * Math.Sqrt(2 * Math.PI / ((2 * fit[i]) - fit[i - 1] - fit[i + 1]))
+                    );
+                    candidates.Add(
+                        new Candidate((2 * (i + offset)) + Reach, Math.Exp(Math.Min(logRatio, 60)) * widthS / Math.Sqrt(spread))
+                    );
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,229 @@
+using SleepBench.Engine.Dsp;
+
+namespace SleepBench.Engine.Bed.Cardiac;
+
+/// <summary>
+/// One epoch of the cardiac signal with its margins, made ready for matching: denoised, whitened, and weighted by how quiet each
+/// moment is. After that, noise of any colour or size has unit density, so a match can be read as a likelihood.
+/// </summary>
+internal sealed class CardiacWindow
+{
+    public const int Length = 4096;
+    public const int CoarseLength = 256;
+    public const double RateHz = CardiacFilter.OutputHz;
+    public const double MarginS = 5.48;
+    private const int BinsPerBand = 8;
+
+    // Wide enough to leave the harmonics of a pulse standing, and narrow enough to flatten the ringing of a mattress.
+    private const double SmoothingHz = 0.7;
+
+    private const int FadeSamples = 150;
+    private static readonly double[] Fade = Spectrum.Hann(2 * FadeSamples);
+
+    private readonly BedDetector options;
+    private readonly WaveletDenoiser denoiser;
+    private readonly Spectrum spectrum = new(Length, RateHz);
+    private readonly double[] gain = new double[Length];
+    private readonly double[] power = new double[Length];
+    private readonly double[] scratch = new double[Length];
+    private readonly double[] whitening;
+    private readonly double[] aboveBreathing;
+    private readonly double[] smoothing;
+    private readonly int firstBand;
+
+    public CardiacWindow(BedDetector options)
+    {
+        this.options = options;
+        denoiser = new WaveletDenoiser(options.Wavelet, Length);
+        firstBand = spectrum.BinOf(options.CardiacLowHz) / BinsPerBand;
+        whitening = new double[spectrum.BinOf(options.CardiacHighHz) / BinsPerBand * BinsPerBand];
+        aboveBreathing =
+        [
+            .. Enumerable
+                .Range(0, Length / 2)
+                .Select(bin => Math.Pow(double.SinPi(Statistic.Ramp(bin * spectrum.BinHz / options.CardiacLowHz, 0.75, 1.2) / 2), 2)),
+        ];
+        smoothing =
+        [
+            .. Enumerable
+                .Range(0, whitening.Length / BinsPerBand)
+                .Select(bands => Math.Exp(-0.5 * Math.Pow(bands * BinsPerBand * spectrum.BinHz / SmoothingHz, 2))),
+        ];
+    }
+
+    public double StartS { get; private set; }
+
+    /// <summary>The denoised signal, with movements turned down.</summary>
+    public double[] Own { get; } = new double[Length];
+
+    /// <summary>The other side of the bed, turned down alike; zeros if there is none.</summary>
+    public double[] Other { get; } = new double[Length];
+
+    /// <summary>The whitened signal over its local variance, which a template is correlated with.</summary>
+    public double[] Weighted { get; } = new double[Length];
+
+    /// <summary>How much each sample counts: about 1, less in a movement, and 0 where it is missing.</summary>
+    public double[] Weights { get; } = new double[Length];
+
+    /// <summary>The whitened signal at an even level.</summary>
+    public double[] Level { get; } = new double[Length];
+
+    public Spectrum WeightedSpectrum { get; } = new(Length, RateHz);
+
+    public Spectrum LevelSpectrum { get; } = new(Length, RateHz);
+
+    /// <summary>The power of <see cref="Level"/> around each frequency of a transform of <see cref="CoarseLength"/> points.</summary>
+    public double[] CoarsePower { get; } = new double[CoarseLength / 2];
+
+    /// <summary>The seconds of it that are neither missing nor swamped by movement.</summary>
+    public double UsableS { get; private set; }
+
+    /// <summary>Whether it has narrow lines that could be the harmonics of a very steady pulse.</summary>
+    public bool HasComb { get; private set; }
+
+    public void Load(double epochStartS, PiezoLane own, PiezoLane? other)
+    {
+        StartS = epochStartS - MarginS;
+        long first = (long)Math.Round(StartS * RateHz);
+        own.Cardiac.CopyTo(first, Own);
+        other?.Cardiac.CopyTo(first, Other);
+        own.Gaps.Mark(StartS, RateHz, gain);
+        denoiser.Denoise(Own, options.Denoising, DropBreathing());
+        UsableS = TurnDownMovements();
+        if (UsableS > 0)
+        {
+            Whiten();
+            Weigh();
+        }
+    }
+
+    /// <summary><see cref="Level"/> without its three strongest narrow lines. The result is valid until the next load.</summary>
+    public double[] WithoutLines()
+    {
+        var gains = new double[whitening.Length];
+        Array.Fill(gains, 1);
+        NarrowLines.Clear(NarrowLines.Find(LevelSpectrum, gains.Length, UsableS * RateHz / Length).Take(3), gains);
+        LevelSpectrum.Filter(gains, scratch);
+        return scratch;
+    }
+
+    /// <summary>Takes out what the band-pass leaves of fast, deep breathing, and gives the SD of the noise between any spectral lines.</summary>
+    private double DropBreathing()
+    {
+        for (int i = 0; i < Length; i++)
+        {
+            // Fading the ends keeps them from meeting in the circular filters.
+            double fade = Math.Min(i, Length - 1 - i) is var edge and < FadeSamples ? Fade[edge] : 1;
+            gain[i] *= fade * fade;
+            Own[i] *= fade;
+        }
+
+        spectrum.Of(Own).Filter(aboveBreathing, Own);
+        var densities = scratch.AsSpan(0, 63);
+        for (int i = 0; i < densities.Length; i++)
+        {
+            densities[i] = spectrum.Power((i + 1) * whitening.Length / densities.Length) / Length;
+        }
+
+        return Math.Sqrt(Statistic.QuantileInPlace(densities, 0.5));
+    }
+
+    private double TurnDownMovements()
+    {
+        double loud = 1.8 * LocalPower(Own, 0.5);
+        double usable = 0;
+        for (int i = 0; i < Length && loud > 0; i++)
+        {
+            gain[i] *= power[i] > loud ? Math.Sqrt(loud / power[i]) : 1;
+            Own[i] *= gain[i];
+            Other[i] *= gain[i];
+            usable += gain[i] * gain[i];
+        }
+
+        return usable / RateHz;
+    }
+
+    private void Whiten()
+    {
+        spectrum.Of(Own);
+
+        // A lone tone is a machine's, and would outweigh a faint heart. Lines in a comb may be a very steady pulse, and stay.
+        Array.Fill(whitening, 1);
+        var lines = NarrowLines.Find(spectrum, whitening.Length, UsableS * RateHz / Length);
+        HasComb = NarrowLines.AreComb(lines);
+        NarrowLines.Clear(HasComb ? [] : lines, whitening);
+        Span<double> bands = stackalloc double[smoothing.Length];
+        Span<double> kept = stackalloc double[smoothing.Length];
+        Span<double> smoothed = stackalloc double[smoothing.Length];
+        for (int bin = firstBand * BinsPerBand; bin < whitening.Length; bin++)
+        {
+            bands[bin / BinsPerBand] += whitening[bin] * spectrum.Power(bin) / (BinsPerBand * UsableS * RateHz);
+            kept[bin / BinsPerBand] += whitening[bin] / BinsPerBand;
+        }
+
+        for (int band = 0; band < bands.Length; band++)
+        {
+            double total = 0;
+            for (int near = firstBand; near < bands.Length; near++)
+            {
+                smoothed[band] += smoothing[Math.Abs(near - band)] * bands[near];
+                total += smoothing[Math.Abs(near - band)] * kept[near];
+            }
+
+            smoothed[band] /= total;
+        }
+
+        // A band that a sensor has filtered out holds only rounding, which must not be raised to the level of the rest.
+        smoothed.CopyTo(bands);
+        double floor = 0.02 * Statistic.QuantileInPlace(bands, 0.75);
+        for (int bin = 0; bin < whitening.Length; bin++)
+        {
+            double position = Math.Clamp((bin / (double)BinsPerBand) - 0.5, 0, smoothed.Length - 1.001);
+            double density = floor + double.Lerp(smoothed[(int)position], smoothed[(int)position + 1], position - (int)position);
+            whitening[bin] *= Math.Min(1, (whitening.Length - bin) / 40.0) / Math.Sqrt(density);
+        }
+
+        spectrum.Filter(whitening, Level);
+    }
+
+    private void Weigh()
+    {
+        double least = 0.7 * LocalPower(Level, 0.15);
+        double usual = Vectors.Energy(Level) / (UsableS * RateHz);
+        for (int i = 0; i < Length; i++)
+        {
+            double precision = usual / Math.Max(Math.Max(least, 0.1 * usual), power[i]);
+            Weighted[i] = Level[i] * gain[i] * precision;
+            Weights[i] = gain[i] * gain[i] * precision;
+            Level[i] *= gain[i] * Math.Sqrt(precision);
+        }
+
+        WeightedSpectrum.Of(Weighted);
+        LevelSpectrum.Of(Level);
+        Array.Clear(CoarsePower);
+        for (int bin = 0; bin < whitening.Length; bin++)
+        {
+            CoarsePower[(int)((bin * (double)CoarseLength / Length) + 0.5)] += LevelSpectrum.Power(bin) / Length;
+        }
+    }
+
+    /// <summary>Fills <see cref="power"/> over about a second and a half, and gives a quantile of it where the signal is known.</summary>
+    private double LocalPower(double[] signal, double quantile)
+    {
+        for (int i = 0; i < Length; i++)
+        {
+            power[i] = signal[i] * signal[i];
+        }
+
+        Vectors.MovingMean(power, 60, scratch);
+        Vectors.MovingMean(scratch, 40, power);
+        int count = 0;
+        for (int i = 0; i < Length; i += 32)
+        {
+            scratch[count] = power[i];
+            count += gain[i] > 0 ? 1 : 0;
+        }
+
+        return Statistic.QuantileInPlace(scratch.AsSpan(0, count), quantile);
+    }
+}

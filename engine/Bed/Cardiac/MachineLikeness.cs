@@ -1,0 +1,39 @@
+using System.Numerics;
+
+namespace SleepBench.Engine.Bed.Cardiac;
+
+/// <summary>The ways in which a train of "beats" can give away a machine.</summary>
+/// <param name="Tonality">The share of the mean beat in its strongest harmonic. A throb or a rumble has little else.</param>
+/// <param name="InLines">The share of it in up to three spectral lines too narrow for a heart whose rate varies.</param>
+/// <param name="Regularity">The evidence for a rhythm against knocks at random.</param>
+internal readonly record struct MachineLikeness(double Tonality, double InLines, double Regularity)
+{
+    public static MachineLikeness Of(Match match, CardiacWindow window)
+    {
+        double[] whole = Harmonics(window.Level, match);
+        return whole.Sum() is var total and > 0
+            ? new MachineLikeness(whole.Max() / total, 1 - (Harmonics(window.WithoutLines(), match).Sum() / total), match.Regularity)
+            : new MachineLikeness(1, 1, match.Regularity);
+    }
+
+    // The power of each harmonic of the summed beats, less what unit noise would give.
+    private static double[] Harmonics(double[] signal, Match match)
+    {
+        double[] cycle = BeatMatcher.Sum(signal, match.Hits, 0, (int)Math.Round(match.Rhythm.PeriodS * CardiacWindow.RateHz / 2));
+        double noise = cycle.Length * match.Hits.Sum(hit => hit.Probability * hit.Probability);
+        var powers = new double[(int)(16 * match.Rhythm.PeriodS)];
+        for (int harmonic = 1; harmonic <= powers.Length; harmonic++)
+        {
+            var turn = Complex.FromPolarCoordinates(1, 2 * Math.PI * harmonic / cycle.Length);
+            var sum = Complex.Zero;
+            foreach (double value in cycle)
+            {
+                sum = (sum * turn) + value;
+            }
+
+            powers[harmonic - 1] = Math.Max(0, (sum * Complex.Conjugate(sum)).Real - (1.5 * noise));
+        }
+
+        return powers;
+    }
+}

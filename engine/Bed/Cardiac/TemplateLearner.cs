@@ -1,0 +1,182 @@
+using SleepBench.Engine.Dsp;
+
+namespace SleepBench.Engine.Bed.Cardiac;
+
+/// <summary>
+/// Learns the shape of a beat from one window. Periodicity suggests a few rates; at each, wavelet peaks are clustered into a first
+/// template, which matching then refines. The likeliest result wins, after checks for twice, half and a third of the true rate.
+/// </summary>
+internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher, BedDetector options)
+{
+    private const double FineScaleHz = 5;
+    private const double AlikeShare = 0.72;
+
+    private readonly Spectrum level = window.LevelSpectrum;
+    private readonly Spectrum envelope = new(CardiacWindow.Length, CardiacWindow.RateHz);
+    private readonly double[] scratch = new double[CardiacWindow.Length];
+
+    /// <summary>The best template that the window gives, by a rank that the caller sets; null if it has no candidates.</summary>
+    public Match? Learn(Func<Match, double> rank)
+    {
+        var fine = Peaks(FineScaleHz);
+        var best = Periods()
+            .SelectMany(periodS => new[] { Seed(fine, periodS), Seed(Peaks(1.3 / periodS), periodS) })
+            .OfType<Match>()
+            .Select(seed => Refine(seed))
+            .OrderByDescending(rank)
+            .Take(2)
+            .Select(match => Refine(match, matcher.OffCentre))
+            .MaxBy(rank);
+        return best is null ? null : Refine(AtTrueRate(EveryOther(best).Prepend(best).MaxBy(rank)!), matcher.OffCentre);
+    }
+
+    // At twice the true rate, every other beat is stronger.
+    private IEnumerable<Match> EveryOther(Match match)
+    {
+        var sure = match.Hits.FindAll(hit => hit.Probability > 0.5);
+        var slower = new Rhythm(2 * match.Rhythm.PeriodS);
+        double Fit(int index) =>
+            Vectors.Dot(
+                match.Shape,
+                window.Level.AsSpan(Math.Min((int)sure[index].Sample - BeatMatcher.Reach, CardiacWindow.Length - BeatMatcher.ShapeLength))
+            );
+        if (slower.PeriodS <= 60 / options.MinHeartRateBpm && sure.Count > 10)
+        {
+            List<Hit> stronger =
+            [
+                .. sure.Where((_, index) => index > 0 && index < sure.Count - 1 && Fit(index) > Math.Max(Fit(index - 1), Fit(index + 1))),
+            ];
+            yield return Refine(matcher.Match(matcher.Estimate(match with { Rhythm = slower, Hits = stronger }), slower));
+        }
+    }
+
+    // If the template fits as well between the beats as on them, they are only every second or third beat.
+    private Match AtTrueRate(Match match)
+    {
+        foreach (int parts in (int[])[2, 3])
+        {
+            double periodS = match.Rhythm.PeriodS / parts;
+            var sure = match.Steps.FindAll(step => step.Probability > 0.5);
+            double FitAt(Step step, double back) =>
+                Enumerable
+                    .Range(-4, 9)
+                    .Max(slip =>
+                        Vectors.Dot(
+                            match.Shape,
+                            window.Level.AsSpan(
+                                Math.Clamp(
+                                    (int)(step.Sample - (back * step.IntervalS * CardiacWindow.RateHz)) + slip - BeatMatcher.Reach,
+                                    0,
+                                    CardiacWindow.Length - BeatMatcher.ShapeLength
+                                )
+                            )
+                        )
+                    );
+            if (
+                periodS >= 60 / options.MaxHeartRateBpm
+                && sure.Count > 0
+                && sure.Sum(step => FitAt(step, 1.0 / parts)) > AlikeShare * sure.Sum(step => FitAt(step, 0))
+            )
+            {
+                var rhythm = new Rhythm(periodS);
+                return Refine(matcher.Match(matcher.Estimate(match with { Rhythm = rhythm }), rhythm));
+            }
+        }
+
+        return match;
+    }
+
+    private Match Refine(Match match, Func<Match, int>? shift = null) =>
+        matcher.Match(matcher.Estimate(match, shift?.Invoke(match) ?? 0), match.Rhythm);
+
+    // The J-peak candidates: peaks of a Mexican-hat wavelet transform, of either sign, that stand above their median size.
+    private List<(int Sample, double Size)> Peaks(double scaleHz)
+    {
+        // The spectrum of the second derivative of a Gaussian.
+        var gains = new double[Math.Min(level.BinOf(3 * scaleHz), CardiacWindow.Length / 2)];
+        for (int bin = 0; bin < gains.Length; bin++)
+        {
+            double square = bin * level.BinHz / scaleHz * (bin * level.BinHz / scaleHz);
+            gains[bin] = square * Math.Exp(-square);
+        }
+
+        level.Filter(gains, scratch);
+        List<(int Sample, double Size)> peaks = [];
+        for (int i = BeatMatcher.Reach; i < scratch.Length - BeatMatcher.Reach; i++)
+        {
+            if (Math.Abs(scratch[i]) is var size && size > Math.Abs(scratch[i - 1]) && size >= Math.Abs(scratch[i + 1]))
+            {
+                peaks.Add((i, size));
+            }
+        }
+
+        peaks.Sort((one, other) => other.Size != one.Size ? other.Size.CompareTo(one.Size) : one.Sample - other.Sample);
+        return peaks[..(peaks.Count / 2)];
+    }
+
+    // The wave repeats where the rate is steady, and its envelope where it is not.
+    private List<double> Periods()
+    {
+        double mean = Math.Sqrt(Vectors.Energy(window.Level) / scratch.Length);
+        double[] sizes = Array.ConvertAll(window.Level, value => Math.Min(Math.Abs(value), 3 * mean));
+        Vectors.MovingMean(sizes, 100, scratch);
+        Vectors.AddScaled(sizes, scratch, -1);
+        Vectors.MovingMean(sizes, 6, scratch);
+        envelope.Of(scratch);
+        List<double> periodsS = [];
+        foreach (var source in new[] { level, envelope })
+        {
+            source.Find(source, scratch);
+            int shortest = (int)(60 / options.MaxHeartRateBpm * CardiacWindow.RateHz);
+            int longest = (int)(60 / options.MinHeartRateBpm * CardiacWindow.RateHz);
+            periodsS.AddRange(
+                Enumerable
+                    .Range(shortest, Math.Max(0, longest - shortest))
+                    .Where(lag => scratch[lag] > Math.Max(0, scratch[lag - 1]) && scratch[lag] >= scratch[lag + 1])
+                    .OrderByDescending(lag => scratch[lag])
+                    .Take(2)
+                    .Select(lag => lag / CardiacWindow.RateHz)
+                    .Where(periodS => periodsS.TrueForAll(known => Math.Abs(Math.Log(known / periodS)) > 0.12))
+                    .ToList()
+            );
+        }
+
+        return periodsS;
+    }
+
+    // The strongest peaks, about one a period, are clustered: the one most like its neighbours is the medoid.
+    private Match? Seed(List<(int Sample, double Size)> peaks, double periodS)
+    {
+        double spacing = 0.6 * periodS * CardiacWindow.RateHz;
+        List<int> chosen = [];
+        foreach (var (sample, _) in peaks)
+        {
+            int place = ~chosen.BinarySearch(sample);
+            if ((place == 0 || sample - chosen[place - 1] > spacing) && (place == chosen.Count || chosen[place] - sample > spacing))
+            {
+                chosen.Insert(place, sample);
+            }
+        }
+
+        if (chosen.Count < 6)
+        {
+            return null;
+        }
+
+        int reach = (int)Math.Min(BeatMatcher.Reach, spacing / 1.5);
+        double Likeness(int one, int other) =>
+            one == other ? 0 : Vectors.Dot(window.Level.AsSpan(one - reach, 2 * reach), window.Level.AsSpan(other - reach));
+        int medoid = chosen.MaxBy(one => chosen.Sum(other => Math.Max(0, Likeness(one, other))));
+        var rhythm = new Rhythm(periodS);
+        List<Hit> cluster =
+        [
+            .. chosen
+                .OrderByDescending(other => Likeness(medoid, other))
+                .Take(Math.Max(3, chosen.Count / 3))
+                .Select(sample => new Hit(sample, 1)),
+        ];
+
+        // Chosen peaks are taller than beats are on average.
+        return matcher.Match(Array.ConvertAll(matcher.Estimate(new Match([], rhythm, 0, cluster, [])), value => 0.75 * value), rhythm);
+    }
+}

@@ -1,0 +1,129 @@
+using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Night;
+
+/// <summary>The night's beats and intervals, and the rates and variability that follow from them.</summary>
+internal sealed class HeartSeries
+{
+    public const double HrvWindowS = 300;
+    private const double LargestChange = 0.2;
+    private const double LongestIntervalS = 2.5;
+
+    private readonly List<BeatInterval> intervals = [];
+    private readonly double[] smoothedS;
+    private readonly double[] timingVariance;
+
+    public HeartSeries(BedDetector options, Observations seen, LifeSigns life, Presence presence)
+    {
+        Sqi =
+        [
+            .. seen.Hearts.Select(
+                (heart, epoch) =>
+                    heart is null ? double.NaN
+                    : life.Heart[epoch] ? heart.Sqi
+                    : 0
+            ),
+        ];
+        timingVariance = [.. seen.Hearts.Select((heart, epoch) => life.Heart[epoch] ? heart!.TimingSdS * heart.TimingSdS : double.NaN)];
+        if (seen.Sensors.Beats is { } list)
+        {
+            TakeList(list.TimesS);
+        }
+
+        for (int epoch = 0; epoch < seen.Epochs; epoch++)
+        {
+            // Next to a sure epoch, a doubtful one still has beats worth counting toward five minutes of variability.
+            bool isAmongSure =
+                seen.Hearts[epoch] is { IsForeign: false } doubtful
+                && Enumerable
+                    .Range(epoch - 2, 5)
+                    .Count(near => life.Heart.ElementAtOrDefault(near) && seen.Hearts[near]!.PeriodS / doubtful.PeriodS is > 0.7 and < 1.4)
+                    >= 3;
+            if (life.Heart[epoch] || isAmongSure)
+            {
+                Take(seen.Hearts[epoch]!, life.Heart[epoch], presence);
+            }
+        }
+
+        smoothedS = IntervalKalman.Smooth(
+            intervals.ConvertAll(one => (one.TimeS, (double)one.LengthS, one.Probability * double.MaxNumber(0.3, Sqi[EpochOf(one.TimeS)]))),
+            options.KalmanAlpha,
+            options.KalmanEpsilon
+        );
+        var accepted = intervals.FindAll(one => one.IsAccepted);
+        float[] medians = RollingMedian.Centred([.. accepted.Select(one => one.LengthS)], 2);
+        Normal = [.. accepted.Where((one, index) => Math.Abs(one.LengthS - medians[index]) <= LargestChange * medians[index])];
+        for (int epoch = 0; epoch < seen.Epochs && seen.Sensors.Beats is not null; epoch++)
+        {
+            Sqi[epoch] = Math.Min(1, Normal.Within(seen.EpochTime(epoch), one => one.TimeS).Sum(one => one.LengthS) / BedDetection.EpochS);
+        }
+    }
+
+    public List<double> BeatsS { get; } = [];
+
+    /// <summary>The accepted intervals that are within a fifth of the median of the five around them, unsmoothed.</summary>
+    public List<BeatInterval> Normal { get; }
+
+    /// <summary>For each epoch: 0 with no heart, and NaN with no signal.</summary>
+    public double[] Sqi { get; }
+
+    /// <summary>The filter's mean rate over a window; NaN unless intervals fill the given share of it.</summary>
+    public double RateBpm(Interval window, double leastShare)
+    {
+        double count = 0;
+        double sumS = 0;
+        for (
+            int i = Sorted.CountLeading(intervals, one => one.TimeS < window.StartS);
+            i < intervals.Count && intervals[i].TimeS < window.EndS;
+            i++
+        )
+        {
+            count += intervals[i].Probability;
+            sumS += intervals[i].Probability * smoothedS[i];
+        }
+
+        return sumS >= leastShare * window.DurationS && count > 0 ? 60 * count / sumS : double.NaN;
+    }
+
+    /// <summary>
+    /// SDNN, less what the timing noise of the beats adds to it. The intervals that were missed tend to be the unusual ones, so the
+    /// error grows with both the missing share and the variability; past a limit on their product there is no estimate.
+    /// </summary>
+    public double SdnnMs(Interval window, Interval recorded)
+    {
+        double[] lengthsS = [.. Normal.Within(window, one => one.TimeS).Select(one => (double)one.LengthS)];
+        double variance = Math.Pow(lengthsS.Sd(), 2);
+        double noise = double.MaxNumber(0, timingVariance[EpochOf(window.StartS)..(EpochOf(window.EndS) + 1)].Mean());
+        double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
+        double share = lengthsS.Sum() / window.OverlapS(recorded);
+        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || (share > 0.6 && sdnnMs * (1.05 - share) < 28)) ? sdnnMs : double.NaN;
+    }
+
+    private int EpochOf(double timeS) => Math.Clamp((int)(timeS / BedDetection.EpochS), 0, Sqi.Length - 1);
+
+    private void Take(CardiacEpoch heart, bool isSure, Presence presence)
+    {
+        bool IsHere(double timeS) => presence.Absent.CoveredS(new Interval(timeS, timeS + 0.1)) == 0;
+
+        // Two windows can each place one beat just inside their own epoch.
+        double lastS = intervals.Count > 0 ? intervals[^1].TimeS + 0.05 : 0;
+        intervals.AddRange(heart.Intervals.Where(one => one.TimeS > lastS && IsHere(one.TimeS)));
+        lastS = BeatsS.Count > 0 ? BeatsS[^1] + 0.25 : 0;
+        BeatsS.AddRange(heart.BeatsS.Where(timeS => isSure && timeS > lastS && IsHere(timeS)));
+    }
+
+    // An interval of about twice the usual is a missed beat.
+    private void TakeList(List<double> timesS)
+    {
+        BeatsS.AddRange(timesS);
+        float[] lengthsS = [.. timesS.Zip(timesS.Skip(1), (one, next) => (float)(next - one))];
+        float[] usualS = RollingMedian.Centred(lengthsS, 5);
+        intervals.AddRange(
+            lengthsS
+                .Select((lengthS, index) => new BeatInterval(timesS[index + 1], lengthS, 1))
+                .Where((one, index) => one.LengthS <= LongestIntervalS && one.LengthS / usualS[index] is > 0.45f and < 1.75f)
+        );
+    }
+}

@@ -1,0 +1,99 @@
+using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Dsp;
+
+namespace SleepBench.Engine.Bed.Night;
+
+/// <summary>
+/// Decides which epochs show this side's own heart and breath. Steady noise gives no evidence of beats, but pumps, appliances and
+/// knocks can. So beats must also be unlike a machine's, by a wide margin unless clear breathing, or a sure heart at the same rate
+/// minutes away, shows that someone is there.
+/// </summary>
+internal sealed class LifeSigns
+{
+    private const double SureEvidence = 45;
+    private const double SustainedEvidence = 11;
+    private const double LeastEvidence = 4;
+    private const double BreathProminence = 3;
+    private const double SureProminence = 14;
+    private const int NearEpochs = 4;
+    private const int RememberedEpochs = 40;
+
+    private readonly Observations seen;
+
+    public LifeSigns(Observations seen)
+    {
+        this.seen = seen;
+        bool[] sureBreath = Each(epoch => Around(epoch, 2).Select(Prominence).Median() >= SureProminence);
+        bool[] beyondDoubt = Each(epoch => Evidence(epoch) >= SureEvidence && IsHeart(epoch, isVouchedFor: false));
+        bool GoesOn(int epoch) =>
+            Around(epoch, RememberedEpochs / 2)
+                .Any(one => beyondDoubt[one] && seen.Hearts[one]!.PeriodS / seen.Hearts[epoch]!.PeriodS is > 0.85 and < 1.18);
+        bool[] likely = Each(epoch => HasEvidence(epoch) && IsHeart(epoch, sureBreath[epoch] || GoesOn(epoch)));
+        double[] periodsS = [.. seen.Hearts.Select((heart, epoch) => likely[epoch] ? heart!.PeriodS : double.NaN)];
+
+        // A rate near twice or half that of the time around needs more than the usual evidence.
+        bool IsStray(int epoch) =>
+            periodsS[epoch] / Around(epoch, RememberedEpochs).Select(one => periodsS[one]).Median() is < 0.62 or > 1.6;
+        Heart = Each(epoch => likely[epoch] && (Evidence(epoch) >= 2 * SureEvidence || !IsStray(epoch)));
+        bool[] sure = Each(epoch => Heart[epoch] || sureBreath[epoch]);
+        bool IsAmongLife(int epoch) =>
+            Around(epoch, RememberedEpochs).Any(one => sure[one])
+            && Around(epoch, 2).Count(one => Heart[one] || Prominence(one) >= BreathProminence) >= Math.Min(3, seen.Epochs);
+        Breath = Each(epoch => Prominence(epoch) >= BreathProminence && (sureBreath[epoch] || IsAmongLife(epoch)));
+    }
+
+    public bool[] Heart { get; }
+
+    public bool[] Breath { get; }
+
+    public bool IsAlive(int epoch) => Heart[epoch] || Breath[epoch];
+
+    private bool[] Each(Func<int, bool> holds) => [.. Enumerable.Range(0, seen.Epochs).Select(holds)];
+
+    private IEnumerable<int> Around(int epoch, int radius) =>
+        Enumerable.Range(Math.Max(0, epoch - radius), Math.Min(seen.Epochs, epoch + radius + 1) - Math.Max(0, epoch - radius));
+
+    private double Evidence(int epoch) =>
+        seen.Hearts[epoch] is { } heart
+            ? heart.IsForeign
+                ? 0
+                : heart.Evidence
+            : double.NaN;
+
+    private double Prominence(int epoch) =>
+        seen.Breaths[epoch] is { } breath
+            ? breath.IsForeign
+                ? 0
+                : breath.Prominence
+            : double.NaN;
+
+    // Weak evidence counts when the epochs around keep it up. The fewer of them there are, the more each must give.
+    private bool HasEvidence(int epoch)
+    {
+        double[] near = [.. Around(epoch, NearEpochs).Select(one => Math.Min(Evidence(one), SureEvidence)).Where(double.IsFinite)];
+        return Evidence(epoch) >= SureEvidence
+            || (Evidence(epoch) >= LeastEvidence && near.Sum() / Math.Sqrt(near.Length * ((2 * NearEpochs) + 1)) >= SustainedEvidence);
+    }
+
+    private bool IsHeart(int epoch, bool isVouchedFor)
+    {
+        var near = Around(epoch, NearEpochs).Where(one => Evidence(one) > 0).Select(one => seen.Hearts[one]!).ToList();
+        double Mean(Func<MachineLikeness, double> read) =>
+            near.Sum(heart => heart.Evidence * read(heart.Likeness)) / near.Sum(heart => heart.Evidence);
+        var own = seen.Hearts[epoch]!;
+        if (own.Likeness.Tonality > 0.9 || Mean(one => one.Tonality) > 0.8 || Mean(one => one.Regularity) < -6)
+        {
+            return false;
+        }
+
+        bool isAlone =
+            own.Evidence < 3 * SureEvidence
+            && seen.Epochs > 1
+            && Around(epoch, 1).All(one => one == epoch || Evidence(one) < LeastEvidence);
+        double mostTonality = Around(epoch, NearEpochs).Select(Evidence).Mean() >= 2.5 * SustainedEvidence ? 0.7 : 0.45;
+        return isVouchedFor
+            || (
+                !isAlone && Mean(one => one.Tonality) <= mostTonality && Mean(one => one.InLines) <= 0.72 && Mean(one => one.Regularity) > 8
+            );
+    }
+}

@@ -1,0 +1,150 @@
+using SleepBench.Engine.Bed.Staging;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Night;
+
+/// <summary>Turns what was observed into findings, in the order in which each step needs the others.</summary>
+internal sealed class NightAnalysis
+{
+    private const double ShortestS = 15;
+
+    public NightAnalysis(BedDetector options, Observations seen)
+    {
+        Options = options;
+        Seen = seen;
+        var life = new LifeSigns(seen);
+        Moving = Movements.Find(options, seen);
+        Presence = new Presence(options, seen, life, Moving);
+        Heart = new HeartSeries(options, seen, life, Presence);
+        Breathing = new BreathSeries(seen, life, Presence, Moving);
+        Movements = new Movements(options, seen, Presence, Moving);
+        Vitals = [.. Enumerable.Range(0, seen.Epochs).Select(new VitalsTable(options, seen, Presence, Heart, Breathing).Row)];
+        Screen = new ApneaScreen(options, seen, life, Presence, Heart, Moving);
+        Pauses = [.. Screen.Find(Movements)];
+        Snores = [.. Snoring.Find(options, seen, Presence, Breathing, Movements, Moving)];
+    }
+
+    public BedDetector Options { get; }
+
+    public Observations Seen { get; }
+
+    public List<Interval> Moving { get; }
+
+    public Presence Presence { get; }
+
+    public HeartSeries Heart { get; }
+
+    public BreathSeries Breathing { get; }
+
+    public Movements Movements { get; }
+
+    public List<VitalsRow> Vitals { get; }
+
+    public ApneaScreen Screen { get; }
+
+    public List<BodyEvent> Pauses { get; }
+
+    public List<BodyEvent> Snores { get; }
+
+    public bool FeelsMovement => Seen.Sensors.Piezo is not null || Seen.Sensors.Imu is not null;
+
+    public bool HearsSnores => Seen.Sensors.Piezo?.Raw is not null;
+
+    public bool ScreensApnea => Breathing.Breaths.Count > 0;
+
+    public Findings Findings(WallClock clock, List<SavedTemplate> templates)
+    {
+        var features = new EpochFeatures(this);
+        var calls = new Stager(this, features).Calls();
+        var hypnogram = new Hypnogram(
+            BedDetection.EpochS,
+            calls.Select((call, epoch) => new StageSpan(Seen.EpochTime(epoch).StartS, Seen.EpochTime(epoch).EndS, call.Stage))
+        );
+        var scaled = features.Scaled(Options.Person);
+        return new Findings
+        {
+            Hypnogram = hypnogram,
+            SleepEvents = SleepPeriods.EventsOf(hypnogram, clock),
+            Notes = [.. Seen.Sensors.Notes, .. Notes()],
+            Body = new BodyFindings(
+                Heart.BeatsS,
+                Vitals,
+                Movements.Postures,
+                [.. Movements.Events.Concat(Pauses).Concat(Snores).OrderBy(one => one.Time.StartS)],
+                ApneaMinutes()
+            )
+            {
+                Untold =
+                [
+                    .. Enum.GetValues<BodyEventType>()
+                        .Where(type =>
+                            !(
+                                type switch
+                                {
+                                    BodyEventType.Snore => HearsSnores,
+                                    BodyEventType.Apnea or BodyEventType.Hypopnea => ScreensApnea,
+                                    _ => FeelsMovement,
+                                }
+                            )
+                        ),
+                ],
+            },
+            Bed = new BedAnalysis(
+                Seen.Sensors.Side,
+                calls,
+                scaled,
+                Summaries.Of(this, hypnogram),
+                new PersonFile(
+                    Heart.BeatsS.Count > 0 ? templates : Options.Person?.Templates ?? [],
+                    new OrderedDictionary<string, FeatureScale>(scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale)))
+                )
+            ),
+        };
+    }
+
+    private bool?[] ApneaMinutes() =>
+        [
+            .. Recordings
+                .Analysis.Vitals.ApneaMinutes(Pauses, Presence.Present, Seen.DurationS)
+                .Select((apneic, minute) => apneic == true || Screen.Covers(new Interval(minute * 60, (minute + 1) * 60)) ? apneic : null),
+        ];
+
+    private IEnumerable<string> Notes()
+    {
+        var sensors = Seen.Sensors;
+        double missingS = (sensors.Piezo ?? sensors.Belt)?.Gaps.Within(new Interval(0, Seen.DurationS)).Sum(gap => gap.DurationS) ?? 0;
+        if (Seen.DurationS < ShortestS)
+        {
+            yield return Invariant(
+                $"the recording lasts {Seen.DurationS:0.#} s, which is too short to judge; a rate needs {ShortestS} s of signal or more"
+            );
+        }
+        else if (Seen.DurationS - missingS < ShortestS)
+        {
+            yield return "the signal is flat or missing nearly throughout, so there are no vitals";
+        }
+        else if (!Vitals.Exists(row => row.HasAny) && (sensors.Piezo ?? sensors.Belt ?? (object?)sensors.Beats) is not null)
+        {
+            yield return Seen.Hearts.Count(heart => heart is { IsForeign: true, Evidence: > 20 })
+                + Seen.Breaths.Count(breath => breath?.IsForeign == true)
+            > Seen.Epochs / 2
+                ? "the only heartbeat and breathing are stronger across the bed, so this side is empty and has no vitals"
+                : "no heartbeat or breathing stands out, so there are no vitals: the bed is empty, or the signal too noisy"
+                    + (Seen.DurationS < 120 ? Invariant($" for a recording as short as {Seen.DurationS:0} s") : "");
+        }
+        else if (missingS >= 60)
+        {
+            yield return Invariant($"{missingS / 60:0} min of the signal are flat or missing");
+        }
+
+        if (sensors.Piezo is { Raw: null } piezo)
+        {
+            yield return Invariant($"snoring is unavailable at {piezo.RateHz:0.##} Hz; it needs {BedSensors.SnoresFromHz} Hz or more");
+        }
+
+        if (Vitals.Exists(row => row.HasAny) && !ScreensApnea && sensors.Beats is null)
+        {
+            yield return "the signal shows no breathing of its own, so there is no apnea screening";
+        }
+    }
+}

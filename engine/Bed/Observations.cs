@@ -1,0 +1,44 @@
+using SleepBench.Engine.Bed.Breathing;
+using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Bed.Motion;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed;
+
+/// <summary>All that is kept of the signals: results for each epoch, beat and breath, and a few levels. NaN is missing.</summary>
+internal sealed class Observations(BedSensors sensors)
+{
+    public const double TickS = 0.25;
+
+    public BedSensors Sensors => sensors;
+
+    public double DurationS { get; set; }
+
+    public int Epochs => Hearts.Count;
+
+    public List<CardiacEpoch?> Hearts { get; } = [];
+
+    public List<BreathEpoch?> Breaths { get; } = [];
+
+    public List<SnoreCandidate> Snores { get; } = [];
+
+    /// <summary>For each tick, the movement as a multiple of its threshold.</summary>
+    public List<float> Movement { get; } = [];
+
+    /// <summary>For each second, the size of the breathing.</summary>
+    public List<float> Envelope { get; } = [];
+
+    /// <summary>For each second, the RMS of the cardiac band.</summary>
+    public List<float> Level { get; } = [];
+
+    /// <summary>The same across the bed.</summary>
+    public List<float> OtherLevel { get; } = [];
+
+    /// <summary>For each second, the sum of this side's capacitance pads.</summary>
+    public List<float> Capacitance { get; } = [];
+
+    /// <summary>For each posture window, how the sleeper lay; null unless the sensor was stable.</summary>
+    public List<Lie?> Lies { get; } = [];
+
+    public Interval EpochTime(int epoch) => new(epoch * BedDetection.EpochS, Math.Min(DurationS, (epoch + 1) * BedDetection.EpochS));
+}

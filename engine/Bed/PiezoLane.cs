@@ -1,0 +1,57 @@
+using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Dsp;
+
+namespace SleepBench.Engine.Bed;
+
+/// <summary>One piezo or belt, reduced as it arrives to the slow streams that the analyses read.</summary>
+internal sealed class PiezoLane
+{
+    public const double SlowHz = 8;
+
+    /// <summary>A coarse belt stands still through an apnea, so only a longer stillness is a fault.</summary>
+    public const double BeltStuckAfterS = 90;
+
+    // Longer than the silence between two beats of a slow, noiseless pulse.
+    private const double StuckAfterS = 2.5;
+
+    private readonly Resampler toFast;
+    private readonly Resampler toSlow = new(CardiacFilter.InputHz, SlowHz);
+    private readonly CardiacFilter? filter;
+    private readonly double[] filled = new double[BedDetection.PieceSamples];
+
+    public PiezoLane(BedDetector options, double rateHz, bool isPiezo)
+    {
+        RateHz = rateHz;
+        Gaps = new GapFiller(rateHz, isPiezo ? StuckAfterS : BeltStuckAfterS);
+        Raw = isPiezo && rateHz >= 0.999 * BedSensors.SnoresFromHz ? new SampleQueue() : null;
+        toFast = new Resampler(rateHz, CardiacFilter.InputHz);
+        filter = isPiezo ? new CardiacFilter(options, rateHz) : null;
+    }
+
+    public double RateHz { get; }
+
+    public GapFiller Gaps { get; }
+
+    /// <summary>The channel at its own rate, for snores.</summary>
+    public SampleQueue? Raw { get; }
+
+    public SampleQueue Cardiac { get; } = new();
+
+    public SampleQueue Slow { get; } = new();
+
+    public void Write(ReadOnlySpan<float> samples)
+    {
+        Gaps.Fill(samples, filled);
+        Raw?.Add(filled.AsSpan(0, samples.Length));
+        var fast = toFast.Process(filled.AsSpan(0, samples.Length));
+        filter?.Process(fast, Cardiac);
+        Slow.Add(toSlow.Process(fast));
+    }
+
+    public void Release(double beforeS)
+    {
+        Raw?.Release((long)(beforeS * RateHz));
+        Cardiac.Release((long)(beforeS * CardiacFilter.OutputHz));
+        Slow.Release((long)(beforeS * SlowHz));
+    }
+}

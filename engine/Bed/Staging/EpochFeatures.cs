@@ -1,0 +1,153 @@
+using SleepBench.Engine.Bed.Night;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Staging;
+
+/// <summary>The features of each epoch, unscaled. NaN is unknown.</summary>
+internal sealed class EpochFeatures
+{
+    private const int FiveMinutes = 5;
+    private const int TwentyMinutes = 20;
+
+    private readonly OrderedDictionary<string, double[]> columns = [];
+    private readonly NightAnalysis night;
+
+    public EpochFeatures(NightAnalysis night)
+    {
+        this.night = night;
+        AddMovement();
+        AddHeart();
+        AddBreathing();
+        Add("previous_heart_rate_bpm", epoch => At("heart_rate_bpm", epoch - 1));
+        Add("next_heart_rate_bpm", epoch => At("heart_rate_bpm", epoch + 1));
+        Add("previous_movement_count", epoch => At("movement_count", epoch - 1));
+        Add("next_movement_count", epoch => At("movement_count", epoch + 1));
+        var stays = SleepPeriods.Join(night.Presence.Present, 2 * 3600);
+        Add("in_bed_h", epoch =>
+            stays
+                .Overlapping(Time(epoch), stay => stay)
+                .Select(stay => Math.Max(0, Time(epoch).StartS - stay.StartS) / 3600)
+                .FirstOrDefault(double.NaN)
+        );
+    }
+
+    public double At(string name, int epoch) => epoch >= 0 && epoch < night.Seen.Epochs ? columns[name][epoch] : double.NaN;
+
+    /// <summary>The features with the person's stored scales, or else with those of this recording's time in bed.</summary>
+    public List<Feature> Scaled(PersonFile? person) =>
+        [
+            .. columns.Select(column =>
+            {
+                double[] inBed = [.. column.Value.Where((_, epoch) => night.Presence.IsPresent(Time(epoch)))];
+                var own = new FeatureScale(double.IsNaN(inBed.Mean()) ? 0 : inBed.Mean(), inBed.Sd() > 1e-9 ? inBed.Sd() : 1);
+                return new Feature(column.Key, column.Value, person?.Normalisation.GetValueOrDefault(column.Key) ?? own);
+            }),
+        ];
+
+    private Interval Time(int epoch) => night.Seen.EpochTime(epoch);
+
+    private Interval Centred(int epoch) => Time(epoch).Widen((HeartSeries.HrvWindowS - BedDetection.EpochS) / 2);
+
+    private void Add(string name, Func<int, double> value) => columns[name] = [.. Enumerable.Range(0, night.Seen.Epochs).Select(value)];
+
+    private double[] Around(string name, int epoch, int radius) =>
+        columns[name][Math.Max(0, epoch - radius)..Math.Min(night.Seen.Epochs, epoch + radius + 1)];
+
+    private void AddMovement()
+    {
+        const int ticks = (int)(BedDetection.EpochS / Observations.TickS);
+        var events = night.Movements.Events;
+        IEnumerable<float> Levels(int epoch) => night.Seen.Movement.GetRange(epoch * ticks, ticks).Where(float.IsFinite);
+        void AddFelt(string name, Func<int, double> value) =>
+            Add(name, epoch => 2 * Levels(epoch).Count() * Observations.TickS >= Time(epoch).DurationS ? value(epoch) : double.NaN);
+        int Count(int epoch, BodyEventType type) => events.Within(Time(epoch), one => one.Time.StartS).Count(one => one.Type == type);
+        AddFelt("movement_count", epoch => Count(epoch, BodyEventType.MicroMovement));
+        AddFelt("movement_peak", epoch => Levels(epoch).Max());
+        AddFelt("moving_s", epoch => night.Moving.CoveredS(Time(epoch)));
+        AddFelt("shift", epoch => Math.Min(1, Count(epoch, BodyEventType.PosturalShift)));
+        Add("exit", epoch => night.Presence.Absent.CoveredS(Time(epoch)) > 0 ? 1 : 0);
+        Add("posture", epoch => (double?)night.Movements.PostureAt(Time(epoch).MiddleS) ?? double.NaN);
+        Add("movements_per_min", epoch => 2 * Around("movement_count", epoch, FiveMinutes).Mean());
+        Add("moving_share_5min", epoch => Around("moving_s", epoch, FiveMinutes).Mean() / BedDetection.EpochS);
+        Add("moving_share_20min", epoch => Around("moving_s", epoch, TwentyMinutes).Mean() / BedDetection.EpochS);
+        AddFelt("since_movement_min", epoch =>
+            Math.Max(
+                0,
+                Time(epoch).MiddleS
+                    - (
+                        Sorted.CountLeading(night.Moving, time => time.StartS < Time(epoch).MiddleS) is var count and > 0
+                            ? night.Moving[count - 1].EndS
+                            : 0
+                    )
+            ) / 60
+        );
+    }
+
+    private void AddHeart()
+    {
+        var normal = night.Heart.Normal;
+        var spectrum = new IntervalSpectrum(normal);
+        string[] names = ["heart_rate_mean_bpm", "heart_rate_sd_bpm", "sdnn_ms", "rmssd_ms", "pnn50", "lf_ms2", "hf_ms2", "lf_hf"];
+        double[][] rows =
+        [
+            .. Enumerable
+                .Range(0, night.Seen.Epochs)
+                .Select(epoch =>
+                {
+                    var near = normal.Within(Centred(epoch), one => one.TimeS).ToList();
+                    if (near.Sum(one => one.LengthS) < HeartSeries.HrvWindowS / 3)
+                    {
+                        return Array.ConvertAll(names, _ => double.NaN);
+                    }
+
+                    double[] rates = [.. near.Select(one => 60.0 / one.LengthS)];
+                    double[] stepsMs =
+                    [
+                        .. near.Zip(near.Skip(1))
+                            .Where(pair => Math.Abs(pair.Second.TimeS - pair.Second.LengthS - pair.First.TimeS) < 0.05)
+                            .Select(pair => 1000.0 * Math.Abs(pair.Second.LengthS - pair.First.LengthS)),
+                    ];
+                    double[]? density = spectrum.Density(Centred(epoch));
+                    double low = spectrum.PowerMs2(density, 0.04, 0.15);
+                    double high = spectrum.PowerMs2(density, 0.15, 0.4);
+                    return
+                    [
+                        rates.Mean(),
+                        rates.Sd(),
+                        near.Select(one => 1000.0 * one.LengthS).Sd(),
+                        Math.Sqrt(stepsMs.Select(step => step * step).Mean()),
+                        stepsMs.Select(step => step > 50 ? 1.0 : 0).Mean(),
+                        low,
+                        high,
+                        high > 0 ? low / high : double.NaN,
+                    ];
+                }),
+        ];
+        Add("cardiac_sqi", epoch => night.Heart.Sqi[epoch]);
+        Add("heart_rate_bpm", epoch => night.Vitals[epoch].HeartRateBpm);
+        foreach (var (index, name) in names.Index())
+        {
+            Add(name, epoch => rows[epoch][index]);
+        }
+
+        Add("heart_rate_over_usual_bpm", epoch =>
+            Around("heart_rate_bpm", epoch, 1).Mean() - Around("heart_rate_bpm", epoch, 3 * TwentyMinutes).Median()
+        );
+    }
+
+    private void AddBreathing()
+    {
+        double[] Breaths(int epoch, Func<Breathing.BreathCycle, double> read) =>
+            night.Breathing.Within(Centred(epoch)).Select(read).ToArray() is { Length: >= 20 } enough ? enough : [];
+        static double Cv(double[] values) => values.Sd() / values.Mean();
+        Add("respiratory_sqi", epoch => night.Breathing.Sqi[epoch]);
+        Add("breathing_rate_bpm", epoch => night.Vitals[epoch].BreathingRateBpm);
+        Add("breathing_rate_mean_bpm", epoch => Around("breathing_rate_bpm", epoch, FiveMinutes).Mean());
+        Add("breathing_rate_sd_bpm", epoch => Breaths(epoch, cycle => 60 / cycle.Time.DurationS).Sd());
+        Add("breathing_cv", epoch => Cv(Breaths(epoch, cycle => cycle.Time.DurationS)));
+        Add("breath_depth_cv", epoch => Cv(Breaths(epoch, cycle => cycle.Depth)));
+        Add("snore_count", epoch => night.HearsSnores ? night.Snores.Within(Time(epoch), one => one.Time.StartS).Count() : double.NaN);
+        Add("pauses_5min", epoch => night.ScreensApnea ? night.Pauses.Within(Centred(epoch), one => one.Time.StartS).Count() : double.NaN);
+    }
+}

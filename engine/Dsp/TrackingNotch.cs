@@ -1,0 +1,61 @@
+namespace SleepBench.Engine.Dsp;
+
+/// <summary>
+/// A notch that follows the mains between 47 and 63 Hz. A resonator at the present estimate listens to a reference signal, and four
+/// times a second the estimate moves to the frequency that best predicts the resonator's output (Steiglitz-McBride iteration).
+/// </summary>
+internal sealed class TrackingNotch(double rateHz)
+{
+    private const double LowestHz = 47;
+    private const double HighestHz = 63;
+    private const double Radius = 0.96;
+
+    private readonly int blockSamples = (int)(rateHz / 4);
+    private double twiceCosine = 2 * double.CosPi((LowestHz + HighestHz) / rateHz);
+    private (double Last, double Before) heard;
+    private (double Last, double Before) ringing;
+    private (double Last, double Before) state;
+    private double products;
+    private double squares;
+    private int count;
+
+    public double FrequencyHz => double.AcosPi(twiceCosine / 2) * rateHz / 2;
+
+    /// <summary>Filters the signal in place. The reference is the same signal before any filter, where the mains is easiest to hear.</summary>
+    public void Process(Span<double> signal, ReadOnlySpan<double> reference)
+    {
+        for (int i = 0; i < signal.Length; i++)
+        {
+            // Two differences keep breathing and heartbeats from pulling the estimate down.
+            double sharpened = reference[i] - (2 * heard.Last) + heard.Before;
+            double ring = sharpened - (Radius * Radius * ringing.Before) + (Radius * twiceCosine * ringing.Last);
+            products += ringing.Last * (ring + ringing.Before);
+            squares += ringing.Last * ringing.Last;
+            heard = (reference[i], heard.Last);
+            ringing = (ring, ringing.Last);
+
+            double inner = signal[i] - (Radius * Radius * state.Before) + (Radius * twiceCosine * state.Last);
+            signal[i] = Radius * (inner - (twiceCosine * state.Last) + state.Before);
+            state = (inner, state.Last);
+            if (++count == blockSamples)
+            {
+                Retune();
+            }
+        }
+    }
+
+    private void Retune()
+    {
+        if (squares > 1e-100)
+        {
+            twiceCosine = Math.Clamp(products / squares, 2 * double.CosPi(2 * HighestHz / rateHz), 2 * double.CosPi(2 * LowestHz / rateHz));
+        }
+        else
+        {
+            ringing = default;
+        }
+
+        state = Math.Abs(state.Last) < 1e-60 ? default : state;
+        products = squares = count = 0;
+    }
+}

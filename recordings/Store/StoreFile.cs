@@ -1,0 +1,155 @@
+using System.Buffers.Binary;
+using Microsoft.Data.Sqlite;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Store;
+
+/// <summary>One transaction on a store. Nothing is changed unless it is committed, and a file that is not ours is never opened.</summary>
+internal sealed class StoreFile : IDisposable
+{
+    public const int SchemaVersion = 1;
+
+    // "SlBn", in the header field that SQLite keeps for saying whose file it is.
+    private const int ApplicationId = 0x536C426E;
+
+    private readonly SqliteConnection connection;
+    private readonly SqliteTransaction transaction;
+    private readonly Dictionary<string, SqliteCommand> commands = [];
+
+    private StoreFile(SqliteConnection connection, string path)
+    {
+        this.connection = connection;
+        connection.Open();
+        transaction = connection.BeginTransaction();
+
+        // The header was read without a lock, and a write-ahead log may hold a newer one.
+        if (Rows("SELECT count(*) FROM sqlite_schema")[0][0] is 0L)
+        {
+            using var schema = new StreamReader(typeof(StoreFile).Assembly.GetManifestResourceStream("schema.sql")!);
+            Run(Invariant($"{schema.ReadToEnd()} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {SchemaVersion};"));
+        }
+
+        CheckIdentity(path, (long)Rows("PRAGMA application_id")[0][0]!, (long)Rows("PRAGMA user_version")[0][0]!);
+    }
+
+    /// <summary>Refuses a file that is not a store that this version can write, by its header alone.</summary>
+    public static void Check(string path)
+    {
+        if (Directory.Exists(path) || (File.Exists(path) && new FileInfo(path).Length > 0))
+        {
+            byte[] header = InputFile.Head(path, 100);
+
+            // A process killed during the very first write leaves a blank header, and a journal that undoes the write.
+            if (File.Exists(path + "-journal") && !header.AsSpan().ContainsAnyExcept((byte)0))
+            {
+                return;
+            }
+
+            bool isSqlite = header.Length == 100 && header.AsSpan().StartsWith("SQLite format 3\0"u8);
+            CheckIdentity(
+                path,
+                isSqlite ? BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(68)) : 0,
+                isSqlite ? BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(60)) : 0
+            );
+        }
+    }
+
+    /// <summary>Does some work in one transaction, creating the store if there is none.</summary>
+    public static T Transact<T>(string path, Func<StoreFile, T> work)
+    {
+        Check(path);
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
+        using var connection = new SqliteConnection(
+            new SqliteConnectionStringBuilder
+            {
+                DataSource = Path.GetFullPath(path),
+                ForeignKeys = true,
+                Pooling = false,
+            }.ToString()
+        );
+        try
+        {
+            using var store = new StoreFile(connection, path);
+            var result = work(store);
+            store.transaction.Commit();
+            return result;
+        }
+        catch (SqliteException error)
+        {
+            throw new InputException(path, $"the store cannot be used, and was left as it was: {Words.Printable(error.Message)}");
+        }
+    }
+
+    /// <summary>Runs SQL whose values are <c>$0</c>, <c>$1</c> and so on. NaN is NULL, and a word is spelled as in files.</summary>
+    public void Run(string sql, params object?[] values) => Bind(sql, values).ExecuteNonQuery();
+
+    public void Insert(string table, params object?[] values) =>
+        Run($"INSERT OR REPLACE INTO {table} VALUES ({string.Join(", ", values.Select((_, index) => Invariant($"${index}")))})", values);
+
+    public List<object?[]> Rows(string sql, params object?[] values)
+    {
+        using var reader = Bind(sql, values).ExecuteReader();
+        List<object?[]> rows = [];
+        while (reader.Read())
+        {
+            rows.Add([
+                .. Enumerable.Range(0, reader.FieldCount).Select(column => reader.IsDBNull(column) ? null : reader.GetValue(column)),
+            ]);
+        }
+
+        return rows;
+    }
+
+    public void Dispose()
+    {
+        foreach (var command in commands.Values)
+        {
+            command.Dispose();
+        }
+
+        transaction.Dispose();
+    }
+
+    private static void CheckIdentity(string path, long applicationId, long version)
+    {
+        if (applicationId != ApplicationId || version < 1)
+        {
+            throw new InputException(path, "already exists and is not a SleepBench store, so it was left untouched");
+        }
+
+        if (version > SchemaVersion)
+        {
+            throw new InputException(
+                path,
+                Invariant(
+                    $"found schema version {version}, expected {SchemaVersion} or lower; a newer SleepBench wrote it, and it was left untouched"
+                )
+            );
+        }
+    }
+
+    private SqliteCommand Bind(string sql, object?[] values)
+    {
+        if (!commands.TryGetValue(sql, out var command))
+        {
+            command = commands[sql] = new SqliteCommand(sql, connection, transaction);
+        }
+
+        command.Parameters.Clear();
+        foreach (var (index, value) in values.Index())
+        {
+            command.Parameters.AddWithValue(
+                Invariant($"${index}"),
+                value switch
+                {
+                    null or double.NaN => DBNull.Value,
+                    Enum word => Words.Of(word),
+                    _ => value,
+                }
+            );
+        }
+
+        return command;
+    }
+}

@@ -1,0 +1,9 @@
+name: slow-breathing
+description: Breathing at 8 a minute, far from the usual rate that a stuck detector would give.
+subjects: 8
+duration: 2h
+sensors: [piezo]
+sleeper: { breathing_rate_bpm: 8 }
+detectors: [bed]
+gates:
+  - { metric: breathing_rate.mae, max: 1, on: pooled }

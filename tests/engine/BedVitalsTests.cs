@@ -1,0 +1,343 @@
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Dsp;
+using SleepBench.Tests.Simulator;
+
+namespace SleepBench.Tests.Engine;
+
+internal sealed class BedVitalsTests
+{
+    private static IEnumerable<double> HeartRates(Findings findings) => findings.Body!.Vitals!.Select(row => row.HeartRateBpm);
+
+    private static IEnumerable<double> BreathingRates(Findings findings) => findings.Body!.Vitals!.Select(row => row.BreathingRateBpm);
+
+    private static void HasNoVitals(Findings findings)
+    {
+        Assert.That(findings.Body!.Vitals!.Where(row => row.HasAny), Is.Empty);
+        Assert.That(findings.Body.BeatsS, Is.Empty);
+        Assert.That(findings.Letters(), Does.Not.Contain("S"));
+        Assert.That(findings.Bed!.Nights, Is.Empty);
+        Assert.That(findings.Notes, Has.Some.Contain("no vitals"));
+    }
+
+    [Test]
+    public void SteadyRates_AreNeverHalvedOrDoubled([Values] Wave wave, [Values(35, 42, 55, 70, 85, 100, 115, 130)] int heartBpm)
+    {
+        foreach (int breathBpm in new[] { 6, 11, 18, 30 })
+        {
+            var findings = new SyntheticBed
+            {
+                Wave = wave,
+                HeartBpm = heartBpm,
+                BreathBpm = breathBpm,
+                RateHz = 100,
+                Seed = heartBpm,
+            }.Detect();
+            Assert.That(HeartRates(findings), Has.Exactly(4).EqualTo(heartBpm).Within(0.5), $"breathing {breathBpm}");
+            Assert.That(BreathingRates(findings), Has.Exactly(4).EqualTo(breathBpm).Within(0.5));
+            Assert.That(findings.Body!.Events, Is.Empty);
+        }
+    }
+
+    [Test]
+    public void AnyRateScaleOrPolarity_GivesTheSameVitals(
+        [Values(50, 172.16, 500, 1000)] double rateHz,
+        [Values(1e-9, -1, 3e7)] double scale
+    )
+    {
+        var bed = new SyntheticBed
+        {
+            Wave = Wave.Double,
+            HeartBpm = 71.3,
+            BreathBpm = 13.4,
+            NoiseSd = 0.01,
+        };
+        var usual = bed.Detect();
+        var other = SyntheticBed.Detect(
+            Array.ConvertAll((bed with { RateHz = rateHz }).Samples(), sample => (float)(scale * (sample + 50))),
+            rateHz
+        );
+        Assert.That(HeartRates(other), Is.EqualTo(HeartRates(usual)).Within(0.05).And.All.Not.NaN);
+        Assert.That(BreathingRates(other), Is.EqualTo(BreathingRates(usual)).Within(0.1).And.All.Not.NaN);
+    }
+
+    [Test]
+    public void BreathingSweep_IsFollowed()
+    {
+        // From 8 to 26 a minute over ten minutes.
+        var findings = new SyntheticBed
+        {
+            DurationS = 600,
+            Depth = _ => 0,
+            Extra = timeS => 4 * double.SinPi(((8 * timeS) + (0.015 * timeS * timeS)) / 30),
+        }.Detect();
+        Assert.That(
+            BreathingRates(findings),
+            Is.EqualTo(Enumerable.Range(0, 20).Select(row => 8 + (0.03 * ((30 * row) + 15)))).Within(0.3)
+        );
+    }
+
+    [Test]
+    public void AFlatStart_HasNoBeats()
+    {
+        var findings = SyntheticBed.Detect(
+            [.. Enumerable.Repeat(-1.5f, 60 * 250), .. new SyntheticBed { DurationS = 60, Depth = _ => 0 }.Samples()],
+            250
+        );
+        Assert.That(findings.Body!.BeatsS, Has.Count.InRange(62, 66).And.All.GreaterThan(60));
+        Assert.That(HeartRates(findings), Is.EqualTo(new[] { double.NaN, double.NaN, 66, 66 }).Within(0.5));
+    }
+
+    [Test]
+    public void NoiseBetweenCleanMinutes_IsAbstainedFromAndMarked()
+    {
+        float[] clean = new SyntheticBed { DurationS = 60, RateHz = 100 }.Samples();
+        var findings = SyntheticBed.Detect(
+            [
+                .. clean,
+                .. new SyntheticBed
+                {
+                    DurationS = 3600,
+                    RateHz = 100,
+                    BeatHeight = 0,
+                    Depth = _ => 0,
+                    NoiseSd = 1,
+                }.Samples(),
+                .. clean,
+            ],
+            100
+        );
+        var rows = findings.Body!.Vitals!;
+        Assert.That(rows.Index().Where(row => row.Item.HasAny).Select(row => row.Index), Is.EqualTo(new[] { 0, 1, 122, 123 }));
+        Assert.That(rows.Skip(3).Take(118).Select(row => row.Quality!.CardiacSqi), Has.All.Zero);
+        Assert.That(rows[0].Quality!.CardiacSqi, Is.GreaterThan(0.8));
+    }
+
+    [TestCase(float.NaN)]
+    [TestCase((float)int.MaxValue)]
+    public void LostSamples_AreMissingData(float marker)
+    {
+        float[] samples = new SyntheticBed { DurationS = 150 }.Samples();
+        var findings = SyntheticBed.Detect([.. samples.Select((sample, i) => i % 97 == 0 || i / (30 * 250) == 2 ? marker : sample)], 250);
+        Assert.That(HeartRates(findings), Is.EqualTo(new[] { 66, 66, double.NaN, 66, 66 }).Within(0.5));
+        Assert.That(findings.Letters()[2], Is.EqualTo('?'));
+        Assert.That(findings.Body!.Events, Is.Empty);
+    }
+
+    [Test]
+    public void ARecordingTooShort_SaysSo([Values(0, 0.1, 10)] double durationS)
+    {
+        var findings = new SyntheticBed { DurationS = durationS }.Detect();
+        Assert.That(findings.Body!.Vitals!.Any(row => row.HasAny), Is.False);
+        Assert.That(findings.Notes, Has.Some.Contain("too short"));
+    }
+
+    [Test]
+    public void WhatIsNotASleeper_HasNoVitals(
+        [Values("flat", "white", "drift", "tone", "harmonics", "pump", "knocks", "mains")] string kind,
+        [Range(1, 3)] int seed
+    )
+    {
+        var random = new RandomStream(seed, "machine");
+        double drift = 0;
+        double throbHz = 0.7 + (0.45 * seed);
+        double Sine(double frequencyHz, double timeS) => double.SinPi(2 * frequencyHz * timeS);
+        double Signal(double timeS) =>
+            kind switch
+            {
+                "drift" => drift += 0.1 * random.Gaussian(),
+                "tone" => Sine(throbHz, timeS),
+                "harmonics" => Sine(throbHz, timeS) + (0.3 * Sine(2 * throbHz, timeS)) + (0.1 * Sine(3 * throbHz, timeS)),
+                "pump" => (Sine(33.3, timeS) * (1 + (0.3 * Sine(throbHz, timeS)))) + (0.15 * Sine(throbHz, timeS)),
+                "knocks" => random.Chance(0.004) ? 30 * random.Gaussian() : 0,
+                "mains" => 5 * Sine(50.02, timeS),
+                _ => 3,
+            };
+        HasNoVitals(
+            new SyntheticBed
+            {
+                DurationS = 300,
+                BeatHeight = 0,
+                Depth = _ => 0,
+                Extra = Signal,
+                Seed = seed,
+                NoiseSd = kind == "flat" ? 0 : Math.Pow(10, -seed),
+            }.Detect()
+        );
+    }
+
+    [TestCase("faults: [{ type: empty-bed }, { type: pump, side: left }]")]
+    [TestCase("faults: [{ type: empty-bed }, { type: household-vibration, frequency_hz: 2.15 }]")]
+    [TestCase("faults: [{ type: empty-bed }, { type: household-vibration, frequency_hz: 1.2 }]")]
+    [TestCase("partner: {}\nbed: { quality: 1, coupling: 0.35 }\nfaults: [{ type: empty-bed, side: left }]")]
+    public void AnEmptySide_HasNoVitals(string yaml) =>
+        HasNoVitals(Simulate.Recording("duration: 20m\nsensors: [piezo]\n" + yaml).Detect("bed"));
+
+    [Test]
+    public void TheSideOption_ChoosesWhoseHeartItIs()
+    {
+        const string yaml =
+            "duration: 10m\nsensors: [piezo, imu]\nbed: { quality: 0.9 }\nsleeper: { heart_rate_bpm: 52 }\npartner: { heart_rate_bpm: 84 }";
+        var right = Simulate.Recording(yaml).Detect("bed", "side=right");
+        Assert.That(HeartRates(Simulate.Recording(yaml).Detect("bed")).Median(), Is.EqualTo(52).Within(8));
+        Assert.That(HeartRates(right).Median(), Is.EqualTo(84).Within(8));
+        Assert.That(right.Body!.Postures, Is.Empty, "the IMU is the left sleeper's");
+    }
+
+    [Test]
+    public void AnyChunkSize_GivesIdenticalFindings()
+    {
+        var recording = Simulate.Recording(
+            "duration: 12m\nsensors: [piezo, imu, capacitance]\nsleeper: { profile: apnea }\nscript: [{ at: 1m, event: snore, duration: 1m }, { at: 5m, event: bed-exit, duration: 2m }]\n"
+                + "faults: [{ type: stuck, sensor: piezo, events_per_hour: 30, duration: 2.7s }, { type: dropout, sensor: imu, events_per_hour: 30, duration: 4s }]"
+        );
+        var samples = recording.Samples();
+        string Run(Func<int> nextSize)
+        {
+            var detection = new BedDetector().Start(recording.Info);
+            var done = new int[samples.Length];
+            while (Enumerable.Range(0, done.Length).Where(channel => done[channel] < samples[channel].Count).ToList() is [_, ..] open)
+            {
+                foreach (int channel in open)
+                {
+                    int size = Math.Min(nextSize(), samples[channel].Count - done[channel]);
+                    detection.Write(new SignalChunk(channel, done[channel], [.. samples[channel].GetRange(done[channel], size)]));
+                    done[channel] += size;
+                }
+            }
+
+            var findings = detection.Finish();
+            Assert.That(findings.Body!.Events!.DistinctBy(one => one.Type).Count(), Is.GreaterThan(2));
+            return string.Join(
+                '\n',
+                [
+                    .. findings.Body.BeatsS!,
+                    .. findings.Body.Vitals!,
+                    .. findings.Body.Events!,
+                    .. findings.Body.Postures!,
+                    .. findings.Bed!.Epochs,
+                    .. findings.Bed.Features.SelectMany(one => one.Values),
+                ]
+            );
+        }
+
+        var random = new RandomStream(1, "chunks");
+        Assert.That(new[] { Run(() => 1), Run(() => random.Index(9000)) }, Has.All.EqualTo(Run(() => int.MaxValue)));
+    }
+
+    [Test]
+    public void TheFixedCorrelationRule_KeepsCleanBeatsAndDropsNoisyOnes()
+    {
+        int Beats(double noiseSd, double? minimum) =>
+            new SyntheticBed { NoiseSd = noiseSd }
+                .Detect(new BedDetector { MinCorrelation = minimum })
+                .Body!.BeatsS!.Count;
+        Assert.That(Beats(0.05, 0.85), Is.InRange(130, 132));
+        Assert.That(Beats(0.7, 0.85), Is.LessThan(Beats(0.7, null) / 4));
+    }
+
+    [Test]
+    public void TheUsualRates_AreOnlyAGentlePrior() =>
+        Assert.That(
+            new[]
+            {
+                CardiacWatcher.LogPrior(42, restless: false),
+                CardiacWatcher.LogPrior(42, restless: true),
+                CardiacWatcher.LogPrior(120, restless: false),
+            },
+            Is.EqualTo(new[] { 0, -1.74, -2.88 }).Within(0.01)
+        );
+
+    [Test]
+    public void Templates_AreLearnedForEachPosture_AndHelpAnotherNightStart()
+    {
+        const string turns =
+            "script: [" + Simulate.InN2 + ", { at: 6m, event: turn, posture: left }, { at: 12m, event: turn, posture: prone }]";
+        var person = Simulate
+            .Recording(
+                $"duration: 18m\nsensors: [piezo, imu]\nbed: {{ quality: 0.8 }}\nsleeper: {{ {Simulate.Calm}, posture: supine }}\n{turns}"
+            )
+            .Detect("bed")
+            .Bed!.Person;
+        Assert.That(
+            person.Templates.Select(template => template.Posture),
+            Is.EquivalentTo(new[] { Posture.Supine, Posture.Left, Posture.Prone })
+        );
+
+        var known = new BedDetector
+        {
+            Person = new SyntheticBed
+            {
+                DurationS = 600,
+                NoiseSd = 1,
+                Seed = 99,
+            }
+                .Detect()
+                .Bed!.Person,
+        };
+        int Judged(BedDetector options) =>
+            Enumerable
+                .Range(1, 20)
+                .Count(seed =>
+                    HeartRates(
+                            new SyntheticBed
+                            {
+                                DurationS = 30,
+                                NoiseSd = 1,
+                                Seed = seed,
+                            }.Detect(options)
+                        )
+                        .Any(rate => Math.Abs(rate - 66) < 2)
+                );
+        Assert.That(Judged(known), Is.GreaterThan(Judged(new BedDetector()) + 2));
+    }
+
+    [Test]
+    public void BeatsAlone_GiveRateVariabilityAndBreathing()
+    {
+        // The interval swings by 50 ms at 15 a minute, which is an SDNN of 50 / √2.
+        List<double> beatsS = [95.5];
+        while (beatsS[^1] < 900)
+        {
+            beatsS.Add(beatsS[^1] + 0.9 + (0.05 * double.SinPi(beatsS[^1] / 2)));
+        }
+
+        var rows = BeatChannel.Source("a", WallClock.Unknown, beatsS).Detect("bed").Body!.Vitals!;
+        Assert.That(rows.Take(3).Any(row => row.HasAny), Is.False);
+        Assert.That(
+            (rows[15].StartS, rows[15].HeartRateBpm, rows[15].SdnnMs, rows[15].BreathingRateBpm),
+            Is.EqualTo((450, 66.7, 35.4, 15)).Within(0.4)
+        );
+        Assert.That(
+            (rows[15].Quality!.BreathingSource, rows[15].Quality!.BreathingConfidence),
+            Is.EqualTo((BreathingSource.BeatIntervals, Confidence.Low))
+        );
+    }
+
+    [Test]
+    public void ABeltAlone_GivesBreathing_FromFiveHertz()
+    {
+        var findings = SyntheticBed.Detect(new SyntheticBed { RateHz = 5, BeatHeight = 0 }.Samples(), 5, sensor: "belt");
+        Assert.That(BreathingRates(findings), Has.Exactly(4).EqualTo(14).Within(0.2));
+        Assert.That(HeartRates(findings), Has.All.NaN);
+    }
+
+    [Test]
+    public void BreathingIsConfident_WhereTheBeatsAgree()
+    {
+        var recording = Simulate.Recording(
+            $"duration: 30m\nsensors: [piezo]\nbed: {{ quality: 0.9 }}\nsleeper: {{ {Simulate.Calm}, ahi: 0, breathing_model: {{ irregularity: 0.03 }} }}\nscript: [{Simulate.InN2}]"
+        );
+        Assert.That(
+            recording.Detect("bed").Body!.Vitals!.Count(row => row.Quality!.BreathingConfidence == Confidence.High),
+            Is.GreaterThan(20)
+        );
+    }
+
+    [Test]
+    public void APiezoTooSlowOrAbsent_IsRefused()
+    {
+        Assert.That(() => SyntheticBed.Detect([], 20), Throws.TypeOf<InputException>().With.Message.Contain("20 Hz"));
+        Assert.That(() => Make.Counts([1]).Detect("bed"), Throws.TypeOf<InputException>().With.Message.Contain("expected a piezo"));
+    }
+}

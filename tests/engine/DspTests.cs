@@ -1,0 +1,157 @@
+using CsCheck;
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Dsp;
+
+namespace SleepBench.Tests.Engine;
+
+/// <summary>The expected values of filters are SciPy 1.10's <c>butter</c> and <c>sosfilt</c>, and those of wavelets are PyWavelets'.</summary>
+internal sealed class DspTests
+{
+    private static double[] ImpulseResponse(params Biquad[] sections)
+    {
+        double[] response =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .Select(i => Enumerable.Range(0, sections.Length).Aggregate(i == 0 ? 1.0 : 0, (value, k) => sections[k].Next(value))),
+        ];
+        return [response[0], response[1], response[5], response[12], response[39]];
+    }
+
+    private static double[] Tone(double frequencyHz, double rateHz, double seconds) =>
+        [.. Enumerable.Range(0, (int)(seconds * rateHz)).Select(i => double.SinPi(2 * frequencyHz * i / rateHz))];
+
+    [Test]
+    public void Butterworth_EqualsSciPy()
+    {
+        Assert.That(
+            ImpulseResponse(Butterworth.SecondOrderHighPass(0.5, 200)),
+            Is.EqualTo(new[] { 0.988954248067, -0.0219681512335, -0.0209824483124, -0.0192704710259, -0.0130748200168 }).Within(1e-11)
+        );
+        Assert.That(
+            ImpulseResponse(Butterworth.BandPass(4, 0.7, 15, 200)),
+            Is.EqualTo(new[] { 0.00150629502347, 0.0102345676792, 0.137109023255, -0.0549388131224, -0.0156647331453 }).Within(1e-11)
+        );
+        Assert.That(
+            ImpulseResponse(Butterworth.FirstOrderLowPass(0.5, 50)),
+            Is.EqualTo(new[] { 0.0304687470913, 0.0590808050839, 0.0459435349814, 0.0295859768121, 0.00541798042603 }).Within(1e-11)
+        );
+    }
+
+    [TestCase(Wavelet.Db4, new[] { 7.707505439766, 3.980162787356, -3.521862226422, -0.137267683533, 0.919322859029, 2.556042384646 })]
+    [TestCase(Wavelet.Sym7, new[] { -0.072555577573, 6.426541369058, 0.92513178082, -0.273567180119, 0.077205953888, -4.478336475479 })]
+    public void WaveletTransform_EqualsPyWavelets(Wavelet wavelet, double[] expected)
+    {
+        double[] values = [.. Enumerable.Range(0, 32).Select(i => (i * i % 17) - 8.0)];
+        new WaveletDenoiser(wavelet, 32).Split(values);
+        Assert.That(new[] { 0, 7, 15, 16, 23, 31 }.Select(i => values[i]), Is.EqualTo(expected).Within(1e-10));
+    }
+
+    [Test]
+    public void Denoising_EqualsPyWaveletsUniversalSoftThreshold()
+    {
+        double[] values = [.. Enumerable.Range(0, 240).Select(i => (10 * Math.Sin(i / 9.0)) + (((i * i * 7 % 23) - 11) / 10.0))];
+        new WaveletDenoiser(Wavelet.Db4, 240).Denoise(values, 1);
+        Assert.That(
+            new[] { values[0], values[50], values[133], values[239] },
+            Is.EqualTo(new[] { 3.076193795976, -5.764744090488, 8.501831762548, 9.085082797596 }).Within(1e-10)
+        );
+    }
+
+    [Test]
+    public void Denoising_WithNoThreshold_GivesTheSignalBack([Values] Wavelet wavelet) =>
+        Gen.Double[-100, 100]
+            .Array[256]
+            .Always(
+                signal =>
+                {
+                    double[] copy = [.. signal];
+                    new WaveletDenoiser(wavelet, 256).Denoise(copy, 0);
+                    return copy.Zip(signal).All(pair => Math.Abs(pair.First - pair.Second) < 1e-8);
+                },
+                50
+            );
+
+    [TestCase(49.6)]
+    [TestCase(60.3)]
+    public void Notch_FindsTheMains_AndLeavesThePulse(double mainsHz)
+    {
+        double[] pulse = Tone(5, 200, 10);
+        double[] signal = [.. Tone(mainsHz, 200, 10).Zip(pulse, (hum, beat) => (5 * hum) + beat)];
+        var notch = new TrackingNotch(200);
+        notch.Process(signal, [.. signal]);
+        Assert.That(notch.FrequencyHz, Is.EqualTo(mainsHz).Within(0.01));
+        Assert.That(signal[^400..], Is.EqualTo(pulse[^400..]).Within(0.03));
+    }
+
+    [Test]
+    public void Resampler_KeepsTheCardiacBandInPlace([Values(50, 172.16, 500, 1000)] double rateHz) =>
+        Assert.That(
+            new Resampler(rateHz, 200).Process(Tone(9, rateHz, 3))[100..500].ToArray(),
+            Is.EqualTo(Tone(9, 200, 3)[100..500]).Within(0.01)
+        );
+
+    [Test]
+    public void Resampler_KeepsAliasesOutOfThatBand() =>
+        Assert.That(new Resampler(1000, 200).Process(Tone(195, 1000, 3))[100..500].ToArray(), Has.All.InRange(-0.002, 0.002));
+
+    // R is 0.0006 / 1 and the wander over a second the same. The gain is 2/3, and the pass back moves the first by half of that step.
+    [Test]
+    public void Kalman_ByHand() =>
+        Assert.That(IntervalKalman.Smooth([(0, 1.0, 0.99), (1, 1.3, 0.99)], 0.0006, 0.01), Is.EqualTo(new[] { 1.1, 1.2 }).Within(1e-12));
+
+    [Test]
+    public void Kalman_HardlyHeedsAnIntervalOfNoQuality() =>
+        Assert.That(IntervalKalman.Smooth([(0, 1.0, 1), (1, 2.0, 0), (2, 1.0, 1)], 0.0004, 0.01)[1], Is.LessThan(1.02));
+
+    [Test]
+    public void Lattice_PrefersTheRhythm_ToALouderStray()
+    {
+        Candidate[] candidates =
+        [
+            .. Enumerable
+                .Range(1, 30)
+                .Select(beat => new Candidate(100 * beat, 5))
+                .Append(new Candidate(1540, 10))
+                .OrderBy(one => one.Sample),
+        ];
+        var lattice = new BeatLattice(0.35, 2);
+        lattice.Solve(candidates, new Rhythm(1));
+        Assert.That(Enumerable.Range(0, 31).Where(index => lattice.Probability(index) < 0.9), Is.EqualTo(new[] { 15 }));
+        Assert.That(lattice.Fitted.PeriodS, Is.EqualTo(1).Within(0.002));
+    }
+
+    // One possible run: a start (0.0003 a second), the two weights, and the density of a first interval at its mode (0.3676 / 0.15).
+    [Test]
+    public void Lattice_EvidenceByHand()
+    {
+        var lattice = new BeatLattice(0.35, 2);
+        lattice.Solve([new Candidate(100, 50), new Candidate(200, 80)], new Rhythm(1));
+        double run = 0.0003 * 50 * 80 * 0.3676 / 0.15;
+        Assert.That(
+            (lattice.Evidence, lattice.Probability(0), lattice.Probability(1)),
+            Is.EqualTo((Math.Log(1 + run), run / (1 + run), run / (1 + run))).Within(1e-3)
+        );
+    }
+
+    [Test]
+    public void Lattice_SurvivesBeatsTooLikelyForADouble()
+    {
+        var lattice = new BeatLattice(0.35, 2);
+        lattice.Solve([.. Enumerable.Range(1, 80).Select(beat => new Candidate(50 * beat, 1e20))], new Rhythm(0.5));
+        Assert.That(lattice.Evidence, Is.InRange(80 * Math.Log(1e20), 80 * Math.Log(1e22)));
+        Assert.That(Enumerable.Range(0, 80).Select(lattice.Probability), Has.All.EqualTo(1).Within(1e-6));
+    }
+
+    [Test]
+    public void GapFiller_HoldsThroughWhatIsMissing_AndGoesOnWithoutAStep()
+    {
+        var gaps = new GapFiller(10, 0.5);
+        float[] samples = [5, 6, float.NaN, int.MaxValue, 100, 101, 101, 101, 101, 101, 101, 7, 8];
+        var filled = new double[samples.Length];
+        gaps.Fill(samples, filled);
+        Assert.That(filled, Is.EqualTo(new double[] { 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3 }));
+        Assert.That(gaps.Within(new Interval(0, 1.3)), Is.EqualTo(new[] { new Interval(0.2, 1.2) }));
+    }
+}
