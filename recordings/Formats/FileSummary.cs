@@ -20,6 +20,11 @@ internal sealed record FileSummary(
 {
     public static FileSummary Of(string path, ReadOptions options)
     {
+        if (FileFormats.TryOpen(path, options) is { } opened)
+        {
+            return Of(opened, options.Cancellation);
+        }
+
         string file =
             Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0][0];
         var everySensor = SignalFiles.Read(path, options, SensorUse.Wrist | SensorUse.Bed);
@@ -62,6 +67,13 @@ internal sealed record FileSummary(
                 file,
                 $"found {Table.Describe(file)}; expected {WristReader.Expected}; time_s and a bed signal; {BeatTable.Expected}; a table of events (step, event); or one of stages (start_s, stage)"
             );
+    }
+
+    private static FileSummary Of(OpenedFile file, CancellationToken cancellation)
+    {
+        var signals = file.Signals is null ? null : OfSignals(file.Format, [file.Signals], cancellation);
+        var whole = new RecordingSummary(file.Name, file.Clock.Format(0), file.DurationS ?? signals?.DurationS, file.Annotations.Count);
+        return Total(file.Format, signals?.Channels ?? [], [whole]);
     }
 
     private static RecordingSummary Summarise(StagedRecording staged) =>

@@ -20,7 +20,7 @@ internal static class SignalFiles
     /// <summary>The files of each recording. A folder that lacks the wanted sensors gives the others, so that the detector can say what it needs.</summary>
     public static IReadOnlyList<string[]> Find(string path, SensorUse use = SensorUse.Wrist)
     {
-        if (!Directory.Exists(path))
+        if (!Directory.Exists(path) || BedFormats.IsOneRecording(path))
         {
             return
             [
@@ -77,6 +77,15 @@ internal static class SignalFiles
 
     private static IEnumerable<ISignalSource> ReadFile(string file, ReadOptions options, string? folderName)
     {
+        if (FileFormats.TryOpen(file, options) is { } opened)
+        {
+            yield return opened.ForDetectors?.Invoke() ?? opened.Signals
+                ?? (opened.BeatsS is [_, _, ..] beatsS
+                    ? BeatChannel.Source(opened.Name, opened.Clock, beatsS)
+                    : throw new InputException(file, $"found {opened.Format} with no signal (use it as a reference, or as findings)"));
+            yield break;
+        }
+
         using var reader = WristReader.TryOpen(file, options);
         foreach (
             var series in reader?.Read()

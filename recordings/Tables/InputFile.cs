@@ -34,6 +34,35 @@ internal static class InputFile
         return gzipped ? new GZipStream(file, CompressionMode.Decompress) : file;
     }
 
+    /// <summary>The file itself, or a temporary copy of what it unpacks to.</summary>
+    public static Stream OpenSeekable(string path)
+    {
+        var stream = Open(path);
+        if (stream.CanSeek)
+        {
+            return stream;
+        }
+
+        using (stream)
+        {
+            var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+            try
+            {
+                return Guard(path, () =>
+                {
+                    stream.CopyTo(copy);
+                    copy.Position = 0;
+                    return copy;
+                });
+            }
+            catch
+            {
+                copy.Dispose();
+                throw;
+            }
+        }
+    }
+
     /// <summary>Up to this many bytes from the start, after decompression.</summary>
     public static byte[] Head(string path, int length)
     {

@@ -33,7 +33,7 @@ internal sealed class ParquetTable : Table
 
     public static new ParquetTable? TryOpen(string path, ReadOptions options, Func<Header, bool> isHeader)
     {
-        var stream = OpenSeekable(path);
+        var stream = InputFile.OpenSeekable(path);
         ParquetTable? table = null;
         try
         {
@@ -99,40 +99,6 @@ internal sealed class ParquetTable : Table
     public override InputException ErrorAt(long line, string message) => new(Path, Invariant($"row {line}: {message}"));
 
     public override void Dispose() => reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
-
-    private static Stream OpenSeekable(string path)
-    {
-        var stream = InputFile.Open(path);
-        if (stream.CanSeek)
-        {
-            return stream;
-        }
-
-        using (stream)
-        {
-            var copy = new FileStream(
-                System.IO.Path.GetTempFileName(),
-                FileMode.Open,
-                FileAccess.ReadWrite,
-                FileShare.None,
-                1 << 16,
-                FileOptions.DeleteOnClose
-            );
-            try
-            {
-                return InputFile.Guard(path, () =>
-                {
-                    stream.CopyTo(copy);
-                    return copy;
-                });
-            }
-            catch
-            {
-                copy.Dispose();
-                throw;
-            }
-        }
-    }
 
     // Parquet.Net reports damage with whichever exception the bad bytes lead to.
     private static T Decode<T>(string path, Func<T> decode)

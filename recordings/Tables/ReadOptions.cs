@@ -43,6 +43,12 @@ internal sealed record ReadOptions
         };
 
     /// <summary>Warnings name a file without its folder, because they go into results.</summary>
+    /// <summary>The labels that the user gave for a role (<c>piezo</c>, <c>belt</c> or <c>ecg</c>), where a file's own do not settle it.</summary>
+    public IReadOnlyDictionary<string, string> Channels { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>The side of the bed, for a file that holds findings for both.</summary>
+    public Side? Side { get; init; }
+
     public Action<string> Warn { get; init; } = _ => { };
 
     public CancellationToken Cancellation { get; init; }
