@@ -31,6 +31,7 @@ internal sealed class SampledTable : ISignalSource
     private readonly ReadOptions options;
     private readonly int timeColumn;
     private readonly int[] columns;
+    private double gapFromS;
 
     private SampledTable(Table table, ReadOptions options, string? otherwiseName)
     {
@@ -99,10 +100,11 @@ internal sealed class SampledTable : ISignalSource
             return written / rateHz;
         }
 
-        for (double? lastS = originS - (1 / rateHz); table.Read();)
+        for (double? lastS = null; table.Read();)
         {
             double? timeS = table.Number(timeColumn);
-            for (long missing = Math.Max(0, (long)Math.Round((timeS - lastS ?? 0) * rateHz) - 1); missing >= 0; missing--)
+            double absentS = lastS is null ? timeS - originS ?? 0 : timeS - lastS >= gapFromS ? (timeS - lastS).Value - (1 / rateHz) : 0;
+            for (long missing = Math.Max(0, (long)Math.Round(absentS * rateHz)); missing >= 0; missing--)
             {
                 for (int channel = 0; channel < buffers.Length; channel++)
                 {
@@ -144,15 +146,17 @@ internal sealed class SampledTable : ISignalSource
         }
 
         List<double> first = [];
-        double usualS = double.NaN;
         double sumS = 0;
         double steps = 0;
         double gapsS = 0;
         void Tally(double stepS) =>
-            (sumS, steps, gapsS) = stepS < 1.5 * usualS ? (sumS + stepS, steps + 1, gapsS) : (sumS, steps, gapsS + stepS);
+            (sumS, steps, gapsS) = stepS < gapFromS ? (sumS + stepS, steps + 1, gapsS) : (sumS, steps, gapsS + stepS);
         void Settle()
         {
-            usualS = first.Order().ElementAt(first.Count / 2);
+            // Times that jitter come early as well as late, which absent rows never do.
+            double[] sorted = [.. first.Order()];
+            double usualS = sorted[sorted.Length / 2];
+            gapFromS = usualS * (sorted[sorted.Length / 20] < 0.8 * usualS ? 2.5 : 1.5);
             first.ForEach(Tally);
         }
 
@@ -164,7 +168,7 @@ internal sealed class SampledTable : ISignalSource
             {
                 if (stepS <= 0 || gapsS + stepS > LongestGapS)
                 {
-                    throw table.Error(timeColumn, "rising times, with gaps of under a day in all. Did the clock jump?");
+                    throw table.Error(timeColumn, stepS == 0 ? "rising times. Are they written with too few decimals for the rate?" : "rising times, with gaps of under a day in all. Did the clock jump?");
                 }
 
                 if (first.Count == RowsForSpacing)

@@ -146,7 +146,7 @@ internal sealed class BodyScore
                 {
                     var minute = new Interval(0, 60).Shift(truth.MinutesFromS + (60 * index));
                     bool? call =
-                        claimed.CoveredS(minute) >= ApneicS ? true
+                        claimed.CoveredS(minute) >= ApneicS || claimed.Within(minute, time => time.MiddleS).Any() ? true
                         : claim.ApneaMinutes is { } table
                             ? table.ElementAtOrDefault((int)Math.Floor((minute.MiddleS - claim.MinutesFromS) / 60))
                         : claim.Tells(BodyEventType.Apnea) ? false

@@ -86,6 +86,8 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
                 .. settings
                     .Gates.SelectMany(gate => GateJudge.Caveats(gate, detectors.Single(detector => detector.Name == gate.Detector)))
                     .Distinct(),
+                .. detectors.Where(detector => detector.Metrics.GetValueOrDefault("empty_bed.vitals")?.Pooled > 0.01)
+                    .Select(detector => $"{detector.Name} gives vitals while the bed is empty, which only the metric empty_bed.vitals counts"),
                 .. readerWarnings.Distinct().Order(StringComparer.Ordinal),
                 .. trials.SelectMany(trial => trial.Warnings),
             ],

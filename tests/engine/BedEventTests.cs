@@ -124,7 +124,7 @@ internal sealed class BedEventTests
 
     [TestCase(0, 20, BodyEventType.Apnea)]
     [TestCase(0.05, 12, BodyEventType.Apnea)]
-    [TestCase(0, 60, BodyEventType.Apnea)]
+    [TestCase(0, 120, BodyEventType.Apnea)]
     [TestCase(0.35, 20, BodyEventType.Hypopnea)]
     [TestCase(0.62, 20, null)]
     [TestCase(0, 6, null)]

@@ -62,6 +62,21 @@ internal sealed class BedVitalsTests
     }
 
     [Test]
+    public void ARateThatDoubles_IsFollowed()
+    {
+        var slow = new SyntheticBed { HeartBpm = 55, BreathBpm = 15, DurationS = 240, RateHz = 100, Wave = Wave.Biphasic };
+        Assert.That(HeartRates(SyntheticBed.Detect([.. slow.Samples(), .. (slow with { HeartBpm = 110 }).Samples()], 100)).Skip(8), Has.All.EqualTo(110).Within(2));
+    }
+
+    [Test]
+    public void ABeatOfTwoLikeBursts_IsOneBeat()
+    {
+        static double Burst(double sinceS) => Math.Exp(-0.5 * Math.Pow(sinceS / 0.04, 2)) * double.CosPi(16 * sinceS);
+        var bed = new SyntheticBed { BeatHeight = 0, RateHz = 100, Extra = timeS => Burst((timeS % 1) - 0.2) + (0.7 * Burst((timeS % 1) - 0.53)) };
+        Assert.That(HeartRates(bed.Detect()), Has.All.EqualTo(60).Within(0.5));
+    }
+
+    [Test]
     public void BreathingSweep_IsFollowed()
     {
         // From 8 to 26 a minute over ten minutes.

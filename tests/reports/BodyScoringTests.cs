@@ -134,6 +134,14 @@ internal sealed class BodyScoringTests : WithScratch
     }
 
     [Test]
+    public void AShortFalseEvent_StillCallsItsMinute()
+    {
+        Both("events.csv", Events + "apnea,0,20\n", Events + "apnea,0,20\napnea,70,4.9\n");
+        Write("truth/apnea-minutes.csv", "start_s,apnea\n0,1\n60,0\n120,0\n");
+        Assert.That(Pooled("apnea.specificity"), Is.EqualTo(new[] { 0.5 }));
+    }
+
+    [Test]
     public void OneLongEvent_OrManyShortOnes_MatchNothing()
     {
         Interval[] truths = [new(10, 30), new(50, 70)];

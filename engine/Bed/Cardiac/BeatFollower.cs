@@ -58,6 +58,13 @@ internal sealed class BeatFollower
         Switch(lying, shifted);
         double Rank(Match match) => match.Evidence + logPrior(60 / match.Rhythm.PeriodS) - (IsForeign(match) ? 1000 : 0);
         var match = active?.Match(matcher);
+
+        // When the rate doubles, every other beat still fits the old rhythm.
+        if (match?.Evidence > SureEvidence && learner.AtTrueRate(match) is var faster && faster != match && matcher.BeyondATone(faster) is var checkedFaster && checkedFaster.Evidence > match.Evidence + TakeOverLead)
+        {
+            (active, match) = (new Track(BeatTemplate.Of(checkedFaster, window), checkedFaster.Rhythm), checkedFaster);
+        }
+
         bool doubtful = match is null || active!.Support < SureEvidence || Rank(match) < 0.25 * active.Support;
         if (rival?.Match(matcher) is { } challenge)
         {

@@ -50,33 +50,13 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
         }
     }
 
-    // If the template fits as well between the beats as on them, they are only every second or third beat.
-    private Match AtTrueRate(Match match)
+    /// <summary>If the template fits as well between the beats as on them, they are only every second or third beat.</summary>
+    public Match AtTrueRate(Match match)
     {
         foreach (int parts in (int[])[2, 3])
         {
             double periodS = match.Rhythm.PeriodS / parts;
-            var sure = match.Steps.FindAll(step => step.Probability > 0.5);
-            double FitAt(Step step, double back) =>
-                Enumerable
-                    .Range(-4, 9)
-                    .Max(slip =>
-                        Vectors.Dot(
-                            match.Shape,
-                            window.Level.AsSpan(
-                                Math.Clamp(
-                                    (int)(step.Sample - (back * step.IntervalS * CardiacWindow.RateHz)) + slip - BeatMatcher.Reach,
-                                    0,
-                                    CardiacWindow.Length - BeatMatcher.ShapeLength
-                                )
-                            )
-                        )
-                    );
-            if (
-                periodS >= 60 / options.MaxHeartRateBpm
-                && sure.Count > 0
-                && sure.Sum(step => FitAt(step, 1.0 / parts)) > AlikeShare * sure.Sum(step => FitAt(step, 0))
-            )
+            if (periodS >= 60 / options.MaxHeartRateBpm && FitBefore(match, 1.0 / parts) > AlikeShare * FitBefore(match, 0))
             {
                 var rhythm = new Rhythm(periodS);
                 return Refine(matcher.Match(matcher.Estimate(match with { Rhythm = rhythm }), rhythm));
@@ -84,6 +64,25 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
         }
 
         return match;
+    }
+
+    // The template's summed fit a share of each sure interval before its end, give or take a few samples.
+    private double FitBefore(Match match, double share)
+    {
+        double sum = 0;
+        foreach (var step in match.Steps.Where(step => step.Probability > 0.5))
+        {
+            int first = (int)(step.Sample - (share * step.IntervalS * CardiacWindow.RateHz)) - BeatMatcher.Reach;
+            double best = double.NegativeInfinity;
+            for (int slip = -4; slip <= 4; slip += 2)
+            {
+                best = Math.Max(best, Vectors.Dot(match.Shape, window.Level.AsSpan(Math.Clamp(first + slip, 0, CardiacWindow.Length - BeatMatcher.ShapeLength))));
+            }
+
+            sum += best;
+        }
+
+        return sum;
     }
 
     private Match Refine(Match match, Func<Match, int>? shift = null) =>

@@ -38,7 +38,6 @@ internal sealed class ApneaScreen
         share = new double[(int)seen.DurationS];
         Array.Fill(share, double.NaN);
         var turns = moving.Where(time => time.DurationS > options.LongestMovement.TotalSeconds + 1).ToList();
-        double reachS = options.BreathingBaseline.TotalSeconds / 2;
         foreach (var stay in presence.Present)
         {
             double fromS = stay.StartS;
@@ -48,14 +47,9 @@ internal sealed class ApneaScreen
                 int end = Math.Min(share.Length, (int)turn.StartS);
                 for (int second = first; second < end; second += BaselineStepS)
                 {
-                    int centre = (int)Math.Max(first + reachS, Math.Min(second, end - reachS));
-                    var near = seen.Envelope[Math.Max(first, centre - (int)reachS)..Math.Min(end, centre + (int)reachS)];
                     int epoch = second / (int)BedDetection.EpochS;
-                    bool breathes = life.Breath.AsSpan(Math.Max(0, epoch - 3)..Math.Min(seen.Epochs, epoch + 4)).Contains(true);
-                    double baseline =
-                        breathes && near.Count >= 2 * options.ShortestPause.TotalSeconds
-                            ? near.Select(size => (double)size).Quantile(BaselineQuantile)
-                            : double.NaN;
+                    bool breathes = life.Breath.AsSpan(Math.Max(0, epoch - 4)..Math.Min(seen.Epochs, epoch + 5)).Contains(true);
+                    double baseline = breathes && end - first >= 2 * options.ShortestPause.TotalSeconds ? Baseline(second, first, end) : double.NaN;
                     for (int i = second; i < Math.Min(end, second + BaselineStepS); i++)
                     {
                         share[i] = seen.Envelope[i] / baseline;
@@ -110,6 +104,21 @@ internal sealed class ApneaScreen
                 );
             }
         }
+    }
+
+    private double Baseline(int second, int first, int end)
+    {
+        double Over(int reach, int step)
+        {
+            int centre = Math.Max(first + reach, Math.Min(second, end - reach));
+            int from = Math.Max(first, centre - reach);
+            return Enumerable.Range(0, (Math.Min(end, centre + reach) - from) / step).Select(i => (double)seen.Envelope[from + (i * step)]).Quantile(BaselineQuantile);
+        }
+
+        // A very long pause fills the usual window.
+        int reach = (int)options.BreathingBaseline.TotalSeconds / 2;
+        var (near, wide) = (Over(reach, 1), Over(3 * reach, 5));
+        return near < 0.4 * wide ? wide : near;
     }
 
     private double[] Shares(double fromS, double toS) =>

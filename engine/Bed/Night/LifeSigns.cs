@@ -81,7 +81,10 @@ internal sealed class LifeSigns
         double Mean(Func<MachineLikeness, double> read) =>
             near.Sum(heart => heart.Evidence * read(heart.Likeness)) / near.Sum(heart => heart.Evidence);
         var own = seen.Hearts[epoch]!;
-        if (own.Likeness.Tonality > 0.9 || Mean(one => one.Tonality) > 0.8 || Mean(one => one.Regularity) < -6)
+
+        // A very clear beat with two like bursts looks like twice as many knocks, which no knocks that clear and steady would.
+        double regularity = Mean(one => one.Regularity) + (0.3 * Math.Max(0, own.Evidence - 200));
+        if (own.Likeness.Tonality > 0.9 || Mean(one => one.Tonality) > 0.8 || regularity < -6)
         {
             return false;
         }
@@ -93,7 +96,7 @@ internal sealed class LifeSigns
         double mostTonality = Around(epoch, NearEpochs).Select(Evidence).Mean() >= 2.5 * SustainedEvidence ? 0.7 : 0.45;
         return isVouchedFor
             || (
-                !isAlone && Mean(one => one.Tonality) <= mostTonality && Mean(one => one.InLines) <= 0.72 && Mean(one => one.Regularity) > 8
+                !isAlone && Mean(one => one.Tonality) <= mostTonality && Mean(one => one.InLines) <= 0.72 && regularity > 8
             );
     }
 }
