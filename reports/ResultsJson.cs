@@ -32,6 +32,10 @@ internal static class ResultsJson
                     scenario.Faults,
                     scenario.Gates,
                     Detectors = scenario.Detectors.Select(detector => Detector(detector, scenario.Evidence)),
+                    Scorers = scenario.Study?.Scorers.Select(scorer => Detector(scorer, scenario.Evidence)),
+                    scenario.Study?.HumanCeiling,
+                    scenario.Study?.Unreadable,
+                    scenario.Study?.Inputs,
                 }),
             }
         );
@@ -54,7 +58,7 @@ internal static class ResultsJson
             detector.Bed?.Vitals,
             Postures = detector.Bed?.PostureSeconds,
             BodyEvents = detector.Bed?.Events,
-            Milestones = detector.Bed?.Milestones.Select(milestone => new
+            Milestones = detector.Milestones?.Select(milestone => new
             {
                 milestone.Number,
                 milestone.Name,
@@ -63,6 +67,8 @@ internal static class ResultsJson
                 Verdict = milestone.Verdict(evidence),
                 milestone.Checks,
             }),
+            detector.Groups,
+            detector.Analysis,
             Subjects = detector
                 .Scores.GroupBy(score => score.Subject)
                 .Select(nights => new
@@ -75,6 +81,7 @@ internal static class ResultsJson
                     {
                         Name = score.Recording,
                         score.Notes,
+                        Alignment = score.Audit,
                         Confusion = score.SleepWake?.Rows,
                         score.SleepWake?.ExcludedEpochs,
                         score.Nights,

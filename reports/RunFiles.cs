@@ -5,7 +5,7 @@ using SleepBench.Reports.Html;
 
 namespace SleepBench.Reports;
 
-/// <summary>The three files of a run. Opening them first finds an unusable folder before any work is done.</summary>
+/// <summary>The files of a run. Opening them first finds an unusable folder before any work is done.</summary>
 internal sealed class RunFiles : IDisposable
 {
     public const string Results = "results.json";
@@ -13,12 +13,14 @@ internal sealed class RunFiles : IDisposable
     public const string Report = "report.html";
 
     private readonly StagedOutput output = new();
+    private readonly string folder;
     private readonly Stream results;
     private readonly Stream junit;
     private readonly Stream report;
 
     public RunFiles(string folder)
     {
+        this.folder = folder;
         Stream Open(string name, string mark) =>
             output.Create(Path.Combine(folder, name), path => InputFile.HeadText(path, 512).Contains(mark, StringComparison.Ordinal));
         try
@@ -38,7 +40,9 @@ internal sealed class RunFiles : IDisposable
     {
         ResultsJson.Write(results, run);
         JUnitXml.Write(junit, run);
-        report.Write(Encoding.UTF8.GetBytes(HtmlReport.Render(run, cancellation)));
+        string html = HtmlReport.Render(run, cancellation);
+        report.Write(Encoding.UTF8.GetBytes(html));
+        StudyFiles.Write(output, folder, run.Scenarios.Any(scenario => scenario.Study is not null) ? html : null);
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
     }

@@ -24,10 +24,14 @@ public static class ScenarioRunner
             options.Jobs,
             work =>
             {
-                var outcome = work.trial.Run(work.run.Scenario, cancellation);
+                var outcome = work.run.Run(work.trial, cancellation);
                 lock (gate)
                 {
-                    work.run.Add(work.index, outcome);
+                    if (outcome is not null)
+                    {
+                        work.run.Add(work.index, outcome);
+                    }
+
                     options.Progress?.Invoke(new RunProgress(work.run.Scenario.Name, work.trial.Info.Name, ++done, total));
                 }
             },

@@ -40,7 +40,7 @@ internal static class DetectCommand
             person,
             recall,
         };
-        var reading = new ReadFlags(command, times: true, stages: false);
+        var reading = new ReadFlags(command, times: true, stages: false, signals: true);
         command.SetAction(parsed =>
         {
             string folder = parsed.GetValue(output)!;

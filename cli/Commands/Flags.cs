@@ -132,12 +132,17 @@ internal sealed class ReadFlags
         "The meaning of numeric stage labels, such as 0=wake,1=light,2=deep,3=rem."
     );
 
-    public ReadFlags(Command command, bool times, bool stages)
+    private readonly Option<string> channels = Flags.Text("--channels", "LIST", "The labels of a PSG file's piezo, belt or ecg, such as ecg=EKG2,belt=Thor.");
+    private readonly Option<Side?> side = Flags.Value<Side>("--side", "left|right", "The side of the bed, for a device's file that holds both.");
+
+    public ReadFlags(Command command, bool times, bool stages, bool signals = false)
     {
         IEnumerable<Option> options =
         [
             .. stages ? [labels] : Array.Empty<Option>(),
             .. times ? [timeZone, dateOrder] : Array.Empty<Option>(),
+            .. signals ? [channels] : Array.Empty<Option>(),
+            .. times && !signals ? [side] : Array.Empty<Option>(),
             decimalMark,
         ];
         foreach (var option in options)
@@ -153,6 +158,8 @@ internal sealed class ReadFlags
             Decimal = parsed.GetValue(decimalMark),
             TimeZone = parsed.GetValue(timeZone) is { } zone ? TimeZones.Named(zone) : null,
             Labels = StageLabels.ParseList(parsed.GetValue(labels) ?? ""),
+            Channels = ReadOptions.ParseChannels(parsed.GetValue(channels)),
+            Side = parsed.GetValue(side),
             Warn = io.Warn,
             Cancellation = io.Cancellation,
         };

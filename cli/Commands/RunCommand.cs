@@ -2,7 +2,9 @@ using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
+using SleepBench.Reports.Html;
 using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Study;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Cli.Commands;
@@ -93,7 +95,7 @@ internal static class RunCommand
             ]);
             foreach (var detector in scenario.Detectors)
             {
-                foreach (var milestone in detector.Bed?.Milestones ?? [])
+                foreach (var milestone in detector.Milestones ?? [])
                 {
                     io.Line(
                         Invariant(
@@ -106,6 +108,11 @@ internal static class RunCommand
             io.Line();
         }
 
+        foreach (var scorers in run.Scenarios.Select(StudySection.Scorers).OfType<ReportTable>())
+        {
+            ScoreText.Table(io, scorers);
+        }
+
         io.Table([
             ["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required", "coverage"],
             .. run.Scenarios.SelectMany(Rows),
@@ -114,10 +121,7 @@ internal static class RunCommand
         {
             io.Line();
             foreach (
-                string problem in scenario
-                    .Detectors.Select(detector => detector.Error)
-                    .OfType<string>()
-                    .Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message))
+                string problem in scenario.Problems
             )
             {
                 io.Line($"{scenario.Name}: {problem}");
@@ -151,6 +155,7 @@ internal static class RunCommand
                     )
                 )
             )
+            .Concat((scenario.Study?.Failures ?? []).Take(1).Select(_ => Row("FAIL", "", "every night readable")))
             .DefaultIfEmpty(Row("not judged"));
     }
 }

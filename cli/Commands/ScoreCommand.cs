@@ -6,6 +6,8 @@ using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
+using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Cli.Commands;
 
@@ -57,6 +59,11 @@ internal static class ScoreCommand
             subject,
             json,
         };
+        var shift = Flags.Value<TimeSpan>("--shift", "LENGTH", "Add this to the prediction's times, as in --shift=-90s, to mend a wrong clock.", -RecordingSettings.MostShiftS, RecordingSettings.MostShiftS);
+        var full = new Option<bool>("--full") { Description = "Also print the alignment and every table of the Menghini analysis." };
+        command.Add(shift);
+        command.Add(full);
+        var analysis = AnalysisFlags(command);
         var reading = new ReadFlags(command, times: true, stages: true);
         command.SetAction(parsed =>
         {
@@ -72,7 +79,9 @@ internal static class ScoreCommand
             var agreement = StageAgreement.Of(
                 StagePairing.Pair(file ?? truth, sides[0], file ?? call, sides[1], options),
                 parsed.GetValue(classes),
-                io.Warn
+                io.Warn,
+                analysis(parsed),
+                parsed.GetValue(shift)?.TotalSeconds ?? 0
             );
             if (agreement.Coverage is not >= 0.7)
             {
@@ -83,7 +92,7 @@ internal static class ScoreCommand
                 );
             }
 
-            Show(io, parsed.GetValue(json), agreement, ScoreText.Stages);
+            Show(io, parsed.GetValue(json), agreement, parsed.GetValue(full) ? ScoreText.Study : ScoreText.Stages);
         });
         return command;
     }
@@ -136,6 +145,7 @@ internal static class ScoreCommand
             subject,
             json,
         };
+        var analysis = AnalysisFlags(command);
         var reading = new ReadFlags(command, times: false, stages: false);
         command.SetAction(parsed =>
         {
@@ -146,9 +156,27 @@ internal static class ScoreCommand
                 parsed.GetValue(subject),
                 reading.From(parsed, io)
             );
-            Show(io, parsed.GetValue(json), new BlandAltman(pairs), ScoreText.Values);
+            if (analysis(parsed).Log && pairs.Any(pair => pair.Reference < 0 || pair.Predicted < 0))
+            {
+                throw new InputException(parsed.GetValue(file)!, "found a negative value, which has no logarithm; leave out --log");
+            }
+
+            // Ten thousand refits of a very long table would take minutes.
+            var model = pairs.Count is > 0 and <= 5000 ? new Discrepancy(pairs, analysis(parsed)) : null;
+            Show(io, parsed.GetValue(json), new BlandAltman(pairs) { Analysis = model }, ScoreText.Values);
         });
         return command;
+    }
+
+    private static Func<ParseResult, AnalysisOptions> AnalysisFlags(Command command)
+    {
+        var intervals = Flags.Value<IntervalMethod>("--intervals", "classic|bootstrap", "Student intervals, or a basic bootstrap of people.");
+        var size = Flags.Value<SizeMeasure>("--size", "reference|mean", "What counts as the size of a measurement.");
+        var log = new Option<bool>("--log") { Description = "Make the limits of agreement proportional to the size." };
+        command.Add(intervals);
+        command.Add(size);
+        command.Add(log);
+        return parsed => new AnalysisOptions { Intervals = parsed.GetValue(intervals) ?? default, Size = parsed.GetValue(size) ?? default, Log = parsed.GetValue(log) };
     }
 
     private static double[] ParseTolerances(string list)

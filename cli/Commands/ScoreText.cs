@@ -1,6 +1,7 @@
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Cli.Commands;
 
@@ -73,6 +74,24 @@ internal static class ScoreText
         }
     }
 
+    public static void Study(Io io, StageAgreement result)
+    {
+        Table(io, AnalysisTables.Audit(result.Alignment));
+        Stages(io, result);
+        io.Line();
+        foreach (var table in result.Analysis is null ? [] : AnalysisTables.Of(result.Analysis))
+        {
+            Table(io, table);
+        }
+    }
+
+    public static void Table(Io io, ReportTable table)
+    {
+        io.Line(table.Title);
+        io.Table([[.. table.Columns], .. table.Rows]);
+        io.Line();
+    }
+
     public static void Events(Io io, EventAgreement result)
     {
         io.Table([
@@ -110,6 +129,13 @@ internal static class ScoreText
             ["upper limit", Io.Number(result.Upper, 4), Interval(result.UpperInterval, 4)],
             ["mae", Io.Number(result.Mae, 4), ""],
         ]);
+        if (result.Analysis is { N: > 2 } model)
+        {
+            var table = AnalysisTables.Discrepancies([("", model)]);
+            io.Line();
+            io.Line("After tests for proportional bias and uneven scatter, with x the size:");
+            io.Table([.. table.Columns.Zip(table.Rows[0], (name, cell) => new[] { name.ToLowerInvariant(), cell }).Skip(4)]);
+        }
     }
 
     private static string Interval(Bounds? bounds, int decimals) =>

@@ -88,7 +88,7 @@ internal static class Vitals
         var filledS = new double[(int)Math.Ceiling(endS / 60)];
         foreach (var time in events.Where(one => one.IsBreathingPause).Select(one => one.Time))
         {
-            for (int minute = (int)(time.StartS / 60); minute * 60 < time.EndS; minute++)
+            for (int minute = Math.Max(0, (int)(time.StartS / 60)); minute * 60 < Math.Min(endS, time.EndS); minute++)
             {
                 filledS[minute] += time.OverlapS(new Interval(minute * 60, (minute + 1) * 60));
             }

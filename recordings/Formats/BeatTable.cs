@@ -48,6 +48,16 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
         HasIntervals(header)
         || (header.Has("time_s") && !SampledTable.IsHeader(header) && WristColumn.In(header).Count == 0 && !header.Has("stage"));
 
+    /// <summary>Reads the current row's interval in seconds; null for an empty cell.</summary>
+    public static Func<double?> IntervalReader(Table table)
+    {
+        int column = table.Header.Find([.. IntervalsInS, .. IntervalsInMs]);
+        double perSecond = table.Header.Has(IntervalsInS) ? 1 : 1000;
+        return () => table.Number(column) / perSecond is var intervalS and (null or (>= 0.05 and <= 120))
+            ? intervalS
+            : throw table.Error(column, "an interval of 0.05 to 120 s, in the unit that the column names");
+    }
+
     private static IEnumerable<double> Times(Table table)
     {
         int column = table.Header.Require("time_s");
@@ -62,18 +72,13 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
 
     private static List<double> FromIntervals(Table table)
     {
-        int column = table.Header.Find([.. IntervalsInS, .. IntervalsInMs]);
-        double perSecond = table.Header.Has(IntervalsInS) ? 1 : 1000;
+        var read = IntervalReader(table);
         List<double> timesS = [0];
         while (table.Read())
         {
-            if (table.Number(column) / perSecond is { } intervalS)
+            if (read() is { } intervalS)
             {
-                timesS.Add(
-                    intervalS is >= 0.05 and <= 120
-                        ? Math.Round(timesS[^1] + intervalS, 6)
-                        : throw table.Error(column, "an interval of 0.05 to 120 s, in the unit that the column names")
-                );
+                timesS.Add(Math.Round(timesS[^1] + intervalS, 6));
             }
         }
 

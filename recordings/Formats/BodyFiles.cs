@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Analysis;
 using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
@@ -11,11 +12,11 @@ internal sealed class BodyFiles
     public const string Events = "events.csv";
     public const string Minutes = "apnea-minutes.csv";
 
-    private readonly Dictionary<string, List<double>>? beats;
-    private readonly Dictionary<string, List<VitalsRow>>? vitals;
-    private readonly Dictionary<string, List<PostureSpan>>? postures;
-    private readonly Dictionary<string, List<BodyEvent>>? events;
-    private readonly Dictionary<string, List<(double StartS, bool? Apneic)>>? minutes;
+    private readonly BodyTable<double>? beats;
+    private readonly BodyTable<VitalsRow>? vitals;
+    private readonly BodyTable<PostureSpan>? postures;
+    private readonly BodyTable<BodyEvent>? events;
+    private readonly BodyTable<(double StartS, bool? Apneic)>? minutes;
     private readonly FolderManifest? manifest;
     private readonly bool isReference;
 
@@ -40,6 +41,9 @@ internal sealed class BodyFiles
 
     public IReadOnlyList<string> Names { get; }
 
+    /// <summary>What a table that was opened alone is.</summary>
+    public string Kind => Path.GetFileNameWithoutExtension(vitals is not null ? Vitals : postures is not null ? Postures : events is not null ? Events : minutes is not null ? Minutes : Beats);
+
     /// <summary>Null if a folder has none of the tables, or a file is none of them.</summary>
     public static BodyFiles? TryOpen(string path, ReadOptions options, bool isReference)
     {
@@ -57,42 +61,51 @@ internal sealed class BodyFiles
             : new BodyFiles(path, name => name == BodyTables.KindOf(table.Header) ? path : null, options, isReference);
     }
 
-    public WallClock? ClockOf(string name, string path, Action<string> warn) => manifest?.ClockOf(name, path, warn);
-
-    /// <summary>One recording's tables. Those that exist but have no rows for it are empty, and beats stand in for absent vitals.</summary>
-    public BodyFindings For(string name, bool isOnlyRecording)
+    /// <summary>The vitals that stand beside the stages in one table; null if there are none.</summary>
+    public static BodyFiles? BesideStages(string path, ReadOptions options, bool isReference)
     {
-        List<T>? Rows<T>(Dictionary<string, List<T>>? table) =>
-            table is null ? null : table.GetValueOrDefault(name) ?? (isOnlyRecording ? table.GetValueOrDefault("") : null) ?? [];
-        var beatsS = Rows(beats);
-        var calls = Rows(minutes);
-        bool?[]? byMinute = calls is null
-            ? null
-            : new bool?[calls.Count == 0 ? 0 : (int)Math.Round((calls[^1].StartS - calls[0].StartS) / 60) + 1];
+        using var table = Table.TryOpen(path, options with { Warn = _ => { } }, BodyTables.HasVitalsToo);
+        return table is null ? null : new BodyFiles(path, name => name == Vitals ? path : null, options, isReference);
+    }
+
+    public WallClock? ClockOf(string name, string path, Action<string> warn) =>
+        manifest?.ClockOf(name, path, warn)
+        ?? new[] { vitals?.Clocks, beats?.Clocks, postures?.Clocks, minutes?.Clocks, events?.Clocks }.Select(clocks => clocks?.GetValueOrDefault(name)).FirstOrDefault(clock => clock is not null);
+
+    /// <summary>One recording's tables on another's clock. Those that exist but have no rows for it are empty, and beats stand in for absent vitals.</summary>
+    public BodyFindings For(string name, bool isOnlyRecording, WallClock? anchor, string path, Action<string> warn)
+    {
+        (List<T>? Rows, double LateS) Of<T>(BodyTable<T>? table)
+        {
+            string key = isOnlyRecording && table?.ContainsKey(name) == false ? "" : name;
+            var stamped = table?.Clocks.GetValueOrDefault(key);
+            double lateS = anchor is { Kind: not ClockKind.Elapsed } && (stamped ?? manifest?.ClockOf(name, path, warn)) is { } own ? StagePairing.SecondsBetween(anchor, own, warn)
+                : stamped is null ? 0
+                : throw StagePairing.ClockOnOneSide(path);
+            return (table is null ? null : table.GetValueOrDefault(key) ?? [], lateS);
+        }
+
+        var (beatsS, beatsLateS) = Of(beats);
+        var (rows, rowsLateS) = Of(vitals);
+        var (spans, spansLateS) = Of(postures);
+        var (happenings, eventsLateS) = Of(events);
+        var (calls, callsLateS) = Of(minutes);
+        bool?[]? byMinute = calls is null ? null : new bool?[calls.Count == 0 ? 0 : (int)Math.Round((calls[^1].StartS - calls[0].StartS) / 60) + 1];
         calls?.ForEach(call => byMinute![(int)Math.Round((call.StartS - calls[0].StartS) / 60)] = call.Apneic);
-        double endS = beatsS?.LastOrDefault() ?? 0;
+        rows = rows?.ConvertAll(row => row with { StartS = row.StartS + rowsLateS });
         return new BodyFindings(
-            beatsS,
-            Rows(vitals) ?? (beatsS is null ? null : Analysis.Vitals.Rows(beatsS, [], [new Interval(0, endS)], endS)),
-            Rows(postures),
-            Rows(events),
+            beatsS?.ConvertAll(timeS => timeS + beatsLateS),
+            rows is not null ? vitals!.AreReadings ? VitalsReadings.Rows(rows) : rows : beatsS is null ? null : VitalsReadings.OfBeats(beatsS, beatsLateS),
+            spans?.ConvertAll(span => span with { Time = span.Time.Shift(spansLateS) }),
+            happenings?.ConvertAll(one => one with { Time = one.Time.Shift(eventsLateS) }),
             byMinute
         )
         {
-            MinutesFromS = calls?.FirstOrDefault().StartS ?? 0,
+            MinutesFromS = (calls?.FirstOrDefault().StartS ?? 0) + callsLateS,
             Untold =
                 manifest?.Tool == Product.Name ? manifest.Recordings?.FirstOrDefault(entry => entry?.Name == name)?.Untold ?? []
-                : isReference ? NeverScored()
+                : isReference ? BodyFindings.NeverIn(events?.Values.SelectMany(own => own) ?? [])
                 : [],
         };
-    }
-
-    // A scorer who marked no snore in any recording was probably not marking snores.
-    private List<BodyEventType> NeverScored()
-    {
-        var marked = events
-            ?.Values.SelectMany(rows => rows)
-            .SelectMany(one => one.IsBreathingPause ? [BodyEventType.Apnea, BodyEventType.Hypopnea] : new[] { one.Type });
-        return [.. Enum.GetValues<BodyEventType>().Except(marked ?? [])];
     }
 }

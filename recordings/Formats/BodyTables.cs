@@ -6,35 +6,36 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>Reads each of the body's tables into rows by recording, in order of time.</summary>
 internal static class BodyTables
 {
-    private const double LatestS = SeriesBuilder.MostDays * 86_400.0;
     private static readonly string[] Breathing = ["breathing_rate_bpm", "breathing_rate", "respiratory_rate"];
 
     /// <summary>The name that a table with this header has in a findings folder; null if it is none of them.</summary>
     public static string? KindOf(Header header) =>
-        header.Has("start_s") && header.Has("duration_s") && header.Has("type") ? BodyFiles.Events
-        : header.Has("start_s") && header.Has("posture") ? BodyFiles.Postures
-        : header.Has("start_s") && header.Has("apnea") ? BodyFiles.Minutes
-        : header.Has("start_s", "time_s") && header.Has([.. BeatTable.Rates, .. Breathing, "sdnn_ms"]) && !BeatTable.HasIntervals(header)
-            ? BodyFiles.Vitals
+        BeatTable.HasIntervals(header) ? BodyFiles.Beats
+        : !TimeColumn.IsIn(header) ? null
+        : RowLength.IsIn(header) && header.Has("type") ? BodyFiles.Events
+        : RowLength.IsIn(header) && header.Has("posture") ? BodyFiles.Postures
+        : header.Has("apnea") ? BodyFiles.Minutes
+        : header.Has([.. BeatTable.Rates, .. Breathing, "sdnn_ms"]) ? BodyFiles.Vitals
         : BeatTable.IsHeader(header) ? BodyFiles.Beats
         : null;
 
-    public static Dictionary<string, List<double>> Beats(string path, ReadOptions options)
+    /// <summary>Whether a table of stages also has vitals, under the names that leave no doubt of their units.</summary>
+    public static bool HasVitalsToo(Header header) => KindOf(header) == BodyFiles.Vitals && header.Has("heart_rate_bpm", "breathing_rate_bpm", "sdnn_ms");
+
+    public static BodyTable<double> Beats(string path, ReadOptions options)
     {
-        using var table = Table.Open(path, options, BeatTable.IsHeader, "beat times (time_s), or intervals (rr_s or rr_ms)");
-        int time = table.Header.Find("time_s");
-        return time == Header.Absent
-            ? new() { [""] = [.. BeatTable.Read(path, options).TimesS] }
-            : Read(table, () => Seconds(table, time), timeS => timeS, 0, "");
+        using var table = Table.Open(path, options, header => KindOf(header) == BodyFiles.Beats || TimeColumn.IsIn(header), "beat times (time_s), or intervals (rr_s or rr_ms)");
+        return !BeatTable.HasIntervals(table.Header) || table.Header.Has("time_s") ? Read(table, times => times.Seconds(), timeS => timeS, 0, "")
+            : TimeColumn.IsIn(table.Header) ? StampedIntervals(table)
+            : new() { [""] = [.. BeatTable.Read(path, options).TimesS] };
     }
 
-    /// <summary>Rows by <c>start_s</c> are 30 s each. Rows by <c>time_s</c> are readings at any pace, which are averaged into such rows.</summary>
-    public static Dictionary<string, List<VitalsRow>> Vitals(string path, ReadOptions options, bool isReference)
+    /// <summary>Rows by <c>start_s</c> are 30 s each. Rows by any other time are readings at any pace.</summary>
+    public static BodyTable<VitalsRow> Vitals(string path, ReadOptions options, bool isReference)
     {
         using var table = Table.Open(path, options, header => KindOf(header) == BodyFiles.Vitals, "the columns start_s and heart_rate_bpm");
         var header = table.Header;
-        bool areReadings = !header.Has("start_s");
-        int time = header.Require(areReadings ? "time_s" : "start_s");
+        bool areReadings = !header.Has("start_s") || header.Has("stage");
         int[] columns =
         [
             header.Find(BeatTable.Rates),
@@ -51,81 +52,72 @@ internal static class BodyTables
             : throw table.Error(columns[index], "a number from 0, or an empty cell for no estimate");
         var rows = Read(
             table,
-            () => new VitalsRow(Seconds(table, time), Value(0), Value(1), Value(2), new VitalsQuality(Value(3), Value(4))),
+            times => new VitalsRow(times.Seconds(), Value(0), Value(1), Value(2), new VitalsQuality(Value(3), Value(4))),
             row => row.StartS,
             areReadings ? 0 : VitalsRow.LengthS,
             "a row every 30 s. For readings at another pace, name the column time_s"
         );
-        return areReadings ? rows.ToDictionary(one => one.Key, one => Averaged(one.Value)) : rows;
+        rows.AreReadings = areReadings;
+        return rows;
     }
 
-    public static Dictionary<string, List<PostureSpan>> Postures(string path, ReadOptions options)
+    public static BodyTable<PostureSpan> Postures(string path, ReadOptions options)
     {
-        using var table = Table.OpenWithColumns(path, options, "start_s", "duration_s", "posture");
-        var header = table.Header;
-        var (start, duration, posture, curl) = (
-            header.Require("start_s"),
-            header.Require("duration_s"),
-            header.Require("posture"),
-            header.Find("curl")
-        );
+        using var table = Table.Open(path, options, header => TimeColumn.IsIn(header) && RowLength.IsIn(header) && header.Has("posture"), "the columns start_s, duration_s and posture");
+        var (posture, curl) = (table.Header.Require("posture"), table.Header.Find("curl"));
         var spans = Read(
             table,
-            () =>
-                (
-                    Time: Span(table, start, duration),
-                    Posture: Words.Key(table.Text(posture)) == "unknown" ? null : Word<Posture>(table, posture),
-                    Curl: Words.Key(table.Text(curl)),
-                    table.Line
-                ),
+            times => (
+                Time: times.Span(),
+                Posture: Words.Key(table.Text(posture)) == "unknown" ? null : ScoringWords.IsPosition(table.Text(posture), out var known) ? known : Word<Posture>(table, posture),
+                Curl: Words.Key(table.Text(curl)),
+                table.Line
+            ),
             span => span.Time.StartS,
             0,
             ""
         );
-        foreach (
-            var (_, later) in spans
-                .Values.SelectMany(rows => rows.Zip(rows.Skip(1)))
-                .Where(pair => pair.First.Time.OverlapS(pair.Second.Time) > 0.01)
-        )
+        var postures = new BodyTable<PostureSpan> { Clocks = spans.Clocks };
+        foreach (var (name, rows) in spans)
         {
-            throw table.ErrorAt(later.Line, "found a posture that overlaps another, expected one at a time");
+            foreach (var (_, later) in rows.Zip(rows.Skip(1)).Where(pair => pair.First.Time.OverlapS(pair.Second.Time) > 0.01))
+            {
+                throw table.ErrorAt(later.Line, "found a posture that overlaps another, expected one at a time");
+            }
+
+            postures[name] = [.. rows.Where(span => span.Posture is not null).Select(span => new PostureSpan(span.Time, new Pose(span.Posture!.Value, span.Curl == "fetal")))];
         }
 
-        return spans.ToDictionary(
-            one => one.Key,
-            one =>
-                one.Value.Where(span => span.Posture is not null)
-                    .Select(span => new PostureSpan(span.Time, new Pose(span.Posture!.Value, span.Curl == "fetal")))
-                    .ToList()
-        );
+        return postures;
     }
 
-    public static Dictionary<string, List<BodyEvent>> Events(string path, ReadOptions options)
+    public static BodyTable<BodyEvent> Events(string path, ReadOptions options)
     {
-        using var table = Table.OpenWithColumns(path, options, "type", "start_s", "duration_s");
-        var header = table.Header;
-        var (type, start, duration) = (header.Require("type"), header.Require("start_s"), header.Require("duration_s"));
-        var (kind, confidence) = (header.Find("kind"), header.Find("confidence"));
+        using var table = Table.Open(path, options, header => KindOf(header) == BodyFiles.Events, "the columns type, start_s and duration_s");
+        var (type, kind, confidence) = (table.Header.Require("type"), table.Header.Find("kind"), table.Header.Find("confidence"));
         var low = new EventDetail { Confidence = Confidence.Low };
         return Read(
             table,
-            () =>
-                new BodyEvent(
-                    Word<BodyEventType>(table, type) ?? throw table.Error(type, "the type of the event"),
-                    Span(table, start, duration),
-                    table.Text(kind),
+            times =>
+            {
+                var named = ScoringWords.EventOf(table.Text(type));
+                return new BodyEvent(
+                    named?.Type ?? Word<BodyEventType>(table, type) ?? throw table.Error(type, "the type of the event"),
+                    times.Span(),
+                    table.Text(kind) is { Length: > 0 } own ? own : named?.Kind ?? "",
                     Words.Key(table.Text(confidence)) == "low" ? low : null
-                ),
+                );
+            },
             one => one.Time.StartS,
             0,
             ""
         );
     }
 
-    public static Dictionary<string, List<(double StartS, bool? Apneic)>> Minutes(string path, ReadOptions options)
+    public static BodyTable<(double StartS, bool? Apneic)> Minutes(string path, ReadOptions options)
     {
-        using var table = Table.OpenWithColumns(path, options, "start_s", "apnea");
-        var (start, apnea) = (table.Header.Require("start_s"), table.Header.Require("apnea"));
+        using var table = Table.Open(path, options, header => TimeColumn.IsIn(header) && header.Has("apnea"), "the columns start_s and apnea");
+        int apnea = table.Header.Require("apnea");
         bool? Call() =>
             Words.Key(table.Text(apnea)) switch
             {
@@ -135,49 +127,54 @@ internal static class BodyTables
                 : value is 0 or 1 ? value == 1
                 : throw table.Error(apnea, "0, 1 or an empty cell"),
             };
-        return Read(table, () => (StartS: Seconds(table, start), Apneic: Call()), call => call.StartS, 60, "a row every 60 s");
+        return Read(table, times => (StartS: times.Seconds(), Apneic: Call()), call => call.StartS, 60, "a row every 60 s");
     }
 
-    private static Dictionary<string, List<T>> Read<T>(Table table, Func<T> row, Func<T, double> timeS, double leastStepS, string expected)
+    // A strap's stamps are coarser than its intervals, so they only give the start and show where beats were lost.
+    private static BodyTable<double> StampedIntervals(Table table)
     {
-        int recording = table.Header.Find(Table.RecordingColumns.Where(name => table.Header.Has(name)).Take(1));
+        var intervalS = BeatTable.IntervalReader(table);
+        var stamped = Read(table, times => (StampS: times.Seconds(), IntervalS: intervalS()), row => row.StampS, 0, "");
+        var beats = new BodyTable<double> { Clocks = stamped.Clocks };
+        foreach (var (name, rows) in stamped)
+        {
+            double slackS = rows.TrueForAll(row => row.StampS % 60 == 0) ? 65 : 5;
+            var timesS = beats[name] = [];
+            foreach (var row in rows.Where(row => row.IntervalS is not null))
+            {
+                double nextS = timesS.Count > 0 ? timesS[^1] + row.IntervalS!.Value : row.StampS;
+                timesS.Add(Math.Round(row.StampS - nextS > slackS ? row.StampS : nextS, 6));
+            }
+        }
+
+        return beats;
+    }
+
+    private static BodyTable<T> Read<T>(Table table, Func<RowTimes, T> row, Func<T, double> timeS, double leastStepS, string expected)
+    {
+        var times = new RowTimes(table);
         Dictionary<string, List<(T Row, long Line)>> rows = [];
         while (table.Read())
         {
-            string name = TableWriter.Unguard(table.Text(recording));
+            string name = times.Recording;
             rows.TryAdd(name, []);
-            rows[name].Add((row(), table.Line));
+            rows[name].Add((row(times), table.Line));
         }
 
-        return rows.ToDictionary(
-            one => one.Key,
-            one =>
+        var read = new BodyTable<T> { Clocks = times.Clocks };
+        foreach (var (name, own) in rows)
+        {
+            var ordered = own.OrderBy(entry => timeS(entry.Row)).ToList();
+            foreach (var (before, after) in ordered.Zip(ordered.Skip(1)).Where(pair => timeS(pair.Second.Row) - timeS(pair.First.Row) < 0.99 * leastStepS))
             {
-                var ordered = one.Value.OrderBy(entry => timeS(entry.Row)).ToList();
-                foreach (
-                    var (before, after) in ordered
-                        .Zip(ordered.Skip(1))
-                        .Where(pair => timeS(pair.Second.Row) - timeS(pair.First.Row) < 0.99 * leastStepS)
-                )
-                {
-                    throw table.ErrorAt(
-                        after.Line,
-                        Invariant($"found a row {timeS(after.Row) - timeS(before.Row):0.###} s after another, expected {expected}")
-                    );
-                }
-
-                return ordered.ConvertAll(entry => entry.Row);
+                throw table.ErrorAt(after.Line, Invariant($"found a row {timeS(after.Row) - timeS(before.Row):0.###} s after another, expected {expected}"));
             }
-        );
+
+            read[name] = ordered.ConvertAll(entry => entry.Row);
+        }
+
+        return read;
     }
-
-    private static double Seconds(Table table, int column) =>
-        table.Number(column) is { } timeS && Math.Abs(timeS) < LatestS ? timeS : throw table.Error(column, "seconds from the first sample");
-
-    private static Interval Span(Table table, int start, int duration) =>
-        table.Number(duration) is { } lengthS and >= 0 and < LatestS
-            ? new Interval(0, lengthS).Shift(Seconds(table, start))
-            : throw table.Error(duration, "a number of seconds from 0");
 
     private static T? Word<T>(Table table, int column)
         where T : struct, Enum =>
@@ -186,21 +183,4 @@ internal static class BodyTables
         : throw table.Error(
             Words.Unknown(table.Header.Names[column], table.Text(column), Enum.GetValues<T>().Select(one => Words.Of(one)))
         );
-
-    private static List<VitalsRow> Averaged(List<VitalsRow> readings) =>
-        [
-            .. readings
-                .GroupBy(reading => Math.Floor(reading.StartS / VitalsRow.LengthS) * VitalsRow.LengthS)
-                .Select(row =>
-                {
-                    double Mean(Func<VitalsRow, double> read) =>
-                        row.Select(read).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
-                    return new VitalsRow(
-                        row.Key,
-                        Mean(one => one.HeartRateBpm),
-                        Mean(one => one.BreathingRateBpm),
-                        Mean(one => one.SdnnMs)
-                    );
-                }),
-        ];
 }

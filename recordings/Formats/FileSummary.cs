@@ -61,6 +61,11 @@ internal sealed record FileSummary(
             );
         }
 
+        if (!StageTable.Recognises(file, options) && BodyFiles.TryOpen(file, options, isReference: false) is { } body)
+        {
+            return Total(body.Kind, [], [.. body.Names.Select(name => Summarise(body, name, file))]);
+        }
+
         return StageTable.Recognises(file, options)
             ? Total("stages", [], [.. StageTable.Read(file, options).Select(Summarise)])
             : throw new InputException(
@@ -74,6 +79,20 @@ internal sealed record FileSummary(
         var signals = file.Signals is null ? null : OfSignals(file.Format, [file.Signals], cancellation);
         var whole = new RecordingSummary(file.Name, file.Clock.Format(0), file.DurationS ?? signals?.DurationS, file.Annotations.Count);
         return Total(file.Format, signals?.Channels ?? [], [whole]);
+    }
+
+    private static RecordingSummary Summarise(BodyFiles files, string name, string path)
+    {
+        var clock = files.ClockOf(name, path, _ => { });
+        var body = files.For(name, isOnlyRecording: false, clock, path, _ => { });
+        List<double> endsS =
+        [
+            .. body.Vitals?.Select(row => row.Time.EndS) ?? [],
+            .. body.Postures?.Select(span => span.Time.EndS) ?? [],
+            .. body.Events?.Select(one => one.Time.EndS) ?? [],
+            .. body.ApneaMinutes?.Select((_, minute) => body.MinutesFromS + (60 * (minute + 1))) ?? [],
+        ];
+        return new RecordingSummary(name, clock?.Format(0), endsS.DefaultIfEmpty().Max(), endsS.Count);
     }
 
     private static RecordingSummary Summarise(StagedRecording staged) =>

@@ -3,7 +3,7 @@ using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>A reference or a device's findings on disk: a findings folder, or any one of its tables, for any number of recordings.</summary>
+/// <summary>A reference or a device's findings on disk: a findings folder, any one of its tables, or a file of another program, for any number of recordings.</summary>
 internal sealed class FindingsFiles
 {
     private readonly string path;
@@ -13,6 +13,7 @@ internal sealed class FindingsFiles
     private readonly EventTable? events;
     private readonly ILookup<string, EventRow>? eventsBySeries;
     private readonly BodyFiles? body;
+    private readonly Dictionary<string, OpenedFindings>? opened;
     private readonly List<Interval> inBed = [];
 
     public FindingsFiles(string path, ReadOptions options, bool isReference)
@@ -20,6 +21,13 @@ internal sealed class FindingsFiles
         this.path = path;
         this.isReference = isReference;
         warn = options.Warn;
+        if (options.StageColumn is null && FileFormats.TryOpen(path, options) is { } file)
+        {
+            opened = OpenedFindings.Of(file, path, options, withVitals: isReference).DistinctBy(night => night.Staged.Name).ToDictionary(night => night.Staged.Name);
+            Names = opened.Count > 0 ? [.. opened.Keys] : throw new InputException(path, $"found {file.Format} with no stages, events, beats or vitals");
+            return;
+        }
+
         string? stagesFile,
             eventsFile;
         if (Directory.Exists(path))
@@ -40,8 +48,9 @@ internal sealed class FindingsFiles
         else
         {
             eventsFile = EventTable.Recognises(path, options) ? path : null;
-            body = eventsFile is null && !StageTable.Recognises(path, options) ? BodyFiles.TryOpen(path, options, isReference) : null;
-            stagesFile = eventsFile is null && body is null ? path : null;
+            bool isStages = eventsFile is null && StageTable.Recognises(path, options);
+            body = isStages ? BodyFiles.BesideStages(path, options, isReference) : eventsFile is null ? BodyFiles.TryOpen(path, options, isReference) : null;
+            stagesFile = isStages || (eventsFile is null && body is null) ? path : null;
         }
 
         stages = stagesFile is null ? null : StageTable.Read(stagesFile, options).ToDictionary(recording => recording.Name);
@@ -62,8 +71,15 @@ internal sealed class FindingsFiles
     /// <summary>The recordings in it. A table with no recording column holds one, whose name is empty.</summary>
     public IReadOnlyList<string> Names { get; }
 
+    /// <summary>Whether its recordings are a device's own nights, which pair with a reference by their time and not by their names.</summary>
+    public bool IsByTime => opened is not null;
+
     public StagedRecording? Stages(string name) =>
-        stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
+        opened?.GetValueOrDefault(name)?.Staged ?? stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
+
+    /// <summary>The recording that starts nearest to a clock.</summary>
+    public string Nearest(WallClock? clock) =>
+        Names.MinBy(name => clock is null || AnchorOf(name).Clock is not { } own ? 0 : Math.Abs(StagePairing.SecondsBetween(clock, own, _ => { })))!;
 
     /// <summary>A recording's own extent and clock, for when there is no signal to give them.</summary>
     public StagedRecording AnchorOf(string name) =>
@@ -81,6 +97,11 @@ internal sealed class FindingsFiles
     /// <param name="steps">How the signal numbers its steps.</param>
     public Findings For(string name, StagedRecording anchor, StepNumbers steps)
     {
+        if (opened is not null)
+        {
+            return opened.GetValueOrDefault(name)?.OnClockOf(anchor, path, warn) ?? new Findings();
+        }
+
         var rows =
             eventsBySeries is null ? null
             : Names.Count == 1 && Names[0] == name ? events!.Rows
@@ -113,13 +134,7 @@ internal sealed class FindingsFiles
         {
             Hypnogram = hypnogram,
             SleepEvents = edges?.ConvertAll(row => row.Edge),
-            Body = body
-                ?.For(name, Names is [var only] && only == name)
-                .Shift(
-                    body.ClockOf(name, path, warn) is { } own && anchor.Clock is { Kind: not ClockKind.Elapsed }
-                        ? StagePairing.SecondsBetween(anchor.Clock, own, warn)
-                        : 0
-                ),
+            Body = body?.For(name, Names is [var only] && only == name, anchor.Clock, path, warn),
             InBed = Names.Count == 1 ? inBed : [],
             Notes = notes,
         };

@@ -103,7 +103,7 @@ internal sealed class SampledTable : ISignalSource
         for (double? lastS = null; table.Read();)
         {
             double? timeS = table.Number(timeColumn);
-            double absentS = lastS is null ? timeS - originS ?? 0 : timeS - lastS >= gapFromS ? (timeS - lastS).Value - (1 / rateHz) : 0;
+            double absentS = lastS is null ? timeS - originS ?? 0 : timeS - lastS >= gapFromS ? (timeS - lastS ?? 0) - (1 / rateHz) : 0;
             for (long missing = Math.Max(0, (long)Math.Round(absentS * rateHz)); missing >= 0; missing--)
             {
                 for (int channel = 0; channel < buffers.Length; channel++)

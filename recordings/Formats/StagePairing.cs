@@ -101,11 +101,14 @@ internal static class StagePairing
 
         return anchor.Timing == StageTiming.Seconds && moved.Timing == StageTiming.Seconds
             ? moved.Hypnogram
-            : throw new InputException(
-                movedPath,
-                $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}"
-            );
+            : throw ClockOnOneSide(movedPath);
     }
+
+    public static InputException ClockOnOneSide(string path) =>
+        new(
+            path,
+            $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}"
+        );
 
     /// <summary>How much later one clock starts, by as much as both know: instants, then local times, then the nearest such time of day.</summary>
     public static double SecondsBetween(WallClock from, WallClock to, Action<string> warn)

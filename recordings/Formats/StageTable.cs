@@ -23,6 +23,9 @@ internal sealed record StagedRecording(string Name, Hypnogram Hypnogram, StageTi
     /// <summary>The person, where a table tells people from their nights.</summary>
     public string Subject { get; init; } = Name;
 
+    /// <summary>The group that the table puts it in; empty for none.</summary>
+    public string Group { get; init; } = "";
+
     /// <summary>
     /// Why it cannot be a night's scoring, if it is scraps with long holes between. That is how a list of stage changes, or durations
     /// in minutes, come out.
@@ -49,7 +52,6 @@ internal sealed class StageTable
     public const double DefaultEpochS = 30;
 
     private const double LongestEpochS = 300;
-    private const double LongestRowS = SeriesBuilder.MostDays * 86_400.0;
     private static readonly string[] StageColumns = ["stage", "sleep_stage", "label", "state", "sleep_or_awake", "sleep_wake"];
 
     private readonly Table table;
@@ -78,6 +80,13 @@ internal sealed class StageTable
         {
             path = FileNames.Find(path, FindingsWriter.EpochsFile)
                 ?? throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile}");
+        }
+
+        if (options.StageColumn is null && FileFormats.TryOpen(path, options) is { } opened)
+        {
+            return OpenedFindings.Of(opened, path, options, withVitals: false).FindAll(night => night.HasStages).ConvertAll(night => night.Staged) is [_, ..] staged
+                ? staged
+                : throw new InputException(path, $"found {opened.Format} with no sleep stages");
         }
 
         using var table = TryOpen(path, options)
@@ -122,9 +131,10 @@ internal sealed class StageTable
         int nameColumn = recordingColumn is null ? header.Find(Table.RecordingColumns) : header.Require(recordingColumn);
         int subjectColumn = recordingColumn is null ? header.Find(Table.SubjectColumns) : nameColumn;
         int nightColumn = nameColumn == subjectColumn ? header.Find("night") : Header.Absent;
-        int durationColumn = header.Find("duration_s", "duration");
+        int groupColumn = table.Options.GroupColumn is { } group ? header.Require(group) : Header.Absent;
+        var lengths = new RowLength(table);
         var labels = new StageLabels(table.Options.Labels);
-        OrderedDictionary<string, (string Subject, List<Row> Rows)> recordings = [];
+        OrderedDictionary<string, (string Subject, string Group, List<Row> Rows)> recordings = [];
         string? previous = null;
         int filterColumn = table.Options.Where is { } filter ? header.Require(filter.Column) : Header.Absent;
         while (table.Read())
@@ -146,7 +156,7 @@ internal sealed class StageTable
             name += nightColumn == Header.Absent ? "" : "/" + table.Text(nightColumn);
             if (name != previous)
             {
-                recordings.TryAdd(name, (subjectColumn == Header.Absent ? table.Text(nameColumn) : table.Text(subjectColumn), []));
+                recordings.TryAdd(name, (subjectColumn == Header.Absent ? table.Text(nameColumn) : table.Text(subjectColumn), table.Text(groupColumn), []));
                 times?.Restart();
                 previous = name;
             }
@@ -157,15 +167,16 @@ internal sealed class StageTable
                 RefuseUnknownTimes();
             }
 
-            double? durationS = table.Number(durationColumn);
-            if (durationS is < 0.01 or > LongestRowS)
+            var at = times?.Read() ?? Numbered(rows.Count);
+            double? durationS = lengths.Read(at);
+            if (durationS < 0.01)
             {
-                throw table.Error(durationColumn, Invariant($"a duration from 0.01 s to {SeriesBuilder.MostDays} days"));
+                throw table.Error(Invariant($"found a row that lasts {durationS} s, expected a duration from 0.01 s"));
             }
 
             rows.Add(
                 new Row(
-                    times?.Read() ?? Numbered(rows.Count),
+                    at,
                     durationS,
                     Array.ConvertAll(stageColumns, column => labels.Read(table, column)),
                     table.Line
@@ -174,7 +185,7 @@ internal sealed class StageTable
         }
 
         var manifest = FolderManifest.Describing(table.Path);
-        var built = recordings.Select(pair => Build(pair.Key, pair.Value.Subject, pair.Value.Rows, manifest)).ToList();
+        var built = recordings.Select(pair => Build(pair.Key, pair.Value.Subject, pair.Value.Group, pair.Value.Rows, manifest)).ToList();
         return [.. stageColumns.Select((_, scoring) => built.Select(recording => recording[scoring]).ToList())];
     }
 
@@ -198,7 +209,7 @@ internal sealed class StageTable
         return new Moment((long)Math.Round(number * (epochS ?? DefaultEpochS) * 1000), TimeSpan.Zero);
     }
 
-    private StagedRecording[] Build(string name, string subject, List<Row> unordered, FolderManifest? manifest)
+    private StagedRecording[] Build(string name, string subject, string group, List<Row> unordered, FolderManifest? manifest)
     {
         var timing =
             times is null ? (epochColumn == Header.Absent ? StageTiming.Position : StageTiming.EpochNumber)
@@ -252,6 +263,7 @@ internal sealed class StageTable
                         )
                         {
                             Subject = subject,
+                            Group = group,
                         }
                 ),
         ];
@@ -281,8 +293,8 @@ internal sealed class StageTable
             );
     }
 
-    // The epoch of a table with durations: their common length, or for bouts the longest usual epoch that divides them all.
-    private static double Grid(List<Interval> intervals)
+    /// <summary>The epoch of rows with durations: their common length, or for bouts the longest usual epoch that divides them all.</summary>
+    public static double Grid(List<Interval> intervals)
     {
         double firstS = Math.Round(intervals[0].DurationS, 3);
         var whole = intervals.Count > 2 ? intervals[..^1] : intervals;

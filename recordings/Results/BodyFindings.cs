@@ -139,6 +139,18 @@ internal sealed record BodyFindings(
     /// <summary>Where the first minute starts, once the tables have moved to another clock.</summary>
     public double MinutesFromS { get; init; }
 
+    /// <summary>The types that some events lack. A scorer who marked no snore was probably not marking snores.</summary>
+    public static List<BodyEventType> NeverIn(IEnumerable<BodyEvent> events) =>
+        [.. Enum.GetValues<BodyEventType>().Except(events.SelectMany(one => one.IsBreathingPause ? [BodyEventType.Apnea, BodyEventType.Hypopnea] : new[] { one.Type }))];
+
+    /// <summary>These tables, and the other's where these have none.</summary>
+    public BodyFindings Or(BodyFindings? other) =>
+        other is null ? this : new BodyFindings(BeatsS ?? other.BeatsS, Vitals ?? other.Vitals, Postures ?? other.Postures, Events ?? other.Events, ApneaMinutes ?? other.ApneaMinutes)
+        {
+            Untold = Events is null ? other.Untold : Untold,
+            MinutesFromS = ApneaMinutes is null ? other.MinutesFromS : MinutesFromS,
+        };
+
     public bool Tells(BodyEventType type) => Events is not null && !Untold.Contains(type);
 
     public BodyFindings Shift(double byS) =>

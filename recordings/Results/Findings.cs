@@ -33,7 +33,19 @@ public sealed record Findings
                 Hypnogram = Hypnogram?.Shift(byS),
                 SleepEvents = SleepEvents?.Select(edge => edge with { TimeS = edge.TimeS + byS }).ToList(),
                 Body = Body?.Shift(byS),
+                InBed = [.. InBed.Select(night => night.Shift(byS))],
             };
+
+    /// <summary>These findings, and the other's for whatever these lack.</summary>
+    internal Findings Or(Findings other) =>
+        this with
+        {
+            Hypnogram = Hypnogram ?? other.Hypnogram,
+            SleepEvents = SleepEvents ?? other.SleepEvents,
+            Notes = [.. Notes, .. other.Notes],
+            InBed = InBed.Count > 0 ? InBed : other.InBed,
+            Body = Body?.Or(other.Body) ?? other.Body,
+        };
 }
 
 /// <summary>The two edges of a night's main sleep.</summary>

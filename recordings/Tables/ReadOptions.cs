@@ -43,11 +43,29 @@ internal sealed record ReadOptions
         };
 
     /// <summary>Warnings name a file without its folder, because they go into results.</summary>
+    /// <summary>The column of a stage table that puts its recordings in groups.</summary>
+    public string? GroupColumn { get; init; }
+
     /// <summary>The labels that the user gave for a role (<c>piezo</c>, <c>belt</c> or <c>ecg</c>), where a file's own do not settle it.</summary>
     public IReadOnlyDictionary<string, string> Channels { get; init; } = new Dictionary<string, string>();
 
     /// <summary>The side of the bed, for a file that holds findings for both.</summary>
     public Side? Side { get; init; }
+
+    /// <summary>Reads a list such as <c>ecg=EKG2,belt=Thor</c>.</summary>
+    public static Dictionary<string, string> ParseChannels(string? list)
+    {
+        Dictionary<string, string> labels = [];
+        foreach (string pair in (list ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [var role, var label and not ""] || role.ToLowerInvariant() is not ("piezo" or "belt" or "ecg") || !labels.TryAdd(role.ToLowerInvariant(), label))
+            {
+                throw new InputException($"found {Settings.Words.Quote(pair)} among the channels, expected piezo, belt or ecg, each once, as in ecg=EKG2,belt=Thor");
+            }
+        }
+
+        return labels;
+    }
 
     public Action<string> Warn { get; init; } = _ => { };
 

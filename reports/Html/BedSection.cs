@@ -1,39 +1,17 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Html;
 
-/// <summary>What the report adds for a bed detector: milestones, events, postures and the agreement of its vitals.</summary>
+/// <summary>What the report adds for a bed detector: events, postures and the agreement of its vitals.</summary>
 internal static class BedSection
 {
-    public static object Of(BedResult bed, Evidence evidence) =>
-        new
-        {
-            Milestones = bed
-                .Milestones.Select(milestone => new
-                {
-                    Title = Invariant($"{milestone.Number} {milestone.Name}"),
-                    Verdict = milestone.Verdict(evidence),
-                    Tone = milestone.Status switch
-                    {
-                        MilestoneStatus.Met => "passed",
-                        MilestoneStatus.NotMet => "failed",
-                        _ => "not-judged",
-                    },
-                    Checks = milestone.Checks.Select(Check).ToList(),
-                })
-                .ToList(),
-            Events = EventKind
-                .All.Where(kind => bed.Events.ContainsKey(kind.Name))
-                .Select(kind => new
-                {
-                    Title = char.ToUpperInvariant(kind.Title[0]) + kind.Title[1..],
-                    Cells = Cells(bed.Events[kind.Name]),
-                })
-                .ToList(),
-        };
+    public static List<object> Events(BedResult? bed) =>
+        [
+            .. EventKind.All.Where(kind => bed?.Events.ContainsKey(kind.Name) == true)
+                .Select(kind => new { Title = char.ToUpperInvariant(kind.Title[0]) + kind.Title[1..], Cells = Cells(bed!.Events[kind.Name]) }),
+        ];
 
     public static IEnumerable<object> Postures(BedResult? bed) =>
         bed?.PostureSeconds is { } seconds && seconds.Any(row => row[..^1].Sum() > 0)
@@ -82,19 +60,4 @@ internal static class BedSection
             .. new[] { tally.Reference, tally.Predicted, tally.Matched }.Select(count => Invariant($"{count:N0}")),
             .. new[] { tally.Recall, tally.Precision, tally.F1 }.Select(share => share is null ? "undefined" : Invariant($"{share:F3}")),
         ];
-
-    private static object Check(MilestoneCheck check)
-    {
-        var metric = MetricCatalog.Find(check.Metric)!;
-        bool isThin = check.Coverage < Milestone.LeastCoverage;
-        return new
-        {
-            Title = metric.TitleWithUnit,
-            Value = check.Status == MilestoneStatus.NotMeasured ? "no reference" : metric.Format(check.Value),
-            Target = Invariant($"{(metric.Better == Better.Higher ? "over" : "under")} {check.Target}"),
-            Coverage = check.Coverage is { } share ? Invariant($"{Math.Floor(share * 1000) / 10:0.#}%") : "",
-            Missed = check.Status == MilestoneStatus.NotMet && !isThin,
-            Thin = isThin,
-        };
-    }
 }

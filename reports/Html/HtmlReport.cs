@@ -72,7 +72,9 @@ internal static class HtmlReport
             Seed = scenario.Evidence == Evidence.Recorded && scenario.Faults.Count == 0 ? null : Invariant($"{scenario.Seed}"),
             scenario.IsProblem,
             scenario.ReplayCommand,
-            Errors = scenario.Detectors.Select(detector => detector.Error).OfType<string>().ToList(),
+            Problems = scenario.Problems.ToList(),
+            Scorers = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }.OfType<Study.ReportTable>().ToList(),
+            Methods = StudySection.Methods(scenario),
             Warnings = scenario.Warnings.Take(MostWarnings).ToList(),
             MoreWarnings = Math.Max(0, scenario.Warnings.Count - MostWarnings),
             Faults = scenario

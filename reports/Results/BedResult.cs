@@ -7,7 +7,7 @@ namespace SleepBench.Reports;
 /// <summary>A bed detector's agreement, pooled over a scenario.</summary>
 internal sealed class BedResult
 {
-    public BedResult(IReadOnlyList<RecordingScore> scores, IReadOnlyDictionary<string, MetricSummary> metrics)
+    public BedResult(IReadOnlyList<RecordingScore> scores)
     {
         var bodies = scores.Select(score => score.Body).OfType<BodyScore>().ToList();
         Vitals = new OrderedDictionary<string, BlandAltman>(
@@ -28,7 +28,6 @@ internal sealed class BedResult
                 .Where(score => score.Body?.Ahi?.AllEvents is not null)
                 .Select(score => new ValuePair(score.Subject, score.Body!.Ahi!.Reference, score.Body.Ahi.AllEvents!.Value)),
         ]);
-        Milestones = Milestone.Of(metrics, scores.Sum(score => Math.Max(1, score.Nights.Count)));
     }
 
     public OrderedDictionary<string, BlandAltman> Vitals { get; }
@@ -39,6 +38,4 @@ internal sealed class BedResult
     public OrderedDictionary<string, Tally> Events { get; }
 
     public BlandAltman Ahi { get; }
-
-    public IReadOnlyList<Milestone> Milestones { get; }
 }

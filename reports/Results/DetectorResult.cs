@@ -1,5 +1,6 @@
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports;
 
@@ -9,7 +10,7 @@ internal sealed record DetectorIdentity(string Name, string Type, string Descrip
 /// <summary>How one detector did in one scenario.</summary>
 public sealed class DetectorResult
 {
-    internal DetectorResult(DetectorIdentity identity, IReadOnlyList<RecordingScore> scores, string? error)
+    internal DetectorResult(DetectorIdentity identity, IReadOnlyList<RecordingScore> scores, string? error, AnalysisOptions? study = null)
     {
         // A detector that broke on some recordings gets no figures from the rest, which may be the easy ones.
         scores = error is null ? scores : [];
@@ -28,7 +29,10 @@ public sealed class DetectorResult
         Stages = Pool(4, scores.Select(score => score.Stages));
         Events = new AveragePrecision(scores.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances);
         SleepMeasures = SleepMeasure.Agreement([.. scores.SelectMany(score => score.Nights.Select(night => (score.Subject, night)))]);
-        Bed = isBed ? new BedResult(scores, Metrics) : null;
+        Bed = isBed ? new BedResult(scores) : null;
+        Milestones = isBed || study is not null ? Milestone.Of(Metrics, scores) : null;
+        Analysis = study is null ? null : StudyAnalysis.Of(scores, study);
+        Groups = scores.Any(score => score.Group.Length > 0) ? [.. scores.GroupBy(score => score.Group).OrderBy(group => group.Key, StringComparer.Ordinal).Select(Group)] : null;
     }
 
     /// <summary>Its name in the scenario.</summary>
@@ -54,6 +58,29 @@ public sealed class DetectorResult
 
     /// <summary>Null unless it is a bed detector.</summary>
     internal BedResult? Bed { get; }
+
+    /// <summary>Null for a wrist detector in simulation, which could meet none in full.</summary>
+    internal IReadOnlyList<Milestone>? Milestones { get; }
+
+    /// <summary>Only for real recordings.</summary>
+    internal StudyAnalysis? Analysis { get; }
+
+    internal IReadOnlyList<GroupResult>? Groups { get; }
+
+    private GroupResult Group(IGrouping<string, RecordingScore> scores)
+    {
+        var subjects = scores.ToLookup(score => score.Subject);
+        return new GroupResult(
+            scores.Key.Length > 0 ? scores.Key : "no group",
+            subjects.Count,
+            scores.Sum(score => score.NightCount),
+            new OrderedDictionary<string, MetricSummary>(
+                Metrics.Where(metric => metric.Value.Mean is not null && (Milestone.Metrics.Contains(metric.Key) || metric.Key is "events.ap" or "tst.bias" or "tst.mae"))
+                    .Select(metric => KeyValuePair.Create(metric.Key, new MetricSummary(metric.Value.Metric, subjects)))
+                    .Where(metric => metric.Value.Subjects > 0)
+            )
+        );
+    }
 
     private static ConfusionMatrix? Pool(int classes, IEnumerable<ConfusionMatrix?> matrices) =>
         ConfusionMatrix.Sum(classes, matrices.OfType<ConfusionMatrix>()) is { Epochs: > 0 } pooled ? pooled : null;

@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports;
 
@@ -10,8 +11,8 @@ internal enum MilestoneStatus
     NotMeasured,
 }
 
-/// <summary>One target of a milestone, and the pooled figure beside it.</summary>
-internal sealed record MilestoneCheck(string Metric, double Target, double? Value, double? Coverage, MilestoneStatus Status);
+/// <summary>One target of a milestone, with the pooled figure that decides it, and the mean over people with its interval.</summary>
+internal sealed record MilestoneCheck(string Metric, double Target, double? Value, double? Coverage, MilestoneStatus Status, double? Mean, Bounds? Interval, int People, int Nights);
 
 /// <summary>A set of targets. It is met only if every one was measured, on enough coverage, and met. It decides no verdict; gates do.</summary>
 internal sealed record Milestone(int Number, string Name, IReadOnlyList<MilestoneCheck> Checks, bool HasTooFewNights)
@@ -47,21 +48,15 @@ internal sealed record Milestone(int Number, string Name, IReadOnlyList<Mileston
         : HasTooFewNights || Checks.Any(check => check.Status == MilestoneStatus.NotMeasured) ? MilestoneStatus.NotMeasured
         : MilestoneStatus.Met;
 
-    public static List<Milestone> Of(IReadOnlyDictionary<string, MetricSummary> metrics, int nights) =>
+    public static IEnumerable<string> Metrics => Definitions.SelectMany(definition => definition.Targets).Select(target => target.Metric);
+
+    public static List<Milestone> Of(IReadOnlyDictionary<string, MetricSummary> metrics, IReadOnlyList<RecordingScore> scores) =>
         [
-            .. Definitions.Select(
-                (definition, index) =>
-                    new Milestone(
-                        index + 1,
-                        definition.Name,
-                        [
-                            .. definition.Targets.Select(target =>
-                                Check(metrics.GetValueOrDefault(target.Metric), target.Metric, target.Target)
-                            ),
-                        ],
-                        nights < definition.LeastNights
-                    )
-            ),
+            .. Definitions.Select((definition, index) =>
+            {
+                List<MilestoneCheck> checks = [.. definition.Targets.Select(target => Check(metrics.GetValueOrDefault(target.Metric), target.Metric, target.Target, scores))];
+                return new Milestone(index + 1, definition.Name, checks, checks.Min(check => check.Nights) < definition.LeastNights);
+            }),
         ];
 
     public string Verdict(Evidence evidence) =>
@@ -79,7 +74,7 @@ internal sealed record Milestone(int Number, string Name, IReadOnlyList<Mileston
                     _ => "on recordings",
                 };
 
-    private static MilestoneCheck Check(MetricSummary? summary, string metric, double target) =>
+    private static MilestoneCheck Check(MetricSummary? summary, string metric, double target, IReadOnlyList<RecordingScore> scores) =>
         new(
             metric,
             target,
@@ -89,6 +84,10 @@ internal sealed record Milestone(int Number, string Name, IReadOnlyList<Mileston
                 : summary.Coverage >= LeastCoverage
                 && (summary.Metric.Better == Better.Higher ? summary.Pooled > target : summary.Pooled < target)
                     ? MilestoneStatus.Met
-                : MilestoneStatus.NotMet
+                : MilestoneStatus.NotMet,
+            summary?.Mean,
+            summary?.LowerBound is { } lower ? new Bounds(lower, summary.UpperBound!.Value) : null,
+            summary?.Subjects ?? 0,
+            scores.Where(score => summary?.Metric.Measure([score]) is not null).Sum(score => score.NightCount)
         );
 }

@@ -44,6 +44,7 @@ public sealed class RunResult
             int failed = gates.Count(gate => !gate.Passed);
             int unjudged = Scenarios.Count(scenario => scenario.Verdict == Verdict.NotJudged);
             int broken = Scenarios.Sum(scenario => scenario.Detectors.Count(detector => detector.Error is not null));
+            int unread = Scenarios.Sum(scenario => scenario.Study?.Unreadable.Count ?? 0);
             string ofGates =
                 gates.Count == 0
                     ? "no gates were set, so this run only measures"
@@ -51,12 +52,13 @@ public sealed class RunResult
                         $"{(failed > 0 ? failed : gates.Count)} of {Words.Count(gates.Count, "gate")} {(failed > 0 ? "failed" : "passed")}"
                     );
             return (broken > 0 ? $"{Words.Count(broken, "detector")} broke; " : "")
+                + (unread > 0 ? $"{Words.Count(unread, "night")} could not be read; " : "")
                 + ofGates
                 + (gates.Count > 0 && unjudged > 0 ? $"; {Words.Count(unjudged, "scenario")} not judged" : "");
         }
     }
 
-    /// <summary>Writes <c>results.json</c>, <c>junit.xml</c> and <c>report.html</c>. None appears unless all are complete.</summary>
+    /// <summary>Writes <c>results.json</c>, <c>junit.xml</c> and <c>report.html</c>, and for real recordings <c>study/</c>. None appears unless all are complete.</summary>
     /// <exception cref="InputException">The folder cannot be written, or holds such a file that SleepBench did not write.</exception>
     public void WriteTo(string folder, CancellationToken cancellation = default)
     {
@@ -71,10 +73,7 @@ public sealed class RunResult
             [
                 $"{Headline}: {Tally}",
                 .. Scenarios.SelectMany(scenario =>
-                    scenario
-                        .Detectors.Select(detector => detector.Error)
-                        .OfType<string>()
-                        .Concat(scenario.Gates.Where(gate => !gate.Passed).Select(gate => gate.Message))
+                    scenario.Problems
                         .Select(problem => $"{scenario.Name}: {problem}")
                 ),
             ]

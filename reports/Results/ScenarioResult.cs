@@ -19,9 +19,10 @@ public sealed class ScenarioResult
     /// <summary>The weakest evidence among its recordings.</summary>
     public Evidence Evidence { get; internal init; }
 
-    /// <summary>An error if a detector broke; otherwise what the gates say.</summary>
+    /// <summary>An error if a detector broke, and a failure if a recording could not be read; otherwise what the gates say.</summary>
     public Verdict Verdict =>
         Detectors.Any(detector => detector.Error is not null) ? Verdict.Error
+        : Study?.Failures.Any() == true ? Verdict.Failed
         : Gates.Count == 0 ? Verdict.NotJudged
         : Gates.All(gate => gate.Passed) ? Verdict.Passed
         : Verdict.Failed;
@@ -47,6 +48,13 @@ public sealed class ScenarioResult
     internal string ReplayCommand { get; init; } = "";
 
     internal Timeline? WorstTimeline { get; init; }
+
+    /// <summary>Null for a simulation.</summary>
+    internal StudyResult? Study { get; init; }
+
+    /// <summary>Everything that keeps it from passing.</summary>
+    internal IEnumerable<string> Problems =>
+        [.. Detectors.Select(detector => detector.Error).OfType<string>(), .. Study?.Failures ?? [], .. Gates.Where(gate => !gate.Passed).Select(gate => gate.Message)];
 
     internal bool IsProblem => Verdict is Verdict.Failed or Verdict.Error;
 }

@@ -68,4 +68,8 @@ internal sealed class BlandAltman
     public Bounds? LowerInterval { get; }
 
     public Bounds? UpperInterval { get; }
+
+    /// <summary>The fuller model, where it was asked for.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Study.Discrepancy? Analysis { get; init; }
 }

@@ -73,6 +73,10 @@ internal sealed class ConfusionMatrix
     public ConfusionMatrix Perfect() =>
         new(labels.Count, labels.Select(label => (label, label, InReference(label) + this[label, Stage.Unscored])));
 
+    /// <summary>Two classes, in which this stage stands as sleep, the positive class, and all the others as wake.</summary>
+    public ConfusionMatrix AgainstTheRest(Stage stage) =>
+        new(2, labels.SelectMany(truth => labels.Select(call => (truth == stage ? Stage.Sleep : Stage.Wake, call == stage ? Stage.Sleep : Stage.Wake, this[truth, call]))));
+
     public long InReference(Stage stage) => labels.Sum(predicted => this[stage, predicted]);
 
     public double? Precision(Stage stage) => Ratio(this[stage, stage], InPrediction(stage));

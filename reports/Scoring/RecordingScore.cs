@@ -60,6 +60,12 @@ internal sealed class RecordingScore
 
     public string Subject { get; }
 
+    /// <summary>Empty for none.</summary>
+    public string Group { get; init; } = "";
+
+    /// <summary>Only real recordings have one.</summary>
+    public Study.AlignmentAudit? Audit { get; init; }
+
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Null when the reference has no epochs.</summary>
@@ -69,6 +75,9 @@ internal sealed class RecordingScore
     public ConfusionMatrix? Stages { get; }
 
     public IReadOnlyList<NightComparison> Nights { get; } = [];
+
+    /// <summary>A recording with no epochs still counts as a night.</summary>
+    public int NightCount => Math.Max(1, Nights.Count);
 
     /// <summary>Empty when the reference has no events; as in Kaggle, predictions there are then ignored.</summary>
     public IReadOnlyList<EventMatches> Events { get; } = [];

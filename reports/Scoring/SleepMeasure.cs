@@ -17,6 +17,9 @@ internal sealed record SleepMeasure(string Name, string Title, string Unit, Func
         new("light_time", "Light sleep", "min", night => night.LightMin),
         new("deep_time", "Deep sleep", "min", night => night.DeepMin),
         new("rem_time", "REM sleep", "min", night => night.RemMin),
+        new("light_share", "Light sleep, share of sleep", "points", night => night.PercentOfSleep(night.LightMin)),
+        new("deep_share", "Deep sleep, share of sleep", "points", night => night.PercentOfSleep(night.DeepMin)),
+        new("rem_share", "REM sleep, share of sleep", "points", night => night.PercentOfSleep(night.RemMin)),
     ];
 
     /// <summary>The agreement on each measure that some night has from both sides.</summary>

@@ -32,6 +32,8 @@ internal sealed record SleepSummary
 
     public double? RemMin { get; init; }
 
+    public double? PercentOfSleep(double? minutes) => TotalSleepMin > 0 ? 100 * minutes / TotalSleepMin : null;
+
     /// <param name="spans">The night, in order.</param>
     /// <param name="classes">The detail at which it was scored, which says whether no deep sleep means none or unknown.</param>
     public static SleepSummary Of(IEnumerable<StageSpan> spans, int classes)

@@ -1,6 +1,7 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Scoring;
 
@@ -73,15 +74,26 @@ internal sealed class StageAgreement : MatrixReport
 
     public IReadOnlyList<SubjectAgreement> Subjects { get; }
 
+    public IReadOnlyList<AlignmentAudit> Alignment { get; private init; } = [];
+
+    public StudyAnalysis? Analysis { get; private init; }
+
     /// <param name="pairs">Each reference with its prediction, on one clock.</param>
     /// <param name="classes">Null for the finest that both sides have.</param>
-    /// <param name="warn">Told when labels too coarse for the classes are left out.</param>
+    /// <param name="warn">Told when labels too coarse for the classes are left out, and when the clocks seem to differ.</param>
+    /// <param name="analysis">The choices for the Menghini analysis.</param>
+    /// <param name="shiftS">Added to the prediction's times.</param>
     public static StageAgreement Of(
         IReadOnlyList<(StagedRecording Reference, Hypnogram Predicted)> pairs,
         int? classes,
-        Action<string> warn
+        Action<string> warn,
+        AnalysisOptions? analysis = null,
+        double shiftS = 0
     )
     {
+        pairs = [.. pairs.Select(pair => (pair.Reference, pair.Predicted.Shift(shiftS)))];
+        var audits = pairs.Select(pair => AlignmentAudit.Of(pair.Reference.Name, new Findings { Hypnogram = pair.Reference.Hypnogram }, new Findings { Hypnogram = pair.Predicted }, shiftS)).ToList();
+        audits.SelectMany(audit => audit.Warnings("add --shift=").Select(warning => audit.Recording.Length > 0 ? $"{audit.Recording}: {warning}" : warning)).Take(20).ToList().ForEach(warn);
         int chosen = classes ?? pairs.Min(pair => new[] { pair.Reference.Hypnogram.Classes, pair.Predicted.Classes }.Min()) ?? 2;
         CheckDetail("reference", pairs.Select(pair => pair.Reference.Hypnogram), chosen, warn);
         CheckDetail("prediction", pairs.Select(pair => pair.Predicted), chosen, warn);
@@ -112,6 +124,10 @@ internal sealed class StageAgreement : MatrixReport
         )
         {
             EpochS = pairs[0].Reference.Hypnogram.EpochS,
+            Alignment = audits,
+            Analysis = subjects.FindAll(subject => subject.Matrix.Epochs > 0) is [_, ..] compared
+                ? new StudyAnalysis([.. compared.Select(subject => (subject.Name, subject.Matrix, (IReadOnlyList<NightComparison>)subject.Nights))], analysis ?? new())
+                : null,
         };
     }
 

@@ -31,9 +31,10 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     public ScenarioSettings Checked()
     {
         CheckRecordings();
+        var nights = new RecordingChecks(scenario, binder, folder, Existing).Nights();
         CheckReplay();
         new SimulationChecks(scenario, binder).Check();
-        List<string> names = scenario.Recordings.Any(recording => recording.Findings is not null) ? [RecordingSettings.DeviceName] : [];
+        List<string> names = nights.Exists(night => night.Findings is not null) ? [RecordingSettings.DeviceName] : [];
         foreach (var detector in scenario.Detectors)
         {
             if (names.Contains(detector.Identity.Name, StringComparer.OrdinalIgnoreCase))
@@ -50,6 +51,7 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 
         return scenario with
         {
+            Recordings = nights,
             Gates = [.. scenario.Gates.SelectMany(gate => CheckGate(gate, names))],
         };
     }
@@ -102,50 +104,6 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
                 $"'{key.Name}' sets up the simulator, which a scenario with recordings does not use"
             );
         }
-
-        bool anyFindings = scenario.Recordings.Any(recording => recording.Findings is not null);
-        foreach (var recording in scenario.Recordings)
-        {
-            if (recording.Signals is null && (scenario.Detectors.Count > 0 || !anyFindings))
-            {
-                throw binder.Error(recording, "", "this recording needs 'signals' for the scenario's detectors to run on");
-            }
-
-            if (recording.Findings is null && anyFindings)
-            {
-                throw binder.Error(
-                    recording,
-                    "",
-                    "this recording needs 'findings', as the others have, or the device would be judged without it"
-                );
-            }
-
-            CheckFiles(recording);
-        }
-    }
-
-    private void CheckFiles(RecordingSettings recording)
-    {
-        static string?[] Tables(string? path) =>
-            Directory.Exists(path)
-                ?
-                [
-                    .. BodyFiles
-                        .All.Concat([FindingsWriter.EpochsFile, FindingsWriter.SubmissionFile])
-                        .Select(name => FileNames.Find(path, name)),
-                ]
-                : [path];
-        Existing(recording, nameof(recording.Signals), recording.Signals);
-        if (
-            Tables(Existing(recording, nameof(recording.Findings), recording.Findings))
-                .Intersect(Tables(Existing(recording, nameof(recording.Reference), recording.Reference)))
-                .Any(path => path is not null)
-        )
-        {
-            throw binder.Error(recording, nameof(recording.Findings), "findings and reference are the same file, which could only agree");
-        }
-
-        binder.At(recording, nameof(recording.Labels), () => StageLabels.ParseList(recording.Labels ?? ""));
     }
 
     private void CheckReplay()

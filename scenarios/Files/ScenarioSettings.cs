@@ -5,6 +5,7 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
+using SleepBench.Reports.Study;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Parameters;
@@ -62,50 +63,17 @@ internal sealed record ScenarioSettings
     [Setting("Real recordings, in place of the simulator.")]
     public IReadOnlyList<RecordingSettings> Recordings { get; init; } = [];
 
+    [Setting("Whether the scenario may pass although some of its recordings could not be read. They are named either way.")]
+    public bool AllowUnreadable { get; init; }
+
+    [Setting("How the agreement of real recordings is analysed.")]
+    public AnalysisOptions Analysis { get; init; } = new();
+
     [Setting("The detectors to run: names, or entries with options.")]
     public IReadOnlyList<DetectorEntry> Detectors { get; init; } = [];
 
     [Setting("The limits that decide the verdict. Without any, the scenario is only measured.")]
     public IReadOnlyList<GateSettings> Gates { get; init; } = [];
-}
-
-internal sealed record RecordingSettings
-{
-    /// <summary>The name under which finished findings are scored.</summary>
-    public const string DeviceName = "device";
-
-    [Setting("A file of signals with any number of series, or a folder that simulate wrote. Paths are relative to the scenario file.")]
-    public string? Signals { get; init; }
-
-    [Setting("A device's finished findings (a findings folder, or any one of its tables), scored as the detector 'device'.")]
-    public string? Findings { get; init; }
-
-    [Setting(
-        "The truth: a findings folder or any one of its tables, Kaggle's table of events, or a pulse or beat intervals.",
-        Required = true
-    )]
-    public string Reference { get; init; } = "";
-
-    [Setting("The person. Recordings of one person count as one subject. Without it, each series is its own.")]
-    public string? Subject { get; init; }
-
-    [Setting("Use only the series with these names.")]
-    public IReadOnlyList<string>? Series { get; init; }
-
-    [Setting("Only warn when the reference has series that the signals lack.")]
-    public bool AllowMissing { get; init; }
-
-    [Setting("The IANA zone of times that have no UTC offset; times that have one are converted to it.")]
-    public DateTimeZone? TimeZone { get; init; }
-
-    [Setting("Whether dates such as 01/02/2024 put the day or the month first, where the file does not show it.")]
-    public DateOrder? DateOrder { get; init; }
-
-    [Setting("The decimal mark, where the file does not show it.")]
-    public DecimalMark? Decimal { get; init; }
-
-    [Setting("The meaning of numeric stage labels, such as \"0=wake,1=light,2=deep,3=rem\".")]
-    public string? Labels { get; init; }
 }
 
 internal sealed record ReplaySettings

@@ -14,6 +14,7 @@ internal sealed class RecordedTrials
     private readonly ReadOptions options;
     private readonly string? signalsPath;
     private readonly string referencePath;
+    private readonly ReferenceFiles references;
     private readonly FindingsFiles reference;
     private readonly FindingsFiles? device;
     private readonly Evidence evidence;
@@ -28,18 +29,20 @@ internal sealed class RecordedTrials
             Decimal = entry.Decimal,
             TimeZone = entry.TimeZone,
             Labels = StageLabels.ParseList(entry.Labels ?? ""),
+            Channels = ReadOptions.ParseChannels(entry.Channels),
+            Side = entry.Side,
             Warn = warn,
             Cancellation = cancellation,
         };
         signalsPath = entry.Signals is null ? null : Path.Combine(folder, entry.Signals);
-        referencePath = Path.Combine(folder, entry.Reference);
-        reference = new FindingsFiles(referencePath, options, isReference: true);
-        device = entry.Findings is null ? null : new FindingsFiles(Path.Combine(folder, entry.Findings), options, isReference: false);
+        references = new ReferenceFiles(entry, folder, options);
+        (referencePath, reference) = (references.FirstPath, references.First);
+        device = entry.Findings is null ? null : new FindingsFiles(Path.Combine(folder, entry.Findings), options with { StageColumn = entry.FindingsColumn }, isReference: false);
 
         // Files that the simulator wrote stay simulated, however they are listed.
         IEnumerable<string> inputs =
         [
-            referencePath,
+            .. entry.Reference.Select(path => Path.Combine(folder, path)),
             .. signalsPath is null ? [] : SignalFiles.Find(signalsPath, use).SelectMany(files => files),
         ];
         evidence = inputs.Min(path => FolderManifest.Describing(path)?.Evidence ?? Evidence.Recorded);
@@ -56,7 +59,12 @@ internal sealed class RecordedTrials
             }
 
             used.Add(name);
-            yield return trial;
+            yield return trial with
+            {
+                Info = trial.Info with { Name = entry.Label is null ? trial.Info.Name : reference.Names.Count == 1 ? entry.Label : $"{entry.Label}/{trial.Info.Name}" },
+                Group = entry.Group ?? reference.Stages(name)?.Group ?? "",
+                ShiftS = entry.Shift.TotalSeconds,
+            };
         }
 
         if (entry.Series?.Except(used).ToList() is [_, ..] absent && reference.Names is not [""])
@@ -126,7 +134,7 @@ internal sealed class RecordedTrials
             .Names.Where(IsWanted)
             .Select(name =>
             {
-                var anchor = reference.AnchorOf(name);
+                var anchor = references.AnchorOf(name);
                 var info = new RecordingInfo(
                     name.Length > 0 ? name : FileNames.Stem(Path.TrimEndingDirectorySeparator(referencePath)),
                     anchor.Clock ?? WallClock.Unknown,
@@ -142,23 +150,18 @@ internal sealed class RecordedTrials
 
     private TrialTruth Truth(string referenceName, RecordingInfo info, StagedRecording anchor)
     {
-        var truth = reference.For(referenceName, anchor, info.Steps);
+        var (truth, scorers) = references.For(referenceName, anchor, info.Steps);
         if (device is null)
         {
-            return new TrialTruth(truth, null, []);
+            return new TrialTruth(truth, null, []) { Scorers = scorers };
         }
 
         bool unnamedButNeedsName = device.Names is [""] && reference.Names.Count > 1 && entry.Series is not [_];
-        string? name = unnamedButNeedsName
-            ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
+        string? name = unnamedButNeedsName ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
+            : device.IsByTime ? device.Nearest(anchor.Clock)
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
-        return new TrialTruth(
-            truth,
-            name is null
-                ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] }
-                : device.For(name, anchor, info.Steps),
-            []
-        );
+        var findings = name is null ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] } : device.For(name, anchor, info.Steps);
+        return new TrialTruth(truth, findings, []) { Scorers = scorers };
     }
 
     // A lone recording pairs with a lone recording when either has no name of its own.

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using SleepBench.Engine;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
@@ -16,20 +15,34 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
 {
     private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
     private readonly ConcurrentBag<string> readerWarnings = [];
+    private RecordedStudy? study;
 
     public Scenario Scenario => scenario;
 
     public IEnumerable<Trial> Trials(CancellationToken cancellation) =>
         scenario.Settings.Recordings.Count == 0
             ? Cast.Of(scenario, readerWarnings.Add, cancellation).Select(Simulated)
-            : Recorded(cancellation);
+            : (study = new RecordedStudy(scenario, readerWarnings.Add)).Trials(cancellation).Select(WithFaults);
+
+    /// <summary>Null if the trial's files turn out to be unreadable, and there are other nights to go on with.</summary>
+    public TrialOutcome? Run(Trial trial, CancellationToken cancellation)
+    {
+        try
+        {
+            return trial.Run(scenario, cancellation);
+        }
+        catch (InputException error) when (trial.Entry is { } entry && study!.SetAside(entry, error))
+        {
+            return null;
+        }
+    }
 
     public void Add(int index, TrialOutcome outcome) => outcomes.Add(index, outcome);
 
     public ScenarioResult Judge(CancellationToken cancellation)
     {
         var settings = scenario.Settings;
-        var trials = outcomes.Values.ToList();
+        List<TrialOutcome> trials = outcomes.Count > 0 ? [.. outcomes.Values] : throw study!.FirstError!;
         var identities = settings.Detectors.Select(entry => entry.Identity).ToList();
         if (settings.Recordings.Any(recording => recording.Findings is not null))
         {
@@ -45,7 +58,8 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
                     return new DetectorResult(
                         identity,
                         [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()],
-                        own.Find(outcome => outcome.Error is not null)?.Error
+                        own.Find(outcome => outcome.Error is not null)?.Error,
+                        study is null ? null : settings.Analysis
                     );
                 }
             )
@@ -77,9 +91,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             Gates = gates,
             Detectors = detectors,
             Faults = faults,
+            Study = study is null ? null : Study(trials, cancellation),
             Warnings =
             [
                 .. scenario.Warnings,
+                .. (study?.Unreadable ?? []).Where(_ => settings.AllowUnreadable).Select(night => $"the night {night.Night} is left out, as the scenario allows: {night.Reason}"),
                 .. faults
                     .Where(fault => fault.Occurrences == 0)
                     .Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
@@ -143,32 +159,15 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         };
     }
 
-    private IEnumerable<Trial> Recorded(CancellationToken cancellation)
-    {
-        HashSet<(string?, string?, string, string)> listed = [];
-        HashSet<string> impliedSubjects = [];
-        var use = scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
-        foreach (var entry in scenario.Settings.Recordings)
-        {
-            HashSet<string> ownSubjects = [];
-            foreach (var trial in new RecordedTrials(entry, scenario.Folder, use, readerWarnings.Add, cancellation).Trials())
-            {
-                // Either slip would change the number of subjects, and with it every interval.
-                if (!listed.Add((entry.Signals, entry.Findings, entry.Reference, trial.Info.Name)))
-                {
-                    throw new InputException(scenario.Target, $"the recording {Words.Quote(trial.Info.Name)} is listed twice");
-                }
-
-                if (entry.Subject is null && ownSubjects.Add(trial.Subject) && !impliedSubjects.Add(trial.Subject))
-                {
-                    throw new InputException(
-                        scenario.Target,
-                        $"two entries hold a recording named {Words.Quote(trial.Subject)}; give each a 'subject' to say whether they are one person"
-                    );
-                }
-
-                yield return WithFaults(trial);
-            }
-        }
-    }
+    private StudyResult Study(List<TrialOutcome> trials, CancellationToken cancellation) =>
+        new(
+            scenario.Settings.Analysis,
+            [
+                .. trials.SelectMany(trial => trial.Scorers).GroupBy(one => one.Name, one => one.Score)
+                    .Select(scores => new DetectorResult(DetectorEntry.Outside(scores.Key, "scorer", "A scorer against the consensus of the others"), [.. scores], null)),
+            ],
+            study!.Unreadable,
+            scenario.Settings.AllowUnreadable,
+            study.Checksums(cancellation)
+        );
 }

@@ -1,6 +1,7 @@
 using SleepBench.Recordings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Running;
@@ -9,7 +10,10 @@ namespace SleepBench.Scenarios.Running;
 /// <param name="Reference">The truth.</param>
 /// <param name="Device">Finished findings that came with the recording.</param>
 /// <param name="Faults">The faults that were injected.</param>
-internal sealed record TrialTruth(Findings Reference, Findings? Device, IReadOnlyList<InjectedFault> Faults);
+internal sealed record TrialTruth(Findings Reference, Findings? Device, IReadOnlyList<InjectedFault> Faults)
+{
+    public IReadOnlyList<Scorer> Scorers { get; init; } = [];
+}
 
 /// <summary>One detector's score on one recording, or why there is none.</summary>
 internal sealed record DetectorOutcome(RecordingScore? Score, string? Error);
@@ -20,7 +24,8 @@ internal sealed record TrialOutcome(
     IReadOnlyList<DetectorOutcome> Detectors,
     IReadOnlyList<InjectedFault> Faults,
     IReadOnlyList<string> Warnings,
-    Timeline Timeline
+    Timeline Timeline,
+    IReadOnlyList<(string Name, RecordingScore Score)> Scorers
 );
 
 /// <summary>One recording through all of a scenario's detectors: the unit of parallel work.</summary>
@@ -31,6 +36,14 @@ internal sealed record TrialOutcome(
 /// <param name="Truth">Gives the truth, from the signals' length in seconds.</param>
 internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo Info, ISignalSource? Source, Func<double, TrialTruth> Truth)
 {
+    /// <summary>Its place among the scenario's recordings; null for a simulated one, whose clock needs no audit.</summary>
+    public int? Entry { get; init; }
+
+    public string Group { get; init; } = "";
+
+    /// <summary>What the user asked to have added to the findings' times.</summary>
+    public double ShiftS { get; init; }
+
     public TrialOutcome Run(Scenario scenario, CancellationToken cancellation)
     {
         var overview = new SignalOverview(Info);
@@ -40,33 +53,41 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
         // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
         double aheadS = ((Source?.Info ?? Info).Clock.Start - Info.Clock.Start).TotalSeconds;
         List<(string Name, Findings? Findings, string? Error)> found = detections.ConvertAll(detection =>
-            (detection.Name, detection.Finish(cancellation)?.Shift(aheadS), detection.Error)
+            (detection.Name, detection.Finish(cancellation)?.Shift(aheadS + ShiftS), detection.Error)
         );
         var truth = Truth(overview.DurationS);
         if (truth.Device is not null)
         {
-            found.Insert(0, (RecordingSettings.DeviceName, truth.Device, null));
+            found.Insert(0, (RecordingSettings.DeviceName, truth.Device.Shift(ShiftS), null));
         }
 
         var gates = scenario.Settings.Gates;
+        var outcomes = found.ConvertAll(one => new DetectorOutcome(
+            one.Findings is null ? null : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings)
+            {
+                Group = Group,
+                Audit = Entry is null ? null : AlignmentAudit.Of(Info.Name, truth.Reference, one.Findings, ShiftS),
+            },
+            one.Error
+        ));
+        var audits = found.Zip(outcomes).SelectMany(one => one.Second.Score?.Audit?.Warnings("give the recording shift: ").Select(warning => $"{one.First.Name}: {warning}") ?? []);
         return new TrialOutcome(
             Subject,
             Evidence,
-            found.ConvertAll(one => new DetectorOutcome(
-                one.Findings is null ? null : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings),
-                one.Error
-            )),
+            outcomes,
             truth.Faults,
-            [.. truth.Reference.Notes.Select(note => $"{Info.Name}: {note}")],
+            [.. truth.Reference.Notes.Concat(audits).Select(note => $"{Info.Name}: {note}")],
             Timeline.Of(
                 Info,
                 Subject,
                 overview,
                 truth.Reference,
-                found.ConvertAll(one =>
-                    (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name))
-                )
-            )
+                [
+                    .. found.Select(one => (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name))),
+                    .. truth.Scorers.Select(scorer => (scorer.Name, scorer.Own, found.Count == 0)),
+                ]
+            ),
+            [.. truth.Scorers.Select(scorer => (scorer.Name, new RecordingScore(Info.Name, Subject, Info.Clock, scorer.Others, scorer.Own) { Group = Group }))]
         );
     }
 }

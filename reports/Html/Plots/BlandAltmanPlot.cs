@@ -1,5 +1,6 @@
 using ScottPlot;
 using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Html.Plots;
 
@@ -8,35 +9,36 @@ internal static class BlandAltmanPlot
     /// <summary>More points than this only make the page heavy. The lines always come from all of them.</summary>
     public const int MostPoints = 400;
 
-    public static string Svg(BlandAltman agreement, string unit, string id)
+    public static string Svg(BlandAltman agreement, string unit, string id) =>
+        Svg([.. agreement.Pairs.Select(pair => (pair.Reference, pair.Difference))], _ => (agreement.Bias!.Value, (agreement.Upper - agreement.Bias) ?? double.NaN), "Reference", unit, id);
+
+    public static string Svg(Discrepancy found, SizeMeasure size, string unit, string id) =>
+        Svg([.. found.Pairs.Select(pair => (found.SizeOf(pair), pair.Difference))], found.At, size == SizeMeasure.Mean ? "Mean of both" : "Reference", unit, id);
+
+    private static string Svg(List<(double Size, double Difference)> points, Func<double, (double Bias, double HalfWidth)> at, string across, string unit, string id)
     {
-        var plot = Canvas.New($"Reference ({unit})", $"Detector − reference ({unit})");
-        var sorted = agreement.Pairs.OrderBy(pair => pair.Difference).ToList();
+        var plot = Canvas.New($"{across} ({unit})", $"Detector − reference ({unit})");
+        var sorted = points.OrderBy(point => point.Difference).ToList();
         int count = Math.Min(MostPoints, sorted.Count);
 
         // Evenly spaced ranks keep both extremes and the shape of the distribution.
         var shown = Enumerable.Range(0, count).Select(i => sorted[(int)((long)i * (sorted.Count - 1) / Math.Max(1, count - 1))]).ToList();
+        var (left, right) = Padded(shown.Select(point => point.Size));
+        List<double> levels = [0, .. shown.Select(point => point.Difference)];
         plot.Add.HorizontalLine(0, 1, Canvas.Ink.WithAlpha(0.45));
-        (double? Level, float Width)[] lines =
-        [
-            (agreement.Bias, 2),
-            (agreement.Lower, Canvas.DashedWidth),
-            (agreement.Upper, Canvas.DashedWidth),
-        ];
-        foreach (var (level, width) in lines.Where(line => line.Level is not null))
+        foreach (int side in (int[])[0, -1, 1])
         {
-            plot.Add.HorizontalLine(level!.Value, width, Canvas.Orange);
+            double Level(double size) => at(size).Bias + (side == 0 ? 0 : side * at(size).HalfWidth);
+            if (double.IsFinite(Level(left) + Level(right)))
+            {
+                var line = plot.Add.Line(left, Level(left), right, Level(right));
+                (line.LineWidth, line.LineColor) = (side == 0 ? 2 : Canvas.DashedWidth, Canvas.Orange);
+                levels.AddRange([Level(left), Level(right)]);
+            }
         }
 
-        plot.Add.Markers(
-            shown.Select(pair => pair.Reference).ToArray(),
-            shown.Select(pair => pair.Difference).ToArray(),
-            MarkerShape.FilledCircle,
-            count > 100 ? 4 : 7,
-            Canvas.Blue.WithAlpha(0.7)
-        );
-        var (left, right) = Padded(shown.Select(pair => pair.Reference));
-        var (bottom, top) = Padded([0, .. shown.Select(pair => pair.Difference), .. lines.Select(line => line.Level).OfType<double>()]);
+        plot.Add.Markers(shown.Select(point => point.Size).ToArray(), shown.Select(point => point.Difference).ToArray(), MarkerShape.FilledCircle, count > 100 ? 4 : 7, Canvas.Blue.WithAlpha(0.7));
+        var (bottom, top) = Padded(levels);
         plot.Axes.SetLimits(left, right, bottom, top);
         return Canvas.ToSvg(plot, id, 360, 260);
     }

@@ -1,0 +1,120 @@
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>Makes findings of a file's annotations, whichever program wrote them.</summary>
+internal static class AnnotatedNight
+{
+    private const double LongestS = SeriesBuilder.MostDays * 86_400.0;
+
+    public static Findings Of(OpenedFile file, string path, ReadOptions options)
+    {
+        var notes = file.Annotations.Where(note => Math.Abs(note.StartS) < LongestS && note.DurationS is >= 0 and < LongestS).OrderBy(note => note.StartS).ToList();
+        var hypnogram = Stages(notes, file.Format, path, options);
+        double endS = Math.Max(file.DurationS ?? 0, notes.Max(note => (double?)note.StartS + note.DurationS) ?? 0);
+        var lights = notes.Select(note => (note.StartS, On: ScoringWords.Lights(note.Text))).ToList();
+        var dark = new Interval(
+            lights.Where(change => change.On == false).Min(change => (double?)change.StartS) ?? hypnogram?.Extent.StartS ?? 0,
+            lights.Where(change => change.On == true).Max(change => (double?)change.StartS) ?? hypnogram?.Extent.EndS ?? 0
+        );
+        return new Findings
+        {
+            Hypnogram = hypnogram,
+            InBed = lights.Exists(change => change.On is not null) && dark.DurationS > 0 ? [dark] : [],
+            Body = Body(notes, file.BeatsS, hypnogram, Math.Min(endS, LongestS)),
+        };
+    }
+
+    private static Hypnogram? Stages(List<Annotation> notes, string format, string path, ReadOptions options)
+    {
+        var labels = new StageLabels(options.Labels);
+
+        // In a WFDB stage file a bare number is a stage by that format's own convention, and a bare letter elsewhere is a beat.
+        bool isWfdb = format.StartsWith("wfdb", StringComparison.Ordinal);
+        var marks = notes.Where(note => !isWfdb || note.DurationS == StageTable.DefaultEpochS)
+            .Select(note => (Note: note, Stage: ScoringWords.StageOf(isWfdb ? note.Text.Trim() + " ." : note.Text, labels)))
+            .Where(mark => mark.Stage is not null)
+            .Distinct()
+            .ToList();
+        if (!marks.Exists(mark => mark.Stage != Stage.Unscored))
+        {
+            return null;
+        }
+
+        if (notes.Select(note => note.Text).FirstOrDefault(text => Words.Key(text).StartsWith("sleepstage", StringComparison.Ordinal) && ScoringWords.StageOf(text, labels) is null) is { } unknown)
+        {
+            throw new InputException(path, $"found the stage {Words.Quote(unknown)}, expected an R&K or AASM name. Give its meaning with --labels (in a scenario, labels)");
+        }
+
+        // A mark with no length holds until the next.
+        List<StageSpan> spans = [];
+        foreach (var (index, (note, stage)) in marks.Index())
+        {
+            double? nextS = index + 1 < marks.Count ? marks[index + 1].Note.StartS : null;
+            double endS = note.DurationS > 0 ? note.StartS + note.DurationS : nextS ?? note.StartS + StageTable.DefaultEpochS;
+            if (endS - nextS > 1 || nextS - note.StartS < 0.01)
+            {
+                throw new InputException(path, Invariant($"found two stages at {nextS:0.###} s, expected one scoring of the night"));
+            }
+
+            spans.Add(new StageSpan(note.StartS, Math.Min(Math.Max(endS, note.StartS + 0.01), nextS ?? double.MaxValue), stage!.Value));
+        }
+
+        return new Hypnogram(StageTable.Grid(spans.ConvertAll(span => span.Interval)), spans);
+    }
+
+    private static BodyFindings? Body(List<Annotation> notes, IReadOnlyList<double>? beatsS, Hypnogram? hypnogram, double endS)
+    {
+        List<BodyEvent> events = [];
+        List<(Annotation Note, Posture? Posture)> positions = [];
+        foreach (var note in notes)
+        {
+            if (ScoringWords.EventOf(note.Text) is var (type, kind))
+            {
+                events.Add(new BodyEvent(type, new Interval(note.StartS, note.StartS + note.DurationS), kind));
+            }
+            else if (ScoringWords.IsPosition(note.Text, out var posture))
+            {
+                positions.Add((note, posture));
+            }
+        }
+
+        var postures = Postures(positions, endS);
+        var minutes = notes.Where(note => note.StartS >= 0 && ScoringWords.ApneaMinute(note.Text) is not null).ToLookup(note => (int)Math.Round(note.StartS / 60), note => ScoringWords.ApneaMinute(note.Text));
+        if (events.Count + postures.Count + minutes.Count == 0 && beatsS is not [_, _, ..])
+        {
+            return null;
+        }
+
+        var scored = hypnogram is null ? [new Interval(0, endS)] : SleepPeriods.Join(hypnogram.Spans.Where(span => span.Stage != Stage.Unscored).Select(span => span.Interval), 0);
+        return new BodyFindings(
+            beatsS is [_, _, ..] ? beatsS : null,
+            beatsS is [_, _, ..] ? Analysis.Vitals.Rows(beatsS, [], [new Interval(0, beatsS[^1])], Math.Min(LongestS, beatsS[^1])) : null,
+            postures.Count > 0 ? postures : null,
+            events.Count > 0 ? events : null,
+            minutes.Count > 0 ? [.. Enumerable.Range(0, minutes.Max(minute => minute.Key) + 1).Select(minute => minutes[minute].FirstOrDefault())]
+                : events.Exists(one => one.IsBreathingPause) ? Analysis.Vitals.ApneaMinutes(events, scored, endS)
+                : null
+        )
+        {
+            Untold = BodyFindings.NeverIn(events),
+        };
+    }
+
+    private static List<PostureSpan> Postures(List<(Annotation Note, Posture? Posture)> positions, double endS)
+    {
+        List<PostureSpan> spans = [];
+        foreach (var (index, (note, posture)) in positions.Index())
+        {
+            double nextS = index + 1 < positions.Count ? positions[index + 1].Note.StartS : endS;
+            var time = new Interval(note.StartS, note.DurationS > 0 ? Math.Min(nextS, note.StartS + note.DurationS) : nextS);
+            if (posture is not null && time.DurationS > 0)
+            {
+                spans.Add(new PostureSpan(time, new Pose(posture.Value, false), KnowsCurl: false));
+            }
+        }
+
+        return spans;
+    }
+}

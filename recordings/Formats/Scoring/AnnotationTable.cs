@@ -1,0 +1,58 @@
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>A table with a time, a length and a label that may be a stage, an event or a position. RemLogic's text export is one.</summary>
+internal static class AnnotationTable
+{
+    private static readonly string[] Labels = ["event", "annotation", "description", "event_name", "event_type"];
+
+    public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> _, ReadOptions options)
+    {
+        using var table = Table.TryOpen(path, options, IsHeader);
+        if (table is null)
+        {
+            return null;
+        }
+
+        var times = new TimeColumn(table);
+        var lengths = new RowLength(table);
+        int label = table.Header.Find(Labels);
+        int position = table.Header.Find("position");
+        int stage = table.Header.Find("sleep_stage");
+        var stages = new StageLabels(options.Labels);
+        List<(Moment At, double DurationS, string Text)> rows = [];
+        while (table.Read())
+        {
+            var at = times.Read();
+            double durationS = lengths.Read(at) ?? 0;
+
+            // RemLogic leaves the event empty on an epoch that has only its stage column.
+            string text = table.Text(label) is "" ? table.Text(stage) : table.Text(label);
+            rows.Add((at, durationS, text));
+            if (ScoringWords.StageOf(text, stages) is not null && ScoringWords.IsPosition(table.Text(position), out Posture? _))
+            {
+                rows.Add((at, durationS, table.Text(position)));
+            }
+        }
+
+        if (rows.Count == 0)
+        {
+            throw new InputException(path, "found a header but no rows");
+        }
+
+        bool isClock = times.Kind != ClockKind.Elapsed;
+        var first = rows.MinBy(row => row.At.UnixMs).At;
+        List<Annotation> notes = [.. rows.Select(row => new Annotation((row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0, row.DurationS, row.Text)).OrderBy(note => note.StartS)];
+        var (name, clock, _) = FolderManifest.Identify(path, null);
+        return new OpenedFile(stage == Header.Absent ? "annotations" : "remlogic", name, isClock ? new WallClock(first.Time, [], times.Kind) : clock)
+        {
+            Annotations = notes,
+            DurationS = notes.Max(note => note.StartS + note.DurationS),
+        };
+    }
+
+    // A table that names its recordings, or its stages in a column of their own, is read as stages.
+    private static bool IsHeader(Header header) =>
+        header.Has(Labels) && TimeColumn.IsIn(header) && RowLength.IsIn(header) && !header.Has(["stage", "type", "step", .. Table.RecordingColumns]);
+}

@@ -1,0 +1,36 @@
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>How long each row of a scoring lasts, from a column of durations or of ends.</summary>
+internal sealed class RowLength(Table table)
+{
+    private static readonly string[] Durations = ["duration_s", "duration", "duration_sec", "length_s"];
+    private static readonly string[] Ends = ["end_s", "end", "end_time", "stop", "stop_time", "epoch_end"];
+
+    private readonly int duration = table.Header.Find(Durations);
+    private readonly int end = table.Header.Find(Ends);
+
+    public static bool IsIn(Header header) => header.Has([.. Durations, .. Ends]);
+
+    /// <summary>Seconds; null if the table or the cell does not say.</summary>
+    public double? Read(Moment start)
+    {
+        int column = duration == Header.Absent ? end : duration;
+        string text = table.Text(column);
+        double? lengthS = text.Contains(':') ? FromClock(text, column, duration == Header.Absent ? start : null)
+            : duration == Header.Absent ? table.Number(end) - (start.UnixMs / 1000.0)
+            : table.Number(duration);
+        return lengthS is < 0 or > SeriesBuilder.MostDays * 86_400.0
+            ? throw table.Error(column, Invariant($"a length from 0 s to {SeriesBuilder.MostDays} days"))
+            : lengthS;
+    }
+
+    // No bout lasts a day, so the time of day of its end is enough, whatever order its date is written in.
+    private double FromClock(string text, int column, Moment? start)
+    {
+        var time = Timestamp.Parse(text, DateOrder.Dmy) ?? Timestamp.Parse(text, DateOrder.Mdy) ?? throw table.Error(column, "a time such as 23:41:30");
+        var from = start is { } moment ? moment.Time.ToOffset(time.Offset ?? moment.Offset).TimeOfDay : TimeSpan.Zero;
+        return ((time.Local.TimeOfDay - from).TotalSeconds + 86_400) % 86_400;
+    }
+}

@@ -1,0 +1,71 @@
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>What scoring programs call stages, breathing events, postures and lights. Anything else, such as an arousal, is passed over.</summary>
+internal static class ScoringWords
+{
+    private static readonly (string Word, Posture? Posture)[] Postures =
+    [
+        ("supine", Posture.Supine),
+        ("back", Posture.Supine),
+        ("prone", Posture.Prone),
+        ("front", Posture.Prone),
+        ("left", Posture.Left),
+        ("right", Posture.Right),
+        ("upright", null),
+        ("sitting", null),
+        ("up", null),
+        ("unknown", null),
+    ];
+
+    /// <summary>The stage in a label such as <c>Sleep stage 2</c>, <c>SLEEP-S2</c> or <c>Stage 2 sleep|2</c>.</summary>
+    public static Stage? StageOf(string text, StageLabels labels)
+    {
+        string name = text.Split('|')[0].Trim();
+        return name.Length == 0 ? null : labels.Find(name) ?? (name.Split(' ') is [var first, _, ..] && IsCode(first) ? labels.Find("stage" + first) ?? labels.Find(first) : null);
+    }
+
+    /// <summary>The event in a label. One that names what followed an event, such as its desaturation or arousal, is none.</summary>
+    public static (BodyEventType Type, string Kind)? EventOf(string text)
+    {
+        string key = Words.Key(text.Split('|')[0]).Replace("oe", "e", StringComparison.Ordinal);
+        bool Has(params string[] words) => words.Any(word => key.Contains(word, StringComparison.Ordinal));
+        string kind = new[] { "obstructive", "central", "mixed" }.FirstOrDefault(word => Has(word[..3]) && Has("pne")) ?? "";
+        return key.StartsWith("arousal", StringComparison.Ordinal) || Has("desat", "minute") ? null
+            : Has("hypopne") ? (BodyEventType.Hypopnea, kind)
+            : Has("apne") ? (BodyEventType.Apnea, kind)
+            : Has("snore", "snoring") ? (BodyEventType.Snore, "")
+            : null;
+    }
+
+    /// <summary>Whether a label names a position, and which posture that is; sitting up or an unknown one is none.</summary>
+    public static bool IsPosition(string text, out Posture? posture)
+    {
+        string key = Words.Key(text.Split('|')[0]);
+        foreach (string filler in (string[])["body", "position", "posture", "change", "side", "lateral"])
+        {
+            key = key.Replace(filler, "", StringComparison.Ordinal);
+        }
+
+        key = key.StartsWith("to", StringComparison.Ordinal) ? key[2..] : key;
+        int index = Array.FindIndex(Postures, known => known.Word == key);
+        posture = index < 0 ? null : Postures[index].Posture;
+        return index >= 0 && (posture is not null || key != Words.Key(text) || key == "upright");
+    }
+
+    /// <summary>True for lights on, false for lights off.</summary>
+    public static bool? Lights(string text) =>
+        Words.Key(text) switch
+        {
+            "lightsoff" or "lightoff" or "lightsout" => false,
+            "lightson" or "lighton" => true,
+            _ => null,
+        };
+
+    /// <summary>PhysioNet's label for a whole minute.</summary>
+    public static bool? ApneaMinute(string text) => text is "apnea minute" or "normal minute" ? text[0] == 'a' : null;
+
+    // PhysioNet's stage files give a code and then the epoch's events, as in "2 OA".
+    private static bool IsCode(string word) => word is "W" or "R" or "MT" or "1" or "2" or "3" or "4";
+}

@@ -1,0 +1,115 @@
+using System.Globalization;
+using System.Text;
+using System.Xml;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>
+/// The two XML scorings of the National Sleep Research Resource: its own, where stages are events, and Compumedics Profusion's, where
+/// they are a list of codes. No DTD is processed, so nothing outside the file is loaded.
+/// </summary>
+internal static class ScoringXml
+{
+    private const long MostCharacters = 200_000_000;
+    private const int MostDepth = 32;
+    private static readonly string[] ProfusionStages = ["W", "1", "2", "3", "4", "R"];
+
+    public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
+    {
+        string start = Encoding.ASCII.GetString(head).Replace("\0", "", StringComparison.Ordinal);
+        string? format = start.Contains("<PSGAnnotation", StringComparison.Ordinal) ? "nsrr-xml"
+            : start.Contains("<CMPStudyConfig", StringComparison.Ordinal) ? "profusion-xml"
+            : null;
+        if (format is null)
+        {
+            return null;
+        }
+
+        List<Dictionary<string, string>> events = [];
+        List<string> codes = [];
+        double epochS = StageTable.DefaultEpochS;
+        try
+        {
+            foreach (var (parent, name, text) in Leaves(path))
+            {
+                if (name == "ScoredEvent")
+                {
+                    events.Add([]);
+                }
+                else if (parent == "ScoredEvent" && events.Count > 0)
+                {
+                    events[^1][name] = text;
+                }
+                else if (name == "SleepStage")
+                {
+                    codes.Add(text);
+                }
+                else if (name == "EpochLength")
+                {
+                    epochS = Number(text) is { } stated and >= 1 and <= 300 ? stated : throw new InputException(path, $"found the epoch length {Words.Quote(text)}, expected 1 to 300 s");
+                }
+            }
+        }
+        catch (XmlException error)
+        {
+            string problem = Invariant($"the XML is damaged at line {error.LineNumber}, or has a DTD, or is over {MostCharacters / 1_000_000} MB");
+            options.Warn(events.Count + codes.Count > 0 ? $"{Path.GetFileName(path)}: {problem}; what follows is lost" : throw new InputException(path, problem));
+        }
+
+        var notes = events.Select(Note).OfType<Annotation>().ToList();
+        if (notes.Count < events.Count)
+        {
+            options.Warn($"{Path.GetFileName(path)}: {Words.Count(events.Count - notes.Count, "event")} with no name, start or duration left out");
+        }
+
+        // Profusion's codes are fixed by the format: 0 to 5 for wake, stages 1 to 4 and REM, and others for movement or unscored.
+        notes.AddRange(codes.Select((code, epoch) => new Annotation(epoch * epochS, epochS, "Sleep stage " + (code is [>= '0' and <= '5'] ? ProfusionStages[code[0] - '0'] : "?"))));
+        return new OpenedFile(format, FileNames.Stem(path), Clock(events))
+        {
+            Annotations = [.. notes.OrderBy(note => note.StartS)],
+            DurationS = notes.Max(note => (double?)note.StartS + note.DurationS) ?? 0,
+        };
+    }
+
+    private static double? Number(string? text) => text is not null && Numbers.TryParsePlain(text.Replace(',', '.'), out double value) && Math.Abs(value) < 1e8 ? value : null;
+
+    private static Annotation? Note(Dictionary<string, string> fields) =>
+        (fields.GetValueOrDefault("EventConcept") ?? fields.GetValueOrDefault("Name")) is { } name
+        && Number(fields.GetValueOrDefault("Start")) is { } startS
+        && Number(fields.GetValueOrDefault("Duration")) is { } durationS and >= 0
+            ? new Annotation(startS, durationS, name)
+            : null;
+
+    // The date is blanked in shared studies, so only the time of day is used.
+    private static WallClock Clock(List<Dictionary<string, string>> events) =>
+        events.Select(fields => fields.GetValueOrDefault("ClockTime")).OfType<string>().FirstOrDefault()?.Split(' ')[^1].Replace('.', ':') is { } text
+        && TimeOnly.TryParseExact(text, "H:mm:ss", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
+            ? new WallClock(DateTimeOffset.UnixEpoch + time.ToTimeSpan(), [], ClockKind.TimeOfDay)
+            : WallClock.Unknown;
+
+    /// <summary>The start of each event, and each element with text once it has closed, so that a number cut short is never used.</summary>
+    private static IEnumerable<(string Parent, string Name, string Text)> Leaves(string path)
+    {
+        using var text = InputFile.OpenText(path);
+        using var xml = XmlReader.Create(text, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, MaxCharactersInDocument = MostCharacters });
+        var open = new string[MostDepth + 1];
+        string value = "";
+        while (InputFile.Guard(path, xml.Read))
+        {
+            if (xml.NodeType == XmlNodeType.Element)
+            {
+                open[xml.Depth <= MostDepth ? xml.Depth : throw new InputException(path, Invariant($"found XML nested over {MostDepth} deep"))] = xml.LocalName;
+                value = "";
+            }
+
+            value = xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value.Trim() : value;
+            bool closes = xml.NodeType == XmlNodeType.EndElement || (xml.NodeType == XmlNodeType.Element && xml.IsEmptyElement);
+            if (xml.Depth > 0 && (xml.LocalName == "ScoredEvent" ? xml.NodeType == XmlNodeType.Element : closes))
+            {
+                yield return (open[xml.Depth - 1], xml.LocalName, value);
+            }
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using SleepBench.Recordings;
+using SleepBench.Reports.Metrics;
+
+namespace SleepBench.Reports.Html;
+
+/// <summary>The report's table of milestones.</summary>
+internal static class MilestoneSection
+{
+    public static List<object> Of(IReadOnlyList<Milestone>? milestones, Evidence evidence) =>
+        [
+            .. (milestones ?? []).Select(milestone => new
+            {
+                Title = Invariant($"{milestone.Number} {milestone.Name}"),
+                Verdict = milestone.Verdict(evidence),
+                Tone = milestone.Status switch
+                {
+                    MilestoneStatus.Met => "passed",
+                    MilestoneStatus.NotMet => "failed",
+                    _ => "not-judged",
+                },
+                Checks = milestone.Checks.Where(_ => milestone.Checks.Any(check => check.Status != MilestoneStatus.NotMeasured)).Select(Check).ToList(),
+            }),
+        ];
+
+    private static object Check(MilestoneCheck check)
+    {
+        var metric = MetricCatalog.Find(check.Metric)!;
+        bool isThin = check.Coverage < Milestone.LeastCoverage;
+        return new
+        {
+            Title = metric.TitleWithUnit,
+            Value = check.Status == MilestoneStatus.NotMeasured ? "not measured" : metric.Format(check.Value),
+            Target = Invariant($"{(metric.Better == Better.Higher ? "over" : "under")} {check.Target}"),
+            Coverage = check.Coverage is { } share ? Invariant($"{Math.Floor(share * 1000) / 10:0.#}%") : "",
+            Missed = check.Status == MilestoneStatus.NotMet && !isThin,
+            Thin = isThin,
+            Mean = check.Mean is null ? "" : metric.Format(check.Mean),
+            Interval = check.Interval is { } bounds ? $"{metric.Format(bounds.Lower)} to {metric.Format(bounds.Upper)}" : "",
+            check.People,
+            check.Nights,
+        };
+    }
+}

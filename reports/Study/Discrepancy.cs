@@ -1,0 +1,192 @@
+using System.Text.Json.Serialization;
+using MathNet.Numerics.Statistics;
+using SleepBench.Recordings;
+using SleepBench.Reports.Scoring;
+
+namespace SleepBench.Reports.Study;
+
+/// <summary>A straight line over the size of a measurement.</summary>
+internal sealed record Line(Estimate Intercept, Estimate Slope)
+{
+    public double At(double size) => Intercept.Value + (Slope.Value * size);
+}
+
+/// <summary>Limits of agreement for one night of a new person, from the variance between people and within them.</summary>
+internal sealed record RepeatedLimits(double SdBetween, double SdWithin, Estimate Lower, Estimate Upper);
+
+/// <summary>
+/// The group discrepancy of one measure, after Menghini et al. 2021: bias and limits of agreement, which follow the size of the
+/// measurement where the slope of the differences, or of the residuals' sizes, has an interval that excludes 0. Departures: every
+/// bootstrap refits everything on each resample, and people with several nights are resampled whole.
+/// </summary>
+internal sealed class Discrepancy
+{
+    private const double Sds = BlandAltman.LimitSds;
+    private const double LogOffset = 0.0001;
+
+    // 1.96 times √(π/2), which turns a mean absolute residual into limits.
+    private const double MeanResiduals = 2.46;
+
+    private readonly AnalysisOptions options;
+
+    public Discrepancy(IReadOnlyList<ValuePair> pairs, AnalysisOptions options)
+    {
+        this.options = options;
+        Pairs = pairs;
+        ValuePair[][] people = [.. pairs.GroupBy(pair => pair.Subject).Select(nights => nights.ToArray())];
+        People = people.Length;
+        Reference = Spread.Of(pairs.Select(pair => (double?)pair.Reference), IntervalMethod.Classic)! with { People = People, Interval = null };
+        Predicted = Spread.Of(pairs.Select(pair => (double?)pair.Predicted), IntervalMethod.Classic)! with { People = People, Interval = null };
+        NormalityP = ShapiroWilk.P(pairs.Select(pair => pair.Difference));
+        bool resamples = People < N || options.Intervals == IntervalMethod.Bootstrap;
+        var figures = resamples ? Estimate.Resampled(people, sample => Fit(sample).Values) : Fit(people).Classic(N);
+        Estimate? Known(Figure figure) => double.IsFinite(figures[(int)figure].Value) ? figures[(int)figure] : null;
+        Line? LineOf(Figure intercept) => N > 2 && Known(intercept + 1) is { } slope ? new Line(Known(intercept)!, slope) : null;
+        (Bias, Lower, Upper) = (Known(Figure.Bias)!, Known(Figure.Lower), Known(Figure.Upper));
+        (BiasLine, ResidualLine) = (LineOf(Figure.BiasIntercept), LineOf(Figure.ResidualIntercept));
+        ResidualHalfWidth = !HasProportionalBias ? null : (resamples ? figures : Estimate.Resampled(people, sample => Fit(sample).Values))[(int)Figure.HalfWidth];
+
+        // The limits are ± size × 2 (eᵘ − 1) / (eᵘ + 1), where u is 1.96 SD of the differences of logarithms.
+        static double Slope(double u) => 2 * Math.Tanh(u / 2);
+        LogSlope = options.Log && Known(Figure.LogLimit) is { } u ? new Estimate(Slope(u.Value), u.Interval is { } range ? new Bounds(Slope(range.Lower), Slope(range.Upper)) : null) : null;
+        Repeated = People < N && Known(Figure.RepeatedLower) is { } lower
+            ? new RepeatedLimits(figures[(int)Figure.SdBetween].Value, figures[(int)Figure.SdWithin].Value, lower, Known(Figure.RepeatedUpper)!)
+            : null;
+    }
+
+    private enum Figure
+    {
+        Bias,
+        Lower,
+        Upper,
+        BiasIntercept,
+        BiasSlope,
+        ResidualIntercept,
+        ResidualSlope,
+        HalfWidth,
+        LogLimit,
+        SdBetween,
+        SdWithin,
+        RepeatedLower,
+        RepeatedUpper,
+    }
+
+    [JsonIgnore]
+    public IReadOnlyList<ValuePair> Pairs { get; }
+
+    public int N => Pairs.Count;
+
+    public int People { get; }
+
+    public Spread Reference { get; }
+
+    public Spread Predicted { get; }
+
+    public Estimate Bias { get; }
+
+    /// <summary>The constant limits, which stand unless a test below says otherwise.</summary>
+    public Estimate? Lower { get; }
+
+    public Estimate? Upper { get; }
+
+    public bool HasProportionalBias => BiasLine?.Slope.ExcludesZero == true;
+
+    public Line? BiasLine { get; }
+
+    /// <summary>1.96 SD of the residuals about that line.</summary>
+    public Estimate? ResidualHalfWidth { get; }
+
+    public bool IsHeteroscedastic => ResidualLine?.Slope.ExcludesZero == true;
+
+    public Line? ResidualLine { get; }
+
+    /// <summary>With the log option, the limits' distance from the bias as a share of the size.</summary>
+    public Estimate? LogSlope { get; }
+
+    /// <summary>Shapiro-Wilk on the differences. At 0.05 or under, prefer the bootstrap or logarithms.</summary>
+    public double? NormalityP { get; }
+
+    public RepeatedLimits? Repeated { get; }
+
+    public double SizeOf(ValuePair pair) => options.Size == SizeMeasure.Mean ? (pair.Reference + pair.Predicted) / 2 : pair.Reference;
+
+    /// <summary>The bias at a size, and how far the limits lie from it; NaN where there are none.</summary>
+    public (double Bias, double HalfWidth) At(double size) =>
+        (
+            HasProportionalBias ? BiasLine!.At(size) : Bias.Value,
+            LogSlope is not null ? LogSlope.Value * size
+            : IsHeteroscedastic ? MeanResiduals * Math.Max(0, ResidualLine!.At(size))
+            : ResidualHalfWidth?.Value ?? ((Repeated?.Upper ?? Upper)?.Value - Bias.Value) ?? double.NaN
+        );
+
+    private static (double Intercept, double Slope, double InterceptError, double SlopeError, double[] Residuals) Regress(double[] x, double[] y)
+    {
+        var (meanX, meanY) = (ArrayStatistics.Mean(x), ArrayStatistics.Mean(y));
+        double squares = 0;
+        double products = 0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            squares += (x[i] - meanX) * (x[i] - meanX);
+            products += (x[i] - meanX) * (y[i] - meanY);
+        }
+
+        double slope = squares > 1e-18 ? products / squares : double.NaN;
+        var residuals = new double[x.Length];
+        double variance = 0;
+        for (int i = 0; i < x.Length; i++)
+        {
+            residuals[i] = y[i] - meanY - (slope * (x[i] - meanX));
+            variance += residuals[i] * residuals[i] / (x.Length - 2);
+        }
+
+        return (meanY - (slope * meanX), slope, Math.Sqrt(variance * ((1.0 / x.Length) + (meanX * meanX / squares))), Math.Sqrt(variance / squares), residuals);
+    }
+
+    // Bland and Altman's one-way analysis of variance for several measurements of each person, of a quantity that changes.
+    private static (double Between, double Within) Variances(ValuePair[][] people, int n, double bias)
+    {
+        double within = 0;
+        double between = 0;
+        double squaredCounts = 0;
+        foreach (var nights in people)
+        {
+            double mean = nights.Average(pair => pair.Difference);
+            within += nights.Sum(pair => (pair.Difference - mean) * (pair.Difference - mean)) / (n - people.Length);
+            between += nights.Length * (mean - bias) * (mean - bias) / (people.Length - 1);
+            squaredCounts += (double)nights.Length * nights.Length;
+        }
+
+        return (Math.Max(0, (between - within) * (people.Length - 1) * n / (((double)n * n) - squaredCounts)), within);
+    }
+
+    private Fitted Fit(ValuePair[][] people)
+    {
+        ValuePair[] pairs = [.. people.SelectMany(nights => nights)];
+        int n = pairs.Length;
+        double[] sizes = Array.ConvertAll(pairs, SizeOf);
+        double[] differences = Array.ConvertAll(pairs, pair => pair.Difference);
+        var (bias, sd) = ArrayStatistics.MeanStandardDeviation(differences);
+        var trend = Regress(sizes, differences);
+        var scatter = Regress(sizes, Array.ConvertAll(trend.Residuals, Math.Abs));
+        double logSd = options.Log
+            ? ArrayStatistics.StandardDeviation(Array.ConvertAll(pairs, pair => Math.Log(pair.Predicted + LogOffset) - Math.Log(pair.Reference + LogOffset)))
+            : double.NaN;
+        var (between, within) = People < N ? Variances(people, n, bias) : (double.NaN, double.NaN);
+        double repeated = Sds * Math.Sqrt(between + within);
+        double limitError = Math.Sqrt(3.0 / n);
+        return new Fitted(
+            [bias, bias - (Sds * sd), bias + (Sds * sd), trend.Intercept, trend.Slope, scatter.Intercept, scatter.Slope, Sds * ArrayStatistics.StandardDeviation(trend.Residuals), Sds * logSd, Math.Sqrt(between), Math.Sqrt(within), bias - repeated, bias + repeated],
+            [sd / Math.Sqrt(n), sd * limitError, sd * limitError, trend.InterceptError, trend.SlopeError, scatter.InterceptError, scatter.SlopeError, double.NaN, logSd * limitError]
+        );
+    }
+
+    /// <summary>Each <see cref="Figure"/>, and the standard errors of those that have a formula.</summary>
+    private sealed record Fitted(double[] Values, double[] Errors)
+    {
+        public Estimate[] Classic(int n) =>
+            [
+                .. Values.Select((value, index) =>
+                    Estimate.Student(value, index < Errors.Length ? Errors[index] : double.NaN, (Figure)index is >= Figure.BiasIntercept and <= Figure.ResidualSlope ? n - 2 : n - 1)),
+            ];
+    }
+}

@@ -1,0 +1,146 @@
+using SleepBench.Recordings;
+
+namespace SleepBench.Reports.Study;
+
+/// <summary>
+/// Slides findings along a reference, 30 s at a time: every step up to 20 minutes either way, and the steps around each quarter of an
+/// hour up to 26 hours, where time zones and wrong dates lie.
+/// </summary>
+internal sealed class ShiftSearch
+{
+    public const string Stages = "stages";
+    public const double LeastFit = 0.3;
+    private const double StepS = 30;
+    private const int NearSteps = 40;
+    private const int FarSteps = 26 * 120;
+    private const int MostSteps = 7 * 2880;
+    private const int LeastPairs = 20;
+    private const int StageCount = 10;
+
+    private readonly string basis;
+    private readonly double[] truth;
+    private readonly double[] call;
+
+    private ShiftSearch(string basis, Interval extent, Func<double, double> truthAt, Func<double, double> callAt)
+    {
+        this.basis = basis;
+        int steps = (int)Math.Min(MostSteps, extent.DurationS / StepS);
+        truth = [.. Enumerable.Range(0, steps).Select(step => truthAt(extent.StartS + ((step + 0.5) * StepS)))];
+        call = [.. Enumerable.Range(-FarSteps, steps + (2 * FarSteps)).Select(step => callAt(extent.StartS + ((step + 0.5) * StepS)))];
+    }
+
+    public static ShiftSearch? ByStages(Findings reference, Findings predicted)
+    {
+        if (reference.Hypnogram is not { } truth || predicted.Hypnogram is not { } call)
+        {
+            return null;
+        }
+
+        int classes = Math.Min(truth.Classes ?? 2, call.Classes ?? 2);
+        Func<double, double> At(Hypnogram hypnogram) => timeS =>
+            hypnogram.Within(new Interval(timeS, timeS + 1e-3)).FirstOrDefault().Stage.Fold(classes) is var stage and not Stage.Unscored ? (int)stage : double.NaN;
+        return new ShiftSearch(Stages, truth.Extent, At(truth), At(call));
+    }
+
+    public static ShiftSearch? ByHeartRate(Findings reference, Findings predicted)
+    {
+        static Func<double, double> At(IReadOnlyList<VitalsRow> rows) => timeS =>
+            rows.Overlapping(new Interval(timeS, timeS + 1e-3), row => row.Time).Select(row => row.HeartRateBpm).FirstOrDefault(double.NaN);
+        return reference.Body?.Vitals is [var first, ..] truth && predicted.Body?.Vitals is [_, ..] call
+            ? new ShiftSearch("heart-rate", new Interval(first.StartS, truth[^1].Time.EndS), At(truth), At(call))
+            : null;
+    }
+
+    public AlignmentAudit Describe(AlignmentAudit audit)
+    {
+        var whole = new Range(0, truth.Length);
+        var fits = Enumerable.Range(-FarSteps, (2 * FarSteps) + 1)
+            .Where(shift => Math.Abs(shift) <= NearSteps || Math.Abs(Math.IEEERemainder(shift, 30)) <= 4)
+            .OrderBy(Math.Abs)
+            .Select(shift => (Shift: shift, Found: Fit(shift, whole)))
+            .Where(one => !double.IsNaN(one.Found.Value))
+            .ToList();
+        if (fits.Count == 0)
+        {
+            return audit;
+        }
+
+        // A shift that leaves little overlap can fit that little by chance.
+        int mostPairs = fits.Max(one => one.Found.Pairs);
+        double Score((int Shift, (double Value, int Pairs) Found) one) => one.Found.Value * Math.Min(1, one.Found.Pairs / (0.8 * mostPairs));
+        var near = fits.Where(one => Math.Abs(one.Shift) <= NearSteps).DefaultIfEmpty().MaxBy(Score);
+        var far = fits.MaxBy(Score);
+        bool isFar = Score(far) >= 0.35 && Score(far) - Score(near) >= 0.15 && far.Found.Pairs >= 6 * LeastPairs;
+        var best = isFar ? far : near;
+        double standing = Fit(0, whole).Value;
+        var (first, last) = (new Range(0, truth.Length / 3), new Range(2 * truth.Length / 3, truth.Length));
+        int? Local(Range part) => Enumerable.Range(best.Shift - 10, 21).Where(shift => Math.Abs(shift) <= FarSteps).OrderBy(shift => Math.Abs(shift - best.Shift)).MaxBy(shift => Fit(shift, part).Value) is var shift && Fit(shift, part).Value >= 0.5 ? shift : null;
+        var (early, late) = (Local(first), Local(last));
+        return best.Found.Pairs == 0 ? audit : audit with
+        {
+            Basis = basis,
+            BestShiftS = best.Shift * StepS,
+            Fit = double.IsNaN(standing) ? null : standing,
+            BestFit = best.Found.Value,
+            IsMisaligned = isFar || (best.Found.Value >= LeastFit && IsBetter(best.Shift, 0, whole)),
+            DriftSPerHour = (late - early) * 3600.0 / (2.0 * truth.Length / 3),
+            IsDrifting = early is { } from && late is { } to && Math.Abs(to - from) >= 2 && IsBetter(from, to, first) && IsBetter(to, from, last),
+        };
+    }
+
+    private double Called(int step, int shift) => call[step - shift + FarSteps];
+
+    /// <summary>Kappa of stages or the correlation of rates; NaN with too few pairs.</summary>
+    private (double Value, int Pairs) Fit(int shift, Range part)
+    {
+        Span<double> counts = stackalloc double[2 * StageCount];
+        (double N, double X, double Y, double Xx, double Yy, double Xy, double Same) sums = default;
+        bool isStages = basis == Stages;
+        for (int step = part.Start.Value; step < part.End.Value; step++)
+        {
+            var (x, y) = (truth[step], Called(step, shift));
+            if (!double.IsNaN(x + y))
+            {
+                sums = (sums.N + 1, sums.X + x, sums.Y + y, sums.Xx + (x * x), sums.Yy + (y * y), sums.Xy + (x * y), sums.Same + (x == y ? 1 : 0));
+                counts[isStages ? (int)x : 0]++;
+                counts[StageCount + (isStages ? (int)y : 0)]++;
+            }
+        }
+
+        double byChance = 0;
+        for (int stage = 0; stage < StageCount; stage++)
+        {
+            byChance += counts[stage] * counts[StageCount + stage];
+        }
+
+        double value = isStages
+            ? ((sums.N * sums.Same) - byChance) / ((sums.N * sums.N) - byChance)
+            : ((sums.N * sums.Xy) - (sums.X * sums.Y)) / Math.Sqrt(((sums.N * sums.Xx) - (sums.X * sums.X)) * ((sums.N * sums.Yy) - (sums.Y * sums.Y)));
+        return (sums.N >= LeastPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, (int)sums.N);
+    }
+
+    /// <summary>
+    /// A sign test on where one shift is right and the other wrong. Neighbouring epochs are mended or broken together, so each run of
+    /// them is one observation, weighted by its length.
+    /// </summary>
+    private bool IsBetter(int shift, int than, Range part)
+    {
+        double Error(int step, int by) => basis == Stages ? Math.Min(1, Math.Abs(truth[step] - Called(step, by))) : Math.Abs(truth[step] - Called(step, by));
+        double total = 0;
+        double squares = 0;
+        double run = 0;
+        for (int step = part.Start.Value; step <= part.End.Value; step++)
+        {
+            double gain = step < part.End.Value && Error(step, than) - Error(step, shift) is var difference && !double.IsNaN(difference) ? difference : 0;
+            if (gain * run <= 0)
+            {
+                (total, squares, run) = (total + run, squares + (run * run), 0);
+            }
+
+            run += gain;
+        }
+
+        // Findings that become perfect need no more proof.
+        return total > 2.5 * Math.Sqrt(squares) || (total > 0 && Fit(shift, part).Value > 0.9999);
+    }
+}

@@ -1,0 +1,76 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Scenarios.Files;
+
+/// <summary>Expands the entries of <c>recordings:</c> into nights, and refuses those that could not be scored fairly.</summary>
+internal sealed class RecordingChecks(ScenarioSettings scenario, SettingsBinder binder, string folder, Func<object, string, string?, string?> existing)
+{
+    public List<RecordingSettings> Nights()
+    {
+        var nights = scenario.Recordings.SelectMany(entry => Expand(entry).Select(night => (Entry: entry, Night: night))).ToList();
+        bool anyFindings = nights.Exists(one => one.Night.Findings is not null);
+        foreach (var (entry, night) in nights)
+        {
+            string? problem =
+                night.Signals is null && (scenario.Detectors.Count > 0 || !(anyFindings || night.HasScorers))
+                    ? "this recording needs 'signals' for the scenario's detectors to run on, or a device's 'findings'"
+                : night.Findings is null && anyFindings ? "this recording needs 'findings', as the others have, or the device would be judged without it"
+                : night.HasScorers && (night.Consensus ? night.Reference : night.Scorers).Distinct().Count() < Math.Max(2, night.Consensus ? night.Reference.Count : night.Scorers.Count)
+                    ? "a consensus needs two or more different scorers"
+                : null;
+            if (problem is not null)
+            {
+                throw binder.Error(entry, "", problem);
+            }
+
+            if (IsItsOwnReference(night))
+            {
+                throw binder.Error(entry, nameof(entry.Findings), "findings and reference are the same file, which could only agree");
+            }
+        }
+
+        return nights.ConvertAll(one => one.Night);
+    }
+
+    private List<RecordingSettings> Expand(RecordingSettings entry)
+    {
+        binder.At(entry, nameof(entry.Labels), () => StageLabels.ParseList(entry.Labels ?? ""));
+        binder.At(entry, nameof(entry.Channels), () => ReadOptions.ParseChannels(entry.Channels));
+        if (entry.Manifest is null ? entry.Reference.Count == 0 : entry.Paths.Any())
+        {
+            throw binder.Error(entry, "", "each of 'recordings' needs 'reference', or else a 'manifest' and no other files");
+        }
+
+        List<RecordingSettings> nights = [entry];
+        if (existing(entry, nameof(entry.Manifest), entry.Manifest) is not null)
+        {
+            binder.At(entry, nameof(entry.Manifest), () => nights = RecordingList.FromManifest(entry, folder));
+        }
+        else if (RecordingList.IsPattern(entry) && !entry.Paths.Any(path => path.Contains('\0')))
+        {
+            binder.At(entry, nameof(entry.Reference), () => nights = RecordingList.FromPatterns(entry, folder));
+        }
+        else
+        {
+            existing(entry, nameof(entry.Signals), entry.Signals);
+            existing(entry, nameof(entry.Findings), entry.Findings);
+            entry.Reference.ToList().ForEach(path => existing(entry, nameof(entry.Reference), path));
+        }
+
+        return nights;
+    }
+
+    private bool IsItsOwnReference(RecordingSettings night)
+    {
+        IEnumerable<string?> Tables(string name) =>
+            Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, name))) is var path && Directory.Exists(path)
+                ? BodyFiles.All.Concat([FindingsWriter.EpochsFile, FindingsWriter.SubmissionFile]).Select(table => FileNames.Find(path, table))
+                : [path];
+        bool isOtherColumn = night.FindingsColumn is { } column
+            && (night.ReferenceColumn is not null || night.Scorers.Count > 0)
+            && !night.Scorers.Append(night.ReferenceColumn).Any(other => other is not null && Recordings.Settings.Words.Key(other) == Recordings.Settings.Words.Key(column));
+        return night.Findings is not null && !isOtherColumn && Tables(night.Findings).Intersect(night.Reference.SelectMany(Tables)).Any(path => path is not null);
+    }
+}

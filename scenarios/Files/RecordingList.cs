@@ -1,0 +1,108 @@
+using System.Text.RegularExpressions;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Scenarios.Files;
+
+/// <summary>Turns an entry of <c>recordings:</c> that has a pattern or a manifest into one entry for each night.</summary>
+internal static partial class RecordingList
+{
+    public static bool IsPattern(RecordingSettings entry) => entry.Paths.Any(path => Blank().IsMatch(path));
+
+    /// <summary>Every file that any of the patterns finds makes a night, so one that lacks its partner is reported and not dropped.</summary>
+    public static List<RecordingSettings> FromPatterns(RecordingSettings entry, string folder)
+    {
+        var patterns = entry.Paths.Where(path => Blank().IsMatch(path)).ToList();
+        string[] blanks = [.. patterns.SelectMany(BlanksOf).Distinct()];
+        var nights = patterns.Where(pattern => !blanks.Except(BlanksOf(pattern)).Any())
+            .SelectMany(pattern => Matches(pattern, folder))
+            .DistinctBy(values => string.Join('\n', blanks.Select(blank => values[blank])))
+            .Select(values =>
+            {
+                string? Fill(string? path) => path is null ? null : Blank().Replace(Named(path), blank => values[blank.Groups[1].Value.ToLowerInvariant()]);
+                string label = string.Join('/', blanks.Where(blank => blank != "group").Select(blank => values[blank]));
+                return entry with
+                {
+                    Signals = Fill(entry.Signals),
+                    Findings = Fill(entry.Findings),
+                    Reference = [.. entry.Reference.Select(path => Fill(path)!)],
+                    Subject = values.GetValueOrDefault("subject") ?? entry.Subject ?? label,
+                    Group = values.GetValueOrDefault("group") ?? entry.Group,
+                    Label = label,
+                };
+            })
+            .OrderBy(night => night.Label, StringComparer.Ordinal)
+            .ToList();
+        return nights.Count > 0
+            ? nights
+            : throw new InputException($"no file matches {Words.Some(patterns)}, or no one pattern has all the blanks (paths are relative to the scenario file)");
+    }
+
+    /// <summary>A table with a row for each night. Its paths start from its own folder.</summary>
+    public static List<RecordingSettings> FromManifest(RecordingSettings entry, string folder)
+    {
+        using var table = Table.OpenWithColumns(Path.Combine(folder, entry.Manifest!), new ReadOptions(), "reference");
+        string? Cell(string name) => table.Text(table.Header.Find(name)) is { Length: > 0 } text ? text : null;
+        string? PathOf(string? cell) =>
+            cell is null ? null
+            : cell.Contains('\0') ? throw table.Error("found a path that no file can have")
+            : Path.Combine(Path.GetDirectoryName(entry.Manifest) ?? "", cell.Trim().Replace('\\', '/'));
+        List<RecordingSettings> nights = [];
+        while (table.Read())
+        {
+            nights.Add(entry with
+            {
+                Manifest = null,
+                Signals = PathOf(Cell("signals")),
+                Findings = PathOf(Cell("findings")),
+                Reference = [.. (Cell("reference") ?? throw table.Error("found a row with no reference")).Split('|').Select(path => PathOf(path)!)],
+                Subject = Cell("subject") ?? entry.Subject,
+                Group = Cell("group") ?? entry.Group,
+                Label = Cell("night") is { } night ? $"{Cell("subject")}/{night}".TrimStart('/') : null,
+                Shift = table.Number(table.Header.Find("shift_s")) is not { } shiftS ? entry.Shift
+                    : Math.Abs(shiftS) <= RecordingSettings.MostShiftS ? TimeSpan.FromSeconds(shiftS)
+                    : throw table.Error("found a shift_s of over a year"),
+            });
+        }
+
+        return nights.Count > 0 ? nights : throw new InputException(table.Path, "found a header but no nights");
+    }
+
+    [GeneratedRegex(@"\{(\w+)\}|\*")]
+    private static partial Regex Blank();
+
+    // The first star of one pattern stands for the same text as the first star of another.
+    private static string Named(string pattern)
+    {
+        int stars = 0;
+        return Blank().Replace(pattern, blank => blank.Value == "*" ? Invariant($"{{star{++stars}}}") : blank.Value);
+    }
+
+    private static IEnumerable<string> BlanksOf(string pattern) => Blank().Matches(Named(pattern)).Select(blank => blank.Groups[1].Value.ToLowerInvariant());
+
+    private static List<Dictionary<string, string>> Matches(string pattern, string folder)
+    {
+        pattern = Named(pattern).Replace('\\', '/');
+        int fixedPart = pattern.LastIndexOf('/', Blank().Match(pattern).Index) + 1;
+        List<(string Path, Dictionary<string, string> Values)> found = [(Path.Combine(folder.Length > 0 ? folder : ".", pattern[..fixedPart]), [])];
+        foreach (string part in pattern[fixedPart..].Split('/', StringSplitOptions.RemoveEmptyEntries))
+        {
+            string[] blanks = [.. BlanksOf(part)];
+            var shape = new Regex($"^{string.Concat(Blank().Split(part).Select((piece, index) => index % 2 == 0 ? Regex.Escape(piece) : "(.+)"))}$", RegexOptions.NonBacktracking);
+            found =
+            [
+                .. found.Where(parent => Directory.Exists(parent.Path)).SelectMany(parent =>
+                    Directory.GetFileSystemEntries(parent.Path)
+                        .Where(path => !Path.GetFileName(path).StartsWith('.') && !Path.GetFileName(path).StartsWith("~$", StringComparison.Ordinal))
+                        .Select(path => (Path: path, Match: shape.Match(Path.GetFileName(path))))
+                        .Where(one => one.Match.Success)
+                        .Select(one => (one.Path, Values: parent.Values.Concat(blanks.Select((blank, index) => KeyValuePair.Create(blank, one.Match.Groups[index + 1].Value))).Distinct().ToList()))
+                        .Where(one => one.Values.DistinctBy(value => value.Key).Count() == one.Values.Count)
+                        .Select(one => (one.Path, one.Values.ToDictionary()))),
+            ];
+        }
+
+        return found.ConvertAll(one => one.Values);
+    }
+}

@@ -1,0 +1,81 @@
+using NodaTime;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Scenarios.Files;
+
+/// <summary>The keys of an entry of <c>recordings:</c>.</summary>
+internal sealed record RecordingSettings
+{
+    /// <summary>The name under which finished findings are scored.</summary>
+    public const string DeviceName = "device";
+    public const double MostShiftS = 366 * 86_400;
+
+    [Setting("A file of signals with any number of series, or a folder of them. Paths are relative to the scenario file, and may hold blanks such as {subject}.")]
+    public string? Signals { get; init; }
+
+    [Setting("A device's finished findings (a findings folder, any one of its tables, or the device's own file), scored as the detector 'device'.")]
+    public string? Findings { get; init; }
+
+    [Setting("The truth: a scoring, a PSG file, a findings folder or any one of its tables. Of several files, later ones add what the first lacks.")]
+    public IReadOnlyList<string> Reference { get; init; } = [];
+
+    [Setting("In place of those three: a table with a row for each night, and the columns reference, findings or signals, subject, night, group and shift_s.")]
+    public string? Manifest { get; init; }
+
+    [Setting("The person. Recordings of one person count as one subject. Without it, each series is its own.")]
+    public string? Subject { get; init; }
+
+    [Setting("The group that the results are also given for, such as a cohort or a site.")]
+    public string? Group { get; init; }
+
+    [Setting("The column of the reference that gives each recording's group.")]
+    public string? GroupColumn { get; init; }
+
+    [Setting("The column of the reference that holds its stages, if it has an unusual name.")]
+    public string? ReferenceColumn { get; init; }
+
+    [Setting("The same for the findings, which may then be in the reference's own table.")]
+    public string? FindingsColumn { get; init; }
+
+    [Setting("Columns of the reference that each hold one scorer's stages. Their consensus is then the truth.")]
+    public IReadOnlyList<string> Scorers { get; init; } = [];
+
+    [Setting("Whether each file of the reference is one scorer's, and their consensus the truth.")]
+    public bool Consensus { get; init; }
+
+    [Setting("Added to the times of the findings, to mend a clock that is known to be wrong. The report says so.", -MostShiftS, MostShiftS)]
+    public TimeSpan Shift { get; init; }
+
+    [Setting("Use only the series with these names.")]
+    public IReadOnlyList<string>? Series { get; init; }
+
+    [Setting("Only warn when the reference has series that the signals lack.")]
+    public bool AllowMissing { get; init; }
+
+    [Setting("The side of the bed, for a device's file that holds both.")]
+    public Side? Side { get; init; }
+
+    [Setting("The labels of channels that a PSG file names in its own way, such as \"ecg=EKG2,belt=Thor\". The roles are piezo, belt and ecg.")]
+    public string? Channels { get; init; }
+
+    [Setting("The IANA zone of times that have no UTC offset; times that have one are converted to it.")]
+    public DateTimeZone? TimeZone { get; init; }
+
+    [Setting("Whether dates such as 01/02/2024 put the day or the month first, where the file does not show it.")]
+    public DateOrder? DateOrder { get; init; }
+
+    [Setting("The decimal mark, where the file does not show it.")]
+    public DecimalMark? Decimal { get; init; }
+
+    [Setting("The meaning of numeric stage labels, such as \"0=wake,1=light,2=deep,3=rem\".")]
+    public string? Labels { get; init; }
+
+    /// <summary>The night's name, where a pattern or a manifest gave it one.</summary>
+    public string? Label { get; init; }
+
+    public bool HasScorers => Consensus || Scorers.Count > 0;
+
+    public IEnumerable<string> Paths => Reference.Append(Findings).Append(Signals).OfType<string>();
+}
