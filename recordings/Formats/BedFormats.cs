@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
@@ -5,10 +6,10 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>The formats of smart beds.</summary>
 internal static class BedFormats
 {
-    public static IReadOnlyList<FormatReader> All { get; } = [];
+    public static IReadOnlyList<FormatReader> All { get; } = [FreeSleepDatabase.TryOpen, PodFiles.TryOpen];
 
     /// <summary>Whether a folder holds one recording in several files.</summary>
-    public static bool IsOneRecording(string folder) => folder.Length == 0;
+    public static bool IsOneRecording(string folder) => PodFiles.In(folder).Any();
 
-    public static OpenedFile? TryOpenFolder(string folder, ReadOptions options) => IsOneRecording(folder) && options.Side is null ? null : null;
+    public static OpenedFile? TryOpenFolder(string folder, ReadOptions options) => PodFiles.TryOpenFolder(folder, options);
 }

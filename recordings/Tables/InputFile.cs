@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 
 namespace SleepBench.Recordings.Tables;
@@ -31,7 +30,7 @@ internal static class InputFile
 
         bool gzipped = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
         file.Position = 0;
-        return gzipped ? new GZipStream(file, CompressionMode.Decompress) : file;
+        return gzipped ? new BoundedGzipStream(path, file) : file;
     }
 
     /// <summary>The file itself, or a temporary copy of what it unpacks to.</summary>

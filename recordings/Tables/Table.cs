@@ -2,9 +2,11 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Tables;
 
-/// <summary>Rows of a text or Parquet file, read one at a time. Every reader of users' tables is built on this.</summary>
+/// <summary>Rows of a text file, workbook or Parquet file, read one at a time. Every reader of users' tables is built on this.</summary>
 internal abstract class Table(string path, Header header, ReadOptions options) : IDisposable
 {
+    private const int MostSummaryWarnings = 5;
+
     /// <summary>Names for the column that tells people apart, best first.</summary>
     public static readonly string[] SubjectColumns =
     [
@@ -20,20 +22,27 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     /// <summary>Names for the column that tells recordings apart, best first.</summary>
     public static readonly string[] RecordingColumns = ["recording", "series_id", "series", "record", .. SubjectColumns];
 
+    private static readonly HashSet<string> SummaryRows = new(
+        ["total", "totals", "grand total", "sum", "mean", "average"],
+        StringComparer.OrdinalIgnoreCase
+    );
+
+    private int skippedSummaries;
+
     public string Path { get; } = path;
 
     public Header Header { get; } = header;
 
     public ReadOptions Options { get; } = options;
 
-    /// <summary>The current line of a text file, or row of a Parquet file, from 1.</summary>
+    /// <summary>The current line of a text file, or row of another, from 1.</summary>
     public abstract long Line { get; }
 
     /// <summary>Opens the table under the first line that passes for its header; null if none does.</summary>
     public static Table? TryOpen(string path, ReadOptions options, Func<Header, bool> isHeader) =>
-        ParquetTable.Recognises(path)
-            ? ParquetTable.TryOpen(path, options, isHeader)
-            : TextTable.TryOpen(new TextPreview(path), options, isHeader);
+        ParquetTable.Recognises(path) ? ParquetTable.TryOpen(path, options, isHeader)
+        : Workbook.Recognises(path) ? WorkbookTable.TryOpen(path, options, isHeader)
+        : TextTable.TryOpen(new TextPreview(path), options, isHeader);
 
     public static Table Open(string path, ReadOptions options, Func<Header, bool> isHeader, string expected) =>
         TryOpen(path, options, isHeader) ?? throw new InputException(path, $"found {Describe(path)}; expected {expected}");
@@ -62,7 +71,7 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     {
         if (!ParquetTable.Recognises(path))
         {
-            return new TextPreview(path).Describe();
+            return Workbook.Recognises(path) ? WorkbookTable.Describe(path) : new TextPreview(path).Describe();
         }
 
         using var table = ParquetTable.TryOpen(path, new ReadOptions(), _ => true)!;
@@ -95,4 +104,22 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
         );
 
     public void Warn(string message) => Options.Warn($"{System.IO.Path.GetFileName(Path)}: {message}");
+
+    /// <summary>False for an empty row, a row of totals, and the header again, as in files that were joined end to end.</summary>
+    protected bool HoldsData(string[] cells)
+    {
+        if (Array.TrueForAll(cells, cell => cell.Length == 0) || cells.SequenceEqual(Header.Names))
+        {
+            return false;
+        }
+
+        bool isSummary = SummaryRows.Contains(cells[0]);
+        if (isSummary && ++skippedSummaries <= MostSummaryWarnings)
+        {
+            string more = skippedSummaries == MostSummaryWarnings ? ", and will skip any more like it" : "";
+            Warn(Invariant($"skipped the {Words.Quote(cells[0])} row on line {Line}{more}"));
+        }
+
+        return !isSummary;
+    }
 }

@@ -6,10 +6,10 @@ namespace SleepBench.Recordings.Tables;
 /// <summary>A delimited text file as people save it: any common separator, decimal mark and encoding, with titles and empty rows.</summary>
 internal sealed class TextTable : Table
 {
-    private static readonly HashSet<string> SummaryRows = new(
-        ["total", "totals", "grand total", "sum", "mean", "average"],
-        StringComparer.OrdinalIgnoreCase
-    );
+    private const int MostRowChars = 1_000_000;
+
+    // A spreadsheet may save all of its million rows, however few are filled.
+    private const int MostRowsWithoutData = 2_000_000;
 
     private readonly TextPreview preview;
     private readonly int linesAbove;
@@ -19,6 +19,7 @@ internal sealed class TextTable : Table
     private readonly DecimalMark? decimalMark;
     private string[] cells = [];
     private long line;
+    private long rowChars;
     private bool warnedOfShortRow;
 
     /// <summary>Reads the rows that follow the first <paramref name="linesAbove"/> lines.</summary>
@@ -40,7 +41,7 @@ internal sealed class TextTable : Table
             reader.ReadLine();
         }
 
-        parser = new CsvParser(reader, TextPreview.Dialect(separator));
+        parser = new CsvParser(new RowLimit(reader, this), TextPreview.Dialect(separator));
         readRecord = parser.Read;
         line = linesAbove;
     }
@@ -66,22 +67,18 @@ internal sealed class TextTable : Table
 
     public override bool Read()
     {
-        while (NextRecord())
+        for (int skipped = 0; NextRecord(); skipped++)
         {
-            // Files that were joined end to end repeat their header.
-            if (Array.TrueForAll(cells, cell => cell.Length == 0) || cells.SequenceEqual(Header.Names))
+            if (HoldsData(cells))
             {
-                continue;
+                CheckWidth();
+                return true;
             }
 
-            if (SummaryRows.Contains(cells[0]))
+            if (skipped == MostRowsWithoutData)
             {
-                Warn(Invariant($"skipped the {Words.Quote(cells[0])} row on line {line}"));
-                continue;
+                throw Error(Invariant($"found over {MostRowsWithoutData:N0} lines in a row without data, expected fewer"));
             }
-
-            CheckWidth();
-            return true;
         }
 
         return false;
@@ -100,6 +97,7 @@ internal sealed class TextTable : Table
     {
         Options.Cancellation.ThrowIfCancellationRequested();
         line = linesAbove + parser.RawRow + 1;
+        rowChars = 0;
         try
         {
             if (!InputFile.Guard(Path, readRecord))
@@ -142,6 +140,28 @@ internal sealed class TextTable : Table
             Warn(
                 Invariant($"line {line} has {Words.Count(cells.Length, "cell")} of {width}; cells missing from any row are read as empty")
             );
+        }
+    }
+
+    /// <summary>The parser holds a row whole, and limits only its cells.</summary>
+    private sealed class RowLimit(TextReader text, TextTable table) : TextReader
+    {
+        public override int Read(char[] buffer, int index, int count)
+        {
+            if (table.rowChars > MostRowChars)
+            {
+                throw table.Error(Invariant($"found a row of over {MostRowChars:N0} characters, expected fewer"));
+            }
+
+            int read = text.Read(buffer, index, count);
+            table.rowChars += read;
+            return read;
+        }
+
+        protected override void Dispose(bool disposing)
+        {
+            text.Dispose();
+            base.Dispose(disposing);
         }
     }
 }

@@ -12,6 +12,7 @@ internal static class YamlFile
     public const int MostChars = 4_000_000;
     private const int MostDepth = 20;
     private const int MostAliases = 1000;
+    private const int MostValues = 1_000_000;
 
     public static YamlNode Parse(string text, string file)
     {
@@ -26,25 +27,10 @@ internal static class YamlFile
         try
         {
             var parser = new Parser(new StringReader(text));
-            HashSet<AnchorName> anchors = [];
-            for (int depth = 0, aliases = 0; parser.MoveNext();)
+            for (var limits = new Limits(file); parser.MoveNext();)
             {
-                if (parser.Current is NodeEvent node)
-                {
-                    anchors.Add(node.Anchor);
-                }
-                else if (parser.Current is AnchorAlias alias && !anchors.Contains(alias.Value))
-                {
-                    throw new InputException(file, alias.Start.Line, $"invalid YAML: no anchor is named {Words.Quote(alias.Value.Value)}");
-                }
-
                 line = parser.Current!.Start.Line;
-                depth = depth + parser.Current.NestingIncrease;
-                aliases = aliases + (parser.Current is AnchorAlias ? 1 : 0);
-                if (depth > MostDepth || aliases > MostAliases)
-                {
-                    throw new InputException(file, line, Invariant($"found over {MostDepth} levels of nesting or {MostAliases} aliases"));
-                }
+                limits.Count(parser.Current);
             }
 
             var stream = new YamlStream();
@@ -73,4 +59,66 @@ internal static class YamlFile
     }
 
     public static bool IsNull(YamlNode node) => node is YamlScalarNode { Style: ScalarStyle.Plain, Value: null or "" or "~" or "null" };
+
+    /// <summary>Measures a document as if its aliases were written out, since a few that name each other can stand for billions of values.</summary>
+    private sealed class Limits(string file)
+    {
+        // Null while the anchored value is still open.
+        private readonly Dictionary<AnchorName, (long Values, int Levels)?> anchors = [];
+        private readonly Stack<(AnchorName Anchor, long ValuesBefore, int Levels)> open = [];
+        private long values;
+        private int aliases;
+
+        public void Count(ParsingEvent next)
+        {
+            switch (next)
+            {
+                case AnchorAlias alias:
+                    var size = anchors.TryGetValue(alias.Value, out var known)
+                        ? known ?? throw Error(next, $"found the alias {Words.Quote(alias.Value.Value)} inside its own anchor")
+                        : throw Error(next, $"invalid YAML: no anchor is named {Words.Quote(alias.Value.Value)}");
+                    (aliases, values) = (aliases + 1, values + size.Values);
+                    Close(next, AnchorName.Empty, size);
+                    break;
+                case Scalar scalar:
+                    values++;
+                    Close(next, scalar.Anchor, (1, 0));
+                    break;
+                case NodeEvent collection:
+                    anchors[collection.Anchor] = null;
+                    open.Push((collection.Anchor, values++, 1));
+                    Check(next, 0);
+                    break;
+                case SequenceEnd or MappingEnd:
+                    var (anchor, before, levels) = open.Pop();
+                    Close(next, anchor, (values - before, levels));
+                    break;
+            }
+        }
+
+        private void Close(ParsingEvent at, AnchorName anchor, (long Values, int Levels) size)
+        {
+            anchors[anchor] = size;
+            Check(at, size.Levels);
+            if (open.TryPop(out var parent))
+            {
+                open.Push(parent with { Levels = Math.Max(parent.Levels, size.Levels + 1) });
+            }
+        }
+
+        private void Check(ParsingEvent at, int levelsBelow)
+        {
+            if (open.Count + levelsBelow > MostDepth || aliases > MostAliases)
+            {
+                throw Error(at, Invariant($"found over {MostDepth} levels of nesting or {MostAliases} aliases"));
+            }
+
+            if (values > MostValues)
+            {
+                throw Error(at, Invariant($"found over {MostValues:N0} values, counting those that aliases repeat"));
+            }
+        }
+
+        private InputException Error(ParsingEvent at, string message) => new(file, at.Start.Line, message);
+    }
 }

@@ -1,0 +1,65 @@
+using System.IO.Compression;
+
+namespace SleepBench.Recordings.Tables;
+
+/// <summary>Unpacks a gzipped file, and refuses one that swells far beyond what a recording does.</summary>
+internal sealed class BoundedGzipStream(string path, Stream file) : Stream
+{
+    /// <summary>Up to this size any ratio is allowed, since a short, flat signal packs very well.</summary>
+    public const long AlwaysAllowedBytes = 64_000_000;
+
+    public const int MostRatio = 200;
+    public const long MostBytes = 64_000_000_000;
+
+    private readonly GZipStream gzip = new(file, CompressionMode.Decompress);
+    private readonly long packedBytes = file.Length;
+    private long unpackedBytes;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        int count = gzip.Read(buffer);
+        unpackedBytes += count;
+        return unpackedBytes <= Math.Clamp(MostRatio * packedBytes, AlwaysAllowedBytes, MostBytes)
+            ? count
+            : throw new InputException(
+                path,
+                Invariant(
+                    $"found gzip data that unpacks to over {MostRatio} times its size or {MostBytes / 1_000_000_000} GB, expected less; if it is sound, unpack it first"
+                )
+            );
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush() { }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+        {
+            gzip.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+}
