@@ -48,7 +48,8 @@ internal sealed class Workbook : IDisposable
     public static bool Recognises(string path) =>
         InputFile.Head(path, 4) switch
         {
-            [0xD0, 0xCF, 0x11, 0xE0] => true,
+            // A compound file, or the bare records of Excel 2 to 4.
+            [0xD0, 0xCF, 0x11, 0xE0] or [9, 0, 4, 0] or [9, 2 or 4, 6, 0] => true,
             [(byte)'P', (byte)'K', 3, 4] => HasWorkbookPart(path),
             _ => false,
         };

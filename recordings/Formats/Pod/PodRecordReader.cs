@@ -52,7 +52,7 @@ internal sealed class PodRecordReader(string path) : IDisposable
                 continue;
             }
 
-            foreach (var record in isBare ? TakeBare() : TakeEnvelope())
+            foreach (var record in isBare ? TakeRecord(end) : TakeEnvelope())
             {
                 yield return record;
             }
@@ -111,57 +111,9 @@ internal sealed class PodRecordReader(string path) : IDisposable
         return -1;
     }
 
-    private List<PodRecord> TakeEnvelope()
-    {
-        if (EnvelopeAt(Waiting) is not (var header, var stated and <= MostEnvelopeBytes))
-        {
-            LoseUpTo(NextEnvelope(Waiting[1..]) + 1);
-            return [];
-        }
-
-        // An envelope that was cut, and followed by others, would otherwise pass their bytes off as its samples.
-        start += header;
-        int next = NextEnvelope(Waiting[..Math.Min(Waiting.Length, (int)stated + LongestHeaderBytes)]);
-        int dataEnd = start + Math.Min((int)stated, next < 0 ? Waiting.Length : next);
-        IsCutShort |= dataEnd - start < (int)stated;
-        List<PodRecord> records = [];
-        while (PodRecord.TryDecode(buffer.AsMemory(start..dataEnd), out int length) is var record && length > 0)
-        {
-            start += length;
-            if (record is null)
-            {
-                LostBytes += length;
-            }
-            else
-            {
-                records.Add(record);
-            }
-        }
-
-        LostBytes += buffer.AsSpan(start..dataEnd).TrimEnd((byte)0).Length;
-        start = dataEnd;
-        return records;
-    }
-
-    private List<PodRecord> TakeBare()
-    {
-        // Stopping at the next record keeps a cut one from borrowing its bytes, and damage from being read twice.
-        int next = NextBare();
-        var bytes = buffer.AsMemory(start, Math.Min(MostEnvelopeBytes, next > 0 ? next : Waiting.Length));
-        if (PodRecord.TryDecode(bytes, out int length) is { } record)
-        {
-            start += length;
-            return [record];
-        }
-
-        LoseUpTo(length > 0 ? length : next);
-        return [];
-    }
-
     /// <summary>Where a later map opens with a type and then a time; 0 if none does.</summary>
-    private int NextBare()
+    private static int NextRecord(ReadOnlySpan<byte> bytes)
     {
-        var bytes = Waiting;
         for (int at = Math.Min(2, bytes.Length); bytes[at..].IndexOf(PodRecord.TypeKey) is var found and >= 0; at += found + 1)
         {
             if (
@@ -175,6 +127,44 @@ internal sealed class PodRecordReader(string path) : IDisposable
         }
 
         return 0;
+    }
+
+    private List<PodRecord> TakeEnvelope()
+    {
+        if (EnvelopeAt(Waiting) is not (var header, var stated and <= MostEnvelopeBytes))
+        {
+            LoseUpTo(NextEnvelope(Waiting[1..]) + 1);
+            return [];
+        }
+
+        // An envelope that was cut, and followed by others, would otherwise pass their bytes off as its samples.
+        int length = header + (int)stated;
+        int next = NextEnvelope(Waiting[1..Math.Min(Waiting.Length, length + LongestHeaderBytes)]) + 1;
+        int dataEnd = start + Math.Min(length, next > 0 ? next : Waiting.Length);
+        IsCutShort |= dataEnd - start < length;
+        start = Math.Min(dataEnd, start + header);
+        List<PodRecord> records = [];
+        while (start < dataEnd)
+        {
+            records.AddRange(TakeRecord(dataEnd));
+        }
+
+        return records;
+    }
+
+    private List<PodRecord> TakeRecord(int limit)
+    {
+        // Stopping at the next record keeps a cut one from borrowing its bytes, and damage from being read twice.
+        int next = NextRecord(buffer.AsSpan(start..limit));
+        var bytes = buffer.AsMemory(start, Math.Min(MostEnvelopeBytes, next > 0 ? next : limit - start));
+        if (PodRecord.TryDecode(bytes, out int length) is { } record)
+        {
+            start += length;
+            return [record];
+        }
+
+        LoseUpTo(length > 0 ? length : bytes.Length);
+        return [];
     }
 
     // With nothing found, the last bytes stay, since they may be the start of something that is not yet read.

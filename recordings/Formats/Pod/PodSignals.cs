@@ -138,10 +138,11 @@ internal sealed class PodSignals : ISignalSource
 
         public long EmptySlots { get; private set; }
 
-        /// <summary>Takes the first free slot of the second.</summary>
+        /// <summary>Takes the first free slot of the second. Stamps jitter, so a slow sensor's record may take the slot after.</summary>
         public bool TryAdd(long second, float[][] samples)
         {
-            for (long slot = Math.Max(played, (long)(second / slotS)); channels.Length > 0 && slot * slotS < second + 1; slot++)
+            double untilS = second + Math.Max(1, slotS);
+            for (long slot = Math.Max(played, (long)(second / slotS)); channels.Length > 0 && slot * slotS < untilS; slot++)
             {
                 if (waiting.TryAdd(slot, samples))
                 {
