@@ -6,8 +6,9 @@ namespace SleepBench.Recordings.Tables;
 /// <summary>Numbers as spreadsheets write them. "1,234" is read only once the file or the user has settled what the comma means.</summary>
 internal static partial class Numbers
 {
+    // Excel's errors are among them because a workbook gives those cells as empty, and its CSV must read the same.
     private static readonly HashSet<string> MissingMarks = new(
-        ["", "NA", "N/A", "#N/A", "NaN", "null", "None", "-"],
+        ["", "NA", "N/A", "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "NaN", "null", "None", "-"],
         StringComparer.OrdinalIgnoreCase
     );
 

@@ -57,7 +57,7 @@ internal sealed class TextPreview
     {
         if (IsBinary)
         {
-            return InputFile.Head(Path, 2) is [(byte)'P', (byte)'K'] ? "a zip archive or a damaged workbook (save the table as CSV or xlsx)" : "binary data";
+            return InputFile.Head(Path, 2) is [(byte)'P', (byte)'K'] ? "a zip archive or a damaged workbook" : "binary data";
         }
 
         string? widest = Lines

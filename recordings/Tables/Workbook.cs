@@ -112,7 +112,12 @@ internal sealed class Workbook : IDisposable
 
     // A day's fraction in binary leaves 22:30:00 as 22:29:59.9999997.
     private static DateTime ToMilliseconds(long ticks) =>
-        new(Math.Min(DateTime.MaxValue.Ticks, (ticks + (TimeSpan.TicksPerMillisecond / 2)) / TimeSpan.TicksPerMillisecond * TimeSpan.TicksPerMillisecond));
+        new(
+            Math.Min(
+                DateTime.MaxValue.Ticks,
+                (ticks + (TimeSpan.TicksPerMillisecond / 2)) / TimeSpan.TicksPerMillisecond * TimeSpan.TicksPerMillisecond
+            )
+        );
 
     private static string Spell(DateTime time) =>
         time.ToString(
@@ -140,7 +145,10 @@ internal sealed class Workbook : IDisposable
         {
             using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
             double unpackedBytes = archive.Entries.Sum(entry => (double)(ulong)entry.Length);
-            if (unpackedBytes > Math.Clamp(BoundedGzipStream.MostRatio * stream.Length, BoundedGzipStream.AlwaysAllowedBytes, MostUnpackedBytes))
+            if (
+                unpackedBytes
+                > Math.Clamp(BoundedGzipStream.MostRatio * stream.Length, BoundedGzipStream.AlwaysAllowedBytes, MostUnpackedBytes)
+            )
             {
                 throw new InputException(
                     path,

@@ -29,7 +29,9 @@ internal sealed class WorkbookTable : Table
         WorkbookTable? table = null;
         try
         {
-            return table = NextHeader(workbook, path, isHeader) is { } header ? new WorkbookTable(workbook, path, header, options, isHeader) : null;
+            return table = NextHeader(workbook, path, isHeader) is { } header
+                ? new WorkbookTable(workbook, path, header, options, isHeader)
+                : null;
         }
         finally
         {
@@ -105,7 +107,7 @@ internal sealed class WorkbookTable : Table
 
     private static IEnumerable<string[]> FirstRows(Workbook workbook)
     {
-        for (int count = 0; count <= TextPreview.MostTitleLines && workbook.NextRow() is { } row;)
+        for (int count = 0; count <= TextPreview.MostTitleLines && workbook.NextRow() is { } row; )
         {
             string[] texts = Array.ConvertAll(row, Workbook.TextOf);
             if (Array.Exists(texts, text => text.Length > 0))

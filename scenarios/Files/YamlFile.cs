@@ -48,8 +48,14 @@ internal static class YamlFile
         }
         catch (YamlException error)
         {
-            string hint = text.Contains("\n\t", StringComparison.Ordinal) ? " Indent with spaces, not tabs." : "";
-            throw new InputException(file, Math.Max(1, error.Start.Line), $"invalid YAML: {Words.Printable(error.Message)}{hint}");
+            // For a tab, YamlDotNet gives the line on which the enclosing mapping began.
+            int tab = text.IndexOf("\n\t", StringComparison.Ordinal);
+            bool blamesTab = tab >= 0 && error.Message.Contains("tab", StringComparison.Ordinal);
+            throw new InputException(
+                file,
+                Math.Max(blamesTab ? text.AsSpan(0, tab).Count('\n') + 2 : 1, error.Start.Line),
+                $"invalid YAML: {Words.Printable(error.Message)}{(tab >= 0 ? " Indent with spaces, not tabs." : "")}"
+            );
         }
         catch (Exception error) when (error is InvalidOperationException or ArgumentException)
         {
@@ -60,7 +66,7 @@ internal static class YamlFile
 
     public static bool IsNull(YamlNode node) => node is YamlScalarNode { Style: ScalarStyle.Plain, Value: null or "" or "~" or "null" };
 
-    /// <summary>Measures a document as if its aliases were written out, since a few that name each other can stand for billions of values.</summary>
+    /// <summary>Measures a document as if its aliases were written out, since a few can stand for billions of values.</summary>
     private sealed class Limits(string file)
     {
         // Null while the anchored value is still open.

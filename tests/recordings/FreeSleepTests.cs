@@ -47,10 +47,16 @@ internal sealed class FreeSleepTests : WithScratch
         const double none = double.NaN;
         var (recording, findings) = Nights(Create(Schema + OneNight))[^1];
         var body = findings.Body!;
-        Assert.That((recording.Name, recording.Side, recording.Clock.Format(0)), Is.EqualTo(("left-2026-07-19", Side.Left, "2026-07-19T22:00:00+00:00")));
+        Assert.That(
+            (recording.Name, recording.Side, recording.Clock.Format(0)),
+            Is.EqualTo(("left-2026-07-19", Side.Left, "2026-07-19T22:00:00+00:00"))
+        );
         Assert.That(body.Vitals!.Select(row => row.StartS), Is.EqualTo(Enumerable.Range(0, 10).Select(row => 30 * row)));
         Assert.That(body.Vitals!.Select(row => row.HeartRateBpm), Is.EqualTo(new[] { 60, 65, 70, 70, none, none, none, none, 50, 50 }));
-        Assert.That(body.Vitals!.Take(3).Select(row => (row.BreathingRateBpm, row.SdnnMs)), Is.EqualTo(new[] { (14, none), (14, 40), (none, 40.0) }));
+        Assert.That(
+            body.Vitals!.Take(3).Select(row => (row.BreathingRateBpm, row.SdnnMs)),
+            Is.EqualTo(new[] { (14, none), (14, 40), (none, 40.0) })
+        );
         Assert.That(body.Events, Is.EqualTo(new[] { new BodyEvent(BodyEventType.BedExit, new Interval(200, 260), "") }));
         Assert.That(Enum.GetValues<BodyEventType>().Where(body.Tells), Is.EqualTo(new[] { BodyEventType.BedExit }));
         Assert.That(findings.Hypnogram, Is.Null);
@@ -73,7 +79,10 @@ internal sealed class FreeSleepTests : WithScratch
             nights.Select(night => night.Recording.Name),
             Is.EqualTo(new[] { "left-2026-07-19", "right-2026-07-19-vitals", "left-2026-07-19-2", "right-2026-07-20-vitals" })
         );
-        Assert.That(nights.Select(night => night.Findings.Body!.Tells(BodyEventType.BedExit)), Is.EqualTo(new[] { true, false, false, false }));
+        Assert.That(
+            nights.Select(night => night.Findings.Body!.Tells(BodyEventType.BedExit)),
+            Is.EqualTo(new[] { true, false, false, false })
+        );
         Assert.That(warnings, Has.Count.EqualTo(2).And.Some.Contains("skipped 1 row").And.Some.Contains("exits of 1 sleep record"));
         Assert.That(
             Nights(path, Side.Right).SelectMany(night => night.Findings.Body!.Vitals!).Select(row => row.HeartRateBpm),
@@ -83,13 +92,20 @@ internal sealed class FreeSleepTests : WithScratch
 
     [Test]
     public void ASideWithNoRows_IsRefused() =>
-        Assert.That(() => Nights(Create(Schema + OneNight), Side.Right), Throws.TypeOf<InputException>().With.Message.Contains("right side"));
+        Assert.That(
+            () => Nights(Create(Schema + OneNight), Side.Right),
+            Throws.TypeOf<InputException>().With.Message.Contains("right side")
+        );
 
     [Test]
     public void AWriteAheadLog_IsRead_AndNothingIsTouched()
     {
         using var live = Connect("PRAGMA journal_mode = WAL;" + Schema + OneNight);
-        string[] files = [Write("copy/a.db", InputFile.Head(At("free-sleep.db"), 1 << 20)), Write("copy/a.db-wal", InputFile.Head(At("free-sleep.db-wal"), 1 << 20))];
+        string[] files =
+        [
+            Write("copy/a.db", InputFile.Head(At("free-sleep.db"), 1 << 20)),
+            Write("copy/a.db-wal", InputFile.Head(At("free-sleep.db-wal"), 1 << 20)),
+        ];
         var before = files.Select(File.ReadAllBytes).ToList();
         Assert.That(Nights(files[0])[^1].Findings.Body!.Events, Has.Count.EqualTo(1));
         Assert.That(Directory.GetFiles(At("copy")).Order().Select(File.ReadAllBytes), Is.EqualTo(before));
@@ -113,15 +129,15 @@ internal sealed class FreeSleepTests : WithScratch
     }
 
     [TestCase("CREATE TABLE data (dataTimestamp, axis1)")]
-    [TestCase("CREATE VIEW vitals AS WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i FROM n) SELECT i side, i timestamp, i heart_rate FROM n")]
+    [TestCase(
+        "CREATE VIEW vitals AS WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i FROM n) SELECT i side, i timestamp, i heart_rate FROM n"
+    )]
     public void OtherDatabases_AreLeftToOtherReaders(string sql) =>
         Assert.That(FreeSleepDatabase.TryOpen(Create(sql), "SQLite format 3\0"u8, new ReadOptions()), Is.Null);
 
     [Test]
     public void Fuzzed() =>
-        Fuzz.Survives(
-            File.ReadAllBytes(Create("PRAGMA page_size = 512;" + Schema + OneNight)),
-            At("fuzzed.db"),
-            path => FileSummary.Of(path, new ReadOptions())
+        Fuzz.Survives(File.ReadAllBytes(Create("PRAGMA page_size = 512;" + Schema + OneNight)), At("fuzzed.db"), path =>
+            FileSummary.Of(path, new ReadOptions())
         );
 }

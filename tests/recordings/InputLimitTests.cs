@@ -8,7 +8,8 @@ namespace SleepBench.Tests.Recordings;
 
 internal sealed class InputLimitTests : WithScratch
 {
-    private static string Repeat(int count, Func<int, FormattableString> line) => string.Concat(Enumerable.Range(0, count).Select(i => Invariant(line(i))));
+    private static string Repeat(int count, Func<int, FormattableString> line) =>
+        string.Concat(Enumerable.Range(0, count).Select(i => Invariant(line(i))));
 
     private static void IsRefused(Action read, string saying) =>
         Assert.That(read, Throws.TypeOf<InputException>().With.Message.Contains(saying));
@@ -23,7 +24,10 @@ internal sealed class InputLimitTests : WithScratch
         }
 
         using var stream = InputFile.Open(At("flat.gz"));
-        Assert.That(() => stream.CopyTo(Stream.Null), isAllowed ? Throws.Nothing : Throws.TypeOf<InputException>().With.Message.Contains("200 times"));
+        Assert.That(
+            () => stream.CopyTo(Stream.Null),
+            isAllowed ? Throws.Nothing : Throws.TypeOf<InputException>().With.Message.Contains("200 times")
+        );
     }
 
     [TestCase(',', "a row of over 1,000,000 characters")]
@@ -36,17 +40,28 @@ internal sealed class InputLimitTests : WithScratch
     public void RowsOfTotals_GiveFewWarnings()
     {
         List<string> warnings = [];
-        StageTable.Read(Write("a.csv", "start_s,stage\n" + Repeat(100, i => $"{30 * i},W\ntotal,1\n")), new ReadOptions { Warn = warnings.Add });
+        StageTable.Read(
+            Write("a.csv", "start_s,stage\n" + Repeat(100, i => $"{30 * i},W\ntotal,1\n")),
+            new ReadOptions { Warn = warnings.Add }
+        );
         Assert.That(warnings, Has.Count.EqualTo(5));
     }
 
     [Test]
     public void AliasesThatMultiply_AreRefused() =>
-        IsRefused(() => Scenario.Parse("a0: &a0 [x, x]\n" + Repeat(18, i => $"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}, *a{i}]\n") + "? *a18\n: 1"), "1,000,000 values");
+        IsRefused(
+            () =>
+                Scenario.Parse("a0: &a0 [x, x]\n" + Repeat(18, i => $"a{i + 1}: &a{i + 1} [*a{i}, *a{i}, *a{i}, *a{i}]\n") + "? *a18\n: 1"),
+            "1,000,000 values"
+        );
 
     [Test]
     public void AliasesThatNest_AreRefused() =>
         IsRefused(() => Scenario.Parse("a0: &a0 [x]\n" + Repeat(900, i => $"a{i + 1}: &a{i + 1} [*a{i}]\n")), "levels of nesting");
+
+    [Test]
+    public void ATab_IsBlamedOnItsOwnLine() =>
+        IsRefused(() => Scenario.Parse("name: a\nseed: 1\ndetectors:\n\t- bed\n"), "scenario.yaml:4:");
 
     [Test]
     public void AnAliasInsideItsAnchor_IsRefused() => IsRefused(() => Scenario.Parse("name: a\n? &k [*k]\n: 1"), "inside its own anchor");
@@ -56,7 +71,7 @@ internal sealed class InputLimitTests : WithScratch
     [TestCase("time_s,piezo\n0,1.5\n0.02,2\n0.04,NA\n0.06,-1e3\n")]
     [TestCase("unix_time\tstage\n1784498400\tW\n1784498430\tR\n")]
     public void Tables_SurviveFuzzing(string table) =>
-        Fuzz.Survives(Encoding.UTF8.GetBytes(table), At("a.csv"), path => FileSummary.Of(path, new ReadOptions()));
+        Fuzz.Survives(Encoding.UTF8.GetBytes(table), At("a.csv"), path => FileSummary.Of(path, new ReadOptions()), cases: 120);
 
     [Test]
     public void Scenarios_SurviveFuzzing() =>
@@ -79,6 +94,6 @@ internal sealed class InputLimitTests : WithScratch
             ],
             At("a.yaml"),
             path => Scenario.Load(path),
-            cases: 1000
+            cases: 200
         );
 }

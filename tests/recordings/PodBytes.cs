@@ -3,11 +3,22 @@ using System.Formats.Cbor;
 
 namespace SleepBench.Tests.Recordings;
 
-/// <summary>Hand-made Pod records that owe nothing to the writer.</summary>
+/// <summary>Hand-made Pod records that owe nothing to the writer, and ways to look at what is read from them.</summary>
 internal static class PodBytes
 {
     /// <summary>2026-07-19T17:34:09Z.</summary>
     public const long Start = 1_784_482_449;
+
+    public static byte[] Seconds(int from, int count) =>
+        Join(Enumerable.Range(from, count).Select(second => Envelope(Piezo(Start + second, second))));
+
+    public static IEnumerable<float> Upto(int count) => Enumerable.Range(0, count).Select(second => (float)second);
+
+    public static Dictionary<string, List<float>> Channels(ISignalSource source) =>
+        source.Info.Channels.Select(channel => channel.Name).Zip(source.Samples()).ToDictionary();
+
+    public static float[] EachSecond(ISignalSource source) =>
+        [.. Channels(source)["left"].Chunk((int)source.Info.Channels[0].RateHz).Select(second => second.Distinct().Single())];
 
     public static byte[] Join(IEnumerable<byte[]> parts) => [.. parts.SelectMany(part => part)];
 

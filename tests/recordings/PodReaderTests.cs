@@ -11,17 +11,6 @@ internal sealed class PodReaderTests : WithScratch
 
     private ReadOptions Options => new() { Warn = warnings.Add };
 
-    private static byte[] Seconds(int from, int count) =>
-        Join(Enumerable.Range(from, count).Select(second => Envelope(Piezo(Start + second, second))));
-
-    private static IEnumerable<float> Upto(int count) => Enumerable.Range(0, count).Select(second => (float)second);
-
-    private static Dictionary<string, List<float>> Channels(ISignalSource source) =>
-        source.Info.Channels.Select(channel => channel.Name).Zip(source.Samples()).ToDictionary();
-
-    private static float[] EachSecond(ISignalSource source) =>
-        [.. Channels(source)["left"].Chunk((int)source.Info.Channels[0].RateHz).Select(second => second.Distinct().Single())];
-
     private ISignalSource Open(byte[] bytes) => Make.ReadOne(Write("0000000A.RAW", bytes), Options);
 
     [TestCase("piezo-dual", 2)]
@@ -42,11 +31,18 @@ internal sealed class PodReaderTests : WithScratch
     public void RealRecords_HaveThePublishedValues()
     {
         var all = Channels(
-            Open(Join("piezo-dual capSense bedTemp".Split(' ').Select(type => Envelope(File.ReadAllBytes(Need.Data($"pod/pod5-{type}.cbor"))))))
+            Open(
+                Join(
+                    "piezo-dual capSense bedTemp".Split(' ').Select(type => Envelope(File.ReadAllBytes(Need.Data($"pod/pod5-{type}.cbor"))))
+                )
+            )
         );
         Assert.That(all["left"][..2], Is.EqualTo(new[] { -379_878f, -388_062f }));
         Assert.That((all["left"][..500].Min(), all["right"][..500].Max()), Is.EqualTo((-744_212f, -294_817f)));
-        Assert.That((all["left_out"][0], all["right_in"][0], all["bed_0"][0], all["humidity"][0]), Is.EqualTo((3288f, 2232f, 27.98f, 62.98f)));
+        Assert.That(
+            (all["left_out"][0], all["right_in"][0], all["bed_0"][0], all["humidity"][0]),
+            Is.EqualTo((3288f, 2232f, 27.98f, 62.98f))
+        );
     }
 
     [Test]
@@ -90,7 +86,15 @@ internal sealed class PodReaderTests : WithScratch
     {
         var records = Enumerable
             .Range(0, 700)
-            .SelectMany(i => new[] { Piezo(Start + i, i, 500), CapSense(Start + i, i), Record("log", Start, ("msg", new string('x', i))), CapSense(Start + i, i) });
+            .SelectMany(i =>
+                new[]
+                {
+                    Piezo(Start + i, i, 500),
+                    CapSense(Start + i, i),
+                    Record("log", Start, ("msg", new string('x', i))),
+                    CapSense(Start + i, i),
+                }
+            );
         using (var file = File.Create(At("capture")))
         using (Stream stream = gzipped ? new GZipStream(file, CompressionLevel.Fastest) : file)
         {
@@ -125,7 +129,11 @@ internal sealed class PodReaderTests : WithScratch
         byte[] One(int second) => Piezo(Start + second, second, 8) is var record && bare ? record : Envelope(record);
         for (int cut = 1; cut < One(1).Length; cut++)
         {
-            Assert.That(EachSecond(Open([.. One(0), .. One(1)[..cut], .. One(2), .. One(3)])), Is.EqualTo(new[] { 0, float.NaN, 2, 3 }), $"cut at {cut}");
+            Assert.That(
+                EachSecond(Open([.. One(0), .. One(1)[..cut], .. One(2), .. One(3)])),
+                Is.EqualTo(new[] { 0, float.NaN, 2, 3 }),
+                $"cut at {cut}"
+            );
         }
     }
 
@@ -146,7 +154,13 @@ internal sealed class PodReaderTests : WithScratch
     [Test]
     public void Damage_AndAbsurdLengths_GiveOneWarning()
     {
-        byte[] junk = [.. Enumerable.Repeat((byte)0xA2, 900), .. Convert.FromHexString("A2637365711A0000000164646174615A7FFFFFFF"), 0xA2, .. "cseq"u8];
+        byte[] junk =
+        [
+            .. Enumerable.Repeat((byte)0xA2, 900),
+            .. Convert.FromHexString("A2637365711A0000000164646174615A7FFFFFFF"),
+            0xA2,
+            .. "cseq"u8,
+        ];
         var source = Open(Join(Enumerable.Range(0, 200).Select(second => Join([junk, Seconds(second, 1)]))));
         Assert.That(EachSecond(source), Is.EqualTo(Upto(200)));
         Assert.That(warnings, Has.Count.EqualTo(1).And.Some.Contains("skipped 185,000 bytes"));
@@ -159,9 +173,14 @@ internal sealed class PodReaderTests : WithScratch
     public void LostSamples_AreMissing_AndSecondPiezosStandApart()
     {
         byte[] counts = Counts(-8_000_001, int.MaxValue, 0xA2);
-        var source = Open(Envelope(Record("piezo-dual", Start, ("freq", 3), ("left1", counts), ("right1", counts), ("left2", counts), ("right2", counts))));
+        var source = Open(
+            Envelope(Record("piezo-dual", Start, ("freq", 3), ("left1", counts), ("right1", counts), ("left2", counts), ("right2", counts)))
+        );
         Assert.That(source.Samples(), Has.Length.EqualTo(4).And.All.EqualTo(new[] { -8_000_001, float.NaN, 162 }));
-        Assert.That(source.Info.Channels.Where(channel => channel.Sensor == "piezo").Select(channel => channel.Name), Is.EqualTo(new[] { "left", "right" }));
+        Assert.That(
+            source.Info.Channels.Where(channel => channel.Sensor == "piezo").Select(channel => channel.Name),
+            Is.EqualTo(new[] { "left", "right" })
+        );
     }
 
     [Test]
@@ -204,7 +223,15 @@ internal sealed class PodReaderTests : WithScratch
     public void RepeatedLateAndMisshapenSeconds_AreSortedOut_AndToldOnce()
     {
         var source = Open(
-            Envelope(Piezo(Start, 0), Piezo(Start + 2, 2), Piezo(Start + 1, 1), Piezo(Start + 2, 99), Piezo(Start + 3, 99, 4), Piezo(Start + 4, 4), Record("piezo-sub", Start))
+            Envelope(
+                Piezo(Start, 0),
+                Piezo(Start + 2, 2),
+                Piezo(Start + 1, 1),
+                Piezo(Start + 2, 99),
+                Piezo(Start + 3, 99, 4),
+                Piezo(Start + 4, 4),
+                Record("piezo-sub", Start)
+            )
         );
         source.Samples();
         Assert.That(EachSecond(source), Is.EqualTo(new[] { 0, 1, 2, float.NaN, 4 }));
@@ -232,7 +259,9 @@ internal sealed class PodReaderTests : WithScratch
     public void AFarFutureTemperature_BlocksNothing()
     {
         byte[] Ambient(int i) => Record("bedTemp", i == 20 ? 9_000_000_000 : Start + i, ("amb", 100 * i));
-        var source = Open(Join(Enumerable.Range(0, 50).Select(i => i % 10 == 0 ? Envelope(Piezo(Start + i, i), Ambient(i)) : Seconds(i, 1))));
+        var source = Open(
+            Join(Enumerable.Range(0, 50).Select(i => i % 10 == 0 ? Envelope(Piezo(Start + i, i), Ambient(i)) : Seconds(i, 1)))
+        );
         Assert.That(EachSecond(source), Is.EqualTo(Upto(50)));
         Assert.That(Channels(source)["ambient"], Is.EqualTo(new[] { 0, 10, 20, 30, 40 }));
     }
@@ -255,10 +284,8 @@ internal sealed class PodReaderTests : WithScratch
     public void Fuzzed([Values] bool bare)
     {
         var records = Enumerable.Range(0, 6).SelectMany(i => new[] { Piezo(Start + i, i), CapSense(Start + i, i) });
-        Fuzz.Survives(
-            Join(records.Select(record => bare ? record : Envelope(record))),
-            At("0000000A.RAW"),
-            path => FileSummary.Of(path, new ReadOptions())
+        Fuzz.Survives(Join(records.Select(record => bare ? record : Envelope(record))), At("0000000A.RAW"), path =>
+            FileSummary.Of(path, new ReadOptions())
         );
     }
 }

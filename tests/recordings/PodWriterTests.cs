@@ -33,19 +33,30 @@ internal sealed class PodWriterTests : WithScratch
         var original = Simulate.Recording(yaml).ByName();
         string folder = Export(simulated, "a");
         var read = Make.ReadOne(folder);
-        Assert.That((read.Info.Name, read.Info.Side, read.Info.Clock.Format(0)), Is.EqualTo(("s001", Side.Right, simulated.Info.Clock.Format(0))));
+        Assert.That(
+            (read.Info.Name, read.Info.Side, read.Info.Clock.Format(0)),
+            Is.EqualTo(("s001", Side.Right, simulated.Info.Clock.Format(0)))
+        );
         Assert.That(PodRawWriter.LeftOut(simulated.Info), Is.EqualTo(new[] { "imu" }));
         Assert.That(read.Info.Channels, Has.Count.EqualTo(19));
         foreach (var (channel, samples) in read.Info.Channels.Zip(read.Samples()))
         {
-            var back = samples.Select(one => channel.Sensor == "piezo" ? (one - PodRawWriter.OffsetCounts) / PodRawWriter.CountsPerBeat : one);
+            var back = samples.Select(one =>
+                channel.Sensor == "piezo" ? (one - PodRawWriter.OffsetCounts) / PodRawWriter.CountsPerBeat : one
+            );
             Assert.That(samples, Has.Count.EqualTo(original[channel.Name].Count));
             Assert.That(back.Zip(original[channel.Name], (a, b) => Math.Abs(a - b)).All(error => error < 1e-4), channel.Name);
         }
 
         string other = Export(Simulate.Recording(yaml, chunkS: 7), "b");
         Assert.That(PodFiles.In(folder).Select(Path.GetFileName), Is.EqualTo(new[] { "00000001.RAW", "00000AE7.RAW" }));
-        Assert.That(PodFiles.In(folder).Zip(PodFiles.In(other)).Count(pair => File.ReadAllBytes(pair.First).SequenceEqual(File.ReadAllBytes(pair.Second))), Is.EqualTo(2));
+        Assert.That(
+            PodFiles
+                .In(folder)
+                .Zip(PodFiles.In(other))
+                .Count(pair => File.ReadAllBytes(pair.First).SequenceEqual(File.ReadAllBytes(pair.Second))),
+            Is.EqualTo(2)
+        );
     }
 
     [Test]
@@ -62,7 +73,15 @@ internal sealed class PodWriterTests : WithScratch
     public void MissingSamples_AndTheRestOfTheLastSecond_AreMarkedLost()
     {
         var info = new RecordingInfo("a", new WallClock(Make.Time("2026-07-19T17:34:09Z")), [new Channel("piezo", "left", 2, "counts")]);
-        string folder = Export(new EpochSeries(info, [[5, float.NaN, 7]]), "a");
+        string folder = Export(
+            new EpochSeries(
+                info,
+                [
+                    [5, float.NaN, 7],
+                ]
+            ),
+            "a"
+        );
         Assert.That(Make.ReadOne(folder).Samples()[0], Is.EqualTo(new[] { 5, float.NaN, 7, float.NaN }));
         Assert.That(
             Convert.ToHexString(File.ReadAllBytes(Path.Combine(folder, "00000001.RAW"))),
@@ -74,7 +93,16 @@ internal sealed class PodWriterTests : WithScratch
     [TestCase("wrist", "enmo", 0.2, "no piezo")]
     public void WhatTheFormatCannotHold_IsRefused(string sensor, string name, double rateHz, string saying) =>
         Assert.That(
-            () => Export(new EpochSeries(new RecordingInfo("a", WallClock.Unknown, [new Channel(sensor, name, rateHz, "")]), [[1]]), "a"),
+            () =>
+                Export(
+                    new EpochSeries(
+                        new RecordingInfo("a", WallClock.Unknown, [new Channel(sensor, name, rateHz, "")]),
+                        [
+                            [1],
+                        ]
+                    ),
+                    "a"
+                ),
             Throws.TypeOf<InputException>().With.Message.Contains(saying)
         );
 }

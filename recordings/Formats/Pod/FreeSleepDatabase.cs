@@ -33,7 +33,9 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
                 InputFile.Guard(path, () => Copy(path + suffix, copy + suffix));
             }
 
-            using var connection = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = copy, Pooling = false }.ToString());
+            using var connection = new SqliteConnection(
+                new SqliteConnectionStringBuilder { DataSource = copy, Pooling = false }.ToString()
+            );
             connection.Open();
             return new FreeSleepDatabase(path, connection, options).TryRead();
         }
@@ -73,8 +75,9 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
         {
             long whole => whole,
             double number => number,
-            string text when !Timestamp.NeedsOrder(text) && Timestamp.Parse(text, null) is { } stamp =>
-                (stamp.Local - stamp.Offset.GetValueOrDefault() - DateTime.UnixEpoch).TotalSeconds,
+            string text when !Timestamp.NeedsOrder(text) && Timestamp.Parse(text, null) is { } stamp => (
+                stamp.Local - stamp.Offset.GetValueOrDefault() - DateTime.UnixEpoch
+            ).TotalSeconds,
             _ => double.NaN,
         };
         return PodTimeline.IsBelievable(unixS) ? (long)unixS
@@ -96,7 +99,9 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
         static long? Edge(JsonElement edge) => TimeOf(edge.ValueKind == JsonValueKind.Number ? edge.GetDouble() : edge.ToString());
         try
         {
-            var pairs = cell is string { Length: <= MostIntervalsChars } json ? JsonSerializer.Deserialize<List<JsonElement[]?>>(json) : null;
+            var pairs = cell is string { Length: <= MostIntervalsChars } json
+                ? JsonSerializer.Deserialize<List<JsonElement[]?>>(json)
+                : null;
             var intervals = pairs?.ConvertAll(pair =>
                 pair is [var first, var last] && Edge(first) is { } fromS && Edge(last) is { } toS && toS >= fromS
                     ? new Interval(fromS, toS)
@@ -113,7 +118,12 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
     private OpenedFile? TryRead()
     {
         // Without writable_schema, SQLite refuses all of a file that was cut short.
-        using (var lenient = new SqliteCommand("PRAGMA writable_schema = ON; PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON", connection))
+        using (
+            var lenient = new SqliteCommand(
+                "PRAGMA writable_schema = ON; PRAGMA trusted_schema = OFF; PRAGMA cell_size_check = ON",
+                connection
+            )
+        )
         {
             lenient.ExecuteNonQuery();
         }
@@ -151,7 +161,11 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
             Warn($"the bed exits of {Words.Count(untoldExits, "sleep record")} cannot be read");
         }
 
-        return new OpenedFile("free-sleep", FileNames.Stem(path), nights[0].Recording.Clock) { DurationS = builder.DurationS, Nights = nights };
+        return new OpenedFile("free-sleep", FileNames.Stem(path), nights[0].Recording.Clock)
+        {
+            DurationS = builder.DurationS,
+            Nights = nights,
+        };
     }
 
     private static FreeSleepReading? ReadingOf(object[] row) =>
@@ -210,7 +224,9 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
             }
         }
 
-        return columns.IsSupersetOf(needed) ? Select(table, [.. needed, .. optional.Select(name => columns.Contains(name) ? name : "NULL")]) : null;
+        return columns.IsSupersetOf(needed)
+            ? Select(table, [.. needed, .. optional.Select(name => columns.Contains(name) ? name : "NULL")])
+            : null;
     }
 
     private IEnumerable<object[]> Select(string table, string[] columns)
@@ -237,7 +253,9 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
                 break;
             }
 
-            yield return count < MostRows ? row : throw new InputException(path, Invariant($"found over {MostRows:N0} rows in {table}, expected fewer"));
+            yield return count < MostRows
+                ? row
+                : throw new InputException(path, Invariant($"found over {MostRows:N0} rows in {table}, expected fewer"));
         }
     }
 

@@ -75,9 +75,16 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
     private static VitalsRow Row(Interval time, double originS, List<FreeSleepReading> readings)
     {
         List<(FreeSleepReading Reading, double HeldS)> held = [];
-        for (int i = Sorted.LastOrFirst(readings, one => one.TimeS <= time.StartS); i < readings.Count && readings[i].TimeS < time.EndS; i++)
+        for (
+            int i = Sorted.LastOrFirst(readings, one => one.TimeS <= time.StartS);
+            i < readings.Count && readings[i].TimeS < time.EndS;
+            i++
+        )
         {
-            double untilS = Math.Min(readings[i].TimeS + LongestHoldS, i + 1 < readings.Count ? readings[i + 1].TimeS : double.PositiveInfinity);
+            double untilS = Math.Min(
+                readings[i].TimeS + LongestHoldS,
+                i + 1 < readings.Count ? readings[i + 1].TimeS : double.PositiveInfinity
+            );
             held.Add((readings[i], time.OverlapS(new Interval(readings[i].TimeS, untilS))));
         }
 
@@ -88,7 +95,12 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
             return 2 * knownS >= time.DurationS ? known.Sum(one => one.HeldS * vital(one.Reading)) / knownS : double.NaN;
         }
 
-        return new VitalsRow(time.StartS - originS, Mean(one => one.HeartRateBpm), Mean(one => one.BreathingRateBpm), Mean(one => one.SdnnMs));
+        return new VitalsRow(
+            time.StartS - originS,
+            Mean(one => one.HeartRateBpm),
+            Mean(one => one.BreathingRateBpm),
+            Mean(one => one.SdnnMs)
+        );
     }
 
     private DeviceNight Night(Side side, FreeSleepStay stay, List<FreeSleepReading> readings, bool isRecorded)
@@ -109,7 +121,9 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
             .Absences?.Where(absence => absence.OverlapS(time) > 0)
             .Select(absence => new Interval(Math.Max(absence.StartS, time.StartS), Math.Min(absence.EndS, time.EndS)).Shift(-time.StartS))
             .OrderBy(absence => absence.StartS);
-        var exits = absences is null ? null : SleepPeriods.Join(absences, 0).ConvertAll(absence => new BodyEvent(BodyEventType.BedExit, absence, ""));
+        var exits = absences is null
+            ? null
+            : SleepPeriods.Join(absences, 0).ConvertAll(absence => new BodyEvent(BodyEventType.BedExit, absence, ""));
         string name = Invariant($"{Words.Of(side)}-{DateTime.UnixEpoch.AddSeconds(time.StartS):yyyy-MM-dd}{(isRecorded ? "" : "-vitals")}");
         int uses = nameUses[name] = nameUses.GetValueOrDefault(name) + 1;
         var clock = PodFiles.ClockAt((long)time.StartS, time.DurationS, options);

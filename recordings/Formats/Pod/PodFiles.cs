@@ -11,14 +11,18 @@ internal static partial class PodFiles
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options) =>
         PodRecordReader.HasEnvelope(head) ? Open("pod-raw", path, [path], options)
         : PodRecordReader.StartsBare(head) ? Open("pod-records", path, [path], options)
-        : IsCounter(path) ? throw new InputException(path, "found a Pod's sequence counter, which is not a recording; expected one of the other .RAW files, or their folder")
+        : IsCounter(path)
+            ? throw new InputException(
+                path,
+                "found a Pod's sequence counter, which is not a recording; expected one of the other .RAW files, or their folder"
+            )
         : PodName().IsMatch(Path.GetFileName(path)) ? Open("pod-raw", path, [path], options)
         : null;
 
     public static OpenedFile? TryOpenFolder(string folder, ReadOptions options) =>
         In(folder).ToList() is [_, ..] files ? Open("pod-raw", folder, files, options) : null;
 
-    /// <summary>A folder's recordings in order. Their names count up, and one that is there both packed and unpacked is taken once.</summary>
+    /// <summary>A folder's recordings in order. Names count up, and a file that is there gzipped too is taken once.</summary>
     public static IEnumerable<string> In(string folder) =>
         InputFile
             .Guard(folder, () => Directory.GetFiles(folder))

@@ -30,10 +30,17 @@ internal sealed class PodRawWriter : ISignalSink, IDisposable
     {
         this.folder = folder;
         this.recording = recording;
-        feeds = [.. recording.Channels.Select(channel => SensorOf(channel) is { } sensor ? byName[channel.Name] = new Feed(channel, sensor) : null)];
+        feeds =
+        [
+            .. recording.Channels.Select(channel =>
+                SensorOf(channel) is { } sensor ? byName[channel.Name] = new Feed(channel, sensor) : null
+            ),
+        ];
         if (byName.Count == 0)
         {
-            throw new InputException("found no piezo, capacitance or temperature, which are all that .RAW files hold; add one to 'sensors'");
+            throw new InputException(
+                "found no piezo, capacitance or temperature, which are all that .RAW files hold; add one to 'sensors'"
+            );
         }
 
         foreach (double rateHz in byName.Values.Where(feed => feed.Sensor == PodSensor.Piezo).Select(feed => feed.Channel.RateHz))
@@ -42,7 +49,9 @@ internal sealed class PodRawWriter : ISignalSink, IDisposable
                 double.IsInteger(rateHz) && rateHz <= PodSensors.HighestPiezoHz
                     ? (int)rateHz
                     : throw new InputException(
-                        Invariant($"found a piezo at {rateHz} Hz, expected a whole rate up to {PodSensors.HighestPiezoHz} Hz for .RAW files")
+                        Invariant(
+                            $"found a piezo at {rateHz} Hz, expected a whole rate up to {PodSensors.HighestPiezoHz} Hz for .RAW files"
+                        )
                     );
         }
     }
@@ -119,7 +128,8 @@ internal sealed class PodRawWriter : ISignalSink, IDisposable
     private int RecordsDue(PodSensor sensor) =>
         byName.Values.Max(feed => feed.Sensor == sensor ? Math.Min(feed.Waiting.Count, feed.SamplesIn(second)) : 0);
 
-    private float Next(string channel) => byName.TryGetValue(channel, out var feed) && feed.Waiting.TryDequeue(out float sample) ? sample : float.NaN;
+    private float Next(string channel) =>
+        byName.TryGetValue(channel, out var feed) && feed.Waiting.TryDequeue(out float sample) ? sample : float.NaN;
 
     private void WritePiezo()
     {
@@ -155,7 +165,11 @@ internal sealed class PodRawWriter : ISignalSink, IDisposable
         Begin("capSense", null);
         foreach (string side in PodSensors.Sides)
         {
-            var pads = PodSensors.Pads.Where(pad => pad.Side == side).OrderBy(pad => pad.Pair).Select(pad => (pad.Key, Counts: Next($"{side}_{pad.Key}"))).ToList();
+            var pads = PodSensors
+                .Pads.Where(pad => pad.Side == side)
+                .OrderBy(pad => pad.Pair)
+                .Select(pad => (pad.Key, Counts: Next($"{side}_{pad.Key}")))
+                .ToList();
             record.WriteTextString(side);
             record.WriteStartMap(pads.Count + 1);
             pads.ForEach(pad => Put(pad.Key, float.IsFinite(pad.Counts) ? Whole(pad.Counts) : 0));
@@ -173,7 +187,10 @@ internal sealed class PodRawWriter : ISignalSink, IDisposable
         {
             foreach (var (channel, path, _) in PodSensors.Thermometers.Where(one => one.Path[..(one.Path.IndexOf('.') + 1)] == prefix))
             {
-                Put(path[prefix.Length..], Next(channel) is var value && float.IsFinite(value) ? Whole(100.0 * value) : PodSensors.AbsentHundredths);
+                Put(
+                    path[prefix.Length..],
+                    Next(channel) is var value && float.IsFinite(value) ? Whole(100.0 * value) : PodSensors.AbsentHundredths
+                );
             }
         }
 

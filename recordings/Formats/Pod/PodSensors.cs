@@ -9,7 +9,7 @@ internal enum PodSensor
     Temperature,
 }
 
-/// <summary>What the records of each sensor mean. The decoder goes by a record's type, since one model of Pod may send either dialect.</summary>
+/// <summary>What the records of each sensor mean. The type picks the decoder, since any Pod may send either dialect.</summary>
 internal static class PodSensors
 {
     public const int LostSample = int.MaxValue;
@@ -72,7 +72,9 @@ internal static class PodSensors
     public static IEnumerable<Channel> Channels(PodSensor sensor, double rateHz) =>
         sensor switch
         {
-            PodSensor.Piezo => Piezos.Select((one, index) => new Channel(index < 2 ? "piezo" : SecondPiezoSensor, one.Channel, rateHz, "counts")),
+            PodSensor.Piezo => Piezos.Select(
+                (one, index) => new Channel(index < 2 ? "piezo" : SecondPiezoSensor, one.Channel, rateHz, "counts")
+            ),
             PodSensor.Capacitance => Pads.Select(pad => new Channel("capacitance", $"{pad.Side}_{pad.Key}", rateHz, "counts")),
             _ => Thermometers.Select(one => new Channel("temperature", one.Channel, rateHz, one.Channel == "humidity" ? "%" : "degC")),
         };

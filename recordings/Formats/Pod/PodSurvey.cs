@@ -12,7 +12,7 @@ internal sealed class PodSurvey
     private readonly Dictionary<int, long> piezoRates = [];
     private readonly HashSet<string> capacitanceTypes = [];
     private readonly List<string> damagedFiles = [];
-    private long lostBytes;
+    private readonly long lostBytes;
     private long unknownPiezoRecords;
     private (long Records, long Seconds, long? LastStampS) capacitance;
 
@@ -87,13 +87,13 @@ internal sealed class PodSurvey
 
         if (unknownPiezoRecords > 0)
         {
-            yield return $"skipped {Words.Count(unknownPiezoRecords, "piezo record")} of an unpublished layout (piezo-sub) or with no usable rate";
+            yield return $"skipped {Words.Count(unknownPiezoRecords, "piezo record")} of type piezo-sub or with no usable rate";
         }
 
-        if (Timeline.Moved is ( > 0 and var count, var durationS))
+        if (Timeline.Moved is (> 0 and var count, var durationS))
         {
             yield return Invariant(
-                $"the clock jumps; {Words.Count(count, "run")} of records, {durationS:N0} s in all, went next to their neighbours, so their times of day may be wrong"
+                $"the clock jumps; {Words.Count(count, "run")} of records, {durationS:N0} s in all, were moved, so their times of day may be wrong"
             );
         }
 
