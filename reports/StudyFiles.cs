@@ -62,7 +62,7 @@ internal static partial class StudyFiles
         foreach (Match row in Row().Matches(html))
         {
             var cells = Cell().Matches(row.Value);
-            List<string> texts = [.. cells.Select(cell => WebUtility.HtmlDecode(Tag().Replace(cell.Groups["text"].Value, " ")).Trim()).Select(text => Spaces().Replace(text, " "))];
+            List<string> texts = [.. cells.Select(cell => WebUtility.HtmlDecode(cell.Groups["value"].Success ? cell.Groups["value"].Value : Tag().Replace(cell.Groups["text"].Value, " ")).Trim()).Select(text => Spaces().Replace(text, " "))];
             texts = spanning.Left-- > 0 ? [spanning.Text, .. texts] : texts;
             spanning = cells is [var first, ..] && first.Groups["span"].Success ? (texts[0], int.Parse(first.Groups["span"].Value, System.Globalization.CultureInfo.InvariantCulture) - 1) : spanning;
             rows.Add(texts);
@@ -88,7 +88,7 @@ internal static partial class StudyFiles
     [GeneratedRegex("<tr>.*?</tr>", RegexOptions.Singleline)]
     private static partial Regex Row();
 
-    [GeneratedRegex("""<t[dh](?: rowspan="(?<span>\d+)")?(?: [^>]*)?>(?<text>.*?)</t[dh]>""", RegexOptions.Singleline)]
+    [GeneratedRegex("""<t[dh](?: rowspan="(?<span>\d+)")?(?: data-value="(?<value>[^"]*)")?(?: [^>]*)?>(?<text>.*?)</t[dh]>""", RegexOptions.Singleline)]
     private static partial Regex Cell();
 
     [GeneratedRegex("<[^>]*>")]

@@ -76,6 +76,15 @@ internal sealed record FileSummary(
 
     private static FileSummary Of(OpenedFile file, CancellationToken cancellation)
     {
+        if (file.Nights.Count > 0)
+        {
+            return Total(
+                file.Format,
+                [],
+                [.. file.Nights.Select(night => new RecordingSummary(night.Recording.Name, night.Recording.Clock.Format(0), night.Findings.Body?.Vitals is [.., var last] ? last.Time.EndS : null, (night.Findings.Body?.Vitals?.Count ?? 0) + (night.Findings.Body?.Events?.Count ?? 0)))]
+            );
+        }
+
         var signals = file.Signals is null ? null : OfSignals(file.Format, [file.Signals], cancellation);
         var whole = new RecordingSummary(file.Name, file.Clock.Format(0), file.DurationS ?? signals?.DurationS, file.Annotations.Count);
         return Total(file.Format, signals?.Channels ?? [], [whole]);

@@ -119,10 +119,15 @@ internal sealed class StageTable
             return headed;
         }
 
+        static bool IsLabel(string text) => StageLabels.Named(text) is not null || Numbers.TryParsePlain(text, out _);
+        if (Workbook.Recognises(path))
+        {
+            return WorkbookTable.TryOpenBare(path, options, "stage", IsLabel);
+        }
+
         var preview = new TextPreview(path);
         string? first = preview.Lines.Select(line => line.Trim()).FirstOrDefault(line => line.Length > 0);
-        bool bare = first is not null && (StageLabels.Named(first) is not null || Numbers.TryParsePlain(first, out _));
-        return bare ? new TextTable(preview, 0, "\t", new Header(path, ["stage"]), options) : null;
+        return first is not null && IsLabel(first) ? new TextTable(preview, 0, "\t", new Header(path, ["stage"]), options) : null;
     }
 
     private List<StagedRecording>[] ReadColumns(int[] stageColumns, string? recordingColumn)

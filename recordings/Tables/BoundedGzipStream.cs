@@ -2,8 +2,11 @@ using System.IO.Compression;
 
 namespace SleepBench.Recordings.Tables;
 
-/// <summary>Unpacks a gzipped file, and refuses one that swells far beyond what a recording does.</summary>
-internal sealed class BoundedGzipStream(string path, Stream file) : Stream
+/// <summary>
+/// Unpacks a gzipped file, and refuses one that swells far beyond what a recording does. Given <paramref name="onCut"/>, a file that was
+/// cut short calls it and ends there. Other damage is always an error, since what was unpacked before it may be wrong.
+/// </summary>
+internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? onCut) : Stream
 {
     /// <summary>Up to this size any ratio is allowed, since a short, flat signal packs very well.</summary>
     public const long AlwaysAllowedBytes = 64_000_000;
@@ -31,7 +34,17 @@ internal sealed class BoundedGzipStream(string path, Stream file) : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        int count = gzip.Read(buffer);
+        int count;
+        try
+        {
+            count = gzip.Read(buffer);
+        }
+        catch (InvalidDataException) when (onCut is not null && file.WasReadPastItsEnd)
+        {
+            onCut();
+            return 0;
+        }
+
         unpackedBytes += count;
         return unpackedBytes <= Math.Clamp(MostRatio * packedBytes, AlwaysAllowedBytes, MostBytes)
             ? count
@@ -61,5 +74,18 @@ internal sealed class BoundedGzipStream(string path, Stream file) : Stream
         }
 
         base.Dispose(disposing);
+    }
+}
+
+/// <summary>A file that knows whether a reader asked it for more than it has.</summary>
+internal sealed class EndAwareFile(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16)
+{
+    public bool WasReadPastItsEnd { get; private set; }
+
+    public override int Read(byte[] buffer, int offset, int count)
+    {
+        int read = base.Read(buffer, offset, count);
+        WasReadPastItsEnd |= read == 0 && count > 0;
+        return read;
     }
 }

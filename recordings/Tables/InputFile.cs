@@ -14,7 +14,7 @@ internal static class InputFile
     // Without this, GZipStream takes a file that was cut short for a whole one.
     static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
-    public static Stream Open(string path)
+    public static Stream Open(string path, Action? onCut = null)
     {
         if (!File.Exists(path))
         {
@@ -30,7 +30,13 @@ internal static class InputFile
 
         bool gzipped = file.ReadByte() == 0x1F && file.ReadByte() == 0x8B;
         file.Position = 0;
-        return gzipped ? new BoundedGzipStream(path, file) : file;
+        if (!gzipped)
+        {
+            return file;
+        }
+
+        file.Dispose();
+        return new BoundedGzipStream(path, Guard(path, () => new EndAwareFile(path)), onCut);
     }
 
     /// <summary>The file itself, or a temporary copy of what it unpacks to.</summary>
@@ -65,13 +71,13 @@ internal static class InputFile
     /// <summary>Up to this many bytes from the start, after decompression.</summary>
     public static byte[] Head(string path, int length)
     {
-        using var stream = Open(path);
+        using var stream = Open(path, onCut: () => { });
         var head = new byte[length];
         return head[..Guard(path, () => stream.ReadAtLeast(head, length, throwOnEndOfStream: false))];
     }
 
     /// <summary>Reads UTF-8, UTF-16 and UTF-32. Bytes that are not valid UTF-8 are taken as Windows-1252.</summary>
-    public static StreamReader OpenText(string path)
+    public static StreamReader OpenText(string path, Action? onCut = null)
     {
         byte[] head = Head(path, 4);
         var unmarked = head switch
@@ -80,13 +86,13 @@ internal static class InputFile
             [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
             _ => Utf8OrWindows1252,
         };
-        return new StreamReader(Open(path), unmarked, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        return new StreamReader(Open(path, onCut), unmarked, detectEncodingFromByteOrderMarks: true, 1 << 16);
     }
 
     /// <summary>Up to this many characters from the start.</summary>
     public static string HeadText(string path, int length)
     {
-        using var reader = OpenText(path);
+        using var reader = OpenText(path, onCut: () => { });
         var text = new char[length];
         return new string(text, 0, Guard(path, () => reader.ReadBlock(text)));
     }

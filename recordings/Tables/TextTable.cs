@@ -21,6 +21,8 @@ internal sealed class TextTable : Table
     private long line;
     private long rowChars;
     private bool warnedOfShortRow;
+    private bool isCut;
+    private bool hadWholeRow;
 
     /// <summary>Reads the rows that follow the first <paramref name="linesAbove"/> lines.</summary>
     public TextTable(TextPreview preview, int linesAbove, string separator, Header header, ReadOptions options)
@@ -35,7 +37,7 @@ internal sealed class TextTable : Table
                     .Lines.Skip(linesAbove)
                     .SelectMany(row => row.Contains('"') ? TextPreview.Split(row, separator) : row.Split(separator))
             );
-        var reader = InputFile.OpenText(Path);
+        var reader = InputFile.OpenText(Path, onCut: () => isCut = true);
         for (int i = 0; i < linesAbove; i++)
         {
             reader.ReadLine();
@@ -72,6 +74,7 @@ internal sealed class TextTable : Table
             if (HoldsData(cells))
             {
                 CheckWidth();
+                hadWholeRow = true;
                 return true;
             }
 
@@ -100,7 +103,18 @@ internal sealed class TextTable : Table
         rowChars = 0;
         try
         {
-            if (!InputFile.Guard(Path, readRecord))
+            bool hasRow = InputFile.Guard(Path, readRecord);
+
+            // A last row that is narrower than the rest and has no line end was being written when the file was cut.
+            bool isPartial = hasRow && (isCut || (hadWholeRow && !warnedOfShortRow && parser.Count < Header.Names.Count && Header.Names[^1].Length > 0))
+                && parser.RawRecord.Trim().Length > 0 && parser.RawRecord[^1] is not ('\n' or '\r');
+            if (isPartial || (isCut && !hasRow))
+            {
+                string problem = Invariant($"the file is cut short at line {line}");
+                Warn(hadWholeRow ? problem + "; that line and any after it are lost" : throw new InputException(Path, problem + ", before its first whole row"));
+            }
+
+            if (!hasRow || isPartial)
             {
                 return false;
             }

@@ -42,6 +42,22 @@ internal sealed class WorkbookTable : Table
         }
     }
 
+    /// <summary>The first sheet as one column with no header, if its first row is one cell that passes for a value.</summary>
+    public static WorkbookTable? TryOpenBare(string path, ReadOptions options, string column, Func<string, bool> isValue)
+    {
+        using (var first = new Workbook(path))
+        {
+            if (!first.NextSheet() || FirstRows(first).FirstOrDefault() is not [var cell, .. var rest] || !isValue(cell) || Array.Exists(rest, other => other.Length > 0))
+            {
+                return null;
+            }
+        }
+
+        var workbook = new Workbook(path);
+        workbook.NextSheet();
+        return new WorkbookTable(workbook, path, new Header(path, [column]), options, _ => false);
+    }
+
     public static new string Describe(string path)
     {
         using var workbook = new Workbook(path);

@@ -82,7 +82,7 @@ internal sealed class ShiftSearch
             BestShiftS = best.Shift * StepS,
             Fit = double.IsNaN(standing) ? null : standing,
             BestFit = best.Found.Value,
-            IsMisaligned = isFar || (best.Found.Value >= LeastFit && IsBetter(best.Shift, 0, whole)),
+            IsMisaligned = isFar || (best.Found.Value >= LeastFit && (IsBetter(best.Shift, 0, whole) || MeetsMoreChanges(best.Shift))),
             DriftSPerHour = (late - early) * 3600.0 / (2.0 * truth.Length / 3),
             IsDrifting = early is { } from && late is { } to && Math.Abs(to - from) >= 2 && IsBetter(from, to, first) && IsBetter(to, from, last),
         };
@@ -117,6 +117,15 @@ internal sealed class ShiftSearch
             ? ((sums.N * sums.Same) - byChance) / ((sums.N * sums.N) - byChance)
             : ((sums.N * sums.Xy) - (sums.X * sums.Y)) / Math.Sqrt(((sums.N * sums.Xx) - (sums.X * sums.X)) * ((sums.N * sums.Yy) - (sums.Y * sums.Y)));
         return (sums.N >= LeastPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, (int)sums.N);
+    }
+
+    /// <summary>Changes of stage that fall on the same epoch mark a shift more sharply than agreement does. The two counts are taken as Poisson.</summary>
+    private bool MeetsMoreChanges(int shift)
+    {
+        int Met(int by) => Enumerable.Range(1, truth.Length - 1).Count(step =>
+            Math.Abs(truth[step] - truth[step - 1]) > 0 && Math.Abs(Called(step, by) - Called(step - 1, by)) > 0 && (truth[step] == Called(step, by) || truth[step - 1] == Called(step - 1, by)));
+        var (moved, standing) = basis == Stages ? (Met(shift), Met(0)) : (0, 0);
+        return moved - standing > 2 * Math.Sqrt(moved + standing);
     }
 
     /// <summary>

@@ -15,9 +15,16 @@ internal static partial class RecordingList
     {
         var patterns = entry.Paths.Where(path => Blank().IsMatch(path)).ToList();
         string[] blanks = [.. patterns.SelectMany(BlanksOf).Distinct()];
-        var nights = patterns.Where(pattern => !blanks.Except(BlanksOf(pattern)).Any())
-            .SelectMany(pattern => Matches(pattern, folder))
-            .DistinctBy(values => string.Join('\n', blanks.Select(blank => values[blank])))
+        List<Dictionary<string, string>> found = [];
+        foreach (string pattern in patterns.OrderByDescending(pattern => BlanksOf(pattern).Distinct().Count()))
+        {
+            // A blank that no file fills stays as it was written, and the error then shows it.
+            string Key(Dictionary<string, string> values) => string.Join('\n', BlanksOf(pattern).Select(blank => values[blank]));
+            var known = found.Select(Key).ToHashSet();
+            found.AddRange(Matches(pattern, folder).Where(values => known.Add(Key(values))).Select(values => blanks.ToDictionary(blank => blank, blank => values.GetValueOrDefault(blank, $"{{{blank}}}"))));
+        }
+
+        var nights = found
             .Select(values =>
             {
                 string? Fill(string? path) => path is null ? null : Blank().Replace(Named(path), blank => values[blank.Groups[1].Value.ToLowerInvariant()]);
@@ -36,7 +43,7 @@ internal static partial class RecordingList
             .ToList();
         return nights.Count > 0
             ? nights
-            : throw new InputException($"no file matches {Words.Some(patterns)}, or no one pattern has all the blanks (paths are relative to the scenario file)");
+            : throw new InputException($"no file matches {Words.Some(patterns)} (paths are relative to the scenario file)");
     }
 
     /// <summary>A table with a row for each night. Its paths start from its own folder.</summary>

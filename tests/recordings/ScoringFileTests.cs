@@ -38,8 +38,9 @@ internal sealed class ScoringFileTests : WithScratch
     private Findings Read(string path, string? start = null)
     {
         var files = new FindingsFiles(path, new ReadOptions { Warn = warnings.Add }, isReference: true);
-        var anchor = files.AnchorOf(files.Names[0]);
-        return files.For(files.Names[0], start is null ? anchor : anchor with { Clock = new WallClock(Make.Time(start), [], ClockKind.Local) }, StepNumbers.FromZero);
+        string name = files.Names is [var first, ..] ? first : "";
+        var anchor = files.AnchorOf(name);
+        return files.For(name, start is null ? anchor : anchor with { Clock = new WallClock(Make.Time(start), [], ClockKind.Local) }, StepNumbers.FromZero);
     }
 
     private static string Epochs(Findings findings) =>

@@ -105,6 +105,10 @@ internal sealed class WorkbookTests : WithScratch
     }
 
     [Test]
+    public void OneLabelARow_NeedsNoHeader() =>
+        Assert.That(StageTable.Read(Write("night.xlsx", Xlsx(Sheet("W\nN2\nR"))), new ReadOptions())[0].Hypnogram.Spans, Is.EqualTo(Make.Stages("W N2 R").Spans));
+
+    [Test]
     public void AnErrorCell_IsMissing_AsInTheSheetsCsv()
     {
         const string rows = "a|b\n1|2\n3|5\n4|4\n#DIV/0!|9";

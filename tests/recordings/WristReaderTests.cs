@@ -136,10 +136,23 @@ internal sealed class WristReaderTests : WithScratch
     }
 
     [Test]
-    public void GzipCutShort_IsRefused()
+    public void GzipCutShort_GivesItsWholeRows_ButOtherDamageIsRefused()
     {
         byte[] whole = Gzip(new WristDay("2025-01-01T12:00Z").Awake(600).Csv());
-        Tool.Wait(Tool.Process("inspect", Write("cut.csv.gz", whole[..^20]))).IsRefused("cut short");
+        var cut = Tool.Wait(Tool.Process("inspect", Write("cut.csv.gz", whole[..(whole.Length / 2)]), "--json"));
+        Assert.That(cut.Json["duration_s"].Number(), Is.EqualTo(18_000).Within(1000));
+        Assert.That(cut.Error, Does.Contain("cut short at line"));
+        var samples = Make.ReadOne(At("cut.csv.gz")).Samples()[1];
+        Assert.That(samples, Is.EqualTo(Make.ReadOne(Write("whole.csv.gz", whole)).Samples()[1][..samples.Count]));
+        whole[^6]++;
+        Tool.Wait(Tool.Process("inspect", Write("damaged.csv.gz", whole))).IsRefused("damaged");
+    }
+
+    [Test]
+    public void ALastRowCutShort_IsDroppedWithAWarning()
+    {
+        var cut = Tool.Run("inspect", Write("cut.csv", "timestamp,anglez,enmo\n2025-01-01T12:00:00Z,1,0\n2025-01-01T12:00:05Z,1,0\n2025-01-01T12:0"), "--json");
+        Assert.That((cut.Json["duration_s"].Number(), cut.Error.Contains("cut short at line 4", StringComparison.Ordinal)), Is.EqualTo((10, true)));
     }
 
     [Test]

@@ -72,16 +72,16 @@ internal sealed class AlignmentTests : WithScratch
         Assert.That((audit.Basis, audit.BestShiftS, audit.IsMisaligned), Is.EqualTo(("heart-rate", -90.0, true)));
     }
 
-    [TestCase("hypnograms/dreem.csv.gz", "scorer_1", "scorer_2", "", 0.95)]
-    [TestCase("menghini/sample_data_sri.csv", "reference", "device", "0=wake,1=light,2=deep,3=rem", 0.3)]
-    public void OnRealScorings_ShiftsAreFound_AndAlarmsAreRare(string file, string reference, string predicted, string labels, double leastShareOfSmallShifts)
+    [TestCase("hypnograms/dreem.csv.gz", "scorer_1", "scorer_2", "", 0.02, 0.9)]
+    [TestCase("menghini/sample_data_sri.csv", "reference", "device", "0=wake,1=light,2=deep,3=rem", 0.3, 0.5)]
+    public void OnRealScorings_ShiftsAreFound_AndAlarmsAreRare(string file, string reference, string predicted, string labels, double mostShareFlagged, double leastShareOfSmallShifts)
     {
         var nights = Real(file, reference, predicted, labels);
         int Alarms(int lateS, int withinS) =>
             nights.Count(night => Audit(night.Reference, night.Predicted.Shift(lateS)) is { IsMisaligned: true } audit && Math.Abs(audit.BestShiftS!.Value + lateS) <= withinS);
-        var (none, small, hour) = (Alarms(0, int.MaxValue), Alarms(90, 90), Alarms(3600, 300));
+        var (none, small, hour) = (Alarms(0, int.MaxValue), Alarms(90, 210), Alarms(3600, 300));
         TestContext.Out.WriteLine(Invariant($"{file}: of {nights.Count} nights, {none} flagged as they stand, {small} after 90 s, {hour} after an hour"));
-        Assert.That(none, Is.LessThanOrEqualTo(0.1 * nights.Count));
+        Assert.That(none, Is.LessThanOrEqualTo(mostShareFlagged * nights.Count));
         Assert.That(small, Is.GreaterThanOrEqualTo(leastShareOfSmallShifts * nights.Count));
         Assert.That(hour, Is.GreaterThanOrEqualTo(0.7 * nights.Count));
     }

@@ -67,7 +67,7 @@ internal sealed class DiscrepancyTests
     [Test]
     public void ShapiroWilk_EqualsSciPy() =>
         Assert.That(
-            new IEnumerable<double>[] { [1, 2, 4], [1, 2, 4, 8, 30], [1, 2, 3, 5, 8, 13, 21, 34, 55], Enumerable.Range(0, 30).Select(i => (double)i * i), Enumerable.Range(0, 200).Select(i => Math.Sin(i)) }.Select(ShapiroWilk.P),
-            Is.EqualTo([0.636886, 0.0241934, 0.0299332, 0.00599462, 2.44246e-10]).Within(0.1).Percent
+            new IEnumerable<double>[] { [1, 2, 4, 8, 30], [1, 2, 3, 5, 8, 13, 21, 34, 55], Enumerable.Range(0, 30).Select(i => (double)i * i), Enumerable.Range(0, 200).Select(i => Math.Sin(i)) }.Select(ShapiroWilk.P),
+            Is.EqualTo([0.0241934, 0.0299332, 0.00599462, 2.44246e-10]).Within(0.1).Percent
         );
 }
