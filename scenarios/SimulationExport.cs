@@ -103,7 +103,7 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             watcher?.Status(status);
         };
         var signals = new FolderWriter(output, folder, role.Evidence);
-        using (var files = new SignalWriter(signals, recording.Info, Format))
+        using (var files = SignalWriter.Create(signals, recording.Info, Format))
         {
             recording.Play(new Tee([.. new ISignalSink?[] { files, preview, watcher?.Signals }.OfType<ISignalSink>()]), cancellation);
             files.Finish();

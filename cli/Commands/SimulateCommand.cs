@@ -17,7 +17,8 @@ internal static class SimulateCommand
         var seed = Flags.Seed();
         var jobs = Flags.Jobs();
         var output = Flags.Out();
-        var format = Flags.Value<SignalFormat>("--format", "parquet|csv", "The form of the signals; by default parquet.");
+        string formats = string.Join('|', Enum.GetValues<SignalFormat>().Select(one => Words.Of(one)));
+        var format = Flags.Value<SignalFormat>("--format", formats, "The form of the signals; by default parquet.");
         var subject = Flags.Text("--subject", "NAME", "Write only this subject, such as the worst one of a run.");
         var watch = new Option<bool>("--watch") { Description = "Show the first subject's room, body and signals as they run." };
         var speed = Flags.Value<double>("--speed", "N", "With --watch, how many times faster than life; by default 600.", 0.1, 1e9);

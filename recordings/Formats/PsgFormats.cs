@@ -1,7 +1,9 @@
+using SleepBench.Recordings.Formats.Psg;
+
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>The formats of polysomnography.</summary>
 internal static class PsgFormats
 {
-    public static IReadOnlyList<FormatReader> All { get; } = [];
+    public static IReadOnlyList<FormatReader> All { get; } = [EdfFile.TryOpen, WfdbRecord.TryOpen];
 }

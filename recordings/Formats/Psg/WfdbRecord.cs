@@ -1,0 +1,251 @@
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats.Psg;
+
+/// <summary>Opens a WFDB record from its header, a signal file or an annotation file. It reads only files in the same folder.</summary>
+internal sealed class WfdbRecord
+{
+    private const int MostFrameSamples = 1 << 18;
+
+    // In order of trust as a source of beats. Files with other extensions are annotations only if they parse to their very end.
+    private static readonly string[] Annotators = ["atr", "qrs", "ecg", "apn", "st"];
+
+    private readonly string path;
+    private readonly WfdbHeader? header;
+    private readonly ReadOptions options;
+    private readonly List<string> losses = [];
+
+    private WfdbRecord(string path, WfdbHeader? header, ReadOptions options) => (this.path, this.header, this.options) = (path, header, options);
+
+    public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
+    {
+        string extension = PsgFile.Extension(path);
+        if (extension == "hea")
+        {
+            return new WfdbRecord(path, new WfdbHeader(path), options).OpenWhole(FileNames.Stem(path));
+        }
+
+        bool mayBeSamples = extension == "dat" || !IsText(head);
+        if (!mayBeSamples)
+        {
+            return null;
+        }
+
+        // A table or a device's file that merely shares its name with a header must not fail for that header's faults.
+        bool isOurs = extension == "dat" || Annotators.Contains(extension);
+        string? own = Beside(path, FileNames.Stem(path) + ".hea");
+        var header = own is null ? null : isOurs && !IsText(head) ? new WfdbHeader(own) : TryHeader(own);
+        if (header is not null && Lists(header, path))
+        {
+            return new WfdbRecord(path, header, options).OpenWhole(FileNames.Stem(path));
+        }
+
+        if (extension == "dat")
+        {
+            foreach (string other in Neighbours(path, "*.hea*").Where(file => PsgFile.Extension(file) == "hea"))
+            {
+                if (TryHeader(other) is { } listing && Lists(listing, path))
+                {
+                    return new WfdbRecord(other, listing, options).OpenWhole(FileNames.Stem(other));
+                }
+            }
+
+            return null;
+        }
+
+        return (isOurs || header is not null) && TryAnnotations(path, options) is { } named
+            ? new WfdbRecord(path, header, options).Open([named], needsSamples: false)
+            : null;
+    }
+
+    private static bool IsText(ReadOnlySpan<byte> head) => !head.ContainsAnyInRange((byte)0, (byte)8);
+
+    private static bool Lists(WfdbHeader header, string path) =>
+        header.Signals.Select(signal => signal.File).Concat(header.DamagedFiles).Distinct().Any(name => IsNamed(path, name));
+
+    private static bool IsNamed(string file, string name) =>
+        Path.GetFileName(file).Equals(Path.GetFileName(name), StringComparison.OrdinalIgnoreCase)
+        || Path.GetFileName(file).Equals(Path.GetFileName(name) + ".gz", StringComparison.OrdinalIgnoreCase);
+
+    // Pipes and devices have no length, and opening one could wait for ever.
+    private static List<string> Neighbours(string path, string pattern) =>
+        InputFile.Guard(path, () =>
+            Directory
+                .EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path))!, pattern, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
+                .Where(file => (File.ResolveLinkTarget(file, returnFinalTarget: true) ?? new FileInfo(file)) is FileInfo { Exists: true, Length: > 0 })
+                .Order(StringComparer.Ordinal)
+                .ToList()
+        );
+
+    private static string? Beside(string path, string name) =>
+        name.Contains('\0')
+            ? null
+            : Neighbours(path, Path.GetFileName(name) + "*").Where(file => IsNamed(file, name)).OrderBy(file => Path.GetFileName(file) != name).FirstOrDefault();
+
+    private static WfdbHeader? TryHeader(string path)
+    {
+        try
+        {
+            return new WfdbHeader(path);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static WfdbAnnotations? TryAnnotations(string path, ReadOptions options)
+    {
+        var head = new byte[4096];
+        using (var reader = new ByteReader(path, options.Cancellation))
+        {
+            if (IsText(head.AsSpan(0, reader.Read(head))) && !reader.IsDamaged)
+            {
+                return null;
+            }
+        }
+
+        bool isKnown = Annotators.Contains(PsgFile.Extension(path));
+        try
+        {
+            return new WfdbAnnotations(path, options.Cancellation) is var file && (isKnown || file is { IsWhole: true, Count: > 0 }) ? file : null;
+        }
+        catch (InputException) when (!isKnown)
+        {
+            return null;
+        }
+    }
+
+    private OpenedFile OpenWhole(string record) =>
+        Open(
+            [
+                .. Neighbours(path, record + ".*")
+                    .Where(file => FileNames.Stem(file) == record && PsgFile.Extension(file) is not ("hea" or "dat") && !Lists(header!, file))
+                    .DistinctBy(PsgFile.Extension)
+                    .Select(file => TryAnnotations(file, options))
+                    .OfType<WfdbAnnotations>()
+                    .OrderBy(file => (uint)Array.IndexOf(Annotators, file.Annotator)),
+            ],
+            needsSamples: true
+        );
+
+    private OpenedFile Open(List<WfdbAnnotations> annotators, bool needsSamples)
+    {
+        var files = SignalFiles(needsSamples);
+        var marked = annotators.ConvertAll(Place);
+        List<Annotation> annotations = [.. marked.SelectMany(one => one.Annotations).OrderBy(note => note.StartS)];
+        if (annotations.Count == 0 && (files.Count == 0 || !(needsSamples || annotators[0].IsWhole)))
+        {
+            throw new InputException(path, $"found a WFDB record with nothing to read, expected samples or annotations{string.Concat(losses.Take(3).Select(loss => "; " + loss))}");
+        }
+
+        double frameHz = header?.FrameHz ?? 1;
+        long frames = files.Count == 0 ? header?.StatedFrames ?? 0 : Math.Min(header!.StatedFrames ?? long.MaxValue, files.Max(file => file.Frames));
+        double durationS = frames > 0 ? Math.Round(frames / frameHz, 6) : annotations.Max(note => note.StartS + note.DurationS);
+        PsgLimits.CheckLength(path, durationS, files.Sum(file => (double)Math.Max(0, frames - file.Frames) * file.FrameSamples));
+        if (header is { HasBadStart: true })
+        {
+            losses.Add("its header has no valid start time");
+        }
+
+        var warn = PsgFile.Warner(path, options);
+        losses.Take(10).ToList().ForEach(warn);
+        var signals = files.SelectMany(file => file.Signals).Select(signal => ((string?)null, signal.Label, frameHz * signal.SamplesPerFrame, signal.Unit));
+        var info = PsgFile.Describe(path, header?.Start, durationS, signals, options);
+        var opened = new OpenedFile("wfdb", info.Name, info.Clock)
+        {
+            DurationS = durationS,
+            Signals = files.Count == 0 ? null : new WfdbSamples(files, frames, files.TrueForAll(file => file.Frames >= header!.StatedFrames), info, warn),
+            Annotations = annotations,
+            BeatsS = marked.Select(one => one.BeatsS).FirstOrDefault(beatsS => beatsS.Count > 0),
+        };
+        return PsgFile.WithUses(opened, path, options);
+    }
+
+    private (List<Annotation> Annotations, List<double> BeatsS) Place(WfdbAnnotations file)
+    {
+        string name = Words.Quote("." + file.Annotator);
+        if ((file.TickHz ?? header?.FrameHz) is not ({ } tickHz and >= PsgLimits.LowestRateHz and <= 1e9))
+        {
+            losses.Add($"the {name} annotations have no usable time resolution{(header is null ? ", and no .hea file is beside them" : "")}");
+            return ([], []);
+        }
+
+        var placed = file.At(tickHz);
+        if (!file.IsWhole)
+        {
+            losses.Add($"the {name} file is damaged or cut short, so all after its first {Words.Count(file.Count, "annotation")} is lost");
+        }
+
+        if (file.Count - placed.Annotations.Count is > 0 and var lost)
+        {
+            losses.Add($"left out {Words.Count(lost, "annotation")} at impossible times in the {name} file");
+        }
+
+        return placed;
+    }
+
+    private List<WfdbSignalFile> SignalFiles(bool needsSamples)
+    {
+        if (header is null)
+        {
+            return [];
+        }
+
+        if (header.IsSegmented && needsSamples)
+        {
+            losses.Add("its signals are in several segments, which are not joined; name a segment's header to read one");
+        }
+
+        if (header.LostSignals > 0)
+        {
+            losses.Add($"the header lacks a usable line for {Words.Count(header.LostSignals, "signal")}, so any file that may hold one is left out");
+        }
+
+        // Format 0 is a signal with no samples.
+        var groups = header.Signals.Where(signal => signal.Format != 0).GroupBy(signal => signal.File).ToList();
+        if (groups.Sum(group => group.Sum(signal => (long)signal.SamplesPerFrame)) > MostFrameSamples)
+        {
+            throw new InputException(path, Invariant($"found too many samples in a frame, expected at most {MostFrameSamples:N0}"));
+        }
+
+        return [.. groups.Where(group => !MayHoldLostSignal(group.Key)).Select(group => Measure([.. group], needsSamples)).OfType<WfdbSignalFile>()];
+    }
+
+    // Without every line, the size of a file's frames is unknown. A lost line that names no other known file could be this one's.
+    private bool MayHoldLostSignal(string file) =>
+        header!.LostSignals > 0
+        && (header.DamagedFiles.Contains(file) || header.DamagedFiles.Count < header.LostSignals || header.DamagedFiles.Any(name => Beside(path, name) is null));
+
+    private WfdbSignalFile? Measure(List<WfdbSignal> signals, bool needsSamples)
+    {
+        string name = Words.Quote(signals[0].File);
+        if (Beside(path, signals[0].File) is not { } found)
+        {
+            losses.AddRange(needsSamples ? [$"the signal file {name} is missing or empty"] : []);
+            return null;
+        }
+
+        if (WfdbPacking.Of(signals[0].Format) is not { } packing || signals.Exists(signal => signal.Format != packing.Format))
+        {
+            losses.Add($"left out {name}, whose signals are not all in one of the formats 8, 16, 24, 32, 61, 80, 160, 212, 310 and 311");
+            return null;
+        }
+
+        using var reader = new ByteReader(found, options.Cancellation);
+        long samples = packing.SamplesIn(Math.Max(0, reader.Skip(long.MaxValue) - signals[0].FirstByte));
+        var file = new WfdbSignalFile(found, packing, signals, samples / signals.Sum(signal => signal.SamplesPerFrame));
+        if (reader.IsDamaged)
+        {
+            losses.Add($"{name}: {ByteReader.GzipDamage}");
+        }
+
+        if (file.Frames < (header!.StatedFrames ?? 1))
+        {
+            losses.Add(Invariant($"{name} is cut short: it holds {file.Frames:N0} of {Words.Count(header.StatedFrames ?? 1, "frame")}"));
+        }
+
+        return file.Frames > 0 ? file : null;
+    }
+}
