@@ -117,7 +117,8 @@ internal sealed class RPeaks
             .Chunk(segment)
             .Select(part => (Top: part.Max(), Floor: Quantile([.. part.Where((_, i) => i % (segment / 100) == 0)], 0.25)))
             .ToList();
-        var levels = segments.Select((_, index) => segments.Skip(Math.Clamp(index - 2, 0, Math.Max(0, segments.Count - 5))).Take(5))
+        var levels = segments
+            .Select((_, index) => segments.Skip(Math.Clamp(index - 2, 0, Math.Max(0, segments.Count - 5))).Take(5))
             .Select(near => (Top: Quantile(near.Select(one => one.Top), 0.5), Floor: Quantile(near.Select(one => one.Floor), 0.5)))
             .ToList();
         int reach = Samples(RefractoryS);

@@ -36,7 +36,10 @@ internal sealed class ByteReader(string path, CancellationToken cancellation) : 
         position += filled;
         return stream.CanSeek || position <= PsgLimits.MostUnpackedBytes
             ? filled
-            : throw new InputException(path, Invariant($"found gzip data that unpacks to over {PsgLimits.MostUnpackedBytes >> 30} GB, expected less"));
+            : throw new InputException(
+                path,
+                Invariant($"found gzip data that unpacks to over {PsgLimits.MostUnpackedBytes >> 30} GB, expected less")
+            );
     }
 
     /// <summary>Passes over up to this many bytes, and gives the number that were there.</summary>

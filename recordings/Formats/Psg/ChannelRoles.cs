@@ -23,7 +23,11 @@ internal sealed partial class ChannelRoles
         this.channels = channels;
         foreach (var (role, label) in labels)
         {
-            chosen[Roles.Contains(role) ? role : throw new InputException(Words.Unknown("channel role", role, Roles))] = Find(path, role, label);
+            chosen[Roles.Contains(role) ? role : throw new InputException(Words.Unknown("channel role", role, Roles))] = Find(
+                path,
+                role,
+                label
+            );
         }
 
         Ecg = Chosen("ecg") ?? First(EcgLabel(), LowestEcgHz) ?? First(LeadLabel(), LowestEcgHz);
@@ -43,7 +47,8 @@ internal sealed partial class ChannelRoles
 
     private int Find(string path, string role, string label)
     {
-        List<int> Matching(Func<string, string> spell) => [.. Enumerable.Range(0, channels.Count).Where(i => spell(channels[i].Name) == spell(label))];
+        List<int> Matching(Func<string, string> spell) =>
+            [.. Enumerable.Range(0, channels.Count).Where(i => spell(channels[i].Name) == spell(label))];
         return Matching(name => name) is [var exact] ? exact
             : Matching(Words.Key) is [var alike] ? alike
             : throw new InputException(
@@ -57,7 +62,10 @@ internal sealed partial class ChannelRoles
     private IEnumerable<int> Free() => Enumerable.Range(0, channels.Count).Where(index => !chosen.ContainsValue(index));
 
     private IEnumerable<int> All(Regex label, double lowestHz) =>
-        Free().Where(index => channels[index].RateHz >= lowestHz && label.IsMatch(Spaced(index)) && !OtherSensorLabel().IsMatch(Spaced(index)));
+        Free()
+            .Where(index =>
+                channels[index].RateHz >= lowestHz && label.IsMatch(Spaced(index)) && !OtherSensorLabel().IsMatch(Spaced(index))
+            );
 
     private int? First(Regex label, double lowestHz) => All(label, lowestHz).Cast<int?>().FirstOrDefault();
 
@@ -71,7 +79,15 @@ internal sealed partial class ChannelRoles
             ? [Use(piezo, "piezo", "piezo")]
             : All(PiezoLabel(), LowestPiezoHz)
                 .Where(index => !EffortLabel().IsMatch(Spaced(index)) && !BreathingLabel().IsMatch(Spaced(index)))
-                .Select(index => Use(index, "piezo", LeftLabel().IsMatch(Spaced(index)) ? "left" : RightLabel().IsMatch(Spaced(index)) ? "right" : "piezo"));
+                .Select(index =>
+                    Use(
+                        index,
+                        "piezo",
+                        LeftLabel().IsMatch(Spaced(index)) ? "left"
+                            : RightLabel().IsMatch(Spaced(index)) ? "right"
+                            : "piezo"
+                    )
+                );
 
     private ChannelUse? Other(int index)
     {
@@ -81,16 +97,25 @@ internal sealed partial class ChannelRoles
             return channel.Sensor is "piezo" or "belt" ? null : new ChannelUse(index, channel);
         }
 
-        ChannelUse Converted(string sensor, string name, string unit, float scale) => new(index, new Channel(sensor, name, channel.RateHz, unit), scale);
+        ChannelUse Converted(string sensor, string name, string unit, float scale) =>
+            new(index, new Channel(sensor, name, channel.RateHz, unit), scale);
         string key = Words.Key(channel.Name);
         string unit = Words.Key(channel.Unit);
-        float toG = unit == "mg" || key == "enmomg" ? 0.001f : unit is "ms2" or "ms" or "mss" ? 1 / 9.80665f : 1;
+        float toG =
+            unit == "mg" || key == "enmomg" ? 0.001f
+            : unit is "ms2" or "ms" or "mss" ? 1 / 9.80665f
+            : 1;
         float toDegrees = unit.StartsWith("rad", StringComparison.Ordinal) ? 180 / MathF.PI : 1;
         return key switch
         {
             "enmo" or "enmog" or "enmomg" => Converted(WristChannels.Sensor, WristChannels.Enmo, "g", toG),
             "anglez" or "anglezdeg" or "zangle" => Converted(WristChannels.Sensor, WristChannels.Anglez, "deg", toDegrees),
-            "axis1" or "counts" or "activitycounts" when channel.RateHz <= 1 => Converted(WristChannels.Sensor, WristChannels.Counts, "counts", 1),
+            "axis1" or "counts" or "activitycounts" when channel.RateHz <= 1 => Converted(
+                WristChannels.Sensor,
+                WristChannels.Counts,
+                "counts",
+                1
+            ),
             [.. var part, 'x' or 'y' or 'z'] when part is "pillow" or "touch" => Converted("imu", $"{part}_{key[^1]}", "g", toG),
             [.. "gyro", 'x' or 'y' or 'z'] => Converted("imu", $"gyro_{key[^1]}", "deg/s", toDegrees),
             _ when PadKey().Match(key) is { Success: true, Groups: var pad } => Use(index, "capacitance", $"{pad["side"]}_{pad["place"]}"),

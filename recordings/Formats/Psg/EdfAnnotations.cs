@@ -50,7 +50,8 @@ internal sealed class EdfAnnotations(string path)
         int split = stamp.IndexOf(DurationStart);
         double onsetS = Seconds(split < 0 ? stamp : stamp[..split]);
         double durationS = split < 0 || split == stamp.Length - 1 ? 0 : Seconds(stamp[(split + 1)..]);
-        return stamp is [(byte)'+' or (byte)'-', ..] && Math.Abs(onsetS) <= PsgLimits.LongestS && durationS is >= 0 and <= PsgLimits.LongestS
+        return
+            stamp is [(byte)'+' or (byte)'-', ..] && Math.Abs(onsetS) <= PsgLimits.LongestS && durationS is >= 0 and <= PsgLimits.LongestS
             ? (onsetS, durationS)
             : null;
     }

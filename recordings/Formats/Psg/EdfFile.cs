@@ -12,7 +12,10 @@ internal static class EdfFile
         {
             // Left to the table reader, a damaged header would be quoted, patient and all.
             return PsgFile.Extension(path) is "edf" or "bdf" && !head[..Math.Min(head.Length, EdfHeader.BlockBytes)].ContainsAny("\r\n"u8)
-                ? throw new InputException(path, "found no whole EDF or BDF header, expected 256 bytes or more that start with 0 or BIOSEMI")
+                ? throw new InputException(
+                    path,
+                    "found no whole EDF or BDF header, expected 256 bytes or more that start with 0 or BIOSEMI"
+                )
                 : null;
         }
 
@@ -41,7 +44,9 @@ internal static class EdfFile
         PsgLimits.CheckLength(path, endS, timeline.GapsS * signals.Sum(RateHz));
         if (byUse.Contains(false))
         {
-            warn($"left out {Words.Some(byUse[false].Select(signal => signal.Label))}, for which the header has no usable scale or sample rate");
+            warn(
+                $"left out {Words.Some(byUse[false].Select(signal => signal.Label))}, for which the header has no usable scale or sample rate"
+            );
         }
 
         if (!header.StatesItsLength)
@@ -55,9 +60,18 @@ internal static class EdfFile
         }
 
         var start = header.Start is { } stated
-            ? stated with { Local = stated.Local.AddTicks((long)Math.Round(timeline.OriginS * TimeSpan.TicksPerSecond)) }
+            ? stated with
+            {
+                Local = stated.Local.AddTicks((long)Math.Round(timeline.OriginS * TimeSpan.TicksPerSecond)),
+            }
             : (Timestamp?)null;
-        var info = PsgFile.Describe(path, start, endS, signals.Select(signal => (signal.Note?.Sensor, signal.Label, RateHz(signal), signal.Unit)), options);
+        var info = PsgFile.Describe(
+            path,
+            start,
+            endS,
+            signals.Select(signal => (signal.Note?.Sensor, signal.Label, RateHz(signal), signal.Unit)),
+            options
+        );
         var file = new OpenedFile(header.Format, info.Name, info.Clock)
         {
             DurationS = hasSamples ? null : endS,

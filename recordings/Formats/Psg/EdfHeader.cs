@@ -6,7 +6,15 @@ using SleepBench.Recordings.Tables;
 namespace SleepBench.Recordings.Formats.Psg;
 
 /// <summary>One signal of an EDF file. A physical value is <c>Gain * digital + Offset</c>; the gain is NaN if the header gives no scale.</summary>
-internal sealed record EdfSignal(string Label, string Unit, int SamplesPerRecord, int FirstByte, double Gain, double Offset, EdfSignalNote? Note)
+internal sealed record EdfSignal(
+    string Label,
+    string Unit,
+    int SamplesPerRecord,
+    int FirstByte,
+    double Gain,
+    double Offset,
+    EdfSignalNote? Note
+)
 {
     public bool IsAnnotations => Label.ToUpperInvariant() is "EDF ANNOTATIONS" or "BDF ANNOTATIONS";
 }
@@ -57,7 +65,9 @@ internal sealed partial class EdfHeader
             {
                 throw new InputException(
                     path,
-                    Invariant($"found no usable sample count for signal {i + 1}, expected a whole number, and records of at most {PsgLimits.MostRecordBytes >> 20} MB")
+                    Invariant(
+                        $"found no usable sample count for signal {i + 1}, expected a whole number, and records of at most {PsgLimits.MostRecordBytes >> 20} MB"
+                    )
                 );
             }
 
@@ -66,7 +76,9 @@ internal sealed partial class EdfHeader
             double offset = physicalMin - (gain * digitalMin);
             bool hasScale = Math.Abs(gain) is > 0 and < 1e30 && Math.Abs(offset) < 1e30;
             var note = EdfSignalNote.Parse(Text(Field(16, 80)));
-            Signals.Add(new EdfSignal(Text(Field(0, 16)), Text(Field(96, 8)), (int)samples, RecordBytes, hasScale ? gain : double.NaN, offset, note));
+            Signals.Add(
+                new EdfSignal(Text(Field(0, 16)), Text(Field(96, 8)), (int)samples, RecordBytes, hasScale ? gain : double.NaN, offset, note)
+            );
             RecordBytes += (int)samples * BytesPerSample;
         }
 
@@ -97,7 +109,7 @@ internal sealed partial class EdfHeader
 
     /// <summary>Whether these bytes begin a header. The version field of EDF is a padded zero, which a text table may start with too.</summary>
     public static bool Begins(ReadOnlySpan<byte> head) =>
-        head.StartsWith((byte)0xFF) && head[1..].StartsWith("BIOSEMI"u8)
+        (head.StartsWith((byte)0xFF) && head[1..].StartsWith("BIOSEMI"u8))
         || (head.Length >= BlockBytes && Text(head[..8]) == "0" && !head[168..BlockBytes].ContainsAny("\r\n"u8));
 
     public static EdfHeader Read(string path, ByteReader reader)
@@ -106,13 +118,19 @@ internal sealed partial class EdfHeader
         double count = reader.Read(main) == BlockBytes ? Number(main.AsSpan(252)) : double.NaN;
         if (!double.IsInteger(count) || count is < 1 or > PsgLimits.MostSignals)
         {
-            throw new InputException(path, Invariant($"found no usable number of signals in the EDF header, expected 1 to {PsgLimits.MostSignals}"));
+            throw new InputException(
+                path,
+                Invariant($"found no usable number of signals in the EDF header, expected 1 to {PsgLimits.MostSignals}")
+            );
         }
 
         var perSignal = new byte[(int)count * BlockBytes];
         return reader.Read(perSignal) == perSignal.Length
             ? new EdfHeader(path, main, perSignal)
-            : throw new InputException(path, Invariant($"found an EDF header that is cut short, expected {perSignal.Length + BlockBytes} bytes"));
+            : throw new InputException(
+                path,
+                Invariant($"found an EDF header that is cut short, expected {perSignal.Length + BlockBytes} bytes")
+            );
     }
 
     /// <summary>The specification asks for ASCII in headers and UTF-8 in annotations; devices write Latin-1 in both.</summary>
@@ -120,7 +138,9 @@ internal sealed partial class EdfHeader
         (System.Text.Unicode.Utf8.IsValid(field) ? Encoding.UTF8 : Encoding.Latin1).GetString(field).Trim(' ', '\0');
 
     private static double Number(ReadOnlySpan<byte> field) =>
-        double.TryParse(Text(field).Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.NaN;
+        double.TryParse(Text(field).Replace(',', '.'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : double.NaN;
 
     private static Timestamp? ParseStart(string date, string time, string recording)
     {
@@ -140,7 +160,9 @@ internal sealed partial class EdfHeader
 
         int digits = Whole(parts[3]);
         int year = spelled?.Local.Year % 100 == digits ? spelled!.Value.Local.Year : digits + (digits >= 85 ? 1900 : 2000);
-        return Timestamp.Parse(Invariant($"{year}-{Whole(parts[2]):00}-{Whole(parts[1]):00}T{hours}"), null) ?? spelled ?? Timestamp.Parse(hours, null);
+        return Timestamp.Parse(Invariant($"{year}-{Whole(parts[2]):00}-{Whole(parts[1]):00}T{hours}"), null)
+            ?? spelled
+            ?? Timestamp.Parse(hours, null);
     }
 
     [GeneratedRegex("^([0-9]{1,2})[^0-9]+([0-9]{1,2})[^0-9]+([0-9]{1,2})$")]

@@ -3,8 +3,13 @@ using System.Buffers.Binary;
 namespace SleepBench.Recordings.Formats.Psg;
 
 /// <summary>Streams the physical values of an EDF or BDF file, a record at a time. Gaps are missing samples.</summary>
-internal sealed class EdfSamples(string path, EdfHeader header, IReadOnlyList<EdfSignal> signals, IReadOnlyList<EdfRun> runs, RecordingInfo info)
-    : ISignalSource
+internal sealed class EdfSamples(
+    string path,
+    EdfHeader header,
+    IReadOnlyList<EdfSignal> signals,
+    IReadOnlyList<EdfRun> runs,
+    RecordingInfo info
+) : ISignalSource
 {
     // A long gap is filled in steps, so that channels keep taking turns.
     private const double GapStepS = 60;
@@ -52,7 +57,9 @@ internal sealed class EdfSamples(string path, EdfHeader header, IReadOnlyList<Ed
 
     // A stated length that ends before the last record belongs to a file that another tool has since joined to more.
     private long TrueLength(EdfSignal signal) =>
-        runs is [var run] && signal.Note is { } note && note.Samples >= (run.Records - 1) * signal.SamplesPerRecord ? note.Samples : long.MaxValue;
+        runs is [var run] && signal.Note is { } note && note.Samples >= (run.Records - 1) * signal.SamplesPerRecord
+            ? note.Samples
+            : long.MaxValue;
 
     private void Deliver(ReadOnlySpan<byte> record, EdfSignal signal, bool isLost, float[] samples, ChannelFeed feed)
     {
@@ -72,7 +79,10 @@ internal sealed class EdfSamples(string path, EdfHeader header, IReadOnlyList<Ed
 
                 // Rounding leaves a trace where the two terms cancel, and a count or an ENMO of zero must be zero.
                 double value = (gain * digital) + offset;
-                samples[i] = digital == missing ? float.NaN : Math.Abs(value) < 1e-6 * Math.Abs(gain) ? 0 : (float)value;
+                samples[i] =
+                    digital == missing ? float.NaN
+                    : Math.Abs(value) < 1e-6 * Math.Abs(gain) ? 0
+                    : (float)value;
             }
 
             feed.Write(samples.AsSpan(0, count));

@@ -30,11 +30,17 @@ internal sealed class EdfTimeline
 
         if (records < header.StatedRecords)
         {
-            warn(Invariant($"it is cut short: read {records:N0} of {Words.Count(header.StatedRecords.Value, "record")}, and lost {(header.StatedRecords - records) * header.RecordS:0.###} s"));
+            warn(
+                Invariant(
+                    $"it is cut short: read {records:N0} of {Words.Count(header.StatedRecords.Value, "record")}, and lost {(header.StatedRecords - records) * header.RecordS:0.###} s"
+                )
+            );
         }
         else if (spareBytes > 0)
         {
-            warn($"left out {Words.Count(spareBytes, "byte")} after its {Words.Count(records, header.StatedRecords is null ? "whole record" : "stated record")}");
+            warn(
+                $"left out {Words.Count(spareBytes, "byte")} after its {Words.Count(records, header.StatedRecords is null ? "whole record" : "stated record")}"
+            );
         }
 
         WarnOfDamage(reader, warn);

@@ -45,14 +45,20 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
                 int present = signal.Spool.Take(samples.AsSpan(0, signal.PerRecord));
                 for (int i = 0; i < signal.PerRecord; i++)
                 {
-                    BinaryPrimitives.WriteInt16LittleEndian(bytes.AsSpan(2 * i), signal.Scale.Digital(i < present ? samples[i] : float.NaN));
+                    BinaryPrimitives.WriteInt16LittleEndian(
+                        bytes.AsSpan(2 * i),
+                        signal.Scale.Digital(i < present ? samples[i] : float.NaN)
+                    );
                 }
 
                 output.Write(bytes, 0, 2 * signal.PerRecord);
             }
 
             string notes = Invariant($"+{firstS + (record * recordS):0.#######}\u0014\u0014\0");
-            notes += record == records - 1 && endS < records * recordS ? Invariant($"+{firstS + endS:0.#######}\u0014Recording ends\u0014\0") : "";
+            notes +=
+                record == records - 1 && endS < records * recordS
+                    ? Invariant($"+{firstS + endS:0.#######}\u0014Recording ends\u0014\0")
+                    : "";
             output.Write(Encoding.ASCII.GetBytes(notes.PadRight(AnnotationBytes, '\0')));
         }
     }
@@ -98,7 +104,10 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
         Enumerable
             .Range(1, LongestRecordS)
             .MinBy(seconds =>
-                Math.Round(recording.Channels.Max(channel => Math.Abs((Math.Round(channel.RateHz * seconds) / (channel.RateHz * seconds)) - 1)), 12)
+                Math.Round(
+                    recording.Channels.Max(channel => Math.Abs((Math.Round(channel.RateHz * seconds) / (channel.RateHz * seconds)) - 1)),
+                    12
+                )
             );
 
     private sealed record Signal(Channel Channel, Spool Spool, int PerRecord, Scale Scale);
@@ -106,7 +115,10 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
     /// <summary>Steps of 1, 2 or 5 times a power of ten, so that zero and whole numbers stay exact and the limits fit in eight characters.</summary>
     private sealed record Scale(double Step, long LowestSteps, string Minimum, string Maximum)
     {
-        private static readonly decimal[] Steps = [.. Enumerable.Range(-5, 8).SelectMany(power => new[] { 1m, 2m, 5m }.Select(digit => digit * (decimal)Math.Pow(10, power)))];
+        private static readonly decimal[] Steps =
+        [
+            .. Enumerable.Range(-5, 8).SelectMany(power => new[] { 1m, 2m, 5m }.Select(digit => digit * (decimal)Math.Pow(10, power))),
+        ];
 
         public static Scale Covering(Channel channel, Spool spool)
         {
@@ -125,7 +137,9 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
                 }
             }
 
-            throw new InputException(Invariant($"{Words.Quote(channel.Name)} runs from {lowest:G3} to {highest:G3}, which EDF cannot hold; use another format"));
+            throw new InputException(
+                Invariant($"{Words.Quote(channel.Name)} runs from {lowest:G3} to {highest:G3}, which EDF cannot hold; use another format")
+            );
         }
 
         public short Digital(float value) =>
@@ -134,7 +148,14 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
 
     private sealed class Spool : IDisposable
     {
-        private readonly FileStream file = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        private readonly FileStream file = new(
+            Path.GetTempFileName(),
+            FileMode.Open,
+            FileAccess.ReadWrite,
+            FileShare.None,
+            1 << 16,
+            FileOptions.DeleteOnClose
+        );
 
         public long Count { get; private set; }
 

@@ -14,7 +14,8 @@ internal static class PsgFile
     public static string Extension(string path) =>
         Path.GetExtension(path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? path[..^3] : path).TrimStart('.').ToLowerInvariant();
 
-    public static Action<string> Warner(string path, ReadOptions options) => message => options.Warn($"{Path.GetFileName(path)}: {message}");
+    public static Action<string> Warner(string path, ReadOptions options) =>
+        message => options.Warn($"{Path.GetFileName(path)}: {message}");
 
     /// <summary>Labels are made printable, and numbered where they are empty or repeat.</summary>
     public static RecordingInfo Describe(
@@ -42,7 +43,10 @@ internal static class PsgFile
         var clock = Reconcile(start?.ToClock(), beside, Warner(path, options));
         if (options.TimeZone is { } zone && clock.Kind is ClockKind.Local or ClockKind.WithOffset)
         {
-            var first = clock.Kind == ClockKind.Local ? zone.AtLeniently(LocalDateTime.FromDateTime(clock.Start.DateTime)).ToDateTimeOffset() : clock.Start;
+            var first =
+                clock.Kind == ClockKind.Local
+                    ? zone.AtLeniently(LocalDateTime.FromDateTime(clock.Start.DateTime)).ToDateTimeOffset()
+                    : clock.Start;
             clock = WallClock.InZone(first, zone, durationS);
         }
 

@@ -17,7 +17,10 @@ internal static class PsgLimits
     {
         if (durationS > LongestS)
         {
-            throw new InputException(path, Invariant($"found a length of {durationS / 86_400:G4} days, expected at most {LongestS / 86_400}"));
+            throw new InputException(
+                path,
+                Invariant($"found a length of {durationS / 86_400:G4} days, expected at most {LongestS / 86_400}")
+            );
         }
 
         if (filledSamples > MostFilledSamples)
@@ -35,7 +38,9 @@ internal static class PsgLimits
         {
             throw new InputException(
                 path,
-                Invariant($"found too many annotations or gaps, expected at most {MostAnnotations:N0}, in {MostAnnotationChars:N0} characters")
+                Invariant(
+                    $"found too many annotations or gaps, expected at most {MostAnnotations:N0}, in {MostAnnotationChars:N0} characters"
+                )
             );
         }
     }

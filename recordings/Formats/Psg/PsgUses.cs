@@ -67,7 +67,9 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
             ? rateHz
             : throw new InputException(
                 path,
-                Invariant($"found {Words.Quote(Channels[channel].Name)} at {rateHz:G6} Hz, expected {role} at {lowestHz} to {highestHz:N0} Hz")
+                Invariant(
+                    $"found {Words.Quote(Channels[channel].Name)} at {rateHz:G6} Hz, expected {role} at {lowestHz} to {highestHz:N0} Hz"
+                )
             );
 
     /// <summary>Streams the ECG, and keeps the belt as means of a few samples, since breaths are found in the whole of it.</summary>

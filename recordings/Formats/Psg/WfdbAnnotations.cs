@@ -22,7 +22,9 @@ internal sealed class WfdbAnnotations
     private const string BeatMnemonics = "NLRaVFJASEj/QB?enfr";
     private static readonly string[] Names =
     [
-        .. Enumerable.Range(0, HighestCode + 1).Select(code => code < Mnemonics.Length && Mnemonics[code] != ' ' ? $"{Mnemonics[code]}" : Invariant($"[{code}]")),
+        .. Enumerable
+            .Range(0, HighestCode + 1)
+            .Select(code => code < Mnemonics.Length && Mnemonics[code] != ' ' ? $"{Mnemonics[code]}" : Invariant($"[{code}]")),
     ];
 
     private readonly List<(long Tick, int Code, string? Aux)> marks = [];
@@ -62,7 +64,9 @@ internal sealed class WfdbAnnotations
                 _ => new Annotation(mark.Tick / tickHz, 0, mark.Aux ?? names[mark.Code]),
             }
         );
-        var beats = placed.Where(mark => Annotator is not ("apn" or "st") && Names[mark.Code] is [var letter] && BeatMnemonics.Contains(letter));
+        var beats = placed.Where(mark =>
+            Annotator is not ("apn" or "st") && Names[mark.Code] is [var letter] && BeatMnemonics.Contains(letter)
+        );
         return (annotations, [.. beats.Select(mark => mark.Tick / tickHz).Distinct()]);
     }
 
@@ -81,7 +85,10 @@ internal sealed class WfdbAnnotations
         for (long words = 0; words < 8L * PsgLimits.MostAnnotations && reader.Read(bytes[..2]) == 2; words++)
         {
             var (code, value) = Math.DivRem((int)BinaryPrimitives.ReadUInt16LittleEndian(bytes), 1024);
-            int extra = code == Skip ? 4 : code == Aux ? value + (value % 2) : 0;
+            int extra =
+                code == Skip ? 4
+                : code == Aux ? value + (value % 2)
+                : 0;
             if ((code, value) == (0, 0))
             {
                 return true;
@@ -126,9 +133,20 @@ internal sealed class WfdbAnnotations
             }
             else if (text.StartsWith(ResolutionNote, StringComparison.Ordinal))
             {
-                TickHz = double.TryParse(text.AsSpan(ResolutionNote.Length), NumberStyles.Float, CultureInfo.InvariantCulture, out double hz) ? hz : double.NaN;
+                TickHz = double.TryParse(
+                    text.AsSpan(ResolutionNote.Length),
+                    NumberStyles.Float,
+                    CultureInfo.InvariantCulture,
+                    out double hz
+                )
+                    ? hz
+                    : double.NaN;
             }
-            else if (text.Split(' ') is [var number, var name, ..] && byte.TryParse(number, CultureInfo.InvariantCulture, out byte code) && code <= HighestCode)
+            else if (
+                text.Split(' ') is [var number, var name, ..]
+                && byte.TryParse(number, CultureInfo.InvariantCulture, out byte code)
+                && code <= HighestCode
+            )
             {
                 names[code] = name;
             }

@@ -38,7 +38,12 @@ internal sealed partial class WfdbHeader
         string[] lines =
         [
             .. InputFile
-                .HeadText(path, path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? MostChars : (int)Math.Min(MostChars, 64 * new FileInfo(path).Length))
+                .HeadText(
+                    path,
+                    path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
+                        ? MostChars
+                        : (int)Math.Min(MostChars, 64 * new FileInfo(path).Length)
+                )
                 .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                 .Where(line => line[0] != '#'),
         ];
@@ -49,7 +54,9 @@ internal sealed partial class WfdbHeader
         {
             throw new InputException(
                 path,
-                Invariant($"found no usable WFDB record line, expected a name, up to {PsgLimits.MostSignals} signals and a rate, such as '100 2 360 650000'")
+                Invariant(
+                    $"found no usable WFDB record line, expected a name, up to {PsgLimits.MostSignals} signals and a rate, such as '100 2 360 650000'"
+                )
             );
         }
 

@@ -16,7 +16,8 @@ internal sealed class WfdbRecord
     private readonly ReadOptions options;
     private readonly List<string> losses = [];
 
-    private WfdbRecord(string path, WfdbHeader? header, ReadOptions options) => (this.path, this.header, this.options) = (path, header, options);
+    private WfdbRecord(string path, WfdbHeader? header, ReadOptions options) =>
+        (this.path, this.header, this.options) = (path, header, options);
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
@@ -26,8 +27,7 @@ internal sealed class WfdbRecord
             return new WfdbRecord(path, new WfdbHeader(path), options).OpenWhole(FileNames.Stem(path));
         }
 
-        bool mayBeSamples = extension == "dat" || !IsText(head);
-        if (!mayBeSamples)
+        if (extension != "dat" && IsText(head))
         {
             return null;
         }
@@ -35,7 +35,10 @@ internal sealed class WfdbRecord
         // A table or a device's file that merely shares its name with a header must not fail for that header's faults.
         bool isOurs = extension == "dat" || Annotators.Contains(extension);
         string? own = Beside(path, FileNames.Stem(path) + ".hea");
-        var header = own is null ? null : isOurs && !IsText(head) ? new WfdbHeader(own) : TryHeader(own);
+        var header =
+            own is null ? null
+            : isOurs && !IsText(head) ? new WfdbHeader(own)
+            : TryHeader(own);
         if (header is not null && Lists(header, path))
         {
             return new WfdbRecord(path, header, options).OpenWhole(FileNames.Stem(path));
@@ -72,8 +75,14 @@ internal sealed class WfdbRecord
     private static List<string> Neighbours(string path, string pattern) =>
         InputFile.Guard(path, () =>
             Directory
-                .EnumerateFiles(Path.GetDirectoryName(Path.GetFullPath(path))!, pattern, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive })
-                .Where(file => (File.ResolveLinkTarget(file, returnFinalTarget: true) ?? new FileInfo(file)) is FileInfo { Exists: true, Length: > 0 })
+                .EnumerateFiles(
+                    Path.GetDirectoryName(Path.GetFullPath(path))!,
+                    pattern,
+                    new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }
+                )
+                .Where(file =>
+                    (File.ResolveLinkTarget(file, returnFinalTarget: true) ?? new FileInfo(file)) is FileInfo { Exists: true, Length: > 0 }
+                )
                 .Order(StringComparer.Ordinal)
                 .ToList()
         );
@@ -81,7 +90,10 @@ internal sealed class WfdbRecord
     private static string? Beside(string path, string name) =>
         name.Contains('\0')
             ? null
-            : Neighbours(path, Path.GetFileName(name) + "*").Where(file => IsNamed(file, name)).OrderBy(file => Path.GetFileName(file) != name).FirstOrDefault();
+            : Neighbours(path, Path.GetFileName(name) + "*")
+                .Where(file => IsNamed(file, name))
+                .OrderBy(file => Path.GetFileName(file) != name)
+                .FirstOrDefault();
 
     private static WfdbHeader? TryHeader(string path)
     {
@@ -109,7 +121,9 @@ internal sealed class WfdbRecord
         bool isKnown = Annotators.Contains(PsgFile.Extension(path));
         try
         {
-            return new WfdbAnnotations(path, options.Cancellation) is var file && (isKnown || file is { IsWhole: true, Count: > 0 }) ? file : null;
+            return new WfdbAnnotations(path, options.Cancellation) is var file && (isKnown || file is { IsWhole: true, Count: > 0 })
+                ? file
+                : null;
         }
         catch (InputException) when (!isKnown)
         {
@@ -121,7 +135,9 @@ internal sealed class WfdbRecord
         Open(
             [
                 .. Neighbours(path, record + ".*")
-                    .Where(file => FileNames.Stem(file) == record && PsgFile.Extension(file) is not ("hea" or "dat") && !Lists(header!, file))
+                    .Where(file =>
+                        FileNames.Stem(file) == record && PsgFile.Extension(file) is not ("hea" or "dat") && !Lists(header!, file)
+                    )
                     .DistinctBy(PsgFile.Extension)
                     .Select(file => TryAnnotations(file, options))
                     .OfType<WfdbAnnotations>()
@@ -137,11 +153,15 @@ internal sealed class WfdbRecord
         List<Annotation> annotations = [.. marked.SelectMany(one => one.Annotations).OrderBy(note => note.StartS)];
         if (annotations.Count == 0 && (files.Count == 0 || !(needsSamples || annotators[0].IsWhole)))
         {
-            throw new InputException(path, $"found a WFDB record with nothing to read, expected samples or annotations{string.Concat(losses.Take(3).Select(loss => "; " + loss))}");
+            throw new InputException(
+                path,
+                $"found a WFDB record with nothing to read, expected samples or annotations{string.Concat(losses.Take(3).Select(loss => "; " + loss))}"
+            );
         }
 
         double frameHz = header?.FrameHz ?? 1;
-        long frames = files.Count == 0 ? header?.StatedFrames ?? 0 : Math.Min(header!.StatedFrames ?? long.MaxValue, files.Max(file => file.Frames));
+        long frames =
+            files.Count == 0 ? header?.StatedFrames ?? 0 : Math.Min(header!.StatedFrames ?? long.MaxValue, files.Max(file => file.Frames));
         double durationS = frames > 0 ? Math.Round(frames / frameHz, 6) : annotations.Max(note => note.StartS + note.DurationS);
         PsgLimits.CheckLength(path, durationS, files.Sum(file => (double)Math.Max(0, frames - file.Frames) * file.FrameSamples));
         if (header is { HasBadStart: true })
@@ -151,12 +171,17 @@ internal sealed class WfdbRecord
 
         var warn = PsgFile.Warner(path, options);
         losses.Take(10).ToList().ForEach(warn);
-        var signals = files.SelectMany(file => file.Signals).Select(signal => ((string?)null, signal.Label, frameHz * signal.SamplesPerFrame, signal.Unit));
+        var signals = files
+            .SelectMany(file => file.Signals)
+            .Select(signal => ((string?)null, signal.Label, frameHz * signal.SamplesPerFrame, signal.Unit));
         var info = PsgFile.Describe(path, header?.Start, durationS, signals, options);
         var opened = new OpenedFile("wfdb", info.Name, info.Clock)
         {
             DurationS = durationS,
-            Signals = files.Count == 0 ? null : new WfdbSamples(files, frames, files.TrueForAll(file => file.Frames >= header!.StatedFrames), info, warn),
+            Signals =
+                files.Count == 0
+                    ? null
+                    : new WfdbSamples(files, frames, files.TrueForAll(file => file.Frames >= header!.StatedFrames), info, warn),
             Annotations = annotations,
             BeatsS = marked.Select(one => one.BeatsS).FirstOrDefault(beatsS => beatsS.Count > 0),
         };
@@ -168,7 +193,9 @@ internal sealed class WfdbRecord
         string name = Words.Quote("." + file.Annotator);
         if ((file.TickHz ?? header?.FrameHz) is not ({ } tickHz and >= PsgLimits.LowestRateHz and <= 1e9))
         {
-            losses.Add($"the {name} annotations have no usable time resolution{(header is null ? ", and no .hea file is beside them" : "")}");
+            losses.Add(
+                $"the {name} annotations have no usable time resolution{(header is null ? ", and no .hea file is beside them" : "")}"
+            );
             return ([], []);
         }
 
@@ -200,7 +227,9 @@ internal sealed class WfdbRecord
 
         if (header.LostSignals > 0)
         {
-            losses.Add($"the header lacks a usable line for {Words.Count(header.LostSignals, "signal")}, so any file that may hold one is left out");
+            losses.Add(
+                $"the header lacks a usable line for {Words.Count(header.LostSignals, "signal")}, so any file that may hold one is left out"
+            );
         }
 
         // Format 0 is a signal with no samples.
@@ -210,13 +239,23 @@ internal sealed class WfdbRecord
             throw new InputException(path, Invariant($"found too many samples in a frame, expected at most {MostFrameSamples:N0}"));
         }
 
-        return [.. groups.Where(group => !MayHoldLostSignal(group.Key)).Select(group => Measure([.. group], needsSamples)).OfType<WfdbSignalFile>()];
+        return
+        [
+            .. groups
+                .Where(group => !MayHoldLostSignal(group.Key))
+                .Select(group => Measure([.. group], needsSamples))
+                .OfType<WfdbSignalFile>(),
+        ];
     }
 
     // Without every line, the size of a file's frames is unknown. A lost line that names no other known file could be this one's.
     private bool MayHoldLostSignal(string file) =>
         header!.LostSignals > 0
-        && (header.DamagedFiles.Contains(file) || header.DamagedFiles.Count < header.LostSignals || header.DamagedFiles.Any(name => Beside(path, name) is null));
+        && (
+            header.DamagedFiles.Contains(file)
+            || header.DamagedFiles.Count < header.LostSignals
+            || header.DamagedFiles.Any(name => Beside(path, name) is null)
+        );
 
     private WfdbSignalFile? Measure(List<WfdbSignal> signals, bool needsSamples)
     {

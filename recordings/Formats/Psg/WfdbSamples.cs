@@ -9,7 +9,8 @@ internal sealed record WfdbSignalFile(string Path, WfdbPacking Packing, IReadOnl
 }
 
 /// <summary>Streams the physical values of a WFDB record. A file that ends early, or a skewed signal, ends in missing samples.</summary>
-internal sealed class WfdbSamples(IReadOnlyList<WfdbSignalFile> files, long frames, bool isWhole, RecordingInfo info, Action<string> warn) : ISignalSource
+internal sealed class WfdbSamples(IReadOnlyList<WfdbSignalFile> files, long frames, bool isWhole, RecordingInfo info, Action<string> warn)
+    : ISignalSource
 {
     // Any six frames fill whole groups of bytes, in every format.
     private const int AlignedFrames = 6;
@@ -41,7 +42,9 @@ internal sealed class WfdbSamples(IReadOnlyList<WfdbSignalFile> files, long fram
             if (isWhole && !hasWarned && players.SelectMany(player => player.FailedChecksums()).ToList() is [_, ..] failed)
             {
                 hasWarned = true;
-                warn($"the samples of {Words.Some(failed.Select(index => Info.Channels[index].Name))} do not match the header's checksum, so some may be wrong");
+                warn(
+                    $"the samples of {Words.Some(failed.Select(index => Info.Channels[index].Name))} do not match the header's checksum, so some may be wrong"
+                );
             }
         }
         finally
