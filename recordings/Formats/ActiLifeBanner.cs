@@ -31,18 +31,26 @@ internal sealed partial class ActiLifeBanner
         }
 
         var epoch = Timestamp.Parse(Field(@"Epoch Period.*?(\d+:\d\d:\d\d)", "Epoch Period"), null);
-        EpochS = (int)(epoch?.Local.TimeOfDay.TotalSeconds ?? 0);
-        if (EpochS is < 1 or > SeriesBuilder.LongestEpochS)
+        EpochS = (int)(epoch?.Local.TimeOfDay.TotalSeconds ?? -1);
+        if (EpochS is < 0 or > SeriesBuilder.LongestEpochS)
         {
-            string found = EpochS == 0 ? "raw acceleration" : Invariant($"epochs of {EpochS} s");
+            string found = EpochS < 0 ? "an unreadable epoch period" : Invariant($"epochs of {EpochS} s");
             throw new InputException(
                 preview.Path,
-                Invariant($"found an ActiLife export of {found}, expected counts in epochs of 1 to {SeriesBuilder.LongestEpochS} s")
+                Invariant($"found an ActiLife export with {found}, expected raw acceleration or epochs of 1 to {SeriesBuilder.LongestEpochS} s")
             );
         }
     }
 
+    /// <summary>Zero in an export of raw acceleration.</summary>
     public int EpochS { get; }
+
+    /// <summary>The sample rate that a raw export declares.</summary>
+    public int? RateHz =>
+        Rate().Match(preview.Lines[firstLine]) is { Success: true } rate ? int.Parse(rate.Groups[1].Value, CultureInfo.InvariantCulture) : null;
+
+    /// <summary>How many of the file's lines come before its header or first row.</summary>
+    public int LinesAbove => lastLine + 1;
 
     /// <summary>The order of day and month that the banner declares.</summary>
     public DateOrder? DateOrder =>
@@ -110,6 +118,9 @@ internal sealed partial class ActiLifeBanner
 
     [GeneratedRegex(@"date format (\w)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex DateFormat();
+
+    [GeneratedRegex(@"\b([0-9]{1,4}) ?Hz", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Rate();
 
     private string Field(string pattern, string name) =>
         preview

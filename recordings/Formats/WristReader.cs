@@ -25,6 +25,11 @@ internal sealed class WristReader : IDisposable
     {
         if (!ParquetTable.Recognises(path) && new TextPreview(path) is var preview && ActiLifeBanner.Find(preview) is { } banner)
         {
+            if (banner.EpochS == 0)
+            {
+                return null;
+            }
+
             options = options with { DateOrder = options.DateOrder ?? banner.DateOrder };
             return new WristReader(
                 TextTable.TryOpen(preview, options, header => WristColumn.In(header).Count > 0) ?? banner.OpenBareRows(options),

@@ -1,0 +1,145 @@
+using System.Globalization;
+using Microsoft.Data.Sqlite;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats.Wrist;
+
+/// <summary>ActiLife's AGD, as version 6 writes it: SQLite, with the epoch in <c>settings</c> and a row of <c>data</c> for each.</summary>
+internal static class AgdFile
+{
+    private static readonly (string Name, string Unit)[] Known = [("axis1", "counts"), ("axis2", "counts"), ("axis3", "counts"), ("steps", "steps"), ("lux", "lux")];
+
+    public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
+    {
+        if (!head.StartsWith("SQLite format 3\0"u8))
+        {
+            return null;
+        }
+
+        var losses = new Losses();
+        string? copy = null;
+        try
+        {
+            using (var stream = InputFile.Open(path))
+            {
+                if (!stream.CanSeek)
+                {
+                    copy = Path.GetTempFileName();
+                    Unpack(stream, copy, path, losses, options.Cancellation);
+                }
+            }
+
+            // Immutable, so that SQLite takes no lock and leaves no journal beside the user's file.
+            string escaped = Path.GetFullPath(copy ?? path).Replace("%", "%25").Replace("?", "%3F").Replace("#", "%23");
+            using var connection = new SqliteConnection(
+                new SqliteConnectionStringBuilder { DataSource = $"file:{escaped}?immutable=1", Mode = SqliteOpenMode.ReadOnly, Pooling = false }.ToString()
+            );
+            connection.Open();
+            return Read(connection, path, options, losses);
+        }
+        catch (SqliteException error)
+        {
+            throw new InputException(path, Invariant($"found an SQLite database that is damaged (error {error.SqliteErrorCode}), expected a whole one"));
+        }
+        finally
+        {
+            if (copy is not null)
+            {
+                File.Delete(copy);
+            }
+        }
+    }
+
+    private static void Unpack(Stream stream, string copy, string path, Losses losses, CancellationToken cancellation)
+    {
+        using var source = new ByteWindow(stream, path, losses, cancellation);
+        using var target = File.OpenWrite(copy);
+        while (source.Peek(ByteWindow.LongestPeek) is { Length: > 0 } bytes)
+        {
+            target.Write(bytes);
+            source.Skip(bytes.Length);
+        }
+    }
+
+    private static OpenedFile? Read(SqliteConnection connection, string path, ReadOptions options, Losses losses)
+    {
+        // The first pragma lets a file that is cut short be read up to the cut. Views are left alone, since one can run for ever.
+        _ = Texts(connection, "PRAGMA writable_schema = ON; PRAGMA trusted_schema = OFF");
+        var tables = Texts(connection, "SELECT lower(name) FROM sqlite_schema WHERE sql LIKE 'CREATE TABLE%'");
+        if (!tables.Contains("data") || !tables.Contains("settings"))
+        {
+            return null;
+        }
+
+        var columns = Texts(connection, "SELECT lower(name) FROM pragma_table_info('data')");
+        if (!columns.Contains("datatimestamp") || !columns.Contains("axis1"))
+        {
+            return null;
+        }
+
+        string stated = Texts(connection, "SELECT settingValue FROM settings WHERE lower(settingName) = 'epochlength'").FirstOrDefault("");
+        if (!int.TryParse(stated, CultureInfo.InvariantCulture, out int epochS) || epochS is < 1 or > 3600)
+        {
+            throw new InputException(path, $"found an AGD with the epoch length {Words.Quote(stated)}, expected 1 to 3,600 s");
+        }
+
+        (int Column, string Name, string Unit)[] channels = [.. Known.Where(one => columns.Contains(one.Name)).Select((one, column) => (column, one.Name, one.Unit))];
+        var grid = new EpochGrid(path, epochS, channels.Length, Rows(connection, [.. channels.Select(one => one.Name)], losses, options.Cancellation), losses);
+        string name = FileNames.Stem(path);
+        var clock = DeviceClock.Starting(grid.StartS, grid.DurationS, options);
+        losses.Report(path, options);
+        return new OpenedFile("agd", name, clock) { Signals = grid.Series(name, clock, channels) };
+    }
+
+    private static IEnumerable<EpochRow> Rows(SqliteConnection connection, string[] columns, Losses losses, CancellationToken cancellation)
+    {
+        using var command = new SqliteCommand($"SELECT dataTimestamp, {string.Join(", ", columns)} FROM data NOT INDEXED", connection);
+        using var reader = command.ExecuteReader();
+        bool Next()
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                return reader.Read();
+            }
+            catch (SqliteException)
+            {
+                losses.Note("the database is damaged or cut short; the epochs after that point are lost");
+                return false;
+            }
+        }
+
+        float Value(int column) =>
+            reader.GetValue(column) switch
+            {
+                double real and >= 0 and <= 1e9 => (float)real,
+                long whole and >= 0 and <= 1_000_000_000 => whole,
+                _ => float.NaN,
+            };
+        while (Next())
+        {
+            if (reader.GetValue(0) is long ticks && DeviceClock.FromTicks(ticks) is { } timeS)
+            {
+                yield return new EpochRow(timeS, [.. Enumerable.Range(1, columns.Length).Select(Value)]);
+            }
+            else
+            {
+                losses.Skip("row", "with no valid time");
+            }
+        }
+    }
+
+    private static List<string> Texts(SqliteConnection connection, string sql)
+    {
+        using var command = new SqliteCommand(sql, connection);
+        using var reader = command.ExecuteReader();
+        List<string> texts = [];
+        while (texts.Count < 1000 && reader.Read())
+        {
+            texts.Add(reader.IsDBNull(0) ? "" : reader.GetString(0));
+        }
+
+        return texts;
+    }
+}

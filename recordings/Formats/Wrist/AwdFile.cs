@@ -1,0 +1,118 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Recordings.Formats.Wrist;
+
+/// <summary>
+/// The Actiwatch's AWD: seven lines (name, date, time, epoch code, age, serial number, sex), then a line an epoch with its count,
+/// perhaps a second sensor, and M for the marker button. The epoch codes and serial letters are those that pyActigraphy lists.
+/// </summary>
+internal static partial class AwdFile
+{
+    private const int HeaderLines = 7;
+
+    // The month is in the language of the computer that read the watch.
+    private static readonly string[] Months =
+        ["jan|ene|gen", "feb|fév|fev", "mar|mär|mrz|mrt", "apr|avr|abr", "may|mai|mei|mag|maj", "jun|juin|giu", "jul|juil|lug", "aug|aoû|aou|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|déc|dez|dic|des"];
+
+    public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
+    {
+        if (!head.Contains((byte)':') || !Opening().IsMatch(InputFile.HeadText(path, 512)))
+        {
+            return null;
+        }
+
+        var losses = new Losses();
+        string[] header = [.. TextLines.Read(path, losses, options.Cancellation).Take(HeaderLines).Select(line => line.Trim())];
+        if (header.Length < HeaderLines)
+        {
+            throw new InputException(path, "found an AWD header that is cut short, expected seven lines and then counts");
+        }
+
+        int epochS = EpochS(header[3], path);
+        double startS = StartS(header[1], header[2], path, options);
+        var rows = TextLines
+            .Read(path, losses, options.Cancellation)
+            .Skip(HeaderLines)
+            .Where(line => line.AsSpan().Trim(" \t\u001A").Length > 0)
+            .Select((line, epoch) => new EpochRow(startS + ((double)epoch * epochS), Parse(line, losses)));
+        var grid = new EpochGrid(path, epochS, 3, rows, losses);
+        if (grid[0].TrueForAll(float.IsNaN))
+        {
+            throw new InputException(path, "found an AWD header but no readable counts");
+        }
+
+        string name = FileNames.Stem(path);
+        var clock = DeviceClock.Starting(startS, grid.DurationS, options);
+        (int, string, string)[] second = grid[1].Exists(float.IsFinite) ? [(1, SecondSensor(header[5]), "")] : [];
+        losses.Report(path, options);
+        return new OpenedFile("awd", name, clock)
+        {
+            Signals = grid.Series(name, clock, [(0, "activity", "counts"), .. second]),
+            ForDetectors = () => grid.Series(name, clock, (0, WristChannels.Counts, "counts")),
+            Annotations = grid.Markers(2),
+        };
+    }
+
+    private static int EpochS(string code, string path) =>
+        code.ToUpperInvariant().TrimStart('0') switch
+        {
+            "1" => 15,
+            "2" => 30,
+            "4" => 60,
+            "8" => 120,
+            "20" => 300,
+            "81" => 2,
+            "C1" => 5,
+            "C2" => 10,
+            _ => throw new InputException(path, 4, $"found the epoch code {Words.Quote(code)}, expected 1, 2, 4, 8, 20, 81, C1 or C2"),
+        };
+
+    private static string SecondSensor(string serial) =>
+        serial.ToUpperInvariant() switch
+        {
+            ['I', ..] => "pressure",
+            ['S', ..] => "sound",
+            ['T', ..] => "temperature",
+            _ => "light",
+        };
+
+    private static double StartS(string date, string time, string path, ReadOptions options)
+    {
+        string text = MonthName().Replace(date, word =>
+            CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames.ElementAtOrDefault(
+                Array.FindIndex(Months, names => names.Split('|').Any(name => word.Value.StartsWith(name, StringComparison.OrdinalIgnoreCase)))
+            ) ?? word.Value
+        ) + $" {time}";
+        Timestamp? dayFirst = Timestamp.Parse(text, DateOrder.Dmy), monthFirst = Timestamp.Parse(text, DateOrder.Mdy);
+        var stamp =
+            dayFirst is null || monthFirst is null || dayFirst == monthFirst ? dayFirst ?? monthFirst
+            : options.DateOrder is not null || !Timestamp.NeedsOrder(text) ? Timestamp.Parse(text, options.DateOrder)
+            : throw new InputException(path, 2, $"the date {Words.Quote(date)} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)");
+        return DeviceClock.Seconds(stamp?.Local ?? throw new InputException(path, 2, $"found the start {Words.Quote($"{date} {time}")}, expected one such as 22-Feb-2011 12:00"));
+    }
+
+    // Rows have no times, so one that cannot be read keeps its place.
+    private static float[] Parse(string line, Losses losses)
+    {
+        var groups = Row().Match(line).Groups;
+        if (!groups[0].Success)
+        {
+            losses.Skip("line", "with no readable count");
+        }
+
+        float Number(string name) => groups[name].Success ? float.Parse(groups[name].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : float.NaN;
+        return [Number("count"), Number("second"), groups["marker"].Success ? 1 : 0];
+    }
+
+    [GeneratedRegex(@"\A[^\r\n]*(\r\n?|\n) *[0-9]{1,4}[-/. ][\w.]{1,10}[-/. ][0-9]{2,4} *(\r\n?|\n) *[0-9]{1,2}:[0-9:]{2,5}[ APMapm]*(\r\n?|\n) *\w{1,2} *[\r\n]")]
+    private static partial Regex Opening();
+
+    [GeneratedRegex(@"\p{L}+\.?")]
+    private static partial Regex MonthName();
+
+    [GeneratedRegex(@"^(?>\s*)(?<count>[0-9]{1,7})((?>[\s,;]+)(?<marker>M))?((?>[\s,;]+)(?<second>-?[0-9]{1,9}([.,][0-9]{1,9})?))?(?>[\s,;]*)(?<marker>M)?\s*$", RegexOptions.ExplicitCapture)]
+    private static partial Regex Row();
+}
