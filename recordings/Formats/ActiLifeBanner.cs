@@ -37,7 +37,9 @@ internal sealed partial class ActiLifeBanner
             string found = EpochS < 0 ? "an unreadable epoch period" : Invariant($"epochs of {EpochS} s");
             throw new InputException(
                 preview.Path,
-                Invariant($"found an ActiLife export with {found}, expected raw acceleration or epochs of 1 to {SeriesBuilder.LongestEpochS} s")
+                Invariant(
+                    $"found an ActiLife export with {found}, expected raw acceleration or epochs of 1 to {SeriesBuilder.LongestEpochS} s"
+                )
             );
         }
     }
@@ -47,7 +49,9 @@ internal sealed partial class ActiLifeBanner
 
     /// <summary>The sample rate that a raw export declares.</summary>
     public int? RateHz =>
-        Rate().Match(preview.Lines[firstLine]) is { Success: true } rate ? int.Parse(rate.Groups[1].Value, CultureInfo.InvariantCulture) : null;
+        Rate().Match(preview.Lines[firstLine]) is { Success: true } rate
+            ? int.Parse(rate.Groups[1].Value, CultureInfo.InvariantCulture)
+            : null;
 
     /// <summary>How many of the file's lines come before its header or first row.</summary>
     public int LinesAbove => lastLine + 1;

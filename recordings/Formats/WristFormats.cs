@@ -6,5 +6,5 @@ namespace SleepBench.Recordings.Formats;
 internal static class WristFormats
 {
     public static IReadOnlyList<FormatReader> All { get; } =
-        [AgdFile.TryOpen, Gt3xFile.TryOpen, CwaFile.TryOpen, GeneActivFile.TryOpen, ActiwareFile.TryOpen, AwdFile.TryOpen, RawTable.TryOpen];
+    [AgdFile.TryOpen, Gt3xFile.TryOpen, CwaFile.TryOpen, GeneActivFile.TryOpen, ActiwareFile.TryOpen, AwdFile.TryOpen, RawTable.TryOpen];
 }

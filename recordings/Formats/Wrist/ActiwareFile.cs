@@ -38,7 +38,10 @@ internal static partial class ActiwareFile
         int[] later = [.. Enumerable.Range(activity + 1, table.Titles.Length - activity - 1).Where(column => table.Column(column).Any())];
         int[] flags = [.. later.Where(column => table.Column(column).All(value => value is 0 or 1))];
         int sleep = flags.FirstOrDefault(column => IsSleepWake(table, grid, column, activity), -1);
-        int marker = flags.FirstOrDefault(column => column == activity + 1 && column != sleep && !ZeroAndOne().IsMatch(table.Notes[column]), -1);
+        int marker = flags.FirstOrDefault(
+            column => column == activity + 1 && column != sleep && !ZeroAndOne().IsMatch(table.Notes[column]),
+            -1
+        );
         var counts = grid.Series(name, clock, (activity, WristChannels.Counts, "counts"));
         losses.Report(path, options);
         return new OpenedFile("actiware-csv", name, clock)
@@ -46,11 +49,23 @@ internal static partial class ActiwareFile
             Signals = grid.Series(
                 name,
                 clock,
-                [(activity, "activity", "counts"), .. later.Except(flags).Select(column => (column, Words.Printable(table.Titles[column]), ""))]
+                [
+                    (activity, "activity", "counts"),
+                    .. later.Except(flags).Select(column => (column, Words.Printable(table.Titles[column]), "")),
+                ]
             ),
             ForDetectors = () => counts,
             Annotations = marker < 0 ? [] : grid.Markers(marker),
-            Nights = sleep < 0 ? [] : [new DeviceNight(counts.Info, new Findings { Hypnogram = Hypnogram.FromEpochs(epochS, grid[sleep].Select(StageOf)) })],
+            Nights =
+                sleep < 0
+                    ? []
+                    :
+                    [
+                        new DeviceNight(
+                            counts.Info,
+                            new Findings { Hypnogram = Hypnogram.FromEpochs(epochS, grid[sleep].Select(StageOf)) }
+                        ),
+                    ],
         };
     }
 
@@ -85,7 +100,9 @@ internal static partial class ActiwareFile
         table.Titles[column].AsSpan().ContainsAny('/', '／')
         || (
             ZeroAndOne().IsMatch(table.Notes[column])
-            && grid[column].Zip(grid[activity]).Any(epoch => float.IsFinite(epoch.First + epoch.Second) && epoch.First == 1 != epoch.Second >= grid.EpochS / 15.0)
+            && grid[column]
+                .Zip(grid[activity])
+                .Any(epoch => float.IsFinite(epoch.First + epoch.Second) && epoch.First == 1 != epoch.Second >= grid.EpochS / 15.0)
         );
 
     [GeneratedRegex("""^"?-{18}"?[,;\t]"?-{9}(?!-)""", RegexOptions.Multiline)]

@@ -33,7 +33,8 @@ internal sealed partial class ActiwareRows
 
     public static ActiwareRows Read(string path, Losses losses, CancellationToken cancellation)
     {
-        ActiwareRows? last = null, current = null;
+        ActiwareRows? last = null,
+            current = null;
         Dictionary<string, string> legend = [];
         HashSet<string> headersSeen = [];
         string[] above = [];
@@ -97,11 +98,17 @@ internal sealed partial class ActiwareRows
     public IEnumerable<float> Column(int column) => rows.Select(row => row.Values[column]).Where(float.IsFinite);
 
     /// <summary>The rows on a steady clock, and the moments at which the export's own clock moved by an hour between adjacent lines.</summary>
-    public (List<EpochRow> Rows, int EpochS, List<(double AtS, TimeSpan Shift)> ClockChanges) Timed(string path, ReadOptions options, Losses losses)
+    public (List<EpochRow> Rows, int EpochS, List<(double AtS, TimeSpan Shift)> ClockChanges) Timed(
+        string path,
+        ReadOptions options,
+        Losses losses
+    )
     {
         var order = SettleOrder(path, options);
         var days = rows.Select(row => row.Date).Distinct().ToDictionary(date => date, date => DayS(date, order));
-        var dated = rows.Where(row => days[row.Date] is not null).Select(row => (TimeS: days[row.Date]!.Value + row.TimeS, row.LineNumber, row.Values)).ToList();
+        var dated = rows.Where(row => days[row.Date] is not null)
+            .Select(row => (TimeS: days[row.Date]!.Value + row.TimeS, row.LineNumber, row.Values))
+            .ToList();
         if (dated.Count < rows.Count)
         {
             losses.Skip("row", "with no valid date", rows.Count - dated.Count);
@@ -111,7 +118,10 @@ internal sealed partial class ActiwareRows
         double epochS = stepsS.Length == 0 ? 0 : stepsS[(stepsS.Length - 1) / 2];
         if (epochS is < 1 or > 3600 || !double.IsInteger(epochS) || stepsS.Count(step => step == 0) > 1 + (stepsS.Length / 4))
         {
-            throw new InputException(path, "found no steady step between the epochs' times, expected 1 to 3,600 s. Did a spreadsheet drop the seconds?");
+            throw new InputException(
+                path,
+                "found no steady step between the epochs' times, expected 1 to 3,600 s. Did a spreadsheet drop the seconds?"
+            );
         }
 
         List<EpochRow> timed = [];
@@ -119,7 +129,8 @@ internal sealed partial class ActiwareRows
         double shiftS = 0;
         foreach (var (index, row) in dated.Index())
         {
-            double surplusS = index > 0 && row.LineNumber == dated[index - 1].LineNumber + 1 ? row.TimeS - dated[index - 1].TimeS - epochS : 0;
+            double surplusS =
+                index > 0 && row.LineNumber == dated[index - 1].LineNumber + 1 ? row.TimeS - dated[index - 1].TimeS - epochS : 0;
             if (Math.Abs(surplusS) == 3600 && Math.Abs(shiftS + surplusS) <= 3600)
             {
                 shiftS += surplusS;
@@ -134,7 +145,9 @@ internal sealed partial class ActiwareRows
 
     private static ActiwareRows? Begin(string[] header, string[] row, Dictionary<string, string> legend)
     {
-        int date = Array.FindIndex(row, cell => cell.Any(letter => !char.IsDigit(letter)) && (DayS(cell, DateOrder.Dmy) ?? DayS(cell, DateOrder.Mdy)) is not null);
+        int date = Array.FindIndex(row, cell =>
+            cell.Any(letter => !char.IsDigit(letter)) && (DayS(cell, DateOrder.Dmy) ?? DayS(cell, DateOrder.Mdy)) is not null
+        );
         int time = date < 0 ? -1 : Array.FindIndex(row, date + 1, cell => TimeOfDayS(cell) is not null);
         return time >= 0 && time < header.Length - 1 && header.Length <= MostColumns ? new ActiwareRows(header, date, time, legend) : null;
     }
@@ -144,9 +157,12 @@ internal sealed partial class ActiwareRows
 
     // Finnish and older Italian settings write 9.45.00.
     private static double? TimeOfDayS(string text) =>
-        Timestamp.Parse(text.Contains(':') ? text : text.Replace('.', ':'), null) is { HasDate: false } stamp ? DeviceClock.Seconds(stamp.Local) : null;
+        Timestamp.Parse(text.Contains(':') ? text : text.Replace('.', ':'), null) is { HasDate: false } stamp
+            ? DeviceClock.Seconds(stamp.Local)
+            : null;
 
-    private static float Number(string text) => Numbers.TryParsePlain(text.Replace(',', '.'), out double value) && Math.Abs(value) < 1e9 ? (float)value : float.NaN;
+    private static float Number(string text) =>
+        Numbers.TryParsePlain(text.Replace(',', '.'), out double value) && Math.Abs(value) < 1e9 ? (float)value : float.NaN;
 
     private static char SeparatorOf(string line) => ";\t,".MaxBy(separator => Split(line, separator).Length);
 
@@ -179,14 +195,21 @@ internal sealed partial class ActiwareRows
     private void Add(string[] cells)
     {
         // The last column may be an empty status, but a row that is shorter still, or longer, has lost its alignment.
-        if (cells.Length > header.Length || cells.Length < Math.Max(timeColumn + 2, header.Length - 1) || TimeOfDayS(cells[timeColumn]) is not { } timeS)
+        if (
+            cells.Length > header.Length
+            || cells.Length < Math.Max(timeColumn + 2, header.Length - 1)
+            || TimeOfDayS(cells[timeColumn]) is not { } timeS
+        )
         {
             unreadable++;
             return;
         }
 
         string date = rows is [.., var before] && before.Date == cells[dateColumn] ? before.Date : cells[dateColumn];
-        float[] values = [.. Enumerable.Range(timeColumn + 1, Titles.Length).Select(column => column < cells.Length ? Number(cells[column]) : float.NaN)];
+        float[] values =
+        [
+            .. Enumerable.Range(timeColumn + 1, Titles.Length).Select(column => column < cells.Length ? Number(cells[column]) : float.NaN),
+        ];
         rows.Add((date, timeS, Number(cells[0]), values));
     }
 
@@ -195,8 +218,10 @@ internal sealed partial class ActiwareRows
     {
         string[] dates = [.. rows.Select(row => row.Date).Distinct()];
         double?[] Days(DateOrder order) => [.. dates.Select(date => DayS(date, order))];
-        static int Sense(double?[] days) => days.Count(day => day is not null) + days.Zip(days.Skip(1)).Count(pair => pair.Second - pair.First == DeviceClock.DayS);
-        double?[] dayFirst = Days(DateOrder.Dmy), monthFirst = Days(DateOrder.Mdy);
+        static int Sense(double?[] days) =>
+            days.Count(day => day is not null) + days.Zip(days.Skip(1)).Count(pair => pair.Second - pair.First == DeviceClock.DayS);
+        double?[] dayFirst = Days(DateOrder.Dmy),
+            monthFirst = Days(DateOrder.Mdy);
         return (Sense(dayFirst) - Sense(monthFirst)) switch
         {
             > 0 => DateOrder.Dmy,

@@ -15,7 +15,20 @@ internal static partial class AwdFile
 
     // The month is in the language of the computer that read the watch.
     private static readonly string[] Months =
-        ["jan|ene|gen", "feb|fév|fev", "mar|mär|mrz|mrt", "apr|avr|abr", "may|mai|mei|mag|maj", "jun|juin|giu", "jul|juil|lug", "aug|aoû|aou|ago", "sep|set", "oct|okt|ott|out", "nov", "dec|déc|dez|dic|des"];
+    [
+        "jan|ene|gen",
+        "feb|fév|fev",
+        "mar|mär|mrz|mrt",
+        "apr|avr|abr",
+        "may|mai|mei|mag|maj",
+        "jun|juin|giu",
+        "jul|juil|lug",
+        "aug|aoû|aou|ago",
+        "sep|set",
+        "oct|okt|ott|out",
+        "nov",
+        "dec|déc|dez|dic|des",
+    ];
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
@@ -81,17 +94,33 @@ internal static partial class AwdFile
 
     private static double StartS(string date, string time, string path, ReadOptions options)
     {
-        string text = MonthName().Replace(date, word =>
-            CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames.ElementAtOrDefault(
-                Array.FindIndex(Months, names => names.Split('|').Any(name => word.Value.StartsWith(name, StringComparison.OrdinalIgnoreCase)))
-            ) ?? word.Value
-        ) + $" {time}";
-        Timestamp? dayFirst = Timestamp.Parse(text, DateOrder.Dmy), monthFirst = Timestamp.Parse(text, DateOrder.Mdy);
+        string text =
+            MonthName()
+                .Replace(date, word =>
+                    CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames.ElementAtOrDefault(
+                        Array.FindIndex(Months, names =>
+                            names.Split('|').Any(name => word.Value.StartsWith(name, StringComparison.OrdinalIgnoreCase))
+                        )
+                    ) ?? word.Value
+                ) + $" {time}";
+        Timestamp? dayFirst = Timestamp.Parse(text, DateOrder.Dmy),
+            monthFirst = Timestamp.Parse(text, DateOrder.Mdy);
         var stamp =
             dayFirst is null || monthFirst is null || dayFirst == monthFirst ? dayFirst ?? monthFirst
             : options.DateOrder is not null || !Timestamp.NeedsOrder(text) ? Timestamp.Parse(text, options.DateOrder)
-            : throw new InputException(path, 2, $"the date {Words.Quote(date)} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)");
-        return DeviceClock.Seconds(stamp?.Local ?? throw new InputException(path, 2, $"found the start {Words.Quote($"{date} {time}")}, expected one such as 22-Feb-2011 12:00"));
+            : throw new InputException(
+                path,
+                2,
+                $"the date {Words.Quote(date)} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)"
+            );
+        return DeviceClock.Seconds(
+            stamp?.Local
+                ?? throw new InputException(
+                    path,
+                    2,
+                    $"found the start {Words.Quote($"{date} {time}")}, expected one such as 22-Feb-2011 12:00"
+                )
+        );
     }
 
     // Rows have no times, so one that cannot be read keeps its place.
@@ -103,16 +132,22 @@ internal static partial class AwdFile
             losses.Skip("line", "with no readable count");
         }
 
-        float Number(string name) => groups[name].Success ? float.Parse(groups[name].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : float.NaN;
+        float Number(string name) =>
+            groups[name].Success ? float.Parse(groups[name].Value.Replace(',', '.'), CultureInfo.InvariantCulture) : float.NaN;
         return [Number("count"), Number("second"), groups["marker"].Success ? 1 : 0];
     }
 
-    [GeneratedRegex(@"\A[^\r\n]*(\r\n?|\n) *[0-9]{1,4}[-/. ][\w.]{1,10}[-/. ][0-9]{2,4} *(\r\n?|\n) *[0-9]{1,2}:[0-9:]{2,5}[ APMapm]*(\r\n?|\n) *\w{1,2} *[\r\n]")]
+    [GeneratedRegex(
+        @"\A[^\r\n]*(\r\n?|\n) *[0-9]{1,4}[-/. ][\w.]{1,10}[-/. ][0-9]{2,4} *(\r\n?|\n) *[0-9]{1,2}:[0-9:]{2,5}[ APMapm]*(\r\n?|\n) *\w{1,2} *[\r\n]"
+    )]
     private static partial Regex Opening();
 
     [GeneratedRegex(@"\p{L}+\.?")]
     private static partial Regex MonthName();
 
-    [GeneratedRegex(@"^(?>\s*)(?<count>[0-9]{1,7})((?>[\s,;]+)(?<marker>M))?((?>[\s,;]+)(?<second>-?[0-9]{1,9}([.,][0-9]{1,9})?))?(?>[\s,;]*)(?<marker>M)?\s*$", RegexOptions.ExplicitCapture)]
+    [GeneratedRegex(
+        @"^(?>\s*)(?<count>[0-9]{1,7})((?>[\s,;]+)(?<marker>M))?((?>[\s,;]+)(?<second>-?[0-9]{1,9}([.,][0-9]{1,9})?))?(?>[\s,;]*)(?<marker>M)?\s*$",
+        RegexOptions.ExplicitCapture
+    )]
     private static partial Regex Row();
 }

@@ -23,7 +23,11 @@ internal static class CwaFile
         double rateHz = Packets(path, new Losses(), options.Cancellation).Select(packet => packet.RateHz).FirstOrDefault();
         return rateHz == 0
             ? throw new InputException(path, "found a CWA header but no whole block of samples with a right checksum")
-            : RawRecording.Open(path, options, new RawDevice("cwa", rateHz, (losses, cancellation) => Blocks(path, rateHz, losses, cancellation)));
+            : RawRecording.Open(
+                path,
+                options,
+                new RawDevice("cwa", rateHz, (losses, cancellation) => Blocks(path, rateHz, losses, cancellation))
+            );
     }
 
     private static IEnumerable<RawBlock> Blocks(string path, double rateHz, Losses losses, CancellationToken cancellation)
@@ -52,7 +56,10 @@ internal static class CwaFile
 
             // Searching for the next mark finds the blocks again after bytes were lost or added.
             int next = packet is not null ? BlockBytes : bytes[1..].IndexOf(BlockMark) + 1;
-            next = next > 0 ? next : bytes.Length == BlockBytes ? BlockBytes - BlockMark.Length : bytes.Length;
+            next =
+                next > 0 ? next
+                : bytes.Length == BlockBytes ? BlockBytes - BlockMark.Length
+                : bytes.Length;
             if (packet is null && bytes.StartsWith(BlockMark))
             {
                 losses.Skip("block", bytes.Length < BlockBytes ? "cut short at the end" : "with a wrong checksum, time or format");
@@ -74,14 +81,21 @@ internal static class CwaFile
             sum += ReadUInt16LittleEndian(block[i..]);
         }
 
-        int axes = block[25] >> 4, count = ReadUInt16LittleEndian(block[28..]);
+        int axes = block[25] >> 4,
+            count = ReadUInt16LittleEndian(block[28..]);
         int size = (axes, block[25] & 15) switch
         {
             (3, 0) => 4,
             (3 or 6 or 9, 2) => 2 * axes,
             _ => 0,
         };
-        if ((ushort)sum != 0 || size == 0 || count * size > SampleBytes || block[24] == 0 || WholeSeconds(ReadUInt32LittleEndian(block[14..])) is not { } wholeS)
+        if (
+            (ushort)sum != 0
+            || size == 0
+            || count * size > SampleBytes
+            || block[24] == 0
+            || WholeSeconds(ReadUInt32LittleEndian(block[14..])) is not { } wholeS
+        )
         {
             return null;
         }
@@ -99,7 +113,13 @@ internal static class CwaFile
             for (int axis = 0; axis < 3; axis++)
             {
                 // With a gyroscope, its three axes come first.
-                xyz[(3 * i) + axis] = unitG * (size == 4 ? Unpack(ReadUInt32LittleEndian(sample), axis) : ReadInt16LittleEndian(sample[((axes > 3 ? 6 : 0) + (2 * axis))..]));
+                xyz[(3 * i) + axis] =
+                    unitG
+                    * (
+                        size == 4
+                            ? Unpack(ReadUInt32LittleEndian(sample), axis)
+                            : ReadInt16LittleEndian(sample[((axes > 3 ? 6 : 0) + (2 * axis))..])
+                    );
             }
         }
 

@@ -52,7 +52,9 @@ internal static class DeviceClock
                 earlier += timeS(later) < atS && timeS(later) > lastS ? 1 : 0;
             }
 
-            bool standsAlone = double.IsInfinity(lastS) ? ahead.Count > 0 && timeS(ahead.Peek()) - atS > 31 * DayS : ahead.Count == 0 && atS - lastS > 31 * DayS;
+            bool standsAlone = double.IsInfinity(lastS)
+                ? ahead.Count > 0 && timeS(ahead.Peek()) - atS > 31 * DayS
+                : ahead.Count == 0 && atS - lastS > 31 * DayS;
             if (atS <= lastS || (earlier > 0 && earlier == ahead.Count) || standsAlone)
             {
                 losses.Skip("record", "whose time is out of order");

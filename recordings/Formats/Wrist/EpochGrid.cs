@@ -29,7 +29,9 @@ internal sealed class EpochGrid
             {
                 throw new InputException(
                     path,
-                    Invariant($"found a row {(row.TimeS - StartS) / DeviceClock.DayS:N0} days after the first, expected at most {SeriesBuilder.MostDays} days with {MostGapDays} of gaps. Did the clock jump?")
+                    Invariant(
+                        $"found a row {(row.TimeS - StartS) / DeviceClock.DayS:N0} days after the first, expected at most {SeriesBuilder.MostDays} days with {MostGapDays} of gaps. Did the clock jump?"
+                    )
                 );
             }
 
@@ -63,11 +65,20 @@ internal sealed class EpochGrid
 
     public EpochSeries Series(string name, WallClock clock, params IReadOnlyList<(int Column, string Name, string Unit)> channels) =>
         new(
-            new RecordingInfo(name, clock, [.. channels.Select(one => new Channel(WristChannels.Sensor, one.Name, 1.0 / EpochS, one.Unit))]),
+            new RecordingInfo(
+                name,
+                clock,
+                [.. channels.Select(one => new Channel(WristChannels.Sensor, one.Name, 1.0 / EpochS, one.Unit))]
+            ),
             [.. channels.Select(one => columns[one.Column].ToArray())]
         );
 
     /// <summary>The presses of the marker button, from a column in which they are 1.</summary>
     public List<Annotation> Markers(int column) =>
-        [.. columns[column].Index().Where(epoch => epoch.Item == 1).Select(epoch => new Annotation((double)epoch.Index * EpochS, 0, "marker"))];
+        [
+            .. columns[column]
+                .Index()
+                .Where(epoch => epoch.Item == 1)
+                .Select(epoch => new Annotation((double)epoch.Index * EpochS, 0, "marker")),
+        ];
 }

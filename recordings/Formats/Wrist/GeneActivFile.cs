@@ -22,26 +22,47 @@ internal static class GeneActivFile
             return null;
         }
 
-        string[] header = [.. TextLines.Read(path, new Losses(), options.Cancellation).Take(500).TakeWhile(line => !line.StartsWith(PageTitle, StringComparison.Ordinal))];
+        string[] header =
+        [
+            .. TextLines
+                .Read(path, new Losses(), options.Cancellation)
+                .Take(500)
+                .TakeWhile(line => !line.StartsWith(PageTitle, StringComparison.Ordinal)),
+        ];
         double? Stated(string key) => header.Select(line => Number(Value(line, key))).FirstOrDefault(value => value is not null);
         double Required(string key, double least, double most) =>
             Stated(key) is { } value && value >= least && value <= most
                 ? value
-                : throw new InputException(path, Invariant($"found a GENEActiv header with no usable '{key}', expected a number from {least} to {most}"));
-        (double Gain, double Offset)[] axes = [.. "xyz".Select(axis => (Required($"{axis} gain", 1000, 1e6), Required($"{axis} offset", -1e5, 1e5)))];
+                : throw new InputException(
+                    path,
+                    Invariant($"found a GENEActiv header with no usable '{key}', expected a number from {least} to {most}")
+                );
+        (double Gain, double Offset)[] axes =
+        [
+            .. "xyz".Select(axis => (Required($"{axis} gain", 1000, 1e6), Required($"{axis} offset", -1e5, 1e5))),
+        ];
         double? pages = Stated("Number of Pages");
         return RawRecording.Open(
             path,
             options,
-            new RawDevice("geneactiv-bin", Required("Measurement Frequency", 1, 1600), (losses, cancellation) => Pages(path, axes, pages, losses, cancellation))
+            new RawDevice("geneactiv-bin", Required("Measurement Frequency", 1, 1600), (losses, cancellation) =>
+                Pages(path, axes, pages, losses, cancellation)
+            )
         );
     }
 
-    private static IEnumerable<RawBlock> Pages(string path, (double Gain, double Offset)[] axes, double? statedPages, Losses losses, CancellationToken cancellation)
+    private static IEnumerable<RawBlock> Pages(
+        string path,
+        (double Gain, double Offset)[] axes,
+        double? statedPages,
+        Losses losses,
+        CancellationToken cancellation
+    )
     {
         double? startS = null;
         RawBlock? shortPage = null;
-        long begun = 0, read = 0;
+        long begun = 0,
+            read = 0;
         foreach (string line in TextLines.Read(path, losses, cancellation))
         {
             if (line.StartsWith(PageTitle, StringComparison.Ordinal))
@@ -51,11 +72,22 @@ internal static class GeneActivFile
             }
             else if (Value(line, "Page Time") is { } time)
             {
-                startS = DateTime.TryParseExact(time, ["yyyy-M-d H:m:s:fff", "yyyy-M-d H:m:s.FFF"], CultureInfo.InvariantCulture, DateTimeStyles.None, out var reading) && reading.Year is >= 1900 and <= 2200
-                    ? DeviceClock.Seconds(reading)
-                    : null;
+                startS =
+                    DateTime.TryParseExact(
+                        time,
+                        ["yyyy-M-d H:m:s:fff", "yyyy-M-d H:m:s.FFF"],
+                        CultureInfo.InvariantCulture,
+                        DateTimeStyles.None,
+                        out var reading
+                    ) && reading.Year is >= 1900 and <= 2200
+                        ? DeviceClock.Seconds(reading)
+                        : null;
             }
-            else if (startS is { } atS && line.TrimEnd() is { Length: >= SampleDigits and <= PageSamples * SampleDigits } digits && !digits.AsSpan().ContainsAnyExcept(HexDigits))
+            else if (
+                startS is { } atS
+                && line.TrimEnd() is { Length: >= SampleDigits and <= PageSamples * SampleDigits } digits
+                && !digits.AsSpan().ContainsAnyExcept(HexDigits)
+            )
             {
                 var page = new RawBlock(atS, Decode(digits, axes), Seam.Joined);
                 (startS, shortPage) = (null, page.Count < PageSamples ? page : null);
@@ -94,7 +126,8 @@ internal static class GeneActivFile
             var sample = digits.AsSpan(i / 3 * SampleDigits, 9);
             for (int axis = 0; axis < 3 && sample.ContainsAnyExcept('0'); axis++)
             {
-                int value = ((Hex(sample[3 * axis]) << 28) | (Hex(sample[(3 * axis) + 1]) << 24) | (Hex(sample[(3 * axis) + 2]) << 20)) >> 20;
+                int value =
+                    ((Hex(sample[3 * axis]) << 28) | (Hex(sample[(3 * axis) + 1]) << 24) | (Hex(sample[(3 * axis) + 2]) << 20)) >> 20;
                 xyz[i + axis] = (float)(((100 * value) - axes[axis].Offset) / axes[axis].Gain);
             }
         }
@@ -103,7 +136,9 @@ internal static class GeneActivFile
     }
 
     private static string? Value(string line, string key) =>
-        line.Length > key.Length && line[key.Length] == ':' && line.StartsWith(key, StringComparison.OrdinalIgnoreCase) ? line[(key.Length + 1)..].Trim(' ', '\0') : null;
+        line.Length > key.Length && line[key.Length] == ':' && line.StartsWith(key, StringComparison.OrdinalIgnoreCase)
+            ? line[(key.Length + 1)..].Trim(' ', '\0')
+            : null;
 
     private static double? Number(string? text) =>
         text is not null && Numbers.TryParsePlain(text.Replace("Hz", "").Replace(',', '.'), out double value) ? value : null;

@@ -51,7 +51,9 @@ internal sealed class Gt3xArchive(string path) : IDisposable
             {
                 // Stored bytes run on into the next entry, which only records with checksums and lines with keys can bear.
                 return header[8] == 8 ? new DeflateStream(file, CompressionMode.Decompress, leaveOpen: true)
-                    : header[8] == 0 && (name != Gt3xFile.OldSamples || file.Position + ReadUInt32LittleEndian(header.AsSpan(18)) >= file.Length) ? file
+                    : header[8] == 0
+                    && (name != Gt3xFile.OldSamples || file.Position + ReadUInt32LittleEndian(header.AsSpan(18)) >= file.Length)
+                        ? file
                     : null;
             }
 

@@ -13,7 +13,10 @@ internal sealed class Gt3xFile
 {
     public const string OldSamples = "activity.bin";
     private const string Log = "log.bin";
-    private const byte Activity = 0x00, Event = 0x03, Parameters = 0x15, Activity2 = 0x1A;
+    private const byte Activity = 0x00,
+        Event = 0x03,
+        Parameters = 0x15,
+        Activity2 = 0x1A;
     private const byte EnterIdleSleep = 0x08;
     private readonly string path;
     private readonly Dictionary<string, string> info;
@@ -25,9 +28,13 @@ internal sealed class Gt3xFile
     {
         (this.path, this.info, this.isOld) = (path, info, isOld);
         var logged = new Lazy<(double? RateHz, double? UnitsPerG)>(() => isOld ? default : LoggedSettings(cancellation));
-        rateHz = Number("Sample Rate") ?? logged.Value.RateHz ?? throw new InputException(path, "found a GT3X with no sample rate, expected one in info.txt");
+        rateHz = Number("Sample Rate")
+            ?? logged.Value.RateHz
+            ?? throw new InputException(path, "found a GT3X with no sample rate, expected one in info.txt");
         double? scale = Number("Acceleration Scale") is > 0 and var stated ? stated : logged.Value.UnitsPerG ?? ScaleOfModel();
-        unitsPerG = scale is >= 16 and <= 32_768 ? scale.Value : throw new InputException(path, "found a GT3X with no usable acceleration scale, expected one in info.txt or a known model");
+        unitsPerG = scale is >= 16 and <= 32_768
+            ? scale.Value
+            : throw new InputException(path, "found a GT3X with no usable acceleration scale, expected one in info.txt or a known model");
     }
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
@@ -75,9 +82,11 @@ internal sealed class Gt3xFile
         return info;
     }
 
-    private double? Number(string key) => Numbers.TryParsePlain(info.GetValueOrDefault(key, "").Replace(',', '.'), out double value) ? value : null;
+    private double? Number(string key) =>
+        Numbers.TryParsePlain(info.GetValueOrDefault(key, "").Replace(',', '.'), out double value) ? value : null;
 
-    private double? TimeS(string key) => long.TryParse(info.GetValueOrDefault(key), CultureInfo.InvariantCulture, out long ticks) ? DeviceClock.FromTicks(ticks) : null;
+    private double? TimeS(string key) =>
+        long.TryParse(info.GetValueOrDefault(key), CultureInfo.InvariantCulture, out long ticks) ? DeviceClock.FromTicks(ticks) : null;
 
     private double? ScaleOfModel() =>
         string.Concat(info.GetValueOrDefault("Serial Number", "").Take(3)) switch
@@ -94,7 +103,8 @@ internal sealed class Gt3xFile
         using var window = new ByteWindow(archive.Open(Log) ?? Stream.Null, path, new Losses(), cancellation);
         byte[] payload = Gt3xLog.Records(window, new Losses()).Take(100).FirstOrDefault(record => record.Type == Parameters).Payload ?? [];
         int? Value(int space, int identifier) =>
-            payload.Chunk(8).FirstOrDefault(pair => pair.Length == 8 && ReadInt32LittleEndian(pair) == (space | (identifier << 16))) is { } found
+            payload.Chunk(8).FirstOrDefault(pair => pair.Length == 8 && ReadInt32LittleEndian(pair) == (space | (identifier << 16)))
+                is { } found
                 ? ReadInt32LittleEndian(found.AsSpan(4))
                 : null;
         return (Value(1, 10), Value(0, 55) is { } scale and not 0 ? Math.ScaleB(scale << 8 >> 8, (scale >> 24) - 23) : null);
@@ -173,7 +183,15 @@ internal sealed class Gt3xFile
         for (int i = 0; i < xyz.Length; i++)
         {
             int pair = ReadInt16BigEndian(bytes[(i * 3 / 2)..]);
-            xyz[i + (i % 3) switch { 0 => 1, 1 => -1, _ => 0 }] = InG(i % 2 == 0 ? pair >> 4 : pair << 20 >> 20);
+            xyz[
+                i
+                    + (i % 3) switch
+                    {
+                        0 => 1,
+                        1 => -1,
+                        _ => 0,
+                    }
+            ] = InG(i % 2 == 0 ? pair >> 4 : pair << 20 >> 20);
         }
 
         return xyz;

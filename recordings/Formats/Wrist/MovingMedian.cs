@@ -20,18 +20,21 @@ internal sealed class MovingMedian(int width)
             return;
         }
 
-        if (!float.IsNaN(leaving))
+        // Only the values between the one that leaves and the one that comes have to move. A missing value ranks last.
+        int from = float.IsNaN(leaving) ? count : CountBelow(leaving);
+        int to = float.IsNaN(value) ? count : CountBelow(value);
+        if (to > from)
         {
-            int at = CountBelow(leaving);
-            Array.Copy(sorted, at + 1, sorted, at, --count - at);
+            to--;
+            sorted.AsSpan(from + 1, to - from).CopyTo(sorted.AsSpan(from));
+        }
+        else
+        {
+            sorted.AsSpan(to, from - to).CopyTo(sorted.AsSpan(to + 1));
         }
 
-        if (!float.IsNaN(value))
-        {
-            int at = CountBelow(value);
-            Array.Copy(sorted, at, sorted, at + 1, count++ - at);
-            sorted[at] = value;
-        }
+        sorted[to] = value;
+        count += (float.IsNaN(leaving) ? 1 : 0) - (float.IsNaN(value) ? 1 : 0);
     }
 
     // Noise defeats branch prediction, so the search uses arithmetic instead.

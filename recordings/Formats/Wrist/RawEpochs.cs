@@ -38,10 +38,14 @@ internal sealed class RawEpochs
             epochs.PushAngle(float.NaN, float.NaN, float.NaN);
         }
 
-        float[] enmo = [.. epochs.enmo.Means], anglez = [.. epochs.anglez.Means.Take(enmo.Length)];
+        float[] enmo = [.. epochs.enmo.Means],
+            anglez = [.. epochs.anglez.Means.Take(enmo.Length)];
         if (enmo.Length == 0)
         {
-            throw new InputException(path, Invariant($"found {epochs.samples / raw.RateHz:0.##} s of acceleration, expected at least one epoch of {EpochS} s"));
+            throw new InputException(
+                path,
+                Invariant($"found {epochs.samples / raw.RateHz:0.##} s of acceleration, expected at least one epoch of {EpochS} s")
+            );
         }
 
         int lost = 0;
@@ -56,10 +60,20 @@ internal sealed class RawEpochs
 
         if (lost > 0)
         {
-            Losses.Warn(path, options, Invariant($"{lost * EpochS / 60:0.#} min of {enmo.Length * EpochS / 60:0.#} is non-wear by GGIR's rule, and is left out; very still sleep is lost the same way"));
+            Losses.Warn(
+                path,
+                options,
+                Invariant(
+                    $"{lost * EpochS / 60:0.#} min of {enmo.Length * EpochS / 60:0.#} is non-wear by GGIR's rule, and is left out; very still sleep is lost the same way"
+                )
+            );
         }
 
-        Channel[] channels = [new(WristChannels.Sensor, WristChannels.Anglez, 1 / EpochS, "deg"), new(WristChannels.Sensor, WristChannels.Enmo, 1 / EpochS, "g")];
+        Channel[] channels =
+        [
+            new(WristChannels.Sensor, WristChannels.Anglez, 1 / EpochS, "deg"),
+            new(WristChannels.Sensor, WristChannels.Enmo, 1 / EpochS, "g"),
+        ];
         return new EpochSeries(raw.Info with { Channels = channels }, [anglez, enmo]);
     }
 
@@ -92,7 +106,9 @@ internal sealed class RawEpochs
     {
         for (int i = 0; i < xyz.Length; i += 3)
         {
-            double x = correction.Apply(0, xyz[i]), y = correction.Apply(1, xyz[i + 1]), z = correction.Apply(2, xyz[i + 2]);
+            double x = correction.Apply(0, xyz[i]),
+                y = correction.Apply(1, xyz[i + 1]),
+                z = correction.Apply(2, xyz[i + 2]);
             enmo.Add(Math.Max(0, Math.Sqrt((x * x) + (y * y) + (z * z)) - 1));
             if (samples++ % stride == 0)
             {

@@ -21,7 +21,9 @@ internal static class RawNonWear
             int stillAxes = Enumerable
                 .Range(0, 3)
                 .Select(axis => hour.Aggregate(Spread.Empty, (sum, block) => sum.With(block[axis])))
-                .Count(axis => axis.Count > (BlocksInHour - 0.99) * samplesInBlock && axis.Sd < Spread.StillSdG && axis.Max - axis.Min < StillRangeG);
+                .Count(axis =>
+                    axis.Count > (BlocksInHour - 0.99) * samplesInBlock && axis.Sd < Spread.StillSdG && axis.Max - axis.Min < StillRangeG
+                );
             if (stillAxes >= 2)
             {
                 Array.Fill(off, true, first, BlocksInHour);
@@ -38,7 +40,10 @@ internal static class RawNonWear
 
     private static void SinkIslands(bool[] off)
     {
-        int[] edges = [.. Enumerable.Range(0, off.Length + 1).Where(block => block == 0 || block == off.Length || off[block] != off[block - 1])];
+        int[] edges =
+        [
+            .. Enumerable.Range(0, off.Length + 1).Where(block => block == 0 || block == off.Length || off[block] != off[block - 1]),
+        ];
         for (int run = 1; run + 2 < edges.Length; run++)
         {
             int length = edges[run + 1] - edges[run];

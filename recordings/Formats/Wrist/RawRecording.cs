@@ -29,7 +29,10 @@ internal sealed class RawRecording : ISignalSource
     {
         if (device.NominalHz is not (>= 1 and <= HighestRateHz))
         {
-            throw new InputException(path, Invariant($"found acceleration at {device.NominalHz:0.###} Hz, expected 1 to {HighestRateHz} Hz"));
+            throw new InputException(
+                path,
+                Invariant($"found acceleration at {device.NominalHz:0.###} Hz, expected 1 to {HighestRateHz} Hz")
+            );
         }
 
         var losses = new Losses();
@@ -37,11 +40,16 @@ internal sealed class RawRecording : ISignalSource
         foreach (var (block, gapS) in Seams(device, losses, options.Cancellation))
         {
             survey.Add(block, gapS);
-            if (block.StartS - survey.StartS > DeviceClock.LongestS || (survey.MissingS + survey.IdleS) * device.NominalHz > MostFilledSamples)
+            if (
+                block.StartS - survey.StartS > DeviceClock.LongestS
+                || (survey.MissingS + survey.IdleS) * device.NominalHz > MostFilledSamples
+            )
             {
                 throw new InputException(
                     path,
-                    Invariant($"found a time {(block.StartS - survey.StartS) / DeviceClock.DayS:N0} days after the first, expected at most {SeriesBuilder.MostDays} days, and {MostFilledSamples:N0} samples of gaps. Did the clock jump?")
+                    Invariant(
+                        $"found a time {(block.StartS - survey.StartS) / DeviceClock.DayS:N0} days after the first, expected at most {SeriesBuilder.MostDays} days, and {MostFilledSamples:N0} samples of gaps. Did the clock jump?"
+                    )
                 );
             }
         }
@@ -55,7 +63,11 @@ internal sealed class RawRecording : ISignalSource
         double durationS = survey.Last.StartS + (survey.Last.Count / rateHz) - survey.StartS;
         var clock = device.Clock?.Invoke(survey.StartS, durationS) ?? DeviceClock.Starting(survey.StartS, durationS, options);
         string name = device.Name ?? FileNames.Stem(path);
-        var recording = new RawRecording(device, survey.StartS, new RecordingInfo(name, clock, [.. "xyz".Select(axis => new Channel(Sensor, $"{axis}", rateHz, "g"))]));
+        var recording = new RawRecording(
+            device,
+            survey.StartS,
+            new RecordingInfo(name, clock, [.. "xyz".Select(axis => new Channel(Sensor, $"{axis}", rateHz, "g"))])
+        );
         string? wrongUnit = survey.MeanSize is < 0.5 or > 4
             ? Invariant($"found accelerations of about {survey.MeanSize:0.##}, expected about 1: values in g, with gravity")
             : null;
@@ -66,7 +78,9 @@ internal sealed class RawRecording : ISignalSource
             Losses.Warn(path, options, wrongUnit);
         }
 
-        var epochs = new Lazy<ISignalSource>(() => wrongUnit is null ? RawEpochs.Of(recording, path, options) : throw new InputException(path, wrongUnit));
+        var epochs = new Lazy<ISignalSource>(() =>
+            wrongUnit is null ? RawEpochs.Of(recording, path, options) : throw new InputException(path, wrongUnit)
+        );
         return new OpenedFile(device.Format, name, clock) { Signals = recording, ForDetectors = () => epochs.Value };
     }
 
@@ -97,7 +111,8 @@ internal sealed class RawRecording : ISignalSource
     public void Stream(XyzSink sink, CancellationToken cancellation)
     {
         var chunk = new float[3 * ChunkSamples];
-        float[] missing = [float.NaN, float.NaN, float.NaN], last = [.. missing];
+        float[] missing = [float.NaN, float.NaN, float.NaN],
+            last = [.. missing];
         long written = 0;
         int used = 0;
         void Put(ReadOnlySpan<float> sample)
@@ -145,7 +160,13 @@ internal sealed class RawRecording : ISignalSource
     private static IEnumerable<(RawBlock Block, double? GapS)> Seams(RawDevice device, Losses losses, CancellationToken cancellation)
     {
         RawBlock? before = null;
-        foreach (var block in DeviceClock.InOrder(device.Blocks(losses, cancellation), block => block.StartS + (block.Count == 0 ? -1e-4 : 0), losses))
+        foreach (
+            var block in DeviceClock.InOrder(
+                device.Blocks(losses, cancellation),
+                block => block.StartS + (block.Count == 0 ? -1e-4 : 0),
+                losses
+            )
+        )
         {
             double lengthS = (before?.Count ?? 0) / device.NominalHz;
             double gapS = block.StartS - before?.StartS - lengthS ?? 0;
@@ -178,7 +199,9 @@ internal sealed class RawRecording : ISignalSource
         public void Add(RawBlock block, double? gapS)
         {
             StartS = double.IsNaN(StartS) ? block.StartS : StartS;
-            (joinedS, joinedSamples) = gapS is null ? (joinedS + block.StartS - Last.StartS, joinedSamples + Last.Count) : (joinedS, joinedSamples);
+            (joinedS, joinedSamples) = gapS is null
+                ? (joinedS + block.StartS - Last.StartS, joinedSamples + Last.Count)
+                : (joinedS, joinedSamples);
             IdleS += gapS > 0 && block.Seam == Seam.Idle ? gapS.Value : 0;
             MissingS += gapS > 0 && block.Seam != Seam.Idle ? gapS.Value : 0;
             overlapS -= gapS < -SlackS ? gapS.Value : 0;

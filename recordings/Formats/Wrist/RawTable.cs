@@ -8,7 +8,36 @@ internal sealed class RawTable
     private const int BlockRows = 256;
     private const int RowsForRate = 2000;
     private const int MostBadRowsRunning = 1000;
-    private static readonly string[] Spellings = ["#", "#_g", "accelerometer_#", "acceleration_#", "accel_#", "accel_#_g", "acc_#", "acc_#_g", "a#", "#_axis"];
+    private static readonly string[] Spellings =
+    [
+        "#",
+        "#_g",
+        "accelerometer_#",
+        "acceleration_#",
+        "accel_#",
+        "accel_#_g",
+        "acc_#",
+        "acc_#_g",
+        "a#",
+        "#_axis",
+    ];
+
+    // Beside one of these, the axes are not what the table is about.
+    private static readonly string[] OtherSignals =
+    [
+        "enmo",
+        "enmo_g",
+        "enmo_mg",
+        "anglez",
+        "axis1",
+        "counts",
+        "piezo",
+        "bcg",
+        "left",
+        "right",
+        "belt",
+        "resp",
+    ];
     private readonly Func<ReadOptions, Table> open;
     private readonly ReadOptions options;
     private readonly List<(long UnixMs, TimeSpan Offset)> offsets = [];
@@ -21,12 +50,21 @@ internal sealed class RawTable
         var preview = head.StartsWith("PAR1"u8) || head.StartsWith("PK\u0003\u0004"u8) ? null : new TextPreview(path);
         if (preview is not null && ActiLifeBanner.Find(preview) is { } banner)
         {
-            return banner.EpochS == 0 ? OpenActiLife(preview, banner, options with { DateOrder = options.DateOrder ?? banner.DateOrder }) : null;
+            return banner.EpochS == 0
+                ? OpenActiLife(preview, banner, options with { DateOrder = options.DateOrder ?? banner.DateOrder })
+                : null;
         }
 
-        using var headed = Table.TryOpen(path, options with { Warn = _ => { } }, header => HasAxes(header) && TimeColumn.IsIn(header) && WristColumn.In(header).Count == 0);
-        return headed is not null ? new RawTable(given => Table.TryOpen(path, given, header => header.Names.SequenceEqual(headed.Header.Names))!, options).OpenTimed(path, "wrist-raw")
-            : preview is not null && IsBare(preview) ? new RawTable(given => Bare(preview, 0, ["time", "x", "y", "z"], given), options).OpenTimed(path, "wrist-raw")
+        using var headed = Table.TryOpen(path, options with { Warn = _ => { } }, header =>
+            HasAxes(header) && TimeColumn.IsIn(header) && !header.Has(OtherSignals)
+        );
+        return headed is not null
+                ? new RawTable(
+                    given => Table.TryOpen(path, given, header => header.Names.SequenceEqual(headed.Header.Names))!,
+                    options
+                ).OpenTimed(path, "wrist-raw")
+            : preview is not null && IsBare(preview)
+                ? new RawTable(given => Bare(preview, 0, ["time", "x", "y", "z"], given), options).OpenTimed(path, "wrist-raw")
             : null;
     }
 
@@ -38,11 +76,22 @@ internal sealed class RawTable
     private static bool IsBare(TextPreview preview)
     {
         static double? TimeS(string line) =>
-            TextPreview.Split(line, SeparatorOf(line)) is not [var time, _, _, _, ..] cells || !cells[1..4].All(cell => Numbers.TryParsePlain(cell.Replace(',', '.'), out _)) ? null
-            : Numbers.TryParsePlain(time.Replace(',', '.'), out double unix) ? unix switch { > 1e8 and < 1e10 => unix, > 1e11 and < 1e13 => unix / 1000, _ => null }
-            : (Timestamp.Parse(time, DateOrder.Dmy) ?? Timestamp.Parse(time, DateOrder.Mdy)) is { HasDate: true } stamp ? DeviceClock.Seconds(stamp.Local)
+            TextPreview.Split(line, SeparatorOf(line)) is not [var time, _, _, _, ..] cells
+            || !cells[1..4].All(cell => Numbers.TryParsePlain(cell.Replace(',', '.'), out _))
+                ? null
+            : Numbers.TryParsePlain(time.Replace(',', '.'), out double unix)
+                ? unix switch
+                {
+                    > 1e8 and < 1e10 => unix,
+                    > 1e11 and < 1e13 => unix / 1000,
+                    _ => null,
+                }
+            : (Timestamp.Parse(time, DateOrder.Dmy) ?? Timestamp.Parse(time, DateOrder.Mdy)) is { HasDate: true } stamp
+                ? DeviceClock.Seconds(stamp.Local)
             : null;
-        return preview.Lines.Where(line => line.Trim().Length > 0).Take(2).ToList() is [var first, var second] && TimeS(first) is { } firstS && TimeS(second) - firstS is >= 0 and < 1;
+        return preview.Lines.Where(line => line.Trim().Length > 0).Take(2).ToList() is [var first, var second]
+            && TimeS(first) is { } firstS
+            && TimeS(second) - firstS is >= 0 and < 1;
     }
 
     private static TextTable Bare(TextPreview preview, int linesAbove, string[] names, ReadOptions options)
@@ -54,7 +103,8 @@ internal sealed class RawTable
     }
 
     // With decimal commas, a comma cuts a row into the most cells without being its separator.
-    private static string SeparatorOf(string row) => TextPreview.Separators.Last(separator => separator == "," || row.Contains(separator, StringComparison.Ordinal));
+    private static string SeparatorOf(string row) =>
+        TextPreview.Separators.Last(separator => separator == "," || row.Contains(separator, StringComparison.Ordinal));
 
     private static OpenedFile OpenActiLife(TextPreview preview, ActiLifeBanner banner, ReadOptions options)
     {
@@ -66,11 +116,25 @@ internal sealed class RawTable
 
         // Older versions title the columns by ActiGraph's axis numbers, of which the first is y.
         string[] names = hasTitles
-            ? [.. cells.Select(title => Settings.Words.Key(title) switch { "axis1" => "y", "axis2" => "x", "axis3" => "z", _ => title })]
+            ?
+            [
+                .. cells.Select(title =>
+                    Settings.Words.Key(title) switch
+                    {
+                        "axis1" => "y",
+                        "axis2" => "x",
+                        "axis3" => "z",
+                        _ => title,
+                    }
+                ),
+            ]
             : [.. hasTime ? ["time"] : Array.Empty<string>(), "x", "y", "z"];
         if (!HasAxes(new Header(preview.Path, names)) || !(hasTime || banner.RateHz > 0))
         {
-            throw new InputException(preview.Path, "found an ActiLife export of raw acceleration, expected x, y and z in it, with timestamps or a rate in Hz in its first line");
+            throw new InputException(
+                preview.Path,
+                "found an ActiLife export of raw acceleration, expected x, y and z in it, with timestamps or a rate in Hz in its first line"
+            );
         }
 
         var table = new RawTable(given => Bare(preview, banner.LinesAbove + (hasTitles ? 1 : 0), names, given), options);
@@ -82,14 +146,18 @@ internal sealed class RawTable
         double startS = DeviceClock.Seconds(banner.Start(options).Start.Time.DateTime);
         double stepS = 1.0 / banner.RateHz!.Value;
         IEnumerable<RawBlock> Blocks(Losses losses, CancellationToken cancellation) =>
-            Gather(table.Rows(losses, cancellation).Select((row, index) => row with { TimeS = startS + (index * stepS) }), double.PositiveInfinity);
+            Gather(
+                table.Rows(losses, cancellation).Select((row, index) => row with { TimeS = startS + (index * stepS) }),
+                double.PositiveInfinity
+            );
         return RawRecording.Open(preview.Path, options, new RawDevice(Format, banner.RateHz.Value, Blocks) { RateIsExact = true });
     }
 
     private static IEnumerable<RawBlock> Gather(IEnumerable<Row> rows, double longestStepS)
     {
         List<float> xyz = new(3 * BlockRows);
-        double startS = 0, lastS = 0;
+        double startS = 0,
+            lastS = 0;
         var seam = Seam.Joined;
         foreach (var row in rows)
         {
@@ -117,7 +185,10 @@ internal sealed class RawTable
         double[] stepsS = [.. timesS.Zip(timesS.Skip(1), (before, after) => after - before).Order()];
         if (stepsS.Length == 0 || stepsS[(stepsS.Length - 1) / 2] <= 0 || stepsS.Count(step => step == 0) > 1 + (stepsS.Length / 4))
         {
-            throw new InputException(path, "found x, y and z without rising times, expected rows at least a millisecond apart. Did a spreadsheet drop the fractions of a second?");
+            throw new InputException(
+                path,
+                "found x, y and z without rising times, expected rows at least a millisecond apart. Did a spreadsheet drop the fractions of a second?"
+            );
         }
 
         double longestStepS = (1.5 * stepsS[(stepsS.Length - 1) / 2]) + 0.0006;
@@ -134,13 +205,20 @@ internal sealed class RawTable
             return new WallClock(start.Time, offsets.Skip(1).Select(change => ((change.UnixMs / 1000.0) - startS, change.Offset)), kind);
         }
 
-        IEnumerable<RawBlock> Blocks(Losses losses, CancellationToken cancellation) => Gather(DeviceClock.InOrder(Rows(losses, cancellation), row => row.TimeS, losses), longestStepS);
+        IEnumerable<RawBlock> Blocks(Losses losses, CancellationToken cancellation) =>
+            Gather(DeviceClock.InOrder(Rows(losses, cancellation), row => row.TimeS, losses), longestStepS);
         return RawRecording.Open(path, options, new RawDevice(format, rateHz, Blocks) { Name = name, Clock = Clock });
     }
 
     private IEnumerable<Row> Rows(Losses losses, CancellationToken cancellation)
     {
-        using var table = open(options with { Warn = _ => losses.Note("some rows are short or are not samples"), Cancellation = cancellation });
+        using var table = open(
+            options with
+            {
+                Warn = _ => losses.Note("some rows are short or are not samples"),
+                Cancellation = cancellation,
+            }
+        );
         int[] columns = [.. "xyz".Select(axis => table.Header.Find(Names(axis)))];
         int nameColumn = table.Header.Find(Table.RecordingColumns);
         var times = TimeColumn.IsIn(table.Header) ? new TimeColumn(table) : null;

@@ -24,7 +24,11 @@ internal sealed class SphereCalibration(double rateHz)
     public void Add(Spread[] window)
     {
         double[] mean = [window[0].Mean, window[1].Mean, window[2].Mean];
-        if (window[0].Count >= 0.9 * WindowS * rateHz && Array.TrueForAll(window, axis => axis.Sd < Spread.StillSdG) && Math.Abs(Size(mean) - 1) < 0.25)
+        if (
+            window[0].Count >= 0.9 * WindowS * rateHz
+            && Array.TrueForAll(window, axis => axis.Sd < Spread.StillSdG)
+            && Math.Abs(Size(mean) - 1) < 0.25
+        )
         {
             var cell = ((int)Math.Round(mean[0] / CellG), (int)Math.Round(mean[1] / CellG), (int)Math.Round(mean[2] / CellG));
             var (count, sum) = cells.GetValueOrDefault(cell, (0, [0, 0, 0]));
@@ -36,7 +40,10 @@ internal sealed class SphereCalibration(double rateHz)
     public (AxisCorrection Correction, string? SkippedBecause) Fit()
     {
         double[][] points = [.. cells.Values.Select(cell => Array.ConvertAll(cell.Sum, sum => sum / cell.Count))];
-        if (points.Length < FewestDirections || Enumerable.Range(0, 3).Any(axis => points.Min(point => point[axis]) > -ReachG || points.Max(point => point[axis]) < ReachG))
+        if (
+            points.Length < FewestDirections
+            || Enumerable.Range(0, 3).Any(axis => points.Min(point => point[axis]) > -ReachG || points.Max(point => point[axis]) < ReachG)
+        )
         {
             return (AxisCorrection.None, Invariant($"its still moments do not cover the sphere (beyond ±{ReachG} g on every axis)"));
         }
@@ -45,16 +52,29 @@ internal sealed class SphereCalibration(double rateHz)
         for (int round = 0; round < 1000; round++)
         {
             (var before, correction) = (correction, Improve(correction, points));
-            if (before.OffsetG.Concat(before.Gain).Zip(correction.OffsetG.Concat(correction.Gain)).All(pair => Math.Abs(pair.First - pair.Second) < 1e-7))
+            if (
+                before
+                    .OffsetG.Concat(before.Gain)
+                    .Zip(correction.OffsetG.Concat(correction.Gain))
+                    .All(pair => Math.Abs(pair.First - pair.Second) < 1e-7)
+            )
             {
                 break;
             }
         }
 
         double ErrorG(AxisCorrection tried) => points.Average(point => Math.Abs(Size(tried, point) - 1));
-        return ErrorG(correction) < MostErrorG && correction.Gain.All(gain => Math.Abs(gain - 1) < 0.25) && correction.OffsetG.All(offset => Math.Abs(offset) < 0.25)
+        return
+            ErrorG(correction) < MostErrorG
+            && correction.Gain.All(gain => Math.Abs(gain - 1) < 0.25)
+            && correction.OffsetG.All(offset => Math.Abs(offset) < 0.25)
             ? (ErrorG(correction) < ErrorG(AxisCorrection.None) ? correction : AxisCorrection.None, null)
-            : (AxisCorrection.None, Invariant($"no likely offset and gain bring its still moments within {1000 * MostErrorG} mg of 1 g (they are {1000 * ErrorG(AxisCorrection.None):0} mg off)"));
+            : (
+                AxisCorrection.None,
+                Invariant(
+                    $"no likely offset and gain bring its still moments within {1000 * MostErrorG} mg of 1 g (they are {1000 * ErrorG(AxisCorrection.None):0} mg off)"
+                )
+            );
     }
 
     // Regresses each point's nearest place on the sphere on the point, axis by axis. Points far from the sphere weigh less.
@@ -64,12 +84,23 @@ internal sealed class SphereCalibration(double rateHz)
         var better = new AxisCorrection(new double[3], new double[3]);
         for (int axis = 0; axis < 3; axis++)
         {
-            double total = 0, x = 0, y = 0, xx = 0, xy = 0;
+            double total = 0,
+                x = 0,
+                y = 0,
+                xx = 0,
+                xy = 0;
             for (int i = 0; i < points.Length; i++)
             {
                 double weight = 1 / Math.Max(MostErrorG, Math.Abs(sizes[i] - 1));
-                double read = points[i][axis], wanted = correction.Apply(axis, read) / sizes[i];
-                (total, x, y, xx, xy) = (total + weight, x + (weight * read), y + (weight * wanted), xx + (weight * read * read), xy + (weight * read * wanted));
+                double read = points[i][axis],
+                    wanted = correction.Apply(axis, read) / sizes[i];
+                (total, x, y, xx, xy) = (
+                    total + weight,
+                    x + (weight * read),
+                    y + (weight * wanted),
+                    xx + (weight * read * read),
+                    xy + (weight * read * wanted)
+                );
             }
 
             better.Gain[axis] = ((total * xy) - (x * y)) / ((total * xx) - (x * x));

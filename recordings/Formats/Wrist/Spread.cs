@@ -12,9 +12,11 @@ internal readonly record struct Spread(long Count, double Sum, double Squares, f
 
     public double Sd => Math.Sqrt(Math.Max(0, (Squares - (Sum * Mean)) / (Count - 1)));
 
-    public Spread With(float value) => new(Count + 1, Sum + value, Squares + ((double)value * value), value < Min ? value : Min, value > Max ? value : Max);
+    public Spread With(float value) =>
+        new(Count + 1, Sum + value, Squares + ((double)value * value), value < Min ? value : Min, value > Max ? value : Max);
 
-    public Spread With(Spread other) => new(Count + other.Count, Sum + other.Sum, Squares + other.Squares, Math.Min(Min, other.Min), Math.Max(Max, other.Max));
+    public Spread With(Spread other) =>
+        new(Count + other.Count, Sum + other.Sum, Squares + other.Squares, Math.Min(Min, other.Min), Math.Max(Max, other.Max));
 }
 
 /// <summary>Cuts a stream of samples into windows, and hands on the spread of each axis over the samples that are present.</summary>

@@ -1,0 +1,37 @@
+using System.IO.Compression;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Tests.Recordings.Wrist;
+
+/// <summary>A fixture that opens files and keeps their warnings.</summary>
+internal abstract class WithWristFiles : WithScratch
+{
+    protected List<string> Warnings { get; } = [];
+
+    protected static byte[] Gzip(byte[] bytes)
+    {
+        using var packed = new MemoryStream();
+        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        {
+            gzip.Write(bytes);
+        }
+
+        return packed.ToArray();
+    }
+
+    protected OpenedFile Open(string path, ReadOptions? options = null) =>
+        FileFormats.TryOpen(path, (options ?? new ReadOptions()) with { Warn = Warnings.Add })!;
+
+    protected void Survives(byte[] bytes, string name, int cases = 150) =>
+        Fuzz.Survives(
+            bytes,
+            At(name),
+            path =>
+            {
+                _ = FileSummary.Of(path, new ReadOptions());
+                _ = FileFormats.TryOpen(path, new ReadOptions())?.ForDetectors?.Invoke();
+            },
+            cases
+        );
+}
