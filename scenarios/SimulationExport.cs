@@ -1,6 +1,7 @@
 using System.Text;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
@@ -53,6 +54,11 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
                 {
                     fired.UnionWith(recording.FaultLog.Select(fault => fault.Index));
                     recording.Warnings.ForEach(warning => warn($"{role.Name}: {warning}"));
+                    if (Format == SignalFormat.Raw && PodRawWriter.LeftOut(recording.Info) is [_, ..] sensors)
+                    {
+                        warn($".RAW files cannot hold {Words.Some(sensors)}, which went unwritten");
+                    }
+
                     Options.Progress?.Invoke(new RunProgress(Scenario.Name, role.Name, ++done, roles.Count));
                 }
             },

@@ -27,6 +27,11 @@ internal sealed record FileSummary(
 
         string file =
             Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0][0];
+        if (file != path && FileFormats.TryOpen(file, options) is { } first)
+        {
+            return OfSignals(first.Format, SignalFiles.Find(path).Select(files => FileFormats.TryOpen(files[0], options)?.Signals).OfType<ISignalSource>(), options.Cancellation);
+        }
+
         var everySensor = SignalFiles.Read(path, options, SensorUse.Wrist | SensorUse.Bed);
         using (var reader = WristReader.TryOpen(file, options))
         {
@@ -76,7 +81,7 @@ internal sealed record FileSummary(
 
     private static FileSummary Of(OpenedFile file, CancellationToken cancellation)
     {
-        if (file.Nights.Count > 0)
+        if (file is { Signals: null, Nights.Count: > 0 })
         {
             return Total(
                 file.Format,

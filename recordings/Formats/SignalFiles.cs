@@ -40,7 +40,7 @@ internal static class SignalFiles
             ];
         return recordings.Length > 0
             ? recordings
-            : throw new InputException(path, "found a folder with no wrist, counts, piezo, imu or belt file, in it or one level down");
+            : throw new InputException(path, "found a folder with no wrist, counts, piezo, imu or belt table, signals.edf or .RAW file, in it or one level down");
     }
 
     public static IEnumerable<ISignalSource> Read(string path, ReadOptions options, SensorUse use = SensorUse.Wrist)
@@ -102,7 +102,11 @@ internal static class SignalFiles
             sensors.Select(sensor => FileNames.Find(folder, $"{sensor}.parquet", $"{sensor}.csv")).OfType<string>();
         string[] wrist = [.. Files(WristSensors).Take(1)];
         string[] bed = use == SensorUse.Wrist && wrist.Length > 0 ? [] : [.. Files(BedSensors)];
-        return use == SensorUse.Bed && bed.Length > 0 ? bed : [.. wrist, .. bed];
+        return use == SensorUse.Bed && bed.Length > 0 ? bed
+            : wrist.Length + bed.Length > 0 ? [.. wrist, .. bed]
+            : FileNames.Find(folder, Psg.EdfWriter.FileName) is { } edf ? [edf]
+            : BedFormats.IsOneRecording(folder) ? [folder]
+            : [];
     }
 
     private static ISignalSource Beats(string file, ReadOptions options)

@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Formats.Psg;
 
 namespace SleepBench.Recordings.Formats;
@@ -7,6 +8,7 @@ internal enum SignalFormat
     Parquet,
     Csv,
     Edf,
+    Raw,
 }
 
 /// <summary>Writes a recording's signals as they arrive.</summary>
@@ -22,6 +24,7 @@ internal static class SignalWriter
         format switch
         {
             SignalFormat.Edf => new EdfWriter(folder.Create(EdfWriter.FileName), recording),
+            SignalFormat.Raw => new PodRawWriter(folder, recording),
             _ => new SensorTableWriter(folder, recording, format),
         };
 }

@@ -7,7 +7,7 @@ namespace SleepBench.Recordings.Formats.Pod;
 /// Writes a simulated bed as a Pod's <c>.RAW</c> files. Each envelope holds one record and none is empty, which is all that some
 /// readers can take. Records go out a second at a time, so the bytes do not depend on the chunks.
 /// </summary>
-internal sealed class PodRawWriter : ISignalSink, IDisposable
+internal sealed class PodRawWriter : ISignalWriter
 {
     /// <summary>What a typical heartbeat, 1 in the simulator, becomes.</summary>
     public const double CountsPerBeat = 1_000_000;

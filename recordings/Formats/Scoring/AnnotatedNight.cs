@@ -74,7 +74,7 @@ internal static class AnnotatedNight
             {
                 events.Add(new BodyEvent(type, new Interval(note.StartS, note.StartS + note.DurationS), kind));
             }
-            else if (ScoringWords.IsPosition(note.Text, out var posture))
+            else if (ScoringWords.IsPosition(note.Position ?? note.Text, out var posture))
             {
                 positions.Add((note, posture));
             }

@@ -21,7 +21,7 @@ internal static class AnnotationTable
         int position = table.Header.Find("position");
         int stage = table.Header.Find("sleep_stage");
         var stages = new StageLabels(options.Labels);
-        List<(Moment At, double DurationS, string Text)> rows = [];
+        List<(Moment At, double DurationS, string Text, string? Position)> rows = [];
         while (table.Read())
         {
             var at = times.Read();
@@ -29,11 +29,7 @@ internal static class AnnotationTable
 
             // RemLogic leaves the event empty on an epoch that has only its stage column.
             string text = table.Text(label) is "" ? table.Text(stage) : table.Text(label);
-            rows.Add((at, durationS, text));
-            if (ScoringWords.StageOf(text, stages) is not null && ScoringWords.IsPosition(table.Text(position), out Posture? _))
-            {
-                rows.Add((at, durationS, table.Text(position)));
-            }
+            rows.Add((at, durationS, text, ScoringWords.StageOf(text, stages) is null ? null : table.Text(position)));
         }
 
         if (rows.Count == 0)
@@ -43,7 +39,7 @@ internal static class AnnotationTable
 
         bool isClock = times.Kind != ClockKind.Elapsed;
         var first = rows.MinBy(row => row.At.UnixMs).At;
-        List<Annotation> notes = [.. rows.Select(row => new Annotation((row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0, row.DurationS, row.Text)).OrderBy(note => note.StartS)];
+        List<Annotation> notes = [.. rows.Select(row => new Annotation((row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0, row.DurationS, row.Text, row.Position)).OrderBy(note => note.StartS)];
         var (name, clock, _) = FolderManifest.Identify(path, null);
         return new OpenedFile(stage == Header.Absent ? "annotations" : "remlogic", name, isClock ? new WallClock(first.Time, [], times.Kind) : clock)
         {
