@@ -34,7 +34,11 @@ internal static partial class AwdFile
     {
         if (!head.Contains((byte)':') || !Opening().IsMatch(InputFile.HeadText(path, 512)))
         {
-            return null;
+            // Left to the table readers, the complaint would quote the first line, which is the wearer's name.
+            return
+                !path.EndsWith(".awd", StringComparison.OrdinalIgnoreCase) && !path.EndsWith(".awd.gz", StringComparison.OrdinalIgnoreCase)
+                ? null
+                : throw new InputException(path, "found no AWD header, expected a date, a time and an epoch code on lines 2 to 4");
         }
 
         var losses = new Losses();

@@ -50,6 +50,7 @@ internal static class CwaFile
     {
         using var window = new ByteWindow(InputFile.Open(path), path, losses, cancellation);
         window.Skip(window.Peek(window.Peek(4) is [(byte)'M', (byte)'D', 0xFC, 0xFF] ? 1 << 16 : 1024).Length);
+        bool inStep = true;
         while (window.Peek(BlockBytes) is { Length: > 0 } bytes)
         {
             var packet = bytes.Length == BlockBytes && bytes.StartsWith(BlockMark) ? Decode(bytes) : null;
@@ -60,12 +61,13 @@ internal static class CwaFile
                 next > 0 ? next
                 : bytes.Length == BlockBytes ? BlockBytes - BlockMark.Length
                 : bytes.Length;
-            if (packet is null && bytes.StartsWith(BlockMark))
+            if (packet is null && (bytes.StartsWith(BlockMark) || (inStep && bytes[..next].ContainsAnyExcept((byte)0, (byte)0xFF))))
             {
                 losses.Skip("block", bytes.Length < BlockBytes ? "cut short at the end" : "with a wrong checksum, time or format");
             }
 
             window.Skip(next);
+            inStep = packet is not null;
             if (packet is not null)
             {
                 yield return packet;

@@ -124,6 +124,14 @@ internal sealed class ActigraphyTests : WithWristFiles
         Tool.Run("inspect", Write("w.awd", Awd.Replace(" 4 ", "3") + "1\r\n")).IsRefused("epoch code '3'");
 
     [Test]
+    public void Awd_WithABrokenHeader_IsRefusedWithoutTheWearersName()
+    {
+        var outcome = Tool.Run("inspect", Write("w.AWD", Awd.Replace("12:00", "noon") + "1\r\n"));
+        outcome.IsRefused("no AWD header");
+        Assert.That(outcome.Error, Does.Not.Contain("Jane"));
+    }
+
+    [Test]
     public void DeviceClock_RunsOnThroughAChangeOfTheClocks()
     {
         var options = new ReadOptions { TimeZone = DateTimeZoneProviders.Tzdb["Europe/Amsterdam"] };

@@ -153,6 +153,15 @@ internal sealed class RawFormatTests : WithWristFiles
     }
 
     [Test]
+    public void Cwa_WhoseLastBlockHasLostItsMark_SaysSo()
+    {
+        byte[] bytes = Cwa(3, 0x32, 80, Ramp());
+        bytes[^512] = 0;
+        Assert.That(Open(Write("w.cwa", bytes)).Signals!.Samples()[0], Has.Count.EqualTo(160));
+        Assert.That(Warnings.Single(), Does.Contain("1 block"));
+    }
+
+    [Test]
     public void Cwa_WhoseRateWanders_StaysOnTheDevicesClock()
     {
         // 97 Hz and then 99 Hz: on an even grid alone, the middle would be 4 s off.
