@@ -86,7 +86,7 @@ internal sealed partial class ActiwareRows
 
         if (last.unreadable > 0)
         {
-            losses.Skip("row", "that cannot be read or is cut short", last.unreadable);
+            losses.Skip("row", "that cannot be read", last.unreadable);
         }
 
         return last;

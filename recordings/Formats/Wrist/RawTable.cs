@@ -228,6 +228,7 @@ internal sealed class RawTable
         {
             Row? row;
             long line = table.Line;
+            bool split = false;
             try
             {
                 if (!table.Read())
@@ -235,13 +236,15 @@ internal sealed class RawTable
                     yield break;
                 }
 
+                split = true;
                 row = new Row(times is null ? 0 : Note(times.Read(), times.Kind), Axis(0), Axis(1), Axis(2));
                 badRunning = 0;
             }
             // A fault in the first row is one of spelling, such as an unknown order of day and month, which the user must settle.
-            catch (InputException) when (series is not null)
+            catch (InputException error) when (series is not null)
             {
-                if (table.Line == line || ++badRunning > MostBadRowsRunning)
+                // After a failure to read, other than a row that is too wide, the parser would replay its old buffer for ever.
+                if (!(split || error.Message.Contains("as in the header", StringComparison.Ordinal)) || ++badRunning > MostBadRowsRunning)
                 {
                     losses.Note(Invariant($"nothing can be read after line {line - Math.Max(0, badRunning - 1):N0}; the rest is lost"));
                     yield break;

@@ -219,6 +219,22 @@ internal sealed class RawFormatTests : WithWristFiles
     }
 
     [Test]
+    [CancelAfter(30_000)]
+    public void RawTable_WhoseGzipIsCutShort_EndsThere(CancellationToken cancellation)
+    {
+        byte[] bytes = Gzip(
+            Encoding.UTF8.GetBytes(Banner + string.Concat(Enumerable.Range(0, 60_000).Select(i => Invariant($"{i}e-5,0,1\n"))))
+        );
+        var x = Open(Write("w.gz", bytes[..(bytes.Length * 2 / 3)]), new() { Cancellation = cancellation }).Signals!.Samples()[0];
+        Assert.That(x, Has.Count.InRange(20_000, 45_000).And.Ordered);
+        Assert.That(Warnings.Single(), Does.Contain("the rest is lost"));
+    }
+
+    [Test]
+    public void RawTable_SkipsARowThatIsTooWide() =>
+        Assert.That(Open(Write("w.csv", Banner + "1,0,1\n1,0,1,0,1\n2,0,1\n")).Signals!.Samples()[0], Is.EqualTo(new[] { 1, NaN, 2 }));
+
+    [Test]
     public void RawTable_InOtherUnits_NeverReachesADetector() =>
         Tool.Run("detect", Write("w.csv", "time_s,x,y,z\n0,0,0,9.81\n0.1,0,0,9.81\n"), "--detector", "van-hees", "--out", At("out"))
             .IsRefused("9.81", "in g");
