@@ -251,7 +251,12 @@ internal sealed class RawTable
                 }
 
                 // Without times, a row that cannot be read must keep its place.
-                losses.Skip("row", "that cannot be read");
+                losses.Skip(
+                    "row",
+                    times is null
+                        ? "that cannot be read; rows have no times, so any lost with them make the rest early"
+                        : "that cannot be read"
+                );
                 row = times is null ? new Row(0, float.NaN, float.NaN, float.NaN) : null;
             }
 
