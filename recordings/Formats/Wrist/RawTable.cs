@@ -228,6 +228,7 @@ internal sealed class RawTable
         {
             Row? row;
             long line = table.Line;
+            bool split = false;
             try
             {
                 if (!table.Read())
@@ -235,20 +236,27 @@ internal sealed class RawTable
                     yield break;
                 }
 
+                split = true;
                 row = new Row(times is null ? 0 : Note(times.Read(), times.Kind), Axis(0), Axis(1), Axis(2));
                 badRunning = 0;
             }
             // A fault in the first row is one of spelling, such as an unknown order of day and month, which the user must settle.
-            catch (InputException) when (series is not null)
+            catch (InputException error) when (series is not null)
             {
-                if (table.Line == line || ++badRunning > MostBadRowsRunning)
+                // After a failure to read, other than a row that is too wide, the parser would replay its old buffer for ever.
+                if (!(split || error.Message.Contains("as in the header", StringComparison.Ordinal)) || ++badRunning > MostBadRowsRunning)
                 {
                     losses.Note(Invariant($"nothing can be read after line {line - Math.Max(0, badRunning - 1):N0}; the rest is lost"));
                     yield break;
                 }
 
                 // Without times, a row that cannot be read must keep its place.
-                losses.Skip("row", "that cannot be read");
+                losses.Skip(
+                    "row",
+                    times is null
+                        ? "that cannot be read; rows have no times, so any lost with them make the rest early"
+                        : "that cannot be read"
+                );
                 row = times is null ? new Row(0, float.NaN, float.NaN, float.NaN) : null;
             }
 

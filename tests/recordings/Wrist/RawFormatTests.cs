@@ -153,6 +153,15 @@ internal sealed class RawFormatTests : WithWristFiles
     }
 
     [Test]
+    public void Cwa_WhoseLastBlockHasLostItsMark_SaysSo()
+    {
+        byte[] bytes = Cwa(3, 0x32, 80, Ramp());
+        bytes[^512] = 0;
+        Assert.That(Open(Write("w.cwa", bytes)).Signals!.Samples()[0], Has.Count.EqualTo(160));
+        Assert.That(Warnings.Single(), Does.Contain("1 block"));
+    }
+
+    [Test]
     public void Cwa_WhoseRateWanders_StaysOnTheDevicesClock()
     {
         // 97 Hz and then 99 Hz: on an even grid alone, the middle would be 4 s off.
@@ -208,6 +217,22 @@ internal sealed class RawFormatTests : WithWristFiles
         Assert.That(file.Signals!.Samples()[0], Is.EqualTo(new[] { 0.5f, NaN, NaN, 0.25f }));
         Assert.That(Warnings, Has.One.Contain("1 row").And.One.Contain("(0, 0, 0)"));
     }
+
+    [Test]
+    [CancelAfter(30_000)]
+    public void RawTable_WhoseGzipIsCutShort_EndsThere(CancellationToken cancellation)
+    {
+        byte[] bytes = Gzip(
+            Encoding.UTF8.GetBytes(Banner + string.Concat(Enumerable.Range(0, 60_000).Select(i => Invariant($"{i}e-5,0,1\n"))))
+        );
+        var x = Open(Write("w.gz", bytes[..(bytes.Length * 2 / 3)]), new() { Cancellation = cancellation }).Signals!.Samples()[0];
+        Assert.That(x, Has.Count.InRange(20_000, 45_000).And.Ordered);
+        Assert.That(Warnings.Single(), Does.Contain("the rest is lost"));
+    }
+
+    [Test]
+    public void RawTable_SkipsARowThatIsTooWide() =>
+        Assert.That(Open(Write("w.csv", Banner + "1,0,1\n1,0,1,0,1\n2,0,1\n")).Signals!.Samples()[0], Is.EqualTo(new[] { 1, NaN, 2 }));
 
     [Test]
     public void RawTable_InOtherUnits_NeverReachesADetector() =>
