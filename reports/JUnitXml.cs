@@ -33,7 +33,9 @@ internal static class JUnitXml
         [
             new("properties", Property("evidence", Words.Of(scenario.Evidence)), Property("seed", Invariant($"{scenario.Seed}"))),
             .. broken.Select(detector => Case($"{detector.Name} runs", Problem("error", detector.Error!))),
-            .. (scenario.Study?.Failures ?? []).Select((failure, index) => Case(Invariant($"unreadable night {index + 1}"), Problem("failure", failure))),
+            .. (scenario.Study?.Failures ?? []).Select(
+                (failure, index) => Case(Invariant($"unreadable night {index + 1}"), Problem("failure", failure))
+            ),
             .. scenario.Gates.Select(gate =>
                 Case(
                     $"{gate.Detector} {gate.Metric} {Words.Of(gate.On)} {gate.Limits}",

@@ -36,14 +36,23 @@ internal static partial class StudyFiles
                 continue;
             }
 
-            string title = NotALetter().Replace(WebUtility.HtmlDecode($"{scenario} {part.Groups["name"].Value}").ToLowerInvariant(), "-").Trim('-');
+            string title = NotALetter()
+                .Replace(WebUtility.HtmlDecode($"{scenario} {part.Groups["name"].Value}").ToLowerInvariant(), "-")
+                .Trim('-');
             string extension = part.Groups["svg"].Success ? ".svg" : ".csv";
             title = title[..Math.Min(title.Length, LongestName)];
             taken[title + extension] = taken.GetValueOrDefault(title + extension) + 1;
-            using var stream = files.Create(title + (taken[title + extension] > 1 ? Invariant($".{taken[title + extension]}") : "") + extension);
+            using var stream = files.Create(
+                title + (taken[title + extension] > 1 ? Invariant($".{taken[title + extension]}") : "") + extension
+            );
             if (part.Groups["svg"].Success)
             {
-                stream.Write(Encoding.UTF8.GetBytes("<svg xmlns=\"http://www.w3.org/2000/svg\" font-family=\"Liberation Sans, Arial, sans-serif\"" + part.Groups["svg"].Value));
+                stream.Write(
+                    Encoding.UTF8.GetBytes(
+                        "<svg xmlns=\"http://www.w3.org/2000/svg\" font-family=\"Liberation Sans, Arial, sans-serif\""
+                            + part.Groups["svg"].Value
+                    )
+                );
             }
             else
             {
@@ -62,9 +71,23 @@ internal static partial class StudyFiles
         foreach (Match row in Row().Matches(html))
         {
             var cells = Cell().Matches(row.Value);
-            List<string> texts = [.. cells.Select(cell => WebUtility.HtmlDecode(cell.Groups["value"].Success ? cell.Groups["value"].Value : Tag().Replace(cell.Groups["text"].Value, " ")).Trim()).Select(text => Spaces().Replace(text, " "))];
+            List<string> texts =
+            [
+                .. cells
+                    .Select(cell =>
+                        WebUtility
+                            .HtmlDecode(
+                                cell.Groups["value"].Success ? cell.Groups["value"].Value : Tag().Replace(cell.Groups["text"].Value, " ")
+                            )
+                            .Trim()
+                    )
+                    .Select(text => Spaces().Replace(text, " ")),
+            ];
             texts = spanning.Left-- > 0 ? [spanning.Text, .. texts] : texts;
-            spanning = cells is [var first, ..] && first.Groups["span"].Success ? (texts[0], int.Parse(first.Groups["span"].Value, System.Globalization.CultureInfo.InvariantCulture) - 1) : spanning;
+            spanning =
+                cells is [var first, ..] && first.Groups["span"].Success
+                    ? (texts[0], int.Parse(first.Groups["span"].Value, System.Globalization.CultureInfo.InvariantCulture) - 1)
+                    : spanning;
             rows.Add(texts);
         }
 
@@ -75,20 +98,29 @@ internal static partial class StudyFiles
             // Only the first cell can be a user's text that looks like a number.
             foreach (var (column, text) in row.Index())
             {
-                _ = column > 0 && Figure().IsMatch(text) ? table.Number(decimal.Parse(text, System.Globalization.CultureInfo.InvariantCulture)) : table.Text(text);
+                _ =
+                    column > 0 && Figure().IsMatch(text)
+                        ? table.Number(decimal.Parse(text, System.Globalization.CultureInfo.InvariantCulture))
+                        : table.Text(text);
             }
 
             table.EndRow();
         }
     }
 
-    [GeneratedRegex("""<section class="scenario"[^>]* data-name="(?<scenario>[^"]*)"|<table[^>]* data-name="(?<name>[^"]*)"[^>]*>(?<rows>.*?)</table>|<figure[^>]* data-name="(?<name>[^"]*)".*?<svg(?<svg>.*?</svg>)""", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        """<section class="scenario"[^>]* data-name="(?<scenario>[^"]*)"|<table[^>]* data-name="(?<name>[^"]*)"[^>]*>(?<rows>.*?)</table>|<figure[^>]* data-name="(?<name>[^"]*)".*?<svg(?<svg>.*?</svg>)""",
+        RegexOptions.Singleline
+    )]
     private static partial Regex Part();
 
     [GeneratedRegex("<tr>.*?</tr>", RegexOptions.Singleline)]
     private static partial Regex Row();
 
-    [GeneratedRegex("""<t[dh](?: rowspan="(?<span>\d+)")?(?: data-value="(?<value>[^"]*)")?(?: [^>]*)?>(?<text>.*?)</t[dh]>""", RegexOptions.Singleline)]
+    [GeneratedRegex(
+        """<t[dh](?: rowspan="(?<span>\d+)")?(?: data-value="(?<value>[^"]*)")?(?: [^>]*)?>(?<text>.*?)</t[dh]>""",
+        RegexOptions.Singleline
+    )]
     private static partial Regex Cell();
 
     [GeneratedRegex("<[^>]*>")]

@@ -132,8 +132,16 @@ internal sealed class ReadFlags
         "The meaning of numeric stage labels, such as 0=wake,1=light,2=deep,3=rem."
     );
 
-    private readonly Option<string> channels = Flags.Text("--channels", "LIST", "The labels of a PSG file's piezo, belt or ecg, such as ecg=EKG2,belt=Thor.");
-    private readonly Option<Side?> side = Flags.Value<Side>("--side", "left|right", "The side of the bed, for a device's file that holds both.");
+    private readonly Option<string> channels = Flags.Text(
+        "--channels",
+        "LIST",
+        "The labels of a PSG file's piezo, belt or ecg, such as ecg=EKG2,belt=Thor."
+    );
+    private readonly Option<Side?> side = Flags.Value<Side>(
+        "--side",
+        "left|right",
+        "The side of the bed, for a device's file that holds both."
+    );
 
     public ReadFlags(Command command, bool times, bool stages, bool signals = false)
     {

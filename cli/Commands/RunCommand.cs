@@ -95,7 +95,7 @@ internal static class RunCommand
             ]);
             foreach (var detector in scenario.Detectors)
             {
-                foreach (var milestone in detector.Milestones ?? [])
+                foreach (var milestone in detector.Milestones?.Where(milestone => milestone.IsMeasuredAtAll) ?? [])
                 {
                     io.Line(
                         Invariant(
@@ -120,9 +120,7 @@ internal static class RunCommand
         foreach (var scenario in run.Scenarios.Where(scenario => scenario.IsProblem))
         {
             io.Line();
-            foreach (
-                string problem in scenario.Problems
-            )
+            foreach (string problem in scenario.Problems)
             {
                 io.Line($"{scenario.Name}: {problem}");
             }

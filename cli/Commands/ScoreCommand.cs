@@ -59,7 +59,13 @@ internal static class ScoreCommand
             subject,
             json,
         };
-        var shift = Flags.Value<TimeSpan>("--shift", "LENGTH", "Add this to the prediction's times, as in --shift=-90s, to mend a wrong clock.", -RecordingSettings.MostShiftS, RecordingSettings.MostShiftS);
+        var shift = Flags.Value<TimeSpan>(
+            "--shift",
+            "LENGTH",
+            "Add this to the prediction's times, as in --shift=-90s, to mend a wrong clock.",
+            -RecordingSettings.MostShiftS,
+            RecordingSettings.MostShiftS
+        );
         var full = new Option<bool>("--full") { Description = "Also print the alignment and every table of the Menghini analysis." };
         command.Add(shift);
         command.Add(full);
@@ -170,13 +176,22 @@ internal static class ScoreCommand
 
     private static Func<ParseResult, AnalysisOptions> AnalysisFlags(Command command)
     {
-        var intervals = Flags.Value<IntervalMethod>("--intervals", "classic|bootstrap", "Student intervals, or a basic bootstrap of people.");
+        var intervals = Flags.Value<IntervalMethod>(
+            "--intervals",
+            "classic|bootstrap",
+            "Student intervals, or a basic bootstrap of people."
+        );
         var size = Flags.Value<SizeMeasure>("--size", "reference|mean", "What counts as the size of a measurement.");
         var log = new Option<bool>("--log") { Description = "Make the limits of agreement proportional to the size." };
         command.Add(intervals);
         command.Add(size);
         command.Add(log);
-        return parsed => new AnalysisOptions { Intervals = parsed.GetValue(intervals) ?? default, Size = parsed.GetValue(size) ?? default, Log = parsed.GetValue(log) };
+        return parsed => new AnalysisOptions
+        {
+            Intervals = parsed.GetValue(intervals) ?? default,
+            Size = parsed.GetValue(size) ?? default,
+            Log = parsed.GetValue(log),
+        };
     }
 
     private static double[] ParseTolerances(string list)

@@ -88,7 +88,10 @@ internal static class ScoreText
     public static void Table(Io io, ReportTable table)
     {
         io.Line(table.Title);
-        io.Table([[.. table.Columns], .. table.Rows]);
+        io.Table([
+            [.. table.Columns],
+            .. table.Rows,
+        ]);
         io.Line();
     }
 

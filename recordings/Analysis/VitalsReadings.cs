@@ -10,21 +10,32 @@ internal static class VitalsReadings
     public static List<VitalsRow> Rows(List<VitalsRow> readings)
     {
         double[] stepsS = [.. readings.Zip(readings.Skip(1), (before, after) => after.StartS - before.StartS).Order()];
-        double paceS = stepsS.Length > 0 ? Math.Min(SlowestPaceS, stepsS[stepsS.Length / 2]) : 0;
+        double paceS = stepsS.Length > 0 ? Math.Min(SlowestPaceS, stepsS[(stepsS.Length - 1) / 2]) : 0;
         IEnumerable<double> RowsOf(VitalsRow reading, int index)
         {
             double untilS = Math.Min(reading.StartS + paceS, index + 1 < readings.Count ? readings[index + 1].StartS : double.MaxValue);
             double first = Math.Floor((reading.StartS / RowS) + 0.5);
-            return paceS < RowS - 1 ? [Math.Floor(reading.StartS / RowS)] : Enumerable.Range(0, (int)(Math.Floor((untilS / RowS) + 0.5) - first)).Select(row => first + row);
+            return paceS < RowS - 1
+                ? [Math.Floor(reading.StartS / RowS)]
+                : Enumerable.Range(0, (int)(Math.Floor((untilS / RowS) + 0.5) - first)).Select(row => first + row);
         }
 
         return
         [
-            .. readings.SelectMany((reading, index) => RowsOf(reading, index), (reading, row) => (Row: row, Reading: reading)).GroupBy(one => one.Row, one => one.Reading).Select(row =>
-            {
-                double Mean(Func<VitalsRow, double> read) => row.Select(read).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
-                return new VitalsRow(row.Key * RowS, Mean(one => one.HeartRateBpm), Mean(one => one.BreathingRateBpm), Mean(one => one.SdnnMs));
-            }),
+            .. readings
+                .SelectMany((reading, index) => RowsOf(reading, index), (reading, row) => (Row: row, Reading: reading))
+                .GroupBy(one => one.Row, one => one.Reading)
+                .Select(row =>
+                {
+                    double Mean(Func<VitalsRow, double> read) =>
+                        row.Select(read).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+                    return new VitalsRow(
+                        row.Key * RowS,
+                        Mean(one => one.HeartRateBpm),
+                        Mean(one => one.BreathingRateBpm),
+                        Mean(one => one.SdnnMs)
+                    );
+                }),
         ];
     }
 
@@ -34,6 +45,8 @@ internal static class VitalsReadings
         double wholeS = Math.Floor(lateS / RowS) * RowS;
         var near = beatsS.ConvertAll(timeS => timeS + lateS - wholeS);
         double endS = near.LastOrDefault();
-        return Vitals.Rows(near, [], [new Interval(lateS - wholeS, endS)], endS).ConvertAll(row => row with { StartS = row.StartS + wholeS });
+        return Vitals
+            .Rows(near, [], [new Interval(lateS - wholeS, endS)], endS)
+            .ConvertAll(row => row with { StartS = row.StartS + wholeS });
     }
 }

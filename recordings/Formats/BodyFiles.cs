@@ -42,7 +42,14 @@ internal sealed class BodyFiles
     public IReadOnlyList<string> Names { get; }
 
     /// <summary>What a table that was opened alone is.</summary>
-    public string Kind => Path.GetFileNameWithoutExtension(vitals is not null ? Vitals : postures is not null ? Postures : events is not null ? Events : minutes is not null ? Minutes : Beats);
+    public string Kind =>
+        Path.GetFileNameWithoutExtension(
+            vitals is not null ? Vitals
+            : postures is not null ? Postures
+            : events is not null ? Events
+            : minutes is not null ? Minutes
+            : Beats
+        );
 
     /// <summary>Null if a folder has none of the tables, or a file is none of them.</summary>
     public static BodyFiles? TryOpen(string path, ReadOptions options, bool isReference)
@@ -70,7 +77,9 @@ internal sealed class BodyFiles
 
     public WallClock? ClockOf(string name, string path, Action<string> warn) =>
         manifest?.ClockOf(name, path, warn)
-        ?? new[] { vitals?.Clocks, beats?.Clocks, postures?.Clocks, minutes?.Clocks, events?.Clocks }.Select(clocks => clocks?.GetValueOrDefault(name)).FirstOrDefault(clock => clock is not null);
+        ?? new[] { vitals?.Clocks, beats?.Clocks, postures?.Clocks, minutes?.Clocks, events?.Clocks }
+            .Select(clocks => clocks?.GetValueOrDefault(name))
+            .FirstOrDefault(clock => clock is not null);
 
     /// <summary>One recording's tables on another's clock. Those that exist but have no rows for it are empty, and beats stand in for absent vitals.</summary>
     public BodyFindings For(string name, bool isOnlyRecording, WallClock? anchor, string path, Action<string> warn)
@@ -79,7 +88,9 @@ internal sealed class BodyFiles
         {
             string key = isOnlyRecording && table?.ContainsKey(name) == false ? "" : name;
             var stamped = table?.Clocks.GetValueOrDefault(key);
-            double lateS = anchor is { Kind: not ClockKind.Elapsed } && (stamped ?? manifest?.ClockOf(name, path, warn)) is { } own ? StagePairing.SecondsBetween(anchor, own, warn)
+            double lateS =
+                anchor is { Kind: not ClockKind.Elapsed } && (stamped ?? manifest?.ClockOf(name, path, warn)) is { } own
+                    ? StagePairing.SecondsBetween(anchor, own, warn)
                 : stamped is null ? 0
                 : throw StagePairing.ClockOnOneSide(path);
             return (table is null ? null : table.GetValueOrDefault(key) ?? [], lateS);
@@ -90,12 +101,20 @@ internal sealed class BodyFiles
         var (spans, spansLateS) = Of(postures);
         var (happenings, eventsLateS) = Of(events);
         var (calls, callsLateS) = Of(minutes);
-        bool?[]? byMinute = calls is null ? null : new bool?[calls.Count == 0 ? 0 : (int)Math.Round((calls[^1].StartS - calls[0].StartS) / 60) + 1];
+        bool?[]? byMinute = calls is null
+            ? null
+            : new bool?[calls.Count == 0 ? 0 : (int)Math.Round((calls[^1].StartS - calls[0].StartS) / 60) + 1];
         calls?.ForEach(call => byMinute![(int)Math.Round((call.StartS - calls[0].StartS) / 60)] = call.Apneic);
         rows = rows?.ConvertAll(row => row with { StartS = row.StartS + rowsLateS });
         return new BodyFindings(
             beatsS?.ConvertAll(timeS => timeS + beatsLateS),
-            rows is not null ? vitals!.AreReadings ? VitalsReadings.Rows(rows) : rows : beatsS is null ? null : VitalsReadings.OfBeats(beatsS, beatsLateS),
+            rows is not null
+                ? vitals!.AreReadings
+                    ? VitalsReadings.Rows(rows)
+                    : rows
+                : beatsS is null
+                    ? null
+                    : VitalsReadings.OfBeats(beatsS, beatsLateS),
             spans?.ConvertAll(span => span with { Time = span.Time.Shift(spansLateS) }),
             happenings?.ConvertAll(one => one with { Time = one.Time.Shift(eventsLateS) }),
             byMinute

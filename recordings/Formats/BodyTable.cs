@@ -31,7 +31,9 @@ internal sealed class RowTimes(Table table)
     public Interval Span()
     {
         var (startS, moment) = Read();
-        return lengths.Read(moment) is { } lengthS ? new Interval(startS, startS + lengthS) : throw table.Error("found a row with no duration, expected a number of seconds from 0");
+        return lengths.Read(moment) is { } lengthS
+            ? new Interval(startS, startS + lengthS)
+            : throw table.Error("found a row with no duration, expected a number of seconds from 0");
     }
 
     private (double TimeS, Moment Moment) Read()
@@ -56,6 +58,8 @@ internal sealed class RowTimes(Table table)
         }
 
         double sinceS = (moment.UnixMs - (Clocks.GetValueOrDefault(lastRecording)?.Start.ToUnixTimeMilliseconds() ?? 0)) / 1000.0;
-        return Math.Abs(sinceS) < LatestS ? (sinceS, moment) : throw table.Error(Invariant($"found a time over {SeriesBuilder.MostDays} days from the first row's"));
+        return Math.Abs(sinceS) < LatestS
+            ? (sinceS, moment)
+            : throw table.Error(Invariant($"found a time over {SeriesBuilder.MostDays} days from the first row's"));
     }
 }

@@ -20,12 +20,19 @@ internal static class BodyTables
         : null;
 
     /// <summary>Whether a table of stages also has vitals, under the names that leave no doubt of their units.</summary>
-    public static bool HasVitalsToo(Header header) => KindOf(header) == BodyFiles.Vitals && header.Has("heart_rate_bpm", "breathing_rate_bpm", "sdnn_ms");
+    public static bool HasVitalsToo(Header header) =>
+        KindOf(header) == BodyFiles.Vitals && header.Has("heart_rate_bpm", "breathing_rate_bpm", "sdnn_ms");
 
     public static BodyTable<double> Beats(string path, ReadOptions options)
     {
-        using var table = Table.Open(path, options, header => KindOf(header) == BodyFiles.Beats || TimeColumn.IsIn(header), "beat times (time_s), or intervals (rr_s or rr_ms)");
-        return !BeatTable.HasIntervals(table.Header) || table.Header.Has("time_s") ? Read(table, times => times.Seconds(), timeS => timeS, 0, "")
+        using var table = Table.Open(
+            path,
+            options,
+            header => KindOf(header) == BodyFiles.Beats || TimeColumn.IsIn(header),
+            "beat times (time_s), or intervals (rr_s or rr_ms)"
+        );
+        return !BeatTable.HasIntervals(table.Header) || table.Header.Has("time_s")
+                ? Read(table, times => times.Seconds(), timeS => timeS, 0, "")
             : TimeColumn.IsIn(table.Header) ? StampedIntervals(table)
             : new() { [""] = [.. BeatTable.Read(path, options).TimesS] };
     }
@@ -63,16 +70,24 @@ internal static class BodyTables
 
     public static BodyTable<PostureSpan> Postures(string path, ReadOptions options)
     {
-        using var table = Table.Open(path, options, header => TimeColumn.IsIn(header) && RowLength.IsIn(header) && header.Has("posture"), "the columns start_s, duration_s and posture");
+        using var table = Table.Open(
+            path,
+            options,
+            header => TimeColumn.IsIn(header) && RowLength.IsIn(header) && header.Has("posture"),
+            "the columns start_s, duration_s and posture"
+        );
         var (posture, curl) = (table.Header.Require("posture"), table.Header.Find("curl"));
         var spans = Read(
             table,
-            times => (
-                Time: times.Span(),
-                Posture: Words.Key(table.Text(posture)) == "unknown" ? null : ScoringWords.IsPosition(table.Text(posture), out var known) ? known : Word<Posture>(table, posture),
-                Curl: Words.Key(table.Text(curl)),
-                table.Line
-            ),
+            times =>
+                (
+                    Time: times.Span(),
+                    Posture: Words.Key(table.Text(posture)) == "unknown" ? null
+                    : ScoringWords.IsPosition(table.Text(posture), out var known) ? known
+                    : Word<Posture>(table, posture),
+                    Curl: Words.Key(table.Text(curl)),
+                    table.Line
+                ),
             span => span.Time.StartS,
             0,
             ""
@@ -85,7 +100,11 @@ internal static class BodyTables
                 throw table.ErrorAt(later.Line, "found a posture that overlaps another, expected one at a time");
             }
 
-            postures[name] = [.. rows.Where(span => span.Posture is not null).Select(span => new PostureSpan(span.Time, new Pose(span.Posture!.Value, span.Curl == "fetal")))];
+            postures[name] =
+            [
+                .. rows.Where(span => span.Posture is not null)
+                    .Select(span => new PostureSpan(span.Time, new Pose(span.Posture!.Value, span.Curl == "fetal"))),
+            ];
         }
 
         return postures;
@@ -93,7 +112,12 @@ internal static class BodyTables
 
     public static BodyTable<BodyEvent> Events(string path, ReadOptions options)
     {
-        using var table = Table.Open(path, options, header => KindOf(header) == BodyFiles.Events, "the columns type, start_s and duration_s");
+        using var table = Table.Open(
+            path,
+            options,
+            header => KindOf(header) == BodyFiles.Events,
+            "the columns type, start_s and duration_s"
+        );
         var (type, kind, confidence) = (table.Header.Require("type"), table.Header.Find("kind"), table.Header.Find("confidence"));
         var low = new EventDetail { Confidence = Confidence.Low };
         return Read(
@@ -116,7 +140,12 @@ internal static class BodyTables
 
     public static BodyTable<(double StartS, bool? Apneic)> Minutes(string path, ReadOptions options)
     {
-        using var table = Table.Open(path, options, header => TimeColumn.IsIn(header) && header.Has("apnea"), "the columns start_s and apnea");
+        using var table = Table.Open(
+            path,
+            options,
+            header => TimeColumn.IsIn(header) && header.Has("apnea"),
+            "the columns start_s and apnea"
+        );
         int apnea = table.Header.Require("apnea");
         bool? Call() =>
             Words.Key(table.Text(apnea)) switch
@@ -165,9 +194,16 @@ internal static class BodyTables
         foreach (var (name, own) in rows)
         {
             var ordered = own.OrderBy(entry => timeS(entry.Row)).ToList();
-            foreach (var (before, after) in ordered.Zip(ordered.Skip(1)).Where(pair => timeS(pair.Second.Row) - timeS(pair.First.Row) < 0.99 * leastStepS))
+            foreach (
+                var (before, after) in ordered
+                    .Zip(ordered.Skip(1))
+                    .Where(pair => timeS(pair.Second.Row) - timeS(pair.First.Row) < 0.99 * leastStepS)
+            )
             {
-                throw table.ErrorAt(after.Line, Invariant($"found a row {timeS(after.Row) - timeS(before.Row):0.###} s after another, expected {expected}"));
+                throw table.ErrorAt(
+                    after.Line,
+                    Invariant($"found a row {timeS(after.Row) - timeS(before.Row):0.###} s after another, expected {expected}")
+                );
             }
 
             read[name] = ordered.ConvertAll(entry => entry.Row);

@@ -19,6 +19,11 @@ internal static class FileFormats
         }
 
         byte[] head = InputFile.Head(path, HeadBytes);
-        return PsgFormats.All.Concat(BedFormats.All).Concat(WristFormats.All).Concat([ScoringXml.TryOpen, AnnotationTable.TryOpen]).Select(read => read(path, head, options)).FirstOrDefault(file => file is not null);
+        return PsgFormats
+            .All.Concat(BedFormats.All)
+            .Concat(WristFormats.All)
+            .Concat([ScoringXml.TryOpen, AnnotationTable.TryOpen])
+            .Select(read => read(path, head, options))
+            .FirstOrDefault(file => file is not null);
     }
 }

@@ -29,7 +29,11 @@ internal sealed record FileSummary(
             Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0][0];
         if (file != path && FileFormats.TryOpen(file, options) is { } first)
         {
-            return OfSignals(first.Format, SignalFiles.Find(path).Select(files => FileFormats.TryOpen(files[0], options)?.Signals).OfType<ISignalSource>(), options.Cancellation);
+            return OfSignals(
+                first.Format,
+                SignalFiles.Find(path).Select(files => FileFormats.TryOpen(files[0], options)?.Signals).OfType<ISignalSource>(),
+                options.Cancellation
+            );
         }
 
         var everySensor = SignalFiles.Read(path, options, SensorUse.Wrist | SensorUse.Bed);
@@ -86,7 +90,14 @@ internal sealed record FileSummary(
             return Total(
                 file.Format,
                 [],
-                [.. file.Nights.Select(night => new RecordingSummary(night.Recording.Name, night.Recording.Clock.Format(0), night.Findings.Body?.Vitals is [.., var last] ? last.Time.EndS : null, (night.Findings.Body?.Vitals?.Count ?? 0) + (night.Findings.Body?.Events?.Count ?? 0)))]
+                [
+                    .. file.Nights.Select(night => new RecordingSummary(
+                        night.Recording.Name,
+                        night.Recording.Clock.Format(0),
+                        night.Findings.Body?.Vitals is [.., var last] ? last.Time.EndS : null,
+                        (night.Findings.Body?.Vitals?.Count ?? 0) + (night.Findings.Body?.Events?.Count ?? 0)
+                    )),
+                ]
             );
         }
 

@@ -23,8 +23,14 @@ internal sealed class FindingsFiles
         warn = options.Warn;
         if (options.StageColumn is null && FileFormats.TryOpen(path, options) is { } file)
         {
-            opened = OpenedFindings.Of(file, path, options, withVitals: isReference).DistinctBy(night => night.Staged.Name).ToDictionary(night => night.Staged.Name);
-            Names = opened.Count > 0 ? [.. opened.Keys] : throw new InputException(path, $"found {file.Format} with no stages, events, beats or vitals");
+            opened = OpenedFindings
+                .Of(file, path, options, withVitals: isReference)
+                .DistinctBy(night => night.Staged.Name)
+                .ToDictionary(night => night.Staged.Name);
+            Names =
+                opened.Count > 0
+                    ? [.. opened.Keys]
+                    : throw new InputException(path, $"found {file.Format} with no stages, events, beats or vitals");
             return;
         }
 
@@ -49,7 +55,10 @@ internal sealed class FindingsFiles
         {
             eventsFile = EventTable.Recognises(path, options) ? path : null;
             bool isStages = eventsFile is null && StageTable.Recognises(path, options);
-            body = isStages ? BodyFiles.BesideStages(path, options, isReference) : eventsFile is null ? BodyFiles.TryOpen(path, options, isReference) : null;
+            body =
+                isStages ? BodyFiles.BesideStages(path, options, isReference)
+                : eventsFile is null ? BodyFiles.TryOpen(path, options, isReference)
+                : null;
             stagesFile = isStages || (eventsFile is null && body is null) ? path : null;
         }
 
@@ -75,11 +84,15 @@ internal sealed class FindingsFiles
     public bool IsByTime => opened is not null;
 
     public StagedRecording? Stages(string name) =>
-        opened?.GetValueOrDefault(name)?.Staged ?? stages?.GetValueOrDefault(name) ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
+        opened?.GetValueOrDefault(name)?.Staged
+        ?? stages?.GetValueOrDefault(name)
+        ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
 
     /// <summary>The recording that starts nearest to a clock.</summary>
     public string Nearest(WallClock? clock) =>
-        Names.MinBy(name => clock is null || AnchorOf(name).Clock is not { } own ? 0 : Math.Abs(StagePairing.SecondsBetween(clock, own, _ => { })))!;
+        Names.MinBy(name =>
+            clock is null || AnchorOf(name).Clock is not { } own ? 0 : Math.Abs(StagePairing.SecondsBetween(clock, own, _ => { }))
+        )!;
 
     /// <summary>A recording's own extent and clock, for when there is no signal to give them.</summary>
     public StagedRecording AnchorOf(string name) =>

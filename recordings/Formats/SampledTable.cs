@@ -103,7 +103,10 @@ internal sealed class SampledTable : ISignalSource
         for (double? lastS = null; table.Read();)
         {
             double? timeS = table.Number(timeColumn);
-            double absentS = lastS is null ? timeS - originS ?? 0 : timeS - lastS >= gapFromS ? (timeS - lastS ?? 0) - (1 / rateHz) : 0;
+            double absentS =
+                lastS is null ? timeS - originS ?? 0
+                : timeS - lastS >= gapFromS ? (timeS - lastS ?? 0) - (1 / rateHz)
+                : 0;
             for (long missing = Math.Max(0, (long)Math.Round(absentS * rateHz)); missing >= 0; missing--)
             {
                 for (int channel = 0; channel < buffers.Length; channel++)
@@ -168,7 +171,12 @@ internal sealed class SampledTable : ISignalSource
             {
                 if (stepS <= 0 || gapsS + stepS > LongestGapS)
                 {
-                    throw table.Error(timeColumn, stepS == 0 ? "rising times. Are they written with too few decimals for the rate?" : "rising times, with gaps of under a day in all. Did the clock jump?");
+                    throw table.Error(
+                        timeColumn,
+                        stepS == 0
+                            ? "rising times. Are they written with too few decimals for the rate?"
+                            : "rising times, with gaps of under a day in all. Did the clock jump?"
+                    );
                 }
 
                 if (first.Count == RowsForSpacing)

@@ -14,7 +14,7 @@ internal enum SensorUse
 /// <summary>Finds the signals in whatever the user names: a file, a subject's folder, or a folder of such folders.</summary>
 internal static class SignalFiles
 {
-    private static readonly string[] WristSensors = ["wrist", "counts"];
+    private static readonly string[] WristSensors = ["wrist", "counts", "wrist-raw"];
     private static readonly string[] BedSensors = ["piezo", "imu", "belt", "capacitance"];
 
     /// <summary>The files of each recording. A folder that lacks the wanted sensors gives the others, so that the detector can say what it needs.</summary>
@@ -40,7 +40,10 @@ internal static class SignalFiles
             ];
         return recordings.Length > 0
             ? recordings
-            : throw new InputException(path, "found a folder with no wrist, counts, piezo, imu or belt table, signals.edf or .RAW file, in it or one level down");
+            : throw new InputException(
+                path,
+                "found a folder with no wrist, counts, piezo, imu or belt table, signals.edf or .RAW file, in it or one level down"
+            );
     }
 
     public static IEnumerable<ISignalSource> Read(string path, ReadOptions options, SensorUse use = SensorUse.Wrist)
@@ -79,10 +82,13 @@ internal static class SignalFiles
     {
         if (FileFormats.TryOpen(file, options) is { } opened)
         {
-            yield return opened.ForDetectors?.Invoke() ?? opened.Signals
-                ?? (opened.BeatsS is [_, _, ..] beatsS
-                    ? BeatChannel.Source(opened.Name, opened.Clock, beatsS)
-                    : throw new InputException(file, $"found {opened.Format} with no signal (use it as a reference, or as findings)"));
+            yield return opened.ForDetectors?.Invoke()
+                ?? opened.Signals
+                ?? (
+                    opened.BeatsS is [_, _, ..] beatsS
+                        ? BeatChannel.Source(opened.Name, opened.Clock, beatsS)
+                        : throw new InputException(file, $"found {opened.Format} with no signal (use it as a reference, or as findings)")
+                );
             yield break;
         }
 

@@ -18,7 +18,10 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
         (Stage.Rem, "rem r remsleep stager sleepstager sleeprem stagerem sleepstagerem"),
         (Stage.N1, "n1 s1 nrem1 stage1 stagen1 sleepstage1 sleepstagen1 sleeps1 sleepn1 stage1sleep"),
         (Stage.N2, "n2 s2 nrem2 stage2 stagen2 sleepstage2 sleepstagen2 sleeps2 sleepn2 stage2sleep"),
-        (Stage.N3, "n3 n4 s3 s4 nrem3 nrem4 stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3 stagen4 sleepstagen4 sleeps3 sleeps4 sleepn3 stage3sleep stage4sleep"),
+        (
+            Stage.N3,
+            "n3 n4 s3 s4 nrem3 nrem4 stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3 stagen4 sleepstagen4 sleeps3 sleeps4 sleepn3 stage3sleep stage4sleep"
+        ),
     }
         .SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Stage)))
         .ToDictionary();

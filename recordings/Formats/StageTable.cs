@@ -84,7 +84,12 @@ internal sealed class StageTable
 
         if (options.StageColumn is null && FileFormats.TryOpen(path, options) is { } opened)
         {
-            return OpenedFindings.Of(opened, path, options, withVitals: false).FindAll(night => night.HasStages).ConvertAll(night => night.Staged) is [_, ..] staged
+            return
+                OpenedFindings
+                    .Of(opened, path, options, withVitals: false)
+                    .FindAll(night => night.HasStages)
+                    .ConvertAll(night => night.Staged)
+                    is [_, ..] staged
                 ? staged
                 : throw new InputException(path, $"found {opened.Format} with no sleep stages");
         }
@@ -161,7 +166,10 @@ internal sealed class StageTable
             name += nightColumn == Header.Absent ? "" : "/" + table.Text(nightColumn);
             if (name != previous)
             {
-                recordings.TryAdd(name, (subjectColumn == Header.Absent ? table.Text(nameColumn) : table.Text(subjectColumn), table.Text(groupColumn), []));
+                recordings.TryAdd(
+                    name,
+                    (subjectColumn == Header.Absent ? table.Text(nameColumn) : table.Text(subjectColumn), table.Text(groupColumn), [])
+                );
                 times?.Restart();
                 previous = name;
             }
@@ -179,14 +187,7 @@ internal sealed class StageTable
                 throw table.Error(Invariant($"found a row that lasts {durationS} s, expected a duration from 0.01 s"));
             }
 
-            rows.Add(
-                new Row(
-                    at,
-                    durationS,
-                    Array.ConvertAll(stageColumns, column => labels.Read(table, column)),
-                    table.Line
-                )
-            );
+            rows.Add(new Row(at, durationS, Array.ConvertAll(stageColumns, column => labels.Read(table, column)), table.Line));
         }
 
         var manifest = FolderManifest.Describing(table.Path);

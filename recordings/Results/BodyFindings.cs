@@ -141,15 +141,28 @@ internal sealed record BodyFindings(
 
     /// <summary>The types that some events lack. A scorer who marked no snore was probably not marking snores.</summary>
     public static List<BodyEventType> NeverIn(IEnumerable<BodyEvent> events) =>
-        [.. Enum.GetValues<BodyEventType>().Except(events.SelectMany(one => one.IsBreathingPause ? [BodyEventType.Apnea, BodyEventType.Hypopnea] : new[] { one.Type }))];
+        [
+            .. Enum.GetValues<BodyEventType>()
+                .Except(
+                    events.SelectMany(one => one.IsBreathingPause ? [BodyEventType.Apnea, BodyEventType.Hypopnea] : new[] { one.Type })
+                ),
+        ];
 
     /// <summary>These tables, and the other's where these have none.</summary>
     public BodyFindings Or(BodyFindings? other) =>
-        other is null ? this : new BodyFindings(BeatsS ?? other.BeatsS, Vitals ?? other.Vitals, Postures ?? other.Postures, Events ?? other.Events, ApneaMinutes ?? other.ApneaMinutes)
-        {
-            Untold = Events is null ? other.Untold : Untold,
-            MinutesFromS = ApneaMinutes is null ? other.MinutesFromS : MinutesFromS,
-        };
+        other is null
+            ? this
+            : new BodyFindings(
+                BeatsS ?? other.BeatsS,
+                Vitals ?? other.Vitals,
+                Postures ?? other.Postures,
+                Events ?? other.Events,
+                ApneaMinutes ?? other.ApneaMinutes
+            )
+            {
+                Untold = Events is null ? other.Untold : Untold,
+                MinutesFromS = ApneaMinutes is null ? other.MinutesFromS : MinutesFromS,
+            };
 
     public bool Tells(BodyEventType type) => Events is not null && !Untold.Contains(type);
 

@@ -58,9 +58,15 @@ internal sealed record ReadOptions
         Dictionary<string, string> labels = [];
         foreach (string pair in (list ?? "").Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
         {
-            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [var role, var label and not ""] || role.ToLowerInvariant() is not ("piezo" or "belt" or "ecg") || !labels.TryAdd(role.ToLowerInvariant(), label))
+            if (
+                pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [var role, var label and not ""]
+                || role.ToLowerInvariant() is not ("piezo" or "belt" or "ecg")
+                || !labels.TryAdd(role.ToLowerInvariant(), label)
+            )
             {
-                throw new InputException($"found {Settings.Words.Quote(pair)} among the channels, expected piezo, belt or ecg, each once, as in ecg=EKG2,belt=Thor");
+                throw new InputException(
+                    $"found {Settings.Words.Quote(pair)} among the channels, expected piezo, belt or ecg, each once, as in ecg=EKG2,belt=Thor"
+                );
             }
         }
 

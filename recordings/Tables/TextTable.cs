@@ -106,12 +106,19 @@ internal sealed class TextTable : Table
             bool hasRow = InputFile.Guard(Path, readRecord);
 
             // A last row that is narrower than the rest and has no line end was being written when the file was cut.
-            bool isPartial = hasRow && (isCut || (hadWholeRow && !warnedOfShortRow && parser.Count < Header.Names.Count && Header.Names[^1].Length > 0))
-                && parser.RawRecord.Trim().Length > 0 && parser.RawRecord[^1] is not ('\n' or '\r');
+            bool isPartial =
+                hasRow
+                && (isCut || (hadWholeRow && !warnedOfShortRow && parser.Count < Header.Names.Count && Header.Names[^1].Length > 0))
+                && parser.RawRecord.Trim().Length > 0
+                && parser.RawRecord[^1] is not ('\n' or '\r');
             if (isPartial || (isCut && !hasRow))
             {
                 string problem = Invariant($"the file is cut short at line {line}");
-                Warn(hadWholeRow ? problem + "; that line and any after it are lost" : throw new InputException(Path, problem + ", before its first whole row"));
+                Warn(
+                    hadWholeRow
+                        ? problem + "; that line and any after it are lost"
+                        : throw new InputException(Path, problem + ", before its first whole row")
+                );
             }
 
             if (!hasRow || isPartial)

@@ -47,7 +47,12 @@ internal sealed class WorkbookTable : Table
     {
         using (var first = new Workbook(path))
         {
-            if (!first.NextSheet() || FirstRows(first).FirstOrDefault() is not [var cell, .. var rest] || !isValue(cell) || Array.Exists(rest, other => other.Length > 0))
+            if (
+                !first.NextSheet()
+                || FirstRows(first).FirstOrDefault() is not [var cell, .. var rest]
+                || !isValue(cell)
+                || Array.Exists(rest, other => other.Length > 0)
+            )
             {
                 return null;
             }
@@ -123,7 +128,7 @@ internal sealed class WorkbookTable : Table
 
     private static IEnumerable<string[]> FirstRows(Workbook workbook)
     {
-        for (int count = 0; count <= TextPreview.MostTitleLines && workbook.NextRow() is { } row; )
+        for (int count = 0; count <= TextPreview.MostTitleLines && workbook.NextRow() is { } row;)
         {
             string[] texts = Array.ConvertAll(row, Workbook.TextOf);
             if (Array.Exists(texts, text => text.Length > 0))

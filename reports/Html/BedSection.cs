@@ -9,8 +9,13 @@ internal static class BedSection
 {
     public static List<object> Events(BedResult? bed) =>
         [
-            .. EventKind.All.Where(kind => bed?.Events.ContainsKey(kind.Name) == true)
-                .Select(kind => new { Title = char.ToUpperInvariant(kind.Title[0]) + kind.Title[1..], Cells = Cells(bed!.Events[kind.Name]) }),
+            .. EventKind
+                .All.Where(kind => bed?.Events.ContainsKey(kind.Name) == true)
+                .Select(kind => new
+                {
+                    Title = char.ToUpperInvariant(kind.Title[0]) + kind.Title[1..],
+                    Cells = Cells(bed!.Events[kind.Name]),
+                }),
         ];
 
     public static IEnumerable<object> Postures(BedResult? bed) =>

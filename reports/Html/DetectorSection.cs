@@ -33,15 +33,18 @@ internal static class DetectorSection
             Agreements = BedSection
                 .Agreements(detector.Bed, id)
                 .Concat(
-                    detector.Analysis is { } analysis ? StudySection.Plots(analysis, id) : detector.SleepMeasures.TryGetValue(SleepMeasure.TotalSleep.Name, out var agreement)
+                    detector.Analysis is { } analysis ? StudySection.Plots(analysis, id)
+                    : detector.SleepMeasures.TryGetValue(SleepMeasure.TotalSleep.Name, out var agreement)
                         ? [Agreement(agreement, SleepMeasure.TotalSleep.Title, SleepMeasure.TotalSleep.Unit, "night", id + "b")]
-                        : []
+                    : []
                 )
                 .ToList(),
             IsBed = detector.Bed is not null,
             Milestones = MilestoneSection.Of(detector.Milestones, evidence),
             Tallies = BedSection.Events(detector.Bed),
-            Audit = detector.Scores.Select(score => score.Audit).OfType<AlignmentAudit>().ToList() is [_, ..] audits ? new List<ReportTable> { AnalysisTables.Audit(audits) } : [],
+            Audit = detector.Scores.Select(score => score.Audit).OfType<AlignmentAudit>().ToList() is [_, ..] audits
+                ? new List<ReportTable> { AnalysisTables.Audit(audits) }
+                : [],
             Tables = StudySection.Tables(detector),
             Events = detector.Metrics.GetValueOrDefault("events.ap")?.Pooled is { } pooled
                 ? new

@@ -18,7 +18,10 @@ internal static class MilestoneSection
                     MilestoneStatus.NotMet => "failed",
                     _ => "not-judged",
                 },
-                Checks = milestone.Checks.Where(_ => milestone.Checks.Any(check => check.Status != MilestoneStatus.NotMeasured)).Select(Check).ToList(),
+                Checks = milestone
+                    .Checks.Where(_ => milestone.Checks.Any(check => check.Status != MilestoneStatus.NotMeasured))
+                    .Select(Check)
+                    .ToList(),
             }),
         ];
 

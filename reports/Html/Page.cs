@@ -24,7 +24,10 @@ internal static class Page
             .SetValue("Version", Product.Version)
             .SetValue("Style", Resources.Text("report.css"));
         return new FluidParser()
-            .Parse(Resources.Text("head.liquid") + Resources.Text(template).Replace("{% tables %}", Resources.Text("tables.liquid"), StringComparison.Ordinal))
+            .Parse(
+                Resources.Text("head.liquid")
+                    + Resources.Text(template).Replace("{% tables %}", Resources.Text("tables.liquid"), StringComparison.Ordinal)
+            )
             .Render(context, HtmlEncoder.Create(UnicodeRanges.All));
     }
 

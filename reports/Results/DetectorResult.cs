@@ -32,7 +32,9 @@ public sealed class DetectorResult
         Bed = isBed ? new BedResult(scores) : null;
         Milestones = isBed || study is not null ? Milestone.Of(Metrics, scores) : null;
         Analysis = study is null ? null : StudyAnalysis.Of(scores, study);
-        Groups = scores.Any(score => score.Group.Length > 0) ? [.. scores.GroupBy(score => score.Group).OrderBy(group => group.Key, StringComparer.Ordinal).Select(Group)] : null;
+        Groups = scores.Any(score => score.Group.Length > 0)
+            ? [.. scores.GroupBy(score => score.Group).OrderBy(group => group.Key, StringComparer.Ordinal).Select(Group)]
+            : null;
     }
 
     /// <summary>Its name in the scenario.</summary>
@@ -75,7 +77,11 @@ public sealed class DetectorResult
             subjects.Count,
             scores.Sum(score => score.NightCount),
             new OrderedDictionary<string, MetricSummary>(
-                Metrics.Where(metric => metric.Value.Mean is not null && (Milestone.Metrics.Contains(metric.Key) || metric.Key is "events.ap" or "tst.bias" or "tst.mae"))
+                Metrics
+                    .Where(metric =>
+                        metric.Value.Mean is not null
+                        && (Milestone.Metrics.Contains(metric.Key) || metric.Key is "events.ap" or "tst.bias" or "tst.mae")
+                    )
                     .Select(metric => KeyValuePair.Create(metric.Key, new MetricSummary(metric.Value.Metric, subjects)))
                     .Where(metric => metric.Value.Subjects > 0)
             )

@@ -12,7 +12,17 @@ internal enum MilestoneStatus
 }
 
 /// <summary>One target of a milestone, with the pooled figure that decides it, and the mean over people with its interval.</summary>
-internal sealed record MilestoneCheck(string Metric, double Target, double? Value, double? Coverage, MilestoneStatus Status, double? Mean, Bounds? Interval, int People, int Nights);
+internal sealed record MilestoneCheck(
+    string Metric,
+    double Target,
+    double? Value,
+    double? Coverage,
+    MilestoneStatus Status,
+    double? Mean,
+    Bounds? Interval,
+    int People,
+    int Nights
+);
 
 /// <summary>A set of targets. It is met only if every one was measured, on enough coverage, and met. It decides no verdict; gates do.</summary>
 internal sealed record Milestone(int Number, string Name, IReadOnlyList<MilestoneCheck> Checks, bool HasTooFewNights)
@@ -48,20 +58,29 @@ internal sealed record Milestone(int Number, string Name, IReadOnlyList<Mileston
         : HasTooFewNights || Checks.Any(check => check.Status == MilestoneStatus.NotMeasured) ? MilestoneStatus.NotMeasured
         : MilestoneStatus.Met;
 
+    public bool IsMeasuredAtAll => Checks.Any(check => check.Status != MilestoneStatus.NotMeasured);
+
     public static IEnumerable<string> Metrics => Definitions.SelectMany(definition => definition.Targets).Select(target => target.Metric);
 
     public static List<Milestone> Of(IReadOnlyDictionary<string, MetricSummary> metrics, IReadOnlyList<RecordingScore> scores) =>
         [
-            .. Definitions.Select((definition, index) =>
-            {
-                List<MilestoneCheck> checks = [.. definition.Targets.Select(target => Check(metrics.GetValueOrDefault(target.Metric), target.Metric, target.Target, scores))];
-                return new Milestone(index + 1, definition.Name, checks, checks.Min(check => check.Nights) < definition.LeastNights);
-            }),
+            .. Definitions.Select(
+                (definition, index) =>
+                {
+                    List<MilestoneCheck> checks =
+                    [
+                        .. definition.Targets.Select(target =>
+                            Check(metrics.GetValueOrDefault(target.Metric), target.Metric, target.Target, scores)
+                        ),
+                    ];
+                    return new Milestone(index + 1, definition.Name, checks, checks.Min(check => check.Nights) < definition.LeastNights);
+                }
+            ),
         ];
 
     public string Verdict(Evidence evidence) =>
         Status == MilestoneStatus.NotMeasured
-            ? Checks.All(check => check.Status == MilestoneStatus.NotMeasured)
+            ? !IsMeasuredAtAll
                 ? "not measured"
                 : Checks.All(check => check.Status == MilestoneStatus.Met)
                     ? Invariant($"not measured: a study needs {StudyNights} nights")

@@ -54,7 +54,11 @@ public sealed class ScenarioResult
 
     /// <summary>Everything that keeps it from passing.</summary>
     internal IEnumerable<string> Problems =>
-        [.. Detectors.Select(detector => detector.Error).OfType<string>(), .. Study?.Failures ?? [], .. Gates.Where(gate => !gate.Passed).Select(gate => gate.Message)];
+        [
+            .. Detectors.Select(detector => detector.Error).OfType<string>(),
+            .. Study?.Failures ?? [],
+            .. Gates.Where(gate => !gate.Passed).Select(gate => gate.Message),
+        ];
 
     internal bool IsProblem => Verdict is Verdict.Failed or Verdict.Error;
 }

@@ -25,13 +25,15 @@ internal sealed record StudyResult(
     /// <summary>The scorers' mean of each metric, which no device can be expected to beat.</summary>
     public OrderedDictionary<string, double> HumanCeiling =>
         new(
-            CeilingMetrics.Select(name => (Name: name, Mean: Scorers.Average(scorer => scorer.Metrics.GetValueOrDefault(name)?.Mean)))
+            CeilingMetrics
+                .Select(name => (Name: name, Mean: Scorers.Average(scorer => scorer.Metrics.GetValueOrDefault(name)?.Mean)))
                 .Where(metric => metric.Mean is not null)
                 .Select(metric => KeyValuePair.Create(metric.Name, metric.Mean!.Value))
         );
 
     /// <summary>Why the scenario fails whatever its gates say.</summary>
-    public IEnumerable<string> Failures => Unreadable.Where(_ => !AllowsUnreadable).Select(night => $"the night {night.Night} could not be read: {night.Reason}");
+    public IEnumerable<string> Failures =>
+        Unreadable.Where(_ => !AllowsUnreadable).Select(night => $"the night {night.Night} could not be read: {night.Reason}");
 }
 
 /// <summary>One group's share of a detector's results.</summary>

@@ -75,7 +75,14 @@ internal sealed class ConfusionMatrix
 
     /// <summary>Two classes, in which this stage stands as sleep, the positive class, and all the others as wake.</summary>
     public ConfusionMatrix AgainstTheRest(Stage stage) =>
-        new(2, labels.SelectMany(truth => labels.Select(call => (truth == stage ? Stage.Sleep : Stage.Wake, call == stage ? Stage.Sleep : Stage.Wake, this[truth, call]))));
+        new(
+            2,
+            labels.SelectMany(truth =>
+                labels.Select(call =>
+                    (truth == stage ? Stage.Sleep : Stage.Wake, call == stage ? Stage.Sleep : Stage.Wake, this[truth, call])
+                )
+            )
+        );
 
     public long InReference(Stage stage) => labels.Sum(predicted => this[stage, predicted]);
 

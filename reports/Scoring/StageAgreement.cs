@@ -92,8 +92,23 @@ internal sealed class StageAgreement : MatrixReport
     )
     {
         pairs = [.. pairs.Select(pair => (pair.Reference, pair.Predicted.Shift(shiftS)))];
-        var audits = pairs.Select(pair => AlignmentAudit.Of(pair.Reference.Name, new Findings { Hypnogram = pair.Reference.Hypnogram }, new Findings { Hypnogram = pair.Predicted }, shiftS)).ToList();
-        audits.SelectMany(audit => audit.Warnings("add --shift=").Select(warning => audit.Recording.Length > 0 ? $"{audit.Recording}: {warning}" : warning)).Take(20).ToList().ForEach(warn);
+        var audits = pairs
+            .Select(pair =>
+                AlignmentAudit.Of(
+                    pair.Reference.Name,
+                    new Findings { Hypnogram = pair.Reference.Hypnogram },
+                    new Findings { Hypnogram = pair.Predicted },
+                    shiftS
+                )
+            )
+            .ToList();
+        audits
+            .SelectMany(audit =>
+                audit.Warnings("add --shift=").Select(warning => audit.Recording.Length > 0 ? $"{audit.Recording}: {warning}" : warning)
+            )
+            .Take(20)
+            .ToList()
+            .ForEach(warn);
         int chosen = classes ?? pairs.Min(pair => new[] { pair.Reference.Hypnogram.Classes, pair.Predicted.Classes }.Min()) ?? 2;
         CheckDetail("reference", pairs.Select(pair => pair.Reference.Hypnogram), chosen, warn);
         CheckDetail("prediction", pairs.Select(pair => pair.Predicted), chosen, warn);
@@ -126,7 +141,10 @@ internal sealed class StageAgreement : MatrixReport
             EpochS = pairs[0].Reference.Hypnogram.EpochS,
             Alignment = audits,
             Analysis = subjects.FindAll(subject => subject.Matrix.Epochs > 0) is [_, ..] compared
-                ? new StudyAnalysis([.. compared.Select(subject => (subject.Name, subject.Matrix, (IReadOnlyList<NightComparison>)subject.Nights))], analysis ?? new())
+                ? new StudyAnalysis(
+                    [.. compared.Select(subject => (subject.Name, subject.Matrix, (IReadOnlyList<NightComparison>)subject.Nights))],
+                    analysis ?? new()
+                )
                 : null,
         };
     }

@@ -44,12 +44,18 @@ internal sealed record AlignmentAudit
 
     public static AlignmentAudit Of(string recording, Findings reference, Findings predicted, double appliedShiftS = 0)
     {
-        var audit = new AlignmentAudit { Recording = recording, AppliedShiftS = appliedShiftS, OverlapS = Extent(reference).OverlapS(Extent(predicted)) };
+        var audit = new AlignmentAudit
+        {
+            Recording = recording,
+            AppliedShiftS = appliedShiftS,
+            OverlapS = Extent(reference).OverlapS(Extent(predicted)),
+        };
         if (reference.Hypnogram is { } truth && predicted.Hypnogram is { } call)
         {
             var both = new Interval(Math.Max(truth.Extent.StartS, call.Extent.StartS), Math.Min(truth.Extent.EndS, call.Extent.EndS));
             var runs = new StageAlignment(truth, call, 2).Runs;
-            long Inside(Func<AlignedRun, bool> counts) => runs.Where(counts).Sum(run => (long)Math.Round(run.Time.OverlapS(both) / truth.EpochS));
+            long Inside(Func<AlignedRun, bool> counts) =>
+                runs.Where(counts).Sum(run => (long)Math.Round(run.Time.OverlapS(both) / truth.EpochS));
             long byReference = Inside(run => run.Reference == Stage.Unscored);
             long byDetector = Inside(run => run.Reference != Stage.Unscored && run.Predicted == Stage.Unscored);
             audit = audit with
@@ -66,7 +72,8 @@ internal sealed record AlignmentAudit
             .Select(search => search?.Describe(audit))
             .Where(found => found?.BestFit is not null)
             .OrderBy(found => found!.BestFit < ShiftSearch.LeastFit)
-            .FirstOrDefault() ?? audit;
+            .FirstOrDefault()
+            ?? audit;
     }
 
     /// <summary>What a reader should be told, with how to act on it.</summary>
@@ -80,12 +87,14 @@ internal sealed record AlignmentAudit
         if (IsMisaligned && BestShiftS is { } shiftS)
         {
             double hours = Math.Round(Math.Abs(shiftS) / 1800) / 2;
-            string likeness = hours == 0 || Math.Abs(Math.Abs(shiftS) - (3600 * hours)) > 150 ? ""
+            string likeness =
+                hours == 0 || Math.Abs(Math.Abs(shiftS) - (3600 * hours)) > 150 ? ""
                 : hours == 1 ? " (an hour, as from daylight saving or a time zone)"
                 : Invariant($" ({hours} h, as from a time zone)");
             string measure = Basis == ShiftSearch.Stages ? "kappa" : "heart-rate correlation";
-            yield return Invariant($"the findings would fit better with a shift of {shiftS:+0;-0} s{likeness}: {measure} {BestFit:0.00} against {(Fit is null ? "none" : Invariant($"{Fit:0.00}"))}. ")
-                + Invariant($"If the clocks differ, {howToShift}{shiftS + AppliedShiftS:0}s");
+            yield return Invariant(
+                $"the findings would fit better with a shift of {shiftS:+0;-0} s{likeness}: {measure} {BestFit:0.00} against {(Fit is null ? "none" : Invariant($"{Fit:0.00}"))}. "
+            ) + Invariant($"If the clocks differ, {howToShift}{shiftS + AppliedShiftS:0}s");
         }
         else if (OverlapS == 0 && ExcludedOutsideOverlap > 0)
         {
@@ -99,5 +108,6 @@ internal sealed record AlignmentAudit
     }
 
     private static Interval Extent(Findings findings) =>
-        findings.Hypnogram?.Extent ?? (findings.Body?.Vitals is [var first, ..] rows ? new Interval(first.StartS, rows[^1].Time.EndS) : default);
+        findings.Hypnogram?.Extent
+        ?? (findings.Body?.Vitals is [var first, ..] rows ? new Interval(first.StartS, rows[^1].Time.EndS) : default);
 }

@@ -7,29 +7,48 @@ namespace SleepBench.Reports.Study;
 /// <summary>The tables of the Menghini analysis and of the alignment audit.</summary>
 internal static class AnalysisTables
 {
+    private static readonly string[] Parts = ["reference", "device", "difference"];
+
     public static ReportTable Audit(IReadOnlyList<AlignmentAudit> audits) =>
         new(
             "Alignment",
             2,
-            ["Recording", "Clocks", "Overlap (min)", "Epochs compared", "Outside the overlap", "Unscored in the reference", "Unscored by the detector", "Shift applied (s)", "Best shift (s)", "Drift (s an hour)"],
             [
-                .. audits.Select(audit => new[]
-                {
-                    audit.Recording,
-                    audit.IsMisaligned ? "seem to differ" : audit.IsDrifting ? "seem to drift" : audit.BestFit >= ShiftSearch.LeastFit ? "no clear offset" : "cannot be checked",
-                    Number(audit.OverlapS / 60, 1),
-                    Number(audit.ComparedEpochs, 0),
-                    Number(audit.ExcludedOutsideOverlap, 0),
-                    Number(audit.ExcludedUnscoredInReference, 0),
-                    Number(audit.ExcludedUnscoredByDetector, 0),
-                    Number(audit.AppliedShiftS, 0),
-                    Number(audit.BestShiftS, 0),
-                    Number(audit.DriftSPerHour, 0),
-                }),
+                "Recording",
+                "Clocks",
+                "Overlap (min)",
+                "Epochs compared",
+                "Outside the overlap",
+                "Unscored in the reference",
+                "Unscored by the detector",
+                "Shift applied (s)",
+                "Best shift (s)",
+                "Drift (s an hour)",
+            ],
+            [
+                .. audits.Select(audit =>
+                    new[]
+                    {
+                        audit.Recording,
+                        audit.IsMisaligned ? "seem to differ"
+                        : audit.IsDrifting ? "seem to drift"
+                        : audit.BestFit >= ShiftSearch.LeastFit ? "no clear offset"
+                        : "cannot be checked",
+                        Number(audit.OverlapS / 60, 1),
+                        Number(audit.ComparedEpochs, 0),
+                        Number(audit.ExcludedOutsideOverlap, 0),
+                        Number(audit.ExcludedUnscoredInReference, 0),
+                        Number(audit.ExcludedUnscoredByDetector, 0),
+                        Number(audit.AppliedShiftS, 0),
+                        Number(audit.BestShiftS, 0),
+                        Number(audit.DriftSPerHour, 0),
+                    }
+                ),
             ]
         )
         {
-            Caption = "Epochs pair by time. The best shift is what would have to be added to the findings' times for the closest fit; it is only applied when asked for.",
+            Caption =
+                "Epochs pair by time. The best shift is what would have to be added to the findings' times for the closest fit; it is only applied when asked for.",
             IsDetail = audits.Count > 12 && !audits.Any(audit => audit.IsMisaligned || audit.IsDrifting || audit.AppliedShiftS != 0),
         };
 
@@ -37,11 +56,22 @@ internal static class AnalysisTables
         new(
             "Group discrepancies",
             1,
-            ["Measure", "Nights", "Reference mean (SD)", "Device mean (SD)", "Bias", "Its interval", "Limits of agreement", "Their interval", "Normality p"],
+            [
+                "Measure",
+                "Nights",
+                "Reference mean (SD)",
+                "Device mean (SD)",
+                "Bias",
+                "Its interval",
+                "Limits of agreement",
+                "Their interval",
+                "Normality p",
+            ],
             [.. measures.Select(measure => (string[])[measure.Title, .. Row(measure.Found)])]
         )
         {
-            Caption = "Device minus reference; x is the size of the measurement. A bias with x in it is proportional, and limits with x in them widen or narrow with it. "
+            Caption =
+                "Device minus reference; x is the size of the measurement. A bias with x in it is proportional, and limits with x in them widen or narrow with it. "
                 + "Where normality p is 0.05 or under, prefer bootstrap intervals or logarithms.",
         };
 
@@ -55,13 +85,21 @@ internal static class AnalysisTables
             2,
             ["Stage", "Over", .. StudyAnalysis.Figures.Select(figure => figure.Name.Replace('_', ' '))],
             [
-                .. analysis.Stages.Where(stage => labels.Length > 2 || stage.Key != "wake").SelectMany(stage => new string[][]
-                {
-                    [stage.Key, "people, mean", .. stage.Value.Values.Select(figure => Number(figure.AcrossPeople?.Mean, 4))],
-                    [stage.Key, "people, SD", .. stage.Value.Values.Select(figure => Number(figure.AcrossPeople?.Sd, 4))],
-                    [stage.Key, "people, interval", .. stage.Value.Values.Select(figure => Range(figure.AcrossPeople?.Interval, 2))],
-                    [stage.Key, "all epochs", .. stage.Value.Values.Select(figure => Number(figure.Pooled, 4))],
-                }),
+                .. analysis
+                    .Stages.Where(stage => labels.Length > 2 || stage.Key != "wake")
+                    .SelectMany(stage =>
+                        new string[][]
+                        {
+                            [stage.Key, "people, mean", .. stage.Value.Values.Select(figure => Number(figure.AcrossPeople?.Mean, 4))],
+                            [stage.Key, "people, SD", .. stage.Value.Values.Select(figure => Number(figure.AcrossPeople?.Sd, 4))],
+                            [
+                                stage.Key,
+                                "people, interval",
+                                .. stage.Value.Values.Select(figure => Range(figure.AcrossPeople?.Interval, 2)),
+                            ],
+                            [stage.Key, "all epochs", .. stage.Value.Values.Select(figure => Number(figure.Pooled, 4))],
+                        }
+                    ),
             ]
         );
         yield return new ReportTable(
@@ -69,26 +107,63 @@ internal static class AnalysisTables
             1,
             ["Reference", .. labels.Select(label => $"Device says {label}")],
             [
-                .. analysis.Proportions.Select((row, truth) => (string[])
-                    [labels[truth], .. row.Select(cell => cell?.Sd is null ? Number(cell?.Mean, 2) : $"{Number(cell.Mean, 2)} ({Number(cell.Sd, 2)}) [{Range(cell.Interval, 2)}]")]),
+                .. analysis.Proportions.Select(
+                    (row, truth) =>
+                        (string[])
+                            [
+                                labels[truth],
+                                .. row.Select(cell =>
+                                    cell?.Sd is null
+                                        ? Number(cell?.Mean, 2)
+                                        : $"{Number(cell.Mean, 2)} ({Number(cell.Sd, 2)}) [{Range(cell.Interval, 2)}]"
+                                ),
+                            ]
+                ),
             ]
         )
         {
             Caption = "Each person's share of the reference's epochs: mean (SD) [95% interval].",
         };
-        yield return new ReportTable("Error matrix, in epochs", 1, ["Reference", .. labels.Select(label => $"Device says {label}")], [.. analysis.Counts.Select((row, truth) => (string[])[labels[truth], .. row.Select(count => Number(count, 0))])]) { IsDetail = true };
+        yield return new ReportTable(
+            "Error matrix, in epochs",
+            1,
+            ["Reference", .. labels.Select(label => $"Device says {label}")],
+            [.. analysis.Counts.Select((row, truth) => (string[])[labels[truth], .. row.Select(count => Number(count, 0))])]
+        )
+        {
+            IsDetail = true,
+        };
         yield return new ReportTable(
             "Individual discrepancies",
             1,
-            ["Subject", "Night", "Time in bed (min)", .. measures.SelectMany(measure => new[] { "reference", "device", "difference" }.Select(part => $"{measure.Name} {part}"))],
             [
-                .. analysis.People.SelectMany(person => person.Nights.Select((night, index) => (string[])
-                    [
-                        person.Subject,
-                        Number(index + 1, 0),
-                        Number(night.Reference.TimeInBedMin, 1),
-                        .. measures.SelectMany(measure => new[] { measure.Read(night.Reference), measure.Read(night.Predicted), measure.Read(night.Predicted) - measure.Read(night.Reference) }).Select(value => Number(value, 2)),
-                    ])),
+                "Subject",
+                "Night",
+                "Time in bed (min)",
+                .. measures.SelectMany(measure => Parts.Select(part => $"{measure.Name} {part}")),
+            ],
+            [
+                .. analysis.People.SelectMany(person =>
+                    person.Nights.Select(
+                        (night, index) =>
+                            (string[])
+                                [
+                                    person.Subject,
+                                    Number(index + 1, 0),
+                                    Number(night.Reference.TimeInBedMin, 1),
+                                    .. measures
+                                        .SelectMany(measure =>
+                                            new[]
+                                            {
+                                                measure.Read(night.Reference),
+                                                measure.Read(night.Predicted),
+                                                measure.Read(night.Predicted) - measure.Read(night.Reference),
+                                            }
+                                        )
+                                        .Select(value => Number(value, 2)),
+                                ]
+                    )
+                ),
             ]
         )
         {
@@ -98,7 +173,18 @@ internal static class AnalysisTables
             "Individual agreement by stage",
             2,
             ["Subject", "Stage", .. StudyAnalysis.Figures.Select(figure => figure.Name.Replace('_', ' '))],
-            [.. analysis.People.SelectMany(person => analysis.Labels.Select(stage => (string[])[person.Subject, Words.Of(stage), .. StudyAnalysis.Figures.Select(figure => Number(figure.Read(person.Matrix, stage), 4))]))]
+            [
+                .. analysis.People.SelectMany(person =>
+                    analysis.Labels.Select(stage =>
+                        (string[])
+                            [
+                                person.Subject,
+                                Words.Of(stage),
+                                .. StudyAnalysis.Figures.Select(figure => Number(figure.Read(person.Matrix, stage), 4)),
+                            ]
+                    )
+                ),
+            ]
         )
         {
             IsDetail = true,
@@ -107,16 +193,21 @@ internal static class AnalysisTables
 
     private static string[] Row(Discrepancy found)
     {
-        static string Formula(Line line) => $"{Number(line.Intercept.Value, 2)} {(line.Slope.Value < 0 ? "-" : "+")} {Number(Math.Abs(line.Slope.Value), 3)}x";
+        static string Formula(Line line) =>
+            $"{Number(line.Intercept.Value, 2)} {(line.Slope.Value < 0 ? "-" : "+")} {Number(Math.Abs(line.Slope.Value), 3)}x";
         static string Both(Line line) => $"{Range(line.Intercept.Interval, 2)}; slope {Range(line.Slope.Interval, 3)}";
-        static string MeanAndSd(Spread spread) => spread.Sd is null ? Number(spread.Mean, 2) : $"{Number(spread.Mean, 2)} ({Number(spread.Sd, 2)})";
+        static string MeanAndSd(Spread spread) =>
+            spread.Sd is null ? Number(spread.Mean, 2) : $"{Number(spread.Mean, 2)} ({Number(spread.Sd, 2)})";
         var (lower, upper) = (found.Repeated?.Lower ?? found.Lower, found.Repeated?.Upper ?? found.Upper);
         var (limits, interval) =
             found.LogSlope is { } slope ? ($"bias ± {Number(slope.Value, 3)}x", Range(slope.Interval, 3))
             : found.IsHeteroscedastic ? ($"bias ± 2.46({Formula(found.ResidualLine!)})", Both(found.ResidualLine!))
             : found.ResidualHalfWidth is { } half ? ($"bias ± {Number(half.Value, 2)}", Range(half.Interval, 2))
             : lower is null || upper is null ? ("", "")
-            : (Range(new Bounds(lower.Value, upper.Value), 2) + (found.Repeated is null ? "" : ", for repeated nights"), lower.Interval is null ? "" : $"{Range(lower.Interval, 2)}; {Range(upper.Interval, 2)}");
+            : (
+                Range(new Bounds(lower.Value, upper.Value), 2) + (found.Repeated is null ? "" : ", for repeated nights"),
+                lower.Interval is null ? "" : $"{Range(lower.Interval, 2)}; {Range(upper.Interval, 2)}"
+            );
         return
         [
             Number(found.N, 0),

@@ -35,8 +35,16 @@ internal sealed class Discrepancy
         Pairs = pairs;
         ValuePair[][] people = [.. pairs.GroupBy(pair => pair.Subject).Select(nights => nights.ToArray())];
         People = people.Length;
-        Reference = Spread.Of(pairs.Select(pair => (double?)pair.Reference), IntervalMethod.Classic)! with { People = People, Interval = null };
-        Predicted = Spread.Of(pairs.Select(pair => (double?)pair.Predicted), IntervalMethod.Classic)! with { People = People, Interval = null };
+        Reference = Spread.Of(pairs.Select(pair => (double?)pair.Reference), IntervalMethod.Classic)! with
+        {
+            People = People,
+            Interval = null,
+        };
+        Predicted = Spread.Of(pairs.Select(pair => (double?)pair.Predicted), IntervalMethod.Classic)! with
+        {
+            People = People,
+            Interval = null,
+        };
         NormalityP = ShapiroWilk.P(pairs.Select(pair => pair.Difference));
         bool resamples = People < N || options.Intervals == IntervalMethod.Bootstrap;
         var figures = resamples ? Estimate.Resampled(people, sample => Fit(sample).Values) : Fit(people).Classic(N);
@@ -44,14 +52,25 @@ internal sealed class Discrepancy
         Line? LineOf(Figure intercept) => N > 2 && Known(intercept + 1) is { } slope ? new Line(Known(intercept)!, slope) : null;
         (Bias, Lower, Upper) = (Known(Figure.Bias)!, Known(Figure.Lower), Known(Figure.Upper));
         (BiasLine, ResidualLine) = (LineOf(Figure.BiasIntercept), LineOf(Figure.ResidualIntercept));
-        ResidualHalfWidth = !HasProportionalBias ? null : (resamples ? figures : Estimate.Resampled(people, sample => Fit(sample).Values))[(int)Figure.HalfWidth];
+        ResidualHalfWidth = !HasProportionalBias
+            ? null
+            : (resamples ? figures : Estimate.Resampled(people, sample => Fit(sample).Values))[(int)Figure.HalfWidth];
 
         // The limits are ± size × 2 (eᵘ − 1) / (eᵘ + 1), where u is 1.96 SD of the differences of logarithms.
         static double Slope(double u) => 2 * Math.Tanh(u / 2);
-        LogSlope = options.Log && Known(Figure.LogLimit) is { } u ? new Estimate(Slope(u.Value), u.Interval is { } range ? new Bounds(Slope(range.Lower), Slope(range.Upper)) : null) : null;
-        Repeated = People < N && Known(Figure.RepeatedLower) is { } lower
-            ? new RepeatedLimits(figures[(int)Figure.SdBetween].Value, figures[(int)Figure.SdWithin].Value, lower, Known(Figure.RepeatedUpper)!)
-            : null;
+        LogSlope =
+            options.Log && Known(Figure.LogLimit) is { } u
+                ? new Estimate(Slope(u.Value), u.Interval is { } range ? new Bounds(Slope(range.Lower), Slope(range.Upper)) : null)
+                : null;
+        Repeated =
+            People < N && Known(Figure.RepeatedLower) is { } lower
+                ? new RepeatedLimits(
+                    figures[(int)Figure.SdBetween].Value,
+                    figures[(int)Figure.SdWithin].Value,
+                    lower,
+                    Known(Figure.RepeatedUpper)!
+                )
+                : null;
     }
 
     private enum Figure
@@ -119,7 +138,10 @@ internal sealed class Discrepancy
             : ResidualHalfWidth?.Value ?? ((Repeated?.Upper ?? Upper)?.Value - Bias.Value) ?? double.NaN
         );
 
-    private static (double Intercept, double Slope, double InterceptError, double SlopeError, double[] Residuals) Regress(double[] x, double[] y)
+    private static (double Intercept, double Slope, double InterceptError, double SlopeError, double[] Residuals) Regress(
+        double[] x,
+        double[] y
+    )
     {
         var (meanX, meanY) = (ArrayStatistics.Mean(x), ArrayStatistics.Mean(y));
         double squares = 0;
@@ -139,7 +161,13 @@ internal sealed class Discrepancy
             variance += residuals[i] * residuals[i] / (x.Length - 2);
         }
 
-        return (meanY - (slope * meanX), slope, Math.Sqrt(variance * ((1.0 / x.Length) + (meanX * meanX / squares))), Math.Sqrt(variance / squares), residuals);
+        return (
+            meanY - (slope * meanX),
+            slope,
+            Math.Sqrt(variance * ((1.0 / x.Length) + (meanX * meanX / squares))),
+            Math.Sqrt(variance / squares),
+            residuals
+        );
     }
 
     // Bland and Altman's one-way analysis of variance for several measurements of each person, of a quantity that changes.
@@ -169,14 +197,40 @@ internal sealed class Discrepancy
         var trend = Regress(sizes, differences);
         var scatter = Regress(sizes, Array.ConvertAll(trend.Residuals, Math.Abs));
         double logSd = options.Log
-            ? ArrayStatistics.StandardDeviation(Array.ConvertAll(pairs, pair => Math.Log(pair.Predicted + LogOffset) - Math.Log(pair.Reference + LogOffset)))
+            ? ArrayStatistics.StandardDeviation(
+                Array.ConvertAll(pairs, pair => Math.Log(pair.Predicted + LogOffset) - Math.Log(pair.Reference + LogOffset))
+            )
             : double.NaN;
         var (between, within) = People < N ? Variances(people, n, bias) : (double.NaN, double.NaN);
         double repeated = Sds * Math.Sqrt(between + within);
         double limitError = Math.Sqrt(3.0 / n);
         return new Fitted(
-            [bias, bias - (Sds * sd), bias + (Sds * sd), trend.Intercept, trend.Slope, scatter.Intercept, scatter.Slope, Sds * ArrayStatistics.StandardDeviation(trend.Residuals), Sds * logSd, Math.Sqrt(between), Math.Sqrt(within), bias - repeated, bias + repeated],
-            [sd / Math.Sqrt(n), sd * limitError, sd * limitError, trend.InterceptError, trend.SlopeError, scatter.InterceptError, scatter.SlopeError, double.NaN, logSd * limitError]
+            [
+                bias,
+                bias - (Sds * sd),
+                bias + (Sds * sd),
+                trend.Intercept,
+                trend.Slope,
+                scatter.Intercept,
+                scatter.Slope,
+                Sds * ArrayStatistics.StandardDeviation(trend.Residuals),
+                Sds * logSd,
+                Math.Sqrt(between),
+                Math.Sqrt(within),
+                bias - repeated,
+                bias + repeated,
+            ],
+            [
+                sd / Math.Sqrt(n),
+                sd * limitError,
+                sd * limitError,
+                trend.InterceptError,
+                trend.SlopeError,
+                scatter.InterceptError,
+                scatter.SlopeError,
+                double.NaN,
+                logSd * limitError,
+            ]
         );
     }
 
@@ -185,8 +239,14 @@ internal sealed class Discrepancy
     {
         public Estimate[] Classic(int n) =>
             [
-                .. Values.Select((value, index) =>
-                    Estimate.Student(value, index < Errors.Length ? Errors[index] : double.NaN, (Figure)index is >= Figure.BiasIntercept and <= Figure.ResidualSlope ? n - 2 : n - 1)),
+                .. Values.Select(
+                    (value, index) =>
+                        Estimate.Student(
+                            value,
+                            index < Errors.Length ? Errors[index] : double.NaN,
+                            (Figure)index is >= Figure.BiasIntercept and <= Figure.ResidualSlope ? n - 2 : n - 1
+                        )
+                ),
             ];
     }
 }

@@ -39,17 +39,22 @@ internal sealed record Estimate(double Value, Bounds? Interval)
 
         return
         [
-            .. values.Select((value, index) =>
-            {
-                double[] known = [.. replicates.Select(replicate => replicate[index]).Where(double.IsFinite)];
-                Array.Sort(known);
-                return new Estimate(
-                    value,
-                    known.Length < 0.95 * resamples || !double.IsFinite(value)
-                        ? null
-                        : new Bounds((2 * value) - SortedArrayStatistics.Quantile(known, 0.975), (2 * value) - SortedArrayStatistics.Quantile(known, 0.025))
-                );
-            }),
+            .. values.Select(
+                (value, index) =>
+                {
+                    double[] known = [.. replicates.Select(replicate => replicate[index]).Where(double.IsFinite)];
+                    Array.Sort(known);
+                    return new Estimate(
+                        value,
+                        known.Length < 0.95 * resamples || !double.IsFinite(value)
+                            ? null
+                            : new Bounds(
+                                (2 * value) - SortedArrayStatistics.Quantile(known, 0.975),
+                                (2 * value) - SortedArrayStatistics.Quantile(known, 0.025)
+                            )
+                    );
+                }
+            ),
         ];
     }
 }
@@ -61,13 +66,15 @@ internal sealed record Spread(int People, double Mean, double? Sd, Bounds? Inter
     {
         double[] known = [.. values.OfType<double>()];
         double sd = ArrayStatistics.StandardDeviation(known);
-        return known.Length == 0 ? null : new Spread(
-            known.Length,
-            known.Average(),
-            known.Length > 1 ? sd : null,
-            method == IntervalMethod.Classic
-                ? Estimate.Student(known.Average(), sd / Math.Sqrt(known.Length), known.Length - 1).Interval
-                : Estimate.Resampled(known, sample => [ArrayStatistics.Mean(sample)])[0].Interval
-        );
+        return known.Length == 0
+            ? null
+            : new Spread(
+                known.Length,
+                known.Average(),
+                known.Length > 1 ? sd : null,
+                method == IntervalMethod.Classic
+                    ? Estimate.Student(known.Average(), sd / Math.Sqrt(known.Length), known.Length - 1).Interval
+                    : Estimate.Resampled(known, sample => [ArrayStatistics.Mean(sample)])[0].Interval
+            );
     }
 }

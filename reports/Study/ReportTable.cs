@@ -12,8 +12,12 @@ internal sealed record ReportTable(string Title, int LabelColumns, IReadOnlyList
 
     public static string Number(double? value, int decimals) =>
         value is { } known && double.IsFinite(known)
-            ? (Math.Round(known, decimals, MidpointRounding.AwayFromZero) + 0.0).ToString(Invariant($"F{decimals}"), System.Globalization.CultureInfo.InvariantCulture)
+            ? (Math.Round(known, decimals, MidpointRounding.AwayFromZero) + 0.0).ToString(
+                Invariant($"F{decimals}"),
+                System.Globalization.CultureInfo.InvariantCulture
+            )
             : "";
 
-    public static string Range(Bounds? bounds, int decimals) => bounds is null ? "" : $"{Number(bounds.Lower, decimals)} to {Number(bounds.Upper, decimals)}";
+    public static string Range(Bounds? bounds, int decimals) =>
+        bounds is null ? "" : $"{Number(bounds.Lower, decimals)} to {Number(bounds.Upper, decimals)}";
 }

@@ -37,15 +37,21 @@ internal sealed class ShiftSearch
         }
 
         int classes = Math.Min(truth.Classes ?? 2, call.Classes ?? 2);
-        Func<double, double> At(Hypnogram hypnogram) => timeS =>
-            hypnogram.Within(new Interval(timeS, timeS + 1e-3)).FirstOrDefault().Stage.Fold(classes) is var stage and not Stage.Unscored ? (int)stage : double.NaN;
+        Func<double, double> At(Hypnogram hypnogram) =>
+            timeS =>
+                hypnogram.Within(new Interval(timeS, timeS + 1e-3)).FirstOrDefault().Stage.Fold(classes) is var stage and not Stage.Unscored
+                    ? (int)stage
+                    : double.NaN;
         return new ShiftSearch(Stages, truth.Extent, At(truth), At(call));
     }
 
     public static ShiftSearch? ByHeartRate(Findings reference, Findings predicted)
     {
-        static Func<double, double> At(IReadOnlyList<VitalsRow> rows) => timeS =>
-            rows.Overlapping(new Interval(timeS, timeS + 1e-3), row => row.Time).Select(row => row.HeartRateBpm).FirstOrDefault(double.NaN);
+        static Func<double, double> At(IReadOnlyList<VitalsRow> rows) =>
+            timeS =>
+                rows.Overlapping(new Interval(timeS, timeS + 1e-3), row => row.Time)
+                    .Select(row => row.HeartRateBpm)
+                    .FirstOrDefault(double.NaN);
         return reference.Body?.Vitals is [var first, ..] truth && predicted.Body?.Vitals is [_, ..] call
             ? new ShiftSearch("heart-rate", new Interval(first.StartS, truth[^1].Time.EndS), At(truth), At(call))
             : null;
@@ -54,7 +60,8 @@ internal sealed class ShiftSearch
     public AlignmentAudit Describe(AlignmentAudit audit)
     {
         var whole = new Range(0, truth.Length);
-        var fits = Enumerable.Range(-FarSteps, (2 * FarSteps) + 1)
+        var fits = Enumerable
+            .Range(-FarSteps, (2 * FarSteps) + 1)
             .Where(shift => Math.Abs(shift) <= NearSteps || Math.Abs(Math.IEEERemainder(shift, 30)) <= 4)
             .OrderBy(Math.Abs)
             .Select(shift => (Shift: shift, Found: Fit(shift, whole)))
@@ -67,25 +74,42 @@ internal sealed class ShiftSearch
 
         // A shift that leaves little overlap can fit that little by chance.
         int mostPairs = fits.Max(one => one.Found.Pairs);
-        double Score((int Shift, (double Value, int Pairs) Found) one) => one.Found.Value * Math.Min(1, one.Found.Pairs / (0.8 * mostPairs));
+        double Score((int Shift, (double Value, int Pairs) Found) one) =>
+            one.Found.Value * Math.Min(1, one.Found.Pairs / (0.8 * mostPairs));
         var near = fits.Where(one => Math.Abs(one.Shift) <= NearSteps).DefaultIfEmpty().MaxBy(Score);
         var far = fits.MaxBy(Score);
         bool isFar = Score(far) >= 0.35 && Score(far) - Score(near) >= 0.15 && far.Found.Pairs >= 6 * LeastPairs;
         var best = isFar ? far : near;
         double standing = Fit(0, whole).Value;
         var (first, last) = (new Range(0, truth.Length / 3), new Range(2 * truth.Length / 3, truth.Length));
-        int? Local(Range part) => Enumerable.Range(best.Shift - 10, 21).Where(shift => Math.Abs(shift) <= FarSteps).OrderBy(shift => Math.Abs(shift - best.Shift)).MaxBy(shift => Fit(shift, part).Value) is var shift && Fit(shift, part).Value >= 0.5 ? shift : null;
+        int? Local(Range part) =>
+            Enumerable
+                .Range(best.Shift - 10, 21)
+                .Where(shift => Math.Abs(shift) <= FarSteps)
+                .OrderBy(shift => Math.Abs(shift - best.Shift))
+                .MaxBy(shift => Fit(shift, part).Value)
+                is var shift
+            && Fit(shift, part).Value >= 0.5
+                ? shift
+                : null;
         var (early, late) = (Local(first), Local(last));
-        return best.Found.Pairs == 0 ? audit : audit with
-        {
-            Basis = basis,
-            BestShiftS = best.Shift * StepS,
-            Fit = double.IsNaN(standing) ? null : standing,
-            BestFit = best.Found.Value,
-            IsMisaligned = isFar || (best.Found.Value >= LeastFit && (IsBetter(best.Shift, 0, whole) || MeetsMoreChanges(best.Shift))),
-            DriftSPerHour = (late - early) * 3600.0 / (2.0 * truth.Length / 3),
-            IsDrifting = early is { } from && late is { } to && Math.Abs(to - from) >= 2 && IsBetter(from, to, first) && IsBetter(to, from, last),
-        };
+        return best.Found.Pairs == 0
+            ? audit
+            : audit with
+            {
+                Basis = basis,
+                BestShiftS = best.Shift * StepS,
+                Fit = double.IsNaN(standing) ? null : standing,
+                BestFit = best.Found.Value,
+                IsMisaligned = isFar || (best.Found.Value >= LeastFit && (IsBetter(best.Shift, 0, whole) || MeetsMoreChanges(best.Shift))),
+                DriftSPerHour = (late - early) * 3600.0 / (2.0 * truth.Length / 3),
+                IsDrifting =
+                    early is { } from
+                    && late is { } to
+                    && Math.Abs(to - from) >= 2
+                    && IsBetter(from, to, first)
+                    && IsBetter(to, from, last),
+            };
     }
 
     private double Called(int step, int shift) => call[step - shift + FarSteps];
@@ -101,7 +125,15 @@ internal sealed class ShiftSearch
             var (x, y) = (truth[step], Called(step, shift));
             if (!double.IsNaN(x + y))
             {
-                sums = (sums.N + 1, sums.X + x, sums.Y + y, sums.Xx + (x * x), sums.Yy + (y * y), sums.Xy + (x * y), sums.Same + (x == y ? 1 : 0));
+                sums = (
+                    sums.N + 1,
+                    sums.X + x,
+                    sums.Y + y,
+                    sums.Xx + (x * x),
+                    sums.Yy + (y * y),
+                    sums.Xy + (x * y),
+                    sums.Same + (x == y ? 1 : 0)
+                );
                 counts[isStages ? (int)x : 0]++;
                 counts[StageCount + (isStages ? (int)y : 0)]++;
             }
@@ -115,15 +147,22 @@ internal sealed class ShiftSearch
 
         double value = isStages
             ? ((sums.N * sums.Same) - byChance) / ((sums.N * sums.N) - byChance)
-            : ((sums.N * sums.Xy) - (sums.X * sums.Y)) / Math.Sqrt(((sums.N * sums.Xx) - (sums.X * sums.X)) * ((sums.N * sums.Yy) - (sums.Y * sums.Y)));
+            : ((sums.N * sums.Xy) - (sums.X * sums.Y))
+                / Math.Sqrt(((sums.N * sums.Xx) - (sums.X * sums.X)) * ((sums.N * sums.Yy) - (sums.Y * sums.Y)));
         return (sums.N >= LeastPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, (int)sums.N);
     }
 
     /// <summary>Changes of stage that fall on the same epoch mark a shift more sharply than agreement does. The two counts are taken as Poisson.</summary>
     private bool MeetsMoreChanges(int shift)
     {
-        int Met(int by) => Enumerable.Range(1, truth.Length - 1).Count(step =>
-            Math.Abs(truth[step] - truth[step - 1]) > 0 && Math.Abs(Called(step, by) - Called(step - 1, by)) > 0 && (truth[step] == Called(step, by) || truth[step - 1] == Called(step - 1, by)));
+        int Met(int by) =>
+            Enumerable
+                .Range(1, truth.Length - 1)
+                .Count(step =>
+                    Math.Abs(truth[step] - truth[step - 1]) > 0
+                    && Math.Abs(Called(step, by) - Called(step - 1, by)) > 0
+                    && (truth[step] == Called(step, by) || truth[step - 1] == Called(step - 1, by))
+                );
         var (moved, standing) = basis == Stages ? (Met(shift), Met(0)) : (0, 0);
         return moved - standing > 2 * Math.Sqrt(moved + standing);
     }
@@ -134,13 +173,17 @@ internal sealed class ShiftSearch
     /// </summary>
     private bool IsBetter(int shift, int than, Range part)
     {
-        double Error(int step, int by) => basis == Stages ? Math.Min(1, Math.Abs(truth[step] - Called(step, by))) : Math.Abs(truth[step] - Called(step, by));
+        double Error(int step, int by) =>
+            basis == Stages ? Math.Min(1, Math.Abs(truth[step] - Called(step, by))) : Math.Abs(truth[step] - Called(step, by));
         double total = 0;
         double squares = 0;
         double run = 0;
         for (int step = part.Start.Value; step <= part.End.Value; step++)
         {
-            double gain = step < part.End.Value && Error(step, than) - Error(step, shift) is var difference && !double.IsNaN(difference) ? difference : 0;
+            double gain =
+                step < part.End.Value && Error(step, than) - Error(step, shift) is var difference && !double.IsNaN(difference)
+                    ? difference
+                    : 0;
             if (gain * run <= 0)
             {
                 (total, squares, run) = (total + run, squares + (run * run), 0);

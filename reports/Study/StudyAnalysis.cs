@@ -10,33 +10,59 @@ internal sealed record StageFigure(double? Pooled, Spread? AcrossPeople);
 /// <summary>The analysis of Menghini et al. 2021 for one device: group discrepancies, per-stage agreement and both error matrices.</summary>
 internal sealed class StudyAnalysis
 {
-    public StudyAnalysis(IReadOnlyList<(string Subject, ConfusionMatrix Matrix, IReadOnlyList<NightComparison> Nights)> people, AnalysisOptions options)
+    public StudyAnalysis(
+        IReadOnlyList<(string Subject, ConfusionMatrix Matrix, IReadOnlyList<NightComparison> Nights)> people,
+        AnalysisOptions options
+    )
     {
         Options = options;
         People = people;
         var pooled = ConfusionMatrix.Sum(people[0].Matrix.Labels.Count, people.Select(person => person.Matrix));
         Labels = pooled.Labels;
         Discrepancies = new OrderedDictionary<string, Discrepancy>(
-            SleepMeasure.All.Select(measure => (measure.Name, Pairs: people.SelectMany(person => person.Nights.SelectMany(night => measure.Pair(person.Subject, night))).ToList()))
+            SleepMeasure
+                .All.Select(measure =>
+                    (
+                        measure.Name,
+                        Pairs: people.SelectMany(person => person.Nights.SelectMany(night => measure.Pair(person.Subject, night))).ToList()
+                    )
+                )
                 .Where(measure => measure.Pairs.Count > 0)
                 .Select(measure => KeyValuePair.Create(measure.Name, new Discrepancy(measure.Pairs, options)))
         );
         Stages = new OrderedDictionary<string, OrderedDictionary<string, StageFigure>>(
-            Labels.Select(stage => KeyValuePair.Create(
-                Words.Of(stage),
-                new OrderedDictionary<string, StageFigure>(
-                    Figures.Select(figure => KeyValuePair.Create(
-                        figure.Name,
-                        new StageFigure(figure.Read(pooled, stage), Spread.Of(people.Select(person => figure.Read(person.Matrix, stage)), options.Intervals))
-                    ))
+            Labels.Select(stage =>
+                KeyValuePair.Create(
+                    Words.Of(stage),
+                    new OrderedDictionary<string, StageFigure>(
+                        Figures.Select(figure =>
+                            KeyValuePair.Create(
+                                figure.Name,
+                                new StageFigure(
+                                    figure.Read(pooled, stage),
+                                    Spread.Of(people.Select(person => figure.Read(person.Matrix, stage)), options.Intervals)
+                                )
+                            )
+                        )
+                    )
                 )
-            ))
+            )
         );
         Counts = pooled.Rows;
         Proportions =
         [
-            .. Labels.Select(truth => Labels.Select(call =>
-                Spread.Of(people.Select(person => person.Matrix.InReference(truth) is var epochs and > 0 ? person.Matrix[truth, call] / (double?)epochs : null), options.Intervals)).ToArray()),
+            .. Labels.Select(truth =>
+                Labels
+                    .Select(call =>
+                        Spread.Of(
+                            people.Select(person =>
+                                person.Matrix.InReference(truth) is var epochs and > 0 ? person.Matrix[truth, call] / (double?)epochs : null
+                            ),
+                            options.Intervals
+                        )
+                    )
+                    .ToArray()
+            ),
         ];
     }
 
@@ -49,7 +75,9 @@ internal sealed class StudyAnalysis
         ("npv", (matrix, stage) => matrix.NegativePredictiveValue(stage)),
         ("kappa", (matrix, stage) => matrix.AgainstTheRest(stage).Kappa),
         ("pabak", (matrix, stage) => (2 * matrix.AgainstTheRest(stage).Accuracy) - 1),
-        ("prevalence_index", (matrix, stage) => Contrast(matrix.AgainstTheRest(stage), (Stage.Sleep, Stage.Sleep), (Stage.Wake, Stage.Wake))),
+        ("prevalence_index", (matrix, stage) =>
+            Contrast(matrix.AgainstTheRest(stage), (Stage.Sleep, Stage.Sleep), (Stage.Wake, Stage.Wake))
+        ),
         ("bias_index", (matrix, stage) => Contrast(matrix.AgainstTheRest(stage), (Stage.Wake, Stage.Sleep), (Stage.Sleep, Stage.Wake))),
     ];
 
@@ -74,16 +102,22 @@ internal sealed class StudyAnalysis
     {
         var compared = scores.Where(score => score.SleepWake is { Epochs: > 0 }).ToList();
         bool isStaged = compared.TrueForAll(score => score.Stages?.Epochs == score.SleepWake!.Epochs);
-        return compared.Count == 0 ? null : new StudyAnalysis(
-            [
-                .. compared.GroupBy(score => score.Subject).Select(nights => (
-                    nights.Key,
-                    ConfusionMatrix.Sum(isStaged ? 4 : 2, nights.Select(score => isStaged ? score.Stages! : score.SleepWake!)),
-                    (IReadOnlyList<NightComparison>)[.. nights.SelectMany(score => score.Nights)]
-                )),
-            ],
-            options
-        );
+        return compared.Count == 0
+            ? null
+            : new StudyAnalysis(
+                [
+                    .. compared
+                        .GroupBy(score => score.Subject)
+                        .Select(nights =>
+                            (
+                                nights.Key,
+                                ConfusionMatrix.Sum(isStaged ? 4 : 2, nights.Select(score => isStaged ? score.Stages! : score.SleepWake!)),
+                                (IReadOnlyList<NightComparison>)[.. nights.SelectMany(score => score.Nights)]
+                            )
+                        ),
+                ],
+                options
+            );
     }
 
     private static double? Contrast(ConfusionMatrix binary, (Stage Truth, Stage Call) plus, (Stage Truth, Stage Call) minus) =>

@@ -1,11 +1,15 @@
-using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Scenarios.Files;
 
 /// <summary>Expands the entries of <c>recordings:</c> into nights, and refuses those that could not be scored fairly.</summary>
-internal sealed class RecordingChecks(ScenarioSettings scenario, SettingsBinder binder, string folder, Func<object, string, string?, string?> existing)
+internal sealed class RecordingChecks(
+    ScenarioSettings scenario,
+    SettingsBinder binder,
+    string folder,
+    Func<object, string, string?, string?> existing
+)
 {
     public List<RecordingSettings> Nights()
     {
@@ -16,8 +20,11 @@ internal sealed class RecordingChecks(ScenarioSettings scenario, SettingsBinder 
             string? problem =
                 night.Signals is null && (scenario.Detectors.Count > 0 || !(anyFindings || night.HasScorers))
                     ? "this recording needs 'signals' for the scenario's detectors to run on, or a device's 'findings'"
-                : night.Findings is null && anyFindings ? "this recording needs 'findings', as the others have, or the device would be judged without it"
-                : night.HasScorers && (night.Consensus ? night.Reference : night.Scorers).Distinct().Count() < Math.Max(2, night.Consensus ? night.Reference.Count : night.Scorers.Count)
+                : night.Findings is null && anyFindings
+                    ? "this recording needs 'findings', as the others have, or the device would be judged without it"
+                : night.HasScorers
+                && (night.Consensus ? night.Reference : night.Scorers).Distinct().Count()
+                    < Math.Max(2, night.Consensus ? night.Reference.Count : night.Scorers.Count)
                     ? "a consensus needs two or more different scorers"
                 : null;
             if (problem is not null)
@@ -66,11 +73,18 @@ internal sealed class RecordingChecks(ScenarioSettings scenario, SettingsBinder 
     {
         IEnumerable<string?> Tables(string name) =>
             Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, name))) is var path && Directory.Exists(path)
-                ? BodyFiles.All.Concat([FindingsWriter.EpochsFile, FindingsWriter.SubmissionFile]).Select(table => FileNames.Find(path, table))
+                ? BodyFiles
+                    .All.Concat([FindingsWriter.EpochsFile, FindingsWriter.SubmissionFile])
+                    .Select(table => FileNames.Find(path, table))
                 : [path];
-        bool isOtherColumn = night.FindingsColumn is { } column
+        bool isOtherColumn =
+            night.FindingsColumn is { } column
             && (night.ReferenceColumn is not null || night.Scorers.Count > 0)
-            && !night.Scorers.Append(night.ReferenceColumn).Any(other => other is not null && Recordings.Settings.Words.Key(other) == Recordings.Settings.Words.Key(column));
-        return night.Findings is not null && !isOtherColumn && Tables(night.Findings).Intersect(night.Reference.SelectMany(Tables)).Any(path => path is not null);
+            && !night
+                .Scorers.Append(night.ReferenceColumn)
+                .Any(other => other is not null && Recordings.Settings.Words.Key(other) == Recordings.Settings.Words.Key(column));
+        return night.Findings is not null
+            && !isOtherColumn
+            && Tables(night.Findings).Intersect(night.Reference.SelectMany(Tables)).Any(path => path is not null);
     }
 }

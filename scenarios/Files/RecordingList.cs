@@ -21,13 +21,18 @@ internal static partial class RecordingList
             // A blank that no file fills stays as it was written, and the error then shows it.
             string Key(Dictionary<string, string> values) => string.Join('\n', BlanksOf(pattern).Select(blank => values[blank]));
             var known = found.Select(Key).ToHashSet();
-            found.AddRange(Matches(pattern, folder).Where(values => known.Add(Key(values))).Select(values => blanks.ToDictionary(blank => blank, blank => values.GetValueOrDefault(blank, $"{{{blank}}}"))));
+            found.AddRange(
+                Matches(pattern, folder)
+                    .Where(values => known.Add(Key(values)))
+                    .Select(values => blanks.ToDictionary(blank => blank, blank => values.GetValueOrDefault(blank, $"{{{blank}}}")))
+            );
         }
 
         var nights = found
             .Select(values =>
             {
-                string? Fill(string? path) => path is null ? null : Blank().Replace(Named(path), blank => values[blank.Groups[1].Value.ToLowerInvariant()]);
+                string? Fill(string? path) =>
+                    path is null ? null : Blank().Replace(Named(path), blank => values[blank.Groups[1].Value.ToLowerInvariant()]);
                 string label = string.Join('/', blanks.Where(blank => blank != "group").Select(blank => values[blank]));
                 return entry with
                 {
@@ -58,19 +63,27 @@ internal static partial class RecordingList
         List<RecordingSettings> nights = [];
         while (table.Read())
         {
-            nights.Add(entry with
-            {
-                Manifest = null,
-                Signals = PathOf(Cell("signals")),
-                Findings = PathOf(Cell("findings")),
-                Reference = [.. (Cell("reference") ?? throw table.Error("found a row with no reference")).Split('|').Select(path => PathOf(path)!)],
-                Subject = Cell("subject") ?? entry.Subject,
-                Group = Cell("group") ?? entry.Group,
-                Label = Cell("night") is { } night ? $"{Cell("subject")}/{night}".TrimStart('/') : null,
-                Shift = table.Number(table.Header.Find("shift_s")) is not { } shiftS ? entry.Shift
-                    : Math.Abs(shiftS) <= RecordingSettings.MostShiftS ? TimeSpan.FromSeconds(shiftS)
-                    : throw table.Error("found a shift_s of over a year"),
-            });
+            nights.Add(
+                entry with
+                {
+                    Manifest = null,
+                    Signals = PathOf(Cell("signals")),
+                    Findings = PathOf(Cell("findings")),
+                    Reference =
+                    [
+                        .. (Cell("reference") ?? throw table.Error("found a row with no reference"))
+                            .Split('|')
+                            .Select(path => PathOf(path)!),
+                    ],
+                    Subject = Cell("subject") ?? entry.Subject,
+                    Group = Cell("group") ?? entry.Group,
+                    Label = Cell("night") is { } night ? $"{Cell("subject")}/{night}".TrimStart('/') : null,
+                    Shift =
+                        table.Number(table.Header.Find("shift_s")) is not { } shiftS ? entry.Shift
+                        : Math.Abs(shiftS) <= RecordingSettings.MostShiftS ? TimeSpan.FromSeconds(shiftS)
+                        : throw table.Error("found a shift_s of over a year"),
+                }
+            );
         }
 
         return nights.Count > 0 ? nights : throw new InputException(table.Path, "found a header but no nights");
@@ -86,27 +99,51 @@ internal static partial class RecordingList
         return Blank().Replace(pattern, blank => blank.Value == "*" ? Invariant($"{{star{++stars}}}") : blank.Value);
     }
 
-    private static IEnumerable<string> BlanksOf(string pattern) => Blank().Matches(Named(pattern)).Select(blank => blank.Groups[1].Value.ToLowerInvariant());
+    private static IEnumerable<string> BlanksOf(string pattern) =>
+        Blank().Matches(Named(pattern)).Select(blank => blank.Groups[1].Value.ToLowerInvariant());
 
     private static List<Dictionary<string, string>> Matches(string pattern, string folder)
     {
         pattern = Named(pattern).Replace('\\', '/');
         int fixedPart = pattern.LastIndexOf('/', Blank().Match(pattern).Index) + 1;
-        List<(string Path, Dictionary<string, string> Values)> found = [(Path.Combine(folder.Length > 0 ? folder : ".", pattern[..fixedPart]), [])];
+        List<(string Path, Dictionary<string, string> Values)> found =
+        [
+            (Path.Combine(folder.Length > 0 ? folder : ".", pattern[..fixedPart]), []),
+        ];
         foreach (string part in pattern[fixedPart..].Split('/', StringSplitOptions.RemoveEmptyEntries))
         {
             string[] blanks = [.. BlanksOf(part)];
-            var shape = new Regex($"^{string.Concat(Blank().Split(part).Select((piece, index) => index % 2 == 0 ? Regex.Escape(piece) : "(.+)"))}$", RegexOptions.NonBacktracking);
+            var shape = new Regex(
+                $"^{string.Concat(Blank().Split(part).Select((piece, index) => index % 2 == 0 ? Regex.Escape(piece) : "(.+)"))}$",
+                RegexOptions.NonBacktracking
+            );
             found =
             [
-                .. found.Where(parent => Directory.Exists(parent.Path)).SelectMany(parent =>
-                    Directory.GetFileSystemEntries(parent.Path)
-                        .Where(path => !Path.GetFileName(path).StartsWith('.') && !Path.GetFileName(path).StartsWith("~$", StringComparison.Ordinal))
-                        .Select(path => (Path: path, Match: shape.Match(Path.GetFileName(path))))
-                        .Where(one => one.Match.Success)
-                        .Select(one => (one.Path, Values: parent.Values.Concat(blanks.Select((blank, index) => KeyValuePair.Create(blank, one.Match.Groups[index + 1].Value))).Distinct().ToList()))
-                        .Where(one => one.Values.DistinctBy(value => value.Key).Count() == one.Values.Count)
-                        .Select(one => (one.Path, one.Values.ToDictionary()))),
+                .. found
+                    .Where(parent => Directory.Exists(parent.Path))
+                    .SelectMany(parent =>
+                        Directory
+                            .GetFileSystemEntries(parent.Path)
+                            .Where(path =>
+                                !Path.GetFileName(path).StartsWith('.')
+                                && !Path.GetFileName(path).StartsWith("~$", StringComparison.Ordinal)
+                            )
+                            .Select(path => (Path: path, Match: shape.Match(Path.GetFileName(path))))
+                            .Where(one => one.Match.Success)
+                            .Select(one =>
+                                (
+                                    one.Path,
+                                    Values: parent
+                                        .Values.Concat(
+                                            blanks.Select((blank, index) => KeyValuePair.Create(blank, one.Match.Groups[index + 1].Value))
+                                        )
+                                        .Distinct()
+                                        .ToList()
+                                )
+                            )
+                            .Where(one => one.Values.DistinctBy(value => value.Key).Count() == one.Values.Count)
+                            .Select(one => (one.Path, one.Values.ToDictionary()))
+                    ),
             ];
         }
 

@@ -12,16 +12,24 @@ internal sealed record RecordingSettings
     public const string DeviceName = "device";
     public const double MostShiftS = 366 * 86_400;
 
-    [Setting("A file of signals with any number of series, or a folder of them. Paths are relative to the scenario file, and may hold blanks such as {subject}.")]
+    [Setting(
+        "A file of signals with any number of series, or a folder of them. Paths are relative to the scenario file, and may hold blanks such as {subject}."
+    )]
     public string? Signals { get; init; }
 
-    [Setting("A device's finished findings (a findings folder, any one of its tables, or the device's own file), scored as the detector 'device'.")]
+    [Setting(
+        "A device's finished findings (a findings folder, any one of its tables, or the device's own file), scored as the detector 'device'."
+    )]
     public string? Findings { get; init; }
 
-    [Setting("The truth: a scoring, a PSG file, a findings folder or any one of its tables. Of several files, later ones add what the first lacks.")]
+    [Setting(
+        "The truth: a scoring, a PSG file, a findings folder or any one of its tables. Of several files, later ones add what the first lacks."
+    )]
     public IReadOnlyList<string> Reference { get; init; } = [];
 
-    [Setting("In place of those three: a table with a row for each night, and the columns reference, findings or signals, subject, night, group and shift_s.")]
+    [Setting(
+        "In place of those three: a table with a row for each night, and the columns reference, findings or signals, subject, night, group and shift_s."
+    )]
     public string? Manifest { get; init; }
 
     [Setting("The person. Recordings of one person count as one subject. Without it, each series is its own.")]
@@ -57,7 +65,9 @@ internal sealed record RecordingSettings
     [Setting("The side of the bed, for a device's file that holds both.")]
     public Side? Side { get; init; }
 
-    [Setting("The labels of channels that a PSG file names in its own way, such as \"ecg=EKG2,belt=Thor\". The roles are piezo, belt and ecg.")]
+    [Setting(
+        "The labels of channels that a PSG file names in its own way, such as \"ecg=EKG2,belt=Thor\". The roles are piezo, belt and ecg."
+    )]
     public string? Channels { get; init; }
 
     [Setting("The IANA zone of times that have no UTC offset; times that have one are converted to it.")]

@@ -57,6 +57,11 @@ internal static class ScenarioSchema
     private static JsonObject Value(Type type, SettingAttribute rules) =>
         type switch
         {
+            _ when SettingKey.ItemTypeOf(type) == typeof(string) => new JsonObject
+            {
+                ["type"] = new JsonArray("array", "string"),
+                ["items"] = Value(typeof(string), rules),
+            },
             _ when SettingKey.ItemTypeOf(type) is { } item => new JsonObject { ["type"] = "array", ["items"] = Value(item, rules) },
             _ when type == typeof(Fault) => new JsonObject { ["anyOf"] = new JsonArray([.. Fault.Types.Values.Select(FaultOfType)]) },
             _ when type == typeof(DetectorEntry) => Detector(),

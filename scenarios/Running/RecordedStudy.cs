@@ -29,7 +29,11 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
             foreach (var trial in Readable(index, () => new RecordedTrials(entry, scenario.Folder, use, warn, cancellation).Trials()))
             {
                 // Either slip would change the number of subjects, and with it every interval.
-                if (!listed.Add((string.Join('\n', entry.Paths), entry.Label is null || trial.Info.Name != entry.Label ? trial.Info.Name : "")))
+                if (
+                    !listed.Add(
+                        (string.Join('\n', entry.Paths), entry.Label is null || trial.Info.Name != entry.Label ? trial.Info.Name : "")
+                    )
+                )
                 {
                     throw new InputException(scenario.Target, $"the recording {Words.Quote(trial.Info.Name)} is listed twice");
                 }
@@ -42,7 +46,10 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
                     );
                 }
 
-                yield return trial with { Entry = index };
+                yield return trial with
+                {
+                    Entry = index,
+                };
             }
         }
     }
@@ -51,7 +58,9 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
     public bool SetAside(int index, InputException error)
     {
         var entry = Entries[index];
-        string reason = entry.Paths.Aggregate(error.Message, (text, path) => text.Replace(Path.Combine(scenario.Folder, path), Portable(path), StringComparison.Ordinal));
+        string reason = entry.Paths.Aggregate(error.Message, (text, path) =>
+            text.Replace(Path.Combine(scenario.Folder, path), Portable(path), StringComparison.Ordinal)
+        );
         lock (unreadable)
         {
             unreadable.TryAdd(index, (new UnreadableNight(entry.Label ?? Portable(entry.Reference[0]), reason), error));
@@ -68,7 +77,13 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
         {
             string path = Path.Combine(scenario.Folder, name);
             bool isFolder = Directory.Exists(path);
-            foreach (string file in isFolder ? Directory.GetFiles(path, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 }).Order(StringComparer.Ordinal) : (IEnumerable<string>)[path])
+            foreach (
+                string file in isFolder
+                    ? Directory
+                        .GetFiles(path, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 })
+                        .Order(StringComparer.Ordinal)
+                    : (IEnumerable<string>)[path]
+            )
             {
                 cancellation.ThrowIfCancellationRequested();
                 try
@@ -88,7 +103,8 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
     }
 
     // Results hold no absolute paths.
-    private static string Portable(string path) => Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
+    private static string Portable(string path) =>
+        Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
 
     private IEnumerable<Trial> Readable(int index, Func<IEnumerable<Trial>> open)
     {

@@ -37,7 +37,16 @@ internal sealed class RecordedTrials
         signalsPath = entry.Signals is null ? null : Path.Combine(folder, entry.Signals);
         references = new ReferenceFiles(entry, folder, options);
         (referencePath, reference) = (references.FirstPath, references.First);
-        device = entry.Findings is null ? null : new FindingsFiles(Path.Combine(folder, entry.Findings), options with { StageColumn = entry.FindingsColumn }, isReference: false);
+        device = entry.Findings is null
+            ? null
+            : new FindingsFiles(
+                Path.Combine(folder, entry.Findings),
+                options with
+                {
+                    StageColumn = entry.FindingsColumn,
+                },
+                isReference: false
+            );
 
         // Files that the simulator wrote stay simulated, however they are listed.
         IEnumerable<string> inputs =
@@ -61,7 +70,13 @@ internal sealed class RecordedTrials
             used.Add(name);
             yield return trial with
             {
-                Info = trial.Info with { Name = entry.Label is null ? trial.Info.Name : reference.Names.Count == 1 ? entry.Label : $"{entry.Label}/{trial.Info.Name}" },
+                Info = trial.Info with
+                {
+                    Name =
+                        entry.Label is null ? trial.Info.Name
+                        : reference.Names.Count == 1 ? entry.Label
+                        : $"{entry.Label}/{trial.Info.Name}",
+                },
                 Group = entry.Group ?? reference.Stages(name)?.Group ?? "",
                 ShiftS = entry.Shift.TotalSeconds,
             };
@@ -157,10 +172,14 @@ internal sealed class RecordedTrials
         }
 
         bool unnamedButNeedsName = device.Names is [""] && reference.Names.Count > 1 && entry.Series is not [_];
-        string? name = unnamedButNeedsName ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
+        string? name =
+            unnamedButNeedsName
+                ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
             : device.IsByTime ? device.Nearest(anchor.Clock)
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
-        var findings = name is null ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] } : device.For(name, anchor, info.Steps);
+        var findings = name is null
+            ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] }
+            : device.For(name, anchor, info.Steps);
         return new TrialTruth(truth, findings, []) { Scorers = scorers };
     }
 

@@ -22,7 +22,9 @@ internal sealed class ReferenceFiles
             var own = index == 0 ? options with { GroupColumn = entry.GroupColumn, StageColumn = entry.ReferenceColumn } : options;
             parts.AddRange(
                 index == 0 && entry.Scorers.Count > 0
-                    ? entry.Scorers.Select(column => (path, (string?)column, new FindingsFiles(path, own with { StageColumn = column }, isReference: true)))
+                    ? entry.Scorers.Select(column =>
+                        (path, (string?)column, new FindingsFiles(path, own with { StageColumn = column }, isReference: true))
+                    )
                     : [(path, entry.Consensus ? Invariant($"scorer_{index + 1}") : null, new FindingsFiles(path, own, isReference: true))]
             );
         }
@@ -36,7 +38,10 @@ internal sealed class ReferenceFiles
     /// <summary>A scoring with only seconds is taken to start with the first file that has a clock.</summary>
     public StagedRecording AnchorOf(string name) =>
         First.AnchorOf(name) is var anchor && anchor is { Clock: null, Timing: StageTiming.Seconds }
-            ? anchor with { Clock = parts.Select(part => part.Files.AnchorOf(NameIn(part, name)).Clock).FirstOrDefault(clock => clock is not null) }
+            ? anchor with
+            {
+                Clock = parts.Select(part => part.Files.AnchorOf(NameIn(part, name)).Clock).FirstOrDefault(clock => clock is not null),
+            }
             : anchor;
 
     public (Findings Truth, List<Scorer> Scorers) For(string name, StagedRecording anchor, StepNumbers steps)
@@ -44,16 +49,32 @@ internal sealed class ReferenceFiles
         var read = parts.ConvertAll(part => (part.Path, part.Scorer, Findings: part.Files.For(NameIn(part, name), anchor, steps)));
         var truth = read.Select(part => part.Findings).Aggregate((all, more) => all.Or(more));
         var scorings = read.Where(part => part.Scorer is not null)
-            .Select(part => (Name: part.Scorer!, Stages: part.Findings.Hypnogram ?? throw new InputException(part.Path, "found no stages, expected one scorer's")))
+            .Select(part =>
+                (
+                    Name: part.Scorer!,
+                    Stages: part.Findings.Hypnogram ?? throw new InputException(part.Path, "found no stages, expected one scorer's")
+                )
+            )
             .ToList();
-        Findings ConsensusOf(Func<string, bool> counts) => new() { Hypnogram = Consensus.Of([.. scorings.Where(one => counts(one.Name)).Select(one => one.Stages)]), InBed = truth.InBed };
+        Findings ConsensusOf(Func<string, bool> counts) =>
+            new() { Hypnogram = Consensus.Of([.. scorings.Where(one => counts(one.Name)).Select(one => one.Stages)]), InBed = truth.InBed };
         return scorings.Count == 0
             ? (truth, [])
-            : (ConsensusOf(_ => true).Or(truth), scorings.ConvertAll(one => new Scorer(one.Name, new Findings { Hypnogram = one.Stages }, ConsensusOf(other => other != one.Name))));
+            : (
+                ConsensusOf(_ => true).Or(truth),
+                scorings.ConvertAll(one => new Scorer(
+                    one.Name,
+                    new Findings { Hypnogram = one.Stages },
+                    ConsensusOf(other => other != one.Name)
+                ))
+            );
     }
 
     private string NameIn((string Path, string? Scorer, FindingsFiles Files) part, string name) =>
         part.Files.Names.Contains(name) || part.Files == First ? name
         : part.Files.Names is [var only] && First.Names.Count == 1 ? only
-        : throw new InputException(part.Path, $"found {Words.Some(part.Files.Names)}, expected the recording {Words.Quote(name)} as in the first file of the reference");
+        : throw new InputException(
+            part.Path,
+            $"found {Words.Some(part.Files.Names)}, expected the recording {Words.Quote(name)} as in the first file of the reference"
+        );
 }

@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using SleepBench.Engine;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Files;
@@ -95,15 +94,20 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             Warnings =
             [
                 .. scenario.Warnings,
-                .. (study?.Unreadable ?? []).Where(_ => settings.AllowUnreadable).Select(night => $"the night {night.Night} is left out, as the scenario allows: {night.Reason}"),
+                .. (study?.Unreadable ?? [])
+                    .Where(_ => settings.AllowUnreadable)
+                    .Select(night => $"the night {night.Night} is left out, as the scenario allows: {night.Reason}"),
                 .. faults
                     .Where(fault => fault.Occurrences == 0)
                     .Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
                 .. settings
                     .Gates.SelectMany(gate => GateJudge.Caveats(gate, detectors.Single(detector => detector.Name == gate.Detector)))
                     .Distinct(),
-                .. detectors.Where(detector => detector.Metrics.GetValueOrDefault("empty_bed.vitals")?.Pooled > 0.01)
-                    .Select(detector => $"{detector.Name} gives vitals while the bed is empty, which only the metric empty_bed.vitals counts"),
+                .. detectors
+                    .Where(detector => detector.Metrics.GetValueOrDefault("empty_bed.vitals")?.Pooled > 0.01)
+                    .Select(detector =>
+                        $"{detector.Name} gives vitals while the bed is empty, which only the metric empty_bed.vitals counts"
+                    ),
                 .. readerWarnings.Distinct().Order(StringComparer.Ordinal),
                 .. trials.SelectMany(trial => trial.Warnings),
             ],
@@ -163,8 +167,14 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         new(
             scenario.Settings.Analysis,
             [
-                .. trials.SelectMany(trial => trial.Scorers).GroupBy(one => one.Name, one => one.Score)
-                    .Select(scores => new DetectorResult(DetectorEntry.Outside(scores.Key, "scorer", "A scorer against the consensus of the others"), [.. scores], null)),
+                .. trials
+                    .SelectMany(trial => trial.Scorers)
+                    .GroupBy(one => one.Name, one => one.Score)
+                    .Select(scores => new DetectorResult(
+                        DetectorEntry.Outside(scores.Key, "scorer", "A scorer against the consensus of the others"),
+                        [.. scores],
+                        null
+                    )),
             ],
             study!.Unreadable,
             scenario.Settings.AllowUnreadable,

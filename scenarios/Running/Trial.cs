@@ -63,14 +63,20 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
 
         var gates = scenario.Settings.Gates;
         var outcomes = found.ConvertAll(one => new DetectorOutcome(
-            one.Findings is null ? null : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings)
-            {
-                Group = Group,
-                Audit = Entry is null ? null : AlignmentAudit.Of(Info.Name, truth.Reference, one.Findings, ShiftS),
-            },
+            one.Findings is null
+                ? null
+                : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings)
+                {
+                    Group = Group,
+                    Audit = Entry is null ? null : AlignmentAudit.Of(Info.Name, truth.Reference, one.Findings, ShiftS),
+                },
             one.Error
         ));
-        var audits = found.Zip(outcomes).SelectMany(one => one.Second.Score?.Audit?.Warnings("give the recording shift: ").Select(warning => $"{one.First.Name}: {warning}") ?? []);
+        var audits = found
+            .Zip(outcomes)
+            .SelectMany(one =>
+                one.Second.Score?.Audit?.Warnings("give the recording shift: ").Select(warning => $"{one.First.Name}: {warning}") ?? []
+            );
         return new TrialOutcome(
             Subject,
             Evidence,
@@ -83,11 +89,17 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
                 overview,
                 truth.Reference,
                 [
-                    .. found.Select(one => (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name))),
+                    .. found.Select(one =>
+                        (one.Name, one.Findings ?? new Findings(), gates.Count == 0 || gates.Any(gate => gate.Detector == one.Name))
+                    ),
                     .. truth.Scorers.Select(scorer => (scorer.Name, scorer.Own, found.Count == 0)),
                 ]
             ),
-            [.. truth.Scorers.Select(scorer => (scorer.Name, new RecordingScore(Info.Name, Subject, Info.Clock, scorer.Others, scorer.Own) { Group = Group }))]
+            [
+                .. truth.Scorers.Select(scorer =>
+                    (scorer.Name, new RecordingScore(Info.Name, Subject, Info.Clock, scorer.Others, scorer.Own) { Group = Group })
+                ),
+            ]
         );
     }
 }

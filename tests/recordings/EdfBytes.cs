@@ -42,9 +42,9 @@ internal sealed record EdfBytes
             string.Concat(all.Select(one => field(one).PadRight(chars)));
         string header =
             Invariant(
-                $"{(IsBdf ? "\u00FFBIOSEMI" : "0"), -8}{Patient, -80}{Recording, -80}{Start}{256 * (all.Count + 1), -8}{Reserved, -44}"
+                $"{(IsBdf ? "\u00FFBIOSEMI" : "0"),-8}{Patient,-80}{Recording,-80}{Start}{256 * (all.Count + 1),-8}{Reserved,-44}"
             )
-            + Invariant($"{StatedRecords ?? (object)Records, -8}{RecordS, -8}{all.Count, -4}")
+            + Invariant($"{StatedRecords ?? (object)Records,-8}{RecordS,-8}{all.Count,-4}")
             + Each(16, one => one.Label)
             + Each(80, _ => "")
             + Each(8, _ => Unit)

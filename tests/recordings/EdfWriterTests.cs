@@ -68,7 +68,7 @@ internal sealed class EdfWriterTests : WithPsgFiles
         var (edf, tables) = (Make.ReadOne(Path.Combine(Simulate("edf"), "signals.edf")), Simulate("csv"));
         var samples = edf.Samples();
         Assert.That(edf.Info.Channels.DistinctBy(channel => channel.Sensor).Count(), Is.EqualTo(8));
-        foreach (var table in Directory.GetFiles(tables, "*.csv").Select(path => Make.ReadOne(path)))
+        foreach (var table in Directory.GetFiles(tables, "*.csv").Select(path => FileFormats.TryOpen(path, new())?.Signals ?? Make.ReadOne(path)))
         {
             Assert.That(edf.Info.Side, Is.Not.Null);
             foreach (var (channel, expected) in table.Info.Channels.Zip(table.Samples()))

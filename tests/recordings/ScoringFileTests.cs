@@ -28,23 +28,33 @@ internal sealed class ScoringFileTests : WithScratch
         "RemLogic Event Export\nPatient:\tRoe, Jane\nRecording Date:\t10/06/2013\n\nEvents Included:\nSLEEP-S0\n\nSleep Stage\tPosition\tTime [hh:mm:ss]\tEvent\tDuration[s]\n"
         + "W\tLeft\t23:59:00\tSLEEP-S0\t30\nW\tLeft\t23:59:30\tSLEEP-S0\t30\nS2\tSupine\t00:00:00\tSLEEP-S2\t30\nS2\tSupine\t00:00:05.500\tAPNEA-OBSTRUCTIVE\t12.5\n"
         + "S4\tSupine\t00:00:30\tSLEEP-S4\t30\nR\tUnknown Position\t00:01:00\tSLEEP-REM\t30\n";
-    private const string Intervals = "Onset;Duration;Annotation\n0;60;Sleep stage W\n60;30;Sleep stage N2\n65,5;12,5;Obstructive Apnoea\n90;30;Sleep stage N3\n120;30;Sleep stage R\n";
+    private const string Intervals =
+        "Onset;Duration;Annotation\n0;60;Sleep stage W\n60;30;Sleep stage N2\n65,5;12,5;Obstructive Apnoea\n90;30;Sleep stage N3\n120;30;Sleep stage R\n";
 
     private readonly List<string> warnings = [];
 
     private static IEnumerable<TestCaseData> Scorings =>
-        new[] { ("nsrr-xml", Nsrr), ("profusion-xml", Profusion), ("remlogic", RemLogic), ("annotations", Intervals) }.Select(one => new TestCaseData(one.Item1, one.Item2).SetArgDisplayNames(one.Item1));
+        new[] { ("nsrr-xml", Nsrr), ("profusion-xml", Profusion), ("remlogic", RemLogic), ("annotations", Intervals) }.Select(one =>
+            new TestCaseData(one.Item1, one.Item2).SetArgDisplayNames(one.Item1)
+        );
 
     private Findings Read(string path, string? start = null)
     {
         var files = new FindingsFiles(path, new ReadOptions { Warn = warnings.Add }, isReference: true);
         string name = files.Names is [var first, ..] ? first : "";
         var anchor = files.AnchorOf(name);
-        return files.For(name, start is null ? anchor : anchor with { Clock = new WallClock(Make.Time(start), [], ClockKind.Local) }, StepNumbers.FromZero);
+        return files.For(
+            name,
+            start is null ? anchor : anchor with { Clock = new WallClock(Make.Time(start), [], ClockKind.Local) },
+            StepNumbers.FromZero
+        );
     }
 
     private static string Epochs(Findings findings) =>
-        string.Join(' ', findings.Hypnogram!.Spans.SelectMany(span => Enumerable.Repeat(span.Stage, (int)Math.Round(span.Interval.DurationS / 30))));
+        string.Join(
+            ' ',
+            findings.Hypnogram!.Spans.SelectMany(span => Enumerable.Repeat(span.Stage, (int)Math.Round(span.Interval.DurationS / 30)))
+        );
 
     [TestCaseSource(nameof(Scorings))]
     public void EveryProgramsScoringOfOneNight_ReadsTheSame(string format, string text)
@@ -63,7 +73,8 @@ internal sealed class ScoringFileTests : WithScratch
     }
 
     [TestCaseSource(nameof(Scorings))]
-    public void ADamagedScoring_IsReadOrRefused(string format, string text) => Fuzz.Survives(Encoding.UTF8.GetBytes(text), At(format), path => Read(path));
+    public void ADamagedScoring_IsReadOrRefused(string format, string text) =>
+        Fuzz.Survives(Encoding.UTF8.GetBytes(text), At(format), path => Read(path));
 
     [Test]
     public void RemLogicsPositions_ArePostures() =>
@@ -74,12 +85,20 @@ internal sealed class ScoringFileTests : WithScratch
 
     [Test]
     public void BoutsWithEndTimes_CrossMidnight() =>
-        Assert.That(Epochs(Read(Write("night.csv", "Start,End,Stage\n23:59:00,00:00:00,Awake\n00:00:00,00:00:30,Stage 2\n00:00:30,00:01:30,REM\n"))), Is.EqualTo("Wake Wake N2 Rem Rem"));
+        Assert.That(
+            Epochs(
+                Read(Write("night.csv", "Start,End,Stage\n23:59:00,00:00:00,Awake\n00:00:00,00:00:30,Stage 2\n00:00:30,00:01:30,REM\n"))
+            ),
+            Is.EqualTo("Wake Wake N2 Rem Rem")
+        );
 
     [Test]
     public void XmlCutShort_KeepsItsWholeEvents()
     {
-        Assert.That(Epochs(Read(Write("night.xml", Nsrr[..(Nsrr.IndexOf("90.0</Start><Duration>3", StringComparison.Ordinal) + 23)]))), Is.EqualTo("Wake Wake N2"));
+        Assert.That(
+            Epochs(Read(Write("night.xml", Nsrr[..(Nsrr.IndexOf("90.0</Start><Duration>3", StringComparison.Ordinal) + 23)]))),
+            Is.EqualTo("Wake Wake N2")
+        );
         Assert.That(warnings, Has.Some.Contains("what follows is lost"));
     }
 
@@ -87,17 +106,24 @@ internal sealed class ScoringFileTests : WithScratch
     public void Xml_LoadsNoOutsideEntity()
     {
         var outside = new Uri(Write("outside.txt", "Wake"));
-        string path = Write("night.xml", $"<!DOCTYPE PSGAnnotation [<!ENTITY x SYSTEM \"{outside}\">]><PSGAnnotation><ScoredEvent><EventConcept>&x;</EventConcept><Start>0</Start><Duration>30</Duration></ScoredEvent></PSGAnnotation>");
+        string path = Write(
+            "night.xml",
+            $"<!DOCTYPE PSGAnnotation [<!ENTITY x SYSTEM \"{outside}\">]><PSGAnnotation><ScoredEvent><EventConcept>&x;</EventConcept><Start>0</Start><Duration>30</Duration></ScoredEvent></PSGAnnotation>"
+        );
         Assert.That(() => Read(path), Throws.TypeOf<InputException>());
     }
 
     [Test]
     public void XmlNestedTooDeep_IsRefused() =>
-        Tool.Run("inspect", Write("night.xml", "<PSGAnnotation>" + string.Concat(Enumerable.Repeat("<a>", 100_000)))).IsRefused("nested over 32");
+        Tool.Run("inspect", Write("night.xml", "<PSGAnnotation>" + string.Concat(Enumerable.Repeat("<a>", 100_000))))
+            .IsRefused("nested over 32");
 
     [Test]
     public void TwoScoringsInOneFile_AreRefused() =>
-        Assert.That(() => Read(Write("night.csv", Intervals + "60;30;Sleep stage W\n")), Throws.TypeOf<InputException>().With.Message.Contains("two stages at 60 s"));
+        Assert.That(
+            () => Read(Write("night.csv", Intervals + "60;30;Sleep stage W\n")),
+            Throws.TypeOf<InputException>().With.Message.Contains("two stages at 60 s")
+        );
 
     [Test]
     public void EveryRealRemLogicExport_HasAnEpochForEachRow()
@@ -106,7 +132,13 @@ internal sealed class ScoringFileTests : WithScratch
         Assert.That(files, Has.Length.EqualTo(21));
         foreach (string file in files)
         {
-            string[] rows = [.. File.ReadLines(file).SkipWhile(line => !line.StartsWith("Sleep Stage", StringComparison.Ordinal)).Skip(1).Where(line => line.Trim().Length > 0)];
+            string[] rows =
+            [
+                .. File.ReadLines(file)
+                    .SkipWhile(line => !line.StartsWith("Sleep Stage", StringComparison.Ordinal))
+                    .Skip(1)
+                    .Where(line => line.Trim().Length > 0),
+            ];
             var found = Read(file);
             Assert.That(found.Hypnogram!.Extent.DurationS, Is.EqualTo(30 * rows.Length), file);
             Assert.That(2 * found.Minutes(Stage.Rem), Is.EqualTo(rows.Count(row => row.StartsWith("R\t", StringComparison.Ordinal))), file);
@@ -116,28 +148,54 @@ internal sealed class ScoringFileTests : WithScratch
     [Test]
     public void ReadingsByTheClock_BecomeRowsOnTheReferencesGrid()
     {
-        string path = Write("pulse.csv", "Time,HR\n" + string.Concat(Enumerable.Range(0, 50).Select(second => Invariant($"{Make.Time("2026-03-02T23:59:40Z").AddSeconds(second):HH:mm:ss},{(second < 20 ? 60 : 70)}\n"))));
-        Assert.That(Read(path, "2026-03-02T23:59:00Z").Body!.Vitals!.Select(row => (row.StartS, row.HeartRateBpm)), Is.EqualTo([(30.0, 60.0), (60, 70)]));
+        string path = Write(
+            "pulse.csv",
+            "Time,HR\n"
+                + string.Concat(
+                    Enumerable
+                        .Range(0, 50)
+                        .Select(second =>
+                            Invariant($"{Make.Time("2026-03-02T23:59:40Z").AddSeconds(second):HH:mm:ss},{(second < 20 ? 60 : 70)}\n")
+                        )
+                )
+        );
+        Assert.That(
+            Read(path, "2026-03-02T23:59:00Z").Body!.Vitals!.Select(row => (row.StartS, row.HeartRateBpm)),
+            Is.EqualTo([(30.0, 60.0), (60, 70)])
+        );
     }
 
     [Test]
     public void AReadingEachMinute_StandsForTwoRows_ButNotForAGap() =>
         Assert.That(
-            Read(Write("pulse.csv", "time_s,heart_rate\n0,60\n60,61\n120,62\n600,63\n")).Body!.Vitals!.Select(row => (row.StartS, row.HeartRateBpm)),
+            Read(Write("pulse.csv", "time_s,heart_rate\n0,60\n60,61\n120,62\n600,63\n"))
+                .Body!.Vitals!.Select(row => (row.StartS, row.HeartRateBpm)),
             Is.EqualTo([(0.0, 60.0), (30, 60), (60, 61), (90, 61), (120, 62), (150, 62), (600, 63), (630, 63)])
         );
 
     [Test]
     public void AStrapsIntervals_StartAtTheirStamp_AndSkipLostBeats() =>
         Assert.That(
-            Read(Write("rr.csv", "timestamp,rr_ms\n2026-03-02 23:00:10,800\n2026-03-02 23:00:10,900\n2026-03-02 23:00:11,700\n2026-03-02 23:01:00,800\n"), "2026-03-02T23:00:00Z").Body!.BeatsS,
+            Read(
+                Write(
+                    "rr.csv",
+                    "timestamp,rr_ms\n2026-03-02 23:00:10,800\n2026-03-02 23:00:10,900\n2026-03-02 23:00:11,700\n2026-03-02 23:01:00,800\n"
+                ),
+                "2026-03-02T23:00:00Z"
+            ).Body!.BeatsS,
             Is.EqualTo([10, 10.9, 11.6, 60]).Within(1e-9)
         );
 
     [Test]
     public void ATableOfStagesAndVitals_GivesBoth()
     {
-        var found = Read(Write("device.csv", "timestamp,stage,heart_rate_bpm\n2026-03-02 23:01:00,wake,70\n2026-03-02 23:01:30,light,60\n"), "2026-03-02T23:00:00Z");
-        Assert.That((Epochs(found), found.Hypnogram!.Extent.StartS, found.Body!.Vitals![1].StartS, found.Body.Vitals[1].HeartRateBpm), Is.EqualTo(("Wake Light", 60, 90, 60)));
+        var found = Read(
+            Write("device.csv", "timestamp,stage,heart_rate_bpm\n2026-03-02 23:01:00,wake,70\n2026-03-02 23:01:30,light,60\n"),
+            "2026-03-02T23:00:00Z"
+        );
+        Assert.That(
+            (Epochs(found), found.Hypnogram!.Extent.StartS, found.Body!.Vitals![1].StartS, found.Body.Vitals[1].HeartRateBpm),
+            Is.EqualTo(("Wake Light", 60, 90, 60))
+        );
     }
 }

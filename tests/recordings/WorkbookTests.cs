@@ -106,7 +106,10 @@ internal sealed class WorkbookTests : WithScratch
 
     [Test]
     public void OneLabelARow_NeedsNoHeader() =>
-        Assert.That(StageTable.Read(Write("night.xlsx", Xlsx(Sheet("W\nN2\nR"))), new ReadOptions())[0].Hypnogram.Spans, Is.EqualTo(Make.Stages("W N2 R").Spans));
+        Assert.That(
+            StageTable.Read(Write("night.xlsx", Xlsx(Sheet("W\nN2\nR"))), new ReadOptions())[0].Hypnogram.Spans,
+            Is.EqualTo(Make.Stages("W N2 R").Spans)
+        );
 
     [Test]
     public void AnErrorCell_IsMissing_AsInTheSheetsCsv()

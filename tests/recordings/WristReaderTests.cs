@@ -151,8 +151,15 @@ internal sealed class WristReaderTests : WithScratch
     [Test]
     public void ALastRowCutShort_IsDroppedWithAWarning()
     {
-        var cut = Tool.Run("inspect", Write("cut.csv", "timestamp,anglez,enmo\n2025-01-01T12:00:00Z,1,0\n2025-01-01T12:00:05Z,1,0\n2025-01-01T12:0"), "--json");
-        Assert.That((cut.Json["duration_s"].Number(), cut.Error.Contains("cut short at line 4", StringComparison.Ordinal)), Is.EqualTo((10, true)));
+        var cut = Tool.Run(
+            "inspect",
+            Write("cut.csv", "timestamp,anglez,enmo\n2025-01-01T12:00:00Z,1,0\n2025-01-01T12:00:05Z,1,0\n2025-01-01T12:0"),
+            "--json"
+        );
+        Assert.That(
+            (cut.Json["duration_s"].Number(), cut.Error.Contains("cut short at line 4", StringComparison.Ordinal)),
+            Is.EqualTo((10, true))
+        );
     }
 
     [Test]

@@ -16,8 +16,20 @@ internal sealed class AlignmentTests : WithScratch
         return [.. Enumerable.Range(0, 200).SelectMany(_ => Enumerable.Repeat(stages[random.Index(4)], 2 + random.Index(25))).Take(960)];
     }
 
-    private static List<(Hypnogram Reference, Hypnogram Predicted)> Real(string file, string reference, string predicted, string labels = "") =>
-        StageTable.ReadSideBySide(Need.Data(file), [reference, predicted], new ReadOptions { Labels = StageLabels.ParseList(labels) }, null, null) is var sides
+    private static List<(Hypnogram Reference, Hypnogram Predicted)> Real(
+        string file,
+        string reference,
+        string predicted,
+        string labels = ""
+    ) =>
+        StageTable.ReadSideBySide(
+            Need.Data(file),
+            [reference, predicted],
+            new ReadOptions { Labels = StageLabels.ParseList(labels) },
+            null,
+            null
+        )
+            is var sides
             ? [.. sides[0].Zip(sides[1], (first, second) => (first.Hypnogram, second.Hypnogram))]
             : [];
 
@@ -26,7 +38,14 @@ internal sealed class AlignmentTests : WithScratch
     {
         var audit = Audit(Make.Stages("W W ? N2 N2 N2 N2"), Make.Stages("W ? ? N2 N2 N2").Shift(60));
         Assert.That(
-            (audit.OverlapS, audit.ComparedEpochs, audit.ExcludedOutsideOverlap, audit.ExcludedUnscoredInReference, audit.ExcludedUnscoredByDetector, audit.BestShiftS),
+            (
+                audit.OverlapS,
+                audit.ComparedEpochs,
+                audit.ExcludedOutsideOverlap,
+                audit.ExcludedUnscoredInReference,
+                audit.ExcludedUnscoredByDetector,
+                audit.BestShiftS
+            ),
             Is.EqualTo((150.0, 2L, 3L, 1L, 2L, (double?)null))
         );
     }
@@ -39,7 +58,16 @@ internal sealed class AlignmentTests : WithScratch
     public void ADeviceFileOnAWrongClock_IsFound_AndMovedOnlyWhenAsked(int lateS, string warning)
     {
         string File(string name, int byS) =>
-            Write(name, "timestamp,stage\n" + string.Concat(Night(1).Select((stage, epoch) => Invariant($"{Make.Time("2026-03-02T22:30Z").AddSeconds(byS + (30 * epoch)):s},{stage}\n"))));
+            Write(
+                name,
+                "timestamp,stage\n"
+                    + string.Concat(
+                        Night(1)
+                            .Select(
+                                (stage, epoch) => Invariant($"{Make.Time("2026-03-02T22:30Z").AddSeconds(byS + (30 * epoch)):s},{stage}\n")
+                            )
+                    )
+            );
         string[] command = ["score", "stages", "--reference", File("psg.csv", 0), "--predicted", File("device.csv", lateS), "--json"];
         var asItStands = Tool.Run(command);
         Assert.That(asItStands.Error, Does.Contain(warning).And.Contain(Invariant($"--shift={-lateS}s")));
@@ -60,27 +88,51 @@ internal sealed class AlignmentTests : WithScratch
 
     [Test]
     public void UnrelatedNights_SuggestNoShift() =>
-        Assert.That(Enumerable.Range(0, 20).Count(seed => Audit(Hypnogram.FromEpochs(30, Night(seed)), Hypnogram.FromEpochs(30, Night(seed + 100))).IsMisaligned), Is.Zero);
+        Assert.That(
+            Enumerable
+                .Range(0, 20)
+                .Count(seed => Audit(Hypnogram.FromEpochs(30, Night(seed)), Hypnogram.FromEpochs(30, Night(seed + 100))).IsMisaligned),
+            Is.Zero
+        );
 
     [Test]
     public void HeartRates_ShowAShiftWithoutStages()
     {
         var random = new RandomStream(3, "pulse");
-        var rows = Enumerable.Range(0, 600).Select(row => new VitalsRow(30 * row, 60 + (5 * Math.Sin(row / 40.0)) + (2 * random.Gaussian()), double.NaN, double.NaN)).ToList();
+        var rows = Enumerable
+            .Range(0, 600)
+            .Select(row => new VitalsRow(30 * row, 60 + (5 * Math.Sin(row / 40.0)) + (2 * random.Gaussian()), double.NaN, double.NaN))
+            .ToList();
         static Findings Of(List<VitalsRow> vitals) => new() { Body = new BodyFindings(null, vitals, null, null, null) };
-        var audit = AlignmentAudit.Of("night", Of(rows), Of(rows.ConvertAll(row => row with { HeartRateBpm = row.HeartRateBpm + random.Gaussian() })).Shift(90));
+        var audit = AlignmentAudit.Of(
+            "night",
+            Of(rows),
+            Of(rows.ConvertAll(row => row with { HeartRateBpm = row.HeartRateBpm + random.Gaussian() })).Shift(90)
+        );
         Assert.That((audit.Basis, audit.BestShiftS, audit.IsMisaligned), Is.EqualTo(("heart-rate", -90.0, true)));
     }
 
     [TestCase("hypnograms/dreem.csv.gz", "scorer_1", "scorer_2", "", 0.02, 0.9)]
     [TestCase("menghini/sample_data_sri.csv", "reference", "device", "0=wake,1=light,2=deep,3=rem", 0.3, 0.5)]
-    public void OnRealScorings_ShiftsAreFound_AndAlarmsAreRare(string file, string reference, string predicted, string labels, double mostShareFlagged, double leastShareOfSmallShifts)
+    public void OnRealScorings_ShiftsAreFound_AndAlarmsAreRare(
+        string file,
+        string reference,
+        string predicted,
+        string labels,
+        double mostShareFlagged,
+        double leastShareOfSmallShifts
+    )
     {
         var nights = Real(file, reference, predicted, labels);
         int Alarms(int lateS, int withinS) =>
-            nights.Count(night => Audit(night.Reference, night.Predicted.Shift(lateS)) is { IsMisaligned: true } audit && Math.Abs(audit.BestShiftS!.Value + lateS) <= withinS);
+            nights.Count(night =>
+                Audit(night.Reference, night.Predicted.Shift(lateS)) is { IsMisaligned: true } audit
+                && Math.Abs(audit.BestShiftS!.Value + lateS) <= withinS
+            );
         var (none, small, hour) = (Alarms(0, int.MaxValue), Alarms(90, 210), Alarms(3600, 300));
-        TestContext.Out.WriteLine(Invariant($"{file}: of {nights.Count} nights, {none} flagged as they stand, {small} after 90 s, {hour} after an hour"));
+        TestContext.Out.WriteLine(
+            Invariant($"{file}: of {nights.Count} nights, {none} flagged as they stand, {small} after 90 s, {hour} after an hour")
+        );
         Assert.That(none, Is.LessThanOrEqualTo(mostShareFlagged * nights.Count));
         Assert.That(small, Is.GreaterThanOrEqualTo(leastShareOfSmallShifts * nights.Count));
         Assert.That(hour, Is.GreaterThanOrEqualTo(0.7 * nights.Count));

@@ -68,7 +68,7 @@ internal sealed class BodyScoringTests : WithScratch
 
     [TestCase("vitals.csv", Vitals + "0,60,,\n5,60,,\n", "vitals.csv:3", "every 30 s")]
     [TestCase("vitals.csv", Vitals + "0,-1,,\n", "vitals.csv:2", "empty cell")]
-    [TestCase("events.csv", Events + "apneu,0,10\n", "events.csv:2", "Did you mean 'apnea'")]
+    [TestCase("events.csv", Events + "apnia,0,10\n", "events.csv:2", "Did you mean 'apnea'")]
     [TestCase("postures.csv", "start_s,duration_s,posture\n0,60,left\n30,60,right\n", "postures.csv:3", "overlaps")]
     [TestCase("apnea-minutes.csv", "start_s,apnea\n0,8\n", "apnea-minutes.csv:2", "0, 1")]
     public void ABadTable_IsRefusedWithItsPlace(string file, string text, string place, string reason)

@@ -11,26 +11,43 @@ internal sealed class MenghiniTests
 {
     private static readonly (string Theirs, string Ours, double Scale)[] Figures =
     [
-        ("accuracy", "accuracy", 100), ("sensitivity", "sensitivity", 100), ("specificity", "specificity", 100), ("ppv", "ppv", 100), ("npv", "npv", 100),
-        ("kappa", "kappa", 1), ("pabak", "pabak", 1), ("pindex", "prevalence_index", 1),
+        ("accuracy", "accuracy", 100),
+        ("sensitivity", "sensitivity", 100),
+        ("specificity", "specificity", 100),
+        ("ppv", "ppv", 100),
+        ("npv", "npv", 100),
+        ("kappa", "kappa", 1),
+        ("pabak", "pabak", 1),
+        ("pindex", "prevalence_index", 1),
     ];
     private static readonly (string Theirs, string Ours)[] Measures =
     [
-        ("TST", "tst"), ("SE", "sleep_efficiency"), ("SOL", "sleep_latency"), ("WASO", "waso"), ("Light", "light_time"), ("Deep", "deep_time"), ("REM", "rem_time"),
-        ("LightPerc", "light_share"), ("DeepPerc", "deep_share"), ("REMPerc", "rem_share"),
+        ("TST", "tst"),
+        ("SE", "sleep_efficiency"),
+        ("SOL", "sleep_latency"),
+        ("WASO", "waso"),
+        ("Light", "light_time"),
+        ("Deep", "deep_time"),
+        ("REM", "rem_time"),
+        ("LightPerc", "light_share"),
+        ("DeepPerc", "deep_share"),
+        ("REMPerc", "rem_share"),
     ];
-    private static readonly Lazy<StudyAnalysis> Staged = new(() =>
-    {
-        string table = Need.Data("menghini/sample_data_sri.csv");
-        string folder = Directory.CreateTempSubdirectory("sleepbench-test-").FullName;
-        File.WriteAllText(
-            Path.Combine(folder, "study.yaml"),
-            $"name: tracker\nanalysis: {{ intervals: bootstrap }}\nrecordings: [{{ reference: '{table}', findings: '{table}', reference_column: reference, findings_column: device, labels: '0=wake,1=light,2=deep,3=rem' }}]"
-        );
-        var analysis = ScenarioRunner.Run(Scenario.Load(Path.Combine(folder, "study.yaml"))).Scenarios[0].Detectors[0].Analysis!;
-        Directory.Delete(folder, recursive: true);
-        return analysis;
-    }, LazyThreadSafetyMode.PublicationOnly);
+    private static readonly Lazy<StudyAnalysis> Staged = new(
+        () =>
+        {
+            string table = Need.Data("menghini/sample_data_sri.csv");
+            string folder = Directory.CreateTempSubdirectory("sleepbench-test-").FullName;
+            File.WriteAllText(
+                Path.Combine(folder, "study.yaml"),
+                $"name: tracker\nanalysis: {{ intervals: bootstrap }}\nrecordings: [{{ reference: '{table}', findings: '{table}', reference_column: reference, findings_column: device, labels: '0=wake,1=light,2=deep,3=rem' }}]"
+            );
+            var analysis = ScenarioRunner.Run(Scenario.Load(Path.Combine(folder, "study.yaml"))).Scenarios[0].Detectors[0].Analysis!;
+            Directory.Delete(folder, recursive: true);
+            return analysis;
+        },
+        LazyThreadSafetyMode.PublicationOnly
+    );
 
     private static JsonNode Published => JsonNode.Parse(File.ReadAllText(Need.Data("menghini/evaluation_sri_full.json")))!;
 
@@ -45,10 +62,18 @@ internal sealed class MenghiniTests
             foreach (var pair in pairs)
             {
                 var row = published["per_subject_sleep_measures"]![pair.Subject]!;
-                Assert.That(new[] { pair.Reference, pair.Predicted }, Is.EqualTo(new[] { row[theirs + "_ref"].Number(), row[theirs + "_device"].Number() }).Within(0.0051), theirs);
+                Assert.That(
+                    new[] { pair.Reference, pair.Predicted },
+                    Is.EqualTo(new[] { row[theirs + "_ref"].Number(), row[theirs + "_device"].Number() }).Within(0.0051),
+                    theirs
+                );
 
                 // Theirs are differences of rounded figures.
-                Assert.That(pair.Difference, Is.EqualTo(published["per_subject_discrepancies_staging"]![pair.Subject]![theirs + "_diff"].Number()).Within(0.0101), theirs);
+                Assert.That(
+                    pair.Difference,
+                    Is.EqualTo(published["per_subject_discrepancies_staging"]![pair.Subject]![theirs + "_diff"].Number()).Within(0.0101),
+                    theirs
+                );
             }
         }
     }
@@ -59,9 +84,14 @@ internal sealed class MenghiniTests
         var published = Published["per_subject"]!;
         foreach (var (subject, matrix, _) in Staged.Value.People)
         {
-            foreach (var (stage, figure) in matrix.Labels.SelectMany(stage => StudyAnalysis.Figures.Take(3).Select(figure => (stage, figure))))
+            foreach (
+                var (stage, figure) in matrix.Labels.SelectMany(stage => StudyAnalysis.Figures.Take(3).Select(figure => (stage, figure)))
+            )
             {
-                Assert.That(100 * figure.Read(matrix, stage), Is.EqualTo(published[subject]![stage.ToString().ToUpperInvariant()]![figure.Name].Number()).Within(0.0051));
+                Assert.That(
+                    100 * figure.Read(matrix, stage),
+                    Is.EqualTo(published[subject]![stage.ToString().ToUpperInvariant()]![figure.Name].Number()).Within(0.0051)
+                );
             }
         }
     }
@@ -78,13 +108,25 @@ internal sealed class MenghiniTests
             double slack = theirs.EndsWith("pv", StringComparison.Ordinal) ? 0.07 : 0.0101;
             Assert.That(
                 new[] { scale * found.Pooled, scale * found.AcrossPeople!.Mean, scale * found.AcrossPeople.Sd },
-                Is.EqualTo(new[] { published["advanced_sum"]![stage.ToUpperInvariant()]![theirs].Number(), people["mean"].Number(), people["sd"].Number() }).Within(slack),
+                Is.EqualTo(
+                        new[]
+                        {
+                            published["advanced_sum"]![stage.ToUpperInvariant()]![theirs].Number(),
+                            people["mean"].Number(),
+                            people["sd"].Number(),
+                        }
+                    )
+                    .Within(slack),
                 theirs
             );
 
             // Two bootstraps differ by chance: their own two runs do by up to 2% of the width.
             double[] interval = [people["CI_low"].Number(), people["CI_high"].Number()];
-            Assert.That(new[] { scale * found.AcrossPeople.Interval!.Lower, scale * found.AcrossPeople.Interval.Upper }, Is.EqualTo(interval).Within(0.0075 + (0.03 * (interval[1] - interval[0]))), theirs);
+            Assert.That(
+                new[] { scale * found.AcrossPeople.Interval!.Lower, scale * found.AcrossPeople.Interval.Upper },
+                Is.EqualTo(interval).Within(0.0075 + (0.03 * (interval[1] - interval[0]))),
+                theirs
+            );
         }
     }
 
@@ -100,7 +142,12 @@ internal sealed class MenghiniTests
             Assert.That(Staged.Value.Counts[row][column], Is.EqualTo(Cell("absolute_sum").Number()));
             Assert.That(
                 new[] { share.Mean, share.Sd!.Value, share.Interval!.Lower, share.Interval.Upper },
-                Is.EqualTo(Regex.Matches(Cell("proportional_avg").ToString(), @"-?[\d.]+").Select(number => double.Parse(number.Value, CultureInfo.InvariantCulture))).Within(0.0101)
+                Is.EqualTo(
+                        Regex
+                            .Matches(Cell("proportional_avg").ToString(), @"-?[\d.]+")
+                            .Select(number => double.Parse(number.Value, CultureInfo.InvariantCulture))
+                    )
+                    .Within(0.0101)
             );
         }
     }
@@ -108,14 +155,34 @@ internal sealed class MenghiniTests
     [Test]
     public void SleepAgainstWake_IsThePublishedOne()
     {
-        var found = Tool.Run("score", "stages", Need.Data("menghini/sample_data_sri.csv"), "--reference", "reference", "--predicted", "device", "--labels", "0=wake,1=light,2=deep,3=rem", "--classes", "2", "--full", "--json")
-            .Json["analysis"]!["stages"]!["sleep"]!;
+        var found = Tool.Run(
+            "score",
+            "stages",
+            Need.Data("menghini/sample_data_sri.csv"),
+            "--reference",
+            "reference",
+            "--predicted",
+            "device",
+            "--labels",
+            "0=wake,1=light,2=deep,3=rem",
+            "--classes",
+            "2",
+            "--full",
+            "--json"
+        ).Json["analysis"]!["stages"]!["sleep"]!;
         var published = Published["group_ebe_sleep_wake"]!;
         foreach (var (theirs, ours, scale) in Figures)
         {
             Assert.That(
                 new[] { scale * found[ours]!["pooled"].Number(), scale * found[ours]!["across_people"]!["mean"].Number() },
-                Is.EqualTo(new[] { published["advanced_sum"]!["SLEEP"]![theirs].Number(), published["advanced_avg"]!["SLEEP"]![theirs]!["mean"].Number() }).Within(0.03),
+                Is.EqualTo(
+                        new[]
+                        {
+                            published["advanced_sum"]!["SLEEP"]![theirs].Number(),
+                            published["advanced_avg"]!["SLEEP"]![theirs]!["mean"].Number(),
+                        }
+                    )
+                    .Within(0.03),
                 theirs
             );
         }

@@ -133,7 +133,7 @@ internal sealed class ReplayTests : WithScratch
     [TestCase("overnight/01_20231104_RR.csv.gz", "intervals", null)]
     [TestCase("bcg/film.pulse.csv", "pulse", null)]
     [TestCase("bcg/force-a.beats.csv", "beats", null)]
-    [TestCase("hypnograms/remlogic/mecsleep02_psg.txt", "stages", null)]
+    [TestCase("hypnograms/remlogic/mecsleep02_psg.txt", "remlogic", null)]
     public void RealTables_Open(string file, string format, double? rateHz)
     {
         var json = Tool.Run("inspect", Need.Data(file), "--json").Json;

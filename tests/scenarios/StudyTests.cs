@@ -8,7 +8,8 @@ namespace SleepBench.Tests.Scenarios;
 
 internal sealed class StudyTests : WithScratch
 {
-    private const string Patterns = "recordings: [{ reference: 'psg/{group}/{subject}_{night}.csv', findings: 'device/{subject}-{night}.csv' }]\n";
+    private const string Patterns =
+        "recordings: [{ reference: 'psg/{group}/{subject}_{night}.csv', findings: 'device/{subject}-{night}.csv' }]\n";
     private const string Gate = "gates: [{ detector: device, metric: stages.kappa, min: 0.5 }]\n";
 
     private static string Night(int seed, double errors, int lateS = 0)
@@ -16,7 +17,15 @@ internal sealed class StudyTests : WithScratch
         var (bouts, slips) = (new RandomStream(seed, "bouts"), new RandomStream(seed, "slips"));
         string[] stages = ["wake", "light", "light", "deep", "rem"];
         var epochs = Enumerable.Range(0, 60).SelectMany(_ => Enumerable.Repeat(stages[bouts.Index(5)], 2 + bouts.Index(12))).Take(240);
-        return "timestamp,stage\n" + string.Concat(epochs.Select((stage, epoch) => Invariant($"{Make.Time("2026-03-02T23:00Z").AddSeconds(lateS + (30 * epoch)):s},{(slips.Chance(errors) ? stages[slips.Index(5)] : stage)}\n")));
+        return "timestamp,stage\n"
+            + string.Concat(
+                epochs.Select(
+                    (stage, epoch) =>
+                        Invariant(
+                            $"{Make.Time("2026-03-02T23:00Z").AddSeconds(lateS + (30 * epoch)):s},{(slips.Chance(errors) ? stages[slips.Index(5)] : stage)}\n"
+                        )
+                )
+            );
     }
 
     private void WriteNights(int people, int nightsEach)
@@ -28,7 +37,8 @@ internal sealed class StudyTests : WithScratch
         }
     }
 
-    private ScenarioResult Result(string yaml) => ScenarioRunner.Run(Scenario.Load(Write("study.yaml", "name: study\n" + yaml))).Scenarios[0];
+    private ScenarioResult Result(string yaml) =>
+        ScenarioRunner.Run(Scenario.Load(Write("study.yaml", "name: study\n" + yaml))).Scenarios[0];
 
     private Outcome Run(string yaml) => Tool.Run("run", Write("study.yaml", "name: study\n" + yaml), "--out", At("out"));
 
@@ -39,10 +49,16 @@ internal sealed class StudyTests : WithScratch
         var result = Result(Patterns);
         var device = result.Detectors[0];
         Assert.That((result.Subjects, result.Recordings, result.Evidence), Is.EqualTo((4, 8, Evidence.Recorded)));
-        Assert.That(device.Groups!.Select(group => (group.Name, group.People, group.Nights)), Is.EqualTo([("apnea", 2, 4), ("healthy", 2, 4)]));
+        Assert.That(
+            device.Groups!.Select(group => (group.Name, group.People, group.Nights)),
+            Is.EqualTo([("apnea", 2, 4), ("healthy", 2, 4)])
+        );
         Assert.That(device.Groups!.Select(group => group.Metrics["stages.accuracy"].Mean), Is.EqualTo([0.89, 0.965]).Within(0.02));
         Assert.That(device.Analysis!.Discrepancies["tst"].Repeated, Is.Not.Null);
-        Assert.That(result.Study!.Inputs.Single(input => input.File == "device/p0-0.csv").Sha256, Is.EqualTo(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(At("device/p0-0.csv"))))));
+        Assert.That(
+            result.Study!.Inputs.Single(input => input.File == "device/p0-0.csv").Sha256,
+            Is.EqualTo(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(At("device/p0-0.csv")))))
+        );
     }
 
     [TestCase(19, "not measured: a study needs 20 nights")]
@@ -51,22 +67,38 @@ internal sealed class StudyTests : WithScratch
     {
         WriteNights(nights, 1);
         var milestones = Result(Patterns).Detectors[0].Milestones!;
-        Assert.That(milestones.Select(milestone => milestone.Verdict(Evidence.Recorded)), Is.EqualTo(["not measured", "not measured", "not measured", verdict]));
-        Assert.That(milestones[3].Checks.Select(check => (check.People, check.Nights, check.Interval!.Lower < check.Mean)), Has.All.EqualTo((nights, nights, true)));
+        Assert.That(
+            milestones.Select(milestone => milestone.Verdict(Evidence.Recorded)),
+            Is.EqualTo(["not measured", "not measured", "not measured", verdict])
+        );
+        Assert.That(
+            milestones[3].Checks.Select(check => (check.People, check.Nights, check.Interval!.Lower < check.Mean)),
+            Has.All.EqualTo((nights, nights, true))
+        );
     }
 
     [Test]
-    public void AnUnreadableOrAbsentNight_FailsTheRunUnlessAllowed([Values("device/p1-0.csv", "psg/apnea/p1_0.csv")] string file, [Values] bool isAbsent)
+    public void AnUnreadableOrAbsentNight_FailsTheRunUnlessAllowed(
+        [Values("device/p1-0.csv", "psg/apnea/p1_0.csv")] string file,
+        [Values] bool isAbsent
+    )
     {
         WriteNights(3, 1);
         File.Delete(At(file));
         _ = isAbsent ? null : Write(file, "timestamp,stage\n2026-03-02T23:00:00,dozing\n");
         var strict = Run(Patterns + Gate);
-        Assert.That((strict.Exit, strict.Out.Contains("p1/0 could not be read", StringComparison.Ordinal)), Is.EqualTo((1, true)), strict.Out + strict.Error);
+        Assert.That(
+            (strict.Exit, strict.Out.Contains("p1/0 could not be read", StringComparison.Ordinal)),
+            Is.EqualTo((1, true)),
+            strict.Out + strict.Error
+        );
         string results = File.ReadAllText(At("out/results.json"));
         Assert.That(JsonNode.Parse(results)!["scenarios"]![0]!["recordings"].Number(), Is.EqualTo(2));
         Assert.That(results, Does.Not.Contain(Scratch));
-        Assert.That(XDocument.Load(At("out/junit.xml")).Descendants("failure").Select(failure => failure.ToString()), Has.Some.Contains("p1/0"));
+        Assert.That(
+            XDocument.Load(At("out/junit.xml")).Descendants("failure").Select(failure => failure.ToString()),
+            Has.Some.Contains("p1/0")
+        );
         Assert.That(Run(Patterns + Gate + "allow_unreadable: true").Succeeded().Error, Does.Contain("p1/0 is left out"));
     }
 
@@ -86,15 +118,30 @@ internal sealed class StudyTests : WithScratch
     public void NamesThatLookLikeCode_StayTextInEveryOutput()
     {
         WriteNights(3, 1);
-        Write("nights.csv", "subject,group,reference,findings\n=1+1,=2+2,psg/healthy/p0_0.csv,device/p0-0.csv\n<script>,<script>,psg/apnea/p1_0.csv,device/p1-0.csv\n../x,../x,psg/healthy/p2_0.csv,device/p2-0.csv\n");
+        Write(
+            "nights.csv",
+            "subject,group,reference,findings\n=1+1,=2+2,psg/healthy/p0_0.csv,device/p0-0.csv\n<script>,<script>,psg/apnea/p1_0.csv,device/p1-0.csv\n../x,../x,psg/healthy/p2_0.csv,device/p2-0.csv\n"
+        );
         string[] before = Directory.GetFiles(Scratch, "*", SearchOption.AllDirectories);
         Run("recordings: [{ manifest: nights.csv }]\n" + Gate).Succeeded();
         string[] written = [.. Directory.GetFiles(Scratch, "*", SearchOption.AllDirectories).Except([.. before, At("study.yaml")])];
         Assert.That(written, Has.All.StartWith(At("out")));
         Assert.That(File.ReadAllText(At("out/report.html")), Does.Contain("&lt;script&gt;").And.Not.Contain("<script>"));
-        Assert.That(File.ReadAllText(At("out/study/study-device-individual-discrepancies.csv")), Does.Contain("\n'=1+1,").And.Contain("\n<script>,").And.Contain("\n../x,"));
-        Assert.That(written.Where(file => file.EndsWith(".csv", StringComparison.Ordinal)).Select(File.ReadAllText), Has.None.Match("(?m)(^|,)\"?="));
-        Assert.That(written.Where(file => file[^3..] is "svg" or "xml").SelectMany(file => XDocument.Load(file).Descendants()).Select(element => element.Name.LocalName), Has.Some.EqualTo("svg").And.None.EqualTo("script"));
+        Assert.That(
+            File.ReadAllText(At("out/study/study-device-individual-discrepancies.csv")),
+            Does.Contain("\n'=1+1,").And.Contain("\n<script>,").And.Contain("\n../x,")
+        );
+        Assert.That(
+            written.Where(file => file.EndsWith(".csv", StringComparison.Ordinal)).Select(File.ReadAllText),
+            Has.None.Match("(?m)(^|,)\"?=")
+        );
+        Assert.That(
+            written
+                .Where(file => file[^3..] is "svg" or "xml")
+                .SelectMany(file => XDocument.Load(file).Descendants())
+                .Select(element => element.Name.LocalName),
+            Has.Some.EqualTo("svg").And.None.EqualTo("script")
+        );
     }
 
     [Test]
@@ -104,8 +151,13 @@ internal sealed class StudyTests : WithScratch
         Run(Patterns + Gate).Succeeded();
         string page = File.ReadAllText(At("out/report.html"));
         string[] Files(string pattern) => [.. Directory.GetFiles(At("out/study"), pattern).Order(StringComparer.Ordinal)];
-        Assert.That((Files("*.csv").Length, Files("*.svg").Length), Is.EqualTo((page.Split("<table").Length - 1, page.Split("<svg").Length - 1)));
-        await Snapshot.Match(string.Concat(Files("*.csv").Select(file => $"{Path.GetFileName(file)}\n{string.Join('\n', File.ReadLines(file).Take(5))}\n\n")));
+        Assert.That(
+            (Files("*.csv").Length, Files("*.svg").Length),
+            Is.EqualTo((page.Split("<table").Length - 1, page.Split("<svg").Length - 1))
+        );
+        await Snapshot.Match(
+            string.Concat(Files("*.csv").Select(file => $"{Path.GetFileName(file)}\n{string.Join('\n', File.ReadLines(file).Take(5))}\n\n"))
+        );
     }
 
     [Test]
@@ -123,17 +175,25 @@ internal sealed class StudyTests : WithScratch
         Write("c.txt", "W\nN2\nN2\nN2\n");
         Write("device.txt", "N2\nN2\nN2\nN2\n");
         var result = Result("recordings: [{ reference: [a.txt, b.txt, c.txt], consensus: true, findings: device.txt }]");
-        Assert.That(result.Study!.Scorers.Concat(result.Detectors).Select(one => one.Metrics["sleep_wake.accuracy"].Mean), Is.EqualTo([1, 1, 0.75, 0.5]));
+        Assert.That(
+            result.Study!.Scorers.Concat(result.Detectors).Select(one => one.Metrics["sleep_wake.accuracy"].Mean),
+            Is.EqualTo([1, 1, 0.75, 0.5])
+        );
         Assert.That(result.Study.HumanCeiling["sleep_wake.accuracy"], Is.EqualTo(2.75 / 3).Within(1e-12));
     }
 
     [Test]
     public void TheFiveDreemScorers_AreEachMeasuredAgainstTheOthers()
     {
-        var result = Result($"recordings: [{{ reference: '{Need.Data("hypnograms/dreem.csv.gz")}', scorers: [scorer_1, scorer_2, scorer_3, scorer_4, scorer_5], group_column: cohort }}]");
+        var result = Result(
+            $"recordings: [{{ reference: '{Need.Data("hypnograms/dreem.csv.gz")}', scorers: [scorer_1, scorer_2, scorer_3, scorer_4, scorer_5], group_column: cohort }}]"
+        );
 
         // Worked apart from SleepBench, with NumPy.
-        Assert.That(result.Study!.Scorers.Select(scorer => scorer.Metrics["stages.kappa"].Mean), Is.EqualTo([0.754213, 0.758991, 0.771079, 0.734103, 0.797433]).Within(1e-6));
+        Assert.That(
+            result.Study!.Scorers.Select(scorer => scorer.Metrics["stages.kappa"].Mean),
+            Is.EqualTo([0.754213, 0.758991, 0.771079, 0.734103, 0.797433]).Within(1e-6)
+        );
         Assert.That(result.Study.Scorers[0].Groups!.Select(group => group.People), Is.EqualTo([37, 17]));
     }
 }

@@ -10,7 +10,10 @@ internal static class AnnotatedNight
 
     public static Findings Of(OpenedFile file, string path, ReadOptions options)
     {
-        var notes = file.Annotations.Where(note => Math.Abs(note.StartS) < LongestS && note.DurationS is >= 0 and < LongestS).OrderBy(note => note.StartS).ToList();
+        var notes = file
+            .Annotations.Where(note => Math.Abs(note.StartS) < LongestS && note.DurationS is >= 0 and < LongestS)
+            .OrderBy(note => note.StartS)
+            .ToList();
         var hypnogram = Stages(notes, file.Format, path, options);
         double endS = Math.Max(file.DurationS ?? 0, notes.Max(note => (double?)note.StartS + note.DurationS) ?? 0);
         var lights = notes.Select(note => (note.StartS, On: ScoringWords.Lights(note.Text))).ToList();
@@ -32,7 +35,8 @@ internal static class AnnotatedNight
 
         // In a WFDB stage file a bare number is a stage by that format's own convention, and a bare letter elsewhere is a beat.
         bool isWfdb = format.StartsWith("wfdb", StringComparison.Ordinal);
-        var marks = notes.Where(note => !isWfdb || note.DurationS == StageTable.DefaultEpochS)
+        var marks = notes
+            .Where(note => !isWfdb || note.DurationS == StageTable.DefaultEpochS)
             .Select(note => (Note: note, Stage: ScoringWords.StageOf(isWfdb ? note.Text.Trim() + " ." : note.Text, labels)))
             .Where(mark => mark.Stage is not null)
             .Distinct()
@@ -42,9 +46,19 @@ internal static class AnnotatedNight
             return null;
         }
 
-        if (notes.Select(note => note.Text).FirstOrDefault(text => Words.Key(text).StartsWith("sleepstage", StringComparison.Ordinal) && ScoringWords.StageOf(text, labels) is null) is { } unknown)
+        if (
+            notes
+                .Select(note => note.Text)
+                .FirstOrDefault(text =>
+                    Words.Key(text).StartsWith("sleepstage", StringComparison.Ordinal) && ScoringWords.StageOf(text, labels) is null
+                ) is
+            { } unknown
+        )
         {
-            throw new InputException(path, $"found the stage {Words.Quote(unknown)}, expected an R&K or AASM name. Give its meaning with --labels (in a scenario, labels)");
+            throw new InputException(
+                path,
+                $"found the stage {Words.Quote(unknown)}, expected an R&K or AASM name. Give its meaning with --labels (in a scenario, labels)"
+            );
         }
 
         // A mark with no length holds until the next.
@@ -81,19 +95,24 @@ internal static class AnnotatedNight
         }
 
         var postures = Postures(positions, endS);
-        var minutes = notes.Where(note => note.StartS >= 0 && ScoringWords.ApneaMinute(note.Text) is not null).ToLookup(note => (int)Math.Round(note.StartS / 60), note => ScoringWords.ApneaMinute(note.Text));
+        var minutes = notes
+            .Where(note => note.StartS >= 0 && ScoringWords.ApneaMinute(note.Text) is not null)
+            .ToLookup(note => (int)Math.Round(note.StartS / 60), note => ScoringWords.ApneaMinute(note.Text));
         if (events.Count + postures.Count + minutes.Count == 0 && beatsS is not [_, _, ..])
         {
             return null;
         }
 
-        var scored = hypnogram is null ? [new Interval(0, endS)] : SleepPeriods.Join(hypnogram.Spans.Where(span => span.Stage != Stage.Unscored).Select(span => span.Interval), 0);
+        var scored = hypnogram is null
+            ? [new Interval(0, endS)]
+            : SleepPeriods.Join(hypnogram.Spans.Where(span => span.Stage != Stage.Unscored).Select(span => span.Interval), 0);
         return new BodyFindings(
             beatsS is [_, _, ..] ? beatsS : null,
             beatsS is [_, _, ..] ? Analysis.Vitals.Rows(beatsS, [], [new Interval(0, beatsS[^1])], Math.Min(LongestS, beatsS[^1])) : null,
             postures.Count > 0 ? postures : null,
             events.Count > 0 ? events : null,
-            minutes.Count > 0 ? [.. Enumerable.Range(0, minutes.Max(minute => minute.Key) + 1).Select(minute => minutes[minute].FirstOrDefault())]
+            minutes.Count > 0
+                    ? [.. Enumerable.Range(0, minutes.Max(minute => minute.Key) + 1).Select(minute => minutes[minute].FirstOrDefault())]
                 : events.Exists(one => one.IsBreathingPause) ? Analysis.Vitals.ApneaMinutes(events, scored, endS)
                 : null
         )

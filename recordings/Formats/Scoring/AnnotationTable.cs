@@ -39,9 +39,22 @@ internal static class AnnotationTable
 
         bool isClock = times.Kind != ClockKind.Elapsed;
         var first = rows.MinBy(row => row.At.UnixMs).At;
-        List<Annotation> notes = [.. rows.Select(row => new Annotation((row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0, row.DurationS, row.Text, row.Position)).OrderBy(note => note.StartS)];
+        List<Annotation> notes =
+        [
+            .. rows.Select(row => new Annotation(
+                    (row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0,
+                    row.DurationS,
+                    row.Text,
+                    row.Position
+                ))
+                .OrderBy(note => note.StartS),
+        ];
         var (name, clock, _) = FolderManifest.Identify(path, null);
-        return new OpenedFile(stage == Header.Absent ? "annotations" : "remlogic", name, isClock ? new WallClock(first.Time, [], times.Kind) : clock)
+        return new OpenedFile(
+            stage == Header.Absent ? "annotations" : "remlogic",
+            name,
+            isClock ? new WallClock(first.Time, [], times.Kind) : clock
+        )
         {
             Annotations = notes,
             DurationS = notes.Max(note => note.StartS + note.DurationS),
@@ -50,5 +63,8 @@ internal static class AnnotationTable
 
     // A table that names its recordings, or its stages in a column of their own, is read as stages.
     private static bool IsHeader(Header header) =>
-        header.Has(Labels) && TimeColumn.IsIn(header) && RowLength.IsIn(header) && !header.Has(["stage", "type", "step", .. Table.RecordingColumns]);
+        header.Has(Labels)
+        && TimeColumn.IsIn(header)
+        && RowLength.IsIn(header)
+        && !header.Has(["stage", "type", "step", .. Table.RecordingColumns]);
 }

@@ -8,17 +8,31 @@ internal sealed record OpenedFindings(string Name, WallClock Clock, Findings Fin
     public bool HasStages => Findings.Hypnogram is not null;
 
     public StagedRecording Staged =>
-        new(Name, Findings.Hypnogram ?? new Hypnogram(StageTable.DefaultEpochS, []), StageTiming.Seconds, Clock.Kind == ClockKind.Elapsed ? null : Clock);
+        new(
+            Name,
+            Findings.Hypnogram ?? new Hypnogram(StageTable.DefaultEpochS, []),
+            StageTiming.Seconds,
+            Clock.Kind == ClockKind.Elapsed ? null : Clock
+        );
 
     /// <summary>The device's own nights; or else the file as one recording with no name, if it has anything to score by.</summary>
     public static List<OpenedFindings> Of(OpenedFile file, string path, ReadOptions options, bool withVitals)
     {
         if (file.Nights.Count > 0)
         {
-            return [.. file.Nights.Select(night => new OpenedFindings(file.Nights.Count == 1 ? "" : night.Recording.Name, night.Recording.Clock, night.Findings))];
+            return
+            [
+                .. file.Nights.Select(night => new OpenedFindings(
+                    file.Nights.Count == 1 ? "" : night.Recording.Name,
+                    night.Recording.Clock,
+                    night.Findings
+                )),
+            ];
         }
 
-        var findings = new Findings { Body = withVitals ? file.ReferenceVitals?.Invoke() : null }.Or(AnnotatedNight.Of(file, path, options));
+        var findings = new Findings { Body = withVitals ? file.ReferenceVitals?.Invoke() : null }.Or(
+            AnnotatedNight.Of(file, path, options)
+        );
         return findings is { Hypnogram: null, Body: null } ? [] : [new OpenedFindings("", file.Clock, findings)];
     }
 

@@ -18,7 +18,8 @@ internal sealed class RowLength(Table table)
     {
         int column = duration == Header.Absent ? end : duration;
         string text = table.Text(column);
-        double? lengthS = text.Contains(':') ? FromClock(text, column, duration == Header.Absent ? start : null)
+        double? lengthS =
+            text.Contains(':') ? FromClock(text, column, duration == Header.Absent ? start : null)
             : duration == Header.Absent ? table.Number(end) - (start.UnixMs / 1000.0)
             : table.Number(duration);
         return lengthS is < 0 or > SeriesBuilder.MostDays * 86_400.0
@@ -29,7 +30,9 @@ internal sealed class RowLength(Table table)
     // No bout lasts a day, so the time of day of its end is enough, whatever order its date is written in.
     private double FromClock(string text, int column, Moment? start)
     {
-        var time = Timestamp.Parse(text, DateOrder.Dmy) ?? Timestamp.Parse(text, DateOrder.Mdy) ?? throw table.Error(column, "a time such as 23:41:30");
+        var time = Timestamp.Parse(text, DateOrder.Dmy)
+            ?? Timestamp.Parse(text, DateOrder.Mdy)
+            ?? throw table.Error(column, "a time such as 23:41:30");
         var from = start is { } moment ? moment.Time.ToOffset(time.Offset ?? moment.Offset).TimeOfDay : TimeSpan.Zero;
         return ((time.Local.TimeOfDay - from).TotalSeconds + 86_400) % 86_400;
     }

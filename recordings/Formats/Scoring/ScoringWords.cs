@@ -5,6 +5,7 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>What scoring programs call stages, breathing events, postures and lights. Anything else, such as an arousal, is passed over.</summary>
 internal static class ScoringWords
 {
+    private static readonly string[] Kinds = ["obstructive", "central", "mixed"];
     private static readonly (string Word, Posture? Posture)[] Postures =
     [
         ("supine", Posture.Supine),
@@ -23,7 +24,10 @@ internal static class ScoringWords
     public static Stage? StageOf(string text, StageLabels labels)
     {
         string name = text.Split('|')[0].Trim();
-        return name.Length == 0 ? null : labels.Find(name) ?? (name.Split(' ') is [var first, _, ..] && IsCode(first) ? labels.Find("stage" + first) ?? labels.Find(first) : null);
+        return name.Length == 0
+            ? null
+            : labels.Find(name)
+                ?? (name.Split(' ') is [var first, _, ..] && IsCode(first) ? labels.Find("stage" + first) ?? labels.Find(first) : null);
     }
 
     /// <summary>The event in a label. One that names what followed an event, such as its desaturation or arousal, is none.</summary>
@@ -31,7 +35,7 @@ internal static class ScoringWords
     {
         string key = Words.Key(text.Split('|')[0]).Replace("oe", "e", StringComparison.Ordinal);
         bool Has(params string[] words) => words.Any(word => key.Contains(word, StringComparison.Ordinal));
-        string kind = new[] { "obstructive", "central", "mixed" }.FirstOrDefault(word => Has(word[..3]) && Has("pne")) ?? "";
+        string kind = Kinds.FirstOrDefault(word => Has(word[..3]) && Has("pne")) ?? "";
         return key.StartsWith("arousal", StringComparison.Ordinal) || Has("desat", "minute") ? null
             : Has("hypopne") ? (BodyEventType.Hypopnea, kind)
             : Has("apne") ? (BodyEventType.Apnea, kind)

@@ -19,7 +19,8 @@ internal static class ScoringXml
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
         string start = Encoding.ASCII.GetString(head).Replace("\0", "", StringComparison.Ordinal);
-        string? format = start.Contains("<PSGAnnotation", StringComparison.Ordinal) ? "nsrr-xml"
+        string? format =
+            start.Contains("<PSGAnnotation", StringComparison.Ordinal) ? "nsrr-xml"
             : start.Contains("<CMPStudyConfig", StringComparison.Ordinal) ? "profusion-xml"
             : null;
         if (format is null)
@@ -48,24 +49,43 @@ internal static class ScoringXml
                 }
                 else if (name == "EpochLength")
                 {
-                    epochS = Number(text) is { } stated and >= 1 and <= 300 ? stated : throw new InputException(path, $"found the epoch length {Words.Quote(text)}, expected 1 to 300 s");
+                    epochS = Number(text) is { } stated and >= 1 and <= 300
+                        ? stated
+                        : throw new InputException(path, $"found the epoch length {Words.Quote(text)}, expected 1 to 300 s");
                 }
             }
         }
         catch (XmlException error)
         {
-            string problem = Invariant($"the XML is damaged at line {error.LineNumber}, or has a DTD, or is over {MostCharacters / 1_000_000} MB");
-            options.Warn(events.Count + codes.Count > 0 ? $"{Path.GetFileName(path)}: {problem}; what follows is lost" : throw new InputException(path, problem));
+            string problem = Invariant(
+                $"the XML is damaged at line {error.LineNumber}, or has a DTD, or is over {MostCharacters / 1_000_000} MB"
+            );
+            options.Warn(
+                events.Count + codes.Count > 0
+                    ? $"{Path.GetFileName(path)}: {problem}; what follows is lost"
+                    : throw new InputException(path, problem)
+            );
         }
 
         var notes = events.Select(Note).OfType<Annotation>().ToList();
         if (notes.Count < events.Count)
         {
-            options.Warn($"{Path.GetFileName(path)}: {Words.Count(events.Count - notes.Count, "event")} with no name, start or duration left out");
+            options.Warn(
+                $"{Path.GetFileName(path)}: {Words.Count(events.Count - notes.Count, "event")} with no name, start or duration left out"
+            );
         }
 
         // Profusion's codes are fixed by the format: 0 to 5 for wake, stages 1 to 4 and REM, and others for movement or unscored.
-        notes.AddRange(codes.Select((code, epoch) => new Annotation(epoch * epochS, epochS, "Sleep stage " + (code is [>= '0' and <= '5'] ? ProfusionStages[code[0] - '0'] : "?"))));
+        notes.AddRange(
+            codes.Select(
+                (code, epoch) =>
+                    new Annotation(
+                        epoch * epochS,
+                        epochS,
+                        "Sleep stage " + (code is [>= '0' and <= '5'] ? ProfusionStages[code[0] - '0'] : "?")
+                    )
+            )
+        );
         return new OpenedFile(format, FileNames.Stem(path), Clock(events))
         {
             Annotations = [.. notes.OrderBy(note => note.StartS)],
@@ -73,7 +93,8 @@ internal static class ScoringXml
         };
     }
 
-    private static double? Number(string? text) => text is not null && Numbers.TryParsePlain(text.Replace(',', '.'), out double value) && Math.Abs(value) < 1e8 ? value : null;
+    private static double? Number(string? text) =>
+        text is not null && Numbers.TryParsePlain(text.Replace(',', '.'), out double value) && Math.Abs(value) < 1e8 ? value : null;
 
     private static Annotation? Note(Dictionary<string, string> fields) =>
         (fields.GetValueOrDefault("EventConcept") ?? fields.GetValueOrDefault("Name")) is { } name
@@ -84,7 +105,8 @@ internal static class ScoringXml
 
     // The date is blanked in shared studies, so only the time of day is used.
     private static WallClock Clock(List<Dictionary<string, string>> events) =>
-        events.Select(fields => fields.GetValueOrDefault("ClockTime")).OfType<string>().FirstOrDefault()?.Split(' ')[^1].Replace('.', ':') is { } text
+        events.Select(fields => fields.GetValueOrDefault("ClockTime")).OfType<string>().FirstOrDefault()?.Split(' ')[^1].Replace('.', ':')
+            is { } text
         && TimeOnly.TryParseExact(text, "H:mm:ss", CultureInfo.InvariantCulture, DateTimeStyles.None, out var time)
             ? new WallClock(DateTimeOffset.UnixEpoch + time.ToTimeSpan(), [], ClockKind.TimeOfDay)
             : WallClock.Unknown;
@@ -93,14 +115,26 @@ internal static class ScoringXml
     private static IEnumerable<(string Parent, string Name, string Text)> Leaves(string path)
     {
         using var text = InputFile.OpenText(path);
-        using var xml = XmlReader.Create(text, new XmlReaderSettings { DtdProcessing = DtdProcessing.Ignore, XmlResolver = null, MaxCharactersInDocument = MostCharacters });
+        using var xml = XmlReader.Create(
+            text,
+            new XmlReaderSettings
+            {
+                DtdProcessing = DtdProcessing.Ignore,
+                XmlResolver = null,
+                MaxCharactersInDocument = MostCharacters,
+            }
+        );
         var open = new string[MostDepth + 1];
         string value = "";
         while (InputFile.Guard(path, xml.Read))
         {
             if (xml.NodeType == XmlNodeType.Element)
             {
-                open[xml.Depth <= MostDepth ? xml.Depth : throw new InputException(path, Invariant($"found XML nested over {MostDepth} deep"))] = xml.LocalName;
+                open[
+                    xml.Depth <= MostDepth
+                        ? xml.Depth
+                        : throw new InputException(path, Invariant($"found XML nested over {MostDepth} deep"))
+                ] = xml.LocalName;
                 value = "";
             }
 

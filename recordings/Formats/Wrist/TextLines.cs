@@ -38,7 +38,7 @@ internal static class TextLines
                 throw ByteWindow.TooLarge(path);
             }
 
-            for (int at = 0; at < count; )
+            for (int at = 0; at < count;)
             {
                 int length = buffer.AsSpan(at..count).IndexOfAny('\r', '\n') is var found and >= 0 ? found : count - at;
                 line.Append(buffer, at, Math.Min(length, LongestLine - line.Length));

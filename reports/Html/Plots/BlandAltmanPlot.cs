@@ -10,12 +10,30 @@ internal static class BlandAltmanPlot
     public const int MostPoints = 400;
 
     public static string Svg(BlandAltman agreement, string unit, string id) =>
-        Svg([.. agreement.Pairs.Select(pair => (pair.Reference, pair.Difference))], _ => (agreement.Bias!.Value, (agreement.Upper - agreement.Bias) ?? double.NaN), "Reference", unit, id);
+        Svg(
+            [.. agreement.Pairs.Select(pair => (pair.Reference, pair.Difference))],
+            _ => (agreement.Bias!.Value, (agreement.Upper - agreement.Bias) ?? double.NaN),
+            "Reference",
+            unit,
+            id
+        );
 
     public static string Svg(Discrepancy found, SizeMeasure size, string unit, string id) =>
-        Svg([.. found.Pairs.Select(pair => (found.SizeOf(pair), pair.Difference))], found.At, size == SizeMeasure.Mean ? "Mean of both" : "Reference", unit, id);
+        Svg(
+            [.. found.Pairs.Select(pair => (found.SizeOf(pair), pair.Difference))],
+            found.At,
+            size == SizeMeasure.Mean ? "Mean of both" : "Reference",
+            unit,
+            id
+        );
 
-    private static string Svg(List<(double Size, double Difference)> points, Func<double, (double Bias, double HalfWidth)> at, string across, string unit, string id)
+    private static string Svg(
+        List<(double Size, double Difference)> points,
+        Func<double, (double Bias, double HalfWidth)> at,
+        string across,
+        string unit,
+        string id
+    )
     {
         var plot = Canvas.New($"{across} ({unit})", $"Detector − reference ({unit})");
         var sorted = points.OrderBy(point => point.Difference).ToList();
@@ -37,7 +55,13 @@ internal static class BlandAltmanPlot
             }
         }
 
-        plot.Add.Markers(shown.Select(point => point.Size).ToArray(), shown.Select(point => point.Difference).ToArray(), MarkerShape.FilledCircle, count > 100 ? 4 : 7, Canvas.Blue.WithAlpha(0.7));
+        plot.Add.Markers(
+            shown.Select(point => point.Size).ToArray(),
+            shown.Select(point => point.Difference).ToArray(),
+            MarkerShape.FilledCircle,
+            count > 100 ? 4 : 7,
+            Canvas.Blue.WithAlpha(0.7)
+        );
         var (bottom, top) = Padded(levels);
         plot.Axes.SetLimits(left, right, bottom, top);
         return Canvas.ToSvg(plot, id, 360, 260);

@@ -227,7 +227,7 @@ internal sealed class RawFormatTests : WithWristFiles
         );
         var x = Open(Write("w.gz", bytes[..(bytes.Length * 2 / 3)]), new() { Cancellation = cancellation }).Signals!.Samples()[0];
         Assert.That(x, Has.Count.InRange(20_000, 45_000).And.Ordered);
-        Assert.That(Warnings.Single(), Does.Contain("the rest is lost"));
+        Assert.That(Warnings.Single(), Does.Contain("cut off"));
     }
 
     [Test]
