@@ -82,15 +82,15 @@ internal sealed class BodyFiles
             .FirstOrDefault(clock => clock is not null);
 
     /// <summary>One recording's tables on another's clock. Those that exist but have no rows for it are empty, and beats stand in for absent vitals.</summary>
-    public BodyFindings For(string name, bool isOnlyRecording, WallClock? anchor, string path, Action<string> warn)
+    public BodyFindings For(string name, bool isOnlyRecording, WallClock? anchor, string path, ReadOptions options)
     {
         (List<T>? Rows, double LateS) Of<T>(BodyTable<T>? table)
         {
             string key = isOnlyRecording && table?.ContainsKey(name) == false ? "" : name;
             var stamped = table?.Clocks.GetValueOrDefault(key);
             double lateS =
-                anchor is { Kind: not ClockKind.Elapsed } && (stamped ?? manifest?.ClockOf(name, path, warn)) is { } own
-                    ? StagePairing.SecondsBetween(anchor, own, warn)
+                anchor is { Kind: not ClockKind.Elapsed } && (stamped ?? manifest?.ClockOf(name, path, options.Warn)) is { } own
+                    ? StagePairing.SecondsBetween(anchor, own, options)
                 : stamped is null ? 0
                 : throw StagePairing.ClockOnOneSide(path);
             return (table is null ? null : table.GetValueOrDefault(key) ?? [], lateS);

@@ -34,7 +34,7 @@ internal sealed record EventTable(
     /// <summary>Events pair by step, so steps that are known to count from different moments cannot be compared.</summary>
     public void RefuseTwoOrigins(WallClock? own, WallClock? other)
     {
-        if (own is not null && other is { Kind: not ClockKind.Elapsed } && Math.Abs(StagePairing.SecondsBetween(other, own, _ => { })) > 60)
+        if (own is not null && other is { Kind: not ClockKind.Elapsed } && Math.Abs(StagePairing.SecondsBetween(other, own)) > 60)
         {
             throw new InputException(
                 Path,

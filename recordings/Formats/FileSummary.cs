@@ -109,7 +109,7 @@ internal sealed record FileSummary(
     private static RecordingSummary Summarise(BodyFiles files, string name, string path)
     {
         var clock = files.ClockOf(name, path, _ => { });
-        var body = files.For(name, isOnlyRecording: false, clock, path, _ => { });
+        var body = files.For(name, isOnlyRecording: false, clock, path, new ReadOptions());
         List<double> endsS =
         [
             .. body.Vitals?.Select(row => row.Time.EndS) ?? [],

@@ -8,7 +8,7 @@ internal sealed class FindingsFiles
 {
     private readonly string path;
     private readonly bool isReference;
-    private readonly Action<string> warn;
+    private readonly ReadOptions options;
     private readonly Dictionary<string, StagedRecording>? stages;
     private readonly EventTable? events;
     private readonly ILookup<string, EventRow>? eventsBySeries;
@@ -20,9 +20,17 @@ internal sealed class FindingsFiles
     {
         this.path = path;
         this.isReference = isReference;
-        warn = options.Warn;
+        this.options = options;
         if (options.StageColumn is null && FileFormats.TryOpen(path, options) is { } file)
         {
+            if (!isReference && file.Nights.DistinctBy(night => night.Recording.Side).Count() > 1)
+            {
+                throw new InputException(
+                    path,
+                    "found nights for both sides of the bed. Say whose to score with 'side: left' or 'side: right'"
+                );
+            }
+
             opened = OpenedFindings
                 .Of(file, path, options, withVitals: isReference)
                 .DistinctBy(night => night.Staged.Name)
@@ -49,7 +57,7 @@ internal sealed class FindingsFiles
                 );
             }
 
-            ReadInBed(FileNames.Find(path, FindingsWriter.InBedFile), options);
+            ReadInBed(FileNames.Find(path, FindingsWriter.InBedFile));
         }
         else
         {
@@ -90,9 +98,9 @@ internal sealed class FindingsFiles
 
     /// <summary>The recording that starts nearest to a clock.</summary>
     public string Nearest(WallClock? clock) =>
-        Names.MinBy(name =>
-            clock is null || AnchorOf(name).Clock is not { } own ? 0 : Math.Abs(StagePairing.SecondsBetween(clock, own, _ => { }))
-        )!;
+        Names is [var only] ? only
+        : clock is not { Kind: >= ClockKind.Local } ? throw StagePairing.NoDate(path, Names.Count)
+        : Names.MinBy(name => AnchorOf(name).Clock is { } own ? Math.Abs(StagePairing.SecondsBetween(clock, own, options)) : 0)!;
 
     /// <summary>A recording's own extent and clock, for when there is no signal to give them.</summary>
     public StagedRecording AnchorOf(string name) =>
@@ -112,7 +120,7 @@ internal sealed class FindingsFiles
     {
         if (opened is not null)
         {
-            return opened.GetValueOrDefault(name)?.OnClockOf(anchor, path, warn) ?? new Findings();
+            return opened.GetValueOrDefault(name)?.OnClockOf(anchor, path, options) ?? new Findings();
         }
 
         var rows =
@@ -125,13 +133,13 @@ internal sealed class FindingsFiles
         );
         double lateS =
             events?.Starts.GetValueOrDefault(name) is { } start && anchor.Clock is { Kind: not ClockKind.Elapsed }
-                ? StagePairing.SecondsBetween(anchor.Clock, start, warn)
+                ? StagePairing.SecondsBetween(anchor.Clock, start, options)
                 : 0;
         var edges = rows
             ?.OrderBy(row => row.Step)
             .Select(row => (Edge: new SleepEvent(TypeOf(row), steps.TimeOf(row.Step) + lateS, row.Score), row.Line))
             .ToList();
-        var hypnogram = Stages(name) is { } staged ? StagePairing.OnClockOf(anchor, staged, path, warn) : null;
+        var hypnogram = Stages(name) is { } staged ? StagePairing.OnClockOf(anchor, staged, path, options) : null;
         double endS = anchor.Hypnogram.Extent.EndS;
         List<string> notes = [];
         if (isReference && edges is not null && stages is null && endS > 0)
@@ -147,7 +155,7 @@ internal sealed class FindingsFiles
         {
             Hypnogram = hypnogram,
             SleepEvents = edges?.ConvertAll(row => row.Edge),
-            Body = body?.For(name, Names is [var only] && only == name, anchor.Clock, path, warn),
+            Body = body?.For(name, Names is [var only] && only == name, anchor.Clock, path, options),
             InBed = Names.Count == 1 ? inBed : [],
             Notes = notes,
         };
@@ -171,7 +179,7 @@ internal sealed class FindingsFiles
                 .Where(period => period.DurationS is > 0 and < 86_400),
         ];
 
-    private void ReadInBed(string? file, ReadOptions options)
+    private void ReadInBed(string? file)
     {
         if (file is null)
         {

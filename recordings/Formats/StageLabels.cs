@@ -10,17 +10,17 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
     private static readonly Dictionary<string, Stage> Names = new (Stage Stage, string Names)[]
     {
         (Stage.Unscored, "unscored unknown artefact artifact mt movement movementtime nonwear sleepstage sleepmt sleepunscored notscored"),
-        (Stage.Wake, "wake w awake wakefulness stagew sleepstagew sleeps0 s0 stage0 sleepstage0 sleepwake sleepstagewake stagewake"),
+        (Stage.Wake, "wake w wach awake wakefulness stagew sleepstagew sleeps0 s0 stage0 sleepstage0 sleepwake sleepstagewake stagewake"),
         (Stage.Sleep, "sleep s asleep"),
         (Stage.Nrem, "nrem nonrem"),
         (Stage.Light, "light lightsleep"),
         (Stage.Deep, "deep deepsleep sws"),
         (Stage.Rem, "rem r remsleep stager sleepstager sleeprem stagerem sleepstagerem"),
-        (Stage.N1, "n1 s1 nrem1 stage1 stagen1 sleepstage1 sleepstagen1 sleeps1 sleepn1 stage1sleep"),
-        (Stage.N2, "n2 s2 nrem2 stage2 stagen2 sleepstage2 sleepstagen2 sleeps2 sleepn2 stage2sleep"),
+        (Stage.N1, "n1 s1 nrem1 nonrem1 stagei stage1 stagen1 sleepstage1 sleepstagen1 sleeps1 sleepn1 stage1sleep"),
+        (Stage.N2, "n2 s2 nrem2 nonrem2 stageii stage2 stagen2 sleepstage2 sleepstagen2 sleeps2 sleepn2 stage2sleep"),
         (
             Stage.N3,
-            "n3 n4 s3 s4 nrem3 nrem4 stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3 stagen4 sleepstagen4 sleeps3 sleeps4 sleepn3 stage3sleep stage4sleep"
+            "n3 n4 s3 s4 nrem3 nrem4 nonrem3 nonrem4 stageiii stageiv stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3 stagen4 sleepstagen4 sleeps3 sleeps4 sleepn3 stage3sleep stage4sleep"
         ),
     }
         .SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Stage)))

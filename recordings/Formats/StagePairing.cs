@@ -6,6 +6,8 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>Brings two stage tables onto one clock. What cannot be paired by time is refused, never lined up by guesswork.</summary>
 internal static class StagePairing
 {
+    private const double DayS = 86_400;
+
     /// <summary>Each reference recording with its prediction on the reference's clock. One that was not predicted gets an empty hypnogram.</summary>
     public static List<(StagedRecording Reference, Hypnogram Predicted)> Pair(
         string referencePath,
@@ -27,7 +29,7 @@ internal static class StagePairing
 
         if (reference is [var only] && predicted is [var other] && (only.Name.Length == 0 || other.Name.Length == 0))
         {
-            return [(only, OnClockOf(only, other, predictedPath, options.Warn))];
+            return [(only, OnClockOf(only, other, predictedPath, options))];
         }
 
         var byName = predicted.ToDictionary(recording => recording.Name);
@@ -56,7 +58,7 @@ internal static class StagePairing
                 (
                     recording,
                     byName.TryGetValue(recording.Name, out var match)
-                        ? OnClockOf(recording, match, predictedPath, options.Warn)
+                        ? OnClockOf(recording, match, predictedPath, options)
                         : new Hypnogram(recording.Hypnogram.EpochS, [])
                 )
             ),
@@ -64,14 +66,14 @@ internal static class StagePairing
     }
 
     /// <summary>The stages of <paramref name="moved"/>, in seconds on the clock of <paramref name="anchor"/>.</summary>
-    public static Hypnogram OnClockOf(StagedRecording anchor, StagedRecording moved, string movedPath, Action<string> warn)
+    public static Hypnogram OnClockOf(StagedRecording anchor, StagedRecording moved, string movedPath, ReadOptions options)
     {
         var (fixedExtent, extent) = (anchor.Hypnogram.Extent, moved.Hypnogram.Extent);
         if (anchor.Timing == StageTiming.Position || moved.Timing == StageTiming.Position)
         {
             if (anchor.Timing != moved.Timing)
             {
-                warn("one side has no times, so both are taken to start together");
+                options.Warn("one side has no times, so both are taken to start together");
             }
 
             return Math.Abs(fixedExtent.DurationS - extent.DurationS) < moved.Hypnogram.EpochS
@@ -96,7 +98,7 @@ internal static class StagePairing
 
         if (anchor.Clock is { Kind: not ClockKind.Elapsed } fixedClock && moved.Clock is { } clock)
         {
-            return moved.Hypnogram.Shift(SecondsBetween(fixedClock, clock, warn));
+            return moved.Hypnogram.Shift(SecondsBetween((fixedClock, fixedExtent), (clock, extent), movedPath, options));
         }
 
         return anchor.Timing == StageTiming.Seconds && moved.Timing == StageTiming.Seconds
@@ -110,22 +112,56 @@ internal static class StagePairing
             $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}"
         );
 
-    /// <summary>How much later one clock starts, by as much as both know: instants, then local times, then the nearest such time of day.</summary>
-    public static double SecondsBetween(WallClock from, WallClock to, Action<string> warn)
+    /// <summary>As for two clocks, but a night with no date goes on the one day when the other side was recording.</summary>
+    public static double SecondsBetween(
+        (WallClock Clock, Interval Extent) from,
+        (WallClock Clock, Interval Extent) to,
+        string path,
+        ReadOptions options
+    )
     {
-        if (from.Kind == ClockKind.WithOffset != (to.Kind == ClockKind.WithOffset))
+        double nearestS = SecondsBetween(from.Clock, to.Clock, options);
+        double shorterS = Math.Min(from.Extent.DurationS, to.Extent.DurationS);
+        if ((from.Clock.Kind != ClockKind.TimeOfDay && to.Clock.Kind != ClockKind.TimeOfDay) || shorterS is <= 0 or >= DayS)
         {
-            warn(
+            return nearestS;
+        }
+
+        var fitting = Enumerable
+            .Range(-SeriesBuilder.MostDays, (2 * SeriesBuilder.MostDays) + 1)
+            .Select(days => nearestS + (days * DayS))
+            .Where(byS => from.Extent.OverlapS(to.Extent.Shift(byS)) > shorterS / 2)
+            .ToList();
+        return fitting.Count > 1 ? throw NoDate(path, fitting.Count) : fitting.FirstOrDefault(nearestS);
+    }
+
+    public static InputException NoDate(string path, int nights) =>
+        new(
+            path,
+            Invariant(
+                $"one side has no date, so it could be any of the other's {nights} nights. Give its times a date, or list the PSG file after it in 'reference'"
+            )
+        );
+
+    /// <summary>How much later one clock starts, by as much as both know: instants, then local times, then the nearest such time of day.</summary>
+    public static double SecondsBetween(WallClock from, WallClock to, ReadOptions? options = null)
+    {
+        var zone = options?.TimeZone;
+        if (zone is null && from.Kind == ClockKind.WithOffset != (to.Kind == ClockKind.WithOffset))
+        {
+            options?.Warn(
                 "one side's times have a UTC offset and the other's do not, so they are paired as written. If either is not local time, name the zone with --time-zone (in a scenario, time_zone)"
             );
         }
 
-        double localS = (to.Start.DateTime - from.Start.DateTime).TotalSeconds;
+        DateTime Local(WallClock clock) =>
+            (zone is not null && clock.Kind == ClockKind.WithOffset ? WallClock.InZone(clock.Start, zone, 0) : clock).Start.DateTime;
+        double localS = (Local(to) - Local(from)).TotalSeconds;
         return (ClockKind)Math.Min((int)from.Kind, (int)to.Kind) switch
         {
             ClockKind.WithOffset => (to.Start - from.Start).TotalSeconds,
             ClockKind.Local => localS,
-            _ => Math.IEEERemainder(localS, 86_400),
+            _ => Math.IEEERemainder(localS, DayS),
         };
     }
 }

@@ -12,6 +12,8 @@ internal readonly record struct Moment(long UnixMs, TimeSpan Offset)
 /// <summary>The time of each row, from one column or from a date and a time column.</summary>
 internal sealed class TimeColumn
 {
+    public static readonly string[] TimeOfDayNames = ["time_hh_mm_ss", "time_hh_mm_ss_xxx"];
+
     private const long DayMs = 86_400_000;
     private const double MostElapsedS = 4e9;
     private static readonly string[] SecondsNames = ["time_s", "start_s", "seconds", "elapsed_s", "time_sec"];
@@ -26,7 +28,7 @@ internal sealed class TimeColumn
         "start",
         "epoch_start",
         "onset",
-        "time_hh_mm_ss",
+        .. TimeOfDayNames,
         "unix_time",
     ];
 
@@ -34,10 +36,13 @@ internal sealed class TimeColumn
     private readonly int column;
     private readonly int dateColumn;
     private readonly bool namedAsSeconds;
+    private readonly bool isTimeOfDay;
     private DateOrder? order;
     private double? msPerUnit;
     private bool started;
     private long? previousMs;
+    private DateTime? previousWritten;
+    private DateTime? nightDate;
 
     public TimeColumn(Table table)
     {
@@ -46,6 +51,7 @@ internal sealed class TimeColumn
         column = header.Find([.. WholeNames, .. SecondsNames, "date"]);
         namedAsSeconds = column == header.Find(SecondsNames);
         dateColumn = header.Find("date") is var date && date != column ? date : Header.Absent;
+        isTimeOfDay = dateColumn != Header.Absent || column == header.Find(TimeOfDayNames);
         order = table.Options.DateOrder;
     }
 
@@ -55,7 +61,7 @@ internal sealed class TimeColumn
     public static bool IsIn(Header header) => header.Has([.. WholeNames, .. SecondsNames, "date"]);
 
     /// <summary>Call at the first row of each recording, whose times owe nothing to the rows before.</summary>
-    public void Restart() => previousMs = null;
+    public void Restart() => (previousMs, previousWritten, nightDate) = (null, null, null);
 
     public Moment Read()
     {
@@ -73,6 +79,18 @@ internal sealed class TimeColumn
     private string TextOf(Table rows)
     {
         string time = rows.Text(column);
+
+        // Italian and Nordic programs write 22.41.30, which anywhere else is a date.
+        if (
+            isTimeOfDay
+            && !time.Contains(':')
+            && time.Split('.') is [{ Length: <= 2 } hour, var minute, .. var rest]
+            && rest is [{ Length: 2 }, ..] or [[_, _, ',', ..]]
+        )
+        {
+            time = $"{hour}:{minute}:{string.Join('.', rest)}";
+        }
+
         return dateColumn == Header.Absent || Timestamp.Parse(time, order) is not { HasDate: false }
             ? time
             : $"{rows.Text(dateColumn)} {time}";
@@ -164,6 +182,7 @@ internal sealed class TimeColumn
         }
 
         Kind = kind;
+        stamp = InSequence(stamp);
         long localMs = (stamp.Local - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMillisecond;
         if (kind == ClockKind.TimeOfDay)
         {
@@ -174,6 +193,28 @@ internal sealed class TimeColumn
 
         var offset = stamp.Offset ?? (zone is null ? TimeSpan.Zero : OffsetIn(zone, stamp.Local));
         return InZone(localMs - (long)offset.TotalMilliseconds, offset);
+    }
+
+    // Two slips of spreadsheets turn time back: a 12-hour clock with no AM or PM, and a date that stays the evening's after midnight.
+    private Timestamp InSequence(Timestamp stamp)
+    {
+        var (before, written) = (previousWritten, stamp.Local);
+        previousWritten = written;
+        if (before is { } last && last.Date == written.Date)
+        {
+            if ((last.Hour, written.Hour) == (12, 1))
+            {
+                throw table.Error(column, "a 24-hour clock, or AM and PM, since the hour goes from 12 to 1");
+            }
+
+            if (stamp.HasDate && last.Hour >= 22 && written.Hour < 2 && nightDate != written.Date)
+            {
+                nightDate = written.Date;
+                table.Warn("the date does not change at midnight, so the times after it are read as the next day's");
+            }
+        }
+
+        return written.Date == nightDate && written.Hour < 18 ? stamp with { Local = written.AddDays(1) } : stamp;
     }
 
     // The hour that autumn repeats is read as its first pass until that would turn time back.

@@ -44,8 +44,10 @@ internal sealed record AlignmentAudit
 
     public static AlignmentAudit Of(string recording, Findings reference, Findings predicted, double appliedShiftS = 0)
     {
+        var byHeartRate = ShiftSearch.ByHeartRate(reference, predicted);
         var audit = new AlignmentAudit
         {
+            ComparedEpochs = byHeartRate?.Pairs ?? 0,
             Recording = recording,
             AppliedShiftS = appliedShiftS,
             OverlapS = Extent(reference).OverlapS(Extent(predicted)),
@@ -68,7 +70,7 @@ internal sealed record AlignmentAudit
         }
 
         // Heart rate changes every epoch, so where both sides have it, it shows a shift more sharply than stages do.
-        return new[] { ShiftSearch.ByHeartRate(reference, predicted), ShiftSearch.ByStages(reference, predicted) }
+        return new[] { byHeartRate, ShiftSearch.ByStages(reference, predicted) }
             .Select(search => search?.Describe(audit))
             .Where(found => found?.BestFit is not null)
             .OrderBy(found => found!.BestFit < ShiftSearch.LeastFit)

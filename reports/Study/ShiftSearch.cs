@@ -10,6 +10,7 @@ internal sealed class ShiftSearch
 {
     public const string Stages = "stages";
     public const double LeastFit = 0.3;
+    private const double LeastGain = 0.03;
     private const double StepS = 30;
     private const int NearSteps = 40;
     private const int FarSteps = 26 * 120;
@@ -28,6 +29,9 @@ internal sealed class ShiftSearch
         truth = [.. Enumerable.Range(0, steps).Select(step => truthAt(extent.StartS + ((step + 0.5) * StepS)))];
         call = [.. Enumerable.Range(-FarSteps, steps + (2 * FarSteps)).Select(step => callAt(extent.StartS + ((step + 0.5) * StepS)))];
     }
+
+    /// <summary>The steps that both sides have, as the times stand.</summary>
+    public int Pairs => Fit(0, new Range(0, truth.Length)).Pairs;
 
     public static ShiftSearch? ByStages(Findings reference, Findings predicted)
     {
@@ -101,7 +105,7 @@ internal sealed class ShiftSearch
                 BestShiftS = best.Shift * StepS,
                 Fit = double.IsNaN(standing) ? null : standing,
                 BestFit = best.Found.Value,
-                IsMisaligned = isFar || (best.Found.Value >= LeastFit && (IsBetter(best.Shift, 0, whole) || MeetsMoreChanges(best.Shift))),
+                IsMisaligned = isFar || (best.Found.Value >= LeastFit && FitsBetter(best.Shift, best.Found.Value, standing)),
                 DriftSPerHour = (late - early) * 3600.0 / (2.0 * truth.Length / 3),
                 IsDrifting =
                     early is { } from
@@ -110,6 +114,16 @@ internal sealed class ShiftSearch
                     && IsBetter(from, to, first)
                     && IsBetter(to, from, last),
             };
+    }
+
+    // A sign test cannot see a shift that mends nearly every epoch, since that is one long run.
+    private bool FitsBetter(int shift, double fit, double standing)
+    {
+        bool gainsLittle = fit - standing < LeastGain;
+        return !(gainsLittle && basis != Stages)
+            && (
+                (!gainsLittle && 1 - fit < (1 - standing) / 2) || IsBetter(shift, 0, new Range(0, truth.Length)) || MeetsMoreChanges(shift)
+            );
     }
 
     private double Called(int step, int shift) => call[step - shift + FarSteps];

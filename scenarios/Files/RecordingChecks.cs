@@ -15,7 +15,7 @@ internal sealed class RecordingChecks(
     {
         var nights = scenario.Recordings.SelectMany(entry => Expand(entry).Select(night => (Entry: entry, Night: night))).ToList();
         bool anyFindings = nights.Exists(one => one.Night.Findings is not null);
-        foreach (var (entry, night) in nights)
+        foreach (var (entry, night) in nights.Where(one => one.Night.Lacks is null))
         {
             string? problem =
                 night.Signals is null && (scenario.Detectors.Count > 0 || !(anyFindings || night.HasScorers))

@@ -20,10 +20,11 @@ internal static partial class RecordingList
         {
             // A blank that no file fills stays as it was written, and the error then shows it.
             string Key(Dictionary<string, string> values) => string.Join('\n', BlanksOf(pattern).Select(blank => values[blank]));
-            var known = found.Select(Key).ToHashSet();
+            var known = found.Select(Key).ToHashSet(StringComparer.OrdinalIgnoreCase);
             found.AddRange(
                 Matches(pattern, folder)
-                    .Where(values => known.Add(Key(values)))
+                    .DistinctBy(Key)
+                    .Where(values => !known.Contains(Key(values)))
                     .Select(values => blanks.ToDictionary(blank => blank, blank => values.GetValueOrDefault(blank, $"{{{blank}}}")))
             );
         }
@@ -32,7 +33,9 @@ internal static partial class RecordingList
             .Select(values =>
             {
                 string? Fill(string? path) =>
-                    path is null ? null : Blank().Replace(Named(path), blank => values[blank.Groups[1].Value.ToLowerInvariant()]);
+                    path is null
+                        ? null
+                        : AsSaved(folder, Blank().Replace(Named(path), blank => values[blank.Groups[1].Value.ToLowerInvariant()]));
                 string label = string.Join('/', blanks.Where(blank => blank != "group").Select(blank => values[blank]));
                 return entry with
                 {
@@ -75,7 +78,14 @@ internal static partial class RecordingList
                             .Split('|')
                             .Select(path => PathOf(path)!),
                     ],
-                    Subject = Cell("subject") ?? entry.Subject,
+                    Lacks = ((string[])["findings", "signals"]).FirstOrDefault(column => table.Header.Has(column) && Cell(column) is null),
+                    Subject = Cell("subject")
+                        ?? entry.Subject
+                        ?? (
+                            table.Header.Has("subject")
+                                ? throw table.Error("found a row with no subject, which would count as another person")
+                                : null
+                        ),
                     Group = Cell("group") ?? entry.Group,
                     Label = Cell("night") is { } night ? $"{Cell("subject")}/{night}".TrimStart('/') : null,
                     Shift =
@@ -91,6 +101,22 @@ internal static partial class RecordingList
 
     [GeneratedRegex(@"\{(\w+)\}|\*")]
     private static partial Regex Blank();
+
+    // Files from Windows differ in letter case, as P01.EDF beside p02.edf.
+    private static string AsSaved(string folder, string path)
+    {
+        if (Path.Exists(Path.Combine(folder, path)) || Path.GetDirectoryName(path) is not { } parent)
+        {
+            return path;
+        }
+
+        parent = AsSaved(folder, parent);
+        string inside = Path.Combine(folder.Length > 0 ? folder : ".", parent);
+        var names = (Directory.Exists(inside) ? Directory.GetFileSystemEntries(inside) : []).Select(Path.GetFileName);
+        return names.Where(name => Path.GetFileName(path).Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [{ } only]
+            ? Path.Combine(parent, only)
+            : path;
+    }
 
     // The first star of one pattern stands for the same text as the first star of another.
     private static string Named(string pattern)
@@ -115,7 +141,7 @@ internal static partial class RecordingList
             string[] blanks = [.. BlanksOf(part)];
             var shape = new Regex(
                 $"^{string.Concat(Blank().Split(part).Select((piece, index) => index % 2 == 0 ? Regex.Escape(piece) : "(.+)"))}$",
-                RegexOptions.NonBacktracking
+                RegexOptions.NonBacktracking | RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
             );
             found =
             [

@@ -85,6 +85,9 @@ internal sealed record RecordingSettings
     /// <summary>The night's name, where a pattern or a manifest gave it one.</summary>
     public string? Label { get; init; }
 
+    /// <summary>The column of a manifest that is empty for this night, which makes it unreadable.</summary>
+    public string? Lacks { get; init; }
+
     public bool HasScorers => Consensus || Scorers.Count > 0;
 
     public IEnumerable<string> Paths => Reference.Append(Findings).Append(Signals).OfType<string>();

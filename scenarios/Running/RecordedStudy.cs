@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
@@ -20,7 +19,8 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
 
     public IEnumerable<Trial> Trials(CancellationToken cancellation)
     {
-        HashSet<(string, string)> listed = [];
+        Dictionary<(string, string), string> listed = [];
+        var spellings = (Subjects: new Spellings(), Groups: new Spellings());
         HashSet<string> impliedSubjects = [];
         var use = scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
         foreach (var (index, entry) in Entries.Index())
@@ -29,13 +29,15 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
             foreach (var trial in Readable(index, () => new RecordedTrials(entry, scenario.Folder, use, warn, cancellation).Trials()))
             {
                 // Either slip would change the number of subjects, and with it every interval.
-                if (
-                    !listed.Add(
-                        (string.Join('\n', entry.Paths), entry.Label is null || trial.Info.Name != entry.Label ? trial.Info.Name : "")
-                    )
-                )
+                var files = (string.Join('\n', entry.Paths), entry.Label is null || trial.Info.Name != entry.Label ? trial.Info.Name : "");
+                if (!listed.TryAdd(files, trial.Info.Name))
                 {
-                    throw new InputException(scenario.Target, $"the recording {Words.Quote(trial.Info.Name)} is listed twice");
+                    throw new InputException(
+                        scenario.Target,
+                        listed[files] == trial.Info.Name
+                            ? $"the recording {Words.Quote(trial.Info.Name)} is listed twice"
+                            : $"the night {Words.Quote(trial.Info.Name)} has the same files as {Words.Quote(listed[files])}"
+                    );
                 }
 
                 if (entry.Subject is null && ownSubjects.Add(trial.Subject) && !impliedSubjects.Add(trial.Subject))
@@ -49,6 +51,8 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
                 yield return trial with
                 {
                     Entry = index,
+                    Subject = spellings.Subjects.First(trial.Subject),
+                    Group = spellings.Groups.First(trial.Group),
                 };
             }
         }
@@ -59,52 +63,15 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
     {
         var entry = Entries[index];
         string reason = entry.Paths.Aggregate(error.Message, (text, path) =>
-            text.Replace(Path.Combine(scenario.Folder, path), Portable(path), StringComparison.Ordinal)
+            text.Replace(Path.Combine(scenario.Folder, path), StudyInputs.Portable(path), StringComparison.Ordinal)
         );
         lock (unreadable)
         {
-            unreadable.TryAdd(index, (new UnreadableNight(entry.Label ?? Portable(entry.Reference[0]), reason), error));
+            unreadable.TryAdd(index, (new UnreadableNight(entry.Label ?? StudyInputs.Portable(entry.Reference[0]), reason), error));
         }
 
         return Entries.Count > 1;
     }
-
-    /// <summary>The SHA-256 of every file that was named, or that lies in a folder that was.</summary>
-    public List<InputChecksum> Checksums(CancellationToken cancellation)
-    {
-        List<InputChecksum> sums = [];
-        foreach (string name in Entries.SelectMany(entry => entry.Paths).Distinct())
-        {
-            string path = Path.Combine(scenario.Folder, name);
-            bool isFolder = Directory.Exists(path);
-            foreach (
-                string file in isFolder
-                    ? Directory
-                        .GetFiles(path, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 })
-                        .Order(StringComparer.Ordinal)
-                    : (IEnumerable<string>)[path]
-            )
-            {
-                cancellation.ThrowIfCancellationRequested();
-                try
-                {
-                    using var stream = File.OpenRead(file);
-                    string shown = isFolder ? Path.Join(Portable(name), Path.GetRelativePath(path, file)) : Portable(name);
-                    sums.Add(new InputChecksum(shown.Replace('\\', '/'), stream.Length, Convert.ToHexStringLower(SHA256.HashData(stream))));
-                }
-                catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
-                {
-                    // Its night is already listed as unreadable, or did not need it.
-                }
-            }
-        }
-
-        return [.. sums.Distinct()];
-    }
-
-    // Results hold no absolute paths.
-    private static string Portable(string path) =>
-        Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
 
     private IEnumerable<Trial> Readable(int index, Func<IEnumerable<Trial>> open)
     {
@@ -125,5 +92,13 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
 
             yield return trials.Current;
         }
+    }
+
+    /// <summary>p01 and P01 are one person.</summary>
+    private sealed class Spellings
+    {
+        private readonly Dictionary<string, string> first = new(StringComparer.OrdinalIgnoreCase);
+
+        public string First(string name) => first.TryAdd(name, name) ? name : first[name];
     }
 }

@@ -21,7 +21,7 @@ internal sealed class RecordedTrials
 
     public RecordedTrials(RecordingSettings entry, string folder, SensorUse use, Action<string> warn, CancellationToken cancellation)
     {
-        this.entry = entry;
+        this.entry = entry.Lacks is null ? entry : throw new InputException($"the manifest gives it no {entry.Lacks}");
         this.use = use;
         options = new ReadOptions
         {

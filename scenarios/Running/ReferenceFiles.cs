@@ -7,7 +7,7 @@ using SleepBench.Scenarios.Files;
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>One scorer's stages, and the consensus of the others that they are measured against.</summary>
-internal sealed record Scorer(string Name, Findings Own, Findings Others);
+internal sealed record Scorer(string Name, Findings Own, Findings Others, bool HasOwnClock);
 
 /// <summary>The truth of one entry: a file, several that complete each other, or several scorers.</summary>
 internal sealed class ReferenceFiles
@@ -35,14 +35,24 @@ internal sealed class ReferenceFiles
     /// <summary>The first file, which says what recordings there are.</summary>
     public FindingsFiles First => parts[0].Files;
 
-    /// <summary>A scoring with only seconds is taken to start with the first file that has a clock.</summary>
-    public StagedRecording AnchorOf(string name) =>
-        First.AnchorOf(name) is var anchor && anchor is { Clock: null, Timing: StageTiming.Seconds }
+    /// <summary>A scoring with only seconds is taken to start with the first file that has a clock, and one with no date takes that file's.</summary>
+    public StagedRecording AnchorOf(string name)
+    {
+        var anchor = First.AnchorOf(name);
+        var clocks = parts.Select(part => part.Files.AnchorOf(NameIn(part, name)).Clock).OfType<WallClock>();
+        if (anchor is { Clock: null, Timing: StageTiming.Seconds })
+        {
+            return anchor with { Clock = clocks.FirstOrDefault() };
+        }
+
+        return
+            anchor.Clock is { Kind: ClockKind.TimeOfDay } undated && clocks.FirstOrDefault(clock => clock.Kind > undated.Kind) is { } dated
             ? anchor with
             {
-                Clock = parts.Select(part => part.Files.AnchorOf(NameIn(part, name)).Clock).FirstOrDefault(clock => clock is not null),
+                Clock = dated.SetAhead(TimeSpan.FromSeconds(StagePairing.SecondsBetween(dated, undated))),
             }
             : anchor;
+    }
 
     public (Findings Truth, List<Scorer> Scorers) For(string name, StagedRecording anchor, StepNumbers steps)
     {
@@ -51,6 +61,7 @@ internal sealed class ReferenceFiles
         var scorings = read.Where(part => part.Scorer is not null)
             .Select(part =>
                 (
+                    part.Path,
                     Name: part.Scorer!,
                     Stages: part.Findings.Hypnogram ?? throw new InputException(part.Path, "found no stages, expected one scorer's")
                 )
@@ -65,7 +76,8 @@ internal sealed class ReferenceFiles
                 scorings.ConvertAll(one => new Scorer(
                     one.Name,
                     new Findings { Hypnogram = one.Stages },
-                    ConsensusOf(other => other != one.Name)
+                    ConsensusOf(other => other != one.Name),
+                    HasOwnClock: read.Count(part => part.Path == one.Path) == 1
                 ))
             );
     }

@@ -42,6 +42,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
     {
         var settings = scenario.Settings;
         List<TrialOutcome> trials = outcomes.Count > 0 ? [.. outcomes.Values] : throw study!.FirstError!;
+        var inputs = study is null ? null : new StudyInputs(scenario, cancellation);
         var identities = settings.Detectors.Select(entry => entry.Identity).ToList();
         if (settings.Recordings.Any(recording => recording.Findings is not null))
         {
@@ -90,7 +91,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             Gates = gates,
             Detectors = detectors,
             Faults = faults,
-            Study = study is null ? null : Study(trials, cancellation),
+            Study = inputs is null ? null : Study(trials, inputs),
             Warnings =
             [
                 .. scenario.Warnings,
@@ -108,6 +109,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
                     .Select(detector =>
                         $"{detector.Name} gives vitals while the bed is empty, which only the metric empty_bed.vitals counts"
                     ),
+                .. inputs?.Warnings ?? [],
                 .. readerWarnings.Distinct().Order(StringComparer.Ordinal),
                 .. trials.SelectMany(trial => trial.Warnings),
             ],
@@ -163,7 +165,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         };
     }
 
-    private StudyResult Study(List<TrialOutcome> trials, CancellationToken cancellation) =>
+    private StudyResult Study(List<TrialOutcome> trials, StudyInputs inputs) =>
         new(
             scenario.Settings.Analysis,
             [
@@ -178,6 +180,6 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             ],
             study!.Unreadable,
             scenario.Settings.AllowUnreadable,
-            study.Checksums(cancellation)
+            inputs.Checksums
         );
 }

@@ -76,6 +76,16 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             .Zip(outcomes)
             .SelectMany(one =>
                 one.Second.Score?.Audit?.Warnings("give the recording shift: ").Select(warning => $"{one.First.Name}: {warning}") ?? []
+            )
+            .Concat(
+                truth
+                    .Scorers.Where(scorer => scorer.HasOwnClock)
+                    .SelectMany(scorer =>
+                        AlignmentAudit
+                            .Of(Info.Name, scorer.Others, scorer.Own)
+                            .Warnings("move that file's times by ")
+                            .Select(warning => $"{scorer.Name}: {warning}")
+                    )
             );
         return new TrialOutcome(
             Subject,

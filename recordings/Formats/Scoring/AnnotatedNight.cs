@@ -15,6 +15,11 @@ internal static class AnnotatedNight
             .OrderBy(note => note.StartS)
             .ToList();
         var hypnogram = Stages(notes, file.Format, path, options);
+        if (!file.Format.StartsWith("wfdb", StringComparison.Ordinal))
+        {
+            UnknownLabels.Check(notes, hypnogram, path, options);
+        }
+
         double endS = Math.Max(file.DurationS ?? 0, notes.Max(note => (double?)note.StartS + note.DurationS) ?? 0);
         var lights = notes.Select(note => (note.StartS, On: ScoringWords.Lights(note.Text))).ToList();
         var dark = new Interval(
@@ -55,10 +60,7 @@ internal static class AnnotatedNight
             { } unknown
         )
         {
-            throw new InputException(
-                path,
-                $"found the stage {Words.Quote(unknown)}, expected an R&K or AASM name. Give its meaning with --labels (in a scenario, labels)"
-            );
+            throw UnknownLabels.NotAStage(path, [unknown]);
         }
 
         // A mark with no length holds until the next.

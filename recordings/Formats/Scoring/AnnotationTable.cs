@@ -65,6 +65,6 @@ internal static class AnnotationTable
     private static bool IsHeader(Header header) =>
         header.Has(Labels)
         && TimeColumn.IsIn(header)
-        && RowLength.IsIn(header)
+        && (RowLength.IsIn(header) || header.Has(TimeColumn.TimeOfDayNames))
         && !header.Has(["stage", "type", "step", .. Table.RecordingColumns]);
 }

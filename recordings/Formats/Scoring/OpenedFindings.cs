@@ -36,14 +36,16 @@ internal sealed record OpenedFindings(string Name, WallClock Clock, Findings Fin
         return findings is { Hypnogram: null, Body: null } ? [] : [new OpenedFindings("", file.Clock, findings)];
     }
 
-    public Findings OnClockOf(StagedRecording anchor, string path, Action<string> warn)
+    public Findings OnClockOf(StagedRecording anchor, string path, ReadOptions options)
     {
         if (anchor.Clock is { Kind: not ClockKind.Elapsed } fixedClock && Clock.Kind != ClockKind.Elapsed)
         {
-            return Findings.Shift(StagePairing.SecondsBetween(fixedClock, Clock, warn));
+            return Findings.Shift(
+                StagePairing.SecondsBetween((fixedClock, anchor.Hypnogram.Extent), (Clock, Staged.Hypnogram.Extent), path, options)
+            );
         }
 
         // Without two clocks, the rules for tables decide whether the two can be paired at all.
-        return Findings.Shift(StagePairing.OnClockOf(anchor, Staged, path, warn).Extent.StartS - Staged.Hypnogram.Extent.StartS);
+        return Findings.Shift(StagePairing.OnClockOf(anchor, Staged, path, options).Extent.StartS - Staged.Hypnogram.Extent.StartS);
     }
 }

@@ -6,6 +6,31 @@ namespace SleepBench.Recordings.Formats;
 internal static class ScoringWords
 {
     private static readonly string[] Kinds = ["obstructive", "central", "mixed"];
+
+    // MA is left out: it means a mixed apnea in some labs and a micro-arousal in others.
+    private static readonly Dictionary<string, string> Abbreviations = new()
+    {
+        ["oa"] = "obstructiveapnea",
+        ["ca"] = "centralapnea",
+        ["oh"] = "obstructivehypopnea",
+        ["ch"] = "centralhypopnea",
+    };
+    private static readonly string[] OtherEvents =
+    [
+        "arousal",
+        "desat",
+        "spo2",
+        "sao2",
+        "limb",
+        "leg",
+        "plm",
+        "artifact",
+        "artefact",
+        "rera",
+        "brady",
+        "tachy",
+        "minute",
+    ];
     private static readonly (string Word, Posture? Posture)[] Postures =
     [
         ("supine", Posture.Supine),
@@ -33,11 +58,17 @@ internal static class ScoringWords
     /// <summary>The event in a label. One that names what followed an event, such as its desaturation or arousal, is none.</summary>
     public static (BodyEventType Type, string Kind)? EventOf(string text)
     {
-        string key = Words.Key(text.Split('|')[0]).Replace("oe", "e", StringComparison.Ordinal);
+        string key = Words
+            .Key(text.Split('|')[0])
+            .Replace('é', 'e')
+            .Replace("oe", "e", StringComparison.Ordinal)
+            .Replace("hipo", "hypo", StringComparison.Ordinal);
+        key = Abbreviations.GetValueOrDefault(key, key);
+        key = key.EndsWith("hyp", StringComparison.Ordinal) ? key + "opnea" : key;
         bool Has(params string[] words) => words.Any(word => key.Contains(word, StringComparison.Ordinal));
         string kind = Kinds.FirstOrDefault(word => Has(word[..3]) && Has("pne")) ?? "";
         return key.StartsWith("arousal", StringComparison.Ordinal) || Has("desat", "minute") ? null
-            : Has("hypopne") ? (BodyEventType.Hypopnea, kind)
+            : Has("hypopne", "ipopne") ? (BodyEventType.Hypopnea, kind)
             : Has("apne") ? (BodyEventType.Apnea, kind)
             : Has("snore", "snoring") ? (BodyEventType.Snore, "")
             : null;
@@ -57,6 +88,13 @@ internal static class ScoringWords
         posture = index < 0 ? null : Postures[index].Posture;
         return index >= 0 && (posture is not null || key != Words.Key(text) || key == "upright");
     }
+
+    /// <summary>Whether a label is an event, a position, a change of lights, or known to be of no use here.</summary>
+    public static bool IsKnownBesidesStages(string text) =>
+        EventOf(text) is not null
+        || IsPosition(text, out _)
+        || Lights(text) is not null
+        || OtherEvents.Any(word => Words.Key(text).Contains(word, StringComparison.Ordinal));
 
     /// <summary>True for lights on, false for lights off.</summary>
     public static bool? Lights(string text) =>

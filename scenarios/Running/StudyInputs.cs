@@ -1,0 +1,77 @@
+using System.Security.Cryptography;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>The SHA-256 of every file that a study names, or that lies in a folder that it names, and the copies among them.</summary>
+internal sealed class StudyInputs
+{
+    private readonly OrderedDictionary<string, List<InputChecksum>> sums = [];
+
+    public StudyInputs(Scenario scenario, CancellationToken cancellation)
+    {
+        var entries = scenario.Settings.Recordings;
+        foreach (string name in entries.SelectMany(entry => entry.Paths).Distinct())
+        {
+            sums[name] = Read(name, Path.Combine(scenario.Folder, name), cancellation);
+        }
+
+        // A night that counts twice narrows every interval, and may bring a study up to its 20 nights.
+        foreach (
+            var same in entries
+                .Where(entry => entry.Series is null && entry.Paths.All(path => sums[path].Count > 0))
+                .GroupBy(entry => (string.Join('|', entry.Paths.Select(Content)), entry.ReferenceColumn, entry.FindingsColumn, entry.Side))
+        )
+        {
+            if (same.Count() > 1)
+            {
+                throw new InputException(
+                    scenario.Target,
+                    $"the nights {Words.Some(same.Select(entry => entry.Label ?? Portable(entry.Reference[0])))} are copies of one another, byte for byte"
+                );
+            }
+        }
+    }
+
+    public List<InputChecksum> Checksums => [.. sums.Values.SelectMany(files => files).Distinct()];
+
+    public IEnumerable<string> Warnings =>
+        sums
+            .Keys.Where(name => sums[name].Count > 0)
+            .GroupBy(Content)
+            .Where(same => same.Count() > 1)
+            .Select(same => $"{Words.Some(same.Select(Portable))} are the same, byte for byte; check that one is not a copy by mistake");
+
+    /// <summary>Results hold no absolute paths.</summary>
+    public static string Portable(string path) =>
+        Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
+
+    private static List<InputChecksum> Read(string name, string path, CancellationToken cancellation)
+    {
+        bool isFolder = Directory.Exists(path);
+        string[] files = isFolder
+            ? Directory.GetFiles(path, "*", new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 1 })
+            : [path];
+        List<InputChecksum> found = [];
+        foreach (string file in files.Order(StringComparer.Ordinal))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            try
+            {
+                using var stream = File.OpenRead(file);
+                string shown = isFolder ? Path.Join(Portable(name), Path.GetRelativePath(path, file)) : Portable(name);
+                found.Add(new InputChecksum(shown.Replace('\\', '/'), stream.Length, Convert.ToHexStringLower(SHA256.HashData(stream))));
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
+            {
+                // Its night is already listed as unreadable, or did not need it.
+            }
+        }
+
+        return found;
+    }
+
+    private string Content(string name) => string.Concat(sums[name].Select(file => file.Sha256));
+}
