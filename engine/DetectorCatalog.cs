@@ -1,4 +1,7 @@
 using SleepBench.Engine.Bed;
+using SleepBench.Engine.Heart;
+using SleepBench.Engine.Learning;
+using SleepBench.Engine.Wrist.Learned;
 using SleepBench.Engine.Wrist.Scorers;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
@@ -10,11 +13,20 @@ internal abstract record BuiltInDetector : IDetector
 {
     public virtual SensorUse Use => SensorUse.Wrist;
 
+    /// <summary>The models that it runs.</summary>
+    public virtual IEnumerable<Model> Models => [];
+
     public abstract IDetection Start(RecordingInfo recording);
 
     /// <summary>Reads the files that the options name, starting from a folder.</summary>
     /// <exception cref="InputException">One cannot be read.</exception>
     public virtual BuiltInDetector Prepare(string folder) => this;
+
+    protected static Model? Read(string folder, string? model) => model is null ? null : Model.Read(Path.Combine(folder, model));
+
+    /// <summary>Results hold no absolute paths.</summary>
+    protected static string? Portable(string? path) =>
+        Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
 }
 
 /// <summary>A name that users type, what it stands for, and the detector with its default options.</summary>
@@ -34,7 +46,10 @@ internal static class DetectorCatalog
         new("cole-kripke-compact", "A weak comparator: 5 minutes of summed ENMO", new ColeKripkeCompact()),
         new("sadeh-compact", "A weak comparator: Sadeh's form on summed ENMO", new SadehCompact()),
         new("opal", "A weak comparator: summed ENMO and the spread of anglez", new Opal()),
-        new("bed", "Piezo, IMU and capacitance: vitals, posture, movement, snoring, apnea and sleep", new BedDetector()),
+        new("wrist", "Learned: boosted trees give sleep, onsets and wakeups from ENMO and anglez", new LearnedWrist()),
+        new("bed", "Piezo, IMU and capacitance: vitals, posture, movement, snoring, apnea and stages", new BedDetector()),
+        new("heart", "Learned: stages and apnea minutes from beat times alone", new HeartDetector()),
+        new("onnx", "Your own ONNX model, with its card", new OnnxDetector()),
         new("always-sleep", "Says sleep whatever the signal; gates that it passes prove nothing", new AlwaysSleep()),
     ];
 

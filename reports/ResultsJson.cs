@@ -51,6 +51,7 @@ internal static class ResultsJson
             detector.Identity.Type,
             detector.Identity.Options,
             detector.Error,
+            detector.TrainingPeople,
             detector.Metrics,
             SleepWake = detector.SleepWake is null ? null : new MatrixReport(detector.SleepWake),
             Stages = detector.Stages is null ? null : new MatrixReport(detector.Stages),

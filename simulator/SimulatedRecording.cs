@@ -27,7 +27,8 @@ internal sealed class SimulatedRecording : ISignalSource
         chunkBlocks = (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS);
         world = new World(seed, subject, plan.Clock, plan.DurationS);
         (room, Bed) = (new Room(world, plan.Environment), new Bed(plan.Bed.AngleDeg));
-        bool withVitals = plan.WithVitals || plan.Sensors.Any(sensor => sensor is Sensor.Piezo or Sensor.Imu or Sensor.Belt);
+        bool withVitals =
+            plan.WithVitals || plan.Sensors.Any(sensor => sensor is Sensor.Piezo or Sensor.Imu or Sensor.Belt or Sensor.Beats);
         sleeper = new Sleeper(world, plan.Sleeper, room, Bed, plan.Replay, withVitals);
         partner = plan.Partner is null
             ? null
@@ -48,6 +49,7 @@ internal sealed class SimulatedRecording : ISignalSource
                         Sensor.Imu => new ImuSensor(sleeper, plan.Bed, Bed),
                         Sensor.Capacitance => new CapacitanceSensor(world, occupants),
                         Sensor.Temperature => new TemperatureSensor(world, occupants),
+                        Sensor.Beats => new BeatSensor(sleeper),
                         _ => new BeltSensor(sleeper),
                     }
                 ),

@@ -14,6 +14,7 @@ internal enum Sensor
     Capacitance,
     Temperature,
     Belt,
+    Beats,
 }
 
 /// <summary>Real layers that take the place of their models, in seconds from the start of the run.</summary>

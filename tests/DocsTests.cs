@@ -96,13 +96,13 @@ internal sealed partial class DocsTests : WithScratch
             .Replace("train_events.csv", Need.Data("kaggle/series.events.csv"));
         Tool.Run("run", Write("kaggle.yaml", yaml), "--out", At("out")).Succeeded();
         var scenario = JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!;
-        Assert.That(((string?)scenario["evidence"], scenario["detectors"]!.AsArray().Count), Is.EqualTo(("recorded", 10)));
+        Assert.That(((string?)scenario["evidence"], scenario["detectors"]!.AsArray().Count), Is.EqualTo(("recorded", 11)));
         foreach (var detector in scenario["detectors"]!.AsArray())
         {
             var figures = new[] { "sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "events.ap" }.Select(metric =>
                 Invariant($"{detector!["metrics"]![metric]!["pooled"].Number():F3}")
             );
-            Assert.That(Page("docs/accuracy.md"), Does.Contain($"| `{detector!["name"]}` | {string.Join(" | ", figures)} |"));
+            Assert.That(Page("docs/ranking.md"), Does.Contain($"| `{detector!["name"]}` | {string.Join(" | ", figures)} |"));
         }
     }
 }

@@ -51,10 +51,10 @@ internal static class Flags
             },
         };
 
-    public static Option<string> Out()
+    public static Option<string> Out(string byDefault = "sleepbench-out")
     {
         var option = Text("--out", "DIR", "The folder to write to.");
-        option.DefaultValueFactory = _ => "sleepbench-out";
+        option.DefaultValueFactory = _ => byDefault;
         return option;
     }
 

@@ -2,6 +2,8 @@ using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Cardiac;
 using SleepBench.Engine.Bed.Motion;
 using SleepBench.Engine.Bed.Night;
+using SleepBench.Engine.Bed.Staging;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed;
@@ -10,7 +12,7 @@ namespace SleepBench.Engine.Bed;
 /// The bed engine at work on one recording. An epoch is analysed as soon as every channel has passed its margin, and its samples are
 /// then let go, so the findings cannot depend on how the samples were cut into chunks. What needs the whole night waits for the end.
 /// </summary>
-internal sealed class BedDetection : IDetection
+internal sealed class BedDetection : IDetection, IExamination
 {
     public const int PieceSamples = 4096;
     public const double EpochS = VitalsRow.LengthS;
@@ -47,7 +49,7 @@ internal sealed class BedDetection : IDetection
 
     public void Write(SignalChunk chunk)
     {
-        for (int done = 0; done < chunk.Samples.Length && sensors.Writers[chunk.ChannelIndex] is { } write;)
+        for (int done = 0; done < chunk.Samples.Length && sensors.Writers[chunk.ChannelIndex] is { } write; )
         {
             var piece = chunk.Samples.Slice(done, Math.Min(PieceSamples, chunk.Samples.Length - done));
             write(piece);
@@ -60,7 +62,14 @@ internal sealed class BedDetection : IDetection
         }
     }
 
-    public Findings Finish()
+    public Findings Finish() => Analyse().Findings(recording.Clock, heart?.SaveTemplates() ?? []);
+
+    public Examined Examine() =>
+        sensors.Piezo is null
+            ? throw new InputException($"{Recordings.Settings.Words.Quote(recording.Name)} has no piezo, which the bed's features need")
+            : new Stager(Analyse()).Examine(recording.Clock);
+
+    public NightAnalysis Analyse()
     {
         seen.DurationS = Math.Round(reachedS.Where(double.IsFinite).Max(), 6);
         while (epochs * EpochS < seen.DurationS - Hypnogram.ToleranceS)
@@ -68,7 +77,7 @@ internal sealed class BedDetection : IDetection
             AnalyseEpoch();
         }
 
-        return new NightAnalysis(options, seen).Findings(recording.Clock, heart?.SaveTemplates() ?? []);
+        return new NightAnalysis(options, seen);
     }
 
     private void AnalyseEpoch()

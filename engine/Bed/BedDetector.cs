@@ -1,5 +1,6 @@
 using SleepBench.Engine.Bed.Motion;
 using SleepBench.Engine.Dsp;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
@@ -22,7 +23,7 @@ internal enum Smoother
 }
 
 /// <summary>The bed engine's options. The work is in <see cref="BedDetection"/>.</summary>
-internal sealed record BedDetector : BuiltInDetector
+internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
 {
     [Setting("The side of the bed to analyse. Without it, the recording's side, or else the left.")]
     public Side? Side { get; init; }
@@ -32,6 +33,15 @@ internal sealed record BedDetector : BuiltInDetector
 
     [Setting("A posture model that 'sleepbench train posture' made. Without it, thresholds decide the posture.")]
     public string? PostureModel { get; init; }
+
+    [Setting("A model that 'sleepbench train bed' made, in place of the shipped one.")]
+    public string? Model { get; init; }
+
+    [Setting("Whether a model gives the stages that no rule decides. Without one they are plain sleep or wake.")]
+    public bool Learned { get; init; } = true;
+
+    [Setting("Whether the heart detector's apnea model weighs in on each fall of the breathing.")]
+    public bool HeartEvidence { get; init; } = true;
 
     [Setting("The corner of the cardiac high-pass.", 0.05, 2)]
     public double HighPassHz { get; init; } = 0.5;
@@ -180,6 +190,9 @@ internal sealed record BedDetector : BuiltInDetector
     [Setting("A rule decides if its confidence is above this: wake and deep have 0.95, and REM 0.85.", 0.5, 1)]
     public double DecidingConfidence { get; init; } = 0.9;
 
+    [Setting("A marginal rule gives way where the model's probability of its stage is under this; 0 lets rules always decide.", 0, 1)]
+    public double RuleVeto { get; init; } = 0.35;
+
     [Setting("How the stages are smoothed.")]
     public Smoother Smoother { get; init; } = Smoother.Hmm;
 
@@ -190,18 +203,28 @@ internal sealed record BedDetector : BuiltInDetector
 
     public PostureForest? Forest { get; init; }
 
+    public Model? StagesBy { get; init; }
+
+    public Model? StageModel => Learned ? StagesBy ?? Learning.Model.Shipped("bed") : null;
+
+    public Model? ApneaModel => HeartEvidence && WeighPauses ? Learning.Model.Shipped("apnea") : null;
+
     public override SensorUse Use => SensorUse.Bed;
+
+    public override IEnumerable<Model> Models => new[] { StageModel, ApneaModel }.OfType<Model>();
 
     public override BuiltInDetector Prepare(string folder) =>
         this with
         {
             Person = PersonFile is null ? null : Recordings.PersonFile.Read(Path.Combine(folder, PersonFile)),
             Forest = PostureModel is null ? null : PostureForest.Read(Path.Combine(folder, PostureModel)),
-
-            // Results hold no absolute paths.
-            PersonFile = Path.IsPathRooted(PersonFile) ? Path.GetFileName(PersonFile) : PersonFile,
-            PostureModel = Path.IsPathRooted(PostureModel) ? Path.GetFileName(PostureModel) : PostureModel,
+            StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Bed),
+            PersonFile = Portable(PersonFile),
+            PostureModel = Portable(PostureModel),
+            Model = Portable(Model),
         };
 
     public override IDetection Start(RecordingInfo recording) => new BedDetection(this, recording);
+
+    public IExamination Examine(RecordingInfo recording, FeatureSet features) => new BedDetection(this, recording);
 }

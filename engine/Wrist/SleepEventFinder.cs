@@ -44,6 +44,14 @@ internal static class SleepEventFinder
         return events;
     }
 
+    /// <summary>How far to believe an event, by the signal in the three hours of sleep that it claims.</summary>
+    public static double Trust(SleepEvent edge, CleanedSeries signal)
+    {
+        const double sleepS = 3 * 3600;
+        double fromS = edge.Type == SleepEventType.Onset ? edge.TimeS : edge.TimeS - sleepS;
+        return 1 - (0.9 * signal.ShareFlagged(new Interval(fromS, fromS + sleepS), SignalFlag.Still));
+    }
+
     private static SleepEvent Edge(SleepEventType type, double timeS, Hypnogram hypnogram, double trust)
     {
         double rise =

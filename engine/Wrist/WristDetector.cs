@@ -23,9 +23,13 @@ internal enum Plausibility
 /// <param name="EpochS">The length of its epochs, a multiple of the series'.</param>
 /// <param name="Asleep">Its call for each; null where it cannot tell.</param>
 /// <param name="Periods">Each night's sleep period, if the algorithm finds its own.</param>
-internal sealed record WristScore(int EpochS, bool?[] Asleep, IReadOnlyList<Interval>? Periods = null);
+internal sealed record WristScore(int EpochS, bool?[] Asleep, IReadOnlyList<Interval>? Periods = null)
+{
+    /// <summary>Gives its own onsets and wakeups, if it has them, from how far the signal at each can be trusted.</summary>
+    public Func<Func<SleepEvent, double>, List<SleepEvent>>? Events { get; init; }
+}
 
-/// <summary>The steps that all rule-based wrist detectors share: collect, clean, score, find events and check them.</summary>
+/// <summary>The steps that all wrist detectors share: collect, clean, score, find events and check them.</summary>
 internal abstract record WristDetector : BuiltInDetector
 {
     [Setting("Leave non-wear and 24-hour repeats unscored; leave all that is flagged unscored; only flag; or do not look.")]
@@ -51,14 +55,16 @@ internal abstract record WristDetector : BuiltInDetector
     /// <summary>Scores a cleaned series, in which long gaps and masked non-wear are NaN.</summary>
     protected abstract WristScore Score(WristSeries series, List<string> notes);
 
-    private Findings Detect(WristSeries raw)
+    protected (CleanedSeries Cleaned, WristSeries Smoothed) Clean(WristSeries raw)
     {
         var cleaned = new CleanedSeries(raw, Needs, Cleaning, NonWearAfter.TotalSeconds);
         int radius = raw.Epochs(Smoothing.TotalSeconds) / 2;
-        var series = radius == 0 ? cleaned.Series : cleaned.Series.Map(values => Smooth(values, radius));
-        List<string> notes = [.. cleaned.Notes()];
-        var score = Score(series, notes);
-        int size = score.EpochS / raw.EpochS;
+        return (cleaned, radius == 0 ? cleaned.Series : cleaned.Series.Map(values => Smooth(values, radius)));
+    }
+
+    protected Findings Conclude(CleanedSeries cleaned, WristScore score, List<string> notes)
+    {
+        int size = score.EpochS / cleaned.Series.EpochS;
         var hypnogram = Hypnogram.FromEpochs(
             score.EpochS,
             score.Asleep.Select(
@@ -71,10 +77,18 @@ internal abstract record WristDetector : BuiltInDetector
         return new Findings
         {
             Hypnogram = hypnogram,
-            SleepEvents = SleepEventFinder.Find(hypnogram, score.Periods, cleaned, Plausibility),
+            SleepEvents = score.Events?.Invoke(edge => Plausibility == Plausibility.Off ? 1 : SleepEventFinder.Trust(edge, cleaned))
+                ?? SleepEventFinder.Find(hypnogram, score.Periods, cleaned, Plausibility),
             Flags = cleaned.FlaggedSpans(),
             Notes = notes,
         };
+    }
+
+    private Findings Detect(WristSeries raw)
+    {
+        var (cleaned, series) = Clean(raw);
+        List<string> notes = [.. cleaned.Notes()];
+        return Conclude(cleaned, Score(series, notes), notes);
     }
 
     private static float[] Smooth(float[] values, int radius) =>

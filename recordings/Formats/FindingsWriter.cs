@@ -44,7 +44,7 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
 
         if (findings.Hypnogram is { } hypnogram)
         {
-            WriteEpochs(recording.Name, hypnogram, findings.Flags, findings.Bed?.Epochs);
+            WriteEpochs(recording.Name, hypnogram, findings.Flags, findings.Calls);
         }
 
         foreach (var edge in findings.SleepEvents ?? [])

@@ -6,7 +6,7 @@ using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Writes a file for each sensor: Kaggle's five columns for the wrist, and <c>time_s</c> with the channels for the rest.</summary>
+/// <summary>Writes a file for each sensor: Kaggle's five columns for the wrist, a list for beats, and <c>time_s</c> with the channels for the rest.</summary>
 internal sealed class SensorTableWriter : ISignalWriter
 {
     // Whole batches keep a file's bytes independent of the chunk size.
@@ -14,27 +14,44 @@ internal sealed class SensorTableWriter : ISignalWriter
 
     private readonly List<SensorFile> files = [];
     private readonly (SensorFile File, List<float> Samples)[] byChannel;
+    private readonly (BeatChannel Channel, TableWriter Table)? beats;
 
     public SensorTableWriter(FolderWriter folder, RecordingInfo recording, SignalFormat format)
     {
         files.AddRange(
             recording
-                .Channels.GroupBy(channel => channel.Sensor)
+                .Channels.Where(channel => channel.Sensor != BeatChannel.Sensor)
+                .GroupBy(channel => channel.Sensor)
                 .Select(sensor => new SensorFile(folder.Create($"{sensor.Key}.{Words.Of(format)}"), recording, [.. sensor], format))
         );
         byChannel =
         [
-            .. recording.Channels.SelectMany(channel =>
-                files.Where(file => file.Channels.Contains(channel)).Select(file => (file, file.Samples[file.Channels.IndexOf(channel)]))
+            .. recording.Channels.Select(channel =>
+                files
+                    .Where(file => file.Channels.Contains(channel))
+                    .Select(file => (file, file.Samples[file.Channels.IndexOf(channel)]))
+                    .FirstOrDefault()
             ),
         ];
+        if (recording.Channels.FirstOrDefault(channel => channel.Sensor == BeatChannel.Sensor) is { } strap)
+        {
+            beats = (new BeatChannel(strap), new TableWriter(folder.Create(BodyFiles.Beats), "time_s"));
+        }
     }
 
     public void Write(SignalChunk chunk)
     {
         var (file, samples) = byChannel[chunk.ChannelIndex];
+        if (file is null && beats is var (list, table))
+        {
+            list.Write(chunk.Samples);
+            list.TimesS.ForEach(timeS => table.Number(timeS).EndRow());
+            list.TimesS.Clear();
+            return;
+        }
+
         samples.AddRange(chunk.Samples);
-        while (file.WaitingRows >= BatchRows)
+        while (file!.WaitingRows >= BatchRows)
         {
             file.WriteRows(BatchRows);
         }
@@ -43,7 +60,11 @@ internal sealed class SensorTableWriter : ISignalWriter
     /// <summary>Writes the last rows.</summary>
     public void Finish() => files.FindAll(file => file.WaitingRows > 0).ForEach(file => file.WriteRows(file.WaitingRows));
 
-    public void Dispose() => files.ForEach(file => file.Dispose());
+    public void Dispose()
+    {
+        files.ForEach(file => file.Dispose());
+        beats?.Table.Dispose();
+    }
 
     private sealed class SensorFile : IDisposable
     {

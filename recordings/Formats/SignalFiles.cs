@@ -9,6 +9,12 @@ internal enum SensorUse
 {
     Wrist = 1,
     Bed = 2,
+
+    /// <summary>A list of beats if there is one, and otherwise the bed.</summary>
+    Beats = 4,
+
+    /// <summary>Any table of epochs, as it stands.</summary>
+    Table = 8,
 }
 
 /// <summary>Finds the signals in whatever the user names: a file, a subject's folder, or a folder of such folders.</summary>
@@ -42,11 +48,16 @@ internal static class SignalFiles
             ? recordings
             : throw new InputException(
                 path,
-                "found a folder with no wrist, counts, piezo, imu or belt table, signals.edf or .RAW file, in it or one level down"
+                "found a folder with no wrist, counts, piezo, imu, belt or beats table, signals.edf or .RAW file, in it or one level down"
             );
     }
 
     public static IEnumerable<ISignalSource> Read(string path, ReadOptions options, SensorUse use = SensorUse.Wrist)
+    {
+        return use.HasFlag(SensorUse.Table) ? EpochTable.Read(path, options) : ReadSignals(path, options, use);
+    }
+
+    private static IEnumerable<ISignalSource> ReadSignals(string path, ReadOptions options, SensorUse use)
     {
         HashSet<string> names = [];
         foreach (string[] files in Find(path, use))
@@ -108,8 +119,10 @@ internal static class SignalFiles
             sensors.Select(sensor => FileNames.Find(folder, $"{sensor}.parquet", $"{sensor}.csv")).OfType<string>();
         string[] wrist = [.. Files(WristSensors).Take(1)];
         string[] bed = use == SensorUse.Wrist && wrist.Length > 0 ? [] : [.. Files(BedSensors)];
-        return use == SensorUse.Bed && bed.Length > 0 ? bed
-            : wrist.Length + bed.Length > 0 ? [.. wrist, .. bed]
+        string[] beats = use.HasFlag(SensorUse.Beats) || bed.Length + wrist.Length == 0 ? [.. Files([BeatChannel.Sensor])] : [];
+        return use == SensorUse.Beats && beats.Length > 0 ? beats
+            : !use.HasFlag(SensorUse.Wrist) && bed.Length > 0 ? [.. bed, .. beats]
+            : wrist.Length + bed.Length + beats.Length > 0 ? [.. wrist, .. bed, .. beats]
             : FileNames.Find(folder, Psg.EdfWriter.FileName) is { } edf ? [edf]
             : BedFormats.IsOneRecording(folder) ? [folder]
             : [];

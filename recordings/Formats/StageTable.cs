@@ -52,7 +52,7 @@ internal sealed class StageTable
     public const double DefaultEpochS = 30;
 
     private const double LongestEpochS = 300;
-    private static readonly string[] StageColumns = ["stage", "sleep_stage", "label", "state", "sleep_or_awake", "sleep_wake"];
+    public static readonly string[] StageColumns = ["stage", "sleep_stage", "label", "state", "sleep_or_awake", "sleep_wake"];
 
     private readonly Table table;
     private readonly double? epochS;

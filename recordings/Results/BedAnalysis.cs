@@ -11,6 +11,9 @@ internal enum StageMethod
     /// <summary>The movement and vitals around it, which tell only sleep from wake.</summary>
     Activity,
 
+    /// <summary>The model.</summary>
+    Ml,
+
     /// <summary>The smoother, against the epoch's own evidence.</summary>
     Smoother,
 }

@@ -18,6 +18,9 @@ public sealed record Findings
     /// <summary>Beats, vitals, postures and events; null if the source does not give them.</summary>
     internal BodyFindings? Body { get; init; }
 
+    /// <summary>The confidence and method of each epoch from time 0, where the detector gives them.</summary>
+    internal IReadOnlyList<EpochCall>? Calls { get; init; }
+
     /// <summary>The bed engine's account of each epoch and night.</summary>
     internal BedAnalysis? Bed { get; init; }
 
@@ -41,6 +44,7 @@ public sealed record Findings
         this with
         {
             Hypnogram = Hypnogram ?? other.Hypnogram,
+            Calls = Hypnogram is null ? other.Calls : Calls,
             SleepEvents = SleepEvents ?? other.SleepEvents,
             Notes = [.. Notes, .. other.Notes],
             InBed = InBed.Count > 0 ? InBed : other.InBed,

@@ -7,14 +7,15 @@ namespace SleepBench.Recordings;
 internal sealed class BeatChannel(Channel channel)
 {
     public const string Sensor = "beats";
-    private const double RateHz = 10;
+    public const string Name = "beat_offset";
+    public const double RateHz = 10;
 
     private long count;
 
     public List<double> TimesS { get; } = [];
 
     public static ISignalSource Source(string name, WallClock clock, IReadOnlyList<double> timesS) =>
-        new ListSource(new RecordingInfo(name, clock, [new Channel(Sensor, "beat_offset", RateHz, "s")]), timesS);
+        new ListSource(new RecordingInfo(name, clock, [new Channel(Sensor, Name, RateHz, "s")]), timesS);
 
     public void Write(ReadOnlySpan<float> samples)
     {

@@ -46,6 +46,9 @@ internal sealed record ReadOptions
     /// <summary>The column of a stage table that puts its recordings in groups.</summary>
     public string? GroupColumn { get; init; }
 
+    /// <summary>A column that holds the truth, and so must not reach a detector.</summary>
+    public string? LabelColumn { get; init; }
+
     /// <summary>The labels that the user gave for a role (<c>piezo</c>, <c>belt</c> or <c>ecg</c>), where a file's own do not settle it.</summary>
     public IReadOnlyDictionary<string, string> Channels { get; init; } = new Dictionary<string, string>();
 

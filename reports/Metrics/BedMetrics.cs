@@ -20,6 +20,7 @@ internal static class BedMetrics
         "apnea.sensitivity",
         "apnea.specificity",
         "sleep_wake.kappa",
+        "stages.kappa",
     ];
 
     public static IEnumerable<Metric> All =>

@@ -46,6 +46,10 @@ public sealed class DetectorResult
     /// <summary>Each metric that the reference supports, by name, such as <c>sleep_wake.kappa</c>.</summary>
     public IReadOnlyDictionary<string, MetricSummary> Metrics { get; }
 
+    /// <summary>The subjects whom one of its models learned from.</summary>
+    internal IReadOnlyList<string> TrainingPeople =>
+        [.. Scores.Where(score => score.IsOfTrainingPerson).Select(score => score.Subject).Distinct()];
+
     internal DetectorIdentity Identity { get; }
 
     internal IReadOnlyList<RecordingScore> Scores { get; }

@@ -25,7 +25,13 @@ internal sealed record MilestoneCheck(
 );
 
 /// <summary>A set of targets. It is met only if every one was measured, on enough coverage, and met. It decides no verdict; gates do.</summary>
-internal sealed record Milestone(int Number, string Name, IReadOnlyList<MilestoneCheck> Checks, bool HasTooFewNights)
+internal sealed record Milestone(
+    int Number,
+    string Name,
+    IReadOnlyList<MilestoneCheck> Checks,
+    bool HasTooFewNights,
+    bool HasTrainingPeople
+)
 {
     public const double LeastCoverage = 0.7;
     public const int StudyNights = 20;
@@ -55,7 +61,8 @@ internal sealed record Milestone(int Number, string Name, IReadOnlyList<Mileston
 
     public MilestoneStatus Status =>
         Checks.Any(check => check.Status == MilestoneStatus.NotMet) ? MilestoneStatus.NotMet
-        : HasTooFewNights || Checks.Any(check => check.Status == MilestoneStatus.NotMeasured) ? MilestoneStatus.NotMeasured
+        : HasTooFewNights || HasTrainingPeople || Checks.Any(check => check.Status == MilestoneStatus.NotMeasured)
+            ? MilestoneStatus.NotMeasured
         : MilestoneStatus.Met;
 
     public bool IsMeasuredAtAll => Checks.Any(check => check.Status != MilestoneStatus.NotMeasured);
@@ -73,7 +80,13 @@ internal sealed record Milestone(int Number, string Name, IReadOnlyList<Mileston
                             Check(metrics.GetValueOrDefault(target.Metric), target.Metric, target.Target, scores)
                         ),
                     ];
-                    return new Milestone(index + 1, definition.Name, checks, checks.Min(check => check.Nights) < definition.LeastNights);
+                    return new Milestone(
+                        index + 1,
+                        definition.Name,
+                        checks,
+                        checks.Min(check => check.Nights) < definition.LeastNights,
+                        scores.Any(score => score.IsOfTrainingPerson)
+                    );
                 }
             ),
         ];
@@ -82,9 +95,11 @@ internal sealed record Milestone(int Number, string Name, IReadOnlyList<Mileston
         Status == MilestoneStatus.NotMeasured
             ? !IsMeasuredAtAll
                 ? "not measured"
-                : Checks.All(check => check.Status == MilestoneStatus.Met)
-                    ? Invariant($"not measured: a study needs {StudyNights} nights")
-                    : "not measured in full"
+                : HasTrainingPeople
+                    ? "not measured: scored on training people"
+                    : Checks.All(check => check.Status == MilestoneStatus.Met)
+                        ? Invariant($"not measured: a study needs {StudyNights} nights")
+                        : "not measured in full"
             : (Status == MilestoneStatus.Met ? "met " : "not met ")
                 + evidence switch
                 {

@@ -66,6 +66,9 @@ internal sealed class RecordingScore
     /// <summary>Only real recordings have one.</summary>
     public Study.AlignmentAudit? Audit { get; init; }
 
+    /// <summary>Whether one of the detector's models learned from this person.</summary>
+    public bool IsOfTrainingPerson { get; init; }
+
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Null when the reference has no epochs.</summary>

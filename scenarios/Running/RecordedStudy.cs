@@ -17,12 +17,11 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
 
     private IReadOnlyList<RecordingSettings> Entries => scenario.Settings.Recordings;
 
-    public IEnumerable<Trial> Trials(CancellationToken cancellation)
+    public IEnumerable<Trial> Trials(SensorUse use, CancellationToken cancellation)
     {
         Dictionary<(string, string), string> listed = [];
         var spellings = (Subjects: new Spellings(), Groups: new Spellings());
         HashSet<string> impliedSubjects = [];
-        var use = scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
         foreach (var (index, entry) in Entries.Index())
         {
             HashSet<string> ownSubjects = [];

@@ -31,6 +31,7 @@ internal sealed class RecordedTrials
             Labels = StageLabels.ParseList(entry.Labels ?? ""),
             Channels = ReadOptions.ParseChannels(entry.Channels),
             Side = entry.Side,
+            LabelColumn = entry.ReferenceColumn,
             Warn = warn,
             Cancellation = cancellation,
         };

@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using SleepBench.Engine;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Files;
@@ -18,10 +20,16 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
 
     public Scenario Scenario => scenario;
 
-    public IEnumerable<Trial> Trials(CancellationToken cancellation) =>
+    public IEnumerable<string> ReaderWarnings => readerWarnings.Distinct().Order(StringComparer.Ordinal);
+
+    public IReadOnlyList<UnreadableNight> Unreadable => study?.Unreadable ?? [];
+
+    public IEnumerable<Trial> Trials(CancellationToken cancellation, SensorUse? use = null) =>
         scenario.Settings.Recordings.Count == 0
             ? Cast.Of(scenario, readerWarnings.Add, cancellation).Select(Simulated)
-            : (study = new RecordedStudy(scenario, readerWarnings.Add)).Trials(cancellation).Select(WithFaults);
+            : (study = new RecordedStudy(scenario, readerWarnings.Add))
+                .Trials(use ?? scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use), cancellation)
+                .Select(WithFaults);
 
     /// <summary>Null if the trial's files turn out to be unreadable, and there are other nights to go on with.</summary>
     public TrialOutcome? Run(Trial trial, CancellationToken cancellation)
@@ -95,7 +103,12 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             Warnings =
             [
                 .. scenario.Warnings,
-                .. (study?.Unreadable ?? [])
+                .. detectors
+                    .Where(detector => detector.TrainingPeople.Count > 0)
+                    .Select(detector =>
+                        $"{detector.Name} is scored on its own training people ({Words.Some(detector.TrainingPeople, 3)}), so its figures flatter it and meet no milestone"
+                    ),
+                .. Unreadable
                     .Where(_ => settings.AllowUnreadable)
                     .Select(night => $"the night {night.Night} is left out, as the scenario allows: {night.Reason}"),
                 .. faults
@@ -110,7 +123,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
                         $"{detector.Name} gives vitals while the bed is empty, which only the metric empty_bed.vitals counts"
                     ),
                 .. inputs?.Warnings ?? [],
-                .. readerWarnings.Distinct().Order(StringComparer.Ordinal),
+                .. ReaderWarnings,
                 .. trials.SelectMany(trial => trial.Warnings),
             ],
             ReplayCommand = ReplayCommand(),
@@ -147,7 +160,10 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             },
             null,
             recording.FaultLog
-        ));
+        ))
+        {
+            Person = scenario.Settings.Replay.Count > 0 ? role.Subject : Invariant($"seed {seed}/{role.Subject}"),
+        };
     }
 
     private Trial WithFaults(Trial trial)

@@ -1,3 +1,5 @@
+using SleepBench.Engine;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
@@ -39,6 +41,13 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
     /// <summary>Its place among the scenario's recordings; null for a simulated one, whose clock needs no audit.</summary>
     public int? Entry { get; init; }
 
+    /// <summary>Who it is in any scenario: a virtual person is one only together with the seed.</summary>
+    public string Person
+    {
+        get => field ?? Subject;
+        init;
+    }
+
     public string Group { get; init; } = "";
 
     /// <summary>What the user asked to have added to the findings' times.</summary>
@@ -62,12 +71,21 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
         }
 
         var gates = scenario.Settings.Gates;
+        var marks = TrainingPerson.MarksOf(Info.Name, Evidence, truth.Reference);
+        var learnedBy = scenario
+            .Settings.Detectors.Where(entry =>
+                entry.Detector is BuiltInDetector own
+                && own.Models.Any(model => model.Card.TrainingPeople!.Any(person => person.Is(Person, marks)))
+            )
+            .Select(entry => entry.Identity.Name)
+            .ToList();
         var outcomes = found.ConvertAll(one => new DetectorOutcome(
             one.Findings is null
                 ? null
                 : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings)
                 {
                     Group = Group,
+                    IsOfTrainingPerson = learnedBy.Contains(one.Name),
                     Audit = Entry is null ? null : AlignmentAudit.Of(Info.Name, truth.Reference, one.Findings, ShiftS),
                 },
             one.Error

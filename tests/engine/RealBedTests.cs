@@ -7,9 +7,15 @@ namespace SleepBench.Tests.Engine;
 /// <summary>The bed engine with its defaults on real recordings. Each test prints the figures that docs/accuracy.md gives.</summary>
 internal sealed class RealBedTests : WithScratch
 {
-    private JsonNode Run(string yaml)
+    private JsonNode Run(string yaml, string options = "")
     {
-        Tool.Run("run", Write("real.yaml", "name: real\ndetectors: [bed]\n" + yaml), "--out", At("out")).Succeeded();
+        Tool.Run(
+                "run",
+                Write("real.yaml", $"name: real\ndetectors: [{{ name: bed, options: {{ {options} }} }}]\n" + yaml),
+                "--out",
+                At("out")
+            )
+            .Succeeded();
         return JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!;
     }
 
@@ -79,7 +85,11 @@ internal sealed class RealBedTests : WithScratch
             .Select(path =>
                 $"  - {{ hypnogram: '{path}', beats: '{path.Replace(".epochs.csv", ".beats.csv.gz")}', subject: {Path.GetFileName(path)[..5]} }}\n"
             );
-        var milestone = Run("sensors: [piezo, imu]\nreplay:\n" + string.Concat(records))["detectors"]![0]!["milestones"]![0]!;
+
+        // The shipped stage model learned from these people, which would bar every milestone.
+        var milestone = Run("sensors: [piezo, imu]\nreplay:\n" + string.Concat(records), "learned: false")["detectors"]![0]!["milestones"]![
+            0
+        ]!;
         TestContext.Out.WriteLine(milestone.ToJsonString());
         Assert.That((string?)milestone["verdict"], Is.EqualTo("met in simulation, on replayed physiology"));
     }
@@ -118,6 +128,6 @@ internal sealed class RealBedTests : WithScratch
                 $"belt {night}: {errors.Mean():F2} at {100 * coverage:F0}% of {errors.Count} clean minutes; {findings.Bed!.Nights[0].AhiAllEvents:F1} events an hour"
             )
         );
-        Assert.That((errors.Count, errors.Mean(), coverage) is ( > 300, < 1, > 0.9));
+        Assert.That((errors.Count, errors.Mean(), coverage) is (> 300, < 1, > 0.9));
     }
 }

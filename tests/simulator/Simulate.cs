@@ -7,7 +7,7 @@ namespace SleepBench.Tests.Simulator;
 
 internal static class Simulate
 {
-    public const string AllSensors = "[wrist, wrist-raw, counts, piezo, imu, capacitance, temperature, belt]";
+    public const string AllSensors = "[wrist, wrist-raw, counts, piezo, imu, capacitance, temperature, belt, beats]";
 
     /// <summary>Holds the sleeper in calm, unmoving N2.</summary>
     public const string Calm =

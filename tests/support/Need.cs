@@ -22,6 +22,12 @@ internal static class Need
             .FirstOrDefault(File.Exists)
         ?? Missing($"{names[0]} is not on the PATH");
 
+    public static string PyTorch() =>
+        new[] { Program("python3"), "/usr/bin/python3" }
+            .Where(File.Exists)
+            .FirstOrDefault(python => Tool.Wait(new System.Diagnostics.ProcessStartInfo(python, ["-c", "import onnx, torch"])).Exit == 0)
+        ?? Missing("no python3 has PyTorch and ONNX; install python3-torch and python3-onnx");
+
     private static string Missing(string reason)
     {
         if (!string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI")))

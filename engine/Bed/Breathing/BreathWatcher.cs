@@ -15,7 +15,8 @@ internal readonly record struct BreathCycle(Interval Time, float Depth, bool Fro
 /// <param name="Noise">The RMS that noise alone would give the filtered signal.</param>
 /// <param name="IsForeign">Whether the same breathing is stronger across the bed.</param>
 /// <param name="Cycles">The breaths that overlap the epoch.</param>
-internal sealed record BreathEpoch(double Prominence, double Noise, bool IsForeign, BreathCycle[] Cycles);
+/// <param name="Likeness">How well the epoch's signal matches itself one breath later.</param>
+internal sealed record BreathEpoch(double Prominence, double Noise, bool IsForeign, BreathCycle[] Cycles, double Likeness);
 
 /// <summary>
 /// Finds breaths as peaks and troughs of the band-passed signal. Departure: the band then narrows around the spectrum's peak,
@@ -76,8 +77,20 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
             Density(0.8 * breathHz, 1.2 * breathHz) / flanks,
             noise,
             isForeign,
-            [.. Cycles(fromS, breathHz, noise).Where(cycle => cycle.Time.OverlapS(epoch) > 0)]
+            [.. Cycles(fromS, breathHz, noise).Where(cycle => cycle.Time.OverlapS(epoch) > 0)],
+            Likeness(breathHz)
         );
+    }
+
+    private double Likeness(double breathHz)
+    {
+        const int first = (int)(MarginS * RateHz);
+        const int count = (int)(BedDetection.EpochS * RateHz);
+        double[] smooth = Smooth(signal, 2);
+        int period = (int)(RateHz / breathHz);
+        return Enumerable
+            .Range(3 * period / 4, (period / 2) + 1)
+            .Max(lag => Vectors.Correlation(smooth.AsSpan(first - (lag / 2), count), smooth.AsSpan(first - (lag / 2) + lag, count)));
     }
 
     // The gain of a Butterworth band-pass of order 4, or of order 8 if steep.

@@ -49,7 +49,8 @@ internal sealed class ApneaScreen
                 {
                     int epoch = second / (int)BedDetection.EpochS;
                     bool breathes = life.Breath.AsSpan(Math.Max(0, epoch - 4)..Math.Min(seen.Epochs, epoch + 5)).Contains(true);
-                    double baseline = breathes && end - first >= 2 * options.ShortestPause.TotalSeconds ? Baseline(second, first, end) : double.NaN;
+                    double baseline =
+                        breathes && end - first >= 2 * options.ShortestPause.TotalSeconds ? Baseline(second, first, end) : double.NaN;
                     for (int i = second; i < Math.Min(end, second + BaselineStepS); i++)
                     {
                         share[i] = seen.Envelope[i] / baseline;
@@ -60,6 +61,9 @@ internal sealed class ApneaScreen
             }
         }
     }
+
+    /// <summary>For each epoch, the log-odds of apnea from the beats alone; NaN or absent where there are none.</summary>
+    public float[] HeartOdds { get; init; } = [];
 
     /// <summary>Whether half of a minute or more could be screened.</summary>
     public bool Covers(Interval minute) =>
@@ -87,7 +91,7 @@ internal sealed class ApneaScreen
             double left = Enumerable.Range(run.Start, run.Length - core + 1).Min(second => share[second..(second + core)].Average());
             var (arousal, changeBpm) = Arousal(time);
             bool isDeep = left < options.HypopneaShare || (left < options.ArousedHypopneaShare && arousal != Recordings.Arousal.None);
-            if (isDeep && (!options.WeighPauses || LogOdds(time, left) > 0))
+            if (isDeep && (!options.WeighPauses || LogOdds(time, left) + FromTheHeart(time) > 0))
             {
                 yield return new BodyEvent(
                     WithoutNoise(time, left) < options.ApneaShare ? BodyEventType.Apnea : BodyEventType.Hypopnea,
@@ -112,7 +116,10 @@ internal sealed class ApneaScreen
         {
             int centre = Math.Max(first + reach, Math.Min(second, end - reach));
             int from = Math.Max(first, centre - reach);
-            return Enumerable.Range(0, (Math.Min(end, centre + reach) - from) / step).Select(i => (double)seen.Envelope[from + (i * step)]).Quantile(BaselineQuantile);
+            return Enumerable
+                .Range(0, (Math.Min(end, centre + reach) - from) / step)
+                .Select(i => (double)seen.Envelope[from + (i * step)])
+                .Quantile(BaselineQuantile);
         }
 
         // A very long pause fills the usual window.
@@ -121,7 +128,8 @@ internal sealed class ApneaScreen
         return near < 0.4 * wide ? wide : near;
     }
 
-    private double[] Shares(double fromS, double toS) =>
+    /// <summary>The breathing in each second, as a share of its baseline.</summary>
+    public double[] Shares(double fromS, double toS) =>
         share[(int)Math.Clamp(fromS, 0, share.Length)..(int)Math.Clamp(toS, 0, share.Length)];
 
     private double WithoutNoise(Interval pause, double left)
@@ -147,6 +155,12 @@ internal sealed class ApneaScreen
             + (moving.CoveredS(new Interval(pause.EndS - 3, pause.EndS + 7)) > 0 ? 1.2 : 0)
             + (11.5 * (0.3 - Bounded(unsteadiness, 0.3, 0, 0.7)));
     }
+
+    // The terms above already know of the surge, so the heart's own model only tips a doubtful fall. It is 0 at a usual share of apneic minutes.
+    private double FromTheHeart(Interval pause) =>
+        (int)(pause.MiddleS / BedDetection.EpochS) is var epoch && epoch < HeartOdds.Length && !float.IsNaN(HeartOdds[epoch])
+            ? 0.25 * Math.Clamp(HeartOdds[epoch] + 1.5, -3, 3)
+            : 0;
 
     // The heart rate over 5 s, around each second.
     private IEnumerable<double> Rates(double fromS, double toS) =>

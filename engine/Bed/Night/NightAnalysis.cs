@@ -1,4 +1,5 @@
 using SleepBench.Engine.Bed.Staging;
+using SleepBench.Engine.Heart;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Night;
@@ -19,7 +20,8 @@ internal sealed class NightAnalysis
         Breathing = new BreathSeries(seen, life, Presence, Moving);
         Movements = new Movements(options, seen, Presence, Moving);
         Vitals = [.. Enumerable.Range(0, seen.Epochs).Select(new VitalsTable(options, seen, Presence, Heart, Breathing).Row)];
-        Screen = new ApneaScreen(options, seen, life, Presence, Heart, Moving);
+        Tachogram = new Tachogram(Heart.BeatsS, seen.Epochs);
+        Screen = new ApneaScreen(options, seen, life, Presence, Heart, Moving) { HeartOdds = HeartOdds() };
         Pauses = [.. Screen.Find(Movements)];
         Snores = [.. Snoring.Find(options, seen, Presence, Breathing, Movements, Moving)];
     }
@@ -33,6 +35,8 @@ internal sealed class NightAnalysis
     public Presence Presence { get; }
 
     public HeartSeries Heart { get; }
+
+    public Tachogram Tachogram { get; }
 
     public BreathSeries Breathing { get; }
 
@@ -54,17 +58,11 @@ internal sealed class NightAnalysis
 
     public Findings Findings(WallClock clock, List<SavedTemplate> templates)
     {
-        var features = new EpochFeatures(this);
-        var calls = new Stager(this, features).Calls();
-        var hypnogram = new Hypnogram(
-            BedDetection.EpochS,
-            calls.Select((call, epoch) => new StageSpan(Seen.EpochTime(epoch).StartS, Seen.EpochTime(epoch).EndS, call.Stage))
-        );
-        var scaled = features.Scaled(Options.Person);
-        return new Findings
+        var stager = new Stager(this);
+        var staged = stager.Findings(clock);
+        var scaled = stager.Scaled;
+        return staged with
         {
-            Hypnogram = hypnogram,
-            SleepEvents = SleepPeriods.EventsOf(hypnogram, clock),
             Notes = [.. Seen.Sensors.Notes, .. Notes()],
             Body = new BodyFindings(
                 Heart.BeatsS,
@@ -91,9 +89,9 @@ internal sealed class NightAnalysis
             },
             Bed = new BedAnalysis(
                 Seen.Sensors.Side,
-                calls,
+                staged.Calls!,
                 scaled,
-                Summaries.Of(this, hypnogram),
+                Summaries.Of(this, staged.Hypnogram!),
                 new PersonFile(
                     Heart.BeatsS.Count > 0 ? templates : Options.Person?.Templates ?? [],
                     new OrderedDictionary<string, FeatureScale>(scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale)))
@@ -101,6 +99,17 @@ internal sealed class NightAnalysis
             ),
         };
     }
+
+    private float[] HeartOdds() =>
+        Heart.BeatsS.Count > 0 && Breathing.Breaths.Count > 0 && Options.ApneaModel is { } model
+            ?
+            [
+                .. model
+                    .Run(HeartFeatures.Of(Tachogram))
+                    .Columns[0]
+                    .Select((chance, epoch) => Tachogram.Known[epoch] > 0.7 ? MathF.Log(chance / (1 - chance)) : float.NaN),
+            ]
+            : [];
 
     private bool?[] ApneaMinutes() =>
         [

@@ -48,6 +48,45 @@ internal static class Smoothers
         return path;
     }
 
+    /// <summary>
+    /// Each epoch's probability of each state, by the forward-backward algorithm. A model's features overlap from epoch to epoch, so
+    /// what the neighbours say is partly known already, and counts only in part.
+    /// </summary>
+    public static List<double[]> Posterior(List<double[]> likelihoods)
+    {
+        const double neighbours = 0.3;
+        double[][] Pass(bool backward)
+        {
+            var said = new double[likelihoods.Count][];
+            double[] belief = [1, 1, 1, 1];
+            for (int step = 0; step < said.Length; step++)
+            {
+                int epoch = backward ? said.Length - 1 - step : step;
+                said[epoch] = belief;
+                var next = new double[States];
+                for (int cell = 0; cell < States * States; cell++)
+                {
+                    var (from, to) = Math.DivRem(cell, States);
+                    next[to] += belief[from] * likelihoods[epoch][from] * (backward ? Transitions[to][from] : Transitions[from][to]);
+                }
+
+                double total = next.Sum();
+                belief = Array.ConvertAll(next, value => value / total);
+            }
+
+            return said;
+        }
+
+        var (before, after) = (Pass(backward: false), Pass(backward: true));
+        return
+        [
+            .. likelihoods.Select(
+                (own, epoch) =>
+                    own.Select((chance, state) => chance * Math.Pow(before[epoch][state] * after[epoch][state], neighbours)).ToArray()
+            ),
+        ];
+    }
+
     /// <summary>The median state by depth. The first and last states stand in for those beyond the ends.</summary>
     public static int[] Median(IReadOnlyList<int> states, int width) =>
         [

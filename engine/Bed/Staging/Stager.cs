@@ -1,110 +1,101 @@
 using SleepBench.Engine.Bed.Night;
-using SleepBench.Engine.Dsp;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Bed.Staging;
 
-/// <summary>
-/// Rules first; then, for the other epochs, plain sleep or wake from the movement and vitals around them; then the smoother.
-/// A stage of sleep is named only where a rule decided it.
-/// </summary>
-internal sealed class Stager(NightAnalysis night, EpochFeatures features)
+/// <summary>Rules first, then the model for the other epochs, then the smoother. The model needs a piezo.</summary>
+internal sealed class Stager
 {
-    // Like an actigraphy scorer's, the weights fall away from the epoch itself, over two minutes either side.
-    private static readonly double[] Weights = [0.15, 0.2, 0.3, 0.5, 1, 0.5, 0.3, 0.2, 0.15];
+    private readonly NightAnalysis night;
+    private readonly EpochFeatures features;
+    private readonly EpochCall?[] rules;
+    private readonly bool[] judged;
 
-    private readonly double usualBreathingCv = Enumerable
-        .Range(0, night.Seen.Epochs)
-        .Select(epoch => features.At("breathing_cv", epoch))
-        .Median();
-
-    public EpochCall[] Calls()
+    public Stager(NightAnalysis night)
     {
-        var options = night.Options;
-        var rules = Array.ConvertAll(StageRules.Apply(options, night.Seen.Epochs, features.At), rule =>
-            rule?.Confidence > options.DecidingConfidence ? rule : null
-        );
-        var calls = new EpochCall[rules.Length];
-        foreach (var run in Runs.Where(calls.Length, epoch => rules[epoch]?.Stage == Stage.Wake || IsJudged(epoch)))
-        {
-            var own = Enumerable
-                .Range(run.Start, run.Length)
-                .Select(epoch =>
-                    rules[epoch] is { } rule ? new EpochCall(rule.Stage, rule.Confidence, StageMethod.Rule) : ByActivity(epoch)
-                )
-                .ToList();
-            int[] states = options.Smoother switch
-            {
-                Smoother.Hmm => Smoothers.Hmm(own.ConvertAll(Likelihoods)),
-                Smoother.Median => Smoothers.Median(own.ConvertAll(call => StateOf(call.Stage)), options.MedianEpochs),
-                _ => [.. own.Select(call => StateOf(call.Stage))],
-            };
-            foreach (var (index, call) in own.Index())
-            {
-                bool isWake = states[index] == Smoothers.Wake;
-                bool stands =
-                    call.Stage == Stage.Sleep
-                        ? !isWake
-                        : StateOf(call.Stage) == states[index] || features.At("exit", run.Start + index) > 0;
-                calls[run.Start + index] = stands
-                    ? call
-                    : new EpochCall(isWake ? Stage.Wake : Stage.Sleep, 1 - call.Confidence, StageMethod.Smoother);
-            }
-        }
+        this.night = night;
+        features = new EpochFeatures(night);
+        Scaled = features.Scaled(night.Options.Person);
 
-        for (int epoch = 0; epoch < calls.Length; epoch++)
-        {
-            calls[epoch] = calls[epoch].Method is null ? new EpochCall(Stage.Unscored, double.NaN, null) : calls[epoch];
-        }
-
-        return calls;
-    }
-
-    private static int StateOf(Stage stage) =>
-        stage switch
-        {
-            Stage.Wake => Smoothers.Wake,
-            Stage.Deep => Smoothers.Deep,
-            Stage.Rem => Smoothers.Rem,
-            _ => Smoothers.Light,
-        };
-
-    private static double[] Likelihoods(EpochCall call) =>
+        // Nobody sleeps in an empty bed, whatever the smoother expects.
+        rules =
         [
-            .. Enumerable
-                .Range(0, Smoothers.States)
-                .Select(state =>
-                    state == StateOf(call.Stage) || (call.Stage == Stage.Sleep && state != Smoothers.Wake) ? call.Confidence
-                    : call.Method == StageMethod.Rule ? (1 - call.Confidence) / 10
-                    : 1 - call.Confidence
+            .. StageRules
+                .Apply(night.Options, night.Seen.Epochs, features.At)
+                .Select(
+                    (rule, epoch) =>
+                        rule is { } fired && fired.Confidence > night.Options.DecidingConfidence
+                            ? new EpochCall(fired.Stage, features.At("exit", epoch) > 0 ? 1 : fired.Confidence, StageMethod.Rule)
+                            : (EpochCall?)null
                 ),
         ];
+        judged = [.. rules.Select((rule, epoch) => rule?.Stage == Stage.Wake || HasSignal(epoch))];
+    }
+
+    public List<Feature> Scaled { get; }
+
+    public Findings Findings(WallClock clock)
+    {
+        if (night.Seen.Sensors.Piezo is null || night.Options.StageModel is not { } model)
+        {
+            return StageDecoder.Findings(
+                new ActivityStager(night, features).Calls(rules, judged),
+                BedDetection.EpochS,
+                night.Seen.DurationS,
+                clock
+            );
+        }
+
+        var examined = Examine(clock);
+        return examined.Decide(model.Run(examined.Features()));
+    }
+
+    public Examined Examine(WallClock clock)
+    {
+        // Training keeps this for every night, so it must not hold on to the night itself.
+        var (scaled, fine, heart, ruled, isJudged, durationS) = (
+            Scaled,
+            FineFeatures.Of(night),
+            night.Tachogram,
+            rules,
+            judged,
+            night.Seen.DurationS
+        );
+        var decoder = new StageDecoder(night.Options.Smoother, night.Options.MedianEpochs);
+
+        // Only a marginal rule can be vetoed: a shift, or a calm that would not pass at half the limits.
+        var options = night.Options;
+        var strict = options with
+        {
+            DeepHeartRateSdBpm = options.DeepHeartRateSdBpm / 2,
+            DeepBreathingCv = options.DeepBreathingCv / 2,
+            WakeHeartRateBpm = double.PositiveInfinity,
+        };
+        var clear = StageRules.Apply(strict, rules.Length, features.At);
+        EpochCall? Ruled(Scores scores, int epoch) =>
+            ruled[epoch] is { } rule && (clear[epoch]?.Stage == rule.Stage || scores.Of(Words.Of(rule.Stage))![epoch] >= options.RuleVeto)
+                ? rule
+                : null;
+        return new Examined(
+            () => BedFeatures.Of(scaled, fine, heart),
+            scores =>
+                StageDecoder.Findings(
+                    decoder.Calls(scores, epoch => isJudged[epoch], epoch => Ruled(scores, epoch)),
+                    BedDetection.EpochS,
+                    durationS,
+                    clock
+                )
+        );
+    }
 
     // Without movement or a heart rate to go by, "sleep" would be a guess.
-    private bool IsJudged(int epoch) =>
+    private bool HasSignal(int epoch) =>
         night.Presence.IsPresent(night.Seen.EpochTime(epoch))
         && !(
             double.IsNaN(features.At("moving_s", epoch))
             && double.IsNaN(features.At("heart_rate_bpm", epoch))
             && double.IsNaN(features.At("breathing_rate_bpm", epoch))
         );
-
-    private EpochCall ByActivity(int epoch)
-    {
-        double activity =
-            Weights.Select((weight, index) => weight * Math.Sqrt(features.At("moving_s", epoch + index - (Weights.Length / 2)))).Mean()
-            * Weights.Length;
-        static double Bounded(double value, double limit) => double.IsNaN(value) ? 0 : Math.Clamp(value, -limit, limit);
-
-        // A logistic regression on simulated nights of five profiles, rounded.
-        double logOdds =
-            -3.3
-            + (0.95 * Bounded(activity, 12))
-            + (0.04 * Bounded(features.At("heart_rate_over_usual_bpm", epoch), 25))
-            + (13 * Bounded(features.At("breathing_cv", epoch) - usualBreathingCv, 0.2))
-            - (2.9 * Bounded(features.At("snore_count", epoch), 2))
-            + (3.5 * Bounded(Math.Exp(-4 * features.At("in_bed_h", epoch)), 1));
-        double wake = 1 / (1 + Math.Exp(-logOdds));
-        return new EpochCall(wake > 0.5 ? Stage.Wake : Stage.Sleep, Math.Min(0.99, Math.Max(wake, 1 - wake)), StageMethod.Activity);
-    }
 }

@@ -1,0 +1,93 @@
+using SleepBench.Engine.Bed.Night;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Staging;
+
+/// <summary>
+/// Staging with no model: for the epochs that no rule decides, plain sleep or wake from the movement and vitals around them; then the smoother.
+/// A stage of sleep is named only where a rule decided it.
+/// </summary>
+internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features)
+{
+    // Like an actigraphy scorer's, the weights fall away from the epoch itself, over two minutes either side.
+    private static readonly double[] Weights = [0.15, 0.2, 0.3, 0.5, 1, 0.5, 0.3, 0.2, 0.15];
+
+    private readonly double usualBreathingCv = Enumerable
+        .Range(0, night.Seen.Epochs)
+        .Select(epoch => features.At("breathing_cv", epoch))
+        .Median();
+
+    public EpochCall[] Calls(EpochCall?[] rules, bool[] judged)
+    {
+        var options = night.Options;
+        var calls = new EpochCall[rules.Length];
+        foreach (var run in Runs.Where(calls.Length, epoch => judged[epoch]))
+        {
+            var own = Enumerable.Range(run.Start, run.Length).Select(epoch => rules[epoch] ?? ByActivity(epoch)).ToList();
+            int[] states = options.Smoother switch
+            {
+                Smoother.Hmm => Smoothers.Hmm(own.ConvertAll(Likelihoods)),
+                Smoother.Median => Smoothers.Median(own.ConvertAll(call => StateOf(call.Stage)), options.MedianEpochs),
+                _ => [.. own.Select(call => StateOf(call.Stage))],
+            };
+            foreach (var (index, call) in own.Index())
+            {
+                bool isWake = states[index] == Smoothers.Wake;
+                bool stands =
+                    call.Stage == Stage.Sleep
+                        ? !isWake
+                        : StateOf(call.Stage) == states[index] || features.At("exit", run.Start + index) > 0;
+                calls[run.Start + index] = stands
+                    ? call
+                    : new EpochCall(isWake ? Stage.Wake : Stage.Sleep, 1 - call.Confidence, StageMethod.Smoother);
+            }
+        }
+
+        for (int epoch = 0; epoch < calls.Length; epoch++)
+        {
+            calls[epoch] = calls[epoch].Method is null ? new EpochCall(Stage.Unscored, double.NaN, null) : calls[epoch];
+        }
+
+        return calls;
+    }
+
+    private static int StateOf(Stage stage) =>
+        stage switch
+        {
+            Stage.Wake => Smoothers.Wake,
+            Stage.Deep => Smoothers.Deep,
+            Stage.Rem => Smoothers.Rem,
+            _ => Smoothers.Light,
+        };
+
+    private static double[] Likelihoods(EpochCall call) =>
+        [
+            .. Enumerable
+                .Range(0, Smoothers.States)
+                .Select(state =>
+                    state == StateOf(call.Stage) || (call.Stage == Stage.Sleep && state != Smoothers.Wake) ? call.Confidence
+                    : call.Method == StageMethod.Rule ? (1 - call.Confidence) / 10
+                    : 1 - call.Confidence
+                ),
+        ];
+
+    private EpochCall ByActivity(int epoch)
+    {
+        double activity =
+            Weights.Select((weight, index) => weight * Math.Sqrt(features.At("moving_s", epoch + index - (Weights.Length / 2)))).Mean()
+            * Weights.Length;
+        static double Bounded(double value, double limit) => double.IsNaN(value) ? 0 : Math.Clamp(value, -limit, limit);
+
+        // A logistic regression on simulated nights of five profiles, rounded.
+        double logOdds =
+            -3.3
+            + (0.95 * Bounded(activity, 12))
+            + (0.04 * Bounded(features.At("heart_rate_over_usual_bpm", epoch), 25))
+            + (13 * Bounded(features.At("breathing_cv", epoch) - usualBreathingCv, 0.2))
+            - (2.9 * Bounded(features.At("snore_count", epoch), 2))
+            + (3.5 * Bounded(Math.Exp(-4 * features.At("in_bed_h", epoch)), 1));
+        double wake = 1 / (1 + Math.Exp(-logOdds));
+        return new EpochCall(wake > 0.5 ? Stage.Wake : Stage.Sleep, Math.Min(0.99, Math.Max(wake, 1 - wake)), StageMethod.Activity);
+    }
+}

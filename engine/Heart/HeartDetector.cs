@@ -1,0 +1,154 @@
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Learning;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Engine.Heart;
+
+/// <summary>Stages and apnea minutes from beat times alone. Given a piezo and no beats, it takes the bed engine's.</summary>
+internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
+{
+    private const double ShortestS = 600;
+
+    [Setting("A model of the stages, in place of the shipped one.")]
+    public string? Model { get; init; }
+
+    [Setting("A model of the apnea minutes, in place of the shipped one.")]
+    public string? ApneaModel { get; init; }
+
+    [Setting("Whether to give stages.")]
+    public bool Stages { get; init; } = true;
+
+    [Setting("Whether to give apnea minutes.")]
+    public bool Apnea { get; init; } = true;
+
+    [Setting("How the stages are smoothed.")]
+    public Smoother Smoother { get; init; } = Smoother.Hmm;
+
+    [Setting("A minute is called apneic above this probability.", 0, 1)]
+    public double ApneaThreshold { get; init; } = 0.42;
+
+    public Model? StagesBy { get; init; }
+
+    public Model? ApneaBy { get; init; }
+
+    public override SensorUse Use => SensorUse.Beats;
+
+    public override IEnumerable<Model> Models =>
+        new[]
+        {
+            Stages ? StagesBy ?? Learning.Model.Shipped("heart") : null,
+            Apnea ? ApneaBy ?? Learning.Model.Shipped("apnea") : null,
+        }.OfType<Model>();
+
+    public override BuiltInDetector Prepare(string folder) =>
+        this with
+        {
+            StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Heart),
+            ApneaBy = Read(folder, ApneaModel)?.Requiring(Outputs.Apnea, FeatureSet.Heart),
+            Model = Portable(Model),
+            ApneaModel = Portable(ApneaModel),
+        };
+
+    public override IDetection Start(RecordingInfo recording) => new Detection(this, recording);
+
+    public IExamination Examine(RecordingInfo recording, FeatureSet features) => new Detection(this, recording);
+
+    private sealed class Detection : IDetection, IExamination
+    {
+        private readonly HeartDetector options;
+        private readonly RecordingInfo recording;
+        private readonly int channel;
+        private readonly BeatChannel? list;
+        private readonly BedDetection? bed;
+        private double durationS;
+
+        public Detection(HeartDetector options, RecordingInfo recording)
+        {
+            (this.options, this.recording) = (options, recording);
+            channel = recording.Channels.ToList().FindIndex(one => one.Sensor == BeatChannel.Sensor);
+            list = channel < 0 ? null : new BeatChannel(recording.Channels[channel]);
+            bed =
+                list is not null ? null
+                : recording.Channels.Any(one => one.Sensor == "piezo")
+                    ? new BedDetection(new BedDetector { HeartEvidence = false }, recording)
+                : throw new InputException(
+                    $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(one => one.Name))}; expected a list of beats, an ECG or a piezo. In a scenario, add beats to 'sensors'"
+                );
+        }
+
+        public void Write(SignalChunk chunk)
+        {
+            durationS = Math.Max(durationS, recording.Channels[chunk.ChannelIndex].SecondsOf(chunk.FirstSample + chunk.Samples.Length));
+            bed?.Write(chunk);
+            if (chunk.ChannelIndex == channel)
+            {
+                list!.Write(chunk.Samples);
+            }
+        }
+
+        public Findings Finish()
+        {
+            var examined = Examine();
+            var features = examined.Features();
+            var found = options
+                .Models.Select(model => examined.Decide(model.Run(features)))
+                .Aggregate(new Findings(), (all, more) => all.Or(more));
+            return found with { Notes = [.. found.Notes.Distinct()] };
+        }
+
+        public Examined Examine()
+        {
+            var heart = new Tachogram(
+                list?.TimesS ?? bed!.Analyse().Heart.BeatsS,
+                (int)Math.Ceiling((durationS - Hypnogram.ToleranceS) / Tachogram.EpochS)
+            );
+
+            // Most features are measured against the person's own night, which a few minutes cannot give.
+            bool isEnough = heart.Known.Sum() * Tachogram.EpochS >= ShortestS;
+            float[] known = Rolling.Mean(heart.Known, -3, 3);
+            var (settings, clock) = (options, recording.Clock);
+            bool IsJudged(int epoch) => isEnough && known[epoch] >= 0.3;
+            return new Examined(
+                () => HeartFeatures.Of(heart),
+                scores =>
+                    (
+                        scores.Of("apnea") is { } apnea
+                            ? Minutes(apnea, IsJudged, settings.ApneaThreshold)
+                            : StageDecoder.Findings(
+                                new StageDecoder(settings.Smoother).Calls(scores, IsJudged),
+                                Tachogram.EpochS,
+                                heart.Epochs * Tachogram.EpochS,
+                                clock
+                            )
+                    ) with
+                    {
+                        Notes = isEnough
+                            ? []
+                            : [Invariant($"there are under {ShortestS / 60} minutes of regular beats, which is too little to judge")],
+                    }
+            );
+        }
+
+        private static Findings Minutes(float[] apnea, Func<int, bool> isJudged, double threshold) =>
+            new()
+            {
+                Body = new BodyFindings(
+                    null,
+                    null,
+                    null,
+                    null,
+                    [
+                        .. Enumerable
+                            .Range(0, (apnea.Length + 1) / 2)
+                            .Select(minute =>
+                                isJudged(2 * minute)
+                                    ? apnea[Math.Max(0, (2 * minute) - 1)..Math.Min(apnea.Length, (2 * minute) + 3)].Average() > threshold
+                                    : (bool?)null
+                            ),
+                    ]
+                ),
+            };
+    }
+}

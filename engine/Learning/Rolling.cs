@@ -1,0 +1,67 @@
+namespace SleepBench.Engine.Learning;
+
+/// <summary>Statistics of a window that runs from one offset to another, both included. NaN is left out, and an empty window gives NaN.</summary>
+internal static class Rolling
+{
+    public static float[] Each(int count, Func<int, double> value)
+    {
+        var values = new float[count];
+        for (int i = 0; i < count; i++)
+        {
+            values[i] = (float)value(i) is var one && float.IsFinite(one) ? one : float.NaN;
+        }
+
+        return values;
+    }
+
+    public static float[] Mean(float[] values, int from, int to) => Moments(values, from, to, (mean, _, _) => mean);
+
+    public static float[] Sd(float[] values, int from, int to) => Moments(values, from, to, (_, variance, _) => Math.Sqrt(variance));
+
+    public static float[] Standardised(float[] values, int radius) =>
+        Moments(values, -radius, radius, (mean, variance, value) => (value - mean) / Math.Sqrt(variance + 1e-9));
+
+    /// <summary>How many rows back, or ahead, the last row that passes a test lies; the limit if there is none that near.</summary>
+    public static float[] Distance(float[] values, Func<float, bool> counts, bool ahead, int limit)
+    {
+        var distances = new float[values.Length];
+        for (int step = 0, distance = limit; step < values.Length; step++)
+        {
+            int i = ahead ? values.Length - 1 - step : step;
+            distances[i] = distance = counts(values[i]) ? 0 : Math.Min(limit, distance + 1);
+        }
+
+        return distances;
+    }
+
+    private static float[] Moments(float[] values, int from, int to, Func<double, double, double, double> figure)
+    {
+        var results = new float[values.Length];
+        (int Count, double Sum, double Squares) window = default;
+        void Move(int index, int sign)
+        {
+            if ((uint)index < (uint)values.Length && values[index] is var value && !float.IsNaN(value))
+            {
+                window = (window.Count + sign, window.Sum + (sign * (double)value), window.Squares + (sign * (double)value * value));
+            }
+        }
+
+        for (int i = Math.Max(0, from); i < Math.Min(to, values.Length); i++)
+        {
+            Move(i, 1);
+        }
+
+        for (int i = 0; i < values.Length; i++)
+        {
+            Move(i + to, 1);
+            double mean = window.Sum / window.Count;
+            results[i] =
+                window.Count == 0
+                    ? float.NaN
+                    : (float)figure(mean, Math.Max(0, (window.Squares / window.Count) - (mean * mean)), values[i]);
+            Move(i + from, -1);
+        }
+
+        return results;
+    }
+}

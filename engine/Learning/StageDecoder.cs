@@ -1,0 +1,67 @@
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Bed.Staging;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Learning;
+
+/// <summary>Turns four probabilities an epoch into stages: rules where they decide, the model elsewhere, and then the smoother.</summary>
+internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
+{
+    private static readonly Stage[] Stages = [Stage.Wake, Stage.Light, Stage.Deep, Stage.Rem];
+
+    /// <param name="scores">The model's probabilities.</param>
+    /// <param name="isJudged">Whether an epoch has enough signal for a stage.</param>
+    /// <param name="ruled">An epoch's stage by rule. One of full confidence cannot be smoothed away.</param>
+    public EpochCall[] Calls(Scores scores, Func<int, bool> isJudged, Func<int, EpochCall?>? ruled = null)
+    {
+        var calls = new EpochCall[scores.Rows];
+        Array.Fill(calls, new EpochCall(Stage.Unscored, double.NaN, null));
+        foreach (var run in Runs.Where(calls.Length, isJudged))
+        {
+            var rules = Enumerable.Range(run.Start, run.Length).Select(epoch => ruled?.Invoke(epoch)).ToList();
+            List<double[]> own =
+            [
+                .. rules.Select(
+                    (rule, index) =>
+                        rule is { } sure
+                            ? Array.ConvertAll(Stages, stage => stage == sure.Stage ? sure.Confidence : (1 - sure.Confidence) / 3)
+                            : Array.ConvertAll(scores.Columns, column => column[run.Start + index] + 1e-9)
+                ),
+            ];
+            var beliefs = Smoother == Smoother.Hmm ? Smoothers.Posterior(own) : own;
+            int[] states = [.. beliefs.Select(Likeliest)];
+            states = Smoother == Smoother.Median ? Smoothers.Median(states, MedianEpochs) : states;
+            foreach (var (index, smoothed) in states.Index())
+            {
+                int state = rules[index]?.Confidence == 1 ? Likeliest(own[index]) : smoothed;
+                bool stands = state == Likeliest(own[index]);
+                calls[run.Start + index] =
+                    stands && rules[index] is { } rule
+                        ? rule
+                        : new EpochCall(
+                            Stages[state],
+                            Math.Min(0.99, beliefs[index][state] / beliefs[index].Sum()),
+                            stands ? StageMethod.Ml : StageMethod.Smoother
+                        );
+            }
+        }
+
+        return calls;
+    }
+
+    public static Findings Findings(EpochCall[] calls, double epochS, double durationS, WallClock clock)
+    {
+        var hypnogram = new Hypnogram(
+            epochS,
+            calls.Select((call, epoch) => new StageSpan(epoch * epochS, Math.Min(durationS, (epoch + 1) * epochS), call.Stage))
+        );
+        return new Findings
+        {
+            Hypnogram = hypnogram,
+            Calls = calls,
+            SleepEvents = SleepPeriods.EventsOf(hypnogram, clock),
+        };
+    }
+
+    private static int Likeliest(double[] beliefs) => Array.IndexOf(beliefs, beliefs.Max());
+}

@@ -1,0 +1,204 @@
+using System.Runtime.InteropServices;
+using System.Text.Json;
+using SleepBench.Engine.Learning;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Output;
+
+namespace SleepBench.Engine.Training;
+
+/// <summary>Cuts normalised windows and their labels for a network, has PyTorch fit it, and checks the export against PyTorch's own output.</summary>
+internal sealed class NeuralLearner(Recipe recipe, CancellationToken cancellation) : Learner(recipe)
+{
+    private const long MostValues = 50_000_000;
+    private const int CheckedWindows = 4;
+
+    // The MLP takes each row alone; its rows are only packed in blocks.
+    private const int MlpBlock = 60;
+    private static readonly string[] LstmFeatures = ["anglez", "enmo", "hour", "anglez_diff", "enmo_diff", "anglez_sd3", "enmo_sd3"];
+    private static readonly string[] UnetFeatures =
+    [
+        "hour_sin",
+        "hour_cos",
+        "anglez_log_diff",
+        "enmo_log_diff",
+        "anglez_log_diff_before",
+        "enmo_log_diff_before",
+        "anglez_log_diff_after",
+        "enmo_log_diff_after",
+        "anglez",
+        "enmo",
+    ];
+
+    private readonly PyTorch torch = new(recipe.Python, cancellation);
+
+    public override Fitted Fit(IReadOnlyList<Example> training, IReadOnlyList<Example> validation, bool explain)
+    {
+        var card = CardFor(training[0].Features());
+        card = Recipe.Architecture switch
+        {
+            Architecture.Mlp => card with { Features = ["anglez", "enmo"] },
+            Architecture.Lstm => card with { Features = LstmFeatures, Window = 360 },
+            Architecture.LstmUnet => card with { Features = UnetFeatures, Window = 5760, Stride = 3 },
+            _ => card with { Window = 30 },
+        };
+        card = card with { Normalisation = Scales(card, training) };
+        var folder = Directory.CreateTempSubdirectory("sleepbench-");
+        try
+        {
+            string At(string name) => Path.Combine(folder.FullName, name);
+            double[] byClass = WriteWindows(card, training, At("training"), null);
+            WriteWindows(card, validation, At("validation"), byClass);
+            var parameters = new
+            {
+                Passes = Recipe.Rounds ?? (Recipe.Architecture is Architecture.LstmUnet ? 10 : 6),
+                Layers = Recipe.Depth ?? (Recipe.Architecture is Architecture.Lstm or Architecture.LstmUnet ? 1 : 2),
+                Rate = Recipe.Rate ?? 0.003,
+                ClassWeights = Recipe.Weighting,
+                Recipe.SimulatedWeight,
+                Recipe.Seed,
+            };
+            var (window, features, outputs) = (card.Window ?? MlpBlock, card.Features.Count, card.Outputs.Count);
+            File.WriteAllText(
+                At("job.json"),
+                Json.Text(
+                    new
+                    {
+                        card.Architecture,
+                        Window = window,
+                        card.Stride,
+                        Features = features,
+                        Outputs = outputs,
+                        Exclusive = Recipe.IsStaging,
+                        parameters.Passes,
+                        parameters.Layers,
+                        parameters.Rate,
+                        Recipe.Seed,
+                        CheckedWindows,
+                    }
+                )
+            );
+            torch.Fit(folder.FullName);
+            byte[] onnx = File.ReadAllBytes(At("model.onnx"));
+            var losses = JsonSerializer.Deserialize<LearningCurve>(File.ReadAllText(At("losses.json")), Json.Options)!;
+            float[] Floats(string name) => MemoryMarshal.Cast<byte, float>(File.ReadAllBytes(At(name))).ToArray();
+            double error = Floats("checked.input")
+                .Chunk(window * features)
+                .Zip(Floats("checked.output").Chunk(window / card.Stride * outputs))
+                .Max(pair =>
+                    ExportError(
+                        onnx,
+                        pair.First,
+                        card.Window is null ? [window, features] : [1, window, features],
+                        [window / card.Stride, outputs],
+                        pair.Second.Select(value => (double)value)
+                    )
+                );
+            return new Fitted(
+                card with
+                {
+                    Parameters = JsonSerializer.SerializeToElement(parameters, Json.Options),
+                },
+                onnx,
+                [losses with { Output = Recipe.IsStaging ? "stages" : string.Join(", ", card.Outputs) }],
+                [],
+                error
+            );
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static OrderedDictionary<string, FeatureScale> Scales(ModelCard card, IReadOnlyList<Example> examples)
+    {
+        var sums = new (long Count, double Sum, double Squares)[card.Features.Count];
+        foreach (var example in examples)
+        {
+            var table = example.Features();
+            InputOf(card, example, table);
+            foreach (var (index, name) in card.Features.Index())
+            {
+                sums[index] = table[name]
+                    .Where(float.IsFinite)
+                    .Aggregate(sums[index], (all, value) => (all.Count + 1, all.Sum + value, all.Squares + ((double)value * value)));
+            }
+        }
+
+        return new(card.Features.Zip(sums, (name, own) =>
+            {
+                double mean = own.Sum / Math.Max(1, own.Count);
+                double variance = (own.Squares / Math.Max(1, own.Count)) - (mean * mean);
+                return KeyValuePair.Create(name, new FeatureScale(mean, variance > 1e-12 ? Math.Sqrt(variance) : 1));
+            }));
+    }
+
+    /// <summary>Windows overlap by half, and a seeded sample of them is taken where there are too many.</summary>
+    /// <returns>The class weights.</returns>
+    private double[] WriteWindows(ModelCard card, IReadOnlyList<Example> examples, string path, double[]? byClass)
+    {
+        int window = card.Window ?? MlpBlock;
+        int labelled = window / card.Stride;
+        var values = new float[window * card.Features.Count];
+        List<(float[] Labels, double Weight)> targets = [];
+        using (var inputs = File.Create(path + ".input"))
+        {
+            foreach (var example in examples)
+            {
+                cancellation.ThrowIfCancellationRequested();
+                var table = example.Features();
+                var input = InputOf(card, example, table);
+                float[][] labels = Labels.Of(example.Reference, card.Outputs, table.StepS * card.Stride, table.Rows / card.Stride);
+                var random = new RandomStream(Recipe.Seed, $"windows/{example.Person}/{example.Recording.Name}");
+                int hop = card.Window is null ? labelled : labelled / 2;
+                var windows = Enumerable
+                    .Range(0, (labels[0].Length / hop) + 1)
+                    .Select(index => (index * hop) - random.Index(hop))
+                    .Where(first => labels[0].Skip(first).Take(labelled + Math.Min(0, first)).Any(label => !float.IsNaN(label)))
+                    .OrderBy(_ => random.NextBits())
+                    .Take((int)Math.Max(1, MostValues / values.Length / examples.Count));
+                foreach (int first in windows)
+                {
+                    input.Fill(values, first * card.Stride);
+                    inputs.Write(MemoryMarshal.AsBytes(values.AsSpan()));
+                    targets.Add(
+                        (
+                            [
+                                .. Enumerable
+                                    .Range(first, labelled)
+                                    .SelectMany(row => labels.Select(column => (uint)row < (uint)column.Length ? column[row] : float.NaN)),
+                            ],
+                            WeightOf(example)
+                        )
+                    );
+                }
+            }
+        }
+
+        int outputs = card.Outputs.Count;
+        int ClassOf(float[] row) =>
+            float.IsNaN(row[0]) ? -1
+            : Recipe.IsStaging ? Array.IndexOf(row, 1)
+            : (int)row[0];
+        var amounts = new double[Recipe.IsStaging ? outputs : 2];
+        foreach (var (labels, weight) in targets)
+        {
+            labels.Chunk(outputs).Select(ClassOf).Where(index => index >= 0).ToList().ForEach(index => amounts[index] += weight);
+        }
+
+        byClass ??= ClassWeightsOf(amounts);
+        using var labelFile = File.Create(path + ".labels");
+        using var weightFile = File.Create(path + ".weights");
+        foreach (var (labels, weight) in targets)
+        {
+            labelFile.Write(MemoryMarshal.AsBytes(labels.AsSpan()));
+            weightFile.Write(
+                MemoryMarshal.AsBytes<float>([
+                    .. labels.Chunk(outputs).Select(row => (float)(weight * byClass.ElementAtOrDefault(ClassOf(row)))),
+                ])
+            );
+        }
+
+        return byClass;
+    }
+}

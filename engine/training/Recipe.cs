@@ -1,0 +1,101 @@
+using SleepBench.Engine.Learning;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Engine.Training;
+
+internal enum Architecture
+{
+    Trees,
+    Mlp,
+    Lstm,
+    LstmUnet,
+    Bilstm,
+}
+
+internal enum Goal
+{
+    Bed,
+    Heart,
+    Apnea,
+    Wrist,
+    Table,
+}
+
+internal enum ClassWeights
+{
+    None,
+
+    /// <summary>By the square root of each class's rarity.</summary>
+    Mild,
+    Balanced,
+}
+
+/// <summary>Everything besides the data that decides a model.</summary>
+internal sealed record Recipe(Goal Goal)
+{
+    public Architecture Architecture { get; init; }
+
+    public long Seed { get; init; } = 1;
+
+    public ClassWeights? ClassWeights { get; init; }
+
+    /// <summary>The weight of a simulated row, against 1 for a real or replayed one.</summary>
+    public double SimulatedWeight { get; init; } = 1;
+
+    /// <summary>Trees for each output, or passes over the data.</summary>
+    public int? Rounds { get; init; }
+
+    /// <summary>The depth of a tree, or the layers of a network.</summary>
+    public int? Depth { get; init; }
+
+    public double? Rate { get; init; }
+
+    public bool Search { get; init; }
+
+    public string? Python { get; init; }
+
+    public FeatureSet Features =>
+        Goal switch
+        {
+            Goal.Bed => FeatureSet.Bed,
+            Goal.Table => FeatureSet.Table,
+            Goal.Wrist => Architecture == Architecture.Trees ? FeatureSet.Wrist : FeatureSet.WristSteps,
+            _ => FeatureSet.Heart,
+        };
+
+    public string[] Outputs =>
+        Goal switch
+        {
+            Goal.Apnea => Learning.Outputs.Apnea,
+            Goal.Wrist => Architecture is Architecture.Mlp or Architecture.Lstm ? Learning.Outputs.Sleep : Learning.Outputs.SleepAndEvents,
+            _ => Learning.Outputs.Stages,
+        };
+
+    /// <summary>Whether the outputs are classes of which exactly one holds.</summary>
+    public bool IsStaging => Goal is not (Goal.Apnea or Goal.Wrist);
+
+    public ClassWeights Weighting =>
+        ClassWeights
+        ?? Goal switch
+        {
+            Goal.Wrist or Goal.Bed => Training.ClassWeights.None,
+            Goal.Apnea => Training.ClassWeights.Balanced,
+            _ => Training.ClassWeights.Mild,
+        };
+
+    public static Architecture[] ArchitecturesOf(Goal goal) =>
+        goal == Goal.Wrist
+            ? [Architecture.Trees, Architecture.Mlp, Architecture.Lstm, Architecture.LstmUnet]
+            : [Architecture.Trees, Architecture.Bilstm];
+
+    /// <summary>Fails at once if what it needs is not installed.</summary>
+    public Learner Learner(CancellationToken cancellation) =>
+        !ArchitecturesOf(Goal).Contains(Architecture)
+            ? throw new InputException(
+                $"found the model {Words.Of(Architecture)}, expected {string.Join(" or ", ArchitecturesOf(Goal).Select(one => Words.Of(one)))} for {Words.Of(Goal)}"
+            )
+        : Architecture == Architecture.Trees ? new TreeLearner(this, cancellation)
+        : Search ? throw new InputException("--search goes with --model trees")
+        : new NeuralLearner(this, cancellation);
+}

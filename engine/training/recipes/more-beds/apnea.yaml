@@ -1,0 +1,6 @@
+name: more-beds-apnea
+description: Simulated beds.
+seed: 9405
+subjects: 12
+sleeper: { profile: apnea }
+sensors: [piezo, imu]

@@ -1,0 +1,6 @@
+name: more-beds-child
+description: Simulated beds.
+seed: 9402
+subjects: 10
+sleeper: { profile: child }
+sensors: [piezo, imu]

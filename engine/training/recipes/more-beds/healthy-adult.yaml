@@ -1,0 +1,6 @@
+name: more-beds-healthy-adult
+description: Simulated beds.
+seed: 9401
+subjects: 110
+sleeper: { profile: healthy-adult }
+sensors: [piezo, imu]

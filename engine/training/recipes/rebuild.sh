@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# Rebuilds the shipped models with the sleepbench on the path: rebuild.sh DATA [bed heart apnea wrist].
+set -euo pipefail
+recipes=$(realpath "$(dirname "$0")")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+"$recipes/prepare.sh" "$1" "$work"
+shift
+cd "$work"
+declare -A arguments=(
+  [apnea]="apnea-ecg.yaml"
+  [heart]="slpdb.yaml training/heart --simulated-weight 0.05"
+  [wrist]="training/wrist"
+  [bed]="training/bed more-beds slpdb-replayed.yaml --rounds 400"
+)
+for name in ${@:-apnea heart wrist bed}; do
+  sleepbench train "$name" ${arguments[$name]} --out "$name"
+  cp "$name/model.onnx" "$recipes/../../Models/$name.model.onnx"
+  cp "$name/card.json" "$recipes/../../Models/$name.card.json"
+done

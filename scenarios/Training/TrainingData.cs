@@ -1,0 +1,99 @@
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Learning;
+using SleepBench.Engine.Training;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Running;
+
+namespace SleepBench.Scenarios.Training;
+
+/// <summary>The nights of some scenarios, simulated, replayed or recorded, as examples. The scenarios' detectors and gates play no part.</summary>
+internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSet Features, Action<string> Warn)
+{
+    public int Jobs { get; init; } = 1;
+
+    /// <summary>Use only one of several disjoint subsets of the people.</summary>
+    public (int People, int Number, long Seed)? Subset { get; init; }
+
+    public Action<RunProgress>? Progress { get; init; }
+
+    public static SensorUse UseOf(FeatureSet features) => OnnxDetector.For(features).Use;
+
+    // No model runs on the way, so that one model's training people cannot leak into another.
+    public static Examined Examine(ISignalSource source, FeatureSet features, Action<double> length, CancellationToken cancellation)
+    {
+        var detector =
+            features == FeatureSet.Bed ? new BedDetector { HeartEvidence = false } : (ILearnedDetector)OnnxDetector.For(features);
+        var examination = detector.Examine(source.Info, features);
+        var overview = new Reports.SignalOverview(source.Info);
+        source.Play(new Tee(examination, overview), cancellation);
+        length(overview.DurationS);
+        return examination.Examine();
+    }
+
+    /// <summary>In the scenarios' order, whatever the number of jobs.</summary>
+    public List<(Scenario Scenario, Example Example)> Read(CancellationToken cancellation)
+    {
+        ScenarioRunner.CheckSuite(Scenarios);
+        IEnumerable<(ScenarioRun Run, Trial Trial)> Trials(List<ScenarioRun> runs) =>
+            runs.SelectMany(run => run.Trials(cancellation, UseOf(Features)).Select(trial => (run, trial)));
+        List<ScenarioRun> Runs() => [.. Scenarios.Select(scenario => new ScenarioRun(scenario, scenario.Settings.Seed))];
+        var chosen = Subset is var (size, number, seed)
+            ? Splits.Subset(Trials(Runs()).Select(one => one.Trial.Person), size, number, seed)
+            : null;
+        int? total =
+            chosen is null && Scenarios.All(scenario => scenario.KnownCount is not null)
+                ? Scenarios.Sum(scenario => scenario.KnownCount)
+                : null;
+        SortedDictionary<int, (Scenario, Example)> examples = [];
+        var runs = Runs();
+        Workers.ForEach(
+            Trials(runs).Where(one => chosen?.Contains(one.Trial.Person) != false).Index(),
+            Jobs,
+            work =>
+            {
+                var (run, trial) = work.Item;
+                var example = ExampleOf(run.Scenario, trial, cancellation);
+                lock (examples)
+                {
+                    examples.Add(work.Index, (run.Scenario, example));
+                    Progress?.Invoke(new RunProgress(run.Scenario.Name, trial.Info.Name, examples.Count, total));
+                }
+            },
+            cancellation
+        );
+        foreach (var run in runs)
+        {
+            run.ReaderWarnings.ToList().ForEach(Warn);
+            foreach (var night in run.Unreadable)
+            {
+                string problem = $"the night {night.Night} could not be read: {night.Reason}";
+                Warn(run.Scenario.Settings.AllowUnreadable ? problem : throw new InputException(run.Scenario.Target, problem));
+            }
+        }
+
+        return [.. examples.Values];
+    }
+
+    private Example ExampleOf(Scenario scenario, Trial trial, CancellationToken cancellation)
+    {
+        var source = trial.Source
+            ?? throw new InputException(
+                scenario.Target,
+                $"found no signals for {Words.Quote(trial.Info.Name)}, which features are made of"
+            );
+        double durationS = 0;
+        var examined = Examine(source, Features, lengthS => durationS = lengthS, cancellation);
+        var truth = trial.Truth(durationS).Reference;
+
+        // Labels go on the signal's own clock. Beats and vitals would only fill the memory.
+        var reference = (
+            truth with
+            {
+                Body = truth.Body?.ApneaMinutes is { } minutes ? new BodyFindings(null, null, null, null, minutes) : null,
+            }
+        ).Shift(-trial.ShiftS - (source.Info.Clock.Start - trial.Info.Clock.Start).TotalSeconds);
+        return new Example(trial.Person, source.Info, trial.Evidence, examined, reference);
+    }
+}

@@ -1,0 +1,6 @@
+name: bed-apnea
+description: Simulated beds.
+seed: 9305
+subjects: 6
+sleeper: { profile: apnea }
+sensors: [piezo, imu]

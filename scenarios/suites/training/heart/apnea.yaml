@@ -1,0 +1,6 @@
+name: heart-apnea
+description: Simulated beats.
+seed: 9205
+subjects: 10
+sleeper: { profile: apnea }
+sensors: [beats]

@@ -1,0 +1,6 @@
+name: heart-older-adult
+description: Simulated beats.
+seed: 9203
+subjects: 10
+sleeper: { profile: older-adult }
+sensors: [beats]

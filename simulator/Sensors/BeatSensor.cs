@@ -1,0 +1,32 @@
+using SleepBench.Recordings;
+using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Models;
+
+namespace SleepBench.Simulator.Sensors;
+
+/// <summary>A chest strap: the time of each R wave, with 2 ms of jitter, in the form of a <see cref="BeatChannel"/>.</summary>
+internal sealed class BeatSensor : SensorModel
+{
+    private const double JitterS = 0.002;
+
+    private readonly Feed<double> beats = new(double.NegativeInfinity);
+    private readonly RandomStream random;
+
+    public BeatSensor(Sleeper sleeper)
+        : base(Sensor.Beats, BeatChannel.RateHz, [(BeatChannel.Name, "s")])
+    {
+        random = sleeper.World.Stream("strap");
+        sleeper.Heart!.Beat += timeS => beats.Add(timeS, timeS);
+    }
+
+    public override void Render(long firstSample, int count, float[][] output, int at)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            double startS = (firstSample + i) / RateHz;
+            output[0][at + i] = beats.TryNext(startS + (1 / RateHz) - 1e-9)
+                ? (float)Math.Clamp(random.Gaussian(beats.Current - startS, JitterS), 0, 1 / RateHz)
+                : float.NaN;
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using BenchmarkDotNet.Attributes;
+using SleepBench.Engine.Learning;
+using SleepBench.Recordings;
+using SleepBench.Scenarios;
+using SleepBench.Scenarios.Training;
+using SleepBench.Simulator;
+
+namespace SleepBench.Benchmarks;
+
+/// <summary>An 8-hour night from its epoch features and beats to its stages: the model's own features, the model and the smoother.</summary>
+[MemoryDiagnoser]
+public class Staging
+{
+    private Examined night = null!;
+
+    [GlobalSetup]
+    public void Examine()
+    {
+        var source = new SimulatedRecording(Scenario.Parse("name: night\nsensors: [piezo, imu]").Plan, 1, "s001");
+        night = TrainingData.Examine(source, FeatureSet.Bed, _ => { }, CancellationToken.None);
+    }
+
+    [Benchmark]
+    public Findings Stage() => night.Decide(Model.Shipped("bed").Run(night.Features()));
+}

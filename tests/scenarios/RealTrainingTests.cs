@@ -1,0 +1,76 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using SleepBench.Engine.Learning;
+using SleepBench.Scenarios;
+
+namespace SleepBench.Tests.Scenarios;
+
+internal sealed class RealTrainingTests : WithScratch
+{
+    private void Prepare() =>
+        Tool.Wait(
+                new ProcessStartInfo(
+                    Need.Program("bash"),
+                    [Path.Combine(Need.Root, "engine/training/recipes/prepare.sh"), Path.GetDirectoryName(Need.Data("slpdb"))!, Scratch]
+                )
+            )
+            .Succeeded();
+
+    [TestCase("heart", "slpdb", 7550, "stages.kappa", 0.40, "stages.accuracy", 0.627)]
+    [TestCase("apnea", "apnea-ecg", 22973, "apnea.minute_sensitivity", 0.80, "apnea.specificity", 0.85)]
+    [TestCase("table", "walch", 25481, "stages.kappa", 0.40, "sleep_wake.kappa", 0.526)]
+    public void FiveFoldsByPerson_MeetTheTargets_AsTheShippedCardsSay(
+        string goal,
+        string data,
+        int labels,
+        string first,
+        double firstLeast,
+        string second,
+        double secondLeast
+    )
+    {
+        Prepare();
+        string[] mix = goal == "heart" ? ["training/heart", "--simulated-weight", "0.05"] : [];
+        Tool.Run(["train", goal, At(data + ".yaml"), .. mix, "--out", At("model")]).Succeeded();
+        var heldOut = JsonNode.Parse(File.ReadAllText(At("model/card.json")))!["held_out"]![0]!;
+        double Figure(string name) => heldOut["figures"]![name].Number();
+        Assert.That(
+            (heldOut["evidence"]!.ToString(), heldOut["split"]!.ToString(), heldOut["rows"].Number()),
+            Is.EqualTo(("recorded", "5 folds by person", (double)labels))
+        );
+        Assert.That(Figure(first), Is.GreaterThan(firstLeast));
+        Assert.That(Figure(second), Is.GreaterThan(secondLeast));
+        if (goal != "table")
+        {
+            Assert.That(
+                Model.Shipped(goal).Card.HeldOut[0].Figures[first],
+                Is.EqualTo(Figure(first)).Within(0.005),
+                "Rebuild the shipped models"
+            );
+        }
+    }
+
+    [TestCase("signals: data/slpdb/slp04.beats.csv.gz, reference: data/slpdb/slp04.epochs.csv")]
+    [TestCase("signals: data/apnea-ecg/a01.qrs, reference: data/apnea-ecg/a01.apn")]
+    public void TheShippedModels_KnowTheirOwnPeople(string files)
+    {
+        Prepare();
+        var result = ScenarioRunner.Run(
+            Scenario.Load(Write("own.yaml", $"name: own\nrecordings: [{{ {files}, subject: stranger }}]\ndetectors: [heart]"))
+        );
+        Assert.That(result.Scenarios[0].Detectors[0].TrainingPeople, Is.EqualTo(["stranger"]));
+    }
+
+    [Test]
+    public void TheShippedWristModel_LearnedFromSimulationAlone() =>
+        Assert.That(Model.Shipped("wrist").Card.Data.Select(source => source.Evidence), Is.Not.Empty.And.All.EqualTo(Evidence.Simulated));
+
+    [Test]
+    public void EveryShippedModel_MatchesItsCard([Values("bed", "heart", "apnea", "wrist")] string name)
+    {
+        Write("card.json", File.ReadAllBytes(Path.Combine(Need.Root, $"engine/Models/{name}.card.json")));
+        var model = Model.Read(Write("model.onnx", File.ReadAllBytes(Path.Combine(Need.Root, $"engine/Models/{name}.model.onnx"))));
+        Assert.That(model.Card.Command, Does.StartWith($"sleepbench train {name}"));
+        Assert.That(model.Card.Data.Select(source => source.Credit), Has.None.Empty);
+    }
+}
