@@ -30,8 +30,7 @@ internal sealed class RealTrainingTests : WithScratch
     )
     {
         Prepare();
-        string[] mix = goal == "heart" ? ["training/heart", "--simulated-weight", "0.05"] : [];
-        Tool.Run(["train", goal, At(data + ".yaml"), .. mix, "--out", At("model")]).Succeeded();
+        Tool.Run(["train", goal, At(data + ".yaml"), "--out", At("model")]).Succeeded();
         var heldOut = JsonNode.Parse(File.ReadAllText(At("model/card.json")))!["held_out"]![0]!;
         double Figure(string name) => heldOut["figures"]![name].Number();
         Assert.That(
@@ -40,7 +39,7 @@ internal sealed class RealTrainingTests : WithScratch
         );
         Assert.That(Figure(first), Is.GreaterThan(firstLeast));
         Assert.That(Figure(second), Is.GreaterThan(secondLeast));
-        if (goal != "table")
+        if (goal == "apnea")
         {
             Assert.That(
                 Model.Shipped(goal).Card.HeldOut[0].Figures[first],

@@ -9,7 +9,7 @@ shift
 cd "$work"
 declare -A arguments=(
   [apnea]="apnea-ecg.yaml"
-  [heart]="slpdb.yaml training/heart --simulated-weight 0.05"
+  [heart]="slpdb.yaml training/heart --model bilstm --folds 5 --simulated-weight 0.03"
   [wrist]="training/wrist"
   [bed]="training/bed more-beds slpdb-replayed.yaml --rounds 400"
 )
