@@ -152,16 +152,22 @@ internal sealed record ForecastRun(string Input, string? Reference, string? Chro
                 reference is null ? null
                 : reference.Names.Contains(recording.Name) ? recording.Name
                 : reference.Names is [var only] && recordings.Count == 1 && (only.Length == 0 || recording.Name.Length == 0) ? only
+                : recordings.Exists(other => reference.Names.Contains(other.Name)) ? null
                 : throw new InputException(
                     Reference!,
                     $"found the recordings {Words.Some(reference.Names)}, expected {Words.Quote(recording.Name)}"
                 );
+            if (reference is not null && name is null)
+            {
+                Options.Warn($"the reference lacks {Words.Quote(recording.Name)}, which is scored only against the detector");
+            }
+
             yield return (
                 recording.Name,
                 extent.StartS,
                 epochS,
                 Asleep(recording.Hypnogram, epochs),
-                Asleep(reference?.For(name!, recording, StepNumbers.FromZero).Hypnogram, epochs + Forecasters.Horizon)
+                Asleep(name is null ? null : reference!.For(name, recording, StepNumbers.FromZero).Hypnogram, epochs + Forecasters.Horizon)
             );
         }
     }

@@ -43,13 +43,15 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
         }.OfType<Model>();
 
     public override BuiltInDetector Prepare(string folder) =>
-        this with
-        {
-            StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Heart),
-            ApneaBy = Read(folder, ApneaModel)?.Requiring(Outputs.Apnea, FeatureSet.Heart),
-            Model = Portable(Model),
-            ApneaModel = Portable(ApneaModel),
-        };
+        !Stages && !Apnea
+            ? throw new InputException("'stages' and 'apnea' are both off, so there is nothing to find")
+            : this with
+            {
+                StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Heart),
+                ApneaBy = Read(folder, ApneaModel)?.Requiring(Outputs.Apnea, FeatureSet.Heart),
+                Model = Portable(Model),
+                ApneaModel = Portable(ApneaModel),
+            };
 
     public override IDetection Start(RecordingInfo recording) => new Detection(this, recording);
 
@@ -109,7 +111,11 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             bool isEnough = heart.Known.Sum() * Tachogram.EpochS >= ShortestS;
             float[] known = Rolling.Mean(heart.Known, -3, 3);
             var (settings, clock) = (options, recording.Clock);
-            bool IsJudged(int epoch) => isEnough && known[epoch] >= 0.3;
+
+            // Neither chaos nor a pacemaker's fixed rate says anything of sleep.
+            var (irregular, steps) = (Rolling.Mean(heart.Irregular, -10, 10), Rolling.Mean(heart.Steps, -10, 10));
+            bool IsJudged(int epoch) =>
+                isEnough && known[epoch] >= 0.3 && (irregular[epoch] < 0.4 || steps[epoch] < 0.1) && steps[epoch] > 1e-4;
             return new Examined(
                 () => HeartFeatures.Of(heart),
                 scores =>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Serialization;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 
@@ -83,11 +84,20 @@ internal sealed record ModelCard
     /// <summary>Required, even if empty, so that nobody is scored on them unawares.</summary>
     public IReadOnlyList<TrainingPerson>? TrainingPeople { get; init; }
 
+    [JsonExtensionData]
+    public Dictionary<string, JsonElement>? OtherKeys { get; init; }
+
     public bool Gives(IEnumerable<string> outputs) => Outputs.SequenceEqual(outputs);
 
     /// <summary>Why it cannot be used; null if it can.</summary>
     public string? Problem() =>
-        FeatureSet is not { } set || !Enum.IsDefined(set) ? "found no feature_set, expected bed, heart, wrist, wrist-steps or table"
+        OtherKeys?.Keys.Except(["tool", "kind", "format_version"]).FirstOrDefault() is { } unknown
+            ? Words.Unknown(
+                "key",
+                unknown,
+                JsonSerializer.SerializeToNode(new ModelCard(), Recordings.Output.Json.Options)!.AsObject().Select(key => key.Key)
+            )
+        : FeatureSet is not { } set || !Enum.IsDefined(set) ? "found no feature_set, expected bed, heart, wrist, wrist-steps or table"
         : Features is not [_, ..] || Features.Any(string.IsNullOrEmpty)
             ? "found no features, expected the names of the model's inputs in order"
         : Outputs is null || !Learning.Outputs.Of(set).Any(Gives)

@@ -7,9 +7,11 @@ namespace SleepBench.Engine.Learning;
 /// <summary>Someone whom a model learned from. The marks recognise their recordings under another subject or file name.</summary>
 internal sealed record TrainingPerson(string Name)
 {
+    private const int RunBouts = 10;
+
     public IReadOnlyList<string> Marks { get; init; } = [];
 
-    /// <summary>Hashes of a reference's first bouts, and of the recording's name with its labelled length. Noise in the signals changes neither.</summary>
+    /// <summary>Hashes of a reference's bouts, and of the recording's name with its labelled length. Noise in the signals changes neither.</summary>
     public static List<string> MarksOf(string recording, Evidence evidence, Findings reference)
     {
         List<string> marks = [];
@@ -27,6 +29,16 @@ internal sealed record TrainingPerson(string Name)
             if (evidence != Evidence.Simulated)
             {
                 marks.Add(Invariant($"{kind} {recording.ToUpperInvariant()} {bouts.Sum(bout => bout.LengthS):0}"));
+            }
+
+            // Runs of bouts from all over the night outlast any trimming. Their own hashes choose a third of them, so both sides choose alike.
+            for (int first = 1; evidence != Evidence.Simulated && first + RunBouts < bouts.Count; first++)
+            {
+                var run = bouts.GetRange(first, RunBouts);
+                string text = kind + string.Concat(run.Select(bout => Invariant($" {bout.Label}:{bout.LengthS:0}")));
+                marks.AddRange(
+                    run.Distinct().Count() > RunBouts / 2 && SHA256.HashData(Encoding.UTF8.GetBytes(text))[^1] % 3 == 0 ? [text] : []
+                );
             }
 
             // The first and last bouts change when a recording is trimmed.

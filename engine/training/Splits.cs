@@ -52,7 +52,7 @@ internal static class Splits
         if (evidence.Count < 2)
         {
             throw new InputException(
-                "found one person, expected two or more, so that the model is measured on someone new. For a personal model, use --split time"
+                "found one person, expected two or more, so that the model is measured on someone new. For a personal model, list two or more recordings of one subject, and use --split time"
             );
         }
 

@@ -53,7 +53,19 @@ internal static class EpochTable
                 && !(rows[name] is [.., var last] && timeS < last.StartS + 1)
                     ? timeS
                     : throw table.Error(start, "rising seconds from 0, at least 1 s apart");
-            rows[name].Add((startS, [.. columns.Select(column => (float)(table.Number(column.Index) ?? double.NaN))]));
+            rows[name]
+                .Add(
+                    (
+                        startS,
+                        [
+                            .. columns.Select(column =>
+                                table.Number(column.Index) is var value && !(Math.Abs(value ?? 0) > 1e12)
+                                    ? (float)(value ?? double.NaN)
+                                    : throw table.Error(column.Index, "a figure within ±1e12, or an empty cell")
+                            ),
+                        ]
+                    )
+                );
         }
 
         double stepS = rows
@@ -68,6 +80,16 @@ internal static class EpochTable
                 throw new InputException(
                     path,
                     $"found almost only gaps in {Words.Quote(one.Key)}, expected start_s to count from the start of each recording"
+                );
+            }
+
+            foreach (var row in one.Value.Where(row => Math.Abs(Math.IEEERemainder(row.StartS, stepS)) > stepS / 10))
+            {
+                throw new InputException(
+                    path,
+                    Invariant(
+                        $"found a row at {row.StartS} s in {Words.Quote(one.Key)}, expected whole multiples of the rows' {stepS} s. Count start_s from each recording's first row"
+                    )
                 );
             }
 

@@ -79,7 +79,18 @@ internal sealed class AngleScorerTests
         foreach (var kind in DetectorCatalog.All.Where(kind => kind.Defaults is SleepBench.Engine.Wrist.WristDetector))
         {
             var findings = day.Series().Detect(kind.Name);
-            Assert.That(EventMinutes(findings), Is.EqualTo(new[] { 660, 1140 }).Within(6), kind.Name);
+
+            // A model gives its lesser candidates too.
+            var events = kind.Defaults.Models.Any()
+                ?
+                [
+                    .. findings
+                        .SleepEvents!.GroupBy(edge => edge.Type)
+                        .Select(same => same.MaxBy(edge => edge.Score))
+                        .OrderBy(edge => edge.Type),
+                ]
+                : findings.SleepEvents;
+            Assert.That(EventMinutes(findings with { SleepEvents = events }), Is.EqualTo(new[] { 660, 1140 }).Within(6), kind.Name);
             Assert.That(day.Series(chunkEpochs: 7).Detect(kind.Name).Letters(), Is.EqualTo(findings.Letters()), kind.Name);
         }
     }

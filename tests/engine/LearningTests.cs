@@ -260,4 +260,32 @@ internal sealed class LearningTests
         double[] odds = [.. booster.Shap(values[..3], 3, 3).Chunk(4).Select(parts => Math.Exp(parts.Sum()))];
         Assert.That(odds.Select(one => one / odds.Sum()), Is.EqualTo(expected[..3]).Within(1e-9));
     }
+
+    [Test]
+    public void Heart_AbstainsOnChaosAndOnAFixedRate([Values(0, 0.6)] double spreadS)
+    {
+        var random = new RandomStream(1, "chaos");
+        var found = BeatChannel.Source("odd", WallClock.Unknown, Beats(60, _ => random.Uniform(1 - spreadS, 1 + spreadS))).Detect("heart");
+        Assert.That(found.Letters(), Is.EqualTo(new string('?', found.Letters().Length)).And.Not.Empty);
+    }
+
+    [Test]
+    public void ATrimmedNight_IsStillRecognised_AndAnotherIsNot()
+    {
+        static List<string> Marks(int seed, int skipped)
+        {
+            var random = new RandomStream(seed, "night");
+            var stages = Enumerable
+                .Range(0, 80)
+                .SelectMany(_ => Enumerable.Repeat(StageClasses.Of(4)[random.Index(4)], 1 + random.Index(20)));
+            return TrainingPerson.MarksOf(
+                "night",
+                Evidence.Recorded,
+                new Findings { Hypnogram = Hypnogram.FromEpochs(30, stages.Skip(skipped)) }
+            );
+        }
+
+        var person = new TrainingPerson("ann") { Marks = Marks(1, 0) };
+        Assert.That((person.Is("other", Marks(1, 200)), person.Is("other", Marks(2, 0))), Is.EqualTo((true, false)));
+    }
 }

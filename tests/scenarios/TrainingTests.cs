@@ -133,6 +133,7 @@ internal sealed class TrainingTests : WithScratch
     [TestCase(", \"training_people\": []", "", "training_people")]
     [TestCase("\"format_version\": 1", "\"format_version\": 2", "a newer SleepBench")]
     [TestCase("\"outputs\"", "\"sha256\": \"00\", \"outputs\"", "another model")]
+    [TestCase("normalisation", "normalization", "Did you mean 'normalisation'")]
     [TestCase("asleep", "dreaming", "other outputs")]
     public void ACardThatDoesNotFit_IsRefusedByName(string text, string changed, string message) =>
         DetectWithOwn(OwnCard.Replace(text, changed, StringComparison.Ordinal)).IsRefused(message);
@@ -217,4 +218,9 @@ internal sealed class TrainingTests : WithScratch
             Is.EqualTo(["activity", "elapsed"])
         );
     }
+
+    [TestCase("15,1\n45,2", "whole multiples")]
+    [TestCase("0,1\n30,1e300", "within ±1e12")]
+    public void ATableThatWouldBeMisread_IsRefused(string rows, string message) =>
+        Tool.Run("features", Write("t.csv", "start_s,activity\n" + rows), "--set", "table", "--out", At("out")).IsRefused(message);
 }
