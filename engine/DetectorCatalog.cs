@@ -23,10 +23,6 @@ internal abstract record BuiltInDetector : IDetector
     public virtual BuiltInDetector Prepare(string folder) => this;
 
     protected static Model? Read(string folder, string? model) => model is null ? null : Model.Read(Path.Combine(folder, model));
-
-    /// <summary>Results hold no absolute paths.</summary>
-    protected static string? Portable(string? path) =>
-        Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
 }
 
 /// <summary>A name that users type, what it stands for, and the detector with its default options.</summary>

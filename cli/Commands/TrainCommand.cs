@@ -3,6 +3,7 @@ using System.CommandLine.Parsing;
 using SleepBench.Cli.Terminal;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Running;
@@ -155,7 +156,7 @@ internal sealed class TrainCommand
 
     private string Rebuild(ParseResult parsed)
     {
-        static string Word(string text) => ScenarioRun.ShellWord(StudyInputs.Portable(text));
+        static string Word(string text) => ScenarioRun.ShellWord(FileNames.Portable(text));
         var given = Deciding.Select(parsed.GetResult).OfType<OptionResult>().Where(result => !result.Implicit);
         return string.Join(
             ' ',

@@ -219,9 +219,9 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
             Person = PersonFile is null ? null : Recordings.PersonFile.Read(Path.Combine(folder, PersonFile)),
             Forest = PostureModel is null ? null : PostureForest.Read(Path.Combine(folder, PostureModel)),
             StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Bed),
-            PersonFile = Portable(PersonFile),
-            PostureModel = Portable(PostureModel),
-            Model = Portable(Model),
+            PersonFile = FileNames.Portable(PersonFile),
+            PostureModel = FileNames.Portable(PostureModel),
+            Model = FileNames.Portable(Model),
         };
 
     public override IDetection Start(RecordingInfo recording) => new BedDetection(this, recording);

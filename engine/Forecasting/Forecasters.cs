@@ -17,10 +17,12 @@ internal static class Forecasters
     /// <summary>A two-state chain fitted to the context, with half a change added to each state so that none is a trap.</summary>
     public static Quantile[] Markov(float[] context)
     {
-        double Leaving(float state) =>
-            context.Zip(context.Skip(1)).Where(pair => pair.First == state && !float.IsNaN(pair.Second)).ToList() is var steps
-                ? (steps.Count(pair => pair.Second != state) + 0.5) / (steps.Count + 1)
-                : 0;
+        double Leaving(float state)
+        {
+            var steps = context.Zip(context.Skip(1)).Where(pair => pair.First == state && !float.IsNaN(pair.Second)).ToList();
+            return (steps.Count(pair => pair.Second != state) + 0.5) / (steps.Count + 1);
+        }
+
         var (waking, dozing, asleep) = (Leaving(1), Leaving(0), (double)context[^1]);
         var forecast = new Quantile[Horizon];
         for (int step = 0; step < Horizon; step++)

@@ -49,8 +49,8 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             {
                 StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Heart),
                 ApneaBy = Read(folder, ApneaModel)?.Requiring(Outputs.Apnea, FeatureSet.Heart),
-                Model = Portable(Model),
-                ApneaModel = Portable(ApneaModel),
+                Model = FileNames.Portable(Model),
+                ApneaModel = FileNames.Portable(ApneaModel),
             };
 
     public override IDetection Start(RecordingInfo recording) => new Detection(this, recording);

@@ -13,7 +13,10 @@ internal sealed record Scores(double StepS, IReadOnlyList<string> Outputs, float
 /// <summary>A recording as far as a learned detector gets without a model. Training and detection share it, so they cannot differ.</summary>
 /// <param name="Features">Makes the features, anew if they are too large to keep.</param>
 /// <param name="Decide">Everything that follows the model.</param>
-internal sealed record Examined(Func<FeatureTable> Features, Func<Scores, Findings> Decide);
+internal sealed record Examined(Func<FeatureTable> Features, Func<Scores, Findings> Decide)
+{
+    public Findings FindingsOf(Model model) => Decide(model.Run(Features()));
+}
 
 internal interface IExamination : ISignalSink
 {

@@ -31,7 +31,13 @@ internal sealed record OnnxDetector : BuiltInDetector
         };
 
     public override BuiltInDetector Prepare(string folder) =>
-        Read(folder, Model) is { } model ? this with { Inner = For(model.Card.FeatureSet!.Value, model), Model = Portable(Model) } : this;
+        Read(folder, Model) is { } model
+            ? this with
+            {
+                Inner = For(model.Card.FeatureSet!.Value, model),
+                Model = FileNames.Portable(Model),
+            }
+            : this;
 
     public override IDetection Start(RecordingInfo recording) =>
         Inner?.Start(recording)

@@ -7,7 +7,7 @@ namespace SleepBench.Engine.Learning;
 /// <summary>Turns four probabilities an epoch into stages: rules where they decide, the model elsewhere, and then the smoother.</summary>
 internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
 {
-    private static readonly Stage[] Stages = [Stage.Wake, Stage.Light, Stage.Deep, Stage.Rem];
+    private static readonly Stage[] Stages = [.. StageClasses.Of(4)];
 
     /// <param name="scores">The model's probabilities.</param>
     /// <param name="isJudged">Whether an epoch has enough signal for a stage.</param>

@@ -26,7 +26,7 @@ internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDe
 
         public void Write(SignalChunk chunk) => samples.Write(chunk);
 
-        public Findings Finish() => Examine() is var examined ? examined.Decide(model!.Run(examined.Features())) : null!;
+        public Findings Finish() => Examine().FindingsOf(model!);
 
         public Examined Examine()
         {

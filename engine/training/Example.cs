@@ -16,5 +16,5 @@ internal sealed class Example(string person, RecordingInfo recording, Evidence e
 
     public FeatureTable Features() => examined.Features();
 
-    public Findings FindingsOf(Model model) => examined.Decide(model.Run(Features()));
+    public Findings FindingsOf(Model model) => examined.FindingsOf(model);
 }

@@ -28,10 +28,7 @@ internal static class EpochTable
     public static IEnumerable<ISignalSource> Read(string path, ReadOptions options)
     {
         using var table = Table.OpenWithColumns(path, options, "start_s");
-        var (start, recording) = (
-            table.Header.Require("start_s"),
-            table.Header.Find(Table.RecordingColumns.Where(name => table.Header.Has(name)).Take(1))
-        );
+        var (start, recording) = (table.Header.Require("start_s"), table.Header.Find(Table.RecordingColumns));
         var barred = NeverFeatures.Append(options.LabelColumn ?? "").Select(Words.Key).Append("").ToHashSet();
         var columns = table
             .Header.Names.Index()
@@ -94,9 +91,14 @@ internal static class EpochTable
             }
 
             var channels = columns.ConvertAll(_ => Enumerable.Repeat(float.NaN, count).ToArray());
-            one.Value.ForEach(row =>
-                channels.Index().ToList().ForEach(channel => channel.Item[(int)Math.Round(row.StartS / stepS)] = row.Values[channel.Index])
-            );
+            foreach (var (startS, values) in one.Value)
+            {
+                for (int column = 0; column < values.Length; column++)
+                {
+                    channels[column][(int)Math.Round(startS / stepS)] = values[column];
+                }
+            }
+
             var info = new RecordingInfo(
                 one.Key.Length > 0 ? one.Key : FileNames.Stem(path),
                 WallClock.Unknown,

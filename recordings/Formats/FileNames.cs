@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>Finds tables in folders whatever their letter case or compression.</summary>
@@ -37,4 +39,9 @@ internal static class FileNames
 
     private static string WithoutGz(string path) =>
         path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? Path.GetFileNameWithoutExtension(path) : Path.GetFileName(path);
+
+    /// <summary>A path as results may hold it: an absolute one is cut to its last name.</summary>
+    [return: NotNullIfNotNull(nameof(path))]
+    public static string? Portable(string? path) =>
+        Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
 }

@@ -62,11 +62,11 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
     {
         var entry = Entries[index];
         string reason = entry.Paths.Aggregate(error.Message, (text, path) =>
-            text.Replace(Path.Combine(scenario.Folder, path), StudyInputs.Portable(path), StringComparison.Ordinal)
+            text.Replace(Path.Combine(scenario.Folder, path), FileNames.Portable(path), StringComparison.Ordinal)
         );
         lock (unreadable)
         {
-            unreadable.TryAdd(index, (new UnreadableNight(entry.Label ?? StudyInputs.Portable(entry.Reference[0]), reason), error));
+            unreadable.TryAdd(index, (new UnreadableNight(entry.Label ?? FileNames.Portable(entry.Reference[0]), reason), error));
         }
 
         return Entries.Count > 1;

@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 
@@ -29,7 +30,7 @@ internal sealed class StudyInputs
             {
                 throw new InputException(
                     scenario.Target,
-                    $"the nights {Words.Some(same.Select(entry => entry.Label ?? Portable(entry.Reference[0])))} are copies of one another, byte for byte"
+                    $"the nights {Words.Some(same.Select(entry => entry.Label ?? FileNames.Portable(entry.Reference[0])))} are copies of one another, byte for byte"
                 );
             }
         }
@@ -42,11 +43,9 @@ internal sealed class StudyInputs
             .Keys.Where(name => sums[name].Count > 0)
             .GroupBy(Content)
             .Where(same => same.Count() > 1)
-            .Select(same => $"{Words.Some(same.Select(Portable))} are the same, byte for byte; check that one is not a copy by mistake");
-
-    /// <summary>Results hold no absolute paths.</summary>
-    public static string Portable(string path) =>
-        Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
+            .Select(same =>
+                $"{Words.Some(same.Select(name => FileNames.Portable(name)))} are the same, byte for byte; check that one is not a copy by mistake"
+            );
 
     private static List<InputChecksum> Read(string name, string path, CancellationToken cancellation)
     {
@@ -61,7 +60,7 @@ internal sealed class StudyInputs
             try
             {
                 using var stream = File.OpenRead(file);
-                string shown = isFolder ? Path.Join(Portable(name), Path.GetRelativePath(path, file)) : Portable(name);
+                string shown = isFolder ? Path.Join(FileNames.Portable(name), Path.GetRelativePath(path, file)) : FileNames.Portable(name);
                 found.Add(new InputChecksum(shown.Replace('\\', '/'), stream.Length, Convert.ToHexStringLower(SHA256.HashData(stream))));
             }
             catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)

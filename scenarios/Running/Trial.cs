@@ -71,11 +71,11 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
         }
 
         var gates = scenario.Settings.Gates;
-        var marks = TrainingPerson.MarksOf(Info.Name, Evidence, truth.Reference);
+        var marks = new Lazy<List<string>>(() => TrainingPerson.MarksOf(Info.Name, Evidence, truth.Reference));
         var learnedBy = scenario
             .Settings.Detectors.Where(entry =>
                 entry.Detector is BuiltInDetector own
-                && own.Models.Any(model => model.Card.TrainingPeople!.Any(person => person.Is(Person, marks)))
+                && own.Models.Any(model => model.Card.TrainingPeople!.Any(person => person.Is(Person, marks.Value)))
             )
             .Select(entry => entry.Identity.Name)
             .ToList();

@@ -21,5 +21,5 @@ public class Staging
     }
 
     [Benchmark]
-    public Findings Stage() => night.Decide(Model.Shipped("bed").Run(night.Features()));
+    public Findings Stage() => night.FindingsOf(Model.Shipped("bed"));
 }

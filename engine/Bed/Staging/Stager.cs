@@ -48,8 +48,7 @@ internal sealed class Stager
             );
         }
 
-        var examined = Examine(clock);
-        return examined.Decide(model.Run(examined.Features()));
+        return Examine(clock).FindingsOf(model);
     }
 
     public Examined Examine(WallClock clock)

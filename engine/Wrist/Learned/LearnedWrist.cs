@@ -1,5 +1,6 @@
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Wrist.Learned;
@@ -44,14 +45,17 @@ internal sealed record LearnedWrist : WristDetector, ILearnedDetector
         this with
         {
             By = Read(folder, Model)?.Requiring(null, FeatureSet.Wrist, FeatureSet.WristSteps),
-            Model = Portable(Model),
+            Model = FileNames.Portable(Model),
         };
 
     public IExamination Examine(RecordingInfo recording, FeatureSet features) =>
         new Examination(this, new WristCollector(recording, Needs), features);
 
-    protected override WristScore Score(WristSeries series, List<string> notes) =>
-        Models.First() is var model ? Score(model.Run(Features(series, model.Card.FeatureSet!.Value)), series.Clock) : null!;
+    protected override WristScore Score(WristSeries series, List<string> notes)
+    {
+        var model = Models.First();
+        return Score(model.Run(Features(series, model.Card.FeatureSet!.Value)), series.Clock);
+    }
 
     private static FeatureTable Features(WristSeries series, FeatureSet features) =>
         series.EpochS != WristFeatures.StepS

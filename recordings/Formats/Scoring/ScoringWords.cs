@@ -58,11 +58,7 @@ internal static class ScoringWords
     /// <summary>The event in a label. One that names what followed an event, such as its desaturation or arousal, is none.</summary>
     public static (BodyEventType Type, string Kind)? EventOf(string text)
     {
-        string key = Words
-            .Key(text.Split('|')[0])
-            .Replace('é', 'e')
-            .Replace("oe", "e", StringComparison.Ordinal)
-            .Replace("hipo", "hypo", StringComparison.Ordinal);
+        string key = Words.Key(text.Split('|')[0]).Replace('é', 'e').Replace("oe", "e", StringComparison.Ordinal);
         key = Abbreviations.GetValueOrDefault(key, key);
         key = key.EndsWith("hyp", StringComparison.Ordinal) ? key + "opnea" : key;
         bool Has(params string[] words) => words.Any(word => key.Contains(word, StringComparison.Ordinal));
