@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed;
@@ -25,23 +26,13 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
 
     public void Fill(ReadOnlySpan<float> samples, Span<double> filled)
     {
-        for (int i = 0; i < samples.Length; i++, count++)
+        for (int done = 0, most = (int)Math.Max(1, stuckAfter / 2); done < samples.Length; done += most)
         {
-            float sample = samples[i];
-            if (float.IsFinite(sample) && sample != LostSampleMarker)
+            var part = samples.Slice(done, Math.Min(most, samples.Length - done));
+            if (!FillUnbroken(part, filled[done..]))
             {
-                if (count - lastKnown > shortestGap || count - lastChanged >= stuckAfter || lastKnown < 0)
-                {
-                    Resume(sample);
-                }
-
-                lastChanged = sample != last ? count : lastChanged;
-                lastKnown = count;
-                last = sample;
-                held = sample - offset;
+                FillEach(part, filled[done..]);
             }
-
-            filled[i] = held;
         }
     }
 
@@ -71,6 +62,51 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
                 (int)((gap.StartS - startS) * windowRateHz)..Math.Min(known.Length, (int)Math.Ceiling((gap.EndS - startS) * windowRateHz))
             ]
                 .Clear();
+        }
+    }
+
+    // The usual case, in which no gap can begin or end, needs no look at each sample.
+    private bool FillUnbroken(ReadOnlySpan<float> samples, Span<double> filled)
+    {
+        if (
+            lastKnown < 0
+            || lastKnown != count - 1
+            || count + samples.Length - lastChanged >= stuckAfter
+            || !(Math.Abs(TensorPrimitives.MaxMagnitude(samples)) < LostSampleMarker)
+        )
+        {
+            return false;
+        }
+
+        filled = filled[..samples.Length];
+        TensorPrimitives.ConvertChecked(samples, filled);
+        TensorPrimitives.Subtract(filled, offset, filled);
+        int lastOther = samples.LastIndexOfAnyExcept(samples[^1]);
+        lastChanged = lastOther >= 0 || samples[0] != last ? count + lastOther + 1 : lastChanged;
+        count += samples.Length;
+        (lastKnown, last, held) = (count - 1, samples[^1], filled[^1]);
+        return true;
+    }
+
+    private void FillEach(ReadOnlySpan<float> samples, Span<double> filled)
+    {
+        for (int i = 0; i < samples.Length; i++, count++)
+        {
+            float sample = samples[i];
+            if (float.IsFinite(sample) && sample != LostSampleMarker)
+            {
+                if (count - lastKnown > shortestGap || count - lastChanged >= stuckAfter || lastKnown < 0)
+                {
+                    Resume(sample);
+                }
+
+                lastChanged = sample != last ? count : lastChanged;
+                lastKnown = count;
+                last = sample;
+                held = sample - offset;
+            }
+
+            filled[i] = held;
         }
     }
 

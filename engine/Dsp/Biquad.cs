@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace SleepBench.Engine.Dsp;
 
@@ -8,6 +9,7 @@ internal struct Biquad(double b0, double b1, double b2, double a1, double a2)
     private double state1;
     private double state2;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Next(double input)
     {
         double output = (b0 * input) + state1;

@@ -9,16 +9,23 @@ internal sealed class Resampler
     private const int Phases = 256;
     private const double Lobes = 4;
 
+    // Positions are fixed-point, which drifts by under a thousandth of a sample in a month, and allows 8 million samples a call.
+    private const int FractionBits = 40;
+    private const long One = 1L << FractionBits;
+
     private readonly SampleQueue input = new();
     private readonly double step;
+    private readonly long fixedStep;
     private readonly int taps;
     private readonly double[] kernels;
     private double[] output = [];
-    private long made;
+    private long first;
+    private long offset;
 
     public Resampler(double fromHz, double toHz)
     {
         step = fromHz / toHz;
+        fixedStep = (long)Math.Round(step * One);
         double stretch = Math.Max(1, step);
         taps = 4 * (int)Math.Ceiling(Lobes * stretch / 2);
         kernels = new double[(Phases + 1) * taps];
@@ -42,19 +49,20 @@ internal sealed class Resampler
             output = new double[most];
         }
 
-        int count = 0;
-        long last = input.Count - taps;
-        for (double position = made * step; (long)position <= last; position = ++made * step)
+        var held = input.Slice(first, (int)(input.Count - first));
+        var (table, width, stride, position) = (kernels, taps, fixedStep, offset);
+        long end = (long)(held.Length - width + 1) << FractionBits;
+        var results = output.AsSpan(0, position < end ? (int)((end - position + stride - 1) / stride) : 0);
+        foreach (ref double result in results)
         {
-            long whole = (long)position;
-            output[count++] = Vectors.Dot(
-                kernels.AsSpan((int)(((position - whole) * Phases) + 0.5) * taps, taps),
-                input.Slice(whole, taps)
-            );
+            int phase = (int)((((position & (One - 1)) * Phases) + (One / 2)) >> FractionBits);
+            result = Vectors.Dot(table.AsSpan(phase * width, width), held.Slice((int)(position >> FractionBits), width));
+            position += stride;
         }
 
-        input.Release((long)(made * step));
-        return output.AsSpan(0, count);
+        (first, offset) = (first + (position >> FractionBits), position & (One - 1));
+        input.Release(first);
+        return results;
     }
 
     private static double Kernel(double at) =>

@@ -36,7 +36,11 @@ internal sealed class SampleQueue
     /// <summary>Copies from a sample on. What lies before the stream or after its end is 0.</summary>
     public void CopyTo(long from, Span<double> target)
     {
-        target.Clear();
+        if (from < 0 || from + target.Length > Count)
+        {
+            target.Clear();
+        }
+
         long start = Math.Max(0, from);
         if (Math.Min(Count, from + target.Length) - start is var length and > 0)
         {

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FftFlat;
 
@@ -20,6 +22,7 @@ internal sealed class Spectrum(int length, double rateHz)
 
     public int BinOf(double frequencyHz) => (int)Math.Round(frequencyHz / BinHz);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Power(int bin) => (buffer[2 * bin] * buffer[2 * bin]) + (buffer[(2 * bin) + 1] * buffer[(2 * bin) + 1]);
 
     /// <summary>Transforms a signal, tapered if a taper is given, and padded with zeros.</summary>
@@ -27,11 +30,7 @@ internal sealed class Spectrum(int length, double rateHz)
     {
         signal.CopyTo(buffer);
         buffer.AsSpan(signal.Length).Clear();
-        for (int i = 0; i < taper.Length; i++)
-        {
-            buffer[i] *= taper[i];
-        }
-
+        TensorPrimitives.Multiply(buffer.AsSpan(0, taper.Length), taper, buffer);
         transform.Forward(buffer);
         return this;
     }

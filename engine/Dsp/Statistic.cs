@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SleepBench.Engine.Dsp;
 
 /// <summary>Statistics that leave NaN out, and are NaN when nothing is left.</summary>
@@ -9,12 +11,17 @@ internal static class Statistic
         return QuantileInPlace(known, share);
     }
 
-    /// <summary>Sorts values that hold no NaN, and interpolates between ranks.</summary>
+    /// <summary>Reorders values that hold no NaN, and interpolates between ranks.</summary>
     public static double QuantileInPlace(Span<double> values, double share)
     {
-        values.Sort();
+        if (values.IsEmpty)
+        {
+            return double.NaN;
+        }
+
         double rank = share * (values.Length - 1);
-        return values.IsEmpty ? double.NaN : double.Lerp(values[(int)rank], values[(int)Math.Ceiling(rank)], rank - (int)rank);
+        Select(values, (int)rank);
+        return double.Lerp(values[(int)rank], TensorPrimitives.Min<double>(values[(int)Math.Ceiling(rank)..]), rank - (int)rank);
     }
 
     public static double Median(this IEnumerable<double> values) => values.Quantile(0.5);
@@ -27,6 +34,36 @@ internal static class Statistic
     /// <summary>Where a value stands between two others, held to 0 to 1.</summary>
     public static double Ramp(double value, double zeroAt, double oneAt) =>
         double.IsNaN(value) ? 0 : Math.Clamp((value - zeroAt) / (oneAt - zeroAt), 0, 1);
+
+    // Hoare's selection, with Lomuto's partition, which needs no branch. Ties would slow it, so a poor split ends in a sort.
+    private static void Select(Span<double> values, int rank)
+    {
+        for (int poor = 0; values.Length > 4 && poor < 6;)
+        {
+            (values[values.Length / 2], values[^1]) = (values[^1], values[values.Length / 2]);
+            double pivot = values[^1];
+            int below = 0;
+            for (int i = 0; i < values.Length - 1; i++)
+            {
+                double value = values[i];
+                (values[i], values[below]) = (values[below], value);
+                below += value < pivot ? 1 : 0;
+            }
+
+            (values[below], values[^1]) = (pivot, values[below]);
+            if (below == rank)
+            {
+                return;
+            }
+
+            var rest = below > rank ? values[..below] : values[(below + 1)..];
+            rank -= below > rank ? 0 : below + 1;
+            poor += 8 * rest.Length > 7 * values.Length ? 1 : 0;
+            values = rest;
+        }
+
+        values.Sort();
+    }
 
     // Welford's recurrence.
     private static (int Count, double Mean, double Squares) Moments(IEnumerable<double> values)

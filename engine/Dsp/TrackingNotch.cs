@@ -24,24 +24,38 @@ internal sealed class TrackingNotch(double rateHz)
     /// <summary>Filters the signal in place. The reference is the same signal before any filter, where the mains is easiest to hear.</summary>
     public void Process(Span<double> signal, ReadOnlySpan<double> reference)
     {
-        for (int i = 0; i < signal.Length; i++)
+        while (!signal.IsEmpty)
         {
-            // Two differences keep breathing and heartbeats from pulling the estimate down.
-            double sharpened = reference[i] - (2 * heard.Last) + heard.Before;
-            double ring = sharpened - (Radius * Radius * ringing.Before) + (Radius * twiceCosine * ringing.Last);
-            products += ringing.Last * (ring + ringing.Before);
-            squares += ringing.Last * ringing.Last;
-            heard = (reference[i], heard.Last);
-            ringing = (ring, ringing.Last);
-
-            double inner = signal[i] - (Radius * Radius * state.Before) + (Radius * twiceCosine * state.Last);
-            signal[i] = Radius * (inner - (twiceCosine * state.Last) + state.Before);
-            state = (inner, state.Last);
-            if (++count == blockSamples)
+            int length = Math.Min(signal.Length, blockSamples - count);
+            Filter(signal[..length], reference[..length]);
+            signal = signal[length..];
+            reference = reference[length..];
+            if ((count += length) == blockSamples)
             {
                 Retune();
             }
         }
+    }
+
+    // Working on copies keeps the states in registers.
+    private void Filter(Span<double> signal, ReadOnlySpan<double> reference)
+    {
+        var ((heard1, heard2), (ring1, ring2), (state1, state2)) = (heard, ringing, state);
+        var (product, square, zero, pole) = (products, squares, twiceCosine, Radius * twiceCosine);
+        for (int i = 0; i < signal.Length; i++)
+        {
+            // Two differences keep breathing and heartbeats from pulling the estimate down.
+            double ring = reference[i] - (2 * heard1) + heard2 - (Radius * Radius * ring2) + (pole * ring1);
+            product += ring1 * (ring + ring2);
+            square += ring1 * ring1;
+            (heard1, heard2, ring1, ring2) = (reference[i], heard1, ring, ring1);
+
+            double inner = signal[i] - (Radius * Radius * state2) + (pole * state1);
+            signal[i] = Radius * (inner - (zero * state1) + state2);
+            (state1, state2) = (inner, state1);
+        }
+
+        (heard, ringing, state, products, squares) = ((heard1, heard2), (ring1, ring2), (state1, state2), product, square);
     }
 
     private void Retune()

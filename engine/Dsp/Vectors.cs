@@ -27,6 +27,13 @@ internal static class Vectors
         return sum;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Sum(Vector256<float> lanes)
+    {
+        var halves = lanes.GetLower() + lanes.GetUpper();
+        return halves[0] + halves[1] + (halves[2] + halves[3]);
+    }
+
     public static double Energy(ReadOnlySpan<double> values) => Dot(values, values);
 
     /// <summary>Adds a multiple of the start of <paramref name="values"/> to the sums.</summary>
@@ -56,6 +63,12 @@ internal static class Vectors
         double share = 1.0 / ((2 * radius) + 1);
         for (int i = -radius; i < values.Length; i++)
         {
+            for (; i > radius && i + radius < values.Length - 1; i++)
+            {
+                sum += values[i + radius] - values[i - radius - 1];
+                means[i] = sum * share;
+            }
+
             sum += (i + radius < values.Length ? values[i + radius] : 0) - (i > radius ? values[i - radius - 1] : 0);
             if (i >= 0)
             {

@@ -1,3 +1,6 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace SleepBench.Engine.Dsp;
 
 internal enum Wavelet
@@ -72,7 +75,7 @@ internal sealed class WaveletDenoiser
             strength * Math.Min(mostNoiseSd, MedianSize(signal[(signal.Length / 2)..]) / 0.6745) * Math.Sqrt(2 * Math.Log(signal.Length));
         foreach (ref double detail in signal[(signal.Length >> Levels)..])
         {
-            detail = Math.CopySign(Math.Max(0, Math.Abs(detail) - threshold), detail);
+            detail = Math.CopySign(double.MaxNative(0, Math.Abs(detail) - threshold), detail);
         }
 
         for (int level = Levels - 1; level >= 0; level--)
@@ -108,15 +111,17 @@ internal sealed class WaveletDenoiser
 
     private void Merge(Span<double> values)
     {
-        Array.Clear(wrapped);
+        static Span<Vector128<double>> Pairs(Span<double> taps) => MemoryMarshal.Cast<double, Vector128<double>>(taps);
+        var lows = Pairs(low);
+        var highs = Pairs(high);
+        wrapped.AsSpan(0, values.Length + low.Length).Clear();
         for (int i = 0, half = values.Length / 2; i < half; i++)
         {
-            double approximation = values[i];
-            double detail = values[half + i];
-            var target = wrapped.AsSpan(2 * i, low.Length);
+            var (approximation, detail) = (values[i], values[half + i]);
+            var target = Pairs(wrapped.AsSpan(2 * i, low.Length));
             for (int tap = 0; tap < target.Length; tap++)
             {
-                target[tap] += (approximation * low[tap]) + (detail * high[tap]);
+                target[tap] += (approximation * lows[tap]) + (detail * highs[tap]);
             }
         }
 

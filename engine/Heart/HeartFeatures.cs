@@ -19,7 +19,9 @@ internal sealed class HeartFeatures
 
     private delegate double Summary(ReadOnlySpan<double> window);
 
-    public static FeatureTable Of(Tachogram heart)
+    /// <param name="heart">The beats.</param>
+    /// <param name="withCycles">False leaves out the costly features that follow apneas.</param>
+    public static FeatureTable Of(Tachogram heart, bool withCycles = true)
     {
         var table = new FeatureTable(Tachogram.EpochS, heart.Epochs);
         var features = new HeartFeatures(table, heart);
@@ -28,9 +30,13 @@ internal sealed class HeartFeatures
         features.AddRate(swings);
         features.AddPowers(breathing);
         features.AddBreathing(breathing);
-        features.AddCycles(swings, breathing);
-        features.AddSurges(swings);
-        features.AddShares();
+        if (withCycles)
+        {
+            features.AddCycles(swings, breathing);
+            features.AddSurges(swings);
+            features.AddShares();
+        }
+
         return table;
     }
 

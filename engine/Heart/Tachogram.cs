@@ -83,14 +83,10 @@ internal sealed class Tachogram
         for (int pass = 0; pass < 2 && signal.Length > 0; pass++)
         {
             var sections = Butterworth.BandPass(2, lowHz, highHz, RateHz);
-            double level = signal[0];
+            var (first, second, level) = (sections[0], sections[1], signal[0]);
             for (int i = 0; i < signal.Length; i++)
             {
-                signal[i] -= level;
-                foreach (ref var section in sections.AsSpan())
-                {
-                    signal[i] = section.Next(signal[i]);
-                }
+                signal[i] = second.Next(first.Next(signal[i] - level));
             }
 
             Array.Reverse(signal);

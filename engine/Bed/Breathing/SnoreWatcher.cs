@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -21,6 +22,7 @@ internal sealed class SnoreWatcher
     private readonly Spectrum spectrum;
     private readonly double[] taper;
     private readonly double[] frame;
+    private readonly double[] steps;
     private readonly int firstBin;
     private readonly int bins;
     private readonly int hop;
@@ -38,6 +40,7 @@ internal sealed class SnoreWatcher
         spectrum = new Spectrum(length, own.RateHz);
         taper = Spectrum.Hann(length);
         frame = new double[length + 1];
+        steps = new double[length];
         hop = length / 2;
         firstBin = spectrum.BinOf(options.SnoreLowHz);
         bins = spectrum.BinOf(Math.Min(options.SnoreHighHz, 0.48 * own.RateHz)) - firstBin;
@@ -86,12 +89,8 @@ internal sealed class SnoreWatcher
     private void Transform(PiezoLane lane, long index, Span<double> power)
     {
         lane.Raw!.CopyTo(index * hop, frame);
-        for (int i = 0; i < taper.Length; i++)
-        {
-            frame[i] = (frame[i + 1] - frame[i]) * taper[i];
-        }
-
-        spectrum.Of(frame.AsSpan(0, taper.Length));
+        TensorPrimitives.Subtract(frame.AsSpan(1), frame.AsSpan(..^1), steps);
+        spectrum.Of(steps, taper);
         for (int bin = 0; bin < power.Length; bin++)
         {
             power[bin] = spectrum.Power(firstBin + bin);

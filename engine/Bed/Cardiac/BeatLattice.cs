@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using SleepBench.Engine.Dsp;
+
 namespace SleepBench.Engine.Bed.Cardiac;
 
 /// <summary>A place where a beat may be.</summary>
@@ -32,6 +36,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     private const double FirstScatter = 0.15;
     private const double Negligible = 1e-4;
     private const int StepsPerSample = 8;
+    private const int Lanes = 8;
 
     private static readonly double[] LogSeconds =
     [
@@ -41,6 +46,12 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     ];
 
     private Link[] links = new Link[4096];
+
+    // Beside each link: its share of the ways of reaching its end, the logarithm of its length over the usual one, and the probability
+    // handed back by later links. A node's links are padded with zero shares to whole vectors.
+    private float[] shares = new float[4096];
+    private float[] deviations = new float[4096];
+    private float[] handedBack = new float[4096];
     private Node[] nodes = new Node[512];
     private int count;
 
@@ -62,14 +73,17 @@ internal sealed class BeatLattice(double shortestS, double longestS)
         Backward(rhythm);
     }
 
-    // Student's t with three degrees of freedom, as the product of a shape and a height.
-    private static double Tail(double error, double spread) => spread * spread / ((spread + (error * error)) * (spread + (error * error)));
-
+    // Student's t with three degrees of freedom is its height times the square of spread / (spread + error²).
     private static double Height(double scatter) => 0.3676 / scatter;
 
     private static double Spread(double scatter) => 3 * scatter * scatter;
 
-    private static double FirstDensity(double deviation) => Height(FirstScatter) * Tail(deviation, Spread(FirstScatter));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double FirstDensity(double deviation)
+    {
+        double robust = Spread(FirstScatter) / (Spread(FirstScatter) + (deviation * deviation));
+        return Height(FirstScatter) * robust * robust;
+    }
 
     private void Forward(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
@@ -80,16 +94,19 @@ internal sealed class BeatLattice(double shortestS, double longestS)
         double logPeriod = Math.Log(rhythm.PeriodS);
         double stopped = 1;
         Evidence = 0;
-        for (int to = 0, earliest = 0, made = 0; to < count; made += nodes[to++].Links)
+        for (int to = 0, earliest = 0, made = 0; to < count; made += (nodes[to++].Links + Lanes - 1) / Lanes * Lanes)
         {
             while (candidates[to].Sample - candidates[earliest].Sample > longest)
             {
                 earliest++;
             }
 
-            if (made + to - earliest > links.Length)
+            if (made + to - earliest + Lanes > links.Length)
             {
-                Array.Resize(ref links, 2 * (made + to));
+                Array.Resize(ref links, 2 * (made + to + Lanes));
+                Array.Resize(ref shares, links.Length);
+                Array.Resize(ref deviations, links.Length);
+                Array.Resize(ref handedBack, links.Length);
             }
 
             ref var node = ref nodes[to];
@@ -99,17 +116,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
                 FirstLink = made,
                 Start = RestartsPerS * (earliest > 0 ? nodes[earliest - 1].Stopped : Math.Exp(-Evidence)),
             };
-            for (int from = earliest; candidates[to].Sample - candidates[from].Sample is var samples && samples >= shortest; from++)
-            {
-                links[made + node.Links++] = Arrive(
-                    from,
-                    samples / CardiacWindow.RateHz,
-                    LogSeconds[(int)(samples * StepsPerSample)] - logPeriod,
-                    rhythm
-                );
-            }
-
-            node.Likelihood = Normalise(ref node) * candidates[to].Weight;
+            node.Likelihood = Reach(ref node, candidates[..(to + 1)], shortest, logPeriod, rhythm) * candidates[to].Weight;
             double ending = node.Likelihood * (1 - node.Start);
             node.Stopped = stopped += ending;
             node.EndShare = node.Likelihood / stopped;
@@ -130,57 +137,57 @@ internal sealed class BeatLattice(double shortestS, double longestS)
         Evidence += Math.Log(stopped);
     }
 
-    private Link Arrive(int from, double intervalS, double deviation, Rhythm rhythm)
+    // Links the last candidate to those before, as shares of all the ways of reaching it, and gives their total.
+    private double Reach(ref Node node, ReadOnlySpan<Candidate> candidates, double shortest, double logPeriod, Rhythm rhythm)
     {
-        double spread = Spread(rhythm.Scatter);
-        double sum = 0;
-        foreach (ref readonly var before in LinksTo(from))
-        {
-            sum += before.Forward * Tail(deviation - (rhythm.Memory * before.Deviation), spread);
-        }
-
-        sum = (sum * Height(rhythm.Scatter)) + (nodes[from].Start * FirstDensity(deviation));
-        return new Link
-        {
-            From = from,
-            IntervalS = intervalS,
-            Deviation = deviation,
-            Density = sum,
-            Forward = sum * nodes[from].Likelihood / intervalS,
-        };
-    }
-
-    // Turns the ways of reaching a node into shares, drops those too small to matter, and gives their total.
-    private double Normalise(ref Node node)
-    {
-        var arriving = links.AsSpan(node.FirstLink, node.Links);
+        var (earlier, all, forward, lengths) = (nodes, links, shares, deviations);
+        var (sample, spread, height) = (candidates[^1].Sample, Vector256.Create((float)Spread(rhythm.Scatter)), Height(rhythm.Scatter));
+        var memory = Vector256.Create((float)rhythm.Memory);
         double total = node.Start + double.Epsilon;
-        foreach (ref readonly var link in arriving)
+        int made = node.FirstLink;
+        for (int from = node.Earlier; sample - candidates[from].Sample is var samples && samples >= shortest; from++, made++)
         {
-            total += link.Forward;
-        }
-
-        node.Links = 0;
-        node.Start /= total;
-        foreach (ref var link in arriving)
-        {
-            link.Forward /= total;
-            if (link.Forward > Negligible)
+            ref readonly var source = ref earlier[from];
+            double deviation = LogSeconds[double.ConvertToIntegerNative<int>(samples * StepsPerSample)] - logPeriod;
+            var sums = Vector256<float>.Zero;
+            for (int at = source.FirstLink; at < source.FirstLink + source.Links; at += Lanes)
             {
-                arriving[node.Links++] = link;
+                var errors = Vector256.Create((float)deviation) - (memory * Vector256.Create(lengths, at));
+                var robust = spread / (spread + (errors * errors));
+                sums += Vector256.Create(forward, at) * robust * robust;
             }
+
+            ref var link = ref all[made];
+            link.From = from;
+            link.IntervalS = samples * (1 / CardiacWindow.RateHz);
+            link.Density = (Vectors.Sum(sums) * height) + (source.Start * FirstDensity(deviation));
+            total += link.Probability = link.Density * source.Likelihood / link.IntervalS;
+            lengths[made] = (float)deviation;
         }
 
+        node.Start /= total;
+        int kept = node.FirstLink;
+        for (int at = kept; at < made; at++)
+        {
+            double share = all[at].Probability / total;
+            (all[kept], forward[kept], lengths[kept]) = (all[at], (float)share, lengths[at]);
+            kept += share > Negligible ? 1 : 0;
+        }
+
+        Vector256<float>.Zero.CopyTo(forward, kept);
+        node.Links = kept - node.FirstLink;
         return total;
     }
 
     // Walks back, sharing each link's probability among the ways of reaching it, and fits the rhythm on the way.
     private void Backward(Rhythm rhythm)
     {
-        double spread = Spread(rhythm.Scatter);
+        var (spread, memory) = (Vector256.Create((float)Spread(rhythm.Scatter)), Vector256.Create((float)rhythm.Memory));
+        var (forward, lengths, back) = (shares, deviations, handedBack);
+        Array.Clear(back, 0, count == 0 ? 0 : nodes[count - 1].FirstLink + nodes[count - 1].Links);
         double stopped = 1;
         (double Weight, double Deviations) all = default;
-        (double Weight, double Errors, double Products, double Squares) pairs = (0, 0, 0, 1e-9);
+        Vector256<float> weights = default, sizes = default, products = default, squares = default;
         for (int to = count - 1; to >= 0; to--)
         {
             ref var node = ref nodes[to];
@@ -192,39 +199,42 @@ internal sealed class BeatLattice(double shortestS, double longestS)
                 nodes[node.Earlier - 1].Restarted += node.Probability;
             }
 
-            foreach (ref var link in LinksTo(to))
+            for (int own = node.FirstLink; own < node.FirstLink + node.Links; own++)
             {
-                node.Probability += link.Probability += endsHere * link.Forward;
+                ref var link = ref links[own];
+                node.Probability += link.Probability = back[own] + (endsHere * forward[own]);
                 if (link.Probability < Negligible)
                 {
                     continue;
                 }
 
-                all = (all.Weight + link.Probability, all.Deviations + (link.Probability * link.Deviation));
-                nodes[link.From].Probability += link.Probability / link.Density * nodes[link.From].Start * FirstDensity(link.Deviation);
-                double share = link.Probability / link.Density * Height(rhythm.Scatter);
-                foreach (ref var before in LinksTo(link.From))
+                ref var source = ref nodes[link.From];
+                var (deviation, share) = (lengths[own], link.Probability / link.Density);
+                all = (all.Weight + link.Probability, all.Deviations + (link.Probability * deviation));
+                source.Probability += share * source.Start * FirstDensity(deviation);
+                for (int at = source.FirstLink; at < source.FirstLink + source.Links; at += Lanes)
                 {
                     // Student's weights keep a premature beat from deciding the regression.
-                    double error = link.Deviation - (rhythm.Memory * before.Deviation);
-                    double robust = spread / (spread + (error * error));
-                    double probability = share * before.Forward * robust * robust;
-                    before.Probability += probability;
-                    pairs.Weight += probability;
-                    pairs.Errors += probability * (Math.Abs(error) < 0.2 ? Math.Abs(error) : 0.2);
-                    pairs.Products += probability * robust * link.Deviation * before.Deviation;
-                    pairs.Squares += probability * robust * before.Deviation * before.Deviation;
+                    var before = Vector256.Create(lengths, at);
+                    var errors = Vector256.Create(deviation) - (memory * before);
+                    var robust = spread / (spread + (errors * errors));
+                    var probabilities = (float)(share * Height(rhythm.Scatter)) * Vector256.Create(forward, at) * robust * robust;
+                    (Vector256.Create(back, at) + probabilities).CopyTo(back, at);
+                    weights += probabilities;
+                    sizes += probabilities * Vector256.MinNative(Vector256.Abs(errors), Vector256.Create(0.2f));
+                    products += probabilities * robust * deviation * before;
+                    squares += probabilities * robust * before * before;
                 }
             }
         }
 
         Fitted =
-            pairs.Weight < 3
+            Vectors.Sum(weights) < 3
                 ? rhythm
                 : new Rhythm(
                     rhythm.PeriodS * Math.Exp(all.Deviations / all.Weight),
-                    Math.Clamp(0.9 * pairs.Errors / pairs.Weight, 0.015, 0.1),
-                    Math.Clamp(pairs.Products / pairs.Squares, 0.3, 0.9)
+                    Math.Clamp(0.9 * Vectors.Sum(sizes) / Vectors.Sum(weights), 0.015, 0.1),
+                    Math.Clamp(Vectors.Sum(products) / (1e-9 + Vectors.Sum(squares)), 0.3, 0.9)
                 );
     }
 
@@ -236,12 +246,6 @@ internal sealed class BeatLattice(double shortestS, double longestS)
 
         /// <summary>That both are beats with none between.</summary>
         public double Probability;
-
-        /// <summary>The logarithm of the interval over the usual one.</summary>
-        public double Deviation;
-
-        /// <summary>Its share of the ways of reaching its end.</summary>
-        public double Forward;
 
         /// <summary>How likely its length is, over the ways of reaching its start.</summary>
         public double Density;

@@ -8,6 +8,7 @@ internal sealed class CardiacFilter
     public const double InputHz = 200;
     public const double OutputHz = 100;
     private const double NotchFromHz = 100;
+    private const int FlushSamples = 256;
 
     private readonly Biquad[] sections;
     private readonly TrackingNotch? notch;
@@ -33,25 +34,36 @@ internal sealed class CardiacFilter
             filtered = new double[samples.Length];
         }
 
-        var stages = sections.AsSpan(0, 5);
-        for (int i = 0; i < samples.Length; i++)
+        for (int done = 0, length; done < samples.Length; done += length)
         {
-            filtered[i] = stages[4].Next(stages[3].Next(stages[2].Next(stages[1].Next(stages[0].Next(samples[i])))));
-            if ((count + i) % 256 == 0)
+            length = (int)Math.Min(samples.Length - done, FlushSamples - ((count + done) % FlushSamples));
+            Filter(samples.Slice(done, length), filtered.AsSpan(done, length));
+            for (int i = 0; i < sections.Length && (count + done + length) % FlushSamples == 0; i++)
             {
-                foreach (ref var section in stages)
-                {
-                    section.FlushTiny();
-                }
+                sections[i].FlushTiny();
             }
         }
 
         notch?.Process(filtered.AsSpan(0, samples.Length), samples);
+        int kept = 0;
         for (int i = (int)(count % 2); i < samples.Length; i += 2)
         {
-            output.Add(filtered[i]);
+            filtered[kept++] = filtered[i];
         }
 
+        output.Add(filtered.AsSpan(0, kept));
         count += samples.Length;
+    }
+
+    // Working on copies keeps the states in registers.
+    private void Filter(ReadOnlySpan<double> samples, Span<double> output)
+    {
+        var (first, second, third, fourth, fifth) = (sections[0], sections[1], sections[2], sections[3], sections[4]);
+        for (int i = 0; i < samples.Length; i++)
+        {
+            output[i] = fifth.Next(fourth.Next(third.Next(second.Next(first.Next(samples[i])))));
+        }
+
+        (sections[0], sections[1], sections[2], sections[3], sections[4]) = (first, second, third, fourth, fifth);
     }
 }

@@ -8,7 +8,8 @@ namespace SleepBench.Engine.Bed.Motion;
 /// </summary>
 internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz = null)
 {
-    private Biquad? lowPass = lowPassHz is { } corner ? Butterworth.FirstOrderLowPass(corner, rateHz) : null;
+    private readonly bool splits = lowPassHz is not null;
+    private Biquad filter = lowPassHz is { } corner ? Butterworth.FirstOrderLowPass(corner, rateHz) : default;
     private double origin = double.NaN;
     private double sum;
     private double squares;
@@ -19,24 +20,18 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
 
     public SampleQueue Powers { get; } = new();
 
+    private long TickEnd => (long)Math.Ceiling(((Means.Count + 1) * (tickS * rateHz)) - 1e-6);
+
     public void Write(ReadOnlySpan<float> samples)
     {
-        var filter = lowPass.GetValueOrDefault();
-        double perTick = tickS * rateHz;
-        foreach (float sample in samples)
+        while (!samples.IsEmpty)
         {
-            if (float.IsFinite(sample))
+            int length = (int)Math.Min(samples.Length, Math.Max(1, TickEnd - count));
+            Add(samples[..length]);
+            samples = samples[length..];
+            if ((count += length) >= TickEnd)
             {
-                origin = double.IsNaN(origin) ? sample : origin;
-                double slow = lowPass is null ? sample : origin + filter.Next(sample - origin);
-                sum += slow;
-                squares += (sample - slow) * (sample - slow);
-                known++;
-            }
-
-            if (++count >= ((Means.Count + 1) * perTick) - 1e-6)
-            {
-                while (count >= ((Means.Count + 1) * perTick) - 1e-6)
+                while (count >= TickEnd)
                 {
                     Means.Add(sum / known);
                     Powers.Add(squares / known);
@@ -46,8 +41,6 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
                 filter.FlushTiny();
             }
         }
-
-        lowPass = lowPass is null ? null : filter;
     }
 
     public double Mean(long tick) => tick < Means.Count ? Means.Slice(tick, 1)[0] : double.NaN;
@@ -58,5 +51,23 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
     {
         Means.Release(beforeTick);
         Powers.Release(beforeTick);
+    }
+
+    private void Add(ReadOnlySpan<float> samples)
+    {
+        var (lowPass, total, power) = (filter, sum, squares);
+        foreach (float sample in samples)
+        {
+            if (float.IsFinite(sample))
+            {
+                origin = double.IsNaN(origin) ? sample : origin;
+                double slow = splits ? origin + lowPass.Next(sample - origin) : sample;
+                total += slow;
+                power += (sample - slow) * (sample - slow);
+                known++;
+            }
+        }
+
+        (filter, sum, squares) = (lowPass, total, power);
     }
 }

@@ -60,7 +60,7 @@ internal static class BedFeatures
         table.Add("until_movement", () => Rolling.Distance(table["moving_s"], seconds => seconds > 0, ahead: true, 120));
         table.Add("since_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > 4, ahead: false, 240));
         table.Add("until_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > 4, ahead: true, 240));
-        var beats = HeartFeatures.Of(heart);
+        var beats = HeartFeatures.Of(heart, withCycles: false);
         foreach (
             string name in OfTheBeats
                 .SelectMany(name => new[] { name + "_z", name + "_z_mean4", name + "_z_mean12" })
