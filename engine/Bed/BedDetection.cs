@@ -49,7 +49,7 @@ internal sealed class BedDetection : IDetection, IExamination
 
     public void Write(SignalChunk chunk)
     {
-        for (int done = 0; done < chunk.Samples.Length && sensors.Writers[chunk.ChannelIndex] is { } write;)
+        for (int done = 0; done < chunk.Samples.Length && sensors.Writers[chunk.ChannelIndex] is { } write; )
         {
             var piece = chunk.Samples.Slice(done, Math.Min(PieceSamples, chunk.Samples.Length - done));
             write(piece);
@@ -84,8 +84,8 @@ internal sealed class BedDetection : IDetection, IExamination
     {
         double startS = epochs++ * EpochS;
         var state = motion.Watch(startS);
-        seen.Hearts.Add(heart?.Watch(startS, state));
         seen.Breaths.Add(breath?.Watch(startS, seen.Envelope));
+        seen.Hearts.Add(heart?.Watch(startS, state, breath?.Wave));
         seen.Envelope.AddRange(Enumerable.Repeat(float.NaN, (int)(epochs * EpochS) - seen.Envelope.Count));
         snores?.Watch(startS, seen.Snores);
         foreach (var lane in new[] { sensors.Piezo, sensors.Other, sensors.Belt })

@@ -1,3 +1,4 @@
+using System.Numerics;
 using CsCheck;
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Bed.Cardiac;
@@ -143,6 +144,63 @@ internal sealed class DspTests
         Assert.That(lattice.Evidence, Is.InRange(80 * Math.Log(1e20), 80 * Math.Log(1e22)));
         Assert.That(Enumerable.Range(0, 80).Select(lattice.Probability), Has.All.EqualTo(1).Within(1e-6));
     }
+
+    [Test]
+    public void Lattice_LearnsHowTheBreathSwaysTheHeart_AndIsSurerForIt()
+    {
+        List<Candidate> beats = [];
+        for (double sample = 50; sample < 4000; )
+        {
+            var breath = new Vector2((float)Math.Sin(sample / 55), (float)Math.Cos(sample / 55));
+            beats.Add(new Candidate(sample, 50, breath));
+            sample += 80 * Math.Exp(-0.12 * breath.X);
+        }
+
+        var lattice = new BeatLattice(0.35, 2);
+        lattice.Solve([.. beats], new Rhythm(0.8));
+        var (blind, learned) = (lattice.Evidence, lattice.Fitted);
+        lattice.Solve([.. beats], learned with { Scatter = 0.06 });
+        Assert.That(learned.Coupling.X, Is.InRange(-0.13, -0.09));
+        Assert.That(lattice.Evidence, Is.GreaterThan(blind + 30));
+    }
+
+    [Test]
+    public void Quantile_IsThatOfTheSortedValues_WithTiesToo() =>
+        Gen.Select(Gen.OneOf(Gen.Int[0, 3], Gen.Int[-999, 999]).Array[1, 300], Gen.Double[0, 1])
+            .Always(
+                (values, share) =>
+                {
+                    var (sorted, rank) = (values.Order().ToArray(), share * (values.Length - 1));
+                    return values.Select(value => (double)value).Quantile(share)
+                        == double.Lerp(sorted[(int)rank], sorted[(int)Math.Ceiling(rank)], rank - (int)rank);
+                }
+            );
+
+    [Test]
+    public void GapFiller_GivesTheSame_WholeOrOneSampleAtATime() =>
+        Gen.Select(
+                Gen.Int[1, 8]
+                    .Select(n =>
+                        n == 7 ? float.NaN
+                        : n == 8 ? int.MaxValue
+                        : n
+                    ),
+                Gen.Int[0, 5].Select(n => n == 0 ? 30 : 1)
+            )
+            .Array[1, 60]
+            .Always(runs =>
+            {
+                float[] samples = [.. runs.SelectMany(run => Enumerable.Repeat(run.Item1, run.Item2))];
+                var (whole, single) = (new GapFiller(20, 1), new GapFiller(20, 1));
+                var (one, other) = (new double[samples.Length], new double[samples.Length]);
+                whole.Fill(samples, one);
+                for (int i = 0; i < samples.Length; i++)
+                {
+                    single.Fill(samples.AsSpan(i, 1), other.AsSpan(i));
+                }
+
+                return one.SequenceEqual(other) && whole.Within(new Interval(0, 100)).SequenceEqual(single.Within(new Interval(0, 100)));
+            });
 
     [Test]
     public void GapFiller_HoldsThroughWhatIsMissing_AndGoesOnWithoutAStep()

@@ -45,8 +45,12 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
     private double sharing;
     private int windows;
 
+    /// <summary>The breathing around the last epoch.</summary>
+    public BreathWave? Wave { get; private set; }
+
     public BreathEpoch? Watch(double startS, List<float> envelope)
     {
+        Wave = null;
         double fromS = startS - MarginS;
         own.Gaps.Mark(fromS, RateHz, known);
         if (known.Sum() < 15 * RateHz)
@@ -66,6 +70,7 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         }
 
         spectrum.Of(signal, taper).Filter(gains, wave);
+        Wave = new BreathWave(wave, fromS, breathHz);
         AddEnvelope(breathHz, envelope);
         double above = Density(1.45 * breathHz, 1.75 * breathHz);
         double flanks = (Density(0.35 * breathHz, 0.6 * breathHz) + above) / 2;

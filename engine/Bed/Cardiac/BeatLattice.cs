@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
@@ -7,25 +8,13 @@ namespace SleepBench.Engine.Bed.Cardiac;
 /// <summary>A place where a beat may be.</summary>
 /// <param name="Sample">Its position in the window, with a fraction.</param>
 /// <param name="Weight">The likelihood of a beat there against none, integrated over the peak in seconds.</param>
-internal readonly record struct Candidate(double Sample, double Weight);
-
-/// <summary>How a heart keeps time.</summary>
-/// <param name="PeriodS">The usual interval.</param>
-/// <param name="Scatter">How far the logarithm of an interval strays from what the one before predicts.</param>
-/// <param name="Memory">The share of one interval's departure from the usual that the next one keeps.</param>
-internal readonly record struct Rhythm(double PeriodS, double Scatter = 0.06, double Memory = 0.7)
-{
-    public Rhythm Toward(Rhythm other, double share) =>
-        new(
-            double.Lerp(PeriodS, other.PeriodS, share),
-            double.Lerp(Scatter, other.Scatter, share),
-            double.Lerp(Memory, other.Memory, share)
-        );
-}
+/// <param name="Breath">The value and slope of the breathing there.</param>
+internal readonly record struct Candidate(double Sample, double Weight, Vector2 Breath = default);
 
 /// <summary>
 /// Weighs every way of choosing beats among candidates, by the forward-backward algorithm over pairs of them. Log intervals follow
-/// a first-order autoregression with Student's t errors, so that premature beats are possible, and a run may stop and start anywhere.
+/// a first-order autoregression, driven by the breath, with Student's t errors, so that premature beats are possible. A run may stop
+/// and start anywhere.
 /// </summary>
 internal sealed class BeatLattice(double shortestS, double longestS)
 {
@@ -116,6 +105,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
                 FirstLink = made,
                 Start = RestartsPerS * (earliest > 0 ? nodes[earliest - 1].Stopped : Math.Exp(-Evidence)),
             };
+            (node.Breath, node.Push) = (candidates[to].Breath, rhythm.Push(candidates[to].Breath));
             node.Likelihood = Reach(ref node, candidates[..(to + 1)], shortest, logPeriod, rhythm) * candidates[to].Weight;
             double ending = node.Likelihood * (1 - node.Start);
             node.Stopped = stopped += ending;
@@ -152,7 +142,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
             var sums = Vector256<float>.Zero;
             for (int at = source.FirstLink; at < source.FirstLink + source.Links; at += Lanes)
             {
-                var errors = Vector256.Create((float)deviation) - (memory * Vector256.Create(lengths, at));
+                var errors = Vector256.Create((float)deviation - source.Push) - (memory * Vector256.Create(lengths, at));
                 var robust = spread / (spread + (errors * errors));
                 sums += Vector256.Create(forward, at) * robust * robust;
             }
@@ -187,7 +177,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
         Array.Clear(back, 0, count == 0 ? 0 : nodes[count - 1].FirstLink + nodes[count - 1].Links);
         double stopped = 1;
         (double Weight, double Deviations) all = default;
-        Vector256<float> weights = default, sizes = default, products = default, squares = default;
+        RhythmFit fit = default;
         for (int to = count - 1; to >= 0; to--)
         {
             ref var node = ref nodes[to];
@@ -214,28 +204,17 @@ internal sealed class BeatLattice(double shortestS, double longestS)
                 source.Probability += share * source.Start * FirstDensity(deviation);
                 for (int at = source.FirstLink; at < source.FirstLink + source.Links; at += Lanes)
                 {
-                    // Student's weights keep a premature beat from deciding the regression.
                     var before = Vector256.Create(lengths, at);
-                    var errors = Vector256.Create(deviation) - (memory * before);
+                    var errors = Vector256.Create(deviation - source.Push) - (memory * before);
                     var robust = spread / (spread + (errors * errors));
                     var probabilities = (float)(share * Height(rhythm.Scatter)) * Vector256.Create(forward, at) * robust * robust;
                     (Vector256.Create(back, at) + probabilities).CopyTo(back, at);
-                    weights += probabilities;
-                    sizes += probabilities * Vector256.MinNative(Vector256.Abs(errors), Vector256.Create(0.2f));
-                    products += probabilities * robust * deviation * before;
-                    squares += probabilities * robust * before * before;
+                    fit.Add(deviation, source.Breath, before, errors, probabilities, robust);
                 }
             }
         }
 
-        Fitted =
-            Vectors.Sum(weights) < 3
-                ? rhythm
-                : new Rhythm(
-                    rhythm.PeriodS * Math.Exp(all.Deviations / all.Weight),
-                    Math.Clamp(0.9 * Vectors.Sum(sizes) / Vectors.Sum(weights), 0.015, 0.1),
-                    Math.Clamp(Vectors.Sum(products) / (1e-9 + Vectors.Sum(squares)), 0.3, 0.9)
-                );
+        Fitted = fit.At(rhythm.PeriodS * Math.Exp(all.Deviations / all.Weight)) ?? rhythm;
     }
 
     /// <summary>An interval between two candidates.</summary>
@@ -257,6 +236,10 @@ internal sealed class BeatLattice(double shortestS, double longestS)
         public int Earlier;
         public int FirstLink;
         public int Links;
+        public Vector2 Breath;
+
+        /// <summary>What the breath adds to the logarithm of an interval that starts here.</summary>
+        public float Push;
 
         /// <summary>Of all ways of having a beat here.</summary>
         public double Likelihood;

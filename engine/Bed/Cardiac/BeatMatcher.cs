@@ -239,7 +239,11 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
                         2 / CardiacWindow.RateHz * Math.Sqrt(2 * Math.PI / ((2 * fit[i]) - fit[i - 1] - fit[i + 1]))
                     );
                     candidates.Add(
-                        new Candidate((2 * (i + offset)) + Reach, Math.Exp(Math.Min(logRatio, 60)) * widthS / Math.Sqrt(spread))
+                        new Candidate(
+                            (2 * (i + offset)) + Reach,
+                            Math.Exp(Math.Min(logRatio, 60)) * widthS / Math.Sqrt(spread),
+                            window.BreathAt((2 * i) + Reach)
+                        )
                     );
                 }
             }

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Motion;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
@@ -64,9 +65,9 @@ internal sealed class CardiacWatcher
 
     public List<SavedTemplate> SaveTemplates() => follower.Save();
 
-    public CardiacEpoch? Watch(double startS, MotionState motion)
+    public CardiacEpoch? Watch(double startS, MotionState motion, BreathWave? breath)
     {
-        window.Load(startS, own, other);
+        window.Load(startS, own, other, breath);
         if (
             !(window.UsableS >= LeastUsableS)
             || follower.Next(motion.Posture, motion.Shifted, rateBpm => LogPrior(rateBpm, motion.Restless)) is not { } followed

@@ -1,3 +1,5 @@
+using System.Numerics;
+using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Engine.Bed.Cardiac;
@@ -30,6 +32,7 @@ internal sealed class CardiacWindow
     private readonly double[] aboveBreathing;
     private readonly double[] smoothing;
     private readonly int firstBand;
+    private BreathWave? breath;
 
     public CardiacWindow(BedDetector options)
     {
@@ -81,8 +84,11 @@ internal sealed class CardiacWindow
     /// <summary>Whether it has narrow lines that could be the harmonics of a very steady pulse.</summary>
     public bool HasComb { get; private set; }
 
-    public void Load(double epochStartS, PiezoLane own, PiezoLane? other)
+    public Vector2 BreathAt(int sample) => breath?.At(StartS + (sample / RateHz)) ?? default;
+
+    public void Load(double epochStartS, PiezoLane own, PiezoLane? other, BreathWave? breathing)
     {
+        breath = breathing;
         StartS = epochStartS - MarginS;
         long first = (long)Math.Round(StartS * RateHz);
         own.Cardiac.CopyTo(first, Own);

@@ -88,17 +88,36 @@ internal sealed class HeartSeries
     }
 
     /// <summary>
-    /// SDNN, less what the timing noise of the beats adds to it. The intervals that were missed tend to be the unusual ones, so the
-    /// error grows with both the missing share and the variability; past a limit on their product there is no estimate.
+    /// SDNN, less what the timing noise of the beats adds to it. The intervals that were missed tend to be the unusual ones, so the more
+    /// are missing, the more the doubtful ones have a say. The error still grows with both the missing share and the variability; past
+    /// a limit on their product there is no estimate.
     /// </summary>
     public double SdnnMs(Interval window, Interval recorded)
     {
         double[] lengthsS = [.. Normal.Within(window, one => one.TimeS).Select(one => (double)one.LengthS)];
         double variance = Math.Pow(lengthsS.Sd(), 2);
         double noise = double.MaxNumber(0, timingVariance[EpochOf(window.StartS)..(EpochOf(window.EndS) + 1)].Mean());
-        double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
         double share = lengthsS.Sum() / window.OverlapS(recorded);
-        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || (share > 0.6 && sdnnMs * (1.05 - share) < 28)) ? sdnnMs : double.NaN;
+        if (noise > 0)
+        {
+            // The cap keeps premature beats, which are doubtful too, from counting.
+            variance = double.Lerp(variance, Math.Min(1.7 * variance, VarianceOfAll(window)), 0.5 * Statistic.Ramp(share, 1, 0.9));
+        }
+
+        double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
+        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || sdnnMs * (1.05 - share) < 34) ? sdnnMs : double.NaN;
+    }
+
+    private double VarianceOfAll(Interval window)
+    {
+        var (weight, sum, squares) = (0.0, 0.0, 0.0);
+        foreach (var (_, lengthS, probability) in intervals.Within(window, one => one.TimeS))
+        {
+            double weighted = (double)probability * lengthS;
+            (weight, sum, squares) = (weight + probability, sum + weighted, squares + (weighted * lengthS));
+        }
+
+        return (squares - (sum * sum / weight)) / weight;
     }
 
     private int EpochOf(double timeS) => Math.Clamp((int)(timeS / BedDetection.EpochS), 0, Sqi.Length - 1);
