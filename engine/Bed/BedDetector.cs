@@ -34,7 +34,7 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
     [Setting("A posture model that 'sleepbench train posture' made. Without it, thresholds decide the posture.")]
     public string? PostureModel { get; init; }
 
-    [Setting("A model that 'sleepbench train bed' made, in place of the shipped one.")]
+    [Setting("A model that 'sleepbench train bed' made, in place of the shipped ones.")]
     public string? Model { get; init; }
 
     [Setting("Whether a model gives the stages that no rule decides. Without one they are plain sleep or wake.")]
@@ -207,11 +207,14 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
 
     public Model? StageModel => Learned ? StagesBy ?? Learning.Model.Shipped("bed") : null;
 
+    /// <summary>The network that sees whole sleep cycles. It goes only with the shipped trees.</summary>
+    public Model? CycleModel => Learned && StagesBy is null ? Learning.Model.Shipped("bed-tcn") : null;
+
     public Model? ApneaModel => HeartEvidence && WeighPauses ? Learning.Model.Shipped("apnea") : null;
 
     public override SensorUse Use => SensorUse.Bed;
 
-    public override IEnumerable<Model> Models => new[] { StageModel, ApneaModel }.OfType<Model>();
+    public override IEnumerable<Model> Models => new[] { StageModel, CycleModel, ApneaModel }.OfType<Model>();
 
     public override BuiltInDetector Prepare(string folder) =>
         this with

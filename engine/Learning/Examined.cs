@@ -8,6 +8,15 @@ internal sealed record Scores(double StepS, IReadOnlyList<string> Outputs, float
     public int Rows => Columns[0].Length;
 
     public float[]? Of(string output) => Outputs.ToList().IndexOf(output) is var index and >= 0 ? Columns[index] : null;
+
+    public Scores Toward(Scores other, float share) =>
+        this with
+        {
+            Columns =
+            [
+                .. Columns.Zip(other.Columns, (own, theirs) => own.Zip(theirs, (one, two) => one + (share * (two - one))).ToArray()),
+            ],
+        };
 }
 
 /// <summary>A recording as far as a learned detector gets without a model. Training and detection share it, so they cannot differ.</summary>

@@ -9,6 +9,9 @@ internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
 {
     private static readonly Stage[] Stages = [.. StageClasses.Of(4)];
 
+    /// <summary>The share of the scores that comes from a model with no sense of sequence.</summary>
+    public double HmmWeight { get; init; } = 1;
+
     /// <param name="scores">The model's probabilities.</param>
     /// <param name="isJudged">Whether an epoch has enough signal for a stage.</param>
     /// <param name="ruled">An epoch's stage by rule. One of full confidence cannot be smoothed away.</param>
@@ -28,7 +31,7 @@ internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
                             : Array.ConvertAll(scores.Columns, column => column[run.Start + index] + 1e-9)
                 ),
             ];
-            var beliefs = Smoother == Smoother.Hmm ? Smoothers.Posterior(own) : own;
+            var beliefs = Smoother == Smoother.Hmm ? Smoothers.Posterior(own, HmmWeight) : own;
             int[] states = [.. beliefs.Select(Likeliest)];
             states = Smoother == Smoother.Median ? Smoothers.Median(states, MedianEpochs) : states;
             foreach (var (index, smoothed) in states.Index())

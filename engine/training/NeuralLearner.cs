@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Output;
@@ -7,7 +8,7 @@ using SleepBench.Recordings.Output;
 namespace SleepBench.Engine.Training;
 
 /// <summary>Cuts normalised windows and their labels for a network, has PyTorch fit it, and checks the export against PyTorch's own output.</summary>
-internal sealed class NeuralLearner(Recipe recipe, CancellationToken cancellation) : Learner(recipe)
+internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken cancellation) : Learner(recipe)
 {
     private const long MostValues = 50_000_000;
     private const int CheckedWindows = 4;
@@ -29,6 +30,24 @@ internal sealed class NeuralLearner(Recipe recipe, CancellationToken cancellatio
         "enmo",
     ];
 
+    private static readonly string[] TellingLevels =
+    [
+        "in_bed_h",
+        "moving_s",
+        "stirring",
+        "pause_s",
+        "snore_count",
+        "exit",
+        "shift",
+        "brief_movements",
+        "longer_movements",
+        "breath_noise",
+        "breath_blur",
+        "cardiac_sqi",
+        "breath_length_sd",
+        "breath_depth_sd",
+    ];
+
     private readonly PyTorch torch = new(recipe.Python, cancellation);
 
     public override Fitted Fit(IReadOnlyList<Example> training, IReadOnlyList<Example> validation, bool explain)
@@ -39,6 +58,7 @@ internal sealed class NeuralLearner(Recipe recipe, CancellationToken cancellatio
             Architecture.Mlp => card with { Features = ["anglez", "enmo"] },
             Architecture.Lstm => card with { Features = LstmFeatures, Window = 360 },
             Architecture.LstmUnet => card with { Features = UnetFeatures, Window = 5760, Stride = 3 },
+            Architecture.Tcn => card with { Features = OfTheEpochAlone(card.Features), Window = 960 },
             _ => card with { Window = 30 },
         };
         card = card with { Normalisation = Scales(card, training) };
@@ -48,10 +68,17 @@ internal sealed class NeuralLearner(Recipe recipe, CancellationToken cancellatio
             string At(string name) => Path.Combine(folder.FullName, name);
             double[] byClass = WriteWindows(card, training, At("training"), null);
             WriteWindows(card, validation, At("validation"), byClass);
+            var (passes, layers) = Recipe.Architecture switch
+            {
+                Architecture.Lstm => (6, 1),
+                Architecture.LstmUnet => (10, 1),
+                Architecture.Tcn => (24, 10),
+                _ => (6, 2),
+            };
             var parameters = new
             {
-                Passes = Recipe.Rounds ?? (Recipe.Architecture is Architecture.LstmUnet ? 10 : 6),
-                Layers = Recipe.Depth ?? (Recipe.Architecture is Architecture.Lstm or Architecture.LstmUnet ? 1 : 2),
+                Passes = Recipe.Rounds ?? passes,
+                Layers = Recipe.Depth ?? layers,
                 Rate = Recipe.Rate ?? 0.003,
                 ClassWeights = Recipe.Weighting,
                 Recipe.SimulatedWeight,
@@ -110,6 +137,13 @@ internal sealed class NeuralLearner(Recipe recipe, CancellationToken cancellatio
         }
     }
 
+    // A network that sees hours needs no rolling means, and a person's own z-score tells it more than a level does.
+    private static List<string> OfTheEpochAlone(IReadOnlyList<string> names) =>
+        [.. names.Where(name => !RollingFeature().IsMatch(name) && (!names.Contains(name + "_z") || TellingLevels.Contains(name)))];
+
+    [GeneratedRegex(@"_mean\d|_last|_next|_around|_before|_after|_past|_sd10")]
+    private static partial Regex RollingFeature();
+
     private static OrderedDictionary<string, FeatureScale> Scales(ModelCard card, IReadOnlyList<Example> examples)
     {
         var sums = new (long Count, double Sum, double Squares)[card.Features.Count];
@@ -156,7 +190,9 @@ internal sealed class NeuralLearner(Recipe recipe, CancellationToken cancellatio
                     .Select(index => (index * hop) - random.Index(hop))
                     .Where(first => labels[0].Skip(first).Take(labelled + Math.Min(0, first)).Any(label => !float.IsNaN(label)))
                     .OrderBy(_ => random.NextBits())
-                    .Take((int)Math.Max(1, MostValues / values.Length / examples.Count));
+                    .Take(
+                        (int)Math.Max(1, (Recipe.Architecture == Architecture.Tcn ? 3 : 1) * MostValues / values.Length / examples.Count)
+                    );
                 foreach (int first in windows)
                 {
                     input.Fill(values, first * card.Stride);

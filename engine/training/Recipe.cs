@@ -11,6 +11,7 @@ internal enum Architecture
     Lstm,
     LstmUnet,
     Bilstm,
+    Tcn,
 }
 
 internal enum Goal
@@ -87,7 +88,7 @@ internal sealed record Recipe(Goal Goal)
     public static Architecture[] ArchitecturesOf(Goal goal) =>
         goal == Goal.Wrist
             ? [Architecture.Trees, Architecture.Mlp, Architecture.Lstm, Architecture.LstmUnet]
-            : [Architecture.Trees, Architecture.Bilstm];
+            : [Architecture.Trees, Architecture.Bilstm, Architecture.Tcn];
 
     /// <summary>Fails at once if what it needs is not installed.</summary>
     public Learner Learner(CancellationToken cancellation) =>

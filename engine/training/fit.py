@@ -75,12 +75,39 @@ class LstmUnet(nn.Module):
         return log_odds
 
 
+class Tcn(nn.Module):
+    """Dilated convolutions with residual links (Bai et al. 2018), looking both ways, so that it sees a whole sleep cycle.
+
+    In training, each feature gets a random offset for the whole window. That stops it from knowing people by their levels.
+    """
+
+    def __init__(self, job: Job, width: int = 24) -> None:
+        super().__init__()
+        self.embed = nn.Sequential(nn.Conv1d(job.features, width, 1), nn.ReLU(), nn.Conv1d(width, width, 1))
+        self.blocks = nn.ModuleList(
+            nn.Sequential(nn.Conv1d(width, width, 3, padding=step, dilation=step), nn.ReLU(), nn.Dropout(0.3), nn.Conv1d(width, width, 1))
+            for step in (2 ** (layer % 7) for layer in range(job.layers))
+        )
+        self.head = nn.Conv1d(width, job.outputs, 1)
+
+    def forward(self, rows: Tensor) -> Tensor:
+        if self.training:
+            rows = rows + 0.3 * torch.randn_like(rows[:, :1])
+        signal = self.embed(rows.transpose(1, 2))
+        for block in self.blocks:
+            signal = signal + block(signal)
+        log_odds: Tensor = self.head(signal).transpose(1, 2)
+        return log_odds
+
+
 def build(job: Job) -> nn.Module:
     if job.architecture == "mlp":
         hidden = [part for layer in range(job.layers) for part in (nn.Linear(32 if layer else job.features, 32), nn.ReLU())]
         return nn.Sequential(*hidden, nn.Linear(32, job.outputs))
     if job.architecture == "lstm-unet":
         return LstmUnet(job)
+    if job.architecture == "tcn":
+        return Tcn(job)
     return Recurrent(job, 64, True, 0.3) if job.architecture == "bilstm" else Recurrent(job, 32, False, 0.0)
 
 
@@ -101,8 +128,8 @@ def summed_loss(job: Job, log_odds: Tensor, labels: Tensor, weights: Tensor) -> 
 
 
 def fit(job: Job, network: nn.Module, training: list[Tensor], validation: list[Tensor]) -> dict[str, list[float]]:
-    size = 8 if job.architecture == "lstm-unet" else 32
-    optimiser = torch.optim.AdamW(network.parameters(), job.rate)
+    size = {"lstm-unet": 8, "tcn": 4}.get(job.architecture, 32)
+    optimiser = torch.optim.AdamW(network.parameters(), job.rate, weight_decay=0.25 if job.architecture == "tcn" else 0.01)
     losses: dict[str, list[float]] = {"training": [], "validation": []}
     for done in range(job.passes):
         optimiser.param_groups[0]["lr"] = job.rate * (1 - done / job.passes)

@@ -7,7 +7,7 @@ using SleepBench.Simulator;
 
 namespace SleepBench.Benchmarks;
 
-/// <summary>An 8-hour night from its epoch features and beats to its stages: the model's own features, the model and the smoother.</summary>
+/// <summary>An 8-hour night from its epoch features and beats to its stages: the model's own features, both models and the smoother.</summary>
 [MemoryDiagnoser]
 public class Staging
 {
@@ -21,5 +21,9 @@ public class Staging
     }
 
     [Benchmark]
-    public Findings Stage() => night.FindingsOf(Model.Shipped("bed"));
+    public Findings Stage()
+    {
+        var table = night.Features();
+        return night.Decide(Model.Shipped("bed").Run(table).Toward(Model.Shipped("bed-tcn").Run(table), 0.75f));
+    }
 }

@@ -202,6 +202,21 @@ internal sealed class BedEventTests
     }
 
     [Test]
+    public void SomeoneWhoLiesAwake_HasFewPauses()
+    {
+        var plan = SleepBench
+            .Scenarios.Scenario.Parse(
+                "name: awake\nduration: 2h\nsleeper: { schedule: in-bed, ahi: 0 }\nsensors: [piezo, imu]\nscript: [{ at: 0s, event: stage, stage: wake, duration: 90m }]"
+            )
+            .Plan;
+        int Pauses(params string[] options) =>
+            new SleepBench.Simulator.SimulatedRecording(plan, 1, "s001")
+                .Detect("bed", options)
+                .Body!.Events!.Count(one => one.IsBreathingPause);
+        Assert.That(Pauses(), Is.LessThan(Pauses("learned=false") / 2));
+    }
+
+    [Test]
     public void ACalmSlowHeart_IsDeepByRule_AndTheSummaryAddsUp()
     {
         var findings = new SyntheticBed

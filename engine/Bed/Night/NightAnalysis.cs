@@ -61,6 +61,9 @@ internal sealed class NightAnalysis
         var stager = new Stager(this);
         var staged = stager.Findings(clock);
         var scaled = stager.Scaled;
+
+        // Waking breath is full of falls, and over a short sleep they would make a severe AHI.
+        Pauses.RemoveAll(pause => Options.WeighPauses && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / BedDetection.EpochS)));
         return staged with
         {
             Notes = [.. Seen.Sensors.Notes, .. Notes()],
@@ -99,6 +102,16 @@ internal sealed class NightAnalysis
             ),
         };
     }
+
+    private static bool IsLongAwake(IReadOnlyList<EpochCall> calls, int epoch) =>
+        Enumerable
+            .Range(epoch - 2, 3)
+            .All(one =>
+                calls.ElementAtOrDefault(one)
+                    is { Stage: Stage.Wake, Method: StageMethod.Ml, Confidence: > 0.6 }
+                        or { Stage: Stage.Wake, Method: StageMethod.Rule }
+            )
+        && calls[epoch].Method == StageMethod.Ml;
 
     private float[] HeartOdds() =>
         Heart.BeatsS.Count > 0 && Breathing.Breaths.Count > 0 && Options.ApneaModel is { } model

@@ -52,9 +52,9 @@ internal static class Smoothers
     /// Each epoch's probability of each state, by the forward-backward algorithm. A model's features overlap from epoch to epoch, so
     /// what the neighbours say is partly known already, and counts only in part.
     /// </summary>
-    public static List<double[]> Posterior(List<double[]> likelihoods)
+    public static List<double[]> Posterior(List<double[]> likelihoods, double weight = 1)
     {
-        const double neighbours = 0.3;
+        double neighbours = 0.3 * weight;
         double[][] Pass(bool backward)
         {
             var said = new double[likelihoods.Count][];

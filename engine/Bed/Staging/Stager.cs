@@ -8,6 +8,8 @@ namespace SleepBench.Engine.Bed.Staging;
 /// <summary>Rules first, then the model for the other epochs, then the smoother. The model needs a piezo.</summary>
 internal sealed class Stager
 {
+    private const float NetworkShare = 0.75f;
+
     private readonly NightAnalysis night;
     private readonly EpochFeatures features;
     private readonly EpochCall?[] rules;
@@ -48,10 +50,14 @@ internal sealed class Stager
             );
         }
 
-        return Examine(clock).FindingsOf(model);
+        var network = night.Options.CycleModel;
+        var examined = Examine(clock, hmmWeight: network is null ? 1 : 1 - NetworkShare);
+        var table = examined.Features();
+        var scores = model.Run(table);
+        return examined.Decide(network is null ? scores : scores.Toward(network.Run(table), NetworkShare));
     }
 
-    public Examined Examine(WallClock clock)
+    public Examined Examine(WallClock clock, double hmmWeight = 1)
     {
         // Training keeps this for every night, so it must not hold on to the night itself.
         var (scaled, fine, heart, ruled, isJudged, durationS) = (
@@ -62,7 +68,7 @@ internal sealed class Stager
             judged,
             night.Seen.DurationS
         );
-        var decoder = new StageDecoder(night.Options.Smoother, night.Options.MedianEpochs);
+        var decoder = new StageDecoder(night.Options.Smoother, night.Options.MedianEpochs) { HmmWeight = hmmWeight };
 
         // Only a marginal rule can be vetoed: a shift, or a calm that would not pass at half the limits.
         var options = night.Options;

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Rebuilds the shipped models with the sleepbench on the path: rebuild.sh DATA [bed heart apnea wrist].
+# Rebuilds the shipped models with the sleepbench on the path: rebuild.sh DATA [bed bed-tcn heart apnea wrist].
 set -euo pipefail
 recipes=$(realpath "$(dirname "$0")")
 work=$(mktemp -d)
@@ -11,10 +11,11 @@ declare -A arguments=(
   [apnea]="apnea-ecg.yaml"
   [heart]="slpdb.yaml training/heart --model bilstm --folds 5 --simulated-weight 0.03"
   [wrist]="training/wrist"
-  [bed]="training/bed more-beds slpdb-replayed.yaml --rounds 400"
+  [bed]="training/bed slpdb-replayed.yaml"
+  [bed-tcn]="training/bed more-beds slpdb-replayed.yaml --model tcn"
 )
-for name in ${@:-apnea heart wrist bed}; do
-  sleepbench train "$name" ${arguments[$name]} --out "$name"
+for name in ${@:-apnea heart wrist bed bed-tcn}; do
+  sleepbench train "${name%-tcn}" ${arguments[$name]} --out "$name"
   cp "$name/model.onnx" "$recipes/../../Models/$name.model.onnx"
   cp "$name/card.json" "$recipes/../../Models/$name.card.json"
 done

@@ -1,6 +1,6 @@
 name: more-beds-apnea
 description: Simulated beds.
 seed: 9405
-subjects: 12
+subjects: 20
 sleeper: { profile: apnea }
 sensors: [piezo, imu]

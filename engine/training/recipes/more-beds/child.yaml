@@ -1,6 +1,6 @@
 name: more-beds-child
 description: Simulated beds.
 seed: 9402
-subjects: 10
+subjects: 45
 sleeper: { profile: child }
 sensors: [piezo, imu]
