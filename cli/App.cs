@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SleepBench.Cli.Commands;
 using SleepBench.Cli.Terminal;
+using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Scenarios;
 
@@ -25,6 +26,7 @@ internal static class App
             TrainCommand.Create(io),
             ForecastCommand.Create(io),
             RealismCommand.Create(io),
+            HilCommands.Create(io),
             ScenarioCommands.New(io),
             ListCommand.Create(io),
             ScenarioCommands.Validate(io),
@@ -70,7 +72,7 @@ internal static class App
             io.Problem(error.Message);
             return ExitCode.BadInput;
         }
-        catch (DetectorException error)
+        catch (Exception error) when (error is DetectorException or DeviceException)
         {
             io.Problem(error.Message);
             return ExitCode.Broke;

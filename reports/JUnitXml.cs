@@ -2,14 +2,40 @@ using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Reports;
 
 /// <summary>Writes <c>junit.xml</c>: a suite for each scenario, and a case for each gate and each detector that broke.</summary>
 internal static class JUnitXml
 {
-    public static void Write(Stream stream, RunResult run)
+    public static Stream Create(StagedOutput output, string path) =>
+        output.Create(path, existing =>
+            InputFile.HeadText(existing, 512).Contains("<testsuites name=\"SleepBench\"", StringComparison.Ordinal)
+        );
+
+    public static void Write(Stream stream, RunResult run) => Save(stream, [.. run.Scenarios.Select(Suite)]);
+
+    public static void Write(Stream stream, string suite, IEnumerable<CheckResult> checks)
+    {
+        XElement Case(CheckResult check) =>
+            new(
+                "testcase",
+                Text("name", check.Name),
+                Text("classname", suite),
+                check.Outcome == CheckOutcome.Passed
+                    ? new XElement("system-out", Words.Printable(check.Detail))
+                    : new XElement(
+                        check.Outcome == CheckOutcome.Failed ? "failure" : Words.Of(check.Outcome),
+                        Text("message", check.Detail)
+                    )
+            );
+        Save(stream, [Counted("testsuite", suite, [.. checks.Select(Case)])]);
+    }
+
+    private static void Save(Stream stream, List<XElement> suites)
     {
         using var writer = XmlWriter.Create(
             stream,
@@ -20,7 +46,7 @@ internal static class JUnitXml
                 NewLineChars = "\n",
             }
         );
-        Counted("testsuites", Product.Name, [.. run.Scenarios.Select(Suite)]).Save(writer);
+        Counted("testsuites", Product.Name, suites).Save(writer);
     }
 
     private static XElement Suite(ScenarioResult scenario)

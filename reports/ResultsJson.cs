@@ -30,6 +30,8 @@ internal static class ResultsJson
                     scenario.Recordings,
                     scenario.Warnings,
                     scenario.Faults,
+                    scenario.Links,
+                    scenario.Mitigation,
                     scenario.Gates,
                     Detectors = scenario.Detectors.Select(detector => Detector(detector, scenario.Evidence)),
                     Scorers = scenario.Study?.Scorers.Select(scorer => Detector(scorer, scenario.Evidence)),

@@ -26,7 +26,7 @@ internal sealed class RunFiles : IDisposable
         try
         {
             results = Open(Results, "\"tool\": \"SleepBench\"");
-            junit = Open(JUnit, "<testsuites name=\"SleepBench\"");
+            junit = JUnitXml.Create(output, Path.Combine(folder, JUnit));
             report = Page.Create(output, Path.Combine(folder, Report));
         }
         catch

@@ -9,6 +9,9 @@ public sealed record RunOptions
     /// <summary>How many recordings to work on at once.</summary>
     public int Jobs { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>A hub that takes a detector's place.</summary>
+    internal Hil.RigSettings? Rig { get; init; }
+
     /// <summary>Called after each recording, one call at a time.</summary>
     internal Action<RunProgress>? Progress { get; init; }
 }

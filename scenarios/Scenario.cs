@@ -64,6 +64,15 @@ public sealed class Scenario
     public static Scenario Parse(string yaml, IReadOnlyDictionary<string, IDetector>? detectors = null) =>
         WithAllUsed([new Scenario(new ScenarioText("scenario.yaml", "", () => yaml), detectors)], detectors)[0];
 
+    internal static Scenario LoadOne(string target) =>
+        Load(target) switch
+        {
+            [var only] => only,
+            var several => throw new InputException(
+                $"{target} holds several scenarios; name one of {Words.Some(several.Select(one => one.Target))}"
+            ),
+        };
+
     // A misspelt name would leave the built-in detector to pass in place of the caller's.
     private static List<Scenario> WithAllUsed(List<Scenario> scenarios, IReadOnlyDictionary<string, IDetector>? detectors)
     {

@@ -15,13 +15,13 @@ public static class ScenarioRunner
     {
         options ??= new RunOptions();
         CheckSuite(scenarios);
-        var runs = scenarios.Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed)).ToList();
+        var runs = scenarios.Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig)).ToList();
         int? total = scenarios.Any(scenario => scenario.KnownCount is null) ? null : scenarios.Sum(scenario => scenario.KnownCount);
         var gate = new Lock();
         int done = 0;
         Workers.ForEach(
             runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => (run, trial, index))),
-            options.Jobs,
+            options.Rig is null ? options.Jobs : 1,
             work =>
             {
                 var outcome = work.run.Run(work.trial, cancellation);

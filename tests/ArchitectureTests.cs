@@ -43,6 +43,7 @@ internal sealed class ArchitectureTests
 
     [TestCase("SleepBench.Simulator")]
     [TestCase("SleepBench.Engine")]
+    [TestCase("SleepBench.Hil")]
     [TestCase("SleepBench.Reports")]
     public void Assembly_ReferencesOnlyRecordings(string name) =>
         Assert.That(
@@ -59,7 +60,7 @@ internal sealed class ArchitectureTests
         Snapshot.Match(
             string.Join(
                 '\n',
-                new[] { "Recordings", "Simulator", "Engine", "Reports", "Scenarios" }
+                new[] { "Recordings", "Simulator", "Engine", "Hil", "Reports", "Scenarios" }
                     .Select(name =>
                         Assembly
                             .Load($"SleepBench.{name}")

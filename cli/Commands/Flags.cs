@@ -4,7 +4,6 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
-using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Cli.Commands;
@@ -73,15 +72,6 @@ internal static class Flags
 
     public static Argument<string> OneScenario() =>
         new("FILE") { Description = "A scenario file, or a shipped scenario such as smoke/one-night." };
-
-    public static Scenario LoadOne(string target) =>
-        Scenario.Load(target) switch
-        {
-            [var only] => only,
-            var several => throw new InputException(
-                $"{target} holds several scenarios; name one of {Words.Some(several.Select(one => one.Target))}"
-            ),
-        };
 
     /// <summary>A list of paths would take a misspelt flag for one of them, and report a missing file.</summary>
     public static Argument<string[]> Targets(ArgumentArity arity)

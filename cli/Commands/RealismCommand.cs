@@ -51,7 +51,7 @@ internal static class RealismCommand
         var reading = new ReadFlags(command, times: true, stages: true);
         command.SetAction(parsed =>
         {
-            var scenario = Flags.LoadOne(parsed.GetValue(file)!);
+            var scenario = Scenario.LoadOne(parsed.GetValue(file)!);
             var real = new RealRecordings(
                 reading.From(parsed, io) with
                 {

@@ -6,6 +6,7 @@ using SleepBench.Reports.Html;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Hil;
 
 namespace SleepBench.Cli.Commands;
 
@@ -29,6 +30,7 @@ internal static class RunCommand
         var jobs = Flags.Jobs();
         var output = Flags.Out();
         var requireGates = new Option<bool>("--require-gates") { Description = "Exit with 1 if any scenario has no gates." };
+        var rig = Flags.Text("--rig", "FILE", "Play each night to the hub that this rig file describes, and judge its findings.");
         var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.")
         {
             targets,
@@ -36,6 +38,7 @@ internal static class RunCommand
             jobs,
             output,
             requireGates,
+            rig,
         };
         command.SetAction(parsed =>
         {
@@ -48,7 +51,12 @@ internal static class RunCommand
             var scenarios = named.DefaultIfEmpty("smoke").SelectMany(target => Scenario.Load(target)).ToList();
             string folder = parsed.GetValue(output)!;
             using var files = new RunFiles(folder);
-            var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
+            var options = new RunOptions
+            {
+                Seed = parsed.GetValue(seed),
+                Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
+                Rig = parsed.GetValue(rig) is { } path ? RigSettings.Read(path) : null,
+            };
             var run = ProgressDisplay.While(io, progress =>
                 ScenarioRunner.Run(scenarios, options with { Progress = progress }, io.Cancellation)
             );
@@ -111,6 +119,14 @@ internal static class RunCommand
         foreach (var scorers in run.Scenarios.Select(StudySection.Scorers).OfType<ReportTable>())
         {
             ScoreText.Table(io, scorers);
+        }
+
+        if (run.Scenarios is [var only])
+        {
+            new[] { HilSection.LinkTable(only.Links), HilSection.LoopTable(only.Mitigation) }
+                .Where(table => table.Rows.Count > 0)
+                .ToList()
+                .ForEach(table => ScoreText.Table(io, table));
         }
 
         io.Table([

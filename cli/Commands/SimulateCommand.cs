@@ -40,7 +40,7 @@ internal static class SimulateCommand
                 throw new InputException("--speed needs --watch; without it the simulation runs as fast as it can");
             }
 
-            var scenario = Flags.LoadOne(parsed.GetValue(file)!);
+            var scenario = Scenario.LoadOne(parsed.GetValue(file)!);
             string folder = parsed.GetValue(output)!;
             var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
             var export = new SimulationExport(scenario, folder, options)

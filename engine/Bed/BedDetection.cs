@@ -1,5 +1,6 @@
 using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Bed.Live;
 using SleepBench.Engine.Bed.Motion;
 using SleepBench.Engine.Bed.Night;
 using SleepBench.Engine.Bed.Staging;
@@ -27,6 +28,7 @@ internal sealed class BedDetection : IDetection, IExamination
     private readonly CardiacWatcher? heart;
     private readonly BreathWatcher? breath;
     private readonly SnoreWatcher? snores;
+    private readonly SnoreMitigator? mitigator;
     private int epochs;
 
     public BedDetection(BedDetector options, RecordingInfo recording)
@@ -45,6 +47,7 @@ internal sealed class BedDetection : IDetection, IExamination
             ? new BreathWatcher(options, lane, sensors.Belt is null ? sensors.Other : null)
             : null;
         snores = sensors.Piezo?.Raw is null ? null : new SnoreWatcher(options, sensors.Piezo, sensors.Other);
+        mitigator = options.Mitigation is null ? null : new SnoreMitigator(options.Mitigation, sensors.Side ?? Side.Left);
     }
 
     public void Write(SignalChunk chunk)
@@ -58,11 +61,28 @@ internal sealed class BedDetection : IDetection, IExamination
             while (reachedS.Min() >= ((epochs + 1) * EpochS) + lookAheadS)
             {
                 AnalyseEpoch();
+                if (options.Watch is not null || mitigator is not null)
+                {
+                    var live = LiveView.Of(options, seen, motion);
+                    options.Watch?.Invoke(live);
+                    mitigator?.Follow(live);
+                }
             }
         }
     }
 
-    public Findings Finish() => Analyse().Findings(recording.Clock, heart?.SaveTemplates() ?? []);
+    public Findings Finish()
+    {
+        var findings = Analyse().Findings(recording.Clock, heart?.SaveTemplates() ?? []);
+        mitigator?.Settle();
+        return mitigator is null
+            ? findings
+            : findings with
+            {
+                Interventions = Intervention.Assess(mitigator.Moves, findings.Body, seen.DurationS),
+                Notes = [.. findings.Notes, .. mitigator.Failures],
+            };
+    }
 
     public Examined Examine() =>
         sensors.Piezo is null

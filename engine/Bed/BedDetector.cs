@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Live;
 using SleepBench.Engine.Bed.Motion;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
@@ -204,6 +205,12 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
     public PostureForest? Forest { get; init; }
 
     public Model? StagesBy { get; init; }
+
+    /// <summary>Told of each epoch as soon as it is analysed.</summary>
+    public Action<LiveEpoch>? Watch { get; init; }
+
+    /// <summary>Without it, the engine moves nothing.</summary>
+    public Mitigation? Mitigation { get; init; }
 
     public Model? StageModel => Learned ? StagesBy ?? Learning.Model.Shipped("bed") : null;
 

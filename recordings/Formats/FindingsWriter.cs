@@ -10,6 +10,7 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     public const string SubmissionFile = "submission.csv";
     public const string InBedFile = "in-bed.csv";
     public const string FaultsFile = "faults.csv";
+    public const string InterventionsFile = "interventions.csv";
 
     private readonly TableWriter epochs = new(
         folder.Create(EpochsFile),
@@ -40,6 +41,11 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
         if (findings.Bed is not null)
         {
             bed.Add(recording, findings.Bed, prefix);
+        }
+
+        if (findings.Interventions is { } moves)
+        {
+            WriteMoves(recording.Name, moves, prefix);
         }
 
         if (findings.Hypnogram is { } hypnogram)
@@ -88,6 +94,41 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
         submission.Dispose();
         body.Dispose();
         bed.Dispose();
+    }
+
+    private void WriteMoves(string recording, IReadOnlyList<Intervention> moves, string prefix)
+    {
+        using var table = new TableWriter(
+            folder.Create(prefix + InterventionsFile),
+            "recording",
+            "start_s",
+            "angle_deg",
+            "snores_per_hour_before",
+            "snores_per_hour_after",
+            "apneas_per_hour_before",
+            "apneas_per_hour_after",
+            "resolved_after_s",
+            "recurred"
+        );
+        foreach (var move in moves)
+        {
+            double?[] values =
+            [
+                move.StartS,
+                move.AngleDeg,
+                move.SnoresPerHourBefore,
+                move.SnoresPerHourAfter,
+                move.ApneasPerHourBefore,
+                move.ApneasPerHourAfter,
+                move.ResolvedAfterS,
+                move.Recurred is { } recurred
+                    ? recurred
+                        ? 1
+                        : 0
+                    : null,
+            ];
+            values.Aggregate(table.Text(recording), (row, value) => row.Number(value ?? double.NaN)).EndRow();
+        }
     }
 
     private void WriteEpochs(string recording, Hypnogram hypnogram, IReadOnlyList<FlaggedSpan> flags, IReadOnlyList<EpochCall>? calls)

@@ -24,6 +24,9 @@ public sealed record Findings
     /// <summary>The bed engine's account of each epoch and night.</summary>
     internal BedAnalysis? Bed { get; init; }
 
+    /// <summary>The moves of the bed; null unless there was a base to move.</summary>
+    internal IReadOnlyList<Intervention>? Interventions { get; init; }
+
     /// <summary>Stretches of doubtful signal, in order and without overlap.</summary>
     internal IReadOnlyList<FlaggedSpan> Flags { get; init; } = [];
 

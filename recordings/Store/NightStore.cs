@@ -51,6 +51,22 @@ internal static class NightStore
             AddEpochs(store, session, stored, night.Time);
             AddEvents(store, session, stored, night.Time);
             AddSummary(store, session, stored, night);
+            foreach (var move in (stored.Findings.Interventions ?? []).Within(night.Time, move => move.StartS))
+            {
+                store.Insert(
+                    "interventions",
+                    session,
+                    move.StartS,
+                    clock.Format(move.StartS),
+                    move.AngleDeg,
+                    move.SnoresPerHourBefore,
+                    move.SnoresPerHourAfter,
+                    move.ApneasPerHourBefore,
+                    move.ApneasPerHourAfter,
+                    move.ResolvedAfterS,
+                    move.Recurred
+                );
+            }
         }
 
         foreach (var template in bed.Person.Templates)
@@ -71,6 +87,20 @@ internal static class NightStore
         }
 
         return replaced;
+    }
+
+    /// <summary>The smallest effective angle of the person's latest session that had one.</summary>
+    public static double? SmallestEffectiveDeg(string path, string person)
+    {
+        StoreFile.Check(path);
+        const string Query = """
+            SELECT torso_angle_deg FROM interventions JOIN sessions ON sessions.id = session_id JOIN people ON people.id = person_id
+            WHERE name = $0 AND resolved_after_sec IS NOT NULL AND recurred = 0 AND torso_angle_deg > 0
+            ORDER BY start_unix_s DESC, torso_angle_deg LIMIT 1
+            """;
+        return File.Exists(path)
+            ? StoreFile.Transact(path, store => store.Rows(Query, person) is [[double angleDeg]] ? angleDeg : (double?)null)
+            : null;
     }
 
     /// <summary>What the store has learned of a person; null if it does not know them.</summary>

@@ -21,7 +21,6 @@ internal static class HtmlReport
         "sleep_wake.coverage",
     ];
 
-
     public static string Render(RunResult run, CancellationToken cancellation)
     {
         var model = new
@@ -74,6 +73,7 @@ internal static class HtmlReport
             scenario.ReplayCommand,
             Problems = scenario.Problems.ToList(),
             Scorers = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }.OfType<Study.ReportTable>().ToList(),
+            Hil = HilSection.Of(scenario, id),
             Methods = StudySection.Methods(scenario),
             Warnings = scenario.Warnings.Take(MostWarnings).ToList(),
             MoreWarnings = Math.Max(0, scenario.Warnings.Count - MostWarnings),

@@ -46,6 +46,7 @@ internal static class MetricCatalog
             }
         ),
         .. BedMetrics.All,
+        .. HilMetrics.All,
     ];
 
     public static Metric? Find(string name) => All.FirstOrDefault(metric => metric.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -47,6 +47,12 @@ public sealed class ScenarioResult
     /// <summary>It holds the path as the user typed it, so it stays out of <c>results.json</c>.</summary>
     internal string ReplayCommand { get; init; } = "";
 
+    /// <summary>Empty unless the signals went over a serial link to our own host.</summary>
+    internal IReadOnlyList<LinkResult> Links { get; init; } = [];
+
+    internal IReadOnlyList<MitigationResult> Mitigation =>
+        [.. Detectors.SelectMany(detector => detector.Scores).Select(score => score.Mitigation).OfType<MitigationResult>()];
+
     internal Timeline? WorstTimeline { get; init; }
 
     /// <summary>Null for a simulation.</summary>

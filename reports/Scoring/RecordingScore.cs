@@ -69,6 +69,12 @@ internal sealed class RecordingScore
     /// <summary>Whether one of the detector's models learned from this person.</summary>
     public bool IsOfTrainingPerson { get; init; }
 
+    /// <summary>The serial link that the signals came over, if any.</summary>
+    public LinkStats? Link { get; init; }
+
+    /// <summary>Only for the detector that moved the bed.</summary>
+    public MitigationResult? Mitigation { get; init; }
+
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Null when the reference has no epochs.</summary>

@@ -22,7 +22,9 @@ internal static class KeyReference
             };
             yield return [prefix + key.Name, key.Rules.Required ? "required" : spelled, Values(type, key), key.Rules.Description];
             object? section =
-                type == key.ValueType ? key.Property.GetValue(defaults)
+                type == key.ValueType
+                    ? key.Property.GetValue(defaults)
+                        ?? (type == typeof(Engine.Bed.Live.MitigationSettings) ? Activator.CreateInstance(type) : null)
                 : type.IsAbstract || SettingKey.Of(type).Count == 0 ? null
                 : Activator.CreateInstance(type);
             foreach (string[] row in section is null ? [] : Rows(section, $"{prefix}{key.Name}."))

@@ -34,6 +34,7 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         var nights = new RecordingChecks(scenario, binder, folder, Existing).Nights();
         CheckReplay();
         new SimulationChecks(scenario, binder).Check();
+        new HilChecks(scenario, binder).Check();
         List<string> names = nights.Exists(night => night.Findings is not null) ? [RecordingSettings.DeviceName] : [];
         foreach (var detector in scenario.Detectors)
         {

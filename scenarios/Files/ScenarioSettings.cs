@@ -1,5 +1,7 @@
 using NodaTime;
 using SleepBench.Engine;
+using SleepBench.Engine.Bed.Live;
+using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
@@ -11,6 +13,12 @@ using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
+
+internal enum Via
+{
+    Direct,
+    Serial,
+}
 
 /// <summary>The keys of a scenario file, with their defaults.</summary>
 internal sealed record ScenarioSettings
@@ -59,6 +67,15 @@ internal sealed record ScenarioSettings
 
     [Setting("What goes wrong with the signals.")]
     public IReadOnlyList<Fault> Faults { get; init; } = [];
+
+    [Setting("How the signals reach the detectors. Serial is through the board emulator, a pseudo-terminal and the host.")]
+    public Via Via { get; init; }
+
+    [Setting("The serial link, for via: serial, the emulator and rigs.")]
+    public LinkSettings Link { get; init; } = new();
+
+    [Setting("Lets the bed detector raise the simulated bed for snoring, through a mock base.")]
+    public MitigationSettings? Mitigation { get; init; }
 
     [Setting("Real recordings, in place of the simulator.")]
     public IReadOnlyList<RecordingSettings> Recordings { get; init; } = [];

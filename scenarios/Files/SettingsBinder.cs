@@ -15,7 +15,10 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
 {
     private readonly Dictionary<object, (long Line, Dictionary<string, long> Keys)> places = new(ReferenceEqualityComparer.Instance);
 
-    public ScenarioSettings Bind(YamlNode root) => (ScenarioSettings)Fill(new ScenarioSettings(), root, "a scenario");
+    public ScenarioSettings Bind(YamlNode root) => Bind(new ScenarioSettings(), root, "a scenario");
+
+    public T Bind<T>(T defaults, YamlNode root, string what)
+        where T : notnull => (T)Fill(defaults, root, what);
 
     /// <summary>Whether the file sets this property.</summary>
     public bool IsSet(object settings, string property) => places.TryGetValue(settings, out var place) && place.Keys.ContainsKey(property);
@@ -150,7 +153,12 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
 
         string type = Text(entry.Value, "type");
         var kind = Fault.Types.Values.FirstOrDefault(fault => Words.Key(fault.Type) == Words.Key(type))
-            ?? throw Error(entry.Value, Words.Unknown("fault type", type, Fault.Types.Keys));
+            ?? throw Error(
+                entry.Value,
+                Enum.GetNames<SleepBench.Hil.LinkFaultType>().Any(name => Words.Key(name) == Words.Key(type))
+                    ? $"{Words.Quote(type)} is a fault of the serial link; list it as link: {{ faults: [...] }}"
+                    : Words.Unknown("fault type", type, Fault.Types.Keys)
+            );
         return Fill(kind with { }, node, $"the {kind.Type} fault", "type");
     }
 

@@ -12,6 +12,14 @@ namespace SleepBench.Scenarios.Running;
 internal sealed record Role(string Name, string Subject, SimulationPlan Plan)
 {
     public Evidence Evidence { get; init; } = Evidence.Simulated;
+
+    /// <summary>The night played with no sensors, which is quick and gives the same truth.</summary>
+    public SimulatedRecording Unheard(long seed)
+    {
+        var night = new SimulatedRecording(Plan with { Sensors = [], WithVitals = true }, seed, Name, chunkS: 300);
+        night.Play(new Tee(), CancellationToken.None);
+        return night;
+    }
 }
 
 /// <summary>Who a scenario simulates: numbered virtual people, or the real nights that it replays.</summary>

@@ -69,5 +69,5 @@ internal sealed class GuardedDetection : ISignalSink
         Error =
             error is InputException
                 ? throw new InputException($"{Name}: {error.Message}")
-                : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)} ({error.GetType().Name})";
+                : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)}{(error is SleepBench.Hil.DeviceException ? "" : $" ({error.GetType().Name})")}";
 }

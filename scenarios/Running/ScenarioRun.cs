@@ -1,21 +1,25 @@
 using System.Collections.Concurrent;
 using SleepBench.Engine;
+using SleepBench.Engine.Bed;
+using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Hil;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>One scenario under one seed: it hands out trials, takes their outcomes in any order, and judges them.</summary>
-internal sealed class ScenarioRun(Scenario scenario, long seed)
+internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig = null)
 {
     private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
     private readonly ConcurrentBag<string> readerWarnings = [];
+    private readonly IReadOnlyList<DetectorEntry> entries = rig?.Into(scenario) ?? scenario.Settings.Detectors;
     private RecordedStudy? study;
 
     public Scenario Scenario => scenario;
@@ -36,7 +40,18 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
     {
         try
         {
-            return trial.Run(scenario, cancellation);
+            var settings = scenario.Settings;
+            using var loop = settings.Mitigation is null ? null : new ClosedLoop(trial.Simulation!, rig?.BasePort ?? 0);
+            using var hub = rig is null ? null : new RigNight(rig, settings.Link, seed, loop?.Address, cancellation);
+            var wired = trial with { Detectors = entries };
+            wired = hub?.Around(wired) ?? (settings.Via == Via.Serial ? OverSerial(wired) : wired);
+            wired = loop?.Around(
+                wired,
+                settings.Detectors.Single(entry => entry.Detector is BedDetector).Identity.Name,
+                settings.Mitigation!
+            )
+                ?? wired;
+            return wired.Run(scenario, cancellation);
         }
         catch (InputException error) when (trial.Entry is { } entry && study!.SetAside(entry, error))
         {
@@ -51,7 +66,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         var settings = scenario.Settings;
         List<TrialOutcome> trials = outcomes.Count > 0 ? [.. outcomes.Values] : throw study!.FirstError!;
         var inputs = study is null ? null : new StudyInputs(scenario, cancellation);
-        var identities = settings.Detectors.Select(entry => entry.Identity).ToList();
+        var identities = entries.Select(entry => entry.Identity).ToList();
         if (settings.Recordings.Any(recording => recording.Findings is not null))
         {
             identities.Insert(0, DetectorEntry.Outside(RecordingSettings.DeviceName, "findings", "Finished findings, read from files"));
@@ -77,7 +92,9 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             .ToList();
         var injected = trials.SelectMany(trial => trial.Faults).ToLookup(fault => fault.Index);
         var faults = settings
-            .Faults.Select(
+            .Faults.Select(fault => (fault.Type, fault.Target))
+            .Concat(settings.Link.Faults.Select(fault => (Type: Words.Of(fault.Type), Target: "link")))
+            .Select(
                 (fault, index) =>
                     new FaultCount(
                         fault.Type,
@@ -99,6 +116,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
             Gates = gates,
             Detectors = detectors,
             Faults = faults,
+            Links = [.. trials.Select(trial => trial.Link).OfType<LinkResult>()],
             Study = inputs is null ? null : Study(trials, inputs),
             Warnings =
             [
@@ -147,12 +165,17 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
     // The command line cannot reach a caller's own detector, and would run the built-in one of that name in its place.
     private string ReplayCommand() =>
         scenario.Settings.Detectors.All(entry => entry.Detector is BuiltInDetector)
-            ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}")
+            ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}{(rig is null ? "" : $" --rig {ShellWord(rig.File)}")}")
             : Invariant($"run {scenario.Target} again from your own program, with your detector and seed {seed}");
 
     private Trial Simulated(Role role)
     {
-        var recording = new SimulatedRecording(role.Plan, seed, role.Name, chunkS: 300);
+        var recording = new SimulatedRecording(
+            rig is null ? role.Plan : Emulation.OnABoard(role.Plan),
+            seed,
+            role.Name,
+            rig is null && scenario.Settings.Mitigation is null ? 300 : ClosedLoop.ChunkS
+        );
         return new Trial(role.Subject, role.Evidence, recording.TrueInfo, recording, _ => new TrialTruth(
             recording.Truth() with
             {
@@ -163,6 +186,27 @@ internal sealed class ScenarioRun(Scenario scenario, long seed)
         ))
         {
             Person = scenario.Settings.Replay.Count > 0 ? role.Subject : Invariant($"seed {seed}/{role.Subject}"),
+            Simulation = recording,
+            Control = () => role.Unheard(seed).Truth(),
+        };
+    }
+
+    private Trial OverSerial(Trial trial)
+    {
+        var link = new SerialLoop(
+            trial.Source ?? throw new InputException(scenario.Target, "via: serial needs signals, and a recording has none"),
+            scenario.Settings.Link,
+            seed
+        );
+        return trial with
+        {
+            Source = link,
+            Truth = durationS =>
+                trial.Truth(durationS).WithLink(link.Faults.Log, link.Warnings) with
+                {
+                    Link = link.Stats,
+                    Error = link.Error,
+                },
         };
     }
 

@@ -1,10 +1,13 @@
 using SleepBench.Engine;
 using SleepBench.Engine.Learning;
+using SleepBench.Hil;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;
+using SleepBench.Simulator;
 
 namespace SleepBench.Scenarios.Running;
 
@@ -15,6 +18,23 @@ namespace SleepBench.Scenarios.Running;
 internal sealed record TrialTruth(Findings Reference, Findings? Device, IReadOnlyList<InjectedFault> Faults)
 {
     public IReadOnlyList<Scorer> Scorers { get; init; } = [];
+
+    public LinkStats? Link { get; init; }
+
+    /// <summary>Why the signals stopped short, which breaks every detector.</summary>
+    public string? Error { get; init; }
+
+    /// <summary>The closed loop's result for a detector and its findings; null for one that did not drive it.</summary>
+    public Func<string, Findings?, MitigationResult?>? Mitigation { get; init; }
+
+    public IReadOnlyList<InjectedFault> LinkFaults { get; init; } = [];
+
+    public TrialTruth WithLink(IEnumerable<InjectedFault> faults, IEnumerable<string> warnings) =>
+        this with
+        {
+            LinkFaults = [.. faults],
+            Reference = Reference with { Notes = [.. Reference.Notes, .. warnings] },
+        };
 }
 
 /// <summary>One detector's score on one recording, or why there is none.</summary>
@@ -28,7 +48,10 @@ internal sealed record TrialOutcome(
     IReadOnlyList<string> Warnings,
     Timeline Timeline,
     IReadOnlyList<(string Name, RecordingScore Score)> Scorers
-);
+)
+{
+    public LinkResult? Link { get; init; }
+}
 
 /// <summary>One recording through all of a scenario's detectors: the unit of parallel work.</summary>
 /// <param name="Subject">Whose it is.</param>
@@ -48,6 +71,14 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
         init;
     }
 
+    /// <summary>The scenario's, unless a rig or a closed loop has changed one for this night.</summary>
+    public IReadOnlyList<DetectorEntry> Detectors { get; init; } = [];
+
+    public SimulatedRecording? Simulation { get; init; }
+
+    /// <summary>The truth of the same night if nothing moves the bed.</summary>
+    public Func<Findings>? Control { get; init; }
+
     public string Group { get; init; } = "";
 
     /// <summary>What the user asked to have added to the findings' times.</summary>
@@ -55,8 +86,8 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
 
     public TrialOutcome Run(Scenario scenario, CancellationToken cancellation)
     {
-        var overview = new SignalOverview(Info);
-        var detections = scenario.Settings.Detectors.Select(entry => new GuardedDetection(entry, Source!.Info)).ToList();
+        var overview = new SignalOverview(Source?.Info ?? Info);
+        var detections = Detectors.Select(entry => new GuardedDetection(entry, Source!.Info)).ToList();
         Source?.Play(new Tee([overview, .. detections]), cancellation);
 
         // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
@@ -65,6 +96,16 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             (detection.Name, detection.Finish(cancellation)?.Shift(aheadS + ShiftS), detection.Error)
         );
         var truth = Truth(overview.DurationS);
+        if (truth.Error is { } broken)
+        {
+            found =
+                found.Count > 0
+                    ? found.ConvertAll(one =>
+                        (one.Name, (Findings?)null, (string?)$"{one.Name} lost its link on {Words.Quote(Info.Name)}: {broken}")
+                    )
+                    : throw new DeviceException(broken);
+        }
+
         if (truth.Device is not null)
         {
             found.Insert(0, (RecordingSettings.DeviceName, truth.Device.Shift(ShiftS), null));
@@ -72,8 +113,8 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
 
         var gates = scenario.Settings.Gates;
         var marks = new Lazy<List<string>>(() => TrainingPerson.MarksOf(Info.Name, Evidence, truth.Reference));
-        var learnedBy = scenario
-            .Settings.Detectors.Where(entry =>
+        var learnedBy = Detectors
+            .Where(entry =>
                 entry.Detector is BuiltInDetector own
                 && own.Models.Any(model => model.Card.TrainingPeople!.Any(person => person.Is(Person, marks.Value)))
             )
@@ -85,6 +126,8 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
                 : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings)
                 {
                     Group = Group,
+                    Link = truth.Link,
+                    Mitigation = truth.Mitigation?.Invoke(one.Name, one.Findings),
                     IsOfTrainingPerson = learnedBy.Contains(one.Name),
                     Audit = Entry is null ? null : AlignmentAudit.Of(Info.Name, truth.Reference, one.Findings, ShiftS),
                 },
@@ -109,7 +152,7 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             Subject,
             Evidence,
             outcomes,
-            truth.Faults,
+            [.. truth.Faults, .. truth.LinkFaults.Select(fault => fault with { Index = scenario.Settings.Faults.Count + fault.Index })],
             [.. truth.Reference.Notes.Concat(audits).Select(note => $"{Info.Name}: {note}")],
             Timeline.Of(
                 Info,
@@ -128,6 +171,9 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
                     (scorer.Name, new RecordingScore(Info.Name, Subject, Info.Clock, scorer.Others, scorer.Own) { Group = Group })
                 ),
             ]
-        );
+        )
+        {
+            Link = truth.Link is null ? null : new LinkResult(Info.Name, truth.Link, Info.Clock),
+        };
     }
 }

@@ -80,22 +80,8 @@ internal abstract record Fault
     public abstract bool Reaches(string sensor);
 
     /// <summary>When it is active, without end. Occurrences that overlap are joined.</summary>
-    public IEnumerable<Interval> Windows(RandomStream random)
-    {
-        double Wait() => EventsPerHour is { } rate ? random.Exponential(3600 / rate) : double.PositiveInfinity;
-        double lengthS = IsInstant ? 0 : Duration?.TotalSeconds ?? double.PositiveInfinity;
-        for (double nextS = Start.TotalSeconds + (EventsPerHour is null ? 0 : Wait()); nextS < 2 * YearS;)
-        {
-            double startS = nextS;
-            double endS = nextS + lengthS;
-            for (nextS += Wait(); nextS <= endS && endS < 2 * YearS; nextS += Wait())
-            {
-                endS = nextS + lengthS;
-            }
-
-            yield return new Interval(Math.Round(startS, 3), Math.Round(endS, 3));
-        }
-    }
+    public IEnumerable<Interval> Windows(RandomStream random) =>
+        Recurrence.Windows(Start.TotalSeconds, IsInstant ? 0 : Duration?.TotalSeconds ?? double.PositiveInfinity, EventsPerHour, random);
 
     /// <summary>The effect of one occurrence on one sensor; null if it works some other way.</summary>
     public virtual FrameEffect? Begin(Occurrence occurrence) => null;

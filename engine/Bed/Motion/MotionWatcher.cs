@@ -73,6 +73,15 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
         return new MotionState(posture, shifted, startS < restlessUntilS);
     }
 
+    /// <summary>The posture window that starts at this time.</summary>
+    public Lie? LieAt(double startS) =>
+        sensors.Imu is { FollowsTheSleeper: true } imu && imu.Window((long)(startS / Observations.TickS)) is { } window
+            ? new Lie(
+                window.Direction,
+                options.Forest is { } forest ? forest.Classify(window.Features) : ByThreshold(window.Direction, options.PostureG)
+            )
+            : null;
+
     // The median of the peaks of blocks that each hold a beat, so that a clean, spiky pulse is not taken for twitching.
     private static double UsualPeak(double[] levels) => levels.Chunk(BlockTicks).Select(block => block.Aggregate(Math.Max)).Median();
 
@@ -124,13 +133,7 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
     {
         for (int tick = 0; tick < EpochTicks; tick += ImuLane.WindowTicks)
         {
-            Lie? lie =
-                sensors.Imu is { FollowsTheSleeper: true } imu && imu.Window(firstTick + tick) is { } window
-                    ? new Lie(
-                        window.Direction,
-                        options.Forest is { } forest ? forest.Classify(window.Features) : ByThreshold(window.Direction, options.PostureG)
-                    )
-                    : null;
+            var lie = LieAt((firstTick + tick) * Observations.TickS);
             seen.Lies.Add(lie);
             posture = tick <= EpochTicks / 2 ? lie?.Pose?.Posture ?? posture : posture;
         }

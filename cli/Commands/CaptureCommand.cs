@@ -1,0 +1,155 @@
+using System.CommandLine;
+using SleepBench.Cli.Terminal;
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Bed.Live;
+using SleepBench.Hil.Base;
+using SleepBench.Hil.Ports;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Store;
+using SleepBench.Reports;
+using SleepBench.Reports.Html;
+using SleepBench.Scenarios;
+using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Hil;
+
+namespace SleepBench.Cli.Commands;
+
+internal static class CaptureCommand
+{
+    private static readonly TimeSpan BaseTimeout = TimeSpan.FromSeconds(5);
+
+    public static Command Create(Io io)
+    {
+        var output = Flags.Out(Path.Combine("sleepbench-out", "capture"));
+        var duration = HilCommands.Length("--duration", "How long to record. Without it, until interrupted.", 1);
+        var deadline = HilCommands.Length("--deadline", "Exit with 3 after this long without samples; by default 30s.", 2);
+        var speed = Flags.Value<double>("--speed", "N", "The emulator's --speed, if it has one.", 0.01, 1e9);
+        var format = Flags.Value<SignalFormat>("--format", "parquet|csv", "The form of the signals; by default parquet.");
+        var side = Flags.Value<Side>("--side", "left|right", "The side of the bed that the capture is about.");
+        var live = new Option<bool>("--live")
+        {
+            Description = "Run the bed engine on the stream, show its vitals, and write its findings.",
+        };
+        var settings = new Option<string[]>("--option")
+        {
+            HelpName = "KEY=VALUE",
+            Description = "An option of the engine; may be repeated.",
+        };
+        var store = Flags.Text("--store", "FILE", "Also keep the engine's nights, and the base's moves, in this SQLite file.");
+        var person = Flags.Text("--person", "NAME", "Whose they are. The base starts from the smallest angle that has worked for them.");
+        var address = Flags.Text("--base", "URL", "Raise this bed base for severe supine snoring. Without it, nothing is ever moved.");
+        var api = Flags.Value<BaseApi>("--base-api", "bedframe|free-sleep", "Its interface; by default bedframe.");
+        var cap = Flags.Value<double>("--max-angle", "DEG", "The angle that is never passed; by default 20.", 1, IBedBase.HighestDeg);
+        var command = new Command("capture", "Record a board to files, and optionally run the bed engine live.")
+        {
+            output,
+            duration,
+            deadline,
+            speed,
+            format,
+            side,
+            live,
+            settings,
+            store,
+            person,
+            address,
+            api,
+            cap,
+        };
+        var host = new HostFlags(command);
+        command.SetAction(parsed =>
+        {
+            bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+            foreach (
+                var (flag, needs) in new (Option, Option)[]
+                {
+                    (settings, live),
+                    (store, live),
+                    (address, live),
+                    (address, side),
+                    (store, person),
+                    (person, store),
+                    (api, address),
+                    (cap, address),
+                }
+            )
+            {
+                _ = !Has(flag) || Has(needs) ? 0 : throw new InputException($"{flag.Name} needs {needs.Name}");
+            }
+
+            string port = host.Port(parsed);
+            var target = parsed.GetValue(store) is { } file ? new StoreTarget(file, parsed.GetValue(person), Recall: false) : null;
+            double? knownDeg = target is null ? null : NightStore.SmallestEffectiveDeg(target.Path, target.Person!);
+            var limits = new MitigationSettings { Api = parsed.GetValue(api) ?? default };
+            limits = limits with { AngleDeg = knownDeg ?? limits.AngleDeg, MaxAngleDeg = parsed.GetValue(cap) ?? limits.MaxAngleDeg };
+            using var client = parsed.GetValue(address) is { } url
+                ? new BaseClient(BaseClient.ParseAddress(url), limits.Api, BaseTimeout)
+                : null;
+            var display = new LinkDisplay(io, parsed.GetValue(live));
+            var entry = parsed.GetValue(live) ? DetectorOptions.Parse("bed", parsed.GetValue(settings) ?? []) : null;
+            string folder = parsed.GetValue(output)!;
+            var captured = new BoardCapture(
+                new SystemLine(port, io.Cancellation),
+                host.From(parsed) with
+                {
+                    DeadlineS = parsed.GetValue(deadline)?.TotalSeconds ?? 30,
+                    Speed = parsed.GetValue(speed) ?? 1,
+                },
+                folder
+            )
+            {
+                DurationS = parsed.GetValue(duration)?.TotalSeconds ?? double.PositiveInfinity,
+                Format = (parsed.GetValue(format) ?? default) is var form and <= SignalFormat.Csv
+                    ? form
+                    : throw new InputException("--format: expected parquet or csv"),
+                Side = parsed.GetValue(side),
+                Detector = entry is null
+                    ? null
+                    : entry with
+                    {
+                        Detector = (BedDetector)entry.Detector with
+                        {
+                            Watch = display.Show,
+                            Mitigation = client is null ? null : new Mitigation(limits, client) { Tell = display.Tell },
+                        },
+                    },
+                Store = target,
+                Watch = display.Follow,
+            }.Run(io.Cancellation);
+            return (int)Report(io, captured, folder);
+        });
+        return command;
+    }
+
+    private static ExitCode Report(Io io, Captured captured, string folder)
+    {
+        captured.Findings?.Notes.ToList().ForEach(io.Warn);
+        if (captured.Stats.DurationS > 0)
+        {
+            ScoreText.Table(io, HilSection.LinkTable([new LinkResult("capture", captured.Stats, WallClock.Unknown)]));
+            io.Line(
+                Invariant(
+                    $"Kept {captured.Stats.DurationS:0.#} s in {Path.GetFullPath(folder)}{(captured.Findings is null ? "" : $"; open {Path.Combine(BoardCapture.FindingsFolder, NightPage.FileName)} there")}"
+                )
+            );
+        }
+
+        if (captured.Findings?.Interventions is { } moves)
+        {
+            io.Line(
+                $"The base made {Words.Count(moves.Count, "move")}{(Intervention.SmallestEffectiveDeg(moves) is { } deg ? Invariant($"; the smallest angle that worked was {deg} degrees") : "")}."
+            );
+        }
+
+        if (captured.Error is not null)
+        {
+            io.Problem(captured.Error);
+        }
+
+        return io.Cancellation.IsCancellationRequested ? ExitCode.Interrupted
+            : captured.Error is null ? ExitCode.Success
+            : ExitCode.Broke;
+    }
+}

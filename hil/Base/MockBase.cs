@@ -1,0 +1,166 @@
+using System.Collections.Concurrent;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using SleepBench.Recordings;
+
+namespace SleepBench.Hil.Base;
+
+/// <summary>A bed base on loopback, with both interfaces and free-sleep's limits. It moves at once, and both sides together.</summary>
+internal sealed class MockBase : IDisposable
+{
+    private const int MostBodyBytes = 4096;
+    private static readonly Dictionary<string, (double Head, double Feet)> Presets = new()
+    {
+        ["flat"] = (0, 0),
+        ["relax"] = (30, 15),
+        ["sleep"] = (1, 5),
+    };
+
+    private readonly HttpListener listener;
+    private readonly Lock gate = new();
+    private (double HeadDeg, double FeetDeg) position;
+    private DateTimeOffset updated = TimeProvider.System.GetUtcNow();
+
+    /// <param name="port">0 for any that is free.</param>
+    /// <param name="headDeg">Where it starts.</param>
+    public MockBase(int port, double headDeg)
+    {
+        position = (headDeg, 0);
+        (listener, Address) = Listen(port, tries: port == 0 ? 10 : 1);
+        _ = ServeAsync();
+    }
+
+    public Uri Address { get; }
+
+    /// <summary>Each angle of the head that it has been asked for, for the simulation to take.</summary>
+    public ConcurrentQueue<double> Moves { get; } = [];
+
+    public void Dispose() => listener.Close();
+
+    private static (HttpListener, Uri) Listen(int port, int tries)
+    {
+        int chosen = port;
+        if (port == 0)
+        {
+            using var probe = new TcpListener(IPAddress.Loopback, 0);
+            probe.Start();
+            chosen = ((IPEndPoint)probe.LocalEndpoint).Port;
+        }
+
+        var address = new Uri(Invariant($"http://127.0.0.1:{chosen}/"));
+        var listener = new HttpListener { Prefixes = { address.AbsoluteUri } };
+        try
+        {
+            listener.Start();
+            return (listener, address);
+        }
+        catch (HttpListenerException error)
+        {
+            return tries > 1
+                ? Listen(port, tries - 1)
+                : throw new InputException(Invariant($"the mock base cannot listen on port {chosen}: {error.Message}"));
+        }
+    }
+
+    private static double Number(JsonNode? body, string key, double lowest, double highest, double? byDefault = null) =>
+        ((double?)body?[key] ?? byDefault) is { } value && value >= lowest && value <= highest
+            ? value
+            : throw new FormatException(Invariant($"{key} must be a number from {lowest} to {highest}"));
+
+    private async Task ServeAsync()
+    {
+        try
+        {
+            while (true)
+            {
+                _ = ReplyAsync(await listener.GetContextAsync().ConfigureAwait(false));
+            }
+        }
+        catch (Exception error) when (error is HttpListenerException or InvalidOperationException)
+        {
+            // It has been closed.
+        }
+    }
+
+    private async Task ReplyAsync(HttpListenerContext call)
+    {
+        try
+        {
+            var body = new byte[MostBodyBytes];
+            int length = await call
+                .Request.InputStream.ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false)
+                .ConfigureAwait(false);
+            var (status, reply) = Answer(call.Request.HttpMethod, call.Request.Url!.AbsolutePath, Encoding.UTF8.GetString(body, 0, length));
+            (call.Response.StatusCode, call.Response.ContentType) = (status, "application/json");
+            call.Response.Close(JsonSerializer.SerializeToUtf8Bytes(reply), willBlock: true);
+        }
+        catch (Exception error) when (error is HttpListenerException or IOException or InvalidOperationException)
+        {
+            // The caller has left.
+        }
+    }
+
+    private (int Status, object Reply) Answer(string method, string path, string text)
+    {
+        try
+        {
+            lock (gate)
+            {
+                var body = method == "POST" ? JsonNode.Parse(text) : null;
+                return (method, path) switch
+                {
+                    ("GET", BaseClient.FreeSleepPath) => (
+                        200,
+                        new
+                        {
+                            head = position.HeadDeg,
+                            feet = position.FeetDeg,
+                            isMoving = false,
+                            lastUpdate = updated,
+                        }
+                    ),
+                    ("POST", BaseClient.FreeSleepPath) => Move(
+                        (Number(body, "head", 0, 60), Number(body, "feet", 0, 45)),
+                        Number(body, "feedRate", 30, 100, 50)
+                    ),
+                    ("POST", BaseClient.FreeSleepPath + "/preset") => Move(
+                        Presets.TryGetValue((string?)body?["preset"] ?? "", out var preset)
+                            ? preset
+                            : throw new FormatException("preset must be flat, relax or sleep"),
+                        50
+                    ),
+                    ("POST", BaseClient.BedframePath) => (string?)body?["Side"] is "left" or "right"
+                        ? Move((Number(body, "TorsoAngle", 0, 60), position.FeetDeg), Number(body, "FeedRate", 30, 100, 50))
+                        : throw new FormatException("Side must be left or right"),
+                    _ => (404, new { success = false, error = "no such call" }),
+                };
+            }
+        }
+        catch (Exception error) when (error is JsonException or FormatException or InvalidOperationException or ArgumentException)
+        {
+            return (400, new { success = false, error = error.Message });
+        }
+    }
+
+    private (int Status, object Reply) Move((double HeadDeg, double FeetDeg) to, double feedRate)
+    {
+        (position, updated) = (to, TimeProvider.System.GetUtcNow());
+        Moves.Enqueue(to.HeadDeg);
+        return (
+            200,
+            new
+            {
+                success = true,
+                position = new
+                {
+                    head = to.HeadDeg,
+                    feet = to.FeetDeg,
+                    feedRate,
+                },
+            }
+        );
+    }
+}

@@ -1,0 +1,128 @@
+using SleepBench.Hil;
+using SleepBench.Hil.Board;
+using SleepBench.Hil.Ports;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Tables;
+using SleepBench.Scenarios.Running;
+
+namespace SleepBench.Scenarios.Hil;
+
+/// <summary>A hub as the detector of one night: its signals go out on the rig's port, and its findings come back from a command.</summary>
+internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Uri? baseAddress, CancellationToken cancellation)
+    : IDetector,
+        IDetection,
+        IDisposable
+{
+    private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("sleepbench-");
+    private readonly Dictionary<string, string> blanks = [];
+    private RecordingInfo recording = null!;
+    private IBoardPort? port;
+    private OutsideCommand? hub;
+    private Emulator? emulator;
+    private Pacer pacer = null!;
+
+    private string Output => Path.Combine(scratch.FullName, "output");
+
+    /// <summary>The trial with the hub in its detector's place, and the link's faults in its truth.</summary>
+    public Trial Around(Trial trial) =>
+        trial with
+        {
+            Detectors = [.. trial.Detectors.Select(entry => entry.Identity.Name == rig.Detector ? entry with { Detector = this } : entry)],
+            Truth = durationS => trial.Truth(durationS).WithLink(emulator?.Faults.Log ?? [], emulator?.Warnings ?? []),
+        };
+
+    public IDetection Start(RecordingInfo recording)
+    {
+        this.recording = recording;
+        Directory.CreateDirectory(Output);
+        port = rig.IsVirtual ? new VirtualPort(Path.Combine(scratch.FullName, "port")) : new NamedPort(rig.Port);
+        (blanks["port"], blanks["output"], blanks["base"]) = (port.Path, Output, baseAddress?.AbsoluteUri.TrimEnd('/') ?? "");
+        blanks["side"] = Recordings.Settings.Words.Of(recording.Side ?? Side.Left);
+        emulator = new Emulator(
+            recording.Channels,
+            link with
+            {
+                Dialect = rig.Dialect ?? link.Dialect,
+            },
+            new LinkFaults(link.Faults, seed, recording.Name),
+            port
+        );
+        Run("reset", rig.Reset);
+        hub = rig.Start.Count == 0 ? null : new OutsideCommand(rig.Start, rig.Folder, blanks, cancellation);
+        pacer = new Pacer(emulator, rig.Speed, cancellation)
+        {
+            Heartbeat = rig.Heartbeat is null ? null : Path.Combine(rig.Folder, rig.Heartbeat),
+            Deadlines = (rig.Timeout.TotalSeconds, rig.Silence.TotalSeconds),
+            Stepped = () =>
+            {
+                if (hub?.HasEnded == true && !emulator.IsOver)
+                {
+                    throw new DeviceException($"the rig's start command {hub.Wait(rig.Timeout) ?? "ended"} before the night was over");
+                }
+            },
+        };
+        return this;
+    }
+
+    public void Write(SignalChunk chunk) => pacer.Write(chunk);
+
+    public Findings Finish()
+    {
+        pacer.Finish();
+        var clock = new WallClock(pacer.NightStart!.Value);
+        blanks["start"] = clock.Format(0)!;
+        Run("collect", rig.Collect);
+        if (rig.Collect.Count == 0 && hub!.Wait(rig.Timeout) is { } failure)
+        {
+            throw new DeviceException($"the rig's start command {failure}");
+        }
+
+        try
+        {
+            string path =
+                Directory.Exists(Path.Combine(Output, BoardCapture.FindingsFolder)) ? Path.Combine(Output, BoardCapture.FindingsFolder)
+                : Directory.GetFileSystemEntries(Output) is [var only] ? only
+                : Output;
+            var files = new FindingsFiles(path, new ReadOptions { Side = recording.Side, Cancellation = cancellation }, isReference: false);
+            double lengthS = emulator!.Signals.ReachedS;
+
+            // Faster than life, the hub's wall clock says nothing about the samples.
+            var anchor = new StagedRecording(
+                recording.Name,
+                new Hypnogram(lengthS, [new StageSpan(0, lengthS, Stage.Unscored)]),
+                StageTiming.Seconds,
+                rig.Speed == 1 ? clock : null
+            );
+            return files.For(
+                files.IsByTime ? files.Nearest(clock)
+                    : files.Names is [var one] ? one
+                    : throw new InputException(Invariant($"found {files.Names.Count} recordings, expected one")),
+                anchor,
+                StepNumbers.FromZero
+            );
+        }
+        catch (InputException error)
+        {
+            throw new DeviceException(
+                $"its findings cannot be read: {error.Message.Replace(Output, "{output}", StringComparison.Ordinal)}"
+            );
+        }
+    }
+
+    public void Dispose()
+    {
+        hub?.Dispose();
+        port?.Dispose();
+        scratch.Delete(recursive: true);
+    }
+
+    private void Run(string key, IReadOnlyList<string> words)
+    {
+        using var command = words.Count == 0 ? null : new OutsideCommand(words, rig.Folder, blanks, cancellation);
+        if (command?.Wait(rig.Timeout) is { } failure)
+        {
+            throw new DeviceException($"the rig's {key} command {failure}");
+        }
+    }
+}

@@ -1,0 +1,114 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using CliWrap;
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>A user's program, started without a shell. Disposing of it ends its whole process tree.</summary>
+internal sealed partial class OutsideCommand : IDisposable
+{
+    private const int KeptBytes = 1 << 16;
+    private const int QuotedChars = 300;
+
+    private readonly CancellationToken cancellation;
+    private readonly CancellationTokenSource stop;
+    private readonly List<byte> output = [];
+    private readonly Task<string?> failure;
+
+    /// <param name="words">The program and its arguments. A relative program with a slash is found from the folder.</param>
+    /// <param name="folder">Its working folder.</param>
+    /// <param name="blanks">What stands for each <c>{name}</c>. Other braces stay as they are.</param>
+    /// <param name="cancellation">Ends it.</param>
+    public OutsideCommand(
+        IReadOnlyList<string> words,
+        string folder,
+        IReadOnlyDictionary<string, string> blanks,
+        CancellationToken cancellation
+    )
+    {
+        this.cancellation = cancellation;
+        stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        failure = RunAsync(
+            [.. words.Select(word => Blank().Replace(word, blank => blanks.GetValueOrDefault(blank.Groups[1].Value, blank.Value)))],
+            Path.GetFullPath(Path.Combine(folder, "."))
+        );
+    }
+
+    public bool HasEnded => failure.IsCompleted;
+
+    /// <summary>The end of what it wrote to standard output and error.</summary>
+    public string Output
+    {
+        get
+        {
+            lock (output)
+            {
+                return Encoding.UTF8.GetString([.. output.TakeLast(KeptBytes)]);
+            }
+        }
+    }
+
+    /// <summary>Null if it ends with 0 in time. Otherwise what it did, to follow its name in a sentence.</summary>
+    public string? Wait(TimeSpan timeout)
+    {
+        string? problem = failure.Wait(timeout, cancellation)
+            ? failure.Result
+            : Invariant($"did not end within {timeout.TotalSeconds:0.###} s");
+        cancellation.ThrowIfCancellationRequested();
+        string last = string.Join(
+            " | ",
+            Output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(2)
+        );
+        return problem is null || last.Length == 0
+            ? problem
+            : $"{problem} (its last words: {Words.Printable(last[Math.Max(0, last.Length - QuotedChars)..])})";
+    }
+
+    public void Dispose()
+    {
+        stop.Cancel();
+        failure.Wait(TimeSpan.FromSeconds(5), CancellationToken.None);
+        stop.Dispose();
+    }
+
+    [GeneratedRegex(@"\{([a-z_]+)\}")]
+    private static partial Regex Blank();
+
+    private async Task<string?> RunAsync(string[] words, string folder)
+    {
+        try
+        {
+            var result = await Cli.Wrap(words[0].AsSpan().ContainsAny('/', '\\') ? Path.GetFullPath(words[0], folder) : words[0])
+                .WithArguments(words[1..])
+                .WithWorkingDirectory(folder)
+                .WithValidation(CommandResultValidation.None)
+                .WithStandardOutputPipe(PipeTarget.Create(KeepAsync))
+                .WithStandardErrorPipe(PipeTarget.Create(KeepAsync))
+                .ExecuteAsync(stop.Token)
+                .ConfigureAwait(false);
+            return result.ExitCode == 0 ? null : Invariant($"ended with exit code {result.ExitCode}");
+        }
+        catch (OperationCanceledException)
+        {
+            return "was stopped";
+        }
+        catch (Exception error) when (error is System.ComponentModel.Win32Exception or InvalidOperationException or ArgumentException)
+        {
+            return $"could not be started: found no program {Words.Quote(words[0])} that may be run. Give the program and each argument as items of a list";
+        }
+    }
+
+    private async Task KeepAsync(Stream pipe, CancellationToken token)
+    {
+        var buffer = new byte[8192];
+        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0; )
+        {
+            lock (output)
+            {
+                output.AddRange(buffer.AsSpan(0, count));
+                output.RemoveRange(0, output.Count > 2 * KeptBytes ? output.Count - KeptBytes : 0);
+            }
+        }
+    }
+}
