@@ -162,7 +162,7 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
         {
             var start = firstLeast ??= blockLeast;
             stats.DriftPpm =
-                blockLeast.AtS - start.AtS >= DriftFromS
+                speed == 1 && blockLeast.AtS - start.AtS >= DriftFromS
                     ? Math.Round(1e6 * (start.LagS - blockLeast.LagS) / (blockLeast.AtS - start.AtS)) + 0.0
                     : null;
             (least, blockLeast, blockEndS) = (blockLeast, (0, double.PositiveInfinity), EndS + BlockS);
