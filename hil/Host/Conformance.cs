@@ -144,8 +144,8 @@ internal sealed class Conformance(ILine line, HostOptions options, double listen
         double fromS = line.NowS;
         byte[]? temperatures = talk.Ask(Messages.ReadTemperatures);
         Add(
-            "temperatures have eleven tags",
-            !TaggedPacket.Temperatures.Read(temperatures, new float[TaggedPacket.Temperatures.Count]).IsEmpty,
+            "temperatures have eleven tags, and readings",
+            TaggedPacket.Temperatures.Read(temperatures, new float[TaggedPacket.Temperatures.Count]).ToArray().Any(float.IsFinite),
             Hex(temperatures)
         );
         bool answers = true;

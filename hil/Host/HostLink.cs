@@ -40,6 +40,7 @@ internal sealed class HostLink : IDisposable
     private double frameS;
     private double piezoS;
     private double settlingFromS;
+    private (double ReachedS, double AtS) placed;
     private double watchedS;
     private string? heartbeatProblem;
 
@@ -112,6 +113,16 @@ internal sealed class HostLink : IDisposable
         }
 
         WatchHeartbeat();
+        placed = stats.ReachedS > placed.ReachedS || !HasBegun ? (stats.ReachedS, line.NowS) : placed;
+        if (line.NowS - piezoS < 1 && line.NowS - placed.AtS > options.DeadlineS + SilenceS)
+        {
+            throw new DeviceException(
+                Invariant(
+                    $"{line.Name} gave no new samples for {options.DeadlineS:0.#} s: piezo packets arrive, but their counter stands still or jumps about"
+                )
+            );
+        }
+
         if (line.NowS - piezoS > options.DeadlineS)
         {
             throw new DeviceException(

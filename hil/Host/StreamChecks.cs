@@ -32,18 +32,8 @@ internal sealed class StreamChecks(List<(byte[] Payload, double ArrivalS)> heard
 
         var stats = new LinkStats();
         List<(double ArrivalS, double EndS)> times = [];
-        HashSet<float>[] values =
-        [
-            [],
-            [],
-        ];
-        var clock = new PiezoClock(options.PiezoRateHz, 1, stats, (_, samples) =>
-        {
-            for (int i = 0; i < samples.Length; i++)
-            {
-                values[i % 2].Add(samples[i]);
-            }
-        });
+        List<float[]> placed = [];
+        var clock = new PiezoClock(options.PiezoRateHz, 1, stats, (_, samples) => placed.Add(samples.ToArray()));
         foreach (var (payload, arrivalS) in sound)
         {
             clock.Take(new PiezoPacket(payload), arrivalS);
@@ -72,10 +62,26 @@ internal sealed class StreamChecks(List<(byte[] Payload, double ArrivalS)> heard
                 $"{pace * options.PiezoRateHz:0.0} pairs a second by the host's clock, for {clock.EndS:0.0} of {seconds:0.0} s; expected {options.PiezoRateHz} within 1%"
             )
         );
-        yield return Result(
-            "neither piezo is stuck",
-            values.All(side => side.Count > 1),
-            Invariant($"{values[0].Count} different values on the left, and {values[1].Count} on the right")
+        yield return Alive(placed);
+    }
+
+    private CheckResult Alive(List<float[]> packets)
+    {
+        float[] samples = [.. packets.SelectMany(packet => packet)];
+        int flatSeconds = samples
+            .Chunk(2 * options.PiezoRateHz)
+            .SkipLast(1)
+            .Count(second =>
+                ((int[])[0, 1]).Any(side => second.Where((value, i) => i % 2 == side && !float.IsNaN(value)).Distinct().Count() < 2)
+            );
+        int missing = samples.Count(float.IsNaN);
+        int copies = packets.Zip(packets.Skip(1)).Count(pair => pair.First.SequenceEqual(pair.Second));
+        return Result(
+            "neither piezo is stuck or missing",
+            samples.Length > 0 && flatSeconds == 0 && missing <= samples.Length / 100 && copies <= packets.Count / 10,
+            Invariant(
+                $"{flatSeconds} s with a flat side, {missing} of {samples.Length} samples missing, and {copies} packets the same as the one before"
+            )
         );
     }
 

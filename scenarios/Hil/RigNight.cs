@@ -73,11 +73,12 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         var clock = new WallClock(pacer.NightStart!.Value);
         blanks["start"] = clock.Format(0)!;
         Run("collect", rig.Collect);
-        if (rig.Collect.Count == 0 && hub!.Wait(rig.Timeout) is { } failure)
+        if ((rig.Collect.Count == 0 || hub?.HasEnded == true) && hub!.Wait(rig.Timeout) is { } failure)
         {
             throw new DeviceException($"the rig's start command {failure}");
         }
 
+        RefuseAnotherNight(clock);
         try
         {
             string path =
@@ -115,6 +116,24 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         hub?.Dispose();
         port?.Dispose();
         scratch.Delete(recursive: true);
+    }
+
+    // Seeds repeat, so an old night's findings would fit. In real time, pairing by the clock sees to that.
+    private void RefuseAnotherNight(WallClock night)
+    {
+        var stated = new[] { Output, Path.Combine(Output, BoardCapture.FindingsFolder) }.Select(folder =>
+            FolderManifest.Read(folder)?.ClockOf("", folder, _ => { })
+        );
+        if (
+            rig.Speed != 1
+            && stated.FirstOrDefault(clock => clock is not null && (clock.Start - night.Start).Duration() > TimeSpan.FromSeconds(5))
+                is { } other
+        )
+        {
+            throw new DeviceException(
+                $"its findings start at {other.Format(0)}, but the night began at {night.Format(0)}, so they are old or the hub joined late"
+            );
+        }
     }
 
     private void Run(string key, IReadOnlyList<string> words)

@@ -145,6 +145,9 @@ internal sealed class BoardTests : WithScratch
     [TestCase("link: { faults: [{ type: stall, start: 7s, duration: 1m }] }", "pings are answered")]
     [TestCase("link: { dialect: stuffed }", "the dialect")]
     [TestCase("faults: [{ type: dead, sensor: piezo }]", "neither piezo is stuck")]
+    [TestCase("faults: [{ type: stuck, sensor: piezo, channel: left, start: 4s }]", "neither piezo is stuck")]
+    [TestCase("faults: [{ type: lost-samples, sensor: piezo, share: 0.1 }]", "neither piezo is stuck or missing")]
+    [TestCase("faults: [{ type: dropout, sensor: temperature }]", "temperatures")]
     public void AFaultyBoard_DoesNot(string keys, string failing)
     {
         Board(keys);
@@ -202,6 +205,21 @@ internal sealed class BoardTests : WithScratch
             Throws.TypeOf<DeviceException>().With.Message.Contains("sends no piezo packets")
         );
         Assert.That(device.Opcodes.Distinct(), Is.EquivalentTo(new[] { 0x01, 0x02, 0x04, 0x21, 0x28, 0x2B, 0x2F }));
+    }
+
+    [Test]
+    public void ACounterThatStandsStill_IsADeadBoard()
+    {
+        var (options, stats) = (new HostOptions { Speed = 100 }, new LinkStats());
+        var device = new Scripted(
+            115_200,
+            "81 00 46, AB 00 0190 0190, A8 00, A1 00, 32 02 000003E8 00000000 0190 0190 0800 07FF 0810 07F0"
+        );
+        using var host = new HostLink(device, options, stats, new Discovery(options, stats, 1, _ => new Tee()));
+        Assert.That(
+            () => Enumerable.Range(0, 100_000).ToList().ForEach(_ => host.Poll()),
+            Throws.TypeOf<DeviceException>().With.Message.Contains("counter stands still")
+        );
     }
 
     [Test]

@@ -241,6 +241,17 @@ internal sealed class HilCommandTests : WithScratch
     [Test]
     public void ARig_FailsAHubThatReadsTheWrongSide() => Assert.That(OnRig(Hub("--side", "right")).Exit, Is.EqualTo(1));
 
+    [Test]
+    public void ARig_RefusesTheFindingsOfAnotherNight()
+    {
+        Write("old.json", """{ "start": "2025-01-01T22:00:00+00:00" }""");
+        var run = OnRig(
+            Hub()
+                + "collect: [sh, -c, 'until [ -e {output}/findings/recording.json ]; do sleep 0.1; done; cp old.json {output}/findings/recording.json']"
+        );
+        Assert.That((run.Exit, run.Out.Contains("so they are old")), Is.EqualTo((3, true)), run.Out);
+    }
+
     [TestCase("reset: ['false']\ncollect: ['true']", "reset command ended with exit code 1")]
     [TestCase("start: [no-such-program]", "could not be started")]
     [TestCase("start: [sleep, '60']\ntimeout: 1s", "no host enabled the piezo within 1 s")]
