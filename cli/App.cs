@@ -17,6 +17,10 @@ internal static class App
         )
         {
             RunCommand.Create(io),
+            CompareCommand.Create(io),
+            SweepCommand.Create(io),
+            RunCommand.Merge(io),
+            HistoryCommand.Create(io),
             SimulateCommand.Create(io),
             DetectCommand.Create(io),
             ScoreCommand.Create(io),
@@ -64,7 +68,7 @@ internal static class App
         }
         catch (Exception) when (io.Cancellation.IsCancellationRequested)
         {
-            io.Error.WriteLine("Interrupted. Nothing was written.");
+            io.Error.WriteLine("Interrupted. No results were written.");
             return ExitCode.Interrupted;
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)

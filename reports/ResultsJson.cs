@@ -28,6 +28,7 @@ internal static class ResultsJson
                     scenario.Seed,
                     scenario.Subjects,
                     scenario.Recordings,
+                    scenario.NightsDigest,
                     scenario.Warnings,
                     scenario.Faults,
                     scenario.Links,
@@ -83,6 +84,7 @@ internal static class ResultsJson
                     Recordings = nights.Select(score => new
                     {
                         Name = score.Recording,
+                        score.Group,
                         score.Notes,
                         Alignment = score.Audit,
                         Confusion = score.SleepWake?.Rows,

@@ -12,6 +12,13 @@ public sealed record RunOptions
     /// <summary>A hub that takes a detector's place.</summary>
     internal Hil.RigSettings? Rig { get; init; }
 
+    /// <summary>The run's folder, for what outside programs print.</summary>
+    internal string? Output { get; init; }
+
+    internal Kept.IOutcomes? Outcomes { get; init; }
+
+    internal Kept.Shard? Shard { get; init; }
+
     /// <summary>Called after each recording, one call at a time.</summary>
     internal Action<RunProgress>? Progress { get; init; }
 }

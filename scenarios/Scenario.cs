@@ -2,21 +2,47 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
+using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios;
 
 /// <summary>A scenario that has been read and checked.</summary>
 public sealed class Scenario
 {
+    private static readonly string[] NotOfTheNights =
+    [
+        "name",
+        "description",
+        "tags",
+        "seed",
+        "detectors",
+        "gates",
+        "recordings",
+        "replay",
+        "analysis",
+        "paths_from",
+    ];
+
+    private IReadOnlyList<DetectorEntry>? judged;
+
     internal Scenario(ScenarioText source, IReadOnlyDictionary<string, IDetector>? detectors = null)
     {
-        var binder = new SettingsBinder(source.Target, source.Folder, detectors ?? new Dictionary<string, IDetector>());
-        var written = binder.Bind(YamlFile.Parse(source.Read(), source.Target));
-        var checks = new ScenarioChecks(written, binder, source.Folder);
+        var fragments = new Fragments();
+        var root = fragments.Resolve(source);
+        Folder =
+            (root as YamlMappingNode)?.Find("paths_from") is YamlScalarNode { Value: { } from } && !from.Contains('\0')
+                ? Path.Combine(source.Folder, from)
+                : source.Folder;
+        var binder = new SettingsBinder(source.Target, Folder, detectors ?? new Dictionary<string, IDetector>())
+        {
+            FileOf = fragments.FileOf,
+        };
+        var written = binder.Bind(root);
+        var checks = new ScenarioChecks(written, binder, Folder);
         Settings = checks.Checked();
         Warnings = checks.Warnings;
         Target = source.Target;
-        Folder = source.Folder;
+        Yaml = (YamlMappingNode)root;
         Plan = new SimulationPlan(checks.Clock(), Settings.Duration.TotalSeconds)
         {
             Sleeper = Settings.Sleeper,
@@ -33,7 +59,24 @@ public sealed class Scenario
     /// <summary>Its <c>name</c> key.</summary>
     public string Name => Settings.Name;
 
-    internal ScenarioSettings Settings { get; }
+    internal ScenarioSettings Settings { get; private set; }
+
+    /// <summary>With its fragments laid in.</summary>
+    internal YamlMappingNode Yaml { get; }
+
+    /// <summary>What a command line needs, beside the target and seed, to run it again.</summary>
+    internal string Flags { get; private set; } = "";
+
+    /// <summary>The keys that decide its signals.</summary>
+    internal string Conditions
+    {
+        get
+        {
+            var yaml = (YamlMappingNode)Yaml.Copy();
+            Array.ForEach(NotOfTheNights, key => yaml.Take(key));
+            return yaml.Canonical();
+        }
+    }
 
     internal SimulationPlan Plan { get; }
 
@@ -72,6 +115,38 @@ public sealed class Scenario
                 $"{target} holds several scenarios; name one of {Words.Some(several.Select(one => one.Target))}"
             ),
         };
+
+    /// <summary>The same nights with other detectors, each under the gates of its first gated one.</summary>
+    internal Scenario Judging(IReadOnlyList<DetectorEntry> detectors, string flags)
+    {
+        if (Settings.Mitigation is not null || Settings.Recordings.Any(recording => recording.Findings is not null))
+        {
+            throw new InputException(Target, "it closes a loop or judges finished findings, so it cannot take another detector");
+        }
+
+        var gates = Settings.Gates.Where(gate => gate.Detector == Settings.Gates[0].Detector).ToList();
+        var copy = (Scenario)MemberwiseClone();
+        (copy.judged, copy.Flags) = (detectors, flags);
+        copy.Settings = Settings with
+        {
+            Detectors = detectors,
+            Gates = [.. detectors.SelectMany(entry => gates.Select(gate => gate with { Detector = entry.Identity.Name }))],
+        };
+        return copy;
+    }
+
+    internal Scenario Edited(Action<YamlMappingNode> edit)
+    {
+        var yaml = (YamlMappingNode)Yaml.Copy();
+        yaml.Take("paths_from");
+        edit(yaml);
+        return WithOwnDetectors(new Scenario(new ScenarioText(Target, Folder, yaml.Text)));
+    }
+
+    /// <summary>A saved copy of it, read back.</summary>
+    internal Scenario From(string path) => WithOwnDetectors(LoadOne(path));
+
+    private Scenario WithOwnDetectors(Scenario other) => judged is null ? other : other.Judging(judged, Flags);
 
     // A misspelt name would leave the built-in detector to pass in place of the caller's.
     private static List<Scenario> WithAllUsed(List<Scenario> scenarios, IReadOnlyDictionary<string, IDetector>? detectors)

@@ -11,20 +11,39 @@ public static class ScenarioRunner
     /// <summary>Runs every recording of every scenario. The result does not depend on the order in which they finish.</summary>
     /// <exception cref="InputException">There are no scenarios, two share a name, or a recording cannot be read.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
-    public static RunResult Run(IReadOnlyList<Scenario> scenarios, RunOptions? options = null, CancellationToken cancellation = default)
+    public static RunResult Run(IReadOnlyList<Scenario> scenarios, RunOptions? options = null, CancellationToken cancellation = default) =>
+        new(Work(scenarios, options ?? new RunOptions(), cancellation).ConvertAll(run => run.Judge(cancellation)));
+
+    /// <summary>Gets each recording's outcome, or those of one shard, and judges nothing.</summary>
+    internal static List<ScenarioRun> Work(IReadOnlyList<Scenario> scenarios, RunOptions options, CancellationToken cancellation)
     {
-        options ??= new RunOptions();
         CheckSuite(scenarios);
-        var runs = scenarios.Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig)).ToList();
-        int? total = scenarios.Any(scenario => scenario.KnownCount is null) ? null : scenarios.Sum(scenario => scenario.KnownCount);
+        var runs = scenarios
+            .Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig)
+            {
+                Output = options.Output,
+                Kept = options.Outcomes,
+            })
+            .ToList();
+        int? total = scenarios.Any(scenario => scenario.KnownCount is null)
+            ? null
+            : Enumerable.Range(0, scenarios.Sum(scenario => scenario.KnownCount!.Value)).Count(place => options.Shard?.Has(place) != false);
         var gate = new Lock();
         int done = 0;
         Workers.ForEach(
-            runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => (run, trial, index))),
+            runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => (run, trial, index)))
+                .Where((_, place) => options.Shard?.Has(place) != false),
             options.Rig is null ? options.Jobs : 1,
             work =>
             {
-                var outcome = work.run.Run(work.trial, cancellation);
+                var outcome = options.Outcomes?.Find(work.run, work.index, work.trial);
+                if (outcome is null && (outcome = work.run.Run(work.trial, cancellation)) is not null)
+                {
+                    // A detector that was stopped looks broken, and must not be kept as such.
+                    cancellation.ThrowIfCancellationRequested();
+                    options.Outcomes?.Keep(work.run, work.index, outcome);
+                }
+
                 lock (gate)
                 {
                     if (outcome is not null)
@@ -37,7 +56,7 @@ public static class ScenarioRunner
             },
             cancellation
         );
-        return new RunResult(runs.ConvertAll(run => run.Judge(cancellation)));
+        return runs;
     }
 
     internal static void CheckSuite(IReadOnlyList<Scenario> scenarios)

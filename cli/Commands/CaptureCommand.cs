@@ -61,24 +61,17 @@ internal static class CaptureCommand
         var host = new HostFlags(command);
         command.SetAction(parsed =>
         {
-            bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
-            foreach (
-                var (flag, needs) in new (Option, Option)[]
-                {
-                    (settings, live),
-                    (store, live),
-                    (address, live),
-                    (address, side),
-                    (store, person),
-                    (person, store),
-                    (api, address),
-                    (cap, address),
-                }
-            )
-            {
-                _ = !Has(flag) || Has(needs) ? 0 : throw new InputException($"{flag.Name} needs {needs.Name}");
-            }
-
+            Flags.Together(
+                parsed,
+                (settings, live),
+                (store, live),
+                (address, live),
+                (address, side),
+                (store, person),
+                (person, store),
+                (api, address),
+                (cap, address)
+            );
             string port = host.Port(parsed);
             var target = parsed.GetValue(store) is { } file ? new StoreTarget(file, parsed.GetValue(person), Recall: false) : null;
             double? knownDeg = target is null ? null : NightStore.SmallestEffectiveDeg(target.Path, target.Person!);

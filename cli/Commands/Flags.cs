@@ -4,6 +4,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Cli.Commands;
@@ -67,6 +68,43 @@ internal static class Flags
             1,
             1024
         );
+
+    public static Option<string> Detector() =>
+        Text(
+            "--detector",
+            "COMMAND|FILE|NAME",
+            "Judge this in place of the scenarios' detector: a command such as 'python3 mine.py {input} {output}', a YAML file with one detector, or a built-in one."
+        );
+
+    public static Option<bool> Fresh() => new("--fresh") { Description = "Do not resume a run that was stopped." };
+
+    public static Metric Metric(string name) =>
+        MetricCatalog.Find(name) ?? throw new InputException(Words.Unknown("metric", name, MetricCatalog.All.Select(known => known.Name)));
+
+    /// <summary>Refuses the first of a pair without the second.</summary>
+    public static void Together(ParseResult parsed, params (Option Flag, Option Needs)[] pairs) =>
+        Refuse(
+            pairs
+                .Where(pair => Has(parsed, pair.Flag) && !Has(parsed, pair.Needs))
+                .Select(pair => $"{pair.Flag.Name} needs {pair.Needs.Name}")
+        );
+
+    public static void Apart(ParseResult parsed, params (Option One, Option Other)[] pairs) =>
+        Refuse(
+            pairs
+                .Where(pair => Has(parsed, pair.One) && Has(parsed, pair.Other))
+                .Select(pair => $"{pair.One.Name} cannot go with {pair.Other.Name}")
+        );
+
+    private static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    private static void Refuse(IEnumerable<string> problems)
+    {
+        if (problems.FirstOrDefault() is { } problem)
+        {
+            throw new InputException(problem);
+        }
+    }
 
     public static Option<bool> Json() => new("--json") { Description = "Print one JSON object." };
 

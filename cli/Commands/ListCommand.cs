@@ -41,8 +41,10 @@ internal static class ListCommand
         {
             "suites" =>
             [
-                ["suite/scenario", "description"],
-                .. ShippedSuites.Scenarios.Select(name => new[] { name, Scenario.Load(name)[0].Settings.Description }),
+                ["suite/scenario", "tags", "description"],
+                .. ShippedSuites
+                    .Scenarios.Select(name => Scenario.LoadOne(name))
+                    .Select(one => new[] { one.Target, string.Join(' ', one.Settings.Tags), one.Settings.Description }),
             ],
             "detectors" =>
             [

@@ -1,175 +1,189 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports;
-using SleepBench.Reports.Html;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Study;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Exploring;
 using SleepBench.Scenarios.Hil;
+using SleepBench.Scenarios.Kept;
 
 namespace SleepBench.Cli.Commands;
 
 internal static class RunCommand
 {
-    private const int MostWarnings = 20;
-    private static readonly string[] MeasuredMetrics =
-    [
-        "sleep_wake.accuracy",
-        "sleep_wake.kappa",
-        "sleep_wake.f1",
-        "stages.kappa",
-        "events.ap",
-        "sleep_wake.coverage",
-    ];
-
     public static Command Create(Io io)
     {
         var targets = Flags.Targets(ArgumentArity.ZeroOrMore);
-        var seed = Flags.Seed();
-        var jobs = Flags.Jobs();
-        var output = Flags.Out();
-        var requireGates = new Option<bool>("--require-gates") { Description = "Exit with 1 if any scenario has no gates." };
+        var (seed, jobs, detector, fresh) = (Flags.Seed(), Flags.Jobs(), Flags.Detector(), Flags.Fresh());
+        var tags = new Option<string[]>("--tag")
+        {
+            HelpName = "TAG",
+            Description = "Only scenarios with this tag; repeated, with all of them.",
+        };
+        var skipped = new Option<string[]>("--skip-tag")
+        {
+            HelpName = "TAG",
+            Description = "Leave out scenarios with this tag; may be repeated.",
+        };
+        var names = new Option<string[]>("--only")
+        {
+            HelpName = "TEXT",
+            Description = "Only scenarios whose name holds this; may be repeated.",
+        };
         var rig = Flags.Text("--rig", "FILE", "Play each night to the hub that this rig file describes, and judge its findings.");
+        var shard = Flags.Text("--shard", "I/N", "Run only this share of the recordings, for 'sleepbench merge' to judge.");
+        var hunt = HilCommands.Length(
+            "--until-fail",
+            "Draw seeds and faults for this long, and shrink the first failure to a scenario file.",
+            0
+        );
         var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.")
         {
             targets,
             seed,
             jobs,
-            output,
-            requireGates,
+            detector,
+            tags,
+            skipped,
+            names,
             rig,
+            shard,
+            hunt,
+            fresh,
         };
+        var output = new RunOutput(command);
         command.SetAction(parsed =>
         {
+            Flags.Apart(
+                parsed,
+                [
+                    (rig, shard),
+                    (rig, hunt),
+                    (shard, hunt),
+                    (rig, detector),
+                    .. output.OfAVerdict.SelectMany(flag => new (Option, Option)[] { (shard, flag), (hunt, flag) }),
+                ]
+            );
             string[] named = parsed.GetValue(targets) ?? [];
             if (named.Length == 0)
             {
                 io.Warn("no scenario was named, so this runs the shipped smoke suite, which tests only SleepBench's own detectors");
             }
 
-            var scenarios = named.DefaultIfEmpty("smoke").SelectMany(target => Scenario.Load(target)).ToList();
-            string folder = parsed.GetValue(output)!;
-            using var files = new RunFiles(folder);
+            var selection = new Selection([.. named.DefaultIfEmpty("smoke")])
+            {
+                Tags = parsed.GetValue(tags) ?? [],
+                SkippedTags = parsed.GetValue(skipped) ?? [],
+                Names = parsed.GetValue(names) ?? [],
+                Detector = parsed.GetValue(detector),
+            };
+            var scenarios = selection.Load();
+            string folder = output.Folder(parsed);
             var options = new RunOptions
             {
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Rig = parsed.GetValue(rig) is { } path ? RigSettings.Read(path) : null,
+                Output = folder,
             };
-            var run = ProgressDisplay.While(io, progress =>
-                ScenarioRunner.Run(scenarios, options with { Progress = progress }, io.Cancellation)
-            );
-            files.Write(run, io.Cancellation);
-            Print(io, run, folder);
-            bool ungated = parsed.GetValue(requireGates) && run.Scenarios.Any(scenario => scenario.Verdict == Verdict.NotJudged);
-            if (ungated)
+            if (parsed.GetValue(shard) is { } share)
             {
-                io.Problem("--require-gates was given, and a scenario has no gates");
+                return (int)RunShard(io, selection, scenarios, options with { Shard = Shard.Parse(share) }, parsed.GetValue(fresh));
             }
 
-            return (int)(
-                run.Verdict == Verdict.Error ? ExitCode.Broke
-                : run.Verdict == Verdict.Failed || ungated ? ExitCode.GateFailed
-                : ExitCode.Success
-            );
+            if (parsed.GetValue(hunt) is { } budget)
+            {
+                return (int)RunHunt(
+                    io,
+                    new Hunt(scenarios, options, line => io.Error.WriteLine(Words.Printable(line)), io.Cancellation),
+                    budget,
+                    options,
+                    parsed,
+                    output
+                );
+            }
+
+            // Nothing shows whether a hub is still the same one.
+            var journal = Journal.In(folder);
+            return (int)
+                output.Around(
+                    io,
+                    parsed,
+                    () =>
+                        RunOutput.Resumably(io, journal, parsed.GetValue(fresh), progress =>
+                            ScenarioRunner.Run(
+                                scenarios,
+                                options with
+                                {
+                                    Progress = progress,
+                                    Outcomes = options.Rig is null ? journal : null,
+                                },
+                                io.Cancellation
+                            )
+                        ),
+                    journal.Clear
+                );
         });
         return command;
     }
 
-    private static void Print(Io io, RunResult run, string folder)
+    public static Command Merge(Io io)
     {
-        var warnings = run.Scenarios.SelectMany(scenario => scenario.Warnings.Select(warning => $"{scenario.Name}: {warning}")).ToList();
-        warnings
-            .Take(MostWarnings)
-            .Concat(warnings.Count > MostWarnings ? [Invariant($"{warnings.Count - MostWarnings} more in {RunFiles.Results}")] : [])
-            .ToList()
-            .ForEach(io.Warn);
-        foreach (
-            var scenario in run.Scenarios.Where(scenario =>
-                scenario.Detectors.Count > 0 && (scenario.Gates.Count == 0 || run.Scenarios.Count == 1)
-            )
-        )
+        var folders = new Argument<string[]>("DIR")
         {
-            io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
-            var measured = (scenario.Detectors.Any(detector => detector.Bed is not null) ? BedMetrics.Headlines : MeasuredMetrics)
-                .Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null))
-                .ToList();
-            io.Table([
-                ["detector", .. measured],
-                .. scenario.Detectors.Select(detector =>
-                    (string[])[detector.Name, .. measured.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))]
-                ),
-            ]);
-            foreach (var detector in scenario.Detectors)
-            {
-                foreach (var milestone in detector.Milestones?.Where(milestone => milestone.IsMeasuredAtAll) ?? [])
-                {
-                    io.Line(
-                        Invariant(
-                            $"{detector.Name}, milestone {milestone.Number} ({milestone.Name.ToLowerInvariant()}): {milestone.Verdict(scenario.Evidence)}"
-                        )
-                    );
-                }
-            }
-
-            io.Line();
-        }
-
-        foreach (var scorers in run.Scenarios.Select(StudySection.Scorers).OfType<ReportTable>())
+            Description = "Folders that hold the shards of one run.",
+            Arity = ArgumentArity.OneOrMore,
+        };
+        var command = new Command("merge", "Judge the shards of a run together, as if one process had run it all.") { folders };
+        var output = new RunOutput(command);
+        command.SetAction(parsed =>
         {
-            ScoreText.Table(io, scorers);
-        }
-
-        if (run.Scenarios is [var only])
-        {
-            new[] { HilSection.LinkTable(only.Links), HilSection.LoopTable(only.Mitigation) }
-                .Where(table => table.Rows.Count > 0)
-                .ToList()
-                .ForEach(table => ScoreText.Table(io, table));
-        }
-
-        io.Table([
-            ["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required", "coverage"],
-            .. run.Scenarios.SelectMany(Rows),
-        ]);
-        foreach (var scenario in run.Scenarios.Where(scenario => scenario.IsProblem))
-        {
-            io.Line();
-            foreach (string problem in scenario.Problems)
-            {
-                io.Line($"{scenario.Name}: {problem}");
-            }
-
-            io.Line($"Replay: {scenario.ReplayCommand}");
-        }
-
-        io.Line();
-        io.Line($"{run.Headline}: {run.Tally}.");
-        io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");
+            var shards = new Shards(parsed.GetValue(folders)!);
+            return (int)
+                output.Around(io, parsed, () =>
+                    ScenarioRunner.Run(shards.Scenarios(), new RunOptions { Seed = shards.First.Seed, Outcomes = shards }, io.Cancellation)
+                );
+        });
+        return command;
     }
 
-    private static IEnumerable<string[]> Rows(ScenarioResult scenario)
+    private static ExitCode RunShard(Io io, Selection selection, List<Scenario> scenarios, RunOptions options, bool isFresh)
     {
-        string[] Row(string verdict, params string[] rest) =>
-            [verdict, scenario.Name, Words.Of(scenario.Evidence), .. rest, .. Enumerable.Repeat("", 6 - rest.Length)];
-        return scenario
-            .Detectors.Where(detector => detector.Error is not null)
-            .Select(detector => Row("ERROR", detector.Name))
-            .Concat(
-                scenario.Gates.Select(gate =>
-                    Row(
-                        gate.Passed ? "PASS" : "FAIL",
-                        gate.Detector,
-                        gate.Metric,
-                        Words.Of(gate.On),
-                        gate.ValueText,
-                        gate.Limits,
-                        gate.CoverageText
-                    )
-                )
-            )
-            .Concat((scenario.Study?.Failures ?? []).Take(1).Select(_ => Row("FAIL", "", "every night readable")))
-            .DefaultIfEmpty(Row("not judged"));
+        var shard = options.Shard!;
+        string folder = Path.Combine(options.Output!, shard.FolderName);
+        var journal = new Journal(folder, options.Output!);
+
+        // A finished shard is a result, and is never reused; until this one finishes too, no merge may take the folder.
+        bool wasFinished = ShardManifest.Withdraw(folder);
+        var runs = RunOutput.Resumably(io, journal, isFresh || wasFinished, progress =>
+            ScenarioRunner.Work(scenarios, options with { Progress = progress, Outcomes = journal }, io.Cancellation)
+        );
+        new ShardManifest(
+            shard.Number,
+            shard.Of,
+            Provenance.Build,
+            selection,
+            options.Seed,
+            runs.ConvertAll(run => Provenance.RecipeOf(run.Scenario, run.Seed))
+        ).Write(folder);
+        var errors = runs.SelectMany(run => run.Errors.Take(1)).ToList();
+        errors.ForEach(io.Problem);
+        io.Line($"Wrote {Path.GetFullPath(folder)}. Nothing is judged until 'sleepbench merge' has every shard.");
+        return errors.Count > 0 ? ExitCode.Broke : ExitCode.Success;
+    }
+
+    private static ExitCode RunHunt(Io io, Hunt hunt, TimeSpan budget, RunOptions options, ParseResult parsed, RunOutput output)
+    {
+        if (hunt.Run(budget) is not { } failure)
+        {
+            io.Line($"No gate failed in {Words.Count(hunt.Draws, "draw")}.");
+            return ExitCode.Success;
+        }
+
+        // The report is of the saved file, which shows that it fails on its own.
+        string path = Path.Combine(options.Output!, Hunt.FileName);
+        Hunt.Save(failure, options.Output!);
+        var code = output.Around(io, parsed, () => ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation));
+        io.Line(Invariant($"Draw {hunt.Draws} failed, and shrank to {Hunt.Describe(failure)}: {Path.GetFullPath(path)}"));
+        return code == ExitCode.Success ? ExitCode.GateFailed : code;
     }
 }

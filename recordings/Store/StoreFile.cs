@@ -5,19 +5,29 @@ using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Store;
 
+/// <summary>One of our kinds of SQLite file.</summary>
+/// <param name="Name">For messages.</param>
+/// <param name="ApplicationId">Four letters, in the header field that SQLite keeps for saying whose file it is.</param>
+/// <param name="SchemaVersion">The newest that can be read.</param>
+/// <param name="Schema">The SQL that makes its tables.</param>
+internal sealed record StoreKind(string Name, int ApplicationId, int SchemaVersion, Func<string> Schema);
+
 /// <summary>One transaction on a store. Nothing is changed unless it is committed, and a file that is not ours is never opened.</summary>
 internal sealed class StoreFile : IDisposable
 {
     public const int SchemaVersion = 1;
 
-    // "SlBn", in the header field that SQLite keeps for saying whose file it is.
-    private const int ApplicationId = 0x536C426E;
+    private static readonly StoreKind Nights = new("store", 0x536C426E, SchemaVersion, () =>
+    {
+        using var schema = new StreamReader(typeof(StoreFile).Assembly.GetManifestResourceStream("schema.sql")!);
+        return schema.ReadToEnd();
+    });
 
     private readonly SqliteConnection connection;
     private readonly SqliteTransaction transaction;
     private readonly Dictionary<string, SqliteCommand> commands = [];
 
-    private StoreFile(SqliteConnection connection, string path)
+    private StoreFile(SqliteConnection connection, string path, StoreKind kind)
     {
         this.connection = connection;
         connection.Open();
@@ -26,15 +36,14 @@ internal sealed class StoreFile : IDisposable
         // The header was read without a lock, and a write-ahead log may hold a newer one.
         if (Rows("SELECT count(*) FROM sqlite_schema")[0][0] is 0L)
         {
-            using var schema = new StreamReader(typeof(StoreFile).Assembly.GetManifestResourceStream("schema.sql")!);
-            Run(Invariant($"{schema.ReadToEnd()} PRAGMA application_id = {ApplicationId}; PRAGMA user_version = {SchemaVersion};"));
+            Run(Invariant($"{kind.Schema()} PRAGMA application_id = {kind.ApplicationId}; PRAGMA user_version = {kind.SchemaVersion};"));
         }
 
-        CheckIdentity(path, (long)Rows("PRAGMA application_id")[0][0]!, (long)Rows("PRAGMA user_version")[0][0]!);
+        CheckIdentity(path, kind, (long)Rows("PRAGMA application_id")[0][0]!, (long)Rows("PRAGMA user_version")[0][0]!);
     }
 
     /// <summary>Refuses a file that is not a store that this version can write, by its header alone.</summary>
-    public static void Check(string path)
+    public static void Check(string path, StoreKind? kind = null)
     {
         if (Directory.Exists(path) || (File.Exists(path) && new FileInfo(path).Length > 0))
         {
@@ -49,6 +58,7 @@ internal sealed class StoreFile : IDisposable
             bool isSqlite = header.Length == 100 && header.AsSpan().StartsWith("SQLite format 3\0"u8);
             CheckIdentity(
                 path,
+                kind ?? Nights,
                 isSqlite ? BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(68)) : 0,
                 isSqlite ? BinaryPrimitives.ReadInt32BigEndian(header.AsSpan(60)) : 0
             );
@@ -56,9 +66,9 @@ internal sealed class StoreFile : IDisposable
     }
 
     /// <summary>Does some work in one transaction, creating the store if there is none.</summary>
-    public static T Transact<T>(string path, Func<StoreFile, T> work)
+    public static T Transact<T>(string path, Func<StoreFile, T> work, StoreKind? kind = null)
     {
-        Check(path);
+        Check(path, kind);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         using var connection = new SqliteConnection(
             new SqliteConnectionStringBuilder
@@ -70,7 +80,7 @@ internal sealed class StoreFile : IDisposable
         );
         try
         {
-            using var store = new StoreFile(connection, path);
+            using var store = new StoreFile(connection, path, kind ?? Nights);
             var result = work(store);
             store.transaction.Commit();
             return result;
@@ -111,19 +121,19 @@ internal sealed class StoreFile : IDisposable
         transaction.Dispose();
     }
 
-    private static void CheckIdentity(string path, long applicationId, long version)
+    private static void CheckIdentity(string path, StoreKind kind, long applicationId, long version)
     {
-        if (applicationId != ApplicationId || version < 1)
+        if (applicationId != kind.ApplicationId || version < 1)
         {
-            throw new InputException(path, "already exists and is not a SleepBench store, so it was left untouched");
+            throw new InputException(path, $"already exists and is not a SleepBench {kind.Name}, so it was left untouched");
         }
 
-        if (version > SchemaVersion)
+        if (version > kind.SchemaVersion)
         {
             throw new InputException(
                 path,
                 Invariant(
-                    $"found schema version {version}, expected {SchemaVersion} or lower; a newer SleepBench wrote it, and it was left untouched"
+                    $"found schema version {version}, expected {kind.SchemaVersion} or lower; a newer SleepBench wrote it, and it was left untouched"
                 )
             );
         }

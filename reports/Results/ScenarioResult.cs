@@ -53,6 +53,9 @@ public sealed class ScenarioResult
     internal IReadOnlyList<MitigationResult> Mitigation =>
         [.. Detectors.SelectMany(detector => detector.Scores).Select(score => score.Mitigation).OfType<MitigationResult>()];
 
+    /// <summary>Equal for two runs on the same signals and truth.</summary>
+    internal string NightsDigest { get; init; } = "";
+
     internal Timeline? WorstTimeline { get; init; }
 
     /// <summary>Null for a simulation.</summary>

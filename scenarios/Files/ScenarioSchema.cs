@@ -113,7 +113,10 @@ internal static class ScenarioSchema
             },
             ["allOf"] = new JsonArray([.. DetectorCatalog.All.Select(OptionsWhenNamed)]),
         };
-        return new JsonObject { ["anyOf"] = new JsonArray(OneOf(names), entry) };
+        var command = Section(new Outside.CommandDetector());
+        command["properties"]!.AsObject().Insert(0, "name", new JsonObject { ["type"] = "string" });
+        command["required"]!.AsArray().Insert(0, "name");
+        return new JsonObject { ["anyOf"] = new JsonArray(OneOf(names), entry, command) };
     }
 
     private static JsonObject OptionsWhenNamed(DetectorKind kind)

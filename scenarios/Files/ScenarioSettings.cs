@@ -8,6 +8,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
 using SleepBench.Reports.Study;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Parameters;
@@ -28,6 +29,15 @@ internal sealed record ScenarioSettings
 
     [Setting("What it is meant to show.")]
     public string Description { get; init; } = "";
+
+    [Setting("Words by which run --tag and --skip-tag choose it.")]
+    public IReadOnlyList<string> Tags { get; init; } = [];
+
+    [Setting("Files of shared keys. Its own keys win, but gates, faults, script and tags add up.")]
+    public IReadOnlyList<string> Include { get; init; } = [];
+
+    [Setting("The folder from which its paths start and in which its commands run, if not its own.")]
+    public string? PathsFrom { get; init; }
 
     [Setting("The same seed gives the same people and the same nights.", 0, 1e15)]
     public long Seed { get; init; } = 1;
@@ -86,7 +96,7 @@ internal sealed record ScenarioSettings
     [Setting("How the agreement of real recordings is analysed.")]
     public AnalysisOptions Analysis { get; init; } = new();
 
-    [Setting("The detectors to run: names, or entries with options.")]
+    [Setting("The detectors to run: names, entries with options, or entries with a command.")]
     public IReadOnlyList<DetectorEntry> Detectors { get; init; } = [];
 
     [Setting("The limits that decide the verdict. Without any, the scenario is only measured.")]
@@ -143,6 +153,28 @@ internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detect
 {
     /// <summary>The sensors that are read for it from a folder. A caller's own detector gets them all.</summary>
     public SensorUse Use => (Detector as BuiltInDetector)?.Use ?? (SensorUse.Wrist | SensorUse.Bed);
+
+    /// <summary>The file that describes it, if that is not the scenario.</summary>
+    public string? File { get; init; }
+
+    // results.json holds no absolute path.
+    public static DetectorEntry Of(string name, CommandDetector detector) =>
+        new(
+            new DetectorIdentity(
+                name,
+                CommandDetector.Type,
+                "An outside program",
+                new OrderedDictionary<string, object?>
+                {
+                    ["command"] = string.Join(
+                        ' ',
+                        detector.Command.Select(word => Path.IsPathRooted(word) ? Path.GetFileName(word) : word)
+                    ),
+                    ["format"] = Words.Of(detector.Format),
+                }
+            ),
+            detector
+        );
 
     public static DetectorEntry BuiltIn(string name, DetectorKind kind, BuiltInDetector detector) =>
         new(new DetectorIdentity(name, kind.Name, kind.Description, SettingKey.ValuesOf(detector)), detector);

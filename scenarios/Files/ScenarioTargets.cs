@@ -5,7 +5,10 @@ using SleepBench.Recordings.Tables;
 namespace SleepBench.Scenarios.Files;
 
 /// <summary>A scenario's text, the name by which it can be run again, and the folder that its paths start from.</summary>
-internal sealed record ScenarioText(string Target, string Folder, Func<string> Read);
+internal sealed record ScenarioText(string Target, string Folder, Func<string> Read)
+{
+    public bool IsShipped { get; init; }
+}
 
 /// <summary>Expands what a user names: a shipped suite or scenario, a file, or a folder of files.</summary>
 internal static class ScenarioTargets
@@ -21,7 +24,7 @@ internal static class ScenarioTargets
                 ? throw new InputException(
                     $"'{target}' is both a shipped suite and a folder here. Write ./{target} for the folder, or run the suite from elsewhere"
                 )
-                : shipped.ConvertAll(name => new ScenarioText(name, "", () => ShippedSuites.Text(name)));
+                : shipped.ConvertAll(name => new ScenarioText(name, "", () => ShippedSuites.Text(name)) { IsShipped = true });
         }
 
         if (!Path.Exists(target))
@@ -53,7 +56,7 @@ internal static class ScenarioTargets
                         IgnoreInaccessible = false,
                     }
                 )
-                .Where(IsYaml)
+                .Where(path => IsYaml(path) && !Fragments.IsFragment(path))
                 .Order(StringComparer.Ordinal)
                 .ToList());
 }

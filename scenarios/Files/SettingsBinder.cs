@@ -2,6 +2,7 @@ using System.Collections;
 using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Simulator.Faults;
 using YamlDotNet.RepresentationModel;
 
@@ -13,7 +14,12 @@ namespace SleepBench.Scenarios.Files;
 /// <param name="ownDetectors">A caller's detectors, which stand in for the entries that have their names.</param>
 internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictionary<string, IDetector> ownDetectors)
 {
-    private readonly Dictionary<object, (long Line, Dictionary<string, long> Keys)> places = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<object, (YamlNode Node, Dictionary<string, YamlNode> Keys)> places = new(
+        ReferenceEqualityComparer.Instance
+    );
+
+    /// <summary>The fragment that a node came from; null for the file itself.</summary>
+    public Func<YamlNode, string?> FileOf { get; init; } = _ => null;
 
     public ScenarioSettings Bind(YamlNode root) => Bind(new ScenarioSettings(), root, "a scenario");
 
@@ -25,7 +31,7 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
 
     /// <summary>An error at a property's line, or at the start of its entry if the file does not set it.</summary>
     public InputException Error(object settings, string property, string message) =>
-        new(file, places[settings].Keys.GetValueOrDefault(property, places[settings].Line), message);
+        Error(places[settings].Keys.GetValueOrDefault(property, places[settings].Node), message);
 
     /// <summary>Runs a check, and places its complaint at a property.</summary>
     public void At(object settings, string property, Action check)
@@ -48,7 +54,7 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
             _ => YamlFile.IsNull(node) ? "no value" : Words.Quote(((YamlScalarNode)node).Value!),
         };
 
-    private InputException Error(YamlNode node, string message) => new(file, node.Start.Line, message);
+    private InputException Error(YamlNode node, string message) => new(FileOf(node) ?? file, node.Start.Line, message);
 
     private string Text(YamlNode node, string what) =>
         node is YamlScalarNode scalar && !YamlFile.IsNull(node)
@@ -82,12 +88,12 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
     {
         var keys = SettingKey.Of(settings.GetType());
         var entries = Entries(node, what, [.. keysReadElsewhere, .. keys.Select(key => key.Name)]);
-        places[settings] = (node.Start.Line, []);
+        places[settings] = (node, []);
         foreach (var key in keys)
         {
             if (entries.TryGetValue(key.Name, out var entry))
             {
-                places[settings].Keys[key.Property.Name] = entry.Key.Start.Line;
+                places[settings].Keys[key.Property.Name] = entry.Key;
                 key.Property.SetValue(settings, Value(entry.Value, key.ValueType, key));
             }
 
@@ -162,9 +168,32 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
         return Fill(kind with { }, node, $"the {kind.Type} fault", "type");
     }
 
-    private DetectorEntry BindDetector(YamlNode node)
+    private DetectorEntry BindCommand(YamlMappingNode node)
     {
-        var entries = node is YamlScalarNode ? [] : Entries(node, "a detector", ["name", "type", "options"]);
+        string name = Text(node.Find("name") ?? throw Error(node, "a detector with a command needs 'name'"), "name");
+        if (node.Find("command") is YamlSequenceNode words && words.OfType<YamlMappingNode>().FirstOrDefault() is { } unquoted)
+        {
+            throw Error(unquoted, "command: put \"{input}\" and \"{output}\" in quotation marks, or YAML takes them for keys");
+        }
+
+        var detector = (CommandDetector)Fill(new CommandDetector { Folder = folder }, node, "a detector with a command", "name");
+        var bound =
+            detector.Problem is { } problem ? throw Error(node, problem)
+            : ownDetectors.TryGetValue(name, out var own)
+                ? new DetectorEntry(DetectorEntry.Outside(name, "custom", own.GetType().Name), own)
+            : DetectorEntry.Of(name, detector);
+        places[bound] = (node, []);
+        return bound;
+    }
+
+    public DetectorEntry BindDetector(YamlNode node)
+    {
+        if (node is YamlMappingNode map && map.Find("command") is not null)
+        {
+            return BindCommand(map);
+        }
+
+        var entries = node is YamlScalarNode ? [] : Entries(node, "a detector", ["name", "type", "options", "command"]);
         var nameNode = entries.GetValueOrDefault("name").Value ?? entries.GetValueOrDefault("type").Value ?? node;
         var typeNode = entries.GetValueOrDefault("type").Value ?? nameNode;
         string name = Text(nameNode, "a detector's name");
@@ -191,7 +220,7 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
             bound = DetectorEntry.BuiltIn(typeNode == nameNode ? kind.Name : name, kind, detector);
         }
 
-        places[bound] = (node.Start.Line, []);
+        places[bound] = (node, []);
         return bound;
     }
 }

@@ -14,7 +14,7 @@ internal static class ShippedSuites
         StringComparer.Ordinal
     );
 
-    public static IEnumerable<string> Scenarios => ResourceByName.Keys;
+    public static IEnumerable<string> Scenarios => ResourceByName.Keys.Where(name => !Fragments.IsFragment(name + Extension));
 
     public static IEnumerable<string> Suites => Scenarios.Select(name => name.Split('/')[0]).Distinct();
 
@@ -23,6 +23,12 @@ internal static class ShippedSuites
         [.. Scenarios.Where(name => (name + "/").StartsWith(target + "/", StringComparison.OrdinalIgnoreCase))];
 
     public static string Text(string scenario) => Resource(ResourceByName[scenario]);
+
+    /// <summary>A file such as <c>release/bed.fragment.yaml</c>; null if there is none.</summary>
+    public static string? Fragment(string file) =>
+        Fragments.IsFragment(file) && ResourceByName.TryGetValue(Path.ChangeExtension(file, null), out string? resource)
+            ? Resource(resource)
+            : null;
 
     public static string Resource(string name)
     {

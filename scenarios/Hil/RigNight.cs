@@ -3,7 +3,7 @@ using SleepBench.Hil.Board;
 using SleepBench.Hil.Ports;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Hil;
@@ -79,36 +79,9 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         }
 
         RefuseAnotherNight(clock);
-        try
-        {
-            string path =
-                Directory.Exists(Path.Combine(Output, BoardCapture.FindingsFolder)) ? Path.Combine(Output, BoardCapture.FindingsFolder)
-                : Directory.GetFileSystemEntries(Output) is [var only] ? only
-                : Output;
-            var files = new FindingsFiles(path, new ReadOptions { Side = recording.Side, Cancellation = cancellation }, isReference: false);
-            double lengthS = emulator!.Signals.ReachedS;
 
-            // Faster than life, the hub's wall clock says nothing about the samples.
-            var anchor = new StagedRecording(
-                recording.Name,
-                new Hypnogram(lengthS, [new StageSpan(0, lengthS, Stage.Unscored)]),
-                StageTiming.Seconds,
-                rig.Speed == 1 ? clock : null
-            );
-            return files.For(
-                files.IsByTime ? files.Nearest(clock)
-                    : files.Names is [var one] ? one
-                    : throw new InputException(Invariant($"found {files.Names.Count} recordings, expected one")),
-                anchor,
-                StepNumbers.FromZero
-            );
-        }
-        catch (InputException error)
-        {
-            throw new DeviceException(
-                $"its findings cannot be read: {error.Message.Replace(Output, "{output}", StringComparison.Ordinal)}"
-            );
-        }
+        // Faster than life, the hub's wall clock says nothing about the samples.
+        return OutsideFindings.Read(Output, recording, emulator!.Signals.ReachedS, rig.Speed == 1 ? clock : null, cancellation);
     }
 
     public void Dispose()

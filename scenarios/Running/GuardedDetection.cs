@@ -58,6 +58,9 @@ internal sealed class GuardedDetection : ISignalSink
         }
     }
 
+    /// <summary>Removes an outside program's files, however far it got.</summary>
+    public void TidyUp() => (detection as Outside.ITemporary)?.Dispose();
+
     private static Findings Checked(Findings? findings) =>
         findings?.Notes is null ? throw new InvalidOperationException("it returned no findings")
         : findings.SleepEvents?.Any(edge => !double.IsFinite(edge.TimeS) || !double.IsFinite(edge.Score) || !Enum.IsDefined(edge.Type))
@@ -69,5 +72,5 @@ internal sealed class GuardedDetection : ISignalSink
         Error =
             error is InputException
                 ? throw new InputException($"{Name}: {error.Message}")
-                : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)}{(error is SleepBench.Hil.DeviceException ? "" : $" ({error.GetType().Name})")}";
+                : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)}{(error is SleepBench.Hil.DeviceException or DetectorException ? "" : $" ({error.GetType().Name})")}";
 }

@@ -9,6 +9,8 @@ using SleepBench.Reports;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
+using SleepBench.Scenarios.Kept;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 
@@ -20,9 +22,21 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
     private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
     private readonly ConcurrentBag<string> readerWarnings = [];
     private readonly IReadOnlyList<DetectorEntry> entries = rig?.Into(scenario) ?? scenario.Settings.Detectors;
+    private readonly Dictionary<int, double> disagreementsS = [];
     private RecordedStudy? study;
 
     public Scenario Scenario => scenario;
+
+    public long Seed => seed;
+
+    /// <summary>The run's folder, for what outside programs print.</summary>
+    public string? Output { get; init; }
+
+    /// <summary>Where outcomes can be read again, so that only the one timeline that is drawn need be in memory.</summary>
+    public IOutcomes? Kept { get; init; }
+
+    public IEnumerable<string> Errors =>
+        outcomes.Values.SelectMany(outcome => outcome.Detectors).Select(detector => detector.Error).OfType<string>();
 
     public IEnumerable<string> ReaderWarnings => readerWarnings.Distinct().Order(StringComparer.Ordinal);
 
@@ -43,7 +57,20 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             var settings = scenario.Settings;
             using var loop = settings.Mitigation is null ? null : new ClosedLoop(trial.Simulation!, rig?.BasePort ?? 0);
             using var hub = rig is null ? null : new RigNight(rig, settings.Link, seed, loop?.Address, cancellation);
-            var wired = trial with { Detectors = entries };
+            var wired = trial with
+            {
+                Detectors =
+                [
+                    .. entries.Select(entry =>
+                        entry.Detector is CommandDetector command
+                            ? entry with
+                            {
+                                Detector = command with { Cancellation = cancellation, Log = text => KeepLog(trial, entry, text) },
+                            }
+                            : entry
+                    ),
+                ],
+            };
             wired = hub?.Around(wired) ?? (settings.Via == Via.Serial ? OverSerial(wired) : wired);
             wired = loop?.Around(
                 wired,
@@ -51,7 +78,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                 settings.Mitigation!
             )
                 ?? wired;
-            return wired.Run(scenario, cancellation);
+            return wired.Run(scenario, cancellation) with { ReaderWarnings = [.. ReaderWarnings] };
         }
         catch (InputException error) when (trial.Entry is { } entry && study!.SetAside(entry, error))
         {
@@ -59,7 +86,12 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
         }
     }
 
-    public void Add(int index, TrialOutcome outcome) => outcomes.Add(index, outcome);
+    public void Add(int index, TrialOutcome outcome)
+    {
+        outcome.ReaderWarnings.Except(readerWarnings).ToList().ForEach(readerWarnings.Add);
+        outcomes.Add(index, outcome with { Timeline = Kept is null ? outcome.Timeline : null, ReaderWarnings = [] });
+        disagreementsS[index] = outcome.Timeline!.DisagreementS;
+    }
 
     public ScenarioResult Judge(CancellationToken cancellation)
     {
@@ -105,6 +137,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             )
             .ToList();
         string? worst = (gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault())?.WorstSubject;
+        var shown = outcomes.Where(trial => worst is null || trial.Value.Subject == worst).MaxBy(trial => disagreementsS[trial.Key]);
         return new ScenarioResult
         {
             Name = settings.Name,
@@ -145,10 +178,8 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                 .. trials.SelectMany(trial => trial.Warnings),
             ],
             ReplayCommand = ReplayCommand(),
-            WorstTimeline = trials
-                .Where(trial => worst is null || trial.Subject == worst)
-                .Select(trial => trial.Timeline)
-                .MaxBy(timeline => timeline.DisagreementS),
+            NightsDigest = Provenance.Digest([scenario.Conditions, .. trials.Select(trial => trial.NightDigest)]),
+            WorstTimeline = shown.Value.Timeline ?? Kept!.Reload(this, shown.Key).Timeline,
         };
     }
 
@@ -164,8 +195,10 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
 
     // The command line cannot reach a caller's own detector, and would run the built-in one of that name in its place.
     private string ReplayCommand() =>
-        scenario.Settings.Detectors.All(entry => entry.Detector is BuiltInDetector)
-            ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}{(rig is null ? "" : $" --rig {ShellWord(rig.File)}")}")
+        scenario.Settings.Detectors.All(entry => entry.Detector is BuiltInDetector or CommandDetector)
+            ? Invariant(
+                $"sleepbench run {ShellWord(scenario.Target)} --seed {seed}{scenario.Flags}{(rig is null ? "" : $" --rig {ShellWord(rig.File)}")}"
+            )
             : Invariant($"run {scenario.Target} again from your own program, with your detector and seed {seed}");
 
     private Trial Simulated(Role role)
@@ -189,6 +222,28 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             Simulation = recording,
             Control = () => role.Unheard(seed).Truth(),
         };
+    }
+
+    private void KeepLog(Trial trial, DetectorEntry entry, string text)
+    {
+        const string mark = "# SleepBench kept the end of what this program printed.\n";
+        if (Output is not null)
+        {
+            string path = Path.Combine(
+                Output,
+                "logs",
+                FileNames.Safe(scenario.Name),
+                $"{FileNames.Safe(trial.Info.Name)}.{FileNames.Safe(entry.Identity.Name)}.log"
+            );
+            if (text.Length > 0 || File.Exists(path))
+            {
+                using var staged = new Recordings.Output.StagedOutput();
+                staged
+                    .Create(path, old => Recordings.Tables.InputFile.HeadText(old, 100).StartsWith(mark, StringComparison.Ordinal))
+                    .Write(System.Text.Encoding.UTF8.GetBytes(mark + text));
+                staged.Commit();
+            }
+        }
     }
 
     private Trial OverSerial(Trial trial)

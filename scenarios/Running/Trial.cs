@@ -46,11 +46,16 @@ internal sealed record TrialOutcome(
     IReadOnlyList<DetectorOutcome> Detectors,
     IReadOnlyList<InjectedFault> Faults,
     IReadOnlyList<string> Warnings,
-    Timeline Timeline,
+    Timeline? Timeline,
     IReadOnlyList<(string Name, RecordingScore Score)> Scorers
 )
 {
     public LinkResult? Link { get; init; }
+
+    public string NightDigest { get; init; } = "";
+
+    /// <summary>What the readers of its scenario's files had said by then, which a run that reuses it will not hear again.</summary>
+    public IReadOnlyList<string> ReaderWarnings { get; init; } = [];
 }
 
 /// <summary>One recording through all of a scenario's detectors: the unit of parallel work.</summary>
@@ -86,8 +91,28 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
 
     public TrialOutcome Run(Scenario scenario, CancellationToken cancellation)
     {
+        List<GuardedDetection> detections = [];
+        try
+        {
+            detections.AddRange(Detectors.Select(entry => new GuardedDetection(entry, Source!.Info)));
+            return Run(scenario, detections, cancellation);
+        }
+        finally
+        {
+            detections.ForEach(detection => detection.TidyUp());
+        }
+    }
+
+    // Enough of the truth to show that two runs had the same night.
+    private static string DigestOf(Findings truth) =>
+        Kept.Provenance.Digest([
+            .. truth.Hypnogram?.Spans.Select(span => Invariant($"{span.StartS:0}/{span.Stage}")) ?? [],
+            Invariant($"{truth.SleepEvents?.Count}/{truth.Body?.Events?.Count}/{truth.Body?.BeatsS?.Count}"),
+        ]);
+
+    private TrialOutcome Run(Scenario scenario, List<GuardedDetection> detections, CancellationToken cancellation)
+    {
         var overview = new SignalOverview(Source?.Info ?? Info);
-        var detections = Detectors.Select(entry => new GuardedDetection(entry, Source!.Info)).ToList();
         Source?.Play(new Tee([overview, .. detections]), cancellation);
 
         // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
@@ -173,6 +198,7 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             ]
         )
         {
+            NightDigest = DigestOf(truth.Mitigation is null ? truth.Reference : Control!()),
             Link = truth.Link is null ? null : new LinkResult(Info.Name, truth.Link, Info.Clock),
         };
     }

@@ -3,7 +3,7 @@ using System.Text.RegularExpressions;
 using CliWrap;
 using SleepBench.Recordings.Settings;
 
-namespace SleepBench.Scenarios.Running;
+namespace SleepBench.Scenarios.Outside;
 
 /// <summary>A user's program, started without a shell. Disposing of it ends its whole process tree.</summary>
 internal sealed partial class OutsideCommand : IDisposable
@@ -14,6 +14,7 @@ internal sealed partial class OutsideCommand : IDisposable
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenSource stop;
     private readonly List<byte> output = [];
+    private readonly string mark = Guid.NewGuid().ToString("N");
     private readonly Task<string?> failure;
 
     /// <param name="words">The program and its arguments. A relative program with a slash is found from the folder.</param>
@@ -34,6 +35,9 @@ internal sealed partial class OutsideCommand : IDisposable
             Path.GetFullPath(Path.Combine(folder, "."))
         );
     }
+
+    /// <summary>Whether disposing of it also ends what it left running in the background.</summary>
+    public bool EndsOrphans { get; init; }
 
     public bool HasEnded => failure.IsCompleted;
 
@@ -68,6 +72,11 @@ internal sealed partial class OutsideCommand : IDisposable
     public void Dispose()
     {
         stop.Cancel();
+        if (EndsOrphans)
+        {
+            Orphans.End(mark);
+        }
+
         failure.Wait(TimeSpan.FromSeconds(5), CancellationToken.None);
         stop.Dispose();
     }
@@ -82,6 +91,7 @@ internal sealed partial class OutsideCommand : IDisposable
             var result = await Cli.Wrap(words[0].AsSpan().ContainsAny('/', '\\') ? Path.GetFullPath(words[0], folder) : words[0])
                 .WithArguments(words[1..])
                 .WithWorkingDirectory(folder)
+                .WithEnvironmentVariables(variables => variables.Set(Orphans.Variable, mark))
                 .WithValidation(CommandResultValidation.None)
                 .WithStandardOutputPipe(PipeTarget.Create(KeepAsync))
                 .WithStandardErrorPipe(PipeTarget.Create(KeepAsync))

@@ -1,0 +1,119 @@
+using SleepBench.Cli.Terminal;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Reports.Html;
+using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Study;
+
+namespace SleepBench.Cli.Commands;
+
+/// <summary>A run's results on the console.</summary>
+internal static class RunText
+{
+    private const int MostWarnings = 20;
+    private static readonly string[] MeasuredMetrics =
+    [
+        "sleep_wake.accuracy",
+        "sleep_wake.kappa",
+        "sleep_wake.f1",
+        "stages.kappa",
+        "events.ap",
+        "sleep_wake.coverage",
+    ];
+
+    public static void Print(Io io, RunResult run, string folder)
+    {
+        var warnings = run.Scenarios.SelectMany(scenario => scenario.Warnings.Select(warning => $"{scenario.Name}: {warning}")).ToList();
+        warnings
+            .Take(MostWarnings)
+            .Concat(warnings.Count > MostWarnings ? [Invariant($"{warnings.Count - MostWarnings} more in {RunFiles.Results}")] : [])
+            .ToList()
+            .ForEach(io.Warn);
+        foreach (
+            var scenario in run.Scenarios.Where(scenario =>
+                scenario.Detectors.Count > 0 && (scenario.Gates.Count == 0 || run.Scenarios.Count == 1)
+            )
+        )
+        {
+            io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
+            var measured = (scenario.Detectors.Any(detector => detector.Bed is not null) ? BedMetrics.Headlines : MeasuredMetrics)
+                .Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null))
+                .ToList();
+            io.Table([
+                ["detector", .. measured],
+                .. scenario.Detectors.Select(detector =>
+                    (string[])[detector.Name, .. measured.Select(name => Io.Number(detector.Metrics.GetValueOrDefault(name)?.Mean, 3))]
+                ),
+            ]);
+            foreach (var detector in scenario.Detectors)
+            {
+                foreach (var milestone in detector.Milestones?.Where(milestone => milestone.IsMeasuredAtAll) ?? [])
+                {
+                    io.Line(
+                        Invariant(
+                            $"{detector.Name}, milestone {milestone.Number} ({milestone.Name.ToLowerInvariant()}): {milestone.Verdict(scenario.Evidence)}"
+                        )
+                    );
+                }
+            }
+
+            io.Line();
+        }
+
+        foreach (var scorers in run.Scenarios.Select(StudySection.Scorers).OfType<ReportTable>())
+        {
+            ScoreText.Table(io, scorers);
+        }
+
+        if (run.Scenarios is [var only])
+        {
+            new[] { HilSection.LinkTable(only.Links), HilSection.LoopTable(only.Mitigation) }
+                .Where(table => table.Rows.Count > 0)
+                .ToList()
+                .ForEach(table => ScoreText.Table(io, table));
+        }
+
+        io.Table([
+            ["verdict", "scenario", "evidence", "detector", "metric", "on", "measured", "required", "coverage"],
+            .. run.Scenarios.SelectMany(Rows),
+        ]);
+        foreach (var scenario in run.Scenarios.Where(scenario => scenario.IsProblem))
+        {
+            io.Line();
+            foreach (string problem in scenario.Problems)
+            {
+                io.Line($"{scenario.Name}: {problem}");
+            }
+
+            io.Line($"Replay: {scenario.ReplayCommand}");
+        }
+
+        io.Line();
+        io.Line($"{run.Headline}: {run.Tally}.");
+        io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");
+    }
+
+    private static IEnumerable<string[]> Rows(ScenarioResult scenario)
+    {
+        string[] Row(string verdict, params string[] rest) =>
+            [verdict, scenario.Name, Words.Of(scenario.Evidence), .. rest, .. Enumerable.Repeat("", 6 - rest.Length)];
+        return scenario
+            .Detectors.Where(detector => detector.Error is not null)
+            .Select(detector => Row("ERROR", detector.Name))
+            .Concat(
+                scenario.Gates.Select(gate =>
+                    Row(
+                        gate.Passed ? "PASS" : "FAIL",
+                        gate.Detector,
+                        gate.Metric,
+                        Words.Of(gate.On),
+                        gate.ValueText,
+                        gate.Limits,
+                        gate.CoverageText
+                    )
+                )
+            )
+            .Concat((scenario.Study?.Failures ?? []).Take(1).Select(_ => Row("FAIL", "", "every night readable")))
+            .DefaultIfEmpty(Row("not judged"));
+    }
+}

@@ -1,0 +1,120 @@
+using System.Text;
+using System.Text.RegularExpressions;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Study;
+
+namespace SleepBench.Reports.Comparing;
+
+/// <summary>A comparison as tables, and as Markdown for a pull request, JSON and JUnit.</summary>
+internal static partial class ComparisonFiles
+{
+    public const string Markdown = "compare.md";
+    public const string Kind = "comparison";
+    public const int Version = 1;
+    private const string Mark = "<!-- SleepBench comparison -->";
+
+    public static string Text(ChangeVerdict verdict) =>
+        verdict == ChangeVerdict.TooFewSubjects ? "too few subjects to tell" : Words.Of(verdict);
+
+    public static string Headline(Comparison comparison) =>
+        comparison.Verdict switch
+        {
+            ChangeVerdict.Same => "The same as the baseline",
+            ChangeVerdict.Better => "Better than the baseline",
+            ChangeVerdict.Worse => "Worse than the baseline",
+            _ => "Too few subjects to tell from the baseline",
+        };
+
+    public static IEnumerable<ReportTable> Tables(Comparison comparison) =>
+        new[]
+        {
+            Table("Each metric", comparison.Overall) with
+            {
+                Caption = "A gain is positive where the candidate is better. The intervals hold together with 95% confidence.",
+            },
+            Table(
+                "Scenarios that lost more than the tolerance",
+                comparison.Changes.Except(comparison.Overall).Where(Comparison.IsAlarming)
+            ),
+        }.Where(table => table.Rows.Count > 0);
+
+    public static void Write(string folder, Comparison comparison)
+    {
+        using var output = new StagedOutput();
+        IEnumerable<string> lines =
+        [
+            Mark,
+            $"## {Headline(comparison)}",
+            .. comparison.Warnings.Select(warning => $"\n> {Escape(warning)}"),
+            .. Tables(comparison)
+                .Select(table =>
+                    $"\n### {table.Title}\n\n{Row(table.Columns)}\n|{string.Concat(table.Columns.Select((_, index) => index < table.LabelColumns ? "---|" : "--:|"))}\n{string.Join('\n', table.Rows.Select(Row))}\n\n{table.Caption}".TrimEnd()
+                ),
+        ];
+        output
+            .Create(Path.Combine(folder, Markdown), path => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal))
+            .Write(Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n"));
+        VersionedJson.Write(
+            output.Create(Path.Combine(folder, "compare.json"), path => VersionedJson.IsKind(path, Kind)),
+            Kind,
+            Version,
+            comparison
+        );
+        JUnitXml.Write(
+            JUnitXml.Create(output, Path.Combine(folder, "compare.junit.xml")),
+            "against the baseline",
+            comparison
+                .Overall.Union(comparison.Changes.Where(Comparison.IsAlarming))
+                .Select(change => new CheckResult(
+                    $"{change.Scenario} {change.Detector} {change.Metric}",
+                    change.Verdict <= ChangeVerdict.Better ? CheckOutcome.Passed : CheckOutcome.Failed,
+                    $"{Text(change.Verdict)}: {change.Note ?? $"a gain of {Gain(change)}"}"
+                ))
+        );
+        output.Commit();
+    }
+
+    private static string Gain(Change change) =>
+        change.Gain is null
+            ? ""
+            : ReportTable.Number(change.Gain, 3)
+                + (change.Lower is null ? "" : $" ({ReportTable.Number(change.Lower, 3)} to {ReportTable.Number(change.Upper, 3)})");
+
+    private static ReportTable Table(string title, IEnumerable<Change> changes) =>
+        new(
+            title,
+            4,
+            ["verdict", "scenario", "detector", "metric", "subjects", "baseline", "candidate", "gain", "tolerance"],
+            [
+                .. changes
+                    .OrderByDescending(change => change.Verdict)
+                    .Select(change =>
+                        new[]
+                        {
+                            Text(change.Verdict) + (change.Note is null ? "" : $" ({change.Note})"),
+                            change.Scenario,
+                            change.Detector,
+                            change.Metric,
+                            Invariant($"{change.Subjects}"),
+                            ReportTable.Number(change.Baseline, 3),
+                            ReportTable.Number(change.Candidate, 3),
+                            Gain(change),
+                            Invariant($"{change.Tolerance}"),
+                        }
+                    ),
+            ]
+        );
+
+    private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells.Select(Escape))} |";
+
+    // Entities stay text in any Markdown. The invisible joiner keeps a name from calling someone or linking an issue.
+    private static string Escape(string text) =>
+        Special().Replace(Words.Printable(text), one => Invariant($"&#{(int)one.Value[0]};{(one.Value is "@" or "#" ? "&#8288;" : "")}"));
+
+    [GeneratedRegex(@"[\\`*\[\]<>|&~@#$!]|:(?=/)|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])")]
+    private static partial Regex Special();
+}

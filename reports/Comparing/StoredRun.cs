@@ -1,0 +1,91 @@
+using System.Text.Json;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Scoring;
+
+namespace SleepBench.Reports.Comparing;
+
+/// <summary>The parts of a <c>results.json</c> that later work needs.</summary>
+internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version, Verdict Verdict, IReadOnlyList<StoredScenario> Scenarios)
+{
+    private static readonly JsonSerializerOptions Strict = new(Json.Options)
+    {
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    /// <summary>The text of the file, or of the one in a run's folder.</summary>
+    public static string TextOf(string path)
+    {
+        string file = Directory.Exists(path) ? Path.Combine(path, RunFiles.Results) : path;
+        return InputFile.HeadText(file, (int)Math.Clamp(File.Exists(file) ? new FileInfo(file).Length : 1, 1, 1 << 30));
+    }
+
+    public static string TextOf(RunResult run)
+    {
+        using var stream = new MemoryStream();
+        ResultsJson.Write(stream, run);
+        return System.Text.Encoding.UTF8.GetString(stream.ToArray());
+    }
+
+    public static StoredRun Parse(string text, string source)
+    {
+        const string expected = $"expected the {RunFiles.Results} of a run";
+        try
+        {
+            var stamp = JsonSerializer.Deserialize<Stamp>(text, Json.Options);
+            return stamp?.Tool != Product.Name ? throw new InputException(source, $"found other JSON, {expected}")
+                : stamp.SchemaVersion > ResultsJson.SchemaVersion
+                    ? throw new InputException(
+                        source,
+                        Invariant(
+                            $"found schema version {stamp.SchemaVersion}, expected {ResultsJson.SchemaVersion} or lower; a newer SleepBench wrote it"
+                        )
+                    )
+                : JsonSerializer.Deserialize<StoredRun>(text, Strict)!;
+        }
+        catch (JsonException error)
+        {
+            throw new InputException(
+                source,
+                (error.LineNumber ?? 0) + 1,
+                $"found invalid JSON or a missing key at {error.Path}, {expected}"
+            );
+        }
+    }
+
+    private sealed record Stamp(string? Tool, int SchemaVersion);
+}
+
+internal sealed record StoredScenario(
+    string Name,
+    long Seed,
+    Evidence Evidence,
+    IReadOnlyList<StoredGate> Gates,
+    IReadOnlyList<StoredDetector> Detectors
+)
+{
+    /// <summary>Null in results from before it was written.</summary>
+    public string? NightsDigest { get; init; }
+}
+
+internal sealed record StoredGate(string Detector, string Metric);
+
+internal sealed record StoredDetector(
+    string Name,
+    string? Error,
+    IReadOnlyDictionary<string, StoredSummary> Metrics,
+    IReadOnlyList<StoredSubject> Subjects
+);
+
+internal sealed record StoredSummary(double? Mean, double? LowerBound, double? UpperBound);
+
+internal sealed record StoredSubject(string Name, IReadOnlyDictionary<string, double?> Metrics, IReadOnlyList<StoredNights> Recordings);
+
+internal sealed record StoredNights(IReadOnlyList<StoredNight> Nights)
+{
+    public string Group { get; init; } = "";
+}
+
+internal sealed record StoredNight(SleepSummary Reference, SleepSummary Predicted);

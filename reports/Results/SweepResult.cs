@@ -1,0 +1,23 @@
+using System.Text.Json.Serialization;
+
+namespace SleepBench.Reports;
+
+/// <summary>A scenario key and the values that it takes. Numbers are null unless every value is one.</summary>
+internal sealed record SweepAxis(string Key, IReadOnlyList<string> Values, [property: JsonIgnore] IReadOnlyList<double>? Numbers);
+
+/// <summary>One value of each axis, and how the scenario went there.</summary>
+internal sealed record SweepPoint(IReadOnlyList<string> Values, ScenarioResult Result);
+
+/// <summary>Where a gate first fails along the first axis, at one setting of the others.</summary>
+/// <param name="Gate">The detector, metric and limits.</param>
+/// <param name="At">The other axes' values.</param>
+/// <param name="LastPass">Null if it fails from the start.</param>
+/// <param name="FirstFail">Null if it never fails.</param>
+internal sealed record BreakingPoint(string Gate, IReadOnlyList<string> At, string? LastPass, string? FirstFail);
+
+internal sealed record SweepResult(
+    string Scenario,
+    IReadOnlyList<SweepAxis> Axes,
+    IReadOnlyList<SweepPoint> Points,
+    IReadOnlyList<BreakingPoint> Breaks
+);

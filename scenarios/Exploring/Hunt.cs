@@ -1,0 +1,132 @@
+using System.Diagnostics;
+using System.Text;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Reports;
+using SleepBench.Scenarios.Files;
+using YamlDotNet.RepresentationModel;
+
+namespace SleepBench.Scenarios.Exploring;
+
+/// <summary>Draws seeds and mixes of faults until a gate fails, then shrinks the scenario for as long as that gate fails in the same way.</summary>
+internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options, Action<string> tell, CancellationToken cancellation)
+{
+    public const string FileName = "failure.yaml";
+    private const string Mark = "# Found by SleepBench.";
+    private const double ShortestS = 600;
+
+    public int Draws { get; private set; }
+
+    public static void Save(Scenario failure, string folder)
+    {
+        using var output = new StagedOutput();
+        var yaml = (YamlMappingNode)failure.Yaml.Copy();
+        yaml.Put("paths_from", Path.GetRelativePath(folder, Path.Combine(failure.Folder, ".")).Replace('\\', '/'));
+        output
+            .Create(Path.Combine(folder, FileName), path => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal))
+            .Write(Encoding.UTF8.GetBytes($"{Mark}\n{yaml.Text()}"));
+        output.Commit();
+    }
+
+    /// <summary>The smallest failing scenario; null if none fails. No draw starts after the budget, though shrinking goes on.</summary>
+    public Scenario? Run(TimeSpan budget)
+    {
+        ScenarioRunner.CheckSuite(scenarios);
+        if (scenarios.FirstOrDefault(one => one.Settings.Gates.Count == 0 || one.Settings.Recordings.Count > 0) is { } unfit)
+        {
+            throw new InputException(unfit.Target, "--until-fail needs simulated scenarios with gates");
+        }
+
+        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget; )
+        {
+            var scenario = scenarios[Draws % scenarios.Count];
+            var random = new RandomStream(options.Seed ?? scenario.Settings.Seed, Invariant($"hunt/{Draws++}"));
+            var drawn = scenario.Edited(yaml =>
+            {
+                yaml.Put("seed", Invariant($"{random.Index(1_000_000)}"));
+                yaml.Put("faults", new YamlSequenceNode([.. yaml.Find("faults").Items(), .. FaultPool.Draw(scenario, random)]));
+            });
+            var result = Judge(drawn);
+            tell(Invariant($"draw {Draws}: {drawn.Name}, seed {drawn.Settings.Seed}, {Describe(drawn)}: {Words.Of(result.Verdict)}"));
+            if (result.IsProblem)
+            {
+                return Shrink(drawn, result);
+            }
+        }
+
+        return null;
+    }
+
+    public static string Describe(Scenario scenario) =>
+        $"{Durations.Format(scenario.Plan.DurationS)} with {(scenario.Settings.Faults.Count == 0 ? "no faults" : string.Join(", ", scenario.Settings.Faults.Select(fault => fault.Type)))}";
+
+    // An undefined figure or thin coverage is another failure than a missed limit.
+    private static List<(int Gate, bool IsDefined, bool IsCovered)> Failures(ScenarioResult result) =>
+        result.Verdict == Verdict.Error
+            ? [(-1, false, false)]
+            :
+            [
+                .. result
+                    .Gates.Index()
+                    .Where(gate => !gate.Item.Passed)
+                    .Select(gate => (gate.Index, gate.Item.Value is not null, gate.Item.Coverage >= gate.Item.MinCoverage)),
+            ];
+
+    private ScenarioResult Judge(Scenario scenario) =>
+        ScenarioRunner.Run([scenario], new RunOptions { Jobs = options.Jobs }, cancellation).Scenarios[0];
+
+    private Scenario Shrink(Scenario smallest, ScenarioResult result)
+    {
+        var failure = Failures(result)[0];
+        bool Try(Action<YamlMappingNode> edit, bool needsTheFaults)
+        {
+            try
+            {
+                var smaller = smallest.Edited(edit);
+
+                // Any detector fails on a night that is short enough, so without its faults the shorter one must still pass.
+                if (
+                    !Failures(Judge(smaller)).Contains(failure)
+                    || (
+                        needsTheFaults
+                        && Failures(Judge(smaller.Edited(yaml => yaml.Take("faults")))).Exists(one => one.Gate == failure.Gate)
+                    )
+                )
+                {
+                    return false;
+                }
+
+                tell($"still fails: {Describe(smallest = smaller)}");
+                return true;
+            }
+            catch (InputException)
+            {
+                // Something in it now lies beyond its end.
+                return false;
+            }
+        }
+
+        bool DropAFault() =>
+            Enumerable
+                .Range(0, smallest.Settings.Faults.Count)
+                .Any(place =>
+                    Try(
+                        yaml => yaml.Put("faults", new YamlSequenceNode(yaml.Find("faults").Items().Where((_, index) => index != place))),
+                        false
+                    )
+                );
+        bool Shorten() =>
+            ((double[])[0.5, 0.75, 0.9])
+                .Select(share => 60 * Math.Floor(smallest.Plan.DurationS * share / 60))
+                .Where(lengthS => lengthS >= ShortestS)
+                .Any(lengthS => Try(yaml => yaml.Put("duration", Durations.Format(lengthS)), smallest.Settings.Faults.Count > 0));
+        while (DropAFault() || Shorten())
+        {
+            cancellation.ThrowIfCancellationRequested();
+        }
+
+        return smallest;
+    }
+}

@@ -1,0 +1,146 @@
+using System.Globalization;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Reports;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Scenarios.Exploring;
+
+/// <summary>Runs one scenario over a grid of its keys. The seed stays, so every point has the same people and the same draws of each fault.</summary>
+internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, RunOptions options, CancellationToken cancellation)
+{
+    public const int MostPoints = 1000;
+
+    private readonly Dictionary<string, ScenarioResult> known = [];
+
+    /// <summary>How often the step around a breaking point is halved.</summary>
+    public int Halvings { get; init; } = 4;
+
+    /// <summary>Reads <c>KEY=A,B,C</c>, or <c>KEY=FROM..TO:COUNT</c>.</summary>
+    public static SweepAxis ParseAxis(string text)
+    {
+        var error = new InputException(
+            $"--vary: found {Words.Quote(text)}, expected KEY=A,B,C or KEY=FROM..TO:COUNT, such as faults.noise.sd=0..0.1:6"
+        );
+        if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [[_, ..] key, var list])
+        {
+            throw error;
+        }
+
+        string[] values = list.Split(',', StringSplitOptions.TrimEntries);
+        if (list.Split("..") is [var from, var rest])
+        {
+            values =
+                rest.Split(':') is [var to, var many]
+                && Number(from) is { } first
+                && Number(to) is { } last
+                && int.TryParse(many, CultureInfo.InvariantCulture, out int count)
+                && count is >= 2 and <= MostPoints
+                    ? [.. Enumerable.Range(0, count).Select(step => Text(double.Lerp(first, last, step / (count - 1.0))))]
+                    : throw error;
+        }
+
+        return values.Contains("") || values.Distinct().Count() < values.Length
+            ? throw error
+            : new SweepAxis(
+                key,
+                values,
+                values.All(value => Number(value) is not null) ? [.. values.Select(value => Number(value)!.Value)] : null
+            );
+    }
+
+    public SweepResult Run()
+    {
+        if (
+            axes.Aggregate(1.0, (count, axis) => count * axis.Values.Count) > MostPoints
+            || axes.DistinctBy(axis => Words.Key(axis.Key)).Count() < axes.Count
+            || scenario.Settings.Detectors.Count + scenario.Settings.Recordings.Count == 0
+        )
+        {
+            throw new InputException(Invariant($"a sweep needs a detector, each key once, and at most {MostPoints} points"));
+        }
+
+        var others = axes.Skip(1)
+            .Aggregate(
+                (IEnumerable<string[]>)
+                    [
+                        [],
+                    ],
+                (sofar, axis) => sofar.SelectMany(values => axis.Values.Select(value => (string[])[.. values, value]))
+            )
+            .ToList();
+        List<string[]> grid = [.. others.SelectMany(rest => axes[0].Values.Select(value => (string[])[value, .. rest]))];
+        var results = Results(grid);
+        return new SweepResult(
+            scenario.Name,
+            axes,
+            [.. grid.Zip(results, (values, result) => new SweepPoint(values, result))],
+            results.Exists(result => result.Verdict == Verdict.Error)
+                ? []
+                : [.. others.SelectMany(rest => results[0].Gates.Select((_, gate) => Break(rest, gate)))]
+        );
+    }
+
+    private static double? Number(string text) => Numbers.TryParsePlain(text, out double value) && Math.Abs(value) < 1e20 ? value : null;
+
+    private static string Text(double value) => Invariant($"{(decimal)double.Parse(Invariant($"{value:G6}"), CultureInfo.InvariantCulture)}");
+
+    private string Name(string[] values) => string.Join(", ", axes.Zip(values, (axis, value) => $"{axis.Key}={value}"));
+
+    private List<ScenarioResult> Results(List<string[]> points)
+    {
+        var fresh = points
+            .FindAll(values => !known.ContainsKey(Name(values)))
+            .ConvertAll(values =>
+            {
+                try
+                {
+                    return scenario.Edited(yaml =>
+                    {
+                        axes.Zip(values).ToList().ForEach(one => yaml.Set(one.First.Key, one.Second));
+                        yaml.Put("name", Name(values));
+                    });
+                }
+                catch (InputException error)
+                {
+                    throw new InputException($"with {Words.Printable(Name(values))}: {error.Message}");
+                }
+            });
+        foreach (var result in fresh.Count > 0 ? ScenarioRunner.Run(fresh, options, cancellation).Scenarios : [])
+        {
+            known[result.Name] = result;
+        }
+
+        return points.ConvertAll(values => known[Name(values)]);
+    }
+
+    private BreakingPoint Break(string[] rest, int gate)
+    {
+        GateResult At(string value) =>
+            Results([
+                [value, .. rest],
+            ])[0]
+                is { Verdict: not Verdict.Error } result
+                ? result.Gates[gate]
+                : throw new DetectorException(known[Name([value, .. rest])].Problems.First());
+        var values = axes[0].Values;
+        string? pass = values.TakeWhile(value => At(value).Passed).LastOrDefault();
+        string? fail = values.FirstOrDefault(value => !At(value).Passed);
+        try
+        {
+            for (int step = 0; step < Halvings && pass is not null && fail is not null && axes[0].Numbers is not null; step++)
+            {
+                string middle = Text((Number(pass)!.Value + Number(fail)!.Value) / 2);
+                (pass, fail) = At(middle).Passed ? (middle, fail) : (pass, middle);
+            }
+        }
+        catch (InputException)
+        {
+            // The key takes only whole numbers, and there is no finer answer.
+        }
+
+        var first = At(values[0]);
+        return new BreakingPoint($"{first.Detector} {first.Metric} {Words.Of(first.On)} {first.Limits}", rest, pass, fail);
+    }
+}

@@ -1,0 +1,78 @@
+using System.Text.RegularExpressions;
+using SleepBench.Engine;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Outside;
+using SleepBench.Scenarios.Running;
+
+namespace SleepBench.Scenarios;
+
+/// <summary>Which scenarios a command line asks for, and for which detector.</summary>
+internal sealed partial record Selection(IReadOnlyList<string> Targets)
+{
+    /// <summary>A scenario needs all of these.</summary>
+    public IReadOnlyList<string> Tags { get; init; } = [];
+
+    public IReadOnlyList<string> SkippedTags { get; init; } = [];
+
+    /// <summary>Parts of names, of which a scenario needs one.</summary>
+    public IReadOnlyList<string> Names { get; init; } = [];
+
+    /// <summary>A built-in detector, a YAML file with one entry of <c>detectors</c>, or a command line.</summary>
+    public string? Detector { get; init; }
+
+    public List<Scenario> Load()
+    {
+        var all = Targets.SelectMany(target => Scenario.Load(target)).ToList();
+        static bool Has(Scenario scenario, string tag) => scenario.Settings.Tags.Any(own => Words.Key(own) == Words.Key(tag));
+        static bool IsNamed(Scenario scenario, string part) => scenario.Name.Contains(part, StringComparison.OrdinalIgnoreCase);
+
+        // A misspelt filter must not quietly run another set.
+        if (Tags.Concat(SkippedTags).FirstOrDefault(tag => !all.Exists(scenario => Has(scenario, tag))) is { } unknown)
+        {
+            throw new InputException(Words.Unknown("tag", unknown, all.SelectMany(scenario => scenario.Settings.Tags).Distinct()));
+        }
+
+        if (Names.FirstOrDefault(part => !all.Exists(scenario => IsNamed(scenario, part))) is { } absent)
+        {
+            throw new InputException(Words.Unknown("scenario", absent, all.Select(scenario => scenario.Name)));
+        }
+
+        var chosen = all.FindAll(scenario =>
+            Tags.All(tag => Has(scenario, tag))
+            && !SkippedTags.Any(tag => Has(scenario, tag))
+            && (Names.Count == 0 || Names.Any(part => IsNamed(scenario, part)))
+        );
+        return Detector is not null && ParseDetector(Detector) is var entry
+            ? chosen.ConvertAll(scenario => scenario.Judging([entry], $" --detector {ScenarioRun.ShellWord(Detector)}"))
+            : chosen;
+    }
+
+    private static DetectorEntry ParseDetector(string text)
+    {
+        if (DetectorCatalog.Find(text) is not null || !(text.Contains(' ', StringComparison.Ordinal) || ScenarioTargets.IsYaml(text)))
+        {
+            return DetectorOptions.Parse(text);
+        }
+
+        if (ScenarioTargets.IsYaml(text) && !text.Contains("{input}", StringComparison.Ordinal))
+        {
+            return new SettingsBinder(text, Path.GetDirectoryName(text) ?? "", new Dictionary<string, IDetector>()).BindDetector(
+                YamlFile.Parse(InputFile.HeadText(text, YamlFile.MostChars + 1), text)
+            ) with
+            {
+                File = text,
+            };
+        }
+
+        var command = new CommandDetector { Command = [.. Word().Matches(text).Select(word => word.Groups["word"].Value)] };
+        return command.Problem is null
+            ? DetectorEntry.Of("mine", command)
+            : throw new InputException("--detector: a command needs {input} and {output}, as in 'python3 detect.py {input} {output}'");
+    }
+
+    [GeneratedRegex("\"(?<word>[^\"]*)\"|'(?<word>[^']*)'|(?<word>\\S+)")]
+    private static partial Regex Word();
+}

@@ -1,0 +1,3 @@
+tags: [bed]
+sensors: [piezo, imu]
+detectors: [bed]

@@ -1,0 +1,9 @@
+tags: [wrist]
+subjects: 10
+start: 2026-03-02T12:00:00+01:00
+duration: 2d
+detectors: [wrist]
+gates:
+  - { metric: sleep_wake.kappa, min: 0.75, on: pooled }
+  - { metric: sleep_wake.specificity, min: 0.85, on: pooled }
+  - { metric: events.ap, min: 0.3, on: pooled }
