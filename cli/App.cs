@@ -21,6 +21,7 @@ internal static class App
             SweepCommand.Create(io),
             RunCommand.Merge(io),
             HistoryCommand.Create(io),
+            WorkerCommand.Create(io),
             SimulateCommand.Create(io),
             DetectCommand.Create(io),
             ScoreCommand.Create(io),

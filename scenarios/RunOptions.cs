@@ -19,6 +19,8 @@ public sealed record RunOptions
 
     internal Kept.Shard? Shard { get; init; }
 
+    internal Running.ICluster? Cluster { get; init; }
+
     /// <summary>Called after each recording, one call at a time.</summary>
     internal Action<RunProgress>? Progress { get; init; }
 }

@@ -64,8 +64,8 @@ public sealed class Scenario
     /// <summary>With its fragments laid in.</summary>
     internal YamlMappingNode Yaml { get; }
 
-    /// <summary>What a command line needs, beside the target and seed, to run it again.</summary>
-    internal string Flags { get; private set; } = "";
+    /// <summary>The words of <c>--detector</c>, if that took the place of its own detectors.</summary>
+    internal string? ChosenDetector { get; private set; }
 
     /// <summary>The keys that decide its signals.</summary>
     internal string Conditions
@@ -75,6 +75,17 @@ public sealed class Scenario
             var yaml = (YamlMappingNode)Yaml.Copy();
             Array.ForEach(NotOfTheNights, key => yaml.Take(key));
             return yaml.Canonical();
+        }
+    }
+
+    /// <summary>A copy of its keys, to be read with <see cref="Folder"/> as its own folder.</summary>
+    internal YamlMappingNode Unplaced
+    {
+        get
+        {
+            var yaml = (YamlMappingNode)Yaml.Copy();
+            yaml.Take("paths_from");
+            return yaml;
         }
     }
 
@@ -117,7 +128,7 @@ public sealed class Scenario
         };
 
     /// <summary>The same nights with other detectors, each under the gates of its first gated one.</summary>
-    internal Scenario Judging(IReadOnlyList<DetectorEntry> detectors, string flags)
+    internal Scenario Judging(IReadOnlyList<DetectorEntry> detectors, string? chosenAs)
     {
         if (Settings.Mitigation is not null || Settings.Recordings.Any(recording => recording.Findings is not null))
         {
@@ -126,7 +137,7 @@ public sealed class Scenario
 
         var gates = Settings.Gates.Where(gate => gate.Detector == Settings.Gates[0].Detector).ToList();
         var copy = (Scenario)MemberwiseClone();
-        (copy.judged, copy.Flags) = (detectors, flags);
+        (copy.judged, copy.ChosenDetector) = (detectors, chosenAs);
         copy.Settings = Settings with
         {
             Detectors = detectors,
@@ -137,8 +148,7 @@ public sealed class Scenario
 
     internal Scenario Edited(Action<YamlMappingNode> edit)
     {
-        var yaml = (YamlMappingNode)Yaml.Copy();
-        yaml.Take("paths_from");
+        var yaml = Unplaced;
         edit(yaml);
         return WithOwnDetectors(new Scenario(new ScenarioText(Target, Folder, yaml.Text)));
     }
@@ -146,7 +156,7 @@ public sealed class Scenario
     /// <summary>A saved copy of it, read back.</summary>
     internal Scenario From(string path) => WithOwnDetectors(LoadOne(path));
 
-    private Scenario WithOwnDetectors(Scenario other) => judged is null ? other : other.Judging(judged, Flags);
+    private Scenario WithOwnDetectors(Scenario other) => judged is null ? other : other.Judging(judged, ChosenDetector);
 
     // A misspelt name would leave the built-in detector to pass in place of the caller's.
     private static List<Scenario> WithAllUsed(List<Scenario> scenarios, IReadOnlyDictionary<string, IDetector>? detectors)

@@ -21,7 +21,7 @@ public static class ScenarioRunner
         var runs = scenarios
             .Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig)
             {
-                Output = options.Output,
+                Log = options.Output is { } output ? log => log.Keep(output, scenario.Name) : null,
                 Kept = options.Outcomes,
             })
             .ToList();
@@ -30,32 +30,66 @@ public static class ScenarioRunner
             : Enumerable.Range(0, scenarios.Sum(scenario => scenario.KnownCount!.Value)).Count(place => options.Shard?.Has(place) != false);
         var gate = new Lock();
         int done = 0;
-        Workers.ForEach(
-            runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => (run, trial, index)))
-                .Where((_, place) => options.Shard?.Has(place) != false),
-            options.Rig is null ? options.Jobs : 1,
-            work =>
+        void Count(Job job, TrialOutcome? outcome)
+        {
+            lock (gate)
             {
-                var outcome = options.Outcomes?.Find(work.run, work.index, work.trial);
-                if (outcome is null && (outcome = work.run.Run(work.trial, cancellation)) is not null)
+                if (outcome is not null)
                 {
-                    // A detector that was stopped looks broken, and must not be kept as such.
-                    cancellation.ThrowIfCancellationRequested();
-                    options.Outcomes?.Keep(work.run, work.index, outcome);
+                    job.Run.Add(job.Index, outcome);
                 }
 
-                lock (gate)
+                options.Progress?.Invoke(new RunProgress(job.Run.Scenario.Name, job.Trial.Info.Name, ++done, total));
+            }
+        }
+
+        bool Reuse(Job job)
+        {
+            var kept = options.Outcomes?.Find(job.Run, job.Index, job.Trial);
+            if (kept is not null)
+            {
+                Count(job, kept);
+            }
+
+            return kept is not null;
+        }
+
+        void Finish(Job job, TrialOutcome? fromElsewhere)
+        {
+            var outcome = fromElsewhere ?? job.Run.Run(job.Trial, cancellation);
+
+            // A detector that was stopped looks broken, and must not be kept as such.
+            cancellation.ThrowIfCancellationRequested();
+            if (outcome is not null)
+            {
+                options.Outcomes?.Keep(job.Run, job.Index, outcome);
+            }
+
+            Count(job, outcome);
+        }
+
+        var jobs = runs.SelectMany(run => run.Trials(cancellation).Select((trial, index) => new Job(run, index, trial)))
+            .Where((_, place) => options.Shard?.Has(place) != false);
+        if (options.Cluster is { } cluster)
+        {
+            cluster.Work(jobs.Where(job => !Reuse(job)), Finish, cancellation);
+        }
+        else
+        {
+            Workers.ForEach(
+                jobs,
+                options.Rig is null ? options.Jobs : 1,
+                job =>
                 {
-                    if (outcome is not null)
+                    if (!Reuse(job))
                     {
-                        work.run.Add(work.index, outcome);
+                        Finish(job, null);
                     }
+                },
+                cancellation
+            );
+        }
 
-                    options.Progress?.Invoke(new RunProgress(work.run.Scenario.Name, work.trial.Info.Name, ++done, total));
-                }
-            },
-            cancellation
-        );
         return runs;
     }
 

@@ -5,7 +5,6 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios;
 
@@ -45,12 +44,13 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             && !SkippedTags.Any(tag => Has(scenario, tag))
             && (Names.Count == 0 || Names.Any(part => IsNamed(scenario, part)))
         );
-        return Detector is not null && ParseDetector(Detector) is var entry
-            ? chosen.ConvertAll(scenario => scenario.Judging([entry], $" --detector {ScenarioRun.ShellWord(Detector)}"))
+        return Detector is not null && ParseDetector(Detector, "") is var entry
+            ? chosen.ConvertAll(scenario => scenario.Judging([entry], Detector))
             : chosen;
     }
 
-    private static DetectorEntry ParseDetector(string text)
+    /// <summary>Reads the words of <c>--detector</c>, as they were typed in a folder.</summary>
+    public static DetectorEntry ParseDetector(string text, string folder)
     {
         if (DetectorCatalog.Find(text) is not null || !(text.Contains(' ', StringComparison.Ordinal) || ScenarioTargets.IsYaml(text)))
         {
@@ -59,15 +59,16 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
 
         if (ScenarioTargets.IsYaml(text) && !text.Contains("{input}", StringComparison.Ordinal))
         {
-            return new SettingsBinder(text, Path.GetDirectoryName(text) ?? "", new Dictionary<string, IDetector>()).BindDetector(
-                YamlFile.Parse(InputFile.HeadText(text, YamlFile.MostChars + 1), text)
+            string file = Path.Combine(folder, text);
+            return new SettingsBinder(file, Path.GetDirectoryName(file) ?? "", new Dictionary<string, IDetector>()).BindDetector(
+                YamlFile.Parse(InputFile.HeadText(file, YamlFile.MostChars + 1), file)
             ) with
             {
-                File = text,
+                File = file,
             };
         }
 
-        var command = new CommandDetector { Command = [.. Word().Matches(text).Select(word => word.Groups["word"].Value)] };
+        var command = new CommandDetector { Folder = folder, Command = [.. Word().Matches(text).Select(word => word.Groups["word"].Value)] };
         return command.Problem is null
             ? DetectorEntry.Of("mine", command)
             : throw new InputException("--detector: a command needs {input} and {output}, as in 'python3 detect.py {input} {output}'");

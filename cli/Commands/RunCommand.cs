@@ -51,6 +51,7 @@ internal static class RunCommand
             fresh,
         };
         var output = new RunOutput(command);
+        var cluster = new ClusterFlags(command);
         command.SetAction(parsed =>
         {
             Flags.Apart(
@@ -60,6 +61,8 @@ internal static class RunCommand
                     (rig, hunt),
                     (shard, hunt),
                     (rig, detector),
+(rig, cluster.Address),
+
                     .. output.OfAVerdict.SelectMany(flag => new (Option, Option)[] { (shard, flag), (hunt, flag) }),
                 ]
             );
@@ -78,8 +81,10 @@ internal static class RunCommand
             };
             var scenarios = selection.Load();
             string folder = output.Folder(parsed);
+            using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions
             {
+Cluster = caller,
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Rig = parsed.GetValue(rig) is { } path ? RigSettings.Read(path) : null,

@@ -51,7 +51,7 @@ internal sealed class RunOutput
 
             return result;
         }
-        catch (OperationCanceledException) when (journal.Count > 0)
+        catch (Exception error) when (error is OperationCanceledException or Hil.DeviceException && journal.Count > 0)
         {
             io.Error.WriteLine($"The same command will resume after {Words.Count(journal.Count, "finished recording")}.");
             throw;

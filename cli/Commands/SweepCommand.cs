@@ -38,6 +38,7 @@ internal static class SweepCommand
             output,
             fresh,
         };
+        var cluster = new ClusterFlags(command);
         command.SetAction(parsed =>
         {
             var scenario = new Selection([parsed.GetValue(file)!]) { Detector = parsed.GetValue(detector) }.Load() is [var only]
@@ -48,8 +49,10 @@ internal static class SweepCommand
             string folder = parsed.GetValue(output)!;
             using var files = new SweepFiles(folder);
             var journal = Journal.In(folder);
+            using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions
             {
+Cluster = caller,
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Outcomes = journal,

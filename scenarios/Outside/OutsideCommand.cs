@@ -91,7 +91,7 @@ internal sealed partial class OutsideCommand : IDisposable
             var result = await Cli.Wrap(words[0].AsSpan().ContainsAny('/', '\\') ? Path.GetFullPath(words[0], folder) : words[0])
                 .WithArguments(words[1..])
                 .WithWorkingDirectory(folder)
-                .WithEnvironmentVariables(variables => variables.Set(Orphans.Variable, mark))
+                .WithEnvironmentVariables(variables => variables.Set(Orphans.Variable, mark).Set(Secrets.Cluster, null).Set(Secrets.Redis, null))
                 .WithValidation(CommandResultValidation.None)
                 .WithStandardOutputPipe(PipeTarget.Create(KeepAsync))
                 .WithStandardErrorPipe(PipeTarget.Create(KeepAsync))

@@ -27,13 +27,9 @@ internal static class Cast
 {
     public static IEnumerable<Role> Of(Scenario scenario, Action<string> warn, CancellationToken cancellation)
     {
-        // The names do not depend on how many there are, so adding subjects leaves the first ones as they were.
         var roles =
             scenario.Settings.Replay.Count == 0
-                ? Enumerable
-                    .Range(1, scenario.Settings.Subjects)
-                    .Select(number => Invariant($"s{number:000}"))
-                    .Select(name => new Role(name, name, scenario.Plan))
+                ? Enumerable.Range(0, scenario.Settings.Subjects).Select(index => Numbered(scenario, index))
                 : scenario.Settings.Replay.SelectMany(entry => Replayed(scenario, entry, warn, cancellation));
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
         return roles.Select(role =>
@@ -41,6 +37,13 @@ internal static class Cast
                 ? role
                 : throw new InputException(scenario.Target, $"two replayed nights are named {Words.Quote(role.Name)}; rename one file")
         );
+    }
+
+    // The names do not depend on how many there are, so adding subjects leaves the first ones as they were.
+    public static Role Numbered(Scenario scenario, int index)
+    {
+        string name = Invariant($"s{index + 1:000}");
+        return new Role(name, name, scenario.Plan);
     }
 
     private static IEnumerable<Role> Replayed(Scenario scenario, ReplaySettings entry, Action<string> warn, CancellationToken cancellation)

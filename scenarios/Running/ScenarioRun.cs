@@ -29,8 +29,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
 
     public long Seed => seed;
 
-    /// <summary>The run's folder, for what outside programs print.</summary>
-    public string? Output { get; init; }
+    public Action<CommandLog>? Log { get; init; }
 
     /// <summary>Where outcomes can be read again, so that only the one timeline that is drawn need be in memory.</summary>
     public IOutcomes? Kept { get; init; }
@@ -49,8 +48,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                 .Trials(use ?? scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use), cancellation)
                 .Select(WithFaults);
 
+    /// <summary>One of the numbered virtual people, without making those before.</summary>
+    public Trial Numbered(int index) => Simulated(Cast.Numbered(scenario, index));
+
     /// <summary>Null if the trial's files turn out to be unreadable, and there are other nights to go on with.</summary>
-    public TrialOutcome? Run(Trial trial, CancellationToken cancellation)
+    public TrialOutcome? Run(Trial trial, CancellationToken cancellation, Action<CommandLog>? log = null)
     {
         try
         {
@@ -65,7 +67,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                         entry.Detector is CommandDetector command
                             ? entry with
                             {
-                                Detector = command with { Cancellation = cancellation, Log = text => KeepLog(trial, entry, text) },
+                                Detector = command with { Cancellation = cancellation, Log = text => (log ?? Log)?.Invoke(new CommandLog(trial.Info.Name, entry.Identity.Name, text)) },
                             }
                             : entry
                     ),
@@ -196,9 +198,9 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
     // The command line cannot reach a caller's own detector, and would run the built-in one of that name in its place.
     private string ReplayCommand() =>
         scenario.Settings.Detectors.All(entry => entry.Detector is BuiltInDetector or CommandDetector)
-            ? Invariant(
-                $"sleepbench run {ShellWord(scenario.Target)} --seed {seed}{scenario.Flags}{(rig is null ? "" : $" --rig {ShellWord(rig.File)}")}"
-            )
+            ? Invariant($"sleepbench run {ShellWord(scenario.Target)} --seed {seed}")
+                + (scenario.ChosenDetector is { } chosen ? $" --detector {ShellWord(chosen)}" : "")
+                + (rig is null ? "" : $" --rig {ShellWord(rig.File)}")
             : Invariant($"run {scenario.Target} again from your own program, with your detector and seed {seed}");
 
     private Trial Simulated(Role role)
@@ -222,28 +224,6 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             Simulation = recording,
             Control = () => role.Unheard(seed).Truth(),
         };
-    }
-
-    private void KeepLog(Trial trial, DetectorEntry entry, string text)
-    {
-        const string mark = "# SleepBench kept the end of what this program printed.\n";
-        if (Output is not null)
-        {
-            string path = Path.Combine(
-                Output,
-                "logs",
-                FileNames.Safe(scenario.Name),
-                $"{FileNames.Safe(trial.Info.Name)}.{FileNames.Safe(entry.Identity.Name)}.log"
-            );
-            if (text.Length > 0 || File.Exists(path))
-            {
-                using var staged = new Recordings.Output.StagedOutput();
-                staged
-                    .Create(path, old => Recordings.Tables.InputFile.HeadText(old, 100).StartsWith(mark, StringComparison.Ordinal))
-                    .Write(System.Text.Encoding.UTF8.GetBytes(mark + text));
-                staged.Commit();
-            }
-        }
     }
 
     private Trial OverSerial(Trial trial)

@@ -98,7 +98,7 @@ internal sealed class BrokenDetectorTests
             entries.Add(swapped with { Identity = swapped.Identity with { Name = "swapped-sides" } });
         }
 
-        return scenario.Judging(entries, "");
+        return scenario.Judging(entries, null);
     }
 
     [Test]

@@ -1,0 +1,25 @@
+using System.Text;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Tables;
+
+namespace SleepBench.Scenarios.Outside;
+
+/// <summary>The end of what an outside detector printed on one recording.</summary>
+internal sealed record CommandLog(string Recording, string Detector, string Text)
+{
+    private const string Mark = "# SleepBench kept the end of what this program printed.\n";
+
+    public void Keep(string output, string scenario)
+    {
+        string path = Path.Combine(output, "logs", FileNames.Safe(scenario), $"{FileNames.Safe(Recording)}.{FileNames.Safe(Detector)}.log");
+        if (Text.Length > 0 || File.Exists(path))
+        {
+            using var staged = new StagedOutput();
+            staged
+                .Create(path, old => InputFile.HeadText(old, 100).StartsWith(Mark, StringComparison.Ordinal))
+                .Write(Encoding.UTF8.GetBytes(Mark + Text));
+            staged.Commit();
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Diagnostics;
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using SleepBench.Hil;
+using SleepBench.Recordings;
+using SleepBench.Scenarios.Running;
+
+namespace SleepBench.Scenarios.Cluster;
+
+/// <summary>A run's connection to the cluster, made when the first trial needs it.</summary>
+/// <param name="settings">The cluster.</param>
+/// <param name="output">The run's folder.</param>
+internal sealed class Caller(ClusterSettings settings, string output) : ICluster, IDisposable
+{
+    private readonly Handshake handshake = new(settings);
+    private Roster? roster;
+    private IHost? host;
+
+    public IGrainFactory Grains => host!.Services.GetRequiredService<IGrainFactory>();
+
+    public void Work(IEnumerable<Job> jobs, Action<Job, TrialOutcome?> finish, CancellationToken cancellation)
+    {
+        using var queue = new JobQueue(jobs);
+        if (!queue.IsFinished)
+        {
+            if (host is null)
+            {
+                Connect(cancellation).GetAwaiter().GetResult();
+            }
+
+            new Dispatcher(this, settings, queue, finish, output).Run(cancellation).GetAwaiter().GetResult();
+        }
+    }
+
+    public Task<MembershipEntry[]> Workers(CancellationToken cancellation) =>
+        roster!.Active(host!.Services.GetRequiredService<IMembershipTable>(), cancellation);
+
+    public static string NameOf(MembershipEntry worker) => new IPEndPoint(worker.SiloAddress.Endpoint.Address, worker.ProxyPort).ToString();
+
+    public DeviceException NoWorkers() =>
+        new(
+            Invariant(
+                $"no worker of the cluster at {settings.Redis.Authority} has answered for {settings.Deadline.TotalSeconds:0} s; start one with 'sleepbench worker'"
+            )
+        );
+
+    public void Dispose()
+    {
+        if (host is not null)
+        {
+            Hosts.Close(host).GetAwaiter().GetResult();
+        }
+
+        roster?.Dispose();
+    }
+
+    private async Task Connect(CancellationToken cancellation)
+    {
+        roster = new Roster(settings);
+        var builder = Hosts.Builder();
+        builder.UseOrleansClient(client =>
+            client
+                .UseRedisClustering(roster.Configure)
+                .UseConnectionRetryFilter((_, token) => Task.Delay(500, token).ContinueWith(wait => !wait.IsCanceled, TaskScheduler.Default))
+                .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = Hosts.ResponseTimeout)
+                .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = Roster.Pulse)
+                .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(handshake.Call))
+        );
+        host = builder.Build();
+        var waited = Stopwatch.StartNew();
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        try
+        {
+            for (Task? start = null; start?.IsCompletedSuccessfully != true; await Task.Delay(50, cancellation))
+            {
+                start ??= (await Workers(cancellation)).Length > 0 ? host.StartAsync(stop.Token) : null;
+
+                // Workers that disagree with each other cannot join, so one refusal stands for all.
+                if (handshake.Refusals.FirstOrDefault() is { Key: not null } refusal)
+                {
+                    throw new InputException($"the worker at {refusal.Key} {refusal.Value}");
+                }
+
+                if (waited.Elapsed > settings.Deadline)
+                {
+                    throw NoWorkers();
+                }
+            }
+        }
+        catch
+        {
+            await stop.CancelAsync();
+            throw;
+        }
+    }
+}

@@ -1,0 +1,49 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Tables;
+using SleepBench.Scenarios.Kept;
+using SleepBench.Scenarios.Outside;
+
+namespace SleepBench.Scenarios.Cluster;
+
+/// <summary>What callers and workers need to find and trust each other.</summary>
+internal sealed class ClusterSettings
+{
+    public static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(30);
+    private const int LeastSecretChars = 16;
+
+    /// <param name="address">Redis, as <c>HOST:PORT</c> or <c>redis[s]://HOST:PORT/DATABASE</c>.</param>
+    /// <param name="secretFile">Holds the shared secret; without it, the environment does.</param>
+    public ClusterSettings(string address, string? secretFile)
+    {
+        Redis =
+            Uri.TryCreate(address.Contains("://", StringComparison.Ordinal) ? address : "redis://" + address, UriKind.Absolute, out var uri)
+            && uri is { Scheme: "redis" or "rediss", UserInfo: "", Query: "", Host.Length: > 0, Port: not 0 }
+            && uri.AbsolutePath[1..] is { Length: <= 4 } database
+            && database.All(char.IsAsciiDigit)
+                ? uri
+                : throw new InputException(
+                    $"--cluster: {(address.Contains('@') ? $"a password belongs in {Secrets.Redis}" : "found " + Words.Quote(address))}; expected Redis's HOST:PORT, or redis://HOST:PORT/DATABASE"
+                );
+        Secret = ((secretFile is null ? Environment.GetEnvironmentVariable(Secrets.Cluster) : InputFile.HeadText(secretFile, 4096)) ?? "").Trim();
+        if (Secret.Length < LeastSecretChars)
+        {
+            throw new InputException(
+                Invariant(
+                    $"a cluster needs a shared secret of {LeastSecretChars} characters or more, in {Secrets.Cluster} or --secret-file; found {Secret.Length}. 'openssl rand -hex 32' makes one"
+                )
+            );
+        }
+    }
+
+    public Uri Redis { get; }
+
+    public string Secret { get; }
+
+    /// <summary>How long Redis, or all the workers, may be out of reach.</summary>
+    public TimeSpan Deadline { get; init; } = UsualDeadline;
+
+    public string Build { get; init; } = Provenance.Digest(Provenance.Build, typeof(ClusterSettings).Module.ModuleVersionId.ToString());
+
+    public Action<string> Warn { get; init; } = _ => { };
+}

@@ -1,0 +1,80 @@
+using System.Diagnostics;
+using System.Globalization;
+using Orleans.Clustering.Redis;
+using SleepBench.Hil;
+using SleepBench.Recordings;
+using SleepBench.Scenarios.Outside;
+using StackExchange.Redis;
+
+namespace SleepBench.Scenarios.Cluster;
+
+/// <summary>The list of workers that Orleans keeps in Redis.</summary>
+internal sealed class Roster : IDisposable
+{
+    /// <summary>How often a worker says that it is alive.</summary>
+    public static readonly TimeSpan Pulse = TimeSpan.FromSeconds(3);
+
+    private readonly ClusterSettings settings;
+    private readonly ConfigurationOptions options;
+    private readonly ConnectionMultiplexer redis;
+    private readonly Stopwatch sinceRead = Stopwatch.StartNew();
+    private MembershipEntry[] members = [];
+
+    public Roster(ClusterSettings settings)
+    {
+        this.settings = settings;
+        var address = settings.Redis;
+        options = new ConfigurationOptions
+        {
+            EndPoints = { { address.DnsSafeHost, address.Port > 0 ? address.Port : 6379 } },
+            Ssl = address.Scheme == "rediss",
+            DefaultDatabase = int.Parse("0" + address.AbsolutePath[1..], CultureInfo.InvariantCulture),
+            Password = Environment.GetEnvironmentVariable(Secrets.Redis),
+            ConnectRetry = 1,
+            ReconnectRetryPolicy = new LinearRetry(1000),
+        };
+        try
+        {
+            redis = ConnectionMultiplexer.Connect(options);
+            redis.GetDatabase().Ping();
+        }
+        catch (RedisException error)
+        {
+            throw error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
+                ? new InputException($"Redis at {address.Authority} refused the password; set {Secrets.Redis}")
+                : new DeviceException($"no Redis answers at {address.Authority}");
+        }
+    }
+
+    public void Configure(RedisClusteringOptions clustering)
+    {
+        clustering.ConfigurationOptions = options;
+        clustering.CreateMultiplexer = _ => Task.FromResult<(IConnectionMultiplexer, bool)>((redis, true));
+    }
+
+    /// <summary>The workers that have joined and not been declared dead; as last read, while Redis is briefly out of reach.</summary>
+    /// <exception cref="DeviceException">It has been out of reach for longer than the deadline.</exception>
+    public async Task<MembershipEntry[]> Active(IMembershipTable table, CancellationToken cancellation)
+    {
+        try
+        {
+            await table.InitializeMembershipTableAsync(tryInitTableVersion: true, cancellation).WaitAsync(Pulse, cancellation);
+            var all = await table.ReadAllAsync(cancellation).WaitAsync(Pulse, cancellation);
+            members = [.. all.Members.Select(member => member.Item1).Where(member => member.Status == SiloStatus.Active)];
+            sinceRead.Restart();
+        }
+        catch (Exception error) when (error is RedisException or RedisClusteringException or TimeoutException)
+        {
+            if (sinceRead.Elapsed > settings.Deadline)
+            {
+                throw new DeviceException(
+                    Invariant($"Redis at {settings.Redis.Authority} has not answered for {settings.Deadline.TotalSeconds:0} s")
+                );
+            }
+        }
+
+        return members;
+    }
+
+    public void Dispose() => redis.Close(allowCommandsToComplete: false);
+}

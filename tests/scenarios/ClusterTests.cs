@@ -1,0 +1,166 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using SleepBench.Scenarios;
+using SleepBench.Scenarios.Cluster;
+using SleepBench.Scenarios.Kept;
+using SleepBench.Scenarios.Running;
+
+namespace SleepBench.Tests.Scenarios;
+
+internal sealed class ClusterTests : WithScratch
+{
+    private readonly List<Background> started = [];
+    private string address = "";
+
+    private string[] Flags => ["--cluster", address, "--secret-file", At("secret")];
+
+    [TearDown]
+    public void EndProcesses() => started.ForEach(process => process.Dispose());
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    private Background Start(ProcessStartInfo start)
+    {
+        started.Add(new Background(start));
+        return started[^1];
+    }
+
+    private Background Redis()
+    {
+        int port = FreePort();
+        address = $"127.0.0.1:{port}";
+        Write("secret", "a secret that only this test knows\n");
+        return Start(new(Need.Program("redis-server"), ["--bind", "127.0.0.1", "--port", $"{port}", "--save", "", "--dir", Scratch]))
+            .UntilItSays("Ready to accept");
+    }
+
+    private Background Worker(params string[] flags) =>
+        Start(Tool.Process(["worker", .. Flags, "--jobs", "1", .. flags])).UntilItSays("Ready on 127.0.0.1:");
+
+    // Its last scenario's detector stands still while a file exists, which fixes the moment at which a test strikes.
+    private string Suite()
+    {
+        Tool.Run("simulate", Write("days.yaml", "name: days\nsubjects: 3\nduration: 1d"), "--out", At("files")).Succeeded();
+        Write("suite/a.yaml", "name: a\nsubjects: 4\nduration: 1d\ndetectors: [hdcza, sadeh]\ngates: [{ metric: events.ap, min: 0 }]");
+        Write("suite/b.yaml", "name: b\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]");
+        Write(
+            "suite/c.yaml",
+            "name: c\ndetectors: [van-hees]\nrecordings:\n"
+                + string.Concat("123".Select(n => $"  - {{ signals: ../files/s00{n}, reference: ../files/s00{n}/truth }}\n"))
+        );
+        Write("suite/d.yaml", "name: d\nsubjects: 3\nduration: 1h\ndetectors: [{ name: mine, command: [sh, mine.sh, '{input}', '{output}'] }]");
+        Write(
+            "suite/mine.sh",
+            "touch ../begun/$$; while [ -e ../hold ]; do sleep 0.1; done; echo ran\n"
+                + "printf 'start_s,stage\\n0,wake\\n30,sleep\\n' > \"$2/epochs.csv\""
+        );
+        Directory.CreateDirectory(At("begun"));
+        Tool.Run("run", At("suite"), "--out", At("alone")).Succeeded();
+        return At("suite");
+    }
+
+    private Background RunUntilHeld(string suite, int held, params string[] flags)
+    {
+        Write("hold", "");
+        int before = Directory.GetFiles(At("begun")).Length;
+        return Start(Tool.Process(["run", suite, .. Flags, "--out", At("out"), .. flags]))
+            .Until(() => Directory.GetFiles(At("begun")).Length >= before + held && Journal.In(At("out")).Count == 8);
+    }
+
+    private void AssertSameAs(string file) =>
+        Assert.That(File.ReadAllText(At("out/" + file)), Is.EqualTo(File.ReadAllText(At("alone/" + file))));
+
+    [Test]
+    public void TwoWorkers_OneKilledMidRun_GiveTheBytesOfOneProcess()
+    {
+        string suite = Suite();
+        Redis();
+        var doomed = Worker("--allow-commands");
+        Worker("--allow-commands");
+        var run = RunUntilHeld(suite, held: 2);
+        doomed.Kill();
+        File.Delete(At("hold"));
+        Assert.That(run.End().Succeeded().Error, Does.Contain("which goes to another"));
+        Array.ForEach(["results.json", "junit.xml", "report.html", "logs/d/s001.mine.log"], AssertSameAs);
+
+        string[] sweep = ["sweep", At("suite/a.yaml"), "--vary", "sleeper.profile=child,insomnia", "--out"];
+        Tool.Run([.. sweep, At("alone")]).Succeeded();
+        Tool.Run([.. sweep, At("out"), .. Flags]).Succeeded();
+        AssertSameAs("sweep.json");
+    }
+
+    [TestCase(true, "has not answered for 10 s")]
+    [TestCase(false, "no worker of the cluster")]
+    public void WithRedisOrEveryWorkerGone_TheRunEndsWithThree_AndKeepsItsWork(bool redisGoes, string message)
+    {
+        string suite = Suite();
+        var (redis, worker) = (Redis(), Worker("--allow-commands", "--deadline", "20s"));
+        var run = RunUntilHeld(suite, held: 1, "--deadline", "10s");
+        (redisGoes ? redis : worker).Kill();
+        Assert.That(run.End(), Has.Property("Exit").EqualTo(3).And.Property("Error").Contain(message).And.Property("Error").Not.Contain("   at "));
+        Assert.That(File.Exists(At("out/results.json")), Is.False);
+        File.Delete(At("hold"));
+        Assert.That(Tool.Run("run", suite, "--out", At("out")).Succeeded().Error, Does.Contain("Resumed with 8 recordings"));
+        AssertSameAs("results.json");
+        Assert.That(!redisGoes || worker.End().Exit == 3, worker.Printed);
+    }
+
+    [Test]
+    public void AWorker_RefusesStrangers_OtherBuilds_AndCommands()
+    {
+        string suite = Suite();
+        Redis();
+        Worker();
+        string other = Write("other", "some other secret, just as long");
+        Tool.Run("run", suite, "--cluster", address, "--secret-file", other, "--out", At("out")).IsRefused("has another secret");
+        Start(Tool.Process("worker", "--cluster", address, "--secret-file", other)).End().IsRefused("cannot join", "has another secret");
+        using (var newer = new Caller(new ClusterSettings(address, At("secret")) { Build = "newer" }, At("out")))
+        {
+            Assert.That(
+                () => ScenarioRunner.Run(Scenario.Load(suite), new RunOptions { Cluster = newer }),
+                Throws.TypeOf<InputException>().With.Message.Contains("another version")
+            );
+        }
+
+        int before = Directory.GetFiles(At("begun")).Length;
+        Tool.Run(["run", suite, .. Flags, "--out", At("out")]).IsRefused("--allow-commands");
+        Assert.That(Directory.GetFiles(At("begun")), Has.Length.EqualTo(before));
+    }
+
+    [TestCase("work/lib/helper.py", true)]
+    [TestCase("work/v1/report.html", false)]
+    public void AWorkerWithOtherFiles_RefusesThePlan(string changed, bool refuses)
+    {
+        Array.ForEach(["work/lib/helper.py", "work/v1/results.json", "work/v1/report.html"], file => Write(file, "old"));
+        string file = Write("work/s.yaml", "name: s\ndetectors: [{ name: mine, command: [python3, mine.py, '{input}', '{output}'] }]");
+        var plan = Plan.Of(new ScenarioRun(Scenario.LoadOne(file), 1), At("out"));
+        Write(changed, "new");
+        Assert.That(() => plan.Open(allowsCommands: true), refuses ? Throws.TypeOf<InputException>().With.Message.Contains("helper.py") : Throws.Nothing);
+    }
+
+    [Test]
+    public void NoRedis_OrNoWorker_IsExitCodeThree()
+    {
+        var redis = Redis();
+        string[] run = ["run", "smoke", .. Flags, "--deadline", "5s", "--out", At("out")];
+        Assert.That(Tool.Run(run), Has.Property("Exit").EqualTo(3).And.Property("Error").Contain("start one with 'sleepbench worker'"));
+        redis.Kill();
+        Assert.That(Tool.Run(run), Has.Property("Exit").EqualTo(3).And.Property("Error").Contain("no Redis answers"));
+    }
+
+    [TestCase("redis://me:hunter2@localhost", "long enough to be a secret", "SLEEPBENCH_REDIS_PASSWORD")]
+    [TestCase("http://localhost", "long enough to be a secret", "expected Redis's HOST:PORT")]
+    [TestCase("localhost:1", "short", "16 characters or more")]
+    public void BadSettings_AreRefusedBeforeAnyConnection(string cluster, string secret, string saying)
+    {
+        var outcome = Tool.Run("worker", "--cluster", cluster, "--secret-file", Write("secret", secret));
+        outcome.IsRefused(saying);
+        Assert.That(outcome.Error, Does.Not.Contain("hunter2"));
+    }
+}
