@@ -11,14 +11,23 @@ namespace SleepBench.Reports;
 /// <summary>Writes <c>junit.xml</c>: a suite for each scenario, and a case for each gate and each detector that broke.</summary>
 internal static class JUnitXml
 {
-    public static Stream Create(StagedOutput output, string path) =>
-        output.Create(path, existing =>
-            InputFile.HeadText(existing, 512).Contains("<testsuites name=\"SleepBench\"", StringComparison.Ordinal)
+    public static Stream Create(StagedOutput output, string path) => output.Create(path, IsOurs);
+
+    public static bool IsOurs(string path) =>
+        InputFile.HeadText(path, 512).Contains("<testsuites name=\"SleepBench\"", StringComparison.Ordinal);
+
+    public static void Write(Stream stream, RunResult run, IReadOnlyList<CheckResult>? againstBaseline = null) =>
+        Save(
+            stream,
+            [
+                .. run.Scenarios.Select(Suite),
+                .. againstBaseline is null ? [] : new[] { Suite(Comparing.ComparisonFiles.SuiteName, againstBaseline) },
+            ]
         );
 
-    public static void Write(Stream stream, RunResult run) => Save(stream, [.. run.Scenarios.Select(Suite)]);
+    public static void Write(Stream stream, string suite, IEnumerable<CheckResult> checks) => Save(stream, [Suite(suite, checks)]);
 
-    public static void Write(Stream stream, string suite, IEnumerable<CheckResult> checks)
+    private static XElement Suite(string suite, IEnumerable<CheckResult> checks)
     {
         XElement Case(CheckResult check) =>
             new(
@@ -32,7 +41,7 @@ internal static class JUnitXml
                         Text("message", check.Detail)
                     )
             );
-        Save(stream, [Counted("testsuite", suite, [.. checks.Select(Case)])]);
+        return Counted("testsuite", suite, [.. checks.Select(Case)]);
     }
 
     private static void Save(Stream stream, List<XElement> suites)

@@ -1,4 +1,5 @@
 using System.Text;
+using SleepBench.Recordings;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Html;
@@ -36,15 +37,16 @@ internal sealed class RunFiles : IDisposable
         }
     }
 
-    public void Write(RunResult run, CancellationToken cancellation)
+    public void Write(RunResult run, CancellationToken cancellation, IReadOnlyList<CheckResult>? againstBaseline = null)
     {
         ResultsJson.Write(results, run);
-        JUnitXml.Write(junit, run);
-        string html = HtmlReport.Render(run, cancellation);
+        JUnitXml.Write(junit, run, againstBaseline);
+        string html = HtmlReport.Render(run, cancellation, againstBaseline);
         report.Write(Encoding.UTF8.GetBytes(html));
         StudyFiles.Write(output, folder, run.Scenarios.Any(scenario => scenario.Study is not null) ? html : null);
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
+        Comparing.ComparisonFiles.RemoveFrom(folder);
     }
 
     public void Dispose() => output.Dispose();

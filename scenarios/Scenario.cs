@@ -153,6 +153,9 @@ public sealed class Scenario
         return WithOwnDetectors(new Scenario(new ScenarioText(Target, Folder, yaml.Text)));
     }
 
+    /// <summary>With the detectors that its file lists.</summary>
+    internal Scenario AsWritten() => new(new ScenarioText(Target, Folder, Unplaced.Text));
+
     /// <summary>A saved copy of it, read back.</summary>
     internal Scenario From(string path) => WithOwnDetectors(LoadOne(path));
 

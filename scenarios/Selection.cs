@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using SleepBench.Engine;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Scenarios.Files;
@@ -21,6 +22,9 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
 
     /// <summary>A built-in detector, a YAML file with one entry of <c>detectors</c>, or a command line.</summary>
     public string? Detector { get; init; }
+
+    /// <summary>The names of the targets' scenarios, before any filter.</summary>
+    public List<string> AllNames() => [.. Targets.SelectMany(target => Scenario.Load(target)).Select(scenario => scenario.Name)];
 
     public List<Scenario> Load()
     {
@@ -57,7 +61,7 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             return DetectorOptions.Parse(text);
         }
 
-        if (ScenarioTargets.IsYaml(text) && !text.Contains("{input}", StringComparison.Ordinal))
+        if (ScenarioTargets.IsYaml(text) && !text.Contains("{input", StringComparison.Ordinal))
         {
             string file = Path.Combine(folder, text);
             return new SettingsBinder(file, Path.GetDirectoryName(file) ?? "", new Dictionary<string, IDetector>()).BindDetector(
@@ -68,11 +72,21 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             };
         }
 
-        var command = new CommandDetector { Folder = folder, Command = [.. Word().Matches(text).Select(word => word.Groups["word"].Value)] };
+        var command = new CommandDetector
+        {
+            Folder = folder,
+            Format = InputAs().Match(text) is { Success: true } asked
+                ? (SignalFormat)ScalarParser.Parse(asked.Groups[1].Value, typeof(SignalFormat), new SettingAttribute(""))
+                : default,
+            Command = [.. Word().Matches(InputAs().Replace(text, "{input}")).Select(word => word.Groups["word"].Value)],
+        };
         return command.Problem is null
             ? DetectorEntry.Of("mine", command)
             : throw new InputException("--detector: a command needs {input} and {output}, as in 'python3 detect.py {input} {output}'");
     }
+
+    [GeneratedRegex(@"\{input:(\w+)\}")]
+    private static partial Regex InputAs();
 
     [GeneratedRegex("\"(?<word>[^\"]*)\"|'(?<word>[^']*)'|(?<word>\\S+)")]
     private static partial Regex Word();

@@ -61,8 +61,7 @@ internal static class RunCommand
                     (rig, hunt),
                     (shard, hunt),
                     (rig, detector),
-(rig, cluster.Address),
-
+                    (rig, cluster.Address),
                     .. output.OfAVerdict.SelectMany(flag => new (Option, Option)[] { (shard, flag), (hunt, flag) }),
                 ]
             );
@@ -84,7 +83,7 @@ internal static class RunCommand
             using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions
             {
-Cluster = caller,
+                Cluster = caller,
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Rig = parsed.GetValue(rig) is { } path ? RigSettings.Read(path) : null,
@@ -113,6 +112,7 @@ Cluster = caller,
                 output.Around(
                     io,
                     parsed,
+                    selection,
                     () =>
                         RunOutput.Resumably(io, journal, parsed.GetValue(fresh), progress =>
                             ScenarioRunner.Run(
@@ -144,7 +144,7 @@ Cluster = caller,
         {
             var shards = new Shards(parsed.GetValue(folders)!);
             return (int)
-                output.Around(io, parsed, () =>
+                output.Around(io, parsed, shards.First.Selection, () =>
                     ScenarioRunner.Run(shards.Scenarios(), new RunOptions { Seed = shards.First.Seed, Outcomes = shards }, io.Cancellation)
                 );
         });
@@ -159,6 +159,9 @@ Cluster = caller,
 
         // A finished shard is a result, and is never reused; until this one finishes too, no merge may take the folder.
         bool wasFinished = ShardManifest.Withdraw(folder);
+        var checksums = InputFiles
+            .Checksums(scenarios, options.Output!)
+            .ToDictionary(file => Path.GetRelativePath(".", file.Key).Replace('\\', '/'), file => file.Value);
         var runs = RunOutput.Resumably(io, journal, isFresh || wasFinished, progress =>
             ScenarioRunner.Work(scenarios, options with { Progress = progress, Outcomes = journal }, io.Cancellation)
         );
@@ -169,7 +172,10 @@ Cluster = caller,
             selection,
             options.Seed,
             runs.ConvertAll(run => Provenance.RecipeOf(run.Scenario, run.Seed))
-        ).Write(folder);
+        )
+        {
+            Checksums = checksums,
+        }.Write(folder);
         var errors = runs.SelectMany(run => run.Errors.Take(1)).ToList();
         errors.ForEach(io.Problem);
         io.Line($"Wrote {Path.GetFullPath(folder)}. Nothing is judged until 'sleepbench merge' has every shard.");
@@ -178,6 +184,7 @@ Cluster = caller,
 
     private static ExitCode RunHunt(Io io, Hunt hunt, TimeSpan budget, RunOptions options, ParseResult parsed, RunOutput output)
     {
+        Hunt.CheckFolder(options.Output!);
         if (hunt.Run(budget) is not { } failure)
         {
             io.Line($"No gate failed in {Words.Count(hunt.Draws, "draw")}.");
@@ -187,7 +194,9 @@ Cluster = caller,
         // The report is of the saved file, which shows that it fails on its own.
         string path = Path.Combine(options.Output!, Hunt.FileName);
         Hunt.Save(failure, options.Output!);
-        var code = output.Around(io, parsed, () => ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation));
+        var code = output.Around(io, parsed, new Selection([path]), () =>
+            ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation)
+        );
         io.Line(Invariant($"Draw {hunt.Draws} failed, and shrank to {Hunt.Describe(failure)}: {Path.GetFullPath(path)}"));
         return code == ExitCode.Success ? ExitCode.GateFailed : code;
     }

@@ -61,15 +61,11 @@ internal sealed class RunOutput
     public string Folder(ParseResult parsed) => parsed.GetValue(output)!;
 
     /// <summary>Whatever can be refused is, before the run begins.</summary>
-    public ExitCode Around(Io io, ParseResult parsed, Func<RunResult> work, Action? written = null)
+    public ExitCode Around(Io io, ParseResult parsed, Selection selection, Func<RunResult> work, Action? written = null)
     {
         Flags.Together(parsed, (history, label), (label, history));
         string folder = Folder(parsed);
-        var options = comparing.From(parsed) with { AllowsFewer = true };
-        var earlier =
-            parsed.GetValue(baseline) is { } path ? StoredRun.Parse(StoredRun.TextOf(path), path)
-            : options.Metrics.Count + options.Tolerances.Count == 0 ? null
-            : throw new InputException("--metric and --tolerance need --baseline");
+        var compare = Comparer(parsed, selection);
         if (parsed.GetValue(history) is { } file)
         {
             StoreFile.Check(file, HistoryStore.Kind);
@@ -77,7 +73,14 @@ internal sealed class RunOutput
 
         using var files = new RunFiles(folder);
         var run = work();
-        files.Write(run, io.Cancellation);
+        var (comparison, refusal) = run.Verdict == Verdict.Error ? default : compare?.Invoke(run) ?? default;
+        files.Write(
+            run,
+            io.Cancellation,
+            comparison is not null ? [.. ComparisonFiles.Checks(comparison)]
+                : refusal is not null ? [new CheckResult("comparable", CheckOutcome.Failed, refusal)]
+                : null
+        );
         written?.Invoke();
         RunText.Print(io, run, folder);
         if (parsed.GetValue(history) is { } store)
@@ -91,10 +94,6 @@ internal sealed class RunOutput
             io.Problem("--require-gates was given, and a scenario has no gates");
         }
 
-        var comparison =
-            earlier is null || run.Verdict == Verdict.Error
-                ? null
-                : Comparison.Of(earlier, StoredRun.Parse(StoredRun.TextOf(run), "this run"), options);
         if (comparison is not null)
         {
             ComparisonFiles.Write(folder, comparison);
@@ -102,8 +101,53 @@ internal sealed class RunOutput
             CompareFlags.Print(io, comparison, folder);
         }
 
-        return run.Verdict == Verdict.Error ? ExitCode.Broke
+        return refusal is not null ? throw new InputException(refusal)
+            : run.Verdict == Verdict.Error ? ExitCode.Broke
             : run.Verdict == Verdict.Failed || ungated || comparison?.Passes == false ? ExitCode.GateFailed
             : ExitCode.Success;
+    }
+
+    private static string Resolved(string path) =>
+        Path.GetDirectoryName(path) is { } parent
+            ? new FileInfo(Path.Combine(Resolved(parent), Path.GetFileName(path))) switch
+            {
+                { LinkTarget: null } plain => plain.FullName,
+                var link => Resolved(Path.TrimEndingDirectorySeparator(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName)),
+            }
+            : path;
+
+    /// <summary>Null without a baseline.</summary>
+    private Func<RunResult, (Comparison? Comparison, string? Refusal)>? Comparer(ParseResult parsed, Selection selection)
+    {
+        var options = comparing.From(parsed);
+        if (parsed.GetValue(baseline) is not { } path)
+        {
+            return options.Metrics.Count + options.Tolerances.Count == 0
+                ? null
+                : throw new InputException("--metric and --tolerance need --baseline");
+        }
+
+        // A worse run would replace its baseline, and pass when it is tried again.
+        if (
+            Resolved(Path.GetFullPath(StoredRun.FileOf(path))) == Resolved(Path.GetFullPath(Path.Combine(Folder(parsed), RunFiles.Results)))
+        )
+        {
+            throw new InputException(path, "this run would overwrite its own baseline; give it another --out");
+        }
+
+        var earlier = StoredRun.Parse(StoredRun.TextOf(path), path);
+        options = options with { MayLack = selection.AllNames() };
+        Comparison.RequireScenarios(earlier.Scenarios.Select(scenario => scenario.Name), options.MayLack);
+        return run =>
+        {
+            try
+            {
+                return (Comparison.Of(earlier, StoredRun.Parse(StoredRun.TextOf(run), "this run"), options), null);
+            }
+            catch (InputException refusal)
+            {
+                return (null, refusal.Message);
+            }
+        };
     }
 }

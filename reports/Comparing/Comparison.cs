@@ -11,8 +11,8 @@ internal sealed record CompareOptions
 
     public IReadOnlyDictionary<string, double> Tolerances { get; init; } = new Dictionary<string, double>();
 
-    /// <summary>Whether the candidate may lack some of the baseline's scenarios.</summary>
-    public bool AllowsFewer { get; init; }
+    /// <summary>The baseline's scenarios that the candidate may lack, because the user filtered them out.</summary>
+    public IReadOnlyList<string> MayLack { get; init; } = [];
 
     public double ToleranceOf(Metric metric) =>
         Tolerances.TryGetValue(metric.Name, out double given)
@@ -50,6 +50,9 @@ internal sealed record Comparison(
             : BedMetrics.Headlines.Append("events.ap").Where(name => detector.Metrics.GetValueOrDefault(name)?.Mean is not null);
     }
 
+    // Abstaining on what is hard improves every other figure.
+    public static IEnumerable<string> WithCoverage(string metric) => [metric, metric.Split('.')[0] + ".coverage"];
+
     /// <exception cref="InputException">The runs were not on the same nights, or a detector broke in one.</exception>
     public static Comparison Of(StoredRun baseline, StoredRun candidate, CompareOptions options)
     {
@@ -62,11 +65,13 @@ internal sealed record Comparison(
                 ];
         if (baseline.Scenarios.Select(one => one.Name).Except(candidate.Scenarios.Select(one => one.Name)).ToList() is [_, ..] dropped)
         {
-            warnings.Add(
-                options.AllowsFewer
-                    ? $"the baseline's {Words.Some(dropped)} did not run"
-                    : throw Refusal($"the candidate lacks {Words.Some(dropped)}")
-            );
+            RequireScenarios(dropped, options.MayLack);
+            warnings.Add($"the baseline's {Words.Some(dropped)} did not run");
+        }
+
+        if (candidate.Verdict == Reports.Verdict.Failed)
+        {
+            warnings.Add("the candidate failed a gate, whatever the comparison says");
         }
 
         List<(string Scenario, string Detector, Metric Metric, List<PairedValue> Pairs)> rows = [];
@@ -85,14 +90,7 @@ internal sealed record Comparison(
                         ? options.Metrics.Select(metric => metric.Name)
                         : MetricsOf(before, old).Union(MetricsOf(after, now));
 
-                // Abstaining on what is hard improves every other figure.
-                foreach (
-                    var metric in names
-                        .SelectMany(name => new[] { name, name.Split('.')[0] + ".coverage" })
-                        .Distinct()
-                        .Select(MetricCatalog.Find)
-                        .OfType<Metric>()
-                )
+                foreach (var metric in names.SelectMany(WithCoverage).Distinct().Select(MetricCatalog.Find).OfType<Metric>())
                 {
                     List<PairedValue> pairs =
                     [
@@ -117,6 +115,14 @@ internal sealed record Comparison(
         }
 
         return rows.Count > 0 ? Judge(rows, options, warnings) : throw Refusal("they have no scenario with a metric in common");
+    }
+
+    public static void RequireScenarios(IEnumerable<string> ofTheBaseline, IEnumerable<string> known)
+    {
+        if (ofTheBaseline.Except(known).ToList() is [_, ..] lacking)
+        {
+            throw Refusal($"the candidate lacks {Words.Some(lacking)}. To run part of a suite, name all of it, with --only or --tag");
+        }
     }
 
     // One scenario's few subjects need not prove "same" alone, but a loss there that is merely unproven must not hide in the total.

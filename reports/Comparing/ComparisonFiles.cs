@@ -15,6 +15,9 @@ internal static partial class ComparisonFiles
     public const string Markdown = "compare.md";
     public const string Kind = "comparison";
     public const int Version = 1;
+    public const string SuiteName = "against the baseline";
+    private const string JsonName = "compare.json";
+    private const string JUnitName = "compare.junit.xml";
     private const string Mark = "<!-- SleepBench comparison -->";
 
     public static string Text(ChangeVerdict verdict) =>
@@ -55,28 +58,45 @@ internal static partial class ComparisonFiles
                     $"\n### {table.Title}\n\n{Row(table.Columns)}\n|{string.Concat(table.Columns.Select((_, index) => index < table.LabelColumns ? "---|" : "--:|"))}\n{string.Join('\n', table.Rows.Select(Row))}\n\n{table.Caption}".TrimEnd()
                 ),
         ];
-        output
-            .Create(Path.Combine(folder, Markdown), path => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal))
-            .Write(Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n"));
+        output.Create(Path.Combine(folder, Markdown), IsOurMarkdown).Write(Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n"));
         VersionedJson.Write(
-            output.Create(Path.Combine(folder, "compare.json"), path => VersionedJson.IsKind(path, Kind)),
+            output.Create(Path.Combine(folder, JsonName), path => VersionedJson.IsKind(path, Kind)),
             Kind,
             Version,
             comparison
         );
-        JUnitXml.Write(
-            JUnitXml.Create(output, Path.Combine(folder, "compare.junit.xml")),
-            "against the baseline",
-            comparison
-                .Overall.Union(comparison.Changes.Where(Comparison.IsAlarming))
-                .Select(change => new CheckResult(
-                    $"{change.Scenario} {change.Detector} {change.Metric}",
-                    change.Verdict <= ChangeVerdict.Better ? CheckOutcome.Passed : CheckOutcome.Failed,
-                    $"{Text(change.Verdict)}: {change.Note ?? $"a gain of {Gain(change)}"}"
-                ))
-        );
+        JUnitXml.Write(JUnitXml.Create(output, Path.Combine(folder, JUnitName)), SuiteName, Checks(comparison));
         output.Commit();
     }
+
+    public static IEnumerable<CheckResult> Checks(Comparison comparison) =>
+        comparison
+            .Overall.Union(comparison.Changes.Where(Comparison.IsAlarming))
+            .Select(change => new CheckResult(
+                $"{change.Scenario} {change.Detector} {change.Metric}",
+                change.Verdict <= ChangeVerdict.Better ? CheckOutcome.Passed : CheckOutcome.Failed,
+                $"{Text(change.Verdict)}: {change.Note ?? $"a gain of {Gain(change)}"}"
+            ));
+
+    /// <summary>An earlier run's verdict must not stand beside new results.</summary>
+    public static void RemoveFrom(string folder)
+    {
+        (string Name, Func<string, bool> IsOurs)[] files =
+        [
+            (Markdown, IsOurMarkdown),
+            (JsonName, path => VersionedJson.IsKind(path, Kind)),
+            (JUnitName, JUnitXml.IsOurs),
+        ];
+        foreach (var (name, isOurs) in files)
+        {
+            if (Path.Combine(folder, name) is var path && File.Exists(path) && isOurs(path))
+            {
+                File.Delete(path);
+            }
+        }
+    }
+
+    private static bool IsOurMarkdown(string path) => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal);
 
     private static string Gain(Change change) =>
         change.Gain is null

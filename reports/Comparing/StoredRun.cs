@@ -15,10 +15,12 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
         RespectRequiredConstructorParameters = true,
     };
 
-    /// <summary>The text of the file, or of the one in a run's folder.</summary>
+    /// <summary>The file itself, or the one in a run's folder.</summary>
+    public static string FileOf(string path) => Directory.Exists(path) ? Path.Combine(path, RunFiles.Results) : path;
+
     public static string TextOf(string path)
     {
-        string file = Directory.Exists(path) ? Path.Combine(path, RunFiles.Results) : path;
+        string file = FileOf(path);
         return InputFile.HeadText(file, (int)Math.Clamp(File.Exists(file) ? new FileInfo(file).Length : 1, 1, 1 << 30));
     }
 

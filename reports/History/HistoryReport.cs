@@ -21,7 +21,7 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
         new(
             "Builds",
             3,
-            ["label", "gates", "against the build before", "scenarios"],
+            ["label", "gates", "against the last build that ran", "scenarios"],
             [
                 .. builds.Select(
                     (build, index) =>
@@ -103,7 +103,7 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
         page.Section("Releases").Tables.Add(Builds);
         if (builds.Count > 1 && Against(builds.Count - 1) is ({ } last, _))
         {
-            page.Section($"{builds[^1].Label} against {builds[^2].Label}", ComparisonFiles.Headline(last) + ".")
+            page.Section($"{builds[^1].Label} against {Before(builds.Count - 1).Label}", ComparisonFiles.Headline(last) + ".")
                 .Tables.AddRange(ComparisonFiles.Tables(last));
         }
 
@@ -120,6 +120,7 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
             foreach (
                 var metric in scenario
                     .Detectors.SelectMany(detector => Comparison.MetricsOf(scenario, detector))
+                    .SelectMany(Comparison.WithCoverage)
                     .Distinct()
                     .Select(MetricCatalog.Find)
                     .OfType<Metric>()
@@ -148,11 +149,15 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
     private IEnumerable<StoredScenario> Latest() =>
         builds.SelectMany(build => build.Run.Scenarios).GroupBy(scenario => scenario.Name).Select(same => same.Last());
 
+    // A build whose detector broke has no figures.
+    private (string Label, StoredRun Run) Before(int index) =>
+        builds.Take(index).LastOrDefault(build => build.Run.Verdict != Verdict.Error, builds[index - 1]);
+
     private (Comparison? Comparison, string Text) Against(int index)
     {
         try
         {
-            var comparison = Comparison.Of(builds[index - 1].Run, builds[index].Run, new CompareOptions());
+            var comparison = Comparison.Of(Before(index).Run, builds[index].Run, new CompareOptions());
             return (comparison, ComparisonFiles.Text(comparison.Verdict));
         }
         catch (InputException refusal)

@@ -21,12 +21,21 @@ internal static class HtmlReport
         "sleep_wake.coverage",
     ];
 
-    public static string Render(RunResult run, CancellationToken cancellation)
+    public static string Render(RunResult run, CancellationToken cancellation, IReadOnlyList<CheckResult>? againstBaseline = null)
     {
+        List<string> losses =
+        [
+            .. (againstBaseline ?? [])
+                .Where(check => check.Outcome != CheckOutcome.Passed)
+                .Select(check => $"{check.Name}: {check.Detail}"),
+        ];
+        bool isOverruled = losses.Count > 0 && run.Verdict is Verdict.Passed or Verdict.NotJudged;
+        string headline = isOverruled ? "Failed against the baseline" : run.Headline;
         var model = new
         {
-            Verdict = Words.Of(run.Verdict),
-            run.Headline,
+            Verdict = Words.Of(isOverruled ? Verdict.Failed : run.Verdict),
+            Headline = headline,
+            Losses = losses,
             Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
             Evidence = run
                 .Scenarios.Select(scenario => scenario.Evidence)
@@ -37,7 +46,7 @@ internal static class HtmlReport
             Warnings = run.Scenarios.Sum(scenario => scenario.Warnings.Count) is var count and > 0 ? Words.Count(count, "warning") : null,
             Scenarios = run.Scenarios.Select((scenario, index) => Scenario(scenario, Invariant($"s{index + 1}"), cancellation)).ToList(),
         };
-        return Page.Render("report.liquid", run.Headline, model);
+        return Page.Render("report.liquid", headline, model);
     }
 
     private static string Meaning(Evidence level) =>

@@ -24,10 +24,18 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
         using var output = new StagedOutput();
         var yaml = (YamlMappingNode)failure.Yaml.Copy();
         yaml.Put("paths_from", Path.GetRelativePath(folder, Path.Combine(failure.Folder, ".")).Replace('\\', '/'));
-        output
-            .Create(Path.Combine(folder, FileName), path => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal))
-            .Write(Encoding.UTF8.GetBytes($"{Mark}\n{yaml.Text()}"));
+        string usage = failure.ChosenDetector is { } chosen
+            ? $" Run it with --detector {Words.Printable(Running.ScenarioRun.ShellWord(chosen))}"
+            : "";
+        Create(output, folder).Write(Encoding.UTF8.GetBytes($"{Mark}{usage}\n{yaml.Text()}"));
         output.Commit();
+    }
+
+    /// <summary>Refuses a folder in which a failure could not be saved.</summary>
+    public static void CheckFolder(string folder)
+    {
+        using var output = new StagedOutput();
+        Create(output, folder);
     }
 
     /// <summary>The smallest failing scenario; null if none fails. No draw starts after the budget, though shrinking goes on.</summary>
@@ -62,6 +70,9 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
     public static string Describe(Scenario scenario) =>
         $"{Durations.Format(scenario.Plan.DurationS)} with {(scenario.Settings.Faults.Count == 0 ? "no faults" : string.Join(", ", scenario.Settings.Faults.Select(fault => fault.Type)))}";
 
+    private static Stream Create(StagedOutput output, string folder) =>
+        output.Create(Path.Combine(folder, FileName), path => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal));
+
     // An undefined figure or thin coverage is another failure than a missed limit.
     private static List<(int Gate, bool IsDefined, bool IsCovered)> Failures(ScenarioResult result) =>
         result.Verdict == Verdict.Error
@@ -75,25 +86,24 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
             ];
 
     private ScenarioResult Judge(Scenario scenario) =>
-        ScenarioRunner.Run([scenario], new RunOptions { Jobs = options.Jobs }, cancellation).Scenarios[0];
+        ScenarioRunner.Run([scenario], new RunOptions { Jobs = options.Jobs, Cluster = options.Cluster }, cancellation).Scenarios[0];
 
     private Scenario Shrink(Scenario smallest, ScenarioResult result)
     {
         var failure = Failures(result)[0];
-        bool Try(Action<YamlMappingNode> edit, bool needsTheFaults)
+
+        // Any detector fails on a night that is short enough. So it must pass without its faults, or else with the scenario's own detector.
+        bool CanBePassed(Scenario night) =>
+            night.Settings.Faults.Count > 0
+                ? !Failures(Judge(night.Edited(yaml => yaml.Take("faults")))).Exists(one => one.Gate == failure.Gate)
+                : night.ChosenDetector is null || !Judge(night.AsWritten()).IsProblem;
+        bool Try(Action<YamlMappingNode> edit, bool isShorter)
         {
             try
             {
                 var smaller = smallest.Edited(edit);
 
-                // Any detector fails on a night that is short enough, so without its faults the shorter one must still pass.
-                if (
-                    !Failures(Judge(smaller)).Contains(failure)
-                    || (
-                        needsTheFaults
-                        && Failures(Judge(smaller.Edited(yaml => yaml.Take("faults")))).Exists(one => one.Gate == failure.Gate)
-                    )
-                )
+                if (!Failures(Judge(smaller)).Contains(failure) || (isShorter && !CanBePassed(smaller)))
                 {
                     return false;
                 }
@@ -121,7 +131,7 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
             ((double[])[0.5, 0.75, 0.9])
                 .Select(share => 60 * Math.Floor(smallest.Plan.DurationS * share / 60))
                 .Where(lengthS => lengthS >= ShortestS)
-                .Any(lengthS => Try(yaml => yaml.Put("duration", Durations.Format(lengthS)), smallest.Settings.Faults.Count > 0));
+                .Any(lengthS => Try(yaml => yaml.Put("duration", Durations.Format(lengthS)), true));
         while (DropAFault() || Shorten())
         {
             cancellation.ThrowIfCancellationRequested();

@@ -21,7 +21,7 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
     public static SweepAxis ParseAxis(string text)
     {
         var error = new InputException(
-            $"--vary: found {Words.Quote(text)}, expected KEY=A,B,C or KEY=FROM..TO:COUNT, such as faults.noise.sd=0..0.1:6"
+            $"--vary: found {Words.Quote(text)}, expected KEY=A,B,C, or KEY=FROM..TO:COUNT with plain numbers and a count from 2 to 1000, such as faults.noise.sd=0..0.1:6"
         );
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [[_, ..] key, var list])
         {
@@ -61,6 +61,18 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
             throw new InputException(Invariant($"a sweep needs a detector, each key once, and at most {MostPoints} points"));
         }
 
+        if (
+            axes.FirstOrDefault(axis =>
+                Words.Key(axis.Key.Split('.')[0]) is var key && (key is "gates" or "name" || (key == "seed" && options.Seed is not null))
+            ) is
+            { } fixedAxis
+        )
+        {
+            throw new InputException(
+                $"--vary: {Words.Quote(fixedAxis.Key)} cannot vary; the name and the gates stay, and so does the seed once --seed is given"
+            );
+        }
+
         var others = axes.Skip(1)
             .Aggregate(
                 (IEnumerable<string[]>)
@@ -84,7 +96,8 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
 
     private static double? Number(string text) => Numbers.TryParsePlain(text, out double value) && Math.Abs(value) < 1e20 ? value : null;
 
-    private static string Text(double value) => Invariant($"{(decimal)double.Parse(Invariant($"{value:G6}"), CultureInfo.InvariantCulture)}");
+    private static string Text(double value) =>
+        Invariant($"{(decimal)double.Parse(Invariant($"{value:G6}"), CultureInfo.InvariantCulture)}");
 
     private string Name(string[] values) => string.Join(", ", axes.Zip(values, (axis, value) => $"{axis.Key}={value}"));
 

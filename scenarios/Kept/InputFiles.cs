@@ -1,5 +1,10 @@
+using System.Collections.Concurrent;
+using System.Globalization;
 using System.IO.Enumeration;
 using System.Security.Cryptography;
+using SleepBench.Recordings;
+using SleepBench.Reports;
+using SleepBench.Reports.Comparing;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
 using YamlDotNet.RepresentationModel;
@@ -14,8 +19,24 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
 {
     private const int MostFiles = 50_000;
 
+    private const long LargeBytes = 1 << 20;
+
     // A run's own log would otherwise always make its kept work look stale.
-    private static readonly string[] Unread = [".LOG", ".OUT", ".PYC"];
+    private static readonly string[] LogEndings = [".LOG", ".OUT", ".PYC"];
+    private static readonly string[] ToolFolders =
+    [
+        ".git",
+        ".hg",
+        ".svn",
+        ".cache",
+        ".idea",
+        ".vs",
+        ".vscode",
+        ".mypy_cache",
+        ".pytest_cache",
+        Journal.FolderName,
+    ];
+    private static readonly ConcurrentDictionary<string, string> LargeContentsByStamp = [];
 
     public bool AreTooMany => Around.Count == MostFiles;
 
@@ -63,12 +84,18 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
         var folders = named.Where(File.Exists).Select(file => Path.GetDirectoryName(file)!).Distinct();
         List<string> around =
         [
-            .. trees.Distinct().SelectMany(tree => FilesIn(tree, true, output))
+            .. trees
+                .Distinct()
+                .SelectMany(tree => FilesIn(tree, true, output))
                 .Concat(folders.SelectMany(folder => FilesIn(folder, commands.Count > 0, output)))
                 .Take(MostFiles),
         ];
         return new InputFiles([.. named.Distinct().Where(File.Exists)], [.. programs], around);
     }
+
+    /// <summary>The content of every input and of the files around them, by full path, to hold against another machine's.</summary>
+    public static Dictionary<string, string> Checksums(IEnumerable<Scenario> scenarios, string output) =>
+        scenarios.SelectMany(scenario => Of(scenario, output).Portable(scenario)).Distinct().ToDictionary(file => file, ContentOf);
 
     public static string Stamp(string path)
     {
@@ -80,27 +107,84 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
     // A device or a pipe has no length, and may have no end.
     public static string ContentOf(string path)
     {
-        if (Stamp(path).Split('/')[^2] is "0" or "-1")
+        string Read(string _)
         {
-            return "";
+            using var stream = File.OpenRead(path);
+            return Convert.ToHexString(SHA256.HashData(stream));
         }
 
-        using var stream = File.OpenRead(path);
-        return Convert.ToHexString(SHA256.HashData(stream));
+        string stamp = Stamp(path);
+        return long.Parse(stamp.Split('/')[^2], CultureInfo.InvariantCulture) switch
+        {
+            <= 0 => "",
+            < LargeBytes => Read(stamp),
+            _ => LargeContentsByStamp.GetOrAdd(stamp, Read),
+        };
     }
+
+    // The compiler's a.out is no log.
+    private static bool IsLog(string path) =>
+        LogEndings.Contains(Path.GetExtension(path).ToUpperInvariant())
+        && (OperatingSystem.IsWindows() || !File.Exists(path) || !File.GetUnixFileMode(path).HasFlag(UnixFileMode.UserExecute));
+
+    // What this very command prints to is no input either.
+    private static IEnumerable<string?> StandardStreams() =>
+        OperatingSystem.IsLinux() ? ((string[])["1", "2"]).Select(stream => new FileInfo("/proc/self/fd/" + stream).LinkTarget) : [];
 
     private static FileSystemEnumerable<string> FilesIn(string folder, bool deep, string output)
     {
         string own = Path.GetFullPath(output);
+        var printedTo = StandardStreams().ToList();
         return new FileSystemEnumerable<string>(
             folder,
             (ref entry) => entry.ToFullPath(),
-            new EnumerationOptions { RecurseSubdirectories = deep, MaxRecursionDepth = 16 }
+            new EnumerationOptions
+            {
+                RecurseSubdirectories = deep,
+                MaxRecursionDepth = 16,
+                AttributesToSkip = 0,
+            }
         )
         {
             ShouldIncludePredicate = (ref entry) =>
-                !entry.IsDirectory && !Unread.Contains(Path.GetExtension(entry.FileName).ToString().ToUpperInvariant()),
-            ShouldRecursePredicate = (ref entry) => entry.ToFullPath() != Path.TrimEndingDirectorySeparator(own),
+                !entry.IsDirectory && !IsLog(entry.ToFullPath()) && !printedTo.Contains(entry.ToFullPath()),
+            ShouldRecursePredicate = (ref entry) =>
+                entry.ToFullPath() != Path.TrimEndingDirectorySeparator(own) && !ToolFolders.Contains(entry.FileName.ToString()),
         };
+    }
+
+    // The folders of other runs and shards differ between machines, and are left out unless an input lies in them.
+    private IEnumerable<string> Portable(Scenario scenario)
+    {
+        if (AreTooMany)
+        {
+            throw new InputException(
+                scenario.Target,
+                Invariant(
+                    $"there are over {MostFiles} files around its inputs, too many to check on another machine; describe its command in a YAML file in a folder of its own"
+                )
+            );
+        }
+
+        List<string> used =
+        [
+            .. Named,
+            .. scenario
+                .Settings.Detectors.Select(entry => entry.Detector)
+                .OfType<CommandDetector>()
+                .Select(command => Path.GetFullPath(Path.Combine(command.Folder, ".")) + Path.DirectorySeparatorChar),
+        ];
+        var outputs = Around
+            .Where(file => Path.GetFileName(file) is RunFiles.Results or SweepFiles.PageName or ComparisonFiles.Markdown)
+            .Select(file => Path.GetDirectoryName(file) + Path.DirectorySeparatorChar)
+            .Where(folder => !used.Exists(own => own.StartsWith(folder, StringComparison.Ordinal)))
+            .ToList();
+        return Named.Concat(
+            Around.Where(file =>
+                Path.GetFileName(file) != ShardManifest.FileName
+                && !outputs.Exists(folder => file.StartsWith(folder, StringComparison.Ordinal))
+                && !file.EndsWith(Journal.Ending, StringComparison.Ordinal)
+            )
+        );
     }
 }

@@ -26,7 +26,7 @@ internal interface IOutcomes
 internal sealed class Journal(string folder, string output) : IOutcomes
 {
     public const string FolderName = ".sleepbench-progress";
-    private const string Ending = ".outcome";
+    public const string Ending = ".outcome";
 
     private readonly ConcurrentDictionary<ScenarioRun, Lazy<Provenance>> provenances = [];
     private int reused;

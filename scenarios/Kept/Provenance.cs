@@ -1,15 +1,18 @@
+using System.Collections;
 using System.Security.Cryptography;
 using System.Text;
+using System.Text.RegularExpressions;
 using SleepBench.Recordings.Output;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Scenarios.Kept;
 
 /// <summary>Digests of everything that a scenario's outcomes can be seen to depend on.</summary>
 /// <param name="Recipe">This build, the scenario, its detectors and the seed.</param>
 /// <param name="Inputs">The content of every file that those name; the same on any machine.</param>
-/// <param name="Surroundings">The sizes and times of the files around those, which a program may load without naming them.</param>
-internal sealed record Provenance(string Recipe, string Inputs, string Surroundings)
+/// <param name="Surroundings">The sizes and times of the files around those, which a program may load without naming them, and its environment.</param>
+internal sealed partial record Provenance(string Recipe, string Inputs, string Surroundings)
 {
     public static string Build { get; } =
         Digest(
@@ -46,7 +49,23 @@ internal sealed record Provenance(string Recipe, string Inputs, string Surroundi
             Digest(files.Named.Select(InputFiles.ContentOf)),
             files.AreTooMany
                 ? Guid.NewGuid().ToString()
-                : Digest(files.Programs.Concat(files.Around).Order(StringComparer.Ordinal).Select(InputFiles.Stamp))
+                : Digest(
+                    files.Programs.Concat(files.Around).Order(StringComparer.Ordinal).Select(InputFiles.Stamp).Concat(Variables(scenario))
+                )
         );
     }
+
+    private static IEnumerable<string> Variables(Scenario scenario) =>
+        scenario.Settings.Detectors.Any(entry => entry.Detector is CommandDetector)
+            ? Environment
+                .GetEnvironmentVariables()
+                .Cast<DictionaryEntry>()
+                .Select(variable => $"{variable.Key}={variable.Value}")
+                .Where(variable => !OfTheTerminal().IsMatch(variable))
+                .Order(StringComparer.Ordinal)
+            : [];
+
+    // These change from one login to the next, and say nothing of a detector.
+    [GeneratedRegex("^(_|OLDPWD|SHLVL|COLUMNS|LINES|DISPLAY|WINDOWID|STY|(SSH_|TERM|TMUX|XDG_SESSION|DBUS_|WT_|VSCODE_|SLEEPBENCH_)\\w*)=")]
+    private static partial Regex OfTheTerminal();
 }

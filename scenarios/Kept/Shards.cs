@@ -33,6 +33,9 @@ internal sealed record ShardManifest(int Number, int Of, string Build, Selection
     public const string Kind = "shard";
     public const int Version = 1;
 
+    /// <summary>Of its inputs and the files around them, by path from the folder that it ran in.</summary>
+    public Dictionary<string, string> Checksums { get; init; } = [];
+
     /// <returns>Whether there was one.</returns>
     public static bool Withdraw(string folder)
     {
@@ -107,6 +110,15 @@ internal sealed class Shards : IOutcomes
             throw new InputException(
                 Invariant($"of {First.Of} shards, these are missing or unfinished: {string.Join(", ", absent.Take(20))}")
             );
+        }
+
+        foreach (var file in parts.SelectMany(part => part.Manifest.Checksums).GroupBy(file => file.Key, file => file.Value))
+        {
+            string? problem =
+                file.Distinct().Count() > 1 ? "the shards ran with different contents of this file, which their detector may load"
+                : File.Exists(file.Key) && InputFiles.ContentOf(file.Key) != file.First() ? "this file has changed since the shards ran"
+                : null;
+            _ = problem is null ? 0 : throw new InputException(file.Key, problem);
         }
     }
 

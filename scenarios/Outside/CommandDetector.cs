@@ -97,7 +97,9 @@ internal sealed record CommandDetector : IDetector
 
             return failure is null
                 ? OutsideFindings.Read(At("output"), recording, durationS, recording.Clock, detector.Cancellation)
-                : throw new DetectorException($"its command {failure.Replace(scratch.FullName, "…", StringComparison.Ordinal)}");
+                : throw new DetectorException(
+                    $"its command {failure.Replace(scratch.FullName, "…", StringComparison.Ordinal)}. It was given {Words.Of(detector.Format)} signals"
+                );
         }
 
         public void Dispose()

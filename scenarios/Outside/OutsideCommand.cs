@@ -91,7 +91,9 @@ internal sealed partial class OutsideCommand : IDisposable
             var result = await Cli.Wrap(words[0].AsSpan().ContainsAny('/', '\\') ? Path.GetFullPath(words[0], folder) : words[0])
                 .WithArguments(words[1..])
                 .WithWorkingDirectory(folder)
-                .WithEnvironmentVariables(variables => variables.Set(Orphans.Variable, mark).Set(Secrets.Cluster, null).Set(Secrets.Redis, null))
+                .WithEnvironmentVariables(variables =>
+                    variables.Set(Orphans.Variable, mark).Set(Secrets.Cluster, null).Set(Secrets.Redis, null)
+                )
                 .WithValidation(CommandResultValidation.None)
                 .WithStandardOutputPipe(PipeTarget.Create(KeepAsync))
                 .WithStandardErrorPipe(PipeTarget.Create(KeepAsync))
@@ -105,7 +107,8 @@ internal sealed partial class OutsideCommand : IDisposable
         }
         catch (Exception error) when (error is System.ComponentModel.Win32Exception or InvalidOperationException or ArgumentException)
         {
-            return $"could not be started: found no program {Words.Quote(words[0])} that may be run. Give the program and each argument as items of a list";
+            return $"could not be started: found no program {Words.Quote(words[0])} that may be run"
+                + (words[0].Contains(' ', StringComparison.Ordinal) ? ". Give the program and each argument as items of a list" : "");
         }
     }
 

@@ -47,6 +47,7 @@ internal static class OutsideFindings
                 clock
             );
             var findings = files.For(name, anchor, recording.Steps);
+            warnings.AddRange(Misplaced(findings, durationS));
             return findings with
             {
                 Notes = [.. findings.Notes, .. warnings.Select(warning => warning.Replace(output, "{output}", StringComparison.Ordinal))],
@@ -57,6 +58,35 @@ internal static class OutsideFindings
             throw new DetectorException(
                 $"its findings cannot be read: {error.Message.Replace(output, "{output}", StringComparison.Ordinal)}"
             );
+        }
+    }
+
+    // Such rows are compared with nothing, so on an empty bed they would pass for silence.
+    private static IEnumerable<string> Misplaced(Findings findings, double durationS)
+    {
+        (string Table, List<Interval>? Times)[] tables =
+        [
+            (
+                "epochs",
+                findings
+                    .Hypnogram?.Spans.Where(span => span.Stage != Stage.Unscored)
+                    .Select(span => new Interval(span.StartS, span.EndS))
+                    .ToList()
+            ),
+            ("vitals", findings.Body?.Vitals?.Where(row => row.HasAny).Select(row => row.Time).ToList()),
+            ("beats", findings.Body?.BeatsS?.Select(timeS => new Interval(timeS, timeS + 1)).ToList()),
+        ];
+        var recording = new Interval(0, durationS).Widen(VitalsRow.LengthS);
+        foreach (var (table, times) in tables.Where(one => one.Times is [_, ..]))
+        {
+            double share = times!.Sum(time => time.OverlapS(recording)) / times!.Sum(time => time.DurationS);
+            string where = Invariant($"run from {times![0].StartS:0} to {times[^1].EndS:0} s, and the recording from 0 to {durationS:0} s");
+            if (share < 0.95)
+            {
+                yield return share > 0
+                    ? $"its {table} {where}"
+                    : throw new InputException($"its {table} {where}; expected seconds from the first sample");
+            }
         }
     }
 }

@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Kept;
 using SleepBench.Scenarios.Outside;
@@ -24,27 +23,6 @@ internal sealed record Plan(
     public static Plan Of(ScenarioRun run, string output)
     {
         var scenario = run.Scenario;
-        var files = InputFiles.Of(scenario, output);
-        if (files.AreTooMany)
-        {
-            throw new InputException(
-                scenario.Target,
-                "there are too many files around its inputs to check that the workers have the same; give its command a folder of its own"
-            );
-        }
-
-        // Earlier runs' folders, and files that this very command is printing to, are no input.
-        string[] reports =
-        [
-            .. files
-                .Around.Where(file => Path.GetFileName(file) is RunFiles.Results or SweepFiles.PageName)
-                .Select(file => Path.GetDirectoryName(file) + Path.DirectorySeparatorChar)
-                .Where(folder => !files.Named.Concat(WorkingFolders(scenario)).Any(own => own.StartsWith(folder, StringComparison.Ordinal))),
-        ];
-        var around = files.Around.Where(file =>
-            !reports.Any(folder => file.StartsWith(folder, StringComparison.Ordinal))
-            && !StandardStreams.Contains(file)
-        );
         return new Plan(
             scenario.Unplaced.Text(),
             scenario.Target,
@@ -53,7 +31,7 @@ internal sealed record Plan(
             Environment.CurrentDirectory,
             run.Seed,
             Provenance.RecipeOf(scenario, run.Seed),
-            files.Named.Concat(around).Distinct().ToDictionary(file => file, InputFiles.ContentOf)
+            InputFiles.Checksums([scenario], output)
         );
     }
 
@@ -76,13 +54,4 @@ internal sealed record Plan(
             ? new ScenarioRun(scenario, Seed)
             : throw new InputException("its models or detector files differ from the caller's");
     }
-
-    private static IEnumerable<string> StandardStreams =>
-        OperatingSystem.IsLinux() ? ((string[])["1", "2"]).Select(stream => new FileInfo("/proc/self/fd/" + stream).LinkTarget ?? "") : [];
-
-    private static IEnumerable<string> WorkingFolders(Scenario scenario) =>
-        scenario
-            .Settings.Detectors.Select(entry => entry.Detector)
-            .OfType<CommandDetector>()
-            .Select(command => Path.GetFullPath(Path.Combine(command.Folder, ".")) + Path.DirectorySeparatorChar);
 }

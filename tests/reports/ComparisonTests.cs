@@ -199,4 +199,34 @@ internal sealed class ComparisonTests : WithScratch
             }
         }
     }
+
+    [Test]
+    public void ARun_NeverOverwritesItsBaseline()
+    {
+        string old = Run("old", Days);
+        Directory.CreateSymbolicLink(At("link"), old);
+        Tool.Run("run", At("old.yaml"), "--baseline", At("old/results.json"), "--out", At("link")).IsRefused("overwrite its own baseline");
+    }
+
+    [Test]
+    public void AScenarioThatHasGone_IsRefused_UnlessAFilterLeftItOut()
+    {
+        Write("suite/a.yaml", Days);
+        Write("suite/b.yaml", Days.Replace("days", "other"));
+        Tool.Run("run", At("suite"), "--out", At("old")).Succeeded();
+        Tool.Run("run", At("suite"), "--only", "days", "--baseline", At("old"), "--out", At("new")).Succeeded();
+        File.Delete(At("suite/b.yaml"));
+        Tool.Run("run", At("suite"), "--baseline", At("old"), "--out", At("new")).IsRefused("lacks", "other");
+    }
+
+    [Test]
+    public void TheRunsOwnReports_ShowALoss_AndNoOldVerdictStays()
+    {
+        string old = Run("old", Days);
+        Run("new", Days.Replace("van-hees", "sadeh-compact").Replace("0.1", "-1"), "--baseline", old);
+        Assert.That(File.ReadAllText(At("new/report.html")), Does.Contain("<h1>Failed against the baseline"));
+        Assert.That(File.ReadAllText(At("new/junit.xml")), Does.Contain("<failure message=\"worse"));
+        Run("new", Days);
+        Assert.That(Directory.GetFiles(At("new"), "compare*"), Is.Empty);
+    }
 }

@@ -80,4 +80,16 @@ internal sealed class ExploringTests : WithScratch
                 .Out,
             Does.Contain("No gate failed in 1 draw")
         );
+
+    [Test]
+    public void AFailureWithoutFaults_ShrinksOnlyToANightThatCanBePassed()
+    {
+        string scenario = Write("s.yaml", "name: s\nduration: 1d\ndetectors: [van-hees]\ngates: [{ metric: sleep_wake.kappa, min: 0.2 }]");
+        Assert.That(Tool.Run("run", scenario, "--until-fail", "0s", "--detector", "always-sleep", "--out", At("out")).Exit, Is.EqualTo(1));
+        Tool.Run("run", At("out/failure.yaml"), "--out", At("fixed")).Succeeded();
+    }
+
+    [Test]
+    public void ASweepOfTheSeed_IsRefusedBesideASeed() =>
+        Tool.Run("sweep", "smoke/one-night", "--vary", "seed=1,2", "--seed", "5", "--out", At("out")).IsRefused("cannot vary");
 }

@@ -73,6 +73,7 @@ internal sealed class LongRunTests : WithScratch
 
     [TestCase("", "", true)]
     [TestCase("work/run.log", "noise", true)]
+    [TestCase("work/.build/firmware", "new", false)]
     [TestCase("work/mine.sh", ". lib/helper.sh # changed", false)]
     [TestCase("work/lib/helper.sh", "printf 'start_s,stage\\n0,sleep\\n30,sleep\\n' > \"$2/epochs.csv\"", false)]
     public void AChangedDetector_IsNeverServedFromKeptWork(string changed, string text, bool resumes)
@@ -86,5 +87,37 @@ internal sealed class LongRunTests : WithScratch
         StopAfter(2, scenario, "work/out");
         _ = changed.Length == 0 ? null : Write(changed, text);
         Assert.That(Tool.Run("run", scenario, "--out", At("work/out")).Succeeded().Error.Contains("Resumed with 2"), Is.EqualTo(resumes));
+    }
+
+    [Test]
+    public void AProgramNamedLikeALog_IsAnInput()
+    {
+        string scenario = Write("work/s.yaml", "name: s\ndetectors: [{ name: mine, command: [sh, wrap.sh, '{input}', '{output}'] }]");
+        Write("work/nohup.out", "a log");
+        Tool.Wait(new("chmod", ["+x", Write("work/a.out", "a program")])).Succeeded();
+        Assert.That(
+            InputFiles.Of(Scenario.LoadOne(scenario), At("out")).Around.Select(Path.GetFileName),
+            Is.EquivalentTo(["s.yaml", "a.out"])
+        );
+    }
+
+    [Test]
+    public void ShardsOfDifferentBuildsOfADetector_AreNotMerged()
+    {
+        Write("work/mine.sh", ". ./helper.sh");
+        string helper = "printf 'start_s,stage\\n0,wake\\n30,wake\\n' > $2/epochs.csv";
+        string scenario = Write(
+            "work/s.yaml",
+            "name: s\nsubjects: 2\nduration: 1h\ndetectors: [{ name: mine, command: [sh, mine.sh, '{input}', '{output}'] }]"
+        );
+        void Shard(int number) => Tool.Run("run", scenario, "--shard", $"{number}/2", "--out", At($"work/parts/{number}")).Succeeded();
+        Outcome Merge() => Tool.Run("merge", At("work/parts"), "--out", At("work/merged"));
+        Write("work/helper.sh", helper);
+        Array.ForEach([1, 2], Shard);
+        Merge().Succeeded();
+        Write("work/helper.sh", helper + " # changed");
+        Merge().IsRefused("helper.sh", "has changed since");
+        Shard(2);
+        Merge().IsRefused("helper.sh", "different contents");
     }
 }

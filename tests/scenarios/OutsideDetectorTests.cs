@@ -133,4 +133,52 @@ internal sealed class OutsideDetectorTests : WithScratch
         Write("suite/base.fragment.yaml", "include: base.fragment.yaml");
         Tool.Run("validate", At("suite")).IsRefused("includes itself");
     }
+
+    [Test]
+    public void FindingsBeyondTheRecording_DoNotPassForSilenceOnAnEmptyBed()
+    {
+        Write(
+            "late.sh",
+            "printf 'start_s,stage\\n3600,light\\n3630,light\\n' > $2/epochs.csv; printf 'start_s,heart_rate_bpm\\n3600,60\\n' > $2/vitals.csv"
+        );
+        var outcome = Tool.Run("run", "release/empty-bed", "--detector", $"sh {At("late.sh")} {{input}} {{output}}", "--out", At("out"));
+        Assert.That(outcome.Exit, Is.EqualTo(3));
+        Assert.That(outcome.Out + outcome.Error, Does.Contain("expected seconds from the first sample"));
+    }
+
+    [Test]
+    public void TheDetectorFlag_CanAskForAFormat() =>
+        Tool.Run(
+                "run",
+                Write("s.yaml", Night + "detectors: [van-hees]"),
+                "--detector",
+                $"python3 '{Example("detect.py")}' {{input:csv}} {{output}}",
+                "--out",
+                At("out")
+            )
+            .Succeeded();
+
+    [TestCase(50, 10)]
+    public void ADetectorInCSharp_CanGiveVitals(double claimBpm, double errorBpm)
+    {
+        var scenario = SleepBench.Scenarios.Scenario.Parse(
+            "name: s\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo]\ndetectors: [mine, other]",
+            new Dictionary<string, IDetector> { ["mine"] = new Steady(claimBpm), ["other"] = new Steady(60) }
+        );
+        var biases = SleepBench
+            .Scenarios.ScenarioRunner.Run([scenario])
+            .Scenarios[0]
+            .Detectors.Select(one => one.Metrics["heart_rate.bias"].Mean)
+            .ToList();
+        Assert.That(biases[1] - biases[0], Is.EqualTo(errorBpm).Within(1e-9));
+    }
+
+    private sealed class Steady(double bpm) : IDetector, IDetection
+    {
+        public IDetection Start(RecordingInfo recording) => this;
+
+        public void Write(SignalChunk chunk) { }
+
+        public Findings Finish() => new Findings().WithVitals(Enumerable.Repeat(new VitalSigns(bpm), 20));
+    }
 }
