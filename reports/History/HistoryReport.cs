@@ -117,6 +117,10 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
                 $"Evidence: {Words.Of(scenario.Evidence)}. Means with 95% bands.{(isPaired ? "" : " The nights differ between builds, which moves these figures too.")}"
             );
             string[] detectors = [.. runs.SelectMany(one => one?.Detectors ?? []).Select(detector => detector.Name).Distinct()];
+
+            // As in a comparison, a scenario's only detector is one curve whatever its name.
+            bool isOne = runs.TrueForAll(one => one is null or { Detectors.Count: 1 });
+            detectors = isOne ? [string.Join(", ", detectors)] : detectors;
             foreach (
                 var metric in scenario
                     .Detectors.SelectMany(detector => Comparison.MetricsOf(scenario, detector))
@@ -127,7 +131,7 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
             )
             {
                 CurvePoint At(StoredScenario? run, string name) =>
-                    run?.Detectors.FirstOrDefault(one => one.Name == name)?.Metrics.GetValueOrDefault(metric.Name) is { } summary
+                    run?.Detectors.FirstOrDefault(one => isOne || one.Name == name)?.Metrics.GetValueOrDefault(metric.Name) is { } summary
                         ? new CurvePoint(summary.Mean, summary.LowerBound, summary.UpperBound)
                         : default;
                 section.Curves.Add(
