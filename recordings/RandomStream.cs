@@ -18,34 +18,14 @@ internal sealed class RandomStream
 
     // The right edge of each layer of the ziggurat, from the base up.
     private static readonly double[] Edges = BuildEdges();
+    private static readonly double[] Heights = Array.ConvertAll(Edges, Density);
 
-    private ulong s0;
-    private ulong s1;
-    private ulong s2;
-    private ulong s3;
+    private State state;
 
-    public RandomStream(long seed, string name)
-    {
-        ReadOnlySpan<byte> hash = SHA256.HashData(Encoding.UTF8.GetBytes(Invariant($"{seed}/{name}")));
-        s0 = BinaryPrimitives.ReadUInt64LittleEndian(hash);
-        s1 = BinaryPrimitives.ReadUInt64LittleEndian(hash[8..]);
-        s2 = BinaryPrimitives.ReadUInt64LittleEndian(hash[16..]);
-        s3 = BinaryPrimitives.ReadUInt64LittleEndian(hash[24..]);
-    }
+    public RandomStream(long seed, string name) => state = new State(SHA256.HashData(Encoding.UTF8.GetBytes(Invariant($"{seed}/{name}"))));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong NextBits()
-    {
-        ulong result = BitOperations.RotateLeft(s1 * 5, 7) * 9;
-        ulong shifted = s1 << 17;
-        s2 ^= s0;
-        s3 ^= s1;
-        s1 ^= s2;
-        s0 ^= s3;
-        s2 ^= shifted;
-        s3 = BitOperations.RotateLeft(s3, 45);
-        return result;
-    }
+    public ulong NextBits() => state.Next();
 
     /// <summary>Uniform on [0, 1).</summary>
     public double Uniform() => (NextBits() >> 11) * (1.0 / (1UL << 53));
@@ -73,6 +53,16 @@ internal sealed class RandomStream
         return Math.Abs(x) < Edges[layer + 1] ? x : GaussianAtEdge(layer, x);
     }
 
+    /// <summary>The very numbers that as many calls of <see cref="Gaussian()"/> would give, but quicker.</summary>
+    public void FillGaussian(Span<double> values)
+    {
+        for (int done = FillInside(values, out int layer); done < values.Length; done += FillInside(values[done..], out layer))
+        {
+            values[done] = GaussianAtEdge(layer, values[done]);
+            done++;
+        }
+    }
+
     private static double Density(double x) => Math.Exp(-x * x / 2);
 
     private static double[] BuildEdges()
@@ -87,11 +77,33 @@ internal sealed class RandomStream
         return edges;
     }
 
+    // Stops at a draw that falls on the edge of its layer. A loop without a call keeps the state in registers.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private int FillInside(Span<double> values, out int lastLayer)
+    {
+        var copy = state;
+        var edges = Edges.AsSpan(0, Layers + 1);
+        int i = 0, layer = 0;
+        for (; i < values.Length; i++)
+        {
+            ulong bits = copy.Next();
+            layer = (int)(bits & (Layers - 1));
+            double x = values[i] = ((long)bits >> 11) * (1.0 / (1L << 52)) * edges[layer];
+            if (!(Math.Abs(x) < edges[layer + 1]))
+            {
+                break;
+            }
+        }
+
+        (state, lastLayer) = (copy, layer);
+        return i;
+    }
+
     private double GaussianAtEdge(int layer, double x)
     {
         if (layer > 0)
         {
-            return Uniform(Density(Edges[layer]), Density(Edges[layer + 1])) < Density(x) ? x : Gaussian();
+            return Uniform(Heights[layer], Heights[layer + 1]) < Density(x) ? x : Gaussian();
         }
 
         double beyond;
@@ -101,5 +113,27 @@ internal sealed class RandomStream
         } while (2 * Exponential(1) < beyond * beyond);
 
         return Math.CopySign(TailStart + beyond, x);
+    }
+
+    private struct State(ReadOnlySpan<byte> hash)
+    {
+        private ulong s0 = BinaryPrimitives.ReadUInt64LittleEndian(hash);
+        private ulong s1 = BinaryPrimitives.ReadUInt64LittleEndian(hash[8..]);
+        private ulong s2 = BinaryPrimitives.ReadUInt64LittleEndian(hash[16..]);
+        private ulong s3 = BinaryPrimitives.ReadUInt64LittleEndian(hash[24..]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ulong Next()
+        {
+            ulong result = BitOperations.RotateLeft(s1 * 5, 7) * 9;
+            ulong shifted = s1 << 17;
+            s2 ^= s0;
+            s3 ^= s1;
+            s1 ^= s2;
+            s0 ^= s3;
+            s2 ^= shifted;
+            s3 = BitOperations.RotateLeft(s3, 45);
+            return result;
+        }
     }
 }

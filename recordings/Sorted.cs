@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace SleepBench.Recordings;
 
 /// <summary>Binary searches by a condition that holds for a leading part of a list.</summary>
@@ -25,6 +27,10 @@ internal static class Sorted
         }
     }
 
+    /// <summary>As <see cref="Within"/>, for loops that are run often.</summary>
+    public static ReadOnlySpan<T> Slice<T>(this List<T> items, Interval window, Func<T, double> timeS) =>
+        CollectionsMarshal.AsSpan(items)[CountLeading(items, item => timeS(item) < window.StartS)..CountLeading(items, item => timeS(item) < window.EndS)];
+
     /// <summary>The items that overlap a window, of a list whose starts and ends are both in order.</summary>
     public static IEnumerable<T> Overlapping<T>(this IReadOnlyList<T> items, Interval window, Func<T, Interval> time)
     {
@@ -39,8 +45,24 @@ internal static class Sorted
     }
 
     /// <summary>How much of a window some ordered, separate intervals cover.</summary>
-    public static double CoveredS(this IReadOnlyList<Interval> spans, Interval window) =>
-        spans.Overlapping(window, span => span).Sum(window.OverlapS);
+    public static double CoveredS(this IReadOnlyList<Interval> spans, Interval window)
+    {
+        // It is asked for every second and every beat, so it searches without a delegate.
+        int i = 0;
+        for (int high = spans.Count; i < high;)
+        {
+            int middle = i + ((high - i) / 2);
+            (i, high) = spans[middle].EndS <= window.StartS ? (middle + 1, high) : (i, middle);
+        }
+
+        double coveredS = 0;
+        for (; i < spans.Count && spans[i].StartS < window.EndS; i++)
+        {
+            coveredS += window.OverlapS(spans[i]);
+        }
+
+        return coveredS;
+    }
 
     /// <summary>What is left of ordered, separate intervals once others are cut out.</summary>
     public static List<Interval> Without(this IReadOnlyList<Interval> spans, IReadOnlyList<Interval> holes)

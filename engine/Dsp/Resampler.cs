@@ -1,3 +1,7 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace SleepBench.Engine.Dsp;
 
 /// <summary>
@@ -50,13 +54,18 @@ internal sealed class Resampler
         }
 
         var held = input.Slice(first, (int)(input.Count - first));
-        var (table, width, stride, position) = (kernels, taps, fixedStep, offset);
-        long end = (long)(held.Length - width + 1) << FractionBits;
+        var (stride, position) = (fixedStep, offset);
+        long end = (long)(held.Length - taps + 1) << FractionBits;
         var results = output.AsSpan(0, position < end ? (int)((end - position + stride - 1) / stride) : 0);
-        foreach (ref double result in results)
+        var fours = Lanes.Of(results);
+        for (int i = 0; i < fours.Length; i++, position += Lanes.Count * stride)
         {
-            int phase = (int)((((position & (One - 1)) * Phases) + (One / 2)) >> FractionBits);
-            result = Vectors.Dot(table.AsSpan(phase * width, width), held.Slice((int)(position >> FractionBits), width));
+            fours[i] = Four(held, position);
+        }
+
+        foreach (ref double result in results[(Lanes.Count * fours.Length)..])
+        {
+            result = Vectors.Dot(kernels.AsSpan(KernelAt(position), taps), held.Slice((int)(position >> FractionBits), taps));
             position += stride;
         }
 
@@ -70,4 +79,34 @@ internal sealed class Resampler
             ? 0
             : (at == 0 ? 1 : double.SinPi(0.9 * at) / (Math.PI * 0.9 * at))
                 * (0.42 + (0.5 * double.CosPi(at / Lobes)) + (0.08 * double.CosPi(2 * at / Lobes)));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int KernelAt(long position) => taps * (int)((((position & (One - 1)) * Phases) + (One / 2)) >> FractionBits);
+
+    // The sums are in the order of Vectors.Dot, so it does not matter which of the two gives a sample.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector256<double> Four(ReadOnlySpan<double> held, long position)
+    {
+        // The last of the four reaches furthest, so this slice checks them all.
+        ref double samples = ref MemoryMarshal.GetReference(held[..((int)((position + (3 * fixedStep)) >> FractionBits) + taps)]);
+        ref double samplesA = ref Unsafe.Add(ref samples, (nint)(position >> FractionBits));
+        ref double kernelA = ref kernels[KernelAt(position)];
+        ref double samplesB = ref Unsafe.Add(ref samples, (nint)((position += fixedStep) >> FractionBits));
+        ref double kernelB = ref kernels[KernelAt(position)];
+        ref double samplesC = ref Unsafe.Add(ref samples, (nint)((position += fixedStep) >> FractionBits));
+        ref double kernelC = ref kernels[KernelAt(position)];
+        ref double samplesD = ref Unsafe.Add(ref samples, (nint)((position += fixedStep) >> FractionBits));
+        ref double kernelD = ref kernels[KernelAt(position)];
+        Vector256<double> a = default, b = default, c = default, d = default;
+        for (nuint tap = 0, end = (nuint)taps; tap < end; tap += Lanes.Count)
+        {
+            a += Vector256.LoadUnsafe(ref kernelA, tap) * Vector256.LoadUnsafe(ref samplesA, tap);
+            b += Vector256.LoadUnsafe(ref kernelB, tap) * Vector256.LoadUnsafe(ref samplesB, tap);
+            c += Vector256.LoadUnsafe(ref kernelC, tap) * Vector256.LoadUnsafe(ref samplesC, tap);
+            d += Vector256.LoadUnsafe(ref kernelD, tap) * Vector256.LoadUnsafe(ref samplesD, tap);
+        }
+
+        Lanes.Transpose(ref a, ref b, ref c, ref d);
+        return a + b + (c + d);
+    }
 }

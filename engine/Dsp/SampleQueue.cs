@@ -52,7 +52,7 @@ internal sealed class SampleQueue
     public void Release(long before)
     {
         int count = (int)Math.Clamp(before - first, 0, held);
-        if (2 * count >= held)
+        if (count >= 3 * (held - count))
         {
             Array.Copy(samples, count, samples, 0, held - count);
             first += count;

@@ -1,68 +1,124 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using FftFlat;
+using System.Runtime.Intrinsics;
 
 namespace SleepBench.Engine.Dsp;
 
 /// <summary>The Fourier transform of one real signal at a time, and filtering by it.</summary>
-internal sealed class Spectrum(int length, double rateHz)
+internal sealed class Spectrum
 {
-    private readonly RealFourierTransform transform = new(length);
-    private readonly double[] buffer = new double[length + 2];
-    private readonly double[] scratch = new double[length + 2];
+    private readonly RealFft transform;
+    private readonly FourComplex[] bins;
+    private readonly FourComplex[] product;
+    private readonly double[] padded;
 
-    public double BinHz => rateHz / length;
+    public Spectrum(int length, double rateHz)
+    {
+        transform = new RealFft(length);
+        (bins, product, padded) = (transform.NewBins(), transform.NewBins(), new double[length]);
+        BinHz = rateHz / length;
+    }
 
-    public Span<Complex> Bins => MemoryMarshal.Cast<double, Complex>(buffer.AsSpan());
+    public double BinHz { get; }
 
-    public static double[] Hann(int length) =>
-        [.. Enumerable.Range(0, length).Select(i => 0.5 - (0.5 * double.CosPi(2 * (i + 0.5) / length)))];
+    public Complex this[int bin]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Part(bin), Unsafe.Add(ref Part(bin), Lanes.Count));
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        set => (Part(bin), Unsafe.Add(ref Part(bin), Lanes.Count)) = (value.Real, value.Imaginary);
+    }
+
+    public static double[] Hann(int length)
+    {
+        var taper = new double[length];
+        for (int i = 0; i < length; i++)
+        {
+            taper[i] = 0.5 - (0.5 * double.CosPi(2 * (i + 0.5) / length));
+        }
+
+        return taper;
+    }
 
     public int BinOf(double frequencyHz) => (int)Math.Round(frequencyHz / BinHz);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Power(int bin) => (buffer[2 * bin] * buffer[2 * bin]) + (buffer[(2 * bin) + 1] * buffer[(2 * bin) + 1]);
+    public double Power(int bin)
+    {
+        var value = this[bin];
+        return (value.Real * value.Real) + (value.Imaginary * value.Imaginary);
+    }
+
+    /// <summary>Fills in the power of each bin from 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Powers(Span<double> powers)
+    {
+        var lanes = Lanes.Of(powers);
+        for (int i = 0; i < lanes.Length; i++)
+        {
+            lanes[i] = bins[i].Power;
+        }
+
+        for (int bin = Lanes.Count * lanes.Length; bin < powers.Length; bin++)
+        {
+            powers[bin] = Power(bin);
+        }
+    }
 
     /// <summary>Transforms a signal, tapered if a taper is given, and padded with zeros.</summary>
     public Spectrum Of(ReadOnlySpan<double> signal, ReadOnlySpan<double> taper = default)
     {
-        signal.CopyTo(buffer);
-        buffer.AsSpan(signal.Length).Clear();
-        TensorPrimitives.Multiply(buffer.AsSpan(0, taper.Length), taper, buffer);
-        transform.Forward(buffer);
+        if (signal.Length < padded.Length || !taper.IsEmpty)
+        {
+            signal.CopyTo(padded);
+            padded.AsSpan(signal.Length).Clear();
+            Vectors.Scale(padded.AsSpan(0, taper.Length), taper);
+            signal = padded;
+        }
+
+        transform.Forward(signal, bins);
         return this;
     }
 
     /// <summary>The signal through a zero-phase filter with a gain for each bin, and none above the last.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Filter(ReadOnlySpan<double> gains, Span<double> output)
     {
-        var product = MemoryMarshal.Cast<double, Complex>(scratch.AsSpan());
-        var bins = Bins;
-        for (int bin = 0; bin < gains.Length; bin++)
+        var lanes = Lanes.Read(gains);
+        for (int i = 0; i < lanes.Length; i++)
         {
-            product[bin] = bins[bin] * gains[bin];
+            product[i] = bins[i] * lanes[i];
         }
 
-        product[gains.Length..].Clear();
-        transform.Inverse(product)[..output.Length].CopyTo(output);
+        Span<double> last = [0, 0, 0, 0];
+        gains[(Lanes.Count * lanes.Length)..].CopyTo(last);
+        product[lanes.Length] = bins[lanes.Length] * Vector256.Create<double>(last);
+        product.AsSpan(lanes.Length + 1).Clear();
+        Invert(output);
     }
 
     /// <summary>
     /// At each lag, the sum of this signal times the other that much later, round the circle. The other may be sampled faster over the
     /// same time; the sum is then over its samples, and the lags are this one's.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Find(Spectrum other, Span<double> output)
     {
-        var product = MemoryMarshal.Cast<double, Complex>(scratch.AsSpan());
-        var bins = Bins;
-        var others = other.Bins;
-        for (int bin = 0; bin < product.Length; bin++)
+        for (int i = 0; i < product.Length; i++)
         {
-            product[bin] = others[bin] * Complex.Conjugate(bins[bin]);
+            product[i] = other.bins[i].TimesConjugateOf(bins[i]);
         }
 
-        transform.Inverse(product)[..output.Length].CopyTo(output);
+        Invert(output);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref double Part(int bin) => ref Unsafe.Add(ref Unsafe.As<FourComplex, double>(ref bins[bin >> 2]), bin & 3);
+
+    private void Invert(Span<double> output)
+    {
+        bool isInEights = output.Length % (2 * Lanes.Count) == 0;
+        transform.Inverse(product, isInEights ? output : padded);
+        padded.AsSpan(0, isInEights ? 0 : output.Length).CopyTo(output);
     }
 }

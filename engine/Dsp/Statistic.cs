@@ -7,8 +7,15 @@ internal static class Statistic
 {
     public static double Quantile(this IEnumerable<double> values, double share)
     {
-        double[] known = [.. values.Where(value => !double.IsNaN(value))];
-        return QuantileInPlace(known, share);
+        double[] copy = [.. values];
+        int known = 0;
+        foreach (double value in copy)
+        {
+            copy[known] = value;
+            known += double.IsNaN(value) ? 0 : 1;
+        }
+
+        return QuantileInPlace(copy.AsSpan(0, known), share);
     }
 
     /// <summary>Reorders values that hold no NaN, and interpolates between ranks.</summary>
@@ -65,22 +72,26 @@ internal static class Statistic
         values.Sort();
     }
 
-    // Welford's recurrence.
+    // Two passes, which lose nothing to a large mean. Counting from the first value gives equal values no spread at all.
     private static (int Count, double Mean, double Squares) Moments(IEnumerable<double> values)
     {
-        int count = 0;
-        double mean = 0;
-        double squares = 0;
-        foreach (double value in values)
+        double[] all = values as double[] ?? [.. values];
+        var (count, origin, sum, squares) = (0, 0.0, 0.0, 0.0);
+        foreach (double value in all)
         {
             if (!double.IsNaN(value))
             {
-                double step = value - mean;
-                mean += step / ++count;
-                squares += step * (value - mean);
+                origin = count++ == 0 ? value : origin;
+                sum += value - origin;
             }
         }
 
-        return (count, count > 0 ? mean : double.NaN, squares);
+        double mean = origin + (sum / count);
+        foreach (double value in all)
+        {
+            squares += double.IsNaN(value) ? 0 : (value - mean) * (value - mean);
+        }
+
+        return (count, mean, squares);
     }
 }

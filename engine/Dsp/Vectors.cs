@@ -34,7 +34,42 @@ internal static class Vectors
         return halves[0] + halves[1] + (halves[2] + halves[3]);
     }
 
-    public static double Energy(ReadOnlySpan<double> values) => Dot(values, values);
+    /// <summary>As <see cref="Dot"/>, but in sixteen lanes, which is quicker from about fifty values on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double LongDot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
+    {
+        ref double lefts = ref MemoryMarshal.GetReference(left);
+        ref double rights = ref MemoryMarshal.GetReference(right[..left.Length]);
+        Vector256<double> a = default, b = default, c = default, d = default;
+        int whole = left.Length & ~15;
+        for (nuint i = 0; i < (nuint)whole; i += 16)
+        {
+            a += Vector256.LoadUnsafe(ref lefts, i) * Vector256.LoadUnsafe(ref rights, i);
+            b += Vector256.LoadUnsafe(ref lefts, i + 4) * Vector256.LoadUnsafe(ref rights, i + 4);
+            c += Vector256.LoadUnsafe(ref lefts, i + 8) * Vector256.LoadUnsafe(ref rights, i + 8);
+            d += Vector256.LoadUnsafe(ref lefts, i + 12) * Vector256.LoadUnsafe(ref rights, i + 12);
+        }
+
+        a += b + (c + d);
+        var halves = a.GetLower() + a.GetUpper();
+        return halves[0] + halves[1] + (whole == left.Length ? 0 : Dot(left[whole..], right[whole..]));
+    }
+
+    public static double Energy(ReadOnlySpan<double> values) => values.Length < 64 ? Dot(values, values) : LongDot(values, values);
+
+    /// <summary>Lists the places that are higher than the one before and no lower than the next, and gives their number.</summary>
+    public static int Peaks(ReadOnlySpan<double> values, Span<int> places)
+    {
+        // Counting in place of branching, since noise makes peaks unpredictable.
+        int count = 0;
+        for (int i = 1; i < values.Length - 1; i++)
+        {
+            places[count] = i;
+            count += (values[i] > values[i - 1] ? 1 : 0) & (values[i] >= values[i + 1] ? 1 : 0);
+        }
+
+        return count;
+    }
 
     /// <summary>Adds a multiple of the start of <paramref name="values"/> to the sums.</summary>
     public static void AddScaled(Span<double> sums, ReadOnlySpan<double> values, double factor)
@@ -52,9 +87,42 @@ internal static class Vectors
         }
     }
 
+    /// <summary>Adds one multiple of each value, and another of the value after it, to the sums.</summary>
+    public static void AddBetween(Span<double> sums, ReadOnlySpan<double> values, double factor, double nextFactor)
+    {
+        var sumLanes = Lanes.Of(sums);
+        var lanes = Lanes.Read(values[..sums.Length]);
+        var nextLanes = Lanes.Read(values.Slice(1, sums.Length));
+        for (int i = 0; i < sumLanes.Length; i++)
+        {
+            sumLanes[i] = sumLanes[i] + (lanes[i] * factor) + (nextLanes[i] * nextFactor);
+        }
+
+        for (int i = Lanes.Count * sumLanes.Length; i < sums.Length; i++)
+        {
+            sums[i] = sums[i] + (values[i] * factor) + (values[i + 1] * nextFactor);
+        }
+    }
+
+    /// <summary>Multiplies each value by the factor in its place.</summary>
+    public static void Scale(Span<double> values, ReadOnlySpan<double> factors)
+    {
+        var lanes = Lanes.Of(values);
+        var factorLanes = Lanes.Read(factors[..values.Length]);
+        for (int i = 0; i < lanes.Length; i++)
+        {
+            lanes[i] *= factorLanes[i];
+        }
+
+        for (int i = Lanes.Count * lanes.Length; i < values.Length; i++)
+        {
+            values[i] *= factors[i];
+        }
+    }
+
     /// <summary>The cosine of the angle between two signals; 0 if either is silent.</summary>
     public static double Correlation(ReadOnlySpan<double> left, ReadOnlySpan<double> right) =>
-        Math.Sqrt(Energy(left)) * Math.Sqrt(Energy(right[..left.Length])) is var size and > 0 ? Dot(left, right) / size : 0;
+        Math.Sqrt(Energy(left)) * Math.Sqrt(Energy(right[..left.Length])) is var size and > 0 ? LongDot(left, right) / size : 0;
 
     /// <summary>The sum of each value and <paramref name="radius"/> neighbours on each side, over their full count.</summary>
     public static void MovingMean(ReadOnlySpan<double> values, int radius, Span<double> means)
@@ -63,10 +131,10 @@ internal static class Vectors
         double share = 1.0 / ((2 * radius) + 1);
         for (int i = -radius; i < values.Length; i++)
         {
-            for (; i > radius && i + radius < values.Length - 1; i++)
+            if (i > radius && values.Length - 1 - radius - i is var count and > 0)
             {
-                sum += values[i + radius] - values[i - radius - 1];
-                means[i] = sum * share;
+                sum = Slide(sum, values.Slice(i + radius, count), values.Slice(i - radius - 1, count), share, means.Slice(i, count));
+                i += count;
             }
 
             sum += (i + radius < values.Length ? values[i + radius] : 0) - (i > radius ? values[i - radius - 1] : 0);
@@ -79,5 +147,31 @@ internal static class Vectors
 
     /// <summary>Where a parabola through a peak and its neighbours tops out, from −0.5 to 0.5 samples.</summary>
     public static double PeakOffset(double before, double peak, double after) =>
-        (2 * peak) - before - after is var bend and > 0 ? Math.Clamp(0.5 * (after - before) / bend, -0.5, 0.5) : 0;
+        (2 * peak) - before - after is var bend and > 0 ? double.ClampNative(0.5 * (after - before) / bend, -0.5, 0.5) : 0;
+
+    // Four steps at a time, so that only one addition in four waits for the last.
+    private static double Slide(double sum, ReadOnlySpan<double> entering, ReadOnlySpan<double> leaving, double share, Span<double> means)
+    {
+        var ins = Lanes.Read(entering);
+        var outs = Lanes.Read(leaving);
+        var meanLanes = Lanes.Of(means);
+        var sums = Vector256.Create(sum);
+        for (int i = 0; i < ins.Length; i++)
+        {
+            var steps = ins[i] - outs[i];
+            steps += Vector256.Shuffle(steps, Vector256.Create(-1L, 0, 1, 2));
+            steps += Vector256.Create(Vector128<double>.Zero, steps.GetLower());
+            meanLanes[i] = (sums + steps) * share;
+            sums += Vector256.Shuffle(steps, Vector256.Create(3L));
+        }
+
+        sum = sums[0];
+        for (int i = Lanes.Count * ins.Length; i < means.Length; i++)
+        {
+            sum += entering[i] - leaving[i];
+            means[i] = sum * share;
+        }
+
+        return sum;
+    }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace SleepBench.Engine.Dsp;
@@ -17,6 +16,9 @@ internal enum Wavelet
 internal sealed class WaveletDenoiser
 {
     private const int Levels = 4;
+
+    // Half the longest filter, in whole vectors.
+    private const int Margin = 8;
 
     // Daubechies' scaling filters: extremal phase with four vanishing moments, and least asymmetric with seven.
     private static readonly double[] Db4 =
@@ -51,14 +53,17 @@ internal sealed class WaveletDenoiser
     private readonly double[] low;
     private readonly double[] high;
     private readonly double[] wrapped;
+    private readonly double[] evens;
+    private readonly double[] odds;
 
     /// <param name="wavelet">The family.</param>
-    /// <param name="length">The length of the signals, a multiple of 16.</param>
+    /// <param name="length">The length of the signals, a multiple of 64; for one level, of 8.</param>
     public WaveletDenoiser(Wavelet wavelet, int length)
     {
         low = wavelet == Wavelet.Db4 ? Db4 : Sym7;
         high = [.. low.Select((_, tap) => (tap % 2 == 0 ? 1 : -1) * low[^(tap + 1)])];
-        wrapped = new double[length + low.Length];
+        wrapped = new double[length + (2 * Margin)];
+        (evens, odds) = (new double[(length / 2) + (2 * Margin)], new double[(length / 2) + (2 * Margin)]);
     }
 
     // Centring the filters gives the coefficients of PyWavelets' periodization mode.
@@ -73,9 +78,9 @@ internal sealed class WaveletDenoiser
 
         double threshold =
             strength * Math.Min(mostNoiseSd, MedianSize(signal[(signal.Length / 2)..]) / 0.6745) * Math.Sqrt(2 * Math.Log(signal.Length));
-        foreach (ref double detail in signal[(signal.Length >> Levels)..])
+        foreach (ref var details in Lanes.Of(signal[(signal.Length >> Levels)..]))
         {
-            detail = Math.CopySign(double.MaxNative(0, Math.Abs(detail) - threshold), detail);
+            details = Vector256.CopySign(Vector256.MaxNative(Vector256<double>.Zero, Vector256.Abs(details) - Vector256.Create(threshold)), details);
         }
 
         for (int level = Levels - 1; level >= 0; level--)
@@ -90,10 +95,26 @@ internal sealed class WaveletDenoiser
         values[^Lead..].CopyTo(wrapped);
         values.CopyTo(wrapped.AsSpan(Lead));
         values[..Lead].CopyTo(wrapped.AsSpan(Lead + values.Length));
-        for (int i = 0, half = values.Length / 2; i < half; i++)
+        var pairs = Lanes.Of(wrapped.AsSpan(0, values.Length + (2 * Margin)));
+        for (int i = 0; i < pairs.Length / 2; i++)
         {
-            values[i] = Vectors.Dot(low, wrapped.AsSpan(2 * i));
-            values[half + i] = Vectors.Dot(high, wrapped.AsSpan(2 * i));
+            Lanes.Unzip(pairs[2 * i], pairs[(2 * i) + 1], out Lanes.Of(evens)[i], out Lanes.Of(odds)[i]);
+        }
+
+        var approximations = Lanes.Of(values[..(values.Length / 2)]);
+        var details = Lanes.Of(values[(values.Length / 2)..]);
+        var (lows, highs, even, odd) = (low, high, evens, odds);
+        for (int i = 0; i < details.Length; i++)
+        {
+            Vector256<double> approximation = default, detail = default;
+            for (int tap = 0, at = Lanes.Count * i; tap < lows.Length - 1; tap += 2, at++)
+            {
+                var (first, second) = (Vector256.Create(even, at), Vector256.Create(odd, at));
+                approximation += (first * lows[tap]) + (second * lows[tap + 1]);
+                detail += (first * highs[tap]) + (second * highs[tap + 1]);
+            }
+
+            (approximations[i], details[i]) = (approximation, detail);
         }
     }
 
@@ -111,18 +132,29 @@ internal sealed class WaveletDenoiser
 
     private void Merge(Span<double> values)
     {
-        static Span<Vector128<double>> Pairs(Span<double> taps) => MemoryMarshal.Cast<double, Vector128<double>>(taps);
-        var lows = Pairs(low);
-        var highs = Pairs(high);
-        wrapped.AsSpan(0, values.Length + low.Length).Clear();
-        for (int i = 0, half = values.Length / 2; i < half; i++)
+        // Zeros on both sides of each half let the filters run off its ends.
+        static void Pad(ReadOnlySpan<double> part, Span<double> padded)
         {
-            var (approximation, detail) = (values[i], values[half + i]);
-            var target = Pairs(wrapped.AsSpan(2 * i, low.Length));
-            for (int tap = 0; tap < target.Length; tap++)
+            padded[..Margin].Clear();
+            part.CopyTo(padded[Margin..]);
+            padded.Slice(Margin + part.Length, Margin).Clear();
+        }
+
+        var (lows, highs, approximations, details) = (low, high, evens, odds);
+        Pad(values[..(values.Length / 2)], approximations);
+        Pad(values[(values.Length / 2)..], details);
+        var pairs = Lanes.Of(wrapped.AsSpan(0, values.Length + (2 * Margin)));
+        for (int i = 0; i < pairs.Length / 2; i++)
+        {
+            Vector256<double> even = default, odd = default;
+            for (int tap = 0, at = Margin + (Lanes.Count * i); tap < lows.Length - 1; tap += 2, at--)
             {
-                target[tap] += (approximation * lows[tap]) + (detail * highs[tap]);
+                var (approximation, detail) = (Vector256.Create(approximations, at), Vector256.Create(details, at));
+                even += (approximation * lows[tap]) + (detail * highs[tap]);
+                odd += (approximation * lows[tap + 1]) + (detail * highs[tap + 1]);
             }
+
+            Lanes.Zip(even, odd, out pairs[2 * i], out pairs[(2 * i) + 1]);
         }
 
         wrapped.AsSpan(Lead, values.Length).CopyTo(values);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SleepBench.Recordings;
 
 /// <summary>One breath from the start of its in-breath. A depth of 1 is usual for the person, and 0 is a central apnea.</summary>
@@ -8,6 +10,7 @@ internal readonly record struct Breath(double StartS, double DurationS, double D
     public double EndS => StartS + DurationS;
 
     /// <summary>How full the chest is: up to the depth and, more slowly, back to 0.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Volume(double timeS)
     {
         double part = (timeS - StartS) / DurationS;

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 
 namespace SleepBench.Reports;
@@ -28,14 +30,9 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
         {
             long filled = (chunk.FirstSample + i) % perBin;
             var range = filled == 0 ? (Low: float.NaN, High: float.NaN) : ranges[^1];
-            for (long end = Math.Min(chunk.Samples.Length, i + perBin - filled); i < end; i++)
-            {
-                range =
-                    chunk.Samples[i] >= range.Low && chunk.Samples[i] <= range.High
-                        ? range
-                        : Widen(range, (chunk.Samples[i], chunk.Samples[i]));
-            }
-
+            var part = chunk.Samples.Slice(i, (int)Math.Min(chunk.Samples.Length - i, perBin - filled));
+            range = Widen(range, RangeOf(part));
+            i += part.Length;
             if (filled == 0)
             {
                 ranges.Add(default);
@@ -70,4 +67,29 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
 
     private static (float Low, float High) Widen((float Low, float High) range, (float Low, float High) by) =>
         (float.MinNumber(range.Low, by.Low), float.MaxNumber(range.High, by.High));
+
+    private static (float Low, float High) RangeOf(ReadOnlySpan<float> samples)
+    {
+        // Comparisons with NaN are false, which leaves it out.
+        var lanes = MemoryMarshal.Cast<float, Vector256<float>>(samples);
+        var (lows, highs) = (Vector256.Create(float.PositiveInfinity), Vector256.Create(float.NegativeInfinity));
+        foreach (var values in lanes)
+        {
+            lows = Vector256.ConditionalSelect(Vector256.LessThan(values, lows), values, lows);
+            highs = Vector256.ConditionalSelect(Vector256.GreaterThan(values, highs), values, highs);
+        }
+
+        var range = (Low: float.NaN, High: float.NaN);
+        for (int lane = 0; lane < Vector256<float>.Count; lane++)
+        {
+            range = lows[lane] <= highs[lane] ? Widen(range, (lows[lane], highs[lane])) : range;
+        }
+
+        foreach (float sample in samples[(lanes.Length * Vector256<float>.Count)..])
+        {
+            range = Widen(range, (sample, sample));
+        }
+
+        return range;
+    }
 }

@@ -19,6 +19,10 @@ namespace SleepBench.Scenarios.Running;
 /// <summary>One scenario under one seed: it hands out trials, takes their outcomes in any order, and judges them.</summary>
 internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig = null)
 {
+    // Any size gives the same samples. These stay in the processor's cache.
+    private const int PiezoChunkS = 30;
+    private const int WristChunkS = 300;
+
     private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
     private readonly ConcurrentBag<string> readerWarnings = [];
     private readonly IReadOnlyList<DetectorEntry> entries = rig?.Into(scenario) ?? scenario.Settings.Detectors;
@@ -209,7 +213,8 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             rig is null ? role.Plan : Emulation.OnABoard(role.Plan),
             seed,
             role.Name,
-            rig is null && scenario.Settings.Mitigation is null ? 300 : ClosedLoop.ChunkS
+            rig is not null || scenario.Settings.Mitigation is not null ? ClosedLoop.ChunkS
+ : role.Plan.Sensors.Contains(Sensor.Piezo) ? PiezoChunkS : WristChunkS
         );
         return new Trial(role.Subject, role.Evidence, recording.TrueInfo, recording, _ => new TrialTruth(
             recording.Truth() with

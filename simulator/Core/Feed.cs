@@ -1,13 +1,16 @@
+using System.Runtime.CompilerServices;
+
 namespace SleepBench.Simulator.Core;
 
 /// <summary>Hands a sensor the body's events as its own clock reaches them.</summary>
 internal sealed class Feed<T>(T initial)
 {
     private readonly Queue<(double TimeS, T Item)> waiting = [];
+    private T current = initial;
     private double nextS = double.PositiveInfinity;
 
     /// <summary>The latest event that has begun.</summary>
-    public T Current { get; private set; } = initial;
+    public ref readonly T Current => ref current;
 
     public void Add(double timeS, T item)
     {
@@ -16,22 +19,22 @@ internal sealed class Feed<T>(T initial)
     }
 
     /// <summary>Moves on to the next event if it has begun by this time.</summary>
-    public bool TryNext(double timeS)
-    {
-        if (timeS < nextS)
-        {
-            return false;
-        }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TryNext(double timeS) => !(timeS < nextS) && Next();
 
-        Current = waiting.Dequeue().Item;
-        nextS = waiting.TryPeek(out var next) ? next.TimeS : double.PositiveInfinity;
-        return true;
-    }
-
-    public T At(double timeS)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref readonly T At(double timeS)
     {
         while (TryNext(timeS)) { }
 
-        return Current;
+        return ref current;
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool Next()
+    {
+        current = waiting.Dequeue().Item;
+        nextS = waiting.TryPeek(out var next) ? next.TimeS : double.PositiveInfinity;
+        return true;
     }
 }

@@ -76,7 +76,7 @@ internal sealed class BodyVibration
                 lying = poses[movements.Current.Pose];
             }
 
-            var movement = movements.Current;
+            ref readonly var movement = ref movements.Current;
             double filled = breaths.At(timeS).Volume(timeS);
             double onBed = presence.At(timeS) ? 1 : 0;
             while (beats.TryNext(timeS))

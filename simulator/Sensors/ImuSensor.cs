@@ -27,6 +27,7 @@ internal sealed class ImuSensor : SensorModel
     private readonly Feed<bool> presence;
     private readonly Resonator[] shaking = [.. Enumerable.Repeat(new Resonator(3, 0.6, 50), 3)];
     private readonly double[] bias = new double[9];
+    private readonly double[] draws = new double[9 * (int)((50 * BlockS) + 2)];
     private readonly double tiltRollRad,
         tiltPitchRad;
     private Vector2 from,
@@ -69,6 +70,8 @@ internal sealed class ImuSensor : SensorModel
             still = stackalloc double[6];
         double targetRad = double.DegreesToRadians(bed.AngleDeg);
         bool changed = true;
+        var noise = draws.AsSpan(0, count * values.Length);
+        random.FillGaussian(noise);
         for (int i = 0; i < count; i++)
         {
             double timeS = (firstSample + i) / RateHz;
@@ -90,7 +93,7 @@ internal sealed class ImuSensor : SensorModel
                 (from, changed) = (to = Orientation(movements.Current.Pose, to.X), true);
             }
 
-            var movement = movements.Current;
+            ref readonly var movement = ref movements.Current;
             bool moving = felt && timeS < movement.Time.EndS;
             double part = moving ? (timeS - movement.Time.StartS) / movement.Time.DurationS : 1;
             if (moving || changed || baseRad != targetRad)
@@ -103,8 +106,11 @@ internal sealed class ImuSensor : SensorModel
                 changed = moving;
             }
 
-            still.CopyTo(values);
-            values[6..].Clear();
+            for (int channel = 0; channel < values.Length; channel++)
+            {
+                values[channel] = channel < still.Length ? still[channel] : 0;
+            }
+
             values[1] += (onBed ? BreathG : 0) * breaths.At(timeS).Volume(timeS);
             if (moving)
             {
@@ -119,7 +125,7 @@ internal sealed class ImuSensor : SensorModel
             for (int channel = 0; channel < values.Length; channel++)
             {
                 output[channel][at + i] = (float)(
-                    values[channel] + bias[channel] + ((channel < 6 ? NoiseG : NoiseDegS) * random.Gaussian())
+                    values[channel] + bias[channel] + ((channel < 6 ? NoiseG : NoiseDegS) * noise[(i * values.Length) + channel])
                 );
             }
         }

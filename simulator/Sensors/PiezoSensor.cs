@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
@@ -17,6 +20,8 @@ internal sealed class PiezoSensor : SensorModel
     private readonly double[][] slow = [new double[History + BodyVibration.BlockSamples], new double[History + BodyVibration.BlockSamples]];
     private readonly double[] vibration = new double[BodyVibration.BlockSamples];
     private readonly double[] floor = new double[2];
+    private readonly double[] draws;
+    private readonly Cubic[] cubics = new Cubic[BodyVibration.BlockSamples + 2];
     private double blockStartS;
 
     public PiezoSensor(World world, BedSettings bed, IEnumerable<(Sleeper Sleeper, Side Side)> occupants)
@@ -25,6 +30,7 @@ internal sealed class PiezoSensor : SensorModel
         var mattress = world.Stream("mattress");
         double mattressHz = mattress.Uniform(3.5, 7);
         double coupling = bed.Coupling ?? mattress.Uniform(0.2, 0.35);
+        draws = new double[(int)(RateHz * BlockS) + 2];
         noise = [world.Stream("piezo/left"), world.Stream("piezo/right")];
         foreach (var (sleeper, side) in occupants)
         {
@@ -69,10 +75,15 @@ internal sealed class PiezoSensor : SensorModel
         for (int side = 0; side < 2; side++)
         {
             Array.Copy(slow[side], BodyVibration.BlockSamples, slow[side], 0, History);
-            for (int i = History; i < slow[side].Length; i++)
+            var fresh = slow[side].AsSpan(History);
+            noise[side].FillGaussian(fresh);
+            double level = floor[side];
+            foreach (ref double value in fresh)
             {
-                slow[side][i] = floor[side] = (0.98 * floor[side]) + (0.2 * FloorSd * noise[side].Gaussian());
+                value = level = (0.98 * level) + (0.2 * FloorSd * value);
             }
+
+            floor[side] = level;
         }
 
         foreach (var (body, _, share) in sleepers)
@@ -89,23 +100,53 @@ internal sealed class PiezoSensor : SensorModel
     // Catmull-Rom interpolation. It needs two later samples, so the signal runs 30 ms late, which is part of the lag behind the R wave.
     private void Upsample(double[] source, double firstPosition, Span<float> output, RandomStream random)
     {
-        double step = BodyVibration.RateHz / RateHz;
-        for (int i = 0; i < output.Length; i++)
+        for (int k = 0; k <= BodyVibration.BlockSamples; k++)
+        {
+            var (a, b, c, d) = (source[k], source[k + 1], source[k + 2], source[k + 3]);
+            cubics[k] = new Cubic(b, c - a, (2 * a) - (5 * b) + (4 * c) - d, (3 * (b - c)) + d - a);
+        }
+
+        var white = draws.AsSpan(0, output.Length);
+        random.FillGaussian(white);
+        var (pieces, step) = (cubics, BodyVibration.RateHz / RateHz);
+        for (int i = 3 * step < 1 ? UpsampleInFours(firstPosition, step, white, output) : 0; i < output.Length; i++)
         {
             double position = firstPosition + (i * step);
-            int k = (int)position;
+            int k = double.ConvertToIntegerNative<int>(position);
             double t = position - k;
-            double a = source[k];
-            double b = source[k + 1];
-            double c = source[k + 2];
-            double d = source[k + 3];
-            output[i] = (float)(
-                b
-                + (0.5 * t * (c - a + (t * ((2 * a) - (5 * b) + (4 * c) - d + (t * ((3 * (b - c)) + d - a))))))
-                + (WhiteNoiseSd * random.Gaussian())
-            );
+            ref var cubic = ref pieces[k];
+            output[i] = (float)(cubic.Level + (0.5 * t * (cubic.Slope + (t * (cubic.Bend + (t * cubic.Twist))))) + (WhiteNoiseSd * white[i]));
         }
     }
+
+    // The same sums, where four samples span at most two pieces. It gives how many it did.
+    private int UpsampleInFours(double firstPosition, double step, ReadOnlySpan<double> white, Span<float> output)
+    {
+        var noises = MemoryMarshal.Cast<double, Vector256<double>>(white);
+        var results = MemoryMarshal.Cast<float, Vector128<float>>(output);
+        var (pieces, places) = (cubics, Vector256.Create(0.0, 1, 2, 3));
+        for (int i = 0; i < results.Length; i++, places += Vector256.Create(4.0))
+        {
+            var positions = Vector256.Create(firstPosition) + (places * step);
+            int k = double.ConvertToIntegerNative<int>(positions.ToScalar());
+            var wholes = Vector256.Truncate(positions);
+            var t = positions - wholes;
+            var isFirst = Vector256.Equals(wholes, Vector256.Create(wholes.ToScalar()));
+            ref var first = ref pieces[k];
+            ref var next = ref pieces[k + 1];
+            var twist = Either(isFirst, first.Twist, next.Twist);
+            var bend = Either(isFirst, first.Bend, next.Bend) + (t * twist);
+            var slope = Either(isFirst, first.Slope, next.Slope) + (t * bend);
+            var values = Either(isFirst, first.Level, next.Level) + (0.5 * t * slope) + (WhiteNoiseSd * noises[i]);
+            results[i] = Vector128.Narrow(values.GetLower(), values.GetUpper());
+        }
+
+        return results.Length * Vector128<float>.Count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Either(Vector256<double> isFirst, double first, double next) =>
+        Vector256.ConditionalSelect(isFirst, Vector256.Create(first), Vector256.Create(next));
 
     private void AddSnore(Snore snore, double[] share, long firstSample, int count, float[][] output, int at)
     {
@@ -131,4 +172,6 @@ internal sealed class PiezoSensor : SensorModel
             output[1][at + sample - firstSample] += (float)(share[1] * value);
         }
     }
+
+    private readonly record struct Cubic(double Level, double Slope, double Bend, double Twist);
 }

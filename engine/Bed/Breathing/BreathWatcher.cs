@@ -157,10 +157,18 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
             recent[bin] = (0.45 * recent[bin]) + (power[bin] / total);
         }
 
-        double Near(int centre) =>
-            Enumerable
-                .Range(-centre / 5, (2 * (centre / 5)) + 1)
-                .Sum(step => recent[centre + step] * (1 - (25.0 * step * step / (centre * centre))));
+        double Near(int centre)
+        {
+            double sum = 0;
+            double narrowing = 25.0 / (centre * centre);
+            for (int step = -centre / 5; step <= centre / 5; step++)
+            {
+                sum += recent[centre + step] * (1 - (narrowing * step * step));
+            }
+
+            return sum;
+        }
+
         int best = Enumerable.Range(lowest, highest - lowest + 1).MaxBy(Near);
 
         // A sensor that feels the flow and not the volume can put more power in the second harmonic than in the first.

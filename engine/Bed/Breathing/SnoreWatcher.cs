@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -30,6 +29,7 @@ internal sealed class SnoreWatcher
     private readonly double[] ratios;
     private readonly double[] known;
     private readonly double[] scales;
+    private long heldUntilFrame = int.MinValue;
 
     public SnoreWatcher(BedDetector options, PiezoLane own, PiezoLane? other)
     {
@@ -56,7 +56,12 @@ internal sealed class SnoreWatcher
     {
         long firstFrame = (long)Math.Floor((startS - BeforeS) / HopS);
         own.Gaps.Mark((firstFrame + 0.5) * HopS, 1 / HopS, known);
-        for (int i = 0; i < ratios.Length; i++)
+
+        // Windows overlap, and the frames that they share are kept.
+        int shared = (int)Math.Clamp(heldUntilFrame - firstFrame, 0, ratios.Length);
+        powers.AsSpan((ratios.Length - shared) * bins).CopyTo(powers);
+        heldUntilFrame = firstFrame + ratios.Length;
+        for (int i = shared; i < ratios.Length; i++)
         {
             Transform(own, firstFrame + i, Frame(i));
         }
@@ -89,12 +94,17 @@ internal sealed class SnoreWatcher
     private void Transform(PiezoLane lane, long index, Span<double> power)
     {
         lane.Raw!.CopyTo(index * hop, frame);
-        TensorPrimitives.Subtract(frame.AsSpan(1), frame.AsSpan(..^1), steps);
-        spectrum.Of(steps, taper);
-        for (int bin = 0; bin < power.Length; bin++)
+        var tapered = Lanes.Of(steps);
+        var earlier = Lanes.Read(frame);
+        var later = Lanes.Read(frame.AsSpan(1));
+        var weights = Lanes.Read(taper);
+        for (int i = 0; i < tapered.Length; i++)
         {
-            power[bin] = spectrum.Power(firstBin + bin);
+            tapered[i] = (later[i] - earlier[i]) * weights[i];
         }
+
+        spectrum.Of(steps).Powers(frame.AsSpan(0, (firstBin + bins + Lanes.Count - 1) / Lanes.Count * Lanes.Count));
+        frame.AsSpan(firstBin, bins).CopyTo(power);
     }
 
     private void Compare(Func<int, bool> isBaseline)

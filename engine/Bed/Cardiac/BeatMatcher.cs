@@ -46,6 +46,7 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
     private readonly Spectrum torn = new(CardiacWindow.Length, CardiacWindow.RateHz);
     private readonly double[] filter = new double[ShapeLength];
     private readonly double[] squares = new double[ShapeLength];
+    private readonly int[] peaks = new int[CardiacWindow.Length / 2];
     private readonly List<Candidate> candidates = [];
     private double noiseCost;
 
@@ -106,9 +107,21 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
     public Match BeyondATone(Match match)
     {
         const double reachHz = 0.6;
-        double[] powers = [.. Enumerable.Range(0, CardiacWindow.CoarseLength / 4).Select(coarse.Of(match.Shape).Power)];
-        int peak = Array.IndexOf(powers, powers.Max());
-        double share = powers.Where((_, bin) => Math.Abs(bin - peak) * coarse.BinHz < 0.8).Sum() / powers.Sum();
+        Span<double> powers = stackalloc double[CardiacWindow.CoarseLength / 4];
+        coarse.Of(match.Shape).Powers(powers);
+        var (peak, near, total) = (0, 0.0, 0.0);
+        for (int bin = 0; bin < powers.Length; bin++)
+        {
+            peak = powers[bin] > powers[peak] ? bin : peak;
+        }
+
+        for (int bin = 0; bin < powers.Length; bin++)
+        {
+            near += Math.Abs(bin - peak) * coarse.BinHz < 0.8 ? powers[bin] : 0;
+            total += powers[bin];
+        }
+
+        double share = near / total;
         if (match.Evidence <= 0 || window.HasComb || share < ToneShare)
         {
             return match;
@@ -116,13 +129,12 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
 
         // A delay and a small shift of frequency tear them apart, however steady the rate.
         const int shiftBins = 6;
-        var whole = window.WeightedSpectrum.Bins;
-        var bins = torn.Bins;
+        var whole = window.WeightedSpectrum;
         var delay = Complex.FromPolarCoordinates(1, -2 * Math.PI * torn.BinHz * 2.6);
         var turn = Complex.One;
-        for (int bin = 0; bin < bins.Length - shiftBins; bin++, turn *= delay)
+        for (int bin = 0; bin <= fit.Length / 2; bin++, turn *= delay)
         {
-            bins[bin] = Math.Abs((bin * torn.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * turn;
+            torn[bin] = Math.Abs((bin * torn.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * turn;
         }
 
         noiseCost = Sharpen(match.Shape, match.Rhythm);
@@ -150,8 +162,7 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
             if (first >= 0 && first + sums.Length < signal.Length)
             {
                 double later = hit.Probability * (hit.Sample - (int)hit.Sample);
-                Vectors.AddScaled(sums, signal.AsSpan(first), hit.Probability - later);
-                Vectors.AddScaled(sums, signal.AsSpan(first + 1), later);
+                Vectors.AddBetween(sums, signal.AsSpan(first), hit.Probability - later, later);
             }
         }
 
@@ -163,7 +174,7 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
     {
         const double deadShare = 0.3;
         double perSecond = 1 / ((1 - deadShare) * periodS);
-        Span<double> upTo = candidates.Count < 1024 ? stackalloc double[1024] : new double[candidates.Count + 1];
+        Span<double> upTo = stackalloc double[candidates.Count + 1];
         double rate = perSecond * Math.Exp(deadShare * periodS * perSecond);
         double logScale = 0;
         upTo[0] = 1;
@@ -223,9 +234,9 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
         shapeSpectrum.Of(halved).Find(signal, fit);
         candidates.Clear();
         double widest = 0.15 * rhythm.PeriodS;
-        for (int i = 1; i < fit.Length - Reach; i++)
+        foreach (int i in peaks.AsSpan(0, Vectors.Peaks(fit.AsSpan(0, fit.Length - Reach + 1), peaks)))
         {
-            if (fit[i] > fit[i - 1] && fit[i] >= fit[i + 1] && Vectors.Dot(squares, window.Weights.AsSpan(2 * i)) is var energy and > 0)
+            if (Vectors.LongDot(squares, window.Weights.AsSpan(2 * i)) is var energy and > 0)
             {
                 double offset = Vectors.PeakOffset(fit[i - 1], fit[i], fit[i + 1]);
                 double excess = fit[i] + (0.28 * offset * (fit[i + 1] - fit[i - 1])) - energy;

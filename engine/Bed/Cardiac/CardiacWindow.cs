@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Dsp;
 
@@ -49,7 +50,7 @@ internal sealed class CardiacWindow
         smoothing =
         [
             .. Enumerable
-                .Range(0, whitening.Length / BinsPerBand)
+                .Range(1 - (whitening.Length / BinsPerBand), (2 * whitening.Length / BinsPerBand) - 1)
                 .Select(bands => Math.Exp(-0.5 * Math.Pow(bands * BinsPerBand * spectrum.BinHz / SmoothingHz, 2))),
         ];
     }
@@ -116,12 +117,13 @@ internal sealed class CardiacWindow
     /// <summary>Takes out what the band-pass leaves of fast, deep breathing, and gives the SD of the noise between any spectral lines.</summary>
     private double DropBreathing()
     {
-        for (int i = 0; i < Length; i++)
+        for (int i = 0; i < FadeSamples; i++)
         {
             // Fading the ends keeps them from meeting in the circular filters.
-            double fade = Math.Min(i, Length - 1 - i) is var edge and < FadeSamples ? Fade[edge] : 1;
-            gain[i] *= fade * fade;
-            Own[i] *= fade;
+            gain[i] *= Fade[i] * Fade[i];
+            gain[^(i + 1)] *= Fade[i] * Fade[i];
+            Own[i] *= Fade[i];
+            Own[^(i + 1)] *= Fade[i];
         }
 
         spectrum.Of(Own).Filter(aboveBreathing, Own);
@@ -137,16 +139,25 @@ internal sealed class CardiacWindow
     private double TurnDownMovements()
     {
         double loud = 1.8 * LocalPower(Own, 0.5);
-        double usable = 0;
-        for (int i = 0; i < Length && loud > 0; i++)
+        if (!(loud > 0))
         {
-            gain[i] *= power[i] > loud ? Math.Sqrt(loud / power[i]) : 1;
-            Own[i] *= gain[i];
-            Other[i] *= gain[i];
-            usable += gain[i] * gain[i];
+            return 0;
         }
 
-        return usable / RateHz;
+        var gains = Lanes.Of(gain);
+        var powers = Lanes.Read(power);
+        var limit = Vector256.Create(loud);
+        for (int i = 0; i < gains.Length; i++)
+        {
+            if (Vector256.GreaterThanAny(powers[i], limit))
+            {
+                gains[i] *= Vector256.Sqrt(limit / Vector256.MaxNative(limit, powers[i]));
+            }
+        }
+
+        Vectors.Scale(Own, gain);
+        Vectors.Scale(Other, gain);
+        return Vectors.Energy(gain) / RateHz;
     }
 
     private void Whiten()
@@ -158,25 +169,22 @@ internal sealed class CardiacWindow
         var lines = NarrowLines.Find(spectrum, whitening.Length, UsableS * RateHz / Length);
         HasComb = NarrowLines.AreComb(lines);
         NarrowLines.Clear(HasComb ? [] : lines, whitening);
-        Span<double> bands = stackalloc double[smoothing.Length];
-        Span<double> kept = stackalloc double[smoothing.Length];
-        Span<double> smoothed = stackalloc double[smoothing.Length];
-        for (int bin = firstBand * BinsPerBand; bin < whitening.Length; bin++)
+        Span<double> bands = stackalloc double[whitening.Length / BinsPerBand];
+        Span<double> kept = stackalloc double[whitening.Length / BinsPerBand];
+        Span<double> smoothed = stackalloc double[whitening.Length / BinsPerBand];
+        var powers = scratch.AsSpan(0, whitening.Length);
+        spectrum.Powers(powers);
+        for (int band = firstBand; band < bands.Length; band++)
         {
-            bands[bin / BinsPerBand] += whitening[bin] * spectrum.Power(bin) / (BinsPerBand * UsableS * RateHz);
-            kept[bin / BinsPerBand] += whitening[bin] / BinsPerBand;
+            var weights = whitening.AsSpan(band * BinsPerBand, BinsPerBand);
+            bands[band] = Vectors.Dot(weights, powers[(band * BinsPerBand)..]) / (BinsPerBand * UsableS * RateHz);
+            kept[band] = Vectors.Energy(weights) / BinsPerBand;
         }
 
         for (int band = 0; band < bands.Length; band++)
         {
-            double total = 0;
-            for (int near = firstBand; near < bands.Length; near++)
-            {
-                smoothed[band] += smoothing[Math.Abs(near - band)] * bands[near];
-                total += smoothing[Math.Abs(near - band)] * kept[near];
-            }
-
-            smoothed[band] /= total;
+            var nearness = smoothing.AsSpan(bands.Length - 1 - band);
+            smoothed[band] = Vectors.LongDot(bands, nearness) / Vectors.LongDot(kept, nearness);
         }
 
         // A band that a sensor has filtered out holds only rounding, which must not be raised to the level of the rest.
@@ -184,9 +192,10 @@ internal sealed class CardiacWindow
         double floor = 0.02 * Statistic.QuantileInPlace(bands, 0.75);
         for (int bin = 0; bin < whitening.Length; bin++)
         {
-            double position = Math.Clamp((bin / (double)BinsPerBand) - 0.5, 0, smoothed.Length - 1.001);
-            double density = floor + double.Lerp(smoothed[(int)position], smoothed[(int)position + 1], position - (int)position);
-            whitening[bin] *= Math.Min(1, (whitening.Length - bin) / 40.0) / Math.Sqrt(density);
+            double position = double.ClampNative((bin * (1.0 / BinsPerBand)) - 0.5, 0, smoothed.Length - 1.001);
+            int below = double.ConvertToIntegerNative<int>(position);
+            double density = floor + double.Lerp(smoothed[below], smoothed[below + 1], position - below);
+            whitening[bin] *= Math.Min(40, whitening.Length - bin) / (40 * Math.Sqrt(density));
         }
 
         spectrum.Filter(whitening, Level);
@@ -196,12 +205,15 @@ internal sealed class CardiacWindow
     {
         double least = 0.7 * LocalPower(Level, 0.15);
         double usual = Vectors.Energy(Level) / (UsableS * RateHz);
-        for (int i = 0; i < Length; i++)
+        var floor = Vector256.Create(Math.Max(least, 0.1 * usual));
+        var levels = Lanes.Of(Level);
+        for (int i = 0; i < levels.Length; i++)
         {
-            double precision = usual / Math.Max(Math.Max(least, 0.1 * usual), power[i]);
-            Weighted[i] = Level[i] * gain[i] * precision;
-            Weights[i] = gain[i] * gain[i] * precision;
-            Level[i] *= gain[i] * Math.Sqrt(precision);
+            var precision = Vector256.Create(usual) / Vector256.MaxNative(floor, Lanes.Of(power)[i]);
+            var known = Lanes.Of(gain)[i];
+            Lanes.Of(Weighted)[i] = levels[i] * known * precision;
+            Lanes.Of(Weights)[i] = known * known * precision;
+            levels[i] *= known * Vector256.Sqrt(precision);
         }
 
         WeightedSpectrum.Of(Weighted);
@@ -209,18 +221,15 @@ internal sealed class CardiacWindow
         Array.Clear(CoarsePower);
         for (int bin = 0; bin < whitening.Length; bin++)
         {
-            CoarsePower[(int)((bin * (double)CoarseLength / Length) + 0.5)] += LevelSpectrum.Power(bin) / Length;
+            CoarsePower[((bin * CoarseLength) + (Length / 2)) / Length] += LevelSpectrum.Power(bin) / Length;
         }
     }
 
     /// <summary>Fills <see cref="power"/> over about a second and a half, and gives a quantile of it where the signal is known.</summary>
     private double LocalPower(double[] signal, double quantile)
     {
-        for (int i = 0; i < Length; i++)
-        {
-            power[i] = signal[i] * signal[i];
-        }
-
+        signal.CopyTo(power);
+        Vectors.Scale(power, signal);
         Vectors.MovingMean(power, 60, scratch);
         Vectors.MovingMean(scratch, 40, power);
         int count = 0;

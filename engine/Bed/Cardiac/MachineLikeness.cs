@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
+using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Engine.Bed.Cardiac;
 
@@ -22,16 +24,20 @@ internal readonly record struct MachineLikeness(double Tonality, double InLines,
         double[] cycle = BeatMatcher.Sum(signal, match.Hits, 0, (int)Math.Round(match.Rhythm.PeriodS * CardiacWindow.RateHz / 2));
         double noise = cycle.Length * match.Hits.Sum(hit => hit.Probability * hit.Probability);
         var powers = new double[(int)(16 * match.Rhythm.PeriodS)];
-        for (int harmonic = 1; harmonic <= powers.Length; harmonic++)
+        for (int first = 0; first < powers.Length; first += Lanes.Count)
         {
-            var turn = Complex.FromPolarCoordinates(1, 2 * Math.PI * harmonic / cycle.Length);
-            var sum = Complex.Zero;
+            var turns = FourComplex.Of(lane => Complex.FromPolarCoordinates(1, 2 * Math.PI * (first + lane + 1) / cycle.Length));
+            FourComplex sums = default;
             foreach (double value in cycle)
             {
-                sum = (sum * turn) + value;
+                sums *= turns;
+                sums.Real += Vector256.Create(value);
             }
 
-            powers[harmonic - 1] = Math.Max(0, (sum * Complex.Conjugate(sum)).Real - (1.5 * noise));
+            for (int harmonic = first; harmonic < Math.Min(powers.Length, first + Lanes.Count); harmonic++)
+            {
+                powers[harmonic] = Math.Max(0, sums.Power[harmonic - first] - (1.5 * noise));
+            }
         }
 
         return powers;

@@ -12,9 +12,11 @@ internal static class NarrowLines
     {
         var (width, share) = usableShare > 0.87 ? (1, 0.75) : (2, 0.85);
         Span<double> upTo = stackalloc double[bins + 1];
-        for (int bin = 0; bin < bins; bin++)
+        spectrum.Powers(upTo[1..]);
+        double total = 0;
+        foreach (ref double power in upTo)
         {
-            upTo[bin + 1] = upTo[bin] + spectrum.Power(bin);
+            power = total += power;
         }
 
         List<int> lines = [];
@@ -23,7 +25,7 @@ internal static class NarrowLines
             double core = upTo[bin + width + 1] - upTo[bin - width];
             if (
                 core > share * (upTo[bin + Reach + 1] - upTo[bin - Reach])
-                && core > 1e-4 * upTo[bins]
+                && core > 1e-4 * total
                 && spectrum.Power(bin) > spectrum.Power(bin - 1)
                 && spectrum.Power(bin) >= spectrum.Power(bin + 1)
             )

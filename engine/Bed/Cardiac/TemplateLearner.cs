@@ -36,7 +36,7 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
         var sure = match.Hits.FindAll(hit => hit.Probability > 0.5);
         var slower = new Rhythm(2 * match.Rhythm.PeriodS);
         double Fit(int index) =>
-            Vectors.Dot(
+            Vectors.LongDot(
                 match.Shape,
                 window.Level.AsSpan(Math.Min((int)sure[index].Sample - BeatMatcher.Reach, CardiacWindow.Length - BeatMatcher.ShapeLength))
             );
@@ -76,7 +76,7 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
             double best = double.NegativeInfinity;
             for (int slip = -4; slip <= 4; slip += 2)
             {
-                best = Math.Max(best, Vectors.Dot(match.Shape, window.Level.AsSpan(Math.Clamp(first + slip, 0, CardiacWindow.Length - BeatMatcher.ShapeLength))));
+                best = Math.Max(best, Vectors.LongDot(match.Shape, window.Level.AsSpan(Math.Clamp(first + slip, 0, CardiacWindow.Length - BeatMatcher.ShapeLength))));
             }
 
             sum += best;
@@ -164,8 +164,19 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
 
         int reach = (int)Math.Min(BeatMatcher.Reach, spacing / 1.5);
         double Likeness(int one, int other) =>
-            one == other ? 0 : Vectors.Dot(window.Level.AsSpan(one - reach, 2 * reach), window.Level.AsSpan(other - reach));
-        int medoid = chosen.MaxBy(one => chosen.Sum(other => Math.Max(0, Likeness(one, other))));
+            one == other ? 0 : Vectors.LongDot(window.Level.AsSpan(one - reach, 2 * reach), window.Level.AsSpan(other - reach));
+        var sums = new double[chosen.Count];
+        for (int one = 0; one < sums.Length; one++)
+        {
+            for (int other = 0; other < one; other++)
+            {
+                double likeness = double.MaxNative(0, Likeness(chosen[one], chosen[other]));
+                sums[one] += likeness;
+                sums[other] += likeness;
+            }
+        }
+
+        int medoid = chosen[Array.IndexOf(sums, sums.Max())];
         var rhythm = new Rhythm(periodS);
         List<Hit> cluster =
         [

@@ -15,23 +15,22 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
     private double squares;
     private int known;
     private long count;
+    private long tickEnd = EndOf(0, tickS * rateHz);
 
     public SampleQueue Means { get; } = new();
 
     public SampleQueue Powers { get; } = new();
 
-    private long TickEnd => (long)Math.Ceiling(((Means.Count + 1) * (tickS * rateHz)) - 1e-6);
-
     public void Write(ReadOnlySpan<float> samples)
     {
         while (!samples.IsEmpty)
         {
-            int length = (int)Math.Min(samples.Length, Math.Max(1, TickEnd - count));
+            int length = (int)Math.Min(samples.Length, Math.Max(1, tickEnd - count));
             Add(samples[..length]);
             samples = samples[length..];
-            if ((count += length) >= TickEnd)
+            if ((count += length) >= tickEnd)
             {
-                while (count >= TickEnd)
+                for (; count >= tickEnd; tickEnd = EndOf(Means.Count, tickS * rateHz))
                 {
                     Means.Add(sum / known);
                     Powers.Add(squares / known);
@@ -53,21 +52,29 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
         Powers.Release(beforeTick);
     }
 
+    private static long EndOf(long tick, double samplesEach) => double.ConvertToIntegerNative<long>(Math.Ceiling(((tick + 1) * samplesEach) - 1e-6));
+
+    // Working on copies keeps the states in registers.
     private void Add(ReadOnlySpan<float> samples)
     {
-        var (lowPass, total, power) = (filter, sum, squares);
+        var (lowPass, total, power, start, finite) = (filter, sum, squares, origin, known);
         foreach (float sample in samples)
         {
             if (float.IsFinite(sample))
             {
-                origin = double.IsNaN(origin) ? sample : origin;
-                double slow = splits ? origin + lowPass.Next(sample - origin) : sample;
+                double slow = sample;
+                if (splits)
+                {
+                    start = double.IsNaN(start) ? sample : start;
+                    slow = start + lowPass.Next(sample - start);
+                    power += (sample - slow) * (sample - slow);
+                }
+
                 total += slow;
-                power += (sample - slow) * (sample - slow);
-                known++;
+                finite++;
             }
         }
 
-        (filter, sum, squares) = (lowPass, total, power);
+        (filter, sum, squares, origin, known) = (lowPass, total, power, start, finite);
     }
 }

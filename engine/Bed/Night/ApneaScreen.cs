@@ -116,10 +116,15 @@ internal sealed class ApneaScreen
         {
             int centre = Math.Max(first + reach, Math.Min(second, end - reach));
             int from = Math.Max(first, centre - reach);
-            return Enumerable
-                .Range(0, (Math.Min(end, centre + reach) - from) / step)
-                .Select(i => (double)seen.Envelope[from + (i * step)])
-                .Quantile(BaselineQuantile);
+            Span<double> sizes = stackalloc double[(Math.Min(end, centre + reach) - from) / step];
+            int known = 0;
+            for (int i = 0; i < sizes.Length; i++)
+            {
+                sizes[known] = seen.Envelope[from + (i * step)];
+                known += double.IsNaN(sizes[known]) ? 0 : 1;
+            }
+
+            return Statistic.QuantileInPlace(sizes[..known], BaselineQuantile);
         }
 
         // A very long pause fills the usual window.

@@ -94,7 +94,7 @@ internal sealed class HeartSeries
     /// </summary>
     public double SdnnMs(Interval window, Interval recorded)
     {
-        double[] lengthsS = [.. Normal.Within(window, one => one.TimeS).Select(one => (double)one.LengthS)];
+        double[] lengthsS = Array.ConvertAll(Normal.Slice(window, one => one.TimeS).ToArray(), one => (double)one.LengthS);
         double variance = Math.Pow(lengthsS.Sd(), 2);
         double noise = double.MaxNumber(0, timingVariance[EpochOf(window.StartS)..(EpochOf(window.EndS) + 1)].Mean());
         double share = lengthsS.Sum() / window.OverlapS(recorded);
@@ -111,7 +111,7 @@ internal sealed class HeartSeries
     private double VarianceOfAll(Interval window)
     {
         var (weight, sum, squares) = (0.0, 0.0, 0.0);
-        foreach (var (_, lengthS, probability) in intervals.Within(window, one => one.TimeS))
+        foreach (var (_, lengthS, probability) in intervals.Slice(window, one => one.TimeS))
         {
             double weighted = (double)probability * lengthS;
             (weight, sum, squares) = (weight + probability, sum + weighted, squares + (weighted * lengthS));

@@ -29,11 +29,8 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
             if (Sample(window.MiddleS + ((segment - ((segments + 1) / 2.0)) * SegmentS / 2)))
             {
                 used++;
-                spectrum.Of(samples, taper);
-                for (int bin = 0; bin < density.Length; bin++)
-                {
-                    density[bin] += 2 * spectrum.Power(bin) / (RateHz * 0.375 * Length);
-                }
+                spectrum.Of(samples, taper).Powers(samples);
+                Vectors.AddScaled(density, samples, 2 / (RateHz * 0.375 * Length));
             }
         }
 
@@ -70,7 +67,13 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
     private bool Sample(double startS)
     {
         int next = Sorted.CountLeading(normal, one => one.TimeS < startS);
-        if (normal.Within(new Interval(startS, startS + SegmentS), one => one.TimeS).Sum(one => one.LengthS) < 0.7 * SegmentS)
+        double filledS = 0;
+        for (int i = next; i < normal.Count && normal[i].TimeS < startS + SegmentS; i++)
+        {
+            filledS += normal[i].LengthS;
+        }
+
+        if (filledS < 0.7 * SegmentS)
         {
             return false;
         }
@@ -84,7 +87,7 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
             }
 
             var (before, after) = (normal[Math.Max(0, next - 1)], normal[next]);
-            samples[i] = 1000 * double.Lerp(before.LengthS, after.LengthS, Statistic.Ramp(timeS, before.TimeS, after.TimeS + 1e-9));
+            samples[i] = 1000 * double.Lerp(before.LengthS, after.LengthS, double.ClampNative((timeS - before.TimeS) / (after.TimeS + 1e-9 - before.TimeS), 0, 1));
         }
 
         double mean = Vectors.Dot(samples, taper) / (0.5 * Length);

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Cardiac;
 using SleepBench.Engine.Bed.Night;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
@@ -45,6 +46,32 @@ internal sealed class EpochFeatures
             }),
         ];
 
+    private static double[]? Variability(List<BeatInterval> normal, IntervalSpectrum spectrum, Interval window)
+    {
+        var near = normal.Slice(window, one => one.TimeS);
+        var (lengthsMs, ratesBpm) = (new double[near.Length], new double[near.Length]);
+        var (steps, squaresMs2, largeSteps) = (0, 0.0, 0.0);
+        for (int i = 0; i < near.Length; i++)
+        {
+            (lengthsMs[i], ratesBpm[i]) = (1000.0 * near[i].LengthS, 60.0 / near[i].LengthS);
+            if (i > 0 && Math.Abs(near[i].TimeS - near[i].LengthS - near[i - 1].TimeS) < 0.05)
+            {
+                double stepMs = 1000.0 * Math.Abs(near[i].LengthS - near[i - 1].LengthS);
+                (steps, squaresMs2, largeSteps) = (steps + 1, squaresMs2 + (stepMs * stepMs), largeSteps + (stepMs > 50 ? 1 : 0));
+            }
+        }
+
+        if (lengthsMs.Sum() < 1000 * HeartSeries.HrvWindowS / 3)
+        {
+            return null;
+        }
+
+        double[]? density = spectrum.Density(window);
+        double low = spectrum.PowerMs2(density, 0.04, 0.15);
+        double high = spectrum.PowerMs2(density, 0.15, 0.4);
+        return [ratesBpm.Mean(), ratesBpm.Sd(), lengthsMs.Sd(), Math.Sqrt(squaresMs2 / steps), largeSteps / steps, low, high, high > 0 ? low / high : double.NaN];
+    }
+
     private Interval Time(int epoch) => night.Seen.EpochTime(epoch);
 
     private Interval Centred(int epoch) => Time(epoch).Widen((HeartSeries.HrvWindowS - BedDetection.EpochS) / 2);
@@ -89,41 +116,7 @@ internal sealed class EpochFeatures
         var normal = night.Heart.Normal;
         var spectrum = new IntervalSpectrum(normal);
         string[] names = ["heart_rate_mean_bpm", "heart_rate_sd_bpm", "sdnn_ms", "rmssd_ms", "pnn50", "lf_ms2", "hf_ms2", "lf_hf"];
-        double[][] rows =
-        [
-            .. Enumerable
-                .Range(0, night.Seen.Epochs)
-                .Select(epoch =>
-                {
-                    var near = normal.Within(Centred(epoch), one => one.TimeS).ToList();
-                    if (near.Sum(one => one.LengthS) < HeartSeries.HrvWindowS / 3)
-                    {
-                        return Array.ConvertAll(names, _ => double.NaN);
-                    }
-
-                    double[] rates = [.. near.Select(one => 60.0 / one.LengthS)];
-                    double[] stepsMs =
-                    [
-                        .. near.Zip(near.Skip(1))
-                            .Where(pair => Math.Abs(pair.Second.TimeS - pair.Second.LengthS - pair.First.TimeS) < 0.05)
-                            .Select(pair => 1000.0 * Math.Abs(pair.Second.LengthS - pair.First.LengthS)),
-                    ];
-                    double[]? density = spectrum.Density(Centred(epoch));
-                    double low = spectrum.PowerMs2(density, 0.04, 0.15);
-                    double high = spectrum.PowerMs2(density, 0.15, 0.4);
-                    return
-                    [
-                        rates.Mean(),
-                        rates.Sd(),
-                        near.Select(one => 1000.0 * one.LengthS).Sd(),
-                        Math.Sqrt(stepsMs.Select(step => step * step).Mean()),
-                        stepsMs.Select(step => step > 50 ? 1.0 : 0).Mean(),
-                        low,
-                        high,
-                        high > 0 ? low / high : double.NaN,
-                    ];
-                }),
-        ];
+        double[][] rows = [.. Enumerable.Range(0, night.Seen.Epochs).Select(epoch => Variability(normal, spectrum, Centred(epoch)) ?? Array.ConvertAll(names, _ => double.NaN))];
         Add("cardiac_sqi", epoch => night.Heart.Sqi[epoch]);
         Add("heart_rate_bpm", epoch => night.Vitals[epoch].HeartRateBpm);
         foreach (var (index, name) in names.Index())

@@ -1,0 +1,212 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace SleepBench.Engine.Dsp;
+
+/// <summary>
+/// The Fourier transform of a real signal, by Stockham's self-sorting radix-4 transform of half the length. It is ours because the bed
+/// engine spends much of its time here, and the <c>Fourier</c> benchmark shows it well ahead of FftFlat.
+/// </summary>
+internal sealed class RealFft
+{
+    private static readonly ConcurrentDictionary<int, Tables> TablesByLength = [];
+
+    private readonly Tables tables;
+    private readonly int blocks;
+    private readonly FourComplex[] one;
+    private readonly FourComplex[] other;
+
+    /// <param name="length">A power of two, of 32 or more.</param>
+    public RealFft(int length)
+    {
+        if (length < 32 || !int.IsPow2(length))
+        {
+            throw new ArgumentOutOfRangeException(nameof(length));
+        }
+
+        blocks = length / (2 * Lanes.Count);
+        tables = TablesByLength.GetOrAdd(length, _ => new Tables(length));
+        (one, other) = (NewBins(), NewBins());
+    }
+
+    /// <summary>Room for the bins from 0 to half the length. The three lanes after the last mean nothing.</summary>
+    public FourComplex[] NewBins() => new FourComplex[blocks + 1];
+
+    /// <summary>Unscaled, with a negative exponent. Bins that there is no room for are left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Forward(ReadOnlySpan<double> signal, Span<FourComplex> bins)
+    {
+        var pairs = MemoryMarshal.Cast<double, FourComplex>(signal)[..blocks];
+        var packed = one.AsSpan(0, pairs.Length);
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            Lanes.Unzip(pairs[i].Real, pairs[i].Imaginary, out packed[i].Real, out packed[i].Imaginary);
+        }
+
+        var whole = Transform();
+        whole[blocks] = whole[0];
+        var half = Vector256.Create(0.5);
+        var turns = tables.Unpacking.AsSpan(0, bins.Length);
+        for (int i = 0; i < bins.Length; i++)
+        {
+            var own = whole[i];
+            var mirror = Mirror(whole[blocks - i], whole[i == blocks ? blocks - 1 : blocks - i - 1]);
+            bins[i] = (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
+                + (new FourComplex(own.Real - mirror.Real, own.Imaginary + mirror.Imaginary) * turns[i]);
+        }
+    }
+
+    /// <summary>Undoes <see cref="Forward"/>, as far as the signal has room, in eights. The first and last bins count as real.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Inverse(Span<FourComplex> bins, Span<double> signal)
+    {
+        bins[0].Imaginary = bins[0].Imaginary.WithElement(0, 0);
+        bins[blocks].Imaginary = Vector256<double>.Zero;
+        var half = Vector256.Create(0.5);
+        var (packed, turns) = (one, tables.Unpacking);
+        for (int i = 0; i < blocks; i++)
+        {
+            var own = bins[i];
+            var mirror = Mirror(bins[blocks - i], bins[blocks - i - 1]);
+            var value = (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
+                + new FourComplex(own.Real - mirror.Real, own.Imaginary + mirror.Imaginary).TimesConjugateOf(turns[i]);
+
+            // Swapping the parts before and after a forward transform inverts it.
+            packed[i] = new FourComplex(value.Imaginary, value.Real);
+        }
+
+        var whole = Transform();
+        var scale = Vector256.Create(1.0 / (blocks * Lanes.Count));
+        var pairs = MemoryMarshal.Cast<double, FourComplex>(signal);
+        for (int i = 0; i < pairs.Length; i++)
+        {
+            Lanes.Zip(whole[i].Imaginary * scale, whole[i].Real * scale, out pairs[i].Real, out pairs[i].Imaginary);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static FourComplex Mirror(in FourComplex at, in FourComplex before) =>
+        new(Lanes.BackFrom(at.Real, before.Real), Lanes.BackFrom(at.Imaginary, before.Imaginary));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Butterfly(ref FourComplex first, nint quarter, out FourComplex a, out FourComplex b, out FourComplex c, out FourComplex d)
+    {
+        var evenSum = first + Unsafe.Add(ref first, 2 * quarter);
+        var even = first - Unsafe.Add(ref first, 2 * quarter);
+        var oddSum = Unsafe.Add(ref first, quarter) + Unsafe.Add(ref first, 3 * quarter);
+        var odd = Unsafe.Add(ref first, quarter) - Unsafe.Add(ref first, 3 * quarter);
+        a = evenSum + oddSum;
+        b = new FourComplex(even.Real + odd.Imaginary, even.Imaginary - odd.Real);
+        c = evenSum - oddSum;
+        d = new FourComplex(even.Real - odd.Imaginary, even.Imaginary + odd.Real);
+    }
+
+    // Each pass stays within the blocks of two arrays that this class made, so it goes without bounds checks.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FirstPass(ref FourComplex from, ref FourComplex to, nint quarter, ref FourComplex turns)
+    {
+        for (nint i = 0; i < quarter; i++)
+        {
+            Butterfly(ref Unsafe.Add(ref from, i), quarter, out var a, out var b, out var c, out var d);
+            b *= Unsafe.Add(ref turns, 3 * i);
+            c *= Unsafe.Add(ref turns, (3 * i) + 1);
+            d *= Unsafe.Add(ref turns, (3 * i) + 2);
+            Lanes.Transpose(ref a.Real, ref b.Real, ref c.Real, ref d.Real);
+            Lanes.Transpose(ref a.Imaginary, ref b.Imaginary, ref c.Imaginary, ref d.Imaginary);
+            ref var target = ref Unsafe.Add(ref to, 4 * i);
+            target = a;
+            Unsafe.Add(ref target, 1) = b;
+            Unsafe.Add(ref target, 2) = c;
+            Unsafe.Add(ref target, 3) = d;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Pass(ref FourComplex from, ref FourComplex to, nint quarter, nint stride, ref FourComplex turns)
+    {
+        for (nint group = 0; group < quarter; group += stride, turns = ref Unsafe.Add(ref turns, 3))
+        {
+            for (nint i = 0; i < stride; i++)
+            {
+                Butterfly(ref Unsafe.Add(ref from, group + i), quarter, out var a, out var b, out var c, out var d);
+                ref var target = ref Unsafe.Add(ref to, (4 * group) + i);
+                target = a;
+                Unsafe.Add(ref target, stride) = b * turns;
+                Unsafe.Add(ref target, 2 * stride) = c * Unsafe.Add(ref turns, 1);
+                Unsafe.Add(ref target, 3 * stride) = d * Unsafe.Add(ref turns, 2);
+            }
+        }
+    }
+
+    // It turns nothing, and works in place.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void LastPass(Span<FourComplex> values, int stride)
+    {
+        for (int i = 0; i < stride && values.Length == 2 * stride; i++)
+        {
+            var (a, b) = (values[i], values[i + stride]);
+            values[i] = a + b;
+            values[i + stride] = a - b;
+        }
+
+        for (int i = 0; i < stride && values.Length == 4 * stride; i++)
+        {
+            Butterfly(ref values[i], stride, out var a, out var b, out var c, out var d);
+            values[i] = a;
+            values[i + stride] = b;
+            values[i + (2 * stride)] = c;
+            values[i + (3 * stride)] = d;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private FourComplex[] Transform()
+    {
+        var (from, to, stride) = (other, one, 1);
+        FirstPass(ref one[0], ref other[0], blocks / 4, ref tables.Passes[0][0]);
+        for (int pass = 1; pass < tables.Passes.Length; pass++, stride *= 4, (from, to) = (to, from))
+        {
+            Pass(ref from[0], ref to[0], blocks / 4, stride, ref tables.Passes[pass][0]);
+        }
+
+        LastPass(from.AsSpan(0, blocks), stride);
+        return from;
+    }
+
+    private sealed class Tables
+    {
+        public Tables(int length)
+        {
+            List<FourComplex[]> passes = [Make(3 * length / 32, (i, lane) => Turn(((i % 3) + 1) * ((i / 3 * Lanes.Count) + lane), length / 2))];
+            for (int points = length / 8; points > 4; points /= 4)
+            {
+                passes.Add(Make(3 * points / 4, (i, _) => Turn(((i % 3) + 1) * (i / 3), points)));
+            }
+
+            Passes = [.. passes];
+            Unpacking = Make((length / 8) + 1, (i, lane) => new Complex(0, -0.5) * Turn((i * Lanes.Count) + lane, length));
+        }
+
+        /// <summary>For each pass but the last, the three turns of each group.</summary>
+        public FourComplex[][] Passes { get; }
+
+        /// <summary>What parts the odd samples' spectrum from the packed one, and turns it into place.</summary>
+        public FourComplex[] Unpacking { get; }
+
+        private static Complex Turn(int step, int steps) => new(double.CosPi(2.0 * step / steps), -double.SinPi(2.0 * step / steps));
+
+        private static FourComplex[] Make(int count, Func<int, int, Complex> value)
+        {
+            var table = new FourComplex[count];
+            for (int i = 0; i < count; i++)
+            {
+                table[i] = FourComplex.Of(lane => value(i, lane));
+            }
+
+            return table;
+        }
+    }
+}
