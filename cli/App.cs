@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using SleepBench.Cli.Commands;
 using SleepBench.Cli.Terminal;
 using SleepBench.Hil;
@@ -10,10 +11,10 @@ namespace SleepBench.Cli;
 /// <summary>Parses a command line, runs it, and turns every way of failing into a message and an exit code.</summary>
 internal static class App
 {
-    public static ExitCode Run(string[] args, Io io)
+    public static RootCommand Commands(Io io)
     {
         var root = new RootCommand(
-            "Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them. Start with: sleepbench run smoke"
+            "Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them."
         )
         {
             RunCommand.Create(io),
@@ -36,18 +37,21 @@ internal static class App
             ListCommand.Create(io),
             ScenarioCommands.Validate(io),
             ScenarioCommands.Schema(io),
+            CompletionCommand.Create(io),
         };
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpExamples((HelpAction)help.Action!);
+        return root;
+    }
+
+    public static ExitCode Run(string[] args, Io io)
+    {
+        var parsed = Commands(io).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
         {
             io.Problem(parsed.Errors[0].Message);
             var invoked = parsed.CommandResult.Command;
-            string names =
-                invoked == root
-                    ? ""
-                    : string.Concat(invoked.Parents.Where(parent => parent != root).Select(parent => parent.Name + " "))
-                        + invoked.Name
-                        + " ";
+            string names = $"{HelpExamples.PathOf(invoked)} ".TrimStart();
             io.Error.WriteLine(
                 $"{(invoked.Subcommands.Count > 0 ? $"Commands: {string.Join(", ", invoked.Subcommands.Select(command => command.Name))}. " : "")}See 'sleepbench {names}--help'."
             );

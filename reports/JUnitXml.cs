@@ -11,6 +11,9 @@ namespace SleepBench.Reports;
 /// <summary>Writes <c>junit.xml</c>: a suite for each scenario, and a case for each gate and each detector that broke.</summary>
 internal static class JUnitXml
 {
+    // Reporters expect a time, and equal runs must give equal files.
+    private static XAttribute Untimed => new("time", 0);
+
     public static Stream Create(StagedOutput output, string path) => output.Create(path, IsOurs);
 
     public static bool IsOurs(string path) =>
@@ -33,12 +36,13 @@ internal static class JUnitXml
             new(
                 "testcase",
                 Text("name", check.Name),
-                Text("classname", suite),
+                Text("classname", suite), Untimed,
                 check.Outcome == CheckOutcome.Passed
                     ? new XElement("system-out", Words.Printable(check.Detail))
                     : new XElement(
                         check.Outcome == CheckOutcome.Failed ? "failure" : Words.Of(check.Outcome),
-                        Text("message", check.Detail)
+                        Text("message", check.Detail),
+                        Words.Printable(check.Detail)
                     )
             );
         return Counted("testsuite", suite, [.. checks.Select(Case)]);
@@ -60,7 +64,7 @@ internal static class JUnitXml
 
     private static XElement Suite(ScenarioResult scenario)
     {
-        XElement Case(string name, XElement? outcome) => new("testcase", Text("name", name), Text("classname", scenario.Name), outcome);
+        XElement Case(string name, XElement? outcome) => new("testcase", Text("name", name), Text("classname", scenario.Name), Untimed, outcome);
         XElement Problem(string kind, string message) =>
             new(kind, Text("message", message), $"{Words.Printable(message)}\nReplay: {Words.Printable(scenario.ReplayCommand)}");
         var broken = scenario.Detectors.Where(detector => detector.Error is not null).ToList();
@@ -73,7 +77,8 @@ internal static class JUnitXml
             ),
             .. scenario.Gates.Select(gate =>
                 Case(
-                    $"{gate.Detector} {gate.Metric} {Words.Of(gate.On)} {gate.Limits}",
+                    $"{gate.Detector} {gate.Metric} {Words.Of(gate.On)} {gate.Limits}"
+                        + (scenario.Gates.Any(other => other.MinCoverage != gate.MinCoverage && (other.Detector, other.Metric, other.On, other.Limits) == (gate.Detector, gate.Metric, gate.On, gate.Limits)) ? Invariant($" over {gate.MinCoverage}") : ""),
                     gate.Passed
                         ? null
                         : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Message)
@@ -104,7 +109,10 @@ internal static class JUnitXml
             Count("tests", "testcase"),
             Count("failures", "failure"),
             Count("errors", "error"),
-            Count("skipped", "skipped"),
+
+            // The schema that Jenkins checks has no such count on the root.
+            tag == "testsuite" ? Count("skipped", "skipped") : null,
+            Untimed,
             children
         );
     }

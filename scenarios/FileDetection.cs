@@ -68,7 +68,8 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
                 Detector.Identity.Options,
                 Product.Version,
             },
-            side
+            side,
+            SignalFiles.Find(Input, Detector.Use).SelectMany(files => files).Min(FolderManifest.EvidenceOf)
         );
         Options.Cancellation.ThrowIfCancellationRequested();
         int replaced = Store is null ? 0 : StoreFile.Transact(Store.Path, store => toStore.Sum(one => NightStore.Add(store, one)));

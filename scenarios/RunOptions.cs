@@ -26,4 +26,4 @@ public sealed record RunOptions
 }
 
 /// <summary>A finished recording. The total is null while files of unknown length are being read.</summary>
-internal sealed record RunProgress(string Scenario, string Recording, int Done, int? Total);
+internal sealed record RunProgress(string Scenario, string Recording, int Done, int? Total, int Reused = 0);

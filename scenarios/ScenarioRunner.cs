@@ -29,17 +29,18 @@ public static class ScenarioRunner
             ? null
             : Enumerable.Range(0, scenarios.Sum(scenario => scenario.KnownCount!.Value)).Count(place => options.Shard?.Has(place) != false);
         var gate = new Lock();
-        int done = 0;
-        void Count(Job job, TrialOutcome? outcome)
+        var (done, reused) = (0, 0);
+        void Count(Job job, TrialOutcome? outcome, bool isReused = false)
         {
             lock (gate)
             {
+                reused += isReused ? 1 : 0;
                 if (outcome is not null)
                 {
                     job.Run.Add(job.Index, outcome);
                 }
 
-                options.Progress?.Invoke(new RunProgress(job.Run.Scenario.Name, job.Trial.Info.Name, ++done, total));
+                options.Progress?.Invoke(new RunProgress(job.Run.Scenario.Name, job.Trial.Info.Name, ++done, total, reused));
             }
         }
 
@@ -48,7 +49,7 @@ public static class ScenarioRunner
             var kept = options.Outcomes?.Find(job.Run, job.Index, job.Trial);
             if (kept is not null)
             {
-                Count(job, kept);
+                Count(job, kept, isReused: true);
             }
 
             return kept is not null;

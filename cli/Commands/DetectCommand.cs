@@ -17,7 +17,7 @@ internal static class DetectCommand
         {
             Description = "A file of wrist or bed signals, a belt or a list of beats, gzipped or not; or a folder that simulate wrote.",
         };
-        var detector = Flags.Text("--detector", "NAME", "The detector; see 'sleepbench list detectors'.", required: true);
+        var detector = Flags.CompletingDetectors(Flags.Text("--detector", "NAME", "The detector; see 'sleepbench list detectors'.", required: true));
         var settings = new Option<string[]>("--option")
         {
             HelpName = "KEY=VALUE",

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Completions;
 using SleepBench.Cli.Terminal;
+using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
@@ -70,11 +72,17 @@ internal static class Flags
         );
 
     public static Option<string> Detector() =>
-        Text(
+        CompletingDetectors(Text(
             "--detector",
             "COMMAND|FILE|NAME",
             "Judge this in place of the scenarios' detector: a command such as 'python3 mine.py {input:csv} {output}', a YAML file with one detector, or a built-in one."
-        );
+        ));
+
+    public static Option<string> CompletingDetectors(Option<string> option)
+    {
+        option.CompletionSources.Add(context => WhileTyping(context, () => DetectorCatalog.All.Select(kind => kind.Name)));
+        return option;
+    }
 
     public static Option<bool> Fresh() => new("--fresh") { Description = "Do not resume a run that was stopped." };
 
@@ -96,6 +104,9 @@ internal static class Flags
                 .Select(pair => $"{pair.One.Name} cannot go with {pair.Other.Name}")
         );
 
+    // The help asks for completions too, and would list them all.
+    private static IEnumerable<string> WhileTyping(CompletionContext context, Func<IEnumerable<string>> words) => context is TextCompletionContext ? words() : [];
+
     private static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     private static void Refuse(IEnumerable<string> problems)
@@ -108,8 +119,12 @@ internal static class Flags
 
     public static Option<bool> Json() => new("--json") { Description = "Print one JSON object." };
 
-    public static Argument<string> OneScenario() =>
-        new("FILE") { Description = "A scenario file, or a shipped scenario such as smoke/one-night." };
+    public static Argument<string> OneScenario()
+    {
+        var file = new Argument<string>("FILE") { Description = "A scenario file, or a shipped scenario such as smoke/one-night." };
+        file.CompletionSources.Add(context => WhileTyping(context, () => ShippedSuites.Scenarios));
+        return file;
+    }
 
     /// <summary>A list of paths would take a misspelt flag for one of them, and report a missing file.</summary>
     public static Argument<string[]> Targets(ArgumentArity arity)
@@ -119,6 +134,7 @@ internal static class Flags
             Description = "Shipped suites or scenarios (see 'sleepbench list'), scenario files, or folders of them.",
             Arity = arity,
         };
+        targets.CompletionSources.Add(context => WhileTyping(context, () => context.WordToComplete.Contains('/') ? ShippedSuites.Scenarios : ShippedSuites.Suites));
         targets.Validators.Add(result =>
         {
             if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { } flag)
@@ -134,69 +150,4 @@ internal static class Flags
         });
         return targets;
     }
-}
-
-/// <summary>The options that settle what a file leaves ambiguous.</summary>
-internal sealed class ReadFlags
-{
-    private readonly Option<DateOrder?> dateOrder = Flags.Value<DateOrder>(
-        "--date-order",
-        "dmy|mdy",
-        "Whether 01/02/2024 puts the day or the month first, where the file does not show it."
-    );
-    private readonly Option<DecimalMark?> decimalMark = Flags.Value<DecimalMark>(
-        "--decimal",
-        "point|comma",
-        "The decimal mark, where the file does not show it."
-    );
-    private readonly Option<string> timeZone = Flags.Text(
-        "--time-zone",
-        "ZONE",
-        "The IANA zone of times with no UTC offset, such as Europe/Amsterdam. Times with one are converted to it."
-    );
-    private readonly Option<string> labels = Flags.Text(
-        "--labels",
-        "LIST",
-        "The meaning of numeric stage labels, such as 0=wake,1=light,2=deep,3=rem."
-    );
-
-    private readonly Option<string> channels = Flags.Text(
-        "--channels",
-        "LIST",
-        "The labels of a PSG file's piezo, belt or ecg, such as ecg=EKG2,belt=Thor."
-    );
-    private readonly Option<Side?> side = Flags.Value<Side>(
-        "--side",
-        "left|right",
-        "The side of the bed, for a device's file that holds both."
-    );
-
-    public ReadFlags(Command command, bool times, bool stages, bool signals = false)
-    {
-        IEnumerable<Option> options =
-        [
-            .. stages ? [labels] : Array.Empty<Option>(),
-            .. times ? [timeZone, dateOrder] : Array.Empty<Option>(),
-            .. signals ? [channels] : Array.Empty<Option>(),
-            .. times && !signals ? [side] : Array.Empty<Option>(),
-            decimalMark,
-        ];
-        foreach (var option in options)
-        {
-            command.Add(option);
-        }
-    }
-
-    public ReadOptions From(ParseResult parsed, Io io) =>
-        new()
-        {
-            DateOrder = parsed.GetValue(dateOrder),
-            Decimal = parsed.GetValue(decimalMark),
-            TimeZone = parsed.GetValue(timeZone) is { } zone ? TimeZones.Named(zone) : null,
-            Labels = StageLabels.ParseList(parsed.GetValue(labels) ?? ""),
-            Channels = ReadOptions.ParseChannels(parsed.GetValue(channels)),
-            Side = parsed.GetValue(side),
-            Warn = io.Warn,
-            Cancellation = io.Cancellation,
-        };
 }

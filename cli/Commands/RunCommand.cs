@@ -106,7 +106,7 @@ internal static class RunCommand
                 );
             }
 
-            // Nothing shows whether a hub is still the same one.
+            // Nothing shows whether a hub is still the same one, and one night has nothing to resume.
             var journal = Journal.In(folder);
             return (int)
                 output.Around(
@@ -120,7 +120,7 @@ internal static class RunCommand
                                 options with
                                 {
                                     Progress = progress,
-                                    Outcomes = options.Rig is null ? journal : null,
+                                    Outcomes = options.Rig is null && scenarios is not [{ KnownCount: 1 }] ? journal : null,
                                 },
                                 io.Cancellation
                             )

@@ -6,6 +6,8 @@ namespace SleepBench.Cli.Terminal;
 /// <summary>Where a command talks: results go to <see cref="Out"/>, and progress, warnings and errors to <see cref="Error"/>.</summary>
 internal sealed record Io(TextWriter Out, TextWriter Error, CancellationToken Cancellation)
 {
+    public static bool AllowsColour => string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && Environment.GetEnvironmentVariable("TERM") != "dumb";
+
     public bool OutputIsTerminal { get; init; }
 
     public bool ErrorIsTerminal { get; init; }
@@ -24,10 +26,7 @@ internal sealed record Io(TextWriter Out, TextWriter Error, CancellationToken Ca
     {
         var rows = table.Select(row => Array.ConvertAll(row, Words.Printable)).ToList();
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        bool colour =
-            OutputIsTerminal
-            && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR"))
-            && Environment.GetEnvironmentVariable("TERM") != "dumb";
+        bool colour = OutputIsTerminal && AllowsColour;
         foreach (string[] row in rows)
         {
             string line = string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Dsp;
 
@@ -28,7 +29,7 @@ internal static class Statistic
 
         double rank = share * (values.Length - 1);
         Select(values, (int)rank);
-        return double.Lerp(values[(int)rank], TensorPrimitives.Min<double>(values[(int)Math.Ceiling(rank)..]), rank - (int)rank);
+        return Linear.Between(values[(int)rank], TensorPrimitives.Min<double>(values[(int)Math.Ceiling(rank)..]), rank - (int)rank);
     }
 
     public static double Median(this IEnumerable<double> values) => values.Quantile(0.5);

@@ -57,13 +57,13 @@ internal sealed class WaveletDenoiser
     private readonly double[] odds;
 
     /// <param name="wavelet">The family.</param>
-    /// <param name="length">The length of the signals, a multiple of 64; for one level, of 8.</param>
+    /// <param name="length">The length of the signals, a multiple of 16.</param>
     public WaveletDenoiser(Wavelet wavelet, int length)
     {
         low = wavelet == Wavelet.Db4 ? Db4 : Sym7;
         high = [.. low.Select((_, tap) => (tap % 2 == 0 ? 1 : -1) * low[^(tap + 1)])];
-        wrapped = new double[length + (2 * Margin)];
-        (evens, odds) = (new double[(length / 2) + (2 * Margin)], new double[(length / 2) + (2 * Margin)]);
+        wrapped = new double[PaddedLength(length)];
+        (evens, odds) = (new double[(wrapped.Length / 2) + Margin], new double[(wrapped.Length / 2) + Margin]);
     }
 
     // Centring the filters gives the coefficients of PyWavelets' periodization mode.
@@ -78,9 +78,9 @@ internal sealed class WaveletDenoiser
 
         double threshold =
             strength * Math.Min(mostNoiseSd, MedianSize(signal[(signal.Length / 2)..]) / 0.6745) * Math.Sqrt(2 * Math.Log(signal.Length));
-        foreach (ref var details in Lanes.Of(signal[(signal.Length >> Levels)..]))
+        foreach (ref double detail in signal[(signal.Length >> Levels)..])
         {
-            details = Vector256.CopySign(Vector256.MaxNative(Vector256<double>.Zero, Vector256.Abs(details) - Vector256.Create(threshold)), details);
+            detail -= double.ClampNative(detail, -threshold, threshold);
         }
 
         for (int level = Levels - 1; level >= 0; level--)
@@ -95,14 +95,16 @@ internal sealed class WaveletDenoiser
         values[^Lead..].CopyTo(wrapped);
         values.CopyTo(wrapped.AsSpan(Lead));
         values[..Lead].CopyTo(wrapped.AsSpan(Lead + values.Length));
-        var pairs = Lanes.Of(wrapped.AsSpan(0, values.Length + (2 * Margin)));
+        var pairs = Lanes.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
         for (int i = 0; i < pairs.Length / 2; i++)
         {
             Lanes.Unzip(pairs[2 * i], pairs[(2 * i) + 1], out Lanes.Of(evens)[i], out Lanes.Of(odds)[i]);
         }
 
-        var approximations = Lanes.Of(values[..(values.Length / 2)]);
-        var details = Lanes.Of(values[(values.Length / 2)..]);
+        int half = values.Length / 2;
+        int vectors = (half + Lanes.Count - 1) / Lanes.Count;
+        var approximations = pairs[..vectors];
+        var details = pairs.Slice(vectors, vectors);
         var (lows, highs, even, odd) = (low, high, evens, odds);
         for (int i = 0; i < details.Length; i++)
         {
@@ -116,7 +118,12 @@ internal sealed class WaveletDenoiser
 
             (approximations[i], details[i]) = (approximation, detail);
         }
+
+        wrapped.AsSpan(0, half).CopyTo(values);
+        wrapped.AsSpan(Lanes.Count * vectors, half).CopyTo(values[half..]);
     }
+
+    private static int PaddedLength(int length) => ((length + Margin - 1) / Margin * Margin) + (2 * Margin);
 
     // A sample of the details gives the median well enough, for a fraction of the sorting.
     private double MedianSize(ReadOnlySpan<double> details)
@@ -143,7 +150,7 @@ internal sealed class WaveletDenoiser
         var (lows, highs, approximations, details) = (low, high, evens, odds);
         Pad(values[..(values.Length / 2)], approximations);
         Pad(values[(values.Length / 2)..], details);
-        var pairs = Lanes.Of(wrapped.AsSpan(0, values.Length + (2 * Margin)));
+        var pairs = Lanes.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
         for (int i = 0; i < pairs.Length / 2; i++)
         {
             Vector256<double> even = default, odd = default;

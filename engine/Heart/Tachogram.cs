@@ -1,4 +1,5 @@
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Heart;
 
@@ -50,7 +51,7 @@ internal sealed class Tachogram
             }
 
             var (before, after) = (normal[Math.Max(0, next - 1)], normal[next]);
-            Values[i] = double.Lerp(before.Log, after.Log, Statistic.Ramp(i / RateHz, before.TimeS, after.TimeS + 1e-9));
+            Values[i] = Linear.Between(before.Log, after.Log, Statistic.Ramp(i / RateHz, before.TimeS, after.TimeS + 1e-9));
             Known[i / EpochSamples] +=
                 Math.Abs(after.TimeS - (i / RateHz)) + Math.Abs(before.TimeS - (i / RateHz)) <= LongestBridgeS ? 1f / EpochSamples : 0;
         }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Microsoft.ML.OnnxRuntime;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
@@ -12,6 +13,13 @@ internal sealed class OnnxGraph : IDisposable
 
     private readonly InferenceSession session;
     private readonly string name;
+
+    // OnnxRuntime reports to its maker unless this is set before it starts. Outside Windows, .NET keeps its own copy of the environment.
+    static OnnxGraph()
+    {
+        Environment.SetEnvironmentVariable("ORT_DISABLE_TELEMETRY", "1");
+        _ = OperatingSystem.IsWindows() ? 0 : SetNativeVariable([.. "ORT_DISABLE_TELEMETRY\0"u8], [.. "1\0"u8], overwrite: 1);
+    }
 
     public OnnxGraph(byte[] onnx, string name)
     {
@@ -86,4 +94,7 @@ internal sealed class OnnxGraph : IDisposable
             throw new InputException(name, $"{problem}: {Words.Printable(error.Message)}");
         }
     }
+
+    [DllImport("libc", EntryPoint = "setenv")]
+    private static extern int SetNativeVariable(byte[] name, byte[] value, int overwrite);
 }

@@ -55,6 +55,8 @@ internal abstract record WristDetector : BuiltInDetector
     /// <summary>Scores a cleaned series, in which long gaps and masked non-wear are NaN.</summary>
     protected abstract WristScore Score(WristSeries series, List<string> notes);
 
+    protected virtual WristScore Rescore(WristScore score) => score;
+
     protected (CleanedSeries Cleaned, WristSeries Smoothed) Clean(WristSeries raw)
     {
         var cleaned = new CleanedSeries(raw, Needs, Cleaning, NonWearAfter.TotalSeconds);
@@ -88,7 +90,7 @@ internal abstract record WristDetector : BuiltInDetector
     {
         var (cleaned, series) = Clean(raw);
         List<string> notes = [.. cleaned.Notes()];
-        return Conclude(cleaned, Score(series, notes), notes);
+        return Conclude(cleaned, Rescore(Score(series, notes)), notes);
     }
 
     private static float[] Smooth(float[] values, int radius) =>

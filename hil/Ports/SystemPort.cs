@@ -3,7 +3,7 @@ using System.IO.Ports;
 
 namespace SleepBench.Hil.Ports;
 
-/// <summary>A port of System.IO.Ports, 8N1 with no flow control. It leaves the modem lines alone, since a pseudo-terminal has none.</summary>
+/// <summary>A port of System.IO.Ports, 8N1 with no flow control. DTR and RTS stay low, since raising them fails on a pseudo-terminal.</summary>
 internal sealed class SystemPort : IPort
 {
     private const int TimeoutMs = 250;
@@ -11,10 +11,11 @@ internal sealed class SystemPort : IPort
     private readonly SerialPort port;
     private readonly byte[] bytes = new byte[8192];
     private readonly Stopwatch sinceData = Stopwatch.StartNew();
+    private Task writing = Task.CompletedTask;
 
     public SystemPort(string path, int baud)
     {
-        port = Guarded(() => new SerialPort(path, baud) { ReadTimeout = TimeoutMs, WriteTimeout = TimeoutMs });
+        port = Guarded(() => new SerialPort(path, baud) { ReadTimeout = TimeoutMs, ReadBufferSize = 1 << 16 });
         try
         {
             Guarded(() =>
@@ -53,12 +54,20 @@ internal sealed class SystemPort : IPort
         return count;
     }
 
+    // A write that times out may have sent a part, and nobody could tell how much. So one stays pending for as long as it takes.
     public int Write(ReadOnlySpan<byte> bytes)
     {
         byte[] part = bytes[..Math.Min(bytes.Length, 512)].ToArray();
         return Guarded(() =>
         {
-            port.Write(part, 0, part.Length);
+            if (Task.WaitAny([writing], TimeoutMs) < 0)
+            {
+                return 0;
+            }
+
+            writing.GetAwaiter().GetResult();
+            writing = port.BaseStream.WriteAsync(part, 0, part.Length);
+            Task.WaitAny([writing], TimeoutMs);
             return part.Length;
         });
     }

@@ -1,5 +1,4 @@
-using Parquet;
-using Parquet.Schema;
+using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
 
@@ -11,8 +10,7 @@ internal sealed class BedWriter(FolderWriter folder) : IDisposable
     private const int SummaryVersion = 1;
 
     private readonly List<object> nights = [];
-    private ParquetWriter? features;
-    private DataField[] fields = [];
+    private ParquetOutput? features;
 
     /// <param name="recording">Whose they are.</param>
     /// <param name="bed">The engine's account.</param>
@@ -30,19 +28,19 @@ internal sealed class BedWriter(FolderWriter folder) : IDisposable
                 Measures = night,
             })
         );
-        WriteFeaturesAsync(recording.Name, bed).GetAwaiter().GetResult();
+        WriteFeatures(recording.Name, bed);
     }
 
     public void Dispose()
     {
         if (features is not null)
         {
-            features.DisposeAsync().AsTask().GetAwaiter().GetResult();
+            features.Dispose();
             VersionedJson.Write(folder.Create(SummaryFile), "summary", SummaryVersion, new { Nights = nights });
         }
     }
 
-    private async Task WriteFeaturesAsync(string recording, BedAnalysis bed)
+    private void WriteFeatures(string recording, BedAnalysis bed)
     {
         (string Name, double[] Values)[] columns =
         [
@@ -52,19 +50,10 @@ internal sealed class BedWriter(FolderWriter folder) : IDisposable
                 (feature.Name + "_z", Array.ConvertAll(feature.Values, value => (value - feature.Scale.Mean) / feature.Scale.Sd))
             ),
         ];
-        if (features is null)
-        {
-            fields = [new DataField<string>("recording"), .. columns.Select(column => new DataField<double?>(column.Name))];
-            features = await ParquetWriter.CreateAsync(new ParquetSchema(fields), folder.Create(FeaturesFile)).ConfigureAwait(false);
-        }
-
-        using var group = features.CreateRowGroup();
-        await group.WriteAsync(fields[0], Enumerable.Repeat(recording, bed.Epochs.Count).ToArray()).ConfigureAwait(false);
-        foreach (var (field, column) in fields.Skip(1).Zip(columns))
-        {
-            await group
-                .WriteAsync<double>(field, Array.ConvertAll(column.Values, value => double.IsFinite(value) ? value : (double?)null))
-                .ConfigureAwait(false);
-        }
+        features ??= new ParquetOutput(folder.Create(FeaturesFile), [("recording", typeof(string)), .. columns.Select(column => (column.Name, typeof(double?)))]);
+        features.WriteGroup(
+            columns.Select(Array (column) => Array.ConvertAll(column.Values, value => double.IsFinite(value) ? value : (double?)null))
+                .Prepend(Enumerable.Repeat(recording, bed.Epochs.Count).ToArray())
+        );
     }
 }

@@ -14,7 +14,7 @@ internal sealed class FindingsFiles
     private readonly ILookup<string, EventRow>? eventsBySeries;
     private readonly BodyFiles? body;
     private readonly Dictionary<string, OpenedFindings>? opened;
-    private readonly List<Interval> inBed = [];
+    private readonly List<(string Recording, Interval Time)> inBed = [];
 
     public FindingsFiles(string path, ReadOptions options, bool isReference)
     {
@@ -82,6 +82,12 @@ internal sealed class FindingsFiles
         if (Names.Count > 1 && Names.Contains(""))
         {
             Names = [.. Names.Where(name => name.Length > 0)];
+        }
+
+        // Rows that belong to nobody would be read as no rows.
+        if (Names.Count > 1 && (body?.Names.Contains("") == true || inBed.Exists(night => night.Recording.Length == 0)))
+        {
+            throw new InputException(path, $"found a table with no recording column beside the recordings {Words.Some(Names, 3)}, expected that column in every table");
         }
     }
 
@@ -156,7 +162,7 @@ internal sealed class FindingsFiles
             Hypnogram = hypnogram,
             SleepEvents = edges?.ConvertAll(row => row.Edge),
             Body = body?.For(name, Names is [var only] && only == name, anchor.Clock, path, options),
-            InBed = Names.Count == 1 ? inBed : [],
+            InBed = [.. inBed.Where(night => Names.Count == 1 || night.Recording == name).Select(night => night.Time).OrderBy(time => time.StartS)],
             Notes = notes,
         };
     }
@@ -192,17 +198,8 @@ internal sealed class FindingsFiles
         while (table.Read())
         {
             double startS = table.Number(start) ?? throw table.Error(start, "seconds");
-            inBed.Add(
-                new Interval(
-                    startS,
-                    startS
-                        + (
-                            table.Number(duration) is { } lengthS and > 0
-                                ? lengthS
-                                : throw table.Error(duration, "a positive number of seconds")
-                        )
-                )
-            );
+            double lengthS = table.Number(duration) is { } stated and > 0 ? stated : throw table.Error(duration, "a positive number of seconds");
+            inBed.Add((table.Text(table.Header.Find(Table.RecordingColumns)), new Interval(startS, startS + lengthS)));
         }
     }
 }

@@ -26,6 +26,10 @@ internal sealed record FolderManifest
     /// <summary>Set by the simulator, so that its files are never reported as recorded.</summary>
     public Evidence? Evidence { get; init; }
 
+    /// <summary>The same for findings that a detector made from the simulator's files.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Evidence? InputEvidence { get; init; }
+
     /// <summary>Where the content came from: a detector and its options, or a scenario and its seed.</summary>
     public object? Source { get; init; }
 
@@ -73,6 +77,9 @@ internal sealed record FolderManifest
         : Read(Path.GetDirectoryName(Path.GetFullPath(path))!) is { } beside && beside.Files?.Contains(Path.GetFileName(path)) != false
             ? beside
         : null;
+
+    /// <summary>Null unless the simulator is known to be behind a file or folder.</summary>
+    public static Evidence? EvidenceOf(string path) => Describing(path) is { } manifest ? manifest.Evidence ?? manifest.InputEvidence : null;
 
     /// <summary>The name, clock and side of the one recording in a file, from the manifest beside it if there is one.</summary>
     public static (string Name, WallClock Clock, Side? Side) Identify(string path, string? otherwiseName)

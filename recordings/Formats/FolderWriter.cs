@@ -35,7 +35,7 @@ internal sealed class FolderWriter
     public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, IReadOnlyList<BodyEventType>? untold = null) =>
         recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes) { Untold = untold is [_, ..] ? untold : null });
 
-    public void Finish(object source, Side? side = null)
+    public void Finish(object source, Side? side = null, Evidence? inputEvidence = null)
     {
         using (manifestStream)
         {
@@ -47,6 +47,7 @@ internal sealed class FolderWriter
                     FormatVersion = FolderManifest.CurrentVersion,
                     Start = recordings is [var only] ? only.Start : null,
                     Evidence = simulatedAs,
+                    InputEvidence = inputEvidence,
                     Side = side,
                     Source = source,
                     Recordings = recordings,

@@ -1,6 +1,4 @@
 using System.Globalization;
-using Parquet;
-using Parquet.Schema;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 
@@ -71,9 +69,8 @@ internal sealed class SensorTableWriter : ISignalWriter
         private readonly Stream stream;
         private readonly RecordingInfo recording;
         private readonly bool isKaggle;
-        private readonly DataField[] fields;
         private readonly TableWriter? csv;
-        private readonly ParquetWriter? parquet;
+        private readonly ParquetOutput? parquet;
         private long rowsWritten;
 
         public SensorFile(Stream stream, RecordingInfo recording, List<Channel> channels, SignalFormat format)
@@ -83,12 +80,10 @@ internal sealed class SensorTableWriter : ISignalWriter
             Channels = channels;
             isKaggle = channels[0].Sensor == WristChannels.Sensor;
             Samples = channels.ConvertAll(_ => new List<float>());
-            DataField[] leading = isKaggle
-                ? [new DataField<string>("series_id"), new DataField<uint>("step"), new DataField<string>("timestamp")]
-                : [new DataField<double>("time_s")];
-            fields = [.. leading, .. channels.Select(channel => new DataField<float>(channel.Name))];
-            csv = format == SignalFormat.Csv ? new TableWriter(stream, fields.Select(field => field.Name)) : null;
-            parquet = csv is null ? ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).GetAwaiter().GetResult() : null;
+            (string Name, Type Type)[] leading = isKaggle ? [("series_id", typeof(string)), ("step", typeof(uint)), ("timestamp", typeof(string))] : [("time_s", typeof(double))];
+            (string Name, Type Type)[] columns = [.. leading, .. channels.Select(channel => (channel.Name, typeof(float)))];
+            csv = format == SignalFormat.Csv ? new TableWriter(stream, columns.Select(column => column.Name)) : null;
+            parquet = csv is null ? new ParquetOutput(stream, columns) : null;
         }
 
         public List<Channel> Channels { get; }
@@ -99,11 +94,7 @@ internal sealed class SensorTableWriter : ISignalWriter
 
         public void WriteRows(int count)
         {
-            if (csv is null)
-            {
-                WriteGroupAsync(count).GetAwaiter().GetResult();
-            }
-
+            parquet?.WriteGroup(Columns(count));
             for (int i = 0; csv is not null && i < count; i++)
             {
                 _ = isKaggle ? csv.Text(recording.Name).Number(rowsWritten + i).Text(TimestampOf(i)) : csv.Number(SecondsOf(i));
@@ -122,7 +113,7 @@ internal sealed class SensorTableWriter : ISignalWriter
         public void Dispose()
         {
             csv?.Dispose();
-            parquet?.DisposeAsync().AsTask().GetAwaiter().GetResult();
+            parquet?.Dispose();
             stream.Dispose();
         }
 
@@ -136,25 +127,11 @@ internal sealed class SensorTableWriter : ISignalWriter
             return iso.Remove(iso.Length - 3, 1);
         }
 
-        private async Task WriteGroupAsync(int count)
+        private IEnumerable<Array> Columns(int count)
         {
             T[] Column<T>(Func<int, T> cell) => [.. Enumerable.Range(0, count).Select(cell)];
-            using var group = parquet!.CreateRowGroup();
-            if (isKaggle)
-            {
-                await group.WriteAsync(fields[0], Column(_ => recording.Name)).ConfigureAwait(false);
-                await group.WriteAsync<uint>(fields[1], Column(row => (uint)(rowsWritten + row))).ConfigureAwait(false);
-                await group.WriteAsync(fields[2], Column(TimestampOf)).ConfigureAwait(false);
-            }
-            else
-            {
-                await group.WriteAsync<double>(fields[0], Column(SecondsOf)).ConfigureAwait(false);
-            }
-
-            foreach (var (field, samples) in fields[^Samples.Count..].Zip(Samples))
-            {
-                await group.WriteAsync<float>(field, samples[..count].ToArray()).ConfigureAwait(false);
-            }
+            Array[] leading = isKaggle ? [Column(_ => recording.Name), Column(row => (uint)(rowsWritten + row)), Column(TimestampOf)] : [Column(SecondsOf)];
+            return leading.Concat(Samples.Select(samples => samples[..count].ToArray()));
         }
     }
 }

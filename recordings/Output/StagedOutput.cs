@@ -51,6 +51,13 @@ internal sealed class StagedOutput : IDisposable
     public void Commit()
     {
         files.ForEach(file => file.Stream.Dispose());
+
+        // Windows cannot replace a file that is open in a spreadsheet, and that must show before any other has been replaced.
+        foreach (var file in files.Where(file => OperatingSystem.IsWindows() && File.Exists(file.Final)))
+        {
+            File.Open(file.Final, FileMode.Open, FileAccess.Write, FileShare.None).Dispose();
+        }
+
         files.ForEach(file => File.Move(file.Temporary, file.Final, overwrite: true));
         outdated.ForEach(File.Delete);
         files.Clear();

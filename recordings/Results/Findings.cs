@@ -12,6 +12,9 @@ public sealed record Findings
     /// <summary>What a reader of the results should know, such as time lost to non-wear.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>Whether a device's findings lack this recording, or lie at another time.</summary>
+    internal bool IsAbsent { get; init; }
+
     /// <summary>Lights-off to lights-on, for each night. Only truth knows it.</summary>
     internal IReadOnlyList<Interval> InBed { get; init; } = [];
 

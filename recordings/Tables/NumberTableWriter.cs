@@ -1,6 +1,3 @@
-using Parquet;
-using Parquet.Schema;
-
 namespace SleepBench.Recordings.Tables;
 
 /// <summary>Writes regular rows of figures as Parquet or CSV, one recording at a time. The first recording sets the columns, and NaN is an empty cell.</summary>
@@ -9,8 +6,7 @@ internal sealed class NumberTableWriter(Stream stream, bool asCsv) : IDisposable
     private const int GroupRows = 100_000;
 
     private TableWriter? csv;
-    private ParquetWriter? parquet;
-    private DataField[] fields = [];
+    private ParquetOutput? parquet;
 
     /// <param name="names">Columns of text, the same on every row.</param>
     /// <param name="stepS">The spacing of the column <c>start_s</c>, which follows them.</param>
@@ -19,7 +15,7 @@ internal sealed class NumberTableWriter(Stream stream, bool asCsv) : IDisposable
     {
         if (!asCsv)
         {
-            WriteParquetAsync(names, stepS, columns).GetAwaiter().GetResult();
+            WriteParquet(names, stepS, columns);
             return;
         }
 
@@ -36,39 +32,19 @@ internal sealed class NumberTableWriter(Stream stream, bool asCsv) : IDisposable
     public void Dispose()
     {
         csv?.Dispose();
-        parquet?.DisposeAsync().AsTask().GetAwaiter().GetResult();
+        parquet?.Dispose();
     }
 
-    private async Task WriteParquetAsync((string Name, string Text)[] names, double stepS, (string Name, float[] Values)[] columns)
+    private void WriteParquet((string Name, string Text)[] names, double stepS, (string Name, float[] Values)[] columns)
     {
-        if (parquet is null)
-        {
-            fields =
-            [
-                .. names.Select(name => new DataField<string>(name.Name)),
-                new DataField<double>("start_s"),
-                .. columns.Select(column => new DataField<float?>(column.Name)),
-            ];
-            parquet = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream).ConfigureAwait(false);
-        }
-
+        parquet ??= new ParquetOutput(stream, [.. names.Select(name => (name.Name, typeof(string))), ("start_s", typeof(double)), .. columns.Select(column => (column.Name, typeof(float?)))]);
         foreach (int[] rows in Enumerable.Range(0, columns[0].Values.Length).Chunk(GroupRows))
         {
-            using var group = parquet.CreateRowGroup();
-            foreach (var (field, name) in fields.Zip(names))
-            {
-                await group.WriteAsync(field, Array.ConvertAll(rows, _ => name.Text)).ConfigureAwait(false);
-            }
-
-            await group
-                .WriteAsync<double>(fields[names.Length], Array.ConvertAll(rows, row => row * stepS).AsMemory())
-                .ConfigureAwait(false);
-            foreach (var (field, (_, values)) in fields.Skip(names.Length + 1).Zip(columns))
-            {
-                await group
-                    .WriteAsync<float>(field, Array.ConvertAll(rows, row => float.IsNaN(values[row]) ? (float?)null : values[row]))
-                    .ConfigureAwait(false);
-            }
+            parquet.WriteGroup(
+                names.Select(Array (name) => Array.ConvertAll(rows, _ => name.Text))
+                    .Append(Array.ConvertAll(rows, row => row * stepS))
+                    .Concat(columns.Select(column => Array.ConvertAll(rows, row => float.IsNaN(column.Values[row]) ? (float?)null : column.Values[row])))
+            );
         }
     }
 }

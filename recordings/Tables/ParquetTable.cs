@@ -1,50 +1,60 @@
-using System.Globalization;
-using Parquet;
-using Parquet.Schema;
+using ParquetSharp;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Tables;
 
-/// <summary>A Parquet file as a table. It holds one row group at a time, and only the columns that are asked for.</summary>
+/// <summary>A Parquet file as a table. It holds a page of each column that is asked for, however large the row groups are.</summary>
 internal sealed class ParquetTable : Table
 {
-    /// <summary>A row group is decoded whole, so its size is bounded.</summary>
-    public const int MostGroupRows = 70_000_000;
-
-    private readonly ParquetReader reader;
-    private readonly DataField[] fields;
-    private readonly Array?[] columns;
-    private int group = -1;
-    private int groupRows;
-    private int row;
+    private readonly Stream stream;
+    private readonly ParquetFileReader reader;
+    private readonly int groups;
+    private readonly int[] leaves;
+    private readonly ParquetColumn?[] columns;
+    private RowGroupReader? group;
+    private int nextGroup;
+    private long groupRows;
+    private long row = -1;
     private long rowsRead;
 
-    private ParquetTable(string path, ParquetReader reader, DataField[] fields, ReadOptions options)
-        : base(path, new Header(path, [.. fields.Select(field => field.Name)]), options)
+    private ParquetTable(string path, Stream stream, ParquetFileReader reader, List<(int Leaf, string Name)> flat, ReadOptions options)
+        : base(path, new Header(path, [.. flat.Select(column => column.Name)]), options)
     {
-        this.reader = reader;
-        this.fields = fields;
-        columns = new Array?[fields.Length];
+        (this.stream, this.reader, groups) = (stream, reader, reader.FileMetaData.NumRowGroups);
+        leaves = [.. flat.Select(column => column.Leaf)];
+        columns = new ParquetColumn?[leaves.Length];
     }
 
     public override long Line => rowsRead;
+
+    private int RowInBatch => (int)(row & (ParquetColumn.BatchRows - 1));
 
     public static bool Recognises(string path) => InputFile.Head(path, 4).AsSpan().SequenceEqual("PAR1"u8);
 
     public static new ParquetTable? TryOpen(string path, ReadOptions options, Func<Header, bool> isHeader)
     {
         var stream = InputFile.OpenSeekable(path);
+        ParquetFileReader? reader = null;
         ParquetTable? table = null;
         try
         {
-            var reader = Decode(path, () => ParquetReader.CreateAsync(stream, leaveStreamOpen: false).GetAwaiter().GetResult());
-            var opened = new ParquetTable(path, reader, Decode(path, () => reader.Schema.Fields.OfType<DataField>().ToArray()), options);
+            using var properties = ReaderProperties.GetDefaultReaderProperties();
+            properties.EnableBufferedStream();
+            properties.BufferSize = 1 << 18;
+            properties.EnablePageChecksumVerification();
+            reader = new ParquetFileReader(stream, properties, leaveOpen: true);
+            var opened = new ParquetTable(path, stream, reader, FlatColumns(reader.FileMetaData.Schema), options);
             return table = isHeader(opened.Header) ? opened : null;
+        }
+        catch (Exception error) when (IsDamage(error))
+        {
+            throw Damaged(path, error);
         }
         finally
         {
             if (table is null)
             {
+                reader?.Dispose();
                 stream.Dispose();
             }
         }
@@ -55,42 +65,49 @@ internal sealed class ParquetTable : Table
         Options.Cancellation.ThrowIfCancellationRequested();
         for (row++; row >= groupRows; row = 0)
         {
-            if (++group >= reader.RowGroupCount)
+            if (nextGroup >= groups)
             {
                 return false;
             }
 
-            long rows = Decode(Path, () => reader.RowGroups[group].RowCount);
-            groupRows = rows is >= 0 and <= MostGroupRows
-                ? (int)rows
-                : throw new InputException(Path, Invariant($"found a row group of {rows:N0} rows, expected at most {MostGroupRows:N0}"));
-            Array.Clear(columns);
+            CloseGroup();
+            try
+            {
+                group = reader.RowGroup(nextGroup++);
+                groupRows = group.MetaData.NumRows is var rows and >= 0 ? rows : throw new InvalidDataException("a negative count of rows");
+            }
+            catch (Exception error) when (IsDamage(error))
+            {
+                throw Damaged(Path, error);
+            }
         }
 
         rowsRead++;
         return true;
     }
 
-    public override string Text(int column) =>
-        column == Header.Absent
-            ? ""
-            : Column(column) switch
-            {
-                string?[] texts => texts[row]?.Trim() ?? "",
-                var numbers => ((double[])numbers)[row] is var value && double.IsNaN(value)
-                    ? ""
-                    : value.ToString(CultureInfo.InvariantCulture),
-            };
+    public override string Text(int column)
+    {
+        try
+        {
+            return column == Header.Absent ? "" : Column(column).Text(RowInBatch);
+        }
+        catch (Exception error) when (error is ArgumentOutOfRangeException or OverflowException)
+        {
+            throw Error($"found a date outside the years 1 to 9999 in column {Words.Quote(Header.Names[column])}");
+        }
+    }
 
     public override double? Number(int column, bool usuallyWhole = false)
     {
-        if (column == Header.Absent || Column(column) is not double[] numbers)
+        if (column == Header.Absent || Column(column).Numbers is not { } numbers)
         {
             return Numbers.Parse(this, column, Options.Decimal, usuallyWhole, pointIsUsual: true);
         }
 
-        return double.IsNaN(numbers[row]) ? null
-            : double.IsFinite(numbers[row]) ? numbers[row]
+        double value = numbers[RowInBatch];
+        return double.IsNaN(value) ? null
+            : double.IsFinite(value) ? value
             : throw Error(column, "a finite number");
     }
 
@@ -98,71 +115,52 @@ internal sealed class ParquetTable : Table
 
     public override InputException ErrorAt(long line, string message) => new(Path, Invariant($"row {line}: {message}"));
 
-    public override void Dispose() => reader.DisposeAsync().AsTask().GetAwaiter().GetResult();
+    public override void Dispose()
+    {
+        CloseGroup();
+        reader.Dispose();
+        stream.Dispose();
+    }
 
-    // Parquet.Net reports damage with whichever exception the bad bytes lead to.
-    private static T Decode<T>(string path, Func<T> decode)
+    // Lists and nested records are no columns of a table.
+    private static List<(int Leaf, string Name)> FlatColumns(SchemaDescriptor schema)
+    {
+        List<(int Leaf, string Name)> flat = [];
+        for (int leaf = 0; leaf < schema.NumColumns; leaf++)
+        {
+            var column = schema.Column(leaf);
+            using var path = column.Path;
+            flat.AddRange(column.MaxRepetitionLevel == 0 && path.ToDotVector().Length == 1 ? [(leaf, column.Name)] : []);
+        }
+
+        return flat;
+    }
+
+    private static bool IsDamage(Exception error) => error is ParquetException or InvalidDataException or ArgumentException;
+
+    private static InputException Damaged(string path, Exception error) =>
+        new(path, $"the Parquet data is damaged or cut short ({Words.Printable(error.Message)})");
+
+    private ParquetColumn Column(int column) => columns[column] is { } loaded && loaded.FirstRow == row - RowInBatch ? loaded : Load(column);
+
+    private ParquetColumn Load(int column)
     {
         try
         {
-            return decode();
+            var values = columns[column] ??= ParquetColumn.Of(group!.Column(leaves[column]));
+            values.Load(row - RowInBatch, (int)Math.Min(ParquetColumn.BatchRows, groupRows - (row - RowInBatch)));
+            return values;
         }
-        catch (Exception error) when (error is not (InputException or OperationCanceledException))
+        catch (Exception error) when (IsDamage(error))
         {
-            throw new InputException(path, $"the Parquet data is damaged or cut short ({Words.Printable(error.Message)})");
+            throw Damaged(Path, error);
         }
     }
 
-    private Array Column(int column) => columns[column] ??= Load(fields[column]);
-
-    private Array Load(DataField field) => Decode<Array>(Path, () => Type.GetTypeCode(field.ClrType) switch
-            {
-                TypeCode.Single => Values<float, double>(field, value => value, double.NaN),
-                TypeCode.Double => Values<double, double>(field, value => value, double.NaN),
-                TypeCode.Decimal => Values<decimal, double>(field, value => (double)value, double.NaN),
-                TypeCode.SByte => Values<sbyte, double>(field, value => value, double.NaN),
-                TypeCode.Byte => Values<byte, double>(field, value => value, double.NaN),
-                TypeCode.Int16 => Values<short, double>(field, value => value, double.NaN),
-                TypeCode.UInt16 => Values<ushort, double>(field, value => value, double.NaN),
-                TypeCode.Int32 => Values<int, double>(field, value => value, double.NaN),
-                TypeCode.UInt32 => Values<uint, double>(field, value => value, double.NaN),
-                TypeCode.Int64 => Values<long, double>(field, value => value, double.NaN),
-                TypeCode.UInt64 => Values<ulong, double>(field, value => value, double.NaN),
-                TypeCode.DateTime => Instants(field),
-                _ when field.ClrType == typeof(ReadOnlyMemory<char>) || field.ClrType == typeof(string) => Texts(field),
-                _ => throw new InputException(
-                    Path,
-                    $"column {Words.Quote(field.Name)} holds {field.ClrType.Name}, expected numbers, text or timestamps"
-                ),
-            });
-
-    private string[] Instants(DataField field)
+    private void CloseGroup()
     {
-        string suffix = field is DateTimeDataField { IsAdjustedToUTC: true } ? "Z" : "";
-        return Values<DateTime, string>(field, time => time.ToString("yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture) + suffix, "");
-    }
-
-    private string?[] Texts(DataField field)
-    {
-        using var rows = reader.OpenRowGroupReader(group);
-        var texts = new string?[groupRows];
-        rows.ReadAsync(field, texts.AsMemory()).AsTask().GetAwaiter().GetResult();
-        return texts;
-    }
-
-    private TOut[] Values<TIn, TOut>(DataField field, Func<TIn, TOut> convert, TOut missing)
-        where TIn : struct
-    {
-        using var rows = reader.OpenRowGroupReader(group);
-        if (field.IsNullable)
-        {
-            var optional = new TIn?[groupRows];
-            rows.ReadAsync(field, optional.AsMemory()).AsTask().GetAwaiter().GetResult();
-            return Array.ConvertAll(optional, value => value is { } present ? convert(present) : missing);
-        }
-
-        var values = new TIn[groupRows];
-        rows.ReadAsync(field, values.AsMemory()).AsTask().GetAwaiter().GetResult();
-        return Array.ConvertAll(values, value => convert(value));
+        Array.ForEach(columns, column => column?.Dispose());
+        Array.Clear(columns);
+        group?.Dispose();
     }
 }

@@ -17,6 +17,9 @@ internal enum DecimalMark
 /// <summary>What settles a file that is ambiguous by itself, and where a reader's warnings go.</summary>
 internal sealed record ReadOptions
 {
+    /// <summary>Whether a file of signals gives the reference too, so that a detector must not hear what that is made from.</summary>
+    public bool IsAlsoTheReference { get; init; }
+
     public DateOrder? DateOrder { get; init; }
 
     public DecimalMark? Decimal { get; init; }

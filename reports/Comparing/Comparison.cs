@@ -40,6 +40,9 @@ internal sealed record Comparison(
 {
     public const string AllScenarios = "all";
 
+    /// <summary>The weakest among the candidate's scenarios.</summary>
+    public Evidence Evidence { get; init; }
+
     public bool Passes => Verdict <= ChangeVerdict.Better;
 
     public static IEnumerable<string> MetricsOf(StoredScenario scenario, StoredDetector detector)
@@ -114,7 +117,7 @@ internal sealed record Comparison(
             throw Refusal($"neither run has a value of {unmeasured.Name}");
         }
 
-        return rows.Count > 0 ? Judge(rows, options, warnings) : throw Refusal("they have no scenario with a metric in common");
+        return rows.Count > 0 ? Judge(rows, options, warnings) with { Evidence = candidate.Scenarios.Min(one => one.Evidence) } : throw Refusal("they have no scenario with a metric in common");
     }
 
     public static void RequireScenarios(IEnumerable<string> ofTheBaseline, IEnumerable<string> known)

@@ -52,6 +52,7 @@ internal static partial class ComparisonFiles
         [
             Mark,
             $"## {Headline(comparison)}",
+            $"\nEvidence: {Words.Of(comparison.Evidence)}.",
             .. comparison.Warnings.Select(warning => $"\n> {Escape(warning)}"),
             .. Tables(comparison)
                 .Select(table =>

@@ -34,7 +34,7 @@ internal static class BedMetrics
                 Beats(scores, all => IntervalCoverage(all), IntervalCoverage)
             ),
             Share("posture.f1", "F1 for the four postures", scores =>
-                Postures(scores, tallies => tallies.Where(one => one.Reference > 0).Average(one => one.F1))
+                Postures(scores, tallies => Tally.Sum(tallies).Reference > 0 ? tallies.Average(one => one.F1 ?? 0) : null)
             ),
             Share("posture.accuracy", "Posture accuracy", scores => Postures(scores, tallies => Tally.Sum(tallies).Recall)),
             Share("movement.f1", "F1 for the three kinds of movement", scores =>
@@ -90,7 +90,8 @@ internal static class BedMetrics
         Func<List<BodyScore>, Reading?> measure
     ) =>
         new(name, title, unit, better, lowest, highest, scores =>
-            scores.Select(score => score.Body).OfType<BodyScore>().ToList() is [_, ..] bodies ? measure(bodies) : null
+            scores.Select(score => score.Body).OfType<BodyScore>().ToList() is [_, ..] bodies && measure(bodies) is { } reading
+                ? reading with { Value = scores.Any(score => score.IsAbsent) ? null : reading.Value } : null
         )
         {
             IsOfTheBody = true,
@@ -154,9 +155,10 @@ internal static class BedMetrics
         Func<List<BeatAgreement>, double> coverage
     ) => scores.Select(score => score.Beats).OfType<BeatAgreement>().ToList() is [_, ..] all ? new Reading(read(all), coverage(all)) : null;
 
+    // Every posture of the reference counts, even one that the detector never names.
     private static Reading? Postures(List<BodyScore> scores, Func<Tally[], double?> read) =>
         PostureSeconds(scores) is { } seconds && Ratio(seconds.Sum(row => row[..^1].Sum()), seconds.Sum(row => row.Sum())) is { } coverage
-            ? new Reading(read(PostureTallies(seconds)), coverage)
+            ? new Reading(read([.. PostureTallies(seconds).Where((_, posture) => seconds[posture].Sum() > 0)]), coverage)
             : null;
 
     // A missed event already lowers these figures, so there is no way to abstain; but a detector that cannot tell the kind has no value.

@@ -14,7 +14,14 @@ internal enum Better
 /// <summary>A metric over some recordings whose reference supports it.</summary>
 /// <param name="Value">Null when the detector's findings leave it undefined.</param>
 /// <param name="Coverage">The share of what could be scored that the detector scored.</param>
-internal sealed record Reading(double? Value, double Coverage);
+internal sealed record Reading(double? Value, double Coverage)
+{
+    /// <summary>The class of the reference that the detector scored least of. Passing over a rare one hardly shows in the coverage.</summary>
+    public (string Name, double Coverage)? Thinnest { get; init; }
+
+    /// <summary>Whether there is enough coverage, and at least half as much of every class.</summary>
+    public bool Covers(double least) => Coverage >= least && !(Thinnest?.Coverage < least / 2);
+}
 
 /// <summary>A figure that gates can name.</summary>
 /// <param name="Name">As scenarios spell it.</param>

@@ -74,7 +74,7 @@ internal static class MetricCatalog
         // A subject's other nights must not stand in for one that the detector missed altogether.
         return value is null && read(matrix.Perfect()) is null
             ? null
-            : new Reading(matrices.Any(one => one?.IsMissed == true) ? null : value, matrix.Coverage ?? 0);
+            : new Reading(matrices.Any(one => one?.IsMissed == true) ? null : value, matrix.Coverage ?? 0) { Thinnest = matrix.Thinnest };
     }
 
     // A missed event already lowers the figure, so there is no way to abstain.
@@ -115,6 +115,6 @@ internal static class MetricCatalog
         return new Reading(
             whole ? errors.Average() : null,
             nights.Sum(night => night.Reference.TimeInBedMin) / nights.Sum(night => night.ReferenceAlone.TimeInBedMin)
-        );
+        ) { Thinnest = ConfusionMatrix.Sum(2, scores.Select(score => score.SleepWake).OfType<ConfusionMatrix>()).Thinnest };
     }
 }

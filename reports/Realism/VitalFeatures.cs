@@ -88,7 +88,7 @@ internal static class VitalFeatures
 
             double part = Math.Clamp((timeS - normal[k - 1].TimeS) / (normal[k].TimeS - normal[k - 1].TimeS), 0, 1);
             spectrum[i] =
-                (double.Lerp(normal[k - 1].IntervalS, normal[k].IntervalS, part) - mean) * Math.Pow(Math.Sin(Math.PI * i / Points), 2);
+                (Linear.Between(normal[k - 1].IntervalS, normal[k].IntervalS, part) - mean) * Math.Pow(Math.Sin(Math.PI * i / Points), 2);
         }
 
         Fourier.Forward(spectrum);

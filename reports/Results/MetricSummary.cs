@@ -21,7 +21,7 @@ public sealed class MetricSummary
         UndefinedSubjects = BySubject.Count - values.Length;
         SubjectsWithoutReference = subjects.Count - BySubject.Count;
         var pooled = metric.Measure([.. subjects.SelectMany(nights => nights)]);
-        (Pooled, Coverage) = (pooled?.Value, pooled?.Coverage);
+        (Together, Pooled, Coverage) = (pooled, pooled?.Value, pooled?.Coverage);
         if (values.Length > 0)
         {
             Mean = values.Average();
@@ -67,6 +67,8 @@ public sealed class MetricSummary
     public int SubjectsWithoutReference { get; }
 
     internal Metric Metric { get; }
+
+    internal Reading? Together { get; }
 
     internal IReadOnlyList<(string Subject, Reading Reading)> BySubject { get; }
 }

@@ -115,7 +115,7 @@ internal sealed record Milestone(
             summary?.Pooled,
             summary?.Coverage,
             summary is null ? MilestoneStatus.NotMeasured
-                : summary.Coverage >= LeastCoverage
+                : summary.Together!.Covers(LeastCoverage)
                 && (summary.Metric.Better == Better.Higher ? summary.Pooled > target : summary.Pooled < target)
                     ? MilestoneStatus.Met
                 : MilestoneStatus.NotMet,

@@ -8,12 +8,13 @@ internal sealed class RecordingScore
 {
     private const int StagedClasses = 4;
 
-    public RecordingScore(string recording, string subject, WallClock clock, Findings reference, Findings predicted)
+    public RecordingScore(string recording, string subject, WallClock clock, Findings reference, Findings predicted, bool mayBeOfABed = true)
     {
         Recording = recording;
         Subject = subject;
         Notes = predicted.Notes;
-        GaveBody = predicted.Body is not null;
+        GaveBody = mayBeOfABed && predicted.Body is not null;
+        IsAbsent = predicted.IsAbsent;
         Body = reference.Body is null ? null : new BodyScore(subject, reference, predicted);
         if ((GaveBody ? WhileInBed(reference) : reference.Hypnogram) is { } truth)
         {
@@ -92,6 +93,8 @@ internal sealed class RecordingScore
     public IReadOnlyList<EventMatches> Events { get; } = [];
 
     public bool GaveEvents { get; }
+
+    public bool IsAbsent { get; }
 
     /// <summary>Null when the reference has no beats, vitals, postures or events.</summary>
     public BodyScore? Body { get; }

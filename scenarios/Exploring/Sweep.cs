@@ -37,7 +37,7 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
                 && Number(to) is { } last
                 && int.TryParse(many, CultureInfo.InvariantCulture, out int count)
                 && count is >= 2 and <= MostPoints
-                    ? [.. Enumerable.Range(0, count).Select(step => Text(double.Lerp(first, last, step / (count - 1.0))))]
+                    ? [.. Enumerable.Range(0, count).Select(step => Text(Linear.Between(first, last, step / (count - 1.0))))]
                     : throw error;
         }
 

@@ -1,6 +1,7 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Hil;
 
 namespace SleepBench.Scenarios.Outside;
@@ -61,26 +62,13 @@ internal static class OutsideFindings
         }
     }
 
-    // Such rows are compared with nothing, so on an empty bed they would pass for silence.
     private static IEnumerable<string> Misplaced(Findings findings, double durationS)
     {
-        (string Table, List<Interval>? Times)[] tables =
-        [
-            (
-                "epochs",
-                findings
-                    .Hypnogram?.Spans.Where(span => span.Stage != Stage.Unscored)
-                    .Select(span => new Interval(span.StartS, span.EndS))
-                    .ToList()
-            ),
-            ("vitals", findings.Body?.Vitals?.Where(row => row.HasAny).Select(row => row.Time).ToList()),
-            ("beats", findings.Body?.BeatsS?.Select(timeS => new Interval(timeS, timeS + 1)).ToList()),
-        ];
         var recording = new Interval(0, durationS).Widen(VitalsRow.LengthS);
-        foreach (var (table, times) in tables.Where(one => one.Times is [_, ..]))
+        foreach (var (table, times) in Placement.Of(findings))
         {
-            double share = times!.Sum(time => time.OverlapS(recording)) / times!.Sum(time => time.DurationS);
-            string where = Invariant($"run from {times![0].StartS:0} to {times[^1].EndS:0} s, and the recording from 0 to {durationS:0} s");
+            double share = times.Sum(time => time.OverlapS(recording)) / times.Sum(time => time.DurationS);
+            string where = Invariant($"run from {times[0].StartS:0} to {times[^1].EndS:0} s, and the recording from 0 to {durationS:0} s");
             if (share < 0.95)
             {
                 yield return share > 0

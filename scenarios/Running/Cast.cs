@@ -77,7 +77,7 @@ internal static class Cast
         }
 
         // Replaying the simulator's own truth brings no real physiology.
-        var evidence = paths.OfType<string>().Any(path => FolderManifest.Describing(path)?.Evidence == Evidence.Simulated)
+        var evidence = paths.OfType<string>().Any(path => FolderManifest.EvidenceOf(path) == Evidence.Simulated)
             ? Evidence.Simulated
             : Evidence.Replayed;
         foreach (var night in nights)

@@ -29,6 +29,8 @@ internal static class GateJudge
         double? coverage = gate.On == GateStatistic.Worst ? summary?.BySubject.Min(entry => entry.Reading.Coverage) : summary?.Coverage;
         bool withinLimits = Margin(gate, value) >= 0;
         bool covered = coverage >= gate.MinCoverage;
+        var neglected = (gate.On == GateStatistic.Worst ? summary?.BySubject.Select(Reading? (entry) => entry.Reading) ?? [] : [summary?.Together])
+            .FirstOrDefault(reading => covered && reading?.Covers(gate.MinCoverage) == false)?.Thinnest;
 
         // 0.6499 must not be shown as 0.650 beside a limit of 0.65.
         int digits = Enumerable
@@ -65,9 +67,9 @@ internal static class GateJudge
             Value = value,
             ValueText = metric.Format(value, digits),
             Coverage = coverage,
-            Passed = withinLimits && covered,
+            Passed = withinLimits && covered && neglected is null,
             WorstSubject = worst?.Subject,
-            Message = message,
+            Message = neglected is var (name, share) ? Invariant($"{message} It scored only {Math.Floor(share * 1000) / 10}% of the reference's {name}; every class needs {gate.MinCoverage * 50:0.##}%.") : message,
         };
     }
 
@@ -84,7 +86,8 @@ internal static class GateJudge
             is [_, ..] leftOut
         )
         {
-            yield return $"the gates on {gate.Metric} leave out {Words.Some(leftOut)}, whose reference has nothing to measure it against";
+            yield return $"the gates on {gate.Metric} leave out {Words.Some(leftOut)}, whose reference has nothing to measure it against"
+                + (summary.Metric.IsOfTheBody && detector.Analysis is not null ? ". If events were scored there and none found, say so with 'scored_events'" : "");
         }
 
         if (

@@ -10,6 +10,7 @@ namespace SleepBench.Scenarios.Running;
 internal sealed class RecordedTrials
 {
     private readonly RecordingSettings entry;
+    private readonly string folder;
     private readonly SensorUse use;
     private readonly ReadOptions options;
     private readonly string? signalsPath;
@@ -22,7 +23,7 @@ internal sealed class RecordedTrials
     public RecordedTrials(RecordingSettings entry, string folder, SensorUse use, Action<string> warn, CancellationToken cancellation)
     {
         this.entry = entry.Lacks is null ? entry : throw new InputException($"the manifest gives it no {entry.Lacks}");
-        this.use = use;
+        (this.folder, this.use) = (folder, use);
         options = new ReadOptions
         {
             DateOrder = entry.DateOrder,
@@ -52,10 +53,10 @@ internal sealed class RecordedTrials
         // Files that the simulator wrote stay simulated, however they are listed.
         IEnumerable<string> inputs =
         [
-            .. entry.Reference.Select(path => Path.Combine(folder, path)),
+            .. entry.Reference.Append(entry.Findings).OfType<string>().Select(path => Path.Combine(folder, path)),
             .. signalsPath is null ? [] : SignalFiles.Find(signalsPath, use).SelectMany(files => files),
         ];
-        evidence = inputs.Min(path => FolderManifest.Describing(path)?.Evidence ?? Evidence.Recorded);
+        evidence = inputs.Min(path => FolderManifest.EvidenceOf(path) ?? Evidence.Recorded);
     }
 
     public IEnumerable<Trial> Trials()
@@ -117,7 +118,7 @@ internal sealed class RecordedTrials
 
     private IEnumerable<(string ReferenceName, Trial Trial)> FromSignals(string path)
     {
-        foreach (var source in SignalFiles.Read(path, options, use).Where(source => IsWanted(source.Info.Name)))
+        foreach (var source in SignalFiles.Read(path, options with { IsAlsoTheReference = IsAReference(entry.Signals) }, use).Where(source => IsWanted(source.Info.Name)))
         {
             var info = source.Info;
             if (NameIn(reference, info.Name, isMadeUp: info.Name == FileNames.Stem(path)) is not { } name)
@@ -167,6 +168,7 @@ internal sealed class RecordedTrials
     private TrialTruth Truth(string referenceName, RecordingInfo info, StagedRecording anchor)
     {
         var (truth, scorers) = references.For(referenceName, anchor, info.Steps);
+        truth = entry.ScoredEvents.Count > 0 ? WithScoredEvents(truth) : truth;
         if (device is null)
         {
             return new TrialTruth(truth, null, []) { Scorers = scorers };
@@ -179,9 +181,28 @@ internal sealed class RecordedTrials
             : device.IsByTime ? device.Nearest(anchor.Clock)
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
         var findings = name is null
-            ? new Findings { SleepEvents = [], Notes = ["the findings do not have this recording"] }
+            ? new Findings { IsAbsent = true, SleepEvents = [], Notes = ["the findings do not have this recording"] }
             : device.For(name, anchor, info.Steps);
+
+        // In the reference's own table, only the column of stages is the device's.
+        findings = IsAReference(entry.Findings) ? findings with { Body = null, SleepEvents = null } : findings;
         return new TrialTruth(truth, findings, []) { Scorers = scorers };
+    }
+
+    private bool IsAReference(string? path) => path is not null && entry.Reference.Any(other => FullPath(other) == FullPath(path));
+
+    private string FullPath(string path) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, path)));
+
+    private Findings WithScoredEvents(Findings truth)
+    {
+        var body = truth.Body ?? new BodyFindings(null, null, null, null, null);
+        var events = body.Events ?? [];
+        var scored = entry.ScoredEvents.Select(type => new BodyEvent(type, default, "")).ToList();
+        var untold = (body.Events is null ? Enum.GetValues<BodyEventType>() : body.Untold).Intersect(BodyFindings.NeverIn(scored));
+        var minutes = body.ApneaMinutes is null && scored.Exists(one => one.IsBreathingPause) && truth.Hypnogram is { } stages
+            ? Recordings.Analysis.Vitals.ApneaMinutes(events, SleepPeriods.Join(stages.Spans.Where(span => span.Stage != Stage.Unscored).Select(span => span.Interval), 0), stages.Extent.EndS)
+            : body.ApneaMinutes;
+        return truth with { Body = body with { Events = events, Untold = [.. untold], ApneaMinutes = minutes } };
     }
 
     // A lone recording pairs with a lone recording when either has no name of its own.

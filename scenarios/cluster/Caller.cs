@@ -83,6 +83,11 @@ internal sealed class Caller(ClusterSettings settings, string output) : ICluster
                     throw new InputException($"the worker at {refusal.Key} {refusal.Value}");
                 }
 
+                if (start?.Exception is { } fault)
+                {
+                    throw new DeviceException($"could not join the cluster at {settings.Redis.Authority}: {fault.GetBaseException().Message}");
+                }
+
                 if (waited.Elapsed > settings.Deadline)
                 {
                     throw NoWorkers();

@@ -46,7 +46,7 @@ internal sealed class DeviceClock(IReadOnlyList<FaultInjector> faults, double ra
                     .Add(
                         part >= 1 || (leapt && position - next < 1) ? frame[channel]
                         : leapt ? float.NaN
-                        : float.Lerp(previous[channel], frame[channel], part)
+                        : Linear.Between(previous[channel], frame[channel], part)
                     );
             }
         }

@@ -131,7 +131,7 @@ internal sealed class HeartModel
             }
         ];
         target.X += routine.IsLying ? -0.012f * (float)model.StageEffect : 0.2f;
-        effect = Vector3.Lerp(effect, target, (float)(intervalS / StageLagS));
+        effect = Linear.Between(effect, target, (float)(intervalS / StageLagS));
         double kept = Math.Exp(-intervalS / BaroreflexMemoryS);
         double fresh = Math.Sqrt(1 - (kept * kept));
         baroreflex =

@@ -72,7 +72,7 @@ internal sealed class BeatShape
         for (int i = 0; i < samples.Length && (sinceS + (i / rateHz)) * TableHz is var position && position < mean.Length - 1; i++)
         {
             int below = double.ConvertToIntegerNative<int>(position);
-            samples[i] += (height * double.Lerp(mean[below], mean[below + 1], position - below)) + (variationHeight * variation[below]);
+            samples[i] += (height * Linear.Between(mean[below], mean[below + 1], position - below)) + (variationHeight * variation[below]);
         }
     }
 

@@ -48,7 +48,7 @@ internal sealed class BodyVibration
         sign = bed.Polarity == Polarity.Inverted || (bed.Polarity == Polarity.Random && world.Trait("polarity") > 0) ? -1 : 1;
         double quality = bed.Quality ?? (0.5 + (0.16 * world.Trait("piezo-quality")));
         double breathGain = 3.5 * Math.Exp(0.5 * world.Trait("piezo-breath"));
-        double correlation = double.Lerp(WorstCorrelation, BestCorrelation, quality);
+        double correlation = Linear.Between(WorstCorrelation, BestCorrelation, quality);
         double noiseRms = BeatShape.Rms * Math.Sqrt(Math.Max(0, (1 / (correlation * correlation)) - 1.015));
         foreach (var pose in Enum.GetValues<Posture>().SelectMany(posture => new Pose[] { new(posture, false), new(posture, true) }))
         {

@@ -100,7 +100,7 @@ internal sealed class ImuSensor : SensorModel
             {
                 // The base moves at two degrees a second.
                 baseRad += Math.Clamp(targetRad - baseRad, -0.0007, 0.0007);
-                var angles = Vector2.Lerp(from, to, (float)(part * part * (3 - (2 * part))));
+                var angles = Linear.Between(from, to, (float)(part * part * (3 - (2 * part))));
                 Gravity(angles.X + tiltRollRad, angles.Y + tiltPitchRad + baseRad, still);
                 Gravity(tiltRollRad, tiltPitchRad + baseRad, still[3..]);
                 changed = moving;

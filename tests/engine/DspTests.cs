@@ -212,4 +212,38 @@ internal sealed class DspTests
         Assert.That(filled, Is.EqualTo(new double[] { 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3 }));
         Assert.That(gaps.Within(new Interval(0, 1.3)), Is.EqualTo(new[] { new Interval(0.2, 1.2) }));
     }
+
+    [Test]
+    public void TheFourierTransform_IsThePlainSum_AndUndoesItself([Values(32, 64, 128, 256, 2048, 4096)] int length)
+    {
+        var signal = new double[length];
+        new RandomStream(1, "signal").FillGaussian(signal);
+        var spectrum = new Spectrum(length, 1).Of(signal);
+        foreach (int bin in (int[])[0, 1, 5, (length / 4) + 3, (length / 2) - 1, length / 2])
+        {
+            var sum = signal.Select((value, i) => value * Complex.FromPolarCoordinates(1, -2 * Math.PI * bin * i / length)).Aggregate(Complex.Add);
+            Assert.That((spectrum[bin] - sum).Magnitude, Is.LessThan(1e-9), $"bin {bin}");
+        }
+
+        var back = new double[length];
+        spectrum.Filter([.. Enumerable.Repeat(1.0, (length / 2) + 1)], back);
+        Assert.That(back, Is.EqualTo(signal).Within(1e-12));
+    }
+
+    [Test]
+    public void TheMovingMean_IsThePlainSum() =>
+        Gen.Select(Gen.Double[-1, 1].Array[1, 60], Gen.Int[0, 9]).Always((values, radius) =>
+        {
+            var means = new double[values.Length];
+            Vectors.MovingMean(values, radius, means);
+            return means.Index().All(mean => Math.Abs((mean.Item * ((2 * radius) + 1)) - values.Where((_, i) => Math.Abs(i - mean.Index) <= radius).Sum()) < 1e-12);
+        });
+
+    [Test]
+    public void NoiseInBulk_IsTheNoiseOfSingleDraws()
+    {
+        var (bulk, single, values) = (new RandomStream(1, "noise"), new RandomStream(1, "noise"), new double[50_000]);
+        bulk.FillGaussian(values);
+        Assert.That(values.Append(bulk.Gaussian()), Is.EqualTo(Enumerable.Range(0, values.Length + 1).Select(_ => single.Gaussian()).ToList()));
+    }
 }

@@ -267,4 +267,28 @@ internal sealed class HilCommandTests : WithScratch
         OnRig("collect: ['true']", "name: wrist\ndetectors: [hdcza]").IsRefused("does not list the detector 'bed'");
         OnRig("reset: ['true']").IsRefused("needs 'collect' or 'start'");
     }
+
+    [Test]
+    public void APortWhosePeerPauses_SendsEachByteOnce()
+    {
+        var (peer, path) = Terminal.Create(115_200);
+        using (peer)
+        using (var port = new SystemPort(path, 115_200))
+        {
+            byte[] sent = [.. Enumerable.Range(0, 200_000).Select(i => (byte)(i % 251))];
+            var (written, read, got) = (0, 0, new byte[2 * sent.Length]);
+            for (int count; (count = port.Write(sent.AsSpan(written))) > 0;)
+            {
+                written += count;
+            }
+
+            Assert.That(written, Is.LessThan(sent.Length), "The peer's buffer never filled.");
+            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0;)
+            {
+                read += count;
+            }
+
+            Assert.That(got[..read], Is.EqualTo(sent[..written]));
+        }
+    }
 }

@@ -14,7 +14,7 @@ internal sealed class EdfTests : WithPsgFiles
         Signals = [("EEG", 2, i => 10 * i), ("SaO2", 1, i => 900 + (10 * i))],
         Notes =
         [
-            ["+0.5||;", "+1.5||;+2~30|Apnée|Arousal|;", "+4.5||Lights on|;"],
+            ["+0.5||;", "+1.5||;+2~30|Apnée|Arousal|;", "+4.5||Lights on@@EEG F4-A1|;"],
             ["", "", "-1|Before|;"],
         ],
     };

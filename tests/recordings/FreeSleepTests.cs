@@ -109,6 +109,7 @@ internal sealed class FreeSleepTests : WithScratch
         var before = files.Select(File.ReadAllBytes).ToList();
         Assert.That(Nights(files[0])[^1].Findings.Body!.Events, Has.Count.EqualTo(1));
         Assert.That(Directory.GetFiles(At("copy")).Order().Select(File.ReadAllBytes), Is.EqualTo(before));
+        Assert.That(Nights(File.CreateSymbolicLink(At("link.db"), files[0]).FullName)[^1].Findings.Body!.Events, Has.Count.EqualTo(1));
     }
 
     [Test]

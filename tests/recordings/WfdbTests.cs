@@ -168,6 +168,14 @@ internal sealed class WfdbTests : WithPsgFiles
     }
 
     [Test]
+    public void AFewOddBeats_DoNotHideTheFullList_AndABeatOnTwoLeadsIsOne()
+    {
+        Write("r.atr", [.. Word(5, 500), 0, 0]);
+        Write("r.qrs", [.. Word(1, 250), .. Word(1, 5), .. Word(1, 245), .. Word(1, 250), 0, 0]);
+        Assert.That(Open(Write("r.hea", "r 0 250 1000\n")).BeatsS, Is.EqualTo(new[] { 1.0, 2, 3 }));
+    }
+
+    [Test]
     public void AHeader_GivesEveryAnnotator_AndTheBestBeats()
     {
         Write("r.ecg", [.. Word(1, 250), .. Word(1, 250), 0, 0]);

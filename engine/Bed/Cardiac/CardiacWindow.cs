@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Cardiac;
 
@@ -194,7 +195,7 @@ internal sealed class CardiacWindow
         {
             double position = double.ClampNative((bin * (1.0 / BinsPerBand)) - 0.5, 0, smoothed.Length - 1.001);
             int below = double.ConvertToIntegerNative<int>(position);
-            double density = floor + double.Lerp(smoothed[below], smoothed[below + 1], position - below);
+            double density = floor + Linear.Between(smoothed[below], smoothed[below + 1], position - below);
             whitening[bin] *= Math.Min(40, whitening.Length - bin) / (40 * Math.Sqrt(density));
         }
 

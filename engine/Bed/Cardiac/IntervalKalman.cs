@@ -1,3 +1,5 @@
+using SleepBench.Recordings;
+
 namespace SleepBench.Engine.Bed.Cardiac;
 
 /// <summary>
@@ -18,13 +20,13 @@ internal static class IntervalKalman
         {
             double noise = alpha / (measured[i].Sqi + epsilon);
             double gain = i == 0 ? 1 : Predicted(i) / (Predicted(i) + noise);
-            means[i] = double.Lerp(i == 0 ? 0 : means[i - 1], measured[i].IntervalS, gain);
+            means[i] = Linear.Between(i == 0 ? 0 : means[i - 1], measured[i].IntervalS, gain);
             variances[i] = gain * noise;
         }
 
         for (int i = means.Length - 2; i >= 0; i--)
         {
-            means[i] = double.Lerp(means[i], means[i + 1], variances[i] / Predicted(i + 1));
+            means[i] = Linear.Between(means[i], means[i + 1], variances[i] / Predicted(i + 1));
         }
 
         return means;

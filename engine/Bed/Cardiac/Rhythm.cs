@@ -2,6 +2,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Cardiac;
 
@@ -14,9 +15,9 @@ internal readonly record struct Rhythm(double PeriodS, double Scatter = 0.06, do
 {
     public Rhythm Toward(Rhythm other, double share) =>
         new(
-            double.Lerp(PeriodS, other.PeriodS, share),
-            double.Lerp(Scatter, other.Scatter, share),
-            double.Lerp(Memory, other.Memory, share),
+            Linear.Between(PeriodS, other.PeriodS, share),
+            Linear.Between(Scatter, other.Scatter, share),
+            Linear.Between(Memory, other.Memory, share),
             Coupling + ((float)share * (other.Coupling - Coupling))
         );
 

@@ -101,7 +101,7 @@ internal sealed class HeartSeries
         if (noise > 0)
         {
             // The cap keeps premature beats, which are doubtful too, from counting.
-            variance = double.Lerp(variance, Math.Min(1.7 * variance, VarianceOfAll(window)), 0.5 * Statistic.Ramp(share, 1, 0.9));
+            variance = Linear.Between(variance, Math.Min(1.7 * variance, VarianceOfAll(window)), 0.5 * Statistic.Ramp(share, 1, 0.9));
         }
 
         double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));

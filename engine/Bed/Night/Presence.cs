@@ -165,7 +165,7 @@ internal sealed class Presence
             .Range(0, seconds)
             .Select(second => (double)Math.Abs(seen.Capacitance[second] - level[second]))
             .Quantile(0.8);
-        double threshold = double.Lerp(empty, occupied, 0.4);
+        double threshold = Linear.Between(empty, occupied, 0.4);
         return occupied - empty > Math.Max(6 * noise, 0.05 * Math.Abs(empty))
             ? SleepPeriods.Join(Spans(second => float.IsNaN(level[second]) ? IsAbsent(second) : level[second] < threshold), 3)
             : null;

@@ -9,7 +9,7 @@ internal abstract record ActivityScorer : WristDetector
     protected const int MinuteS = 60;
     private const int FloorRadiusMinutes = 15;
 
-    [Setting("Apply Webster's five rescoring rules, which turn sleep next to long wake into wake.")]
+    [Setting(WebsterRescoring.Description)]
     public bool Webster { get; init; }
 
     [Setting("Scale ENMO to 0 to 1 over the recording, and anglez to -1 to 1, before scoring.")]

@@ -24,6 +24,9 @@ internal record VanHees : WristDetector
     [Setting("Raise the angle threshold above the recording's noise floor.")]
     public bool AdaptiveThreshold { get; init; }
 
+    [Setting(WebsterRescoring.Description)]
+    public bool Webster { get; init; }
+
     protected override WristInput Needs => WristInput.Anglez;
 
     /// <summary>The size of the change from each epoch to the next.</summary>
@@ -45,6 +48,9 @@ internal record VanHees : WristDetector
         InactivityBouts(series, notes).ForEach(bout => asleep.Fill(bout, true));
         return new WristScore(series.EpochS, asleep);
     }
+
+    protected sealed override WristScore Rescore(WristScore score) =>
+        Webster ? score with { Asleep = WebsterRescoring.Apply(score.Asleep, score.EpochS) } : score;
 
     protected List<Run> InactivityBouts(WristSeries series, List<string> notes)
     {

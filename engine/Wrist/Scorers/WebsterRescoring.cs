@@ -6,6 +6,8 @@ namespace SleepBench.Engine.Wrist.Scorers;
 /// </summary>
 internal static class WebsterRescoring
 {
+    public const string Description = "Apply Webster's five rescoring rules, which turn sleep next to long wake into wake.";
+
     public static bool?[] Apply(bool?[] asleep, int epochS)
     {
         double Minutes(int epochs) => epochs * epochS / 60.0;

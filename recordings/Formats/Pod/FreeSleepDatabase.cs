@@ -28,9 +28,17 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
         try
         {
             string copy = Path.Combine(folder.FullName, "copy.db");
-            foreach (string suffix in ((string[])["", "-wal", "-journal"]).Where(suffix => File.Exists(path + suffix)))
+
+            // The newest nights may be only in the log, which lies beside the real file, and may have been packed with it.
+            string real = File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path;
+            string plain = real.EndsWith(".gz", StringComparison.OrdinalIgnoreCase) ? real[..^3] : real;
+            InputFile.Guard(path, () => Copy(path, copy));
+            foreach (string suffix in (string[])["-wal", "-journal"])
             {
-                InputFile.Guard(path, () => Copy(path + suffix, copy + suffix));
+                if (Array.Find([real + suffix, plain + suffix + ".gz", plain + suffix], File.Exists) is { } log)
+                {
+                    InputFile.Guard(path, () => Copy(log, copy + suffix));
+                }
             }
 
             using var connection = new SqliteConnection(

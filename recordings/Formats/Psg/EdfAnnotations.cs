@@ -34,7 +34,8 @@ internal sealed class EdfAnnotations(string path)
             recordOnsetS = isFirst && texts is [] or [TextEnd, ..] ? onsetS : recordOnsetS;
             foreach (var range in texts.Split(TextEnd))
             {
-                if (!texts[range].IsEmpty && EdfHeader.Text(texts[range]) is [_, ..] text)
+                // What follows @@ is the label of a channel.
+                if (!texts[range].IsEmpty && EdfHeader.Text(texts[range]).Split("@@")[0].TrimEnd() is [_, ..] text)
                 {
                     Found.Add(new Annotation(onsetS, durationS, text));
                     PsgLimits.CheckAnnotations(path, Found.Count, chars += text.Length);

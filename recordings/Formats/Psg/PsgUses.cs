@@ -21,6 +21,15 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
         var roles = new ChannelRoles(path, Channels, options.Channels);
         if (roles.ForDetectors() is [_, ..] uses)
         {
+            if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == "piezo"))
+            {
+                uses.RemoveAll(use => use.As.Sensor == "belt");
+            }
+            else if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == "belt"))
+            {
+                PsgFile.Warner(path, options)("its belt is both the detectors' signal and the reference for breathing, so that figure tests no sensor");
+            }
+
             return new Selection(file.Signals!, uses);
         }
 

@@ -9,6 +9,7 @@ namespace SleepBench.Recordings.Formats.Psg;
 /// </summary>
 internal sealed class WfdbAnnotations
 {
+    private const double SameBeatS = 0.06;
     private const int Normal = 1,
         Apneic = 8,
         Note = 22,
@@ -67,7 +68,15 @@ internal sealed class WfdbAnnotations
         var beats = placed.Where(mark =>
             Annotator is not ("apn" or "st") && Names[mark.Code] is [var letter] && BeatMnemonics.Contains(letter)
         );
-        return (annotations, [.. beats.Select(mark => mark.Tick / tickHz).Distinct()]);
+
+        // A beat may be marked once on each lead.
+        List<double> beatsS = [];
+        foreach (double timeS in beats.Select(mark => mark.Tick / tickHz))
+        {
+            beatsS.AddRange(beatsS.Count == 0 || timeS - beatsS[^1] > SameBeatS ? [timeS] : []);
+        }
+
+        return (annotations, beatsS);
     }
 
     private static bool IsOnlyPadding(ByteReader reader)

@@ -183,7 +183,9 @@ internal sealed class WfdbRecord
                     ? null
                     : new WfdbSamples(files, frames, files.TrueForAll(file => file.Frames >= header!.StatedFrames), info, warn),
             Annotations = annotations,
-            BeatsS = marked.Select(one => one.BeatsS).FirstOrDefault(beatsS => beatsS.Count > 0),
+
+            // An annotator may have marked only the odd beats.
+            BeatsS = marked.Select(one => one.BeatsS).FirstOrDefault(beatsS => 2 * beatsS.Count > marked.Max(one => one.BeatsS.Count)),
         };
         return PsgFile.WithUses(opened, path, options);
     }
@@ -260,6 +262,11 @@ internal sealed class WfdbRecord
     private WfdbSignalFile? Measure(List<WfdbSignal> signals, bool needsSamples)
     {
         string name = Words.Quote(signals[0].File);
+        if (Path.GetFileName(signals[0].File) != signals[0].File)
+        {
+            losses.Add($"the header names {Words.Quote(signals[0].File)}, but only its own folder is searched");
+        }
+
         if (Beside(path, signals[0].File) is not { } found)
         {
             losses.AddRange(needsSamples ? [$"the signal file {name} is missing or empty"] : []);

@@ -1,0 +1,70 @@
+using Microsoft.Data.Sqlite;
+
+namespace SleepBench.Tests;
+
+/// <summary>Opens what each format version wrote. The samples in <c>stored/</c> are never made again; a new version adds its own.</summary>
+internal sealed class StoredFormatTests : WithScratch
+{
+    private static string Stored(string name) => Path.Combine(Need.Root, "tests/stored", name);
+
+    private string CopyOf(string name) => Write(name, File.ReadAllBytes(Stored(name)));
+
+    private string BedNight()
+    {
+        string night = Write("bed.yaml", "name: bed\nstart: 2026-05-01T23:00:00Z\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]");
+        Tool.Run("simulate", night, "--out", At("bed")).Succeeded();
+        return At("bed/s001");
+    }
+
+    [Test]
+    public void Results_StillServeAsABaseline() =>
+        Assert.That(
+            Tool.Run("run", Stored("scenario-1.yaml"), "--baseline", Stored("results-1.json"), "--out", At("out")).Succeeded().Out,
+            Does.Contain("The same as the baseline")
+        );
+
+    [Test]
+    public void AHistory_TakesAnotherBuild()
+    {
+        string history = CopyOf("history-1.db");
+        Tool.Run("history", history, "--add", Stored("results-1.json"), "--label", "v2", "--out", At("out")).Succeeded();
+        Assert.That(Tool.Run("compare", "v1", "v2", "--history", history, "--json", "--out", At("out")).Json["changes"]![0]!["subjects"].Number(), Is.EqualTo(3));
+    }
+
+    [Test]
+    public void AStore_KeepsItsNight_AndTakesAnother()
+    {
+        string store = CopyOf("store-1.db");
+        Tool.Run("detect", BedNight(), "--detector", "bed", "--store", store, "--person", "ann", "--recall", "--out", At("out")).Succeeded();
+        using var connection = new SqliteConnection($"Data Source={store};Pooling=false");
+        connection.Open();
+        using var query = new SqliteCommand("SELECT group_concat(n) FROM (SELECT count(*) AS n FROM vitals GROUP BY session_id ORDER BY session_id)", connection);
+        Assert.That(query.ExecuteScalar(), Is.EqualTo("40,20"));
+    }
+
+    [TestCase("person_file", "person-1.json", "vitals.csv")]
+    [TestCase("posture_model", "posture-model-1.json", "postures.csv")]
+    public void TemplatesAndPostureModels_StillTakeEffect(string option, string file, string table)
+    {
+        string night = BedNight();
+        Tool.Run("detect", night, "--detector", "bed", "--option", $"{option}={Stored(file)}", "--out", At("with")).Succeeded();
+        Tool.Run("detect", night, "--detector", "bed", "--out", At("without")).Succeeded();
+        Assert.That(File.ReadAllText(At("with/" + table)), Is.Not.EqualTo(File.ReadAllText(At("without/" + table))));
+    }
+
+    [Test]
+    public void AModel_ScoresStoredSignals_AgainstTheirStoredTruth()
+    {
+        Tool.Run("detect", Stored("signals-1"), "--detector", "onnx", "--option", "model=" + Stored("model-1"), "--out", At("out")).Succeeded();
+        var score = Tool.Run("score", "stages", "--reference", Stored("signals-1/truth/epochs.csv"), "--predicted", At("out/epochs.csv"), "--json");
+        Assert.That(score.Json["epochs"].Number(), Is.EqualTo(20));
+    }
+
+    [Test]
+    public void ACapture_KeepsEverySample()
+    {
+        var left = Tool.Run("inspect", Stored("capture-1/piezo.parquet"), "--json").Json["channels"]![0]!;
+        Assert.That((left["samples"].Number(), left["mean"].Number()), Is.EqualTo((3000, 32497.2623)).Within(1e-4));
+        Tool.Run("detect", Stored("capture-1"), "--detector", "bed", "--out", At("out")).Succeeded();
+    }
+}

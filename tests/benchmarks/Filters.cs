@@ -1,0 +1,43 @@
+using BenchmarkDotNet.Attributes;
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+
+namespace SleepBench.Benchmarks;
+
+/// <summary>The steps in front of the beat detector, on an hour of noise at 500 Hz.</summary>
+public class Filters
+{
+    private const int RateHz = 500;
+    private readonly double[] noise = new double[BedDetection.PieceSamples];
+    private readonly double[] window = new double[BedDetection.PieceSamples];
+    private readonly WaveletDenoiser denoiser = new(Wavelet.Db4, BedDetection.PieceSamples);
+
+    public Filters() => new RandomStream(1, "noise").FillGaussian(noise);
+
+    [Benchmark]
+    public long ResampleBandPassAndNotch()
+    {
+        var lane = new PiezoLane(new BedDetector(), RateHz, isPiezo: true);
+        float[] samples = Array.ConvertAll(noise, value => (float)value);
+        for (int done = 0; done < 3600 * RateHz; done += samples.Length)
+        {
+            lane.Write(samples);
+            lane.Release(done / RateHz);
+        }
+
+        return lane.Cardiac.Count;
+    }
+
+    [Benchmark]
+    public double Denoise()
+    {
+        for (int epoch = 0; epoch < 120; epoch++)
+        {
+            noise.CopyTo(window, 0);
+            denoiser.Denoise(window, 1);
+        }
+
+        return window[0];
+    }
+}
