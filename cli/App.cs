@@ -13,9 +13,7 @@ internal static class App
 {
     public static RootCommand Commands(Io io)
     {
-        var root = new RootCommand(
-            "Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them."
-        )
+        var root = new RootCommand("Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them.")
         {
             RunCommand.Create(io),
             CompareCommand.Create(io),

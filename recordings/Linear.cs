@@ -9,7 +9,9 @@ internal static class Linear
 
     public static float Between(float from, float to, float share) => MathF.FusedMultiplyAdd(from, 1 - share, to * share);
 
-    public static Vector2 Between(Vector2 from, Vector2 to, float share) => Vector2.FusedMultiplyAdd(from, new Vector2(1 - share), to * share);
+    public static Vector2 Between(Vector2 from, Vector2 to, float share) =>
+        Vector2.FusedMultiplyAdd(from, new Vector2(1 - share), to * share);
 
-    public static Vector3 Between(Vector3 from, Vector3 to, float share) => Vector3.FusedMultiplyAdd(from, new Vector3(1 - share), to * share);
+    public static Vector3 Between(Vector3 from, Vector3 to, float share) =>
+        Vector3.FusedMultiplyAdd(from, new Vector3(1 - share), to * share);
 }

@@ -83,7 +83,8 @@ internal sealed class RandomStream
     {
         var copy = state;
         var edges = Edges.AsSpan(0, Layers + 1);
-        int i = 0, layer = 0;
+        int i = 0,
+            layer = 0;
         for (; i < values.Length; i++)
         {
             ulong bits = copy.Next();

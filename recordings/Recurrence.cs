@@ -8,7 +8,7 @@ internal static class Recurrence
     public static IEnumerable<Interval> Windows(double fromS, double lengthS, double? eventsPerHour, RandomStream random)
     {
         double Wait() => eventsPerHour is { } rate ? random.Exponential(3600 / rate) : double.PositiveInfinity;
-        for (double nextS = fromS + (eventsPerHour is null ? 0 : Wait()); nextS < HorizonS; )
+        for (double nextS = fromS + (eventsPerHour is null ? 0 : Wait()); nextS < HorizonS;)
         {
             double startS = nextS;
             double endS = nextS + lengthS;

@@ -29,7 +29,9 @@ internal static class Sorted
 
     /// <summary>As <see cref="Within"/>, for loops that are run often.</summary>
     public static ReadOnlySpan<T> Slice<T>(this List<T> items, Interval window, Func<T, double> timeS) =>
-        CollectionsMarshal.AsSpan(items)[CountLeading(items, item => timeS(item) < window.StartS)..CountLeading(items, item => timeS(item) < window.EndS)];
+        CollectionsMarshal.AsSpan(items)[
+            CountLeading(items, item => timeS(item) < window.StartS)..CountLeading(items, item => timeS(item) < window.EndS)
+        ];
 
     /// <summary>The items that overlap a window, of a list whose starts and ends are both in order.</summary>
     public static IEnumerable<T> Overlapping<T>(this IReadOnlyList<T> items, Interval window, Func<T, Interval> time)

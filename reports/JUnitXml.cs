@@ -19,12 +19,12 @@ internal static class JUnitXml
     public static bool IsOurs(string path) =>
         InputFile.HeadText(path, 512).Contains("<testsuites name=\"SleepBench\"", StringComparison.Ordinal);
 
-    public static void Write(Stream stream, RunResult run, IReadOnlyList<CheckResult>? againstBaseline = null) =>
+    public static void Write(Stream stream, RunResult run) =>
         Save(
             stream,
             [
                 .. run.Scenarios.Select(Suite),
-                .. againstBaseline is null ? [] : new[] { Suite(Comparing.ComparisonFiles.SuiteName, againstBaseline) },
+                .. run.AgainstBaseline is null ? [] : new[] { Suite(Comparing.ComparisonFiles.SuiteName, run.AgainstBaseline) },
             ]
         );
 
@@ -36,7 +36,8 @@ internal static class JUnitXml
             new(
                 "testcase",
                 Text("name", check.Name),
-                Text("classname", suite), Untimed,
+                Text("classname", suite),
+                Untimed,
                 check.Outcome == CheckOutcome.Passed
                     ? new XElement("system-out", Words.Printable(check.Detail))
                     : new XElement(
@@ -64,7 +65,8 @@ internal static class JUnitXml
 
     private static XElement Suite(ScenarioResult scenario)
     {
-        XElement Case(string name, XElement? outcome) => new("testcase", Text("name", name), Text("classname", scenario.Name), Untimed, outcome);
+        XElement Case(string name, XElement? outcome) =>
+            new("testcase", Text("name", name), Text("classname", scenario.Name), Untimed, outcome);
         XElement Problem(string kind, string message) =>
             new(kind, Text("message", message), $"{Words.Printable(message)}\nReplay: {Words.Printable(scenario.ReplayCommand)}");
         var broken = scenario.Detectors.Where(detector => detector.Error is not null).ToList();
@@ -78,7 +80,15 @@ internal static class JUnitXml
             .. scenario.Gates.Select(gate =>
                 Case(
                     $"{gate.Detector} {gate.Metric} {Words.Of(gate.On)} {gate.Limits}"
-                        + (scenario.Gates.Any(other => other.MinCoverage != gate.MinCoverage && (other.Detector, other.Metric, other.On, other.Limits) == (gate.Detector, gate.Metric, gate.On, gate.Limits)) ? Invariant($" over {gate.MinCoverage}") : ""),
+                        + (
+                            scenario.Gates.Any(other =>
+                                other.MinCoverage != gate.MinCoverage
+                                && (other.Detector, other.Metric, other.On, other.Limits)
+                                    == (gate.Detector, gate.Metric, gate.On, gate.Limits)
+                            )
+                                ? Invariant($" over {gate.MinCoverage}")
+                                : ""
+                        ),
                     gate.Passed
                         ? null
                         : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Message)
@@ -109,9 +119,10 @@ internal static class JUnitXml
             Count("tests", "testcase"),
             Count("failures", "failure"),
             Count("errors", "error"),
-
             // The schema that Jenkins checks has no such count on the root.
-            tag == "testsuite" ? Count("skipped", "skipped") : null,
+            tag == "testsuite"
+                ? Count("skipped", "skipped")
+                : null,
             Untimed,
             children
         );

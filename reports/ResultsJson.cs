@@ -19,6 +19,7 @@ internal static class ResultsJson
                 Product.Version,
                 run.Verdict,
                 run.Evidence,
+                run.AgainstBaseline,
                 Scenarios = run.Scenarios.Select(scenario => new
                 {
                     scenario.Name,

@@ -1,5 +1,4 @@
 using System.Text;
-using SleepBench.Recordings;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Html;
@@ -37,11 +36,11 @@ internal sealed class RunFiles : IDisposable
         }
     }
 
-    public void Write(RunResult run, CancellationToken cancellation, IReadOnlyList<CheckResult>? againstBaseline = null)
+    public void Write(RunResult run, CancellationToken cancellation)
     {
         ResultsJson.Write(results, run);
-        JUnitXml.Write(junit, run, againstBaseline);
-        string html = HtmlReport.Render(run, cancellation, againstBaseline);
+        JUnitXml.Write(junit, run);
+        string html = HtmlReport.Render(run, cancellation);
         report.Write(Encoding.UTF8.GetBytes(html));
         StudyFiles.Write(output, folder, run.Scenarios.Any(scenario => scenario.Study is not null) ? html : null);
         cancellation.ThrowIfCancellationRequested();

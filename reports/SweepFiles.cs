@@ -1,3 +1,4 @@
+using System.Globalization;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
@@ -137,7 +138,11 @@ internal sealed class SweepFiles : IDisposable
 
         var along = sweep.Axes[0];
         List<(double, string)> axis = [.. along.Values.Select((value, index) => (along.Numbers?[index] ?? index, value))];
-        var lines = sweep.Points.GroupBy(point => string.Join(", ", point.Values.Skip(1))).ToList();
+
+        // Several curves share one axis, and each has its own refinements.
+        var between = sweep.Axes.Count == 1 ? sweep.Refinements : [];
+        axis.AddRange(between.Select(point => (double.Parse(point.Values[0], CultureInfo.InvariantCulture), "")));
+        var lines = sweep.Points.Concat(between).GroupBy(point => string.Join(", ", point.Values.Skip(1))).ToList();
         foreach (var (place, detector) in first.Detectors.Index())
         {
             var section = page.Section(

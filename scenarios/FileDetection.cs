@@ -24,6 +24,8 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
 {
     public StoreTarget? Store { get; init; }
 
+    public int Jobs { get; init; } = 1;
+
     /// <returns>How many sessions were stored, and how many earlier ones they replaced.</returns>
     public (int Stored, int Replaced) Write(Action<RecordingInfo, Findings> found)
     {
@@ -35,13 +37,15 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
         Side? side = null;
         using (var tables = new FindingsWriter(writer))
         {
-            foreach (var source in SignalFiles.Read(Input, Options, Detector.Use))
+            foreach (
+                var (source, findings, stored) in Workers.InOrder(
+                    SignalFiles.Read(Input, Options, Detector.Use),
+                    Jobs,
+                    Detect,
+                    Options.Cancellation
+                )
+            )
             {
-                string person = Store?.Person ?? source.Info.Name;
-                var detection = new GuardedDetection(Recalling(person), source.Info);
-                using var fingerprint = Store is null ? null : new Fingerprint(source.Info);
-                source.Play(fingerprint is null ? detection : new Tee(detection, fingerprint), Options.Cancellation);
-                var findings = detection.Finish(Options.Cancellation) ?? throw new DetectorException(detection.Error!);
                 string prefix = isSeveral ? FileNames.Safe(source.Info.Name) + "." : "";
                 tables.Add(source.Info, findings, prefix);
                 if (findings.Bed is { } bed)
@@ -50,13 +54,7 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
                     side = isSeveral ? null : bed.Side;
                 }
 
-                if (fingerprint is not null)
-                {
-                    toStore.Add(
-                        new StoredRecording(person, source.Info, fingerprint.Text(), Json.Text(Detector.Identity.Options), findings)
-                    );
-                }
-
+                toStore.AddRange(stored is null ? [] : [stored]);
                 found(source.Info, findings);
             }
         }
@@ -75,6 +73,22 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
         int replaced = Store is null ? 0 : StoreFile.Transact(Store.Path, store => toStore.Sum(one => NightStore.Add(store, one)));
         output.Commit();
         return (toStore.Sum(one => one.Findings.Bed!.Nights.Count), replaced);
+    }
+
+    private (ISignalSource Source, Findings Findings, StoredRecording? ToStore) Detect(ISignalSource source, CancellationToken cancellation)
+    {
+        string person = Store?.Person ?? source.Info.Name;
+        var detection = new GuardedDetection(Recalling(person), source.Info);
+        using var fingerprint = Store is null ? null : new Fingerprint(source.Info);
+        source.Play(fingerprint is null ? detection : new Tee(detection, fingerprint), cancellation);
+        var findings = detection.Finish(cancellation) ?? throw new DetectorException(detection.Error!);
+        return (
+            source,
+            findings,
+            fingerprint is null
+                ? null
+                : new StoredRecording(person, source.Info, fingerprint.Text(), Json.Text(Detector.Identity.Options), findings)
+        );
     }
 
     private void CheckStore(bool isSeveral)

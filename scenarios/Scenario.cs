@@ -132,7 +132,12 @@ public sealed class Scenario
     {
         if (Settings.Mitigation is not null || Settings.Recordings.Any(recording => recording.Findings is not null))
         {
-            throw new InputException(Target, "it closes a loop or judges finished findings, so it cannot take another detector");
+            throw new InputException(
+                Target,
+                Settings.Mitigation is null
+                    ? "it judges a device's finished findings, so there is no detector to replace"
+                    : "it closes a loop with the built-in bed detector, so it cannot take another; a rig can close it with your hub"
+            );
         }
 
         var gates = Settings.Gates.Where(gate => gate.Detector == Settings.Gates[0].Detector).ToList();

@@ -23,10 +23,17 @@ internal sealed partial class DocumentedCommandTests : WithScratch
 
     private readonly string startFolder = Environment.CurrentDirectory;
 
-    private static IEnumerable<string> Texts => Directory.GetFiles(Path.Combine(Need.Root, "docs"), "*.md").Order().Prepend(Path.Combine(Need.Root, "README.md")).Select(File.ReadAllText);
+    private static IEnumerable<string> Texts =>
+        Directory
+            .GetFiles(Path.Combine(Need.Root, "docs"), "*.md")
+            .Order()
+            .Prepend(Path.Combine(Need.Root, "README.md"))
+            .Select(File.ReadAllText);
 
     private static IEnumerable<string> Blocks(string language) =>
-        Texts.SelectMany(text => Regex.Matches(text, $"```{language}\n(.*?)```", RegexOptions.Singleline)).Select(block => block.Groups[1].Value);
+        Texts
+            .SelectMany(text => Regex.Matches(text, $"```{language}\n(.*?)```", RegexOptions.Singleline))
+            .Select(block => block.Groups[1].Value);
 
     private static IEnumerable<string> Lines =>
         Blocks("sh")
@@ -48,7 +55,11 @@ internal sealed partial class DocumentedCommandTests : WithScratch
             .. Word()
                 .Matches(line)
                 .Select(word => word.Groups[1].Value + word.Groups[2].Value)
-                .SelectMany(word => word.Contains('*') && Directory.Exists(Path.GetDirectoryName(word)) ? Directory.GetFiles(Path.GetDirectoryName(word)!, Path.GetFileName(word)) : [word]),
+                .SelectMany(word =>
+                    word.Contains('*') && Directory.Exists(Path.GetDirectoryName(word))
+                        ? Directory.GetFiles(Path.GetDirectoryName(word)!, Path.GetFileName(word))
+                        : [word]
+                ),
         ];
 
     private static void RunAll(IEnumerable<string> lines)
@@ -74,25 +85,56 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     private void Copy(string from, params string[] names)
     {
         string[] rows = File.ReadAllLines(from);
-        string text = string.Join('\n', rows[0].StartsWith("recording,", StringComparison.Ordinal) ? rows.Select(row => row.Split(',', 2)[1]) : rows);
+        string text = string.Join(
+            '\n',
+            rows[0].StartsWith("recording,", StringComparison.Ordinal) ? rows.Select(row => row.Split(',', 2)[1]) : rows
+        );
         Array.ForEach(names, name => Write(name, text));
     }
 
     private void Join(string table, params string[] names) =>
-        Array.ForEach(names, name => Write(name, string.Join('\n', Directory.GetDirectories("days").Order().SelectMany((folder, index) => File.ReadLines(Path.Combine(folder, table)).Skip(Math.Min(index, 1))))));
+        Array.ForEach(names, name =>
+            Write(
+                name,
+                string.Join(
+                    '\n',
+                    Directory
+                        .GetDirectories("days")
+                        .Order()
+                        .SelectMany((folder, index) => File.ReadLines(Path.Combine(folder, table)).Skip(Math.Min(index, 1)))
+                )
+            )
+        );
 
     private void MakeFiles()
     {
-        const string night = "name: night\nsleeper: { schedule: in-bed, turns_per_hour: 20 }\nsensors: [piezo, imu, beats, belt, wrist]\nbed: { piezo_rate_hz: 100 }\n";
+        const string night =
+            "name: night\nsleeper: { schedule: in-bed, turns_per_hour: 20 }\nsensors: [piezo, imu, beats, belt, wrist]\nbed: { piezo_rate_hz: 100 }\n";
         Tool.Run("simulate", Write("made/night.yaml", night + "duration: 40m"), "--format", "csv", "--out", "made").Succeeded();
-        Tool.Run("simulate", Write("made/days.yaml", "name: days\nsubjects: 4\nstart: 2026-03-02T12:00:00Z\nduration: 1d"), "--format", "csv", "--out", "days").Succeeded();
+        Tool.Run(
+                "simulate",
+                Write("made/days.yaml", "name: days\nsubjects: 4\nstart: 2026-03-02T12:00:00Z\nduration: 1d"),
+                "--format",
+                "csv",
+                "--out",
+                "days"
+            )
+            .Succeeded();
         Write("study.yaml", "name: study\nsubjects: 2\nduration: 3h\nsensors: [beats]");
         Write("my-scenario.yaml", night + "subjects: 2\nduration: 2h");
         Copy("made/s001/piezo.csv", "piezo.csv", "night/piezo.csv", "film.csv.gz", "loadcell-0.csv.gz", "bed/a.csv.gz");
         Copy("made/s001/imu.csv", "calibration/imu.csv", "night/imu.csv");
         Copy("made/s001/wrist.csv", "night/wrist.csv");
         Copy("made/s001/belt.csv", "night.resp.csv");
-        Copy("made/s001/beats.csv", "strap.csv", "night.csv", "loadcell-0.beats.csv", "slp01a.beats.csv.gz", "slp01b.beats.csv.gz", "ecg/a.beats.csv");
+        Copy(
+            "made/s001/beats.csv",
+            "strap.csv",
+            "night.csv",
+            "loadcell-0.beats.csv",
+            "slp01a.beats.csv.gz",
+            "slp01b.beats.csv.gz",
+            "ecg/a.beats.csv"
+        );
         Copy("made/s001/truth/postures.csv", "postures.csv");
         Copy("made/s001/truth/vitals.csv", "film.pulse.csv");
         Copy("made/s001/truth/epochs.csv", "slp01a.epochs.csv", "slp01b.epochs.csv");
@@ -106,14 +148,22 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         Join("wrist.csv", "train_series.parquet");
         Join("truth/submission.csv", "train_events.csv", "submission.csv");
         Write("both.csv", "psg,device\n0,0\n1,1\n2,1\n3,3");
+        Write("tracker.csv", "subject,epoch,reference,device\na,1,0,0\na,2,1,2\nb,1,0,1\nb,2,3,3");
         Write("pulse.csv", "ecg,device\n60,61\n70,69\n65,65");
-        Write("dreem.csv.gz", "recording,cohort,start_s,scorer_1,scorer_2,scorer_3,scorer_4,scorer_5\n" + string.Concat(Enumerable.Range(0, 20).Select(epoch => $"a,healthy,{30 * epoch},wake,n2,n2,n2,rem\n")));
+        Write(
+            "dreem.csv.gz",
+            "recording,cohort,start_s,scorer_1,scorer_2,scorer_3,scorer_4,scorer_5\n"
+                + string.Concat(Enumerable.Range(0, 20).Select(epoch => $"a,healthy,{30 * epoch},wake,n2,n2,n2,rem\n"))
+        );
         File.Copy(Path.Combine(Need.Root, "docs/examples/detect.py"), "detect.py");
         File.Copy(Path.Combine(Need.Root, "engine/Models/wrist.model.onnx"), "mine.onnx");
         File.Copy(Path.Combine(Need.Root, "engine/Models/wrist.card.json"), "mine.card.json");
         foreach (string program in (string[])["sleepd", "build/sleepd"])
         {
-            Write(program, "#!/bin/sh\nprintf 'start_s,duration_s,stage\\n0,1800,wake\\n' > $2/epochs.csv; echo start_s,heart_rate_bpm > $2/vitals.csv");
+            Write(
+                program,
+                "#!/bin/sh\nprintf 'start_s,duration_s,stage\\n0,1800,wake\\n' > $2/epochs.csv; echo start_s,heart_rate_bpm > $2/vitals.csv"
+            );
             Tool.Wait(new ProcessStartInfo("chmod", ["+x", program])).Succeeded();
         }
     }
@@ -136,7 +186,12 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     public async Task EveryScenarioOfTheDocs_RunsToAVerdict()
     {
         MakeFiles();
-        string[][] rig = [.. Lines.Where(line => line.Contains(" --speed 60")).Select(line => Split(line.Replace("--speed 60", "--speed 1000").Replace("--out night", "--out wire")))];
+        string[][] rig =
+        [
+            .. Lines
+                .Where(line => line.Contains(" --speed 60"))
+                .Select(line => Split(line.Replace("--speed 60", "--speed 1000").Replace("--out night", "--out wire"))),
+        ];
         var board = Task.Run(() => Tool.Run(rig[0]));
         Assert.That(() => Path.Exists("board"), Is.True.After(60_000, 50));
         Tool.Run(rig[1]).Succeeded();
@@ -144,7 +199,10 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         using var scope = Assert.EnterMultipleScope();
         foreach (string yaml in Blocks("yaml").Where(yaml => Regex.IsMatch(yaml, "^name:", RegexOptions.Multiline)))
         {
-            var outcome = Tool.Run("run", Write("scenario.yaml", Regex.Replace(yaml.Replace(" night/", " wire/"), @"subjects: \d+", "subjects: 2")));
+            var outcome = Tool.Run(
+                "run",
+                Write("scenario.yaml", Regex.Replace(yaml.Replace(" night/", " wire/"), @"subjects: \d+", "subjects: 2"))
+            );
             Assert.That(outcome.Exit, Is.LessThan(2), yaml + outcome.Error);
         }
     }
@@ -154,11 +212,17 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     {
         var root = App.Commands(new Io(TextWriter.Null, TextWriter.Null, default));
         using var scope = Assert.EnterMultipleScope();
-        foreach (string line in Texts.SelectMany(text => Regex.Matches(text, "`sleepbench ([^`]+)`")).Select(snippet => snippet.Groups[1].Value))
+        foreach (
+            string line in Texts.SelectMany(text => Regex.Matches(text, "`sleepbench ([^`]+)`")).Select(snippet => snippet.Groups[1].Value)
+        )
         {
             var command = root.Parse(line).CommandResult.Command;
             Assert.That(command != root || line.StartsWith('-'), line);
-            Assert.That(Regex.Matches(line, "--[a-z-]+").Select(flag => flag.Value).Distinct(), Is.SubsetOf(command.Options.Select(option => option.Name)), line);
+            Assert.That(
+                Regex.Matches(line, "--[a-z-]+").Select(flag => flag.Value).Distinct(),
+                Is.SubsetOf(command.Options.Select(option => option.Name)),
+                line
+            );
         }
     }
 }

@@ -23,32 +23,49 @@ internal sealed class PromiseTests : WithScratch
     private static IEnumerable<string> Keys(JsonNode? node, string parent = "") =>
         node switch
         {
-            JsonObject map => map.SelectMany(entry => entry.Key.Contains('.') ? Keys(entry.Value, "METRIC") : Keys(entry.Value, entry.Key).Prepend($"{parent}/{entry.Key}")),
+            JsonObject map => map.SelectMany(entry =>
+                entry.Key.Contains('.') ? Keys(entry.Value, "METRIC") : Keys(entry.Value, entry.Key).Prepend($"{parent}/{entry.Key}")
+            ),
             JsonArray list => list.SelectMany(item => Keys(item, parent)),
             _ => [],
         };
 
     [Test]
-    public Task CommandsAndFlags() => Snapshot.Match(string.Join('\n', Surface(App.Commands(new Io(TextWriter.Null, TextWriter.Null, default)))));
+    public Task CommandsAndFlags() =>
+        Snapshot.Match(string.Join('\n', Surface(App.Commands(new Io(TextWriter.Null, TextWriter.Null, default)))));
 
     [Test]
     public Task ScenarioKeysDetectorsMetricsAndSuites() =>
         Snapshot.Match(
-            string.Join('\n', [
-                .. KeyReference.Rows(new ScenarioSettings()).Select(row => "key " + row[0]),
-                .. KeyReference.FaultRows().Select(row => "fault " + row[0]),
-                .. DetectorCatalog.All.Select(kind => $"detector {kind.Name}: {string.Join(' ', KeyReference.Rows(kind.Defaults).Select(row => row[0]))}"),
-                .. MetricCatalog.All.Select(metric => "metric " + metric.Name),
-                .. ShippedSuites.Scenarios.Select(name => "scenario " + name),
-            ])
+            string.Join(
+                '\n',
+                [
+                    .. KeyReference.Rows(new ScenarioSettings()).Select(row => "key " + row[0]),
+                    .. KeyReference.FaultRows().Select(row => "fault " + row[0]),
+                    .. DetectorCatalog.All.Select(kind =>
+                        $"detector {kind.Name}: {string.Join(' ', KeyReference.Rows(kind.Defaults).Select(row => row[0]))}"
+                    ),
+                    .. MetricCatalog.All.Select(metric => "metric " + metric.Name),
+                    .. ShippedSuites.Scenarios.Select(name => "scenario " + name),
+                ]
+            )
         );
 
     [Test]
     public Task JsonKeys()
     {
-        string bed = Write("suite/bed.yaml", "name: bed\nsubjects: 2\nduration: 20m\nsleeper: { schedule: in-bed, snoring: 1 }\nsensors: [piezo, imu]\nvia: serial\nmitigation: {}\nfaults: [{ type: noise, sensor: piezo, sd: 0.1 }]\ndetectors: [bed]\ngates: [{ metric: heart_rate.mae, max: 5 }]");
-        string days = Write("days.yaml", "name: days\nsubjects: 3\nduration: 1d\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 0.01 }]");
-        Write("suite/study.yaml", "name: study\nrecordings: [{ signals: '../days/{subject}/wrist.parquet', reference: '../days/{subject}/truth', group: all }]\ndetectors: [hdcza]");
+        string bed = Write(
+            "suite/bed.yaml",
+            "name: bed\nsubjects: 2\nduration: 20m\nsleeper: { schedule: in-bed, snoring: 1 }\nsensors: [piezo, imu]\nvia: serial\nmitigation: {}\nfaults: [{ type: noise, sensor: piezo, sd: 0.1 }]\ndetectors: [bed]\ngates: [{ metric: heart_rate.mae, max: 5 }]"
+        );
+        string days = Write(
+            "days.yaml",
+            "name: days\nsubjects: 3\nduration: 1d\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 0.01 }]"
+        );
+        Write(
+            "suite/study.yaml",
+            "name: study\nrecordings: [{ signals: '../days/{subject}/wrist.parquet', reference: '../days/{subject}/truth', group: all }]\ndetectors: [hdcza]"
+        );
         string[][] commands =
         [
             ["simulate", days, "--out", At("days")],
@@ -64,13 +81,40 @@ internal sealed class PromiseTests : WithScratch
         var (epochs, events) = (At("days/s001/truth/epochs.csv"), At("days/s001/truth/submission.csv"));
         IEnumerable<(string Name, JsonNode Json)> outputs =
         [
-            .. ((string[])["days/s001/recording.json", "findings/recording.json", "findings/summary.json", "run/results.json", "run/compare.json", "sweep/sweep.json", "features/features.json", "forecast/forecast.json"])
-                .Select(file => (file, JsonNode.Parse(File.ReadAllText(At(file)))!)),
+            .. (
+                (string[])
+                    [
+                        "days/s001/recording.json",
+                        "findings/recording.json",
+                        "findings/summary.json",
+                        "run/results.json",
+                        "run/compare.json",
+                        "sweep/sweep.json",
+                        "features/features.json",
+                        "forecast/forecast.json",
+                    ]
+            ).Select(file => (file, JsonNode.Parse(File.ReadAllText(At(file)))!)),
             ("inspect", Tool.Run("inspect", At("days/s001/wrist.parquet"), "--json").Json),
-            ("score stages", Tool.Run("score", "stages", "--reference", epochs, "--predicted", Write("a.csv", File.ReadAllText(epochs)), "--json").Json),
-            ("score events", Tool.Run("score", "events", "--reference", events, "--predicted", Write("b.csv", File.ReadAllText(events)), "--json").Json),
-            ("score values", Tool.Run("score", "values", Write("c.csv", "a,b\n1,2\n2,4\n3,3"), "--reference", "a", "--predicted", "b", "--json").Json),
+            (
+                "score stages",
+                Tool.Run("score", "stages", "--reference", epochs, "--predicted", Write("a.csv", File.ReadAllText(epochs)), "--json").Json
+            ),
+            (
+                "score events",
+                Tool.Run("score", "events", "--reference", events, "--predicted", Write("b.csv", File.ReadAllText(events)), "--json").Json
+            ),
+            (
+                "score values",
+                Tool.Run("score", "values", Write("c.csv", "a,b\n1,2\n2,4\n3,3"), "--reference", "a", "--predicted", "b", "--json").Json
+            ),
         ];
-        return Snapshot.Match(string.Join('\n', outputs.SelectMany(output => Keys(output.Json).Distinct().Order(StringComparer.Ordinal).Select(key => $"{output.Name} {key}"))));
+        return Snapshot.Match(
+            string.Join(
+                '\n',
+                outputs.SelectMany(output =>
+                    Keys(output.Json).Distinct().Order(StringComparer.Ordinal).Select(key => $"{output.Name} {key}")
+                )
+            )
+        );
     }
 }

@@ -11,7 +11,10 @@ internal sealed class StoredFormatTests : WithScratch
 
     private string BedNight()
     {
-        string night = Write("bed.yaml", "name: bed\nstart: 2026-05-01T23:00:00Z\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]");
+        string night = Write(
+            "bed.yaml",
+            "name: bed\nstart: 2026-05-01T23:00:00Z\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]"
+        );
         Tool.Run("simulate", night, "--out", At("bed")).Succeeded();
         return At("bed/s001");
     }
@@ -28,17 +31,24 @@ internal sealed class StoredFormatTests : WithScratch
     {
         string history = CopyOf("history-1.db");
         Tool.Run("history", history, "--add", Stored("results-1.json"), "--label", "v2", "--out", At("out")).Succeeded();
-        Assert.That(Tool.Run("compare", "v1", "v2", "--history", history, "--json", "--out", At("out")).Json["changes"]![0]!["subjects"].Number(), Is.EqualTo(3));
+        Assert.That(
+            Tool.Run("compare", "v1", "v2", "--history", history, "--json", "--out", At("out")).Json["changes"]![0]!["subjects"].Number(),
+            Is.EqualTo(3)
+        );
     }
 
     [Test]
     public void AStore_KeepsItsNight_AndTakesAnother()
     {
         string store = CopyOf("store-1.db");
-        Tool.Run("detect", BedNight(), "--detector", "bed", "--store", store, "--person", "ann", "--recall", "--out", At("out")).Succeeded();
+        Tool.Run("detect", BedNight(), "--detector", "bed", "--store", store, "--person", "ann", "--recall", "--out", At("out"))
+            .Succeeded();
         using var connection = new SqliteConnection($"Data Source={store};Pooling=false");
         connection.Open();
-        using var query = new SqliteCommand("SELECT group_concat(n) FROM (SELECT count(*) AS n FROM vitals GROUP BY session_id ORDER BY session_id)", connection);
+        using var query = new SqliteCommand(
+            "SELECT group_concat(n) FROM (SELECT count(*) AS n FROM vitals GROUP BY session_id ORDER BY session_id)",
+            connection
+        );
         Assert.That(query.ExecuteScalar(), Is.EqualTo("40,20"));
     }
 
@@ -55,8 +65,17 @@ internal sealed class StoredFormatTests : WithScratch
     [Test]
     public void AModel_ScoresStoredSignals_AgainstTheirStoredTruth()
     {
-        Tool.Run("detect", Stored("signals-1"), "--detector", "onnx", "--option", "model=" + Stored("model-1"), "--out", At("out")).Succeeded();
-        var score = Tool.Run("score", "stages", "--reference", Stored("signals-1/truth/epochs.csv"), "--predicted", At("out/epochs.csv"), "--json");
+        Tool.Run("detect", Stored("signals-1"), "--detector", "onnx", "--option", "model=" + Stored("model-1"), "--out", At("out"))
+            .Succeeded();
+        var score = Tool.Run(
+            "score",
+            "stages",
+            "--reference",
+            Stored("signals-1/truth/epochs.csv"),
+            "--predicted",
+            At("out/epochs.csv"),
+            "--json"
+        );
         Assert.That(score.Json["epochs"].Number(), Is.EqualTo(20));
     }
 

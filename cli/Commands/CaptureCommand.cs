@@ -27,7 +27,7 @@ internal static class CaptureCommand
         var deadline = HilCommands.Length("--deadline", "Exit with 3 after this long without samples; by default 30s.", 2);
         var speed = Flags.Value<double>("--speed", "N", "The emulator's --speed, if it has one.", 0.01, 1e9);
         var format = Flags.Value<SignalFormat>("--format", "parquet|csv", "The form of the signals; by default parquet.");
-        var side = Flags.Value<Side>("--side", "left|right", "The side of the bed that the capture is about.");
+        var side = Flags.Value<Side>("--side", "left|right", "The side that --live and detect analyse. Both sides are recorded.");
         var live = new Option<bool>("--live")
         {
             Description = "Run the bed engine on the stream, show its vitals, and write its findings.",

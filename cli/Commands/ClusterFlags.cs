@@ -17,7 +17,11 @@ internal sealed class ClusterFlags
         5
     );
 
-    public ClusterFlags(Command command, string description = "Give the work to the workers that this Redis server lists.", bool required = false)
+    public ClusterFlags(
+        Command command,
+        string description = "Give the work to the workers that this Redis server lists.",
+        bool required = false
+    )
     {
         Address = Flags.Text("--cluster", "HOST:PORT", description, required);
         Array.ForEach<Option>([Address, secretFile, deadline], command.Add);
@@ -37,5 +41,6 @@ internal sealed class ClusterFlags
             : null;
     }
 
-    public Caller? Caller(ParseResult parsed, Io io, string output) => Settings(parsed, io) is { } settings ? new Caller(settings, output) : null;
+    public Caller? Caller(ParseResult parsed, Io io, string output) =>
+        Settings(parsed, io) is { } settings ? new Caller(settings, output) : null;
 }

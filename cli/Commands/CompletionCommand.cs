@@ -48,9 +48,15 @@ internal static class CompletionCommand
 
     public static Command Create(Io io)
     {
-        var shell = new Argument<string>("SHELL") { Description = "For bash, put this in ~/.bashrc: eval \"$(sleepbench completion bash)\"" };
+        var shell = new Argument<string>("SHELL")
+        {
+            Description = "For bash, put this in ~/.bashrc: eval \"$(sleepbench completion bash)\"",
+        };
         shell.AcceptOnlyFromAmong([.. Scripts.Keys]);
-        var command = new Command("completion", "Print a script that lets a shell complete commands, flags, suites and detectors.") { shell };
+        var command = new Command("completion", "Print a script that lets a shell complete commands, flags, suites and detectors.")
+        {
+            shell,
+        };
         command.SetAction(parsed => io.Out.WriteLine(Scripts[parsed.GetValue(shell)!]));
         return command;
     }

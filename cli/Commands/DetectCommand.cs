@@ -11,19 +11,24 @@ namespace SleepBench.Cli.Commands;
 
 internal static class DetectCommand
 {
+    // One thread reads for them all, and each holds a recording in memory.
+    private const int UsualMostJobs = 4;
+
     public static Command Create(Io io)
     {
         var input = new Argument<string>("INPUT")
         {
             Description = "A file of wrist or bed signals, a belt or a list of beats, gzipped or not; or a folder that simulate wrote.",
         };
-        var detector = Flags.CompletingDetectors(Flags.Text("--detector", "NAME", "The detector; see 'sleepbench list detectors'.", required: true));
+        var detector = Flags.CompletingDetectors(
+            Flags.Text("--detector", "NAME", "The detector; see 'sleepbench list detectors'.", required: true)
+        );
         var settings = new Option<string[]>("--option")
         {
             HelpName = "KEY=VALUE",
             Description = "An option of the detector; may be repeated. See 'sleepbench list NAME'.",
         };
-        var output = Flags.Out();
+        var (output, jobs) = (Flags.Out(), Flags.Jobs());
         var store = Flags.Text("--store", "FILE", "Also keep the bed detector's nights in this SQLite file, which is made if need be.");
         var person = Flags.Text("--person", "NAME", "Whose nights they are, in the store.");
         var recall = new Option<bool>("--recall")
@@ -39,7 +44,9 @@ internal static class DetectCommand
             store,
             person,
             recall,
+            jobs,
         };
+        jobs.Description = "How many recordings to work on at once; by default one for each core, up to 4. Results do not depend on it.";
         var reading = new ReadFlags(command, times: true, stages: false, signals: true);
         command.SetAction(parsed =>
         {
@@ -53,7 +60,11 @@ internal static class DetectCommand
                 parsed.GetValue(store) is { } file ? new StoreTarget(file, parsed.GetValue(person), parsed.GetValue(recall))
                 : parsed.GetValue(person) is null && !parsed.GetValue(recall) ? null
                 : throw new InputException("--person and --recall go with --store");
-            var detection = new FileDetection(parsed.GetValue(input)!, entry, folder, reading.From(parsed, io)) { Store = target };
+            var detection = new FileDetection(parsed.GetValue(input)!, entry, folder, reading.From(parsed, io))
+            {
+                Store = target,
+                Jobs = parsed.GetValue(jobs) ?? Math.Min(UsualMostJobs, Environment.ProcessorCount),
+            };
             bool isBed = false;
             var (stored, replaced) = detection.Write(
                 (recording, findings) =>

@@ -1,11 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Completions;
-using SleepBench.Cli.Terminal;
 using SleepBench.Engine;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Files;
 
@@ -72,11 +69,13 @@ internal static class Flags
         );
 
     public static Option<string> Detector() =>
-        CompletingDetectors(Text(
-            "--detector",
-            "COMMAND|FILE|NAME",
-            "Judge this in place of the scenarios' detector: a command such as 'python3 mine.py {input:csv} {output}', a YAML file with one detector, or a built-in one."
-        ));
+        CompletingDetectors(
+            Text(
+                "--detector",
+                "COMMAND|FILE|NAME",
+                "Judge this in place of the scenarios' detector: a command such as 'python3 mine.py {input:csv} {output}', a YAML file with one detector, or a built-in one."
+            )
+        );
 
     public static Option<string> CompletingDetectors(Option<string> option)
     {
@@ -105,7 +104,8 @@ internal static class Flags
         );
 
     // The help asks for completions too, and would list them all.
-    private static IEnumerable<string> WhileTyping(CompletionContext context, Func<IEnumerable<string>> words) => context is TextCompletionContext ? words() : [];
+    private static IEnumerable<string> WhileTyping(CompletionContext context, Func<IEnumerable<string>> words) =>
+        context is TextCompletionContext ? words() : [];
 
     private static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
@@ -134,7 +134,9 @@ internal static class Flags
             Description = "Shipped suites or scenarios (see 'sleepbench list'), scenario files, or folders of them.",
             Arity = arity,
         };
-        targets.CompletionSources.Add(context => WhileTyping(context, () => context.WordToComplete.Contains('/') ? ShippedSuites.Scenarios : ShippedSuites.Suites));
+        targets.CompletionSources.Add(context =>
+            WhileTyping(context, () => context.WordToComplete.Contains('/') ? ShippedSuites.Scenarios : ShippedSuites.Suites)
+        );
         targets.Validators.Add(result =>
         {
             if (result.Tokens.FirstOrDefault(token => token.Value.StartsWith("--", StringComparison.Ordinal)) is { } flag)

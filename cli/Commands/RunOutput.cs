@@ -74,15 +74,29 @@ internal sealed class RunOutput
         using var files = new RunFiles(folder);
         var run = work();
         var (comparison, refusal) = run.Verdict == Verdict.Error ? default : compare?.Invoke(run) ?? default;
-        files.Write(
-            run,
-            io.Cancellation,
-            comparison is not null ? [.. ComparisonFiles.Checks(comparison)]
+        var judged = new RunResult(run.Scenarios)
+        {
+            AgainstBaseline =
+                comparison is not null ? [.. ComparisonFiles.Checks(comparison)]
                 : refusal is not null ? [new CheckResult("comparable", CheckOutcome.Failed, refusal)]
-                : null
-        );
+                : null,
+        };
+        files.Write(judged, io.Cancellation);
         written?.Invoke();
-        RunText.Print(io, run, folder);
+        RunText.Print(io, judged);
+        if (comparison is not null)
+        {
+            ComparisonFiles.Write(folder, comparison);
+            io.Line();
+            CompareFlags.Print(io, comparison, folder);
+            var lost = comparison.Changes.Where(Comparison.IsAlarming).Select(change => change.Scenario).ToHashSet();
+            foreach (var scenario in run.Scenarios.Where(scenario => !scenario.IsProblem && lost.Contains(scenario.Name)))
+            {
+                io.Line($"Replay: {scenario.ReplayCommand}");
+            }
+        }
+
+        RunText.Conclude(io, judged, folder);
         if (parsed.GetValue(history) is { } store)
         {
             HistoryStore.Add(store, parsed.GetValue(label)!, StoredRun.TextOf(run));
@@ -92,13 +106,6 @@ internal sealed class RunOutput
         if (ungated)
         {
             io.Problem("--require-gates was given, and a scenario has no gates");
-        }
-
-        if (comparison is not null)
-        {
-            ComparisonFiles.Write(folder, comparison);
-            io.Line();
-            CompareFlags.Print(io, comparison, folder);
         }
 
         return refusal is not null ? throw new InputException(refusal)

@@ -21,7 +21,7 @@ internal static class RunText
         "sleep_wake.coverage",
     ];
 
-    public static void Print(Io io, RunResult run, string folder)
+    public static void Print(Io io, RunResult run)
     {
         var warnings = run.Scenarios.SelectMany(scenario => scenario.Warnings.Select(warning => $"{scenario.Name}: {warning}")).ToList();
         warnings
@@ -87,7 +87,10 @@ internal static class RunText
 
             io.Line($"Replay: {scenario.ReplayCommand}");
         }
+    }
 
+    public static void Conclude(Io io, RunResult run, string folder)
+    {
         io.Line();
         io.Line($"{run.Headline}: {run.Tally}.");
         io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");

@@ -52,7 +52,7 @@ internal static class SweepCommand
             using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions
             {
-Cluster = caller,
+                Cluster = caller,
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Outcomes = journal,

@@ -47,5 +47,7 @@ internal static class WorkerCommand
     private static IPAddress Address(string text) =>
         IPAddress.TryParse(text, out var address) && !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any)
             ? address
-            : throw new InputException($"--listen: found {Words.Quote(text)}, expected the one IP address at which the others reach this machine");
+            : throw new InputException(
+                $"--listen: found {Words.Quote(text)}, expected the one IP address at which the others reach this machine"
+            );
 }

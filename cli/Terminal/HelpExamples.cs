@@ -54,7 +54,9 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
     {
         int code = usual.Invoke(parseResult);
         string path = PathOf(parseResult.CommandResult.Command);
-        var shown = (path.Length == 0 ? All.Take(3) : All.Where(line => line.StartsWith(path + " ", StringComparison.Ordinal)).Take(4)).ToList();
+        var shown = (
+            path.Length == 0 ? All.Take(3) : All.Where(line => line.StartsWith(path + " ", StringComparison.Ordinal)).Take(4)
+        ).ToList();
         var output = parseResult.InvocationConfiguration.Output;
         foreach (string line in shown.Select(line => "  sleepbench " + line).Prepend("Examples:").Where(_ => shown.Count > 0))
         {

@@ -6,7 +6,8 @@ namespace SleepBench.Cli.Terminal;
 /// <summary>Where a command talks: results go to <see cref="Out"/>, and progress, warnings and errors to <see cref="Error"/>.</summary>
 internal sealed record Io(TextWriter Out, TextWriter Error, CancellationToken Cancellation)
 {
-    public static bool AllowsColour => string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && Environment.GetEnvironmentVariable("TERM") != "dumb";
+    public static bool AllowsColour =>
+        string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")) && Environment.GetEnvironmentVariable("TERM") != "dumb";
 
     public bool OutputIsTerminal { get; init; }
 

@@ -20,7 +20,9 @@ internal static class ProgressDisplay
             {
                 if (progress.Total is not { } total || progress.Done * 10L / total > (progress.Done - 1) * 10L / total)
                 {
-                    io.Error.WriteLine(Words.Printable($"[{Count(progress)}] {progress.Scenario} {progress.Recording}{Left(progress, clock.Elapsed)}"));
+                    io.Error.WriteLine(
+                        Words.Printable($"[{Count(progress)}] {progress.Scenario} {progress.Recording}{Left(progress, clock.Elapsed)}")
+                    );
                 }
             });
     }
@@ -28,14 +30,21 @@ internal static class ProgressDisplay
     /// <summary>By the pace of the recordings that were worked out, since those of a resumed run took no time.</summary>
     public static string Left(RunProgress progress, TimeSpan elapsed) =>
         elapsed < LeastTelling || progress.Done == progress.Reused || progress.Total - progress.Done is not ({ } left and > 0) ? ""
-        : elapsed.TotalSeconds * left / (progress.Done - progress.Reused) is var leftS && leftS < 90 ? Invariant($", about {Math.Ceiling(leftS / 5) * 5} s left")
+        : elapsed.TotalSeconds * left / (progress.Done - progress.Reused) is var leftS && leftS < 90
+            ? Invariant($", about {Math.Ceiling(leftS / 5) * 5} s left")
         : Invariant($", about {leftS / 60:0} min left");
 
     private static string Count(RunProgress progress) => Invariant($"{progress.Done}{(progress.Total is null ? "" : "/")}{progress.Total}");
 
     private static T WithBar<T>(Io io, Stopwatch clock, Func<Action<RunProgress>, T> work) =>
         AnsiConsole
-            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(io.Error), ColorSystem = Io.AllowsColour ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors })
+            .Create(
+                new AnsiConsoleSettings
+                {
+                    Out = new AnsiConsoleOutput(io.Error),
+                    ColorSystem = Io.AllowsColour ? ColorSystemSupport.Detect : ColorSystemSupport.NoColors,
+                }
+            )
             .Progress()
             .AutoClear(true)
             .Columns(new ProgressBarColumn(), new ElapsedTimeColumn(), new TaskDescriptionColumn { Alignment = Justify.Left })
@@ -45,7 +54,9 @@ internal static class ProgressDisplay
                 return work(progress =>
                 {
                     task.IsIndeterminate(progress.Total is null).MaxValue(progress.Total ?? int.MaxValue).Value(progress.Done);
-                    task.Description = Markup.Escape(Words.Printable($"{Count(progress)} {progress.Scenario}{Left(progress, clock.Elapsed)}"));
+                    task.Description = Markup.Escape(
+                        Words.Printable($"{Count(progress)} {progress.Scenario}{Left(progress, clock.Elapsed)}")
+                    );
                 });
             });
 }

@@ -14,7 +14,8 @@ internal static class Lanes
     public static Span<Vector256<double>> Of(Span<double> values) => MemoryMarshal.Cast<double, Vector256<double>>(values);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ReadOnlySpan<Vector256<double>> Read(ReadOnlySpan<double> values) => MemoryMarshal.Cast<double, Vector256<double>>(values);
+    public static ReadOnlySpan<Vector256<double>> Read(ReadOnlySpan<double> values) =>
+        MemoryMarshal.Cast<double, Vector256<double>>(values);
 
     /// <summary>Eight values in order become those at even places, and those at odd ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

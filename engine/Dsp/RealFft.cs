@@ -54,7 +54,8 @@ internal sealed class RealFft
         {
             var own = whole[i];
             var mirror = Mirror(whole[blocks - i], whole[i == blocks ? blocks - 1 : blocks - i - 1]);
-            bins[i] = (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
+            bins[i] =
+                (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
                 + (new FourComplex(own.Real - mirror.Real, own.Imaginary + mirror.Imaginary) * turns[i]);
         }
     }
@@ -71,7 +72,8 @@ internal sealed class RealFft
         {
             var own = bins[i];
             var mirror = Mirror(bins[blocks - i], bins[blocks - i - 1]);
-            var value = (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
+            var value =
+                (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
                 + new FourComplex(own.Real - mirror.Real, own.Imaginary + mirror.Imaginary).TimesConjugateOf(turns[i]);
 
             // Swapping the parts before and after a forward transform inverts it.
@@ -92,7 +94,14 @@ internal sealed class RealFft
         new(Lanes.BackFrom(at.Real, before.Real), Lanes.BackFrom(at.Imaginary, before.Imaginary));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Butterfly(ref FourComplex first, nint quarter, out FourComplex a, out FourComplex b, out FourComplex c, out FourComplex d)
+    private static void Butterfly(
+        ref FourComplex first,
+        nint quarter,
+        out FourComplex a,
+        out FourComplex b,
+        out FourComplex c,
+        out FourComplex d
+    )
     {
         var evenSum = first + Unsafe.Add(ref first, 2 * quarter);
         var even = first - Unsafe.Add(ref first, 2 * quarter);
@@ -180,7 +189,10 @@ internal sealed class RealFft
     {
         public Tables(int length)
         {
-            List<FourComplex[]> passes = [Make(3 * length / 32, (i, lane) => Turn(((i % 3) + 1) * ((i / 3 * Lanes.Count) + lane), length / 2))];
+            List<FourComplex[]> passes =
+            [
+                Make(3 * length / 32, (i, lane) => Turn(((i % 3) + 1) * ((i / 3 * Lanes.Count) + lane), length / 2)),
+            ];
             for (int points = length / 8; points > 4; points /= 4)
             {
                 passes.Add(Make(3 * points / 4, (i, _) => Turn(((i % 3) + 1) * (i / 3), points)));

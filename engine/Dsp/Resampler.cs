@@ -97,7 +97,10 @@ internal sealed class Resampler
         ref double kernelC = ref kernels[KernelAt(position)];
         ref double samplesD = ref Unsafe.Add(ref samples, (nint)((position += fixedStep) >> FractionBits));
         ref double kernelD = ref kernels[KernelAt(position)];
-        Vector256<double> a = default, b = default, c = default, d = default;
+        Vector256<double> a = default,
+            b = default,
+            c = default,
+            d = default;
         for (nuint tap = 0, end = (nuint)taps; tap < end; tap += Lanes.Count)
         {
             a += Vector256.LoadUnsafe(ref kernelA, tap) * Vector256.LoadUnsafe(ref samplesA, tap);

@@ -11,7 +11,10 @@ internal sealed class TrackingNotch(double rateHz)
     private const double Radius = 0.96;
 
     private readonly int blockSamples = (int)(rateHz / 4);
-    private readonly (double Least, double Most) limits = (2 * double.CosPi(2 * HighestHz / rateHz), 2 * double.CosPi(2 * LowestHz / rateHz));
+    private readonly (double Least, double Most) limits = (
+        2 * double.CosPi(2 * HighestHz / rateHz),
+        2 * double.CosPi(2 * LowestHz / rateHz)
+    );
     private double twiceCosine = 2 * double.CosPi((LowestHz + HighestHz) / rateHz);
     private (double Last, double Before) heard;
     private (double Last, double Before) ringing;

@@ -40,7 +40,10 @@ internal static class Vectors
     {
         ref double lefts = ref MemoryMarshal.GetReference(left);
         ref double rights = ref MemoryMarshal.GetReference(right[..left.Length]);
-        Vector256<double> a = default, b = default, c = default, d = default;
+        Vector256<double> a = default,
+            b = default,
+            c = default,
+            d = default;
         int whole = left.Length & ~15;
         for (nuint i = 0; i < (nuint)whole; i += 16)
         {

@@ -108,7 +108,8 @@ internal sealed class WaveletDenoiser
         var (lows, highs, even, odd) = (low, high, evens, odds);
         for (int i = 0; i < details.Length; i++)
         {
-            Vector256<double> approximation = default, detail = default;
+            Vector256<double> approximation = default,
+                detail = default;
             for (int tap = 0, at = Lanes.Count * i; tap < lows.Length - 1; tap += 2, at++)
             {
                 var (first, second) = (Vector256.Create(even, at), Vector256.Create(odd, at));
@@ -153,7 +154,8 @@ internal sealed class WaveletDenoiser
         var pairs = Lanes.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
         for (int i = 0; i < pairs.Length / 2; i++)
         {
-            Vector256<double> even = default, odd = default;
+            Vector256<double> even = default,
+                odd = default;
             for (int tap = 0, at = Margin + (Lanes.Count * i); tap < lows.Length - 1; tap += 2, at--)
             {
                 var (approximation, detail) = (Vector256.Create(approximations, at), Vector256.Create(details, at));

@@ -50,7 +50,7 @@ internal sealed class Pacer(Emulator emulator, double speed, CancellationToken c
             Step();
         }
 
-        for (double untilS = RealS + LingerS; emulator.HasHost && RealS < untilS && !cancellation.IsCancellationRequested; )
+        for (double untilS = RealS + LingerS; emulator.HasHost && RealS < untilS && !cancellation.IsCancellationRequested;)
         {
             Thread.Sleep(20);
         }

@@ -55,7 +55,7 @@ internal sealed class Conversation(ILine line, Dialect dialect, CancellationToke
     public byte[]? Listen(double seconds, Func<byte[], bool>? isWanted = null)
     {
         byte[]? wanted = null;
-        for (double endS = line.NowS + seconds; line.NowS < endS && wanted is null; )
+        for (double endS = line.NowS + seconds; line.NowS < endS && wanted is null;)
         {
             cancellation.ThrowIfCancellationRequested();
             int count = port!.Read(buffer, 0.01);

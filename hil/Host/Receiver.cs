@@ -22,7 +22,7 @@ internal sealed class Receiver(Dialect? stated, LinkStats stats, PayloadHandler 
     public void Take(ReadOnlySpan<byte> bytes, bool isLast, bool counts)
     {
         var (good, damaged, dropped) = (decoder.GoodFrames, decoder.DamagedFrames, decoder.DroppedBytes);
-        for (var rest = bytes; decoder.TryRead(ref rest, out var payload, isLast); )
+        for (var rest = bytes; decoder.TryRead(ref rest, out var payload, isLast);)
         {
             take(payload);
         }
@@ -31,7 +31,7 @@ internal sealed class Receiver(Dialect? stated, LinkStats stats, PayloadHandler 
         stats.Frames += decoder.GoodFrames - good;
         stats.DamagedFrames += counts ? decoder.DamagedFrames - damaged : 0;
         stats.DroppedBytes += counts ? decoder.DroppedBytes - dropped : 0;
-        for (var rest = bytes; rival?.TryRead(ref rest, out _, isLast) == true; )
+        for (var rest = bytes; rival?.TryRead(ref rest, out _, isLast) == true;)
         {
             // Only its count matters.
         }

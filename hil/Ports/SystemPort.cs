@@ -123,13 +123,24 @@ internal sealed class SystemPort : IPort
 /// <summary>A port that the user named, on the real clock.</summary>
 internal sealed class SystemLine(string path, CancellationToken cancellation) : ILine
 {
+    // An emulator or an adapter that was started along with us needs a moment to appear.
+    private const double GraceS = 2;
+
     private readonly Stopwatch clock = Stopwatch.StartNew();
 
     public string Name => path;
 
     public double NowS => clock.Elapsed.TotalSeconds;
 
-    public IPort Open(int baud) => new SystemPort(path, baud);
+    public IPort Open(int baud)
+    {
+        while (!OperatingSystem.IsWindows() && !Path.Exists(path) && NowS < GraceS && !cancellation.IsCancellationRequested)
+        {
+            Sleep(0.05);
+        }
+
+        return new SystemPort(path, baud);
+    }
 
     public void Sleep(double seconds) => cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(seconds));
 }

@@ -73,7 +73,7 @@ internal static class Messages
         try
         {
             var map = new CborReader(payload[Math.Min(2, payload.Length)..].ToArray(), CborConformanceMode.Lax);
-            for (map.ReadStartMap(); map.PeekState() != CborReaderState.EndMap; )
+            for (map.ReadStartMap(); map.PeekState() != CborReaderState.EndMap;)
             {
                 string key = map.ReadTextString();
                 if (map.PeekState() == CborReaderState.UnsignedInteger)

@@ -50,9 +50,13 @@ internal sealed class BedWriter(FolderWriter folder) : IDisposable
                 (feature.Name + "_z", Array.ConvertAll(feature.Values, value => (value - feature.Scale.Mean) / feature.Scale.Sd))
             ),
         ];
-        features ??= new ParquetOutput(folder.Create(FeaturesFile), [("recording", typeof(string)), .. columns.Select(column => (column.Name, typeof(double?)))]);
+        features ??= new ParquetOutput(
+            folder.Create(FeaturesFile),
+            [("recording", typeof(string)), .. columns.Select(column => (column.Name, typeof(double?)))]
+        );
         features.WriteGroup(
-            columns.Select(Array (column) => Array.ConvertAll(column.Values, value => double.IsFinite(value) ? value : (double?)null))
+            columns
+                .Select(Array (column) => Array.ConvertAll(column.Values, value => double.IsFinite(value) ? value : (double?)null))
                 .Prepend(Enumerable.Repeat(recording, bed.Epochs.Count).ToArray())
         );
     }

@@ -87,7 +87,10 @@ internal sealed class FindingsFiles
         // Rows that belong to nobody would be read as no rows.
         if (Names.Count > 1 && (body?.Names.Contains("") == true || inBed.Exists(night => night.Recording.Length == 0)))
         {
-            throw new InputException(path, $"found a table with no recording column beside the recordings {Words.Some(Names, 3)}, expected that column in every table");
+            throw new InputException(
+                path,
+                $"found a table with no recording column beside the recordings {Words.Some(Names, 3)}, expected that column in every table"
+            );
         }
     }
 
@@ -162,7 +165,13 @@ internal sealed class FindingsFiles
             Hypnogram = hypnogram,
             SleepEvents = edges?.ConvertAll(row => row.Edge),
             Body = body?.For(name, Names is [var only] && only == name, anchor.Clock, path, options),
-            InBed = [.. inBed.Where(night => Names.Count == 1 || night.Recording == name).Select(night => night.Time).OrderBy(time => time.StartS)],
+            InBed =
+            [
+                .. inBed
+                    .Where(night => Names.Count == 1 || night.Recording == name)
+                    .Select(night => night.Time)
+                    .OrderBy(time => time.StartS),
+            ],
             Notes = notes,
         };
     }
@@ -198,7 +207,9 @@ internal sealed class FindingsFiles
         while (table.Read())
         {
             double startS = table.Number(start) ?? throw table.Error(start, "seconds");
-            double lengthS = table.Number(duration) is { } stated and > 0 ? stated : throw table.Error(duration, "a positive number of seconds");
+            double lengthS = table.Number(duration) is { } stated and > 0
+                ? stated
+                : throw table.Error(duration, "a positive number of seconds");
             inBed.Add((table.Text(table.Header.Find(Table.RecordingColumns)), new Interval(startS, startS + lengthS)));
         }
     }

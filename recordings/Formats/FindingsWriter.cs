@@ -134,6 +134,7 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     private void WriteEpochs(string recording, Hypnogram hypnogram, IReadOnlyList<FlaggedSpan> flags, IReadOnlyList<EpochCall>? calls)
     {
         int next = 0;
+        string[] flagWords = [.. flags.Select(flagged => Words.Of(flagged.Flag))];
         foreach (var span in hypnogram.Spans)
         {
             string stage = Words.Of(span.Stage);
@@ -146,15 +147,15 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
                     next++;
                 }
 
-                string flag = next < flags.Count && flags[next].Interval.StartS <= middleS ? Words.Of(flags[next].Flag) : "";
+                string flag = next < flags.Count && flags[next].Interval.StartS <= middleS ? flagWords[next] : "";
                 var call = calls?[(int)(middleS / hypnogram.EpochS)];
                 epochs
                     .Text(recording)
                     .Number(startS)
-                    .Number(Math.Round(durationS, 6))
+                    .Number(double.IsInteger(durationS) ? durationS : Math.Round(durationS, 6))
                     .Text(stage)
                     .Text(flag)
-                    .Number(Math.Round(call?.Confidence ?? double.NaN, 3))
+                    .Number(call is { } made ? Math.Round(made.Confidence, 3) : double.NaN)
                     .Text(Words.OrNull(call?.Method) ?? "")
                     .EndRow();
             }

@@ -79,7 +79,8 @@ internal sealed record FolderManifest
         : null;
 
     /// <summary>Null unless the simulator is known to be behind a file or folder.</summary>
-    public static Evidence? EvidenceOf(string path) => Describing(path) is { } manifest ? manifest.Evidence ?? manifest.InputEvidence : null;
+    public static Evidence? EvidenceOf(string path) =>
+        Describing(path) is { } manifest ? manifest.Evidence ?? manifest.InputEvidence : null;
 
     /// <summary>The name, clock and side of the one recording in a file, from the manifest beside it if there is one.</summary>
     public static (string Name, WallClock Clock, Side? Side) Identify(string path, string? otherwiseName)

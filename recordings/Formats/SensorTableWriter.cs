@@ -80,7 +80,9 @@ internal sealed class SensorTableWriter : ISignalWriter
             Channels = channels;
             isKaggle = channels[0].Sensor == WristChannels.Sensor;
             Samples = channels.ConvertAll(_ => new List<float>());
-            (string Name, Type Type)[] leading = isKaggle ? [("series_id", typeof(string)), ("step", typeof(uint)), ("timestamp", typeof(string))] : [("time_s", typeof(double))];
+            (string Name, Type Type)[] leading = isKaggle
+                ? [("series_id", typeof(string)), ("step", typeof(uint)), ("timestamp", typeof(string))]
+                : [("time_s", typeof(double))];
             (string Name, Type Type)[] columns = [.. leading, .. channels.Select(channel => (channel.Name, typeof(float)))];
             csv = format == SignalFormat.Csv ? new TableWriter(stream, columns.Select(column => column.Name)) : null;
             parquet = csv is null ? new ParquetOutput(stream, columns) : null;
@@ -130,7 +132,9 @@ internal sealed class SensorTableWriter : ISignalWriter
         private IEnumerable<Array> Columns(int count)
         {
             T[] Column<T>(Func<int, T> cell) => [.. Enumerable.Range(0, count).Select(cell)];
-            Array[] leading = isKaggle ? [Column(_ => recording.Name), Column(row => (uint)(rowsWritten + row)), Column(TimestampOf)] : [Column(SecondsOf)];
+            Array[] leading = isKaggle
+                ? [Column(_ => recording.Name), Column(row => (uint)(rowsWritten + row)), Column(TimestampOf)]
+                : [Column(SecondsOf)];
             return leading.Concat(Samples.Select(samples => samples[..count].ToArray()));
         }
     }

@@ -51,6 +51,15 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         }
     }
 
+    /// <summary>Starts the file's next series, in the memory of this one.</summary>
+    public void Restart(string nextName)
+    {
+        (name, localShiftMs, duplicates) = (nextName, 0, 0);
+        rows.Clear();
+        offsetChanges.Clear();
+        Array.ForEach(values, channel => channel.Clear());
+    }
+
     /// <param name="kind">How much the times said.</param>
     /// <param name="statedEpochS">The epoch length, if the file states it.</param>
     public EpochSeries Build(ClockKind kind, int? statedEpochS)
@@ -87,7 +96,7 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
             table.Warn($"skipped {Words.Count(duplicates, "repeated row")} in {Words.Quote(name)}");
         }
 
-        var clock = kind == ClockKind.Elapsed ? WallClock.Unknown : new WallClock(first.Time, offsetChanges, kind);
+        var clock = kind == ClockKind.Elapsed ? WallClock.Unknown : new WallClock(first.Time, [.. offsetChanges], kind);
         var info = new RecordingInfo(
             name,
             clock,
@@ -150,7 +159,19 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
             return columns.Any(column => column.Channel == WristChannels.Enmo) ? (int)StepNumbers.KaggleStepS : 60;
         }
 
-        long[] spacingsMs = [.. rows.Zip(rows.Skip(1), (before, after) => after.UnixMs - before.UnixMs).Order()];
+        var spacingsMs = new long[rows.Count - 1];
+        for (int row = 0; row < spacingsMs.Length; row++)
+        {
+            spacingsMs[row] = rows[row + 1].UnixMs - rows[row].UnixMs;
+        }
+
+        // Where most are the same, that is the median without sorting.
+        long middleMs = spacingsMs[(spacingsMs.Length - 1) / 2];
+        if (2 * spacingsMs.AsSpan().Count(middleMs) <= spacingsMs.Length)
+        {
+            Array.Sort(spacingsMs);
+        }
+
         double medianS = spacingsMs[(spacingsMs.Length - 1) / 2] / 1000.0;
         double wholeS = Math.Round(medianS);
         return wholeS is >= 1 and <= LongestEpochS && Math.Abs(medianS - wholeS) <= 0.05 * wholeS
@@ -166,7 +187,13 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
     {
         foreach (var (_, enmo) in columns.Zip(values).Where(pair => pair.First.Channel == WristChannels.Enmo))
         {
-            double mean = enmo.Where(value => !float.IsNaN(value)).DefaultIfEmpty().Average();
+            var (sum, known) = (0.0, 0);
+            foreach (float value in enmo)
+            {
+                (sum, known) = float.IsNaN(value) ? (sum, known) : (sum + value, known + 1);
+            }
+
+            double mean = sum / known;
             if (mean > 1)
             {
                 throw new InputException(

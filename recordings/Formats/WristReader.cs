@@ -76,7 +76,8 @@ internal sealed class WristReader : IDisposable
                     yield return series.Build(kind, banner?.EpochS);
                 }
 
-                series = new SeriesBuilder(table, name, columns);
+                series?.Restart(name);
+                series ??= new SeriesBuilder(table, name, columns);
                 times?.Restart();
             }
 

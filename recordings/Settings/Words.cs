@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 
 namespace SleepBench.Recordings.Settings;
@@ -6,9 +7,10 @@ namespace SleepBench.Recordings.Settings;
 internal static class Words
 {
     private const int LongestQuote = 60;
+    private static readonly ConcurrentDictionary<Enum, string> Spellings = [];
 
     /// <summary>An enum value as files spell it: <c>LowerBound</c> is <c>lower-bound</c>.</summary>
-    public static string Of(Enum value) => JsonNamingPolicy.KebabCaseLower.ConvertName(value.ToString());
+    public static string Of(Enum value) => Spellings.GetOrAdd(value, one => JsonNamingPolicy.KebabCaseLower.ConvertName(one.ToString()));
 
     public static string? OrNull(Enum? value) => value is null ? null : Of(value);
 

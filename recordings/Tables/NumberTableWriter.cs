@@ -37,13 +37,25 @@ internal sealed class NumberTableWriter(Stream stream, bool asCsv) : IDisposable
 
     private void WriteParquet((string Name, string Text)[] names, double stepS, (string Name, float[] Values)[] columns)
     {
-        parquet ??= new ParquetOutput(stream, [.. names.Select(name => (name.Name, typeof(string))), ("start_s", typeof(double)), .. columns.Select(column => (column.Name, typeof(float?)))]);
+        parquet ??= new ParquetOutput(
+            stream,
+            [
+                .. names.Select(name => (name.Name, typeof(string))),
+                ("start_s", typeof(double)),
+                .. columns.Select(column => (column.Name, typeof(float?))),
+            ]
+        );
         foreach (int[] rows in Enumerable.Range(0, columns[0].Values.Length).Chunk(GroupRows))
         {
             parquet.WriteGroup(
-                names.Select(Array (name) => Array.ConvertAll(rows, _ => name.Text))
+                names
+                    .Select(Array (name) => Array.ConvertAll(rows, _ => name.Text))
                     .Append(Array.ConvertAll(rows, row => row * stepS))
-                    .Concat(columns.Select(column => Array.ConvertAll(rows, row => float.IsNaN(column.Values[row]) ? (float?)null : column.Values[row])))
+                    .Concat(
+                        columns.Select(column =>
+                            Array.ConvertAll(rows, row => float.IsNaN(column.Values[row]) ? (float?)null : column.Values[row])
+                        )
+                    )
             );
         }
     }

@@ -25,7 +25,9 @@ internal abstract class ParquetColumn : IDisposable
             (ColumnReader<bool> flags, _) => new Typed<bool>(flags, flag => flag ? 1 : 0),
             (ColumnReader<float> floats, _) => new Typed<float>(floats, value => value),
             (ColumnReader<double> doubles, _) => new Typed<double>(doubles, value => value),
-            (ColumnReader<int> days, DateLogicalType) => new Typed<int>(days, null, day => DateTime.UnixEpoch.AddDays(day).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)),
+            (ColumnReader<int> days, DateLogicalType) => new Typed<int>(days, null, day =>
+                DateTime.UnixEpoch.AddDays(day).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
+            ),
             (ColumnReader<int> times, TimeLogicalType) => new Typed<int>(times, null, count => Clock(count)),
             (ColumnReader<int> whole, _) => new Typed<int>(whole, value => (isUnsigned ? (uint)value : (double)value) / divisor),
             (ColumnReader<long> times, TimeLogicalType) => new Typed<long>(times, null, Clock),
@@ -37,12 +39,24 @@ internal abstract class ParquetColumn : IDisposable
                 value => (isUnsigned ? (ulong)value : (double)value) / divisor,
                 divisor == 1 ? value => isUnsigned ? Invariant($"{(ulong)value}") : Invariant($"{value}") : null
             ),
-            (ColumnReader<Int96> stamps, _) => new Typed<Int96>(stamps, null, stamp => Iso(At(((long)stamp.B << 32) | (uint)stamp.A, TimeUnit.Nanos).AddDays(stamp.C - JulianDayOf1970))),
-            (ColumnReader<ByteArray> decimals, DecimalLogicalType) => new Pointed<ByteArray>(decimals, value => Decimal(Bytes(value.Pointer, value.Length), divisor)),
-            (ColumnReader<ByteArray> texts, _) => new Pointed<ByteArray>(texts, value => value.Length == 0 ? "" : Marshal.PtrToStringUTF8(value.Pointer, value.Length).Trim()),
-            (ColumnReader<FixedLenByteArray> fixedWidth, DecimalLogicalType) => new Pointed<FixedLenByteArray>(fixedWidth, value => Decimal(Bytes(value.Pointer, width), divisor)),
-            (ColumnReader<FixedLenByteArray> halves, Float16LogicalType) => new Pointed<FixedLenByteArray>(halves, value => Digits((double)BitConverter.ToHalf(Bytes(value.Pointer, 2)))),
-            _ => new Pointed<FixedLenByteArray>((ColumnReader<FixedLenByteArray>)reader, value => Convert.ToHexStringLower(Bytes(value.Pointer, width))),
+            (ColumnReader<Int96> stamps, _) => new Typed<Int96>(stamps, null, stamp =>
+                Iso(At(((long)stamp.B << 32) | (uint)stamp.A, TimeUnit.Nanos).AddDays(stamp.C - JulianDayOf1970))
+            ),
+            (ColumnReader<ByteArray> decimals, DecimalLogicalType) => new Pointed<ByteArray>(decimals, value =>
+                Decimal(Bytes(value.Pointer, value.Length), divisor)
+            ),
+            (ColumnReader<ByteArray> texts, _) => new Pointed<ByteArray>(texts, value =>
+                value.Length == 0 ? "" : Marshal.PtrToStringUTF8(value.Pointer, value.Length).Trim()
+            ),
+            (ColumnReader<FixedLenByteArray> fixedWidth, DecimalLogicalType) => new Pointed<FixedLenByteArray>(fixedWidth, value =>
+                Decimal(Bytes(value.Pointer, width), divisor)
+            ),
+            (ColumnReader<FixedLenByteArray> halves, Float16LogicalType) => new Pointed<FixedLenByteArray>(halves, value =>
+                Digits((double)BitConverter.ToHalf(Bytes(value.Pointer, 2)))
+            ),
+            _ => new Pointed<FixedLenByteArray>((ColumnReader<FixedLenByteArray>)reader, value =>
+                Convert.ToHexStringLower(Bytes(value.Pointer, width))
+            ),
         };
     }
 
@@ -66,18 +80,21 @@ internal abstract class ParquetColumn : IDisposable
     protected abstract void Decode(long skipped, int count);
 
     private static DateTime At(long count, TimeUnit? unit) =>
-        DateTime.UnixEpoch.AddTicks(unit switch
-        {
-            TimeUnit.Millis => checked(count * TimeSpan.TicksPerMillisecond),
-            TimeUnit.Micros => checked(count * TimeSpan.TicksPerMicrosecond),
-            _ => count / TimeSpan.NanosecondsPerTick,
-        });
+        DateTime.UnixEpoch.AddTicks(
+            unit switch
+            {
+                TimeUnit.Millis => checked(count * TimeSpan.TicksPerMillisecond),
+                TimeUnit.Micros => checked(count * TimeSpan.TicksPerMicrosecond),
+                _ => count / TimeSpan.NanosecondsPerTick,
+            }
+        );
 
     private static string Iso(DateTime time) => time.ToString("yyyy-MM-ddTHH:mm:ss.FFF", CultureInfo.InvariantCulture);
 
     private static string Digits(double value) => double.IsNaN(value) ? "" : value.ToString(CultureInfo.InvariantCulture);
 
-    private static string Decimal(byte[] bigEndian, double divisor) => Digits((double)new BigInteger(bigEndian, isBigEndian: true) / divisor);
+    private static string Decimal(byte[] bigEndian, double divisor) =>
+        Digits((double)new BigInteger(bigEndian, isBigEndian: true) / divisor);
 
     private static byte[] Bytes(nint pointer, int count)
     {
@@ -102,7 +119,7 @@ internal abstract class ParquetColumn : IDisposable
                 throw new InvalidDataException("a column has too few rows");
             }
 
-            for (int row = 0; row < count; )
+            for (int row = 0; row < count;)
             {
                 long rows = reader.ReadBatch(count - row, presentLevel > 0 ? levels : default, default, values, out _);
                 for (int i = 0, next = 0; i < rows; i++)

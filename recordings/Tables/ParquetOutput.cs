@@ -13,7 +13,14 @@ internal sealed class ParquetOutput : IDisposable
         using var builder = new WriterPropertiesBuilder().Compression(Compression.Snappy).DisableDictionary();
         Array.ForEach(Table.RecordingColumns, name => builder.EnableDictionary(name));
         using var properties = builder.Build();
-        writer = new ParquetFileWriter(stream, [.. columns.Select(column => new Column(column.Type, column.Name))], LogicalTypeFactory.Default, properties, null, leaveOpen: true);
+        writer = new ParquetFileWriter(
+            stream,
+            [.. columns.Select(column => new Column(column.Type, column.Name))],
+            LogicalTypeFactory.Default,
+            properties,
+            null,
+            leaveOpen: true
+        );
     }
 
     /// <summary>An array for each column, made only when its turn comes.</summary>

@@ -141,7 +141,8 @@ internal sealed class ParquetTable : Table
     private static InputException Damaged(string path, Exception error) =>
         new(path, $"the Parquet data is damaged or cut short ({Words.Printable(error.Message)})");
 
-    private ParquetColumn Column(int column) => columns[column] is { } loaded && loaded.FirstRow == row - RowInBatch ? loaded : Load(column);
+    private ParquetColumn Column(int column) =>
+        columns[column] is { } loaded && loaded.FirstRow == row - RowInBatch ? loaded : Load(column);
 
     private ParquetColumn Load(int column)
     {

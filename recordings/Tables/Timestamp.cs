@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text.RegularExpressions;
 
 namespace SleepBench.Recordings.Tables;
@@ -124,8 +125,18 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
             : null;
     }
 
-    private static int Digits(ReadOnlySpan<char> text) =>
-        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int value) ? value : -1;
+    /// <summary>−1 unless it is one to nine digits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Digits(ReadOnlySpan<char> text)
+    {
+        int value = text.Length is >= 1 and <= 9 ? 0 : -1;
+        foreach (char digit in text)
+        {
+            value = value >= 0 && char.IsAsciiDigit(digit) ? (10 * value) + digit - '0' : -1;
+        }
+
+        return value;
+    }
 
     [GeneratedRegex(
         """

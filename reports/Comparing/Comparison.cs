@@ -117,7 +117,12 @@ internal sealed record Comparison(
             throw Refusal($"neither run has a value of {unmeasured.Name}");
         }
 
-        return rows.Count > 0 ? Judge(rows, options, warnings) with { Evidence = candidate.Scenarios.Min(one => one.Evidence) } : throw Refusal("they have no scenario with a metric in common");
+        return rows.Count > 0
+            ? Judge(rows, options, warnings) with
+            {
+                Evidence = candidate.Scenarios.Min(one => one.Evidence),
+            }
+            : throw Refusal("they have no scenario with a metric in common");
     }
 
     public static void RequireScenarios(IEnumerable<string> ofTheBaseline, IEnumerable<string> known)

@@ -76,7 +76,7 @@ internal static partial class ComparisonFiles
             .Select(change => new CheckResult(
                 $"{change.Scenario} {change.Detector} {change.Metric}",
                 change.Verdict <= ChangeVerdict.Better ? CheckOutcome.Passed : CheckOutcome.Failed,
-                $"{Text(change.Verdict)}: {change.Note ?? $"a gain of {Gain(change)}"}"
+                $"{Text(change.Verdict)}: {change.Note ?? $"{ReportTable.Number(change.Baseline, 3)} became {ReportTable.Number(change.Candidate, 3)}; gain {Gain(change)}"}"
             ));
 
     /// <summary>An earlier run's verdict must not stand beside new results.</summary>

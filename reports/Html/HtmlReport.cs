@@ -21,21 +21,13 @@ internal static class HtmlReport
         "sleep_wake.coverage",
     ];
 
-    public static string Render(RunResult run, CancellationToken cancellation, IReadOnlyList<CheckResult>? againstBaseline = null)
+    public static string Render(RunResult run, CancellationToken cancellation)
     {
-        List<string> losses =
-        [
-            .. (againstBaseline ?? [])
-                .Where(check => check.Outcome != CheckOutcome.Passed)
-                .Select(check => $"{check.Name}: {check.Detail}"),
-        ];
-        bool isOverruled = losses.Count > 0 && run.Verdict is Verdict.Passed or Verdict.NotJudged;
-        string headline = isOverruled ? "Failed against the baseline" : run.Headline;
         var model = new
         {
-            Verdict = Words.Of(isOverruled ? Verdict.Failed : run.Verdict),
-            Headline = headline,
-            Losses = losses,
+            Verdict = Words.Of(run.Verdict),
+            run.Headline,
+            Losses = run.Losses.Select(check => $"{check.Name}: {check.Detail}").ToList(),
             Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
             Evidence = run
                 .Scenarios.Select(scenario => scenario.Evidence)
@@ -46,7 +38,7 @@ internal static class HtmlReport
             Warnings = run.Scenarios.Sum(scenario => scenario.Warnings.Count) is var count and > 0 ? Words.Count(count, "warning") : null,
             Scenarios = run.Scenarios.Select((scenario, index) => Scenario(scenario, Invariant($"s{index + 1}"), cancellation)).ToList(),
         };
-        return Page.Render("report.liquid", headline, model);
+        return Page.Render("report.liquid", run.Headline, model);
     }
 
     private static string Meaning(Evidence level) =>

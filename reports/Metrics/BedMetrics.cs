@@ -91,7 +91,11 @@ internal static class BedMetrics
     ) =>
         new(name, title, unit, better, lowest, highest, scores =>
             scores.Select(score => score.Body).OfType<BodyScore>().ToList() is [_, ..] bodies && measure(bodies) is { } reading
-                ? reading with { Value = scores.Any(score => score.IsAbsent) ? null : reading.Value } : null
+                ? reading with
+                {
+                    Value = scores.Any(score => score.IsAbsent) ? null : reading.Value,
+                }
+                : null
         )
         {
             IsOfTheBody = true,

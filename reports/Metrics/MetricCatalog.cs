@@ -115,6 +115,9 @@ internal static class MetricCatalog
         return new Reading(
             whole ? errors.Average() : null,
             nights.Sum(night => night.Reference.TimeInBedMin) / nights.Sum(night => night.ReferenceAlone.TimeInBedMin)
-        ) { Thinnest = ConfusionMatrix.Sum(2, scores.Select(score => score.SleepWake).OfType<ConfusionMatrix>()).Thinnest };
+        )
+        {
+            Thinnest = ConfusionMatrix.Sum(2, scores.Select(score => score.SleepWake).OfType<ConfusionMatrix>()).Thinnest,
+        };
     }
 }

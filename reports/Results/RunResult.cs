@@ -9,15 +9,20 @@ public sealed class RunResult
     internal RunResult(IReadOnlyList<ScenarioResult> scenarios) => Scenarios = scenarios;
 
     /// <summary>The worst of the scenarios' verdicts. It is a pass only if some gate was tested.</summary>
-    public Verdict Verdict => Scenarios.Select(scenario => scenario.Verdict).DefaultIfEmpty(Verdict.NotJudged).Max();
+    public Verdict Verdict => IsOverruled ? Verdict.Failed : OwnVerdict;
 
     /// <summary>Each scenario, in the order given.</summary>
     public IReadOnlyList<ScenarioResult> Scenarios { get; }
 
+    /// <summary>Null without a baseline.</summary>
+    internal IReadOnlyList<CheckResult>? AgainstBaseline { get; init; }
+
+    internal IEnumerable<CheckResult> Losses => (AgainstBaseline ?? []).Where(check => check.Outcome != CheckOutcome.Passed);
+
     /// <summary>The weakest evidence on which the verdict rests.</summary>
     internal Evidence Evidence =>
         Scenarios
-            .Where(scenario => scenario.Verdict != Verdict.NotJudged || Verdict == Verdict.NotJudged)
+            .Where(scenario => scenario.Verdict != Verdict.NotJudged || OwnVerdict == Verdict.NotJudged)
             .Select(scenario => scenario.Evidence)
             .DefaultIfEmpty()
             .Min();
@@ -31,7 +36,7 @@ public sealed class RunResult
                 Evidence.Replayed => "Passed in replay",
                 _ => "Passed",
             },
-            Verdict.Failed => "Failed",
+            Verdict.Failed => IsOverruled ? "Failed against the baseline" : "Failed",
             Verdict.Error => "Error",
             _ => "Not judged",
         };
@@ -58,6 +63,10 @@ public sealed class RunResult
         }
     }
 
+    private Verdict OwnVerdict => Scenarios.Select(scenario => scenario.Verdict).DefaultIfEmpty(Verdict.NotJudged).Max();
+
+    private bool IsOverruled => OwnVerdict is Verdict.Passed or Verdict.NotJudged && Losses.Any();
+
     /// <summary>Writes <c>results.json</c>, <c>junit.xml</c> and <c>report.html</c>, and for real recordings <c>study/</c>. None appears unless all are complete.</summary>
     /// <exception cref="InputException">The folder cannot be written, or holds such a file that SleepBench did not write.</exception>
     public void WriteTo(string folder, CancellationToken cancellation = default)
@@ -72,10 +81,7 @@ public sealed class RunResult
             '\n',
             [
                 $"{Headline}: {Tally}",
-                .. Scenarios.SelectMany(scenario =>
-                    scenario.Problems
-                        .Select(problem => $"{scenario.Name}: {problem}")
-                ),
+                .. Scenarios.SelectMany(scenario => scenario.Problems.Select(problem => $"{scenario.Name}: {problem}")),
             ]
         );
 }

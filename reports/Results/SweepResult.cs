@@ -20,4 +20,8 @@ internal sealed record SweepResult(
     IReadOnlyList<SweepAxis> Axes,
     IReadOnlyList<SweepPoint> Points,
     IReadOnlyList<BreakingPoint> Breaks
-);
+)
+{
+    /// <summary>The points between those of the grid that the search for a breaking point tried.</summary>
+    public IReadOnlyList<SweepPoint> Refinements { get; init; } = [];
+}

@@ -8,7 +8,14 @@ internal sealed class RecordingScore
 {
     private const int StagedClasses = 4;
 
-    public RecordingScore(string recording, string subject, WallClock clock, Findings reference, Findings predicted, bool mayBeOfABed = true)
+    public RecordingScore(
+        string recording,
+        string subject,
+        WallClock clock,
+        Findings reference,
+        Findings predicted,
+        bool mayBeOfABed = true
+    )
     {
         Recording = recording;
         Subject = subject;
@@ -85,6 +92,9 @@ internal sealed class RecordingScore
     public ConfusionMatrix? Stages { get; }
 
     public IReadOnlyList<NightComparison> Nights { get; } = [];
+
+    /// <summary>Whether it agrees in every epoch of an hour or more, as not even two human scorers do.</summary>
+    public bool IsFlawless => (Stages is { Epochs: > 0 } ? Stages : SleepWake) is { Epochs: >= 120, Accuracy: 1, Kappa: not null };
 
     /// <summary>A recording with no epochs still counts as a night.</summary>
     public int NightCount => Math.Max(1, Nights.Count);

@@ -47,7 +47,7 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
             throw new InputException(unfit.Target, "--until-fail needs simulated scenarios with gates");
         }
 
-        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget; )
+        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget;)
         {
             var scenario = scenarios[Draws % scenarios.Count];
             var random = new RandomStream(options.Seed ?? scenario.Settings.Seed, Invariant($"hunt/{Draws++}"));

@@ -13,6 +13,7 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
     public const int MostPoints = 1000;
 
     private readonly Dictionary<string, ScenarioResult> known = [];
+    private readonly List<SweepPoint> tried = [];
 
     /// <summary>How often the step around a breaking point is halved.</summary>
     public int Halvings { get; init; } = 4;
@@ -91,7 +92,10 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
             results.Exists(result => result.Verdict == Verdict.Error)
                 ? []
                 : [.. others.SelectMany(rest => results[0].Gates.Select((_, gate) => Break(rest, gate)))]
-        );
+        )
+        {
+            Refinements = [.. tried.Skip(grid.Count)],
+        };
     }
 
     private static double? Number(string text) => Numbers.TryParsePlain(text, out double value) && Math.Abs(value) < 1e20 ? value : null;
@@ -103,28 +107,28 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
 
     private List<ScenarioResult> Results(List<string[]> points)
     {
-        var fresh = points
-            .FindAll(values => !known.ContainsKey(Name(values)))
-            .ConvertAll(values =>
+        var unknown = points.FindAll(values => !known.ContainsKey(Name(values)));
+        var fresh = unknown.ConvertAll(values =>
+        {
+            try
             {
-                try
+                return scenario.Edited(yaml =>
                 {
-                    return scenario.Edited(yaml =>
-                    {
-                        axes.Zip(values).ToList().ForEach(one => yaml.Set(one.First.Key, one.Second));
-                        yaml.Put("name", Name(values));
-                    });
-                }
-                catch (InputException error)
-                {
-                    throw new InputException($"with {Words.Printable(Name(values))}: {error.Message}");
-                }
-            });
+                    axes.Zip(values).ToList().ForEach(one => yaml.Set(one.First.Key, one.Second));
+                    yaml.Put("name", Name(values));
+                });
+            }
+            catch (InputException error)
+            {
+                throw new InputException($"with {Words.Printable(Name(values))}: {error.Message}");
+            }
+        });
         foreach (var result in fresh.Count > 0 ? ScenarioRunner.Run(fresh, options, cancellation).Scenarios : [])
         {
             known[result.Name] = result;
         }
 
+        tried.AddRange(unknown.Select(values => new SweepPoint(values, known[Name(values)])));
         return points.ConvertAll(values => known[Name(values)]);
     }
 

@@ -34,7 +34,11 @@ internal sealed class RecordingChecks(
 
             if (IsItsOwnReference(night))
             {
-                throw binder.Error(entry, nameof(entry.Findings), "findings and reference are the same file, which could only agree");
+                throw binder.Error(
+                    entry,
+                    nameof(entry.Findings),
+                    "findings and reference are the same file, which could only agree. If one table holds both, name them with 'reference_column' and 'findings_column'"
+                );
             }
         }
 

@@ -53,7 +53,9 @@ internal sealed record RecordingSettings
     [Setting("Whether each file of the reference is one scorer's, and their consensus the truth.")]
     public bool Consensus { get; init; }
 
-    [Setting("The types of event that the reference was scored for. Without it, a file with none of a type is taken not to have been scored for it.")]
+    [Setting(
+        "The types of event that the reference was scored for. Without it, a file with none of a type is taken not to have been scored for it."
+    )]
     public IReadOnlyList<BodyEventType> ScoredEvents { get; init; } = [];
 
     [Setting("Added to the times of the findings, to mend a clock that is known to be wrong. The report says so.", -MostShiftS, MostShiftS)]

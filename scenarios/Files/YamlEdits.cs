@@ -24,7 +24,7 @@ internal static class YamlEdits
         : node is null || YamlFile.IsNull(node) ? []
         : [node];
 
-    /// <summary>Sets a key such as <c>sleeper.ahi</c>. An item of a list is named by its type or name, or by its place from 0.</summary>
+    /// <summary>Sets a key such as <c>sleeper.ahi</c>. An item of a list is named by its type or name, or by its place from 0. A fault that is not there is added.</summary>
     public static void Set(this YamlMappingNode map, string path, string value)
     {
         string[] parts = path.Split('.', 2);
@@ -90,6 +90,12 @@ internal static class YamlEdits
     private static YamlNode? KeyOf(YamlMappingNode map, string key) =>
         map.Children.Keys.FirstOrDefault(one => Words.Key(one.ToString()) == Words.Key(key));
 
+    private static int Append(YamlSequenceNode items, YamlNode item)
+    {
+        items.Add(item);
+        return items.Children.Count - 1;
+    }
+
     private static int PlaceOf(YamlSequenceNode items, string list, string wanted)
     {
         string[] names =
@@ -103,6 +109,10 @@ internal static class YamlEdits
             : names.Index().Where(name => Words.Key(name.Item) == Words.Key(wanted)).ToList() switch
             {
                 [var only] => only.Index,
+                [] when Words.Key(list) == "faults" && !char.IsAsciiDigit(wanted.FirstOrDefault('0')) => Append(
+                    items,
+                    new YamlMappingNode("type", wanted)
+                ),
                 [] => throw new InputException(Words.Unknown($"item of {list}", wanted, names)),
                 _ => throw new InputException($"{list} has several items named {Words.Quote(wanted)}; give the place of one, from 0"),
             };

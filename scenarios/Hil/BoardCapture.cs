@@ -123,7 +123,7 @@ internal sealed record BoardCapture(ILine Line, HostOptions Host, string Folder)
     {
         try
         {
-            for (double stopS = double.PositiveInfinity; !cancellation.IsCancellationRequested && !host.HasEnded && Line.NowS < stopS; )
+            for (double stopS = double.PositiveInfinity; !cancellation.IsCancellationRequested && !host.HasEnded && Line.NowS < stopS;)
             {
                 host.Poll();
                 if (host.HasBegun)

@@ -98,7 +98,12 @@ internal sealed record CommandDetector : IDetector
             return failure is null
                 ? OutsideFindings.Read(At("output"), recording, durationS, recording.Clock, detector.Cancellation)
                 : throw new DetectorException(
-                    $"its command {failure.Replace(scratch.FullName, "…", StringComparison.Ordinal)}. It was given {Words.Of(detector.Format)} signals"
+                    $"its command {failure.Replace(scratch.FullName, "…", StringComparison.Ordinal)}"
+                        + (
+                            failure.StartsWith(OutsideCommand.Unstarted, StringComparison.Ordinal)
+                                ? ""
+                                : $". It was given {Words.Of(detector.Format)} signals"
+                        )
                 );
         }
 

@@ -8,6 +8,7 @@ namespace SleepBench.Scenarios.Outside;
 /// <summary>A user's program, started without a shell. Disposing of it ends its whole process tree.</summary>
 internal sealed partial class OutsideCommand : IDisposable
 {
+    public const string Unstarted = "could not be started";
     private const int KeptBytes = 1 << 16;
     private const int QuotedChars = 300;
 
@@ -107,7 +108,7 @@ internal sealed partial class OutsideCommand : IDisposable
         }
         catch (Exception error) when (error is System.ComponentModel.Win32Exception or InvalidOperationException or ArgumentException)
         {
-            return $"could not be started: found no program {Words.Quote(words[0])} that may be run"
+            return $"{Unstarted}: found no program {Words.Quote(words[0])} that may be run"
                 + (words[0].Contains(' ', StringComparison.Ordinal) ? ". Give the program and each argument as items of a list" : "");
         }
     }
@@ -115,7 +116,7 @@ internal sealed partial class OutsideCommand : IDisposable
     private async Task KeepAsync(Stream pipe, CancellationToken token)
     {
         var buffer = new byte[8192];
-        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0; )
+        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0;)
         {
             lock (output)
             {

@@ -29,8 +29,11 @@ internal static class GateJudge
         double? coverage = gate.On == GateStatistic.Worst ? summary?.BySubject.Min(entry => entry.Reading.Coverage) : summary?.Coverage;
         bool withinLimits = Margin(gate, value) >= 0;
         bool covered = coverage >= gate.MinCoverage;
-        var neglected = (gate.On == GateStatistic.Worst ? summary?.BySubject.Select(Reading? (entry) => entry.Reading) ?? [] : [summary?.Together])
-            .FirstOrDefault(reading => covered && reading?.Covers(gate.MinCoverage) == false)?.Thinnest;
+        var neglected = (
+            gate.On == GateStatistic.Worst ? summary?.BySubject.Select(Reading? (entry) => entry.Reading) ?? [] : [summary?.Together]
+        )
+            .FirstOrDefault(reading => covered && reading?.Covers(gate.MinCoverage) == false)
+            ?.Thinnest;
 
         // 0.6499 must not be shown as 0.650 beside a limit of 0.65.
         int digits = Enumerable
@@ -69,7 +72,11 @@ internal static class GateJudge
             Coverage = coverage,
             Passed = withinLimits && covered && neglected is null,
             WorstSubject = worst?.Subject,
-            Message = neglected is var (name, share) ? Invariant($"{message} It scored only {Math.Floor(share * 1000) / 10}% of the reference's {name}; every class needs {gate.MinCoverage * 50:0.##}%.") : message,
+            Message = neglected is var (name, share)
+                ? Invariant(
+                    $"{message} It scored only {Math.Floor(share * 1000) / 10}% of the reference's {name}; every class needs {gate.MinCoverage * 50:0.##}%."
+                )
+                : message,
         };
     }
 
@@ -87,7 +94,11 @@ internal static class GateJudge
         )
         {
             yield return $"the gates on {gate.Metric} leave out {Words.Some(leftOut)}, whose reference has nothing to measure it against"
-                + (summary.Metric.IsOfTheBody && detector.Analysis is not null ? ". If events were scored there and none found, say so with 'scored_events'" : "");
+                + (
+                    summary.Metric.IsOfTheBody && detector.Analysis is not null
+                        ? ". If events were scored there and none found, say so with 'scored_events'"
+                        : ""
+                );
         }
 
         if (
@@ -141,6 +152,8 @@ internal static class GateJudge
         detector.Error is not null ? "the detector broke"
         : metric.IsOfTheBody && detector.Bed is null ? "the detector gives no beats, vitals, postures or events"
         : summary is null ? "the reference has nothing to measure it against"
+        : metric.Name.StartsWith("events.", StringComparison.Ordinal) && !detector.Scores.Any(score => score.GaveEvents)
+            ? "the findings have no onsets and wakeups (submission.csv)"
         : summary.UndefinedSubjects > 0
             ? Invariant(
                 $"the findings give no value for {summary.UndefinedSubjects} of {Words.Count(summary.Subjects, "subject")}, such as {worstSubject}"

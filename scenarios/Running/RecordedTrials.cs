@@ -118,7 +118,11 @@ internal sealed class RecordedTrials
 
     private IEnumerable<(string ReferenceName, Trial Trial)> FromSignals(string path)
     {
-        foreach (var source in SignalFiles.Read(path, options with { IsAlsoTheReference = IsAReference(entry.Signals) }, use).Where(source => IsWanted(source.Info.Name)))
+        foreach (
+            var source in SignalFiles
+                .Read(path, options with { IsAlsoTheReference = IsAReference(entry.Signals) }, use)
+                .Where(source => IsWanted(source.Info.Name))
+        )
         {
             var info = source.Info;
             if (NameIn(reference, info.Name, isMadeUp: info.Name == FileNames.Stem(path)) is not { } name)
@@ -181,7 +185,12 @@ internal sealed class RecordedTrials
             : device.IsByTime ? device.Nearest(anchor.Clock)
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
         var findings = name is null
-            ? new Findings { IsAbsent = true, SleepEvents = [], Notes = ["the findings do not have this recording"] }
+            ? new Findings
+            {
+                IsAbsent = true,
+                SleepEvents = [],
+                Notes = ["the findings do not have this recording"],
+            }
             : device.For(name, anchor, info.Steps);
 
         // In the reference's own table, only the column of stages is the device's.
@@ -199,9 +208,14 @@ internal sealed class RecordedTrials
         var events = body.Events ?? [];
         var scored = entry.ScoredEvents.Select(type => new BodyEvent(type, default, "")).ToList();
         var untold = (body.Events is null ? Enum.GetValues<BodyEventType>() : body.Untold).Intersect(BodyFindings.NeverIn(scored));
-        var minutes = body.ApneaMinutes is null && scored.Exists(one => one.IsBreathingPause) && truth.Hypnogram is { } stages
-            ? Recordings.Analysis.Vitals.ApneaMinutes(events, SleepPeriods.Join(stages.Spans.Where(span => span.Stage != Stage.Unscored).Select(span => span.Interval), 0), stages.Extent.EndS)
-            : body.ApneaMinutes;
+        var minutes =
+            body.ApneaMinutes is null && scored.Exists(one => one.IsBreathingPause) && truth.Hypnogram is { } stages
+                ? Recordings.Analysis.Vitals.ApneaMinutes(
+                    events,
+                    SleepPeriods.Join(stages.Spans.Where(span => span.Stage != Stage.Unscored).Select(span => span.Interval), 0),
+                    stages.Extent.EndS
+                )
+                : body.ApneaMinutes;
         return truth with { Body = body with { Events = events, Untold = [.. untold], ApneaMinutes = minutes } };
     }
 

@@ -71,7 +71,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                         entry.Detector is CommandDetector command
                             ? entry with
                             {
-                                Detector = command with { Cancellation = cancellation, Log = text => (log ?? Log)?.Invoke(new CommandLog(trial.Info.Name, entry.Identity.Name, text)) },
+                                Detector = command with
+                                {
+                                    Cancellation = cancellation,
+                                    Log = text => (log ?? Log)?.Invoke(new CommandLog(trial.Info.Name, entry.Identity.Name, text)),
+                                },
                             }
                             : entry
                     ),
@@ -214,7 +218,8 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             seed,
             role.Name,
             rig is not null || scenario.Settings.Mitigation is not null ? ClosedLoop.ChunkS
- : role.Plan.Sensors.Contains(Sensor.Piezo) ? PiezoChunkS : WristChunkS
+                : role.Plan.Sensors.Contains(Sensor.Piezo) ? PiezoChunkS
+                : WristChunkS
         );
         return new Trial(role.Subject, role.Evidence, recording.TrueInfo, recording, _ => new TrialTruth(
             recording.Truth() with

@@ -134,15 +134,33 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
         if (truth.Device is not null)
         {
             var device = truth.Device.Shift(ShiftS);
-            bool isElsewhere = device.Body is not null && Placement.Extent(device) is { } own && Placement.Extent(truth.Reference) is { } known && own.OverlapS(known) <= 0;
+            bool isElsewhere =
+                device.Body is not null
+                && Placement.Extent(device) is { } own
+                && Placement.Extent(truth.Reference) is { } known
+                && own.OverlapS(known) <= 0;
             found.Insert(0, (RecordingSettings.DeviceName, device with { IsAbsent = device.IsAbsent || isElsewhere }, null));
-            truth = device.IsAbsent || isElsewhere
-                ? truth with { Reference = truth.Reference with { Notes = [.. truth.Reference.Notes, isElsewhere ? "the device's findings lie wholly outside the reference's time" : "the device's findings do not have this recording"] } }
-                : truth;
+            truth =
+                device.IsAbsent || isElsewhere
+                    ? truth with
+                    {
+                        Reference = truth.Reference with
+                        {
+                            Notes =
+                            [
+                                .. truth.Reference.Notes,
+                                isElsewhere
+                                    ? "the device's findings lie wholly outside the reference's time"
+                                    : "the device's findings do not have this recording",
+                            ],
+                        },
+                    }
+                    : truth;
         }
 
         // A stray table must not have a wrist detector judged on the time in bed alone.
-        bool isWristAlone = Source is not null && truth.Device is null && Info.Channels.All(channel => channel.Sensor == WristChannels.Sensor);
+        bool isWristAlone =
+            Source is not null && truth.Device is null && Info.Channels.All(channel => channel.Sensor == WristChannels.Sensor);
         var gates = scenario.Settings.Gates;
         var marks = new Lazy<List<string>>(() => TrainingPerson.MarksOf(Info.Name, Evidence, truth.Reference));
         var learnedBy = Detectors
@@ -180,6 +198,11 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
                             .Select(warning => $"{scorer.Name}: {warning}")
                     )
             );
+        if (truth.Device is not null && Evidence == Evidence.Recorded && outcomes[0].Score?.IsFlawless == true)
+        {
+            audits = audits.Append("the device equals the reference in every epoch; check that its file or column is not a copy");
+        }
+
         return new TrialOutcome(
             Subject,
             Evidence,

@@ -21,4 +21,37 @@ internal static class Workers
             ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
         }
     }
+
+    /// <summary>Gives each item's result in order. The next items are read and worked on while the caller is busy with one.</summary>
+    public static IEnumerable<TResult> InOrder<T, TResult>(
+        IEnumerable<T> items,
+        int jobs,
+        Func<T, CancellationToken, TResult> work,
+        CancellationToken cancellation
+    )
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Queue<Task<TResult>> running = [];
+        try
+        {
+            foreach (var item in items)
+            {
+                running.Enqueue(Task.Run(() => work(item, stop.Token), stop.Token));
+                while (running.Count > (jobs == 1 ? 0 : jobs) || (running.TryPeek(out var first) && first.IsCompleted))
+                {
+                    yield return running.Dequeue().GetAwaiter().GetResult();
+                }
+            }
+
+            while (running.TryDequeue(out var next))
+            {
+                yield return next.GetAwaiter().GetResult();
+            }
+        }
+        finally
+        {
+            stop.Cancel();
+            Task.WhenAny(Task.WhenAll(running)).Wait(CancellationToken.None);
+        }
+    }
 }

@@ -63,7 +63,9 @@ internal sealed class Caller(ClusterSettings settings, string output) : ICluster
         builder.UseOrleansClient(client =>
             client
                 .UseRedisClustering(roster.Configure)
-                .UseConnectionRetryFilter((_, token) => Task.Delay(500, token).ContinueWith(wait => !wait.IsCanceled, TaskScheduler.Default))
+                .UseConnectionRetryFilter(
+                    (_, token) => Task.Delay(500, token).ContinueWith(wait => !wait.IsCanceled, TaskScheduler.Default)
+                )
                 .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = Hosts.ResponseTimeout)
                 .Configure<GatewayOptions>(gateways => gateways.GatewayListRefreshPeriod = Roster.Pulse)
                 .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(handshake.Call))
@@ -85,7 +87,9 @@ internal sealed class Caller(ClusterSettings settings, string output) : ICluster
 
                 if (start?.Exception is { } fault)
                 {
-                    throw new DeviceException($"could not join the cluster at {settings.Redis.Authority}: {fault.GetBaseException().Message}");
+                    throw new DeviceException(
+                        $"could not join the cluster at {settings.Redis.Authority}: {fault.GetBaseException().Message}"
+                    );
                 }
 
                 if (waited.Elapsed > settings.Deadline)

@@ -25,7 +25,9 @@ internal sealed class ClusterSettings
                 : throw new InputException(
                     $"--cluster: {(address.Contains('@') ? $"a password belongs in {Secrets.Redis}" : "found " + Words.Quote(address))}; expected Redis's HOST:PORT, or redis://HOST:PORT/DATABASE"
                 );
-        Secret = ((secretFile is null ? Environment.GetEnvironmentVariable(Secrets.Cluster) : InputFile.HeadText(secretFile, 4096)) ?? "").Trim();
+        Secret = (
+            (secretFile is null ? Environment.GetEnvironmentVariable(Secrets.Cluster) : InputFile.HeadText(secretFile, 4096)) ?? ""
+        ).Trim();
         if (Secret.Length < LeastSecretChars)
         {
             throw new InputException(

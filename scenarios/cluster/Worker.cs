@@ -96,7 +96,8 @@ internal sealed record Worker(ClusterSettings Settings)
     {
         try
         {
-            using TcpListener callers = new(Address, Port ?? 0), workers = new(Address, Port + 1 ?? 0);
+            using TcpListener callers = new(Address, Port ?? 0),
+                workers = new(Address, Port + 1 ?? 0);
             callers.Start();
             workers.Start();
             return (((IPEndPoint)callers.LocalEndpoint).Port, ((IPEndPoint)workers.LocalEndpoint).Port);

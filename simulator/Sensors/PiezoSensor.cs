@@ -115,7 +115,9 @@ internal sealed class PiezoSensor : SensorModel
             int k = double.ConvertToIntegerNative<int>(position);
             double t = position - k;
             ref var cubic = ref pieces[k];
-            output[i] = (float)(cubic.Level + (0.5 * t * (cubic.Slope + (t * (cubic.Bend + (t * cubic.Twist))))) + (WhiteNoiseSd * white[i]));
+            output[i] = (float)(
+                cubic.Level + (0.5 * t * (cubic.Slope + (t * (cubic.Bend + (t * cubic.Twist))))) + (WhiteNoiseSd * white[i])
+            );
         }
     }
 

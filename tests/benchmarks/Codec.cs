@@ -45,7 +45,7 @@ public class Codec
     public long Decode()
     {
         var decoder = new FrameDecoder(Dialect);
-        for (ReadOnlySpan<byte> rest = wire.AsSpan(0, length); decoder.TryRead(ref rest, out _); ) { }
+        for (ReadOnlySpan<byte> rest = wire.AsSpan(0, length); decoder.TryRead(ref rest, out _);) { }
 
         return decoder.GoodFrames == Count ? Count : throw new InvalidOperationException("frames were lost");
     }

@@ -19,7 +19,12 @@ public class Fourier
     [GlobalSetup]
     public void Prepare()
     {
-        (signal, buffer, own, library) = (new double[Length], new double[Length + 2], new Spectrum(Length, 1), new RealFourierTransform(Length));
+        (signal, buffer, own, library) = (
+            new double[Length],
+            new double[Length + 2],
+            new Spectrum(Length, 1),
+            new RealFourierTransform(Length)
+        );
         new RandomStream(1, "noise").FillGaussian(signal);
     }
 

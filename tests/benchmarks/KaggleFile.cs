@@ -20,7 +20,13 @@ internal static class KaggleFile
         File.WriteAllLines(Path.Combine(folder, "train_events.csv"), ["series_id,night,event,step,timestamp", .. all.SelectMany(Events)]);
         using var writer = new ParquetFileWriter(
             Path.Combine(folder, "train_series.parquet"),
-            [new Column<string>("series_id"), new Column<uint?>("step"), new Column<string>("timestamp"), new Column<float?>("anglez"), new Column<float?>("enmo")]
+            [
+                new Column<string>("series_id"),
+                new Column<uint?>("step"),
+                new Column<string>("timestamp"),
+                new Column<float?>("anglez"),
+                new Column<float?>("enmo"),
+            ]
         );
         var rows = all.SelectMany(series => Enumerable.Range(0, series.Anglez.Length).Select(step => (Series: series, Step: step)));
         for (int first = 0; first < all.Sum(series => series.Anglez.Length); first += GroupRows)
@@ -49,15 +55,28 @@ internal static class KaggleFile
     private static Series Simulate(int index)
     {
         int hours = index == 0 ? 83 * 24 : 330 + (index * 97 % 616);
-        var plan = Scenario.Parse(Invariant($"name: kaggle\nstart: 2018-08-14T15:30:00-04:00\nduration: {hours}h\nsleeper: {{ profile: child }}")).Plan;
+        var plan = Scenario
+            .Parse(Invariant($"name: kaggle\nstart: 2018-08-14T15:30:00-04:00\nduration: {hours}h\nsleeper: {{ profile: child }}"))
+            .Plan;
         var source = new SimulatedRecording(plan, 277, Invariant($"{index:x12}"), chunkS: 300);
         var samples = new SampleCollector(source.Info, _ => true);
         source.Play(samples, CancellationToken.None);
-        return new Series(source.Info.Name, source.Info.Clock.Start, [.. samples[source.Info.IndexOf("anglez")]], [.. samples[source.Info.IndexOf("enmo")]], source.Truth().SleepEvents!);
+        return new Series(
+            source.Info.Name,
+            source.Info.Clock.Start,
+            [.. samples[source.Info.IndexOf("anglez")]],
+            [.. samples[source.Info.IndexOf("enmo")]],
+            source.Truth().SleepEvents!
+        );
     }
 
     private static IEnumerable<string> Events(Series series) =>
-        series.Edges.Select((edge, index) => Invariant($"{series.Name},{(index / 2) + 1},{(edge.Type == SleepEventType.Onset ? "onset" : "wakeup")},{(int)(edge.TimeS / StepS)},{Timestamp(series, (int)(edge.TimeS / StepS))}"));
+        series.Edges.Select(
+            (edge, index) =>
+                Invariant(
+                    $"{series.Name},{(index / 2) + 1},{(edge.Type == SleepEventType.Onset ? "onset" : "wakeup")},{(int)(edge.TimeS / StepS)},{Timestamp(series, (int)(edge.TimeS / StepS))}"
+                )
+        );
 
     private static string Timestamp(Series series, int step) =>
         series.Start.DateTime.AddSeconds(StepS * step).ToString("s", CultureInfo.InvariantCulture) + "-0400";

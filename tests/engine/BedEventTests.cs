@@ -133,7 +133,7 @@ internal sealed class BedEventTests
         var findings = new SyntheticBed
         {
             DurationS = 420,
-            Depth = timeS => 4 * double.Lerp(left, 1, Math.Clamp(Math.Abs(timeS - 190 - (lengthS / 2)) - (lengthS / 2), 0, 1)),
+            Depth = timeS => 4 * Linear.Between(left, 1, Math.Clamp(Math.Abs(timeS - 190 - (lengthS / 2)) - (lengthS / 2), 0, 1)),
         }.Detect();
         Assert.That(findings.Body!.Events!.Select(one => one.Type), Is.EqualTo(expected is null ? [] : new[] { expected }));
         Assert.That(findings.Body.ApneaMinutes!.Take(4), Is.EqualTo(new bool?[] { false, false, false, expected is not null }));

@@ -149,7 +149,7 @@ internal sealed class DspTests
     public void Lattice_LearnsHowTheBreathSwaysTheHeart_AndIsSurerForIt()
     {
         List<Candidate> beats = [];
-        for (double sample = 50; sample < 4000; )
+        for (double sample = 50; sample < 4000;)
         {
             var breath = new Vector2((float)Math.Sin(sample / 55), (float)Math.Cos(sample / 55));
             beats.Add(new Candidate(sample, 50, breath));
@@ -172,7 +172,7 @@ internal sealed class DspTests
                 {
                     var (sorted, rank) = (values.Order().ToArray(), share * (values.Length - 1));
                     return values.Select(value => (double)value).Quantile(share)
-                        == double.Lerp(sorted[(int)rank], sorted[(int)Math.Ceiling(rank)], rank - (int)rank);
+                        == Linear.Between(sorted[(int)rank], sorted[(int)Math.Ceiling(rank)], rank - (int)rank);
                 }
             );
 
@@ -221,7 +221,9 @@ internal sealed class DspTests
         var spectrum = new Spectrum(length, 1).Of(signal);
         foreach (int bin in (int[])[0, 1, 5, (length / 4) + 3, (length / 2) - 1, length / 2])
         {
-            var sum = signal.Select((value, i) => value * Complex.FromPolarCoordinates(1, -2 * Math.PI * bin * i / length)).Aggregate(Complex.Add);
+            var sum = signal
+                .Select((value, i) => value * Complex.FromPolarCoordinates(1, -2 * Math.PI * bin * i / length))
+                .Aggregate(Complex.Add);
             Assert.That((spectrum[bin] - sum).Magnitude, Is.LessThan(1e-9), $"bin {bin}");
         }
 
@@ -232,18 +234,49 @@ internal sealed class DspTests
 
     [Test]
     public void TheMovingMean_IsThePlainSum() =>
-        Gen.Select(Gen.Double[-1, 1].Array[1, 60], Gen.Int[0, 9]).Always((values, radius) =>
-        {
-            var means = new double[values.Length];
-            Vectors.MovingMean(values, radius, means);
-            return means.Index().All(mean => Math.Abs((mean.Item * ((2 * radius) + 1)) - values.Where((_, i) => Math.Abs(i - mean.Index) <= radius).Sum()) < 1e-12);
-        });
+        Gen.Select(Gen.Double[-1, 1].Array[1, 60], Gen.Int[0, 9])
+            .Always(
+                (values, radius) =>
+                {
+                    var means = new double[values.Length];
+                    Vectors.MovingMean(values, radius, means);
+                    return means
+                        .Index()
+                        .All(mean =>
+                            Math.Abs((mean.Item * ((2 * radius) + 1)) - values.Where((_, i) => Math.Abs(i - mean.Index) <= radius).Sum())
+                            < 1e-12
+                        );
+                }
+            );
 
     [Test]
     public void NoiseInBulk_IsTheNoiseOfSingleDraws()
     {
         var (bulk, single, values) = (new RandomStream(1, "noise"), new RandomStream(1, "noise"), new double[50_000]);
         bulk.FillGaussian(values);
-        Assert.That(values.Append(bulk.Gaussian()), Is.EqualTo(Enumerable.Range(0, values.Length + 1).Select(_ => single.Gaussian()).ToList()));
+        Assert.That(
+            values.Append(bulk.Gaussian()),
+            Is.EqualTo(Enumerable.Range(0, values.Length + 1).Select(_ => single.Gaussian()).ToList())
+        );
     }
+
+    [Test]
+    public void TheRollingMedian_IsThatOfEachWindowSorted() =>
+        Gen.Select(
+                Gen.Int[0, 6].Select(pick => new[] { 0, 1, 2, 3, 7, float.NaN, float.PositiveInfinity }[pick]).Array[1, 40],
+                Gen.Int[0, 9]
+            )
+            .Always(
+                (values, radius) =>
+                    SleepBench
+                        .Engine.RollingMedian.Centred(values, radius)
+                        .Index()
+                        .All(median =>
+                            values.Where((value, i) => Math.Abs(i - median.Index) <= radius && !float.IsNaN(value)).Order().ToList()
+                                is var sorted
+                            && median.Item.Equals(
+                                sorted.Count == 0 ? float.NaN : (sorted[(sorted.Count - 1) / 2] + sorted[sorted.Count / 2]) / 2
+                            )
+                        )
+            );
 }

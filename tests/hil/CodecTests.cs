@@ -60,7 +60,7 @@ internal sealed class CodecTests
         List<byte[]> payloads = [];
         foreach (byte[] piece in pieces.Append([]))
         {
-            for (ReadOnlySpan<byte> rest = piece; decoder.TryRead(ref rest, out var payload, isLast: piece.Length == 0); )
+            for (ReadOnlySpan<byte> rest = piece; decoder.TryRead(ref rest, out var payload, isLast: piece.Length == 0);)
             {
                 payloads.Add(payload.ToArray());
             }
@@ -165,7 +165,7 @@ internal sealed class CodecTests
             int length = random.Chance(0.3) ? random.Index(damaged.Length) : damaged.Length;
             whole.CopyTo(stream, length);
             ReadOnlySpan<byte> rest = stream.AsSpan(0, i < count ? length + whole.Length : 0);
-            for (sent += rest.Length; decoder.TryRead(ref rest, out var found, isLast: i == count); )
+            for (sent += rest.Length; decoder.TryRead(ref rest, out var found, isLast: i == count);)
             {
                 framed += Frames.Encode(found, dialect, frame).Length;
                 _ = found is [0xA8, 0] ? wholes++ : others++;

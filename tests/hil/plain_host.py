@@ -73,7 +73,8 @@ def main(path, seconds):
     quarter = len(packets) // 4
     first, last = (min(part, key=lambda one: one[0] - one[1]) for part in (packets[:quarter], packets[-quarter:]))
     pairs_per_s = sum(one[2] for one in packets[:-1]) / (packets[-1][1] - packets[0][1])
-    print(json.dumps({"pairs_per_s": round(pairs_per_s, 3), "clock_error_percent": 100 * ((last[1] - first[1]) / (last[0] - first[0]) - 1)}))
+    clock_error_percent = 100 * ((last[1] - first[1]) / (last[0] - first[0]) - 1)
+    print(json.dumps({"pairs_per_s": round(pairs_per_s, 3), "clock_error_percent": clock_error_percent}))
 
 
 if __name__ == "__main__":

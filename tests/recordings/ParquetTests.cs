@@ -22,7 +22,14 @@ internal sealed class ParquetTests : WithScratch
     [Test]
     public async Task EachLogicalType_KeepsItsMeaning()
     {
-        DataField[] fields = [new DataField<long>("id"), new DecimalDataField("angle", 6, 2), new DataField<bool>("flag"), new DateTimeDataField("date", DateTimeFormat.Date), new DataField<uint>("step")];
+        DataField[] fields =
+        [
+            new DataField<long>("id"),
+            new DecimalDataField("angle", 6, 2),
+            new DataField<bool>("flag"),
+            new DateTimeDataField("date", DateTimeFormat.Date),
+            new DataField<uint>("step"),
+        ];
         using var table = await Written(fields, async group =>
         {
             await group.WriteAsync<long>(fields[0], new[] { 9_007_199_254_740_993 });

@@ -226,6 +226,10 @@ internal sealed class ComparisonTests : WithScratch
         Run("new", Days.Replace("van-hees", "sadeh-compact").Replace("0.1", "-1"), "--baseline", old);
         Assert.That(File.ReadAllText(At("new/report.html")), Does.Contain("<h1>Failed against the baseline"));
         Assert.That(File.ReadAllText(At("new/junit.xml")), Does.Contain("<failure message=\"worse"));
+        Assert.That(
+            (string?)System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(At("new/results.json")))!["verdict"],
+            Is.EqualTo("failed")
+        );
         Run("new", Days);
         Assert.That(Directory.GetFiles(At("new"), "compare*"), Is.Empty);
     }

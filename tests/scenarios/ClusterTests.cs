@@ -54,7 +54,10 @@ internal sealed class ClusterTests : WithScratch
             "name: c\ndetectors: [van-hees]\nrecordings:\n"
                 + string.Concat("123".Select(n => $"  - {{ signals: ../files/s00{n}, reference: ../files/s00{n}/truth }}\n"))
         );
-        Write("suite/d.yaml", "name: d\nsubjects: 3\nduration: 1h\ndetectors: [{ name: mine, command: [sh, mine.sh, '{input}', '{output}'] }]");
+        Write(
+            "suite/d.yaml",
+            "name: d\nsubjects: 3\nduration: 1h\ndetectors: [{ name: mine, command: [sh, mine.sh, '{input}', '{output}'] }]"
+        );
         Write(
             "suite/mine.sh",
             "touch ../begun/$$; while [ -e ../hold ]; do sleep 0.1; done; echo ran\n"
@@ -103,7 +106,10 @@ internal sealed class ClusterTests : WithScratch
         var (redis, worker) = (Redis(), Worker("--allow-commands", "--deadline", "20s"));
         var run = RunUntilHeld(suite, held: 1, "--deadline", "10s");
         (redisGoes ? redis : worker).Kill();
-        Assert.That(run.End(), Has.Property("Exit").EqualTo(3).And.Property("Error").Contain(message).And.Property("Error").Not.Contain("   at "));
+        Assert.That(
+            run.End(),
+            Has.Property("Exit").EqualTo(3).And.Property("Error").Contain(message).And.Property("Error").Not.Contain("   at ")
+        );
         Assert.That(File.Exists(At("out/results.json")), Is.False);
         File.Delete(At("hold"));
         Assert.That(Tool.Run("run", suite, "--out", At("out")).Succeeded().Error, Does.Contain("Resumed with 8 recordings"));
@@ -141,7 +147,10 @@ internal sealed class ClusterTests : WithScratch
         string file = Write("work/s.yaml", "name: s\ndetectors: [{ name: mine, command: [python3, mine.py, '{input}', '{output}'] }]");
         var plan = Plan.Of(new ScenarioRun(Scenario.LoadOne(file), 1), At("out"));
         Write(changed, "new");
-        Assert.That(() => plan.Open(allowsCommands: true), refuses ? Throws.TypeOf<InputException>().With.Message.Contains("helper.py") : Throws.Nothing);
+        Assert.That(
+            () => plan.Open(allowsCommands: true),
+            refuses ? Throws.TypeOf<InputException>().With.Message.Contains("helper.py") : Throws.Nothing
+        );
     }
 
     [Test]

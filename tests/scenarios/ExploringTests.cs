@@ -43,7 +43,8 @@ internal sealed class ExploringTests : WithScratch
         Assert.That(File.ReadAllText(At("out/sweep.csv")), Does.StartWith("faults.0.value,sleeper.profile,verdict,detector,metric,mean,"));
     }
 
-    [TestCase("faults.noise.sd=0,1", "unknown item of faults")]
+    [TestCase("faults.nois.sd=0,1", "Did you mean 'noise'")]
+    [TestCase("faults.7.sd=0,1", "unknown item of faults")]
     [TestCase("sleeper.agi=0,1", "Did you mean 'ahi'")]
     [TestCase("sleeper.ahi=0..5", "FROM..TO:COUNT")]
     public void ABadAxis_IsRefused(string axis, string saying) =>
@@ -92,4 +93,13 @@ internal sealed class ExploringTests : WithScratch
     [Test]
     public void ASweepOfTheSeed_IsRefusedBesideASeed() =>
         Tool.Run("sweep", "smoke/one-night", "--vary", "seed=1,2", "--seed", "5", "--out", At("out")).IsRefused("cannot vary");
+
+    [Test]
+    public void AFaultThatTheScenarioLacks_IsAdded() =>
+        Assert.That(
+            Sweep("--vary", "faults.noise.sd=0,0.1", "--refine", "0")["points"]!
+                .AsArray()
+                .Select(point => point!["detectors"]!.ToJsonString()),
+            Is.Unique
+        );
 }

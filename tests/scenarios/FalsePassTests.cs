@@ -7,7 +7,8 @@ internal sealed class FalsePassTests : WithScratch
 {
     private const string Pair = "{ findings: dev, reference: ref }";
 
-    private static string Rows(string header, int count, Func<int, string> row) => string.Join('\n', Enumerable.Range(0, count).Select(row).Prepend(header));
+    private static string Rows(string header, int count, Func<int, string> row) =>
+        string.Join('\n', Enumerable.Range(0, count).Select(row).Prepend(header));
 
     private Outcome Judge(string recordings, string gate, string keys = "") =>
         Tool.Run("run", Write("s.yaml", $"name: s\nrecordings: [{recordings}]\ngates: [{gate}]\n{keys}"), "--out", At("out"));
@@ -30,7 +31,13 @@ internal sealed class FalsePassTests : WithScratch
     public void VitalsInTheReferencesOwnTable_AreNotTheDevices()
     {
         Write("both.csv", Rows("start_s,psg,device,heart_rate_bpm", 20, i => $"{30 * i},wake,wake,60"));
-        Fails(Judge("{ findings: both.csv, reference: both.csv, reference_column: psg, findings_column: device }", "{ metric: heart_rate.mae, max: 1 }"), "undefined");
+        Fails(
+            Judge(
+                "{ findings: both.csv, reference: both.csv, reference_column: psg, findings_column: device }",
+                "{ metric: heart_rate.mae, max: 1 }"
+            ),
+            "undefined"
+        );
     }
 
     [Test]
@@ -70,7 +77,9 @@ internal sealed class FalsePassTests : WithScratch
     [Test]
     public void ATableOfNobodysRows_IsRefused()
     {
-        Array.ForEach(["ref", "dev"], folder => Write($"{folder}/epochs.csv", "recording,start_s,duration_s,stage\na,0,30,sleep\nb,0,30,sleep"));
+        Array.ForEach(["ref", "dev"], folder =>
+            Write($"{folder}/epochs.csv", "recording,start_s,duration_s,stage\na,0,30,sleep\nb,0,30,sleep")
+        );
         Write("dev/events.csv", "type,start_s,duration_s\napnea,0,20");
         Judge(Pair, "{ metric: apnea.specificity, min: 0.85 }").IsRefused("no recording column");
     }
@@ -87,16 +96,25 @@ internal sealed class FalsePassTests : WithScratch
     public void AStrayTable_DoesNotNarrowAWristDetectorToTheTimeInBed()
     {
         Write("d.sh", "printf 'start_s,duration_s,stage\\n0,86400,sleep\\n' > $2/epochs.csv; echo type,start_s,duration_s > $2/events.csv");
-        string scenario = "name: s\nduration: 1d\ndetectors: [{ name: d, command: [sh, d.sh, '{input}', '{output}'] }]\ngates: [{ metric: sleep_wake.accuracy, min: 0.6 }]";
+        string scenario =
+            "name: s\nduration: 1d\ndetectors: [{ name: d, command: [sh, d.sh, '{input}', '{output}'] }]\ngates: [{ metric: sleep_wake.accuracy, min: 0.6 }]";
         Fails(Tool.Run("run", Write("s.yaml", scenario), "--out", At("out")), "needs at least 0.6");
     }
 
     [Test]
     public void TheBeltThatGivesTheReference_IsNotHeardBesideADeadPiezo()
     {
-        string night = "name: n\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, belt]\nfaults: [{ type: stuck, sensor: piezo, start: 0s, duration: 10m }]";
+        string night =
+            "name: n\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, belt]\nfaults: [{ type: stuck, sensor: piezo, start: 0s, duration: 10m }]";
         Tool.Run("simulate", Write("n.yaml", night), "--format", "edf", "--out", At("n")).Succeeded();
-        Fails(Judge("{ signals: n/s001/signals.edf, reference: n/s001/signals.edf }", "{ metric: breathing_rate.mae, max: 2 }", "detectors: [bed]"), "undefined");
+        Fails(
+            Judge(
+                "{ signals: n/s001/signals.edf, reference: n/s001/signals.edf }",
+                "{ metric: breathing_rate.mae, max: 2 }",
+                "detectors: [bed]"
+            ),
+            "undefined"
+        );
     }
 
     [Test]
@@ -115,6 +133,24 @@ internal sealed class FalsePassTests : WithScratch
         Tool.Run("detect", At("n/s001"), "--detector", "sadeh", "--out", At("ref")).Succeeded();
         Tool.Run("detect", At("n/s001"), "--detector", "van-hees", "--option", "webster=true", "--out", At("dev")).Succeeded();
         Judge(Pair, "{ metric: sleep_wake.accuracy, min: 0.01 }").Succeeded();
-        Assert.That((string?)JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!["evidence"], Is.EqualTo("simulated"));
+        Assert.That(
+            (string?)JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!["evidence"],
+            Is.EqualTo("simulated")
+        );
+    }
+
+    [TestCase(0, true)]
+    [TestCase(1, false)]
+    public void ADevicesColumnThatIsACopy_IsNamed(int lateEpochs, bool isCopy)
+    {
+        Write(
+            "both.csv",
+            Rows("start_s,psg,device", 200, i => $"{30 * i},{(i < 30 ? "wake" : "sleep")},{(i < 30 + lateEpochs ? "wake" : "sleep")}")
+        );
+        var outcome = Judge(
+            "{ findings: both.csv, reference: both.csv, reference_column: psg, findings_column: device }",
+            "{ metric: sleep_wake.kappa, min: 0.9 }"
+        );
+        Assert.That(outcome.Error.Contains("equals the reference in every epoch"), Is.EqualTo(isCopy));
     }
 }

@@ -76,7 +76,13 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
             double best = double.NegativeInfinity;
             for (int slip = -4; slip <= 4; slip += 2)
             {
-                best = Math.Max(best, Vectors.LongDot(match.Shape, window.Level.AsSpan(Math.Clamp(first + slip, 0, CardiacWindow.Length - BeatMatcher.ShapeLength))));
+                best = Math.Max(
+                    best,
+                    Vectors.LongDot(
+                        match.Shape,
+                        window.Level.AsSpan(Math.Clamp(first + slip, 0, CardiacWindow.Length - BeatMatcher.ShapeLength))
+                    )
+                );
             }
 
             sum += best;

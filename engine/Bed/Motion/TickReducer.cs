@@ -52,7 +52,8 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
         Powers.Release(beforeTick);
     }
 
-    private static long EndOf(long tick, double samplesEach) => double.ConvertToIntegerNative<long>(Math.Ceiling(((tick + 1) * samplesEach) - 1e-6));
+    private static long EndOf(long tick, double samplesEach) =>
+        double.ConvertToIntegerNative<long>(Math.Ceiling(((tick + 1) * samplesEach) - 1e-6));
 
     // Working on copies keeps the states in registers.
     private void Add(ReadOnlySpan<float> samples)

@@ -87,7 +87,13 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
             }
 
             var (before, after) = (normal[Math.Max(0, next - 1)], normal[next]);
-            samples[i] = 1000 * Linear.Between(before.LengthS, after.LengthS, double.ClampNative((timeS - before.TimeS) / (after.TimeS + 1e-9 - before.TimeS), 0, 1));
+            samples[i] =
+                1000
+                * Linear.Between(
+                    before.LengthS,
+                    after.LengthS,
+                    double.ClampNative((timeS - before.TimeS) / (after.TimeS + 1e-9 - before.TimeS), 0, 1)
+                );
         }
 
         double mean = Vectors.Dot(samples, taper) / (0.5 * Length);

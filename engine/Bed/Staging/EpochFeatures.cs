@@ -69,7 +69,17 @@ internal sealed class EpochFeatures
         double[]? density = spectrum.Density(window);
         double low = spectrum.PowerMs2(density, 0.04, 0.15);
         double high = spectrum.PowerMs2(density, 0.15, 0.4);
-        return [ratesBpm.Mean(), ratesBpm.Sd(), lengthsMs.Sd(), Math.Sqrt(squaresMs2 / steps), largeSteps / steps, low, high, high > 0 ? low / high : double.NaN];
+        return
+        [
+            ratesBpm.Mean(),
+            ratesBpm.Sd(),
+            lengthsMs.Sd(),
+            Math.Sqrt(squaresMs2 / steps),
+            largeSteps / steps,
+            low,
+            high,
+            high > 0 ? low / high : double.NaN,
+        ];
     }
 
     private Interval Time(int epoch) => night.Seen.EpochTime(epoch);
@@ -116,7 +126,12 @@ internal sealed class EpochFeatures
         var normal = night.Heart.Normal;
         var spectrum = new IntervalSpectrum(normal);
         string[] names = ["heart_rate_mean_bpm", "heart_rate_sd_bpm", "sdnn_ms", "rmssd_ms", "pnn50", "lf_ms2", "hf_ms2", "lf_hf"];
-        double[][] rows = [.. Enumerable.Range(0, night.Seen.Epochs).Select(epoch => Variability(normal, spectrum, Centred(epoch)) ?? Array.ConvertAll(names, _ => double.NaN))];
+        double[][] rows =
+        [
+            .. Enumerable
+                .Range(0, night.Seen.Epochs)
+                .Select(epoch => Variability(normal, spectrum, Centred(epoch)) ?? Array.ConvertAll(names, _ => double.NaN)),
+        ];
         Add("cardiac_sqi", epoch => night.Heart.Sqi[epoch]);
         Add("heart_rate_bpm", epoch => night.Vitals[epoch].HeartRateBpm);
         foreach (var (index, name) in names.Index())

@@ -27,7 +27,9 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
             }
             else if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == "belt"))
             {
-                PsgFile.Warner(path, options)("its belt is both the detectors' signal and the reference for breathing, so that figure tests no sensor");
+                PsgFile.Warner(path, options)(
+                    "its belt is both the detectors' signal and the reference for breathing, so that figure tests no sensor"
+                );
             }
 
             return new Selection(file.Signals!, uses);

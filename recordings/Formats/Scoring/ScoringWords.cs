@@ -105,5 +105,6 @@ internal static class ScoringWords
     public static bool? ApneaMinute(string text) => text is "apnea minute" or "normal minute" ? text[0] == 'a' : null;
 
     // PhysioNet's stage files give a code and then the epoch's events, as in "2 OA".
-    private static bool IsCode(string word) => word is "W" or "R" or "MT" or "1" or "2" or "3" or "4" || word.StartsWith("SLEEP-", StringComparison.Ordinal);
+    private static bool IsCode(string word) =>
+        word is "W" or "R" or "MT" or "1" or "2" or "3" or "4" || word.StartsWith("SLEEP-", StringComparison.Ordinal);
 }

@@ -48,7 +48,7 @@ internal static class CurvePlot
         var (left, right) = (axis.Min(one => one.X), axis.Max(one => one.X));
         double nextX = left;
         var ticks = axis.OrderBy(one => one.X)
-            .Where(one => one.X >= nextX && (nextX = one.X + ((right - left) / MostTicks)) >= one.X)
+            .Where(one => one.Label.Length > 0 && one.X >= nextX && (nextX = one.X + ((right - left) / MostTicks)) >= one.X)
             .ToList();
         plot.Axes.Bottom.SetTicks(
             [.. ticks.Select(tick => tick.X)],
@@ -56,7 +56,10 @@ internal static class CurvePlot
         );
         var (bottom, top) = (levels.DefaultIfEmpty().Min(), levels.DefaultIfEmpty().Max());
         var (sideways, upward) = (right > left ? 0.08 * (right - left) : 1, Math.Max(0.01, 0.08 * (top - bottom)));
-        plot.Axes.SetLimits(left - sideways, right + sideways, bottom - upward, top + upward);
+
+        // A share that is 1 throughout needs no tick above that.
+        var (below, above) = (bottom, top) is (1, 1) ? (0.1, 0.008) : (upward, upward);
+        plot.Axes.SetLimits(left - sideways, right + sideways, bottom - below, top + above);
         return Canvas.ToSvg(plot, id, 480, 290);
     }
 }
