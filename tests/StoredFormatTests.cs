@@ -86,4 +86,14 @@ internal sealed class StoredFormatTests : WithScratch
         Assert.That((left["samples"].Number(), left["mean"].Number()), Is.EqualTo((3000, 32497.2623)).Within(1e-4));
         Tool.Run("detect", Stored("capture-1"), "--detector", "bed", "--out", At("out")).Succeeded();
     }
+
+    [Test]
+    public void AHistory_IsReadWhileAnotherProgramWrites()
+    {
+        string history = CopyOf("history-1.db");
+        using var writer = new SqliteConnection($"Data Source={history};Pooling=false");
+        writer.Open();
+        using var writing = writer.BeginTransaction();
+        Tool.Run("history", history, "--out", At("out")).Succeeded();
+    }
 }

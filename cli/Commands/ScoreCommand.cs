@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
@@ -98,7 +99,14 @@ internal static class ScoreCommand
                 );
             }
 
-            Show(io, parsed.GetValue(json), agreement, parsed.GetValue(full) ? ScoreText.Study : ScoreText.Stages);
+            Show(
+                io,
+                parsed.GetValue(json),
+                agreement,
+                parsed.GetValue(full) ? ScoreText.Study : ScoreText.Stages,
+                file ?? truth,
+                file ?? call
+            );
         });
         return command;
     }
@@ -127,7 +135,14 @@ internal static class ScoreCommand
             var steps = parsed.GetValue(tolerances) is { } list ? ParseTolerances(list) : AveragePrecision.KaggleTolerances;
             var truth = EventTable.Read(parsed.GetValue(reference)!, options, withScores: false);
             var call = EventTable.Read(parsed.GetValue(predicted)!, options, withScores: true);
-            Show(io, parsed.GetValue(json), EventAgreement.Of(truth, call, steps, io.Warn), ScoreText.Events);
+            Show(
+                io,
+                parsed.GetValue(json),
+                EventAgreement.Of(truth, call, steps, io.Warn),
+                ScoreText.Events,
+                parsed.GetValue(reference)!,
+                parsed.GetValue(predicted)!
+            );
         });
         return command;
     }
@@ -169,7 +184,7 @@ internal static class ScoreCommand
 
             // Ten thousand refits of a very long table would take minutes.
             var model = pairs.Count is > 0 and <= 5000 ? new Discrepancy(pairs, analysis(parsed)) : null;
-            Show(io, parsed.GetValue(json), new BlandAltman(pairs) { Analysis = model }, ScoreText.Values);
+            Show(io, parsed.GetValue(json), new BlandAltman(pairs) { Analysis = model }, ScoreText.Values, parsed.GetValue(file)!);
         });
         return command;
     }
@@ -206,15 +221,20 @@ internal static class ScoreCommand
             );
     }
 
-    private static void Show<T>(Io io, bool asJson, T result, Action<Io, T> print)
+    private static void Show<T>(Io io, bool asJson, T result, Action<Io, T> print, params string[] paths)
     {
+        string evidence = Words.Of(paths.Min(path => FolderManifest.EvidenceOf(path) ?? Evidence.Recorded));
         if (asJson)
         {
-            io.Out.Write(Json.Text(result));
+            var keys = JsonSerializer.SerializeToNode(result, Json.Options)!;
+            keys["evidence"] = evidence;
+            io.Out.Write(Json.Text(keys));
         }
         else
         {
             print(io, result);
+            io.Line();
+            io.Line($"Evidence: {evidence}.");
         }
     }
 }

@@ -24,13 +24,13 @@ internal sealed class OnnxGraph : IDisposable
     public OnnxGraph(byte[] onnx, string name)
     {
         this.name = name;
+        StartRuntime();
         using var options = new SessionOptions
         {
             IntraOpNumThreads = 1,
             InterOpNumThreads = 1,
             LogSeverityLevel = OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL,
         };
-        OrtEnv.Instance().DisableTelemetryEvents();
         session = Guard("found a file that OnnxRuntime cannot load", () => new InferenceSession(onnx, options));
         if (
             session.InputNames is not [var input]
@@ -80,6 +80,20 @@ internal sealed class OnnxGraph : IDisposable
         });
 
     public void Dispose() => session.Dispose();
+
+    private static void StartRuntime()
+    {
+        try
+        {
+            OrtEnv.Instance().DisableTelemetryEvents();
+        }
+        catch (TypeInitializationException)
+        {
+            throw new InputException(
+                $"OnnxRuntime does not load on {RuntimeInformation.RuntimeIdentifier}, so learned detectors cannot run here"
+            );
+        }
+    }
 
     private static bool IsFloats(NodeMetadata node) => node.IsTensor && node.ElementType == typeof(float);
 

@@ -99,12 +99,12 @@ internal static class NightStore
             ORDER BY start_unix_s DESC, torso_angle_deg LIMIT 1
             """;
         return File.Exists(path)
-            ? StoreFile.Transact(path, store => store.Rows(Query, person) is [[double angleDeg]] ? angleDeg : (double?)null)
+            ? StoreFile.Read(path, store => store.Rows(Query, person) is [[double angleDeg]] ? angleDeg : (double?)null)
             : null;
     }
 
     /// <summary>What the store has learned of a person; null if it does not know them.</summary>
-    public static PersonFile? Recall(string path, string person) => !File.Exists(path) ? null : StoreFile.Transact(path, store =>
+    public static PersonFile? Recall(string path, string person) => !File.Exists(path) ? null : StoreFile.Read(path, store =>
             {
                 List<object?[]> Of(string columns, string table) =>
                     store.Rows($"SELECT {columns} FROM {table} JOIN people ON id = person_id WHERE name = $0 ORDER BY 1", person);

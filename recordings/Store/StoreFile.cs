@@ -27,11 +27,11 @@ internal sealed class StoreFile : IDisposable
     private readonly SqliteTransaction transaction;
     private readonly Dictionary<string, SqliteCommand> commands = [];
 
-    private StoreFile(SqliteConnection connection, string path, StoreKind kind)
+    private StoreFile(SqliteConnection connection, string path, StoreKind kind, bool isReading)
     {
         this.connection = connection;
         connection.Open();
-        transaction = connection.BeginTransaction();
+        transaction = connection.BeginTransaction(deferred: isReading);
 
         // The header was read without a lock, and a write-ahead log may hold a newer one.
         if (Rows("SELECT count(*) FROM sqlite_schema")[0][0] is 0L)
@@ -66,7 +66,12 @@ internal sealed class StoreFile : IDisposable
     }
 
     /// <summary>Does some work in one transaction, creating the store if there is none.</summary>
-    public static T Transact<T>(string path, Func<StoreFile, T> work, StoreKind? kind = null)
+    public static T Transact<T>(string path, Func<StoreFile, T> work, StoreKind? kind = null) => Use(path, work, kind, isReading: false);
+
+    /// <summary>Takes no write lock, so the file may be read-only, or in use by a writer.</summary>
+    public static T Read<T>(string path, Func<StoreFile, T> work, StoreKind? kind = null) => Use(path, work, kind, isReading: true);
+
+    private static T Use<T>(string path, Func<StoreFile, T> work, StoreKind? kind, bool isReading)
     {
         Check(path, kind);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
@@ -80,7 +85,7 @@ internal sealed class StoreFile : IDisposable
         );
         try
         {
-            using var store = new StoreFile(connection, path, kind ?? Nights);
+            using var store = new StoreFile(connection, path, kind ?? Nights, isReading);
             var result = work(store);
             store.transaction.Commit();
             return result;

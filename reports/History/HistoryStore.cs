@@ -70,7 +70,7 @@ internal static class HistoryStore
         [
             .. (
                 File.Exists(path)
-                    ? StoreFile.Transact(path, store => store.Rows("SELECT label, results FROM runs ORDER BY id"), Kind)
+                    ? StoreFile.Read(path, store => store.Rows("SELECT label, results FROM runs ORDER BY id"), Kind)
                     : throw new InputException($"no such file: {Words.Quote(path)}")
             )
                 .GroupBy(row => (string)row[0]!, row => StoredRun.Parse((string)row[1]!, path))

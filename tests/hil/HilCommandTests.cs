@@ -277,18 +277,34 @@ internal sealed class HilCommandTests : WithScratch
         {
             byte[] sent = [.. Enumerable.Range(0, 200_000).Select(i => (byte)(i % 251))];
             var (written, read, got) = (0, 0, new byte[2 * sent.Length]);
-            for (int count; (count = port.Write(sent.AsSpan(written))) > 0;)
+            for (int count; (count = port.Write(sent.AsSpan(written))) > 0; )
             {
                 written += count;
             }
 
             Assert.That(written, Is.LessThan(sent.Length), "The peer's buffer never filled.");
-            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0;)
+            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0; )
             {
                 read += count;
             }
 
             Assert.That(got[..read], Is.EqualTo(sent[..written]));
+        }
+    }
+
+    [Test]
+    public void AReadAfterAWrite_GetsTheWholeAnswer()
+    {
+        var (peer, path) = Terminal.Create(115_200);
+        using (peer)
+        using (var port = new SystemPort(path, 115_200))
+        {
+            byte[] frame = [0x7E, 0x01, 0x0D, 0x0A, 0x11, 0x13, 0x7D];
+            byte[] got = new byte[frame.Length];
+            Assert.That(port.Write(frame), Is.EqualTo(frame.Length));
+            Assert.That(peer.Write(got.AsSpan(0, peer.Read(got, 10))), Is.EqualTo(frame.Length));
+            Array.Clear(got);
+            Assert.That(got[..port.Read(got, 10)], Is.EqualTo(frame));
         }
     }
 }

@@ -153,4 +153,16 @@ internal sealed class FalsePassTests : WithScratch
         );
         Assert.That(outcome.Error.Contains("equals the reference in every epoch"), Is.EqualTo(isCopy));
     }
+
+    [TestCase("night/s001/truth/epochs.csv", "simulated")]
+    [TestCase("psg.csv", "recorded")]
+    public void AScore_NamesItsEvidence(string reference, string evidence)
+    {
+        Tool.Run("simulate", Write("s.yaml", "name: s\nduration: 1h"), "--out", At("night")).Succeeded();
+        Write("psg.csv", Rows("start_s,stage", 120, i => $"{30 * i},wake"));
+        Assert.That(
+            (string?)Tool.Run("score", "stages", "--reference", At(reference), "--predicted", At("psg.csv"), "--json").Json["evidence"],
+            Is.EqualTo(evidence)
+        );
+    }
 }

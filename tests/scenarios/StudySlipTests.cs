@@ -219,6 +219,7 @@ internal sealed class StudySlipTests : WithScratch
         Write("psg.csv", Night(1, format: "HH:mm:ss"));
         Write("device.csv", Night(1, "2026-03-02T22:00Z", "yyyy-MM-ddTHH:mm:ssZ"));
         var result = Result(Pair.Replace(" }", ", time_zone: Europe/Paris }", StringComparison.Ordinal));
-        Assert.That((result.Warnings.Count, result.Detectors[0].Scores[0].Audit!.Fit), Is.EqualTo((0, 1.0)));
+        Assert.That(result.Warnings, Has.All.Contain("equals the reference in every epoch"));
+        Assert.That(result.Detectors[0].Scores[0].Audit!.Fit, Is.EqualTo(1));
     }
 }
