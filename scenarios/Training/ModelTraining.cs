@@ -18,6 +18,9 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
 {
     public const int DefaultFolds = 5;
 
+    // Each fit joins its own copy of the rows. Two of Kaggle's size, at 180,000 hours each, take 6 GB.
+    private const double MostHoursAtOnce = 400_000;
+
     public SplitKind Split { get; init; }
 
     public int Folds { get; init; } = DefaultFolds;
@@ -180,10 +183,11 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
         var fitted = new Fitted[fits.Count];
         var found = new List<(Example, Findings)>[fits.Count];
         int done = 0;
+        double hours = fits[0].Training.Sum(one => one.Reference.Hypnogram?.Extent.DurationS ?? 0) / 3600;
         Data.Progress?.Invoke(new RunProgress("fitting", Words.Count(fits.Count, "model"), 0, fits.Count));
         Workers.ForEach(
             fits.Index(),
-            Data.Jobs,
+            (int)Math.Clamp(MostHoursAtOnce / hours, 1, Data.Jobs),
             fit =>
             {
                 var own = fitted[fit.Index] = learner.Fit(fit.Item.Training, fit.Item.HeldOut, explain: fit.Index == 0);

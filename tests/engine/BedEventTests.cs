@@ -244,4 +244,24 @@ internal sealed class BedEventTests
         Assert.That(findings.Bed.Features, Has.Count.EqualTo(34));
         Assert.That(findings.Bed.Features.Single(one => one.Name == "heart_rate_mean_bpm").Values, Has.All.EqualTo(50).Within(0.05));
     }
+
+    [TestCase(false, 0)]
+    [TestCase(true, 1)]
+    public void AShortSilence_IsAnExitOnlyIfTheBedShakesAtBothEnds(bool comesBackShaking, int exits)
+    {
+        float[] samples = new SyntheticBed { DurationS = 420 }.Samples();
+        var noise = new RandomStream(1, "empty");
+        for (int i = 0; i < samples.Length; i++)
+        {
+            samples[i] = (i / 250) switch
+            {
+                >= 190 and < 250 => (float)(0.05 * noise.Gaussian()),
+                >= 184 and < 190 => (float)(40 * noise.Gaussian()),
+                >= 250 and < 256 when comesBackShaking => (float)(40 * noise.Gaussian()),
+                _ => samples[i],
+            };
+        }
+
+        Assert.That(Of(SyntheticBed.Detect(samples, 250), BodyEventType.BedExit), Has.Count.EqualTo(exits));
+    }
 }

@@ -64,15 +64,30 @@ internal sealed class BedVitalsTests
     [Test]
     public void ARateThatDoubles_IsFollowed()
     {
-        var slow = new SyntheticBed { HeartBpm = 55, BreathBpm = 15, DurationS = 240, RateHz = 100, Wave = Wave.Biphasic };
-        Assert.That(HeartRates(SyntheticBed.Detect([.. slow.Samples(), .. (slow with { HeartBpm = 110 }).Samples()], 100)).Skip(8), Has.All.EqualTo(110).Within(2));
+        var slow = new SyntheticBed
+        {
+            HeartBpm = 55,
+            BreathBpm = 15,
+            DurationS = 240,
+            RateHz = 100,
+            Wave = Wave.Biphasic,
+        };
+        Assert.That(
+            HeartRates(SyntheticBed.Detect([.. slow.Samples(), .. (slow with { HeartBpm = 110 }).Samples()], 100)).Skip(8),
+            Has.All.EqualTo(110).Within(2)
+        );
     }
 
     [Test]
     public void ABeatOfTwoLikeBursts_IsOneBeat()
     {
         static double Burst(double sinceS) => Math.Exp(-0.5 * Math.Pow(sinceS / 0.04, 2)) * double.CosPi(16 * sinceS);
-        var bed = new SyntheticBed { BeatHeight = 0, RateHz = 100, Extra = timeS => Burst((timeS % 1) - 0.2) + (0.7 * Burst((timeS % 1) - 0.53)) };
+        var bed = new SyntheticBed
+        {
+            BeatHeight = 0,
+            RateHz = 100,
+            Extra = timeS => Burst((timeS % 1) - 0.2) + (0.7 * Burst((timeS % 1) - 0.53)),
+        };
         Assert.That(HeartRates(bed.Detect()), Has.All.EqualTo(60).Within(0.5));
     }
 
@@ -354,5 +369,26 @@ internal sealed class BedVitalsTests
     {
         Assert.That(() => SyntheticBed.Detect([], 20), Throws.TypeOf<InputException>().With.Message.Contain("20 Hz"));
         Assert.That(() => Make.Counts([1]).Detect("bed"), Throws.TypeOf<InputException>().With.Message.Contain("expected a piezo"));
+    }
+
+    [Test]
+    public void AShallowBreather_BesideADeepOne_KeepsTheirOwnRate()
+    {
+        float[] own = new SyntheticBed { DurationS = 300, Depth = _ => 2 }.Samples();
+        float[] partner = new SyntheticBed
+        {
+            DurationS = 300,
+            HeartBpm = 81,
+            BreathBpm = 19,
+            Depth = _ => 16,
+            Seed = 2,
+        }.Samples();
+        (Channel, float[]) Mixed(string name, float[] near, float[] far) =>
+            (new Channel("piezo", name, 250, ""), [.. near.Zip(far, (one, other) => one + (0.3f * other))]);
+        var findings = SyntheticBed.Detect(
+            [Mixed("left", own, partner), Mixed("right", partner, own)],
+            new BedDetector { Side = Side.Left }
+        );
+        Assert.That(BreathingRates(findings), Is.EqualTo(Enumerable.Repeat(14.0, 10)).Within(1));
     }
 }

@@ -16,7 +16,11 @@ internal readonly record struct BreathCycle(Interval Time, float Depth, bool Fro
 /// <param name="IsForeign">Whether the same breathing is stronger across the bed.</param>
 /// <param name="Cycles">The breaths that overlap the epoch.</param>
 /// <param name="Likeness">How well the epoch's signal matches itself one breath later.</param>
-internal sealed record BreathEpoch(double Prominence, double Noise, bool IsForeign, BreathCycle[] Cycles, double Likeness);
+internal sealed record BreathEpoch(double Prominence, double Noise, bool IsForeign, BreathCycle[] Cycles, double Likeness)
+{
+    /// <summary>Whether what is left, once the other side's share is taken out, is unlike the other side.</summary>
+    public bool IsDistinct { get; init; }
+}
 
 /// <summary>
 /// Finds breaths as peaks and troughs of the band-passed signal. Departure: the band then narrows around the spectrum's peak,
@@ -84,7 +88,10 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
             isForeign,
             [.. Cycles(fromS, breathHz, noise).Where(cycle => cycle.Time.OverlapS(epoch) > 0)],
             Likeness(breathHz)
-        );
+        )
+        {
+            IsDistinct = isForeign && Math.Abs(Vectors.Correlation(Smooth(signal, 2), Smooth(across, 2))) < 0.6,
+        };
     }
 
     private double Likeness(double breathHz)

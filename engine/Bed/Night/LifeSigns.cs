@@ -36,10 +36,16 @@ internal sealed class LifeSigns
             periodsS[epoch] / Around(epoch, RememberedEpochs).Select(one => periodsS[one]).Median() is < 0.62 or > 1.6;
         Heart = Each(epoch => likely[epoch] && (Evidence(epoch) >= 2 * SureEvidence || !IsStray(epoch)));
         bool[] sure = Each(epoch => Heart[epoch] || sureBreath[epoch]);
+
+        // A partner who breathes far deeper drowns this side's breath. Where its own heart shows someone here, what is left is theirs.
+        double Own(int epoch) =>
+            seen.Breaths[epoch] is { IsDistinct: true } left && Around(epoch, 1).Count(one => Heart[one]) >= 2
+                ? left.Prominence
+                : Prominence(epoch);
         bool IsAmongLife(int epoch) =>
             Around(epoch, RememberedEpochs).Any(one => sure[one])
             && Around(epoch, 2).Count(one => Heart[one] || Prominence(one) >= BreathProminence) >= Math.Min(3, seen.Epochs);
-        Breath = Each(epoch => Prominence(epoch) >= BreathProminence && (sureBreath[epoch] || IsAmongLife(epoch)));
+        Breath = Each(epoch => Own(epoch) >= BreathProminence && (sureBreath[epoch] || IsAmongLife(epoch)));
     }
 
     public bool[] Heart { get; }
@@ -95,8 +101,6 @@ internal sealed class LifeSigns
             && Around(epoch, 1).All(one => one == epoch || Evidence(one) < LeastEvidence);
         double mostTonality = Around(epoch, NearEpochs).Select(Evidence).Mean() >= 2.5 * SustainedEvidence ? 0.7 : 0.45;
         return isVouchedFor
-            || (
-                !isAlone && Mean(one => one.Tonality) <= mostTonality && Mean(one => one.InLines) <= 0.72 && regularity > 8
-            );
+            || (!isAlone && Mean(one => one.Tonality) <= mostTonality && Mean(one => one.InLines) <= 0.72 && regularity > 8);
     }
 }

@@ -106,16 +106,13 @@ internal sealed class Presence
                 && envelope[second] > 0.5 * seen.Envelope.GetRange(second / EpochS * EpochS, EpochS).Max()
             );
 
-        // A long central apnea is quiet too, but nobody leaves a bed without shaking it.
+        // A long pause in breathing is quiet too, but nobody leaves a bed, or comes back, without shaking it.
+        bool IsShaken(Interval time) =>
+            (time.StartS < 5 || moving.CoveredS(new Interval(time.StartS - 25, time.StartS + 5)) >= 3)
+            && (time.EndS > seen.DurationS - 5 || moving.CoveredS(new Interval(time.EndS - 5, time.EndS + 25)) >= 3);
         return SleepPeriods
             .Join(Spans(second => IsQuiet(second) && !HasLife(second)), 15)
-            .Where(time =>
-                time.DurationS >= LastingS
-                || (
-                    time.DurationS >= shortestS / 2
-                    && (time.StartS < 5 || moving.CoveredS(new Interval(time.StartS - 25, time.StartS + 5)) >= 3)
-                )
-            )
+            .Where(time => time.DurationS >= LastingS || (time.DurationS >= shortestS / 2 && IsShaken(time)))
             .Select(time => new Interval(time.StartS < 5 ? 0 : time.StartS, time.EndS > seen.DurationS - 5 ? seen.DurationS : time.EndS))
             .ToList();
     }
