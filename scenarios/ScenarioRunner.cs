@@ -11,8 +11,12 @@ public static class ScenarioRunner
     /// <summary>Runs every recording of every scenario. The result does not depend on the order in which they finish.</summary>
     /// <exception cref="InputException">There are no scenarios, two share a name, or a recording cannot be read.</exception>
     /// <exception cref="OperationCanceledException">The run was cancelled.</exception>
-    public static RunResult Run(IReadOnlyList<Scenario> scenarios, RunOptions? options = null, CancellationToken cancellation = default) =>
-        new(Work(scenarios, options ?? new RunOptions(), cancellation).ConvertAll(run => run.Judge(cancellation)));
+    public static RunResult Run(IReadOnlyList<Scenario> scenarios, RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new RunOptions();
+        var runs = Work(scenarios, options, cancellation);
+        return new([.. Workers.InOrder(runs, options.Jobs, (run, stop) => run.Judge(stop), cancellation)]);
+    }
 
     /// <summary>Gets each recording's outcome, or those of one shard, and judges nothing.</summary>
     internal static List<ScenarioRun> Work(IReadOnlyList<Scenario> scenarios, RunOptions options, CancellationToken cancellation)

@@ -391,4 +391,15 @@ internal sealed class BedVitalsTests
         );
         Assert.That(BreathingRates(findings), Is.EqualTo(Enumerable.Repeat(14.0, 10)).Within(1));
     }
+
+    [Test]
+    public void AFastHeartThatRings_IsNotTakenForKnocks()
+    {
+        var scenario = SleepBench.Scenarios.Scenario.Parse(
+            "name: fast\nseed: 4010\nsubjects: 4\nduration: 10m\nsensors: [piezo]\ndetectors: [bed]\nbed: { quality: 0.75 }\n"
+                + "sleeper: { schedule: in-bed, heart_rate_bpm: 110 }\ngates: [{ metric: heart_rate.mae, max: 1.5, on: pooled }]"
+        );
+        var run = SleepBench.Scenarios.ScenarioRunner.Run([scenario]);
+        Assert.That(run.Verdict, Is.EqualTo(SleepBench.Reports.Verdict.Passed), run.ToString());
+    }
 }

@@ -107,7 +107,10 @@ internal sealed class CardiacWatcher
         return new CardiacEpoch(
             followed.Evidence,
             match.Rhythm.PeriodS,
-            MachineLikeness.Of(match, window),
+            MachineLikeness.Of(match, window) with
+            {
+                Periodicity = periodicity,
+            },
             followed.IsForeign,
             (0.4 * Statistic.Ramp(likeness, 0, 1))
                 + (0.4 * Math.Min(1, periodicity))

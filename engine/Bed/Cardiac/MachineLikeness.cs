@@ -10,6 +10,9 @@ namespace SleepBench.Engine.Bed.Cardiac;
 /// <param name="Regularity">The evidence for a rhythm against knocks at random.</param>
 internal readonly record struct MachineLikeness(double Tonality, double InLines, double Regularity)
 {
+    /// <summary>The share of the epoch that sure intervals fill, less as their lengths scatter. Knocks at random give little.</summary>
+    public double Periodicity { get; init; }
+
     public static MachineLikeness Of(Match match, CardiacWindow window)
     {
         double[] whole = Harmonics(window.Level, match);

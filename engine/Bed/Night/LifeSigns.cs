@@ -15,6 +15,7 @@ internal sealed class LifeSigns
     private const double LeastEvidence = 4;
     private const double BreathProminence = 3;
     private const double SureProminence = 14;
+    private const double FastBpm = 90;
     private const int NearEpochs = 4;
     private const int RememberedEpochs = 40;
 
@@ -90,6 +91,10 @@ internal sealed class LifeSigns
 
         // A very clear beat with two like bursts looks like twice as many knocks, which no knocks that clear and steady would.
         double regularity = Mean(one => one.Regularity) + (0.3 * Math.Max(0, own.Evidence - 200));
+
+        // So do fast beats whose ringing runs into the next. They fill the time steadily, and are too fast to be every other beat.
+        bool isFastAndSteady = own.PeriodS < 60 / FastBpm && Mean(one => one.Periodicity) > 0.8;
+        regularity = isFastAndSteady ? double.PositiveInfinity : regularity;
         if (own.Likeness.Tonality > 0.9 || Mean(one => one.Tonality) > 0.8 || regularity < -6)
         {
             return false;
