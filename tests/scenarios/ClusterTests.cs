@@ -153,7 +153,9 @@ internal sealed class ClusterTests : WithScratch
         );
     }
 
+    // Other tests would starve the thread pool for longer than this deadline.
     [Test]
+    [NonParallelizable]
     public void NoRedis_OrNoWorker_IsExitCodeThree()
     {
         var redis = Redis();
