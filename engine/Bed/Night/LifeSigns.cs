@@ -93,7 +93,12 @@ internal sealed class LifeSigns
         double regularity = Mean(one => one.Regularity) + (0.3 * Math.Max(0, own.Evidence - 200));
 
         // So do fast beats whose ringing runs into the next. They fill the time steadily, and are too fast to be every other beat.
-        bool isFastAndSteady = own.PeriodS < 60 / FastBpm && Mean(one => one.Periodicity) > 0.8;
+        // A short fast spell may be a doubled rate, so the minutes around must be fast too.
+        bool isFastAndSteady =
+            own.PeriodS < 60 / FastBpm
+            && Mean(one => one.Periodicity) > 0.8
+            && Around(epoch, RememberedEpochs).Where(one => Evidence(one) > 0).Select(one => seen.Hearts[one]!.PeriodS).Quantile(0.8)
+                < 60 / FastBpm;
         regularity = isFastAndSteady ? double.PositiveInfinity : regularity;
         if (own.Likeness.Tonality > 0.9 || Mean(one => one.Tonality) > 0.8 || regularity < -6)
         {
