@@ -402,4 +402,16 @@ internal sealed class BedVitalsTests
         var run = SleepBench.Scenarios.ScenarioRunner.Run([scenario]);
         Assert.That(run.Verdict, Is.EqualTo(SleepBench.Reports.Verdict.Passed), run.ToString());
     }
+
+    [TestCase(90, 0.5, double.NaN)]
+    [TestCase(90, 0.8, 90)]
+    [TestCase(70, 0.5, 70)]
+    public void AStrayRate_IsWithheldOnlyIfItsQualityIsLow(double rateBpm, double sqi, double expected)
+    {
+        static VitalsRow Row(double rate, double quality) => new(0, rate, 14, 50, new VitalsQuality(quality, 1));
+        Assert.That(
+            SleepBench.Engine.Bed.Night.VitalsTable.WithoutStrays([Row(60, 1), Row(rateBpm, sqi), Row(60, 1)], 0.6)[1].HeartRateBpm,
+            Is.EqualTo(expected)
+        );
+    }
 }

@@ -69,7 +69,7 @@ internal sealed class NightAnalysis
             Notes = [.. Seen.Sensors.Notes, .. Notes()],
             Body = new BodyFindings(
                 Heart.BeatsS,
-                Vitals,
+                Seen.Sensors.Beats is null ? VitalsTable.WithoutStrays(Vitals, Options.MinSqi) : Vitals,
                 Movements.Postures,
                 [.. Movements.Events.Concat(Pauses).Concat(Snores).OrderBy(one => one.Time.StartS)],
                 ApneaMinutes()

@@ -8,6 +8,23 @@ internal sealed class VitalsTable(BedDetector options, Observations seen, Presen
 {
     private readonly IntervalSpectrum spectrum = new(heart.Normal);
 
+    /// <summary>A template learned anew after a turn can count extra beats, so a low-quality rate far from those around is withheld.</summary>
+    public static List<VitalsRow> WithoutStrays(List<VitalsRow> rows, double minSqi)
+    {
+        float[] usualBpm = RollingMedian.Centred([.. rows.Select(row => (float)row.HeartRateBpm)], 10);
+        return
+        [
+            .. rows.Zip(usualBpm, (row, usual) =>
+                row.Quality?.CardiacSqi < minSqi && Math.Abs(row.HeartRateBpm - usual) > 0.2 * usual
+                    ? row with
+                    {
+                        HeartRateBpm = double.NaN,
+                    }
+                    : row
+            ),
+        ];
+    }
+
     public VitalsRow Row(int epoch)
     {
         var time = new Interval(epoch * VitalsRow.LengthS, (epoch + 1) * VitalsRow.LengthS);
