@@ -264,4 +264,23 @@ internal sealed class BedEventTests
 
         Assert.That(Of(SyntheticBed.Detect(samples, 250), BodyEventType.BedExit), Has.Count.EqualTo(exits));
     }
+
+    [Test]
+    public void ATurnToAFaintPosture_IsNoExit_ThoughTheSleeperStirsSoonAfter()
+    {
+        float[] samples = new SyntheticBed { DurationS = 420 }.Samples();
+        float[] faint = new SyntheticBed { DurationS = 420, BeatHeight = 0, Depth = _ => 0, NoiseSd = 0.5 }.Samples();
+        var noise = new RandomStream(1, "shaking");
+        for (int i = 184 * 250; i < 330 * 250; i++)
+        {
+            samples[i] = (i / 250) switch
+            {
+                < 190 or (>= 250 and < 256) => (float)(40 * noise.Gaussian()),
+                >= 256 and < 272 => samples[i],
+                _ => faint[i],
+            };
+        }
+
+        Assert.That(Of(SyntheticBed.Detect(samples, 250), BodyEventType.BedExit), Is.Empty);
+    }
 }

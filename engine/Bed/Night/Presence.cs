@@ -13,6 +13,8 @@ internal sealed class Presence
     private const double QuietLevel = 0.33;
     private const double LeaningAcross = 2.5;
     private const double LastingS = 150;
+    private const double AfterReturnS = 60;
+    private const double ReturnRise = 2;
     private const double LongestDoubtS = 900;
     private const int EpochS = (int)BedDetection.EpochS;
 
@@ -110,9 +112,17 @@ internal sealed class Presence
         bool IsShaken(Interval time) =>
             (time.StartS < 5 || moving.CoveredS(new Interval(time.StartS - 25, time.StartS + 5)) >= 3)
             && (time.EndS > seen.DurationS - 5 || moving.CoveredS(new Interval(time.EndS - 5, time.EndS + 25)) >= 3);
+
+        // A turn to a posture that the sensor feels faintly is quiet too, but stays so after the next stir. A return does not.
+        double Typical(float[] series, double fromS, double toS) =>
+            series[(int)fromS..(int)Math.Min(series.Length, toS)].Select(value => (double)value).Median();
+        bool Rises(float[] series, Interval time) =>
+            !(Typical(series, time.EndS, time.EndS + AfterReturnS) < ReturnRise * Typical(series, time.StartS, time.EndS));
+        bool EndsInReturn(Interval time) =>
+            Rises(envelope, time) || Rises(level, time) || Typical(leaning, time.StartS, time.EndS) > LeaningAcross;
         return SleepPeriods
             .Join(Spans(second => IsQuiet(second) && !HasLife(second)), 15)
-            .Where(time => time.DurationS >= LastingS || (time.DurationS >= shortestS / 2 && IsShaken(time)))
+            .Where(time => time.DurationS >= LastingS || (time.DurationS >= shortestS / 2 && IsShaken(time) && EndsInReturn(time)))
             .Select(time => new Interval(time.StartS < 5 ? 0 : time.StartS, time.EndS > seen.DurationS - 5 ? seen.DurationS : time.EndS))
             .ToList();
     }
