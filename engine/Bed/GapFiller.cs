@@ -4,27 +4,28 @@ using SleepBench.Recordings;
 namespace SleepBench.Engine.Bed;
 
 /// <summary>
-/// Makes a channel fit for filters: it starts at 0 and holds its value through whatever is missing, which is NaN, infinity, the
-/// boards' lost-sample marker, or a value that is stuck. After a gap it goes on from the held value, so that no filter rings.
+/// Makes a channel fit for filters: it starts at 0 and holds its value through whatever is missing, which is NaN, 1e30 or more,
+/// the boards' lost-sample marker, or a value that is stuck. After a gap it goes on from the held value, so that no filter rings.
 /// </summary>
 internal sealed class GapFiller(double rateHz, double stuckAfterS)
 {
     private const float LostSampleMarker = int.MaxValue;
+    private const float Overflowing = 1e30f;
     private const double ShortestGapS = 0.1;
 
     private readonly List<Interval> closed = [];
     private readonly long shortestGap = (long)Math.Ceiling(ShortestGapS * rateHz);
     private readonly long stuckAfter = (long)Math.Ceiling(stuckAfterS * rateHz);
     private float last = float.NaN;
-    private double offset;
-    private double held;
+    private float offset;
+    private float held;
     private long lastKnown = -1;
     private long lastChanged;
     private long count;
 
     public double EndS => count / rateHz;
 
-    public void Fill(ReadOnlySpan<float> samples, Span<double> filled)
+    public void Fill(ReadOnlySpan<float> samples, Span<float> filled)
     {
         for (int done = 0, most = (int)Math.Max(1, stuckAfter / 2); done < samples.Length; done += most)
         {
@@ -66,7 +67,7 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
     }
 
     // The usual case, in which no gap can begin or end, needs no look at each sample.
-    private bool FillUnbroken(ReadOnlySpan<float> samples, Span<double> filled)
+    private bool FillUnbroken(ReadOnlySpan<float> samples, Span<float> filled)
     {
         if (
             lastKnown < 0
@@ -79,8 +80,7 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
         }
 
         filled = filled[..samples.Length];
-        TensorPrimitives.ConvertChecked(samples, filled);
-        TensorPrimitives.Subtract(filled, offset, filled);
+        TensorPrimitives.Subtract(samples, offset, filled);
         int lastOther = samples.LastIndexOfAnyExcept(samples[^1]);
         lastChanged = lastOther >= 0 || samples[0] != last ? count + lastOther + 1 : lastChanged;
         count += samples.Length;
@@ -88,12 +88,12 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
         return true;
     }
 
-    private void FillEach(ReadOnlySpan<float> samples, Span<double> filled)
+    private void FillEach(ReadOnlySpan<float> samples, Span<float> filled)
     {
         for (int i = 0; i < samples.Length; i++, count++)
         {
             float sample = samples[i];
-            if (float.IsFinite(sample) && sample != LostSampleMarker)
+            if (Math.Abs(sample) < Overflowing && sample != LostSampleMarker)
             {
                 if (count - lastKnown > shortestGap || count - lastChanged >= stuckAfter || lastKnown < 0)
                 {

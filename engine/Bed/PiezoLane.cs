@@ -15,16 +15,16 @@ internal sealed class PiezoLane
     private const double StuckAfterS = 2.5;
 
     private readonly Resampler toFast;
-    private readonly Resampler toSlow = new(CardiacFilter.InputHz, SlowHz);
+    private readonly Resampler toSlow = new(CardiacFilter.RateHz, SlowHz);
     private readonly CardiacFilter? filter;
-    private readonly double[] filled = new double[BedDetection.PieceSamples];
+    private readonly float[] filled = new float[BedDetection.PieceSamples];
 
     public PiezoLane(BedDetector options, double rateHz, bool isPiezo)
     {
         RateHz = rateHz;
         Gaps = new GapFiller(rateHz, isPiezo ? StuckAfterS : BeltStuckAfterS);
-        Raw = isPiezo && rateHz >= 0.999 * BedSensors.SnoresFromHz ? new SampleQueue() : null;
-        toFast = new Resampler(rateHz, CardiacFilter.InputHz);
+        Raw = isPiezo && rateHz >= 0.999 * BedSensors.SnoresFromHz ? new SampleQueue<float>() : null;
+        toFast = new Resampler(rateHz, CardiacFilter.RateHz);
         filter = isPiezo ? new CardiacFilter(options, rateHz) : null;
     }
 
@@ -33,11 +33,11 @@ internal sealed class PiezoLane
     public GapFiller Gaps { get; }
 
     /// <summary>The channel at its own rate, for snores.</summary>
-    public SampleQueue? Raw { get; }
+    public SampleQueue<float>? Raw { get; }
 
-    public SampleQueue Cardiac { get; } = new();
+    public SampleQueue<double> Cardiac { get; } = new();
 
-    public SampleQueue Slow { get; } = new();
+    public SampleQueue<double> Slow { get; } = new();
 
     public void Write(ReadOnlySpan<float> samples)
     {
@@ -45,13 +45,16 @@ internal sealed class PiezoLane
         Raw?.Add(filled.AsSpan(0, samples.Length));
         var fast = toFast.Process(filled.AsSpan(0, samples.Length));
         filter?.Process(fast, Cardiac);
-        Slow.Add(toSlow.Process(fast));
+        foreach (float sample in toSlow.Process(fast))
+        {
+            Slow.Add(sample);
+        }
     }
 
     public void Release(double beforeS)
     {
         Raw?.Release((long)(beforeS * RateHz));
-        Cardiac.Release((long)(beforeS * CardiacFilter.OutputHz));
+        Cardiac.Release((long)(beforeS * CardiacFilter.RateHz));
         Slow.Release((long)(beforeS * SlowHz));
     }
 }

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace SleepBench.Engine.Dsp;
@@ -17,12 +16,12 @@ internal sealed class Resampler
     private const int FractionBits = 40;
     private const long One = 1L << FractionBits;
 
-    private readonly SampleQueue input = new();
+    private readonly SampleQueue<float> input = new();
     private readonly double step;
     private readonly long fixedStep;
     private readonly int taps;
-    private readonly double[] kernels;
-    private double[] output = [];
+    private readonly float[] kernels;
+    private float[] output = [];
     private long first;
     private long offset;
 
@@ -31,41 +30,56 @@ internal sealed class Resampler
         step = fromHz / toHz;
         fixedStep = (long)Math.Round(step * One);
         double stretch = Math.Max(1, step);
-        taps = 4 * (int)Math.Ceiling(Lobes * stretch / 2);
-        kernels = new double[(Phases + 1) * taps];
+        taps = Vector256<float>.Count * (int)Math.Ceiling(2 * Lobes * stretch / Vector256<float>.Count);
+        kernels = new float[(Phases + 1) * taps];
+        var kernel = new double[taps];
         for (int phase = 0; phase <= Phases; phase++)
         {
-            double[] kernel = [.. Enumerable.Range(0, taps).Select(tap => Kernel((tap - Lead - (phase / (double)Phases)) / stretch))];
-            Vectors.AddScaled(kernels.AsSpan(phase * taps, taps), kernel, 1 / kernel.Sum());
+            // Whole steps never leave the first phase.
+            if (phase == 0 || fixedStep % One != 0)
+            {
+                for (int tap = 0; tap < taps; tap++)
+                {
+                    kernel[tap] = Kernel((tap - Lead - (phase / (double)Phases)) / stretch);
+                }
+
+                double sum = kernel.Sum();
+                Array.ConvertAll(kernel, value => (float)(value / sum)).CopyTo(kernels, phase * taps);
+            }
         }
 
-        input.Add(new double[Lead]);
+        input.Add(new float[Lead]);
     }
 
     private int Lead => (taps / 2) - 1;
 
     /// <summary>Takes samples, and gives those that they complete. The result is valid until the next call.</summary>
-    public Span<double> Process(ReadOnlySpan<double> samples)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Span<float> Process(ReadOnlySpan<float> samples)
     {
         input.Add(samples);
         if ((int)(samples.Length / step) + 2 is var most && output.Length < most)
         {
-            output = new double[most];
+            output = new float[most];
         }
 
         var held = input.Slice(first, (int)(input.Count - first));
         var (stride, position) = (fixedStep, offset);
         long end = (long)(held.Length - taps + 1) << FractionBits;
         var results = output.AsSpan(0, position < end ? (int)((end - position + stride - 1) / stride) : 0);
-        var fours = Lanes.Of(results);
-        for (int i = 0; i < fours.Length; i++, position += Lanes.Count * stride)
+        var (table, length) = (kernels, (nuint)taps);
+        foreach (ref float result in results)
         {
-            fours[i] = Four(held, position);
-        }
+            // The results end where the held samples do, so only the starts need checking.
+            ref float kernel = ref table[(int)length * (int)((((position & (One - 1)) * Phases) + (One / 2)) >> FractionBits)];
+            ref readonly float near = ref held[(int)(position >> FractionBits)];
+            var sums = Vector256<float>.Zero;
+            for (nuint tap = 0; tap < length; tap += (nuint)Vector256<float>.Count)
+            {
+                sums += Vector256.LoadUnsafe(ref kernel, tap) * Vector256.LoadUnsafe(in near, tap);
+            }
 
-        foreach (ref double result in results[(Lanes.Count * fours.Length)..])
-        {
-            result = Vectors.Dot(kernels.AsSpan(KernelAt(position), taps), held.Slice((int)(position >> FractionBits), taps));
+            result = Vectors.Sum(sums);
             position += stride;
         }
 
@@ -79,37 +93,4 @@ internal sealed class Resampler
             ? 0
             : (at == 0 ? 1 : double.SinPi(0.9 * at) / (Math.PI * 0.9 * at))
                 * (0.42 + (0.5 * double.CosPi(at / Lobes)) + (0.08 * double.CosPi(2 * at / Lobes)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int KernelAt(long position) => taps * (int)((((position & (One - 1)) * Phases) + (One / 2)) >> FractionBits);
-
-    // The sums are in the order of Vectors.Dot, so it does not matter which of the two gives a sample.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector256<double> Four(ReadOnlySpan<double> held, long position)
-    {
-        // The last of the four reaches furthest, so this slice checks them all.
-        ref double samples = ref MemoryMarshal.GetReference(held[..((int)((position + (3 * fixedStep)) >> FractionBits) + taps)]);
-        ref double samplesA = ref Unsafe.Add(ref samples, (nint)(position >> FractionBits));
-        ref double kernelA = ref kernels[KernelAt(position)];
-        ref double samplesB = ref Unsafe.Add(ref samples, (nint)((position += fixedStep) >> FractionBits));
-        ref double kernelB = ref kernels[KernelAt(position)];
-        ref double samplesC = ref Unsafe.Add(ref samples, (nint)((position += fixedStep) >> FractionBits));
-        ref double kernelC = ref kernels[KernelAt(position)];
-        ref double samplesD = ref Unsafe.Add(ref samples, (nint)((position += fixedStep) >> FractionBits));
-        ref double kernelD = ref kernels[KernelAt(position)];
-        Vector256<double> a = default,
-            b = default,
-            c = default,
-            d = default;
-        for (nuint tap = 0, end = (nuint)taps; tap < end; tap += Lanes.Count)
-        {
-            a += Vector256.LoadUnsafe(ref kernelA, tap) * Vector256.LoadUnsafe(ref samplesA, tap);
-            b += Vector256.LoadUnsafe(ref kernelB, tap) * Vector256.LoadUnsafe(ref samplesB, tap);
-            c += Vector256.LoadUnsafe(ref kernelC, tap) * Vector256.LoadUnsafe(ref samplesC, tap);
-            d += Vector256.LoadUnsafe(ref kernelD, tap) * Vector256.LoadUnsafe(ref samplesD, tap);
-        }
-
-        Lanes.Transpose(ref a, ref b, ref c, ref d);
-        return a + b + (c + d);
-    }
 }

@@ -1,16 +1,17 @@
 namespace SleepBench.Engine.Dsp;
 
 /// <summary>The recent part of a stream, addressed by sample number from its start.</summary>
-internal sealed class SampleQueue
+internal sealed class SampleQueue<T>
+    where T : struct
 {
-    private double[] samples = new double[1024];
+    private T[] samples = new T[1024];
     private long first;
     private int held;
 
     /// <summary>How many samples have ever been added.</summary>
     public long Count => first + held;
 
-    public void Add(double sample)
+    public void Add(T sample)
     {
         if (held == samples.Length)
         {
@@ -20,7 +21,7 @@ internal sealed class SampleQueue
         samples[held++] = sample;
     }
 
-    public void Add(ReadOnlySpan<double> more)
+    public void Add(ReadOnlySpan<T> more)
     {
         if (held + more.Length > samples.Length)
         {
@@ -31,10 +32,10 @@ internal sealed class SampleQueue
         held += more.Length;
     }
 
-    public ReadOnlySpan<double> Slice(long from, int length) => samples.AsSpan(0, held).Slice((int)(from - first), length);
+    public ReadOnlySpan<T> Slice(long from, int length) => samples.AsSpan(0, held).Slice((int)(from - first), length);
 
     /// <summary>Copies from a sample on. What lies before the stream or after its end is 0.</summary>
-    public void CopyTo(long from, Span<double> target)
+    public void CopyTo(long from, Span<T> target)
     {
         if (from < 0 || from + target.Length > Count)
         {

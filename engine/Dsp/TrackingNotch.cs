@@ -3,6 +3,7 @@ namespace SleepBench.Engine.Dsp;
 /// <summary>
 /// A notch that follows the mains between 47 and 63 Hz. A resonator at the present estimate listens to a reference signal, and four
 /// times a second the estimate moves to the frequency that best predicts the resonator's output (Steiglitz-McBride iteration).
+/// Mains above half the rate is followed where it folds to.
 /// </summary>
 internal sealed class TrackingNotch(double rateHz)
 {
@@ -12,8 +13,8 @@ internal sealed class TrackingNotch(double rateHz)
 
     private readonly int blockSamples = (int)(rateHz / 4);
     private readonly (double Least, double Most) limits = (
-        2 * double.CosPi(2 * HighestHz / rateHz),
-        2 * double.CosPi(2 * LowestHz / rateHz)
+        2 * double.CosPi(Math.Min(1, 2 * HighestHz / rateHz)),
+        2 * Math.Max(double.CosPi(2 * LowestHz / rateHz), double.CosPi(2 * HighestHz / rateHz))
     );
     private double twiceCosine = 2 * double.CosPi((LowestHz + HighestHz) / rateHz);
     private (double Last, double Before) heard;
@@ -26,7 +27,7 @@ internal sealed class TrackingNotch(double rateHz)
     public double FrequencyHz => double.AcosPi(twiceCosine / 2) * rateHz / 2;
 
     /// <summary>Filters the signal in place. The reference is the same signal before any filter, where the mains is easiest to hear.</summary>
-    public void Process(Span<double> signal, ReadOnlySpan<double> reference)
+    public void Process(Span<double> signal, ReadOnlySpan<float> reference)
     {
         while (!signal.IsEmpty)
         {
@@ -42,7 +43,7 @@ internal sealed class TrackingNotch(double rateHz)
     }
 
     // Working on copies keeps the states in registers.
-    private void Filter(Span<double> signal, ReadOnlySpan<double> reference)
+    private void Filter(Span<double> signal, ReadOnlySpan<float> reference)
     {
         var ((heard1, heard2), (ring1, ring2), (state1, state2)) = (heard, ringing, state);
         var (product, square, zero, pole) = (products, squares, twiceCosine, Radius * twiceCosine);

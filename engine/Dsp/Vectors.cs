@@ -31,7 +31,8 @@ internal static class Vectors
     public static float Sum(Vector256<float> lanes)
     {
         var halves = lanes.GetLower() + lanes.GetUpper();
-        return halves[0] + halves[1] + (halves[2] + halves[3]);
+        var pairs = halves + Vector128.Shuffle(halves, Vector128.Create(1, 0, 3, 2));
+        return pairs[0] + pairs[2];
     }
 
     /// <summary>As <see cref="Dot"/>, but in sixteen lanes, which is quicker from about fifty values on.</summary>

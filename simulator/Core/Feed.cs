@@ -12,6 +12,10 @@ internal sealed class Feed<T>(T initial)
     /// <summary>The latest event that has begun.</summary>
     public ref readonly T Current => ref current;
 
+    /// <summary>How many samples from this time on come before the next event, up to a limit.</summary>
+    public int SamplesUntilNext(double timeS, double rateHz, int most) =>
+        (int)Math.Clamp(Math.Ceiling(((nextS - timeS) * rateHz) - 1e-6), 1, most);
+
     public void Add(double timeS, T item)
     {
         waiting.Enqueue((timeS, item));

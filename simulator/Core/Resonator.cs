@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace SleepBench.Simulator.Core;
 
 /// <summary>A damped spring: a two-pole band-pass that turns white noise of SD 1 into ringing of SD 1.</summary>
@@ -20,6 +22,7 @@ internal struct Resonator
         gain = Math.Sqrt((1 - (radius * radius)) / 2);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Next(double input)
     {
         double output = (gain * (input - in2)) + (feedback1 * out1) + (feedback2 * out2);

@@ -26,6 +26,7 @@ internal sealed class BodyVibration
     private readonly Dictionary<Pose, (BeatShape Shape, double Gain, double BreathGain, double NoiseRms)> poses = [];
     private readonly Wander noiseSwell;
     private readonly double[] pending = new double[BlockSamples + (int)(BeatShape.LengthS * RateHz) + 1];
+    private readonly double[] white = new double[2 * BlockSamples];
     private readonly double sign;
     private Resonator ringing;
     private Resonator shaking = new(2.5, 0.5, RateHz);
@@ -64,50 +65,62 @@ internal sealed class BodyVibration
     }
 
     /// <summary>Fills one block.</summary>
-    public void Render(double startS, Span<double> output)
+    public void Render(double startS, Span<float> output)
     {
         double swell = Math.Exp(0.2 * noiseSwell.Advance(SensorModel.BlockS));
-        var lying = poses[movements.Current.Pose];
-        for (int i = 0; i < BlockSamples; i++)
+        for (int i = 0, count; i < BlockSamples; i += count)
         {
             double timeS = startS + (i / RateHz);
-            while (movements.TryNext(timeS))
-            {
-                lying = poses[movements.Current.Pose];
-            }
-
-            ref readonly var movement = ref movements.Current;
-            double filled = breaths.At(timeS).Volume(timeS);
+            var lying = poses[movements.At(timeS).Pose];
+            double filled = Math.Min(breaths.At(timeS).Volume(timeS), 1.5);
             double onBed = presence.At(timeS) ? 1 : 0;
             while (beats.TryNext(timeS))
             {
-                double height = onBed * lying.Gain * random.LogNormal(0.85 + (0.3 * Math.Min(filled, 1.5)), 0.1);
-                lying.Shape.AddTo(
-                    pending.AsSpan(i),
-                    RateHz,
-                    timeS - beats.Current,
-                    height,
-                    height * ((0.25 * (Math.Min(filled, 1.5) - 0.4)) + (0.06 * random.Gaussian()))
-                );
+                double height = onBed * lying.Gain * random.LogNormal(0.85 + (0.3 * filled), 0.1);
+                double reshaping = (0.25 * (filled - 0.4)) + (0.06 * random.Gaussian());
+                lying.Shape.AddTo(pending.AsSpan(i), RateHz, timeS - beats.Current, height, height * reshaping);
             }
 
-            // A piezo passes no steady force, and the lag hides the step where a pause cuts a breath short.
-            chest += ((onBed * lying.BreathGain * filled) - chest) * 0.07;
-            chestMean += (chest - chestMean) * 0.002;
-            noiseLevel += ((onBed * lying.NoiseRms * swell) - noiseLevel) * 0.02;
-            rumble += (random.Gaussian() - rumble) * 0.06;
-            slowRumble += (rumble - slowRumble) * 0.012;
-            double noise = noiseLevel * ((7 * (rumble - slowRumble)) + (0.6 * ringing.Next(random.Gaussian())));
+            // A movement goes a sample at a time, since its force keeps changing.
+            ref readonly var movement = ref movements.Current;
+            bool isMoving = timeS < movement.Time.EndS;
+            count = beats.SamplesUntilNext(timeS, RateHz, isMoving ? 1 : BlockSamples - i);
+            count = breaths.SamplesUntilNext(timeS, RateHz, count);
+            count = movements.SamplesUntilNext(timeS, RateHz, count);
+            count = presence.SamplesUntilNext(timeS, RateHz, count);
+            RenderBetweenEvents(timeS, onBed * lying.BreathGain, onBed * lying.NoiseRms * swell, pending.AsSpan(i), output.Slice(i, count));
 
             // Getting out of bed shakes it although the sleeper already counts as gone.
-            double force =
-                timeS < movement.Time.EndS && (onBed > 0 || (movement.Kind == MovementKind.Transfer && Math.Abs(chestMean) > 0.01))
-                    ? movement.BedForce * movement.Envelope(timeS)
-                    : 0;
-            output[i] = sign * (pending[i] + chest - chestMean + noise + (force > 0 ? force * shaking.Next(random.Gaussian()) : 0));
+            bool isFelt = onBed > 0 || (movement.Kind == MovementKind.Transfer && Math.Abs(chestMean) > 0.01);
+            if (isMoving && isFelt && movement.BedForce * movement.Envelope(timeS) is var force and > 0)
+            {
+                output[i] += (float)(sign * force * shaking.Next(random.Gaussian()));
+            }
         }
 
         Array.Copy(pending, BlockSamples, pending, 0, pending.Length - BlockSamples);
         Array.Clear(pending, pending.Length - BlockSamples, BlockSamples);
+    }
+
+    // Working on copies keeps the states in registers.
+    private void RenderBetweenEvents(double startS, double breathGain, double noiseRms, ReadOnlySpan<double> beating, Span<float> output)
+    {
+        var (breath, spring) = (breaths.Current, ringing);
+        var (fill, meanFill, level, fast, slow) = (chest, chestMean, noiseLevel, rumble, slowRumble);
+        var draws = white.AsSpan(0, 2 * output.Length);
+        random.FillGaussian(draws);
+        for (int i = 0; i < output.Length; i++)
+        {
+            // A piezo passes no steady force, and the lag hides the step where a pause cuts a breath short.
+            fill = (0.93 * fill) + (0.07 * breathGain * breath.Volume(startS + (i * (1 / RateHz))));
+            meanFill = (0.998 * meanFill) + (0.002 * fill);
+            level = (0.98 * level) + (0.02 * noiseRms);
+            fast = (0.94 * fast) + (0.06 * draws[2 * i]);
+            slow = (0.988 * slow) + (0.012 * fast);
+            double noise = level * ((7 * (fast - slow)) + (0.6 * spring.Next(draws[(2 * i) + 1])));
+            output[i] = (float)(sign * (beating[i] + fill - meanFill + noise));
+        }
+
+        (ringing, chest, chestMean, noiseLevel, rumble, slowRumble) = (spring, fill, meanFill, level, fast, slow);
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
@@ -20,14 +21,13 @@ internal sealed class ImuSensor : SensorModel
     private static readonly string[] Axes = ["x", "y", "z"];
 
     private readonly Bed bed;
-    private readonly RandomStream random,
-        settling;
+    private readonly WhiteNoise noise;
+    private readonly RandomStream settling;
     private readonly Feed<Movement> movements;
     private readonly Feed<Breath> breaths;
     private readonly Feed<bool> presence;
     private readonly Resonator[] shaking = [.. Enumerable.Repeat(new Resonator(3, 0.6, 50), 3)];
     private readonly double[] bias = new double[9];
-    private readonly double[] draws = new double[9 * (int)((50 * BlockS) + 2)];
     private readonly double tiltRollRad,
         tiltPitchRad;
     private Vector2 from,
@@ -45,7 +45,7 @@ internal sealed class ImuSensor : SensorModel
         )
     {
         var world = sleeper.World;
-        (this.bed, random, settling) = (bed, world.Stream("imu"), world.Stream("imu/settling"));
+        (this.bed, noise, settling) = (bed, new WhiteNoise(world.Stream("imu")), world.Stream("imu/settling"));
         (movements, breaths, presence) = (sleeper.WatchMovements(), sleeper.WatchBreaths(), sleeper.WatchPresence());
         var device = world.Stream("imu/device");
         double drawnDeg = device.LogNormal(8, 0.5),
@@ -70,9 +70,12 @@ internal sealed class ImuSensor : SensorModel
             still = stackalloc double[6];
         double targetRad = double.DegreesToRadians(bed.AngleDeg);
         bool changed = true;
-        var noise = draws.AsSpan(0, count * values.Length);
-        random.FillGaussian(noise);
-        for (int i = 0; i < count; i++)
+        for (int channel = 0; channel < values.Length; channel++)
+        {
+            noise.Fill(output[channel].AsSpan(at, count), (float)(channel < still.Length ? NoiseG : NoiseDegS));
+        }
+
+        for (int i = 0, steady; i < count; i += steady)
         {
             double timeS = (firstSample + i) / RateHz;
             bool wasOnBed = presence.Current,
@@ -111,7 +114,6 @@ internal sealed class ImuSensor : SensorModel
                 values[channel] = channel < still.Length ? still[channel] : 0;
             }
 
-            values[1] += (onBed ? BreathG : 0) * breaths.At(timeS).Volume(timeS);
             if (moving)
             {
                 AddShaking(
@@ -122,17 +124,31 @@ internal sealed class ImuSensor : SensorModel
                 );
             }
 
+            // Until something happens, only the breath and the noise change.
+            steady = moving || baseRad != targetRad ? 1 : count - i;
+            steady = presence.SamplesUntilNext(timeS, RateHz, movements.SamplesUntilNext(timeS, RateHz, steady));
             for (int channel = 0; channel < values.Length; channel++)
             {
-                output[channel][at + i] = (float)(
-                    values[channel] + bias[channel] + ((channel < 6 ? NoiseG : NoiseDegS) * noise[(i * values.Length) + channel])
-                );
+                var samples = output[channel].AsSpan(at + i, steady);
+                TensorPrimitives.Add(samples, (float)(values[channel] + bias[channel]), samples);
             }
+
+            AddBreathing(output[1].AsSpan(at + i, steady), firstSample + i, onBed ? BreathG : 0);
         }
     }
 
     private static void Gravity(double rollRad, double pitchRad, Span<double> axes) =>
         (axes[0], axes[1], axes[2]) = (Math.Sin(rollRad) * Math.Cos(pitchRad), Math.Sin(pitchRad), -Math.Cos(rollRad) * Math.Cos(pitchRad));
+
+    private void AddBreathing(Span<float> samples, long firstSample, double depthG)
+    {
+        double stepS = 1 / RateHz;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            double timeS = (firstSample + i) * stepS;
+            samples[i] += (float)(depthG * breaths.At(timeS).Volume(timeS));
+        }
+    }
 
     private void AddShaking(Span<double> values, Movement movement, double timeS, Vector2 turnDegS)
     {

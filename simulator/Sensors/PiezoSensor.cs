@@ -1,5 +1,5 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
@@ -12,16 +12,20 @@ namespace SleepBench.Simulator.Sensors;
 internal sealed class PiezoSensor : SensorModel
 {
     private const int History = 4;
-    private const double WhiteNoiseSd = 0.04;
-    private const double FloorSd = 0.03;
+    private const int Lanes = 8;
+    private const float WhiteNoiseSd = 0.04f;
+    private const float FloorSd = 0.03f;
 
     private readonly List<(BodyVibration Body, Feed<Snore> Snores, double[] Share)> sleepers = [];
-    private readonly RandomStream[] noise;
-    private readonly double[][] slow = [new double[History + BodyVibration.BlockSamples], new double[History + BodyVibration.BlockSamples]];
-    private readonly double[] vibration = new double[BodyVibration.BlockSamples];
-    private readonly double[] floor = new double[2];
-    private readonly double[] draws;
-    private readonly Cubic[] cubics = new Cubic[BodyVibration.BlockSamples + 2];
+    private readonly WhiteNoise[] noise;
+
+    // Whole vectors are read, so there is room past the last sample.
+    private readonly float[][] slow =
+    [
+        .. Enumerable.Range(0, 2).Select(_ => new float[History + BodyVibration.BlockSamples + (2 * Lanes)]),
+    ];
+    private readonly float[] vibration = new float[BodyVibration.BlockSamples];
+    private (float Left, float Right) floor;
     private double blockStartS;
 
     public PiezoSensor(World world, BedSettings bed, IEnumerable<(Sleeper Sleeper, Side Side)> occupants)
@@ -30,8 +34,7 @@ internal sealed class PiezoSensor : SensorModel
         var mattress = world.Stream("mattress");
         double mattressHz = mattress.Uniform(3.5, 7);
         double coupling = bed.Coupling ?? mattress.Uniform(0.2, 0.35);
-        draws = new double[(int)(RateHz * BlockS) + 2];
-        noise = [world.Stream("piezo/left"), world.Stream("piezo/right")];
+        noise = [new(world.Stream("piezo/left")), new(world.Stream("piezo/right"))];
         foreach (var (sleeper, side) in occupants)
         {
             var snores = new Feed<Snore>(default);
@@ -51,12 +54,9 @@ internal sealed class PiezoSensor : SensorModel
         RenderSlowPart();
         for (int side = 0; side < 2; side++)
         {
-            Upsample(
-                slow[side],
-                ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz,
-                output[side].AsSpan(at, count),
-                noise[side]
-            );
+            var samples = output[side].AsSpan(at, count);
+            noise[side].Fill(samples, WhiteNoiseSd);
+            AddResampled(slow[side], ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz, samples);
         }
 
         foreach (var (_, snores, share) in sleepers)
@@ -75,80 +75,62 @@ internal sealed class PiezoSensor : SensorModel
         for (int side = 0; side < 2; side++)
         {
             Array.Copy(slow[side], BodyVibration.BlockSamples, slow[side], 0, History);
-            var fresh = slow[side].AsSpan(History);
-            noise[side].FillGaussian(fresh);
-            double level = floor[side];
-            foreach (ref double value in fresh)
-            {
-                value = level = (0.98 * level) + (0.2 * FloorSd * value);
-            }
-
-            floor[side] = level;
+            noise[side].Fill(slow[side].AsSpan(History, BodyVibration.BlockSamples), 0.2f * FloorSd);
         }
 
+        var left = slow[0].AsSpan(History, BodyVibration.BlockSamples);
+        var right = slow[1].AsSpan(History, BodyVibration.BlockSamples);
+        var (leftFloor, rightFloor) = floor;
+        for (int i = 0; i < left.Length; i++)
+        {
+            left[i] = leftFloor = (0.98f * leftFloor) + left[i];
+            right[i] = rightFloor = (0.98f * rightFloor) + right[i];
+        }
+
+        floor = (leftFloor, rightFloor);
         foreach (var (body, _, share) in sleepers)
         {
             body.Render(blockStartS, vibration);
-            for (int i = 0; i < vibration.Length; i++)
-            {
-                slow[0][History + i] += share[0] * vibration[i];
-                slow[1][History + i] += share[1] * vibration[i];
-            }
+            TensorPrimitives.MultiplyAdd(vibration, (float)share[0], left, left);
+            TensorPrimitives.MultiplyAdd(vibration, (float)share[1], right, right);
         }
     }
 
     // Catmull-Rom interpolation. It needs two later samples, so the signal runs 30 ms late, which is part of the lag behind the R wave.
-    private void Upsample(double[] source, double firstPosition, Span<float> output, RandomStream random)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddResampled(ReadOnlySpan<float> source, double firstPosition, Span<float> output)
     {
-        for (int k = 0; k <= BodyVibration.BlockSamples; k++)
-        {
-            var (a, b, c, d) = (source[k], source[k + 1], source[k + 2], source[k + 3]);
-            cubics[k] = new Cubic(b, c - a, (2 * a) - (5 * b) + (4 * c) - d, (3 * (b - c)) + d - a);
-        }
+        double step = BodyVibration.RateHz / RateHz;
+        var offsets = Vector256<float>.Indices * (float)step;
 
-        var white = draws.AsSpan(0, output.Length);
-        random.FillGaussian(white);
-        var (pieces, step) = (cubics, BodyVibration.RateHz / RateHz);
-        for (int i = 3 * step < 1 ? UpsampleInFours(firstPosition, step, white, output) : 0; i < output.Length; i++)
+        // A vector of results can draw on only one vector of the source, so a slower channel goes a sample at a time.
+        int together = step <= 0.99 ? Lanes : 1;
+        for (int i = 0; i < output.Length;)
         {
             double position = firstPosition + (i * step);
-            int k = double.ConvertToIntegerNative<int>(position);
-            double t = position - k;
-            ref var cubic = ref pieces[k];
-            output[i] = (float)(
-                cubic.Level + (0.5 * t * (cubic.Slope + (t * (cubic.Bend + (t * cubic.Twist))))) + (WhiteNoiseSd * white[i])
-            );
+            int first = double.ConvertToIntegerNative<int>(position);
+            var positions = Vector256.Create((float)(position - first)) + offsets;
+            var pieces = Vector256.ConvertToInt32Native(positions);
+            var t = positions - Vector256.ConvertToSingle(pieces);
+            var near = source.Slice(first, Lanes + 3);
+            var a = Vector256.ShuffleNative(Vector256.Create(near), pieces);
+            var b = Vector256.ShuffleNative(Vector256.Create(near[1..]), pieces);
+            var c = Vector256.ShuffleNative(Vector256.Create(near[2..]), pieces);
+            var d = Vector256.ShuffleNative(Vector256.Create(near[3..]), pieces);
+            var twist = (3 * (b - c)) + d - a;
+            var bend = a - b + (c - b) - twist;
+            var values = b + (0.5f * t * (c - a + (t * (bend + (t * twist)))));
+            if (together == Lanes && i + Lanes <= output.Length)
+            {
+                (Vector256.Create<float>(output[i..]) + values).CopyTo(output[i..]);
+                i += Lanes;
+            }
+            else
+            {
+                output[i++] += values.ToScalar();
+            }
         }
     }
-
-    // The same sums, where four samples span at most two pieces. It gives how many it did.
-    private int UpsampleInFours(double firstPosition, double step, ReadOnlySpan<double> white, Span<float> output)
-    {
-        var noises = MemoryMarshal.Cast<double, Vector256<double>>(white);
-        var results = MemoryMarshal.Cast<float, Vector128<float>>(output);
-        var (pieces, places) = (cubics, Vector256.Create(0.0, 1, 2, 3));
-        for (int i = 0; i < results.Length; i++, places += Vector256.Create(4.0))
-        {
-            var positions = Vector256.Create(firstPosition) + (places * step);
-            int k = double.ConvertToIntegerNative<int>(positions.ToScalar());
-            var wholes = Vector256.Truncate(positions);
-            var t = positions - wholes;
-            var isFirst = Vector256.Equals(wholes, Vector256.Create(wholes.ToScalar()));
-            ref var first = ref pieces[k];
-            ref var next = ref pieces[k + 1];
-            var twist = Either(isFirst, first.Twist, next.Twist);
-            var bend = Either(isFirst, first.Bend, next.Bend) + (t * twist);
-            var slope = Either(isFirst, first.Slope, next.Slope) + (t * bend);
-            var values = Either(isFirst, first.Level, next.Level) + (0.5 * t * slope) + (WhiteNoiseSd * noises[i]);
-            results[i] = Vector128.Narrow(values.GetLower(), values.GetUpper());
-        }
-
-        return results.Length * Vector128<float>.Count;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<double> Either(Vector256<double> isFirst, double first, double next) =>
-        Vector256.ConditionalSelect(isFirst, Vector256.Create(first), Vector256.Create(next));
 
     private void AddSnore(Snore snore, double[] share, long firstSample, int count, float[][] output, int at)
     {
@@ -174,6 +156,4 @@ internal sealed class PiezoSensor : SensorModel
             output[1][at + sample - firstSample] += (float)(share[1] * value);
         }
     }
-
-    private readonly record struct Cubic(double Level, double Slope, double Bend, double Twist);
 }

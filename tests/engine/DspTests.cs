@@ -74,28 +74,30 @@ internal sealed class DspTests
                 50
             );
 
-    [TestCase(49.6)]
-    [TestCase(60.3)]
-    public void Notch_FindsTheMains_AndLeavesThePulse(double mainsHz)
+    [TestCase(49.6, 200, 49.6)]
+    [TestCase(60.3, 200, 60.3)]
+    [TestCase(49.6, 100, 49.6)]
+    [TestCase(60.3, 100, 39.7)]
+    public void Notch_FindsTheMains_AndLeavesThePulse(double mainsHz, double rateHz, double foldedHz)
     {
-        double[] pulse = Tone(5, 200, 10);
-        double[] signal = [.. Tone(mainsHz, 200, 10).Zip(pulse, (hum, beat) => (5 * hum) + beat)];
-        var notch = new TrackingNotch(200);
-        notch.Process(signal, [.. signal]);
-        Assert.That(notch.FrequencyHz, Is.EqualTo(mainsHz).Within(0.01));
-        Assert.That(signal[^400..], Is.EqualTo(pulse[^400..]).Within(0.03));
+        double[] pulse = Tone(5, rateHz, 10);
+        double[] signal = [.. Tone(mainsHz, rateHz, 10).Zip(pulse, (hum, beat) => (5 * hum) + beat)];
+        var notch = new TrackingNotch(rateHz);
+        notch.Process(signal, Narrow(signal));
+        Assert.That(notch.FrequencyHz, Is.EqualTo(foldedHz).Within(0.02));
+        Assert.That(signal[^200..], Is.EqualTo(pulse[^200..]).Within(0.03));
     }
 
     [Test]
     public void Resampler_KeepsTheCardiacBandInPlace([Values(50, 172.16, 500, 1000)] double rateHz) =>
         Assert.That(
-            new Resampler(rateHz, 200).Process(Tone(9, rateHz, 3))[100..500].ToArray(),
-            Is.EqualTo(Tone(9, 200, 3)[100..500]).Within(0.01)
+            new Resampler(rateHz, 100).Process(Narrow(Tone(9, rateHz, 6)))[100..500].ToArray(),
+            Is.EqualTo(Narrow(Tone(9, 100, 6))[100..500]).Within(0.01)
         );
 
     [Test]
-    public void Resampler_KeepsAliasesOutOfThatBand() =>
-        Assert.That(new Resampler(1000, 200).Process(Tone(195, 1000, 3))[100..500].ToArray(), Has.All.InRange(-0.002, 0.002));
+    public void Resampler_KeepsAliasesOutOfThatBand([Values(85, 95, 110, 195)] double toneHz) =>
+        Assert.That(new Resampler(1000, 100).Process(Narrow(Tone(toneHz, 1000, 6)))[100..500].ToArray(), Has.All.InRange(-0.002, 0.002));
 
     // R is 0.0006 / 1 and the wander over a second the same. The gain is 2/3, and the pass back moves the first by half of that step.
     [Test]
@@ -192,7 +194,7 @@ internal sealed class DspTests
             {
                 float[] samples = [.. runs.SelectMany(run => Enumerable.Repeat(run.Item1, run.Item2))];
                 var (whole, single) = (new GapFiller(20, 1), new GapFiller(20, 1));
-                var (one, other) = (new double[samples.Length], new double[samples.Length]);
+                var (one, other) = (new float[samples.Length], new float[samples.Length]);
                 whole.Fill(samples, one);
                 for (int i = 0; i < samples.Length; i++)
                 {
@@ -207,9 +209,9 @@ internal sealed class DspTests
     {
         var gaps = new GapFiller(10, 0.5);
         float[] samples = [5, 6, float.NaN, int.MaxValue, 100, 101, 101, 101, 101, 101, 101, 7, 8];
-        var filled = new double[samples.Length];
+        var filled = new float[samples.Length];
         gaps.Fill(samples, filled);
-        Assert.That(filled, Is.EqualTo(new double[] { 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3 }));
+        Assert.That(filled, Is.EqualTo(new float[] { 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 3 }));
         Assert.That(gaps.Within(new Interval(0, 1.3)), Is.EqualTo(new[] { new Interval(0.2, 1.2) }));
     }
 
@@ -279,4 +281,6 @@ internal sealed class DspTests
                             )
                         )
             );
+
+    private static float[] Narrow(double[] values) => Array.ConvertAll(values, value => (float)value);
 }

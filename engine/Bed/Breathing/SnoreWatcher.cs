@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -20,6 +22,7 @@ internal sealed class SnoreWatcher
     private readonly PiezoLane? other;
     private readonly Spectrum spectrum;
     private readonly double[] taper;
+    private readonly float[] raw;
     private readonly double[] frame;
     private readonly double[] steps;
     private readonly int firstBin;
@@ -39,7 +42,8 @@ internal sealed class SnoreWatcher
         int length = 1 << (int)Math.Round(Math.Log2(FrameS * own.RateHz));
         spectrum = new Spectrum(length, own.RateHz);
         taper = Spectrum.Hann(length);
-        frame = new double[length + 1];
+        raw = new float[length + 1];
+        frame = new double[length];
         steps = new double[length];
         hop = length / 2;
         firstBin = spectrum.BinOf(options.SnoreLowHz);
@@ -93,14 +97,15 @@ internal sealed class SnoreWatcher
     // The first difference keeps the breathing, which is far larger, from leaking up through the taper.
     private void Transform(PiezoLane lane, long index, Span<double> power)
     {
-        lane.Raw!.CopyTo(index * hop, frame);
+        lane.Raw!.CopyTo(index * hop, raw);
         var tapered = Lanes.Of(steps);
-        var earlier = Lanes.Read(frame);
-        var later = Lanes.Read(frame.AsSpan(1));
         var weights = Lanes.Read(taper);
-        for (int i = 0; i < tapered.Length; i++)
+        var earlier = MemoryMarshal.Cast<float, Vector256<float>>(raw);
+        var later = MemoryMarshal.Cast<float, Vector256<float>>(raw.AsSpan(1));
+        for (int i = 0; i < later.Length; i++)
         {
-            tapered[i] = (later[i] - earlier[i]) * weights[i];
+            tapered[2 * i] = Vector256.WidenLower(later[i] - earlier[i]) * weights[2 * i];
+            tapered[(2 * i) + 1] = Vector256.WidenUpper(later[i] - earlier[i]) * weights[(2 * i) + 1];
         }
 
         spectrum.Of(steps).Powers(frame.AsSpan(0, (firstBin + bins + Lanes.Count - 1) / Lanes.Count * Lanes.Count));
@@ -135,8 +140,8 @@ internal sealed class SnoreWatcher
     // On a very quiet channel, the far skirts of the heartbeat stand above the baseline.
     private bool IsFaint(double power, double bin, long frameIndex)
     {
-        Span<double> cardiac = stackalloc double[2 * (int)Cardiac.CardiacFilter.OutputHz];
-        own.Cardiac.CopyTo((long)((frameIndex * HopS * Cardiac.CardiacFilter.OutputHz) - (cardiac.Length / 4)), cardiac);
+        Span<double> cardiac = stackalloc double[2 * (int)Cardiac.CardiacFilter.RateHz];
+        own.Cardiac.CopyTo((long)((frameIndex * HopS * Cardiac.CardiacFilter.RateHz) - (cardiac.Length / 4)), cardiac);
         double height = Math.Sqrt(power) / (taper.Length / 2.0 * double.SinPi(bin / taper.Length));
         return height < 0.02 * Math.Sqrt(Vectors.Energy(cardiac) / cardiac.Length);
     }

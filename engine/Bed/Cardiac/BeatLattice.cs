@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using SleepBench.Engine.Dsp;
+using Floats = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace SleepBench.Engine.Bed.Cardiac;
 
@@ -14,7 +15,7 @@ internal readonly record struct Candidate(double Sample, double Weight, Vector2 
 /// <summary>
 /// Weighs every way of choosing beats among candidates, by the forward-backward algorithm over pairs of them. Log intervals follow
 /// a first-order autoregression, driven by the breath, with Student's t errors, so that premature beats are possible. A run may stop
-/// and start anywhere.
+/// and start anywhere. A link joins a source to a later candidate, and eight neighbouring sources are weighed at once.
 /// </summary>
 internal sealed class BeatLattice(double shortestS, double longestS)
 {
@@ -22,27 +23,55 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     public const double Huge = 1e100;
 
     private const double RestartsPerS = 3e-4;
-    private const double FirstScatter = 0.15;
-    private const double Negligible = 1e-4;
-    private const int StepsPerSample = 8;
+    private const float FirstScatter = 0.15f;
+    private const float Negligible = 1e-4f;
     private const int Lanes = 8;
 
-    private static readonly double[] LogSeconds =
-    [
-        .. Enumerable
-            .Range(0, (int)(3 * CardiacWindow.RateHz * StepsPerSample))
-            .Select(step => Math.Log((step + 0.5) / (StepsPerSample * CardiacWindow.RateHz))),
-    ];
-
-    private Link[] links = new Link[4096];
-
-    // Beside each link: its share of the ways of reaching its end, the logarithm of its length over the usual one, and the probability
-    // handed back by later links. A node's links are padded with zero shares to whole vectors.
-    private float[] shares = new float[4096];
-    private float[] deviations = new float[4096];
-    private float[] handedBack = new float[4096];
-    private Node[] nodes = new Node[512];
+    private Node[] nodes = [];
     private int count;
+
+    // For each candidate, after a vector of padding. Likelihoods are of all ways of having a beat there.
+    private double[] likelihoods = [];
+
+    // Rows with a cell for each candidate, after a vector of padding: those of Row, then those of LinkRow for each of its links in turn.
+    private float[] table = [];
+    private nuint stride;
+
+    // For each link, in order of their sources and padded in front to whole vectors.
+    private Floats[] deviations = [];
+    private Floats[] densities = [];
+    private Floats[] probabilities = [];
+
+    private enum Row
+    {
+        Sample,
+        Links,
+        BreathValue,
+        BreathSlope,
+
+        /// <summary>What the breath adds to the logarithm of an interval that starts here.</summary>
+        Push,
+
+        /// <summary>The share of the ways of reaching it in which a run starts here.</summary>
+        StartShare,
+
+        /// <summary>The probability that a run starts here.</summary>
+        Started,
+        Count,
+    }
+
+    private enum LinkRow
+    {
+        /// <summary>Of the ways of reaching its end.</summary>
+        Share,
+
+        /// <summary>The logarithm of its length over the usual one.</summary>
+        Deviation,
+
+        /// <summary>The probability that later links hand back.</summary>
+        HandedBack,
+        Count,
+    }
 
     /// <summary>The log-likelihood of all runs of beats together, against there being none.</summary>
     public double Evidence { get; private set; }
@@ -53,73 +82,129 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     /// <summary>The probability that a candidate is a beat.</summary>
     public double Probability(int candidate) => nodes[candidate].Probability;
 
-    /// <summary>The intervals that may end at a candidate.</summary>
-    public Span<Link> LinksTo(int candidate) => links.AsSpan(nodes[candidate].FirstLink, nodes[candidate].Links);
+    /// <summary>For each candidate from <paramref name="firstSource"/> on, the probability that it is the beat before this one.</summary>
+    public ReadOnlySpan<float> LinksTo(int candidate, out int firstSource)
+    {
+        firstSource = nodes[candidate].FirstSource;
+        return Links(probabilities, nodes[candidate]);
+    }
 
     public void Solve(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
+        Lay(candidates, rhythm);
         Forward(candidates, rhythm);
         Backward(rhythm);
     }
 
     // Student's t with three degrees of freedom is its height times the square of spread / (spread + error²).
-    private static double Height(double scatter) => 0.3676 / scatter;
+    private static float Height(double scatter) => (float)(0.3676 / scatter);
 
-    private static double Spread(double scatter) => 3 * scatter * scatter;
+    private static float Spread(double scatter) => (float)(3 * scatter * scatter);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double FirstDensity(double deviation)
+    private static Floats Robust(Floats errors, Floats spread) => spread / (spread + (errors * errors));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Floats FirstDensity(Floats deviation)
     {
-        double robust = Spread(FirstScatter) / (Spread(FirstScatter) + (deviation * deviation));
+        var robust = Robust(deviation, Vector256.Create(Spread(FirstScatter)));
         return Height(FirstScatter) * robust * robust;
     }
 
-    private void Forward(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
+    // The series of artanh, which is within 0.0001 for the ratios that a link can have.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Floats LogRatio(Floats one, Floats other)
+    {
+        var ratio = (one - other) / (one + other);
+        var square = ratio * ratio;
+        return ratio * (Vector256.Create(2f) + (square * (Vector256.Create(2f / 3) + (square * 0.42f))));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Span<float> Links(Floats[] values, in Node node) =>
+        MemoryMarshal.Cast<Floats, float>(values.AsSpan(node.FirstVector, node.Vectors))[^node.Links..];
+
+    // Lay sizes the table for every row and source that a pass can ask for, so the rows go without bounds checks.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private ref float Cell(int candidate, Row row) => ref Unsafe.Add(ref table[candidate + Lanes], (nuint)row * stride);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Floats Eight(int firstSource, Row row) => Vector256.LoadUnsafe(ref Cell(firstSource, row));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Lay(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
         count = candidates.Length;
-        nodes = nodes.Length > count ? nodes : new Node[2 * count];
+        if (nodes.Length <= count)
+        {
+            (nodes, likelihoods) = (new Node[(2 * count) + 1], new double[(2 * count) + Lanes]);
+        }
+
         double shortest = Math.Max(shortestS, 0.55 * rhythm.PeriodS) * CardiacWindow.RateHz;
         double longest = Math.Min(longestS, 1.6 * rhythm.PeriodS) * CardiacWindow.RateHz;
-        double logPeriod = Math.Log(rhythm.PeriodS);
-        double stopped = 1;
-        Evidence = 0;
-        for (int to = 0, earliest = 0, made = 0; to < count; made += (nodes[to++].Links + Lanes - 1) / Lanes * Lanes)
+        int vectors = 0;
+        int mostLinks = 0;
+        for (int to = 0, first = 0, end = 0; to < count; vectors += nodes[to++].Vectors)
         {
-            while (candidates[to].Sample - candidates[earliest].Sample > longest)
+            while (candidates[to].Sample - candidates[first].Sample > longest)
             {
-                earliest++;
+                first++;
             }
 
-            if (made + to - earliest + Lanes > links.Length)
+            while (candidates[to].Sample - candidates[end].Sample >= shortest)
             {
-                Array.Resize(ref links, 2 * (made + to + Lanes));
-                Array.Resize(ref shares, links.Length);
-                Array.Resize(ref deviations, links.Length);
-                Array.Resize(ref handedBack, links.Length);
+                end++;
             }
 
+            nodes[to] = new Node(first, Math.Max(0, end - first), vectors);
+            mostLinks = Math.Max(mostLinks, end - first);
+        }
+
+        if (densities.Length < vectors)
+        {
+            (deviations, densities, probabilities) = (new Floats[2 * vectors], new Floats[2 * vectors], new Floats[2 * vectors]);
+        }
+
+        stride = (nuint)(count + Lanes);
+        int cells = (count + Lanes) * ((int)Row.Count + ((int)LinkRow.Count * (mostLinks + 1)));
+        table = table.Length < cells ? new float[2 * cells] : table;
+        Array.Clear(table, 0, cells);
+        for (int i = 0; i < count; i++)
+        {
+            Cell(i, Row.Sample) = (float)candidates[i].Sample;
+            Cell(i, Row.Links) = nodes[i].Links;
+            Cell(i, Row.BreathValue) = candidates[i].Breath.X;
+            Cell(i, Row.BreathSlope) = candidates[i].Breath.Y;
+            Cell(i, Row.Push) = rhythm.Push(candidates[i].Breath);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Forward(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
+    {
+        double stopped = 1;
+        double neverStarted = 1;
+        Evidence = 0;
+        for (int to = 0; to < count; to++)
+        {
             ref var node = ref nodes[to];
-            node = new Node
-            {
-                Earlier = earliest,
-                FirstLink = made,
-                Start = RestartsPerS * (earliest > 0 ? nodes[earliest - 1].Stopped : Math.Exp(-Evidence)),
-            };
-            (node.Breath, node.Push) = (candidates[to].Breath, rhythm.Push(candidates[to].Breath));
-            node.Likelihood = Reach(ref node, candidates[..(to + 1)], shortest, logPeriod, rhythm) * candidates[to].Weight;
-            double ending = node.Likelihood * (1 - node.Start);
-            node.Stopped = stopped += ending;
-            node.EndShare = node.Likelihood / stopped;
-            node.KeptShare = 1 - (ending / stopped);
+            double start = RestartsPerS * (node.FirstSource > 0 ? nodes[node.FirstSource - 1].Stopped : neverStarted);
+            double linked = Reach(node, Cell(to, Row.Sample), rhythm);
+            Share(to, start, 1 / (start + linked + 1e-300));
+            double likelihood = likelihoods[to + Lanes] = (start + linked) * candidates[to].Weight;
+            double before = stopped;
+            node.Stopped = stopped += linked * candidates[to].Weight;
+            node.EndShare = likelihood / stopped;
+            node.KeptShare = before / stopped;
             if (stopped > Huge)
             {
-                foreach (ref var live in nodes.AsSpan(Math.Max(0, earliest - 1)..(to + 1)))
+                for (int live = Math.Max(0, node.FirstSource - 1); live <= to; live++)
                 {
-                    live.Likelihood /= Huge;
-                    live.Stopped /= Huge;
+                    likelihoods[live + Lanes] /= Huge;
+                    nodes[live].Stopped /= Huge;
                 }
 
-                stopped /= Huge;
+                (stopped, neverStarted) = (stopped / Huge, neverStarted / Huge);
                 Evidence += Math.Log(Huge);
             }
         }
@@ -127,56 +212,75 @@ internal sealed class BeatLattice(double shortestS, double longestS)
         Evidence += Math.Log(stopped);
     }
 
-    // Links the last candidate to those before, as shares of all the ways of reaching it, and gives their total.
-    private double Reach(ref Node node, ReadOnlySpan<Candidate> candidates, double shortest, double logPeriod, Rhythm rhythm)
+    // Finds how likely the length of each link is, over the ways of reaching its source, and gives the likelihood of them all.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Reach(in Node node, float sample, in Rhythm rhythm)
     {
-        var (earlier, all, forward, lengths) = (nodes, links, shares, deviations);
-        var (sample, spread, height) = (candidates[^1].Sample, Vector256.Create((float)Spread(rhythm.Scatter)), Height(rhythm.Scatter));
+        var spread = Vector256.Create(Spread(rhythm.Scatter));
         var memory = Vector256.Create((float)rhythm.Memory);
-        double total = node.Start + double.Epsilon;
-        int made = node.FirstLink;
-        for (int from = node.Earlier; sample - candidates[from].Sample is var samples && samples >= shortest; from++, made++)
+        var total = Vector256<double>.Zero;
+        nuint row = stride;
+        for (int at = node.FirstVector, first = node.FirstLane; at < node.FirstVector + node.Vectors; at++, first += Lanes)
         {
-            ref readonly var source = ref earlier[from];
-            double deviation = LogSeconds[double.ConvertToIntegerNative<int>(samples * StepsPerSample)] - logPeriod;
-            var sums = Vector256<float>.Zero;
-            for (int at = source.FirstLink; at < source.FirstLink + source.Links; at += Lanes)
+            var isLink = Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(node.FirstSource - first)).AsSingle();
+            var lengths = Vector256.Create(sample) - Eight(first, Row.Sample);
+            var deviation = deviations[at] = LogRatio(lengths, Vector256.Create((float)(rhythm.PeriodS * CardiacWindow.RateHz)));
+            var unexplained = deviation - Eight(first, Row.Push);
+            var sums = Floats.Zero;
+            ref float link = ref Cell(first, Row.Count);
+            for (var left = Eight(first, Row.Links) & isLink; Vector256.GreaterThanAny(left, Floats.Zero); left -= Floats.One)
             {
-                var errors = Vector256.Create((float)deviation - source.Push) - (memory * Vector256.Create(lengths, at));
-                var robust = spread / (spread + (errors * errors));
-                sums += Vector256.Create(forward, at) * robust * robust;
+                var robust = Robust(unexplained - (memory * Vector256.LoadUnsafe(ref link, (nuint)LinkRow.Deviation * row)), spread);
+                sums += Vector256.LoadUnsafe(ref link) * robust * robust;
+                link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * row);
             }
 
-            ref var link = ref all[made];
-            link.From = from;
-            link.IntervalS = samples * (1 / CardiacWindow.RateHz);
-            link.Density = (Vectors.Sum(sums) * height) + (source.Start * FirstDensity(deviation));
-            total += link.Probability = link.Density * source.Likelihood / link.IntervalS;
-            lengths[made] = (float)deviation;
+            var density = densities[at] = (sums * Height(rhythm.Scatter)) + (Eight(first, Row.StartShare) * FirstDensity(deviation));
+            var (lower, upper) = Likelihoods(probabilities[at] = (density * (float)CardiacWindow.RateHz / lengths) & isLink, first);
+            total += lower + upper;
         }
 
-        node.Start /= total;
-        int kept = node.FirstLink;
-        for (int at = kept; at < made; at++)
-        {
-            double share = all[at].Probability / total;
-            (all[kept], forward[kept], lengths[kept]) = (all[at], (float)share, lengths[at]);
-            kept += share > Negligible ? 1 : 0;
-        }
-
-        Vector256<float>.Zero.CopyTo(forward, kept);
-        node.Links = kept - node.FirstLink;
-        return total;
+        return total[0] + total[1] + (total[2] + total[3]);
     }
 
-    // Walks back, sharing each link's probability among the ways of reaching it, and fits the rhythm on the way.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (Vector256<double> Lower, Vector256<double> Upper) Likelihoods(Floats perSecond, int firstSource)
+    {
+        ref double sources = ref likelihoods[firstSource + Lanes];
+        return (
+            Vector256.WidenLower(perSecond) * Vector256.LoadUnsafe(ref sources),
+            Vector256.WidenUpper(perSecond) * Vector256.LoadUnsafe(ref sources, Lanes / 2)
+        );
+    }
+
+    // Files a candidate's links as shares of all the ways of reaching it. Tiny shares become 0, as subnormal ones would be slow.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Share(int to, double start, double scale)
+    {
+        ref readonly var node = ref nodes[to];
+        for (int at = node.FirstVector, first = node.FirstLane; at < node.FirstVector + node.Vectors; at++, first += Lanes)
+        {
+            var (lower, upper) = Likelihoods(probabilities[at], first);
+            var shares = Vector256.Narrow(lower * scale, upper * scale);
+            probabilities[at] = shares & Vector256.GreaterThan(shares, Vector256.Create(Negligible));
+        }
+
+        Cell(to, Row.StartShare) = (float)double.MaxNative(1e-20, start * scale);
+        var own = Links(probabilities, node);
+        var lengths = Links(deviations, node);
+        ref float link = ref Cell(to, Row.Count);
+        for (int i = 0; i < own.Length; i++, link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * stride))
+        {
+            link = own[i];
+            Unsafe.Add(ref link, (nuint)LinkRow.Deviation * stride) = lengths[i];
+        }
+    }
+
+    // Walks back, turning each link's share into its probability, and fits the rhythm on the way.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Backward(Rhythm rhythm)
     {
-        var (spread, memory) = (Vector256.Create((float)Spread(rhythm.Scatter)), Vector256.Create((float)rhythm.Memory));
-        var (forward, lengths, back) = (shares, deviations, handedBack);
-        Array.Clear(back, 0, count == 0 ? 0 : nodes[count - 1].FirstLink + nodes[count - 1].Links);
         double stopped = 1;
-        (double Weight, double Deviations) all = default;
         RhythmFit fit = default;
         for (int to = count - 1; to >= 0; to--)
         {
@@ -184,74 +288,78 @@ internal sealed class BeatLattice(double shortestS, double longestS)
             stopped += node.Restarted;
             double endsHere = stopped * node.EndShare;
             stopped *= node.KeptShare;
-            if (node.Earlier > 0)
+            double probability = Cell(to, Row.Started);
+            if (node.FirstSource > 0)
             {
-                nodes[node.Earlier - 1].Restarted += node.Probability;
+                nodes[node.FirstSource - 1].Restarted += probability;
             }
 
-            for (int own = node.FirstLink; own < node.FirstLink + node.Links; own++)
+            ref float link = ref Unsafe.Add(ref Cell(to, Row.Count), (nuint)LinkRow.HandedBack * stride);
+            foreach (ref float own in Links(probabilities, node))
             {
-                ref var link = ref links[own];
-                node.Probability += link.Probability = back[own] + (endsHere * forward[own]);
-                if (link.Probability < Negligible)
-                {
-                    continue;
-                }
+                double both = link + (endsHere * own);
+                own = (float)both;
+                probability += both;
+                link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * stride);
+            }
 
-                ref var source = ref nodes[link.From];
-                var (deviation, share) = (lengths[own], link.Probability / link.Density);
-                all = (all.Weight + link.Probability, all.Deviations + (link.Probability * deviation));
-                source.Probability += share * source.Start * FirstDensity(deviation);
-                for (int at = source.FirstLink; at < source.FirstLink + source.Links; at += Lanes)
-                {
-                    var before = Vector256.Create(lengths, at);
-                    var errors = Vector256.Create(deviation - source.Push) - (memory * before);
-                    var robust = spread / (spread + (errors * errors));
-                    var probabilities = (float)(share * Height(rhythm.Scatter)) * Vector256.Create(forward, at) * robust * robust;
-                    (Vector256.Create(back, at) + probabilities).CopyTo(back, at);
-                    fit.Add(deviation, source.Breath, before, errors, probabilities, robust);
-                }
+            node.Probability = probability;
+            for (int vector = 0; vector < node.Vectors && probability > Negligible; vector++)
+            {
+                HandBack(node.FirstVector + vector, node.FirstLane + (vector * Lanes), rhythm, ref fit);
             }
         }
 
-        Fitted = fit.At(rhythm.PeriodS * Math.Exp(all.Deviations / all.Weight)) ?? rhythm;
+        Fitted = fit.From(rhythm.PeriodS) ?? rhythm;
     }
 
-    /// <summary>An interval between two candidates.</summary>
-    internal struct Link
+    // Shares the probability of eight links among the ways of reaching their sources.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void HandBack(int at, int first, in Rhythm rhythm, ref RhythmFit fit)
     {
-        public int From;
-        public double IntervalS;
+        var counts = Vector256.GreaterThanOrEqual(probabilities[at], Vector256.Create(Negligible));
+        var deviation = deviations[at] & counts;
+        var probability = probabilities[at] & counts;
+        var share = (probability / densities[at]) & counts;
+        (Eight(first, Row.Started) + (share * Eight(first, Row.StartShare) * FirstDensity(deviation))).StoreUnsafe(
+            ref Cell(first, Row.Started)
+        );
+        var spread = Vector256.Create(Spread(rhythm.Scatter));
+        var memory = Vector256.Create((float)rhythm.Memory);
+        var unexplained = deviation - Eight(first, Row.Push);
+        share *= Height(rhythm.Scatter);
+        RhythmFit.Pairs pairs = default;
+        nuint row = stride;
+        ref float link = ref Cell(first, Row.Count);
+        for (var left = Eight(first, Row.Links) & counts; Vector256.GreaterThanAny(left, Floats.Zero); left -= Floats.One)
+        {
+            var before = Vector256.LoadUnsafe(ref link, (nuint)LinkRow.Deviation * row);
+            var errors = unexplained - (memory * before);
+            var robust = Robust(errors, spread);
+            var both = share * Vector256.LoadUnsafe(ref link) * robust * robust;
+            (Vector256.LoadUnsafe(ref link, (nuint)LinkRow.HandedBack * row) + both).StoreUnsafe(ref link, (nuint)LinkRow.HandedBack * row);
+            pairs.Add(before, errors, both, robust);
+            link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * row);
+        }
 
-        /// <summary>That both are beats with none between.</summary>
-        public double Probability;
-
-        /// <summary>How likely its length is, over the ways of reaching its start.</summary>
-        public double Density;
+        fit.Add(probability, deviation, Eight(first, Row.BreathValue), Eight(first, Row.BreathSlope), pairs);
     }
 
-    private struct Node
+    /// <param name="FirstSource">Earlier candidates lie too far back to be the beat before, so a run that ends there has stopped.</param>
+    /// <param name="Links">How many sources it has.</param>
+    /// <param name="FirstVector">Where its links are kept.</param>
+    private record struct Node(int FirstSource, int Links, int FirstVector)
     {
-        /// <summary>How many candidates lie too far back to be the beat before, so that a run ending there has stopped.</summary>
-        public int Earlier;
-        public int FirstLink;
-        public int Links;
-        public Vector2 Breath;
-
-        /// <summary>What the breath adds to the logarithm of an interval that starts here.</summary>
-        public float Push;
-
-        /// <summary>Of all ways of having a beat here.</summary>
-        public double Likelihood;
-
         /// <summary>The likelihood that every run so far has ended.</summary>
         public double Stopped;
-
-        /// <summary>The share of the ways of reaching it in which a run starts here.</summary>
-        public double Start;
         public double EndShare;
         public double KeptShare;
         public double Restarted;
         public double Probability;
+
+        public readonly int Vectors => (Links + Lanes - 1) >>> 3;
+
+        /// <summary>The source of its first lane, which may be padding.</summary>
+        public readonly int FirstLane => FirstSource + Links - (Vectors * Lanes);
     }
 }

@@ -68,11 +68,13 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
             if (lattice.Probability(i) > Negligible)
             {
                 hits.Add(new Hit(candidates[i].Sample, lattice.Probability(i)));
-                foreach (ref readonly var link in lattice.LinksTo(i))
+                var links = lattice.LinksTo(i, out int firstSource);
+                for (int link = 0; link < links.Length; link++)
                 {
-                    if (link.Probability > Negligible)
+                    if (links[link] > Negligible)
                     {
-                        steps.Add(new Step(candidates[i].Sample, link.Probability, link.IntervalS));
+                        double intervalS = (candidates[i].Sample - candidates[firstSource + link].Sample) / CardiacWindow.RateHz;
+                        steps.Add(new Step(candidates[i].Sample, links[link], intervalS));
                     }
                 }
             }

@@ -2,11 +2,10 @@ using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Engine.Bed.Cardiac;
 
-/// <summary>The first three steps of the cardiac chain: high-pass, band-pass and mains notch. Then every other sample is enough.</summary>
+/// <summary>The first three steps of the cardiac chain: high-pass, band-pass and mains notch.</summary>
 internal sealed class CardiacFilter
 {
-    public const double InputHz = 200;
-    public const double OutputHz = 100;
+    public const double RateHz = 100;
     private const double NotchFromHz = 100;
     private const int FlushSamples = 256;
 
@@ -21,13 +20,13 @@ internal sealed class CardiacFilter
     {
         sections =
         [
-            Butterworth.SecondOrderHighPass(options.HighPassHz, InputHz),
-            .. Butterworth.BandPass(4, options.CardiacLowHz, options.CardiacHighHz, InputHz),
+            Butterworth.SecondOrderHighPass(options.HighPassHz, RateHz),
+            .. Butterworth.BandPass(4, options.CardiacLowHz, options.CardiacHighHz, RateHz),
         ];
-        notch = options.Notch && recordedHz > NotchFromHz ? new TrackingNotch(InputHz) : null;
+        notch = options.Notch && recordedHz > NotchFromHz ? new TrackingNotch(RateHz) : null;
     }
 
-    public void Process(ReadOnlySpan<double> samples, SampleQueue output)
+    public void Process(ReadOnlySpan<float> samples, SampleQueue<double> output)
     {
         if (filtered.Length < samples.Length)
         {
@@ -45,18 +44,12 @@ internal sealed class CardiacFilter
         }
 
         notch?.Process(filtered.AsSpan(0, samples.Length), samples);
-        int kept = 0;
-        for (int i = (int)(count % 2); i < samples.Length; i += 2)
-        {
-            filtered[kept++] = filtered[i];
-        }
-
-        output.Add(filtered.AsSpan(0, kept));
+        output.Add(filtered.AsSpan(0, samples.Length));
         count += samples.Length;
     }
 
     // Working on copies keeps the states in registers.
-    private void Filter(ReadOnlySpan<double> samples, Span<double> output)
+    private void Filter(ReadOnlySpan<float> samples, Span<double> output)
     {
         var (first, second, third, fourth, fifth) = (sections[0], sections[1], sections[2], sections[3], sections[4]);
         for (int i = 0; i < samples.Length; i++)

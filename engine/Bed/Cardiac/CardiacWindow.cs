@@ -14,7 +14,7 @@ internal sealed class CardiacWindow
 {
     public const int Length = 4096;
     public const int CoarseLength = 256;
-    public const double RateHz = CardiacFilter.OutputHz;
+    public const double RateHz = CardiacFilter.RateHz;
     public const double MarginS = 5.48;
     private const int BinsPerBand = 8;
 

@@ -17,7 +17,7 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
     private const int EpochTicks = (int)(BedDetection.EpochS / Observations.TickS);
     private const int MarginTicks = 60;
     private const int BlockTicks = 10;
-    private const int TickSamples = (int)(CardiacFilter.OutputHz * Observations.TickS);
+    private const int TickSamples = (int)(CardiacFilter.RateHz * Observations.TickS);
 
     // The filters ring for this long after a gap.
     private const int SettlingTicks = 8;
@@ -88,7 +88,7 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
     private void Levels(PiezoLane? lane, double startS, double[] levels)
     {
         double fromS = startS - (MarginTicks * Observations.TickS);
-        lane?.Cardiac.CopyTo((long)(fromS * CardiacFilter.OutputHz), samples);
+        lane?.Cardiac.CopyTo((long)(fromS * CardiacFilter.RateHz), samples);
         lane?.Gaps.Mark(fromS, 1 / Observations.TickS, known);
         for (int tick = 0; tick < levels.Length; tick++)
         {

@@ -17,9 +17,9 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
     private long count;
     private long tickEnd = EndOf(0, tickS * rateHz);
 
-    public SampleQueue Means { get; } = new();
+    public SampleQueue<double> Means { get; } = new();
 
-    public SampleQueue Powers { get; } = new();
+    public SampleQueue<double> Powers { get; } = new();
 
     public void Write(ReadOnlySpan<float> samples)
     {
