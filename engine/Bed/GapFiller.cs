@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed;
@@ -66,15 +67,18 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
         }
     }
 
+    // As whole numbers, NaN and all sizes from the marker's up lie in one range for each sign.
+    private static bool AreAllOrdinary(ReadOnlySpan<float> samples)
+    {
+        var bits = MemoryMarshal.Cast<float, int>(samples);
+        int marker = BitConverter.SingleToInt32Bits(LostSampleMarker);
+        return !bits.ContainsAnyInRange(marker, int.MaxValue) && !bits.ContainsAnyInRange(marker | int.MinValue, -1);
+    }
+
     // The usual case, in which no gap can begin or end, needs no look at each sample.
     private bool FillUnbroken(ReadOnlySpan<float> samples, Span<float> filled)
     {
-        if (
-            lastKnown < 0
-            || lastKnown != count - 1
-            || count + samples.Length - lastChanged >= stuckAfter
-            || !(Math.Abs(TensorPrimitives.MaxMagnitude(samples)) < LostSampleMarker)
-        )
+        if (lastKnown < 0 || lastKnown != count - 1 || count + samples.Length - lastChanged >= stuckAfter || !AreAllOrdinary(samples))
         {
             return false;
         }

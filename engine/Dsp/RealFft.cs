@@ -1,14 +1,14 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace SleepBench.Engine.Dsp;
 
 /// <summary>
-/// The Fourier transform of a real signal, by Stockham's self-sorting radix-4 transform of half the length. It is ours because the bed
-/// engine spends much of its time here, and the <c>Fourier</c> benchmark shows it well ahead of FftFlat.
+/// The Fourier transform of a real signal, by Stockham's self-sorting radix-4 transform of half the length, in single precision. It
+/// is ours because the bed engine spends much of its time here, and the <c>Fourier</c> benchmark shows it
+/// well ahead of FftFlat.
 /// </summary>
 internal sealed class RealFft
 {
@@ -35,28 +35,27 @@ internal sealed class RealFft
     /// <summary>Room for the bins from 0 to half the length. The three lanes after the last mean nothing.</summary>
     public FourComplex[] NewBins() => new FourComplex[blocks + 1];
 
-    /// <summary>Unscaled, with a negative exponent. Bins that there is no room for are left out.</summary>
+    /// <summary>Unscaled, with a negative exponent. The signal comes in eights, and is padded with zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<double> signal, Span<FourComplex> bins)
     {
-        var pairs = MemoryMarshal.Cast<double, FourComplex>(signal)[..blocks];
-        var packed = one.AsSpan(0, pairs.Length);
-        for (int i = 0; i < pairs.Length; i++)
+        var halves = Lanes.Read(signal);
+        var packed = one.AsSpan(0, halves.Length / 2);
+        for (int i = 0; i < packed.Length; i++)
         {
-            Lanes.Unzip(pairs[i].Real, pairs[i].Imaginary, out packed[i].Real, out packed[i].Imaginary);
+            packed[i].Parts = Vector256.Narrow(halves[2 * i], halves[(2 * i) + 1]);
         }
 
+        one.AsSpan(packed.Length..blocks).Clear();
         var whole = Transform();
-        whole[blocks] = whole[0];
-        var half = Vector256.Create(0.5);
         var turns = tables.Unpacking.AsSpan(0, bins.Length);
-        for (int i = 0; i < bins.Length; i++)
+        var after = whole[blocks] = whole[0];
+        for (int i = 0, opposite = blocks - 1; i < bins.Length; i++, opposite--)
         {
-            var own = whole[i];
-            var mirror = Mirror(whole[blocks - i], whole[i == blocks ? blocks - 1 : blocks - i - 1]);
-            bins[i] =
-                (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
-                + (new FourComplex(own.Real - mirror.Real, own.Imaginary + mirror.Imaginary) * turns[i]);
+            var before = whole[opposite & (blocks - 1)];
+            var (own, mirror) = (whole[i], Mirror(after, before));
+            bins[i] = ((own + mirror) * 0.5f) + ((own - mirror) * turns[i]);
+            after = before;
         }
     }
 
@@ -64,34 +63,36 @@ internal sealed class RealFft
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Inverse(Span<FourComplex> bins, Span<double> signal)
     {
-        bins[0].Imaginary = bins[0].Imaginary.WithElement(0, 0);
-        bins[blocks].Imaginary = Vector256<double>.Zero;
-        var half = Vector256.Create(0.5);
-        var (packed, turns) = (one, tables.Unpacking);
-        for (int i = 0; i < blocks; i++)
+        bins[0].Parts = bins[0].Parts.WithElement(1, 0);
+        bins[blocks].Parts = bins[blocks].Parts.WithElement(1, 0);
+        var packed = one.AsSpan(0, blocks);
+        var turns = tables.Unpacking.AsSpan(0, packed.Length);
+        var after = bins[packed.Length];
+        for (int i = 0; i < packed.Length; i++)
         {
-            var own = bins[i];
-            var mirror = Mirror(bins[blocks - i], bins[blocks - i - 1]);
-            var value =
-                (new FourComplex(own.Real + mirror.Real, own.Imaginary - mirror.Imaginary) * half)
-                + new FourComplex(own.Real - mirror.Real, own.Imaginary + mirror.Imaginary).TimesConjugateOf(turns[i]);
+            var before = bins[packed.Length - 1 - i];
+            var (own, mirror) = (bins[i], Mirror(after, before));
 
             // Swapping the parts before and after a forward transform inverts it.
-            packed[i] = new FourComplex(value.Imaginary, value.Real);
+            packed[i] = (((own + mirror) * 0.5f) + (own - mirror).TimesConjugateOf(turns[i])).Swapped;
+            after = before;
         }
 
-        var whole = Transform();
-        var scale = Vector256.Create(1.0 / (blocks * Lanes.Count));
-        var pairs = MemoryMarshal.Cast<double, FourComplex>(signal);
-        for (int i = 0; i < pairs.Length; i++)
+        var halves = Lanes.Of(signal);
+        var whole = Transform().AsSpan(0, halves.Length / 2);
+        var scale = Vector256.Create(1f / (blocks * Lanes.Count));
+        for (int i = 0; i < whole.Length; i++)
         {
-            Lanes.Zip(whole[i].Imaginary * scale, whole[i].Real * scale, out pairs[i].Real, out pairs[i].Imaginary);
+            var samples = whole[i].Swapped.Parts * scale;
+            halves[2 * i] = Vector256.WidenLower(samples);
+            halves[(2 * i) + 1] = Vector256.WidenUpper(samples);
         }
     }
 
+    // A complex number takes as much room as a double, so it moves between lanes as one.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static FourComplex Mirror(in FourComplex at, in FourComplex before) =>
-        new(Lanes.BackFrom(at.Real, before.Real), Lanes.BackFrom(at.Imaginary, before.Imaginary));
+    private static FourComplex Mirror(FourComplex at, FourComplex before) =>
+        new FourComplex(Lanes.BackFrom(at.Parts.AsDouble(), before.Parts.AsDouble()).AsSingle()).Conjugate;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Butterfly(
@@ -106,35 +107,35 @@ internal sealed class RealFft
         var evenSum = first + Unsafe.Add(ref first, 2 * quarter);
         var even = first - Unsafe.Add(ref first, 2 * quarter);
         var oddSum = Unsafe.Add(ref first, quarter) + Unsafe.Add(ref first, 3 * quarter);
-        var odd = Unsafe.Add(ref first, quarter) - Unsafe.Add(ref first, 3 * quarter);
+        var turnedOdd = (Unsafe.Add(ref first, quarter) - Unsafe.Add(ref first, 3 * quarter)).Swapped.Conjugate;
         a = evenSum + oddSum;
-        b = new FourComplex(even.Real + odd.Imaginary, even.Imaginary - odd.Real);
+        b = even + turnedOdd;
         c = evenSum - oddSum;
-        d = new FourComplex(even.Real - odd.Imaginary, even.Imaginary + odd.Real);
+        d = even - turnedOdd;
     }
 
     // Each pass stays within the blocks of two arrays that this class made, so it goes without bounds checks.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void FirstPass(ref FourComplex from, ref FourComplex to, nint quarter, ref FourComplex turns)
+    private static void FirstPass(ref FourComplex from, ref FourComplex to, nint quarter, ref FourComplex.Factor turns)
     {
         for (nint i = 0; i < quarter; i++)
         {
             Butterfly(ref Unsafe.Add(ref from, i), quarter, out var a, out var b, out var c, out var d);
-            b *= Unsafe.Add(ref turns, 3 * i);
-            c *= Unsafe.Add(ref turns, (3 * i) + 1);
-            d *= Unsafe.Add(ref turns, (3 * i) + 2);
-            Lanes.Transpose(ref a.Real, ref b.Real, ref c.Real, ref d.Real);
-            Lanes.Transpose(ref a.Imaginary, ref b.Imaginary, ref c.Imaginary, ref d.Imaginary);
+            var first = a.Parts.AsDouble();
+            var second = (b * Unsafe.Add(ref turns, 3 * i)).Parts.AsDouble();
+            var third = (c * Unsafe.Add(ref turns, (3 * i) + 1)).Parts.AsDouble();
+            var fourth = (d * Unsafe.Add(ref turns, (3 * i) + 2)).Parts.AsDouble();
+            Lanes.Transpose(ref first, ref second, ref third, ref fourth);
             ref var target = ref Unsafe.Add(ref to, 4 * i);
-            target = a;
-            Unsafe.Add(ref target, 1) = b;
-            Unsafe.Add(ref target, 2) = c;
-            Unsafe.Add(ref target, 3) = d;
+            target.Parts = first.AsSingle();
+            Unsafe.Add(ref target, 1).Parts = second.AsSingle();
+            Unsafe.Add(ref target, 2).Parts = third.AsSingle();
+            Unsafe.Add(ref target, 3).Parts = fourth.AsSingle();
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Pass(ref FourComplex from, ref FourComplex to, nint quarter, nint stride, ref FourComplex turns)
+    private static void Pass(ref FourComplex from, ref FourComplex to, nint quarter, nint stride, ref FourComplex.Factor turns)
     {
         for (nint group = 0; group < quarter; group += stride, turns = ref Unsafe.Add(ref turns, 3))
         {
@@ -189,7 +190,7 @@ internal sealed class RealFft
     {
         public Tables(int length)
         {
-            List<FourComplex[]> passes =
+            List<FourComplex.Factor[]> passes =
             [
                 Make(3 * length / 32, (i, lane) => Turn(((i % 3) + 1) * ((i / 3 * Lanes.Count) + lane), length / 2)),
             ];
@@ -203,19 +204,19 @@ internal sealed class RealFft
         }
 
         /// <summary>For each pass but the last, the three turns of each group.</summary>
-        public FourComplex[][] Passes { get; }
+        public FourComplex.Factor[][] Passes { get; }
 
         /// <summary>What parts the odd samples' spectrum from the packed one, and turns it into place.</summary>
-        public FourComplex[] Unpacking { get; }
+        public FourComplex.Factor[] Unpacking { get; }
 
         private static Complex Turn(int step, int steps) => new(double.CosPi(2.0 * step / steps), -double.SinPi(2.0 * step / steps));
 
-        private static FourComplex[] Make(int count, Func<int, int, Complex> value)
+        private static FourComplex.Factor[] Make(int count, Func<int, int, Complex> value)
         {
-            var table = new FourComplex[count];
+            var table = new FourComplex.Factor[count];
             for (int i = 0; i < count; i++)
             {
-                table[i] = FourComplex.Of(lane => value(i, lane));
+                table[i] = new(FourComplex.Of(lane => value(i, lane)));
             }
 
             return table;

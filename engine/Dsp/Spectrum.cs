@@ -24,9 +24,9 @@ internal sealed class Spectrum
     public Complex this[int bin]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => new(Part(bin), Unsafe.Add(ref Part(bin), Lanes.Count));
+        get => new(Part(bin), Unsafe.Add(ref Part(bin), 1));
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        set => (Part(bin), Unsafe.Add(ref Part(bin), Lanes.Count)) = (value.Real, value.Imaginary);
+        set => (Part(bin), Unsafe.Add(ref Part(bin), 1)) = ((float)value.Real, (float)value.Imaginary);
     }
 
     public static double[] Hann(int length)
@@ -68,12 +68,13 @@ internal sealed class Spectrum
     /// <summary>Transforms a signal, tapered if a taper is given, and padded with zeros.</summary>
     public Spectrum Of(ReadOnlySpan<double> signal, ReadOnlySpan<double> taper = default)
     {
-        if (signal.Length < padded.Length || !taper.IsEmpty)
+        if (signal.Length % (2 * Lanes.Count) != 0 || !taper.IsEmpty)
         {
             signal.CopyTo(padded);
-            padded.AsSpan(signal.Length).Clear();
+            int eights = (signal.Length + (2 * Lanes.Count) - 1) / (2 * Lanes.Count) * 2 * Lanes.Count;
+            padded.AsSpan(signal.Length..eights).Clear();
             Vectors.Scale(padded.AsSpan(0, taper.Length), taper);
-            signal = padded;
+            signal = padded.AsSpan(0, eights);
         }
 
         transform.Forward(signal, bins);
@@ -106,14 +107,14 @@ internal sealed class Spectrum
     {
         for (int i = 0; i < product.Length; i++)
         {
-            product[i] = other.bins[i].TimesConjugateOf(bins[i]);
+            product[i] = other.bins[i].TimesConjugateOf(new(bins[i]));
         }
 
         Invert(output);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref double Part(int bin) => ref Unsafe.Add(ref Unsafe.As<FourComplex, double>(ref bins[bin >> 2]), bin & 3);
+    private ref float Part(int bin) => ref Unsafe.Add(ref Unsafe.As<FourComplex, float>(ref bins[bin >> 2]), 2 * (bin & 3));
 
     private void Invert(Span<double> output)
     {

@@ -22,4 +22,16 @@ internal readonly record struct Breath(double StartS, double DurationS, double D
         double rise = part < InhaleShare ? part / InhaleShare : (1 - part) / (1 - InhaleShare);
         return Depth * rise * rise * (3 - (2 * rise));
     }
+
+    /// <summary>Adds a multiple of <see cref="Volume"/> to each sample.</summary>
+    public void AddVolumes(Span<float> samples, double fromS, double rateHz, double gain)
+    {
+        var (first, step, height) = ((float)((fromS - StartS) / DurationS), (float)(1 / (rateHz * DurationS)), (float)(gain * Depth));
+        for (int i = 0; i < samples.Length && DurationS > 0; i++)
+        {
+            float part = first + (i * step);
+            float rise = float.MaxNative(0, float.MinNative(part * (float)(1 / InhaleShare), (1 - part) * (float)(1 / (1 - InhaleShare))));
+            samples[i] += height * rise * rise * (3 - (2 * rise));
+        }
+    }
 }

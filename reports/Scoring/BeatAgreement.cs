@@ -31,10 +31,14 @@ internal sealed class BeatAgreement
 
         Beats = new Tally(referenceS.Count, beatsS.Length, matched);
         ReferenceIntervals = referenceS.Zip(referenceS.Skip(1)).Count(pair => pair.Second - pair.First <= LongestIntervalS);
-        HashSet<int> covered = [];
-        foreach (var (first, second) in beatsS.Zip(beatsS.Skip(1)))
+        for (int beat = 1, end = 0, covered = 0; beat < beatsS.Length; beat++)
         {
-            int end = Sorted.CountLeading(referenceS, timeS => timeS < (first + second) / 2);
+            var (first, second) = (beatsS[beat - 1], beatsS[beat]);
+            while (end < referenceS.Count && referenceS[end] < (first + second) / 2)
+            {
+                end++;
+            }
+
             if (
                 end > 0
                 && end < referenceS.Count
@@ -42,13 +46,12 @@ internal sealed class BeatAgreement
                 && second - first < GapRatio * trueS
             )
             {
-                covered.Add(end);
+                CoveredIntervals += end > covered ? 1 : 0;
+                covered = end;
                 Intervals++;
                 RelativeErrorSum += Math.Abs(second - first - trueS) / trueS;
             }
         }
-
-        CoveredIntervals = covered.Count;
     }
 
     public double LagS { get; }
@@ -67,18 +70,26 @@ internal sealed class BeatAgreement
     // The middle of the fullest tenth of a second among all plausible delays.
     private static double Lag(IReadOnlyList<double> referenceS, IReadOnlyList<double> predictedS)
     {
-        double[] delaysS =
-        [
-            .. predictedS
-                .SelectMany(timeS =>
-                    referenceS.Within(new Interval(timeS - LatestS, timeS - EarliestS), one => one).Select(one => timeS - one)
-                )
-                .Order(),
-        ];
-        (int First, int Count) best = (0, 0);
-        for (int first = 0, end = 0; first < delaysS.Length; first++)
+        List<double> delaysS = new(predictedS.Count);
+        int earliest = 0;
+        foreach (double timeS in predictedS)
         {
-            while (end < delaysS.Length && delaysS[end] <= delaysS[first] + 0.1)
+            while (earliest < referenceS.Count && referenceS[earliest] < timeS - LatestS)
+            {
+                earliest++;
+            }
+
+            for (int i = earliest; i < referenceS.Count && referenceS[i] < timeS - EarliestS; i++)
+            {
+                delaysS.Add(timeS - referenceS[i]);
+            }
+        }
+
+        delaysS.Sort();
+        (int First, int Count) best = (0, 0);
+        for (int first = 0, end = 0; first < delaysS.Count; first++)
+        {
+            while (end < delaysS.Count && delaysS[end] <= delaysS[first] + 0.1)
             {
                 end++;
             }

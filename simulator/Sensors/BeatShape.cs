@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 
@@ -14,11 +15,14 @@ internal sealed class BeatShape
     /// <summary>The RMS over the first 0.6 s, which makes the largest wave about 1.</summary>
     public const double Rms = 0.45;
 
-    private const double TableHz = 400;
+    private const int Phases = 4;
+    private const double TableHz = Phases * BodyVibration.RateHz;
+    private const int Samples = (int)((LengthS * BodyVibration.RateHz) + 0.5);
     private static readonly (double AtS, double Height)[] Waves = [(-0.16, 0.3), (-0.08, -0.7), (0, 1), (0.09, -0.85), (0.18, 0.35)];
 
-    private readonly float[] mean;
-    private readonly float[] variation;
+    // For each start between two samples, the values from there on.
+    private readonly float[][] mean;
+    private readonly float[][] variation;
 
     /// <param name="person">The same draws for every posture.</param>
     /// <param name="posture">This posture's departures from them.</param>
@@ -36,7 +40,7 @@ internal sealed class BeatShape
             )
         );
         double swell = person.Uniform(-0.2, 0.55);
-        float[] Through(Func<int, double> heightFactor)
+        float[][] Through(Func<int, double> heightFactor)
         {
             var mattress = new Resonator(mattressHz, q, TableHz);
             double[] body =
@@ -58,7 +62,8 @@ internal sealed class BeatShape
             double weight = ringing * Level(body) / Level(rung);
             double[] felt = [.. body.Zip(rung, (direct, ring) => direct + (weight * ring))];
             double scale = Rms / Level(felt);
-            return Array.ConvertAll(felt, value => (float)(scale * value));
+            float[] From(int phase) => [.. Enumerable.Range(0, Samples).Select(i => (float)(scale * felt[phase + (Phases * i)]))];
+            return [.. Enumerable.Range(0, Phases + 1).Select(From)];
         }
 
         mean = Through(_ => 1);
@@ -66,14 +71,15 @@ internal sealed class BeatShape
         variation = Through(index => reshaped[index]);
     }
 
-    /// <summary>Adds one beat to samples that start <paramref name="sinceS"/> after its R wave.</summary>
-    public void AddTo(Span<double> samples, double rateHz, double sinceS, double height, double variationHeight)
+    /// <summary>Adds one beat to samples that start <paramref name="sinceS"/> after its R wave, which is under a sample.</summary>
+    public void AddTo(Span<float> samples, double sinceS, double height, double variationHeight)
     {
-        for (int i = 0; i < samples.Length && (sinceS + (i / rateHz)) * TableHz is var position && position < mean.Length - 1; i++)
-        {
-            int below = double.ConvertToIntegerNative<int>(position);
-            samples[i] += (height * Linear.Between(mean[below], mean[below + 1], position - below)) + (variationHeight * variation[below]);
-        }
+        double position = Math.Clamp(sinceS * TableHz, 0, Phases);
+        int phase = Math.Min(Phases - 1, (int)position);
+        samples = samples[..Samples];
+        TensorPrimitives.MultiplyAdd(mean[phase], (float)(height * (phase + 1 - position)), samples, samples);
+        TensorPrimitives.MultiplyAdd(mean[phase + 1], (float)(height * (position - phase)), samples, samples);
+        TensorPrimitives.MultiplyAdd(variation[phase], (float)variationHeight, samples, samples);
     }
 
     // Under the sharp waves, many sensors show one slow rocking of the whole body.

@@ -25,7 +25,7 @@ internal sealed class BodyVibration
     private readonly Feed<double> beats = new(double.NegativeInfinity);
     private readonly Dictionary<Pose, (BeatShape Shape, double Gain, double BreathGain, double NoiseRms)> poses = [];
     private readonly Wander noiseSwell;
-    private readonly double[] pending = new double[BlockSamples + (int)(BeatShape.LengthS * RateHz) + 1];
+    private readonly float[] pending = new float[BlockSamples + (int)(BeatShape.LengthS * RateHz) + 1];
     private readonly double[] white = new double[2 * BlockSamples];
     private readonly double sign;
     private Resonator ringing;
@@ -78,7 +78,7 @@ internal sealed class BodyVibration
             {
                 double height = onBed * lying.Gain * random.LogNormal(0.85 + (0.3 * filled), 0.1);
                 double reshaping = (0.25 * (filled - 0.4)) + (0.06 * random.Gaussian());
-                lying.Shape.AddTo(pending.AsSpan(i), RateHz, timeS - beats.Current, height, height * reshaping);
+                lying.Shape.AddTo(pending.AsSpan(i), timeS - beats.Current, height, height * reshaping);
             }
 
             // A movement goes a sample at a time, since its force keeps changing.
@@ -103,16 +103,18 @@ internal sealed class BodyVibration
     }
 
     // Working on copies keeps the states in registers.
-    private void RenderBetweenEvents(double startS, double breathGain, double noiseRms, ReadOnlySpan<double> beating, Span<float> output)
+    private void RenderBetweenEvents(double startS, double breathGain, double noiseRms, ReadOnlySpan<float> beating, Span<float> output)
     {
-        var (breath, spring) = (breaths.Current, ringing);
+        var spring = ringing;
+        output.Clear();
+        breaths.Current.AddVolumes(output, startS, RateHz, 0.07 * breathGain);
         var (fill, meanFill, level, fast, slow) = (chest, chestMean, noiseLevel, rumble, slowRumble);
         var draws = white.AsSpan(0, 2 * output.Length);
         random.FillGaussian(draws);
         for (int i = 0; i < output.Length; i++)
         {
             // A piezo passes no steady force, and the lag hides the step where a pause cuts a breath short.
-            fill = (0.93 * fill) + (0.07 * breathGain * breath.Volume(startS + (i * (1 / RateHz))));
+            fill = (0.93 * fill) + output[i];
             meanFill = (0.998 * meanFill) + (0.002 * fill);
             level = (0.98 * level) + (0.02 * noiseRms);
             fast = (0.94 * fast) + (0.06 * draws[2 * i]);

@@ -142,11 +142,12 @@ internal sealed class ImuSensor : SensorModel
 
     private void AddBreathing(Span<float> samples, long firstSample, double depthG)
     {
-        double stepS = 1 / RateHz;
-        for (int i = 0; i < samples.Length; i++)
+        for (int i = 0, count; i < samples.Length; i += count)
         {
-            double timeS = (firstSample + i) * stepS;
-            samples[i] += (float)(depthG * breaths.At(timeS).Volume(timeS));
+            double timeS = (firstSample + i) / RateHz;
+            var breath = breaths.At(timeS);
+            count = breaths.SamplesUntilNext(timeS, RateHz, samples.Length - i);
+            breath.AddVolumes(samples.Slice(i, count), timeS, RateHz, depthG);
         }
     }
 

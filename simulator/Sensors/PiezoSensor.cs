@@ -112,17 +112,17 @@ internal sealed class PiezoSensor : SensorModel
             var positions = Vector256.Create((float)(position - first)) + offsets;
             var pieces = Vector256.ConvertToInt32Native(positions);
             var t = positions - Vector256.ConvertToSingle(pieces);
-            var near = source.Slice(first, Lanes + 3);
-            var a = Vector256.ShuffleNative(Vector256.Create(near), pieces);
-            var b = Vector256.ShuffleNative(Vector256.Create(near[1..]), pieces);
-            var c = Vector256.ShuffleNative(Vector256.Create(near[2..]), pieces);
-            var d = Vector256.ShuffleNative(Vector256.Create(near[3..]), pieces);
+            ref readonly float near = ref source.Slice(first, Lanes + 3)[0];
+            var a = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near), pieces);
+            var b = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 1), pieces);
+            var c = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 2), pieces);
+            var d = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 3), pieces);
             var twist = (3 * (b - c)) + d - a;
             var bend = a - b + (c - b) - twist;
             var values = b + (0.5f * t * (c - a + (t * (bend + (t * twist)))));
             if (together == Lanes && i + Lanes <= output.Length)
             {
-                (Vector256.Create<float>(output[i..]) + values).CopyTo(output[i..]);
+                (Vector256.LoadUnsafe(ref output[i]) + values).StoreUnsafe(ref output[i]);
                 i += Lanes;
             }
             else

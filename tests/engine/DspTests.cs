@@ -226,12 +226,12 @@ internal sealed class DspTests
             var sum = signal
                 .Select((value, i) => value * Complex.FromPolarCoordinates(1, -2 * Math.PI * bin * i / length))
                 .Aggregate(Complex.Add);
-            Assert.That((spectrum[bin] - sum).Magnitude, Is.LessThan(1e-9), $"bin {bin}");
+            Assert.That((spectrum[bin] - sum).Magnitude, Is.LessThan(1e-6 * Math.Sqrt(length)), $"bin {bin}");
         }
 
         var back = new double[length];
         spectrum.Filter([.. Enumerable.Repeat(1.0, (length / 2) + 1)], back);
-        Assert.That(back, Is.EqualTo(signal).Within(1e-12));
+        Assert.That(back, Is.EqualTo(signal).Within(2e-6));
     }
 
     [Test]

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -43,6 +45,9 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
     private readonly double[] known = new double[Length];
     private readonly double[] wave = new double[Length];
     private readonly double[] scratch = new double[Length];
+    private readonly double[] weights = new double[Length];
+    private readonly double[] here = new double[Length];
+    private readonly double[] there = new double[Length];
     private readonly double[] power = new double[Bins];
     private readonly double[] recent = new double[Bins];
     private readonly double[] gains = new double[Bins];
@@ -57,7 +62,7 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         Wave = null;
         double fromS = startS - MarginS;
         own.Gaps.Mark(fromS, RateHz, known);
-        if (known.Sum() < 15 * RateHz)
+        if (Vectors.Energy(known) < 15 * RateHz)
         {
             return null;
         }
@@ -79,7 +84,10 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         double above = Density(1.45 * breathHz, 1.75 * breathHz);
         double flanks = (Density(0.35 * breathHz, 0.6 * breathHz) + above) / 2;
         double noise = Math.Sqrt(
-            Math.Min(above, Density(2.3 * breathHz, 2.7 * breathHz) * 1.5) * 2 * Vectors.Energy(gains) / (2 * Length * known.Sum())
+            Math.Min(above, Density(2.3 * breathHz, 2.7 * breathHz) * 1.5)
+                * 2
+                * Vectors.Energy(gains)
+                / (2 * Length * Vectors.Energy(known))
         );
         var epoch = new Interval(startS, startS + BedDetection.EpochS);
         return new BreathEpoch(
@@ -90,7 +98,7 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
             Likeness(breathHz)
         )
         {
-            IsDistinct = isForeign && Math.Abs(Vectors.Correlation(Smooth(signal, 2), Smooth(across, 2))) < 0.6,
+            IsDistinct = isForeign && Math.Abs(Vectors.Correlation(Smooth(signal, 2, here), Smooth(across, 2, there))) < 0.6,
         };
     }
 
@@ -98,11 +106,15 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
     {
         const int first = (int)(MarginS * RateHz);
         const int count = (int)(BedDetection.EpochS * RateHz);
-        double[] smooth = Smooth(signal, 2);
+        Smooth(signal, 2, here);
         int period = (int)(RateHz / breathHz);
-        return Enumerable
-            .Range(3 * period / 4, (period / 2) + 1)
-            .Max(lag => Vectors.Correlation(smooth.AsSpan(first - (lag / 2), count), smooth.AsSpan(first - (lag / 2) + lag, count)));
+        double best = double.NegativeInfinity;
+        for (int lag = 3 * period / 4; lag <= (3 * period / 4) + (period / 2); lag++)
+        {
+            best = Math.Max(best, Vectors.Correlation(here.AsSpan(first - (lag / 2), count), here.AsSpan(first - (lag / 2) + lag, count)));
+        }
+
+        return best;
     }
 
     // The gain of a Butterworth band-pass of order 4, or of order 8 if steep.
@@ -117,31 +129,38 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
     private void Load(PiezoLane lane, double fromS, double[] target)
     {
         lane.Slow.CopyTo((long)(fromS * RateHz), target);
-        var weights = new double[Length];
-        for (int i = 0; i < Length; i++)
+        known.CopyTo(weights, 0);
+        weights.AsSpan((int)Math.Clamp(lane.Slow.Count - (fromS * RateHz), 0, Length)).Clear();
+        Vectors.Scale(target, weights);
+        var means = Lanes.Read(Smooth(target, 50, here));
+        var shares = Lanes.Read(Smooth(weights, 50, there));
+        var values = Lanes.Of(target);
+        for (int i = 0; i < values.Length; i++)
         {
-            weights[i] = (fromS * RateHz) + i < lane.Slow.Count ? known[i] : 0;
-            target[i] *= weights[i];
+            values[i] = (values[i] - (means[i] / shares[i])) & Vector256.GreaterThan(Lanes.Read(weights)[i], Vector256<double>.Zero);
         }
 
-        double[] mean = Smooth(target, 50);
-        double[] share = Smooth(weights, 50);
-        for (int i = 0; i < Length; i++)
+        TensorPrimitives.Multiply(target, target, there);
+        double[] loudness = Smooth(there, 10, here);
+        int count = 0;
+        for (int i = 0; i < Length; i += 8)
         {
-            target[i] = weights[i] > 0 ? target[i] - (mean[i] / share[i]) : 0;
+            scratch[count] = loudness[i];
+            count += weights[i] > 0 ? 1 : 0;
         }
 
-        double[] loudness = Smooth(Array.ConvertAll(target, value => value * value), 10);
-        double loud = 6 * loudness.Where((_, i) => i % 8 == 0 && weights[i] > 0).Quantile(0.6);
+        double loud = 6 * Statistic.QuantileInPlace(scratch.AsSpan(0, count), 0.6);
         for (int i = 0; i < Length; i++)
         {
-            target[i] *= loudness[i] > loud ? Math.Sqrt(loud / loudness[i]) : 1;
+            if (loudness[i] > loud)
+            {
+                target[i] *= Math.Sqrt(loud / loudness[i]);
+            }
         }
     }
 
-    private double[] Smooth(double[] values, int radius)
+    private double[] Smooth(double[] values, int radius, double[] smooth)
     {
-        var smooth = new double[Length];
         Vectors.MovingMean(values, radius, scratch);
         Vectors.MovingMean(scratch, radius, smooth);
         return smooth;
@@ -212,8 +231,8 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
     private bool Unmix(PiezoLane lane, double fromS)
     {
         Load(lane, fromS, across);
-        double[] here = Smooth(signal, 2);
-        double[] there = Smooth(across, 2);
+        Smooth(signal, 2, here);
+        Smooth(across, 2, there);
         if (Vectors.Energy(here) + Vectors.Energy(there) is var total and > 0)
         {
             sharing += ((Vectors.Dot(here, there) / total) - sharing) / Math.Min(++windows, 40);
@@ -226,8 +245,7 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
 
     private IEnumerable<BreathCycle> Cycles(double fromS, double breathHz, double noise)
     {
-        double usual = Math.Sqrt(2) * 2 * wave.Where((_, i) => known[i] > 0 && taper[i] > 0.9).Select(Math.Abs).Median();
-        var turns = Turns(Math.Max(0.15 * usual, noise));
+        var turns = Turns(Math.Max(0.15 * UsualDepth(), noise));
         double TimeOf(int i) =>
             fromS
             + (
@@ -253,6 +271,18 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
                 isWhole && depth > 2 * noise && time.DurationS * breathHz is > 0.5 and < 1.8
             );
         }
+    }
+
+    private double UsualDepth()
+    {
+        int count = 0;
+        for (int i = 0; i < Length; i++)
+        {
+            scratch[count] = Math.Abs(wave[i]);
+            count += known[i] > 0 && taper[i] > 0.9 ? 1 : 0;
+        }
+
+        return Math.Sqrt(2) * 2 * Statistic.QuantileInPlace(scratch.AsSpan(0, count), 0.5);
     }
 
     // Peaks and troughs in turn, each confirmed once the signal has come back by the given swing.

@@ -15,15 +15,27 @@ internal sealed class BreathWave
     public BreathWave(double[] wave, double fromS, double breathHz)
     {
         this.fromS = fromS;
-        double perSample = 2 * double.SinPi(2 * breathHz / PiezoLane.SlowHz);
-        double Slope(int i) => (wave[Math.Min(wave.Length - 1, i + 1)] - wave[Math.Max(0, i - 1)]) / perSample;
-        double Size(int i) => Math.Sqrt((wave[i] * wave[i]) + (Slope(i) * Slope(i)));
-        double usual = Enumerable.Range(0, wave.Length / 8).Select(i => Size((wave.Length / 4) + (4 * i))).Median() + double.Epsilon;
+        double perSlope = 1 / (2 * double.SinPi(2 * breathHz / PiezoLane.SlowHz));
+        Span<double> slopes = stackalloc double[wave.Length];
+        Span<double> sizes = stackalloc double[wave.Length];
+        for (int i = 0; i < wave.Length; i++)
+        {
+            slopes[i] = (wave[Math.Min(wave.Length - 1, i + 1)] - wave[Math.Max(0, i - 1)]) * perSlope;
+            sizes[i] = Math.Sqrt((wave[i] * wave[i]) + (slopes[i] * slopes[i]));
+        }
+
+        Span<double> middle = stackalloc double[wave.Length / 8];
+        for (int i = 0; i < middle.Length; i++)
+        {
+            middle[i] = sizes[(wave.Length / 4) + (4 * i)];
+        }
+
+        double usual = Statistic.QuantileInPlace(middle, 0.5) + 1e-300;
         arrows = new Vector2[wave.Length];
         for (int i = 0; i < wave.Length; i++)
         {
-            double scale = Math.Max(usual, Size(i) / Longest);
-            arrows[i] = new Vector2((float)(wave[i] / scale), (float)(Slope(i) / scale));
+            double scale = 1 / double.MaxNative(usual, sizes[i] * (1 / Longest));
+            arrows[i] = new Vector2((float)(wave[i] * scale), (float)(slopes[i] * scale));
         }
     }
 

@@ -91,9 +91,16 @@ internal sealed class BeatLattice(double shortestS, double longestS)
 
     public void Solve(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
+        Weigh(candidates, rhythm);
+        Backward(rhythm);
+    }
+
+    /// <summary>Finds only the <see cref="Evidence"/>, which is half the work.</summary>
+    public double Weigh(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
+    {
         Lay(candidates, rhythm);
         Forward(candidates, rhythm);
-        Backward(rhythm);
+        return Evidence;
     }
 
     // Student's t with three degrees of freedom is its height times the square of spread / (spread + error²).

@@ -38,6 +38,14 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
     private const double LeastNoise = 0.25;
     private const double ToneShare = 0.3;
     private const double Negligible = 0.03;
+    private const double TornByS = 2.6;
+
+    private static readonly Complex[] Delay =
+    [
+        .. Enumerable
+            .Range(0, (CardiacWindow.Length / 4) + 1)
+            .Select(bin => Complex.FromPolarCoordinates(1, -2 * Math.PI * TornByS * bin * CardiacWindow.RateHz / CardiacWindow.Length)),
+    ];
 
     private readonly BeatLattice lattice = new(60 / options.MaxHeartRateBpm, 60 / options.MinHeartRateBpm);
     private readonly Spectrum shapeSpectrum = new(CardiacWindow.Length / 2, CardiacWindow.RateHz / 2);
@@ -48,6 +56,8 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
     private readonly double[] squares = new double[ShapeLength];
     private readonly int[] peaks = new int[CardiacWindow.Length / 2];
     private readonly List<Candidate> candidates = [];
+    private readonly List<Hit> hits = [];
+    private readonly List<Step> steps = [];
     private double noiseCost;
 
     public Match Match(double[] shape, Rhythm rhythm)
@@ -61,8 +71,8 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
     public Match Rematch(double[] shape, Rhythm rhythm)
     {
         lattice.Solve(CollectionsMarshal.AsSpan(candidates), rhythm);
-        List<Hit> hits = new(64);
-        List<Step> steps = new(128);
+        hits.Clear();
+        steps.Clear();
         for (int i = 0; i < candidates.Count; i++)
         {
             if (lattice.Probability(i) > Negligible)
@@ -81,7 +91,7 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
         }
 
         double sharpness = (2 * Vectors.Dot(shape, filter)) - Vectors.Dot(shape.AsSpan(1), filter) - Vectors.Dot(filter.AsSpan(1), shape);
-        return new Match(shape, lattice.Fitted, lattice.Evidence - noiseCost, hits, steps)
+        return new Match(shape, lattice.Fitted, lattice.Evidence - noiseCost, [.. hits], [.. steps])
         {
             TimingSdS = 1 / (CardiacWindow.RateHz * Math.Sqrt(sharpness)),
             Regularity = lattice.Evidence - AtRandom(lattice.Fitted.PeriodS),
@@ -132,16 +142,15 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
         // A delay and a small shift of frequency tear them apart, however steady the rate.
         const int shiftBins = 6;
         var whole = window.WeightedSpectrum;
-        var delay = Complex.FromPolarCoordinates(1, -2 * Math.PI * torn.BinHz * 2.6);
-        var turn = Complex.One;
-        for (int bin = 0; bin <= fit.Length / 2; bin++, turn *= delay)
+        for (int bin = 0; bin < Delay.Length; bin++)
         {
-            torn[bin] = Math.Abs((bin * torn.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * turn;
+            torn[bin] = Math.Abs((bin * torn.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * Delay[bin];
         }
 
         noiseCost = Sharpen(match.Shape, match.Rhythm);
         FindCandidates(match.Shape, match.Rhythm, torn);
-        double evidence = Math.Min(match.Evidence, 2 * (match.Evidence - Math.Max(0, Rematch(match.Shape, match.Rhythm).Evidence)));
+        double whenTorn = lattice.Weigh(CollectionsMarshal.AsSpan(candidates), match.Rhythm) - noiseCost;
+        double evidence = Math.Min(match.Evidence, 2 * (match.Evidence - Math.Max(0, whenTorn)));
         return match with { Evidence = evidence, IsDisturbed = match.Evidence - evidence > Math.Max(10, evidence) };
     }
 

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
 
@@ -29,17 +28,19 @@ internal readonly record struct MachineLikeness(double Tonality, double InLines,
         var powers = new double[(int)(16 * match.Rhythm.PeriodS)];
         for (int first = 0; first < powers.Length; first += Lanes.Count)
         {
-            var turns = FourComplex.Of(lane => Complex.FromPolarCoordinates(1, 2 * Math.PI * (first + lane + 1) / cycle.Length));
-            FourComplex sums = default;
+            // Goertzel's recurrence, for four harmonics at once.
+            double TwiceCosine(int lane) => 2 * double.CosPi(2.0 * (first + lane + 1) / cycle.Length);
+            var factors = Vector256.Create(TwiceCosine(0), TwiceCosine(1), TwiceCosine(2), TwiceCosine(3));
+            var (last, before) = (Vector256<double>.Zero, Vector256<double>.Zero);
             foreach (double value in cycle)
             {
-                sums *= turns;
-                sums.Real += Vector256.Create(value);
+                (last, before) = (Vector256.Create(value) - before + (factors * last), last);
             }
 
+            var sizes = (last * last) + (before * before) - (factors * last * before);
             for (int harmonic = first; harmonic < Math.Min(powers.Length, first + Lanes.Count); harmonic++)
             {
-                powers[harmonic] = Math.Max(0, sums.Power[harmonic - first] - (1.5 * noise));
+                powers[harmonic] = Math.Max(0, sizes[harmonic - first] - (1.5 * noise));
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Engine.Bed.Cardiac;
@@ -10,10 +11,12 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
 {
     private const double FineScaleHz = 5;
     private const double AlikeShare = 0.72;
+    private const long PlaceBits = CardiacWindow.Length - 1;
 
     private readonly Spectrum level = window.LevelSpectrum;
     private readonly Spectrum envelope = new(CardiacWindow.Length, CardiacWindow.RateHz);
     private readonly double[] scratch = new double[CardiacWindow.Length];
+    private readonly int[] places = new int[CardiacWindow.Length];
 
     /// <summary>The best template that the window gives, by a rank that the caller sets; null if it has no candidates.</summary>
     public Match? Learn(Func<Match, double> rank)
@@ -94,8 +97,8 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
     private Match Refine(Match match, Func<Match, int>? shift = null) =>
         matcher.Match(matcher.Estimate(match, shift?.Invoke(match) ?? 0), match.Rhythm);
 
-    // The J-peak candidates: peaks of a Mexican-hat wavelet transform, of either sign, that stand above their median size.
-    private List<(int Sample, double Size)> Peaks(double scaleHz)
+    // The J-peak candidates: peaks of a Mexican-hat wavelet transform, of either sign, that stand above their median size, largest first.
+    private int[] Peaks(double scaleHz)
     {
         // The spectrum of the second derivative of a Gaussian.
         var gains = new double[Math.Min(level.BinOf(3 * scaleHz), CardiacWindow.Length / 2)];
@@ -106,17 +109,14 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
         }
 
         level.Filter(gains, scratch);
-        List<(int Sample, double Size)> peaks = [];
-        for (int i = BeatMatcher.Reach; i < scratch.Length - BeatMatcher.Reach; i++)
-        {
-            if (Math.Abs(scratch[i]) is var size && size > Math.Abs(scratch[i - 1]) && size >= Math.Abs(scratch[i + 1]))
-            {
-                peaks.Add((i, size));
-            }
-        }
+        TensorPrimitives.Abs(scratch, scratch);
+        const int first = BeatMatcher.Reach - 1;
+        int[] peaks = places[..Vectors.Peaks(scratch.AsSpan(first..^first), places)];
 
-        peaks.Sort((one, other) => other.Size != one.Size ? other.Size.CompareTo(one.Size) : one.Sample - other.Sample);
-        return peaks[..(peaks.Count / 2)];
+        // A size's bits sort as it does, and with the place in the last of them, ties fall alike on every machine.
+        long[] keys = Array.ConvertAll(peaks, place => (-BitConverter.DoubleToInt64Bits(scratch[first + place]) & ~PlaceBits) + place);
+        Array.Sort(keys);
+        return Array.ConvertAll(keys[..(keys.Length / 2)], key => first + (int)(key & PlaceBits));
     }
 
     // The wave repeats where the rate is steady, and its envelope where it is not.
@@ -150,11 +150,11 @@ internal sealed class TemplateLearner(CardiacWindow window, BeatMatcher matcher,
     }
 
     // The strongest peaks, about one a period, are clustered: the one most like its neighbours is the medoid.
-    private Match? Seed(List<(int Sample, double Size)> peaks, double periodS)
+    private Match? Seed(int[] peaks, double periodS)
     {
         double spacing = 0.6 * periodS * CardiacWindow.RateHz;
         List<int> chosen = [];
-        foreach (var (sample, _) in peaks)
+        foreach (int sample in peaks)
         {
             int place = ~chosen.BinarySearch(sample);
             if ((place == 0 || sample - chosen[place - 1] > spacing) && (place == chosen.Count || chosen[place] - sample > spacing))

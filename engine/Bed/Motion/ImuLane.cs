@@ -5,9 +5,31 @@ using SleepBench.Recordings;
 namespace SleepBench.Engine.Bed.Motion;
 
 /// <summary>Gravity over one posture window, as a share of its size.</summary>
-/// <param name="Direction">Its mean.</param>
-/// <param name="Features">The mean, variance and median of each axis, then pitch, roll and yaw.</param>
-internal sealed record GravityWindow(Vector3 Direction, double[] Features);
+/// <param name="Units">Its direction at each tick.</param>
+/// <param name="Mean">Of those.</param>
+/// <param name="Variance">Of each axis.</param>
+internal sealed record GravityWindow(Vector3[] Units, Vector3 Mean, Vector3 Variance)
+{
+    public Vector3 Direction => Vector3.Normalize(Mean);
+
+    /// <summary>
+    /// The mean, variance and median of each axis, then pitch, roll and yaw. Gravity gives no heading, so the last is the angle of its
+    /// shadow on the sensor's own plane.
+    /// </summary>
+    public double[] Features =>
+        [
+            Mean.X,
+            Mean.Y,
+            Mean.Z,
+            Variance.X,
+            Variance.Y,
+            Variance.Z,
+            .. Enumerable.Range(0, 3).Select(axis => Units.Select(unit => (double)unit[axis]).Median()),
+            Math.Atan2(Mean.Y, double.Hypot(Mean.X, Mean.Z)),
+            Math.Atan2(Mean.X, -Mean.Z),
+            Math.Atan2(Mean.Y, Mean.X),
+        ];
+}
 
 /// <summary>The pillow's accelerometer, or failing that the touch control's, split into gravity and movement; and the gyroscope.</summary>
 internal sealed class ImuLane
@@ -70,33 +92,30 @@ internal sealed class ImuLane
     /// <summary>The window that starts at a tick; null unless it is mostly there and stable.</summary>
     public GravityWindow? Window(long tick)
     {
-        Vector3[] units =
-        [
-            .. Enumerable
-                .Range(0, WindowTicks)
-                .Select(later => Gravity(tick + later))
-                .Where(one => one.Length() > 0.3f)
-                .Select(Vector3.Normalize),
-        ];
-        double[][] values = [.. Enumerable.Range(0, 3).Select(axis => Array.ConvertAll(units, unit => (double)unit[axis]))];
-        double[] means = Array.ConvertAll(values, axis => axis.Mean());
-        double[] variances = Array.ConvertAll(values, axis => Math.Pow(axis.Sd(), 2));
-        if (units.Length < WindowTicks / 2 || variances.Sum() > StableSd * StableSd)
+        Span<Vector3> units = stackalloc Vector3[WindowTicks];
+        int count = 0;
+        for (int later = 0; later < WindowTicks; later++)
         {
-            return null;
+            if (Gravity(tick + later) is var gravity && gravity.Length() > 0.3f)
+            {
+                units[count++] = Vector3.Normalize(gravity);
+            }
         }
 
-        // Gravity gives no heading, so the third angle is that of its shadow on the sensor's own plane.
-        double[] angles =
-        [
-            Math.Atan2(means[1], double.Hypot(means[0], means[2])),
-            Math.Atan2(means[0], -means[2]),
-            Math.Atan2(means[1], means[0]),
-        ];
-        return new GravityWindow(
-            Vector3.Normalize(new Vector3((float)means[0], (float)means[1], (float)means[2])),
-            [.. means, .. variances, .. values.Select(axis => Statistic.QuantileInPlace(axis, 0.5)), .. angles]
-        );
+        var (mean, variance) = (Vector3.Zero, Vector3.Zero);
+        foreach (var unit in units[..count])
+        {
+            mean += unit / count;
+        }
+
+        foreach (var unit in units[..count])
+        {
+            variance += (unit - mean) * (unit - mean) / (count - 1);
+        }
+
+        return count < WindowTicks / 2 || variance.X + variance.Y + variance.Z > StableSd * StableSd
+            ? null
+            : new GravityWindow([.. units[..count]], mean, variance);
     }
 
     public void Release(long beforeTick)

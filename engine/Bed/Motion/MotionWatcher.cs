@@ -83,19 +83,29 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
             : null;
 
     // The median of the peaks of blocks that each hold a beat, so that a clean, spiky pulse is not taken for twitching.
-    private static double UsualPeak(double[] levels) => levels.Chunk(BlockTicks).Select(block => block.Aggregate(Math.Max)).Median();
+    private static double UsualPeak(double[] levels) => BlockPeaks(levels).Median();
+
+    private static double[] BlockPeaks(double[] levels)
+    {
+        var peaks = new double[levels.Length / BlockTicks];
+        for (int tick = 0; tick < levels.Length; tick++)
+        {
+            peaks[tick / BlockTicks] = Math.Max(peaks[tick / BlockTicks], levels[tick]);
+        }
+
+        return peaks;
+    }
 
     private void Levels(PiezoLane? lane, double startS, double[] levels)
     {
         double fromS = startS - (MarginTicks * Observations.TickS);
         lane?.Cardiac.CopyTo((long)(fromS * CardiacFilter.RateHz), samples);
         lane?.Gaps.Mark(fromS, 1 / Observations.TickS, known);
-        for (int tick = 0; tick < levels.Length; tick++)
+        for (int tick = 0, settled = 0; tick < levels.Length; tick++)
         {
+            settled = lane is null || known[tick] == 0 ? tick + SettlingTicks + 1 : settled;
             levels[tick] =
-                lane is null || known.AsSpan(Math.Max(0, tick - SettlingTicks)..(tick + 1)).Contains(0)
-                    ? double.NaN
-                    : Math.Sqrt(Vectors.Energy(samples.AsSpan(tick * TickSamples, TickSamples)) / TickSamples);
+                tick < settled ? double.NaN : Math.Sqrt(Vectors.Energy(samples.AsSpan(tick * TickSamples, TickSamples)) / TickSamples);
         }
     }
 
@@ -116,8 +126,7 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
             shaking[tick] = imu.MovementG(firstTick + tick - MarginTicks);
         }
 
-        double[] peaks = [.. shaking.Chunk(BlockTicks).Select(block => block.Aggregate(Math.Max))];
-        return double.MaxNumber(options.MovementG, 1.8 * peaks.Quantile(0.3));
+        return double.MaxNumber(options.MovementG, 1.8 * BlockPeaks(shaking).Quantile(0.3));
     }
 
     private Vector3 GyroscopeBias(long firstTick)

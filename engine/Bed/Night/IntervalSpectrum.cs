@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SleepBench.Engine.Bed.Cardiac;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
@@ -66,11 +67,12 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
 
     private bool Sample(double startS)
     {
+        var all = CollectionsMarshal.AsSpan(normal);
         int next = Sorted.CountLeading(normal, one => one.TimeS < startS);
         double filledS = 0;
-        for (int i = next; i < normal.Count && normal[i].TimeS < startS + SegmentS; i++)
+        for (int i = next; i < all.Length && all[i].TimeS < startS + SegmentS; i++)
         {
-            filledS += normal[i].LengthS;
+            filledS += all[i].LengthS;
         }
 
         if (filledS < 0.7 * SegmentS)
@@ -81,12 +83,12 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
         for (int i = 0; i < Length; i++)
         {
             double timeS = startS + (i / RateHz);
-            while (next < normal.Count - 1 && normal[next].TimeS < timeS)
+            while (next < all.Length - 1 && all[next].TimeS < timeS)
             {
                 next++;
             }
 
-            var (before, after) = (normal[Math.Max(0, next - 1)], normal[next]);
+            var (before, after) = (all[Math.Max(0, next - 1)], all[next]);
             samples[i] =
                 1000
                 * Linear.Between(

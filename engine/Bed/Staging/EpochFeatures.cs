@@ -95,12 +95,17 @@ internal sealed class EpochFeatures
     {
         const int ticks = (int)(BedDetection.EpochS / Observations.TickS);
         var events = night.Movements.Events;
-        IEnumerable<float> Levels(int epoch) => night.Seen.Movement.GetRange(epoch * ticks, ticks).Where(float.IsFinite);
+        var levels = Enumerable
+            .Range(0, night.Seen.Epochs)
+            .Select(Known)
+            .Select(known => (known.Count, Peak: known.Count > 0 ? known.Max() : 0))
+            .ToArray();
+        List<float> Known(int epoch) => night.Seen.Movement.GetRange(epoch * ticks, ticks).FindAll(float.IsFinite);
         void AddFelt(string name, Func<int, double> value) =>
-            Add(name, epoch => 2 * Levels(epoch).Count() * Observations.TickS >= Time(epoch).DurationS ? value(epoch) : double.NaN);
+            Add(name, epoch => 2 * levels[epoch].Count * Observations.TickS >= Time(epoch).DurationS ? value(epoch) : double.NaN);
         int Count(int epoch, BodyEventType type) => events.Within(Time(epoch), one => one.Time.StartS).Count(one => one.Type == type);
         AddFelt("movement_count", epoch => Count(epoch, BodyEventType.MicroMovement));
-        AddFelt("movement_peak", epoch => Levels(epoch).Max());
+        AddFelt("movement_peak", epoch => levels[epoch].Peak);
         AddFelt("moving_s", epoch => night.Moving.CoveredS(Time(epoch)));
         AddFelt("shift", epoch => Math.Min(1, Count(epoch, BodyEventType.PosturalShift)));
         Add("exit", epoch => night.Presence.Absent.CoveredS(Time(epoch)) > 0 ? 1 : 0);
@@ -146,15 +151,22 @@ internal sealed class EpochFeatures
 
     private void AddBreathing()
     {
-        double[] Breaths(int epoch, Func<Breathing.BreathCycle, double> read) =>
-            night.Breathing.Within(Centred(epoch)).Select(read).ToArray() is { Length: >= 20 } enough ? enough : [];
+        var spreads = Enumerable.Range(0, night.Seen.Epochs).Select(Spreads).ToArray();
+        (double RateSd, double LengthCv, double DepthCv) Spreads(int epoch) =>
+            night.Breathing.Within(Centred(epoch)).ToArray() is { Length: >= 20 } cycles
+                ? (
+                    Array.ConvertAll(cycles, cycle => 60 / cycle.Time.DurationS).Sd(),
+                    Cv(Array.ConvertAll(cycles, cycle => cycle.Time.DurationS)),
+                    Cv(Array.ConvertAll(cycles, cycle => (double)cycle.Depth))
+                )
+                : (double.NaN, double.NaN, double.NaN);
         static double Cv(double[] values) => values.Sd() / values.Mean();
         Add("respiratory_sqi", epoch => night.Breathing.Sqi[epoch]);
         Add("breathing_rate_bpm", epoch => night.Vitals[epoch].BreathingRateBpm);
         Add("breathing_rate_mean_bpm", epoch => Around("breathing_rate_bpm", epoch, FiveMinutes).Mean());
-        Add("breathing_rate_sd_bpm", epoch => Breaths(epoch, cycle => 60 / cycle.Time.DurationS).Sd());
-        Add("breathing_cv", epoch => Cv(Breaths(epoch, cycle => cycle.Time.DurationS)));
-        Add("breath_depth_cv", epoch => Cv(Breaths(epoch, cycle => cycle.Depth)));
+        Add("breathing_rate_sd_bpm", epoch => spreads[epoch].RateSd);
+        Add("breathing_cv", epoch => spreads[epoch].LengthCv);
+        Add("breath_depth_cv", epoch => spreads[epoch].DepthCv);
         Add("snore_count", epoch => night.HearsSnores ? night.Snores.Within(Time(epoch), one => one.Time.StartS).Count() : double.NaN);
         Add("pauses_5min", epoch => night.ScreensApnea ? night.Pauses.Within(Centred(epoch), one => one.Time.StartS).Count() : double.NaN);
     }
