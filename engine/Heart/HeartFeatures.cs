@@ -91,8 +91,12 @@ internal sealed class HeartFeatures
         table.Add(name + "_mean20", () => Rolling.Mean(table[name], -20, 20));
     }
 
-    private void Add(string name, double[] signal, int marginS, Summary summary) =>
-        Add(name, epoch => summary(Window(signal, epoch, marginS)));
+    // Summed up at once, so that the signal need not be kept.
+    private void Add(string name, double[] signal, int marginS, Summary summary)
+    {
+        double[] values = [.. Enumerable.Range(0, heart.Epochs).Select(epoch => summary(Window(signal, epoch, marginS)))];
+        Add(name, epoch => values[epoch]);
+    }
 
     private float At(string name, int epoch) => table[name][epoch];
 
@@ -175,13 +179,19 @@ internal sealed class HeartFeatures
     private void AddShares()
     {
         double[] edgesHz = [0.004, 0.01, 0.016, 0.025, 0.04, 0.07, 0.12, 0.2, 0.3, 0.5];
-        double[] all = heart.Band(edgesHz[0], edgesHz[^1]);
+        var band = new double[heart.Values.Length];
+        double[] LogPowers(double lowHz, double highHz)
+        {
+            heart.Values.CopyTo(band, 0);
+            Tachogram.BandInPlace(band, lowHz, highHz);
+            return [.. Enumerable.Range(0, heart.Epochs).Select(epoch => LogPower(Window(band, epoch, 45)))];
+        }
+
+        double[] all = LogPowers(edgesHz[0], edgesHz[^1]);
         foreach (var (lowHz, highHz) in edgesHz.Zip(edgesHz.Skip(1)))
         {
-            double[] band = heart.Band(lowHz, highHz);
-            AddSlow(Invariant($"share_from_{1000 * lowHz:0}mhz"), epoch =>
-                LogPower(Window(band, epoch, 45)) - LogPower(Window(all, epoch, 45))
-            );
+            double[] own = LogPowers(lowHz, highHz);
+            AddSlow(Invariant($"share_from_{1000 * lowHz:0}mhz"), epoch => own[epoch] - all[epoch]);
         }
     }
 

@@ -21,7 +21,7 @@ internal sealed class Tachogram
         float[] usualS = RollingMedian.Centred(lengthsS, 3);
         (Known, Irregular, Steps) = (new float[epochs], new float[epochs], new float[epochs]);
         var (beats, pairs) = (new int[epochs], new int[epochs]);
-        List<(double TimeS, double Log)> normal = [];
+        List<(double TimeS, double Log)> normal = new(lengthsS.Length);
         for (int i = 0; i < lengthsS.Length; i++)
         {
             int epoch = Math.Clamp((int)(beatsS[i + 1] / EpochS), 0, epochs - 1);
@@ -81,6 +81,12 @@ internal sealed class Tachogram
     public static double[] Band(double[] values, double lowHz, double highHz)
     {
         double[] signal = [.. values];
+        BandInPlace(signal, lowHz, highHz);
+        return signal;
+    }
+
+    public static void BandInPlace(double[] signal, double lowHz, double highHz)
+    {
         for (int pass = 0; pass < 2 && signal.Length > 0; pass++)
         {
             var sections = Butterworth.BandPass(2, lowHz, highHz, RateHz);
@@ -92,7 +98,5 @@ internal sealed class Tachogram
 
             Array.Reverse(signal);
         }
-
-        return signal;
     }
 }

@@ -12,7 +12,7 @@ namespace SleepBench.Engine.Learning;
 internal sealed class Model(string name, ModelCard card, byte[] onnx)
 {
     public const string FileName = "model.onnx";
-    private const int BatchRows = 4096;
+    private const int BatchRows = 512;
     private static readonly ConcurrentDictionary<string, Model> ShippedModels = [];
 
     private readonly Lazy<OnnxGraph> graph = new(() => new OnnxGraph(onnx, name));

@@ -27,6 +27,8 @@ internal sealed class HeartSeries
             ),
         ];
         timingVariance = [.. seen.Hearts.Select((heart, epoch) => life.Heart[epoch] ? heart!.TimingSdS * heart.TimingSdS : double.NaN)];
+        intervals.Capacity = seen.Hearts.Sum(heart => heart?.Intervals.Length ?? 0);
+        BeatsS.Capacity = seen.Hearts.Sum(heart => heart?.BeatsS.Length ?? 0);
         if (seen.Sensors.Beats is { } list)
         {
             TakeList(list.TimesS);
