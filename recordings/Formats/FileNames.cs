@@ -1,9 +1,10 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.RegularExpressions;
 
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>Finds tables in folders whatever their letter case or compression.</summary>
-internal static class FileNames
+internal static partial class FileNames
 {
     /// <summary>The name without folder, <c>.gz</c> or extension.</summary>
     public static string Stem(string path) => Path.GetFileNameWithoutExtension(WithoutGz(path));
@@ -11,11 +12,18 @@ internal static class FileNames
     /// <summary>The name up to its first dot, which the files of one record share: <c>slp04</c> for <c>slp04.beats.csv.gz</c>.</summary>
     public static string Record(string path) => Path.GetFileName(Path.TrimEndingDirectorySeparator(path)).Split('.')[0];
 
-    /// <summary>A folder name for any text. Other characters are spelled as codes, so that different names stay different and none leaves the folder.</summary>
+    /// <summary>
+    /// A folder name for any text. Other characters are spelled as codes, so that different names stay different and none leaves the
+    /// folder. So is the first letter of a name that Windows keeps for a device.
+    /// </summary>
     public static string Safe(string name) =>
         string.Concat(
-            name.Select(character =>
-                char.IsLetterOrDigit(character) || character is '-' or '_' ? $"{character}" : Invariant($"%{(int)character:X2}")
+            name.Select(
+                (character, index) =>
+                    (char.IsLetterOrDigit(character) || character is '-' or '_') && !(index == 0 && DeviceName().IsMatch(name))
+                        ? $"{character}"
+                    : character <= byte.MaxValue ? Invariant($"%{(int)character:X2}")
+                    : Invariant($"%u{(int)character:X4}")
             )
         );
 
@@ -44,4 +52,7 @@ internal static class FileNames
     [return: NotNullIfNotNull(nameof(path))]
     public static string? Portable(string? path) =>
         Path.IsPathRooted(path) ? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)) : path;
+
+    [GeneratedRegex("^(CON|PRN|AUX|NUL|COM[0-9]|LPT[0-9])$", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex DeviceName();
 }

@@ -194,6 +194,47 @@ internal sealed class WfdbTests : WithPsgFiles
     }
 
     [Test]
+    public void AnArousalFile_HoldsEachStage_AndPairsItsBrackets()
+    {
+        static byte[] After(int seconds, string text) => [.. Word(22, seconds), .. Aux(text)];
+        Write("r.hea", "r 0 1 180");
+        string path = Write(
+            "r.arousal",
+            [
+                .. After(30, "W"),
+                .. After(30, "N2"),
+                .. After(10, "(resp_centralapnea"),
+                .. After(15, "resp_centralapnea)"),
+                .. After(35, "R"),
+                .. After(5, "(resp_hypopnea"),
+                0,
+                0,
+            ]
+        );
+        var night = AnnotatedNight.Of(Open(path), path, Options);
+        Assert.That(
+            night.Hypnogram!.Spans,
+            Is.EqualTo(new StageSpan[] { new(30, 60, Stage.Wake), new(60, 120, Stage.N2), new(120, 180, Stage.Rem) })
+        );
+        Assert.That(night.Body!.Events, Is.EqualTo(new[] { new BodyEvent(BodyEventType.Apnea, new Interval(70, 85), "central") }));
+        Assert.That(Warnings, Has.Some.Contain("1 event with no start or no end"));
+    }
+
+    [TestCase("SLEEP-S0 30 W ROC-LOC", "Wake")]
+    [TestCase("SLEEP-S2 30 S2 ROC-LOC", "N2")]
+    [TestCase("SLEEP-S4 30 S4 ROC-LOC", "N3")]
+    [TestCase("SLEEP-REM 30 R ROC-LOC", "Rem")]
+    public void TheCapDatabasesLabels_AreStages_AndItsPhasesAreNot(string label, string stage)
+    {
+        Write("r.hea", "r 0 1 180");
+        string path = Write("r.st", [.. Word(22, 30), .. Aux(label), .. Word(22, 4), .. Aux("MCAP-A1 4 S2 O2-A1"), 0, 0]);
+        Assert.That(
+            AnnotatedNight.Of(Open(path), path, Options).Hypnogram!.Spans,
+            Is.EqualTo(new StageSpan[] { new(30, 60, Enum.Parse<Stage>(stage)) })
+        );
+    }
+
+    [Test]
     public void Mutations_AreReadOrRefused([Values("r.hea", "r.dat", "r.atr")] string mutated)
     {
         Write("r.hea", "r 2 100 200 22:00:00 02/03/2026\nr.dat 212x2:1+3 200(3)/mV 12 0 0 5 0 ECG\nr.dat 212+3 200 12 0 0 0 0 Resp\n");

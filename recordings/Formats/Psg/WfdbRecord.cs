@@ -212,7 +212,14 @@ internal sealed class WfdbRecord
             losses.Add($"left out {Words.Count(lost, "annotation")} at impossible times in the {name} file");
         }
 
-        return placed;
+        if (file.Annotator != WfdbArousals.Annotator)
+        {
+            return placed;
+        }
+
+        var (scoring, unpaired) = WfdbArousals.Of(placed.Annotations, header?.StatedFrames / header?.FrameHz);
+        losses.AddRange(unpaired > 0 ? [$"left out {Words.Count(unpaired, "event")} with no start or no end in the {name} file"] : []);
+        return (scoring, []);
     }
 
     private List<WfdbSignalFile> SignalFiles(bool needsSamples)

@@ -41,7 +41,7 @@ internal static class AnnotatedNight
         // In a WFDB stage file a bare number is a stage by that format's own convention, and a bare letter elsewhere is a beat.
         bool isWfdb = format.StartsWith("wfdb", StringComparison.Ordinal);
         var marks = notes
-            .Where(note => !isWfdb || note.DurationS == StageTable.DefaultEpochS)
+            .Where(note => !isWfdb || note.DurationS > 0)
             .Select(note => (Note: note, Stage: ScoringWords.StageOf(isWfdb ? note.Text.Trim() + " ." : note.Text, labels)))
             .Where(mark => mark.Stage is not null)
             .Distinct()
