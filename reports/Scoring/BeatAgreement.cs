@@ -1,5 +1,3 @@
-using SleepBench.Recordings;
-
 namespace SleepBench.Reports.Scoring;
 
 /// <summary>
