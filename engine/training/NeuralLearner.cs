@@ -191,7 +191,7 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
                     .Where(first => labels[0].Skip(first).Take(labelled + Math.Min(0, first)).Any(label => !float.IsNaN(label)))
                     .OrderBy(_ => random.NextBits())
                     .Take(
-                        (int)Math.Max(1, (Recipe.Architecture == Architecture.Tcn ? 3 : 1) * MostValues / values.Length / examples.Count)
+                        (int)Math.Max(1, (Recipe.Architecture == Architecture.Tcn ? 9 : 1) * MostValues / values.Length / examples.Count)
                     );
                 foreach (int first in windows)
                 {

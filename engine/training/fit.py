@@ -81,7 +81,7 @@ class Tcn(nn.Module):
     In training, each feature gets a random offset for the whole window. That stops it from knowing people by their levels.
     """
 
-    def __init__(self, job: Job, width: int = 24) -> None:
+    def __init__(self, job: Job, width: int = 40) -> None:
         super().__init__()
         self.embed = nn.Sequential(nn.Conv1d(job.features, width, 1), nn.ReLU(), nn.Conv1d(width, width, 1))
         self.blocks = nn.ModuleList(

@@ -12,7 +12,7 @@ declare -A arguments=(
   [heart]="slpdb.yaml training/heart --model bilstm --folds 5 --simulated-weight 0.03"
   [wrist]="training/wrist"
   [bed]="training/bed slpdb-replayed.yaml"
-  [bed-tcn]="training/bed more-beds slpdb-replayed.yaml --model tcn"
+  [bed-tcn]="training/bed more-beds slpdb-replayed.yaml --model tcn --rounds 16"
 )
 for name in ${@:-apnea heart wrist bed bed-tcn}; do
   sleepbench train "${name%-tcn}" ${arguments[$name]} --out "$name"
