@@ -5,12 +5,14 @@ The benchmarks project writes that folder: dotnet run -c Release --project tests
 """
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
+ROUNDS = 7
 NIGHT = "name: night\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]\n"
 SCIPY = """
 import time, numpy
@@ -49,13 +51,16 @@ def main(tool: str, kaggle: Path | None) -> None:
         Path("night.yaml").write_text(NIGHT + keys)
         return measure([tool, "run", "night.yaml", "--jobs", "1"], one_core=True, repeats=repeats)
 
-    scipy = measure([sys.executable, "-c", SCIPY], one_core=True)
-    filters_s = float(scipy[2])
+    # A shared machine's speed drifts, so the baseline and the nights take turns.
+    baseline = [sys.executable, "-c", SCIPY]
+    rounds = [(measure(baseline, one_core=True, repeats=1), night("", 1), night("subjects: 11", 1)) for _ in range(ROUNDS)]
+    scipy, one, eleven = (sorted(runs)[ROUNDS // 2] for runs in zip(*rounds))
+    filters_s = statistics.median(float(runs[0][2]) for runs in rounds)
+    ratios = sorted((runs[2][0] - runs[1][0]) / 10 / float(runs[0][2]) for runs in rounds)
     show("SciPy: three band-passes, whole program", scipy, f"the filters alone take {filters_s:.2f} s")
-    one, five, fifteen = night(""), night("subjects: 5", 1), night("subjects: 15", 1)
     show("One bed night, one core", one, f"{one[0] / filters_s:.1f} times the filters, {one[0] / scipy[0]:.1f} times the program")
-    each_s = (fifteen[0] - five[0]) / 10
-    show("Each further night", (each_s, fifteen[1], ""), f"{each_s / filters_s:.1f} times the filters; target 1.5")
+    spread = f"{statistics.median(ratios):.2f} times the filters ({ratios[0]:.2f} to {ratios[-1]:.2f}); target 1.5"
+    show("Each further night", ((eleven[0] - one[0]) / 10, eleven[1], ""), spread)
     show("One of 80 hours", night("duration: 80h", 1), "target 400 MB")
     show("--help", measure([tool, "--help"]), "target 0.3 s")
     show("run smoke", measure([tool, "run", "smoke"]), "target 5 s")
