@@ -6,9 +6,8 @@ using System.Runtime.Intrinsics;
 namespace SleepBench.Engine.Dsp;
 
 /// <summary>
-/// The Fourier transform of a real signal, by Stockham's self-sorting radix-4 transform of half the length, in single precision. It
-/// is ours because the bed engine spends much of its time here, and the <c>Fourier</c> benchmark shows it
-/// well ahead of FftFlat.
+/// The Fourier transform of a real signal, by Stockham's self-sorting radix-4 transform of half the length, in single precision.
+/// It is ours because the bed engine spends much of its time here, and the <c>Fourier</c> benchmark shows it well ahead of FftFlat.
 /// </summary>
 internal sealed class RealFft
 {

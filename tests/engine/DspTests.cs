@@ -138,6 +138,24 @@ internal sealed class DspTests
         );
     }
 
+    // With up to 40 in an interval, a beat's sources fill several vectors.
+    [Test]
+    public void Lattice_IsNotSwayedByCandidatesOfNoWeight([Values(3, 7, 40)] int eachInterval)
+    {
+        Candidate[] beats = [.. Enumerable.Range(1, 20).Select(beat => new Candidate((100 * beat) + (beat % 3 * 4), 2))];
+        var strays = Enumerable.Range(0, 21 * eachInterval).Select(i => new Candidate(0.37 + (100.0 * i / eachInterval), 1e-12));
+        var crowd = beats.Concat(strays).OrderBy(one => one.Sample).ToArray();
+        var (plain, crowded) = (new BeatLattice(0.35, 2), new BeatLattice(0.35, 2));
+        plain.Solve(beats, new Rhythm(1));
+        crowded.Solve(crowd, new Rhythm(1));
+        Assert.That(crowded.Evidence, Is.EqualTo(plain.Evidence).Within(1e-3).And.GreaterThan(10));
+        Assert.That(crowded.Fitted.Scatter, Is.EqualTo(plain.Fitted.Scatter).Within(1e-4));
+        Assert.That(
+            beats.Select(beat => crowded.Probability(Array.IndexOf(crowd, beat))),
+            Is.EqualTo(Enumerable.Range(0, beats.Length).Select(plain.Probability).ToList()).Within(1e-4)
+        );
+    }
+
     [Test]
     public void Lattice_SurvivesBeatsTooLikelyForADouble()
     {
