@@ -84,7 +84,7 @@ internal sealed class DspTests
         double[] signal = [.. Tone(mainsHz, rateHz, 10).Zip(pulse, (hum, beat) => (5 * hum) + beat)];
         var notch = new TrackingNotch(rateHz);
         notch.Process(signal, Narrow(signal));
-        Assert.That(notch.FrequencyHz, Is.EqualTo(foldedHz).Within(0.02));
+        Assert.That(notch.FrequencyHz, Is.EqualTo(foldedHz).Within(0.01));
         Assert.That(signal[^200..], Is.EqualTo(pulse[^200..]).Within(0.03));
     }
 
