@@ -32,6 +32,20 @@ internal static class Statistic
         return Linear.Between(values[(int)rank], TensorPrimitives.Min<double>(values[(int)Math.Ceiling(rank)..]), rank - (int)rank);
     }
 
+    /// <summary>A quantile of every <paramref name="step"/>th value of a short signal, where its weight is above 0.</summary>
+    public static double QuantileOfKnown(ReadOnlySpan<double> values, ReadOnlySpan<double> weights, int step, double share)
+    {
+        Span<double> known = stackalloc double[(values.Length / step) + 1];
+        int count = 0;
+        for (int i = 0; i < values.Length; i += step)
+        {
+            known[count] = values[i];
+            count += weights[i] > 0 ? 1 : 0;
+        }
+
+        return QuantileInPlace(known[..count], share);
+    }
+
     public static double Median(this IEnumerable<double> values) => values.Quantile(0.5);
 
     public static double Mean(this IEnumerable<double> values) => Moments(values).Mean;

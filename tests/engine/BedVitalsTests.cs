@@ -55,18 +55,70 @@ internal sealed class BedVitalsTests
     [Test]
     public void ARateThatDoubles_IsFollowed()
     {
-        var slow = new SyntheticBed
+        var bed = new SyntheticBed
         {
-            HeartBpm = 55,
+            IntervalS = timeS => 60.0 / (timeS < 240 ? 55 : 110),
             BreathBpm = 15,
-            DurationS = 240,
+            DurationS = 480,
             RateHz = 100,
             Wave = Wave.Biphasic,
         };
+        Assert.That(Errors(bed).Skip(8), Has.All.EqualTo(0).Within(2));
+    }
+
+    private static List<double> Errors(SyntheticBed bed)
+    {
+        var beatsS = bed.BeatsS();
+        double TrueBpm(int row) =>
+            60 / beatsS.Zip(beatsS.Skip(1)).Where(pair => (int)(pair.Second / 30) == row).Average(pair => pair.Second - pair.First);
+        return [.. HeartRates(bed.Detect()).Select((rateBpm, row) => rateBpm - TrueBpm(row))];
+    }
+
+    [Test]
+    public void ARateThatFallsByHalfInSeconds_IsFollowed() =>
         Assert.That(
-            HeartRates(SyntheticBed.Detect([.. slow.Samples(), .. (slow with { HeartBpm = 110 }).Samples()], 100)).Skip(8),
-            Has.All.EqualTo(110).Within(2)
+            Errors(
+                new SyntheticBed
+                {
+                    DurationS = 420,
+                    NoiseSd = 0.25,
+                    IntervalS = timeS => 60 / (65 + (40 * Statistic.Ramp(timeS, 240, 290)) - (55 * Statistic.Ramp(timeS, 302, 308))),
+                }
+            ),
+            Has.All.EqualTo(0).Within(2)
         );
+
+    [Test]
+    public void ASlowHeart_MayPauseForOverTwoSeconds() =>
+        Assert.That(
+            Errors(new SyntheticBed { DurationS = 180, IntervalS = timeS => 1.75 + (0.5 * double.SinPi(timeS / 10)) }),
+            Has.All.EqualTo(0).Within(0.5)
+        );
+
+    [Test]
+    public void ARowThatAMovementHides_HasARateOnlyIfItWasSteady([Values(0, 45)] double riseBpm)
+    {
+        var random = new RandomStream(1, "movement");
+        var errors = Errors(
+            new SyntheticBed
+            {
+                DurationS = 300,
+                IntervalS = timeS => 60 / (60 + (riseBpm * (Statistic.Ramp(timeS, 190, 200) - Statistic.Ramp(timeS, 210, 250)))),
+                Extra = timeS => timeS is > 199 and < 210 ? 30 * random.Gaussian() : 0,
+            }
+        );
+        Assert.That(errors[6], riseBpm == 0 ? Is.EqualTo(0).Within(0.5) : Is.NaN);
+    }
+
+    [Test]
+    public void AFaintHeart_IsGivenInItsBestEpochs()
+    {
+        var scenario = SleepBench.Scenarios.Scenario.Parse(
+            "name: faint\nseed: 90001\nsubjects: 2\nduration: 3h\nsensors: [piezo]\ndetectors: [bed]\nbed: { quality: 0.12 }\n"
+                + "sleeper: { schedule: in-bed, bed_exits_per_night: 0 }\ngates: [{ metric: heart_rate.mae, max: 1, on: worst, min_coverage: 0.02 }]"
+        );
+        var run = SleepBench.Scenarios.ScenarioRunner.Run([scenario]);
+        Assert.That(run.Verdict, Is.EqualTo(SleepBench.Reports.Verdict.Passed), run.ToString());
     }
 
     [Test]

@@ -23,6 +23,9 @@ internal sealed record SyntheticBed
 {
     public double HeartBpm { get; init; } = 66;
 
+    /// <summary>In place of a steady pulse, the interval that follows a beat at each time.</summary>
+    public Func<double, double>? IntervalS { get; init; }
+
     public double BreathBpm { get; init; } = 14;
 
     public Wave Wave { get; init; }
@@ -60,10 +63,26 @@ internal sealed record SyntheticBed
 
     public Findings Detect(BedDetector? options = null) => Detect(Samples(), RateHz, options);
 
+    public List<double> BeatsS()
+    {
+        List<double> beatsS = [0];
+        while (beatsS[^1] < DurationS)
+        {
+            beatsS.Add(beatsS[^1] + (IntervalS?.Invoke(beatsS[^1]) ?? (60 / HeartBpm)));
+        }
+
+        return beatsS;
+    }
+
     public float[] Samples()
     {
         var random = new RandomStream(Seed, "synthetic-bed");
         double periodS = 60 / HeartBpm;
+        var beatsS = BeatsS();
+        double Beats(double timeS) =>
+            IntervalS is null
+                ? Beat(timeS % periodS) + Beat((timeS % periodS) + periodS)
+                : Beat(timeS - beatsS[Sorted.CountLeading(beatsS, beatS => beatS <= timeS) - 1]);
         return
         [
             .. Enumerable
@@ -71,7 +90,7 @@ internal sealed record SyntheticBed
                 .Select(sample => sample / RateHz)
                 .Select(timeS =>
                     (float)(
-                        (BeatHeight * (Beat(timeS % periodS) + Beat((timeS % periodS) + periodS)))
+                        (BeatHeight * Beats(timeS))
                         + (Depth(timeS) * double.SinPi(timeS * BreathBpm / 30))
                         + Extra(timeS)
                         + (NoiseSd * random.Gaussian())

@@ -62,7 +62,8 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         Wave = null;
         double fromS = startS - MarginS;
         own.Gaps.Mark(fromS, RateHz, known);
-        if (Vectors.Energy(known) < 15 * RateHz)
+        int knownSamples = Length - known.AsSpan().Count(0);
+        if (knownSamples < 15 * RateHz)
         {
             return null;
         }
@@ -84,10 +85,7 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         double above = Density(1.45 * breathHz, 1.75 * breathHz);
         double flanks = (Density(0.35 * breathHz, 0.6 * breathHz) + above) / 2;
         double noise = Math.Sqrt(
-            Math.Min(above, Density(2.3 * breathHz, 2.7 * breathHz) * 1.5)
-                * 2
-                * Vectors.Energy(gains)
-                / (2 * Length * Vectors.Energy(known))
+            Math.Min(above, Density(2.3 * breathHz, 2.7 * breathHz) * 1.5) * 2 * Vectors.Energy(gains) / (2 * Length * knownSamples)
         );
         var epoch = new Interval(startS, startS + BedDetection.EpochS);
         return new BreathEpoch(
@@ -142,14 +140,7 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
 
         TensorPrimitives.Multiply(target, target, there);
         double[] loudness = Smooth(there, 10, here);
-        int count = 0;
-        for (int i = 0; i < Length; i += 8)
-        {
-            scratch[count] = loudness[i];
-            count += weights[i] > 0 ? 1 : 0;
-        }
-
-        double loud = 6 * Statistic.QuantileInPlace(scratch.AsSpan(0, count), 0.6);
+        double loud = 6 * Statistic.QuantileOfKnown(loudness, weights, 8, 0.6);
         for (int i = 0; i < Length; i++)
         {
             if (loudness[i] > loud)
@@ -275,14 +266,9 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
 
     private double UsualDepth()
     {
-        int count = 0;
-        for (int i = 0; i < Length; i++)
-        {
-            scratch[count] = Math.Abs(wave[i]);
-            count += known[i] > 0 && taper[i] > 0.9 ? 1 : 0;
-        }
-
-        return Math.Sqrt(2) * 2 * Statistic.QuantileInPlace(scratch.AsSpan(0, count), 0.5);
+        const int tapered = 64;
+        TensorPrimitives.Abs(wave, scratch);
+        return Math.Sqrt(2) * 2 * Statistic.QuantileOfKnown(scratch.AsSpan(tapered..^tapered), known.AsSpan(tapered), 1, 0.5);
     }
 
     // Peaks and troughs in turn, each confirmed once the signal has come back by the given swing.

@@ -60,7 +60,13 @@ internal sealed class BeatFollower
         var match = active?.Match(matcher);
 
         // When the rate doubles, every other beat still fits the old rhythm.
-        if (match?.Evidence > SureEvidence && learner.AtTrueRate(match) is var faster && faster != match && matcher.BeyondATone(faster) is var checkedFaster && checkedFaster.Evidence > match.Evidence + TakeOverLead)
+        if (
+            match?.Evidence > SureEvidence
+            && learner.AtTrueRate(match) is var faster
+            && faster != match
+            && matcher.BeyondATone(faster) is var checkedFaster
+            && checkedFaster.Evidence > match.Evidence + TakeOverLead
+        )
         {
             (active, match) = (new Track(BeatTemplate.Of(checkedFaster, window), checkedFaster.Rhythm), checkedFaster);
         }
@@ -161,12 +167,12 @@ internal sealed class BeatFollower
         public Match Match(BeatMatcher matcher)
         {
             var first = matcher.Match(Template.Shape, usual with { PeriodS = recent.PeriodS });
-            return matcher.BeyondATone(
+            var settled =
                 Math.Abs(Math.Log(first.Rhythm.PeriodS / recent.PeriodS)) < 0.04
                 && Math.Abs(Math.Log(first.Rhythm.Scatter / usual.Scatter)) < 0.15
                     ? first
-                    : matcher.Rematch(Template.Shape, usual.Toward(first.Rhythm, 0.8) with { PeriodS = first.Rhythm.PeriodS })
-            );
+                    : matcher.Rematch(Template.Shape, usual.Toward(first.Rhythm, 0.8) with { PeriodS = first.Rhythm.PeriodS });
+            return matcher.BeyondATone(Support > SureEvidence ? matcher.OrSwinging(settled, usual) : settled);
         }
 
         public void Learn(Match match, BeatMatcher matcher)

@@ -147,8 +147,8 @@ internal sealed class BeatLattice(double shortestS, double longestS)
             (nodes, likelihoods) = (new Node[(2 * count) + 1], new double[(2 * count) + Lanes]);
         }
 
-        double shortest = Math.Max(shortestS, 0.55 * rhythm.PeriodS) * CardiacWindow.RateHz;
-        double longest = Math.Min(longestS, 1.6 * rhythm.PeriodS) * CardiacWindow.RateHz;
+        double shortest = Math.Max(shortestS, rhythm.ShortestS) * CardiacWindow.RateHz;
+        double longest = Math.Min(longestS, rhythm.LongestS) * CardiacWindow.RateHz;
         int vectors = 0;
         int mostLinks = 0;
         for (int to = 0, first = 0, end = 0; to < count; vectors += nodes[to++].Vectors)

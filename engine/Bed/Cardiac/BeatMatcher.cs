@@ -40,6 +40,10 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
     private const double Negligible = 0.03;
     private const double TornByS = 2.6;
 
+    // Single intervals run longer than the slowest mean.
+    private const double PausePerSlowest = 1.25;
+
+    private static readonly double[] Stretches = [0.8, 1, 1.25];
     private static readonly Complex[] Delay =
     [
         .. Enumerable
@@ -47,7 +51,7 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
             .Select(bin => Complex.FromPolarCoordinates(1, -2 * Math.PI * TornByS * bin * CardiacWindow.RateHz / CardiacWindow.Length)),
     ];
 
-    private readonly BeatLattice lattice = new(60 / options.MaxHeartRateBpm, 60 / options.MinHeartRateBpm);
+    private readonly BeatLattice lattice = new(60 / options.MaxHeartRateBpm, PausePerSlowest * 60 / options.MinHeartRateBpm);
     private readonly Spectrum shapeSpectrum = new(CardiacWindow.Length / 2, CardiacWindow.RateHz / 2);
     private readonly double[] fit = new double[CardiacWindow.Length / 2];
     private readonly Spectrum coarse = new(CardiacWindow.CoarseLength, CardiacWindow.RateHz);
@@ -96,6 +100,28 @@ internal sealed class BeatMatcher(CardiacWindow window, BedDetector options)
             TimingSdS = 1 / (CardiacWindow.RateHz * Math.Sqrt(sharpness)),
             Regularity = lattice.Evidence - AtRandom(lattice.Fitted.PeriodS),
         };
+    }
+
+    /// <summary>
+    /// The last match, or a better one whose rate swings freely, as it does at an arousal. It must also do better against knocks at
+    /// random, or a loose rhythm would win by counting noise.
+    /// </summary>
+    public Match OrSwinging(Match settled, Rhythm usual)
+    {
+        const double clearlyRegular = 35;
+        const double cost = 3;
+        if (settled.Regularity > clearlyRegular)
+        {
+            return settled;
+        }
+
+        var (rhythm, evidence) = Stretches
+            .Select(stretch => usual.Swinging(stretch * settled.Rhythm.PeriodS))
+            .Select(one => (Rhythm: one, Evidence: lattice.Weigh(CollectionsMarshal.AsSpan(candidates), one) - noiseCost))
+            .MaxBy(one => one.Evidence);
+        return evidence > settled.Evidence + cost && Rematch(settled.Shape, rhythm) is var match && match.Regularity > settled.Regularity
+            ? match
+            : settled;
     }
 
     /// <summary>The template that best explains a match's beats, one period long, with its middle this many samples after theirs.</summary>

@@ -233,13 +233,6 @@ internal sealed class CardiacWindow
         Vectors.Scale(power, signal);
         Vectors.MovingMean(power, 60, scratch);
         Vectors.MovingMean(scratch, 40, power);
-        int count = 0;
-        for (int i = 0; i < Length; i += 32)
-        {
-            scratch[count] = power[i];
-            count += gain[i] > 0 ? 1 : 0;
-        }
-
-        return Statistic.QuantileInPlace(scratch.AsSpan(0, count), quantile);
+        return Statistic.QuantileOfKnown(power, gain, 32, quantile);
     }
 }

@@ -8,8 +8,22 @@ namespace SleepBench.Engine.Bed.Cardiac;
 /// <param name="Scatter">How far the logarithm of an interval strays from what the one before and the breath predict.</param>
 /// <param name="Memory">The share of one interval's departure from the usual that the next one keeps.</param>
 /// <param name="Coupling">Sinus arrhythmia: what the breath's value and slope at a beat add to the logarithm of the next interval.</param>
-internal readonly record struct Rhythm(double PeriodS, double Scatter = 0.06, double Memory = 0.7, Vector2 Coupling = default)
+/// <param name="Reach">The longest interval, as a multiple of the usual one.</param>
+internal readonly record struct Rhythm(
+    double PeriodS,
+    double Scatter = 0.06,
+    double Memory = 0.7,
+    Vector2 Coupling = default,
+    double Reach = 1.6
+)
 {
+    public double LongestS => Reach * PeriodS;
+
+    public double ShortestS => 0.88 / Reach * PeriodS;
+
+    /// <summary>The same heart while its rate sweeps up or down, hardly drawn back to any period.</summary>
+    public Rhythm Swinging(double periodS) => new(periodS, 1.4 * Scatter, 0.95, Coupling, 1.8);
+
     public Rhythm Toward(Rhythm other, double share) =>
         new(
             Linear.Between(PeriodS, other.PeriodS, share),

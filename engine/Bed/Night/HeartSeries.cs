@@ -72,21 +72,21 @@ internal sealed class HeartSeries
     public double[] Sqi { get; }
 
     /// <summary>The filter's mean rate over a window; NaN unless intervals fill the given share of it.</summary>
-    public double RateBpm(Interval window, double leastShare)
+    public double RateBpm(Interval window, double leastShare) =>
+        Filled(window) is { Count: > 0 } filled && filled.SumS >= leastShare * window.DurationS
+            ? 60 * filled.Count / filled.SumS
+            : double.NaN;
+
+    /// <summary>How far missed beats could move a window's rate: their share of it times the range of the rates in and beside it.</summary>
+    public double DoubtBpm(Interval window)
     {
-        double count = 0;
-        double sumS = 0;
-        for (
-            int i = Sorted.CountLeading(intervals, one => one.TimeS < window.StartS);
-            i < intervals.Count && intervals[i].TimeS < window.EndS;
-            i++
-        )
+        var (shortestS, longestS) = (double.PositiveInfinity, 0.0);
+        foreach (double lengthS in smoothedS.AsSpan(IndexAt(window.StartS - 10)..IndexAt(window.EndS + 10)))
         {
-            count += intervals[i].Probability;
-            sumS += intervals[i].Probability * smoothedS[i];
+            (shortestS, longestS) = (Math.Min(shortestS, lengthS), Math.Max(longestS, lengthS));
         }
 
-        return sumS >= leastShare * window.DurationS && count > 0 ? 60 * count / sumS : double.NaN;
+        return (1 - (Filled(window).SumS / window.DurationS)) * ((60 / shortestS) - (60 / longestS));
     }
 
     /// <summary>
@@ -108,6 +108,20 @@ internal sealed class HeartSeries
 
         double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
         return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || sdnnMs * (1.05 - share) < 34) ? sdnnMs : double.NaN;
+    }
+
+    private int IndexAt(double timeS) => Sorted.CountLeading(intervals, one => one.TimeS < timeS);
+
+    private (double Count, double SumS) Filled(Interval window)
+    {
+        var (count, sumS) = (0.0, 0.0);
+        for (int i = IndexAt(window.StartS); i < intervals.Count && intervals[i].TimeS < window.EndS; i++)
+        {
+            count += intervals[i].Probability;
+            sumS += intervals[i].Probability * smoothedS[i];
+        }
+
+        return (count, sumS);
     }
 
     private double VarianceOfAll(Interval window)

@@ -70,9 +70,9 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
         var all = CollectionsMarshal.AsSpan(normal);
         int next = Sorted.CountLeading(normal, one => one.TimeS < startS);
         double filledS = 0;
-        for (int i = next; i < all.Length && all[i].TimeS < startS + SegmentS; i++)
+        foreach (var one in normal.Slice(new Interval(startS, startS + SegmentS), one => one.TimeS))
         {
-            filledS += all[i].LengthS;
+            filledS += one.LengthS;
         }
 
         if (filledS < 0.7 * SegmentS)

@@ -15,6 +15,7 @@ internal sealed class LifeSigns
     private const double LeastEvidence = 4;
     private const double BreathProminence = 3;
     private const double SureProminence = 14;
+    private const double MostInLines = 0.72;
     private const double FastBpm = 90;
     private const int NearEpochs = 4;
     private const int RememberedEpochs = 40;
@@ -26,10 +27,14 @@ internal sealed class LifeSigns
         this.seen = seen;
         bool[] sureBreath = Each(epoch => Around(epoch, 2).Select(Prominence).Median() >= SureProminence);
         bool[] beyondDoubt = Each(epoch => Evidence(epoch) >= SureEvidence && IsHeart(epoch, isVouchedFor: false));
-        bool GoesOn(int epoch) =>
+        bool[] unbroken = Each(IsUnbrokenInABreather);
+        int Alike(int epoch, bool[] among) =>
             Around(epoch, RememberedEpochs / 2)
-                .Any(one => beyondDoubt[one] && seen.Hearts[one]!.PeriodS / seen.Hearts[epoch]!.PeriodS is > 0.85 and < 1.18);
-        bool[] likely = Each(epoch => HasEvidence(epoch) && IsHeart(epoch, sureBreath[epoch] || GoesOn(epoch)));
+                .Count(one => among[one] && seen.Hearts[one]!.PeriodS / seen.Hearts[epoch]!.PeriodS is > 0.85 and < 1.18);
+        bool[] likely = Each(epoch =>
+            (HasEvidence(epoch) && IsHeart(epoch, sureBreath[epoch] || Alike(epoch, beyondDoubt) > 0))
+            || (unbroken[epoch] && Alike(epoch, unbroken) >= 3)
+        );
         double[] periodsS = [.. seen.Hearts.Select((heart, epoch) => likely[epoch] ? heart!.PeriodS : double.NaN)];
 
         // A rate near twice or half that of the time around needs more than the usual evidence.
@@ -82,6 +87,12 @@ internal sealed class LifeSigns
             || (Evidence(epoch) >= LeastEvidence && near.Sum() / Math.Sqrt(near.Length * ((2 * NearEpochs) + 1)) >= SustainedEvidence);
     }
 
+    // A faint heart shows only in its best epochs, so those around cannot speak for it. Noise seldom fills an epoch with steady beats.
+    private bool IsUnbrokenInABreather(int epoch) =>
+        Evidence(epoch) >= LeastEvidence
+        && seen.Hearts[epoch]!.Likeness is { Periodicity: > 0.8, Regularity: > 0, Tonality: < 0.7, InLines: <= MostInLines }
+        && Around(epoch, RememberedEpochs / 4).Select(Prominence).Median() >= BreathProminence;
+
     private bool IsHeart(int epoch, bool isVouchedFor)
     {
         var near = Around(epoch, NearEpochs).Where(one => Evidence(one) > 0).Select(one => seen.Hearts[one]!).ToList();
@@ -111,6 +122,6 @@ internal sealed class LifeSigns
             && Around(epoch, 1).All(one => one == epoch || Evidence(one) < LeastEvidence);
         double mostTonality = Around(epoch, NearEpochs).Select(Evidence).Mean() >= 2.5 * SustainedEvidence ? 0.7 : 0.45;
         return isVouchedFor
-            || (!isAlone && Mean(one => one.Tonality) <= mostTonality && Mean(one => one.InLines) <= 0.72 && regularity > 8);
+            || (!isAlone && Mean(one => one.Tonality) <= mostTonality && Mean(one => one.InLines) <= MostInLines && regularity > 8);
     }
 }

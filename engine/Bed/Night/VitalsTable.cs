@@ -6,6 +6,8 @@ namespace SleepBench.Engine.Bed.Night;
 /// <summary>Makes each epoch's row of vitals, or leaves it empty.</summary>
 internal sealed class VitalsTable(BedDetector options, Observations seen, Presence presence, HeartSeries heart, BreathSeries breathing)
 {
+    private const double MostDoubtBpm = 9;
+
     private readonly IntervalSpectrum spectrum = new(heart.Normal);
 
     /// <summary>A template learned anew after a turn can count extra beats, so a low-quality rate far from those around is withheld.</summary>
@@ -34,7 +36,7 @@ internal sealed class VitalsTable(BedDetector options, Observations seen, Presen
             return new VitalsRow(time.StartS, double.NaN, double.NaN, double.NaN, quality);
         }
 
-        double heartRateBpm = heart.Sqi[epoch] > 0 ? heart.RateBpm(time, 0.5) : double.NaN;
+        double heartRateBpm = heart.Sqi[epoch] > 0 && heart.DoubtBpm(time) < MostDoubtBpm ? heart.RateBpm(time, 0.5) : double.NaN;
         double directBpm = breathing.RateBpm[epoch];
         double fromBeatsBpm = heart.Sqi[epoch] > 0 ? spectrum.BreathingRateBpm(time.Widen(33), options.BreathingHighHz) : double.NaN;
 
