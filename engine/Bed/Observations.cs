@@ -40,5 +40,21 @@ internal sealed class Observations(BedSensors sensors)
     /// <summary>For each posture window, how the sleeper lay; null unless the sensor was stable.</summary>
     public List<Lie?> Lies { get; } = [];
 
+    /// <summary>Lets go of the levels, which only presence needs, and of the room that the lists kept for growing.</summary>
+    public void ReleaseLevels()
+    {
+        Array.ForEach([Level, OtherLevel, Capacitance], series => series.Clear());
+        Array.ForEach([Level, OtherLevel, Capacitance, Movement, Envelope], series => series.TrimExcess());
+    }
+
+    /// <summary>Lets go of each epoch's beats, once the night's series has them.</summary>
+    public void ReleaseBeats()
+    {
+        for (int epoch = 0; epoch < Epochs; epoch++)
+        {
+            Hearts[epoch] = Hearts[epoch] is { } heart ? heart with { BeatsS = [], Intervals = [] } : null;
+        }
+    }
+
     public Interval EpochTime(int epoch) => new(epoch * BedDetection.EpochS, Math.Min(DurationS, (epoch + 1) * BedDetection.EpochS));
 }

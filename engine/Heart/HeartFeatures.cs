@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 
@@ -25,19 +26,46 @@ internal sealed class HeartFeatures
     {
         var table = new FeatureTable(Tachogram.EpochS, heart.Epochs);
         var features = new HeartFeatures(table, heart);
-        double[] swings = heart.Band(0.006, 0.12);
-        double[] breathing = heart.Band(0.15, 0.5);
+
+        // A signal of a long recording takes megabytes, so arrays are used again.
+        double[] swings = heart.Band(0.006, 0.12, new double[heart.Values.Length]);
+        double[] breathing = heart.Band(0.15, 0.5, new double[heart.Values.Length]);
+        double[] spare = new double[heart.Values.Length];
         features.AddRate(swings);
-        features.AddPowers(breathing);
+        features.AddPowers(breathing, spare);
         features.AddBreathing(breathing);
         if (withCycles)
         {
-            features.AddCycles(swings, breathing);
+            features.AddCycles(swings, ToSwell(breathing, spare), spare);
             features.AddSurges(swings);
-            features.AddShares();
+            features.AddShares(spare);
         }
 
         return table;
+    }
+
+    // In place: how far the depth of the breathing rhythm lies above that of the minute and a half around.
+    private static double[] ToSwell(double[] breathing, double[] depth)
+    {
+        TensorPrimitives.Abs(breathing, breathing);
+        Vectors.MovingMean(breathing, 8, depth);
+        Vectors.MovingMean(depth, 90, breathing);
+        for (int i = 0; i < breathing.Length; i++)
+        {
+            breathing[i] = ((depth[i] + 1e-4) / (breathing[i] + 1e-4)) - 1;
+        }
+
+        return breathing;
+    }
+
+    private static double[] ToSlopes(double[] signal)
+    {
+        for (int i = signal.Length - 1; i >= 0; i--)
+        {
+            signal[i] -= signal[Math.Max(0, i - 1)];
+        }
+
+        return signal;
     }
 
     private static double LogPower(ReadOnlySpan<double> window) => Math.Log(Tiny + (Vectors.Energy(window) / window.Length));
@@ -76,27 +104,31 @@ internal sealed class HeartFeatures
         return cubes * Math.Sqrt(window.Length) / Math.Pow(squares, 1.5);
     }
 
+    // Worked out at once, so that the signals behind it can be written over.
+    private float[] AddBare(string name, Func<int, double> value)
+    {
+        float[] values = Rolling.Each(heart.Epochs, epoch => heart.Known[epoch] >= 0.4 ? value(epoch) : double.NaN);
+        table.Add(name, values);
+        return values;
+    }
+
     private void Add(string name, Func<int, double> value)
     {
-        table.AddEach(name, epoch => heart.Known[epoch] >= 0.4 ? value(epoch) : double.NaN);
+        float[] values = AddBare(name, value);
         table.AddContext(name);
-        table.Add(name + "_mean20", () => Rolling.Mean(table[name], -20, 20));
+        table.Add(name + "_mean20", () => Rolling.Mean(values, -20, 20));
     }
 
     // These rest on minutes of beats already, so two means are context enough.
     private void AddSlow(string name, Func<int, double> value)
     {
-        table.AddEach(name, epoch => heart.Known[epoch] >= 0.4 ? value(epoch) : double.NaN);
-        table.Add(name + "_mean5", () => Rolling.Mean(table[name], -5, 5));
-        table.Add(name + "_mean20", () => Rolling.Mean(table[name], -20, 20));
+        float[] values = AddBare(name, value);
+        table.Add(name + "_mean5", () => Rolling.Mean(values, -5, 5));
+        table.Add(name + "_mean20", () => Rolling.Mean(values, -20, 20));
     }
 
-    // Summed up at once, so that the signal need not be kept.
-    private void Add(string name, double[] signal, int marginS, Summary summary)
-    {
-        double[] values = [.. Enumerable.Range(0, heart.Epochs).Select(epoch => summary(Window(signal, epoch, marginS)))];
-        Add(name, epoch => values[epoch]);
-    }
+    private void Add(string name, double[] signal, int marginS, Summary summary) =>
+        Add(name, epoch => summary(Window(signal, epoch, marginS)));
 
     private float At(string name, int epoch) => table[name][epoch];
 
@@ -116,11 +148,11 @@ internal sealed class HeartFeatures
         table.Add("until_surge", () => Rolling.Distance(table["surge_z"], z => z > 1.3, ahead: true, 120));
     }
 
-    private void AddPowers(double[] breathing)
+    private void AddPowers(double[] breathing, double[] spare)
     {
-        Add("drift_power", heart.Band(0.002, 0.011), 45, LogPower);
-        Add("cycle_power", heart.Band(0.012, 0.045), 15, LogPower);
-        Add("lf_power", heart.Band(0.045, 0.15), 10, LogPower);
+        Add("drift_power", heart.Band(0.002, 0.011, spare), 45, LogPower);
+        Add("cycle_power", heart.Band(0.012, 0.045, spare), 15, LogPower);
+        Add("lf_power", heart.Band(0.045, 0.15, spare), 10, LogPower);
         Add("hf_power", breathing, 10, LogPower);
         Add("lf_over_hf", epoch => At("lf_power", epoch) - At("hf_power", epoch));
         Add("cycle_over_hf", epoch => At("cycle_power", epoch) - At("hf_power", epoch));
@@ -176,14 +208,12 @@ internal sealed class HeartFeatures
     }
 
     // The shape of the spectrum differs less between people than its height.
-    private void AddShares()
+    private void AddShares(double[] spare)
     {
         double[] edgesHz = [0.004, 0.01, 0.016, 0.025, 0.04, 0.07, 0.12, 0.2, 0.3, 0.5];
-        var band = new double[heart.Values.Length];
         double[] LogPowers(double lowHz, double highHz)
         {
-            heart.Values.CopyTo(band, 0);
-            Tachogram.BandInPlace(band, lowHz, highHz);
+            double[] band = heart.Band(lowHz, highHz, spare);
             return [.. Enumerable.Range(0, heart.Epochs).Select(epoch => LogPower(Window(band, epoch, 45)))];
         }
 
@@ -196,7 +226,7 @@ internal sealed class HeartFeatures
     }
 
     // Apneas come every 20 to 100 s. The heart slows gently and speeds up abruptly, and its breathing rhythm swells as it does.
-    private void AddCycles(double[] swings, double[] breathing)
+    private void AddCycles(double[] swings, double[] swell, double[] spare)
     {
         var repeats = new (double Fit, double PeriodS, double Trough)[heart.Epochs];
         for (int epoch = 0; epoch < repeats.Length; epoch++)
@@ -217,11 +247,6 @@ internal sealed class HeartFeatures
             }
         }
 
-        var depth = new double[breathing.Length];
-        var usual = new double[breathing.Length];
-        Vectors.MovingMean(Array.ConvertAll(breathing, Math.Abs), 8, depth);
-        Vectors.MovingMean(depth, 90, usual);
-        double[] swell = [.. depth.Zip(usual, (now, around) => ((now + 1e-4) / (around + 1e-4)) - 1)];
         Add("repeat_fit", epoch => Math.Max(0, repeats[epoch].Fit));
         Add("repeat_s", epoch => repeats[epoch].PeriodS);
         Add("repeat_trough", epoch => repeats[epoch].Trough);
@@ -231,12 +256,12 @@ internal sealed class HeartFeatures
         Add("swell_with_rate", epoch => Vectors.Correlation(Window(swell, epoch, 75), Window(swings, epoch, 75)));
 
         // Breathing that stops and starts swells at the pace of the apneas, at a fixed phase to the rate.
-        double[] paced = Tachogram.Band(swell, 0.012, 0.045);
-        double[] cycles = heart.Band(0.012, 0.045);
-        double[] slopes = [.. cycles.Select((value, i) => value - cycles[Math.Max(0, i - 1)])];
+        double[] paced = Tachogram.Band(swell, 0.012, 0.045, spare);
+        double[] cycles = heart.Band(0.012, 0.045, new double[swell.Length]);
         AddSlow("swell_cycle_power", epoch => LogPower(Window(paced, epoch, 45)));
         AddSlow("swell_cycle_share", epoch => LogPower(Window(paced, epoch, 45)) - LogPower(Window(swell, epoch, 45)));
         AddSlow("swell_in_phase", epoch => Vectors.Correlation(Window(paced, epoch, 75), Window(cycles, epoch, 75)));
+        double[] slopes = ToSlopes(cycles);
         AddSlow("swell_in_quadrature", epoch => Vectors.Correlation(Window(paced, epoch, 75), Window(slopes, epoch, 75)));
         AddSlow("swell_coherence", epoch => double.Hypot(At("swell_in_phase", epoch), At("swell_in_quadrature", epoch)));
         AddSlow("swell_skew", epoch => Skew(Window(swell, epoch, 75), 0));

@@ -75,18 +75,12 @@ internal sealed class Tachogram
     /// <summary>The mean size of the step from one normal interval to the next.</summary>
     public float[] Steps { get; }
 
-    public double[] Band(double lowHz, double highHz) => Band(Values, lowHz, highHz);
+    public double[] Band(double lowHz, double highHz, double[] signal) => Band(Values, lowHz, highHz, signal);
 
-    /// <summary>Through a second-order Butterworth band-pass, forwards and backwards.</summary>
-    public static double[] Band(double[] values, double lowHz, double highHz)
+    /// <summary>Through a second-order Butterworth band-pass, forwards and backwards, into <paramref name="signal"/>.</summary>
+    public static double[] Band(double[] values, double lowHz, double highHz, double[] signal)
     {
-        double[] signal = [.. values];
-        BandInPlace(signal, lowHz, highHz);
-        return signal;
-    }
-
-    public static void BandInPlace(double[] signal, double lowHz, double highHz)
-    {
+        values.CopyTo(signal, 0);
         for (int pass = 0; pass < 2 && signal.Length > 0; pass++)
         {
             var sections = Butterworth.BandPass(2, lowHz, highHz, RateHz);
@@ -98,5 +92,7 @@ internal sealed class Tachogram
 
             Array.Reverse(signal);
         }
+
+        return signal;
     }
 }

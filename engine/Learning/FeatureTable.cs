@@ -20,6 +20,8 @@ internal sealed class FeatureTable(double stepS, int rows)
 
     public void Add(string name, Func<float[]> values) => columns.TryAdd(name, new Lazy<float[]>(values));
 
+    public void Add(string name, float[] values) => columns.TryAdd(name, new Lazy<float[]>(values));
+
     public void AddEach(string name, Func<int, double> value) => Add(name, () => Rolling.Each(rows, value));
 
     /// <summary>A column against the person's own level over six hours either way, and how that runs before, around and after each row.</summary>

@@ -111,11 +111,12 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         int kept = (length / card.Stride) - (2 * margin);
         int outputs = card.Outputs.Count;
         float[][] columns = [.. card.Outputs.Select(_ => new float[(table.Rows + card.Stride - 1) / card.Stride])];
+        float[] values = [];
         for (int row = 0; row < columns[0].Length; row += kept)
         {
             int count = Math.Min(kept, columns[0].Length - row);
             int given = card.Window ?? count;
-            var values = new float[given * card.Features.Count];
+            Array.Resize(ref values, given * card.Features.Count);
             input.Fill(values, (row - margin) * card.Stride);
             float[] scores = graph.Value.Run(
                 values,

@@ -8,7 +8,8 @@ namespace SleepBench.Scenarios.Running;
 internal sealed class GuardedDetection : ISignalSink
 {
     private readonly RecordingInfo recording;
-    private readonly IDetection? detection;
+    private readonly Outside.ITemporary? temporary;
+    private IDetection? detection;
 
     public GuardedDetection(DetectorEntry entry, RecordingInfo recording)
     {
@@ -17,6 +18,7 @@ internal sealed class GuardedDetection : ISignalSink
         try
         {
             detection = entry.Detector.Start(recording);
+            temporary = detection as Outside.ITemporary;
         }
         catch (Exception error)
         {
@@ -56,10 +58,15 @@ internal sealed class GuardedDetection : ISignalSink
             Fail(error);
             return null;
         }
+        finally
+        {
+            // What it kept of a long recording need not wait for the scoring.
+            detection = null;
+        }
     }
 
     /// <summary>Removes an outside program's files, however far it got.</summary>
-    public void TidyUp() => (detection as Outside.ITemporary)?.Dispose();
+    public void TidyUp() => temporary?.Dispose();
 
     private static Findings Checked(Findings? findings) =>
         findings?.Notes is null ? throw new InvalidOperationException("it returned no findings")

@@ -102,11 +102,17 @@ internal sealed class DspTests
     // R is 0.0006 / 1 and the wander over a second the same. The gain is 2/3, and the pass back moves the first by half of that step.
     [Test]
     public void Kalman_ByHand() =>
-        Assert.That(IntervalKalman.Smooth([(0, 1.0, 0.99), (1, 1.3, 0.99)], 0.0006, 0.01), Is.EqualTo(new[] { 1.1, 1.2 }).Within(1e-12));
+        Assert.That(
+            IntervalKalman.Smooth([new(0, 1, 1), new(1, 1.75f, 1)], _ => 0.99, 0.0006, 0.01),
+            Is.EqualTo(new[] { 1.25, 1.5 }).Within(1e-12)
+        );
 
     [Test]
     public void Kalman_HardlyHeedsAnIntervalOfNoQuality() =>
-        Assert.That(IntervalKalman.Smooth([(0, 1.0, 1), (1, 2.0, 0), (2, 1.0, 1)], 0.0004, 0.01)[1], Is.LessThan(1.02));
+        Assert.That(
+            IntervalKalman.Smooth([new(0, 1, 1), new(1, 2, 0), new(2, 1, 1)], one => one.Probability, 0.0004, 0.01)[1],
+            Is.LessThan(1.02)
+        );
 
     [Test]
     public void Lattice_PrefersTheRhythm_ToALouderStray()

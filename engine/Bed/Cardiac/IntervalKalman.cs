@@ -11,16 +11,16 @@ internal static class IntervalKalman
     /// <summary>The variance, in s², that the true interval gains each second.</summary>
     public const double Wander = 0.0006;
 
-    public static double[] Smooth(IReadOnlyList<(double TimeS, double IntervalS, double Sqi)> measured, double alpha, double epsilon)
+    public static double[] Smooth(IReadOnlyList<BeatInterval> measured, Func<BeatInterval, double> sqi, double alpha, double epsilon)
     {
         var means = new double[measured.Count];
         var variances = new double[measured.Count];
         double Predicted(int index) => variances[index - 1] + (Wander * Math.Abs(measured[index].TimeS - measured[index - 1].TimeS));
         for (int i = 0; i < means.Length; i++)
         {
-            double noise = alpha / (measured[i].Sqi + epsilon);
+            double noise = alpha / (sqi(measured[i]) + epsilon);
             double gain = i == 0 ? 1 : Predicted(i) / (Predicted(i) + noise);
-            means[i] = Linear.Between(i == 0 ? 0 : means[i - 1], measured[i].IntervalS, gain);
+            means[i] = Linear.Between(i == 0 ? 0 : means[i - 1], measured[i].LengthS, gain);
             variances[i] = gain * noise;
         }
 

@@ -13,6 +13,7 @@ internal sealed class BreathSeries
     {
         var turning = moving.Where(time => time.DurationS > LongMovementS).ToList();
         bool IsUsable(BreathCycle cycle) => cycle.IsClear && turning.CoveredS(cycle.Time) < 1 && presence.Absent.CoveredS(cycle.Time) == 0;
+        Breaths.Capacity = seen.Breaths.Sum(breaths => breaths?.Cycles.Length ?? 0);
         RateBpm = new double[seen.Epochs];
         Sqi = new double[seen.Epochs];
         for (int epoch = 0; epoch < seen.Epochs; epoch++)

@@ -50,13 +50,15 @@ internal sealed class HeartSeries
         }
 
         smoothedS = IntervalKalman.Smooth(
-            intervals.ConvertAll(one => (one.TimeS, (double)one.LengthS, one.Probability * double.MaxNumber(0.3, Sqi[EpochOf(one.TimeS)]))),
+            intervals,
+            one => one.Probability * double.MaxNumber(0.3, Sqi[EpochOf(one.TimeS)]),
             options.KalmanAlpha,
             options.KalmanEpsilon
         );
-        var accepted = intervals.FindAll(one => one.IsAccepted);
+        var accepted = intervals.Where(one => one.IsAccepted);
         float[] medians = RollingMedian.Centred([.. accepted.Select(one => one.LengthS)], 2);
-        Normal = [.. accepted.Where((one, index) => Math.Abs(one.LengthS - medians[index]) <= LargestChange * medians[index])];
+        Normal = new List<BeatInterval>(medians.Length);
+        Normal.AddRange(accepted.Where((one, index) => Math.Abs(one.LengthS - medians[index]) <= LargestChange * medians[index]));
         for (int epoch = 0; epoch < seen.Epochs && seen.Sensors.Beats is not null; epoch++)
         {
             Sqi[epoch] = Math.Min(1, Normal.Within(seen.EpochTime(epoch), one => one.TimeS).Sum(one => one.LengthS) / BedDetection.EpochS);

@@ -16,7 +16,9 @@ internal sealed class NightAnalysis
         var life = new LifeSigns(seen);
         Moving = Movements.Find(options, seen);
         Presence = new Presence(options, seen, life, Moving);
+        seen.ReleaseLevels();
         Heart = new HeartSeries(options, seen, life, Presence);
+        seen.ReleaseBeats();
         Breathing = new BreathSeries(seen, life, Presence, Moving);
         Movements = new Movements(options, seen, Presence, Moving);
         Vitals = [.. Enumerable.Range(0, seen.Epochs).Select(new VitalsTable(options, seen, Presence, Heart, Breathing).Row)];

@@ -46,7 +46,7 @@ internal static class BedFeatures
 
         foreach (var (name, values) in fine)
         {
-            table.Add(name, () => values);
+            table.Add(name, values);
         }
 
         table.AddEach("stirring", epoch => Math.Sqrt(table["moving_s"][epoch]));
