@@ -90,7 +90,9 @@ internal sealed class LifeSigns
     // A faint heart shows only in its best epochs, so those around cannot speak for it. Noise seldom fills an epoch with steady beats.
     private bool IsUnbrokenInABreather(int epoch) =>
         Evidence(epoch) >= LeastEvidence
-        && seen.Hearts[epoch]!.Likeness is { Periodicity: > 0.8, Regularity: > 0, Tonality: < 0.7, InLines: <= MostInLines }
+        && seen.Hearts[epoch]!.Likeness
+            is { Tonality: < 0.7, InLines: <= MostInLines }
+                and ({ Periodicity: > 0.9 } or { Periodicity: > 0.8, Regularity: > 0 })
         && Around(epoch, RememberedEpochs / 4).Select(Prominence).Median() >= BreathProminence;
 
     private bool IsHeart(int epoch, bool isVouchedFor)
