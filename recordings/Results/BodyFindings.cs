@@ -11,11 +11,19 @@ internal static class Sides
     public static Side Other(this Side side) => side == Side.Left ? Side.Right : Side.Left;
 }
 
-internal enum Posture
+/// <summary>How the sleeper lies.</summary>
+public enum Posture
 {
+    /// <summary>On the back.</summary>
     Supine,
+
+    /// <summary>On the front.</summary>
     Prone,
+
+    /// <summary>On the left side.</summary>
     Left,
+
+    /// <summary>On the right side.</summary>
     Right,
 }
 
@@ -25,13 +33,25 @@ internal readonly record struct Pose(Posture Posture, bool IsFetal);
 /// <summary>A stretch in one pose. Thresholds on gravity cannot tell log from fetal, and do not claim to.</summary>
 internal readonly record struct PostureSpan(Interval Time, Pose Pose, bool KnowsCurl = true);
 
-internal enum BodyEventType
+/// <summary>The types of <c>events.csv</c>.</summary>
+public enum BodyEventType
 {
+    /// <summary>Breathing stops.</summary>
     Apnea,
+
+    /// <summary>Breathing grows shallow. It is scored together with apneas.</summary>
     Hypopnea,
+
+    /// <summary>One snore.</summary>
     Snore,
+
+    /// <summary>A movement that keeps the posture.</summary>
     MicroMovement,
+
+    /// <summary>A movement that changes it.</summary>
     PosturalShift,
+
+    /// <summary>The time out of bed.</summary>
     BedExit,
 }
 

@@ -1,7 +1,7 @@
 namespace SleepBench.Recordings;
 
 /// <summary>What is known about one recording. Truth, references and detectors all use this, so one scorer serves all.</summary>
-public sealed record Findings
+public sealed partial record Findings
 {
     /// <summary>Sleep and wake or stages; null if the source does not give them.</summary>
     public Hypnogram? Hypnogram { get; init; }
@@ -33,34 +33,6 @@ public sealed record Findings
     /// <summary>Stretches of doubtful signal, in order and without overlap.</summary>
     internal IReadOnlyList<FlaggedSpan> Flags { get; init; } = [];
 
-    /// <summary>These findings with a row of vitals for every 30 s from time 0. That makes them a bed detector's, judged on the time in bed.</summary>
-    /// <exception cref="ArgumentException">An estimate is negative or infinite.</exception>
-    public Findings WithVitals(IEnumerable<VitalSigns> rows)
-    {
-        static double Checked(double? value) =>
-            value is < 0 or double.PositiveInfinity
-                ? throw new ArgumentException(Invariant($"found a vital sign of {value}"), nameof(rows))
-                : value ?? double.NaN;
-        return this with
-        {
-            Body = (Body ?? new BodyFindings(null, null, null, null, null)) with
-            {
-                Vitals =
-                [
-                    .. rows.Select(
-                        (row, index) =>
-                            new VitalsRow(
-                                index * VitalsRow.LengthS,
-                                Checked(row.HeartRateBpm),
-                                Checked(row.BreathingRateBpm),
-                                Checked(row.SdnnMs)
-                            )
-                    ),
-                ],
-            },
-        };
-    }
-
     /// <summary>The epochs and events as they fall on a clock that starts this much earlier.</summary>
     internal Findings Shift(double byS) =>
         byS == 0
@@ -85,9 +57,6 @@ public sealed record Findings
             Body = Body?.Or(other.Body) ?? other.Body,
         };
 }
-
-/// <summary>The mean rates over 30 s, and SDNN over the 5 minutes around them. Null is no estimate.</summary>
-public readonly record struct VitalSigns(double? HeartRateBpm, double? BreathingRateBpm = null, double? SdnnMs = null);
 
 /// <summary>The two edges of a night's main sleep.</summary>
 public enum SleepEventType

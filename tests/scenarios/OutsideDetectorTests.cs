@@ -173,6 +173,64 @@ internal sealed class OutsideDetectorTests : WithScratch
         Assert.That(biases[1] - biases[0], Is.EqualTo(errorBpm).Within(1e-9));
     }
 
+    [Test]
+    public void ADetectorInCSharp_IsScoredOnEveryTable_AsTheBuiltInOneIs()
+    {
+        var scenario = SleepBench.Scenarios.Scenario.Parse(
+            "name: s\nduration: 1h\nsleeper: { schedule: in-bed, profile: apnea, turns_per_hour: 6 }\nsensors: [piezo, imu]\ndetectors: [bed, mine]",
+            new Dictionary<string, IDetector> { ["mine"] = new Retold() }
+        );
+        var detectors = SleepBench.Scenarios.ScenarioRunner.Run([scenario]).Scenarios[0].Detectors;
+        foreach (string metric in new[] { "beats.f1", "posture.accuracy", "movement.f1", "apnea.sensitivity", "breathing_rate.mae" })
+        {
+            Assert.That(detectors[1].Metrics[metric].Mean, Is.GreaterThan(0).And.EqualTo(detectors[0].Metrics[metric].Mean), metric);
+        }
+    }
+
+    [Test]
+    public void BeatsInCSharp_StandInForVitals_UnlessThoseAreGiven()
+    {
+        var everyHalfSecond = Enumerable.Range(0, 121).Select(beat => beat / 2.0);
+        Assert.That(new Findings().WithBeats([0, 1]).WithBeats(everyHalfSecond).Body!.Vitals![0].HeartRateBpm, Is.EqualTo(120));
+        Assert.That(new Findings().WithVitals([new(50)]).WithBeats(everyHalfSecond).Body!.Vitals![0].HeartRateBpm, Is.EqualTo(50));
+    }
+
+    [Test]
+    public void TablesInCSharp_ThatMakeNoSense_AreRefused()
+    {
+        var none = new Findings();
+        Assert.That(() => none.WithBeats([double.NaN]), Throws.ArgumentException.With.Message.Contain("NaN"));
+        Assert.That(() => none.WithBeats([1.7e9]), Throws.ArgumentException.With.Message.Contain("from the first sample"));
+        Assert.That(() => none.WithEvents([new(5, 4, BodyEventType.Snore)]), Throws.ArgumentException.With.Message.Contain("5 to 4"));
+        Assert.That(() => none.WithEvents([new(4, 5, (BodyEventType)9)]), Throws.ArgumentException.With.Message.Contain("found 9"));
+        Assert.That(
+            () => none.WithPostures([new(50, 90, Posture.Left), new(0, 60, Posture.Prone)]),
+            Throws.ArgumentException.With.Message.Contain("two postures at 50 s")
+        );
+    }
+
+    // The built-in detector's findings, given again through the public methods and backwards.
+    private sealed class Retold : IDetector, IDetection
+    {
+        private IDetection? inner;
+
+        public IDetection Start(RecordingInfo recording) => new Retold { inner = new SleepBench.Engine.Bed.BedDetector().Start(recording) };
+
+        public void Write(SignalChunk chunk) => inner!.Write(chunk);
+
+        public Findings Finish()
+        {
+            var body = inner!.Finish().Body!;
+            return new Findings()
+                .WithBeats(body.BeatsS!.Reverse())
+                .WithVitals(body.Vitals!.Select(row => new VitalSigns(row.HeartRateBpm, row.BreathingRateBpm)))
+                .WithPostures(
+                    body.Postures!.Reverse().Select(span => new TimedPosture(span.Time.StartS, span.Time.EndS, span.Pose.Posture))
+                )
+                .WithEvents(body.Events!.Reverse().Select(one => new TimedEvent(one.Time.StartS, one.Time.EndS, one.Type)));
+        }
+    }
+
     private sealed class Steady(double bpm) : IDetector, IDetection
     {
         public IDetection Start(RecordingInfo recording) => this;
