@@ -234,6 +234,37 @@ internal sealed class WfdbTests : WithPsgFiles
         );
     }
 
+    [TestCase("W,1 LA,2 L,2 OA,R HA,MT", "0,1,1")]
+    [TestCase("W,1 A,2 CAA,2,?,?,3", "0,1,,0")]
+    [TestCase("W,1 LA,2,2 A", null)]
+    public void TheEventsAfterAStage_GiveMinutesOfApnea(string labels, string? minutes)
+    {
+        Write("r.hea", "r 0 10 3000");
+        var marks = labels
+            .Split(',')
+            .SelectMany(
+                (label, i) =>
+                    (byte[])
+                        [
+                            .. Word(
+                                22,
+                                i switch
+                                {
+                                    0 => 1,
+                                    1 => 299,
+                                    _ => 300,
+                                }
+                            ),
+                            .. Aux(label),
+                        ]
+            );
+        string path = Write("r.st", [.. marks, 0, 0]);
+        Assert.That(
+            AnnotatedNight.Of(Open(path), path, Options).Body?.ApneaMinutes,
+            Is.EqualTo(minutes?.Split(',').Select(minute => minute == "" ? (bool?)null : minute == "1"))
+        );
+    }
+
     [Test]
     public void Mutations_AreReadOrRefused([Values("r.hea", "r.dat", "r.atr")] string mutated)
     {

@@ -97,9 +97,7 @@ internal static class AnnotatedNight
         }
 
         var postures = Postures(positions, endS);
-        var minutes = notes
-            .Where(note => note.StartS >= 0 && ScoringWords.ApneaMinute(note.Text) is not null)
-            .ToLookup(note => (int)Math.Round(note.StartS / 60), note => ScoringWords.ApneaMinute(note.Text));
+        var minutes = MarkedMinutes(notes.FindAll(note => note.StartS >= 0));
         if (events.Count + postures.Count + minutes.Count == 0 && beatsS is not [_, _, ..])
         {
             return null;
@@ -113,8 +111,7 @@ internal static class AnnotatedNight
             beatsS is [_, _, ..] ? Analysis.Vitals.Rows(beatsS, [], [new Interval(0, beatsS[^1])], Math.Min(LongestS, beatsS[^1])) : null,
             postures.Count > 0 ? postures : null,
             events.Count > 0 ? events : null,
-            minutes.Count > 0
-                    ? [.. Enumerable.Range(0, minutes.Max(minute => minute.Key) + 1).Select(minute => minutes[minute].FirstOrDefault())]
+            minutes.Count > 0 ? [.. Enumerable.Range(0, minutes.Max(minute => minute.Key) + 1).Select(minute => minutes[minute].Max())]
                 : events.Exists(one => one.IsBreathingPause) ? Analysis.Vitals.ApneaMinutes(events, scored, endS)
                 : null
         )
@@ -122,6 +119,16 @@ internal static class AnnotatedNight
             Untold = BodyFindings.NeverIn(events),
         };
     }
+
+    // Epochs that list their events give no times, only minutes. If none lists a pause, pauses were probably not being scored.
+    private static ILookup<int, bool?> MarkedMinutes(List<Annotation> notes) =>
+        notes.Exists(note => ScoringWords.ListsAPause(note.Text) == true)
+            ? notes
+                .Where(note => ScoringWords.ListsAPause(note.Text) is not null)
+                .ToLookup(note => (int)((note.StartS + (note.DurationS / 2)) / 60), note => ScoringWords.ListsAPause(note.Text))
+            : notes
+                .Where(note => ScoringWords.ApneaMinute(note.Text) is not null)
+                .ToLookup(note => (int)Math.Round(note.StartS / 60), note => ScoringWords.ApneaMinute(note.Text));
 
     private static List<PostureSpan> Postures(List<(Annotation Note, Posture? Posture)> positions, double endS)
     {

@@ -104,6 +104,12 @@ internal static class ScoringWords
     /// <summary>PhysioNet's label for a whole minute.</summary>
     public static bool? ApneaMinute(string text) => text is "apnea minute" or "normal minute" ? text[0] == 'a' : null;
 
+    /// <summary>Whether a label of PhysioNet's stage files lists an apnea or hypopnea, with or without an arousal; null if it is no such label.</summary>
+    public static bool? ListsAPause(string text) =>
+        text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var first, .. var rest] && IsCode(first)
+            ? rest.Any(word => word is "H" or "HA" or "OA" or "X" or "CA" or "CAA")
+            : null;
+
     // PhysioNet's stage files give a code and then the epoch's events, as in "2 OA".
     private static bool IsCode(string word) =>
         word is "W" or "R" or "MT" or "1" or "2" or "3" or "4" || word.StartsWith("SLEEP-", StringComparison.Ordinal);
