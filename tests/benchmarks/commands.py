@@ -42,6 +42,24 @@ def measure(command: list[str], one_core: bool = False, repeats: int = 3) -> tup
     return min(runs)
 
 
+def idle_share(tool: str) -> float:
+    """The share of a core that a capture takes over 10 s of a silent port, once it has started."""
+    def used_s(pid: int) -> float:
+        fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+    _, port = os.openpty()
+    with subprocess.Popen([tool, "hil", "capture", os.ttyname(port), "--deadline", "60s"], stderr=subprocess.DEVNULL) as process:
+        time.sleep(2)
+        before_s = used_s(process.pid)
+        time.sleep(10)
+        share = (used_s(process.pid) - before_s) / 10
+        if process.poll() is not None:
+            sys.exit("hil capture gave up on the silent port before it was measured")
+        process.terminate()
+    return share
+
+
 def show(work: str, run: tuple[float, float, str], note: str = "") -> None:
     print(f"{work:<44}{run[0]:8.2f} s{run[1]:7.0f} MB  {note}", flush=True)
 
@@ -64,6 +82,7 @@ def main(tool: str, kaggle: Path | None) -> None:
     show("One of 80 hours", night("duration: 80h", 1), "target 400 MB")
     show("--help", measure([tool, "--help"]), "target 0.3 s")
     show("run smoke", measure([tool, "run", "smoke"]), "target 5 s")
+    print(f"{'hil capture on a silent port':<44}{100 * idle_share(tool):8.1f} % of a core", flush=True)
     if kaggle:
         signals, events = str(kaggle / "train_series.parquet"), str(kaggle / "train_events.csv")
         for detector, target in ("hdcza", "90 s"), ("wrist", "240 s"):
