@@ -110,16 +110,40 @@ internal sealed class BedVitalsTests
         Assert.That(errors[6], riseBpm == 0 ? Is.EqualTo(0).Within(0.5) : Is.NaN);
     }
 
-    [Test]
-    public void AFaintHeart_IsGivenInItsBestEpochs()
+    private static void Passes(string yaml)
     {
-        var scenario = SleepBench.Scenarios.Scenario.Parse(
-            "name: faint\nseed: 90001\nsubjects: 2\nduration: 3h\nsensors: [piezo]\ndetectors: [bed]\nbed: { quality: 0.12 }\n"
-                + "sleeper: { schedule: in-bed, bed_exits_per_night: 0 }\ngates: [{ metric: heart_rate.mae, max: 1, on: worst, min_coverage: 0.02 }]"
-        );
-        var run = SleepBench.Scenarios.ScenarioRunner.Run([scenario]);
+        var run = SleepBench.Scenarios.ScenarioRunner.Run([
+            SleepBench.Scenarios.Scenario.Parse("name: a\nsensors: [piezo]\ndetectors: [bed]\n" + yaml),
+        ]);
         Assert.That(run.Verdict, Is.EqualTo(SleepBench.Reports.Verdict.Passed), run.ToString());
     }
+
+    [Test]
+    public void AFaintHeart_IsGivenInItsBestEpochs() =>
+        Passes(
+            """
+            seed: 90001
+            subjects: 2
+            duration: 3h
+            bed: { quality: 0.12 }
+            sleeper: { schedule: in-bed, bed_exits_per_night: 0 }
+            gates: [{ metric: heart_rate.mae, max: 1, on: worst, min_coverage: 0.02 }]
+            """
+        );
+
+    [Test]
+    public void ABreathThatAPartnerDrowns_StillVouchesForTheHeart() =>
+        Passes(
+            """
+            seed: 8128
+            subjects: 2
+            duration: 1h
+            bed: { quality: 0.75, side: right }
+            sleeper: { schedule: in-bed, bed_exits_per_night: 0, heart_rate_bpm: 56 }
+            partner: { schedule: in-bed, heart_rate_bpm: 78 }
+            gates: [{ metric: heart_rate.mae, max: 1.5, on: worst, min_coverage: 0.02 }]
+            """
+        );
 
     [Test]
     public void ABeatOfTwoLikeBursts_IsOneBeat()
@@ -340,13 +364,15 @@ internal sealed class BedVitalsTests
     }
 
     [Test]
-    public void AFastHeartThatRings_IsNotTakenForKnocks()
-    {
-        var scenario = SleepBench.Scenarios.Scenario.Parse(
-            "name: fast\nseed: 4010\nsubjects: 4\nduration: 10m\nsensors: [piezo]\ndetectors: [bed]\nbed: { quality: 0.75 }\n"
-                + "sleeper: { schedule: in-bed, heart_rate_bpm: 110 }\ngates: [{ metric: heart_rate.mae, max: 1.5, on: pooled }]"
+    public void AFastHeartThatRings_IsNotTakenForKnocks() =>
+        Passes(
+            """
+            seed: 4010
+            subjects: 4
+            duration: 10m
+            bed: { quality: 0.75 }
+            sleeper: { schedule: in-bed, heart_rate_bpm: 110 }
+            gates: [{ metric: heart_rate.mae, max: 1.5, on: pooled }]
+            """
         );
-        var run = SleepBench.Scenarios.ScenarioRunner.Run([scenario]);
-        Assert.That(run.Verdict, Is.EqualTo(SleepBench.Reports.Verdict.Passed), run.ToString());
-    }
 }

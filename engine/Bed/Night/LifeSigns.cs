@@ -32,7 +32,7 @@ internal sealed class LifeSigns
             Around(epoch, RememberedEpochs / 2)
                 .Count(one => among[one] && seen.Hearts[one]!.PeriodS / seen.Hearts[epoch]!.PeriodS is > 0.85 and < 1.18);
         bool[] likely = Each(epoch =>
-            (HasEvidence(epoch) && IsHeart(epoch, sureBreath[epoch] || Alike(epoch, beyondDoubt) > 0))
+            (HasEvidence(epoch) && IsHeart(epoch, OwnBreathAround(epoch, 2) >= SureProminence || Alike(epoch, beyondDoubt) > 0))
             || (unbroken[epoch] && Alike(epoch, unbroken) >= 3)
         );
         double[] periodsS = [.. seen.Hearts.Select((heart, epoch) => likely[epoch] ? heart!.PeriodS : double.NaN)];
@@ -44,10 +44,7 @@ internal sealed class LifeSigns
         bool[] sure = Each(epoch => Heart[epoch] || sureBreath[epoch]);
 
         // A partner who breathes far deeper drowns this side's breath. Where its own heart shows someone here, what is left is theirs.
-        double Own(int epoch) =>
-            seen.Breaths[epoch] is { IsDistinct: true } left && Around(epoch, 1).Count(one => Heart[one]) >= 2
-                ? left.Prominence
-                : Prominence(epoch);
+        double Own(int epoch) => Around(epoch, 1).Count(one => Heart[one]) >= 2 ? OwnProminence(epoch) : Prominence(epoch);
         bool IsAmongLife(int epoch) =>
             Around(epoch, RememberedEpochs).Any(one => sure[one])
             && Around(epoch, 2).Count(one => Heart[one] || Prominence(one) >= BreathProminence) >= Math.Min(3, seen.Epochs);
@@ -79,6 +76,11 @@ internal sealed class LifeSigns
                 : breath.Prominence
             : double.NaN;
 
+    // What is left of a breath that a partner drowns. Alone it proves nothing, but it may vouch for a heart that is not the partner's.
+    private double OwnProminence(int epoch) => seen.Breaths[epoch] is { IsDistinct: true } left ? left.Prominence : Prominence(epoch);
+
+    private double OwnBreathAround(int epoch, int radius) => Around(epoch, radius).Select(OwnProminence).Median();
+
     // Weak evidence counts when the epochs around keep it up. The fewer of them there are, the more each must give.
     private bool HasEvidence(int epoch)
     {
@@ -93,7 +95,7 @@ internal sealed class LifeSigns
         && seen.Hearts[epoch]!.Likeness
             is { Tonality: < 0.7, InLines: <= MostInLines }
                 and ({ Periodicity: > 0.9 } or { Periodicity: > 0.8, Regularity: > 0 })
-        && Around(epoch, RememberedEpochs / 4).Select(Prominence).Median() >= BreathProminence;
+        && OwnBreathAround(epoch, RememberedEpochs / 4) >= BreathProminence;
 
     private bool IsHeart(int epoch, bool isVouchedFor)
     {
