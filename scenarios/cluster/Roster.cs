@@ -31,6 +31,10 @@ internal sealed class Roster : IDisposable
             DefaultDatabase = int.Parse("0" + address.AbsolutePath[1..], CultureInfo.InvariantCulture),
             Password = Environment.GetEnvironmentVariable(Secrets.Redis),
             ConnectRetry = 1,
+
+            // Only the first ping is synchronous, and a busy machine can be slow to hear its answer.
+            SyncTimeout = (int)Math.Clamp(settings.Deadline.TotalMilliseconds, 1, int.MaxValue),
+            AsyncTimeout = 5000,
             ReconnectRetryPolicy = new LinearRetry(1000),
         };
         try
@@ -38,9 +42,9 @@ internal sealed class Roster : IDisposable
             redis = ConnectionMultiplexer.Connect(options);
             redis.GetDatabase().Ping();
         }
-        catch (RedisException error)
+        catch (Exception error) when (error is RedisException or RedisTimeoutException)
         {
-            throw error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
+            throw error is RedisException && error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
                 ? new InputException($"Redis at {address.Authority} refused the password; set {Secrets.Redis}")
                 : new DeviceException($"no Redis answers at {address.Authority}");
         }

@@ -13,6 +13,8 @@ internal sealed class ClusterTests : WithScratch
     private readonly List<Background> started = [];
     private string address = "";
 
+    private static ReadOnlySpan<byte> Ping => "*1\r\n$4\r\nPING\r\n"u8;
+
     private string[] Flags => ["--cluster", address, "--secret-file", At("secret")];
 
     [TearDown]
@@ -73,7 +75,7 @@ internal sealed class ClusterTests : WithScratch
         Write("hold", "");
         int before = Directory.GetFiles(At("begun")).Length;
         return Start(Tool.Process(["run", suite, .. Flags, "--out", At("out"), .. flags]))
-            .Until(() => Directory.GetFiles(At("begun")).Length >= before + held && Journal.In(At("out")).Count == 8);
+            .Until(() => Directory.GetFiles(At("begun")).Length >= before + held);
     }
 
     private void AssertSameAs(string file) =>
@@ -104,7 +106,7 @@ internal sealed class ClusterTests : WithScratch
     {
         string suite = Suite();
         var (redis, worker) = (Redis(), Worker("--allow-commands", "--deadline", "20s"));
-        var run = RunUntilHeld(suite, held: 1, "--deadline", "10s");
+        var run = RunUntilHeld(suite, held: 1, "--deadline", "10s").Until(() => Journal.In(At("out")).Count == 8);
         (redisGoes ? redis : worker).Kill();
         Assert.That(
             run.End(),
@@ -163,6 +165,37 @@ internal sealed class ClusterTests : WithScratch
         Assert.That(Tool.Run(run), Has.Property("Exit").EqualTo(3).And.Property("Error").Contain("start one with 'sleepbench worker'"));
         redis.Kill();
         Assert.That(Tool.Run(run), Has.Property("Exit").EqualTo(3).And.Property("Error").Contain("no Redis answers"));
+    }
+
+    [Test]
+    [NonParallelizable]
+    public async Task ARedisThatConnects_AndThenFallsSilent_IsNamed()
+    {
+        Redis();
+        using var relay = new TcpListener(IPAddress.Loopback, 0);
+        relay.Start();
+        using var stop = new CancellationTokenSource();
+        List<Task> links = [RelayUntilPing(relay, stop.Token), RelayUntilPing(relay, stop.Token)];
+        string silent = relay.LocalEndpoint.ToString()!;
+        var outcome = Tool.Run("run", "smoke", "--cluster", silent, "--secret-file", At("secret"), "--deadline", "5s", "--out", At("out"));
+        await stop.CancelAsync();
+        await Task.WhenAll(links).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Assert.That(outcome, Has.Property("Exit").EqualTo(3).And.Property("Error").Contain($"no Redis answers at {silent}"));
+    }
+
+    private async Task RelayUntilPing(TcpListener relay, CancellationToken stop)
+    {
+        using var caller = await relay.AcceptTcpClientAsync(stop);
+        using var redis = new TcpClient();
+        await redis.ConnectAsync(IPEndPoint.Parse(address), stop);
+        var answers = redis.GetStream().CopyToAsync(caller.GetStream(), stop);
+        var buffer = new byte[4096];
+        while (await caller.GetStream().ReadAsync(buffer, stop) is > 0 and var count && !buffer.AsSpan(0, count).SequenceEqual(Ping))
+        {
+            await redis.GetStream().WriteAsync(buffer.AsMemory(0, count), stop);
+        }
+
+        await answers;
     }
 
     [TestCase("redis://me:hunter2@localhost", "long enough to be a secret", "SLEEPBENCH_REDIS_PASSWORD")]
