@@ -34,6 +34,8 @@ internal sealed class Roster : IDisposable
 
             // Only the first ping is synchronous, and a busy machine can be slow to hear its answer.
             SyncTimeout = (int)Math.Clamp(settings.Deadline.TotalMilliseconds, 1, int.MaxValue),
+
+            // The library's default, which would otherwise follow SyncTimeout.
             AsyncTimeout = 5000,
             ReconnectRetryPolicy = new LinearRetry(1000),
         };
