@@ -17,6 +17,7 @@ internal static class App
         {
             RunCommand.Create(io),
             CompareCommand.Create(io),
+            MutateCommand.Create(io),
             SweepCommand.Create(io),
             RunCommand.Merge(io),
             HistoryCommand.Create(io),

@@ -8,3 +8,14 @@ internal enum ExitCode
     Broke = 3,
     Interrupted = 130,
 }
+
+internal static class ExitCodes
+{
+    public static ExitCode Of(Reports.Verdict verdict) =>
+        verdict switch
+        {
+            Reports.Verdict.Passed or Reports.Verdict.NotJudged => ExitCode.Success,
+            Reports.Verdict.Failed => ExitCode.GateFailed,
+            _ => ExitCode.Broke,
+        };
+}

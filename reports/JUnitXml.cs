@@ -23,14 +23,14 @@ internal static class JUnitXml
         Save(
             stream,
             [
-                .. run.Scenarios.Select(Suite),
-                .. run.AgainstBaseline is null ? [] : new[] { Suite(Comparing.ComparisonFiles.SuiteName, run.AgainstBaseline) },
+                .. run.Scenarios.Select(scenario => Suite(scenario, run.RequiresGates)),
+                .. run.AgainstBaseline is null ? [] : new[] { Suite(Comparing.ComparisonFiles.SuiteName, run.AgainstBaseline, run.ReplayCommand) },
             ]
         );
 
     public static void Write(Stream stream, string suite, IEnumerable<CheckResult> checks) => Save(stream, [Suite(suite, checks)]);
 
-    private static XElement Suite(string suite, IEnumerable<CheckResult> checks)
+    private static XElement Suite(string suite, IEnumerable<CheckResult> checks, string? replayCommand = null)
     {
         XElement Case(CheckResult check) =>
             new(
@@ -43,7 +43,7 @@ internal static class JUnitXml
                     : new XElement(
                         check.Outcome == CheckOutcome.Failed ? "failure" : Words.Of(check.Outcome),
                         Text("message", check.Detail),
-                        Words.Printable(check.Detail)
+                        Words.Printable(check.Detail) + (replayCommand is null ? "" : $"\nReplay: {Words.Printable(replayCommand)}")
                     )
             );
         return Counted("testsuite", suite, [.. checks.Select(Case)]);
@@ -63,7 +63,7 @@ internal static class JUnitXml
         Counted("testsuites", Product.Name, suites).Save(writer);
     }
 
-    private static XElement Suite(ScenarioResult scenario)
+    private static XElement Suite(ScenarioResult scenario, bool requiresGates)
     {
         XElement Case(string name, XElement? outcome) =>
             new("testcase", Text("name", name), Text("classname", scenario.Name), Untimed, outcome);
@@ -79,13 +79,7 @@ internal static class JUnitXml
             ),
             .. scenario.Gates.Select(gate =>
                 Case(
-                    $"{gate.Detector} {gate.Metric} {Words.Of(gate.On)} {gate.Limits}"
-                        + (
-                            scenario.Gates.Any(other =>
-                                other.MinCoverage != gate.MinCoverage
-                                && (other.Detector, other.Metric, other.On, other.Limits)
-                                    == (gate.Detector, gate.Metric, gate.On, gate.Limits)
-                            )
+                    gate.Label + (scenario.Gates.Any(other => other.MinCoverage != gate.MinCoverage && other.Label == gate.Label)
                                 ? Invariant($" over {gate.MinCoverage}")
                                 : ""
                         ),
@@ -98,7 +92,12 @@ internal static class JUnitXml
         if (scenario.Gates.Count == 0)
         {
             children.Add(
-                Case("not judged", new XElement("skipped", Text("message", "The scenario has no gates, so it was only measured.")))
+                Case(
+                    "not judged",
+                    requiresGates
+                        ? new XElement("failure", Text("message", "The scenario has no gates, and gates are required."))
+                        : new XElement("skipped", Text("message", "The scenario has no gates, so it was only measured."))
+                )
             );
         }
 

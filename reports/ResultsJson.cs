@@ -9,6 +9,9 @@ internal static class ResultsJson
 {
     public const int SchemaVersion = 1;
 
+    /// <summary>It rises when a metric gives another value for the same findings.</summary>
+    public const int ScoringVersion = 2;
+
     public static void Write(Stream stream, RunResult run) =>
         Json.Write(
             stream,
@@ -16,6 +19,7 @@ internal static class ResultsJson
             {
                 Tool = Product.Name,
                 SchemaVersion,
+                ScoringVersion,
                 Product.Version,
                 run.Verdict,
                 run.Evidence,
@@ -30,6 +34,9 @@ internal static class ResultsJson
                     scenario.Subjects,
                     scenario.Recordings,
                     scenario.NightsDigest,
+                    scenario.ReferenceDigest,
+                    scenario.IsCutToBed,
+                    scenario.Measures,
                     scenario.Warnings,
                     scenario.Faults,
                     scenario.Links,
@@ -72,6 +79,7 @@ internal static class ResultsJson
                 Verdict = milestone.Verdict(evidence),
                 milestone.Checks,
             }),
+            detector.Slices,
             detector.Groups,
             detector.Analysis,
             Subjects = detector

@@ -46,6 +46,10 @@ internal sealed class RunFiles : IDisposable
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
         Comparing.ComparisonFiles.RemoveFrom(folder);
+        if (run.Comparison is { } comparison)
+        {
+            Comparing.ComparisonFiles.Write(folder, comparison);
+        }
     }
 
     public void Dispose() => output.Dispose();

@@ -45,17 +45,8 @@ internal sealed class SweepFiles : IDisposable
         var names =
             asked.Count > 0 ? asked.Select(metric => metric.Name)
             : first.Gates.Count > 0 ? first.Gates.Select(gate => gate.Metric)
-            : BedMetrics
-                .Headlines.Append("events.ap")
-                .Where(name => first.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null));
-        return
-        [
-            .. names
-                .SelectMany(name => new[] { name, name.Split('.')[0] + ".coverage" })
-                .Distinct()
-                .Select(MetricCatalog.Find)
-                .OfType<Metric>(),
-        ];
+            : MetricCatalog.Headlines.Where(name => first.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null));
+        return MetricCatalog.WithCoverage(names);
     }
 
     public static ReportTable BreaksTable(SweepResult sweep) =>
@@ -100,10 +91,12 @@ internal sealed class SweepFiles : IDisposable
                 first.Evidence,
                 sweep.Axes,
                 sweep.Breaks,
+                sweep.Warnings,
                 Points = sweep.Points.Select(point => new
                 {
                     point.Values,
                     point.Result.Verdict,
+                    point.Result.Warnings,
                     point.Result.Gates,
                     Detectors = point.Result.Detectors.Select(detector => new
                     {
@@ -131,6 +124,11 @@ internal sealed class SweepFiles : IDisposable
                 $"{Words.Count(sweep.Points.Count, "point")} of {string.Join(" by ", sweep.Axes.Select(axis => axis.Key))}, from seed {first.Seed}. Evidence: {Words.Of(first.Evidence)}."
             )
         );
+        if (sweep.Warnings.Count > 0)
+        {
+            page.Section("Warnings").Tables.Add(new ReportTable("What may make the curves mean less than they seem to", 1, ["warning"], [.. sweep.Warnings.Select(warning => new[] { warning })]));
+        }
+
         if (sweep.Breaks.Count > 0)
         {
             page.Section("Breaking points").Tables.Add(BreaksTable(sweep));

@@ -17,6 +17,9 @@ public sealed record RunOptions
 
     internal Kept.IOutcomes? Outcomes { get; init; }
 
+    /// <summary>Whether each recording's exam and findings stay in memory, to be scored again.</summary>
+    internal bool KeepsPapers { get; init; }
+
     internal Kept.Shard? Shard { get; init; }
 
     internal Running.ICluster? Cluster { get; init; }

@@ -17,6 +17,7 @@ public sealed class Scenario
         "seed",
         "detectors",
         "gates",
+        "allow_training_people",
         "recordings",
         "replay",
         "analysis",
@@ -89,7 +90,7 @@ public sealed class Scenario
         }
     }
 
-    internal SimulationPlan Plan { get; private set; }
+    internal SimulationPlan Plan { get; }
 
     internal IReadOnlyList<string> Warnings { get; }
 
@@ -143,12 +144,6 @@ public sealed class Scenario
         var gates = Settings.Gates.Where(gate => gate.Detector == Settings.Gates[0].Detector).ToList();
         var copy = (Scenario)MemberwiseClone();
         (copy.judged, copy.ChosenDetector) = (detectors, chosenAs);
-
-        // Beside a piezo, the list of beats is for another detector, and would hand an outside one the true heart rate.
-        if (Settings.Sensors.Contains(Sensor.Piezo) && detectors.All(entry => entry.Detector is not Engine.BuiltInDetector))
-        {
-            copy.Plan = Plan with { Sensors = [.. Plan.Sensors.Except([Sensor.Beats])] };
-        }
 
         copy.Settings = Settings with
         {

@@ -27,6 +27,7 @@ public static class ScenarioRunner
             {
                 Log = options.Output is { } output ? log => log.Keep(output, scenario.Name) : null,
                 Kept = options.Outcomes,
+                KeepsPapers = options.KeepsPapers,
             })
             .ToList();
         int? total = scenarios.Any(scenario => scenario.KnownCount is null)

@@ -26,6 +26,22 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
     /// <summary>The names of the targets' scenarios, before any filter.</summary>
     public List<string> AllNames() => [.. Targets.SelectMany(target => Scenario.Load(target)).Select(scenario => scenario.Name)];
 
+    /// <summary>The words that choose the same again, for a shell.</summary>
+    public string Arguments() =>
+        string.Join(
+            ' ',
+            [
+                .. Targets.Select(Running.ScenarioRun.ShellWord),
+                .. Flag("--tag", Tags),
+                .. Flag("--skip-tag", SkippedTags),
+                .. Flag("--only", Names),
+                .. Flag("--detector", Detector is null ? [] : [Detector]),
+            ]
+        );
+
+    public static IEnumerable<string> Flag(string name, IEnumerable<string> values) =>
+        values.Select(value => $"{name} {Running.ScenarioRun.ShellWord(value)}");
+
     public List<Scenario> Load()
     {
         var all = Targets.SelectMany(target => Scenario.Load(target)).ToList();

@@ -15,7 +15,7 @@ internal sealed class CompareFlags
     private readonly Option<string[]> metrics = new("--metric")
     {
         HelpName = "NAME",
-        Description = "A metric to compare; may be repeated. By default the gated ones.",
+        Description = "A metric to compare; may be repeated. By default all that the baseline measured.",
     };
     private readonly Option<string[]> tolerances = new("--tolerance")
     {

@@ -11,6 +11,8 @@ namespace SleepBench.Cli.Commands;
 /// <summary>Options that several commands share. Their values are read by the same rules as a scenario's.</summary>
 internal static class Flags
 {
+    public const string DefaultOut = "sleepbench-out";
+
     public static Option<string> Text(string name, string valueName, string description, bool required = false)
     {
         var option = new Option<string>(name)
@@ -50,7 +52,7 @@ internal static class Flags
             },
         };
 
-    public static Option<string> Out(string byDefault = "sleepbench-out")
+    public static Option<string> Out(string byDefault = DefaultOut)
     {
         var option = Text("--out", "DIR", "The folder to write to.");
         option.DefaultValueFactory = _ => byDefault;

@@ -6,6 +6,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Mutation;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Cli.Commands;
@@ -17,7 +18,7 @@ internal static class ListCommand
         var topic = new Argument<string?>("TOPIC")
         {
             Description =
-                "suites, detectors, metrics, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
+                "suites, detectors, metrics, operators, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var command = new Command("list", "List the shipped suites, detectors, metrics, faults and scenario keys.") { topic };
@@ -30,7 +31,7 @@ internal static class ListCommand
                 io.Line();
                 io.Table(Rows("detectors"));
                 io.Line();
-                io.Line("Also: sleepbench list metrics | faults | keys | DETECTOR | FAULT");
+                io.Line("Also: sleepbench list metrics | operators | faults | keys | DETECTOR | FAULT");
             }
         });
         return command;
@@ -53,8 +54,20 @@ internal static class ListCommand
             ],
             "metrics" =>
             [
-                ["metric", "unit", "better", "meaning"],
-                .. MetricCatalog.All.Select(metric => new[] { metric.Name, metric.Unit, Words.Of(metric.Better), metric.Title }),
+                ["metric", "unit", "better", "tolerance", "meaning"],
+                .. MetricCatalog.All.Select(metric => new[] { metric.Name, metric.Unit, Words.Of(metric.Better), Invariant($"{metric.Tolerance}"), metric.Title }),
+            ],
+            "operators" =>
+            [
+                ["operator", "strengths", "the mildest that matters"],
+                .. Operator.All.Select(bug =>
+                    new[]
+                    {
+                        bug.Name,
+                        $"{string.Join(", ", bug.Damage.Ladder.Strengths.Select(one => Invariant($"{one}")))} {bug.Damage.Ladder.Unit}",
+                        bug.Describe(bug.Amount(bug.Matters)),
+                    }
+                ),
             ],
             "faults" =>
             [
@@ -75,8 +88,9 @@ internal static class ListCommand
                                 "suites",
                                 "detectors",
                                 "metrics",
-                                "faults",
-                                "keys",
+"operators",
+"faults",
+"keys",
                                 .. DetectorCatalog.All.Select(kind => kind.Name),
                                 .. Fault.Types.Keys,
                             ]

@@ -12,23 +12,7 @@ internal static class RunCommand
 {
     public static Command Create(Io io)
     {
-        var targets = Flags.Targets(ArgumentArity.ZeroOrMore);
-        var (seed, jobs, detector, fresh) = (Flags.Seed(), Flags.Jobs(), Flags.Detector(), Flags.Fresh());
-        var tags = new Option<string[]>("--tag")
-        {
-            HelpName = "TAG",
-            Description = "Only scenarios with this tag; repeated, with all of them.",
-        };
-        var skipped = new Option<string[]>("--skip-tag")
-        {
-            HelpName = "TAG",
-            Description = "Leave out scenarios with this tag; may be repeated.",
-        };
-        var names = new Option<string[]>("--only")
-        {
-            HelpName = "TEXT",
-            Description = "Only scenarios whose name holds this; may be repeated.",
-        };
+        var (seed, jobs, fresh) = (Flags.Seed(), Flags.Jobs(), Flags.Fresh());
         var rig = Flags.Text("--rig", "FILE", "Play each night to the hub that this rig file describes, and judge its findings.");
         var shard = Flags.Text("--shard", "I/N", "Run only this share of the recordings, for 'sleepbench merge' to judge.");
         var hunt = HilCommands.Length(
@@ -36,21 +20,10 @@ internal static class RunCommand
             "Draw seeds and faults for this long, and shrink the first failure to a scenario file.",
             0
         );
-        var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.")
-        {
-            targets,
-            seed,
-            jobs,
-            detector,
-            tags,
-            skipped,
-            names,
-            rig,
-            shard,
-            hunt,
-            fresh,
-        };
-        var output = new RunOutput(command);
+        var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.");
+        var selecting = new SelectionFlags(command);
+        Array.ForEach<Option>([seed, jobs, rig, shard, hunt, fresh], command.Add);
+        var output = new RunOutput(command, rig);
         var cluster = new ClusterFlags(command);
         command.SetAction(parsed =>
         {
@@ -60,24 +33,12 @@ internal static class RunCommand
                     (rig, shard),
                     (rig, hunt),
                     (shard, hunt),
-                    (rig, detector),
+                    (rig, selecting.Detector),
                     (rig, cluster.Address),
                     .. output.OfAVerdict.SelectMany(flag => new (Option, Option)[] { (shard, flag), (hunt, flag) }),
                 ]
             );
-            string[] named = parsed.GetValue(targets) ?? [];
-            if (named.Length == 0)
-            {
-                io.Warn("no scenario was named, so this runs the shipped smoke suite, which tests only SleepBench's own detectors");
-            }
-
-            var selection = new Selection([.. named.DefaultIfEmpty("smoke")])
-            {
-                Tags = parsed.GetValue(tags) ?? [],
-                SkippedTags = parsed.GetValue(skipped) ?? [],
-                Names = parsed.GetValue(names) ?? [],
-                Detector = parsed.GetValue(detector),
-            };
+            var selection = selecting.From(parsed, io);
             var scenarios = selection.Load();
             string folder = output.Folder(parsed);
             using var caller = cluster.Caller(parsed, io, folder);

@@ -24,9 +24,11 @@ internal sealed class RunOutput
         "An earlier run's folder or results.json. Exit with 1 unless this one is the same or better."
     );
     private readonly CompareFlags comparing;
+    private readonly Option<string>? rig;
 
-    public RunOutput(Command command)
+    public RunOutput(Command command, Option<string>? rig = null)
     {
+        this.rig = rig;
         Array.ForEach<Option>([output, requireGates, baseline, history, label], command.Add);
         comparing = new CompareFlags(command);
     }
@@ -65,53 +67,31 @@ internal sealed class RunOutput
     {
         Flags.Together(parsed, (history, label), (label, history));
         string folder = Folder(parsed);
-        var compare = Comparer(parsed, selection);
+        var earlier = ReadBaseline(parsed, selection);
         if (parsed.GetValue(history) is { } file)
         {
             StoreFile.Check(file, HistoryStore.Kind);
         }
 
         using var files = new RunFiles(folder);
-        var run = work();
-        var (comparison, refusal) = run.Verdict == Verdict.Error ? default : compare?.Invoke(run) ?? default;
-        var judged = new RunResult(run.Scenarios)
-        {
-            AgainstBaseline =
-                comparison is not null ? [.. ComparisonFiles.Checks(comparison)]
-                : refusal is not null ? [new CheckResult("comparable", CheckOutcome.Failed, refusal)]
-                : null,
-        };
-        files.Write(judged, io.Cancellation);
+        var alone = work();
+        var run = alone.Judged(earlier, parsed.GetValue(requireGates), ReplayCommand(parsed, selection, alone, earlier));
+        files.Write(run, io.Cancellation);
         written?.Invoke();
-        RunText.Print(io, judged);
-        if (comparison is not null)
+        RunText.Print(io, run);
+        if (run.Comparison is { } comparison)
         {
-            ComparisonFiles.Write(folder, comparison);
             io.Line();
             CompareFlags.Print(io, comparison, folder);
-            var lost = comparison.Changes.Where(Comparison.IsAlarming).Select(change => change.Scenario).ToHashSet();
-            foreach (var scenario in run.Scenarios.Where(scenario => !scenario.IsProblem && lost.Contains(scenario.Name)))
-            {
-                io.Line($"Replay: {scenario.ReplayCommand}");
-            }
         }
 
-        RunText.Conclude(io, judged, folder);
+        RunText.Conclude(io, run, folder);
         if (parsed.GetValue(history) is { } store)
         {
             HistoryStore.Add(store, parsed.GetValue(label)!, StoredRun.TextOf(run));
         }
 
-        bool ungated = parsed.GetValue(requireGates) && run.Scenarios.Any(scenario => scenario.Verdict == Verdict.NotJudged);
-        if (ungated)
-        {
-            io.Problem("--require-gates was given, and a scenario has no gates");
-        }
-
-        return refusal is not null ? throw new InputException(refusal)
-            : run.Verdict == Verdict.Error ? ExitCode.Broke
-            : run.Verdict == Verdict.Failed || ungated || comparison?.Passes == false ? ExitCode.GateFailed
-            : ExitCode.Success;
+        return run.Refusal is { } refusal ? throw new InputException(refusal) : ExitCodes.Of(run.Verdict);
     }
 
     private static string Resolved(string path) =>
@@ -123,8 +103,11 @@ internal sealed class RunOutput
             }
             : path;
 
+    private static bool WouldOverwrite(string folder, string run) =>
+        Resolved(Path.GetFullPath(StoredRun.FileOf(run))) == Resolved(Path.GetFullPath(Path.Combine(folder, RunFiles.Results)));
+
     /// <summary>Null without a baseline.</summary>
-    private Func<RunResult, (Comparison? Comparison, string? Refusal)>? Comparer(ParseResult parsed, Selection selection)
+    private Baseline? ReadBaseline(ParseResult parsed, Selection selection)
     {
         var options = comparing.From(parsed);
         if (parsed.GetValue(baseline) is not { } path)
@@ -135,26 +118,28 @@ internal sealed class RunOutput
         }
 
         // A worse run would replace its baseline, and pass when it is tried again.
-        if (
-            Resolved(Path.GetFullPath(StoredRun.FileOf(path))) == Resolved(Path.GetFullPath(Path.Combine(Folder(parsed), RunFiles.Results)))
-        )
-        {
-            throw new InputException(path, "this run would overwrite its own baseline; give it another --out");
-        }
+        return WouldOverwrite(Folder(parsed), path)
+            ? throw new InputException(path, "this run would overwrite its own baseline; give it another --out")
+            : Baseline.Read(path, options with { MayLack = selection.AllNames() });
+    }
 
-        var earlier = StoredRun.Parse(StoredRun.TextOf(path), path);
-        options = options with { MayLack = selection.AllNames() };
-        Comparison.RequireScenarios(earlier.Scenarios.Select(scenario => scenario.Name), options.MayLack);
-        return run =>
-        {
-            try
-            {
-                return (Comparison.Of(earlier, StoredRun.Parse(StoredRun.TextOf(run), "this run"), options), null);
-            }
-            catch (InputException refusal)
-            {
-                return (null, refusal.Message);
-            }
-        };
+    // A comparison weighs all the scenarios together, so only the whole selection is sure to give its verdict again.
+    private string ReplayCommand(ParseResult parsed, Selection selection, RunResult run, Baseline? earlier)
+    {
+        string[] baselines = parsed.GetValue(baseline) is { } path ? [path] : [];
+        return string.Join(
+            ' ',
+            [
+                "sleepbench run",
+                selection.Arguments(),
+                .. Selection.Flag("--seed", run.Scenarios.Select(one => Invariant($"{one.Seed}")).Distinct().ToList() is [var only] ? [only] : []),
+                .. Selection.Flag("--rig", rig is not null && parsed.GetValue(rig) is { } hub ? [hub] : []),
+                .. Selection.Flag("--baseline", baselines),
+                .. Selection.Flag("--metric", earlier?.Options.Metrics.Select(metric => metric.Name) ?? []),
+                .. Selection.Flag("--tolerance", earlier?.Options.Tolerances.Select(one => Invariant($"{one.Key}={one.Value}")) ?? []),
+                .. Selection.Flag("--out", baselines.Where(one => WouldOverwrite(Flags.DefaultOut, one)).Select(_ => Folder(parsed))),
+                .. parsed.GetValue(requireGates) ? ["--require-gates"] : Array.Empty<string>(),
+            ]
+        );
     }
 }

@@ -36,7 +36,7 @@ internal static class RunText
         )
         {
             io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
-            var measured = (scenario.Detectors.Any(detector => detector.Bed is not null) ? BedMetrics.Headlines : MeasuredMetrics)
+            var measured = (scenario.Detectors.Any(detector => detector.Bed is not null) ? MetricCatalog.BedHeadlines : MeasuredMetrics)
                 .Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null))
                 .ToList();
             io.Table([
@@ -91,6 +91,11 @@ internal static class RunText
 
     public static void Conclude(Io io, RunResult run, string folder)
     {
+        if (run is { IsOverruled: true, ReplayCommand: { } replay })
+        {
+            io.Line($"Replay: {replay}");
+        }
+
         io.Line();
         io.Line($"{run.Headline}: {run.Tally}.");
         io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");
@@ -109,7 +114,7 @@ internal static class RunText
                         gate.Passed ? "PASS" : "FAIL",
                         gate.Detector,
                         gate.Metric,
-                        Words.Of(gate.On),
+                        gate.Basis,
                         gate.ValueText,
                         gate.Limits,
                         gate.CoverageText

@@ -70,6 +70,12 @@ internal static class ScoreCommand
         var full = new Option<bool>("--full") { Description = "Also print the alignment and every table of the Menghini analysis." };
         command.Add(shift);
         command.Add(full);
+        var measures = Flags.Value<MeasuredOver>(
+            "--measures",
+            "whole-night|both-scored",
+            "Take sleep measures over the reference's whole night, or over the epochs that both scored."
+        );
+        command.Add(measures);
         var analysis = AnalysisFlags(command);
         var reading = new ReadFlags(command, times: true, stages: true);
         command.SetAction(parsed =>
@@ -87,7 +93,7 @@ internal static class ScoreCommand
                 StagePairing.Pair(file ?? truth, sides[0], file ?? call, sides[1], options),
                 parsed.GetValue(classes),
                 io.Warn,
-                analysis(parsed),
+                analysis(parsed) with { Measures = parsed.GetValue(measures) ?? default },
                 parsed.GetValue(shift)?.TotalSeconds ?? 0
             );
             if (agreement.Coverage is not >= 0.7)

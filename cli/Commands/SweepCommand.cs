@@ -67,6 +67,7 @@ internal static class SweepCommand
             var shown = SweepFiles.Shown(sweep, asked);
             files.Write(sweep, shown);
             journal.Clear();
+            sweep.Warnings.ToList().ForEach(io.Warn);
             ScoreText.Table(io, SweepFiles.PointsTable(sweep, shown));
             if (sweep.Breaks.Count > 0)
             {

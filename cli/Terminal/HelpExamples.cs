@@ -20,6 +20,8 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
         "run release --tag wrist --detector 'python3 detect.py {input:csv} {output}'",
         "compare v1 v2 --tolerance sleep_wake.kappa=0.01",
         "history builds.db",
+        "mutate bedroom.yaml",
+        "mutate smoke --operator epochs.late",
         "run smoke --shard 1/2 --out parts",
         "run smoke --shard 2/2 --out parts",
         "merge parts",

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
 using SleepBench.Reports.Metrics;
@@ -13,13 +14,7 @@ internal enum ChangeVerdict
     Worse,
 }
 
-/// <summary>One person's figure in both runs. Null is undefined.</summary>
-internal readonly record struct PairedValue(string Person, double? Baseline, double? Candidate);
-
-/// <summary>
-/// How one metric moved, by Student's t on each person's own difference. The gain is positive where the candidate is better.
-/// A change counts if its interval excludes zero and its size passes the tolerance; "same" needs a loss of the tolerance ruled out.
-/// </summary>
+/// <summary>How one metric moved. The gain is positive where the candidate is better, and has a 95% interval of its own.</summary>
 internal sealed record Change(
     string Scenario,
     string Detector,
@@ -35,53 +30,50 @@ internal sealed record Change(
     string? Note
 )
 {
-    public const double FalseAlarms = 0.05;
+    /// <summary>Whether the verdict is one that the run's takes into account.</summary>
+    public bool Counts { get; init; }
 
-    /// <param name="scenario">Whose pairs they are.</param>
-    /// <param name="detector">Likewise.</param>
-    /// <param name="metric">What they measure.</param>
-    /// <param name="pairs">A person who is in several counts once.</param>
-    /// <param name="tolerance">The least change that matters.</param>
-    /// <param name="tests">How many changes are judged together; Bonferroni's rule widens each interval for them.</param>
-    public static Change Of(string scenario, string detector, Metric metric, IReadOnlyList<PairedValue> pairs, double tolerance, int tests)
+    /// <summary>Those who alone make it worse; otherwise whoever lost most, if that is over the tolerance.</summary>
+    public IReadOnlyList<string> WorstSubjects { get; init; } = [];
+
+    /// <summary>Whether it is gated or asked for, and so must be shown to be the same.</summary>
+    [JsonIgnore]
+    public bool IsPrimary { get; init; }
+
+    public static Change Of(PairedMetric paired, FalseAlarmBudget budget)
     {
-        var both = pairs.Where(pair => pair is { Baseline: not null, Candidate: not null }).ToList();
-        double[] gains =
-        [
-            .. both.GroupBy(pair => pair.Person)
-                .Select(own => own.Average(pair => metric.Badness(pair.Baseline) - metric.Badness(pair.Candidate))),
-        ];
-        int lost = pairs.Count(pair => pair is { Baseline: not null, Candidate: null });
+        var test = new ChangeTest(paired, budget);
+        var (people, metric) = (paired.People, paired.Metric);
+        double[] gains = [.. people.Select(person => person.Gain)];
         double? gain = gains.Length > 0 ? gains.Average() : null;
         double? reach =
-            both.Count > 0 && both.TrueForAll(pair => pair.Baseline == pair.Candidate) ? 0
-            : gains.Length > 1
-                ? StudentT.InvCDF(0, 1, gains.Length - 1, 1 - (FalseAlarms / 2 / tests))
-                    * ArrayStatistics.StandardDeviation(gains)
-                    / Math.Sqrt(gains.Length)
+            gains.Length > 1 ? StudentT.InvCDF(0, 1, gains.Length - 1, 0.975) * ArrayStatistics.StandardDeviation(gains) / Math.Sqrt(gains.Length)
+            : gain == 0 ? 0
             : null;
-        var verdict =
-            lost > 0 || (gain + reach < 0 && gain < -tolerance) ? ChangeVerdict.Worse
-            : gain - reach > 0 && gain > tolerance ? ChangeVerdict.Better
-            : gain - reach >= -tolerance ? ChangeVerdict.Same
-            : ChangeVerdict.TooFewSubjects;
-        string? note =
-            lost > 0 ? Invariant($"undefined for {lost} who had a value")
-            : gains.Length == 0 ? "the baseline has no value"
-            : null;
+        var named = test.Victims.Count > 0 ? test.Victims : [.. people.Where(one => -one.Gain > paired.Tolerance).OrderBy(one => one.Gain).Take(1)];
+        var lost = test.HasLostValues ? paired.Undefined : [];
+        string Story(PersonChange person) => $"{person.Subject} went from {metric.Format(person.Baseline)} to {metric.Format(person.Candidate)}";
         return new Change(
-            scenario,
-            detector,
+            paired.Scenario,
+            paired.Detector,
             metric.Name,
             gains.Length,
-            both.Average(pair => pair.Baseline),
-            both.Average(pair => pair.Candidate),
+            people.Average(person => (double?)person.Baseline),
+            people.Average(person => (double?)person.Candidate),
             gain,
             gain - reach,
             gain + reach,
-            tolerance,
-            verdict,
-            note
-        );
+            paired.Tolerance,
+            test.Verdict,
+            lost.Count > 0 ? Invariant($"undefined for {lost.Count} who had a value, such as {lost[0]}")
+                : named.Count > 0 && test.Verdict > ChangeVerdict.Better
+                    ? string.Join("; ", named.Take(3).Select(Story)) + (named.Count > 3 ? Invariant($"; and {named.Count - 3} more") : "")
+                : null
+        )
+        {
+            Counts = test.Counts,
+            WorstSubjects = [.. lost.Concat(named.Select(person => person.Subject))],
+            IsPrimary = paired.IsPrimary,
+        };
     }
 }

@@ -30,19 +30,18 @@ internal static partial class ComparisonFiles
             ChangeVerdict.Better => "Better than the baseline",
             ChangeVerdict.Worse => "Worse than the baseline",
             _ => "Too few subjects to tell from the baseline",
-        };
+        } + (comparison.FailedGates == 0 ? "" : $", {(comparison.Passes ? "but" : "and")} {Words.Count(comparison.FailedGates, "gate")} failed");
 
     public static IEnumerable<ReportTable> Tables(Comparison comparison) =>
         new[]
         {
-            Table("Each metric", comparison.Overall) with
+            Table("Each metric", Shown(comparison)) with
             {
-                Caption = "A gain is positive where the candidate is better. The intervals hold together with 95% confidence.",
+                Caption =
+                    "A gain is positive where the candidate is better, and has its 95% interval. "
+                    + Invariant($"Of {Words.Count(comparison.Overall.Count, "metric")} compared, those that are neither gated nor changed are only in {JsonName}."),
             },
-            Table(
-                "Scenarios that lost more than the tolerance",
-                comparison.Changes.Except(comparison.Overall).Where(Comparison.IsAlarming)
-            ),
+            Table("Scenarios with a loss", comparison.Changes.Except(comparison.Overall).Where(Comparison.IsAlarming)),
         }.Where(table => table.Rows.Count > 0);
 
     public static void Write(string folder, Comparison comparison)
@@ -71,12 +70,22 @@ internal static partial class ComparisonFiles
     }
 
     public static IEnumerable<CheckResult> Checks(Comparison comparison) =>
-        comparison
-            .Overall.Union(comparison.Changes.Where(Comparison.IsAlarming))
+        Shown(comparison)
+            .Union(comparison.Changes.Where(Comparison.IsAlarming))
             .Select(change => new CheckResult(
                 $"{change.Scenario} {change.Detector} {change.Metric}",
-                change.Verdict <= ChangeVerdict.Better ? CheckOutcome.Passed : CheckOutcome.Failed,
-                $"{Text(change.Verdict)}: {change.Note ?? $"{ReportTable.Number(change.Baseline, 3)} became {ReportTable.Number(change.Candidate, 3)}; gain {Gain(change)}"}"
+                Comparison.IsAlarming(change) ? CheckOutcome.Failed : CheckOutcome.Passed,
+                $"{Text(change)}: "
+                    + string.Join(
+                        "; ",
+                        new[]
+                        {
+                            change.Gain is null
+                                ? null
+                                : $"{ReportTable.Number(change.Baseline, 3)} became {ReportTable.Number(change.Candidate, 3)}; gain {Gain(change)}",
+                            change.Note,
+                        }.OfType<string>()
+                    )
             ));
 
     /// <summary>An earlier run's verdict must not stand beside new results.</summary>
@@ -97,6 +106,11 @@ internal static partial class ComparisonFiles
         }
     }
 
+    private static IEnumerable<Change> Shown(Comparison comparison) =>
+        comparison.Overall.Where(change => change.IsPrimary || change is { Counts: true, Verdict: not ChangeVerdict.Same });
+
+    private static string Text(Change change) => change.Counts ? Text(change.Verdict) : "no clear change";
+
     private static bool IsOurMarkdown(string path) => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal);
 
     private static string Gain(Change change) =>
@@ -109,14 +123,14 @@ internal static partial class ComparisonFiles
         new(
             title,
             4,
-            ["verdict", "scenario", "detector", "metric", "subjects", "baseline", "candidate", "gain", "tolerance"],
+            ["verdict", "scenario", "detector", "metric", "subjects", "baseline", "candidate", "gain", "tolerance", "who"],
             [
                 .. changes
-                    .OrderByDescending(change => change.Verdict)
+                    .OrderByDescending(change => (change.Counts, change.Verdict))
                     .Select(change =>
                         new[]
                         {
-                            Text(change.Verdict) + (change.Note is null ? "" : $" ({change.Note})"),
+                            Text(change),
                             change.Scenario,
                             change.Detector,
                             change.Metric,
@@ -125,6 +139,7 @@ internal static partial class ComparisonFiles
                             ReportTable.Number(change.Candidate, 3),
                             Gain(change),
                             Invariant($"{change.Tolerance}"),
+                            change.Counts ? change.Note ?? "" : "",
                         }
                     ),
             ]

@@ -15,6 +15,9 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
         RespectRequiredConstructorParameters = true,
     };
 
+    /// <summary>Which definitions of the metrics it was scored by. Results that do not say are of the first.</summary>
+    public int ScoringVersion { get; init; } = 1;
+
     /// <summary>The file itself, or the one in a run's folder.</summary>
     public static string FileOf(string path) => Directory.Exists(path) ? Path.Combine(path, RunFiles.Results) : path;
 
@@ -70,9 +73,12 @@ internal sealed record StoredScenario(
 {
     /// <summary>Null in results from before it was written.</summary>
     public string? NightsDigest { get; init; }
+
+    /// <summary>Likewise.</summary>
+    public string? ReferenceDigest { get; init; }
 }
 
-internal sealed record StoredGate(string Detector, string Metric);
+internal sealed record StoredGate(string Detector, string Metric, bool Passed);
 
 internal sealed record StoredDetector(
     string Name,
@@ -81,7 +87,7 @@ internal sealed record StoredDetector(
     IReadOnlyList<StoredSubject> Subjects
 );
 
-internal sealed record StoredSummary(double? Mean, double? LowerBound, double? UpperBound);
+internal sealed record StoredSummary(double? Mean, double? LowerBound, double? UpperBound, double? Coverage = null);
 
 internal sealed record StoredSubject(string Name, IReadOnlyDictionary<string, double?> Metrics, IReadOnlyList<StoredNights> Recordings);
 

@@ -4,7 +4,6 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Html.Plots;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 
@@ -21,7 +20,7 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
         new(
             "Builds",
             3,
-            ["label", "gates", "against the last build that ran", "scenarios"],
+            ["label", "verdict", "against the last build that ran", "scenarios"],
             [
                 .. builds.Select(
                     (build, index) =>
@@ -94,7 +93,7 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
         )
         {
             Caption =
-                "Over the epochs that the detector also scored. A percentile is left empty until a person is expected beyond it. Simulated groups describe the simulator, not people.",
+                "A percentile is left empty until a person is expected beyond it. Simulated groups describe the simulator, not people.",
         };
 
     public FigurePage Page()
@@ -121,14 +120,7 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
             // As in a comparison, a scenario's only detector is one curve whatever its name.
             bool isOne = runs.TrueForAll(one => one is null or { Detectors.Count: 1 });
             detectors = isOne ? [string.Join(", ", detectors)] : detectors;
-            foreach (
-                var metric in scenario
-                    .Detectors.SelectMany(detector => Comparison.MetricsOf(scenario, detector))
-                    .SelectMany(Comparison.WithCoverage)
-                    .Distinct()
-                    .Select(MetricCatalog.Find)
-                    .OfType<Metric>()
-            )
+            foreach (var metric in scenario.Detectors.SelectMany(detector => Comparison.PrimaryMetrics(scenario, detector)).Distinct())
             {
                 CurvePoint At(StoredScenario? run, string name) =>
                     run?.Detectors.FirstOrDefault(one => isOne || one.Name == name)?.Metrics.GetValueOrDefault(metric.Name) is { } summary

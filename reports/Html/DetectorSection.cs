@@ -45,6 +45,7 @@ internal static class DetectorSection
             Audit = detector.Scores.Select(score => score.Audit).OfType<AlignmentAudit>().ToList() is [_, ..] audits
                 ? new List<ReportTable> { AnalysisTables.Audit(audits) }
                 : [],
+            Slices = Breakdown.Tables(detector.Slices),
             Tables = StudySection.Tables(detector),
             Events = detector.Metrics.GetValueOrDefault("events.ap")?.Pooled is { } pooled
                 ? new

@@ -28,6 +28,8 @@ internal static class HtmlReport
             Verdict = Words.Of(run.Verdict),
             run.Headline,
             Losses = run.Losses.Select(check => $"{check.Name}: {check.Detail}").ToList(),
+            ReplayCommand = run.IsOverruled ? run.ReplayCommand : null,
+            
             Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
             Evidence = run
                 .Scenarios.Select(scenario => scenario.Evidence)
@@ -51,7 +53,7 @@ internal static class HtmlReport
 
     private static object Scenario(ScenarioResult scenario, string id, CancellationToken cancellation)
     {
-        var columns = (scenario.Detectors.Any(detector => detector.Bed is not null) ? BedMetrics.Headlines : SideBySide)
+        var columns = (scenario.Detectors.Any(detector => detector.Bed is not null) ? MetricCatalog.BedHeadlines : SideBySide)
             .Where(name =>
                 scenario.Detectors.Any(detector =>
                     detector.Metrics.GetValueOrDefault(name)?.Mean is not null && (name != "stages.kappa" || detector.Stages is not null)
@@ -72,6 +74,7 @@ internal static class HtmlReport
             Seed = scenario.Evidence == Evidence.Recorded && scenario.Faults.Count == 0 ? null : Invariant($"{scenario.Seed}"),
             scenario.IsProblem,
             scenario.ReplayCommand,
+            Exam = scenario.ExamNotes.ToList(),
             Problems = scenario.Problems.ToList(),
             Scorers = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }.OfType<Study.ReportTable>().ToList(),
             Hil = HilSection.Of(scenario, id),
@@ -121,7 +124,7 @@ internal static class HtmlReport
             gate.Detector,
             gate.Metric,
             Title = MetricCatalog.Find(gate.Metric)!.TitleWithUnit,
-            On = Words.Of(gate.On).Replace('-', ' '),
+            On = gate.Basis.Replace("-bound", " bound", StringComparison.Ordinal),
             gate.ValueText,
             Limits = gate.Limits.Replace(">=", "≥", StringComparison.Ordinal).Replace("<=", "≤", StringComparison.Ordinal),
             Coverage = gate.CoverageText,

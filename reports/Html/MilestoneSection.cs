@@ -28,13 +28,13 @@ internal static class MilestoneSection
     private static object Check(MilestoneCheck check)
     {
         var metric = MetricCatalog.Find(check.Metric)!;
-        bool isThin = check.Coverage < Milestone.LeastCoverage;
+        bool isThin = !check.IsCovered && check.Status != MilestoneStatus.NotMeasured;
         return new
         {
             Title = metric.TitleWithUnit,
             Value = check.Status == MilestoneStatus.NotMeasured ? "not measured" : metric.Format(check.Value),
             Target = Invariant($"{(metric.Better == Better.Higher ? "over" : "under")} {check.Target}"),
-            Coverage = check.Coverage is { } share ? Invariant($"{Math.Floor(share * 1000) / 10:0.#}%") : "",
+            Coverage = check.Coverage is { } share ? Judging.GateWording.Percent(share) : "",
             Missed = check.Status == MilestoneStatus.NotMet && !isThin,
             Thin = isThin,
             Mean = check.Mean is null ? "" : metric.Format(check.Mean),

@@ -115,6 +115,9 @@ internal static class StudySection
                     study.Scorers.Count == 0
                         ? ""
                         : $"The reference was the majority of {study.Scorers.Count} scorers, with ties going to the one who agreed most with the rest that night.",
+                    study.Analysis.Measures == MeasuredOver.BothScored
+                        ? "Sleep measures were taken only over the epochs that both sides scored, which hides any time that the device left out."
+                        : "The reference's sleep measures were taken over its whole night, and the device's over the same epochs, with unscored time counted as not asleep.",
                     "Sleep measures, discrepancies and per-stage agreement follow Menghini et al. 2021, with the size of a measurement taken as "
                         + (study.Analysis.Size == SizeMeasure.Mean ? "the mean of the pair" : "the reference's value")
                         + (study.Analysis.Log ? " and limits from logarithms" : "")

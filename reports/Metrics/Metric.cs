@@ -11,40 +11,101 @@ internal enum Better
     NearZero,
 }
 
-/// <summary>A metric over some recordings whose reference supports it.</summary>
-/// <param name="Value">Null when the detector's findings leave it undefined.</param>
-/// <param name="Coverage">The share of what could be scored that the detector scored.</param>
-internal sealed record Reading(double? Value, double Coverage)
+/// <summary>The tables of a findings folder, and the link that the signals came over.</summary>
+[Flags]
+internal enum FindingsTable
 {
-    /// <summary>The class of the reference that the detector scored least of. Passing over a rare one hardly shows in the coverage.</summary>
-    public (string Name, double Coverage)? Thinnest { get; init; }
-
-    /// <summary>Whether there is enough coverage, and at least half as much of every class.</summary>
-    public bool Covers(double least) => Coverage >= least && !(Thinnest?.Coverage < least / 2);
+    None = 0,
+    Epochs = 1,
+    Submission = 2,
+    Vitals = 4,
+    Beats = 8,
+    Postures = 16,
+    Events = 32,
+    ApneaMinutes = 64,
+    Link = 128,
 }
 
-/// <summary>A figure that gates can name.</summary>
-/// <param name="Name">As scenarios spell it.</param>
-/// <param name="Title">As reports spell it.</param>
-/// <param name="Unit">Empty for a ratio.</param>
-/// <param name="Better">Its good direction.</param>
-/// <param name="Lowest">The least that it can be.</param>
-/// <param name="Highest">The most that it can be.</param>
-/// <param name="Measure">Gives null where the reference does not support it, so that even a flawless detector would have no value.</param>
-internal sealed record Metric(
-    string Name,
-    string Title,
-    string Unit,
-    Better Better,
-    double Lowest,
-    double Highest,
-    Func<IReadOnlyList<RecordingScore>, Reading?> Measure
-)
+/// <summary>A moment of a recording.</summary>
+internal sealed record RecordingTime(string Recording, double TimeS);
+
+/// <summary>A metric over some recordings whose reference supports it.</summary>
+/// <param name="Value">Null when the detector's findings leave it undefined.</param>
+/// <param name="Coverage">What could be scored, and what the detector scored.</param>
+internal sealed record Reading(double? Value, Coverage Coverage)
 {
-    /// <summary>Whether it needs tables that only a bed detector gives.</summary>
+    /// <summary>Where the worst of it happened, for a metric that knows.</summary>
+    public RecordingTime? At { get; init; }
+}
+
+/// <summary>The values that a metric takes, and the least change of it that matters.</summary>
+internal sealed record Scale(string Unit, Better Better, double Lowest, double Highest, double Tolerance)
+{
+    public static Scale Share { get; } = new("", Better.Higher, 0, 1, 0.02);
+
+    public static Scale Kappa { get; } = Share with { Lowest = -1 };
+
+    public static Scale BadShare { get; } = Share with { Better = Better.Lower };
+
+    public static Scale Minutes { get; } = Error("min", 5);
+
+    public static Scale PerHour { get; } = Error("an hour", 1);
+
+    public static Scale Error(string unit, double tolerance) => new(unit, Better.Lower, 0, double.PositiveInfinity, tolerance);
+
+    public Scale Signed() => this with { Better = Better.NearZero, Lowest = double.NegativeInfinity };
+}
+
+/// <summary>A figure that gates can name, with all that gates, comparisons and reports need to know of it.</summary>
+/// <param name="name">As scenarios spell it.</param>
+/// <param name="title">As reports spell it.</param>
+/// <param name="scale">Its unit, direction, range and tolerance.</param>
+/// <param name="reads">The detector's tables that it depends on.</param>
+/// <param name="measure">Gives null where the reference does not support it, so that even a flawless detector would have no value.</param>
+internal sealed class Metric(string name, string title, Scale scale, FindingsTable reads, Func<IReadOnlyList<RecordingScore>, Reading?> measure)
+{
+    public string Name => name;
+
+    public string Title => title;
+
+    /// <summary>Empty for a ratio.</summary>
+    public string Unit => scale.Unit;
+
+    public Better Better => scale.Better;
+
+    public double Lowest => scale.Lowest;
+
+    public double Highest => scale.Highest;
+
+    public double Tolerance => scale.Tolerance;
+
+    public FindingsTable Reads => reads;
+
+    /// <summary>The metric that gives its coverage; null where there is no way to abstain.</summary>
+    public string? CoverageName { get; init; }
+
+    /// <summary>Whether it is a figure of a whole night or recording, which no slice of time has.</summary>
+    public bool IsOfWholeNights { get; init; }
+
+    /// <summary>The metric that stands in for it in a report's slices, where a single class would leave it without meaning.</summary>
+    public string? SliceStandIn { get; init; }
+
+    /// <summary>Whether a night's value is a mean over its many rows. The rest hang on a few events or one extreme, and jump by chance.</summary>
+    public bool IsSteady { get; init; }
+
+    /// <summary>Whether its reference is one of the body's tables.</summary>
     public bool IsOfTheBody { get; init; }
 
     public string TitleWithUnit => Unit.Length == 0 ? Title : $"{Title} ({Unit})";
+
+    /// <summary>Null where the reference does not support it. Other nights never stand in for one that the findings lack.</summary>
+    public Reading? Measure(IReadOnlyList<RecordingScore> scores) =>
+        measure(scores) is var reading && reading is not null && scores.Any(score => score.IsAbsent && measure([score]) is not null)
+            ? reading with
+            {
+                Value = null,
+            }
+            : reading;
 
     /// <summary>Larger for worse values, and largest for none.</summary>
     public double Badness(double? value) =>

@@ -9,25 +9,24 @@ internal sealed class BedResult
 {
     public BedResult(IReadOnlyList<RecordingScore> scores)
     {
-        var bodies = scores.Select(score => score.Body).OfType<BodyScore>().ToList();
+        var bodies = scores.Where(score => score.Body is not null).ToList();
         Vitals = new OrderedDictionary<string, BlandAltman>(
             Vital
-                .All.Select(vital =>
-                    KeyValuePair.Create(vital.Name, new BlandAltman([.. bodies.SelectMany(body => body.Vitals[vital].Pairs)]))
-                )
+                .All.Select(vital => KeyValuePair.Create(vital.Name, new BlandAltman([.. bodies.SelectMany(score => Pairs(score, vital))])))
                 .Where(entry => entry.Value.N > 0)
         );
-        PostureSeconds = BedMetrics.PostureSeconds(bodies);
+        PostureSeconds = bodies.Exists(score => score.Body!.Postures is not null) ? PostureMetrics.Matrix(bodies).Seconds : null;
         Events = new OrderedDictionary<string, Tally>(
             EventKind
-                .All.Where(kind => bodies.Exists(body => body.Events.ContainsKey(kind) && body.Told.Contains(kind)))
-                .Select(kind => KeyValuePair.Create(kind.Name, Tally.Sum(bodies.Select(body => body.Events.GetValueOrDefault(kind)))))
+                .All.Where(kind => bodies.Exists(score => score.Body!.Events.GetValueOrDefault(kind)?.IsTold == true))
+                .Select(kind =>
+                    KeyValuePair.Create(
+                        kind.Name,
+                        Tally.Sum(bodies.Select(score => score.Body!.Events.GetValueOrDefault(kind)?.Count(score.Window) ?? default))
+                    )
+                )
         );
-        Ahi = new BlandAltman([
-            .. scores
-                .Where(score => score.Body?.Ahi?.AllEvents is not null)
-                .Select(score => new ValuePair(score.Subject, score.Body!.Ahi!.Reference, score.Body.Ahi.AllEvents!.Value)),
-        ]);
+        Ahi = new BlandAltman([.. bodies.SelectMany(AhiPair)]);
     }
 
     public OrderedDictionary<string, BlandAltman> Vitals { get; }
@@ -38,4 +37,12 @@ internal sealed class BedResult
     public OrderedDictionary<string, Tally> Events { get; }
 
     public BlandAltman Ahi { get; }
+
+    private static IEnumerable<ValuePair> Pairs(RecordingScore score, Vital vital) =>
+        score.Body!.Vitals[vital].Rows(score.Window).Where(row => row.IsScored).Select(row => new ValuePair(score.Subject, row.Reference, row.Predicted));
+
+    private static IEnumerable<ValuePair> AhiPair(RecordingScore score) =>
+        score.Body!.ReferenceAhi?.PerHour(score.Window) is { } reference && score.Body.PredictedAhi?.PerHour(score.Window) is { } predicted
+            ? [new ValuePair(score.Subject, reference, predicted)]
+            : [];
 }

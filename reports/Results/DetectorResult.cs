@@ -31,6 +31,7 @@ public sealed class DetectorResult
         SleepMeasures = SleepMeasure.Agreement([.. scores.SelectMany(score => score.Nights.Select(night => (score.Subject, night)))]);
         Bed = isBed ? new BedResult(scores) : null;
         Milestones = isBed || study is not null ? Milestone.Of(Metrics, scores) : null;
+        Slices = Breakdown.Of(scores, Metrics);
         Analysis = study is null ? null : StudyAnalysis.Of(scores, study);
         Groups = scores.Any(score => score.Group.Length > 0)
             ? [.. scores.GroupBy(score => score.Group).OrderBy(group => group.Key, StringComparer.Ordinal).Select(Group)]
@@ -72,6 +73,8 @@ public sealed class DetectorResult
     internal StudyAnalysis? Analysis { get; }
 
     internal IReadOnlyList<GroupResult>? Groups { get; }
+
+    internal IReadOnlyList<Breakdown> Slices { get; }
 
     private GroupResult Group(IGrouping<string, RecordingScore> scores)
     {

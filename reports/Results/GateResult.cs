@@ -1,3 +1,5 @@
+using SleepBench.Recordings.Settings;
+
 namespace SleepBench.Reports;
 
 /// <summary>Which figure across subjects a gate tests.</summary>
@@ -54,8 +56,29 @@ public sealed class GateResult
     /// <summary>The subject that did worst on it.</summary>
     public string? WorstSubject { get; internal init; }
 
+    /// <summary>Its <c>where</c> and <c>each</c> in words, such as "each hour, in REM"; null if it has neither.</summary>
+    public string? Scope { get; internal init; }
+
+    /// <summary>The slice of <c>each</c> that decided it, such as "from hour 6 to 7".</summary>
+    public string? WorstSlice { get; internal init; }
+
+    /// <summary>Who failed it and when, in words; null if it passed, or there is nobody to name.</summary>
+    public string? FailedAt { get; internal init; }
+
+    /// <summary>The subjects' slices that were too thin to judge.</summary>
+    public IReadOnlyList<string> ThinSlices { get; internal init; } = [];
+
+    /// <summary>The requirement that the scenario says it tests.</summary>
+    public string? Requirement { get; internal init; }
+
     /// <summary>A sentence with the figure, the limit and the distance between them.</summary>
     public string Message { get; internal init; } = "";
+
+    /// <summary>Its statistic and slices, such as "worst, each hour".</summary>
+    internal string Basis => Words.Of(On) + (Scope is null ? "" : $", {Scope}");
+
+    /// <summary>What tells it from a scenario's other gates.</summary>
+    internal string Label => $"{Detector} {Metric} {Basis} {Limits}";
 
     /// <summary>The limits in symbols, such as "≥ 0.65".</summary>
     internal string Limits =>
@@ -66,7 +89,7 @@ public sealed class GateResult
             _ => Invariant($"<= {Max}"),
         };
 
-    internal string CoverageText => Coverage is { } coverage ? Invariant($"{Math.Floor(coverage * 1000) / 10:0.#}%") : "none";
+    internal string CoverageText => Coverage is { } coverage ? Judging.GateWording.Percent(coverage) : "none";
 
     /// <summary>The value with as many digits as it takes to tell it from the limit.</summary>
     internal string ValueText { get; init; } = "undefined";

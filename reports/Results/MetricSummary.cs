@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.Statistics;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
@@ -7,29 +8,31 @@ namespace SleepBench.Reports;
 /// <summary>One metric of one detector across subjects. Null is undefined.</summary>
 public sealed class MetricSummary
 {
-    internal MetricSummary(Metric metric, ILookup<string, RecordingScore> subjects)
+    private readonly Lazy<Bounds?> interval;
+
+    /// <param name="metric">What is measured.</param>
+    /// <param name="subjects">Each subject's recordings.</param>
+    /// <param name="minReferenceS">A subject with less reference than this counts only in the pooled figure.</param>
+    internal MetricSummary(Metric metric, ILookup<string, RecordingScore> subjects, double minReferenceS = 0)
     {
         Metric = metric;
-        BySubject =
-        [
-            .. subjects
-                .Select(nights => (nights.Key, Reading: metric.Measure([.. nights])))
-                .Where(entry => entry.Reading is not null)
-                .Select(entry => (entry.Key, entry.Reading!)),
-        ];
+        var readings = subjects
+            .Select(nights => (Subject: nights.Key, Reading: metric.Measure([.. nights])!))
+            .Where(entry => entry.Reading is not null)
+            .ToList();
+        BySubject = readings.FindAll(entry => entry.Reading.Coverage.ScorableS >= minReferenceS);
+        ThinSubjects = [.. readings.Where(entry => entry.Reading.Coverage.ScorableS < minReferenceS).Select(entry => entry.Subject)];
         double[] values = [.. BySubject.Select(entry => entry.Reading.Value).OfType<double>()];
         UndefinedSubjects = BySubject.Count - values.Length;
-        SubjectsWithoutReference = subjects.Count - BySubject.Count;
-        var pooled = metric.Measure([.. subjects.SelectMany(nights => nights)]);
-        (Together, Pooled, Coverage) = (pooled, pooled?.Value, pooled?.Coverage);
+        SubjectsWithoutReference = subjects.Count - readings.Count;
+        Together = subjects.Count == 1 ? readings.FirstOrDefault().Reading : metric.Measure([.. subjects.SelectMany(nights => nights)]);
+        interval = new(() => Bootstrap.OfMean(values)?.Clamp(metric.Lowest, metric.Highest));
         if (values.Length > 0)
         {
             Mean = values.Average();
             Min = values.Min();
             Max = values.Max();
             Sd = values.Length > 1 ? ArrayStatistics.StandardDeviation(values) : null;
-            var bounds = Bootstrap.OfMean(values)?.Clamp(metric.Lowest, metric.Highest);
-            (LowerBound, UpperBound) = (bounds?.Lower, bounds?.Upper);
         }
     }
 
@@ -37,10 +40,10 @@ public sealed class MetricSummary
     public double? Mean { get; }
 
     /// <summary>The lower end of the mean's 95% interval, which needs two subjects.</summary>
-    public double? LowerBound { get; }
+    public double? LowerBound => interval.Value?.Lower;
 
     /// <summary>The upper end of that interval.</summary>
-    public double? UpperBound { get; }
+    public double? UpperBound => interval.Value?.Upper;
 
     /// <summary>The standard deviation between subjects.</summary>
     public double? Sd { get; }
@@ -52,10 +55,17 @@ public sealed class MetricSummary
     public double? Max { get; }
 
     /// <summary>The value over all subjects' epochs, events or nights together.</summary>
-    public double? Pooled { get; }
+    public double? Pooled => Together?.Value;
 
     /// <summary>The share of what could be scored that the detector scored.</summary>
-    public double? Coverage { get; }
+    public double? Coverage => Together?.Coverage.Share;
+
+    /// <summary>The same for each of the reference's classes, such as its stages; null for a metric that has none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyDictionary<string, double>? CoverageByClass =>
+        Together?.Coverage.Classes is [_, ..] classes
+            ? new OrderedDictionary<string, double>(classes.Select(one => KeyValuePair.Create(one.Name, one.Share)))
+            : null;
 
     /// <summary>How many subjects have a reference that supports the metric.</summary>
     public int Subjects => BySubject.Count;
@@ -71,4 +81,6 @@ public sealed class MetricSummary
     internal Reading? Together { get; }
 
     internal IReadOnlyList<(string Subject, Reading Reading)> BySubject { get; }
+
+    internal IReadOnlyList<string> ThinSubjects { get; }
 }

@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using SleepBench.Recordings;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
@@ -22,7 +24,11 @@ internal sealed record MilestoneCheck(
     Bounds? Interval,
     int People,
     int Nights
-);
+)
+{
+    [JsonIgnore]
+    public bool IsCovered { get; init; }
+}
 
 /// <summary>A set of targets. It is met only if every one was measured, on enough coverage, and met. It decides no verdict; gates do.</summary>
 internal sealed record Milestone(
@@ -33,7 +39,7 @@ internal sealed record Milestone(
     bool HasTrainingPeople
 )
 {
-    public const double LeastCoverage = 0.7;
+    
     public const int StudyNights = 20;
 
     private static readonly (string Name, int LeastNights, (string Metric, double Target)[] Targets)[] Definitions =
@@ -77,7 +83,7 @@ internal sealed record Milestone(
                     List<MilestoneCheck> checks =
                     [
                         .. definition.Targets.Select(target =>
-                            Check(metrics.GetValueOrDefault(target.Metric), target.Metric, target.Target, scores)
+                            Check(metrics.ContainsKey(target.Metric), target.Metric, target.Target, scores)
                         ),
                     ];
                     return new Milestone(
@@ -108,20 +114,37 @@ internal sealed record Milestone(
                     _ => "on recordings",
                 };
 
-    private static MilestoneCheck Check(MetricSummary? summary, string metric, double target, IReadOnlyList<RecordingScore> scores) =>
-        new(
-            metric,
+    // Training people are allowed here only because the milestone as a whole says more exactly what they mean.
+    private static MilestoneCheck Check(bool isMeasured, string name, double target, IReadOnlyList<RecordingScore> scores)
+    {
+        var metric = MetricCatalog.Find(name)!;
+        var gate = new Gate
+        {
+            Metric = name,
+            Min = metric.Better == Better.Higher ? target : null,
+            Max = metric.Better == Better.Higher ? null : target,
+            On = GateStatistic.Pooled,
+            IsStrict = true,
+            AllowsTrainingPeople = true,
+        };
+        if (!isMeasured || new Judgement(gate, scores) is not { Deciding: { Summary: var summary } deciding } judgement)
+        {
+            return new MilestoneCheck(name, target, null, null, MilestoneStatus.NotMeasured, null, null, 0, 0);
+        }
+
+        return new MilestoneCheck(
+            name,
             target,
-            summary?.Pooled,
-            summary?.Coverage,
-            summary is null ? MilestoneStatus.NotMeasured
-                : summary.Together!.Covers(LeastCoverage)
-                && (summary.Metric.Better == Better.Higher ? summary.Pooled > target : summary.Pooled < target)
-                    ? MilestoneStatus.Met
-                : MilestoneStatus.NotMet,
-            summary?.Mean,
-            summary?.LowerBound is { } lower ? new Bounds(lower, summary.UpperBound!.Value) : null,
-            summary?.Subjects ?? 0,
-            scores.Where(score => summary?.Metric.Measure([score]) is not null).Sum(score => score.NightCount)
-        );
+            deciding.Value,
+            deciding.Coverage,
+            judgement.Passes ? MilestoneStatus.Met : MilestoneStatus.NotMet,
+            summary.Mean,
+            summary.LowerBound is { } lower ? new Bounds(lower, summary.UpperBound!.Value) : null,
+            summary.Subjects,
+            scores.Where(score => metric.Measure([score]) is not null).Sum(score => score.NightCount)
+        )
+        {
+            IsCovered = deciding.IsCovered,
+        };
+    }
 }

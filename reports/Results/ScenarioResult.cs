@@ -56,6 +56,22 @@ public sealed class ScenarioResult
     /// <summary>Equal for two runs on the same signals and truth.</summary>
     internal string NightsDigest { get; init; } = "";
 
+    /// <summary>Equal for two runs that were scored against the same references, over the same part of them.</summary>
+    internal string ReferenceDigest { get; init; } = "";
+
+    /// <summary>Whether some of the reference's epochs went unscored for lying outside the time in bed.</summary>
+    internal bool IsCutToBed { get; init; }
+
+    internal Reports.Study.MeasuredOver Measures { get; init; }
+
+    /// <summary>How the exam differs from the plain one, in words.</summary>
+    internal IEnumerable<string> ExamNotes =>
+        new[]
+        {
+            IsCutToBed ? "epochs are scored over the time in bed" : null,
+            Measures == Reports.Study.MeasuredOver.BothScored ? "sleep measures are over the epochs that both sides scored" : null,
+        }.OfType<string>();
+
     internal Timeline? WorstTimeline { get; init; }
 
     /// <summary>Null for a simulation.</summary>

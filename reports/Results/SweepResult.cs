@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Reports;
 
@@ -24,4 +25,14 @@ internal sealed record SweepResult(
 {
     /// <summary>The points between those of the grid that the search for a breaking point tried.</summary>
     public IReadOnlyList<SweepPoint> Refinements { get; init; } = [];
+
+    /// <summary>Each once, with the points that gave it unless all did.</summary>
+    public IReadOnlyList<string> Warnings =>
+        [
+            .. Points
+                .Concat(Refinements)
+                .SelectMany(point => point.Result.Warnings.Distinct().Select(warning => (point.Result.Name, Warning: warning)))
+                .GroupBy(one => one.Warning, one => one.Name)
+                .Select(same => same.Count() == Points.Count + Refinements.Count ? same.Key : $"at {Words.Some(same, 3)}: {same.Key}"),
+        ];
 }

@@ -1,12 +1,12 @@
 using System.Text.Json.Serialization;
-using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
 
 namespace SleepBench.Reports.Scoring;
 
 /// <summary>
 /// Bland and Altman 1986: the mean of predicted minus reference, and limits of agreement 1.96 SD either side. Intervals are their
-/// Student ones when each subject gives one pair; with several pairs a subject those are too narrow, so subjects are resampled.
+/// Student ones when each subject gives one pair; with several pairs a subject those are too narrow, so subjects are resampled,
+/// and the SD allows for the repeated measurements.
 /// </summary>
 internal sealed class BlandAltman
 {
@@ -17,28 +17,20 @@ internal sealed class BlandAltman
         Pairs = pairs;
         double[] differences = [.. pairs.Select(pair => pair.Difference)];
         (Bias, Mae) = N == 0 ? (null, null) : ((double?)differences.Average(), (double?)differences.Average(Math.Abs));
-        Sd = N < 2 ? null : ArrayStatistics.StandardDeviation(differences);
+        DifferenceSums[] subjects = [.. pairs.GroupBy(pair => pair.Subject, pair => pair.Difference).Select(DifferenceSums.Of)];
+        Sd = N < 2 ? null : DifferenceSums.Sd(subjects);
         if (Bias is not { } bias || Sd is not { } sd)
         {
             return;
         }
 
-        var subjects = pairs
-            .GroupBy(pair => pair.Subject, pair => pair.Difference - bias)
-            .Select(centred => (Count: centred.Count(), Sum: centred.Sum(), Squares: centred.Sum(difference => difference * difference)))
-            .ToArray();
         Bounds? Interval(double sds, double varianceFactor)
         {
             double half = Bootstrap.StudentQuantile(N - 1) * sd * Math.Sqrt(varianceFactor / N);
             double centre = bias + (sds * sd);
-            return subjects.Length == N ? new Bounds(centre - half, centre + half) : Bootstrap.Of(subjects, sample =>
-                {
-                    double count = sample.Sum(subject => subject.Count);
-                    double mean = sample.Sum(subject => subject.Sum) / count;
-                    return bias
-                        + mean
-                        + (sds * Math.Sqrt(Math.Max(0, sample.Sum(subject => subject.Squares) - (count * mean * mean)) / (count - 1)));
-                });
+            return subjects.Length == N
+                ? new Bounds(centre - half, centre + half)
+                : Bootstrap.Of(subjects, sample => DifferenceSums.Bias(sample) + (sds == 0 ? 0 : sds * DifferenceSums.Sd(sample)));
         }
 
         BiasInterval = Interval(0, 1);

@@ -1,13 +1,10 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Reports.Scoring;
 
 /// <summary>Epoch counts with the reference in rows. A ratio with nothing to divide by is null, never 0.</summary>
 internal sealed class ConfusionMatrix
 {
-    private const int LeastTellingEpochs = 20;
-
     // Row and column 0 hold the epochs that a side left unscored.
     private readonly long[,] counts;
     private readonly List<Stage> labels;
@@ -39,14 +36,6 @@ internal sealed class ConfusionMatrix
     public long ExcludedEpochs => counts.Cast<long>().Sum() - Epochs;
 
     public double? Coverage => Ratio(Epochs, ScorableEpochs);
-
-    /// <summary>Of the classes with enough epochs to tell, the one that has the least share scored.</summary>
-    public (string Name, double Coverage)? Thinnest =>
-        labels
-            .Select(label => (Label: label, Scorable: InReference(label) + this[label, Stage.Unscored]))
-            .Where(one => one.Scorable >= LeastTellingEpochs)
-            .Select(one => ((string Name, double Coverage)?)(Words.Of(one.Label), (double)InReference(one.Label) / one.Scorable))
-            .MinBy(one => one!.Value.Coverage);
 
     public double? Accuracy => Ratio(labels.Sum(label => this[label, label]), Epochs);
 

@@ -1,67 +1,21 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
 
 namespace SleepBench.Reports.Scoring;
 
-/// <summary>One detector's findings on one recording, reduced against the reference to what every metric needs.</summary>
-internal sealed class RecordingScore
+/// <summary>One detector's findings on one recording, paired with the reference in time, so that any slice can still be measured.</summary>
+internal sealed record RecordingScore
 {
     private const int StagedClasses = 4;
 
-    public RecordingScore(
-        string recording,
-        string subject,
-        WallClock clock,
-        Findings reference,
-        Findings predicted,
-        bool mayBeOfABed = true
-    )
+    public RecordingScore(Exam exam, Findings predicted)
     {
-        Recording = recording;
-        Subject = subject;
-        Notes = predicted.Notes;
-        GaveBody = mayBeOfABed && predicted.Body is not null;
-        IsAbsent = predicted.IsAbsent;
-        Body = reference.Body is null ? null : new BodyScore(subject, reference, predicted);
-        if ((GaveBody ? WhileInBed(reference) : reference.Hypnogram) is { } truth)
-        {
-            var nothing = new Hypnogram(truth.EpochS, []);
-            var call = predicted.Hypnogram ?? nothing;
-            var sleepWake = new StageAlignment(truth, call, 2);
-            SleepWake = new ConfusionMatrix(sleepWake);
-
-            // A detector that never names a stage has not staged the night, however well it finds wake.
-            var stages =
-                IsStaged(truth) || truth.Classes >= StagedClasses
-                    ? new StageAlignment(truth, IsStaged(call) ? call : nothing, StagedClasses)
-                    : null;
-            Stages = stages is null ? null : new ConfusionMatrix(stages);
-            Nights = NightComparison.Of(
-                stages is not null && truth.Classes >= StagedClasses && call.Classes >= StagedClasses ? stages : sleepWake,
-                reference.InBed,
-                truth.Extent,
-                clock
-            );
-        }
-
-        if (reference.SleepEvents is [_, ..] trueEvents)
-        {
-            GaveEvents = predicted.SleepEvents is not null;
-            Events =
-            [
-                .. Enum.GetValues<SleepEventType>()
-                    .Select(type =>
-                        EventMatches.Of(
-                            Words.Of(type),
-                            trueEvents.Where(edge => edge.Type == type).Select(edge => edge.TimeS / StepNumbers.KaggleStepS),
-                            (predicted.SleepEvents ?? [])
-                                .Where(edge => edge.Type == type)
-                                .Select(edge => (edge.TimeS / StepNumbers.KaggleStepS, edge.Score)),
-                            AveragePrecision.KaggleTolerances
-                        )
-                    ),
-            ];
-        }
+        (Recording, Subject, Group, Map) = (exam.Recording, exam.Subject, exam.Rules.Group, exam.Map);
+        (Notes, IsAbsent) = (predicted.Notes, predicted.IsAbsent);
+        Body = exam.Reference.Body is null ? null : new BodyScore(exam, predicted);
+        GaveBody = Body is not null && predicted.Body is not null;
+        (SleepWakeEpochs, StageEpochs, Nights) = ScoreEpochs(exam, predicted.Hypnogram);
+        Edges = ScoreEdges(exam, predicted);
     }
 
     public string Recording { get; }
@@ -69,7 +23,12 @@ internal sealed class RecordingScore
     public string Subject { get; }
 
     /// <summary>Empty for none.</summary>
-    public string Group { get; init; } = "";
+    public string Group { get; }
+
+    public ReferenceMap Map { get; }
+
+    /// <summary>The slice that metrics are taken over.</summary>
+    public TimeSet Window { get; private init; } = TimeSet.All;
 
     /// <summary>Only real recordings have one.</summary>
     public Study.AlignmentAudit? Audit { get; init; }
@@ -86,12 +45,18 @@ internal sealed class RecordingScore
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Null when the reference has no epochs.</summary>
-    public ConfusionMatrix? SleepWake { get; }
+    public EpochScore? SleepWakeEpochs { get; private init; }
 
     /// <summary>Wake, light, deep and REM; null when the reference is not staged.</summary>
-    public ConfusionMatrix? Stages { get; }
+    public EpochScore? StageEpochs { get; private init; }
 
-    public IReadOnlyList<NightComparison> Nights { get; } = [];
+    /// <summary>Over the whole recording.</summary>
+    public ConfusionMatrix? SleepWake => SleepWakeEpochs?.Whole;
+
+    /// <summary>Over the whole recording.</summary>
+    public ConfusionMatrix? Stages => StageEpochs?.Whole;
+
+    public IReadOnlyList<NightComparison> Nights { get; private init; }
 
     /// <summary>Whether it agrees in every epoch of an hour or more, as not even two human scorers do.</summary>
     public bool IsFlawless => (Stages is { Epochs: > 0 } ? Stages : SleepWake) is { Epochs: >= 120, Accuracy: 1, Kappa: not null };
@@ -99,29 +64,65 @@ internal sealed class RecordingScore
     /// <summary>A recording with no epochs still counts as a night.</summary>
     public int NightCount => Math.Max(1, Nights.Count);
 
-    /// <summary>Empty when the reference has no events; as in Kaggle, predictions there are then ignored.</summary>
-    public IReadOnlyList<EventMatches> Events { get; } = [];
+    /// <summary>Null when the reference has no onsets or wakeups; as in Kaggle, predictions there are then ignored.</summary>
+    public EdgeScore? Edges { get; private init; }
 
-    public bool GaveEvents { get; }
+    public IReadOnlyList<EventMatches> Events => Edges?.Matches ?? [];
 
     public bool IsAbsent { get; }
 
     /// <summary>Null when the reference has no beats, vitals, postures or events.</summary>
-    public BodyScore? Body { get; }
+    public BodyScore? Body { get; private init; }
 
-    /// <summary>Whether this is a bed detector, by giving any of those tables.</summary>
+    /// <summary>Whether both sides have any of those tables. It chooses what reports show, and changes no figure.</summary>
     public bool GaveBody { get; }
 
-    // A bed cannot know of the day, or of a night spent elsewhere. It does know that someone who got up is awake.
-    private static Hypnogram? WhileInBed(Findings reference)
+    public RecordingScore Within(TimeSet time) => this with { Window = Window.And(time) };
+
+    public RecordingScore Whole() => this with { Window = TimeSet.All };
+
+    /// <summary>The score of <paramref name="changed"/>, without pairing again what it shares with the findings of this score.</summary>
+    public RecordingScore Rescored(Exam exam, Findings own, Findings changed)
     {
-        var elsewhere = reference.Body?.Events?.Where(one => one.Kind == BodyEvent.SleptElsewhere).Select(one => one.Time).ToList() ?? [];
-        return reference.Hypnogram is { } whole && (reference.InBed.Count > 0 || elsewhere.Count > 0)
-            ? new Hypnogram(
-                whole.EpochS,
-                (reference.InBed.Count > 0 ? reference.InBed : [whole.Extent]).Without(elsewhere).SelectMany(whole.Within)
-            )
-            : reference.Hypnogram;
+        var (sleepWake, stages, nights) = ReferenceEquals(own.Hypnogram, changed.Hypnogram)
+            ? (SleepWakeEpochs, StageEpochs, Nights)
+            : ScoreEpochs(exam, changed.Hypnogram);
+        return this with
+        {
+            Body = Body is null ? null : new BodyScore(exam, changed, (own.Body, Body)),
+            SleepWakeEpochs = sleepWake,
+            StageEpochs = stages,
+            Nights = nights,
+            Edges = ReferenceEquals(own.SleepEvents, changed.SleepEvents) ? Edges : ScoreEdges(exam, changed),
+        };
+    }
+
+    private static EdgeScore? ScoreEdges(Exam exam, Findings predicted) =>
+        exam.Reference.SleepEvents is [_, ..] edges ? new EdgeScore(edges, predicted.SleepEvents) : null;
+
+    private static (EpochScore?, EpochScore?, IReadOnlyList<NightComparison>) ScoreEpochs(Exam exam, Hypnogram? predicted)
+    {
+        if (exam.Stages is not { } truth)
+        {
+            return (null, null, []);
+        }
+
+        var nothing = new Hypnogram(truth.EpochS, []);
+        var call = predicted ?? nothing;
+        var sleepWake = new StageAlignment(truth, call, 2);
+
+        // A detector that never names a stage has not staged the night, however well it finds wake.
+        var stages =
+            IsStaged(truth) || truth.Classes >= StagedClasses
+                ? new StageAlignment(truth, IsStaged(call) ? call : nothing, StagedClasses)
+                : null;
+        var finest = truth.Classes >= StagedClasses ? stages! : sleepWake;
+        var nights = NightComparison.Of(
+            finest,
+            call.Classes >= StagedClasses && IsStaged(call) ? finest : sleepWake,
+            new NightRules(exam.Reference.InBed, truth.Extent, exam.Clock, exam.Rules.Measures)
+        );
+        return (new EpochScore(sleepWake), stages is null ? null : new EpochScore(stages), nights);
     }
 
     private static bool IsStaged(Hypnogram hypnogram) =>

@@ -22,6 +22,17 @@ internal sealed record SleepMeasure(string Name, string Title, string Unit, Func
         new("rem_share", "REM sleep, share of sleep", "points", night => night.PercentOfSleep(night.RemMin)),
     ];
 
+    /// <summary>Measures that gates can name, beyond the set of Menghini et al. that a study tabulates.</summary>
+    public static IReadOnlyList<SleepMeasure> OfTiming { get; } =
+    [
+        new("awakenings", "Awakenings", "a night", night => night.Awakenings),
+        new("sleep_onset", "Time of sleep onset", "min", night => night.OnsetMin) { IsAMoment = true },
+        new("final_waking", "Time of the final waking", "min", night => night.WakingMin) { IsAMoment = true },
+    ];
+
+    /// <summary>Whether its value is a time, in minutes from the start of the night.</summary>
+    public bool IsAMoment { get; private init; }
+
     /// <summary>The agreement on each measure that some night has from both sides.</summary>
     public static OrderedDictionary<string, BlandAltman> Agreement(IReadOnlyList<(string Subject, NightComparison Night)> nights) =>
         new(

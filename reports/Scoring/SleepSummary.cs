@@ -23,6 +23,15 @@ internal sealed record SleepSummary
     /// <summary>Changes from sleep to wake for each hour of sleep.</summary>
     public double? AwakeningsPerHour { get; init; }
 
+    /// <summary>Changes from sleep to wake.</summary>
+    public int? Awakenings { get; init; }
+
+    /// <summary>When sleep began, from the start of the night.</summary>
+    public double? OnsetMin { get; init; }
+
+    /// <summary>When it last ended, from the same start.</summary>
+    public double? WakingMin { get; init; }
+
     /// <summary>From the first sleep, not from lights-off, to the first REM.</summary>
     public double? RemLatencyMin { get; init; }
 
@@ -45,6 +54,7 @@ internal sealed record SleepSummary
         double asleep = Minutes(scored.Where(span => span.Stage.IsAsleep()));
         int onset = scored.FindIndex(span => span.Stage.IsAsleep());
         int rem = scored.FindIndex(span => span.Stage == Stage.Rem);
+        int awakenings = scored.Zip(scored.Skip(1)).Count(pair => pair.First.Stage.IsAsleep() && pair.Second.Stage == Stage.Wake);
         return new SleepSummary
         {
             TimeInBedMin = inBed,
@@ -52,15 +62,37 @@ internal sealed record SleepSummary
             EfficiencyPercent = inBed > 0 ? 100 * asleep / inBed : null,
             LatencyMin = onset < 0 ? null : Minutes(scored.Take(onset)),
             WasoMin = onset < 0 ? null : Minutes(scored.Skip(onset).Where(span => span.Stage == Stage.Wake)),
-            AwakeningsPerHour =
-                onset < 0
-                    ? null
-                    : scored.Zip(scored.Skip(1)).Count(pair => pair.First.Stage.IsAsleep() && pair.Second.Stage == Stage.Wake)
-                        / (asleep / 60),
+            AwakeningsPerHour = onset < 0 ? null : awakenings / (asleep / 60),
+            Awakenings = awakenings,
             RemLatencyMin = rem < 0 ? null : (scored[rem].StartS - scored[onset].StartS) / 60,
             LightMin = In(Stage.Light, 4),
             DeepMin = In(Stage.Deep, 4),
             RemMin = In(Stage.Rem, 3),
         };
     }
+
+    /// <summary>With the start of the first sleep and the end of the last.</summary>
+    public SleepSummary WithEdges(IEnumerable<StageSpan> spans, double startS) =>
+        WithSleep(SleepPeriods.Join(Bouts(spans), double.PositiveInfinity), startS);
+
+    /// <summary>A day has no lights-off and may have naps, so its onset and waking are those of its main sleep period.</summary>
+    public SleepSummary OfADay(IEnumerable<StageSpan> spans, double startS) =>
+        WithSleep(SleepPeriods.Join(Bouts(spans), SleepPeriods.LongestBreakS), startS) with
+        {
+            EfficiencyPercent = null,
+            LatencyMin = null,
+            WasoMin = null,
+        };
+
+    private static IEnumerable<Interval> Bouts(IEnumerable<StageSpan> spans) =>
+        spans.Where(span => span.Stage.IsAsleep()).Select(span => span.Interval);
+
+    private SleepSummary WithSleep(List<Interval> periods, double startS) =>
+        periods.Count > 0 && periods.MaxBy(period => period.DurationS) is var main
+            ? this with
+            {
+                OnsetMin = (main.StartS - startS) / 60,
+                WakingMin = (main.EndS - startS) / 60,
+            }
+            : this;
 }

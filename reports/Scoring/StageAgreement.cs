@@ -123,9 +123,13 @@ internal sealed class StageAgreement : MatrixReport
                         .SelectMany(night =>
                             NightComparison.Of(
                                 night.Alignment,
-                                [],
-                                night.Reference.Hypnogram.Extent,
-                                night.Reference.Clock ?? WallClock.Unknown
+                                night.Alignment,
+                                new NightRules(
+                                    [],
+                                    night.Reference.Hypnogram.Extent,
+                                    night.Reference.Clock ?? WallClock.Unknown,
+                                    analysis?.Measures ?? default
+                                )
                             )
                         )
                         .ToList()
@@ -140,9 +144,13 @@ internal sealed class StageAgreement : MatrixReport
         {
             EpochS = pairs[0].Reference.Hypnogram.EpochS,
             Alignment = audits,
-            Analysis = subjects.FindAll(subject => subject.Matrix.Epochs > 0) is [_, ..] compared
+            Analysis = subjects.Exists(subject => subject.Matrix.Epochs > 0)
                 ? new StudyAnalysis(
-                    [.. compared.Select(subject => (subject.Name, subject.Matrix, (IReadOnlyList<NightComparison>)subject.Nights))],
+                    [
+                        .. subjects
+                            .Where(subject => subject.Matrix.ScorableEpochs > 0)
+                            .Select(subject => (subject.Name, subject.Matrix, (IReadOnlyList<NightComparison>)subject.Nights)),
+                    ],
                     analysis ?? new()
                 )
                 : null,

@@ -27,6 +27,8 @@ internal sealed class StageAlignment
 
     public int Classes { get; }
 
+    public double EpochS => epochMs / 1000.0;
+
     /// <summary>Every epoch that either side has, in order.</summary>
     public IReadOnlyList<AlignedRun> Runs { get; }
 

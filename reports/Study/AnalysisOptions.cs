@@ -14,6 +14,21 @@ internal enum SizeMeasure
     Mean,
 }
 
+/// <summary>Which epochs a night's sleep measures are taken over.</summary>
+internal enum MeasuredOver
+{
+    WholeNight,
+    BothScored,
+}
+
+/// <summary>Which of the reference's epochs are scored.</summary>
+internal enum ScoringWindow
+{
+    Auto,
+    InBed,
+    Whole,
+}
+
 /// <summary>The choices that Menghini et al. 2021 leave to the analyst.</summary>
 internal sealed record AnalysisOptions
 {
@@ -25,4 +40,10 @@ internal sealed record AnalysisOptions
 
     [Setting("The size of a measurement: the reference's value, or the mean of the pair.")]
     public SizeMeasure Size { get; init; }
+
+    [Setting("Sleep measures over the reference's whole night, where unscored time is not sleep, or over the epochs that both scored.")]
+    public MeasuredOver Measures { get; init; }
+
+    [Setting("The epochs that are scored. By default the time in bed if any sensor is a bed's, and otherwise the whole reference.")]
+    public ScoringWindow Window { get; init; }
 }

@@ -198,7 +198,7 @@ internal static class AnalysisTables
         static string Both(Line line) => $"{Range(line.Intercept.Interval, 2)}; slope {Range(line.Slope.Interval, 3)}";
         static string MeanAndSd(Spread spread) =>
             spread.Sd is null ? Number(spread.Mean, 2) : $"{Number(spread.Mean, 2)} ({Number(spread.Sd, 2)})";
-        var (lower, upper) = (found.Repeated?.Lower ?? found.Lower, found.Repeated?.Upper ?? found.Upper);
+        var (lower, upper) = (found.Lower, found.Upper);
         var (limits, interval) =
             found.LogSlope is { } slope ? ($"bias ± {Number(slope.Value, 3)}x", Range(slope.Interval, 3))
             : found.IsHeteroscedastic ? ($"bias ± 2.46({Formula(found.ResidualLine!)})", Both(found.ResidualLine!))

@@ -63,13 +63,8 @@ internal sealed class Discrepancy
                 ? new Estimate(Slope(u.Value), u.Interval is { } range ? new Bounds(Slope(range.Lower), Slope(range.Upper)) : null)
                 : null;
         Repeated =
-            People < N && Known(Figure.RepeatedLower) is { } lower
-                ? new RepeatedLimits(
-                    figures[(int)Figure.SdBetween].Value,
-                    figures[(int)Figure.SdWithin].Value,
-                    lower,
-                    Known(Figure.RepeatedUpper)!
-                )
+            People > 1 && People < N
+                ? new RepeatedLimits(figures[(int)Figure.SdBetween].Value, figures[(int)Figure.SdWithin].Value, Lower!, Upper!)
                 : null;
     }
 
@@ -86,8 +81,6 @@ internal sealed class Discrepancy
         LogLimit,
         SdBetween,
         SdWithin,
-        RepeatedLower,
-        RepeatedUpper,
     }
 
     [JsonIgnore]
@@ -135,7 +128,7 @@ internal sealed class Discrepancy
             HasProportionalBias ? BiasLine!.At(size) : Bias.Value,
             LogSlope is not null ? LogSlope.Value * size
             : IsHeteroscedastic ? MeanResiduals * Math.Max(0, ResidualLine!.At(size))
-            : ResidualHalfWidth?.Value ?? ((Repeated?.Upper ?? Upper)?.Value - Bias.Value) ?? double.NaN
+            : ResidualHalfWidth?.Value ?? (Upper?.Value - Bias.Value) ?? double.NaN
         );
 
     private static (double Intercept, double Slope, double InterceptError, double SlopeError, double[] Residuals) Regress(
@@ -170,21 +163,11 @@ internal sealed class Discrepancy
         );
     }
 
-    // Bland and Altman's one-way analysis of variance for several measurements of each person, of a quantity that changes.
-    private static (double Between, double Within) Variances(ValuePair[][] people, int n, double bias)
+    // The values are in the order of the people's pairs.
+    private static DifferenceSums[] ByPerson(ValuePair[][] people, double[] values)
     {
-        double within = 0;
-        double between = 0;
-        double squaredCounts = 0;
-        foreach (var nights in people)
-        {
-            double mean = nights.Average(pair => pair.Difference);
-            within += nights.Sum(pair => (pair.Difference - mean) * (pair.Difference - mean)) / (n - people.Length);
-            between += nights.Length * (mean - bias) * (mean - bias) / (people.Length - 1);
-            squaredCounts += (double)nights.Length * nights.Length;
-        }
-
-        return (Math.Max(0, (between - within) * (people.Length - 1) * n / (((double)n * n) - squaredCounts)), within);
+        int end = 0;
+        return Array.ConvertAll(people, own => DifferenceSums.Of(new ArraySegment<double>(values, (end += own.Length) - own.Length, own.Length)));
     }
 
     private Fitted Fit(ValuePair[][] people)
@@ -193,16 +176,14 @@ internal sealed class Discrepancy
         int n = pairs.Length;
         double[] sizes = Array.ConvertAll(pairs, SizeOf);
         double[] differences = Array.ConvertAll(pairs, pair => pair.Difference);
-        var (bias, sd) = ArrayStatistics.MeanStandardDeviation(differences);
+        double Sd(double[] values) => People < N ? DifferenceSums.Sd(ByPerson(people, values)) : ArrayStatistics.StandardDeviation(values);
+        var (bias, sd) = (ArrayStatistics.Mean(differences), Sd(differences));
         var trend = Regress(sizes, differences);
         var scatter = Regress(sizes, Array.ConvertAll(trend.Residuals, Math.Abs));
         double logSd = options.Log
-            ? ArrayStatistics.StandardDeviation(
-                Array.ConvertAll(pairs, pair => Math.Log(pair.Predicted + LogOffset) - Math.Log(pair.Reference + LogOffset))
-            )
+            ? Sd(Array.ConvertAll(pairs, pair => Math.Log(pair.Predicted + LogOffset) - Math.Log(pair.Reference + LogOffset)))
             : double.NaN;
-        var (between, within) = People < N ? Variances(people, n, bias) : (double.NaN, double.NaN);
-        double repeated = Sds * Math.Sqrt(between + within);
+        var (between, within) = People < N ? DifferenceSums.Variances(ByPerson(people, differences)) : (double.NaN, double.NaN);
         double limitError = Math.Sqrt(3.0 / n);
         return new Fitted(
             [
@@ -213,12 +194,10 @@ internal sealed class Discrepancy
                 trend.Slope,
                 scatter.Intercept,
                 scatter.Slope,
-                Sds * ArrayStatistics.StandardDeviation(trend.Residuals),
+                Sds * Sd(trend.Residuals),
                 Sds * logSd,
                 Math.Sqrt(between),
                 Math.Sqrt(within),
-                bias - repeated,
-                bias + repeated,
             ],
             [
                 sd / Math.Sqrt(n),

@@ -100,9 +100,9 @@ internal sealed class StudyAnalysis
     /// <summary>In four stages if both sides gave them throughout, and otherwise in two; null if no epoch was compared.</summary>
     public static StudyAnalysis? Of(IReadOnlyList<RecordingScore> scores, AnalysisOptions options)
     {
-        var compared = scores.Where(score => score.SleepWake is { Epochs: > 0 }).ToList();
+        var compared = scores.Where(score => score.SleepWake is { ScorableEpochs: > 0 }).ToList();
         bool isStaged = compared.TrueForAll(score => score.Stages?.Epochs == score.SleepWake!.Epochs);
-        return compared.Count == 0
+        return compared.TrueForAll(score => score.SleepWake!.IsMissed)
             ? null
             : new StudyAnalysis(
                 [

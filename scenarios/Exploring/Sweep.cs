@@ -158,6 +158,6 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
         }
 
         var first = At(values[0]);
-        return new BreakingPoint($"{first.Detector} {first.Metric} {Words.Of(first.On)} {first.Limits}", rest, pass, fail);
+        return new BreakingPoint(first.Label, rest, pass, fail);
     }
 }

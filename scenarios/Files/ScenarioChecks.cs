@@ -3,12 +3,10 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
-using SleepBench.Reports;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Scenarios.Files;
 
-/// <summary>Refuses values that are each valid but contradict one another, and warns of gates that prove less than they seem to.</summary>
+/// <summary>Refuses values that are each valid but contradict one another.</summary>
 internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder binder, string folder)
 {
     private static readonly string[] SimulatorKeys =
@@ -53,7 +51,7 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         return scenario with
         {
             Recordings = nights,
-            Gates = [.. scenario.Gates.SelectMany(gate => CheckGate(gate, names))],
+            Gates = [.. scenario.Gates.SelectMany(gate => new GateChecks(scenario, binder, Warnings).Checked(gate, names))],
         };
     }
 
@@ -153,70 +151,4 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
             property,
             $"no such file or folder: {Words.Printable(Path.Combine(folder, path))} (paths are relative to the scenario file)"
         );
-
-    private IEnumerable<GateSettings> CheckGate(GateSettings gate, List<string> detectors)
-    {
-        var metric = MetricCatalog.Find(gate.Metric)
-            ?? throw binder.Error(
-                gate,
-                nameof(gate.Metric),
-                Words.Unknown("metric", gate.Metric, MetricCatalog.All.Select(known => known.Name))
-                    + " 'sleepbench list metrics' shows them all"
-            );
-        var judged = detectors.FindAll(name => gate.Detector is null || name.Equals(gate.Detector, StringComparison.OrdinalIgnoreCase));
-        if (judged.Count == 0)
-        {
-            throw binder.Error(
-                gate,
-                nameof(gate.Detector),
-                detectors.Count == 0
-                    ? "this gate has nothing to judge: list a detector under 'detectors'"
-                    : "a gate must name one of the scenario's detectors: " + Words.Unknown("detector", gate.Detector!, detectors)
-            );
-        }
-
-        if ((gate.Min is null && gate.Max is null) || gate.Min > gate.Max)
-        {
-            throw binder.Error(
-                gate,
-                nameof(gate.Min),
-                gate.Min is null ? "a gate needs 'min' or 'max'" : "min is above max, so nothing could pass"
-            );
-        }
-
-        foreach (
-            var (property, limit) in new[] { (nameof(gate.Min), gate.Min), (nameof(gate.Max), gate.Max) }.Where(entry =>
-                entry.Item2 < metric.Lowest || entry.Item2 > metric.Highest
-            )
-        )
-        {
-            string range = double.IsFinite(metric.Highest)
-                ? Invariant($"from {metric.Lowest} to {metric.Highest} (a share, not a percentage)")
-                : Invariant($"of {metric.Lowest} or more");
-            throw binder.Error(
-                gate,
-                property,
-                Invariant($"{property.ToLowerInvariant()}: found {limit}, but {metric.Name} takes values {range}")
-            );
-        }
-
-        if (Weakness(gate, metric) is { } weakness)
-        {
-            Warnings.Add($"the gate on {metric.Name} {weakness}");
-        }
-
-        return judged.Select(name => gate with { Detector = name, Metric = metric.Name });
-    }
-
-    private static string? Weakness(GateSettings gate, Metric metric) =>
-        (gate, metric.Better) switch
-        {
-            _ when !(gate.Min > metric.Lowest) && !(gate.Max < metric.Highest) => "has limits that every value meets",
-            ({ Min: null }, Better.Higher) => "has only a max, so a worse detector passes it more easily",
-            ({ Max: null }, Better.Lower) => "has only a min, so a worse detector passes it more easily",
-            ({ Min: null } or { Max: null }, Better.NearZero) => "has only one limit, so any error in the other direction passes",
-            ({ On: GateStatistic.UpperBound, Max: null } or { On: GateStatistic.LowerBound, Min: null }, _) =>
-                "tests the favourable end of the interval, so fewer subjects pass it more easily",
-            _ => null,
-        };
 }

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using SleepBench.Engine;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Simulator.Faults;
 
@@ -33,7 +34,7 @@ internal static class ScenarioSchema
         foreach (var key in keys)
         {
             var value =
-                defaults is GateSettings && key.Name == "metric"
+                defaults is Gate && key.Name == "metric"
                     ? OneOf(MetricCatalog.All.Select(metric => metric.Name))
                     : Value(key.ValueType, key.Rules);
             value.Insert(0, "description", key.Rules.Description);

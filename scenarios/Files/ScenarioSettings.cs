@@ -7,6 +7,7 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Simulator;
@@ -93,14 +94,17 @@ internal sealed record ScenarioSettings
     [Setting("Whether the scenario may pass although some of its recordings could not be read. They are named either way.")]
     public bool AllowUnreadable { get; init; }
 
-    [Setting("How the agreement of real recordings is analysed.")]
+    [Setting("What is scored, and how the agreement of real recordings is analysed.")]
     public AnalysisOptions Analysis { get; init; } = new();
 
     [Setting("The detectors to run: names, entries with options, or entries with a command.")]
     public IReadOnlyList<DetectorEntry> Detectors { get; init; } = [];
 
     [Setting("The limits that decide the verdict. Without any, the scenario is only measured.")]
-    public IReadOnlyList<GateSettings> Gates { get; init; } = [];
+    public IReadOnlyList<Gate> Gates { get; init; } = [];
+
+    [Setting("Whether gates may pass on people whom a detector's model learned from.")]
+    public bool AllowTrainingPeople { get; init; }
 }
 
 internal sealed record ReplaySettings
@@ -125,27 +129,6 @@ internal sealed record ReplaySettings
 
     [Setting("The meaning of numeric stage labels, such as \"0=wake,1=light,2=deep,3=rem\".")]
     public string? Labels { get; init; }
-}
-
-internal sealed record GateSettings
-{
-    [Setting("The detector to judge. Without it, every detector of the scenario.")]
-    public string? Detector { get; init; }
-
-    [Setting("The metric, such as sleep_wake.kappa.", Required = true)]
-    public string Metric { get; init; } = "";
-
-    [Setting("The least value that passes.")]
-    public double? Min { get; init; }
-
-    [Setting("The greatest value that passes.")]
-    public double? Max { get; init; }
-
-    [Setting("Which figure across subjects is tested.")]
-    public GateStatistic On { get; init; } = GateStatistic.Mean;
-
-    [Setting("The gate fails if the detector scored less than this share of what could be scored.", 0, 1)]
-    public double MinCoverage { get; init; } = 0.7;
 }
 
 /// <summary>A detector as a scenario lists it.</summary>

@@ -9,15 +9,16 @@ internal sealed class GuardedDetection : ISignalSink
 {
     private readonly RecordingInfo recording;
     private readonly Outside.ITemporary? temporary;
+    private readonly int[] places;
     private IDetection? detection;
 
     public GuardedDetection(DetectorEntry entry, RecordingInfo recording)
     {
         Name = entry.Identity.Name;
-        this.recording = recording;
+        (this.recording, places) = TrueBeats.For(entry, recording);
         try
         {
-            detection = entry.Detector.Start(recording);
+            detection = entry.Detector.Start(this.recording);
             temporary = detection as Outside.ITemporary;
         }
         catch (Exception error)
@@ -34,9 +35,9 @@ internal sealed class GuardedDetection : ISignalSink
     {
         try
         {
-            if (Error is null)
+            if (Error is null && places[chunk.ChannelIndex] is var place and >= 0)
             {
-                detection!.Write(chunk);
+                detection!.Write(new SignalChunk(place, chunk.FirstSample, chunk.Samples));
             }
         }
         catch (Exception error)

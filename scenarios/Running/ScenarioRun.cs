@@ -6,7 +6,9 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Kept;
@@ -38,6 +40,11 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
     /// <summary>Where outcomes can be read again, so that only the one timeline that is drawn need be in memory.</summary>
     public IOutcomes? Kept { get; init; }
 
+    /// <summary>Whether each recording's exam and findings are kept, to be scored again.</summary>
+    public bool KeepsPapers { get; init; }
+
+    public IEnumerable<TrialOutcome> Outcomes => outcomes.Values;
+
     public IEnumerable<string> Errors =>
         outcomes.Values.SelectMany(outcome => outcome.Detectors).Select(detector => detector.Error).OfType<string>();
 
@@ -65,6 +72,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             using var hub = rig is null ? null : new RigNight(rig, settings.Link, seed, loop?.Address, cancellation);
             var wired = trial with
             {
+                KeepsPaper = KeepsPapers,
                 Detectors =
                 [
                     .. entries.Select(entry =>
@@ -129,9 +137,12 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                 }
             )
             .ToList();
-        var gates = settings
-            .Gates.Select(gate => GateJudge.Judge(gate, detectors.Single(detector => detector.Name == gate.Detector)))
+        var judged = settings
+            .Gates.Select(gate => (Gate: gate, Detector: detectors.Single(detector => detector.Name == gate.Detector)))
+            .Select(one => (Judgement: new Judgement(one.Gate, one.Detector.Scores), one.Detector))
             .ToList();
+        var gates = judged.ConvertAll(one => GateWording.Result(one.Judgement, one.Detector));
+        bool isCutToBed = trials.Exists(trial => trial.OutOfBedS >= VitalsRow.LengthS);
         var injected = trials.SelectMany(trial => trial.Faults).ToLookup(fault => fault.Index);
         var faults = settings
             .Faults.Select(fault => (fault.Type, fault.Target))
@@ -175,9 +186,10 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                 .. faults
                     .Where(fault => fault.Occurrences == 0)
                     .Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
-                .. settings
-                    .Gates.SelectMany(gate => GateJudge.Caveats(gate, detectors.Single(detector => detector.Name == gate.Detector)))
-                    .Distinct(),
+                .. GateWording.Caveats(judged),
+                .. isCutToBed && settings.Analysis.Window == ScoringWindow.Auto && entries.Any(entry => entry.Use == SensorUse.Wrist)
+                    ? ["some sensors are a bed's, so even wrist detectors are scored only over the time in bed; 'analysis: { window: whole }' scores it all"]
+                    : Array.Empty<string>(),
                 .. detectors
                     .Where(detector => detector.Metrics.GetValueOrDefault("empty_bed.vitals")?.Pooled > 0.01)
                     .Select(detector =>
@@ -189,6 +201,9 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             ],
             ReplayCommand = ReplayCommand(),
             NightsDigest = Provenance.Digest([scenario.Conditions, .. trials.Select(trial => trial.NightDigest)]),
+            ReferenceDigest = Provenance.Digest(trials.Select(trial => trial.ExamDigest)),
+            IsCutToBed = isCutToBed,
+            Measures = settings.Analysis.Measures,
             WorstTimeline = shown.Value.Timeline ?? Kept!.Reload(this, shown.Key).Timeline,
         };
     }

@@ -4,6 +4,7 @@ using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;
@@ -54,6 +55,14 @@ internal sealed record TrialOutcome(
 
     public string NightDigest { get; init; } = "";
 
+    public string ExamDigest { get; init; } = "";
+
+    /// <summary>The time that the reference scored, but that lies outside the time in bed and so outside the exam.</summary>
+    public double OutOfBedS { get; init; }
+
+    /// <summary>Null unless the trial was asked to keep it.</summary>
+    public ExamPaper? Paper { get; init; }
+
     /// <summary>What the readers of its scenario's files had said by then, which a run that reuses it will not hear again.</summary>
     public IReadOnlyList<string> ReaderWarnings { get; init; } = [];
 }
@@ -89,6 +98,8 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
     /// <summary>What the user asked to have added to the findings' times.</summary>
     public double ShiftS { get; init; }
 
+    public bool KeepsPaper { get; init; }
+
     public TrialOutcome Run(Scenario scenario, CancellationToken cancellation)
     {
         List<GuardedDetection> detections = [];
@@ -102,6 +113,8 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             detections.ForEach(detection => detection.TidyUp());
         }
     }
+
+    private static double ScoredS(Hypnogram? stages) => TimeSet.OfStages(stages, stage => stage != Stage.Unscored).DurationS;
 
     // Enough of the truth to show that two runs had the same night.
     private static string DigestOf(Findings truth) =>
@@ -158,9 +171,12 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
                     : truth;
         }
 
-        // A stray table must not have a wrist detector judged on the time in bed alone.
-        bool isWristAlone =
-            Source is not null && truth.Device is null && Info.Channels.All(channel => channel.Sensor == WristChannels.Sensor);
+        List<InjectedFault> faults =
+        [
+            .. truth.Faults,
+            .. truth.LinkFaults.Select(fault => fault with { Index = scenario.Settings.Faults.Count + fault.Index }),
+        ];
+        var exam = Exams.Of(scenario, this, truth.Reference, faults);
         var gates = scenario.Settings.Gates;
         var marks = new Lazy<List<string>>(() => TrainingPerson.MarksOf(Info.Name, Evidence, truth.Reference));
         var learnedBy = Detectors
@@ -173,9 +189,8 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
         var outcomes = found.ConvertAll(one => new DetectorOutcome(
             one.Findings is null
                 ? null
-                : new RecordingScore(Info.Name, Subject, Info.Clock, truth.Reference, one.Findings, mayBeOfABed: !isWristAlone)
+                : new RecordingScore(exam, one.Findings)
                 {
-                    Group = Group,
                     Link = truth.Link,
                     Mitigation = truth.Mitigation?.Invoke(one.Name, one.Findings),
                     IsOfTrainingPerson = learnedBy.Contains(one.Name),
@@ -203,11 +218,13 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             audits = audits.Append("the device equals the reference in every epoch; check that its file or column is not a copy");
         }
 
+        // A detector that moves the bed changes the night, so what two runs share is the night left alone.
+        var night = truth.Mitigation is null ? exam : Exams.Of(scenario, this, Control!(), faults);
         return new TrialOutcome(
             Subject,
             Evidence,
             outcomes,
-            [.. truth.Faults, .. truth.LinkFaults.Select(fault => fault with { Index = scenario.Settings.Faults.Count + fault.Index })],
+            faults,
             [.. truth.Reference.Notes.Concat(audits).Select(note => $"{Info.Name}: {note}")],
             Timeline.Of(
                 Info,
@@ -223,12 +240,15 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             ),
             [
                 .. truth.Scorers.Select(scorer =>
-                    (scorer.Name, new RecordingScore(Info.Name, Subject, Info.Clock, scorer.Others, scorer.Own) { Group = Group })
+                    (scorer.Name, new RecordingScore(Exams.Of(scenario, this, scorer.Others, faults), scorer.Own))
                 ),
             ]
         )
         {
-            NightDigest = DigestOf(truth.Mitigation is null ? truth.Reference : Control!()),
+            NightDigest = DigestOf(night.Reference),
+            ExamDigest = ExamDigest.Of(night),
+            OutOfBedS = Math.Max(0, ScoredS(exam.Reference.Hypnogram) - ScoredS(exam.Stages)),
+            Paper = KeepsPaper ? new ExamPaper(exam, found.ConvertAll(one => one.Findings is null ? null : one.Findings with { Bed = null })) : null,
             Link = truth.Link is null ? null : new LinkResult(Info.Name, truth.Link, Info.Clock),
         };
     }

@@ -1,6 +1,7 @@
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Scenarios.Training;
@@ -34,13 +35,7 @@ internal static class HeldOutScore
         {
             var scores = nights
                 .Select(night => new RecordingScore(
-                    "",
-                    "",
-                    night.Example.Recording.Clock,
-                    night.Example.Reference with
-                    {
-                        Body = null,
-                    },
+                    new Exam("", "", night.Example.Recording.Clock, night.Example.Reference with { Body = null }, new ExamRules { IsInBed = goal != Goal.Wrist }),
                     night.Found
                 ))
                 .ToList();

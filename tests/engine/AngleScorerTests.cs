@@ -1,6 +1,7 @@
 using System.Globalization;
 using CsCheck;
 using SleepBench.Engine;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Engine;
@@ -42,7 +43,7 @@ internal sealed class AngleScorerTests
         var day = new WristDay(Noon).Awake(660).Asleep(180).Awake(70).Asleep(230).Awake(300).Series();
         var truth = Make.Bouts(30, (Stage.Wake, 660), (Stage.Sleep, 180), (Stage.Wake, 70), (Stage.Sleep, 230), (Stage.Wake, 300));
         var findings = day.Detect("hdcza");
-        var night = new RecordingScore("r", "s", day.Info.Clock, new Findings { Hypnogram = truth }, findings).Nights.Single();
+        var night = new RecordingScore(new Exam("r", "s", day.Info.Clock, new Findings { Hypnogram = truth }), findings).Nights.Single();
         Assert.That(night.Reference.TotalSleepMin, Is.EqualTo(410));
         Assert.That(night.Predicted.TotalSleepMin - night.Reference.TotalSleepMin, Is.EqualTo(-180).Within(1));
         Assert.That(findings.Notes, Has.Some.Contains("180 min in 1 long still block"));

@@ -19,6 +19,13 @@ internal sealed class BodyScoringTests : WithScratch
             At("out")
         );
 
+    private static Tally Match(IEnumerable<Interval> reference, IEnumerable<Interval> predicted)
+    {
+        static List<MergedEvent> Merged(IEnumerable<Interval> times) =>
+            EventKind.Snores.In(new BodyFindings(null, null, null, [.. times.Select(time => new BodyEvent(BodyEventType.Snore, time, ""))], null));
+        return Tally.Sum(EventScore.Pair(Merged(reference).ConvertAll(one => one.Time), Merged(predicted)).Select(pair => pair.Count()));
+    }
+
     private void Both(string file, string truth, string device)
     {
         Write($"truth/{file}", truth);
@@ -145,9 +152,9 @@ internal sealed class BodyScoringTests : WithScratch
     public void OneLongEvent_OrManyShortOnes_MatchNothing()
     {
         Interval[] truths = [new(10, 30), new(50, 70)];
-        Assert.That(Tally.OfEvents(truths, [new Interval(0, 100)]).Matched, Is.Zero);
-        Assert.That(Tally.OfEvents(truths, Enumerable.Range(0, 50).Select(i => new Interval(2 * i, (2 * i) + 2))).Matched, Is.Zero);
-        Assert.That(Tally.OfEvents(truths, [truths[0], truths[0]]), Is.EqualTo(new Tally(2, 2, 1)));
+        Assert.That(Match(truths, [new Interval(0, 100)]).Matched, Is.Zero);
+        Assert.That(Match(truths, Enumerable.Range(0, 50).Select(i => new Interval(2 * i, (2 * i) + 2))).Matched, Is.Zero);
+        Assert.That(Match(truths, [truths[0], truths[0]]), Is.EqualTo(new Tally(2, 1, 1)));
     }
 
     [Test]
@@ -160,8 +167,8 @@ internal sealed class BodyScoringTests : WithScratch
         Gen.Select(events, events)
             .Always(
                 (one, other) =>
-                    Tally.OfEvents(one, other).Matched == Tally.OfEvents(other, one).Matched
-                    && Tally.OfEvents(one, one).Matched == one.Length
+                    Match(one, other).Matched == Match(other, one).Matched
+                    && Match(one, one) is var self && self.Matched == self.Reference
             );
     }
 

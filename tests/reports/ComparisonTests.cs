@@ -11,15 +11,11 @@ internal sealed class ComparisonTests : WithScratch
     private const string Days =
         "name: days\nsubjects: 12\nduration: 1d\ndetectors: [van-hees]\ngates: [{ metric: sleep_wake.kappa, min: 0.1 }]\n";
 
-    private static Change Of(string metric, int tests, params (double? Old, double? Now)[] pairs) =>
-        Change.Of(
-            "s",
-            "d",
-            MetricCatalog.Find(metric)!,
-            [.. pairs.Select((pair, index) => new PairedValue($"{index}", pair.Old, pair.Now))],
-            0.02,
-            tests
-        );
+    private static Change Of(string metric, params (double? Old, double? Now)[] pairs)
+    {
+        var paired = new PairedMetric("s", "d", MetricCatalog.Find(metric)!, [.. pairs.Select((pair, index) => new PairedValue($"p{index}", pair.Old, pair.Now))], 0.02);
+        return Change.Of(paired, FalseAlarmBudget.ShareAmong([paired])(paired));
+    }
 
     private string Run(string name, string yaml, params string[] flags)
     {
@@ -27,24 +23,23 @@ internal sealed class ComparisonTests : WithScratch
         return At(name);
     }
 
-    // Differences of -0.1, -0.2 and -0.3 have an SD of 0.1, and t is 4.303 at 97.5% or 14.089 at 99.75% with two degrees of freedom.
-    [TestCase(1, 0.2484)]
-    [TestCase(10, 0.8134)]
-    public void TheInterval_ByHand(int tests, double reach)
+    // Differences of -0.01, -0.05 and -0.09 have an SD of 0.04, and t is 4.303 at 97.5% with two degrees of freedom.
+    [Test]
+    public void TheInterval_ByHand()
     {
-        var change = Of("stages.kappa", tests, (0.8, 0.7), (0.8, 0.6), (0.8, 0.5));
-        Assert.That((change.Gain!.Value, change.Upper!.Value), Is.EqualTo((-0.2, reach - 0.2)).Within(1e-4));
+        var change = Of("stages.kappa", (0.8, 0.79), (0.8, 0.75), (0.8, 0.71));
+        Assert.That((change.Gain!.Value, change.Upper!.Value), Is.EqualTo((-0.05, 0.0994 - 0.05)).Within(1e-4));
         Assert.That(change.Verdict, Is.EqualTo(ChangeVerdict.TooFewSubjects));
     }
 
     [Test]
     public void EachMetric_IsJudgedInItsOwnDirection()
     {
-        Assert.That(Of("heart_rate.mae", 1, (2, 1), (2.1, 1.11), (3, 2)).Verdict, Is.EqualTo(ChangeVerdict.Better));
-        Assert.That(Of("heart_rate.bias", 1, (1, -2), (1, 2.01), (-1, -2)).Verdict, Is.EqualTo(ChangeVerdict.Worse));
-        Assert.That(Of("stages.kappa", 1, (0.5, 0.5), (0.5, null)).Verdict, Is.EqualTo(ChangeVerdict.Worse));
-        Assert.That(Of("stages.kappa", 1, (0.5, 0.51)).Verdict, Is.EqualTo(ChangeVerdict.TooFewSubjects));
-        Assert.That(Of("stages.kappa", 1, (0.5, 0.5)).Verdict, Is.EqualTo(ChangeVerdict.Same));
+        Assert.That(Of("heart_rate.mae", (2, 1), (2.1, 1.11), (3, 2)).Verdict, Is.EqualTo(ChangeVerdict.Better));
+        Assert.That(Of("heart_rate.bias", (1, -2), (1, 2.01), (-1, -2)).Verdict, Is.EqualTo(ChangeVerdict.Worse));
+        Assert.That(Of("stages.kappa", (0.5, 0.5), (0.5, null)).Verdict, Is.EqualTo(ChangeVerdict.Worse));
+        Assert.That(Of("stages.kappa", (0.5, 0.47)).Verdict, Is.EqualTo(ChangeVerdict.TooFewSubjects));
+        Assert.That(Of("stages.kappa", (0.5, 0.49)).Verdict, Is.EqualTo(ChangeVerdict.Same));
     }
 
     [Test]

@@ -2,6 +2,7 @@ using System.Text;
 using System.Text.Json;
 using CsCheck;
 using Json.Schema;
+using SleepBench.Reports.Judging;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
 using YamlDotNet.Serialization;
@@ -148,7 +149,7 @@ internal sealed class ScenarioFileTests : WithScratch
             Is.EqualTo(
                 (
                     "café",
-                    new GateSettings
+                    new Gate
                     {
                         Detector = "van-hees",
                         Metric = "events.ap",

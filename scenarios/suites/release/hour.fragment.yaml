@@ -7,3 +7,4 @@ bed: { quality: 0.75 }
 gates:
   - { metric: heart_rate.mae, max: 1.5, on: pooled }
   - { metric: breathing_rate.mae, max: 1, on: pooled, min_coverage: 0.6 }
+  - { metric: heart_rate.mae, max: 4.5, on: worst, min_coverage: 0.5 }

@@ -10,3 +10,14 @@ gates:
   - { metric: apnea.specificity, min: 0.85, on: pooled }
   - { metric: sleep_wake.kappa, min: 0.6, on: pooled }
   - { metric: stages.kappa, min: 0.45, on: pooled }
+  # A poor sensor may lose most of one person's night, so these ask little coverage. What is given must still be right.
+  - { metric: heart_rate.mae, max: 3.5, on: worst, min_coverage: 0 }
+  - { metric: heart_rate.mae, max: 2, on: pooled, each: hour, min_coverage: 0.25 }
+  - { metric: heart_rate.mae, max: 2, on: pooled, each: stage, min_coverage: 0.15 }
+  - { metric: heart_rate.gross_per_hour, max: 0.4, on: pooled, min_coverage: 0.4 }
+  - { metric: breathing_rate.mae, max: 1.6, on: worst, min_coverage: 0 }
+  - { metric: breathing_rate.mae, max: 1, on: pooled, each: hour, min_coverage: 0.2 }
+  - { metric: posture.accuracy, min: 0.9, on: worst, min_coverage: 0.4 }
+  - { metric: sleep_onset.bias, min: -25, max: 25, on: pooled }
+  - { metric: snoring.false_per_hour, max: 20, on: worst }
+  - { metric: movement.false_per_hour, max: 1.5, on: worst }

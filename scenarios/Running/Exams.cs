@@ -1,0 +1,42 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Study;
+using SleepBench.Simulator;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>A recording's exam and each detector's findings, kept so that they can be scored again. Null is a detector that broke.</summary>
+internal sealed record ExamPaper(Exam Exam, IReadOnlyList<Findings?> Findings);
+
+/// <summary>Sets a trial's exam. It is given no findings, so they cannot change it.</summary>
+internal static class Exams
+{
+    private static readonly string[] SensorsOfABed =
+    [
+        .. new[] { Sensor.Piezo, Sensor.Imu, Sensor.Capacitance, Sensor.Temperature, Sensor.Belt, Sensor.Beats }.Select(sensor => Words.Of(sensor)),
+    ];
+
+    public static Exam Of(Scenario scenario, Trial trial, Findings reference, IReadOnlyList<InjectedFault> faults)
+    {
+        var analysis = scenario.Settings.Analysis;
+
+        // Finished findings come with no sensors, but only a bed has a side.
+        bool isOfABed =
+            trial.Info.Channels.Any(channel => SensorsOfABed.Contains(channel.Sensor))
+            || (trial.Entry is { } entry && scenario.Settings.Recordings[entry].Side is not null);
+        return new Exam(
+            trial.Info.Name,
+            trial.Subject,
+            trial.Info.Clock,
+            reference,
+            new ExamRules
+            {
+                IsInBed = analysis.Window == ScoringWindow.Auto ? isOfABed : analysis.Window == ScoringWindow.InBed,
+                Measures = analysis.Measures,
+                Faults = faults,
+                Group = trial.Group,
+            }
+        );
+    }
+}

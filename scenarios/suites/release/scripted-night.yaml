@@ -1,0 +1,25 @@
+name: scripted-night
+description: Everyone sleeps the same plain night, so that one person's wrong onset, stage or count stands out.
+include: bed.fragment.yaml
+seed: 141
+tags: [good-sensor]
+subjects: 6
+sleeper: { heart_rate_bpm: 60, heart_variability: 1, breathing_rate_bpm: 14, ectopics_per_hour: 0, ahi: 0, bed_exits_per_night: 0 }
+bed: { quality: 0.75 }
+script:
+  - { at: 0m, event: stage, stage: wake, duration: 20m }
+  - { at: 20m, event: stage, stage: n2, duration: 15m }
+  - { at: 35m, event: stage, stage: n3, duration: 45m }
+  - { at: 80m, event: stage, stage: n2, duration: 20m }
+  - { at: 100m, event: stage, stage: rem, duration: 15m }
+  - { at: 115m, event: stage, stage: n2, duration: 30m }
+  - { at: 145m, event: stage, stage: n3, duration: 35m }
+  - { at: 180m, event: stage, stage: n2, duration: 20m }
+  - { at: 200m, event: stage, stage: rem, duration: 25m }
+  - { at: 225m, event: stage, stage: wake, duration: 5m }
+  - { at: 230m, event: stage, stage: n2, duration: 60m }
+  - { at: 290m, event: stage, stage: rem, duration: 30m }
+  - { at: 320m, event: stage, stage: n2, duration: 55m }
+  - { at: 375m, event: stage, stage: rem, duration: 35m }
+  - { at: 410m, event: stage, stage: n2, duration: 40m }
+  - { at: 450m, event: stage, stage: wake, duration: 30m }
