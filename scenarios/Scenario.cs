@@ -20,6 +20,7 @@ public sealed class Scenario
         "recordings",
         "replay",
         "analysis",
+        "event_labels",
         "paths_from",
     ];
 

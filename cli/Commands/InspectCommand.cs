@@ -14,9 +14,16 @@ internal static class InspectCommand
         var json = Flags.Json();
         var command = new Command("inspect", "Say what a file holds.") { file, json };
         var reading = new ReadFlags(command, times: true, stages: true);
+        var eventLabels = Flags.Text(
+            "--event-labels",
+            "LIST",
+            "The meaning of a file's own labels of events, such as Unsure=hypopnea,Snore=ignore."
+        );
+        command.Add(eventLabels);
         command.SetAction(parsed =>
         {
-            var summary = FileSummary.Of(parsed.GetValue(file)!, reading.From(parsed, io));
+            var options = reading.From(parsed, io) with { EventLabels = EventLabels.Parse(parsed.GetValue(eventLabels)) };
+            var summary = FileSummary.Of(parsed.GetValue(file)!, options);
             if (parsed.GetValue(json))
             {
                 io.Out.Write(Json.Text(summary));
@@ -49,6 +56,15 @@ internal static class InspectCommand
                                 Io.Number(channel.Mean, 4),
                             ]
                     ),
+                ]);
+            }
+
+            if (summary.IgnoredLabels.Count > 0)
+            {
+                io.Line();
+                io.Table([
+                    ["count", "ignored label"],
+                    .. summary.IgnoredLabels.Select(one => (string[])[Invariant($"{one.Count}"), one.Label]),
                 ]);
             }
         });

@@ -27,29 +27,42 @@ internal sealed class BodyFiles
         beats = fileOf(Beats) is { } beatsFile ? BodyTables.Beats(beatsFile, options) : null;
         vitals = fileOf(Vitals) is { } vitalsFile ? BodyTables.Vitals(vitalsFile, options, isReference) : null;
         postures = fileOf(Postures) is { } posturesFile ? BodyTables.Postures(posturesFile, options) : null;
-        events = fileOf(Events) is { } eventsFile ? BodyTables.Events(eventsFile, options) : null;
+        events = fileOf(Events) is { } eventsFile ? BodyTables.Events(eventsFile, options, isReference) : null;
         minutes = fileOf(Minutes) is { } minutesFile ? BodyTables.Minutes(minutesFile, options) : null;
-        Names =
-        [
-            .. new IEnumerable<string>?[] { beats?.Keys, vitals?.Keys, postures?.Keys, events?.Keys, minutes?.Keys }
-                .SelectMany(names => names ?? [])
-                .Distinct(),
-        ];
-    }
-
-    public static IReadOnlyList<string> All { get; } = [Beats, Vitals, Postures, Events, Minutes];
-
-    public IReadOnlyList<string> Names { get; }
-
-    /// <summary>What a table that was opened alone is.</summary>
-    public string Kind =>
-        Path.GetFileNameWithoutExtension(
+        Ignored = events?.Ignored ?? [];
+        Kind = Path.GetFileNameWithoutExtension(
             vitals is not null ? Vitals
             : postures is not null ? Postures
             : events is not null ? Events
             : minutes is not null ? Minutes
             : Beats
         );
+        Names =
+        [
+            .. new IEnumerable<string>?[] { beats?.Keys, vitals?.Keys, postures?.Keys, events?.Keys, minutes?.Keys }
+                .SelectMany(names => names ?? [])
+                .Distinct(),
+        ];
+
+        // A table with no rows says nothing, except that a detector found no events, beats or vitals.
+        static BodyTable<T>? Filled<T>(BodyTable<T>? table) => table?.Values.Any(rows => rows.Count > 0) == true ? table : null;
+        (postures, minutes) = (postures is { Count: > 0 } ? postures : null, Filled(minutes));
+        if (isReference)
+        {
+            (beats, vitals, events) = (Filled(beats), Filled(vitals), Filled(events));
+        }
+    }
+
+    public static IReadOnlyList<string> All { get; } = [Beats, Vitals, Postures, Events, Minutes];
+
+    public IReadOnlyList<string> Names { get; }
+
+    public IReadOnlyList<IgnoredLabel> Ignored { get; }
+
+    /// <summary>What a table that was opened alone is.</summary>
+    public string Kind { get; }
+
+    public bool SaysNothing => beats is null && vitals is null && postures is null && events is null && minutes is null;
 
     /// <summary>Null if a folder has none of the tables, or a file is none of them.</summary>
     public static BodyFiles? TryOpen(string path, ReadOptions options, bool isReference)
@@ -81,7 +94,7 @@ internal sealed class BodyFiles
             .Select(clocks => clocks?.GetValueOrDefault(name))
             .FirstOrDefault(clock => clock is not null);
 
-    /// <summary>One recording's tables on another's clock. Those that exist but have no rows for it are empty, and beats stand in for absent vitals.</summary>
+    /// <summary>One recording's tables on another's clock. Those with no rows for it are empty; beats then stand in for vitals.</summary>
     public BodyFindings For(string name, bool isOnlyRecording, WallClock? anchor, string path, ReadOptions options)
     {
         (List<T>? Rows, double LateS) Of<T>(BodyTable<T>? table)
@@ -105,7 +118,7 @@ internal sealed class BodyFiles
             ? null
             : new bool?[calls.Count == 0 ? 0 : (int)Math.Round((calls[^1].StartS - calls[0].StartS) / 60) + 1];
         calls?.ForEach(call => byMinute![(int)Math.Round((call.StartS - calls[0].StartS) / 60)] = call.Apneic);
-        rows = rows?.ConvertAll(row => row with { StartS = row.StartS + rowsLateS });
+        rows = rows is [] && beatsS is [_, ..] ? null : rows?.ConvertAll(row => row with { StartS = row.StartS + rowsLateS });
         return new BodyFindings(
             beatsS?.ConvertAll(timeS => timeS + beatsLateS),
             rows is not null

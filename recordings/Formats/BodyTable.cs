@@ -9,6 +9,9 @@ internal sealed class BodyTable<T> : Dictionary<string, List<T>>
 
     /// <summary>Whether rows of vitals are readings at any pace, and not yet means of 30 s.</summary>
     public bool AreReadings { get; set; }
+
+    /// <summary>The types of the rows of events that were left out.</summary>
+    public IReadOnlyList<IgnoredLabel> Ignored { get; init; } = [];
 }
 
 /// <summary>The recording and the time of each row of a body table, which gives seconds or else clock times.</summary>

@@ -34,7 +34,8 @@ internal static class BodyTables
         return !BeatTable.HasIntervals(table.Header) || table.Header.Has("time_s")
                 ? Read(table, times => times.Seconds(), timeS => timeS, 0, "")
             : TimeColumn.IsIn(table.Header) ? StampedIntervals(table)
-            : new() { [""] = [.. BeatTable.Read(path, options).TimesS] };
+            : table.Read() ? new() { [""] = [.. BeatTable.Read(path, options).TimesS] }
+            : [];
     }
 
     /// <summary>Rows by <c>start_s</c> are 30 s each. Rows by any other time are readings at any pace.</summary>
@@ -93,8 +94,9 @@ internal static class BodyTables
             ""
         );
         var postures = new BodyTable<PostureSpan> { Clocks = spans.Clocks };
-        foreach (var (name, rows) in spans)
+        foreach (var (name, listed) in spans)
         {
+            var rows = listed.DistinctBy(span => (span.Time, span.Posture, span.Curl)).ToList();
             foreach (var (_, later) in rows.Zip(rows.Skip(1)).Where(pair => pair.First.Time.OverlapS(pair.Second.Time) > 0.01))
             {
                 throw table.ErrorAt(later.Line, "found a posture that overlaps another, expected one at a time");
@@ -110,7 +112,8 @@ internal static class BodyTables
         return postures;
     }
 
-    public static BodyTable<BodyEvent> Events(string path, ReadOptions options)
+    /// <summary>A scorer may mark anything, but a detector must keep to the types, so only a reference has labels of its own.</summary>
+    public static BodyTable<BodyEvent> Events(string path, ReadOptions options, bool isReference)
     {
         using var table = Table.Open(
             path,
@@ -120,22 +123,52 @@ internal static class BodyTables
         );
         var (type, kind, confidence) = (table.Header.Require("type"), table.Header.Find("kind"), table.Header.Find("confidence"));
         var low = new EventDetail { Confidence = Confidence.Low };
-        return Read(
+        List<string> ignored = [];
+        Dictionary<string, (BodyEventType Type, string Kind)?> builtIn = [];
+        (BodyEventType Type, string Kind)? Named(string label)
+        {
+            if (options.EventLabels.TryFind(label, out var meaning))
+            {
+                return meaning;
+            }
+
+            if (!builtIn.TryGetValue(label, out meaning))
+            {
+                meaning = builtIn[label] = EventLabels.TypeOf(label) ?? ScoringWords.EventOf(label);
+            }
+
+            if (meaning is null)
+            {
+                RefuseASlip(table, type, isReference);
+                ignored.Add(label);
+            }
+
+            return meaning;
+        }
+
+        var rows = Read(
             table,
             times =>
-            {
-                var named = ScoringWords.EventOf(table.Text(type));
-                return new BodyEvent(
-                    named?.Type ?? Word<BodyEventType>(table, type) ?? throw table.Error(type, "the type of the event"),
-                    times.Span(),
-                    table.Text(kind) is { Length: > 0 } own ? own : named?.Kind ?? "",
-                    Words.Key(table.Text(confidence)) == "low" ? low : null
-                );
-            },
-            one => one.Time.StartS,
+                Named(table.Text(type)) is { } named
+                    ? new BodyEvent(
+                        named.Type,
+                        times.Span(),
+                        table.Text(kind) is { Length: > 0 } own ? own : named.Kind,
+                        Words.Key(table.Text(confidence)) == "low" ? low : null
+                    )
+                    : (BodyEvent?)null,
+            one => one?.Time.StartS ?? 0,
             0,
-            ""
+            "",
+            keepRepeats: true
         );
+        var events = new BodyTable<BodyEvent> { Clocks = rows.Clocks, Ignored = IgnoredLabel.Tally(ignored) };
+        foreach (var (name, own) in rows)
+        {
+            events[name] = [.. own.OfType<BodyEvent>()];
+        }
+
+        return events;
     }
 
     public static BodyTable<(double StartS, bool? Apneic)> Minutes(string path, ReadOptions options)
@@ -159,14 +192,49 @@ internal static class BodyTables
         return Read(table, times => (StartS: times.Seconds(), Apneic: Call()), call => call.StartS, 60, "a row every 60 s");
     }
 
+    // A misspelt type would lose its events.
+    private static void RefuseASlip(Table table, int column, bool isReference)
+    {
+        string label = table.Text(column);
+        var types = Enum.GetValues<BodyEventType>().Select(type => Words.Of(type));
+        if (label.Length == 0)
+        {
+            throw table.Error(column, "the type of the event");
+        }
+
+        bool mayBeASlip = !isReference || types.Any(type => IsOneSlipFrom(Words.Key(label), Words.Key(type)));
+        if (mayBeASlip && !ScoringWords.NamesSomethingElse(label))
+        {
+            throw table.Error(Words.Unknown(table.Header.Names[column], label, types));
+        }
+    }
+
+    // One letter added, dropped or changed, or two swapped.
+    private static bool IsOneSlipFrom(string typed, string word)
+    {
+        int same = typed.AsSpan().CommonPrefixLength(word);
+        return (typed[same..], word[same..]) switch
+        {
+            ([_, .. var rest], var wanted) when rest == wanted => true,
+            (var rest, [_, .. var wanted]) when rest == wanted => true,
+            ([_, .. var rest], [_, .. var wanted]) when rest == wanted => true,
+            ([var a, var b, .. var rest], [var c, var d, .. var wanted]) => a == d && b == c && rest == wanted,
+            _ => false,
+        };
+    }
+
     // A strap's stamps are coarser than its intervals, so they only give the start and show where beats were lost.
     private static BodyTable<double> StampedIntervals(Table table)
     {
         var intervalS = BeatTable.IntervalReader(table);
-        var stamped = Read(table, times => (StampS: times.Seconds(), IntervalS: intervalS()), row => row.StampS, 0, "");
+        var stamped = Read(table, times => (StampS: times.Seconds(), IntervalS: intervalS()), row => row.StampS, 0, "", keepRepeats: true);
         var beats = new BodyTable<double> { Clocks = stamped.Clocks };
-        foreach (var (name, rows) in stamped)
+        foreach (var (name, listed) in stamped)
         {
+            // Where beats share their stamps, two equal rows may well be two beats.
+            var once = listed.Distinct().ToList();
+            bool isStampedByTheBeat = once.Exists(row => row.StampS % 1 != 0) && once.DistinctBy(row => row.StampS).Count() == once.Count;
+            var rows = isStampedByTheBeat ? once : listed;
             double slackS = rows.TrueForAll(row => row.StampS % 60 == 0) ? 65 : 5;
             var timesS = beats[name] = [];
             foreach (var row in rows.Where(row => row.IntervalS is not null))
@@ -179,7 +247,14 @@ internal static class BodyTables
         return beats;
     }
 
-    private static BodyTable<T> Read<T>(Table table, Func<RowTimes, T> row, Func<T, double> timeS, double leastStepS, string expected)
+    private static BodyTable<T> Read<T>(
+        Table table,
+        Func<RowTimes, T> row,
+        Func<T, double> timeS,
+        double leastStepS,
+        string expected,
+        bool keepRepeats = false
+    )
     {
         var times = new RowTimes(table);
         Dictionary<string, List<(T Row, long Line)>> rows = [];
@@ -193,7 +268,7 @@ internal static class BodyTables
         var read = new BodyTable<T> { Clocks = times.Clocks };
         foreach (var (name, own) in rows)
         {
-            var ordered = own.OrderBy(entry => timeS(entry.Row)).ToList();
+            var ordered = (keepRepeats ? own : own.DistinctBy(entry => entry.Row)).OrderBy(entry => timeS(entry.Row)).ToList();
             foreach (
                 var (before, after) in ordered
                     .Zip(ordered.Skip(1))

@@ -18,13 +18,35 @@ internal sealed record FileSummary(
     IReadOnlyList<RecordingSummary> Recordings
 )
 {
-    public static FileSummary Of(string path, ReadOptions options)
-    {
-        if (FileFormats.TryOpen(path, options) is { } opened)
-        {
-            return Of(opened, options.Cancellation);
-        }
+    public IReadOnlyList<IgnoredLabel> IgnoredLabels { get; init; } = [];
 
+    public static FileSummary Of(string path, ReadOptions options) =>
+        FileFormats.TryOpen(path, options) is { } opened
+            ? Of(opened, options.Cancellation) with
+            {
+                IgnoredLabels = AnnotatedNight.Ignored(opened, options),
+            }
+        : Directory.Exists(path) ? OfTables(path, options) with { IgnoredLabels = IgnoredIn(path, options) }
+        : OfTables(path, options);
+
+    // The rest of a folder can be described whatever is wrong with its events.
+    private static IReadOnlyList<IgnoredLabel> IgnoredIn(string folder, ReadOptions options)
+    {
+        try
+        {
+            return FileNames.Find(folder, BodyFiles.Events) is { } file && !EventTable.Recognises(file, options)
+                ? BodyTables.Events(file, options, isReference: true).Ignored
+                : [];
+        }
+        catch (InputException error)
+        {
+            options.Warn(error.Message);
+            return [];
+        }
+    }
+
+    private static FileSummary OfTables(string path, ReadOptions options)
+    {
         string file =
             Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs ? epochs : SignalFiles.Find(path)[0][0];
         if (file != path && FileFormats.TryOpen(file, options) is { } first)
@@ -70,9 +92,9 @@ internal sealed record FileSummary(
             );
         }
 
-        if (!StageTable.Recognises(file, options) && BodyFiles.TryOpen(file, options, isReference: false) is { } body)
+        if (!StageTable.Recognises(file, options) && BodyFiles.TryOpen(file, options, isReference: true) is { } body)
         {
-            return Total(body.Kind, [], [.. body.Names.Select(name => Summarise(body, name, file))]);
+            return Total(body.Kind, [], [.. body.Names.Select(name => Summarise(body, name, file))]) with { IgnoredLabels = body.Ignored };
         }
 
         return StageTable.Recognises(file, options)

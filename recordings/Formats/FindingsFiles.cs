@@ -70,13 +70,20 @@ internal sealed class FindingsFiles
             stagesFile = isStages || (eventsFile is null && body is null) ? path : null;
         }
 
-        stages = stagesFile is null ? null : StageTable.Read(stagesFile, options).ToDictionary(recording => recording.Name);
+        string typesFile = Directory.Exists(path) ? FileNames.Find(path, BodyFiles.Events) ?? path : path;
+        IgnoredLabel.Warn(body?.Ignored ?? [], typesFile, options);
+        body = body is { SaysNothing: true } ? null : body;
+        stages =
+            stagesFile is not null && StageTable.Read(stagesFile, options) is [_, ..] staged
+                ? staged.ToDictionary(recording => recording.Name)
+                : null;
         if (isReference && stages?.Values.Select(recording => recording.Doubt).OfType<string>().FirstOrDefault() is { } doubt)
         {
             throw new InputException(stagesFile!, doubt);
         }
 
         events = eventsFile is null ? null : EventTable.Read(eventsFile, options, withScores: !isReference);
+        events = isReference && events is { Series.Count: 0 } ? null : events;
         eventsBySeries = events?.Rows.ToLookup(row => row.Series);
         Names = [.. (stages?.Keys.AsEnumerable() ?? []).Union(events?.Series ?? []).Union(body?.Names ?? [])];
         if (Names.Count > 1 && Names.Contains(""))
@@ -204,13 +211,22 @@ internal sealed class FindingsFiles
         using var table = Table.OpenWithColumns(file, options, "start_s", "duration_s");
         int start = table.Header.Require("start_s");
         int duration = table.Header.Require("duration_s");
+        Dictionary<(string, double), double> lengthsS = [];
         while (table.Read())
         {
             double startS = table.Number(start) ?? throw table.Error(start, "seconds");
             double lengthS = table.Number(duration) is { } stated and > 0
                 ? stated
                 : throw table.Error(duration, "a positive number of seconds");
-            inBed.Add((table.Text(table.Header.Find(Table.RecordingColumns)), new Interval(startS, startS + lengthS)));
+            string recording = table.Text(table.Header.Find(Table.RecordingColumns));
+            if (lengthsS.TryAdd((recording, startS), lengthS))
+            {
+                inBed.Add((recording, new Interval(startS, startS + lengthS)));
+            }
+            else if (lengthsS[(recording, startS)] != lengthS)
+            {
+                throw table.Error("found two times in bed with one start and different lengths, expected one");
+            }
         }
     }
 }

@@ -221,7 +221,10 @@ internal sealed class StageTable
             times is null ? (epochColumn == Header.Absent ? StageTiming.Position : StageTiming.EpochNumber)
             : times.Kind == ClockKind.Elapsed ? StageTiming.Seconds
             : StageTiming.Clock;
-        List<Row> rows = [.. unordered.OrderBy(row => row.At.UnixMs)];
+        List<Row> rows =
+        [
+            .. unordered.DistinctBy(row => (row.At.UnixMs, row.DurationS, string.Join(',', row.Stages))).OrderBy(row => row.At.UnixMs),
+        ];
         long originMs = timing == StageTiming.Clock ? rows[0].At.UnixMs : 0;
         double spacingS = times is null || rows.Count == 1 ? epochS ?? DefaultEpochS : Spacing(rows);
         List<Interval> intervals = [];

@@ -30,6 +30,9 @@ internal sealed record ReadOptions
     /// <summary>The meaning of stage labels that are not standard names.</summary>
     public IReadOnlyDictionary<string, Stage> Labels { get; init; } = new Dictionary<string, Stage>();
 
+    /// <summary>The meaning of labels of events, where the user gave one.</summary>
+    public Formats.EventLabels EventLabels { get; init; } = Formats.EventLabels.None;
+
     /// <summary>The column of stages, where a table has several scorers or an unusual name for it.</summary>
     public string? StageColumn { get; init; }
 
@@ -45,7 +48,6 @@ internal sealed record ReadOptions
             _ => throw new InputException($"found the filter {Settings.Words.Quote(filter)}, expected column=value"),
         };
 
-    /// <summary>Warnings name a file without its folder, because they go into results.</summary>
     /// <summary>The column of a stage table that puts its recordings in groups.</summary>
     public string? GroupColumn { get; init; }
 
@@ -78,6 +80,9 @@ internal sealed record ReadOptions
 
         return labels;
     }
+
+    /// <summary>What a list of ignored labels calls its file. Warnings go into results, which hold no absolute path.</summary>
+    public Func<string, string> NameOf { get; init; } = path => Path.GetFileName(path);
 
     public Action<string> Warn { get; init; } = _ => { };
 

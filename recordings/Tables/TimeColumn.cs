@@ -226,7 +226,7 @@ internal sealed class TimeColumn
             throw table.Error(column, $"a time that exists in {zone.Id}, whose clocks skip this hour");
         }
 
-        var reading = mapping.First().ToInstant().ToUnixTimeMilliseconds() <= previousMs ? mapping.Last() : mapping.First();
+        var reading = mapping.First().ToInstant().ToUnixTimeMilliseconds() < previousMs ? mapping.Last() : mapping.First();
         return reading.Offset.ToTimeSpan();
     }
 

@@ -1,4 +1,5 @@
 using System.Collections;
+using SleepBench.Recordings.Formats;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Files;
@@ -51,6 +52,7 @@ internal static class KeyReference
 
     private static string Values(Type type, SettingKey key) =>
         type.IsEnum ? string.Join(", ", ScalarParser.WordsOf(type))
+        : type == typeof(EventLabels) ? string.Join(", ", EventLabels.Targets)
         : !double.IsFinite(key.Rules.Min) ? ""
         : type == typeof(TimeSpan) ? $"{Durations.Format(key.Rules.Min)} to {Durations.Format(key.Rules.Max)}"
         : Invariant($"{key.Rules.Min:G8} to {key.Rules.Max:G8}");

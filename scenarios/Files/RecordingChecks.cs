@@ -13,6 +13,11 @@ internal sealed class RecordingChecks(
 {
     public List<RecordingSettings> Nights()
     {
+        if (scenario is { EventLabels: not null, Recordings.Count: 0 })
+        {
+            throw binder.Error(scenario, nameof(scenario.EventLabels), "event_labels: this scenario has no 'recordings' to read them in");
+        }
+
         var nights = scenario.Recordings.SelectMany(entry => Expand(entry).Select(night => (Entry: entry, Night: night))).ToList();
         bool anyFindings = nights.Exists(one => one.Night.Findings is not null);
         foreach (var (entry, night) in nights.Where(one => one.Night.Lacks is null))
@@ -42,7 +47,9 @@ internal sealed class RecordingChecks(
             }
         }
 
-        return nights.ConvertAll(one => one.Night);
+        return nights.ConvertAll(one =>
+            scenario.EventLabels is { } shared ? one.Night with { EventLabels = one.Night.EventLabels?.Over(shared) ?? shared } : one.Night
+        );
     }
 
     private List<RecordingSettings> Expand(RecordingSettings entry)

@@ -1,5 +1,6 @@
 using NodaTime;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Tables;
 
@@ -86,6 +87,9 @@ internal sealed record RecordingSettings
 
     [Setting("The meaning of numeric stage labels, such as \"0=wake,1=light,2=deep,3=rem\".")]
     public string? Labels { get; init; }
+
+    [Setting("The meaning of labels of events in the reference and the findings, such as { Unsure: hypopnea, Snore: ignore }.")]
+    public EventLabels? EventLabels { get; init; }
 
     /// <summary>The night's name, where a pattern or a manifest gave it one.</summary>
     public string? Label { get; init; }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using SleepBench.Engine;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Metrics;
@@ -65,6 +66,11 @@ internal static class ScenarioSchema
             _ when SettingKey.ItemTypeOf(type) is { } item => new JsonObject { ["type"] = "array", ["items"] = Value(item, rules) },
             _ when type == typeof(Fault) => new JsonObject { ["anyOf"] = new JsonArray([.. Fault.Types.Values.Select(FaultOfType)]) },
             _ when type == typeof(DetectorEntry) => Detector(),
+            _ when type == typeof(EventLabels) => new JsonObject
+            {
+                ["type"] = new JsonArray("object", "string"),
+                ["additionalProperties"] = OneOf(EventLabels.Targets),
+            },
             _ when SettingKey.Of(type).Count > 0 => Section(Activator.CreateInstance(type)!),
             _ when type.IsEnum => OneOf(ScalarParser.WordsOf(type)),
             _ when type == typeof(bool) => new JsonObject { ["type"] = "boolean" },

@@ -93,6 +93,9 @@ internal sealed record ScenarioSettings
     [Setting("Whether the scenario may pass although some of its recordings could not be read. They are named either way.")]
     public bool AllowUnreadable { get; init; }
 
+    [Setting("The meaning of labels of events in all its recordings, such as { Unsure: hypopnea }. A recording's own win.")]
+    public EventLabels? EventLabels { get; init; }
+
     [Setting("How the agreement of real recordings is analysed.")]
     public AnalysisOptions Analysis { get; init; } = new();
 

@@ -1,6 +1,7 @@
 using System.Collections;
 using SleepBench.Engine;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Simulator.Faults;
@@ -128,6 +129,11 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
             return type == typeof(Fault) ? BindFault(node) : BindDetector(node);
         }
 
+        if (type == typeof(EventLabels))
+        {
+            return BindEventLabels(node, key);
+        }
+
         if (SettingKey.Of(type).Count > 0)
         {
             object section = Activator.CreateInstance(type)!;
@@ -139,14 +145,37 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
         }
 
         string text = key.Name == "description" && YamlFile.IsNull(node) ? "" : Text(node, key.Name);
+        return Parsed(node, key, () => ScalarParser.Parse(text, type, key.Rules));
+    }
+
+    private T Parsed<T>(YamlNode node, SettingKey key, Func<T> parse)
+    {
         try
         {
-            return ScalarParser.Parse(text, type, key.Rules);
+            return parse();
         }
         catch (InputException error)
         {
             throw Error(node, $"{key.Name}: {error.Message}");
         }
+    }
+
+    private EventLabels BindEventLabels(YamlNode node, SettingKey key)
+    {
+        if (node is not YamlMappingNode pairs)
+        {
+            string list =
+                node is YamlScalarNode
+                    ? Text(node, key.Name)
+                    : throw Error(node, $"{key.Name}: found a list, expected labels and types such as {{ Unsure: hypopnea }}");
+            return Parsed(node, key, () => EventLabels.Parse(list));
+        }
+
+        return pairs.Children.Aggregate(EventLabels.None, (labels, pair) =>
+        {
+            var (label, target) = (Text(pair.Key, key.Name), Text(pair.Value, key.Name));
+            return Parsed(pair.Key, key, () => labels.With(label, target));
+        });
     }
 
     private object BindFault(YamlNode node)

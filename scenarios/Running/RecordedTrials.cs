@@ -30,9 +30,11 @@ internal sealed class RecordedTrials
             Decimal = entry.Decimal,
             TimeZone = entry.TimeZone,
             Labels = StageLabels.ParseList(entry.Labels ?? ""),
+            EventLabels = entry.EventLabels ?? EventLabels.None,
             Channels = ReadOptions.ParseChannels(entry.Channels),
             Side = entry.Side,
             LabelColumn = entry.ReferenceColumn,
+            NameOf = AsListed,
             Warn = warn,
             Cancellation = cancellation,
         };
@@ -112,6 +114,13 @@ internal sealed class RecordedTrials
                     : throw new InputException(referencePath, $"{missing}. Choose some with 'series', or set 'allow_missing: true'")
             );
         }
+    }
+
+    // The files of a study often differ only in their folders.
+    private string AsListed(string path)
+    {
+        string prefix = Path.Combine(folder, "_")[..^1];
+        return FileNames.Portable(path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : path);
     }
 
     private bool IsWanted(string name) => entry.Series?.Contains(name) ?? true;

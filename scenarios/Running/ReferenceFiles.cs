@@ -28,6 +28,12 @@ internal sealed class ReferenceFiles
                     : [(path, entry.Consensus ? Invariant($"scorer_{index + 1}") : null, new FindingsFiles(path, own, isReference: true))]
             );
         }
+
+        // A table with no rows is as good as absent, but a scorer must not drop out unnoticed.
+        if (parts.Exists(part => part.Files.Names.Count > 0))
+        {
+            parts.RemoveAll(part => part.Scorer is null && part.Files.Names.Count == 0);
+        }
     }
 
     public string FirstPath => parts[0].Path;

@@ -69,7 +69,7 @@ internal sealed class StudySlipTests : WithScratch
         Write("psg.csv", $"onset,duration,annotation\n0,120,N2\n31,15,{label}\n47,6,Arousal\n");
         Write("device.csv", "start_s,duration_s,stage\n0,120,n2\n");
         Assert.That(
-            Result(Pair).Warnings.Count(warning => warning.Contains($"passed over the labels '{label}'.", StringComparison.Ordinal)),
+            Result(Pair).Warnings.Count(warning => warning.Contains($"'{label}' (1)", StringComparison.Ordinal)),
             Is.EqualTo(isKnown ? 0 : 1)
         );
         Assert.That(SleepBench.Recordings.Formats.ScoringWords.EventOf(label) is not null, Is.EqualTo(isKnown));

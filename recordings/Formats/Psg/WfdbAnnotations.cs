@@ -50,6 +50,8 @@ internal sealed class WfdbAnnotations
 
     public int Count => marks.Count;
 
+    public static bool IsBeat(string mnemonic) => mnemonic is [var letter] && BeatMnemonics.Contains(letter);
+
     /// <summary>The annotations and beats in order, without those at impossible times.</summary>
     public (List<Annotation> Annotations, List<double> BeatsS) At(double tickHz)
     {
@@ -65,9 +67,7 @@ internal sealed class WfdbAnnotations
                 _ => new Annotation(mark.Tick / tickHz, 0, mark.Aux ?? names[mark.Code]),
             }
         );
-        var beats = placed.Where(mark =>
-            Annotator is not ("apn" or "st") && Names[mark.Code] is [var letter] && BeatMnemonics.Contains(letter)
-        );
+        var beats = placed.Where(mark => Annotator is not ("apn" or "st") && IsBeat(Names[mark.Code]));
 
         // A beat may be marked once on each lead.
         List<double> beatsS = [];

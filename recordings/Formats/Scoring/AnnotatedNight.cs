@@ -10,17 +10,15 @@ internal static class AnnotatedNight
 
     public static Findings Of(OpenedFile file, string path, ReadOptions options)
     {
-        var notes = file
-            .Annotations.Where(note => Math.Abs(note.StartS) < LongestS && note.DurationS is >= 0 and < LongestS)
-            .OrderBy(note => note.StartS)
-            .ToList();
-        var hypnogram = Stages(notes, file.Format, path, options);
-        if (!file.Format.StartsWith("wfdb", StringComparison.Ordinal))
+        var (events, notes) = Sort(file, options);
+        var hypnogram = Stages(notes, file, path, options);
+        if (!IsWfdb(file))
         {
             UnknownLabels.Check(notes, hypnogram, path, options);
         }
 
-        double endS = Math.Max(file.DurationS ?? 0, notes.Max(note => (double?)note.StartS + note.DurationS) ?? 0);
+        IgnoredLabel.Warn(Ignored(notes, file, options), path, options);
+        double endS = Math.Max(file.DurationS ?? 0, Placed(file).Max(note => (double?)note.StartS + note.DurationS) ?? 0);
         var lights = notes.Select(note => (note.StartS, On: ScoringWords.Lights(note.Text))).ToList();
         var dark = new Interval(
             lights.Where(change => change.On == false).Min(change => (double?)change.StartS) ?? hypnogram?.Extent.StartS ?? 0,
@@ -30,23 +28,78 @@ internal static class AnnotatedNight
         {
             Hypnogram = hypnogram,
             InBed = lights.Exists(change => change.On is not null) && dark.DurationS > 0 ? [dark] : [],
-            Body = Body(notes, file.BeatsS, hypnogram, Math.Min(endS, LongestS)),
+            Body = Body(events, notes, file.BeatsS, hypnogram, Math.Min(endS, LongestS)),
         };
     }
 
-    private static Hypnogram? Stages(List<Annotation> notes, string format, string path, ReadOptions options)
-    {
-        var labels = new StageLabels(options.Labels);
+    /// <summary>The labels that <see cref="Of"/> makes nothing of, apart from those that the user said to ignore.</summary>
+    public static List<IgnoredLabel> Ignored(OpenedFile file, ReadOptions options) => Ignored(Sort(file, options).Others, file, options);
 
+    private static bool IsWfdb(OpenedFile file) => file.Format.StartsWith("wfdb", StringComparison.Ordinal);
+
+    private static IEnumerable<Annotation> Placed(OpenedFile file) =>
+        file.Annotations.Where(note => Math.Abs(note.StartS) < LongestS && note.DurationS is >= 0 and < LongestS);
+
+    // Events are taken out first, so that a label which the user has named is never a stage or a position as well.
+    private static (List<BodyEvent> Events, List<Annotation> Others) Sort(OpenedFile file, ReadOptions options)
+    {
+        List<BodyEvent> events = [];
+        List<Annotation> others = [];
+        Dictionary<string, (BodyEventType Type, string Kind)?> builtIn = [];
+        foreach (var note in Placed(file).OrderBy(note => note.StartS))
+        {
+            bool isGiven = options.EventLabels.TryFind(note.Text, out var meaning);
+            if (!isGiven && !builtIn.TryGetValue(note.Text, out meaning))
+            {
+                meaning = builtIn[note.Text] = ScoringWords.OwnEventOf(file.Format, note.Text) ?? ScoringWords.EventOf(note.Text);
+            }
+
+            if (meaning is var (type, kind))
+            {
+                events.Add(new BodyEvent(type, new Interval(note.StartS, note.StartS + note.DurationS), kind));
+            }
+            else if (!isGiven)
+            {
+                others.Add(note);
+            }
+        }
+
+        return (events, others);
+    }
+
+    private static List<IgnoredLabel> Ignored(List<Annotation> notes, OpenedFile file, ReadOptions options)
+    {
+        var stages = StageMarks(notes, file, new StageLabels(options.Labels)).Select(mark => mark.Note).ToHashSet();
+        bool hasBeats = IsWfdb(file) && file.BeatsS is [_, _, ..];
+        bool IsUsed(Annotation note) =>
+            (hasBeats && note.DurationS == 0 && Psg.WfdbAnnotations.IsBeat(note.Text))
+            || stages.Contains(note)
+            || ScoringWords.ApneaMinute(note.Text) is not null
+            || ScoringWords.IsPosition(note.Text, out _)
+            || ScoringWords.Lights(note.Text) is not null
+            || (file.Format == "nsrr-xml" && note.Text == "Recording Start Time");
+        return IgnoredLabel.Tally(notes.Where(note => !IsUsed(note)).Select(note => note.Text));
+    }
+
+    /// <summary>Empty if nothing is scored.</summary>
+    private static List<(Annotation Note, Stage? Stage)> StageMarks(List<Annotation> notes, OpenedFile file, StageLabels labels)
+    {
         // In a WFDB stage file a bare number is a stage by that format's own convention, and a bare letter elsewhere is a beat.
-        bool isWfdb = format.StartsWith("wfdb", StringComparison.Ordinal);
+        bool isWfdb = IsWfdb(file);
         var marks = notes
             .Where(note => !isWfdb || note.DurationS > 0)
             .Select(note => (Note: note, Stage: ScoringWords.StageOf(isWfdb ? note.Text.Trim() + " ." : note.Text, labels)))
             .Where(mark => mark.Stage is not null)
             .Distinct()
             .ToList();
-        if (!marks.Exists(mark => mark.Stage != Stage.Unscored))
+        return marks.Exists(mark => mark.Stage != Stage.Unscored) ? marks : [];
+    }
+
+    private static Hypnogram? Stages(List<Annotation> notes, OpenedFile file, string path, ReadOptions options)
+    {
+        var labels = new StageLabels(options.Labels);
+        var marks = StageMarks(notes, file, labels);
+        if (marks.Count == 0)
         {
             return null;
         }
@@ -80,17 +133,18 @@ internal static class AnnotatedNight
         return new Hypnogram(StageTable.Grid(spans.ConvertAll(span => span.Interval)), spans);
     }
 
-    private static BodyFindings? Body(List<Annotation> notes, IReadOnlyList<double>? beatsS, Hypnogram? hypnogram, double endS)
+    private static BodyFindings? Body(
+        List<BodyEvent> events,
+        List<Annotation> notes,
+        IReadOnlyList<double>? beatsS,
+        Hypnogram? hypnogram,
+        double endS
+    )
     {
-        List<BodyEvent> events = [];
         List<(Annotation Note, Posture? Posture)> positions = [];
         foreach (var note in notes)
         {
-            if (ScoringWords.EventOf(note.Text) is var (type, kind))
-            {
-                events.Add(new BodyEvent(type, new Interval(note.StartS, note.StartS + note.DurationS), kind));
-            }
-            else if (ScoringWords.IsPosition(note.Position ?? note.Text, out var posture))
+            if (ScoringWords.IsPosition(note.Position ?? note.Text, out var posture))
             {
                 positions.Add((note, posture));
             }

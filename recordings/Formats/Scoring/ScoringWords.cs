@@ -2,19 +2,9 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>What scoring programs call stages, breathing events, postures and lights. Anything else, such as an arousal, is passed over.</summary>
-internal static class ScoringWords
+/// <summary>What scoring programs call stages, breathing events, postures and lights.</summary>
+internal static partial class ScoringWords
 {
-    private static readonly string[] Kinds = ["obstructive", "central", "mixed"];
-
-    // MA is left out: it means a mixed apnea in some labs and a micro-arousal in others.
-    private static readonly Dictionary<string, string> Abbreviations = new()
-    {
-        ["oa"] = "obstructiveapnea",
-        ["ca"] = "centralapnea",
-        ["oh"] = "obstructivehypopnea",
-        ["ch"] = "centralhypopnea",
-    };
     private static readonly string[] OtherEvents =
     [
         "arousal",
@@ -55,20 +45,9 @@ internal static class ScoringWords
                 ?? (name.Split(' ') is [var first, _, ..] && IsCode(first) ? labels.Find("stage" + first) ?? labels.Find(first) : null);
     }
 
-    /// <summary>The event in a label. One that names what followed an event, such as its desaturation or arousal, is none.</summary>
-    public static (BodyEventType Type, string Kind)? EventOf(string text)
-    {
-        string key = Words.Key(text.Split('|')[0]).Replace('é', 'e').Replace("oe", "e", StringComparison.Ordinal);
-        key = Abbreviations.GetValueOrDefault(key, key);
-        key = key.EndsWith("hyp", StringComparison.Ordinal) ? key + "opnea" : key;
-        bool Has(params string[] words) => words.Any(word => key.Contains(word, StringComparison.Ordinal));
-        string kind = Kinds.FirstOrDefault(word => Has(word[..3]) && Has("pne")) ?? "";
-        return key.StartsWith("arousal", StringComparison.Ordinal) || Has("desat", "minute") ? null
-            : Has("hypopne", "ipopne") ? (BodyEventType.Hypopnea, kind)
-            : Has("apne") ? (BodyEventType.Apnea, kind)
-            : Has("snore", "snoring") ? (BodyEventType.Snore, "")
-            : null;
-    }
+    /// <summary>An event under a name that only one format gives it. NSRR's documents define <c>Unsure</c> as a hypopnea.</summary>
+    public static (BodyEventType Type, string Kind)? OwnEventOf(string format, string text) =>
+        format is "nsrr-xml" or "profusion-xml" && Words.Key(text.Split('|')[0]) == "unsure" ? (BodyEventType.Hypopnea, "") : null;
 
     /// <summary>Whether a label names a position, and which posture that is; sitting up or an unknown one is none.</summary>
     public static bool IsPosition(string text, out Posture? posture)
@@ -87,7 +66,7 @@ internal static class ScoringWords
 
     /// <summary>Whether a label is an event, a position, a change of lights, or known to be of no use here.</summary>
     public static bool IsKnownBesidesStages(string text) =>
-        EventOf(text) is not null
+        HoldsAnEventsName(text)
         || IsPosition(text, out _)
         || Lights(text) is not null
         || OtherEvents.Any(word => Words.Key(text).Contains(word, StringComparison.Ordinal));

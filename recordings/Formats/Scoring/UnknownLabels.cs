@@ -3,10 +3,10 @@ using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Keeps annotations that we cannot name from vanishing unnoticed, which would leave a device untested on them.</summary>
+/// <summary>Keeps stages that we cannot name from vanishing, which would leave a device untested on them.</summary>
 internal static class UnknownLabels
 {
-    /// <summary>Refuses labels that lie where stages should, and warns of those that last as long as breathing events.</summary>
+    /// <summary>Refuses labels that lie where stages should.</summary>
     public static void Check(List<Annotation> notes, Hypnogram? hypnogram, string path, ReadOptions options)
     {
         var labels = new StageLabels(options.Labels);
@@ -35,13 +35,6 @@ internal static class UnknownLabels
             {
                 throw NotAStage(path, holes.Select(same => same.Key));
             }
-        }
-
-        if (unknown.FindAll(same => same.Any(note => note.DurationS is >= 5 and <= 120)) is [_, ..] passed)
-        {
-            options.Warn(
-                $"{Path.GetFileName(path)}: passed over the labels {Words.Some(passed.Select(same => same.Key))}. If they are breathing events, put apnea, hypopnea or snore in their names"
-            );
         }
     }
 

@@ -1,0 +1,114 @@
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Recordings.Formats;
+
+// A label is an event only if every word of it is known, since any other word may turn it into something else: "Apnea Arousal", "No apnea".
+internal static partial class ScoringWords
+{
+    private const int LongestLabel = 200;
+    private const int ShortestJoinedWord = 3;
+
+    private static readonly string[] Kinds = ["obstructive", "central", "mixed"];
+
+    // MA is left out: it means a mixed apnea in some labs and a micro-arousal in others.
+    private static readonly Dictionary<string, string> Abbreviations = new()
+    {
+        ["oa"] = "obstructive apnea",
+        ["ca"] = "central apnea",
+        ["oh"] = "obstructive hypopnea",
+        ["ch"] = "central hypopnea",
+    };
+
+    // Each spelling, without accents and with "oe" as "e", and what it stands for.
+    private static readonly Dictionary<string, string> Meanings = new (string Meaning, string Spellings)[]
+    {
+        ("apnea", "apnea apneas apne apnee apnees apnen apneu apneus apneia apneias apneic"),
+        ("hypopnea", "hypopnea hypopneas hypopne hypopnee hypopnees hypopnen hypopneu hypopneus hypopneic hyp"),
+        ("hypopnea", "ipopnea ipopnee hipopnea hipopneas hipopneia hipopneias"),
+        ("snore", "snore snores snoring"),
+        ("obstructive", "obstructive obstructives obstructed obs obst obstr obstruct obstructif obstructiva obstructieve obstrutiva"),
+        ("obstructive", "obstruktiv obstruktive ostruttiva"),
+        ("central", "central centrale centrales cen cent centr zentral zentrale"),
+        ("mixed", "mixed mix mixte mixtes mixta mista gemischt gemischte gemengd gemengde"),
+        ("qualifier", "event events episode episodes sleep resp respiratory breathing flow airflow nasal type scored manual auto aasm"),
+        ("qualifier", "unclassified undefined unspecified undifferentiated unknown other rem nrem s sec seconds"),
+        ("qualifier", "single train trains period periodic bout burst mild moderate severe light heavy loud soft"),
+        ("qualifier", "in during supine prone lateral left right"),
+        ("with", "with without w wo o avec sans mit ohne con"),
+        ("and", "and or"),
+        ("sequel", "arousal arousals microarousal desat desats desaturation desaturations"),
+        ("other", "spo sao oxygen limb leg legs plm plms lm rera artifact artifacts artefact artefacts brady bradycardia tachy"),
+        ("other", "tachycardia no not non index minute channel off excluded rejected deleted post"),
+    }
+        .SelectMany(entry => entry.Spellings.Split(' ').Select(word => (word, entry.Meaning)))
+        .ToDictionary();
+
+    /// <summary>The event that a label names, with its kind.</summary>
+    public static (BodyEventType Type, string Kind)? EventOf(string text)
+    {
+        string name = text.Split('|')[0];
+        var words = name.Length > LongestLabel ? [] : MeaningsOf(Abbreviations.GetValueOrDefault(Words.Key(name), name));
+
+        // Noxturnal writes "A. Obstructive" and "H. Central".
+        if (words is ["a" or "h", var second] && Kinds.Contains(second))
+        {
+            words[0] = words[0] == "a" ? "apnea" : "hypopnea";
+        }
+
+        // A "hypopnea with arousal" is the event, and a "hypopnea arousal" is what followed it.
+        var head = words.TakeWhile(word => word != "with").ToList();
+        bool isPause = head.Contains("apnea") || head.Contains("hypopnea");
+        bool Fits(string word) =>
+            word is "qualifier" or "and"
+            || (isPause ? word is "apnea" or "hypopnea" or "a" or "h" || Abbreviations.ContainsKey(word) : word == "snore")
+            || (word == "ma" && head.Contains("mixed"))
+            || Kinds.Contains(word);
+        bool isWhole = head.TrueForAll(Fits) && words.Skip(head.Count).All(word => word is "with" or "sequel" or "snore" || Fits(word));
+        return !isWhole ? null
+            : isPause ? (head.Contains("hypopnea") ? BodyEventType.Hypopnea : BodyEventType.Apnea, Kinds.FirstOrDefault(head.Contains, ""))
+            : head.Contains("snore") ? (BodyEventType.Snore, "")
+            : null;
+    }
+
+    /// <summary>Whether an event's name is anywhere in a label.</summary>
+    public static bool HoldsAnEventsName(string text) =>
+        Folded(text) is var plain && ((string[])["apne", "popne", "snor"]).Any(stem => plain.Contains(stem, StringComparison.Ordinal));
+
+    /// <summary>Whether a word shows a label to be about something that is not scored, as opposed to being misspelt.</summary>
+    public static bool NamesSomethingElse(string text) =>
+        text.Length <= LongestLabel && MeaningsOf(text).Exists(word => word is "sequel" or "other");
+
+    private static string Folded(string text) =>
+        text.ToLowerInvariant()
+            .Replace("\u0301", "", StringComparison.Ordinal)
+            .Replace('é', 'e')
+            .Replace('è', 'e')
+            .Replace('ö', 'e')
+            .Replace("œ", "e", StringComparison.Ordinal)
+            .Replace("oe", "e", StringComparison.Ordinal);
+
+    // Numbers only count or grade events. A word that is not known stands for itself, in brackets if it could pass for a meaning.
+    private static List<string> MeaningsOf(string text) =>
+        [
+            .. string.Concat(text.Select(letter => char.IsLetter(letter) || letter == '\u0301' ? letter : ' '))
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(Folded)
+                .SelectMany(word =>
+                    Meanings.TryGetValue(word, out string? meaning) ? [meaning] : Parts(word) ?? [word.Length > 2 ? $"({word})" : word]
+                ),
+        ];
+
+    // Words may be run together, as in "centralapnea".
+    private static List<string>? Parts(string joined)
+    {
+        for (int length = joined.Length; length >= ShortestJoinedWord; length--)
+        {
+            if (Meanings.TryGetValue(joined[..length], out string? first) && Parts(joined[length..]) is { } rest)
+            {
+                return [first, .. rest];
+            }
+        }
+
+        return joined.Length == 0 ? [] : null;
+    }
+}
