@@ -84,6 +84,7 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
             )
             .ToList();
         List<string[]> grid = [.. others.SelectMany(rest => axes[0].Values.Select(value => (string[])[value, .. rest]))];
+        new IdleAxes(scenario, axes, options.Seed, cancellation).Refuse(grid);
         var results = Results(grid);
         return new SweepResult(
             scenario.Name,

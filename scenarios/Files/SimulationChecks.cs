@@ -39,11 +39,6 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             0,
             "the simulation"
         ).Info;
-        foreach (var fault in scenario.Faults)
-        {
-            CheckFault(fault, recording.Channels);
-        }
-
         foreach (var cue in scenario.Script)
         {
             CheckCue(cue);
@@ -52,6 +47,12 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         foreach (var entry in scenario.Detectors.Where(entry => IsSimulated && entry.Detector is BuiltInDetector))
         {
             binder.At(entry, "", () => _ = new Running.GuardedDetection(entry, recording));
+        }
+
+        // After the detectors, since one that lacks its sensor reads nothing, and has a better complaint.
+        foreach (var fault in scenario.Faults)
+        {
+            CheckFault(fault, recording.Channels);
         }
     }
 
@@ -216,6 +217,8 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
                 );
             }
 
+            // Its sensors are known only once a recording is opened, and are checked then.
+            RefuseUnread(fault, []);
             return;
         }
 
@@ -232,6 +235,16 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         if (fault is SignalFault { Channel: { } named } && !reached.Contains(named))
         {
             throw binder.Error(fault, nameof(SignalFault.Channel), Words.Unknown("channel", named, reached));
+        }
+
+        RefuseUnread(fault, FaultReach.SensorsOf(channels));
+    }
+
+    private void RefuseUnread(Fault fault, IReadOnlyList<string> sensors)
+    {
+        if (FaultReach.Unread(fault, scenario.Detectors, sensors) is { } problem)
+        {
+            throw binder.Error(fault, nameof(SignalFault.Sensor), problem);
         }
     }
 

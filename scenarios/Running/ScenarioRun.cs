@@ -262,6 +262,7 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
             return trial;
         }
 
+        FaultReach.Check(scenario.Settings.Faults, entries, trial.Info, scenario.Target);
         var faults = new FaultPipeline(trial.Info, scenario.Settings.Faults, seed, trial.Info.Name);
         return trial with
         {
