@@ -82,6 +82,7 @@ internal static class DetectCommand
                         .. findings.Body is { Vitals: { } vitals } body
                             ? [Invariant($"{body.Events?.Count}"), .. Vital.All.Select(vital => Typical(vitals, vital))]
                             : new[] { Invariant($"{findings.SleepEvents?.Count}") },
+                        .. findings.Bed is { } bed ? [Ahi(bed)] : Array.Empty<string>(),
                     ]);
                     isBed |= findings.Bed is not null;
                     foreach (string note in findings.Notes)
@@ -90,7 +91,7 @@ internal static class DetectCommand
                     }
                 }
             );
-            rows[0] = isBed ? [.. rows[0], .. Vital.All.Select(vital => vital.Name)] : rows[0];
+            rows[0] = isBed ? [.. rows[0], .. Vital.All.Select(vital => vital.Name), "ahi"] : rows[0];
             io.Table(rows);
             io.Line(
                 $"Wrote the findings for {Words.Count(rows.Count - 1, "recording")} to {Path.GetFullPath(folder)}{(isBed ? $"; open {(rows.Count > 2 ? "NAME." : "")}{NightPage.FileName} there" : "")}"
@@ -104,6 +105,12 @@ internal static class DetectCommand
         });
         return command;
     }
+
+    // Of several stays in bed, the one with the most sleep.
+    private static string Ahi(BedAnalysis bed) =>
+        bed.Nights.MaxBy(night => night.TotalSleepMin) is { AhiAllEvents: { } ahi } longest
+            ? Invariant($"{ahi:0.0} ({(longest.AhiSeverity is "none" ? "under 5" : longest.AhiSeverity)})")
+            : "unknown";
 
     private static string Typical(IReadOnlyList<VitalsRow> rows, Vital vital) =>
         rows.Select(vital.Read).Where(double.IsFinite).ToList() is [_, ..] known

@@ -97,6 +97,7 @@ internal sealed class BedDetection : IDetection, IExamination
             AnalyseEpoch();
         }
 
+        motion.Settle();
         return new NightAnalysis(options, seen);
     }
 

@@ -20,6 +20,8 @@ internal sealed class Observations(BedSensors sensors)
 
     public List<BreathEpoch?> Breaths { get; } = [];
 
+    public List<PillowEpoch?> Pillows { get; } = [];
+
     public List<SnoreCandidate> Snores { get; } = [];
 
     /// <summary>For each tick, the movement as a multiple of its threshold.</summary>
@@ -39,6 +41,9 @@ internal sealed class Observations(BedSensors sensors)
 
     /// <summary>For each posture window, how the sleeper lay; null unless the sensor was stable.</summary>
     public List<Lie?> Lies { get; } = [];
+
+    /// <summary>The stable time that has no posture because the sensor's tilt is in doubt.</summary>
+    public double PostureInDoubtS { get; set; }
 
     /// <summary>Lets go of the levels, which only presence needs, and of the room that the lists kept for growing.</summary>
     public void ReleaseLevels()

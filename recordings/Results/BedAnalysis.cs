@@ -62,13 +62,15 @@ internal sealed record NightSummary
 
     public int? Awakenings { get; init; }
 
+    /// <summary>As scoring has it: wake after the first sleep, the final wake and time out of bed included.</summary>
     public double? WasoMin { get; init; }
 
     public double? ShiftsPerHour { get; init; }
 
-    /// <summary>High-confidence apneas and hypopneas for each hour of sleep.</summary>
+    /// <summary>The part of <see cref="AhiAllEvents"/> that has high confidence.</summary>
     public double? Ahi { get; init; }
 
+    /// <summary>The AHI as scoring has it: apneas and hypopneas that overlap sleep, for each hour of it.</summary>
     public double? AhiAllEvents { get; init; }
 
     public IReadOnlyDictionary<Posture, PostureAhi> AhiByPosture { get; init; } = new Dictionary<Posture, PostureAhi>();
@@ -80,12 +82,12 @@ internal sealed record NightSummary
     public double? SnoringMinPerHour { get; init; }
 
     public string? AhiSeverity =>
-        Ahi switch
+        AhiAllEvents switch
         {
             null => null,
             < 5 => "none",
             < 15 => "mild",
-            <= 30 => "moderate",
+            < 30 => "moderate",
             _ => "severe",
         };
 }

@@ -134,13 +134,13 @@ internal static class NightPage
             ("Wake after onset", Minutes(night.WasoMin), night.Awakenings is { } count ? Words.Count(count, "awakening") : null),
             ("Postural shifts", Number(night.ShiftsPerHour, " an hour"), null),
             ("Snores", Number(night.Snores), Number(night.SnoringMinPerHour, " min an hour asleep")),
-            ("AHI, high confidence", Number(night.Ahi), night.AhiSeverity is "none" ? "under 5" : night.AhiSeverity),
-            ("AHI, all events", Number(night.AhiAllEvents), null),
+            ("AHI", Number(night.AhiAllEvents), night.AhiSeverity is "none" ? "under 5" : night.AhiSeverity),
+            ("AHI, high confidence only", Number(night.Ahi), null),
             .. night.AhiByPosture.Select(posture =>
                 (
                     $"AHI {Words.Of(posture.Key)}",
-                    Number(posture.Value.Ahi),
-                    (string?)$"{Number(posture.Value.AhiAllEvents)} over all, in {Length(posture.Value.SleepMin)}"
+                    Number(posture.Value.AhiAllEvents),
+                    (string?)$"{Number(posture.Value.Ahi)} of high confidence, in {Length(posture.Value.SleepMin)}"
                 )
             ),
         ];

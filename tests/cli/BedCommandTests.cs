@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Scoring;
 using SleepBench.Tests.Engine;
 
 namespace SleepBench.Tests.Cli;
@@ -77,6 +78,25 @@ internal sealed class BedCommandTests : WithScratch
     }
 
     [Test]
+    public void TheSummary_HasTheWasoOfScoring_AndLeadsWithItsAhi()
+    {
+        const string exits = "{ at: 6m, event: bed-exit, duration: 3m }, { at: 35m, event: bed-exit, duration: 10m }";
+        var outcome = Detect(
+                Simulate(
+                    "duration: 40m\nsensors: [piezo, imu]\nbed: { quality: 0.8, piezo_rate_hz: 50 }\nsleeper: { ahi: 45 }\n"
+                        + $"script: [{{ at: 0s, event: stage, stage: n2, duration: 6m }}, {{ at: 10m, event: stage, stage: n2, duration: 25m }}, {exits}]"
+                )
+            )
+            .Succeeded();
+        var measures = JsonNode.Parse(File.ReadAllText(At("found/summary.json")))!["nights"]!.AsArray().Single()!["measures"]!;
+        var epochs = FindingsFiles_EPOCHS;
+        Assert.That(measures["waso_min"].Number(), Is.EqualTo(SleepSummary.Of(epochs.Spans, 4).WasoMin).And.GreaterThan(7));
+        double ahi = measures["ahi_all_events"].Number();
+        Assert.That(outcome.Out, Does.Contain(Invariant($"{ahi:0.0} ({measures["ahi_severity"]})")));
+        Assert.That(File.ReadAllText(At("found/night.html")), Does.Match(Invariant($@">AHI<[^0-9]*{ahi:0.#}<")));
+    }
+
+    [Test]
     public void ACsvWithAGap_GivesRowsFromTheFirstSample()
     {
         var rows = new SyntheticBed { RateHz = 100, DurationS = 150 }
@@ -118,7 +138,7 @@ internal sealed class BedCommandTests : WithScratch
     }
 
     [Test]
-    public void ThePostureForest_CopesWithATiltThatThresholdsCannot()
+    public void OnATiltedSensor_TheForestTellsLogFromFetal_AndPosturesNeedNoForest()
     {
         const string bed = "sensors: [imu]\nbed: { imu_tilt_deg: 55 }\nsleeper: { turns_per_hour: 20, bed_exits_per_night: 0 }\n";
         string folder = Path.Combine(Simulate("duration: 4h\n" + bed), "s001");
@@ -139,7 +159,7 @@ internal sealed class BedCommandTests : WithScratch
         Assert.That(Share((one, other) => one == other), Is.GreaterThan(0.85), "log and fetal too");
         Assert.That(File.ReadAllText(At("found/recording.json")), Does.Not.Contain(Scratch));
         Detect(folder).Succeeded();
-        Assert.That(Share((one, other) => one.Posture == other.Posture), Is.LessThan(0.8));
+        Assert.That(Share((one, other) => one.Posture == other.Posture), Is.GreaterThan(0.95));
     }
 
     [TestCase("person_file", "{ \"kind\": \"person\", \"format_version\": 2 }", "a newer SleepBench")]

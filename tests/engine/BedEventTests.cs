@@ -157,12 +157,30 @@ internal sealed class BedEventTests
         var night = findings.Bed!.Nights.Single();
         Assert.That(confident, Has.Count.InRange(15, pauses.Count - 5));
         Assert.That(confident.All(one => one.Detail is { Arousal: Arousal.Both, HeartRateChangeBpm: >= 10 }));
-        Assert.That(
-            (night.Ahi, night.AhiAllEvents),
-            Is.EqualTo((60 * confident.Count / night.TotalSleepMin, 60 * pauses.Count / night.TotalSleepMin)).Within(1e-9)
-        );
+        double PerHour(List<BodyEvent> some) => 60 * some.Count(one => findings.Hypnogram!.SleepS(one.Time) > 0) / night.TotalSleepMin;
+        Assert.That((night.Ahi, night.AhiAllEvents), Is.EqualTo((PerHour(confident), PerHour(pauses))).Within(1e-9));
         Assert.That(night.AhiAllEvents, Is.EqualTo(30).Within(6));
         Assert.That(night.AhiByPosture.Keys, Is.EqualTo(new[] { Posture.Left }));
+    }
+
+    [Test]
+    public void TheAhi_MergesOverlaps_AndLeavesOutWake()
+    {
+        var stages = new Hypnogram(30, [new StageSpan(0, 60, Stage.Wake), new StageSpan(60, 300, Stage.Light)]);
+        static BodyEvent Pause(double startS) => new(BodyEventType.Apnea, new Interval(startS, startS + 20), "");
+        Assert.That(
+            SleepBench.Engine.Bed.Night.Summaries.Counted([Pause(10), Pause(50), Pause(100), Pause(110)], stages),
+            Is.EqualTo(new Interval[] { new(50, 70), new(100, 130) })
+        );
+    }
+
+    [TestCase(4.9, "none")]
+    [TestCase(29.9, "moderate")]
+    [TestCase(30, "severe")]
+    public void TheSeverity_FollowsAllEvents(double ahi, string severity)
+    {
+        var night = new SyntheticBed { RateHz = 50 }.Detect().Bed!.Nights.Single();
+        Assert.That((night with { Ahi = 1, AhiAllEvents = ahi }).AhiSeverity, Is.EqualTo(severity));
     }
 
     [TestCase("movement_count=6", "Wake")]

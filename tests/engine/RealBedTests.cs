@@ -47,18 +47,12 @@ internal sealed class RealBedTests : WithScratch
     {
         var scenario = RunBeds("pulse", "loadcell-0", "loadcell-1", "film", "force-a", "force-voiced");
         Assert.That((string?)scenario["evidence"], Is.EqualTo("recorded"));
-        foreach (var (name, (error, coverage)) in Figures(scenario, "heart_rate.mae", "heart_rate.coverage"))
+        var figures = Figures(scenario, "heart_rate.mae", "heart_rate.coverage");
+        Assert.That(figures["force-voiced"], Is.EqualTo(((double?)null, 0.0)), "docs/accuracy.md says that it abstains");
+        foreach (string name in new[] { "loadcell-0", "loadcell-1", "film", "force-a", "pooled" })
         {
-            Assert.That(error ?? 0, Is.LessThan(name is "pooled" or "film" ? 3 : 5), name);
-            Assert.That(
-                coverage,
-                Is.AtLeast(
-                    name == "pooled" ? 0.7
-                    : name == "force-voiced" ? 0
-                    : 0.5
-                ),
-                name
-            );
+            Assert.That(figures[name].Error, Is.Not.Null.And.LessThan(name is "pooled" or "film" ? 3 : 5), name);
+            Assert.That(figures[name].Coverage, Is.AtLeast(name == "pooled" ? 0.7 : 0.5), name);
         }
     }
 

@@ -22,6 +22,12 @@ internal sealed record BreathEpoch(double Prominence, double Noise, bool IsForei
 {
     /// <summary>Whether what is left, once the other side's share is taken out, is unlike the other side.</summary>
     public bool IsDistinct { get; init; }
+
+    /// <summary>The rate at the spectrum's peak.</summary>
+    public double RateBpm { get; init; }
+
+    /// <summary>Whether the other side has the same signal at much the same size, so that its source lies on neither.</summary>
+    public bool IsOnBothSides { get; init; }
 }
 
 /// <summary>
@@ -34,6 +40,8 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
     private const double RateHz = PiezoLane.SlowHz;
     private const int Length = 512;
     private const int Bins = 160;
+    private const double AlikeSizeRatio = 1.4;
+    private const double AlikeCorrelation = 0.85;
 
     private readonly Spectrum spectrum = new(2 * Length, RateHz);
     private readonly double[] taper =
@@ -70,6 +78,7 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
 
         Load(own, fromS, signal);
         bool isForeign = other is not null && Unmix(other, fromS);
+        bool isOnBothSides = other is not null && AreAlike(here, there);
         double breathHz = FindRate();
         for (int bin = 0; bin < Bins; bin++)
         {
@@ -97,8 +106,14 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         )
         {
             IsDistinct = isForeign && Math.Abs(Vectors.Correlation(Smooth(signal, 2, here), Smooth(across, 2, there))) < 0.6,
+            RateBpm = 60 * breathHz,
+            IsOnBothSides = isOnBothSides,
         };
     }
+
+    private static bool AreAlike(double[] one, double[] other) =>
+        Math.Sqrt(Vectors.Energy(one) / Vectors.Energy(other)) is > 1 / AlikeSizeRatio and < AlikeSizeRatio
+        && Math.Abs(Vectors.Correlation(one, other)) > AlikeCorrelation;
 
     private double Likeness(double breathHz)
     {

@@ -36,7 +36,8 @@ internal static class LiveView
         var recent = new Observations(seen.Sensors);
         recent.Hearts.AddRange(seen.Hearts.TakeLast(RecentEpochs));
         recent.Breaths.AddRange(seen.Breaths.TakeLast(RecentEpochs));
-        var life = new LifeSigns(recent);
+        recent.Pillows.AddRange(seen.Pillows.TakeLast(RecentEpochs));
+        var life = new LifeSigns(recent, moving: []);
         var intervals = life.Heart[^1] ? seen.Hearts[^1]!.Intervals : [];
         double beatenS = intervals.Sum(one => one.Probability * one.LengthS);
         var cycles = life.Breath[^1] ? Array.FindAll(seen.Breaths[^1]!.Cycles, cycle => cycle.IsClear) : [];

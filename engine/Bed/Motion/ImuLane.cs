@@ -37,15 +37,18 @@ internal sealed class ImuLane
     public const double WindowS = 5;
     public const int WindowTicks = (int)(WindowS / Observations.TickS);
     public const int FeatureCount = 12;
+    public const float LeastGravityG = 0.3f;
     private const double GravityHz = 0.5;
     private const double LowestHz = 4;
     private const double StableSd = 0.03;
 
     private readonly TickReducer[] axes;
     private readonly TickReducer[] gyroscope;
+    private readonly TickReducer[] frame;
 
-    private ImuLane(TickReducer[] axes, TickReducer[] gyroscope, bool followsTheSleeper)
+    private ImuLane(TickReducer[] axes, TickReducer[] gyroscope, TickReducer[] frame, bool followsTheSleeper)
     {
+        this.frame = frame;
         this.axes = axes;
         this.gyroscope = gyroscope;
         FollowsTheSleeper = followsTheSleeper;
@@ -72,14 +75,14 @@ internal sealed class ImuLane
                 });
         }
 
-        return Connect("pillow") is [_, ..] pillow ? new ImuLane(pillow, Connect("gyro"), true)
-            : Connect("touch") is [_, ..] touch ? new ImuLane(touch, [], false)
+        return Connect("pillow") is [_, ..] pillow ? new ImuLane(pillow, Connect("gyro"), Connect("touch"), true)
+            : Connect("touch") is [_, ..] touch ? new ImuLane(touch, [], [], false)
             : null;
     }
 
     /// <summary>The RMS of the high-passed acceleration in g; NaN if an axis is missing or the sensor shows no gravity.</summary>
     public double MovementG(long tick) =>
-        Gravity(tick).Length() is var size and > 0.3f
+        Gravity(tick).Length() is var size and > LeastGravityG
             ? Math.Sqrt(axes[0].Power(tick) + axes[1].Power(tick) + axes[2].Power(tick)) / (size > 4 ? 9.81 : 1)
             : double.NaN;
 
@@ -89,6 +92,12 @@ internal sealed class ImuLane
     /// <summary>The rate of turn in degrees a second, bias included; NaN without a gyroscope.</summary>
     public Vector3 Rotation(long tick) => gyroscope.Length == 0 ? new Vector3(float.NaN) : Of(gyroscope, tick);
 
+    /// <summary>The slow part of the acceleration, in the sensor's unit.</summary>
+    public Vector3 Gravity(long tick) => Of(axes, tick);
+
+    /// <summary>The same on the frame, beside a pillow's; NaN without a touch control.</summary>
+    public Vector3 FrameGravity(long tick) => frame.Length == 0 ? new Vector3(float.NaN) : Of(frame, tick);
+
     /// <summary>The window that starts at a tick; null unless it is mostly there and stable.</summary>
     public GravityWindow? Window(long tick)
     {
@@ -96,7 +105,7 @@ internal sealed class ImuLane
         int count = 0;
         for (int later = 0; later < WindowTicks; later++)
         {
-            if (Gravity(tick + later) is var gravity && gravity.Length() > 0.3f)
+            if (Gravity(tick + later) is var gravity && gravity.Length() > LeastGravityG)
             {
                 units[count++] = Vector3.Normalize(gravity);
             }
@@ -120,7 +129,7 @@ internal sealed class ImuLane
 
     public void Release(long beforeTick)
     {
-        foreach (var reducer in axes.Concat(gyroscope))
+        foreach (var reducer in axes.Concat(gyroscope).Concat(frame))
         {
             reducer.Release(beforeTick);
         }
@@ -128,6 +137,4 @@ internal sealed class ImuLane
 
     private static Vector3 Of(TickReducer[] three, long tick) =>
         new((float)three[0].Mean(tick), (float)three[1].Mean(tick), (float)three[2].Mean(tick));
-
-    private Vector3 Gravity(long tick) => Of(axes, tick);
 }

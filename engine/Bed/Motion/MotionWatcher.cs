@@ -28,6 +28,8 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
     private readonly double[] other = new double[EpochTicks + (2 * MarginTicks)];
     private readonly double[] known = new double[EpochTicks + (2 * MarginTicks)];
     private readonly double[] shaking = new double[EpochTicks + (2 * MarginTicks)];
+    private readonly Mounting mounting = new();
+    private readonly PillowWatcher pillow = new();
     private Posture? posture;
     private double restlessUntilS = 120;
 
@@ -66,6 +68,7 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
         }
 
         WatchPosture(firstTick);
+        seen.Pillows.Add(sensors.Imu is { } imu ? pillow.Watch(imu, firstTick) : null);
         sensors.Imu?.Release(firstTick + EpochTicks - MarginTicks);
         sensors.Pads.ForEach(pad => pad.Release((long)startS));
         bool shifted = movingTicks * Observations.TickS > options.LongestMovement.TotalSeconds;
@@ -74,13 +77,20 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
     }
 
     /// <summary>The posture window that starts at this time.</summary>
-    public Lie? LieAt(double startS) =>
-        sensors.Imu is { FollowsTheSleeper: true } imu && imu.Window((long)(startS / Observations.TickS)) is { } window
-            ? new Lie(
-                window.Direction,
-                options.Forest is { } forest ? forest.Classify(window.Features) : ByThreshold(window.Direction, options.PostureG)
-            )
-            : null;
+    public Lie? LieAt(double startS) => WindowAt((long)(startS / Observations.TickS)) is { } window ? LieOf(window) : null;
+
+    /// <summary>Names every posture again, by what the whole recording showed of the sensor's tilt.</summary>
+    public void Settle()
+    {
+        for (int window = 0; window < seen.Lies.Count && options.Forest is null; window++)
+        {
+            if (seen.Lies[window] is { } lie)
+            {
+                seen.Lies[window] = lie with { Pose = mounting.PoseOf(lie.Direction, options.PostureG) };
+                seen.PostureInDoubtS += mounting.IsInDoubt(lie.Direction) ? ImuLane.WindowS : 0;
+            }
+        }
+    }
 
     // The median of the peaks of blocks that each hold a beat, so that a clean, spiky pulse is not taken for twitching.
     private static double UsualPeak(double[] levels) => BlockPeaks(levels).Median();
@@ -138,11 +148,26 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
         return new Vector3(Median(0), Median(1), Median(2));
     }
 
+    private GravityWindow? WindowAt(long tick) => sensors.Imu is { FollowsTheSleeper: true } imu ? imu.Window(tick) : null;
+
+    private Lie LieOf(GravityWindow window) =>
+        new(
+            window.Direction,
+            options.Forest is { } forest ? forest.Classify(window.Features) : mounting.PoseOf(window.Direction, options.PostureG)
+        );
+
     private void WatchPosture(long firstTick)
     {
         for (int tick = 0; tick < EpochTicks; tick += ImuLane.WindowTicks)
         {
-            var lie = LieAt((firstTick + tick) * Observations.TickS);
+            Lie? lie = null;
+            if (WindowAt(firstTick + tick) is { } window)
+            {
+                var frame = sensors.Imu!.FrameGravity(firstTick + tick + (ImuLane.WindowTicks / 2));
+                mounting.Add(window.Direction, frame.Length() > ImuLane.LeastGravityG ? Vector3.Normalize(frame) : null);
+                lie = LieOf(window);
+            }
+
             seen.Lies.Add(lie);
             posture = tick <= EpochTicks / 2 ? lie?.Pose?.Posture ?? posture : posture;
         }

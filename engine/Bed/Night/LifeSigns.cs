@@ -1,5 +1,6 @@
 using SleepBench.Engine.Bed.Cardiac;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Night;
 
@@ -22,7 +23,7 @@ internal sealed class LifeSigns
 
     private readonly Observations seen;
 
-    public LifeSigns(Observations seen)
+    public LifeSigns(Observations seen, IReadOnlyList<Interval> moving)
     {
         this.seen = seen;
         bool[] sureBreath = Each(epoch => Around(epoch, 2).Select(Prominence).Median() >= SureProminence);
@@ -49,7 +50,18 @@ internal sealed class LifeSigns
             Around(epoch, RememberedEpochs).Any(one => sure[one])
             && Around(epoch, 2).Count(one => Heart[one] || Prominence(one) >= BreathProminence) >= Math.Min(3, seen.Epochs);
         Breath = Each(epoch => Own(epoch) >= BreathProminence && (sureBreath[epoch] || IsAmongLife(epoch)));
+        Vacant = new Vacancies(seen, Heart, Breath, moving).Find();
+        for (int epoch = 0; epoch < seen.Epochs; epoch++)
+        {
+            if (2 * Vacant.CoveredS(new Interval(epoch * BedDetection.EpochS, (epoch + 1) * BedDetection.EpochS)) > BedDetection.EpochS)
+            {
+                Heart[epoch] = Breath[epoch] = false;
+            }
+        }
     }
+
+    /// <summary>When a pet or a machine had this side to itself.</summary>
+    public IReadOnlyList<Interval> Vacant { get; }
 
     public bool[] Heart { get; }
 

@@ -9,12 +9,15 @@ internal sealed class NightAnalysis
 {
     private const double ShortestS = 15;
 
+    private readonly double vacantS;
+
     public NightAnalysis(BedDetector options, Observations seen)
     {
         Options = options;
         Seen = seen;
-        var life = new LifeSigns(seen);
         Moving = Movements.Find(options, seen);
+        var life = new LifeSigns(seen, Moving);
+        vacantS = life.Vacant.CoveredS(new Interval(0, seen.DurationS));
         Presence = new Presence(options, seen, life, Moving);
         seen.ReleaseLevels();
         Heart = new HeartSeries(options, seen, life, Presence);
@@ -147,7 +150,7 @@ internal sealed class NightAnalysis
         {
             yield return "the signal is flat or missing nearly throughout, so there are no vitals";
         }
-        else if (!Vitals.Exists(row => row.HasAny) && (sensors.Piezo ?? sensors.Belt ?? (object?)sensors.Beats) is not null)
+        else if (vacantS == 0 && !Vitals.Exists(row => row.HasAny) && (sensors.Piezo ?? sensors.Belt ?? (object?)sensors.Beats) is not null)
         {
             yield return Seen.Hearts.Count(heart => heart is { IsForeign: true, Evidence: > 20 })
                 + Seen.Breaths.Count(breath => breath?.IsForeign == true)
@@ -159,6 +162,18 @@ internal sealed class NightAnalysis
         else if (missingS >= 60)
         {
             yield return Invariant($"{missingS / 60:0} min of the signal are flat or missing");
+        }
+
+        if (vacantS > 0)
+        {
+            yield return Invariant($"{vacantS / 60:0.#} min have no vitals, since the pillow lay still and what moved the bed ")
+                + "was like a pet or a machine; if it was a sleeper with no pillow, leave out the IMU";
+        }
+
+        if (Seen.PostureInDoubtS >= 60 && !Presence.IsEmptyThroughout)
+        {
+            yield return Invariant($"{Seen.PostureInDoubtS / 60:0} min have no posture, since the tilt of the pillow's sensor is in doubt")
+                + "; level the sensor, or calibrate it with 'sleepbench train posture'";
         }
 
         if (sensors.Piezo is { Raw: null } piezo)

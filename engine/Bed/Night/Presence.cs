@@ -27,9 +27,12 @@ internal sealed class Presence
         this.seen = seen;
         this.life = life;
         seconds = (int)Math.Ceiling(seen.DurationS);
-        var absent = ByPiezo(moving, options.ShortestExit.TotalSeconds);
+        var absent = WithVacancies(ByPiezo(moving, options.ShortestExit.TotalSeconds), leastCovered: 1);
         var byCapacitance = ByCapacitance(absent);
-        Absent = [.. (byCapacitance ?? absent).Where(time => time.DurationS >= options.ShortestExit.TotalSeconds || time.StartS == 0)];
+
+        // A pet's weight can hide an absence from the capacitance, which otherwise has the better times.
+        absent = byCapacitance is null ? absent : WithVacancies(byCapacitance, leastCovered: 0.8);
+        Absent = [.. absent.Where(time => time.DurationS >= options.ShortestExit.TotalSeconds || time.StartS == 0)];
         Interval[] alive =
         [
             .. Enumerable
@@ -76,6 +79,18 @@ internal sealed class Presence
 
     private List<Interval> Spans(Func<int, bool> holds) =>
         [.. Runs.Where(seconds, holds).Select(run => new Interval(run.Start, Math.Min(run.End, seen.DurationS)))];
+
+    // A bed that nobody ever came to is empty throughout, and has no exits.
+    private List<Interval> WithVacancies(List<Interval> absent, double leastCovered) =>
+        life.Vacant.Count == 0 || !Enumerable.Range(0, seen.Epochs).Any(life.IsAlive)
+            ? absent
+            : SleepPeriods.Join(
+                life.Vacant.Select(time => time with { EndS = Math.Min(time.EndS, seen.DurationS) })
+                    .Where(time => absent.CoveredS(time) < leastCovered * time.DurationS)
+                    .Concat(absent)
+                    .OrderBy(time => time.StartS),
+                0
+            );
 
     private List<Interval> ByPiezo(IReadOnlyList<Interval> moving, double shortestS)
     {

@@ -8,22 +8,33 @@ internal static class Summaries
     private const double LongestExitS = 2 * 3600;
     private const double PersistentSleepS = 600;
 
-    public static List<NightSummary> Of(NightAnalysis night, Hypnogram hypnogram) =>
-        SleepPeriods.Join(night.Presence.Present, LongestExitS).ConvertAll(time => Of(night, hypnogram, time));
+    public static List<NightSummary> Of(NightAnalysis night, Hypnogram hypnogram)
+    {
+        // Scoring takes a recording of one night whole, with the wake after getting up. The day between two stays is part of neither.
+        var stays = SleepPeriods.Join(night.Presence.Present, LongestExitS);
+        return stays.ConvertAll(time => Of(night, hypnogram, time, scored: stays.Count == 1 ? hypnogram.Extent : time));
+    }
 
-    private static NightSummary Of(NightAnalysis night, Hypnogram hypnogram, Interval time)
+    /// <summary>The pauses that an AHI counts: those that overlap are one, and it must overlap sleep.</summary>
+    public static List<Interval> Counted(IEnumerable<BodyEvent> pauses, Hypnogram hypnogram) =>
+        SleepPeriods.Join(pauses.Select(pause => pause.Time).OrderBy(time => time.StartS), 0).FindAll(time => hypnogram.SleepS(time) > 0);
+
+    private static NightSummary Of(NightAnalysis night, Hypnogram hypnogram, Interval time, Interval scored)
     {
         var spans = hypnogram.Within(time).ToList();
         double outS = night.Presence.Absent.CoveredS(time);
         double sleepS = hypnogram.SleepS(time);
+        double scoredSleepS = hypnogram.SleepS(scored);
         double unscoredS = spans.Where(span => span.Stage == Stage.Unscored).Sum(span => span.Interval.DurationS);
         var bouts = SleepPeriods.Join(spans.Where(span => span.Stage.IsAsleep()).Select(span => span.Interval), 0);
         double? onsetS = bouts.Where(bout => bout.DurationS >= PersistentSleepS).Select(bout => (double?)bout.StartS).FirstOrDefault();
         var afterOnset = spans.FindAll(span => span.StartS >= onsetS);
         List<BodyEvent> In(List<BodyEvent> events) => [.. events.Within(time, one => one.Time.StartS)];
-        var pauses = In(night.Pauses);
+        var fromFirstSleep = hypnogram.Within(scored).SkipWhile(span => !span.Stage.IsAsleep()).ToList();
+        List<BodyEvent> pauses = [.. night.Pauses.Within(scored, one => one.Time.StartS)];
+        int Count(IEnumerable<BodyEvent> some) => Counted(some, hypnogram).Count;
         var snores = In(night.Snores);
-        double? PerHourAsleep(double count, bool known) => known && sleepS >= PersistentSleepS ? 3600 * count / sleepS : null;
+        double? PerHourAsleep(double count, bool known) => known && scoredSleepS >= PersistentSleepS ? 3600 * count / scoredSleepS : null;
         return new NightSummary
         {
             Time = time,
@@ -46,12 +57,14 @@ internal static class Summaries
             Awakenings = onsetS is null
                 ? null
                 : afterOnset.Zip(afterOnset.Skip(1)).Count(pair => pair.First.Stage == Stage.Wake && pair.Second.Stage.IsAsleep()),
-            WasoMin = onsetS is null ? null : afterOnset.Where(span => span.Stage == Stage.Wake).Sum(span => span.Interval.DurationS) / 60,
+            WasoMin = fromFirstSleep is []
+                ? null
+                : fromFirstSleep.Where(span => span.Stage == Stage.Wake).Sum(span => span.Interval.DurationS) / 60,
             ShiftsPerHour = night.FeelsMovement
                 ? 3600 * In(night.Movements.Events).Count(one => one.Type == BodyEventType.PosturalShift) / (time.DurationS - outS)
                 : null,
-            Ahi = PerHourAsleep(pauses.Count(IsConfident), night.ScreensApnea && night.Seen.Sensors.Piezo is not null),
-            AhiAllEvents = PerHourAsleep(pauses.Count, night.ScreensApnea),
+            Ahi = PerHourAsleep(Count(pauses.Where(IsConfident)), night.ScreensApnea && night.Seen.Sensors.Piezo is not null),
+            AhiAllEvents = PerHourAsleep(Count(pauses), night.ScreensApnea),
             AhiByPosture = new OrderedDictionary<Posture, PostureAhi>(
                 night
                     .Movements.Postures.Overlapping(time, span => span.Time)
@@ -63,7 +76,7 @@ internal static class Summaries
                         var own = pauses.FindAll(pause => pause.Detail!.Posture == hours.Key);
                         return KeyValuePair.Create(
                             hours.Key,
-                            new PostureAhi(60 * hours.Sum(), own.Count(IsConfident) / hours.Sum(), own.Count / hours.Sum())
+                            new PostureAhi(60 * hours.Sum(), Count(own.Where(IsConfident)) / hours.Sum(), Count(own) / hours.Sum())
                         );
                     })
             ),

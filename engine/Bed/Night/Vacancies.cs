@@ -1,0 +1,112 @@
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Night;
+
+/// <summary>
+/// Finds the times when the piezo's heart or breath is a pet's or a machine's. A sleeper's breath rocks the pillow, and theirs does not.
+/// But a head can lie beside the pillow, so the signs must also be unlike a person's on this side, and unlike this sleeper's just before.
+/// </summary>
+internal sealed class Vacancies(Observations seen, bool[] heart, bool[] breath, IReadOnlyList<Interval> moving)
+{
+    // A sensor whose noise alone reaches this could hide a head, and so never shows a still pillow.
+    private const double StillG = 0.0003;
+    private const double StillOverNoise = 3;
+    private const float StuckG = 1e-6f;
+
+    // Longer than a pause in breathing.
+    private const double LastingS = 150;
+    private const double LeastStillShare = 0.8;
+    private const double LongestJostleS = 60;
+    private const double TransferS = 4;
+    private const double TransferWithinS = 40;
+
+    // Small animals at rest are over both.
+    private const double QuickHeartBpm = 80;
+    private const double QuickBreathBpm = 17;
+    private const double SameRateRatio = 1.15;
+    private const int ComparedEpochs = 10;
+    private const int LeastSignEpochs = 3;
+
+    /// <summary>The times, each from the movement of getting out to that of getting in, in which any signs are not the sleeper's.</summary>
+    public List<Interval> Find()
+    {
+        var still = Runs.Where(seen.Epochs, IsStill).Select(run => new Interval(Time(run.Start).StartS, Time(run.End - 1).EndS));
+        return SleepPeriods.Join(
+            SleepPeriods
+                .Join(still, LongestJostleS)
+                .Where(time => IsLeft(time) && HasSigns(time) && !IsLikeAPerson(time) && !CarriesOn(time))
+                .Select(time => new Interval(LeavingS(time) ?? time.StartS, ReturnS(time) ?? time.EndS)),
+            0
+        );
+    }
+
+    private static bool AreSame(double rateBpm, double otherBpm) => rateBpm / otherBpm is > 1 / SameRateRatio and < SameRateRatio;
+
+    private static IEnumerable<int> Epochs(Interval time) =>
+        Enumerable.Range((int)(time.StartS / BedDetection.EpochS), (int)Math.Ceiling(time.DurationS / BedDetection.EpochS));
+
+    private static Interval Time(int epoch) => new(epoch * BedDetection.EpochS, (epoch + 1) * BedDetection.EpochS);
+
+    private bool IsStill(int epoch) =>
+        seen.Pillows[epoch] is { NoiseG: > StuckG } pillow && pillow.SwayG < Math.Min(StillG, StillOverNoise * pillow.NoiseG);
+
+    // Nobody leaves a bed, or comes back, without shaking it.
+    private bool IsLeft(Interval time) =>
+        Epochs(time).Count(IsStill) >= LeastStillShare * Epochs(time).Count()
+        && (time.DurationS >= LastingS || (LeavingS(time) is not null && ReturnS(time) is not null));
+
+    private double? LeavingS(Interval time) =>
+        Transfer(new Interval(time.StartS - TransferWithinS, time.StartS + TransferS))?.StartS
+        ?? (time.StartS <= LongestJostleS ? 0 : null);
+
+    private double? ReturnS(Interval time) =>
+        Transfer(new Interval(time.EndS - TransferS, time.EndS + TransferWithinS))?.EndS
+        ?? (time.EndS + LongestJostleS >= Time(seen.Epochs).StartS ? Time(seen.Epochs).StartS : null);
+
+    private Interval? Transfer(Interval window) =>
+        moving.Overlapping(window, one => one).Where(one => one.DurationS >= TransferS).Cast<Interval?>().MaxBy(one => one!.Value.DurationS);
+
+    // The epochs at the ends of a plain absence borrow signs from their margins.
+    private bool HasSigns(Interval time) =>
+        Epochs(time).Count(epoch => heart[epoch] || breath[epoch]) >= Math.Min(LeastSignEpochs, Epochs(time).Count());
+
+    private double HeartBpm(IEnumerable<int> epochs) =>
+        epochs.Where(epoch => heart[epoch]).Select(epoch => 60 / seen.Hearts[epoch]!.PeriodS).Median();
+
+    private double BreathBpm(IEnumerable<int> epochs) =>
+        epochs.Where(epoch => breath[epoch]).Select(epoch => seen.Breaths[epoch]!.RateBpm).Median();
+
+    // A slow swaying without any heart is a machine's, and so is one that comes through the frame to both sides alike.
+    private bool IsLikeAPerson(Interval time)
+    {
+        int[] signs = [.. Epochs(time).Where(epoch => heart[epoch] || breath[epoch])];
+        return IsOnThisSide(signs)
+            && signs.Count(epoch => heart[epoch]) >= Math.Min(LeastSignEpochs, signs.Length)
+            && (HeartBpm(signs) < QuickHeartBpm || BreathBpm(signs) < QuickBreathBpm);
+    }
+
+    // The pillow's own rhythm is the sleeper's even while a pet drowns them in the piezo.
+    private bool CarriesOn(Interval time)
+    {
+        int[] epochs = [.. Epochs(time)];
+        bool Matches(IEnumerable<int> inside, int firstOutside)
+        {
+            int[] outside =
+            [
+                .. Enumerable
+                    .Range(firstOutside, ComparedEpochs)
+                    .Where(epoch => seen.Pillows.ElementAtOrDefault(epoch) is not null && !IsStill(epoch)),
+            ];
+            var (heartBpm, otherBpm) = (HeartBpm(inside), HeartBpm(outside));
+            return outside.Length >= LeastSignEpochs
+                && AreSame(BreathBpm(inside), outside.Select(epoch => (double)seen.Pillows[epoch]!.Value.RateBpm).Median())
+                && (AreSame(heartBpm, otherBpm) || (double.IsNaN(heartBpm) && double.IsNaN(otherBpm) && IsOnThisSide(inside)));
+        }
+
+        return Matches(epochs.Take(ComparedEpochs), epochs[0] - ComparedEpochs) || Matches(epochs.TakeLast(ComparedEpochs), epochs[^1] + 1);
+    }
+
+    private bool IsOnThisSide(IEnumerable<int> epochs) =>
+        2 * epochs.Count(epoch => seen.Breaths[epoch]?.IsOnBothSides == true) < epochs.Count();
+}
