@@ -49,7 +49,8 @@ internal sealed class BodyFiles
         (postures, minutes) = (postures is { Count: > 0 } ? postures : null, Filled(minutes));
         if (isReference)
         {
-            (beats, vitals, events) = (Filled(beats), Filled(vitals), Filled(events));
+            // The simulator knows every event, so its empty table says that there was none.
+            (beats, vitals, events) = (Filled(beats), Filled(vitals), manifest?.Evidence is null ? Filled(events) : events);
         }
     }
 

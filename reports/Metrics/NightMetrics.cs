@@ -13,26 +13,27 @@ internal static class NightMetrics
     public static IEnumerable<Metric> All =>
         [
             new("events.ap", "Onset and wakeup AP", Scale.Share, FindingsTable.Submission, EventPrecision) { IsOfWholeNights = true },
-            .. Enum.GetValues<SleepEventType>()
-                .Select(type => new Metric(
-                    $"events.{Words.Of(type)}_error",
-                    $"Surest {Words.Of(type)}, mean error",
-                    Scale.Minutes,
-                    FindingsTable.Submission,
-                    scores => EdgeError(scores, type)
-                )
-                {
-                    IsOfWholeNights = true,
-                    CoverageName = "events.coverage",
-                }),
+            .. Enum.GetValues<SleepEventType>().SelectMany(Of),
             new("events.coverage", "Share of onsets and wakeups given", Scale.Share, FindingsTable.Submission, scores =>
-                EdgeError(scores, null) is { } reading ? new Reading(reading.Coverage.Share, reading.Coverage) : null
+                EdgeError(scores, null, Math.Abs) is { } reading ? new Reading(reading.Coverage.Share, reading.Coverage) : null
             )
             {
                 IsOfWholeNights = true,
             },
             .. SleepMeasure.All.Concat(SleepMeasure.OfTiming).SelectMany(Of),
         ];
+
+    private static Metric[] Of(SleepEventType type)
+    {
+        string edge = Words.Of(type);
+        Metric Of(string name, string title, Scale scale, Func<double, double> loss) =>
+            new($"events.{edge}_{name}", $"Surest {edge}, {title}", scale, FindingsTable.Submission, scores => EdgeError(scores, type, loss))
+            {
+                IsOfWholeNights = true,
+                CoverageName = "events.coverage",
+            };
+        return [Of("error", "mean error", Scale.Minutes, Math.Abs), Of("bias", "bias", Scale.Minutes.Signed(), error => error)];
+    }
 
     private static Metric[] Of(SleepMeasure measure)
     {
@@ -63,7 +64,7 @@ internal static class NightMetrics
         return new Reading(new AveragePrecision(ranked, AveragePrecision.KaggleTolerances).Value, Coverage.Complete(scorableS));
     }
 
-    private static Reading? EdgeError(IReadOnlyList<RecordingScore> scores, SleepEventType? type)
+    private static Reading? EdgeError(IReadOnlyList<RecordingScore> scores, SleepEventType? type, Func<double, double> loss)
     {
         var edges = scores
             .SelectMany(score => (score.Edges?.Timings ?? []).Select(edge => (score.Recording, Edge: edge, ErrorMin: edge.LateS / 60)))
@@ -76,7 +77,7 @@ internal static class NightMetrics
 
         var worst = edges.MaxBy(one => Math.Abs(one.ErrorMin ?? double.PositiveInfinity));
         return new Reading(
-            edges.Average(one => one.ErrorMin is { } error ? Math.Abs(error) : (double?)null),
+            edges.Average(one => one.ErrorMin is { } error ? loss(error) : (double?)null),
             new Coverage(NightS * edges.Count, NightS * edges.Count(one => one.ErrorMin is not null))
         )
         {

@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
 using YamlDotNet.RepresentationModel;
@@ -32,10 +33,14 @@ internal static class FaultPool
         (Sensor.Imu, "type: noise, sensor: imu", "sd", 0.001, 0.02),
     ];
 
-    public static List<YamlNode> Draw(Scenario scenario, RandomStream random) =>
+    public static List<YamlNode> Draw(Scenario scenario, RandomStream random)
+    {
+        var detectors = scenario.AsWritten().Settings.Detectors;
+        var sensors = scenario.Settings.Sensors.Select(sensor => Words.Of(sensor)).ToList();
+        return
         [
             .. Faults
-                .Where(fault => scenario.Settings.Sensors.Contains(fault.Needs))
+                .Where(fault => scenario.Settings.Sensors.Contains(fault.Needs) && FaultReach.IsRead(detectors, Words.Of(fault.Needs), sensors))
                 .OrderBy(_ => random.NextBits())
                 .Take(random.Index(MostFaults + 1))
                 .Select(fault =>
@@ -47,4 +52,5 @@ internal static class FaultPool
                     )
                 ),
         ];
+    }
 }

@@ -89,7 +89,7 @@ internal sealed class BedCommandTests : WithScratch
             )
             .Succeeded();
         var measures = JsonNode.Parse(File.ReadAllText(At("found/summary.json")))!["nights"]!.AsArray().Single()!["measures"]!;
-        var epochs = FindingsFiles_EPOCHS;
+        var epochs = StageTable.Read(At("found/epochs.csv"), new ReadOptions()).Single().Hypnogram;
         Assert.That(measures["waso_min"].Number(), Is.EqualTo(SleepSummary.Of(epochs.Spans, 4).WasoMin).And.GreaterThan(7));
         double ahi = measures["ahi_all_events"].Number();
         Assert.That(outcome.Out, Does.Contain(Invariant($"{ahi:0.0} ({measures["ahi_severity"]})")));

@@ -11,6 +11,7 @@ gates:
   - { metric: apnea.confident_sensitivity, min: 0.42, on: pooled }
   - { metric: apnea.onset_error, max: 5, on: pooled }
   - { metric: apnea.duration_error, max: 5, on: pooled }
+  - { metric: apnea.duration_error, max: 7, on: worst, min_coverage: 0.55 }
   - { metric: apnea.minute_sensitivity, min: 0.8, on: pooled }
   - { metric: apnea.minute_sensitivity, min: 0.55, on: worst }
   - { metric: apnea.minute_sensitivity, min: 0.6, on: pooled, each: hour }

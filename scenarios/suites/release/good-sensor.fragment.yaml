@@ -59,6 +59,7 @@ gates:
   - { metric: apnea.specificity, min: 0.89, on: pooled, min_coverage: 0.9 }
   - { metric: apnea.coverage, min: 0.7, on: worst }
   - { metric: apnea.coverage, min: 0.7, on: pooled, each: hour }
+  - { metric: empty_bed.events, max: 0.03, on: pooled }
   - { metric: micro_movement.recall, min: 0.8, on: worst }
   - { metric: micro_movement.recall, min: 0.7, on: pooled, each: hour }
   - { metric: postural_shift.recall, min: 0.7, on: worst }

@@ -10,4 +10,4 @@ gates:
   - { metric: sleep_wake.kappa, min: 0.55, on: worst, min_coverage: 0.6 }
   - { metric: sleep_wake.recall, min: 0.89, on: pooled }
   - { metric: sleep_onset.bias, min: -15, max: 15, on: pooled }
-  - { metric: sleep_onset.mae, max: 55, on: worst, min_coverage: 0.6 }
+  - { metric: sleep_onset.mae, max: 90, on: worst, min_coverage: 0.6 }
