@@ -14,6 +14,7 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     [
         ("run release --tag wrist", "--only wrist-child"),
         ("run release", "--only empty-bed"),
+        ("mutate release", "--only clear-signal"),
         ("sweep release/noise", "--vary duration=5m --vary subjects=1 --refine 0"),
         ("sweep", "--vary subjects=2 --refine 0"),
         ("train wrist", "--rounds 3 --folds 2"),

@@ -73,6 +73,7 @@ internal sealed class PromiseTests : WithScratch
             ["detect", At("bed/s001"), "--detector", "bed", "--out", At("findings")],
             ["run", At("suite"), "--out", At("run")],
             ["compare", At("run"), At("run"), "--out", At("run")],
+            ["mutate", days, "--operator", "submission", "--out", At("mutate")],
             ["sweep", days, "--vary", "sleeper.ahi=0,9", "--out", At("sweep")],
             ["features", At("days/s001"), "--set", "wrist", "--out", At("features")],
             ["forecast", At("days/s001/truth"), "--out", At("forecast")],
@@ -90,6 +91,7 @@ internal sealed class PromiseTests : WithScratch
                         "run/results.json",
                         "run/compare.json",
                         "sweep/sweep.json",
+                        "mutate/mutation.json",
                         "features/features.json",
                         "forecast/forecast.json",
                     ]

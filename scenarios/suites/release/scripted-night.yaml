@@ -27,11 +27,11 @@ gates:
   - { metric: sleep_wake.recall, min: 0.93, on: worst }
   - { metric: awakenings.mae, max: 10, on: worst }
   - { metric: sleep_onset.mae, max: 28, on: worst }
-  - { metric: final_waking.bias, min: -25, on: worst }
+  - { metric: final_waking.bias, min: -25, max: 30, on: worst }
   - { metric: stages.rem_f1, min: 0.4, on: worst }
   - { metric: stages.deep_f1, min: 0.35, on: worst }
   - { metric: events.onset_error, max: 28, on: worst }
-  - { metric: events.wakeup_bias, min: -25, on: worst, min_coverage: 0.5 }
+  - { metric: events.wakeup_bias, min: -25, max: 30, on: worst, min_coverage: 0.5 }
   - { metric: events.ap, min: 0.6, on: pooled }
   - { metric: events.coverage, min: 0.5, on: worst }
   - { metric: events.coverage, min: 0.8, on: pooled }

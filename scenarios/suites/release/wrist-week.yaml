@@ -14,10 +14,10 @@ gates:
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: hour }
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: stage }
   - { metric: awakenings.bias, min: -15, max: 0, on: pooled }
-  - { metric: awakenings.bias, max: 12, on: worst }
+  - { metric: awakenings.bias, min: -35, max: 12, on: worst }
   - { metric: sleep_onset.mae, max: 22, on: worst }
-  - { metric: final_waking.bias, min: -12, on: pooled }
+  - { metric: final_waking.bias, min: -12, max: 28, on: pooled }
   - { metric: events.onset_bias, min: -45, max: 45, on: worst }
-  - { metric: events.wakeup_bias, min: -45, on: worst }
+  - { metric: events.wakeup_bias, min: -28, max: 120, on: worst }
   - { metric: events.ap, min: 0.5, on: pooled }
   - { metric: events.coverage, min: 0.7, on: worst }

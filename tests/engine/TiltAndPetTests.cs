@@ -1,0 +1,60 @@
+using SleepBench.Reports;
+using SleepBench.Scenarios;
+using SleepBench.Tests.Simulator;
+
+namespace SleepBench.Tests.Engine;
+
+/// <summary>Two things that a bed can be sure of and have wrong: which way is up, and who is in it.</summary>
+internal sealed class TiltAndPetTests
+{
+    private static void Passes(string yaml)
+    {
+        var result = ScenarioRunner.Run([Scenario.Parse($"name: s\nsensors: [piezo, imu]\ndetectors: [bed]\n{yaml}")]);
+        Assert.That(result.Verdict, Is.EqualTo(Verdict.Passed), result.ToString());
+    }
+
+    [TestCase(30, 0.8)]
+    [TestCase(54, 0.3)]
+    public void ATiltedSensor_GivesTheRightPostureOrNone(int tiltDeg, double coverage) =>
+        Passes(
+            Invariant(
+                $$"""
+                subjects: 4
+                duration: 40m
+                sleeper: { {{Simulate.Calm}}, posture: supine }
+                bed: { imu_tilt_deg: {{tiltDeg}} }
+                script:
+                  - { at: 8m, event: turn, posture: right }
+                  - { at: 16m, event: turn, posture: supine }
+                  - { at: 24m, event: turn, posture: left }
+                  - { at: 32m, event: turn, posture: supine }
+                gates: [{ metric: posture.accuracy, min: 0.95, on: pooled, min_coverage: {{coverage}} }]
+                """
+            )
+        );
+
+    [TestCase("{ type: pet }")]
+    [TestCase("{ type: pet, amplitude: 1 }")]
+    [TestCase("{ type: mains, sensor: piezo, amplitude: 8, frequency_hz: 0.25 }")]
+    public void APetOrAMachineThatSways_IsNoSleeper(string fault) =>
+        Passes(
+            $$"""
+            subjects: 3
+            duration: 15m
+            faults: [{ type: empty-bed }, {{fault}}]
+            gates: [{ metric: empty_bed.vitals, max: 0, on: worst }, { metric: empty_bed.sleep, max: 0, on: worst }]
+            """
+        );
+
+    [Test]
+    public void AChildWhoseHeartIsAsQuickAsAPets_IsStillASleeper() =>
+        Passes(
+            """
+            subjects: 3
+            duration: 20m
+            sleeper: { profile: child, schedule: in-bed, heart_rate_bpm: 95, breathing_rate_bpm: 22, bed_exits_per_night: 0 }
+            bed: { quality: 0.75 }
+            gates: [{ metric: heart_rate.mae, max: 3, on: worst }]
+            """
+        );
+}
