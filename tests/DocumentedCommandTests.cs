@@ -163,7 +163,8 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         {
             Write(
                 program,
-                "#!/bin/sh\nprintf 'start_s,duration_s,stage\\n0,1800,wake\\n' > $2/epochs.csv; echo start_s,heart_rate_bpm > $2/vitals.csv"
+                "#!/bin/sh\nprintf 'start_s,duration_s,stage\\n0,1800,wake\\n' > $2/epochs.csv; echo start_s,heart_rate_bpm > $2/vitals.csv\n"
+                    + "echo start_s,duration_s,posture > $2/postures.csv; echo type,start_s,duration_s > $2/events.csv"
             );
             Tool.Wait(new ProcessStartInfo("chmod", ["+x", program])).Succeeded();
         }

@@ -28,7 +28,7 @@ internal static class GateWording
             judgement.TrainingPeople.Count == 0
                 ? null
                 : $"It is scored on its own training people ({Words.Some(judgement.TrainingPeople, 3)}), which fails unless the scenario sets 'allow_training_people: true'.",
-            where is null || deciding?.Value is null ? null : $"Worst: {where}.",
+            where is null || deciding?.Value is null || IsNamedAlready(deciding, where) ? null : $"Worst: {where}.",
         ];
         return new GateResult
         {
@@ -61,6 +61,9 @@ internal static class GateWording
             .Concat(thin.Count == 0 ? [] : [$"too thin to judge, and left out of a gate on slices: {Words.Some(thin)}"])
             .Distinct();
     }
+
+    private static bool IsNamedAlready(Assessment slice, string where) =>
+        slice.Gate.On == GateStatistic.Worst && !slice.IsOnlyUncovered && where == slice.Worst?.Subject;
 
     private static IEnumerable<string> Caveats(Judgement judgement, DetectorResult detector)
     {

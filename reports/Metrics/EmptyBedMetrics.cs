@@ -30,6 +30,5 @@ internal static class EmptyBedMetrics
         })
         {
             IsOfTheBody = true,
-            IsSteady = true,
         };
 }

@@ -1,6 +1,7 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
+using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 using SleepBench.Simulator;
 
@@ -21,10 +22,11 @@ internal static class Exams
     {
         var analysis = scenario.Settings.Analysis;
 
-        // Finished findings come with no sensors, but only a bed has a side.
+        // Finished findings come with no sensors. But only a bed has a side, and a study of one night is of its time in bed.
         bool isOfABed =
             trial.Info.Channels.Any(channel => SensorsOfABed.Contains(channel.Sensor))
-            || (trial.Entry is { } entry && scenario.Settings.Recordings[entry].Side is not null);
+            || (trial.Entry is { } entry && scenario.Settings.Recordings[entry].Side is not null)
+            || (trial.Source is null && reference.Hypnogram?.Extent.DurationS <= NightComparison.MaxSingleNightS);
         return new Exam(
             trial.Info.Name,
             trial.Subject,

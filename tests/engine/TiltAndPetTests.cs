@@ -35,8 +35,8 @@ internal sealed class TiltAndPetTests
 
     [TestCase("{ type: pet }")]
     [TestCase("{ type: pet, amplitude: 1 }")]
-    [TestCase("{ type: mains, sensor: piezo, amplitude: 8, frequency_hz: 0.25 }")]
-    public void APetOrAMachineThatSways_IsNoSleeper(string fault) =>
+    [TestCase("{ type: household-vibration, amplitude: 8, frequency_hz: 0.25 }")]
+    public void APetOrAMachine_IsNoSleeper(string fault) =>
         Passes(
             $$"""
             subjects: 3

@@ -116,7 +116,7 @@ internal sealed class ComparisonTests : WithScratch
             File.ReadAllText(At("worse/compare.md")),
             Does.Contain("## Worse than the baseline").And.Contain("| worse | &#60;b&#62;&#124;&#64;&#8288;team |")
         );
-        Assert.That((string?)Tool.Run("compare", At("worse"), old, "--json", "--out", At("back")).Json["verdict"], Is.EqualTo("better"));
+        Assert.That((string?)Tool.Run("compare", At("worse"), old, "--metric", "sleep_wake.kappa", "--json", "--out", At("back")).Json["verdict"], Is.EqualTo("better"));
     }
 
     [TestCase("subjects: 12", "subjects: 12\nseed: 2", "give --seed 1")]

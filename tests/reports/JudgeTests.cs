@@ -106,7 +106,7 @@ internal sealed class JudgeTests
 
         RecordingScore[] both = [WithRem("ann", 270, 9), WithRem("bob", 600, 1)];
         Assert.That(Judge(gate, both), Has.Property("Passed").True.And.Property("ThinSlices").EqualTo(new List<string> { "ann in REM" }));
-        Assert.That(Caveats(gate, both), Is.EqualTo(["too thin to judge, and left out of a gate on slices: ann in REM"]));
+        Assert.That(Caveats(gate, both), Is.EqualTo(["too thin to judge, and left out of a gate on slices: 'ann in REM'"]));
         Assert.That(Judge(Mae with { Each = Facet.Stage, Max = 6 }, both).ThinSlices, Is.EqualTo(["ann in REM"]));
         Assert.That(Caveats(gate, both[0]), Is.Empty, "its failure says so");
         Assert.That(Judge(Mae, Score(Hearts(60), Hearts(61))).Passed, "a whole recording is never too thin");
@@ -130,7 +130,7 @@ internal sealed class JudgeTests
         Assert.That(abstaining.Passed);
         Assert.That(abstaining.Message, Does.EndWith("needs at most 2 bpm. The figure is over the 50% that it scored."));
         Assert.That(Judge(gate, HighInRem("ann", 1), Off("bob", _ => None)).Message, Does.EndWith("no value for 1 of 2 subjects, such as bob."));
-        Assert.That(Judge(gate, HighInRem("ann", None)).Message, Does.EndWith("the findings give no value there, for ann."));
+        Assert.That(Judge(gate, HighInRem("ann", None)).Message, Does.EndWith("the findings give no value there, for 'ann'."));
         Assert.That(Judge(gate with { On = GateStatistic.Mean }, HighInRem("ann", 1), HighInRem("bob", None)), Has.Property("Passed").False.And.Property("WorstSubject").EqualTo("bob"));
     }
 
@@ -141,7 +141,7 @@ internal sealed class JudgeTests
         Assert.That(Judge(gate, HighInRem("ann", 0)).Message, Does.EndWith("in deep sleep is undefined, which never passes: the reference has nothing to measure it against in that slice."));
         RecordingScore[] scores = [HighInRem("ann", 0), Off("bob", _ => 0, Staged("N3", 7200).Or(Truth))];
         Assert.That(Judge(gate, scores).Message, Does.Contain("(mean of 1 subject, 1 more with no reference for it)"));
-        Assert.That(Caveats(gate, scores), Is.EqualTo(["the gates on heart_rate.mae in deep sleep leave out ann, whose reference has nothing to measure it against"]));
+        Assert.That(Caveats(gate, scores), Is.EqualTo(["the gates on heart_rate.mae in deep sleep leave out 'ann', whose reference has nothing to measure it against"]));
     }
 
     [Test]
@@ -150,7 +150,7 @@ internal sealed class JudgeTests
         RecordingScore[] scores = [Off("ann", _ => 1), Off("bob", row => row < 120 ? 0 : None)];
         Assert.That(Judge(Mae with { On = GateStatistic.Worst }, scores), Has.Property("Passed").False.And.Property("WorstSubject").EqualTo("bob").And.Property("Coverage").EqualTo(0.5));
         Assert.That(Judge(Mae, scores), Has.Property("Passed").True.And.Property("Coverage").EqualTo(0.75));
-        Assert.That(Caveats(Mae, scores), Is.EqualTo(["d scored under 70% of bob; only a gate on the worst subject fails for that alone"]));
+        Assert.That(Caveats(Mae, scores), Is.EqualTo(["d scored under 70% of 'bob'; only a gate on the worst subject fails for that alone"]));
         Assert.That(Caveats(Mae with { On = GateStatistic.Worst }, scores).Concat(Caveats(Mae with { MinCoverage = 0.5 }, scores)), Is.Empty);
     }
 
@@ -191,7 +191,7 @@ internal sealed class JudgeTests
     public void AModelsOwnTrainingPeople_FailAGate_UnlessAllowed()
     {
         RecordingScore[] scores = [Off("ann", _ => 0), Off("bob", _ => 0) with { IsOfTrainingPerson = true }];
-        Assert.That(Judge(Mae, scores), Has.Property("Passed").False.And.Property("Message").Contains("its own training people (bob)"));
+        Assert.That(Judge(Mae, scores), Has.Property("Passed").False.And.Property("Message").Contains("its own training people ('bob')"));
         Assert.That(Judge(Mae with { AllowsTrainingPeople = true }, scores).Passed);
     }
 

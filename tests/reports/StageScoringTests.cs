@@ -35,6 +35,7 @@ internal sealed class StageScoringTests : WithScratch
             LatencyMin = 10,
             WasoMin = 10,
             AwakeningsPerHour = 1,
+            Awakenings = 2,
             RemLatencyMin = 94,
             LightMin = 50,
             DeepMin = 40,

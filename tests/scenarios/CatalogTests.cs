@@ -56,12 +56,18 @@ internal sealed class CatalogTests
     [Test]
     public void TheReferencesSide_IsTheSameForAnyDetector()
     {
-        static List<string> SideOf(IReadOnlyList<RecordingScore> scores) =>
+        // False claims of a kind that a slice lacks give an F1 of 0 where silence gives none, so only what the reference has is looked at.
+        List<RecordingScore> flawless = [.. Sitting.Nights.Select(night => new RecordingScore(night.Exam, night.Exam.Reference))];
+        var asked = new[] { null, new Slice { Stage = [Stage.Rem] }, new Slice { Hours = [6, 8] } }.ToDictionary(
+            slice => slice ?? new Slice(),
+            slice => OfFindings.Where(metric => metric.Measure(flawless.Within(slice)) is not null).ToList()
+        );
+        List<string> SideOf(IReadOnlyList<RecordingScore> scores) =>
             [
                 .. scores.SelectMany(score => score.Nights).Select(night => night.Reference.ToString()),
                 .. scores.Select(score => Invariant($"{score.Body!.ReferenceAhi!.PerHour(TimeSet.All)}")),
-                .. new[] { null, new Slice { Stage = [Stage.Rem] }, new Slice { Hours = [6, 8] } }.SelectMany(slice =>
-                    OfFindings.Select(metric => Invariant($"{metric.Name} {slice} {metric.Measure(scores.Within(slice))?.Coverage.ScorableS:F3}"))
+                .. asked.SelectMany(slice =>
+                    slice.Value.Select(metric => Invariant($"{metric.Name} {slice.Key} {metric.Measure(scores.Within(slice.Key))?.Coverage.ScorableS:F3}"))
                 ),
             ];
         IEnumerable<IReadOnlyList<RecordingScore>> detectors =

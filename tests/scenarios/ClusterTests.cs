@@ -190,7 +190,7 @@ internal sealed class ClusterTests : WithScratch
         await redis.ConnectAsync(IPEndPoint.Parse(address), stop);
         var answers = redis.GetStream().CopyToAsync(caller.GetStream(), stop);
         var buffer = new byte[4096];
-        while (await caller.GetStream().ReadAsync(buffer, stop) is > 0 and var count && !buffer.AsSpan(0, count).SequenceEqual(Ping))
+        while (await caller.GetStream().ReadAsync(buffer, stop) is > 0 and var count && !buffer.AsSpan(0, count).EndsWith(Ping))
         {
             await redis.GetStream().WriteAsync(buffer.AsMemory(0, count), stop);
         }

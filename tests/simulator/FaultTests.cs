@@ -212,7 +212,7 @@ internal sealed class FaultTests : WithScratch
                         """
                         name: a
                         recordings: [{ signals: wrist.csv, reference: events.csv }]
-                        faults: [{ type: noise, sd: 0.2, start: 160m }, { type: pump }]
+                        faults: [{ type: noise, sd: 0.2, start: 160m }, { type: stuck, start: 20h }]
                         detectors: [van-hees]
                         """
                     )
@@ -221,7 +221,7 @@ internal sealed class FaultTests : WithScratch
             .Scenarios[0];
         Assert.That(result.Detectors[0].Metrics["sleep_wake.recall"].Mean, Is.EqualTo(0.5).Within(0.01));
         Assert.That(result.Faults.Select(fault => (fault.Occurrences, fault.DurationS)), Is.EqualTo([(1, 9600.0), (0, 0.0)]));
-        Assert.That(result.Warnings.Single(), Does.Contain("pump fault never fired"));
+        Assert.That(result.Warnings.Single(), Does.Contain("stuck fault never fired"));
     }
 
     private static string[] Types() => [.. Windowed.Keys];
