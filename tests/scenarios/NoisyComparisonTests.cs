@@ -56,7 +56,6 @@ internal sealed class NoisyComparisonTests
         var runs = Enumerable.Range(0, 30).Select(seed => RunOf(night => Noisy(night, seed))).ToList();
         var verdicts = runs.SelectMany(one => runs.Where(other => !ReferenceEquals(one, other)).Select(other => Comparison.Of(one, other, new CompareOptions()))).ToList();
         TestContext.Out.WriteLine(string.Join(", ", verdicts.CountBy(one => one.Verdict)));
-        TestContext.Out.WriteLine(string.Join("\n", verdicts.SelectMany(one => one.Overall.Where(c => c.Verdict == ChangeVerdict.Worse)).Select(c => $"{c.Metric} {c.Gain:F3} {c.Upper:F3} {c.Note}")));
         Assert.That(verdicts.Count(one => one.Verdict == ChangeVerdict.Worse), Is.AtMost(verdicts.Count / 20));
     }
 

@@ -31,12 +31,12 @@ gates:
   - { metric: stages.rem_f1, min: 0.4, on: worst }
   - { metric: stages.deep_f1, min: 0.35, on: worst }
   - { metric: events.onset_error, max: 28, on: worst }
-  - { metric: events.wakeup_bias, min: -25, max: 30, on: worst, min_coverage: 0.5 }
+  - { metric: events.wakeup_bias, min: -25, max: 30, on: worst }
   - { metric: events.ap, min: 0.6, on: pooled }
-  - { metric: events.coverage, min: 0.5, on: worst }
-  - { metric: events.coverage, min: 0.8, on: pooled }
+  - { metric: events.coverage, min: 0.7, on: worst }
   - { metric: apnea.false_per_hour, max: 8.5, on: worst }
   - { metric: apnea.false_per_hour, max: 8.5, on: pooled, each: hour }
   - { metric: apnea.false_per_hour, max: 9.5, on: pooled, each: stage }
   - { metric: apnea.specificity, min: 0.83, on: worst }
   - { metric: stages.accuracy, min: 0.6, on: pooled, where: { stage: deep } }
+  - { metric: stages.accuracy, min: 0.65, on: pooled, where: { stage: rem } }
