@@ -24,7 +24,9 @@ internal static class JUnitXml
             stream,
             [
                 .. run.Scenarios.Select(scenario => Suite(scenario, run.RequiresGates)),
-                .. run.AgainstBaseline is null ? [] : new[] { Suite(Comparing.ComparisonFiles.SuiteName, run.AgainstBaseline, run.ReplayCommand) },
+                .. run.AgainstBaseline is null
+                    ? []
+                    : new[] { Suite(Comparing.ComparisonFiles.SuiteName, run.AgainstBaseline, run.ReplayCommand) },
             ]
         );
 
@@ -79,7 +81,9 @@ internal static class JUnitXml
             ),
             .. scenario.Gates.Select(gate =>
                 Case(
-                    gate.Label + (scenario.Gates.Any(other => other.MinCoverage != gate.MinCoverage && other.Label == gate.Label)
+                    gate.Label
+                        + (
+                            scenario.Gates.Any(other => other.MinCoverage != gate.MinCoverage && other.Label == gate.Label)
                                 ? Invariant($" over {gate.MinCoverage}")
                                 : ""
                         ),

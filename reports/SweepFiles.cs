@@ -45,7 +45,9 @@ internal sealed class SweepFiles : IDisposable
         var names =
             asked.Count > 0 ? asked.Select(metric => metric.Name)
             : first.Gates.Count > 0 ? first.Gates.Select(gate => gate.Metric)
-            : MetricCatalog.Headlines.Where(name => first.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null));
+            : MetricCatalog.Headlines.Where(name =>
+                first.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null)
+            );
         return MetricCatalog.WithCoverage(names);
     }
 
@@ -126,7 +128,15 @@ internal sealed class SweepFiles : IDisposable
         );
         if (sweep.Warnings.Count > 0)
         {
-            page.Section("Warnings").Tables.Add(new ReportTable("What may make the curves mean less than they seem to", 1, ["warning"], [.. sweep.Warnings.Select(warning => new[] { warning })]));
+            page.Section("Warnings")
+                .Tables.Add(
+                    new ReportTable(
+                        "What may make the curves mean less than they seem to",
+                        1,
+                        ["warning"],
+                        [.. sweep.Warnings.Select(warning => new[] { warning })]
+                    )
+                );
         }
 
         if (sweep.Breaks.Count > 0)

@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using Microsoft.Data.Sqlite;
 
 namespace SleepBench.Tests;
@@ -19,12 +20,35 @@ internal sealed class StoredFormatTests : WithScratch
         return At("bed/s001");
     }
 
-    [Test]
-    public void Results_StillServeAsABaseline() =>
+    [TestCase("results-1.json")]
+    [TestCase("results-1-scoring-2.json")]
+    public void Results_StillServeAsABaseline(string results) =>
         Assert.That(
-            Tool.Run("run", Stored("scenario-1.yaml"), "--baseline", Stored("results-1.json"), "--out", At("out")).Succeeded().Out,
+            Tool.Run("run", Stored("scenario-1.yaml"), "--baseline", Stored(results), "--out", At("out")).Succeeded().Out,
             Does.Contain("The same as the baseline")
         );
+
+    [Test]
+    public void AMutationReport_KeepsItsKeys()
+    {
+        static IEnumerable<string> Keys(JsonNode? node) =>
+            node switch
+            {
+                JsonObject map => map.SelectMany(pair => Keys(pair.Value).Select(key => $"{pair.Key}.{key}").Append(pair.Key)),
+                JsonArray list => list.SelectMany(Keys),
+                _ => [],
+            };
+        var now = Tool.Run(
+            "mutate",
+            Stored("scenario-1.yaml"),
+            "--operator",
+            "epochs.sleep-as-wake.all",
+            "--json",
+            "--out",
+            At("out")
+        ).Json;
+        Assert.That(Keys(now).Distinct(), Is.SupersetOf(Keys(JsonNode.Parse(File.ReadAllText(Stored("mutation-1.json")))).Distinct()));
+    }
 
     [Test]
     public void AHistory_TakesAnotherBuild()

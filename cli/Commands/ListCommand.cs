@@ -55,7 +55,9 @@ internal static class ListCommand
             "metrics" =>
             [
                 ["metric", "unit", "better", "tolerance", "meaning"],
-                .. MetricCatalog.All.Select(metric => new[] { metric.Name, metric.Unit, Words.Of(metric.Better), Invariant($"{metric.Tolerance}"), metric.Title }),
+                .. MetricCatalog.All.Select(metric =>
+                    new[] { metric.Name, metric.Unit, Words.Of(metric.Better), Invariant($"{metric.Tolerance}"), metric.Title }
+                ),
             ],
             "operators" =>
             [
@@ -88,9 +90,9 @@ internal static class ListCommand
                                 "suites",
                                 "detectors",
                                 "metrics",
-"operators",
-"faults",
-"keys",
+                                "operators",
+                                "faults",
+                                "keys",
                                 .. DetectorCatalog.All.Select(kind => kind.Name),
                                 .. Fault.Types.Keys,
                             ]

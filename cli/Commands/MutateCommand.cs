@@ -38,7 +38,14 @@ internal static class MutateCommand
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Output = folder,
             };
-            var run = ProgressDisplay.While(io, progress => new MutationRun(scenarios, options with { Progress = progress }, io.Cancellation));
+            var run = ProgressDisplay.While(io, progress => new MutationRun(
+                scenarios,
+                options with
+                {
+                    Progress = progress,
+                },
+                io.Cancellation
+            ));
             var result = run.Mutate(operators, (done, total) => Tell(io, done, total), io.Cancellation);
             files.Write(result);
             result.Warnings.ToList().ForEach(io.Warn);
@@ -81,7 +88,11 @@ internal static class MutateCommand
         foreach (var hole in holes.Take(MaxHolesShown))
         {
             io.Line($"{hole.Detector}: {hole.Summary} [{hole.Operator}]");
-            io.Line(hole.Proposal is { } gate ? $"  To catch it, add to {gate.Scenario}: {gate.Gate}" : "  No gate could catch it on these references.");
+            io.Line(
+                hole.Proposal is { } gate
+                    ? $"  To catch it, add to {gate.Scenario}: {gate.Gate}"
+                    : "  No gate could catch it on these references."
+            );
         }
 
         if (holes.Count > 0)

@@ -132,7 +132,10 @@ internal sealed class RunOutput
             [
                 "sleepbench run",
                 selection.Arguments(),
-                .. Selection.Flag("--seed", run.Scenarios.Select(one => Invariant($"{one.Seed}")).Distinct().ToList() is [var only] ? [only] : []),
+                .. Selection.Flag(
+                    "--seed",
+                    run.Scenarios.Select(one => Invariant($"{one.Seed}")).Distinct().ToList() is [var only] ? [only] : []
+                ),
                 .. Selection.Flag("--rig", rig is not null && parsed.GetValue(rig) is { } hub ? [hub] : []),
                 .. Selection.Flag("--baseline", baselines),
                 .. Selection.Flag("--metric", earlier?.Options.Metrics.Select(metric => metric.Name) ?? []),

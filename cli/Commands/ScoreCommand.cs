@@ -93,7 +93,10 @@ internal static class ScoreCommand
                 StagePairing.Pair(file ?? truth, sides[0], file ?? call, sides[1], options),
                 parsed.GetValue(classes),
                 io.Warn,
-                analysis(parsed) with { Measures = parsed.GetValue(measures) ?? default },
+                analysis(parsed) with
+                {
+                    Measures = parsed.GetValue(measures) ?? default,
+                },
                 parsed.GetValue(shift)?.TotalSeconds ?? 0
             );
             if (agreement.Coverage is not >= 0.7)

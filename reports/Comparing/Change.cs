@@ -47,12 +47,15 @@ internal sealed record Change(
         double[] gains = [.. people.Select(person => person.Gain)];
         double? gain = gains.Length > 0 ? gains.Average() : null;
         double? reach =
-            gains.Length > 1 ? StudentT.InvCDF(0, 1, gains.Length - 1, 0.975) * ArrayStatistics.StandardDeviation(gains) / Math.Sqrt(gains.Length)
+            gains.Length > 1
+                ? StudentT.InvCDF(0, 1, gains.Length - 1, 0.975) * ArrayStatistics.StandardDeviation(gains) / Math.Sqrt(gains.Length)
             : gain == 0 ? 0
             : null;
-        var named = test.Victims.Count > 0 ? test.Victims : [.. people.Where(one => -one.Gain > paired.Tolerance).OrderBy(one => one.Gain).Take(1)];
+        var named =
+            test.Victims.Count > 0 ? test.Victims : [.. people.Where(one => -one.Gain > paired.Tolerance).OrderBy(one => one.Gain).Take(1)];
         var lost = test.HasLostValues ? paired.Undefined : [];
-        string Story(PersonChange person) => $"{person.Subject} went from {metric.Format(person.Baseline)} to {metric.Format(person.Candidate)}";
+        string Story(PersonChange person) =>
+            $"{person.Subject} went from {metric.Format(person.Baseline)} to {metric.Format(person.Candidate)}";
         return new Change(
             paired.Scenario,
             paired.Detector,

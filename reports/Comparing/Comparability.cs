@@ -19,16 +19,24 @@ internal static class Comparability
 
     /// <summary>The detectors to compare, by name, or as the only one on each side.</summary>
     /// <exception cref="InputException">The scenario was not run on the same nights, or a detector broke.</exception>
-    public static List<(StoredDetector Old, StoredDetector Now)> Detectors(StoredScenario before, StoredScenario after, List<string> warnings)
+    public static List<(StoredDetector Old, StoredDetector Now)> Detectors(
+        StoredScenario before,
+        StoredScenario after,
+        List<string> warnings
+    )
     {
         string name = Words.Quote(after.Name);
         StoredDetector Namesake(StoredDetector one) =>
             after.Detectors.FirstOrDefault(other => other.Name == one.Name)
             ?? throw Refusal($"the candidate's {name} lacks the detector {Words.Quote(one.Name)}");
         List<(StoredDetector Old, StoredDetector Now)> pairs =
-            before.Detectors is [var old] && after.Detectors is [var now] ? [(old, now)] : [.. before.Detectors.Select(one => (one, Namesake(one)))];
+            before.Detectors is [var old] && after.Detectors is [var now]
+                ? [(old, now)]
+                : [.. before.Detectors.Select(one => (one, Namesake(one)))];
         warnings.AddRange(
-            after.Detectors.Except(pairs.Select(pair => pair.Now)).Select(one => $"{Words.Quote(one.Name)} in {name} has no baseline, and is not compared")
+            after
+                .Detectors.Except(pairs.Select(pair => pair.Now))
+                .Select(one => $"{Words.Quote(one.Name)} in {name} has no baseline, and is not compared")
         );
         if (before.NightsDigest is null || after.NightsDigest is null)
         {

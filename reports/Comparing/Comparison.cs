@@ -22,7 +22,12 @@ internal sealed record CompareOptions
 /// <param name="Overall">Each metric over all scenarios that have it.</param>
 /// <param name="Changes">Each metric in each scenario.</param>
 /// <param name="Warnings">What was left out.</param>
-internal sealed record Comparison(ChangeVerdict Verdict, IReadOnlyList<Change> Overall, IReadOnlyList<Change> Changes, IReadOnlyList<string> Warnings)
+internal sealed record Comparison(
+    ChangeVerdict Verdict,
+    IReadOnlyList<Change> Overall,
+    IReadOnlyList<Change> Changes,
+    IReadOnlyList<string> Warnings
+)
 {
     public const string AllScenarios = "all";
 
@@ -61,7 +66,10 @@ internal sealed record Comparison(ChangeVerdict Verdict, IReadOnlyList<Change> O
             {
                 var asked = MetricCatalog.WithCoverage(options.Metrics.Select(metric => metric.Name));
                 var primary = asked.Count > 0 ? asked : [.. PrimaryMetrics(before, old).Union(PrimaryMetrics(after, now))];
-                var older = baseline.ScoringVersion == candidate.ScoringVersion ? null : baseline.ScoringVersion < candidate.ScoringVersion ? old : now;
+                var older =
+                    baseline.ScoringVersion == candidate.ScoringVersion ? null
+                    : baseline.ScoringVersion < candidate.ScoringVersion ? old
+                    : now;
                 var metrics = MetricCatalog.All.Where(metric =>
                     older is null || (older.Metrics.ContainsKey(metric.Name) || older == now) && !Comparability.WasRedefined(metric, older)
                 );
@@ -116,10 +124,13 @@ internal sealed record Comparison(ChangeVerdict Verdict, IReadOnlyList<Change> O
             .Select(metric =>
                 (
                     Metric: metric,
-                    Pairs: old.Subjects.Zip(
-                            now.Subjects,
-                            (one, other) =>
-                                new PairedValue(one.Name, one.Metrics.GetValueOrDefault(metric.Name), other.Metrics.GetValueOrDefault(metric.Name), scenario.Seed)
+                    Pairs: old.Subjects.Zip(now.Subjects, (one, other) =>
+                            new PairedValue(
+                                one.Name,
+                                one.Metrics.GetValueOrDefault(metric.Name),
+                                other.Metrics.GetValueOrDefault(metric.Name),
+                                scenario.Seed
+                            )
                         )
                         .ToList()
                 )

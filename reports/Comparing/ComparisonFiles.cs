@@ -30,7 +30,12 @@ internal static partial class ComparisonFiles
             ChangeVerdict.Better => "Better than the baseline",
             ChangeVerdict.Worse => "Worse than the baseline",
             _ => "Too few subjects to tell from the baseline",
-        } + (comparison.FailedGates == 0 ? "" : $", {(comparison.Passes ? "but" : "and")} {Words.Count(comparison.FailedGates, "gate")} failed");
+        }
+        + (
+            comparison.FailedGates == 0
+                ? ""
+                : $", {(comparison.Passes ? "but" : "and")} {Words.Count(comparison.FailedGates, "gate")} failed"
+        );
 
     public static IEnumerable<ReportTable> Tables(Comparison comparison) =>
         new[]
@@ -39,7 +44,9 @@ internal static partial class ComparisonFiles
             {
                 Caption =
                     "A gain is positive where the candidate is better, and has its 95% interval. "
-                    + Invariant($"Of {Words.Count(comparison.Overall.Count, "metric")} compared, those that are neither gated nor changed are only in {JsonName}."),
+                    + Invariant(
+                        $"Of {Words.Count(comparison.Overall.Count, "metric")} compared, those that are neither gated nor changed are only in {JsonName}."
+                    ),
             },
             Table("Scenarios with a loss", comparison.Changes.Except(comparison.Overall).Where(Comparison.IsAlarming)),
         }.Where(table => table.Rows.Count > 0);

@@ -75,5 +75,11 @@ internal sealed class Exam
     private IReadOnlyList<Interval> Nights(Interval extent) =>
         Reference.InBed.Count > 0 ? Reference.InBed
         : extent.DurationS <= NightComparison.MaxSingleNightS || Reference.Hypnogram is null ? [extent]
-        : [.. SleepPeriods.LongestOfEachNight(SleepPeriods.Join(SleepPeriods.Bouts(Reference.Hypnogram), SleepPeriods.LongestBreakS), Clock)];
+        :
+        [
+            .. SleepPeriods.LongestOfEachNight(
+                SleepPeriods.Join(SleepPeriods.Bouts(Reference.Hypnogram), SleepPeriods.LongestBreakS),
+                Clock
+            ),
+        ];
 }

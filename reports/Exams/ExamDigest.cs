@@ -23,7 +23,13 @@ internal static class ExamDigest
             .. Scoring.EventKind.All.Select(kind =>
                 kind.IsToldBy(body) ? kind.In(body).SelectMany(one => new[] { one.Time.StartS, one.Time.EndS }) : null
             ),
-            body?.ApneaMinutes?.Select(apneic => apneic is null ? double.NaN : apneic.Value ? 1 : 0).Prepend(body.MinutesFromS),
+            body
+                ?.ApneaMinutes?.Select(apneic =>
+                    apneic is null ? double.NaN
+                    : apneic.Value ? 1
+                    : 0
+                )
+                .Prepend(body.MinutesFromS),
         ];
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var table in tables)

@@ -23,9 +23,7 @@ internal sealed class ReferenceMap
         postures = [.. reference.Body?.Postures?.Select(span => (span.Time, span.Pose.Posture)) ?? []];
         movementEndsS =
         [
-            .. reference
-                .Body?.Events?.Where(one => Scoring.EventKind.Movements.Any(kind => kind.Has(one)))
-                .Select(one => one.Time.EndS)
+            .. reference.Body?.Events?.Where(one => Scoring.EventKind.Movements.Any(kind => kind.Has(one))).Select(one => one.Time.EndS)
                 ?? [],
         ];
     }
@@ -40,7 +38,9 @@ internal sealed class ReferenceMap
             slice.Stage.Count == 0 ? null : TimeSet.OfStages(stages, stage => slice.Stage.Any(named => IsAKindOf(stage, named))),
             slice.Posture.Count == 0 ? null : new(postures.Where(span => slice.Posture.Contains(span.Posture)).Select(span => span.Time)),
             slice.Hours is [var from, var to]
-                ? new(nights.Select(night => new Interval(night.StartS + (from * HourS), Math.Min(night.EndS, night.StartS + (to * HourS)))))
+                ? new(
+                    nights.Select(night => new Interval(night.StartS + (from * HourS), Math.Min(night.EndS, night.StartS + (to * HourS))))
+                )
                 : null,
             slice.Fault is not { } type
                 ? null

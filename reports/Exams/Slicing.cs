@@ -16,7 +16,10 @@ internal static class Slicing
             ];
 
     /// <summary>Each slice of a facet, in words such as "in REM", with the recordings that have it.</summary>
-    public static IEnumerable<(string Name, IReadOnlyList<RecordingScore> Scores)> By(this IReadOnlyList<RecordingScore> scores, Facet facet) =>
+    public static IEnumerable<(string Name, IReadOnlyList<RecordingScore> Scores)> By(
+        this IReadOnlyList<RecordingScore> scores,
+        Facet facet
+    ) =>
         facet == Facet.Group
             ? scores
                 .GroupBy(score => score.Group)

@@ -33,7 +33,9 @@ internal sealed class TimeSet
 
     /// <summary>The parts of an interval that it holds.</summary>
     public IEnumerable<Interval> Clip(Interval time) =>
-        spans.Overlapping(time, span => span).Select(span => new Interval(Math.Max(span.StartS, time.StartS), Math.Min(span.EndS, time.EndS)));
+        spans
+            .Overlapping(time, span => span)
+            .Select(span => new Interval(Math.Max(span.StartS, time.StartS), Math.Min(span.EndS, time.EndS)));
 
     public TimeSet And(TimeSet other) =>
         IsAll ? other

@@ -29,7 +29,7 @@ internal static class HtmlReport
             run.Headline,
             Losses = run.Losses.Select(check => $"{check.Name}: {check.Detail}").ToList(),
             ReplayCommand = run.IsOverruled ? run.ReplayCommand : null,
-            
+
             Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
             Evidence = run
                 .Scenarios.Select(scenario => scenario.Evidence)

@@ -70,8 +70,12 @@ internal sealed class Assessment
     public (string Subject, Reading Reading)? Worst =>
         Summary.Subjects == 0 ? null
         : IsOnlyUncovered
-            ? Summary.BySubject.MinBy(entry => Coverage < Gate.MinCoverage ? entry.Reading.Coverage.Share : entry.Reading.Coverage.Thinnest?.Share ?? 1)
-        : Summary.BySubject.MinBy(entry => (!Undefined.Contains(entry.Subject), entry.Reading.Value is null, Gate.Margin(entry.Reading.Value)));
+            ? Summary.BySubject.MinBy(entry =>
+                Coverage < Gate.MinCoverage ? entry.Reading.Coverage.Share : entry.Reading.Coverage.Thinnest?.Share ?? 1
+            )
+        : Summary.BySubject.MinBy(entry =>
+            (!Undefined.Contains(entry.Subject), entry.Reading.Value is null, Gate.Margin(entry.Reading.Value))
+        );
 
     /// <summary>Those whose own share of the slice was too thin to be judged.</summary>
     public IEnumerable<string> ThinSubjects => IsJudged && Gate.On == GateStatistic.Pooled ? [] : Summary.ThinSubjects;

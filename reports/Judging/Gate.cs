@@ -48,7 +48,8 @@ internal sealed record Gate
 
     /// <summary>Its slices in words, such as "each hour, in REM"; null if it has none.</summary>
     public string? Scope =>
-        string.Join(", ", new[] { Each is { } facet ? $"each {Words.Of(facet)}" : null, Where?.ToString() }.OfType<string>()) is [_, ..] text
+        string.Join(", ", new[] { Each is { } facet ? $"each {Words.Of(facet)}" : null, Where?.ToString() }.OfType<string>())
+            is [_, ..] text
             ? text
             : null;
 

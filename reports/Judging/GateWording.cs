@@ -18,7 +18,8 @@ internal static class GateWording
         int digits = DigitsToTell(gate, metric, deciding?.Value);
         string? where = deciding is { Passes: false } ? Whereabouts.Of(deciding) : null;
         string scope = string.Concat(new[] { deciding?.Slice, gate.Where?.ToString() }.OfType<string>().Select(part => " " + part));
-        string subject = $"{(gate.Requirement is null ? "" : gate.Requirement + ": ")}{detector.Name}, {metric.Title} [{metric.Name}]{scope}";
+        string subject =
+            $"{(gate.Requirement is null ? "" : gate.Requirement + ": ")}{detector.Name}, {metric.Title} [{metric.Name}]{scope}";
         string?[] sentences =
         [
             deciding?.Value is null
@@ -55,7 +56,11 @@ internal static class GateWording
     /// <summary>The subjects on whom a scenario's gates say less than they seem to.</summary>
     public static IEnumerable<string> Caveats(IReadOnlyList<(Judgement Judgement, DetectorResult Detector)> gates)
     {
-        var thin = gates.Where(gate => gate.Judgement.Deciding is not null).SelectMany(gate => gate.Judgement.ThinSlices).Distinct().ToList();
+        var thin = gates
+            .Where(gate => gate.Judgement.Deciding is not null)
+            .SelectMany(gate => gate.Judgement.ThinSlices)
+            .Distinct()
+            .ToList();
         return gates
             .SelectMany(gate => Caveats(gate.Judgement, gate.Detector))
             .Concat(thin.Count == 0 ? [] : [$"too thin to judge, and left out of a gate on slices: {Words.Some(thin)}"])
@@ -68,7 +73,9 @@ internal static class GateWording
     private static IEnumerable<string> Caveats(Judgement judgement, DetectorResult detector)
     {
         var (gate, judged) = (judgement.Gate, judgement.Slices.Where(slice => slice.IsJudged).ToList());
-        var measured = judgement.Slices.SelectMany(slice => slice.Summary.BySubject.Select(entry => entry.Subject).Concat(slice.Summary.ThinSubjects));
+        var measured = judgement.Slices.SelectMany(slice =>
+            slice.Summary.BySubject.Select(entry => entry.Subject).Concat(slice.Summary.ThinSubjects)
+        );
         var asked = judgement.Slices.SelectMany(slice => slice.Scores).Select(score => score.Subject);
         if (judged.Count > 0 && asked.Except(measured).ToList() is [_, ..] leftOut)
         {
@@ -100,7 +107,10 @@ internal static class GateWording
             ? 0
             : Enumerable
                 .Range(0, MaxExtraDigits)
-                .FirstOrDefault(extra => metric.Format(-gate.Margin(value), extra).Any(digit => digit is >= '1' and <= '9'), MaxExtraDigits);
+                .FirstOrDefault(
+                    extra => metric.Format(-gate.Margin(value), extra).Any(digit => digit is >= '1' and <= '9'),
+                    MaxExtraDigits
+                );
 
     private static string Figure(Assessment slice, int digits)
     {
@@ -126,8 +136,9 @@ internal static class GateWording
             : null;
         return share >= needed && !slice.IsCovered && slice.ThinnestClass is { } thinnest
             ? Invariant(
-                $"{overall} It scored only {Percent(thinnest.Share)} of the reference's {thinnest.Name}; every class needs {Coverage.ClassFloor(needed) * 100:0.##}%."
-            ).TrimStart()
+                    $"{overall} It scored only {Percent(thinnest.Share)} of the reference's {thinnest.Name}; every class needs {Coverage.ClassFloor(needed) * 100:0.##}%."
+                )
+                .TrimStart()
             : overall;
     }
 
@@ -137,11 +148,14 @@ internal static class GateWording
         bool isPooled = slice.Gate.On == GateStatistic.Pooled;
         string subjects =
             Words.Count(summary.Subjects + (isPooled ? summary.ThinSubjects.Count : 0), "subject")
-            + (summary.SubjectsWithoutReference > 0 ? Invariant($", {summary.SubjectsWithoutReference} more with no reference for it") : "");
+            + (
+                summary.SubjectsWithoutReference > 0 ? Invariant($", {summary.SubjectsWithoutReference} more with no reference for it") : ""
+            );
         return slice.Gate.On switch
         {
             GateStatistic.Mean => $"mean of {subjects}",
-            GateStatistic.Worst => $"{summary.BySubject.MinBy(entry => slice.Gate.Margin(entry.Reading.Value)).Subject}, the worst of {subjects}",
+            GateStatistic.Worst =>
+                $"{summary.BySubject.MinBy(entry => slice.Gate.Margin(entry.Reading.Value)).Subject}, the worst of {subjects}",
             GateStatistic.LowerBound => $"lower 95% bound over {subjects}",
             GateStatistic.UpperBound => $"upper 95% bound over {subjects}",
             _ => $"pooled over {subjects}",
@@ -155,7 +169,8 @@ internal static class GateWording
             { Deciding: null } when judgement.ThinSlices.Any() => Invariant(
                 $"the slice is too thin to judge, with under {judgement.Gate.MinSlice.TotalMinutes:0.##} min of reference ('min_slice')"
             ),
-            { Deciding: null } => $"the reference has nothing to measure it against{(judgement.Gate.Scope is null ? "" : " in that slice")}",
+            { Deciding: null } =>
+                $"the reference has nothing to measure it against{(judgement.Gate.Scope is null ? "" : " in that slice")}",
             { Metric.IsOfTheBody: true } when detector.Bed is null => "the detector gives no beats, vitals, postures or events",
             { Metric.Reads: FindingsTable.Submission } when !detector.Scores.Any(score => score.Edges?.IsGiven == true) =>
                 "the findings have no onsets and wakeups (submission.csv)",

@@ -23,13 +23,14 @@ internal static class Whereabouts
         }
 
         List<RecordingScore> own = [.. failed.Scores.Where(score => score.Subject == subject)];
-        var places = metric.IsOfWholeNights || reading.Value is null
-            ? []
-            : new[] { Facet.Hour, Facet.Stage, Facet.Posture }
-                .Where(facet => facet != failed.Gate.Each)
-                .Select(facet => WorstSlice(own, facet, metric, failed))
-                .OfType<string>()
-                .ToList();
+        var places =
+            metric.IsOfWholeNights || reading.Value is null
+                ? []
+                : new[] { Facet.Hour, Facet.Stage, Facet.Posture }
+                    .Where(facet => facet != failed.Gate.Each)
+                    .Select(facet => WorstSlice(own, facet, metric, failed))
+                    .OfType<string>()
+                    .ToList();
         return places.Count == 0 ? who : $"{who}, most of all {string.Join(", ", places)}";
     }
 
@@ -43,7 +44,9 @@ internal static class Whereabouts
         var slices = scores
             .By(facet)
             .Select(slice => (slice.Name, Reading: metric.Measure(slice.Scores)!))
-            .Where(slice => slice.Reading?.Coverage.ScorableS >= Coverage.MinClassS && (failed.IsOnlyUncovered || slice.Reading.Value is not null))
+            .Where(slice =>
+                slice.Reading?.Coverage.ScorableS >= Coverage.MinClassS && (failed.IsOnlyUncovered || slice.Reading.Value is not null)
+            )
             .ToList();
         if (slices.Count < 2)
         {

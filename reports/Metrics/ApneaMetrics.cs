@@ -9,7 +9,9 @@ internal static class ApneaMetrics
     {
         get
         {
-            var abstaining = new CoverageMetrics("apnea", FindingsTable.ApneaMinutes | FindingsTable.Events, scores => CoverageOf(Minutes(scores)));
+            var abstaining = new CoverageMetrics("apnea", FindingsTable.ApneaMinutes | FindingsTable.Events, scores =>
+                CoverageOf(Minutes(scores))
+            );
             return
             [
                 OfMinutes("specificity", "Normal minutes found", minute => !minute.IsApneic, isSteady: true),
@@ -79,9 +81,5 @@ internal static class ApneaMetrics
                         byEpoch.ScorableS * Math.Min(byEpoch.Share, byMinute.Share)
                     )
                 );
-        })
-        {
-            IsOfTheBody = true,
-            CoverageName = "apnea.coverage",
-        };
+        }) { IsOfTheBody = true, CoverageName = "apnea.coverage" };
 }

@@ -18,17 +18,18 @@ internal static class EmptyBedMetrics
         new($"empty_bed.{name}", $"Share of an empty bed {title}", Scale.BadShare, reads, scores =>
         {
             var rows = scores
-                .SelectMany(score => (score.Body?.EmptyBed.Rows(score.Window) ?? []).Select(row => (score.Recording, row.TimeS, Claim: isClaimed(row))))
+                .SelectMany(score =>
+                    (score.Body?.EmptyBed.Rows(score.Window) ?? []).Select(row => (score.Recording, row.TimeS, Claim: isClaimed(row)))
+                )
                 .ToList();
             double emptyS = VitalsRow.LengthS * rows.Count;
             return rows.Count == 0 ? null
                 : rows.Exists(row => row.Claim is null) ? new Reading(null, new Coverage(emptyS, 0))
                 : new Reading((double)rows.Count(row => row.Claim == true) / rows.Count, Coverage.Complete(emptyS))
                 {
-                    At = rows.Where(row => row.Claim == true).Select(row => new RecordingTime(row.Recording, row.TimeS - (VitalsRow.LengthS / 2))).FirstOrDefault(),
+                    At = rows.Where(row => row.Claim == true)
+                        .Select(row => new RecordingTime(row.Recording, row.TimeS - (VitalsRow.LengthS / 2)))
+                        .FirstOrDefault(),
                 };
-        })
-        {
-            IsOfTheBody = true,
-        };
+        }) { IsOfTheBody = true };
 }

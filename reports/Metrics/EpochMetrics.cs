@@ -22,7 +22,9 @@ internal sealed class EpochMetrics(string group, int classes, Func<RecordingScor
             SleepWake.Of("npv", "Precision for wake (NPV)", matrix => matrix.NegativePredictiveValue(Stage.Sleep)),
             SleepWake.Abstaining.Overall("Share of epochs scored"),
             SleepWake.Abstaining.ThinnestClass("Share scored of sleep or of wake, whichever is less"),
-            SleepWake.Abstaining.LongestOutage("Epochs, longest outage", score => score.SleepWakeEpochs is { } own ? own.LongestOutage : null),
+            SleepWake.Abstaining.LongestOutage("Epochs, longest outage", score =>
+                score.SleepWakeEpochs is { } own ? own.LongestOutage : null
+            ),
             Stages.Of("accuracy", "Four-stage accuracy", matrix => matrix.Accuracy, isSteady: true),
             Stages.Kappa("Four-stage kappa"),
             Stages.Abstaining.Overall("Share of epochs staged"),
@@ -30,7 +32,11 @@ internal sealed class EpochMetrics(string group, int classes, Func<RecordingScor
             .. StageClasses
                 .Of(4)
                 .Select(stage =>
-                    Stages.Of($"{Words.Of(stage)}_f1", $"F1 for {(stage == Stage.Rem ? "REM" : Words.Of(stage))} among four stages", matrix => matrix.F1(stage))
+                    Stages.Of(
+                        $"{Words.Of(stage)}_f1",
+                        $"F1 for {(stage == Stage.Rem ? "REM" : Words.Of(stage))} among four stages",
+                        matrix => matrix.F1(stage)
+                    )
                 ),
         ];
 

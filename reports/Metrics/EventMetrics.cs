@@ -8,17 +8,21 @@ internal static class EventMetrics
 {
     public static IEnumerable<Metric> All =>
         [
-            Of("movement.f1", "F1 for the three kinds of movement", Scale.Share, EventKind.Movements, kinds => kinds.Average(one => one.Tally.F1)),
+            Of("movement.f1", "F1 for the three kinds of movement", Scale.Share, EventKind.Movements, kinds =>
+                kinds.Average(one => one.Tally.F1)
+            ),
             FalseRate("movement", "False movements", EventKind.Movements),
             .. EventKind
                 .Movements.Append(EventKind.Snores)
                 .Append(EventKind.Pauses)
                 .Select(kind => Share($"{kind.Name}.f1", $"F1 for {kind.Title}", kind, one => one.Tally.F1)),
-            .. EventKind.Movements.SelectMany(kind => new[]
-            {
-                Share($"{kind.Name}.recall", $"Share of {kind.Title} found", kind, one => one.Tally.Recall),
-                FalseRate(kind.Name, $"False {kind.Title}", [kind]),
-            }),
+            .. EventKind.Movements.SelectMany(kind =>
+                new[]
+                {
+                    Share($"{kind.Name}.recall", $"Share of {kind.Title} found", kind, one => one.Tally.Recall),
+                    FalseRate(kind.Name, $"False {kind.Title}", [kind]),
+                }
+            ),
             Share("snoring.recall", "Snores found", EventKind.Snores, one => one.Tally.Recall),
             FalseRate("snoring", "False snores", [EventKind.Snores]),
             Share("apnea.sensitivity", "Apneas and hypopneas found", EventKind.Pauses, one => one.Tally.Recall),
@@ -44,8 +48,15 @@ internal static class EventMetrics
 
     // Finding only the plainest events would improve it, so its coverage is the share that was found.
     private static Metric OfFoundPauses(string name, string what, Func<Interval, double> readS) =>
-        Of($"apnea.{name}", $"Apneas and hypopneas, mean error of the {what}", Scale.Error("s", 1), [EventKind.Pauses], kinds =>
-            kinds[0].Pairs.Where(pair => pair.IsMatched).Average(pair => (double?)Math.Abs(readS(pair.Claim!.Value.Time) - readS(pair.Reference!.Value))),
+        Of(
+            $"apnea.{name}",
+            $"Apneas and hypopneas, mean error of the {what}",
+            Scale.Error("s", 1),
+            [EventKind.Pauses],
+            kinds =>
+                kinds[0]
+                    .Pairs.Where(pair => pair.IsMatched)
+                    .Average(pair => (double?)Math.Abs(readS(pair.Claim!.Value.Time) - readS(pair.Reference!.Value))),
             isOfMatches: true
         );
 
@@ -57,10 +68,12 @@ internal static class EventMetrics
         IReadOnlyList<EventKind> kinds,
         Func<List<KindCounts>, double?> read,
         bool isOfMatches = false
-    ) =>
-        new(name, title, scale, FindingsTable.Events, scores =>
+    ) => new(name, title, scale, FindingsTable.Events, scores =>
         {
-            var known = scores.Select(score => score.Body?.Events).Where(events => events is not null && kinds.Any(events.ContainsKey)).ToList();
+            var known = scores
+                .Select(score => score.Body?.Events)
+                .Where(events => events is not null && kinds.Any(events.ContainsKey))
+                .ToList();
             var counts = kinds.Select(kind => KindCounts.Of(scores, kind)).ToList();
             double? value = read(counts);
             if (known.Count == 0 || (value is null && read(counts.ConvertAll(one => one.Flawless())) is null))
@@ -72,11 +85,7 @@ internal static class EventMetrics
             return known.Exists(events => !kinds.Any(kind => events!.GetValueOrDefault(kind)?.IsTold == true))
                 ? new Reading(null, new Coverage(onBedS, 0))
                 : new Reading(value, new Coverage(onBedS, onBedS * (isOfMatches ? counts[0].Tally.Recall ?? 0 : 1)));
-        })
-        {
-            IsOfTheBody = true,
-            CoverageName = isOfMatches ? "apnea.sensitivity" : null,
-        };
+        }) { IsOfTheBody = true, CoverageName = isOfMatches ? "apnea.sensitivity" : null };
 
     private sealed record KindCounts(List<EventPair> Pairs, double OnBedS)
     {
@@ -89,6 +98,14 @@ internal static class EventMetrics
             );
 
         public KindCounts Flawless() =>
-            new([.. Pairs.Select(pair => pair.Reference).OfType<Interval>().Select(time => new EventPair(time, new MergedEvent(time, true)))], OnBedS);
+            new(
+                [
+                    .. Pairs
+                        .Select(pair => pair.Reference)
+                        .OfType<Interval>()
+                        .Select(time => new EventPair(time, new MergedEvent(time, true))),
+                ],
+                OnBedS
+            );
     }
 }

@@ -62,7 +62,13 @@ internal sealed record Scale(string Unit, Better Better, double Lowest, double H
 /// <param name="scale">Its unit, direction, range and tolerance.</param>
 /// <param name="reads">The detector's tables that it depends on.</param>
 /// <param name="measure">Gives null where the reference does not support it, so that even a flawless detector would have no value.</param>
-internal sealed class Metric(string name, string title, Scale scale, FindingsTable reads, Func<IReadOnlyList<RecordingScore>, Reading?> measure)
+internal sealed class Metric(
+    string name,
+    string title,
+    Scale scale,
+    FindingsTable reads,
+    Func<IReadOnlyList<RecordingScore>, Reading?> measure
+)
 {
     public string Name => name;
 

@@ -4,7 +4,16 @@ namespace SleepBench.Reports.Metrics;
 internal static class MetricCatalog
 {
     public static IReadOnlyList<Metric> All { get; } =
-    [.. EpochMetrics.All, .. NightMetrics.All, .. VitalMetrics.All, .. PostureMetrics.All, .. EventMetrics.All, .. ApneaMetrics.All, .. EmptyBedMetrics.All, .. HilMetrics.All];
+    [
+        .. EpochMetrics.All,
+        .. NightMetrics.All,
+        .. VitalMetrics.All,
+        .. PostureMetrics.All,
+        .. EventMetrics.All,
+        .. ApneaMetrics.All,
+        .. EmptyBedMetrics.All,
+        .. HilMetrics.All,
+    ];
 
     /// <summary>What a summary of a bed detector shows.</summary>
     public static IReadOnlyList<string> BedHeadlines { get; } =
@@ -30,7 +39,13 @@ internal static class MetricCatalog
 
     /// <summary>Each metric once, followed by its coverage, since abstaining on what is hard improves every other figure.</summary>
     public static List<Metric> WithCoverage(IEnumerable<string> names) =>
-        [.. names.Select(Find).OfType<Metric>().SelectMany(metric => new[] { metric, Find(metric.CoverageName ?? metric.Name)! }).Distinct()];
+        [
+            .. names
+                .Select(Find)
+                .OfType<Metric>()
+                .SelectMany(metric => new[] { metric, Find(metric.CoverageName ?? metric.Name)! })
+                .Distinct(),
+        ];
 
     /// <summary>The metric, or its stand-in where a slice of one class would leave it without meaning.</summary>
     public static Metric ForSlices(Metric metric) => ByName[metric.SliceStandIn ?? metric.Name];

@@ -27,7 +27,9 @@ internal static class NightMetrics
     {
         string edge = Words.Of(type);
         Metric Of(string name, string title, Scale scale, Func<double, double> loss) =>
-            new($"events.{edge}_{name}", $"Surest {edge}, {title}", scale, FindingsTable.Submission, scores => EdgeError(scores, type, loss))
+            new($"events.{edge}_{name}", $"Surest {edge}, {title}", scale, FindingsTable.Submission, scores =>
+                EdgeError(scores, type, loss)
+            )
             {
                 IsOfWholeNights = true,
                 CoverageName = "events.coverage",
@@ -39,7 +41,9 @@ internal static class NightMetrics
     {
         var scale = measure.Unit == Scale.Minutes.Unit ? Scale.Minutes : Scale.Error(measure.Unit, 1);
         Metric Of(string name, string title, Scale own, Func<double, double> loss) =>
-            new($"{measure.Name}.{name}", $"{measure.Title}, {title}", own, FindingsTable.Epochs, scores => OverNights(scores, measure, loss))
+            new($"{measure.Name}.{name}", $"{measure.Title}, {title}", own, FindingsTable.Epochs, scores =>
+                OverNights(scores, measure, loss)
+            )
             {
                 IsOfWholeNights = true,
                 CoverageName = "sleep_wake.coverage",
@@ -90,7 +94,9 @@ internal static class NightMetrics
         var nights = scores
             .SelectMany(score => score.Nights.Select(night => (score.Recording, Night: night)))
             .Where(one => measure.Read(one.Night.Whole) is not null)
-            .Select(one => (one.Recording, one.Night, Error: measure.Pair("", one.Night).Select(pair => (double?)pair.Difference).FirstOrDefault()))
+            .Select(one =>
+                (one.Recording, one.Night, Error: measure.Pair("", one.Night).Select(pair => (double?)pair.Difference).FirstOrDefault())
+            )
             .ToList();
         if (nights.Count == 0)
         {
@@ -109,7 +115,9 @@ internal static class NightMetrics
                 .WithTotals(60 * nights.Sum(one => one.Night.Whole.TimeInBedMin), 60 * nights.Sum(one => one.Night.ScoredMin))
         )
         {
-            At = measure.IsAMoment ? new RecordingTime(worst.Recording, worst.Night.StartS + (60 * measure.Read(worst.Night.Whole)!.Value)) : null,
+            At = measure.IsAMoment
+                ? new RecordingTime(worst.Recording, worst.Night.StartS + (60 * measure.Read(worst.Night.Whole)!.Value))
+                : null,
         };
     }
 }

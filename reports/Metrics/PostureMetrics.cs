@@ -12,13 +12,17 @@ internal static class PostureMetrics
             var abstaining = new CoverageMetrics("posture", FindingsTable.Postures, scores => Matrix(scores).Coverage);
             return
             [
-                new("posture.f1", "F1 for the four postures", Scale.Share, FindingsTable.Postures, scores => Read(scores, matrix => matrix.F1))
+                new("posture.f1", "F1 for the four postures", Scale.Share, FindingsTable.Postures, scores =>
+                    Read(scores, matrix => matrix.F1)
+                )
                 {
                     IsOfTheBody = true,
                     CoverageName = "posture.coverage",
                     SliceStandIn = "posture.accuracy",
                 },
-                new("posture.accuracy", "Posture accuracy", Scale.Share, FindingsTable.Postures, scores => Read(scores, matrix => matrix.Accuracy))
+                new("posture.accuracy", "Posture accuracy", Scale.Share, FindingsTable.Postures, scores =>
+                    Read(scores, matrix => matrix.Accuracy)
+                )
                 {
                     IsOfTheBody = true,
                     IsSteady = true,

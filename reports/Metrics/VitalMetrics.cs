@@ -62,7 +62,9 @@ internal static class VitalMetrics
                 isTail: true
             ),
             abstaining.Overall($"{vital.Title}, share of rows given"),
-            abstaining.LongestOutage($"{vital.Title}, longest outage", score => score.Body is { } body ? body.Vitals[vital].LongestOutage : null),
+            abstaining.LongestOutage($"{vital.Title}, longest outage", score =>
+                score.Body is { } body ? body.Vitals[vital].LongestOutage : null
+            ),
         ];
     }
 
@@ -86,9 +88,10 @@ internal static class VitalMetrics
             ? null
             : new Reading(given.Count > 0 ? read(given) : null, new Coverage(VitalsRow.LengthS * all, VitalsRow.LengthS * given.Count))
             {
-                At = isTail && given.Count > 0 && given.MaxBy(row => row.Size) is var worst
-                    ? new RecordingTime(worst.Score.Recording, worst.TimeS - (VitalsRow.LengthS / 2))
-                    : null,
+                At =
+                    isTail && given.Count > 0 && given.MaxBy(row => row.Size) is var worst
+                        ? new RecordingTime(worst.Score.Recording, worst.TimeS - (VitalsRow.LengthS / 2))
+                        : null,
             };
     }
 
@@ -103,7 +106,10 @@ internal static class VitalMetrics
     private static Metric OfBeats(string name, string title, Scale scale, Func<BeatCounts, double?> read, bool canAbstain = true) =>
         new($"beats.{name}", title, scale, FindingsTable.Beats, scores =>
             BeatCounts.Sum(scores.Select(score => score.Body?.Beats?.Counts(score.Window) ?? default)) is { ReferenceS: > 0 } counts
-                ? new Reading(read(counts), new Coverage(counts.ReferenceS, counts.ReferenceS * (canAbstain ? IntervalShare(counts)!.Value : 1)))
+                ? new Reading(
+                    read(counts),
+                    new Coverage(counts.ReferenceS, counts.ReferenceS * (canAbstain ? IntervalShare(counts)!.Value : 1))
+                )
                 : null
         )
         {

@@ -56,7 +56,8 @@ internal sealed class MutationFiles : IDisposable
 
     public void Dispose() => output.Dispose();
 
-    private static object Section(string title, IEnumerable<OperatorResult> operators) => new { Title = title, Rows = operators.Select(Row).ToList() };
+    private static object Section(string title, IEnumerable<OperatorResult> operators) =>
+        new { Title = title, Rows = operators.Select(Row).ToList() };
 
     private static object Row(OperatorResult one) =>
         new
@@ -77,7 +78,11 @@ internal sealed class MutationFiles : IDisposable
         new
         {
             Text = Invariant($"{mutant.Strength}"),
-            Style = (mutant.CaughtBy is not null ? "caught" : mutant.Matters ? "hole" : "small") + (mutant.Matters ? " matters" : ""),
+            Style = (
+                mutant.CaughtBy is not null ? "caught"
+                : mutant.Matters ? "hole"
+                : "small"
+            ) + (mutant.Matters ? " matters" : ""),
             Mark = mutant.CaughtBy is null ? "" : "✓",
             Hint = mutant.CaughtBy is { } gate ? $"Caught in {gate.Scenario} by {gate.Metric} {gate.Scope}".TrimEnd() : "Passes",
         };

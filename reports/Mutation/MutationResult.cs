@@ -61,7 +61,9 @@ internal sealed class MutationResult(RunResult unchanged, IReadOnlyList<Operator
     public IReadOnlyList<string> Warnings { get; } =
     [
         .. unchanged.Scenarios.SelectMany(scenario =>
-            scenario.Problems.Select(problem => $"{scenario.Name} fails with no bug planted, and what fails already can catch nothing: {problem}")
+            scenario.Problems.Select(problem =>
+                $"{scenario.Name} fails with no bug planted, and what fails already can catch nothing: {problem}"
+            )
         ),
         .. unchanged.Verdict == Verdict.NotJudged ? ["there are no gates, so every bug passes"] : Array.Empty<string>(),
     ];
@@ -86,5 +88,7 @@ internal sealed class MutationResult(RunResult unchanged, IReadOnlyList<Operator
 
     [JsonIgnore]
     public string Tally =>
-        Invariant($"{Caught:N0} of {Words.Count(Mutants, "mutant")} caught, and {CaughtThatMatter:N0} of the {MutantsThatMatter:N0} that are large enough to matter");
+        Invariant(
+            $"{Caught:N0} of {Words.Count(Mutants, "mutant")} caught, and {CaughtThatMatter:N0} of the {MutantsThatMatter:N0} that are large enough to matter"
+        );
 }

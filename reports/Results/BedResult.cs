@@ -39,7 +39,11 @@ internal sealed class BedResult
     public BlandAltman Ahi { get; }
 
     private static IEnumerable<ValuePair> Pairs(RecordingScore score, Vital vital) =>
-        score.Body!.Vitals[vital].Rows(score.Window).Where(row => row.IsScored).Select(row => new ValuePair(score.Subject, row.Reference, row.Predicted));
+        score
+            .Body!.Vitals[vital]
+            .Rows(score.Window)
+            .Where(row => row.IsScored)
+            .Select(row => new ValuePair(score.Subject, row.Reference, row.Predicted));
 
     private static IEnumerable<ValuePair> AhiPair(RecordingScore score) =>
         score.Body!.ReferenceAhi?.PerHour(score.Window) is { } reference && score.Body.PredictedAhi?.PerHour(score.Window) is { } predicted

@@ -25,7 +25,9 @@ internal sealed record Breakdown(Facet By, string Slice, IReadOnlyDictionary<str
         return
         [
             .. new[] { Facet.Hour, Facet.Stage, Facet.Posture }
-                .SelectMany(facet => scores.By(facet).Take(MaxSlices).Select(slice => new Breakdown(facet, slice.Name, Figures(metrics, slice.Scores))))
+                .SelectMany(facet =>
+                    scores.By(facet).Take(MaxSlices).Select(slice => new Breakdown(facet, slice.Name, Figures(metrics, slice.Scores)))
+                )
                 .Where(slice => slice.Metrics.Count > 0),
         ];
     }
@@ -54,7 +56,10 @@ internal sealed record Breakdown(Facet By, string Slice, IReadOnlyDictionary<str
                 .Select(metric => (metric.Name, Reading: metric.Measure(scores)!))
                 .Where(one => one.Reading?.Coverage.ScorableS > 0)
                 .Select(one =>
-                    KeyValuePair.Create(one.Name, new SliceFigure(one.Reading.Value, one.Reading.Coverage.Share, one.Reading.Coverage.ScorableS / 60))
+                    KeyValuePair.Create(
+                        one.Name,
+                        new SliceFigure(one.Reading.Value, one.Reading.Coverage.Share, one.Reading.Coverage.ScorableS / 60)
+                    )
                 )
         );
 
@@ -64,7 +69,8 @@ internal sealed record Breakdown(Facet By, string Slice, IReadOnlyDictionary<str
             ReportTable.Number(Metrics.Values.Max(figure => figure.ReferenceMin), 0),
             .. metrics.Select(metric =>
                 Metrics.GetValueOrDefault(metric.Name) is not { } figure ? ""
-                : figure.Coverage < 0.995 && metric.CoverageName is not null ? Invariant($"{metric.Format(figure.Pooled)} ({Math.Floor(100 * figure.Coverage)}%)")
+                : figure.Coverage < 0.995 && metric.CoverageName is not null
+                    ? Invariant($"{metric.Format(figure.Pooled)} ({Math.Floor(100 * figure.Coverage)}%)")
                 : metric.Format(figure.Pooled)
             ),
         ];

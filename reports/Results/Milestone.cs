@@ -39,7 +39,6 @@ internal sealed record Milestone(
     bool HasTrainingPeople
 )
 {
-    
     public const int StudyNights = 20;
 
     private static readonly (string Name, int LeastNights, (string Metric, double Target)[] Targets)[] Definitions =

@@ -70,7 +70,9 @@ public sealed class RunResult
             int unread = Scenarios.Sum(scenario => scenario.Study?.Unreadable.Count ?? 0);
             string ofGates =
                 gates.Count == 0
-                    ? RequiresGates ? "no gates were set, and gates are required" : "no gates were set, so this run only measures"
+                    ? RequiresGates
+                        ? "no gates were set, and gates are required"
+                        : "no gates were set, so this run only measures"
                     : Invariant(
                         $"{(failed > 0 ? failed : gates.Count)} of {Words.Count(gates.Count, "gate")} {(failed > 0 ? "failed" : "passed")}"
                     );
@@ -78,7 +80,11 @@ public sealed class RunResult
                 + (broken > 0 ? $"{Words.Count(broken, "detector")} broke; " : "")
                 + (unread > 0 ? $"{Words.Count(unread, "night")} could not be read; " : "")
                 + ofGates
-                + (gates.Count > 0 && unjudged > 0 ? $"; {Words.Count(unjudged, "scenario")} not judged{(RequiresGates ? ", and gates are required" : "")}" : "");
+                + (
+                    gates.Count > 0 && unjudged > 0
+                        ? $"; {Words.Count(unjudged, "scenario")} not judged{(RequiresGates ? ", and gates are required" : "")}"
+                        : ""
+                );
         }
     }
 
@@ -90,7 +96,12 @@ public sealed class RunResult
 
     private string BaselineText =>
         Comparison is null ? "it cannot be compared"
-        : Comparison.Overall.Concat(Comparison.Changes).Where(change => change.Counts && change.Verdict == Comparison.Verdict).Select(change => change.Metric).Distinct() is var metrics
+        : Comparison
+            .Overall.Concat(Comparison.Changes)
+            .Where(change => change.Counts && change.Verdict == Comparison.Verdict)
+            .Select(change => change.Metric)
+            .Distinct()
+            is var metrics
             ? $"{ComparisonFiles.Text(Comparison.Verdict)} on {Words.Some(metrics, 3)}"
         : "";
 

@@ -54,7 +54,10 @@ internal sealed class ApneaIndex(TimeSet asleep, IEnumerable<MergedEvent> pauses
     /// <summary>The detector's, over the time that the reference scored; null if it gives no epochs or cannot tell the events.</summary>
     public static ApneaIndex? Of(Exam exam, Findings predicted) =>
         predicted.Hypnogram is not null && EventKind.Pauses.IsToldBy(predicted.Body)
-            ? new ApneaIndex(TimeSet.OfStages(predicted.Hypnogram, StageClasses.IsAsleep).And(exam.Scored), EventKind.Pauses.In(predicted.Body))
+            ? new ApneaIndex(
+                TimeSet.OfStages(predicted.Hypnogram, StageClasses.IsAsleep).And(exam.Scored),
+                EventKind.Pauses.In(predicted.Body)
+            )
             : null;
 
     public double SleepS(TimeSet window) => asleep.And(window).DurationS;

@@ -78,14 +78,17 @@ internal sealed class BeatScore
 
     private static void CountBeats(double[] referenceS, double[] beatsS, Action<double, BeatCounts> add)
     {
-        for (int truth = 0, claim = 0; truth < referenceS.Length || claim < beatsS.Length;)
+        for (int truth = 0, claim = 0; truth < referenceS.Length || claim < beatsS.Length; )
         {
             double lateS =
                 claim == beatsS.Length ? double.PositiveInfinity
                 : truth == referenceS.Length ? double.NegativeInfinity
                 : beatsS[claim] - referenceS[truth];
             var (isTrue, isClaimed) = (lateS >= -ToleranceS ? 1 : 0, lateS <= ToleranceS ? 1 : 0);
-            add(isTrue == 1 ? referenceS[truth] : beatsS[claim], new BeatCounts { Beats = new Tally(isTrue, isClaimed, isTrue * isClaimed) });
+            add(
+                isTrue == 1 ? referenceS[truth] : beatsS[claim],
+                new BeatCounts { Beats = new Tally(isTrue, isClaimed, isTrue * isClaimed) }
+            );
             (truth, claim) = (truth + isTrue, claim + isClaimed);
         }
     }

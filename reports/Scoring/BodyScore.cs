@@ -15,13 +15,13 @@ internal sealed class BodyScore
         BodyScore? Sharing(Func<BodyFindings, object?> table) =>
             earlier is ({ } other, var score) && claim is not null && ReferenceEquals(table(other), table(claim)) ? score : null;
 
-        Vitals =
-            Sharing(body => body.Vitals)?.Vitals
+        Vitals = Sharing(body => body.Vitals)?.Vitals
             ?? Vital.All.ToDictionary(vital => vital, vital => new VitalScore(vital, truth.Vitals ?? [], claim?.Vitals ?? []));
-        Beats = truth.BeatsS is [_, _, ..] beatsS ? Sharing(body => body.BeatsS)?.Beats ?? new BeatScore(beatsS, claim?.BeatsS ?? []) : null;
+        Beats = truth.BeatsS is [_, _, ..] beatsS
+            ? Sharing(body => body.BeatsS)?.Beats ?? new BeatScore(beatsS, claim?.BeatsS ?? [])
+            : null;
         Postures = truth.Postures is [_, ..] postures ? new PostureScore(postures, claim?.Postures ?? []) : null;
-        Events =
-            Sharing(body => body.Events)?.Events
+        Events = Sharing(body => body.Events)?.Events
             ?? EventKind.All.Where(kind => kind.IsToldBy(truth)).ToDictionary(kind => kind, kind => new EventScore(exam, kind, claim));
         Minutes = truth.ApneaMinutes is null ? null : new MinuteScore(exam, claim);
         if (exam.Asleep is { } asleep && EventKind.Pauses.IsToldBy(truth))

@@ -19,7 +19,9 @@ internal sealed class EmptyBedScore(Exam exam, Findings predicted)
     private static EmptyRow[] RowsOf(Exam exam, Findings predicted)
     {
         var breathing = new TimeSet(
-            (predicted.Body?.Events ?? []).Where(one => one.IsBreathingPause || one.Type == BodyEventType.Snore).Select(one => one.Time.Widen(SlackS / 2))
+            (predicted.Body?.Events ?? [])
+                .Where(one => one.IsBreathingPause || one.Type == BodyEventType.Snore)
+                .Select(one => one.Time.Widen(SlackS / 2))
         );
         return [.. exam.Empty.Spans.SelectMany(WholeRows).Select(row => Said(predicted, breathing, row))];
     }

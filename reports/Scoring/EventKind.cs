@@ -37,7 +37,10 @@ internal sealed record EventKind(string Name, string Title, params BodyEventType
         foreach (var one in (body?.Events ?? []).Where(Has).OrderBy(one => one.Time.StartS))
         {
             bool isConfident = one.Detail?.Confidence != Confidence.Low;
-            if (merged is [.., var last] && (one.Time.StartS < last.Time.EndS - Hypnogram.ToleranceS || one.Time.StartS == last.Time.StartS))
+            if (
+                merged is [.., var last]
+                && (one.Time.StartS < last.Time.EndS - Hypnogram.ToleranceS || one.Time.StartS == last.Time.StartS)
+            )
             {
                 merged[^1] = new(last.Time with { EndS = Math.Max(last.Time.EndS, one.Time.EndS) }, last.IsConfident || isConfident);
             }

@@ -31,7 +31,10 @@ internal sealed class EventScore
             pair.Reference is { } time
                 ? !kind.CountsOnlyInSleep || exam.Asleep?.Touches(time) != false
                 : exam.Scored.Touches(pair.Claim!.Value.Time);
-        pairs = [.. Pair(kind.In(exam.Reference.Body).ConvertAll(one => one.Time), kind.In(predicted)).Where(Counts).OrderBy(pair => pair.TimeS)];
+        pairs =
+        [
+            .. Pair(kind.In(exam.Reference.Body).ConvertAll(one => one.Time), kind.In(predicted)).Where(Counts).OrderBy(pair => pair.TimeS),
+        ];
     }
 
     /// <summary>Whether the detector can tell this kind at all.</summary>

@@ -68,13 +68,9 @@ internal sealed record NightComparison(
         var whole = Summarise(reference, run => run.Reference);
         return new NightComparison(
             isBothScored ? Summarise(paired, run => run.IsCompared ? run.Reference : Stage.Unscored) : whole,
-            Summarise(
-                paired,
-                run =>
-                    run.IsCompared ? run.Predicted
-                    : isBothScored || run.Reference == Stage.Unscored ? Stage.Unscored
-                    : Stage.Wake
-            ),
+            Summarise(paired, run => run.IsCompared ? run.Predicted
+                : isBothScored || run.Reference == Stage.Unscored ? Stage.Unscored
+                : Stage.Wake),
             whole,
             paired.Within(window).Where(run => run.IsCompared).Sum(run => run.Time.DurationS) / 60,
             window.StartS

@@ -44,6 +44,8 @@ internal sealed record AnalysisOptions
     [Setting("Sleep measures over the reference's whole night, where unscored time is not sleep, or over the epochs that both scored.")]
     public MeasuredOver Measures { get; init; }
 
-    [Setting("The epochs that are scored. By default the time in bed if any sensor is a bed's, or for finished findings of one night; otherwise the whole reference.")]
+    [Setting(
+        "The epochs that are scored. By default the time in bed if any sensor is a bed's, or for finished findings of one night; otherwise the whole reference."
+    )]
     public ScoringWindow Window { get; init; }
 }

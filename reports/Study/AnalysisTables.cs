@@ -136,12 +136,7 @@ internal static class AnalysisTables
         yield return new ReportTable(
             "Individual discrepancies",
             1,
-            [
-                "Subject",
-                "Night",
-                "Time in bed (min)",
-                .. measures.SelectMany(measure => Parts.Select(part => $"{measure.Name} {part}")),
-            ],
+            ["Subject", "Night", "Time in bed (min)", .. measures.SelectMany(measure => Parts.Select(part => $"{measure.Name} {part}"))],
             [
                 .. analysis.People.SelectMany(person =>
                     person.Nights.Select(

@@ -167,7 +167,9 @@ internal sealed class Discrepancy
     private static DifferenceSums[] ByPerson(ValuePair[][] people, double[] values)
     {
         int end = 0;
-        return Array.ConvertAll(people, own => DifferenceSums.Of(new ArraySegment<double>(values, (end += own.Length) - own.Length, own.Length)));
+        return Array.ConvertAll(people, own =>
+            DifferenceSums.Of(new ArraySegment<double>(values, (end += own.Length) - own.Length, own.Length))
+        );
     }
 
     private Fitted Fit(ValuePair[][] people)

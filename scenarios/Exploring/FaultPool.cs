@@ -40,7 +40,9 @@ internal static class FaultPool
         return
         [
             .. Faults
-                .Where(fault => scenario.Settings.Sensors.Contains(fault.Needs) && FaultReach.IsRead(detectors, Words.Of(fault.Needs), sensors))
+                .Where(fault =>
+                    scenario.Settings.Sensors.Contains(fault.Needs) && FaultReach.IsRead(detectors, Words.Of(fault.Needs), sensors)
+                )
                 .OrderBy(_ => random.NextBits())
                 .Take(random.Index(MostFaults + 1))
                 .Select(fault =>

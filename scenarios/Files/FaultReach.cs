@@ -20,7 +20,9 @@ internal static class FaultReach
         return detectors.Count == 0
             || detectors.Any(entry =>
                 // The baseline is there to be deaf, so any fault may be tried on it.
-                entry.Detector is not BuiltInDetector or AlwaysSleep
+                entry.Detector
+                    is not BuiltInDetector
+                        or AlwaysSleep
                 || entry.Use switch
                 {
                     SensorUse.Wrist => sensor is WristChannels.Sensor or "counts",

@@ -13,12 +13,12 @@ internal sealed class GateChecks(ScenarioSettings scenario, SettingsBinder binde
     /// <summary>One gate for each detector that it judges, under their exact names.</summary>
     public IEnumerable<Gate> Checked(Gate gate, List<string> detectors)
     {
-        var metric =
-            MetricCatalog.Find(gate.Metric)
+        var metric = MetricCatalog.Find(gate.Metric)
             ?? throw binder.Error(
                 gate,
                 nameof(gate.Metric),
-                Words.Unknown("metric", gate.Metric, MetricCatalog.All.Select(known => known.Name)) + " 'sleepbench list metrics' shows them all"
+                Words.Unknown("metric", gate.Metric, MetricCatalog.All.Select(known => known.Name))
+                    + " 'sleepbench list metrics' shows them all"
             );
         var judged = detectors.FindAll(name => gate.Detector is null || name.Equals(gate.Detector, StringComparison.OrdinalIgnoreCase));
         if (judged.Count == 0)
@@ -120,7 +120,12 @@ internal sealed class GateChecks(ScenarioSettings scenario, SettingsBinder binde
             nameof(gate.Where),
             "where: found nothing, expected stage, posture, hours, fault, after_movement or group"
         );
-        Refuse(slice.Stage.Contains(Stage.Unscored), slice, nameof(slice.Stage), "stage: what the reference left unscored cannot be judged");
+        Refuse(
+            slice.Stage.Contains(Stage.Unscored),
+            slice,
+            nameof(slice.Stage),
+            "stage: what the reference left unscored cannot be judged"
+        );
         Refuse(
             binder.IsSet(slice, nameof(slice.Hours)) && !(slice.Hours is [var from, var to] && from < to),
             slice,
@@ -131,9 +136,16 @@ internal sealed class GateChecks(ScenarioSettings scenario, SettingsBinder binde
 
     private string FaultNamed(Slice slice, string name)
     {
-        List<string> types = [.. scenario.Faults.Select(fault => fault.Type).Concat(scenario.Link.Faults.Select(fault => Words.Of(fault.Type)))];
+        List<string> types =
+        [
+            .. scenario.Faults.Select(fault => fault.Type).Concat(scenario.Link.Faults.Select(fault => Words.Of(fault.Type))),
+        ];
         Refuse(types.Count == 0, slice, nameof(slice.Fault), "fault: this scenario has no faults");
         return types.Append(Slice.AnyFault).FirstOrDefault(type => Words.Key(type) == Words.Key(name))
-            ?? throw binder.Error(slice, nameof(slice.Fault), Words.Unknown("fault of this scenario", name, types.Append(Slice.AnyFault).Distinct()));
+            ?? throw binder.Error(
+                slice,
+                nameof(slice.Fault),
+                Words.Unknown("fault of this scenario", name, types.Append(Slice.AnyFault).Distinct())
+            );
     }
 }

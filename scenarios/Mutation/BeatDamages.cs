@@ -19,7 +19,9 @@ internal static class BeatDamages
                     [timeS * (1 + (ppm / 1e6))]
                 )
                 .At(Everywhere),
-            .. Of("dropped", Ladder.Share, "# of the beats missing", (timeS, site, percent) => site.Hits(timeS, percent / 100) ? [] : [timeS])
+            .. Of("dropped", Ladder.Share, "# of the beats missing", (timeS, site, percent) =>
+                    site.Hits(timeS, percent / 100) ? [] : [timeS]
+                )
                 .At(Everywhere, OnePerson, Late),
             .. Of("split", new("%", [1, 2, 5, 10, 20], 5, 10), "# of the beats counted twice", (timeS, site, percent) =>
                     site.Hits(timeS, percent / 100) ? [timeS, timeS + EchoS] : [timeS]
@@ -30,7 +32,10 @@ internal static class BeatDamages
     private static Damage Of(string name, Ladder ladder, string words, Func<double, Site, double, double[]> change) =>
         new($"beats.{name}", FindingsTable.Beats, ladder, words, (findings, site, strength) =>
         {
-            double[] beatsS = [.. findings.Body!.BeatsS!.SelectMany(timeS => site.Time.Contains(timeS) ? change(timeS, site, strength) : [timeS])];
+            double[] beatsS =
+            [
+                .. findings.Body!.BeatsS!.SelectMany(timeS => site.Time.Contains(timeS) ? change(timeS, site, strength) : [timeS]),
+            ];
             Array.Sort(beatsS);
             return findings with { Body = findings.Body with { BeatsS = beatsS } };
         });

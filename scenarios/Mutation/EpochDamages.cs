@@ -22,11 +22,19 @@ internal static class EpochDamages
             .. Relabel("dropped", Ladder.Share, "# of the epochs unscored", _ => true, Stage.Unscored).At(Everywhere, OnePerson, Late, Rem),
             .. Relabel("wake-dropped", Ladder.CoarseShare, "# of the wake unscored", IsWake, Stage.Unscored).At(Everywhere),
             .. Relabel("wake-as-sleep", Ladder.CoarseShare, "# of the wake called sleep", IsWake, null).At(Everywhere, OnePerson, Late),
-            .. Relabel("sleep-as-wake", new("%", [2, 5, 10, 20, 33, 50], 10, 20), "# of the sleep called wake", StageClasses.IsAsleep, Stage.Wake)
+            .. Relabel(
+                    "sleep-as-wake",
+                    new("%", [2, 5, 10, 20, 33, 50], 10, 20),
+                    "# of the sleep called wake",
+                    StageClasses.IsAsleep,
+                    Stage.Wake
+                )
                 .At(Everywhere, OnePerson),
             .. Relabel("rem-as-wake", Ladder.CoarseShare, "# of the REM called wake", Is(Stage.Rem), Stage.Wake).At(Everywhere),
-            .. Relabel("rem-as-light", Ladder.CoarseShare, "# of the REM called light", Is(Stage.Rem), Stage.Light).At(Everywhere, OnePerson, Late),
-            .. Relabel("deep-as-light", Ladder.CoarseShare, "# of the deep sleep called light", Is(Stage.Deep), Stage.Light).At(Everywhere, OnePerson),
+            .. Relabel("rem-as-light", Ladder.CoarseShare, "# of the REM called light", Is(Stage.Rem), Stage.Light)
+                .At(Everywhere, OnePerson, Late),
+            .. Relabel("deep-as-light", Ladder.CoarseShare, "# of the deep sleep called light", Is(Stage.Deep), Stage.Light)
+                .At(Everywhere, OnePerson),
             .. Relabel("light-as-deep", Ladder.Share, "# of the light sleep called deep", Is(Stage.Light), Stage.Deep).At(Everywhere, Late),
             .. Relabel("light-as-rem", Ladder.Share, "# of the light sleep called REM", Is(Stage.Light), Stage.Rem).At(Everywhere),
             .. Of("split", new("an hour", [0.5, 1, 2, 4, 8], 2, 4), "false awakenings at #", Split).At(Everywhere, OnePerson),
@@ -48,7 +56,10 @@ internal static class EpochDamages
 
     private static Damage Of(string name, Ladder ladder, string words, Func<Hypnogram, Site, double, Hypnogram> change) =>
         new($"epochs.{name}", FindingsTable.Epochs, ladder, words, (findings, site, strength) =>
-            findings with { Hypnogram = change(findings.Hypnogram!, site, strength) }
+            findings with
+            {
+                Hypnogram = change(findings.Hypnogram!, site, strength),
+            }
         );
 
     private static Damage Relabel(string name, Ladder ladder, string words, Func<Stage, bool> isHit, Stage? label) =>
@@ -65,18 +76,27 @@ internal static class EpochDamages
     private static Hypnogram Spliced(Hypnogram stages, TimeSet time, Hypnogram other) =>
         new(
             stages.EpochS,
-            TimeSet.All.Without(time).Spans.SelectMany(stages.Within).Concat(time.Spans.SelectMany(other.Within)).OrderBy(span => span.StartS)
+            TimeSet
+                .All.Without(time)
+                .Spans.SelectMany(stages.Within)
+                .Concat(time.Spans.SelectMany(other.Within))
+                .OrderBy(span => span.StartS)
         );
 
     private static Hypnogram Delayed(Hypnogram stages, Site site, double minutes) =>
-        Spliced(stages, site.Time.And(new TimeSet([stages.Extent with { StartS = stages.Extent.StartS + (60 * minutes) }])), stages.Shift(60 * minutes));
+        Spliced(
+            stages,
+            site.Time.And(new TimeSet([stages.Extent with { StartS = stages.Extent.StartS + (60 * minutes) }])),
+            stages.Shift(60 * minutes)
+        );
 
     private static Hypnogram Smoothed(Hypnogram stages, Site site, double minutes)
     {
         List<StageSpan> spans = [];
         foreach (var span in stages.Spans)
         {
-            bool isLost = span.Interval.DurationS < 60 * minutes && span.Stage != Stage.Unscored && spans is [.., { Stage: not Stage.Unscored }];
+            bool isLost =
+                span.Interval.DurationS < 60 * minutes && span.Stage != Stage.Unscored && spans is [.., { Stage: not Stage.Unscored }];
             spans.Add(isLost ? span with { Stage = spans[^1].Stage } : span);
         }
 
@@ -104,7 +124,9 @@ internal static class EpochDamages
         var cut = site
             .Nights.Select(night => stages.Within(night).Where(span => span.Stage.IsAsleep()).ToList())
             .Where(sleep => sleep.Count > 0)
-            .SelectMany(sleep => new Interval[] { new(sleep[0].StartS, sleep[0].StartS + startS), new(sleep[^1].EndS - endS, sleep[^1].EndS) });
+            .SelectMany(sleep =>
+                new Interval[] { new(sleep[0].StartS, sleep[0].StartS + startS), new(sleep[^1].EndS - endS, sleep[^1].EndS) }
+            );
         return Overwritten(stages, new TimeSet(cut).And(site.Time), stage => stage.IsAsleep() ? Stage.Wake : stage);
     }
 }

@@ -47,7 +47,10 @@ internal sealed class EventDamages(EventKind kind, double usualS)
     private Damage Of(string name, Ladder ladder, string words, Func<Findings, Site, double, IEnumerable<BodyEvent>> change) =>
         new($"{kind.Name}.{name}", FindingsTable.Events, ladder, words, (findings, site, strength) =>
             kind.IsToldBy(findings.Body)
-                ? findings with { Body = findings.Body! with { Events = [.. change(findings, site, strength).OrderBy(one => one.Time.StartS)] } }
+                ? findings with
+                {
+                    Body = findings.Body! with { Events = [.. change(findings, site, strength).OrderBy(one => one.Time.StartS)] },
+                }
                 : findings
         );
 
@@ -79,8 +82,14 @@ internal sealed class EventDamages(EventKind kind, double usualS)
             $"# of the {kind.Title} split in two",
             (one, _) =>
                 [
-                    one with { Time = one.Time with { EndS = one.Time.MiddleS - (SplitGap / 2 * one.Time.DurationS) } },
-                    one with { Time = one.Time with { StartS = one.Time.MiddleS + (SplitGap / 2 * one.Time.DurationS) } },
+                    one with
+                    {
+                        Time = one.Time with { EndS = one.Time.MiddleS - (SplitGap / 2 * one.Time.DurationS) },
+                    },
+                    one with
+                    {
+                        Time = one.Time with { StartS = one.Time.MiddleS + (SplitGap / 2 * one.Time.DurationS) },
+                    },
                 ],
             isAShare: true
         );
@@ -95,11 +104,16 @@ internal sealed class EventDamages(EventKind kind, double usualS)
         );
 
     private Damage Relabelled(EventKind other) =>
-        OfEach("relabelled", Ladder.CoarseShare, $"# of the {kind.Title} called {other.Title}", (one, _) => [one with { Type = other.Types[0] }], isAShare: true);
+        OfEach(
+            "relabelled",
+            Ladder.CoarseShare,
+            $"# of the {kind.Title} called {other.Title}",
+            (one, _) => [one with { Type = other.Types[0] }],
+            isAShare: true
+        );
 
     // One that fell on a listed event would be merged with it, and be no bug.
-    private Damage Invented(Ladder ladder) =>
-        Of("invented", ladder, $"false {kind.Title} at #", (findings, site, perHour) =>
+    private Damage Invented(Ladder ladder) => Of("invented", ladder, $"false {kind.Title} at #", (findings, site, perHour) =>
         {
             var taken = new TimeSet(kind.In(findings.Body).Select(one => one.Time.Widen(1)));
             return findings.Body!.Events!.Concat(

@@ -46,14 +46,33 @@ internal static class GateSearch
         {
             var (own, changed) = (ByPerson(sitting.Scores, where), ByPerson(mutant, where));
             double minS = where is null ? 0 : new Gate().MinSlice.TotalSeconds;
-            foreach (var metric in MetricCatalog.All.Where(metric => metric.Reads.HasFlag(bug.Damage.Table) && (where is null || !metric.IsOfWholeNights)))
+            foreach (
+                var metric in MetricCatalog.All.Where(metric =>
+                    metric.Reads.HasFlag(bug.Damage.Table) && (where is null || !metric.IsOfWholeNights)
+                )
+            )
             {
                 var (before, after) = (new MetricSummary(metric, own, minS), new MetricSummary(metric, changed, minS));
-                foreach (var on in before is { Subjects: > 0, UndefinedSubjects: 0 } ? [GateStatistic.Pooled, GateStatistic.Worst] : Array.Empty<GateStatistic>())
+                foreach (
+                    var on in before is { Subjects: > 0, UndefinedSubjects: 0 }
+                        ? [GateStatistic.Pooled, GateStatistic.Worst]
+                        : Array.Empty<GateStatistic>()
+                )
                 {
-                    if (Figure(before, on) is { } unchanged && Figure(after, on) is { } damaged && metric.Badness(damaged) > metric.Badness(unchanged))
+                    if (
+                        Figure(before, on) is { } unchanged
+                        && Figure(after, on) is { } damaged
+                        && metric.Badness(damaged) > metric.Badness(unchanged)
+                    )
                     {
-                        var gate = new Gate { Detector = sitting.Detector, Metric = metric.Name, On = on, Where = where, AllowsTrainingPeople = true };
+                        var gate = new Gate
+                        {
+                            Detector = sitting.Detector,
+                            Metric = metric.Name,
+                            On = on,
+                            Where = where,
+                            AllowsTrainingPeople = true,
+                        };
                         yield return new Option(sitting, mutant, gate, before, unchanged, damaged);
                     }
                 }
@@ -65,7 +84,9 @@ internal static class GateSearch
         scores.Within(where).ToLookup(score => score.Subject);
 
     private static double? Figure(MetricSummary summary, GateStatistic on) =>
-        on == GateStatistic.Pooled ? summary.Pooled : summary.BySubject.Select(entry => entry.Reading.Value).OfType<double?>().MaxBy(summary.Metric.Badness);
+        on == GateStatistic.Pooled
+            ? summary.Pooled
+            : summary.BySubject.Select(entry => entry.Reading.Value).OfType<double?>().MaxBy(summary.Metric.Badness);
 
     // The judge has the last word on both sides.
     private static GateProposal? Checked(Option option)
@@ -123,7 +144,14 @@ internal static class GateSearch
         return $"{{ {string.Join(", ", keys.OfType<string>())} }}";
     }
 
-    private sealed record Option(Sitting Sitting, IReadOnlyList<RecordingScore> Mutant, Gate Gate, MetricSummary Before, double Unchanged, double Damaged)
+    private sealed record Option(
+        Sitting Sitting,
+        IReadOnlyList<RecordingScore> Mutant,
+        Gate Gate,
+        MetricSummary Before,
+        double Unchanged,
+        double Damaged
+    )
     {
         /// <summary>How far the bug moves the figure, in units of how far other people might.</summary>
         public double Clearance

@@ -23,7 +23,9 @@ internal static class MinuteDamages
                     draw < percent / 100 ? null : calls[minute]
                 )
                 .At(Everywhere, Late),
-            .. Of("late", new("min", [1, 2, 5, 10], 5, 10), "apnea minutes # late", (calls, minute, by, _) => calls[Math.Max(0, minute - (int)by)])
+            .. Of("late", new("min", [1, 2, 5, 10], 5, 10), "apnea minutes # late", (calls, minute, by, _) =>
+                    calls[Math.Max(0, minute - (int)by)]
+                )
                 .At(Everywhere),
         ];
 

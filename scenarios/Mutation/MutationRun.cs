@@ -46,7 +46,11 @@ internal sealed class MutationRun
             MutantResult? mutant = null;
             foreach (var (sitting, gate) in tried)
             {
-                mutant = new MutantResult(strength, bug.DoesMatter(strength), gate is null ? null : new Catch(sitting.Scenario, gate.Metric, gate.Scope));
+                mutant = new MutantResult(
+                    strength,
+                    bug.DoesMatter(strength),
+                    gate is null ? null : new Catch(sitting.Scenario, gate.Metric, gate.Scope)
+                );
                 if (gate is not null)
                 {
                     // What caught this strength will probably catch the next, and is tried first.
@@ -69,7 +73,9 @@ internal sealed class MutationRun
                 bug.Damage.Ladder.Unit,
                 bug.Matters,
                 mutants,
-                largest is null ? $"{bug.Describe(bug.Amount(mutants[0].Strength))} is caught" : $"{bug.Describe(Bounded(bug, largest.Strength))} passes",
+                largest is null
+                    ? $"{bug.Describe(bug.Amount(mutants[0].Strength))} is caught"
+                    : $"{bug.Describe(Bounded(bug, largest.Strength))} passes",
                 largest is null || !proposes ? null : GateSearch.For(sittings, bug, largest.Strength)
             );
     }
@@ -79,7 +85,10 @@ internal sealed class MutationRun
     /// <param name="cancellation">Stops it.</param>
     public MutationResult Mutate(IReadOnlyList<Operator> operators, Action<int, int> progress, CancellationToken cancellation)
     {
-        var work = Sittings.GroupBy(sitting => sitting.Detector).SelectMany(own => operators.Select(bug => (Sittings: own.ToList(), Bug: bug))).ToList();
+        var work = Sittings
+            .GroupBy(sitting => sitting.Detector)
+            .SelectMany(own => operators.Select(bug => (Sittings: own.ToList(), Bug: bug)))
+            .ToList();
         var results = new OperatorResult?[work.Count];
         int done = 0;
         Workers.ForEach(
@@ -106,7 +115,13 @@ internal sealed class MutationRun
                 new Sitting(
                     result.Name,
                     detector.Name,
-                    [.. run.Outcomes.Select(outcome => new ScoredNight(outcome.Paper!.Exam, outcome.Paper.Findings[index]!, outcome.Detectors[index].Score!))],
+                    [
+                        .. run.Outcomes.Select(outcome => new ScoredNight(
+                            outcome.Paper!.Exam,
+                            outcome.Paper.Findings[index]!,
+                            outcome.Detectors[index].Score!
+                        )),
+                    ],
                     [.. run.Scenario.Settings.Gates.Where((gate, place) => gate.Detector == detector.Name && result.Gates[place].Passed)]
                 )
         );

@@ -32,14 +32,23 @@ internal sealed record Damage(string Name, FindingsTable Table, Ladder Ladder, s
 internal sealed record Operator(Damage Damage, Place Place)
 {
     public static IReadOnlyList<Operator> All { get; } =
-    [.. VitalDamages.All, .. BeatDamages.All, .. EpochDamages.All, .. SubmissionDamages.All, .. PostureDamages.All, .. EventDamages.All, .. MinuteDamages.All];
+    [
+        .. VitalDamages.All,
+        .. BeatDamages.All,
+        .. EpochDamages.All,
+        .. SubmissionDamages.All,
+        .. PostureDamages.All,
+        .. EventDamages.All,
+        .. MinuteDamages.All,
+    ];
 
     public string Name => $"{Damage.Name}.{Place.Name}";
 
     /// <summary>The mildest strength that matters.</summary>
     public double Matters => Place == Place.Everywhere || Place == Place.OutOfBed ? Damage.Ladder.Matters : Damage.Ladder.MattersLocally;
 
-    public bool DoesMatter(double strength) => Array.IndexOf(Damage.Ladder.Strengths, strength) >= Array.IndexOf(Damage.Ladder.Strengths, Matters);
+    public bool DoesMatter(double strength) =>
+        Array.IndexOf(Damage.Ladder.Strengths, strength) >= Array.IndexOf(Damage.Ladder.Strengths, Matters);
 
     public string Amount(double strength) => Invariant($"{strength}{(Damage.Ladder.Unit == "%" ? "" : " ")}{Damage.Ladder.Unit}");
 
@@ -48,7 +57,10 @@ internal sealed record Operator(Damage Damage, Place Place)
 
     /// <summary>Null if the findings lack the table, or the bug changes nothing in them.</summary>
     public Findings? Plant(Findings findings, Site site, double strength) =>
-        site.Time.Spans.Count > 0 && Rows(findings) is { } before && Damage.Plant(findings, site, strength) is var mutant && !IsSame(before, Rows(mutant)!)
+        site.Time.Spans.Count > 0
+        && Rows(findings) is { } before
+        && Damage.Plant(findings, site, strength) is var mutant
+        && !IsSame(before, Rows(mutant)!)
             ? mutant
             : null;
 

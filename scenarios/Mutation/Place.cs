@@ -36,11 +36,17 @@ internal sealed record Place(string Name, string Words, Slice? Slice = null)
     public static Place OutOfBed { get; } = new("out-of-bed", "with nobody in bed");
 
     public TimeSet TimeIn(Exam exam, Findings findings, bool isTheOnePerson) =>
-        this == OnePerson ? isTheOnePerson ? TimeSet.All : TimeSet.None
-        : this == OutOfBed ? exam.Empty
-        : this == AfterGap ? AfterGaps(findings.Body?.Vitals ?? [])
-        : Slice is null ? TimeSet.All
-        : exam.Map.TimeOf(Slice);
+        this == OnePerson
+            ? isTheOnePerson
+                ? TimeSet.All
+                : TimeSet.None
+            : this == OutOfBed
+                ? exam.Empty
+                : this == AfterGap
+                    ? AfterGaps(findings.Body?.Vitals ?? [])
+                    : Slice is null
+                        ? TimeSet.All
+                        : exam.Map.TimeOf(Slice);
 
     private static Place In(Stage stage) => new(Recordings.Settings.Words.Of(stage), Slice.InStage(stage), new Slice { Stage = [stage] });
 

@@ -12,28 +12,41 @@ internal static class PostureDamages
 
     public static IEnumerable<Operator> All =>
         [
-            .. Relabel("mirrored", "left and right swapped # of the time", posture =>
-                    posture switch
+            .. Relabel("mirrored", "left and right swapped # of the time", posture => posture switch
                     {
                         Posture.Left => Posture.Right,
                         Posture.Right => Posture.Left,
                         _ => posture,
-                    }
-                )
+                    })
                 .At(Everywhere, OnePerson, Late),
             .. Relabel("supine-as-left", "# of the supine time called left", posture => posture == Posture.Supine ? Posture.Left : posture)
                 .At(Everywhere, Rem),
-            .. Relabel("prone-as-supine", "# of the prone time called supine", posture => posture == Posture.Prone ? Posture.Supine : posture)
+            .. Relabel("prone-as-supine", "# of the prone time called supine", posture =>
+                    posture == Posture.Prone ? Posture.Supine : posture
+                )
                 .At(Everywhere),
             .. Relabel("dropped", "a posture missing # of the time", _ => null).At(Everywhere, OnePerson, Late, Left),
             .. Of("late", new("min", [0.5, 1, 2, 5, 10, 30], 5, 10), "a posture # late", (spans, site, minutes) =>
-                    Spliced(spans, site.Time.And(Covered(spans)), [.. spans.Select(span => span with { Time = span.Time.Shift(60 * minutes) })])
+                    Spliced(
+                        spans,
+                        site.Time.And(Covered(spans)),
+                        [.. spans.Select(span => span with { Time = span.Time.Shift(60 * minutes) })]
+                    )
                 )
                 .At(Everywhere, OnePerson),
             .. Of("held", new("min", [2, 5, 10, 30, 60], 30, 60), "a posture held for # at a time", Held).At(Everywhere),
             .. Of("stale", new("min", [0.5, 1, 2, 5, 60], 5, 5), "a posture that lingers for #", (spans, site, minutes) =>
                     site.Openings(60 * minutes) is var time
-                        ? Spliced(spans, time, [.. time.Spans.Select(gap => new PostureSpan(gap, spans.LastOrDefault(span => span.Time.StartS < gap.StartS).Pose))])
+                        ? Spliced(
+                            spans,
+                            time,
+                            [
+                                .. time.Spans.Select(gap => new PostureSpan(
+                                    gap,
+                                    spans.LastOrDefault(span => span.Time.StartS < gap.StartS).Pose
+                                )),
+                            ]
+                        )
                         : spans
                 )
                 .At(OutOfBed),
@@ -41,18 +54,28 @@ internal static class PostureDamages
 
     private static TimeSet Covered(IReadOnlyList<PostureSpan> spans) => new(spans.Select(span => span.Time));
 
-    private static Interval Extent(IReadOnlyList<PostureSpan> spans) => spans.Count == 0 ? default : new(spans[0].Time.StartS, spans[^1].Time.EndS);
+    private static Interval Extent(IReadOnlyList<PostureSpan> spans) =>
+        spans.Count == 0 ? default : new(spans[0].Time.StartS, spans[^1].Time.EndS);
 
-    private static Damage Of(string name, Ladder ladder, string words, Func<IReadOnlyList<PostureSpan>, Site, double, IReadOnlyList<PostureSpan>> change) =>
+    private static Damage Of(
+        string name,
+        Ladder ladder,
+        string words,
+        Func<IReadOnlyList<PostureSpan>, Site, double, IReadOnlyList<PostureSpan>> change
+    ) =>
         new($"posture.{name}", FindingsTable.Postures, ladder, words, (findings, site, strength) =>
-            findings with { Body = findings.Body! with { Postures = change(findings.Body.Postures!, site, strength) } }
+            findings with
+            {
+                Body = findings.Body! with { Postures = change(findings.Body.Postures!, site, strength) },
+            }
         );
 
     private static Damage Relabel(string name, string words, Func<Posture, Posture?> change) =>
         Of(name, Ladder.Share, words, (spans, site, percent) =>
             Spliced(
                 spans,
-                site.Blocks(Extent(spans), BlockS, percent / 100).And(Covered([.. spans.Where(span => change(span.Pose.Posture) != span.Pose.Posture)])),
+                site.Blocks(Extent(spans), BlockS, percent / 100)
+                    .And(Covered([.. spans.Where(span => change(span.Pose.Posture) != span.Pose.Posture)])),
                 [
                     .. spans
                         .Where(span => change(span.Pose.Posture) is not null)

@@ -24,7 +24,8 @@ internal sealed record Site(Exam Exam, TimeSet Time, RandomStream Random)
             .Where(timeS => extent.Contains(timeS) && Time.Contains(timeS));
 
     /// <summary>The first so many seconds of each of the site's stretches.</summary>
-    public TimeSet Openings(double lengthS) => new(Time.Spans.Select(span => span with { EndS = Math.Min(span.EndS, span.StartS + lengthS) }));
+    public TimeSet Openings(double lengthS) =>
+        new(Time.Spans.Select(span => span with { EndS = Math.Min(span.EndS, span.StartS + lengthS) }));
 
     public static IEnumerable<Interval> Grid(Interval extent, double stepS)
     {

@@ -22,7 +22,12 @@ internal sealed record Sitting(string Scenario, string Detector, IReadOnlyList<S
         var mutants = Nights.Select(night => bug.Plant(night.Findings, SiteOf(bug, night), strength)).ToList();
         return mutants.TrueForAll(mutant => mutant is null)
             ? null
-            : [.. Nights.Zip(mutants, (night, mutant) => mutant is null ? night.Score : night.Score.Rescored(night.Exam, night.Findings, mutant))];
+            :
+            [
+                .. Nights.Zip(mutants, (night, mutant) =>
+                    mutant is null ? night.Score : night.Score.Rescored(night.Exam, night.Findings, mutant)
+                ),
+            ];
     }
 
     /// <summary>The first gate that now fails, among those that read the damaged table.</summary>

@@ -21,20 +21,33 @@ internal static class SubmissionDamages
                 .At(Everywhere, OnePerson),
             .. Of("invented", Ladder.CoarseShare, "a surer, false onset or wakeup beside # of them", (edge, site, percent) =>
                     site.Hits(edge.TimeS, percent / 100)
-                        ? [edge, new(edge.Type, edge.TimeS + (edge.Type == SleepEventType.Onset ? AstrayS : -AstrayS), edge.Score + Math.Abs(edge.Score) + 1e-6)]
+                        ?
+                        [
+                            edge,
+                            new(
+                                edge.Type,
+                                edge.TimeS + (edge.Type == SleepEventType.Onset ? AstrayS : -AstrayS),
+                                edge.Score + Math.Abs(edge.Score) + 1e-6
+                            ),
+                        ]
                         : [edge]
                 )
                 .At(Everywhere),
         ];
 
     private static Damage Moved(string name, string words, SleepEventType type, int sign) =>
-        Of(name, EpochDamages.Edges, words, (edge, _, minutes) => [edge.Type == type ? edge with { TimeS = edge.TimeS + (sign * 60 * minutes) } : edge]);
+        Of(name, EpochDamages.Edges, words, (edge, _, minutes) =>
+            [edge.Type == type ? edge with { TimeS = edge.TimeS + (sign * 60 * minutes) } : edge]
+        );
 
     private static Damage Of(string name, Ladder ladder, string words, Func<SleepEvent, Site, double, SleepEvent[]> change) =>
         new($"submission.{name}", FindingsTable.Submission, ladder, words, (findings, site, strength) =>
             findings with
             {
-                SleepEvents = [.. findings.SleepEvents!.SelectMany(edge => site.Time.Contains(edge.TimeS) ? change(edge, site, strength) : [edge])],
+                SleepEvents =
+                [
+                    .. findings.SleepEvents!.SelectMany(edge => site.Time.Contains(edge.TimeS) ? change(edge, site, strength) : [edge]),
+                ],
             }
         );
 }

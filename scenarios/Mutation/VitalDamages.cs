@@ -2,7 +2,6 @@ using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
-
 using static SleepBench.Scenarios.Mutation.Place;
 
 namespace SleepBench.Scenarios.Mutation;
@@ -14,10 +13,11 @@ internal sealed class VitalDamages(Vital vital, string noun, Func<VitalsRow, dou
 
     private static readonly VitalDamages Heart = new(Vital.HeartRate, "a heart rate", (row, value) => row with { HeartRateBpm = value });
     private static readonly VitalDamages Sdnn = new(Vital.Sdnn, "an SDNN", (row, value) => row with { SdnnMs = value });
-    private static readonly VitalDamages Breathing = new(
-        Vital.BreathingRate,
-        "a breathing rate",
-        (row, value) => row with { BreathingRateBpm = value }
+    private static readonly VitalDamages Breathing = new(Vital.BreathingRate, "a breathing rate", (row, value) =>
+        row with
+        {
+            BreathingRateBpm = value,
+        }
     );
 
     private static readonly Ladder HeartSteps = new("bpm", [0.5, 1, 1.5, 2, 3, 5, 8], 3, 5);
@@ -80,7 +80,9 @@ internal sealed class VitalDamages(Vital vital, string noun, Func<VitalsRow, dou
     private Damage Ceiling(Ladder ladder) => Of("capped", ladder, "capped at #", (_, cap, _) => (_, _, value) => Math.Min(value, cap));
 
     private Damage Delay() =>
-        Of("late", Delays, "# late", (_, minutes, _) => (rows, index, value) => LastKnown(rows, rows[index].StartS - (60 * minutes)) ?? value);
+        Of("late", Delays, "# late", (_, minutes, _) =>
+            (rows, index, value) => LastKnown(rows, rows[index].StartS - (60 * minutes)) ?? value
+        );
 
     private Damage Holding() =>
         Of("held", Windows, "held for # at a time", (_, minutes, _) =>
@@ -96,15 +98,13 @@ internal sealed class VitalDamages(Vital vital, string noun, Func<VitalsRow, dou
                     .Average()
         );
 
-    private Damage Spikes(Ladder ladder) =>
-        Of("spikes", ladder, "that leaps by # once an hour", (site, by, extent) =>
+    private Damage Spikes(Ladder ladder) => Of("spikes", ladder, "that leaps by # once an hour", (site, by, extent) =>
         {
             var spikes = new TimeSet(site.Moments(extent, 1).Select(timeS => new Interval(timeS, timeS + VitalsRow.LengthS)));
             return (rows, index, value) => spikes.Contains(rows[index].Time.MiddleS) ? value + by : value;
         });
 
-    private Damage Dropping() =>
-        Of("dropped", Ladder.CoarseShare, "missing # of the time", (site, percent, extent) =>
+    private Damage Dropping() => Of("dropped", Ladder.CoarseShare, "missing # of the time", (site, percent, extent) =>
         {
             var lost = site.Blocks(extent, DropBlockS, percent / 100);
             return (rows, index, value) => lost.Contains(rows[index].Time.MiddleS) ? double.NaN : value;

@@ -15,7 +15,9 @@ internal static class Exams
 {
     private static readonly string[] SensorsOfABed =
     [
-        .. new[] { Sensor.Piezo, Sensor.Imu, Sensor.Capacitance, Sensor.Temperature, Sensor.Belt, Sensor.Beats }.Select(sensor => Words.Of(sensor)),
+        .. new[] { Sensor.Piezo, Sensor.Imu, Sensor.Capacitance, Sensor.Temperature, Sensor.Belt, Sensor.Beats }.Select(sensor =>
+            Words.Of(sensor)
+        ),
     ];
 
     public static Exam Of(Scenario scenario, Trial trial, Findings reference, IReadOnlyList<InjectedFault> faults)

@@ -188,7 +188,10 @@ internal sealed class ScenarioRun(Scenario scenario, long seed, RigSettings? rig
                     .Select(fault => $"the {fault.Type} fault never fired, so this run does not test it"),
                 .. GateWording.Caveats(judged),
                 .. isCutToBed && settings.Analysis.Window == ScoringWindow.Auto && entries.Any(entry => entry.Use == SensorUse.Wrist)
-                    ? ["some sensors are a bed's, so even wrist detectors are scored only over the time in bed; 'analysis: { window: whole }' scores it all"]
+                    ?
+                    [
+                        "some sensors are a bed's, so even wrist detectors are scored only over the time in bed; 'analysis: { window: whole }' scores it all",
+                    ]
                     : Array.Empty<string>(),
                 .. detectors
                     .Where(detector => detector.Metrics.GetValueOrDefault("empty_bed.vitals")?.Pooled > 0.01)

@@ -248,7 +248,9 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
             NightDigest = DigestOf(night.Reference),
             ExamDigest = ExamDigest.Of(night),
             OutOfBedS = Math.Max(0, ScoredS(exam.Reference.Hypnogram) - ScoredS(exam.Stages)),
-            Paper = KeepsPaper ? new ExamPaper(exam, found.ConvertAll(one => one.Findings is null ? null : one.Findings with { Bed = null })) : null,
+            Paper = KeepsPaper
+                ? new ExamPaper(exam, found.ConvertAll(one => one.Findings is null ? null : one.Findings with { Bed = null }))
+                : null,
             Link = truth.Link is null ? null : new LinkResult(Info.Name, truth.Link, Info.Clock),
         };
     }

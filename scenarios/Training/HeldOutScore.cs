@@ -35,7 +35,16 @@ internal static class HeldOutScore
         {
             var scores = nights
                 .Select(night => new RecordingScore(
-                    new Exam("", "", night.Example.Recording.Clock, night.Example.Reference with { Body = null }, new ExamRules { IsInBed = goal != Goal.Wrist }),
+                    new Exam(
+                        "",
+                        "",
+                        night.Example.Recording.Clock,
+                        night.Example.Reference with
+                        {
+                            Body = null,
+                        },
+                        new ExamRules { IsInBed = goal != Goal.Wrist }
+                    ),
                     night.Found
                 ))
                 .ToList();

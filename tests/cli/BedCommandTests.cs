@@ -124,7 +124,13 @@ internal sealed class BedCommandTests : WithScratch
     public void TimesThatJitter_AreNotGaps()
     {
         var random = new RandomStream(1, "jitter");
-        var source = Make.ReadOne(Write("a.csv", "time_s,piezo\n" + string.Concat(Enumerable.Range(1, 2000).Select(i => Invariant($"{(i / 100.0) + random.Uniform(-0.004, 0.004)},1\n")))));
+        var source = Make.ReadOne(
+            Write(
+                "a.csv",
+                "time_s,piezo\n"
+                    + string.Concat(Enumerable.Range(1, 2000).Select(i => Invariant($"{(i / 100.0) + random.Uniform(-0.004, 0.004)},1\n")))
+            )
+        );
         Assert.That((source.Info.Channels[0].RateHz, source.Samples()[0].Count), Is.EqualTo((100, 2000)).Within(0.05));
     }
 

@@ -179,7 +179,9 @@ internal sealed class BedEventTests
     [TestCase(30, "severe")]
     public void TheSeverity_FollowsAllEvents(double ahi, string severity)
     {
-        var night = new SyntheticBed { RateHz = 50 }.Detect().Bed!.Nights.Single();
+        var night = new SyntheticBed { RateHz = 50 }
+            .Detect()
+            .Bed!.Nights.Single();
         Assert.That((night with { Ahi = 1, AhiAllEvents = ahi }).AhiSeverity, Is.EqualTo(severity));
     }
 
@@ -287,7 +289,13 @@ internal sealed class BedEventTests
     public void ATurnToAFaintPosture_IsNoExit_ThoughTheSleeperStirsSoonAfter()
     {
         float[] samples = new SyntheticBed { DurationS = 420 }.Samples();
-        float[] faint = new SyntheticBed { DurationS = 420, BeatHeight = 0, Depth = _ => 0, NoiseSd = 0.5 }.Samples();
+        float[] faint = new SyntheticBed
+        {
+            DurationS = 420,
+            BeatHeight = 0,
+            Depth = _ => 0,
+            NoiseSd = 0.5,
+        }.Samples();
         var noise = new RandomStream(1, "shaking");
         for (int i = 184 * 250; i < 330 * 250; i++)
         {

@@ -14,7 +14,16 @@ internal sealed class RepeatedAndEmptyTableTests : WithScratch
     {
         var files = new FindingsFiles(At("f"), options ?? new ReadOptions(), isReference);
         var found = files.For("", files.AnchorOf(""), StepNumbers.FromZero);
-        return JsonSerializer.Serialize(new { found.Hypnogram?.Spans, found.SleepEvents, found.InBed, found.Body }, WithNaN);
+        return JsonSerializer.Serialize(
+            new
+            {
+                found.Hypnogram?.Spans,
+                found.SleepEvents,
+                found.InBed,
+                found.Body,
+            },
+            WithNaN
+        );
     }
 
     [TestCase("epochs.csv", Epochs)]

@@ -22,7 +22,9 @@ internal sealed class BodyScoringTests : WithScratch
     private static Tally Match(IEnumerable<Interval> reference, IEnumerable<Interval> predicted)
     {
         static List<MergedEvent> Merged(IEnumerable<Interval> times) =>
-            EventKind.Snores.In(new BodyFindings(null, null, null, [.. times.Select(time => new BodyEvent(BodyEventType.Snore, time, ""))], null));
+            EventKind.Snores.In(
+                new BodyFindings(null, null, null, [.. times.Select(time => new BodyEvent(BodyEventType.Snore, time, ""))], null)
+            );
         return Tally.Sum(EventScore.Pair(Merged(reference).ConvertAll(one => one.Time), Merged(predicted)).Select(pair => pair.Count()));
     }
 
@@ -167,8 +169,7 @@ internal sealed class BodyScoringTests : WithScratch
         Gen.Select(events, events)
             .Always(
                 (one, other) =>
-                    Match(one, other).Matched == Match(other, one).Matched
-                    && Match(one, one) is var self && self.Matched == self.Reference
+                    Match(one, other).Matched == Match(other, one).Matched && Match(one, one) is var self && self.Matched == self.Reference
             );
     }
 

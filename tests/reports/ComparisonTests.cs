@@ -13,7 +13,13 @@ internal sealed class ComparisonTests : WithScratch
 
     private static Change Of(string metric, params (double? Old, double? Now)[] pairs)
     {
-        var paired = new PairedMetric("s", "d", MetricCatalog.Find(metric)!, [.. pairs.Select((pair, index) => new PairedValue($"p{index}", pair.Old, pair.Now))], 0.02);
+        var paired = new PairedMetric(
+            "s",
+            "d",
+            MetricCatalog.Find(metric)!,
+            [.. pairs.Select((pair, index) => new PairedValue($"p{index}", pair.Old, pair.Now))],
+            0.02
+        );
         return Change.Of(paired, FalseAlarmBudget.ShareAmong([paired])(paired));
     }
 
@@ -116,7 +122,10 @@ internal sealed class ComparisonTests : WithScratch
             File.ReadAllText(At("worse/compare.md")),
             Does.Contain("## Worse than the baseline").And.Contain("| worse | &#60;b&#62;&#124;&#64;&#8288;team |")
         );
-        Assert.That((string?)Tool.Run("compare", At("worse"), old, "--metric", "sleep_wake.kappa", "--json", "--out", At("back")).Json["verdict"], Is.EqualTo("better"));
+        Assert.That(
+            (string?)Tool.Run("compare", At("worse"), old, "--metric", "sleep_wake.kappa", "--json", "--out", At("back")).Json["verdict"],
+            Is.EqualTo("better")
+        );
     }
 
     [TestCase("subjects: 12", "subjects: 12\nseed: 2", "give --seed 1")]

@@ -26,9 +26,11 @@ internal sealed class JudgeTests
     private static RecordingScore WithRem(string subject, double remS, double errorBpm) =>
         Off(subject, _ => errorBpm, new Findings { Hypnogram = new(30, [new(0, remS, Stage.Rem), new(remS, 7200, Stage.N2)]) }.Or(Truth));
 
-    private static DetectorResult Detector(RecordingScore[] scores) => new(new DetectorIdentity("d", "", "", new Dictionary<string, object?>()), scores, null);
+    private static DetectorResult Detector(RecordingScore[] scores) =>
+        new(new DetectorIdentity("d", "", "", new Dictionary<string, object?>()), scores, null);
 
-    private static GateResult Judge(Gate gate, params RecordingScore[] scores) => GateWording.Result(new Judgement(gate, scores), Detector(scores));
+    private static GateResult Judge(Gate gate, params RecordingScore[] scores) =>
+        GateWording.Result(new Judgement(gate, scores), Detector(scores));
 
     private static List<string> Caveats(Gate gate, params RecordingScore[] scores) =>
         [.. GateWording.Caveats([(new Judgement(gate, scores), Detector(scores))])];
@@ -58,16 +60,26 @@ internal sealed class JudgeTests
     public void TheWorstSlice_Decides(Facet each, double value, string slice, string where)
     {
         var result = Judge(Mae with { Each = each, On = GateStatistic.Worst }, HighInRem("ann", 1), HighInRem("bob", 6));
-        Assert.That((result.Passed, result.Value, result.WorstSubject, result.WorstSlice, result.FailedAt), Is.EqualTo((false, value, "bob", slice, where)));
+        Assert.That(
+            (result.Passed, result.Value, result.WorstSubject, result.WorstSlice, result.FailedAt),
+            Is.EqualTo((false, value, "bob", slice, where))
+        );
         Assert.That(result.Message, Does.Contain("(bob, the worst of 2 subjects)"));
     }
 
     [Test]
     public void ASliceThatFailsOnCoverage_Decides_BeforeOneThatPassesNarrowly()
     {
-        var result = Judge(Mae with { Each = Facet.Hour }, Off("ann", row => row < 120 ? 2 : row < 150 ? 0 : None));
+        var result = Judge(Mae with { Each = Facet.Hour }, Off("ann", row => row < 120 ? 2
+                : row < 150 ? 0
+                : None));
         Assert.That((result.Passed, result.Value, result.Coverage, result.WorstSlice), Is.EqualTo((false, 0, 0.25, "from hour 1 to 2")));
-        Assert.That(result.Message, Does.EndWith("It scored only 25% of what could be scored; needs 70%. Worst: ann from hour 1 to 2, most of all in REM (0% scored), lying left (0% scored)."));
+        Assert.That(
+            result.Message,
+            Does.EndWith(
+                "It scored only 25% of what could be scored; needs 70%. Worst: ann from hour 1 to 2, most of all in REM (0% scored), lying left (0% scored)."
+            )
+        );
     }
 
     [Test]
@@ -78,9 +90,17 @@ internal sealed class JudgeTests
             Is.EqualTo("ann, most of all from hour 1 to 2 (4.00 bpm), in REM (8.00 bpm), lying left (8.00 bpm)")
         );
         var spike = Off("bob", row => row == 125 ? 140 : 0);
-        var tail = new Gate { Metric = "heart_rate.max_error", Max = 60, On = GateStatistic.Pooled };
+        var tail = new Gate
+        {
+            Metric = "heart_rate.max_error",
+            Max = 60,
+            On = GateStatistic.Pooled,
+        };
         Assert.That(Judge(tail, HighInRem("ann", 8), spike).FailedAt, Is.EqualTo("bob, 1:02:30 into the recording"));
-        var second = new RecordingScore(new Exam("night-2", "bob", WallClock.Unknown, Hearts(60, 60).Shift(-90)), Hearts(200, 60).Shift(-90));
+        var second = new RecordingScore(
+            new Exam("night-2", "bob", WallClock.Unknown, Hearts(60, 60).Shift(-90)),
+            Hearts(200, 60).Shift(-90)
+        );
         Assert.That(Judge(tail, second).FailedAt, Is.EqualTo("bob, -0:01:30 into night-2"));
     }
 
@@ -90,9 +110,22 @@ internal sealed class JudgeTests
         var score = Score(Truth, Staged("N2 N2 N2 N2", 1800));
         Assert.That(
             Judge(new Gate { Metric = "stages.kappa", Min = 0.5 }, score).Message,
-            Does.Contain("needs at least 0.5, short by 0.500. Worst: ann, most of all from hour 1 to 2 (accuracy 0.500), in REM (accuracy 0.000)")
+            Does.Contain(
+                "needs at least 0.5, short by 0.500. Worst: ann, most of all from hour 1 to 2 (accuracy 0.500), in REM (accuracy 0.000)"
+            )
         );
-        Assert.That(Judge(new Gate { Metric = "rem_time.bias", Min = -5, Max = 5 }, score).Message, Does.EndWith("needs -5 to 5 min, short by 25.0 min. Worst: ann."));
+        Assert.That(
+            Judge(
+                new Gate
+                {
+                    Metric = "rem_time.bias",
+                    Min = -5,
+                    Max = 5,
+                },
+                score
+            ).Message,
+            Does.EndWith("needs -5 to 5 min, short by 25.0 min. Worst: ann.")
+        );
     }
 
     [Test]
@@ -101,7 +134,10 @@ internal sealed class JudgeTests
         var gate = Mae with { Where = InRem };
         var alone = Judge(gate, WithRem("ann", 270, 0));
         Assert.That((alone.Passed, alone.Value), Is.EqualTo((false, (double?)null)));
-        Assert.That(alone.Message, Does.EndWith("never passes: the slice is too thin to judge, with under 5 min of reference ('min_slice')."));
+        Assert.That(
+            alone.Message,
+            Does.EndWith("never passes: the slice is too thin to judge, with under 5 min of reference ('min_slice').")
+        );
         Assert.That(Judge(gate, WithRem("ann", 300, 0)).Passed);
 
         RecordingScore[] both = [WithRem("ann", 270, 9), WithRem("bob", 600, 1)];
@@ -119,7 +155,10 @@ internal sealed class JudgeTests
         var result = Judge(gate, WithRem("ann", 150, 9), WithRem("bob", 150, 1));
         Assert.That((result.Passed, result.Value, result.ThinSlices.Count), Is.EqualTo((false, 5, 0)));
         Assert.That(result.Message, Does.Contain("(pooled over 2 subjects)"));
-        Assert.That(Judge(gate, WithRem("ann", 150, 1), WithRem("bob", 120, 1)), Has.Property("Passed").False.And.Property("ThinSlices").Count.EqualTo(2));
+        Assert.That(
+            Judge(gate, WithRem("ann", 150, 1), WithRem("bob", 120, 1)),
+            Has.Property("Passed").False.And.Property("ThinSlices").Count.EqualTo(2)
+        );
     }
 
     [Test]
@@ -129,29 +168,50 @@ internal sealed class JudgeTests
         var abstaining = Judge(gate, HighInRem("ann", 1), HighInRem("bob", None));
         Assert.That(abstaining.Passed);
         Assert.That(abstaining.Message, Does.EndWith("needs at most 2 bpm. The figure is over the 50% that it scored."));
-        Assert.That(Judge(gate, HighInRem("ann", 1), Off("bob", _ => None)).Message, Does.EndWith("no value for 1 of 2 subjects, such as bob."));
+        Assert.That(
+            Judge(gate, HighInRem("ann", 1), Off("bob", _ => None)).Message,
+            Does.EndWith("no value for 1 of 2 subjects, such as bob.")
+        );
         Assert.That(Judge(gate, HighInRem("ann", None)).Message, Does.EndWith("the findings give no value there, for 'ann'."));
-        Assert.That(Judge(gate with { On = GateStatistic.Mean }, HighInRem("ann", 1), HighInRem("bob", None)), Has.Property("Passed").False.And.Property("WorstSubject").EqualTo("bob"));
+        Assert.That(
+            Judge(gate with { On = GateStatistic.Mean }, HighInRem("ann", 1), HighInRem("bob", None)),
+            Has.Property("Passed").False.And.Property("WorstSubject").EqualTo("bob")
+        );
     }
 
     [Test]
     public void ASliceThatTheReferenceLacks_Fails_AndOneThatAPersonLacksIsNamed()
     {
         var gate = Mae with { Where = new Slice { Stage = [Stage.Deep] } };
-        Assert.That(Judge(gate, HighInRem("ann", 0)).Message, Does.EndWith("in deep sleep is undefined, which never passes: the reference has nothing to measure it against in that slice."));
+        Assert.That(
+            Judge(gate, HighInRem("ann", 0)).Message,
+            Does.EndWith("in deep sleep is undefined, which never passes: the reference has nothing to measure it against in that slice.")
+        );
         RecordingScore[] scores = [HighInRem("ann", 0), Off("bob", _ => 0, Staged("N3", 7200).Or(Truth))];
         Assert.That(Judge(gate, scores).Message, Does.Contain("(mean of 1 subject, 1 more with no reference for it)"));
-        Assert.That(Caveats(gate, scores), Is.EqualTo(["the gates on heart_rate.mae in deep sleep leave out 'ann', whose reference has nothing to measure it against"]));
+        Assert.That(
+            Caveats(gate, scores),
+            Is.EqualTo(["the gates on heart_rate.mae in deep sleep leave out 'ann', whose reference has nothing to measure it against"])
+        );
     }
 
     [Test]
     public void OnePersonsLowCoverage_FailsTheWorst_AndIsOtherwiseNamed()
     {
         RecordingScore[] scores = [Off("ann", _ => 1), Off("bob", row => row < 120 ? 0 : None)];
-        Assert.That(Judge(Mae with { On = GateStatistic.Worst }, scores), Has.Property("Passed").False.And.Property("WorstSubject").EqualTo("bob").And.Property("Coverage").EqualTo(0.5));
+        Assert.That(
+            Judge(Mae with { On = GateStatistic.Worst }, scores),
+            Has.Property("Passed").False.And.Property("WorstSubject").EqualTo("bob").And.Property("Coverage").EqualTo(0.5)
+        );
         Assert.That(Judge(Mae, scores), Has.Property("Passed").True.And.Property("Coverage").EqualTo(0.75));
-        Assert.That(Caveats(Mae, scores), Is.EqualTo(["d scored under 70% of 'bob'; only a gate on the worst subject fails for that alone"]));
-        Assert.That(Caveats(Mae with { On = GateStatistic.Worst }, scores).Concat(Caveats(Mae with { MinCoverage = 0.5 }, scores)), Is.Empty);
+        Assert.That(
+            Caveats(Mae, scores),
+            Is.EqualTo(["d scored under 70% of 'bob'; only a gate on the worst subject fails for that alone"])
+        );
+        Assert.That(
+            Caveats(Mae with { On = GateStatistic.Worst }, scores).Concat(Caveats(Mae with { MinCoverage = 0.5 }, scores)),
+            Is.Empty
+        );
     }
 
     [Test]
@@ -163,8 +223,18 @@ internal sealed class JudgeTests
             Score(Truth, Lying((Posture.Supine, 0, 5400), (Posture.Left, 5400, 5580)), "bob"),
         ];
         Assert.That(
-            Judge(new Gate { Metric = "posture.accuracy", Min = 0.9, On = GateStatistic.Worst }, scores).Message,
-            Does.Contain("The figure is over the 75% that it scored. It scored only 10% of the reference's left; every class needs 50%. Worst: bob, most")
+            Judge(
+                new Gate
+                {
+                    Metric = "posture.accuracy",
+                    Min = 0.9,
+                    On = GateStatistic.Worst,
+                },
+                scores
+            ).Message,
+            Does.Contain(
+                "The figure is over the 75% that it scored. It scored only 10% of the reference's left; every class needs 50%. Worst: bob, most"
+            )
         );
     }
 
@@ -172,10 +242,19 @@ internal sealed class JudgeTests
     public void Bounds_NeedTwoPeople()
     {
         RecordingScore[] scores = [Off("ann", _ => 1), Off("bob", _ => 2), Off("cy", _ => 1.5)];
-        var (lower, upper) = (Judge(Mae with { On = GateStatistic.LowerBound }, scores), Judge(Mae with { On = GateStatistic.UpperBound }, scores));
+        var (lower, upper) = (
+            Judge(Mae with { On = GateStatistic.LowerBound }, scores),
+            Judge(Mae with { On = GateStatistic.UpperBound }, scores)
+        );
         Assert.That((lower.Value < 1, upper.Value > 2, lower.Passed, upper.Passed), Is.EqualTo((true, true, true, false)));
-        Assert.That(lower.Message + upper.Message, Does.Contain("(lower 95% bound over 3 subjects)").And.Contain("(upper 95% bound over 3 subjects)"));
-        Assert.That(Judge(Mae with { On = GateStatistic.UpperBound }, scores[0]).Message, Does.EndWith("an interval needs at least two subjects."));
+        Assert.That(
+            lower.Message + upper.Message,
+            Does.Contain("(lower 95% bound over 3 subjects)").And.Contain("(upper 95% bound over 3 subjects)")
+        );
+        Assert.That(
+            Judge(Mae with { On = GateStatistic.UpperBound }, scores[0]).Message,
+            Does.EndWith("an interval needs at least two subjects.")
+        );
     }
 
     [TestCase("heart_rate.mae", "the detector gives no beats, vitals, postures or events")]
@@ -184,7 +263,11 @@ internal sealed class JudgeTests
     public void AnUndefinedFigure_SaysWhy(string metric, string why) =>
         Assert.That(
             Judge(Mae with { Metric = metric }, Score(Truth with { SleepEvents = [new(SleepEventType.Onset, 0, 1)] }, Staged("S"))),
-            Has.Property("Passed").False.And.Property("ValueText").EqualTo("undefined").And.Property("Message").EndsWith($"never passes: {why}.")
+            Has.Property("Passed")
+                .False.And.Property("ValueText")
+                .EqualTo("undefined")
+                .And.Property("Message")
+                .EndsWith($"never passes: {why}.")
         );
 
     [Test]
@@ -209,10 +292,28 @@ internal sealed class JudgeTests
     [Test]
     public void AGatesScope_IsInWords()
     {
-        Gate[] gates = [Mae, Mae with { Each = Facet.Group }, Mae with { Each = Facet.Hour, Where = InRem }, Mae with { Where = new Slice { Group = "a" } }];
+        Gate[] gates =
+        [
+            Mae,
+            Mae with
+            {
+                Each = Facet.Group,
+            },
+            Mae with
+            {
+                Each = Facet.Hour,
+                Where = InRem,
+            },
+            Mae with
+            {
+                Where = new Slice { Group = "a" },
+            },
+        ];
         Assert.That(
             gates.Select(gate => (gate.Scope, gate.IsOfTime)),
-            Is.EqualTo(new (string?, bool)[] { (null, false), ("each group", false), ("each hour, in REM", true), ("in the group 'a'", false) })
+            Is.EqualTo(
+                new (string?, bool)[] { (null, false), ("each group", false), ("each hour, in REM", true), ("in the group 'a'", false) }
+            )
         );
     }
 }

@@ -31,9 +31,18 @@ internal sealed class MetricTests
             40
         );
         Are(score.Values("heart_rate.coverage heart_rate.longest_outage"), 3.0 / 7, 1.5);
-        Assert.That(score.Read("heart_rate.max_error"), Is.EqualTo(new Reading(21, score.Read("heart_rate.mae")!.Coverage) { At = new("ann", 150) }));
-        Assert.That((score.Read("heart_rate.mae")!.Coverage.ScorableS, score.Read("heart_rate.mae")!.Coverage.ScoredS), Is.EqualTo((210, 90)));
-        Assert.That((score.Read("heart_rate.mae")!.At, score.Read("heart_rate.longest_outage")!.At), Is.EqualTo(((RecordingTime?)null, new RecordingTime("ann", 30))));
+        Assert.That(
+            score.Read("heart_rate.max_error"),
+            Is.EqualTo(new Reading(21, score.Read("heart_rate.mae")!.Coverage) { At = new("ann", 150) })
+        );
+        Assert.That(
+            (score.Read("heart_rate.mae")!.Coverage.ScorableS, score.Read("heart_rate.mae")!.Coverage.ScoredS),
+            Is.EqualTo((210, 90))
+        );
+        Assert.That(
+            (score.Read("heart_rate.mae")!.At, score.Read("heart_rate.longest_outage")!.At),
+            Is.EqualTo(((RecordingTime?)null, new RecordingTime("ann", 30)))
+        );
         Are(score.Values("heart_rate.mae heart_rate.coverage heart_rate.longest_outage", Seconds(150, 240)), 20.5, 2.0 / 3, 0.5);
         Assert.That(score.Read("sdnn.mae") ?? score.Read("sdnn.coverage"), Is.Null);
     }
@@ -60,7 +69,10 @@ internal sealed class MetricTests
         DifferenceSums[] people = [DifferenceSums.Of([0, 2]), DifferenceSums.Of([4, 5, 6])];
         Assert.That(DifferenceSums.Bias(people), Is.EqualTo(3.4).Within(1e-9));
         Assert.That(DifferenceSums.Variances(people), Is.EqualTo(((19.2 - (4.0 / 3)) / 2.4, 4.0 / 3)).Within(1e-9));
-        Assert.That(DifferenceSums.Sd([DifferenceSums.Of([1]), DifferenceSums.Of([3]), DifferenceSums.Of([5])]), Is.EqualTo(2).Within(1e-9));
+        Assert.That(
+            DifferenceSums.Sd([DifferenceSums.Of([1]), DifferenceSums.Of([3]), DifferenceSums.Of([5])]),
+            Is.EqualTo(2).Within(1e-9)
+        );
         Assert.That(DifferenceSums.Sd([DifferenceSums.Of([0, 2]), DifferenceSums.Of([2, 0])]), Is.EqualTo(Math.Sqrt(2)).Within(1e-9));
         Assert.That(DifferenceSums.Sd([DifferenceSums.Of([1])]), Is.NaN);
     }
@@ -69,10 +81,16 @@ internal sealed class MetricTests
     public void Beats_AreCountedInTheirSlice()
     {
         double[] truth = [.. Enumerable.Range(1, 59).Select(second => (double)second)];
-        var score = Score(Beats(truth), Beats([.. truth.Where(timeS => timeS is not (40 or 50)).Append(44.5).Order().Select(timeS => timeS + 0.3)]));
+        var score = Score(
+            Beats(truth),
+            Beats([.. truth.Where(timeS => timeS is not (40 or 50)).Append(44.5).Order().Select(timeS => timeS + 0.3)])
+        );
         Are(score.Values("beats.f1 beats.precision beats.coverage beats.interval_error"), 114.0 / 117, 57.0 / 58, 54.0 / 58, 100.0 / 55);
         Are(score.Values("beats.f1 beats.coverage beats.interval_error", Seconds(0, 30)), 1, 1, 0);
-        Assert.That((score.Read("beats.f1")!.Coverage.Share, score.Read("beats.precision")!.Coverage.Share), Is.EqualTo((1, 54.0 / 58)).Within(1e-9));
+        Assert.That(
+            (score.Read("beats.f1")!.Coverage.Share, score.Read("beats.precision")!.Coverage.Share),
+            Is.EqualTo((1, 54.0 / 58)).Within(1e-9)
+        );
     }
 
     [TestCase(0.14, 1)]
@@ -115,7 +133,13 @@ internal sealed class MetricTests
     public void Epochs_BelongToTheSliceThatHoldsTheirMiddle()
     {
         var score = Score(Staged("W W W W N2 N2 ? N2 N2 R"), Staged("W W W N2 N2 ? W ? N2 N2"));
-        Are(score.Values("sleep_wake.accuracy sleep_wake.coverage sleep_wake.class_coverage sleep_wake.longest_outage"), 6.0 / 7, 7.0 / 9, 0.6, 1);
+        Are(
+            score.Values("sleep_wake.accuracy sleep_wake.coverage sleep_wake.class_coverage sleep_wake.longest_outage"),
+            6.0 / 7,
+            7.0 / 9,
+            0.6,
+            1
+        );
         Are(score.Values("stages.accuracy stages.class_coverage stages.rem_f1"), 5.0 / 7, 0.5, 0);
         Are(score.Values("sleep_wake.accuracy", Seconds(44, 106)), 2.0 / 3);
         Are(score.Values("sleep_wake.accuracy", Seconds(46, 104)), 1);
@@ -129,8 +153,14 @@ internal sealed class MetricTests
         static Coverage Of(double scorableS, double scoredS) =>
             Coverage.OfClasses([new("sleep", 5000, 5000), new("wake", scorableS, scoredS), new("sleep", 5000, 4000), new("rem", 0, 0)]);
         Assert.That(Of(120, 60).Classes, Is.EqualTo(new ClassCoverage[] { new("sleep", 10_000, 9000), new("wake", 120, 60) }));
-        Assert.That(new[] { Of(120, 60).Meets(0.7), Of(120, 59).Meets(0.7), Of(119, 0).Meets(0.7), Of(120, 36).Meets(0.3) }, Is.EqualTo([true, false, true, true]));
-        Assert.That(new[] { new Coverage(10, 7).Meets(0.7), new Coverage(10, 6.9).Meets(0.7), new Coverage(0, 0).Meets(1) }, Is.EqualTo([true, false, true]));
+        Assert.That(
+            new[] { Of(120, 60).Meets(0.7), Of(120, 59).Meets(0.7), Of(119, 0).Meets(0.7), Of(120, 36).Meets(0.3) },
+            Is.EqualTo([true, false, true, true])
+        );
+        Assert.That(
+            new[] { new Coverage(10, 7).Meets(0.7), new Coverage(10, 6.9).Meets(0.7), new Coverage(0, 0).Meets(1) },
+            Is.EqualTo([true, false, true])
+        );
     }
 
     [Test]
@@ -138,12 +168,20 @@ internal sealed class MetricTests
     {
         var score = Score(Staged("W S W S S W S S W W", 60), Staged("W W W S S S S W W W", 60));
         Are(score.Values("sleep_onset.bias final_waking.bias final_waking.mae awakenings.bias awakenings.mae"), 2, -1, 1, -2, 2);
-        Assert.That((score.Read("sleep_onset.mae")!.At, score.Read("tst.mae")!.At), Is.EqualTo((new RecordingTime("ann", 60), (RecordingTime?)null)));
+        Assert.That(
+            (score.Read("sleep_onset.mae")!.At, score.Read("tst.mae")!.At),
+            Is.EqualTo((new RecordingTime("ann", 60), (RecordingTime?)null))
+        );
     }
 
     [TestCase(MeasuredOver.WholeNight, 4, 1, 1)]
     [TestCase(MeasuredOver.BothScored, 2, 1, 0)]
-    public void UnscoredTime_IsNotSleep_UnlessOnlyEpochsThatBothScoredAreAskedFor(MeasuredOver measures, double reference, double device, double latencyError)
+    public void UnscoredTime_IsNotSleep_UnlessOnlyEpochsThatBothScoredAreAskedFor(
+        MeasuredOver measures,
+        double reference,
+        double device,
+        double latencyError
+    )
     {
         var score = Score(Staged("W S S S S ?", 60), Staged("W ? S W ? S", 60), rules: new ExamRules { Measures = measures });
         var night = score.Nights.Single();
@@ -179,7 +217,9 @@ internal sealed class MetricTests
                     Apnea(60, 60)
                 ).Body
             ),
-            Is.EqualTo(new MergedEvent[] { new(new(0, 20), true), new(new(20, 35), false), new(new(40, 50), false), new(new(60, 60), true) })
+            Is.EqualTo(
+                new MergedEvent[] { new(new(0, 20), true), new(new(20, 35), false), new(new(40, 50), false), new(new(60, 60), true) }
+            )
         );
 
     [Test]
@@ -189,7 +229,14 @@ internal sealed class MetricTests
             Hour.Or(Events(Apnea(100, 120), Apnea(200, 220), Apnea(300, 320), Apnea(2000, 2020))),
             Hour.Or(Events(Apnea(102, 120), Apnea(196, 226, Confidence.Low), Apnea(1000, 1020), Apnea(3700, 3720)))
         );
-        Are(score.Values("apnea.sensitivity apnea.confident_sensitivity apnea.precision apnea.f1 apnea.false_per_hour"), 0.5, 0.25, 2.0 / 3, 4.0 / 7, 1);
+        Are(
+            score.Values("apnea.sensitivity apnea.confident_sensitivity apnea.precision apnea.f1 apnea.false_per_hour"),
+            0.5,
+            0.25,
+            2.0 / 3,
+            4.0 / 7,
+            1
+        );
         Are(score.Values("apnea.onset_error apnea.duration_error ahi.bias ahi.mae confident_ahi.mae"), 3, 6, -1, 1, 2);
         Are(score.Values("apnea.sensitivity apnea.false_per_hour ahi.bias", Seconds(0, 1800)), 2.0 / 3, 2, 0);
         Assert.That((score.Read("apnea.onset_error")!.Coverage.Share, score.Read("apnea.f1")!.Coverage.Share), Is.EqualTo((0.5, 1)));
@@ -212,7 +259,9 @@ internal sealed class MetricTests
     [Test]
     public void AnApneaInWake_NeedNotBeFound_AndFindingItIsNoMistake()
     {
-        var truth = Staged("W S", 1800).Or(Events(Apnea(100, 120), Apnea(1790, 1810), Event(BodyEventType.Snore, 5, 6))).Or(Minutes(false, true, false));
+        var truth = Staged("W S", 1800)
+            .Or(Events(Apnea(100, 120), Apnea(1790, 1810), Event(BodyEventType.Snore, 5, 6)))
+            .Or(Minutes(false, true, false));
         Are(Score(truth, truth).Values("apnea.precision apnea.false_per_hour ahi.mae"), 1, 0, 0);
         var score = Score(truth, Staged("W S", 1800).Or(Events(Apnea(1790, 1810))));
         Are(score.Values("apnea.sensitivity ahi.mae apnea.minute_accuracy snoring.recall"), 1, 0, 1, 0);
@@ -225,7 +274,10 @@ internal sealed class MetricTests
         var truth = Staged("S", 600).Or(Events(Apnea(100, 120)));
         Are(Score(truth, truth).Values("ahi.mae"), 0);
         Assert.That(Score(truth, truth).Read("ahi.mae", Seconds(0, 599)), Is.Null);
-        Assert.That(Score(truth, Events(Apnea(100, 120))).Read("ahi.mae"), Has.Property("Value").Null.And.Property("Coverage").Property("Share").Zero);
+        Assert.That(
+            Score(truth, Events(Apnea(100, 120))).Read("ahi.mae"),
+            Has.Property("Value").Null.And.Property("Coverage").Property("Share").Zero
+        );
         Are(Score(truth, Staged("S", 600)).Values("ahi.mae apnea.sensitivity"), null, null);
     }
 
@@ -245,7 +297,14 @@ internal sealed class MetricTests
         const string all = "apnea.minute_sensitivity apnea.specificity apnea.minute_accuracy apnea.coverage apnea.class_coverage";
         Are(Score(truth, Minutes(true, null, true, false, true, false)).Values(all), 1, 2.0 / 3, 0.75, 0.8, 0.5);
         Are(Score(truth, Events(Apnea(40, 65), Apnea(176, 200))).Values(all), 1, 2.0 / 3, 0.8, 1, 1);
-        Are(Score(truth, Minutes(false, false, false, false).Or(Events(Apnea(40, 65), Apnea(130, 131)))).Values(all), 0, 0.5, 0.25, 0.8, 2.0 / 3);
+        Are(
+            Score(truth, Minutes(false, false, false, false).Or(Events(Apnea(40, 65), Apnea(130, 131)))).Values(all),
+            0,
+            0.5,
+            0.25,
+            0.8,
+            2.0 / 3
+        );
         Are(Score(truth, Minutes(true, false, false).Shift(60)).Values("apnea.minute_accuracy apnea.coverage"), 1, 0.6);
         Are(Score(truth.Shift(60), Minutes(false, true, true, false, false)).Values("apnea.minute_accuracy"), 1);
     }
@@ -273,7 +332,13 @@ internal sealed class MetricTests
         var score = Score(truth, found);
         Are(score.Values("empty_bed.vitals empty_bed.sleep empty_bed.posture empty_bed.events"), 0.5, 0.25, 0.25, 0.75);
         Assert.That((score.Read("empty_bed.vitals")!.At!.TimeS, score.Read("empty_bed.vitals")!.Coverage.ScorableS), Is.EqualTo((60, 120)));
-        Are(Score(truth, new Findings()).Values("empty_bed.vitals empty_bed.sleep empty_bed.posture empty_bed.events"), null, null, null, null);
+        Are(
+            Score(truth, new Findings()).Values("empty_bed.vitals empty_bed.sleep empty_bed.posture empty_bed.events"),
+            null,
+            null,
+            null,
+            null
+        );
     }
 
     [Test]

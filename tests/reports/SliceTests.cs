@@ -17,7 +17,10 @@ internal sealed class SliceTests
     private static string Text(TimeSet time) => string.Join(' ', time.Spans.Select(span => Invariant($"{span.StartS}-{span.EndS}")));
 
     private static string Parts(Findings reference, Facet facet) =>
-        string.Join("; ", new[] { Score(reference, new Findings()) }.By(facet).Select(one => $"{one.Name}: {Text(one.Scores.Single().Window)}"));
+        string.Join(
+            "; ",
+            new[] { Score(reference, new Findings()) }.By(facet).Select(one => $"{one.Name}: {Text(one.Scores.Single().Window)}")
+        );
 
     private static IEnumerable<TestCaseData> Slices()
     {
@@ -75,8 +78,14 @@ internal sealed class SliceTests
     [Test]
     public void Groups_PickWholeRecordings()
     {
-        RecordingScore[] scores = [.. "b||a|b".Split('|').Select((group, index) => Score(Night, Night, $"p{index}", new ExamRules { Group = group }))];
-        Assert.That(scores.Within(new Slice { Group = "B" }).Select(score => (score.Subject, score.Window.IsAll)), Is.EqualTo([("p0", true), ("p3", true)]));
+        RecordingScore[] scores =
+        [
+            .. "b||a|b".Split('|').Select((group, index) => Score(Night, Night, $"p{index}", new ExamRules { Group = group })),
+        ];
+        Assert.That(
+            scores.Within(new Slice { Group = "B" }).Select(score => (score.Subject, score.Window.IsAll)),
+            Is.EqualTo([("p0", true), ("p3", true)])
+        );
         Assert.That(
             scores.By(Facet.Group).Select(one => (one.Name, one.Scores.Count)),
             Is.EqualTo([("in no group", 1), ("in the group 'a'", 1), ("in the group 'b'", 2)])
@@ -88,7 +97,10 @@ internal sealed class SliceTests
     public void OnABed_EpochsAreScoredInBed_AndNotWhileTheSleeperIsElsewhere()
     {
         BodyEvent elsewhere = new(BodyEventType.BedExit, new(400, 500), BodyEvent.SleptElsewhere);
-        var reference = Staged("W S ? S S S", 100).Or(Events(Event(BodyEventType.BedExit, 310, 330), Apnea(1, 9), elsewhere)) with { InBed = [new(100, 600)] };
+        var reference = Staged("W S ? S S S", 100).Or(Events(Event(BodyEventType.BedExit, 310, 330), Apnea(1, 9), elsewhere)) with
+        {
+            InBed = [new(100, 600)],
+        };
         var exam = ExamOf(reference, new ExamRules { IsInBed = true });
         Assert.That(
             new[] { TimeSet.OfStages(exam.Stages, _ => true), exam.Scored, exam.Asleep!, exam.OnBed, exam.Empty }.Select(Text),
@@ -129,7 +141,11 @@ internal sealed class SliceTests
     [Test]
     public void TheDigest_FollowsEveryTableOfTheReference_AndTheWindow()
     {
-        var whole = Night.Or(Hearts(60)).Or(Beats(1, 2)).Or(Minutes(true)) with { InBed = [new(0, 500)], SleepEvents = [new(SleepEventType.Onset, 100, 1)] };
+        var whole = Night.Or(Hearts(60)).Or(Beats(1, 2)).Or(Minutes(true)) with
+        {
+            InBed = [new(0, 500)],
+            SleepEvents = [new(SleepEventType.Onset, 100, 1)],
+        };
         Findings[] changed =
         [
             whole,
@@ -139,8 +155,14 @@ internal sealed class SliceTests
             Minutes(false).Or(whole),
             Lying((Posture.Left, 0, 600)).Or(whole),
             Events(Apnea(300, 321)).Or(whole),
-            whole with { InBed = [new(0, 400)] },
-            whole with { SleepEvents = [new(SleepEventType.Onset, 130, 1)] },
+            whole with
+            {
+                InBed = [new(0, 400)],
+            },
+            whole with
+            {
+                SleepEvents = [new(SleepEventType.Onset, 130, 1)],
+            },
         ];
         List<Exam> exams = [.. changed.Select(one => ExamOf(one)), ExamOf(whole, new ExamRules { IsInBed = true })];
         Assert.That(exams.Select(ExamDigest.Of), Is.Unique);

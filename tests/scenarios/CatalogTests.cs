@@ -23,7 +23,9 @@ internal sealed class CatalogTests
         detectors: [bed]
         """;
 
-    private static readonly Lazy<MutationRun> Run = new(() => new MutationRun([Scenario.Parse(Yaml)], new RunOptions { Jobs = 1 }, default));
+    private static readonly Lazy<MutationRun> Run = new(() =>
+        new MutationRun([Scenario.Parse(Yaml)], new RunOptions { Jobs = 1 }, default)
+    );
 
     private static Sitting Sitting => Run.Value.Sittings.Single();
 
@@ -48,7 +50,10 @@ internal sealed class CatalogTests
         };
 
     private static Dictionary<string, (double?, double?)> Figures(IReadOnlyList<RecordingScore> scores) =>
-        OfFindings.ToDictionary(metric => metric.Name, metric => metric.Measure(scores) is var reading ? (reading?.Value, reading?.Coverage.Share) : default);
+        OfFindings.ToDictionary(
+            metric => metric.Name,
+            metric => metric.Measure(scores) is var reading ? (reading?.Value, reading?.Coverage.Share) : default
+        );
 
     [Test]
     public void TheseNights_GiveEveryMetricAValue() => Assert.That(Figures(Sitting.Scores).Where(one => one.Value.Item1 is null), Is.Empty);
@@ -58,7 +63,12 @@ internal sealed class CatalogTests
     {
         // False claims of a kind that a slice lacks give an F1 of 0 where silence gives none, so only what the reference has is looked at.
         List<RecordingScore> flawless = [.. Sitting.Nights.Select(night => new RecordingScore(night.Exam, night.Exam.Reference))];
-        var asked = new[] { null, new Slice { Stage = [Stage.Rem] }, new Slice { Hours = [6, 8] } }.ToDictionary(
+        var asked = new[]
+        {
+            null,
+            new Slice { Stage = [Stage.Rem] },
+            new Slice { Hours = [6, 8] },
+        }.ToDictionary(
             slice => slice ?? new Slice(),
             slice => OfFindings.Where(metric => metric.Measure(flawless.Within(slice)) is not null).ToList()
         );
@@ -67,7 +77,9 @@ internal sealed class CatalogTests
                 .. scores.SelectMany(score => score.Nights).Select(night => night.Reference.ToString()),
                 .. scores.Select(score => Invariant($"{score.Body!.ReferenceAhi!.PerHour(TimeSet.All)}")),
                 .. asked.SelectMany(slice =>
-                    slice.Value.Select(metric => Invariant($"{metric.Name} {slice.Key} {metric.Measure(scores.Within(slice.Key))?.Coverage.ScorableS:F3}"))
+                    slice.Value.Select(metric =>
+                        Invariant($"{metric.Name} {slice.Key} {metric.Measure(scores.Within(slice.Key))?.Coverage.ScorableS:F3}")
+                    )
                 ),
             ];
         IEnumerable<IReadOnlyList<RecordingScore>> detectors =
@@ -78,7 +90,9 @@ internal sealed class CatalogTests
             Scores(found => Until(found, 3600)),
             Scores(found => found.Shift(5000)),
             Scores(_ => Paper.Staged("S", 86_400).Or(Paper.Events())),
-            .. Operator.All.DistinctBy(bug => bug.Damage.Name).Select(bug => Sitting.With(bug, bug.Damage.Ladder.Strengths[^1]) ?? Sitting.Scores),
+            .. Operator
+                .All.DistinctBy(bug => bug.Damage.Name)
+                .Select(bug => Sitting.With(bug, bug.Damage.Ladder.Strengths[^1]) ?? Sitting.Scores),
         ];
         var side = SideOf(Sitting.Scores);
         Assert.That(detectors.SelectMany(scores => SideOf(scores).Except(side)).Distinct(), Is.Empty);
@@ -100,9 +114,16 @@ internal sealed class CatalogTests
                 },
             };
         var figures = Figures(Sitting.Scores);
-        Assert.That(Figures(Scores(found => Repeated(found) with { Body = Repeated(found).Body! with { Vitals = Twice(found.Body!.Vitals!) } })), Is.EquivalentTo(figures));
         Assert.That(
-            Figures([.. Sitting.Nights.Select(night => Paper.Score(Repeated(night.Exam.Reference), night.Findings, night.Exam.Subject, night.Exam.Rules))]),
+            Figures(Scores(found => Repeated(found) with { Body = Repeated(found).Body! with { Vitals = Twice(found.Body!.Vitals!) } })),
+            Is.EquivalentTo(figures)
+        );
+        Assert.That(
+            Figures([
+                .. Sitting.Nights.Select(night =>
+                    Paper.Score(Repeated(night.Exam.Reference), night.Findings, night.Exam.Subject, night.Exam.Rules)
+                ),
+            ]),
             Is.EquivalentTo(figures)
         );
     }
@@ -132,10 +153,26 @@ internal sealed class CatalogTests
     public void ADetectorThatGivesUp_PassesNoGateOfAFigureFromWhichItCanAbstain([Values] GateStatistic on)
     {
         var (whole, part) = (Sitting.Scores, Scores(found => Until(found, 2 * 3600)));
-        var gates = OfFindings.Select(metric => (Metric: metric, Gate: new Gate { Metric = metric.Name, Min = -1e9, Max = 1e9, On = on })).ToList();
+        var gates = OfFindings
+            .Select(metric =>
+                (
+                    Metric: metric,
+                    Gate: new Gate
+                    {
+                        Metric = metric.Name,
+                        Min = -1e9,
+                        Max = 1e9,
+                        On = on,
+                    }
+                )
+            )
+            .ToList();
 
         // Missing beats already lower their F1.
-        var abstaining = gates.Where(one => one.Metric is { CoverageName: not null, Name: not "beats.f1" }).Select(one => one.Gate).ToList();
+        var abstaining = gates
+            .Where(one => one.Metric is { CoverageName: not null, Name: not "beats.f1" })
+            .Select(one => one.Gate)
+            .ToList();
         Assert.That(abstaining.Where(gate => new Judgement(gate, part).Passes).Select(gate => gate.Metric), Is.Empty);
         Assert.That(abstaining.Count(gate => new Judgement(gate, whole).Passes), Is.GreaterThan(abstaining.Count * 0.8));
         Assert.That(
@@ -164,7 +201,13 @@ internal sealed class CatalogTests
                                     [
                                         .. detector.Subjects.Select(
                                             (one, place) =>
-                                                one with { Metrics = new Dictionary<string, double?>(one.Metrics) { [metric.Name] = valueOf(place) } }
+                                                one with
+                                                {
+                                                    Metrics = new Dictionary<string, double?>(one.Metrics)
+                                                    {
+                                                        [metric.Name] = valueOf(place),
+                                                    },
+                                                }
                                         ),
                                     ],
                                 },
@@ -178,13 +221,20 @@ internal sealed class CatalogTests
         foreach (var metric in MetricCatalog.All)
         {
             double Value(int place, double lostTolerances) =>
-                (metric.Better == Better.Higher ? 1 : 0) + ((metric.Better == Better.Higher ? -1 : 1) * metric.Tolerance * (1 + (place / 10.0) + lostTolerances));
+                (metric.Better == Better.Higher ? 1 : 0)
+                + ((metric.Better == Better.Higher ? -1 : 1) * metric.Tolerance * (1 + (place / 10.0) + lostTolerances));
             Comparison Losing(Func<int, double> tolerances) =>
-                Comparison.Of(With(metric, place => Value(place, 0)), With(metric, place => Value(place, tolerances(place))), new CompareOptions());
+                Comparison.Of(
+                    With(metric, place => Value(place, 0)),
+                    With(metric, place => Value(place, tolerances(place))),
+                    new CompareOptions()
+                );
             Assert.That(Losing(_ => 0.9).Verdict, Is.EqualTo(ChangeVerdict.Same), metric.Name);
             Assert.That(Losing(place => 3 + (place / 20.0)).Verdict, Is.EqualTo(ChangeVerdict.Worse), metric.Name);
             Assert.That(
-                Losing(place => place == 2 ? 5 : 0).Overall.Where(Comparison.IsAlarming).Select(change => (change.Metric, change.Verdict, change.WorstSubjects.Single())),
+                Losing(place => place == 2 ? 5 : 0)
+                    .Overall.Where(Comparison.IsAlarming)
+                    .Select(change => (change.Metric, change.Verdict, change.WorstSubjects.Single())),
                 Is.EqualTo([(metric.Name, ChangeVerdict.Worse, "s003")])
             );
         }
@@ -203,7 +253,11 @@ internal sealed class CatalogTests
             var mutant = bug.Plant(night.Findings, site, bug.Damage.Ladder.Strengths[^1]) ?? night.Findings;
             var afresh = Figures([new RecordingScore(night.Exam, mutant)]);
             Assert.That(Figures([night.Score.Rescored(night.Exam, night.Findings, mutant)]).Except(afresh), Is.Empty, bug.Name);
-            Assert.That(afresh.Except(figures).Where(one => !MetricCatalog.Find(one.Key)!.Reads.HasFlag(bug.Damage.Table)), Is.Empty, bug.Name);
+            Assert.That(
+                afresh.Except(figures).Where(one => !MetricCatalog.Find(one.Key)!.Reads.HasFlag(bug.Damage.Table)),
+                Is.Empty,
+                bug.Name
+            );
         }
     }
 }

@@ -50,7 +50,10 @@ internal static class FirmwareBugs
             }
         }
 
-        return findings with { Hypnogram = new Hypnogram(hypnogram.EpochS, spans) };
+        return findings with
+        {
+            Hypnogram = new Hypnogram(hypnogram.EpochS, spans),
+        };
     }
 
     /// <summary>
@@ -80,7 +83,10 @@ internal static class FirmwareBugs
             rows.Add(row with { SdnnMs = Math.Sqrt(variances / count) });
         }
 
-        return findings with { Body = body with { Vitals = rows } };
+        return findings with
+        {
+            Body = body with { Vitals = rows },
+        };
     }
 
     /// <summary>
@@ -111,7 +117,10 @@ internal static class FirmwareBugs
             rows.Add(row with { BreathingRateBpm = peaks < 2 ? double.NaN : (peaks - 1) * rowsPerMinute });
         }
 
-        return findings with { Body = body with { Vitals = rows } };
+        return findings with
+        {
+            Body = body with { Vitals = rows },
+        };
     }
 
     /// <summary>
@@ -160,7 +169,10 @@ internal static class FirmwareBugs
             }
         }
 
-        return findings with { Body = body with { Vitals = rows, BeatsS = body.BeatsS?.Where(timeS => !IsHeld(timeS)).ToList() } };
+        return findings with
+        {
+            Body = body with { Vitals = rows, BeatsS = body.BeatsS?.Where(timeS => !IsHeld(timeS)).ToList() },
+        };
     }
 
     /// <summary>
@@ -275,7 +287,10 @@ internal static class FirmwareBugs
             }
         }
 
-        return findings with { Body = body with { Events = events } };
+        return findings with
+        {
+            Body = body with { Events = events },
+        };
     }
 
     /// <summary>
@@ -375,7 +390,11 @@ internal static class FirmwareBugs
             }
         }
 
-        return findings with { Hypnogram = hypnogram, SleepEvents = edges };
+        return findings with
+        {
+            Hypnogram = hypnogram,
+            SleepEvents = edges,
+        };
     }
 
     /// <summary>

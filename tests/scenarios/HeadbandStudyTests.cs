@@ -27,7 +27,10 @@ internal sealed class HeadbandStudyTests : WithScratch
         return JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!["detectors"]![0]!["subjects"]!
             .AsArray()
             .Select(one => (Name: (string)one!["name"]!, Night: one["recordings"]![0]!["nights"]![0]!))
-            .ToDictionary(one => one.Name, one => (one.Night["reference"]!["total_sleep_min"].Number(), one.Night["predicted"]!["total_sleep_min"].Number()));
+            .ToDictionary(
+                one => one.Name,
+                one => (one.Night["reference"]!["total_sleep_min"].Number(), one.Night["predicted"]!["total_sleep_min"].Number())
+            );
     }
 
     [Test]
@@ -45,7 +48,10 @@ internal sealed class HeadbandStudyTests : WithScratch
     public void OnlyEpochsThatBothScored_FlatterIt_AndTheReportSaysSo()
     {
         var nights = SleepMin("analysis: { measures: both-scored }");
-        Assert.That((nights["sub-1"].Reference, nights.Values.Average(one => one.Device - one.Reference)), Is.EqualTo((86.5, -2.5)).Within(0.05));
+        Assert.That(
+            (nights["sub-1"].Reference, nights.Values.Average(one => one.Device - one.Reference)),
+            Is.EqualTo((86.5, -2.5)).Within(0.05)
+        );
         Assert.That(File.ReadAllText(At("out/report.html")), Does.Contain("epochs that both"));
     }
 

@@ -26,7 +26,10 @@ internal sealed class MutateTests : WithScratch
     {
         Assert.That(Operator.All.Select(bug => bug.Name), Is.Unique.And.Exactly(Operator.All.Count).Items);
         Assert.That(Operator.All, Has.Count.AtLeast(40));
-        Assert.That(Operator.All.Where(bug => bug.Damage.Ladder.Strengths.Length < 4 || !bug.Damage.Ladder.Strengths.Contains(bug.Matters)), Is.Empty);
+        Assert.That(
+            Operator.All.Where(bug => bug.Damage.Ladder.Strengths.Length < 4 || !bug.Damage.Ladder.Strengths.Contains(bug.Matters)),
+            Is.Empty
+        );
     }
 
     // The limit leaves 1.3 bpm of room, and REM is an eighth of the night, so in REM even 8 bpm passes.
@@ -36,11 +39,17 @@ internal sealed class MutateTests : WithScratch
         var json = Mutate(Loose, "--operator", "heart_rate.high.all", "--operator", "heart_rate.high.rem", "--json").Json;
         Assert.That((json["mutants"].Number(), json["caught"].Number()), Is.EqualTo((14, 5)));
         Assert.That(
-            json["survivors"]!.AsArray().Where(one => (string?)one!["operator"] == "heart_rate.high.all").Select(one => one!["strength"].Number()),
+            json["survivors"]!
+                .AsArray()
+                .Where(one => (string?)one!["operator"] == "heart_rate.high.all")
+                .Select(one => one!["strength"].Number()),
             Is.EqualTo([0.5, 1])
         );
         Assert.That((string?)json["operators"]![1]!["summary"], Is.EqualTo("a heart rate up to 8 bpm high in REM passes"));
-        Assert.That(JsonNode.Parse(File.ReadAllText(At("out/mutation.json")))!["survivors"]!.ToJsonString(), Is.EqualTo(json["survivors"]!.ToJsonString()));
+        Assert.That(
+            JsonNode.Parse(File.ReadAllText(At("out/mutation.json")))!["survivors"]!.ToJsonString(),
+            Is.EqualTo(json["survivors"]!.ToJsonString())
+        );
     }
 
     [Test]
@@ -51,7 +60,10 @@ internal sealed class MutateTests : WithScratch
         var after = Mutate(string.Join(", ", proposals.Select(one => (string?)one!["proposal"]!["gate"]).Prepend(Loose)), "--json").Json;
         static double Largest(JsonNode one) => one["strengths"]!.AsArray().Last(rung => rung!["caught_by"] is null)!["strength"].Number();
         Assert.That(
-            after["survivors"]!.AsArray().Select(one => ((string?)one!["operator"], one["strength"].Number())).Intersect(proposals.Select(one => ((string?)one!["operator"], Largest(one)))),
+            after["survivors"]!
+                .AsArray()
+                .Select(one => ((string?)one!["operator"], one["strength"].Number()))
+                .Intersect(proposals.Select(one => ((string?)one!["operator"], Largest(one)))),
             Is.Empty
         );
     }
@@ -61,14 +73,20 @@ internal sealed class MutateTests : WithScratch
     {
         Assert.That(Mutate(Loose, "--operator", "heart_rate.high.rem").Succeeded().Out, Does.Contain("Bugs that matter get through"));
         Assert.That(Mutate(Loose, "--operator", "heart_rate.high.rem", "--strict").Exit, Is.EqualTo(1));
-        Assert.That(Mutate(Loose, "--operator", "heart_rate.high.all", "--strict").Succeeded().Out, Does.Contain("Every bug that matters is caught"));
+        Assert.That(
+            Mutate(Loose, "--operator", "heart_rate.high.all", "--strict").Succeeded().Out,
+            Does.Contain("Every bug that matters is caught")
+        );
     }
 
     [Test]
     public void AGateThatFailsAlready_CatchesNothing()
     {
         var outcome = Mutate("{ metric: heart_rate.mae, max: 0.1 }", "--operator", "heart_rate.high.all");
-        Assert.That((outcome.Exit, outcome.Out.Contains("0 of 7 mutants caught"), outcome.Error.Contains("no bug planted")), Is.EqualTo((1, true, true)));
+        Assert.That(
+            (outcome.Exit, outcome.Out.Contains("0 of 7 mutants caught"), outcome.Error.Contains("no bug planted")),
+            Is.EqualTo((1, true, true))
+        );
     }
 
     [TestCase("heart_rate.hihg", "heart_rate.h")]
@@ -85,7 +103,17 @@ internal sealed class MutateTests : WithScratch
     [Test]
     public Task ThePage_KeepsNamesAsText()
     {
-        Tool.Run("mutate", Study(Loose, "'<b>bed'"), "--operator", "heart_rate.high.all", "--operator", "heart_rate.high.rem", "--out", At("out")).Succeeded();
+        Tool.Run(
+                "mutate",
+                Study(Loose, "'<b>bed'"),
+                "--operator",
+                "heart_rate.high.all",
+                "--operator",
+                "heart_rate.high.rem",
+                "--out",
+                At("out")
+            )
+            .Succeeded();
         return Snapshot.Match(Regex.Replace(File.ReadAllText(At("out/mutation.html")), "<style>.*</style>", "", RegexOptions.Singleline));
     }
 }

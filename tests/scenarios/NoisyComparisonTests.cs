@@ -39,22 +39,28 @@ internal sealed class NoisyComparisonTests
     }
 
     private static Findings Noisy(ScoredNight night, int seed) =>
-        Noise.Aggregate(
-            night.Findings,
-            (found, noise) =>
-                Operator
-                    .All.Single(bug => bug.Name == noise.Operator)
-                    .Plant(found, new Site(night.Exam, SleepBench.Reports.Exams.TimeSet.All, new RandomStream(seed, noise.Operator + night.Exam.Subject)), noise.Strength)!
-                ?? found
+        Noise.Aggregate(night.Findings, (found, noise) =>
+            Operator
+                .All.Single(bug => bug.Name == noise.Operator)
+                .Plant(
+                    found,
+                    new Site(night.Exam, SleepBench.Reports.Exams.TimeSet.All, new RandomStream(seed, noise.Operator + night.Exam.Subject)),
+                    noise.Strength
+                )!
+            ?? found
         );
 
-    private static Comparison Against(Func<ScoredNight, Findings> change) => Comparison.Of(RunOf(night => night.Findings), RunOf(change), new CompareOptions());
+    private static Comparison Against(Func<ScoredNight, Findings> change) =>
+        Comparison.Of(RunOf(night => night.Findings), RunOf(change), new CompareOptions());
 
     [Test]
     public void EquallyNoisyDetectors_AreCalledWorseAtMostOnceInTwenty()
     {
         var runs = Enumerable.Range(0, 30).Select(seed => RunOf(night => Noisy(night, seed))).ToList();
-        var verdicts = runs.SelectMany(one => runs.Where(other => !ReferenceEquals(one, other)).Select(other => Comparison.Of(one, other, new CompareOptions()))).ToList();
+        var verdicts = runs.SelectMany(one =>
+                runs.Where(other => !ReferenceEquals(one, other)).Select(other => Comparison.Of(one, other, new CompareOptions()))
+            )
+            .ToList();
         TestContext.Out.WriteLine(string.Join(", ", verdicts.CountBy(one => one.Verdict)));
         Assert.That(verdicts.Count(one => one.Verdict == ChangeVerdict.Worse), Is.AtMost(verdicts.Count / 20));
     }
@@ -62,7 +68,9 @@ internal sealed class NoisyComparisonTests
     [Test]
     public void Rounding_IsTheSame() =>
         Assert.That(
-            Against(night => night.Findings.WithRows(row => row with { HeartRateBpm = Math.Round(row.HeartRateBpm), SdnnMs = Math.Round(row.SdnnMs) })).Verdict,
+            Against(night =>
+                night.Findings.WithRows(row => row with { HeartRateBpm = Math.Round(row.HeartRateBpm), SdnnMs = Math.Round(row.SdnnMs) })
+            ).Verdict,
             Is.EqualTo(ChangeVerdict.Same)
         );
 
@@ -80,6 +88,9 @@ internal sealed class NoisyComparisonTests
     public void AMetricWithNoGate_CountsWhenItIsClearlyWorse()
     {
         var comparison = Against(night => night.Findings.WithRows(row => row with { SdnnMs = 3 * row.SdnnMs }));
-        Assert.That(comparison.Overall.Single(change => change.Metric == "sdnn.bias"), Has.Property("IsPrimary").False.And.Matches<Change>(change => Comparison.IsAlarming(change!)));
+        Assert.That(
+            comparison.Overall.Single(change => change.Metric == "sdnn.bias"),
+            Has.Property("IsPrimary").False.And.Matches<Change>(change => Comparison.IsAlarming(change!))
+        );
     }
 }

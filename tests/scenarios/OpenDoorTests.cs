@@ -83,10 +83,18 @@ internal sealed class OpenDoorTests : WithScratch
     [Test]
     public void TheSimulatorsEmptyTableOfEvents_SaysThatThereWereNone()
     {
-        Tool.Run("simulate", Write("quiet.yaml", "name: q\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [beats]"), "--out", At("made")).Succeeded();
+        Tool.Run(
+                "simulate",
+                Write("quiet.yaml", "name: q\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [beats]"),
+                "--out",
+                At("made")
+            )
+            .Succeeded();
         File.WriteAllLines(At("made/s001/truth/events.csv"), [File.ReadLines(At("made/s001/truth/events.csv")).First()]);
         Write("device/events.csv", "type,start_s,duration_s\napnea,100,20\n");
-        var run = ScenarioRunner.Run(Scenario.Load(Write("s.yaml", "name: s\nrecordings: [{ findings: device, reference: made/s001/truth }]")));
+        var run = ScenarioRunner.Run(
+            Scenario.Load(Write("s.yaml", "name: s\nrecordings: [{ findings: device, reference: made/s001/truth }]"))
+        );
         Assert.That(run.Scenarios[0].Detectors[0].Metrics["apnea.false_per_hour"].Pooled, Is.EqualTo(6).Within(0.5));
     }
 

@@ -18,7 +18,10 @@ internal static class ReleaseRun
             .Sittings.Where(sitting => sitting.Detector == detector)
             .SelectMany(sitting =>
             {
-                List<RecordingScore> scores = [.. sitting.Nights.Select(night => night.Score.Rescored(night.Exam, night.Findings, spoil(night)))];
+                List<RecordingScore> scores =
+                [
+                    .. sitting.Nights.Select(night => night.Score.Rescored(night.Exam, night.Findings, spoil(night))),
+                ];
                 return sitting.PassedGates.Select(gate => (sitting.Scenario, Judgement: new Judgement(gate, scores)));
             })
             .Where(one => !one.Judgement.Passes);

@@ -16,7 +16,9 @@ internal sealed class SubtleBugTests
             new TestCaseData(spoil, metric, where).SetArgDisplayNames(name);
         const string late = @"s00\d.* hour [67] to";
         const string moment = @"s00\d, \d:\d\d:\d\d into";
-        yield return Bug("5 bpm high after hour 6", "heart_rate.mae", late, night => Heart(night, (timeS, bpm) => timeS >= 6 * HourS ? bpm + 5 : bpm));
+        yield return Bug("5 bpm high after hour 6", "heart_rate.mae", late, night =>
+            Heart(night, (timeS, bpm) => timeS >= 6 * HourS ? bpm + 5 : bpm)
+        );
         yield return Bug("no heart rate after hour 6", "heart_rate.longest_outage", moment, night =>
             Heart(night, (timeS, bpm) => timeS >= 6 * HourS ? double.NaN : bpm)
         );
@@ -24,7 +26,9 @@ internal sealed class SubtleBugTests
             Heart(night, (timeS, bpm) => timeS >= HourS && timeS % HourS == 0 ? 200 : bpm)
         );
         yield return Bug("8% low in REM", "heart_rate.mae", @"s00\d in REM", night =>
-            night.Exam.Map.TimeOf(new Slice { Stage = [Stage.Rem] }) is var rem ? Heart(night, (timeS, bpm) => rem.Contains(timeS) ? 0.92 * bpm : bpm) : night.Findings
+            night.Exam.Map.TimeOf(new Slice { Stage = [Stage.Rem] }) is var rem
+                ? Heart(night, (timeS, bpm) => rem.Contains(timeS) ? 0.92 * bpm : bpm)
+                : night.Findings
         );
         yield return Bug("one person 8 bpm high", "heart_rate.mae", "s006, most of all from hour", night =>
             Heart(night, (_, bpm) => night.Exam.Subject == "s006" ? bpm + 8 : bpm)
@@ -34,22 +38,37 @@ internal sealed class SubtleBugTests
             night.Findings.WithRows(row => row.StartS >= HourS ? row with { SdnnMs = 3 * row.SdnnMs } : row)
         );
         yield return Bug("six false apneas an hour", "apnea.false_per_hour", @"s00\d from hour \d to", night =>
-            Events(night, events => events.Concat(Enumerable.Range(0, night.Findings.Body!.Vitals!.Count / 20).Select(index => Paper.Apnea((600 * index) + 300, (600 * index) + 315))))
+            Events(night, events =>
+                events.Concat(
+                    Enumerable
+                        .Range(0, night.Findings.Body!.Vitals!.Count / 20)
+                        .Select(index => Paper.Apnea((600 * index) + 300, (600 * index) + 315))
+                )
+            )
         );
         yield return Bug("every apnea of low confidence", "apnea.confident_sensitivity", @"s00\d, most of all from hour", night =>
-            Events(night, events => events.Select(one => one.IsBreathingPause ? one with { Detail = new EventDetail { Confidence = Confidence.Low } } : one))
+            Events(night, events =>
+                events.Select(one => one.IsBreathingPause ? one with { Detail = new EventDetail { Confidence = Confidence.Low } } : one)
+            )
         );
         yield return Bug("sleep onset an hour late", "sleep_onset.mae", moment, LateOnset);
         yield return Bug("a reported onset an hour late", "events.onset_error", moment, night =>
             night.Findings with
             {
-                SleepEvents = [.. night.Findings.SleepEvents!.Select(edge => edge.Type == SleepEventType.Onset ? edge with { TimeS = edge.TimeS + HourS } : edge)],
+                SleepEvents =
+                [
+                    .. night.Findings.SleepEvents!.Select(edge =>
+                        edge.Type == SleepEventType.Onset ? edge with { TimeS = edge.TimeS + HourS } : edge
+                    ),
+                ],
             }
         );
     }
 
     private static Findings Heart(ScoredNight night, Func<double, double, double> spoil) =>
-        night.Findings.WithRows(row => double.IsNaN(row.HeartRateBpm) ? row : row with { HeartRateBpm = spoil(row.StartS, row.HeartRateBpm) });
+        night.Findings.WithRows(row =>
+            double.IsNaN(row.HeartRateBpm) ? row : row with { HeartRateBpm = spoil(row.StartS, row.HeartRateBpm) }
+        );
 
     private static Findings Events(ScoredNight night, Func<IEnumerable<BodyEvent>, IEnumerable<BodyEvent>> spoil) =>
         night.Findings with
@@ -71,7 +90,13 @@ internal sealed class SubtleBugTests
     {
         var stages = night.Findings.Hypnogram!;
         double onsetS = stages.Spans.FirstOrDefault(span => span.Stage.IsAsleep()).StartS + HourS;
-        return night.Findings with { Hypnogram = new Hypnogram(stages.EpochS, stages.Within(new Interval(onsetS, double.MaxValue)).Prepend(new StageSpan(0, onsetS, Stage.Wake))) };
+        return night.Findings with
+        {
+            Hypnogram = new Hypnogram(
+                stages.EpochS,
+                stages.Within(new Interval(onsetS, double.MaxValue)).Prepend(new StageSpan(0, onsetS, Stage.Wake))
+            ),
+        };
     }
 
     [TestCaseSource(nameof(Bugs))]
@@ -99,11 +124,17 @@ internal sealed class SubtleBugTests
             .Where(one => one.Result is not null)
             .ToList();
         Assert.That(results.Where(one => one.Result.IsAHole).Select(one => $"{one.Result.Detector}: {one.Result.Summary}"), Is.Empty);
-        Assert.That(results.Select(one => one.Bug).Distinct().Count(), Is.EqualTo(Operator.All.Count), "every operator finds something to damage");
+        Assert.That(
+            results.Select(one => one.Bug).Distinct().Count(),
+            Is.EqualTo(Operator.All.Count),
+            "every operator finds something to damage"
+        );
 
         var mutants = results.SelectMany(one => one.Result.Strengths).ToList();
         string table =
-            Invariant($"It catches {mutants.Count(one => one.CaughtBy is not null):N0} of {mutants.Count:N0} mutants, and all {mutants.Count(one => one.Matters):N0} that matter")
+            Invariant(
+                $"It catches {mutants.Count(one => one.CaughtBy is not null):N0} of {mutants.Count:N0} mutants, and all {mutants.Count(one => one.Matters):N0} that matter"
+            )
             + " (`simulated`). This is the largest of each kind that passes; a place that is not listed lets nothing through.\n\n"
             + "| Detector | Bug | Unit | Largest that passes |\n|---|---|---|---|\n"
             + string.Concat(
@@ -117,6 +148,10 @@ internal sealed class SubtleBugTests
                     )
             );
         File.WriteAllText(Path.Combine(TestContext.CurrentContext.WorkDirectory, "survivors.md"), table);
-        Assert.That(File.ReadAllText(Path.Combine(Need.Root, "docs/survivors.md")), Does.Contain(table), "Copy survivors.md, beside the test assembly, into the page");
+        Assert.That(
+            File.ReadAllText(Path.Combine(Need.Root, "docs/survivors.md")),
+            Does.Contain(table),
+            "Copy survivors.md, beside the test assembly, into the page"
+        );
     }
 }

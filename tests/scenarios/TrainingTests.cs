@@ -91,7 +91,10 @@ internal sealed class TrainingTests : WithScratch
         var night = new Findings { Hypnogram = Make.Stages("W N2 N3 R") };
         var scores = Enumerable
             .Range(0, 20)
-            .Select(person => new SleepBench.Reports.Scoring.RecordingScore(new("", Invariant($"{person}"), WallClock.Unknown, night), night)
+            .Select(person => new SleepBench.Reports.Scoring.RecordingScore(
+                new("", Invariant($"{person}"), WallClock.Unknown, night),
+                night
+            )
             {
                 IsOfTrainingPerson = trainedOn && person == 7,
             });

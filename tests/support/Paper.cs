@@ -22,7 +22,10 @@ internal static class Paper
     public static Findings Lying(params (Posture Posture, double StartS, double EndS)[] spans) =>
         new()
         {
-            Body = NoTables with { Postures = [.. spans.Select(one => new PostureSpan(new(one.StartS, one.EndS), new Pose(one.Posture, false)))] },
+            Body = NoTables with
+            {
+                Postures = [.. spans.Select(one => new PostureSpan(new(one.StartS, one.EndS), new Pose(one.Posture, false)))],
+            },
         };
 
     public static Findings Events(params BodyEvent[] events) => new() { Body = NoTables with { Events = events } };

@@ -65,7 +65,11 @@ internal sealed class Vacancies(Observations seen, bool[] heart, bool[] breath, 
         ?? (time.EndS + LongestJostleS >= Time(seen.Epochs).StartS ? Time(seen.Epochs).StartS : null);
 
     private Interval? Transfer(Interval window) =>
-        moving.Overlapping(window, one => one).Where(one => one.DurationS >= TransferS).Cast<Interval?>().MaxBy(one => one!.Value.DurationS);
+        moving
+            .Overlapping(window, one => one)
+            .Where(one => one.DurationS >= TransferS)
+            .Cast<Interval?>()
+            .MaxBy(one => one!.Value.DurationS);
 
     // The epochs at the ends of a plain absence borrow signs from their margins.
     private bool HasSigns(Interval time) =>
