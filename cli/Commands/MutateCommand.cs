@@ -58,7 +58,7 @@ internal static class MutateCommand
                 Print(io, result, folder);
             }
 
-            return (int)(result.HasHoles && parsed.GetValue(strict) ? ExitCode.GateFailed : ExitCodes.Of(result.Verdict));
+            return (int)(result.HasHoles && parsed.GetValue(strict) ? ExitCode.GateFailed : ExitCodes.Of(result.UnchangedVerdict));
         });
         return command;
     }

@@ -52,7 +52,7 @@ internal sealed class BedDetection : IDetection, IExamination
 
     public void Write(SignalChunk chunk)
     {
-        for (int done = 0; done < chunk.Samples.Length && sensors.Writers[chunk.ChannelIndex] is { } write; )
+        for (int done = 0; done < chunk.Samples.Length && sensors.Writers[chunk.ChannelIndex] is { } write;)
         {
             var piece = chunk.Samples.Slice(done, Math.Min(PieceSamples, chunk.Samples.Length - done));
             write(piece);

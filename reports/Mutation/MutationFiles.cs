@@ -44,7 +44,7 @@ internal sealed class MutationFiles : IDisposable
             .Skip(holes.Count == 0 ? 1 : 0);
         var model = new
         {
-            Tone = result.HasHoles || result.Verdict == Verdict.Failed ? "failed" : "passed",
+            Tone = result.HasHoles || result.UnchangedVerdict == Verdict.Failed ? "failed" : "passed",
             result.Tally,
             Evidence = Words.Of(result.Evidence),
             result.Warnings,

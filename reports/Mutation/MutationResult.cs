@@ -54,7 +54,7 @@ internal sealed class MutationResult(RunResult unchanged, IReadOnlyList<Operator
     public int CaughtThatMatter => MutantsThatMatter - Survivors.Count(survivor => survivor.Matters);
 
     /// <summary>Of the unchanged detectors.</summary>
-    public Verdict Verdict => unchanged.Verdict;
+    public Verdict UnchangedVerdict => unchanged.Verdict;
 
     public Evidence Evidence => unchanged.Evidence;
 
@@ -82,7 +82,7 @@ internal sealed class MutationResult(RunResult unchanged, IReadOnlyList<Operator
 
     [JsonIgnore]
     public string Headline =>
-        Verdict == Verdict.Failed ? "The unchanged detector fails its gates"
+        UnchangedVerdict == Verdict.Failed ? "The unchanged detector fails its gates"
         : HasHoles ? "Bugs that matter get through"
         : "Every bug that matters is caught";
 

@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Reports;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Mutation;
 using SleepBench.Scenarios.Running;
 

@@ -122,6 +122,6 @@ internal sealed class RealBedTests : WithScratch
                 $"belt {night}: {errors.Mean():F2} at {100 * coverage:F0}% of {errors.Count} clean minutes; {findings.Bed!.Nights[0].AhiAllEvents:F1} events an hour"
             )
         );
-        Assert.That((errors.Count, errors.Mean(), coverage) is (> 300, < 1, > 0.9));
+        Assert.That((errors.Count, errors.Mean(), coverage) is ( > 300, < 1, > 0.9));
     }
 }
