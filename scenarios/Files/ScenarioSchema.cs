@@ -64,6 +64,10 @@ internal static class ScenarioSchema
                 ["type"] = new JsonArray("array", "string"),
                 ["items"] = Value(typeof(string), rules),
             },
+            _ when SettingKey.ItemTypeOf(type) is { IsEnum: true } word => new JsonObject
+            {
+                ["anyOf"] = new JsonArray(Value(word, rules), new JsonObject { ["type"] = "array", ["items"] = Value(word, rules) }),
+            },
             _ when SettingKey.ItemTypeOf(type) is { } item => new JsonObject { ["type"] = "array", ["items"] = Value(item, rules) },
             _ when type == typeof(Fault) => new JsonObject { ["anyOf"] = new JsonArray([.. Fault.Types.Values.Select(FaultOfType)]) },
             _ when type == typeof(DetectorEntry) => Detector(),
