@@ -38,16 +38,9 @@ internal sealed class StoredFormatTests : WithScratch
                 JsonArray list => list.SelectMany(Keys),
                 _ => [],
             };
-        var now = Tool.Run(
-            "mutate",
-            Stored("scenario-1.yaml"),
-            "--operator",
-            "epochs.sleep-as-wake.all",
-            "--json",
-            "--out",
-            At("out")
-        ).Json;
-        Assert.That(Keys(now).Distinct(), Is.SupersetOf(Keys(JsonNode.Parse(File.ReadAllText(Stored("mutation-1.json")))).Distinct()));
+        static IEnumerable<string> KeysOf(string path) => Keys(JsonNode.Parse(File.ReadAllText(path))).Distinct();
+        Tool.Run("mutate", Stored("scenario-1.yaml"), "--operator", "epochs.sleep-as-wake.all", "--out", At("out")).Succeeded();
+        Assert.That(KeysOf(At("out/mutation.json")), Is.SupersetOf(KeysOf(Stored("mutation-1.json"))));
     }
 
     [Test]

@@ -62,8 +62,20 @@ internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
         {
             Hypnogram = hypnogram,
             Calls = calls,
-            SleepEvents = SleepPeriods.EventsOf(hypnogram, clock),
+            SleepEvents = SleepPeriods.EventsOf(WithoutALastDoze(hypnogram), hypnogram.Extent, clock),
         };
+    }
+
+    // Sleep that runs into the end has no wakeup. A doze there, after a longer time awake, must not take away the one that was seen.
+    private static List<Interval> WithoutALastDoze(Hypnogram hypnogram)
+    {
+        List<Interval> bouts = [.. SleepPeriods.Bouts(hypnogram)];
+        return
+            bouts is [.., var before, var last]
+            && last.EndS >= hypnogram.Extent.EndS
+            && last.DurationS < Math.Min(SleepPeriods.PersistentS, last.StartS - before.EndS)
+            ? bouts[..^1]
+            : bouts;
     }
 
     private static int Likeliest(double[] beliefs) => Array.IndexOf(beliefs, beliefs.Max());

@@ -10,6 +10,9 @@ internal static class SleepPeriods
     public const double ShortestS = 30 * 60;
     public const double LongestBreakS = 30 * 60;
 
+    /// <summary>How long sleep must last to count as persistent, as in a PSG's latency to persistent sleep.</summary>
+    public const double PersistentS = 10 * 60;
+
     public static IEnumerable<Interval> Bouts(Hypnogram hypnogram) =>
         Join(hypnogram.Spans.Where(span => span.Stage.IsAsleep()).Select(span => span.Interval), 0);
 
@@ -39,13 +42,15 @@ internal static class SleepPeriods
             .Select(night => night.MaxBy(period => period.DurationS));
 
     /// <summary>The true events of a hypnogram. Sleep that runs into an edge of the recording has no event there.</summary>
-    public static List<SleepEvent> EventsOf(Hypnogram hypnogram, WallClock clock) =>
+    public static List<SleepEvent> EventsOf(Hypnogram hypnogram, WallClock clock) => EventsOf(Bouts(hypnogram), hypnogram.Extent, clock);
+
+    public static List<SleepEvent> EventsOf(IEnumerable<Interval> bouts, Interval recording, WallClock clock) =>
         [
-            .. LongestOfEachNight(Join(Bouts(hypnogram), LongestBreakS), clock)
+            .. LongestOfEachNight(Join(bouts, LongestBreakS), clock)
                 .SelectMany(period =>
                     new SleepEvent[] { new(SleepEventType.Onset, period.StartS, 1), new(SleepEventType.Wakeup, period.EndS, 1) }
                 )
-                .Where(edge => edge.TimeS > hypnogram.Extent.StartS && edge.TimeS < hypnogram.Extent.EndS),
+                .Where(edge => edge.TimeS > recording.StartS && edge.TimeS < recording.EndS),
         ];
 
     /// <summary>

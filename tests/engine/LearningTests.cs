@@ -103,6 +103,17 @@ internal sealed class LearningTests
         Assert.That(calls[..3].Select(call => call.Confidence), Has.All.InRange(0.5, 0.99));
     }
 
+    [TestCase(26, 4, new[] { 10, 70 })]
+    [TestCase(1, 4, new[] { 10 })]
+    [TestCase(20, 10, new[] { 10 })]
+    public void ADozeAtTheEnd_LeavesTheWakeupBeforeIt(int awakeMin, int asleepMin, int[] eventsMin)
+    {
+        (Stage Stage, int Minutes)[] bouts = [(Stage.Wake, 10), (Stage.Light, 60), (Stage.Wake, awakeMin), (Stage.Light, asleepMin)];
+        EpochCall[] calls = [.. bouts.SelectMany(bout => Enumerable.Repeat(new EpochCall(bout.Stage, 1, null), bout.Minutes))];
+        var found = StageDecoder.Findings(calls, 60, 60 * calls.Length, WallClock.Unknown);
+        Assert.That(found.SleepEvents!.Select(edge => edge.TimeS / 60), Is.EqualTo(eventsMin));
+    }
+
     [TestCase("", "onset 100 0.9, onset 200 0.2, onset 3000 0.02, wakeup 1000 0.4, wakeup 1100 0.004")]
     [TestCase("floor", "onset 100 0.9, onset 200 0.2, onset 3000 0.02, wakeup 1000 0.4")]
     [TestCase("night", "onset 100 0.9, onset 200 0.2, wakeup 1000 0.4, wakeup 1100 0.004")]

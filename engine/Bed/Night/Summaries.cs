@@ -6,7 +6,6 @@ namespace SleepBench.Engine.Bed.Night;
 internal static class Summaries
 {
     private const double LongestExitS = 2 * 3600;
-    private const double PersistentSleepS = 600;
 
     public static List<NightSummary> Of(NightAnalysis night, Hypnogram hypnogram)
     {
@@ -27,14 +26,14 @@ internal static class Summaries
         double scoredSleepS = hypnogram.SleepS(scored);
         double unscoredS = spans.Where(span => span.Stage == Stage.Unscored).Sum(span => span.Interval.DurationS);
         var bouts = SleepPeriods.Join(spans.Where(span => span.Stage.IsAsleep()).Select(span => span.Interval), 0);
-        double? onsetS = bouts.Where(bout => bout.DurationS >= PersistentSleepS).Select(bout => (double?)bout.StartS).FirstOrDefault();
+        double? onsetS = bouts.Where(bout => bout.DurationS >= SleepPeriods.PersistentS).Select(bout => (double?)bout.StartS).FirstOrDefault();
         var afterOnset = spans.FindAll(span => span.StartS >= onsetS);
         List<BodyEvent> In(List<BodyEvent> events) => [.. events.Within(time, one => one.Time.StartS)];
         var fromFirstSleep = hypnogram.Within(scored).SkipWhile(span => !span.Stage.IsAsleep()).ToList();
         List<BodyEvent> pauses = [.. night.Pauses.Within(scored, one => one.Time.StartS)];
         int Count(IEnumerable<BodyEvent> some) => Counted(some, hypnogram).Count;
         var snores = In(night.Snores);
-        double? PerHourAsleep(double count, bool known) => known && scoredSleepS >= PersistentSleepS ? 3600 * count / scoredSleepS : null;
+        double? PerHourAsleep(double count, bool known) => known && scoredSleepS >= SleepPeriods.PersistentS ? 3600 * count / scoredSleepS : null;
         return new NightSummary
         {
             Time = time,
@@ -69,7 +68,7 @@ internal static class Summaries
                 night
                     .Movements.Postures.Overlapping(time, span => span.Time)
                     .GroupBy(span => span.Pose.Posture, span => hypnogram.SleepS(span.Time) / 3600)
-                    .Where(hours => night.ScreensApnea && hours.Sum() * 3600 >= PersistentSleepS)
+                    .Where(hours => night.ScreensApnea && hours.Sum() * 3600 >= SleepPeriods.PersistentS)
                     .OrderBy(hours => hours.Key)
                     .Select(hours =>
                     {
