@@ -15,7 +15,7 @@ internal static class NightMetrics
             new("events.ap", "Onset and wakeup AP", Scale.Share, FindingsTable.Submission, EventPrecision) { IsOfWholeNights = true },
             .. Enum.GetValues<SleepEventType>().SelectMany(Of),
             new("events.coverage", "Share of onsets and wakeups given", Scale.Share, FindingsTable.Submission, scores =>
-                EdgeError(scores, null, Math.Abs) is { } reading ? new Reading(reading.Coverage.Share, reading.Coverage) : null
+                EdgeError(scores, null, MeanSize) is { } reading ? new Reading(reading.Coverage.Share, reading.Coverage) : null
             )
             {
                 IsOfWholeNights = true,
@@ -26,16 +26,24 @@ internal static class NightMetrics
     private static Metric[] Of(SleepEventType type)
     {
         string edge = Words.Of(type);
-        Metric Of(string name, string title, Scale scale, Func<double, double> loss) =>
+        Metric Of(string name, string title, Scale scale, Func<double[], double> summarise) =>
             new($"events.{edge}_{name}", $"Surest {edge}, {title}", scale, FindingsTable.Submission, scores =>
-                EdgeError(scores, type, loss)
+                EdgeError(scores, type, summarise)
             )
             {
                 IsOfWholeNights = true,
                 CoverageName = "events.coverage",
             };
-        return [Of("error", "mean error", Scale.Minutes, Math.Abs), Of("bias", "bias", Scale.Minutes.Signed(), error => error)];
+
+        // One night on the wrong bout is hours out, and would hide a steady shift from a mean.
+        return
+        [
+            Of("error", "mean error", Scale.Minutes, MeanSize),
+            Of("median_bias", "median bias", Scale.Minutes.Signed(), errors => Quantiles.Of(errors, 0.5)),
+        ];
     }
+
+    private static double MeanSize(double[] errors) => errors.Average(Math.Abs);
 
     private static Metric[] Of(SleepMeasure measure)
     {
@@ -68,7 +76,7 @@ internal static class NightMetrics
         return new Reading(new AveragePrecision(ranked, AveragePrecision.KaggleTolerances).Value, Coverage.Complete(scorableS));
     }
 
-    private static Reading? EdgeError(IReadOnlyList<RecordingScore> scores, SleepEventType? type, Func<double, double> loss)
+    private static Reading? EdgeError(IReadOnlyList<RecordingScore> scores, SleepEventType? type, Func<double[], double> summarise)
     {
         var edges = scores
             .SelectMany(score => (score.Edges?.Timings ?? []).Select(edge => (score.Recording, Edge: edge, ErrorMin: edge.LateS / 60)))
@@ -80,10 +88,8 @@ internal static class NightMetrics
         }
 
         var worst = edges.MaxBy(one => Math.Abs(one.ErrorMin ?? double.PositiveInfinity));
-        return new Reading(
-            edges.Average(one => one.ErrorMin is { } error ? loss(error) : (double?)null),
-            new Coverage(NightS * edges.Count, NightS * edges.Count(one => one.ErrorMin is not null))
-        )
+        double[] errorsMin = [.. edges.Select(one => one.ErrorMin).OfType<double>()];
+        return new Reading(errorsMin.Length > 0 ? summarise(errorsMin) : null, new Coverage(NightS * edges.Count, NightS * errorsMin.Length))
         {
             At = new RecordingTime(worst.Recording, worst.Edge.TimeS),
         };

@@ -196,9 +196,12 @@ internal sealed class MetricTests
         const SleepEventType onset = SleepEventType.Onset;
         var truth = Edges((onset, 3600, 1), (SleepEventType.Wakeup, 30_000, 1), (onset, 90_000, 1));
         var score = Score(truth, Edges((onset, 3660, 0.5), (onset, 3300, 0.9), (onset, 90_060, 0.7), (onset, 90_600, 0.7)));
-        Are(score.Values("events.onset_error events.onset_bias events.wakeup_error events.coverage"), 7.5, 2.5, null, 2.0 / 3);
+        Are(score.Values("events.onset_error events.onset_median_bias events.wakeup_error events.coverage"), 7.5, 2.5, null, 2.0 / 3);
         Assert.That(score.Read("events.onset_error")!.At!.TimeS, Is.EqualTo(90_000));
         Are(Score(truth, new Findings()).Values("events.ap events.coverage"), null, 0);
+        var threeNights = Edges((onset, 3600, 1), (onset, 90_000, 1), (onset, 176_400, 1));
+        var oneAstray = Edges((onset, 3660, 1), (onset, 90_120, 1), (onset, 194_400, 1));
+        Are(Score(threeNights, oneAstray).Values("events.onset_error events.onset_median_bias"), 101, 2);
         Assert.That(Score(Hour, truth).Read("events.ap") ?? Score(Hour, truth).Read("events.coverage"), Is.Null);
     }
 

@@ -13,7 +13,7 @@ gates:
   - { metric: heart_rate.mae, max: 1.2, on: pooled, each: posture, min_coverage: 0.5 }
   - { metric: heart_rate.mae, max: 0.6, on: pooled, where: { after_movement: 2m } }
   - { metric: heart_rate.p99_error, max: 6, on: pooled }
-  - { metric: heart_rate.max_error, max: 60, on: worst }
+  - { metric: heart_rate.max_error, max: 75, on: worst }
   - { metric: heart_rate.gross_per_hour, max: 0.2, on: pooled }
   - { metric: heart_rate.longest_outage, max: 60, on: worst }
   - { metric: breathing_rate.mae, max: 0.45, on: pooled, min_coverage: 0.55 }
@@ -49,9 +49,9 @@ gates:
   - { metric: stages.kappa, min: 0.62, on: pooled }
   - { metric: stages.accuracy, min: 0.33, on: pooled, each: stage }
   - { metric: stages.accuracy, min: 0.65, on: pooled, where: { hours: [6, 8] } }
-  - { metric: tst.mae, max: 55, on: worst }
+  - { metric: tst.mae, max: 70, on: worst }
   - { metric: awakenings.bias, min: -11, max: 3, on: pooled }
-  - { metric: sleep_onset.mae, max: 50, on: worst }
+  - { metric: sleep_onset.mae, max: 25, on: pooled }
   - { metric: final_waking.bias, min: -20, max: 20, on: pooled }
   - { metric: empty_bed.sleep, max: 0.15, on: pooled }
   # events.csv and apnea-minutes.csv

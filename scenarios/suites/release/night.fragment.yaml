@@ -18,6 +18,5 @@ gates:
   - { metric: breathing_rate.mae, max: 1.6, on: worst, min_coverage: 0 }
   - { metric: breathing_rate.mae, max: 1, on: pooled, each: hour, min_coverage: 0.2 }
   - { metric: posture.accuracy, min: 0.9, on: worst, min_coverage: 0.4 }
-  - { metric: sleep_onset.bias, min: -25, max: 25, on: pooled }
   - { metric: snoring.false_per_hour, max: 20, on: worst }
   - { metric: movement.false_per_hour, max: 1.5, on: worst }

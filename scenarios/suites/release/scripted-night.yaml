@@ -31,7 +31,7 @@ gates:
   - { metric: stages.rem_f1, min: 0.4, on: worst }
   - { metric: stages.deep_f1, min: 0.35, on: worst }
   - { metric: events.onset_error, max: 28, on: worst }
-  - { metric: events.wakeup_bias, min: -25, max: 30, on: worst }
+  - { metric: events.wakeup_median_bias, min: -25, max: 30, on: worst }
   - { metric: events.ap, min: 0.6, on: pooled }
   - { metric: events.coverage, min: 0.7, on: worst }
   - { metric: apnea.false_per_hour, max: 8.5, on: worst }
