@@ -19,6 +19,6 @@ gates:
   - { metric: sleep_onset.bias, min: -12, max: 12, on: pooled }
   - { metric: final_waking.bias, min: -12, max: 28, on: pooled }
   - { metric: events.onset_median_bias, min: -52, max: 30, on: worst }
-  - { metric: events.wakeup_median_bias, min: -28, max: 180, on: worst }
+  - { metric: events.wakeup_median_bias, min: -20, max: 180, on: worst }
   - { metric: events.ap, min: 0.47, on: pooled }
   - { metric: events.coverage, min: 0.7, on: worst }
