@@ -57,4 +57,9 @@ internal sealed class TiltAndPetTests
             gates: [{ metric: heart_rate.mae, max: 3, on: worst }]
             """
         );
+
+    // Just before hour 7 this child turns, hardly rocks the pillow for an epoch, and then stirs for 4 s.
+    [Test]
+    public void AStirThatLeavesThePillowCalm_IsNoReturnToBed() =>
+        Passes("seed: 30003\nsleeper: { profile: child }\ngates: [{ metric: bed_exit.false_per_hour, max: 0 }]");
 }

@@ -6,7 +6,18 @@ namespace SleepBench.Engine.Bed.Motion;
 /// <param name="SwayG">The RMS of its strongest rhythm.</param>
 /// <param name="NoiseG">What the sensor's noise alone would give.</param>
 /// <param name="RateBpm">Of that rhythm.</param>
-internal readonly record struct PillowEpoch(float SwayG, float NoiseG, float RateBpm);
+internal readonly record struct PillowEpoch(float SwayG, float NoiseG, float RateBpm)
+{
+    // A sensor whose noise alone reaches this could hide a head, and so never shows a still pillow.
+    private const double StillG = 0.0003;
+    private const double StillOverNoise = 3;
+    private const float StuckG = 1e-6f;
+
+    public bool IsStill => NoiseG > StuckG && SwayG < Math.Min(StillG, StillOverNoise * NoiseG);
+
+    /// <summary>A jolt has every frequency in it, and so reads as noise.</summary>
+    public bool IsCalm => NoiseG < StillG;
+}
 
 /// <summary>Measures whether a head rocks the pillow. What shakes the whole bed shows on the frame too, and is taken out.</summary>
 internal sealed class PillowWatcher

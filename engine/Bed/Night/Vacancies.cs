@@ -9,11 +9,6 @@ namespace SleepBench.Engine.Bed.Night;
 /// </summary>
 internal sealed class Vacancies(Observations seen, bool[] heart, bool[] breath, IReadOnlyList<Interval> moving)
 {
-    // A sensor whose noise alone reaches this could hide a head, and so never shows a still pillow.
-    private const double StillG = 0.0003;
-    private const double StillOverNoise = 3;
-    private const float StuckG = 1e-6f;
-
     // Longer than a pause in breathing.
     private const double LastingS = 150;
     private const double LeastStillShare = 0.8;
@@ -48,8 +43,9 @@ internal sealed class Vacancies(Observations seen, bool[] heart, bool[] breath, 
 
     private static Interval Time(int epoch) => new(epoch * BedDetection.EpochS, (epoch + 1) * BedDetection.EpochS);
 
-    private bool IsStill(int epoch) =>
-        seen.Pillows[epoch] is { NoiseG: > StuckG } pillow && pillow.SwayG < Math.Min(StillG, StillOverNoise * pillow.NoiseG);
+    private bool IsStill(int epoch) => seen.Pillows[epoch]?.IsStill == true;
+
+    private bool IsCalmAt(double timeS) => seen.Pillows.ElementAtOrDefault((int)(timeS / BedDetection.EpochS))?.IsCalm == true;
 
     // Nobody leaves a bed, or comes back, without shaking it.
     private bool IsLeft(Interval time) =>
@@ -64,10 +60,11 @@ internal sealed class Vacancies(Observations seen, bool[] heart, bool[] breath, 
         Transfer(new Interval(time.EndS - TransferS, time.EndS + TransferWithinS))?.EndS
         ?? (time.EndS + LongestJostleS >= Time(seen.Epochs).StartS ? Time(seen.Epochs).StartS : null);
 
+    // A stir of the legs can last as long as getting in or out, but leaves the pillow calm.
     private Interval? Transfer(Interval window) =>
         moving
             .Overlapping(window, one => one)
-            .Where(one => one.DurationS >= TransferS)
+            .Where(one => one.DurationS >= TransferS && !(IsCalmAt(one.StartS) && IsCalmAt(one.EndS)))
             .Cast<Interval?>()
             .MaxBy(one => one!.Value.DurationS);
 

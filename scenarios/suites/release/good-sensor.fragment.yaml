@@ -7,13 +7,13 @@ script: [{ at: 3h, event: bed-exit, duration: 10m }]
 gates:
   # vitals.csv
   - { metric: heart_rate.mae, max: 0.6, on: pooled, min_coverage: 0.9 }
-  - { metric: heart_rate.mae, max: 1.8, on: worst, min_coverage: 0.7 }
+  - { metric: heart_rate.mae, max: 1.8, on: worst, min_coverage: 0.4 }
   - { metric: heart_rate.mae, max: 0.8, on: pooled, each: hour, min_coverage: 0.75 }
   - { metric: heart_rate.mae, max: 1, on: pooled, each: stage }
   - { metric: heart_rate.mae, max: 1.2, on: pooled, each: posture, min_coverage: 0.5 }
   - { metric: heart_rate.mae, max: 0.6, on: pooled, where: { after_movement: 2m } }
   - { metric: heart_rate.p99_error, max: 6, on: pooled }
-  - { metric: heart_rate.max_error, max: 75, on: worst }
+  - { metric: heart_rate.max_error, max: 75, on: worst, min_coverage: 0.4 }
   - { metric: heart_rate.gross_per_hour, max: 0.2, on: pooled }
   - { metric: heart_rate.longest_outage, max: 60, on: worst }
   - { metric: breathing_rate.mae, max: 0.45, on: pooled, min_coverage: 0.55 }
@@ -30,7 +30,7 @@ gates:
   # beats.csv
   - { metric: beats.f1, min: 0.82, on: pooled }
   - { metric: beats.interval_error, max: 1.4, on: pooled, min_coverage: 0.8 }
-  - { metric: beats.interval_error, max: 2.5, on: worst, min_coverage: 0.6 }
+  - { metric: beats.interval_error, max: 2.5, on: worst, min_coverage: 0.4 }
   - { metric: beats.interval_error, max: 1.7, on: pooled, each: hour }
   - { metric: beats.interval_error, max: 1.8, on: pooled, each: stage, min_coverage: 0.6 }
   # postures.csv

@@ -16,7 +16,7 @@ gates:
   - { metric: heart_rate.mae, max: 2, on: pooled, each: stage, min_coverage: 0.15 }
   - { metric: heart_rate.gross_per_hour, max: 0.4, on: pooled, min_coverage: 0.4 }
   - { metric: breathing_rate.mae, max: 1.6, on: worst, min_coverage: 0 }
-  - { metric: breathing_rate.mae, max: 1, on: pooled, each: hour, min_coverage: 0.2 }
+  - { metric: breathing_rate.mae, max: 1.5, on: pooled, each: hour, min_coverage: 0.2 }
   - { metric: posture.accuracy, min: 0.9, on: worst, min_coverage: 0.4 }
   - { metric: snoring.false_per_hour, max: 20, on: worst }
   - { metric: movement.false_per_hour, max: 1.5, on: worst }

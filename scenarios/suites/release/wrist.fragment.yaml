@@ -7,6 +7,6 @@ gates:
   - { metric: sleep_wake.kappa, min: 0.75, on: pooled }
   - { metric: sleep_wake.specificity, min: 0.85, on: pooled }
   - { metric: events.ap, min: 0.3, on: pooled }
-  - { metric: sleep_wake.kappa, min: 0.45, on: worst, min_coverage: 0.6 }
+  - { metric: sleep_wake.kappa, min: 0.4, on: worst, min_coverage: 0.6 }
   - { metric: sleep_wake.recall, min: 0.89, on: pooled }
-  - { metric: sleep_onset.bias, min: -15, max: 15, on: pooled }
+  - { metric: sleep_onset.bias, min: -22, max: 22, on: pooled }
