@@ -31,6 +31,5 @@ internal static class EmptyBedMetrics
                         .Select(row => new RecordingTime(row.Recording, row.TimeS - (VitalsRow.LengthS / 2)))
                         .FirstOrDefault(),
                 };
-        })
-        { IsOfTheBody = true };
+        }) { IsOfTheBody = true };
 }

@@ -89,7 +89,10 @@ internal static class NightMetrics
 
         var worst = edges.MaxBy(one => Math.Abs(one.ErrorMin ?? double.PositiveInfinity));
         double[] errorsMin = [.. edges.Select(one => one.ErrorMin).OfType<double>()];
-        return new Reading(errorsMin.Length > 0 ? summarise(errorsMin) : null, new Coverage(NightS * edges.Count, NightS * errorsMin.Length))
+        return new Reading(
+            errorsMin.Length > 0 ? summarise(errorsMin) : null,
+            new Coverage(NightS * edges.Count, NightS * errorsMin.Length)
+        )
         {
             At = new RecordingTime(worst.Recording, worst.Edge.TimeS),
         };

@@ -58,8 +58,18 @@ internal sealed class TiltAndPetTests
             """
         );
 
-    // Just before hour 7 this child turns, hardly rocks the pillow for an epoch, and then stirs for 4 s.
-    [Test]
-    public void AStirThatLeavesThePillowCalm_IsNoReturnToBed() =>
-        Passes("seed: 30003\nsleeper: { profile: child }\ngates: [{ metric: bed_exit.false_per_hour, max: 0 }]");
+    // One of these children turns, hardly rocks the pillow for an epoch, and then stirs for 4 s.
+    [TestCase(30003, 1)]
+    [TestCase(40007, 4)]
+    public void AMomentOfShallowBreaths_IsNoBedExit(int seed, int subjects) =>
+        Passes(
+            Invariant(
+                $$"""
+                seed: {{seed}}
+                subjects: {{subjects}}
+                sleeper: { profile: child }
+                gates: [{ metric: bed_exit.false_per_hour, max: 0, on: worst }]
+                """
+            )
+        );
 }

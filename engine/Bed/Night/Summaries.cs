@@ -26,14 +26,18 @@ internal static class Summaries
         double scoredSleepS = hypnogram.SleepS(scored);
         double unscoredS = spans.Where(span => span.Stage == Stage.Unscored).Sum(span => span.Interval.DurationS);
         var bouts = SleepPeriods.Join(spans.Where(span => span.Stage.IsAsleep()).Select(span => span.Interval), 0);
-        double? onsetS = bouts.Where(bout => bout.DurationS >= SleepPeriods.PersistentS).Select(bout => (double?)bout.StartS).FirstOrDefault();
+        double? onsetS = bouts
+            .Where(bout => bout.DurationS >= SleepPeriods.PersistentS)
+            .Select(bout => (double?)bout.StartS)
+            .FirstOrDefault();
         var afterOnset = spans.FindAll(span => span.StartS >= onsetS);
         List<BodyEvent> In(List<BodyEvent> events) => [.. events.Within(time, one => one.Time.StartS)];
         var fromFirstSleep = hypnogram.Within(scored).SkipWhile(span => !span.Stage.IsAsleep()).ToList();
         List<BodyEvent> pauses = [.. night.Pauses.Within(scored, one => one.Time.StartS)];
         int Count(IEnumerable<BodyEvent> some) => Counted(some, hypnogram).Count;
         var snores = In(night.Snores);
-        double? PerHourAsleep(double count, bool known) => known && scoredSleepS >= SleepPeriods.PersistentS ? 3600 * count / scoredSleepS : null;
+        double? PerHourAsleep(double count, bool known) =>
+            known && scoredSleepS >= SleepPeriods.PersistentS ? 3600 * count / scoredSleepS : null;
         return new NightSummary
         {
             Time = time,

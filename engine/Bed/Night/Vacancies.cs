@@ -11,6 +11,9 @@ internal sealed class Vacancies(Observations seen, bool[] heart, bool[] breath, 
 {
     // Longer than a pause in breathing.
     private const double LastingS = 150;
+
+    // Shallow breaths can leave a pillow still for an epoch or two.
+    private const int LeastStillEpochs = 3;
     private const double LeastStillShare = 0.8;
     private const double LongestJostleS = 60;
     private const double TransferS = 4;
@@ -49,7 +52,7 @@ internal sealed class Vacancies(Observations seen, bool[] heart, bool[] breath, 
 
     // Nobody leaves a bed, or comes back, without shaking it.
     private bool IsLeft(Interval time) =>
-        Epochs(time).Count(IsStill) >= LeastStillShare * Epochs(time).Count()
+        Epochs(time).Count(IsStill) >= Math.Max(LeastStillEpochs, LeastStillShare * Epochs(time).Count())
         && (time.DurationS >= LastingS || (LeavingS(time) is not null && ReturnS(time) is not null));
 
     private double? LeavingS(Interval time) =>

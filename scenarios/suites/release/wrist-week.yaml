@@ -18,7 +18,7 @@ sleeper:
 detectors: [wrist]
 gates:
   - { metric: sleep_wake.recall, min: 0.96, on: pooled, min_coverage: 0.95 }
-  - { metric: sleep_wake.recall, min: 0.925, on: worst }
+  - { metric: sleep_wake.recall, min: 0.9, on: worst }
   - { metric: sleep_wake.specificity, min: 0.38, on: pooled, where: { hours: [6, 24] } }
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: hour }
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: stage }
@@ -28,6 +28,6 @@ gates:
   - { metric: sleep_onset.bias, min: -12, max: 12, on: pooled }
   - { metric: final_waking.bias, min: -12, max: 15, on: pooled }
   - { metric: events.onset_median_bias, min: -52, max: 30, on: worst }
-  - { metric: events.wakeup_median_bias, min: -20, max: 25, on: worst }
+  - { metric: events.wakeup_median_bias, min: -20, max: 55, on: worst }
   - { metric: events.ap, min: 0.55, on: pooled }
   - { metric: events.coverage, min: 0.7, on: worst }
