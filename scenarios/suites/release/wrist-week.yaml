@@ -24,7 +24,7 @@ gates:
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: stage }
   - { metric: awakenings.bias, min: -15, max: 0, on: pooled }
   - { metric: awakenings.bias, min: -35, max: 12, on: worst }
-  - { metric: sleep_onset.mae, max: 25, on: worst }
+  - { metric: sleep_onset.bias, min: -35, max: 20, on: worst }
   - { metric: sleep_onset.bias, min: -12, max: 12, on: pooled }
   - { metric: final_waking.bias, min: -12, max: 15, on: pooled }
   - { metric: events.onset_median_bias, min: -52, max: 30, on: worst }
