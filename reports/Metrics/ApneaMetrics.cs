@@ -81,5 +81,6 @@ internal static class ApneaMetrics
                         byEpoch.ScorableS * Math.Min(byEpoch.Share, byMinute.Share)
                     )
                 );
-        }) { IsOfTheBody = true, CoverageName = "apnea.coverage" };
+        })
+        { IsOfTheBody = true, CoverageName = "apnea.coverage" };
 }

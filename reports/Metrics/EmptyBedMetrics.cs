@@ -31,5 +31,6 @@ internal static class EmptyBedMetrics
                         .Select(row => new RecordingTime(row.Recording, row.TimeS - (VitalsRow.LengthS / 2)))
                         .FirstOrDefault(),
                 };
-        }) { IsOfTheBody = true };
+        })
+        { IsOfTheBody = true };
 }

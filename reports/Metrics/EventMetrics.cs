@@ -85,7 +85,8 @@ internal static class EventMetrics
             return known.Exists(events => !kinds.Any(kind => events!.GetValueOrDefault(kind)?.IsTold == true))
                 ? new Reading(null, new Coverage(onBedS, 0))
                 : new Reading(value, new Coverage(onBedS, onBedS * (isOfMatches ? counts[0].Tally.Recall ?? 0 : 1)));
-        }) { IsOfTheBody = true, CoverageName = isOfMatches ? "apnea.sensitivity" : null };
+        })
+    { IsOfTheBody = true, CoverageName = isOfMatches ? "apnea.sensitivity" : null };
 
     private sealed record KindCounts(List<EventPair> Pairs, double OnBedS)
     {

@@ -78,7 +78,7 @@ internal sealed class BeatScore
 
     private static void CountBeats(double[] referenceS, double[] beatsS, Action<double, BeatCounts> add)
     {
-        for (int truth = 0, claim = 0; truth < referenceS.Length || claim < beatsS.Length; )
+        for (int truth = 0, claim = 0; truth < referenceS.Length || claim < beatsS.Length;)
         {
             double lateS =
                 claim == beatsS.Length ? double.PositiveInfinity
