@@ -183,6 +183,16 @@ internal sealed class BodyScoringTests : WithScratch
     }
 
     [Test]
+    public void AnEmptyBed_NeedsNoRowOfPostures()
+    {
+        Both("events.csv", Events + "bed-exit,0,600\n", Events);
+        Write("device/postures.csv", "start_s,duration_s,posture\n");
+        Assert.That(Run("{ metric: empty_bed.posture, max: 0 }").Exit, Is.Zero);
+        Write("device/postures.csv", "start_s,duration_s,posture\n60,30,left\n");
+        Assert.That(Run("{ metric: empty_bed.posture, max: 0 }").Exit, Is.EqualTo(1));
+    }
+
+    [Test]
     public void AnEmptyBed_CountsVitalsBeatsAndSleep()
     {
         Write("truth/events.csv", Events + "bed-exit,20,140\n");

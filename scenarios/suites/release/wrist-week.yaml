@@ -18,7 +18,7 @@ sleeper:
 detectors: [wrist]
 gates:
   - { metric: sleep_wake.recall, min: 0.96, on: pooled, min_coverage: 0.95 }
-  - { metric: sleep_wake.recall, min: 0.9, on: worst }
+  - { metric: sleep_wake.recall, min: 0.925, on: worst }
   - { metric: sleep_wake.specificity, min: 0.38, on: pooled, where: { hours: [6, 24] } }
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: hour }
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: stage }
