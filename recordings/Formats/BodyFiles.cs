@@ -44,11 +44,13 @@ internal sealed class BodyFiles
                 .Distinct(),
         ];
 
-        // A table with no rows says nothing, except that a detector found no events, beats or vitals.
+        // A table with no rows says nothing, except that a detector found no events, beats, vitals or postures.
         static BodyTable<T>? Filled<T>(BodyTable<T>? table) => table?.Values.Any(rows => rows.Count > 0) == true ? table : null;
-        (postures, minutes) = (postures is { Count: > 0 } ? postures : null, Filled(minutes));
+        minutes = Filled(minutes);
         if (isReference)
         {
+            postures = postures is { Count: > 0 } ? postures : null;
+
             // The simulator knows every event, so its empty table says that there was none.
             (beats, vitals, events) = (Filled(beats), Filled(vitals), manifest?.Evidence is null ? Filled(events) : events);
         }
@@ -63,7 +65,7 @@ internal sealed class BodyFiles
     /// <summary>What a table that was opened alone is.</summary>
     public string Kind { get; }
 
-    public bool SaysNothing => beats is null && vitals is null && postures is null && events is null && minutes is null;
+    public bool SaysNothing => beats is null && vitals is null && postures is not { Count: > 0 } && events is null && minutes is null;
 
     /// <summary>Null if a folder has none of the tables, or a file is none of them.</summary>
     public static BodyFiles? TryOpen(string path, ReadOptions options, bool isReference)

@@ -36,8 +36,7 @@ internal sealed class EmptyBedScore(Exam exam, Findings predicted)
                 : body.Vitals.Overlapping(inner, one => one.Time).Any(one => one.HasAny)
                     || body.BeatsS?.Within(inner, timeS => timeS).Any() == true,
             predicted.Hypnogram is null ? null : predicted.Hypnogram.SleepS(row) > SlackS,
-            // A table of postures with no rows, which is the right one for an empty bed, is read as none.
-            body is null ? null : body.Postures?.Overlapping(inner, span => span.Time).Any() == true,
+            body?.Postures?.Overlapping(inner, span => span.Time).Any(),
             body?.Events is null ? null : breathing.Touches(inner)
         );
     }

@@ -185,7 +185,7 @@ internal sealed class BodyScoringTests : WithScratch
     [Test]
     public void AnEmptyBed_NeedsNoRowOfPostures()
     {
-        Both("events.csv", Events + "bed-exit,0,600\n", Events);
+        Both("events.csv", Events + "bed-exit,0,600\n", Events + "bed-exit,0,600\n");
         Write("device/postures.csv", "start_s,duration_s,posture\n");
         Assert.That(Run("{ metric: empty_bed.posture, max: 0 }").Exit, Is.Zero);
         Write("device/postures.csv", "start_s,duration_s,posture\n60,30,left\n");
