@@ -36,6 +36,71 @@ internal sealed class EventScoringTests : WithScratch
         );
 
     [Test]
+    public void EachTypeAndSeries_HasItsOwnFigure()
+    {
+        var outcome = Score(
+            "a,wakeup,900\na,onset,100\nb,onset,100\n",
+            "a,onset,120,0.9\na,wakeup,900,1\nb,onset,900,0.8\n",
+            "--tolerances",
+            "12,36"
+        );
+        var json = outcome.Json;
+        Assert.That(json["per_type"]!.AsObject().Select(type => type.Key), Is.EqualTo(["onset", "wakeup"]));
+        Assert.That(
+            json["per_type"]!["onset"]!.ToJsonString(),
+            Is.EqualTo("""{"average_precision":0.25,"reference_events":2,"predicted_events":2,"by_tolerance":[0,0.5]}""")
+        );
+        Assert.That(json["subjects"]!.AsArray().Select(series => series!["average_precision"].Number()), Is.EqualTo([0.75, 0]));
+        Assert.That((json["average_precision"].Number(), json["subject_mean"].Number(), outcome.Error), Is.EqualTo((0.625, 0.375, "")));
+        Assert.That(json["subject_mean_interval"]!.ToJsonString(), Is.EqualTo("""{"lower":0,"upper":1}"""));
+    }
+
+    [Test]
+    public void ScoringIntervals_HoldBothTheirEnds()
+    {
+        const string truth = "a,start,300\na,end,300\na,start,90\na,onset,100\na,end,110\n";
+        var outcome = Score(truth, "a,onset,89,1\na,onset,111,1\na,onset,90,0.1\na,onset,110,0.1\na,onset,300,0.1\n", "--tolerances", "12");
+        Assert.That(outcome.Json["average_precision"].Number(), Is.EqualTo(1 / 3.0).Within(1e-12));
+        Assert.That(outcome.Error, Does.Contain("ignored 2 predictions outside the scoring intervals"));
+    }
+
+    [TestCase("a,start,90\na,onset,100\n")]
+    [TestCase("a,start,0\na,end,5\na,start,90\na,end,80\na,onset,100\n")]
+    public void ScoringIntervalsThatDoNotPair_AreRefused(string truth) =>
+        Score(truth, "a,onset,100,1\n").IsRefused("truth.csv:2:", "the scoring intervals of 'a' do not pair up");
+
+    [Test]
+    public void ASideWithNoEvents_IsRefused_UnlessItsRowsAreMerelyIncomplete()
+    {
+        Score("a,onset,\n", "a,onset,1,1\n").IsRefused("truth.csv", "found no events");
+        Score("a,onset,1\n", "").IsRefused("predicted.csv", "found no events");
+        Assert.That(Score("a,onset,1\n", "a,onset,,1\n").Json["average_precision"].Number(), Is.Zero);
+    }
+
+    [Test]
+    public void OneSeries_NeedsNoName_AndPredictionsNoScore()
+    {
+        Outcome Of(string truth, string predicted) =>
+            Tool.Run("score", "events", "--reference", Write("t.csv", truth), "--predicted", Write("p.csv", predicted), "--json");
+        const string nameless = "event,step\nonset,100\n";
+        const string named = "series_id,event,step\na,onset,100\n";
+        Assert.That(
+            new[] { Of(named, nameless), Of(nameless, named) }.Select(one => one.Json["average_precision"].Number()),
+            Is.All.EqualTo(1)
+        );
+        Assert.That(Of(named, named).Error, Does.Contain("no score column, so all are taken as equally sure"));
+        Of(named + "b,onset,100\n", nameless).IsRefused("p.csv", "found no series_id column");
+        Of(nameless, named + "b,onset,100\n").IsRefused("t.csv", "found no series_id column");
+    }
+
+    [Test]
+    public void StepsFromTwoOrigins_AreRefused()
+    {
+        static string At(int hour) => Invariant($"series_id,event,step,timestamp\na,onset,0,2026-03-02T{hour}:00:00+0100\n");
+        Tool.Run("score", "events", "--reference", Write("t.csv", At(20)), "--predicted", Write("p.csv", At(21))).IsRefused("one origin");
+    }
+
+    [Test]
     public void ATrueEventWithNoType_IsNotDropped() => Score("a,onset,100\na,,200\n", "a,onset,100,1\n").IsRefused("truth.csv:3:");
 
     [Test]

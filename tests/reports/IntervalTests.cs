@@ -26,6 +26,57 @@ internal sealed class IntervalTests : WithScratch
         Assert.That(outcome.Error, Does.Contain("left out 1 row"));
     }
 
+    // A limit's standard error is the root of 3 / n times the SD, which is 1 here.
+    [Test]
+    public void TheLimitsIntervals_ByHand()
+    {
+        var agreement = new BlandAltman([new("a", 0, -1), new("b", 0, -2), new("c", 0, -3)]);
+        Assert.That(
+            new[] { agreement.LowerInterval!, agreement.UpperInterval! }.SelectMany(bounds => new[] { bounds.Lower, bounds.Upper }),
+            Is.EqualTo(new[] { -3.96 - 4.303, -3.96 + 4.303, -0.04 - 4.303, -0.04 + 4.303 }).Within(1e-3)
+        );
+        Assert.That((agreement.Mae, agreement.Subjects), Is.EqualTo((2, 3)));
+    }
+
+    [Test]
+    public void PeopleWhoAreAllAlike_LeaveNoDoubtOfTheLimits()
+    {
+        var agreement = new BlandAltman([new("a", 0, 1), new("a", 0, 3), new("b", 0, 1), new("b", 0, 3)]);
+        Assert.That(
+            new[] { agreement.LowerInterval!.Lower, agreement.BiasInterval!.Lower, agreement.UpperInterval!.Upper },
+            Is.EqualTo(new[] { 2 - (1.96 * Math.Sqrt(2)), 2, 2 + (1.96 * Math.Sqrt(2)) }).Within(1e-9)
+        );
+    }
+
+    [Test]
+    public void BlandAltman_OfFewPairs()
+    {
+        Assert.That(new BlandAltman([]) is { N: 0, Bias: null, Mae: null, Sd: null });
+        Assert.That(new BlandAltman([new("a", 1, 3)]) is { Bias: 2, Mae: 2, Sd: null, BiasInterval: null });
+        Assert.That(new BlandAltman([new("a", 1, 3), new("b", 1, 1)]).Sd, Is.EqualTo(Math.Sqrt(2)));
+    }
+
+    [Test]
+    public void TheBootstrapOfAMean_IsCloseToStudentsInterval()
+    {
+        var bounds = Bootstrap.OfMean([1, 2, 3])!;
+        Assert.That((bounds.Lower, bounds.Upper), Is.EqualTo((2 - (4.303 / Math.Sqrt(3)), 2 + (4.303 / Math.Sqrt(3)))).Within(0.06));
+        Assert.That(bounds.Clamp(0, 3), Is.EqualTo(new Bounds(0, 3)));
+    }
+
+    // A resample lacks the one odd person of twenty 36% of the time, and has them three times or more 8% of the time.
+    [Test]
+    public void TheBootstrap_KeepsItsPercentileWhereThatIsWider()
+    {
+        Assert.That(Bootstrap.OfMean([.. Enumerable.Repeat(0.0, 19), 20])!.Upper, Is.GreaterThanOrEqualTo(3));
+        int[] people = [.. Enumerable.Range(0, 20)];
+        double? IsOftenDrawn(int[] sample) => sample.Count(person => person == 0) >= 3 ? 1 : 0;
+        Assert.That(Bootstrap.Of(people, IsOftenDrawn)!.Upper, Is.EqualTo(1));
+        Assert.That(Bootstrap.Of(people, sample => -IsOftenDrawn(sample))!.Lower, Is.EqualTo(-1));
+        Assert.That(Bootstrap.Of(people, sample => IsOftenDrawn(sample) == 1 ? null : 0), Is.Null, "too often undefined");
+        Assert.That(Bootstrap.Of(people, sample => sample.SequenceEqual(people) ? null : 0), Is.Null, "no estimate");
+    }
+
     [Test]
     public void AMisspeltColumn_GetsTheNearest() =>
         Tool.Run("score", "values", Write("v.csv", "reference,device\n1,2\n"), "--reference", "reference", "--predicted", "devise")

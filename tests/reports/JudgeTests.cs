@@ -271,6 +271,28 @@ internal sealed class JudgeTests
         );
 
     [Test]
+    public void ADetectorThatBroke_FailsEveryGate()
+    {
+        var broken = new DetectorResult(Detector([]).Identity, [], "it crashed");
+        var result = GateWording.Result(new Judgement(Mae, []), broken);
+        Assert.That((result.Passed, result.Message.EndsWith("the detector broke.", StringComparison.Ordinal)), Is.EqualTo((false, true)));
+    }
+
+    [Test]
+    public void InAStudy_AScorerWhoMarkedNoEvents_IsPointedToTheKeyForThat()
+    {
+        var apneas = Truth.Or(Events(Apnea(100, 120)));
+        RecordingScore[] scores = [Score(apneas, apneas), Score(Truth, apneas, "bob")];
+        var judgement = new Judgement(new Gate { Metric = "apnea.sensitivity", Min = 0.5 }, scores);
+        var study = new DetectorResult(Detector([]).Identity, scores, null, new());
+        Assert.That(GateWording.Caveats([(judgement, study)]).Single(), Does.EndWith("say so with 'scored_events'"));
+        Assert.That(
+            Caveats(judgement.Gate, scores),
+            Is.EqualTo(["the gates on apnea.sensitivity leave out 'bob', whose reference has nothing to measure it against"])
+        );
+    }
+
+    [Test]
     public void AModelsOwnTrainingPeople_FailAGate_UnlessAllowed()
     {
         RecordingScore[] scores = [Off("ann", _ => 0), Off("bob", _ => 0) with { IsOfTrainingPerson = true }];

@@ -129,6 +129,37 @@ internal sealed class StageScoringTests : WithScratch
     public void FourClassesOfASleepWakeScoring_AreRefused() => Score("W\nN2\n", "W\nS\n", "--classes", "4").IsRefused("--classes 2");
 
     [Test]
+    public void ALabelTooCoarseForTheClasses_IsExcluded_OrRefusedIfNoneIsFiner()
+    {
+        var mixed = Score("W\nN2\nS\n", "W\nN2\nN2\n", "--classes", "4");
+        Assert.That(Totals(mixed.Json), Is.EqualTo((2, 1, 1.0)));
+        Assert.That(
+            mixed.Error,
+            Does.Contain("the reference has the label 'sleep', which is too coarse for 4 classes; those epochs are excluded")
+        );
+        Score("N2\nN2\nR\n", "S\nnrem\nR\n", "--classes", "4").IsRefused("the prediction has the label", "Use --classes 2");
+        Assert.That(Score("W\nN2\n", "W\nN2\n").Error, Is.Empty);
+    }
+
+    [Test]
+    public void EachRecording_HasItsOwnFigures_AndTheCoarsestSetsTheClasses()
+    {
+        const string header = "recording,start_s,stage\n";
+        var outcome = Score(header + "a,0,W\na,30,N2\nb,0,W\nb,30,S\n", header + "a,-30,W\na,0,N2\nb,-30,S\nb,0,W\n", "--shift", "30s");
+        var json = outcome.Json;
+        Assert.That(
+            json["subjects"]!.AsArray().Select(one => ((string)one!["subject"]!, one["kappa"].Number(), one["nights"]!.AsArray().Count)),
+            Is.EqualTo([("a", 1.0, 1), ("b", -1.0, 1)])
+        );
+        Assert.That(
+            new[] { "confusion", "accuracy_interval", "kappa_interval", "epoch_s" }.Select(key => json[key]!.ToJsonString()),
+            Is.EqualTo(["[[1,1],[1,1]]", """{"lower":0,"upper":1}""", """{"lower":-1,"upper":1}""", "30"])
+        );
+        Assert.That(json["alignment"]![1]!["compared_epochs"].Number(), Is.EqualTo(2));
+        Assert.That(outcome.Error, Does.Contain("b: the findings were shifted by +30 s"));
+    }
+
+    [Test]
     public void ARecordingWithNoPredictions_LowersTheCoverage()
     {
         var outcome = Score("recording,start_s,stage\na,0,W\nb,0,S\n", "recording,start_s,stage\na,0,W\n");
