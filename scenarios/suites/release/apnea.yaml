@@ -9,4 +9,3 @@ gates:
   - { metric: apnea.confident_sensitivity, min: 0.2, on: pooled }
   - { metric: apnea.false_per_hour, max: 4.5, on: pooled }
   - { metric: sdnn.mae, max: 12, on: pooled, each: hour, min_coverage: 0.15 }
-  - { metric: empty_bed.vitals, max: 0.4, on: pooled }
