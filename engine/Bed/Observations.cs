@@ -30,6 +30,12 @@ internal sealed class Observations(BedSensors sensors)
     /// <summary>For each second, the size of the breathing.</summary>
     public List<float> Envelope { get; } = [];
 
+    /// <summary>The same as the pillow feels it; empty without a sensor there.</summary>
+    public List<float> PillowEnvelope { get; } = [];
+
+    /// <summary>For each epoch, the RMS of the noise in that.</summary>
+    public List<float> PillowNoise { get; } = [];
+
     /// <summary>For each second, the RMS of the cardiac band.</summary>
     public List<float> Level { get; } = [];
 
@@ -49,7 +55,7 @@ internal sealed class Observations(BedSensors sensors)
     public void ReleaseLevels()
     {
         Array.ForEach([Level, OtherLevel, Capacitance], series => series.Clear());
-        Array.ForEach([Level, OtherLevel, Capacitance, Movement, Envelope], series => series.TrimExcess());
+        Array.ForEach([Level, OtherLevel, Capacitance, Movement, Envelope, PillowEnvelope], series => series.TrimExcess());
     }
 
     /// <summary>Lets go of each epoch's beats, once the night's series has them.</summary>

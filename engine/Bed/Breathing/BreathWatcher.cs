@@ -84,13 +84,13 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         {
             double frequencyHz = bin * spectrum.BinHz;
             gains[bin] =
-                Pass(frequencyHz, 0.5 * breathHz, 1.7 * breathHz, steep: true)
-                * Pass(frequencyHz, 0.8 * options.BreathingLowHz, 1.25 * options.BreathingHighHz, steep: false);
+                Butterworth.BandGain(frequencyHz, 0.5 * breathHz, 1.7 * breathHz, steep: true)
+                * Butterworth.BandGain(frequencyHz, 0.8 * options.BreathingLowHz, 1.25 * options.BreathingHighHz, steep: false);
         }
 
         spectrum.Of(signal, taper).Filter(gains, wave);
         Wave = new BreathWave(wave, fromS, breathHz);
-        AddEnvelope(breathHz, envelope);
+        BreathEnvelope.Add(wave, (int)(MarginS * RateHz), RateHz, breathHz, known, envelope);
         double above = Density(1.45 * breathHz, 1.75 * breathHz);
         double flanks = (Density(0.35 * breathHz, 0.6 * breathHz) + above) / 2;
         double noise = Math.Sqrt(
@@ -128,14 +128,6 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
         }
 
         return best;
-    }
-
-    // The gain of a Butterworth band-pass of order 4, or of order 8 if steep.
-    private static double Pass(double frequencyHz, double lowHz, double highHz, bool steep)
-    {
-        double Side(double ratio) =>
-            (ratio * ratio * ratio * ratio) is var fourth && steep ? 1 + (fourth * fourth * fourth * fourth) : 1 + (fourth * fourth);
-        return 1 / Math.Sqrt(Side(lowHz / frequencyHz) * Side(frequencyHz / highHz));
     }
 
     // Takes off the drift, and holds movements to a few times the usual size.
@@ -212,23 +204,6 @@ internal sealed class BreathWatcher(BedDetector options, PiezoLane own, PiezoLan
 
     private double Density(double lowHz, double highHz) =>
         power[Math.Min(Bins - 8, spectrum.BinOf(lowHz))..Math.Min(Bins, spectrum.BinOf(highHz) + 1)].Average();
-
-    // The amplitude of the sine that has the same value and slope, which follows a change within half a breath.
-    private void AddEnvelope(double breathHz, List<float> envelope)
-    {
-        double perSample = 2 * Math.Sin(2 * Math.PI * breathHz / RateHz);
-        for (int first = (int)(MarginS * RateHz), second = 0; second < BedDetection.EpochS; second++, first += (int)RateHz)
-        {
-            double sum = 0;
-            for (int i = first; i < first + RateHz; i++)
-            {
-                double slope = (wave[i + 1] - wave[i - 1]) / perSample;
-                sum += known[i] > 0 ? (wave[i] * wave[i]) + (slope * slope) : double.NaN;
-            }
-
-            envelope.Add((float)Math.Sqrt(sum / RateHz));
-        }
-    }
 
     /// <summary>
     /// Takes the other side's share out of the signal, and says whether it was nearly all of it. If each side passes a share c to the

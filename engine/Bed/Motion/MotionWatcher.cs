@@ -1,4 +1,5 @@
 using System.Numerics;
+using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Cardiac;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
@@ -30,6 +31,7 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
     private readonly double[] shaking = new double[EpochTicks + (2 * MarginTicks)];
     private readonly Mounting mounting = new();
     private readonly PillowWatcher pillow = new();
+    private readonly PillowBreathing pillowBreathing = new(options);
     private Posture? posture;
     private double restlessUntilS = 120;
 
@@ -69,6 +71,11 @@ internal sealed class MotionWatcher(BedDetector options, BedSensors sensors, Obs
 
         WatchPosture(firstTick);
         seen.Pillows.Add(sensors.Imu is { } imu ? pillow.Watch(imu, firstTick) : null);
+        if (sensors is { Imu.FollowsTheSleeper: true, Piezo: not null, Belt: null })
+        {
+            seen.PillowNoise.Add(pillowBreathing.Watch(sensors.Imu, firstTick, seen.PillowEnvelope));
+        }
+
         sensors.Imu?.Release(firstTick + EpochTicks - MarginTicks);
         sensors.Pads.ForEach(pad => pad.Release((long)startS));
         bool shifted = movingTicks * Observations.TickS > options.LongestMovement.TotalSeconds;

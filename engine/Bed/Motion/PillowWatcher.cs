@@ -15,6 +15,8 @@ internal readonly record struct PillowEpoch(float SwayG, float NoiseG, float Rat
 
     public bool IsStill => NoiseG > StuckG && SwayG < Math.Min(StillG, StillOverNoise * NoiseG);
 
+    public bool Sways => NoiseG > StuckG && SwayG >= StillOverNoise * NoiseG;
+
     /// <summary>A jolt has every frequency in it, and so reads as noise.</summary>
     public bool IsCalm => NoiseG < StillG;
 }

@@ -4,63 +4,16 @@ using SleepBench.Recordings;
 namespace SleepBench.Engine.Bed.Night;
 
 /// <summary>
-/// Finds falls of the breathing envelope against its rolling baseline, and looks for the arousal that ends each. Departures: the
-/// baseline is an upper quantile, which frequent events cannot drag down; it never reaches across a turn, which changes the gain;
-/// a lesser fall counts if an arousal ends it, since a bed still feels the effort against a closed airway; and each fall is weighed
-/// against how unsteady the breathing is anyway.
+/// Finds falls in the depth of breathing, and looks for the arousal that ends each. Departures from the AASM's rules: a lesser fall counts
+/// if an arousal ends it, since a bed still feels the effort against a closed airway; and each fall is weighed against how unsteady
+/// the breathing is anyway.
 /// </summary>
-internal sealed class ApneaScreen
+internal sealed class ApneaScreen(BedDetector options, BreathDepth depth, HeartSeries heart, IReadOnlyList<Interval> moving)
 {
-    private const double BaselineQuantile = 0.62;
     private const double EdgeShare = 0.8;
     private const double LongestPauseS = 150;
-    private const int BaselineStepS = 5;
 
-    private readonly BedDetector options;
-    private readonly HeartSeries heart;
-    private readonly IReadOnlyList<Interval> moving;
-    private readonly Observations seen;
-    private readonly double[] share;
-
-    public ApneaScreen(
-        BedDetector options,
-        Observations seen,
-        LifeSigns life,
-        Presence presence,
-        HeartSeries heart,
-        IReadOnlyList<Interval> moving
-    )
-    {
-        this.options = options;
-        this.heart = heart;
-        this.seen = seen;
-        this.moving = moving;
-        share = new double[(int)seen.DurationS];
-        Array.Fill(share, double.NaN);
-        var turns = moving.Where(time => time.DurationS > options.LongestMovement.TotalSeconds + 1).ToList();
-        foreach (var stay in presence.Present)
-        {
-            double fromS = stay.StartS;
-            foreach (var turn in turns.Overlapping(stay, time => time).Append(new Interval(stay.EndS, stay.EndS)))
-            {
-                int first = (int)Math.Ceiling(fromS) + 1;
-                int end = Math.Min(share.Length, (int)turn.StartS);
-                for (int second = first; second < end; second += BaselineStepS)
-                {
-                    int epoch = second / (int)BedDetection.EpochS;
-                    bool breathes = life.Breath.AsSpan(Math.Max(0, epoch - 4)..Math.Min(seen.Epochs, epoch + 5)).Contains(true);
-                    double baseline =
-                        breathes && end - first >= 2 * options.ShortestPause.TotalSeconds ? Baseline(second, first, end) : double.NaN;
-                    for (int i = second; i < Math.Min(end, second + BaselineStepS); i++)
-                    {
-                        share[i] = seen.Envelope[i] / baseline;
-                    }
-                }
-
-                fromS = turn.EndS;
-            }
-        }
-    }
+    private readonly double[] share = depth.All;
 
     /// <summary>For each epoch, the log-odds of apnea from the beats alone; NaN or absent where there are none.</summary>
     public float[] HeartOdds { get; init; } = [];
@@ -110,40 +63,11 @@ internal sealed class ApneaScreen
         }
     }
 
-    private double Baseline(int second, int first, int end)
-    {
-        double Over(int reach, int step)
-        {
-            int centre = Math.Max(first + reach, Math.Min(second, end - reach));
-            int from = Math.Max(first, centre - reach);
-            Span<double> sizes = stackalloc double[(Math.Min(end, centre + reach) - from) / step];
-            int known = 0;
-            for (int i = 0; i < sizes.Length; i++)
-            {
-                sizes[known] = seen.Envelope[from + (i * step)];
-                known += double.IsNaN(sizes[known]) ? 0 : 1;
-            }
-
-            return Statistic.QuantileInPlace(sizes[..known], BaselineQuantile);
-        }
-
-        // A very long pause fills the usual window.
-        int reach = (int)options.BreathingBaseline.TotalSeconds / 2;
-        var (near, wide) = (Over(reach, 1), Over(3 * reach, 5));
-        return near < 0.4 * wide ? wide : near;
-    }
-
     /// <summary>The breathing in each second, as a share of its baseline.</summary>
-    public double[] Shares(double fromS, double toS) =>
-        share[(int)Math.Clamp(fromS, 0, share.Length)..(int)Math.Clamp(toS, 0, share.Length)];
+    public double[] Shares(double fromS, double toS) => depth.Shares(fromS, toS);
 
-    private double WithoutNoise(Interval pause, double left)
-    {
-        int second = (int)pause.MiddleS;
-        int epoch = (int)(second / BedDetection.EpochS);
-        double noise = Enumerable.Range(epoch - 2, 5).Select(near => seen.Breaths.ElementAtOrDefault(near)?.Noise ?? double.NaN).Median();
-        return Math.Sqrt(Math.Max(0, (left * left) - double.MaxNumber(0, 2 * Math.Pow(noise * share[second] / seen.Envelope[second], 2))));
-    }
+    private double WithoutNoise(Interval pause, double left) =>
+        Math.Sqrt(Math.Max(0, (left * left) - double.MaxNumber(0, 2 * Math.Pow(depth.NoiseShare((int)pause.MiddleS), 2))));
 
     // A logistic regression on simulated nights of five profiles, rounded. Each term is 0 for an ordinary dip.
     private double LogOdds(Interval pause, double left)

@@ -26,7 +26,10 @@ internal sealed class NightAnalysis
         Movements = new Movements(options, seen, Presence, Moving);
         Vitals = [.. Enumerable.Range(0, seen.Epochs).Select(new VitalsTable(options, seen, Presence, Heart, Breathing).Row)];
         Tachogram = new Tachogram(Heart.BeatsS, seen.Epochs);
-        Screen = new ApneaScreen(options, seen, life, Presence, Heart, Moving) { HeartOdds = HeartOdds() };
+        Screen = new ApneaScreen(options, new BreathDepth(options, seen, life, Presence, Moving), Heart, Moving)
+        {
+            HeartOdds = HeartOdds(),
+        };
         Pauses = [.. Screen.Find(Movements)];
         Snores = [.. Snoring.Find(options, seen, Presence, Breathing, Movements, Moving)];
     }

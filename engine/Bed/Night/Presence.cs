@@ -33,15 +33,14 @@ internal sealed class Presence
         // A pet's weight can hide an absence from the capacitance, which otherwise has the better times.
         absent = byCapacitance is null ? absent : WithVacancies(byCapacitance, leastCovered: 0.8);
         Absent = [.. absent.Where(time => time.DurationS >= options.ShortestExit.TotalSeconds || time.StartS == 0)];
-        Interval[] alive =
-        [
-            .. Enumerable
-                .Range(0, seen.Epochs)
-                .Where(epoch =>
-                    life.IsAlive(epoch) || seen.Sensors.Beats?.TimesS.Within(seen.EpochTime(epoch), timeS => timeS).Any() == true
-                )
-                .Select(seen.EpochTime),
-        ];
+        bool IsAlive(int epoch) =>
+            life.IsAlive(epoch) || seen.Sensors.Beats?.TimesS.Within(seen.EpochTime(epoch), timeS => timeS).Any() == true;
+
+        // Once the piezo has shown a sleeper, the pillow can show that they are still there.
+        var epochs = Enumerable.Range(0, seen.Epochs);
+        Interval[] alive = epochs.Any(IsAlive)
+            ? [.. epochs.Where(epoch => IsAlive(epoch) || seen.Pillows[epoch]?.Sways == true).Select(seen.EpochTime)]
+            : [];
         bool hasSigns =
             seen.Sensors.Piezo is not null
             && Enumerable.Range(0, seen.Epochs).Any(epoch => seen.Hearts[epoch] is not null || seen.Breaths[epoch] is not null);

@@ -4,8 +4,8 @@ using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;
 
-/// <summary>Two things that a bed can be sure of and have wrong: which way is up, and who is in it.</summary>
-internal sealed class TiltAndPetTests
+/// <summary>What the pillow's sensor tells: which way is up, who is in the bed, and whether they breathe.</summary>
+internal sealed class PillowTests
 {
     private static void Passes(string yaml)
     {
@@ -55,6 +55,19 @@ internal sealed class TiltAndPetTests
             sleeper: { profile: child, schedule: in-bed, heart_rate_bpm: 95, breathing_rate_bpm: 22, bed_exits_per_night: 0 }
             bed: { quality: 0.75 }
             gates: [{ metric: heart_rate.mae, max: 3, on: worst }]
+            """
+        );
+
+    // This sleeper's piezo alone shows under half of them.
+    [Test]
+    public void WhereThePiezoIsFaint_ThePillowShowsTheApneas() =>
+        Passes(
+            """
+            seed: 8
+            duration: 1h
+            sleeper: { profile: apnea, ahi: 50, bed_exits_per_night: 0 }
+            bed: { quality: 0.1 }
+            gates: [{ metric: apnea.sensitivity, min: 0.7, on: pooled }, { metric: apnea.precision, min: 0.85, on: pooled }]
             """
         );
 
