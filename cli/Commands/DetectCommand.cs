@@ -109,7 +109,7 @@ internal static class DetectCommand
     // Of several stays in bed, the one with the most sleep.
     private static string Ahi(BedAnalysis bed) =>
         bed.Nights.MaxBy(night => night.TotalSleepMin) is { AhiAllEvents: { } ahi } longest
-            ? Invariant($"{ahi:0.0} ({(longest.AhiSeverity is "none" ? "under 5" : longest.AhiSeverity)})")
+            ? Invariant($"{ahi:0.0} ({longest.SeverityInWords()})")
             : "unknown";
 
     private static string Typical(IReadOnlyList<VitalsRow> rows, Vital vital) =>

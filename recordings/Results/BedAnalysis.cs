@@ -90,6 +90,9 @@ internal sealed record NightSummary
             < 30 => "moderate",
             _ => "severe",
         };
+
+    /// <summary>The severity as a reader sees it: "none" would read as no events at all.</summary>
+    public string? SeverityInWords() => AhiSeverity is "none" ? "under 5" : AhiSeverity;
 }
 
 internal sealed record PostureAhi(double SleepMin, double Ahi, double AhiAllEvents);

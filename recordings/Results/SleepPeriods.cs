@@ -41,12 +41,16 @@ internal static class SleepPeriods
             .GroupBy(period => clock.NightOf(period.MiddleS))
             .Select(night => night.MaxBy(period => period.DurationS));
 
+    /// <summary>The main sleep period of each night.</summary>
+    public static IEnumerable<Interval> MainPeriods(IEnumerable<Interval> bouts, WallClock clock) =>
+        LongestOfEachNight(Join(bouts, LongestBreakS), clock);
+
     /// <summary>The true events of a hypnogram. Sleep that runs into an edge of the recording has no event there.</summary>
     public static List<SleepEvent> EventsOf(Hypnogram hypnogram, WallClock clock) => EventsOf(Bouts(hypnogram), hypnogram.Extent, clock);
 
     public static List<SleepEvent> EventsOf(IEnumerable<Interval> bouts, Interval recording, WallClock clock) =>
         [
-            .. LongestOfEachNight(Join(bouts, LongestBreakS), clock)
+            .. MainPeriods(bouts, clock)
                 .SelectMany(period =>
                     new SleepEvent[] { new(SleepEventType.Onset, period.StartS, 1), new(SleepEventType.Wakeup, period.EndS, 1) }
                 )

@@ -75,11 +75,5 @@ internal sealed class Exam
     private IReadOnlyList<Interval> Nights(Interval extent) =>
         Reference.InBed.Count > 0 ? Reference.InBed
         : extent.DurationS <= NightComparison.MaxSingleNightS || Reference.Hypnogram is null ? [extent]
-        :
-        [
-            .. SleepPeriods.LongestOfEachNight(
-                SleepPeriods.Join(SleepPeriods.Bouts(Reference.Hypnogram), SleepPeriods.LongestBreakS),
-                Clock
-            ),
-        ];
+        : [.. SleepPeriods.MainPeriods(SleepPeriods.Bouts(Reference.Hypnogram), Clock)];
 }

@@ -134,7 +134,7 @@ internal static class NightPage
             ("Wake after onset", Minutes(night.WasoMin), night.Awakenings is { } count ? Words.Count(count, "awakening") : null),
             ("Postural shifts", Number(night.ShiftsPerHour, " an hour"), null),
             ("Snores", Number(night.Snores), Number(night.SnoringMinPerHour, " min an hour asleep")),
-            ("AHI", Number(night.AhiAllEvents), night.AhiSeverity is "none" ? "under 5" : night.AhiSeverity),
+            ("AHI", Number(night.AhiAllEvents), night.SeverityInWords()),
             ("AHI, high confidence only", Number(night.Ahi), null),
             .. night.AhiByPosture.Select(posture =>
                 (

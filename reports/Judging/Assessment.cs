@@ -10,21 +10,15 @@ internal sealed class Assessment
     {
         (Gate, Slice, Scores) = (gate, slice, scores);
         double minReferenceS = gate.IsOfTime ? gate.MinSlice.TotalSeconds : 0;
-        Summary = new MetricSummary(metric, scores.ToLookup(score => score.Subject), minReferenceS);
+        var bySubject = scores.ToLookup(score => score.Subject);
+        Summary = new MetricSummary(metric, bySubject, minReferenceS);
         bool isPooledSlice = gate.On == GateStatistic.Pooled && gate.IsOfTime;
         IsJudged = isPooledSlice ? Summary.Together?.Coverage.ScorableS >= minReferenceS : Summary.Subjects > 0;
 
         // One person may have nothing in a pooled slice, which its coverage then shows. Nobody may have nothing at all.
-        Undefined = isPooledSlice
-            ?
-            [
-                .. scores
-                    .Where(score => Summary.BySubject.Any(entry => entry.Reading.Value is null && entry.Subject == score.Subject))
-                    .GroupBy(score => score.Subject, score => score.Whole())
-                    .Where(nights => metric.Measure([.. nights]) is { Value: null })
-                    .Select(nights => nights.Key),
-            ]
-            : [.. Summary.BySubject.Where(entry => entry.Reading.Value is null).Select(entry => entry.Subject)];
+        bool HasNothingAtAll(string subject) => metric.Measure([.. bySubject[subject].Select(score => score.Whole())]) is { Value: null };
+        var withoutValue = Summary.BySubject.Where(entry => entry.Reading.Value is null).Select(entry => entry.Subject);
+        Undefined = [.. isPooledSlice ? withoutValue.Where(HasNothingAtAll) : withoutValue];
         if (!IsJudged)
         {
             return;

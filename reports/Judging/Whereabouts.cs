@@ -34,8 +34,11 @@ internal static class Whereabouts
         return places.Count == 0 ? who : $"{who}, most of all {string.Join(", ", places)}";
     }
 
-    private static string Clock(double timeS) =>
-        (long)Math.Abs(timeS) is var whole ? Invariant($"{(timeS < 0 ? "-" : "")}{whole / 3600}:{whole / 60 % 60:00}:{whole % 60:00}") : "";
+    private static string Clock(double timeS)
+    {
+        long wholeS = (long)Math.Abs(timeS);
+        return Invariant($"{(timeS < 0 ? "-" : "")}{wholeS / 3600}:{wholeS / 60 % 60:00}:{wholeS % 60:00}");
+    }
 
     // Null unless the facet has several slices to choose from.
     private static string? WorstSlice(List<RecordingScore> scores, Facet facet, Metric gated, Assessment failed)

@@ -95,15 +95,9 @@ public sealed class RunResult
     private bool LacksGates => RequiresGates && Scenarios.Any(scenario => scenario.Verdict == Verdict.NotJudged);
 
     private string BaselineText =>
-        Comparison is null ? "it cannot be compared"
-        : Comparison
-            .Overall.Concat(Comparison.Changes)
-            .Where(change => change.Counts && change.Verdict == Comparison.Verdict)
-            .Select(change => change.Metric)
-            .Distinct()
-            is var metrics
-            ? $"{ComparisonFiles.Text(Comparison.Verdict)} on {Words.Some(metrics, 3)}"
-        : "";
+        Comparison is null
+            ? "it cannot be compared"
+            : $"{ComparisonFiles.Text(Comparison.Verdict)} on {Words.Some(DecidingMetrics(Comparison), 3)}";
 
     /// <summary>This run, failed unless it is the same as an earlier one or better, as <c>run --baseline</c> judges it.</summary>
     /// <param name="baseline">The earlier run's folder, or its <c>results.json</c>.</param>
@@ -149,4 +143,11 @@ public sealed class RunResult
                 .. Scenarios.SelectMany(scenario => scenario.Problems.Select(problem => $"{scenario.Name}: {problem}")),
             ]
         );
+
+    private static IEnumerable<string> DecidingMetrics(Comparison comparison) =>
+        comparison
+            .Overall.Concat(comparison.Changes)
+            .Where(change => change.Counts && change.Verdict == comparison.Verdict)
+            .Select(change => change.Metric)
+            .Distinct();
 }

@@ -64,10 +64,10 @@ internal static class EpochDamages
 
     private static Damage Relabel(string name, Ladder ladder, string words, Func<Stage, bool> isHit, Stage? label) =>
         Of(name, ladder, words, (stages, site, percent) =>
-            (label ?? UsualSleep(stages)) is var wrong
-                ? Overwritten(stages, site.Blocks(stages.Extent, BlockS, percent / 100), stage => isHit(stage) ? wrong : stage)
-                : stages
-        );
+        {
+            var wrong = label ?? UsualSleep(stages);
+            return Overwritten(stages, site.Blocks(stages.Extent, BlockS, percent / 100), stage => isHit(stage) ? wrong : stage);
+        });
 
     private static Hypnogram Overwritten(Hypnogram stages, TimeSet time, Func<Stage, Stage> change) =>
         Spliced(stages, time, new Hypnogram(stages.EpochS, stages.Spans.Select(span => span with { Stage = change(span.Stage) })));

@@ -36,30 +36,28 @@ internal sealed record Place(string Name, string Words, Slice? Slice = null)
     public static Place OutOfBed { get; } = new("out-of-bed", "with nobody in bed");
 
     public TimeSet TimeIn(Exam exam, Findings findings, bool isTheOnePerson) =>
-        this == OnePerson
-            ? isTheOnePerson
-                ? TimeSet.All
-                : TimeSet.None
-            : this == OutOfBed
-                ? exam.Empty
-                : this == AfterGap
-                    ? AfterGaps(findings.Body?.Vitals ?? [])
-                    : Slice is null
-                        ? TimeSet.All
-                        : exam.Map.TimeOf(Slice);
+        this switch
+        {
+            _ when this == OnePerson => isTheOnePerson ? TimeSet.All : TimeSet.None,
+            _ when this == OutOfBed => exam.Empty,
+            _ when this == AfterGap => AfterGaps(findings.Body?.Vitals ?? []),
+            { Slice: { } slice } => exam.Map.TimeOf(slice),
+            _ => TimeSet.All,
+        };
 
     private static Place In(Stage stage) => new(Recordings.Settings.Words.Of(stage), Slice.InStage(stage), new Slice { Stage = [stage] });
 
     private static Place Lying(Posture posture) =>
         new(Recordings.Settings.Words.Of(posture), Slice.InPosture(posture), new Slice { Posture = [posture] });
 
-    private static TimeSet AfterGaps(IReadOnlyList<VitalsRow> rows) =>
-        rows.Where(row => !double.IsNaN(row.HeartRateBpm)).ToList() is var given
-            ? new TimeSet(
-                given
-                    .Zip(given.Skip(1))
-                    .Where(pair => pair.Second.StartS - pair.First.Time.EndS >= VitalsRow.LengthS / 2)
-                    .Select(pair => new Interval(pair.Second.StartS, pair.Second.StartS + AfterGapS))
-            )
-            : TimeSet.None;
+    private static TimeSet AfterGaps(IReadOnlyList<VitalsRow> rows)
+    {
+        var given = rows.Where(row => !double.IsNaN(row.HeartRateBpm)).ToList();
+        return new TimeSet(
+            given
+                .Zip(given.Skip(1))
+                .Where(pair => pair.Second.StartS - pair.First.Time.EndS >= VitalsRow.LengthS / 2)
+                .Select(pair => new Interval(pair.Second.StartS, pair.Second.StartS + AfterGapS))
+        );
+    }
 }

@@ -35,22 +35,15 @@ internal static class PostureDamages
                 )
                 .At(Everywhere, OnePerson),
             .. Of("held", new("min", [2, 5, 10, 30, 60], 30, 60), "a posture held for # at a time", Held).At(Everywhere),
-            .. Of("stale", new("min", [0.5, 1, 2, 5, 60], 5, 5), "a posture that lingers for #", (spans, site, minutes) =>
-                    site.Openings(60 * minutes) is var time
-                        ? Spliced(
-                            spans,
-                            time,
-                            [
-                                .. time.Spans.Select(gap => new PostureSpan(
-                                    gap,
-                                    spans.LastOrDefault(span => span.Time.StartS < gap.StartS).Pose
-                                )),
-                            ]
-                        )
-                        : spans
-                )
-                .At(OutOfBed),
+            .. Of("stale", new("min", [0.5, 1, 2, 5, 60], 5, 5), "a posture that lingers for #", Lingering).At(OutOfBed),
         ];
+
+    private static IReadOnlyList<PostureSpan> Lingering(IReadOnlyList<PostureSpan> spans, Site site, double minutes)
+    {
+        var time = site.Openings(60 * minutes);
+        Pose Before(Interval gap) => spans.LastOrDefault(span => span.Time.StartS < gap.StartS).Pose;
+        return Spliced(spans, time, [.. time.Spans.Select(gap => new PostureSpan(gap, Before(gap)))]);
+    }
 
     private static TimeSet Covered(IReadOnlyList<PostureSpan> spans) => new(spans.Select(span => span.Time));
 
