@@ -1,3 +1,5 @@
+using SleepBench.Reports;
+
 namespace SleepBench.Cli;
 
 internal enum ExitCode
@@ -11,11 +13,12 @@ internal enum ExitCode
 
 internal static class ExitCodes
 {
-    public static ExitCode Of(Reports.Verdict verdict) =>
-        verdict switch
+    public static int Of(Verdict verdict) =>
+        (int)(verdict switch
         {
-            Reports.Verdict.Passed or Reports.Verdict.NotJudged => ExitCode.Success,
-            Reports.Verdict.Failed => ExitCode.GateFailed,
-            _ => ExitCode.Broke,
-        };
+            Verdict.Passed or Verdict.NotJudged => ExitCode.Success,
+            Verdict.Failed => ExitCode.GateFailed,
+            Verdict.Error => ExitCode.Broke,
+_ => throw new ArgumentOutOfRangeException(nameof(verdict), verdict, "Expected a verdict."),
+        });
 }

@@ -9,7 +9,7 @@ namespace SleepBench.Hil;
 /// <summary>A recording as it comes out of the emulator, a pseudo-terminal and the host, on a virtual clock.</summary>
 internal sealed class SerialLoop : ISignalSource
 {
-    private const int MostChannels = 255;
+    private const int MaxChannels = 255;
 
     private readonly ISignalSource source;
     private readonly LinkSettings link;
@@ -19,9 +19,9 @@ internal sealed class SerialLoop : ISignalSource
     {
         (this.source, this.link) = (source, link);
         var map =
-            source.Info.Channels.Count <= MostChannels
+            source.Info.Channels.Count <= MaxChannels
                 ? new ChannelMap(source.Info.Channels)
-                : throw new InputException(Invariant($"a serial link carries at most {MostChannels} channels"));
+                : throw new InputException(Invariant($"a serial link carries at most {MaxChannels} channels"));
 
         // Without a piezo, a flat one at the lowest rate still keeps the time.
         rateHz = map.HasPiezo ? link.PiezoRateHz : Messages.LowestRateHz;

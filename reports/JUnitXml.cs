@@ -2,9 +2,8 @@ using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Reports;
 

@@ -1,6 +1,5 @@
 using System.Text;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 
 namespace SleepBench.Reports;

@@ -2,8 +2,7 @@ using System.Net;
 using System.Text;
 using System.Text.RegularExpressions;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Reports;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
+using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Html.Plots;
 using SleepBench.Reports.Metrics;

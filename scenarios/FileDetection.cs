@@ -1,12 +1,11 @@
 using SleepBench.Engine.Bed;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Store;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
+using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios;
 

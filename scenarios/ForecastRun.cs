@@ -3,9 +3,8 @@ using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Scenarios;
@@ -25,7 +24,7 @@ internal sealed record ForecastRun(string Input, string? Reference, string? Chro
     public const string Kind = "forecast";
     public const int Version = 1;
     public const int LeadEpochs = 10;
-    private const int MostEpochs = 50_000_000;
+    private const int MaxEpochs = 50_000_000;
 
     public ForecastResults Write(string folder)
     {
@@ -143,9 +142,9 @@ internal sealed record ForecastRun(string Input, string? Reference, string? Chro
         {
             var (extent, epochS) = (recording.Hypnogram.Extent, recording.Hypnogram.EpochS);
             int epochs =
-                extent.DurationS / epochS <= MostEpochs
+                extent.DurationS / epochS <= MaxEpochs
                     ? (int)Math.Round(extent.DurationS / epochS)
-                    : throw new InputException(Input, Invariant($"found over {MostEpochs} epochs in one recording, expected fewer"));
+                    : throw new InputException(Input, Invariant($"found over {MaxEpochs} epochs in one recording, expected fewer"));
             float[] Asleep(Hypnogram? hypnogram, int count) =>
                 Labels.Of(new Findings { Hypnogram = hypnogram?.Shift(-extent.StartS) }, Outputs.Sleep, epochS, count)[0];
             string? name =

@@ -1,16 +1,15 @@
-using SleepBench.Engine.Bed.Motion;
+using SleepBench.Engine.Bed.Postures;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios;
 
 /// <summary>Trains the posture forest on a labelled calibration recording.</summary>
 internal static class PostureTraining
 {
-    private const int LeastWindows = 3;
+    private const int MinWindows = 3;
 
     /// <returns>How many windows of 5 s each pose was learned from.</returns>
     public static List<KeyValuePair<Pose, int>> Write(string input, string labelsPath, string modelPath, ReadOptions options)
@@ -37,7 +36,7 @@ internal static class PostureTraining
 
         var counts = windows
             .CountBy(window => window.Pose)
-            .Where(pose => pose.Value >= LeastWindows)
+            .Where(pose => pose.Value >= MinWindows)
             .OrderBy(pose => (pose.Key.Posture, pose.Key.IsFetal))
             .ToList();
         var postureNames = Enum.GetValues<Posture>()

@@ -1,3 +1,5 @@
+using SleepBench.Scenarios.Checkpoints;
+
 namespace SleepBench.Scenarios;
 
 /// <summary>How to run scenarios. Only the seed affects the results.</summary>
@@ -15,12 +17,12 @@ public sealed record RunOptions
     /// <summary>The run's folder, for what outside programs print.</summary>
     internal string? Output { get; init; }
 
-    internal Kept.IOutcomes? Outcomes { get; init; }
+    internal ICheckpoints? Checkpoints { get; init; }
 
     /// <summary>Whether each recording's exam and findings stay in memory, to be scored again.</summary>
-    internal bool KeepsPapers { get; init; }
+    internal bool KeepsFindings { get; init; }
 
-    internal Kept.Shard? Shard { get; init; }
+    internal Shard? Shard { get; init; }
 
     internal Running.ICluster? Cluster { get; init; }
 

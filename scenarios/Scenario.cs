@@ -2,6 +2,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Models;
 using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios;

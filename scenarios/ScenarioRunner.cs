@@ -1,3 +1,4 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
@@ -26,8 +27,8 @@ public static class ScenarioRunner
             .Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig)
             {
                 Log = options.Output is { } output ? log => log.Keep(output, scenario.Name) : null,
-                Kept = options.Outcomes,
-                KeepsPapers = options.KeepsPapers,
+                Checkpoints = options.Checkpoints,
+                KeepsFindings = options.KeepsFindings,
             })
             .ToList();
         int? total = scenarios.Any(scenario => scenario.KnownCount is null)
@@ -51,7 +52,7 @@ public static class ScenarioRunner
 
         bool Reuse(Job job)
         {
-            var kept = options.Outcomes?.Find(job.Run, job.Index, job.Trial);
+            var kept = options.Checkpoints?.Find(job.Run, job.Index, job.Trial);
             if (kept is not null)
             {
                 Count(job, kept, isReused: true);
@@ -68,7 +69,7 @@ public static class ScenarioRunner
             cancellation.ThrowIfCancellationRequested();
             if (outcome is not null)
             {
-                options.Outcomes?.Keep(job.Run, job.Index, outcome);
+                options.Checkpoints?.Keep(job.Run, job.Index, outcome);
             }
 
             Count(job, outcome);

@@ -3,7 +3,7 @@ using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
 
@@ -31,16 +31,13 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
         string.Join(
             ' ',
             [
-                .. Targets.Select(Running.ScenarioRun.ShellWord),
-                .. Flag("--tag", Tags),
-                .. Flag("--skip-tag", SkippedTags),
-                .. Flag("--only", Names),
-                .. Flag("--detector", Detector is null ? [] : [Detector]),
+                .. Targets.Select(Shell.Word),
+                .. Shell.Flag("--tag", Tags),
+                .. Shell.Flag("--skip-tag", SkippedTags),
+                .. Shell.Flag("--only", Names),
+                .. Shell.Flag("--detector", Detector),
             ]
         );
-
-    public static IEnumerable<string> Flag(string name, IEnumerable<string> values) =>
-        values.Select(value => $"{name} {Running.ScenarioRun.ShellWord(value)}");
 
     public List<Scenario> Load()
     {
@@ -81,7 +78,7 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
         {
             string file = Path.Combine(folder, text);
             return new SettingsBinder(file, Path.GetDirectoryName(file) ?? "", new Dictionary<string, IDetector>()).BindDetector(
-                YamlFile.Parse(InputFile.HeadText(file, YamlFile.MostChars + 1), file)
+                YamlFile.Parse(InputFile.HeadText(file, YamlFile.MaxChars + 1), file)
             ) with
             {
                 File = file,

@@ -2,8 +2,8 @@ using System.Text;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Formats.Pod;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Running;
@@ -35,10 +35,10 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             throw new InputException(Scenario.Target, "lists recordings, so there is nothing to simulate");
         }
 
-        var cast = Cast.Of(Scenario, warn, cancellation).ToList();
-        var roles = cast.FindAll(role => (OnlySubject ?? role.Name) == role.Name) is [_, ..] chosen
+        var simulatedSubjects = SimulatedSubjects.Of(Scenario, warn, cancellation).ToList();
+        var roles = simulatedSubjects.FindAll(simulated => (OnlySubject ?? simulated.Name) == simulated.Name) is [_, ..] chosen
             ? chosen
-            : throw new InputException(Words.Unknown("subject", OnlySubject!, cast.Select(role => role.Name)));
+            : throw new InputException(Words.Unknown("subject", OnlySubject!, simulatedSubjects.Select(simulated => simulated.Name)));
         var gate = new Lock();
         HashSet<int> fired = [];
         int done = 0;
@@ -47,19 +47,19 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         Workers.ForEach(
             roles,
             Options.Jobs,
-            role =>
+            simulated =>
             {
-                var recording = WriteSubject(role, output, ReferenceEquals(role, roles[0]) ? preview : null, cancellation);
+                var recording = WriteSubject(simulated, output, ReferenceEquals(simulated, roles[0]) ? preview : null, cancellation);
                 lock (gate)
                 {
                     fired.UnionWith(recording.FaultLog.Select(fault => fault.Index));
-                    recording.Warnings.ForEach(warning => warn($"{role.Name}: {warning}"));
+                    recording.Warnings.ForEach(warning => warn($"{simulated.Name}: {warning}"));
                     if (Format == SignalFormat.Raw && PodRawWriter.LeftOut(recording.Info) is [_, ..] sensors)
                     {
                         warn($".RAW files cannot hold {Words.Some(sensors)}, which went unwritten");
                     }
 
-                    Options.Progress?.Invoke(new RunProgress(Scenario.Name, role.Name, ++done, roles.Count));
+                    Options.Progress?.Invoke(new RunProgress(Scenario.Name, simulated.Name, ++done, roles.Count));
                 }
             },
             cancellation
@@ -75,7 +75,7 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             .GetDirectories(Folder)
             .Where(folder => File.Exists(Path.Combine(folder, FolderManifest.FileName)))
             .Select(folder => Path.GetFileName(folder));
-        if (folders.Except(roles.Select(role => FileNames.Safe(role.Name))).Order(StringComparer.Ordinal).ToList() is [_, ..] others)
+        if (folders.Except(roles.Select(simulated => FileNames.Safe(simulated.Name))).Order(StringComparer.Ordinal).ToList() is [_, ..] others)
         {
             warn($"{Folder} also holds subjects from an earlier run: {Words.Some(others)}");
         }
@@ -83,15 +83,15 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         return roles.Count;
     }
 
-    private SimulatedRecording WriteSubject(Role role, StagedOutput output, Stream? previewPage, CancellationToken cancellation)
+    private SimulatedRecording WriteSubject(SimulatedSubject simulated, StagedOutput output, Stream? previewPage, CancellationToken cancellation)
     {
         var recording = new SimulatedRecording(
-            role.Plan with
+            simulated.Plan with
             {
                 WithVitals = true,
             },
             Seed,
-            role.Name,
+            simulated.Name,
             chunkS: previewPage is not null && Watch is not null ? 5 : 30
         );
         var source = new
@@ -100,15 +100,15 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             Seed,
             Product.Version,
         };
-        string folder = Path.Combine(Folder, FileNames.Safe(role.Name));
-        var preview = previewPage is null ? null : new NightPreview(recording.Info, role.Plan.DurationS);
+        string folder = Path.Combine(Folder, FileNames.Safe(simulated.Name));
+        var preview = previewPage is null ? null : new NightPreview(recording.Info, simulated.Plan.DurationS);
         var watcher = previewPage is null ? null : Watch?.Invoke(recording.Info);
         recording.Advanced += status =>
         {
             preview?.Follow(status);
             watcher?.Status(status);
         };
-        var signals = new FolderWriter(output, folder, role.Evidence);
+        var signals = new FolderWriter(output, folder, simulated.Evidence);
         using (var files = SignalWriter.Create(signals, recording.Info, Format))
         {
             recording.Play(new Tee([.. new ISignalSink?[] { files, preview, watcher?.Signals }.OfType<ISignalSink>()]), cancellation);
@@ -119,7 +119,7 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         signals.Finish(source, recording.Side);
         void WriteTruth(string path, Findings findings, Side side)
         {
-            var truth = new FolderWriter(output, path, role.Evidence);
+            var truth = new FolderWriter(output, path, simulated.Evidence);
             using (var tables = new FindingsWriter(truth))
             {
                 tables.AddTruth(recording.TrueInfo, findings, recording.FaultLog);
@@ -136,7 +136,7 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         }
 
         previewPage?.Write(
-            Encoding.UTF8.GetBytes(PreviewPage.Render(Scenario.Name, Seed, role.Evidence, preview!, own, recording.FaultLog))
+            Encoding.UTF8.GetBytes(PreviewPage.Render(Scenario.Name, Seed, simulated.Evidence, preview!, own, recording.FaultLog))
         );
         return recording;
     }

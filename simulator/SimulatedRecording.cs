@@ -27,33 +27,14 @@ internal sealed class SimulatedRecording : ISignalSource
         chunkBlocks = (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS);
         world = new World(seed, subject, plan.Clock, plan.DurationS);
         (room, Bed) = (new Room(world, plan.Environment), new Bed(plan.Bed.AngleDeg));
-        bool withVitals =
-            plan.WithVitals || plan.Sensors.Any(sensor => sensor is Sensor.Piezo or Sensor.Imu or Sensor.Belt or Sensor.Beats);
+        bool withVitals = plan.WithVitals || plan.Sensors.Any(sensor => sensor.FeelsVitals);
         sleeper = new Sleeper(world, plan.Sleeper, room, Bed, plan.Replay, withVitals);
         partner = plan.Partner is null
             ? null
             : new Sleeper(world with { Subject = subject + "/partner" }, plan.Partner, room, Bed, new Replay(), withVitals);
         List<(Sleeper Sleeper, Side Side)> occupants = [(sleeper, Side), .. partner is null ? [] : new[] { (partner, Side.Other()) }];
-        sensors =
-        [
-            .. plan
-                .Sensors.Distinct()
-                .Order()
-                .Select<Sensor, SensorModel>(sensor =>
-                    sensor switch
-                    {
-                        Sensor.Wrist => new WristSensor(sleeper),
-                        Sensor.WristRaw => new RawWristSensor(sleeper),
-                        Sensor.Counts => new CountSensor(sleeper),
-                        Sensor.Piezo => new PiezoSensor(world, plan.Bed, occupants),
-                        Sensor.Imu => new ImuSensor(sleeper, plan.Bed, Bed),
-                        Sensor.Capacitance => new CapacitanceSensor(world, occupants),
-                        Sensor.Temperature => new TemperatureSensor(world, occupants),
-                        Sensor.Beats => new BeatSensor(sleeper),
-                        _ => new BeltSensor(sleeper),
-                    }
-                ),
-        ];
+        var scene = new Scene(sleeper, occupants, plan.Bed, Bed);
+        sensors = [.. SensorKind.All.Where(plan.Sensors.Contains).Select(kind => SensorModel.Of(kind, scene))];
         foreach (var cue in plan.Script)
         {
             Script.Schedule(cue, sleeper, room, Bed, Warnings.Add);
@@ -88,7 +69,7 @@ internal sealed class SimulatedRecording : ISignalSource
     public IReadOnlyList<InjectedFault> FaultLog =>
         [
             .. faults
-                .Log.Concat(sleeper.Routine.OffWrist.Select(time => new InjectedFault(-1, "watch-taken-off", "wrist", time)))
+                .Log.Concat(sleeper.Routine.OffWrist.Select(time => new InjectedFault(-1, "watch-taken-off", SensorKind.Wrist.Name, time)))
                 .OrderBy(entry => entry.Interval.StartS),
         ];
 

@@ -1,21 +1,9 @@
 using SleepBench.Recordings;
 using SleepBench.Simulator.Faults;
+using SleepBench.Simulator.Models;
 using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator;
-
-internal enum Sensor
-{
-    Wrist,
-    WristRaw,
-    Counts,
-    Piezo,
-    Imu,
-    Capacitance,
-    Temperature,
-    Belt,
-    Beats,
-}
 
 /// <summary>Real layers that take the place of their models, in seconds from the start of the run.</summary>
 internal sealed record Replay(Hypnogram? Hypnogram = null, IReadOnlyList<double>? BeatsS = null, IReadOnlyList<Breath>? Breaths = null)
@@ -40,7 +28,7 @@ internal sealed record SimulationPlan(WallClock Clock, double DurationS)
 
     public BedSettings Bed { get; init; } = new();
 
-    public IReadOnlyList<Sensor> Sensors { get; init; } = [Sensor.Wrist];
+    public IReadOnlyList<SensorKind> Sensors { get; init; } = [SensorKind.Wrist];
 
     public IReadOnlyList<Fault> Faults { get; init; } = [];
 

@@ -7,7 +7,6 @@ using SleepBench.Hil.Ports;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Store;
 using SleepBench.Reports;
 using SleepBench.Reports.Html;
 using SleepBench.Scenarios;
@@ -18,8 +17,6 @@ namespace SleepBench.Cli.Commands;
 
 internal static class CaptureCommand
 {
-    private static readonly TimeSpan BaseTimeout = TimeSpan.FromSeconds(5);
-
     public static Command Create(Io io)
     {
         var output = Flags.Out(Path.Combine("sleepbench-out", "capture"));
@@ -74,14 +71,9 @@ internal static class CaptureCommand
             );
             string port = host.Port(parsed);
             var target = parsed.GetValue(store) is { } file ? new StoreTarget(file, parsed.GetValue(person), Recall: false) : null;
-            double? knownDeg = target is null ? null : NightStore.SmallestEffectiveDeg(target.Path, target.Person!);
-            var limits = new MitigationSettings { Api = parsed.GetValue(api) ?? default };
-            limits = limits with { AngleDeg = knownDeg ?? limits.AngleDeg, MaxAngleDeg = parsed.GetValue(cap) ?? limits.MaxAngleDeg };
-            using var client = parsed.GetValue(address) is { } url
-                ? new BaseClient(BaseClient.ParseAddress(url), limits.Api, BaseTimeout)
-                : null;
+            var bedBase = parsed.GetValue(address) is { } url ? new BaseTarget(url, parsed.GetValue(api) ?? default, parsed.GetValue(cap)) : null;
             var display = new LinkDisplay(io, parsed.GetValue(live));
-            var entry = parsed.GetValue(live) ? DetectorOptions.Parse("bed", parsed.GetValue(settings) ?? []) : null;
+            using var engine = parsed.GetValue(live) ? new LiveEngine(parsed.GetValue(settings) ?? [], bedBase, target, display.Show, display.Tell) : null;
             string folder = parsed.GetValue(output)!;
             var captured = new BoardCapture(
                 new SystemLine(port, io.Cancellation),
@@ -98,16 +90,7 @@ internal static class CaptureCommand
                     ? form
                     : throw new InputException("--format: expected parquet or csv"),
                 Side = parsed.GetValue(side),
-                Detector = entry is null
-                    ? null
-                    : entry with
-                    {
-                        Detector = (BedDetector)entry.Detector with
-                        {
-                            Watch = display.Show,
-                            Mitigation = client is null ? null : new Mitigation(limits, client) { Tell = display.Tell },
-                        },
-                    },
+                Detector = engine?.Detector,
                 Store = target,
                 Watch = display.Follow,
             }.Run(io.Cancellation);

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.History;
 
@@ -92,7 +92,7 @@ internal static class CompareCommand
                 CompareFlags.Print(io, comparison, parsed.GetValue(output)!);
             }
 
-            return (int)(comparison.Passes ? ExitCode.Success : ExitCode.GateFailed);
+            return ExitCodes.Of(comparison.AsAGate());
         });
         return command;
     }

@@ -3,16 +3,16 @@ using System.CommandLine.Completions;
 using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Cli.Commands;
 
 /// <summary>Options that several commands share. Their values are read by the same rules as a scenario's.</summary>
 internal static class Flags
 {
-    public const string DefaultOut = "sleepbench-out";
-
     public static Option<string> Text(string name, string valueName, string description, bool required = false)
     {
         var option = new Option<string>(name)
@@ -52,7 +52,7 @@ internal static class Flags
             },
         };
 
-    public static Option<string> Out(string byDefault = DefaultOut)
+    public static Option<string> Out(string byDefault = RunWriter.DefaultFolder)
     {
         var option = Text("--out", "DIR", "The folder to write to.");
         option.DefaultValueFactory = _ => byDefault;

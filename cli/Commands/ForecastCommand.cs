@@ -1,7 +1,8 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Cli.Commands;

@@ -4,8 +4,8 @@ using SleepBench.Hil.Host;
 using SleepBench.Hil.Ports;
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Scenarios.Hil;
 
@@ -21,8 +21,8 @@ internal static class HilCommands
             Check(io),
         };
 
-    public static Option<TimeSpan?> Length(string name, string description, double leastS) =>
-        Flags.Value<TimeSpan>(name, "LENGTH", description, leastS, 366 * 86_400);
+    public static Option<TimeSpan?> Length(string name, string description, double minS) =>
+        Flags.Value<TimeSpan>(name, "LENGTH", description, minS, 366 * 86_400);
 
     private static Command Emulate(Io io)
     {
@@ -160,16 +160,11 @@ internal static class HilCommands
                     }
                 ),
             ]);
-            var worst = results.Max(one => one.Outcome);
+            var verdict = CheckVerdict.Of(results);
+            var counts = results.CountBy(one => one.Outcome).OrderByDescending(count => count.Key).Select(count => Invariant($"{count.Value} {Words.Of(count.Key)}"));
             io.Line();
-            io.Line(
-                $"{(worst == CheckOutcome.Error ? "Error" : worst == CheckOutcome.Failed ? "Failed" : "Passed")}: {string.Join(", ", results.CountBy(one => one.Outcome).OrderByDescending(count => count.Key).Select(count => Invariant($"{count.Value} {Words.Of(count.Key)}")))}. JUnit: {Path.GetFullPath(path)}"
-            );
-            return (int)(
-                worst == CheckOutcome.Error ? ExitCode.Broke
-                : worst == CheckOutcome.Failed ? ExitCode.GateFailed
-                : ExitCode.Success
-            );
+            io.Line($"{verdict}: {string.Join(", ", counts)}. JUnit: {Path.GetFullPath(path)}");
+            return ExitCodes.Of(verdict);
         });
         return command;
     }

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.History;
 using SleepBench.Reports.Html;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Cli.Commands;
 

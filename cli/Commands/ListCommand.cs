@@ -18,10 +18,10 @@ internal static class ListCommand
         var topic = new Argument<string?>("TOPIC")
         {
             Description =
-                "suites, detectors, metrics, operators, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
+                "suites, detectors, sensors, metrics, operators, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
             Arity = ArgumentArity.ZeroOrOne,
         };
-        var command = new Command("list", "List the shipped suites, detectors, metrics, faults and scenario keys.") { topic };
+        var command = new Command("list", "List the shipped suites, detectors, sensors, metrics, faults and scenario keys.") { topic };
         command.SetAction(parsed =>
         {
             string? named = parsed.GetValue(topic)?.ToLowerInvariant();
@@ -31,7 +31,7 @@ internal static class ListCommand
                 io.Line();
                 io.Table(Rows("detectors"));
                 io.Line();
-                io.Line("Also: sleepbench list metrics | operators | faults | keys | DETECTOR | FAULT");
+                io.Line("Also: sleepbench list sensors | metrics | operators | faults | keys | DETECTOR | FAULT");
             }
         });
         return command;
@@ -51,6 +51,19 @@ internal static class ListCommand
             [
                 ["detector", "description"],
                 .. DetectorCatalog.All.Select(kind => new[] { kind.Name, kind.Description }),
+            ],
+            "sensors" =>
+            [
+                ["sensor", "site", "rate_hz", "channels"],
+                .. SensorKind.All.Select(kind =>
+                    new[]
+                    {
+                        kind.Name,
+                        Words.Of(kind.Site),
+                        Invariant($"{kind.RateHz}"),
+                        string.Join(", ", kind.Channels.GroupBy(one => one.Unit, one => one.Name).Select(same => $"{string.Join(' ', same)} ({same.Key})")),
+                    }
+                ),
             ],
             "metrics" =>
             [
@@ -89,6 +102,7 @@ internal static class ListCommand
                             [
                                 "suites",
                                 "detectors",
+                                "sensors",
                                 "metrics",
                                 "operators",
                                 "faults",

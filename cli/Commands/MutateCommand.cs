@@ -1,8 +1,8 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Mutation;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Mutation;
@@ -58,7 +58,7 @@ internal static class MutateCommand
                 Print(io, result, folder);
             }
 
-            return (int)(result.HasHoles && parsed.GetValue(strict) ? ExitCode.GateFailed : ExitCodes.Of(result.UnchangedVerdict));
+            return ExitCodes.Of(result.VerdictWhen(isStrict: parsed.GetValue(strict)));
         });
         return command;
     }

@@ -2,8 +2,8 @@ using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 
 namespace SleepBench.Cli.Commands;

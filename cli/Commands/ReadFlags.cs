@@ -1,9 +1,9 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
+using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Cli.Commands;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Text.RegularExpressions;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Formats;
 using SleepBench.Reports.Realism;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Realism;

@@ -1,10 +1,11 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Exploring;
 using SleepBench.Scenarios.Hil;
-using SleepBench.Scenarios.Kept;
 
 namespace SleepBench.Cli.Commands;
 
@@ -52,25 +53,24 @@ internal static class RunCommand
             };
             if (parsed.GetValue(shard) is { } share)
             {
-                return (int)RunShard(io, selection, scenarios, options with { Shard = Shard.Parse(share) }, parsed.GetValue(fresh));
+                return ExitCodes.Of(RunShard(io, selection, scenarios, options with { Shard = Shard.Parse(share) }, parsed.GetValue(fresh)));
             }
 
             if (parsed.GetValue(hunt) is { } budget)
             {
-                return (int)RunHunt(
+                return ExitCodes.Of(RunHunt(
                     io,
                     new Hunt(scenarios, options, line => io.Error.WriteLine(Words.Printable(line)), io.Cancellation),
                     budget,
                     options,
                     parsed,
                     output
-                );
+                ));
             }
 
             // Nothing shows whether a hub is still the same one, and one night has nothing to resume.
             var journal = Journal.In(folder);
-            return (int)
-                output.Around(
+            return ExitCodes.Of(output.Around(
                     io,
                     parsed,
                     selection,
@@ -81,13 +81,13 @@ internal static class RunCommand
                                 options with
                                 {
                                     Progress = progress,
-                                    Outcomes = options.Rig is null && scenarios is not [{ KnownCount: 1 }] ? journal : null,
+                                    Checkpoints = options.Rig is null && scenarios is not [{ KnownCount: 1 }] ? journal : null,
                                 },
                                 io.Cancellation
                             )
                         ),
                     journal.Clear
-                );
+                ));
         });
         return command;
     }
@@ -104,61 +104,36 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             var shards = new Shards(parsed.GetValue(folders)!);
-            return (int)
-                output.Around(io, parsed, shards.First.Selection, () =>
-                    ScenarioRunner.Run(shards.Scenarios(), new RunOptions { Seed = shards.First.Seed, Outcomes = shards }, io.Cancellation)
-                );
+            return ExitCodes.Of(output.Around(io, parsed, shards.First.Selection, () => shards.Merge(io.Cancellation)));
         });
         return command;
     }
 
-    private static ExitCode RunShard(Io io, Selection selection, List<Scenario> scenarios, RunOptions options, bool isFresh)
+    private static Verdict RunShard(Io io, Selection selection, List<Scenario> scenarios, RunOptions options, bool isFresh)
     {
-        var shard = options.Shard!;
-        string folder = Path.Combine(options.Output!, shard.FolderName);
-        var journal = new Journal(folder, options.Output!);
-
-        // A finished shard is a result, and is never reused; until this one finishes too, no merge may take the folder.
-        bool wasFinished = ShardManifest.Withdraw(folder);
-        var checksums = InputFiles
-            .Checksums(scenarios, options.Output!)
-            .ToDictionary(file => Path.GetRelativePath(".", file.Key).Replace('\\', '/'), file => file.Value);
-        var runs = RunOutput.Resumably(io, journal, isFresh || wasFinished, progress =>
-            ScenarioRunner.Work(scenarios, options with { Progress = progress, Outcomes = journal }, io.Cancellation)
-        );
-        new ShardManifest(
-            shard.Number,
-            shard.Of,
-            Provenance.Build,
-            selection,
-            options.Seed,
-            runs.ConvertAll(run => Provenance.RecipeOf(run.Scenario, run.Seed))
-        )
-        {
-            Checksums = checksums,
-        }.Write(folder);
-        var errors = runs.SelectMany(run => run.Errors.Take(1)).ToList();
-        errors.ForEach(io.Problem);
-        io.Line($"Wrote {Path.GetFullPath(folder)}. Nothing is judged until 'sleepbench merge' has every shard.");
-        return errors.Count > 0 ? ExitCode.Broke : ExitCode.Success;
+        var shard = new ShardRun(selection, scenarios, options);
+        var verdict = RunOutput.Resumably(io, shard.Journal, isFresh, progress => shard.Run(progress, io.Cancellation));
+        shard.Errors.ToList().ForEach(io.Problem);
+        io.Line($"Wrote {Path.GetFullPath(shard.Folder)}. Nothing is judged until 'sleepbench merge' has every shard.");
+        return verdict;
     }
 
-    private static ExitCode RunHunt(Io io, Hunt hunt, TimeSpan budget, RunOptions options, ParseResult parsed, RunOutput output)
+    private static Verdict RunHunt(Io io, Hunt hunt, TimeSpan budget, RunOptions options, ParseResult parsed, RunOutput output)
     {
         Hunt.CheckFolder(options.Output!);
         if (hunt.Run(budget) is not { } failure)
         {
             io.Line($"No gate failed in {Words.Count(hunt.Draws, "draw")}.");
-            return ExitCode.Success;
+            return Verdict.Passed;
         }
 
         // The report is of the saved file, which shows that it fails on its own.
         string path = Path.Combine(options.Output!, Hunt.FileName);
         Hunt.Save(failure, options.Output!);
-        var code = output.Around(io, parsed, new Selection([path]), () =>
+        var replayed = output.Around(io, parsed, new Selection([path]), () =>
             ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation)
         );
         io.Line(Invariant($"Draw {hunt.Draws} failed, and shrank to {Hunt.Describe(failure)}: {Path.GetFullPath(path)}"));
-        return code == ExitCode.Success ? ExitCode.GateFailed : code;
+        return Hunt.VerdictOfFailure(replayed);
     }
 }

@@ -4,13 +4,14 @@ using SleepBench.Reports;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
+using SleepBench.Simulator;
 
 namespace SleepBench.Cli.Commands;
 
 /// <summary>A run's results on the console.</summary>
 internal static class RunText
 {
-    private const int MostWarnings = 20;
+    private const int MaxWarnings = 20;
     private static readonly string[] MeasuredMetrics =
     [
         "sleep_wake.accuracy",
@@ -25,8 +26,8 @@ internal static class RunText
     {
         var warnings = run.Scenarios.SelectMany(scenario => scenario.Warnings.Select(warning => $"{scenario.Name}: {warning}")).ToList();
         warnings
-            .Take(MostWarnings)
-            .Concat(warnings.Count > MostWarnings ? [Invariant($"{warnings.Count - MostWarnings} more in {RunFiles.Results}")] : [])
+            .Take(MaxWarnings)
+            .Concat(warnings.Count > MaxWarnings ? [Invariant($"{warnings.Count - MaxWarnings} more in {RunFiles.Results}")] : [])
             .ToList()
             .ForEach(io.Warn);
         foreach (

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios;
@@ -22,7 +23,7 @@ internal static class ScenarioCommands
         command.SetAction(parsed =>
         {
             string path = ScenarioTemplate.Create(parsed.GetValue(name)!);
-            io.Line($"Wrote {path}. Run it with: sleepbench run {ScenarioRun.ShellWord(path)}");
+            io.Line($"Wrote {path}. Run it with: sleepbench run {Shell.Word(path)}");
         });
         return command;
     }

@@ -3,9 +3,8 @@ using System.Text.Json;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;
@@ -64,8 +63,8 @@ internal static class ScoreCommand
             "--shift",
             "LENGTH",
             "Add this to the prediction's times, as in --shift=-90s, to mend a wrong clock.",
-            -RecordingSettings.MostShiftS,
-            RecordingSettings.MostShiftS
+            -RecordingSettings.MaxShiftS,
+            RecordingSettings.MaxShiftS
         );
         var full = new Option<bool>("--full") { Description = "Also print the alignment and every table of the Menghini analysis." };
         command.Add(shift);
@@ -221,11 +220,11 @@ internal static class ScoreCommand
     private static double[] ParseTolerances(string list)
     {
         double[] steps = [.. list.Split(',').Select(text => Numbers.TryParsePlain(text, out double value) ? value : 0)];
-        return steps.Length <= EventMatches.MostTolerances && steps.All(step => step > 0)
+        return steps.Length <= EventMatches.MaxTolerances && steps.All(step => step > 0)
             ? steps
             : throw new InputException(
                 Invariant(
-                    $"--tolerances: found {Words.Quote(list)}, expected up to {EventMatches.MostTolerances} positive numbers such as 12,36,60"
+                    $"--tolerances: found {Words.Quote(list)}, expected up to {EventMatches.MaxTolerances} positive numbers such as 12,36,60"
                 )
             );
     }

@@ -1,4 +1,6 @@
 using SleepBench.Cli.Terminal;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;

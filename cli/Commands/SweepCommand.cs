@@ -3,8 +3,8 @@ using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Exploring;
-using SleepBench.Scenarios.Kept;
 
 namespace SleepBench.Cli.Commands;
 
@@ -55,7 +55,7 @@ internal static class SweepCommand
                 Cluster = caller,
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
-                Outcomes = journal,
+                Checkpoints = journal,
                 Output = folder,
             };
             var sweep = RunOutput.Resumably(io, journal, parsed.GetValue(fresh), progress =>
@@ -74,10 +74,9 @@ internal static class SweepCommand
                 ScoreText.Table(io, SweepFiles.BreaksTable(sweep));
             }
 
-            var broken = sweep.Points.Select(point => point.Result).Where(result => result.Verdict == Verdict.Error).ToList();
-            broken.Take(5).ToList().ForEach(result => io.Problem($"{result.Name}: {result.Problems.First()}"));
+            sweep.Broken().Take(5).ToList().ForEach(result => io.Problem($"{result.Name}: {result.Problems.First()}"));
             io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, SweepFiles.PageName))}");
-            return (int)(broken.Count > 0 ? ExitCode.Broke : ExitCode.Success);
+            return ExitCodes.Of(sweep.Outcome());
         });
         return command;
     }

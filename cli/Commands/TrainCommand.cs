@@ -1,11 +1,13 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using SleepBench.Cli.Terminal;
+using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html;
+using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 using SleepBench.Scenarios.Training;
 
@@ -151,12 +153,12 @@ internal sealed class TrainCommand
             .. table.Rows,
         ]);
         io.Line($"Wrote the model and its card to {Path.GetFullPath(folder)}; open {TrainingPage.FileName} there");
-        io.Line($"Run it with: --detector onnx --option model={ScenarioRun.ShellWord(folder)}");
+        io.Line($"Run it with: --detector onnx --option model={Shell.Word(folder)}");
     }
 
     private string Rebuild(ParseResult parsed)
     {
-        static string Word(string text) => ScenarioRun.ShellWord(FileNames.Portable(text));
+        static string Word(string text) => Shell.Word(FileNames.Portable(text));
         var given = Deciding.Select(parsed.GetResult).OfType<OptionResult>().Where(result => !result.Implicit);
         return string.Join(
             ' ',

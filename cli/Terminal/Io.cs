@@ -1,5 +1,7 @@
 using System.Globalization;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Cli.Terminal;
 

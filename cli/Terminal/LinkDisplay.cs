@@ -1,6 +1,7 @@
 using SleepBench.Engine.Bed.Live;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Cli.Terminal;
 
@@ -29,7 +30,7 @@ internal sealed class LinkDisplay(Io io, bool hasVitals)
     public void Show(LiveEpoch epoch)
     {
         static string Rate(double perMinute) => double.IsNaN(perMinute) ? "-" : Invariant($"{perMinute:0}");
-        string body = epoch.IsAlive
+        string body = epoch.HasSleeper
             ? $"heart {Rate(epoch.HeartRateBpm)}, breathing {Rate(epoch.BreathingRateBpm)}, {Words.OrNull(epoch.Posture) ?? "posture unknown"}, {Words.Count(epoch.Snores, "snore")}"
             : "no heartbeat or breathing";
         Line(epoch.Time.EndS, $"{body} | {Health()}");

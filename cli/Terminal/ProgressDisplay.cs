@@ -9,7 +9,7 @@ namespace SleepBench.Cli.Terminal;
 internal static class ProgressDisplay
 {
     // An estimate from less than this is mostly start-up.
-    private static readonly TimeSpan LeastTelling = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MinElapsedForEstimate = TimeSpan.FromSeconds(5);
 
     public static T While<T>(Io io, Func<Action<RunProgress>, T> work)
     {
@@ -29,7 +29,7 @@ internal static class ProgressDisplay
 
     /// <summary>By the pace of the recordings that were worked out, since those of a resumed run took no time.</summary>
     public static string Left(RunProgress progress, TimeSpan elapsed) =>
-        elapsed < LeastTelling || progress.Done == progress.Reused || progress.Total - progress.Done is not ({ } left and > 0) ? ""
+        elapsed < MinElapsedForEstimate || progress.Done == progress.Reused || progress.Total - progress.Done is not ({ } left and > 0) ? ""
         : elapsed.TotalSeconds * left / (progress.Done - progress.Reused) is var leftS && leftS < 90
             ? Invariant($", about {Math.Ceiling(leftS / 5) * 5} s left")
         : Invariant($", about {leftS / 60:0} min left");

@@ -1,8 +1,11 @@
 using SleepBench.Engine.Bed.Breathing;
-using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Bed.Heartbeats;
+using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Bed.Live;
-using SleepBench.Engine.Bed.Motion;
-using SleepBench.Engine.Bed.Night;
+using SleepBench.Engine.Bed.Movements;
+using SleepBench.Engine.Bed.Postures;
+using SleepBench.Engine.Bed.Results;
+using SleepBench.Engine.Bed.Snores;
 using SleepBench.Engine.Bed.Staging;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
@@ -10,25 +13,35 @@ using SleepBench.Recordings;
 namespace SleepBench.Engine.Bed;
 
 /// <summary>
-/// The bed engine at work on one recording. An epoch is analysed as soon as every channel has passed its margin, and its samples are
-/// then let go, so the findings cannot depend on how the samples were cut into chunks. What needs the whole night waits for the end.
+/// The first half of the bed engine, which streams: it reduces each epoch of the signals to <see cref="Observations"/>, and drops the samples.
+/// <see cref="NightAnalysis"/> is the second half. An epoch is analysed once every channel has passed its margin, so the findings cannot
+/// depend on how the samples were cut into chunks.
 /// </summary>
-internal sealed class BedDetection : IDetection, IExamination
+/// <remarks>
+/// Unless its comment gives a source, a threshold in this folder was set by hand, on simulated nights and the five real bed recordings of
+/// docs/accuracy.md. The fitted numbers are in <see cref="BedWeights"/> and the models.
+/// </remarks>
+internal sealed class BedDetection : IDetection, IFeatureExtractor
 {
     public const int PieceSamples = 4096;
     public const double EpochS = VitalsRow.LengthS;
+
+    // Beyond the widest window, there must be time to see that a value is stuck.
+    private const double StuckAllowanceS = 3;
 
     private readonly BedDetector options;
     private readonly RecordingInfo recording;
     private readonly BedSensors sensors;
     private readonly double[] reachedS;
     private readonly double lookAheadS;
-    private readonly Observations seen;
-    private readonly MotionWatcher motion;
-    private readonly CardiacWatcher? heart;
-    private readonly BreathWatcher? breath;
-    private readonly SnoreWatcher? snores;
-    private readonly SnoreMitigator? mitigator;
+    private readonly Observations observed;
+    private readonly MovementMeter movement;
+    private readonly PostureTracker postures;
+    private readonly PillowSway pillowSway = new();
+    private readonly PillowBreathing? pillowBreathing;
+    private readonly BreathDetector? breaths;
+    private readonly BeatDetector? beats;
+    private readonly SnoreDetector? snores;
     private int epochs;
 
     public BedDetection(BedDetector options, RecordingInfo recording)
@@ -37,17 +50,17 @@ internal sealed class BedDetection : IDetection, IExamination
         this.recording = recording;
         sensors = new BedSensors(options, recording);
         reachedS = Array.ConvertAll(sensors.Writers, writer => writer is null ? double.PositiveInfinity : 0);
-
-        // Beyond the widest window, there must be time to see that a value is stuck.
-        lookAheadS = BreathWatcher.MarginS + 3 + (sensors.Belt is null ? 0 : PiezoLane.BeltStuckAfterS);
-        seen = new Observations(sensors);
-        motion = new MotionWatcher(options, sensors, seen);
-        heart = sensors.Piezo is null ? null : new CardiacWatcher(options, sensors.Piezo, sensors.Other);
-        breath = (sensors.Belt ?? sensors.Piezo) is { } lane
-            ? new BreathWatcher(options, lane, sensors.Belt is null ? sensors.Other : null)
+        lookAheadS = BreathDetector.MarginS + StuckAllowanceS + (sensors.Belt is null ? 0 : PiezoInput.BeltStuckAfterS);
+        observed = new Observations(sensors);
+        movement = new MovementMeter(options, sensors);
+        postures = new PostureTracker(options, sensors.Imu);
+        pillowBreathing = sensors is { Imu.FollowsTheSleeper: true, Piezo: not null, Belt: null } ? new PillowBreathing(options) : null;
+        breaths =
+            sensors.Belt is not null ? new BreathDetector(options, sensors.Belt, null)
+            : sensors.Piezo is not null ? new BreathDetector(options, sensors.Piezo, sensors.Other)
             : null;
-        snores = sensors.Piezo?.Raw is null ? null : new SnoreWatcher(options, sensors.Piezo, sensors.Other);
-        mitigator = options.Mitigation is null ? null : new SnoreMitigator(options.Mitigation, sensors.Side ?? Side.Left);
+        beats = sensors.Piezo is null ? null : new BeatDetector(options, sensors.Piezo, sensors.Other);
+        snores = sensors.Piezo?.Raw is null ? null : new SnoreDetector(options, sensors.Piezo, sensors.Other);
     }
 
     public void Write(SignalChunk chunk)
@@ -61,57 +74,69 @@ internal sealed class BedDetection : IDetection, IExamination
             while (reachedS.Min() >= ((epochs + 1) * EpochS) + lookAheadS)
             {
                 AnalyseEpoch();
-                if (options.Watch is not null || mitigator is not null)
-                {
-                    var live = LiveView.Of(options, seen, motion);
-                    options.Watch?.Invoke(live);
-                    mitigator?.Follow(live);
-                }
+                options.OnEpoch?.Invoke(LiveView.Of(options, observed, postures));
             }
         }
     }
 
-    public Findings Finish()
-    {
-        var findings = Analyse().Findings(recording.Clock, heart?.SaveTemplates() ?? []);
-        mitigator?.Settle();
-        return mitigator is null
-            ? findings
-            : findings with
-            {
-                Interventions = Intervention.Assess(mitigator.Moves, findings.Body, seen.DurationS),
-                Notes = [.. findings.Notes, .. mitigator.Failures],
-            };
-    }
+    public Findings Finish() => BedFindings.Of(Analyse(), recording.Clock, beats?.SaveTemplates() ?? []);
 
-    public Examined Examine() =>
+    public Extraction Extract() =>
         sensors.Piezo is null
             ? throw new InputException($"{Recordings.Settings.Words.Quote(recording.Name)} has no piezo, which the bed's features need")
-            : new Stager(Analyse()).Examine(recording.Clock);
+            : new Stager(Analyse()).Extract(recording.Clock);
 
     public NightAnalysis Analyse()
     {
-        seen.DurationS = Math.Round(reachedS.Where(double.IsFinite).Max(), 6);
-        while (epochs * EpochS < seen.DurationS - Hypnogram.ToleranceS)
+        observed.DurationS = Math.Round(reachedS.Where(double.IsFinite).Max(), 6);
+        while (epochs * EpochS < observed.DurationS - Hypnogram.ToleranceS)
         {
             AnalyseEpoch();
         }
 
-        motion.Settle();
-        return new NightAnalysis(options, seen);
+        observed.PostureInDoubtS = postures.CorrectForTilt(observed.PostureWindows);
+        return new NightAnalysis(options, observed);
     }
 
     private void AnalyseEpoch()
     {
         double startS = epochs++ * EpochS;
-        var state = motion.Watch(startS);
-        seen.Breaths.Add(breath?.Watch(startS, seen.Envelope));
-        seen.Hearts.Add(heart?.Watch(startS, state, breath?.Wave));
-        seen.Envelope.AddRange(Enumerable.Repeat(float.NaN, (int)(epochs * EpochS) - seen.Envelope.Count));
-        snores?.Watch(startS, seen.Snores);
-        foreach (var lane in new[] { sensors.Piezo, sensors.Other, sensors.Belt })
+        long firstTick = (long)(startS / Observations.TickS);
+
+        // 1. Piezo, IMU and capacitance to levels of movement and of load.
+        var motion = movement.Measure(startS, observed);
+
+        // 2. The pillow's gravity to a posture for each 5 s.
+        var posture = postures.Track(firstTick, observed.PostureWindows);
+
+        // 3. The pillow's nodding to its rhythm and its envelope.
+        observed.Pillows.Add(sensors.Imu is null ? null : pillowSway.Measure(sensors.Imu, firstTick));
+        if (pillowBreathing is not null)
         {
-            lane?.Release(startS + EpochS - BreathWatcher.MarginS - 1);
+            observed.PillowNoise.Add(pillowBreathing.Measure(sensors.Imu!, firstTick, observed.PillowEnvelope));
+        }
+
+        // 4. The slow band of the piezo or belt to breaths and their envelope.
+        observed.Breaths.Add(breaths?.Detect(startS, observed.Envelope));
+        observed.Envelope.AddRange(Enumerable.Repeat(float.NaN, (int)(epochs * EpochS) - observed.Envelope.Count));
+
+        // 5. The cardiac band, with the posture, movement and breathing, to heartbeats.
+        observed.Hearts.Add(beats?.Detect(startS, posture, motion, breaths?.Wave));
+
+        // 6. The raw piezo to harmonic bursts.
+        snores?.Detect(startS, observed.Snores);
+
+        Release(startS);
+    }
+
+    // Keeps what the next epoch's windows reach back to.
+    private void Release(double startS)
+    {
+        sensors.Imu?.Release((long)((startS + EpochS - MovementMeter.MarginS) / Observations.TickS));
+        sensors.Pads.ForEach(pad => pad.Release((long)startS));
+        foreach (var input in new[] { sensors.Piezo, sensors.Other, sensors.Belt })
+        {
+            input?.Release(startS + EpochS - BreathDetector.MarginS - 1);
         }
     }
 }

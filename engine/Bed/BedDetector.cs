@@ -1,5 +1,5 @@
 using SleepBench.Engine.Bed.Live;
-using SleepBench.Engine.Bed.Motion;
+using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
@@ -14,13 +14,6 @@ internal enum SnorePhase
     Expiration,
     Inspiration,
     Any,
-}
-
-internal enum Smoother
-{
-    Hmm,
-    Median,
-    Off,
 }
 
 /// <summary>The bed engine's options. The work is in <see cref="BedDetection"/>.</summary>
@@ -207,10 +200,7 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
     public Model? StagesBy { get; init; }
 
     /// <summary>Told of each epoch as soon as it is analysed.</summary>
-    public Action<LiveEpoch>? Watch { get; init; }
-
-    /// <summary>Without it, the engine moves nothing.</summary>
-    public Mitigation? Mitigation { get; init; }
+    public Action<LiveEpoch>? OnEpoch { get; init; }
 
     public Model? StageModel => Learned ? StagesBy ?? Learning.Model.Shipped("bed") : null;
 
@@ -226,7 +216,7 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
     public override BuiltInDetector Prepare(string folder) =>
         this with
         {
-            Person = PersonFile is null ? null : Recordings.PersonFile.Read(Path.Combine(folder, PersonFile)),
+            Person = PersonFile is null ? null : PersonFiles.Read(Path.Combine(folder, PersonFile)),
             Forest = PostureModel is null ? null : PostureForest.Read(Path.Combine(folder, PostureModel)),
             StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Bed),
             PersonFile = FileNames.Portable(PersonFile),
@@ -236,5 +226,5 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
 
     public override IDetection Start(RecordingInfo recording) => new BedDetection(this, recording);
 
-    public IExamination Examine(RecordingInfo recording, FeatureSet features) => new BedDetection(this, recording);
+    public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) => new BedDetection(this, recording);
 }

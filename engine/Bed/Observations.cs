@@ -1,6 +1,9 @@
 using SleepBench.Engine.Bed.Breathing;
-using SleepBench.Engine.Bed.Cardiac;
-using SleepBench.Engine.Bed.Motion;
+using SleepBench.Engine.Bed.Heartbeats;
+using SleepBench.Engine.Bed.Inputs;
+using SleepBench.Engine.Bed.Postures;
+using SleepBench.Engine.Bed.Snores;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed;
@@ -46,7 +49,7 @@ internal sealed class Observations(BedSensors sensors)
     public List<float> Capacitance { get; } = [];
 
     /// <summary>For each posture window, how the sleeper lay; null unless the sensor was stable.</summary>
-    public List<Lie?> Lies { get; } = [];
+    public List<PostureWindow?> PostureWindows { get; } = [];
 
     /// <summary>The stable time that has no posture because the sensor's tilt is in doubt.</summary>
     public double PostureInDoubtS { get; set; }
@@ -67,5 +70,18 @@ internal sealed class Observations(BedSensors sensors)
         }
     }
 
+    public static Interval WholeEpoch(int epoch) => new(epoch * BedDetection.EpochS, (epoch + 1) * BedDetection.EpochS);
+
+    /// <summary>The last epoch ends with the recording.</summary>
     public Interval EpochTime(int epoch) => new(epoch * BedDetection.EpochS, Math.Min(DurationS, (epoch + 1) * BedDetection.EpochS));
+
+    /// <summary>The stretches of whole seconds in which a condition holds.</summary>
+    public List<Interval> SecondsWhere(Func<int, bool> holds) =>
+        [.. Runs.Where((int)Math.Ceiling(DurationS), holds).Select(run => new Interval(run.Start, Math.Min(run.End, DurationS)))];
+
+    public bool[] Each(Func<int, bool> holds) => [.. Enumerable.Range(0, Epochs).Select(holds)];
+
+    /// <summary>An epoch and its neighbours on each side, as far as the recording goes.</summary>
+    public IEnumerable<int> Around(int epoch, int radius) =>
+        Enumerable.Range(Math.Max(0, epoch - radius), Math.Min(Epochs, epoch + radius + 1) - Math.Max(0, epoch - radius));
 }

@@ -1,4 +1,5 @@
 using System.Runtime.Intrinsics;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Dsp;
 
@@ -69,7 +70,7 @@ internal sealed class WaveletDenoiser
     // Centring the filters gives the coefficients of PyWavelets' periodization mode.
     private int Lead => (low.Length / 2) - 1;
 
-    public void Denoise(Span<double> signal, double strength, double mostNoiseSd = double.PositiveInfinity)
+    public void Denoise(Span<double> signal, double strength, double maxNoiseSd = double.PositiveInfinity)
     {
         for (int level = 0; level < Levels; level++)
         {
@@ -77,7 +78,7 @@ internal sealed class WaveletDenoiser
         }
 
         double threshold =
-            strength * Math.Min(mostNoiseSd, MedianSize(signal[(signal.Length / 2)..]) / 0.6745) * Math.Sqrt(2 * Math.Log(signal.Length));
+            strength * Math.Min(maxNoiseSd, MedianSize(signal[(signal.Length / 2)..]) / 0.6745) * Math.Sqrt(2 * Math.Log(signal.Length));
         foreach (ref double detail in signal[(signal.Length >> Levels)..])
         {
             detail -= double.ClampNative(detail, -threshold, threshold);

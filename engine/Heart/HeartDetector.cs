@@ -1,4 +1,6 @@
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Bed;
+using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
@@ -55,9 +57,9 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
 
     public override IDetection Start(RecordingInfo recording) => new Detection(this, recording);
 
-    public IExamination Examine(RecordingInfo recording, FeatureSet features) => new Detection(this, recording);
+    public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) => new Detection(this, recording);
 
-    private sealed class Detection : IDetection, IExamination
+    private sealed class Detection : IDetection, IFeatureExtractor
     {
         private readonly HeartDetector options;
         private readonly RecordingInfo recording;
@@ -69,11 +71,11 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
         public Detection(HeartDetector options, RecordingInfo recording)
         {
             (this.options, this.recording) = (options, recording);
-            channel = recording.Channels.ToList().FindIndex(one => one.Sensor == BeatChannel.Sensor);
+            channel = recording.Channels.ToList().FindIndex(SensorKind.Beats.Has);
             list = channel < 0 ? null : new BeatChannel(recording.Channels[channel]);
             bed =
                 list is not null ? null
-                : recording.Channels.Any(one => one.Sensor == "piezo")
+                : recording.Channels.Any(SensorKind.Piezo.Has)
                     ? new BedDetection(new BedDetector { HeartEvidence = false }, recording)
                 : throw new InputException(
                     $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(one => one.Name))}; expected a list of beats, an ECG or a piezo. In a scenario, add beats to 'sensors'"
@@ -92,15 +94,15 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
 
         public Findings Finish()
         {
-            var examined = Examine();
-            var features = examined.Features();
+            var extraction = Extract();
+            var features = extraction.Features();
             var found = options
-                .Models.Select(model => examined.Decide(model.Run(features)))
+                .Models.Select(model => extraction.Decide(model.Run(features)))
                 .Aggregate(new Findings(), (all, more) => all.Or(more));
             return found with { Notes = [.. found.Notes.Distinct()] };
         }
 
-        public Examined Examine()
+        public Extraction Extract()
         {
             var heart = new Tachogram(
                 list?.TimesS ?? bed!.Analyse().Heart.BeatsS,
@@ -116,7 +118,7 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             var (irregular, steps) = (Rolling.Mean(heart.Irregular, -10, 10), Rolling.Mean(heart.Steps, -10, 10));
             bool IsJudged(int epoch) =>
                 isEnough && known[epoch] >= 0.3 && (irregular[epoch] < 0.4 || steps[epoch] < 0.1) && steps[epoch] > 1e-4;
-            return new Examined(
+            return new Extraction(
                 () => HeartFeatures.Of(heart),
                 scores =>
                     (

@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Algorithms;
 namespace SleepBench.Engine.Learning;
 
 /// <summary>

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Learning;
@@ -95,7 +96,7 @@ internal sealed record ModelCard
             ? Words.Unknown(
                 "key",
                 unknown,
-                JsonSerializer.SerializeToNode(new ModelCard(), Recordings.Output.Json.Options)!.AsObject().Select(key => key.Key)
+                JsonSerializer.SerializeToNode(new ModelCard(), Recordings.Storage.Json.Options)!.AsObject().Select(key => key.Key)
             )
         : FeatureSet is not { } set || !Enum.IsDefined(set) ? "found no feature_set, expected bed, heart, wrist, wrist-steps or table"
         : Features is not [_, ..] || Features.Any(string.IsNullOrEmpty)

@@ -1,15 +1,16 @@
 using System.Runtime.InteropServices;
 using Microsoft.ML.OnnxRuntime;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Engine.Learning;
 
 /// <summary>An ONNX graph with one input of floats. It is loaded from its bytes, so it can name no other file, and runs on one thread.</summary>
 internal sealed class OnnxGraph : IDisposable
 {
-    private const int MostBytes = 1_000_000_000;
+    private const int MaxBytes = 1_000_000_000;
 
     private readonly InferenceSession session;
     private readonly string name;
@@ -52,7 +53,7 @@ internal sealed class OnnxGraph : IDisposable
     {
         using var stream = InputFile.OpenSeekable(path);
         var bytes =
-            stream.Length <= MostBytes
+            stream.Length <= MaxBytes
                 ? new byte[stream.Length]
                 : throw new InputException(path, "found a model of over 1 GB, expected less");
         stream.ReadExactly(bytes);

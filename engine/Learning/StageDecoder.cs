@@ -1,5 +1,7 @@
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Bed.Staging;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Learning;

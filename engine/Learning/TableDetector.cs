@@ -8,7 +8,7 @@ namespace SleepBench.Engine.Learning;
 internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDetector
 {
     // With more columns than this, the table already has features of its own making.
-    private const int MostColumnsWithContext = 12;
+    private const int MaxColumnsWithContext = 12;
 
     public override SensorUse Use => SensorUse.Table;
 
@@ -16,9 +16,9 @@ internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDe
 
     public override IDetection Start(RecordingInfo recording) => new Detection(recording, Model);
 
-    public IExamination Examine(RecordingInfo recording, FeatureSet features) => new Detection(recording, Model);
+    public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) => new Detection(recording, Model);
 
-    private sealed class Detection(RecordingInfo recording, Model? model) : IDetection, IExamination
+    private sealed class Detection(RecordingInfo recording, Model? model) : IDetection, IFeatureExtractor
     {
         private readonly SampleCollector samples = recording.Channels is [{ Sensor: EpochTable.Sensor }, ..]
             ? new(recording, _ => true)
@@ -26,9 +26,9 @@ internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDe
 
         public void Write(SignalChunk chunk) => samples.Write(chunk);
 
-        public Findings Finish() => Examine().FindingsOf(model!);
+        public Findings Finish() => Extract().FindingsOf(model!);
 
-        public Examined Examine()
+        public Extraction Extract()
         {
             var table = new FeatureTable(recording.Channels[0].SecondsOf(1), samples[0].Count);
             foreach (var (index, channel) in recording.Channels.Index())
@@ -39,7 +39,7 @@ internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDe
             foreach (
                 string name in recording
                     .Channels.Select(channel => channel.Name)
-                    .Where(_ => recording.Channels.Count <= MostColumnsWithContext)
+                    .Where(_ => recording.Channels.Count <= MaxColumnsWithContext)
             )
             {
                 AddHistory(table, name);
@@ -48,7 +48,7 @@ internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDe
             table.AddEach("elapsed_h", row => row * table.StepS / 3600);
             table.AddEach("elapsed_share", row => row / (double)table.Rows);
             bool HasAny(int row) => recording.Channels.Any(channel => !float.IsNaN(table[channel.Name][row]));
-            return new Examined(
+            return new Extraction(
                 () => table,
                 scores =>
                     StageDecoder.Findings(

@@ -15,7 +15,7 @@ internal sealed record TrainingPerson(string Name)
     public static List<string> MarksOf(string recording, Evidence evidence, Findings reference)
     {
         List<string> marks = [];
-        void Add(string kind, IEnumerable<(int Label, double LengthS)> rows, int leastBouts)
+        void Add(string kind, IEnumerable<(int Label, double LengthS)> rows, int minBouts)
         {
             List<(int Label, double LengthS)> bouts = [];
             foreach (var row in rows)
@@ -42,7 +42,7 @@ internal sealed record TrainingPerson(string Name)
             }
 
             // The first and last bouts change when a recording is trimmed.
-            if (bouts.Count >= leastBouts + 2)
+            if (bouts.Count >= minBouts + 2)
             {
                 marks.Add(kind + string.Concat(bouts[1..^1].Take(12).Select(bout => Invariant($" {bout.Label}:{bout.LengthS:0}"))));
             }

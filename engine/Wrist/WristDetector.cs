@@ -1,5 +1,7 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Wrist.Cleaning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Wrist;

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Wrist;

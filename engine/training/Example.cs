@@ -4,7 +4,7 @@ using SleepBench.Recordings;
 namespace SleepBench.Engine.Training;
 
 /// <summary>One recording to learn from: what a detector sees of it, and the truth.</summary>
-internal sealed class Example(string person, RecordingInfo recording, Evidence evidence, Examined examined, Findings reference)
+internal sealed class Example(string person, RecordingInfo recording, Evidence evidence, Extraction input, Findings reference)
 {
     public string Person => person;
 
@@ -14,7 +14,7 @@ internal sealed class Example(string person, RecordingInfo recording, Evidence e
 
     public Findings Reference => reference;
 
-    public FeatureTable Features() => examined.Features();
+    public FeatureTable Features() => input.Features();
 
-    public Findings FindingsOf(Model model) => examined.FindingsOf(model);
+    public Findings FindingsOf(Model model) => input.FindingsOf(model);
 }

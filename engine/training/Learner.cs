@@ -19,7 +19,7 @@ internal sealed record Fitted(ModelCard Card, byte[] Onnx, List<LearningCurve> C
 
 internal abstract class Learner(Recipe recipe)
 {
-    private const double MostExportError = 1e-3;
+    private const double MaxExportError = 1e-3;
 
     protected Recipe Recipe => recipe;
 
@@ -33,7 +33,7 @@ internal abstract class Learner(Recipe recipe)
             .Run(input, shape, outputShape)
             .Zip(expected, (ours, theirs) => double.IsNaN(ours - theirs) ? 1 : Math.Abs(ours - theirs))
             .Max();
-        return error <= MostExportError
+        return error <= MaxExportError
             ? error
             : throw new InvalidOperationException(Invariant($"the exported model differs from the trained one by {error:G2}"));
     }

@@ -3,14 +3,14 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Engine.Training;
 
 /// <summary>Cuts normalised windows and their labels for a network, has PyTorch fit it, and checks the export against PyTorch's own output.</summary>
 internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken cancellation) : Learner(recipe)
 {
-    private const long MostValues = 50_000_000;
+    private const long MaxValues = 50_000_000;
     private const int CheckedWindows = 4;
 
     // The MLP takes each row alone; its rows are only packed in blocks.
@@ -191,7 +191,7 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
                     .Where(first => labels[0].Skip(first).Take(labelled + Math.Min(0, first)).Any(label => !float.IsNaN(label)))
                     .OrderBy(_ => random.NextBits())
                     .Take(
-                        (int)Math.Max(1, (Recipe.Architecture == Architecture.Tcn ? 9 : 1) * MostValues / values.Length / examples.Count)
+                        (int)Math.Max(1, (Recipe.Architecture == Architecture.Tcn ? 9 : 1) * MaxValues / values.Length / examples.Count)
                     );
                 foreach (int first in windows)
                 {

@@ -1,5 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 

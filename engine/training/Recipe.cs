@@ -1,5 +1,6 @@
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Training;

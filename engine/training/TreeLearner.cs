@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Text.Json;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Engine.Training;
 

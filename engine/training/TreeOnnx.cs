@@ -1,6 +1,7 @@
 using System.Globalization;
 using Google.Protobuf;
 using Onnx;
+using SleepBench.Recordings.Formats;
 using AttributeType = Onnx.AttributeProto.Types.AttributeType;
 
 namespace SleepBench.Engine.Training;

@@ -11,7 +11,7 @@ namespace SleepBench.Hil.Base;
 /// <summary>A bed base on loopback, with both interfaces and free-sleep's limits. It moves at once, and both sides together.</summary>
 internal sealed class MockBase : IDisposable
 {
-    private const int MostBodyBytes = 4096;
+    private const int MaxBodyBytes = 4096;
     private static readonly Dictionary<string, (double Head, double Feet)> Presets = new()
     {
         ["flat"] = (0, 0),
@@ -89,7 +89,7 @@ internal sealed class MockBase : IDisposable
     {
         try
         {
-            var body = new byte[MostBodyBytes];
+            var body = new byte[MaxBodyBytes];
             int length = await call
                 .Request.InputStream.ReadAtLeastAsync(body, body.Length, throwOnEndOfStream: false)
                 .ConfigureAwait(false);

@@ -15,8 +15,8 @@ internal sealed class Sampler(BoardSignals signals, CounterKind counting, bool s
     private const float IdleReading = 25;
 
     private readonly byte[] payload = new byte[Frames.LongestPayload];
-    private readonly float[] readings = new float[3 * MotionPacket.MostSamples];
-    private readonly ushort[] counts = new ushort[2 * PiezoPacket.MostPairs];
+    private readonly float[] readings = new float[3 * MotionPacket.MaxSamples];
+    private readonly ushort[] counts = new ushort[2 * PiezoPacket.MaxPairs];
     private readonly long[] nextMotion = new long[signals.Map.Motion.Length];
     private readonly long[] nextOther = new long[signals.Map.Channels.Count];
     private long originMs;
@@ -113,7 +113,7 @@ internal sealed class Sampler(BoardSignals signals, CounterKind counting, bool s
 
     private void SendPiezo(long nowMs)
     {
-        int size = Math.Clamp(RateHz / PiezoPacketsPerS, PiezoPacket.FewestPairs, PiezoPacket.MostPairs);
+        int size = Math.Clamp(RateHz / PiezoPacketsPerS, PiezoPacket.FewestPairs, PiezoPacket.MaxPairs);
         for (int pairs; (pairs = Ready(nowMs, nextPiezo, size, RateHz)) >= PiezoPacket.FewestPairs; nextPiezo += pairs)
         {
             for (int i = 0; i < 2 * pairs; i++)
@@ -160,10 +160,10 @@ internal sealed class Sampler(BoardSignals signals, CounterKind counting, bool s
         foreach (int channel in signals.Map.Others)
         {
             long due = Math.Min(signals.Count(channel), DueAt(nowMs, signals.Map.Channels[channel].RateHz));
-            int least = (nowMs - originMs) % 1000 == 0 ? 1 : AnyChannelPacket.MostSamples;
+            int least = (nowMs - originMs) % 1000 == 0 ? 1 : AnyChannelPacket.MaxSamples;
             for (
                 int count;
-                (count = (int)Math.Min(due - nextOther[channel], AnyChannelPacket.MostSamples)) >= least;
+                (count = (int)Math.Min(due - nextOther[channel], AnyChannelPacket.MaxSamples)) >= least;
                 nextOther[channel] += count
             )
             {

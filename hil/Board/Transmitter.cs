@@ -9,7 +9,7 @@ internal sealed class Transmitter(Dialect dialect, LinkFaults faults, IBoardPort
 {
     private const double BitsPerByte = 10;
     private const double BufferS = 0.5;
-    private const int MostExtraBytes = 6;
+    private const int MaxExtraBytes = 6;
 
     // Stretched and cut bits, as a UART at the wrong rate reads them.
     private static readonly byte[] Misread = [0x00, 0x80, 0xF8, 0x00, 0xE0, 0x18, 0xFE, 0x66, 0x1C, 0xFF, 0x78];
@@ -58,7 +58,7 @@ internal sealed class Transmitter(Dialect dialect, LinkFaults faults, IBoardPort
         // More bytes in a piezo packet would be more samples, and more in a log more text.
         if (opcode is not (Opcode.Piezo or Opcode.Log) && faults.Strikes(LinkFaultType.LongerPayloads, opcode) is { } more)
         {
-            var longer = Fill(scratch.AsSpan(0, Math.Min(scratch.Length, payload.Length + MostExtraBytes)), more);
+            var longer = Fill(scratch.AsSpan(0, Math.Min(scratch.Length, payload.Length + MaxExtraBytes)), more);
             payload.CopyTo(longer);
             payload = longer;
         }

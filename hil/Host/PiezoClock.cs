@@ -29,7 +29,7 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
     private double lastArrivalS;
     private long end;
     private int lastPairs;
-    private int mostPairs;
+    private int maxPairs;
 
     public bool CountsPackets => 2 * counting.StepsOfOne >= counting.Seen && counting.StepsOfOne > 0;
 
@@ -39,7 +39,7 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
     public double EndS => end / (double)rateHz;
 
     // Packets differ in size, and a board may stamp either end of one, so less than most of a packet is no gap.
-    private double ToleranceS => 0.75 * mostPairs / rateHz;
+    private double ToleranceS => 0.75 * maxPairs / rateHz;
 
     /// <summary>Where a millisecond counter of any packet falls.</summary>
     public double TimeOf(uint counter) => anchor.TimeS + Between(anchor.Counter, counter);
@@ -149,7 +149,7 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
     {
         stats.LostPiezoPackets += first > end ? Math.Max(1, (long)Math.Round((first - end) / (double)lastPairs)) : 0;
         (anchor, end, lastArrivalS) = ((packet.Counter, counterS), first + packet.Pairs, packet.ArrivalS);
-        (lastPairs, mostPairs) = (packet.Pairs, Math.Max(mostPairs, packet.Pairs));
+        (lastPairs, maxPairs) = (packet.Pairs, Math.Max(maxPairs, packet.Pairs));
         FollowLag(packet.ArrivalS * speed);
         place(first, packet.Samples.AsSpan(0, 2 * packet.Pairs));
     }
@@ -171,7 +171,7 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
 
     private sealed class Packet
     {
-        public float[] Samples { get; } = new float[2 * PiezoPacket.MostPairs];
+        public float[] Samples { get; } = new float[2 * PiezoPacket.MaxPairs];
 
         public uint Counter { get; set; }
 

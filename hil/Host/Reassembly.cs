@@ -28,7 +28,7 @@ internal sealed class Reassembly : IPacketSink
     private readonly Dictionary<Opcode, Lane> motion;
     private readonly Dictionary<int, Lane> others;
     private readonly Lane[] lanes;
-    private readonly float[] samples = new float[3 * MotionPacket.MostSamples];
+    private readonly float[] samples = new float[3 * MotionPacket.MaxSamples];
     private double flushedS;
     private double? tickOffsetS;
 

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using SleepBench.Recordings;
 
 namespace SleepBench.Hil.Protocol;
 
@@ -7,7 +8,7 @@ internal readonly ref struct PiezoPacket(ReadOnlySpan<byte> payload)
 {
     public const int HeaderBytes = 14;
     public const int FewestPairs = 2;
-    public const int MostPairs = 60;
+    public const int MaxPairs = 60;
 
     /// <summary>Our extension, here and in tagged readings: a sample that the sensor lost.</summary>
     public const ushort Missing = ushort.MaxValue;
@@ -110,7 +111,7 @@ internal sealed record TaggedPacket(Opcode Opcode, int HeaderBytes, int Count, f
 internal readonly ref struct MotionPacket(ReadOnlySpan<byte> payload)
 {
     public const int HeaderBytes = 11;
-    public const int MostSamples = 40;
+    public const int MaxSamples = 40;
     private const byte Version = 1;
     private const short Missing = short.MinValue;
 
@@ -163,7 +164,7 @@ internal readonly ref struct MotionPacket(ReadOnlySpan<byte> payload)
 internal readonly ref struct AnyChannelPacket(ReadOnlySpan<byte> payload)
 {
     public const int HeaderBytes = 7;
-    public const int MostSamples = 60;
+    public const int MaxSamples = 60;
 
     private readonly ReadOnlySpan<byte> payload = payload;
 

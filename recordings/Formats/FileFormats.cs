@@ -1,29 +1,71 @@
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Formats.Pod;
+using SleepBench.Recordings.Formats.Psg;
+using SleepBench.Recordings.Formats.Wrist;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Opens a file if it is in one format, judging by its first bytes after decompression and by its name; otherwise gives null.</summary>
-internal delegate OpenedFile? FormatReader(string path, ReadOnlySpan<byte> head, ReadOptions options);
+/// <summary>A way in which a file can be laid out.</summary>
+/// <param name="TryOpen">Gives the content of a file that is in this format, and null for any other.</param>
+internal sealed record FileFormat(Func<FileProbe, FileContent?> TryOpen)
+{
+    public bool IsTable { get; init; }
 
-/// <summary>Every format that is not a plain table.</summary>
-internal static class FileFormats
+    /// <summary>A table of signals may have a column of stages too. Read as findings, it is then the table of stages.</summary>
+    public bool MayHoldFindings { get; init; } = true;
+}
+
+/// <summary>A file that is to be recognised.</summary>
+internal sealed record FileProbe(string Path, ReadOptions Options)
 {
     private const int HeadBytes = 4096;
 
-    /// <summary>Null for a table, and for a folder that is not one recording in pieces.</summary>
-    public static OpenedFile? TryOpen(string path, ReadOptions options)
-    {
-        if (Directory.Exists(path))
-        {
-            return BedFormats.TryOpenFolder(path, options);
-        }
+    /// <summary>Its first bytes, after decompression.</summary>
+    public byte[] Head => field ??= InputFile.Head(Path, HeadBytes);
 
-        byte[] head = InputFile.Head(path, HeadBytes);
-        return PsgFormats
-            .All.Concat(BedFormats.All)
-            .Concat(WristFormats.All)
-            .Concat([ScoringXml.TryOpen, AnnotationTable.TryOpen])
-            .Select(read => read(path, head, options))
-            .FirstOrDefault(file => file is not null);
-    }
+    /// <summary>Whether findings in it are a reference, which is held to stricter rules.</summary>
+    public bool IsReference { get; init; } = true;
+
+    /// <summary>What to call a recording whose file and manifest do not name it.</summary>
+    public string? FolderName { get; init; }
+}
+
+/// <summary>The one list of the formats that SleepBench reads. A file is in the first that takes it for its own.</summary>
+internal static class FileFormats
+{
+    private static readonly FileFormat[] All =
+    [
+        OpenedContent.Format(EdfFile.TryOpen),
+        OpenedContent.Format(WfdbRecord.TryOpen),
+        OpenedContent.Format(FreeSleepDatabase.TryOpen),
+        OpenedContent.Format(PodFiles.TryOpen),
+        OpenedContent.Format(AgdFile.TryOpen),
+        OpenedContent.Format(Gt3xFile.TryOpen),
+        OpenedContent.Format(CwaFile.TryOpen),
+        OpenedContent.Format(GeneActivFile.TryOpen),
+        OpenedContent.Format(ActiwareFile.TryOpen),
+        OpenedContent.Format(AwdFile.TryOpen),
+        OpenedContent.Format(RawTable.TryOpen),
+        OpenedContent.Format(ScoringXml.TryOpen),
+        OpenedContent.Format(AnnotationTable.TryOpen),
+        WristContent.Format,
+        SampledContent.Format,
+        KaggleEventsContent.Format,
+        StagesContent.Format,
+        BeatsContent.Format,
+        BodyContent.Format,
+    ];
+
+    /// <summary>Whether a folder holds one recording in several files.</summary>
+    public static bool IsOneRecording(string folder) => PodFiles.In(folder).Any();
+
+    /// <summary>Null for a file in none of the wanted formats, and for a folder that is not one recording in pieces.</summary>
+    public static FileContent? Identify(FileProbe file, Func<FileFormat, bool>? isWanted = null) =>
+        !Directory.Exists(file.Path) ? All.Where(isWanted ?? (_ => true)).Select(format => format.TryOpen(file)).FirstOrDefault(content => content is not null)
+        : PodFiles.TryOpenFolder(file.Path, file.Options) is { } pieces ? new OpenedContent(file, pieces)
+        : null;
+
+    /// <summary>A file in a format of its own; null for a table.</summary>
+    public static OpenedFile? TryOpen(string path, ReadOptions options) =>
+        (Identify(new FileProbe(path, options), format => !format.IsTable) as OpenedContent)?.File;
 }

@@ -1,8 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats;
 
@@ -11,7 +10,7 @@ internal sealed record FolderManifest
 {
     public const string FileName = "recording.json";
     public const int CurrentVersion = 1;
-    private const int MostChars = 1 << 23;
+    private const int MaxChars = 1 << 23;
 
     public string? Tool { get; init; }
 
@@ -50,7 +49,7 @@ internal sealed record FolderManifest
         try
         {
             manifest = JsonSerializer.Deserialize<FolderManifest>(
-                InputFile.HeadText(path, (int)Math.Min(new FileInfo(path).Length, MostChars)),
+                InputFile.HeadText(path, (int)Math.Min(new FileInfo(path).Length, MaxChars)),
                 Json.Options
             );
         }
@@ -115,5 +114,6 @@ internal sealed record ManifestEntry(string Name, string? Start, IReadOnlyList<s
 {
     /// <summary>The types of event that the signals could not show.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyList<BodyEventType>? Untold { get; init; }
+    [System.Text.Json.Serialization.JsonPropertyName("untold")]
+    public IReadOnlyList<BodyEventType>? UnreportedTypes { get; init; }
 }

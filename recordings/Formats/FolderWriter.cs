@@ -1,4 +1,4 @@
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats;
 
@@ -32,8 +32,8 @@ internal sealed class FolderWriter
         return output.Create(Path.Combine(folder, name), _ => earlierFiles.Contains(name));
     }
 
-    public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, IReadOnlyList<BodyEventType>? untold = null) =>
-        recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes) { Untold = untold is [_, ..] ? untold : null });
+    public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, IReadOnlyList<BodyEventType>? unreported = null) =>
+        recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes) { UnreportedTypes = unreported is [_, ..] ? unreported : null });
 
     public void Finish(object source, Side? side = null, Evidence? inputEvidence = null)
     {

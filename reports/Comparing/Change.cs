@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Comparing;
 

@@ -39,6 +39,8 @@ internal sealed record Comparison(
 
     public bool Passes => Verdict <= ChangeVerdict.Better;
 
+    public Verdict AsAGate() => Passes ? Reports.Verdict.Passed : Reports.Verdict.Failed;
+
     /// <summary>The gated metrics, or failing those the headlines, and their coverage.</summary>
     public static List<Metric> PrimaryMetrics(StoredScenario scenario, StoredDetector detector) =>
         MetricCatalog.WithCoverage(

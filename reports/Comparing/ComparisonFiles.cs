@@ -2,9 +2,8 @@ using System.Text;
 using System.Text.RegularExpressions;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Comparing;

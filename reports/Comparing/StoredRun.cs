@@ -1,7 +1,7 @@
 using System.Text.Json;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Comparing;

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
+using SleepBench.Recordings;
 
 namespace SleepBench.Reports.Exams;
 
@@ -19,8 +20,8 @@ internal static class ExamDigest
             body?.BeatsS,
             body?.Vitals?.SelectMany(row => new[] { row.StartS, row.HeartRateBpm, row.BreathingRateBpm, row.SdnnMs }),
             body?.Postures?.SelectMany(span => new[] { span.Time.StartS, span.Time.EndS, (int)span.Pose.Posture }),
-            .. Scoring.EventKind.All.Select(kind =>
-                kind.IsToldBy(body) ? kind.In(body).SelectMany(one => new[] { one.Time.StartS, one.Time.EndS }) : null
+            .. EventKind.All.Where(kind => EventKind.Presumed.Contains(kind) || kind.IsReportedBy(body)).Select(kind =>
+                kind.IsReportedBy(body) ? kind.In(body).SelectMany(one => new[] { one.Time.StartS, one.Time.EndS }) : null
             ),
             body
                 ?.ApneaMinutes?.Select(apneic =>

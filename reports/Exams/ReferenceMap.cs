@@ -23,7 +23,7 @@ internal sealed class ReferenceMap
         postures = [.. reference.Body?.Postures?.Select(span => (span.Time, span.Pose.Posture)) ?? []];
         movementEndsS =
         [
-            .. reference.Body?.Events?.Where(one => Scoring.EventKind.Movements.Any(kind => kind.Has(one))).Select(one => one.Time.EndS)
+            .. reference.Body?.Events?.Where(one => EventKind.Movements.Any(kind => kind.Has(one))).Select(one => one.Time.EndS)
                 ?? [],
         ];
     }

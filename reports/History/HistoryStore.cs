@@ -1,6 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Store;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Comparing;
 
 namespace SleepBench.Reports.History;

@@ -9,7 +9,7 @@ namespace SleepBench.Reports.Html;
 /// <summary>What the report shows of one detector: its plots, notes, options and every metric.</summary>
 internal static class DetectorSection
 {
-    private const int MostNotes = 4;
+    private const int MaxNotes = 4;
 
     public static object Of(DetectorResult detector, Evidence evidence, string id) =>
         new
@@ -105,7 +105,7 @@ internal static class DetectorSection
             Title = title,
             Svg = BlandAltmanPlot.Svg(agreement, unit, id),
             Caption = Invariant(
-                $"{Words.Count(agreement.N, each)}{(agreement.N > BlandAltmanPlot.MostPoints ? Invariant($" ({BlandAltmanPlot.MostPoints} drawn)") : "")}. Bias (solid) {agreement.Bias:+0.0;-0.0;0} {unit}"
+                $"{Words.Count(agreement.N, each)}{(agreement.N > BlandAltmanPlot.MaxPoints ? Invariant($" ({BlandAltmanPlot.MaxPoints} drawn)") : "")}. Bias (solid) {agreement.Bias:+0.0;-0.0;0} {unit}"
             )
                 + (
                     agreement.Sd is null
@@ -140,7 +140,7 @@ internal static class DetectorSection
             .OrderByDescending(same => same.Count())
             .Select(same => $"{(same.Count() == 1 ? same.First().Recording : Words.Count(same.Count(), "recording"))}: {same.Key}")
             .ToList();
-        return notes.Count <= MostNotes ? notes : [.. notes.Take(MostNotes), Invariant($"{notes.Count - MostNotes} more in results.json")];
+        return notes.Count <= MaxNotes ? notes : [.. notes.Take(MaxNotes), Invariant($"{notes.Count - MaxNotes} more in results.json")];
     }
 
     private static object HeatMap(ConfusionMatrix matrix) =>

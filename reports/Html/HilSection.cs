@@ -6,7 +6,7 @@ namespace SleepBench.Reports.Html;
 /// <summary>What the report adds for a serial link and for the closed loop.</summary>
 internal static class HilSection
 {
-    private const int MostRows = 40;
+    private const int MaxRows = 40;
 
     public static List<object> Of(ScenarioResult scenario, string id) =>
         [
@@ -35,7 +35,7 @@ internal static class HilSection
             [
                 .. links
                     .OrderByDescending(link => link.Stats.GapS)
-                    .Take(MostRows)
+                    .Take(MaxRows)
                     .Select(link =>
                         (string[])
                             [
@@ -78,7 +78,7 @@ internal static class HilSection
             ],
             [
                 .. nights
-                    .Take(MostRows)
+                    .Take(MaxRows)
                     .Select(night =>
                         (string[])
                             [
@@ -105,7 +105,7 @@ internal static class HilSection
 
     private static string Number(double? value, int decimals) => ReportTable.Number(value, decimals);
 
-    private static string More(int rows) => rows > MostRows ? Invariant($" {rows - MostRows} more rows are in results.json.") : "";
+    private static string More(int rows) => rows > MaxRows ? Invariant($" {rows - MaxRows} more rows are in results.json.") : "";
 
     private static object Link(IReadOnlyList<LinkResult> links, string id)
     {
@@ -179,7 +179,7 @@ internal static class HilSection
                                 ]
                         )
                     )
-                    .Take(MostRows),
+                    .Take(MaxRows),
             ]
         )
         {

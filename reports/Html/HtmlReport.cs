@@ -1,14 +1,18 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Html.Plots;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Html;
 
 /// <summary>Fills the template of <c>report.html</c>.</summary>
 internal static class HtmlReport
 {
-    private const int MostWarnings = 20;
+    private const int MaxWarnings = 20;
     private static readonly string[] SideBySide =
     [
         "sleep_wake.accuracy",
@@ -79,8 +83,8 @@ internal static class HtmlReport
             Scorers = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }.OfType<Study.ReportTable>().ToList(),
             Hil = HilSection.Of(scenario, id),
             Methods = StudySection.Methods(scenario),
-            Warnings = scenario.Warnings.Take(MostWarnings).ToList(),
-            MoreWarnings = Math.Max(0, scenario.Warnings.Count - MostWarnings),
+            Warnings = scenario.Warnings.Take(MaxWarnings).ToList(),
+            MoreWarnings = Math.Max(0, scenario.Warnings.Count - MaxWarnings),
             Faults = scenario
                 .Faults.Select(fault =>
                     Invariant(

@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Html;
 

@@ -1,6 +1,8 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html.Plots;
+using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Html;
 
@@ -61,7 +63,7 @@ internal sealed class NightFigures(Interval whole, WallClock clock, string prefi
         Rows(
             "Events",
             Enum.GetValues<BodyEventType>()
-                .Where(body.Tells)
+                .Where(body.Reports)
                 .Select(type => (Words.Of(type), body.Events!.Where(one => one.Type == type).Select(one => one.Time)))
         );
 }

@@ -10,7 +10,7 @@ namespace SleepBench.Reports.Html;
 internal static class NightPage
 {
     public const string FileName = "night.html";
-    private const int MostNights = 14;
+    private const int MaxNights = 14;
 
     public static void Write(Stream stream, RecordingInfo recording, Findings findings)
     {
@@ -35,7 +35,7 @@ internal static class NightPage
         [
             findings.Hypnogram is { Spans.Count: > 0 } hypnogram ? figures.Stages(hypnogram, Stage.Wake) : null,
             body.Postures is [_, ..] postures ? figures.Postures(postures) : null,
-            Enum.GetValues<BodyEventType>().Any(body.Tells) ? figures.Events(body) : null,
+            Enum.GetValues<BodyEventType>().Any(body.Reports) ? figures.Events(body) : null,
             .. lines.Where(line => vitals.Any(row => line.Read(row) > 0)).Select(line => figures.Vital(line.Title, vitals, line.Read)),
         ];
         var nights = findings.Bed?.Nights ?? [];
@@ -49,7 +49,7 @@ internal static class NightPage
             Groups = (List<object>)
                 [
                     .. nights
-                        .Take(MostNights)
+                        .Take(MaxNights)
                         .Select(night =>
                             Group($"In bed {Time(recording.Clock, night.StartS)} to {Time(recording.Clock, night.EndS)}", Tiles(night))
                         ),
@@ -60,7 +60,7 @@ internal static class NightPage
                         ? [Group("Vitals", Vital.All.Select(vital => Tile(vital, vitals)))]
                         : Array.Empty<object>(),
                 ],
-            MoreNights = Math.Max(0, nights.Count - MostNights),
+            MoreNights = Math.Max(0, nights.Count - MaxNights),
             Figures = strips.OfType<object>().ToList(),
             Axis = recording.Clock.Kind == ClockKind.Elapsed ? "Hours from the start." : "Local time.",
         };

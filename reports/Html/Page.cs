@@ -3,8 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Reports.Html;
 

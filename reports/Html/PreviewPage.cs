@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html.Plots;
 using SleepBench.Reports.Scoring;

@@ -1,3 +1,5 @@
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 

@@ -12,19 +12,16 @@ internal static class EventMetrics
                 kinds.Average(one => one.Tally.F1)
             ),
             FalseRate("movement", "False movements", EventKind.Movements),
+            .. EventKind.All.Select(kind => Share($"{kind.Name}.f1", $"F1 for {kind.Title}", kind, one => one.Tally.F1)),
             .. EventKind
-                .Movements.Append(EventKind.Snores)
-                .Append(EventKind.Pauses)
-                .Select(kind => Share($"{kind.Name}.f1", $"F1 for {kind.Title}", kind, one => one.Tally.F1)),
-            .. EventKind.Movements.SelectMany(kind =>
-                new[]
-                {
-                    Share($"{kind.Name}.recall", $"Share of {kind.Title} found", kind, one => one.Tally.Recall),
-                    FalseRate(kind.Name, $"False {kind.Title}", [kind]),
-                }
-            ),
-            Share("snoring.recall", "Snores found", EventKind.Snores, one => one.Tally.Recall),
-            FalseRate("snoring", "False snores", [EventKind.Snores]),
+                .All.Where(kind => kind != EventKind.Pauses)
+                .SelectMany(kind =>
+                    new[]
+                    {
+                        Share($"{kind.Name}.recall", kind.RecallTitle, kind, one => one.Tally.Recall),
+                        FalseRate(kind.Name, $"False {kind.Title}", [kind]),
+                    }
+                ),
             Share("apnea.sensitivity", "Apneas and hypopneas found", EventKind.Pauses, one => one.Tally.Recall),
             Share("apnea.confident_sensitivity", "Apneas and hypopneas found with more than low confidence", EventKind.Pauses, one =>
                 (one.Tally with { Matched = one.Pairs.Count(pair => pair.IsMatched && pair.Claim!.Value.IsConfident) }).Recall
@@ -82,7 +79,7 @@ internal static class EventMetrics
             }
 
             double onBedS = counts.Max(one => one.OnBedS);
-            return known.Exists(events => !kinds.Any(kind => events!.GetValueOrDefault(kind)?.IsTold == true))
+            return known.Exists(events => !kinds.Any(kind => events!.GetValueOrDefault(kind)?.IsReported == true))
                 ? new Reading(null, new Coverage(onBedS, 0))
                 : new Reading(value, new Coverage(onBedS, onBedS * (isOfMatches ? counts[0].Tally.Recall ?? 0 : 1)));
         })

@@ -1,7 +1,10 @@
 using System.Text.Json.Serialization;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Mutation;
 
@@ -91,4 +94,7 @@ internal sealed class MutationResult(RunResult unchanged, IReadOnlyList<Operator
         Invariant(
             $"{Caught:N0} of {Words.Count(Mutants, "mutant")} caught, and {CaughtThatMatter:N0} of the {MutantsThatMatter:N0} that are large enough to matter"
         );
+
+    /// <param name="isStrict">Whether a bug that matters and gets through fails the run.</param>
+    public Verdict VerdictWhen(bool isStrict) => isStrict && HasHoles ? Verdict.Failed : UnchangedVerdict;
 }

@@ -1,14 +1,14 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Analysis;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Reports.Realism;
 
 /// <summary>How well a random forest tells real samples from simulated ones, on people that it has not seen.</summary>
 internal static class Discriminator
 {
-    private const int MostFolds = 5;
+    private const int MaxFolds = 5;
     private const int Repeats = 3;
-    private const int MostSamples = 3000;
+    private const int MaxSamples = 3000;
 
     /// <summary>The mean AUC over repeated folds: 0.5 means that it cannot tell. Null with under two people on a side.</summary>
     public static double? Auc(IReadOnlyList<Sample> real, IReadOnlyList<Sample> simulated)
@@ -25,13 +25,13 @@ internal static class Discriminator
                 .. samples
                     .GroupBy(sample => sample.Person)
                     .Select(own =>
-                        own.Where((_, index) => index % ((samples.Count / MostSamples) + 1) == 0)
+                        own.Where((_, index) => index % ((samples.Count / MaxSamples) + 1) == 0)
                             .Select(sample => Array.ConvertAll(usable, feature => sample.Values[feature]))
                             .ToArray()
                     ),
             ];
         var (realPeople, simulatedPeople) = (People(real), People(simulated));
-        int folds = Math.Min(MostFolds, Math.Min(realPeople.Count, simulatedPeople.Count));
+        int folds = Math.Min(MaxFolds, Math.Min(realPeople.Count, simulatedPeople.Count));
         if (folds < 2 || usable.Length == 0)
         {
             return null;

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Analysis;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
@@ -62,9 +62,9 @@ internal static class SensorFeatures
                         : "sleep",
                     [
                         mg.Average(),
-                        Quantiles.Of(mg, 0.95),
+                        Statistic.QuantileOfFinite(mg, 0.95),
                         mg.Count(value => value == 0) / (double)mg.Length,
-                        Quantiles.Of(changes, 0.5),
+                        Statistic.QuantileOfFinite(changes, 0.5),
                         changes.Count(change => change > 5) / (double)changes.Length,
                         angles.StandardDeviation(),
                     ]
@@ -105,7 +105,7 @@ internal static class SensorFeatures
         double template =
             beats.Count < 8
                 ? double.NaN
-                : Quantiles.Of(beats.Select(beat => Correlation.Pearson(beat, sum.Zip(beat, (all, own) => all - own))), 0.5);
+                : Statistic.QuantileOfFinite(beats.Select(beat => Correlation.Pearson(beat, sum.Zip(beat, (all, own) => all - own))), 0.5);
         double periodicity = Enumerable
             .Range((int)(0.4 * PiezoRateHz), (int)(1.3 * PiezoRateHz))
             .Max(lag => Correlation.Pearson(heart[..^lag], heart[lag..]));

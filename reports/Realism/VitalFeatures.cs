@@ -2,7 +2,7 @@ using System.Numerics;
 using MathNet.Numerics.IntegralTransforms;
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Analysis;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
 
@@ -21,7 +21,7 @@ internal static class VitalFeatures
     {
         foreach (var window in Windows(beatsS.Count == 0 ? 0 : beatsS[^1]))
         {
-            var normal = Vitals.Normal(Vitals.Intervals(beatsS, window));
+            var normal = VitalsDefinition.Normal(VitalsDefinition.Intervals(beatsS, window));
             if (normal.Sum(one => one.IntervalS) < 0.8 * WindowS)
             {
                 continue;
@@ -53,7 +53,7 @@ internal static class VitalFeatures
                     person,
                     StageOf(window, stages),
                     [
-                        60 / Quantiles.Of(breaths.Select(breath => breath.DurationS), 0.5),
+                        60 / Statistic.QuantileOfFinite(breaths.Select(breath => breath.DurationS), 0.5),
                         Cv(breath => breath.DurationS),
                         Cv(breath => breath.Depth),
                     ]

@@ -18,7 +18,7 @@ internal sealed class BedResult
         PostureSeconds = bodies.Exists(score => score.Body!.Postures is not null) ? PostureMetrics.Matrix(bodies).Seconds : null;
         Events = new OrderedDictionary<string, Tally>(
             EventKind
-                .All.Where(kind => bodies.Exists(score => score.Body!.Events.GetValueOrDefault(kind)?.IsTold == true))
+                .All.Where(kind => bodies.Exists(score => score.Body!.Events.GetValueOrDefault(kind)?.IsReported == true))
                 .Select(kind =>
                     KeyValuePair.Create(
                         kind.Name,

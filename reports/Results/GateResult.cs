@@ -1,4 +1,6 @@
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports;
 

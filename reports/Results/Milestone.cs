@@ -41,7 +41,7 @@ internal sealed record Milestone(
 {
     public const int StudyNights = 20;
 
-    private static readonly (string Name, int LeastNights, (string Metric, double Target)[] Targets)[] Definitions =
+    private static readonly (string Name, int MinNights, (string Metric, double Target)[] Targets)[] Definitions =
     [
         (
             "Vitals",
@@ -89,7 +89,7 @@ internal sealed record Milestone(
                         index + 1,
                         definition.Name,
                         checks,
-                        checks.Min(check => check.Nights) < definition.LeastNights,
+                        checks.Min(check => check.Nights) < definition.MinNights,
                         scores.Any(score => score.IsOfTrainingPerson)
                     );
                 }

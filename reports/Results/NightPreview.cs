@@ -1,11 +1,12 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Reports;
 
 /// <summary>Keeps enough of a running simulation to draw it: its state now and then, and a short stretch of each raw signal in calm sleep.</summary>
 internal sealed class NightPreview(RecordingInfo recording, double durationS) : ISignalSink
 {
-    private const int MostStates = 1000;
+    private const int MaxStates = 1000;
     private readonly List<SleeperStatus> states = [];
     private readonly List<float>[] excerpts = [.. recording.Channels.Select(_ => new List<float>())];
 
@@ -32,7 +33,7 @@ internal sealed class NightPreview(RecordingInfo recording, double durationS) : 
 
     public void Follow(SleeperStatus status)
     {
-        if (states.Count == 0 || status.TimeS - states[^1].TimeS >= Math.Max(30, durationS / MostStates))
+        if (states.Count == 0 || status.TimeS - states[^1].TimeS >= Math.Max(30, durationS / MaxStates))
         {
             states.Add(status);
         }

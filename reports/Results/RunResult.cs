@@ -1,6 +1,8 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Comparing;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports;
 

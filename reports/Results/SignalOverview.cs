@@ -10,7 +10,7 @@ internal sealed record Envelope(Channel Channel, double StartS, double BinS, (fl
 /// <summary>Keeps the range of each channel in each minute, which is enough to draw a night.</summary>
 internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
 {
-    private const int MostBins = 720;
+    private const int MaxBins = 720;
     private readonly List<(float Low, float High)>[] bins = [.. recording.Channels.Select(_ => new List<(float, float)>())];
 
     // Two channels of a sensor show what it saw; eleven would bury the rest.
@@ -52,7 +52,7 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
                     double binS = channel.SecondsOf(SamplesPerBin(channel));
                     int first = (int)Math.Max(0, Math.Ceiling(window.StartS / binS));
                     int count = (int)(window.EndS / binS) - first;
-                    int merged = Math.Max(1, (count + MostBins - 1) / MostBins);
+                    int merged = Math.Max(1, (count + MaxBins - 1) / MaxBins);
                     return new Envelope(
                         channel,
                         first * binS,

@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Judging;
 
 namespace SleepBench.Reports;
 
@@ -35,4 +37,10 @@ internal sealed record SweepResult(
                 .GroupBy(one => one.Warning, one => one.Name)
                 .Select(same => same.Count() == Points.Count + Refinements.Count ? same.Key : $"at {Words.Some(same, 3)}: {same.Key}"),
         ];
+
+    /// <summary>The points at which a detector broke.</summary>
+    public IEnumerable<ScenarioResult> Broken() => Points.Select(point => point.Result).Where(result => result.Verdict == Verdict.Error);
+
+    /// <summary>A sweep looks for failing gates, so they do not fail it.</summary>
+    public Verdict Outcome() => Broken().Any() ? Verdict.Error : Verdict.NotJudged;
 }

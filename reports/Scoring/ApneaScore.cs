@@ -30,7 +30,7 @@ internal sealed class MinuteScore
             }
 
             bool hasEvent = claimed.CoveredS(minute) >= MinApneicS || claimed.Within(minute, time => time.MiddleS).Any();
-            bool? byEvents = EventKind.Pauses.IsToldBy(predicted) ? hasEvent : null;
+            bool? byEvents = EventKind.Pauses.IsReportedBy(predicted) ? hasEvent : null;
             bool? byTable = predicted?.ApneaMinutes is [_, ..] table
                 ? table.ElementAtOrDefault((int)Math.Floor((minute.MiddleS - predicted.MinutesFromS) / MinuteS))
                 : byEvents;
@@ -53,7 +53,7 @@ internal sealed class ApneaIndex(TimeSet asleep, IEnumerable<MergedEvent> pauses
 
     /// <summary>The detector's, over the time that the reference scored; null if it gives no epochs or cannot tell the events.</summary>
     public static ApneaIndex? Of(Exam exam, Findings predicted) =>
-        predicted.Hypnogram is not null && EventKind.Pauses.IsToldBy(predicted.Body)
+        predicted.Hypnogram is not null && EventKind.Pauses.IsReportedBy(predicted.Body)
             ? new ApneaIndex(
                 TimeSet.OfStages(predicted.Hypnogram, StageClasses.IsAsleep).And(exam.Scored),
                 EventKind.Pauses.In(predicted.Body)

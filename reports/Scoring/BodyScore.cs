@@ -22,9 +22,9 @@ internal sealed class BodyScore
             : null;
         Postures = truth.Postures is [_, ..] postures ? new PostureScore(postures, claim?.Postures ?? []) : null;
         Events = Sharing(body => body.Events)?.Events
-            ?? EventKind.All.Where(kind => kind.IsToldBy(truth)).ToDictionary(kind => kind, kind => new EventScore(exam, kind, claim));
+            ?? EventKind.All.Where(kind => kind.IsReportedBy(truth)).ToDictionary(kind => kind, kind => new EventScore(exam, kind, claim));
         Minutes = truth.ApneaMinutes is null ? null : new MinuteScore(exam, claim);
-        if (exam.Asleep is { } asleep && EventKind.Pauses.IsToldBy(truth))
+        if (exam.Asleep is { } asleep && EventKind.Pauses.IsReportedBy(truth))
         {
             (ReferenceAhi, PredictedAhi) = (new ApneaIndex(asleep, EventKind.Pauses.In(truth)), ApneaIndex.Of(exam, predicted));
         }

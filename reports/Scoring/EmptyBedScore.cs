@@ -20,7 +20,7 @@ internal sealed class EmptyBedScore(Exam exam, Findings predicted)
     {
         var breathing = new TimeSet(
             (predicted.Body?.Events ?? [])
-                .Where(one => one.IsBreathingPause || one.Type == BodyEventType.Snore)
+                .Where(one => EventKind.Of(one.Type).Family != EventFamily.Movement)
                 .Select(one => one.Time.Widen(SlackS / 2))
         );
         return [.. exam.Empty.Spans.SelectMany(WholeRows).Select(row => Said(predicted, breathing, row))];

@@ -8,7 +8,7 @@ internal readonly record struct MatchedEvent(double Score, ulong Hits);
 /// <summary>The outcome of matching one type of event in one series.</summary>
 internal sealed record EventMatches(string Type, int TrueEvents, MatchedEvent[] Predictions)
 {
-    public const int MostTolerances = 64;
+    public const int MaxTolerances = 64;
 
     /// <summary>
     /// Kaggle's rule: in falling order of score, each prediction takes the nearest free true event that is strictly within the tolerance,

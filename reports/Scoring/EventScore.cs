@@ -24,7 +24,7 @@ internal sealed class EventScore
 
     public EventScore(Exam exam, EventKind kind, BodyFindings? predicted)
     {
-        (IsTold, onBed) = (kind.IsToldBy(predicted), exam.OnBed);
+        (IsReported, onBed) = (kind.IsReportedBy(predicted), exam.OnBed);
 
         // An event that the scorer marked in wake need not be found, and finding it is no mistake.
         bool Counts(EventPair pair) =>
@@ -38,7 +38,7 @@ internal sealed class EventScore
     }
 
     /// <summary>Whether the detector can tell this kind at all.</summary>
-    public bool IsTold { get; }
+    public bool IsReported { get; }
 
     /// <summary>
     /// Pairs events one to one, best first. Widened by half a second at each end, a pair must share 30% of the time that either

@@ -73,7 +73,7 @@ internal sealed record AlignmentAudit
         return new[] { byHeartRate, ShiftSearch.ByStages(reference, predicted) }
             .Select(search => search?.Describe(audit))
             .Where(found => found?.BestFit is not null)
-            .OrderBy(found => found!.BestFit < ShiftSearch.LeastFit)
+            .OrderBy(found => found!.BestFit < ShiftSearch.MinFit)
             .FirstOrDefault()
             ?? audit;
     }

@@ -1,4 +1,5 @@
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Study;
 

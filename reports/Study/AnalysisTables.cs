@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
 using static SleepBench.Reports.Study.ReportTable;
@@ -32,7 +33,7 @@ internal static class AnalysisTables
                         audit.Recording,
                         audit.IsMisaligned ? "seem to differ"
                         : audit.IsDrifting ? "seem to drift"
-                        : audit.BestFit >= ShiftSearch.LeastFit ? "no clear offset"
+                        : audit.BestFit >= ShiftSearch.MinFit ? "no clear offset"
                         : "cannot be checked",
                         Number(audit.OverlapS / 60, 1),
                         Number(audit.ComparedEpochs, 0),

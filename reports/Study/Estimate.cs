@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Study;

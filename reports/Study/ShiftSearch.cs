@@ -9,13 +9,13 @@ namespace SleepBench.Reports.Study;
 internal sealed class ShiftSearch
 {
     public const string Stages = "stages";
-    public const double LeastFit = 0.3;
-    private const double LeastGain = 0.03;
+    public const double MinFit = 0.3;
+    private const double MinGain = 0.03;
     private const double StepS = 30;
     private const int NearSteps = 40;
     private const int FarSteps = 26 * 120;
-    private const int MostSteps = 7 * 2880;
-    private const int LeastPairs = 20;
+    private const int MaxSteps = 7 * 2880;
+    private const int MinPairs = 20;
     private const int StageCount = 10;
 
     private readonly string basis;
@@ -25,7 +25,7 @@ internal sealed class ShiftSearch
     private ShiftSearch(string basis, Interval extent, Func<double, double> truthAt, Func<double, double> callAt)
     {
         this.basis = basis;
-        int steps = (int)Math.Min(MostSteps, extent.DurationS / StepS);
+        int steps = (int)Math.Min(MaxSteps, extent.DurationS / StepS);
         truth = [.. Enumerable.Range(0, steps).Select(step => truthAt(extent.StartS + ((step + 0.5) * StepS)))];
         call = [.. Enumerable.Range(-FarSteps, steps + (2 * FarSteps)).Select(step => callAt(extent.StartS + ((step + 0.5) * StepS)))];
     }
@@ -77,12 +77,12 @@ internal sealed class ShiftSearch
         }
 
         // A shift that leaves little overlap can fit that little by chance.
-        int mostPairs = fits.Max(one => one.Found.Pairs);
+        int maxPairs = fits.Max(one => one.Found.Pairs);
         double Score((int Shift, (double Value, int Pairs) Found) one) =>
-            one.Found.Value * Math.Min(1, one.Found.Pairs / (0.8 * mostPairs));
+            one.Found.Value * Math.Min(1, one.Found.Pairs / (0.8 * maxPairs));
         var near = fits.Where(one => Math.Abs(one.Shift) <= NearSteps).DefaultIfEmpty().MaxBy(Score);
         var far = fits.MaxBy(Score);
-        bool isFar = Score(far) >= 0.35 && Score(far) - Score(near) >= 0.15 && far.Found.Pairs >= 6 * LeastPairs;
+        bool isFar = Score(far) >= 0.35 && Score(far) - Score(near) >= 0.15 && far.Found.Pairs >= 6 * MinPairs;
         var best = isFar ? far : near;
         double standing = Fit(0, whole).Value;
         var (first, last) = (new Range(0, truth.Length / 3), new Range(2 * truth.Length / 3, truth.Length));
@@ -105,7 +105,7 @@ internal sealed class ShiftSearch
                 BestShiftS = best.Shift * StepS,
                 Fit = double.IsNaN(standing) ? null : standing,
                 BestFit = best.Found.Value,
-                IsMisaligned = isFar || (best.Found.Value >= LeastFit && FitsBetter(best.Shift, best.Found.Value, standing)),
+                IsMisaligned = isFar || (best.Found.Value >= MinFit && FitsBetter(best.Shift, best.Found.Value, standing)),
                 DriftSPerHour = (late - early) * 3600.0 / (2.0 * truth.Length / 3),
                 IsDrifting =
                     early is { } from
@@ -119,7 +119,7 @@ internal sealed class ShiftSearch
     // A sign test cannot see a shift that mends nearly every epoch, since that is one long run.
     private bool FitsBetter(int shift, double fit, double standing)
     {
-        bool gainsLittle = fit - standing < LeastGain;
+        bool gainsLittle = fit - standing < MinGain;
         return !(gainsLittle && basis != Stages)
             && (
                 (!gainsLittle && 1 - fit < (1 - standing) / 2) || IsBetter(shift, 0, new Range(0, truth.Length)) || MeetsMoreChanges(shift)
@@ -163,7 +163,7 @@ internal sealed class ShiftSearch
             ? ((sums.N * sums.Same) - byChance) / ((sums.N * sums.N) - byChance)
             : ((sums.N * sums.Xy) - (sums.X * sums.Y))
                 / Math.Sqrt(((sums.N * sums.Xx) - (sums.X * sums.X)) * ((sums.N * sums.Yy) - (sums.Y * sums.Y)));
-        return (sums.N >= LeastPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, (int)sums.N);
+        return (sums.N >= MinPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, (int)sums.N);
     }
 
     /// <summary>Changes of stage that fall on the same epoch mark a shift more sharply than agreement does. The two counts are taken as Poisson.</summary>

@@ -9,46 +9,46 @@ namespace SleepBench.Scenarios.Exploring;
 /// <summary>The faults that a hunt draws from. Strengths run from barely there to what a bad night in the field might bring, evenly in their logarithm.</summary>
 internal static class FaultPool
 {
-    private const int MostFaults = 3;
+    private const int MaxFaults = 3;
 
-    private static readonly (Sensor Needs, string Keys, string Strength, double Least, double Most)[] Faults =
+    private static readonly (SensorKind Needs, string Keys, string Strength, double Min, double Max)[] Faults =
     [
-        (Sensor.Wrist, "type: noise, sensor: wrist", "sd", 0.001, 0.02),
-        (Sensor.Wrist, "type: offset, sensor: wrist", "value", 0.002, 0.04),
-        (Sensor.Wrist, "type: spikes, sensor: wrist", "amplitude", 0.02, 1),
-        (Sensor.Wrist, "type: quantization, sensor: wrist", "step", 0.001, 0.02),
-        (Sensor.Wrist, "type: dropout, sensor: wrist, duration: 2m", "events_per_hour", 0.2, 4),
-        (Sensor.Wrist, "type: off-wrist, duration: 30m", "events_per_hour", 0.02, 0.3),
-        (Sensor.Wrist, "type: clock-drift", "ppm", 20, 2000),
-        (Sensor.Piezo, "type: noise, sensor: piezo", "sd", 0.05, 2),
-        (Sensor.Piezo, "type: pink-noise, sensor: piezo", "sd", 0.05, 1),
-        (Sensor.Piezo, "type: mains, sensor: piezo", "amplitude", 0.1, 10),
-        (Sensor.Piezo, "type: clipping, sensor: piezo", "limit", 2, 20),
-        (Sensor.Piezo, "type: spikes, sensor: piezo", "amplitude", 2, 100),
-        (Sensor.Piezo, "type: lost-samples, sensor: piezo", "share", 0.001, 0.1),
-        (Sensor.Piezo, "type: dropout, sensor: piezo, duration: 10s", "events_per_hour", 1, 30),
-        (Sensor.Piezo, "type: pump", "amplitude", 0.2, 4),
-        (Sensor.Piezo, "type: household-vibration, events_per_hour: 2, duration: 5m", "amplitude", 0.1, 2),
-        (Sensor.Piezo, "type: pet", "amplitude", 0.1, 0.8),
-        (Sensor.Imu, "type: noise, sensor: imu", "sd", 0.001, 0.02),
+        (SensorKind.Wrist, "type: noise, sensor: wrist", "sd", 0.001, 0.02),
+        (SensorKind.Wrist, "type: offset, sensor: wrist", "value", 0.002, 0.04),
+        (SensorKind.Wrist, "type: spikes, sensor: wrist", "amplitude", 0.02, 1),
+        (SensorKind.Wrist, "type: quantization, sensor: wrist", "step", 0.001, 0.02),
+        (SensorKind.Wrist, "type: dropout, sensor: wrist, duration: 2m", "events_per_hour", 0.2, 4),
+        (SensorKind.Wrist, "type: off-wrist, duration: 30m", "events_per_hour", 0.02, 0.3),
+        (SensorKind.Wrist, "type: clock-drift", "ppm", 20, 2000),
+        (SensorKind.Piezo, "type: noise, sensor: piezo", "sd", 0.05, 2),
+        (SensorKind.Piezo, "type: pink-noise, sensor: piezo", "sd", 0.05, 1),
+        (SensorKind.Piezo, "type: mains, sensor: piezo", "amplitude", 0.1, 10),
+        (SensorKind.Piezo, "type: clipping, sensor: piezo", "limit", 2, 20),
+        (SensorKind.Piezo, "type: spikes, sensor: piezo", "amplitude", 2, 100),
+        (SensorKind.Piezo, "type: lost-samples, sensor: piezo", "share", 0.001, 0.1),
+        (SensorKind.Piezo, "type: dropout, sensor: piezo, duration: 10s", "events_per_hour", 1, 30),
+        (SensorKind.Piezo, "type: pump", "amplitude", 0.2, 4),
+        (SensorKind.Piezo, "type: household-vibration, events_per_hour: 2, duration: 5m", "amplitude", 0.1, 2),
+        (SensorKind.Piezo, "type: pet", "amplitude", 0.1, 0.8),
+        (SensorKind.Imu, "type: noise, sensor: imu", "sd", 0.001, 0.02),
     ];
 
     public static List<YamlNode> Draw(Scenario scenario, RandomStream random)
     {
         var detectors = scenario.AsWritten().Settings.Detectors;
-        var sensors = scenario.Settings.Sensors.Select(sensor => Words.Of(sensor)).ToList();
+        var sensors = scenario.Settings.Sensors.Select(sensor => sensor.Name).ToList();
         return
         [
             .. Faults
                 .Where(fault =>
-                    scenario.Settings.Sensors.Contains(fault.Needs) && FaultReach.IsRead(detectors, Words.Of(fault.Needs), sensors)
+                    scenario.Settings.Sensors.Contains(fault.Needs) && FaultReach.IsRead(detectors, fault.Needs.Name, sensors)
                 )
                 .OrderBy(_ => random.NextBits())
-                .Take(random.Index(MostFaults + 1))
+                .Take(random.Index(MaxFaults + 1))
                 .Select(fault =>
                     YamlFile.Parse(
                         Invariant(
-                            $"{{ {fault.Keys}, {fault.Strength}: {Math.Round(fault.Least * Math.Pow(fault.Most / fault.Least, random.Uniform()), 4)} }}"
+                            $"{{ {fault.Keys}, {fault.Strength}: {Math.Round(fault.Min * Math.Pow(fault.Max / fault.Min, random.Uniform()), 4)} }}"
                         ),
                         "the hunt"
                     )

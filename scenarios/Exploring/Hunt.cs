@@ -1,10 +1,11 @@
 using System.Diagnostics;
 using System.Text;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
+using SleepBench.Reports.Judging;
 using SleepBench.Scenarios.Files;
 using YamlDotNet.RepresentationModel;
 
@@ -25,11 +26,14 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
         var yaml = (YamlMappingNode)failure.Yaml.Copy();
         yaml.Put("paths_from", Path.GetRelativePath(folder, Path.Combine(failure.Folder, ".")).Replace('\\', '/'));
         string usage = failure.ChosenDetector is { } chosen
-            ? $" Run it with --detector {Words.Printable(Running.ScenarioRun.ShellWord(chosen))}"
+            ? $" Run it with --detector {Words.Printable(Shell.Word(chosen))}"
             : "";
         Create(output, folder).Write(Encoding.UTF8.GetBytes($"{Mark}{usage}\n{yaml.Text()}"));
         output.Commit();
     }
+
+    /// <summary>A hunt that found a failure has failed, even if a detector that varies passes the saved file.</summary>
+    public static Verdict VerdictOfFailure(Verdict replayed) => replayed == Verdict.Error ? Verdict.Error : Verdict.Failed;
 
     /// <summary>Refuses a folder in which a failure could not be saved.</summary>
     public static void CheckFolder(string folder)

@@ -1,7 +1,8 @@
 using System.Globalization;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
 using SleepBench.Scenarios.Files;
 
@@ -10,7 +11,7 @@ namespace SleepBench.Scenarios.Exploring;
 /// <summary>Runs one scenario over a grid of its keys. The seed stays, so every point has the same people and the same draws of each fault.</summary>
 internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, RunOptions options, CancellationToken cancellation)
 {
-    public const int MostPoints = 1000;
+    public const int MaxPoints = 1000;
 
     private readonly Dictionary<string, ScenarioResult> known = [];
     private readonly List<SweepPoint> tried = [];
@@ -37,7 +38,7 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
                 && Number(from) is { } first
                 && Number(to) is { } last
                 && int.TryParse(many, CultureInfo.InvariantCulture, out int count)
-                && count is >= 2 and <= MostPoints
+                && count is >= 2 and <= MaxPoints
                     ? [.. Enumerable.Range(0, count).Select(step => Text(Linear.Between(first, last, step / (count - 1.0))))]
                     : throw error;
         }
@@ -54,12 +55,12 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
     public SweepResult Run()
     {
         if (
-            axes.Aggregate(1.0, (count, axis) => count * axis.Values.Count) > MostPoints
+            axes.Aggregate(1.0, (count, axis) => count * axis.Values.Count) > MaxPoints
             || axes.DistinctBy(axis => Words.Key(axis.Key)).Count() < axes.Count
             || scenario.Settings.Detectors.Count + scenario.Settings.Recordings.Count == 0
         )
         {
-            throw new InputException(Invariant($"a sweep needs a detector, each key once, and at most {MostPoints} points"));
+            throw new InputException(Invariant($"a sweep needs a detector, each key once, and at most {MaxPoints} points"));
         }
 
         if (

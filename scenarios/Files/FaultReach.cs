@@ -16,7 +16,7 @@ internal static class FaultReach
     /// <param name="present">The recording's sensors; empty if they are not known yet.</param>
     public static bool IsRead(IReadOnlyList<DetectorEntry> detectors, string sensor, IEnumerable<string> present)
     {
-        bool isOfTheBed = sensor is "piezo" or "imu" or "belt" or "capacitance";
+        var readAs = SensorKind.Find(sensor)?.ReadAs;
         return detectors.Count == 0
             || detectors.Any(entry =>
                 // The baseline is there to be deaf, so any fault may be tried on it.
@@ -25,9 +25,9 @@ internal static class FaultReach
                         or AlwaysSleep
                 || entry.Use switch
                 {
-                    SensorUse.Wrist => sensor is WristChannels.Sensor or "counts",
-                    SensorUse.Bed => isOfTheBed || (sensor == BeatChannel.Sensor && !present.Contains("piezo")),
-                    SensorUse.Beats => sensor == BeatChannel.Sensor || (isOfTheBed && !present.Contains(BeatChannel.Sensor)),
+                    SensorUse.Wrist => readAs == SensorUse.Wrist,
+                    SensorUse.Bed => readAs == SensorUse.Bed || (readAs == SensorUse.Beats && !present.Contains(SensorKind.Piezo.Name)),
+                    SensorUse.Beats => readAs == SensorUse.Beats || (readAs == SensorUse.Bed && !present.Contains(SensorKind.Beats.Name)),
                     _ => true,
                 }
             );
@@ -39,7 +39,7 @@ internal static class FaultReach
     /// <param name="present">The recording's sensors; empty if they are not known yet.</param>
     public static string? Unread(Fault fault, IReadOnlyList<DetectorEntry> detectors, IReadOnlyList<string> present)
     {
-        var reached = (present.Count > 0 ? present : ScalarParser.WordsOf(typeof(Sensor))).Where(fault.Reaches).ToList();
+        var reached = (present.Count > 0 ? present : SensorKind.All.Select(kind => kind.Name)).Where(fault.Reaches).ToList();
 
         // An empty bed changes the truth, whatever is read.
         return fault is EmptyBedFault || reached.Exists(sensor => IsRead(detectors, sensor, present))

@@ -1,6 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios.Files;
@@ -9,7 +9,7 @@ namespace SleepBench.Scenarios.Files;
 internal sealed class Fragments
 {
     public const string Ending = ".fragment";
-    private const int MostFiles = 100;
+    private const int MaxFiles = 100;
     private static readonly string[] ListsThatAddUp = ["gates", "faults", "script", "tags"];
 
     private readonly Dictionary<YamlNode, string> files = new(ReferenceEqualityComparer.Instance);
@@ -43,15 +43,15 @@ internal sealed class Fragments
             string shipped = source.IsShipped ? path.Replace('\\', '/') : name;
             var fragment =
                 !source.IsShipped && File.Exists(path)
-                    ? new ScenarioText(path, source.Folder, () => InputFile.HeadText(path, YamlFile.MostChars + 1))
+                    ? new ScenarioText(path, source.Folder, () => InputFile.HeadText(path, YamlFile.MaxChars + 1))
                 : ShippedSuites.Fragment(shipped) is { } yaml ? new ScenarioText(shipped, "", () => yaml) { IsShipped = true }
                 : throw Error($"no such file: {Words.Printable(path)}");
             if (
                 includers.Append(source.Target).Any(outer => Path.GetFullPath(outer) == Path.GetFullPath(fragment.Target))
-                || ++count > MostFiles
+                || ++count > MaxFiles
             )
             {
-                throw Error(Invariant($"{Words.Quote(name)} includes itself, or there are over {MostFiles} fragments"));
+                throw Error(Invariant($"{Words.Quote(name)} includes itself, or there are over {MaxFiles} fragments"));
             }
 
             under = Lay(

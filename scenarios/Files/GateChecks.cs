@@ -4,6 +4,7 @@ using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
+using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Files;
 

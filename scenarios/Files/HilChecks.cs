@@ -1,5 +1,7 @@
 using SleepBench.Engine.Bed;
+using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Hil;
+using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Simulator;
 
@@ -56,7 +58,7 @@ internal sealed class HilChecks(ScenarioSettings scenario, SettingsBinder binder
                 "mitigation needs exactly one detector of the type bed, to move the base"
             );
             Refuse(
-                !scenario.Sensors.Contains(Sensor.Piezo) || !scenario.Sensors.Contains(Sensor.Imu),
+                !scenario.Sensors.Contains(SensorKind.Piezo) || !scenario.Sensors.Contains(SensorKind.Imu),
                 scenario,
                 key,
                 "mitigation needs piezo and imu among the 'sensors', for the snores and the posture"

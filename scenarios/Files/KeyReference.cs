@@ -25,7 +25,7 @@ internal static class KeyReference
             object? section =
                 type == key.ValueType
                     ? key.Property.GetValue(defaults)
-                        ?? (type == typeof(Engine.Bed.Live.MitigationSettings) ? Activator.CreateInstance(type) : null)
+                        ?? (type == typeof(MitigationSettings) ? Activator.CreateInstance(type) : null)
                 : type.IsAbstract || SettingKey.Of(type).Count == 0 ? null
                 : Activator.CreateInstance(type);
             foreach (string[] row in section is null ? [] : Rows(section, $"{prefix}{key.Name}."))
@@ -51,7 +51,7 @@ internal static class KeyReference
     }
 
     private static string Values(Type type, SettingKey key) =>
-        type.IsEnum ? string.Join(", ", ScalarParser.WordsOf(type))
+        Choices.Exist(type) ? string.Join(", ", Choices.WordsOf(type))
         : type == typeof(EventLabels) ? string.Join(", ", EventLabels.Targets)
         : !double.IsFinite(key.Rules.Min) ? ""
         : type == typeof(TimeSpan) ? $"{Durations.Format(key.Rules.Min)} to {Durations.Format(key.Rules.Max)}"

@@ -1,5 +1,4 @@
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Scenarios.Files;
 

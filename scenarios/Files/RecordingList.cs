@@ -1,7 +1,8 @@
 using System.Text.RegularExpressions;
+using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -90,7 +91,7 @@ internal static partial class RecordingList
                     Label = Cell("night") is { } night ? $"{Cell("subject")}/{night}".TrimStart('/') : null,
                     Shift =
                         table.Number(table.Header.Find("shift_s")) is not { } shiftS ? entry.Shift
-                        : Math.Abs(shiftS) <= RecordingSettings.MostShiftS ? TimeSpan.FromSeconds(shiftS)
+                        : Math.Abs(shiftS) <= RecordingSettings.MaxShiftS ? TimeSpan.FromSeconds(shiftS)
                         : throw table.Error("found a shift_s of over a year"),
                 }
             );

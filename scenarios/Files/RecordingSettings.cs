@@ -1,8 +1,8 @@
 using NodaTime;
+using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -11,7 +11,7 @@ internal sealed record RecordingSettings
 {
     /// <summary>The name under which finished findings are scored.</summary>
     public const string DeviceName = "device";
-    public const double MostShiftS = 366 * 86_400;
+    public const double MaxShiftS = 366 * 86_400;
 
     [Setting(
         "A file of signals with any number of series, or a folder of them. Paths are relative to the scenario file, and may hold blanks such as {subject}."
@@ -59,7 +59,7 @@ internal sealed record RecordingSettings
     )]
     public IReadOnlyList<BodyEventType> ScoredEvents { get; init; } = [];
 
-    [Setting("Added to the times of the findings, to mend a clock that is known to be wrong. The report says so.", -MostShiftS, MostShiftS)]
+    [Setting("Added to the times of the findings, to mend a clock that is known to be wrong. The report says so.", -MaxShiftS, MaxShiftS)]
     public TimeSpan Shift { get; init; }
 
     [Setting("Use only the series with these names.")]

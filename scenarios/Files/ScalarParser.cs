@@ -1,7 +1,7 @@
 using NodaTime;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -33,11 +33,8 @@ internal static class ScalarParser
                 : throw Expected(text, "a time of day such as 22:30"),
             _ when type == typeof(Timestamp) => Date(text),
             _ when type == typeof(DateTimeZone) => TimeZones.Named(text),
-            _ => Enum.GetValues(type).Cast<Enum>().FirstOrDefault(word => Words.Key(word.ToString()) == Words.Key(text))
-                ?? throw new InputException(Words.Unknown("value", text, WordsOf(type))),
+            _ => Choices.Parse(text, type),
         };
-
-    public static IEnumerable<string> WordsOf(Type enumType) => Enum.GetValues(enumType).Cast<Enum>().Select(Words.Of);
 
     private static Timestamp Date(string text)
     {

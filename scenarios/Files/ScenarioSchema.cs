@@ -2,8 +2,8 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using SleepBench.Engine;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Simulator.Faults;
@@ -64,7 +64,7 @@ internal static class ScenarioSchema
                 ["type"] = new JsonArray("array", "string"),
                 ["items"] = Value(typeof(string), rules),
             },
-            _ when SettingKey.ItemTypeOf(type) is { IsEnum: true } word => new JsonObject
+            _ when SettingKey.ItemTypeOf(type) is { } word && Choices.Exist(word) => new JsonObject
             {
                 ["anyOf"] = new JsonArray(Value(word, rules), new JsonObject { ["type"] = "array", ["items"] = Value(word, rules) }),
             },
@@ -77,7 +77,7 @@ internal static class ScenarioSchema
                 ["additionalProperties"] = OneOf(EventLabels.Targets),
             },
             _ when SettingKey.Of(type).Count > 0 => Section(Activator.CreateInstance(type)!),
-            _ when type.IsEnum => OneOf(ScalarParser.WordsOf(type)),
+            _ when Choices.Exist(type) => OneOf(Choices.WordsOf(type)),
             _ when type == typeof(bool) => new JsonObject { ["type"] = "boolean" },
             _ when type == typeof(TimeSpan) => new JsonObject { ["type"] = "string", ["pattern"] = Durations.Pattern },
             _ when type == typeof(double) || type == typeof(int) || type == typeof(long) => Number(

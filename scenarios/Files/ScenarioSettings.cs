@@ -1,17 +1,19 @@
 using NodaTime;
 using SleepBench.Engine;
 using SleepBench.Engine.Bed.Live;
+using SleepBench.Engine.Training;
 using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Study;
+using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
+using SleepBench.Simulator.Models;
 using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
@@ -74,7 +76,7 @@ internal sealed record ScenarioSettings
     public EnvironmentSettings Environment { get; init; } = new();
 
     [Setting("The sensors to simulate.")]
-    public IReadOnlyList<Sensor> Sensors { get; init; } = [Sensor.Wrist];
+    public IReadOnlyList<SensorKind> Sensors { get; init; } = [SensorKind.Wrist];
 
     [Setting("What goes wrong with the signals.")]
     public IReadOnlyList<Fault> Faults { get; init; } = [];

@@ -1,6 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -41,7 +41,7 @@ internal static class ScenarioTargets
         return files.Count == 0
             ? throw new InputException(target, "found no .yaml or .yml file in this folder, and an empty suite cannot pass")
             : files.ConvertAll(file => new ScenarioText(file, Path.GetDirectoryName(file)!, () =>
-                InputFile.HeadText(file, YamlFile.MostChars + 1)
+                InputFile.HeadText(file, YamlFile.MaxChars + 1)
             ));
     }
 

@@ -1,8 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios.Files;
 

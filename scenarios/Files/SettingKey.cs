@@ -2,8 +2,9 @@ using System.Collections;
 using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -38,6 +39,7 @@ internal sealed record SettingKey(string Name, PropertyInfo Property, SettingAtt
         value switch
         {
             Enum word => Words.Of(word),
+            SensorKind sensor => sensor.Name,
             TimeSpan duration => Durations.Format(duration.TotalSeconds),
             Timestamp time => time.Local.ToString("yyyy-MM-ddTHH:mm:ss", CultureInfo.InvariantCulture),
             bool or int or long or double or string => value,

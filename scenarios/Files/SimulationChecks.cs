@@ -11,7 +11,7 @@ namespace SleepBench.Scenarios.Files;
 /// <summary>Refuses simulator settings that contradict one another, or that could have no effect.</summary>
 internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder binder)
 {
-    private const int MostOccurrences = 100_000;
+    private const int MaxOccurrences = 100_000;
 
     private bool IsSimulated => scenario.Recordings.Count == 0;
 
@@ -179,10 +179,10 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             "needs a duration for each occurrence"
         );
         Refuse(
-            fault.EventsPerHour * scenario.Duration.TotalHours > MostOccurrences,
+            fault.EventsPerHour * scenario.Duration.TotalHours > MaxOccurrences,
             fault,
             nameof(fault.EventsPerHour),
-            Invariant($"may give at most {MostOccurrences:N0} occurrences in a run")
+            Invariant($"may give at most {MaxOccurrences:N0} occurrences in a run")
         );
         RefuseAny(
             fault is ClockJumpFault or DaylightSavingFault && fault.EventsPerHour > 6,
@@ -190,8 +190,8 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             "a clock may leap at most 6 times an hour",
             nameof(fault.EventsPerHour)
         );
-        RefuseAny(fault is NoiseFault { Sensor: not Sensor.Wrist }, fault, "only the wrist has an angle", nameof(NoiseFault.AngleSdDeg));
-        RefuseAny(fault is OffsetFault { Sensor: not Sensor.Wrist }, fault, "only the wrist has an angle", nameof(OffsetFault.AngleDeg));
+        RefuseAny(fault is NoiseFault noise && noise.Sensor != SensorKind.Wrist, fault, "only the wrist has an angle", nameof(NoiseFault.AngleSdDeg));
+        RefuseAny(fault is OffsetFault offset && offset.Sensor != SensorKind.Wrist, fault, "only the wrist has an angle", nameof(OffsetFault.AngleDeg));
         RefuseAny(
             fault is EmptyBedFault { Side: { } side } && side != scenario.Bed.Side && scenario.Partner is null,
             fault,
@@ -228,7 +228,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             throw binder.Error(
                 fault,
                 nameof(SignalFault.Sensor),
-                $"the {fault.Type} fault acts on the {fault.Target}, but 'sensors' has only {string.Join(", ", scenario.Sensors.Select(sensor => Words.Of(sensor)))}"
+                $"the {fault.Type} fault acts on the {fault.Target}, but 'sensors' has only {string.Join(", ", scenario.Sensors)}"
             );
         }
 

@@ -9,16 +9,16 @@ namespace SleepBench.Scenarios.Files;
 /// <summary>Parses one YAML document within limits far above real use.</summary>
 internal static class YamlFile
 {
-    public const int MostChars = 4_000_000;
-    private const int MostDepth = 20;
-    private const int MostAliases = 1000;
-    private const int MostValues = 1_000_000;
+    public const int MaxChars = 4_000_000;
+    private const int MaxDepth = 20;
+    private const int MaxAliases = 1000;
+    private const int MaxValues = 1_000_000;
 
     public static YamlNode Parse(string text, string file)
     {
-        if (text.Length > MostChars)
+        if (text.Length > MaxChars)
         {
-            throw new InputException(file, Invariant($"found over {MostChars:N0} characters, expected a scenario of fewer"));
+            throw new InputException(file, Invariant($"found over {MaxChars:N0} characters, expected a scenario of fewer"));
         }
 
         // Text pasted from a web page brings no-break spaces, which YAML does not take for spaces.
@@ -114,14 +114,14 @@ internal static class YamlFile
 
         private void Check(ParsingEvent at, int levelsBelow)
         {
-            if (open.Count + levelsBelow > MostDepth || aliases > MostAliases)
+            if (open.Count + levelsBelow > MaxDepth || aliases > MaxAliases)
             {
-                throw Error(at, Invariant($"found over {MostDepth} levels of nesting or {MostAliases} aliases"));
+                throw Error(at, Invariant($"found over {MaxDepth} levels of nesting or {MaxAliases} aliases"));
             }
 
-            if (values > MostValues)
+            if (values > MaxValues)
             {
-                throw Error(at, Invariant($"found over {MostValues:N0} values, counting those that aliases repeat"));
+                throw Error(at, Invariant($"found over {MaxValues:N0} values, counting those that aliases repeat"));
             }
         }
 

@@ -1,11 +1,12 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Hil.Host;
 using SleepBench.Hil.Ports;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Store;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
+using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 

@@ -3,6 +3,7 @@ using SleepBench.Engine.Bed.Live;
 using SleepBench.Hil.Base;
 using SleepBench.Recordings;
 using SleepBench.Reports;
+using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 using SleepBench.Simulator;
 
@@ -51,7 +52,7 @@ internal sealed class ClosedLoop : IDisposable
                     entry.Identity.Name == driver && entry.Detector is BedDetector bed
                         ? entry with
                         {
-                            Detector = bed with { Mitigation = mitigation },
+                            Detector = new MitigatedBed(bed, mitigation),
                         }
                         : entry
                 ),

@@ -5,7 +5,6 @@ using SleepBench.Hil.Protocol;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 using SleepBench.Simulator;
@@ -47,8 +46,8 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
             Sensors =
             [
                 .. plan
-                    .Sensors.Union([Sensor.Piezo, Sensor.Capacitance, Sensor.Temperature])
-                    .Union(plan.Sensors.Contains(Sensor.Piezo) ? [] : [Sensor.Imu]),
+                    .Sensors.Union([SensorKind.Piezo, SensorKind.Capacitance, SensorKind.Temperature])
+                    .Union(plan.Sensors.Contains(SensorKind.Piezo) ? [] : [SensorKind.Imu]),
             ],
         };
 
@@ -59,10 +58,10 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
     {
         var scenario = IsScenario() ? Scenario.LoadOne(Target) : null;
         long seed = Seed ?? scenario?.Settings.Seed ?? 1;
-        var role = scenario is { Settings.Recordings.Count: 0 } ? Cast.Of(scenario, Options.Warn, Options.Cancellation).First() : null;
-        var simulation = role is null ? null : new SimulatedRecording(OnABoard(role.Plan), seed, role.Name, ClosedLoop.ChunkS);
+        var subject = scenario is { Settings.Recordings.Count: 0 } ? SimulatedSubjects.Of(scenario, Options.Warn, Options.Cancellation).First() : null;
+        var simulation = subject is null ? null : new SimulatedRecording(OnABoard(subject.Plan), seed, subject.Name, ClosedLoop.ChunkS);
         using var recordings = (
-            role is not null ? [simulation]
+            subject is not null ? [simulation]
             : scenario is null ? SignalFiles.Read(Target, Options, SensorUse.Bed)
             : new ScenarioRun(scenario, seed).Trials(Options.Cancellation, SensorUse.Bed).Select(trial => trial.Source)
         ).GetEnumerator();
@@ -72,7 +71,7 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
                 : throw new InputException(Target, "found no piezo, which is what a sensor board plays");
         var link = scenario?.Settings.Link ?? new LinkSettings();
         var faults = new LinkFaults(link.Faults, seed, source.Info.Name);
-        var truth = role is null ? null : new WireTruth(Path.Combine(Folder, TruthFolder), role, scenario!.Name, seed, Speed);
+        var truth = subject is null ? null : new WireTruth(Path.Combine(Folder, TruthFolder), subject, scenario!.Name, seed, Speed);
         using var loop = BasePort is not { } basePort
             ? null
             : new ClosedLoop(
@@ -109,7 +108,7 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
         };
         if (
             emulator.Signals.Map.Others.Select(channel => source.Info.Channels[channel].Sensor).Distinct().ToList() is [_, ..] unsent
-            && role is null
+            && subject is null
         )
         {
             Options.Warn($"a board cannot carry {Words.Some(unsent)}, which is left out");

@@ -1,6 +1,8 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Hil.Board;
 using SleepBench.Hil.Ports;
+using SleepBench.Hil.Protocol;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Scenarios.Outside;

@@ -1,7 +1,7 @@
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Hil;
@@ -52,7 +52,7 @@ internal sealed record RigSettings
     public static RigSettings Read(string path)
     {
         var binder = new SettingsBinder(path, "", new Dictionary<string, IDetector>());
-        var rig = binder.Bind(new RigSettings(), YamlFile.Parse(InputFile.HeadText(path, YamlFile.MostChars + 1), path), "a rig");
+        var rig = binder.Bind(new RigSettings(), YamlFile.Parse(InputFile.HeadText(path, YamlFile.MaxChars + 1), path), "a rig");
         return rig.Collect.Count + rig.Start.Count == 0
             ? throw binder.Error(rig, "", "a rig needs 'collect' or 'start', or there would be no findings to judge")
             : rig with

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;

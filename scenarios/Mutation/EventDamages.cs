@@ -1,3 +1,4 @@
+using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
@@ -7,18 +8,16 @@ using static SleepBench.Scenarios.Mutation.Place;
 namespace SleepBench.Scenarios.Mutation;
 
 /// <summary>Bugs in one kind of row of <c>events.csv</c>.</summary>
-/// <param name="kind">The kind.</param>
-/// <param name="usualS">The length of an invented one.</param>
-internal sealed class EventDamages(EventKind kind, double usualS)
+internal sealed class EventDamages(EventKind kind)
 {
     // The pause between the halves of an event that is split, as a share of its length.
     private const double SplitGap = 0.2;
 
-    private static readonly EventDamages Pauses = new(EventKind.Pauses, 15);
-    private static readonly EventDamages Snores = new(EventKind.Snores, 1);
-    private static readonly EventDamages Twitches = new(EventKind.MicroMovements, 2);
-    private static readonly EventDamages Shifts = new(EventKind.Shifts, 6);
-    private static readonly EventDamages Exits = new(EventKind.Exits, 120);
+    private static readonly EventDamages Pauses = new(EventKind.Pauses);
+    private static readonly EventDamages Snores = new(EventKind.Snores);
+    private static readonly EventDamages Twitches = new(EventKind.MicroMovements);
+    private static readonly EventDamages Shifts = new(EventKind.Shifts);
+    private static readonly EventDamages Exits = new(EventKind.Exits);
 
     /// <summary>For false apneas, as events or as minutes.</summary>
     public static Ladder FalsePauses { get; } = new("an hour", [0.5, 1, 2, 3, 5, 10, 20], 5, 10);
@@ -42,11 +41,16 @@ internal sealed class EventDamages(EventKind kind, double usualS)
             .. Exits.Dropped(Ladder.CoarseShare).At(Everywhere),
             .. Exits.Invented(new("an hour", [0.05, 0.125, 0.25, 0.5], 0.125, 0.25)).At(Everywhere, OnePerson),
             .. Exits.Delayed(new("min", [0.25, 0.5, 1, 2, 5, 10], 5, 10), unitS: 60).At(Everywhere),
+            .. EventKind.All.Except(EventKind.Presumed).SelectMany(other => new EventDamages(other).Basic),
         ];
+
+    /// <summary>For a kind that has no bugs of its own above.</summary>
+    private IEnumerable<Operator> Basic =>
+        [.. Dropped(Ladder.CoarseShare).At(Everywhere, OnePerson, Late), .. Invented(FalsePauses).At(Everywhere, OnePerson)];
 
     private Damage Of(string name, Ladder ladder, string words, Func<Findings, Site, double, IEnumerable<BodyEvent>> change) =>
         new($"{kind.Name}.{name}", FindingsTable.Events, ladder, words, (findings, site, strength) =>
-            kind.IsToldBy(findings.Body)
+            kind.IsReportedBy(findings.Body)
                 ? findings with
                 {
                     Body = findings.Body! with { Events = [.. change(findings, site, strength).OrderBy(one => one.Time.StartS)] },
@@ -118,7 +122,7 @@ internal sealed class EventDamages(EventKind kind, double usualS)
             var taken = new TimeSet(kind.In(findings.Body).Select(one => one.Time.Widen(1)));
             return findings.Body!.Events!.Concat(
                 site.Nights.SelectMany(night => site.Moments(night, perHour))
-                    .Select(timeS => new Interval(timeS, timeS + usualS))
+                    .Select(timeS => new Interval(timeS, timeS + kind.UsualS))
                     .Where(time => !taken.Touches(time))
                     .Select(time => new BodyEvent(kind.Types[0], time, ""))
             );

@@ -1,3 +1,4 @@
+using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;

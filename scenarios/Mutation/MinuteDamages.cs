@@ -1,3 +1,4 @@
+using SleepBench.Reports.Comparing;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using static SleepBench.Scenarios.Mutation.Place;

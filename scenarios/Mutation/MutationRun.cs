@@ -1,5 +1,7 @@
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Reports;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Mutation;
 using SleepBench.Scenarios.Running;
 
@@ -15,7 +17,7 @@ internal sealed class MutationRun
     public MutationRun(IReadOnlyList<Scenario> scenarios, RunOptions options, CancellationToken cancellation)
     {
         jobs = options.Jobs;
-        var runs = ScenarioRunner.Work(scenarios, options with { KeepsPapers = true }, cancellation);
+        var runs = ScenarioRunner.Work(scenarios, options with { KeepsFindings = true }, cancellation);
         Unchanged = new RunResult([.. Workers.InOrder(runs, jobs, (run, stop) => run.Judge(stop), cancellation)]);
         if (Unchanged.Scenarios.FirstOrDefault(scenario => scenario.Verdict == Verdict.Error) is { } broken)
         {
@@ -116,8 +118,8 @@ internal sealed class MutationRun
                     detector.Name,
                     [
                         .. run.Outcomes.Select(outcome => new ScoredNight(
-                            outcome.Paper!.Exam,
-                            outcome.Paper.Findings[index]!,
+                            outcome.Kept!.Exam,
+                            outcome.Kept.Findings[index]!,
                             outcome.Detectors[index].Score!
                         )),
                     ],

@@ -1,4 +1,6 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Scenarios.Mutation;

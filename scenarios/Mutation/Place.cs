@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
 
 namespace SleepBench.Scenarios.Mutation;

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Wrist;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;

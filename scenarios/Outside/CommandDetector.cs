@@ -1,7 +1,7 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios.Outside;
 

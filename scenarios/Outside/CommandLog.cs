@@ -1,7 +1,6 @@
 using System.Text;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios.Outside;
 

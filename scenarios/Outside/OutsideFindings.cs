@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Hil;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Realism;
 
 namespace SleepBench.Scenarios.Realism;

@@ -3,6 +3,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Realism;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
+using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios.Realism;
 
@@ -15,12 +16,12 @@ internal sealed class RealismStudy(
     CancellationToken cancellation
 )
 {
-    private const int MostStepsAtOneSize = 4;
+    private const int MaxStepsAtOneSize = 4;
     private static readonly double[] StepFactors = [1.4, 1.18, 1.08];
 
-    private readonly List<Role> roles =
+    private readonly List<SimulatedSubject> subjects =
         scenario.Settings.Recordings.Count == 0
-            ? [.. Cast.Of(scenario, warn, cancellation)]
+            ? [.. SimulatedSubjects.Of(scenario, warn, cancellation)]
             : throw new InputException(scenario.Target, "lists recordings, so there is no simulation to compare");
 
     public long Seed => options.Seed ?? scenario.Settings.Seed;
@@ -30,10 +31,10 @@ internal sealed class RealismStudy(
         var settings = values.Aggregate(scenario.Settings, (changed, value) =>
             (ScenarioSettings)With(changed, value.Key.Split('.'), value.Value)
         );
-        var changedRoles = roles.ConvertAll(role =>
-            role with
+        var changedRoles = subjects.ConvertAll(subject =>
+            subject with
             {
-                Plan = role.Plan with { Sleeper = settings.Sleeper, Bed = settings.Bed, Environment = settings.Environment },
+                Plan = subject.Plan with { Sleeper = settings.Sleeper, Bed = settings.Bed, Environment = settings.Environment },
             }
         );
         return
@@ -72,7 +73,7 @@ internal sealed class RealismStudy(
                 return values[path] != before;
             }
 
-            int Walk(double ratio) => Enumerable.Range(0, MostStepsAtOneSize).TakeWhile(_ => Improves(ratio)).Count();
+            int Walk(double ratio) => Enumerable.Range(0, MaxStepsAtOneSize).TakeWhile(_ => Improves(ratio)).Count();
             if (Walk(factor) > 0 || Walk(1 / factor) > 0)
             {
                 report(Invariant($"{path}: {values[path]} (distance {best:F3})"));

@@ -11,53 +11,53 @@ internal static class SimulatedSamples
     // Neighbouring half minutes say little more than one of them, and a night has a thousand.
     private const double PiezoEveryS = 900;
 
-    public static List<Sample> Of(Layer layer, IReadOnlyList<Role> roles, long seed, int jobs, CancellationToken cancellation)
+    public static List<Sample> Of(Layer layer, IReadOnlyList<SimulatedSubject> subjects, long seed, int jobs, CancellationToken cancellation)
     {
-        var samples = new List<Sample>[roles.Count];
+        var samples = new List<Sample>[subjects.Count];
         Workers.ForEach(
-            Enumerable.Range(0, roles.Count),
+            Enumerable.Range(0, subjects.Count),
             jobs,
-            index => samples[index] = [.. Of(layer, roles[index], seed, cancellation)],
+            index => samples[index] = [.. Of(layer, subjects[index], seed, cancellation)],
             cancellation
         );
         return [.. samples.SelectMany(own => own)];
     }
 
-    private static IEnumerable<Sample> Of(Layer layer, Role role, long seed, CancellationToken cancellation)
+    private static IEnumerable<Sample> Of(Layer layer, SimulatedSubject subject, long seed, CancellationToken cancellation)
     {
-        Sensor[] sensors =
-            layer == SensorFeatures.Wrist ? [Sensor.Wrist]
-            : layer == SensorFeatures.Piezo ? [Sensor.Piezo]
-            : layer == VitalFeatures.Breathing ? [Sensor.Belt]
+        SensorKind[] sensors =
+            layer == SensorFeatures.Wrist ? [SensorKind.Wrist]
+            : layer == SensorFeatures.Piezo ? [SensorKind.Piezo]
+            : layer == VitalFeatures.Breathing ? [SensorKind.Belt]
             : [];
         var recording = new SimulatedRecording(
-            role.Plan with
+            subject.Plan with
             {
                 Sensors = sensors,
                 WithVitals = layer == VitalFeatures.Heart,
             },
             seed,
-            role.Name,
+            subject.Name,
             chunkS: 600
         );
-        var samples = new SampleCollector(recording.Info, channel => channel.Sensor != "piezo");
-        var windows = layer == SensorFeatures.Piezo ? new PiezoWindows((int)recording.Side, role.Plan.Bed.PiezoRateHz) : null;
+        var samples = new SampleCollector(recording.Info, channel => channel.Sensor != SensorKind.Piezo.Name);
+        var windows = layer == SensorFeatures.Piezo ? new PiezoWindows((int)recording.Side, subject.Plan.Bed.PiezoRateHz) : null;
         recording.Play(windows ?? (ISignalSink)samples, cancellation);
         var truth = recording.Truth();
-        return layer == HypnogramFeatures.Layer ? HypnogramFeatures.Of(role.Subject, truth.Hypnogram!)
-            : layer == VitalFeatures.Heart ? VitalFeatures.OfBeats(role.Subject, truth.Body!.BeatsS!, truth.Hypnogram)
+        return layer == HypnogramFeatures.Layer ? HypnogramFeatures.Of(subject.Subject, truth.Hypnogram!)
+            : layer == VitalFeatures.Heart ? VitalFeatures.OfBeats(subject.Subject, truth.Body!.BeatsS!, truth.Hypnogram)
             : layer == VitalFeatures.Breathing
-                ? VitalFeatures.OfBelt(role.Subject, samples[0], recording.Info.Channels[0].RateHz, truth.Hypnogram)
-            : layer == SensorFeatures.Wrist ? SensorFeatures.OfWrist(role.Subject, samples[0], samples[1], truth.Hypnogram)
+                ? VitalFeatures.OfBelt(subject.Subject, samples[0], recording.Info.Channels[0].RateHz, truth.Hypnogram)
+            : layer == SensorFeatures.Wrist ? SensorFeatures.OfWrist(subject.Subject, samples[0], samples[1], truth.Hypnogram)
             : windows!
                 .Whole.Where(window =>
                     truth.Body!.Postures!.Any(span => span.Time.StartS <= window.StartS && window.StartS < span.Time.EndS)
                 )
                 .Select(window =>
                     SensorFeatures.OfPiezo(
-                        role.Subject,
+                        subject.Subject,
                         window.Samples,
-                        role.Plan.Bed.PiezoRateHz,
+                        subject.Plan.Bed.PiezoRateHz,
                         truth.Body!.BeatsS!.Select(timeS => timeS - window.StartS)
                     )
                 );

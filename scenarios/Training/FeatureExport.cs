@@ -2,9 +2,8 @@ using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Training;
@@ -48,7 +47,7 @@ internal static class FeatureExport
                     source.Info.Name,
                     source.Info,
                     Evidence.Recorded,
-                    TrainingData.Examine(source, set, _ => { }, options.Cancellation),
+                    TrainingData.Extract(source, set, _ => { }, options.Cancellation),
                     new Findings()
                 ));
         string[] labels = isScenario ? [.. Outputs.Of(set).SelectMany(names => names).Distinct()] : [];

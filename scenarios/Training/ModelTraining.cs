@@ -2,8 +2,8 @@ using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Running;
@@ -19,7 +19,7 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
     public const int DefaultFolds = 5;
 
     // Each fit joins its own copy of the rows. Two of Kaggle's size, at 180,000 hours each, take 6 GB.
-    private const double MostHoursAtOnce = 400_000;
+    private const double MaxHoursAtOnce = 400_000;
 
     public SplitKind Split { get; init; }
 
@@ -187,7 +187,7 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
         Data.Progress?.Invoke(new RunProgress("fitting", Words.Count(fits.Count, "model"), 0, fits.Count));
         Workers.ForEach(
             fits.Index(),
-            (int)Math.Clamp(MostHoursAtOnce / hours, 1, Data.Jobs),
+            (int)Math.Clamp(MaxHoursAtOnce / hours, 1, Data.Jobs),
             fit =>
             {
                 var own = fitted[fit.Index] = learner.Fit(fit.Item.Training, fit.Item.HeldOut, explain: fit.Index == 0);

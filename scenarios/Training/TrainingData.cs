@@ -1,4 +1,6 @@
+using SleepBench.Engine;
 using SleepBench.Engine.Bed;
+using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
@@ -21,15 +23,15 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
     public static SensorUse UseOf(FeatureSet features) => OnnxDetector.For(features).Use;
 
     // No model runs on the way, so that one model's training people cannot leak into another.
-    public static Examined Examine(ISignalSource source, FeatureSet features, Action<double> length, CancellationToken cancellation)
+    public static Extraction Extract(ISignalSource source, FeatureSet features, Action<double> length, CancellationToken cancellation)
     {
         var detector =
             features == FeatureSet.Bed ? new BedDetector { HeartEvidence = false } : (ILearnedDetector)OnnxDetector.For(features);
-        var examination = detector.Examine(source.Info, features);
+        var extractor = detector.StartExtraction(source.Info, features);
         var overview = new Reports.SignalOverview(source.Info);
-        source.Play(new Tee(examination, overview), cancellation);
+        source.Play(new Tee(extractor, overview), cancellation);
         length(overview.DurationS);
-        return examination.Examine();
+        return extractor.Extract();
     }
 
     /// <summary>In the scenarios' order, whatever the number of jobs.</summary>
@@ -84,7 +86,7 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
                 $"found no signals for {Words.Quote(trial.Info.Name)}, which features are made of"
             );
         double durationS = 0;
-        var examined = Examine(source, Features, lengthS => durationS = lengthS, cancellation);
+        var extraction = Extract(source, Features, lengthS => durationS = lengthS, cancellation);
         var truth = trial.Truth(durationS).Reference;
 
         // Labels go on the signal's own clock. Beats and vitals would only fill the memory.
@@ -94,6 +96,6 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
                 Body = truth.Body?.ApneaMinutes is { } minutes ? new BodyFindings(null, null, null, null, minutes) : null,
             }
         ).Shift(-trial.ShiftS - (source.Info.Clock.Start - trial.Info.Clock.Start).TotalSeconds);
-        return new Example(trial.Person, source.Info, trial.Evidence, examined, reference);
+        return new Example(trial.Person, source.Info, trial.Evidence, extraction, reference);
     }
 }

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Output;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios.Training;
 

@@ -1,7 +1,7 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
-using SleepBench.Scenarios.Kept;
+using SleepBench.Recordings.Storage;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Scenarios.Cluster;
@@ -10,7 +10,7 @@ namespace SleepBench.Scenarios.Cluster;
 internal sealed class ClusterSettings
 {
     public static readonly TimeSpan UsualDeadline = TimeSpan.FromSeconds(30);
-    private const int LeastSecretChars = 16;
+    private const int MinSecretChars = 16;
 
     /// <param name="address">Redis, as <c>HOST:PORT</c> or <c>redis[s]://HOST:PORT/DATABASE</c>.</param>
     /// <param name="secretFile">Holds the shared secret; without it, the environment does.</param>
@@ -28,11 +28,11 @@ internal sealed class ClusterSettings
         Secret = (
             (secretFile is null ? Environment.GetEnvironmentVariable(Secrets.Cluster) : InputFile.HeadText(secretFile, 4096)) ?? ""
         ).Trim();
-        if (Secret.Length < LeastSecretChars)
+        if (Secret.Length < MinSecretChars)
         {
             throw new InputException(
                 Invariant(
-                    $"a cluster needs a shared secret of {LeastSecretChars} characters or more, in {Secrets.Cluster} or --secret-file; found {Secret.Length}. 'openssl rand -hex 32' makes one"
+                    $"a cluster needs a shared secret of {MinSecretChars} characters or more, in {Secrets.Cluster} or --secret-file; found {Secret.Length}. 'openssl rand -hex 32' makes one"
                 )
             );
         }

@@ -2,11 +2,13 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json;
 using Orleans.Runtime.Placement;
+using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Scenarios.Kept;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Running;
+using SleepBench.Simulator.Core;
 
 namespace SleepBench.Scenarios.Cluster;
 
@@ -14,7 +16,7 @@ namespace SleepBench.Scenarios.Cluster;
 internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQueue queue, Action<Job, TrialOutcome?> finish, string output)
 {
     // A trial that takes its worker down with it must not take them all.
-    private const int MostLosses = 3;
+    private const int MaxLosses = 3;
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
     private readonly ConcurrentDictionary<ScenarioRun, (Guid Id, Lazy<Plan> Plan)> plans = [];
@@ -160,9 +162,9 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
             case State.Failed:
                 throw new DeviceException($"the worker at {Caller.NameOf(worker)} failed on {trial}: {reply.Text}");
             default:
-                if (losses.AddOrUpdate((job.Run, job.Index), 1, (_, count) => count + 1) == MostLosses)
+                if (losses.AddOrUpdate((job.Run, job.Index), 1, (_, count) => count + 1) == MaxLosses)
                 {
-                    throw new DeviceException(Invariant($"{MostLosses} workers were lost while they had {trial}"));
+                    throw new DeviceException(Invariant($"{MaxLosses} workers were lost while they had {trial}"));
                 }
 
                 settings.Warn($"the worker at {Caller.NameOf(worker)} lost {trial}, which goes to another");

@@ -1,7 +1,8 @@
+using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Files;
-using SleepBench.Scenarios.Kept;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 

@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Text.Json;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
-using SleepBench.Scenarios.Kept;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 

@@ -1,4 +1,6 @@
 using SleepBench.Recordings;
+using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Core;
 

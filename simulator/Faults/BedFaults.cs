@@ -14,7 +14,7 @@ internal abstract record BedFault : Fault
 
     public override string Part => Side is { } side ? Words.Of(side) : "";
 
-    public override bool Reaches(string sensor) => sensor is "piezo" or "imu" or "capacitance";
+    public override bool Reaches(string sensor) => SensorKind.Find(sensor) is { Site: SensorSite.Bed } kind && kind != SensorKind.Temperature;
 
     /// <summary>How much of a unit of shaking each channel gets: less across the bed, and in each sensor's own unit.</summary>
     protected double[] Gains(Occurrence occurrence) =>
@@ -102,7 +102,7 @@ internal sealed record PetFault : BedFault
         double beatHz = shared.Uniform(1.4, 2.6);
         double breathHz = shared.Uniform(0.3, 0.5);
         double stirS = occurrence.Time.StartS;
-        double weight = occurrence.Sensor == "capacitance" ? 30 : 0;
+        double weight = occurrence.Sensor == SensorKind.Capacitance.Name ? 30 : 0;
         var stirring = new Resonator(3, 0.6, occurrence.RateHz);
         return Shake(occurrence, timeS =>
         {
@@ -133,7 +133,7 @@ internal sealed record CrossTalkFault : BedFault
 
     public override string Type => "cross-talk";
 
-    public override bool Reaches(string sensor) => sensor == "piezo";
+    public override bool Reaches(string sensor) => sensor == SensorKind.Piezo.Name;
 
     public override FrameEffect? Begin(Occurrence occurrence) =>
         occurrence.Channels.Count != 2
@@ -150,5 +150,5 @@ internal sealed record EmptyBedFault : BedFault
 {
     public override string Type => "empty-bed";
 
-    public override bool Reaches(string sensor) => base.Reaches(sensor) || sensor == "temperature";
+    public override bool Reaches(string sensor) => SensorKind.Find(sensor)?.Site == SensorSite.Bed;
 }

@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats.Wrist;
 
 namespace SleepBench.Simulator.Faults;
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Simulator.Sensors;
 
 namespace SleepBench.Simulator.Faults;
@@ -7,7 +8,7 @@ namespace SleepBench.Simulator.Faults;
 /// <summary>Applies a scenario's faults to a stream, simulated or real. Sensors that no fault reaches pass through untouched.</summary>
 internal sealed class FaultPipeline
 {
-    private const int MostClockChanges = 1000;
+    private const int MaxClockChanges = 1000;
 
     private readonly RecordingInfo recording;
     private readonly List<FaultInjector> injectors;
@@ -33,7 +34,7 @@ internal sealed class FaultPipeline
             ),
         ];
         var clock = injectors.Aggregate(recording.Clock, (sofar, one) =>
-            (one.Fault as ClockFault)?.Distort(sofar, one.Windows().Take(MostClockChanges).Select(window => window.StartS)) ?? sofar
+            (one.Fault as ClockFault)?.Distort(sofar, one.Windows().Take(MaxClockChanges).Select(window => window.StartS)) ?? sofar
         );
         Info = recording with { Clock = clock };
     }
@@ -129,7 +130,7 @@ internal sealed class FaultPipeline
             for (int channel = 0; channel < channels.Length && count > 0; channel++)
             {
                 var samples = CollectionsMarshal.AsSpan(output[channel]);
-                if (channels[channel].Sensor is WristChannels.Sensor or "counts")
+                if (SensorKind.Find(channels[channel].Sensor)?.ReadAs == SensorUse.Wrist)
                 {
                     foreach (ref float sample in samples)
                     {

@@ -8,12 +8,12 @@ namespace SleepBench.Simulator.Faults;
 internal abstract record SignalFault : Fault
 {
     [Setting("The sensor that it hits.")]
-    public Sensor Sensor { get; init; } = Sensor.Wrist;
+    public SensorKind Sensor { get; init; } = SensorKind.Wrist;
 
     [Setting("Only this channel of the sensor, such as left. Without it, all.")]
     public string? Channel { get; init; }
 
-    public override string Target => Words.Of(Sensor);
+    public override string Target => Sensor.Name;
 
     public override string Part => Channel ?? "";
 

@@ -10,11 +10,11 @@ internal abstract record WristFault : Fault
     [Setting("Always the wrist.")]
     public WatchSensor Sensor { get; init; }
 
-    public override string Target => WristChannels.Sensor;
+    public override string Target => SensorKind.Wrist.Name;
 
     public override int Order => 0;
 
-    public override bool Reaches(string sensor) => sensor is WristChannels.Sensor or "wrist-raw" or "counts";
+    public override bool Reaches(string sensor) => SensorKind.Find(sensor)?.Site == SensorSite.Wrist;
 
     /// <summary>An effect that gives each channel, by name, a new value from its old one.</summary>
     protected static FrameEffect ByChannel(Occurrence occurrence, Func<string, double, double> change) =>

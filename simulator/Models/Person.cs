@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Parameters;
 

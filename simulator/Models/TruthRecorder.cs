@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Analysis;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Simulator.Models;
@@ -58,13 +57,13 @@ internal sealed class TruthRecorder
                 ? null
                 : new BodyFindings(
                     beatsS,
-                    Vitals.Rows(beatsS, breaths, onBed, EndS),
+                    VitalsDefinition.Rows(beatsS, breaths, onBed, EndS),
                     postures,
                     ordered,
-                    apneasAreKnown ? Vitals.ApneaMinutes(ordered, onBed, EndS) : null
+                    apneasAreKnown ? VitalsDefinition.ApneaMinutes(ordered, onBed, EndS) : null
                 )
                 {
-                    Untold = apneasAreKnown ? [] : [BodyEventType.Apnea, BodyEventType.Hypopnea],
+                    UnreportedTypes = apneasAreKnown ? [] : EventKind.Pauses.Types,
                 },
         };
     }

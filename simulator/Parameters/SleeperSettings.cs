@@ -1,4 +1,6 @@
+using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Simulator.Models;
 
 namespace SleepBench.Simulator.Parameters;
 

@@ -5,6 +5,7 @@ using SleepBench.Simulator.Models;
 namespace SleepBench.Simulator.Sensors;
 
 /// <summary>A chest strap: the time of each R wave, with 2 ms of jitter, in the form of a <see cref="BeatChannel"/>.</summary>
+[Simulates("beats")]
 internal sealed class BeatSensor : SensorModel
 {
     private const double JitterS = 0.002;
@@ -12,11 +13,10 @@ internal sealed class BeatSensor : SensorModel
     private readonly Feed<double> beats = new(double.NegativeInfinity);
     private readonly RandomStream random;
 
-    public BeatSensor(Sleeper sleeper)
-        : base(Sensor.Beats, BeatChannel.RateHz, [(BeatChannel.Name, "s")])
+    public BeatSensor(Scene scene)
     {
-        random = sleeper.World.Stream("strap");
-        sleeper.Heart!.Beat += timeS => beats.Add(timeS, timeS);
+        random = scene.Sleeper.World.Stream("strap");
+        scene.Sleeper.Heart!.Beat += timeS => beats.Add(timeS, timeS);
     }
 
     public override void Render(long firstSample, int count, float[][] output, int at)

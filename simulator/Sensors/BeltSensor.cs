@@ -5,12 +5,13 @@ using SleepBench.Simulator.Models;
 namespace SleepBench.Simulator.Sensors;
 
 /// <summary>A breathing belt at 20 Hz, in usual breaths. It slips to a new length at each turn.</summary>
-internal sealed class BeltSensor(Sleeper sleeper) : SensorModel(Sensor.Belt, 20, [("belt", "breaths")])
+[Simulates("belt")]
+internal sealed class BeltSensor(Scene scene) : SensorModel
 {
-    private readonly RandomStream random = sleeper.World.Stream("belt");
-    private readonly Feed<Breath> breaths = sleeper.WatchBreaths();
-    private readonly Feed<Movement> movements = sleeper.WatchMovements();
-    private readonly double noiseSd = 0.05 * Math.Exp(0.6 * sleeper.World.Trait("belt-fit"));
+    private readonly RandomStream random = scene.Sleeper.World.Stream("belt");
+    private readonly Feed<Breath> breaths = scene.Sleeper.WatchBreaths();
+    private readonly Feed<Movement> movements = scene.Sleeper.WatchMovements();
+    private readonly double noiseSd = 0.05 * Math.Exp(0.6 * scene.Sleeper.World.Trait("belt-fit"));
     private double slack,
         chest;
 

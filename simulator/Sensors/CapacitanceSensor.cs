@@ -5,6 +5,7 @@ using SleepBench.Simulator.Models;
 namespace SleepBench.Simulator.Sensors;
 
 /// <summary>Six pads across the bed at 2 Hz. A body raises the three on its side, by amounts that change with each turn.</summary>
+[Simulates("capacitance")]
 internal sealed class CapacitanceSensor : SensorModel
 {
     private readonly RandomStream random;
@@ -13,14 +14,14 @@ internal sealed class CapacitanceSensor : SensorModel
         level = new double[6];
     private readonly Wander drift;
 
-    public CapacitanceSensor(World world, IEnumerable<(Sleeper Sleeper, Side Side)> occupants)
-        : base(Sensor.Capacitance, 2, "left_out left_cen left_in right_in right_cen right_out".Split(' ').Select(pad => (pad, "counts")))
+    public CapacitanceSensor(Scene scene)
     {
+        var world = scene.Sleeper.World;
         random = world.Stream("capacitance");
         (baseline, drift) = ([.. level.Select(_ => random.Uniform(150, 480))], new Wander(random, 7200));
         sleepers =
         [
-            .. occupants.Select(one =>
+            .. scene.Occupants.Select(one =>
                 (
                     one.Sleeper.WatchPresence(),
                     one.Sleeper.WatchMovements(),

@@ -11,6 +11,7 @@ namespace SleepBench.Simulator.Sensors;
 /// Three streams at 50 Hz. The pillow's accelerometer and gyroscope follow the sleeper: gravity is −z supine, +z prone, +x on the right
 /// side and −x on the left. The touch control is fixed to the head of the bed, so it sees only that angle and what shakes the frame.
 /// </summary>
+[Simulates("imu")]
 internal sealed class ImuSensor : SensorModel
 {
     private const double NoiseG = 0.002,
@@ -18,7 +19,6 @@ internal sealed class ImuSensor : SensorModel
         GPerForce = 0.006,
         FrameShare = 0.3,
         BreathG = 0.002;
-    private static readonly string[] Axes = ["x", "y", "z"];
 
     private readonly Bed bed;
     private readonly WhiteNoise noise;
@@ -35,15 +35,9 @@ internal sealed class ImuSensor : SensorModel
     private double baseRad;
     private bool felt;
 
-    public ImuSensor(Sleeper sleeper, BedSettings settings, Bed bed)
-        : base(
-            Sensor.Imu,
-            50,
-            new[] { ("pillow", "g"), ("touch", "g"), ("gyro", "deg/s") }.SelectMany(part =>
-                Axes.Select(axis => ($"{part.Item1}_{axis}", part.Item2))
-            )
-        )
+    public ImuSensor(Scene scene)
     {
+        var (sleeper, _, settings, bed) = scene;
         var world = sleeper.World;
         (this.bed, noise, settling) = (bed, new WhiteNoise(world.Stream("imu")), world.Stream("imu/settling"));
         (movements, breaths, presence) = (sleeper.WatchMovements(), sleeper.WatchBreaths(), sleeper.WatchPresence());

@@ -9,6 +9,7 @@ using SleepBench.Simulator.Parameters;
 namespace SleepBench.Simulator.Sensors;
 
 /// <summary>The left and right piezo. Each feels its own sleeper, part of the other side's, and its own noise; 1 is a typical heartbeat.</summary>
+[Simulates("piezo")]
 internal sealed class PiezoSensor : SensorModel
 {
     private const int History = 4;
@@ -28,14 +29,15 @@ internal sealed class PiezoSensor : SensorModel
     private (float Left, float Right) floor;
     private double blockStartS;
 
-    public PiezoSensor(World world, BedSettings bed, IEnumerable<(Sleeper Sleeper, Side Side)> occupants)
-        : base(Sensor.Piezo, bed.PiezoRateHz, [("left", "beats"), ("right", "beats")])
+    public PiezoSensor(Scene scene)
+        : base(scene.Settings.PiezoRateHz)
     {
+        var (world, bed) = (scene.Sleeper.World, scene.Settings);
         var mattress = world.Stream("mattress");
         double mattressHz = mattress.Uniform(3.5, 7);
         double coupling = bed.Coupling ?? mattress.Uniform(0.2, 0.35);
         noise = [new(world.Stream("piezo/left")), new(world.Stream("piezo/right"))];
-        foreach (var (sleeper, side) in occupants)
+        foreach (var (sleeper, side) in scene.Occupants)
         {
             var snores = new Feed<Snore>(default);
             sleeper.Snoring!.Snored += snore =>

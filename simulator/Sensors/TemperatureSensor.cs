@@ -5,6 +5,7 @@ using SleepBench.Simulator.Models;
 namespace SleepBench.Simulator.Sensors;
 
 /// <summary>Eight points across the bed, the room and the board, every 10 s. A body warms its side over a quarter of an hour.</summary>
+[Simulates("temperature")]
 internal sealed class TemperatureSensor : SensorModel
 {
     private const double WarmingS = 900;
@@ -17,21 +18,12 @@ internal sealed class TemperatureSensor : SensorModel
     private readonly double roomC,
         humidityPercent;
 
-    public TemperatureSensor(World world, IEnumerable<(Sleeper Sleeper, Side Side)> occupants)
-        : base(
-            Sensor.Temperature,
-            0.1,
-            [
-                .. Enumerable.Range(0, 8).Select(point => (Invariant($"bed_{point}"), "degC")),
-                ("ambient", "degC"),
-                ("humidity", "%"),
-                ("mcu", "degC"),
-            ]
-        )
+    public TemperatureSensor(Scene scene)
     {
+        var world = scene.Sleeper.World;
         random = world.Stream("temperature");
         (roomC, humidityPercent, weather) = (random.Uniform(18, 23), random.Uniform(35, 60), new Wander(random, 4 * 3600));
-        sleepers = [.. occupants.Select(one => (one.Sleeper.WatchPresence(), one.Side))];
+        sleepers = [.. scene.Occupants.Select(one => (one.Sleeper.WatchPresence(), one.Side))];
     }
 
     public override void Render(long firstSample, int count, float[][] output, int at)

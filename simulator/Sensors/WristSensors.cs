@@ -4,13 +4,13 @@ using SleepBench.Simulator.Models;
 namespace SleepBench.Simulator.Sensors;
 
 /// <summary>ENMO and anglez every 5 s. At rest ENMO is the calibration error, which is often clipped to exactly 0, as in real recordings.</summary>
-internal sealed class WristSensor(Sleeper sleeper)
-    : SensorModel(Sensor.Wrist, 1 / BlockS, [(WristChannels.Anglez, "deg"), (WristChannels.Enmo, "g")])
+[Simulates("wrist")]
+internal sealed class WristSensor(Scene scene) : SensorModel
 {
     private const double NoiseFloorG = 0.001;
     private const double AngleNoiseDeg = 0.025;
-    private readonly WristMotion motion = new(sleeper);
-    private readonly RandomStream random = sleeper.World.Stream("wrist");
+    private readonly WristMotion motion = new(scene.Sleeper);
+    private readonly RandomStream random = scene.Sleeper.World.Stream("wrist");
 
     /// <summary>Within the physical range and at the four decimals of Kaggle's data.</summary>
     public static float AsStored(string channel, double value) =>
@@ -27,12 +27,13 @@ internal sealed class WristSensor(Sleeper sleeper)
 }
 
 /// <summary>Activity counts every 5 s. Like a band-passed count they ignore calibration error and slight motion; their scale is no vendor's.</summary>
-internal sealed class CountSensor(Sleeper sleeper) : SensorModel(Sensor.Counts, 1 / BlockS, [(WristChannels.Counts, "counts")])
+[Simulates("counts")]
+internal sealed class CountSensor(Scene scene) : SensorModel
 {
     private const double CountsPerG = 2500;
     private const double DeadBandG = 0.006;
-    private readonly WristMotion motion = new(sleeper);
-    private readonly RandomStream random = sleeper.World.Stream("counts");
+    private readonly WristMotion motion = new(scene.Sleeper);
+    private readonly RandomStream random = scene.Sleeper.World.Stream("counts");
 
     public override void Render(long firstSample, int count, float[][] output, int at) =>
         output[0][at] = (float)
@@ -40,12 +41,13 @@ internal sealed class CountSensor(Sleeper sleeper) : SensorModel(Sensor.Counts, 
 }
 
 /// <summary>Three-axis acceleration at 30 Hz, whose ENMO and anglez come out close to the wrist sensor's.</summary>
-internal sealed class RawWristSensor(Sleeper sleeper) : SensorModel(Sensor.WristRaw, 30, [("x", "g"), ("y", "g"), ("z", "g")])
+[Simulates("wrist-raw")]
+internal sealed class RawWristSensor(Scene scene) : SensorModel
 {
     private const double NoiseG = 0.003;
     private const double SettleS = 0.3;
-    private readonly WristMotion motion = new(sleeper);
-    private readonly RandomStream random = sleeper.World.Stream("wrist-raw");
+    private readonly WristMotion motion = new(scene.Sleeper);
+    private readonly RandomStream random = scene.Sleeper.World.Stream("wrist-raw");
     private double angleRad = double.NaN;
     private double rollRad;
     private double phaseRad;

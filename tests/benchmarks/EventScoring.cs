@@ -1,6 +1,5 @@
 using BenchmarkDotNet.Attributes;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Benchmarks;

@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using SleepBench.Engine.Bed;
+using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -18,7 +19,7 @@ public class Filters
     [Benchmark]
     public long ResampleBandPassAndNotch()
     {
-        var lane = new PiezoLane(new BedDetector(), RateHz, isPiezo: true);
+        var lane = new PiezoInput(new BedDetector(), RateHz, isPiezo: true);
         float[] samples = Array.ConvertAll(noise, value => (float)value);
         for (int done = 0; done < 3600 * RateHz; done += samples.Length)
         {

@@ -1,6 +1,7 @@
 using System.Globalization;
 using ParquetSharp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Scenarios;
 using SleepBench.Simulator;
 

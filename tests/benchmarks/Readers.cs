@@ -1,8 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;
 using SleepBench.Simulator;
 

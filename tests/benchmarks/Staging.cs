@@ -11,13 +11,13 @@ namespace SleepBench.Benchmarks;
 [MemoryDiagnoser]
 public class Staging
 {
-    private Examined night = null!;
+    private Extraction night = null!;
 
     [GlobalSetup]
-    public void Examine()
+    public void Extract()
     {
         var source = new SimulatedRecording(Scenario.Parse("name: night\nsensors: [piezo, imu]").Plan, 1, "s001");
-        night = TrainingData.Examine(source, FeatureSet.Bed, _ => { }, CancellationToken.None);
+        night = TrainingData.Extract(source, FeatureSet.Bed, _ => { }, CancellationToken.None);
     }
 
     [Benchmark]

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
 

@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Scoring;
 using SleepBench.Tests.Engine;
+using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Cli;
 
@@ -184,7 +184,7 @@ internal sealed class BedCommandTests : WithScratch
     public void APersonFile_CarriesTheScalesToAnotherNight()
     {
         Detect(Simulate("duration: 10m\nsensors: [piezo]\nbed: { quality: 0.9, piezo_rate_hz: 50 }")).Succeeded();
-        var first = PersonFile.Read(Write("first.json", File.ReadAllText(At("found/person.json"))));
+        var first = PersonFiles.Read(Write("first.json", File.ReadAllText(At("found/person.json"))));
         Detect(
                 Simulate("duration: 12m\nsensors: [piezo]\nbed: { quality: 0.9, piezo_rate_hz: 50 }"),
                 "--option",
@@ -192,7 +192,7 @@ internal sealed class BedCommandTests : WithScratch
             )
             .Succeeded();
         Assert.That(first.Templates, Is.Not.Empty);
-        Assert.That(PersonFile.Read(At("found/person.json")).Normalisation, Is.EqualTo(first.Normalisation));
+        Assert.That(PersonFiles.Read(At("found/person.json")).Normalisation, Is.EqualTo(first.Normalisation));
     }
 
     [Test]

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Tests.Cli;
 
@@ -66,7 +67,7 @@ internal sealed class CommandLineTests : WithScratch
     {
         const string Path = "my $(dir)/it's; here.yaml";
         Assert.That(
-            Tool.Wait(new ProcessStartInfo("sh", ["-c", "printf %s " + SleepBench.Scenarios.Running.ScenarioRun.ShellWord(Path)])).Out,
+            Tool.Wait(new ProcessStartInfo("sh", ["-c", "printf %s " + Shell.Word(Path)])).Out,
             Is.EqualTo(Path)
         );
     }

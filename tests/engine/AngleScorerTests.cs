@@ -1,6 +1,7 @@
 using System.Globalization;
 using CsCheck;
 using SleepBench.Engine;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Vitals;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;
@@ -119,7 +120,7 @@ internal sealed class BedAbstentionTests
     {
         static VitalsRow Row(double rate, double quality) => new(0, rate, 14, 50, new VitalsQuality(quality, 1));
         Assert.That(
-            SleepBench.Engine.Bed.Night.VitalsTable.WithoutStrays([Row(60, 1), Row(rateBpm, sqi), Row(60, 1)], 0.6)[1].HeartRateBpm,
+            VitalsTable.WithoutOutliers([Row(60, 1), Row(rateBpm, sqi), Row(60, 1)], 0.6)[1].HeartRateBpm,
             Is.EqualTo(expected)
         );
     }

@@ -1,7 +1,10 @@
+using SleepBench.Recordings.Algorithms;
 using System.Numerics;
 using SleepBench.Engine.Bed;
-using SleepBench.Engine.Bed.Motion;
+using SleepBench.Engine.Bed.Postures;
+using SleepBench.Engine.Bed.Results;
 using SleepBench.Engine.Bed.Staging;
+using SleepBench.Engine.Learning;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;
@@ -38,7 +41,7 @@ internal sealed class BedEventTests
     [TestCase(0.5f, 0, -0.866f, 0.7, Posture.Supine)]
     [TestCase(0, 1, 0, 0.7, null)]
     public void PostureThresholds(float x, float y, float z, double thresholdG, Posture? expected) =>
-        Assert.That(MotionWatcher.ByThreshold(new Vector3(x, y, z), thresholdG)?.Posture, Is.EqualTo(expected));
+        Assert.That(PostureTracker.ByThreshold(new Vector3(x, y, z), thresholdG)?.Posture, Is.EqualTo(expected));
 
     [Test]
     public void MovementsAreToldApart([Values("piezo", "piezo, imu", "piezo, imu, capacitance")] string sensors)
@@ -119,7 +122,7 @@ internal sealed class BedEventTests
     {
         var findings = (Snorer(0.5) with { RateHz = 172.16 }).Detect();
         Assert.That(findings.Notes, Has.Some.Contain("snoring is unavailable"));
-        Assert.That((findings.Body!.Tells(BodyEventType.Snore), findings.Bed!.Nights[0].Snores), Is.EqualTo((false, (int?)null)));
+        Assert.That((findings.Body!.Reports(BodyEventType.Snore), findings.Bed!.Nights[0].Snores), Is.EqualTo((false, (int?)null)));
     }
 
     [TestCase(0, 20, BodyEventType.Apnea)]
@@ -169,7 +172,7 @@ internal sealed class BedEventTests
         var stages = new Hypnogram(30, [new StageSpan(0, 60, Stage.Wake), new StageSpan(60, 300, Stage.Light)]);
         static BodyEvent Pause(double startS) => new(BodyEventType.Apnea, new Interval(startS, startS + 20), "");
         Assert.That(
-            SleepBench.Engine.Bed.Night.Summaries.Counted([Pause(10), Pause(50), Pause(100), Pause(110)], stages),
+            NightSummaries.Counted([Pause(10), Pause(50), Pause(100), Pause(110)], stages),
             Is.EqualTo(new Interval[] { new(50, 70), new(100, 130) })
         );
     }

@@ -1,6 +1,8 @@
 using SleepBench.Engine.Bed;
-using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Simulator.Models;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;
@@ -242,9 +244,9 @@ internal sealed class BedVitalsTests
         Assert.That(
             new[]
             {
-                CardiacWatcher.LogPrior(42, restless: false),
-                CardiacWatcher.LogPrior(42, restless: true),
-                CardiacWatcher.LogPrior(120, restless: false),
+                BeatDetector.LogPrior(42, restless: false),
+                BeatDetector.LogPrior(42, restless: true),
+                BeatDetector.LogPrior(120, restless: false),
             },
             Is.EqualTo(new[] { 0, -1.74, -2.88 }).Within(0.01)
         );

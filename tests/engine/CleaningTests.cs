@@ -1,3 +1,4 @@
+
 namespace SleepBench.Tests.Engine;
 
 internal sealed class CleaningTests

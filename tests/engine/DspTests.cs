@@ -1,8 +1,11 @@
 using System.Numerics;
 using CsCheck;
 using SleepBench.Engine.Bed;
-using SleepBench.Engine.Bed.Cardiac;
+using SleepBench.Engine.Bed.Heartbeats;
+using SleepBench.Engine.Bed.Inputs;
+using SleepBench.Engine.Bed.Vitals;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Tests.Engine;
 

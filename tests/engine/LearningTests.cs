@@ -1,6 +1,8 @@
+using SleepBench.Recordings.Algorithms;
 using CsCheck;
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Heart;
+using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Engine.Wrist.Learned;

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using MathNet.Numerics.IntegralTransforms;
 using SleepBench.Engine.Dsp;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Engine;
 

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 using System.Xml.Linq;
 using SleepBench.Hil.Ports;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Store;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Tests.Hil;
 

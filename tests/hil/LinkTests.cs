@@ -3,9 +3,11 @@ using SleepBench.Hil;
 using SleepBench.Hil.Host;
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Mutation;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Models;
 
 namespace SleepBench.Tests.Hil;
 
@@ -106,7 +108,7 @@ internal sealed class LinkTests : WithScratch
     [TestCase("{ type: unplug, start: 2m, duration: 1h }", 59.9, 60.1)]
     [TestCase("{ type: silent-after-jump }", 0, 0)]
     [TestCase("{ type: clock-drift, ppm: -5000 }", 0, 0)]
-    public void EveryLoss_IsCounted_AndIsAGapInItsPlace(string fault, double leastLostS, double mostLostS)
+    public void EveryLoss_IsCounted_AndIsAGapInItsPlace(string fault, double minLostS, double maxLostS)
     {
         float[][] expected = Expected();
         foreach (string dialect in (string[])["plain", "stuffed"])
@@ -118,7 +120,7 @@ internal sealed class LinkTests : WithScratch
                 samples.Zip(expected, (got, wanted) => got.Where((value, i) => !float.IsNaN(value) && value != wanted[i]).Count()),
                 Has.All.Zero
             );
-            Assert.That(loop.Stats.LostS["piezo"], Is.InRange(leastLostS, mostLostS).And.EqualTo(samples[0].Count(float.IsNaN) / 1000.0));
+            Assert.That(loop.Stats.LostS["piezo"], Is.InRange(minLostS, maxLostS).And.EqualTo(samples[0].Count(float.IsNaN) / 1000.0));
             Assert.That(loop.Stats.GapS, Is.EqualTo(loop.Stats.LostS["piezo"]).Within(1e-6));
             Assert.That(loop.Stats.LostS["imu"], Is.EqualTo(samples[2..11].Max(axis => axis.Count(float.IsNaN)) / 50.0));
         }

@@ -2,9 +2,12 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using SleepBench.Engine.Bed.Live;
+using SleepBench.Engine.Dsp;
 using SleepBench.Hil.Base;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Hil;
 
 namespace SleepBench.Tests.Hil;
 
@@ -29,7 +32,7 @@ internal sealed class MitigationTests
     )
     {
         var bed = new Recorded(answer ?? (() => Task.FromResult<string?>(null)));
-        var mitigator = new SnoreMitigator(new Mitigation(new MitigationSettings(), bed), Side.Left);
+        var mitigator = new SnoreMitigator(new Mitigation(new MitigationSettings(), bed));
         for (int epoch = 0; epoch < 960; epoch++)
         {
             int snores = snoresAtDeg(mitigator.Moves.LastOrDefault()?.AngleDeg ?? 0) ? 6 : 0;

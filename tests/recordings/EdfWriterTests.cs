@@ -1,7 +1,8 @@
 using System.Diagnostics;
 using System.Globalization;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Output;
+using SleepBench.Recordings.Storage;
+using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -1,5 +1,6 @@
+using SleepBench.Engine.Dsp;
+using SleepBench.Engine.Training;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Recordings;

@@ -2,7 +2,7 @@ using System.IO.Compression;
 using Microsoft.Data.Sqlite;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Formats.Pod;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Tests.Recordings;
 
@@ -58,7 +58,7 @@ internal sealed class FreeSleepTests : WithScratch
             Is.EqualTo(new[] { (14, none), (14, 40), (none, 40.0) })
         );
         Assert.That(body.Events, Is.EqualTo(new[] { new BodyEvent(BodyEventType.BedExit, new Interval(200, 260), "") }));
-        Assert.That(Enum.GetValues<BodyEventType>().Where(body.Tells), Is.EqualTo(new[] { BodyEventType.BedExit }));
+        Assert.That(Enum.GetValues<BodyEventType>().Where(body.Reports), Is.EqualTo(new[] { BodyEventType.BedExit }));
         Assert.That(findings.Hypnogram, Is.Null);
         Assert.That(warnings, Is.Empty);
     }
@@ -80,7 +80,7 @@ internal sealed class FreeSleepTests : WithScratch
             Is.EqualTo(new[] { "left-2026-07-19", "right-2026-07-19-vitals", "left-2026-07-19-2", "right-2026-07-20-vitals" })
         );
         Assert.That(
-            nights.Select(night => night.Findings.Body!.Tells(BodyEventType.BedExit)),
+            nights.Select(night => night.Findings.Body!.Reports(BodyEventType.BedExit)),
             Is.EqualTo(new[] { true, false, false, false })
         );
         Assert.That(warnings, Has.Count.EqualTo(2).And.Some.Contains("skipped 1 row").And.Some.Contains("exits of 1 sleep record"));

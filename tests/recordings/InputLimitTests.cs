@@ -1,7 +1,7 @@
 using System.IO.Compression;
 using System.Text;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Recordings;

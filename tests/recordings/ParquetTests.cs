@@ -1,6 +1,6 @@
 using Parquet;
 using Parquet.Schema;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Tests.Recordings;
 

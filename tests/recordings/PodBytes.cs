@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Formats.Cbor;
+using SleepBench.Reports;
 
 namespace SleepBench.Tests.Recordings;
 

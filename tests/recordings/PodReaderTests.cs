@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
+using SleepBench.Reports;
 using static SleepBench.Tests.Recordings.PodBytes;
 
 namespace SleepBench.Tests.Recordings;

@@ -1,5 +1,5 @@
-using SleepBench.Recordings.Analysis;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Tests.Recordings;
 
@@ -69,7 +69,7 @@ internal sealed class PsgUseTests : WithPsgFiles
         Assert.That(rows.Select(row => row.HeartRateBpm), Has.Exactly(4).EqualTo(75).Within(0.1));
         Assert.That(rows.Skip(1).Select(row => row.BreathingRateBpm), Has.Exactly(3).EqualTo(12).Within(0.1));
         var beats = Open(file with { Signals = [ecg] }).ForDetectors!();
-        Assert.That((beats.Info.Channels.Single().Sensor, beats.Samples()[0].Count(float.IsFinite)), Is.EqualTo((BeatChannel.Sensor, 150)));
+        Assert.That((beats.Info.Channels.Single().Sensor, beats.Samples()[0].Count(float.IsFinite)), Is.EqualTo((SensorKind.Beats.Name, 150)));
     }
 
     [Test]

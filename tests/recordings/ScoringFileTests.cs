@@ -1,6 +1,5 @@
 using System.Text;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Tests.Recordings;
 
@@ -65,7 +64,7 @@ internal sealed class ScoringFileTests : WithScratch
             var found = Read(path);
             Assert.That(Epochs(found), Is.EqualTo("Wake Wake N2 N3 Rem"));
             Assert.That(found.Body!.Events, Is.EqualTo([new BodyEvent(BodyEventType.Apnea, new Interval(65.5, 78), "obstructive")]));
-            Assert.That((found.Body.Tells(BodyEventType.Hypopnea), found.Body.Tells(BodyEventType.Snore)), Is.EqualTo((true, false)));
+            Assert.That((found.Body.Reports(BodyEventType.Hypopnea), found.Body.Reports(BodyEventType.Snore)), Is.EqualTo((true, false)));
             var inspected = Tool.Run("inspect", path, "--json");
             Assert.That((inspected.Json["format"]!.ToString(), inspected.Json["duration_s"].Number()), Is.EqualTo((format, 150)));
             Assert.That(inspected.Out + inspected.Error, Does.Not.Contain("Roe"));

@@ -1,3 +1,4 @@
+
 namespace SleepBench.Tests.Recordings;
 
 internal sealed class SleepPeriodsTests

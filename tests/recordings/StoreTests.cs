@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using Microsoft.Data.Sqlite;
-using SleepBench.Recordings.Store;
+using SleepBench.Recordings.Storage;
+using SleepBench.Simulator.Models;
 using SleepBench.Tests.Engine;
 
 namespace SleepBench.Tests.Recordings;

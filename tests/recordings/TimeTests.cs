@@ -1,5 +1,5 @@
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -85,7 +85,7 @@ internal sealed class WfdbTests : WithPsgFiles
         Assert.That(whole.Annotations.Count(note => note.Text == "apnea minute"), Is.EqualTo(470));
         Assert.That((whole.Annotations.Count, whole.DurationS), Is.EqualTo((beats.Annotations.Count + 489, 29_570.0)));
         Assert.That(whole.BeatsS!.SequenceEqual(beats.BeatsS!));
-        Assert.That(Make.ReadOne(Need.Data("apnea-ecg/a01.hea")).Info.Channels[0].Sensor, Is.EqualTo(BeatChannel.Sensor));
+        Assert.That(Make.ReadOne(Need.Data("apnea-ecg/a01.hea")).Info.Channels[0].Sensor, Is.EqualTo(SensorKind.Beats.Name));
     }
 
     // Each holds 5, -3, the invalid value and 100; the packed formats end inside a group.

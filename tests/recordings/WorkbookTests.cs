@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -4,7 +4,6 @@ using CsCheck;
 using Parquet;
 using Parquet.Schema;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -1,5 +1,5 @@
+using SleepBench.Engine.Training;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Reports;
@@ -119,8 +119,8 @@ internal sealed class AlignmentTests : WithScratch
         string reference,
         string predicted,
         string labels,
-        double mostShareFlagged,
-        double leastShareOfSmallShifts
+        double maxShareFlagged,
+        double minShareOfSmallShifts
     )
     {
         var nights = Real(file, reference, predicted, labels);
@@ -133,8 +133,8 @@ internal sealed class AlignmentTests : WithScratch
         TestContext.Out.WriteLine(
             Invariant($"{file}: of {nights.Count} nights, {none} flagged as they stand, {small} after 90 s, {hour} after an hour")
         );
-        Assert.That(none, Is.LessThanOrEqualTo(mostShareFlagged * nights.Count));
-        Assert.That(small, Is.GreaterThanOrEqualTo(leastShareOfSmallShifts * nights.Count));
+        Assert.That(none, Is.LessThanOrEqualTo(maxShareFlagged * nights.Count));
+        Assert.That(small, Is.GreaterThanOrEqualTo(minShareOfSmallShifts * nights.Count));
         Assert.That(hour, Is.GreaterThanOrEqualTo(0.7 * nights.Count));
     }
 }

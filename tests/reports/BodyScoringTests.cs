@@ -1,5 +1,7 @@
 using System.Text.Json.Nodes;
 using CsCheck;
+using SleepBench.Engine.Bed.Heartbeats;
+using SleepBench.Engine.Dsp;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Reports;

@@ -1,4 +1,5 @@
-using SleepBench.Recordings.Store;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.History;
 using SleepBench.Reports.Metrics;

@@ -1,6 +1,7 @@
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using static SleepBench.Tests.Support.Paper;
 

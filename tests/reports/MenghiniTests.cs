@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios;
 

@@ -1,6 +1,7 @@
 using CsCheck;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
+using SleepBench.Simulator.Faults;
 using static SleepBench.Tests.Support.Paper;
 
 namespace SleepBench.Tests.Reports;

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Tests.Scenarios;
 

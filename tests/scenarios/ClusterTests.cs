@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using SleepBench.Cli.Commands;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Cluster;
-using SleepBench.Scenarios.Kept;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Tests.Scenarios;

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Exploring;
 
 namespace SleepBench.Tests.Scenarios;
 

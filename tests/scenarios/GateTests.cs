@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using SleepBench.Recordings.Formats;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
 

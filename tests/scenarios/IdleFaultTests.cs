@@ -1,4 +1,6 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Exploring;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,5 +1,5 @@
 using SleepBench.Scenarios;
-using SleepBench.Scenarios.Kept;
+using SleepBench.Scenarios.Checkpoints;
 
 namespace SleepBench.Tests.Scenarios;
 
@@ -29,7 +29,7 @@ internal sealed class LongRunTests : WithScratch
         var options = new RunOptions
         {
             Jobs = 1,
-            Outcomes = Journal.In(At(folder)),
+            Checkpoints = Journal.In(At(folder)),
             Output = At(folder),
         };
         options = options with

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SleepBench.Reports;
+using SleepBench.Reports.Judging;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

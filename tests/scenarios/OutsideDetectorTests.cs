@@ -1,6 +1,9 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Xml.Linq;
+using SleepBench.Engine.Dsp;
+using SleepBench.Engine.Training;
+using SleepBench.Simulator.Models;
 
 namespace SleepBench.Tests.Scenarios;
 

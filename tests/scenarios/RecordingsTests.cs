@@ -1,3 +1,4 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
 

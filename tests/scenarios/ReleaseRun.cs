@@ -1,3 +1,4 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios;

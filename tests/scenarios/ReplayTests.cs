@@ -1,6 +1,5 @@
-using SleepBench.Recordings.Analysis;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SleepBench.Scenarios;
+using SleepBench.Simulator.Models;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,7 +1,9 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
+using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
+using SleepBench.Reports.Judging;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

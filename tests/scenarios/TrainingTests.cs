@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
@@ -164,7 +165,7 @@ internal sealed class TrainingTests : WithScratch
     [TestCase("wrist", "lstm-unet", "12", 0.6)]
     [TestCase("heart", "bilstm", "3", 0.15)]
     [TestCase("heart", "tcn", "20", 0.15)]
-    public void EachNetwork_Learns_AndRunsAsInPyTorch(string goal, string model, string passes, double leastKappa)
+    public void EachNetwork_Learns_AndRunsAsInPyTorch(string goal, string model, string passes, double minKappa)
     {
         string yaml =
             goal == "heart"
@@ -173,11 +174,11 @@ internal sealed class TrainingTests : WithScratch
         var card = Train(goal, yaml, "model", "--model", model, "--rounds", passes, "--python", Need.PyTorch());
         Assert.That(
             card["held_out"]![0]!["figures"]![goal == "heart" ? "stages.kappa" : "sleep_wake.kappa"].Number(),
-            Is.GreaterThan(leastKappa)
+            Is.GreaterThan(minKappa)
         );
         Assert.That(card["export_error"].Number(), Is.LessThan(1e-4));
         var fresh = Run(yaml + "\nseed: 2\ndetectors: [{ name: onnx, options: { model: model } }]");
-        Assert.That(fresh.Detectors[0].Metrics[goal == "heart" ? "stages.kappa" : "sleep_wake.kappa"].Pooled, Is.GreaterThan(leastKappa));
+        Assert.That(fresh.Detectors[0].Metrics[goal == "heart" ? "stages.kappa" : "sleep_wake.kappa"].Pooled, Is.GreaterThan(minKappa));
     }
 
     [Test]

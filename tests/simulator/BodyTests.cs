@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Analysis;
 using static SleepBench.Tests.Simulator.Simulate;
 
 namespace SleepBench.Tests.Simulator;
@@ -77,7 +76,7 @@ internal sealed class BodyTests
             $"duration: 20m\nsleeper: {{ {Calm}, ahi: 0, heart_rate_bpm: 60, heart_variability: 0, ectopics_per_hour: 0 }}\nscript: [{InN2}, {{ at: 10m, event: apnea, duration: 30s }}]"
         );
         IEnumerable<double> Bpm(double fromS, double toS) =>
-            Vitals.Intervals(night.Body!.BeatsS!, new Interval(fromS, toS)).Select(one => 60 / one.IntervalS);
+            VitalsDefinition.Intervals(night.Body!.BeatsS!, new Interval(fromS, toS)).Select(one => 60 / one.IntervalS);
         Assert.That(Bpm(300, 600), Is.All.EqualTo(60).Within(0.1));
         Assert.That(Bpm(615, 629), Is.All.LessThan(57));
         Assert.That(Bpm(630, 650).Max() - Bpm(615, 629).Average(), Is.InRange(10, 23));
@@ -169,7 +168,7 @@ internal sealed class BodyTests
     public void Vitals_ByHand()
     {
         List<double> beatsS = [.. Enumerable.Range(0, 600).Select(beat => beat - (beat % 2 * 0.05) - (beat == 310 ? 0.4 : 0))];
-        var row = Vitals.Rows(
+        var row = VitalsDefinition.Rows(
             beatsS,
             [.. Enumerable.Range(0, 150).Select(breath => new Breath(breath * 4, 4, 1))],
             [new Interval(0, 600)],

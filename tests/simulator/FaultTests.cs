@@ -1,5 +1,5 @@
 using MathNet.Numerics.Statistics;
-using SleepBench.Recordings.Analysis;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Scenarios;
 using SleepBench.Simulator.Faults;
 using static SleepBench.Tests.Simulator.Simulate;

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
-using SleepBench.Recordings.Analysis;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Realism;
+using SleepBench.Simulator.Models;
 using static SleepBench.Tests.Simulator.Simulate;
 
 namespace SleepBench.Tests.Simulator;

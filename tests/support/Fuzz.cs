@@ -3,7 +3,7 @@ namespace SleepBench.Tests.Support;
 /// <summary>Damages a file in seeded ways. A reader may read each or refuse it with an <see cref="InputException"/>, within a cap on time and memory.</summary>
 internal static class Fuzz
 {
-    private const long MostAllocatedBytes = 300_000_000;
+    private const long MaxAllocatedBytes = 300_000_000;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
     private static readonly byte[][] Nasty = [[0xFF, 0xFF, 0xFF, 0xFF], [0xFF, 0xFF, 0xFF, 0x7F], [0, 0, 0, 0], [.. "-1"u8], [.. "99999999"u8], [.. "1e308"u8], [.. "0 "u8], [.. "\n"u8]];
 
@@ -33,7 +33,7 @@ internal static class Fuzz
             reader.Start();
             Assert.That(reader.Join(Patience), $"mutation {seed} hangs");
             Assert.That(failure, Is.Null, $"mutation {seed}");
-            Assert.That(allocatedBytes, Is.LessThan(MostAllocatedBytes), $"mutation {seed}");
+            Assert.That(allocatedBytes, Is.LessThan(MaxAllocatedBytes), $"mutation {seed}");
         }
     }
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Tests.Support;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using SleepBench.Engine.Bed.Heartbeats;
 
 namespace SleepBench.Tests.Support;
 

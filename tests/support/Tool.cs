@@ -2,6 +2,8 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using SleepBench.Cli;
 using SleepBench.Cli.Terminal;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Tests.Support;
 

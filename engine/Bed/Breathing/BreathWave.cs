@@ -1,5 +1,7 @@
 using System.Numerics;
+using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Breathing;
 
@@ -15,7 +17,7 @@ internal sealed class BreathWave
     public BreathWave(double[] wave, double fromS, double breathHz)
     {
         this.fromS = fromS;
-        double perSlope = 1 / (2 * double.SinPi(2 * breathHz / PiezoLane.SlowHz));
+        double perSlope = 1 / (2 * double.SinPi(2 * breathHz / PiezoInput.SlowHz));
         Span<double> slopes = stackalloc double[wave.Length];
         Span<double> sizes = stackalloc double[wave.Length];
         for (int i = 0; i < wave.Length; i++)
@@ -39,5 +41,5 @@ internal sealed class BreathWave
         }
     }
 
-    public Vector2 At(double timeS) => arrows[(int)(((timeS - fromS) * PiezoLane.SlowHz) + 0.5)];
+    public Vector2 At(double timeS) => arrows[(int)(((timeS - fromS) * PiezoInput.SlowHz) + 0.5)];
 }

@@ -1,7 +1,8 @@
 using System.Numerics;
 using System.Numerics.Tensors;
-using SleepBench.Engine.Bed.Motion;
+using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Breathing;
 
@@ -38,7 +39,7 @@ internal sealed class PillowBreathing(BedDetector options)
     private double BinHz => spectra[0].BinHz;
 
     /// <summary>Adds an epoch's envelope, a value a second, and returns the RMS that noise alone would give; NaN without a signal.</summary>
-    public float Watch(ImuLane imu, long firstTick, List<float> envelope)
+    public float Measure(ImuInput imu, long firstTick, List<float> envelope)
     {
         if (!LoadSpeeds(imu, firstTick - MarginTicks))
         {
@@ -72,7 +73,7 @@ internal sealed class PillowBreathing(BedDetector options)
 
     private Vector3 At(int tick) => new((float)axes[0][tick], (float)axes[1][tick], (float)axes[2][tick]);
 
-    private bool LoadSpeeds(ImuLane imu, long firstTick)
+    private bool LoadSpeeds(ImuInput imu, long firstTick)
     {
         for (int tick = 0; tick < Length; tick++)
         {

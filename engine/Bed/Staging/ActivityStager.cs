@@ -1,5 +1,6 @@
-using SleepBench.Engine.Bed.Night;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Dsp;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Staging;
@@ -10,13 +11,41 @@ namespace SleepBench.Engine.Bed.Staging;
 /// </summary>
 internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features)
 {
+    private const double MaxConfidence = 0.99;
+
+    // The smoother takes a rule to be wrong this many times less often than its confidence says.
+    private const double RuleTrust = 10;
+
+    // The chance of still lying awake after going to bed falls by e this many times an hour.
+    private const double SettlingPerH = 4;
+
     // Like an actigraphy scorer's, the weights fall away from the epoch itself, over two minutes either side.
     private static readonly double[] Weights = [0.15, 0.2, 0.3, 0.5, 1, 0.5, 0.3, 0.2, 0.15];
 
     private readonly double usualBreathingCv = Enumerable
-        .Range(0, night.Seen.Epochs)
+        .Range(0, night.Observed.Epochs)
         .Select(epoch => features.At("breathing_cv", epoch))
         .Median();
+
+    /// <summary>The names of <see cref="Terms"/>.</summary>
+    public static IReadOnlyList<string> TermNames { get; } = ["activity", "heart_rate_rise_bpm", "breathing_cv_rise", "snores", "just_in_bed"];
+
+    /// <summary>What <see cref="BedWeights.Wake"/> weighs. Each is 0 where it is unknown, and capped so that none can decide alone.</summary>
+    public double[] Terms(int epoch)
+    {
+        static double Capped(double value, double cap) => double.IsNaN(value) ? 0 : Math.Clamp(value, -cap, cap);
+        double activity =
+            Weights.Select((weight, index) => weight * Math.Sqrt(features.At("moving_s", epoch + index - (Weights.Length / 2)))).Mean()
+            * Weights.Length;
+        return
+        [
+            Capped(activity, cap: 12),
+            Capped(features.At("heart_rate_over_usual_bpm", epoch), cap: 25),
+            Capped(features.At("breathing_cv", epoch) - usualBreathingCv, cap: 0.2),
+            Capped(features.At("snore_count", epoch), cap: 2),
+            Capped(Math.Exp(-SettlingPerH * features.At("in_bed_h", epoch)), cap: 1),
+        ];
+    }
 
     public EpochCall[] Calls(EpochCall?[] rules, bool[] judged)
     {
@@ -67,27 +96,14 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
                 .Range(0, Smoothers.States)
                 .Select(state =>
                     state == StateOf(call.Stage) || (call.Stage == Stage.Sleep && state != Smoothers.Wake) ? call.Confidence
-                    : call.Method == StageMethod.Rule ? (1 - call.Confidence) / 10
+                    : call.Method == StageMethod.Rule ? (1 - call.Confidence) / RuleTrust
                     : 1 - call.Confidence
                 ),
         ];
 
     private EpochCall ByActivity(int epoch)
     {
-        double activity =
-            Weights.Select((weight, index) => weight * Math.Sqrt(features.At("moving_s", epoch + index - (Weights.Length / 2)))).Mean()
-            * Weights.Length;
-        static double Bounded(double value, double limit) => double.IsNaN(value) ? 0 : Math.Clamp(value, -limit, limit);
-
-        // A logistic regression on simulated nights of five profiles, rounded.
-        double logOdds =
-            -3.3
-            + (0.95 * Bounded(activity, 12))
-            + (0.04 * Bounded(features.At("heart_rate_over_usual_bpm", epoch), 25))
-            + (13 * Bounded(features.At("breathing_cv", epoch) - usualBreathingCv, 0.2))
-            - (2.9 * Bounded(features.At("snore_count", epoch), 2))
-            + (3.5 * Bounded(Math.Exp(-4 * features.At("in_bed_h", epoch)), 1));
-        double wake = 1 / (1 + Math.Exp(-logOdds));
-        return new EpochCall(wake > 0.5 ? Stage.Wake : Stage.Sleep, Math.Min(0.99, Math.Max(wake, 1 - wake)), StageMethod.Activity);
+        double wake = 1 / (1 + Math.Exp(-BedWeights.Shipped.Wake.LogOdds(Terms(epoch))));
+        return new EpochCall(wake > 0.5 ? Stage.Wake : Stage.Sleep, Math.Min(MaxConfidence, Math.Max(wake, 1 - wake)), StageMethod.Activity);
     }
 }

@@ -1,5 +1,7 @@
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Heart;
+using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 
@@ -8,6 +10,10 @@ namespace SleepBench.Engine.Bed.Staging;
 /// <summary>What a model of the bed's stages sees: the epoch features, their z-scores for the person, their context, and features of the beats.</summary>
 internal static class BedFeatures
 {
+    // An epoch with more movement than the first is not calm, and with more than the second holds a stir.
+    private const double CalmS = 2;
+    private const double StirS = 4;
+
     private static readonly string[] WithContext =
     [
         "breathing_rate_bpm",
@@ -58,8 +64,8 @@ internal static class BedFeatures
         AddUnsteadiness(table);
         Array.ForEach(["stirring", "snore_count", "longer_movements"], name => AddSides(table, name, [1, 2, 5, 10, 25, 60]));
         table.Add("until_movement", () => Rolling.Distance(table["moving_s"], seconds => seconds > 0, ahead: true, 120));
-        table.Add("since_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > 4, ahead: false, 240));
-        table.Add("until_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > 4, ahead: true, 240));
+        table.Add("since_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > StirS, ahead: false, 240));
+        table.Add("until_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > StirS, ahead: true, 240));
         var beats = HeartFeatures.Of(heart, withCycles: false);
         foreach (
             string name in OfTheBeats
@@ -90,7 +96,7 @@ internal static class BedFeatures
         const string name = "unsteadiness";
         table.AddEach(name, epoch => FineFeatures.Unsteadiness.Select(part => (double)table[part + "_z"][epoch]).Mean());
         table.AddEach("calm_" + name, epoch =>
-            table["moving_s"][epoch] > 2 || table["pause_s"][epoch] > 0 ? double.NaN : table[name][epoch]
+            table["moving_s"][epoch] > CalmS || table["pause_s"][epoch] > 0 ? double.NaN : table[name][epoch]
         );
         AddSides(table, name, [1, 2, 4, 8, 16, 32, 64]);
         AddSides(table, "calm_" + name, [2, 5, 10, 25]);

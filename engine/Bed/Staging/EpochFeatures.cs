@@ -1,5 +1,6 @@
-using SleepBench.Engine.Bed.Cardiac;
-using SleepBench.Engine.Bed.Night;
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Engine.Bed.Heartbeats;
+using SleepBench.Engine.Bed.Vitals;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -8,8 +9,19 @@ namespace SleepBench.Engine.Bed.Staging;
 /// <summary>The features of each epoch, unscaled. NaN is unknown.</summary>
 internal sealed class EpochFeatures
 {
+    // Radii in epochs, which give windows of about these lengths.
     private const int FiveMinutes = 5;
     private const int TwentyMinutes = 20;
+    private const int MinBreathCycles = 20;
+
+    // One interval follows another if it starts this near to its end.
+    private const double AdjacentS = 0.05;
+
+    // The bands and the step of pNN50, as the Task Force of 1996 defined them.
+    private const double LowBandFromHz = 0.04;
+    private const double HighBandFromHz = 0.15;
+    private const double HighBandToHz = 0.4;
+    private const double LargeStepMs = 50;
 
     private readonly OrderedDictionary<string, double[]> columns = [];
     private readonly NightAnalysis night;
@@ -24,7 +36,7 @@ internal sealed class EpochFeatures
         Add("next_heart_rate_bpm", epoch => At("heart_rate_bpm", epoch + 1));
         Add("previous_movement_count", epoch => At("movement_count", epoch - 1));
         Add("next_movement_count", epoch => At("movement_count", epoch + 1));
-        var stays = SleepPeriods.Join(night.Presence.Present, 2 * 3600);
+        var stays = night.Presence.Stays;
         Add("in_bed_h", epoch =>
             stays
                 .Overlapping(Time(epoch), stay => stay)
@@ -33,7 +45,7 @@ internal sealed class EpochFeatures
         );
     }
 
-    public double At(string name, int epoch) => epoch >= 0 && epoch < night.Seen.Epochs ? columns[name][epoch] : double.NaN;
+    public double At(string name, int epoch) => epoch >= 0 && epoch < night.Observed.Epochs ? columns[name][epoch] : double.NaN;
 
     /// <summary>The features with the person's stored scales, or else with those of this recording's time in bed.</summary>
     public List<Feature> Scaled(PersonFile? person) =>
@@ -54,10 +66,10 @@ internal sealed class EpochFeatures
         for (int i = 0; i < near.Length; i++)
         {
             (lengthsMs[i], ratesBpm[i]) = (1000.0 * near[i].LengthS, 60.0 / near[i].LengthS);
-            if (i > 0 && Math.Abs(near[i].TimeS - near[i].LengthS - near[i - 1].TimeS) < 0.05)
+            if (i > 0 && Math.Abs(near[i].TimeS - near[i].LengthS - near[i - 1].TimeS) < AdjacentS)
             {
                 double stepMs = 1000.0 * Math.Abs(near[i].LengthS - near[i - 1].LengthS);
-                (steps, squaresMs2, largeSteps) = (steps + 1, squaresMs2 + (stepMs * stepMs), largeSteps + (stepMs > 50 ? 1 : 0));
+                (steps, squaresMs2, largeSteps) = (steps + 1, squaresMs2 + (stepMs * stepMs), largeSteps + (stepMs > LargeStepMs ? 1 : 0));
             }
         }
 
@@ -67,8 +79,8 @@ internal sealed class EpochFeatures
         }
 
         double[]? density = spectrum.Density(window);
-        double low = spectrum.PowerMs2(density, 0.04, 0.15);
-        double high = spectrum.PowerMs2(density, 0.15, 0.4);
+        double low = spectrum.PowerMs2(density, LowBandFromHz, HighBandFromHz);
+        double high = spectrum.PowerMs2(density, HighBandFromHz, HighBandToHz);
         return
         [
             ratesBpm.Mean(),
@@ -82,25 +94,25 @@ internal sealed class EpochFeatures
         ];
     }
 
-    private Interval Time(int epoch) => night.Seen.EpochTime(epoch);
+    private Interval Time(int epoch) => night.Observed.EpochTime(epoch);
 
     private Interval Centred(int epoch) => Time(epoch).Widen((HeartSeries.HrvWindowS - BedDetection.EpochS) / 2);
 
-    private void Add(string name, Func<int, double> value) => columns[name] = [.. Enumerable.Range(0, night.Seen.Epochs).Select(value)];
+    private void Add(string name, Func<int, double> value) => columns[name] = [.. Enumerable.Range(0, night.Observed.Epochs).Select(value)];
 
     private double[] Around(string name, int epoch, int radius) =>
-        columns[name][Math.Max(0, epoch - radius)..Math.Min(night.Seen.Epochs, epoch + radius + 1)];
+        columns[name][Math.Max(0, epoch - radius)..Math.Min(night.Observed.Epochs, epoch + radius + 1)];
 
     private void AddMovement()
     {
         const int ticks = (int)(BedDetection.EpochS / Observations.TickS);
-        var events = night.Movements.Events;
+        var events = night.Movements;
         var levels = Enumerable
-            .Range(0, night.Seen.Epochs)
+            .Range(0, night.Observed.Epochs)
             .Select(Known)
             .Select(known => (known.Count, Peak: known.Count > 0 ? known.Max() : 0))
             .ToArray();
-        List<float> Known(int epoch) => night.Seen.Movement.GetRange(epoch * ticks, ticks).FindAll(float.IsFinite);
+        List<float> Known(int epoch) => night.Observed.Movement.GetRange(epoch * ticks, ticks).FindAll(float.IsFinite);
         void AddFelt(string name, Func<int, double> value) =>
             Add(name, epoch => 2 * levels[epoch].Count * Observations.TickS >= Time(epoch).DurationS ? value(epoch) : double.NaN);
         int Count(int epoch, BodyEventType type) => events.Within(Time(epoch), one => one.Time.StartS).Count(one => one.Type == type);
@@ -109,7 +121,7 @@ internal sealed class EpochFeatures
         AddFelt("moving_s", epoch => night.Moving.CoveredS(Time(epoch)));
         AddFelt("shift", epoch => Math.Min(1, Count(epoch, BodyEventType.PosturalShift)));
         Add("exit", epoch => night.Presence.Absent.CoveredS(Time(epoch)) > 0 ? 1 : 0);
-        Add("posture", epoch => (double?)night.Movements.PostureAt(Time(epoch).MiddleS) ?? double.NaN);
+        Add("posture", epoch => (double?)night.Postures.At(Time(epoch).MiddleS) ?? double.NaN);
         Add("movements_per_min", epoch => 2 * Around("movement_count", epoch, FiveMinutes).Mean());
         Add("moving_share_5min", epoch => Around("moving_s", epoch, FiveMinutes).Mean() / BedDetection.EpochS);
         Add("moving_share_20min", epoch => Around("moving_s", epoch, TwentyMinutes).Mean() / BedDetection.EpochS);
@@ -134,7 +146,7 @@ internal sealed class EpochFeatures
         double[][] rows =
         [
             .. Enumerable
-                .Range(0, night.Seen.Epochs)
+                .Range(0, night.Observed.Epochs)
                 .Select(epoch => Variability(normal, spectrum, Centred(epoch)) ?? Array.ConvertAll(names, _ => double.NaN)),
         ];
         Add("cardiac_sqi", epoch => night.Heart.Sqi[epoch]);
@@ -151,9 +163,9 @@ internal sealed class EpochFeatures
 
     private void AddBreathing()
     {
-        var spreads = Enumerable.Range(0, night.Seen.Epochs).Select(Spreads).ToArray();
+        var spreads = Enumerable.Range(0, night.Observed.Epochs).Select(Spreads).ToArray();
         (double RateSd, double LengthCv, double DepthCv) Spreads(int epoch) =>
-            night.Breathing.Within(Centred(epoch)).ToArray() is { Length: >= 20 } cycles
+            night.Breathing.Within(Centred(epoch)).ToArray() is { Length: >= MinBreathCycles } cycles
                 ? (
                     Array.ConvertAll(cycles, cycle => 60 / cycle.Time.DurationS).Sd(),
                     Cv(Array.ConvertAll(cycles, cycle => cycle.Time.DurationS)),

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Staging;
@@ -5,6 +6,10 @@ namespace SleepBench.Engine.Bed.Staging;
 /// <summary>The three stage rules, on unscaled features. A rule that needs an unknown value does not fire.</summary>
 internal static class StageRules
 {
+    private const double WakeConfidence = 0.95;
+    private const double DeepConfidence = 0.95;
+    private const double RemConfidence = 0.85;
+
     public static (Stage Stage, double Confidence)?[] Apply(BedDetector options, int epochs, Func<string, int, double> at)
     {
         var calls = new (Stage, double)?[epochs];
@@ -15,7 +20,7 @@ internal static class StageRules
             && at("breathing_cv", epoch) < options.DeepBreathingCv;
         foreach (var run in Runs.Where(epochs, IsCalm).Where(run => run.Length * BedDetection.EpochS > options.DeepFor.TotalSeconds))
         {
-            calls.Fill(run, (Stage.Deep, 0.95));
+            calls.Fill(run, (Stage.Deep, DeepConfidence));
         }
 
         for (int epoch = 0; epoch < epochs; epoch++)
@@ -29,7 +34,7 @@ internal static class StageRules
                 )
             )
             {
-                calls[epoch] = (Stage.Wake, 0.95);
+                calls[epoch] = (Stage.Wake, WakeConfidence);
             }
             else if (
                 at("heart_rate_sd_bpm", epoch) > options.RemHeartRateSdBpm
@@ -38,7 +43,7 @@ internal static class StageRules
                 && at("shift", epoch) == 0
             )
             {
-                calls[epoch] ??= (Stage.Rem, 0.85);
+                calls[epoch] ??= (Stage.Rem, RemConfidence);
             }
         }
 

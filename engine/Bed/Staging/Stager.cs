@@ -1,4 +1,3 @@
-using SleepBench.Engine.Bed.Night;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
@@ -8,6 +7,7 @@ namespace SleepBench.Engine.Bed.Staging;
 /// <summary>Rules first, then the model for the other epochs, then the smoother. The model needs a piezo.</summary>
 internal sealed class Stager
 {
+    // The network's weight beside the trees'.
     private const float NetworkShare = 0.75f;
 
     private readonly NightAnalysis night;
@@ -25,7 +25,7 @@ internal sealed class Stager
         rules =
         [
             .. StageRules
-                .Apply(night.Options, night.Seen.Epochs, features.At)
+                .Apply(night.Options, night.Observed.Epochs, features.At)
                 .Select(
                     (rule, epoch) =>
                         rule is { } fired && fired.Confidence > night.Options.DecidingConfidence
@@ -40,24 +40,24 @@ internal sealed class Stager
 
     public Findings Findings(WallClock clock)
     {
-        if (night.Seen.Sensors.Piezo is null || night.Options.StageModel is not { } model)
+        if (night.Observed.Sensors.Piezo is null || night.Options.StageModel is not { } model)
         {
             return StageDecoder.Findings(
                 new ActivityStager(night, features).Calls(rules, judged),
                 BedDetection.EpochS,
-                night.Seen.DurationS,
+                night.Observed.DurationS,
                 clock
             );
         }
 
         var network = night.Options.CycleModel;
-        var examined = Examine(clock, hmmWeight: network is null ? 1 : 1 - NetworkShare);
-        var table = examined.Features();
+        var extraction = Extract(clock, hmmWeight: network is null ? 1 : 1 - NetworkShare);
+        var table = extraction.Features();
         var scores = model.Run(table);
-        return examined.Decide(network is null ? scores : scores.Toward(network.Run(table), NetworkShare));
+        return extraction.Decide(network is null ? scores : scores.Toward(network.Run(table), NetworkShare));
     }
 
-    public Examined Examine(WallClock clock, double hmmWeight = 1)
+    public Extraction Extract(WallClock clock, double hmmWeight = 1)
     {
         // Training keeps this for every night, so it must not hold on to the night itself.
         var (scaled, fine, heart, ruled, isJudged, durationS) = (
@@ -66,7 +66,7 @@ internal sealed class Stager
             night.Tachogram,
             rules,
             judged,
-            night.Seen.DurationS
+            night.Observed.DurationS
         );
         var decoder = new StageDecoder(night.Options.Smoother, night.Options.MedianEpochs) { HmmWeight = hmmWeight };
 
@@ -83,7 +83,7 @@ internal sealed class Stager
             ruled[epoch] is { } rule && (clear[epoch]?.Stage == rule.Stage || scores.Of(Words.Of(rule.Stage))![epoch] >= options.RuleVeto)
                 ? rule
                 : null;
-        return new Examined(
+        return new Extraction(
             () => BedFeatures.Of(scaled, fine, heart),
             scores =>
                 StageDecoder.Findings(
@@ -97,7 +97,7 @@ internal sealed class Stager
 
     // Without movement or a heart rate to go by, "sleep" would be a guess.
     private bool HasSignal(int epoch) =>
-        night.Presence.IsPresent(night.Seen.EpochTime(epoch))
+        night.Presence.IsPresent(night.Observed.EpochTime(epoch))
         && !(
             double.IsNaN(features.At("moving_s", epoch))
             && double.IsNaN(features.At("heart_rate_bpm", epoch))

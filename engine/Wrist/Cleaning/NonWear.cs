@@ -1,3 +1,5 @@
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Wrist.Cleaning;

@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
@@ -48,8 +49,8 @@ internal sealed record LearnedWrist : WristDetector, ILearnedDetector
             Model = FileNames.Portable(Model),
         };
 
-    public IExamination Examine(RecordingInfo recording, FeatureSet features) =>
-        new Examination(this, new WristCollector(recording, Needs), features);
+    public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) =>
+        new Extractor(this, new WristCollector(recording, Needs), features);
 
     protected override WristScore Score(WristSeries series, List<string> notes)
     {
@@ -77,15 +78,15 @@ internal sealed record LearnedWrist : WristDetector, ILearnedDetector
         };
     }
 
-    private sealed class Examination(LearnedWrist detector, WristCollector collector, FeatureSet features) : IExamination
+    private sealed class Extractor(LearnedWrist detector, WristCollector collector, FeatureSet features) : IFeatureExtractor
     {
         public void Write(SignalChunk chunk) => collector.Write(chunk);
 
-        public Examined Examine()
+        public Extraction Extract()
         {
             var (cleaned, series) = detector.Clean(collector.ToSeries());
             var (own, set) = (detector, features);
-            return new Examined(() => Features(series, set), scores => own.Conclude(cleaned, own.Score(scores, series.Clock), []));
+            return new Extraction(() => Features(series, set), scores => own.Conclude(cleaned, own.Score(scores, series.Clock), []));
         }
     }
 }

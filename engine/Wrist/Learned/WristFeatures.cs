@@ -1,5 +1,6 @@
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Wrist.Learned;
 

@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Wrist.Scorers;

@@ -1,5 +1,7 @@
 using MathNet.Numerics.Statistics;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Wrist.Scorers;

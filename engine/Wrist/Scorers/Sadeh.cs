@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using SleepBench.Engine.Learning;
 
 namespace SleepBench.Engine.Wrist.Scorers;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Wrist.Scorers;

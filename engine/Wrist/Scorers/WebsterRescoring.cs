@@ -1,3 +1,5 @@
+using SleepBench.Engine.Dsp;
+
 namespace SleepBench.Engine.Wrist.Scorers;
 
 /// <summary>

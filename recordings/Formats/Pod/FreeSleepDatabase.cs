@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Microsoft.Data.Sqlite;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Pod;
 
@@ -11,8 +11,8 @@ namespace SleepBench.Recordings.Formats.Pod;
 /// </summary>
 internal sealed class FreeSleepDatabase(string path, SqliteConnection connection, ReadOptions options)
 {
-    private const int MostRows = 10_000_000;
-    private const int MostIntervalsChars = 1_000_000;
+    private const int MaxRows = 10_000_000;
+    private const int MaxIntervalsChars = 1_000_000;
 
     private long unusableRows;
     private long untoldExits;
@@ -107,7 +107,7 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
         static long? Edge(JsonElement edge) => TimeOf(edge.ValueKind == JsonValueKind.Number ? edge.GetDouble() : edge.ToString());
         try
         {
-            var pairs = cell is string { Length: <= MostIntervalsChars } json
+            var pairs = cell is string { Length: <= MaxIntervalsChars } json
                 ? JsonSerializer.Deserialize<List<JsonElement[]?>>(json)
                 : null;
             var intervals = pairs?.ConvertAll(pair =>
@@ -261,9 +261,9 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
                 break;
             }
 
-            yield return count < MostRows
+            yield return count < MaxRows
                 ? row
-                : throw new InputException(path, Invariant($"found over {MostRows:N0} rows in {table}, expected fewer"));
+                : throw new InputException(path, Invariant($"found over {MaxRows:N0} rows in {table}, expected fewer"));
         }
     }
 

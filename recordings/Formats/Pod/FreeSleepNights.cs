@@ -1,5 +1,4 @@
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Pod;
 
@@ -17,9 +16,9 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
     // Readings come about once a minute.
     private const double UsualStepS = 60;
     private const double LongestHoldS = 75;
-    private const double MostDays = 4000;
+    private const double MaxDays = 4000;
 
-    private static readonly BodyEventType[] Untold = [.. Enum.GetValues<BodyEventType>().Where(type => type != BodyEventType.BedExit)];
+    private static readonly BodyEventType[] UnreportedTypes = [.. EventKind.TypesOutside([EventKind.Exits])];
 
     private readonly Dictionary<string, int> nameUses = [];
 
@@ -108,9 +107,9 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
         options.Cancellation.ThrowIfCancellationRequested();
         var time = stay.Time;
         DurationS += time.DurationS;
-        if (DurationS > MostDays * 86_400)
+        if (DurationS > MaxDays * 86_400)
         {
-            throw new InputException(path, Invariant($"found over {MostDays:N0} days in bed, expected fewer"));
+            throw new InputException(path, Invariant($"found over {MaxDays:N0} days in bed, expected fewer"));
         }
 
         var vitals = Enumerable
@@ -131,7 +130,7 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
             new RecordingInfo(uses == 1 ? name : Invariant($"{name}-{uses}"), clock, []) { Side = side },
             new Findings
             {
-                Body = new BodyFindings(null, hasVitals ? [.. vitals] : null, null, exits, null) { Untold = Untold },
+                Body = new BodyFindings(null, hasVitals ? [.. vitals] : null, null, exits, null) { UnreportedTypes = UnreportedTypes },
                 Notes = isRecorded ? [] : ["these vitals lie outside every sleep record"],
             }
         );

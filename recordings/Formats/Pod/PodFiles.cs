@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Pod;
 

@@ -6,7 +6,7 @@ namespace SleepBench.Recordings.Formats.Pod;
 internal sealed class PodRecord
 {
     private const int DeepestUsed = 3;
-    private const int MostValues = 1000;
+    private const int MaxValues = 1000;
     private const int LongestKey = 64;
     private const double LargestStampS = 1e18;
 
@@ -78,7 +78,7 @@ internal sealed class PodRecord
 
     private void ReadValue(CborReader reader, string path, int depth)
     {
-        switch (values.Count < MostValues ? reader.PeekState() : CborReaderState.Undefined)
+        switch (values.Count < MaxValues ? reader.PeekState() : CborReaderState.Undefined)
         {
             case CborReaderState.UnsignedInteger:
                 values[path] = (double)reader.ReadUInt64();

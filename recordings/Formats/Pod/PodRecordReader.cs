@@ -1,4 +1,4 @@
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Pod;
 
@@ -8,10 +8,10 @@ namespace SleepBench.Recordings.Formats.Pod;
 /// </summary>
 internal sealed class PodRecordReader(string path) : IDisposable
 {
-    public const int MostEnvelopeBytes = 1_000_000;
+    public const int MaxEnvelopeBytes = 1_000_000;
 
     private const int LongestHeaderBytes = 28;
-    private const int LookAheadBytes = MostEnvelopeBytes + (2 * LongestHeaderBytes);
+    private const int LookAheadBytes = MaxEnvelopeBytes + (2 * LongestHeaderBytes);
 
     private readonly Stream stream = InputFile.Open(path);
     private byte[] buffer = new byte[1 << 16];
@@ -131,7 +131,7 @@ internal sealed class PodRecordReader(string path) : IDisposable
 
     private List<PodRecord> TakeEnvelope()
     {
-        if (EnvelopeAt(Waiting) is not (var header, var stated and <= MostEnvelopeBytes))
+        if (EnvelopeAt(Waiting) is not (var header, var stated and <= MaxEnvelopeBytes))
         {
             LoseUpTo(NextEnvelope(Waiting[1..]) + 1);
             return [];
@@ -156,7 +156,7 @@ internal sealed class PodRecordReader(string path) : IDisposable
     {
         // Stopping at the next record keeps a cut one from borrowing its bytes, and damage from being read twice.
         int next = NextRecord(buffer.AsSpan(start..limit));
-        var bytes = buffer.AsMemory(start, Math.Min(MostEnvelopeBytes, next > 0 ? next : limit - start));
+        var bytes = buffer.AsMemory(start, Math.Min(MaxEnvelopeBytes, next > 0 ? next : limit - start));
         if (PodRecord.TryDecode(bytes, out int length) is { } record)
         {
             start += length;

@@ -73,10 +73,10 @@ internal static class PodSensors
         sensor switch
         {
             PodSensor.Piezo => Piezos.Select(
-                (one, index) => new Channel(index < 2 ? "piezo" : SecondPiezoSensor, one.Channel, rateHz, "counts")
+                (one, index) => new Channel(index < 2 ? SensorKind.Piezo.Name : SecondPiezoSensor, one.Channel, rateHz, "counts")
             ),
-            PodSensor.Capacitance => Pads.Select(pad => new Channel("capacitance", $"{pad.Side}_{pad.Key}", rateHz, "counts")),
-            _ => Thermometers.Select(one => new Channel("temperature", one.Channel, rateHz, one.Channel == "humidity" ? "%" : "degC")),
+            PodSensor.Capacitance => Pads.Select(pad => new Channel(SensorKind.Capacitance.Name, $"{pad.Side}_{pad.Key}", rateHz, "counts")),
+            _ => Thermometers.Select(one => new Channel(SensorKind.Temperature.Name, one.Channel, rateHz, one.Channel == "humidity" ? "%" : "degC")),
         };
 
     /// <summary>The samples of each of <see cref="Channels"/>; empty for one that the record lacks.</summary>

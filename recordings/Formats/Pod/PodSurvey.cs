@@ -5,7 +5,7 @@ namespace SleepBench.Recordings.Formats.Pod;
 /// <summary>A first pass over a recording's files. They have no header, so only this tells their channels, rates and clock.</summary>
 internal sealed class PodSurvey
 {
-    private const int MostSecondsPerRecord = 20;
+    private const int MaxSecondsPerRecord = 20;
     private const int SecondsToShowRate = 10;
 
     private readonly Dictionary<PodSensor, HashSet<int>> channels = [];
@@ -48,7 +48,7 @@ internal sealed class PodSurvey
 
         PiezoHz = piezoRates.Count > 0 ? piezoRates.MaxBy(rate => rate.Value).Key : 0;
         long piezoRecords = piezoRates.GetValueOrDefault(PiezoHz);
-        if (piezoRecords > 0 && Timeline.DurationS > (2 * PodTimeline.LongestGapS) + (MostSecondsPerRecord * piezoRecords))
+        if (piezoRecords > 0 && Timeline.DurationS > (2 * PodTimeline.LongestGapS) + (MaxSecondsPerRecord * piezoRecords))
         {
             throw new InputException(
                 path,

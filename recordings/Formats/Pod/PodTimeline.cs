@@ -36,7 +36,7 @@ internal sealed class PodTimeline(string path)
 
     public const long LongestGapS = 86_400;
 
-    private const int MostRuns = 200_000;
+    private const int MaxRuns = 200_000;
     private const int RunsLookedAhead = 8;
     private const int GapsPerRecordedTime = 3;
     private const long Year2015S = 1_420_070_400;
@@ -64,9 +64,9 @@ internal sealed class PodTimeline(string path)
         if (runs.Count == 0 || Math.Abs(stampS - (runs[^1].Stamps.ToS - 1)) > SlackS)
         {
             runs.Add(
-                runs.Count < MostRuns
+                runs.Count < MaxRuns
                     ? new ClockRun(Records, stampS)
-                    : throw new InputException(path, Invariant($"found over {MostRuns:N0} jumps of the clock, expected fewer"))
+                    : throw new InputException(path, Invariant($"found over {MaxRuns:N0} jumps of the clock, expected fewer"))
             );
         }
 

@@ -1,4 +1,4 @@
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
@@ -34,11 +34,11 @@ internal sealed class ByteReader(string path, CancellationToken cancellation) : 
         }
 
         position += filled;
-        return stream.CanSeek || position <= PsgLimits.MostUnpackedBytes
+        return stream.CanSeek || position <= PsgLimits.MaxUnpackedBytes
             ? filled
             : throw new InputException(
                 path,
-                Invariant($"found gzip data that unpacks to over {PsgLimits.MostUnpackedBytes >> 30} GB, expected less")
+                Invariant($"found gzip data that unpacks to over {PsgLimits.MaxUnpackedBytes >> 30} GB, expected less")
             );
     }
 

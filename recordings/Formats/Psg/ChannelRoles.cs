@@ -40,7 +40,7 @@ internal sealed partial class ChannelRoles
 
     public List<ChannelUse> ForDetectors()
     {
-        List<ChannelUse> uses = [.. Piezos(), .. Belt is { } belt ? [Use(belt, "belt", "belt")] : Array.Empty<ChannelUse>()];
+        List<ChannelUse> uses = [.. Piezos(), .. Belt is { } belt ? [Use(belt, SensorKind.Belt.Name, "belt")] : Array.Empty<ChannelUse>()];
         uses.AddRange(Free().Where(index => !uses.Exists(use => use.Index == index)).Select(Other).OfType<ChannelUse>().ToList());
         return [.. uses.DistinctBy(use => (use.As.Sensor, use.As.Name)).OrderBy(use => use.Index)];
     }
@@ -76,13 +76,13 @@ internal sealed partial class ChannelRoles
     // Effort belts are often piezoelectric too, and say so.
     private IEnumerable<ChannelUse> Piezos() =>
         Chosen("piezo") is { } piezo
-            ? [Use(piezo, "piezo", "piezo")]
+            ? [Use(piezo, SensorKind.Piezo.Name, "piezo")]
             : All(PiezoLabel(), LowestPiezoHz)
                 .Where(index => !EffortLabel().IsMatch(Spaced(index)) && !BreathingLabel().IsMatch(Spaced(index)))
                 .Select(index =>
                     Use(
                         index,
-                        "piezo",
+                        SensorKind.Piezo.Name,
                         LeftLabel().IsMatch(Spaced(index)) ? "left"
                             : RightLabel().IsMatch(Spaced(index)) ? "right"
                             : "piezo"
@@ -94,7 +94,7 @@ internal sealed partial class ChannelRoles
         var channel = channels[index];
         if (channel.Sensor != PsgFile.Sensor)
         {
-            return channel.Sensor is "piezo" or "belt" ? null : new ChannelUse(index, channel);
+            return SensorKind.Piezo.Has(channel) || SensorKind.Belt.Has(channel) ? null : new ChannelUse(index, channel);
         }
 
         ChannelUse Converted(string sensor, string name, string unit, float scale) =>
@@ -108,17 +108,17 @@ internal sealed partial class ChannelRoles
         float toDegrees = unit.StartsWith("rad", StringComparison.Ordinal) ? 180 / MathF.PI : 1;
         return key switch
         {
-            "enmo" or "enmog" or "enmomg" => Converted(WristChannels.Sensor, WristChannels.Enmo, "g", toG),
-            "anglez" or "anglezdeg" or "zangle" => Converted(WristChannels.Sensor, WristChannels.Anglez, "deg", toDegrees),
+            "enmo" or "enmog" or "enmomg" => Converted(SensorKind.Wrist.Name, WristChannels.Enmo, "g", toG),
+            "anglez" or "anglezdeg" or "zangle" => Converted(SensorKind.Wrist.Name, WristChannels.Anglez, "deg", toDegrees),
             "axis1" or "counts" or "activitycounts" when channel.RateHz <= 1 => Converted(
-                WristChannels.Sensor,
+                SensorKind.Wrist.Name,
                 WristChannels.Counts,
                 "counts",
                 1
             ),
-            [.. var part, 'x' or 'y' or 'z'] when part is "pillow" or "touch" => Converted("imu", $"{part}_{key[^1]}", "g", toG),
-            [.. "gyro", 'x' or 'y' or 'z'] => Converted("imu", $"gyro_{key[^1]}", "deg/s", toDegrees),
-            _ when PadKey().Match(key) is { Success: true, Groups: var pad } => Use(index, "capacitance", $"{pad["side"]}_{pad["place"]}"),
+            [.. var part, 'x' or 'y' or 'z'] when part is "pillow" or "touch" => Converted(SensorKind.Imu.Name, $"{part}_{key[^1]}", "g", toG),
+            [.. "gyro", 'x' or 'y' or 'z'] => Converted(SensorKind.Imu.Name, $"gyro_{key[^1]}", "deg/s", toDegrees),
+            _ when PadKey().Match(key) is { Success: true, Groups: var pad } => Use(index, SensorKind.Capacitance.Name, $"{pad["side"]}_{pad["place"]}"),
             _ => null,
         };
     }

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
@@ -61,12 +60,12 @@ internal sealed partial class EdfHeader
         {
             ReadOnlySpan<byte> Field(int before, int width) => perSignal.AsSpan((before * count) + (i * width), width);
             double samples = Number(Field(216, 8));
-            if (samples < 0 || !double.IsInteger(samples) || RecordBytes + (samples * BytesPerSample) > PsgLimits.MostRecordBytes)
+            if (samples < 0 || !double.IsInteger(samples) || RecordBytes + (samples * BytesPerSample) > PsgLimits.MaxRecordBytes)
             {
                 throw new InputException(
                     path,
                     Invariant(
-                        $"found no usable sample count for signal {i + 1}, expected a whole number, and records of at most {PsgLimits.MostRecordBytes >> 20} MB"
+                        $"found no usable sample count for signal {i + 1}, expected a whole number, and records of at most {PsgLimits.MaxRecordBytes >> 20} MB"
                     )
                 );
             }
@@ -116,11 +115,11 @@ internal sealed partial class EdfHeader
     {
         var main = new byte[BlockBytes];
         double count = reader.Read(main) == BlockBytes ? Number(main.AsSpan(252)) : double.NaN;
-        if (!double.IsInteger(count) || count is < 1 or > PsgLimits.MostSignals)
+        if (!double.IsInteger(count) || count is < 1 or > PsgLimits.MaxSignals)
         {
             throw new InputException(
                 path,
-                Invariant($"found no usable number of signals in the EDF header, expected 1 to {PsgLimits.MostSignals}")
+                Invariant($"found no usable number of signals in the EDF header, expected 1 to {PsgLimits.MaxSignals}")
             );
         }
 

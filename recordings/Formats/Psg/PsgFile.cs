@@ -1,6 +1,5 @@
 using NodaTime;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Psg;
 

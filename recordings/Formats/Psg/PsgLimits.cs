@@ -6,12 +6,12 @@ internal static class PsgLimits
     public const double LongestS = 400 * 86_400;
     public const double LowestRateHz = 1e-5;
     public const double HighestRateHz = 1e6;
-    public const int MostSignals = 2048;
-    public const int MostAnnotations = 5_000_000;
-    public const long MostAnnotationChars = 100_000_000;
-    public const int MostRecordBytes = 64 << 20;
-    public const long MostUnpackedBytes = 32L << 30;
-    private const double MostFilledSamples = 4e9;
+    public const int MaxSignals = 2048;
+    public const int MaxAnnotations = 5_000_000;
+    public const long MaxAnnotationChars = 100_000_000;
+    public const int MaxRecordBytes = 64 << 20;
+    public const long MaxUnpackedBytes = 32L << 30;
+    private const double MaxFilledSamples = 4e9;
 
     public static void CheckLength(string path, double durationS, double filledSamples)
     {
@@ -23,23 +23,23 @@ internal static class PsgLimits
             );
         }
 
-        if (filledSamples > MostFilledSamples)
+        if (filledSamples > MaxFilledSamples)
         {
             throw new InputException(
                 path,
-                Invariant($"found gaps of {filledSamples:N0} samples, expected at most {MostFilledSamples:N0}. Did the clock jump?")
+                Invariant($"found gaps of {filledSamples:N0} samples, expected at most {MaxFilledSamples:N0}. Did the clock jump?")
             );
         }
     }
 
     public static void CheckAnnotations(string path, int count, long chars)
     {
-        if (count > MostAnnotations || chars > MostAnnotationChars)
+        if (count > MaxAnnotations || chars > MaxAnnotationChars)
         {
             throw new InputException(
                 path,
                 Invariant(
-                    $"found too many annotations or gaps, expected at most {MostAnnotations:N0}, in {MostAnnotationChars:N0} characters"
+                    $"found too many annotations or gaps, expected at most {MaxAnnotations:N0}, in {MaxAnnotationChars:N0} characters"
                 )
             );
         }

@@ -1,6 +1,5 @@
-using SleepBench.Recordings.Analysis;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
@@ -21,11 +20,11 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
         var roles = new ChannelRoles(path, Channels, options.Channels);
         if (roles.ForDetectors() is [_, ..] uses)
         {
-            if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == "piezo"))
+            if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == SensorKind.Piezo.Name))
             {
-                uses.RemoveAll(use => use.As.Sensor == "belt");
+                uses.RemoveAll(use => use.As.Sensor == SensorKind.Belt.Name);
             }
-            else if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == "belt"))
+            else if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == SensorKind.Belt.Name))
             {
                 PsgFile.Warner(path, options)(
                     "its belt is both the detectors' signal and the reference for breathing, so that figure tests no sensor"
@@ -56,7 +55,7 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
         double endS = Math.Max(playedS, beatsS?[^1] ?? 0);
         return beatsS is null && breaths is null
             ? null
-            : new BodyFindings(beatsS, Vitals.Rows(beatsS ?? [], breaths ?? [], [new Interval(0, endS)], endS), null, null, null);
+            : new BodyFindings(beatsS, VitalsDefinition.Rows(beatsS ?? [], breaths ?? [], [new Interval(0, endS)], endS), null, null, null);
     }
 
     private (IReadOnlyList<double>? BeatsS, List<Breath>? Breaths, double PlayedS) Measure(int? ecg, int? belt)

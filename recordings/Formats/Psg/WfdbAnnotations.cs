@@ -91,7 +91,7 @@ internal sealed class WfdbAnnotations
         Span<byte> bytes = stackalloc byte[1024];
         long tick = 0;
         long chars = 0;
-        for (long words = 0; words < 8L * PsgLimits.MostAnnotations && reader.Read(bytes[..2]) == 2; words++)
+        for (long words = 0; words < 8L * PsgLimits.MaxAnnotations && reader.Read(bytes[..2]) == 2; words++)
         {
             var (code, value) = Math.DivRem((int)BinaryPrimitives.ReadUInt16LittleEndian(bytes), 1024);
             int extra =

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
@@ -28,7 +28,7 @@ internal sealed record WfdbSignal(string File, int Format, string Label, string 
 /// <summary>A WFDB header: a record line, then a line for each signal. Comments, which describe the patient, are dropped, and no line is quoted.</summary>
 internal sealed partial class WfdbHeader
 {
-    private const int MostChars = 1 << 20;
+    private const int MaxChars = 1 << 20;
     private const double DefaultFrameHz = 250;
     private const double DefaultGain = 200;
     private const RegexOptions Style = RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
@@ -41,8 +41,8 @@ internal sealed partial class WfdbHeader
                 .HeadText(
                     path,
                     path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase)
-                        ? MostChars
-                        : (int)Math.Min(MostChars, 64 * new FileInfo(path).Length)
+                        ? MaxChars
+                        : (int)Math.Min(MaxChars, 64 * new FileInfo(path).Length)
                 )
                 .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries)
                 .Where(line => line[0] != '#'),
@@ -50,12 +50,12 @@ internal sealed partial class WfdbHeader
         var record = RecordLine().Match(lines.FirstOrDefault() ?? "");
         double count = Number(record, "signals", 0);
         FrameHz = Number(record, "rate", DefaultFrameHz);
-        if (!record.Success || count > PsgLimits.MostSignals || FrameHz is not (>= PsgLimits.LowestRateHz and <= PsgLimits.HighestRateHz))
+        if (!record.Success || count > PsgLimits.MaxSignals || FrameHz is not (>= PsgLimits.LowestRateHz and <= PsgLimits.HighestRateHz))
         {
             throw new InputException(
                 path,
                 Invariant(
-                    $"found no usable WFDB record line, expected a name, up to {PsgLimits.MostSignals} signals and a rate, such as '100 2 360 650000'"
+                    $"found no usable WFDB record line, expected a name, up to {PsgLimits.MaxSignals} signals and a rate, such as '100 2 360 650000'"
                 )
             );
         }

@@ -1,12 +1,12 @@
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
 /// <summary>Opens a WFDB record from its header, a signal file or an annotation file. It reads only files in the same folder.</summary>
 internal sealed class WfdbRecord
 {
-    private const int MostFrameSamples = 1 << 18;
+    private const int MaxFrameSamples = 1 << 18;
 
     // In order of trust as a source of beats. Files with other extensions are annotations only if they parse to their very end.
     private static readonly string[] Annotators = ["atr", "qrs", "ecg", "apn", "st"];
@@ -243,9 +243,9 @@ internal sealed class WfdbRecord
 
         // Format 0 is a signal with no samples.
         var groups = header.Signals.Where(signal => signal.Format != 0).GroupBy(signal => signal.File).ToList();
-        if (groups.Sum(group => group.Sum(signal => (long)signal.SamplesPerFrame)) > MostFrameSamples)
+        if (groups.Sum(group => group.Sum(signal => (long)signal.SamplesPerFrame)) > MaxFrameSamples)
         {
-            throw new InputException(path, Invariant($"found too many samples in a frame, expected at most {MostFrameSamples:N0}"));
+            throw new InputException(path, Invariant($"found too many samples in a frame, expected at most {MaxFrameSamples:N0}"));
         }
 
         return

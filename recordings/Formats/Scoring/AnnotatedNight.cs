@@ -1,12 +1,11 @@
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>Makes findings of a file's annotations, whichever program wrote them.</summary>
 internal static class AnnotatedNight
 {
-    private const double LongestS = SeriesBuilder.MostDays * 86_400.0;
+    private const double LongestS = RecordingInfo.MaxDays * 86_400.0;
 
     public static Findings Of(OpenedFile file, string path, ReadOptions options)
     {
@@ -162,15 +161,15 @@ internal static class AnnotatedNight
             : SleepPeriods.Join(hypnogram.Spans.Where(span => span.Stage != Stage.Unscored).Select(span => span.Interval), 0);
         return new BodyFindings(
             beatsS is [_, _, ..] ? beatsS : null,
-            beatsS is [_, _, ..] ? Analysis.Vitals.Rows(beatsS, [], [new Interval(0, beatsS[^1])], Math.Min(LongestS, beatsS[^1])) : null,
+            beatsS is [_, _, ..] ? VitalsDefinition.Rows(beatsS, [], [new Interval(0, beatsS[^1])], Math.Min(LongestS, beatsS[^1])) : null,
             postures.Count > 0 ? postures : null,
             events.Count > 0 ? events : null,
             minutes.Count > 0 ? [.. Enumerable.Range(0, minutes.Max(minute => minute.Key) + 1).Select(minute => minutes[minute].Max())]
-                : events.Exists(one => one.IsBreathingPause) ? Analysis.Vitals.ApneaMinutes(events, scored, endS)
+                : events.Exists(one => one.IsBreathingPause) ? VitalsDefinition.ApneaMinutes(events, scored, endS)
                 : null
         )
         {
-            Untold = BodyFindings.NeverIn(events),
+            UnreportedTypes = BodyFindings.NeverIn(events),
         };
     }
 

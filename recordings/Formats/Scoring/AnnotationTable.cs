@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Tables;
-
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>A table with a time, a length and a label that may be a stage, an event or a position. RemLogic's text export is one.</summary>

@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Tables;
-
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>One recording's findings from a file in a format of its own, on that file's clock.</summary>

@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Tables;
-
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>How long each row of a scoring lasts, from a column of durations or of ends.</summary>
@@ -22,8 +20,8 @@ internal sealed class RowLength(Table table)
             text.Contains(':') ? FromClock(text, column, duration == Header.Absent ? start : null)
             : duration == Header.Absent ? table.Number(end) - (start.UnixMs / 1000.0)
             : table.Number(duration);
-        return lengthS is < 0 or > SeriesBuilder.MostDays * 86_400.0
-            ? throw table.Error(column, Invariant($"a length from 0 s to {SeriesBuilder.MostDays} days"))
+        return lengthS is < 0 or > RecordingInfo.MaxDays * 86_400.0
+            ? throw table.Error(column, Invariant($"a length from 0 s to {RecordingInfo.MaxDays} days"))
             : lengthS;
     }
 

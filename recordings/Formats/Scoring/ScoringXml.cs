@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text;
 using System.Xml;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats;
 
@@ -12,8 +12,8 @@ namespace SleepBench.Recordings.Formats;
 /// </summary>
 internal static class ScoringXml
 {
-    private const long MostCharacters = 200_000_000;
-    private const int MostDepth = 32;
+    private const long MaxCharacters = 200_000_000;
+    private const int MaxDepth = 32;
     private static readonly string[] ProfusionStages = ["W", "1", "2", "3", "4", "R"];
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
@@ -58,7 +58,7 @@ internal static class ScoringXml
         catch (XmlException error)
         {
             string problem = Invariant(
-                $"the XML is damaged at line {error.LineNumber}, or has a DTD, or is over {MostCharacters / 1_000_000} MB"
+                $"the XML is damaged at line {error.LineNumber}, or has a DTD, or is over {MaxCharacters / 1_000_000} MB"
             );
             options.Warn(
                 events.Count + codes.Count > 0
@@ -121,19 +121,19 @@ internal static class ScoringXml
             {
                 DtdProcessing = DtdProcessing.Ignore,
                 XmlResolver = null,
-                MaxCharactersInDocument = MostCharacters,
+                MaxCharactersInDocument = MaxCharacters,
             }
         );
-        var open = new string[MostDepth + 1];
+        var open = new string[MaxDepth + 1];
         string value = "";
         while (InputFile.Guard(path, xml.Read))
         {
             if (xml.NodeType == XmlNodeType.Element)
             {
                 open[
-                    xml.Depth <= MostDepth
+                    xml.Depth <= MaxDepth
                         ? xml.Depth
-                        : throw new InputException(path, Invariant($"found XML nested over {MostDepth} deep"))
+                        : throw new InputException(path, Invariant($"found XML nested over {MaxDepth} deep"))
                 ] = xml.LocalName;
                 value = "";
             }

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 

@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 
@@ -11,8 +10,8 @@ namespace SleepBench.Recordings.Formats.Wrist;
 /// </summary>
 internal sealed partial class ActiwareRows
 {
-    private const int MostRows = 2_400_000;
-    private const int MostColumns = 64;
+    private const int MaxRows = 2_400_000;
+    private const int MaxColumns = 64;
     private readonly List<(string Date, double TimeS, float LineNumber, float[] Values)> rows = [];
     private readonly string[] header;
     private readonly int dateColumn;
@@ -58,7 +57,7 @@ internal sealed partial class ActiwareRows
             {
                 current = Begin(above, cells, legend);
                 last = current ?? last;
-                if (current is not null && (!headersSeen.Add(string.Join('\n', above)) || headersSeen.Count > MostColumns))
+                if (current is not null && (!headersSeen.Add(string.Join('\n', above)) || headersSeen.Count > MaxColumns))
                 {
                     throw new InputException(path, "found several Actiware exports joined together, expected one in a file");
                 }
@@ -66,16 +65,16 @@ internal sealed partial class ActiwareRows
             else if (current is null)
             {
                 above = cells;
-                if (cells is [var title, var note, ..] && legend.Count < MostColumns)
+                if (cells is [var title, var note, ..] && legend.Count < MaxColumns)
                 {
                     legend.TryAdd(Words.Key(title), note);
                 }
             }
 
             current?.Add(cells);
-            if (current?.rows.Count + current?.unreadable > MostRows)
+            if (current?.rows.Count + current?.unreadable > MaxRows)
             {
-                throw new InputException(path, Invariant($"found over {MostRows:N0} epochs, expected fewer"));
+                throw new InputException(path, Invariant($"found over {MaxRows:N0} epochs, expected fewer"));
             }
         }
 
@@ -149,7 +148,7 @@ internal sealed partial class ActiwareRows
             cell.Any(letter => !char.IsDigit(letter)) && (DayS(cell, DateOrder.Dmy) ?? DayS(cell, DateOrder.Mdy)) is not null
         );
         int time = date < 0 ? -1 : Array.FindIndex(row, date + 1, cell => TimeOfDayS(cell) is not null);
-        return time >= 0 && time < header.Length - 1 && header.Length <= MostColumns ? new ActiwareRows(header, date, time, legend) : null;
+        return time >= 0 && time < header.Length - 1 && header.Length <= MaxColumns ? new ActiwareRows(header, date, time, legend) : null;
     }
 
     private static double? DayS(string text, DateOrder order) =>

@@ -1,4 +1,4 @@
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 
@@ -10,14 +10,14 @@ internal sealed class ByteWindow(Stream stream, string path, Losses losses, Canc
     // A failed read gives nothing, so reads are small.
     private const int ReadBytes = 1 << 14;
     private readonly byte[] buffer = new byte[LongestPeek + ReadBytes];
-    private readonly long mostBytes = MostUnpackedBytes(path);
+    private readonly long maxBytes = MaxUnpackedBytes(path);
     private long readBytes;
     private int start;
     private int end;
     private bool ended;
 
     /// <summary>Real recordings shrink by 3 to 20 times.</summary>
-    public static long MostUnpackedBytes(string path) => (256L << 20) + (100 * new FileInfo(path).Length);
+    public static long MaxUnpackedBytes(string path) => (256L << 20) + (100 * new FileInfo(path).Length);
 
     public static InputException TooLarge(string path) =>
         new(path, "found data that unpacks to over 256 MB plus 100 times the file's size, expected less. If it is real, unpack it first");
@@ -48,7 +48,7 @@ internal sealed class ByteWindow(Stream stream, string path, Losses losses, Canc
             (end, readBytes, ended) = (end + count, readBytes + count, count == 0);
         }
 
-        if (readBytes > mostBytes)
+        if (readBytes > maxBytes)
         {
             throw TooLarge(path);
         }

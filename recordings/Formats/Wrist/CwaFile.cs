@@ -1,4 +1,4 @@
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace SleepBench.Recordings.Formats.Wrist;

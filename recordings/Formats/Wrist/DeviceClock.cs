@@ -1,5 +1,4 @@
 using NodaTime;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 
@@ -7,7 +6,7 @@ namespace SleepBench.Recordings.Formats.Wrist;
 internal static class DeviceClock
 {
     public const double DayS = 86_400;
-    public const double LongestS = SeriesBuilder.MostDays * DayS;
+    public const double LongestS = RecordingInfo.MaxDays * DayS;
 
     /// <summary>A clock reading as seconds since 1970.</summary>
     public static double Seconds(DateTime reading) => (reading - DateTime.UnixEpoch).TotalSeconds;

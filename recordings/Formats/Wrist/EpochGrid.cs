@@ -6,7 +6,7 @@ internal readonly record struct EpochRow(double TimeS, float[] Values);
 /// <summary>An actigraph's epochs placed by their times, with NaN where rows are absent.</summary>
 internal sealed class EpochGrid
 {
-    private const int MostGapDays = 31;
+    private const int MaxGapDays = 31;
     private readonly List<float>[] columns;
 
     public EpochGrid(string path, int epochS, int width, IEnumerable<EpochRow> rows, Losses losses)
@@ -25,12 +25,12 @@ internal sealed class EpochGrid
             }
 
             gapsS += absent * epochS;
-            if (gapsS > MostGapDays * DeviceClock.DayS || row.TimeS - StartS > DeviceClock.LongestS)
+            if (gapsS > MaxGapDays * DeviceClock.DayS || row.TimeS - StartS > DeviceClock.LongestS)
             {
                 throw new InputException(
                     path,
                     Invariant(
-                        $"found a row {(row.TimeS - StartS) / DeviceClock.DayS:N0} days after the first, expected at most {SeriesBuilder.MostDays} days with {MostGapDays} of gaps. Did the clock jump?"
+                        $"found a row {(row.TimeS - StartS) / DeviceClock.DayS:N0} days after the first, expected at most {RecordingInfo.MaxDays} days with {MaxGapDays} of gaps. Did the clock jump?"
                     )
                 );
             }
@@ -68,7 +68,7 @@ internal sealed class EpochGrid
             new RecordingInfo(
                 name,
                 clock,
-                [.. channels.Select(one => new Channel(WristChannels.Sensor, one.Name, 1.0 / EpochS, one.Unit))]
+                [.. channels.Select(one => new Channel(SensorKind.Wrist.Name, one.Name, 1.0 / EpochS, one.Unit))]
             ),
             [.. channels.Select(one => columns[one.Column].ToArray())]
         );

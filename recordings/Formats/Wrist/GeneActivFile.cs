@@ -1,6 +1,5 @@
 using System.Buffers;
 using System.Globalization;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace SleepBench.Recordings.Formats.Wrist;
@@ -9,7 +9,7 @@ namespace SleepBench.Recordings.Formats.Wrist;
 internal sealed class Gt3xArchive(string path) : IDisposable
 {
     private const int LocalHeaderBytes = 30;
-    private const int MostEntries = 64;
+    private const int MaxEntries = 64;
     private readonly Stream file = InputFile.OpenSeekable(path);
 
     /// <summary>Whether an entry had to be found without the directory.</summary>
@@ -36,7 +36,7 @@ internal sealed class Gt3xArchive(string path) : IDisposable
     {
         var header = new byte[LocalHeaderBytes + 256];
         long at = 0;
-        for (int entry = 0; entry < MostEntries && at < file.Length; entry++)
+        for (int entry = 0; entry < MaxEntries && at < file.Length; entry++)
         {
             file.Position = at;
             int read = file.ReadAtLeast(header, header.Length, throwOnEndOfStream: false);

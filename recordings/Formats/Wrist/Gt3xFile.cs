@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using SleepBench.Recordings.Tables;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace SleepBench.Recordings.Formats.Wrist;

@@ -14,7 +14,7 @@ internal static class Gt3xLog
 {
     private const byte Separator = 0x1E;
     private const int HeaderBytes = 8;
-    private const long MostBytesTriedInVain = 1L << 30;
+    private const long MaxBytesTriedInVain = 1L << 30;
 
     public static IEnumerable<Gt3xRecord> Records(ByteWindow window, Losses losses)
     {
@@ -41,7 +41,7 @@ internal static class Gt3xLog
                         continue;
                     }
 
-                    if ((triedBytes += length) > MostBytesTriedInVain)
+                    if ((triedBytes += length) > MaxBytesTriedInVain)
                     {
                         losses.Note("the log is too damaged to search further; the rest is lost");
                         yield break;

@@ -1,5 +1,4 @@
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 

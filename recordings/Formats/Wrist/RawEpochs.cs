@@ -1,4 +1,4 @@
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 
@@ -11,7 +11,7 @@ internal sealed class RawEpochs
     private const double EpochS = 5;
     private const double HighestMedianHz = 110;
     private readonly AxisCorrection correction;
-    private readonly MovingMedian[] medians;
+    private readonly RollingMedian[] medians;
     private readonly EpochMeans enmo;
     private readonly EpochMeans anglez;
     private readonly int stride;
@@ -24,7 +24,7 @@ internal sealed class RawEpochs
         this.correction = correction;
         stride = (int)Math.Ceiling(rateHz / HighestMedianHz);
         radius = (int)Math.Round(EpochS * rateHz / stride) / 2;
-        medians = [.. Enumerable.Range(0, 3).Select(_ => new MovingMedian((2 * radius) + 1))];
+        medians = [.. Enumerable.Range(0, 3).Select(_ => new RollingMedian((2 * radius) + 1))];
         (enmo, anglez) = (new EpochMeans(EpochS * rateHz), new EpochMeans(EpochS * rateHz / stride));
     }
 
@@ -71,8 +71,8 @@ internal sealed class RawEpochs
 
         Channel[] channels =
         [
-            new(WristChannels.Sensor, WristChannels.Anglez, 1 / EpochS, "deg"),
-            new(WristChannels.Sensor, WristChannels.Enmo, 1 / EpochS, "g"),
+            new(SensorKind.Wrist.Name, WristChannels.Anglez, 1 / EpochS, "deg"),
+            new(SensorKind.Wrist.Name, WristChannels.Enmo, 1 / EpochS, "g"),
         ];
         return new EpochSeries(raw.Info with { Channels = channels }, [anglez, enmo]);
     }

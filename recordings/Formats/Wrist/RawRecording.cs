@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Tables;
-
 namespace SleepBench.Recordings.Formats.Wrist;
 
 /// <summary>Takes samples as x, y, z, x, y, z. All three of a missing sample are NaN.</summary>
@@ -11,10 +9,9 @@ internal delegate void XyzSink(ReadOnlySpan<float> xyz);
 /// </summary>
 internal sealed class RawRecording : ISignalSource
 {
-    private const string Sensor = "wrist-raw";
     private const double SlackS = 0.1;
     private const double HighestRateHz = 3200;
-    private const long MostFilledSamples = 500_000_000;
+    private const long MaxFilledSamples = 500_000_000;
     private const int ChunkSamples = 4096;
     private readonly RawDevice device;
     private readonly double startS;
@@ -42,13 +39,13 @@ internal sealed class RawRecording : ISignalSource
             survey.Add(block, gapS);
             if (
                 block.StartS - survey.StartS > DeviceClock.LongestS
-                || (survey.MissingS + survey.IdleS) * device.NominalHz > MostFilledSamples
+                || (survey.MissingS + survey.IdleS) * device.NominalHz > MaxFilledSamples
             )
             {
                 throw new InputException(
                     path,
                     Invariant(
-                        $"found a time {(block.StartS - survey.StartS) / DeviceClock.DayS:N0} days after the first, expected at most {SeriesBuilder.MostDays} days, and {MostFilledSamples:N0} samples of gaps. Did the clock jump?"
+                        $"found a time {(block.StartS - survey.StartS) / DeviceClock.DayS:N0} days after the first, expected at most {RecordingInfo.MaxDays} days, and {MaxFilledSamples:N0} samples of gaps. Did the clock jump?"
                     )
                 );
             }
@@ -66,7 +63,7 @@ internal sealed class RawRecording : ISignalSource
         var recording = new RawRecording(
             device,
             survey.StartS,
-            new RecordingInfo(name, clock, [.. "xyz".Select(axis => new Channel(Sensor, $"{axis}", rateHz, "g"))])
+            new RecordingInfo(name, clock, [.. "xyz".Select(axis => new Channel(SensorKind.WristRaw.Name, $"{axis}", rateHz, "g"))])
         );
         string? wrongUnit = survey.MeanSize is < 0.5 or > 4
             ? Invariant($"found accelerations of about {survey.MeanSize:0.##}, expected about 1: values in g, with gravity")

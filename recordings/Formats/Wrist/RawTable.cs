@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Tables;
-
 namespace SleepBench.Recordings.Formats.Wrist;
 
 /// <summary>Acceleration in a table: ActiLife's raw export, a header with a time and x, y and z, or those four columns with no header.</summary>
@@ -7,7 +5,7 @@ internal sealed class RawTable
 {
     private const int BlockRows = 256;
     private const int RowsForRate = 2000;
-    private const int MostBadRowsRunning = 1000;
+    private const int MaxBadRowsInARow = 1000;
     private static readonly string[] Spellings =
     [
         "#",
@@ -244,7 +242,7 @@ internal sealed class RawTable
             catch (InputException error) when (series is not null)
             {
                 // After a failure to read, other than a row that is too wide, the parser would replay its old buffer for ever.
-                if (!(split || error.Message.Contains("as in the header", StringComparison.Ordinal)) || ++badRunning > MostBadRowsRunning)
+                if (!(split || error.Message.Contains("as in the header", StringComparison.Ordinal)) || ++badRunning > MaxBadRowsInARow)
                 {
                     losses.Note(Invariant($"nothing can be read after line {line - Math.Max(0, badRunning - 1):N0}; the rest is lost"));
                     yield break;

@@ -18,7 +18,7 @@ internal sealed class SphereCalibration(double rateHz)
     private const double CellG = 0.05;
     private const double ReachG = 0.3;
     private const int FewestDirections = 6;
-    private const double MostErrorG = 0.01;
+    private const double MaxErrorG = 0.01;
     private readonly OrderedDictionary<(int, int, int), (int Count, double[] Sum)> cells = [];
 
     public void Add(Spread[] window)
@@ -65,14 +65,14 @@ internal sealed class SphereCalibration(double rateHz)
 
         double ErrorG(AxisCorrection tried) => points.Average(point => Math.Abs(Size(tried, point) - 1));
         return
-            ErrorG(correction) < MostErrorG
+            ErrorG(correction) < MaxErrorG
             && correction.Gain.All(gain => Math.Abs(gain - 1) < 0.25)
             && correction.OffsetG.All(offset => Math.Abs(offset) < 0.25)
             ? (ErrorG(correction) < ErrorG(AxisCorrection.None) ? correction : AxisCorrection.None, null)
             : (
                 AxisCorrection.None,
                 Invariant(
-                    $"no likely offset and gain bring its still moments within {1000 * MostErrorG} mg of 1 g (they are {1000 * ErrorG(AxisCorrection.None):0} mg off)"
+                    $"no likely offset and gain bring its still moments within {1000 * MaxErrorG} mg of 1 g (they are {1000 * ErrorG(AxisCorrection.None):0} mg off)"
                 )
             );
     }
@@ -91,7 +91,7 @@ internal sealed class SphereCalibration(double rateHz)
                 xy = 0;
             for (int i = 0; i < points.Length; i++)
             {
-                double weight = 1 / Math.Max(MostErrorG, Math.Abs(sizes[i] - 1));
+                double weight = 1 / Math.Max(MaxErrorG, Math.Abs(sizes[i] - 1));
                 double read = points[i][axis],
                     wanted = correction.Apply(axis, read) / sizes[i];
                 (total, x, y, xx, xy) = (

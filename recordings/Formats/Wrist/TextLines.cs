@@ -1,5 +1,5 @@
 using System.Text;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 
@@ -14,7 +14,7 @@ internal static class TextLines
         using var reader = InputFile.OpenText(path);
         var buffer = new char[4096];
         var line = new StringBuilder();
-        long charsLeft = ByteWindow.MostUnpackedBytes(path);
+        long charsLeft = ByteWindow.MaxUnpackedBytes(path);
         bool afterReturn = false;
         int ReadSome()
         {

@@ -7,7 +7,7 @@ namespace SleepBench.Reports.Html.Plots;
 internal static class BlandAltmanPlot
 {
     /// <summary>More points than this only make the page heavy. The lines always come from all of them.</summary>
-    public const int MostPoints = 400;
+    public const int MaxPoints = 400;
 
     public static string Svg(BlandAltman agreement, string unit, string id) =>
         Svg(
@@ -37,7 +37,7 @@ internal static class BlandAltmanPlot
     {
         var plot = Canvas.New($"{across} ({unit})", $"Detector − reference ({unit})");
         var sorted = points.OrderBy(point => point.Difference).ToList();
-        int count = Math.Min(MostPoints, sorted.Count);
+        int count = Math.Min(MaxPoints, sorted.Count);
 
         // Evenly spaced ranks keep both extremes and the shape of the distribution.
         var shown = Enumerable.Range(0, count).Select(i => sorted[(int)((long)i * (sorted.Count - 1) / Math.Max(1, count - 1))]).ToList();

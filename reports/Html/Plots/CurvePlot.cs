@@ -8,7 +8,7 @@ internal readonly record struct CurvePoint(double? Mean, double? Lower, double? 
 /// <summary>A figure against a setting or a list of builds, with a band for each curve and a dashed line for each limit.</summary>
 internal static class CurvePlot
 {
-    private const int MostTicks = 7;
+    private const int MaxTicks = 7;
 
     public static string Svg(
         string id,
@@ -48,7 +48,7 @@ internal static class CurvePlot
         var (left, right) = (axis.Min(one => one.X), axis.Max(one => one.X));
         double nextX = left;
         var ticks = axis.OrderBy(one => one.X)
-            .Where(one => one.Label.Length > 0 && one.X >= nextX && (nextX = one.X + ((right - left) / MostTicks)) >= one.X)
+            .Where(one => one.Label.Length > 0 && one.X >= nextX && (nextX = one.X + ((right - left) / MaxTicks)) >= one.X)
             .ToList();
         plot.Axes.Bottom.SetTicks(
             [.. ticks.Select(tick => tick.X)],

@@ -6,7 +6,7 @@ namespace SleepBench.Reports.Html.Plots;
 /// <summary>Wide, low plots over time. All have the same margins, so that stacked strips share an axis.</summary>
 internal sealed record StripPlot(Interval Window, IReadOnlyList<(double TimeS, string Label)> Ticks)
 {
-    private const int MostPoints = 1500;
+    private const int MaxPoints = 1500;
 
     public static IReadOnlyList<string> Colours { get; } =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1f2933", "#8c6d31"];
@@ -18,7 +18,7 @@ internal sealed record StripPlot(Interval Window, IReadOnlyList<(double TimeS, s
         {
             // Each group of points is drawn by its two extremes, in their order, so that thinning hides no spike.
             var thinned = points
-                .Chunk(Math.Max(1, points.Length * 2 / MostPoints))
+                .Chunk(Math.Max(1, points.Length * 2 / MaxPoints))
                 .SelectMany(group =>
                     group.Any(point => double.IsNaN(point.Value))
                         ? [(group[0].TimeS, double.NaN)]

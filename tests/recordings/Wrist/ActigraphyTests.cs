@@ -1,7 +1,7 @@
 using System.Text;
 using Microsoft.Data.Sqlite;
 using NodaTime;
-using SleepBench.Recordings.Tables;
+using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Tests.Recordings.Wrist;
 

@@ -1,6 +1,8 @@
+using SleepBench.Engine.Wrist;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Formats.Wrist;
-using SleepBench.Recordings.Tables;
+using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Recordings.Wrist;
 
@@ -135,7 +137,7 @@ internal sealed class RawEpochTests : WithWristFiles
     public void MovingMedian_EqualsASortOfWhatIsPresent()
     {
         float[] values = [.. Enumerable.Range(0, 600).Select(i => random.Chance(i / 100 % 3 * 0.45) ? float.NaN : random.Index(9))];
-        var moving = new MovingMedian(7);
+        var moving = new RollingMedian(7);
         for (int end = 1; end <= values.Length; end++)
         {
             moving.Push(values[end - 1]);

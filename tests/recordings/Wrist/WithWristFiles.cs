@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Tables;
 
 namespace SleepBench.Tests.Recordings.Wrist;
 

@@ -1,0 +1,333 @@
+using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
+using SleepBench.Engine.Bed.Inputs;
+using SleepBench.Engine.Dsp;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
+
+namespace SleepBench.Engine.Bed.Breathing;
+
+/// <summary>One breath, from a peak to the next or from a trough to the next. Using both makes the polarity irrelevant.</summary>
+/// <param name="Time">When.</param>
+/// <param name="Depth">The smaller of its two swings, in the signal's unit.</param>
+/// <param name="FromTrough">Whether it starts at a trough.</param>
+/// <param name="IsClear">Whether it stands above the noise and is of a likely length.</param>
+internal readonly record struct BreathCycle(Interval Time, float Depth, bool FromTrough, bool IsClear);
+
+/// <summary>What one epoch shows of breathing.</summary>
+/// <param name="Prominence">The power at the breathing rate over that on either side of it.</param>
+/// <param name="Noise">The RMS that noise alone would give the filtered signal.</param>
+/// <param name="IsCrossTalk">Whether the same breathing is stronger across the bed.</param>
+/// <param name="Cycles">The breaths that overlap the epoch.</param>
+/// <param name="Likeness">How well the epoch's signal matches itself one breath later.</param>
+internal sealed record BreathEpoch(double Prominence, double Noise, bool IsCrossTalk, BreathCycle[] Cycles, double Likeness)
+{
+    /// <summary>Whether what is left, once the other side's share is taken out, is unlike the other side.</summary>
+    public bool IsDistinct { get; init; }
+
+    /// <summary>The rate at the spectrum's peak.</summary>
+    public double RateBpm { get; init; }
+
+    /// <summary>Whether the other side has the same signal at much the same size, so that its source lies on neither.</summary>
+    public bool IsOnBothSides { get; init; }
+}
+
+/// <summary>
+/// Finds breaths as peaks and troughs of the band-passed signal. Departure: the band then narrows around the spectrum's peak,
+/// since the second harmonic of a slow breath, or a slow pulse, lies inside 0.1 to 0.5 Hz and would be counted.
+/// </summary>
+internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoInput? other)
+{
+    public const double MarginS = 17;
+    private const double RateHz = PiezoInput.SlowHz;
+    private const int Length = 512;
+    private const int Bins = 160;
+    private const double AlikeSizeRatio = 1.4;
+    private const double AlikeCorrelation = 0.85;
+    private const double MinKnownS = 15;
+    private const double TaperSamples = 160;
+    private const int SmoothingSamples = 2;
+
+    // The pass band, as multiples of the breathing rate, within the options' corners widened by the next two.
+    private const double BandLowRatio = 0.5;
+    private const double BandHighRatio = 1.7;
+    private const double LowCornerRatio = 0.8;
+    private const double HighCornerRatio = 1.25;
+
+    // The peak is looked for a little beyond the corners, in a spectrum that keeps this share of the last epoch's.
+    private const double SearchLowRatio = 0.85;
+    private const double SearchHighRatio = 1.08;
+    private const double SpectrumMemory = 0.45;
+
+    // The peak is a second harmonic if half its frequency has this share of its power, and stands this far over its neighbours.
+    private const double FundamentalShare = 0.25;
+    private const double FundamentalProminence = 4;
+    private const double UpperNeighbourWeight = 0.67;
+
+    // The noise is read above the rate. A wide peak spills into that band, so one past the second harmonic caps it.
+    private const double MaxNoiseOverFarBand = 1.5;
+
+    // Drift is the mean over this radius. A movement is held to this multiple of a quantile of the local power.
+    private const int DriftSamples = 50;
+    private const int LoudnessSamples = 10;
+    private const double MaxLoudnessRatio = 6;
+    private const double LoudnessQuantile = 0.6;
+
+    // Cross-talk is this much stronger across the bed, and this alike. What is left of it is distinct under the third.
+    private const double CrossTalkEnergyRatio = 2.5;
+    private const double CrossTalkCorrelation = 0.85;
+    private const double DistinctCorrelation = 0.6;
+    private const int SharingWindows = 40;
+    private const double MaxSharing = 0.4;
+
+    // A turn of the wave needs this share of the usual depth. A clear breath lasts between these shares of the usual period.
+    private const double MinSwingShare = 0.15;
+    private const double MinDepthOverNoise = 2;
+    private const double MinPeriodShare = 0.5;
+    private const double MaxPeriodShare = 1.8;
+
+    // Bands of the spectrum, as multiples of the breathing rate.
+    private static readonly (double Low, double High) Below = (0.35, 0.6);
+    private static readonly (double Low, double High) Peak = (0.8, 1.2);
+    private static readonly (double Low, double High) Above = (1.45, 1.75);
+    private static readonly (double Low, double High) FarAbove = (2.3, 2.7);
+
+    private readonly Spectrum spectrum = new(2 * Length, RateHz);
+    private readonly double[] taper =
+    [
+        .. Enumerable.Range(0, Length).Select(i => Math.Pow(double.SinPi(Math.Min(0.5, Math.Min(i, Length - 1 - i) / TaperSamples)), 2)),
+    ];
+    private readonly double[] signal = new double[Length];
+    private readonly double[] across = new double[Length];
+    private readonly double[] known = new double[Length];
+    private readonly double[] wave = new double[Length];
+    private readonly double[] scratch = new double[Length];
+    private readonly double[] weights = new double[Length];
+    private readonly double[] here = new double[Length];
+    private readonly double[] there = new double[Length];
+    private readonly double[] power = new double[Bins];
+    private readonly double[] recent = new double[Bins];
+    private readonly double[] gains = new double[Bins];
+    private double sharing;
+    private int windows;
+
+    /// <summary>The breathing around the last epoch.</summary>
+    public BreathWave? Wave { get; private set; }
+
+    public BreathEpoch? Detect(double startS, List<float> envelope)
+    {
+        Wave = null;
+        double fromS = startS - MarginS;
+        own.Gaps.Mark(fromS, RateHz, known);
+        int knownSamples = Length - known.AsSpan().Count(0);
+        if (knownSamples < MinKnownS * RateHz)
+        {
+            return null;
+        }
+
+        Load(own, fromS, signal);
+        bool isCrossTalk = other is not null && Unmix(other, fromS);
+        bool isOnBothSides = other is not null && AreAlike(here, there);
+        double breathHz = FindRate();
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            double frequencyHz = bin * spectrum.BinHz;
+            gains[bin] =
+                Butterworth.BandGain(frequencyHz, BandLowRatio * breathHz, BandHighRatio * breathHz, steep: true)
+                * Butterworth.BandGain(frequencyHz, LowCornerRatio * options.BreathingLowHz, HighCornerRatio * options.BreathingHighHz, steep: false);
+        }
+
+        spectrum.Of(signal, taper).Filter(gains, wave);
+        Wave = new BreathWave(wave, fromS, breathHz);
+        BreathEnvelope.Add(wave, (int)(MarginS * RateHz), RateHz, breathHz, known, envelope);
+        double above = Density(Above, breathHz);
+        double flanks = (Density(Below, breathHz) + above) / 2;
+        double noise = Math.Sqrt(
+            Math.Min(above, Density(FarAbove, breathHz) * MaxNoiseOverFarBand) * 2 * Vectors.Energy(gains) / (2 * Length * knownSamples)
+        );
+        var epoch = new Interval(startS, startS + BedDetection.EpochS);
+        return new BreathEpoch(
+            Density(Peak, breathHz) / flanks,
+            noise,
+            isCrossTalk,
+            [.. Cycles(fromS, breathHz, noise).Where(cycle => cycle.Time.OverlapS(epoch) > 0)],
+            Likeness(breathHz)
+        )
+        {
+            IsDistinct = isCrossTalk && Math.Abs(Vectors.Correlation(Smooth(signal, SmoothingSamples, here), Smooth(across, SmoothingSamples, there))) < DistinctCorrelation,
+            RateBpm = 60 * breathHz,
+            IsOnBothSides = isOnBothSides,
+        };
+    }
+
+    private static bool AreAlike(double[] one, double[] other) =>
+        Math.Sqrt(Vectors.Energy(one) / Vectors.Energy(other)) is > 1 / AlikeSizeRatio and < AlikeSizeRatio
+        && Math.Abs(Vectors.Correlation(one, other)) > AlikeCorrelation;
+
+    private double Likeness(double breathHz)
+    {
+        const int first = (int)(MarginS * RateHz);
+        const int count = (int)(BedDetection.EpochS * RateHz);
+        Smooth(signal, SmoothingSamples, here);
+        int period = (int)(RateHz / breathHz);
+        double best = double.NegativeInfinity;
+        for (int lag = 3 * period / 4; lag <= (3 * period / 4) + (period / 2); lag++)
+        {
+            best = Math.Max(best, Vectors.Correlation(here.AsSpan(first - (lag / 2), count), here.AsSpan(first - (lag / 2) + lag, count)));
+        }
+
+        return best;
+    }
+
+    // Takes off the drift, and holds movements to a few times the usual size.
+    private void Load(PiezoInput input, double fromS, double[] target)
+    {
+        input.Slow.CopyTo((long)(fromS * RateHz), target);
+        known.CopyTo(weights, 0);
+        weights.AsSpan((int)Math.Clamp(input.Slow.Count - (fromS * RateHz), 0, Length)).Clear();
+        Vectors.Scale(target, weights);
+        var means = Lanes.Read(Smooth(target, DriftSamples, here));
+        var shares = Lanes.Read(Smooth(weights, DriftSamples, there));
+        var values = Lanes.Of(target);
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = (values[i] - (means[i] / shares[i])) & Vector256.GreaterThan(Lanes.Read(weights)[i], Vector256<double>.Zero);
+        }
+
+        TensorPrimitives.Multiply(target, target, there);
+        double[] loudness = Smooth(there, LoudnessSamples, here);
+        double loud = MaxLoudnessRatio * Statistic.QuantileOfKnown(loudness, weights, (int)RateHz, LoudnessQuantile);
+        for (int i = 0; i < Length; i++)
+        {
+            if (loudness[i] > loud)
+            {
+                target[i] *= Math.Sqrt(loud / loudness[i]);
+            }
+        }
+    }
+
+    private double[] Smooth(double[] values, int radius, double[] smooth)
+    {
+        Vectors.MovingMean(values, radius, scratch);
+        Vectors.MovingMean(scratch, radius, smooth);
+        return smooth;
+    }
+
+    private double FindRate()
+    {
+        spectrum.Of(signal, taper);
+        int lowest = spectrum.BinOf(SearchLowRatio * options.BreathingLowHz);
+        int highest = Math.Min(spectrum.BinOf(SearchHighRatio * options.BreathingHighHz), (int)(Bins / Peak.High));
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            power[bin] = spectrum.Power(bin);
+        }
+
+        // The last minutes steady the choice, without holding back a real change.
+        double total = power[lowest..highest].Sum() + double.Epsilon;
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            recent[bin] = (SpectrumMemory * recent[bin]) + (power[bin] / total);
+        }
+
+        // The power within a fifth of a frequency, under a parabola.
+        double Near(int centre)
+        {
+            double sum = 0;
+            double narrowing = 25.0 / (centre * centre);
+            for (int step = -centre / 5; step <= centre / 5; step++)
+            {
+                sum += recent[centre + step] * (1 - (narrowing * step * step));
+            }
+
+            return sum;
+        }
+
+        int best = Enumerable.Range(lowest, highest - lowest + 1).MaxBy(Near);
+
+        // A sensor that feels the flow and not the volume can put more power in the second harmonic than in the first.
+        int half = best / 2;
+        bool isHarmonic =
+            half >= lowest && Near(half) > FundamentalShare * Near(best) && Near(half) > FundamentalProminence * Math.Max(Near(3 * best / 4) * UpperNeighbourWeight, Near(half * 2 / 3));
+        return (isHarmonic ? best / 2.0 : best) * spectrum.BinHz;
+    }
+
+    private double Density((double Low, double High) band, double breathHz) =>
+        power[Math.Min(Bins - 8, spectrum.BinOf(band.Low * breathHz))..Math.Min(Bins, spectrum.BinOf(band.High * breathHz) + 1)].Average();
+
+    /// <summary>
+    /// Takes the other side's share out of the signal, and says whether it was nearly all of it. If each side passes a share c to the
+    /// other, their covariance over the sum of their variances tends to c / (1 + c²), whoever breathes deeper.
+    /// </summary>
+    private bool Unmix(PiezoInput input, double fromS)
+    {
+        Load(input, fromS, across);
+        Smooth(signal, SmoothingSamples, here);
+        Smooth(across, SmoothingSamples, there);
+        if (Vectors.Energy(here) + Vectors.Energy(there) is var total and > 0)
+        {
+            sharing += ((Vectors.Dot(here, there) / total) - sharing) / Math.Min(++windows, SharingWindows);
+        }
+
+        // Sides that are much alike cannot be told apart, and taking one from the other would leave nothing.
+        Vectors.AddScaled(signal, across, Math.Abs(sharing) < MaxSharing ? -2 * sharing / (1 + Math.Sqrt(1 - (4 * sharing * sharing))) : 0);
+        return Vectors.Energy(there) > CrossTalkEnergyRatio * Vectors.Energy(here) && Math.Abs(Vectors.Correlation(here, there)) > CrossTalkCorrelation;
+    }
+
+    private IEnumerable<BreathCycle> Cycles(double fromS, double breathHz, double noise)
+    {
+        var turns = Turns(Math.Max(MinSwingShare * UsualDepth(), noise));
+        double TimeOf(int i)
+        {
+            int sign = Math.Sign(wave[i] - wave[i - 1]);
+            return fromS + ((i + Vectors.PeakOffset(sign * wave[i - 1], sign * wave[i], sign * wave[i + 1])) / RateHz);
+        }
+
+        for (int turn = 2; turn < turns.Count; turn++)
+        {
+            var (first, middle, last) = (turns[turn - 2], turns[turn - 1], turns[turn]);
+            var time = new Interval(TimeOf(first), TimeOf(last));
+            double depth = Math.Min(Math.Abs(wave[first] - wave[middle]), Math.Abs(wave[last] - wave[middle]));
+            bool isWhole = known.AsSpan(first..last).Count(0) <= RateHz / 2 && first > 0 && known[first - 1] > 0 && known[last + 1] > 0;
+            yield return new BreathCycle(
+                time,
+                (float)depth,
+                wave[first] < wave[middle],
+                isWhole && depth > MinDepthOverNoise * noise && time.DurationS * breathHz is > MinPeriodShare and < MaxPeriodShare
+            );
+        }
+    }
+
+    private double UsualDepth()
+    {
+        const int tapered = 64;
+        TensorPrimitives.Abs(wave, scratch);
+        return Math.Sqrt(2) * 2 * Statistic.QuantileOfKnown(scratch.AsSpan(tapered..^tapered), known.AsSpan(tapered), 1, 0.5);
+    }
+
+    // Peaks and troughs in turn, each confirmed once the signal has come back by the given swing.
+    private List<int> Turns(double swing)
+    {
+        List<int> turns = [];
+        int high = 1;
+        int low = 1;
+        int direction = 0;
+        for (int i = 2; i < Length - 1; i++)
+        {
+            high = wave[i] > wave[high] ? i : high;
+            low = wave[i] < wave[low] ? i : low;
+            if (direction >= 0 && wave[high] - wave[i] > swing)
+            {
+                turns.Add(high);
+                (direction, low) = (-1, i);
+            }
+            else if (direction <= 0 && wave[i] - wave[low] > swing)
+            {
+                turns.Add(low);
+                (direction, high) = (1, i);
+            }
+        }
+
+        return turns;
+    }
+}

@@ -1,0 +1,96 @@
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Engine.Bed.Inputs;
+using SleepBench.Engine.Dsp;
+
+namespace SleepBench.Engine.Bed.Breathing;
+
+/// <summary>How the pillow moves at the rates of breathing, beyond what the frame does.</summary>
+/// <param name="SwayG">The RMS of its strongest rhythm.</param>
+/// <param name="NoiseG">What the sensor's noise alone would give.</param>
+/// <param name="RateBpm">Of that rhythm.</param>
+internal readonly record struct PillowEpoch(float SwayG, float NoiseG, float RateBpm)
+{
+    // A sensor whose noise alone reaches this could hide a head, and so never shows a still pillow.
+    private const double StillG = 0.0003;
+    private const double StillOverNoise = 3;
+    private const float StuckG = 1e-6f;
+
+    public bool IsStill => NoiseG > StuckG && SwayG < Math.Min(StillG, StillOverNoise * NoiseG);
+
+    public bool Sways => NoiseG > StuckG && SwayG >= StillOverNoise * NoiseG;
+
+    /// <summary>A jolt has every frequency in it, and so reads as noise.</summary>
+    public bool IsCalm => NoiseG < StillG;
+}
+
+/// <summary>Measures whether a head rocks the pillow. What shakes the whole bed shows on the frame too, and is taken out.</summary>
+internal sealed class PillowSway
+{
+    private const int Ticks = (int)(BedDetection.EpochS / Observations.TickS);
+    private const double SlowestHz = 0.09;
+    private const double FastestHz = 0.7;
+
+    // A breath wanders in rate by about this many bins of an epoch's spectrum.
+    private const int RhythmBins = 3;
+
+    private readonly Spectrum spectrum = new(256, 1 / Observations.TickS);
+    private readonly double[][] series = [.. Enumerable.Range(0, 8).Select(_ => new double[Ticks])];
+
+    /// <summary>Null unless both sensors worked throughout the epoch.</summary>
+    public PillowEpoch? Measure(ImuInput imu, long firstTick)
+    {
+        // A constant and a slope, the frame's three axes, and the pillow's.
+        for (int tick = 0; tick < Ticks; tick++)
+        {
+            var (frame, pillow) = (imu.FrameGravity(firstTick + tick), imu.Gravity(firstTick + tick));
+            if (!(frame.Length() > ImuInput.MinGravityG && pillow.Length() > ImuInput.MinGravityG))
+            {
+                return null;
+            }
+
+            (series[0][tick], series[1][tick]) = (1, tick);
+            for (int axis = 0; axis < 3; axis++)
+            {
+                (series[2 + axis][tick], series[5 + axis][tick]) = (frame[axis], pillow[axis]);
+            }
+        }
+
+        // Least squares, so the two sensors need not face the same way.
+        for (int known = 0; known < series.Length - 3; known++)
+        {
+            double energy = Vectors.Energy(series[known]);
+            for (int later = known + 1; later < series.Length && energy > 1e-18; later++)
+            {
+                Vectors.AddScaled(series[later], series[known], -Vectors.Dot(series[later], series[known]) / energy);
+            }
+        }
+
+        int first = spectrum.BinOf(SlowestHz);
+        var powers = new double[3][];
+        for (int axis = 0; axis < 3; axis++)
+        {
+            spectrum.Of(series[5 + axis]);
+            powers[axis] = [.. Enumerable.Range(first, spectrum.BinOf(FastestHz) - first).Select(spectrum.Power)];
+        }
+
+        // The transform is padded to twice the length, so it has two bins for each of the epoch's.
+        const int width = 2 * RhythmBins;
+        var (strongest, peak) = (0.0, 0);
+        foreach (double[] axis in powers)
+        {
+            for (int bin = 0; bin + width <= axis.Length; bin++)
+            {
+                double[] rhythm = axis[bin..(bin + width)];
+                if (rhythm.Sum() is var power && power > strongest)
+                {
+                    (strongest, peak) = (power, first + bin + Array.IndexOf(rhythm, rhythm.Max()));
+                }
+            }
+        }
+
+        // The median of a noise's power is ln 2 of its mean.
+        double noise = width * powers.SelectMany(axis => axis).Median() / Math.Log(2);
+        float InG(double power) => (float)(Math.Sqrt(power) / Ticks / imu.Gravity(firstTick).Length());
+        return new PillowEpoch(InG(strongest), InG(noise), (float)(60 * peak * spectrum.BinHz));
+    }
+}

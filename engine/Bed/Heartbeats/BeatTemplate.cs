@@ -1,0 +1,32 @@
+using SleepBench.Engine.Dsp;
+
+namespace SleepBench.Engine.Bed.Heartbeats;
+
+/// <summary>One person's beat in one posture, as the mean of the windows that it has matched.</summary>
+/// <param name="Shape">The whitened beat, in units of the noise.</param>
+/// <param name="PeakOffsetS">From its middle to the J wave, which is taken to be the largest wave near there.</param>
+/// <param name="Windows">How many windows the mean is over, and so how slowly it changes.</param>
+internal sealed record BeatTemplate(double[] Shape, double PeakOffsetS, double Windows)
+{
+    private const double LongestMemoryWindows = 12;
+
+    public static BeatTemplate Of(Match match, CardiacWindow window)
+    {
+        const int reach = 9;
+        double[] mean = TemplateMatcher.Sum(window.Own, match.Beats, 0, reach);
+        int peak = Enumerable.Range(0, mean.Length).MaxBy(i => Math.Abs(mean[i]));
+        return new BeatTemplate(match.Shape, (peak - reach) / CardiacWindow.RateHz, 1);
+    }
+
+    public BeatTemplate With(double[] shape, double weight)
+    {
+        double share = weight / (Windows + weight);
+        double[] mean = new double[Shape.Length];
+        Vectors.AddScaled(mean, Shape, 1 - share);
+        Vectors.AddScaled(mean, shape, share);
+        return this with { Shape = mean, Windows = Math.Min(LongestMemoryWindows, Windows + weight) };
+    }
+
+    /// <summary>The same shape, ready to change quickly, as it must when the sleeper has moved.</summary>
+    public BeatTemplate Loosened() => this with { Windows = Math.Min(Windows, 2) };
+}

@@ -1,0 +1,92 @@
+using SleepBench.Engine.Bed.Apneas;
+using SleepBench.Engine.Bed.Movements;
+using SleepBench.Engine.Bed.Occupancy;
+using SleepBench.Engine.Bed.Postures;
+using SleepBench.Engine.Bed.Snores;
+using SleepBench.Engine.Bed.Vitals;
+using SleepBench.Engine.Hrv;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed;
+
+/// <summary>
+/// The second half of the bed engine, which needs the whole night: it turns <see cref="Observations"/> into series and events.
+/// Each step reads only the steps above it. <see cref="Results.BedFindings"/> then stages the night and makes the tables.
+/// </summary>
+internal sealed class NightAnalysis
+{
+    public NightAnalysis(BedDetector options, Observations observed)
+    {
+        Options = options;
+        Observed = observed;
+
+        // 7. Levels of movement to the times of moving.
+        Moving = MovementEvents.TimesOfMoving(options, observed);
+
+        // 8. Each epoch's beats and breaths to whether they are this sleeper's, and not noise, a machine, a pet or the partner.
+        var valid = ValidSignals.Of(observed, Moving);
+        PetOrMachineS = valid.PetOrMachine.CoveredS(new Interval(0, observed.DurationS));
+
+        // 9. Valid signals and levels to the times in and out of bed.
+        Presence = new Presence(options, observed, valid, Moving);
+        observed.ReleaseLevels();
+
+        // 10. Valid beats and breaths to the night's series, and those to a row of vitals for each epoch.
+        Heart = new HeartSeries(options, observed, valid, Presence);
+        observed.ReleaseBeats();
+        Breathing = new BreathSeries(observed, valid, Presence, Moving);
+        Vitals = [.. Enumerable.Range(0, observed.Epochs).Select(new VitalsTable(options, observed, Presence, Heart, Breathing).Row)];
+        Tachogram = new Tachogram(Heart.BeatsS, observed.Epochs);
+
+        // 11. Posture windows and the times of moving to postures, and to movements by kind.
+        Postures = new PostureSeries(options, observed, Presence, Moving);
+        Movements = MovementEvents.Of(options, observed, Presence, Moving);
+
+        // 12. Envelopes to the depth of breathing, and its falls to apneas and hypopneas.
+        Depth = new BreathDepth(options, observed, valid, Presence, Moving);
+        Falls = [.. new BreathingFalls(options, Depth, Heart, Moving).Find()];
+        Pauses = [.. new ApneaScreen(options, ScreensApnea && Heart.BeatsS.Count > 0 ? Tachogram : null).Pauses(Falls, Postures)];
+
+        // 13. Harmonic bursts to the snores among them.
+        Snores = [.. SnoreEvents.Find(options, observed, Presence, Breathing, Postures, Moving)];
+    }
+
+    public BedDetector Options { get; }
+
+    public Observations Observed { get; }
+
+    public List<Interval> Moving { get; }
+
+    /// <summary>How long a pet or a machine had this side to itself.</summary>
+    public double PetOrMachineS { get; }
+
+    public Presence Presence { get; }
+
+    public HeartSeries Heart { get; }
+
+    public BreathSeries Breathing { get; }
+
+    public List<VitalsRow> Vitals { get; }
+
+    public Tachogram Tachogram { get; }
+
+    public PostureSeries Postures { get; }
+
+    public List<BodyEvent> Movements { get; }
+
+    public BreathDepth Depth { get; }
+
+    /// <summary>The falls in breathing that are deep and long enough, before they are weighed.</summary>
+    public List<BreathingFall> Falls { get; }
+
+    /// <summary>Apneas and hypopneas, with those in wake still among them.</summary>
+    public List<BodyEvent> Pauses { get; }
+
+    public List<BodyEvent> Snores { get; }
+
+    public bool FeelsMovement => Observed.Sensors.Piezo is not null || Observed.Sensors.Imu is not null;
+
+    public bool HearsSnores => Observed.Sensors.Piezo?.Raw is not null;
+
+    public bool ScreensApnea => Breathing.Breaths.Count > 0;
+}

@@ -1,0 +1,44 @@
+using SleepBench.Recordings.Algorithms;
+namespace SleepBench.Engine.Bed.Occupancy;
+
+/// <summary>Decides which epochs show this side's own breathing, by how far its spectral peak stands over the frequencies beside it.</summary>
+internal sealed class BreathValidity(Observations observed)
+{
+    /// <summary>Noise reaches this now and then, so such a peak counts only near other signs of a sleeper.</summary>
+    public const double MinProminence = 3;
+
+    /// <summary>A median this high over <see cref="NearEpochs"/> either side counts on its own.</summary>
+    public const double ClearProminence = 14;
+
+    public const int NearEpochs = 2;
+    private const int MinEpochsWithSigns = 3;
+    private const int SleeperWithinEpochs = 40;
+
+    /// <summary>The median prominence around an epoch, counting what is left of a breath that a partner's drowns.</summary>
+    public double ProminenceAround(int epoch, int radius) => observed.Around(epoch, radius).Select(ProminenceUnderPartner).Median();
+
+    /// <param name="heart">The epochs with a valid heart.</param>
+    public bool[] Decide(bool[] heart)
+    {
+        bool[] isClear = observed.Each(epoch => observed.Around(epoch, NearEpochs).Select(Prominence).Median() >= ClearProminence);
+
+        // A partner who breathes far deeper makes this side's breath read as cross-talk. If this side has its own heart, the rest is its own.
+        double Own(int epoch) => observed.Around(epoch, 1).Count(one => heart[one]) >= 2 ? ProminenceUnderPartner(epoch) : Prominence(epoch);
+        bool IsNearOtherSigns(int epoch) =>
+            observed.Around(epoch, SleeperWithinEpochs).Any(one => heart[one] || isClear[one])
+            && observed.Around(epoch, NearEpochs).Count(one => heart[one] || Prominence(one) >= MinProminence)
+                >= Math.Min(MinEpochsWithSigns, observed.Epochs);
+        return observed.Each(epoch => Own(epoch) >= MinProminence && (isClear[epoch] || IsNearOtherSigns(epoch)));
+    }
+
+    private double Prominence(int epoch) =>
+        observed.Breaths[epoch] switch
+        {
+            null => double.NaN,
+            { IsCrossTalk: true } => 0,
+            var breath => breath.Prominence,
+        };
+
+    private double ProminenceUnderPartner(int epoch) =>
+        observed.Breaths[epoch] is { IsDistinct: true } remainder ? remainder.Prominence : Prominence(epoch);
+}

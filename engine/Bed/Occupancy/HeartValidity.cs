@@ -1,0 +1,154 @@
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Engine.Bed.Heartbeats;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Occupancy;
+
+/// <summary>
+/// Decides which epochs show this side's own heart. Evidence is the log-likelihood of beats against noise. Steady noise gives none,
+/// but a pump, an appliance or knocks can, so the beats must also have low <see cref="ArtefactScores"/>. The limits on those are
+/// strict, unless something else shows that a person is there.
+/// </summary>
+internal sealed class HeartValidity(Observations observed, BreathValidity breathing)
+{
+    // Strong evidence counts alone. Weak evidence counts if the epochs around sustain it.
+    private const double StrongEvidence = 45;
+    private const double WeakEvidence = 4;
+    private const double SustainedEvidence = 11;
+    private const int NearEpochs = 4;
+
+    // Another epoch has the same heart if it is within ten minutes, and its period within these ratios.
+    private const int SameHeartWithinEpochs = 20;
+    private const double MinSamePeriodRatio = 0.85;
+    private const double MaxSamePeriodRatio = 1.18;
+
+    // A period this far from that of the twenty minutes either side is probably a doubled or a halved rate.
+    private const int UsualRateWithinEpochs = 40;
+    private const double DoubledPeriodRatio = 0.62;
+    private const double HalvedPeriodRatio = 1.6;
+    private const double OddRateEvidence = 2 * StrongEvidence;
+
+    // Beyond these it is a machine or knocks, whoever is in the bed.
+    private const double MaxEpochTonality = 0.9;
+    private const double MaxMeanTonality = 0.8;
+    private const double MinRegularity = -6;
+
+    // The strict limits. A faint signal has the lower one on tonality, since rumble is faint and tonal.
+    private const double StrictTonality = 0.7;
+    private const double StrictTonalityIfFaint = 0.45;
+    private const double FaintEvidence = 2.5 * SustainedEvidence;
+    private const double MaxShareInLines = 0.72;
+    private const double StrictRegularity = 8;
+    private const double LoneEpochEvidence = 3 * StrongEvidence;
+
+    // See Regularity.
+    private const double VeryClearEvidence = 200;
+    private const double RegularityPerEvidence = 0.3;
+    private const double FastBpm = 90;
+    private const double FastQuantile = 0.8;
+
+    // The share of an epoch that steady beats fill.
+    private const double SteadyPeriodicity = 0.8;
+    private const double UnbrokenPeriodicity = 0.9;
+    private const int MinSteadyEpochs = 3;
+    private const int BreathingWithinEpochs = 10;
+
+    public bool[] Decide()
+    {
+        bool[] isCertain = observed.Each(epoch => Evidence(epoch) >= StrongEvidence && IsHeartLike(epoch, isPersonThere: false));
+        bool[] isFaintButSteady = observed.Each(IsFaintButSteady);
+        bool IsPersonThere(int epoch) =>
+            breathing.ProminenceAround(epoch, BreathValidity.NearEpochs) >= BreathValidity.ClearProminence
+            || CountSameHeart(epoch, isCertain) > 0;
+        bool[] isLikely = observed.Each(epoch =>
+            (HasEnoughEvidence(epoch) && IsHeartLike(epoch, IsPersonThere(epoch)))
+            || (isFaintButSteady[epoch] && CountSameHeart(epoch, isFaintButSteady) >= MinSteadyEpochs)
+        );
+        double[] periodsS = [.. observed.Hearts.Select((heart, epoch) => isLikely[epoch] ? heart!.PeriodS : double.NaN)];
+        bool HasOddRate(int epoch) =>
+            periodsS[epoch] / observed.Around(epoch, UsualRateWithinEpochs).Select(one => periodsS[one]).Median()
+                is < DoubledPeriodRatio
+                    or > HalvedPeriodRatio;
+        return observed.Each(epoch => isLikely[epoch] && (Evidence(epoch) >= OddRateEvidence || !HasOddRate(epoch)));
+    }
+
+    private static double WeightedMean(List<CardiacEpoch> hearts, Func<ArtefactScores, double> read) =>
+        hearts.Sum(heart => heart.Evidence * read(heart.Artefacts)) / hearts.Sum(heart => heart.Evidence);
+
+    private double Evidence(int epoch) =>
+        observed.Hearts[epoch] switch
+        {
+            null => double.NaN,
+            { IsCrossTalk: true } => 0,
+            var heart => heart.Evidence,
+        };
+
+    private IEnumerable<CardiacEpoch> WithEvidence(int epoch, int radius) =>
+        observed.Around(epoch, radius).Where(one => Evidence(one) > 0).Select(one => observed.Hearts[one]!);
+
+    private int CountSameHeart(int epoch, bool[] among) =>
+        observed
+            .Around(epoch, SameHeartWithinEpochs)
+            .Count(one =>
+                among[one] && observed.Hearts[one]!.PeriodS / observed.Hearts[epoch]!.PeriodS is > MinSamePeriodRatio and < MaxSamePeriodRatio
+            );
+
+    // At the ends of a recording there are fewer epochs around, and each must then give more.
+    private bool HasEnoughEvidence(int epoch)
+    {
+        double[] near = [.. observed.Around(epoch, NearEpochs).Select(one => Math.Min(Evidence(one), StrongEvidence)).Where(double.IsFinite)];
+        return Evidence(epoch) >= StrongEvidence
+            || (Evidence(epoch) >= WeakEvidence && near.Sum() / Math.Sqrt(near.Length * ((2 * NearEpochs) + 1)) >= SustainedEvidence);
+    }
+
+    // On a poor sensor a heart shows only in its best epochs, so its evidence is never sustained. It counts if its beats fill
+    // the epoch steadily, which noise seldom does, while someone is breathing.
+    private bool IsFaintButSteady(int epoch) =>
+        Evidence(epoch) >= WeakEvidence
+        && observed.Hearts[epoch]!.Artefacts
+            is { Tonality: < StrictTonality, InLines: <= MaxShareInLines }
+                and ({ Periodicity: > UnbrokenPeriodicity } or { Periodicity: > SteadyPeriodicity, Regularity: > 0 })
+        && breathing.ProminenceAround(epoch, BreathingWithinEpochs) >= BreathValidity.MinProminence;
+
+    private bool IsHeartLike(int epoch, bool isPersonThere)
+    {
+        var own = observed.Hearts[epoch]!;
+        List<CardiacEpoch> near = [.. WithEvidence(epoch, NearEpochs)];
+        double tonality = WeightedMean(near, scores => scores.Tonality);
+        double regularity = Regularity(epoch, near);
+        if (own.Artefacts.Tonality > MaxEpochTonality || tonality > MaxMeanTonality || regularity < MinRegularity)
+        {
+            return false;
+        }
+
+        bool isLoneEpoch =
+            own.Evidence < LoneEpochEvidence
+            && observed.Epochs > 1
+            && observed.Around(epoch, 1).All(one => one == epoch || Evidence(one) < WeakEvidence);
+        bool isClear = observed.Around(epoch, NearEpochs).Select(Evidence).Mean() >= FaintEvidence;
+        return isPersonThere
+            || (
+                !isLoneEpoch
+                && tonality <= (isClear ? StrictTonality : StrictTonalityIfFaint)
+                && WeightedMean(near, scores => scores.InLines) <= MaxShareInLines
+                && regularity > StrictRegularity
+            );
+    }
+
+    /// <summary>
+    /// The evidence for a rhythm against knocks at random. The knocks' model can put a knock on every peak, so it wins on two kinds of
+    /// real beat, and both are let off here. One is a very clear beat that has two similar bursts. The other is a fast beat whose ringing
+    /// runs into the next; it must fill the time steadily and stay fast for minutes, since a short fast spell may be a doubled rate.
+    /// </summary>
+    private double Regularity(int epoch, List<CardiacEpoch> near)
+    {
+        var own = observed.Hearts[epoch]!;
+        bool isFastAndSteady =
+            own.PeriodS < 60 / FastBpm
+            && WeightedMean(near, scores => scores.Periodicity) > SteadyPeriodicity
+            && WithEvidence(epoch, UsualRateWithinEpochs).Select(heart => heart.PeriodS).Quantile(FastQuantile) < 60 / FastBpm;
+        return isFastAndSteady
+            ? double.PositiveInfinity
+            : WeightedMean(near, scores => scores.Regularity) + (RegularityPerEvidence * Math.Max(0, own.Evidence - VeryClearEvidence));
+    }
+}

@@ -1,0 +1,79 @@
+using SleepBench.Engine.Bed.Staging;
+using SleepBench.Engine.Bed.Vitals;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Results;
+
+/// <summary>The last steps of the bed engine: it stages an analysed night, and gathers the tables of a findings folder.</summary>
+internal static class BedFindings
+{
+    // A fall counts as waking breath from the third epoch of wake on, if the model is at least this sure of each.
+    private const int LongWakeEpochs = 3;
+    private const double SureOfWake = 0.6;
+
+    public static Findings Of(NightAnalysis night, WallClock clock, List<SavedTemplate> templates)
+    {
+        var (options, sensors) = (night.Options, night.Observed.Sensors);
+
+        // 14. Features of all of the above to a stage for each epoch.
+        var stager = new Stager(night);
+        var staged = stager.Findings(clock);
+
+        // 15. Waking breath is full of falls, and over a short sleep they would make a severe AHI.
+        var pauses = night.Pauses.FindAll(pause =>
+            !(options.WeighPauses && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / BedDetection.EpochS)))
+        );
+        var scales = stager.Scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale));
+        return staged with
+        {
+            Notes = [.. sensors.Notes, .. NightNotes.Of(night)],
+            Body = new BodyFindings(
+                night.Heart.BeatsS,
+                sensors.Beats is null ? VitalsTable.WithoutOutliers(night.Vitals, options.MinSqi) : night.Vitals,
+                night.Postures.Spans,
+                [.. night.Movements.Concat(pauses).Concat(night.Snores).OrderBy(one => one.Time.StartS)],
+                ApneaMinutes(night, pauses)
+            )
+            {
+                UnreportedTypes = EventKind.TypesOutside(ReportedKinds(night)),
+            },
+            Bed = new BedAnalysis(
+                sensors.Side,
+                staged.Calls!,
+                stager.Scaled,
+                NightSummaries.Of(night, pauses, staged.Hypnogram!),
+                new PersonFile(
+                    night.Heart.BeatsS.Count > 0 ? templates : options.Person?.Templates ?? [],
+                    new OrderedDictionary<string, FeatureScale>(scales)
+                )
+            )
+            {
+                DurationS = night.Observed.DurationS,
+            },
+        };
+    }
+
+    private static IEnumerable<EventKind> ReportedKinds(NightAnalysis night) =>
+        [
+            .. night.FeelsMovement ? EventKind.Movements : [],
+            .. night.HearsSnores ? [EventKind.Snores] : Array.Empty<EventKind>(),
+            .. night.ScreensApnea ? [EventKind.Pauses] : Array.Empty<EventKind>(),
+        ];
+
+    private static bool IsLongAwake(IReadOnlyList<EpochCall> calls, int epoch) =>
+        calls[epoch].Method == StageMethod.Ml
+        && Enumerable
+            .Range(epoch + 1 - LongWakeEpochs, LongWakeEpochs)
+            .Select(calls.ElementAtOrDefault)
+            .All(call =>
+                call.Stage == Stage.Wake && call is { Method: StageMethod.Ml, Confidence: > SureOfWake } or { Method: StageMethod.Rule }
+            );
+
+    // A minute with no pause is called only if it could be screened.
+    private static bool?[] ApneaMinutes(NightAnalysis night, List<BodyEvent> pauses) =>
+        [
+            .. VitalsDefinition
+                .ApneaMinutes(pauses, night.Presence.Present, night.Observed.DurationS)
+                .Select((apneic, minute) => apneic == true || night.Depth.Covers(new Interval(minute * 60, (minute + 1) * 60)) ? apneic : null),
+        ];
+}

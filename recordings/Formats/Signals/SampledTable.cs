@@ -1,0 +1,197 @@
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>
+/// An evenly sampled signal in a table: <c>time_s</c> and its channels, or a belt with its rate in an <c>fs</c> column.
+/// One pass finds the rate, which rounded times only give on average, and another streams the samples.
+/// </summary>
+internal sealed class SampledTable : ISignalSource
+{
+    private const int ChunkRows = 8192;
+    private const int RowsForSpacing = 1000;
+    private const double LongestGapS = 86_400;
+    private const double HighestRateHz = 20_000;
+
+    // A table that could be two sensors' is the one whose columns are the least likely to be there by chance.
+    private static readonly SensorKind[] Kinds =
+    [
+        .. SensorKind.All.Where(kind => kind.Headings.Length > 0).OrderBy(kind => (!kind.IsUncalibrated, kind.Site == SensorSite.Wrist)),
+    ];
+
+    private static readonly string[] TimeColumns = ["time_s", "seconds", "time"],
+        RateColumns = ["fs", "rate_hz"];
+
+    private readonly string path;
+    private readonly ReadOptions options;
+    private readonly int timeColumn;
+    private readonly int[] columns;
+    private double gapFromS;
+
+    private SampledTable(Table table, ReadOptions options, string? otherwiseName)
+    {
+        // A belt's export fills its other columns on the first row only, so short rows are no news there.
+        path = table.Path;
+        this.options = table.Header.Has(RateColumns) ? table.Options : options;
+        var header = table.Header;
+        var sensor = Kinds.First(kind => header.Has(kind.Headings));
+        timeColumn = header.Has(RateColumns) ? Header.Absent : header.Find(TimeColumns);
+        columns = sensor.IsUncalibrated
+            ? [.. sensor.Headings.Select(name => header.Find(name)).Where(column => column != Header.Absent)]
+            : [.. Enumerable.Range(0, header.Names.Count).Where(column => column != timeColumn && header.Names[column].Length > 0)];
+        double rateHz = FindRate(table);
+        var (name, clock, side) = FolderManifest.Identify(path, otherwiseName);
+        Info = new RecordingInfo(
+            name,
+            clock,
+            [
+                .. columns
+                    .Select(column => header.Names[column].ToLowerInvariant())
+                    .Select(channel => new Channel(sensor.Name, channel, rateHz, sensor.UnitOf(channel))),
+            ]
+        )
+        {
+            Side = side,
+        };
+    }
+
+    public RecordingInfo Info { get; }
+
+    /// <summary>The time in its first row; null if it has no times.</summary>
+    public double? FirstS { get; private set; }
+
+    public static SampledTable? TryOpen(string path, ReadOptions options, string? otherwiseName = null)
+    {
+        using var table = Table.TryOpen(path, options with { Warn = _ => { } }, IsHeader);
+        return table is null ? null : new SampledTable(table, options, otherwiseName);
+    }
+
+    public void Play(ISignalSink sink, CancellationToken cancellation) => _ = Steps(sink, FirstS ?? 0, cancellation).Last();
+
+    /// <summary>Plays a chunk at a time, giving the seconds reached. Time from the origin to the first row is missing.</summary>
+    public IEnumerable<double> Steps(ISignalSink sink, double originS, CancellationToken cancellation)
+    {
+        if (FirstS - originS > LongestGapS)
+        {
+            throw new InputException(
+                path,
+                Invariant($"found a first time of {FirstS} s, expected the clock of the files beside it, which start at {originS} s")
+            );
+        }
+
+        using var table = Table.TryOpen(path, options with { Cancellation = cancellation }, IsHeader)!;
+        float[][] buffers = [.. columns.Select(_ => new float[ChunkRows])];
+        double rateHz = Info.Channels[0].RateHz;
+        long written = 0;
+        int count = 0;
+        double Flush()
+        {
+            for (int channel = 0; channel < buffers.Length; channel++)
+            {
+                sink.Write(new SignalChunk(channel, written, buffers[channel].AsSpan(0, count)));
+            }
+
+            (written, count) = (written + count, 0);
+            return written / rateHz;
+        }
+
+        for (double? lastS = null; table.Read();)
+        {
+            double? timeS = table.Number(timeColumn);
+            double absentS =
+                lastS is null ? timeS - originS ?? 0
+                : timeS - lastS >= gapFromS ? (timeS - lastS ?? 0) - (1 / rateHz)
+                : 0;
+            for (long missing = Math.Max(0, (long)Math.Round(absentS * rateHz)); missing >= 0; missing--)
+            {
+                for (int channel = 0; channel < buffers.Length; channel++)
+                {
+                    buffers[channel][count] = missing > 0 ? float.NaN : (float)(table.Number(columns[channel]) ?? double.NaN);
+                }
+
+                if (++count == ChunkRows)
+                {
+                    yield return Flush();
+                }
+            }
+
+            lastS = timeS;
+        }
+
+        yield return Flush();
+    }
+
+    public static bool IsHeader(Header header) =>
+        (header.Has(TimeColumns) || header.Has(RateColumns)) && Kinds.Any(kind => header.Has(kind.Headings));
+
+    private double FindRate(Table table)
+    {
+        if (timeColumn == Header.Absent)
+        {
+            int column = table.Header.Find(RateColumns);
+            return !table.Read() ? throw new InputException(path, "found a header but no rows")
+                : table.Number(column) is { } stated and >= 0.01 and <= HighestRateHz ? stated
+                : throw table.Error(column, "the sample rate in Hz");
+        }
+
+        List<double> first = [];
+        double sumS = 0;
+        double steps = 0;
+        double gapsS = 0;
+        void Tally(double stepS) =>
+            (sumS, steps, gapsS) = stepS < gapFromS ? (sumS + stepS, steps + 1, gapsS) : (sumS, steps, gapsS + stepS);
+        void Settle()
+        {
+            // Times that jitter come early as well as late, which absent rows never do.
+            double[] sorted = [.. first.Order()];
+            double usualS = sorted[sorted.Length / 2];
+            gapFromS = usualS * (sorted[sorted.Length / 20] < 0.8 * usualS ? 2.5 : 1.5);
+            first.ForEach(Tally);
+        }
+
+        for (double? lastS = null; table.Read();)
+        {
+            double timeS = table.Number(timeColumn) ?? throw table.Error(timeColumn, "seconds");
+            FirstS ??= timeS;
+            if (timeS - lastS is { } stepS)
+            {
+                if (stepS <= 0 || gapsS + stepS > LongestGapS)
+                {
+                    throw table.Error(
+                        timeColumn,
+                        stepS == 0
+                            ? "rising times. Are they written with too few decimals for the rate?"
+                            : "rising times, with gaps of under a day in all. Did the clock jump?"
+                    );
+                }
+
+                if (first.Count == RowsForSpacing)
+                {
+                    Tally(stepS);
+                }
+                else
+                {
+                    first.Add(stepS);
+                    if (first.Count == RowsForSpacing)
+                    {
+                        Settle();
+                    }
+                }
+            }
+
+            lastS = timeS;
+        }
+
+        if (first.Count is > 0 and < RowsForSpacing)
+        {
+            Settle();
+        }
+
+        return steps / sumS is var rateHz and >= 0.01 and <= HighestRateHz
+            ? Math.Round(rateHz, 4)
+            : throw new InputException(
+                path,
+                Invariant($"found {Words.Count((long)steps, "step")} between rows, expected samples at 0.01 to {HighestRateHz} Hz")
+            );
+    }
+}

@@ -1,0 +1,39 @@
+using SleepBench.Recordings.Settings;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>A table's column names, found without regard to case, spaces or punctuation.</summary>
+internal sealed class Header(string path, IReadOnlyList<string> names)
+{
+    public const int Absent = -1;
+
+    private readonly List<string> keys = [.. names.Select(Words.Key)];
+
+    public IReadOnlyList<string> Names => names;
+
+    public bool Has(params IEnumerable<string> aliases) => aliases.Any(alias => keys.Contains(Words.Key(alias)));
+
+    /// <summary>The column with the first of these names that the table has, or <see cref="Absent"/>.</summary>
+    public int Find(params IEnumerable<string> aliases)
+    {
+        foreach (string alias in aliases)
+        {
+            var matches = Enumerable.Range(0, keys.Count).Where(column => keys[column] == Words.Key(alias)).ToList();
+            var exact = matches.Where(column => names[column] == alias).ToList();
+            if (matches.Count > 1 && exact.Count != 1)
+            {
+                throw new InputException(path, $"found {matches.Count} columns named {Words.Quote(alias)}, expected one");
+            }
+
+            if (matches.Count > 0)
+            {
+                return matches.Count == 1 ? matches[0] : exact[0];
+            }
+        }
+
+        return Absent;
+    }
+
+    public int Require(string name) =>
+        Find(name) is var column and not Absent ? column : throw new InputException(path, Words.Unknown("column", name, names));
+}

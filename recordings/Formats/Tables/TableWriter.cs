@@ -1,0 +1,121 @@
+using System.Buffers;
+using System.Globalization;
+using System.Numerics;
+using System.Text;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>
+/// Writes CSV (RFC 4180, with line feeds) with the same bytes on every host, and keeps spreadsheets from running users' text as a formula.
+/// It makes no string for a cell, since findings can run to a hundred million rows.
+/// </summary>
+internal sealed class TableWriter : IDisposable
+{
+    private const string FormulaStarts = "=+-@\t\r";
+    private const int LongestNumber = 40;
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
+
+    private readonly Stream stream;
+    private readonly byte[] buffer = new byte[1 << 16];
+    private readonly (string Text, byte[] Cell)[] lastByColumn;
+    private int filled;
+    private int column;
+
+    public TableWriter(Stream stream, params IEnumerable<string> header)
+    {
+        string[] names = [.. header];
+        (this.stream, lastByColumn) = (stream, new (string, byte[])[names.Length]);
+        Array.ForEach(names, name => Text(name));
+        EndRow();
+    }
+
+    /// <summary>Undoes the apostrophe that <see cref="Text"/> puts before a formula.</summary>
+    public static string Unguard(string cell) => cell.StartsWith('\'') && NeedsGuard(cell) ? cell[1..] : cell;
+
+    public TableWriter Text(string text)
+    {
+        ref var last = ref lastByColumn[Math.Min(column, lastByColumn.Length - 1)];
+        if (last.Text != text)
+        {
+            last = (text, Encoding.UTF8.GetBytes(Quoted(NeedsGuard(text) ? "'" + text : text)));
+        }
+
+        if (last.Cell.AsSpan().TryCopyTo(NextCell()))
+        {
+            filled += last.Cell.Length;
+        }
+        else
+        {
+            Flush();
+            stream.Write(last.Cell);
+        }
+
+        return this;
+    }
+
+    /// <summary>Writes the shortest text that reads back as the same number; NaN is an empty cell.</summary>
+    public TableWriter Number<T>(T value)
+        where T : INumber<T>
+    {
+        var cell = NextCell();
+        int length = 0;
+        if (value is double real && real is >= 1 and < 1e15 && double.IsInteger(real))
+        {
+            ((ulong)(long)real).TryFormat(cell, out length, default, CultureInfo.InvariantCulture);
+        }
+        else if (!T.IsNaN(value))
+        {
+            value.TryFormat(cell, out length, default, CultureInfo.InvariantCulture);
+        }
+
+        filled += length;
+        return this;
+    }
+
+    public void EndRow()
+    {
+        column = 0;
+        NextCell()[0] = (byte)'\n';
+        (filled, column) = (filled + 1, 0);
+    }
+
+    public void Dispose()
+    {
+        using (stream)
+        {
+            Flush();
+        }
+    }
+
+    private static bool NeedsGuard(string text) => text.AsSpan().TrimStart('\'') is [var first, ..] && FormulaStarts.Contains(first);
+
+    private static string Quoted(string text) =>
+        text.AsSpan().ContainsAny(NeedQuotes) || text is [' ', ..] or [.., ' ']
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
+
+    /// <summary>Parts the next cell from the last, and gives room for any number.</summary>
+    private Span<byte> NextCell()
+    {
+        if (buffer.Length - filled <= LongestNumber)
+        {
+            Flush();
+        }
+
+        if (column++ > 0)
+        {
+            buffer[filled++] = (byte)',';
+        }
+
+        return buffer.AsSpan(filled);
+    }
+
+    private void Flush()
+    {
+        if (filled > 0)
+        {
+            stream.Write(buffer, 0, filled);
+            filled = 0;
+        }
+    }
+}

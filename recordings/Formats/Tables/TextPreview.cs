@@ -1,0 +1,70 @@
+using System.Globalization;
+using CsvHelper;
+using CsvHelper.Configuration;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
+
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>The first lines of a text file, from which its header, separator and decimal mark are worked out.</summary>
+internal sealed class TextPreview
+{
+    /// <summary>How many lines that are not empty may stand above the header.</summary>
+    public const int MaxTitleLines = 100;
+
+    public static readonly string[] Separators = [",", ";", "\t", "|"];
+
+    private const int LengthChars = 1 << 17;
+
+    public TextPreview(string path)
+    {
+        Path = path;
+        string text = InputFile.HeadText(path, LengthChars);
+        IsBinary = text.AsSpan(0, Math.Min(text.Length, 256)).Contains('\0');
+        string[] lines = text.Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
+        Lines =
+            IsBinary ? []
+            : text.Length == LengthChars ? lines[..^1]
+            : lines;
+    }
+
+    public string Path { get; }
+
+    public IReadOnlyList<string> Lines { get; }
+
+    private bool IsBinary { get; }
+
+    public static CsvConfiguration Dialect(string separator) =>
+        new(CultureInfo.InvariantCulture)
+        {
+            Delimiter = separator,
+            BadDataFound = null,
+            IgnoreBlankLines = false,
+            MaxFieldSize = 1 << 16,
+            TrimOptions = TrimOptions.Trim,
+            WhiteSpaceChars = [' '],
+        };
+
+    public static string[] Split(string line, string separator)
+    {
+        using var parser = new CsvParser(new StringReader(line), Dialect(separator) with { MaxFieldSize = 0 });
+        return parser.Read() ? [.. parser.Record!.Select(cell => cell.Trim())] : [];
+    }
+
+    /// <summary>The separator that cuts the line into the most cells.</summary>
+    public static string SeparatorOf(string line) => Separators.MaxBy(separator => Split(line, separator).Length)!;
+
+    public string Describe()
+    {
+        if (IsBinary)
+        {
+            return InputFile.Head(Path, 2) is [(byte)'P', (byte)'K'] ? "a zip archive or a damaged workbook" : "binary data";
+        }
+
+        string? widest = Lines
+            .Where(line => line.Trim().Length > 0)
+            .Take(20)
+            .MaxBy(line => Split(line, SeparatorOf(line)).Count(cell => cell.Length > 0));
+        return widest is null ? "no lines of text" : $"the columns {Words.Some(Split(widest, SeparatorOf(widest)), 12)}";
+    }
+}

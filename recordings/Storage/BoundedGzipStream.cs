@@ -1,0 +1,91 @@
+using System.IO.Compression;
+
+namespace SleepBench.Recordings.Storage;
+
+/// <summary>
+/// Unpacks a gzipped file, and refuses one that swells far beyond what a recording does. Given <paramref name="onCut"/>, a file that was
+/// cut short calls it and ends there. Other damage is always an error, since what was unpacked before it may be wrong.
+/// </summary>
+internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? onCut) : Stream
+{
+    /// <summary>Up to this size any ratio is allowed, since a short, flat signal packs very well.</summary>
+    public const long AlwaysAllowedBytes = 64_000_000;
+
+    public const int MaxRatio = 200;
+    public const long MaxBytes = 64_000_000_000;
+
+    private readonly GZipStream gzip = new(file, CompressionMode.Decompress);
+    private readonly long packedBytes = file.Length;
+    private long unpackedBytes;
+
+    public override bool CanRead => true;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => false;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
+
+    public override int Read(Span<byte> buffer)
+    {
+        int count;
+        try
+        {
+            count = gzip.Read(buffer);
+        }
+        catch (InvalidDataException) when (onCut is not null && file.WasReadPastItsEnd)
+        {
+            onCut();
+            return 0;
+        }
+
+        unpackedBytes += count;
+        return unpackedBytes <= Math.Clamp(MaxRatio * packedBytes, AlwaysAllowedBytes, MaxBytes)
+            ? count
+            : throw new InputException(
+                path,
+                Invariant(
+                    $"found gzip data that unpacks to over {MaxRatio} times its size or {MaxBytes / 1_000_000_000} GB, expected less; if it is sound, unpack it first"
+                )
+            );
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+
+    public override void Flush() { }
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing)
+        {
+            gzip.Dispose();
+        }
+
+        base.Dispose(disposing);
+    }
+}
+
+/// <summary>A file that knows whether a reader asked it for more than it has.</summary>
+internal sealed class EndAwareFile(string path) : FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16)
+{
+    public bool WasReadPastItsEnd { get; private set; }
+
+    public override int Read(byte[] buffer, int offset, int count)
+    {
+        int read = base.Read(buffer, offset, count);
+        WasReadPastItsEnd |= read == 0 && count > 0;
+        return read;
+    }
+}

@@ -1,0 +1,149 @@
+namespace SleepBench.Recordings;
+
+/// <summary>What the vitals tables mean, worked out from known beats and breaths. It defines truth; detectors must find their own way.</summary>
+internal static class VitalsDefinition
+{
+    public const double RowS = VitalsRow.LengthS;
+    public const double HrvWindowS = 300;
+    private const double ShortestIntervalS = 0.25;
+    private const double LongestIntervalS = 2.5;
+    private const double LargestChange = 0.2;
+
+    /// <summary>The intervals that end inside a window, with the time of their end. Those that no heart could make are gaps, and left out.</summary>
+    public static List<(double TimeS, double IntervalS)> Intervals(IReadOnlyList<double> beatsS, Interval window)
+    {
+        List<(double, double)> intervals = [];
+        for (
+            int i = Math.Max(1, Sorted.CountLeading(beatsS, timeS => timeS < window.StartS));
+            i < beatsS.Count && beatsS[i] < window.EndS;
+            i++
+        )
+        {
+            if (beatsS[i] - beatsS[i - 1] is var intervalS and >= ShortestIntervalS and <= LongestIntervalS)
+            {
+                intervals.Add((beatsS[i], intervalS));
+            }
+        }
+
+        return intervals;
+    }
+
+    /// <summary>Normal-to-normal intervals: those within a fifth of the median of the five around them, which drops premature and missed beats.</summary>
+    public static List<(double TimeS, double IntervalS)> Normal(List<(double TimeS, double IntervalS)> intervals)
+    {
+        List<(double, double)> normal = new(intervals.Count);
+        Span<double> near = stackalloc double[5];
+        for (int i = 0; i < intervals.Count; i++)
+        {
+            for (int k = 0; k < near.Length; k++)
+            {
+                near[k] = intervals[
+                    Math.Clamp(Math.Clamp(i, 2, Math.Max(2, intervals.Count - 3)) + k - 2, 0, intervals.Count - 1)
+                ].IntervalS;
+            }
+
+            near.Sort();
+            if (Math.Abs(intervals[i].IntervalS - near[2]) <= LargestChange * near[2])
+            {
+                normal.Add(intervals[i]);
+            }
+        }
+
+        return normal;
+    }
+
+    /// <summary>A row has a rate only if beats or breaths fill half of it, and an SDNN only if normal intervals fill half of its window.</summary>
+    public static List<VitalsRow> Rows(
+        IReadOnlyList<double> beatsS,
+        IReadOnlyList<Breath> breaths,
+        IReadOnlyList<Interval> onBed,
+        double endS
+    )
+    {
+        var normal = Normal(Intervals(beatsS, new Interval(0, endS)));
+        List<VitalsRow> rows = [];
+        for (double startS = 0; startS < endS; startS += RowS)
+        {
+            var row = new Interval(startS, startS + RowS);
+            var intervals = Intervals(beatsS, row);
+            double beatenS = intervals.Sum(one => one.IntervalS);
+            rows.Add(
+                Covers(onBed, row)
+                    ? new VitalsRow(
+                        startS,
+                        beatenS >= RowS / 2 ? 60 * intervals.Count / beatenS : double.NaN,
+                        BreathingRate(breaths, row),
+                        Sdnn(normal, row.MiddleS)
+                    )
+                    : new VitalsRow(startS, double.NaN, double.NaN, double.NaN)
+            );
+        }
+
+        return rows;
+    }
+
+    /// <summary>A minute is apneic if apneas and hypopneas fill 5 s or more of it.</summary>
+    public static bool?[] ApneaMinutes(IEnumerable<BodyEvent> events, IReadOnlyList<Interval> onBed, double endS)
+    {
+        var filledS = new double[(int)Math.Ceiling(endS / 60)];
+        foreach (var time in events.Where(one => one.IsBreathingPause).Select(one => one.Time))
+        {
+            for (int minute = Math.Max(0, (int)(time.StartS / 60)); minute * 60 < Math.Min(endS, time.EndS); minute++)
+            {
+                filledS[minute] += time.OverlapS(new Interval(minute * 60, (minute + 1) * 60));
+            }
+        }
+
+        return
+        [
+            .. filledS.Select(
+                (seconds, minute) => Covers(onBed, new Interval(minute * 60, (minute + 1) * 60)) ? seconds >= 5 : (bool?)null
+            ),
+        ];
+    }
+
+    private static bool Covers(IReadOnlyList<Interval> spans, Interval time) => 2 * spans.CoveredS(time) >= time.DurationS;
+
+    // Breaths are counted by the share of each that lies in the row. Efforts against a closed airway count; a central apnea has none.
+    private static double BreathingRate(IReadOnlyList<Breath> breaths, Interval row)
+    {
+        double count = 0;
+        double seconds = 0;
+        for (
+            int i = Sorted.LastOrFirst(breaths, breath => breath.StartS <= row.StartS);
+            i < breaths.Count && breaths[i].StartS < row.EndS;
+            i++
+        )
+        {
+            double overlapS =
+                breaths[i].Depth > 0
+                    ? row.OverlapS(
+                        new Interval(breaths[i].StartS, Math.Min(breaths[i].EndS, i + 1 < breaths.Count ? breaths[i + 1].StartS : row.EndS))
+                    )
+                    : 0;
+            count = count + (overlapS / breaths[i].DurationS);
+            seconds = seconds + overlapS;
+        }
+
+        return seconds >= RowS / 2 ? 60 * count / seconds : double.NaN;
+    }
+
+    private static double Sdnn(List<(double TimeS, double IntervalS)> normal, double centreS)
+    {
+        double count = 0;
+        double sum = 0;
+        double squares = 0;
+        for (
+            int i = Sorted.CountLeading(normal, one => one.TimeS < centreS - (HrvWindowS / 2));
+            i < normal.Count && normal[i].TimeS < centreS + (HrvWindowS / 2);
+            i++
+        )
+        {
+            count = count + 1;
+            sum = sum + normal[i].IntervalS;
+            squares = squares + (normal[i].IntervalS * normal[i].IntervalS);
+        }
+
+        return sum >= HrvWindowS / 2 ? 1000 * Math.Sqrt(Math.Max(0, squares - (sum * sum / count)) / (count - 1)) : double.NaN;
+    }
+}

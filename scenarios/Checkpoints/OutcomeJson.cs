@@ -1,0 +1,83 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+using SleepBench.Recordings;
+using SleepBench.Reports.Scoring;
+
+namespace SleepBench.Scenarios.Checkpoints;
+
+/// <summary>
+/// Writes an outcome field by field, so that it comes back bit for bit and no new field can be forgotten. Only the build that wrote it
+/// reads it, and the text never names a type.
+/// </summary>
+internal static class OutcomeJson
+{
+    public static JsonSerializerOptions Options { get; } =
+        new()
+        {
+            NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { ByFields } },
+            Converters =
+            {
+                new ByName<Vital>(Vital.All, vital => vital.Name),
+                new ByName<EventKind>(EventKind.All, kind => kind.Name),
+                new Square(),
+            },
+        };
+
+    private static void ByFields(JsonTypeInfo type)
+    {
+        if (type.Kind != JsonTypeInfoKind.Object || Nullable.GetUnderlyingType(type.Type) is not null)
+        {
+            return;
+        }
+
+        type.Properties.Clear();
+        type.CreateObject = () => RuntimeHelpers.GetUninitializedObject(type.Type);
+        foreach (
+            var (index, field) in type
+                .Type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
+                .OrderBy(field => field.MetadataToken)
+                .Index()
+        )
+        {
+            var property = type.CreateJsonPropertyInfo(field.FieldType, Invariant($"{index}"));
+            (property.Get, property.Set) = (field.GetValue, field.SetValue);
+            type.Properties.Add(property);
+        }
+    }
+
+    /// <summary>For the members of a fixed list, which are told apart by reference.</summary>
+    private sealed class ByName<T>(IReadOnlyList<T> all, Func<T, string> nameOf) : JsonConverter<T>
+    {
+        public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.GetString() is var name && all.FirstOrDefault(one => nameOf(one) == name) is { } found
+                ? found
+                : throw new JsonException();
+
+        public override T ReadAsPropertyName(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            Read(ref reader, typeToConvert, options);
+
+        public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) => writer.WriteStringValue(nameOf(value));
+
+        public override void WriteAsPropertyName(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
+            writer.WritePropertyName(nameOf(value));
+    }
+
+    private sealed class Square : JsonConverter<long[,]>
+    {
+        public override long[,] Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            long[] cells = JsonSerializer.Deserialize<long[]>(ref reader, options)!;
+            int side = (int)Math.Sqrt(cells.Length);
+            var square = new long[side, side];
+            Buffer.BlockCopy(cells, 0, square, 0, side * side * sizeof(long));
+            return square;
+        }
+
+        public override void Write(Utf8JsonWriter writer, long[,] value, JsonSerializerOptions options) =>
+            JsonSerializer.Serialize(writer, value.Cast<long>().ToArray(), options);
+    }
+}

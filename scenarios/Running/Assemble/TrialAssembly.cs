@@ -1,0 +1,75 @@
+using SleepBench.Recordings;
+using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Hil;
+using SleepBench.Simulator;
+using SleepBench.Simulator.Faults;
+using SleepBench.Simulator.Models;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>The first step of a run: it makes a scenario's trials, of simulated people or of recordings, and plays nothing.</summary>
+/// <param name="scenario">What is run.</param>
+/// <param name="seed">Its seed.</param>
+/// <param name="rig">The hub that the signals will go out to, if any.</param>
+/// <param name="warn">Told what the readers of its files say.</param>
+internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? rig, Action<string> warn)
+{
+    // Any size gives the same samples. These stay in the processor's cache.
+    private const int PiezoChunkS = 30;
+    private const int WristChunkS = 300;
+
+    /// <summary>The scenario's, with a rig's hub among them.</summary>
+    public IReadOnlyList<DetectorEntry> Detectors { get; } = rig?.Into(scenario) ?? scenario.Settings.Detectors;
+
+    /// <summary>Null for simulated people, and until the trials are asked for.</summary>
+    public RecordedStudy? Study { get; private set; }
+
+    /// <param name="use">The sensors to read of a recording; null for those that the scenario's detectors read.</param>
+    /// <param name="cancellation">Stops the readers.</param>
+    public IEnumerable<Trial> Trials(SensorUse? use, CancellationToken cancellation)
+    {
+        if (scenario.Settings.Recordings.Count == 0)
+        {
+            return SimulatedSubjects.Of(scenario, warn, cancellation).Select(Simulated);
+        }
+
+        Study = new RecordedStudy(scenario, warn);
+        use ??= scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
+        return Study.Trials(use.Value, cancellation).Select(WithFaults);
+    }
+
+    /// <summary>One of the numbered virtual people, without making those before.</summary>
+    public Trial Numbered(int index) => Simulated(SimulatedSubjects.Numbered(scenario, index));
+
+    private Trial Simulated(SimulatedSubject subject)
+    {
+        double chunkS =
+            rig is not null || scenario.Settings.Mitigation is not null ? ClosedLoop.ChunkS
+            : subject.Plan.Sensors.Contains(SensorKind.Piezo) ? PiezoChunkS
+            : WristChunkS;
+        var recording = new SimulatedRecording(rig is not null ? Emulation.OnABoard(subject.Plan) : subject.Plan, seed, subject.Name, chunkS);
+        TrialTruth Truth(double _) => new(recording.Truth() with { Notes = recording.Warnings }, null, recording.FaultLog);
+        return new Trial(subject.Subject, subject.Evidence, recording.TrueInfo, recording, Truth)
+        {
+            Person = scenario.Settings.Replay.Count > 0 ? subject.Subject : Invariant($"seed {seed}/{subject.Subject}"),
+            Simulation = recording,
+            Control = () => subject.WithoutSensors(seed).Truth(),
+        };
+    }
+
+    private Trial WithFaults(Trial trial)
+    {
+        if (scenario.Settings.Faults.Count == 0)
+        {
+            return trial;
+        }
+
+        FaultReach.Check(scenario.Settings.Faults, Detectors, trial.Info, scenario.Target);
+        var faults = new FaultPipeline(trial.Info, scenario.Settings.Faults, seed, trial.Info.Name);
+        return trial with
+        {
+            Source = new FaultySource(trial.Source!, faults),
+            Truth = durationS => trial.Truth(durationS) with { Faults = [.. faults.Log] },
+        };
+    }
+}

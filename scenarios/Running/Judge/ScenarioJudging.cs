@@ -1,0 +1,164 @@
+using SleepBench.Engine;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Reports.Judging;
+using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
+using SleepBench.Scenarios.Checkpoints;
+using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Outside;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>The fourth step of a run: it gathers a scenario's outcomes by detector, and judges its gates.</summary>
+internal sealed class ScenarioJudging(ScenarioRun run)
+{
+    private const double MaxEmptyBedVitalsShare = 0.01;
+
+    private readonly ScenarioSettings settings = run.Scenario.Settings;
+    private readonly List<TrialOutcome> trials = [.. run.Outcomes];
+
+    private bool IsCutToBed => trials.Exists(trial => trial.OutOfBedS >= VitalsRow.LengthS);
+
+    public ScenarioResult Judge(CancellationToken cancellation)
+    {
+        if (trials.Count == 0)
+        {
+            throw run.Study!.FirstError!;
+        }
+
+        var inputs = run.Study is null ? null : new StudyInputs(run.Scenario, cancellation);
+        var detectors = Detectors(cancellation);
+        var judged = settings
+            .Gates.Select(gate => (Gate: gate, Detector: detectors.Single(detector => detector.Name == gate.Detector)))
+            .Select(one => (Judgement: new Judgement(one.Gate, one.Detector.Scores), one.Detector))
+            .ToList();
+        var gates = judged.ConvertAll(one => GateWording.Result(one.Judgement, one.Detector));
+        var faults = FaultCounts();
+        var telling = gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault();
+        return new ScenarioResult
+        {
+            Name = settings.Name,
+            Description = settings.Description,
+            Seed = run.Seed,
+            Evidence = trials.Min(trial => trial.Evidence),
+            Subjects = trials.DistinctBy(trial => trial.Subject).Count(),
+            Recordings = trials.Count,
+            Gates = gates,
+            Detectors = detectors,
+            Faults = faults,
+            Links = [.. trials.Select(trial => trial.Link).OfType<LinkResult>()],
+            Study = inputs is null ? null : new StudyResult(settings.Analysis, Scorers(), run.Study!.Unreadable, settings.AllowUnreadable, inputs.Checksums),
+            Warnings =
+            [
+                .. run.Scenario.Warnings,
+                .. WarningsOfWhatWasTested(detectors, faults),
+                .. GateWording.Caveats(judged),
+                .. WarningsOfTheBed(detectors),
+                .. inputs?.Warnings ?? [],
+                .. run.ReaderWarnings,
+                .. trials.SelectMany(trial => trial.Warnings),
+            ],
+            ReplayCommand = ReplayCommand(),
+            NightsDigest = Provenance.Digest([run.Scenario.Conditions, .. trials.Select(trial => trial.NightDigest)]),
+            ReferenceDigest = Provenance.Digest(trials.Select(trial => trial.ExamDigest)),
+            IsCutToBed = IsCutToBed,
+            Measures = settings.Analysis.Measures,
+            WorstTimeline = run.WorstTimeline(telling?.WorstSubject),
+        };
+    }
+
+    private List<DetectorResult> Detectors(CancellationToken cancellation)
+    {
+        var identities = run.Detectors.Select(entry => entry.Identity).ToList();
+        if (settings.Recordings.Any(recording => recording.Findings is not null))
+        {
+            identities.Insert(0, DetectorEntry.Outside(RecordingSettings.DeviceName, "findings", "Finished findings, read from files"));
+        }
+
+        DetectorResult Result(DetectorIdentity identity, int index)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var own = trials.ConvertAll(trial => trial.Detectors[index]);
+            return new DetectorResult(
+                identity,
+                [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()],
+                own.Find(outcome => outcome.Error is not null)?.Error,
+                run.Study is null ? null : settings.Analysis
+            );
+        }
+
+        return [.. identities.Select(Result)];
+    }
+
+    private List<DetectorResult> Scorers() =>
+        [
+            .. trials
+                .SelectMany(trial => trial.Scorers)
+                .GroupBy(one => one.Name, one => one.Score)
+                .Select(scores => new DetectorResult(
+                    DetectorEntry.Outside(scores.Key, "scorer", "A scorer against the consensus of the others"),
+                    [.. scores],
+                    null
+                )),
+        ];
+
+    private List<FaultCount> FaultCounts()
+    {
+        var injected = trials.SelectMany(trial => trial.Faults).ToLookup(fault => fault.Index, fault => fault.Interval.DurationS);
+        return
+        [
+            .. settings
+                .Faults.Select(fault => (fault.Type, fault.Target))
+                .Concat(settings.Link.Faults.Select(fault => (Type: Words.Of(fault.Type), Target: "link")))
+                .Select((fault, index) => new FaultCount(fault.Type, fault.Target, injected[index].Count(), Math.Round(injected[index].Sum(), 3))),
+        ];
+    }
+
+    private IEnumerable<string> WarningsOfWhatWasTested(List<DetectorResult> detectors, List<FaultCount> faults)
+    {
+        foreach (var detector in detectors.Where(detector => detector.TrainingPeople.Count > 0))
+        {
+            yield return $"{detector.Name} is scored on its own training people ({Words.Some(detector.TrainingPeople, 3)}), "
+                + "so its figures flatter it and meet no milestone";
+        }
+
+        foreach (var night in settings.AllowUnreadable ? run.Study?.Unreadable ?? [] : [])
+        {
+            yield return $"the night {night.Night} is left out, as the scenario allows: {night.Reason}";
+        }
+
+        foreach (var fault in faults.Where(fault => fault.Occurrences == 0))
+        {
+            yield return $"the {fault.Type} fault never fired, so this run does not test it";
+        }
+    }
+
+    private IEnumerable<string> WarningsOfTheBed(List<DetectorResult> detectors)
+    {
+        if (IsCutToBed && settings.Analysis.Window == ScoringWindow.Auto && run.Detectors.Any(entry => entry.Use == SensorUse.Wrist))
+        {
+            yield return "some sensors are a bed's, so even wrist detectors are scored only over the time in bed; "
+                + "'analysis: { window: whole }' scores it all";
+        }
+
+        foreach (var detector in detectors.Where(one => one.Metrics.GetValueOrDefault("empty_bed.vitals")?.Pooled > MaxEmptyBedVitalsShare))
+        {
+            yield return $"{detector.Name} gives vitals while the bed is empty, which only the metric empty_bed.vitals counts";
+        }
+    }
+
+    // The command line cannot reach a caller's own detector, and would run the built-in one of that name in its place.
+    private string ReplayCommand() =>
+        settings.Detectors.All(entry => entry.Detector is BuiltInDetector or CommandDetector)
+            ? string.Join(
+                ' ',
+                [
+                    Invariant($"sleepbench run {Shell.Word(run.Scenario.Target)} --seed {run.Seed}"),
+                    .. Shell.Flag("--detector", run.Scenario.ChosenDetector),
+                    .. Shell.Flag("--rig", run.Rig?.File),
+                ]
+            )
+            : Invariant($"run {run.Scenario.Target} again from your own program, with your detector and seed {run.Seed}");
+}

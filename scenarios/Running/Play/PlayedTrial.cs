@@ -1,0 +1,73 @@
+using SleepBench.Hil;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Reports.Scoring;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>One detector's findings on the truth's clock, or why there are none.</summary>
+internal sealed record DetectorAnswer(string Name, Findings? Findings, string? Error);
+
+/// <summary>The second step of a run: a trial whose signals have gone through its detectors, and whose truth was asked for only then.</summary>
+/// <param name="Trial">What was played.</param>
+/// <param name="Overview">The little that is kept of the signals.</param>
+/// <param name="Answers">A device's finished findings first, if there are any, and then each detector's.</param>
+/// <param name="Truth">What they are scored against.</param>
+internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOnlyList<DetectorAnswer> Answers, TrialTruth Truth)
+{
+    public static PlayedTrial Of(Trial trial, CancellationToken cancellation)
+    {
+        List<GuardedDetection> detections = [];
+        try
+        {
+            detections.AddRange(trial.Detectors.Select(entry => new GuardedDetection(entry, trial.Source!.Info)));
+            var recording = trial.Source?.Info ?? trial.Info;
+            var overview = new SignalOverview(recording);
+            trial.Source?.Play(new Tee([overview, .. detections]), cancellation);
+
+            // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
+            double aheadS = (recording.Clock.Start - trial.Info.Clock.Start).TotalSeconds;
+            var answers = detections.ConvertAll(detection => new DetectorAnswer(
+                detection.Name,
+                detection.Finish(cancellation)?.Shift(aheadS + trial.ShiftS),
+                detection.Error
+            ));
+            return new PlayedTrial(trial, overview, answers, trial.Truth(overview.DurationS)).WithBrokenLink().WithDevice();
+        }
+        finally
+        {
+            detections.ForEach(detection => detection.TidyUp());
+        }
+    }
+
+    private PlayedTrial WithBrokenLink()
+    {
+        DetectorAnswer Broken(DetectorAnswer answer) =>
+            new(answer.Name, null, $"{answer.Name} lost its link on {Words.Quote(Trial.Info.Name)}: {Truth.Error}");
+        return Truth.Error is null ? this
+            : Answers.Count > 0 ? this with { Answers = [.. Answers.Select(Broken)] }
+            : throw new DeviceException(Truth.Error);
+    }
+
+    private PlayedTrial WithDevice()
+    {
+        if (Truth.Device?.Shift(Trial.ShiftS) is not { } device)
+        {
+            return this;
+        }
+
+        bool isElsewhere =
+            device.Body is not null && Placement.Extent(device) is { } own && Placement.Extent(Truth.Reference) is { } known && own.OverlapS(known) <= 0;
+        string? absence =
+            isElsewhere ? "the device's findings lie wholly outside the reference's time"
+            : device.IsAbsent ? "the device's findings do not have this recording"
+            : null;
+        return this with
+        {
+            Answers = [new DetectorAnswer(RecordingSettings.DeviceName, device with { IsAbsent = absence is not null }, null), .. Answers],
+            Truth = absence is null ? Truth : Truth.WithNotes([absence]),
+        };
+    }
+}

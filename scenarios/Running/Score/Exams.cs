@@ -1,0 +1,39 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Scoring;
+using SleepBench.Reports.Study;
+using SleepBench.Simulator;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>A recording's exam and each detector's findings, kept so that they can be scored again. Null is a detector that broke.</summary>
+internal sealed record KeptFindings(Exam Exam, IReadOnlyList<Findings?> Findings);
+
+/// <summary>Sets a trial's exam. It is given no findings, so they cannot change it.</summary>
+internal static class Exams
+{
+    public static Exam Of(Scenario scenario, Trial trial, Findings reference, IReadOnlyList<InjectedFault> faults)
+    {
+        var analysis = scenario.Settings.Analysis;
+
+        // Finished findings come with no sensors. But only a bed has a side, and a study of one night is of its time in bed.
+        bool isOfABed =
+            trial.Info.Channels.Any(channel => SensorKind.Find(channel.Sensor)?.Site is SensorSite.Bed or SensorSite.Body)
+            || (trial.Entry is { } entry && scenario.Settings.Recordings[entry].Side is not null)
+            || (trial.Source is null && reference.Hypnogram?.Extent.DurationS <= NightComparison.MaxSingleNightS);
+        return new Exam(
+            trial.Info.Name,
+            trial.Subject,
+            trial.Info.Clock,
+            reference,
+            new ExamRules
+            {
+                IsInBed = analysis.Window == ScoringWindow.Auto ? isOfABed : analysis.Window == ScoringWindow.InBed,
+                Measures = analysis.Measures,
+                Faults = faults,
+                Group = trial.Group,
+            }
+        );
+    }
+}

@@ -1,0 +1,36 @@
+using SleepBench.Recordings;
+using SleepBench.Reports;
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Scoring;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>One detector's score on one recording, or why there is none.</summary>
+internal sealed record DetectorOutcome(RecordingScore? Score, string? Error);
+
+/// <summary>All that judging needs of one trial. It is what checkpoints and workers hold.</summary>
+internal sealed record TrialOutcome(
+    string Subject,
+    Evidence Evidence,
+    IReadOnlyList<DetectorOutcome> Detectors,
+    IReadOnlyList<InjectedFault> Faults,
+    IReadOnlyList<string> Warnings,
+    Timeline? Timeline,
+    IReadOnlyList<(string Name, RecordingScore Score)> Scorers
+)
+{
+    public LinkResult? Link { get; init; }
+
+    public string NightDigest { get; init; } = "";
+
+    public string ExamDigest { get; init; } = "";
+
+    /// <summary>The time that the reference scored, but that lies outside the time in bed and so outside the exam.</summary>
+    public double OutOfBedS { get; init; }
+
+    /// <summary>Null unless the run was asked to keep it.</summary>
+    public KeptFindings? Kept { get; init; }
+
+    /// <summary>What the readers of its scenario's files had said by then, which a run that reuses it will not hear again.</summary>
+    public IReadOnlyList<string> ReaderWarnings { get; init; } = [];
+}

@@ -1,0 +1,94 @@
+using SleepBench.Recordings;
+using SleepBench.Recordings.Storage;
+using SleepBench.Reports;
+using SleepBench.Reports.Comparing;
+using SleepBench.Reports.History;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>
+/// The last step of a run: it holds the result to its baseline and its demand for gates, and writes its files and its history.
+/// Whatever can be refused is refused before the run begins.
+/// </summary>
+/// <param name="Folder">Where the files go.</param>
+/// <param name="Selection">What was asked for, to spell the command that runs it again.</param>
+internal sealed record RunWriter(string Folder, Selection Selection)
+{
+    public const string DefaultFolder = "sleepbench-out";
+
+    public bool RequiresGates { get; init; }
+
+    /// <summary>An earlier run's folder or results.</summary>
+    public string? BaselinePath { get; init; }
+
+    public CompareOptions Comparing { get; init; } = new();
+
+    public (string File, string Label)? History { get; init; }
+
+    public string? RigFile { get; init; }
+
+    /// <param name="work">Does the run.</param>
+    /// <param name="written">Told of the judged run as soon as its files are safe.</param>
+    /// <param name="cancellation">Stops the writing.</param>
+    /// <exception cref="InputException">The baseline cannot be compared. The run's own files are written all the same.</exception>
+    public Verdict Write(Func<RunResult> work, Action<RunResult> written, CancellationToken cancellation)
+    {
+        var baseline = ReadBaseline();
+        if (History is { } check)
+        {
+            StoreFile.Check(check.File, HistoryStore.Kind);
+        }
+
+        using var files = new RunFiles(Folder);
+        var alone = work();
+        var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
+        files.Write(run, cancellation);
+        written(run);
+        if (History is var (file, label))
+        {
+            HistoryStore.Add(file, label, StoredRun.TextOf(run));
+        }
+
+        return run.Refusal is { } refusal ? throw new InputException(refusal) : run.Verdict;
+    }
+
+    private static string WithoutLinks(string path) =>
+        Path.GetDirectoryName(path) is { } parent
+            ? new FileInfo(Path.Combine(WithoutLinks(parent), Path.GetFileName(path))) switch
+            {
+                { LinkTarget: null } plain => plain.FullName,
+                var link => WithoutLinks(Path.TrimEndingDirectorySeparator(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName)),
+            }
+            : path;
+
+    private bool HasItsBaselineIn(string folder) =>
+        BaselinePath is not null
+        && WithoutLinks(Path.GetFullPath(StoredRun.FileOf(BaselinePath))) == WithoutLinks(Path.GetFullPath(Path.Combine(folder, RunFiles.Results)));
+
+    // A worse run would replace its baseline, and pass when it is tried again.
+    private Baseline? ReadBaseline() =>
+        BaselinePath is null ? null
+        : HasItsBaselineIn(Folder) ? throw new InputException(BaselinePath, "this run would overwrite its own baseline; give it another --out")
+        : Baseline.Read(BaselinePath, Comparing with { MayLack = Selection.AllNames() });
+
+    // A comparison weighs all the scenarios together, so only the whole selection is sure to give its verdict again.
+    private string ReplayCommand(RunResult run, Baseline? baseline)
+    {
+        var seeds = run.Scenarios.Select(one => Invariant($"{one.Seed}")).Distinct().ToList();
+        return string.Join(
+            ' ',
+            [
+                "sleepbench run",
+                Selection.Arguments(),
+                .. Shell.Flag("--seed", seeds.Count == 1 ? seeds : []),
+                .. Shell.Flag("--rig", RigFile),
+                .. Shell.Flag("--baseline", BaselinePath),
+                .. Shell.Flag("--metric", baseline?.Options.Metrics.Select(metric => metric.Name) ?? []),
+                .. Shell.Flag("--tolerance", baseline?.Options.Tolerances.Select(one => Invariant($"{one.Key}={one.Value}")) ?? []),
+                .. Shell.Flag("--out", HasItsBaselineIn(DefaultFolder) ? Folder : null),
+                .. RequiresGates ? ["--require-gates"] : Array.Empty<string>(),
+            ]
+        );
+    }
+}
