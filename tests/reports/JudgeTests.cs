@@ -271,6 +271,15 @@ internal sealed class JudgeTests
         );
 
     [Test]
+    public void AResult_CarriesItsGatesLimits_AndAPassIsNotUncovered()
+    {
+        var (gate, score) = (Mae with { Min = 0.5 }, Off("ann", _ => 1));
+        var result = Judge(gate, score);
+        Assert.That((result.Min, result.Max, result.Message[..3]), Is.EqualTo((0.5, 2, "d, ")));
+        Assert.That(new Judgement(gate, [score]).Deciding!.IsOnlyUncovered, Is.False);
+    }
+
+    [Test]
     public void ADetectorThatBroke_FailsEveryGate()
     {
         var broken = new DetectorResult(Detector([]).Identity, [], "it crashed");

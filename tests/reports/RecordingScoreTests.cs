@@ -153,6 +153,30 @@ internal sealed class RecordingScoreTests
     }
 
     [Test]
+    public void AStagesF1_SetsItAgainstTheRest() =>
+        Assert.That(Score(Staged("W N2 N2 R R R"), Staged("W R N2 R R N2")).Values("stages.rem_f1"), Is.EqualTo([2 / 3.0]));
+
+    // Of Kaggle's ten tolerances, three are not over 5 minutes.
+    [Test]
+    public void AnOnsetFiveMinutesLate_MeetsSevenTolerances()
+    {
+        static Findings Onset(double timeS) => new() { SleepEvents = [new(SleepEventType.Onset, timeS, 1)] };
+        Assert.That(Score(Onset(3600), Onset(3900)).Values("events.ap")[0], Is.EqualTo(0.7).Within(1e-9));
+    }
+
+    [Test]
+    public void TheLagOfBeats_IsTheCommonestDelay() =>
+        Assert.That(Score(Beats(2, 4, 6, 8, 10), Beats(2.5, 4.2, 6.5, 8, 10.5)).Values("beats.f1"), Is.EqualTo([0.6]));
+
+    [Test]
+    public void InAnEmptyBed_ASnoreCounts_AndAMovementDoesNot()
+    {
+        var empty = Staged("W", 120).Or(Events(Event(BodyEventType.BedExit, 30, 90)));
+        double? Share(BodyEventType type) => Score(empty, Events(Event(type, 40, 41))).Values("empty_bed.events")[0];
+        Assert.That((Share(BodyEventType.Snore), Share(BodyEventType.MicroMovement)), Is.EqualTo((0.5, 0)));
+    }
+
+    [Test]
     public void RatiosOfNothing_AreNull()
     {
         Assert.That(default(Tally) is { Recall: null, Precision: null, F1: null });
