@@ -98,6 +98,7 @@ internal sealed class TrainCommand
                 "Four stages from any table with a row of figures for each epoch, for the onnx detector."
             ),
             TrainPostureCommand.Create(io),
+            TrainWeightsCommand.Create(io),
         };
 
     private Command Command(Io io, string description)

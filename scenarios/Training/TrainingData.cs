@@ -34,8 +34,15 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
         return extractor.Extract();
     }
 
-    /// <summary>In the scenarios' order, whatever the number of jobs.</summary>
-    public List<(Scenario Scenario, Example Example)> Read(CancellationToken cancellation)
+    /// <summary>A played trial's reference, on the signal's own clock.</summary>
+    public static Findings ReferenceOf(Trial trial, double durationS) =>
+        trial.Truth(durationS).Reference.Shift(-trial.ShiftS - (trial.Source!.Info.Clock.Start - trial.Info.Clock.Start).TotalSeconds);
+
+    public List<(Scenario Scenario, Example Example)> Read(CancellationToken cancellation) =>
+        Read((trial, source) => ExampleOf(trial, source, cancellation), cancellation);
+
+    /// <summary>What <paramref name="make"/> makes of each night, in the scenarios' order whatever the number of jobs.</summary>
+    public List<(Scenario Scenario, T Value)> Read<T>(Func<Trial, ISignalSource, T> make, CancellationToken cancellation)
     {
         ScenarioRunner.CheckSuite(Scenarios);
         IEnumerable<(ScenarioRun Run, Trial Trial)> Trials(List<ScenarioRun> runs) =>
@@ -48,7 +55,7 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
             chosen is null && Scenarios.All(scenario => scenario.KnownCount is not null)
                 ? Scenarios.Sum(scenario => scenario.KnownCount)
                 : null;
-        SortedDictionary<int, (Scenario, Example)> examples = [];
+        SortedDictionary<int, (Scenario, T)> examples = [];
         var runs = Runs();
         Workers.ForEach(
             Trials(runs).Where(one => chosen?.Contains(one.Trial.Person) != false).Index(),
@@ -56,7 +63,13 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
             work =>
             {
                 var (run, trial) = work.Item;
-                var example = ExampleOf(run.Scenario, trial, cancellation);
+                var source =
+                    trial.Source
+                    ?? throw new InputException(
+                        run.Scenario.Target,
+                        $"found no signals for {Words.Quote(trial.Info.Name)}, which features are made of"
+                    );
+                var example = make(trial, source);
                 lock (examples)
                 {
                     examples.Add(work.Index, (run.Scenario, example));
@@ -78,24 +91,16 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
         return [.. examples.Values];
     }
 
-    private Example ExampleOf(Scenario scenario, Trial trial, CancellationToken cancellation)
+    private Example ExampleOf(Trial trial, ISignalSource source, CancellationToken cancellation)
     {
-        var source = trial.Source
-            ?? throw new InputException(
-                scenario.Target,
-                $"found no signals for {Words.Quote(trial.Info.Name)}, which features are made of"
-            );
         double durationS = 0;
         var extraction = Extract(source, Features, lengthS => durationS = lengthS, cancellation);
-        var truth = trial.Truth(durationS).Reference;
+        var reference = ReferenceOf(trial, durationS);
 
-        // Labels go on the signal's own clock. Beats and vitals would only fill the memory.
-        var reference = (
-            truth with
-            {
-                Body = truth.Body?.ApneaMinutes is { } minutes ? new BodyFindings(null, null, null, null, minutes) : null,
-            }
-        ).Shift(-trial.ShiftS - (source.Info.Clock.Start - trial.Info.Clock.Start).TotalSeconds);
-        return new Example(trial.Person, source.Info, trial.Evidence, extraction, reference);
+        // Beats and vitals would only fill the memory.
+        var minutes = reference.Body is { ApneaMinutes: not null } body
+            ? new BodyFindings(null, null, null, null, body.ApneaMinutes) { MinutesFromS = body.MinutesFromS }
+            : null;
+        return new Example(trial.Person, source.Info, trial.Evidence, extraction, reference with { Body = minutes });
     }
 }

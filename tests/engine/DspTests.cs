@@ -297,8 +297,7 @@ internal sealed class DspTests
             )
             .Always(
                 (values, radius) =>
-                    SleepBench
-                        .Engine.RollingMedian.Centred(values, radius)
+                    RollingMedian.Centred(values, radius)
                         .Index()
                         .All(median =>
                             values.Where((value, i) => Math.Abs(i - median.Index) <= radius && !float.IsNaN(value)).Order().ToList()

@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Algorithms;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.IntegralTransforms;
 using SleepBench.Engine.Dsp;

@@ -1,6 +1,6 @@
 using MathNet.Numerics.Statistics;
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Realism;
+using BandPass = SleepBench.Recordings.Algorithms.BandPass;
 using SleepBench.Simulator.Models;
 using static SleepBench.Tests.Simulator.Simulate;
 

@@ -7,13 +7,15 @@ namespace SleepBench.Tests.Simulator;
 
 internal static class Simulate
 {
-    public const string AllSensors = "[wrist, wrist-raw, counts, piezo, imu, capacitance, temperature, belt, beats]";
-
     /// <summary>Holds the sleeper in calm, unmoving N2.</summary>
     public const string Calm =
         "turns_per_hour: 0, leg_movements_per_hour: 0, coughs_per_hour: 0, bed_exits_per_night: 0, movement_model: { intercept: -20 }";
 
     public const string InN2 = "{ at: 0s, event: stage, stage: n2, duration: 1d }";
+
+    public static IEnumerable<string> SensorNames => SensorKind.All.Select(kind => kind.Name);
+
+    public static string AllSensors => $"[{string.Join(", ", SensorNames)}]";
 
     public static SimulatedRecording Recording(string yaml, int seed = 1, double chunkS = 30, bool withVitals = false) =>
         new(Scenario.Parse("name: a\n" + yaml).Plan with { WithVitals = withVitals }, seed, "s001", chunkS);

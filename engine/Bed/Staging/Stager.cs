@@ -95,6 +95,13 @@ internal sealed class Stager
         );
     }
 
+    /// <summary>The epochs that are left to the <see cref="ActivityStager"/> when there is no model, with what it weighs.</summary>
+    public IEnumerable<(int Epoch, double[] Terms)> ActivityTerms()
+    {
+        var stager = new ActivityStager(night, features);
+        return Enumerable.Range(0, rules.Length).Where(epoch => judged[epoch] && rules[epoch] is null).Select(epoch => (epoch, stager.Terms(epoch)));
+    }
+
     // Without movement or a heart rate to go by, "sleep" would be a guess.
     private bool HasSignal(int epoch) =>
         night.Presence.IsPresent(night.Observed.EpochTime(epoch))

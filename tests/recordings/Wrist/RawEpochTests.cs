@@ -2,7 +2,6 @@ using SleepBench.Engine.Wrist;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Formats.Wrist;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Recordings.Wrist;
 

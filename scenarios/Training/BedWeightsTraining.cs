@@ -1,0 +1,67 @@
+using SleepBench.Engine.Bed;
+using SleepBench.Engine.Bed.Staging;
+using SleepBench.Engine.Training;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
+using SleepBench.Scenarios.Running;
+
+namespace SleepBench.Scenarios.Training;
+
+/// <summary>One regression, and what it learned from.</summary>
+/// <param name="Weights">Fitted to every case.</param>
+/// <param name="Cases">How many there were.</param>
+/// <param name="Positives">How many of them were positive.</param>
+internal sealed record FittedRegression(LogisticWeights Weights, int Cases, int Positives);
+
+/// <summary>Fits <see cref="BedWeights"/> to nights whose stages and breathing events are known.</summary>
+internal static class BedWeightsTraining
+{
+    // Ten of each class for each term is the usual floor for a logistic regression.
+    private const int MinCasesPerTerm = 10;
+
+    public static (FittedRegression Pause, FittedRegression Wake) Write(TrainingData data, string path, CancellationToken cancellation)
+    {
+        using var output = new StagedOutput();
+        var stream = output.Create(path, old => VersionedJson.IsKind(old, BedWeights.Kind));
+        var nights = data.Read((trial, source) => CasesOf(trial, source, cancellation), cancellation).ConvertAll(night => night.Value);
+        var pause = Fit([.. nights.SelectMany(night => night.Falls)], "falls in breathing that are apneas or hypopneas");
+        var wake = Fit([.. nights.SelectMany(night => night.Epochs)], "epochs of wake");
+        new BedWeights(pause.Weights, wake.Weights).Write(stream);
+        output.Commit();
+        return (pause, wake);
+    }
+
+    private static FittedRegression Fit(List<LabelledTerms> cases, string positives)
+    {
+        int count = cases.Count(one => one.IsPositive);
+        int needed = MinCasesPerTerm * (cases.Count > 0 ? cases[0].Terms.Length : 1);
+        return Math.Min(count, cases.Count - count) >= needed
+            ? new FittedRegression(LogisticRegression.Fit(cases), cases.Count, count)
+            : throw new InputException(
+                Invariant($"found {count} {positives} and {cases.Count - count} others, expected {needed} or more of each; add nights")
+            );
+    }
+
+    // The terms come before any weighing, so the fit does not depend on the weights that are shipped now.
+    private static (List<LabelledTerms> Falls, List<LabelledTerms> Epochs) CasesOf(
+        Trial trial,
+        ISignalSource source,
+        CancellationToken cancellation
+    )
+    {
+        var detection = new BedDetection(new BedDetector { WeighPauses = false }, source.Info);
+        source.Play(detection, cancellation);
+        var night = detection.Analyse();
+        var reference = TrainingData.ReferenceOf(trial, night.Observed.DurationS);
+        List<Interval> pauses = [.. EventKind.Pauses.In(reference.Body).Select(pause => pause.Time)];
+        var falls = EventKind.Pauses.IsReportedBy(reference.Body) ? night.Falls : [];
+        var epochs =
+            from one in new Stager(night).ActivityTerms()
+            let time = night.Observed.EpochTime(one.Epoch)
+            let stage = reference.Hypnogram?.Within(time with { StartS = time.MiddleS }).Select(span => (Stage?)span.Stage).FirstOrDefault()
+            where stage is not (null or Stage.Unscored)
+            select new LabelledTerms(one.Terms, stage == Stage.Wake);
+        return (falls.ConvertAll(fall => new LabelledTerms(fall.Terms, pauses.CoveredS(fall.Time) > 0)), [.. epochs]);
+    }
+}
