@@ -6,6 +6,7 @@ using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Scenarios;
+using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Cli;
 

@@ -3,20 +3,13 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios;
-
-/// <summary>A detector crashed, or gave findings that make no sense.</summary>
-internal sealed class DetectorException(string message) : Exception(message);
-
-/// <summary>Where the bed engine's nights are kept.</summary>
-/// <param name="Path">The SQLite file.</param>
-/// <param name="Person">Whose they are; without it, each recording's name.</param>
-/// <param name="Recall">Whether to start from what the store has learned of the person.</param>
-internal sealed record StoreTarget(string Path, string? Person, bool Recall);
 
 /// <summary>Runs one detector over every recording of a file or folder, into a findings folder and perhaps a store.</summary>
 internal sealed record FileDetection(string Input, DetectorEntry Detector, string Folder, ReadOptions Options)

@@ -2,6 +2,7 @@ using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
 using SleepBench.Simulator.Sensors;
 
 namespace SleepBench.Simulator;

@@ -5,18 +5,6 @@ using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator;
 
-/// <summary>Real layers that take the place of their models, in seconds from the start of the run.</summary>
-internal sealed record Replay(Hypnogram? Hypnogram = null, IReadOnlyList<double>? BeatsS = null, IReadOnlyList<Breath>? Breaths = null)
-{
-    /// <summary>Real beats and breaths bring their own apneas, which nobody has labelled.</summary>
-    public bool HasVitals => BeatsS is not null || Breaths is not null;
-
-    public bool IsUsed => HasVitals || Hypnogram is not null;
-
-    /// <summary>When the first of its layers runs out.</summary>
-    public double EndS => new[] { Hypnogram?.Extent.EndS, BeatsS?[^1], Breaths?[^1].EndS }.Min() ?? double.PositiveInfinity;
-}
-
 /// <summary>Everything that decides a simulation, apart from the seed and the subject.</summary>
 internal sealed record SimulationPlan(WallClock Clock, double DurationS)
 {

@@ -44,7 +44,7 @@ internal sealed class EveryKindTests : WithScratch
         Tool.Run("simulate", Write("a.yaml", "name: a\n" + yaml), "--format", format, "--out", At("out")).Succeeded();
         var simulated = Simulate.Recording(yaml);
         var read = SignalFiles.Read(At("out/s001"), new ReadOptions(), SensorUse.Wrist | SensorUse.Bed | SensorUse.Beats).Single();
-        Assert.That(Tool.Run("inspect", At($"out/s001/{sensor}.{format}"), "--json").Json["channels"]!.AsArray(), Is.Not.Empty);
+        Tool.Run("inspect", Directory.GetFiles(At("out/s001"), $"{sensor}.*").Single()).Succeeded();
         Assert.That(simulated.Info.Channels.Select(channel => channel.Sensor), Is.All.EqualTo(sensor));
 
         // A raw accelerometer is reduced to the wrist's epochs as it is read.

@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Microsoft.Data.Sqlite;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests;
 

@@ -12,6 +12,7 @@ using SleepBench.Reports.Html;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Cli.Commands;
 

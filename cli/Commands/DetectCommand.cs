@@ -6,6 +6,7 @@ using SleepBench.Reports.Html;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Cli.Commands;
 

@@ -6,6 +6,7 @@ using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Exploring;
 using SleepBench.Scenarios.Hil;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Cli.Commands;
 

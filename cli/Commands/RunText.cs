@@ -5,6 +5,7 @@ using SleepBench.Reports.Html;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Cli.Commands;
 

@@ -5,6 +5,8 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using Spectre.Console;
 

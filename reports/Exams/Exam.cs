@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 

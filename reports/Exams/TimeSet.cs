@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Exams;
 

@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Html.Plots;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;

@@ -4,6 +4,7 @@ using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;

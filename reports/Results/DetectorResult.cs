@@ -1,3 +1,4 @@
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;

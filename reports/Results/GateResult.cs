@@ -4,25 +4,6 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports;
 
-/// <summary>Which figure across subjects a gate tests.</summary>
-public enum GateStatistic
-{
-    /// <summary>The mean over subjects.</summary>
-    Mean,
-
-    /// <summary>The subject nearest to, or furthest past, the limits.</summary>
-    Worst,
-
-    /// <summary>The lower end of the mean's 95% interval.</summary>
-    LowerBound,
-
-    /// <summary>The upper end of that interval.</summary>
-    UpperBound,
-
-    /// <summary>All subjects' epochs, events or nights together.</summary>
-    Pooled,
-}
-
 /// <summary>One gate and how it went.</summary>
 public sealed class GateResult
 {
@@ -91,7 +72,7 @@ public sealed class GateResult
             _ => Invariant($"<= {Max}"),
         };
 
-    internal string CoverageText => Coverage is { } coverage ? Judging.GateWording.Percent(coverage) : "none";
+    internal string CoverageText => Coverage is { } coverage ? GateWording.Percent(coverage) : "none";
 
     /// <summary>The value with as many digits as it takes to tell it from the limit.</summary>
     internal string ValueText { get; init; } = "undefined";

@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Reports.Exams;
 
 namespace SleepBench.Reports;
 
@@ -62,14 +63,14 @@ public sealed class ScenarioResult
     /// <summary>Whether some of the reference's epochs went unscored for lying outside the time in bed.</summary>
     internal bool IsCutToBed { get; init; }
 
-    internal Reports.Study.MeasuredOver Measures { get; init; }
+    internal Reports.Exams.MeasuredOver Measures { get; init; }
 
     /// <summary>How the exam differs from the plain one, in words.</summary>
     internal IEnumerable<string> ExamNotes =>
         new[]
         {
             IsCutToBed ? "epochs are scored over the time in bed" : null,
-            Measures == Reports.Study.MeasuredOver.BothScored ? "sleep measures are over the epochs that both sides scored" : null,
+            Measures == Reports.Exams.MeasuredOver.BothScored ? "sleep measures are over the epochs that both sides scored" : null,
         }.OfType<string>();
 
     internal Timeline? WorstTimeline { get; init; }

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports;
 

@@ -1,3 +1,5 @@
+using SleepBench.Reports.Metrics;
+
 namespace SleepBench.Reports.Scoring;
 
 /// <summary>

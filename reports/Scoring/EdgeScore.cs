@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Scoring;
 

@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Scoring;
 

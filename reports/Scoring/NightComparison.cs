@@ -1,5 +1,7 @@
 using System.Text.Json.Serialization;
 using SleepBench.Recordings;
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Scoring;

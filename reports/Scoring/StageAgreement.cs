@@ -1,6 +1,7 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Scoring;

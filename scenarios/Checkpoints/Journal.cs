@@ -9,17 +9,6 @@ namespace SleepBench.Scenarios.Checkpoints;
 /// <summary>One recording's outcome, with what it came from.</summary>
 internal sealed record Checkpoint(Provenance From, TrialOutcome Outcome);
 
-/// <summary>Where a run gets outcomes that it need not work out.</summary>
-internal interface ICheckpoints
-{
-    TrialOutcome? Find(ScenarioRun run, int index, Trial trial);
-
-    void Keep(ScenarioRun run, int index, TrialOutcome outcome);
-
-    /// <summary>An outcome that was found or kept, read again.</summary>
-    TrialOutcome Reload(ScenarioRun run, int index);
-}
-
 /// <summary>A file for each finished recording, so that a run that is killed can go on where it stopped.</summary>
 /// <param name="folder">Its own.</param>
 /// <param name="output">The run's.</param>

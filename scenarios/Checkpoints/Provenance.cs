@@ -6,6 +6,7 @@ using SleepBench.Engine.Training;
 using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Checkpoints;
 
@@ -16,7 +17,7 @@ namespace SleepBench.Scenarios.Checkpoints;
 internal sealed partial record Provenance(string Recipe, string Inputs, string Surroundings)
 {
     public static string Build { get; } =
-        Digest(
+        Digest.Of(
             new[]
             {
                 typeof(Scenario),
@@ -28,11 +29,8 @@ internal sealed partial record Provenance(string Recipe, string Inputs, string S
             }.Select(type => type.Module.ModuleVersionId.ToString())
         );
 
-    public static string Digest(params IEnumerable<string> parts) =>
-        Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\0', parts))))[..32];
-
     public static string RecipeOf(Scenario scenario, long seed) =>
-        Digest(
+        Digest.Of(
             Build,
             scenario.Unplaced.Canonical(),
             Json.Text(scenario.Settings.Detectors.Select(entry => entry.Identity)),
@@ -47,10 +45,10 @@ internal sealed partial record Provenance(string Recipe, string Inputs, string S
         var files = InputFiles.Of(scenario, output);
         return new Provenance(
             RecipeOf(scenario, seed),
-            Digest(files.Named.Select(InputFiles.ContentOf)),
+            Digest.Of(files.Named.Select(InputFiles.ContentOf)),
             files.AreTooMany
                 ? Guid.NewGuid().ToString()
-                : Digest(
+                : Digest.Of(
                     files.Programs.Concat(files.Around).Order(StringComparer.Ordinal).Select(InputFiles.Stamp).Concat(Variables(scenario))
                 )
         );

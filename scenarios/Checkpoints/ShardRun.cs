@@ -1,5 +1,6 @@
 using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Checkpoints;
 

@@ -5,6 +5,7 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Scenarios.Exploring;
 

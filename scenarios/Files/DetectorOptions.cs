@@ -1,6 +1,7 @@
 using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Detectors;
 
 namespace SleepBench.Scenarios.Files;
 

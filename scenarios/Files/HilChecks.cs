@@ -4,6 +4,7 @@ using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
 

@@ -2,6 +2,7 @@ using NodaTime;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
 

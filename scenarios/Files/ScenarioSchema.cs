@@ -6,6 +6,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Files;

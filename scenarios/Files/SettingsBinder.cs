@@ -3,6 +3,7 @@ using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Simulator.Faults;
 using YamlDotNet.RepresentationModel;

@@ -1,6 +1,8 @@
 using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Metrics;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Models;
@@ -46,7 +48,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
 
         foreach (var entry in scenario.Detectors.Where(entry => IsSimulated && entry.Detector is BuiltInDetector))
         {
-            binder.At(entry, "", () => _ = new Running.GuardedDetection(entry, recording));
+            binder.At(entry, "", () => _ = new GuardedDetection(entry, recording));
         }
 
         // After the detectors, since one that lacks its sensor reads nothing, and has a better complaint.

@@ -3,7 +3,9 @@ using SleepBench.Engine.Bed.Live;
 using SleepBench.Hil.Base;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Storage;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Hil;
 

@@ -2,6 +2,7 @@ using SleepBench.Hil.Protocol;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Hil;

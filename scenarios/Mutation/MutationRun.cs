@@ -3,6 +3,7 @@ using SleepBench.Recordings;
 using SleepBench.Reports;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Mutation;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Mutation;

@@ -3,6 +3,7 @@ using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Reports;
 using SleepBench.Scenarios.Checkpoints;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Outside;

@@ -3,6 +3,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Outside;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Cluster;
 
@@ -45,7 +46,7 @@ internal sealed class ClusterSettings
     /// <summary>How long Redis, or all the workers, may be out of reach.</summary>
     public TimeSpan Deadline { get; init; } = UsualDeadline;
 
-    public string Build { get; init; } = Provenance.Digest(Provenance.Build, typeof(ClusterSettings).Module.ModuleVersionId.ToString());
+    public string Build { get; init; } = Digest.Of(Provenance.Build, typeof(ClusterSettings).Module.ModuleVersionId.ToString());
 
     public Action<string> Warn { get; init; } = _ => { };
 }

@@ -6,6 +6,7 @@ using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Running;
 using SleepBench.Simulator.Core;

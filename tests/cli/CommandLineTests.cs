@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Globalization;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Tests.Cli;
 

@@ -1,4 +1,5 @@
 using SleepBench.Engine.Wrist.Scorers;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 

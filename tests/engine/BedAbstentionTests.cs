@@ -1,4 +1,5 @@
 using SleepBench.Engine.Bed.Vitals;
+using SleepBench.Reports.Metrics;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;

@@ -1,10 +1,11 @@
-using SleepBench.Recordings.Algorithms;
 using System.Numerics;
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Bed.Results;
 using SleepBench.Engine.Bed.Staging;
 using SleepBench.Engine.Learning;
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Metrics;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;

@@ -1,4 +1,5 @@
 using SleepBench.Engine.Training;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 

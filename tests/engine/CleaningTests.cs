@@ -1,3 +1,4 @@
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 

@@ -6,6 +6,7 @@ using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Bed.Vitals;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 

@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Algorithms;
 using CsCheck;
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Heart;
@@ -6,6 +5,8 @@ using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Engine.Wrist.Learned;
+using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Training;
 

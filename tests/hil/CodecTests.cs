@@ -1,4 +1,5 @@
 using SleepBench.Hil.Protocol;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Hil;
 

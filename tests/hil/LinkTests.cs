@@ -4,6 +4,7 @@ using SleepBench.Hil.Host;
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Mutation;
 using SleepBench.Simulator;

@@ -1,3 +1,5 @@
+using SleepBench.Reports.Metrics;
+
 namespace SleepBench.Tests.Recordings;
 
 internal sealed class BreathTests

@@ -1,5 +1,6 @@
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

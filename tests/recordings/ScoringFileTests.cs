@@ -1,5 +1,6 @@
 using System.Text;
 using SleepBench.Recordings.Formats;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

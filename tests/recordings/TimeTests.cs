@@ -1,5 +1,6 @@
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -4,6 +4,7 @@ using CsCheck;
 using Parquet;
 using Parquet.Schema;
 using SleepBench.Recordings.Formats;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

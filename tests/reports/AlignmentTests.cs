@@ -1,5 +1,6 @@
 using SleepBench.Engine.Training;
 using SleepBench.Recordings.Formats;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Reports;

@@ -1,3 +1,5 @@
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Reports;

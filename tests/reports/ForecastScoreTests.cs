@@ -1,3 +1,4 @@
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Reports;

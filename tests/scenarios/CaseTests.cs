@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using SleepBench.Engine.Dsp;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Exploring;
 

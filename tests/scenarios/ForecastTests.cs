@@ -1,4 +1,5 @@
 using SleepBench.Engine.Forecasting;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Scenarios;
 

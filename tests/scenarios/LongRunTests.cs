@@ -1,5 +1,6 @@
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using SleepBench.Reports;
 using SleepBench.Reports.Judging;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

@@ -3,7 +3,9 @@ using System.Text.Json;
 using System.Xml.Linq;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Training;
+using SleepBench.Reports.Metrics;
 using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Tests.Scenarios;
 

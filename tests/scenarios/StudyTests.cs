@@ -4,6 +4,7 @@ using System.Xml.Linq;
 using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
 using SleepBench.Reports.Judging;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

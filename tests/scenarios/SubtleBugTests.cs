@@ -1,6 +1,7 @@
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Mutation;
 
 namespace SleepBench.Tests.Scenarios;

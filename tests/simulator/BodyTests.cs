@@ -1,3 +1,4 @@
+using SleepBench.Reports.Metrics;
 using static SleepBench.Tests.Simulator.Simulate;
 
 namespace SleepBench.Tests.Simulator;

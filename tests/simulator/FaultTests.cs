@@ -1,5 +1,6 @@
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Simulator.Faults;
 using static SleepBench.Tests.Simulator.Simulate;

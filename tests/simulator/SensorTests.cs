@@ -1,7 +1,8 @@
 using MathNet.Numerics.Statistics;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Realism;
-using BandPass = SleepBench.Recordings.Algorithms.BandPass;
 using SleepBench.Simulator.Models;
+using BandPass = SleepBench.Recordings.Algorithms.BandPass;
 using static SleepBench.Tests.Simulator.Simulate;
 
 namespace SleepBench.Tests.Simulator;

@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using SleepBench.Reports.Metrics;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;

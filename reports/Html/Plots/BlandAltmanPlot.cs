@@ -1,4 +1,5 @@
 using ScottPlot;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 

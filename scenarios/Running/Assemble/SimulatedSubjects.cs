@@ -5,6 +5,7 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Running;
 

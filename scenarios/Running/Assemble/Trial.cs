@@ -8,6 +8,7 @@ using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Simulator;

@@ -1,9 +1,11 @@
 using SleepBench.Recordings;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Running;
 

@@ -1,6 +1,7 @@
 using SleepBench.Engine.Bed;
 using SleepBench.Hil;
 using SleepBench.Recordings;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Outside;

@@ -2,10 +2,12 @@ using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Checkpoints;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
 
@@ -61,8 +63,8 @@ internal sealed class ScenarioJudging(ScenarioRun run)
                 .. trials.SelectMany(trial => trial.Warnings),
             ],
             ReplayCommand = ReplayCommand(),
-            NightsDigest = Provenance.Digest([run.Scenario.Conditions, .. trials.Select(trial => trial.NightDigest)]),
-            ReferenceDigest = Provenance.Digest(trials.Select(trial => trial.ExamDigest)),
+            NightsDigest = Digest.Of([run.Scenario.Conditions, .. trials.Select(trial => trial.NightDigest)]),
+            ReferenceDigest = Digest.Of(trials.Select(trial => trial.ExamDigest)),
             IsCutToBed = IsCutToBed,
             Measures = settings.Analysis.Measures,
             WorstTimeline = run.WorstTimeline(telling?.WorstSubject),

@@ -2,7 +2,9 @@ using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Running;

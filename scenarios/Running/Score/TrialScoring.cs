@@ -60,7 +60,7 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
 
     // Enough of the truth to show that two runs had the same night.
     private static string DigestOf(Findings reference) =>
-        Provenance.Digest([
+        Digest.Of([
             .. reference.Hypnogram?.Spans.Select(span => Invariant($"{span.StartS:0}/{span.Stage}")) ?? [],
             Invariant($"{reference.SleepEvents?.Count}/{reference.Body?.Events?.Count}/{reference.Body?.BeatsS?.Count}"),
         ]);

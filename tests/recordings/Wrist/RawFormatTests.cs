@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using SleepBench.Reports.Metrics;
 using static SleepBench.Tests.Recordings.Wrist.RawFiles;
 
 namespace SleepBench.Tests.Recordings.Wrist;

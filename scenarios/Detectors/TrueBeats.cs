@@ -2,8 +2,9 @@ using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Running;
 
-namespace SleepBench.Scenarios.Running;
+namespace SleepBench.Scenarios.Detectors;
 
 /// <summary>Beside a piezo, the list of beats is the answer to a bed detector's exam, so only a detector of beats alone may hear it.</summary>
 internal static class TrueBeats

@@ -4,6 +4,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
 

@@ -1,8 +1,9 @@
 using SleepBench.Engine.Bed;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 
-namespace SleepBench.Engine.Learning;
+namespace SleepBench.Engine;
 
 /// <summary>Stages from a table that has a row of figures for each epoch, such as a smartwatch's activity and heart rate.</summary>
 internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDetector

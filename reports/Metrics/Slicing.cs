@@ -1,6 +1,7 @@
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 
-namespace SleepBench.Reports.Exams;
+namespace SleepBench.Reports.Metrics;
 
 /// <summary>Narrows scores to slices of their references.</summary>
 internal static class Slicing

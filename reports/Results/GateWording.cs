@@ -1,8 +1,9 @@
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
-namespace SleepBench.Reports.Judging;
+namespace SleepBench.Reports;
 
 /// <summary>Puts a judgement into words. It decides nothing.</summary>
 internal static class GateWording

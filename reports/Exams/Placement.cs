@@ -1,7 +1,8 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
+using SleepBench.Reports.Scoring;
 
-namespace SleepBench.Reports.Scoring;
+namespace SleepBench.Reports.Exams;
 
 /// <summary>Where in time findings say anything. Rows that miss the reference are compared with nothing, and could pass for right silence.</summary>
 internal static class Placement

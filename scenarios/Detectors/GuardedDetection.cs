@@ -1,8 +1,10 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Outside;
+using SleepBench.Scenarios.Running;
 
-namespace SleepBench.Scenarios.Running;
+namespace SleepBench.Scenarios.Detectors;
 
 /// <summary>Runs one detector so that its crash, or findings that make no sense, become an error in the results and never a pass.</summary>
 internal sealed class GuardedDetection : ISignalSink

@@ -1,8 +1,10 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
 using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios;

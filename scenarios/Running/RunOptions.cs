@@ -1,4 +1,5 @@
 using SleepBench.Scenarios.Checkpoints;
+using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios;
 

@@ -1,0 +1,56 @@
+using NodaTime;
+using SleepBench.Engine;
+using SleepBench.Engine.Bed.Live;
+using SleepBench.Engine.Training;
+using SleepBench.Hil;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports;
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Judging;
+using SleepBench.Reports.Study;
+using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Hil;
+using SleepBench.Scenarios.Outside;
+using SleepBench.Simulator;
+using SleepBench.Simulator.Faults;
+using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
+
+namespace SleepBench.Scenarios.Detectors;
+
+/// <summary>A detector as a scenario lists it.</summary>
+internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detector)
+{
+    /// <summary>The sensors that are read for it from a folder. A caller's own detector gets them all.</summary>
+    public SensorUse Use => (Detector as BuiltInDetector)?.Use ?? (SensorUse.Wrist | SensorUse.Bed);
+
+    /// <summary>The file that describes it, if that is not the scenario.</summary>
+    public string? File { get; init; }
+
+    // results.json holds no absolute path.
+    public static DetectorEntry Of(string name, CommandDetector detector) =>
+        new(
+            new DetectorIdentity(
+                name,
+                CommandDetector.Type,
+                "An outside program",
+                new OrderedDictionary<string, object?>
+                {
+                    ["command"] = string.Join(
+                        ' ',
+                        detector.Command.Select(word => Path.IsPathRooted(word) ? Path.GetFileName(word) : word)
+                    ),
+                    ["format"] = Words.Of(detector.Format),
+                }
+            ),
+            detector
+        );
+
+    public static DetectorEntry BuiltIn(string name, DetectorKind kind, BuiltInDetector detector) =>
+        new(new DetectorIdentity(name, kind.Name, kind.Description, SettingKey.ValuesOf(detector)), detector);
+
+    public static DetectorIdentity Outside(string name, string type, string description) =>
+        new(name, type, description, new Dictionary<string, object?>());
+}
