@@ -29,7 +29,7 @@ internal static class TrainWeightsCommand
                 io,
                 progress => BedWeightsTraining.Write(data with { Progress = progress }, path, io.Cancellation)
             );
-            Show(io, pause, BreathingFalls.TermNames, "falls in breathing are apneas or hypopneas");
+            Show(io, pause, BreathingFalls.TermNames, "falls in sleeping breath are apneas or hypopneas");
             Show(io, wake, ActivityStager.TermNames, "epochs are wake");
             io.Line($"Wrote {Path.GetFullPath(path)}");
         });

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Engine.Bed;
@@ -17,7 +18,7 @@ internal sealed record LogisticWeights(double Intercept, IReadOnlyList<double> W
     }
 }
 
-/// <summary>The bed engine's two regressions, fitted on simulated nights of five profiles, and rounded.</summary>
+/// <summary>The bed engine's two regressions. <c>sleepbench train bed-weights</c> makes the shipped ones.</summary>
 /// <param name="Pause">Whether a <see cref="Apneas.BreathingFall"/> is an apnea or hypopnea.</param>
 /// <param name="Wake">Whether an epoch is wake, for the <see cref="Staging.ActivityStager"/>.</param>
 internal sealed record BedWeights(LogisticWeights Pause, LogisticWeights Wake)
@@ -25,7 +26,13 @@ internal sealed record BedWeights(LogisticWeights Pause, LogisticWeights Wake)
     public const string Kind = "bed-weights";
     private const int Version = 1;
 
-    public static BedWeights Shipped { get; } = new(new(-0.7, [7.4, 2.6, 1.6, 0.2, 1.2, 11.5]), new(-3.3, [0.95, 0.04, 13, -2.9, 3.5]));
+    public static BedWeights Shipped { get; } = ReadShipped();
 
     public void Write(Stream stream) => VersionedJson.Write(stream, Kind, Version, this);
+
+    private static BedWeights ReadShipped()
+    {
+        using var stream = typeof(BedWeights).Assembly.GetManifestResourceStream($"{Kind}.json")!;
+        return JsonSerializer.Deserialize<BedWeights>(stream, Json.Options)!;
+    }
 }

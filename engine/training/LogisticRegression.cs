@@ -19,7 +19,9 @@ internal static class LogisticRegression
     // Far finer than the weights are known, and coarse enough to hide how a processor rounds.
     private const int Decimals = 3;
 
-    public static LogisticWeights Fit(IReadOnlyList<LabelledTerms> cases)
+    /// <param name="cases">What it learns from.</param>
+    /// <param name="missCost">How many negative cases a positive one counts for.</param>
+    public static LogisticWeights Fit(IReadOnlyList<LabelledTerms> cases, double missCost = 1)
     {
         int size = cases[0].Terms.Length + 1;
         var weights = Vector<double>.Build.Dense(size);
@@ -31,8 +33,9 @@ internal static class LogisticRegression
             {
                 var terms = Vector<double>.Build.Dense([1, .. one.Terms]);
                 double chance = 1 / (1 + Math.Exp(-weights.DotProduct(terms)));
-                gradient += ((one.IsPositive ? 1 : 0) - chance) * terms;
-                information += chance * (1 - chance) * terms.OuterProduct(terms);
+                double count = one.IsPositive ? missCost : 1;
+                gradient += count * ((one.IsPositive ? 1 : 0) - chance) * terms;
+                information += count * chance * (1 - chance) * terms.OuterProduct(terms);
             }
 
             var change = information.Cholesky().Solve(gradient);

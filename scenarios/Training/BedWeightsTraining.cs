@@ -21,24 +21,27 @@ internal static class BedWeightsTraining
     // Ten of each class for each term is the usual floor for a logistic regression.
     private const int MinCasesPerTerm = 10;
 
+    // A screen is judged first on its sensitivity. At this cost of a miss, it finds about nine in ten of the training nights' events.
+    private const double MissedPauseCost = 5;
+
     public static (FittedRegression Pause, FittedRegression Wake) Write(TrainingData data, string path, CancellationToken cancellation)
     {
         using var output = new StagedOutput();
         var stream = output.Create(path, old => VersionedJson.IsKind(old, BedWeights.Kind));
         var nights = data.Read((trial, source) => CasesOf(trial, source, cancellation), cancellation).ConvertAll(night => night.Value);
-        var pause = Fit([.. nights.SelectMany(night => night.Falls)], "falls in breathing that are apneas or hypopneas");
-        var wake = Fit([.. nights.SelectMany(night => night.Epochs)], "epochs of wake");
+        var pause = Fit([.. nights.SelectMany(night => night.Falls)], "falls in breathing that are apneas or hypopneas", MissedPauseCost);
+        var wake = Fit([.. nights.SelectMany(night => night.Epochs)], "epochs of wake", missCost: 1);
         new BedWeights(pause.Weights, wake.Weights).Write(stream);
         output.Commit();
         return (pause, wake);
     }
 
-    private static FittedRegression Fit(List<LabelledTerms> cases, string positives)
+    private static FittedRegression Fit(List<LabelledTerms> cases, string positives, double missCost)
     {
         int count = cases.Count(one => one.IsPositive);
         int needed = MinCasesPerTerm * (cases.Count > 0 ? cases[0].Terms.Length : 1);
         return Math.Min(count, cases.Count - count) >= needed
-            ? new FittedRegression(LogisticRegression.Fit(cases), cases.Count, count)
+            ? new FittedRegression(LogisticRegression.Fit(cases, missCost), cases.Count, count)
             : throw new InputException(
                 Invariant($"found {count} {positives} and {cases.Count - count} others, expected {needed} or more of each; add nights")
             );
@@ -56,7 +59,9 @@ internal static class BedWeightsTraining
         var night = detection.Analyse();
         var reference = TrainingData.ReferenceOf(trial, night.Observed.DurationS);
         List<Interval> pauses = [.. EventKind.Pauses.In(reference.Body).Select(pause => pause.Time)];
-        var falls = EventKind.Pauses.IsReportedBy(reference.Body) ? night.Falls : [];
+
+        // Events are scored only in sleep, and a later step drops the falls of long wake.
+        var falls = night.Falls.FindAll(fall => EventKind.Pauses.IsReportedBy(reference.Body) && reference.Hypnogram?.SleepS(fall.Time) > 0);
         var epochs =
             from one in new Stager(night).ActivityTerms()
             let time = night.Observed.EpochTime(one.Epoch)

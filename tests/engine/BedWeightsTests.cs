@@ -17,6 +17,10 @@ internal sealed class BedWeightsTests : WithScratch
     }
 
     [Test]
+    public void TheCostOfAMiss_MultipliesTheOdds() =>
+        Assert.That(LogisticRegression.Fit([.. Cases(0, 100, 300)], missCost: 6).Intercept, Is.EqualTo(Math.Log(2)).Within(0.001));
+
+    [Test]
     public void ClassesThatATermPartsPerfectly_GiveFiniteWeights() =>
         Assert.That(LogisticRegression.Fit([.. Cases(-1, 0, 20), .. Cases(1, 20, 0)]).Weights[0], Is.InRange(3, 20));
 

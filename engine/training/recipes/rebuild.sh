@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Rebuilds the shipped models with the sleepbench on the path: rebuild.sh DATA [bed bed-tcn heart apnea wrist].
+# Rebuilds the shipped models with the sleepbench on the path: rebuild.sh DATA [bed-weights bed bed-tcn heart apnea wrist].
 set -euo pipefail
 recipes=$(realpath "$(dirname "$0")")
 work=$(mktemp -d)
@@ -14,7 +14,11 @@ declare -A arguments=(
   [bed]="training/bed slpdb-replayed.yaml"
   [bed-tcn]="training/bed more-beds slpdb-replayed.yaml --model tcn --rounds 16"
 )
-for name in ${@:-apnea heart wrist bed bed-tcn}; do
+for name in ${@:-apnea heart wrist bed-weights bed bed-tcn}; do
+  if [ "$name" = bed-weights ]; then
+    sleepbench train bed-weights --out "$recipes/../../Models/bed-weights.json"
+    continue
+  fi
   sleepbench train "${name%-tcn}" ${arguments[$name]} --out "$name"
   cp "$name/model.onnx" "$recipes/../../Models/$name.model.onnx"
   cp "$name/card.json" "$recipes/../../Models/$name.card.json"
