@@ -63,7 +63,7 @@ internal sealed class SweepFiles : IDisposable
         new(
             "Means over subjects",
             sweep.Axes.Count + 2,
-            [.. sweep.Axes.Select(axis => axis.Key), "verdict", "detector", .. metrics.Select(metric => metric.Name)],
+            [.. sweep.Axes.Select(axis => axis.Key), "all gates", "detector", .. metrics.Select(metric => metric.Name)],
             [
                 .. sweep.Points.SelectMany(point =>
                     point.Result.Detectors.Select(detector =>

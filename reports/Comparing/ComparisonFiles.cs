@@ -47,7 +47,7 @@ internal static partial class ComparisonFiles
                         $"Of {Words.Count(comparison.Overall.Count, "metric")} compared, those that are neither gated nor changed are only in {JsonName}."
                     ),
             },
-            Table("Scenarios with a loss", comparison.Changes.Except(comparison.Overall).Where(Comparison.IsAlarming)),
+            Table("Scenarios with a loss", LossesInParts(comparison)),
         }.Where(table => table.Rows.Count > 0);
 
     public static void Write(string folder, Comparison comparison)
@@ -77,7 +77,7 @@ internal static partial class ComparisonFiles
 
     public static IEnumerable<CheckResult> Checks(Comparison comparison) =>
         Shown(comparison)
-            .Union(comparison.Changes.Where(Comparison.IsAlarming))
+            .Concat(LossesInParts(comparison))
             .Select(change => new CheckResult(
                 $"{change.Scenario} {change.Detector} {change.Metric}",
                 Comparison.IsAlarming(change) ? CheckOutcome.Failed : CheckOutcome.Passed,
@@ -114,6 +114,14 @@ internal static partial class ComparisonFiles
 
     private static IEnumerable<Change> Shown(Comparison comparison) =>
         comparison.Overall.Where(change => change.IsPrimary || change is { Counts: true, Verdict: not ChangeVerdict.Same });
+
+    // A metric that only one scenario has is its own total, and is shown once.
+    private static IEnumerable<Change> LossesInParts(Comparison comparison) =>
+        comparison
+            .Changes.Where(Comparison.IsAlarming)
+            .ExceptBy(Shown(comparison).Select(KeyOf), KeyOf);
+
+    private static (string, string, string) KeyOf(Change change) => (change.Scenario, change.Detector, change.Metric);
 
     private static string Text(Change change) => change.Counts ? Text(change.Verdict) : "no clear change";
 

@@ -11,11 +11,11 @@ internal static class BeatDamages
 
     public static IEnumerable<Operator> All =>
         [
-            .. Of("jittered", new("ms", [5, 10, 20, 50, 100], 20, 50), "beats with a jitter of # SD", (timeS, site, ms) =>
+            .. Of("jittered", new("ms", [5, 10, 20, 50, 100], 20, 50), "a jitter of # SD in the beats", (timeS, site, ms) =>
                     [timeS + (site.Random.Gaussian() * ms / 1000)]
                 )
                 .At(Everywhere, OnePerson, Late),
-            .. Of("drifting", new("ppm", [5, 20, 100, 1000], 100, 100), "beats on a clock that is # fast", (timeS, _, ppm) =>
+            .. Of("drifting", new("ppm", [5, 20, 100, 1000], 100, 100), "a beat clock that is # fast", (timeS, _, ppm) =>
                     [timeS * (1 + (ppm / 1e6))]
                 )
                 .At(Everywhere),

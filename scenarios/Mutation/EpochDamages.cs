@@ -18,7 +18,7 @@ internal static class EpochDamages
     public static IEnumerable<Operator> All =>
         [
             .. Of("late", new("min", [0.5, 1, 2, 5, 15, 30, 60], 15, 30), "a hypnogram # late", Delayed).At(Everywhere, OnePerson),
-            .. Of("smoothed", new("min", [1, 2, 5, 10, 30], 10, 30), "bouts of under # smoothed away", Smoothed).At(Everywhere),
+            .. Of("smoothed", new("min", [1, 2, 5, 10, 30], 10, 30), "a smoother that removes bouts of #", Smoothed).At(Everywhere),
             .. Of("held", new("min", [2, 5, 10, 30, 60], 30, 60), "a stage held for # at a time", Held).At(Everywhere, Late),
             .. Relabel("dropped", Ladder.Share, "# of the epochs unscored", _ => true, Stage.Unscored).At(Everywhere, OnePerson, Late, Rem),
             .. Relabel("wake-dropped", Ladder.CoarseShare, "# of the wake unscored", IsWake, Stage.Unscored).At(Everywhere),
@@ -38,7 +38,7 @@ internal static class EpochDamages
                 .At(Everywhere, OnePerson),
             .. Relabel("light-as-deep", Ladder.Share, "# of the light sleep called deep", Is(Stage.Light), Stage.Deep).At(Everywhere, Late),
             .. Relabel("light-as-rem", Ladder.Share, "# of the light sleep called REM", Is(Stage.Light), Stage.Rem).At(Everywhere),
-            .. Of("split", new("an hour", [0.5, 1, 2, 4, 8], 2, 4), "false awakenings at #", Split).At(Everywhere, OnePerson),
+            .. Of("split", new("an hour", [0.5, 1, 2, 4, 8], 2, 4), "inventing awakenings at #", Split).At(Everywhere, OnePerson),
             .. Of("onset-late", Edges, "sleep that starts # late", (stages, site, minutes) => Trimmed(stages, site, 60 * minutes, 0))
                 .At(Everywhere, OnePerson),
             .. Of("waking-early", Edges, "sleep that ends # early", (stages, site, minutes) => Trimmed(stages, site, 0, 60 * minutes))

@@ -68,13 +68,13 @@ internal sealed class EventDamages(EventKind kind)
     private Damage Dropped(Ladder ladder) => OfEach("dropped", ladder, $"# of the {kind.Title} missing", (_, _) => [], isAShare: true);
 
     private Damage Delayed(Ladder ladder, double unitS = 1) =>
-        OfEach("late", ladder, $"{kind.Title} # late", (one, by) => [one with { Time = one.Time.Shift(by * unitS) }], isAShare: false);
+        OfEach("late", ladder, $"reporting {kind.Title} # late", (one, by) => [one with { Time = one.Time.Shift(by * unitS) }], isAShare: false);
 
     private Damage Stretched() =>
         OfEach(
             "stretched",
             new("%", [10, 25, 50, 100], 50, 100),
-            $"{kind.Title} # too long",
+            $"making {kind.Title} # too long",
             (one, percent) => [one with { Time = one.Time with { EndS = one.Time.EndS + (one.Time.DurationS * percent / 100) } }],
             isAShare: false
         );
@@ -117,7 +117,7 @@ internal sealed class EventDamages(EventKind kind)
         );
 
     // One that fell on a listed event would be merged with it, and be no bug.
-    private Damage Invented(Ladder ladder) => Of("invented", ladder, $"false {kind.Title} at #", (findings, site, perHour) =>
+    private Damage Invented(Ladder ladder) => Of("invented", ladder, $"inventing {kind.Title} at #", (findings, site, perHour) =>
         {
             var taken = new TimeSet(kind.In(findings.Body).Select(one => one.Time.Widen(1)));
             return findings.Body!.Events!.Concat(

@@ -16,7 +16,7 @@ internal static class MinuteDamages
                     calls[minute] is not null && draw < percent / 100 ? false : calls[minute]
                 )
                 .At(Everywhere, OnePerson, Late),
-            .. Of("invented", EventDamages.FalsePauses, "false apnea minutes at #", (calls, minute, perHour, draw) =>
+            .. Of("invented", EventDamages.FalsePauses, "inventing apnea minutes at #", (calls, minute, perHour, draw) =>
                     calls[minute] is not null && draw < perHour / 60 ? true : calls[minute]
                 )
                 .At(Everywhere, OnePerson),
@@ -24,7 +24,7 @@ internal static class MinuteDamages
                     draw < percent / 100 ? null : calls[minute]
                 )
                 .At(Everywhere, Late),
-            .. Of("late", new("min", [1, 2, 5, 10], 5, 10), "apnea minutes # late", (calls, minute, by, _) =>
+            .. Of("late", new("min", [1, 2, 5, 10], 5, 10), "reporting apnea minutes # late", (calls, minute, by, _) =>
                     calls[Math.Max(0, minute - (int)by)]
                 )
                 .At(Everywhere),
