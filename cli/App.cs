@@ -53,9 +53,8 @@ internal static class App
             io.Problem(parsed.Errors[0].Message);
             var invoked = parsed.CommandResult.Command;
             string names = $"{HelpExamples.PathOf(invoked)} ".TrimStart();
-            io.Error.WriteLine(
-                $"{(invoked.Subcommands.Count > 0 ? $"Commands: {string.Join(", ", invoked.Subcommands.Select(command => command.Name))}. " : "")}See 'sleepbench {names}--help'."
-            );
+            string commands = string.Join(", ", invoked.Subcommands.Select(command => command.Name));
+            io.Error.WriteLine($"{(commands.Length > 0 ? $"Commands: {commands}. " : "")}See 'sleepbench {names}--help'.");
             return ExitCode.BadInput;
         }
 
@@ -90,7 +89,8 @@ internal static class App
         catch (Exception error)
         {
             io.Problem(
-                $"SleepBench itself failed, which is a bug: {error.Message} ({error.GetType().Name}). Set SLEEPBENCH_DEBUG=1 for the details"
+                $"SleepBench itself failed, which is a bug: {error.Message} ({error.GetType().Name}). "
+                    + "Set SLEEPBENCH_DEBUG=1 for the details"
             );
             if (Environment.GetEnvironmentVariable("SLEEPBENCH_DEBUG") == "1")
             {

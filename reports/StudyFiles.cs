@@ -108,7 +108,9 @@ internal static partial class StudyFiles
     }
 
     [GeneratedRegex(
-        """<section class="scenario"[^>]* data-name="(?<scenario>[^"]*)"|<table[^>]* data-name="(?<name>[^"]*)"[^>]*>(?<rows>.*?)</table>|<figure[^>]* data-name="(?<name>[^"]*)".*?<svg(?<svg>.*?</svg>)""",
+        @"<section class=""scenario""[^>]* data-name=""(?<scenario>[^""]*)"""
+            + """|<table[^>]* data-name="(?<name>[^"]*)"[^>]*>(?<rows>.*?)</table>"""
+            + """|<figure[^>]* data-name="(?<name>[^"]*)".*?<svg(?<svg>.*?</svg>)""",
         RegexOptions.Singleline
     )]
     private static partial Regex Part();

@@ -116,15 +116,16 @@ internal sealed class SweepFiles : IDisposable
 
     public void Dispose() => output.Dispose();
 
+    private static string Shade(double badness) => Invariant($"rgba(213, 94, 0, {0.04 + (0.6 * badness):0.00})");
+
     private static FigurePage Describe(SweepResult sweep, IReadOnlyList<Metric> metrics)
     {
         var first = sweep.Points[0].Result;
         var page = new FigurePage(
             "sweep",
             sweep.Scenario,
-            Invariant(
-                $"{Words.Count(sweep.Points.Count, "point")} of {string.Join(" by ", sweep.Axes.Select(axis => axis.Key))}, from seed {first.Seed}. Evidence: {Words.Of(first.Evidence)}."
-            )
+            Invariant($"{Words.Count(sweep.Points.Count, "point")} of {string.Join(" by ", sweep.Axes.Select(axis => axis.Key))}, ")
+                + Invariant($"from seed {first.Seed}. Evidence: {Words.Of(first.Evidence)}.")
         );
         if (sweep.Warnings.Count > 0)
         {
@@ -155,7 +156,8 @@ internal sealed class SweepFiles : IDisposable
         {
             var section = page.Section(
                 detector.Name,
-                "Means over subjects, with 95% bands. A dashed line is a gate's limit; the gate may test another figure than the mean, and also needs its coverage."
+                "Means over subjects, with 95% bands. A dashed line is a gate's limit; the gate may test another figure than the mean, "
+                    + "and also needs its coverage."
             );
             foreach (var metric in metrics)
             {
@@ -192,9 +194,7 @@ internal sealed class SweepFiles : IDisposable
                         Text = metric.Format(At(point)?.Mean),
                         Remark = point.Result.Gates.Any(gate => IsOwn(gate) && !gate.Passed) ? "fails" : "",
                         Colour = At(point)?.Mean is { } mean
-                            ? Invariant(
-                                $"rgba(213, 94, 0, {0.04 + (0.6 * (metric.Badness(mean) - known.Min()) / Math.Max(1e-9, known.Max() - known.Min())):0.00})"
-                            )
+                            ? Shade((metric.Badness(mean) - known.Min()) / Math.Max(1e-9, known.Max() - known.Min()))
                             : "#c3c9d0",
                     };
                 section.Maps.AddRange(

@@ -54,7 +54,8 @@ internal static class PostureTraining
         if (postureNames.Count > 0)
         {
             options.Warn(
-                $"the calibration never holds {string.Join(" or ", postureNames)} still for 15 s, so the model will call that something else"
+                $"the calibration never holds {string.Join(" or ", postureNames)} still for 15 s, "
+                    + "so the model will call that something else"
             );
         }
 

@@ -75,7 +75,10 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             .GetDirectories(Folder)
             .Where(folder => File.Exists(Path.Combine(folder, FolderManifest.FileName)))
             .Select(folder => Path.GetFileName(folder));
-        if (folders.Except(roles.Select(simulated => FileNames.Safe(simulated.Name))).Order(StringComparer.Ordinal).ToList() is [_, ..] others)
+        if (
+            folders.Except(roles.Select(simulated => FileNames.Safe(simulated.Name))).Order(StringComparer.Ordinal).ToList()
+            is [_, ..] others
+        )
         {
             warn($"{Folder} also holds subjects from an earlier run: {Words.Some(others)}");
         }
@@ -83,7 +86,12 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         return roles.Count;
     }
 
-    private SimulatedRecording WriteSubject(SimulatedSubject simulated, StagedOutput output, Stream? previewPage, CancellationToken cancellation)
+    private SimulatedRecording WriteSubject(
+        SimulatedSubject simulated,
+        StagedOutput output,
+        Stream? previewPage,
+        CancellationToken cancellation
+    )
     {
         var recording = new SimulatedRecording(
             simulated.Plan with

@@ -7,7 +7,9 @@ using SleepBench.Simulator.Sensors;
 
 namespace SleepBench.Simulator;
 
-/// <summary>One subject's signals, made chunk by chunk as the simulation advances. The truth is complete once they have been played.</summary>
+/// <summary>
+/// One subject's signals, made chunk by chunk as the simulation advances. The truth is complete once they have been played.
+/// </summary>
 internal sealed class SimulatedRecording : ISignalSource
 {
     private readonly World world;

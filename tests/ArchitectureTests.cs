@@ -73,5 +73,17 @@ internal sealed class ArchitectureTests
         );
 
     [Test]
+    public void SourceLines_FitIn140Columns() =>
+        Assert.That(
+            from folder in MayUse.Keys
+            from path in Directory.GetFiles(Path.Combine(Need.Root, folder), "*.cs", SearchOption.AllDirectories)
+            where !path.Split(Path.DirectorySeparatorChar).Contains("obj")
+            from line in File.ReadLines(path).Index()
+            where line.Item.Length > 140
+            select $"{path}:{line.Index + 1}",
+            Is.Empty
+        );
+
+    [Test]
     public void Tests_RunUnderADecimalComma() => Assert.That(1.5.ToString(CultureInfo.CurrentCulture), Is.EqualTo("1,5"));
 }

@@ -6,40 +6,62 @@ using SleepBench.Reports.Html;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Tests;
 
 internal sealed partial class DocsTests : WithScratch
 {
-    private static string Page(string name) => File.ReadAllText(Path.Combine(Need.Root, name));
-
-    private static IEnumerable<string> Pages() =>
-        Directory.GetFiles(Path.Combine(Need.Root, "docs"), "*.md").Select(path => "docs/" + Path.GetFileName(path)).Append("README.md");
-
     private static IEnumerable<string> Scenarios(string page) =>
-        Yaml().Matches(Page(page)).Select(block => block.Groups[1].Value).Where(yaml => yaml.StartsWith("name:", StringComparison.Ordinal));
+        from block in Manual.Blocks(page)
+        where block.Language == "yaml" && block.Text.StartsWith("name:", StringComparison.Ordinal)
+        select block.Text;
 
     private static IEnumerable<string> KeysOf(Type type) =>
         SettingKey.Of(type).SelectMany(key => KeysOf(SettingKey.ItemTypeOf(key.ValueType) ?? key.ValueType).Prepend(key.Name));
 
-    [GeneratedRegex("```yaml\n(.*?)```", RegexOptions.Singleline)]
-    private static partial Regex Yaml();
+    [GeneratedRegex(@"(?<![\w.])\d+(?:[.,]\d+)*")]
+    private static partial Regex Number();
 
-    [GeneratedRegex(@"\]\((?!https?:|#)([^)#]+)")]
-    private static partial Regex LocalLink();
-
-    [TestCaseSource(nameof(Pages))]
-    public void LinksLeadSomewhere_AndScenariosAreValid(string page)
-    {
+    [TestCaseSource(typeof(Manual), nameof(Manual.Pages))]
+    public void LinksAndAnchors_LeadSomewhere(string page) =>
         Assert.That(
-            LocalLink()
-                .Matches(Page(page))
-                .Select(link => link.Groups[1].Value)
-                .Where(link => !Path.Exists(Path.Combine(Need.Root, Path.GetDirectoryName(page)!, link))),
+            Manual
+                .Links(page, Manual.Text(page))
+                .Where(link =>
+                    !Path.Exists(Path.Combine(Need.Root, link.File)) || (link.Anchor != "" && Manual.Section(link.File, link.Anchor) is null)
+                ),
             Is.Empty
         );
-        foreach (string yaml in Scenarios(page))
+
+    [Test]
+    public void EveryPage_IsLinkedFromTheReadme() =>
+        Assert.That(Manual.Links("README.md", Manual.Text("README.md")).Select(link => link.File), Is.SupersetOf(Manual.Pages.Skip(1)));
+
+    // A row's figures must stand together in one line of the section that it links to, so that a like number elsewhere cannot pass.
+    [Test]
+    public void TheReadmesFigures_AreThoseOfTheirSources()
+    {
+        var rows = Manual.Section("README.md", "headline-figures")!.Split('\n').Where(line => line.StartsWith('|')).Skip(2).ToList();
+        Assert.That(rows, Is.Not.Empty);
+        foreach (string row in rows)
+        {
+            var (file, anchor) = Manual.Links("README.md", row).Single();
+            List<string> figures = [.. Number().Matches(row.Split('|')[2]).Select(number => number.Value)];
+            Assert.That(figures, Is.Not.Empty, row);
+            Assert.That(
+                Manual.Section(file, anchor)!.Split('\n').Select(line => Number().Matches(line).Select(number => number.Value)),
+                Has.Some.SupersetOf(figures),
+                row
+            );
+        }
+    }
+
+    [Test]
+    public void Scenarios_AreValid()
+    {
+        foreach (string yaml in Manual.Pages.SelectMany(Scenarios))
         {
             Assert.That(Tests.Scenarios.ScenarioFileTests.MeetsTheSchema(yaml), yaml);
             if (!yaml.Contains(".csv") && !yaml.Contains(".parquet"))
@@ -52,7 +74,7 @@ internal sealed partial class DocsTests : WithScratch
     [Test]
     public void EveryKeyDetectorFaultAndMetric_IsDocumented()
     {
-        string docs = string.Concat(Pages().Select(Page));
+        string docs = string.Concat(Manual.Pages.Select(Manual.Text));
         IEnumerable<string> names =
         [
             .. KeysOf(typeof(ScenarioSettings)),
@@ -70,7 +92,8 @@ internal sealed partial class DocsTests : WithScratch
             "| Key | Default | Values | Meaning |\n|---|---|---|---|\n"
             + string.Concat(rows.Select(row => $"| `{row[0]}` | {string.Join(" | ", row[1..])} |\n"));
         string page =
-            "# Scenario keys\n\nA dot means nesting. A key with no default is optional, and a trait that is not given is drawn for each subject.\n\n"
+            "# Scenario keys\n\nA dot means nesting. A key with no default is optional, "
+            + "and a trait that is not given is drawn for each subject.\n\n"
             + Table(KeyReference.Rows(new ScenarioSettings()))
             + "\n## Faults\n\n"
             + Table(KeyReference.FaultRows())
@@ -78,13 +101,13 @@ internal sealed partial class DocsTests : WithScratch
             + Table(KeyReference.Rows(DetectorCatalog.Find("bed")!.Defaults));
         string current = Path.Combine(TestContext.CurrentContext.WorkDirectory, "keys.md");
         File.WriteAllText(current, page);
-        Assert.That(Page("docs/keys.md"), Is.EqualTo(page), $"Copy {current} to docs/");
+        Assert.That(Manual.Text("docs/keys.md"), Is.EqualTo(page), $"Copy {current} to docs/");
     }
 
     [Test]
     public void ThePublishedSchema_IsCurrent() =>
         Assert.That(
-            Page("docs/sleepbench.schema.json"),
+            Manual.Text("docs/sleepbench.schema.json"),
             Is.EqualTo(ScenarioSchema.Text()),
             "Run: sleepbench schema > docs/sleepbench.schema.json"
         );
@@ -104,7 +127,7 @@ internal sealed partial class DocsTests : WithScratch
             var figures = new[] { "sleep_wake.accuracy", "sleep_wake.kappa", "sleep_wake.f1", "events.ap" }.Select(metric =>
                 Invariant($"{detector!["metrics"]![metric]!["pooled"].Number():F3}")
             );
-            Assert.That(Page("docs/ranking.md"), Does.Contain($"| `{detector!["name"]}` | {string.Join(" | ", figures)} |"));
+            Assert.That(Manual.Text("docs/ranking.md"), Does.Contain($"| `{detector!["name"]}` | {string.Join(" | ", figures)} |"));
         }
     }
 }

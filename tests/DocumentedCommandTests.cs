@@ -7,7 +7,9 @@ using SleepBench.Engine.Wrist;
 
 namespace SleepBench.Tests;
 
-/// <summary>Runs the commands and scenarios of the docs and of the help, in a folder with a small file of each name that they use.</summary>
+/// <summary>
+/// Runs the commands and scenarios of the docs and of the help, in a folder with a small file of each name that they use.
+/// </summary>
 [NonParallelizable]
 internal sealed partial class DocumentedCommandTests : WithScratch
 {
@@ -112,7 +114,8 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     private void MakeFiles()
     {
         const string night =
-            "name: night\nsleeper: { schedule: in-bed, turns_per_hour: 20 }\nsensors: [piezo, imu, beats, belt, wrist]\nbed: { piezo_rate_hz: 100 }\n";
+            "name: night\nsleeper: { schedule: in-bed, turns_per_hour: 20 }\nsensors: [piezo, imu, beats, belt, wrist]\nbed: "
+            + "{ piezo_rate_hz: 100 }\n";
         Tool.Run("simulate", Write("made/night.yaml", night + "duration: 40m"), "--format", "csv", "--out", "made").Succeeded();
         Tool.Run(
                 "simulate",
@@ -165,7 +168,8 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         {
             Write(
                 program,
-                "#!/bin/sh\nprintf 'start_s,duration_s,stage\\n0,1800,wake\\n' > $2/epochs.csv; echo start_s,heart_rate_bpm > $2/vitals.csv\n"
+                "#!/bin/sh\nprintf 'start_s,duration_s,stage\\n0,1800,wake\\n' > $2/epochs.csv; "
+                    + "echo start_s,heart_rate_bpm > $2/vitals.csv\n"
                     + "echo start_s,duration_s,posture > $2/postures.csv; echo type,start_s,duration_s > $2/events.csv"
             );
             Tool.Wait(new ProcessStartInfo("chmod", ["+x", program])).Succeeded();

@@ -59,8 +59,10 @@ internal sealed class EveryKindTests : WithScratch
         Assert.That(read.Info.Channels.Select(channel => channel.RateHz), Is.All.EqualTo(simulated.Info.Channels[0].RateHz).Within(1e-6));
         foreach (var (name, samples) in written)
         {
-            Assert.That(samples, Is.Not.Empty);
-            Assert.That(found[name], Is.EqualTo(samples).Within(0.001), name);
+            // A list of beats ends at its last beat.
+            var upToLastValue = samples[..(samples.FindLastIndex(float.IsFinite) + 1)];
+            Assert.That(upToLastValue, Is.Not.Empty);
+            Assert.That(found[name], Is.EqualTo(upToLastValue).Within(0.001), name);
         }
     }
 

@@ -3,7 +3,9 @@ using Mono.Cecil;
 
 namespace SleepBench.Tests;
 
-/// <summary>Holds the layers inside each project. Public types keep their released namespaces, so a layer is a folder, not a namespace.</summary>
+/// <summary>
+/// Holds the layers inside each project. Public types keep their released namespaces, so a layer is a folder, not a namespace.
+/// </summary>
 internal sealed class LayerTests
 {
     /// <summary>
@@ -15,9 +17,9 @@ internal sealed class LayerTests
         ["recordings"] = ["Vocabulary", "Algorithms", "Storage", "Formats"],
         ["simulator"] = ["Core Parameters", "Models", "Sensors", "Faults", "."],
         ["engine"] = ["Dsp", "Learning", "Core", "Hrv Wrist Forecasting", "Bed", "Heart", "."],
-        ["hil"] = ["Core Protocol", "Ports", "Board Host Base", "."],
+        ["hil"] = ["Protocol", "Core", "Ports", "Board Host Base", "."],
         ["reports"] = ["Exams", "Scoring+Study", "Metrics", "Judging", "Results+Comparing", "Html", "History Mutation Realism", "."],
-        ["scenarios"] = ["Outside", "Detectors", "Files", "Running+Hil", "Checkpoints Exploring Mutation Realism Training", "."],
+        ["scenarios"] = ["Settings Outside", "Detectors", "Files", "Running+Hil", "Checkpoints Exploring Mutation Realism Training", "."],
     };
 
     // RunResult.Write is public, so it cannot move to the writers.

@@ -57,7 +57,9 @@ internal sealed class PromiseTests : WithScratch
     {
         string bed = Write(
             "suite/bed.yaml",
-            "name: bed\nsubjects: 2\nduration: 20m\nsleeper: { schedule: in-bed, snoring: 1 }\nsensors: [piezo, imu]\nvia: serial\nmitigation: {}\nfaults: [{ type: noise, sensor: piezo, sd: 0.1 }]\ndetectors: [bed]\ngates: [{ metric: heart_rate.mae, max: 5 }]"
+            "name: bed\nsubjects: 2\nduration: 20m\nsleeper: { schedule: in-bed, snoring: 1 }\nsensors: [piezo, imu]\nvia: serial\n"
+                + "mitigation: {}\nfaults: [{ type: noise, sensor: piezo, sd: 0.1 }]\ndetectors: [bed]\ngates: [{ metric: "
+                + "heart_rate.mae, max: 5 }]"
         );
         string days = Write(
             "days.yaml",
@@ -65,7 +67,8 @@ internal sealed class PromiseTests : WithScratch
         );
         Write(
             "suite/study.yaml",
-            "name: study\nrecordings: [{ signals: '../days/{subject}/wrist.parquet', reference: '../days/{subject}/truth', group: all }]\ndetectors: [hdcza]"
+            "name: study\nrecordings: [{ signals: '../days/{subject}/wrist.parquet', reference: '../days/{subject}/truth', group: "
+                + "all }]\ndetectors: [hdcza]"
         );
         string[][] commands =
         [

@@ -72,9 +72,13 @@ internal static class CaptureCommand
             );
             string port = host.Port(parsed);
             var target = parsed.GetValue(store) is { } file ? new StoreTarget(file, parsed.GetValue(person), Recall: false) : null;
-            var bedBase = parsed.GetValue(address) is { } url ? new BaseTarget(url, parsed.GetValue(api) ?? default, parsed.GetValue(cap)) : null;
+            var bedBase = parsed.GetValue(address) is { } url
+                ? new BaseTarget(url, parsed.GetValue(api) ?? default, parsed.GetValue(cap))
+                : null;
             var display = new LinkDisplay(io, parsed.GetValue(live));
-            using var engine = parsed.GetValue(live) ? new LiveEngine(parsed.GetValue(settings) ?? [], bedBase, target, display.Show, display.Tell) : null;
+            using var engine = parsed.GetValue(live)
+                ? new LiveEngine(parsed.GetValue(settings) ?? [], bedBase, target, display.Show, display.Tell)
+                : null;
             string folder = parsed.GetValue(output)!;
             var captured = new BoardCapture(
                 new SystemLine(port, io.Cancellation),
@@ -106,18 +110,16 @@ internal static class CaptureCommand
         if (captured.Stats.DurationS > 0)
         {
             ScoreText.Table(io, HilSection.LinkTable([new LinkResult("capture", captured.Stats, WallClock.Unknown)]));
-            io.Line(
-                Invariant(
-                    $"Kept {captured.Stats.DurationS:0.#} s in {Path.GetFullPath(folder)}{(captured.Findings is null ? "" : $"; open {Path.Combine(BoardCapture.FindingsFolder, NightPage.FileName)} there")}"
-                )
-            );
+            string page = captured.Findings is null ? "" : $"; open {Path.Combine(BoardCapture.FindingsFolder, NightPage.FileName)} there";
+            io.Line(Invariant($"Kept {captured.Stats.DurationS:0.#} s in {Path.GetFullPath(folder)}{page}"));
         }
 
         if (captured.Findings?.Interventions is { } moves)
         {
-            io.Line(
-                $"The base made {Words.Count(moves.Count, "move")}{(Intervention.SmallestEffectiveDeg(moves) is { } deg ? Invariant($"; the smallest angle that worked was {deg} degrees") : "")}."
-            );
+            string smallest = Intervention.SmallestEffectiveDeg(moves) is { } deg
+                ? Invariant($"; the smallest angle that worked was {deg} degrees")
+                : "";
+            io.Line($"The base made {Words.Count(moves.Count, "move")}{smallest}.");
         }
 
         if (captured.Error is not null)

@@ -31,7 +31,8 @@ internal sealed class CompareFlags
         comparison.Warnings.ToList().ForEach(io.Warn);
         ComparisonFiles.Tables(comparison).ToList().ForEach(table => ScoreText.Table(io, table));
         io.Line(
-            $"{ComparisonFiles.Headline(comparison)} ({Words.Of(comparison.Evidence)}). Summary: {Path.GetFullPath(Path.Combine(folder, ComparisonFiles.Markdown))}"
+            $"{ComparisonFiles.Headline(comparison)} ({Words.Of(comparison.Evidence)}). Summary: "
+                + $"{Path.GetFullPath(Path.Combine(folder, ComparisonFiles.Markdown))}"
         );
     }
 

@@ -3,7 +3,9 @@ using SleepBench.Cli.Terminal;
 
 namespace SleepBench.Cli.Commands;
 
-/// <summary>Scripts that ask the tool itself, through System.CommandLine's <c>[suggest]</c> directive, so that they never go out of date.</summary>
+/// <summary>
+/// Scripts that ask the tool itself, through System.CommandLine's <c>[suggest]</c> directive, so that they never go out of date.
+/// </summary>
 internal static class CompletionCommand
 {
     private static readonly Dictionary<string, string> Scripts = new()

@@ -95,12 +95,14 @@ internal static class DetectCommand
             rows[0] = isBed ? [.. rows[0], .. Vital.All.Select(vital => vital.Name), "ahi"] : rows[0];
             io.Table(rows);
             io.Line(
-                $"Wrote the findings for {Words.Count(rows.Count - 1, "recording")} to {Path.GetFullPath(folder)}{(isBed ? $"; open {(rows.Count > 2 ? "NAME." : "")}{NightPage.FileName} there" : "")}"
+                $"Wrote the findings for {Words.Count(rows.Count - 1, "recording")} to "
+                    + $"{Path.GetFullPath(folder)}{(isBed ? $"; open {(rows.Count > 2 ? "NAME." : "")}{NightPage.FileName} there" : "")}"
             );
             if (target is not null)
             {
                 io.Line(
-                    $"Stored {Words.Count(stored, "night")} in {Path.GetFullPath(target.Path)}{(replaced > 0 ? $", in place of {Words.Count(replaced, "earlier one")}" : "")}"
+                    $"Stored {Words.Count(stored, "night")} in "
+                        + $"{Path.GetFullPath(target.Path)}{(replaced > 0 ? $", in place of {Words.Count(replaced, "earlier one")}" : "")}"
                 );
             }
         });

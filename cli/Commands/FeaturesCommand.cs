@@ -44,7 +44,8 @@ internal static class FeaturesCommand
                 parsed.GetValue(jobs) ?? Environment.ProcessorCount
             );
             io.Line(
-                $"Wrote {Words.Count(rows, "row")} of {Words.Count(features, "feature")} to {Path.GetFullPath(path)}; {FeatureExport.Description} lists them"
+                $"Wrote {Words.Count(rows, "row")} of {Words.Count(features, "feature")} to {Path.GetFullPath(path)}; "
+                    + $"{FeatureExport.Description} lists them"
             );
         });
         return command;

@@ -75,7 +75,8 @@ internal static class Flags
             Text(
                 "--detector",
                 "COMMAND|FILE|NAME",
-                "Judge this in place of the scenarios' detector: a command such as 'python3 mine.py {input:csv} {output}', a YAML file with one detector, or a built-in one."
+                "Judge this in place of the scenarios' detector: a command such as 'python3 mine.py {input:csv} {output}', "
+                    + "a YAML file with one detector, or a built-in one."
             )
         );
 

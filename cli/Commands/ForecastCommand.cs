@@ -63,7 +63,8 @@ internal static class ForecastCommand
                 ),
             ]);
             io.Line(
-                $"Skill is 1 if perfect, and 0 or less if no better than persistence.{(found.Evidence is { } evidence ? $" Evidence: {Words.Of(evidence)}." : "")}"
+                "Skill is 1 if perfect, and 0 or less if no better than "
+                    + $"persistence.{(found.Evidence is { } evidence ? $" Evidence: {Words.Of(evidence)}." : "")}"
             );
             io.Line($"Wrote {Words.Count(found.Forecasts, "forecast")} to {Path.GetFullPath(Path.Combine(folder, ForecastRun.Table))}");
         });

@@ -102,18 +102,18 @@ internal static class HilCommands
 
                     io.Out.Flush();
                     io.Error.WriteLine(
-                        Invariant(
-                            $"The board is in its bootloader, at {Messages.BootloaderBaud} baud. The night begins when a host enables the piezo."
-                        )
+                        Invariant($"The board is in its bootloader, at {Messages.BootloaderBaud} baud. ")
+                            + "The night begins when a host enables the piezo."
                     );
                 },
                 io.Error.WriteLine
             );
             bool isCut = io.Cancellation.IsCancellationRequested;
             io.Line(
-                Invariant(
-                    $"{(isCut ? "Interrupted after" : "Played")} {playedS:0.#} s.{(truth is null ? "" : $" The truth{(isCut ? " of the whole night" : "")} is in {Path.GetFullPath(truth)}")}"
-                )
+                Invariant($"{(isCut ? "Interrupted after" : "Played")} {playedS:0.#} ")
+                    + Invariant(
+                        $"s.{(truth is null ? "" : $" The truth{(isCut ? " of the whole night" : "")} is in {Path.GetFullPath(truth)}")}"
+                    )
             );
             return (int)(isCut ? ExitCode.Interrupted : ExitCode.Success);
         });
@@ -162,7 +162,10 @@ internal static class HilCommands
                 ),
             ]);
             var verdict = CheckVerdict.Of(results);
-            var counts = results.CountBy(one => one.Outcome).OrderByDescending(count => count.Key).Select(count => Invariant($"{count.Value} {Words.Of(count.Key)}"));
+            var counts = results
+                .CountBy(one => one.Outcome)
+                .OrderByDescending(count => count.Key)
+                .Select(count => Invariant($"{count.Value} {Words.Of(count.Key)}"));
             io.Line();
             io.Line($"{verdict}: {string.Join(", ", counts)}. JUnit: {Path.GetFullPath(path)}");
             return ExitCodes.Of(verdict);

@@ -48,7 +48,8 @@ internal sealed class HostFlags
         && !only.StartsWith('-')
             ? only
             : throw new InputException(
-                "name one serial port, such as /dev/ttyUSB0. To try it with no board, start 'sleepbench hil emulate hil/clean-link' and use the path that it prints"
+                "name one serial port, such as /dev/ttyUSB0. To try it with no board, "
+                    + "start 'sleepbench hil emulate hil/clean-link' and use the path that it prints"
             );
 
     public HostOptions From(ParseResult parsed) =>

@@ -7,6 +7,7 @@ using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Mutation;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Cli.Commands;
@@ -18,7 +19,8 @@ internal static class ListCommand
         var topic = new Argument<string?>("TOPIC")
         {
             Description =
-                "suites, detectors, sensors, metrics, operators, faults or keys; or a detector's or fault's name, for its options. By default suites and detectors.",
+                "suites, detectors, sensors, metrics, operators, faults or keys; or a detector's or fault's name, for its options. "
+                + "By default suites and detectors.",
             Arity = ArgumentArity.ZeroOrOne,
         };
         var command = new Command("list", "List the shipped suites, detectors, sensors, metrics, faults and scenario keys.") { topic };
@@ -61,7 +63,10 @@ internal static class ListCommand
                         kind.Name,
                         Words.Of(kind.Site),
                         Invariant($"{kind.RateHz}"),
-                        string.Join(", ", kind.Channels.GroupBy(one => one.Unit, one => one.Name).Select(same => $"{string.Join(' ', same)} ({same.Key})")),
+                        string.Join(
+                            ", ",
+                            kind.Channels.GroupBy(one => one.Unit, one => one.Name).Select(same => $"{string.Join(' ', same)} ({same.Key})")
+                        ),
                     }
                 ),
             ],

@@ -54,24 +54,29 @@ internal static class RunCommand
             };
             if (parsed.GetValue(shard) is { } share)
             {
-                return ExitCodes.Of(RunShard(io, selection, scenarios, options with { Shard = Shard.Parse(share) }, parsed.GetValue(fresh)));
+                return ExitCodes.Of(
+                    RunShard(io, selection, scenarios, options with { Shard = Shard.Parse(share) }, parsed.GetValue(fresh))
+                );
             }
 
             if (parsed.GetValue(hunt) is { } budget)
             {
-                return ExitCodes.Of(RunHunt(
-                    io,
-                    new Hunt(scenarios, options, line => io.Error.WriteLine(Words.Printable(line)), io.Cancellation),
-                    budget,
-                    options,
-                    parsed,
-                    output
-                ));
+                return ExitCodes.Of(
+                    RunHunt(
+                        io,
+                        new Hunt(scenarios, options, line => io.Error.WriteLine(Words.Printable(line)), io.Cancellation),
+                        budget,
+                        options,
+                        parsed,
+                        output
+                    )
+                );
             }
 
             // Nothing shows whether a hub is still the same one, and one night has nothing to resume.
             var journal = Journal.In(folder);
-            return ExitCodes.Of(output.Around(
+            return ExitCodes.Of(
+                output.Around(
                     io,
                     parsed,
                     selection,
@@ -88,7 +93,8 @@ internal static class RunCommand
                             )
                         ),
                     journal.Clear
-                ));
+                )
+            );
         });
         return command;
     }

@@ -52,9 +52,8 @@ internal static class RunText
                 foreach (var milestone in detector.Milestones?.Where(milestone => milestone.IsMeasuredAtAll) ?? [])
                 {
                     io.Line(
-                        Invariant(
-                            $"{detector.Name}, milestone {milestone.Number} ({milestone.Name.ToLowerInvariant()}): {milestone.Verdict(scenario.Evidence)}"
-                        )
+                        Invariant($"{detector.Name}, milestone {milestone.Number} ({milestone.Name.ToLowerInvariant()}): ")
+                            + Invariant($"{milestone.Verdict(scenario.Evidence)}")
                     );
                 }
             }

@@ -44,7 +44,8 @@ internal static class ScenarioCommands
                     valid.Add(scenario);
                     scenario.Warnings.ToList().ForEach(warning => io.Warn($"{source.Target}: {warning}"));
                     io.Line(
-                        $"{source.Target}: valid, {Words.Count(scenario.Settings.Detectors.Count, "detector")}, {Words.Count(scenario.Settings.Gates.Count, "gate")}"
+                        $"{source.Target}: valid, {Words.Count(scenario.Settings.Detectors.Count, "detector")}, "
+                            + $"{Words.Count(scenario.Settings.Gates.Count, "gate")}"
                     );
                 }
                 catch (InputException error)

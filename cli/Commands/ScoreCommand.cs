@@ -103,9 +103,8 @@ internal static class ScoreCommand
             if (agreement.Coverage is not >= 0.7)
             {
                 io.Warn(
-                    Invariant(
-                        $"only {agreement.Coverage * 100 ?? 0:0.#}% of the reference's epochs have a prediction; check that both sides cover the same time"
-                    )
+                    Invariant($"only {agreement.Coverage * 100 ?? 0:0.#}% of the reference's epochs have a prediction; ")
+                        + "check that both sides cover the same time"
                 );
             }
 
@@ -225,9 +224,8 @@ internal static class ScoreCommand
         return steps.Length <= EventMatches.MaxTolerances && steps.All(step => step > 0)
             ? steps
             : throw new InputException(
-                Invariant(
-                    $"--tolerances: found {Words.Quote(list)}, expected up to {EventMatches.MaxTolerances} positive numbers such as 12,36,60"
-                )
+                Invariant($"--tolerances: found {Words.Quote(list)}, ")
+                    + Invariant($"expected up to {EventMatches.MaxTolerances} positive numbers such as 12,36,60")
             );
     }
 

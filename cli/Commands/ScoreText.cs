@@ -125,7 +125,9 @@ internal static class ScoreText
     public static void Values(Io io, BlandAltman result)
     {
         io.Line(
-            $"Predicted minus reference, over {Words.Count(result.N, "pair")} of {Words.Count(result.Subjects, "subject")}{(result.Subjects == result.N ? " (if rows share people, name their column with --subject)" : "")}"
+            $"Predicted minus reference, over {Words.Count(result.N, "pair")} of "
+                + Words.Count(result.Subjects, "subject")
+                + (result.Subjects == result.N ? " (if rows share people, name their column with --subject)" : "")
         );
         io.Table([
             ["bias", Io.Number(result.Bias, 4), Interval(result.BiasInterval, 4)],

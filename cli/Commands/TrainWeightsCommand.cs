@@ -17,19 +17,27 @@ internal static class TrainWeightsCommand
         var output = Flags.Text("--out", "FILE", "The weights to write.");
         output.DefaultValueFactory = _ => "bed-weights.json";
         var jobs = Flags.Jobs();
-        var command = new Command("bed-weights", "Fit the two small regressions that are built into the bed engine.") { targets, output, jobs };
+        var command = new Command("bed-weights", "Fit the two small regressions that are built into the bed engine.")
+        {
+            targets,
+            output,
+            jobs,
+        };
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(output)!;
-            var data = new TrainingData(TrainingScenarios.Load(Goal.Bed, parsed.GetValue(targets) ?? [], null, null), FeatureSet.Bed, io.Warn)
+            var data = new TrainingData(
+                TrainingScenarios.Load(Goal.Bed, parsed.GetValue(targets) ?? [], null, null),
+                FeatureSet.Bed,
+                io.Warn
+            )
             {
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
             };
-            var (pause, wake) = ProgressDisplay.While(
-                io,
-                progress => BedWeightsTraining.Write(data with { Progress = progress }, path, io.Cancellation)
+            var (pause, wake) = ProgressDisplay.While(io, progress =>
+                BedWeightsTraining.Write(data with { Progress = progress }, path, io.Cancellation)
             );
-            Show(io, pause, BreathingFalls.TermNames, "falls in sleeping breath are apneas or hypopneas");
+            Show(io, pause, BreathingFalls.TermNames, "falls in breathing are apneas or hypopneas");
             Show(io, wake, ActivityStager.TermNames, "epochs are wake");
             io.Line($"Wrote {Path.GetFullPath(path)}");
         });

@@ -24,7 +24,9 @@ internal sealed record Io(TextWriter Out, TextWriter Error, CancellationToken Ca
 
     public void Problem(string message) => Error.WriteLine($"error: {Words.Printable(message)}");
 
-    /// <summary>Prints aligned columns, never wrapped, so that logs can be searched. Verdicts in the first are coloured on a terminal.</summary>
+    /// <summary>
+    /// Prints aligned columns, never wrapped, so that logs can be searched. Verdicts in the first are coloured on a terminal.
+    /// </summary>
     public void Table(IEnumerable<string[]> table)
     {
         var rows = table.Select(row => Array.ConvertAll(row, Words.Printable)).ToList();

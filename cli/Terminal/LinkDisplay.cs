@@ -31,7 +31,8 @@ internal sealed class LinkDisplay(Io io, bool hasVitals)
     {
         static string Rate(double perMinute) => double.IsNaN(perMinute) ? "-" : Invariant($"{perMinute:0}");
         string body = epoch.HasSleeper
-            ? $"heart {Rate(epoch.HeartRateBpm)}, breathing {Rate(epoch.BreathingRateBpm)}, {Words.OrNull(epoch.Posture) ?? "posture unknown"}, {Words.Count(epoch.Snores, "snore")}"
+            ? $"heart {Rate(epoch.HeartRateBpm)}, breathing {Rate(epoch.BreathingRateBpm)}, "
+                + $"{Words.OrNull(epoch.Posture) ?? "posture unknown"}, {Words.Count(epoch.Snores, "snore")}"
             : "no heartbeat or breathing";
         Line(epoch.Time.EndS, $"{body} | {Health()}");
     }

@@ -13,9 +13,9 @@ using SleepBench.Recordings;
 namespace SleepBench.Engine.Bed;
 
 /// <summary>
-/// The first half of the bed engine, which streams: it reduces each epoch of the signals to <see cref="Observations"/>, and drops the samples.
-/// <see cref="NightAnalysis"/> is the second half. An epoch is analysed once every channel has passed its margin, so the findings cannot
-/// depend on how the samples were cut into chunks.
+/// The first half of the bed engine, which streams: it reduces each epoch of the signals to <see cref="Observations"/>, and drops the
+/// samples. <see cref="NightAnalysis"/> is the second half. An epoch is analysed once every channel has passed its margin, so the findings
+/// cannot depend on how the samples were cut into chunks.
 /// </summary>
 /// <remarks>
 /// Unless its comment gives a source, a threshold in this folder was set by hand, on simulated nights and the five real bed recordings of

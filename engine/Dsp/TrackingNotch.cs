@@ -26,7 +26,9 @@ internal sealed class TrackingNotch(double rateHz)
 
     public double FrequencyHz => double.AcosPi(twiceCosine / 2) * rateHz / 2;
 
-    /// <summary>Filters the signal in place. The reference is the same signal before any filter, where the mains is easiest to hear.</summary>
+    /// <summary>
+    /// Filters the signal in place. The reference is the same signal before any filter, where the mains is easiest to hear.
+    /// </summary>
     public void Process(Span<double> signal, ReadOnlySpan<float> reference)
     {
         while (!signal.IsEmpty)

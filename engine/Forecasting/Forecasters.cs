@@ -34,7 +34,9 @@ internal static class Forecasters
         return forecast;
     }
 
-    /// <summary>A model with Chronos-Bolt's signature (Ansari et al. 2024). Its quantiles are held within 0 to 1 and put in order.</summary>
+    /// <summary>
+    /// A model with Chronos-Bolt's signature (Ansari et al. 2024). Its quantiles are held within 0 to 1 and put in order.
+    /// </summary>
     public static Quantile[] Chronos(OnnxGraph graph, string name, float[] context)
     {
         // An export with a fixed length takes NaN for the time before the context.

@@ -1,8 +1,8 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
@@ -75,10 +75,10 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             list = channel < 0 ? null : new BeatChannel(recording.Channels[channel]);
             bed =
                 list is not null ? null
-                : recording.Channels.Any(SensorKind.Piezo.Has)
-                    ? new BedDetection(new BedDetector { HeartEvidence = false }, recording)
+                : recording.Channels.Any(SensorKind.Piezo.Has) ? new BedDetection(new BedDetector { HeartEvidence = false }, recording)
                 : throw new InputException(
-                    $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(one => one.Name))}; expected a list of beats, an ECG or a piezo. In a scenario, add beats to 'sensors'"
+                    $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(one => one.Name))}; "
+                        + "expected a list of beats, an ECG or a piezo. In a scenario, add beats to 'sensors'"
                 );
         }
 

@@ -19,7 +19,9 @@ internal sealed record Scores(double StepS, IReadOnlyList<string> Outputs, float
         };
 }
 
-/// <summary>A recording as far as a learned detector gets without a model. Training and detection share it, so they cannot differ.</summary>
+/// <summary>
+/// A recording as far as a learned detector gets without a model. Training and detection share it, so they cannot differ.
+/// </summary>
 /// <param name="Features">Makes the features, anew if they are too large to keep.</param>
 /// <param name="Decide">Everything that follows the model.</param>
 internal sealed record Extraction(Func<FeatureTable> Features, Func<Scores, Findings> Decide)

@@ -25,7 +25,9 @@ internal sealed class FeatureTable(double stepS, int rows)
 
     public void AddEach(string name, Func<int, double> value) => Add(name, () => Rolling.Each(rows, value));
 
-    /// <summary>A column against the person's own level over six hours either way, and how that runs before, around and after each row.</summary>
+    /// <summary>
+    /// A column against the person's own level over six hours either way, and how that runs before, around and after each row.
+    /// </summary>
     public void AddContext(string name)
     {
         string z = name + "_z";

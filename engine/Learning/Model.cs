@@ -35,7 +35,9 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
             return new Model(name, JsonSerializer.Deserialize<ModelCard>(Bytes(ModelCard.FileName), Json.Options)!, Bytes(FileName));
         });
 
-    /// <summary>Reads a folder that <c>train</c> wrote, or an ONNX file with its card beside it, and checks that the two belong together.</summary>
+    /// <summary>
+    /// Reads a folder that <c>train</c> wrote, or an ONNX file with its card beside it, and checks that the two belong together.
+    /// </summary>
     public static Model Read(string path)
     {
         string file = Directory.Exists(path) ? Path.Combine(path, FileName) : path;
@@ -47,7 +49,8 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         }.FirstOrDefault(File.Exists)
             ?? throw new InputException(
                 file,
-                $"found no card, expected {ModelCard.FileName} or {Path.GetFileName(Path.ChangeExtension(file, ModelCard.FileName))} beside it"
+                $"found no card, expected {ModelCard.FileName} or "
+                    + $"{Path.GetFileName(Path.ChangeExtension(file, ModelCard.FileName))} beside it"
             );
         var card = VersionedJson.Read<ModelCard>(cardFile, ModelCard.Kind, ModelCard.Version);
         if (
@@ -75,7 +78,8 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
             ? model
             : throw new InputException(
                 file,
-                $"found an input of {string.Join(" by ", shape.Select(size => size < 0 ? "any" : Invariant($"{size}")))}, expected any by {string.Join(" by ", expected)} for the features that its card lists"
+                $"found an input of {string.Join(" by ", shape.Select(size => size < 0 ? "any" : Invariant($"{size}")))}, "
+                    + $"expected any by {string.Join(" by ", expected)} for the features that its card lists"
             );
     }
 
@@ -87,7 +91,8 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
             ? this
             : throw new InputException(
                 name,
-                $"found a model of {string.Join(", ", card.Outputs)} from {Words.Of(card.FeatureSet.Value)} features, expected one {(outputs is null ? "" : $"of {string.Join(", ", outputs)} ")}from {Words.Of(sets[0])} features"
+                $"found a model of {string.Join(", ", card.Outputs)} from {Words.Of(card.FeatureSet.Value)} features, "
+                    + $"expected one {(outputs is null ? "" : $"of {string.Join(", ", outputs)} ")}from {Words.Of(sets[0])} features"
             );
 
     public Scores Run(FeatureTable table)
@@ -96,7 +101,8 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         {
             throw new InputException(
                 name,
-                $"the model needs {Words.Count(absent.Count, "feature")} that this input lacks: {Words.Unknown("feature", first, table.Names)}"
+                $"the model needs {Words.Count(absent.Count, "feature")} that this input lacks: "
+                    + $"{Words.Unknown("feature", first, table.Names)}"
             );
         }
 
@@ -131,9 +137,8 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
                     ? score
                     : throw new InputException(
                         name,
-                        Invariant(
-                            $"found the output {score}, expected probabilities from 0 to 1. A model that cannot take NaN needs a normalisation in its card"
-                        )
+                        Invariant($"found the output {score}, expected probabilities from 0 to 1. ")
+                            + "A model that cannot take NaN needs a normalisation in its card"
                     );
             }
         }

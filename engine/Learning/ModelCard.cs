@@ -55,7 +55,9 @@ internal sealed record ModelCard
     /// <summary>The model's inputs, in order.</summary>
     public IReadOnlyList<string> Features { get; init; } = [];
 
-    /// <summary>Each feature's scale; it then gets z-scores within ±10, and 0 for unknown. Without it, the model gets values as they are.</summary>
+    /// <summary>
+    /// Each feature's scale; it then gets z-scores within ±10, and 0 for unknown. Without it, the model gets values as they are.
+    /// </summary>
     public IReadOnlyDictionary<string, FeatureScale>? Normalisation { get; init; }
 
     public IReadOnlyList<string> Outputs { get; init; } = [];

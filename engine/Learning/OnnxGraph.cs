@@ -7,7 +7,9 @@ using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Engine.Learning;
 
-/// <summary>An ONNX graph with one input of floats. It is loaded from its bytes, so it can name no other file, and runs on one thread.</summary>
+/// <summary>
+/// An ONNX graph with one input of floats. It is loaded from its bytes, so it can name no other file, and runs on one thread.
+/// </summary>
 internal sealed class OnnxGraph : IDisposable
 {
     private const int MaxBytes = 1_000_000_000;

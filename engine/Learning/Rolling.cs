@@ -1,6 +1,8 @@
 namespace SleepBench.Engine.Learning;
 
-/// <summary>Statistics of a window that runs from one offset to another, both included. NaN is left out, and an empty window gives NaN.</summary>
+/// <summary>
+/// Statistics of a window that runs from one offset to another, both included. NaN is left out, and an empty window gives NaN.
+/// </summary>
 internal static class Rolling
 {
     public static float[] Each(int count, Func<int, double> value)

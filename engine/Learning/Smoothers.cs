@@ -19,7 +19,8 @@ internal static class Smoothers
     // The weight of what an epoch's neighbours say, beside its own probabilities.
     private const double NeighbourWeight = 0.3;
 
-    // From a row's state to a column's, in 30 s. They are set by hand, not fitted: bouts last minutes, and wake to deep and deep to REM are rare.
+    // From a row's state to a column's, in 30 s. They are set by hand, not fitted: bouts last minutes, and wake to deep and deep to REM are
+    // rare.
     private static readonly double[][] Transitions =
     [
         [0.88, 0.11, 0.0003, 0.0097],

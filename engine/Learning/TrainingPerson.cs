@@ -11,7 +11,9 @@ internal sealed record TrainingPerson(string Name)
 
     public IReadOnlyList<string> Marks { get; init; } = [];
 
-    /// <summary>Hashes of a reference's bouts, and of the recording's name with its labelled length. Noise in the signals changes neither.</summary>
+    /// <summary>
+    /// Hashes of a reference's bouts, and of the recording's name with its labelled length. Noise in the signals changes neither.
+    /// </summary>
     public static List<string> MarksOf(string recording, Evidence evidence, Findings reference)
     {
         List<string> marks = [];
@@ -31,7 +33,8 @@ internal sealed record TrainingPerson(string Name)
                 marks.Add(Invariant($"{kind} {recording.ToUpperInvariant()} {bouts.Sum(bout => bout.LengthS):0}"));
             }
 
-            // Runs of bouts from all over the night outlast any trimming. Their own hashes choose a third of them, so both sides choose alike.
+            // Runs of bouts from all over the night outlast any trimming. Their own hashes choose a third of them, so both sides choose
+            // alike.
             for (int first = 1; evidence != Evidence.Simulated && first + RunBouts < bouts.Count; first++)
             {
                 var run = bouts.GetRange(first, RunBouts);

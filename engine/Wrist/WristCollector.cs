@@ -61,7 +61,8 @@ internal sealed class WristCollector : ISignalSink
         if (needed && anyOf.All(name => recording.IndexOf(name) < 0))
         {
             throw new InputException(
-                $"needs {string.Join(" or ", anyOf)}, but {Words.Quote(recording.Name)} has only {string.Join(", ", recording.Channels.Select(channel => channel.Name))}"
+                $"needs {string.Join(" or ", anyOf)}, but {Words.Quote(recording.Name)} has only "
+                    + $"{string.Join(", ", recording.Channels.Select(channel => channel.Name))}"
             );
         }
     }

@@ -7,7 +7,9 @@ using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Engine.Training;
 
-/// <summary>Cuts normalised windows and their labels for a network, has PyTorch fit it, and checks the export against PyTorch's own output.</summary>
+/// <summary>
+/// Cuts normalised windows and their labels for a network, has PyTorch fit it, and checks the export against PyTorch's own output.
+/// </summary>
 internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken cancellation) : Learner(recipe)
 {
     private const long MaxValues = 50_000_000;

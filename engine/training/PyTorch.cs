@@ -25,7 +25,8 @@ internal sealed class PyTorch
         )
             ?? throw new InputException(
                 $"a neural model needs Python with PyTorch and ONNX, and {Words.Some(candidates)} cannot import them. "
-                    + "On Debian or Ubuntu run 'apt-get install python3-torch python3-onnx', or name another Python with --python. Trees need neither"
+                    + "On Debian or Ubuntu run 'apt-get install python3-torch python3-onnx', or name another Python with --python. "
+                    + "Trees need neither"
             );
     }
 

@@ -95,7 +95,8 @@ internal sealed record Recipe(Goal Goal)
     public Learner Learner(CancellationToken cancellation) =>
         !ArchitecturesOf(Goal).Contains(Architecture)
             ? throw new InputException(
-                $"found the model {Words.Of(Architecture)}, expected {string.Join(" or ", ArchitecturesOf(Goal).Select(one => Words.Of(one)))} for {Words.Of(Goal)}"
+                $"found the model {Words.Of(Architecture)}, "
+                    + $"expected {string.Join(" or ", ArchitecturesOf(Goal).Select(one => Words.Of(one)))} for {Words.Of(Goal)}"
             )
         : Architecture == Architecture.Trees ? new TreeLearner(this, cancellation)
         : Search ? throw new InputException("--search goes with --model trees")

@@ -53,7 +53,8 @@ internal static class Splits
         if (evidence.Count < 2)
         {
             throw new InputException(
-                "found one person, expected two or more, so that the model is measured on someone new. For a personal model, list two or more recordings of one subject, and use --split time"
+                "found one person, expected two or more, so that the model is measured on someone new. For a personal model, "
+                    + "list two or more recordings of one subject, and use --split time"
             );
         }
 
@@ -80,7 +81,8 @@ internal static class Splits
         if (people.Count > 1 || examples.Count < 2)
         {
             throw new InputException(
-                $"found {Words.Count(examples.Count, "recording")} of {Words.Some(people)}, expected two or more of one subject for --split time"
+                $"found {Words.Count(examples.Count, "recording")} of {Words.Some(people)}, "
+                    + "expected two or more of one subject for --split time"
             );
         }
 

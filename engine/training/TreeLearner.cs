@@ -139,7 +139,8 @@ internal sealed class TreeLearner : Learner
                 output == 0 ? ClassWeightsOf(amounts)
                 : amounts[1] > 0 ? [1, 1]
                 : throw new InputException(
-                    $"the references have no {card.Outputs[output]} to learn from. Give onsets and wakeups, or train --model lstm on sleep alone"
+                    $"the references have no {card.Outputs[output]} to learn from. Give onsets and wakeups, "
+                        + "or train --model lstm on sleep alone"
                 );
             Matrix MatrixOf(List<Rows> parts, float[] joined)
             {

@@ -6,7 +6,9 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Hil.Base;
 
-/// <summary>Moves a bed over HTTP, at the one address that the user gave: it follows no redirect, uses no proxy and never retries.</summary>
+/// <summary>
+/// Moves a bed over HTTP, at the one address that the user gave: it follows no redirect, uses no proxy and never retries.
+/// </summary>
 internal sealed class BaseClient(Uri address, BaseApi api, TimeSpan timeout) : IBedBase, IDisposable
 {
     public const string BedframePath = "/bedframe/setangle";

@@ -115,7 +115,8 @@ internal sealed class BoardSignals : ISignalSink
         return sum / weights;
     }
 
-    // Both sides get one scale, since their ratio tells whose heart it is. What already fits the converter, as a capture does, stays as it is.
+    // Both sides get one scale, since their ratio tells whose heart it is. What already fits the converter, as a capture does, stays as it
+    // is.
     private (double Zero, double Counts)[] MeasureScales()
     {
         double[][] sides =

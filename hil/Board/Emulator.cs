@@ -70,9 +70,8 @@ internal sealed class Emulator
         {
             (
                 transmitter.OverBudgetFrames > 0,
-                Invariant(
-                    $"{Messages.FirmwareBaud} baud cannot carry these sensors at {sampler.RateHz} Hz: {Words.Count(transmitter.OverBudgetFrames, "frame")} were dropped"
-                )
+                Invariant($"{Messages.FirmwareBaud} baud cannot carry these sensors at {sampler.RateHz} Hz: ")
+                    + Invariant($"{Words.Count(transmitter.OverBudgetFrames, "frame")} were dropped")
             ),
             (transmitter.UnreadBytes > 0, $"the host read too slowly, and missed {Words.Count(transmitter.UnreadBytes, "byte")}"),
             (
@@ -91,7 +90,7 @@ internal sealed class Emulator
     public void AdvanceTo(double timeS)
     {
         Listen();
-        for (double tickS; TimeS + (tickS = TickS / (1 + (Faults.DriftPpm / 1e6))) <= timeS + 1e-7;)
+        for (double tickS; TimeS + (tickS = TickS / (1 + (Faults.DriftPpm / 1e6))) <= timeS + 1e-7; )
         {
             TimeS += tickS;
             bool wasUnplugged = Faults.IsUnplugged;

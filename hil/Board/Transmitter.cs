@@ -4,7 +4,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Hil.Board;
 
-/// <summary>A board's UART and the wire after it: frames leave no faster than the baud rate allows, and may be damaged on the way.</summary>
+/// <summary>
+/// A board's UART and the wire after it: frames leave no faster than the baud rate allows, and may be damaged on the way.
+/// </summary>
 internal sealed class Transmitter(Dialect dialect, LinkFaults faults, IBoardPort port)
 {
     private const double BitsPerByte = 10;

@@ -2,7 +2,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Hil;
 
-/// <summary>A file whose time of last change shows that the board's side is alive. Its content is not public, so it is never read or replaced.</summary>
+/// <summary>
+/// A file whose time of last change shows that the board's side is alive. Its content is not public, so it is never read or replaced.
+/// </summary>
 internal static class HeartbeatFile
 {
     public const double StaleAfterS = 30;

@@ -117,9 +117,8 @@ internal sealed class HostLink : IDisposable
         if (line.NowS - piezoS < 1 && line.NowS - placed.AtS > options.DeadlineS + SilenceS)
         {
             throw new DeviceException(
-                Invariant(
-                    $"{line.Name} gave no new samples for {options.DeadlineS:0.#} s: piezo packets arrive, but their counter stands still or jumps about"
-                )
+                Invariant($"{line.Name} gave no new samples for {options.DeadlineS:0.#} s: piezo packets arrive, ")
+                    + "but their counter stands still or jumps about"
             );
         }
 

@@ -8,7 +8,8 @@ internal delegate void PlacedSamples(long firstSample, ReadOnlySpan<float> sampl
 
 /// <summary>
 /// Places piezo packets in time by their counter, which may count milliseconds or packets. One damaged frame in 65,536 passes its
-/// CRC, so a jump is believed only when the next packet bears it out. After a restart the counter says nothing, and the host's clock decides.
+/// CRC, so a jump is believed only when the next packet bears it out. After a restart the counter says nothing, and the host's clock
+/// decides.
 /// </summary>
 internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, PlacedSamples place)
 {

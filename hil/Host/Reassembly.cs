@@ -12,7 +12,9 @@ internal interface IPacketSink
     void Restarted();
 }
 
-/// <summary>Turns packets into signals, all on the piezo's clock. A loss becomes a gap in its place, and never moves what follows.</summary>
+/// <summary>
+/// Turns packets into signals, all on the piezo's clock. A loss becomes a gap in its place, and never moves what follows.
+/// </summary>
 internal sealed class Reassembly : IPacketSink
 {
     // How far another sensor may run behind the piezo before the rest counts as lost, and how far ahead it is believed.

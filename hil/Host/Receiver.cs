@@ -5,7 +5,10 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Hil.Host;
 
-/// <summary>Decodes a host's bytes. Over the first of them it also tries the other dialect, which loses half the piezo frames if it is the wrong one.</summary>
+/// <summary>
+/// Decodes a host's bytes. Over the first of them it also tries the other dialect, which loses half the piezo frames if it is the wrong
+/// one.
+/// </summary>
 internal sealed class Receiver(Dialect? stated, LinkStats stats, PayloadHandler take)
 {
     private const int TrialBytes = 100_000;

@@ -44,9 +44,8 @@ internal sealed class StreamChecks(List<(byte[] Payload, double ArrivalS)> heard
         yield return Result(
             "no piezo packet is lost or repeated",
             sound.Count > 1 && stats.LostPiezoPackets + stats.RepeatedPackets + stats.StrayPackets + stats.Restarts == 0,
-            Invariant(
-                $"{stats.LostPiezoPackets} lost, {stats.RepeatedPackets} repeated and {stats.StrayPackets + stats.Restarts} out of order; the counter counts {(clock.CountsPackets ? "packets" : "milliseconds")}"
-            )
+            Invariant($"{stats.LostPiezoPackets} lost, {stats.RepeatedPackets} repeated and {stats.StrayPackets + stats.Restarts} ")
+                + Invariant($"out of order; the counter counts {(clock.CountsPackets ? "packets" : "milliseconds")}")
         );
 
         // The promptest packet of each end's quarter is the one least blurred by the host's own delays.
@@ -58,9 +57,8 @@ internal sealed class StreamChecks(List<(byte[] Payload, double ArrivalS)> heard
         yield return Result(
             "samples come at the stated rate",
             Math.Abs(pace - 1) <= RateTolerance && clock.EndS > seconds - 0.5,
-            Invariant(
-                $"{pace * options.PiezoRateHz:0.0} pairs a second by the host's clock, for {clock.EndS:0.0} of {seconds:0.0} s; expected {options.PiezoRateHz} within 1%"
-            )
+            Invariant($"{pace * options.PiezoRateHz:0.0} pairs a second by the host's clock, ")
+                + Invariant($"for {clock.EndS:0.0} of {seconds:0.0} s; expected {options.PiezoRateHz} within 1%")
         );
         yield return Alive(placed);
     }
@@ -79,9 +77,8 @@ internal sealed class StreamChecks(List<(byte[] Payload, double ArrivalS)> heard
         return Result(
             "neither piezo is stuck or missing",
             samples.Length > 0 && flatSeconds == 0 && missing <= samples.Length / 100 && copies <= packets.Count / 10,
-            Invariant(
-                $"{flatSeconds} s with a flat side, {missing} of {samples.Length} samples missing, and {copies} packets the same as the one before"
-            )
+            Invariant($"{flatSeconds} s with a flat side, {missing} of {samples.Length} samples missing, ")
+                + Invariant($"and {copies} packets the same as the one before")
         );
     }
 

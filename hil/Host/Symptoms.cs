@@ -51,13 +51,11 @@ internal sealed class Symptoms
         : isNewer ? "it sends packets 0x34 and 0x35, as the newer G0 board does, whose layout is not public"
         : isEcho ? "the host hears its own requests, so TX is wired to RX or the other end echoes"
         : IsSilentAfterJump
-            ? Invariant(
-                $"the bootloader acknowledged the jump, and then nothing was heard at {options.FirmwareBaud} baud. The firmware is missing or crashes, or uses another --baud"
-            )
+            ? Invariant($"the bootloader acknowledged the jump, and then nothing was heard at {options.FirmwareBaud} baud. ")
+                + "The firmware is missing or crashes, or uses another --baud"
         : OtherRateHz is not null
-            ? Invariant(
-                $"it streams at {OtherRateHz} Hz, and did not take the {options.PiezoRateHz} Hz that was asked for; try --rate {OtherRateHz}"
-            )
+            ? Invariant($"it streams at {OtherRateHz} Hz, and did not take the {options.PiezoRateHz} Hz that was asked for; ")
+                + Invariant($"try --rate {OtherRateHz}")
         : firmwareBaud == options.FirmwareBaud ? "the firmware answers, but sends no piezo packets"
         : firmwareBaud == Messages.BootloaderBaud
             ? Invariant($"firmware answers at {firmwareBaud} baud, as the thermal board's does. Try the other port")

@@ -3,7 +3,9 @@ using System.IO.Ports;
 
 namespace SleepBench.Hil.Ports;
 
-/// <summary>A port of System.IO.Ports, 8N1 with no flow control. DTR and RTS stay low, since raising them fails on a pseudo-terminal.</summary>
+/// <summary>
+/// A port of System.IO.Ports, 8N1 with no flow control. DTR and RTS stay low, since raising them fails on a pseudo-terminal.
+/// </summary>
 internal sealed class SystemPort : IPort
 {
     private const int TimeoutMs = 250;

@@ -3,7 +3,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Hil.Ports;
 
-/// <summary>A board on a pseudo-terminal. Unplugging destroys the terminal, so a host that is to come back needs the symbolic link.</summary>
+/// <summary>
+/// A board on a pseudo-terminal. Unplugging destroys the terminal, so a host that is to come back needs the symbolic link.
+/// </summary>
 internal sealed class VirtualPort : IBoardPort
 {
     private readonly string? link;

@@ -27,7 +27,9 @@ internal sealed class ChannelMap
         Motion =
         [
             .. MotionParts
-                .Select(part => (part.Opcode, Axes: "xyz".Select(axis => Find(SensorKind.Imu.Name, one => one.Name == $"{part.Name}_{axis}")).ToArray()))
+                .Select(part =>
+                    (part.Opcode, Axes: "xyz".Select(axis => Find(SensorKind.Imu.Name, one => one.Name == $"{part.Name}_{axis}")).ToArray())
+                )
                 .Where(part => part.Axes.Min() >= 0 && part.Axes.All(axis => channels[axis].RateHz == channels[part.Axes[0]].RateHz))
                 .Where(part => channels[part.Axes[0]].RateHz is >= 1 and <= HighestMotionHz and var rateHz && double.IsInteger(rateHz)),
         ];
@@ -58,7 +60,9 @@ internal sealed class ChannelMap
             .. PodSensors.Channels(PodSensor.Piezo, piezoRateHz).Take(2),
             .. MotionParts
                 .Where(part => motionRatesHz.GetValueOrDefault(part.Opcode) is >= 1 and <= HighestMotionHz)
-                .SelectMany(part => "xyz".Select(axis => new Channel(SensorKind.Imu.Name, $"{part.Name}_{axis}", motionRatesHz[part.Opcode], part.Unit))),
+                .SelectMany(part =>
+                    "xyz".Select(axis => new Channel(SensorKind.Imu.Name, $"{part.Name}_{axis}", motionRatesHz[part.Opcode], part.Unit))
+                ),
             .. PodSensors.Channels(PodSensor.Capacitance, TaggedPacket.CapacitanceHz),
             .. PodSensors.Channels(PodSensor.Temperature, 1 / TemperatureEveryS),
         ];

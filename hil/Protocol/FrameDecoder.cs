@@ -2,7 +2,9 @@ using System.Buffers.Binary;
 
 namespace SleepBench.Hil.Protocol;
 
-/// <summary>Finds frames in bytes that arrive in any pieces, without allocating. Every byte ends up in a frame or counted as dropped.</summary>
+/// <summary>
+/// Finds frames in bytes that arrive in any pieces, without allocating. Every byte ends up in a frame or counted as dropped.
+/// </summary>
 internal sealed class FrameDecoder(Dialect dialect)
 {
     // The frame so far, unescaped, from its start byte.
@@ -30,7 +32,9 @@ internal sealed class FrameDecoder(Dialect dialect)
     /// <summary>Takes bytes up to the end of the next frame; false once they run out.</summary>
     /// <param name="input">Moves past what was taken.</param>
     /// <param name="payload">Valid until the next call.</param>
-    /// <param name="isLast">No more is coming for now, so an unfinished frame is given up, and any frames behind a false start are found.</param>
+    /// <param name="isLast">
+    /// No more is coming for now, so an unfinished frame is given up, and any frames behind a false start are found.
+    /// </param>
     public bool TryRead(scoped ref ReadOnlySpan<byte> input, out ReadOnlySpan<byte> payload, bool isLast = false)
     {
         SkipToStart(delivered);

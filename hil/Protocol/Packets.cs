@@ -160,7 +160,9 @@ internal readonly ref struct MotionPacket(ReadOnlySpan<byte> payload)
     }
 }
 
-/// <summary>0x63, our extension for sensors that no board has: the channel, the number of its first sample, a count, then 32-bit floats.</summary>
+/// <summary>
+/// 0x63, our extension for sensors that no board has: the channel, the number of its first sample, a count, then 32-bit floats.
+/// </summary>
 internal readonly ref struct AnyChannelPacket(ReadOnlySpan<byte> payload)
 {
     public const int HeaderBytes = 7;

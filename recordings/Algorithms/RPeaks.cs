@@ -118,7 +118,9 @@ internal sealed class RPeaks
             .ToList();
         var levels = segments
             .Select((_, index) => segments.Skip(Math.Clamp(index - 2, 0, Math.Max(0, segments.Count - 5))).Take(5))
-            .Select(near => (Top: near.Select(one => one.Top).OrderStatistic(0.5), Floor: near.Select(one => one.Floor).OrderStatistic(0.5)))
+            .Select(near =>
+                (Top: near.Select(one => one.Top).OrderStatistic(0.5), Floor: near.Select(one => one.Floor).OrderStatistic(0.5))
+            )
             .ToList();
         int reach = Samples(RefractoryS);
         List<(int, double)> peaks = [];
@@ -153,7 +155,9 @@ internal sealed class RPeaks
 
     private double Lean(double[] wave, int at) => Around(at).Max(i => wave[i]) + Around(at).Min(i => wave[i]);
 
-    /// <summary>The tip of the complex, between samples. It keeps to the lead's usual side unless the beat clearly points the other way.</summary>
+    /// <summary>
+    /// The tip of the complex, between samples. It keeps to the lead's usual side unless the beat clearly points the other way.
+    /// </summary>
     private double Apex(double[] wave, int at)
     {
         int sign = uprightness >= 0 ? 1 : -1;

@@ -10,7 +10,9 @@ internal sealed class RollingMedian(int width)
 
     public float Median => count == 0 ? float.NaN : (sorted[(count - 1) / 2] + sorted[count / 2]) / 2;
 
-    /// <summary>The median of each value and <paramref name="radius"/> neighbours on each side. NaN is left out, and the window shrinks at the ends.</summary>
+    /// <summary>
+    /// The median of each value and <paramref name="radius"/> neighbours on each side. NaN is left out, and the window shrinks at the ends.
+    /// </summary>
     public static float[] Centred(ReadOnlySpan<float> values, int radius)
     {
         var window = new RollingMedian((2 * radius) + 1);

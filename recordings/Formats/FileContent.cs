@@ -1,7 +1,12 @@
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>Where a file's or a folder's findings are. Null is a part that it does not have.</summary>
-internal sealed record FindingsParts(string? StagesFile = null, string? EventsFile = null, BodyFiles? Body = null, OpenedFile? Opened = null);
+internal sealed record FindingsParts(
+    string? StagesFile = null,
+    string? EventsFile = null,
+    BodyFiles? Body = null,
+    OpenedFile? Opened = null
+);
 
 /// <summary>What can be had from a file whose format is known.</summary>
 internal abstract class FileContent(FileProbe probe) : IDisposable
@@ -15,7 +20,11 @@ internal abstract class FileContent(FileProbe probe) : IDisposable
     /// <param name="path">The file.</param>
     /// <param name="found">What it has instead; null to describe its columns.</param>
     public static InputException NoSignals(string path, string? found = null) =>
-        new(path, $"found {found ?? Table.Describe(path)}; expected {WristReader.Expected}; time_s and a bed signal; or time_s alone, for a list of beats");
+        new(
+            path,
+            $"found {found ?? Table.Describe(path)}; expected {WristReader.Expected}; time_s and a bed signal; or time_s alone, "
+                + "for a list of beats"
+        );
 
     /// <summary>Its recordings, as detectors take them.</summary>
     public virtual IEnumerable<ISignalSource> Signals() => throw NoSignals(probe.Path);

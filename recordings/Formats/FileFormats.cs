@@ -61,7 +61,8 @@ internal static class FileFormats
 
     /// <summary>Null for a file in none of the wanted formats, and for a folder that is not one recording in pieces.</summary>
     public static FileContent? Identify(FileProbe file, Func<FileFormat, bool>? isWanted = null) =>
-        !Directory.Exists(file.Path) ? All.Where(isWanted ?? (_ => true)).Select(format => format.TryOpen(file)).FirstOrDefault(content => content is not null)
+        !Directory.Exists(file.Path)
+            ? All.Where(isWanted ?? (_ => true)).Select(format => format.TryOpen(file)).FirstOrDefault(content => content is not null)
         : PodFiles.TryOpenFolder(file.Path, file.Options) is { } pieces ? new OpenedContent(file, pieces)
         : null;
 

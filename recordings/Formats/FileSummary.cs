@@ -74,7 +74,8 @@ internal sealed record FileSummary(
         FileFormats.Identify(new FileProbe(path, options))
         ?? throw new InputException(
             path,
-            $"found {Table.Describe(path)}; expected {WristReader.Expected}; time_s and a bed signal; {BeatTable.Expected}; a table of events (step, event); or one of stages (start_s, stage)"
+            $"found {Table.Describe(path)}; expected {WristReader.Expected}; time_s and a bed signal; {BeatTable.Expected}; "
+                + "a table of events (step, event); or one of stages (start_s, stage)"
         );
 
     // A folder of findings is described by its epochs, and one of signals by all its sensors, under the name of the first one's format.

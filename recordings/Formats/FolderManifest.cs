@@ -58,7 +58,8 @@ internal sealed record FolderManifest
             throw new InputException(
                 path,
                 (error.LineNumber ?? 0) + 1,
-                $"found invalid JSON or a value of the wrong type at {error.Path}; expected an object such as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}"
+                $"found invalid JSON or a value of the wrong type at {error.Path}; expected an object such as {{\"start\": "
+                    + "\"2026-03-02T22:30:00+01:00\"}"
             );
         }
 

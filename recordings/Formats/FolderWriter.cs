@@ -33,7 +33,12 @@ internal sealed class FolderWriter
     }
 
     public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, IReadOnlyList<BodyEventType>? unreported = null) =>
-        recordings.Add(new ManifestEntry(recording.Name, recording.Clock.Format(0), notes) { UnreportedTypes = unreported is [_, ..] ? unreported : null });
+        recordings.Add(
+            new ManifestEntry(recording.Name, recording.Clock.Format(0), notes)
+            {
+                UnreportedTypes = unreported is [_, ..] ? unreported : null,
+            }
+        );
 
     public void Finish(object source, Side? side = null, Evidence? inputEvidence = null)
     {

@@ -1,6 +1,8 @@
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Opens a file if it is in one format, judging by its first bytes after decompression and by its name; otherwise gives null.</summary>
+/// <summary>
+/// Opens a file if it is in one format, judging by its first bytes after decompression and by its name; otherwise gives null.
+/// </summary>
 internal delegate OpenedFile? FormatReader(string path, ReadOnlySpan<byte> head, ReadOptions options);
 
 /// <summary>The content of any file in a format of its own, as opposed to a table.</summary>
@@ -20,14 +22,21 @@ internal sealed class OpenedContent(FileProbe probe, OpenedFile file) : FileCont
                 ?? (
                     file.BeatsS is [_, _, ..] beatsS
                         ? BeatChannel.Source(file.Name, file.Clock, beatsS)
-                        : throw new InputException(Probe.Path, $"found {file.Format} with no signal (use it as a reference, or as findings)")
+                        : throw new InputException(
+                            Probe.Path,
+                            $"found {file.Format} with no signal (use it as a reference, or as findings)"
+                        )
                 ),
         ];
 
     public override FindingsParts Findings() => new(Opened: file);
 
     public override FileSummary Summarise() =>
-        (file is { Signals: null, Nights.Count: > 0 } ? FileSummary.Total(file.Format, [], [.. file.Nights.Select(Summarise)]) : OfWhole()) with
+        (
+            file is { Signals: null, Nights.Count: > 0 }
+                ? FileSummary.Total(file.Format, [], [.. file.Nights.Select(Summarise)])
+                : OfWhole()
+        ) with
         {
             IgnoredLabels = AnnotatedNight.Ignored(file, Probe.Options),
         };

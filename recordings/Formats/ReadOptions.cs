@@ -54,7 +54,9 @@ internal sealed record ReadOptions
     /// <summary>A column that holds the truth, and so must not reach a detector.</summary>
     public string? LabelColumn { get; init; }
 
-    /// <summary>The labels that the user gave for a role (<c>piezo</c>, <c>belt</c> or <c>ecg</c>), where a file's own do not settle it.</summary>
+    /// <summary>
+    /// The labels that the user gave for a role (<c>piezo</c>, <c>belt</c> or <c>ecg</c>), where a file's own do not settle it.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Channels { get; init; } = new Dictionary<string, string>();
 
     /// <summary>The side of the bed, for a file that holds findings for both.</summary>
@@ -73,7 +75,8 @@ internal sealed record ReadOptions
             )
             {
                 throw new InputException(
-                    $"found {Settings.Words.Quote(pair)} among the channels, expected piezo, belt or ecg, each once, as in ecg=EKG2,belt=Thor"
+                    $"found {Settings.Words.Quote(pair)} among the channels, expected piezo, belt or ecg, each once, "
+                        + "as in ecg=EKG2,belt=Thor"
                 );
             }
         }

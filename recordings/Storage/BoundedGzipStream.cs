@@ -50,9 +50,8 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
             ? count
             : throw new InputException(
                 path,
-                Invariant(
-                    $"found gzip data that unpacks to over {MaxRatio} times its size or {MaxBytes / 1_000_000_000} GB, expected less; if it is sound, unpack it first"
-                )
+                Invariant($"found gzip data that unpacks to over {MaxRatio} times its size or {MaxBytes / 1_000_000_000} GB, ")
+                    + "expected less; if it is sound, unpack it first"
             );
     }
 

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace SleepBench.Recordings;
 
-/// <summary>Linear interpolation that rounds alike on every processor. .NET's <c>Lerp</c> fuses its last step only where that is quick.</summary>
+/// <summary>
+/// Linear interpolation that rounds alike on every processor. .NET's <c>Lerp</c> fuses its last step only where that is quick.
+/// </summary>
 internal static class Linear
 {
     public static double Between(double from, double to, double share) => Math.FusedMultiplyAdd(from, 1 - share, to * share);

@@ -101,10 +101,12 @@ internal sealed record Comparison(
         [
             baseline.Version == candidate.Version
                 ? null
-                : $"SleepBench {baseline.Version} made the baseline and {candidate.Version} the candidate, so the simulator and the scoring may differ too",
+                : $"SleepBench {baseline.Version} made the baseline and {candidate.Version} the candidate, "
+                    + "so the simulator and the scoring may differ too",
             baseline.ScoringVersion == candidate.ScoringVersion
                 ? null
-                : "one run was scored by an earlier SleepBench, so metrics that are new or were corrected since are left out; run it again to compare them",
+                : "one run was scored by an earlier SleepBench, so metrics that are new or were corrected since are left out; "
+                    + "run it again to compare them",
             dropped.Count == 0 ? null : $"the baseline's {Words.Some(dropped)} did not run",
             candidate.Scenarios.All(scenario => scenario.Gates.All(gate => gate.Passed))
                 ? null

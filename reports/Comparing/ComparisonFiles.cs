@@ -43,9 +43,8 @@ internal static partial class ComparisonFiles
             {
                 Caption =
                     "A gain is positive where the candidate is better, and has its 95% interval. "
-                    + Invariant(
-                        $"Of {Words.Count(comparison.Overall.Count, "metric")} compared, those that are neither gated nor changed are only in {JsonName}."
-                    ),
+                    + Invariant($"Of {Words.Count(comparison.Overall.Count, "metric")} compared, ")
+                    + Invariant($"those that are neither gated nor changed are only in {JsonName}."),
             },
             Table("Scenarios with a loss", LossesInParts(comparison)),
         }.Where(table => table.Rows.Count > 0);
@@ -59,10 +58,7 @@ internal static partial class ComparisonFiles
             $"## {Headline(comparison)}",
             $"\nEvidence: {Words.Of(comparison.Evidence)}.",
             .. comparison.Warnings.Select(warning => $"\n> {Escape(warning)}"),
-            .. Tables(comparison)
-                .Select(table =>
-                    $"\n### {table.Title}\n\n{Row(table.Columns)}\n|{string.Concat(table.Columns.Select((_, index) => index < table.LabelColumns ? "---|" : "--:|"))}\n{string.Join('\n', table.Rows.Select(Row))}\n\n{table.Caption}".TrimEnd()
-                ),
+            .. Tables(comparison).Select(MarkdownOf),
         ];
         output.Create(Path.Combine(folder, Markdown), IsOurMarkdown).Write(Encoding.UTF8.GetBytes(string.Join('\n', lines) + "\n"));
         VersionedJson.Write(
@@ -88,7 +84,8 @@ internal static partial class ComparisonFiles
                         {
                             change.Gain is null
                                 ? null
-                                : $"{ReportTable.Number(change.Baseline, 3)} became {ReportTable.Number(change.Candidate, 3)}; gain {Gain(change)}",
+                                : $"{ReportTable.Number(change.Baseline, 3)} became {ReportTable.Number(change.Candidate, 3)}; "
+                                    + $"gain {Gain(change)}",
                             change.Note,
                         }.OfType<string>()
                     )
@@ -117,9 +114,7 @@ internal static partial class ComparisonFiles
 
     // A metric that only one scenario has is its own total, and is shown once.
     private static IEnumerable<Change> LossesInParts(Comparison comparison) =>
-        comparison
-            .Changes.Where(Comparison.IsAlarming)
-            .ExceptBy(Shown(comparison).Select(KeyOf), KeyOf);
+        comparison.Changes.Where(Comparison.IsAlarming).ExceptBy(Shown(comparison).Select(KeyOf), KeyOf);
 
     private static (string, string, string) KeyOf(Change change) => (change.Scenario, change.Detector, change.Metric);
 
@@ -158,6 +153,13 @@ internal static partial class ComparisonFiles
                     ),
             ]
         );
+
+    private static string MarkdownOf(ReportTable table)
+    {
+        string rule = "|" + string.Concat(table.Columns.Select((_, index) => index < table.LabelColumns ? "---|" : "--:|"));
+        string rows = string.Join('\n', table.Rows.Select(Row));
+        return $"\n### {table.Title}\n\n{Row(table.Columns)}\n{rule}\n{rows}\n\n{table.Caption}".TrimEnd();
+    }
 
     private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells.Select(Escape))} |";
 

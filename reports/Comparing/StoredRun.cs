@@ -44,9 +44,8 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
                 : stamp.SchemaVersion > ResultsJson.SchemaVersion
                     ? throw new InputException(
                         source,
-                        Invariant(
-                            $"found schema version {stamp.SchemaVersion}, expected {ResultsJson.SchemaVersion} or lower; a newer SleepBench wrote it"
-                        )
+                        Invariant($"found schema version {stamp.SchemaVersion}, expected {ResultsJson.SchemaVersion} or lower; ")
+                            + "a newer SleepBench wrote it"
                     )
                 : JsonSerializer.Deserialize<StoredRun>(text, Strict)!;
         }

@@ -48,7 +48,8 @@ internal sealed record AnalysisOptions
     public MeasuredOver Measures { get; init; }
 
     [Setting(
-        "The epochs that are scored. By default the time in bed if any sensor is a bed's, or for finished findings of one night; otherwise the whole reference."
+        "The epochs that are scored. By default the time in bed if any sensor is a bed's, or for finished findings of one night; "
+            + "otherwise the whole reference."
     )]
     public ScoringWindow Window { get; init; }
 }

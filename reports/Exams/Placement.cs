@@ -4,7 +4,9 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Exams;
 
-/// <summary>Where in time findings say anything. Rows that miss the reference are compared with nothing, and could pass for right silence.</summary>
+/// <summary>
+/// Where in time findings say anything. Rows that miss the reference are compared with nothing, and could pass for right silence.
+/// </summary>
 internal static class Placement
 {
     public static IEnumerable<(string Table, List<Interval> Times)> Of(Findings findings)

@@ -113,7 +113,8 @@ internal sealed class HistoryReport(List<(string Label, StoredRun Run)> builds)
             bool isPaired = runs.OfType<StoredScenario>().DistinctBy(one => (one.Seed, one.NightsDigest)).Count() == 1;
             var section = page.Section(
                 scenario.Name,
-                $"Evidence: {Words.Of(scenario.Evidence)}. Means with 95% bands.{(isPaired ? "" : " The nights differ between builds, which moves these figures too.")}"
+                $"Evidence: {Words.Of(scenario.Evidence)}. "
+                    + $"Means with 95% bands.{(isPaired ? "" : " The nights differ between builds, which moves these figures too.")}"
             );
             string[] detectors = [.. runs.SelectMany(one => one?.Detectors ?? []).Select(detector => detector.Name).Distinct()];
 

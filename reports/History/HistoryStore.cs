@@ -5,14 +5,21 @@ using SleepBench.Reports.Comparing;
 
 namespace SleepBench.Reports.History;
 
-/// <summary>Runs in SQLite, each under the label of a build. The whole of <c>results.json</c> is kept, and its means are laid out for queries.</summary>
+/// <summary>
+/// Runs in SQLite, each under the label of a build. The whole of <c>results.json</c> is kept, and its means are laid out for queries.
+/// </summary>
 internal static class HistoryStore
 {
     public static StoreKind Kind { get; } = new("history", 0x536C4869, 1, () => """
-                CREATE TABLE runs (id INTEGER PRIMARY KEY, label TEXT NOT NULL, scenarios TEXT NOT NULL, version TEXT NOT NULL, verdict TEXT NOT NULL, results TEXT NOT NULL, UNIQUE (label, scenarios));
+                CREATE TABLE runs (
+                  id INTEGER PRIMARY KEY, label TEXT NOT NULL, scenarios TEXT NOT NULL, version TEXT NOT NULL,
+                  verdict TEXT NOT NULL, results TEXT NOT NULL, UNIQUE (label, scenarios)
+                );
                 CREATE TABLE metrics (
-                  run_id INTEGER NOT NULL REFERENCES runs (id) ON DELETE CASCADE, scenario TEXT NOT NULL, seed INTEGER NOT NULL, evidence TEXT NOT NULL,
-                  detector TEXT NOT NULL, metric TEXT NOT NULL, mean REAL, lower_bound REAL, upper_bound REAL, PRIMARY KEY (run_id, scenario, detector, metric)
+                  run_id INTEGER NOT NULL REFERENCES runs (id) ON DELETE CASCADE,
+                  scenario TEXT NOT NULL, seed INTEGER NOT NULL, evidence TEXT NOT NULL,
+                  detector TEXT NOT NULL, metric TEXT NOT NULL, mean REAL, lower_bound REAL, upper_bound REAL,
+                  PRIMARY KEY (run_id, scenario, detector, metric)
                 );
                 """);
 

@@ -104,9 +104,10 @@ internal static class DetectorSection
             Id = id,
             Title = title,
             Svg = BlandAltmanPlot.Svg(agreement, unit, id),
-            Caption = Invariant(
-                $"{Words.Count(agreement.N, each)}{(agreement.N > BlandAltmanPlot.MaxPoints ? Invariant($" ({BlandAltmanPlot.MaxPoints} drawn)") : "")}. Bias (solid) {agreement.Bias:+0.0;-0.0;0} {unit}"
-            )
+            Caption =
+                Words.Count(agreement.N, each)
+                + (agreement.N > BlandAltmanPlot.MaxPoints ? Invariant($" ({BlandAltmanPlot.MaxPoints} drawn)") : "")
+                + Invariant($". Bias (solid) {agreement.Bias:+0.0;-0.0;0} {unit}")
                 + (
                     agreement.Sd is null
                         ? "."

@@ -87,9 +87,8 @@ internal static class HtmlReport
             MoreWarnings = Math.Max(0, scenario.Warnings.Count - MaxWarnings),
             Faults = scenario
                 .Faults.Select(fault =>
-                    Invariant(
-                        $"{fault.Type} on {fault.Sensor}: {Words.Count(fault.Occurrences, "occurrence")}, {fault.DurationS / 3600:0.##} h in all"
-                    )
+                    Invariant($"{fault.Type} on {fault.Sensor}: {Words.Count(fault.Occurrences, "occurrence")}, ")
+                    + Invariant($"{fault.DurationS / 3600:0.##} h in all")
                 )
                 .ToList(),
             GateTally = scenario.Gates.Count == 0

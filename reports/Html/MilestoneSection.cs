@@ -35,7 +35,7 @@ internal static class MilestoneSection
             Title = metric.TitleWithUnit,
             Value = check.Status == MilestoneStatus.NotMeasured ? "not measured" : metric.Format(check.Value),
             Target = Invariant($"{(metric.Better == Better.Higher ? "over" : "under")} {check.Target}"),
-            Coverage = check.Coverage is { } share ? GateWording.Percent(share) : "",
+            Coverage = check.Coverage is { } share ? Coverage.Percent(share) : "",
             Missed = check.Status == MilestoneStatus.NotMet && !isThin,
             Thin = isThin,
             Mean = check.Mean is null ? "" : metric.Format(check.Mean),

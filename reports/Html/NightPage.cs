@@ -42,9 +42,9 @@ internal static class NightPage
         var model = new
         {
             recording.Name,
-            Facts = Invariant(
-                $"{Length(whole.DurationS / 60)}{(recording.Clock.Format(0) is { } start ? $" from {start.Replace('T', ' ')}" : "")}{(findings.Bed?.Side is { } side ? $" · {Words.Of(side)} side" : "")}"
-            ),
+            Facts = Length(whole.DurationS / 60)
+                + (recording.Clock.Format(0) is { } start ? $" from {start.Replace('T', ' ')}" : "")
+                + (findings.Bed?.Side is { } side ? $" · {Words.Of(side)} side" : ""),
             findings.Notes,
             Groups = (List<object>)
                 [

@@ -7,7 +7,9 @@ using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Reports.Html;
 
-/// <summary>A self-contained page. Every value is escaped unless its template says <c>raw</c>, which only plots and the style are.</summary>
+/// <summary>
+/// A self-contained page. Every value is escaped unless its template says <c>raw</c>, which only plots and the style are.
+/// </summary>
 internal static class Page
 {
     public static string Render(string template, string title, object model)

@@ -54,7 +54,8 @@ internal static class PreviewPage
                         Room("Stress (0 to 1)", state => state.Stress),
                     ],
                 Moment = preview.Moment is { } moment
-                    ? $"From {preview.Recording.Clock.Format(moment.TimeS)?.Replace('T', ' ')}, in {Words.Of(moment.Stage)} sleep, lying {Words.Of(moment.Posture!)}."
+                    ? $"From {preview.Recording.Clock.Format(moment.TimeS)?.Replace('T', ' ')}, in {Words.Of(moment.Stage)} sleep, "
+                        + $"lying {Words.Of(moment.Posture!)}."
                     : "From the start of the run.",
                 Signals = preview
                     .Excerpts.GroupBy(excerpt => (excerpt.Channel.Sensor, excerpt.Channel.Unit, Part: PartOf(excerpt.Channel)))

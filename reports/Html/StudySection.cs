@@ -9,7 +9,9 @@ using static SleepBench.Reports.Study.ReportTable;
 
 namespace SleepBench.Reports.Html;
 
-/// <summary>What the report adds for real recordings: the audit, the scorers, groups, the Menghini analysis, methods and checksums.</summary>
+/// <summary>
+/// What the report adds for real recordings: the audit, the scorers, groups, the Menghini analysis, methods and checksums.
+/// </summary>
 internal static class StudySection
 {
     public static ReportTable? Scorers(ScenarioResult scenario)
@@ -94,7 +96,9 @@ internal static class StudySection
                     Id = id + measure.Name,
                     measure.Title,
                     Svg = BlandAltmanPlot.Svg(found, analysis.Options.Size, measure.Unit, id + measure.Name),
-                    Caption = $"{Words.Count(found.N, "night")}. The {(found.HasProportionalBias ? "proportional " : "")}bias is solid{(found.N > 1 ? ", and the 95% limits of agreement dashed" : "")}.",
+                    Caption =
+                        $"{Words.Count(found.N, "night")}. The {(found.HasProportionalBias ? "proportional " : "")}bias is solid"
+                        + (found.N > 1 ? ", and the 95% limits of agreement dashed." : "."),
                 };
             });
 
@@ -105,7 +109,8 @@ internal static class StudySection
             {
                 Text = new[]
                 {
-                    $"{Words.Count(scenario.Recordings, "recording")} of {Words.Count(scenario.Subjects, "subject")} were scored with SleepBench {Product.Version}"
+                    $"{Words.Count(scenario.Recordings, "recording")} of {Words.Count(scenario.Subjects, "subject")} were scored with "
+                        + $"SleepBench {Product.Version}"
                         + (study.Unreadable.Count == 0 ? "." : $"; {study.Unreadable.Count} more could not be read."),
                     "Epochs were paired by time on the reference's grid, and those unscored on either side were excluded. "
                         + (
@@ -115,11 +120,15 @@ internal static class StudySection
                         ),
                     study.Scorers.Count == 0
                         ? ""
-                        : $"The reference was the majority of {study.Scorers.Count} scorers, with ties going to the one who agreed most with the rest that night.",
+                        : $"The reference was the majority of {study.Scorers.Count} scorers, "
+                            + "with ties going to the one who agreed most with the rest that night.",
                     study.Analysis.Measures == MeasuredOver.BothScored
-                        ? "Sleep measures were taken only over the epochs that both sides scored, which hides any time that the device left out."
-                        : "The reference's sleep measures were taken over its whole night, and the device's over the same epochs, with unscored time counted as not asleep.",
-                    "Sleep measures, discrepancies and per-stage agreement follow Menghini et al. 2021, with the size of a measurement taken as "
+                        ? "Sleep measures were taken only over the epochs that both sides scored, "
+                            + "which hides any time that the device left out."
+                        : "The reference's sleep measures were taken over its whole night, and the device's over the same epochs, "
+                            + "with unscored time counted as not asleep.",
+                    "Sleep measures, discrepancies and per-stage agreement follow Menghini et al. 2021, "
+                        + "with the size of a measurement taken as "
                         + (study.Analysis.Size == SizeMeasure.Mean ? "the mean of the pair" : "the reference's value")
                         + (study.Analysis.Log ? " and limits from logarithms" : "")
                         + (
@@ -127,7 +136,8 @@ internal static class StudySection
                                 ? ". Their 95% intervals are a basic bootstrap of 10,000 resamples of people."
                                 : ". Their 95% intervals are Student's, or resample people where some have several nights."
                         ),
-                    "Intervals of metrics and milestones are for the mean over people: the wider of a percentile bootstrap of 2,000 resamples and a Student interval.",
+                    "Intervals of metrics and milestones are for the mean over people: "
+                        + "the wider of a percentile bootstrap of 2,000 resamples and a Student interval.",
                 }
                     .Where(sentence => sentence.Length > 0)
                     .ToList(),

@@ -4,7 +4,9 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Judging;
 
-/// <summary>Says who failed a gate and when: the worst subject, and that subject's worst moment, or worst hour, stage and posture.</summary>
+/// <summary>
+/// Says who failed a gate and when: the worst subject, and that subject's worst moment, or worst hour, stage and posture.
+/// </summary>
 internal static class Whereabouts
 {
     /// <summary>Null if there is nobody to name.</summary>
@@ -59,7 +61,7 @@ internal static class Whereabouts
         if (failed.IsOnlyUncovered)
         {
             var barest = slices.MinBy(slice => slice.Reading.Coverage.Share);
-            return $"{barest.Name} ({GateWording.Percent(barest.Reading.Coverage.Share)} scored)";
+            return $"{barest.Name} ({Coverage.Percent(barest.Reading.Coverage.Share)} scored)";
         }
 
         var worst = slices.MaxBy(slice => metric.Badness(slice.Reading.Value));

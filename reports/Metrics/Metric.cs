@@ -96,7 +96,9 @@ internal sealed class Metric(
     /// <summary>The metric that stands in for it in a report's slices, where a single class would leave it without meaning.</summary>
     public string? SliceStandIn { get; init; }
 
-    /// <summary>Whether a night's value is a mean over its many rows. The rest hang on a few events or one extreme, and jump by chance.</summary>
+    /// <summary>
+    /// Whether a night's value is a mean over its many rows. The rest hang on a few events or one extreme, and jump by chance.
+    /// </summary>
     public bool IsSteady { get; init; }
 
     /// <summary>Whether its reference is one of the body's tables.</summary>

@@ -53,7 +53,13 @@ internal static class VitalMetrics
             Of("mae", "mean error", error, rows => rows.Average(row => row.Size)),
             Of("bias", "bias", error.Signed(), rows => rows.Average(row => row.Error)),
             Of("limit", "wider limit of agreement", Scale.Error(vital.Unit, LimitTolerances * vital.Tolerance), WiderLimit),
-            Of("p99_error", "99th percentile of the error", tail, rows => Statistic.Quantile(rows.Select(row => row.Size), 0.99), isTail: true),
+            Of(
+                "p99_error",
+                "99th percentile of the error",
+                tail,
+                rows => Statistic.Quantile(rows.Select(row => row.Size), 0.99),
+                isTail: true
+            ),
             Of("max_error", "largest error", tail, rows => rows.Max(row => row.Size), isTail: true),
             Of(
                 "gross_per_hour",

@@ -48,7 +48,9 @@ internal sealed class LayerComparison(Layer layer, IReadOnlyList<Sample> real, I
 
     public int SimulatedSamples => simulated.Count;
 
-    /// <summary>What fitting minimises: the mean gap between the two sides' quantiles in real spreads, and between their shares explained by stage.</summary>
+    /// <summary>
+    /// What fitting minimises: the mean gap between the two sides' quantiles in real spreads, and between their shares explained by stage.
+    /// </summary>
     public double Distance =>
         layer
             .Features.Select(

@@ -72,7 +72,7 @@ public sealed class GateResult
             _ => Invariant($"<= {Max}"),
         };
 
-    internal string CoverageText => Coverage is { } coverage ? GateWording.Percent(coverage) : "none";
+    internal string CoverageText => Coverage is { } coverage ? Scoring.Coverage.Percent(coverage) : "none";
 
     /// <summary>The value with as many digits as it takes to tell it from the limit.</summary>
     internal string ValueText { get; init; } = "undefined";

@@ -10,9 +10,6 @@ internal static class GateWording
 {
     private const int MaxExtraDigits = 12;
 
-    /// <summary>Rounded down, so that 69.99% is not shown as 70%.</summary>
-    public static string Percent(double share) => Invariant($"{Math.Floor((share * 1000) + 1e-9) / 10:0.#}%");
-
     public static GateResult Result(Judgement judgement, DetectorResult detector)
     {
         var (gate, metric, deciding) = (judgement.Gate, judgement.Metric, judgement.Deciding);
@@ -29,7 +26,8 @@ internal static class GateWording
             deciding?.Value is null ? null : OfCoverage(deciding),
             judgement.TrainingPeople.Count == 0
                 ? null
-                : $"It is scored on its own training people ({Words.Some(judgement.TrainingPeople, 3)}), which fails unless the scenario sets 'allow_training_people: true'.",
+                : $"It is scored on its own training people ({Words.Some(judgement.TrainingPeople, 3)}), "
+                    + "which fails unless the scenario sets 'allow_training_people: true'.",
             where is null || deciding?.Value is null || IsNamedAlready(deciding, where) ? null : $"Worst: {where}.",
         ];
         return new GateResult
@@ -80,7 +78,8 @@ internal static class GateWording
         var asked = judgement.Slices.SelectMany(slice => slice.Scores).Select(score => score.Subject);
         if (judged.Count > 0 && asked.Except(measured).ToList() is [_, ..] leftOut)
         {
-            yield return $"the gates on {gate.Metric}{(gate.Where is null ? "" : $" {gate.Where}")} leave out {Words.Some(leftOut)}, whose reference has nothing to measure it against"
+            yield return $"the gates on {gate.Metric}{(gate.Where is null ? "" : $" {gate.Where}")} leave out {Words.Some(leftOut)}, "
+                + "whose reference has nothing to measure it against"
                 + (
                     judgement.Metric.Reads.HasFlag(FindingsTable.Events) && detector.Analysis is not null
                         ? ". If events were scored there and none found, say so with 'scored_events'"
@@ -96,9 +95,8 @@ internal static class GateWording
             .ToList();
         if (bare.Count > 0)
         {
-            yield return Invariant(
-                $"{detector.Name} scored under {gate.MinCoverage * 100:0.##}% of {Words.Some(bare)}; only a gate on the worst subject fails for that alone"
-            );
+            yield return Invariant($"{detector.Name} scored under {gate.MinCoverage * 100:0.##}% of {Words.Some(bare)}; ")
+                + "only a gate on the worst subject fails for that alone";
         }
     }
 
@@ -132,14 +130,12 @@ internal static class GateWording
     {
         var (share, needed) = (slice.Coverage!.Value, slice.Gate.MinCoverage);
         string? overall =
-            share < needed ? Invariant($"It scored only {Percent(share)} of what could be scored; needs {needed * 100:0.##}%.")
-            : share < 1 ? $"The figure is over the {Percent(share)} that it scored."
+            share < needed ? Invariant($"It scored only {Coverage.Percent(share)} of what could be scored; needs {needed * 100:0.##}%.")
+            : share < 1 ? $"The figure is over the {Coverage.Percent(share)} that it scored."
             : null;
         return share >= needed && !slice.IsCovered && slice.ThinnestClass is { } thinnest
-            ? Invariant(
-                    $"{overall} It scored only {Percent(thinnest.Share)} of the reference's {thinnest.Name}; every class needs {Coverage.ClassFloor(needed) * 100:0.##}%."
-                )
-                .TrimStart()
+            ? Invariant($"{overall} It scored only {Coverage.Percent(thinnest.Share)} of the reference's {thinnest.Name}; ")
+                + Invariant($"every class needs {Coverage.ClassFloor(needed) * 100:0.##}%.").TrimStart()
             : overall;
     }
 

@@ -30,7 +30,9 @@ internal sealed record MilestoneCheck(
     public bool IsCovered { get; init; }
 }
 
-/// <summary>A set of targets. It is met only if every one was measured, on enough coverage, and met. It decides no verdict; gates do.</summary>
+/// <summary>
+/// A set of targets. It is met only if every one was measured, on enough coverage, and met. It decides no verdict; gates do.
+/// </summary>
 internal sealed record Milestone(
     int Number,
     string Name,

@@ -3,7 +3,9 @@ using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Reports;
 
-/// <summary>Keeps enough of a running simulation to draw it: its state now and then, and a short stretch of each raw signal in calm sleep.</summary>
+/// <summary>
+/// Keeps enough of a running simulation to draw it: its state now and then, and a short stretch of each raw signal in calm sleep.
+/// </summary>
 internal sealed class NightPreview(RecordingInfo recording, double durationS) : ISignalSink
 {
     private const int MaxStates = 1000;

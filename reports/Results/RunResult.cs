@@ -127,7 +127,10 @@ public sealed class RunResult
         };
     }
 
-    /// <summary>Writes <c>results.json</c>, <c>junit.xml</c> and <c>report.html</c>, and for real recordings <c>study/</c>. None appears unless all are complete.</summary>
+    /// <summary>
+    /// Writes <c>results.json</c>, <c>junit.xml</c> and <c>report.html</c>, and for real recordings <c>study/</c>. None appears unless all
+    /// are complete.
+    /// </summary>
     /// <exception cref="InputException">The folder cannot be written, or holds such a file that SleepBench did not write.</exception>
     public void WriteTo(string folder, CancellationToken cancellation = default)
     {

@@ -3,7 +3,9 @@ using SleepBench.Reports.Exams;
 
 namespace SleepBench.Reports.Scoring;
 
-/// <summary>One recording's beats, vitals, postures and events, paired with the reference's. Null is what the reference does not give.</summary>
+/// <summary>
+/// One recording's beats, vitals, postures and events, paired with the reference's. Null is what the reference does not give.
+/// </summary>
 internal sealed class BodyScore
 {
     /// <param name="exam">Its reference must have some of the body's tables.</param>

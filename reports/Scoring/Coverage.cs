@@ -22,6 +22,9 @@ internal sealed record Coverage(double ScorableS, double ScoredS)
     public ClassCoverage? Thinnest =>
         Classes.Where(one => one.ScorableS >= MinClassS).Select(one => (ClassCoverage?)one).MinBy(one => one!.Value.Share);
 
+    /// <summary>Rounded down, so that 69.99% is not shown as 70%.</summary>
+    public static string Percent(double share) => Invariant($"{Math.Floor((share * 1000) + 1e-9) / 10:0.#}%");
+
     /// <summary>For figures from which there is no way to abstain, because saying nothing already counts against the detector.</summary>
     public static Coverage Complete(double scorableS) => new(scorableS, scorableS);
 

@@ -2,7 +2,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Reports.Scoring;
 
-/// <summary>Forecasts against what came to pass. The loss is the mean pinball loss of the three percentiles (Koenker and Bassett 1978).</summary>
+/// <summary>
+/// Forecasts against what came to pass. The loss is the mean pinball loss of the three percentiles (Koenker and Bassett 1978).
+/// </summary>
 internal sealed class ForecastScore
 {
     private double right;

@@ -3,7 +3,9 @@ using SleepBench.Reports.Exams;
 
 namespace SleepBench.Reports.Scoring;
 
-/// <summary>A stretch of scorable time in which the detector gave nothing. Time that the reference lacks neither adds to it nor ends it.</summary>
+/// <summary>
+/// A stretch of scorable time in which the detector gave nothing. Time that the reference lacks neither adds to it nor ends it.
+/// </summary>
 internal readonly record struct Outage(double StartS, double DurationS)
 {
     /// <param name="rows">All that could be scored, in order.</param>

@@ -170,7 +170,8 @@ internal sealed class StageAgreement : MatrixReport
         if (coarse.Count > 0)
         {
             string problem =
-                $"the {side} has the label {Words.Some(coarse.Select(stage => Words.Of(stage)))}, which is too coarse for {classes} classes";
+                $"the {side} has the label {Words.Some(coarse.Select(stage => Words.Of(stage)))}, "
+                + $"which is too coarse for {classes} classes";
             warn(
                 used.Except(coarse).Any(stage => stage.Detail() >= classes && stage != Stage.Rem)
                     ? problem + "; those epochs are excluded"

@@ -8,7 +8,9 @@ namespace SleepBench.Reports.Scoring;
 /// <param name="Title">As reports spell it.</param>
 /// <param name="Unit">Of its values.</param>
 /// <param name="Tolerance">The least change of its mean error that matters.</param>
-/// <param name="GrossError">An error over this is a wrong reading, and no longer an imprecise one: four times the milestone's limit.</param>
+/// <param name="GrossError">
+/// An error over this is a wrong reading, and no longer an imprecise one: four times the milestone's limit.
+/// </param>
 /// <param name="Read">Its value in a row.</param>
 internal sealed record Vital(string Name, string Title, string Unit, double Tolerance, double GrossError, Func<VitalsRow, double> Read)
 {

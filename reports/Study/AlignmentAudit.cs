@@ -94,9 +94,9 @@ internal sealed record AlignmentAudit
                 : hours == 1 ? " (an hour, as from daylight saving or a time zone)"
                 : Invariant($" ({hours} h, as from a time zone)");
             string measure = Basis == ShiftSearch.Stages ? "kappa" : "heart-rate correlation";
-            yield return Invariant(
-                $"the findings would fit better with a shift of {shiftS:+0;-0} s{likeness}: {measure} {BestFit:0.00} against {(Fit is null ? "none" : Invariant($"{Fit:0.00}"))}. "
-            ) + Invariant($"If the clocks differ, {howToShift}{shiftS + AppliedShiftS:0}s");
+            yield return Invariant($"the findings would fit better with a shift of {shiftS:+0;-0} s{likeness}: ")
+                + Invariant($"{measure} {BestFit:0.00} against {(Fit is null ? "none" : Invariant($"{Fit:0.00}"))}. ")
+                + Invariant($"If the clocks differ, {howToShift}{shiftS + AppliedShiftS:0}s");
         }
         else if (OverlapS == 0 && ExcludedOutsideOverlap > 0)
         {

@@ -49,7 +49,8 @@ internal static class AnalysisTables
         )
         {
             Caption =
-                "Epochs pair by time. The best shift is what would have to be added to the findings' times for the closest fit; it is only applied when asked for.",
+                "Epochs pair by time. The best shift is what would have to be added to the findings' times for the closest fit; "
+                + "it is only applied when asked for.",
             IsDetail = audits.Count > 12 && !audits.Any(audit => audit.IsMisaligned || audit.IsDrifting || audit.AppliedShiftS != 0),
         };
 
@@ -72,7 +73,8 @@ internal static class AnalysisTables
         )
         {
             Caption =
-                "Device minus reference; x is the size of the measurement. A bias with x in it is proportional, and limits with x in them widen or narrow with it. "
+                "Device minus reference; x is the size of the measurement. A bias with x in it is proportional, "
+                + "and limits with x in them widen or narrow with it. "
                 + "Where normality p is 0.05 or under, prefer bootstrap intervals or logarithms.",
         };
 

@@ -2,7 +2,9 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Study;
 
-/// <summary>A plain table of a study, for the page, the console and a CSV file alike. Its first columns are labels, and the rest numbers.</summary>
+/// <summary>
+/// A plain table of a study, for the page, the console and a CSV file alike. Its first columns are labels, and the rest numbers.
+/// </summary>
 internal sealed record ReportTable(string Title, int LabelColumns, IReadOnlyList<string> Columns, IReadOnlyList<string[]> Rows)
 {
     public string Caption { get; init; } = "";

@@ -17,11 +17,18 @@ internal static class ShapiroWilk
         }
 
         double mean = sorted.Average();
-        double w = Math.Pow(Weights(n).Zip(sorted, (weight, value) => weight * value).Sum(), 2) / sorted.Sum(value => (value - mean) * (value - mean));
+        double w =
+            Math.Pow(Weights(n).Zip(sorted, (weight, value) => weight * value).Sum(), 2)
+            / sorted.Sum(value => (value - mean) * (value - mean));
         double logRest = Math.Log(Math.Max(1e-300, 1 - w));
-        double z = n <= 11
-            ? (-Math.Log(Math.Max(1e-300, (0.459 * n) - 2.273 - logRest)) - Polynomial.Evaluate(n, 0.544, -0.39978, 0.025054, -6.714e-4)) / Math.Exp(Polynomial.Evaluate(n, 1.3822, -0.77857, 0.062767, -0.0020322))
-            : (logRest - Polynomial.Evaluate(Math.Log(n), -1.5861, -0.31082, -0.083751, 0.0038915)) / Math.Exp(Polynomial.Evaluate(Math.Log(n), -0.4803, -0.082676, 0.0030302));
+        double z =
+            n <= 11
+                ? (
+                    -Math.Log(Math.Max(1e-300, (0.459 * n) - 2.273 - logRest))
+                    - Polynomial.Evaluate(n, 0.544, -0.39978, 0.025054, -6.714e-4)
+                ) / Math.Exp(Polynomial.Evaluate(n, 1.3822, -0.77857, 0.062767, -0.0020322))
+                : (logRest - Polynomial.Evaluate(Math.Log(n), -1.5861, -0.31082, -0.083751, 0.0038915))
+                    / Math.Exp(Polynomial.Evaluate(Math.Log(n), -0.4803, -0.082676, 0.0030302));
         return Normal.CDF(0, 1, -z);
     }
 
@@ -37,7 +44,17 @@ internal static class ShapiroWilk
             (expected[^2] / Math.Sqrt(squares)) + Polynomial.Evaluate(u, 0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633),
         ];
         outer = n > 5 ? outer : outer[..1];
-        double scale = Math.Sqrt((squares - (2 * expected[..outer.Length].Sum(value => value * value))) / (1 - (2 * outer.Sum(value => value * value))));
-        return [.. expected.Select((value, index) => index < outer.Length ? -outer[index] : n - 1 - index < outer.Length ? outer[n - 1 - index] : value / scale)];
+        double scale = Math.Sqrt(
+            (squares - (2 * expected[..outer.Length].Sum(value => value * value))) / (1 - (2 * outer.Sum(value => value * value)))
+        );
+        return
+        [
+            .. expected.Select(
+                (value, index) =>
+                    index < outer.Length ? -outer[index]
+                    : n - 1 - index < outer.Length ? outer[n - 1 - index]
+                    : value / scale
+            ),
+        ];
     }
 }

@@ -167,7 +167,9 @@ internal sealed class ShiftSearch
         return (sums.N >= MinPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, (int)sums.N);
     }
 
-    /// <summary>Changes of stage that fall on the same epoch mark a shift more sharply than agreement does. The two counts are taken as Poisson.</summary>
+    /// <summary>
+    /// Changes of stage that fall on the same epoch mark a shift more sharply than agreement does. The two counts are taken as Poisson.
+    /// </summary>
     private bool MeetsMoreChanges(int shift)
     {
         int Met(int by) =>

@@ -10,7 +10,9 @@ namespace SleepBench.Reports.Study;
 /// <summary>One figure of one stage against the rest: over all epochs together, and across people.</summary>
 internal sealed record StageFigure(double? Pooled, Spread? AcrossPeople);
 
-/// <summary>The analysis of Menghini et al. 2021 for one device: group discrepancies, per-stage agreement and both error matrices.</summary>
+/// <summary>
+/// The analysis of Menghini et al. 2021 for one device: group discrepancies, per-stage agreement and both error matrices.
+/// </summary>
 internal sealed class StudyAnalysis
 {
     public StudyAnalysis(

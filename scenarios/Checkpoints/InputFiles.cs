@@ -160,9 +160,8 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
         {
             throw new InputException(
                 scenario.Target,
-                Invariant(
-                    $"there are over {MaxFiles} files around its inputs, too many to check on another machine; describe its command in a YAML file in a folder of its own"
-                )
+                Invariant($"there are over {MaxFiles} files around its inputs, too many to check on another machine; ")
+                    + "describe its command in a YAML file in a folder of its own"
             );
         }
 

@@ -13,7 +13,9 @@ namespace SleepBench.Scenarios.Checkpoints;
 /// <summary>Digests of everything that a scenario's outcomes can be seen to depend on.</summary>
 /// <param name="Recipe">This build, the scenario, its detectors and the seed.</param>
 /// <param name="Inputs">The content of every file that those name; the same on any machine.</param>
-/// <param name="Surroundings">The sizes and times of the files around those, which a program may load without naming them, and its environment.</param>
+/// <param name="Surroundings">
+/// The sizes and times of the files around those, which a program may load without naming them, and its environment.
+/// </param>
 internal sealed partial record Provenance(string Recipe, string Inputs, string Surroundings)
 {
     public static string Build { get; } =

@@ -13,6 +13,7 @@ using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Outside;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Models;

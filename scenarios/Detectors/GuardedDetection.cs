@@ -78,9 +78,14 @@ internal sealed class GuardedDetection : ISignalSink
             ? throw new InvalidOperationException("it gave an event with no valid type, time or score")
         : findings;
 
-    private void Fail(Exception error) =>
-        Error =
-            error is InputException
-                ? throw new InputException($"{Name}: {error.Message}")
-                : $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)}{(error is SleepBench.Hil.DeviceException or DetectorException ? "" : $" ({error.GetType().Name})")}";
+    private void Fail(Exception error)
+    {
+        if (error is InputException)
+        {
+            throw new InputException($"{Name}: {error.Message}");
+        }
+
+        string type = error is SleepBench.Hil.DeviceException or DetectorException ? "" : $" ({error.GetType().Name})";
+        Error = $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)}{type}";
+    }
 }

@@ -6,7 +6,9 @@ using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Detectors;
 
-/// <summary>Beside a piezo, the list of beats is the answer to a bed detector's exam, so only a detector of beats alone may hear it.</summary>
+/// <summary>
+/// Beside a piezo, the list of beats is the answer to a bed detector's exam, so only a detector of beats alone may hear it.
+/// </summary>
 internal static class TrueBeats
 {
     /// <summary>A user's detector is taken for one of beats alone if it stands in for a built-in one that is, by having its name.</summary>

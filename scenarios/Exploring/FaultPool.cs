@@ -6,7 +6,10 @@ using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios.Exploring;
 
-/// <summary>The faults that a hunt draws from. Strengths run from barely there to what a bad night in the field might bring, evenly in their logarithm.</summary>
+/// <summary>
+/// The faults that a hunt draws from. Strengths run from barely there to what a bad night in the field might bring, evenly in their
+/// logarithm.
+/// </summary>
 internal static class FaultPool
 {
     private const int MaxFaults = 3;
@@ -40,16 +43,13 @@ internal static class FaultPool
         return
         [
             .. Faults
-                .Where(fault =>
-                    scenario.Settings.Sensors.Contains(fault.Needs) && FaultReach.IsRead(detectors, fault.Needs.Name, sensors)
-                )
+                .Where(fault => scenario.Settings.Sensors.Contains(fault.Needs) && FaultReach.IsRead(detectors, fault.Needs.Name, sensors))
                 .OrderBy(_ => random.NextBits())
                 .Take(random.Index(MaxFaults + 1))
                 .Select(fault =>
                     YamlFile.Parse(
-                        Invariant(
-                            $"{{ {fault.Keys}, {fault.Strength}: {Math.Round(fault.Min * Math.Pow(fault.Max / fault.Min, random.Uniform()), 4)} }}"
-                        ),
+                        Invariant($"{{ {fault.Keys}, {fault.Strength}: ")
+                            + Invariant($"{Math.Round(fault.Min * Math.Pow(fault.Max / fault.Min, random.Uniform()), 4)} }}"),
                         "the hunt"
                     )
                 ),

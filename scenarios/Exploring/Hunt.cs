@@ -7,11 +7,14 @@ using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Reports.Judging;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Settings;
 using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios.Exploring;
 
-/// <summary>Draws seeds and mixes of faults until a gate fails, then shrinks the scenario for as long as that gate fails in the same way.</summary>
+/// <summary>
+/// Draws seeds and mixes of faults until a gate fails, then shrinks the scenario for as long as that gate fails in the same way.
+/// </summary>
 internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options, Action<string> tell, CancellationToken cancellation)
 {
     public const string FileName = "failure.yaml";
@@ -25,9 +28,7 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
         using var output = new StagedOutput();
         var yaml = (YamlMappingNode)failure.Yaml.Copy();
         yaml.Put("paths_from", Path.GetRelativePath(folder, Path.Combine(failure.Folder, ".")).Replace('\\', '/'));
-        string usage = failure.ChosenDetector is { } chosen
-            ? $" Run it with --detector {Words.Printable(Shell.Word(chosen))}"
-            : "";
+        string usage = failure.ChosenDetector is { } chosen ? $" Run it with --detector {Words.Printable(Shell.Word(chosen))}" : "";
         Create(output, folder).Write(Encoding.UTF8.GetBytes($"{Mark}{usage}\n{yaml.Text()}"));
         output.Commit();
     }
@@ -51,7 +52,7 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
             throw new InputException(unfit.Target, "--until-fail needs simulated scenarios with gates");
         }
 
-        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget;)
+        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget; )
         {
             var scenario = scenarios[Draws % scenarios.Count];
             var random = new RandomStream(options.Seed ?? scenario.Settings.Seed, Invariant($"hunt/{Draws++}"));
@@ -72,7 +73,8 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
     }
 
     public static string Describe(Scenario scenario) =>
-        $"{Durations.Format(scenario.Plan.DurationS)} with {(scenario.Settings.Faults.Count == 0 ? "no faults" : string.Join(", ", scenario.Settings.Faults.Select(fault => fault.Type)))}";
+        $"{Durations.Format(scenario.Plan.DurationS)} with "
+        + (scenario.Settings.Faults.Count == 0 ? "no faults" : string.Join(", ", scenario.Settings.Faults.Select(fault => fault.Type)));
 
     private static Stream Create(StagedOutput output, string folder) =>
         output.Create(Path.Combine(folder, FileName), path => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal));

@@ -9,7 +9,9 @@ using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Scenarios.Exploring;
 
-/// <summary>Runs one scenario over a grid of its keys. The seed stays, so every point has the same people and the same draws of each fault.</summary>
+/// <summary>
+/// Runs one scenario over a grid of its keys. The seed stays, so every point has the same people and the same draws of each fault.
+/// </summary>
 internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, RunOptions options, CancellationToken cancellation)
 {
     public const int MaxPoints = 1000;
@@ -24,7 +26,8 @@ internal sealed class Sweep(Scenario scenario, IReadOnlyList<SweepAxis> axes, Ru
     public static SweepAxis ParseAxis(string text)
     {
         var error = new InputException(
-            $"--vary: found {Words.Quote(text)}, expected KEY=A,B,C, or KEY=FROM..TO:COUNT with plain numbers and a count from 2 to 1000, such as faults.noise.sd=0..0.1:6"
+            $"--vary: found {Words.Quote(text)}, expected KEY=A,B,C, "
+                + "or KEY=FROM..TO:COUNT with plain numbers and a count from 2 to 1000, such as faults.noise.sd=0..0.1:6"
         );
         if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [[_, ..] key, var list])
         {

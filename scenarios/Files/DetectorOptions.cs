@@ -2,10 +2,13 @@ using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Detectors;
+using SleepBench.Scenarios.Settings;
 
 namespace SleepBench.Scenarios.Files;
 
-/// <summary>Builds a built-in detector from its name and <c>key=value</c> pairs, by the same rules as a scenario's <c>options</c>.</summary>
+/// <summary>
+/// Builds a built-in detector from its name and <c>key=value</c> pairs, by the same rules as a scenario's <c>options</c>.
+/// </summary>
 internal static class DetectorOptions
 {
     public static DetectorEntry Parse(string name, params IEnumerable<string> pairs)

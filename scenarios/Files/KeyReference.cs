@@ -1,5 +1,6 @@
 using System.Collections;
 using SleepBench.Recordings.Formats;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Files;

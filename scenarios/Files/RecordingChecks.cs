@@ -41,7 +41,8 @@ internal sealed class RecordingChecks(
                 throw binder.Error(
                     entry,
                     nameof(entry.Findings),
-                    "findings and reference are the same file, which could only agree. If one table holds both, name them with 'reference_column' and 'findings_column'"
+                    "findings and reference are the same file, which could only agree. If one table holds both, "
+                        + "name them with 'reference_column' and 'findings_column'"
                 );
             }
         }

@@ -11,7 +11,9 @@ internal static partial class RecordingList
 {
     public static bool IsPattern(RecordingSettings entry) => entry.Paths.Any(path => Blank().IsMatch(path));
 
-    /// <summary>Every file that any of the patterns finds makes a night, so one that lacks its partner is reported and not dropped.</summary>
+    /// <summary>
+    /// Every file that any of the patterns finds makes a night, so one that lacks its partner is reported and not dropped.
+    /// </summary>
     public static List<RecordingSettings> FromPatterns(RecordingSettings entry, string folder)
     {
         var patterns = entry.Paths.Where(path => Blank().IsMatch(path)).ToList();

@@ -14,22 +14,26 @@ internal sealed record RecordingSettings
     public const double MaxShiftS = 366 * 86_400;
 
     [Setting(
-        "A file of signals with any number of series, or a folder of them. Paths are relative to the scenario file, and may hold blanks such as {subject}."
+        "A file of signals with any number of series, or a folder of them. Paths are relative to the scenario file, "
+            + "and may hold blanks such as {subject}."
     )]
     public string? Signals { get; init; }
 
     [Setting(
-        "A device's finished findings (a findings folder, any one of its tables, or the device's own file), scored as the detector 'device'."
+        "A device's finished findings (a findings folder, any one of its tables, or the device's own file), "
+            + "scored as the detector 'device'."
     )]
     public string? Findings { get; init; }
 
     [Setting(
-        "The truth: a scoring, a PSG file, a findings folder or any one of its tables. Of several files, later ones add what the first lacks."
+        "The truth: a scoring, a PSG file, a findings folder or any one of its tables. Of several files, "
+            + "later ones add what the first lacks."
     )]
     public IReadOnlyList<string> Reference { get; init; } = [];
 
     [Setting(
-        "In place of those three: a table with a row for each night, and the columns reference, findings or signals, subject, night, group and shift_s."
+        "In place of those three: a table with a row for each night, and the columns reference, findings or signals, subject, night, "
+            + "group and shift_s."
     )]
     public string? Manifest { get; init; }
 
@@ -55,7 +59,8 @@ internal sealed record RecordingSettings
     public bool Consensus { get; init; }
 
     [Setting(
-        "The types of event that the reference was scored for. Without it, a file with none of a type is taken not to have been scored for it."
+        "The types of event that the reference was scored for. Without it, "
+            + "a file with none of a type is taken not to have been scored for it."
     )]
     public IReadOnlyList<BodyEventType> ScoredEvents { get; init; } = [];
 

@@ -2,10 +2,13 @@ using NodaTime;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Settings;
 
 namespace SleepBench.Scenarios.Files;
 
-/// <summary>Reads one value of a scenario, or of a command-line option, and checks its range. The caller adds the place to any error.</summary>
+/// <summary>
+/// Reads one value of a scenario, or of a command-line option, and checks its range. The caller adds the place to any error.
+/// </summary>
 internal static class ScalarParser
 {
     private const int LongestText = 4000;

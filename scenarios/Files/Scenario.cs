@@ -109,10 +109,14 @@ public sealed class Scenario
     /// <summary>The number of recordings, where that is known without reading files.</summary>
     internal int? KnownCount => Settings.Recordings.Count + Settings.Replay.Count > 0 ? null : Settings.Subjects;
 
-    /// <summary>Loads a shipped suite (<c>smoke</c>), one of its scenarios (<c>smoke/one-night</c>), a file, or every YAML file under a folder.</summary>
+    /// <summary>
+    /// Loads a shipped suite (<c>smoke</c>), one of its scenarios (<c>smoke/one-night</c>), a file, or every YAML file under a folder.
+    /// </summary>
     /// <param name="target">The name or path.</param>
     /// <param name="detectors">Your own detectors. Each takes the place of the entry under <c>detectors:</c> that has its name.</param>
-    /// <exception cref="InputException">A file is invalid, there is none, or no scenario lists one of <paramref name="detectors"/>.</exception>
+    /// <exception cref="InputException">
+    /// A file is invalid, there is none, or no scenario lists one of <paramref name="detectors"/>.
+    /// </exception>
     public static IReadOnlyList<Scenario> Load(string target, IReadOnlyDictionary<string, IDetector>? detectors = null) =>
         WithAllUsed(ScenarioTargets.Expand(target).ConvertAll(source => new Scenario(source, detectors)), detectors);
 

@@ -2,6 +2,7 @@ using NodaTime;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
@@ -41,7 +42,8 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
                 throw binder.Error(
                     detector,
                     "",
-                    $"two detectors are named {Words.Quote(detector.Identity.Name)}; tell them apart as in {{ name: other, type: {detector.Identity.Type} }}"
+                    $"two detectors are named {Words.Quote(detector.Identity.Name)}; tell them apart as in {{ name: other, type: "
+                        + $"{detector.Identity.Type} }}"
                 );
             }
 

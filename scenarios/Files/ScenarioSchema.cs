@@ -7,11 +7,14 @@ using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Detectors;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Files;
 
-/// <summary>The JSON Schema that editors use to complete and check scenario files, made from the same settings that the parser reads.</summary>
+/// <summary>
+/// The JSON Schema that editors use to complete and check scenario files, made from the same settings that the parser reads.
+/// </summary>
 internal static class ScenarioSchema
 {
     public const string FileName = "sleepbench.schema.json";

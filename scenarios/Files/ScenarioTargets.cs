@@ -22,7 +22,8 @@ internal static class ScenarioTargets
             // Running our suite in place of the user's own would be a false pass.
             return Directory.Exists(target) && YamlFilesIn(target).Count > 0
                 ? throw new InputException(
-                    $"'{target}' is both a shipped suite and a folder here. Write ./{target} for the folder, or run the suite from elsewhere"
+                    $"'{target}' is both a shipped suite and a folder here. Write ./{target} for the folder, "
+                        + "or run the suite from elsewhere"
                 )
                 : shipped.ConvertAll(name => new ScenarioText(name, "", () => ShippedSuites.Text(name)) { IsShipped = true });
         }

@@ -5,6 +5,7 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Outside;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator.Faults;
 using YamlDotNet.RepresentationModel;
 

@@ -3,6 +3,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Detectors;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 using SleepBench.Simulator.Models;
@@ -192,8 +193,18 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             "a clock may leap at most 6 times an hour",
             nameof(fault.EventsPerHour)
         );
-        RefuseAny(fault is NoiseFault noise && noise.Sensor != SensorKind.Wrist, fault, "only the wrist has an angle", nameof(NoiseFault.AngleSdDeg));
-        RefuseAny(fault is OffsetFault offset && offset.Sensor != SensorKind.Wrist, fault, "only the wrist has an angle", nameof(OffsetFault.AngleDeg));
+        RefuseAny(
+            fault is NoiseFault noise && noise.Sensor != SensorKind.Wrist,
+            fault,
+            "only the wrist has an angle",
+            nameof(NoiseFault.AngleSdDeg)
+        );
+        RefuseAny(
+            fault is OffsetFault offset && offset.Sensor != SensorKind.Wrist,
+            fault,
+            "only the wrist has an angle",
+            nameof(OffsetFault.AngleDeg)
+        );
         RefuseAny(
             fault is EmptyBedFault { Side: { } side } && side != scenario.Bed.Side && scenario.Partner is null,
             fault,

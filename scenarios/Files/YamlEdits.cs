@@ -24,7 +24,10 @@ internal static class YamlEdits
         : node is null || YamlFile.IsNull(node) ? []
         : [node];
 
-    /// <summary>Sets a key such as <c>sleeper.ahi</c>. An item of a list is named by its type or name, or by its place from 0. A fault that is not there is added.</summary>
+    /// <summary>
+    /// Sets a key such as <c>sleeper.ahi</c>. An item of a list is named by its type or name, or by its place from 0. A fault that is not
+    /// there is added.
+    /// </summary>
     public static void Set(this YamlMappingNode map, string path, string value)
     {
         string[] parts = path.Split('.', 2);
@@ -81,8 +84,7 @@ internal static class YamlEdits
     public static string Canonical(this YamlNode node) =>
         node switch
         {
-            YamlMappingNode map =>
-                $"{{{string.Join(',', map.Children.Select(entry => $"{Words.Key(entry.Key.ToString())}:{entry.Value.Canonical()}").Order(StringComparer.Ordinal))}}}",
+            YamlMappingNode map => $"{{{string.Join(',', map.Children.Select(CanonicalEntry).Order(StringComparer.Ordinal))}}}",
             YamlSequenceNode list => $"[{string.Join(',', list.Select(Canonical))}]",
             _ => System.Text.Json.JsonSerializer.Serialize(YamlFile.IsNull(node) ? null : node.ToString().Trim()),
         };
@@ -117,4 +119,7 @@ internal static class YamlEdits
                 _ => throw new InputException($"{list} has several items named {Words.Quote(wanted)}; give the place of one, from 0"),
             };
     }
+
+    private static string CanonicalEntry(KeyValuePair<YamlNode, YamlNode> entry) =>
+        $"{Words.Key(entry.Key.ToString())}:{entry.Value.Canonical()}";
 }

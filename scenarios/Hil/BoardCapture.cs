@@ -19,7 +19,9 @@ namespace SleepBench.Scenarios.Hil;
 /// <param name="Findings">The engine's, if it ran.</param>
 internal sealed record Captured(LinkStats Stats, string? Error, Findings? Findings);
 
-/// <summary>Records a board into a folder of signals, and may run the bed engine on them as they come. However it ends, what came is kept.</summary>
+/// <summary>
+/// Records a board into a folder of signals, and may run the bed engine on them as they come. However it ends, what came is kept.
+/// </summary>
 internal sealed record BoardCapture(ILine Line, HostOptions Host, string Folder)
 {
     /// <summary>The emulator's truth has the same, so that the two pair up.</summary>

@@ -39,7 +39,9 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
 
     public int? BasePort { get; init; }
 
-    /// <summary>A real board has all but the IMU, whatever a scenario lists. One that lists no piezo has not chosen, and gets that too.</summary>
+    /// <summary>
+    /// A real board has all but the IMU, whatever a scenario lists. One that lists no piezo has not chosen, and gets that too.
+    /// </summary>
     public static SimulationPlan OnABoard(SimulationPlan plan) =>
         plan with
         {
@@ -58,7 +60,9 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
     {
         var scenario = IsScenario() ? Scenario.LoadOne(Target) : null;
         long seed = Seed ?? scenario?.Settings.Seed ?? 1;
-        var subject = scenario is { Settings.Recordings.Count: 0 } ? SimulatedSubjects.Of(scenario, Options.Warn, Options.Cancellation).First() : null;
+        var subject = scenario is { Settings.Recordings.Count: 0 }
+            ? SimulatedSubjects.Of(scenario, Options.Warn, Options.Cancellation).First()
+            : null;
         var simulation = subject is null ? null : new SimulatedRecording(OnABoard(subject.Plan), seed, subject.Name, ClosedLoop.ChunkS);
         using var recordings = (
             subject is not null ? [simulation]

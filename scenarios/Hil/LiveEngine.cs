@@ -39,7 +39,12 @@ internal sealed class LiveEngine : IDisposable
         }
 
         var usual = new MitigationSettings();
-        var limits = usual with { Api = target.Api, AngleDeg = knownDeg ?? usual.AngleDeg, MaxAngleDeg = target.MaxAngleDeg ?? usual.MaxAngleDeg };
+        var limits = usual with
+        {
+            Api = target.Api,
+            AngleDeg = knownDeg ?? usual.AngleDeg,
+            MaxAngleDeg = target.MaxAngleDeg ?? usual.MaxAngleDeg,
+        };
         client = new BaseClient(BaseClient.ParseAddress(target.Url), target.Api, BaseTimeout);
         Detector = entry with { Detector = new MitigatedBed(engine, new Mitigation(limits, client) { Tell = tell }) };
     }

@@ -62,7 +62,9 @@ internal sealed record RigSettings
             };
     }
 
-    /// <summary>The scenario's detectors, with the hub's identity in its place. A scenario that would pass without the hub is refused.</summary>
+    /// <summary>
+    /// The scenario's detectors, with the hub's identity in its place. A scenario that would pass without the hub is refused.
+    /// </summary>
     public List<DetectorEntry> Into(Scenario scenario)
     {
         var settings = scenario.Settings;

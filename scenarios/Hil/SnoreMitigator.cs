@@ -72,9 +72,8 @@ internal sealed class SnoreMitigator(Mitigation mitigation)
         else
         {
             Failures.Add(
-                Invariant(
-                    $"the base did not move to {move.AngleDeg} degrees at {move.StartS:0} s: {failure}{(failures == MaxFailures ? "; it is not asked again" : "")}"
-                )
+                Invariant($"the base did not move to {move.AngleDeg} degrees at {move.StartS:0} s: ")
+                    + Invariant($"{failure}{(failures == MaxFailures ? "; it is not asked again" : "")}")
             );
         }
 

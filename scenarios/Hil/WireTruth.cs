@@ -6,7 +6,9 @@ using SleepBench.Simulator;
 
 namespace SleepBench.Scenarios.Hil;
 
-/// <summary>The truth of an emulated night on the wire's clock: second 0 is the first piezo sample, and the start is when that really left.</summary>
+/// <summary>
+/// The truth of an emulated night on the wire's clock: second 0 is the first piezo sample, and the start is when that really left.
+/// </summary>
 internal sealed class WireTruth
 {
     private readonly SimulatedSubject subject;

@@ -68,7 +68,13 @@ internal sealed class EventDamages(EventKind kind)
     private Damage Dropped(Ladder ladder) => OfEach("dropped", ladder, $"# of the {kind.Title} missing", (_, _) => [], isAShare: true);
 
     private Damage Delayed(Ladder ladder, double unitS = 1) =>
-        OfEach("late", ladder, $"reporting {kind.Title} # late", (one, by) => [one with { Time = one.Time.Shift(by * unitS) }], isAShare: false);
+        OfEach(
+            "late",
+            ladder,
+            $"reporting {kind.Title} # late",
+            (one, by) => [one with { Time = one.Time.Shift(by * unitS) }],
+            isAShare: false
+        );
 
     private Damage Stretched() =>
         OfEach(

@@ -6,6 +6,7 @@ using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Mutation;
 using SleepBench.Reports.Scoring;
+using SleepBench.Scenarios.Settings;
 
 namespace SleepBench.Scenarios.Mutation;
 
@@ -124,9 +125,10 @@ internal static class GateSearch
     private static string Yaml(Gate gate)
     {
         string name = gate.Detector!;
+        bool isPlain = name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_');
         string?[] keys =
         [
-            $"detector: {(name.All(letter => char.IsAsciiLetterOrDigit(letter) || letter is '-' or '_') ? name : System.Text.Json.JsonSerializer.Serialize(name))}",
+            $"detector: {(isPlain ? name : System.Text.Json.JsonSerializer.Serialize(name))}",
             $"metric: {gate.Metric}",
             gate.Min is { } min ? Invariant($"min: {(decimal)min}") : null,
             gate.Max is { } max ? Invariant($"max: {(decimal)max}") : null,

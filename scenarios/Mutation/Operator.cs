@@ -5,7 +5,9 @@ using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Scenarios.Mutation;
 
-/// <summary>A damage's strengths from the mildest up, and those from which it matters to a sleeper, as <c>docs/error-sizes.md</c> argues.</summary>
+/// <summary>
+/// A damage's strengths from the mildest up, and those from which it matters to a sleeper, as <c>docs/error-sizes.md</c> argues.
+/// </summary>
 /// <param name="Unit">Of a strength.</param>
 /// <param name="Strengths">From the mildest.</param>
 /// <param name="Matters">For a bug that is everywhere.</param>

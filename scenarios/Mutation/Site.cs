@@ -4,7 +4,9 @@ using SleepBench.Reports.Exams;
 
 namespace SleepBench.Scenarios.Mutation;
 
-/// <summary>The part of one recording that a bug may touch. Its draws are the same at every strength, so a stronger bug holds the weaker.</summary>
+/// <summary>
+/// The part of one recording that a bug may touch. Its draws are the same at every strength, so a stronger bug holds the weaker.
+/// </summary>
 internal sealed record Site(Exam Exam, TimeSet Time, RandomStream Random)
 {
     private const double HourS = 3600;

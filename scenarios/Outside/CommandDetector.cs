@@ -8,7 +8,9 @@ namespace SleepBench.Scenarios.Outside;
 /// <summary>A detection that holds files until it is disposed of.</summary>
 internal interface ITemporary : IDisposable;
 
-/// <summary>Any program as a detector: it gets a fresh folder of signals, with no truth in or beside it, and a folder for its findings.</summary>
+/// <summary>
+/// Any program as a detector: it gets a fresh folder of signals, with no truth in or beside it, and a folder for its findings.
+/// </summary>
 internal sealed record CommandDetector : IDetector
 {
     public const string Type = "command";
@@ -39,7 +41,8 @@ internal sealed record CommandDetector : IDetector
         && Command.Any(word => word.Contains("{output}", StringComparison.Ordinal))
         && Command.Count > 1
             ? null
-            : "a command needs a program, and \"{input}\" and \"{output}\" among its arguments, as in [python3, detect.py, \"{input}\", \"{output}\"]";
+            : "a command needs a program, and \"{input}\" and \"{output}\" among its arguments, as in [python3, detect.py, \"{input}\", "
+                + "\"{output}\"]";
 
     public IDetection Start(RecordingInfo recording) => new Detection(this, recording);
 

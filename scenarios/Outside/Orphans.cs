@@ -3,7 +3,9 @@ using System.Text;
 
 namespace SleepBench.Scenarios.Outside;
 
-/// <summary>A child whose parent has ended is in nobody's tree. On Linux it is still known by a mark in the environment that it inherited.</summary>
+/// <summary>
+/// A child whose parent has ended is in nobody's tree. On Linux it is still known by a mark in the environment that it inherited.
+/// </summary>
 internal static class Orphans
 {
     public const string Variable = "SLEEPBENCH_CALL";

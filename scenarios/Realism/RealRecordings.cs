@@ -28,7 +28,8 @@ internal sealed class RealRecordings(ReadOptions options, Regex? person)
                     ? found
                     : throw new InputException(
                         path,
-                        $"found no {layer.Unit} that the {layer.Name} layer can use{(layer == HypnogramFeatures.Layer ? "; it needs light, deep and REM sleep" : "")}"
+                        $"found no {layer.Unit} that the {layer.Name} layer can "
+                            + $"use{(layer == HypnogramFeatures.Layer ? "; it needs light, deep and REM sleep" : "")}"
                     )
             );
         }

@@ -3,6 +3,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Realism;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
+using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios.Realism;
@@ -114,7 +115,8 @@ internal sealed class RealismStudy(
         return value is double number and not 0
             ? (number, key!.Rules)
             : throw new InputException(
-                $"--fit: {Words.Quote(path)} must be a number under sleeper, bed or environment that is set, and not 0, such as sleeper.stage_model.deep_min"
+                $"--fit: {Words.Quote(path)} must be a number under sleeper, bed or environment that is set, and not 0, "
+                    + "such as sleeper.stage_model.deep_min"
             );
     }
 }

@@ -11,7 +11,13 @@ internal static class SimulatedSamples
     // Neighbouring half minutes say little more than one of them, and a night has a thousand.
     private const double PiezoEveryS = 900;
 
-    public static List<Sample> Of(Layer layer, IReadOnlyList<SimulatedSubject> subjects, long seed, int jobs, CancellationToken cancellation)
+    public static List<Sample> Of(
+        Layer layer,
+        IReadOnlyList<SimulatedSubject> subjects,
+        long seed,
+        int jobs,
+        CancellationToken cancellation
+    )
     {
         var samples = new List<Sample>[subjects.Count];
         Workers.ForEach(
@@ -76,7 +82,7 @@ internal static class SimulatedSamples
 
         public void Write(SignalChunk chunk)
         {
-            for (int i = 0; chunk.ChannelIndex == channel && i < chunk.Samples.Length;)
+            for (int i = 0; chunk.ChannelIndex == channel && i < chunk.Samples.Length; )
             {
                 long position = (chunk.FirstSample + i) % period;
                 int count = (int)Math.Min(chunk.Samples.Length - i, (position < length ? length : period) - position);

@@ -11,8 +11,9 @@ using SleepBench.Scenarios.Outside;
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>
-/// One scenario under one seed, on its way through a run: <see cref="TrialAssembly"/>, <see cref="PlayedTrial"/>, <see cref="TrialScoring"/>
-/// and <see cref="ScenarioJudging"/>, after which <see cref="RunWriter"/> writes it. This holds the outcomes, which may come in any order.
+/// One scenario under one seed, on its way through a run: <see cref="TrialAssembly"/>, <see cref="PlayedTrial"/>,
+/// <see cref="TrialScoring"/> and <see cref="ScenarioJudging"/>, after which <see cref="RunWriter"/> writes it. This holds the outcomes,
+/// which may come in any order.
 /// </summary>
 internal sealed class ScenarioRun
 {
@@ -48,7 +49,8 @@ internal sealed class ScenarioRun
 
     public IEnumerable<TrialOutcome> Outcomes => outcomes.Values;
 
-    public IEnumerable<string> Errors => Outcomes.SelectMany(outcome => outcome.Detectors).Select(detector => detector.Error).OfType<string>();
+    public IEnumerable<string> Errors =>
+        Outcomes.SelectMany(outcome => outcome.Detectors).Select(detector => detector.Error).OfType<string>();
 
     public IEnumerable<string> ReaderWarnings => readerWarnings.Distinct().Order(StringComparer.Ordinal);
 

@@ -22,7 +22,7 @@ internal static class BedWeightsTraining
     private const int MinCasesPerTerm = 10;
 
     // A screen is judged first on its sensitivity. At this cost of a miss, it finds about nine in ten of the training nights' events.
-    private const double MissedPauseCost = 5;
+    private const double MissedPauseCost = 10;
 
     public static (FittedRegression Pause, FittedRegression Wake) Write(TrainingData data, string path, CancellationToken cancellation)
     {
@@ -59,9 +59,7 @@ internal static class BedWeightsTraining
         var night = detection.Analyse();
         var reference = TrainingData.ReferenceOf(trial, night.Observed.DurationS);
         List<Interval> pauses = [.. EventKind.Pauses.In(reference.Body).Select(pause => pause.Time)];
-
-        // Events are scored only in sleep, and a later step drops the falls of long wake.
-        var falls = night.Falls.FindAll(fall => EventKind.Pauses.IsReportedBy(reference.Body) && reference.Hypnogram?.SleepS(fall.Time) > 0);
+        var falls = EventKind.Pauses.IsReportedBy(reference.Body) ? night.Falls : [];
         var epochs =
             from one in new Stager(night).ActivityTerms()
             let time = night.Observed.EpochTime(one.Epoch)

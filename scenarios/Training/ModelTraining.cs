@@ -112,9 +112,9 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
     private static TrainingPage Describe(ModelCard card, List<Importance> importances, List<LearningCurve> curves) =>
         new(
             $"{string.Join(", ", card.Outputs)} from {Words.Of(card.FeatureSet!.Value)} features",
-            Invariant(
-                $"Model: {card.Architecture}, on {Words.Count(card.Features.Count, "feature")}. Training people: {card.TrainingPeople!.Count}. OnnxRuntime's probabilities are within {card.ExportError:0.0e0} of the training library's."
-            ),
+            Invariant($"Model: {card.Architecture}, on {Words.Count(card.Features.Count, "feature")}. Training people: ")
+                + Invariant($"{card.TrainingPeople!.Count}. ")
+                + Invariant($"OnnxRuntime's probabilities are within {card.ExportError:0.0e0} of the training library's."),
             card.Command!,
             [
                 HeldOutTable(card),

@@ -10,7 +10,9 @@ using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Training;
 
-/// <summary>The nights of some scenarios, simulated, replayed or recorded, as examples. The scenarios' detectors and gates play no part.</summary>
+/// <summary>
+/// The nights of some scenarios, simulated, replayed or recorded, as examples. The scenarios' detectors and gates play no part.
+/// </summary>
 internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSet Features, Action<string> Warn)
 {
     public int Jobs { get; init; } = 1;

@@ -41,9 +41,8 @@ internal sealed class Caller(ClusterSettings settings, string output) : ICluster
 
     public DeviceException NoWorkers() =>
         new(
-            Invariant(
-                $"no worker of the cluster at {settings.Redis.Authority} has answered for {settings.Deadline.TotalSeconds:0} s; start one with 'sleepbench worker'"
-            )
+            Invariant($"no worker of the cluster at {settings.Redis.Authority} has answered for {settings.Deadline.TotalSeconds:0} ")
+                + "s; start one with 'sleepbench worker'"
         );
 
     public void Dispose()

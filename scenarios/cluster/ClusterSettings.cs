@@ -24,7 +24,8 @@ internal sealed class ClusterSettings
             && database.All(char.IsAsciiDigit)
                 ? uri
                 : throw new InputException(
-                    $"--cluster: {(address.Contains('@') ? $"a password belongs in {Secrets.Redis}" : "found " + Words.Quote(address))}; expected Redis's HOST:PORT, or redis://HOST:PORT/DATABASE"
+                    $"--cluster: {(address.Contains('@') ? $"a password belongs in {Secrets.Redis}" : "found " + Words.Quote(address))}; "
+                        + "expected Redis's HOST:PORT, or redis://HOST:PORT/DATABASE"
                 );
         Secret = (
             (secretFile is null ? Environment.GetEnvironmentVariable(Secrets.Cluster) : InputFile.HeadText(secretFile, 4096)) ?? ""
@@ -32,9 +33,8 @@ internal sealed class ClusterSettings
         if (Secret.Length < MinSecretChars)
         {
             throw new InputException(
-                Invariant(
-                    $"a cluster needs a shared secret of {MinSecretChars} characters or more, in {Secrets.Cluster} or --secret-file; found {Secret.Length}. 'openssl rand -hex 32' makes one"
-                )
+                Invariant($"a cluster needs a shared secret of {MinSecretChars} characters or more, ")
+                    + Invariant($"in {Secrets.Cluster} or --secret-file; found {Secret.Length}. 'openssl rand -hex 32' makes one")
             );
         }
     }

@@ -87,7 +87,8 @@ internal sealed record Worker(ClusterSettings Settings)
             throw handshake.Refusals.FirstOrDefault() is { Key: not null } refusal
                 ? new InputException($"this worker cannot join the one at {refusal.Key}, which {refusal.Value}")
                 : new DeviceException(
-                    $"this worker could not join the cluster: {start.Exception?.GetBaseException().Message ?? "Redis or the other workers are out of reach"}"
+                    "this worker could not join the cluster: "
+                        + $"{start.Exception?.GetBaseException().Message ?? "Redis or the other workers are out of reach"}"
                 );
         }
     }

@@ -14,7 +14,8 @@ internal abstract record BedFault : Fault
 
     public override string Part => Side is { } side ? Words.Of(side) : "";
 
-    public override bool Reaches(string sensor) => SensorKind.Find(sensor) is { Site: SensorSite.Bed } kind && kind != SensorKind.Temperature;
+    public override bool Reaches(string sensor) =>
+        SensorKind.Find(sensor) is { Site: SensorSite.Bed } kind && kind != SensorKind.Temperature;
 
     /// <summary>How much of a unit of shaking each channel gets: less across the bed, and in each sensor's own unit.</summary>
     protected double[] Gains(Occurrence occurrence) =>
@@ -145,7 +146,9 @@ internal sealed record CrossTalkFault : BedFault
                 );
 }
 
-/// <summary>Whoever has that side sleeps elsewhere. It is the one fault that changes the truth, which has no vitals or postures meanwhile.</summary>
+/// <summary>
+/// Whoever has that side sleeps elsewhere. It is the one fault that changes the truth, which has no vitals or postures meanwhile.
+/// </summary>
 internal sealed record EmptyBedFault : BedFault
 {
     public override string Type => "empty-bed";

@@ -3,7 +3,10 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Simulator.Faults;
 
-/// <summary>A fault of the device's clock, which all its sensors share. The truth stays on the true clock, so findings are misplaced as they would be in life.</summary>
+/// <summary>
+/// A fault of the device's clock, which all its sensors share. The truth stays on the true clock, so findings are misplaced as they would
+/// be in life.
+/// </summary>
 internal abstract record ClockFault : Fault
 {
     public override string Target => "clock";
@@ -52,7 +55,9 @@ internal sealed record WrongRateFault : ClockFault
     public override double Gain => Ratio - 1;
 }
 
-/// <summary>Samples are placed by their times, so a jump forward leaves a gap, and a jump back loses the samples whose times are taken.</summary>
+/// <summary>
+/// Samples are placed by their times, so a jump forward leaves a gap, and a jump back loses the samples whose times are taken.
+/// </summary>
 internal sealed record ClockJumpFault : ClockFault
 {
     [Setting("How far the clock jumps; negative is back.", -86_400, 86_400, Required = true)]
@@ -75,7 +80,9 @@ internal sealed record ClockRestartFault : ClockFault
     public override WallClock Distort(WallClock clock, IEnumerable<double> timesS) => clock.RestartedAt(timesS);
 }
 
-/// <summary>The UTC offset changes in the night, on any date. The sleeper's routine does not follow it; use <c>time_zone</c> for that.</summary>
+/// <summary>
+/// The UTC offset changes in the night, on any date. The sleeper's routine does not follow it; use <c>time_zone</c> for that.
+/// </summary>
 internal sealed record DaylightSavingFault : ClockFault
 {
     [Setting("The change of UTC offset: 1h in spring, -1h in autumn.", -7200, 7200)]

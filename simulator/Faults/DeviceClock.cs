@@ -3,7 +3,9 @@ using SleepBench.Recordings.Formats.Wrist;
 
 namespace SleepBench.Simulator.Faults;
 
-/// <summary>Moves one sensor's frames from true time to the even grid of a clock that drifts and jumps, interpolating between them.</summary>
+/// <summary>
+/// Moves one sensor's frames from true time to the even grid of a clock that drifts and jumps, interpolating between them.
+/// </summary>
 internal sealed class DeviceClock(IReadOnlyList<FaultInjector> faults, double rateHz, int width)
 {
     private readonly (FaultInjector Injector, ClockFault Fault, IEnumerator<Interval> Windows)[] clocks =

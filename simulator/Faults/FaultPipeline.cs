@@ -22,7 +22,8 @@ internal sealed class FaultPipeline
             .. faults.Select(
                 (fault, index) =>
                 {
-                    // A fault's streams follow what it is and when, not its place in the list. Its strength is left out, so a sweep scales the same draws.
+                    // A fault's streams follow what it is and when, not its place in the list. Its strength is left out, so a sweep scales
+                    // the same draws.
                     static string Identity(Fault one) =>
                         Invariant($"{one.Type}/{one.Target}/{one.Part}/{one.Start.Ticks}/{one.Duration?.Ticks}/{one.EventsPerHour}");
                     int twins = faults.Take(index).Count(other => Identity(other) == Identity(fault));

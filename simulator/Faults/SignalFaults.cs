@@ -4,7 +4,9 @@ using SleepBench.Simulator.Core;
 
 namespace SleepBench.Simulator.Faults;
 
-/// <summary>A fault of one sensor's electronics. Its strength is in the sensor's unit; on angles and gyroscopes, 1 g counts as a radian.</summary>
+/// <summary>
+/// A fault of one sensor's electronics. Its strength is in the sensor's unit; on angles and gyroscopes, 1 g counts as a radian.
+/// </summary>
 internal abstract record SignalFault : Fault
 {
     [Setting("The sensor that it hits.")]
@@ -37,7 +39,9 @@ internal abstract record SignalFault : Fault
         };
     }
 
-    /// <summary>The effect on one channel, from a sample and its time. <paramref name="scale"/> converts a strength to the channel's unit.</summary>
+    /// <summary>
+    /// The effect on one channel, from a sample and its time. <paramref name="scale"/> converts a strength to the channel's unit.
+    /// </summary>
     protected abstract Func<double, double, double> Begin(Occurrence occurrence, Channel channel, double scale);
 }
 

@@ -16,7 +16,9 @@ internal enum PauseKind
 /// <param name="Effort">The share of the usual chest movement that goes on, which is all that a bed can feel.</param>
 internal readonly record struct BreathingPause(Interval Time, PauseKind Kind, double Effort);
 
-/// <summary>Apneas and hypopneas at the person's AHI: in runs, worse supine and in REM, rare in deep sleep, and each ending in an arousal.</summary>
+/// <summary>
+/// Apneas and hypopneas at the person's AHI: in runs, worse supine and in REM, rare in deep sleep, and each ending in an arousal.
+/// </summary>
 internal sealed class AirwayModel
 {
     public const double ShortestS = 10;

@@ -19,6 +19,8 @@ internal sealed class Bed(double angleDeg)
         }
     } = angleDeg;
 
-    /// <summary>How much of a sleeper's airway trouble is left: 1 when flat, a half at their relief angle, and falling fast beyond.</summary>
+    /// <summary>
+    /// How much of a sleeper's airway trouble is left: 1 when flat, a half at their relief angle, and falling fast beyond.
+    /// </summary>
     public double Obstruction(double reliefAngleDeg) => 1 / (1 + Math.Pow(AngleDeg / reliefAngleDeg, 3));
 }

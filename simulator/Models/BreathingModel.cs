@@ -3,7 +3,9 @@ using SleepBench.Simulator.Core;
 
 namespace SleepBench.Simulator.Models;
 
-/// <summary>Single breaths: regular in deep sleep, irregular in REM and wake, shallow or absent in a pause, and deep just after one.</summary>
+/// <summary>
+/// Single breaths: regular in deep sleep, irregular in REM and wake, shallow or absent in a pause, and deep just after one.
+/// </summary>
 internal sealed class BreathingModel
 {
     private const double SighChance = 0.003;

@@ -4,7 +4,9 @@ using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Models;
 
-/// <summary>One person's models, wired together. Sensors and the truth listen to these, so all agree on every movement, breath and beat.</summary>
+/// <summary>
+/// One person's models, wired together. Sensors and the truth listen to these, so all agree on every movement, breath and beat.
+/// </summary>
 internal sealed class Sleeper
 {
     public Sleeper(World world, SleeperSettings settings, Room room, Bed bed, Replay replay, bool withVitals)

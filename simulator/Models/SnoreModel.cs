@@ -6,7 +6,9 @@ namespace SleepBench.Simulator.Models;
 /// <summary>One snore, with its amplitude at the piezo in heartbeats.</summary>
 internal readonly record struct Snore(Interval Time, double PitchHz, double Loudness);
 
-/// <summary>Snores on the in-breath, in spells of minutes: worse supine, absent in wake and in apneas, and eased by raising the bed.</summary>
+/// <summary>
+/// Snores on the in-breath, in spells of minutes: worse supine, absent in wake and in apneas, and eased by raising the bed.
+/// </summary>
 internal sealed class SnoreModel
 {
     private const double SpellS = 240;

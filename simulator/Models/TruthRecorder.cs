@@ -3,7 +3,9 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Simulator.Models;
 
-/// <summary>Writes down what the sleeper did. Beats, vitals, postures and events are kept only for time on the bed, where a sensor could know them.</summary>
+/// <summary>
+/// Writes down what the sleeper did. Beats, vitals, postures and events are kept only for time on the bed, where a sensor could know them.
+/// </summary>
 internal sealed class TruthRecorder
 {
     private readonly Sleeper sleeper;

@@ -20,7 +20,9 @@ internal enum ScriptKind
     BedAngle,
 }
 
-/// <summary>Something that happens at a set time, on top of whatever the models do. It acts on the room, the bed or the main sleeper.</summary>
+/// <summary>
+/// Something that happens at a set time, on top of whatever the models do. It acts on the room, the bed or the main sleeper.
+/// </summary>
 internal sealed record ScriptedEvent
 {
     [Setting("How long after the start of the run.", 0, 366 * 86_400, Required = true)]

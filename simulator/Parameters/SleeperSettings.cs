@@ -18,7 +18,8 @@ internal sealed record SleeperSettings
     public Profile Profile { get; init; } = Profile.HealthyAdult;
 
     [Setting(
-        "In bed throughout, as in a laboratory, or living by a daily routine. Auto is in bed for runs of up to 12 hours with no bedtime or time_in_bed."
+        "In bed throughout, as in a laboratory, or living by a daily routine. "
+            + "Auto is in bed for runs of up to 12 hours with no bedtime or time_in_bed."
     )]
     public Schedule Schedule { get; init; } = Schedule.Auto;
 

@@ -159,7 +159,9 @@ internal sealed class ImuSensor : SensorModel
         (values[6], values[7]) = (values[6] + turnDegS.Y, values[7] + turnDegS.X);
     }
 
-    /// <summary>Roll and pitch, by the shorter way round from the present roll. Nobody lies exactly square, and curling up tips the head.</summary>
+    /// <summary>
+    /// Roll and pitch, by the shorter way round from the present roll. Nobody lies exactly square, and curling up tips the head.
+    /// </summary>
     private Vector2 Orientation(Pose pose, double presentRollRad)
     {
         double rollDeg = pose.Posture switch

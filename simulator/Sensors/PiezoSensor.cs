@@ -8,7 +8,9 @@ using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Sensors;
 
-/// <summary>The left and right piezo. Each feels its own sleeper, part of the other side's, and its own noise; 1 is a typical heartbeat.</summary>
+/// <summary>
+/// The left and right piezo. Each feels its own sleeper, part of the other side's, and its own noise; 1 is a typical heartbeat.
+/// </summary>
 [Simulates("piezo")]
 internal sealed class PiezoSensor : SensorModel
 {

@@ -22,7 +22,9 @@ internal sealed class SimulatesAttribute(string kind) : Attribute
 /// <summary>Channels that share one rate, rendered from the body's timeline a block at a time.</summary>
 internal abstract class SensorModel
 {
-    /// <summary>The body lives through one block before the sensors render it. Chunks are made of whole blocks, so their size changes no sample.</summary>
+    /// <summary>
+    /// The body lives through one block before the sensors render it. Chunks are made of whole blocks, so their size changes no sample.
+    /// </summary>
     public const double BlockS = 5;
 
     private static readonly Dictionary<string, Type> Models = typeof(SensorModel)
@@ -44,7 +46,9 @@ internal abstract class SensorModel
 
     public static SensorModel Of(SensorKind kind, Scene scene) => (SensorModel)Activator.CreateInstance(Models[kind.Name], scene)!;
 
-    /// <summary>Writes <paramref name="count"/> samples of each channel from <paramref name="at"/> on. It is called once for each block, in order.</summary>
+    /// <summary>
+    /// Writes <paramref name="count"/> samples of each channel from <paramref name="at"/> on. It is called once for each block, in order.
+    /// </summary>
     public abstract void Render(long firstSample, int count, float[][] output, int at);
 
     private static string KindOf(Type model) => model.GetCustomAttribute<SimulatesAttribute>()!.Kind;

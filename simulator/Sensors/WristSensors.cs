@@ -3,7 +3,9 @@ using SleepBench.Simulator.Models;
 
 namespace SleepBench.Simulator.Sensors;
 
-/// <summary>ENMO and anglez every 5 s. At rest ENMO is the calibration error, which is often clipped to exactly 0, as in real recordings.</summary>
+/// <summary>
+/// ENMO and anglez every 5 s. At rest ENMO is the calibration error, which is often clipped to exactly 0, as in real recordings.
+/// </summary>
 [Simulates("wrist")]
 internal sealed class WristSensor(Scene scene) : SensorModel
 {
@@ -26,7 +28,9 @@ internal sealed class WristSensor(Scene scene) : SensorModel
     }
 }
 
-/// <summary>Activity counts every 5 s. Like a band-passed count they ignore calibration error and slight motion; their scale is no vendor's.</summary>
+/// <summary>
+/// Activity counts every 5 s. Like a band-passed count they ignore calibration error and slight motion; their scale is no vendor's.
+/// </summary>
 [Simulates("counts")]
 internal sealed class CountSensor(Scene scene) : SensorModel
 {

@@ -7,7 +7,9 @@ using SleepBench.Simulator;
 
 namespace SleepBench.Benchmarks;
 
-/// <summary>Simulates the size and layout of Kaggle's download: 277 series and 128 million rows, in row groups of 2²⁶ with optional columns.</summary>
+/// <summary>
+/// Simulates the size and layout of Kaggle's download: 277 series and 128 million rows, in row groups of 2²⁶ with optional columns.
+/// </summary>
 internal static class KaggleFile
 {
     private const int SeriesCount = 277;

@@ -6,7 +6,9 @@ using SleepBench.Simulator;
 
 namespace SleepBench.Benchmarks;
 
-/// <summary>Eight hours of every sensor, with the piezo at 1000 Hz, from the simulator through the emulator, a pseudo-terminal and the host.</summary>
+/// <summary>
+/// Eight hours of every sensor, with the piezo at 1000 Hz, from the simulator through the emulator, a pseudo-terminal and the host.
+/// </summary>
 public class SerialNight
 {
     private readonly SimulationPlan plan = Scenario.Parse("name: night\nsensors: [piezo, imu, capacitance, temperature]").Plan;

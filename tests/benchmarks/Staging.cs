@@ -7,7 +7,9 @@ using SleepBench.Simulator;
 
 namespace SleepBench.Benchmarks;
 
-/// <summary>An 8-hour night from its epoch features and beats to its stages: the model's own features, both models and the smoother.</summary>
+/// <summary>
+/// An 8-hour night from its epoch features and beats to its stages: the model's own features, both models and the smoother.
+/// </summary>
 [MemoryDiagnoser]
 public class Staging
 {

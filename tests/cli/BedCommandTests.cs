@@ -28,7 +28,8 @@ internal sealed class BedCommandTests : WithScratch
     public void AFolderDetectedAndReadBack_ScoresAsTheScenarioDoes()
     {
         const string night =
-            "duration: 20m\nsensors: [wrist, piezo, imu, capacitance]\nbed: { side: right, quality: 0.8, piezo_rate_hz: 250 }\nscript: [{ at: 5m, event: snore, duration: 1m }]\n";
+            "duration: 20m\nsensors: [wrist, piezo, imu, capacitance]\nbed: { side: right, quality: 0.8, piezo_rate_hz: 250 }\nscript: "
+            + "[{ at: 5m, event: snore, duration: 1m }]\n";
         Detect(Simulate(night)).Succeeded();
         Assert.That(
             Directory.GetFiles(At("found")).Select(Path.GetFileName),
@@ -85,7 +86,8 @@ internal sealed class BedCommandTests : WithScratch
         var outcome = Detect(
                 Simulate(
                     "duration: 40m\nsensors: [piezo, imu]\nbed: { quality: 0.8, piezo_rate_hz: 50 }\nsleeper: { ahi: 45 }\n"
-                        + $"script: [{{ at: 0s, event: stage, stage: n2, duration: 6m }}, {{ at: 10m, event: stage, stage: n2, duration: 25m }}, {exits}]"
+                        + "script: [{ at: 0s, event: stage, stage: n2, duration: 6m }, { at: 10m, event: stage, stage: n2, duration: "
+                        + $"25m }}, {exits}]"
                 )
             )
             .Succeeded();

@@ -12,7 +12,8 @@ internal sealed class ProcessTests : WithScratch
     {
         string scenario = Write(
             "s.yaml",
-            "name: s\nduration: 12m\nsleeper: { schedule: in-bed, snoring: 1, turns_per_hour: 20 }\nsensors: [piezo, imu, wrist]\ndetectors: [{ name: bed, options: { learned: false } }, hdcza]"
+            "name: s\nduration: 12m\nsleeper: { schedule: in-bed, snoring: 1, turns_per_hour: 20 }\nsensors: [piezo, imu, "
+                + "wrist]\ndetectors: [{ name: bed, options: { learned: false } }, hdcza]"
         );
         Tool.Run("run", scenario, "--out", At("usual")).Succeeded();
         var narrow = Tool.Process("run", scenario, "--out", At("narrow"));
@@ -45,7 +46,8 @@ internal sealed class ProcessTests : WithScratch
         var tool = Tool.Process();
         string script =
             $"sleepbench() {{ '{tool.FileName}' '{tool.ArgumentList[0]}' \"$@\"; }}\n{Tool.Run("completion", "bash").Out}\n"
-            + "COMP_LINE=$1; COMP_POINT=${#1}; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _sleepbench; echo -n ${COMPREPLY[@]}";
+            + "COMP_LINE=$1; COMP_POINT=${#1}; COMP_WORDS=($1); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _sleepbench; "
+            + "echo -n ${COMPREPLY[@]}";
         Assert.That(
             Tool.Wait(new ProcessStartInfo(Need.Program("bash"), ["-c", script, "bash", line]) { WorkingDirectory = Scratch }).Out,
             Is.EqualTo(word)

@@ -18,7 +18,8 @@ internal sealed class BedEventTests
     private static Findings Night(string sensors, string script, string more = "", string duration = "20m") =>
         Simulate
             .Recording(
-                $"duration: {duration}\nsensors: [{sensors}]\nsleeper: {{ {Simulate.Calm}, ahi: 0, snoring: 0, posture: supine }}\nscript: [{script}]\n{more}"
+                $"duration: {duration}\nsensors: [{sensors}]\nsleeper: {{ {Simulate.Calm}, ahi: 0, snoring: 0, posture: "
+                    + $"supine }}\nscript: [{script}]\n{more}"
             )
             .Detect("bed");
 
@@ -84,7 +85,8 @@ internal sealed class BedEventTests
         var findings = Night(
             "piezo, capacitance",
             "",
-            "faults: [{ type: dropout, sensor: capacitance, value: 0, events_per_hour: 100, duration: 0.8s }, { type: empty-bed, start: 20m }]",
+            "faults: [{ type: dropout, sensor: capacitance, value: 0, events_per_hour: 100, duration: 0.8s }, { type: empty-bed, start: "
+                + "20m }]",
             "40m"
         );
         Assert.That(Of(findings, BodyEventType.BedExit), Has.Count.EqualTo(1));
@@ -153,7 +155,8 @@ internal sealed class BedEventTests
     {
         var findings = Simulate
             .Recording(
-                $"duration: 2h\nsensors: [piezo, imu]\nbed: {{ quality: 0.8 }}\nsleeper: {{ ahi: 30, turns_per_hour: 0, bed_exits_per_night: 0, posture: left }}\nscript: [{Simulate.InN2}]"
+                "duration: 2h\nsensors: [piezo, imu]\nbed: { quality: 0.8 }\nsleeper: { ahi: 30, turns_per_hour: 0, "
+                    + $"bed_exits_per_night: 0, posture: left }}\nscript: [{Simulate.InN2}]"
             )
             .Detect("bed");
         var pauses = Of(findings, BodyEventType.Apnea, BodyEventType.Hypopnea);
@@ -230,7 +233,8 @@ internal sealed class BedEventTests
     {
         var plan = SleepBench
             .Scenarios.Scenario.Parse(
-                "name: awake\nduration: 2h\nsleeper: { schedule: in-bed, ahi: 0 }\nsensors: [piezo, imu]\nscript: [{ at: 0s, event: stage, stage: wake, duration: 90m }]"
+                "name: awake\nduration: 2h\nsleeper: { schedule: in-bed, ahi: 0 }\nsensors: [piezo, imu]\nscript: [{ at: 0s, event: "
+                    + "stage, stage: wake, duration: 90m }]"
             )
             .Plan;
         int Pauses(params string[] options) =>

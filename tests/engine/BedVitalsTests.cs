@@ -192,8 +192,10 @@ internal sealed class BedVitalsTests
     public void AnyChunkSize_GivesIdenticalFindings()
     {
         var recording = Simulate.Recording(
-            "duration: 12m\nsensors: [piezo, imu, capacitance]\nsleeper: { profile: apnea }\nscript: [{ at: 1m, event: snore, duration: 1m }, { at: 5m, event: bed-exit, duration: 2m }]\n"
-                + "faults: [{ type: stuck, sensor: piezo, events_per_hour: 30, duration: 2.7s }, { type: dropout, sensor: imu, events_per_hour: 30, duration: 4s }]"
+            "duration: 12m\nsensors: [piezo, imu, capacitance]\nsleeper: { profile: apnea }\nscript: [{ at: 1m, event: snore, duration: "
+                + "1m }, { at: 5m, event: bed-exit, duration: 2m }]\n"
+                + "faults: [{ type: stuck, sensor: piezo, events_per_hour: 30, duration: 2.7s }, { type: dropout, sensor: imu, "
+                + "events_per_hour: 30, duration: 4s }]"
         );
         var samples = recording.Samples();
         string Run(Func<int> nextSize)
@@ -330,7 +332,8 @@ internal sealed class BedVitalsTests
     public void BreathingIsConfident_WhereTheBeatsAgree()
     {
         var recording = Simulate.Recording(
-            $"duration: 30m\nsensors: [piezo]\nbed: {{ quality: 0.9 }}\nsleeper: {{ {Simulate.Calm}, ahi: 0, breathing_model: {{ irregularity: 0.03 }} }}\nscript: [{Simulate.InN2}]"
+            $"duration: 30m\nsensors: [piezo]\nbed: {{ quality: 0.9 }}\nsleeper: {{ {Simulate.Calm}, ahi: 0, breathing_model: "
+                + $"{{ irregularity: 0.03 }} }}\nscript: [{Simulate.InN2}]"
         );
         Assert.That(
             recording.Detect("bed").Body!.Vitals!.Count(row => row.Quality!.BreathingConfidence == Confidence.High),

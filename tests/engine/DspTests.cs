@@ -10,7 +10,9 @@ using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 
-/// <summary>The expected values of filters are SciPy 1.10's <c>butter</c> and <c>sosfilt</c>, and those of wavelets are PyWavelets'.</summary>
+/// <summary>
+/// The expected values of filters are SciPy 1.10's <c>butter</c> and <c>sosfilt</c>, and those of wavelets are PyWavelets'.
+/// </summary>
 internal sealed class DspTests
 {
     private static double[] ImpulseResponse(params Biquad[] sections)

@@ -1,7 +1,7 @@
-using SleepBench.Recordings.Algorithms;
 using System.Text.Json.Nodes;
 using MathNet.Numerics.IntegralTransforms;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Engine;
@@ -79,7 +79,8 @@ internal sealed class RealBedTests : WithScratch
             .GetFiles(Need.Data("slpdb"), "*.epochs.csv")
             .Order(StringComparer.Ordinal)
             .Select(path =>
-                $"  - {{ hypnogram: '{path}', beats: '{path.Replace(".epochs.csv", ".beats.csv.gz")}', subject: {Path.GetFileName(path)[..5]} }}\n"
+                $"  - {{ hypnogram: '{path}', beats: '{path.Replace(".epochs.csv", ".beats.csv.gz")}', subject: "
+                + $"{Path.GetFileName(path)[..5]} }}\n"
             );
 
         // The shipped stage model learned from these people, which would bar every milestone.
@@ -120,10 +121,9 @@ internal sealed class RealBedTests : WithScratch
 
         double coverage = errors.Count(double.IsFinite) / (double)errors.Count;
         TestContext.Out.WriteLine(
-            Invariant(
-                $"belt {night}: {errors.Mean():F2} at {100 * coverage:F0}% of {errors.Count} clean minutes; {findings.Bed!.Nights[0].AhiAllEvents:F1} events an hour"
-            )
+            Invariant($"belt {night}: {errors.Mean():F2} at {100 * coverage:F0}% of {errors.Count} clean minutes; ")
+                + Invariant($"{findings.Bed!.Nights[0].AhiAllEvents:F1} events an hour")
         );
-        Assert.That((errors.Count, errors.Mean(), coverage) is ( > 300, < 1, > 0.9));
+        Assert.That((errors.Count, errors.Mean(), coverage) is (> 300, < 1, > 0.9));
     }
 }

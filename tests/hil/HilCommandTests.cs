@@ -131,7 +131,8 @@ internal sealed class HilCommandTests : WithScratch
     public void TheLoop_ClosesOverTheWire_AndIsStored()
     {
         const string snorer =
-            "name: snorer\nduration: 40m\nsleeper: { schedule: in-bed, snoring: 1, posture: supine, turns_per_hour: 0, relief_angle_deg: 3 }\nseed: 2\nscript: [{ at: 0s, event: stage, stage: n2, duration: 40m }]";
+            "name: snorer\nduration: 40m\nsleeper: { schedule: in-bed, snoring: 1, posture: supine, turns_per_hour: 0, relief_angle_deg: "
+            + "3 }\nseed: 2\nscript: [{ at: 0s, event: stage, stage: n2, duration: 40m }]";
         Emulate(
                 snorer,
                 (port, board) =>
@@ -247,7 +248,8 @@ internal sealed class HilCommandTests : WithScratch
         Write("old.json", """{ "start": "2025-01-01T22:00:00+00:00" }""");
         var run = OnRig(
             Hub()
-                + "collect: [sh, -c, 'until [ -e {output}/findings/recording.json ]; do sleep 0.1; done; cp old.json {output}/findings/recording.json']"
+                + "collect: [sh, -c, 'until [ -e {output}/findings/recording.json ]; do sleep 0.1; done; "
+                + "cp old.json {output}/findings/recording.json']"
         );
         Assert.That((run.Exit, run.Out.Contains("so they are old")), Is.EqualTo((3, true)), run.Out);
     }
@@ -277,13 +279,13 @@ internal sealed class HilCommandTests : WithScratch
         {
             byte[] sent = [.. Enumerable.Range(0, 200_000).Select(i => (byte)(i % 251))];
             var (written, read, got) = (0, 0, new byte[2 * sent.Length]);
-            for (int count; (count = port.Write(sent.AsSpan(written))) > 0;)
+            for (int count; (count = port.Write(sent.AsSpan(written))) > 0; )
             {
                 written += count;
             }
 
             Assert.That(written, Is.LessThan(sent.Length), "The peer's buffer never filled.");
-            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0;)
+            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0; )
             {
                 read += count;
             }

@@ -231,7 +231,8 @@ internal sealed class LinkTests : WithScratch
         string file = Write(
             "s.yaml",
             Bed
-                + "subjects: 2\nvia: serial\nlink: { faults: [{ type: unplug, start: 1m }, { type: flipped-bits }] }\ndetectors: [bed]\ngates: [{ metric: link.longest_gap, max: 10 }]"
+                + "subjects: 2\nvia: serial\nlink: { faults: [{ type: unplug, start: 1m }, { type: flipped-bits }] }\ndetectors: "
+                + "[bed]\ngates: [{ metric: link.longest_gap, max: 10 }]"
         );
         Assert.That(Tool.Run("run", file, "--out", At("one"), "--jobs", "1").Exit, Is.EqualTo(1));
         Tool.Run("run", file, "--out", At("two"), "--jobs", "2");

@@ -152,7 +152,8 @@ internal sealed class MitigationTests
     public void ASnorer_SnoresLess_AndTheControlIsTheNightWithoutMitigation()
     {
         const string night =
-            "name: snorer\nseed: 2\nduration: 1h\nsleeper: { schedule: in-bed, snoring: 1, posture: supine, turns_per_hour: 0, relief_angle_deg: 5 }\nsensors: [piezo, imu]\ndetectors: [bed]\n";
+            "name: snorer\nseed: 2\nduration: 1h\nsleeper: { schedule: in-bed, snoring: 1, posture: supine, turns_per_hour: 0, "
+            + "relief_angle_deg: 5 }\nsensors: [piezo, imu]\ndetectors: [bed]\n";
         ScenarioResult Run(string keys) => ScenarioRunner.Run([Scenario.Parse(night + keys)]).Scenarios[0];
         var (with, without) = (Run("mitigation: {}").Mitigation.Single(), Run(""));
         Assert.That(with.SnoresWithout, Is.EqualTo(without.Detectors[0].Bed!.Events["snoring"].Reference));

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace SleepBench.Tests.Recordings;
 
-/// <summary>Builds EDF and BDF files field by field, owing nothing to the product's writer. Physical values are a tenth of digital ones.</summary>
+/// <summary>
+/// Builds EDF and BDF files field by field, owing nothing to the product's writer. Physical values are a tenth of digital ones.
+/// </summary>
 internal sealed record EdfBytes
 {
     public const string Patient = "MCH-0234567 F 02-MAY-1951 Haagse_Harry";

@@ -30,7 +30,8 @@ internal sealed class EdfWriterTests : WithPsgFiles
     {
         string scenario = Write(
             "sim.yaml",
-            "name: sim\nduration: 130s\nsensors: [wrist, wrist-raw, counts, piezo, imu, belt, capacitance, temperature]\nbed: { piezo_rate_hz: 62.5 }\ndetectors: [bed]"
+            "name: sim\nduration: 130s\nsensors: [wrist, wrist-raw, counts, piezo, imu, belt, capacitance, temperature]\nbed: "
+                + "{ piezo_rate_hz: 62.5 }\ndetectors: [bed]"
         );
         Tool.Run("simulate", scenario, "--format", format, "--out", At(format)).Succeeded();
         return At($"{format}/s001");
@@ -70,7 +71,9 @@ internal sealed class EdfWriterTests : WithPsgFiles
         var (edf, tables) = (Make.ReadOne(Path.Combine(Simulate("edf"), "signals.edf")), Simulate("csv"));
         var samples = edf.Samples();
         Assert.That(edf.Info.Channels.DistinctBy(channel => channel.Sensor).Count(), Is.EqualTo(8));
-        foreach (var table in Directory.GetFiles(tables, "*.csv").Select(path => FileFormats.TryOpen(path, new())?.Signals ?? Make.ReadOne(path)))
+        foreach (
+            var table in Directory.GetFiles(tables, "*.csv").Select(path => FileFormats.TryOpen(path, new())?.Signals ?? Make.ReadOne(path))
+        )
         {
             Assert.That(edf.Info.Side, Is.Not.Null);
             foreach (var (channel, expected) in table.Info.Channels.Zip(table.Samples()))

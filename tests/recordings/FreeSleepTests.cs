@@ -117,7 +117,8 @@ internal sealed class FreeSleepTests : WithScratch
     {
         byte[] whole = File.ReadAllBytes(
             Create(
-                $"{Schema} WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 999) INSERT INTO vitals SELECT i, 'left', {T} + 60 * i, 60, 0, 0 FROM n"
+                $"{Schema} WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 999) INSERT INTO vitals SELECT i, "
+                    + $"'left', {T} + 60 * i, 60, 0, 0 FROM n"
             )
         );
         using (var gzip = new GZipStream(File.Create(At("cut.gz")), CompressionLevel.Fastest))

@@ -205,7 +205,8 @@ internal sealed class PodReaderTests : WithScratch
         Assert.That(
             string.Join(' ', all.Select(channel => Invariant($"{channel.Key}={channel.Value[0]}"))),
             Is.EqualTo(
-                "left_out=14.5 left_cen=20 right_cen=20 right_out=14.5 bed_0=25 bed_1=26 bed_2=27 bed_4=34 bed_5=33 bed_6=32 bed_7=31 ambient=21 humidity=50 mcu=35"
+                "left_out=14.5 left_cen=20 right_cen=20 right_out=14.5 bed_0=25 bed_1=26 bed_2=27 bed_4=34 bed_5=33 bed_6=32 bed_7=31 "
+                    + "ambient=21 humidity=50 mcu=35"
             )
         );
         Assert.That((all["bed_1"][1], all["ambient"][1]), Is.EqualTo((26.5f, float.NaN)));

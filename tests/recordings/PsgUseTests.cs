@@ -70,7 +70,10 @@ internal sealed class PsgUseTests : WithPsgFiles
         Assert.That(rows.Select(row => row.HeartRateBpm), Has.Exactly(4).EqualTo(75).Within(0.1));
         Assert.That(rows.Skip(1).Select(row => row.BreathingRateBpm), Has.Exactly(3).EqualTo(12).Within(0.1));
         var beats = Open(file with { Signals = [ecg] }).ForDetectors!();
-        Assert.That((beats.Info.Channels.Single().Sensor, beats.Samples()[0].Count(float.IsFinite)), Is.EqualTo((SensorKind.Beats.Name, 150)));
+        Assert.That(
+            (beats.Info.Channels.Single().Sensor, beats.Samples()[0].Count(float.IsFinite)),
+            Is.EqualTo((SensorKind.Beats.Name, 150))
+        );
     }
 
     [Test]
@@ -113,9 +116,8 @@ internal sealed class PsgUseTests : WithPsgFiles
             .Where(errorS => errorS < 0.05)
             .ToList();
         TestContext.Out.WriteLine(
-            Invariant(
-                $"lead {lead} at {360 / step} Hz: {errorsS.Count} of {file.BeatsS!.Count} marked, {found.Count} found, mean error {1000 * errorsS.Average():F1} ms"
-            )
+            Invariant($"lead {lead} at {360 / step} Hz: {errorsS.Count} of {file.BeatsS!.Count} marked, {found.Count} found, ")
+                + Invariant($"mean error {1000 * errorsS.Average():F1} ms")
         );
         Assert.That(errorsS, Has.Count.GreaterThan(0.995 * Math.Max(found.Count, file.BeatsS.Count)));
         Assert.That(file.ReferenceVitals!()!.BeatsS, Is.SameAs(file.BeatsS));

@@ -25,11 +25,14 @@ internal sealed class ScoringFileTests : WithScratch
         </ScoredEvents><SleepStages><SleepStage>0</SleepStage><SleepStage>0</SleepStage><SleepStage>2</SleepStage><SleepStage>4</SleepStage><SleepStage>5</SleepStage></SleepStages></CMPStudyConfig>
         """;
     private const string RemLogic =
-        "RemLogic Event Export\nPatient:\tRoe, Jane\nRecording Date:\t10/06/2013\n\nEvents Included:\nSLEEP-S0\n\nSleep Stage\tPosition\tTime [hh:mm:ss]\tEvent\tDuration[s]\n"
-        + "W\tLeft\t23:59:00\tSLEEP-S0\t30\nW\tLeft\t23:59:30\tSLEEP-S0\t30\nS2\tSupine\t00:00:00\tSLEEP-S2\t30\nS2\tSupine\t00:00:05.500\tAPNEA-OBSTRUCTIVE\t12.5\n"
+        "RemLogic Event Export\nPatient:\tRoe, Jane\nRecording Date:\t10/06/2013\n\nEvents Included:\nSLEEP-S0\n\nSleep "
+        + "Stage\tPosition\tTime [hh:mm:ss]\tEvent\tDuration[s]\n"
+        + "W\tLeft\t23:59:00\tSLEEP-S0\t30\nW\tLeft\t23:59:30\tSLEEP-S0\t30\nS2\tSupine\t00:00:00\tSLEEP-S2\t30\n"
+        + "S2\tSupine\t00:00:05.500\tAPNEA-OBSTRUCTIVE\t12.5\n"
         + "S4\tSupine\t00:00:30\tSLEEP-S4\t30\nR\tUnknown Position\t00:01:00\tSLEEP-REM\t30\n";
     private const string Intervals =
-        "Onset;Duration;Annotation\n0;60;Sleep stage W\n60;30;Sleep stage N2\n65,5;12,5;Obstructive Apnoea\n90;30;Sleep stage N3\n120;30;Sleep stage R\n";
+        "Onset;Duration;Annotation\n0;60;Sleep stage W\n60;30;Sleep stage N2\n65,5;12,5;Obstructive Apnoea\n"
+        + "90;30;Sleep stage N3\n120;30;Sleep stage R\n";
 
     private readonly List<string> warnings = [];
 
@@ -108,7 +111,8 @@ internal sealed class ScoringFileTests : WithScratch
         var outside = new Uri(Write("outside.txt", "Wake"));
         string path = Write(
             "night.xml",
-            $"<!DOCTYPE PSGAnnotation [<!ENTITY x SYSTEM \"{outside}\">]><PSGAnnotation><ScoredEvent><EventConcept>&x;</EventConcept><Start>0</Start><Duration>30</Duration></ScoredEvent></PSGAnnotation>"
+            "<!DOCTYPE PSGAnnotation [<!ENTITY x SYSTEM "
+                + $"\"{outside}\">]><PSGAnnotation><ScoredEvent><EventConcept>&x;</EventConcept><Start>0</Start><Duration>30</Duration></ScoredEvent></PSGAnnotation>"
         );
         Assert.That(() => Read(path), Throws.TypeOf<InputException>());
     }

@@ -136,7 +136,8 @@ internal sealed class StoreTests : WithScratch
         StoreFile.Transact(Store, store =>
         {
             store.Run(
-                "PRAGMA cache_size = 1; DELETE FROM people; WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n LIMIT 20000) INSERT INTO people (name) SELECT 'p' || i FROM n"
+                "PRAGMA cache_size = 1; DELETE FROM people; WITH RECURSIVE n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n LIMIT 20000) "
+                    + "INSERT INTO people (name) SELECT 'p' || i FROM n"
             );
             File.Copy(Store, At("crashed.db"));
             File.Copy(Store + "-journal", At("crashed.db-journal"));

@@ -46,7 +46,8 @@ internal sealed class TimeTests : WithScratch
         Write("events.csv", "event,step\nonset,7200\nwakeup,12960\n");
         string scenario = Write(
             "child.yaml",
-            "name: child\nrecordings: [{ signals: wrist.csv, reference: events.csv }]\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 1 }]"
+            "name: child\nrecordings: [{ signals: wrist.csv, reference: events.csv }]\ndetectors: [hdcza]\ngates: [{ metric: events.ap, "
+                + "min: 1 }]"
         );
         string[] reports =
         [

@@ -122,7 +122,8 @@ internal sealed class WfdbTests : WithPsgFiles
         Write("slow.dat.gz", Gzip(Shorts(7, 8, 9)));
         Write(
             "r.hea",
-            "# Jo Bloggs\r\nr 3 50/1000(3) 3 23:7:0 19/1/1989\r\nr.dat 16x2+3 2(10)/uV 16 99 0 0 0 Fast one\r\nr.dat 16:1+3\r\nslow.dat 16 1/% 12 5\r\n"
+            "# Jo Bloggs\r\nr 3 50/1000(3) 3 23:7:0 19/1/1989\r\nr.dat 16x2+3 2(10)/uV 16 99 0 0 0 Fast one\r\nr.dat "
+                + "16:1+3\r\nslow.dat 16 1/% 12 5\r\n"
         );
         var file = Open(At(named));
         Assert.That(file.Signals!.Samples(), Is.EqualTo(new float[][] { [1, 2, 3, 4, 5, 6], [2, 3, Gap], [2, 3, 4] }));

@@ -39,15 +39,18 @@ internal sealed class WorkbookTests : WithScratch
                 string.Concat(Enumerable.Range(1, sheets.Length).Select(number => Invariant(xml(number))));
             Add(
                 "xl/workbook.xml",
-                $"<workbook {Main} xmlns:r='{Relations}'><sheets>{Each(n => $"<sheet name='S{n}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>"
+                $"<workbook {Main} "
+                    + $"xmlns:r='{Relations}'><sheets>{Each(n => $"<sheet name='S{n}' sheetId='{n}' r:id='r{n}'/>")}</sheets></workbook>"
             );
             Add(
                 "xl/_rels/workbook.xml.rels",
-                $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{Each(n => $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>")}</Relationships>"
+                "<Relationships "
+                    + $"xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{Each(n => $"<Relationship Id='r{n}' Type='{Relations}/worksheet' Target='worksheets/sheet{n}.xml'/>")}</Relationships>"
             );
             Add(
                 "xl/styles.xml",
-                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/><xf numFmtId='21'/><xf numFmtId='46'/></cellXfs></styleSheet>"
+                $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='22'/><xf numFmtId='21'/><xf "
+                    + "numFmtId='46'/></cellXfs></styleSheet>"
             );
             foreach (var (index, rows) in sheets.Index())
             {

@@ -11,7 +11,8 @@ namespace SleepBench.Tests.Recordings;
 internal sealed class WristReaderTests : WithScratch
 {
     private const string Clean =
-        "series_id,timestamp,anglez,enmo\nZoë,2024-03-13T23:59:55,-1.5,0.25\nZoë,2024-03-14T00:00:00,2.125,0.5\nZoë,2024-03-14T00:00:05,3,0\n";
+        "series_id,timestamp,anglez,enmo\nZoë,2024-03-13T23:59:55,-1.5,0.25\nZoë,2024-03-14T00:00:00,2.125,0.5\n"
+        + "Zoë,2024-03-14T00:00:05,3,0\n";
 
     private const string Banner = """
         ------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13 date format d/M/yyyy Filter Normal -----------

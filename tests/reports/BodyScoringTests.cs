@@ -233,7 +233,8 @@ internal sealed class BodyScoringTests : WithScratch
                 "simulate",
                 Write(
                     "a.yaml",
-                    "name: a\nduration: 1h\nsleeper: { profile: apnea }\nscript: [{ at: 5m, event: snore, duration: 1m }, { at: 40m, event: bed-exit, duration: 2m }]"
+                    "name: a\nduration: 1h\nsleeper: { profile: apnea }\nscript: [{ at: 5m, event: snore, duration: 1m }, { at: 40m, "
+                        + "event: bed-exit, duration: 2m }]"
                 ),
                 "--out",
                 At("sim")

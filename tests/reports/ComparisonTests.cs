@@ -97,9 +97,8 @@ internal sealed class ComparisonTests : WithScratch
         }
 
         TestContext.Out.WriteLine(
-            Invariant(
-                $"false alarms {equal.Count(one => one == ChangeVerdict.Worse)} and caught {planted.Count(one => one == ChangeVerdict.Worse)} of {seeds}; mean drop {drops.Average():F4}"
-            )
+            Invariant($"false alarms {equal.Count(one => one == ChangeVerdict.Worse)} and caught ")
+                + Invariant($"{planted.Count(one => one == ChangeVerdict.Worse)} of {seeds}; mean drop {drops.Average():F4}")
         );
         Assert.That(equal.Count(one => one == ChangeVerdict.Worse), Is.AtMost(seeds / 20));
         Assert.That(drops.Average(), Is.EqualTo(0.05).Within(0.006));
@@ -231,6 +230,10 @@ internal sealed class ComparisonTests : WithScratch
         Run("new", Days.Replace("van-hees", "sadeh-compact").Replace("0.1", "-1"), "--baseline", old);
         Assert.That(File.ReadAllText(At("new/report.html")), Does.Contain("<h1>Failed against the baseline"));
         Assert.That(File.ReadAllText(At("new/junit.xml")), Does.Contain("<failure message=\"worse"));
+        Assert.That(
+            System.Xml.Linq.XDocument.Load(At("new/junit.xml")).Descendants("testcase").Select(test => (string?)test.Attribute("name")),
+            Is.Unique
+        );
         Assert.That(
             (string?)System.Text.Json.Nodes.JsonNode.Parse(File.ReadAllText(At("new/results.json")))!["verdict"],
             Is.EqualTo("failed")

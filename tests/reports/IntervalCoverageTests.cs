@@ -4,7 +4,8 @@ namespace SleepBench.Tests.Reports;
 
 internal sealed class IntervalCoverageTests
 {
-    // A lower bound above the truth is a false pass; it should happen 2.5% of the time. The plain percentile bootstrap gives about 12% at n = 3.
+    // A lower bound above the truth is a false pass; it should happen 2.5% of the time. The plain percentile bootstrap gives about 12% at n
+    // = 3.
     [TestCase(3)]
     [TestCase(10)]
     public void TheLowerBound_SeldomExceedsTheTrueMean(int subjects)

@@ -49,7 +49,8 @@ internal sealed class JudgeTests
                     false,
                     "in REM",
                     "SRS-12",
-                    "SRS-12: d, Heart rate, mean error [heart_rate.mae] in REM is 3.50 bpm (mean of 2 subjects); needs at most 2 bpm, over by 1.50 bpm. Worst: bob in REM."
+                    "SRS-12: d, Heart rate, mean error [heart_rate.mae] in REM is 3.50 bpm (mean of 2 subjects); needs at most 2 bpm, "
+                        + "over by 1.50 bpm. Worst: bob in REM."
                 )
             )
         );
@@ -78,7 +79,8 @@ internal sealed class JudgeTests
         Assert.That(
             result.Message,
             Does.EndWith(
-                "It scored only 25% of what could be scored; needs 70%. Worst: ann from hour 1 to 2, most of all in REM (0% scored), lying left (0% scored)."
+                "It scored only 25% of what could be scored; needs 70%. Worst: ann from hour 1 to 2, most of all in REM (0% scored), "
+                    + "lying left (0% scored)."
             )
         );
     }
@@ -234,7 +236,8 @@ internal sealed class JudgeTests
                 scores
             ).Message,
             Does.Contain(
-                "The figure is over the 75% that it scored. It scored only 10% of the reference's left; every class needs 50%. Worst: bob, most"
+                "The figure is over the 75% that it scored. It scored only 10% of the reference's left; every class needs 50%. Worst: "
+                    + "bob, most"
             )
         );
     }
@@ -318,7 +321,7 @@ internal sealed class JudgeTests
         Assert.That(values.Select(gate.Admits), Is.EqualTo([false, true, true, true, false, false, false]));
         Assert.That(values.Select((gate with { IsStrict = true }).Admits), Is.EqualTo([false, false, true, false, false, false, false]));
         Assert.That(Judge(Mae, Off("ann", _ => 2.0003)).Message, Does.Contain("is 2.0003 bpm").And.Contain("over by 0.0003 bpm"));
-        Assert.That((GateWording.Percent(0.6999), GateWording.Percent(0.29)), Is.EqualTo(("69.9%", "29%")));
+        Assert.That((Coverage.Percent(0.6999), Coverage.Percent(0.29)), Is.EqualTo(("69.9%", "29%")));
     }
 
     [Test]

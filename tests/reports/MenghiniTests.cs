@@ -41,7 +41,8 @@ internal sealed class MenghiniTests
             string folder = Directory.CreateTempSubdirectory("sleepbench-test-").FullName;
             File.WriteAllText(
                 Path.Combine(folder, "study.yaml"),
-                $"name: tracker\nanalysis: {{ intervals: bootstrap }}\nrecordings: [{{ reference: '{table}', findings: '{table}', reference_column: reference, findings_column: device, labels: '0=wake,1=light,2=deep,3=rem' }}]"
+                $"name: tracker\nanalysis: {{ intervals: bootstrap }}\nrecordings: [{{ reference: '{table}', findings: '{table}', "
+                    + "reference_column: reference, findings_column: device, labels: '0=wake,1=light,2=deep,3=rem' }]"
             );
             var analysis = ScenarioRunner.Run(Scenario.Load(Path.Combine(folder, "study.yaml"))).Scenarios[0].Detectors[0].Analysis!;
             Directory.Delete(folder, recursive: true);

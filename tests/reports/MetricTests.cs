@@ -358,9 +358,9 @@ internal sealed class MetricTests
             string.Join(
                 '\n',
                 MetricCatalog.All.Select(metric =>
-                    Invariant(
-                        $"{metric.Name} | {metric.TitleWithUnit} | {metric.Better} in {metric.Lowest}..{metric.Highest}, by {metric.Tolerance} | {metric.Reads} | {metric.CoverageName} | {metric.SliceStandIn} | {metric.WithUnit(metric.Format(1.23456))}"
-                    )
+                    Invariant($"{metric.Name} | {metric.TitleWithUnit} | {metric.Better} in {metric.Lowest}..{metric.Highest}, by ")
+                    + Invariant($"{metric.Tolerance} | {metric.Reads} | {metric.CoverageName} | {metric.SliceStandIn} | ")
+                    + Invariant($"{metric.WithUnit(metric.Format(1.23456))}")
                     + (metric.IsOfWholeNights ? " | whole nights" : "")
                     + (metric.IsSteady ? " | steady" : "")
                     + (metric.IsOfTheBody ? " | body" : "")

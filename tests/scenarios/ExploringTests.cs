@@ -8,7 +8,8 @@ namespace SleepBench.Tests.Scenarios;
 internal sealed class ExploringTests : WithScratch
 {
     private const string Offset =
-        "name: offset\nsubjects: 4\nduration: 1d\nfaults: [{ type: offset, sensor: wrist, value: 0 }]\ndetectors: [cole-kripke-compact]\ngates: [{ metric: sleep_wake.recall, min: 0.03 }]\n";
+        "name: offset\nsubjects: 4\nduration: 1d\nfaults: [{ type: offset, sensor: wrist, value: 0 }]\ndetectors: "
+        + "[cole-kripke-compact]\ngates: [{ metric: sleep_wake.recall, min: 0.03 }]\n";
 
     private JsonNode Sweep(params string[] flags)
     {
@@ -57,7 +58,8 @@ internal sealed class ExploringTests : WithScratch
     {
         string scenario = Write(
             "s.yaml",
-            "name: hunted\nduration: 16h\nfaults: [{ type: quantization, sensor: wrist, step: 0.0001 }, { type: noise, sensor: wrist, sd: 0.5 }, { type: clock-drift, ppm: 1 }]\ndetectors: [van-hees]\ngates: [{ metric: sleep_wake.recall, min: 0.5 }]"
+            "name: hunted\nduration: 16h\nfaults: [{ type: quantization, sensor: wrist, step: 0.0001 }, { type: noise, sensor: wrist, "
+                + "sd: 0.5 }, { type: clock-drift, ppm: 1 }]\ndetectors: [van-hees]\ngates: [{ metric: sleep_wake.recall, min: 0.5 }]"
         );
         Assert.That(Tool.Run("run", scenario, "--until-fail", "0s", "--out", At("out")).Exit, Is.EqualTo(1));
         var smallest = Scenario.LoadOne(At("out/failure.yaml")).Settings;

@@ -97,7 +97,8 @@ internal sealed class FalsePassTests : WithScratch
     {
         Write("d.sh", "printf 'start_s,duration_s,stage\\n0,86400,sleep\\n' > $2/epochs.csv; echo type,start_s,duration_s > $2/events.csv");
         string scenario =
-            "name: s\nduration: 1d\ndetectors: [{ name: d, command: [sh, d.sh, '{input}', '{output}'] }]\ngates: [{ metric: sleep_wake.accuracy, min: 0.6 }]";
+            "name: s\nduration: 1d\ndetectors: [{ name: d, command: [sh, d.sh, '{input}', '{output}'] }]\ngates: [{ metric: "
+            + "sleep_wake.accuracy, min: 0.6 }]";
         Fails(Tool.Run("run", Write("s.yaml", scenario), "--out", At("out")), "needs at least 0.6");
     }
 
@@ -105,7 +106,8 @@ internal sealed class FalsePassTests : WithScratch
     public void TheBeltThatGivesTheReference_IsNotHeardBesideADeadPiezo()
     {
         string night =
-            "name: n\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, belt]\nfaults: [{ type: stuck, sensor: piezo, start: 0s, duration: 10m }]";
+            "name: n\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, belt]\nfaults: [{ type: stuck, sensor: piezo, "
+            + "start: 0s, duration: 10m }]";
         Tool.Run("simulate", Write("n.yaml", night), "--format", "edf", "--out", At("n")).Succeeded();
         Fails(
             Judge(

@@ -10,16 +10,19 @@ internal sealed class LongRunTests : WithScratch
     {
         Write(
             "suite/a.yaml",
-            "name: a\nsubjects: 7\nduration: 1d\nfaults: [{ type: dropout, sensor: wrist, start: 1h, duration: 1h }]\ndetectors: [hdcza, sadeh]\ngates: [{ metric: events.ap, min: 0 }]"
+            "name: a\nsubjects: 7\nduration: 1d\nfaults: [{ type: dropout, sensor: wrist, start: 1h, duration: 1h }]\ndetectors: [hdcza, "
+                + "sadeh]\ngates: [{ metric: events.ap, min: 0 }]"
         );
         Write(
             "suite/b.yaml",
-            "name: b\nsubjects: 2\nduration: 20m\nsleeper: { schedule: in-bed, snoring: 1 }\nsensors: [piezo, imu]\nvia: serial\nlink: { faults: [{ type: unplug, start: 5m }] }\nmitigation: {}\ndetectors: [bed]"
+            "name: b\nsubjects: 2\nduration: 20m\nsleeper: { schedule: in-bed, snoring: 1 }\nsensors: [piezo, imu]\nvia: serial\nlink: "
+                + "{ faults: [{ type: unplug, start: 5m }] }\nmitigation: {}\ndetectors: [bed]"
         );
         Tool.Run("simulate", Write("days.yaml", "name: days\nsubjects: 2\nduration: 1d"), "--out", At("files")).Succeeded();
         Write(
             "suite/c.yaml",
-            "name: c\nrecordings:\n  - { signals: ../files/s001, reference: ../files/s001/truth }\n  - { signals: ../files/s002, reference: ../files/s002/truth }\ndetectors: [van-hees]"
+            "name: c\nrecordings:\n  - { signals: ../files/s001, reference: ../files/s001/truth }\n  - { signals: ../files/s002, "
+                + "reference: ../files/s002/truth }\ndetectors: [van-hees]"
         );
         return At("suite");
     }

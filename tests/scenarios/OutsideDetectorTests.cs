@@ -49,7 +49,8 @@ internal sealed class OutsideDetectorTests : WithScratch
     {
         Assert.That(
             Script(
-                "cd \"$1/..\"; find . -type f | sort; cat input/recording.json; printf 'start_s,stage\\n0,wake\\n30,wake\\n' > \"$2/epochs.csv\""
+                "cd \"$1/..\"; find . -type f | sort; cat input/recording.json; "
+                    + "printf 'start_s,stage\\n0,wake\\n30,wake\\n' > \"$2/epochs.csv\""
             ).Exit,
             Is.EqualTo(1)
         );
@@ -144,7 +145,8 @@ internal sealed class OutsideDetectorTests : WithScratch
     {
         Write(
             "late.sh",
-            "printf 'start_s,stage\\n3600,light\\n3630,light\\n' > $2/epochs.csv; printf 'start_s,heart_rate_bpm\\n3600,60\\n' > $2/vitals.csv"
+            "printf 'start_s,stage\\n3600,light\\n3630,light\\n' > $2/epochs.csv; "
+                + "printf 'start_s,heart_rate_bpm\\n3600,60\\n' > $2/vitals.csv"
         );
         var outcome = Tool.Run("run", "release/empty-bed", "--detector", $"sh {At("late.sh")} {{input}} {{output}}", "--out", At("out"));
         Assert.That(outcome.Exit, Is.EqualTo(3));
@@ -182,7 +184,8 @@ internal sealed class OutsideDetectorTests : WithScratch
     public void ADetectorInCSharp_IsScoredOnEveryTable_AsTheBuiltInOneIs()
     {
         var scenario = SleepBench.Scenarios.Scenario.Parse(
-            "name: s\nduration: 1h\nsleeper: { schedule: in-bed, profile: apnea, turns_per_hour: 6 }\nsensors: [piezo, imu]\ndetectors: [bed, mine]",
+            "name: s\nduration: 1h\nsleeper: { schedule: in-bed, profile: apnea, turns_per_hour: 6 }\nsensors: [piezo, imu]\ndetectors: "
+                + "[bed, mine]",
             new Dictionary<string, IDetector> { ["mine"] = new Retold() }
         );
         var detectors = SleepBench.Scenarios.ScenarioRunner.Run([scenario]).Scenarios[0].Detectors;

@@ -30,7 +30,8 @@ internal sealed class ReplayTests : WithScratch
         );
         string scenario = Write(
             "a.yaml",
-            "name: a\nsensors: [wrist, piezo]\nbed: { piezo_rate_hz: 62.5 }\ndetectors: [van-hees]\nreplay: [{ hypnogram: ann.epochs.csv, beats: ann.rr.csv, belt: ann.belt.csv }]"
+            "name: a\nsensors: [wrist, piezo]\nbed: { piezo_rate_hz: 62.5 }\ndetectors: [van-hees]\nreplay: [{ hypnogram: "
+                + "ann.epochs.csv, beats: ann.rr.csv, belt: ann.belt.csv }]"
         );
         Tool.Run("simulate", scenario, "--out", At("sim")).Succeeded();
         Assert.That(
@@ -118,7 +119,8 @@ internal sealed class ReplayTests : WithScratch
             ScenarioRunner
                 .Run([
                     Scenario.Parse(
-                        $"name: a\nreplay: [{{ hypnogram: '{Need.Data("hypnograms/dreem.csv.gz")}', stage_column: scorer_1, where: cohort=healthy }}]"
+                        $"name: a\nreplay: [{{ hypnogram: '{Need.Data("hypnograms/dreem.csv.gz")}', stage_column: scorer_1, where: "
+                            + "cohort=healthy }]"
                     ),
                 ])
                 .Scenarios[0]

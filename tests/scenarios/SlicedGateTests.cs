@@ -8,7 +8,8 @@ namespace SleepBench.Tests.Scenarios;
 internal sealed class SlicedGateTests : WithScratch
 {
     private const string Bed =
-        "name: s\nduration: 40m\nsleeper: { schedule: in-bed }\nsensors: [piezo]\nbed: { quality: 0.8, piezo_rate_hz: 50 }\ndetectors: [bed]\n";
+        "name: s\nduration: 40m\nsleeper: { schedule: in-bed }\nsensors: [piezo]\nbed: { quality: 0.8, piezo_rate_hz: 50 }\ndetectors: "
+        + "[bed]\n";
 
     [TestCase("metric: tst.mae, each: hour", "a figure of a whole night")]
     [TestCase("metric: sdnn.mae, where: {}", "where: found nothing")]
@@ -32,7 +33,8 @@ internal sealed class SlicedGateTests : WithScratch
             "s.yaml",
             Bed
                 + "faults: [{ type: dead, sensor: piezo, start: 20m, duration: 6m }]\n"
-                + "gates: [{ metric: heart_rate.mae, max: 3 }, { metric: heart_rate.coverage, min: 0.5, where: { fault: dead }, requirement: SRS-7 }]"
+                + "gates: [{ metric: heart_rate.mae, max: 3 }, { metric: heart_rate.coverage, min: 0.5, where: { fault: dead }, "
+                + "requirement: SRS-7 }]"
         );
         var outcome = Tool.Run("run", scenario, "--out", At("out"));
         var result = JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!;

@@ -100,7 +100,8 @@ internal sealed class StudySlipTests : WithScratch
         {
             connection.Open();
             using var command = new SqliteCommand(
-                "CREATE TABLE vitals (side, timestamp, heart_rate); INSERT INTO vitals VALUES ('left', 1772492400, 60), ('right', 1772492400, 80)",
+                "CREATE TABLE vitals (side, timestamp, heart_rate); INSERT INTO vitals VALUES ('left', 1772492400, 60), ('right', "
+                    + "1772492400, 80)",
                 connection
             );
             command.ExecuteNonQuery();

@@ -123,7 +123,8 @@ internal sealed class StudyTests : WithScratch
         WriteNights(3, 1);
         Write(
             "nights.csv",
-            "subject,group,reference,findings\n=1+1,=2+2,psg/healthy/p0_0.csv,device/p0-0.csv\n<script>,<script>,psg/apnea/p1_0.csv,device/p1-0.csv\n../x,../x,psg/healthy/p2_0.csv,device/p2-0.csv\n"
+            "subject,group,reference,findings\n=1+1,=2+2,psg/healthy/p0_0.csv,device/p0-0.csv\n"
+                + "<script>,<script>,psg/apnea/p1_0.csv,device/p1-0.csv\n../x,../x,psg/healthy/p2_0.csv,device/p2-0.csv\n"
         );
         string[] before = Directory.GetFiles(Scratch, "*", SearchOption.AllDirectories);
         Run("recordings: [{ manifest: nights.csv }]\n" + Gate).Succeeded();
@@ -189,7 +190,8 @@ internal sealed class StudyTests : WithScratch
     public void TheFiveDreemScorers_AreEachMeasuredAgainstTheOthers()
     {
         var result = Result(
-            $"recordings: [{{ reference: '{Need.Data("hypnograms/dreem.csv.gz")}', scorers: [scorer_1, scorer_2, scorer_3, scorer_4, scorer_5], group_column: cohort }}]"
+            $"recordings: [{{ reference: '{Need.Data("hypnograms/dreem.csv.gz")}', scorers: [scorer_1, scorer_2, scorer_3, scorer_4, "
+                + "scorer_5], group_column: cohort }]"
         );
 
         // Worked apart from SleepBench, with NumPy.

@@ -6,7 +6,9 @@ using SleepBench.Scenarios.Mutation;
 
 namespace SleepBench.Tests.Scenarios;
 
-/// <summary>Bugs that a night's mean hides. Each must fail the release suite with no baseline, and be traced to its person and time.</summary>
+/// <summary>
+/// Bugs that a night's mean hides. Each must fail the release suite with no baseline, and be traced to its person and time.
+/// </summary>
 internal sealed class SubtleBugTests
 {
     private const double HourS = 3600;
@@ -133,9 +135,8 @@ internal sealed class SubtleBugTests
 
         var mutants = results.SelectMany(one => one.Result.Strengths).ToList();
         string table =
-            Invariant(
-                $"It catches {mutants.Count(one => one.CaughtBy is not null):N0} of {mutants.Count:N0} mutants, and all {mutants.Count(one => one.Matters):N0} that matter"
-            )
+            Invariant($"It catches {mutants.Count(one => one.CaughtBy is not null):N0} of {mutants.Count:N0} mutants, ")
+            + Invariant($"and all {mutants.Count(one => one.Matters):N0} that matter")
             + " (`simulated`). This is the largest of each kind that passes; a place that is not listed lets nothing through.\n\n"
             + "| Detector | Bug | Unit | Largest that passes |\n|---|---|---|---|\n"
             + string.Concat(

@@ -74,7 +74,8 @@ internal sealed class BodyTests
     public void TheHeart_SlowsInAnApnea_AndRises10To20After()
     {
         var night = TruthOf(
-            $"duration: 20m\nsleeper: {{ {Calm}, ahi: 0, heart_rate_bpm: 60, heart_variability: 0, ectopics_per_hour: 0 }}\nscript: [{InN2}, {{ at: 10m, event: apnea, duration: 30s }}]"
+            $"duration: 20m\nsleeper: {{ {Calm}, ahi: 0, heart_rate_bpm: 60, heart_variability: 0, ectopics_per_hour: 0 }}\nscript: "
+                + $"[{InN2}, {{ at: 10m, event: apnea, duration: 30s }}]"
         );
         IEnumerable<double> Bpm(double fromS, double toS) =>
             VitalsDefinition.Intervals(night.Body!.BeatsS!, new Interval(fromS, toS)).Select(one => 60 / one.IntervalS);
@@ -146,7 +147,8 @@ internal sealed class BodyTests
     public void ByDay_AScriptedSleepIsSpentLyingDown_AndAnApneaOffTheBedIsWarnedOf()
     {
         var day = Recording(
-            "start: 2026-03-02T12:00\nduration: 13h\nsleeper: { off_wrist_per_day: 0 }\nscript: [{ at: 1h, event: stage, stage: n3, duration: 1h }, { at: 5h, event: apnea, duration: 20s }]"
+            "start: 2026-03-02T12:00\nduration: 13h\nsleeper: { off_wrist_per_day: 0 }\nscript: [{ at: 1h, event: stage, stage: n3, "
+                + "duration: 1h }, { at: 5h, event: apnea, duration: 20s }]"
         );
         var anglez = day.ByName()["anglez"][720..1440];
         Assert.That(anglez.Zip(anglez.Skip(1)).Count(pair => Math.Abs(pair.First - pair.Second) > 5), Is.LessThan(40));
@@ -157,8 +159,10 @@ internal sealed class BodyTests
     public void ATurnThatChangesNothing_IsNoPosturalShift_AndNoEventOutlastsLeavingTheBed()
     {
         var events = TruthOf(
-            $"duration: 5m\nsleeper: {{ {Calm}, ahi: 0, snoring: 0, posture: left }}\nscript: [{{ at: 58s, event: cough }}, {{ at: 0s, event: turn, posture: supine }}, "
-                + "{ at: 59.9s, event: turn, posture: supine }, { at: 1m, event: bed-exit, duration: 1m }, { at: 3m, event: turn, posture: supine }]"
+            $"duration: 5m\nsleeper: {{ {Calm}, ahi: 0, snoring: 0, posture: left }}\nscript: [{{ at: 58s, event: cough }}, {{ at: 0s, "
+                + "event: turn, posture: supine }, "
+                + "{ at: 59.9s, event: turn, posture: supine }, { at: 1m, event: bed-exit, duration: 1m }, { at: 3m, event: turn, "
+                + "posture: supine }]"
         ).Body!.Events!;
         Assert.That(events.Where(one => one.Type == BodyEventType.PosturalShift).Select(one => one.Time.StartS), Is.EqualTo(new[] { 0 }));
         Assert.That(events.Where(one => one.Type != BodyEventType.BedExit).Sum(one => one.Time.OverlapS(new Interval(60, 120))), Is.Zero);
@@ -185,7 +189,8 @@ internal sealed class BodyTests
     public void OverManyBusyDays_TheTruthStaysInOrder([Values("child", "older-adult", "apnea", "shift-worker")] string profile)
     {
         var truth = TruthOf(
-            $"start: 2026-03-02T03:00\nduration: 4d\nsleeper: {{ profile: {profile}, bed_exits_per_night: 12, turns_per_hour: 30 }}\nsensors: [capacitance]\nfaults: [{{ type: empty-bed, events_per_hour: 3, duration: 7s }}]"
+            $"start: 2026-03-02T03:00\nduration: 4d\nsleeper: {{ profile: {profile}, bed_exits_per_night: 12, turns_per_hour: "
+                + "30 }\nsensors: [capacitance]\nfaults: [{ type: empty-bed, events_per_hour: 3, duration: 7s }]"
         );
         var postures = truth.Body!.Postures!;
         Assert.That(postures.Select(span => span.Time.DurationS), Is.All.Positive);

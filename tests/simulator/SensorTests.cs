@@ -2,8 +2,8 @@ using MathNet.Numerics.Statistics;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Realism;
 using SleepBench.Simulator.Models;
-using BandPass = SleepBench.Recordings.Algorithms.BandPass;
 using static SleepBench.Tests.Simulator.Simulate;
+using BandPass = SleepBench.Recordings.Algorithms.BandPass;
 
 namespace SleepBench.Tests.Simulator;
 
@@ -48,7 +48,8 @@ internal sealed class SensorTests
     public void ThePiezo_ShowsApneasSnoresAndTurns_WhereTheTruthHasThem()
     {
         const string Script =
-            ", { at: 60s, event: central-apnea, duration: 40s }, { at: 130s, event: apnea, duration: 40s }, { at: 200s, event: snore, duration: 30s }, { at: 260s, event: turn }";
+            ", { at: 60s, event: central-apnea, duration: 40s }, { at: 130s, event: apnea, duration: 40s }, { at: 200s, event: snore, "
+            + "duration: 30s }, { at: 260s, event: turn }";
         var piezo = Recording(Still("piezo", "bed: { quality: 1 }", Script)).Samples()[0];
         double Breathing(int fromS) => Level(piezo, 0.15, 0.5, fromS, fromS + 20);
         Assert.That(new[] { Breathing(72), Breathing(142), 0.5 * Breathing(30) }, Is.Ordered);

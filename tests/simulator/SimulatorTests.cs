@@ -103,8 +103,10 @@ internal sealed class SimulatorTests
     public void TheChunkSize_ChangesNothing([Values(5, 35, 100_000)] int chunkS)
     {
         string yaml =
-            $"duration: 10m\npartner: {{}}\nbed: {{ piezo_rate_hz: 172.16 }}\nsleeper: {{ profile: apnea, snoring: 1 }}\nscript: [{{ at: 0s, event: stage, stage: n2, duration: 1h }}]\nsensors: {AllSensors}\n"
-            + "faults: [{ type: noise, sensor: imu, sd: 0.01, events_per_hour: 30, duration: 4s }, { type: pump }, { type: clock-drift, ppm: 900 }, { type: clock-jump, start: 3m, by: -2s }]";
+            "duration: 10m\npartner: {}\nbed: { piezo_rate_hz: 172.16 }\nsleeper: { profile: apnea, snoring: 1 }\nscript: [{ at: "
+            + $"0s, event: stage, stage: n2, duration: 1h }}]\nsensors: {AllSensors}\n"
+            + "faults: [{ type: noise, sensor: imu, sd: 0.01, events_per_hour: 30, duration: 4s }, { type: pump }, { type: clock-drift, "
+            + "ppm: 900 }, { type: clock-jump, start: 3m, by: -2s }]";
         var (usual, other) = (Recording(yaml), Recording(yaml, chunkS: chunkS));
         Assert.That(Bits(other.Samples()), Is.EqualTo(Bits(usual.Samples())));
         Assert.That(other.Truth().Body!.Events!, Is.EqualTo(usual.Truth().Body!.Events!));

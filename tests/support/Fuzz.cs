@@ -1,11 +1,24 @@
 namespace SleepBench.Tests.Support;
 
-/// <summary>Damages a file in seeded ways. A reader may read each or refuse it with an <see cref="InputException"/>, within a cap on time and memory.</summary>
+/// <summary>
+/// Damages a file in seeded ways. A reader may read each or refuse it with an <see cref="InputException"/>, within a cap on time and
+/// memory.
+/// </summary>
 internal static class Fuzz
 {
     private const long MaxAllocatedBytes = 300_000_000;
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
-    private static readonly byte[][] Nasty = [[0xFF, 0xFF, 0xFF, 0xFF], [0xFF, 0xFF, 0xFF, 0x7F], [0, 0, 0, 0], [.. "-1"u8], [.. "99999999"u8], [.. "1e308"u8], [.. "0 "u8], [.. "\n"u8]];
+    private static readonly byte[][] Nasty =
+    [
+        [0xFF, 0xFF, 0xFF, 0xFF],
+        [0xFF, 0xFF, 0xFF, 0x7F],
+        [0, 0, 0, 0],
+        [.. "-1"u8],
+        [.. "99999999"u8],
+        [.. "1e308"u8],
+        [.. "0 "u8],
+        [.. "\n"u8],
+    ];
 
     public static void Survives(byte[] original, string path, Action<string> read, int cases = 300)
     {

@@ -44,7 +44,9 @@ internal sealed class BreathDepth
         {
             var own = Read(piezo, first, end, observed.Epochs);
             Reading[] readings =
-                own.OverNoise < FaintOverNoise && observed.PillowEnvelope.Count > 0 ? [own, Read(pillow, first, end, observed.Epochs)] : [own];
+                own.OverNoise < FaintOverNoise && observed.PillowEnvelope.Count > 0
+                    ? [own, Read(pillow, first, end, observed.Epochs)]
+                    : [own];
             var stretch = new Stretch(first, end, readings);
             stretches.Add(stretch);
             for (int second = first; second < end; second++)
@@ -127,7 +129,9 @@ internal sealed class BreathDepth
 
     private sealed record Stretch(int First, int End, Reading[] Readings)
     {
-        /// <summary>A level as a share of the baseline, over the sensors that know it. Weights are the inverse of the noise's variance.</summary>
+        /// <summary>
+        /// A level as a share of the baseline, over the sensors that know it. Weights are the inverse of the noise's variance.
+        /// </summary>
         public double Mean(int second, Func<Reading, double> level)
         {
             double ShareIn(Reading reading) => level(reading) / reading.Baselines[(second - First) / BaselineStepS];

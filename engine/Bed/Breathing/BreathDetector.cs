@@ -134,7 +134,12 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
             double frequencyHz = bin * spectrum.BinHz;
             gains[bin] =
                 Butterworth.BandGain(frequencyHz, BandLowRatio * breathHz, BandHighRatio * breathHz, steep: true)
-                * Butterworth.BandGain(frequencyHz, LowCornerRatio * options.BreathingLowHz, HighCornerRatio * options.BreathingHighHz, steep: false);
+                * Butterworth.BandGain(
+                    frequencyHz,
+                    LowCornerRatio * options.BreathingLowHz,
+                    HighCornerRatio * options.BreathingHighHz,
+                    steep: false
+                );
         }
 
         spectrum.Of(signal, taper).Filter(gains, wave);
@@ -154,7 +159,10 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
             Likeness(breathHz)
         )
         {
-            IsDistinct = isCrossTalk && Math.Abs(Vectors.Correlation(Smooth(signal, SmoothingSamples, here), Smooth(across, SmoothingSamples, there))) < DistinctCorrelation,
+            IsDistinct =
+                isCrossTalk
+                && Math.Abs(Vectors.Correlation(Smooth(signal, SmoothingSamples, here), Smooth(across, SmoothingSamples, there)))
+                    < DistinctCorrelation,
             RateBpm = 60 * breathHz,
             IsOnBothSides = isOnBothSides,
         };
@@ -248,7 +256,9 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         // A sensor that feels the flow and not the volume can put more power in the second harmonic than in the first.
         int half = best / 2;
         bool isHarmonic =
-            half >= lowest && Near(half) > FundamentalShare * Near(best) && Near(half) > FundamentalProminence * Math.Max(Near(3 * best / 4) * UpperNeighbourWeight, Near(half * 2 / 3));
+            half >= lowest
+            && Near(half) > FundamentalShare * Near(best)
+            && Near(half) > FundamentalProminence * Math.Max(Near(3 * best / 4) * UpperNeighbourWeight, Near(half * 2 / 3));
         return (isHarmonic ? best / 2.0 : best) * spectrum.BinHz;
     }
 
@@ -271,7 +281,8 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
 
         // Sides that are much alike cannot be told apart, and taking one from the other would leave nothing.
         Vectors.AddScaled(signal, across, Math.Abs(sharing) < MaxSharing ? -2 * sharing / (1 + Math.Sqrt(1 - (4 * sharing * sharing))) : 0);
-        return Vectors.Energy(there) > CrossTalkEnergyRatio * Vectors.Energy(here) && Math.Abs(Vectors.Correlation(here, there)) > CrossTalkCorrelation;
+        return Vectors.Energy(there) > CrossTalkEnergyRatio * Vectors.Energy(here)
+            && Math.Abs(Vectors.Correlation(here, there)) > CrossTalkCorrelation;
     }
 
     private IEnumerable<BreathCycle> Cycles(double fromS, double breathHz, double noise)

@@ -5,7 +5,9 @@ using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Breathing;
 
-/// <summary>A window of filtered breathing as a turning arrow: its value and its slope, scaled so that a usual breath has length 1.</summary>
+/// <summary>
+/// A window of filtered breathing as a turning arrow: its value and its slope, scaled so that a usual breath has length 1.
+/// </summary>
 internal sealed class BreathWave
 {
     // A sigh or a movement sways the heart less than it does the sensor.

@@ -38,7 +38,9 @@ internal sealed class PillowBreathing(BedDetector options)
 
     private double BinHz => spectra[0].BinHz;
 
-    /// <summary>Adds an epoch's envelope, a value a second, and returns the RMS that noise alone would give; NaN without a signal.</summary>
+    /// <summary>
+    /// Adds an epoch's envelope, a value a second, and returns the RMS that noise alone would give; NaN without a signal.
+    /// </summary>
     public float Measure(ImuInput imu, long firstTick, List<float> envelope)
     {
         if (!LoadSpeeds(imu, firstTick - MarginTicks))

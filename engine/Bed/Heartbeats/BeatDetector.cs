@@ -34,7 +34,9 @@ internal sealed record CardiacEpoch(
     BeatInterval[] Intervals
 );
 
-/// <summary>Finds the heartbeats of an epoch: it whitens a <see cref="CardiacWindow"/>, and has a <see cref="TemplateTracker"/> match it.</summary>
+/// <summary>
+/// Finds the heartbeats of an epoch: it whitens a <see cref="CardiacWindow"/>, and has a <see cref="TemplateTracker"/> match it.
+/// </summary>
 internal sealed class BeatDetector
 {
     private const double MinUsableS = 10;
@@ -75,7 +77,9 @@ internal sealed class BeatDetector
 
     /// <summary>Nothing inside a usual range, and a cost that grows gently outside it, so that only a close call is swayed.</summary>
     public static double LogPrior(double rateBpm, bool restless) =>
-        (restless ? AwakeBpm : AsleepBpm).Max(range => -CostOfOddRate * Math.Abs(Math.Log(rateBpm / Math.Clamp(rateBpm, range.Low, range.High))));
+        (restless ? AwakeBpm : AsleepBpm).Max(range =>
+            -CostOfOddRate * Math.Abs(Math.Log(rateBpm / Math.Clamp(rateBpm, range.Low, range.High)))
+        );
 
     public List<SavedTemplate> SaveTemplates() => tracker.Save();
 

@@ -73,7 +73,14 @@ internal sealed class CardiacWindow
         [
             .. Enumerable
                 .Range(0, Length / 2)
-                .Select(bin => Math.Pow(double.SinPi(Statistic.Ramp(bin * spectrum.BinHz / options.CardiacLowHz, BreathingStopRatio, BreathingPassRatio) / 2), 2)),
+                .Select(bin =>
+                    Math.Pow(
+                        double.SinPi(
+                            Statistic.Ramp(bin * spectrum.BinHz / options.CardiacLowHz, BreathingStopRatio, BreathingPassRatio) / 2
+                        ),
+                        2
+                    )
+                ),
         ];
         smoothing =
         [
@@ -142,7 +149,9 @@ internal sealed class CardiacWindow
         return scratch;
     }
 
-    /// <summary>Takes out what the band-pass leaves of fast, deep breathing, and gives the SD of the noise between any spectral lines.</summary>
+    /// <summary>
+    /// Takes out what the band-pass leaves of fast, deep breathing, and gives the SD of the noise between any spectral lines.
+    /// </summary>
     private double DropBreathing()
     {
         for (int i = 0; i < FadeSamples; i++)

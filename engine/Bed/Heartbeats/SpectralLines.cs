@@ -1,5 +1,5 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Heartbeats;
 
@@ -49,7 +49,12 @@ internal static class SpectralLines
         [
             .. lines
                 .Where(line =>
-                    spectrum.Power(line) > MinOverMedian * Enumerable.Range(line - HalfHertzBins, (2 * HalfHertzBins) + 1).Select(bin => spectrum.Power(Math.Abs(bin))).Median()
+                    spectrum.Power(line)
+                    > MinOverMedian
+                        * Enumerable
+                            .Range(line - HalfHertzBins, (2 * HalfHertzBins) + 1)
+                            .Select(bin => spectrum.Power(Math.Abs(bin)))
+                            .Median()
                 )
                 .OrderByDescending(spectrum.Power),
         ];

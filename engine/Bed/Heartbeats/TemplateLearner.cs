@@ -64,7 +64,9 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
         double Fit(int index) =>
             Vectors.LongDot(
                 match.Shape,
-                window.Level.AsSpan(Math.Min((int)sure[index].Sample - TemplateMatcher.Reach, CardiacWindow.Length - TemplateMatcher.ShapeLength))
+                window.Level.AsSpan(
+                    Math.Min((int)sure[index].Sample - TemplateMatcher.Reach, CardiacWindow.Length - TemplateMatcher.ShapeLength)
+                )
             );
         if (slower.PeriodS <= 60 / options.MinHeartRateBpm && sure.Count > MinBeatsToHalve)
         {
@@ -215,6 +217,9 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
                 .Select(sample => new ProbableBeat(sample, 1)),
         ];
 
-        return matcher.Match(Array.ConvertAll(matcher.Estimate(new Match([], rhythm, 0, cluster, [])), value => BeatOverPeakHeight * value), rhythm);
+        return matcher.Match(
+            Array.ConvertAll(matcher.Estimate(new Match([], rhythm, 0, cluster, [])), value => BeatOverPeakHeight * value),
+            rhythm
+        );
     }
 }

@@ -75,7 +75,9 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     [
         .. Enumerable
             .Range(0, (CardiacWindow.Length / 4) + 1)
-            .Select(bin => Complex.FromPolarCoordinates(1, -2 * Math.PI * SurrogateDelayS * bin * CardiacWindow.RateHz / CardiacWindow.Length)),
+            .Select(bin =>
+                Complex.FromPolarCoordinates(1, -2 * Math.PI * SurrogateDelayS * bin * CardiacWindow.RateHz / CardiacWindow.Length)
+            ),
     ];
 
     private readonly BeatLattice lattice = new(60 / options.MaxHeartRateBpm, PausePerSlowest * 60 / options.MinHeartRateBpm);
@@ -201,7 +203,8 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
         var whole = window.WeightedSpectrum;
         for (int bin = 0; bin < Delay.Length; bin++)
         {
-            surrogate[bin] = Math.Abs((bin * surrogate.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * Delay[bin];
+            surrogate[bin] =
+                Math.Abs((bin * surrogate.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * Delay[bin];
         }
 
         noiseCost = Sharpen(match.Shape, match.Rhythm);

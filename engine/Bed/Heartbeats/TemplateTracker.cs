@@ -108,7 +108,10 @@ internal sealed class TemplateTracker
         }
 
         double cost = 0;
-        if (++sinceSearch > (doubtful ? Math.Min(MaxWaitInDoubt, failedSearches) : Math.Min(MaxWait, WaitPerFailedSearch * failedSearches)) && Search(Rank) is { } found)
+        if (
+            ++sinceSearch > (doubtful ? Math.Min(MaxWaitInDoubt, failedSearches) : Math.Min(MaxWait, WaitPerFailedSearch * failedSearches))
+            && Search(Rank) is { } found
+        )
         {
             double lead = Rank(found) - LearningCost - Math.Max(0, match is null ? 0 : Rank(match));
             var track = new Track(BeatTemplate.Of(found, window), found.Rhythm) { Lead = lead / 2 };
@@ -210,7 +213,10 @@ internal sealed class TemplateTracker
         {
             double trust = Statistic.Ramp(match.Evidence, 0, FullTrustEvidence);
             double filled = match.Beats.Sum(beat => beat.Probability) * match.Rhythm.PeriodS * CardiacWindow.RateHz / CardiacWindow.Length;
-            Template = Template.With(matcher.Estimate(match), match.IsDisturbed ? 0 : (UntrustedWeight + (TrustedWeight * trust)) * filled * filled);
+            Template = Template.With(
+                matcher.Estimate(match),
+                match.IsDisturbed ? 0 : (UntrustedWeight + (TrustedWeight * trust)) * filled * filled
+            );
             usual = usual.Toward(match.Rhythm, trust / Math.Min(RhythmWindows, Template.Windows));
             recent = usual.Toward(match.Rhythm, RecentShare * trust);
             Support += (match.Evidence - Support) / SupportWindows;

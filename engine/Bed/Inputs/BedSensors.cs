@@ -72,7 +72,8 @@ internal sealed class BedSensors
         if (Piezo is null && Belt is null && Beats is null && Imu is null)
         {
             throw new InputException(
-                $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(channel => channel.Name))}; expected a piezo, an IMU, a breathing belt or a list of beats. In a scenario, add piezo to 'sensors'"
+                $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(channel => channel.Name))}; expected a piezo, "
+                    + "an IMU, a breathing belt or a list of beats. In a scenario, add piezo to 'sensors'"
             );
         }
     }
@@ -106,9 +107,8 @@ internal sealed class BedSensors
         if (!(channel.RateHz >= LowRateShare * lowestHz && channel.RateHz <= HighestPiezoHz + HighRateSlackHz))
         {
             throw new InputException(
-                Invariant(
-                    $"{Words.Quote(recording.Name)} has a {channel.Sensor} at {channel.RateHz:0.###} Hz; expected {lowestHz} to {HighestPiezoHz} Hz, with times in seconds"
-                )
+                Invariant($"{Words.Quote(recording.Name)} has a {channel.Sensor} at {channel.RateHz:0.###} Hz; ")
+                    + Invariant($"expected {lowestHz} to {HighestPiezoHz} Hz, with times in seconds")
             );
         }
 

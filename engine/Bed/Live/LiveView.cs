@@ -6,7 +6,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Live;
 
-/// <summary>What can be said of an epoch as soon as it is analysed. The night's findings also use what came after, and may differ.</summary>
+/// <summary>
+/// What can be said of an epoch as soon as it is analysed. The night's findings also use what came after, and may differ.
+/// </summary>
 /// <param name="Time">The epoch.</param>
 /// <param name="NowS">How far the signals had come.</param>
 /// <param name="HasSleeper">Whether this side's own heart or breath shows.</param>
@@ -55,10 +57,11 @@ internal static class LiveView
             Enumerable
                 .Range((int)(burst.StartS / Observations.TickS), 1 + (int)(burst.DurationS / Observations.TickS))
                 .Average(tick => observed.Movement.ElementAtOrDefault(tick) > 1 ? 1 : 0) < 0.5;
-        var bursts = observed.Snores.Within(time.Widen(SnoreCandidate.MaxApartS), burst => burst.Time.StartS).Where(burst => IsStill(burst.Time)).ToList();
-        var snores = bursts.FindAll(burst =>
-            time.Contains(burst.Time.StartS) && bursts.Exists(burst.IsABreathFrom)
-        );
+        var bursts = observed
+            .Snores.Within(time.Widen(SnoreCandidate.MaxApartS), burst => burst.Time.StartS)
+            .Where(burst => IsStill(burst.Time))
+            .ToList();
+        var snores = bursts.FindAll(burst => time.Contains(burst.Time.StartS) && bursts.Exists(burst.IsABreathFrom));
         return new LiveEpoch(
             time,
             time.EndS + AheadS,
@@ -80,7 +83,9 @@ internal static class LiveView
         List<PostureWindow?> windows =
         [
             .. observed.PostureWindows.TakeLast((int)(time.DurationS / ImuInput.WindowS)),
-            .. Enumerable.Range(0, (int)(AheadS / ImuInput.WindowS)).Select(window => postures.WindowAt(time.EndS + (window * ImuInput.WindowS))),
+            .. Enumerable
+                .Range(0, (int)(AheadS / ImuInput.WindowS))
+                .Select(window => postures.WindowAt(time.EndS + (window * ImuInput.WindowS))),
         ];
         var settled = windows.OfType<PostureWindow>().Select(one => one.Pose?.Posture).ToList();
         return

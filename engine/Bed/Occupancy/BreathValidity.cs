@@ -1,7 +1,10 @@
 using SleepBench.Recordings.Algorithms;
+
 namespace SleepBench.Engine.Bed.Occupancy;
 
-/// <summary>Decides which epochs show this side's own breathing, by how far its spectral peak stands over the frequencies beside it.</summary>
+/// <summary>
+/// Decides which epochs show this side's own breathing, by how far its spectral peak stands over the frequencies beside it.
+/// </summary>
 internal sealed class BreathValidity(Observations observed)
 {
     /// <summary>Noise reaches this now and then, so such a peak counts only near other signs of a sleeper.</summary>
@@ -22,8 +25,10 @@ internal sealed class BreathValidity(Observations observed)
     {
         bool[] isClear = observed.Each(epoch => observed.Around(epoch, NearEpochs).Select(Prominence).Median() >= ClearProminence);
 
-        // A partner who breathes far deeper makes this side's breath read as cross-talk. If this side has its own heart, the rest is its own.
-        double Own(int epoch) => observed.Around(epoch, 1).Count(one => heart[one]) >= 2 ? ProminenceUnderPartner(epoch) : Prominence(epoch);
+        // A partner who breathes far deeper makes this side's breath read as cross-talk. If this side has its own heart, the rest is its
+        // own.
+        double Own(int epoch) =>
+            observed.Around(epoch, 1).Count(one => heart[one]) >= 2 ? ProminenceUnderPartner(epoch) : Prominence(epoch);
         bool IsNearOtherSigns(int epoch) =>
             observed.Around(epoch, SleeperWithinEpochs).Any(one => heart[one] || isClear[one])
             && observed.Around(epoch, NearEpochs).Count(one => heart[one] || Prominence(one) >= MinProminence)

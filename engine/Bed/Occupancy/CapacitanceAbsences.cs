@@ -3,7 +3,9 @@ using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Occupancy;
 
-/// <summary>Finds absences in the capacitance. It has no fixed scale, so its empty and occupied levels come from the piezo's findings.</summary>
+/// <summary>
+/// Finds absences in the capacitance. It has no fixed scale, so its empty and occupied levels come from the piezo's findings.
+/// </summary>
 internal static class CapacitanceAbsences
 {
     private const int EpochS = (int)BedDetection.EpochS;

@@ -1,6 +1,6 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Occupancy;
 
@@ -84,13 +84,17 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
         observed
             .Around(epoch, SameHeartWithinEpochs)
             .Count(one =>
-                among[one] && observed.Hearts[one]!.PeriodS / observed.Hearts[epoch]!.PeriodS is > MinSamePeriodRatio and < MaxSamePeriodRatio
+                among[one]
+                && observed.Hearts[one]!.PeriodS / observed.Hearts[epoch]!.PeriodS is > MinSamePeriodRatio and < MaxSamePeriodRatio
             );
 
     // At the ends of a recording there are fewer epochs around, and each must then give more.
     private bool HasEnoughEvidence(int epoch)
     {
-        double[] near = [.. observed.Around(epoch, NearEpochs).Select(one => Math.Min(Evidence(one), StrongEvidence)).Where(double.IsFinite)];
+        double[] near =
+        [
+            .. observed.Around(epoch, NearEpochs).Select(one => Math.Min(Evidence(one), StrongEvidence)).Where(double.IsFinite),
+        ];
         return Evidence(epoch) >= StrongEvidence
             || (Evidence(epoch) >= WeakEvidence && near.Sum() / Math.Sqrt(near.Length * ((2 * NearEpochs) + 1)) >= SustainedEvidence);
     }

@@ -1,6 +1,6 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Occupancy;
 
@@ -30,7 +30,8 @@ internal sealed class PetsAndMachines(Observations observed, bool[] heart, bool[
     /// <summary>The times, each from the movement of getting out to that of getting in, in which any signs are not the sleeper's.</summary>
     public List<Interval> Find()
     {
-        var still = Runs.Where(observed.Epochs, IsStill).Select(run => new Interval(Observations.WholeEpoch(run.Start).StartS, Observations.WholeEpoch(run.End - 1).EndS));
+        var still = Runs.Where(observed.Epochs, IsStill)
+            .Select(run => new Interval(Observations.WholeEpoch(run.Start).StartS, Observations.WholeEpoch(run.End - 1).EndS));
         return SleepPeriods.Join(
             SleepPeriods
                 .Join(still, LongestJostleS)
@@ -60,7 +61,11 @@ internal sealed class PetsAndMachines(Observations observed, bool[] heart, bool[
 
     private double? ReturnS(Interval time) =>
         Transfer(new Interval(time.EndS - TransferS, time.EndS + TransferWithinS))?.EndS
-        ?? (time.EndS + LongestJostleS >= Observations.WholeEpoch(observed.Epochs).StartS ? Observations.WholeEpoch(observed.Epochs).StartS : null);
+        ?? (
+            time.EndS + LongestJostleS >= Observations.WholeEpoch(observed.Epochs).StartS
+                ? Observations.WholeEpoch(observed.Epochs).StartS
+                : null
+        );
 
     // A stir of the legs can last as long as getting in or out, but leaves the pillow calm.
     private Interval? Transfer(Interval window) =>

@@ -58,7 +58,9 @@ internal sealed class PiezoAbsences
         [
             .. SleepPeriods
                 .Join(observed.SecondsWhere(second => IsQuiet(second) && !ShowsSleeper(second)), LongestInterruptionS)
-                .Where(time => time.DurationS >= LastingS || (time.DurationS >= shortestExitS / 2 && HasTransfers(time) && EndsInReturn(time)))
+                .Where(time =>
+                    time.DurationS >= LastingS || (time.DurationS >= shortestExitS / 2 && HasTransfers(time) && EndsInReturn(time))
+                )
                 .Select(time => new Interval(IsFromTheStart(time) ? 0 : time.StartS, IsToTheEnd(time) ? observed.DurationS : time.EndS)),
         ];
 

@@ -49,7 +49,12 @@ internal sealed class Presence
     public bool IsPresent(Interval time) => 2 * Present.CoveredS(time) >= time.DurationS;
 
     // A bed that nobody ever came to is empty throughout, and has no exits.
-    private static List<Interval> WithPetsAndMachines(Observations observed, ValidSignals valid, List<Interval> absent, double minFoundShare) =>
+    private static List<Interval> WithPetsAndMachines(
+        Observations observed,
+        ValidSignals valid,
+        List<Interval> absent,
+        double minFoundShare
+    ) =>
         valid.PetOrMachine.Count == 0 || !Enumerable.Range(0, observed.Epochs).Any(valid.ShowsSleeper)
             ? absent
             : SleepPeriods.Join(
@@ -75,5 +80,8 @@ internal sealed class Presence
     private static List<Interval> AcrossDoubt(List<Interval> shown, double endS) =>
         SleepPeriods
             .Join(shown, LongestDoubtS)
-            .ConvertAll(time => new Interval(time.StartS < LongestDoubtS ? 0 : time.StartS, endS - time.EndS < LongestDoubtS ? endS : time.EndS));
+            .ConvertAll(time => new Interval(
+                time.StartS < LongestDoubtS ? 0 : time.StartS,
+                endS - time.EndS < LongestDoubtS ? endS : time.EndS
+            ));
 }

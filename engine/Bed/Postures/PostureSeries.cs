@@ -4,14 +4,15 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Postures;
 
-/// <summary>The night's postures. One lasts through unstable windows, and changes in the middle of the movement between two stable ones.</summary>
+/// <summary>
+/// The night's postures. One lasts through unstable windows, and changes in the middle of the movement between two stable ones.
+/// </summary>
 internal sealed class PostureSeries
 {
     private const double LongestUnstableS = 120;
 
     public PostureSeries(BedDetector options, Observations observed, Presence presence, IReadOnlyList<Interval> moving) =>
-        Spans =
-        [
+        Spans = [
             .. Join(observed.PostureWindows, moving)
                 .Where(span => span.Pose is not null)
                 .SelectMany(span =>
@@ -28,7 +29,10 @@ internal sealed class PostureSeries
     public List<PostureSpan> Spans { get; }
 
     public Posture? At(double timeS) =>
-        Spans.Overlapping(new Interval(timeS, timeS + 0.001), span => span.Time).Select(span => (Posture?)span.Pose.Posture).FirstOrDefault();
+        Spans
+            .Overlapping(new Interval(timeS, timeS + 0.001), span => span.Time)
+            .Select(span => (Posture?)span.Pose.Posture)
+            .FirstOrDefault();
 
     private static List<(Interval Time, Pose? Pose)> Join(List<PostureWindow?> windows, IReadOnlyList<Interval> moving)
     {

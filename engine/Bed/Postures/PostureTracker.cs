@@ -42,9 +42,12 @@ internal sealed class PostureTracker(BedDetector options, ImuInput? imu)
     }
 
     /// <summary>The window that starts at this time, ahead of the epochs that were tracked.</summary>
-    public PostureWindow? WindowAt(double startS) => GravityAt((long)(startS / Observations.TickS)) is { } gravity ? Classify(gravity) : null;
+    public PostureWindow? WindowAt(double startS) =>
+        GravityAt((long)(startS / Observations.TickS)) is { } gravity ? Classify(gravity) : null;
 
-    /// <summary>Names every posture again, by what the whole recording showed of the sensor's tilt. Gives the seconds left in doubt.</summary>
+    /// <summary>
+    /// Names every posture again, by what the whole recording showed of the sensor's tilt. Gives the seconds left in doubt.
+    /// </summary>
     public double CorrectForTilt(List<PostureWindow?> windows)
     {
         double inDoubtS = 0;

@@ -81,7 +81,8 @@ internal sealed class SensorTilt
     /// <summary>The pose that gravity means once the tilt is taken out; null if there is none, or it is in doubt.</summary>
     public Pose? PoseOf(Vector3 gravity, double thresholdG)
     {
-        // A raised bed pitches every posture alike, and a pitched sensor only the back and front, so any part of the usual pitch is let off.
+        // A raised bed pitches every posture alike, and a pitched sensor only the back and front, so any part of the usual pitch is let
+        // off.
         double leftDeg = PitchOf(gravity) - Math.Clamp(PitchOf(gravity), Math.Min(0, pitchDeg), Math.Max(0, pitchDeg));
         var (along, across) = double.SinCosPi(leftDeg / 180);
         var (right, back) = double.SinCosPi((RollOf(gravity) - RollDeg) / 180);

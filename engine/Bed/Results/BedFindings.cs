@@ -74,6 +74,8 @@ internal static class BedFindings
         [
             .. VitalsDefinition
                 .ApneaMinutes(pauses, night.Presence.Present, night.Observed.DurationS)
-                .Select((apneic, minute) => apneic == true || night.Depth.Covers(new Interval(minute * 60, (minute + 1) * 60)) ? apneic : null),
+                .Select(
+                    (apneic, minute) => apneic == true || night.Depth.Covers(new Interval(minute * 60, (minute + 1) * 60)) ? apneic : null
+                ),
         ];
 }

@@ -29,8 +29,9 @@ internal static class NightNotes
 
         if (observed.PostureInDoubtS >= WorthMentioningS && !night.Presence.IsEmptyThroughout)
         {
-            yield return Invariant($"{observed.PostureInDoubtS / 60:0} min have no posture, since the tilt of the pillow's sensor is in doubt")
-                + "; level the sensor, or calibrate it with 'sleepbench train posture'";
+            yield return Invariant(
+                $"{observed.PostureInDoubtS / 60:0} min have no posture, since the tilt of the pillow's sensor is in doubt"
+            ) + "; level the sensor, or calibrate it with 'sleepbench train posture'";
         }
 
         if (sensors.Piezo is { Raw: null } piezo)
@@ -51,7 +52,9 @@ internal static class NightNotes
         bool couldGiveVitals = sensors.Piezo is not null || sensors.Belt is not null || sensors.Beats is not null;
         if (durationS < MinSignalS)
         {
-            return Invariant($"the recording lasts {durationS:0.#} s, which is too short to judge; a rate needs {MinSignalS} s of signal or more");
+            return Invariant(
+                $"the recording lasts {durationS:0.#} s, which is too short to judge; a rate needs {MinSignalS} s of signal or more"
+            );
         }
 
         if (durationS - missingS < MinSignalS)

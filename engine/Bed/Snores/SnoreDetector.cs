@@ -7,7 +7,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Snores;
 
-/// <summary>A harmonic burst on this side, with its mean power over the baseline. Whether it goes with the breath is decided later.</summary>
+/// <summary>
+/// A harmonic burst on this side, with its mean power over the baseline. Whether it goes with the breath is decided later.
+/// </summary>
 internal readonly record struct SnoreCandidate(Interval Time, double Ratio, double PeakHz)
 {
     /// <summary>The next snore comes within two slow breaths.</summary>

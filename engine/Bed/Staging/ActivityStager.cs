@@ -1,13 +1,13 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Staging;
 
 /// <summary>
-/// Staging with no model: for the epochs that no rule decides, plain sleep or wake from the movement and vitals around them; then the smoother.
-/// A stage of sleep is named only where a rule decided it.
+/// Staging with no model: for the epochs that no rule decides, plain sleep or wake from the movement and vitals around them; then the
+/// smoother. A stage of sleep is named only where a rule decided it.
 /// </summary>
 internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features)
 {
@@ -28,9 +28,12 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
         .Median();
 
     /// <summary>The names of <see cref="Terms"/>.</summary>
-    public static IReadOnlyList<string> TermNames { get; } = ["activity", "heart_rate_rise_bpm", "breathing_cv_rise", "snores", "just_in_bed"];
+    public static IReadOnlyList<string> TermNames { get; } =
+    ["activity", "heart_rate_rise_bpm", "breathing_cv_rise", "snores", "just_in_bed"];
 
-    /// <summary>What <see cref="BedWeights.Wake"/> weighs. Each is 0 where it is unknown, and capped so that none can decide alone.</summary>
+    /// <summary>
+    /// What <see cref="BedWeights.Wake"/> weighs. Each is 0 where it is unknown, and capped so that none can decide alone.
+    /// </summary>
     public double[] Terms(int epoch)
     {
         static double Capped(double value, double cap) => double.IsNaN(value) ? 0 : Math.Clamp(value, -cap, cap);
@@ -104,6 +107,10 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
     private EpochCall ByActivity(int epoch)
     {
         double wake = 1 / (1 + Math.Exp(-BedWeights.Shipped.Wake.LogOdds(Terms(epoch))));
-        return new EpochCall(wake > 0.5 ? Stage.Wake : Stage.Sleep, Math.Min(MaxConfidence, Math.Max(wake, 1 - wake)), StageMethod.Activity);
+        return new EpochCall(
+            wake > 0.5 ? Stage.Wake : Stage.Sleep,
+            Math.Min(MaxConfidence, Math.Max(wake, 1 - wake)),
+            StageMethod.Activity
+        );
     }
 }

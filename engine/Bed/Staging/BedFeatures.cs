@@ -7,7 +7,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Staging;
 
-/// <summary>What a model of the bed's stages sees: the epoch features, their z-scores for the person, their context, and features of the beats.</summary>
+/// <summary>
+/// What a model of the bed's stages sees: the epoch features, their z-scores for the person, their context, and features of the beats.
+/// </summary>
 internal static class BedFeatures
 {
     // An epoch with more movement than the first is not calm, and with more than the second holds a stir.
@@ -90,7 +92,8 @@ internal static class BedFeatures
         }
     }
 
-    // Steady breathing is the surest sign of deep sleep, and unsteady breathing of REM. Trees cannot subtract, so contrasts are made for them.
+    // Steady breathing is the surest sign of deep sleep, and unsteady breathing of REM. Trees cannot subtract, so contrasts are made for
+    // them.
     private static void AddUnsteadiness(FeatureTable table)
     {
         const string name = "unsteadiness";

@@ -6,7 +6,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Staging;
 
-/// <summary>Features of each epoch alone, which only models use. The five minutes of the epoch features would blur a short awakening.</summary>
+/// <summary>
+/// Features of each epoch alone, which only models use. The five minutes of the epoch features would blur a short awakening.
+/// </summary>
 internal static class FineFeatures
 {
     private const int MinCycles = 4;

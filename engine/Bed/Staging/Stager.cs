@@ -99,7 +99,10 @@ internal sealed class Stager
     public IEnumerable<(int Epoch, double[] Terms)> ActivityTerms()
     {
         var stager = new ActivityStager(night, features);
-        return Enumerable.Range(0, rules.Length).Where(epoch => judged[epoch] && rules[epoch] is null).Select(epoch => (epoch, stager.Terms(epoch)));
+        return Enumerable
+            .Range(0, rules.Length)
+            .Where(epoch => judged[epoch] && rules[epoch] is null)
+            .Select(epoch => (epoch, stager.Terms(epoch)));
     }
 
     // Without movement or a heart rate to go by, "sleep" would be a guess.

@@ -36,10 +36,16 @@ internal sealed class BreathSeries
             double coveredS = cycles.Sum(cycle => cycle.Time.OverlapS(time)) / 2;
             double count = cycles.Sum(cycle => cycle.Time.OverlapS(time) / cycle.Time.DurationS) / 2;
             double[] lengthsS = Array.ConvertAll(cycles, cycle => cycle.Time.DurationS);
-            double standingOut = Statistic.Ramp(Math.Log(observed.Breaths[epoch]?.Prominence ?? 0), Math.Log(PoorProminence), Math.Log(GoodProminence));
+            double standingOut = Statistic.Ramp(
+                Math.Log(observed.Breaths[epoch]?.Prominence ?? 0),
+                Math.Log(PoorProminence),
+                Math.Log(GoodProminence)
+            );
             Sqi[epoch] = observed.Breaths[epoch] is null
                 ? double.NaN
-                : coveredS / time.DurationS * ((0.5 * standingOut) + (0.5 * Statistic.Ramp(lengthsS.Sd() / lengthsS.Mean(), PoorCv, GoodCv)));
+                : coveredS
+                    / time.DurationS
+                    * ((0.5 * standingOut) + (0.5 * Statistic.Ramp(lengthsS.Sd() / lengthsS.Mean(), PoorCv, GoodCv)));
             Sqi[epoch] = Math.Min(1, Sqi[epoch]);
             RateBpm[epoch] = coveredS >= BedDetection.EpochS / 2 && Sqi[epoch] >= MinSqi ? 60 * count / coveredS : double.NaN;
         }

@@ -58,7 +58,10 @@ internal sealed class HeartSeries
                     : 0
             ),
         ];
-        timingVariance = [.. observed.Hearts.Select((heart, epoch) => valid.Heart[epoch] ? heart!.TimingSdS * heart.TimingSdS : double.NaN)];
+        timingVariance =
+        [
+            .. observed.Hearts.Select((heart, epoch) => valid.Heart[epoch] ? heart!.TimingSdS * heart.TimingSdS : double.NaN),
+        ];
         intervals.Capacity = observed.Hearts.Sum(heart => heart?.Intervals.Length ?? 0);
         BeatsS.Capacity = observed.Hearts.Sum(heart => heart?.BeatsS.Length ?? 0);
         if (observed.Sensors.Beats is { } list)
@@ -72,8 +75,10 @@ internal sealed class HeartSeries
                 observed.Hearts[epoch] is { IsCrossTalk: false } doubtful
                 && Enumerable
                     .Range(epoch - NearEpochs, (2 * NearEpochs) + 1)
-                    .Count(near => valid.Heart.ElementAtOrDefault(near) && observed.Hearts[near]!.PeriodS / doubtful.PeriodS is > MinPeriodRatio and < MaxPeriodRatio)
-                    >= MinValidNear;
+                    .Count(near =>
+                        valid.Heart.ElementAtOrDefault(near)
+                        && observed.Hearts[near]!.PeriodS / doubtful.PeriodS is > MinPeriodRatio and < MaxPeriodRatio
+                    ) >= MinValidNear;
             if (valid.Heart[epoch] || isAmongSure)
             {
                 Take(observed.Hearts[epoch]!, valid.Heart[epoch], presence);
@@ -92,7 +97,10 @@ internal sealed class HeartSeries
         Normal.AddRange(accepted.Where((one, index) => Math.Abs(one.LengthS - medians[index]) <= LargestChange * medians[index]));
         for (int epoch = 0; epoch < observed.Epochs && observed.Sensors.Beats is not null; epoch++)
         {
-            Sqi[epoch] = Math.Min(1, Normal.Within(observed.EpochTime(epoch), one => one.TimeS).Sum(one => one.LengthS) / BedDetection.EpochS);
+            Sqi[epoch] = Math.Min(
+                1,
+                Normal.Within(observed.EpochTime(epoch), one => one.TimeS).Sum(one => one.LengthS) / BedDetection.EpochS
+            );
         }
     }
 
@@ -135,11 +143,17 @@ internal sealed class HeartSeries
         double share = lengthsS.Sum() / window.OverlapS(recorded);
         if (noise > 0)
         {
-            variance = Linear.Between(variance, Math.Min(MaxVarianceRatio * variance, VarianceOfAll(window)), MaxDoubtfulWeight * Statistic.Ramp(share, 1, MostlyFilledShare));
+            variance = Linear.Between(
+                variance,
+                Math.Min(MaxVarianceRatio * variance, VarianceOfAll(window)),
+                MaxDoubtfulWeight * Statistic.Ramp(share, 1, MostlyFilledShare)
+            );
         }
 
         double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
-        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || sdnnMs * (FullShareWithMargin - share) < MaxSdnnDoubtMs) ? sdnnMs : double.NaN;
+        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || sdnnMs * (FullShareWithMargin - share) < MaxSdnnDoubtMs)
+            ? sdnnMs
+            : double.NaN;
     }
 
     private int IndexAt(double timeS) => Sorted.CountLeading(intervals, one => one.TimeS < timeS);

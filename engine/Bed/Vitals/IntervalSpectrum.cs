@@ -57,7 +57,9 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
     public double PowerMs2(double[]? density, double lowHz, double highHz) =>
         density is null ? double.NaN : density[spectrum.BinOf(lowHz)..spectrum.BinOf(highHz)].Sum() * spectrum.BinHz;
 
-    /// <summary>The rate of the sinus arrhythmia, if one peak holds most of the power above the 0.1 Hz rhythm of the blood pressure.</summary>
+    /// <summary>
+    /// The rate of the sinus arrhythmia, if one peak holds most of the power above the 0.1 Hz rhythm of the blood pressure.
+    /// </summary>
     public double BreathingRateBpm(Interval window, double highHz)
     {
         if (Density(window) is not { } density)

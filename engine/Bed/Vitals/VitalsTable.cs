@@ -22,7 +22,9 @@ internal sealed class VitalsTable(BedDetector options, Observations observed, Pr
 
     private readonly IntervalSpectrum spectrum = new(heart.Normal);
 
-    /// <summary>A template learned anew after a turn can count extra beats, so a low-quality rate far from those around is withheld.</summary>
+    /// <summary>
+    /// A template learned anew after a turn can count extra beats, so a low-quality rate far from those around is withheld.
+    /// </summary>
     public static List<VitalsRow> WithoutOutliers(List<VitalsRow> rows, double minSqi)
     {
         float[] usualBpm = RollingMedian.Centred([.. rows.Select(row => (float)row.HeartRateBpm)], OutlierRadius);
@@ -50,7 +52,8 @@ internal sealed class VitalsTable(BedDetector options, Observations observed, Pr
 
         double heartRateBpm = heart.Sqi[epoch] > 0 && heart.DoubtBpm(time) < MaxDoubtBpm ? heart.RateBpm(time, MinBeatCover) : double.NaN;
         double directBpm = breathing.RateBpm[epoch];
-        double fromBeatsBpm = heart.Sqi[epoch] > 0 ? spectrum.BreathingRateBpm(time.Widen(BeatsMarginS), options.BreathingHighHz) : double.NaN;
+        double fromBeatsBpm =
+            heart.Sqi[epoch] > 0 ? spectrum.BreathingRateBpm(time.Widen(BeatsMarginS), options.BreathingHighHz) : double.NaN;
 
         // Beats tell the rate of a minute and a half, so they stand in only where a sensor shows no breathing for as long.
         // They must not contradict the direct rate of the minutes around.

@@ -11,7 +11,9 @@ internal static class WristFeatures
     private const int RowSteps = 6;
     private static readonly int[] WindowsMin = [1, 3, 8, 20, 45, 120, 300];
 
-    /// <summary>Rows of 30 s with rolling means at several scales, before and after. They rest on changes, which a wrong calibration leaves alone.</summary>
+    /// <summary>
+    /// Rows of 30 s with rolling means at several scales, before and after. They rest on changes, which a wrong calibration leaves alone.
+    /// </summary>
     public static FeatureTable Rows(WristSeries series)
     {
         var table = new FeatureTable(StepS * RowSteps, (series.Length + RowSteps - 1) / RowSteps);

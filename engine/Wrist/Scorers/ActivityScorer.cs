@@ -18,7 +18,9 @@ internal abstract record ActivityScorer : WristDetector
     [Setting("Follow the noise floor: subtract the lowest one-minute median within 15 minutes, so that an offset changes nothing.")]
     public bool AdaptiveThreshold { get; init; }
 
-    /// <summary>The weighted sum of each value's neighbours. Missing values and those past the ends count as zero, as in ActiLife.</summary>
+    /// <summary>
+    /// The weighted sum of each value's neighbours. Missing values and those past the ends count as zero, as in ActiLife.
+    /// </summary>
     protected static double[] Weigh(double[] activity, double[] weights, int firstOffset) =>
         [
             .. activity.Select(

@@ -13,7 +13,8 @@ internal enum ColeKripkeVariant
 
 /// <summary>
 /// Cole, Kripke et al. 1992: sleep when a weighted sum of the activity from four minutes before to two after is under 1.
-/// The variants differ in how a minute is summarised. The mean is taken per 2 s, as pyActigraphy does, which puts it on the scale of the other three.
+/// The variants differ in how a minute is summarised. The mean is taken per 2 s, as pyActigraphy does, which puts it on the scale of the
+/// other three.
 /// </summary>
 internal sealed record ColeKripke : CountScorer
 {

@@ -2,7 +2,9 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Wrist.Scorers;
 
-/// <summary>A detector defined on activity counts. ENMO is not a count, so the conversion is an assumption that every result declares.</summary>
+/// <summary>
+/// A detector defined on activity counts. ENMO is not a count, so the conversion is an assumption that every result declares.
+/// </summary>
 internal abstract record CountScorer : ActivityScorer
 {
     [Setting("When given ENMO: counts per minute for each mg above the dead band.", 0.001, 1000)]

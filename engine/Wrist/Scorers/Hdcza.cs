@@ -8,7 +8,8 @@ namespace SleepBench.Engine.Wrist.Scorers;
 
 /// <summary>
 /// The sleep period window of van Hees et al. 2018, as GGIR 3.3 runs it. Its edges are the events, and sleep is the inactivity bouts
-/// that overlap it. Departures: long gaps and masked non-wear count as movement, and a large still block that loses to the longest is noted.
+/// that overlap it. Departures: long gaps and masked non-wear count as movement, and a large still block that loses to the longest is
+/// noted.
 /// </summary>
 internal sealed record Hdcza : VanHees
 {
@@ -76,9 +77,8 @@ internal sealed record Hdcza : VanHees
         if (lost.Count > 0)
         {
             notes.Add(
-                Invariant(
-                    $"{lost.Sum(block => block.DurationS) / 60:0} min in {Words.Count(lost.Count, "long still block")} scored as wake: HDCZA keeps only the longest of a night"
-                )
+                Invariant($"{lost.Sum(block => block.DurationS) / 60:0} min in {Words.Count(lost.Count, "long still block")} ")
+                    + "scored as wake: HDCZA keeps only the longest of a night"
             );
         }
 

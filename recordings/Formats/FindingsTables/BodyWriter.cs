@@ -2,7 +2,9 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Writes the beats, vitals, postures, events and apnea minutes of a findings folder. A table is made when it is first given.</summary>
+/// <summary>
+/// Writes the beats, vitals, postures, events and apnea minutes of a findings folder. A table is made when it is first given.
+/// </summary>
 internal sealed class BodyWriter(FolderWriter folder) : IDisposable
 {
     private readonly Dictionary<string, TableWriter> tables = [];
@@ -26,7 +28,8 @@ internal sealed class BodyWriter(FolderWriter folder) : IDisposable
         Write(BodyFiles.Beats, "time_s", body.BeatsS, (table, timeS) => table.Number(Math.Round(timeS, 4)));
         Write(
             BodyFiles.Vitals,
-            "start_s heart_rate_bpm breathing_rate_bpm sdnn_ms cardiac_sqi respiratory_sqi flag breathing_source breathing_confidence breath_sd_s breath_cv",
+            "start_s heart_rate_bpm breathing_rate_bpm sdnn_ms cardiac_sqi respiratory_sqi flag breathing_source "
+                + "breathing_confidence breath_sd_s breath_cv",
             body.Vitals,
             WriteVitals
         );

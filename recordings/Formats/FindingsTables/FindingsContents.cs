@@ -15,7 +15,11 @@ internal sealed class KaggleEventsContent(FileProbe probe) : FileContent(probe)
     {
         var events = EventTable.Read(Probe.Path, Probe.Options, withScores: true);
         var counts = events.Rows.CountBy(row => row.Series).ToDictionary();
-        return FileSummary.Total("kaggle-events", [], [.. events.Series.Select(name => new RecordingSummary(name, null, null, counts.GetValueOrDefault(name)))]);
+        return FileSummary.Total(
+            "kaggle-events",
+            [],
+            [.. events.Series.Select(name => new RecordingSummary(name, null, null, counts.GetValueOrDefault(name)))]
+        );
     }
 }
 
@@ -25,9 +29,11 @@ internal sealed class StagesContent(FileProbe probe) : FileContent(probe)
     public static FileFormat Format { get; } =
         new(probe => StageTable.Recognises(probe.Path, probe.Options) ? new StagesContent(probe) : null) { IsTable = true };
 
-    public override FindingsParts Findings() => new(StagesFile: Probe.Path, Body: BodyFiles.BesideStages(Probe.Path, Probe.Options, Probe.IsReference));
+    public override FindingsParts Findings() =>
+        new(StagesFile: Probe.Path, Body: BodyFiles.BesideStages(Probe.Path, Probe.Options, Probe.IsReference));
 
-    public override FileSummary Summarise() => FileSummary.Total("stages", [], [.. StageTable.Read(Probe.Path, Probe.Options).Select(Summarise)]);
+    public override FileSummary Summarise() =>
+        FileSummary.Total("stages", [], [.. StageTable.Read(Probe.Path, Probe.Options).Select(Summarise)]);
 
     private static RecordingSummary Summarise(StagedRecording staged) =>
         new(
@@ -50,7 +56,10 @@ internal sealed class BodyContent(FileProbe probe, BodyFiles files) : FileConten
     public override FindingsParts Findings() => new(Body: files);
 
     public override FileSummary Summarise() =>
-        FileSummary.Total(files.Kind, [], [.. files.Names.Select(Summarise)]) with { IgnoredLabels = files.Ignored };
+        FileSummary.Total(files.Kind, [], [.. files.Names.Select(Summarise)]) with
+        {
+            IgnoredLabels = files.Ignored,
+        };
 
     private RecordingSummary Summarise(string name)
     {

@@ -2,7 +2,10 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>A reference or a device's findings on disk: a findings folder, any one of its tables, or a file of another program, for any number of recordings.</summary>
+/// <summary>
+/// A reference or a device's findings on disk: a findings folder, any one of its tables, or a file of another program, for any number of
+/// recordings.
+/// </summary>
 internal sealed class FindingsFiles
 {
     private readonly string path;
@@ -78,7 +81,9 @@ internal sealed class FindingsFiles
     /// <summary>The recordings in it. A table with no recording column holds one, whose name is empty.</summary>
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>Whether its recordings are a device's own nights, which pair with a reference by their time and not by their names.</summary>
+    /// <summary>
+    /// Whether its recordings are a device's own nights, which pair with a reference by their time and not by their names.
+    /// </summary>
     public bool IsByTime => opened is not null;
 
     public StagedRecording? Stages(string name) =>
@@ -160,7 +165,9 @@ internal sealed class FindingsFiles
     // Naming a column says that the file is a table. One in no known format is left to the reader of stages, which says what it lacks.
     private static FindingsParts PartsOf(FileProbe probe)
     {
-        using var content = FileFormats.Identify(probe, format => format.MayHoldFindings && (format.IsTable || probe.Options.StageColumn is null));
+        using var content = FileFormats.Identify(probe, format =>
+            format.MayHoldFindings && (format.IsTable || probe.Options.StageColumn is null)
+        );
         return content?.Findings() ?? (Directory.Exists(probe.Path) ? PartsOfFolder(probe) : new FindingsParts(StagesFile: probe.Path));
     }
 
@@ -174,7 +181,8 @@ internal sealed class FindingsFiles
         return parts is { StagesFile: null, EventsFile: null, Body: null }
             ? throw new InputException(
                 folder.Path,
-                $"found a folder with no {FindingsWriter.EpochsFile} or {FindingsWriter.SubmissionFile}, nor any of {string.Join(", ", BodyFiles.All)}"
+                $"found a folder with no {FindingsWriter.EpochsFile} or {FindingsWriter.SubmissionFile}, "
+                    + $"nor any of {string.Join(", ", BodyFiles.All)}"
             )
             : parts;
     }

@@ -3,7 +3,9 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Reads stage labels by their AASM, R&amp;K and plain names. Numeric codes differ between data sets and are never guessed.</summary>
+/// <summary>
+/// Reads stage labels by their AASM, R&amp;K and plain names. Numeric codes differ between data sets and are never guessed.
+/// </summary>
 internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
 {
     private static readonly Dictionary<string, Stage> Names = new (Stage Stage, string Names)[]
@@ -19,7 +21,8 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
         (Stage.N2, "n2 s2 nrem2 nonrem2 stageii stage2 stagen2 sleepstage2 sleepstagen2 sleeps2 sleepn2 stage2sleep"),
         (
             Stage.N3,
-            "n3 n4 s3 s4 nrem3 nrem4 nonrem3 nonrem4 stageiii stageiv stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3 stagen4 sleepstagen4 sleeps3 sleeps4 sleepn3 stage3sleep stage4sleep"
+            "n3 n4 s3 s4 nrem3 nrem4 nonrem3 nonrem4 stageiii stageiv stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3 stagen4 "
+                + "sleepstagen4 sleeps3 sleeps4 sleepn3 stage3sleep stage4sleep"
         ),
     }
         .SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Stage)))
@@ -68,7 +71,8 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
             seen[label] = stage = Find(label)
                 ?? throw table.Error(
                     column,
-                    "a stage such as wake, sleep, light, deep, rem, n1, n2, n3 or unscored. Give the meaning of other labels, as in --labels 0=wake,1=light,2=deep,3=rem (in a scenario, labels)"
+                    "a stage such as wake, sleep, light, deep, rem, n1, n2, n3 or unscored. Give the meaning of other labels, "
+                        + "as in --labels 0=wake,1=light,2=deep,3=rem (in a scenario, labels)"
                 );
         }
 

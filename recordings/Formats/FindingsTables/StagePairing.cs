@@ -7,7 +7,9 @@ internal static class StagePairing
 {
     private const double DayS = 86_400;
 
-    /// <summary>Each reference recording with its prediction on the reference's clock. One that was not predicted gets an empty hypnogram.</summary>
+    /// <summary>
+    /// Each reference recording with its prediction on the reference's clock. One that was not predicted gets an empty hypnogram.
+    /// </summary>
     public static List<(StagedRecording Reference, Hypnogram Predicted)> Pair(
         string referencePath,
         List<StagedRecording> reference,
@@ -79,9 +81,8 @@ internal static class StagePairing
                 ? moved.Hypnogram.Shift(fixedExtent.StartS - extent.StartS)
                 : throw new InputException(
                     movedPath,
-                    Invariant(
-                        $"found {extent.DurationS} s of epochs against {fixedExtent.DurationS} s on the other side, and no times to pair them by. Give both a start_s column, or pad with unscored epochs"
-                    )
+                    Invariant($"found {extent.DurationS} s of epochs against {fixedExtent.DurationS} s on the other side, ")
+                        + "and no times to pair them by. Give both a start_s column, or pad with unscored epochs"
                 );
         }
 
@@ -108,7 +109,8 @@ internal static class StagePairing
     public static InputException ClockOnOneSide(string path) =>
         new(
             path,
-            $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, as {{\"start\": \"2026-03-02T22:30:00+01:00\"}}"
+            $"one side has clock times and the other only seconds. Put its start in a {FolderManifest.FileName} beside it, "
+                + "as {\"start\": \"2026-03-02T22:30:00+01:00\"}"
         );
 
     /// <summary>As for two clocks, but a night with no date goes on the one day when the other side was recording.</summary>
@@ -137,19 +139,21 @@ internal static class StagePairing
     public static InputException NoDate(string path, int nights) =>
         new(
             path,
-            Invariant(
-                $"one side has no date, so it could be any of the other's {nights} nights. Give its times a date, or list the PSG file after it in 'reference'"
-            )
+            Invariant($"one side has no date, so it could be any of the other's {nights} nights. Give its times a date, ")
+                + "or list the PSG file after it in 'reference'"
         );
 
-    /// <summary>How much later one clock starts, by as much as both know: instants, then local times, then the nearest such time of day.</summary>
+    /// <summary>
+    /// How much later one clock starts, by as much as both know: instants, then local times, then the nearest such time of day.
+    /// </summary>
     public static double SecondsBetween(WallClock from, WallClock to, ReadOptions? options = null)
     {
         var zone = options?.TimeZone;
         if (zone is null && from.Kind == ClockKind.WithOffset != (to.Kind == ClockKind.WithOffset))
         {
             options?.Warn(
-                "one side's times have a UTC offset and the other's do not, so they are paired as written. If either is not local time, name the zone with --time-zone (in a scenario, time_zone)"
+                "one side's times have a UTC offset and the other's do not, so they are paired as written. If either is not local time, "
+                    + "name the zone with --time-zone (in a scenario, time_zone)"
             );
         }
 

@@ -37,9 +37,8 @@ internal sealed record StagedRecording(string Name, Hypnogram Hypnogram, StageTi
             double coveredS = pieces.Sum(piece => piece.DurationS);
             double extentS = Hypnogram.Extent.DurationS;
             return coveredS < extentS / 2 && coveredS < 600 * pieces.Count
-                ? Invariant(
-                    $"the rows cover only {coveredS / 60:0.#} of {extentS / 60:0.#} minutes, in {pieces.Count} pieces. If each row is a bout, give its length in seconds as duration_s"
-                )
+                ? Invariant($"the rows cover only {coveredS / 60:0.#} of {extentS / 60:0.#} minutes, in {pieces.Count} pieces. ")
+                    + "If each row is a bout, give its length in seconds as duration_s"
                 : null;
         }
     }
@@ -234,9 +233,8 @@ internal sealed class StageTable
             {
                 throw table.ErrorAt(
                     row.Line,
-                    Invariant(
-                        $"this epoch overlaps the one on line {rows[index - 1].Line}; expected each time once in a recording. If the table holds several, add a recording column"
-                    )
+                    Invariant($"this epoch overlaps the one on line {rows[index - 1].Line}; ")
+                        + "expected each time once in a recording. If the table holds several, add a recording column"
                 );
             }
 
@@ -301,7 +299,9 @@ internal sealed class StageTable
             );
     }
 
-    /// <summary>The epoch of rows with durations: their common length, or for bouts the longest usual epoch that divides them all.</summary>
+    /// <summary>
+    /// The epoch of rows with durations: their common length, or for bouts the longest usual epoch that divides them all.
+    /// </summary>
     public static double Grid(List<Interval> intervals)
     {
         double firstS = Math.Round(intervals[0].DurationS, 3);

@@ -220,7 +220,8 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
     private IEnumerable<object[]>? Rows(string table, string[] needed, params string[] optional)
     {
         using var command = new SqliteCommand(
-            $"SELECT lower(name) FROM pragma_table_info((SELECT name FROM sqlite_schema WHERE name = '{table}' AND rootpage > 0 AND sql LIKE 'CREATE TABLE%'))",
+            $"SELECT lower(name) FROM pragma_table_info((SELECT name FROM sqlite_schema WHERE name = '{table}' AND "
+                + "rootpage > 0 AND sql LIKE 'CREATE TABLE%'))",
             connection
         );
         HashSet<string> columns = [];

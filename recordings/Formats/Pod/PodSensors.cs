@@ -75,8 +75,18 @@ internal static class PodSensors
             PodSensor.Piezo => Piezos.Select(
                 (one, index) => new Channel(index < 2 ? SensorKind.Piezo.Name : SecondPiezoSensor, one.Channel, rateHz, "counts")
             ),
-            PodSensor.Capacitance => Pads.Select(pad => new Channel(SensorKind.Capacitance.Name, $"{pad.Side}_{pad.Key}", rateHz, "counts")),
-            _ => Thermometers.Select(one => new Channel(SensorKind.Temperature.Name, one.Channel, rateHz, one.Channel == "humidity" ? "%" : "degC")),
+            PodSensor.Capacitance => Pads.Select(pad => new Channel(
+                SensorKind.Capacitance.Name,
+                $"{pad.Side}_{pad.Key}",
+                rateHz,
+                "counts"
+            )),
+            _ => Thermometers.Select(one => new Channel(
+                SensorKind.Temperature.Name,
+                one.Channel,
+                rateHz,
+                one.Channel == "humidity" ? "%" : "degC"
+            )),
         };
 
     /// <summary>The samples of each of <see cref="Channels"/>; empty for one that the record lacks.</summary>

@@ -2,7 +2,9 @@ using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
-/// <summary>Reads a binary file from start to end, gzipped or not. Damaged compression ends the data, so that what came before is kept.</summary>
+/// <summary>
+/// Reads a binary file from start to end, gzipped or not. Damaged compression ends the data, so that what came before is kept.
+/// </summary>
 internal sealed class ByteReader(string path, CancellationToken cancellation) : IDisposable
 {
     public const string GzipDamage = "its gzip data is damaged or cut short, so values may be missing or wrong";

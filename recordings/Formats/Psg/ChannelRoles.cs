@@ -6,7 +6,9 @@ namespace SleepBench.Recordings.Formats.Psg;
 /// <summary>A channel of a file as a detector knows it, with the factor that converts its unit.</summary>
 internal readonly record struct ChannelUse(int Index, Channel As, float Scale = 1);
 
-/// <summary>Tells from their labels which of a file's channels are the ECG, the belt and the other sensors, unless the user has said.</summary>
+/// <summary>
+/// Tells from their labels which of a file's channels are the ECG, the belt and the other sensors, unless the user has said.
+/// </summary>
 internal sealed partial class ChannelRoles
 {
     public const double LowestEcgHz = 99;
@@ -53,7 +55,8 @@ internal sealed partial class ChannelRoles
             : Matching(Words.Key) is [var alike] ? alike
             : throw new InputException(
                 path,
-                $"found no channel {Words.Quote(label)} for the {role}, expected one of {Words.Some(channels.Select(channel => channel.Name), 100)}"
+                $"found no channel {Words.Quote(label)} for the {role}, "
+                    + $"expected one of {Words.Some(channels.Select(channel => channel.Name), 100)}"
             );
     }
 
@@ -116,9 +119,18 @@ internal sealed partial class ChannelRoles
                 "counts",
                 1
             ),
-            [.. var part, 'x' or 'y' or 'z'] when part is "pillow" or "touch" => Converted(SensorKind.Imu.Name, $"{part}_{key[^1]}", "g", toG),
+            [.. var part, 'x' or 'y' or 'z'] when part is "pillow" or "touch" => Converted(
+                SensorKind.Imu.Name,
+                $"{part}_{key[^1]}",
+                "g",
+                toG
+            ),
             [.. "gyro", 'x' or 'y' or 'z'] => Converted(SensorKind.Imu.Name, $"gyro_{key[^1]}", "deg/s", toDegrees),
-            _ when PadKey().Match(key) is { Success: true, Groups: var pad } => Use(index, SensorKind.Capacitance.Name, $"{pad["side"]}_{pad["place"]}"),
+            _ when PadKey().Match(key) is { Success: true, Groups: var pad } => Use(
+                index,
+                SensorKind.Capacitance.Name,
+                $"{pad["side"]}_{pad["place"]}"
+            ),
             _ => null,
         };
     }

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
-/// <summary>Collects EDF+'s time-stamped annotation lists: an onset, an optional duration after byte 21, texts that each end in byte 20, and a NUL.</summary>
+/// <summary>
+/// Collects EDF+'s time-stamped annotation lists: an onset, an optional duration after byte 21, texts that each end in byte 20, and a NUL.
+/// </summary>
 internal sealed class EdfAnnotations(string path)
 {
     private const byte TextEnd = 20;
@@ -15,7 +17,9 @@ internal sealed class EdfAnnotations(string path)
 
     public long DamagedLists { get; private set; }
 
-    /// <summary>Reads one annotation signal of one record, and gives the record's onset if the first list keeps time with an empty text.</summary>
+    /// <summary>
+    /// Reads one annotation signal of one record, and gives the record's onset if the first list keeps time with an empty text.
+    /// </summary>
     public double? Read(ReadOnlySpan<byte> bytes)
     {
         double? recordOnsetS = null;

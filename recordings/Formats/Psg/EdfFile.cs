@@ -44,7 +44,8 @@ internal static class EdfFile
         if (byUse.Contains(false))
         {
             warn(
-                $"left out {Words.Some(byUse[false].Select(signal => signal.Label))}, for which the header has no usable scale or sample rate"
+                $"left out {Words.Some(byUse[false].Select(signal => signal.Label))}, "
+                    + "for which the header has no usable scale or sample rate"
             );
         }
 

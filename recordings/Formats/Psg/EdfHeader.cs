@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace SleepBench.Recordings.Formats.Psg;
 
-/// <summary>One signal of an EDF file. A physical value is <c>Gain * digital + Offset</c>; the gain is NaN if the header gives no scale.</summary>
+/// <summary>
+/// One signal of an EDF file. A physical value is <c>Gain * digital + Offset</c>; the gain is NaN if the header gives no scale.
+/// </summary>
 internal sealed record EdfSignal(
     string Label,
     string Unit,
@@ -64,9 +66,8 @@ internal sealed partial class EdfHeader
             {
                 throw new InputException(
                     path,
-                    Invariant(
-                        $"found no usable sample count for signal {i + 1}, expected a whole number, and records of at most {PsgLimits.MaxRecordBytes >> 20} MB"
-                    )
+                    Invariant($"found no usable sample count for signal {i + 1}, expected a whole number, ")
+                        + Invariant($"and records of at most {PsgLimits.MaxRecordBytes >> 20} MB")
                 );
             }
 
@@ -106,7 +107,9 @@ internal sealed partial class EdfHeader
 
     public List<EdfSignal> Signals { get; } = [];
 
-    /// <summary>Whether these bytes begin a header. The version field of EDF is a padded zero, which a text table may start with too.</summary>
+    /// <summary>
+    /// Whether these bytes begin a header. The version field of EDF is a padded zero, which a text table may start with too.
+    /// </summary>
     public static bool Begins(ReadOnlySpan<byte> head) =>
         (head.StartsWith((byte)0xFF) && head[1..].StartsWith("BIOSEMI"u8))
         || (head.Length >= BlockBytes && Text(head[..8]) == "0" && !head[168..BlockBytes].ContainsAny("\r\n"u8));

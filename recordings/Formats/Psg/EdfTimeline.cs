@@ -31,15 +31,15 @@ internal sealed class EdfTimeline
         if (records < header.StatedRecords)
         {
             warn(
-                Invariant(
-                    $"it is cut short: read {records:N0} of {Words.Count(header.StatedRecords.Value, "record")}, and lost {(header.StatedRecords - records) * header.RecordS:0.###} s"
-                )
+                Invariant($"it is cut short: read {records:N0} of {Words.Count(header.StatedRecords.Value, "record")}, ")
+                    + Invariant($"and lost {(header.StatedRecords - records) * header.RecordS:0.###} s")
             );
         }
         else if (spareBytes > 0)
         {
             warn(
-                $"left out {Words.Count(spareBytes, "byte")} after its {Words.Count(records, header.StatedRecords is null ? "whole record" : "stated record")}"
+                $"left out {Words.Count(spareBytes, "byte")} after its "
+                    + $"{Words.Count(records, header.StatedRecords is null ? "whole record" : "stated record")}"
             );
         }
 
@@ -48,7 +48,9 @@ internal sealed class EdfTimeline
 
     public List<EdfRun> Runs { get; } = [];
 
-    /// <summary>Second 0, from the header's start time. Without samples only a part of a second counts, as in the recording that was scored.</summary>
+    /// <summary>
+    /// Second 0, from the header's start time. Without samples only a part of a second counts, as in the recording that was scored.
+    /// </summary>
     public double OriginS => hasSamples ? firstOnsetS ?? 0 : (firstOnsetS ?? 0) % 1;
 
     public double EndS => Runs is [.., var last] ? last.StartS + (last.Records * header.RecordS) : 0;

@@ -99,7 +99,9 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
         return text.ToString();
     }
 
-    /// <summary>The shortest record with a whole number of samples of every channel, or else the one that changes the rates least.</summary>
+    /// <summary>
+    /// The shortest record with a whole number of samples of every channel, or else the one that changes the rates least.
+    /// </summary>
     private int RecordS() =>
         Enumerable
             .Range(1, LongestRecordS)
@@ -112,7 +114,9 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
 
     private sealed record Signal(Channel Channel, Spool Spool, int PerRecord, Scale Scale);
 
-    /// <summary>Steps of 1, 2 or 5 times a power of ten, so that zero and whole numbers stay exact and the limits fit in eight characters.</summary>
+    /// <summary>
+    /// Steps of 1, 2 or 5 times a power of ten, so that zero and whole numbers stay exact and the limits fit in eight characters.
+    /// </summary>
     private sealed record Scale(double Step, long LowestSteps, string Minimum, string Maximum)
     {
         private static readonly decimal[] Steps =

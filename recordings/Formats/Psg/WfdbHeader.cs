@@ -25,7 +25,9 @@ internal sealed record WfdbSignal(string File, int Format, string Label, string 
     public short Checksum { get; init; }
 }
 
-/// <summary>A WFDB header: a record line, then a line for each signal. Comments, which describe the patient, are dropped, and no line is quoted.</summary>
+/// <summary>
+/// A WFDB header: a record line, then a line for each signal. Comments, which describe the patient, are dropped, and no line is quoted.
+/// </summary>
 internal sealed partial class WfdbHeader
 {
     private const int MaxChars = 1 << 20;
@@ -54,9 +56,8 @@ internal sealed partial class WfdbHeader
         {
             throw new InputException(
                 path,
-                Invariant(
-                    $"found no usable WFDB record line, expected a name, up to {PsgLimits.MaxSignals} signals and a rate, such as '100 2 360 650000'"
-                )
+                Invariant($"found no usable WFDB record line, expected a name, up to {PsgLimits.MaxSignals} signals and a rate, ")
+                    + "such as '100 2 360 650000'"
             );
         }
 
@@ -154,7 +155,8 @@ internal sealed partial class WfdbHeader
         """
             ^(?<file>\S+) \s+(?<format>[0-9]{1,3}) (x(?<samples>[0-9]{1,5}) | :(?<skew>[0-9]{1,9}) | \+(?<offset>[0-9]{1,15})){0,3}
             (\s+(?<gain>[^\s(/]+) (\((?<baseline>[-+]?[0-9]{1,15})\))? (/(?<unit>\S*))?
-              (\s+[0-9]+ (\s+(?<zero>[-+]?[0-9]{1,10}) (\s+(?<initial>[-+]?[0-9]{1,10}) (\s+(?<checksum>[-+]?[0-9]{1,10}) (\s+[0-9]+)?)?)?)?)?
+              (\s+[0-9]+ (\s+(?<zero>[-+]?[0-9]{1,10}) (\s+(?<initial>[-+]?[0-9]{1,10})
+                (\s+(?<checksum>[-+]?[0-9]{1,10}) (\s+[0-9]+)?)?)?)?)?
               (\s+(?<label>\S.*))?
             )?$
             """,

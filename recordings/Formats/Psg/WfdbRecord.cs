@@ -155,7 +155,8 @@ internal sealed class WfdbRecord
         {
             throw new InputException(
                 path,
-                $"found a WFDB record with nothing to read, expected samples or annotations{string.Concat(losses.Take(3).Select(loss => "; " + loss))}"
+                "found a WFDB record with nothing to read, "
+                    + $"expected samples or annotations{string.Concat(losses.Take(3).Select(loss => "; " + loss))}"
             );
         }
 

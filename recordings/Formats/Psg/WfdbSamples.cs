@@ -43,7 +43,8 @@ internal sealed class WfdbSamples(IReadOnlyList<WfdbSignalFile> files, long fram
             {
                 hasWarned = true;
                 warn(
-                    $"the samples of {Words.Some(failed.Select(index => Info.Channels[index].Name))} do not match the header's checksum, so some may be wrong"
+                    $"the samples of {Words.Some(failed.Select(index => Info.Channels[index].Name))} do not match the header's checksum, "
+                        + "so some may be wrong"
                 );
             }
         }

@@ -83,7 +83,9 @@ internal static partial class ScoringWords
     /// <summary>PhysioNet's label for a whole minute.</summary>
     public static bool? ApneaMinute(string text) => text is "apnea minute" or "normal minute" ? text[0] == 'a' : null;
 
-    /// <summary>Whether a label of PhysioNet's stage files lists an apnea or hypopnea, with or without an arousal; null if it is no such label.</summary>
+    /// <summary>
+    /// Whether a label of PhysioNet's stage files lists an apnea or hypopnea, with or without an arousal; null if it is no such label.
+    /// </summary>
     public static bool? ListsAPause(string text) =>
         text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var first, .. var rest] && IsCode(first)
             ? rest.Any(word => word is "H" or "HA" or "OA" or "X" or "CA" or "CAA")

@@ -40,6 +40,7 @@ internal static class UnknownLabels
     public static InputException NotAStage(string path, IEnumerable<string> found) =>
         new(
             path,
-            $"found the stage {Words.Some(found)}, expected an R&K or AASM name. Give its meaning, or unscored, with --labels (in a scenario, labels)"
+            $"found the stage {Words.Some(found)}, expected an R&K or AASM name. Give its meaning, or unscored, "
+                + "with --labels (in a scenario, labels)"
         );
 }

@@ -83,9 +83,8 @@ internal static class EpochTable
             {
                 throw new InputException(
                     path,
-                    Invariant(
-                        $"found a row at {row.StartS} s in {Words.Quote(one.Key)}, expected whole multiples of the rows' {stepS} s. Count start_s from each recording's first row"
-                    )
+                    Invariant($"found a row at {row.StartS} s in {Words.Quote(one.Key)}, ")
+                        + Invariant($"expected whole multiples of the rows' {stepS} s. Count start_s from each recording's first row")
                 );
             }
 

@@ -1,6 +1,8 @@
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>The files of one folder played as one recording. Sampled tables take turns by time, so that no sink has to hold one whole.</summary>
+/// <summary>
+/// The files of one folder played as one recording. Sampled tables take turns by time, so that no sink has to hold one whole.
+/// </summary>
 internal sealed class SensorSet : ISignalSource
 {
     private readonly IReadOnlyList<ISignalSource> sources;

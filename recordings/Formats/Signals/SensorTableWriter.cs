@@ -3,7 +3,9 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Writes a file for each sensor: Kaggle's five columns for the wrist, a list for beats, and <c>time_s</c> with the channels for the rest.</summary>
+/// <summary>
+/// Writes a file for each sensor: Kaggle's five columns for the wrist, a list for beats, and <c>time_s</c> with the channels for the rest.
+/// </summary>
 internal sealed class SensorTableWriter : ISignalWriter
 {
     // Whole batches keep a file's bytes independent of the chunk size.

@@ -29,7 +29,9 @@ internal sealed class WristContent(FileProbe probe, WristReader reader) : FileCo
 internal sealed class SampledContent(FileProbe probe, SampledTable table) : FileContent(probe)
 {
     public static FileFormat Format { get; } =
-        new(probe => SampledTable.TryOpen(probe.Path, probe.Options, probe.FolderName) is { } table ? new SampledContent(probe, table) : null)
+        new(probe =>
+            SampledTable.TryOpen(probe.Path, probe.Options, probe.FolderName) is { } table ? new SampledContent(probe, table) : null
+        )
         {
             IsTable = true,
             MayHoldFindings = false,
@@ -64,5 +66,9 @@ internal sealed class BeatsContent(FileProbe probe, BeatTable beats) : FileConte
     }
 
     public override FileSummary Summarise() =>
-        FileSummary.Total(Words.Of(beats.Source), [], [new RecordingSummary(FileNames.Stem(Probe.Path), null, beats.TimesS[^1], beats.TimesS.Count)]);
+        FileSummary.Total(
+            Words.Of(beats.Source),
+            [],
+            [new RecordingSummary(FileNames.Stem(Probe.Path), null, beats.TimesS[^1], beats.TimesS.Count)]
+        );
 }

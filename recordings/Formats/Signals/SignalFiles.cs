@@ -6,13 +6,18 @@ namespace SleepBench.Recordings.Formats;
 internal static class SignalFiles
 {
     // A folder's wrist is read from one file, the most reduced that it has. The other sensors come fastest first.
-    private static readonly SensorKind[] WristSensors = [.. SensorKind.All.Where(kind => kind.Site == SensorSite.Wrist).OrderBy(kind => kind.RateHz)];
+    private static readonly SensorKind[] WristSensors =
+    [
+        .. SensorKind.All.Where(kind => kind.Site == SensorSite.Wrist).OrderBy(kind => kind.RateHz),
+    ];
     private static readonly SensorKind[] BedSensors =
     [
         .. SensorKind.All.Except([.. WristSensors, SensorKind.Beats]).OrderByDescending(kind => kind.RateHz),
     ];
 
-    /// <summary>The files of each recording. A folder that lacks the wanted sensors gives the others, so that the detector can say what it needs.</summary>
+    /// <summary>
+    /// The files of each recording. A folder that lacks the wanted sensors gives the others, so that the detector can say what it needs.
+    /// </summary>
     public static IReadOnlyList<string[]> Find(string path, SensorUse use = SensorUse.Wrist)
     {
         if (!Directory.Exists(path) || FileFormats.IsOneRecording(path))
@@ -80,7 +85,8 @@ internal static class SignalFiles
 
     private static IEnumerable<ISignalSource> ReadFile(string file, ReadOptions options, string? folderName)
     {
-        using var content = FileFormats.Identify(new FileProbe(file, options) { FolderName = folderName }) ?? throw FileContent.NoSignals(file);
+        using var content = FileFormats.Identify(new FileProbe(file, options) { FolderName = folderName })
+            ?? throw FileContent.NoSignals(file);
         foreach (var series in content.Signals())
         {
             yield return series;

@@ -1,6 +1,9 @@
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>Writes regular rows of figures as Parquet or CSV, one recording at a time. The first recording sets the columns, and NaN is an empty cell.</summary>
+/// <summary>
+/// Writes regular rows of figures as Parquet or CSV, one recording at a time. The first recording sets the columns, and NaN is an empty
+/// cell.
+/// </summary>
 internal sealed class NumberTableWriter(Stream stream, bool asCsv) : IDisposable
 {
     private const int GroupRows = 100_000;

@@ -53,7 +53,8 @@ internal static partial class Numbers
                 : pointIsUsual && text.Contains('.') ? withPoint
                 : throw table.Error(
                     column,
-                    "a number with one meaning: its mark may be for decimals or thousands. Settle it with --decimal point|comma (in a scenario, decimal)"
+                    "a number with one meaning: its mark may be for decimals or thousands. "
+                        + "Settle it with --decimal point|comma (in a scenario, decimal)"
                 );
         }
 

@@ -86,7 +86,9 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
 
     /// <summary>The cell as a finite number, or null if it is empty or marked as missing.</summary>
     /// <param name="column">Its position.</param>
-    /// <param name="usuallyWhole">For steps and counts, in which "1,234" and "1.234" mark thousands unless the file shows otherwise.</param>
+    /// <param name="usuallyWhole">
+    /// For steps and counts, in which "1,234" and "1.234" mark thousands unless the file shows otherwise.
+    /// </param>
     public abstract double? Number(int column, bool usuallyWhole = false);
 
     /// <summary>A second reader from the first row, for looking ahead.</summary>
@@ -100,7 +102,8 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
 
     public InputException Error(int column, string expected) =>
         Error(
-            $"found {(Text(column) is "" ? "an empty cell" : Words.Quote(Text(column)))} in column {Words.Quote(Header.Names[column])}, expected {expected}"
+            $"found {(Text(column) is "" ? "an empty cell" : Words.Quote(Text(column)))} in column {Words.Quote(Header.Names[column])}, "
+                + $"expected {expected}"
         );
 
     public void Warn(string message) => Options.Warn($"{System.IO.Path.GetFileName(Path)}: {message}");

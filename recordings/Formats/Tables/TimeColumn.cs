@@ -150,7 +150,8 @@ internal sealed class TimeColumn
 
         return matters
             ? throw table.Error(
-                $"the date in {Settings.Words.Quote(TextOf(table))} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)"
+                $"the date in {Settings.Words.Quote(TextOf(table))} may be day first or month first. "
+                    + "Settle it with --date-order dmy|mdy (in a scenario, date_order)"
             )
             : DateOrder.Dmy;
     }

@@ -13,7 +13,9 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
     private const RegexOptions Style =
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
 
-    /// <summary>Reads the usual spellings. The order matters only for dates like 01/02/2024; 01.02.2024 is day first unless told otherwise.</summary>
+    /// <summary>
+    /// Reads the usual spellings. The order matters only for dates like 01/02/2024; 01.02.2024 is day first unless told otherwise.
+    /// </summary>
     public static Timestamp? Parse(string text, DateOrder? order) => ParseIso(text) ?? ParseAny(text, order);
 
     /// <summary>Whether the date is one whose day and month could be either way round.</summary>

@@ -86,9 +86,8 @@ internal sealed class Workbook : IDisposable
         {
             throw new InputException(
                 path,
-                Invariant(
-                    $"found {reader.RowCount:N0} rows by {reader.FieldCount:N0} columns in the sheet {Words.Quote(SheetName)}, expected Excel's limits and at most {MaxCells:N0} cells"
-                )
+                Invariant($"found {reader.RowCount:N0} rows by {reader.FieldCount:N0} columns in the sheet ")
+                    + Invariant($"{Words.Quote(SheetName)}, expected Excel's limits and at most {MaxCells:N0} cells")
             );
         }
 
@@ -153,9 +152,8 @@ internal sealed class Workbook : IDisposable
             {
                 throw new InputException(
                     path,
-                    Invariant(
-                        $"found a workbook that unpacks to {unpackedBytes / 1e6:N0} MB, expected at most {MaxUnpackedBytes / 1e6} MB and {BoundedGzipStream.MaxRatio} times its size; save the table as CSV"
-                    )
+                    Invariant($"found a workbook that unpacks to {unpackedBytes / 1e6:N0} MB, expected at most ")
+                        + Invariant($"{MaxUnpackedBytes / 1e6} MB and {BoundedGzipStream.MaxRatio} times its size; save the table as CSV")
                 );
             }
         }

@@ -90,7 +90,8 @@ internal sealed partial class ActiLifeBanner
         var local = stamp?.Local
             ?? throw new InputException(
                 preview.Path,
-                $"found the start '{text}', expected a valid date whose order is known. Settle it with --date-order dmy|mdy (in a scenario, date_order)"
+                $"found the start '{text}', expected a valid date whose order is known. "
+                    + "Settle it with --date-order dmy|mdy (in a scenario, date_order)"
             );
         var start = options.TimeZone?.AtLeniently(LocalDateTime.FromDateTime(local)).ToDateTimeOffset()
             ?? new DateTimeOffset(local, TimeSpan.Zero);

@@ -91,7 +91,8 @@ internal static partial class ActiwareFile
             : placed >= 0 && table.Column(placed).Count(value => !float.IsInteger(value)) * 100 <= table.Column(placed).Count() ? placed
             : throw new InputException(
                 path,
-                $"found an Actiware export whose last table has {Words.Some(table.Titles)} after the time, expected epochs with activity counts"
+                $"found an Actiware export whose last table has {Words.Some(table.Titles)} after the time, "
+                    + "expected epochs with activity counts"
             );
     }
 

@@ -96,7 +96,9 @@ internal sealed partial class ActiwareRows
 
     public IEnumerable<float> Column(int column) => rows.Select(row => row.Values[column]).Where(float.IsFinite);
 
-    /// <summary>The rows on a steady clock, and the moments at which the export's own clock moved by an hour between adjacent lines.</summary>
+    /// <summary>
+    /// The rows on a steady clock, and the moments at which the export's own clock moved by an hour between adjacent lines.
+    /// </summary>
     public (List<EpochRow> Rows, int EpochS, List<(double AtS, TimeSpan Shift)> ClockChanges) Timed(
         string path,
         ReadOptions options,
@@ -229,7 +231,8 @@ internal sealed partial class ActiwareRows
             _ when dayFirst.SequenceEqual(monthFirst) || !Timestamp.NeedsOrder(dates[0]) => DateOrder.Dmy,
             _ => throw new InputException(
                 path,
-                $"the date {Words.Quote(dates[0])} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)"
+                $"the date {Words.Quote(dates[0])} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, "
+                    + "date_order)"
             ),
         };
     }

@@ -115,7 +115,8 @@ internal static partial class AwdFile
             : throw new InputException(
                 path,
                 2,
-                $"the date {Words.Quote(date)} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, date_order)"
+                $"the date {Words.Quote(date)} may be day first or month first. Settle it with --date-order dmy|mdy (in a scenario, "
+                    + "date_order)"
             );
         return DeviceClock.Seconds(
             stamp?.Local
@@ -142,7 +143,8 @@ internal static partial class AwdFile
     }
 
     [GeneratedRegex(
-        @"\A[^\r\n]*(\r\n?|\n) *[0-9]{1,4}[-/. ][\w.]{1,10}[-/. ][0-9]{2,4} *(\r\n?|\n) *[0-9]{1,2}:[0-9:]{2,5}[ APMapm]*(\r\n?|\n) *\w{1,2} *[\r\n]"
+        @"\A[^\r\n]*(\r\n?|\n) *[0-9]{1,4}[-/. ][\w.]{1,10}[-/. ][0-9]{2,4} *(\r\n?|\n)"
+            + @" *[0-9]{1,2}:[0-9:]{2,5}[ APMapm]*(\r\n?|\n) *\w{1,2} *[\r\n]"
     )]
     private static partial Regex Opening();
 
@@ -150,7 +152,8 @@ internal static partial class AwdFile
     private static partial Regex MonthName();
 
     [GeneratedRegex(
-        @"^(?>\s*)(?<count>[0-9]{1,7})((?>[\s,;]+)(?<marker>M))?((?>[\s,;]+)(?<second>-?[0-9]{1,9}([.,][0-9]{1,9})?))?(?>[\s,;]*)(?<marker>M)?\s*$",
+        @"^(?>\s*)(?<count>[0-9]{1,7})((?>[\s,;]+)(?<marker>M))?"
+            + @"((?>[\s,;]+)(?<second>-?[0-9]{1,9}([.,][0-9]{1,9})?))?(?>[\s,;]*)(?<marker>M)?\s*$",
         RegexOptions.ExplicitCapture
     )]
     private static partial Regex Row();

@@ -3,7 +3,9 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace SleepBench.Recordings.Formats.Wrist;
 
-/// <summary>Axivity's CWA from the AX3 and AX6, after Open Movement's <c>Docs/ax3/cwa.h</c>. The gyroscope, light and temperature are not read.</summary>
+/// <summary>
+/// Axivity's CWA from the AX3 and AX6, after Open Movement's <c>Docs/ax3/cwa.h</c>. The gyroscope, light and temperature are not read.
+/// </summary>
 internal static class CwaFile
 {
     private const int BlockBytes = 512;

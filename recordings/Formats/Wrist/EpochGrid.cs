@@ -29,9 +29,8 @@ internal sealed class EpochGrid
             {
                 throw new InputException(
                     path,
-                    Invariant(
-                        $"found a row {(row.TimeS - StartS) / DeviceClock.DayS:N0} days after the first, expected at most {RecordingInfo.MaxDays} days with {MaxGapDays} of gaps. Did the clock jump?"
-                    )
+                    Invariant($"found a row {(row.TimeS - StartS) / DeviceClock.DayS:N0} days after the first, ")
+                        + Invariant($"expected at most {RecordingInfo.MaxDays} days with {MaxGapDays} of gaps. Did the clock jump?")
                 );
             }
 

@@ -6,7 +6,8 @@ namespace SleepBench.Recordings.Formats.Wrist;
 
 /// <summary>
 /// ActiGraph's GT3X, after the maker's GT3X-File-Format and NHANES-GT3X-File-Format documents. Values are rounded to a thousandth
-/// of a g, as they say. Gaps follow ActiLife's export: the last sample holds, except from a USB connection on. A gap with damage in it is missing.
+/// of a g, as they say. Gaps follow ActiLife's export: the last sample holds, except from a USB connection on. A gap with damage in it is
+/// missing.
 /// </summary>
 internal sealed class Gt3xFile
 {

@@ -63,9 +63,8 @@ internal sealed class RawEpochs
             Losses.Warn(
                 path,
                 options,
-                Invariant(
-                    $"{lost * EpochS / 60:0.#} min of {enmo.Length * EpochS / 60:0.#} is non-wear by GGIR's rule, and is left out; very still sleep is lost the same way"
-                )
+                Invariant($"{lost * EpochS / 60:0.#} min of {enmo.Length * EpochS / 60:0.#} is non-wear by GGIR's rule, ")
+                    + "and is left out; very still sleep is lost the same way"
             );
         }
 

@@ -44,9 +44,8 @@ internal sealed class RawRecording : ISignalSource
             {
                 throw new InputException(
                     path,
-                    Invariant(
-                        $"found a time {(block.StartS - survey.StartS) / DeviceClock.DayS:N0} days after the first, expected at most {RecordingInfo.MaxDays} days, and {MaxFilledSamples:N0} samples of gaps. Did the clock jump?"
-                    )
+                    Invariant($"found a time {(block.StartS - survey.StartS) / DeviceClock.DayS:N0} days after the first, expected ")
+                        + Invariant($"at most {RecordingInfo.MaxDays} days, and {MaxFilledSamples:N0} samples of gaps. Did the clock jump?")
                 );
             }
         }

@@ -1,6 +1,8 @@
 namespace SleepBench.Recordings.Formats.Wrist;
 
-/// <summary>Acceleration in a table: ActiLife's raw export, a header with a time and x, y and z, or those four columns with no header.</summary>
+/// <summary>
+/// Acceleration in a table: ActiLife's raw export, a header with a time and x, y and z, or those four columns with no header.
+/// </summary>
 internal sealed class RawTable
 {
     private const int BlockRows = 256;
@@ -185,7 +187,8 @@ internal sealed class RawTable
         {
             throw new InputException(
                 path,
-                "found x, y and z without rising times, expected rows at least a millisecond apart. Did a spreadsheet drop the fractions of a second?"
+                "found x, y and z without rising times, expected rows at least a millisecond apart. "
+                    + "Did a spreadsheet drop the fractions of a second?"
             );
         }
 
@@ -222,7 +225,7 @@ internal sealed class RawTable
         var times = TimeColumn.IsIn(table.Header) ? new TimeColumn(table) : null;
         float Axis(int axis) => table.Number(columns[axis]) is { } value && Math.Abs(value) < 1e6 ? (float)value : float.NaN;
         string? series = null;
-        for (int badRunning = 0; ;)
+        for (int badRunning = 0; ; )
         {
             Row? row;
             long line = table.Line;

@@ -143,9 +143,8 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         if (moment.UnixMs - first.UnixMs > RecordingInfo.MaxDays * 24 * HourMs)
         {
             throw table.Error(
-                Invariant(
-                    $"found a time {(moment.UnixMs - first.UnixMs) / (24 * HourMs):N0} days after the series began, expected at most {RecordingInfo.MaxDays}. Did the clock jump?"
-                )
+                Invariant($"found a time {(moment.UnixMs - first.UnixMs) / (24 * HourMs):N0} days after the series began, ")
+                    + Invariant($"expected at most {RecordingInfo.MaxDays}. Did the clock jump?")
             );
         }
     }
@@ -196,9 +195,8 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
             {
                 throw new InputException(
                     table.Path,
-                    Invariant(
-                        $"found a mean ENMO of {mean:0.#} in {Words.Quote(name)}, expected values in g. If they are in mg, name the column enmo_mg"
-                    )
+                    Invariant($"found a mean ENMO of {mean:0.#} in {Words.Quote(name)}, expected values in g. If they are in mg, ")
+                        + "name the column enmo_mg"
                 );
             }
         }

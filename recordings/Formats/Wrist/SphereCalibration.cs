@@ -71,9 +71,8 @@ internal sealed class SphereCalibration(double rateHz)
             ? (ErrorG(correction) < ErrorG(AxisCorrection.None) ? correction : AxisCorrection.None, null)
             : (
                 AxisCorrection.None,
-                Invariant(
-                    $"no likely offset and gain bring its still moments within {1000 * MaxErrorG} mg of 1 g (they are {1000 * ErrorG(AxisCorrection.None):0} mg off)"
-                )
+                Invariant($"no likely offset and gain bring its still moments within {1000 * MaxErrorG} mg of 1 g (they are ")
+                    + Invariant($"{1000 * ErrorG(AxisCorrection.None):0} mg off)")
             );
     }
 

@@ -12,7 +12,9 @@ namespace SleepBench.Recordings.Storage;
 /// <param name="Findings">What the bed engine found.</param>
 internal sealed record StoredRecording(string Person, RecordingInfo Recording, string Fingerprint, string Options, Findings Findings);
 
-/// <summary>Keeps each stay in bed as a session. One of the same person and side, at the same time or from the same samples, is replaced.</summary>
+/// <summary>
+/// Keeps each stay in bed as a session. One of the same person and side, at the same time or from the same samples, is replaced.
+/// </summary>
 internal static class NightStore
 {
     private const string UnknownPosture = "unknown";
@@ -26,7 +28,8 @@ internal static class NightStore
         object person = store.Rows("SELECT id FROM people WHERE name = $0", stored.Person)[0][0]!;
         double? Unix(double timeS) => clock.Kind >= ClockKind.Local ? (clock.Start.ToUnixTimeMilliseconds() / 1000.0) + timeS : null;
         const string Replace =
-            "DELETE FROM sessions WHERE person_id = $0 AND side IS $1 AND (fingerprint = $2 OR (start_unix_s < $4 AND end_unix_s > $3)) RETURNING id";
+            "DELETE FROM sessions WHERE person_id = $0 AND side IS $1 AND (fingerprint = $2 OR (start_unix_s < $4 AND "
+            + "end_unix_s > $3)) RETURNING id";
         int replaced = bed.Nights.Sum(night =>
             store.Rows(Replace, person, bed.Side, stored.Fingerprint, Unix(night.StartS), Unix(night.EndS)).Count
         );
@@ -180,7 +183,10 @@ internal static class NightStore
             (string Table, object?[] Values) row = EventKind.Of(one.Type).Family switch
             {
                 EventFamily.Snoring => ("snoring_events", [detail.Intensity, one.Kind, detail.PeakHz, detail.Posture]),
-                EventFamily.Breathing => ("apnea_events", [one.Type, detail.Confidence, detail.Posture, detail.Arousal, detail.HeartRateChangeBpm]),
+                EventFamily.Breathing => (
+                    "apnea_events",
+                    [one.Type, detail.Confidence, detail.Posture, detail.Arousal, detail.HeartRateChangeBpm]
+                ),
                 EventFamily.Movement => ("movement_events", [one.Type, detail.Intensity, detail.Posture, detail.ToPosture]),
                 var family => throw new InvalidOperationException($"The store has no table for {family} events."),
             };

@@ -136,9 +136,8 @@ internal sealed class StoreFile : IDisposable
         {
             throw new InputException(
                 path,
-                Invariant(
-                    $"found schema version {version}, expected {kind.SchemaVersion} or lower; a newer SleepBench wrote it, and it was left untouched"
-                )
+                Invariant($"found schema version {version}, expected {kind.SchemaVersion} or lower; a newer SleepBench wrote it, ")
+                    + "and it was left untouched"
             );
         }
     }

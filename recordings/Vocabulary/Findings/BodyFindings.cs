@@ -76,7 +76,9 @@ internal enum Confidence
 /// <summary>What a detector measured of an event. NaN and null are unknown, or do not apply to its type.</summary>
 internal sealed record EventDetail
 {
-    /// <summary>A movement's peak over its threshold, a snore's power over the baseline, or the share of breathing left in a pause.</summary>
+    /// <summary>
+    /// A movement's peak over its threshold, a snore's power over the baseline, or the share of breathing left in a pause.
+    /// </summary>
     public double Intensity { get; init; } = double.NaN;
 
     public Confidence? Confidence { get; init; }

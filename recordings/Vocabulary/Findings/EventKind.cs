@@ -3,7 +3,9 @@ namespace SleepBench.Recordings;
 /// <summary>One event, once its duplicates are merged into it.</summary>
 internal readonly record struct MergedEvent(Interval Time, bool IsConfident);
 
-/// <summary>What an event shows. It decides the event's table in the store, and whether it counts against a detector on an empty bed.</summary>
+/// <summary>
+/// What an event shows. It decides the event's table in the store, and whether it counts against a detector on an empty bed.
+/// </summary>
 internal enum EventFamily
 {
     Movement,
@@ -29,11 +31,13 @@ internal sealed record EventKind(string Name, string Title, EventFamily Family, 
     public static EventKind MicroMovements { get; } =
         Add(new("micro_movement", "micro-movements", EventFamily.Movement, 2, BodyEventType.MicroMovement));
 
-    public static EventKind Shifts { get; } = Add(new("postural_shift", "postural shifts", EventFamily.Movement, 6, BodyEventType.PosturalShift));
+    public static EventKind Shifts { get; } =
+        Add(new("postural_shift", "postural shifts", EventFamily.Movement, 6, BodyEventType.PosturalShift));
 
     public static EventKind Exits { get; } = Add(new("bed_exit", "bed exits", EventFamily.Movement, 120, BodyEventType.BedExit));
 
-    public static EventKind Snores { get; } = Add(new("snoring", "snores", EventFamily.Snoring, 1, BodyEventType.Snore) { RecallTitle = "Snores found" });
+    public static EventKind Snores { get; } =
+        Add(new("snoring", "snores", EventFamily.Snoring, 1, BodyEventType.Snore) { RecallTitle = "Snores found" });
 
     public static EventKind Pauses { get; } =
         Add(

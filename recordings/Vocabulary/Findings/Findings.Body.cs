@@ -18,7 +18,9 @@ public sealed partial record Findings
 
     private BodyFindings Tables => Body ?? new BodyFindings(null, null, null, null, null);
 
-    /// <summary>These findings with a row of vitals for every 30 s from time 0. That makes them a bed detector's, judged on the time in bed.</summary>
+    /// <summary>
+    /// These findings with a row of vitals for every 30 s from time 0. That makes them a bed detector's, judged on the time in bed.
+    /// </summary>
     /// <exception cref="ArgumentException">An estimate is negative or infinite.</exception>
     public Findings WithVitals(IEnumerable<VitalSigns> rows)
     {
@@ -33,7 +35,9 @@ public sealed partial record Findings
         return this with { Body = Tables with { Vitals = [.. vitals] }, HasOwnVitals = true };
     }
 
-    /// <summary>These findings with heartbeats, in any order. Without <see cref="WithVitals"/>, heart rate and SDNN are taken from them.</summary>
+    /// <summary>
+    /// These findings with heartbeats, in any order. Without <see cref="WithVitals"/>, heart rate and SDNN are taken from them.
+    /// </summary>
     /// <exception cref="ArgumentException">A time is not a number of seconds from the first sample.</exception>
     public Findings WithBeats(IEnumerable<double> timesS)
     {

@@ -34,7 +34,9 @@ internal sealed record Intervention(double StartS, double AngleDeg)
 
     public double? ApneasPerHourAfter { get; init; }
 
-    /// <summary>Until three quiet minutes began; null if the bed moved again, or the sleeper turned or left, before they were over.</summary>
+    /// <summary>
+    /// Until three quiet minutes began; null if the bed moved again, or the sleeper turned or left, before they were over.
+    /// </summary>
     public double? ResolvedAfterS { get; init; }
 
     /// <summary>Whether the snoring came back at this angle once it had resolved.</summary>
@@ -43,7 +45,9 @@ internal sealed record Intervention(double StartS, double AngleDeg)
     public static double? SmallestEffectiveDeg(IEnumerable<Intervention> moves) =>
         moves.Where(move => move is { AngleDeg: > 0, ResolvedAfterS: not null, Recurred: false }).Min(move => (double?)move.AngleDeg);
 
-    /// <summary>Fills in each move from the ten minutes on either side of it. Where snores have severities, only severe ones must stop.</summary>
+    /// <summary>
+    /// Fills in each move from the ten minutes on either side of it. Where snores have severities, only severe ones must stop.
+    /// </summary>
     public static List<Intervention> Assess(IReadOnlyList<Intervention> moves, BodyFindings? body, double endS)
     {
         var snores = body?.Events?.Where(one => one.Type == BodyEventType.Snore).ToList() ?? [];

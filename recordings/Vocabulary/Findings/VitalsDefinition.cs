@@ -1,6 +1,8 @@
 namespace SleepBench.Recordings;
 
-/// <summary>What the vitals tables mean, worked out from known beats and breaths. It defines truth; detectors must find their own way.</summary>
+/// <summary>
+/// What the vitals tables mean, worked out from known beats and breaths. It defines truth; detectors must find their own way.
+/// </summary>
 internal static class VitalsDefinition
 {
     public const double RowS = VitalsRow.LengthS;
@@ -9,7 +11,9 @@ internal static class VitalsDefinition
     private const double LongestIntervalS = 2.5;
     private const double LargestChange = 0.2;
 
-    /// <summary>The intervals that end inside a window, with the time of their end. Those that no heart could make are gaps, and left out.</summary>
+    /// <summary>
+    /// The intervals that end inside a window, with the time of their end. Those that no heart could make are gaps, and left out.
+    /// </summary>
     public static List<(double TimeS, double IntervalS)> Intervals(IReadOnlyList<double> beatsS, Interval window)
     {
         List<(double, double)> intervals = [];
@@ -28,7 +32,9 @@ internal static class VitalsDefinition
         return intervals;
     }
 
-    /// <summary>Normal-to-normal intervals: those within a fifth of the median of the five around them, which drops premature and missed beats.</summary>
+    /// <summary>
+    /// Normal-to-normal intervals: those within a fifth of the median of the five around them, which drops premature and missed beats.
+    /// </summary>
     public static List<(double TimeS, double IntervalS)> Normal(List<(double TimeS, double IntervalS)> intervals)
     {
         List<(double, double)> normal = new(intervals.Count);
@@ -52,7 +58,9 @@ internal static class VitalsDefinition
         return normal;
     }
 
-    /// <summary>A row has a rate only if beats or breaths fill half of it, and an SDNN only if normal intervals fill half of its window.</summary>
+    /// <summary>
+    /// A row has a rate only if beats or breaths fill half of it, and an SDNN only if normal intervals fill half of its window.
+    /// </summary>
     public static List<VitalsRow> Rows(
         IReadOnlyList<double> beatsS,
         IReadOnlyList<Breath> breaths,

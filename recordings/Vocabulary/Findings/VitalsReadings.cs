@@ -6,7 +6,9 @@ internal static class VitalsReadings
     private const double RowS = VitalsRow.LengthS;
     private const double SlowestPaceS = 600;
 
-    /// <summary>Means of the readings in each row. Where readings are a row or more apart, each stands for the rows until the next is due.</summary>
+    /// <summary>
+    /// Means of the readings in each row. Where readings are a row or more apart, each stands for the rows until the next is due.
+    /// </summary>
     public static List<VitalsRow> Rows(List<VitalsRow> readings)
     {
         double[] stepsS = [.. readings.Zip(readings.Skip(1), (before, after) => after.StartS - before.StartS).Order()];

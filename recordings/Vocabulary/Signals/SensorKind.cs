@@ -134,7 +134,9 @@ internal sealed record SensorKind(string Name, SensorSite Site, double RateHz, p
     /// <summary>The columns that show a sampled table to be of this sensor; none if another reader knows its tables.</summary>
     public string[] Headings { get; private init; } = [];
 
-    /// <summary>Whether it is one signal in any unit. Its table may then have other columns, and only <see cref="Headings"/> are read.</summary>
+    /// <summary>
+    /// Whether it is one signal in any unit. Its table may then have other columns, and only <see cref="Headings"/> are read.
+    /// </summary>
     public bool IsUncalibrated { get; private init; }
 
     /// <summary>Null for a channel of a PSG or of a table that is no known sensor's.</summary>

@@ -1,6 +1,8 @@
 namespace SleepBench.Recordings;
 
-/// <summary>Consecutive samples of one channel. NaN is a missing sample. The memory is valid only during the call that delivers it.</summary>
+/// <summary>
+/// Consecutive samples of one channel. NaN is a missing sample. The memory is valid only during the call that delivers it.
+/// </summary>
 public readonly ref struct SignalChunk(int channelIndex, long firstSample, ReadOnlySpan<float> samples)
 {
     /// <summary>The position of the channel in <see cref="RecordingInfo.Channels"/>.</summary>

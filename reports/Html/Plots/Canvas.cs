@@ -50,7 +50,9 @@ internal static partial class Canvas
         return plot;
     }
 
-    /// <summary>Renders and disposes the plot. Skia numbers its clip paths across the process, so they are renamed after the figure.</summary>
+    /// <summary>
+    /// Renders and disposes the plot. Skia numbers its clip paths across the process, so they are renamed after the figure.
+    /// </summary>
     public static string ToSvg(Plot plot, string id, int width, int height)
     {
         using (plot)

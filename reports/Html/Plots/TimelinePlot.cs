@@ -4,7 +4,9 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Reports.Html.Plots;
 
-/// <summary>Signals above, then a band for the reference and for each detector, on one time axis. The y axis is in pixels from the top.</summary>
+/// <summary>
+/// Signals above, then a band for the reference and for each detector, on one time axis. The y axis is in pixels from the top.
+/// </summary>
 internal static class TimelinePlot
 {
     private const int SignalHeight = 70;

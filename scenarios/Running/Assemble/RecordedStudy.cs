@@ -43,7 +43,8 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
                 {
                     throw new InputException(
                         scenario.Target,
-                        $"two entries hold a recording named {Words.Quote(trial.Subject)}; give each a 'subject' to say whether they are one person"
+                        $"two entries hold a recording named {Words.Quote(trial.Subject)}; "
+                            + "give each a 'subject' to say whether they are one person"
                     );
                 }
 

@@ -216,7 +216,9 @@ internal sealed class RecordedTrials
         var body = truth.Body ?? new BodyFindings(null, null, null, null, null);
         var events = body.Events ?? [];
         var scored = entry.ScoredEvents.Select(type => new BodyEvent(type, default, "")).ToList();
-        var unreported = (body.Events is null ? Enum.GetValues<BodyEventType>() : body.UnreportedTypes).Intersect(BodyFindings.NeverIn(scored));
+        var unreported = (body.Events is null ? Enum.GetValues<BodyEventType>() : body.UnreportedTypes).Intersect(
+            BodyFindings.NeverIn(scored)
+        );
         var minutes =
             body.ApneaMinutes is null && scored.Exists(one => one.IsBreathingPause) && truth.Hypnogram is { } stages
                 ? VitalsDefinition.ApneaMinutes(

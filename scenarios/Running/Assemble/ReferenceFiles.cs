@@ -40,7 +40,9 @@ internal sealed class ReferenceFiles
     /// <summary>The first file, which says what recordings there are.</summary>
     public FindingsFiles First => parts[0].Files;
 
-    /// <summary>A scoring with only seconds is taken to start with the first file that has a clock, and one with no date takes that file's.</summary>
+    /// <summary>
+    /// A scoring with only seconds is taken to start with the first file that has a clock, and one with no date takes that file's.
+    /// </summary>
     public StagedRecording AnchorOf(string name)
     {
         var anchor = First.AnchorOf(name);

@@ -47,7 +47,12 @@ internal static class SimulatedSubjects
         return new SimulatedSubject(name, name, scenario.Plan);
     }
 
-    private static IEnumerable<SimulatedSubject> Replayed(Scenario scenario, ReplaySettings entry, Action<string> warn, CancellationToken cancellation)
+    private static IEnumerable<SimulatedSubject> Replayed(
+        Scenario scenario,
+        ReplaySettings entry,
+        Action<string> warn,
+        CancellationToken cancellation
+    )
     {
         var options = new ReadOptions
         {
@@ -71,9 +76,10 @@ internal static class SimulatedSubjects
         {
             throw new InputException(
                 paths[0]!,
-                Invariant(
-                    $"found {nights.Count} recordings, expected {(vitals.HasVitals ? "the one that the beats or belt belong to; choose it with 'where'" : "at least one")}"
-                )
+                Invariant($"found {nights.Count} recordings, expected ")
+                    + Invariant(
+                        $"{(vitals.HasVitals ? "the one that the beats or belt belong to; choose it with 'where'" : "at least one")}"
+                    )
             );
         }
 
@@ -116,7 +122,8 @@ internal static class SimulatedSubjects
         if (beats.Source == BeatSource.Pulse)
         {
             options.Warn(
-                $"{Path.GetFileName(path)}: a pulse gives the heart rate but not single beats, so the replayed variability is not the person's"
+                $"{Path.GetFileName(path)}: a pulse gives the heart rate but not single beats, "
+                    + "so the replayed variability is not the person's"
             );
         }
 
@@ -125,7 +132,12 @@ internal static class SimulatedSubjects
 
     private static List<Breath> Breaths(string path, ReadOptions options)
     {
-        var (channel, samples) = SampleCollector.FirstOf(SignalFiles.Read(path, options).First(), SensorKind.Belt.Name, path, options.Cancellation);
+        var (channel, samples) = SampleCollector.FirstOf(
+            SignalFiles.Read(path, options).First(),
+            SensorKind.Belt.Name,
+            path,
+            options.Cancellation
+        );
         return BeltBreaths.Find(samples, channel.RateHz) is [_, ..] breaths
             ? breaths
             : throw new InputException(path, "found no breaths in the belt");

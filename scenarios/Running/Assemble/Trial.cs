@@ -35,9 +35,16 @@ internal sealed record TrialTruth(Findings Reference, Findings? Device, IReadOnl
     public IReadOnlyList<InjectedFault> LinkFaults { get; init; } = [];
 
     public TrialTruth WithLink(IEnumerable<InjectedFault> faults, IEnumerable<string> warnings) =>
-        WithNotes(warnings) with { LinkFaults = [.. faults] };
+        WithNotes(warnings) with
+        {
+            LinkFaults = [.. faults],
+        };
 
-    public TrialTruth WithNotes(IEnumerable<string> notes) => this with { Reference = Reference with { Notes = [.. Reference.Notes, .. notes] } };
+    public TrialTruth WithNotes(IEnumerable<string> notes) =>
+        this with
+        {
+            Reference = Reference with { Notes = [.. Reference.Notes, .. notes] },
+        };
 }
 
 /// <summary>One recording through all of a scenario's detectors: the unit of parallel work.</summary>

@@ -49,7 +49,12 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
             rig is not null || scenario.Settings.Mitigation is not null ? ClosedLoop.ChunkS
             : subject.Plan.Sensors.Contains(SensorKind.Piezo) ? PiezoChunkS
             : WristChunkS;
-        var recording = new SimulatedRecording(rig is not null ? Emulation.OnABoard(subject.Plan) : subject.Plan, seed, subject.Name, chunkS);
+        var recording = new SimulatedRecording(
+            rig is not null ? Emulation.OnABoard(subject.Plan) : subject.Plan,
+            seed,
+            subject.Name,
+            chunkS
+        );
         TrialTruth Truth(double _) => new(recording.Truth() with { Notes = recording.Warnings }, null, recording.FaultLog);
         return new Trial(subject.Subject, subject.Evidence, recording.TrueInfo, recording, Truth)
         {

@@ -8,7 +8,9 @@ using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Scenarios.Running;
 
-/// <summary>Connects one trial to its detectors: directly, over a serial link or through a rig, and in a closed loop with the bed base.</summary>
+/// <summary>
+/// Connects one trial to its detectors: directly, over a serial link or through a rig, and in a closed loop with the bed base.
+/// </summary>
 internal sealed class Wiring(Scenario scenario, long seed, RigSettings? rig, CancellationToken cancellation) : IDisposable
 {
     private ClosedLoop? loop;
@@ -44,7 +46,12 @@ internal sealed class Wiring(Scenario scenario, long seed, RigSettings? rig, Can
     private DetectorEntry Supervised(DetectorEntry entry, string recording, Action<CommandLog>? log)
     {
         void Log(string text) => log?.Invoke(new CommandLog(recording, entry.Identity.Name, text));
-        return entry.Detector is CommandDetector command ? entry with { Detector = command with { Cancellation = cancellation, Log = Log } } : entry;
+        return entry.Detector is CommandDetector command
+            ? entry with
+            {
+                Detector = command with { Cancellation = cancellation, Log = Log },
+            }
+            : entry;
     }
 
     private Trial OverSerial(Trial trial)
@@ -57,7 +64,12 @@ internal sealed class Wiring(Scenario scenario, long seed, RigSettings? rig, Can
         return trial with
         {
             Source = link,
-            Truth = durationS => trial.Truth(durationS).WithLink(link.Faults.Log, link.Warnings) with { Link = link.Stats, Error = link.Error },
+            Truth = durationS =>
+                trial.Truth(durationS).WithLink(link.Faults.Log, link.Warnings) with
+                {
+                    Link = link.Stats,
+                    Error = link.Error,
+                },
         };
     }
 }

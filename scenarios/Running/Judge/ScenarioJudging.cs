@@ -51,7 +51,9 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             Detectors = detectors,
             Faults = faults,
             Links = [.. trials.Select(trial => trial.Link).OfType<LinkResult>()],
-            Study = inputs is null ? null : new StudyResult(settings.Analysis, Scorers(), run.Study!.Unreadable, settings.AllowUnreadable, inputs.Checksums),
+            Study = inputs is null
+                ? null
+                : new StudyResult(settings.Analysis, Scorers(), run.Study!.Unreadable, settings.AllowUnreadable, inputs.Checksums),
             Warnings =
             [
                 .. run.Scenario.Warnings,
@@ -114,7 +116,10 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             .. settings
                 .Faults.Select(fault => (fault.Type, fault.Target))
                 .Concat(settings.Link.Faults.Select(fault => (Type: Words.Of(fault.Type), Target: "link")))
-                .Select((fault, index) => new FaultCount(fault.Type, fault.Target, injected[index].Count(), Math.Round(injected[index].Sum(), 3))),
+                .Select(
+                    (fault, index) =>
+                        new FaultCount(fault.Type, fault.Target, injected[index].Count(), Math.Round(injected[index].Sum(), 3))
+                ),
         ];
     }
 

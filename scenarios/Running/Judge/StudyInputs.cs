@@ -30,7 +30,8 @@ internal sealed class StudyInputs
             {
                 throw new InputException(
                     scenario.Target,
-                    $"the nights {Words.Some(same.Select(entry => entry.Label ?? FileNames.Portable(entry.Reference[0])))} are copies of one another, byte for byte"
+                    $"the nights {Words.Some(same.Select(entry => entry.Label ?? FileNames.Portable(entry.Reference[0])))} are copies of "
+                        + "one another, byte for byte"
                 );
             }
         }
@@ -44,7 +45,8 @@ internal sealed class StudyInputs
             .GroupBy(Content)
             .Where(same => same.Count() > 1)
             .Select(same =>
-                $"{Words.Some(same.Select(name => FileNames.Portable(name)))} are the same, byte for byte; check that one is not a copy by mistake"
+                $"{Words.Some(same.Select(name => FileNames.Portable(name)))} are the same, byte for byte; "
+                + "check that one is not a copy by mistake"
             );
 
     private static List<InputChecksum> Read(string name, string path, CancellationToken cancellation)

@@ -12,7 +12,9 @@ namespace SleepBench.Scenarios.Running;
 /// <summary>One detector's findings on the truth's clock, or why there are none.</summary>
 internal sealed record DetectorAnswer(string Name, Findings? Findings, string? Error);
 
-/// <summary>The second step of a run: a trial whose signals have gone through its detectors, and whose truth was asked for only then.</summary>
+/// <summary>
+/// The second step of a run: a trial whose signals have gone through its detectors, and whose truth was asked for only then.
+/// </summary>
 /// <param name="Trial">What was played.</param>
 /// <param name="Overview">The little that is kept of the signals.</param>
 /// <param name="Answers">A device's finished findings first, if there are any, and then each detector's.</param>
@@ -61,7 +63,10 @@ internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOn
         }
 
         bool isElsewhere =
-            device.Body is not null && Placement.Extent(device) is { } own && Placement.Extent(Truth.Reference) is { } known && own.OverlapS(known) <= 0;
+            device.Body is not null
+            && Placement.Extent(device) is { } own
+            && Placement.Extent(Truth.Reference) is { } known
+            && own.OverlapS(known) <= 0;
         string? absence =
             isElsewhere ? "the device's findings lie wholly outside the reference's time"
             : device.IsAbsent ? "the device's findings do not have this recording"

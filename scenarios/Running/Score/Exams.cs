@@ -7,7 +7,9 @@ using SleepBench.Simulator;
 
 namespace SleepBench.Scenarios.Running;
 
-/// <summary>A recording's exam and each detector's findings, kept so that they can be scored again. Null is a detector that broke.</summary>
+/// <summary>
+/// A recording's exam and each detector's findings, kept so that they can be scored again. Null is a detector that broke.
+/// </summary>
 internal sealed record KeptFindings(Exam Exam, IReadOnlyList<Findings?> Findings);
 
 /// <summary>Sets a trial's exam. It is given no findings, so they cannot change it.</summary>

@@ -31,7 +31,10 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
         var trainedOnThisPerson = DetectorsTrainedOnThisPerson();
         List<DetectorOutcome> outcomes =
         [
-            .. played.Answers.Select(answer => new DetectorOutcome(Score(exam, answer, trainedOnThisPerson.Contains(answer.Name)), answer.Error)),
+            .. played.Answers.Select(answer => new DetectorOutcome(
+                Score(exam, answer, trainedOnThisPerson.Contains(answer.Name)),
+                answer.Error
+            )),
         ];
 
         // A detector that moves the bed changes the night, so what two runs share is the night left alone.

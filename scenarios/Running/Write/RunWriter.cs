@@ -64,12 +64,14 @@ internal sealed record RunWriter(string Folder, Selection Selection)
 
     private bool HasItsBaselineIn(string folder) =>
         BaselinePath is not null
-        && WithoutLinks(Path.GetFullPath(StoredRun.FileOf(BaselinePath))) == WithoutLinks(Path.GetFullPath(Path.Combine(folder, RunFiles.Results)));
+        && WithoutLinks(Path.GetFullPath(StoredRun.FileOf(BaselinePath)))
+            == WithoutLinks(Path.GetFullPath(Path.Combine(folder, RunFiles.Results)));
 
     // A worse run would replace its baseline, and pass when it is tried again.
     private Baseline? ReadBaseline() =>
         BaselinePath is null ? null
-        : HasItsBaselineIn(Folder) ? throw new InputException(BaselinePath, "this run would overwrite its own baseline; give it another --out")
+        : HasItsBaselineIn(Folder)
+            ? throw new InputException(BaselinePath, "this run would overwrite its own baseline; give it another --out")
         : Baseline.Read(BaselinePath, Comparing with { MayLack = Selection.AllNames() });
 
     // A comparison weighs all the scenarios together, so only the whole selection is sure to give its verdict again.

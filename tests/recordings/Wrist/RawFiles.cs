@@ -81,12 +81,12 @@ internal static class RawFiles
 
     /// <summary>Pages at 100 Hz whose samples are all (256, −256, 1) before calibration.</summary>
     public static string GeneActiv(params int[] pageSeconds) =>
-        "Device Identity\r\nMeasurement Frequency:100 Hz\r\nSubject Code:Jane\r\nx gain:25000\r\nx offset:600\r\ny gain:20000\r\ny offset:-15600\r\nz gain:25600\r\nz offset:100\r\n\r\n"
+        "Device Identity\r\nMeasurement Frequency:100 Hz\r\nSubject Code:Jane\r\nx gain:25000\r\nx offset:600\r\ny gain:20000\r\ny "
+        + "offset:-15600\r\nz gain:25600\r\nz offset:100\r\n\r\n"
         + string.Concat(
             pageSeconds.Select(second =>
-                Invariant(
-                    $"Recorded Data\r\nPage Time:2019-09-17 18:40:{second:00}:000\r\nMeasurement Frequency:100,0\r\n{string.Concat(Enumerable.Repeat("100F00001FFE", 300))}\r\n"
-                )
+                Invariant($"Recorded Data\r\nPage Time:2019-09-17 18:40:{second:00}:000\r\nMeasurement Frequency:100,0\r\n")
+                + Invariant($"{string.Concat(Enumerable.Repeat("100F00001FFE", 300))}\r\n")
             )
         );
 }

@@ -2,10 +2,14 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Files;
 
-namespace SleepBench.Scenarios.Files;
+namespace SleepBench.Scenarios.Settings;
 
-/// <summary>Durations as scenarios write them: <c>90s</c>, <c>510m</c>, <c>7h30m</c>, <c>7d</c>. A bare number is refused, since it could be any of these.</summary>
+/// <summary>
+/// Durations as scenarios write them: <c>90s</c>, <c>510m</c>, <c>7h30m</c>, <c>7d</c>. A bare number is refused, since it could be any of
+/// these.
+/// </summary>
 internal static partial class Durations
 {
     public const string Pattern = @"^\s*[-+]?([0-9]+(?:[.,][0-9]+)?\s*[A-Za-z]+\s*)+$";

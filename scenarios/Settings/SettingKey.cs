@@ -5,8 +5,9 @@ using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Files;
 
-namespace SleepBench.Scenarios.Files;
+namespace SleepBench.Scenarios.Settings;
 
 /// <summary>A property that users can set, and the key under which they do.</summary>
 internal sealed record SettingKey(string Name, PropertyInfo Property, SettingAttribute Rules)

@@ -1,7 +1,8 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Files;
 
-namespace SleepBench.Scenarios.Files;
+namespace SleepBench.Scenarios.Settings;
 
 /// <summary>The settings whose value is one word of a fixed list: the enums, and the kinds of sensor.</summary>
 internal static class Choices
