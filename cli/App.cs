@@ -2,10 +2,8 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using SleepBench.Cli.Commands;
 using SleepBench.Cli.Terminal;
-using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Recordings;
-using SleepBench.Scenarios;
 using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Cli;

@@ -19,6 +19,6 @@ internal static class ExitCodes
             Verdict.Passed or Verdict.NotJudged => ExitCode.Success,
             Verdict.Failed => ExitCode.GateFailed,
             Verdict.Error => ExitCode.Broke,
-_ => throw new ArgumentOutOfRangeException(nameof(verdict), verdict, "Expected a verdict."),
+            _ => throw new ArgumentOutOfRangeException(nameof(verdict), verdict, "Expected a verdict."),
         });
 }

@@ -1,10 +1,7 @@
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Heart;
-using SleepBench.Engine.Learning;
 using SleepBench.Engine.Wrist.Learned;
 using SleepBench.Engine.Wrist.Scorers;
-using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Engine;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;

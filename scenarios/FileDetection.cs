@@ -4,10 +4,8 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Detectors;
-using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios;
 

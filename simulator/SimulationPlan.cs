@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Simulator.Faults;
-using SleepBench.Simulator.Models;
 using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator;

@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using SleepBench.Engine;
-using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Html;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;

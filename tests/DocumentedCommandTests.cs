@@ -2,8 +2,6 @@ using System.Diagnostics;
 using System.Text.RegularExpressions;
 using SleepBench.Cli;
 using SleepBench.Cli.Terminal;
-using SleepBench.Engine.Training;
-using SleepBench.Engine.Wrist;
 
 namespace SleepBench.Tests;
 

@@ -1,9 +1,6 @@
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Metrics;
-using SleepBench.Scenarios;
-using SleepBench.Scenarios.Mutation;
 using SleepBench.Tests.Engine;
 using SleepBench.Tests.Simulator;
 
@@ -107,7 +104,7 @@ internal sealed class EveryKindTests : WithScratch
             store =>
             {
                 NightStore.Add(store, new StoredRecording("someone", Night, "", "{}", findings));
-                return ((string[])["movement", "snoring", "apnea"]).Sum(family => store.Rows($"SELECT * FROM {family}_events").Count());
+                return ((string[])["movement", "snoring", "apnea"]).Sum(family => store.Rows($"SELECT * FROM {family}_events").Count);
             }
         );
         Assert.That(rows, Is.EqualTo(1));

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using SleepBench.Cli;
 using SleepBench.Cli.Terminal;
 using SleepBench.Engine;
-using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Files;
 

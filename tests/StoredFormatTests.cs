@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Microsoft.Data.Sqlite;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests;
 

@@ -1,16 +1,11 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
-using SleepBench.Engine.Bed;
-using SleepBench.Engine.Bed.Live;
-using SleepBench.Hil.Base;
 using SleepBench.Hil.Ports;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Html;
-using SleepBench.Scenarios;
-using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Running;
 

@@ -6,7 +6,6 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.History;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Cli.Commands;
 

@@ -3,7 +3,6 @@ using System.CommandLine.Completions;
 using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;

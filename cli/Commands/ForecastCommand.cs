@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
-using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;

@@ -7,7 +7,6 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Hil;
 
 namespace SleepBench.Cli.Commands;

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
-using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;

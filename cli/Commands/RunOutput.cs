@@ -3,8 +3,6 @@ using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
-using SleepBench.Reports.Comparing;
-using SleepBench.Reports.History;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Running;

@@ -4,8 +4,6 @@ using SleepBench.Reports;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
-using SleepBench.Simulator;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Cli.Commands;
 

@@ -1,11 +1,9 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Cli.Commands;
 

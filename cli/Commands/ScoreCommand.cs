@@ -6,7 +6,6 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Files;

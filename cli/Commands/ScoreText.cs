@@ -1,6 +1,4 @@
 using SleepBench.Cli.Terminal;
-using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;

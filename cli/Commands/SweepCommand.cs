@@ -2,7 +2,6 @@ using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Reports;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Exploring;

@@ -1,14 +1,12 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using SleepBench.Cli.Terminal;
-using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Files;
-using SleepBench.Scenarios.Running;
 using SleepBench.Scenarios.Training;
 
 namespace SleepBench.Cli.Commands;

@@ -1,7 +1,5 @@
 using System.Globalization;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Cli.Terminal;
 

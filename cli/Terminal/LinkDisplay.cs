@@ -1,7 +1,6 @@
 using SleepBench.Engine.Bed.Live;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Cli.Terminal;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using Spectre.Console;
 

@@ -2,7 +2,6 @@ using SleepBench.Engine.Bed;
 using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 

@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Algorithms;
 using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;

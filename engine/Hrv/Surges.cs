@@ -1,5 +1,5 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Hrv;
 

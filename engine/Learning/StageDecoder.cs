@@ -1,6 +1,3 @@
-using SleepBench.Recordings.Algorithms;
-using SleepBench.Engine.Bed;
-using SleepBench.Engine.Bed.Staging;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 

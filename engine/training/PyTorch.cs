@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using System.Diagnostics;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 

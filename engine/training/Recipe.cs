@@ -1,6 +1,5 @@
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Training;

@@ -1,4 +1,3 @@
-using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 

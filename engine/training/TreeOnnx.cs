@@ -1,7 +1,6 @@
 using System.Globalization;
 using Google.Protobuf;
 using Onnx;
-using SleepBench.Recordings.Formats;
 using AttributeType = Onnx.AttributeProto.Types.AttributeType;
 
 namespace SleepBench.Engine.Training;

@@ -90,7 +90,7 @@ internal sealed class Emulator
     public void AdvanceTo(double timeS)
     {
         Listen();
-        for (double tickS; TimeS + (tickS = TickS / (1 + (Faults.DriftPpm / 1e6))) <= timeS + 1e-7; )
+        for (double tickS; TimeS + (tickS = TickS / (1 + (Faults.DriftPpm / 1e6))) <= timeS + 1e-7;)
         {
             TimeS += tickS;
             bool wasUnplugged = Faults.IsUnplugged;

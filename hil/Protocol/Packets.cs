@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using SleepBench.Recordings;
 
 namespace SleepBench.Hil.Protocol;
 

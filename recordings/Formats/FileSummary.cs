@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Settings;
-
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>One channel of a file. The mean is over the samples that are present.</summary>

@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Comparing;
 

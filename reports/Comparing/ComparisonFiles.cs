@@ -1,7 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Study;

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Comparing;

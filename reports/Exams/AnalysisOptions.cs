@@ -1,7 +1,4 @@
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Exams;
 

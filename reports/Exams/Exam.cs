@@ -1,7 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Exams;
 

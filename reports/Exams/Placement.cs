@@ -1,6 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Exams;
 

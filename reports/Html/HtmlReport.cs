@@ -1,11 +1,7 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Exams;
 using SleepBench.Reports.Html.Plots;
-using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Html;
 

@@ -1,8 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html.Plots;
-using SleepBench.Reports.Scoring;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Html;
 

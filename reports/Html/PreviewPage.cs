@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html.Plots;
 using SleepBench.Reports.Scoring;

@@ -1,7 +1,5 @@
 using System.Text;
 using ScottPlot;
-using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Reports.Html.Plots;
 using SleepBench.Reports.Study;
 

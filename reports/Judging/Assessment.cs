@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Algorithms;
-using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 

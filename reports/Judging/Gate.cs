@@ -1,6 +1,5 @@
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Judging;
 

@@ -1,7 +1,3 @@
-using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
-
 namespace SleepBench.Reports;
 
 /// <summary>Which figure across subjects a gate tests.</summary>

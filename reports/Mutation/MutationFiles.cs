@@ -1,6 +1,4 @@
 using System.Text;
-using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;

@@ -1,10 +1,7 @@
 using System.Text.Json.Serialization;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Mutation;
 

@@ -1,7 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 

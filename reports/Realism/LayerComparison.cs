@@ -1,8 +1,6 @@
 using System.Text.Json.Serialization;
 using MathNet.Numerics.Statistics;
-using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 

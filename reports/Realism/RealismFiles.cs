@@ -6,8 +6,6 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Html.Plots;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 

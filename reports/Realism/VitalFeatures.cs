@@ -4,8 +4,6 @@ using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 

@@ -1,6 +1,4 @@
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports;
 

@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Reports;
 

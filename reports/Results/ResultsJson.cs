@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports;

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports;
 

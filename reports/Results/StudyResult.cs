@@ -1,5 +1,4 @@
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports;
 

@@ -1,7 +1,5 @@
 using System.Text.Json.Serialization;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Judging;
 
 namespace SleepBench.Reports;
 

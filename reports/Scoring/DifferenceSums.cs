@@ -1,5 +1,3 @@
-using SleepBench.Reports.Metrics;
-
 namespace SleepBench.Reports.Scoring;
 
 /// <summary>

@@ -1,8 +1,6 @@
 using System.Text.Json.Serialization;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Study;
 
 namespace SleepBench.Reports.Scoring;
 

@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Scoring;
 

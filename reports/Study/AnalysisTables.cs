@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
 using static SleepBench.Reports.Study.ReportTable;

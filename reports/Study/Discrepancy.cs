@@ -1,7 +1,6 @@
 using System.Text.Json.Serialization;
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 

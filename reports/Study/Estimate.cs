@@ -1,6 +1,5 @@
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 

@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports.Study;
 

@@ -1,8 +1,6 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Realism;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Study;

@@ -1,8 +1,5 @@
 using System.Collections;
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.RegularExpressions;
-using SleepBench.Engine.Training;
 using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;

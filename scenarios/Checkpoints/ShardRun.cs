@@ -1,6 +1,4 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Checkpoints;
 

@@ -1,8 +1,5 @@
 using System.Collections.Concurrent;
-using System.Globalization;
-using SleepBench.Engine.Training;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;

@@ -1,23 +1,9 @@
-using NodaTime;
 using SleepBench.Engine;
-using SleepBench.Engine.Bed.Live;
-using SleepBench.Engine.Training;
-using SleepBench.Hil;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
-using SleepBench.Reports.Exams;
-using SleepBench.Reports.Judging;
-using SleepBench.Reports.Study;
-using SleepBench.Scenarios.Files;
-using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Settings;
-using SleepBench.Simulator;
-using SleepBench.Simulator.Faults;
-using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Detectors;
 

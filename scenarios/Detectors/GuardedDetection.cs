@@ -1,8 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Detectors;
 

@@ -1,8 +1,5 @@
 using SleepBench.Engine;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
-using SleepBench.Scenarios.Files;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Detectors;
 

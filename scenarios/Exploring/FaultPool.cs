@@ -1,7 +1,5 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Files;
-using SleepBench.Simulator;
 using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios.Exploring;

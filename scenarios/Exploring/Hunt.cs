@@ -1,11 +1,9 @@
 using System.Diagnostics;
 using System.Text;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
-using SleepBench.Reports.Judging;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Settings;
 using YamlDotNet.RepresentationModel;
@@ -52,7 +50,7 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
             throw new InputException(unfit.Target, "--until-fail needs simulated scenarios with gates");
         }
 
-        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget; )
+        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget;)
         {
             var scenario = scenarios[Draws % scenarios.Count];
             var random = new RandomStream(options.Seed ?? scenario.Settings.Seed, Invariant($"hunt/{Draws++}"));

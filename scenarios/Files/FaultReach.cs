@@ -1,9 +1,7 @@
 using SleepBench.Engine;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Detectors;
-using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Files;

@@ -4,7 +4,6 @@ using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
-using SleepBench.Simulator.Faults;
 
 namespace SleepBench.Scenarios.Files;
 

@@ -3,8 +3,6 @@ using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Simulator;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
 

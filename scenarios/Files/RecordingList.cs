@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;

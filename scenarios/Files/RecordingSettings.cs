@@ -1,5 +1,4 @@
 using NodaTime;
-using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;

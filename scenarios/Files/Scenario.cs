@@ -3,8 +3,6 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
-using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios;

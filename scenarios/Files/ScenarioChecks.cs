@@ -3,7 +3,6 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Settings;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
 

@@ -1,7 +1,6 @@
 using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Settings;
 using SleepBench.Simulator;

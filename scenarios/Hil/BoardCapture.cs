@@ -1,4 +1,3 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Hil.Host;
 using SleepBench.Hil.Ports;
@@ -6,9 +5,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
-using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Detectors;
-using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Hil;

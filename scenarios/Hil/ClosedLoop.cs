@@ -1,5 +1,4 @@
 using SleepBench.Engine.Bed;
-using SleepBench.Engine.Bed.Live;
 using SleepBench.Hil.Base;
 using SleepBench.Recordings;
 using SleepBench.Reports;

@@ -2,7 +2,6 @@ using SleepBench.Engine;
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Hil;

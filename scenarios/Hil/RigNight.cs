@@ -1,8 +1,6 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Hil.Board;
 using SleepBench.Hil.Ports;
-using SleepBench.Hil.Protocol;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Scenarios.Outside;

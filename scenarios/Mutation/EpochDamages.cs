@@ -1,4 +1,3 @@
-using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;

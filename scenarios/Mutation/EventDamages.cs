@@ -1,8 +1,6 @@
-using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
-using SleepBench.Reports.Scoring;
 using static SleepBench.Scenarios.Mutation.Place;
 
 namespace SleepBench.Scenarios.Mutation;

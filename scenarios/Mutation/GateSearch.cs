@@ -6,7 +6,6 @@ using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Mutation;
 using SleepBench.Reports.Scoring;
-using SleepBench.Scenarios.Settings;
 
 namespace SleepBench.Scenarios.Mutation;
 
@@ -139,7 +138,7 @@ internal static class GateSearch
                 { Stage: [var stage] } => $"where: {{ stage: {Words.Of(stage)} }}",
                 { Posture: [var posture] } => $"where: {{ posture: {Words.Of(posture)} }}",
                 { Hours: [var from, var to] } => Invariant($"where: {{ hours: [{from}, {to}] }}"),
-                { AfterMovement: { } after } => $"where: {{ after_movement: {Files.Durations.Format(after.TotalSeconds)} }}",
+                { AfterMovement: { } after } => $"where: {{ after_movement: {Settings.Durations.Format(after.TotalSeconds)} }}",
                 var other => throw new InvalidOperationException($"no place is {other}"),
             },
             gate.MinCoverage == Gate.DefaultMinCoverage ? null : Invariant($"min_coverage: {gate.MinCoverage}"),

@@ -1,4 +1,3 @@
-using SleepBench.Reports.Comparing;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using static SleepBench.Scenarios.Mutation.Place;

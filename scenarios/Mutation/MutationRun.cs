@@ -1,7 +1,5 @@
-using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Reports;
-using SleepBench.Reports.Judging;
 using SleepBench.Reports.Mutation;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;

@@ -1,6 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Scenarios.Mutation;

@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
 
 namespace SleepBench.Scenarios.Mutation;

@@ -1,4 +1,3 @@
-using SleepBench.Engine.Wrist;
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 

@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Reports.Comparing;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;

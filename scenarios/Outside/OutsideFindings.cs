@@ -1,7 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Hil;
 
 namespace SleepBench.Scenarios.Outside;

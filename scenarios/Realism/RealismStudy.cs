@@ -4,7 +4,6 @@ using SleepBench.Reports.Realism;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 using SleepBench.Scenarios.Settings;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios.Realism;
 

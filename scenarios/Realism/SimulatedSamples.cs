@@ -82,7 +82,7 @@ internal static class SimulatedSamples
 
         public void Write(SignalChunk chunk)
         {
-            for (int i = 0; chunk.ChannelIndex == channel && i < chunk.Samples.Length; )
+            for (int i = 0; chunk.ChannelIndex == channel && i < chunk.Samples.Length;)
             {
                 long position = (chunk.FirstSample + i) % period;
                 int count = (int)Math.Min(chunk.Samples.Length - i, (position < length ? length : period) - position);

@@ -1,9 +1,3 @@
-using System.Collections.Concurrent;
-using System.IO.Compression;
-using System.Text.Json;
-using SleepBench.Recordings.Storage;
-using SleepBench.Scenarios.Checkpoints;
-
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>Where a run gets outcomes that it need not work out.</summary>

@@ -1,5 +1,3 @@
-using SleepBench.Engine.Dsp;
-
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>A trial, and its place in its scenario.</summary>

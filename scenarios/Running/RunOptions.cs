@@ -1,4 +1,3 @@
-using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios;

@@ -1,10 +1,7 @@
 using System.Collections.Concurrent;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Reports;
-using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Detectors;
-using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Outside;
 

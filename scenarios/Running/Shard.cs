@@ -1,12 +1,6 @@
-using System.Collections.Concurrent;
 using System.Globalization;
-using SleepBench.Engine.Training;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Recordings.Storage;
-using SleepBench.Reports;
-using SleepBench.Scenarios.Checkpoints;
 
 namespace SleepBench.Scenarios.Running;
 

@@ -1,12 +1,3 @@
-using SleepBench.Engine.Bed;
-using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Html;
-using SleepBench.Scenarios.Files;
-using SleepBench.Scenarios.Outside;
-using SleepBench.Simulator.Models;
-
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>Where the bed engine's nights are kept.</summary>

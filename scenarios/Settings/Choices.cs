@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Settings;
 

@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Settings;
 

@@ -5,7 +5,6 @@ using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
-using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Settings;
 

@@ -2,9 +2,7 @@ using SleepBench.Engine.Bed;
 using SleepBench.Engine.Bed.Staging;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Training;

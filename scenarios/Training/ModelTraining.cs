@@ -1,7 +1,6 @@
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;

@@ -1,10 +1,8 @@
 using SleepBench.Engine;
 using SleepBench.Engine.Bed;
-using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Running;
 

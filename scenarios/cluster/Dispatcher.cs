@@ -2,14 +2,11 @@ using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Text.Json;
 using Orleans.Runtime.Placement;
-using SleepBench.Engine.Dsp;
 using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Exams;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Running;
-using SleepBench.Simulator.Core;
 
 namespace SleepBench.Scenarios.Cluster;
 

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Text.Json;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Outside;

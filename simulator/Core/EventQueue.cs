@@ -1,6 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Core;
 

@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 
 namespace SleepBench.Simulator.Faults;
 

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Simulator.Sensors;
 
 namespace SleepBench.Simulator.Faults;

@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Parameters;
 

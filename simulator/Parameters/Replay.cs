@@ -1,6 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Simulator.Faults;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Simulator.Parameters;
 

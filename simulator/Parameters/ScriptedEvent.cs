@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Simulator.Parameters;
 

@@ -3,7 +3,6 @@ using System.Numerics.Tensors;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Sensors;
 

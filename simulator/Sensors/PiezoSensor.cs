@@ -4,7 +4,6 @@ using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Sensors;
 

@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Simulator.Sensors;
 

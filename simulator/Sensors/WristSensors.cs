@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Simulator.Sensors;
 

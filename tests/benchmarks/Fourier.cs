@@ -2,7 +2,6 @@ using BenchmarkDotNet.Attributes;
 using FftFlat;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
-using SleepBench.Reports.Comparing;
 
 namespace SleepBench.Benchmarks;
 

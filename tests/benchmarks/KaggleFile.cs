@@ -1,7 +1,6 @@
 using System.Globalization;
 using ParquetSharp;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Scenarios;
 using SleepBench.Simulator;
 

@@ -1,5 +1,4 @@
 using BenchmarkDotNet.Attributes;
-using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
 

@@ -1,9 +1,7 @@
 using System.Text.Json.Nodes;
 using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Tests.Engine;
-using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Cli;
 

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Tests.Cli;
 

@@ -1,5 +1,4 @@
 using SleepBench.Engine.Wrist.Scorers;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 

@@ -3,7 +3,6 @@ using CsCheck;
 using SleepBench.Engine;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Engine;

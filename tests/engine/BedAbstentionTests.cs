@@ -1,5 +1,4 @@
 using SleepBench.Engine.Bed.Vitals;
-using SleepBench.Reports.Metrics;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;

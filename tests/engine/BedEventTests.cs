@@ -4,7 +4,6 @@ using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Bed.Results;
 using SleepBench.Engine.Bed.Staging;
 using SleepBench.Engine.Learning;
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Metrics;
 using SleepBench.Tests.Simulator;
 

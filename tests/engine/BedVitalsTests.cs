@@ -1,9 +1,7 @@
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Bed.Heartbeats;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Metrics;
-using SleepBench.Simulator.Models;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;

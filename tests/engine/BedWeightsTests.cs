@@ -1,5 +1,4 @@
 using SleepBench.Engine.Training;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using CsCheck;
-using SleepBench.Engine.Bed;
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Bed.Vitals;

@@ -1,12 +1,8 @@
 using CsCheck;
-using SleepBench.Engine.Bed;
-using SleepBench.Engine.Heart;
 using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Engine.Wrist.Learned;
-using SleepBench.Recordings.Algorithms;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Training;
 

@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
 using MathNet.Numerics.IntegralTransforms;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
-using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Engine;
 
@@ -124,6 +122,6 @@ internal sealed class RealBedTests : WithScratch
             Invariant($"belt {night}: {errors.Mean():F2} at {100 * coverage:F0}% of {errors.Count} clean minutes; ")
                 + Invariant($"{findings.Bed!.Nights[0].AhiAllEvents:F1} events an hour")
         );
-        Assert.That((errors.Count, errors.Mean(), coverage) is (> 300, < 1, > 0.9));
+        Assert.That((errors.Count, errors.Mean(), coverage) is ( > 300, < 1, > 0.9));
     }
 }

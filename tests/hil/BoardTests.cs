@@ -3,7 +3,6 @@ using SleepBench.Hil.Board;
 using SleepBench.Hil.Host;
 using SleepBench.Hil.Ports;
 using SleepBench.Hil.Protocol;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Simulator;
 

@@ -1,5 +1,4 @@
 using SleepBench.Hil.Protocol;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Hil;
 

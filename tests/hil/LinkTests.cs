@@ -4,11 +4,8 @@ using SleepBench.Hil.Host;
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
-using SleepBench.Scenarios.Mutation;
 using SleepBench.Simulator;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Tests.Hil;
 

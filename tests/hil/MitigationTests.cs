@@ -2,7 +2,6 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using SleepBench.Engine.Bed.Live;
-using SleepBench.Engine.Dsp;
 using SleepBench.Hil.Base;
 using SleepBench.Reports;
 using SleepBench.Scenarios;

@@ -1,5 +1,3 @@
-using SleepBench.Reports.Metrics;
-
 namespace SleepBench.Tests.Recordings;
 
 internal sealed class BreathTests

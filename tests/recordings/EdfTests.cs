@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using NodaTime;
 using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

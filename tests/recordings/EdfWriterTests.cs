@@ -2,8 +2,6 @@ using System.Diagnostics;
 using System.Globalization;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Metrics;
-using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Recordings;
 

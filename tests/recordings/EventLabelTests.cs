@@ -1,5 +1,3 @@
-using SleepBench.Engine.Dsp;
-using SleepBench.Engine.Training;
 using SleepBench.Recordings.Formats;
 using SleepBench.Scenarios;
 

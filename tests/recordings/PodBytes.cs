@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Formats.Cbor;
-using SleepBench.Reports;
 
 namespace SleepBench.Tests.Recordings;
 

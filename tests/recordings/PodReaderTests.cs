@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using SleepBench.Recordings.Formats;
-using SleepBench.Reports;
 using static SleepBench.Tests.Recordings.PodBytes;
 
 namespace SleepBench.Tests.Recordings;

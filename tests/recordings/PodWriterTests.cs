@@ -1,8 +1,6 @@
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Metrics;
-using SleepBench.Simulator.Models;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Recordings;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Distributions;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

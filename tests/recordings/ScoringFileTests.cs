@@ -1,6 +1,5 @@
 using System.Text;
 using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -1,7 +1,6 @@
 using System.Text.RegularExpressions;
 using Microsoft.Data.Sqlite;
 using SleepBench.Recordings.Storage;
-using SleepBench.Simulator.Models;
 using SleepBench.Tests.Engine;
 
 namespace SleepBench.Tests.Recordings;

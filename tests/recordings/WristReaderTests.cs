@@ -4,7 +4,6 @@ using CsCheck;
 using Parquet;
 using Parquet.Schema;
 using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings;
 

@@ -1,6 +1,4 @@
-using SleepBench.Engine.Training;
 using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Reports;

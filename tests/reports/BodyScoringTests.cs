@@ -1,8 +1,5 @@
 using System.Text.Json.Nodes;
 using CsCheck;
-using SleepBench.Engine.Bed.Heartbeats;
-using SleepBench.Engine.Dsp;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Reports;

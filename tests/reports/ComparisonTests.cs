@@ -1,4 +1,3 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.History;

@@ -1,5 +1,4 @@
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Reports;

@@ -1,4 +1,3 @@
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Reports;

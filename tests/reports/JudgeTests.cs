@@ -1,7 +1,6 @@
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using static SleepBench.Tests.Support.Paper;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 using SleepBench.Scenarios;
 

@@ -1,7 +1,6 @@
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
-using SleepBench.Reports.Study;
 using static SleepBench.Tests.Support.Paper;
 
 namespace SleepBench.Tests.Reports;

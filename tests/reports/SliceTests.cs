@@ -2,7 +2,6 @@ using CsCheck;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
-using SleepBench.Simulator.Faults;
 using static SleepBench.Tests.Support.Paper;
 
 namespace SleepBench.Tests.Reports;

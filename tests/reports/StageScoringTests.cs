@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using CsCheck;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Tests.Reports;

@@ -1,6 +1,4 @@
 using System.Text.Json.Nodes;
-using SleepBench.Engine.Dsp;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,6 +1,3 @@
-using SleepBench.Engine.Dsp;
-using SleepBench.Engine.Learning;
-using SleepBench.Recordings.Formats;
 using SleepBench.Reports;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.Exams;

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
-using SleepBench.Cli.Commands;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Cluster;

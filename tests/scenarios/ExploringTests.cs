@@ -1,7 +1,5 @@
 using System.Text.Json.Nodes;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
-using SleepBench.Scenarios.Exploring;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,5 +1,3 @@
-using SleepBench.Reports.Metrics;
-
 namespace SleepBench.Tests.Scenarios;
 
 /// <summary>Bugs that a firmware team might ship by accident, each as a change to what a correct detector finds.</summary>

@@ -1,5 +1,4 @@
 using SleepBench.Engine.Forecasting;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Scenarios;
 

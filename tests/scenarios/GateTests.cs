@@ -1,7 +1,5 @@
 using System.Xml.Linq;
-using SleepBench.Recordings.Formats;
 using SleepBench.Reports;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,6 +1,4 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Scenarios;
-using SleepBench.Scenarios.Exploring;
 
 namespace SleepBench.Tests.Scenarios;
 

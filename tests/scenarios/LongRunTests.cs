@@ -1,6 +1,5 @@
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using SleepBench.Reports;
-using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 

@@ -1,11 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
 using System.Xml.Linq;
-using SleepBench.Engine.Dsp;
-using SleepBench.Engine.Training;
-using SleepBench.Reports.Metrics;
-using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using SleepBench.Engine.Learning;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using SleepBench.Recordings.Formats;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Realism;
 using SleepBench.Scenarios;
 

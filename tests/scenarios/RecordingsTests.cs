@@ -1,6 +1,4 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

@@ -1,4 +1,3 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios;

@@ -3,7 +3,6 @@ using System.Text.Json;
 using CsCheck;
 using Json.Schema;
 using SleepBench.Reports.Judging;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
 using YamlDotNet.Serialization;

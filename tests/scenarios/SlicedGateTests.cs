@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using SleepBench.Scenarios;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Tests.Scenarios;
 

@@ -1,10 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using System.Xml.Linq;
-using SleepBench.Engine.Dsp;
 using SleepBench.Reports;
-using SleepBench.Reports.Judging;
-using SleepBench.Reports.Metrics;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;

@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 using SleepBench.Reports;
 using SleepBench.Scenarios;

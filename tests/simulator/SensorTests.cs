@@ -1,7 +1,6 @@
 using MathNet.Numerics.Statistics;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Realism;
-using SleepBench.Simulator.Models;
 using static SleepBench.Tests.Simulator.Simulate;
 using BandPass = SleepBench.Recordings.Algorithms.BandPass;
 

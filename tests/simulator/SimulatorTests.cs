@@ -1,6 +1,4 @@
 using MathNet.Numerics.Statistics;
-using SleepBench.Reports.Metrics;
-using SleepBench.Simulator;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
 using SleepBench.Simulator.Parameters;

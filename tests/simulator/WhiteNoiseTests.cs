@@ -1,6 +1,5 @@
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
-using SleepBench.Reports.Metrics;
 using SleepBench.Simulator.Core;
 
 namespace SleepBench.Tests.Simulator;

@@ -1,5 +1,3 @@
-using SleepBench.Engine.Training;
-
 namespace SleepBench.Tests.Support;
 
 /// <summary>Finds what some tests need from outside the project. Without it they skip with the reason; under CI they fail.</summary>

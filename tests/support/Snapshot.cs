@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using SleepBench.Engine.Bed.Heartbeats;
 
 namespace SleepBench.Tests.Support;
 

@@ -2,8 +2,6 @@ using System.Diagnostics;
 using System.Text.Json.Nodes;
 using SleepBench.Cli;
 using SleepBench.Cli.Terminal;
-using SleepBench.Engine.Dsp;
-using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Tests.Support;
 

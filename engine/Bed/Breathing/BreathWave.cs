@@ -1,6 +1,5 @@
 using System.Numerics;
 using SleepBench.Engine.Bed.Inputs;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Breathing;

@@ -1,6 +1,6 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Breathing;
 

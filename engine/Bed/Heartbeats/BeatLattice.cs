@@ -2,9 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using SleepBench.Engine.Dsp;
-using SleepBench.Recordings;
-using SleepBench.Recordings.Formats.Wrist;
 using Floats = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace SleepBench.Engine.Bed.Heartbeats;

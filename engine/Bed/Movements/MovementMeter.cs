@@ -1,7 +1,7 @@
-using SleepBench.Recordings.Algorithms;
 using System.Numerics;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Movements;
 

@@ -1,5 +1,4 @@
 using SleepBench.Engine.Bed.Heartbeats;
-using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Occupancy;

@@ -1,7 +1,6 @@
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Engine.Bed.Postures;

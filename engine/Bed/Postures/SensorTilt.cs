@@ -1,7 +1,6 @@
-using SleepBench.Recordings.Algorithms;
 using System.Numerics;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Postures;
 

@@ -1,9 +1,9 @@
-using SleepBench.Recordings.Algorithms;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Snores;
 

@@ -1,5 +1,4 @@
 using System.Numerics;
-using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Occupancy;
 using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Bed.Vitals;

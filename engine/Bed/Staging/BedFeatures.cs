@@ -1,9 +1,7 @@
-using SleepBench.Recordings.Algorithms;
-using SleepBench.Engine.Dsp;
-using SleepBench.Engine.Heart;
 using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Staging;
 

@@ -1,8 +1,7 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Bed.Vitals;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Staging;
 

@@ -1,8 +1,7 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Bed.Breathing;
-using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Staging;
 

@@ -1,6 +1,5 @@
 using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Occupancy;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 

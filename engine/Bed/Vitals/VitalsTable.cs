@@ -1,5 +1,4 @@
 using SleepBench.Engine.Bed.Occupancy;
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 

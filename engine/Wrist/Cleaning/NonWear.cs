@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 

@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;

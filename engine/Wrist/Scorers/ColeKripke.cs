@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Wrist.Scorers;

@@ -1,5 +1,4 @@
 using MathNet.Numerics.Statistics;
-using SleepBench.Engine.Learning;
 
 namespace SleepBench.Engine.Wrist.Scorers;
 

@@ -90,7 +90,7 @@ internal sealed class PodSurvey
             yield return $"skipped {Words.Count(unknownPiezoRecords, "piezo record")} of type piezo-sub or with no usable rate";
         }
 
-        if (Timeline.Moved is (> 0 and var count, var durationS))
+        if (Timeline.Moved is ( > 0 and var count, var durationS))
         {
             yield return Invariant($"the clock jumps; {Words.Count(count, "run")} of records, {durationS:N0} s in all, were moved, ")
                 + "so their times of day may be wrong";

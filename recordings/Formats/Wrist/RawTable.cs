@@ -225,7 +225,7 @@ internal sealed class RawTable
         var times = TimeColumn.IsIn(table.Header) ? new TimeColumn(table) : null;
         float Axis(int axis) => table.Number(columns[axis]) is { } value && Math.Abs(value) < 1e6 ? (float)value : float.NaN;
         string? series = null;
-        for (int badRunning = 0; ; )
+        for (int badRunning = 0; ;)
         {
             Row? row;
             long line = table.Line;

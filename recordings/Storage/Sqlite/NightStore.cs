@@ -1,5 +1,4 @@
 using System.Text.Json;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Storage;

@@ -181,7 +181,7 @@ internal sealed record BodyFindings(
                 MinutesFromS = ApneaMinutes is null ? other.MinutesFromS : MinutesFromS,
             };
 
-    public bool Reports(BodyEventType type) => 
+    public bool Reports(BodyEventType type) =>
         Events is not null
         && !UnreportedTypes.Contains(type)
         && (EventKind.Presumed.Contains(EventKind.Of(type)) || Events.Any(one => EventKind.Of(type).Types.Contains(one.Type)));

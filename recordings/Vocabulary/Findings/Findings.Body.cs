@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Formats;
-
 namespace SleepBench.Recordings;
 
 /// <summary>The mean rates over 30 s, and SDNN over the 5 minutes around them. Null is no estimate.</summary>

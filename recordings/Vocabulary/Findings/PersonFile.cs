@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Formats;
-
 namespace SleepBench.Recordings;
 
 /// <summary>A whitened beat at 100 Hz, in one posture or in an unknown one, with the usual interval and the place of its J wave.</summary>

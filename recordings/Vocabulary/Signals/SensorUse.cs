@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Formats;
-
 namespace SleepBench.Recordings;
 
 /// <summary>The sensors that a detector reads.</summary>

@@ -1,4 +1,3 @@
-using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;

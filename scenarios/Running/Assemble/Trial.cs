@@ -1,18 +1,7 @@
-using SleepBench.Engine;
-using SleepBench.Engine.Learning;
-using SleepBench.Hil;
-using SleepBench.Hil.Board;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
-using SleepBench.Reports.Exams;
-using SleepBench.Reports.Scoring;
-using SleepBench.Reports.Study;
 using SleepBench.Scenarios.Detectors;
-using SleepBench.Scenarios.Files;
-using SleepBench.Scenarios.Hil;
 using SleepBench.Simulator;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios.Running;
 

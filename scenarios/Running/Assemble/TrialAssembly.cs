@@ -4,8 +4,6 @@ using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Simulator;
 using SleepBench.Simulator.Faults;
-using SleepBench.Simulator.Models;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Running;
 

@@ -5,8 +5,6 @@ using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Scoring;
-using SleepBench.Reports.Study;
-using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;

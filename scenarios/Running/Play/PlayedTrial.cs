@@ -3,7 +3,6 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 

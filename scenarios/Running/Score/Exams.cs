@@ -1,9 +1,6 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
-using SleepBench.Reports.Study;
-using SleepBench.Simulator;
 
 namespace SleepBench.Scenarios.Running;
 

@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Reports;
-using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Scenarios.Running;

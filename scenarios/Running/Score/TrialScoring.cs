@@ -5,9 +5,6 @@ using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
-using SleepBench.Scenarios.Checkpoints;
-using SleepBench.Scenarios.Hil;
-using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios.Running;
 

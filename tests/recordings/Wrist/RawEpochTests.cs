@@ -1,8 +1,6 @@
-using SleepBench.Engine.Wrist;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Formats.Wrist;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Recordings.Wrist;
 
