@@ -56,6 +56,7 @@ internal sealed class ArchitectureTests
         );
 
     [Test]
+    [Category("Slow")]
     public Task PublicApi_ChangesOnlyOnPurpose() =>
         Snapshot.Match(
             string.Join(

@@ -57,6 +57,7 @@ internal sealed partial class DocsTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void Scenarios_AreValid()
     {
         foreach (string yaml in Manual.Pages.SelectMany(Scenarios))
@@ -111,6 +112,7 @@ internal sealed partial class DocsTests : WithScratch
         );
 
     [Test]
+    [Category("Slow")]
     public void TheKaggleScenario_GivesThePublishedFiguresOnTheRealChild()
     {
         string yaml = Scenarios("docs/recordings.md")

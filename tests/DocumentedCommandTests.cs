@@ -175,6 +175,7 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void EveryCommandOfTheDocs_Runs()
     {
         MakeFiles();
@@ -182,6 +183,7 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void EveryExampleOfTheHelp_Runs()
     {
         MakeFiles();
@@ -189,6 +191,7 @@ internal sealed partial class DocumentedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public async Task EveryScenarioOfTheDocs_RunsToAVerdict()
     {
         MakeFiles();

@@ -35,6 +35,7 @@ internal sealed class EveryKindTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ASensor_IsReadBackAsItWasSimulated([ValueSource(nameof(Sensors))] string sensor, [Values("parquet", "csv")] string format)
     {
         string yaml = $"duration: 2m\nsleeper: {{ schedule: in-bed }}\nsensors: [{sensor}]";

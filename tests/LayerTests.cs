@@ -80,6 +80,7 @@ internal sealed class LayerTests
     }
 
     [TestCaseSource(nameof(Projects))]
+    [Category("Slow")]
     public void AFolder_UsesOnlyTheLayersBelowIt(string project)
     {
         var folders = FoldersOfTypes(project);

@@ -52,6 +52,7 @@ internal sealed class PromiseTests : WithScratch
         );
 
     [Test]
+    [Category("Slow")]
     public Task JsonKeys()
     {
         string bed = Write(

@@ -55,6 +55,7 @@ internal sealed class StoredFormatTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AStore_KeepsItsNight_AndTakesAnother()
     {
         string store = CopyOf("store-1.db");
@@ -71,6 +72,7 @@ internal sealed class StoredFormatTests : WithScratch
 
     [TestCase("person_file", "person-1.json", "vitals.csv")]
     [TestCase("posture_model", "posture-model-1.json", "postures.csv")]
+    [Category("Slow")]
     public void TemplatesAndPostureModels_StillTakeEffect(string option, string file, string table)
     {
         string night = BedNight();

@@ -7,6 +7,7 @@ namespace SleepBench.Tests;
 /// Follows each tutorial in an empty folder: it saves the files, runs the shell blocks, and looks for the output that the page shows.
 /// </summary>
 [NonParallelizable]
+[Category("Slow")]
 internal sealed class TutorialTests : WithScratch
 {
     private static IEnumerable<string> Tutorials => Manual.Pages.Where(page => page.StartsWith("docs/tutorials/", StringComparison.Ordinal));

@@ -23,6 +23,7 @@ internal sealed class BedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AFolderDetectedAndReadBack_ScoresAsTheScenarioDoes()
     {
         const string night =
@@ -78,6 +79,7 @@ internal sealed class BedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheSummary_HasTheWasoOfScoring_AndLeadsWithItsAhi()
     {
         const string exits = "{ at: 6m, event: bed-exit, duration: 3m }, { at: 35m, event: bed-exit, duration: 10m }";
@@ -98,6 +100,7 @@ internal sealed class BedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ACsvWithAGap_GivesRowsFromTheFirstSample()
     {
         var rows = new SyntheticBed { RateHz = 100, DurationS = 150 }
@@ -145,6 +148,7 @@ internal sealed class BedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void OnATiltedSensor_TheForestTellsLogFromFetal_AndPosturesNeedNoForest()
     {
         const string bed = "sensors: [imu]\nbed: { imu_tilt_deg: 55 }\nsleeper: { turns_per_hour: 20, bed_exits_per_night: 0 }\n";
@@ -182,6 +186,7 @@ internal sealed class BedCommandTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void APersonFile_CarriesTheScalesToAnotherNight()
     {
         Detect(Simulate("duration: 10m\nsensors: [piezo]\nbed: { quality: 0.9, piezo_rate_hz: 50 }")).Succeeded();

@@ -31,6 +31,7 @@ internal sealed class CommandLineTests : WithScratch
         ];
 
     [Test]
+    [Category("Slow")]
     public void OneSeed_GivesTheSameBytes_WhateverTheJobsZoneLocaleOrFolder()
     {
         // The tool ignores the locale, so the library under this process's decimal comma is the real test of that.
@@ -48,6 +49,7 @@ internal sealed class CommandLineTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheReplayCommand_ReproducesTheFailure()
     {
         var first = Tool.Run("run", Write("noisy.yaml", Noisy), "--seed", "9", "--out", At("first"));
@@ -74,6 +76,7 @@ internal sealed class CommandLineTests : WithScratch
 
     [Test]
     [Platform(Exclude = "Win")]
+    [Category("Slow")]
     public void CtrlC_Exits130_AndLeavesNothing([Values("run", "simulate")] string command)
     {
         Write("long.yaml", "name: long\nsubjects: 5000\nduration: 7d\ndetectors: [hdcza]");
@@ -136,6 +139,7 @@ internal sealed class CommandLineTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void Simulate_WritesEverySensorTheFullTruthAndAPreview_AndWatchingChangesNoByte()
     {
         string scenario = Write("a.yaml", $"name: <a>\nduration: 10m\npartner: {{}}\nsensors: {Simulator.Simulate.AllSensors}");
@@ -180,6 +184,7 @@ internal sealed class CommandLineTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void New_WritesAScenarioThatPasses_AndOnlyOnce()
     {
         Tool.Run("new", At("2026: a #1")).Succeeded();
@@ -192,6 +197,7 @@ internal sealed class CommandLineTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ALocalFolderNamedLikeASuite_IsNotSilentlyPassedOver()
     {
         Write("smoke/mine.yaml", "name: mine");
@@ -223,6 +229,7 @@ internal sealed class CommandLineTests : WithScratch
     [TestCase("metrics", "sleep_wake.kappa")]
     [TestCase("faults", "off-wrist")]
     [TestCase("oakley", "automatic_threshold")]
+    [Category("Slow")]
     public void List_ShowsEachTopic(string topic, string entry) =>
         Assert.That(Tool.Run("list", topic).Succeeded().Out, Does.Contain(entry));
 }

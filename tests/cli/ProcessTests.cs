@@ -5,6 +5,7 @@ using SleepBench.Scenarios;
 namespace SleepBench.Tests.Cli;
 
 /// <summary>What shows only in a process of its own, or from a shell.</summary>
+[Category("Slow")]
 internal sealed class ProcessTests : WithScratch
 {
     [Test]

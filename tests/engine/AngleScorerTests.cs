@@ -75,6 +75,7 @@ internal sealed class AngleScorerTests
     }
 
     [Test]
+    [Category("Slow")]
     public void EveryDetector_FindsAPlainNight_AtAnyChunkSize()
     {
         var day = new WristDay(Noon).Awake(660).Asleep(480).Awake(300);
@@ -136,6 +137,7 @@ internal sealed class AngleScorerTests
             );
 
     [Test]
+    [Category("Slow")]
     public void VanHees_EqualsGgirAtEveryStepOfTheRealChild()
     {
         string letters = Make.ReadOne(Need.Data("kaggle/series.csv.gz")).Detect("van-hees").Letters();
@@ -153,6 +155,7 @@ internal sealed class AngleScorerTests
     }
 
     [Test]
+    [Category("Slow")]
     public void Hdcza_IsWithinOneStepOfGgir_ExceptOnTheNightThatGgirCutsAtNoon()
     {
         var steps = Make.ReadOne(Need.Data("kaggle/series.csv.gz")).Detect("hdcza").SleepEvents!.Select(edge => edge.TimeS / 5).ToList();

@@ -73,6 +73,7 @@ internal sealed class BedAbstentionTests
     }
 
     [Test]
+    [Category("Slow")]
     public void WhatIsNotASleeper_HasNoVitals(
         [Values("flat", "white", "drift", "tone", "harmonics", "pump", "knocks", "mains")] string kind,
         [Range(1, 3)] int seed
@@ -110,6 +111,7 @@ internal sealed class BedAbstentionTests
     [TestCase("faults: [{ type: empty-bed }, { type: household-vibration, frequency_hz: 2.15 }]")]
     [TestCase("faults: [{ type: empty-bed }, { type: household-vibration, frequency_hz: 1.2 }]")]
     [TestCase("partner: {}\nbed: { quality: 1, coupling: 0.35 }\nfaults: [{ type: empty-bed, side: left }]")]
+    [Category("Slow")]
     public void AnEmptySide_HasNoVitals(string yaml) =>
         HasNoVitals(Simulate.Recording("duration: 20m\nsensors: [piezo]\n" + yaml).Detect("bed"));
 

@@ -66,6 +66,7 @@ internal sealed class BedEventTests
     }
 
     [Test]
+    [Category("Slow")]
     public void WithADeadPiezo_CapacitanceAndTheImuGoOn()
     {
         var findings = Night(
@@ -79,6 +80,7 @@ internal sealed class BedEventTests
     }
 
     [Test]
+    [Category("Slow")]
     public void CapacitanceDropouts_AreNoExits_AndTheNightCloses()
     {
         var findings = Night(
@@ -150,6 +152,7 @@ internal sealed class BedEventTests
     }
 
     [Test]
+    [Category("Slow")]
     public void TheAhi_CountsConfidentEvents_BesideAllAndByPosture()
     {
         var findings = Simulate
@@ -228,6 +231,7 @@ internal sealed class BedEventTests
     }
 
     [Test]
+    [Category("Slow")]
     public void SomeoneWhoLiesAwake_HasFewPauses()
     {
         var plan = SleepBench

@@ -13,6 +13,7 @@ internal sealed class BedVitalsTests
     private static IEnumerable<double> BreathingRates(Findings findings) => findings.Body!.Vitals!.Select(row => row.BreathingRateBpm);
 
     [Test]
+    [Category("Slow")]
     public void SteadyRates_AreNeverHalvedOrDoubled([Values] Wave wave, [Values(35, 42, 55, 70, 85, 100, 115, 130)] int heartBpm)
     {
         foreach (int breathBpm in new[] { 6, 11, 18, 30 })
@@ -120,6 +121,7 @@ internal sealed class BedVitalsTests
     }
 
     [Test]
+    [Category("Slow")]
     public void AFaintHeart_IsGivenInItsBestEpochs() =>
         Passes(
             """
@@ -133,6 +135,7 @@ internal sealed class BedVitalsTests
         );
 
     [Test]
+    [Category("Slow")]
     public void ABreathThatAPartnerDrowns_StillVouchesForTheHeart() =>
         Passes(
             """
@@ -187,6 +190,7 @@ internal sealed class BedVitalsTests
     }
 
     [Test]
+    [Category("Slow")]
     public void AnyChunkSize_GivesIdenticalFindings()
     {
         var recording = Simulate.Recording(
@@ -253,6 +257,7 @@ internal sealed class BedVitalsTests
         );
 
     [Test]
+    [Category("Slow")]
     public void Templates_AreLearnedForEachPosture_AndHelpAnotherNightStart()
     {
         const string turns =
@@ -368,6 +373,7 @@ internal sealed class BedVitalsTests
     }
 
     [Test]
+    [Category("Slow")]
     public void AFastHeartThatRings_IsNotTakenForKnocks() =>
         Passes(
             """

@@ -102,6 +102,7 @@ internal sealed class CleaningTests
     }
 
     [Test]
+    [Category("Slow")]
     public void TheRealChild_HasRepeatsOnlyOutsideLabelledSleep()
     {
         var findings = Make.ReadOne(Need.Data("kaggle/series.csv.gz")).Detect("van-hees");

@@ -15,6 +15,7 @@ internal sealed class PillowTests
 
     [TestCase(30, 0.8)]
     [TestCase(54, 0.3)]
+    [Category("Slow")]
     public void ATiltedSensor_GivesTheRightPostureOrNone(int tiltDeg, double coverage) =>
         Passes(
             Invariant(
@@ -36,6 +37,7 @@ internal sealed class PillowTests
     [TestCase("{ type: pet }")]
     [TestCase("{ type: pet, amplitude: 1 }")]
     [TestCase("{ type: household-vibration, amplitude: 8, frequency_hz: 0.25 }")]
+    [Category("Slow")]
     public void APetOrAMachine_IsNoSleeper(string fault) =>
         Passes(
             $$"""
@@ -47,6 +49,7 @@ internal sealed class PillowTests
         );
 
     [Test]
+    [Category("Slow")]
     public void AChildWhoseHeartIsAsQuickAsAPets_IsStillASleeper() =>
         Passes(
             """
@@ -60,6 +63,7 @@ internal sealed class PillowTests
 
     // This sleeper's piezo alone shows under half of them.
     [Test]
+    [Category("Slow")]
     public void WhereThePiezoIsFaint_ThePillowShowsTheApneas() =>
         Passes(
             """
@@ -74,6 +78,7 @@ internal sealed class PillowTests
     // One of these children turns, hardly rocks the pillow for an epoch, and then stirs for 4 s.
     [TestCase(30003, 1)]
     [TestCase(40007, 4)]
+    [Category("Slow")]
     public void AMomentOfShallowBreaths_IsNoBedExit(int seed, int subjects) =>
         Passes(
             Invariant(

@@ -5,6 +5,7 @@ using SleepBench.Recordings.Algorithms;
 namespace SleepBench.Tests.Engine;
 
 /// <summary>The bed engine with its defaults on real recordings. Each test prints the figures that docs/accuracy.md gives.</summary>
+[Category("Slow")]
 internal sealed class RealBedTests : WithScratch
 {
     private JsonNode Run(string yaml, string options = "")

@@ -139,6 +139,7 @@ internal sealed class CodecTests
     }
 
     [Test]
+    [Category("Slow")]
     public void AMillionMutatedFrames_LoseNoWholeOne_CountEveryByte_AndAllocateNothing([Values] Dialect dialect)
     {
         var random = new RandomStream(1, "mutations");

@@ -10,6 +10,7 @@ namespace SleepBench.Tests.Hil;
 
 /// <summary>Real processes, on pseudo-terminals that they make. A crowded machine would trip the protocol's own timeouts.</summary>
 [NonParallelizable]
+[Category("Slow")]
 internal sealed class HilCommandTests : WithScratch
 {
     private const string Night = "name: night\nduration: 10m\nsleeper: { schedule: in-bed }\nbed: { quality: 0.8 }\n";

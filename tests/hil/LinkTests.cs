@@ -52,6 +52,7 @@ internal sealed class LinkTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ACleanLink_GivesTheFindingsOfTheSameSamplesInAFile()
     {
         string yaml = Bed.Replace("3m", "12m");
@@ -106,6 +107,7 @@ internal sealed class LinkTests : WithScratch
     [TestCase("{ type: unplug, start: 2m, duration: 1h }", 59.9, 60.1)]
     [TestCase("{ type: silent-after-jump }", 0, 0)]
     [TestCase("{ type: clock-drift, ppm: -5000 }", 0, 0)]
+    [Category("Slow")]
     public void EveryLoss_IsCounted_AndIsAGapInItsPlace(string fault, double minLostS, double maxLostS)
     {
         float[][] expected = Expected();
@@ -141,6 +143,7 @@ internal sealed class LinkTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void Drift_IsMeasured() =>
         Assert.That(
             Over("{ faults: [{ type: clock-drift, ppm: 2000 }] }", Bed.Replace("3m", "10m")).Link.Stats.DriftPpm,
@@ -223,6 +226,7 @@ internal sealed class LinkTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ARun_ShowsTheGap_AndRepeatsByteForByte()
     {
         string file = Write(

@@ -148,6 +148,7 @@ internal sealed class MitigationTests
     }
 
     [Test]
+    [Category("Slow")]
     public void ASnorer_SnoresLess_AndTheControlIsTheNightWithoutMitigation()
     {
         const string night =

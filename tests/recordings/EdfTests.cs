@@ -196,6 +196,7 @@ internal sealed class EdfTests : WithPsgFiles
     }
 
     [Test]
+    [Category("Slow")]
     public void Mutations_AreReadOrRefused([Values] bool isBdf) =>
         Fuzz.Survives(
             (Interrupted with { IsBdf = isBdf, Signals = [("ECG", 100, i => i % 70 == 0 ? 900 : 0), ("Thorax", 10, i => i)] }).Bytes(),

@@ -64,6 +64,7 @@ internal sealed class EdfWriterTests : WithPsgFiles
     }
 
     [Test]
+    [Category("Slow")]
     public void EverySimulatedSensor_ReadsBackAsItsTableDoes()
     {
         var (edf, tables) = (Make.ReadOne(Path.Combine(Simulate("edf"), "signals.edf")), Simulate("csv"));
@@ -84,6 +85,7 @@ internal sealed class EdfWriterTests : WithPsgFiles
     }
 
     [Test]
+    [Category("Slow")]
     public void Biosig_ReadsTheSame()
     {
         string biosig = Need.Program("save2gdf");

@@ -138,6 +138,7 @@ internal sealed class FreeSleepTests : WithScratch
         Assert.That(FreeSleepDatabase.TryOpen(Create(sql), "SQLite format 3\0"u8, new ReadOptions()), Is.Null);
 
     [Test]
+    [Category("Slow")]
     public void Fuzzed() =>
         Fuzz.Survives(File.ReadAllBytes(Create("PRAGMA page_size = 512;" + Schema + OneNight)), At("fuzzed.db"), path =>
             FileSummary.Of(path, new ReadOptions())

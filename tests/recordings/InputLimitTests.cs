@@ -70,10 +70,12 @@ internal sealed class InputLimitTests : WithScratch
     [TestCase("Title\ndate;time;anglez;enmo\n14/03/2026;11:59:50 PM;1,5;0,01\n14/03/2026;11:59:55 PM;2,5;0\n15/03/2026;12:00:00 AM;2;0\n")]
     [TestCase("time_s,piezo\n0,1.5\n0.02,2\n0.04,NA\n0.06,-1e3\n")]
     [TestCase("unix_time\tstage\n1784498400\tW\n1784498430\tR\n")]
+    [Category("Slow")]
     public void Tables_SurviveFuzzing(string table) =>
         Fuzz.Survives(Encoding.UTF8.GetBytes(table), At("a.csv"), path => FileSummary.Of(path, new ReadOptions()), cases: 120);
 
     [Test]
+    [Category("Slow")]
     public void Scenarios_SurviveFuzzing() =>
         Fuzz.Survives(
             [

@@ -81,6 +81,7 @@ internal sealed class PodReaderTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void MixedSizes_OverManyReads_AreCountedExactly([Values] bool bare, [Values] bool gzipped)
     {
         var records = Enumerable
@@ -281,6 +282,7 @@ internal sealed class PodReaderTests : WithScratch
     public void AClockThatIsNeverSet_GivesNoDate() => Assert.That(Open(Envelope(Piezo(3, 0))).Info.Clock.Format(0), Is.Null);
 
     [Test]
+    [Category("Slow")]
     public void Fuzzed([Values] bool bare)
     {
         var records = Enumerable.Range(0, 6).SelectMany(i => new[] { Piezo(Start + i, i), CapSense(Start + i, i) });

@@ -26,6 +26,7 @@ internal sealed class PodWriterTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ANight_ComesBackTheSame_WhateverTheChunks()
     {
         const string yaml = Bed + "duration: 16m\nbed: { piezo_rate_hz: 100 }\nfaults: [{ type: clock-restart, start: 5m }]";

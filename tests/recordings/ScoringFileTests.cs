@@ -75,6 +75,7 @@ internal sealed class ScoringFileTests : WithScratch
     }
 
     [TestCaseSource(nameof(Scorings))]
+    [Category("Slow")]
     public void ADamagedScoring_IsReadOrRefused(string format, string text) =>
         Fuzz.Survives(Encoding.UTF8.GetBytes(text), At(format), path => Read(path));
 
@@ -129,6 +130,7 @@ internal sealed class ScoringFileTests : WithScratch
         );
 
     [Test]
+    [Category("Slow")]
     public void EveryRealRemLogicExport_HasAnEpochForEachRow()
     {
         string[] files = Directory.GetFiles(Need.Data("hypnograms/remlogic"));

@@ -42,6 +42,7 @@ internal sealed class StoreTests : WithScratch
         );
 
     [Test]
+    [Category("Slow")]
     public void ANightStoredTwice_IsThereOnce([Values(null, "2026-03-02T23:30:00+01:00")] string? start)
     {
         Tool.Run(Arguments(Night("a", 50, start))).Succeeded();
@@ -53,6 +54,7 @@ internal sealed class StoreTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void OtherNights_AreKept_AndAnOverlappingOneIsReplaced()
     {
         Tool.Run(Arguments(Night("a", 50))).Succeeded();
@@ -99,6 +101,7 @@ internal sealed class StoreTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AProcessKilledWhileWriting_LeavesEarlierNightsWhole()
     {
         Tool.Run(Arguments(Night("a", 50, "2026-03-02T23:30:00Z"))).Succeeded();

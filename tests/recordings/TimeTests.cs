@@ -40,6 +40,7 @@ internal sealed class TimeTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void SleepAtUtcPlus8_GivesIdenticalReportsUnderAnyHostZone()
     {
         Write("wrist.csv", new WristDay("2025-05-05T12:00+08:00").Awake(600).Asleep(480).Awake(360).Csv());

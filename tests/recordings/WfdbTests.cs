@@ -267,6 +267,7 @@ internal sealed class WfdbTests : WithPsgFiles
     }
 
     [Test]
+    [Category("Slow")]
     public void Mutations_AreReadOrRefused([Values("r.hea", "r.dat", "r.atr")] string mutated)
     {
         Write("r.hea", "r 2 100 200 22:00:00 02/03/2026\nr.dat 212x2:1+3 200(3)/mV 12 0 0 5 0 ECG\nr.dat 212+3 200 12 0 0 0 0 Resp\n");

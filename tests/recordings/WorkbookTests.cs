@@ -147,10 +147,12 @@ internal sealed class WorkbookTests : WithScratch
         Tool.Run("inspect", Write("a.xlsx", Xlsx(rows))).IsRefused("Excel's limits");
 
     [Test]
+    [Category("Slow")]
     public void AWorkbookThatSwells_IsRefused() =>
         Tool.Run("inspect", Write("a.xlsx", Xlsx(new string(' ', 65_000_000)))).IsRefused("unpacks to 65 MB");
 
     [Test]
+    [Category("Slow")]
     public void Fuzzed()
     {
         string sheet = Sheet("Time|Stage\nd46096|N2\nd46096.00034722222|REM");

@@ -136,6 +136,7 @@ internal sealed class WristReaderTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void GzipCutShort_GivesItsWholeRows_ButOtherDamageIsRefused()
     {
         byte[] whole = Gzip(new WristDay("2025-01-01T12:00Z").Awake(600).Csv());
@@ -202,6 +203,7 @@ internal sealed class WristReaderTests : WithScratch
         Tool.Run("inspect", Write("raw.csv", Banner.Replace("00:00:30", "00:00:00") + "0,0,1\n")).IsRefused("raw acceleration");
 
     [Test]
+    [Category("Slow")]
     public void DamagedText_IsReadOrRefused_NeverACrash()
     {
         string[] samples =
@@ -237,6 +239,7 @@ internal sealed class WristReaderTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void KagglesOwnParquet_MatchesItsCsv()
     {
         var series = SignalFiles.Read(Need.Data("kaggle/test_series.parquet"), new ReadOptions()).ToList();

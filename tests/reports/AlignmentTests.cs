@@ -113,6 +113,7 @@ internal sealed class AlignmentTests : WithScratch
 
     [TestCase("hypnograms/dreem.csv.gz", "scorer_1", "scorer_2", "", 0.02, 0.9)]
     [TestCase("menghini/sample_data_sri.csv", "reference", "device", "0=wake,1=light,2=deep,3=rem", 0.3, 0.5)]
+    [Category("Slow")]
     public void OnRealScorings_ShiftsAreFound_AndAlarmsAreRare(
         string file,
         string reference,

@@ -224,6 +224,7 @@ internal sealed class BodyScoringTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheSimulatorsTruth_IsPerfectAgainstItsOwnCopy()
     {
         Tool.Run(

@@ -49,6 +49,7 @@ internal sealed class ComparisonTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void EquallyNoisyDetectors_RarelyRaiseAnAlarm_AndADropOfFiveHundredthsIsCaught()
     {
         const int seeds = 40;
@@ -105,6 +106,7 @@ internal sealed class ComparisonTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ABaseline_GatesARun_AndTheSummaryKeepsNamesAsText()
     {
         string yaml = Days.Replace("name: days", "name: '<b>|@team'");
@@ -132,10 +134,12 @@ internal sealed class ComparisonTests : WithScratch
     [TestCase("subjects: 12", "subjects: 12\nfaults: [{ type: noise, sensor: wrist, sd: 0.001 }]", "other nights")]
     [TestCase("name: days", "name: other", "the candidate lacks 'days'")]
     [TestCase("[van-hees]", "[{ name: x, command: ['false', '{input}', '{output}'] }]", "broke")]
+    [Category("Slow")]
     public void RunsOnOtherNights_AreRefused(string was, string now, string saying) =>
         Tool.Run("compare", Run("old", Days), Run("new", Days.Replace(was, now)), "--out", At("out")).IsRefused("not comparable", saying);
 
     [Test]
+    [Category("Slow")]
     public void AHistory_KeepsBuildsInOrder_AndComparesThem()
     {
         string[] Store(string label) => ["--history", At("h.db"), "--label", label];
@@ -212,6 +216,7 @@ internal sealed class ComparisonTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AScenarioThatHasGone_IsRefused_UnlessAFilterLeftItOut()
     {
         Write("suite/a.yaml", Days);
@@ -223,6 +228,7 @@ internal sealed class ComparisonTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheRunsOwnReports_ShowALoss_AndNoOldVerdictStays()
     {
         string old = Run("old", Days);

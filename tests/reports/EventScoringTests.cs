@@ -134,6 +134,7 @@ internal sealed class EventScoringTests : WithScratch
             );
 
     [Test]
+    [Category("Slow")]
     public void ACompetitorsPredictions_ScoreAsOnKaggle() =>
         Assert.That(
             Tool.Run(

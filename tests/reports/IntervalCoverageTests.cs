@@ -8,6 +8,7 @@ internal sealed class IntervalCoverageTests
     // = 3.
     [TestCase(3)]
     [TestCase(10)]
+    [Category("Slow")]
     public void TheLowerBound_SeldomExceedsTheTrueMean(int subjects)
     {
         var random = new RandomStream(1, "coverage");

@@ -132,6 +132,7 @@ internal sealed class MenghiniTests
     }
 
     [Test]
+    [Category("Slow")]
     public void BothErrorMatrices_AreThePublishedOnes()
     {
         var published = Published["error_matrices"]!["_condition_staging"]!;

@@ -111,6 +111,7 @@ internal sealed partial class ReportTests : WithScratch
 
     [TestCase(1280, 720)]
     [TestCase(500, 800)]
+    [Category("Slow")]
     public void InABrowser_TheFirstScreenSaysWhatFailedAndByHowMuch(int width, int height)
     {
         RunStudy();
@@ -127,6 +128,7 @@ internal sealed partial class ReportTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void InABrowser_ItPrintsOnAFewPages()
     {
         RunStudy();

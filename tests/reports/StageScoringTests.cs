@@ -211,6 +211,7 @@ internal sealed class StageScoringTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void Menghini_ReproducesThePublishedFigures()
     {
         var json = Tool.Run(

@@ -5,6 +5,7 @@ using SleepBench.Scenarios.Files;
 namespace SleepBench.Tests.Scenarios;
 
 /// <summary>The release suite must fail each built-in detector once it has been grossly broken in one way.</summary>
+[Category("Slow")]
 internal sealed class BrokenDetectorTests
 {
     private static readonly (string Name, string Breaks, Func<Findings, Findings> Spoil)[] Breakages =

@@ -32,6 +32,7 @@ internal sealed class CaseTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AnEmptyTableOfEvents_ChangesNoFigureOfTheEpochs()
     {
         string Figures(string folder) =>

@@ -10,6 +10,7 @@ using SleepBench.Scenarios.Mutation;
 namespace SleepBench.Tests.Scenarios;
 
 /// <summary>What must hold of every metric, so that a new one cannot be added without it.</summary>
+[Category("Slow")]
 internal sealed class CatalogTests
 {
     private const string Yaml = """

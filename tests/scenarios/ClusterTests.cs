@@ -8,6 +8,7 @@ using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Tests.Scenarios;
 
+[Category("Slow")]
 internal sealed class ClusterTests : WithScratch
 {
     private readonly List<Background> started = [];

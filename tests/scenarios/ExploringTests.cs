@@ -19,6 +19,7 @@ internal sealed class ExploringTests : WithScratch
         Tool.Run("run", Write("one.yaml", Offset.Replace("value: 0", $"value: {value}")), "--out", At("one")).Exit;
 
     [Test]
+    [Category("Slow")]
     public void TheBreakingPoint_IsWhereARunStartsToFail()
     {
         var found = Sweep("--vary", "faults.offset.value=0..0.002:3", "--refine", "6")["breaks"]![0]!;
@@ -32,6 +33,7 @@ internal sealed class ExploringTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AGrid_HasEveryPoint_AndAHeatMap()
     {
         Assert.That(
@@ -52,6 +54,7 @@ internal sealed class ExploringTests : WithScratch
         Tool.Run("sweep", Write("s.yaml", Offset), "--vary", axis, "--out", At("out")).IsRefused(saying);
 
     [Test]
+    [Category("Slow")]
     public void AHunt_ShrinksToTheOneFaultThatMatters()
     {
         string scenario = Write(

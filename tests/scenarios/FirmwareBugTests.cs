@@ -1,6 +1,7 @@
 namespace SleepBench.Tests.Scenarios;
 
 /// <summary>Bugs that a model wrote as a firmware team would make them, without sight of the operators or the gates.</summary>
+[Category("Slow")]
 internal sealed class FirmwareBugTests
 {
     private static IEnumerable<string> Names => FirmwareBugs.All.Select(bug => bug.Name);

@@ -145,6 +145,7 @@ internal sealed class GateTests : WithScratch
     [TestCase(Stage.Sleep)]
     [TestCase(Stage.Wake)]
     [TestCase(Stage.Unscored)]
+    [Category("Slow")]
     public void ADetectorThatAlwaysSaysTheSame_FailsEverySmokeScenario(Stage stage)
     {
         var constant = new Fake(_ => new Findings
@@ -157,6 +158,7 @@ internal sealed class GateTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheBuiltInDetectors_PassSmoke([Values(1, 2, 3)] int seed)
     {
         var run = ScenarioRunner.Run(Scenario.Load("smoke"), new RunOptions { Seed = seed });

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 namespace SleepBench.Tests.Scenarios;
 
 /// <summary>A real headband that sometimes gives up, against experts, in the Bitbrain Open Access Sleep data set.</summary>
+[Category("Slow")]
 internal sealed class HeadbandStudyTests : WithScratch
 {
     private string Study(string more = "") =>

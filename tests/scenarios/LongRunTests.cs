@@ -3,6 +3,7 @@ using SleepBench.Scenarios.Checkpoints;
 
 namespace SleepBench.Tests.Scenarios;
 
+[Category("Slow")]
 internal sealed class LongRunTests : WithScratch
 {
     private string Suite()

@@ -53,6 +53,7 @@ internal sealed class MutateTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void EveryProposedGate_PassesTheDetector_AndCatchesItsBug()
     {
         var proposals = Mutate(Loose, "--json").Json["operators"]!.AsArray().Where(one => one!["proposal"] is not null).ToList();
@@ -94,6 +95,7 @@ internal sealed class MutateTests : WithScratch
     public void OperatorsThatCannotBeTried_AreRefused(string part, string saying) => Mutate(Loose, "--operator", part).IsRefused(saying);
 
     [Test]
+    [Category("Slow")]
     public void TheJobs_ChangeNoByte()
     {
         string Bytes(string jobs) => Mutate(Loose, "--jobs", jobs).Succeeded() is not null ? File.ReadAllText(At("out/mutation.json")) : "";

@@ -5,6 +5,7 @@ using SleepBench.Scenarios.Mutation;
 namespace SleepBench.Tests.Scenarios;
 
 /// <summary>Comparisons of a bed detector on eight nights, over every metric that it has.</summary>
+[Category("Slow")]
 internal sealed class NoisyComparisonTests
 {
     private const string Name = "good-sensor-apnea";

@@ -26,6 +26,7 @@ internal sealed class OpenDoorTests : WithScratch
 
     [TestCase("", Verdict.Failed)]
     [TestCase("allow_training_people: true", Verdict.Passed)]
+    [Category("Slow")]
     public void AModelsTrainingPeople_MustBeAllowed(string key, Verdict verdict)
     {
         string learned = File.ReadAllText(Path.Combine(Need.Root, "scenarios/suites/training/wrist/adults.yaml"));
@@ -34,6 +35,7 @@ internal sealed class OpenDoorTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void RequiredGates_FailEveryOutputAlike()
     {
         Write("suite/a.yaml", Days + Gate);
@@ -47,6 +49,7 @@ internal sealed class OpenDoorTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheReplayOfALoss_FailsToo_AndSoDoesCSharp()
     {
         Tool.Run("run", Write("old.yaml", Days + Gate), "--out", At("old")).Succeeded();

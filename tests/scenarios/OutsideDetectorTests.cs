@@ -24,9 +24,11 @@ internal sealed class OutsideDetectorTests : WithScratch
     private Outcome Script(string script, string keys = "") => Run(keys, Need.Program("sh"), Path.GetFileName(Write("mine.sh", script)));
 
     [Test]
+    [Category("Slow")]
     public void ThePythonExample_Passes() => Run(", format: csv", Need.Program("python3"), Example("detect.py")).Succeeded();
 
     [Test]
+    [Category("Slow")]
     public void TheCExample_Passes()
     {
         Tool.Wait(
@@ -66,6 +68,7 @@ internal sealed class OutsideDetectorTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AHang_EndsWithEveryProcess_EvenAnOrphan_AndTheLogIsCapped()
     {
         var run = Script("(sleep 600 & echo $! > orphan); head -c 300000 /dev/zero | tr '\\0' x; sleep 600", ", timeout: 3s");
@@ -81,6 +84,7 @@ internal sealed class OutsideDetectorTests : WithScratch
         Tool.Run("validate", Write("s.yaml", $"{Night}detectors: [{{ name: mine, {keys} }}]")).IsRefused("s.yaml:4", saying);
 
     [Test]
+    [Category("Slow")]
     public void OneFlag_PutsTheUsersDetectorUnderASuitesGates()
     {
         var run = Tool.Run(
@@ -136,6 +140,7 @@ internal sealed class OutsideDetectorTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void FindingsBeyondTheRecording_DoNotPassForSilenceOnAnEmptyBed()
     {
         Write(
@@ -149,6 +154,7 @@ internal sealed class OutsideDetectorTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheDetectorFlag_CanAskForAFormat() =>
         Tool.Run(
                 "run",
@@ -176,6 +182,7 @@ internal sealed class OutsideDetectorTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void ADetectorInCSharp_IsScoredOnEveryTable_AsTheBuiltInOneIs()
     {
         var scenario = SleepBench.Scenarios.Scenario.Parse(

@@ -5,6 +5,7 @@ using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;
 
+[Category("Slow")]
 internal sealed class RealTrainingTests : WithScratch
 {
     private void Prepare() =>

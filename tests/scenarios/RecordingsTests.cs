@@ -136,6 +136,7 @@ internal sealed class RecordingsTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void SimulatedFiles_StaySimulated_AndScoreAsInMemory([Values("parquet", "csv")] string format)
     {
         string scenario = Write(

@@ -11,6 +11,7 @@ internal sealed class ReplayTests : WithScratch
         File.ReadLines(path).Skip(1).Select(line => line.Split(',')[column]);
 
     [Test]
+    [Category("Slow")]
     public void StagesBeatsAndABelt_ComeOutInTheTruth_MarkedReplayed()
     {
         Write(
@@ -136,6 +137,7 @@ internal sealed class ReplayTests : WithScratch
     [TestCase("bcg/film.pulse.csv", "pulse", null)]
     [TestCase("bcg/force-a.beats.csv", "beats", null)]
     [TestCase("hypnograms/remlogic/mecsleep02_psg.txt", "remlogic", null)]
+    [Category("Slow")]
     public void RealTables_Open(string file, string format, double? rateHz)
     {
         var json = Tool.Run("inspect", Need.Data(file), "--json").Json;
@@ -147,6 +149,7 @@ internal sealed class ReplayTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void BreathsInARealBelt_FillMostOfTheNight()
     {
         var belt = Make.ReadOne(Need.Data("overnight/18_20231124_resp.csv.gz")).Samples()[0];

@@ -170,6 +170,7 @@ internal sealed class ScenarioFileTests : WithScratch
         Assert.That(Scenario.Parse($"name: a\ndetectors: [sadeh]\ngates: [{{ {gate} }}]").Warnings.Single(), Does.Contain(warning));
 
     [Test]
+    [Category("Slow")]
     public void DamagedYaml_IsReadOrRefused_NeverACrash() =>
         Gen.Select(Gen.Int[0, 9999], Gen.Char["\"'\n\t,:-{}[]&*!|>?#%@9 "])
             .Array[1, 4]
@@ -181,6 +182,7 @@ internal sealed class ScenarioFileTests : WithScratch
             });
 
     [Test]
+    [Category("Slow")]
     public void TheSchema_AcceptsEveryShippedScenario() =>
         Assert.That(
             ShippedSuites.Scenarios.Select(ShippedSuites.Text).Append(ShippedSuites.Resource("template.yaml")).Select(MeetsTheSchema),

@@ -26,6 +26,7 @@ internal sealed class SlicedGateTests : WithScratch
         );
 
     [Test]
+    [Category("Slow")]
     public void AFaultsOwnMinutes_CanBeGated_AndEveryOutputSaysWhere()
     {
         string scenario = Write(

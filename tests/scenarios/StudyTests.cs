@@ -43,6 +43,7 @@ internal sealed class StudyTests : WithScratch
     private Outcome Run(string yaml) => Tool.Run("run", Write("study.yaml", "name: study\n" + yaml), "--out", At("out"));
 
     [Test]
+    [Category("Slow")]
     public void Patterns_GiveSubjectsNightsAndGroups()
     {
         WriteNights(4, 2);
@@ -63,6 +64,7 @@ internal sealed class StudyTests : WithScratch
 
     [TestCase(19, "not measured: a study needs 20 nights")]
     [TestCase(20, "met on recordings")]
+    [Category("Slow")]
     public void TheStagesMilestone_NeedsTwentyNights(int nights, string verdict)
     {
         WriteNights(nights, 1);
@@ -78,6 +80,7 @@ internal sealed class StudyTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void AnUnreadableOrAbsentNight_FailsTheRunUnlessAllowed(
         [Values("device/p1-0.csv", "psg/apnea/p1_0.csv")] string file,
         [Values] bool isAbsent
@@ -115,6 +118,7 @@ internal sealed class StudyTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void NamesThatLookLikeCode_StayTextInEveryOutput()
     {
         WriteNights(3, 1);
@@ -146,6 +150,7 @@ internal sealed class StudyTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public async Task EveryTableAndPlotOfThePage_IsAFile()
     {
         WriteNights(4, 2);
@@ -184,6 +189,7 @@ internal sealed class StudyTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
     public void TheFiveDreemScorers_AreEachMeasuredAgainstTheOthers()
     {
         var result = Result(

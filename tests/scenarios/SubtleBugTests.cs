@@ -8,6 +8,7 @@ namespace SleepBench.Tests.Scenarios;
 /// <summary>
 /// Bugs that a night's mean hides. Each must fail the release suite with no baseline, and be traced to its person and time.
 /// </summary>
+[Category("Slow")]
 internal sealed class SubtleBugTests
 {
     private const double HourS = 3600;

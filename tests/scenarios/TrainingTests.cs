@@ -6,6 +6,7 @@ using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;
 
+[Category("Slow")]
 internal sealed class TrainingTests : WithScratch
 {
     private const string Hearts = "name: hearts\ndescription: <b>Simulated</b>\nseed: 3\nsubjects: 5\nduration: 4h\nsensors: [beats]\n";

@@ -38,6 +38,7 @@ internal sealed class BodyTests
     }
 
     [Test]
+    [Category("Slow")]
     public void TheRequestedEventRates_AreRecoveredFromTheTruth()
     {
         var nights = Nights("turns_per_hour: 3, leg_movements_per_hour: 20, coughs_per_hour: 4, bed_exits_per_night: 2", count: 40);
@@ -52,6 +53,7 @@ internal sealed class BodyTests
     }
 
     [Test]
+    [Category("Slow")]
     public void Apneas_AreWorseSupineAndInRem_AndBeginInSleep()
     {
         var nights = Nights("profile: apnea, ahi: 20");
@@ -186,6 +188,7 @@ internal sealed class BodyTests
     }
 
     [Test]
+    [Category("Slow")]
     public void OverManyBusyDays_TheTruthStaysInOrder([Values("child", "older-adult", "apnea", "shift-worker")] string profile)
     {
         var truth = TruthOf(

@@ -17,6 +17,7 @@ internal sealed class SensorTests
     [TestCase("quality: 0", 0.33, 0.47)]
     [TestCase("", 0.62, 0.76)]
     [TestCase("quality: 1", 0.95, 1)]
+    [Category("Slow")]
     public void Quality_SpansTheCorrelationsOfRealBeats_WithTheDefaultInTheMiddle(string bed, double lowest, double highest)
     {
         double correlation = Enumerable

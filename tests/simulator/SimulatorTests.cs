@@ -121,6 +121,7 @@ internal sealed class SimulatorTests
     }
 
     [Test]
+    [Category("Slow")]
     public void OverAMonth_PeopleNapReadInBedAndTakeTheWatchOff()
     {
         var recording = Recording(
@@ -141,6 +142,7 @@ internal sealed class SimulatorTests
     }
 
     [Test]
+    [Category("Slow")]
     public void Profiles_DifferAsTheirNamesSay()
     {
         static double Minutes(string profile, Func<Stage, bool> counts) =>

@@ -12,6 +12,7 @@ internal sealed class ActigraphyTests : WithWristFiles
 
     [TestCase("eng", 20_160, new[] { 0, 1, 2, 3 }, 0)]
     [TestCase("fr", 11_581, new[] { 0, 1, 11_554 }, 26)]
+    [Category("Slow")]
     public void Oakley_EqualsActiwaresColumn(string language, int epochs, int[] onlyOurs, int withoutCounts)
     {
         string path = Need.Data($"actiware/test_sample_rpx_{language}.csv.gz");
@@ -174,6 +175,7 @@ internal sealed class ActigraphyTests : WithWristFiles
     }
 
     [Test]
+    [Category("Slow")]
     public void DamagedActiware_IsReadOrRefused() =>
         Survives(Encoding.UTF8.GetBytes(Actiware("04/07/2015", "05/07/2015").Replace('|', ',')), "f.csv");
 
@@ -181,6 +183,7 @@ internal sealed class ActigraphyTests : WithWristFiles
     public void DamagedAwd_IsReadOrRefused() => Survives(Encoding.UTF8.GetBytes(Awd + "7 , 1\r\n8 , 2 M\r\n9 , 3\r\n"), "f.awd");
 
     [Test]
+    [Category("Slow")]
     public void DamagedAgd_IsReadOrRefused() => Survives(Agd(60), "f.agd");
 
     // A made-up language, so that no word can be what finds a column. Bars stand for the separator.

@@ -113,6 +113,7 @@ internal sealed class RawEpochTests : WithWristFiles
     }
 
     [Test]
+    [Category("Slow")]
     public void SimulatedRawFiles_GiveTheSimulatedEpochs([Values("csv", "parquet")] string format)
     {
         string scenario = Write("s.yaml", "name: s\nstart: 2026-03-02T22:00\nduration: 30m\nsubjects: 1\nsensors: [wrist, wrist-raw]\n");

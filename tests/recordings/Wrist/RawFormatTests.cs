@@ -21,6 +21,7 @@ internal sealed class RawFormatTests : WithWristFiles
     private static readonly byte[] PackedExample = Convert.FromHexString("006008EBD007009EBF007008EBF0");
 
     [Test]
+    [Category("Slow")]
     public void Gt3x_EqualsActiLifesExport()
     {
         var (binary, text) = (
@@ -256,14 +257,17 @@ internal sealed class RawFormatTests : WithWristFiles
     public void DamagedOldGt3x_IsReadOrRefused() => Survives(Gt3x("activity.bin", PackedExample, "Sample Rate: 1"), "f.gt3x");
 
     [Test]
+    [Category("Slow")]
     public void DamagedCwa_IsReadOrRefused() => Survives(Cwa(8, 0x32, 80, Ramp()), "f.cwa");
 
     [Test]
+    [Category("Slow")]
     public void DamagedGeneActiv_IsReadOrRefused() => Survives(Encoding.UTF8.GetBytes(GeneActiv(0, 3, 6)), "f.bin");
 
     [TestCase("")]
     [TestCase("time,x,y,z\n")]
     [TestCase(Banner + "x,y,z,steps\n")]
+    [Category("Slow")]
     public void DamagedRawTable_IsReadOrRefused(string header) =>
         Survives(
             Encoding.UTF8.GetBytes(
