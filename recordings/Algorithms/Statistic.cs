@@ -18,9 +18,6 @@ internal static class Statistic
         return QuantileInPlace(copy.AsSpan(0, known), share);
     }
 
-    /// <summary>Leaves infinities out too, such as the logarithm of 0.</summary>
-    public static double QuantileOfFinite(IEnumerable<double> values, double share) => values.Where(double.IsFinite).Quantile(share);
-
     /// <summary>Reorders values that hold no NaN, and interpolates between ranks.</summary>
     public static double QuantileInPlace(Span<double> values, double share)
     {

@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
 
@@ -40,7 +39,7 @@ internal static class NightMetrics
         return
         [
             Of("error", "mean error", Scale.Minutes, MeanSize),
-            Of("median_bias", "median bias", Scale.Minutes.Signed(), errors => Statistic.Quantile(errors, 0.5)),
+            Of("median_bias", "median bias", Scale.Minutes.Signed(), errors => Quantiles.Of(errors, 0.5)),
         ];
     }
 

@@ -1,5 +1,4 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Metrics;
@@ -57,7 +56,7 @@ internal static class VitalMetrics
                 "p99_error",
                 "99th percentile of the error",
                 tail,
-                rows => Statistic.Quantile(rows.Select(row => row.Size), 0.99),
+                rows => Quantiles.Of(rows.Select(row => row.Size), 0.99),
                 isTail: true
             ),
             Of("max_error", "largest error", tail, rows => rows.Max(row => row.Size), isTail: true),

@@ -1,5 +1,5 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 
@@ -68,7 +68,7 @@ internal static class HypnogramFeatures
                             {
                                 own.Sum(bout => bout.DurationS) / night.DurationS,
                                 own.Count / hours,
-                                Statistic.QuantileOfFinite(own.Select(bout => bout.DurationS / 60), 0.5),
+                                Quantiles.Of(own.Select(bout => bout.DurationS / 60), 0.5),
                                 own.Max(bout => bout.DurationS) / 60,
                                 own.Sum(bout => bout.DurationS * (bout.MiddleS - night.StartS))
                                     / own.Sum(bout => bout.DurationS)

@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
 using MathNet.Numerics.Statistics;
-using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 
@@ -9,7 +9,7 @@ internal sealed record AcrossPeople(double Median, double Min, double Max, int P
 {
     public static AcrossPeople? Of(IEnumerable<double> figures) =>
         figures.Where(double.IsFinite).ToList() is [_, ..] known
-            ? new AcrossPeople(Statistic.QuantileOfFinite(known, 0.5), known.Min(), known.Max(), known.Count)
+            ? new AcrossPeople(Quantiles.Of(known, 0.5), known.Min(), known.Max(), known.Count)
             : null;
 }
 
@@ -76,11 +76,11 @@ internal sealed class LayerComparison(Layer layer, IReadOnlyList<Sample> real, I
                     (_, feature) =>
                         (FeatureComparison?[])
                             [
-                                Compare(feature, "all", own => Statistic.QuantileOfFinite(Values(own, feature), 0.5)),
+                                Compare(feature, "all", own => Quantiles.Of(Values(own, feature), 0.5)),
                                 .. Groups.Select(group =>
                                     Compare(feature, group, own =>
                                         own.Where(sample => sample.Group == group).ToList() is { Count: >= FewestInGroup } some
-                                            ? Statistic.QuantileOfFinite(Values(some, feature), 0.5)
+                                            ? Quantiles.Of(Values(some, feature), 0.5)
                                             : double.NaN
                                     )
                                 ),

@@ -1,11 +1,11 @@
 using System.Text;
 using ScottPlot;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Html.Plots;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 
@@ -114,8 +114,8 @@ internal static class RealismFiles
     // The outer 1% of each side is gathered into the end bins, so that a tail does not squeeze the rest.
     private static string Histograms(double[] real, double[] simulated, string id)
     {
-        double low = Math.Min(Statistic.QuantileOfFinite(real, 0.01), Statistic.Quantile(simulated, 0.01));
-        double high = Math.Max(low + 1e-6, Math.Max(Statistic.QuantileOfFinite(real, 0.99), Statistic.Quantile(simulated, 0.99)));
+        double low = Math.Min(Quantiles.Of(real, 0.01), Quantiles.Of(simulated, 0.01));
+        double high = Math.Max(low + 1e-6, Math.Max(Quantiles.Of(real, 0.99), Quantiles.Of(simulated, 0.99)));
         int bins = Math.Clamp((int)(2 * Math.Sqrt(real.Length)), 6, 24);
         double width = (high - low) / bins;
         double top = 0;

@@ -1,6 +1,7 @@
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 
@@ -61,9 +62,9 @@ internal static class SensorFeatures
                         : "sleep",
                     [
                         mg.Average(),
-                        Statistic.QuantileOfFinite(mg, 0.95),
+                        Quantiles.Of(mg, 0.95),
                         mg.Count(value => value == 0) / (double)mg.Length,
-                        Statistic.QuantileOfFinite(changes, 0.5),
+                        Quantiles.Of(changes, 0.5),
                         changes.Count(change => change > 5) / (double)changes.Length,
                         angles.StandardDeviation(),
                     ]
@@ -104,7 +105,7 @@ internal static class SensorFeatures
         double template =
             beats.Count < 8
                 ? double.NaN
-                : Statistic.QuantileOfFinite(beats.Select(beat => Correlation.Pearson(beat, sum.Zip(beat, (all, own) => all - own))), 0.5);
+                : Quantiles.Of(beats.Select(beat => Correlation.Pearson(beat, sum.Zip(beat, (all, own) => all - own))), 0.5);
         double periodicity = Enumerable
             .Range((int)(0.4 * PiezoRateHz), (int)(1.3 * PiezoRateHz))
             .Max(lag => Correlation.Pearson(heart[..^lag], heart[lag..]));

@@ -4,6 +4,7 @@ using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 
@@ -52,7 +53,7 @@ internal static class VitalFeatures
                     person,
                     StageOf(window, stages),
                     [
-                        60 / Statistic.QuantileOfFinite(breaths.Select(breath => breath.DurationS), 0.5),
+                        60 / Quantiles.Of(breaths.Select(breath => breath.DurationS), 0.5),
                         Cv(breath => breath.DurationS),
                         Cv(breath => breath.Depth),
                     ]
