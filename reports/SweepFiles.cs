@@ -62,14 +62,14 @@ internal sealed class SweepFiles : IDisposable
         new(
             "Means over subjects",
             sweep.Axes.Count + 2,
-            [.. sweep.Axes.Select(axis => axis.Key), "all gates", "detector", .. metrics.Select(metric => metric.Name)],
+            [.. sweep.Axes.Select(axis => axis.Key), "its gates", "detector", .. metrics.Select(metric => metric.Name)],
             [
                 .. sweep.Points.SelectMany(point =>
                     point.Result.Detectors.Select(detector =>
                         (string[])
                             [
                                 .. point.Values,
-                                Words.Of(point.Result.Verdict),
+                                Words.Of(VerdictOn(detector, point.Result)),
                                 detector.Name,
                                 .. metrics.Select(metric => metric.Format(detector.Metrics.GetValueOrDefault(metric.Name)?.Mean)),
                             ]
@@ -114,6 +114,16 @@ internal sealed class SweepFiles : IDisposable
     }
 
     public void Dispose() => output.Dispose();
+
+    // The point's own verdict fails when any detector does, which would read as this one's.
+    private static Verdict VerdictOn(DetectorResult detector, ScenarioResult point) =>
+        detector.Error is not null
+            ? Verdict.Error
+            : point.Gates.Where(gate => gate.Detector == detector.Name).ToList() switch
+            {
+                [] => Verdict.NotJudged,
+                var own => own.TrueForAll(gate => gate.Passed) ? Verdict.Passed : Verdict.Failed,
+            };
 
     private static string Shade(double badness) => Invariant($"rgba(213, 94, 0, {0.04 + (0.6 * badness):0.00})");
 

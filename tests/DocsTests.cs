@@ -28,7 +28,8 @@ internal sealed partial class DocsTests : WithScratch
             Manual
                 .Links(page, Manual.Text(page))
                 .Where(link =>
-                    !Path.Exists(Path.Combine(Need.Root, link.File)) || (link.Anchor != "" && Manual.Section(link.File, link.Anchor) is null)
+                    !Path.Exists(Path.Combine(Need.Root, link.File))
+                    || (link.Anchor != "" && Manual.Section(link.File, link.Anchor) is null)
                 ),
             Is.Empty
         );

@@ -10,7 +10,8 @@ namespace SleepBench.Tests;
 [Category("Slow")]
 internal sealed class TutorialTests : WithScratch
 {
-    private static IEnumerable<string> Tutorials => Manual.Pages.Where(page => page.StartsWith("docs/tutorials/", StringComparison.Ordinal));
+    private static IEnumerable<string> Tutorials =>
+        Manual.Pages.Where(page => page.StartsWith("docs/tutorials/", StringComparison.Ordinal));
 
     [TestCaseSource(nameof(Tutorials))]
     public void ATutorial_GivesWhatItShows(string page)
@@ -23,13 +24,19 @@ internal sealed class TutorialTests : WithScratch
         {
             if (language == "sh")
             {
-                var outcome = Tool.Wait(new ProcessStartInfo(Need.Program("bash"), ["-e", "-c", function + text]) { WorkingDirectory = Scratch });
+                var outcome = Tool.Wait(
+                    new ProcessStartInfo(Need.Program("bash"), ["-e", "-c", function + text]) { WorkingDirectory = Scratch }
+                );
                 Assert.That(outcome.Exit, Is.EqualTo(text.Contains("# exits with 1") ? 1 : 0), text + outcome.Error + outcome.Out);
                 printed = outcome.Out.Split('\n', StringSplitOptions.TrimEntries);
             }
             else if (language == "text")
             {
-                Assert.That(text.Split('\n', StringSplitOptions.TrimEntries).Except([.. printed, "..."]), Is.Empty, string.Join('\n', printed));
+                Assert.That(
+                    text.Split('\n', StringSplitOptions.TrimEntries).Except([.. printed, "..."]),
+                    Is.Empty,
+                    string.Join('\n', printed)
+                );
             }
             else
             {

@@ -16,7 +16,7 @@ internal enum SnorePhase
     Any,
 }
 
-/// <summary>The bed engine's options. The work is in <see cref="BedDetection"/>.</summary>
+/// <summary>The bed engine's options. The work is in <see cref="EpochAnalysis"/>.</summary>
 internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
 {
     [Setting("The side of the bed to analyse. Without it, the recording's side, or else the left.")]
@@ -224,7 +224,7 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
             Model = FileNames.Portable(Model),
         };
 
-    public override IDetection Start(RecordingInfo recording) => new BedDetection(this, recording);
+    public override IDetection Start(RecordingInfo recording) => new EpochAnalysis(this, recording);
 
-    public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) => new BedDetection(this, recording);
+    public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) => new EpochAnalysis(this, recording);
 }

@@ -1,4 +1,5 @@
 using SleepBench.Engine.Bed.Apneas;
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Engine.Bed.Movements;
 using SleepBench.Engine.Bed.Occupancy;
 using SleepBench.Engine.Bed.Postures;
@@ -20,34 +21,34 @@ internal sealed class NightAnalysis
         Options = options;
         Observed = observed;
 
-        // 7. Levels of movement to the times of moving.
+        // 7. Find when the sleeper moved, from the levels of movement.
         Moving = MovementEvents.TimesOfMoving(options, observed);
 
-        // 8. Each epoch's beats and breaths to whether they are this sleeper's, and not noise, a machine, a pet or the partner.
+        // 8. Decide which epochs' beats and breaths are this sleeper's, and not noise, a machine, a pet or the partner.
         var valid = ValidSignals.Of(observed, Moving);
         PetOrMachineS = valid.PetOrMachine.CoveredS(new Interval(0, observed.DurationS));
 
-        // 9. Valid signals and levels to the times in and out of bed.
+        // 9. Find the times in and out of bed, from those epochs and the signal levels.
         Presence = new Presence(options, observed, valid, Moving);
         observed.ReleaseLevels();
 
-        // 10. Valid beats and breaths to the night's series, and those to a row of vitals for each epoch.
+        // 10. Join the sleeper's beats and breaths into series, and make a row of vitals for each epoch.
         Heart = new HeartSeries(options, observed, valid, Presence);
         observed.ReleaseBeats();
         Breathing = new BreathSeries(observed, valid, Presence, Moving);
         Vitals = [.. Enumerable.Range(0, observed.Epochs).Select(new VitalsTable(options, observed, Presence, Heart, Breathing).Row)];
         Tachogram = new Tachogram(Heart.BeatsS, observed.Epochs);
 
-        // 11. Posture windows and the times of moving to postures, and to movements by kind.
+        // 11. Join the 5 s postures into spans, and give each movement its kind.
         Postures = new PostureSeries(options, observed, Presence, Moving);
         Movements = MovementEvents.Of(options, observed, Presence, Moving);
 
-        // 12. Envelopes to the depth of breathing, and its falls to apneas and hypopneas.
+        // 12. Find the falls in the depth of breathing, and keep those that are apneas or hypopneas.
         Depth = new BreathDepth(options, observed, valid, Presence, Moving);
         Falls = [.. new BreathingFalls(options, Depth, Heart, Moving).Find()];
         Pauses = [.. new ApneaScreen(options, ScreensApnea && Heart.BeatsS.Count > 0 ? Tachogram : null).Pauses(Falls, Postures)];
 
-        // 13. Harmonic bursts to the snores among them.
+        // 13. Keep the bursts of sound that are snores.
         Snores = [.. SnoreEvents.Find(options, observed, Presence, Breathing, Postures, Moving)];
     }
 

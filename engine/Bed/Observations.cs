@@ -70,10 +70,10 @@ internal sealed class Observations(BedSensors sensors)
         }
     }
 
-    public static Interval WholeEpoch(int epoch) => new(epoch * BedDetection.EpochS, (epoch + 1) * BedDetection.EpochS);
+    public static Interval WholeEpoch(int epoch) => new(epoch * EpochAnalysis.EpochS, (epoch + 1) * EpochAnalysis.EpochS);
 
     /// <summary>The last epoch ends with the recording.</summary>
-    public Interval EpochTime(int epoch) => new(epoch * BedDetection.EpochS, Math.Min(DurationS, (epoch + 1) * BedDetection.EpochS));
+    public Interval EpochTime(int epoch) => new(epoch * EpochAnalysis.EpochS, Math.Min(DurationS, (epoch + 1) * EpochAnalysis.EpochS));
 
     /// <summary>The stretches of whole seconds in which a condition holds.</summary>
     public List<Interval> SecondsWhere(Func<int, bool> holds) =>

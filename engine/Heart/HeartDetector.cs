@@ -64,7 +64,7 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
         private readonly RecordingInfo recording;
         private readonly int channel;
         private readonly BeatChannel? list;
-        private readonly BedDetection? bed;
+        private readonly EpochAnalysis? bed;
         private double durationS;
 
         public Detection(HeartDetector options, RecordingInfo recording)
@@ -74,7 +74,7 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             list = channel < 0 ? null : new BeatChannel(recording.Channels[channel]);
             bed =
                 list is not null ? null
-                : recording.Channels.Any(SensorKind.Piezo.Has) ? new BedDetection(new BedDetector { HeartEvidence = false }, recording)
+                : recording.Channels.Any(SensorKind.Piezo.Has) ? new EpochAnalysis(new BedDetector { HeartEvidence = false }, recording)
                 : throw new InputException(
                     $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(one => one.Name))}; "
                         + "expected a list of beats, an ECG or a piezo. In a scenario, add beats to 'sensors'"

@@ -89,7 +89,7 @@ internal sealed class MutationResult(RunResult unchanged, IReadOnlyList<Operator
     [JsonIgnore]
     public string Tally =>
         Invariant($"{Caught:N0} of {Words.Count(Mutants, "mutant")} caught, ")
-        + Invariant($"and {CaughtThatMatter:N0} of the {MutantsThatMatter:N0} that are large enough to matter");
+        + Invariant($"among them {CaughtThatMatter:N0} of the {MutantsThatMatter:N0} that are large enough to matter");
 
     /// <param name="isStrict">Whether a bug that matters and gets through fails the run.</param>
     public Verdict VerdictWhen(bool isStrict) => isStrict && HasHoles ? Verdict.Failed : UnchangedVerdict;

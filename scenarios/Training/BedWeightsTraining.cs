@@ -13,7 +13,7 @@ namespace SleepBench.Scenarios.Training;
 /// <param name="Positives">How many of them were positive.</param>
 internal sealed record FittedRegression(LogisticWeights Weights, int Cases, int Positives);
 
-/// <summary>Fits <see cref="BedWeights"/> to nights whose stages and breathing events are known.</summary>
+/// <summary>Fits <see cref="BedRegressions"/> to nights whose stages and breathing events are known.</summary>
 internal static class BedWeightsTraining
 {
     // Ten of each class for each term is the usual floor for a logistic regression.
@@ -25,11 +25,11 @@ internal static class BedWeightsTraining
     public static (FittedRegression Pause, FittedRegression Wake) Write(TrainingData data, string path, CancellationToken cancellation)
     {
         using var output = new StagedOutput();
-        var stream = output.Create(path, old => VersionedJson.IsKind(old, BedWeights.Kind));
+        var stream = output.Create(path, old => VersionedJson.IsKind(old, BedRegressions.Kind));
         var nights = data.Read((trial, source) => CasesOf(trial, source, cancellation), cancellation).ConvertAll(night => night.Value);
         var pause = Fit([.. nights.SelectMany(night => night.Falls)], "falls in breathing that are apneas or hypopneas", MissedPauseCost);
         var wake = Fit([.. nights.SelectMany(night => night.Epochs)], "epochs of wake", missCost: 1);
-        new BedWeights(pause.Weights, wake.Weights).Write(stream);
+        new BedRegressions(pause.Weights, wake.Weights).Write(stream);
         output.Commit();
         return (pause, wake);
     }
@@ -52,7 +52,7 @@ internal static class BedWeightsTraining
         CancellationToken cancellation
     )
     {
-        var detection = new BedDetection(new BedDetector { WeighPauses = false }, source.Info);
+        var detection = new EpochAnalysis(new BedDetector { WeighPauses = false }, source.Info);
         source.Play(detection, cancellation);
         var night = detection.Analyse();
         var reference = TrainingData.ReferenceOf(trial, night.Observed.DurationS);

@@ -10,9 +10,9 @@ namespace SleepBench.Benchmarks;
 public class Filters
 {
     private const int RateHz = 500;
-    private readonly double[] noise = new double[BedDetection.PieceSamples];
-    private readonly double[] window = new double[BedDetection.PieceSamples];
-    private readonly WaveletDenoiser denoiser = new(Wavelet.Db4, BedDetection.PieceSamples);
+    private readonly double[] noise = new double[EpochAnalysis.PieceSamples];
+    private readonly double[] window = new double[EpochAnalysis.PieceSamples];
+    private readonly WaveletDenoiser denoiser = new(Wavelet.Db4, EpochAnalysis.PieceSamples);
 
     public Filters() => new RandomStream(1, "noise").FillGaussian(noise);
 

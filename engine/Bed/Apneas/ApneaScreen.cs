@@ -31,7 +31,7 @@ internal sealed class ApneaScreen(BedDetector options, Tachogram? heart)
 
     public IEnumerable<BodyEvent> Pauses(IEnumerable<BreathingFall> falls, PostureSeries postures) =>
         falls
-            .Where(fall => !options.WeighPauses || BedWeights.Shipped.Pause.LogOdds(fall.Terms) + FromTheHeart(fall.Time) > 0)
+            .Where(fall => !options.WeighPauses || BedRegressions.Shipped.Pause.LogOdds(fall.Terms) + FromTheHeart(fall.Time) > 0)
             .Select(fall => new BodyEvent(
                 fall.ShareLeft < options.ApneaShare ? BodyEventType.Apnea : BodyEventType.Hypopnea,
                 fall.Time,
@@ -48,7 +48,7 @@ internal sealed class ApneaScreen(BedDetector options, Tachogram? heart)
 
     private double FromTheHeart(Interval fall)
     {
-        int epoch = (int)(fall.MiddleS / BedDetection.EpochS);
+        int epoch = (int)(fall.MiddleS / EpochAnalysis.EpochS);
         return epoch < heartLogOdds.Length && !float.IsNaN(heartLogOdds[epoch])
             ? HeartWeight * Math.Clamp(heartLogOdds[epoch] - UsualHeartLogOdds, -MaxHeartLogOdds, MaxHeartLogOdds)
             : 0;

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Engine.Bed.Occupancy;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
@@ -13,7 +14,7 @@ internal sealed class BreathDepth
 {
     private const double BaselineQuantile = 0.62;
     private const int BaselineStepS = 5;
-    private const int EpochS = (int)BedDetection.EpochS;
+    private const int EpochS = (int)EpochAnalysis.EpochS;
 
     // A near baseline this far under the wide one lies inside a very long pause.
     private const double LongPauseShare = 0.4;

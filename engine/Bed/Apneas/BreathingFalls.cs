@@ -10,7 +10,7 @@ namespace SleepBench.Engine.Bed.Apneas;
 /// <param name="ShareLeft">The depth at its lowest, once the noise is allowed for.</param>
 /// <param name="Arousal">What ends it.</param>
 /// <param name="HeartRateChangeBpm">From the slowest in its second half to the fastest after it.</param>
-/// <param name="Terms">What <see cref="BedWeights.Pause"/> weighs. Each is about 0 for an ordinary dip.</param>
+/// <param name="Terms">What <see cref="BedRegressions.Pause"/> weighs. Each is about 0 for an ordinary dip.</param>
 internal sealed record BreathingFall(Interval Time, double ShareLeft, Arousal Arousal, double HeartRateChangeBpm, double[] Terms);
 
 /// <summary>

@@ -150,7 +150,7 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         double noise = Math.Sqrt(
             Math.Min(above, Density(FarAbove, breathHz) * MaxNoiseOverFarBand) * 2 * Vectors.Energy(gains) / (2 * Length * knownSamples)
         );
-        var epoch = new Interval(startS, startS + BedDetection.EpochS);
+        var epoch = new Interval(startS, startS + EpochAnalysis.EpochS);
         return new BreathEpoch(
             Density(Peak, breathHz) / flanks,
             noise,
@@ -175,7 +175,7 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
     private double Likeness(double breathHz)
     {
         const int first = (int)(MarginS * RateHz);
-        const int count = (int)(BedDetection.EpochS * RateHz);
+        const int count = (int)(EpochAnalysis.EpochS * RateHz);
         Smooth(signal, SmoothingSamples, here);
         int period = (int)(RateHz / breathHz);
         double best = double.NegativeInfinity;

@@ -13,7 +13,7 @@ internal static class BreathEnvelope
     public static void Add(double[] wave, int first, double rateHz, double breathHz, ReadOnlySpan<double> known, List<float> envelope)
     {
         double perSample = 2 * Math.Sin(2 * Math.PI * breathHz / rateHz);
-        for (int second = 0; second < BedDetection.EpochS; second++, first += (int)rateHz)
+        for (int second = 0; second < EpochAnalysis.EpochS; second++, first += (int)rateHz)
         {
             double sum = 0;
             for (int i = first; i < first + rateHz; i++)

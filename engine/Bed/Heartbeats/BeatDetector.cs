@@ -17,7 +17,7 @@ internal readonly record struct BeatInterval(double TimeS, float LengthS, float 
 /// <summary>What one epoch shows of a heart. Whether it is one is decided later, among its neighbours.</summary>
 /// <param name="Evidence">The log-likelihood of beats against noise.</param>
 /// <param name="PeriodS">The usual interval.</param>
-/// <param name="Artefacts">How like a machine the beats are.</param>
+/// <param name="Likeness">How like a machine the beats are.</param>
 /// <param name="IsCrossTalk">Whether it is stronger across the bed.</param>
 /// <param name="Sqi">The cardiac quality index.</param>
 /// <param name="TimingSdS">How far noise moves a beat.</param>
@@ -26,7 +26,7 @@ internal readonly record struct BeatInterval(double TimeS, float LengthS, float 
 internal sealed record CardiacEpoch(
     double Evidence,
     double PeriodS,
-    ArtefactScores Artefacts,
+    HeartLikeness Likeness,
     bool IsCrossTalk,
     double Sqi,
     double TimingSdS,
@@ -42,7 +42,7 @@ internal sealed class BeatDetector
     private const double MinUsableS = 10;
     private const double SureProbability = 0.75;
     private const double MinWeight = 0.1;
-    private const int CompareReach = 25;
+    private const int CompareRadiusSamples = 25;
 
     // What a rate outside the usual ranges costs in evidence, for each unit of its logarithm.
     private const double CostOfOddRate = 10;
@@ -95,12 +95,15 @@ internal sealed class BeatDetector
         }
 
         var match = tracked.Match;
-        var epoch = new Interval(startS, startS + BedDetection.EpochS);
+        var epoch = new Interval(startS, startS + EpochAnalysis.EpochS);
         int peak = (int)Math.Round(tracked.PeakOffsetS * CardiacWindow.RateHz);
-        double[] mean = TemplateMatcher.Sum(window.Own, match.Beats, peak, CompareReach);
+        double[] mean = TemplateMatcher.Sum(window.Own, match.Beats, peak, CompareRadiusSamples);
         double TimeOf(double sample) => window.StartS + ((sample + peak) / CardiacWindow.RateHz);
         ReadOnlySpan<double> Wave(double sample) =>
-            window.Own.AsSpan(Math.Clamp((int)(sample + 0.5) + peak - CompareReach, 0, CardiacWindow.Length - mean.Length), mean.Length);
+            window.Own.AsSpan(
+                Math.Clamp((int)(sample + 0.5) + peak - CompareRadiusSamples, 0, CardiacWindow.Length - mean.Length),
+                mean.Length
+            );
         bool IsUsable(double sample) =>
             window.Weights[(int)Math.Max(0, sample)] > MinWeight && !(Vectors.Correlation(mean, Wave(sample)) <= options.MinCorrelation);
         var beats = match.Beats.FindAll(beat =>
@@ -120,12 +123,12 @@ internal sealed class BeatDetector
         double[] heights = [.. beats.Select(beat => Vectors.Dot(mean, Wave(beat.Sample)))];
         double periodicity =
             intervals.Sum(one => one.Probability * one.Probability * one.LengthS)
-            / BedDetection.EpochS
+            / EpochAnalysis.EpochS
             * Statistic.Ramp(match.Rhythm.Scatter, RandomScatter, SteadyScatter);
         return new CardiacEpoch(
             tracked.Evidence,
             match.Rhythm.PeriodS,
-            ArtefactScores.Of(match, window) with
+            HeartLikeness.Of(match, window) with
             {
                 Periodicity = periodicity,
             },

@@ -19,7 +19,9 @@ internal readonly record struct Candidate(double Sample, double Weight, Vector2 
 /// </summary>
 internal sealed class BeatLattice(double shortestS, double longestS)
 {
-    /// <summary>A window of clear beats is too likely for a double, so sums are divided by this whenever they pass it.</summary>
+    /// <summary>
+    /// The likelihood of a window of clear beats would overflow a double, so sums are divided by this whenever they pass it.
+    /// </summary>
     public const double Huge = 1e100;
 
     private const double RestartsPerS = 3e-4;
@@ -62,7 +64,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
 
     private enum LinkRow
     {
-        /// <summary>Of the ways of reaching its end.</summary>
+        /// <summary>The link's share of the likelihood of all paths to its end beat.</summary>
         Share,
 
         /// <summary>The logarithm of its length over the usual one.</summary>
@@ -98,7 +100,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     /// <summary>Finds only the <see cref="Evidence"/>, which is half the work.</summary>
     public double Weigh(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
-        Lay(candidates, rhythm);
+        BuildTable(candidates, rhythm);
         Forward(candidates, rhythm);
         return Evidence;
     }
@@ -131,7 +133,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     private static Span<float> Links(Floats[] values, in Node node) =>
         MemoryMarshal.Cast<Floats, float>(values.AsSpan(node.FirstVector, node.Vectors))[^node.Links..];
 
-    // Lay sizes the table for every row and source that a pass can ask for, so the rows go without bounds checks.
+    // BuildTable sizes the table for every row and source that a pass can ask for, so the rows go without bounds checks.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref float Cell(int candidate, Row row) => ref Unsafe.Add(ref table[candidate + Lanes], (nuint)row * stride);
 
@@ -139,7 +141,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     private Floats Eight(int firstSource, Row row) => Vector256.LoadUnsafe(ref Cell(firstSource, row));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Lay(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
+    private void BuildTable(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
         count = candidates.Length;
         if (nodes.Length <= count)
@@ -196,7 +198,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
         {
             ref var node = ref nodes[to];
             double start = RestartsPerS * (node.FirstSource > 0 ? nodes[node.FirstSource - 1].Stopped : neverStarted);
-            double linked = Reach(node, Cell(to, Row.Sample), rhythm);
+            double linked = WeighLinks(node, Cell(to, Row.Sample), rhythm);
             Share(to, start, 1 / (start + linked + 1e-300));
             double likelihood = likelihoods[to + Lanes] = (start + linked) * candidates[to].Weight;
             double before = stopped;
@@ -221,7 +223,7 @@ internal sealed class BeatLattice(double shortestS, double longestS)
 
     // Finds how likely the length of each link is, over the ways of reaching its source, and gives the likelihood of them all.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Reach(in Node node, float sample, in Rhythm rhythm)
+    private double WeighLinks(in Node node, float sample, in Rhythm rhythm)
     {
         var spread = Vector256.Create(Spread(rhythm.Scatter));
         var memory = Vector256.Create((float)rhythm.Memory);

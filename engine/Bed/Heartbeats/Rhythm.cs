@@ -8,24 +8,24 @@ namespace SleepBench.Engine.Bed.Heartbeats;
 /// <param name="Scatter">How far the logarithm of an interval strays from what the one before and the breath predict.</param>
 /// <param name="Memory">The share of one interval's departure from the usual that the next one keeps.</param>
 /// <param name="Coupling">Sinus arrhythmia: what the breath's value and slope at a beat add to the logarithm of the next interval.</param>
-/// <param name="Reach">The longest interval, as a multiple of the usual one.</param>
+/// <param name="LongestRatio">The longest interval, as a multiple of the usual one.</param>
 internal readonly record struct Rhythm(
     double PeriodS,
     double Scatter = 0.06,
     double Memory = 0.7,
     Vector2 Coupling = default,
-    double Reach = 1.6
+    double LongestRatio = 1.6
 )
 {
-    // A premature beat comes a little earlier than a pause comes late.
+    // The shortest interval is a little under the reciprocal of the longest, to allow for premature beats.
     private const double PrematureShare = 0.88;
 
-    public double LongestS => Reach * PeriodS;
+    public double LongestS => LongestRatio * PeriodS;
 
-    public double ShortestS => PrematureShare / Reach * PeriodS;
+    public double ShortestS => PrematureShare / LongestRatio * PeriodS;
 
     /// <summary>The same heart while its rate sweeps up or down, hardly drawn back to any period.</summary>
-    public Rhythm Sweeping(double periodS) => new(periodS, Scatter: 1.4 * Scatter, Memory: 0.95, Coupling, Reach: 1.8);
+    public Rhythm Sweeping(double periodS) => new(periodS, Scatter: 1.4 * Scatter, Memory: 0.95, Coupling, LongestRatio: 1.8);
 
     public Rhythm Toward(Rhythm other, double share) =>
         new(

@@ -6,7 +6,7 @@ namespace SleepBench.Engine.Bed.Heartbeats;
 /// <summary>Spectral lines that hold their frequency within a few hundredths of a hertz through a window, as a machine's do.</summary>
 internal static class SpectralLines
 {
-    private const int Reach = 8;
+    private const int NeighbourBins = 8;
 
     // A line holds a share of the power within reach, in a core of one bin either side, or of two in a window with gaps.
     private const double WholeWindowShare = 0.87;
@@ -31,11 +31,11 @@ internal static class SpectralLines
         }
 
         List<int> lines = [];
-        for (int bin = Reach; bin < bins - Reach; bin++)
+        for (int bin = NeighbourBins; bin < bins - NeighbourBins; bin++)
         {
             double core = upTo[bin + width + 1] - upTo[bin - width];
             if (
-                core > share * (upTo[bin + Reach + 1] - upTo[bin - Reach])
+                core > share * (upTo[bin + NeighbourBins + 1] - upTo[bin - NeighbourBins])
                 && core > MinShareOfTotal * total
                 && spectrum.Power(bin) > spectrum.Power(bin - 1)
                 && spectrum.Power(bin) >= spectrum.Power(bin + 1)
@@ -67,7 +67,7 @@ internal static class SpectralLines
     {
         foreach (int line in lines)
         {
-            Array.Clear(gains, line - Reach, (2 * Reach) + 1);
+            Array.Clear(gains, line - NeighbourBins, (2 * NeighbourBins) + 1);
         }
     }
 }

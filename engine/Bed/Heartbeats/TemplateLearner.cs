@@ -65,7 +65,10 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
             Vectors.LongDot(
                 match.Shape,
                 window.Level.AsSpan(
-                    Math.Min((int)sure[index].Sample - TemplateMatcher.Reach, CardiacWindow.Length - TemplateMatcher.ShapeLength)
+                    Math.Min(
+                        (int)sure[index].Sample - TemplateMatcher.HalfLengthSamples,
+                        CardiacWindow.Length - TemplateMatcher.ShapeLength
+                    )
                 )
             );
         if (slower.PeriodS <= 60 / options.MinHeartRateBpm && sure.Count > MinBeatsToHalve)
@@ -94,13 +97,13 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
         return match;
     }
 
-    // The template's summed fit a share of each sure interval before its end, give or take a few samples.
+    // Sums the template's fit at this share of an interval before each sure beat, give or take a few samples.
     private double FitBefore(Match match, double share)
     {
         double sum = 0;
         foreach (var interval in match.Intervals.Where(interval => interval.Probability > SureProbability))
         {
-            int first = (int)(interval.Sample - (share * interval.IntervalS * CardiacWindow.RateHz)) - TemplateMatcher.Reach;
+            int first = (int)(interval.Sample - (share * interval.IntervalS * CardiacWindow.RateHz)) - TemplateMatcher.HalfLengthSamples;
             double best = double.NegativeInfinity;
             for (int slip = -MaxSlipSamples; slip <= MaxSlipSamples; slip += 2)
             {
@@ -135,10 +138,10 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
 
         level.Filter(gains, scratch);
         TensorPrimitives.Abs(scratch, scratch);
-        const int first = TemplateMatcher.Reach - 1;
+        const int first = TemplateMatcher.HalfLengthSamples - 1;
         int[] peaks = places[..Vectors.Peaks(scratch.AsSpan(first..^first), places)];
 
-        // A size's bits sort as it does, and with the place in the last of them, ties fall alike on every machine.
+        // Sorts by the bits of each size, with the index in the low bits, so that ties break alike on every machine.
         long[] keys = Array.ConvertAll(peaks, place => (-BitConverter.DoubleToInt64Bits(scratch[first + place]) & ~PlaceBits) + place);
         Array.Sort(keys);
         return Array.ConvertAll(keys[..(keys.Length / 2)], key => first + (int)(key & PlaceBits));
@@ -193,7 +196,7 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
             return null;
         }
 
-        int reach = (int)Math.Min(TemplateMatcher.Reach, spacing / SpacingPerReach);
+        int reach = (int)Math.Min(TemplateMatcher.HalfLengthSamples, spacing / SpacingPerReach);
         double Likeness(int one, int other) =>
             one == other ? 0 : Vectors.LongDot(window.Level.AsSpan(one - reach, 2 * reach), window.Level.AsSpan(other - reach));
         var sums = new double[chosen.Count];

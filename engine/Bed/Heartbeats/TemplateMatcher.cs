@@ -34,8 +34,8 @@ internal sealed record Match(double[] Shape, Rhythm Rhythm, double Evidence, Lis
 internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
 {
     /// <summary>A template spans this many samples either side of its middle.</summary>
-    public const int Reach = SavedTemplate.Length / 2;
-    public const int ShapeLength = 2 * Reach;
+    public const int HalfLengthSamples = SavedTemplate.Length / 2;
+    public const int ShapeLength = 2 * HalfLengthSamples;
 
     // Breathing changes the height of real beats by about a quarter.
     private const double HeightVariance = 0.06;
@@ -157,12 +157,12 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     /// <summary>The template that best explains a match's beats, one period long, with its middle this many samples after theirs.</summary>
     public double[] Estimate(Match match, int shift = 0)
     {
-        double[] shape = Sum(window.Weighted, match.Beats, shift, Reach);
-        double[] weights = Sum(window.Weights, match.Beats, shift, Reach);
-        double half = Math.Min(Reach, ReachShare * match.Rhythm.PeriodS * CardiacWindow.RateHz);
+        double[] shape = Sum(window.Weighted, match.Beats, shift, HalfLengthSamples);
+        double[] weights = Sum(window.Weights, match.Beats, shift, HalfLengthSamples);
+        double half = Math.Min(HalfLengthSamples, ReachShare * match.Rhythm.PeriodS * CardiacWindow.RateHz);
         for (int i = 0; i < shape.Length; i++)
         {
-            shape[i] *= Statistic.Ramp(Math.Abs(i - Reach), half, FadeFromShare * half) / (weights[i] + PriorBeats);
+            shape[i] *= Statistic.Ramp(Math.Abs(i - HalfLengthSamples), half, FadeFromShare * half) / (weights[i] + PriorBeats);
         }
 
         return shape;
@@ -171,7 +171,7 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     /// <summary>
     /// A surrogate test against narrow-band rumble, which fits a template well. In a heartbeat all frequencies are locked in phase,
     /// and in rumble they are not. So the window is matched again with the frequencies away from the template's strongest one delayed.
-    /// The evidence is then held to twice what that loses.
+    /// The evidence is then capped at twice the drop that this causes.
     /// </summary>
     public Match WithoutRumble(Match match)
     {
@@ -217,10 +217,10 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     /// <summary>How far from a match's middles the energy of its beats is gathered.</summary>
     public int OffCentre(Match match)
     {
-        double[] energy = Array.ConvertAll(Sum(window.Weighted, match.Beats, 0, 2 * Reach), value => value * value);
-        int half = (int)Math.Min(Reach, 0.5 * match.Rhythm.PeriodS * CardiacWindow.RateHz);
+        double[] energy = Array.ConvertAll(Sum(window.Weighted, match.Beats, 0, 2 * HalfLengthSamples), value => value * value);
+        int half = (int)Math.Min(HalfLengthSamples, 0.5 * match.Rhythm.PeriodS * CardiacWindow.RateHz);
         double[] taper = Spectrum.Hann(2 * half);
-        return Enumerable.Range(-half, 2 * half).MaxBy(shift => Vectors.Dot(taper, energy.AsSpan((2 * Reach) + shift - half)));
+        return Enumerable.Range(-half, 2 * half).MaxBy(shift => Vectors.Dot(taper, energy.AsSpan((2 * HalfLengthSamples) + shift - half)));
     }
 
     /// <summary>A signal summed around each hit, by the hit's probability.</summary>
@@ -270,7 +270,7 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     }
 
     // The window was whitened with the beats in it. The true noise is what they leave, so the filter leans toward their frequencies.
-    // That narrower noise explains a window without beats worse than white noise does: the return value, by Whittle's likelihood.
+    // That narrower noise explains a window without beats worse than white noise does. Returns that penalty, by Whittle's likelihood.
     private double Sharpen(double[] shape, Rhythm rhythm)
     {
         coarse.Of(shape);
@@ -294,7 +294,7 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     // The whitened band ends below a quarter of the rate, so every other sample is enough to find the peaks.
     private void FindCandidates(double[] shape, Rhythm rhythm, Spectrum signal)
     {
-        Span<double> halved = stackalloc double[Reach];
+        Span<double> halved = stackalloc double[HalfLengthSamples];
         for (int i = 0; i < ShapeLength; i++)
         {
             squares[i] = shape[i] * filter[i];
@@ -304,7 +304,7 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
         shapeSpectrum.Of(halved).Find(signal, fit);
         candidates.Clear();
         double widest = MaxWidthShare * rhythm.PeriodS;
-        foreach (int i in peaks.AsSpan(0, Vectors.Peaks(fit.AsSpan(0, fit.Length - Reach + 1), peaks)))
+        foreach (int i in peaks.AsSpan(0, Vectors.Peaks(fit.AsSpan(0, fit.Length - HalfLengthSamples + 1), peaks)))
         {
             if (Vectors.LongDot(squares, window.Weights.AsSpan(2 * i)) is var energy and > 0)
             {
@@ -321,9 +321,9 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
                     );
                     candidates.Add(
                         new Candidate(
-                            (2 * (i + offset)) + Reach,
+                            (2 * (i + offset)) + HalfLengthSamples,
                             Math.Exp(Math.Min(logRatio, MaxLogRatio)) * widthS / Math.Sqrt(spread),
-                            window.BreathAt((2 * i) + Reach)
+                            window.BreathAt((2 * i) + HalfLengthSamples)
                         )
                     );
                 }

@@ -15,8 +15,8 @@ internal sealed class TemplateTracker
     private const double TakeOverLead = 15;
     private const double SureEvidence = 20;
     private const double CrossTalkRatio = 1.6;
-    private const int Unknown = 4;
-    private const int CrossTalkReach = 30;
+    private const int UnknownPostureSlot = 4;
+    private const int CrossTalkRadiusSamples = 30;
 
     // More than any window of noise gains, so that a match on this side always outranks one from across the bed.
     private const double CrossTalkCost = 1000;
@@ -56,7 +56,7 @@ internal sealed class TemplateTracker
     }
 
     /// <summary>The templates by posture, with one for an unknown posture last.</summary>
-    public BeatTemplate?[] Templates { get; } = new BeatTemplate?[Unknown + 1];
+    public BeatTemplate?[] Templates { get; } = new BeatTemplate?[UnknownPostureSlot + 1];
 
     public List<SavedTemplate> Save() =>
         [
@@ -64,7 +64,7 @@ internal sealed class TemplateTracker
                 .Index()
                 .Where(slot => slot.Item is not null)
                 .Select(slot => new SavedTemplate(
-                    slot.Index == Unknown ? null : (Posture)slot.Index,
+                    slot.Index == UnknownPostureSlot ? null : (Posture)slot.Index,
                     Math.Round(active!.PeriodS, 3),
                     slot.Item!.PeakOffsetS,
                     [.. slot.Item.Shape.Select(value => Math.Round(value, 5))]
@@ -144,7 +144,7 @@ internal sealed class TemplateTracker
         return tracked;
     }
 
-    private static int Slot(Posture? posture) => posture is { } known ? (int)known : Unknown;
+    private static int Slot(Posture? posture) => posture is { } known ? (int)known : UnknownPostureSlot;
 
     private Match? Search(Func<Match, double> rank)
     {
@@ -166,8 +166,8 @@ internal sealed class TemplateTracker
 
     // A beat that shows more strongly across the bed is the other sleeper's.
     private bool IsCrossTalk(Match match) =>
-        Vectors.Energy(TemplateMatcher.Sum(window.Other, match.Beats, 0, CrossTalkReach))
-        > CrossTalkRatio * CrossTalkRatio * Vectors.Energy(TemplateMatcher.Sum(window.Own, match.Beats, 0, CrossTalkReach));
+        Vectors.Energy(TemplateMatcher.Sum(window.Other, match.Beats, 0, CrossTalkRadiusSamples))
+        > CrossTalkRatio * CrossTalkRatio * Vectors.Energy(TemplateMatcher.Sum(window.Own, match.Beats, 0, CrossTalkRadiusSamples));
 
     private sealed class Track(BeatTemplate template, Rhythm rhythm)
     {

@@ -19,7 +19,7 @@ internal sealed class PiezoInput
     private readonly Resampler toFast;
     private readonly Resampler toSlow = new(CardiacFilter.RateHz, SlowHz);
     private readonly CardiacFilter? filter;
-    private readonly float[] filled = new float[BedDetection.PieceSamples];
+    private readonly float[] filled = new float[EpochAnalysis.PieceSamples];
 
     public PiezoInput(BedDetector options, double rateHz, bool isPiezo)
     {

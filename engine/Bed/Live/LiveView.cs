@@ -1,5 +1,5 @@
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Engine.Bed.Inputs;
-using SleepBench.Engine.Bed.Occupancy;
 using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Bed.Snores;
 using SleepBench.Recordings;

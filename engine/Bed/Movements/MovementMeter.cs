@@ -13,7 +13,7 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
 {
     public const double MarginS = 15;
     private const int TicksPerSecond = (int)(1 / Observations.TickS);
-    private const int EpochTicks = (int)(BedDetection.EpochS / Observations.TickS);
+    private const int EpochTicks = (int)(EpochAnalysis.EpochS / Observations.TickS);
     private const int MarginTicks = (int)(MarginS / Observations.TickS);
     private const int WindowTicks = EpochTicks + (2 * MarginTicks);
     private const int TickSamples = (int)(CardiacFilter.RateHz * Observations.TickS);
@@ -62,7 +62,7 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
             movingTicks += movement > 1 ? 1 : 0;
         }
 
-        for (int second = 0; second < BedDetection.EpochS; second++)
+        for (int second = 0; second < EpochAnalysis.EpochS; second++)
         {
             observed.Level.Add(RmsOfSecond(own, second));
             observed.OtherLevel.Add(RmsOfSecond(other, second));

@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -8,7 +9,7 @@ namespace SleepBench.Engine.Bed.Occupancy;
 /// </summary>
 internal static class CapacitanceAbsences
 {
-    private const int EpochS = (int)BedDetection.EpochS;
+    private const int EpochS = (int)EpochAnalysis.EpochS;
 
     // The median rides over dropouts of a few seconds.
     private const int MedianRadiusS = 4;
@@ -16,7 +17,7 @@ internal static class CapacitanceAbsences
     private const double ThresholdShare = 0.4;
     private const double LongestInterruptionS = 3;
 
-    // With no word from the piezo, occupied is a little under the top of the range, and only a deep step counts as empty.
+    // If the piezo never showed a sleeper, occupied is a little under the top of the range, and only a deep step counts as empty.
     private const double TopQuantile = 0.9;
     private const double OccupiedShareOfTop = 0.85;
     private const double DeepStepShare = 0.75;

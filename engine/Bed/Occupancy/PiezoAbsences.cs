@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -6,7 +7,7 @@ namespace SleepBench.Engine.Bed.Occupancy;
 /// <summary>Finds the times when heart and breath are gone, and the piezo is far quieter than it was with the sleeper on it.</summary>
 internal sealed class PiezoAbsences
 {
-    private const int EpochS = (int)BedDetection.EpochS;
+    private const int EpochS = (int)EpochAnalysis.EpochS;
 
     // Quiet is under these shares of the occupied level, or this many times weaker than across the bed.
     private const double QuietEnvelopeShare = 0.22;

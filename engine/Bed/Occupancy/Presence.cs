@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Occupancy;
@@ -12,7 +13,8 @@ internal sealed class Presence
     private const double LongestDoubtS = 900;
     private const double LongestExitS = 2 * 3600;
 
-    // A pet's weight can hide an absence from the capacitance. If that found this share of it, its better times stand.
+    // A pet's weight can hide an absence from the capacitance. If the capacitance finds this share of the absence, its more exact times are
+    // kept. Otherwise the absence is added.
     private const double FoundByCapacitanceShare = 0.8;
 
     public Presence(BedDetector options, Observations observed, ValidSignals valid, IReadOnlyList<Interval> moving)

@@ -15,13 +15,13 @@ internal static class BedFindings
     {
         var (options, sensors) = (night.Options, night.Observed.Sensors);
 
-        // 14. Features of all of the above to a stage for each epoch.
+        // 14. Stage each epoch, from features of all the earlier steps.
         var stager = new Stager(night);
         var staged = stager.Findings(clock);
 
-        // 15. Waking breath is full of falls, and over a short sleep they would make a severe AHI.
+        // 15. Drop the pauses in long wake. Waking breath is full of falls, and over a short sleep they would make a severe AHI.
         var pauses = night.Pauses.FindAll(pause =>
-            !(options.WeighPauses && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / BedDetection.EpochS)))
+            !(options.WeighPauses && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / EpochAnalysis.EpochS)))
         );
         var scales = stager.Scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale));
         return staged with

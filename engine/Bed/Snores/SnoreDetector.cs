@@ -80,7 +80,7 @@ internal sealed class SnoreDetector
         hop = length / 2;
         firstBin = spectrum.BinOf(options.SnoreLowHz);
         bins = spectrum.BinOf(Math.Min(options.SnoreHighHz, HighestShareOfRate * own.RateHz)) - firstBin;
-        ratios = new double[(int)((BeforeS + BedDetection.EpochS + options.LongestSnore.TotalSeconds + AfterS) / HopS)];
+        ratios = new double[(int)((BeforeS + EpochAnalysis.EpochS + options.LongestSnore.TotalSeconds + AfterS) / HopS)];
         known = new double[ratios.Length];
         powers = new double[ratios.Length * bins];
         scales = new double[bins];
@@ -111,7 +111,7 @@ internal sealed class SnoreDetector
             var time = new Interval((firstFrame + run.Start + 0.5) * HopS, (firstFrame + run.End + 0.5) * HopS);
             double[] burst = ratios[run.Start..run.End];
             if (
-                new Interval(startS, startS + BedDetection.EpochS).Contains(time.StartS)
+                new Interval(startS, startS + EpochAnalysis.EpochS).Contains(time.StartS)
                 && !(found.Count > 0 && found[^1].Time.EndS > time.StartS)
                 && (burst.Count(ratio => ratio > CoreShare * burst.Max()) + HiddenFrames) * HopS > options.ShortestSnore.TotalSeconds
                 && time.DurationS <= options.LongestSnore.TotalSeconds + HopS

@@ -32,7 +32,7 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
     ["activity", "heart_rate_rise_bpm", "breathing_cv_rise", "snores", "just_in_bed"];
 
     /// <summary>
-    /// What <see cref="BedWeights.Wake"/> weighs. Each is 0 where it is unknown, and capped so that none can decide alone.
+    /// What <see cref="BedRegressions.Wake"/> weighs. Each is 0 where it is unknown, and capped so that none can decide alone.
     /// </summary>
     public double[] Terms(int epoch)
     {
@@ -106,7 +106,7 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
 
     private EpochCall ByActivity(int epoch)
     {
-        double wake = 1 / (1 + Math.Exp(-BedWeights.Shipped.Wake.LogOdds(Terms(epoch))));
+        double wake = 1 / (1 + Math.Exp(-BedRegressions.Shipped.Wake.LogOdds(Terms(epoch))));
         return new EpochCall(
             wake > 0.5 ? Stage.Wake : Stage.Sleep,
             Math.Min(MaxConfidence, Math.Max(wake, 1 - wake)),

@@ -95,7 +95,7 @@ internal sealed class EpochFeatures
 
     private Interval Time(int epoch) => night.Observed.EpochTime(epoch);
 
-    private Interval Centred(int epoch) => Time(epoch).Widen((HeartSeries.HrvWindowS - BedDetection.EpochS) / 2);
+    private Interval Centred(int epoch) => Time(epoch).Widen((HeartSeries.HrvWindowS - EpochAnalysis.EpochS) / 2);
 
     private void Add(string name, Func<int, double> value) => columns[name] = [.. Enumerable.Range(0, night.Observed.Epochs).Select(value)];
 
@@ -104,7 +104,7 @@ internal sealed class EpochFeatures
 
     private void AddMovement()
     {
-        const int ticks = (int)(BedDetection.EpochS / Observations.TickS);
+        const int ticks = (int)(EpochAnalysis.EpochS / Observations.TickS);
         var events = night.Movements;
         var levels = Enumerable
             .Range(0, night.Observed.Epochs)
@@ -122,8 +122,8 @@ internal sealed class EpochFeatures
         Add("exit", epoch => night.Presence.Absent.CoveredS(Time(epoch)) > 0 ? 1 : 0);
         Add("posture", epoch => (double?)night.Postures.At(Time(epoch).MiddleS) ?? double.NaN);
         Add("movements_per_min", epoch => 2 * Around("movement_count", epoch, FiveMinutes).Mean());
-        Add("moving_share_5min", epoch => Around("moving_s", epoch, FiveMinutes).Mean() / BedDetection.EpochS);
-        Add("moving_share_20min", epoch => Around("moving_s", epoch, TwentyMinutes).Mean() / BedDetection.EpochS);
+        Add("moving_share_5min", epoch => Around("moving_s", epoch, FiveMinutes).Mean() / EpochAnalysis.EpochS);
+        Add("moving_share_20min", epoch => Around("moving_s", epoch, TwentyMinutes).Mean() / EpochAnalysis.EpochS);
         AddFelt("since_movement_min", epoch =>
             Math.Max(
                 0,

@@ -18,7 +18,7 @@ internal static class StageRules
             && at("heart_rate_sd_bpm", epoch) < options.DeepHeartRateSdBpm
             && at("movements_per_min", epoch) < options.DeepMovementsPerMinute
             && at("breathing_cv", epoch) < options.DeepBreathingCv;
-        foreach (var run in Runs.Where(epochs, IsCalm).Where(run => run.Length * BedDetection.EpochS > options.DeepFor.TotalSeconds))
+        foreach (var run in Runs.Where(epochs, IsCalm).Where(run => run.Length * EpochAnalysis.EpochS > options.DeepFor.TotalSeconds))
         {
             calls.Fill(run, (Stage.Deep, DeepConfidence));
         }

@@ -44,7 +44,7 @@ internal sealed class Stager
         {
             return StageDecoder.Findings(
                 new ActivityStager(night, features).Calls(rules, judged),
-                BedDetection.EpochS,
+                EpochAnalysis.EpochS,
                 night.Observed.DurationS,
                 clock
             );
@@ -62,7 +62,7 @@ internal sealed class Stager
         // Training keeps this for every night, so it must not hold on to the night itself.
         var (scaled, fine, heart, ruled, isJudged, durationS) = (
             Scaled,
-            FineFeatures.Of(night),
+            SingleEpochFeatures.Of(night),
             night.Tachogram,
             rules,
             judged,
@@ -84,11 +84,11 @@ internal sealed class Stager
                 ? rule
                 : null;
         return new Extraction(
-            () => BedFeatures.Of(scaled, fine, heart),
+            () => StageModelInputs.Of(scaled, fine, heart),
             scores =>
                 StageDecoder.Findings(
                     decoder.Calls(scores, epoch => isJudged[epoch], epoch => Ruled(scores, epoch)),
-                    BedDetection.EpochS,
+                    EpochAnalysis.EpochS,
                     durationS,
                     clock
                 )

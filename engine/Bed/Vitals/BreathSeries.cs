@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Occupancy;
 using SleepBench.Recordings;
@@ -46,7 +47,7 @@ internal sealed class BreathSeries
                     / time.DurationS
                     * ((0.5 * standingOut) + (0.5 * Statistic.Ramp(lengthsS.Sd() / lengthsS.Mean(), PoorCv, GoodCv)));
             Sqi[epoch] = Math.Min(1, Sqi[epoch]);
-            RateBpm[epoch] = coveredS >= BedDetection.EpochS / 2 && Sqi[epoch] >= MinSqi ? 60 * count / coveredS : double.NaN;
+            RateBpm[epoch] = coveredS >= EpochAnalysis.EpochS / 2 && Sqi[epoch] >= MinSqi ? 60 * count / coveredS : double.NaN;
         }
     }
 

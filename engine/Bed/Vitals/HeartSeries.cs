@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Bed.Occupancy;
 using SleepBench.Recordings;
@@ -98,7 +99,7 @@ internal sealed class HeartSeries
         {
             Sqi[epoch] = Math.Min(
                 1,
-                Normal.Within(observed.EpochTime(epoch), one => one.TimeS).Sum(one => one.LengthS) / BedDetection.EpochS
+                Normal.Within(observed.EpochTime(epoch), one => one.TimeS).Sum(one => one.LengthS) / EpochAnalysis.EpochS
             );
         }
     }
@@ -181,7 +182,7 @@ internal sealed class HeartSeries
         return (squares - (sum * sum / weight)) / weight;
     }
 
-    private int EpochOf(double timeS) => Math.Clamp((int)(timeS / BedDetection.EpochS), 0, Sqi.Length - 1);
+    private int EpochOf(double timeS) => Math.Clamp((int)(timeS / EpochAnalysis.EpochS), 0, Sqi.Length - 1);
 
     private void Take(CardiacEpoch heart, bool isSure, Presence presence)
     {

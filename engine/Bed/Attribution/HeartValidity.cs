@@ -1,11 +1,11 @@
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Recordings.Algorithms;
 
-namespace SleepBench.Engine.Bed.Occupancy;
+namespace SleepBench.Engine.Bed.Attribution;
 
 /// <summary>
 /// Decides which epochs show this side's own heart. Evidence is the log-likelihood of beats against noise. Steady noise gives none,
-/// but a pump, an appliance or knocks can, so the beats must also have low <see cref="ArtefactScores"/>. The limits on those are
+/// but a pump, an appliance or knocks can, so the beats must also pass the limits on <see cref="HeartLikeness"/>. The limits on those are
 /// strict, unless something else shows that a person is there.
 /// </summary>
 internal sealed class HeartValidity(Observations observed, BreathValidity breathing)
@@ -23,8 +23,8 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
 
     // A period this far from that of the twenty minutes either side is probably a doubled or a halved rate.
     private const int UsualRateWithinEpochs = 40;
-    private const double DoubledPeriodRatio = 0.62;
-    private const double HalvedPeriodRatio = 1.6;
+    private const double PeriodRatioIfRateDoubled = 0.62;
+    private const double PeriodRatioIfRateHalved = 1.6;
     private const double OddRateEvidence = 2 * StrongEvidence;
 
     // Beyond these it is a machine or knocks, whoever is in the bed.
@@ -60,13 +60,13 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
         double[] periodsS = [.. observed.Hearts.Select((heart, epoch) => isLikely[epoch] ? heart!.PeriodS : double.NaN)];
         bool HasOddRate(int epoch) =>
             periodsS[epoch] / observed.Around(epoch, UsualRateWithinEpochs).Select(one => periodsS[one]).Median()
-                is < DoubledPeriodRatio
-                    or > HalvedPeriodRatio;
+                is < PeriodRatioIfRateDoubled
+                    or > PeriodRatioIfRateHalved;
         return observed.Each(epoch => isLikely[epoch] && (Evidence(epoch) >= OddRateEvidence || !HasOddRate(epoch)));
     }
 
-    private static double WeightedMean(List<CardiacEpoch> hearts, Func<ArtefactScores, double> read) =>
-        hearts.Sum(heart => heart.Evidence * read(heart.Artefacts)) / hearts.Sum(heart => heart.Evidence);
+    private static double WeightedMean(List<CardiacEpoch> hearts, Func<HeartLikeness, double> read) =>
+        hearts.Sum(heart => heart.Evidence * read(heart.Likeness)) / hearts.Sum(heart => heart.Evidence);
 
     private double Evidence(int epoch) =>
         observed.Hearts[epoch] switch
@@ -102,7 +102,7 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
     // the epoch steadily, which noise seldom does, while someone is breathing.
     private bool IsFaintButSteady(int epoch) =>
         Evidence(epoch) >= WeakEvidence
-        && observed.Hearts[epoch]!.Artefacts
+        && observed.Hearts[epoch]!.Likeness
             is { Tonality: < StrictTonality, InLines: <= MaxShareInLines }
                 and ({ Periodicity: > UnbrokenPeriodicity } or { Periodicity: > SteadyPeriodicity, Regularity: > 0 })
         && breathing.ProminenceAround(epoch, BreathingWithinEpochs) >= BreathValidity.MinProminence;
@@ -113,7 +113,7 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
         List<CardiacEpoch> near = [.. WithEvidence(epoch, NearEpochs)];
         double tonality = WeightedMean(near, scores => scores.Tonality);
         double regularity = WeightedMean(near, scores => scores.Regularity);
-        if (own.Artefacts.Tonality > MaxEpochTonality || tonality > MaxMeanTonality || regularity < MinRegularity)
+        if (own.Likeness.Tonality > MaxEpochTonality || tonality > MaxMeanTonality || regularity < MinRegularity)
         {
             return false;
         }

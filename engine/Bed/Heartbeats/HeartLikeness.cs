@@ -3,11 +3,11 @@ using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Engine.Bed.Heartbeats;
 
-/// <summary>Measures that tell a heart from a machine or from knocks.</summary>
+/// <summary>Measures that tell a heart from a machine or from knocks. A heart is low on the first two, and high on the others.</summary>
 /// <param name="Tonality">The share of the mean beat in its strongest harmonic. A throb or a rumble has little else.</param>
 /// <param name="InLines">The share of it in up to three spectral lines too narrow for a heart whose rate varies.</param>
 /// <param name="Regularity">The evidence for a rhythm against knocks at random.</param>
-internal readonly record struct ArtefactScores(double Tonality, double InLines, double Regularity)
+internal readonly record struct HeartLikeness(double Tonality, double InLines, double Regularity)
 {
     private const double HighestHarmonicHz = 16;
 
@@ -17,12 +17,12 @@ internal readonly record struct ArtefactScores(double Tonality, double InLines, 
     /// <summary>The share of the epoch that sure intervals fill, less as their lengths scatter. Knocks at random give little.</summary>
     public double Periodicity { get; init; }
 
-    public static ArtefactScores Of(Match match, CardiacWindow window)
+    public static HeartLikeness Of(Match match, CardiacWindow window)
     {
         double[] whole = Harmonics(window.Level, match);
         return whole.Sum() is var total and > 0
-            ? new ArtefactScores(whole.Max() / total, 1 - (Harmonics(window.WithoutLines(), match).Sum() / total), match.Regularity)
-            : new ArtefactScores(1, 1, match.Regularity);
+            ? new HeartLikeness(whole.Max() / total, 1 - (Harmonics(window.WithoutLines(), match).Sum() / total), match.Regularity)
+            : new HeartLikeness(1, 1, match.Regularity);
     }
 
     // The power of each harmonic of the summed beats, less what unit noise would give.

@@ -1,6 +1,6 @@
 using SleepBench.Recordings.Algorithms;
 
-namespace SleepBench.Engine.Bed.Occupancy;
+namespace SleepBench.Engine.Bed.Attribution;
 
 /// <summary>
 /// Decides which epochs show this side's own breathing, by how far its spectral peak stands over the frequencies beside it.
@@ -17,7 +17,7 @@ internal sealed class BreathValidity(Observations observed)
     private const int MinEpochsWithSigns = 3;
     private const int SleeperWithinEpochs = 40;
 
-    /// <summary>The median prominence around an epoch, counting what is left of a breath that a partner's drowns.</summary>
+    /// <summary>The median prominence around an epoch, measured after subtracting the partner's breathing where that is louder.</summary>
     public double ProminenceAround(int epoch, int radius) => observed.Around(epoch, radius).Select(ProminenceUnderPartner).Median();
 
     /// <param name="heart">The epochs with a valid heart.</param>

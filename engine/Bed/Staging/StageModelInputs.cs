@@ -8,7 +8,7 @@ namespace SleepBench.Engine.Bed.Staging;
 /// <summary>
 /// What a model of the bed's stages sees: the epoch features, their z-scores for the person, their context, and features of the beats.
 /// </summary>
-internal static class BedFeatures
+internal static class StageModelInputs
 {
     // An epoch with more movement than the first is not calm, and with more than the second holds a stir.
     private const double CalmS = 2;
@@ -39,11 +39,11 @@ internal static class BedFeatures
     ];
 
     /// <param name="scaled">The epoch features.</param>
-    /// <param name="fine">The <see cref="FineFeatures"/>.</param>
+    /// <param name="fine">The <see cref="SingleEpochFeatures"/>.</param>
     /// <param name="heart">The beats.</param>
     public static FeatureTable Of(IReadOnlyList<Feature> scaled, IReadOnlyList<(string Name, float[] Values)> fine, Tachogram heart)
     {
-        var table = new FeatureTable(BedDetection.EpochS, heart.Epochs);
+        var table = new FeatureTable(EpochAnalysis.EpochS, heart.Epochs);
         foreach (var feature in scaled)
         {
             table.AddEach(feature.Name, epoch => feature.Values[epoch]);
@@ -95,7 +95,7 @@ internal static class BedFeatures
     private static void AddUnsteadiness(FeatureTable table)
     {
         const string name = "unsteadiness";
-        table.AddEach(name, epoch => FineFeatures.Unsteadiness.Select(part => (double)table[part + "_z"][epoch]).Mean());
+        table.AddEach(name, epoch => SingleEpochFeatures.Unsteadiness.Select(part => (double)table[part + "_z"][epoch]).Mean());
         table.AddEach("calm_" + name, epoch =>
             table["moving_s"][epoch] > CalmS || table["pause_s"][epoch] > 0 ? double.NaN : table[name][epoch]
         );

@@ -19,9 +19,9 @@ namespace SleepBench.Engine.Bed;
 /// </summary>
 /// <remarks>
 /// Unless its comment gives a source, a threshold in this folder was set by hand, on simulated nights and the five real bed recordings of
-/// docs/accuracy.md. The fitted numbers are in <see cref="BedWeights"/> and the models.
+/// docs/accuracy.md. The fitted numbers are in <see cref="BedRegressions"/> and the models.
 /// </remarks>
-internal sealed class BedDetection : IDetection, IFeatureExtractor
+internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
 {
     public const int PieceSamples = 4096;
     public const double EpochS = VitalsRow.LengthS;
@@ -37,14 +37,14 @@ internal sealed class BedDetection : IDetection, IFeatureExtractor
     private readonly Observations observed;
     private readonly MovementMeter movement;
     private readonly PostureTracker postures;
-    private readonly PillowSway pillowSway = new();
-    private readonly PillowBreathing? pillowBreathing;
+    private readonly PillowRocking pillowRocking = new();
+    private readonly PillowBreathDepth? pillowDepth;
     private readonly BreathDetector? breaths;
     private readonly BeatDetector? beats;
     private readonly SnoreDetector? snores;
     private int epochs;
 
-    public BedDetection(BedDetector options, RecordingInfo recording)
+    public EpochAnalysis(BedDetector options, RecordingInfo recording)
     {
         this.options = options;
         this.recording = recording;
@@ -54,7 +54,7 @@ internal sealed class BedDetection : IDetection, IFeatureExtractor
         observed = new Observations(sensors);
         movement = new MovementMeter(options, sensors);
         postures = new PostureTracker(options, sensors.Imu);
-        pillowBreathing = sensors is { Imu.FollowsTheSleeper: true, Piezo: not null, Belt: null } ? new PillowBreathing(options) : null;
+        pillowDepth = sensors is { Imu.FollowsTheSleeper: true, Piezo: not null, Belt: null } ? new PillowBreathDepth(options) : null;
         breaths =
             sensors.Belt is not null ? new BreathDetector(options, sensors.Belt, null)
             : sensors.Piezo is not null ? new BreathDetector(options, sensors.Piezo, sensors.Other)
@@ -103,27 +103,27 @@ internal sealed class BedDetection : IDetection, IFeatureExtractor
         double startS = epochs++ * EpochS;
         long firstTick = (long)(startS / Observations.TickS);
 
-        // 1. Piezo, IMU and capacitance to levels of movement and of load.
+        // 1. Measure the movement and the signal levels, from the piezo, IMU and capacitance.
         var motion = movement.Measure(startS, observed);
 
-        // 2. The pillow's gravity to a posture for each 5 s.
+        // 2. Find a posture for each 5 s, from gravity on the pillow.
         var posture = postures.Track(firstTick, observed.PostureWindows);
 
-        // 3. The pillow's nodding to its rhythm and its envelope.
-        observed.Pillows.Add(sensors.Imu is null ? null : pillowSway.Measure(sensors.Imu, firstTick));
-        if (pillowBreathing is not null)
+        // 3. Measure the rhythm and the size of the pillow's nodding, from the IMU.
+        observed.Pillows.Add(sensors.Imu is null ? null : pillowRocking.Measure(sensors.Imu, firstTick));
+        if (pillowDepth is not null)
         {
-            observed.PillowNoise.Add(pillowBreathing.Measure(sensors.Imu!, firstTick, observed.PillowEnvelope));
+            observed.PillowNoise.Add(pillowDepth.Measure(sensors.Imu!, firstTick, observed.PillowEnvelope));
         }
 
-        // 4. The slow band of the piezo or belt to breaths and their envelope.
+        // 4. Find the breaths and their envelope, in the slow band of the piezo or belt.
         observed.Breaths.Add(breaths?.Detect(startS, observed.Envelope));
         observed.Envelope.AddRange(Enumerable.Repeat(float.NaN, (int)(epochs * EpochS) - observed.Envelope.Count));
 
-        // 5. The cardiac band, with the posture, movement and breathing, to heartbeats.
+        // 5. Find possible heartbeats in the cardiac band, given the posture, movement and breathing.
         observed.Hearts.Add(beats?.Detect(startS, posture, motion, breaths?.Wave));
 
-        // 6. The raw piezo to harmonic bursts.
+        // 6. Find bursts of sound with harmonics, in the raw piezo.
         snores?.Detect(startS, observed.Snores);
 
         Release(startS);

@@ -1,6 +1,6 @@
 using SleepBench.Recordings;
 
-namespace SleepBench.Engine.Bed.Occupancy;
+namespace SleepBench.Engine.Bed.Attribution;
 
 /// <summary>Which epochs show the heart and the breath of this side's own sleeper.</summary>
 /// <param name="Heart">For each epoch.</param>
@@ -16,7 +16,7 @@ internal sealed record ValidSignals(bool[] Heart, bool[] Breath, IReadOnlyList<I
         var others = new PetsAndMachines(observed, heart, breath, moving).Find();
         for (int epoch = 0; epoch < observed.Epochs; epoch++)
         {
-            if (2 * others.CoveredS(Observations.WholeEpoch(epoch)) > BedDetection.EpochS)
+            if (2 * others.CoveredS(Observations.WholeEpoch(epoch)) > EpochAnalysis.EpochS)
             {
                 heart[epoch] = breath[epoch] = false;
             }

@@ -8,7 +8,7 @@ namespace SleepBench.Engine.Bed.Staging;
 /// <summary>
 /// Features of each epoch alone, which only models use. The five minutes of the epoch features would blur a short awakening.
 /// </summary>
-internal static class FineFeatures
+internal static class SingleEpochFeatures
 {
     private const int MinCycles = 4;
     private const double BriefMovementS = 1.5;

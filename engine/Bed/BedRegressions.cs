@@ -21,18 +21,18 @@ internal sealed record LogisticWeights(double Intercept, IReadOnlyList<double> W
 /// <summary>The bed engine's two regressions. <c>sleepbench train bed-weights</c> makes the shipped ones.</summary>
 /// <param name="Pause">Whether a <see cref="Apneas.BreathingFall"/> is an apnea or hypopnea.</param>
 /// <param name="Wake">Whether an epoch is wake, for the <see cref="Staging.ActivityStager"/>.</param>
-internal sealed record BedWeights(LogisticWeights Pause, LogisticWeights Wake)
+internal sealed record BedRegressions(LogisticWeights Pause, LogisticWeights Wake)
 {
     public const string Kind = "bed-weights";
     private const int Version = 1;
 
-    public static BedWeights Shipped { get; } = ReadShipped();
+    public static BedRegressions Shipped { get; } = ReadShipped();
 
     public void Write(Stream stream) => VersionedJson.Write(stream, Kind, Version, this);
 
-    private static BedWeights ReadShipped()
+    private static BedRegressions ReadShipped()
     {
-        using var stream = typeof(BedWeights).Assembly.GetManifestResourceStream($"{Kind}.json")!;
-        return JsonSerializer.Deserialize<BedWeights>(stream, Json.Options)!;
+        using var stream = typeof(BedRegressions).Assembly.GetManifestResourceStream($"{Kind}.json")!;
+        return JsonSerializer.Deserialize<BedRegressions>(stream, Json.Options)!;
     }
 }

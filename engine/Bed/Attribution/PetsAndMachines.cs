@@ -2,7 +2,7 @@ using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
-namespace SleepBench.Engine.Bed.Occupancy;
+namespace SleepBench.Engine.Bed.Attribution;
 
 /// <summary>
 /// Finds the times when the piezo's heart or breath is a pet's or a machine's. A sleeper's breath rocks the pillow, and theirs does not.
@@ -17,8 +17,8 @@ internal sealed class PetsAndMachines(Observations observed, bool[] heart, bool[
     private const int MinStillEpochs = 3;
     private const double MinStillShare = 0.8;
     private const double LongestJostleS = 60;
-    private const double TransferS = 4;
-    private const double TransferWithinS = 40;
+    private const double MinGettingInOrOutS = 4;
+    private const double GettingInOrOutWithinS = 40;
 
     // Small animals at rest are over both.
     private const double QuickHeartBpm = 80;
@@ -35,7 +35,7 @@ internal sealed class PetsAndMachines(Observations observed, bool[] heart, bool[
         return SleepPeriods.Join(
             SleepPeriods
                 .Join(still, LongestJostleS)
-                .Where(time => IsLeft(time) && HasSigns(time) && !IsLikeAPerson(time) && !CarriesOn(time))
+                .Where(time => IsVacated(time) && HasVitalSigns(time) && !IsLikeAPerson(time) && !CarriesOn(time))
                 .Select(time => new Interval(LeavingS(time) ?? time.StartS, ReturnS(time) ?? time.EndS)),
             0
         );
@@ -44,23 +44,23 @@ internal sealed class PetsAndMachines(Observations observed, bool[] heart, bool[
     private static bool AreSame(double rateBpm, double otherBpm) => rateBpm / otherBpm is > 1 / SameRateRatio and < SameRateRatio;
 
     private static IEnumerable<int> Epochs(Interval time) =>
-        Enumerable.Range((int)(time.StartS / BedDetection.EpochS), (int)Math.Ceiling(time.DurationS / BedDetection.EpochS));
+        Enumerable.Range((int)(time.StartS / EpochAnalysis.EpochS), (int)Math.Ceiling(time.DurationS / EpochAnalysis.EpochS));
 
     private bool IsStill(int epoch) => observed.Pillows[epoch]?.IsStill == true;
 
-    private bool IsCalmAt(double timeS) => observed.Pillows.ElementAtOrDefault((int)(timeS / BedDetection.EpochS))?.IsCalm == true;
+    private bool IsCalmAt(double timeS) => observed.Pillows.ElementAtOrDefault((int)(timeS / EpochAnalysis.EpochS))?.IsCalm == true;
 
     // Nobody leaves a bed, or comes back, without shaking it.
-    private bool IsLeft(Interval time) =>
+    private bool IsVacated(Interval time) =>
         Epochs(time).Count(IsStill) >= Math.Max(MinStillEpochs, MinStillShare * Epochs(time).Count())
         && (time.DurationS >= LastingS || (LeavingS(time) is not null && ReturnS(time) is not null));
 
     private double? LeavingS(Interval time) =>
-        Transfer(new Interval(time.StartS - TransferWithinS, time.StartS + TransferS))?.StartS
+        GettingInOrOut(new Interval(time.StartS - GettingInOrOutWithinS, time.StartS + MinGettingInOrOutS))?.StartS
         ?? (time.StartS <= LongestJostleS ? 0 : null);
 
     private double? ReturnS(Interval time) =>
-        Transfer(new Interval(time.EndS - TransferS, time.EndS + TransferWithinS))?.EndS
+        GettingInOrOut(new Interval(time.EndS - MinGettingInOrOutS, time.EndS + GettingInOrOutWithinS))?.EndS
         ?? (
             time.EndS + LongestJostleS >= Observations.WholeEpoch(observed.Epochs).StartS
                 ? Observations.WholeEpoch(observed.Epochs).StartS
@@ -68,15 +68,15 @@ internal sealed class PetsAndMachines(Observations observed, bool[] heart, bool[
         );
 
     // A stir of the legs can last as long as getting in or out, but leaves the pillow calm.
-    private Interval? Transfer(Interval window) =>
+    private Interval? GettingInOrOut(Interval window) =>
         moving
             .Overlapping(window, one => one)
-            .Where(one => one.DurationS >= TransferS && !(IsCalmAt(one.StartS) && IsCalmAt(one.EndS)))
+            .Where(one => one.DurationS >= MinGettingInOrOutS && !(IsCalmAt(one.StartS) && IsCalmAt(one.EndS)))
             .Cast<Interval?>()
             .MaxBy(one => one!.Value.DurationS);
 
-    // The epochs at the ends of a plain absence borrow signs from their margins.
-    private bool HasSigns(Interval time) =>
+    // Windows overlap, so the first and last epochs of a plain absence can still show the sleeper's vitals. Hence three are needed.
+    private bool HasVitalSigns(Interval time) =>
         Epochs(time).Count(epoch => heart[epoch] || breath[epoch]) >= Math.Min(MinSignEpochs, Epochs(time).Count());
 
     private double HeartBpm(IEnumerable<int> epochs) =>

@@ -24,9 +24,9 @@ internal readonly record struct PillowEpoch(float SwayG, float NoiseG, float Rat
 }
 
 /// <summary>Measures whether a head rocks the pillow. What shakes the whole bed shows on the frame too, and is taken out.</summary>
-internal sealed class PillowSway
+internal sealed class PillowRocking
 {
-    private const int Ticks = (int)(BedDetection.EpochS / Observations.TickS);
+    private const int Ticks = (int)(EpochAnalysis.EpochS / Observations.TickS);
     private const double SlowestHz = 0.09;
     private const double FastestHz = 0.7;
 

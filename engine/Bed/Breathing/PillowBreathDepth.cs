@@ -11,10 +11,10 @@ namespace SleepBench.Engine.Bed.Breathing;
 /// This is accelerometer-derived respiration after Bates et al. 2010. Departure: the band narrows around the spectrum's peak.
 /// Working on the speed turns the step of a posture change into a short burst, which is then clipped.
 /// </summary>
-internal sealed class PillowBreathing(BedDetector options)
+internal sealed class PillowBreathDepth(BedDetector options)
 {
     private const double RateHz = 1 / Observations.TickS;
-    private const int EpochTicks = (int)(BedDetection.EpochS * RateHz);
+    private const int EpochTicks = (int)(EpochAnalysis.EpochS * RateHz);
     private const int MarginTicks = 52;
     private const int Length = EpochTicks + (2 * MarginTicks);
     private const int Bins = 128;
@@ -45,7 +45,7 @@ internal sealed class PillowBreathing(BedDetector options)
     {
         if (!LoadSpeeds(imu, firstTick - MarginTicks))
         {
-            envelope.AddRange(Enumerable.Repeat(float.NaN, (int)BedDetection.EpochS));
+            envelope.AddRange(Enumerable.Repeat(float.NaN, (int)EpochAnalysis.EpochS));
             return float.NaN;
         }
 
