@@ -61,6 +61,21 @@ internal sealed class RealTrainingTests : WithScratch
         Assert.That(result.Scenarios[0].Detectors[0].TrainingPeople, Is.EqualTo(["stranger"]));
     }
 
+    [TestCase("cgmh", "epochs", "stages.kappa", "stages.accuracy", "Four-stage kappa {0}, accuracy {1}")]
+    [TestCase("hugcdn", "minutes", "apnea.minute_sensitivity", "apnea.specificity", "Sensitivity {0}, specificity {1}")]
+    public void AtAnotherHospital_HeartGivesThePublishedFigures(string data, string labels, string first, string second, string published)
+    {
+        string files = Path.Combine(Need.Data(data), "{subject}");
+        string yaml =
+            $"name: a\nrecordings: [{{ signals: '{files}.beats.csv.gz', reference: '{files}.{labels}.csv' }}]\ndetectors: [heart]";
+        var metrics = ScenarioRunner.Run([Scenario.Parse(yaml)]).Scenarios[0].Detectors[0].Metrics;
+        string Figure(string name) => Invariant($"{metrics[name].Pooled:F3}");
+        Assert.That(
+            Manual.Section("docs/learned.md", "at-other-hospitals"),
+            Does.Contain(published.Replace("{0}", Figure(first)).Replace("{1}", Figure(second)))
+        );
+    }
+
     [Test]
     public void TheShippedWristModel_LearnedFromSimulationAlone() =>
         Assert.That(Model.Shipped("wrist").Card.Data.Select(source => source.Evidence), Is.Not.Empty.And.All.EqualTo(Evidence.Simulated));
