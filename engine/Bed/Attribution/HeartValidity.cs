@@ -40,6 +40,12 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
     private const double StrictRegularity = 8;
     private const double LoneEpochEvidence = 3 * StrongEvidence;
 
+    // See Regularity.
+    private const double VeryClearEvidence = 200;
+    private const double RegularityPerEvidence = 0.3;
+    private const double FastBpm = 90;
+    private const double FastQuantile = 0.8;
+
     // The share of an epoch that steady beats fill.
     private const double SteadyPeriodicity = 0.8;
     private const double UnbrokenPeriodicity = 0.9;
@@ -112,7 +118,7 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
         var own = observed.Hearts[epoch]!;
         List<CardiacEpoch> near = [.. WithEvidence(epoch, NearEpochs)];
         double tonality = WeightedMean(near, scores => scores.Tonality);
-        double regularity = WeightedMean(near, scores => scores.Regularity);
+        double regularity = Regularity(epoch, near);
         if (own.Likeness.Tonality > MaxEpochTonality || tonality > MaxMeanTonality || regularity < MinRegularity)
         {
             return false;
@@ -130,5 +136,23 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
                 && WeightedMean(near, scores => scores.InLines) <= MaxShareInLines
                 && regularity > StrictRegularity
             );
+    }
+
+    /// <summary>
+    /// The evidence for a rhythm against knocks at random. The knocks' model can put a knock on every peak, so it wins on two kinds of
+    /// real beat, and both are let off here. One is a very clear beat that has two similar bursts. The other is a fast beat whose ringing
+    /// runs into the next; it must fill the time steadily and stay fast for minutes, since a short fast spell may be a doubled rate.
+    /// A longer dead time between knocks would need neither exemption, but it lets doubled rates through.
+    /// </summary>
+    private double Regularity(int epoch, List<CardiacEpoch> near)
+    {
+        var own = observed.Hearts[epoch]!;
+        bool isFastAndSteady =
+            own.PeriodS < 60 / FastBpm
+            && WeightedMean(near, scores => scores.Periodicity) > SteadyPeriodicity
+            && WithEvidence(epoch, UsualRateWithinEpochs).Select(heart => heart.PeriodS).Quantile(FastQuantile) < 60 / FastBpm;
+        return isFastAndSteady
+            ? double.PositiveInfinity
+            : WeightedMean(near, scores => scores.Regularity) + (RegularityPerEvidence * Math.Max(0, own.Evidence - VeryClearEvidence));
     }
 }

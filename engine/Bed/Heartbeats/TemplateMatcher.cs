@@ -23,9 +23,6 @@ internal sealed record Match(double[] Shape, Rhythm Rhythm, double Evidence, Lis
     /// <summary>The log-likelihood of its rhythm against the same shape coming at random, as knocks and clicks do.</summary>
     public double Regularity { get; init; }
 
-    /// <summary>The same against taking any peak for a beat. A rhythm that is too loose gains little on that.</summary>
-    public double Selectivity { get; init; }
-
     /// <summary>Whether most of the fit was to rumble.</summary>
     public bool IsDisturbed { get; init; }
 }
@@ -64,11 +61,6 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
 
     // How much a peak between two samples tops the nearer one. A parabola would give 0.25, and a matched peak is sharper.
     private const double PeakRise = 0.28;
-
-    // The shortest gap between random events, as a share of the period. A knock rings for as long as the template reaches, which is
-    // over half a period. So knocks cannot explain a real beat better by counting its ringing, or its second burst, as another knock.
-    private const double KnockDeadShare = ReachShare;
-    private const double PeakDeadShare = 0.3;
 
     private static readonly double[] Stretches = [0.8, 1, 1.25];
     private static readonly Complex[] Delay =
@@ -127,20 +119,19 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
         return new Match(shape, lattice.Fitted, lattice.Evidence - noiseCost, [.. beats], [.. intervals])
         {
             TimingSdS = 1 / (CardiacWindow.RateHz * Math.Sqrt(sharpness)),
-            Regularity = lattice.Evidence - AtRandom(lattice.Fitted.PeriodS, KnockDeadShare),
-            Selectivity = lattice.Evidence - AtRandom(lattice.Fitted.PeriodS, PeakDeadShare),
+            Regularity = lattice.Evidence - AtRandom(lattice.Fitted.PeriodS),
         };
     }
 
     /// <summary>
-    /// The last match, or a better one whose rate sweeps freely, as it does at an arousal. It must also be more selective,
-    /// or a loose rhythm would win by counting noise.
+    /// The last match, or a better one whose rate sweeps freely, as it does at an arousal. It must also do better against knocks at
+    /// random, or a loose rhythm would win by counting noise.
     /// </summary>
     public Match OrSweeping(Match settled, Rhythm usual)
     {
-        const double clearlySelective = 35;
+        const double clearlyRegular = 35;
         const double cost = 3;
-        if (settled.Selectivity > clearlySelective)
+        if (settled.Regularity > clearlyRegular)
         {
             return settled;
         }
@@ -149,7 +140,7 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
             .Select(stretch => usual.Sweeping(stretch * settled.Rhythm.PeriodS))
             .Select(one => (Rhythm: one, Evidence: lattice.Weigh(CollectionsMarshal.AsSpan(candidates), one) - noiseCost))
             .MaxBy(one => one.Evidence);
-        return evidence > settled.Evidence + cost && Rematch(settled.Shape, rhythm) is var match && match.Selectivity > settled.Selectivity
+        return evidence > settled.Evidence + cost && Rematch(settled.Shape, rhythm) is var match && match.Regularity > settled.Regularity
             ? match
             : settled;
     }
@@ -241,8 +232,9 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     }
 
     // The evidence for a Poisson process with a dead time, at the same mean rate.
-    private double AtRandom(double periodS, double deadShare)
+    private double AtRandom(double periodS)
     {
+        const double deadShare = 0.3;
         double perSecond = 1 / ((1 - deadShare) * periodS);
         Span<double> upTo = stackalloc double[candidates.Count + 1];
         double rate = perSecond * Math.Exp(deadShare * periodS * perSecond);
