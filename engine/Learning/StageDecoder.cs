@@ -65,16 +65,23 @@ internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
         };
     }
 
-    // Sleep that runs into the end has no wakeup. A doze there, after a longer time awake, must not take away the one that was seen.
+    // Sleep that runs into the end has no wakeup. Dozing there, in a time that is mostly wake, must not take away the one that was seen.
     private static List<Interval> WithoutALastDoze(Hypnogram hypnogram)
     {
         List<Interval> bouts = [.. SleepPeriods.Bouts(hypnogram)];
-        return
-            bouts is [.., var before, var last]
-            && last.EndS >= hypnogram.Extent.EndS
-            && last.DurationS < Math.Min(SleepPeriods.PersistentS, last.StartS - before.EndS)
-            ? bouts[..^1]
-            : bouts;
+        double endS = hypnogram.Extent.EndS;
+        double dozeS = 0;
+        for (int first = bouts.Count - 1; first > 0 && bouts[^1].EndS >= endS; first--)
+        {
+            dozeS += bouts[first].DurationS;
+            double awakeS = endS - bouts[first - 1].EndS - dozeS;
+            if (dozeS < Math.Min(SleepPeriods.PersistentS, awakeS))
+            {
+                return bouts[..first];
+            }
+        }
+
+        return bouts;
     }
 
     private static int Likeliest(double[] beliefs) => Array.IndexOf(beliefs, beliefs.Max());

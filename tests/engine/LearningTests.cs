@@ -113,6 +113,15 @@ internal sealed class LearningTests
         Assert.That(found.SleepEvents!.Select(edge => edge.TimeS / 60), Is.EqualTo(eventsMin));
     }
 
+    [Test]
+    public void ADozeInTwoParts_LeavesTheWakeupBeforeBoth()
+    {
+        (Stage Stage, int Minutes)[] bouts = [(Stage.Light, 60), (Stage.Wake, 20), (Stage.Light, 2), (Stage.Wake, 1), (Stage.Light, 4)];
+        EpochCall[] calls = [.. bouts.SelectMany(bout => Enumerable.Repeat(new EpochCall(bout.Stage, 1, null), bout.Minutes))];
+        var found = StageDecoder.Findings(calls, 60, 60 * calls.Length, WallClock.Unknown);
+        Assert.That(found.SleepEvents!.Select(edge => (edge.Type, edge.TimeS / 60)), Is.EqualTo(new[] { (SleepEventType.Wakeup, 60.0) }));
+    }
+
     [TestCase("", "onset 100 0.9, onset 200 0.2, onset 3000 0.02, wakeup 1000 0.4, wakeup 1100 0.004")]
     [TestCase("floor", "onset 100 0.9, onset 200 0.2, onset 3000 0.02, wakeup 1000 0.4")]
     [TestCase("night", "onset 100 0.9, onset 200 0.2, wakeup 1000 0.4, wakeup 1100 0.004")]
