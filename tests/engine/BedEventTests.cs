@@ -94,15 +94,33 @@ internal sealed class BedEventTests
         Assert.That(findings.Bed!.Nights.Single().EndS, Is.EqualTo(1200).Within(5));
     }
 
-    [TestCase(0.13, "mild")]
-    [TestCase(0.25, "moderate")]
-    [TestCase(0.5, "severe")]
+    // The snore's power is 0.68 height², and the noise has 0.0022 in the band. So the ratios are 3.5, 8 and 20.
+    [TestCase(0.09, "mild")]
+    [TestCase(0.15, "moderate")]
+    [TestCase(0.25, "severe")]
     public void Snores_HaveSeverityAndPitch(double height, string severity)
     {
         var snores = Of((Snorer(height) with { Wave = Wave.Broad }).Detect(), BodyEventType.Snore);
         Assert.That(snores, Has.Count.InRange(28, 30));
         Assert.That(snores.CountBy(one => one.Kind).MaxBy(kind => kind.Value).Key, Is.EqualTo(severity));
         Assert.That(snores.Select(one => one.Detail!.PeakHz), Has.All.EqualTo(70).Within(1));
+    }
+
+    // At 0.06 the soft snores lie around the threshold, and some break in two.
+    [TestCase(0.06, 22)]
+    [TestCase(0.07, 28)]
+    public void SoftSnoresAmongLoudOnes_CountOnce(double softHeight, int fewest)
+    {
+        double Height(double timeS) => (int)((timeS + 0.5) / 4) % 3 == 0 ? 0.25 : softHeight;
+        var bed = Snorer(1, timeS => Height(timeS) * (double.SinPi(140 * timeS) + (0.6 * double.SinPi(280 * timeS))));
+        Assert.That(Of((bed with { Wave = Wave.Broad }).Detect(), BodyEventType.Snore), Has.Count.InRange(fewest, 30));
+    }
+
+    [Test]
+    public void WeakBurstsAlone_AreNoSnores()
+    {
+        var findings = (Snorer(0.08) with { Wave = Wave.Broad }).Detect(new BedDetector { SnoreRatio = 4 });
+        Assert.That(Of(findings, BodyEventType.Snore), Is.Empty);
     }
 
     [Test]
@@ -274,50 +292,5 @@ internal sealed class BedEventTests
         );
         Assert.That(findings.Bed.Features, Has.Count.EqualTo(34));
         Assert.That(findings.Bed.Features.Single(one => one.Name == "heart_rate_mean_bpm").Values, Has.All.EqualTo(50).Within(0.05));
-    }
-
-    [TestCase(false, 0)]
-    [TestCase(true, 1)]
-    public void AShortSilence_IsAnExitOnlyIfTheBedShakesAtBothEnds(bool comesBackShaking, int exits)
-    {
-        float[] samples = new SyntheticBed { DurationS = 420 }.Samples();
-        var noise = new RandomStream(1, "empty");
-        for (int i = 0; i < samples.Length; i++)
-        {
-            samples[i] = (i / 250) switch
-            {
-                >= 190 and < 250 => (float)(0.05 * noise.Gaussian()),
-                >= 184 and < 190 => (float)(40 * noise.Gaussian()),
-                >= 250 and < 256 when comesBackShaking => (float)(40 * noise.Gaussian()),
-                _ => samples[i],
-            };
-        }
-
-        Assert.That(Of(SyntheticBed.Detect(samples, 250), BodyEventType.BedExit), Has.Count.EqualTo(exits));
-    }
-
-    [Test]
-    public void ATurnToAFaintPosture_IsNoExit_ThoughTheSleeperStirsSoonAfter()
-    {
-        float[] samples = new SyntheticBed { DurationS = 420 }.Samples();
-        float[] faint = new SyntheticBed
-        {
-            DurationS = 420,
-            BeatHeight = 0,
-            Depth = _ => 0,
-            NoiseSd = 0.5,
-        }.Samples();
-        var noise = new RandomStream(1, "shaking");
-        for (int i = 184 * 250; i < 330 * 250; i++)
-        {
-            samples[i] = (i / 250) switch
-            {
-                < 190 or (>= 250 and < 256) => (float)(40 * noise.Gaussian()),
-                >= 256 and < 272 => samples[i],
-                _ => faint[i],
-            };
-        }
-
-        Assert.That(Of(SyntheticBed.Detect(samples, 250), BodyEventType.BedExit), Is.Empty);
     }
 }

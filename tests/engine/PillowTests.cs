@@ -78,6 +78,7 @@ internal sealed class PillowTests
     // One of these children turns, hardly rocks the pillow for an epoch, and then stirs for 4 s.
     [TestCase(30003, 1)]
     [TestCase(40007, 4)]
+    [TestCase(70012, 4, Description = "The quiet lies mostly over a turn.")]
     [Category("Slow")]
     public void AMomentOfShallowBreaths_IsNoBedExit(int seed, int subjects) =>
         Passes(

@@ -59,7 +59,7 @@ internal static class LiveView
                 .Average(tick => observed.Movement.ElementAtOrDefault(tick) > 1 ? 1 : 0) < 0.5;
         var bursts = observed
             .Snores.Within(time.Widen(SnoreCandidate.MaxApartS), burst => burst.Time.StartS)
-            .Where(burst => IsStill(burst.Time))
+            .Where(burst => !burst.IsWeak && IsStill(burst.Time))
             .ToList();
         var snores = bursts.FindAll(burst => time.Contains(burst.Time.StartS) && bursts.Exists(burst.IsABreathFrom));
         return new LiveEpoch(

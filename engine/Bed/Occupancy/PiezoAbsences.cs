@@ -32,6 +32,9 @@ internal sealed class PiezoAbsences
     private const double AfterReturnS = 60;
     private const double ReturnRatio = 2;
 
+    // The filters ring for this long on each side of a movement.
+    private const double RingingS = 2;
+
     private readonly Observations observed;
     private readonly ValidSignals valid;
     private readonly IReadOnlyList<Interval> moving;
@@ -59,9 +62,7 @@ internal sealed class PiezoAbsences
         [
             .. SleepPeriods
                 .Join(observed.SecondsWhere(second => IsQuiet(second) && !ShowsSleeper(second)), LongestInterruptionS)
-                .Where(time =>
-                    time.DurationS >= LastingS || (time.DurationS >= shortestExitS / 2 && HasTransfers(time) && EndsInReturn(time))
-                )
+                .Where(time => time.DurationS >= LastingS || (time.DurationS >= shortestExitS / 2 && LooksLikeAnExit(time)))
                 .Select(time => new Interval(IsFromTheStart(time) ? 0 : time.StartS, IsToTheEnd(time) ? observed.DurationS : time.EndS)),
         ];
 
@@ -69,6 +70,9 @@ internal sealed class PiezoAbsences
 
     private static double Median(float[] series, double fromS, double toS) =>
         series[(int)fromS..(int)Math.Min(series.Length, toS)].Select(value => (double)value).Median();
+
+    private static bool MostOf(Interval time, Func<int, bool> holds) =>
+        Enumerable.Range((int)time.StartS, (int)time.DurationS).Count(holds) > time.DurationS / 2;
 
     // Written so that an unknown level counts as a rise.
     private static bool RisesAfter(float[] series, Interval time) =>
@@ -78,10 +82,17 @@ internal sealed class PiezoAbsences
 
     private bool HasClearBreath(int epoch) => valid.Breath[epoch] && observed.Breaths[epoch]!.Prominence > ClearProminence;
 
-    private bool IsQuiet(int second) =>
-        envelope[second] < QuietEnvelopeShare * occupiedEnvelope[second / EpochS]
-        || level[second] < QuietLevelShare * occupiedLevel[second / EpochS]
-        || (acrossOverHere[second] > AcrossRatio && !double.IsNaN(occupiedLevel[second / EpochS]));
+    private bool IsBreathQuiet(int second) => envelope[second] < QuietEnvelopeShare * occupiedEnvelope[second / EpochS];
+
+    private bool IsHeartQuiet(int second) => level[second] < QuietLevelShare * occupiedLevel[second / EpochS];
+
+    private bool IsLouderAcross(int second) => acrossOverHere[second] > AcrossRatio && !double.IsNaN(occupiedLevel[second / EpochS]);
+
+    private bool IsQuiet(int second) => IsBreathQuiet(second) || IsHeartQuiet(second) || IsLouderAcross(second);
+
+    private bool IsSilent(int second) => (IsBreathQuiet(second) && IsHeartQuiet(second)) || IsLouderAcross(second);
+
+    private bool IsStill(int second) => moving.CoveredS(new Interval(second, second + 1).Widen(RingingS)) == 0;
 
     private bool ShowsSleeper(int second) =>
         beatsS.Within(new Interval(second, second + 1).Widen(BeatsWithinS), timeS => timeS).Count() >= MinBeats
@@ -89,6 +100,11 @@ internal sealed class PiezoAbsences
             HasClearBreath(second / EpochS)
             && envelope[second] > MinBreathShare * observed.Envelope.GetRange(second / EpochS * EpochS, EpochS).Max()
         );
+
+    // A turn hides the breath too, but the bed is not still. Where the recording ends before a return could be seen, the heart and the
+    // breath must both be gone.
+    private bool LooksLikeAnExit(Interval time) =>
+        HasTransfers(time) && MostOf(time, IsStill) && (IsToTheEnd(time) ? MostOf(time, IsSilent) : EndsInReturn(time));
 
     // A long apnea is quiet too, but has no movement at both ends.
     private bool HasTransfers(Interval time) =>

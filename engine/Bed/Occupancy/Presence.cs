@@ -24,7 +24,9 @@ internal sealed class Presence
         var absent = WithPetsAndMachines(observed, valid, byPiezo, minFoundShare: 1);
         var byCapacitance = CapacitanceAbsences.Find(observed, valid, absent);
         absent = byCapacitance is null ? absent : WithPetsAndMachines(observed, valid, byCapacitance, FoundByCapacitanceShare);
-        Absent = [.. absent.Where(time => time.DurationS >= shortestExitS || time.StartS == 0)];
+
+        // An absence that runs into an end of the recording lasted longer than was seen.
+        Absent = [.. absent.Where(time => time.DurationS >= shortestExitS || time.StartS == 0 || time.EndS >= observed.DurationS)];
 
         var shown = EpochsThatShowTheSleeper(observed, valid);
         bool hasSignal =

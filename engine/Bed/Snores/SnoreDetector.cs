@@ -9,12 +9,15 @@ namespace SleepBench.Engine.Bed.Snores;
 
 /// <summary>
 /// A harmonic burst on this side, with its mean power over the baseline. Whether it goes with the breath is decided later.
+/// A weak one is too quiet or too short to be a snore by itself.
 /// </summary>
-internal readonly record struct SnoreCandidate(Interval Time, double Ratio, double PeakHz)
+internal readonly record struct SnoreCandidate(Interval Time, double Ratio, double PeakHz, bool IsWeak)
 {
     /// <summary>The next snore comes within two slow breaths.</summary>
     public const double MaxApartS = 12;
     private const double MinApartS = 1.5;
+
+    public bool IsInTheSameBreathAs(SnoreCandidate other) => Math.Abs(other.Time.StartS - Time.StartS) <= MinApartS;
 
     public bool IsABreathFrom(SnoreCandidate other) => Math.Abs(other.Time.StartS - Time.StartS) is > MinApartS and < MaxApartS;
 }
@@ -33,6 +36,7 @@ internal sealed class SnoreDetector
     // The baseline is over the frames up to this quantile. The quieter half of noise is about a tenth below its mean.
     private const double QuietQuantile = 0.55;
     private const double QuietShareOfMean = 0.9;
+    private const int BaselineRounds = 2;
 
     // A burst lasts while it is this share of the way from the baseline to the least ratio of a snore.
     private const double EdgeShare = 0.55;
@@ -102,24 +106,32 @@ internal sealed class SnoreDetector
             Transform(own, firstFrame + i, Frame(i));
         }
 
-        // The first baseline is over all frames; it only serves to find the quiet ones.
+        // The first baseline is over all frames. Beside loud snores the soft ones pass for quiet, and a second round takes those out.
         Compare(i => known[i] > 0);
-        double quiet = ratios.Where((_, i) => known[i] > 0).Quantile(QuietQuantile);
-        Compare(i => known[i] > 0 && ratios[i] <= quiet);
+        for (int round = 0; round < BaselineRounds; round++)
+        {
+            double quiet = ratios.Where((_, i) => known[i] > 0).Quantile(QuietQuantile);
+            Compare(i => known[i] > 0 && ratios[i] <= quiet);
+        }
+
         foreach (var run in Runs.Where(ratios.Length, i => known[i] > 0 && ratios[i] > 1 + (EdgeShare * (options.SnoreRatio - 1))))
         {
             var time = new Interval((firstFrame + run.Start + 0.5) * HopS, (firstFrame + run.End + 0.5) * HopS);
             double[] burst = ratios[run.Start..run.End];
+
+            // Only the middle of a quiet snore rises over the noise, so it looks shorter than it is.
+            double lengthS = (burst.Count(ratio => ratio > CoreShare * burst.Max()) + HiddenFrames) * HopS;
+            bool isLongEnough = lengthS > options.ShortestSnore.TotalSeconds;
             if (
                 new Interval(startS, startS + EpochAnalysis.EpochS).Contains(time.StartS)
                 && !(found.Count > 0 && found[^1].Time.EndS > time.StartS)
-                && (burst.Count(ratio => ratio > CoreShare * burst.Max()) + HiddenFrames) * HopS > options.ShortestSnore.TotalSeconds
+                && (isLongEnough || (burst.Length > 1 && burst.Max() < options.ModerateSnoreRatio))
                 && time.DurationS <= options.LongestSnore.TotalSeconds + HopS
-                && burst.Max() > options.SnoreRatio
                 && PeakHz(run, firstFrame) is { } peakHz
             )
             {
-                found.Add(new SnoreCandidate(time, Math.Max(options.SnoreRatio, burst.Average()), peakHz));
+                bool isWeak = burst.Max() <= options.SnoreRatio || !isLongEnough;
+                found.Add(new SnoreCandidate(time, Math.Max(isWeak ? 0 : options.SnoreRatio, burst.Average()), peakHz, isWeak));
             }
         }
     }

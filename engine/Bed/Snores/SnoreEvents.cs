@@ -15,6 +15,10 @@ internal static class SnoreEvents
     private const double PhaseReach = 0.3;
     private const double MinLocking = 0.4;
 
+    // A quiet snorer's bursts lie on both sides of the threshold. A weak one counts if this many full ones around have its pitch.
+    private const int MinFullBursts = 2;
+    private const double SamePitchShare = 0.15;
+
     public static IEnumerable<BodyEvent> Find(
         BedDetector options,
         Observations observed,
@@ -30,10 +34,13 @@ internal static class SnoreEvents
             .ToList();
         foreach (var (burst, turn) in bursts)
         {
-            var near = bursts
-                .Within(burst.Time.Widen(NeighbourhoodS), one => one.Burst.Time.StartS)
-                .Where(one => one.Burst != burst)
-                .ToList();
+            var around = bursts.Within(burst.Time.Widen(NeighbourhoodS), one => one.Burst.Time.StartS).Where(one => one.Burst != burst);
+            var near = around.Where(one => !one.Burst.IsWeak).ToList();
+            if (burst.IsWeak && !IsVouchedFor(burst, [.. around.Select(one => one.Burst)]))
+            {
+                continue;
+            }
+
             Complex[] turns = [.. near.Select(one => one.Turn).Where(Complex.IsFinite)];
             var usual = options.SnorePhase switch
             {
@@ -63,6 +70,11 @@ internal static class SnoreEvents
             }
         }
     }
+
+    // A soft snore can break into pieces, of which only one counts: a full one, or else the first.
+    private static bool IsVouchedFor(SnoreCandidate weak, List<SnoreCandidate> around) =>
+        around.Count(one => !one.IsWeak && Math.Abs((one.PeakHz / weak.PeakHz) - 1) < SamePitchShare) >= MinFullBursts
+        && !around.Exists(one => one.IsInTheSameBreathAs(weak) && (!one.IsWeak || one.Time.StartS < weak.Time.StartS));
 
     private static string Severity(BedDetector options, SnoreCandidate burst) =>
         burst.Ratio > options.SevereSnoreRatio ? "severe"
