@@ -1,4 +1,6 @@
 using SleepBench.Engine.Bed.Vitals;
+using SleepBench.Scenarios;
+using SleepBench.Simulator;
 using SleepBench.Tests.Simulator;
 
 namespace SleepBench.Tests.Engine;
@@ -114,6 +116,18 @@ internal sealed class BedAbstentionTests
     [Category("Slow")]
     public void AnEmptySide_HasNoVitals(string yaml) =>
         HasNoVitals(Simulate.Recording("duration: 20m\nsensors: [piezo]\n" + yaml).Detect("bed"));
+
+    // The first person's heart shows in a few epochs only. In the second's first minute, the template fits half as many beats again.
+    [TestCase("child", 80030, "s006")]
+    [TestCase("clear-signal", 80029, "s004")]
+    [Category("Slow")]
+    public void AHardHeart_IsGivenOnlyWhereItIsRight(string scenario, int seed, string subject)
+    {
+        var recording = new SimulatedRecording(Scenario.LoadOne("release/" + scenario).Plan, seed, subject);
+        var given = HeartRates(recording.Detect("bed")).ToList();
+        var errorsBpm = given.Zip(HeartRates(recording.Truth()), (found, truth) => Math.Abs(found - truth)).Where(double.IsFinite);
+        Assert.That(errorsBpm, Is.Not.Empty.And.All.LessThan(5));
+    }
 
     [TestCase(90, 0.5, double.NaN)]
     [TestCase(90, 0.8, 90)]

@@ -10,6 +10,9 @@ namespace SleepBench.Engine.Bed.Attribution;
 /// </summary>
 internal sealed class HeartValidity(Observations observed, BreathValidity breathing)
 {
+    /// <summary>With more of its beat than this in narrow spectral lines, it is a machine.</summary>
+    public const double MaxShareInLines = 0.72;
+
     // Strong evidence counts alone. Weak evidence counts if the epochs around sustain it.
     private const double StrongEvidence = 45;
     private const double WeakEvidence = 4;
@@ -27,6 +30,10 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
     private const double PeriodRatioIfRateHalved = 1.6;
     private const double OddRateEvidence = 2 * StrongEvidence;
 
+    // Extra beats look like a surge over the five minutes either side. A true one has a rhythm of its own, and needs no neighbour's.
+    private const int SurgeWithinEpochs = 10;
+    private const double PeriodRatioInSurge = 0.8;
+
     // Beyond these it is a machine or knocks, whoever is in the bed.
     private const double MaxEpochTonality = 0.9;
     private const double MaxMeanTonality = 0.8;
@@ -36,7 +43,6 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
     private const double StrictTonality = 0.7;
     private const double StrictTonalityIfFaint = 0.45;
     private const double FaintEvidence = 2.5 * SustainedEvidence;
-    private const double MaxShareInLines = 0.72;
     private const double StrictRegularity = 8;
     private const double LoneEpochEvidence = 3 * StrongEvidence;
 
@@ -48,27 +54,23 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
 
     // The share of an epoch that steady beats fill.
     private const double SteadyPeriodicity = 0.8;
-    private const double UnbrokenPeriodicity = 0.9;
-    private const int MinSteadyEpochs = 3;
-    private const int BreathingWithinEpochs = 10;
 
     public bool[] Decide()
     {
         bool[] isCertain = observed.Each(epoch => Evidence(epoch) >= StrongEvidence && IsHeartLike(epoch, isPersonThere: false));
-        bool[] isFaintButSteady = observed.Each(IsFaintButSteady);
+        bool[] isFaint = FaintHearts.Find(observed, breathing);
         bool IsPersonThere(int epoch) =>
             breathing.ProminenceAround(epoch, BreathValidity.NearEpochs) >= BreathValidity.ClearProminence
             || CountSameHeart(epoch, isCertain) > 0;
-        bool[] isLikely = observed.Each(epoch =>
-            (HasEnoughEvidence(epoch) && IsHeartLike(epoch, IsPersonThere(epoch)))
-            || (isFaintButSteady[epoch] && CountSameHeart(epoch, isFaintButSteady) >= MinSteadyEpochs)
-        );
+        bool[] isLikely = observed.Each(epoch => (HasEnoughEvidence(epoch) && IsHeartLike(epoch, IsPersonThere(epoch))) || isFaint[epoch]);
         double[] periodsS = [.. observed.Hearts.Select((heart, epoch) => isLikely[epoch] ? heart!.PeriodS : double.NaN)];
+        double OverUsual(int epoch, int radius) => periodsS[epoch] / observed.Around(epoch, radius).Select(one => periodsS[one]).Median();
         bool HasOddRate(int epoch) =>
-            periodsS[epoch] / observed.Around(epoch, UsualRateWithinEpochs).Select(one => periodsS[one]).Median()
-                is < PeriodRatioIfRateDoubled
-                    or > PeriodRatioIfRateHalved;
-        return observed.Each(epoch => isLikely[epoch] && (Evidence(epoch) >= OddRateEvidence || !HasOddRate(epoch)));
+            Evidence(epoch) < OddRateEvidence
+            && OverUsual(epoch, UsualRateWithinEpochs) is < PeriodRatioIfRateDoubled or > PeriodRatioIfRateHalved;
+        bool HasDoubtfulSurge(int epoch) =>
+            observed.Hearts[epoch]!.Likeness.Regularity <= StrictRegularity && OverUsual(epoch, SurgeWithinEpochs) < PeriodRatioInSurge;
+        return observed.Each(epoch => isLikely[epoch] && !HasOddRate(epoch) && !HasDoubtfulSurge(epoch));
     }
 
     private static double WeightedMean(List<CardiacEpoch> hearts, Func<HeartLikeness, double> read) =>
@@ -103,15 +105,6 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
         return Evidence(epoch) >= StrongEvidence
             || (Evidence(epoch) >= WeakEvidence && near.Sum() / Math.Sqrt(near.Length * ((2 * NearEpochs) + 1)) >= SustainedEvidence);
     }
-
-    // On a poor sensor a heart shows only in its best epochs, so its evidence is never sustained. It counts if its beats fill
-    // the epoch steadily, which noise seldom does, while someone is breathing.
-    private bool IsFaintButSteady(int epoch) =>
-        Evidence(epoch) >= WeakEvidence
-        && observed.Hearts[epoch]!.Likeness
-            is { Tonality: < StrictTonality, InLines: <= MaxShareInLines }
-                and ({ Periodicity: > UnbrokenPeriodicity } or { Periodicity: > SteadyPeriodicity, Regularity: > 0 })
-        && breathing.ProminenceAround(epoch, BreathingWithinEpochs) >= BreathValidity.MinProminence;
 
     private bool IsHeartLike(int epoch, bool isPersonThere)
     {
