@@ -65,7 +65,8 @@ internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
         };
     }
 
-    // Sleep that runs into the end has no wakeup. Dozing there, in a time that is mostly wake, must not take away the one that was seen.
+    // Sleep that runs into the end has no wakeup. Dozing there must not take away the one that was seen, the more so as quiet wake is
+    // often taken for sleep. A doze is too short for a sleep period, and follows wake that is persistent or longer than the doze.
     private static List<Interval> WithoutALastDoze(Hypnogram hypnogram)
     {
         List<Interval> bouts = [.. SleepPeriods.Bouts(hypnogram)];
@@ -75,7 +76,7 @@ internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
         {
             dozeS += bouts[first].DurationS;
             double awakeS = endS - bouts[first - 1].EndS - dozeS;
-            if (dozeS < Math.Min(SleepPeriods.PersistentS, awakeS))
+            if (dozeS < SleepPeriods.ShortestS && (awakeS > dozeS || awakeS >= SleepPeriods.PersistentS))
             {
                 return bouts[..first];
             }

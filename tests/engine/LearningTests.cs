@@ -104,7 +104,9 @@ internal sealed class LearningTests
 
     [TestCase(26, 4, new[] { 10, 70 })]
     [TestCase(1, 4, new[] { 10 })]
-    [TestCase(20, 10, new[] { 10 })]
+    [TestCase(12, 18, new[] { 10, 70 })]
+    [TestCase(9, 12, new[] { 10 })]
+    [TestCase(20, 30, new[] { 10 })]
     public void ADozeAtTheEnd_LeavesTheWakeupBeforeIt(int awakeMin, int asleepMin, int[] eventsMin)
     {
         (Stage Stage, int Minutes)[] bouts = [(Stage.Wake, 10), (Stage.Light, 60), (Stage.Wake, awakeMin), (Stage.Light, asleepMin)];
