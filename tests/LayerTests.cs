@@ -19,7 +19,8 @@ internal sealed class LayerTests
         ["engine"] = ["Dsp", "Learning", "Core", "Hrv Wrist Forecasting", "Bed", "Heart", "."],
         ["hil"] = ["Protocol", "Core", "Ports", "Board Host Base", "."],
         ["reports"] = ["Exams", "Scoring+Study", "Metrics", "Judging", "Results+Comparing", "Html", "History Mutation Realism", "."],
-        ["scenarios"] = ["Settings Outside", "Detectors", "Files", "Running+Hil", "Checkpoints Exploring Mutation Realism Training", "."],
+        ["scenarios"] =
+            ["Settings Outside", "Detectors", "Files", "Running+Hil", "Checkpoints Exploring Mutation Training", "Realism", "."],
     };
 
     // RunResult.Write is public, so it cannot move to the writers.

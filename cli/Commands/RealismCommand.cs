@@ -37,7 +37,17 @@ internal static class RealismCommand
             "REGEX",
             "The part of a recording's name that names the person, where some have several recordings."
         );
-        var fit = Many("--fit", "KEY", "Scenario keys to adjust until the simulation is closest, such as sleeper.stage_model.deep_min.");
+        var cohort = Flags.Text("--cohort", "FILE", "A scenario of labelled real recordings, on which to measure how well this predicts.");
+        var predict = Flags.Value<Predicted>("--predict", "TASK", "What to learn: stages or apnea from beats, or sleep from activity.");
+        var smoothing = Flags.Value<TimeSpan>(
+            "--activity-smoothing",
+            "LENGTH",
+            "The SD of the Gaussian by which the cohort's activity was smoothed.",
+            0,
+            600
+        );
+        var fit = Many("--fit", "KEY", "Adjust these keys, or else the usual ones, until the simulation is closest, and write a profile.");
+        fit.Arity = ArgumentArity.ZeroOrMore;
         var seed = Flags.Seed();
         var jobs = Flags.Jobs();
         var output = Flags.Out();
@@ -45,12 +55,13 @@ internal static class RealismCommand
         var command = new Command("realism", "Compare a scenario's output with real recordings, layer by layer.") { file };
         layers
             .Select(layer => (Option)layer.Files)
-            .Concat([stageColumn, where, person, fit, seed, jobs, output, json])
+            .Concat([stageColumn, where, person, cohort, predict, smoothing, fit, seed, jobs, output, json])
             .ToList()
             .ForEach(command.Add);
         var reading = new ReadFlags(command, times: true, stages: true);
         command.SetAction(parsed =>
         {
+            Flags.Together(parsed, (cohort, predict), (predict, cohort));
             var scenario = Scenario.LoadOne(parsed.GetValue(file)!);
             var real = new RealRecordings(
                 reading.From(parsed, io) with
@@ -64,31 +75,63 @@ internal static class RealismCommand
                 .Where(layer => parsed.GetValue(layer.Files) is [_, ..])
                 .Select(layer => (layer.Layer, real.Measure(layer.Layer, parsed.GetValue(layer.Files)!)))
                 .ToList();
-            if (named.Count == 0)
+            if (named.Count == 0 && parsed.GetValue(cohort) is null)
             {
-                throw new InputException("name real recordings with --hypnogram, --heart, --breathing, --wrist or --piezo");
+                throw new InputException("name real recordings with --cohort, --hypnogram, --heart, --breathing, --wrist or --piezo");
             }
 
-            var study = new RealismStudy(
-                scenario,
-                named,
-                new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount },
-                io.Warn,
-                io.Cancellation
-            );
-            var fitted = study.Fit(parsed.GetValue(fit) ?? [], io.Error.WriteLine);
-            var results = study.Compare(fitted);
+            if (parsed.GetValue(smoothing) is not null && parsed.GetValue(predict) != Predicted.Sleep)
+            {
+                throw new InputException("--activity-smoothing goes with --predict sleep");
+            }
+
             string folder = parsed.GetValue(output)!;
-            RealismFiles.Write(folder, scenario.Name, study.Seed, results, fitted, io.Cancellation);
+            var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
+            double smoothingS = parsed.GetValue(smoothing)?.TotalSeconds ?? 0;
+            var run = new RealismRun(scenario, options, io.Warn, io.Cancellation)
+            {
+                Layers = named,
+                Cohort = parsed.GetValue(cohort) is { } target
+                    ? new CohortRequest(Scenario.LoadOne(target), parsed.GetValue(predict)!.Value, smoothingS)
+                    : null,
+                FitKeys = parsed.GetResult(fit) is null ? null : parsed.GetValue(fit),
+                ReportFit = io.Error.WriteLine,
+            };
+            var result = run.Cohort is null
+                ? run.Write(folder)
+                : ProgressDisplay.While(io, progress => (run with { Options = options with { Progress = progress } }).Write(folder));
             if (parsed.GetValue(json))
             {
                 io.Out.Write(File.ReadAllText(Path.Combine(folder, RealismFiles.Results)));
-                return;
+            }
+            else
+            {
+                Print(io, result, folder);
+            }
+        });
+        return command;
+    }
+
+    private static void Print(Io io, RealismResult result, string folder)
+    {
+        if (result.Prediction is { } prediction)
+        {
+            var measures = PredictionTables.Measures(prediction);
+            io.Line($"{measures.Title}. {PredictionTables.People(prediction)}");
+            io.Table([[.. measures.Columns], .. measures.Rows]);
+            foreach (var gap in prediction.Giveaways.Effects.Take(1))
+            {
+                io.Line(Invariant($"The most wrong effect is {gap.Feature} in {gap.In}: {gap.Real:F2} real, {gap.Simulated:F2} simulated."));
             }
 
+            io.Line();
+        }
+
+        if (result.Layers.Count > 0)
+        {
             io.Table([
-                ["layer", "auc", "real people", "simulated people", "medians inside real range", ""],
-                .. results.Select(layer =>
+                ["layer", "auc", "real people", "simulated people", "medians inside real range", "", "differs most in"],
+                .. result.Layers.Select(layer =>
                     (string[])
                         [
                             layer.Name,
@@ -97,13 +140,19 @@ internal static class RealismCommand
                             Invariant($"{layer.SimulatedPeople}"),
                             Invariant($"{layer.Features.Count(row => row.Inside)} of {layer.Features.Count}"),
                             RealismFiles.Reading(layer.Auc),
+                            layer.Giveaways is [var most, ..] ? most.Feature : "",
                         ]
                 ),
             ]);
-            fitted.ToList().ForEach(value => io.Line(Invariant($"fitted {value.Key}: {value.Value}")));
-            io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RealismFiles.Report))}");
-        });
-        return command;
+        }
+
+        result.Fitted.ToList().ForEach(value => io.Line(Invariant($"fitted {value.Key}: {value.Value}")));
+        if (result.Fitted.Count > 0)
+        {
+            io.Line($"Profile: {Path.GetFullPath(Path.Combine(folder, PopulationProfile.FileName))}");
+        }
+
+        io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RealismFiles.Report))}");
     }
 
     private static Regex? Pattern(string? text)

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -61,12 +62,10 @@ internal static class Discriminator
     }
 
     /// <summary>The chance that a positive outscores a negative, with ties counted as half.</summary>
-    internal static double AreaUnderCurve(double[] positive, double[] negative) =>
-        positive.Average(score =>
-            negative.Average(other =>
-                score > other ? 1
-                : score == other ? 0.5
-                : 0
-            )
-        );
+    internal static double AreaUnderCurve(double[] positive, double[] negative)
+    {
+        // Mann and Whitney's U, from the sum of the positives' ranks.
+        double ranks = positive.Concat(negative).Ranks(RankDefinition.Average).Take(positive.Length).Sum();
+        return (ranks - (positive.Length * (positive.Length + 1.0) / 2)) / positive.Length / negative.Length;
+    }
 }

@@ -90,6 +90,9 @@ internal sealed class LayerComparison(Layer layer, IReadOnlyList<Sample> real, I
                 .OfType<FeatureComparison>(),
         ];
 
+    public IReadOnlyList<LevelGap> Giveaways =>
+        LevelGap.Largest(layer.Features.Select((name, feature) => (name, Distribution(feature).Real, Distribution(feature).Simulated)));
+
     [JsonIgnore]
     public Layer Layer => layer;
 

@@ -9,12 +9,31 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Realism;
 
+/// <summary>What <c>realism</c> found of a scenario, with the values that it fitted.</summary>
+internal sealed record RealismResult(
+    string Scenario,
+    long Seed,
+    IReadOnlyDictionary<string, double> Fitted,
+    IReadOnlyList<LayerComparison> Layers
+)
+{
+    /// <summary>Whether any figure comes from people whom the scenario was fitted to.</summary>
+    public bool IsFittedToTheTested { get; init; }
+
+    public Prediction? Prediction { get; init; }
+}
+
 /// <summary>Writes <c>realism.json</c> and <c>realism.html</c>.</summary>
-internal static class RealismFiles
+internal sealed class RealismFiles(StagedOutput output, string folder)
 {
     public const string Report = "realism.html";
     public const string Results = "realism.json";
     private const int SchemaVersion = 1;
+
+    private readonly Stream results = output.Create(Path.Combine(folder, Results), path =>
+        InputFile.HeadText(path, 512).Contains("\"tool\": \"SleepBench\"", StringComparison.Ordinal)
+    );
+    private readonly Stream page = Page.Create(output, Path.Combine(folder, Report));
 
     public static string Reading(double? auc) =>
         auc switch
@@ -26,50 +45,47 @@ internal static class RealismFiles
             _ => "easy to tell from real",
         };
 
-    public static void Write(
-        string folder,
-        string scenario,
-        long seed,
-        IReadOnlyList<LayerComparison> layers,
-        IReadOnlyDictionary<string, double> fitted,
-        CancellationToken cancellation
-    )
+    public void Write(RealismResult result)
     {
-        using var output = new StagedOutput();
         Json.Write(
-            output.Create(Path.Combine(folder, Results), path =>
-                InputFile.HeadText(path, 512).Contains("\"tool\": \"SleepBench\"", StringComparison.Ordinal)
-            ),
+            results,
             new
             {
                 Tool = Product.Name,
                 SchemaVersion,
                 Product.Version,
-                Scenario = scenario,
-                Seed = seed,
-                Fitted = fitted,
-                Layers = layers,
+                result.Scenario,
+                result.Seed,
+                result.Fitted,
+                result.Layers,
+                result.Prediction,
             }
         );
-        Page.Create(output, Path.Combine(folder, Report))
-            .Write(
-                Encoding.UTF8.GetBytes(
-                    Page.Render(
-                        "realism.liquid",
-                        $"Realism of {scenario}",
-                        new
-                        {
-                            Scenario = scenario,
-                            Seed = Invariant($"{seed}"),
-                            Fitted = fitted.Select(pair => Invariant($"{pair.Key}: {pair.Value}")).ToList(),
-                            Layers = layers.Select(Section).ToList(),
-                        }
-                    )
-                )
-            );
-        cancellation.ThrowIfCancellationRequested();
-        output.Commit();
+        var model = new
+        {
+            result.Scenario,
+            Seed = Invariant($"{result.Seed}"),
+            Fitted = result.Fitted.Select(pair => Invariant($"{pair.Key}: {pair.Value}")).ToList(),
+            result.IsFittedToTheTested,
+            Layers = result.Layers.Select(Section).ToList(),
+            Prediction = result.Prediction is null ? null : Section(result.Prediction),
+        };
+        page.Write(Encoding.UTF8.GetBytes(Page.Render("realism.liquid", $"Realism of {result.Scenario}", model)));
     }
+
+    private static object Section(Prediction prediction) =>
+        new
+        {
+            People = PredictionTables.People(prediction),
+            Measures = new[] { PredictionTables.Measures(prediction) },
+            Svg = PredictionTables.RankingSvg(prediction),
+            Details = new[]
+            {
+                PredictionTables.Variants(prediction),
+                PredictionTables.Effects(prediction),
+                PredictionTables.Levels(prediction.Giveaways.Levels),
+            },
+        };
 
     private static object Section(LayerComparison layer) =>
         new
@@ -80,6 +96,7 @@ internal static class RealismFiles
             Real = Invariant($"{layer.RealPeople} people, {Words.Count(layer.RealSamples, layer.Layer.Unit)}"),
             Simulated = Invariant($"{layer.SimulatedPeople} people, {Words.Count(layer.SimulatedSamples, layer.Layer.Unit)}"),
             Inside = Invariant($"{layer.Features.Count(row => row.Inside)} of {layer.Features.Count}"),
+            Giveaways = new[] { PredictionTables.Levels(layer.Giveaways) },
             Plots = layer
                 .Layer.Features.Select(
                     (name, feature) => (name, Id: Invariant($"{layer.Name}{feature}"), Sides: layer.Distribution(feature))

@@ -23,13 +23,19 @@ internal sealed record TrainingData(IReadOnlyList<Scenario> Scenarios, FeatureSe
     public static SensorUse UseOf(FeatureSet features) => OnnxDetector.For(features).Use;
 
     // No model runs on the way, so that one model's training people cannot leak into another.
-    public static Extraction Extract(ISignalSource source, FeatureSet features, Action<double> length, CancellationToken cancellation)
+    public static Extraction Extract(
+        ISignalSource source,
+        FeatureSet features,
+        Action<double> length,
+        CancellationToken cancellation,
+        params ISignalSink[] onlookers
+    )
     {
         var detector =
             features == FeatureSet.Bed ? new BedDetector { HeartEvidence = false } : (ILearnedDetector)OnnxDetector.For(features);
         var extractor = detector.StartExtraction(source.Info, features);
         var overview = new Reports.SignalOverview(source.Info);
-        source.Play(new Tee(extractor, overview), cancellation);
+        source.Play(new Tee([extractor, overview, .. onlookers]), cancellation);
         length(overview.DurationS);
         return extractor.Extract();
     }

@@ -1,0 +1,86 @@
+using SleepBench.Engine.Learning;
+using SleepBench.Engine.Training;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Realism;
+using SleepBench.Scenarios.Running;
+using SleepBench.Scenarios.Training;
+
+namespace SleepBench.Scenarios.Realism;
+
+/// <summary>One night as a task sees it, with its samples of the layers that it shows.</summary>
+internal sealed record CohortNight(LabelledRows Rows, IReadOnlyList<string> Features, Evidence Evidence, ILookup<Layer, Sample> Samples)
+{
+    public string Person => Rows.Person;
+}
+
+/// <summary>The labelled nights of a scenario, real or simulated. Both sides of a prediction are read by this one code.</summary>
+internal sealed record Cohort(PredictionTask Task, int Jobs, Action<string> Warn, CancellationToken Cancellation)
+{
+    /// <summary>The SD of a Gaussian to smooth activity by.</summary>
+    public double SmoothingS { get; init; }
+
+    public List<CohortNight> Read(Scenario scenario)
+    {
+        var nights = new TrainingData([scenario], Task.Features, Warn) { Jobs = Jobs }
+            .Read(NightOf, Cancellation)
+            .ToLookup(night => night.Value.Rows.Labels.Length > 0, night => night.Value);
+        if (nights[false].Any())
+        {
+            string problem = $"found no labels to learn {Task.Title} for {Words.Some(nights[false].Select(night => night.Person))}";
+            Warn(nights[true].Any() ? problem + ", which are left out" : throw new InputException(scenario.Target, problem));
+        }
+
+        return [.. nights[true]];
+    }
+
+    private static List<double> BeatsOf(ISignalSource source, SampleCollector collector) =>
+        source.Info.Channels.Index().Where(channel => SensorKind.Beats.Has(channel.Item)).ToList() is [var (index, channel), ..]
+            ? TimesOf(channel, collector[index])
+            : [];
+
+    private static List<double> TimesOf(Channel channel, List<float> samples)
+    {
+        var beats = new BeatChannel(channel);
+        beats.Write([.. samples]);
+        return beats.TimesS;
+    }
+
+    private CohortNight NightOf(Trial trial, ISignalSource source)
+    {
+        double durationS = 0;
+        var beats = new SampleCollector(source.Info, SensorKind.Beats.Has);
+        FeatureTable table;
+        if (Task.Features == FeatureSet.Heart)
+        {
+            table = TrainingData.Extract(source, Task.Features, lengthS => durationS = lengthS, Cancellation, beats).Features();
+        }
+        else
+        {
+            table = ActivityFeatures.Of(ActivityFeatures.Smoothed(ActivityFeatures.EpochsOf(source, Cancellation), SmoothingS));
+            durationS = table.Rows * table.StepS;
+        }
+
+        var reference = TrainingData.ReferenceOf(trial, durationS);
+        var stages = reference.Hypnogram is { Classes: >= 4 } staged ? staged : null;
+        var samples = VitalFeatures
+            .OfBeats(trial.Person, BeatsOf(source, beats), stages)
+            .Select(sample => (Layer: VitalFeatures.Heart, Sample: sample))
+            .Concat((stages is null ? [] : HypnogramFeatures.Of(trial.Person, stages)).Select(sample => (HypnogramFeatures.Layer, sample)))
+            .ToLookup(one => one.Item1, one => one.Item2);
+        return new CohortNight(RowsOf(trial.Person, table, reference), table.Names, trial.Evidence, samples);
+    }
+
+    // The reference alone decides which rows count, so a row without a signal is still tested.
+    private LabelledRows RowsOf(string person, FeatureTable table, Findings reference)
+    {
+        float[][] outputs = Labels.Of(reference, Task.Outputs, table.StepS, table.Rows);
+        int each = Task.EpochsPerLabel;
+        int[] firsts = [.. Enumerable.Range(0, table.Rows / each).Select(row => row * each).Where(row => !float.IsNaN(outputs[0][row]))];
+        return new LabelledRows(
+            person,
+            [.. table.Names.Select(name => Rolling.Mean(table[name], 0, each - 1)).Select(means => Array.ConvertAll(firsts, row => means[row]))],
+            Array.ConvertAll(firsts, row => outputs is [var only] ? (int)only[row] : Array.FindIndex(outputs, column => column[row] == 1))
+        );
+    }
+}
