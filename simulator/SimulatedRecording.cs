@@ -28,7 +28,7 @@ internal sealed class SimulatedRecording : ISignalSource
     {
         Side = plan.Bed.Side;
         chunkBlocks = (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS);
-        world = new World(seed, subject, plan.Clock, plan.DurationS);
+        world = new World(seed, subject, plan.Clock, plan.DurationS, plan.Edition);
         (room, Bed) = (new Room(world, plan.Environment), new Bed(plan.Bed.AngleDeg));
         bool withVitals = plan.WithVitals || plan.Sensors.Any(sensor => sensor.FeelsVitals);
         sleeper = new Sleeper(world, plan.Sleeper, room, Bed, plan.Replay, withVitals);

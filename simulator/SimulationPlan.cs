@@ -7,6 +7,8 @@ namespace SleepBench.Simulator;
 /// <summary>Everything that decides a simulation, apart from the seed and the subject.</summary>
 internal sealed record SimulationPlan(WallClock Clock, double DurationS)
 {
+    public int Edition { get; init; } = Editions.Default;
+
     public SleeperSettings Sleeper { get; init; } = new();
 
     public SleeperSettings? Partner { get; init; }

@@ -153,6 +153,7 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         Join("truth/submission.csv", "train_events.csv", "submission.csv");
         Write("both.csv", "psg,device\n0,0\n1,1\n2,1\n3,3");
         Write("tracker.csv", "subject,epoch,reference,device\na,1,0,0\na,2,1,2\nb,1,0,1\nb,2,3,3");
+        Write("cohort.yaml", "name: cohort\nseed: 2\nsubjects: 6\nduration: 1h\nsensors: [counts]");
         Write("pulse.csv", "ecg,device\n60,61\n70,69\n65,65");
         Write(
             "dreem.csv.gz",

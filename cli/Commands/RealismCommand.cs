@@ -6,6 +6,7 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Reports.Realism;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Realism;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Cli.Commands;
 
@@ -48,6 +49,7 @@ internal static class RealismCommand
         );
         var fit = Many("--fit", "KEY", "Adjust these keys, or else the usual ones, until the simulation is closest, and write a profile.");
         fit.Arity = ArgumentArity.ZeroOrMore;
+        var edition = Flags.Value<int>("--edition", "N", "Use this edition of the simulator.", Editions.First, Editions.Newest);
         var seed = Flags.Seed();
         var jobs = Flags.Jobs();
         var output = Flags.Out();
@@ -55,7 +57,7 @@ internal static class RealismCommand
         var command = new Command("realism", "Compare a scenario's output with real recordings, layer by layer.") { file };
         layers
             .Select(layer => (Option)layer.Files)
-            .Concat([stageColumn, where, person, cohort, predict, smoothing, fit, seed, jobs, output, json])
+            .Concat([stageColumn, where, person, cohort, predict, smoothing, fit, edition, seed, jobs, output, json])
             .ToList()
             .ForEach(command.Add);
         var reading = new ReadFlags(command, times: true, stages: true);
@@ -63,6 +65,7 @@ internal static class RealismCommand
         {
             Flags.Together(parsed, (cohort, predict), (predict, cohort));
             var scenario = Scenario.LoadOne(parsed.GetValue(file)!);
+            scenario = parsed.GetValue(edition) is { } chosen ? scenario.WithEdition(chosen) : scenario;
             var real = new RealRecordings(
                 reading.From(parsed, io) with
                 {
@@ -121,7 +124,7 @@ internal static class RealismCommand
             io.Table([[.. measures.Columns], .. measures.Rows]);
             foreach (var gap in prediction.Giveaways.Effects.Take(1))
             {
-                io.Line(Invariant($"The most wrong effect is {gap.Feature} in {gap.In}: {gap.Real:F2} real, {gap.Simulated:F2} simulated."));
+                io.Line(Invariant($"Most wrong effect: {gap.Feature} in {gap.In}, {gap.Real:F2} real, {gap.Simulated:F2} simulated."));
             }
 
             io.Line();

@@ -41,7 +41,7 @@ internal static class RunCommand
                 ]
             );
             var selection = selecting.From(parsed, io);
-            var scenarios = selection.Load();
+            var scenarios = output.InBaselineEditions(parsed, selection.Load());
             string folder = output.Folder(parsed);
             using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions

@@ -60,6 +60,9 @@ internal sealed class RunOutput
 
     public string Folder(ParseResult parsed) => parsed.GetValue(output)!;
 
+    public List<Scenario> InBaselineEditions(ParseResult parsed, List<Scenario> scenarios) =>
+        parsed.GetValue(baseline) is { } path ? RunWriter.InEditionsOf(path, scenarios) : scenarios;
+
     public Verdict Around(Io io, ParseResult parsed, Selection selection, Func<RunResult> work, Action? written = null)
     {
         Flags.Together(parsed, (history, label), (label, history));

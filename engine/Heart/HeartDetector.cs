@@ -112,11 +112,8 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             bool isEnough = heart.Known.Sum() * Tachogram.EpochS >= ShortestS;
             float[] known = Rolling.Mean(heart.Known, -3, 3);
             var (settings, clock) = (options, recording.Clock);
-
-            // Neither chaos nor a pacemaker's fixed rate says anything of sleep.
-            var (irregular, steps) = (Rolling.Mean(heart.Irregular, -10, 10), Rolling.Mean(heart.Steps, -10, 10));
-            bool IsJudged(int epoch) =>
-                isEnough && known[epoch] >= 0.3 && (irregular[epoch] < 0.4 || steps[epoch] < 0.1) && steps[epoch] > 1e-4;
+            bool[] isSinus = SinusCheck.Of(heart);
+            bool IsJudged(int epoch) => isEnough && known[epoch] >= 0.3 && isSinus[epoch];
             return new Extraction(
                 () => HeartFeatures.Of(heart),
                 scores =>

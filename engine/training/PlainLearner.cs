@@ -24,11 +24,13 @@ internal sealed class PlainLearner(int classes, IReadOnlyList<int> features, Can
 
         // Weights by the square root of a class's rarity keep a rare class from never being called.
         var weights = labels.CountBy(label => label).ToDictionary(one => one.Key, one => MathF.Sqrt((float)labels.Length / one.Value));
+        float[] rowWeights = Array.ConvertAll(labels, label => weights[label]);
+        double shareOfFeatures = Math.Min(1.0, FeaturesPerTree / (double)features.Count);
         using var booster = new Booster(
-            Invariant($"objective=multiclass num_class={classes} feature_fraction={Math.Min(1.0, FeaturesPerTree / (double)features.Count)}")
+            Invariant($"objective=multiclass num_class={classes} feature_fraction={shareOfFeatures}")
                 + " learning_rate=0.1 num_leaves=15 min_data_in_leaf=50 lambda_l2=10 max_bin=63 bin_construct_sample_cnt=20000"
                 + " seed=1 deterministic=true force_col_wise=true num_threads=1 verbosity=-1",
-            new Matrix(RowByRow(training), Array.ConvertAll(labels, label => (float)label), Array.ConvertAll(labels, label => weights[label])),
+            new Matrix(RowByRow(training), Array.ConvertAll(labels, label => (float)label), rowWeights),
             null
         );
         for (int round = 0; round < Rounds; round++)

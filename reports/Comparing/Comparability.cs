@@ -55,6 +55,7 @@ internal static class Comparability
 
     private static string? Problem(StoredScenario before, StoredScenario after, List<(StoredDetector Old, StoredDetector Now)> pairs) =>
         before.Seed != after.Seed ? Invariant($"ran with seed {before.Seed} and then {after.Seed}; give --seed {before.Seed}")
+        : before.Edition != after.Edition ? Invariant($"ran in edition {before.Edition} of the simulator and then in {after.Edition}")
         : pairs.Exists(pair => (pair.Old.Error ?? pair.Now.Error) is not null) ? "has a detector that broke"
         : before.Evidence != after.Evidence
         || pairs.Exists(pair => !pair.Old.Subjects.Select(one => one.Name).SequenceEqual(pair.Now.Subjects.Select(one => one.Name)))

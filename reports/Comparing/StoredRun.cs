@@ -69,6 +69,13 @@ internal sealed record StoredScenario(
     IReadOnlyList<StoredDetector> Detectors
 )
 {
+    /// <summary>Of the simulator. Results that name none are of the first, or of real recordings.</summary>
+    public int? Edition
+    {
+        get => field ?? 1;
+        init;
+    }
+
     /// <summary>Null in results from before it was written.</summary>
     public string? NightsDigest { get; init; }
 

@@ -32,7 +32,10 @@ internal sealed record FeatureGiveaways(IReadOnlyList<EffectGap> Effects, IReadO
     // A person with fewer rows than this in a class, or outside it, says too little of its effect.
     private const int FewestRows = 10;
 
-    public static FeatureGiveaways Of(string[] classes, IEnumerable<(string Name, List<PersonRows> Real, List<PersonRows> Simulated)> features)
+    public static FeatureGiveaways Of(
+        string[] classes,
+        IEnumerable<(string Name, List<PersonRows> Real, List<PersonRows> Simulated)> features
+    )
     {
         // Of two classes, one's effect is the mirror of the other's.
         var described = classes.Index().Skip(classes.Length == 2 ? 1 : 0);

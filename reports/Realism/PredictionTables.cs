@@ -56,7 +56,7 @@ internal static class PredictionTables
         {
             Caption =
                 "“Simulated on real” was trained on simulated people and tested on real ones. Transfer is that kappa over real on real. "
-                + "Difficulty is simulated on simulated less real on real. Ranking is Spearman’s correlation of the detectors’ kappas.",
+                + "Difficulty is simulated on simulated less real on real. Ranking is Spearman’s correlation of the kappas.",
         };
     }
 
@@ -67,10 +67,7 @@ internal static class PredictionTables
             ["point", "features", "kappa, real on real", "kappa, simulated on simulated"],
             [
                 .. BestFirst(prediction)
-                    .Select(
-                        (one, index) =>
-                            new[] { Invariant($"{index + 1}"), one.Name, ReportTable.Number(one.Real, 3), ReportTable.Number(one.Simulated, 3) }
-                    ),
+                    .Select((one, index) => new[] { Invariant($"{index + 1}"), one.Name, Kappa(one.Real), Kappa(one.Simulated) }),
             ]
         );
 
@@ -119,6 +116,8 @@ internal static class PredictionTables
         plot.Axes.SetLimits(low, high, low, high);
         return Canvas.ToSvg(plot, "ranking", 420, 400);
     }
+
+    private static string Kappa(double? kappa) => ReportTable.Number(kappa, 3);
 
     private static string Reading(Figure figure, Func<double, bool> meets, string otherwise) =>
         figure switch

@@ -20,6 +20,8 @@ internal sealed record RealismResult(
     /// <summary>Whether any figure comes from people whom the scenario was fitted to.</summary>
     public bool IsFittedToTheTested { get; init; }
 
+    public required int Edition { get; init; }
+
     public Prediction? Prediction { get; init; }
 }
 
@@ -56,6 +58,7 @@ internal sealed class RealismFiles(StagedOutput output, string folder)
                 Product.Version,
                 result.Scenario,
                 result.Seed,
+                result.Edition,
                 result.Fitted,
                 result.Layers,
                 result.Prediction,
@@ -66,6 +69,7 @@ internal sealed class RealismFiles(StagedOutput output, string folder)
             result.Scenario,
             Seed = Invariant($"{result.Seed}"),
             Fitted = result.Fitted.Select(pair => Invariant($"{pair.Key}: {pair.Value}")).ToList(),
+            result.Edition,
             result.IsFittedToTheTested,
             Layers = result.Layers.Select(Section).ToList(),
             Prediction = result.Prediction is null ? null : Section(result.Prediction),

@@ -38,6 +38,9 @@ public sealed class ScenarioResult
 
     internal string Description { get; init; } = "";
 
+    /// <summary>Of the simulator; null for real recordings.</summary>
+    internal int? Edition { get; init; }
+
     internal int Subjects { get; init; }
 
     internal int Recordings { get; init; }

@@ -3,6 +3,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Parameters;
 using YamlDotNet.RepresentationModel;
 
 namespace SleepBench.Scenarios;
@@ -16,6 +17,7 @@ public sealed class Scenario
         "description",
         "tags",
         "seed",
+        "edition",
         "detectors",
         "gates",
         "allow_training_people",
@@ -48,6 +50,7 @@ public sealed class Scenario
         Yaml = (YamlMappingNode)root;
         Plan = new SimulationPlan(checks.Clock(), Settings.Duration.TotalSeconds)
         {
+            Edition = Settings.Edition,
             Sleeper = Settings.Sleeper,
             Partner = Settings.Partner,
             Environment = Settings.Environment,
@@ -70,14 +73,14 @@ public sealed class Scenario
     /// <summary>The words of <c>--detector</c>, if that took the place of its own detectors.</summary>
     internal string? ChosenDetector { get; private set; }
 
-    /// <summary>The keys that decide its signals.</summary>
+    /// <summary>The keys that decide its signals. The first edition adds nothing, as results from before editions have it so.</summary>
     internal string Conditions
     {
         get
         {
             var yaml = (YamlMappingNode)Yaml.Copy();
             Array.ForEach(NotOfTheNights, key => yaml.Take(key));
-            return yaml.Canonical();
+            return yaml.Canonical() + (Settings.Edition == Editions.First ? "" : Invariant($"edition {Settings.Edition}"));
         }
     }
 
@@ -165,6 +168,12 @@ public sealed class Scenario
         edit(yaml);
         return WithOwnDetectors(new Scenario(new ScenarioText(Target, Folder, yaml.Text)));
     }
+
+    /// <summary>In this edition of the simulator, unless it names its own or simulates nothing.</summary>
+    internal Scenario WithDefaultEdition(int edition) =>
+        edition == Settings.Edition || Yaml.Find("edition") is not null || Settings.Recordings.Count > 0 ? this : WithEdition(edition);
+
+    internal Scenario WithEdition(int edition) => Edited(yaml => yaml.Put("edition", Invariant($"{edition}")));
 
     /// <summary>With the detectors that its file lists.</summary>
     internal Scenario AsWritten() => new(new ScenarioText(Target, Folder, Unplaced.Text));

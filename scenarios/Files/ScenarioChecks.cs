@@ -3,6 +3,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Settings;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -11,6 +12,7 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 {
     private static readonly string[] SimulatorKeys =
     [
+        nameof(ScenarioSettings.Edition),
         nameof(ScenarioSettings.Subjects),
         nameof(ScenarioSettings.Start),
         nameof(ScenarioSettings.TimeZone),
@@ -29,6 +31,11 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     public ScenarioSettings Checked()
     {
         CheckRecordings();
+        if (scenario.Edition > Editions.Default)
+        {
+            Warnings.Add(Invariant($"edition {scenario.Edition} is unfinished: its nights may change, so keep no baseline of them"));
+        }
+
         var nights = new RecordingChecks(scenario, binder, folder, Existing).Nights();
         CheckReplay();
         new SimulationChecks(scenario, binder).Check();

@@ -38,6 +38,9 @@ internal sealed record ScenarioSettings
     [Setting("The same seed gives the same people and the same nights.", 0, 1e15)]
     public long Seed { get; init; } = 1;
 
+    [Setting("The edition of the simulator. 1 has the first release's nights; 2 is unfinished.", Editions.First, Editions.Newest)]
+    public int Edition { get; init; } = Editions.Default;
+
     [Setting("How many virtual people to draw.", 1, 100_000)]
     public int Subjects { get; init; } = 1;
 

@@ -120,7 +120,20 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             sleeper,
             "has no events to divide, since ahi is 0",
             nameof(sleeper.HypopneaShare),
-            nameof(sleeper.CentralShare)
+            nameof(sleeper.CentralShare),
+            nameof(sleeper.AhiSpread)
+        );
+        string needsEdition = "edition 1 has no such heart; add edition: 2";
+        bool isFirst = scenario.Edition == Editions.First;
+        Refuse(isFirst && sleeper.HeartRhythm != HeartRhythm.Sinus, sleeper, nameof(sleeper.HeartRhythm), needsEdition);
+        Refuse(isFirst && sleeper.BetaBlocker, sleeper, nameof(sleeper.BetaBlocker), needsEdition);
+        RefuseAny(
+            sleeper.HeartRhythm == HeartRhythm.Paced,
+            sleeper,
+            "a paced heart keeps one rate",
+            nameof(sleeper.HeartVariability),
+            nameof(sleeper.HeartModel),
+            nameof(sleeper.BetaBlocker)
         );
         RefuseAny(
             replay.Count > 0,
@@ -146,7 +159,10 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(sleeper.HeartVariability),
             nameof(sleeper.EctopicsPerHour),
             nameof(sleeper.HeartModel),
-            nameof(sleeper.Ahi)
+            nameof(sleeper.HeartRhythm),
+            nameof(sleeper.BetaBlocker),
+            nameof(sleeper.Ahi),
+            nameof(sleeper.AhiSpread)
         );
         RefuseAny(
             replay.Any(entry => entry.Belt is not null),
@@ -154,7 +170,8 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             "the replayed belt decides this",
             nameof(sleeper.BreathingRateBpm),
             nameof(sleeper.BreathingModel),
-            nameof(sleeper.Ahi)
+            nameof(sleeper.Ahi),
+            nameof(sleeper.AhiSpread)
         );
     }
 

@@ -9,7 +9,12 @@ using SleepBench.Scenarios.Training;
 namespace SleepBench.Scenarios.Realism;
 
 /// <summary>One night as a task sees it, with its samples of the layers that it shows.</summary>
-internal sealed record CohortNight(LabelledRows Rows, IReadOnlyList<string> Features, Evidence Evidence, ILookup<Layer, Sample> Samples)
+internal sealed record CohortNight(
+    LabelledRows Rows,
+    IReadOnlyList<string> Features,
+    Evidence Evidence,
+    IReadOnlyDictionary<Layer, List<Sample>> Samples
+)
 {
     public string Person => Rows.Person;
 }
@@ -34,15 +39,15 @@ internal sealed record Cohort(PredictionTask Task, int Jobs, Action<string> Warn
         return [.. nights[true]];
     }
 
-    private static List<double> BeatsOf(ISignalSource source, SampleCollector collector) =>
-        source.Info.Channels.Index().Where(channel => SensorKind.Beats.Has(channel.Item)).ToList() is [var (index, channel), ..]
-            ? TimesOf(channel, collector[index])
-            : [];
-
-    private static List<double> TimesOf(Channel channel, List<float> samples)
+    private List<double> BeatsOf(RecordingInfo recording, SampleCollector collector)
     {
+        if (Task.Sensor != SensorKind.Beats || recording.Channels.FirstOrDefault(SensorKind.Beats.Has) is not { } channel)
+        {
+            return [];
+        }
+
         var beats = new BeatChannel(channel);
-        beats.Write([.. samples]);
+        beats.Write([.. collector[recording.IndexOf(channel.Name)]]);
         return beats.TimesS;
     }
 
@@ -63,11 +68,11 @@ internal sealed record Cohort(PredictionTask Task, int Jobs, Action<string> Warn
 
         var reference = TrainingData.ReferenceOf(trial, durationS);
         var stages = reference.Hypnogram is { Classes: >= 4 } staged ? staged : null;
-        var samples = VitalFeatures
-            .OfBeats(trial.Person, BeatsOf(source, beats), stages)
-            .Select(sample => (Layer: VitalFeatures.Heart, Sample: sample))
-            .Concat((stages is null ? [] : HypnogramFeatures.Of(trial.Person, stages)).Select(sample => (HypnogramFeatures.Layer, sample)))
-            .ToLookup(one => one.Item1, one => one.Item2);
+        var samples = new Dictionary<Layer, List<Sample>>
+        {
+            [HypnogramFeatures.Layer] = stages is null ? [] : [.. HypnogramFeatures.Of(trial.Person, stages)],
+            [VitalFeatures.Heart] = [.. VitalFeatures.OfBeats(trial.Person, BeatsOf(source.Info, beats), stages)],
+        };
         return new CohortNight(RowsOf(trial.Person, table, reference), table.Names, trial.Evidence, samples);
     }
 
@@ -77,9 +82,10 @@ internal sealed record Cohort(PredictionTask Task, int Jobs, Action<string> Warn
         float[][] outputs = Labels.Of(reference, Task.Outputs, table.StepS, table.Rows);
         int each = Task.EpochsPerLabel;
         int[] firsts = [.. Enumerable.Range(0, table.Rows / each).Select(row => row * each).Where(row => !float.IsNaN(outputs[0][row]))];
+        var means = table.Names.Select(name => Rolling.Mean(table[name], 0, each - 1));
         return new LabelledRows(
             person,
-            [.. table.Names.Select(name => Rolling.Mean(table[name], 0, each - 1)).Select(means => Array.ConvertAll(firsts, row => means[row]))],
+            [.. means.Select(column => Array.ConvertAll(firsts, row => column[row]))],
             Array.ConvertAll(firsts, row => outputs is [var only] ? (int)only[row] : Array.FindIndex(outputs, column => column[row] == 1))
         );
     }

@@ -30,12 +30,8 @@ internal sealed class CohortSplit
         }
 
         IsInFolds = parts.Count < FewestForOneThird;
-        Folds =
-        [
-            .. Enumerable
-                .Range(0, IsInFolds ? Parts : 1)
-                .Select(part => (nights.FindAll(night => parts[night.Person] != part), nights.FindAll(night => parts[night.Person] == part))),
-        ];
+        List<CohortNight> Nights(int part, bool inside) => nights.FindAll(night => (parts[night.Person] == part) == inside);
+        Folds = [.. Enumerable.Range(0, IsInFolds ? Parts : 1).Select(part => (Nights(part, inside: false), Nights(part, inside: true)))];
     }
 
     public bool IsInFolds { get; }

@@ -12,7 +12,7 @@ internal static class PopulationProfile
     public const string FileName = "profile" + Fragments.Ending + ".yaml";
     private const string Mark = "# A population that sleepbench realism fitted.";
 
-    private static readonly string[] Sections = ["sleeper", "bed", "environment"];
+    private static readonly string[] Sections = ["edition", "sleeper", "bed", "environment"];
 
     /// <summary>The keys that each layer can tell, which are fitted if the user names none.</summary>
     public static string[] KeysOf(Layer layer) =>
@@ -26,15 +26,19 @@ internal static class PopulationProfile
         : [];
 
     public static Scenario With(Scenario scenario, IReadOnlyDictionary<string, double> values) =>
-        values.Count == 0 ? scenario : scenario.Edited(yaml => values.ToList().ForEach(one => yaml.Set(one.Key, Invariant($"{one.Value}"))));
+        values.Count == 0
+            ? scenario
+            : scenario.Edited(yaml => values.ToList().ForEach(one => yaml.Set(one.Key, Invariant($"{one.Value}"))));
 
     public static Stream Create(StagedOutput output, string folder) =>
         output.Create(Path.Combine(folder, FileName), path => InputFile.HeadText(path, 100).StartsWith(Mark, StringComparison.Ordinal));
 
-    public static void Write(Stream stream, Scenario fitted)
+    public static void Write(Stream stream, Scenario scenario)
     {
+        // The values hold only for the edition that they were fitted in.
+        var all = scenario.WithEdition(scenario.Settings.Edition).Yaml;
         var yaml = new YamlMappingNode(
-            Sections.Where(key => fitted.Yaml.Find(key) is not null).Select(key => KeyValuePair.Create((YamlNode)key, fitted.Yaml.Find(key)!))
+            Sections.Where(key => all.Find(key) is not null).Select(key => KeyValuePair.Create((YamlNode)key, all.Find(key)!))
         );
         stream.Write(Encoding.UTF8.GetBytes($"{Mark} To use it, add to a scenario: include: {FileName}\n{yaml.Text()}"));
     }

@@ -62,7 +62,7 @@ internal sealed class PredictionStudy(Cohort reader, CohortSplit real, Action<Ru
             IsInFolds = real.IsInFolds,
             TrainingNights = learned,
             TestedPeople = [.. real.Tested.Select(night => night.Person).Distinct().Order(StringComparer.Ordinal)],
-            Variants = [.. Task.Variants.Select((variant, index) => VariantKappas.Of(variant.Name, onReal[index + 1], onSimulated[index + 1]))],
+            Variants = [.. Task.Variants.Select((one, index) => VariantKappas.Of(one.Name, onReal[index + 1], onSimulated[index + 1]))],
             Giveaways = Giveaways(features, simulated),
         };
     }
@@ -89,7 +89,7 @@ internal sealed class PredictionStudy(Cohort reader, CohortSplit real, Action<Ru
             ? nights
             : throw new InputException(
                 scenario.Target,
-                Invariant($"found {Words.Count(nights.Count, "labelled night")}, expected over {learned}, as the cohort gives to learn from")
+                Invariant($"found {Words.Count(nights.Count, "labelled night")}, expected over {learned}, to learn from and test")
             );
     }
 
@@ -116,13 +116,11 @@ internal sealed class PredictionStudy(Cohort reader, CohortSplit real, Action<Ru
     {
         int classes = Task.Classes.Length;
         var stages = StageClasses.Of(classes);
-        var tested = sets.SelectMany(set => set).ToList();
-        var calls = tested
-            .Zip(new PlainLearner(classes, features, reader.Cancellation).Predict(RowsOf(training), RowsOf(tested)))
-            .ToDictionary<(CohortNight Night, int[] Calls), CohortNight, int[]>(one => one.Night, one => one.Calls, ReferenceEqualityComparer.Instance);
-        ConfusionMatrix MatrixOf(IEnumerable<CohortNight> nights) =>
-            new(classes, nights.SelectMany(night => night.Rows.Labels.Zip(calls[night], (label, call) => (stages[label], stages[call], 1L))));
-        return [.. sets.Select(set => set.GroupBy(night => night.Person).Select(MatrixOf).ToList())];
+        var tested = sets.SelectMany(RowsOf).ToList();
+        var calls = tested.Zip(new PlainLearner(classes, features, reader.Cancellation).Predict(RowsOf(training), tested)).ToDictionary();
+        ConfusionMatrix MatrixOf(IEnumerable<LabelledRows> nights) =>
+            new(classes, nights.SelectMany(night => night.Labels.Zip(calls[night], (label, call) => (stages[label], stages[call], 1L))));
+        return [.. sets.Select(set => RowsOf(set).GroupBy(night => night.Person).Select(MatrixOf).ToList())];
     }
 
     private static List<LabelledRows> RowsOf(List<CohortNight> nights) => nights.ConvertAll(night => night.Rows);

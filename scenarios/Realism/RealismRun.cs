@@ -2,7 +2,6 @@ using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Realism;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Realism;
 
@@ -12,7 +11,7 @@ namespace SleepBench.Scenarios.Realism;
 /// <param name="SmoothingS">The SD of the Gaussian by which their activity was smoothed, so that simulated activity is too.</param>
 internal sealed record CohortRequest(Scenario Scenario, Predicted What, double SmoothingS);
 
-/// <summary>All of <c>realism</c>: fit the scenario if asked, compare its layers with real ones, and measure how well it predicts.</summary>
+/// <summary>All of <c>realism</c>: fit the scenario if asked, compare its layers, and measure how well it predicts.</summary>
 internal sealed record RealismRun(Scenario Scenario, RunOptions Options, Action<string> Warn, CancellationToken Cancellation)
 {
     /// <summary>Layers that the user named files for. They take the place of the cohort's.</summary>
@@ -38,6 +37,7 @@ internal sealed record RealismRun(Scenario Scenario, RunOptions Options, Action<
         var study = Study(fitted, LayersOf(split?.Tested));
         var result = new RealismResult(Scenario.Name, study.Seed, values, study.Compare(new Dictionary<string, double>()))
         {
+            Edition = Scenario.Settings.Edition,
             IsFittedToTheTested = values.Count > 0 && (Layers.Count > 0 || split!.IsInFolds),
             Prediction = split is null
                 ? null

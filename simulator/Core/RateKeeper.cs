@@ -4,7 +4,8 @@ namespace SleepBench.Simulator.Core;
 /// Lets an event favour some stages and postures while its mean rate stays as requested: the hazard rises when the count
 /// falls behind and eases when it runs ahead.
 /// </summary>
-internal sealed class RateKeeper
+/// <param name="slack">A factor on how far the count may stray before it is pulled back.</param>
+internal sealed class RateKeeper(double slack = 1)
 {
     private double owed;
 
@@ -16,7 +17,7 @@ internal sealed class RateKeeper
     {
         double due = perHour * stepS / 3600;
         owed += due;
-        return due * weight * Math.Exp(Math.Clamp(owed / (2.5 + (0.12 * perHour)), -4, 4));
+        return due * weight * Math.Exp(Math.Clamp(owed / (slack * (2.5 + (0.12 * perHour))), -4, 4));
     }
 
     public void Count() => owed--;

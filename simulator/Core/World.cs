@@ -3,7 +3,7 @@ using SleepBench.Recordings;
 namespace SleepBench.Simulator.Core;
 
 /// <summary>What all models of one subject share: time, and a source of named random streams.</summary>
-internal sealed record World(long Seed, string Subject, WallClock Clock, double DurationS)
+internal sealed record World(long Seed, string Subject, WallClock Clock, double DurationS, int Edition)
 {
     /// <summary>The step of the room and of the sleep stages.</summary>
     public const double EpochS = 30;

@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Models;
 
@@ -23,7 +24,6 @@ internal sealed class AirwayModel
 {
     public const double ShortestS = 10;
     private const double StepS = 5;
-    private const double RecoveryS = 8;
 
     private readonly World world;
     private readonly SleepModel sleep;
@@ -31,7 +31,8 @@ internal sealed class AirwayModel
     private readonly Bed bed;
     private readonly RandomStream random;
     private readonly Wander spell;
-    private readonly RateKeeper rate = new();
+    private readonly RateKeeper rate;
+    private readonly Cadence cadence;
     private readonly double ahi;
     private readonly double hypopneaShare;
     private readonly double centralShare;
@@ -45,6 +46,8 @@ internal sealed class AirwayModel
         this.body = body;
         this.bed = bed;
         ahi = spontaneous ? person.Ahi : 0;
+        cadence = world.Edition == Editions.First ? Cadence.FirstEdition : Cadence.Of(person, ahi);
+        rate = new RateKeeper(cadence.Slack);
         hypopneaShare = person.HypopneaShare;
         centralShare = person.CentralShare;
         reliefAngleDeg = person.ReliefAngleDeg;
@@ -70,15 +73,15 @@ internal sealed class AirwayModel
 
     private void Step()
     {
-        double inSpell = Math.Exp((0.9 * spell.Advance(StepS)) - 0.4);
+        double inSpell = Math.Exp((cadence.SpellSd * spell.Advance(StepS)) - cadence.SpellOffset);
         if (!sleep.Asleep)
         {
             return;
         }
 
         // The more events, the shorter each must be and the less time is left for starting the next.
-        double extraS = Math.Min(11, 0.45 * ((3600 / ahi) - 22));
-        double freeShare = Math.Max(0.08, 1 - (ahi * (ShortestS + RecoveryS + (1.2 * extraS)) / 3600));
+        double extraS = Math.Min(cadence.ExtraS, 0.45 * ((3600 / ahi) - 22));
+        double freeShare = Math.Max(0.08, 1 - (ahi * (ShortestS + cadence.RecoveryS + (1.2 * extraS)) / 3600));
         double weight =
             (body.Last.Pose.Posture == Posture.Supine ? 1.6 : 0.6)
             * sleep.Stage switch
@@ -89,12 +92,10 @@ internal sealed class AirwayModel
                 _ => 1,
             };
         double chance = rate.Chance(ahi * (0.7 + (0.3 * bed.Obstruction(reliefAngleDeg))), StepS, weight * inSpell / freeShare);
-        if (world.NowS >= Last.Time.EndS + RecoveryS && random.Chance(chance))
+        if (world.NowS >= Last.Time.EndS + cadence.RecoveryS && random.Chance(chance))
         {
-            var time = new Interval(
-                world.NowS,
-                world.NowS + Math.Round(ShortestS + Math.Min(80, random.LogNormal(extraS * (sleep.Stage == Stage.Rem ? 1.3 : 1), 0.6)), 1)
-            );
+            double beyondS = random.LogNormal(extraS * (sleep.Stage == Stage.Rem ? 1.3 : 1), cadence.LengthSd);
+            var time = new Interval(world.NowS, world.NowS + Math.Round(ShortestS + Math.Min(80, beyondS), 1));
             if (time.EndS <= world.DurationS && !reserved.Exists(other => other.OverlapS(time) > 0))
             {
                 rate.Count();
@@ -124,5 +125,28 @@ internal sealed class AirwayModel
             var movement = random.Chance(0.6) ? MovementKind.Twitch : MovementKind.Stir;
             world.Queue.After(durationS + random.Uniform(0, 3), Phase.Body, () => body.Begin(movement));
         }
+    }
+
+    /// <summary>How a person's events follow one another.</summary>
+    /// <param name="SpellSd">How strongly they gather into runs, in log units.</param>
+    /// <param name="SpellOffset">Taken off those, so that the AHI comes out as asked.</param>
+    /// <param name="RecoveryS">The least time from one to the next.</param>
+    /// <param name="ExtraS">Their median length beyond the shortest, where the AHI leaves room for it.</param>
+    /// <param name="LengthSd">The spread of that, in log units.</param>
+    /// <param name="Slack">See <see cref="RateKeeper"/>.</param>
+    private sealed record Cadence(double SpellSd, double SpellOffset, double RecoveryS, double ExtraS, double LengthSd, double Slack)
+    {
+        public static Cadence FirstEdition { get; } = new(0.9, 0.4, 8, 11, 0.6, 1);
+
+        // Within a run, real events repeat at a period of the person's own, which their heart rate shows.
+        public static Cadence Of(Person person, double ahi) =>
+            new(
+                SpellSd: 2,
+                SpellOffset: 0.9,
+                RecoveryS: Math.Max(8, Math.Min(person.Spread("apnea-recovery", 17, 0.25), 0.2 * 3600 / ahi)),
+                ExtraS: person.Spread("apnea-length", 12, 0.4),
+                LengthSd: 0.4,
+                Slack: 1.5
+            );
     }
 }

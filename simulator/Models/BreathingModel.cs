@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Models;
 
@@ -11,7 +12,10 @@ internal sealed class BreathingModel
     private const double SighChance = 0.003;
     private const double RecoveryS = 9;
 
+    private static readonly StageEffects FirstEdition = new(1.04, 0.99, 1.03, 0.04, 2.2, 0.65, 1.9);
+
     private readonly World world;
+    private readonly StageEffects stages;
     private readonly SleepModel sleep;
     private readonly AirwayModel airway;
     private readonly RandomStream random;
@@ -37,8 +41,9 @@ internal sealed class BreathingModel
         periodS = 60 / person.BreathingRateBpm;
         driftSd = person.Settings.BreathingModel.Drift;
         irregularity = person.Spread("breath-irregularity", person.Settings.BreathingModel.Irregularity, 0.3);
-        remRate = 1.03 + (0.04 * world.Trait("rem-breathing"));
-        deepRate = 0.99 + (0.03 * world.Trait("deep-breathing"));
+        stages = world.Edition == Editions.First ? FirstEdition : SecondEditionFor(person);
+        remRate = stages.RemRate + (stages.RemRateSd * world.Trait("rem-breathing"));
+        deepRate = stages.DeepRate + (0.03 * world.Trait("deep-breathing"));
         if (replayed is not null)
         {
             world.Queue.Play(replayed, breath => breath.StartS, Phase.Breath, Announce);
@@ -53,6 +58,18 @@ internal sealed class BreathingModel
     public event Action<Breath>? Breathed;
 
     public Breath Last { get; private set; }
+
+    // These follow the breathing that shows in real people's beat intervals.
+    private static StageEffects SecondEditionFor(Person person) =>
+        new(
+            WakeRate: person.Spread("wake-breathing", 1, 0.08),
+            DeepRate: 1.03,
+            RemRate: 1.06,
+            RemRateSd: 0.07,
+            WakeVariation: person.Spread("wake-irregularity", 1.9, 0.3),
+            DeepVariation: person.Spread("deep-irregularity", 0.82, 0.15),
+            RemVariation: person.Spread("rem-irregularity", 1.7, 0.25)
+        );
 
     private void Announce(Breath breath)
     {
@@ -73,10 +90,10 @@ internal sealed class BreathingModel
         double sincePauseS = world.NowS - pause.Time.EndS;
         var (rate, variation) = sleep.Stage switch
         {
-            Stage.Wake => (1.04, 2.2),
+            Stage.Wake => (stages.WakeRate, stages.WakeVariation),
             Stage.N1 => (1, 1.4),
-            Stage.N3 => (deepRate, 0.65),
-            Stage.Rem => (remRate, 1.9),
+            Stage.N3 => (deepRate, stages.DeepVariation),
+            Stage.Rem => (remRate, stages.RemVariation),
             _ => (0.99, 1),
         };
         double cv = Math.Min(0.45, irregularity * variation * Math.Exp(0.3 * unsteadiness.Advance(periodS)));
@@ -100,4 +117,15 @@ internal sealed class BreathingModel
         Announce(new Breath(world.NowS, Math.Round(durationS, 3), depth));
         world.Queue.After(Last.DurationS, Phase.Breath, () => Breathe(ownGeneration));
     }
+
+    /// <summary>Factors on the rate, and on its variation from breath to breath, against N2.</summary>
+    private sealed record StageEffects(
+        double WakeRate,
+        double DeepRate,
+        double RemRate,
+        double RemRateSd,
+        double WakeVariation,
+        double DeepVariation,
+        double RemVariation
+    );
 }

@@ -15,6 +15,7 @@ internal sealed class MovementModel
     private readonly Exertion exertion;
     private readonly RandomStream random;
     private readonly Daytime daytime;
+    private readonly Stillness? stillness;
     private readonly Wander legSpell;
     private readonly RateKeeper turns = new();
     private readonly RateKeeper legs = new();
@@ -50,6 +51,7 @@ internal sealed class MovementModel
         fetalShare = Logistic.Of(world.Trait("fetal"));
         random = world.Stream("movement");
         daytime = new Daytime(world);
+        stillness = world.Edition == Editions.First ? null : new Stillness(world, person);
         legSpell = new Wander(world.Stream("legs"), 900);
         postureLiking =
         [
@@ -119,7 +121,7 @@ internal sealed class MovementModel
         Last = new Movement(
             new Interval(world.NowS, busyUntilS),
             kind,
-            strength * size.WristG,
+            strength * size.WristG * (stillness?.AtWrist(kind, sleep.Asleep) ?? 1),
             size.SwingDeg,
             armAngleDeg,
             strength * size.BedForce,
@@ -171,11 +173,12 @@ internal sealed class MovementModel
     private void StepLying()
     {
         var stage = sleep.Stage;
+        double quiet = stillness?.NextLogits() ?? 0;
         double tendency = sleep.JustRoused
             ? 1.5
             : stage switch
             {
-                Stage.Wake => -wakeStillness,
+                Stage.Wake => -wakeStillness - quiet,
                 Stage.N1 => 0.5,
                 Stage.N3 => -0.9,
                 Stage.Rem => 0.1,
@@ -190,7 +193,7 @@ internal sealed class MovementModel
                         ? 9
                         : stage switch
                         {
-                            Stage.Wake => 3,
+                            Stage.Wake => 3 * Math.Exp(-Math.Max(0, quiet)),
                             Stage.N1 => 1.2,
                             Stage.N2 => 0.4,
                             _ => 0.15,

@@ -44,7 +44,10 @@ internal sealed class Person(World world, SleeperSettings settings)
 
     public double BreathingRateBpm => settings.BreathingRateBpm ?? Spread("breathing-rate", norms.BreathingRateBpm, 0.13);
 
-    public double Ahi => settings.Ahi ?? Math.Min(100, Spread("ahi", norms.Ahi, 0.5));
+    public double Ahi =>
+        settings is { Ahi: { } pinned, AhiSpread: null }
+            ? pinned
+            : Math.Min(100, Spread("ahi", settings.Ahi ?? norms.Ahi, settings.AhiSpread ?? 0.5));
 
     public double HypopneaShare => settings.HypopneaShare ?? (0.5 + (0.15 * world.Trait("hypopneas")));
 
@@ -74,6 +77,8 @@ internal sealed class Person(World world, SleeperSettings settings)
 
     /// <summary>Taken from the log-odds of moving while lying awake, which is what makes actigraphy miss wake.</summary>
     public double WakeStillness => 0.8 + (0.6 * world.Trait("wake-stillness"));
+
+    public double LyingQuiet => norms.LyingQuiet;
 
     public double Spread(string trait, double median, double logSd) => median * Math.Exp(logSd * world.Trait(trait));
 }

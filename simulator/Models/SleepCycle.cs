@@ -12,6 +12,7 @@ namespace SleepBench.Simulator.Models;
 internal sealed class SleepCycle
 {
     private const double EpochMin = World.EpochS / 60;
+    private const double SlideMin = 12;
 
     private readonly StateMachine<Episode, Cue> episodes = new(Episode.Descent);
     private readonly StageCoefficients model;
@@ -21,6 +22,7 @@ internal sealed class SleepCycle
     private readonly double cycleLength;
     private readonly double flicker;
     private readonly double lightSleep;
+    private readonly double marginality;
     private int cycle;
     private double drive = 1;
     private double leftMin;
@@ -39,6 +41,9 @@ internal sealed class SleepCycle
         cycleLength = person.CycleLength;
         flicker = person.Flicker;
         lightSleep = person.LightSleep;
+
+        // Someone with little deep sleep has slow waves that barely meet the scorer's rule, so their N3 flickers throughout.
+        marginality = world.Edition == Editions.First ? 1 : Math.Max(1, Math.Pow(deep, -4));
         episodes.Configure(Episode.Descent).OnEntry(BeginCycle).Permit(Cue.TimeUp, Episode.Deep).PermitReentry(Cue.NewNight);
         episodes.Configure(Episode.Deep).OnEntry(BeginDeep).Permit(Cue.TimeUp, Episode.Light).Permit(Cue.NewNight, Episode.Descent);
         episodes
@@ -70,6 +75,18 @@ internal sealed class SleepCycle
 
     /// <summary>Whether an episode of deep or REM sleep is just ending, when people most often wake.</summary>
     public bool IsAtATurningPoint => episodes.State is Episode.Deep or Episode.Rem && leftMin <= EpochMin;
+
+    /// <summary>
+    /// From −1 in an episode of deep sleep to 1 in one of REM. The body slides toward each over the minutes before it is scored.
+    /// </summary>
+    public double Leaning =>
+        episodes.State switch
+        {
+            Episode.Descent => -Math.Clamp(1 - (leftMin / SlideMin), 0, 1),
+            Episode.Deep => -1,
+            Episode.Light => Math.Clamp(1 - (leftMin / SlideMin), 0, 1),
+            _ => 1,
+        };
 
     /// <summary>Call on falling asleep.</summary>
     public void Resume(double awakeMin, double sleepDrive)
@@ -156,7 +173,8 @@ internal sealed class SleepCycle
     {
         double slip = Math.Min(0.9, model.DeepFlicker * flicker);
         bool atEdge = elapsedMin < edgeMin;
-        return inN3 ? !random.Chance(atEdge ? 2 * slip : 0.035 * slip) : random.Chance(atEdge ? 0.35 : 0.55);
+        double leaves = atEdge ? 2 * slip : Math.Min(0.6, 0.035 * slip * marginality);
+        return inN3 ? !random.Chance(leaves) : random.Chance((atEdge ? 0.35 : 0.55) / Math.Pow(marginality, 0.25));
     }
 
     private int Epochs(double median, double logSd) => Math.Max(1, (int)Math.Round(random.LogNormal(median, logSd)));

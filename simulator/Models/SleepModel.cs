@@ -67,6 +67,9 @@ internal sealed class SleepModel
         world.Queue.Every(World.EpochS, Phase.Sleep, Step);
     }
 
+    /// <summary>Raised as each epoch begins, with the stage of the one before.</summary>
+    public event Action<Stage>? Stepped;
+
     /// <summary>Wake, N1, N2, N3 or REM.</summary>
     public Stage Stage { get; private set; } = Stage.Wake;
 
@@ -77,6 +80,17 @@ internal sealed class SleepModel
 
     /// <summary>A slow factor around 1 that gathers arousals and movements into restless spells.</summary>
     public double Unrest { get; private set; } = 1;
+
+    /// <summary>See <see cref="SleepCycle.Leaning"/>. A replay has no episodes, so there it follows the stage.</summary>
+    public double Leaning =>
+        (replayed, Stage) switch
+        {
+            (_, Stage.Wake) => 0,
+            (null, _) => cycle.Leaning,
+            (_, Stage.N3) => -1,
+            (_, Stage.Rem) => 1,
+            _ => 0,
+        };
 
     public Hypnogram Truth =>
         new(World.EpochS, (replayed ?? Hypnogram.FromEpochs(World.EpochS, epochs)).Within(new Interval(0, world.DurationS)));
@@ -98,10 +112,12 @@ internal sealed class SleepModel
         var next = replayed is not null ? Replayed() : Decide(circadian, drive);
         wokeForGood = Asleep ? drive < spentDrive && !random.Chance(DozeChance) : wokeForGood && awakeForS < DoneForS;
         JustRoused = Asleep && next != Stage && next is Stage.Wake or Stage.N1;
+        var before = Stage;
         (Stage, aroused) = (next, false);
         awakeForS = Asleep ? 0 : awakeForS + World.EpochS;
         pressure.Advance(Asleep ? World.EpochS / sleepNeed : World.EpochS, Asleep);
         epochs.Add(Stage);
+        Stepped?.Invoke(before);
     }
 
     // The body needs one of the five stages even where the scorer gave a coarser one or none; the truth keeps what was scored.

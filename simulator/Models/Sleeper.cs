@@ -23,7 +23,7 @@ internal sealed class Sleeper
         {
             Breathing = new BreathingModel(world, person, Sleep, Airway, replay.Breaths);
             Snoring = new SnoreModel(world, person, Sleep, Body, Airway, Breathing, bed);
-            Heart = new HeartModel(world, person, Routine, Sleep, Body, Airway, Breathing, replay.BeatsS);
+            Heart = new HeartModel(this, person, replay.BeatsS);
         }
 
         Truth = new TruthRecorder(this, apneasAreKnown: !replay.HasVitals);

@@ -52,6 +52,9 @@ internal sealed record ProfileNorms
     /// <summary>Added to the log-odds of moving.</summary>
     public double Restlessness { get; init; }
 
+    /// <summary>Taken from the log-odds of moving while lying awake, from edition 2 on.</summary>
+    public double LyingQuiet { get; init; } = 0.3;
+
     public double DaytimeActivity { get; init; } = 1;
 
     public static ProfileNorms Of(Profile profile) =>
@@ -96,6 +99,7 @@ internal sealed record ProfileNorms
                 TimeInBedH = 8.5,
                 Fragmentation = 1.5,
                 Sleepiness = 0.3,
+                LyingQuiet = 1.1,
                 Deep = 0.75,
                 HeartRateBpm = 67,
                 HeartVariability = 0.85,

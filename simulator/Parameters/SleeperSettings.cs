@@ -51,11 +51,20 @@ internal sealed record SleeperSettings
     [Setting("Premature beats, each with its pause.", 0, 600)]
     public double? EctopicsPerHour { get; init; }
 
+    [Setting("What times the beats. Needs edition 2.")]
+    public HeartRhythm HeartRhythm { get; init; }
+
+    [Setting("Whether a beta-blocker slows the heart and blunts its surges. Needs edition 2.")]
+    public bool BetaBlocker { get; init; }
+
     [Setting("The mean breathing rate over a night.", 5, 40)]
     public double? BreathingRateBpm { get; init; }
 
     [Setting("Apneas and hypopneas for each hour of sleep on a flat bed.", 0, 100)]
     public double? Ahi { get; init; }
+
+    [Setting("How widely people differ in AHI, in log units. With it, ahi is their median. Without it: 0.5, or 0 if ahi is set.", 0, 3)]
+    public double? AhiSpread { get; init; }
 
     [Setting("The share of those that are hypopneas.", 0, 1)]
     public double? HypopneaShare { get; init; }

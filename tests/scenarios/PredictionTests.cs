@@ -14,11 +14,13 @@ internal sealed class PredictionTests : WithScratch
     private static ConfusionMatrix Person(long right, long wrong) =>
         new(
             2,
-            [(Stage.Wake, Stage.Wake, right), (Stage.Sleep, Stage.Sleep, right), (Stage.Wake, Stage.Sleep, wrong), (Stage.Sleep, Stage.Wake, wrong)]
+            from truth in StageClasses.Of(2)
+            from call in StageClasses.Of(2)
+            select (truth, call, truth == call ? right : wrong)
         );
 
-    private static Prediction Of(ConfusionMatrix real, ConfusionMatrix transferred, ConfusionMatrix simulated, params VariantKappas[] variants) =>
-        new([real, real], [transferred, transferred], [simulated, simulated])
+    private static Prediction Of(ConfusionMatrix real, ConfusionMatrix across, ConfusionMatrix within, params VariantKappas[] variants) =>
+        new([real, real], [across, across], [within, within])
         {
             Task = "",
             Cohort = "",
@@ -36,8 +38,9 @@ internal sealed class PredictionTests : WithScratch
     {
         var text = new StringBuilder("subject,start_s,activity,stage\n");
         var random = new RandomStream(1, "cohort");
-        foreach (var (person, epoch) in Enumerable.Range(0, people).SelectMany(one => Enumerable.Range(0, 120).Select(epoch => (one, epoch))))
+        for (int row = 0; row < 120 * people; row++)
         {
+            var (person, epoch) = Math.DivRem(row, 120);
             bool isAwake = (epoch + (7 * person)) % 40 < 12;
             double activity = unit * (isAwake == movesAwake ? 1 + random.Index(20) : 0);
             text.Append(Invariant($"p{person},{30 * epoch},{activity},{(isAwake ? "wake" : "sleep")}\n"));
@@ -50,7 +53,8 @@ internal sealed class PredictionTests : WithScratch
     private Outcome Realism(string cohort, string task, params string[] more) =>
         Tool.Run(["realism", Write("a.yaml", "name: a\n" + Nights), "--cohort", cohort, "--predict", task, "--out", At("out"), .. more]);
 
-    private JsonNode Measured(string cohort, string task, params string[] more) => Realism(cohort, task, [.. more, "--json"]).Json["prediction"]!;
+    private JsonNode Measured(string cohort, string task, params string[] more) =>
+        Realism(cohort, task, [.. more, "--json"]).Json["prediction"]!;
 
     // With even classes, kappa is twice the accuracy less 1: 0.8, 0.4 and 0.9. One swap among four gives 1 − 6·2/60.
     [Test]
@@ -68,7 +72,8 @@ internal sealed class PredictionTests : WithScratch
     public void WhereRealPeopleTeachNothing_TransferIsUndefined_AndNotMet()
     {
         var prediction = Of(Person(51, 49), Person(52, 48), Person(52, 48), new("a", 0, 0.1), new("b", 0, 0.2));
-        Assert.That(PredictionTables.Measures(prediction).Rows.Take(3).Select(row => row[1]), Is.EqualTo(["undefined", "met", "undefined"]));
+        var readings = PredictionTables.Measures(prediction).Rows.Take(3).Select(row => row[1]);
+        Assert.That(readings, Is.EqualTo(["undefined", "met", "undefined"]));
     }
 
     [Test]
@@ -134,7 +139,7 @@ internal sealed class PredictionTests : WithScratch
     [TestCase(45, 15, 30)]
     public void NobodyIsTestedWhoWasLearnedFrom(int people, int tested, int open)
     {
-        var none = Array.Empty<Sample>().ToLookup(_ => VitalFeatures.Heart);
+        Dictionary<Layer, List<Sample>> none = [];
         CohortNight Night(int index) => new(new(Invariant($"p{index % people}"), [], []), [], Evidence.Recorded, none);
         var split = new CohortSplit([.. Enumerable.Range(0, 2 * people).Select(Night)], "");
         static HashSet<string> Who(List<CohortNight> nights) => [.. nights.Select(night => night.Person)];
@@ -151,7 +156,8 @@ internal sealed class PredictionTests : WithScratch
             "name: c\nseed: 2\nsubjects: 45\nduration: 20m\nsensors: [beats]\nsleeper: { schedule: in-bed, heart_rate_bpm: 84 }"
         );
         string own = Write("b.yaml", "name: b\nsubjects: 4\nduration: 20m\nsleeper: { schedule: in-bed, heart_rate_bpm: 60 }");
-        Tool.Run("realism", own, "--cohort", cohort, "--predict", "apnea", "--fit", "sleeper.heart_rate_bpm", "--out", At("out")).Succeeded();
+        Tool.Run("realism", own, "--cohort", cohort, "--predict", "apnea", "--fit", "sleeper.heart_rate_bpm", "--out", At("out"))
+            .Succeeded();
         var included = Scenario.LoadOne(Write("user.yaml", "name: user\ninclude: out/profile.fragment.yaml"));
         Assert.That(included.Settings.Sleeper.HeartRateBpm, Is.EqualTo(84).Within(4));
         Assert.That(File.ReadAllText(At("out/realism.html")), Does.Contain("other people").And.Not.Contain("optimistic"));
@@ -177,16 +183,16 @@ internal sealed class PredictionTests : WithScratch
 
     [Test]
     [Category("Slow")]
-    public void OnWalch_ItGivesThePublishedFigures()
+    public void OnWalch_ItGivesThePublishedFigures([Values("1", "2")] string edition)
     {
         string table = Need.Data("walch/epochs.csv.gz");
         string cohort = Write("walch.yaml", $"name: walch\nrecordings: [{{ signals: '{table}', reference: '{table}' }}]");
         string[] flags = ["--predict", "sleep", "--activity-smoothing", "50s", "--out", At("out"), "--json"];
-        var prediction = Tool.Run(["realism", "realism/vitals", "--cohort", cohort, .. flags]).Json["prediction"]!;
+        var prediction = Tool.Run(["realism", "realism/vitals", "--cohort", cohort, "--edition", edition, .. flags]).Json["prediction"]!;
         string Cell(string name) => Invariant($"{prediction[name]!["value"].Number():F2}");
         Assert.That(
             Manual.Section("docs/prediction.md", "the-defaults-against-real-cohorts"),
-            Does.Contain($"| {Cell("real_on_real")} | {Cell("simulated_on_real")} | {Cell("simulated_on_simulated")} | {Cell("transfer")} (")
+            Does.Contain($"{Cell("real_on_real")} | {Cell("simulated_on_real")} | {Cell("simulated_on_simulated")} | {Cell("transfer")} (")
         );
     }
 }

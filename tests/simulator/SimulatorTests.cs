@@ -61,7 +61,7 @@ internal sealed class SimulatorTests
     [Test]
     public void Room_JumpsAtItsHourlyRate_AndNeverWandersOff()
     {
-        var world = new World(1, "s", new WallClock(Make.Time("2026-01-01T00:00+05:00")), 100 * 86_400);
+        var world = new World(1, "s", new WallClock(Make.Time("2026-01-01T00:00+05:00")), 100 * 86_400, 1);
         var level = new RoomLevel(world, "sound", new SoundSettings { EventsPerHour = 4, HourlyFactors = [2, .. new double[23]] });
         List<double> noons = [];
         for (int day = 0; day < 100; day++)

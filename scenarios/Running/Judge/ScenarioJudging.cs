@@ -42,6 +42,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             Name = settings.Name,
             Description = settings.Description,
             Seed = run.Seed,
+            Edition = settings.Recordings.Count == 0 ? settings.Edition : null,
             Evidence = trials.Min(trial => trial.Evidence),
             Subjects = trials.DistinctBy(trial => trial.Subject).Count(),
             Recordings = trials.Count,

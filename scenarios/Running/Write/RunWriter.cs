@@ -4,6 +4,7 @@ using SleepBench.Reports;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.History;
 using SleepBench.Scenarios.Files;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Running;
 
@@ -27,6 +28,23 @@ internal sealed record RunWriter(string Folder, Selection Selection)
     public (string File, string Label)? History { get; init; }
 
     public string? RigFile { get; init; }
+
+    /// <summary>Each scenario in the edition of the simulator that its baseline was made in, so that their nights are the same.</summary>
+    public static List<Scenario> InEditionsOf(string baselinePath, List<Scenario> scenarios)
+    {
+        var stored = StoredRun.Parse(StoredRun.TextOf(baselinePath), baselinePath).Scenarios;
+        return scenarios.ConvertAll(scenario =>
+            stored.FirstOrDefault(old => old.Name == scenario.Name)?.Edition switch
+            {
+                null => scenario,
+                >= Editions.First and <= Editions.Newest and var edition => scenario.WithDefaultEdition(edition),
+                var unknown => throw new InputException(
+                    baselinePath,
+                    Invariant($"found edition {unknown} of the simulator, expected up to {Editions.Newest}; update SleepBench")
+                ),
+            }
+        );
+    }
 
     /// <param name="work">Does the run.</param>
     /// <param name="written">Told of the judged run as soon as its files are safe.</param>

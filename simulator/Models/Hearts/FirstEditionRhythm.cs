@@ -6,11 +6,11 @@ using SleepBench.Simulator.Parameters;
 namespace SleepBench.Simulator.Models;
 
 /// <summary>
-/// Single heartbeats. The logarithm of the interval is the person's baseline plus a stage effect, three slow processes that together
-/// approach 1/f, a 0.1 Hz rhythm, the breath and noise. Each person has stage effects of their own, and the rhythms wax and wane
-/// regardless of stage, so that stages overlap as they do in real people.
+/// The heart of edition 1, which must not change. The logarithm of the interval is the person's baseline plus a stage effect, three slow
+/// processes that together approach 1/f, a 0.1 Hz rhythm, the breath and noise. Each person has stage effects of their own, and the
+/// rhythms wax and wane regardless of stage.
 /// </summary>
-internal sealed class HeartModel
+internal sealed class FirstEditionRhythm : IHeartRhythm
 {
     private const double BaroreflexHz = 0.1;
     private const double BaroreflexMemoryS = 9;
@@ -44,36 +44,18 @@ internal sealed class HeartModel
     private readonly double baselineBpm;
     private readonly double variability;
     private readonly double respiratoryShare;
-    private readonly double ectopicsPerHour;
     private readonly List<(double StartS, double Bpm)> surges = [];
     private Vector3 effect;
     private Complex baroreflex;
-    private double intervalS;
-    private double owedS;
     private double meanPushBpm;
 
-    public HeartModel(
-        World world,
-        Person person,
-        Routine routine,
-        SleepModel sleep,
-        MovementModel body,
-        AirwayModel airway,
-        BreathingModel breathing,
-        IReadOnlyList<double>? replayed
-    )
+    public FirstEditionRhythm(Sleeper sleeper, Person person, RandomStream random)
     {
-        this.world = world;
-        model = person.Settings.HeartModel;
-        this.routine = routine;
-        this.sleep = sleep;
-        this.breathing = breathing;
-        this.airway = airway;
+        (world, routine, sleep, breathing, airway) = (sleeper.World, sleeper.Routine, sleeper.Sleep, sleeper.Breathing!, sleeper.Airway);
+        (model, this.random) = (person.Settings.HeartModel, random);
         baselineBpm = person.HeartRateBpm;
         variability = person.HeartVariability;
         respiratoryShare = person.Spread("vagal", 1, 0.35);
-        ectopicsPerHour = person.EctopicsPerHour;
-        random = world.Stream("heart");
         seconds = new(random, 12);
         minutes = new(random, 120);
         drift = new(random, 2400);
@@ -83,42 +65,18 @@ internal sealed class HeartModel
         Vector3 Personal(Vector3 usual) =>
             usual + new Vector3((float)own.Gaussian(0, 0.02), (float)own.Gaussian(0, 0.13), (float)own.Gaussian(0, 0.13));
         effects = [.. StageEffects.Select(usual => (float)model.StageEffect * Personal(usual))];
-        intervalS = 60 / baselineBpm;
-        if (replayed is not null)
-        {
-            world.Queue.Play(replayed, timeS => timeS, Phase.Heart, timeS => Beat?.Invoke(timeS));
-            return;
-        }
-
         var arousals = world.Stream("heart/surges");
         airway.Paused += pause => surges.Add((pause.Time.EndS - 1, arousals.Uniform(10, 20) - (SlowingBpm / 2)));
-        body.Moved += movement =>
+        sleeper.Body.Moved += movement =>
         {
             if (movement.BedForce > 0 && world.NowS > airway.Last.Time.EndS + SurgePeakS)
             {
                 surges.Add((world.NowS, variability * arousals.LogNormal(2.2 * Math.Sqrt(movement.BedForce), 0.3)));
             }
         };
-        world.Queue.After(random.Uniform(0, intervalS), Phase.Heart, Contract);
     }
 
-    /// <summary>Raised with the time of the R wave.</summary>
-    public event Action<double>? Beat;
-
-    private void Contract()
-    {
-        Beat?.Invoke(world.NowS);
-        double waitS = intervalS = NextInterval();
-
-        // A premature beat is followed by a pause that puts the rhythm back where it was.
-        (waitS, owedS) =
-            owedS > 0 ? (waitS + owedS, 0)
-            : random.Chance(ectopicsPerHour * waitS / 3600) ? (0.68 * waitS, 0.32 * waitS)
-            : (waitS, 0);
-        world.Queue.After(waitS, Phase.Heart, Contract);
-    }
-
-    private double NextInterval()
+    public double NextS(double intervalS)
     {
         var target = effects[
             sleep.Stage switch
@@ -153,11 +111,11 @@ internal sealed class HeartModel
                 (Math.Min(1, variability) * (effect.X + (model.Drift * drift.Advance(intervalS))))
                     - (variability * ((slowSize * slow) + (fastSize * fast)))
             );
-        return 60 / Math.Clamp(rateBpm + PushBpm(), 25, 210);
+        return 60 / Math.Clamp(rateBpm + PushBpm(intervalS), 25, 210);
     }
 
     // Slowing through a pause and surges after arousals, less their running mean, so that the requested rate holds at any AHI.
-    private double PushBpm()
+    private double PushBpm(double intervalS)
     {
         var pause = airway.Last.Time;
         double pushBpm =

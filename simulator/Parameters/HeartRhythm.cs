@@ -1,0 +1,8 @@
+namespace SleepBench.Simulator.Parameters;
+
+internal enum HeartRhythm
+{
+    Sinus,
+    AtrialFibrillation,
+    Paced,
+}
