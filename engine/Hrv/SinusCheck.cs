@@ -11,8 +11,8 @@ internal static class SinusCheck
     private const int WithinEpochs = 10;
 
     // Ectopic beats are irregular too, and a deep sinus arrhythmia makes large steps, but only chaos does both.
-    private const double ChaosIrregularShare = 0.12;
-    private const double ChaosStep = 0.1;
+    private const double ChaosIrregularShare = 0.16;
+    private const double ChaosStep = 0.13;
 
     // The SD of the epochs' mean log interval. A sensor's jitter blurs single intervals, but not their mean.
     private const double FixedRateSd = 0.001;
