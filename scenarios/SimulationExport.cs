@@ -8,6 +8,7 @@ using SleepBench.Reports;
 using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Running;
 using SleepBench.Simulator;
+using SleepBench.Simulator.Models;
 
 namespace SleepBench.Scenarios;
 
@@ -16,6 +17,7 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
 {
     public const string PreviewFile = "preview.html";
     private const string TruthFolder = "truth";
+    private const string ScorersFile = "scorers.csv";
     private const string PartnerFolder = "partner";
 
     public SignalFormat Format { get; init; }
@@ -86,6 +88,19 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         return roles.Count;
     }
 
+    private static void WriteScorings(FolderWriter folder, SimulatedRecording night, List<Hypnogram> scorings)
+    {
+        var names = scorings.Select((_, index) => Invariant($"scorer_{index + 1}"));
+        using var table = new TableWriter(folder.Create(ScorersFile), ["recording", "start_s", "true_stage", .. names]);
+        var columns = scorings.Prepend(night.TrueStages).Select(PsgScorer.EpochsOf).ToList();
+        for (int epoch = 0; epoch < columns[0].Count; epoch++)
+        {
+            table.Text(night.TrueInfo.Name).Number(epoch * night.TrueStages.EpochS);
+            columns.ForEach(stages => table.Text(Words.Of(stages[epoch])));
+            table.EndRow();
+        }
+    }
+
     private SimulatedRecording WriteSubject(
         SimulatedSubject simulated,
         StagedOutput output,
@@ -125,9 +140,14 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
 
         signals.Describe(recording.Info, []);
         signals.Finish(source, recording.Side);
-        void WriteTruth(string path, Findings findings, Side side)
+        void WriteTruth(string path, Findings findings, Side side, List<Hypnogram> scorings)
         {
             var truth = new FolderWriter(output, path, simulated.Evidence);
+            if (scorings.Count > 0)
+            {
+                WriteScorings(truth, recording, scorings);
+            }
+
             using (var tables = new FindingsWriter(truth))
             {
                 tables.AddTruth(recording.TrueInfo, findings, recording.FaultLog);
@@ -137,10 +157,10 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
         }
 
         var own = recording.Truth();
-        WriteTruth(Path.Combine(folder, TruthFolder), own, recording.Side);
+        WriteTruth(Path.Combine(folder, TruthFolder), own, recording.Side, recording.Scorings());
         if (recording.PartnerTruth() is { } partner)
         {
-            WriteTruth(Path.Combine(folder, TruthFolder, PartnerFolder), partner, recording.Side.Other());
+            WriteTruth(Path.Combine(folder, TruthFolder, PartnerFolder), partner, recording.Side.Other(), []);
         }
 
         previewPage?.Write(

@@ -12,6 +12,8 @@ namespace SleepBench.Simulator;
 /// </summary>
 internal sealed class SimulatedRecording : ISignalSource
 {
+    private const double PartnersAcrossShare = 0.1;
+
     private readonly World world;
     private readonly Room room;
     private readonly Sleeper sleeper;
@@ -19,6 +21,7 @@ internal sealed class SimulatedRecording : ISignalSource
     private readonly List<SensorModel> sensors;
     private readonly FaultPipeline faults;
     private readonly int chunkBlocks;
+    private readonly int psgScorers;
 
     /// <param name="plan">What to simulate.</param>
     /// <param name="seed">With the subject, it decides every random draw.</param>
@@ -26,15 +29,19 @@ internal sealed class SimulatedRecording : ISignalSource
     /// <param name="chunkS">How much to deliver at once, from 5 s. It changes no sample, only how soon a change of the bed is felt.</param>
     public SimulatedRecording(SimulationPlan plan, long seed, string subject, double chunkS = World.EpochS)
     {
-        Side = plan.Bed.Side;
+        (Side, psgScorers) = (plan.Bed.Side, plan.PsgScorers);
         chunkBlocks = (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS);
         world = new World(seed, subject, plan.Clock, plan.DurationS, plan.Edition);
         (room, Bed) = (new Room(world, plan.Environment), new Bed(plan.Bed.AngleDeg));
         bool withVitals = plan.WithVitals || plan.Sensors.Any(sensor => sensor.FeelsVitals);
         sleeper = new Sleeper(world, plan.Sleeper, room, Bed, plan.Replay, withVitals);
-        partner = plan.Partner is null
-            ? null
-            : new Sleeper(world with { Subject = subject + "/partner" }, plan.Partner, room, Bed, new Replay(), withVitals);
+        if (plan.Partner is { } other)
+        {
+            other = other with { AcrossShare = other.AcrossShare ?? PartnersAcrossShare };
+            partner = new Sleeper(world with { Subject = subject + "/partner" }, other, room, Bed, new Replay(), withVitals);
+            sleeper.LieBeside(partner);
+        }
+
         List<(Sleeper Sleeper, Side Side)> occupants = [(sleeper, Side), .. partner is null ? [] : new[] { (partner, Side.Other()) }];
         var scene = new Scene(sleeper, occupants, plan.Bed, Bed);
         sensors = [.. SensorKind.All.Where(plan.Sensors.Contains).Select(kind => SensorModel.Of(kind, scene))];
@@ -76,9 +83,20 @@ internal sealed class SimulatedRecording : ISignalSource
                 .OrderBy(entry => entry.Interval.StartS),
         ];
 
-    public Findings Truth() => sleeper.Truth.Findings();
+    public Hypnogram TrueStages => sleeper.Sleep.Truth;
 
-    public Findings? PartnerTruth() => partner?.Truth.Findings();
+    /// <summary>What each simulated scorer makes of the nights.</summary>
+    public List<Hypnogram> Scorings() =>
+        [
+            .. Enumerable
+                .Range(1, psgScorers)
+                .Select(number => PsgScorer.Score(TrueStages, sleeper.Routine.Nights, world.Stream(Invariant($"scorer/{number}")))),
+        ];
+
+    /// <summary>The reference. If there are scorers, its stages are their consensus.</summary>
+    public Findings Truth() => sleeper.Truth.Findings(psgScorers == 0 ? TrueStages : Consensus.Of(Scorings()));
+
+    public Findings? PartnerTruth() => partner?.Truth.Findings(partner.Sleep.Truth);
 
     public void Play(ISignalSink sink, CancellationToken cancellation)
     {

@@ -7,7 +7,7 @@ namespace SleepBench.Simulator;
 /// <summary>Everything that decides a simulation, apart from the seed and the subject.</summary>
 internal sealed record SimulationPlan(WallClock Clock, double DurationS)
 {
-    public int Edition { get; init; } = Editions.Default;
+    public int Edition { get; init; } = Editions.Newest;
 
     public SleeperSettings Sleeper { get; init; } = new();
 
@@ -24,6 +24,9 @@ internal sealed record SimulationPlan(WallClock Clock, double DurationS)
     public IReadOnlyList<ScriptedEvent> Script { get; init; } = [];
 
     public Replay Replay { get; init; } = new();
+
+    /// <summary>How many people score the stages; with none, the reference has the true ones.</summary>
+    public int PsgScorers { get; init; }
 
     /// <summary>Breaths and beats are costly and change nothing else, so they run only if this is set or a sensor feels them.</summary>
     public bool WithVitals { get; init; }

@@ -58,8 +58,8 @@ internal sealed class PromiseTests : WithScratch
         string bed = Write(
             "suite/bed.yaml",
             "name: bed\nsubjects: 2\nduration: 20m\nsleeper: { schedule: in-bed, snoring: 1 }\nsensors: [piezo, imu]\nvia: serial\n"
-                + "mitigation: {}\nfaults: [{ type: noise, sensor: piezo, sd: 0.1 }]\ndetectors: [bed]\ngates: [{ metric: "
-                + "heart_rate.mae, max: 5 }]"
+                + "mitigation: {}\nedition: 1\nfaults: [{ type: noise, sensor: piezo, sd: 0.1 }]\ndetectors: [bed]\n"
+                + "gates: [{ metric: heart_rate.mae, max: 5 }]"
         );
         string days = Write(
             "days.yaml",

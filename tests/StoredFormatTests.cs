@@ -14,7 +14,7 @@ internal sealed class StoredFormatTests : WithScratch
     {
         string night = Write(
             "bed.yaml",
-            "name: bed\nstart: 2026-05-01T23:00:00Z\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]"
+            "name: bed\nedition: 1\nstart: 2026-05-01T23:00:00Z\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]"
         );
         Tool.Run("simulate", night, "--out", At("bed")).Succeeded();
         return At("bed/s001");

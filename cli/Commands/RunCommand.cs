@@ -41,7 +41,7 @@ internal static class RunCommand
                 ]
             );
             var selection = selecting.From(parsed, io);
-            var scenarios = output.InBaselineEditions(parsed, selection.Load());
+            var scenarios = selection.Edition is null ? output.InBaselineEditions(parsed, selection.Load()) : selection.Load();
             string folder = output.Folder(parsed);
             using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions

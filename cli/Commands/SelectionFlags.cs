@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Scenarios;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Cli.Commands;
 
@@ -26,10 +27,18 @@ internal sealed class SelectionFlags
         Description = "Only scenarios whose name holds this; may be repeated.",
     };
 
+    private readonly Option<int?> edition = Flags.Value<int>(
+        "--edition",
+        "N",
+        "The edition of the simulator, for scenarios that name none.",
+        Editions.First,
+        Editions.Newest
+    );
+
     public SelectionFlags(Command command)
     {
         command.Add(targets);
-        Array.ForEach<Option>([Detector, tags, skipped, names], command.Add);
+        Array.ForEach<Option>([Detector, tags, skipped, names, edition], command.Add);
     }
 
     public Option<string> Detector { get; } = Flags.Detector();
@@ -47,6 +56,7 @@ internal sealed class SelectionFlags
             Tags = parsed.GetValue(tags) ?? [],
             SkippedTags = parsed.GetValue(skipped) ?? [],
             Names = parsed.GetValue(names) ?? [],
+            Edition = parsed.GetValue(edition),
             Detector = parsed.GetValue(Detector),
         };
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using SleepBench.Cli.Terminal;
+using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
@@ -63,6 +64,8 @@ internal sealed class TrainCommand
         0,
         1e15
     );
+    private readonly Option<string> from = Flags.Text("--from", "MODEL", "Go on training this tcn, in place of starting anew.");
+    private readonly Option<string> beside = Flags.Text("--beside", "MODEL", "Measure it blended with this model, as heart blends two.");
     private readonly Option<string> python = Flags.Text("--python", "PROGRAM", "The Python that has PyTorch and ONNX, for a network.");
     private readonly Option<string> output = Flags.Out("sleepbench-out/model");
     private readonly Option<int?> jobs = Flags.Jobs();
@@ -82,7 +85,11 @@ internal sealed class TrainCommand
 
     /// <summary>The options that decide the model, and so belong in its card.</summary>
     private Option[] Deciding =>
-        [signals, reference, model, split, folds, people, subset, weights, simulated, rounds, depth, rate, search, seed];
+        [
+            .. (Option[])[signals, reference, model, split, folds, people, subset, weights, simulated, rounds, depth, rate, search, seed],
+            .. goal == Goal.Wrist ? [] : new[] { from },
+            .. goal == Goal.Heart ? new[] { beside } : [],
+        ];
 
     public static Command Create(Io io) =>
         new("train", "Train a model, and measure it on people whom it has not seen.")
@@ -109,9 +116,11 @@ internal sealed class TrainCommand
 
     private void Run(ParseResult parsed, Io io)
     {
+        Model? ModelOf(Option<string> option) => parsed.GetValue(option) is { } path ? Model.Read(path) : null;
         var recipe = new Recipe(goal)
         {
-            Architecture = parsed.GetValue(model) ?? Architecture.Trees,
+            From = ModelOf(from),
+            Architecture = parsed.GetValue(model) ?? (parsed.GetValue(from) is null ? Architecture.Trees : Architecture.Tcn),
             Seed = parsed.GetValue(seed) ?? 1,
             ClassWeights = parsed.GetValue(weights),
             SimulatedWeight = parsed.GetValue(simulated) ?? 1,
@@ -143,6 +152,7 @@ internal sealed class TrainCommand
                             ? SplitKind.Folds
                             : SplitKind.Holdout
                     ),
+                Beside = ModelOf(beside)?.Requiring(recipe.Outputs, recipe.Features),
                 Folds = parsed.GetValue(folds) ?? ModelTraining.DefaultFolds,
             }.Write(folder, io.Cancellation)
         );

@@ -36,8 +36,10 @@ internal sealed class NightAnalysis
         Heart = new HeartSeries(options, observed, valid, Presence);
         observed.ReleaseBeats();
         Breathing = new BreathSeries(observed, valid, Presence, Moving);
-        Vitals = [.. Enumerable.Range(0, observed.Epochs).Select(new VitalsTable(options, observed, Presence, Heart, Breathing).Row)];
         Tachogram = new Tachogram(Heart.BeatsS, observed.Epochs);
+        IsArrhythmic = [.. SinusCheck.Of(Tachogram).Zip(Tachogram.Known, (isSinus, known) => !isSinus && known > 0)];
+        var vitals = new VitalsTable(options, observed, Presence, Heart, Breathing);
+        Vitals = [.. IsArrhythmic.Select((isArrhythmic, epoch) => vitals.Row(epoch, isArrhythmic))];
 
         // 11. Join the 5 s postures into spans, and give each movement its kind.
         Postures = new PostureSeries(options, observed, Presence, Moving);
@@ -45,8 +47,9 @@ internal sealed class NightAnalysis
 
         // 12. Find the falls in the depth of breathing, and keep those that are apneas or hypopneas.
         Depth = new BreathDepth(options, observed, valid, Presence, Moving);
-        Falls = [.. new BreathingFalls(options, Depth, Heart, Moving).Find()];
-        Pauses = [.. new ApneaScreen(options, ScreensApnea && Heart.BeatsS.Count > 0 ? Tachogram : null).Pauses(Falls, Postures)];
+        Falls = [.. new BreathingFalls(options, Depth, Heart, Moving, IsArrhythmic).Find()];
+        var screen = new ApneaScreen(options, ScreensApnea && Heart.BeatsS.Count > 0 ? Tachogram : null, IsArrhythmic);
+        Pauses = [.. screen.Pauses(Falls, Postures)];
 
         // 13. Keep the bursts of sound that are snores.
         Snores = [.. SnoreEvents.Find(options, observed, Presence, Breathing, Postures, Moving)];
@@ -70,6 +73,9 @@ internal sealed class NightAnalysis
     public List<VitalsRow> Vitals { get; }
 
     public Tachogram Tachogram { get; }
+
+    /// <summary>For each epoch, whether its beats are like fibrillation or pacing, whose variation says nothing of sleep.</summary>
+    public bool[] IsArrhythmic { get; }
 
     public PostureSeries Postures { get; }
 

@@ -15,6 +15,9 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
     [Setting("A model of the stages, in place of the shipped one.")]
     public string? Model { get; init; }
 
+    [Setting("A second model of the stages, to blend with the first. Without it: the shipped network, or none if 'model' is given.")]
+    public string? Beside { get; init; }
+
     [Setting("A model of the apnea minutes, in place of the shipped one.")]
     public string? ApneaModel { get; init; }
 
@@ -34,14 +37,17 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
 
     public Model? ApneaBy { get; init; }
 
+    public Model? BesideBy { get; init; }
+
     public override SensorUse Use => SensorUse.Beats;
 
-    public override IEnumerable<Model> Models =>
-        new[]
-        {
-            Stages ? StagesBy ?? Learning.Model.Shipped("heart") : null,
-            Apnea ? ApneaBy ?? Learning.Model.Shipped("apnea") : null,
-        }.OfType<Model>();
+    public override IEnumerable<Model> Models => new[] { StageModel, SecondModel, MinuteModel }.OfType<Model>();
+
+    private Model? StageModel => Stages ? StagesBy ?? Learning.Model.Shipped("heart") : null;
+
+    private Model? SecondModel => Stages ? BesideBy ?? (StagesBy is null ? Learning.Model.Shipped("heart-tcn") : null) : null;
+
+    private Model? MinuteModel => Apnea ? ApneaBy ?? Learning.Model.Shipped("apnea") : null;
 
     public override BuiltInDetector Prepare(string folder) =>
         !Stages && !Apnea
@@ -49,8 +55,10 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             : this with
             {
                 StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Heart),
+                BesideBy = Read(folder, Beside)?.Requiring(Outputs.Stages, FeatureSet.Heart),
                 ApneaBy = Read(folder, ApneaModel)?.Requiring(Outputs.Apnea, FeatureSet.Heart),
                 Model = FileNames.Portable(Model),
+                Beside = FileNames.Portable(Beside),
                 ApneaModel = FileNames.Portable(ApneaModel),
             };
 
@@ -95,9 +103,9 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
         {
             var extraction = Extract();
             var features = extraction.Features();
-            var found = options
-                .Models.Select(model => extraction.Decide(model.Run(features)))
-                .Aggregate(new Findings(), (all, more) => all.Or(more));
+            Findings By(Model? model, Model? beside = null) =>
+                model is null ? new Findings() : extraction.Decide(Extraction.ScoresOf(features, model, beside));
+            var found = By(options.StageModel, options.SecondModel).Or(By(options.MinuteModel));
             return found with { Notes = [.. found.Notes.Distinct()] };
         }
 

@@ -17,6 +17,16 @@ internal sealed record Scores(double StepS, IReadOnlyList<string> Outputs, float
                 .. Columns.Zip(other.Columns, (own, theirs) => own.Zip(theirs, (one, two) => one + (share * (two - one))).ToArray()),
             ],
         };
+
+    /// <summary>The weighted geometric mean of two models of the same classes, in which either can rule a class out.</summary>
+    public Scores PooledWith(Scores other, float share)
+    {
+        const float floor = 1e-6f;
+        float Pooled(float own, float theirs) => MathF.Pow(own + floor, 1 - share) * MathF.Pow(theirs + floor, share);
+        float[][] odds = [.. Columns.Zip(other.Columns, (own, theirs) => own.Zip(theirs, Pooled).ToArray())];
+        float[] sums = [.. Enumerable.Range(0, Rows).Select(row => odds.Sum(column => column[row]))];
+        return this with { Columns = Array.ConvertAll(odds, column => column.Zip(sums, (one, sum) => one / sum).ToArray()) };
+    }
 }
 
 /// <summary>
@@ -26,7 +36,14 @@ internal sealed record Scores(double StepS, IReadOnlyList<string> Outputs, float
 /// <param name="Decide">Everything that follows the model.</param>
 internal sealed record Extraction(Func<FeatureTable> Features, Func<Scores, Findings> Decide)
 {
-    public Findings FindingsOf(Model model) => Decide(model.Run(Features()));
+    // Chosen on the folds of slpdb, and on the people of cgmh who are not set aside.
+    private const float BesideShare = 0.65f;
+
+    public Findings FindingsOf(Model model, Model? beside = null) => Decide(ScoresOf(Features(), model, beside));
+
+    /// <summary>A model's scores, pooled with those of the one <paramref name="beside"/> it.</summary>
+    public static Scores ScoresOf(FeatureTable features, Model model, Model? beside) =>
+        beside is null ? model.Run(features) : model.Run(features).PooledWith(beside.Run(features), BesideShare);
 }
 
 internal interface IFeatureExtractor : ISignalSink

@@ -20,6 +20,8 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
 
     public ModelCard Card => card;
 
+    public byte[] Onnx => onnx;
+
     public static Model Shipped(string name) => ShippedModels.GetOrAdd(name, _ =>
         {
             byte[] Bytes(string file)

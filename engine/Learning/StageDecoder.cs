@@ -85,5 +85,5 @@ internal sealed record StageDecoder(Smoother Smoother, int MedianEpochs = 3)
         return bouts;
     }
 
-    private static int Likeliest(double[] beliefs) => Array.IndexOf(beliefs, beliefs.Max());
+    public static int Likeliest(double[] beliefs) => Array.IndexOf(beliefs, beliefs.Max());
 }

@@ -16,5 +16,5 @@ internal sealed class Example(string person, RecordingInfo recording, Evidence e
 
     public FeatureTable Features() => input.Features();
 
-    public Findings FindingsOf(Model model) => input.FindingsOf(model);
+    public Findings FindingsOf(Model model, Model? beside = null) => input.FindingsOf(model, beside);
 }

@@ -15,6 +15,9 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
     private const long MaxValues = 50_000_000;
     private const int CheckedWindows = 4;
 
+    // From this many, a TCN needs less dropout.
+    private const int AmpleNights = 200;
+
     // The MLP takes each row alone; its rows are only packed in blocks.
     private const int MlpBlock = 60;
     private static readonly string[] LstmFeatures = ["anglez", "enmo", "hour", "anglez_diff", "enmo_diff", "anglez_sd3", "enmo_sd3"];
@@ -60,10 +63,12 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
             Architecture.Mlp => card with { Features = ["anglez", "enmo"] },
             Architecture.Lstm => card with { Features = LstmFeatures, Window = 360 },
             Architecture.LstmUnet => card with { Features = UnetFeatures, Window = 5760, Stride = 3 },
+            Architecture.Tcn when Recipe.From?.Card is { } start => card with { Features = start.Features, Window = start.Window },
+            Architecture.Tcn when Recipe.Features == FeatureSet.Heart => card with { Features = OfTheBeats(card.Features), Window = 480 },
             Architecture.Tcn => card with { Features = OfTheEpochAlone(card.Features), Window = 960 },
             _ => card with { Window = 30 },
         };
-        card = card with { Normalisation = Scales(card, training) };
+        card = card with { Normalisation = Recipe.From?.Card.Normalisation ?? Scales(card, training) };
         var folder = Directory.CreateTempSubdirectory("sleepbench-");
         try
         {
@@ -80,7 +85,7 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
             var parameters = new
             {
                 Passes = Recipe.Rounds ?? passes,
-                Layers = Recipe.Depth ?? layers,
+                Layers = Recipe.Depth ?? LayersOf(Recipe.From) ?? layers,
                 Rate = Recipe.Rate ?? 0.003,
                 ClassWeights = Recipe.Weighting,
                 Recipe.SimulatedWeight,
@@ -102,10 +107,16 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
                         parameters.Layers,
                         parameters.Rate,
                         Recipe.Seed,
+                        HasAmpleData = training.Count + (Recipe.From?.Card.TrainingPeople!.Count ?? 0) >= AmpleNights,
                         CheckedWindows,
                     }
                 )
             );
+            if (Recipe.From is { } from)
+            {
+                File.WriteAllBytes(At("start.onnx"), from.Onnx);
+            }
+
             torch.Fit(folder.FullName);
             byte[] onnx = File.ReadAllBytes(At("model.onnx"));
             var losses = JsonSerializer.Deserialize<LearningCurve>(File.ReadAllText(At("losses.json")), Json.Options)!;
@@ -142,6 +153,17 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
     // A network that sees hours needs no rolling means, and a person's own z-score tells it more than a level does.
     private static List<string> OfTheEpochAlone(IReadOnlyList<string> names) =>
         [.. names.Where(name => !RollingFeature().IsMatch(name) && (!names.Contains(name + "_z") || TellingLevels.Contains(name)))];
+
+    // Levels tell of apnea. The share of irregular beats tells mostly of the beat detector.
+    private static List<string> OfTheBeats(IReadOnlyList<string> names) =>
+        [.. names.Where(name => !RollingFeature().IsMatch(name) && !name.StartsWith("irregular", StringComparison.Ordinal))];
+
+    private static int? LayersOf(Model? model) =>
+        model?.Card.Parameters is { ValueKind: JsonValueKind.Object } known
+        && known.TryGetProperty("layers", out var layers)
+        && layers.ValueKind == JsonValueKind.Number
+            ? (int)layers.GetDouble()
+            : null;
 
     [GeneratedRegex(@"_mean\d|_last|_next|_around|_before|_after|_past|_sd10")]
     private static partial Regex RollingFeature();

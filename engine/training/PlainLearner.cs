@@ -1,3 +1,5 @@
+using SleepBench.Engine.Learning;
+
 namespace SleepBench.Engine.Training;
 
 /// <summary>The labelled rows of one night.</summary>
@@ -42,12 +44,10 @@ internal sealed class PlainLearner(int classes, IReadOnlyList<int> features, Can
         return
         [
             .. tested.Select(night =>
-                booster.Predict(RowByRow([night]), features.Count, classes).Chunk(classes).Select(Likeliest).ToArray()
+                booster.Predict(RowByRow([night]), features.Count, classes).Chunk(classes).Select(StageDecoder.Likeliest).ToArray()
             ),
         ];
     }
-
-    private static int Likeliest(double[] probabilities) => Array.IndexOf(probabilities, probabilities.Max());
 
     private float[] RowByRow(IReadOnlyList<LabelledRows> nights)
     {

@@ -54,6 +54,9 @@ internal sealed record Recipe(Goal Goal)
 
     public bool Search { get; init; }
 
+    /// <summary>A network to go on training, in place of random weights.</summary>
+    public Model? From { get; init; }
+
     public string? Python { get; init; }
 
     public FeatureSet Features =>
@@ -97,6 +100,9 @@ internal sealed record Recipe(Goal Goal)
                 $"found the model {Words.Of(Architecture)}, "
                     + $"expected {string.Join(" or ", ArchitecturesOf(Goal).Select(one => Words.Of(one)))} for {Words.Of(Goal)}"
             )
+        : From is not null && (Architecture, From.Requiring(Outputs, Features).Card.Architecture) is not (Architecture.Tcn, "tcn")
+            ? throw new InputException("--from goes with --model tcn, and takes a tcn that train made")
+        : From is not null && Depth is not null ? throw new InputException("--from settles the layers, so leave --depth out")
         : Architecture == Architecture.Trees ? new TreeLearner(this, cancellation)
         : Search ? throw new InputException("--search goes with --model trees")
         : new NeuralLearner(this, cancellation);

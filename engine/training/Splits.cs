@@ -42,7 +42,7 @@ internal static class Splits
     }
 
     // A person's place depends on their name, and not on the order of the files.
-    private static List<string> Shuffled(IEnumerable<string> people, long seed, string purpose) =>
+    public static List<string> Shuffled(IEnumerable<string> people, long seed, string purpose) =>
         [.. people.Distinct().OrderBy(person => new RandomStream(seed, $"{purpose}/{person}").NextBits())];
 
     // Dealing out each level of evidence in turn gives every fold its share of the real people.

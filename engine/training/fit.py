@@ -12,7 +12,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import onnx
 import torch
+from onnx import numpy_helper
 from torch import Tensor, nn
 from torch.nn import functional
 
@@ -32,6 +34,7 @@ class Job:
     layers: int
     rate: float
     seed: int
+    has_ample_data: bool
     checked_windows: int
 
 
@@ -84,8 +87,9 @@ class Tcn(nn.Module):
     def __init__(self, job: Job, width: int = 40) -> None:
         super().__init__()
         self.embed = nn.Sequential(nn.Conv1d(job.features, width, 1), nn.ReLU(), nn.Conv1d(width, width, 1))
+        drop = 0.1 if job.has_ample_data else 0.3
         self.blocks = nn.ModuleList(
-            nn.Sequential(nn.Conv1d(width, width, 3, padding=step, dilation=step), nn.ReLU(), nn.Dropout(0.3), nn.Conv1d(width, width, 1))
+            nn.Sequential(nn.Conv1d(width, width, 3, padding=step, dilation=step), nn.ReLU(), nn.Dropout(drop), nn.Conv1d(width, width, 1))
             for step in (2 ** (layer % 7) for layer in range(job.layers))
         )
         self.head = nn.Conv1d(width, job.outputs, 1)
@@ -111,6 +115,12 @@ def build(job: Job) -> nn.Module:
     return Recurrent(job, 64, True, 0.3) if job.architecture == "bilstm" else Recurrent(job, 32, False, 0.0)
 
 
+def resume(network: nn.Module, path: Path) -> None:
+    """Takes the weights of an earlier export, in which the network was part 0."""
+    weights = onnx.load(str(path)).graph.initializer
+    network.load_state_dict({one.name.removeprefix("0."): torch.tensor(numpy_helper.to_array(one)) for one in weights})
+
+
 def load(folder: Path, name: str, job: Job) -> list[Tensor]:
     rows = job.window // job.stride
     shapes = {"input": (job.window, job.features), "labels": (rows, job.outputs), "weights": (rows, 1)}
@@ -128,7 +138,7 @@ def summed_loss(job: Job, log_odds: Tensor, labels: Tensor, weights: Tensor) -> 
 
 
 def fit(job: Job, network: nn.Module, training: list[Tensor], validation: list[Tensor]) -> dict[str, list[float]]:
-    size = {"lstm-unet": 8, "tcn": 4}.get(job.architecture, 32)
+    size = {"lstm-unet": 8, "tcn": max(1, 3840 // job.window)}.get(job.architecture, 32)
     optimiser = torch.optim.AdamW(network.parameters(), job.rate, weight_decay=0.25 if job.architecture == "tcn" else 0.01)
     losses: dict[str, list[float]] = {"training": [], "validation": []}
     for done in range(job.passes):
@@ -177,6 +187,8 @@ def main(folder: Path) -> None:
     torch.set_num_threads(1)
     torch.manual_seed(job.seed)
     network = build(job)
+    if (folder / "start.onnx").exists():
+        resume(network, folder / "start.onnx")
     training = load(folder, "training", job)
     losses = fit(job, network, training, load(folder, "validation", job))
     (folder / "losses.json").write_text(json.dumps(losses, allow_nan=False))

@@ -1,5 +1,5 @@
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Comparing;
 
@@ -75,7 +75,7 @@ internal sealed class ChangeTest
     /// <summary>A one-sided Student bound of the mean, at a quantile; NaN with under two values.</summary>
     private static double Bound(double[] values, double quantile) =>
         values.Length > 1 && ArrayStatistics.MeanStandardDeviation(values) is var (mean, sd)
-            ? mean + (StudentT.InvCDF(0, 1, values.Length - 1, quantile) * sd / Math.Sqrt(values.Length))
+            ? mean + (Student.Quantile(values.Length - 1, quantile) * sd / Math.Sqrt(values.Length))
             : double.NaN;
 
     private IEnumerable<PersonChange> FindVictims(double chance)
@@ -100,8 +100,8 @@ internal sealed class ChangeTest
             return false;
         }
 
-        double[] others = [.. paired.People.Where(other => !ReferenceEquals(other, person)).Select(other => other.TestedGain)];
+        double[] others = [.. paired.People.Where(other => !ReferenceEquals(other, person)).Select(other => other.LevelledGain)];
         var (mean, sd) = ArrayStatistics.MeanStandardDeviation(others);
-        return person.TestedGain < mean + (StudentT.InvCDF(0, 1, others.Length - 1, chance) * sd * Math.Sqrt(1 + (1.0 / others.Length)));
+        return person.LevelledGain < mean + (Student.Quantile(others.Length - 1, chance) * sd * Math.Sqrt(1 + (1.0 / others.Length)));
     }
 }

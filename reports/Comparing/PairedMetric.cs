@@ -10,6 +10,9 @@ internal sealed record PersonChange(string Subject, double Baseline, double Cand
 {
     /// <summary>The gain on the scale that is tested.</summary>
     public double TestedGain { get; init; }
+
+    /// <summary>The gain on a scale on which easy and hard people are about as noisy.</summary>
+    public double LevelledGain { get; init; }
 }
 
 /// <summary>One metric of one detector in both runs, person by person.</summary>
@@ -49,6 +52,7 @@ internal sealed class PairedMetric(string scenario, string detector, Metric metr
             )
             {
                 TestedGain = own.Average(pair => Tested(metric, pair.Baseline) - Tested(metric, pair.Candidate)),
+                LevelledGain = own.Average(pair => Levelled(metric, pair.Baseline) - Levelled(metric, pair.Candidate)),
             }),
     ];
 
@@ -75,4 +79,10 @@ internal sealed class PairedMetric(string scenario, string detector, Metric metr
     // An error with no ceiling grows by a factor more than by an amount, so its logarithm is the better behaved.
     private static double Tested(Metric metric, double? value) =>
         double.IsFinite(metric.Highest) ? metric.Badness(value) : Math.Log(metric.Badness(value) + metric.Tolerance);
+
+    // The further a share or a kappa is from perfect, the more it moves by chance, so here its shortfall is taken as a logarithm too.
+    private static double Levelled(Metric metric, double? value) =>
+        double.IsFinite(metric.Highest) && metric.Better == Better.Higher
+            ? Math.Log(metric.Highest - value!.Value + metric.Tolerance)
+            : Tested(metric, value);
 }

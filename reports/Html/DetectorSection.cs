@@ -40,7 +40,7 @@ internal static class DetectorSection
                 )
                 .ToList(),
             IsBed = detector.Bed is not null,
-            Milestones = MilestoneSection.Of(detector.Milestones, evidence),
+            Milestones = MilestoneSection.Of(detector, evidence),
             Tallies = BedSection.Events(detector.Bed),
             Audit = detector.Scores.Select(score => score.Audit).OfType<AlignmentAudit>().ToList() is [_, ..] audits
                 ? new List<ReportTable> { AnalysisTables.Audit(audits) }
@@ -57,7 +57,7 @@ internal static class DetectorSection
                 }
                 : null,
             Notes = Notes(detector),
-            Metrics = detector.Metrics.Values.Select(Row).ToList(),
+            Metrics = detector.Metrics.Values.Select(summary => Row(summary, detector)).ToList(),
         };
 
     public static string Interval(MetricSummary? summary) =>
@@ -115,7 +115,7 @@ internal static class DetectorSection
                 ),
         };
 
-    private static object Row(MetricSummary summary)
+    private static object Row(MetricSummary summary, DetectorResult detector)
     {
         var metric = summary.Metric;
         var (subject, worst) = summary.BySubject.MaxBy(entry => metric.Badness(entry.Reading.Value));
@@ -125,6 +125,7 @@ internal static class DetectorSection
             Title = metric.TitleWithUnit,
             Mean = metric.Format(summary.Mean),
             Interval = Interval(summary),
+            Gap = summary.Pooled is null ? null : CarrySection.InBrief(detector, metric.Name),
             Pooled = metric.Format(summary.Pooled),
             Worst = $"{metric.Format(worst.Value)} ({subject})",
             Subjects = Invariant(

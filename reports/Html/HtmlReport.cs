@@ -76,7 +76,10 @@ internal static class HtmlReport
             scenario.ReplayCommand,
             Exam = scenario.ExamNotes.ToList(),
             Problems = scenario.Problems.ToList(),
-            Scorers = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }.OfType<Study.ReportTable>().ToList(),
+            Tables = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }
+                .OfType<Study.ReportTable>()
+                .Concat(CarrySection.Tables(scenario))
+                .ToList(),
             Hil = HilSection.Of(scenario, id),
             Methods = StudySection.Methods(scenario),
             Warnings = scenario.Warnings.Take(MaxWarnings).ToList(),
@@ -90,7 +93,7 @@ internal static class HtmlReport
             GateTally = scenario.Gates.Count == 0
                 ? "none set"
                 : Invariant($"{scenario.Gates.Count(gate => gate.Passed)} of {scenario.Gates.Count} passed"),
-            Gates = scenario.Gates.Select(Gate).ToList(),
+            Gates = scenario.Gates.Select(gate => Gate(gate, scenario.Detectors.Single(one => one.Name == gate.Detector))).ToList(),
             Columns = columns.ConvertAll(metric => metric.TitleWithUnit),
             Rows = scenario
                 .Detectors.Select(
@@ -116,7 +119,7 @@ internal static class HtmlReport
         };
     }
 
-    private static object Gate(GateResult gate) =>
+    private static object Gate(GateResult gate, DetectorResult detector) =>
         new
         {
             gate.Passed,
@@ -125,6 +128,7 @@ internal static class HtmlReport
             Title = MetricCatalog.Find(gate.Metric)!.TitleWithUnit,
             On = gate.Basis.Replace("-bound", " bound", StringComparison.Ordinal),
             gate.ValueText,
+            Gap = CarrySection.InBrief(detector, gate.Metric),
             Limits = gate.Limits.Replace(">=", "≥", StringComparison.Ordinal).Replace("<=", "≤", StringComparison.Ordinal),
             Coverage = gate.CoverageText,
             gate.WorstSubject,
@@ -141,6 +145,7 @@ internal static class HtmlReport
             Interval = summary?.UndefinedSubjects > 0 && summary.Mean is not null
                 ? Invariant($"{summary.UndefinedSubjects} undefined")
                 : DetectorSection.Interval(summary),
+            Gap = summary?.Mean is null ? null : CarrySection.InBrief(detector, metric.Name),
             Best = metric.Badness(summary?.Mean) == rivals.Min() && rivals.Min() < rivals.Max(),
             Failed = scenario.Gates.Any(gate => !gate.Passed && gate.Detector == detector.Name && gate.Metric == metric.Name),
         };

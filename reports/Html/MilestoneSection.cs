@@ -7,9 +7,9 @@ namespace SleepBench.Reports.Html;
 /// <summary>The report's table of milestones.</summary>
 internal static class MilestoneSection
 {
-    public static List<object> Of(IReadOnlyList<Milestone>? milestones, Evidence evidence) =>
+    public static List<object> Of(DetectorResult detector, Evidence evidence) =>
         [
-            .. (milestones ?? []).Select(milestone => new
+            .. (detector.Milestones ?? []).Select(milestone => new
             {
                 Title = Invariant($"{milestone.Number} {milestone.Name}"),
                 Verdict = milestone.Verdict(evidence),
@@ -21,12 +21,12 @@ internal static class MilestoneSection
                 },
                 Checks = milestone
                     .Checks.Where(_ => milestone.Checks.Any(check => check.Status != MilestoneStatus.NotMeasured))
-                    .Select(Check)
+                    .Select(check => Check(check, detector))
                     .ToList(),
             }),
         ];
 
-    private static object Check(MilestoneCheck check)
+    private static object Check(MilestoneCheck check, DetectorResult detector)
     {
         var metric = MetricCatalog.Find(check.Metric)!;
         bool isThin = !check.IsCovered && check.Status != MilestoneStatus.NotMeasured;
@@ -34,6 +34,7 @@ internal static class MilestoneSection
         {
             Title = metric.TitleWithUnit,
             Value = check.Status == MilestoneStatus.NotMeasured ? "not measured" : metric.Format(check.Value),
+            Gap = check.Value is null ? null : CarrySection.InBrief(detector, check.Metric),
             Target = Invariant($"{(metric.Better == Better.Higher ? "over" : "under")} {check.Target}"),
             Coverage = check.Coverage is { } share ? Coverage.Percent(share) : "",
             Missed = check.Status == MilestoneStatus.NotMet && !isThin,

@@ -91,7 +91,11 @@ internal sealed class LayerComparison(Layer layer, IReadOnlyList<Sample> real, I
         ];
 
     public IReadOnlyList<LevelGap> Giveaways =>
-        LevelGap.Largest(layer.Features.Select((name, feature) => (name, Distribution(feature).Real, Distribution(feature).Simulated)));
+        field ??= LevelGap.Largest(
+            from feature in layer.Features.Index()
+            let sides = Distribution(feature.Index)
+            select (feature.Item, sides.Real, sides.Simulated)
+        );
 
     [JsonIgnore]
     public Layer Layer => layer;

@@ -54,6 +54,9 @@ public sealed class DetectorResult
 
     internal DetectorIdentity Identity { get; }
 
+    /// <summary>For those of its metrics that have been checked on people. Null unless its evidence is simulated.</summary>
+    internal OrderedDictionary<string, PeopleGap>? PeopleGaps { get; private set; }
+
     internal IReadOnlyList<RecordingScore> Scores { get; }
 
     internal ConfusionMatrix? SleepWake { get; }
@@ -94,6 +97,12 @@ public sealed class DetectorResult
                     .Where(metric => metric.Value.Subjects > 0)
             )
         );
+    }
+
+    internal DetectorResult WithGaps(int edition, string? sensor)
+    {
+        PeopleGaps = new(PeopleGap.For(edition, sensor, Identity.Type).Where(gap => Metrics.ContainsKey(gap.Key)));
+        return this;
     }
 
     private static ConfusionMatrix? Pool(int classes, IEnumerable<ConfusionMatrix?> matrices) =>

@@ -71,9 +71,13 @@ public sealed class ScenarioResult
     internal IEnumerable<string> ExamNotes =>
         new[]
         {
+            Ceiling is null ? null : "the reference's stages are those of simulated scorers",
             IsCutToBed ? "epochs are scored over the time in bed" : null,
             Measures == Reports.Exams.MeasuredOver.BothScored ? "sleep measures are over the epochs that both sides scored" : null,
         }.OfType<string>();
+
+    /// <summary>With simulated scorers: what the true stages reach against them.</summary>
+    internal OrderedDictionary<string, double>? Ceiling { get; init; }
 
     internal Timeline? WorstTimeline { get; init; }
 

@@ -23,17 +23,19 @@ internal sealed record StudyResult(
     public static string[] CeilingMetrics { get; } = ["sleep_wake.accuracy", "sleep_wake.kappa", "stages.accuracy", "stages.kappa"];
 
     /// <summary>The scorers' mean of each metric, which no device can be expected to beat.</summary>
-    public OrderedDictionary<string, double> HumanCeiling =>
-        new(
-            CeilingMetrics
-                .Select(name => (Name: name, Mean: Scorers.Average(scorer => scorer.Metrics.GetValueOrDefault(name)?.Mean)))
-                .Where(metric => metric.Mean is not null)
-                .Select(metric => KeyValuePair.Create(metric.Name, metric.Mean!.Value))
-        );
+    public OrderedDictionary<string, double> HumanCeiling => CeilingOf(Scorers);
 
     /// <summary>Why the scenario fails whatever its gates say.</summary>
     public IEnumerable<string> Failures =>
         Unreadable.Where(_ => !AllowsUnreadable).Select(night => $"the night {night.Night} could not be read: {night.Reason}");
+
+    public static OrderedDictionary<string, double> CeilingOf(IReadOnlyList<DetectorResult> scorers) =>
+        new(
+            CeilingMetrics
+                .Select(name => (Name: name, Mean: scorers.Average(scorer => scorer.Metrics.GetValueOrDefault(name)?.Mean)))
+                .Where(metric => metric.Mean is not null)
+                .Select(metric => KeyValuePair.Create(metric.Name, metric.Mean!.Value))
+        );
 }
 
 /// <summary>One group's share of a detector's results.</summary>

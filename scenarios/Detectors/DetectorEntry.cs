@@ -16,6 +16,19 @@ internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detect
     /// <summary>The file that describes it, if that is not the scenario.</summary>
     public string? File { get; init; }
 
+    /// <summary>The sensor that its figures mostly rest on; null if it is given a watch and a bed alike.</summary>
+    public SensorKind? MainSensorAmong(IReadOnlyList<SensorKind> sensors)
+    {
+        SensorKind[] candidates = Detector switch
+        {
+            not BuiltInDetector => [SensorKind.Wrist, SensorKind.Piezo, SensorKind.Beats, SensorKind.Counts],
+            _ when Use == SensorUse.Bed => [SensorKind.Piezo],
+            _ when Use == SensorUse.Beats => [SensorKind.Beats],
+            _ => [SensorKind.Wrist, SensorKind.Counts],
+        };
+        return candidates.Where(sensors.Contains).ToList() is [var only] ? only : null;
+    }
+
     // results.json holds no absolute path.
     public static DetectorEntry Of(string name, CommandDetector detector) =>
         new(

@@ -58,6 +58,7 @@ public sealed class Scenario
             Sensors = Settings.Sensors,
             Faults = Settings.Faults,
             Script = Settings.Script,
+            PsgScorers = Settings.PsgScorers,
         };
         SetsDuration = binder.IsSet(written, nameof(written.Duration));
     }
@@ -73,6 +74,9 @@ public sealed class Scenario
     /// <summary>The words of <c>--detector</c>, if that took the place of its own detectors.</summary>
     internal string? ChosenDetector { get; private set; }
 
+    /// <summary>The edition that a baseline or a flag gave it, in place of the newest.</summary>
+    internal int? ChosenEdition { get; private set; }
+
     /// <summary>The keys that decide its signals. The first edition adds nothing, as results from before editions have it so.</summary>
     internal string Conditions
     {
@@ -80,7 +84,8 @@ public sealed class Scenario
         {
             var yaml = (YamlMappingNode)Yaml.Copy();
             Array.ForEach(NotOfTheNights, key => yaml.Take(key));
-            return yaml.Canonical() + (Settings.Edition == Editions.First ? "" : Invariant($"edition {Settings.Edition}"));
+            bool isAsFirst = Settings.Edition == Editions.First || Settings.Recordings.Count > 0;
+            return yaml.Canonical() + (isAsFirst ? "" : Invariant($"edition {Settings.Edition}"));
         }
     }
 
@@ -170,8 +175,17 @@ public sealed class Scenario
     }
 
     /// <summary>In this edition of the simulator, unless it names its own or simulates nothing.</summary>
-    internal Scenario WithDefaultEdition(int edition) =>
-        edition == Settings.Edition || Yaml.Find("edition") is not null || Settings.Recordings.Count > 0 ? this : WithEdition(edition);
+    internal Scenario WithDefaultEdition(int edition)
+    {
+        if (edition == Settings.Edition || Yaml.Find("edition") is not null || Settings.Recordings.Count > 0)
+        {
+            return this;
+        }
+
+        var changed = WithEdition(edition);
+        changed.ChosenEdition = edition;
+        return changed;
+    }
 
     internal Scenario WithEdition(int edition) => Edited(yaml => yaml.Put("edition", Invariant($"{edition}")));
 

@@ -3,7 +3,6 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios.Settings;
-using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -23,6 +22,7 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         nameof(ScenarioSettings.Bed),
         nameof(ScenarioSettings.Script),
         nameof(ScenarioSettings.Replay),
+        nameof(ScenarioSettings.PsgScorers),
     ];
 
     public List<string> Warnings { get; } = [];
@@ -31,11 +31,6 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     public ScenarioSettings Checked()
     {
         CheckRecordings();
-        if (scenario.Edition > Editions.Default)
-        {
-            Warnings.Add(Invariant($"edition {scenario.Edition} is unfinished: its nights may change, so keep no baseline of them"));
-        }
-
         var nights = new RecordingChecks(scenario, binder, folder, Existing).Nights();
         CheckReplay();
         new SimulationChecks(scenario, binder).Check();

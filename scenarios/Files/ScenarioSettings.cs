@@ -38,8 +38,8 @@ internal sealed record ScenarioSettings
     [Setting("The same seed gives the same people and the same nights.", 0, 1e15)]
     public long Seed { get; init; } = 1;
 
-    [Setting("The edition of the simulator. 1 has the first release's nights; 2 is unfinished.", Editions.First, Editions.Newest)]
-    public int Edition { get; init; } = Editions.Default;
+    [Setting("The edition of the simulator. 1 has the first release's nights.", Editions.First, Editions.Newest)]
+    public int Edition { get; init; } = Editions.Newest;
 
     [Setting("How many virtual people to draw.", 1, 100_000)]
     public int Subjects { get; init; } = 1;
@@ -67,6 +67,9 @@ internal sealed record ScenarioSettings
 
     [Setting("Real hypnograms, beats or breathing in place of their models. Each night is a subject.")]
     public IReadOnlyList<ReplaySettings> Replay { get; init; } = [];
+
+    [Setting("How many simulated people score each night, with human errors. Their consensus is then the reference's stages.", 0, 9)]
+    public int PsgScorers { get; init; }
 
     [Setting("The bedroom.")]
     public EnvironmentSettings Environment { get; init; } = new();

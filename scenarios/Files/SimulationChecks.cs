@@ -30,6 +30,12 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             );
         }
 
+        Refuse(
+            scenario.PsgScorers > 0 && scenario.Replay.Any(entry => entry.Hypnogram is not null),
+            scenario,
+            nameof(scenario.PsgScorers),
+            "a replayed hypnogram has a scorer's errors already"
+        );
         CheckSleeper(scenario.Sleeper, scenario.Replay);
         if (scenario.Partner is { } partner)
         {
@@ -123,10 +129,23 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(sleeper.CentralShare),
             nameof(sleeper.AhiSpread)
         );
-        string needsEdition = "edition 1 has no such heart; add edition: 2";
+        string needsEdition = "edition 1 has no such heart; use edition: 2";
         bool isFirst = scenario.Edition == Editions.First;
         Refuse(isFirst && sleeper.HeartRhythm != HeartRhythm.Sinus, sleeper, nameof(sleeper.HeartRhythm), needsEdition);
         Refuse(isFirst && sleeper.BetaBlocker, sleeper, nameof(sleeper.BetaBlocker), needsEdition);
+        RefuseAny(
+            isFirst,
+            sleeper,
+            "edition 1 does not model this; use edition: 2",
+            nameof(sleeper.AgeYears),
+            nameof(sleeper.Reading),
+            nameof(sleeper.Sprawl),
+            nameof(sleeper.WakeStillness),
+            nameof(sleeper.AcrossShare)
+        );
+        RefuseAny(sleeper.Profile == Profile.Child, sleeper, "only adults' ages are modelled", nameof(sleeper.AgeYears));
+        bool readsAllNight = sleeper.Reading > scenario.Duration - TimeSpan.FromMinutes(1);
+        Refuse(readsAllNight, sleeper, nameof(sleeper.Reading), "leaves no time for the night");
         RefuseAny(
             sleeper.HeartRhythm == HeartRhythm.Paced,
             sleeper,
@@ -142,6 +161,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(sleeper.Schedule),
             nameof(sleeper.Bedtime),
             nameof(sleeper.TimeInBed),
+            nameof(sleeper.Reading),
             nameof(sleeper.BedExitsPerNight)
         );
         RefuseAny(

@@ -76,7 +76,7 @@ internal sealed record Cohort(PredictionTask Task, int Jobs, Action<string> Warn
         return new CohortNight(RowsOf(trial.Person, table, reference), table.Names, trial.Evidence, samples);
     }
 
-    // The reference alone decides which rows count, so a row without a signal is still tested.
+    // A row in a gap of the signal is still tested.
     private LabelledRows RowsOf(string person, FeatureTable table, Findings reference)
     {
         float[][] outputs = Labels.Of(reference, Task.Outputs, table.StepS, table.Rows);

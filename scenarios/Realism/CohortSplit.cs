@@ -1,3 +1,4 @@
+using SleepBench.Engine.Training;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 
@@ -15,12 +16,7 @@ internal sealed class CohortSplit
 
     public CohortSplit(List<CohortNight> nights, string target)
     {
-        var parts = nights
-            .Select(night => night.Person)
-            .Distinct()
-            .OrderBy(person => new RandomStream(0, "aside/" + person).NextBits())
-            .Index()
-            .ToDictionary(person => person.Item, person => person.Index % Parts);
+        var parts = Thirds(nights.Select(night => night.Person));
         if (parts.Count < FewestPeople)
         {
             throw new InputException(
@@ -42,4 +38,8 @@ internal sealed class CohortSplit
 
     /// <summary>The nights that a simulator may be tuned on. In folds that is all of them, and the figures are then optimistic.</summary>
     public List<CohortNight> Open => IsInFolds ? Tested : Folds[0].Training;
+
+    /// <summary>Each person's third. Those of third 0 are set aside.</summary>
+    public static Dictionary<string, int> Thirds(IEnumerable<string> people) =>
+        Splits.Shuffled(people, seed: 0, "aside").Index().ToDictionary(person => person.Item, person => person.Index % Parts);
 }

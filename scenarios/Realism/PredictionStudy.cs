@@ -49,7 +49,10 @@ internal sealed class PredictionStudy(Cohort reader, CohortSplit real, Action<Ru
 
             var results = Test(learners[learner], training, tested, learner == 0 ? real.Tested : []);
             onSimulated[learner] = results[0];
-            transferred.AddRange(results[1]);
+            if (learner == 0)
+            {
+                transferred = results[1];
+            }
         }
 
         RunAll([.. Enumerable.Range(0, learners.Count).SelectMany(one => new Action[] { () => Run(one, true), () => Run(one, false) })]);

@@ -24,6 +24,9 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
     /// <summary>A built-in detector, a YAML file with one entry of <c>detectors</c>, or a command line.</summary>
     public string? Detector { get; init; }
 
+    /// <summary>Of the simulator, for the scenarios that name none.</summary>
+    public int? Edition { get; init; }
+
     /// <summary>The names of the targets' scenarios, before any filter.</summary>
     public List<string> AllNames() => [.. Targets.SelectMany(target => Scenario.Load(target)).Select(scenario => scenario.Name)];
 
@@ -36,6 +39,7 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
                 .. Shell.Flag("--tag", Tags),
                 .. Shell.Flag("--skip-tag", SkippedTags),
                 .. Shell.Flag("--only", Names),
+                .. Shell.Flag("--edition", Edition is null ? null : Invariant($"{Edition}")),
                 .. Shell.Flag("--detector", Detector),
             ]
         );
@@ -62,6 +66,7 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             && !SkippedTags.Any(tag => Has(scenario, tag))
             && (Names.Count == 0 || Names.Any(part => IsNamed(scenario, part)))
         );
+        chosen = Edition is { } edition ? chosen.ConvertAll(scenario => scenario.WithDefaultEdition(edition)) : chosen;
         return Detector is not null && ParseDetector(Detector, "") is var entry
             ? chosen.ConvertAll(scenario => scenario.Judging([entry], Detector))
             : chosen;

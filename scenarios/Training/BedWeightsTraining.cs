@@ -19,8 +19,8 @@ internal static class BedWeightsTraining
     // Ten of each class for each term is the usual floor for a logistic regression.
     private const int MinCasesPerTerm = 10;
 
-    // A screen is judged first on its sensitivity. At this cost of a miss, it finds about nine in ten of the training nights' events.
-    private const double MissedPauseCost = 10;
+    // A screen is judged first on its sensitivity. At this cost of a miss, it finds over four in five of each profile's events.
+    private const double MissedPauseCost = 6;
 
     public static (FittedRegression Pause, FittedRegression Wake) Write(TrainingData data, string path, CancellationToken cancellation)
     {

@@ -24,6 +24,9 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
 
     public int Folds { get; init; } = DefaultFolds;
 
+    /// <summary>A model to blend with for the held-out figures, as <c>heart</c> does. It changes nothing that is learned.</summary>
+    public Model? Beside { get; init; }
+
     public static ReportTable HeldOutTable(ModelCard card) =>
         new(
             "On people whom it had not seen",
@@ -61,16 +64,19 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
         var nights = Labelled(Data.Read(cancellation));
         var examples = nights.ConvertAll(night => night.Example);
         var splits = Splits.Of(examples, Split, Folds, Recipe.Seed);
+        RefuseKnownPeople(splits);
 
         // After folds, one more model learns from everyone. After a holdout, the model that was measured is the product.
         List<Split> fits = Split == SplitKind.Holdout ? splits : [new Split(examples, []), .. splits];
         var (fitted, found) = Fit(learner, fits, cancellation);
+        string method = SplitName(splits.Count) + (Beside is null ? "" : $", beside {Beside.Name}");
         var card = fitted[0].Card with
         {
             Sha256 = Model.Checksum(fitted[0].Onnx),
-            Command = Command,
+            Command = Recipe.From?.Card.Command is { } earlier ? $"{earlier}; {Command}" : Command,
             Data =
             [
+                .. Recipe.From?.Card.Data ?? [],
                 .. nights
                     .GroupBy(night => night.Scenario)
                     .Select(own => new TrainingSource(
@@ -84,11 +90,12 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
                 .. found
                     .GroupBy(night => night.Example.Evidence)
                     .OrderByDescending(own => own.Key)
-                    .Select(own => HeldOutScore.Of(Recipe.Goal, SplitName(splits.Count), [.. own])),
+                    .Select(own => HeldOutScore.Of(Recipe.Goal, method, [.. own])),
             ],
             ExportError = fitted.Max(one => one.ExportError),
             TrainingPeople =
             [
+                .. Recipe.From?.Card.TrainingPeople ?? [],
                 .. fits[0]
                     .Training.GroupBy(one => one.Person)
                     .Select(own => new TrainingPerson(own.Key)
@@ -134,6 +141,27 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
             card.Outputs,
             importances.ConvertAll(one => (one.Feature, one.ByOutput))
         );
+
+    private void RefuseKnownPeople(List<Split> splits)
+    {
+        foreach (var model in new[] { Recipe.From, Beside }.OfType<Model>())
+        {
+            var known = splits
+                .SelectMany(split => split.HeldOut)
+                .Where(one =>
+                    TrainingPerson.MarksOf(one.Recording.Name, one.Evidence, one.Reference) is var marks
+                    && model.Card.TrainingPeople!.Any(person => person.Is(one.Person, marks))
+                )
+                .Select(one => one.Person)
+                .Distinct()
+                .ToList();
+            if (known.Count > 0)
+            {
+                string problem = $"it learned from {Words.Some(known, 3)}, who cannot then be held out; leave them out";
+                throw new InputException(model.Name, problem);
+            }
+        }
+    }
 
     private string SplitName(int count) =>
         Split switch
@@ -191,7 +219,7 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
             {
                 var own = fitted[fit.Index] = learner.Fit(fit.Item.Training, fit.Item.HeldOut, explain: fit.Index == 0);
                 var model = new Model("the new model", own.Card, own.Onnx);
-                found[fit.Index] = fit.Item.HeldOut.ConvertAll(one => (one, one.FindingsOf(model)));
+                found[fit.Index] = fit.Item.HeldOut.ConvertAll(one => (one, one.FindingsOf(model, Beside)));
                 lock (fitted)
                 {
                     Data.Progress?.Invoke(new RunProgress("fitting", Words.Count(fits.Count, "model"), ++done, fits.Count));

@@ -143,8 +143,8 @@ internal sealed class AirwayModel
             new(
                 SpellSd: 2,
                 SpellOffset: 0.9,
-                RecoveryS: Math.Max(8, Math.Min(person.Spread("apnea-recovery", 17, 0.25), 0.2 * 3600 / ahi)),
-                ExtraS: person.Spread("apnea-length", 12, 0.4),
+                RecoveryS: Math.Max(8, Math.Min(person[VitalTrait.PauseGapS], 0.2 * 3600 / ahi)),
+                ExtraS: person[VitalTrait.PauseExtraS],
                 LengthSd: 0.4,
                 Slack: 1.5
             );

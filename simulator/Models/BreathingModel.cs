@@ -11,39 +11,41 @@ internal sealed class BreathingModel
 {
     private const double SighChance = 0.003;
     private const double RecoveryS = 9;
+    private const double WaxingS = 9;
 
-    private static readonly StageEffects FirstEdition = new(1.04, 0.99, 1.03, 0.04, 2.2, 0.65, 1.9);
+    // A movement of this many heartbeats' force unsettles the breath for this long.
+    private const double ShakingForce = 6;
+    private const double ShakenS = 8;
 
     private readonly World world;
     private readonly StageEffects stages;
     private readonly SleepModel sleep;
     private readonly AirwayModel airway;
+    private readonly MovementModel body;
+    private readonly Texture texture;
     private readonly RandomStream random;
     private readonly Wander drift;
     private readonly Wander swell;
+    private readonly Wander waxing;
     private readonly Wander unsteadiness;
     private readonly double periodS;
     private readonly double irregularity;
     private readonly double driftSd;
-    private readonly double remRate;
-    private readonly double deepRate;
     private int generation;
 
-    public BreathingModel(World world, Person person, SleepModel sleep, AirwayModel airway, IReadOnlyList<Breath>? replayed)
+    public BreathingModel(Sleeper sleeper, Person person, IReadOnlyList<Breath>? replayed)
     {
-        this.world = world;
-        this.sleep = sleep;
-        this.airway = airway;
+        (world, sleep, airway, body) = (sleeper.World, sleeper.Sleep, sleeper.Airway, sleeper.Body);
         random = world.Stream("breathing");
         drift = new Wander(random, 600);
         swell = new Wander(random, 15);
         unsteadiness = new Wander(random, 400);
         periodS = 60 / person.BreathingRateBpm;
-        driftSd = person.Settings.BreathingModel.Drift;
-        irregularity = person.Spread("breath-irregularity", person.Settings.BreathingModel.Irregularity, 0.3);
-        stages = world.Edition == Editions.First ? FirstEdition : SecondEditionFor(person);
-        remRate = stages.RemRate + (stages.RemRateSd * world.Trait("rem-breathing"));
-        deepRate = stages.DeepRate + (0.03 * world.Trait("deep-breathing"));
+        waxing = new Wander(world.Stream("breathing/waxing"), WaxingS);
+        (stages, texture) =
+            world.Edition == Editions.First ? (FirstEditionIn(world), Texture.Even) : (SecondEditionFor(person), Texture.OfRealBelts);
+        driftSd = texture.Drift * person.Settings.BreathingModel.Drift;
+        irregularity = person.Spread("breath-irregularity", texture.Level * person.Settings.BreathingModel.Irregularity, 0.3);
         if (replayed is not null)
         {
             world.Queue.Play(replayed, breath => breath.StartS, Phase.Breath, Announce);
@@ -59,16 +61,18 @@ internal sealed class BreathingModel
 
     public Breath Last { get; private set; }
 
-    // These follow the breathing that shows in real people's beat intervals.
+    private static StageEffects FirstEditionIn(World world) =>
+        new(1.04, 0.99 + (0.03 * world.Trait("deep-breathing")), 1.03 + (0.04 * world.Trait("rem-breathing")), 2.2, 1.4, 0.65, 1.9);
+
     private static StageEffects SecondEditionFor(Person person) =>
         new(
-            WakeRate: person.Spread("wake-breathing", 1, 0.08),
-            DeepRate: 1.03,
-            RemRate: 1.06,
-            RemRateSd: 0.07,
-            WakeVariation: person.Spread("wake-irregularity", 1.9, 0.3),
-            DeepVariation: person.Spread("deep-irregularity", 0.82, 0.15),
-            RemVariation: person.Spread("rem-irregularity", 1.7, 0.25)
+            person[VitalTrait.WakeBreathing],
+            person[VitalTrait.DeepBreathing],
+            person[VitalTrait.RemBreathing],
+            person[VitalTrait.WakeIrregularity],
+            person[VitalTrait.N1Irregularity],
+            person[VitalTrait.DeepIrregularity],
+            person[VitalTrait.RemIrregularity]
         );
 
     private void Announce(Breath breath)
@@ -91,18 +95,21 @@ internal sealed class BreathingModel
         var (rate, variation) = sleep.Stage switch
         {
             Stage.Wake => (stages.WakeRate, stages.WakeVariation),
-            Stage.N1 => (1, 1.4),
-            Stage.N3 => (deepRate, stages.DeepVariation),
-            Stage.Rem => (remRate, stages.RemVariation),
+            Stage.N1 => (1, stages.N1Variation),
+            Stage.N3 => (stages.DeepRate, stages.DeepVariation),
+            Stage.Rem => (stages.RemRate, stages.RemVariation),
             _ => (0.99, 1),
         };
-        double cv = Math.Min(0.45, irregularity * variation * Math.Exp(0.3 * unsteadiness.Advance(periodS)));
+        bool isShaken = body.Last.BedForce > ShakingForce && world.NowS < body.Last.Time.EndS + ShakenS;
+        variation *= isShaken ? texture.Shaken : 1;
+        double cv = Math.Min(0.45, irregularity * variation * Math.Exp(texture.Spells * unsteadiness.Advance(periodS)));
         double wave = swell.Advance(periodS);
         double durationS =
             periodS
             / rate
             * Math.Exp((driftSd * drift.Advance(periodS)) + (cv * ((0.85 * random.Gaussian()) + (0.5 * wave))) - (cv * cv / 2));
-        double depth = random.LogNormal(1, 1.5 * cv) * (random.Chance(SighChance) ? 2.5 : 1);
+        double usualDepth = Math.Exp(texture.Waxing * cv * waxing.Advance(periodS));
+        double depth = random.LogNormal(usualDepth, texture.Scatter * cv) * (random.Chance(SighChance) ? 2.5 : 1);
         if (sincePauseS < -0.001)
         {
             // Efforts fill the pause exactly, so that the next full breath marks its end.
@@ -118,13 +125,28 @@ internal sealed class BreathingModel
         world.Queue.After(Last.DurationS, Phase.Breath, () => Breathe(ownGeneration));
     }
 
+    /// <summary>How the irregularity is laid out, whatever the stage.</summary>
+    /// <param name="Level">A factor on it.</param>
+    /// <param name="Spells">How it wanders over minutes, in log units.</param>
+    /// <param name="Scatter">The depth's variation from breath to breath, as a multiple of it.</param>
+    /// <param name="Waxing">Likewise the depth's waxing and waning over a few breaths.</param>
+    /// <param name="Shaken">A factor on it just after a movement.</param>
+    /// <param name="Drift">A factor on the rate's drift.</param>
+    private sealed record Texture(double Level, double Spells, double Scatter, double Waxing, double Shaken, double Drift)
+    {
+        public static Texture Even { get; } = new(1, 0.3, 1.5, 0, 1, 1);
+
+        // Set by eye to four real belts, which are steadier in their calm minutes and wilder in the others.
+        public static Texture OfRealBelts { get; } = new(0.6, 0.42, 0.6, 1.3, 2, 1.5);
+    }
+
     /// <summary>Factors on the rate, and on its variation from breath to breath, against N2.</summary>
     private sealed record StageEffects(
         double WakeRate,
         double DeepRate,
         double RemRate,
-        double RemRateSd,
         double WakeVariation,
+        double N1Variation,
         double DeepVariation,
         double RemVariation
     );

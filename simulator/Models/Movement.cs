@@ -37,6 +37,9 @@ internal readonly record struct Movement(
     Pose Pose
 )
 {
+    /// <summary>Where it leaves the body and the pillow.</summary>
+    public Lie Lie { get; init; }
+
     /// <summary>Its strength at a time: 0 outside it, rising to 1 in the middle.</summary>
     public double Envelope(double timeS)
     {

@@ -16,6 +16,7 @@ internal sealed class MovementModel
     private readonly RandomStream random;
     private readonly Daytime daytime;
     private readonly Stillness? stillness;
+    private readonly Settling? settling;
     private readonly Wander legSpell;
     private readonly RateKeeper turns = new();
     private readonly RateKeeper legs = new();
@@ -51,7 +52,11 @@ internal sealed class MovementModel
         fetalShare = Logistic.Of(world.Trait("fetal"));
         random = world.Stream("movement");
         daytime = new Daytime(world);
-        stillness = world.Edition == Editions.First ? null : new Stillness(world, person);
+        if (world.Edition != Editions.First)
+        {
+            (stillness, settling) = (new Stillness(world, person), new Settling(world, person));
+        }
+
         legSpell = new Wander(world.Stream("legs"), 900);
         postureLiking =
         [
@@ -126,7 +131,10 @@ internal sealed class MovementModel
             armAngleDeg,
             strength * size.BedForce,
             pose
-        );
+        )
+        {
+            Lie = settling?.After(kind, Last.Lie, routine.IsReading) ?? default,
+        };
         (movedS, movedG) = (movedS + size.DurationS, Last.WristG);
         (
             kind switch
@@ -151,6 +159,11 @@ internal sealed class MovementModel
         }
 
         wasLying = routine.IsLying;
+        if (routine.IsReading ? !Last.Lie.IsPropped || Last.Pose.Posture != Posture.Supine : Last.Lie.IsPropped && routine.IsLying)
+        {
+            Insist(MovementKind.Turn, routine.IsReading ? Posture.Supine : null);
+        }
+
         if (routine.IsLying)
         {
             StepLying();
@@ -173,7 +186,7 @@ internal sealed class MovementModel
     private void StepLying()
     {
         var stage = sleep.Stage;
-        double quiet = stillness?.NextLogits() ?? 0;
+        double quiet = stillness?.NextLogits(routine.IsReading) ?? 0;
         double tendency = sleep.JustRoused
             ? 1.5
             : stage switch
@@ -184,6 +197,7 @@ internal sealed class MovementModel
                 Stage.Rem => 0.1,
                 _ => -0.15,
             };
+        tendency += stillness is not null && stage is Stage.N2 or Stage.N3 ? Stillness.InNrem(sleep.IsStirred) : 0;
         if (
             random.Chance(
                 turns.Chance(
@@ -193,7 +207,7 @@ internal sealed class MovementModel
                         ? 9
                         : stage switch
                         {
-                            Stage.Wake => 3 * Math.Exp(-Math.Max(0, quiet)),
+                            Stage.Wake => routine.IsReading ? 0 : 3 * Math.Exp(-Math.Max(0, quiet)),
                             Stage.N1 => 1.2,
                             Stage.N2 => 0.4,
                             _ => 0.15,

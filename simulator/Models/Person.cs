@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Settings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Parameters;
 
@@ -7,9 +8,13 @@ namespace SleepBench.Simulator.Models;
 internal sealed class Person(World world, SleeperSettings settings)
 {
     private static readonly ProfileNorms Adult = new();
+    private static readonly ProfileNorms Older = ProfileNorms.Of(Profile.OlderAdult);
     private readonly ProfileNorms norms = ProfileNorms.Of(settings.Profile);
+    private readonly double?[] vitals = new double?[settings.Vitals.Count];
 
     public SleeperSettings Settings => settings;
+
+    public double AgeYears => settings.AgeYears ?? norms.AgeYears;
 
     public double BedtimeH => settings.Bedtime?.ToTimeSpan().TotalHours ?? (norms.BedtimeH + (0.7 * world.Trait("bedtime")));
 
@@ -22,25 +27,39 @@ internal sealed class Person(World world, SleeperSettings settings)
     public double CircadianPhaseH =>
         settings.CircadianPhaseH ?? ((norms.Adaptation * Math.IEEERemainder(BedtimeH - Adult.BedtimeH, 24)) + (0.5 * world.Trait("phase")));
 
-    public double Fragmentation => settings.Fragmentation ?? Spread("fragmentation", norms.Fragmentation, 0.35);
+    public double Fragmentation => settings.Fragmentation ?? Of(SleepTrait.Fragmentation, norms.Fragmentation);
 
-    public double Sleepiness => Spread("sleepiness", norms.Sleepiness, 0.55);
+    public double Sleepiness => Of(SleepTrait.Sleepiness, norms.Sleepiness);
 
-    public double Deep => Spread("deep", norms.Deep, 0.45);
+    public double Deep => Of(SleepTrait.Deep, norms.Deep);
 
-    public double Rem => Spread("rem", norms.Rem, 0.33);
+    public double Rem => Of(SleepTrait.Rem, norms.Rem);
 
-    public double CycleLength => Spread("cycle", 1, 0.14);
+    public SleepCoefficients SleepModel =>
+        settings.SleepModel with
+        {
+            ReturnsPerHour = settings.SleepModel.ReturnsPerHour * Of(SleepTrait.Returning),
+            ReturnDecay = settings.SleepModel.ReturnDecay * Of(SleepTrait.ReturnDecay),
+            WakeMargin = settings.SleepModel.WakeMargin * Of(SleepTrait.EarlyWaking),
+            Instability = settings.SleepModel.Instability * Of(SleepTrait.Instability),
+        };
 
-    public double Flicker => Spread("flicker", 1, 0.4);
-
-    public double LightSleep => Spread("n1", 1, 0.45);
+    public StageCoefficients StageModel =>
+        settings.StageModel with
+        {
+            NremMin = settings.StageModel.NremMin * Of(SleepTrait.Cycle),
+            DescentMin = settings.StageModel.DescentMin * Of(SleepTrait.Descent),
+            DeepDecline = settings.StageModel.DeepDecline * Of(SleepTrait.DeepDecline),
+            RemGrowth = settings.StageModel.RemGrowth * Of(SleepTrait.RemGrowth),
+            RemBreaksPerHour = settings.StageModel.RemBreaksPerHour * Of(SleepTrait.RemBreaks),
+            FirstRemSkipped = settings.StageModel.FirstRemSkipped * Of(SleepTrait.RemSkipping),
+        };
 
     public double HeartRateBpm => settings.HeartRateBpm ?? Spread("heart-rate", norms.HeartRateBpm, 0.11);
 
-    public double HeartVariability => settings.HeartVariability ?? Spread("heart-variability", norms.HeartVariability, 0.3);
+    public double HeartVariability => settings.HeartVariability ?? Spread("heart-variability", Aged(one => one.HeartVariability), 0.3);
 
-    public double EctopicsPerHour => settings.EctopicsPerHour ?? Spread("ectopics", norms.EctopicsPerHour, 1.1);
+    public double EctopicsPerHour => settings.EctopicsPerHour ?? Spread("ectopics", Aged(one => one.EctopicsPerHour), 1.1);
 
     public double BreathingRateBpm => settings.BreathingRateBpm ?? Spread("breathing-rate", norms.BreathingRateBpm, 0.13);
 
@@ -60,6 +79,8 @@ internal sealed class Person(World world, SleeperSettings settings)
 
     public double TurnsPerHour => settings.TurnsPerHour ?? Spread("turns", norms.TurnsPerHour, 0.35);
 
+    public double AcrossShare => settings.AcrossShare ?? 0;
+
     public double LegMovementsPerHour => settings.LegMovementsPerHour ?? Math.Min(100, Spread("legs", norms.LegMovementsPerHour, 0.9));
 
     public double CoughsPerHour => settings.CoughsPerHour ?? Spread("coughs", 0.25, 0.8);
@@ -76,9 +97,35 @@ internal sealed class Person(World world, SleeperSettings settings)
     public double Restlessness => norms.Restlessness + (0.35 * world.Trait("restlessness"));
 
     /// <summary>Taken from the log-odds of moving while lying awake, which is what makes actigraphy miss wake.</summary>
-    public double WakeStillness => 0.8 + (0.6 * world.Trait("wake-stillness"));
+    public double WakeStillness => settings.WakeStillness ?? (0.8 + (0.6 * world.Trait("wake-stillness")));
 
     public double LyingQuiet => norms.LyingQuiet;
 
+    public double this[VitalTrait trait] => vitals[(int)trait] ??= settings.Vitals[trait].At(world.Trait(Words.Of(trait)));
+
+    /// <param name="trait">Which.</param>
+    /// <param name="offset">The profile's own factor. In edition 2, age and apnea have fitted ones in its place.</param>
+    public double Of(SleepTrait trait, double offset = 1)
+    {
+        if (world.Edition == Editions.First)
+        {
+            return Spread(Words.Of(trait), offset, TraitSpread.FirstEditionSd(trait));
+        }
+
+        var spread = settings.Traits[trait];
+        var (ofProfile, sd) = settings.Profile switch
+        {
+            Profile.Apnea => (Math.Exp(spread.InApnea), spread.SdInApnea),
+            Profile.OlderAdult => (1, spread.Sd),
+            _ => (offset, spread.Sd),
+        };
+        double decades = (AgeYears - ProfileNorms.AdultYears) / 10;
+        return Spread(Words.Of(trait), ofProfile * Math.Exp(spread.Median + (spread.PerDecade * decades)), sd);
+    }
+
     public double Spread(string trait, double median, double logSd) => median * Math.Exp(logSd * world.Trait(trait));
+
+    // Another age than the profile's moves a norm as the years from the healthy adult to the older one do.
+    private double Aged(Func<ProfileNorms, double> norm) =>
+        norm(norms) * Math.Pow(norm(Older) / norm(Adult), (AgeYears - norms.AgeYears) / (Older.AgeYears - Adult.AgeYears));
 }

@@ -38,7 +38,7 @@ internal sealed class Routine
     {
         this.world = world;
         bool daily = !staysInBed && IsDaily(person.Settings, world.DurationS);
-        var planned = daily ? PlanDays(person) : [new Interval(0, world.DurationS)];
+        var planned = daily ? PlanDays(person) : PlanOneNight(person.Settings.Reading?.TotalSeconds ?? 0);
         var first = planned.First(night => night.EndS > 0);
         AwakeAtStartH = Math.Max(0, 24 - person.TimeInBedH - Math.Max(0, first.StartS / 3600));
         InBedAtStartH = Math.Max(0, -first.StartS / 3600);
@@ -68,6 +68,9 @@ internal sealed class Routine
     public Occupation Now { get; private set; }
 
     public bool IsLying => Now is Occupation.Napping or Occupation.Resting or Occupation.LightsOff;
+
+    /// <summary>Sitting up in bed. In edition 1 the time before lights-off is spent like any other wake.</summary>
+    public bool IsReading => Now == Occupation.Resting && world.Edition != Editions.First;
 
     public bool MaySleep => Now is Occupation.Napping or Occupation.LightsOff;
 
@@ -120,6 +123,13 @@ internal sealed class Routine
         }
     }
 
+    private List<Interval> PlanOneNight(double readingS)
+    {
+        double lightsOffS = World.EpochS * Math.Floor(readingS / World.EpochS);
+        Plan(Occupation.Resting, new Interval(0, lightsOffS));
+        return [new Interval(lightsOffS, world.DurationS)];
+    }
+
     private List<Interval> PlanDays(Person person)
     {
         RandomStream random = world.Stream("routine");
@@ -139,7 +149,8 @@ internal sealed class Routine
             double dayS = (23 - timeInBedH) * 3600;
             double napS = endS + (dayS * naps.Uniform(0.4, 0.6));
             nights.Add(new Interval(startS, endS));
-            Plan(Occupation.Resting, new Interval(startS - Math.Min(5400, random.LogNormal(900, 0.8)), startS));
+            double drawnS = Math.Min(5400, random.LogNormal(900, 0.8));
+            Plan(Occupation.Resting, new Interval(startS - (person.Settings.Reading?.TotalSeconds ?? drawnS), startS));
             if (naps.Chance(napsPerDay))
             {
                 Plan(Occupation.Napping, new Interval(napS, napS + Math.Min(7200, naps.LogNormal(3000, 0.4))));

@@ -13,16 +13,18 @@ internal sealed class SleepCycle
 {
     private const double EpochMin = World.EpochS / 60;
     private const double SlideMin = 12;
+    private const double AmpleDeepMin = 37;
+    private const double UsualFlicker = 0.214;
 
     private readonly StateMachine<Episode, Cue> episodes = new(Episode.Descent);
     private readonly StageCoefficients model;
     private readonly RandomStream random;
     private readonly double deep;
     private readonly double rem;
-    private readonly double cycleLength;
     private readonly double flicker;
     private readonly double lightSleep;
     private readonly double marginality;
+    private readonly double edgeShare;
     private int cycle;
     private double drive = 1;
     private double leftMin;
@@ -31,19 +33,23 @@ internal sealed class SleepCycle
     private double nremLeftMin;
     private int n1Epochs;
     private int n2Epochs;
+    private int lightEpochs;
     private bool inN3;
 
     public SleepCycle(World world, Person person)
     {
-        (model, random) = (person.Settings.StageModel, world.Stream("stages"));
+        (model, random) = (person.StageModel, world.Stream("stages"));
         deep = person.Deep;
         rem = person.Rem;
-        cycleLength = person.CycleLength;
-        flicker = person.Flicker;
-        lightSleep = person.LightSleep;
+        flicker = person.Of(SleepTrait.Flicker);
+        lightSleep = person.Of(SleepTrait.N1);
 
         // Someone with little deep sleep has slow waves that barely meet the scorer's rule, so their N3 flickers throughout.
-        marginality = world.Edition == Editions.First ? 1 : Math.Max(1, Math.Pow(deep, -4));
+        double lack = Math.Max(1, AmpleDeepMin / Math.Max(1, deep * model.DeepMin));
+        (marginality, edgeShare) =
+            world.Edition == Editions.First
+                ? (1, 1)
+                : (person.Of(SleepTrait.Marginality) * lack * lack * lack, Math.Pow(model.DeepFlicker / UsualFlicker, 2));
         episodes.Configure(Episode.Descent).OnEntry(BeginCycle).Permit(Cue.TimeUp, Episode.Deep).PermitReentry(Cue.NewNight);
         episodes.Configure(Episode.Deep).OnEntry(BeginDeep).Permit(Cue.TimeUp, Episode.Light).Permit(Cue.NewNight, Episode.Descent);
         episodes
@@ -87,6 +93,15 @@ internal sealed class SleepCycle
             Episode.Light => Math.Clamp(1 - (leftMin / SlideMin), 0, 1),
             _ => 1,
         };
+
+    /// <summary>After a brief arousal. Where the slow waves are marginal, they take minutes to come back.</summary>
+    public void Lighten()
+    {
+        if (episodes.State == Episode.Deep && random.Chance(0.25 * flicker * edgeShare))
+        {
+            (lightEpochs, inN3) = (Epochs(4, 0.7), false);
+        }
+    }
 
     /// <summary>Call on falling asleep.</summary>
     public void Resume(double awakeMin, double sleepDrive)
@@ -142,7 +157,8 @@ internal sealed class SleepCycle
             return n1Epochs > 0 ? Spend(ref n1Epochs, Stage.N1) : Spend(ref n2Epochs, Stage.N2);
         }
 
-        inN3 = episode == Episode.Deep && StaysDeep();
+        inN3 = episode == Episode.Deep && lightEpochs == 0 && StaysDeep();
+        lightEpochs = Math.Max(0, lightEpochs - 1);
         return episode == Episode.Rem ? Stage.Rem
             : inN3 ? Stage.N3
             : Stage.N2;
@@ -183,7 +199,7 @@ internal sealed class SleepCycle
 
     private void BeginCycle()
     {
-        nremLeftMin = random.LogNormal(model.NremMin * cycleLength, 0.24);
+        nremLeftMin = random.LogNormal(model.NremMin, 0.24);
         Begin(EpochMin + random.LogNormal(model.DescentMin * (cycle == 0 ? 1 : 2), 0.55));
     }
 
@@ -193,7 +209,7 @@ internal sealed class SleepCycle
 
         // Little deep sleep is mostly no deep sleep, and the longest episodes level off.
         Begin(random.Chance(Math.Exp(-minutes / 9)) ? 0 : 75 * Math.Tanh(minutes / 75));
-        edgeMin = random.LogNormal(3.5 * flicker, 0.8);
+        edgeMin = random.LogNormal(3.5 * flicker * edgeShare, 0.8);
     }
 
     private void BeginRem()

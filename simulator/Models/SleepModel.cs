@@ -18,12 +18,18 @@ internal sealed class SleepModel
     private const double DozeChance = 0.45;
     private const double DoneForS = 3 * 3600;
 
+    // Brief arousals for each epoch of N2, and the log units by which they grow rarer toward deep sleep.
+    private const double StirsPerEpoch = 0.15;
+    private const double RarerInDeep = 1.3;
+
     private readonly World world;
     private readonly SleepCoefficients model;
     private readonly Routine routine;
     private readonly Room room;
     private readonly Exertion exertion;
     private readonly RandomStream random;
+    private readonly RandomStream stirring;
+    private readonly double stirsPerEpoch;
     private readonly SleepPressure pressure;
     private readonly SleepCycle cycle;
     private readonly Wander instability;
@@ -33,6 +39,7 @@ internal sealed class SleepModel
     private readonly double sleepiness;
     private readonly double sleepNeed;
     private readonly double spentDrive;
+    private readonly double remWaking;
     private readonly List<Stage> epochs = [];
     private double awakeForS = double.PositiveInfinity;
     private bool aroused;
@@ -42,7 +49,7 @@ internal sealed class SleepModel
     public SleepModel(World world, Person person, Routine routine, Room room, Exertion exertion, Hypnogram? replayed)
     {
         this.world = world;
-        model = person.Settings.SleepModel;
+        model = person.SleepModel;
         this.routine = routine;
         this.room = room;
         this.exertion = exertion;
@@ -51,8 +58,11 @@ internal sealed class SleepModel
         fragmentation = person.Fragmentation;
         sleepiness = person.Sleepiness;
         sleepNeed = person.SleepNeed;
-        spentDrive = (model.WakeMargin * Math.Exp(0.3 * world.Trait("early-waking"))) - 0.02;
+        spentDrive = model.WakeMargin - 0.02;
+        remWaking = person.Of(SleepTrait.RemWaking);
         random = world.Stream("sleep");
+        stirring = world.Stream("stirs");
+        stirsPerEpoch = world.Edition == Editions.First ? 0 : person.Spread("surge-rate", StirsPerEpoch, 0.45);
         cycle = new SleepCycle(world, person);
         instability = new Wander(world.Stream("instability"), 1200);
         pressure = new SleepPressure(model, PressureOnRising);
@@ -77,6 +87,9 @@ internal sealed class SleepModel
 
     /// <summary>Whether this epoch began with a rise to wake, or from deeper sleep to N1.</summary>
     public bool JustRoused { get; private set; }
+
+    /// <summary>Whether this epoch of N2 has an arousal too brief to be scored as N1. Never in edition 1.</summary>
+    public bool IsStirred { get; private set; }
 
     /// <summary>A slow factor around 1 that gathers arousals and movements into restless spells.</summary>
     public double Unrest { get; private set; } = 1;
@@ -109,7 +122,15 @@ internal sealed class SleepModel
         double circadian = Circadian(world.Clock.Start.TimeOfDay.TotalHours + (world.NowS / 3600), phaseH);
         double drive = pressure.Drive(circadian);
         Unrest = Math.Exp((model.Instability * instability.Advance(World.EpochS)) - (model.Instability * model.Instability / 2));
+        bool stirs =
+            Stage is Stage.N2 or Stage.N3 && stirring.Chance(stirsPerEpoch * Unrest * Math.Exp(RarerInDeep * Math.Min(0, Leaning)));
+        if (stirs)
+        {
+            cycle.Lighten();
+        }
+
         var next = replayed is not null ? Replayed() : Decide(circadian, drive);
+        IsStirred = stirs && next == Stage.N2;
         wokeForGood = Asleep ? drive < spentDrive && !random.Chance(DozeChance) : wokeForGood && awakeForS < DoneForS;
         JustRoused = Asleep && next != Stage && next is Stage.Wake or Stage.N1;
         var before = Stage;
@@ -175,7 +196,7 @@ internal sealed class SleepModel
             {
                 Stage.N1 => 3.5,
                 Stage.N3 => 0.25,
-                Stage.Rem => 0.7,
+                Stage.Rem => 0.7 * remWaking,
                 _ => 1,
             };
         return (model.AwakeningsPerHour * fragmentation * Unrest * disturbance * lightness * depth)

@@ -21,7 +21,7 @@ internal sealed class Sleeper
         bed.Moved += Sleep.Arouse;
         if (withVitals)
         {
-            Breathing = new BreathingModel(world, person, Sleep, Airway, replay.Breaths);
+            Breathing = new BreathingModel(this, person, replay.Breaths);
             Snoring = new SnoreModel(world, person, Sleep, Body, Airway, Breathing, bed);
             Heart = new HeartModel(this, person, replay.BeatsS);
         }
@@ -46,6 +46,22 @@ internal sealed class Sleeper
     public HeartModel? Heart { get; }
 
     public TruthRecorder Truth { get; }
+
+    /// <summary>From edition 2 on, the other's turns and trips out of bed may disturb this one's sleep.</summary>
+    public void LieBeside(Sleeper other)
+    {
+        const double disturbingShare = 0.3;
+        var random = World.Stream("disturbance");
+        other.Body.Moved += movement =>
+        {
+            bool isLarge = movement.Kind is MovementKind.Turn or MovementKind.Transfer;
+            bool isShared = Routine.IsOnTheBed && other.Routine.IsOnTheBed;
+            if (World.Edition != Editions.First && isLarge && isShared && random.Chance(disturbingShare))
+            {
+                Sleep.Arouse();
+            }
+        };
+    }
 
     public Feed<Movement> WatchMovements()
     {

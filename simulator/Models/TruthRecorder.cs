@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Models;
 
@@ -40,15 +41,14 @@ internal sealed class TruthRecorder
 
     private double EndS => sleeper.World.DurationS;
 
-    public Findings Findings()
+    public Findings Findings(Hypnogram hypnogram)
     {
-        var hypnogram = sleeper.Sleep.Truth;
         var beforeArrival = new BodyEvent(
             BodyEventType.BedExit,
             new Interval(0, postures.Count > 0 ? postures[0].Time.StartS : EndS),
             BodyEvent.SleptElsewhere
         );
-        List<BodyEvent> ordered = [.. events.Prepend(beforeArrival).Where(one => one.Time.DurationS > 0).OrderBy(one => one.Time.StartS)];
+        List<BodyEvent> ordered = [.. events.Prepend(beforeArrival).Where(IsLongEnough).OrderBy(one => one.Time.StartS)];
         var onBed = SleepPeriods.Join(postures.Select(span => span.Time), 0);
         return new Findings
         {
@@ -69,6 +69,12 @@ internal sealed class TruthRecorder
                 },
         };
     }
+
+    // Leaving the bed can cut a pause to less than its definition asks. Edition 1 kept those.
+    private bool IsLongEnough(BodyEvent one) =>
+        one.Type is BodyEventType.Apnea or BodyEventType.Hypopnea && sleeper.World.Edition != Editions.First
+            ? one.Time.DurationS >= AirwayModel.ShortestS - Hypnogram.ToleranceS
+            : one.Time.DurationS > 0;
 
     private void Keep<T>(List<T> list, T item)
     {

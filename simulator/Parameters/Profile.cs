@@ -13,6 +13,11 @@ internal enum Profile
 /// <summary>The middle of a profile, around which its people are drawn. Factors are relative to the healthy adult.</summary>
 internal sealed record ProfileNorms
 {
+    public const double AdultYears = 35;
+
+    /// <summary>The age that its sleep is drawn for. Only adults' ages are fitted, so a child has offsets from the adult.</summary>
+    public double AgeYears { get; init; } = AdultYears;
+
     public double BedtimeH { get; init; } = 23;
 
     public double TimeInBedH { get; init; } = 8.2;
@@ -79,6 +84,7 @@ internal sealed record ProfileNorms
             },
             Profile.OlderAdult => new()
             {
+                AgeYears = 68,
                 BedtimeH = 22.4,
                 Fragmentation = 1.5,
                 Sleepiness = 0.65,
@@ -107,6 +113,7 @@ internal sealed record ProfileNorms
             },
             Profile.Apnea => new()
             {
+                AgeYears = 45,
                 Sleepiness = 0.7,
                 Deep = 0.7,
                 Rem = 0.85,

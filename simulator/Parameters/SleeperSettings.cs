@@ -15,6 +15,9 @@ internal sealed record SleeperSettings
     [Setting("The kind of person.")]
     public Profile Profile { get; init; } = Profile.HealthyAdult;
 
+    [Setting("An adult's age, which moves sleep and the heart's variability. Needs edition 2.", 18, 90)]
+    public double? AgeYears { get; init; }
+
     [Setting(
         "In bed throughout, as in a laboratory, or living by a daily routine. "
             + "Auto is in bed for runs of up to 12 hours with no bedtime or time_in_bed."
@@ -26,6 +29,13 @@ internal sealed record SleeperSettings
 
     [Setting("The usual time from lights-off to getting up.", 3600, 16 * 3600)]
     public TimeSpan? TimeInBed { get; init; }
+
+    [Setting(
+        "The time spent reading in bed before lights-off. Without it: drawn for a daily routine, and else none. Needs edition 2.",
+        0,
+        3 * 3600
+    )]
+    public TimeSpan? Reading { get; init; }
 
     [Setting("Hours by which the body clock is late (positive) or early.", -12, 12)]
     public double? CircadianPhaseH { get; init; }
@@ -81,8 +91,17 @@ internal sealed record SleeperSettings
     [Setting("The posture at the start.")]
     public Recordings.Posture? Posture { get; init; }
 
+    [Setting("A factor on how far the trunk and the pillow roll from the middle of a posture; 1 is usual. Needs edition 2.", 0, 1)]
+    public double Sprawl { get; init; } = 1;
+
+    [Setting("How still someone lies while awake, taken from the log-odds of moving. Pinned, it has no spells. Needs edition 2.", -5, 10)]
+    public double? WakeStillness { get; init; }
+
     [Setting("Changes of posture for each hour in bed.", 0, 30)]
     public double? TurnsPerHour { get; init; }
+
+    [Setting("The share of turns that end partly on the other side. Without it: 0.1 for a partner, else 0. Needs edition 2.", 0, 1)]
+    public double? AcrossShare { get; init; }
 
     [Setting("Periodic leg movements for each hour of sleep.", 0, 100)]
     public double? LegMovementsPerHour { get; init; }
@@ -107,4 +126,10 @@ internal sealed record SleeperSettings
 
     [Setting("The coefficients of breathing.")]
     public BreathingCoefficients BreathingModel { get; init; } = new();
+
+    /// <summary>No key sets these. Only their fitting tries others.</summary>
+    public IReadOnlyDictionary<SleepTrait, TraitSpread> Traits { get; init; } = TraitSpread.Fitted;
+
+    /// <inheritdoc cref="Traits"/>
+    public IReadOnlyDictionary<VitalTrait, VitalSpread> Vitals { get; init; } = VitalSpread.Fitted;
 }

@@ -26,8 +26,8 @@ internal sealed class BeatShape
 
     /// <param name="person">The same draws for every posture.</param>
     /// <param name="posture">This posture's departures from them.</param>
-    /// <param name="mattressHz">The frequency at which the bed rings.</param>
-    public BeatShape(RandomStream person, RandomStream posture, double mattressHz)
+    /// <param name="build">The bed.</param>
+    public BeatShape(RandomStream person, RandomStream posture, BedBuild build)
     {
         double lagS = person.Uniform(0.24, 0.33);
         double stretch = person.LogNormal(1, 0.12) * posture.LogNormal(1, 0.05);
@@ -39,10 +39,10 @@ internal sealed class BeatShape
                 Height: wave.Height * person.LogNormal(1, 0.25) * posture.LogNormal(1, 0.3)
             )
         );
-        double swell = person.Uniform(-0.2, 0.55);
+        double swell = person.Uniform(-0.2, 0.55) + build.Rocking;
         float[][] Through(Func<int, double> heightFactor)
         {
-            var mattress = new Resonator(mattressHz, q, TableHz);
+            var mattress = new Resonator(build.MattressHz, q, TableHz);
             double[] body =
             [
                 .. Enumerable

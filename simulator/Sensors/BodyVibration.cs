@@ -18,6 +18,10 @@ internal sealed class BodyVibration
     private const double WorstCorrelation = 0.4;
     private const double BestCorrelation = 0.99;
 
+    // A chest that leans on the pillows presses less on the sensor.
+    private const double ProppedGain = 0.7;
+    private const double ContactSd = 0.2;
+
     private readonly RandomStream random;
     private readonly Feed<Movement> movements;
     private readonly Feed<Breath> breaths;
@@ -36,7 +40,7 @@ internal sealed class BodyVibration
     private double chestMean;
     private double noiseLevel;
 
-    public BodyVibration(Sleeper sleeper, BedSettings bed, double mattressHz)
+    public BodyVibration(Sleeper sleeper, BedSettings bed, BedBuild build)
     {
         var world = sleeper.World;
         random = world.Stream("piezo/body");
@@ -45,10 +49,10 @@ internal sealed class BodyVibration
         presence = sleeper.WatchPresence();
         sleeper.Heart!.Beat += timeS => beats.Add(timeS, timeS);
         noiseSwell = new Wander(random, 90);
-        ringing = new Resonator(mattressHz, 1.5, RateHz);
+        ringing = new Resonator(build.MattressHz, 1.5, RateHz);
         sign = bed.Polarity == Polarity.Inverted || (bed.Polarity == Polarity.Random && world.Trait("polarity") > 0) ? -1 : 1;
-        double quality = bed.Quality ?? (0.5 + (0.16 * world.Trait("piezo-quality")));
-        double breathGain = 3.5 * Math.Exp(0.5 * world.Trait("piezo-breath"));
+        double quality = bed.Quality ?? Math.Clamp(0.5 + (0.16 * world.Trait("piezo-quality")) + build.Quality, 0, 1);
+        double breathGain = 3.5 * build.BreathGain * Math.Exp(0.5 * world.Trait("piezo-breath"));
         double correlation = Linear.Between(WorstCorrelation, BestCorrelation, quality);
         double noiseRms = BeatShape.Rms * Math.Sqrt(Math.Max(0, (1 / (correlation * correlation)) - 1.015));
         foreach (var pose in Enum.GetValues<Posture>().SelectMany(posture => new Pose[] { new(posture, false), new(posture, true) }))
@@ -56,13 +60,16 @@ internal sealed class BodyVibration
             var own = world.Stream($"piezo/shape/{pose.Posture}/{pose.IsFetal}");
             double gain = own.LogNormal(1, 0.25);
             poses[pose] = (
-                new BeatShape(world.Stream("piezo/shape"), own, mattressHz),
+                new BeatShape(world.Stream("piezo/shape"), own, build),
                 gain,
                 breathGain * own.LogNormal(1, 0.3),
                 noiseRms * gain * own.LogNormal(1, 0.2)
             );
         }
     }
+
+    /// <summary>As of the end of the last block.</summary>
+    public bool IsAcross => movements.Current.Lie.IsAcross;
 
     /// <summary>Fills one block.</summary>
     public void Render(double startS, Span<float> output)
@@ -72,6 +79,9 @@ internal sealed class BodyVibration
         {
             double timeS = startS + (i / RateHz);
             var lying = poses[movements.At(timeS).Pose];
+            var lie = movements.Current.Lie;
+            lying.Gain *= lie.IsPropped ? ProppedGain : 1;
+            lying.BreathGain *= Math.Exp(ContactSd * lie.Contact);
             double filled = Math.Min(breaths.At(timeS).Volume(timeS), 1.5);
             double onBed = presence.At(timeS) ? 1 : 0;
             while (beats.TryNext(timeS))

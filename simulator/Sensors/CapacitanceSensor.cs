@@ -8,6 +8,11 @@ namespace SleepBench.Simulator.Sensors;
 [Simulates("capacitance")]
 internal sealed class CapacitanceSensor : SensorModel
 {
+    // What someone who lies across adds to the other side's inner pad.
+    private const double AcrossCounts = 150;
+    private static readonly int[] InnerPads = [2, 5];
+
+    private readonly double[] across = new double[2];
     private readonly RandomStream random;
     private readonly List<(Feed<bool> Presence, Feed<Movement> Movements, RandomStream Random, int FirstPad, double[] Rise)> sleepers;
     private readonly double[] baseline,
@@ -57,11 +62,15 @@ internal sealed class CapacitanceSensor : SensorModel
                         ((presence.At(timeS) ? own.Gaussian(rise[pad], shake) : 0) - level[firstPad + pad])
                         * (firstSample + i == 0 ? 1 : 0.35);
                 }
+
+                int side = firstPad / 3;
+                across[side] += ((presence.Current && movements.Current.Lie.IsAcross ? AcrossCounts : 0) - across[side]) * 0.35;
             }
 
             for (int pad = 0; pad < level.Length; pad++)
             {
-                output[pad][at + i] = (float)Math.Round(Math.Max(0, random.Gaussian(baseline[pad] + level[pad] + driftCounts, 1.5)));
+                double counts = baseline[pad] + level[pad] + driftCounts + (pad == InnerPads[pad / 3] ? across[1 - (pad / 3)] : 0);
+                output[pad][at + i] = (float)Math.Round(Math.Max(0, random.Gaussian(counts, 1.5)));
             }
         }
     }

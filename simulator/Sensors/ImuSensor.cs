@@ -3,6 +3,7 @@ using System.Numerics.Tensors;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Sensors;
 
@@ -19,7 +20,11 @@ internal sealed class ImuSensor : SensorModel
         FrameShare = 0.3,
         BreathG = 0.002;
 
+    private const float ProppedDeg = 35;
+    private const double PartnerShare = 0.06;
+
     private readonly Bed bed;
+    private readonly (Feed<Movement> Movements, Feed<bool> Presence, RandomStream Jolts)? partner;
     private readonly WhiteNoise noise;
     private readonly RandomStream settling;
     private readonly Feed<Movement> movements;
@@ -31,15 +36,21 @@ internal sealed class ImuSensor : SensorModel
         tiltPitchRad;
     private Vector2 from,
         to;
+    private Vector2 offset;
     private double baseRad;
     private bool felt;
 
     public ImuSensor(Scene scene)
     {
-        var (sleeper, _, settings, bed) = scene;
+        var (sleeper, occupants, settings, bed) = scene;
         var world = sleeper.World;
         (this.bed, noise, settling) = (bed, new WhiteNoise(world.Stream("imu")), world.Stream("imu/settling"));
         (movements, breaths, presence) = (sleeper.WatchMovements(), sleeper.WatchBreaths(), sleeper.WatchPresence());
+        if (world.Edition != Editions.First && occupants is [_, var (other, _)])
+        {
+            partner = (other.WatchMovements(), other.WatchPresence(), world.Stream("imu/partner"));
+        }
+
         var device = world.Stream("imu/device");
         double drawnDeg = device.LogNormal(8, 0.5),
             tiltRad = double.DegreesToRadians(settings.ImuTiltDeg ?? drawnDeg),
@@ -76,17 +87,13 @@ internal sealed class ImuSensor : SensorModel
             while (movements.TryNext(timeS))
             {
                 felt = onBed || (wasOnBed && movements.Current.Kind == MovementKind.Transfer);
-                (from, to) = (
-                    to,
-                    felt && movements.Current.Kind is MovementKind.Turn or MovementKind.Transfer
-                        ? Orientation(movements.Current.Pose, to.X)
-                        : to
-                );
+                bool turns = movements.Current.Kind is MovementKind.Turn or MovementKind.Transfer;
+                (from, to) = (to, felt ? Settled(turns ? Orientation(movements.Current.Pose, to.X) : to - offset) : to);
             }
 
             if (onBed && !wasOnBed && timeS >= movements.Current.Time.EndS && timeS > 0)
             {
-                (from, changed) = (to = Orientation(movements.Current.Pose, to.X), true);
+                (from, changed) = (to = Settled(Orientation(movements.Current.Pose, to.X)), true);
             }
 
             ref readonly var movement = ref movements.Current;
@@ -128,10 +135,40 @@ internal sealed class ImuSensor : SensorModel
 
             AddBreathing(output[1].AsSpan(at + i, steady), firstSample + i, onBed ? BreathG : 0);
         }
+
+        AddPartner(firstSample, count, output, at);
     }
 
     private static void Gravity(double rollRad, double pitchRad, Span<double> axes) =>
         (axes[0], axes[1], axes[2]) = (Math.Sin(rollRad) * Math.Cos(pitchRad), Math.Sin(pitchRad), -Math.Cos(rollRad) * Math.Cos(pitchRad));
+
+    private Vector2 Settled(Vector2 square)
+    {
+        var lie = movements.Current.Lie;
+        offset = Vector2.DegreesToRadians(new Vector2((float)(lie.LeanDeg + lie.PillowDeg), lie.IsPropped ? ProppedDeg : 0));
+        return square + offset;
+    }
+
+    // The mattress carries the other sleeper's movements to this pillow.
+    private void AddPartner(long firstSample, int count, float[][] output, int at)
+    {
+        for (int i = 0; i < count && partner is var (moves, isThere, jolts); i++)
+        {
+            double timeS = (firstSample + i) / RateHz;
+            ref readonly var movement = ref moves.At(timeS);
+            if (!isThere.At(timeS) || timeS >= movement.Time.EndS)
+            {
+                i += isThere.SamplesUntilNext(timeS, RateHz, moves.SamplesUntilNext(timeS, RateHz, count - i)) - 1;
+                continue;
+            }
+
+            double sizeG = GPerForce * PartnerShare * movement.BedForce * movement.Envelope(timeS);
+            for (int channel = 0; channel < 6; channel++)
+            {
+                output[channel][at + i] += (float)(sizeG * jolts.Gaussian());
+            }
+        }
+    }
 
     private void AddBreathing(Span<float> samples, long firstSample, double depthG)
     {

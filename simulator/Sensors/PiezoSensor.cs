@@ -17,8 +17,14 @@ internal sealed class PiezoSensor : SensorModel
     private const int Lanes = 8;
     private const float WhiteNoiseSd = 0.04f;
     private const float FloorSd = 0.03f;
+    private const double DriftS = 40;
 
-    private readonly List<(BodyVibration Body, Feed<Snore> Snores, double[] Share)> sleepers = [];
+    // Someone who lies across is this much of the way from their usual coupling to lying on the other sensor.
+    private const double AcrossReach = 0.5;
+
+    private readonly BedBuild build;
+    private readonly Wander[] drifts;
+    private readonly List<(BodyVibration Body, Feed<Snore> Snores, double[] Share, int OtherSide)> sleepers = [];
     private readonly WhiteNoise[] noise;
 
     // Whole vectors are read, so there is room past the last sample.
@@ -34,9 +40,8 @@ internal sealed class PiezoSensor : SensorModel
         : base(scene.Settings.PiezoRateHz)
     {
         var (world, bed) = (scene.Sleeper.World, scene.Settings);
-        var mattress = world.Stream("mattress");
-        double mattressHz = mattress.Uniform(3.5, 7);
-        double coupling = bed.Coupling ?? mattress.Uniform(0.2, 0.35);
+        build = BedBuild.Of(world, bed);
+        drifts = [new(world.Stream("piezo/left/drift"), DriftS), new(world.Stream("piezo/right/drift"), DriftS)];
         noise = [new(world.Stream("piezo/left")), new(world.Stream("piezo/right"))];
         foreach (var (sleeper, side) in scene.Occupants)
         {
@@ -48,7 +53,7 @@ internal sealed class PiezoSensor : SensorModel
                     snores.Add(snore.Time.StartS, snore);
                 }
             };
-            sleepers.Add((new BodyVibration(sleeper, bed, mattressHz), snores, side == Side.Left ? [1, coupling] : [coupling, 1]));
+            sleepers.Add((new BodyVibration(sleeper, bed, build), snores, [1, 1], (int)side.Other()));
         }
     }
 
@@ -62,7 +67,7 @@ internal sealed class PiezoSensor : SensorModel
             AddResampled(slow[side], ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz, samples);
         }
 
-        foreach (var (_, snores, share) in sleepers)
+        foreach (var (_, snores, share, _) in sleepers)
         {
             do
             {
@@ -91,11 +96,30 @@ internal sealed class PiezoSensor : SensorModel
         }
 
         floor = (leftFloor, rightFloor);
-        foreach (var (body, _, share) in sleepers)
+        foreach (var (body, _, share, otherSide) in sleepers)
         {
             body.Render(blockStartS, vibration);
+            share[otherSide] = body.IsAcross ? Linear.Between(build.Coupling, 1, AcrossReach) : build.Coupling;
             TensorPrimitives.MultiplyAdd(vibration, (float)share[0], left, left);
             TensorPrimitives.MultiplyAdd(vibration, (float)share[1], right, right);
+        }
+
+        if (build.DriftSd > 0)
+        {
+            AddFlaws(left, drifts[0]);
+            AddFlaws(right, drifts[1]);
+        }
+    }
+
+    private void AddFlaws(Span<float> samples, Wander drift)
+    {
+        float from = (float)(build.DriftSd * drift.Value);
+        float step = ((float)(build.DriftSd * drift.Advance(BlockS)) - from) / samples.Length;
+        float distortion = (float)build.Distortion;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            // A hyperbola bends a beat, and yet leaves a large movement in proportion.
+            samples[i] += from + (i * step) + (distortion * (MathF.Sqrt((samples[i] * samples[i]) + 1) - 1));
         }
     }
 

@@ -152,7 +152,7 @@ internal sealed class BedCommandTests : WithScratch
     public void OnATiltedSensor_TheForestTellsLogFromFetal_AndPosturesNeedNoForest()
     {
         const string bed = "sensors: [imu]\nbed: { imu_tilt_deg: 55 }\nsleeper: { turns_per_hour: 20, bed_exits_per_night: 0 }\n";
-        string folder = Path.Combine(Simulate("duration: 4h\n" + bed), "s001");
+        string folder = Path.Combine(Simulate("edition: 1\nduration: 4h\n" + bed), "s001");
         string labels = string.Concat(File.ReadLines(Path.Combine(folder, "truth/postures.csv")).Take(36).Select(line => line + "\n"));
         Tool.Run("train", "posture", folder, "--reference", Write("early.csv", labels), "--out", At("model.json")).Succeeded();
         Detect(folder, "--option", "posture_model=" + At("model.json")).Succeeded();

@@ -93,7 +93,12 @@ internal sealed class AngleScorerTests
                         .OrderBy(edge => edge.Type),
                 ]
                 : findings.SleepEvents;
-            Assert.That(EventMinutes(findings with { SleepEvents = events }), Is.EqualTo(new[] { 660, 1140 }).Within(6), kind.Name);
+
+            // A model has learned that people lie still for a while before they sleep.
+            double[] minutes = [.. EventMinutes(findings with { SleepEvents = events })];
+            Assert.That(minutes, Has.Length.EqualTo(2), kind.Name);
+            Assert.That(minutes[0], Is.InRange(654, kind.Defaults.Models.Any() ? 680 : 666), kind.Name);
+            Assert.That(minutes[1], Is.EqualTo(1140).Within(6), kind.Name);
             Assert.That(day.Series(chunkEpochs: 7).Detect(kind.Name).Letters(), Is.EqualTo(findings.Letters()), kind.Name);
         }
     }

@@ -112,6 +112,7 @@ internal sealed class BedAbstentionTests
     [TestCase("faults: [{ type: empty-bed }, { type: pump, side: left }]")]
     [TestCase("faults: [{ type: empty-bed }, { type: household-vibration, frequency_hz: 2.15 }]")]
     [TestCase("faults: [{ type: empty-bed }, { type: household-vibration, frequency_hz: 1.2 }]")]
+    [TestCase("partner: { across_share: 1, turns_per_hour: 30 }\nbed: { coupling: 0.35 }\nfaults: [{ type: empty-bed, side: left }]")]
     [TestCase("partner: {}\nbed: { quality: 1, coupling: 0.35 }\nfaults: [{ type: empty-bed, side: left }]")]
     [Category("Slow")]
     public void AnEmptySide_HasNoVitals(string yaml) =>
@@ -123,7 +124,7 @@ internal sealed class BedAbstentionTests
     [Category("Slow")]
     public void AHardHeart_IsGivenOnlyWhereItIsRight(string scenario, int seed, string subject)
     {
-        var recording = new SimulatedRecording(Scenario.LoadOne("release/" + scenario).Plan, seed, subject);
+        var recording = new SimulatedRecording(Scenario.LoadOne("release/" + scenario).Plan with { Edition = 1 }, seed, subject);
         var given = HeartRates(recording.Detect("bed")).ToList();
         var errorsBpm = given.Zip(HeartRates(recording.Truth()), (found, truth) => Math.Abs(found - truth)).Where(double.IsFinite);
         Assert.That(errorsBpm, Is.Not.Empty.And.All.LessThan(5));

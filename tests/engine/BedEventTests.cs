@@ -175,7 +175,7 @@ internal sealed class BedEventTests
     {
         var findings = Simulate
             .Recording(
-                "duration: 2h\nsensors: [piezo, imu]\nbed: { quality: 0.8 }\nsleeper: { ahi: 30, turns_per_hour: 0, "
+                "edition: 1\nduration: 2h\nsensors: [piezo, imu]\nbed: { quality: 0.8 }\nsleeper: { ahi: 30, turns_per_hour: 0, "
                     + $"bed_exits_per_night: 0, posture: left }}\nscript: [{Simulate.InN2}]"
             )
             .Detect("bed");

@@ -331,6 +331,18 @@ internal sealed class BedVitalsTests
         Assert.That(HeartRates(findings), Has.All.NaN);
     }
 
+    // A belt slips, and its gain falls or rises for good. Only breathing that comes back is a pause.
+    [TestCase(4, 1, 1, 0)]
+    [TestCase(1, 1, 4, 0)]
+    [TestCase(4, 1, 4, 1)]
+    public void AStepInABeltsGain_IsNoPause(double before, double during, double after, int pauses)
+    {
+        double Depth(double timeS) => timeS < 300 ? before : timeS < 325 ? during : after;
+        var belt = new SyntheticBed { RateHz = 20, BeatHeight = 0, DurationS = 600, Depth = Depth };
+        var events = SyntheticBed.Detect(belt.Samples(), 20, new BedDetector { WeighPauses = false }, "belt").Body!.Events!;
+        Assert.That(events.Count(one => one.Type is BodyEventType.Apnea or BodyEventType.Hypopnea), Is.EqualTo(pauses));
+    }
+
     [Test]
     public void BreathingIsConfident_WhereTheBeatsAgree()
     {

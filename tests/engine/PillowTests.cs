@@ -22,7 +22,7 @@ internal sealed class PillowTests
                 $$"""
                 subjects: 4
                 duration: 40m
-                sleeper: { {{Simulate.Calm}}, posture: supine }
+                sleeper: { {{Simulate.Calm}}, posture: supine, sprawl: 0 }
                 bed: { imu_tilt_deg: {{tiltDeg}} }
                 script:
                   - { at: 8m, event: turn, posture: right }

@@ -124,5 +124,6 @@ internal sealed class RealBedTests : WithScratch
                 + Invariant($"{findings.Bed!.Nights[0].AhiAllEvents:F1} events an hour")
         );
         Assert.That((errors.Count, errors.Mean(), coverage) is ( > 300, < 1, > 0.9));
+        Assert.That(findings.Bed!.Nights[0].AhiAllEvents, Is.LessThan(5), "These young adults must not be screened as having apnea");
     }
 }

@@ -1,5 +1,6 @@
 name: start-vitals
 description: Where fitting the heart and the breath starts.
+edition: 1
 subjects: 30
 start: 2026-03-02T22:45
 duration: 8h

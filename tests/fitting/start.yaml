@@ -1,5 +1,6 @@
 name: start
 description: Where fitting starts. These values were chosen by looking at the same recordings.
+edition: 1
 subjects: 300
 start: 2026-03-02T22:45
 duration: 510m

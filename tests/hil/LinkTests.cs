@@ -12,7 +12,8 @@ namespace SleepBench.Tests.Hil;
 internal sealed class LinkTests : WithScratch
 {
     private const string Bed =
-        "name: bed\nduration: 3m\nsleeper: { schedule: in-bed }\nbed: { piezo_rate_hz: 1000 }\nsensors: [piezo, imu, capacitance]\n";
+        "name: bed\nduration: 3m\nsleeper: { schedule: in-bed }\nbed: { quality: 0.7, piezo_rate_hz: 1000 }\n"
+        + "sensors: [piezo, imu, capacitance]\n";
 
     private static SimulatedRecording Night(string yaml) => new(Scenario.Parse(yaml).Plan, 1, "s001");
 

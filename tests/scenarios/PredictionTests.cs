@@ -9,7 +9,7 @@ namespace SleepBench.Tests.Scenarios;
 
 internal sealed class PredictionTests : WithScratch
 {
-    private const string Nights = "start: 2026-03-02T23:00\nduration: 4h\nsleeper: { profile: insomnia, schedule: in-bed }";
+    private const string Nights = "edition: 1\nstart: 2026-03-02T23:00\nduration: 4h\nsleeper: { profile: insomnia, schedule: in-bed }";
 
     private static ConfusionMatrix Person(long right, long wrong) =>
         new(
@@ -183,12 +183,12 @@ internal sealed class PredictionTests : WithScratch
 
     [Test]
     [Category("Slow")]
-    public void OnWalch_ItGivesThePublishedFigures([Values("1", "2")] string edition)
+    public void OnWalch_ItGivesThePublishedFigures()
     {
         string table = Need.Data("walch/epochs.csv.gz");
         string cohort = Write("walch.yaml", $"name: walch\nrecordings: [{{ signals: '{table}', reference: '{table}' }}]");
         string[] flags = ["--predict", "sleep", "--activity-smoothing", "50s", "--out", At("out"), "--json"];
-        var prediction = Tool.Run(["realism", "realism/vitals", "--cohort", cohort, "--edition", edition, .. flags]).Json["prediction"]!;
+        var prediction = Tool.Run(["realism", "realism/young-adults", "--cohort", cohort, .. flags]).Json["prediction"]!;
         string Cell(string name) => Invariant($"{prediction[name]!["value"].Number():F2}");
         Assert.That(
             Manual.Section("docs/prediction.md", "the-defaults-against-real-cohorts"),

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using SleepBench.Engine.Learning;
+using SleepBench.Reports;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Tests.Scenarios;
@@ -20,7 +21,7 @@ internal sealed class RealTrainingTests : WithScratch
     [TestCase("heart", "slpdb", 7550, "stages.kappa", 0.40, "stages.accuracy", 0.627)]
     [TestCase("apnea", "apnea-ecg", 22973, "apnea.minute_sensitivity", 0.80, "apnea.specificity", 0.85)]
     [TestCase("table", "walch", 25481, "stages.kappa", 0.40, "sleep_wake.kappa", 0.526)]
-    public void FiveFoldsByPerson_MeetTheTargets_AsTheShippedCardsSay(
+    public void FiveFoldsByPerson_MeetTheTargetsWithTrees(
         string goal,
         string data,
         int labels,
@@ -40,14 +41,6 @@ internal sealed class RealTrainingTests : WithScratch
         );
         Assert.That(Figure(first), Is.GreaterThan(firstLeast));
         Assert.That(Figure(second), Is.GreaterThan(secondLeast));
-        if (goal == "apnea")
-        {
-            Assert.That(
-                Model.Shipped(goal).Card.HeldOut[0].Figures[first],
-                Is.EqualTo(Figure(first)).Within(0.005),
-                "Rebuild the shipped models"
-            );
-        }
     }
 
     [TestCase("signals: data/slpdb/slp04.beats.csv.gz, reference: data/slpdb/slp04.epochs.csv")]
@@ -61,19 +54,27 @@ internal sealed class RealTrainingTests : WithScratch
         Assert.That(result.Scenarios[0].Detectors[0].TrainingPeople, Is.EqualTo(["stranger"]));
     }
 
-    [TestCase("cgmh", "epochs", "stages.kappa", "stages.accuracy", "Four-stage kappa {0}, accuracy {1}")]
-    [TestCase("hugcdn", "minutes", "apnea.minute_sensitivity", "apnea.specificity", "Sensitivity {0}, specificity {1}")]
-    public void AtAnotherHospital_HeartGivesThePublishedFigures(string data, string labels, string first, string second, string published)
+    // The gaps are measured again by PeopleGapTests.
+    [TestCase("stages.kappa", "stages.accuracy", "Four-stage kappa {0}, accuracy {1}")]
+    [TestCase("apnea.minute_sensitivity", "apnea.specificity", "Sensitivity {0}, specificity {1}")]
+    public void OnPeopleSetAside_HeartGivesThePublishedFigures(string first, string second, string published)
     {
-        string files = Path.Combine(Need.Data(data), "{subject}");
-        string yaml =
-            $"name: a\nrecordings: [{{ signals: '{files}.beats.csv.gz', reference: '{files}.{labels}.csv' }}]\ndetectors: [heart]";
-        var metrics = ScenarioRunner.Run([Scenario.Parse(yaml)]).Scenarios[0].Detectors[0].Metrics;
-        string Figure(string name) => Invariant($"{metrics[name].Pooled:F3}");
+        static string Figure(string name) => Invariant($"{PeopleGap.For(2, "beats", "heart")[name].Recorded:F3}");
         Assert.That(
-            Manual.Section("docs/learned.md", "at-other-hospitals"),
+            Manual.Section("docs/learned.md", "on-real-people"),
             Does.Contain(published.Replace("{0}", Figure(first)).Replace("{1}", Figure(second)))
         );
+    }
+
+    [Test]
+    public void NoShippedModel_LearnedFromCgmh_OrFromThoseSetAside([Values("bed", "bed-tcn", "heart", "heart-tcn", "apnea")] string name)
+    {
+        Prepare();
+        var barred = from table in (string[])["cgmh-open", "cgmh-aside", "hugcdn-aside"]
+                     from row in File.ReadLines(At(table + ".csv")).Skip(1)
+                     select row.Split(',')[0];
+        Assert.That(barred.Count(), Is.EqualTo(109));
+        Assert.That(Model.Shipped(name).Card.TrainingPeople!.Select(person => person.Name).Intersect(barred), Is.Empty);
     }
 
     [Test]
@@ -81,11 +82,11 @@ internal sealed class RealTrainingTests : WithScratch
         Assert.That(Model.Shipped("wrist").Card.Data.Select(source => source.Evidence), Is.Not.Empty.And.All.EqualTo(Evidence.Simulated));
 
     [Test]
-    public void EveryShippedModel_MatchesItsCard([Values("bed", "heart", "apnea", "wrist")] string name)
+    public void EveryShippedModel_MatchesItsCard([Values("bed", "bed-tcn", "heart", "heart-tcn", "apnea", "wrist")] string name)
     {
         Write("card.json", File.ReadAllBytes(Path.Combine(Need.Root, $"engine/Models/{name}.card.json")));
         var model = Model.Read(Write("model.onnx", File.ReadAllBytes(Path.Combine(Need.Root, $"engine/Models/{name}.model.onnx"))));
-        Assert.That(model.Card.Command, Does.StartWith($"sleepbench train {name}"));
+        Assert.That(model.Card.Command, Does.StartWith($"sleepbench train {name.Split('-')[0]}"));
         Assert.That(model.Card.Data.Select(source => source.Credit), Has.None.Empty);
     }
 }

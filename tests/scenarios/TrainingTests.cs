@@ -181,6 +181,31 @@ internal sealed class TrainingTests : WithScratch
         Assert.That(fresh.Detectors[0].Metrics[goal == "heart" ? "stages.kappa" : "sleep_wake.kappa"].Pooled, Is.GreaterThan(minKappa));
     }
 
+    // At this rate one pass changes nothing, so whatever the second model knows came from the first.
+    [Test]
+    public void ANetwork_GoesOnFromAnother_AndKeepsItsPeople()
+    {
+        const string nights = "name: nights\nsubjects: 5\nsensors: [beats]\n";
+        string[] python = ["--python", Need.PyTorch()];
+        Train("heart", nights, "first", ["--model", "tcn", "--depth", "3", "--rounds", "25", .. python]);
+        string[] onward = ["--from", At("first"), "--rounds", "1", "--rate", "0.00001", .. python];
+        var card = Train("heart", nights + "seed: 2", "second", onward);
+        Assert.That(card["held_out"]![0]!["figures"]!["stages.kappa"].Number(), Is.GreaterThan(0.2));
+        Assert.That(card["training_people"]!.AsArray(), Has.Count.EqualTo(8));
+        Tool.Run(["train", "heart", Write("same.yaml", nights), "--folds", "2", "--out", At("third"), .. onward])
+            .IsRefused("cannot then be held out");
+        Tool.Run(["train", "apnea", At("same.yaml"), "--out", At("third"), .. onward]).IsRefused("expected one of apnea");
+        Tool.Run(["train", "heart", At("same.yaml"), "--model", "trees", "--out", At("third"), .. onward]).IsRefused("--from goes with");
+    }
+
+    // 0.9^0.5 × 0.5^0.5 is three times 0.1^0.5 × 0.5^0.5.
+    [Test]
+    public void PooledScores_AreTheGeometricMean()
+    {
+        var pooled = new Scores(30, ["a", "b"], [[0.9f], [0.1f]]).PooledWith(new Scores(30, ["a", "b"], [[0.5f], [0.5f]]), 0.5f);
+        Assert.That(pooled.Columns.Select(column => column[0]), Is.EqualTo([0.75f, 0.25f]).Within(1e-4));
+    }
+
     [Test]
     public void Features_AreTheSameFromAScenarioAndFromItsFiles()
     {

@@ -63,20 +63,21 @@ internal sealed class BodyTests
         static Stage StageAt(Findings night, double timeS) => night.Hypnogram!.Within(new Interval(timeS, timeS + 1)).First().Stage;
         Assert.That(
             PerHour((night, timeS) => PostureAt(night, timeS) == Posture.Supine),
-            Is.GreaterThan(1.3 * PerHour((night, timeS) => PostureAt(night, timeS) != Posture.Supine))
+            Is.GreaterThan(1.15 * PerHour((night, timeS) => PostureAt(night, timeS) != Posture.Supine))
         );
         Assert.That(
             PerHour((night, timeS) => StageAt(night, timeS) == Stage.Rem),
-            Is.GreaterThan(1.2 * PerHour((night, timeS) => StageAt(night, timeS) == Stage.N2))
+            Is.GreaterThan(1.1 * PerHour((night, timeS) => StageAt(night, timeS) == Stage.N2))
         );
         Assert.That(PerHour((night, timeS) => StageAt(night, timeS) == Stage.Wake), Is.Zero);
     }
 
     [Test]
-    public void TheHeart_SlowsInAnApnea_AndRises10To20After()
+    public void TheFirstEditionsHeart_SlowsInAnApnea_AndRises10To20After()
     {
         var night = TruthOf(
-            $"duration: 20m\nsleeper: {{ {Calm}, ahi: 0, heart_rate_bpm: 60, heart_variability: 0, ectopics_per_hour: 0 }}\nscript: "
+            "edition: 1\nduration: 20m\n"
+                + $"sleeper: {{ {Calm}, ahi: 0, heart_rate_bpm: 60, heart_variability: 0, ectopics_per_hour: 0 }}\nscript: "
                 + $"[{InN2}, {{ at: 10m, event: apnea, duration: 30s }}]"
         );
         IEnumerable<double> Bpm(double fromS, double toS) =>

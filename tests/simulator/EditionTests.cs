@@ -25,16 +25,29 @@ internal sealed class EditionTests : WithScratch
     [Test]
     public void ARun_PlaysItsBaselinesEdition()
     {
-        Run("edition: 2", "old").Succeeded();
+        Run("", "old", "--edition", "1").Succeeded();
         Assert.That(Run("", "new", "--baseline", At("old")).Succeeded().Out, Does.Contain("The same as the baseline"));
-        Assert.That(Results("new")["scenarios"]![0]!["edition"].Number(), Is.EqualTo(2));
-        Assert.That(Results("new")["scenarios"]![0]!["warnings"]!.ToJsonString(), Does.Contain("edition 2 is unfinished"));
+        Assert.That(Results("new")["scenarios"]![0]!["edition"].Number(), Is.EqualTo(1));
+    }
+
+    [Test]
+    public void AScenarioWithoutTheKey_GetsTheNewest()
+    {
+        Run("", "out").Succeeded();
+        Assert.That(Results("out")["edition"].Number(), Is.EqualTo(2));
+    }
+
+    [Test]
+    public void AFailuresReplayLine_KeepsTheEditionThatItWasGiven()
+    {
+        string scenario = Write("a.yaml", Judged.Replace("min: 0.3", "min: 1"));
+        Assert.That(Tool.Run("run", scenario, "--edition", "1", "--out", At("out")).Out, Does.Contain("--seed 1 --edition 1"));
     }
 
     [Test]
     public void AScenariosOwnEdition_Wins_AndCannotBeComparedWithAnother()
     {
-        Run("", "old").Succeeded();
+        Run("edition: 1", "old").Succeeded();
         var outcome = Run("edition: 2", "new", "--baseline", At("old"));
         Assert.That((outcome.Exit, outcome.Error.Contains("edition 1 of the simulator and then in 2")), Is.EqualTo((2, true)));
     }
@@ -43,14 +56,18 @@ internal sealed class EditionTests : WithScratch
     public void ABaselineOfALaterEdition_IsRefused()
     {
         Run("", "old").Succeeded();
-        Write("later.json", File.ReadAllText(At("old/results.json")).Replace("\"edition\": 1", "\"edition\": 9"));
+        Write("later.json", File.ReadAllText(At("old/results.json")).Replace("\"edition\": 2", "\"edition\": 9"));
         Run("", "new", "--baseline", At("later.json")).IsRefused("found edition 9");
     }
 
     [TestCase("edition: 3", "edition")]
-    [TestCase("sleeper: { heart_rhythm: paced }", "add edition: 2")]
-    [TestCase("partner: { beta_blocker: true }", "add edition: 2")]
-    [TestCase("edition: 2\nsleeper: { heart_rhythm: paced, heart_variability: 2 }", "keeps one rate")]
+    [TestCase("edition: 1\nsleeper: { heart_rhythm: paced }", "use edition: 2")]
+    [TestCase("edition: 1\npartner: { beta_blocker: true }", "use edition: 2")]
+    [TestCase("edition: 1\nsleeper: { age_years: 50 }", "use edition: 2")]
+    [TestCase("edition: 1\nsleeper: { reading: 10m }", "use edition: 2")]
+    [TestCase("sleeper: { profile: child, age_years: 50 }", "only adults")]
+    [TestCase("sleeper: { reading: 2h }", "no time for the night")]
+    [TestCase("sleeper: { heart_rhythm: paced, heart_variability: 2 }", "keeps one rate")]
     [TestCase("sleeper: { ahi: 0, ahi_spread: 1 }", "since ahi is 0")]
     public void AKeyThatCouldHaveNoEffect_IsRefused(string keys, string message) => Run(keys, "out").IsRefused(message);
 }

@@ -147,7 +147,8 @@ internal sealed class FaultTests : WithScratch
     {
         var (empty, occupied) = (Recording($"{Night}faults: [{{ type: empty-bed }}]"), Recording(Night));
         var (signals, usual) = (empty.ByName(), occupied.ByName());
-        Assert.That(signals["left"].Select(value => (double)value).StandardDeviation(), Is.LessThan(0.06));
+        var tenthsOfASecond = signals["left"].Zip(signals["left"].Skip(50), (one, later) => (double)later - one);
+        Assert.That(tenthsOfASecond.StandardDeviation(), Is.LessThan(0.08));
         Assert.That(signals["enmo"], Is.EqualTo(usual["enmo"]));
         Assert.That(
             empty.Truth().Body is { BeatsS: [], Postures: [], Events: [{ IsBeforeArrival: true }], ApneaMinutes: [null, null, null] } body

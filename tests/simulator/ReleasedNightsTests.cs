@@ -20,7 +20,7 @@ internal sealed class ReleasedNightsTests
 
     private static string DigestOf(string yaml)
     {
-        var recording = Simulate.Recording(yaml, withVitals: true);
+        var recording = Simulate.Recording("edition: 1\n" + yaml, withVitals: true);
         string[] signals = Simulate.Bits(recording.Samples());
         var truth = recording.Truth();
         IEnumerable<string> parts =

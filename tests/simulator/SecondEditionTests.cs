@@ -6,7 +6,7 @@ namespace SleepBench.Tests.Simulator;
 internal sealed class SecondEditionTests
 {
     private static Findings Night(string sleeper, int seed = 1, string more = "") =>
-        Simulate.TruthOf($"edition: 2\nsleeper: {{ bed_exits_per_night: 0, {sleeper} }}\n{more}", seed);
+        Simulate.TruthOf($"sleeper: {{ bed_exits_per_night: 0, {sleeper} }}\n{more}", seed);
 
     private static double[] IntervalsS(Findings night) =>
         [.. night.Body!.BeatsS!.Zip(night.Body.BeatsS!.Skip(1), (one, next) => next - one)];
@@ -49,6 +49,19 @@ internal sealed class SecondEditionTests
     }
 
     [Test]
+    public void TheHeart_SlowsInAnApnea_AndSurgesAfterIt()
+    {
+        const string script = $"duration: 12m\nscript: [{Simulate.InN2}, {{ at: 10m, event: apnea, duration: 30s }}]";
+        var nights = Enumerable.Range(1, 20).Select(seed => Night("ahi: 0, heart_rate_bpm: 60", seed, script)).ToList();
+        double Bpm(double fromS, double toS) =>
+            nights.Average(night =>
+                VitalsDefinition.Intervals(night.Body!.BeatsS!, new Interval(fromS, toS)).Average(one => 60 / one.IntervalS)
+            );
+        Assert.That(Bpm(610, 624) - Bpm(500, 600), Is.InRange(-5, -0.5));
+        Assert.That(Bpm(635, 641) - Bpm(610, 624), Is.InRange(6, 16));
+    }
+
+    [Test]
     public void InFibrillation_AnIntervalSaysLittleOfTheNext()
     {
         double[] intervalsS = IntervalsS(Night("heart_rhythm: atrial-fibrillation", more: "duration: 1h"));
@@ -83,6 +96,20 @@ internal sealed class SecondEditionTests
         Assert.That(spans.Where(span => span.Stage != Stage.Unscored).Sum(span => span.Interval.DurationS) / 7200, Is.InRange(least, most));
     }
 
+    [TestCase("sinus", 0.9, 1)]
+    [TestCase("atrial-fibrillation", 0, 0.05)]
+    [TestCase("paced", 0, 0.2)]
+    public void Bed_WithholdsTheSdnnOfOtherRhythms_AndGivesTheirHeartRate(string rhythm, double least, double most)
+    {
+        var found = Simulate
+            .Recording($"duration: 1h\nsensors: [piezo]\nbed: {{ quality: 0.8 }}\nsleeper: {{ heart_rhythm: {rhythm} }}")
+            .Detect("bed");
+        var rows = found.Body!.Vitals!;
+        Assert.That(rows.Count(row => double.IsFinite(row.SdnnMs)) / 120.0, Is.InRange(least, most));
+        Assert.That(rows.Count(row => double.IsFinite(row.HeartRateBpm)), Is.GreaterThan(60));
+        Assert.That(found.Notes.Any(note => note.Contains("sinus rhythm")), Is.EqualTo(rhythm != "sinus"));
+    }
+
     [Test]
     public void PeopleWithInsomnia_LieAwakeWithoutMovingForLonger()
     {
@@ -103,8 +130,9 @@ internal sealed class SecondEditionTests
     [Test]
     public void TheSensorsAndTheChunks_ChangeNoSample()
     {
-        const string night = "edition: 2\nduration: 30m\nsleeper: { profile: apnea }\nsensors: ";
-        string[] alone = Simulate.Bits(Simulate.Recording(night + "[wrist]", chunkS: 600).Samples());
-        Assert.That(Simulate.Bits(Simulate.Recording(night + "[wrist, beats]", chunkS: 5).Samples())[..2], Is.EqualTo(alone));
+        const string night = "duration: 30m\nsleeper: { profile: apnea, reading: 5m }\npartner: { across_share: 0.5 }\nsensors: ";
+        string[] alone = Simulate.Bits(Simulate.Recording(night + "[wrist, piezo, imu, capacitance]", chunkS: 600).Samples());
+        string[] more = Simulate.Bits(Simulate.Recording(night + "[wrist, piezo, imu, capacitance, beats]", chunkS: 5).Samples());
+        Assert.That(more[..^1], Is.EqualTo(alone));
     }
 }

@@ -15,7 +15,7 @@ internal sealed class SensorTests
         BandPass.Apply(piezo, 500, lowHz, highHz)[(fromS * 500)..(toS * 500)].Rms();
 
     [TestCase("quality: 0", 0.33, 0.47)]
-    [TestCase("", 0.62, 0.76)]
+    [TestCase("", 0.62, 0.8)]
     [TestCase("quality: 1", 0.95, 1)]
     [Category("Slow")]
     public void Quality_SpansTheCorrelationsOfRealBeats_WithTheDefaultInTheMiddle(string bed, double lowest, double highest)

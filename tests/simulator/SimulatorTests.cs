@@ -162,8 +162,8 @@ internal sealed class SimulatorTests
             Is.GreaterThan(2 * Minutes("healthy-adult", stage => stage == Stage.Wake))
         );
         Assert.That(
-            Minutes("apnea", stage => stage == Stage.N1),
-            Is.GreaterThan(1.3 * Minutes("healthy-adult", stage => stage == Stage.N1))
+            Minutes("apnea", stage => stage == Stage.Wake),
+            Is.GreaterThan(1.2 * Minutes("healthy-adult", stage => stage == Stage.Wake))
         );
         var dayShift = TruthOf("start: 2026-03-02T00:00\nduration: 1d\nsleeper: { profile: shift-worker }", withVitals: false).Hypnogram!;
         Assert.That(dayShift.SleepS(new Interval(6 * 3600, 18 * 3600)), Is.GreaterThan(3 * 3600));

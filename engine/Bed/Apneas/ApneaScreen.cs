@@ -7,7 +7,8 @@ namespace SleepBench.Engine.Bed.Apneas;
 /// <summary>Keeps the falls in breathing that stand out from the ordinary dips of wake and REM, as apneas and hypopneas.</summary>
 /// <param name="options">The limits.</param>
 /// <param name="heart">The beats, for the heart's own model of apnea; null if there are none.</param>
-internal sealed class ApneaScreen(BedDetector options, Tachogram? heart)
+/// <param name="isArrhythmic">The epochs in which that model cannot know.</param>
+internal sealed class ApneaScreen(BedDetector options, Tachogram? heart, bool[] isArrhythmic)
 {
     // The fall's own terms already know of the surge, so the heart's model has little weight, and only tips a doubtful fall.
     private const double HeartWeight = 0.25;
@@ -49,7 +50,7 @@ internal sealed class ApneaScreen(BedDetector options, Tachogram? heart)
     private double FromTheHeart(Interval fall)
     {
         int epoch = (int)(fall.MiddleS / EpochAnalysis.EpochS);
-        return epoch < heartLogOdds.Length && !float.IsNaN(heartLogOdds[epoch])
+        return epoch < heartLogOdds.Length && !float.IsNaN(heartLogOdds[epoch]) && !isArrhythmic[epoch]
             ? HeartWeight * Math.Clamp(heartLogOdds[epoch] - UsualHeartLogOdds, -MaxHeartLogOdds, MaxHeartLogOdds)
             : 0;
     }

@@ -25,6 +25,11 @@ internal sealed class BreathDepth
     private const int BreathWithinEpochs = 4;
     private const int NoiseWithinEpochs = 2;
 
+    // A flank holds a whole cycle of repeated apneas. Its quantile lies in their breathing, and under the burst of a movement.
+    private const double FlankS = 60;
+    private const double ShortestFlankS = 20;
+    private const double FlankQuantile = 0.7;
+
     private readonly int reachS;
     private readonly double[] share;
     private readonly List<Stretch> stretches = [];
@@ -67,10 +72,31 @@ internal sealed class BreathDepth
 
     /// <summary>The RMS of the noise at a second whose share is known, on the scale of the shares.</summary>
     public double NoiseShare(int second) =>
-        stretches[Sorted.CountLeading(stretches, stretch => stretch.End <= second)]
+        StretchAt(second)
             .Mean(second, reading =>
                 reading.Source.MedianNoise((second / EpochS) - NoiseWithinEpochs, (second / EpochS) + NoiseWithinEpochs)
             );
+
+    /// <summary>
+    /// The breathing on the lower side of a fall, as a share of the fall's baseline and at most 1. A small movement can change a sensor's
+    /// gain unseen. The baseline then spans two levels, and the lower looks like a fall, though it never fell or never recovers.
+    /// </summary>
+    public double LowerFlank(Interval fall)
+    {
+        int middle = (int)fall.MiddleS;
+        var stretch = StretchAt(middle);
+        double Flank(double fromS, double toS)
+        {
+            var (first, end) = (Math.Max(stretch.First, (int)fromS), Math.Min(stretch.End, (int)toS));
+            return end - first < ShortestFlankS
+                ? double.NaN
+                : stretch.Mean(middle, reading => reading.Source.Envelope[first..end].Select(size => (double)size).Quantile(FlankQuantile));
+        }
+
+        return double.MinNumber(1, double.MinNumber(Flank(fall.StartS - FlankS, fall.StartS), Flank(fall.EndS, fall.EndS + FlankS)));
+    }
+
+    private Stretch StretchAt(int second) => stretches[Sorted.CountLeading(stretches, stretch => stretch.End <= second)];
 
     private Reading Read(Source source, int first, int end, int epochs)
     {

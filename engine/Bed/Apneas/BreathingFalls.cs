@@ -17,7 +17,13 @@ internal sealed record BreathingFall(Interval Time, double ShareLeft, Arousal Ar
 /// Finds the falls that are long and deep enough for a hypopnea, and measures the arousal that ends each. Departure from the AASM's
 /// rules: a bed still feels the effort against a closed airway, so a lesser fall counts if an arousal ends it.
 /// </summary>
-internal sealed class BreathingFalls(BedDetector options, BreathDepth depth, HeartSeries heart, IReadOnlyList<Interval> moving)
+internal sealed class BreathingFalls(
+    BedDetector options,
+    BreathDepth depth,
+    HeartSeries heart,
+    IReadOnlyList<Interval> moving,
+    bool[] isArrhythmic
+)
 {
     private const double EdgeShare = 0.8;
     private const int SmoothingRadiusS = 2;
@@ -60,7 +66,8 @@ internal sealed class BreathingFalls(BedDetector options, BreathDepth depth, Hea
                 continue;
             }
 
-            double left = Enumerable.Range(run.Start, run.Length - core + 1).Min(second => share[second..(second + core)].Average());
+            double lowest = Enumerable.Range(run.Start, run.Length - core + 1).Min(second => share[second..(second + core)].Average());
+            double left = lowest / depth.LowerFlank(time);
             double slowestBpm = Rates(time.MiddleS - RateRadiusS, time.EndS - RateRadiusS).Quantile(SlowestQuantile);
             var (arousal, changeBpm) = ArousalAfter(time, slowestBpm);
             if (left < options.HypopneaShare || (left < options.ArousedHypopneaShare && arousal != Arousal.None))
@@ -96,10 +103,10 @@ internal sealed class BreathingFalls(BedDetector options, BreathDepth depth, Hea
         ];
     }
 
-    // The heart rate around each second.
+    // The heart rate around each second, where its changes mean something.
     private IEnumerable<double> Rates(double fromS, double toS) =>
         Enumerable
-            .Range(0, (int)(toS - fromS))
+            .Range(0, isArrhythmic.ElementAtOrDefault((int)(fromS / EpochAnalysis.EpochS)) ? 0 : (int)(toS - fromS))
             .Select(second => heart.RateBpm(new Interval(fromS + second - RateRadiusS, fromS + second + (RateRadiusS + 1)), MinRateCover));
 
     private (Arousal Kind, double ChangeBpm) ArousalAfter(Interval fall, double slowestBpm)

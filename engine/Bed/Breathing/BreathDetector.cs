@@ -74,7 +74,7 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
     private const double LoudnessQuantile = 0.6;
 
     // Cross-talk is this much stronger across the bed, and this alike. What is left of it is distinct under the third.
-    private const double CrossTalkEnergyRatio = 2.5;
+    private const double CrossTalkEnergyRatio = 1.6;
     private const double CrossTalkCorrelation = 0.85;
     private const double DistinctCorrelation = 0.6;
     private const int SharingWindows = 40;

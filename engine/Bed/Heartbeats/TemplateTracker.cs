@@ -14,7 +14,7 @@ internal sealed class TemplateTracker
     private const double LearningCost = 22;
     private const double TakeOverLead = 15;
     private const double SureEvidence = 20;
-    private const double CrossTalkRatio = 1.6;
+    private const double CrossTalkRatio = 1.25;
     private const int UnknownPostureSlot = 4;
     private const int CrossTalkRadiusSamples = 30;
 

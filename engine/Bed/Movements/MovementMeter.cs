@@ -27,7 +27,7 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
     private const double RestlessForS = 120;
 
     // The other sleeper's movements arrive here too, but are at least this much larger over there.
-    private const double CrossTalkRatio = 1.5;
+    private const double CrossTalkRatio = 1.25;
 
     // A pump can shake the bed beyond the fixed threshold for hours, so the threshold stays this far over the quieter blocks.
     private const double OverBackgroundRatio = 1.8;

@@ -14,8 +14,8 @@ internal sealed class SensorTilt
     /// <summary>Further round, a sensor cannot be told from a level one under someone in the next posture.</summary>
     public const int MaxTiltDeg = 65;
     private const double NewRestDeg = 25;
-    private const double RestSdDeg = 14;
-    private const double OddRestShare = 0.03;
+    private const double RestSdDeg = 16;
+    private const double OddRestShare = 0.15;
     private const double LevelSdDeg = 10;
     private const double LikeFrameSdDeg = 4;
     private const double LikeFrameShare = 0.8;

@@ -9,6 +9,7 @@ internal static class NightNotes
     private const double MinSignalS = 15;
     private const double ShortRecordingS = 120;
     private const double WorthMentioningS = 60;
+    private const double ArrhythmiaWorthMentioningS = 600;
 
     // A heart across the bed with less evidence than this may be noise.
     private const double MinCrossTalkEvidence = 20;
@@ -25,6 +26,12 @@ internal static class NightNotes
         {
             yield return Invariant($"{night.PetOrMachineS / 60:0.#} min have no vitals, since the pillow lay still and what moved the bed ")
                 + "was like a pet or a machine; if it was a sleeper with no pillow, leave out the IMU";
+        }
+
+        if (night.IsArrhythmic.Count(isSo => isSo) * EpochAnalysis.EpochS is var arrhythmicS and >= ArrhythmiaWorthMentioningS)
+        {
+            yield return Invariant($"{arrhythmicS / 60:0} min have no SDNN, since the beats are too chaotic or too even ")
+                + "for a sinus rhythm; the stages there are less sure. This is no diagnosis";
         }
 
         if (observed.PostureInDoubtS >= WorthMentioningS && !night.Presence.IsEmptyThroughout)

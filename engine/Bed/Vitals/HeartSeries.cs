@@ -34,6 +34,9 @@ internal sealed class HeartSeries
     private const double MaxSdnnDoubtMs = 34;
     private const double FullShareWithMargin = 1.05;
 
+    // A gap this long can hide the whole surge of an awakening, which would be most of the window's variance.
+    private const double MaxSdnnGapS = 18;
+
     // Two windows can each place one beat just inside their own epoch. Times nearer than these are the same beat.
     private const double SameIntervalS = 0.05;
     private const double SameBeatS = 0.25;
@@ -133,7 +136,7 @@ internal sealed class HeartSeries
     /// <summary>
     /// SDNN, less what the timing noise of the beats adds to it. The intervals that were missed tend to be the unusual ones, so the more
     /// are missing, the more the doubtful ones have a say. The error still grows with both the missing share and the variability; past
-    /// a limit on their product there is no estimate.
+    /// a limit on their product, or on the longest gap, there is no estimate.
     /// </summary>
     public double SdnnMs(Interval window, Interval recorded)
     {
@@ -151,9 +154,19 @@ internal sealed class HeartSeries
         }
 
         double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
-        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || sdnnMs * (FullShareWithMargin - share) < MaxSdnnDoubtMs)
-            ? sdnnMs
-            : double.NaN;
+        bool IsSure() => sdnnMs * (FullShareWithMargin - share) < MaxSdnnDoubtMs && LongestGapS(window, recorded) < MaxSdnnGapS;
+        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || IsSure()) ? sdnnMs : double.NaN;
+    }
+
+    private double LongestGapS(Interval window, Interval recorded)
+    {
+        var (lastS, longestS) = (Math.Max(window.StartS, recorded.StartS), 0.0);
+        foreach (var interval in Normal.Slice(window, one => one.TimeS))
+        {
+            (lastS, longestS) = (interval.TimeS, Math.Max(longestS, interval.TimeS - lastS));
+        }
+
+        return Math.Max(longestS, Math.Min(window.EndS, recorded.EndS) - lastS);
     }
 
     private int IndexAt(double timeS) => Sorted.CountLeading(intervals, one => one.TimeS < timeS);

@@ -40,7 +40,7 @@ internal sealed class VitalsTable(BedDetector options, Observations observed, Pr
         ];
     }
 
-    public VitalsRow Row(int epoch)
+    public VitalsRow Row(int epoch, bool isArrhythmic)
     {
         var time = Observations.WholeEpoch(epoch);
         var quality = new VitalsQuality(heart.Sqi[epoch], breathing.Sqi[epoch]);
@@ -52,7 +52,9 @@ internal sealed class VitalsTable(BedDetector options, Observations observed, Pr
         double heartRateBpm = heart.Sqi[epoch] > 0 && heart.DoubtBpm(time) < MaxDoubtBpm ? heart.RateBpm(time, MinBeatCover) : double.NaN;
         double directBpm = breathing.RateBpm[epoch];
         double fromBeatsBpm =
-            heart.Sqi[epoch] > 0 ? spectrum.BreathingRateBpm(time.Widen(BeatsMarginS), options.BreathingHighHz) : double.NaN;
+            heart.Sqi[epoch] > 0 && !isArrhythmic
+                ? spectrum.BreathingRateBpm(time.Widen(BeatsMarginS), options.BreathingHighHz)
+                : double.NaN;
 
         // Beats tell the rate of a minute and a half, so they stand in only where a sensor shows no breathing for as long.
         // They must not contradict the direct rate of the minutes around.
@@ -69,7 +71,9 @@ internal sealed class VitalsTable(BedDetector options, Observations observed, Pr
             time.StartS,
             heartRateBpm,
             source == BreathingSource.BeatIntervals ? fromBeatsBpm : directBpm,
-            heart.SdnnMs(time.Widen((HeartSeries.HrvWindowS - VitalsRow.LengthS) / 2), new Interval(0, observed.DurationS)),
+            isArrhythmic
+                ? double.NaN
+                : heart.SdnnMs(time.Widen((HeartSeries.HrvWindowS - VitalsRow.LengthS) / 2), new Interval(0, observed.DurationS)),
             quality with
             {
                 IsFlagged =

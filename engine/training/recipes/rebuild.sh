@@ -1,25 +1,36 @@
 #!/usr/bin/env bash
-# Rebuilds the shipped models with the sleepbench on the path: rebuild.sh DATA [bed-weights bed bed-tcn heart apnea wrist].
+# Rebuilds the shipped models with the sleepbench on the path: rebuild.sh DATA [heart-tcn heart apnea wrist bed-weights bed bed-tcn].
+# The bed's features use the built-in weights, so after bed-weights, build SleepBench again before bed and bed-tcn.
 set -euo pipefail
 recipes=$(realpath "$(dirname "$0")")
+models="$recipes/../../Models"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 "$recipes/prepare.sh" "$1" "$work"
 shift
 cd "$work"
 declare -A arguments=(
-  [apnea]="apnea-ecg.yaml"
-  [heart]="slpdb.yaml training/heart --model bilstm --folds 5 --simulated-weight 0.03"
+  [heart-tcn]="more-hearts --model tcn --class-weights mild --rounds 3"
+  [heart]="slpdb.yaml --model bilstm --folds 5 --beside heart-tcn"
+  [apnea]="apnea-ecg.yaml hugcdn-open.yaml screened.yaml --from apnea-start --folds 5 --rounds 4 --rate 0.001 --class-weights none"
   [wrist]="training/wrist"
   [bed]="training/bed slpdb-replayed.yaml"
-  [bed-tcn]="training/bed more-beds slpdb-replayed.yaml --model tcn --rounds 16"
+  [bed-tcn]="training/bed more-beds slpdb-replayed.yaml --model tcn --rounds 9"
 )
-for name in ${@:-apnea heart wrist bed-weights bed bed-tcn}; do
-  if [ "$name" = bed-weights ]; then
-    sleepbench train bed-weights --out "$recipes/../../Models/bed-weights.json"
-    continue
-  fi
+for name in ${@:-heart-tcn heart apnea wrist bed-weights bed bed-tcn}; do
+  case $name in
+    bed-weights)
+      sleepbench train bed-weights --out "$models/bed-weights.json"
+      continue
+      ;;
+    heart)
+      mkdir -p heart-tcn
+      cp "$models/heart-tcn.model.onnx" heart-tcn/model.onnx
+      cp "$models/heart-tcn.card.json" heart-tcn/card.json
+      ;;
+    apnea) sleepbench train apnea more-hearts --model tcn --depth 6 --rounds 3 --class-weights none --out apnea-start ;;
+  esac
   sleepbench train "${name%-tcn}" ${arguments[$name]} --out "$name"
-  cp "$name/model.onnx" "$recipes/../../Models/$name.model.onnx"
-  cp "$name/card.json" "$recipes/../../Models/$name.card.json"
+  cp "$name/model.onnx" "$models/$name.model.onnx"
+  cp "$name/card.json" "$models/$name.card.json"
 done

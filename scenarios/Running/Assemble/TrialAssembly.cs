@@ -53,7 +53,14 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
             subject.Name,
             chunkS
         );
-        TrialTruth Truth(double _) => new(recording.Truth() with { Notes = recording.Warnings }, null, recording.FaultLog);
+        TrialTruth Truth(double _)
+        {
+            var reference = recording.Truth() with { Notes = recording.Warnings };
+            var others = new Findings { Hypnogram = reference.Hypnogram, InBed = reference.InBed };
+            Scorer Flawless() => new("true stages", new Findings { Hypnogram = recording.TrueStages }, others, HasOwnClock: false);
+            return new TrialTruth(reference, null, recording.FaultLog) { Scorers = subject.Plan.PsgScorers > 0 ? [Flawless()] : [] };
+        }
+
         return new Trial(subject.Subject, subject.Evidence, recording.TrueInfo, recording, Truth)
         {
             Person = scenario.Settings.Replay.Count > 0 ? subject.Subject : Invariant($"seed {seed}/{subject.Subject}"),

@@ -53,6 +53,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             Study = inputs is null
                 ? null
                 : new StudyResult(settings.Analysis, Scorers(), run.Study!.Unreadable, settings.AllowUnreadable, inputs.Checksums),
+            Ceiling = settings.PsgScorers > 0 ? StudyResult.CeilingOf(Scorers()) : null,
             Warnings =
             [
                 .. run.Scenario.Warnings,
@@ -84,12 +85,15 @@ internal sealed class ScenarioJudging(ScenarioRun run)
         {
             cancellation.ThrowIfCancellationRequested();
             var own = trials.ConvertAll(trial => trial.Detectors[index]);
-            return new DetectorResult(
+            var result = new DetectorResult(
                 identity,
                 [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()],
                 own.Find(outcome => outcome.Error is not null)?.Error,
                 run.Study is null ? null : settings.Analysis
             );
+            return trials.TrueForAll(trial => trial.Evidence == Evidence.Simulated) && run.Study is null
+                ? result.WithGaps(settings.Edition, run.Detectors[index].MainSensorAmong(settings.Sensors)?.Name)
+                : result;
         }
 
         return [.. identities.Select(Result)];
@@ -162,6 +166,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
                 ' ',
                 [
                     Invariant($"sleepbench run {Shell.Word(run.Scenario.Target)} --seed {run.Seed}"),
+                    .. Shell.Flag("--edition", run.Scenario.ChosenEdition is { } edition ? Invariant($"{edition}") : null),
                     .. Shell.Flag("--detector", run.Scenario.ChosenDetector),
                     .. Shell.Flag("--rig", run.Rig?.File),
                 ]

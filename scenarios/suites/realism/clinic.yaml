@@ -1,5 +1,5 @@
 name: clinic
-description: A sleep clinic's patients, to set beside real beats with stages. Its sleep is fitted in edition 2 to 60 people of the Chang Gung set.
+description: A sleep clinic's patients, to set beside real beats with stages. Its sleep is fitted to 60 people of the Chang Gung set.
 subjects: 30
 start: 2026-03-02T23:00
 duration: 375m
@@ -7,14 +7,21 @@ sleeper:
   profile: older-adult
   ahi: 3
   bed_exits_per_night: 0
-  sleep_model: { awakenings_per_hour: 1.84, returns_per_hour: 161, return_decay: 1.59, wake_margin: 0.163, instability: 0.286 }
+  sleep_model:
+    onsets_per_hour: 19
+    awakenings_per_hour: 2.01
+    returns_per_hour: 127
+    return_decay: 0.973
+    instability: 0.249
+    wake_margin: 0.111
   stage_model:
-    nrem_min: 52.5
-    descent_min: 13
-    deep_min: 43.7
-    deep_flicker: 0.833
-    rem_min: 44.3
-    rem_growth: 1.66
-    first_rem_skipped: 0.4
-    rem_breaks_per_hour: 4.72
-    arousals_per_hour: 2.4
+    nrem_min: 56.6
+    descent_min: 10.3
+    deep_min: 61.5
+    deep_decline: 0.831
+    deep_flicker: 0.415
+    rem_min: 23.5
+    rem_growth: 1.73
+    first_rem_skipped: 0.359
+    rem_breaks_per_hour: 5.1
+    arousals_per_hour: 5.01

@@ -8,7 +8,8 @@ gates:
   - { metric: apnea.sensitivity, min: 0.55, on: worst }
   - { metric: apnea.sensitivity, min: 0.6, on: pooled, each: hour }
   - { metric: apnea.sensitivity, min: 0.55, on: pooled, where: { stage: rem } }
-  - { metric: apnea.confident_sensitivity, min: 0.42, on: pooled }
+  # Many people's hearts hardly surge after a pause, so only about a third of the pauses show both signs of an arousal.
+  - { metric: apnea.confident_sensitivity, min: 0.21, on: pooled }
   - { metric: apnea.onset_error, max: 5, on: pooled }
   - { metric: apnea.duration_error, max: 5, on: pooled }
   - { metric: apnea.duration_error, max: 7, on: worst, min_coverage: 0.55 }

@@ -17,6 +17,7 @@ gates:
   - { metric: heart_rate.gross_per_hour, max: 0.4, on: pooled, min_coverage: 0.4 }
   - { metric: breathing_rate.mae, max: 1.6, on: worst, min_coverage: 0 }
   - { metric: breathing_rate.mae, max: 1.5, on: pooled, each: hour, min_coverage: 0.2 }
-  - { metric: posture.accuracy, min: 0.9, on: worst, min_coverage: 0.4 }
+  # A few long rests between two postures can be a third of a night, and a detector may abstain on them. Two thirds wrong must fail.
+  - { metric: posture.accuracy, min: 0.55, on: worst, min_coverage: 0 }
   - { metric: snoring.false_per_hour, max: 20, on: worst }
   - { metric: movement.false_per_hour, max: 1.5, on: worst }

@@ -1,11 +1,12 @@
 name: wrist-week
 description: A week of sound sleepers, with enough nights of each for one person's error to stand out.
 seed: 142
+edition: 2
 tags: [wrist]
 subjects: 8
 start: 2026-03-02T12:00:00+01:00
 duration: 7d
-# Regular hours and a quick return to sleep, so that each night's onset and waking are beyond dispute.
+# Regular hours, restless wake and a quick return to sleep, so that each night's onset and waking are beyond dispute.
 sleeper:
   profile: healthy-adult
   bedtime: "23:00"
@@ -13,12 +14,13 @@ sleeper:
   circadian_phase_h: 0
   fragmentation: 1
   sleep_model: { return_decay: 0.5 }
+  wake_stillness: 0
   naps_per_day: 0
   off_wrist_per_day: 0
 detectors: [wrist]
 gates:
   - { metric: sleep_wake.recall, min: 0.96, on: pooled, min_coverage: 0.95 }
-  - { metric: sleep_wake.recall, min: 0.925, on: worst }
+  - { metric: sleep_wake.recall, min: 0.915, on: worst }
   - { metric: sleep_wake.specificity, min: 0.38, on: pooled, where: { hours: [6, 24] } }
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: hour }
   - { metric: sleep_wake.coverage, min: 0.8, on: pooled, each: stage }

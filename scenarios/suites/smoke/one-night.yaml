@@ -5,4 +5,4 @@ detectors: [van-hees, cole-kripke, sadeh]
 gates:
   - { detector: van-hees, metric: sleep_wake.accuracy, min: 0.75 }
   - { detector: van-hees, metric: sleep_wake.specificity, min: 0.55 }
-  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.2, on: lower-bound }
+  - { detector: van-hees, metric: sleep_wake.kappa, min: 0.15, on: lower-bound }

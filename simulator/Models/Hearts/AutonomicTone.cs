@@ -1,5 +1,6 @@
 using System.Numerics;
 using SleepBench.Recordings;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Models;
 
@@ -11,8 +12,7 @@ internal sealed class AutonomicTone
 {
     private const double StageLagS = 25;
 
-    // After wake, and after lying down, the rate stays this much higher and fades over these times.
-    private const double Afterglow = 0.02;
+    // After wake, and after lying down, the rate stays higher and fades over these times.
     private const double AfterglowS = 240;
     private const double Upright = 0.12;
     private const double SettlingS = 150;
@@ -21,31 +21,15 @@ internal sealed class AutonomicTone
     private const double FastestHour = 23;
     private const double NightsMeanWave = 0.41;
 
-    // For wake, N1, N2, N3 and REM: the rate, the waves of seconds, those of a minute, and the breath's.
-    private static readonly Vector4[] StageEffects =
-    [
-        new(0.06f, 0.17f, 0.45f, -0.17f),
-        new(0.02f, 0.17f, 0.45f, -0.03f),
-        Vector4.Zero,
-        new(0.02f, -0.1f, -0.2f, -0.02f),
-        new(0.038f, -0.02f, 1.05f, -0.27f),
-    ];
-
-    // How far people differ in each, as an SD.
-    private static readonly Vector4[] StageSpreads =
-    [
-        new(0.055f, 0.35f, 0.45f, 0.35f),
-        new(0.012f, 0.08f, 0.1f, 0.08f),
-        Vector4.Zero,
-        new(0.026f, 0.12f, 0.12f, 0.14f),
-        new(0.048f, 0.27f, 0.33f, 0.2f),
-    ];
-
-    private static readonly Vector4 TowardDeep = new(-0.008f, -0.15f, -0.25f, 0.02f);
-    private static readonly Vector4 TowardRem = new(0.004f, 0.12f, 0.25f, 0.02f);
+    // Of a usual night: the five stages, and the slides toward deep sleep and REM.
+    private static readonly double[] UsualShares = [0.14, 0.06, 0.48, 0.14, 0.18, 0.26, 0.27];
 
     private readonly Sleeper sleeper;
     private readonly Vector4[] effects;
+    private readonly Vector4 towardDeep;
+    private readonly Vector4 towardRem;
+    private readonly double afterglowAwake;
+    private readonly double usualRate;
     private readonly double stageEffect;
     private readonly double dailySwing;
     private readonly double sinceFastestH;
@@ -56,14 +40,20 @@ internal sealed class AutonomicTone
     public AutonomicTone(Sleeper sleeper, Person person)
     {
         (this.sleeper, stageEffect) = (sleeper, person.Settings.HeartModel.StageEffect);
-        dailySwing = 0.03 + (0.03 * sleeper.World.Trait("night-fall"));
+        dailySwing = person[VitalTrait.NightFall];
+        afterglowAwake = person[VitalTrait.Afterglow];
         sinceFastestH = sleeper.World.Clock.Start.TimeOfDay.TotalHours - FastestHour - person.CircadianPhaseH;
-        var own = sleeper.World.Stream("trait/stage-effects");
-        Vector4 Draw() => new((float)own.Gaussian(), (float)own.Gaussian(), (float)own.Gaussian(), (float)own.Gaussian());
-        effects = [.. StageEffects.Zip(StageSpreads, (usual, spread) => usual + (spread * Draw()))];
+
+        // Each stage's four traits stand together, in the order of the properties below.
+        Vector4 From(VitalTrait rate) =>
+            new((float)person[rate], (float)person[rate + 1], (float)person[rate + 2], (float)person[rate + 3]);
+        effects = [From(VitalTrait.WakeRate), From(VitalTrait.N1Rate), Vector4.Zero, From(VitalTrait.DeepRate), From(VitalTrait.RemRate)];
+        (towardDeep, towardRem) = (From(VitalTrait.TowardDeepRate), From(VitalTrait.TowardRemRate));
+        usualRate = stageEffect * effects.Append(towardDeep).Append(towardRem).Zip(UsualShares, (one, share) => one.X * share).Sum();
     }
 
-    public double Rate => effect.X + afterglow + upright + (dailySwing * (DailyWave - NightsMeanWave));
+    /// <summary>About 0 over a usual night.</summary>
+    public double Rate => effect.X - usualRate + afterglow + upright + (dailySwing * (DailyWave - NightsMeanWave));
 
     public double QuickWaves => effect.Y;
 
@@ -78,7 +68,7 @@ internal sealed class AutonomicTone
         double Share(double lagS) => 1 - Math.Exp(-seconds / lagS);
         bool isLying = sleeper.Routine.IsLying;
         effect += (float)Share(StageLagS) * (Target() - effect);
-        afterglow += Share(AfterglowS) * ((sleeper.Sleep.Asleep ? 0 : Afterglow * stageEffect) - afterglow);
+        afterglow += Share(AfterglowS) * ((sleeper.Sleep.Asleep ? 0 : afterglowAwake * stageEffect) - afterglow);
         upright += Share(isLying ? SettlingS : StageLagS) * ((isLying ? 0 : Upright) - upright);
     }
 
@@ -95,6 +85,6 @@ internal sealed class AutonomicTone
                 _ => 0,
             }
         ];
-        return (float)stageEffect * (own + (leaning < 0 ? -leaning * TowardDeep : leaning * TowardRem));
+        return (float)stageEffect * (own + (leaning < 0 ? -leaning * towardDeep : leaning * towardRem));
     }
 }

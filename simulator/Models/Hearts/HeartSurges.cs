@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
+using SleepBench.Simulator.Parameters;
 
 namespace SleepBench.Simulator.Models;
 
@@ -13,36 +14,31 @@ internal sealed class HeartSurges
     private const double OverlapShare = 0.4;
     private const double Ceiling = 0.6;
 
-    // Surges that no scorer sees, for each epoch of N2. They grow rarer by this many log units toward deep sleep.
+    // Surges that no scorer sees, for each epoch, if the stage made no difference.
     private const double LightPerEpoch = 0.13;
-    private const double RarerInDeep = 1.3;
-    private const double LighteningChance = 0.15;
+    private const double LighteningChance = 0.05;
 
     // A movement just after a pause belongs to the pause's own surge.
     private const double PauseOwnsS = 6;
 
-    private static readonly Shape Awakening = new(Height: 0.2, RiseS: 11);
-    private static readonly Shape Arousal = new(Height: 0.13, RiseS: 7);
-
     private readonly Sleeper sleeper;
+    private readonly Person person;
     private readonly RandomStream random;
     private readonly List<Surge> surges = [];
     private readonly double size;
-    private readonly double proneness;
-    private readonly Shape afterPause;
-    private readonly double slowingInPause;
 
     public HeartSurges(Sleeper sleeper, Person person)
     {
-        this.sleeper = sleeper;
+        (this.sleeper, this.person) = (sleeper, person);
         random = World.Stream("heart/surges");
-        size = Math.Sqrt(person.HeartVariability) * person.Spread("surge-size", 1.08, 0.3);
-        proneness = person.Spread("surge-rate", 1, 0.45);
-        afterPause = new Shape(person.Spread("apnea-surge", 0.125, 0.45), RiseS: 8);
-        slowingInPause = person.Spread("apnea-slowing", 0.045, 0.6);
+        size = Math.Sqrt(person.HeartVariability) * person[VitalTrait.SurgeSize];
         sleeper.Sleep.Stepped += before => OnEpoch(before, person.Settings.HeartModel.StageEffect);
         sleeper.Body.Moved += OnMovement;
-        sleeper.Airway.Paused += pause => Add(pause.Time.DurationS + random.Gaussian(-afterPause.RiseS / 2, 3), afterPause);
+        sleeper.Airway.Paused += pause =>
+            Add(
+                pause.Time.DurationS + random.Gaussian(person[VitalTrait.PauseDelayS], 3),
+                ShapeOf(VitalTrait.PauseHeight, VitalTrait.PauseRiseS) with { Scatter = person[VitalTrait.PauseScatter] }
+            );
     }
 
     private World World => sleeper.World;
@@ -63,7 +59,8 @@ internal sealed class HeartSurges
 
         var pause = sleeper.Airway.Last.Time;
         double intoPause = pause.Contains(nowS) ? double.SinPi(Math.Min(0.75, (nowS - pause.StartS) / pause.DurationS)) : 0;
-        return (Ceiling * Math.Tanh((largest + (OverlapShare * (sum - largest))) / Ceiling)) - (size * slowingInPause * intoPause);
+        double slowing = size * person[VitalTrait.PauseSlowing] * intoPause;
+        return (Ceiling * Math.Tanh((largest + (OverlapShare * (sum - largest))) / Ceiling)) - slowing;
     }
 
     private void OnEpoch(Stage before, double stageEffect)
@@ -72,23 +69,24 @@ internal sealed class HeartSurges
         var stage = sleep.Stage;
         if (stage == Stage.Wake && before != Stage.Wake)
         {
-            Add(random.Uniform(0, 12), Awakening);
+            Add(random.Uniform(0, 12), ShapeOf(VitalTrait.AwakeningHeight, VitalTrait.AwakeningRiseS));
         }
         else if (sleep.JustRoused || (stage == Stage.N2 && before is Stage.N3 or Stage.Rem && random.Chance(LighteningChance)))
         {
-            Add(random.Uniform(0, 3), Arousal);
+            Add(random.Uniform(0, 3), ShapeOf(VitalTrait.ArousalHeight, VitalTrait.ArousalRiseS));
         }
 
         var (perEpoch, shape) = stage switch
         {
-            Stage.Wake => (0.1, new Shape(0.11, 10)),
-            Stage.N1 => (0.16, new Shape(0.08, 8)),
-            Stage.Rem => (0.2, new Shape(0.09, 13)),
-            _ => (LightPerEpoch * Math.Exp(RarerInDeep * Math.Min(0, sleep.Leaning)), new Shape(0.09, 5)),
+            Stage.Wake => (person[VitalTrait.WakeSurges], ShapeOf(VitalTrait.WakeHeight, VitalTrait.WakeRiseS)),
+            Stage.N1 => (person[VitalTrait.N1Surges], ShapeOf(VitalTrait.StirHeight, VitalTrait.ArousalRiseS)),
+            Stage.Rem => (person[VitalTrait.RemSurges], ShapeOf(VitalTrait.RemHeight, VitalTrait.RemRiseS)),
+            _ => (0, ShapeOf(VitalTrait.StirHeight, VitalTrait.StirRiseS)),
         };
 
         // A scorer would not begin a new stage in an epoch that has a surge of its own.
-        if (stage == before && random.Chance(LightPerEpoch * Math.Pow(perEpoch / LightPerEpoch, stageEffect) * proneness * sleep.Unrest))
+        double chance = stage == before ? Linear.Between(LightPerEpoch, perEpoch, stageEffect) * sleep.Unrest : 0;
+        if (random.Chance(sleep.IsStirred ? Math.Max(chance, stageEffect) : chance))
         {
             Add(random.Uniform(0, World.EpochS), shape);
         }
@@ -98,7 +96,8 @@ internal sealed class HeartSurges
     {
         if (movement.BedForce > 0 && World.NowS > sleeper.Airway.Last.Time.EndS + PauseOwnsS)
         {
-            double height = 0.014 * Math.Pow(movement.BedForce, 0.75) * (sleeper.Sleep.Stage == Stage.N3 ? 0.6 : 1);
+            double height =
+                person[VitalTrait.MovementHeight] * Math.Pow(movement.BedForce, 0.75) * (sleeper.Sleep.Stage == Stage.N3 ? 0.6 : 1);
             Add(0, new Shape(height, 4 + (0.7 * movement.Time.DurationS)));
         }
     }
@@ -107,13 +106,17 @@ internal sealed class HeartSurges
     private void Add(double inS, Shape usual)
     {
         double strength = random.Gaussian();
-        double riseS = usual.RiseS * Math.Exp((0.25 * strength) + (0.25 * random.Gaussian()));
-        var (fallS, undershoot) = sleeper.Sleep.Asleep ? (2.5 + (0.3 * riseS), 0.25) : (random.LogNormal(1.5 * riseS, 0.7), 0.1);
-        surges.Add(new Surge(World.NowS + inS, size * usual.Height * Math.Exp(0.5 * strength), riseS, fallS, undershoot));
+        double riseS = usual.RiseS * Math.Exp(usual.Scatter * (strength + random.Gaussian()) / 2);
+        var (fallS, undershoot) = sleeper.Sleep.Asleep
+            ? (2.5 + (person[VitalTrait.FallAsleep] * riseS), person[VitalTrait.Undershoot])
+            : (random.LogNormal(person[VitalTrait.FallAwake] * riseS, 0.7), 0.1);
+        surges.Add(new Surge(World.NowS + inS, size * usual.Height * Math.Exp(usual.Scatter * strength), riseS, fallS, undershoot));
     }
 
-    /// <summary>The median surge of a kind.</summary>
-    private readonly record struct Shape(double Height, double RiseS);
+    private Shape ShapeOf(VitalTrait height, VitalTrait riseS) => new(person[height], person[riseS]);
+
+    /// <summary>The median surge of a kind, and how single ones differ from it in log units.</summary>
+    private readonly record struct Shape(double Height, double RiseS, double Scatter = 0.5);
 
     /// <summary>It rises, falls, and then dips by a share of its height.</summary>
     private readonly record struct Surge(double StartS, double Height, double RiseS, double FallS, double Undershoot)

@@ -1,6 +1,6 @@
 name: more-beds-insomnia
 description: Simulated beds.
 seed: 9404
-subjects: 75
-sleeper: { profile: insomnia }
+subjects: 50
+sleeper: { profile: insomnia, reading: 20m }
 sensors: [piezo, imu]

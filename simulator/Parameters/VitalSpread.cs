@@ -1,0 +1,96 @@
+namespace SleepBench.Simulator.Parameters;
+
+/// <summary>How a <see cref="VitalTrait"/> is spread over people: normally, or log-normally if it is a factor.</summary>
+internal sealed record VitalSpread(double Median, double Sd, bool IsFactor)
+{
+    /// <summary>From <c>tests/fitting/VitalTraitFit.cs</c>, with the one change that docs/realism.md gives.</summary>
+    public static IReadOnlyDictionary<VitalTrait, VitalSpread> Fitted { get; } =
+        new Dictionary<VitalTrait, VitalSpread>
+        {
+            [VitalTrait.WakeRate] = Added(0.0246, 0.042),
+            [VitalTrait.WakeQuick] = Added(0.0166, 0.29),
+            [VitalTrait.WakeSlow] = Added(0.326, 0.37),
+            [VitalTrait.WakeBreath] = Added(-0.402, 0.3),
+            [VitalTrait.N1Rate] = Added(0.0176, 0.0083),
+            [VitalTrait.N1Quick] = Added(0.289, 0.11),
+            [VitalTrait.N1Slow] = Added(-0.0382, 0.15),
+            [VitalTrait.N1Breath] = Added(-0.105, 0.09),
+            [VitalTrait.DeepRate] = Added(0.005, 0.019),
+            [VitalTrait.DeepQuick] = Added(-0.136, 0.13),
+            [VitalTrait.DeepSlow] = Added(-0.451, 0.15),
+            [VitalTrait.DeepBreath] = Added(0.105, 0.09),
+            [VitalTrait.RemRate] = Added(0.0327, 0.03),
+            [VitalTrait.RemQuick] = Added(-0.165, 0.21),
+            [VitalTrait.RemSlow] = Added(0.685, 0.23),
+            [VitalTrait.RemBreath] = Added(-0.313, 0.13),
+            [VitalTrait.TowardDeepRate] = Added(-0.0208, 0.0097),
+            [VitalTrait.TowardDeepQuick] = Added(-0.197, 0.11),
+            [VitalTrait.TowardDeepSlow] = Added(-0.39, 0.15),
+            [VitalTrait.TowardDeepBreath] = Added(0.0511, 0.09),
+            [VitalTrait.TowardRemRate] = Added(-0.00684, 0.0097),
+            [VitalTrait.TowardRemQuick] = Added(0.26, 0.11),
+            [VitalTrait.TowardRemSlow] = Added(0.461, 0.17),
+            [VitalTrait.TowardRemBreath] = Added(-0.00329, 0.098),
+            [VitalTrait.Afterglow] = Added(-0.00167, 0.015),
+            [VitalTrait.NightFall] = Added(0.0652, 0.038),
+            [VitalTrait.BreathWave] = Factor(0.874, 0.41),
+            [VitalTrait.Jitter] = Factor(0.819, 0.34),
+            [VitalTrait.Waves] = Factor(1.12, 0.15),
+            [VitalTrait.SecondWaves] = Factor(0.755, 0.2),
+            [VitalTrait.Baroreflex] = Factor(1.66, 0.3),
+            [VitalTrait.MinuteWaves] = Factor(0.296, 0.22),
+            [VitalTrait.LongWaves] = Factor(0.157, 0.31),
+            [VitalTrait.LongWavesAwake] = Factor(0.379, 0.28),
+            [VitalTrait.Drift] = Factor(0.435, 0.22),
+            [VitalTrait.UnsteadyWaves] = Factor(0.595, 0.23),
+            [VitalTrait.UnsteadyVagus] = Factor(0.564, 0.21),
+            [VitalTrait.BaroreflexHz] = Factor(0.0848, 0.23),
+            [VitalTrait.SpeedingLagS] = Factor(4.6, 0.28),
+            [VitalTrait.SlowingLagS] = Factor(1.01, 0.28),
+            [VitalTrait.VagusPerSurge] = Added(2.88, 0.61),
+            [VitalTrait.VagusPerSurgeAwake] = Added(5.75, 0.9),
+            [VitalTrait.VagusPerWave] = Added(4.36, 1.4),
+            [VitalTrait.VagusPerWaveAwake] = Added(6.5, 1.5),
+            [VitalTrait.VagusPerWaveInRem] = Added(3.19, 2),
+            [VitalTrait.SurgeSize] = Factor(0.786, 0.24),
+            [VitalTrait.AwakeningHeight] = Factor(0.267, 0.25),
+            [VitalTrait.AwakeningRiseS] = Factor(12.3, 0.22),
+            [VitalTrait.ArousalHeight] = Factor(0.0877, 0.2),
+            [VitalTrait.ArousalRiseS] = Factor(11.7, 0.25),
+            [VitalTrait.StirHeight] = Factor(0.0873, 0.2),
+            [VitalTrait.StirRiseS] = Factor(7.29, 0.24),
+            [VitalTrait.WakeHeight] = Factor(0.15, 0.26),
+            [VitalTrait.WakeRiseS] = Factor(8.31, 0.22),
+            [VitalTrait.WakeSurges] = Factor(0.045, 0.39),
+            [VitalTrait.N1Surges] = Factor(0.235, 0.39),
+            [VitalTrait.RemHeight] = Factor(0.213, 0.27),
+            [VitalTrait.RemRiseS] = Factor(10.3, 0.25),
+            [VitalTrait.RemSurges] = Factor(0.115, 0.35),
+            [VitalTrait.MovementHeight] = Factor(0.0173, 0.27),
+            [VitalTrait.FallAsleep] = Factor(0.447, 0.49),
+            [VitalTrait.FallAwake] = Factor(1.04, 0.31),
+            [VitalTrait.Undershoot] = Factor(0.961, 0.42),
+            [VitalTrait.WakeBreathing] = Factor(0.99, 0.063),
+            [VitalTrait.DeepBreathing] = Factor(1.04, 0.024),
+            [VitalTrait.RemBreathing] = Factor(1.07, 0.046),
+            [VitalTrait.WakeIrregularity] = Factor(1.6, 0.26),
+            [VitalTrait.N1Irregularity] = Factor(2.16, 0.2),
+            [VitalTrait.DeepIrregularity] = Factor(0.757, 0.14),
+            [VitalTrait.RemIrregularity] = Factor(2.01, 0.18),
+            [VitalTrait.PauseHeight] = Factor(0.144, 0.5),
+            [VitalTrait.PauseRiseS] = Factor(9.73, 0.31),
+            [VitalTrait.PauseScatter] = Factor(0.353, 0.28),
+            [VitalTrait.PauseDelayS] = Added(-1.78, 3),
+            [VitalTrait.PauseSlowing] = Factor(0.0531, 0.66),
+            [VitalTrait.PauseEffort] = Factor(0.966, 0.4),
+            [VitalTrait.PauseGapS] = Factor(22.2, 0.27),
+            [VitalTrait.PauseExtraS] = Factor(8.48, 0.41),
+        };
+
+    /// <summary>The trait of someone who lies this many SDs from the median.</summary>
+    public double At(double sds) => IsFactor ? Median * Math.Exp(Sd * sds) : Median + (Sd * sds);
+
+    private static VitalSpread Added(double mean, double sd) => new(mean, sd, IsFactor: false);
+
+    private static VitalSpread Factor(double median, double logSd) => new(median, logSd, IsFactor: true);
+}
