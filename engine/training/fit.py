@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import onnx
+import onnx  # type: ignore
 import torch
 from onnx import numpy_helper
 from torch import Tensor, nn
