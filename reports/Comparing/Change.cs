@@ -1,6 +1,6 @@
 using System.Text.Json.Serialization;
-using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Statistics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Comparing;
 
@@ -47,7 +47,7 @@ internal sealed record Change(
         double? gain = gains.Length > 0 ? gains.Average() : null;
         double? reach =
             gains.Length > 1
-                ? StudentT.InvCDF(0, 1, gains.Length - 1, 0.975) * ArrayStatistics.StandardDeviation(gains) / Math.Sqrt(gains.Length)
+                ? Bootstrap.StudentQuantile(gains.Length - 1) * ArrayStatistics.StandardDeviation(gains) / Math.Sqrt(gains.Length)
             : gain == 0 ? 0
             : null;
         var named =

@@ -13,8 +13,8 @@ internal sealed class SleepCycle
 {
     private const double EpochMin = World.EpochS / 60;
     private const double SlideMin = 12;
-    private const double AmpleDeepMin = 37;
-    private const double UsualFlicker = 0.214;
+
+    private static readonly StageCoefficients Usual = new();
 
     private readonly StateMachine<Episode, Cue> episodes = new(Episode.Descent);
     private readonly StageCoefficients model;
@@ -45,11 +45,11 @@ internal sealed class SleepCycle
         lightSleep = person.Of(SleepTrait.N1);
 
         // Someone with little deep sleep has slow waves that barely meet the scorer's rule, so their N3 flickers throughout.
-        double lack = Math.Max(1, AmpleDeepMin / Math.Max(1, deep * model.DeepMin));
+        double lack = Math.Max(1, Usual.DeepMin / Math.Max(1, deep * model.DeepMin));
         (marginality, edgeShare) =
             world.Edition == Editions.First
                 ? (1, 1)
-                : (person.Of(SleepTrait.Marginality) * lack * lack * lack, Math.Pow(model.DeepFlicker / UsualFlicker, 2));
+                : (person.Of(SleepTrait.Marginality) * lack * lack * lack, Math.Pow(model.DeepFlicker / Usual.DeepFlicker, 2));
         episodes.Configure(Episode.Descent).OnEntry(BeginCycle).Permit(Cue.TimeUp, Episode.Deep).PermitReentry(Cue.NewNight);
         episodes.Configure(Episode.Deep).OnEntry(BeginDeep).Permit(Cue.TimeUp, Episode.Light).Permit(Cue.NewNight, Episode.Descent);
         episodes
