@@ -25,7 +25,7 @@ internal static class Labels
             .. outputs.Select(output =>
                 output switch
                 {
-                    "apnea" => Each(row => reference.Body?.ApneaMinutes?.ElementAtOrDefault((int)((row + 0.5) * stepS / 60))),
+                    "apnea" => Each(row => reference.Body?.IsApneicAt((row + 0.5) * stepS)),
                     "asleep" => Each(row => stages[row] == Stage.Unscored ? null : stages[row].IsAsleep()),
                     "onset" => Bells(reference, SleepEventType.Onset, stepS, rows),
                     "wakeup" => Bells(reference, SleepEventType.Wakeup, stepS, rows),

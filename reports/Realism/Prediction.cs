@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using MathNet.Numerics.Statistics;
 using SleepBench.Recordings;
 using SleepBench.Reports.Scoring;
@@ -29,8 +30,12 @@ internal sealed record Figure(double? Value, Bounds? Interval)
 /// <summary>One detector's kappa when it is trained and tested on real people, and when on simulated ones.</summary>
 internal sealed record VariantKappas(string Name, double? Real, double? Simulated)
 {
+    /// <summary>A matrix for each real person, in the same order for every variant.</summary>
+    [JsonIgnore]
+    public IReadOnlyList<ConfusionMatrix> RealPeople { get; init; } = [];
+
     public static VariantKappas Of(string name, List<ConfusionMatrix> real, List<ConfusionMatrix> simulated) =>
-        new(name, Prediction.Kappa(real), Prediction.Kappa(simulated));
+        new(name, Prediction.Kappa(real), Prediction.Kappa(simulated)) { RealPeople = real };
 }
 
 /// <summary>How well results in simulation predict results on people. Each list has a matrix for each person who was tested.</summary>
@@ -49,6 +54,8 @@ internal sealed class Prediction(
 
     // Under this kappa real data taught next to nothing, and any ratio to it would be noise.
     private const double LeastKappaForRatio = 0.05;
+
+    private const int CeilingResamples = 500;
 
     public required string Task { get; init; }
 
@@ -86,12 +93,24 @@ internal sealed class Prediction(
     public Figure Difficulty => SimulatedOnSimulated.Minus(RealOnReal);
 
     /// <summary>Spearman's correlation between the variants' kappas in the two worlds.</summary>
-    public double? Ranking =>
-        Variants.All(one => one is { Real: not null, Simulated: not null })
-        && Correlation.Spearman(Variants.Select(one => one.Real!.Value), Variants.Select(one => one.Simulated!.Value)) is var correlation
-        && double.IsFinite(correlation)
-            ? correlation
-            : null;
+    public double? Ranking => AgainstReal([.. Variants.Select(one => one.Simulated)]);
+
+    /// <summary>
+    /// The ranking that a flawless simulator could expect. So few people rank close rivals partly by chance, which this measures: it is
+    /// the mean correlation between their own order and that of resamples of them.
+    /// </summary>
+    public double? RankingCeiling
+    {
+        get
+        {
+            var random = new RandomStream(0, "ranking");
+            int count = Variants.Count == 0 ? 0 : Variants[0].RealPeople.Count;
+            return Enumerable
+                .Range(0, CeilingResamples)
+                .Select(_ => Enumerable.Range(0, count).Select(_ => random.Index(count)).ToList())
+                .Average(people => AgainstReal([.. Variants.Select(one => Kappa(people.Select(person => one.RealPeople[person])))]));
+        }
+    }
 
     public required IReadOnlyList<VariantKappas> Variants { get; init; }
 
@@ -100,4 +119,12 @@ internal sealed class Prediction(
     /// <summary>Pooled over the people.</summary>
     public static double? Kappa(IEnumerable<ConfusionMatrix> people) =>
         people.ToList() is [var first, ..] all ? ConfusionMatrix.Sum(first.Labels.Count, all).Kappa : null;
+
+    private double? AgainstReal(List<double?> kappas) =>
+        !kappas.Contains(null)
+        && Variants.All(one => one.Real is not null)
+        && Correlation.Spearman(Variants.Select(one => one.Real!.Value), kappas.OfType<double>()) is var correlation
+        && double.IsFinite(correlation)
+            ? correlation
+            : null;
 }

@@ -48,6 +48,7 @@ internal static class PredictionTables
                     correlation => correlation >= Prediction.MinRanking,
                     "detectors come in another order"
                 ),
+                Row("ranking's ceiling", new Figure(prediction.RankingCeiling, null)),
                 Row("kappa, real on real", prediction.RealOnReal),
                 Row("kappa, simulated on real", prediction.SimulatedOnReal),
                 Row("kappa, simulated on simulated", prediction.SimulatedOnSimulated),
@@ -56,7 +57,8 @@ internal static class PredictionTables
         {
             Caption =
                 "“Simulated on real” was trained on simulated people and tested on real ones. Transfer is that kappa over real on real. "
-                + "Difficulty is simulated on simulated less real on real. Ranking is Spearman’s correlation of the kappas.",
+                + "Difficulty is simulated on simulated less real on real. Ranking is Spearman’s correlation of the kappas. "
+                + "Its ceiling is what a flawless simulator could expect against so few people.",
         };
     }
 

@@ -32,9 +32,7 @@ internal sealed class MinuteScore
 
             bool hasEvent = claimed.CoveredS(minute) >= MinApneicS || claimed.Within(minute, time => time.MiddleS).Any();
             bool? byEvents = EventKind.Pauses.IsReportedBy(predicted) ? hasEvent : null;
-            bool? byTable = predicted?.ApneaMinutes is [_, ..] table
-                ? table.ElementAtOrDefault((int)Math.Floor((minute.MiddleS - predicted.MinutesFromS) / MinuteS))
-                : byEvents;
+            bool? byTable = predicted?.ApneaMinutes is [_, ..] ? predicted.IsApneicAt(minute.MiddleS) : byEvents;
 
             // Otherwise a detector could list events everywhere for sensitivity, and deny them in its minutes for specificity.
             minutes.Add(new MinuteCall(minute.MiddleS, apneic.Value, !apneic.Value && hasEvent ? true : byTable));

@@ -17,9 +17,10 @@ internal static class HeldOutScore
         if (goal == Goal.Apnea)
         {
             var minutes = nights
+                .Select(night => (Labels: night.Example.Reference.Body!, Calls: night.Found.Body!))
                 .SelectMany(night =>
-                    night.Example.Reference.Body!.ApneaMinutes!.Select(
-                        (truth, minute) => (Truth: truth, Call: night.Found.Body!.ApneaMinutes!.ElementAtOrDefault(minute))
+                    night.Labels.ApneaMinutes!.Select(
+                        (truth, minute) => (Truth: truth, Call: night.Calls.IsApneicAt(night.Labels.MinutesFromS + (60 * (minute + 0.5))))
                     )
                 )
                 .Where(minute => minute.Truth is not null)

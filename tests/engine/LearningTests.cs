@@ -191,6 +191,13 @@ internal sealed class LearningTests
     }
 
     [Test]
+    public void ApneaLabels_ThatStartLate_StayAtTheirOwnTime()
+    {
+        var reference = new Findings { Body = new BodyFindings(null, null, null, null, [true, false]) { MinutesFromS = 60 } };
+        Assert.That(Labels.Of(reference, Outputs.Apnea, 30, 7)[0], Is.EqualTo([float.NaN, float.NaN, 1, 1, 0, 0, float.NaN]));
+    }
+
+    [Test]
     public void Folds_HoldEveryoneOutOnce_AndNeverSplitAPerson() =>
         Gen.Select(Gen.Int[0, 12].Array[2, 40].Where(people => people.Distinct().Count() > 1), Gen.Int[2, 7])
             .Always(

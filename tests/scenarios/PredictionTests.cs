@@ -68,6 +68,22 @@ internal sealed class PredictionTests : WithScratch
         );
     }
 
+    // One person prefers a, and the other b by more. A quarter of the resamples hold only the first, and give −1: so 0.75 − 0.25.
+    [Test]
+    public void TheRankingsCeiling_IsWholeWhereEveryoneAgrees_AndLessWhereTheyDoNot()
+    {
+        double? Ceiling(int firstOnB) =>
+            Of(
+                Person(90, 10),
+                Person(90, 10),
+                Person(90, 10),
+                VariantKappas.Of("a", [Person(70, 30), Person(60, 40)], [Person(60, 40)]),
+                VariantKappas.Of("b", [Person(firstOnB, 100 - firstOnB), Person(90, 10)], [Person(70, 30)])
+            ).RankingCeiling;
+        Assert.That(Ceiling(80), Is.EqualTo(1).Within(1e-12));
+        Assert.That(Ceiling(65), Is.EqualTo(0.5).Within(0.1));
+    }
+
     [Test]
     public void WhereRealPeopleTeachNothing_TransferIsUndefined_AndNotMet()
     {

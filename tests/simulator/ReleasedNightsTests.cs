@@ -3,7 +3,7 @@ using System.Text;
 
 namespace SleepBench.Tests.Simulator;
 
-/// <summary>Stored baselines depend on the first release's exact nights, so these digests of them are never made again.</summary>
+/// <summary>Stored baselines depend on each edition's exact nights, so these digests of them are never made again.</summary>
 [Category("Slow")]
 internal sealed class ReleasedNightsTests
 {
@@ -18,9 +18,9 @@ internal sealed class ReleasedNightsTests
           - { type: pet, start: 20m, duration: 5m }
         """;
 
-    private static string DigestOf(string yaml)
+    private static string DigestOf(string yaml, int edition = 1)
     {
-        var recording = Simulate.Recording("edition: 1\n" + yaml, withVitals: true);
+        var recording = Simulate.Recording($"edition: {edition}\n{yaml}", withVitals: true);
         string[] signals = Simulate.Bits(recording.Samples());
         var truth = recording.Truth();
         IEnumerable<string> parts =
@@ -40,6 +40,11 @@ internal sealed class ReleasedNightsTests
     [TestCase("shift-worker", "52c7855a27292f2a")]
     public void EverySensorOfABedroom_IsAsReleased(string profile, string digest) =>
         Assert.That(DigestOf($"sleeper: {{ profile: {profile} }}\n{Bedroom}"), Is.EqualTo(digest));
+
+    [TestCase("healthy-adult", "756bd7158b086a27")]
+    [TestCase("apnea", "b4294350575d233d")]
+    public void EverySensorOfABedroom_IsAsInTheSecondEdition(string profile, string digest) =>
+        Assert.That(DigestOf($"sleeper: {{ profile: {profile} }}\n{Bedroom}", edition: 2), Is.EqualTo(digest));
 
     [Test]
     public void WholeDays_AreAsReleased() => Assert.That(DigestOf("duration: 3d"), Is.EqualTo("62fef0030d1668ad"));

@@ -11,6 +11,9 @@ internal static class BedFindings
     private const int LongWakeEpochs = 3;
     private const double SureOfWake = 0.6;
 
+    // The models learned from whole nights, which begin awake. In a shorter recording than this, their wake is mostly that habit.
+    private const double ShortestStagedS = 1200;
+
     public static Findings Of(NightAnalysis night, WallClock clock, List<SavedTemplate> templates)
     {
         var (options, sensors) = (night.Options, night.Observed.Sensors);
@@ -20,8 +23,9 @@ internal static class BedFindings
         var staged = stager.Findings(clock);
 
         // 15. Drop the pauses in long wake. Waking breath is full of falls, and over a short sleep they would make a severe AHI.
+        bool trustsWake = options.WeighPauses && night.Observed.DurationS >= ShortestStagedS;
         var pauses = night.Pauses.FindAll(pause =>
-            !(options.WeighPauses && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / EpochAnalysis.EpochS)))
+            !(trustsWake && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / EpochAnalysis.EpochS)))
         );
         var scales = stager.Scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale));
         return staged with

@@ -181,6 +181,9 @@ internal sealed record BodyFindings(
                 MinutesFromS = ApneaMinutes is null ? other.MinutesFromS : MinutesFromS,
             };
 
+    /// <summary>The call of the minute that holds this time; null where there is none.</summary>
+    public bool? IsApneicAt(double timeS) => ApneaMinutes?.ElementAtOrDefault((int)Math.Floor((timeS - MinutesFromS) / 60));
+
     public bool Reports(BodyEventType type) =>
         Events is not null
         && !UnreportedTypes.Contains(type)
