@@ -25,6 +25,7 @@ internal static class App
             SimulateCommand.Create(io),
             DetectCommand.Create(io),
             ScoreCommand.Create(io),
+            PlanCommand.Create(io),
             InspectCommand.Create(io),
             NightCommand.Create(io),
             FeaturesCommand.Create(io),

@@ -1,5 +1,6 @@
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Heart;
+using SleepBench.Engine.Oximetry;
 using SleepBench.Engine.Wrist.Learned;
 using SleepBench.Engine.Wrist.Scorers;
 
@@ -24,7 +25,8 @@ internal static class DetectorCatalog
         new("opal", "A weak comparator: summed ENMO and the spread of anglez", new Opal()),
         new("wrist", "Learned: boosted trees give sleep, onsets and wakeups from ENMO and anglez", new LearnedWrist()),
         new("bed", "Piezo, IMU and capacitance: vitals, posture, movement, snoring, apnea and stages", new BedDetector()),
-        new("heart", "Learned: stages and apnea minutes from beat times alone", new HeartDetector()),
+        new("heart", "Learned: stages and apnea minutes from beat times, an ECG or a PPG", new HeartDetector()),
+        new("oximetry", "Desaturations, ODI, hypoxic burden and learned apnea minutes from SpO2", new OximetryDetector()),
         new("onnx", "Your own ONNX model, with its card", new OnnxDetector()),
         new("always-sleep", "Says sleep whatever the signal; gates that it passes prove nothing", new AlwaysSleep()),
     ];

@@ -1,6 +1,7 @@
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Heart;
 using SleepBench.Engine.Learning;
+using SleepBench.Engine.Oximetry;
 using SleepBench.Engine.Wrist.Learned;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
@@ -27,6 +28,7 @@ internal sealed record OnnxDetector : BuiltInDetector
             FeatureSet.Bed => new BedDetector { StagesBy = model },
             FeatureSet.Heart when model?.Card.Gives(Outputs.Apnea) == true => new HeartDetector { ApneaBy = model, Stages = false },
             FeatureSet.Heart => new HeartDetector { StagesBy = model, Apnea = false },
+            FeatureSet.Oxygen or FeatureSet.OxygenBeats => new OximetryDetector { By = model, Beats = features != FeatureSet.Oxygen },
             FeatureSet.Table => new TableDetector(model),
             _ => new LearnedWrist { By = model },
         };

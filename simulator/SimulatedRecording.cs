@@ -22,6 +22,7 @@ internal sealed class SimulatedRecording : ISignalSource
     private readonly FaultPipeline faults;
     private readonly int chunkBlocks;
     private readonly int psgScorers;
+    private readonly int? hypopneaRule;
 
     /// <param name="plan">What to simulate.</param>
     /// <param name="seed">With the subject, it decides every random draw.</param>
@@ -29,21 +30,22 @@ internal sealed class SimulatedRecording : ISignalSource
     /// <param name="chunkS">How much to deliver at once, from 5 s. It changes no sample, only how soon a change of the bed is felt.</param>
     public SimulatedRecording(SimulationPlan plan, long seed, string subject, double chunkS = World.EpochS)
     {
-        (Side, psgScorers) = (plan.Bed.Side, plan.PsgScorers);
+        (Side, psgScorers, hypopneaRule) = (plan.Bed.Side, plan.PsgScorers, plan.HypopneaRule);
         chunkBlocks = (int)Math.Ceiling(Math.Min(chunkS, plan.DurationS) / SensorModel.BlockS);
-        world = new World(seed, subject, plan.Clock, plan.DurationS, plan.Edition);
+        world = new World(seed, subject, plan.Clock, plan.DurationS, plan.Edition) { Person = plan.Person ?? subject };
         (room, Bed) = (new Room(world, plan.Environment), new Bed(plan.Bed.AngleDeg));
         bool withVitals = plan.WithVitals || plan.Sensors.Any(sensor => sensor.FeelsVitals);
         sleeper = new Sleeper(world, plan.Sleeper, room, Bed, plan.Replay, withVitals);
         if (plan.Partner is { } other)
         {
             other = other with { AcrossShare = other.AcrossShare ?? PartnersAcrossShare };
-            partner = new Sleeper(world with { Subject = subject + "/partner" }, other, room, Bed, new Replay(), withVitals);
+            var beside = world with { Subject = subject + "/partner", Person = world.Person + "/partner" };
+            partner = new Sleeper(beside, other, room, Bed, new Replay(), withVitals);
             sleeper.LieBeside(partner);
         }
 
         List<(Sleeper Sleeper, Side Side)> occupants = [(sleeper, Side), .. partner is null ? [] : new[] { (partner, Side.Other()) }];
-        var scene = new Scene(sleeper, occupants, plan.Bed, Bed);
+        var scene = new Scene(sleeper, occupants, plan.Bed, Bed, plan.Wearable);
         sensors = [.. SensorKind.All.Where(plan.Sensors.Contains).Select(kind => SensorModel.Of(kind, scene))];
         foreach (var cue in plan.Script)
         {
@@ -94,7 +96,8 @@ internal sealed class SimulatedRecording : ISignalSource
         ];
 
     /// <summary>The reference. If there are scorers, its stages are their consensus.</summary>
-    public Findings Truth() => sleeper.Truth.Findings(psgScorers == 0 ? TrueStages : Consensus.Of(Scorings()));
+    public Findings Truth() =>
+        HypopneaRule.Apply(sleeper.Truth.Findings(psgScorers == 0 ? TrueStages : Consensus.Of(Scorings())), hypopneaRule);
 
     public Findings? PartnerTruth() => partner?.Truth.Findings(partner.Sleep.Truth);
 

@@ -17,6 +17,14 @@ internal sealed record SimulationPlan(WallClock Clock, double DurationS)
 
     public BedSettings Bed { get; init; } = new();
 
+    public WearableSettings Wearable { get; init; } = new();
+
+    /// <summary>Whose traits it has; null for the subject's own.</summary>
+    public string? Person { get; init; }
+
+    /// <summary>See <see cref="Recordings.HypopneaRule"/>. Without it, every hypopnea counts.</summary>
+    public int? HypopneaRule { get; init; }
+
     public IReadOnlyList<SensorKind> Sensors { get; init; } = [SensorKind.Wrist];
 
     public IReadOnlyList<Fault> Faults { get; init; } = [];

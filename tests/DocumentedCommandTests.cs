@@ -154,6 +154,9 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         Write("both.csv", "psg,device\n0,0\n1,1\n2,1\n3,3");
         Write("tracker.csv", "subject,epoch,reference,device\na,1,0,0\na,2,1,2\nb,1,0,1\nb,2,3,3");
         Write("cohort.yaml", "name: cohort\nseed: 2\nsubjects: 6\nduration: 1h\nsensors: [counts]");
+        Write("ahi.csv", "psg,device\n3,4\n12,16\n22,20\n41,35");
+        Write("pilot.yaml", "name: pilot\nsubjects: 10\nduration: 1h\nsensors: [spo2]\ndetectors: [oximetry]");
+        Write("oximeter.csv", "time_s,spo2\n0,96\n1,96\n2,95");
         Write("pulse.csv", "ecg,device\n60,61\n70,69\n65,65");
         Write(
             "dreem.csv.gz",

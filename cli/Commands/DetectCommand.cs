@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Scoring;
@@ -19,7 +20,7 @@ internal static class DetectCommand
     {
         var input = new Argument<string>("INPUT")
         {
-            Description = "A file of wrist or bed signals, a belt or a list of beats, gzipped or not; or a folder that simulate wrote.",
+            Description = "A file of signals or a list of beats, gzipped or not; or a folder of them, such as simulate writes.",
         };
         var detector = Flags.CompletingDetectors(
             Flags.Text("--detector", "NAME", "The detector; see 'sleepbench list detectors'.", required: true)
@@ -75,7 +76,12 @@ internal static class DetectCommand
                             findings.Hypnogram?.Spans.Where(span => counts(span.Stage)).Sum(span => span.Interval.DurationS) / 3600,
                             2
                         );
-                    rows.Add([
+                    rows[0] =
+                        findings.Body?.Indices is not null ? ["recording", .. IndexTable.Columns.Split(' '), "apnea_minutes"]
+                        : findings.Body?.Vitals is not null && rows.Count == 1 ? [.. rows[0], .. Vital.All.Select(vital => vital.Name)]
+                        : rows[0];
+                    string[] row =
+                    [
                         recording.Name,
                         Hours(_ => true),
                         Hours(StageClasses.IsAsleep),
@@ -84,7 +90,8 @@ internal static class DetectCommand
                             ? [Invariant($"{body.Events?.Count}"), .. Vital.All.Select(vital => Typical(vitals, vital))]
                             : new[] { Invariant($"{findings.SleepEvents?.Count}") },
                         .. findings.Bed is { } bed ? [Ahi(bed)] : Array.Empty<string>(),
-                    ]);
+                    ];
+                    rows.Add(findings.Body is { Indices: not null } oximetry ? IndexRow(recording.Name, oximetry) : row);
                     isBed |= findings.Bed is not null;
                     foreach (string note in findings.Notes)
                     {
@@ -92,8 +99,13 @@ internal static class DetectCommand
                     }
                 }
             );
-            rows[0] = isBed ? [.. rows[0], .. Vital.All.Select(vital => vital.Name), "ahi"] : rows[0];
+            rows[0] = isBed ? [.. rows[0], "ahi"] : rows[0];
             io.Table(rows);
+            if (entry.Use == SensorUse.Oxygen)
+            {
+                io.Line(ScreeningSection.Disclaimer);
+            }
+
             io.Line(
                 $"Wrote the findings for {Words.Count(rows.Count - 1, "recording")} to "
                     + $"{Path.GetFullPath(folder)}{(isBed ? $"; open {(rows.Count > 2 ? "NAME." : "")}{NightPage.FileName} there" : "")}"
@@ -108,6 +120,13 @@ internal static class DetectCommand
         });
         return command;
     }
+
+    private static string[] IndexRow(string name, BodyFindings body) =>
+        [
+            name,
+            .. body.Indices!.InOrder.Select(value => Io.Number(value, 1)),
+            Invariant($"{body.ApneaMinutes?.Count(call => call == true)} of {body.ApneaMinutes?.Count(call => call is not null)}"),
+        ];
 
     // Of several stays in bed, the one with the most sleep.
     private static string Ahi(BedAnalysis bed) =>

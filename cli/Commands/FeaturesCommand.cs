@@ -20,7 +20,7 @@ internal static class FeaturesCommand
         {
             Description = "Signals, as for detect; or a scenario, whose labels are then written too.",
         };
-        var set = Flags.Value<FeatureSet>("--set", "bed|heart|wrist|wrist-steps|table", "Which features.");
+        var set = Flags.Value<FeatureSet>("--set", "bed|heart|wrist|wrist-steps|table|oxygen|oxygen-beats", "Which features.");
         set.Required = true;
         var format = Flags.Value<TableFormat>("--format", "parquet|csv", "The form of the table; by default Parquet.");
         var (output, jobs) = (Flags.Out("sleepbench-out/features"), Flags.Jobs());

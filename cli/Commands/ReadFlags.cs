@@ -33,7 +33,7 @@ internal sealed class ReadFlags
     private readonly Option<string> channels = Flags.Text(
         "--channels",
         "LIST",
-        "The labels of a PSG file's piezo, belt or ecg, such as ecg=EKG2,belt=Thor."
+        "The labels of a PSG file's piezo, belt, ecg, ppg, spo2 or airflow, such as ecg=EKG2,belt=Thor."
     );
     private readonly Option<Side?> side = Flags.Value<Side>(
         "--side",

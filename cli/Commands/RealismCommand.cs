@@ -39,7 +39,7 @@ internal static class RealismCommand
             "The part of a recording's name that names the person, where some have several recordings."
         );
         var cohort = Flags.Text("--cohort", "FILE", "A scenario of labelled real recordings, on which to measure how well this predicts.");
-        var predict = Flags.Value<Predicted>("--predict", "TASK", "What to learn: stages or apnea from beats, or sleep from activity.");
+        var predict = Flags.Value<Predicted>("--predict", "TASK", "What to learn: stages or apnea from beats, sleep, or oximetry.");
         var smoothing = Flags.Value<TimeSpan>(
             "--activity-smoothing",
             "LENGTH",

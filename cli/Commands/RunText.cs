@@ -2,7 +2,6 @@ using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Html;
-using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Cli.Commands;
@@ -36,7 +35,7 @@ internal static class RunText
         )
         {
             io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
-            var measured = (scenario.Detectors.Any(detector => detector.Bed is not null) ? MetricCatalog.BedHeadlines : MeasuredMetrics)
+            var measured = (scenario.BodyHeadlines ?? MeasuredMetrics)
                 .Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null))
                 .ToList();
             io.Table([
@@ -54,6 +53,11 @@ internal static class RunText
                             + Invariant($"{milestone.Verdict(scenario.Evidence)}")
                     );
                 }
+            }
+
+            if (scenario.Detectors.Any(detector => detector.IsAScreener))
+            {
+                io.Line(ScreeningSection.Disclaimer);
             }
 
             io.Line();

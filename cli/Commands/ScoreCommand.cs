@@ -14,7 +14,8 @@ namespace SleepBench.Cli.Commands;
 
 internal static class ScoreCommand
 {
-    public static Command Create(Io io) => new("score", "Measure agreement between anyone's files.") { Stages(io), Events(io), Values(io) };
+    public static Command Create(Io io) =>
+        new("score", "Measure agreement between anyone's files.") { Stages(io), Events(io), Values(io), ScoreScreeningCommand.Create(io) };
 
     private static Command Stages(Io io)
     {
@@ -228,7 +229,7 @@ internal static class ScoreCommand
             );
     }
 
-    private static void Show<T>(Io io, bool asJson, T result, Action<Io, T> print, params string[] paths)
+    public static void Show<T>(Io io, bool asJson, T result, Action<Io, T> print, params string[] paths)
     {
         string evidence = Words.Of(paths.Min(path => FolderManifest.EvidenceOf(path) ?? Evidence.Recorded));
         if (asJson)

@@ -97,6 +97,8 @@ internal sealed class TrainCommand
             new TrainCommand(Goal.Bed).Command(io, "Four stages from a bed's sensors, for the bed detector."),
             new TrainCommand(Goal.Heart).Command(io, "Four stages from beat times, for the heart detector."),
             new TrainCommand(Goal.Apnea).Command(io, "Apnea minutes from beat times, for the heart detector."),
+            new TrainCommand(Goal.Oximetry).Command(io, "Apnea minutes from SpO2 alone, for the oximetry detector."),
+            new TrainCommand(Goal.OximetryBeats).Command(io, "Apnea minutes from SpO2 and beats, for the oximetry detector."),
             new TrainCommand(Goal.Wrist).Command(io, "Sleep, onsets and wakeups from ENMO and anglez, for the wrist detector."),
             new TrainCommand(Goal.Table).Command(
                 io,

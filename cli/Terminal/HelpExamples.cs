@@ -37,6 +37,8 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
         "score stages --reference psg.csv --predicted device.csv",
         "score events --reference train_events.csv --predicted submission.csv",
         "score values pulse.csv --reference ecg --predicted device",
+        "score screening ahi.csv --reference psg --predicted device --prevalence 0.3",
+        "plan pilot.yaml --metric odi3.mae --max 8",
         "train wrist --signals train_series.parquet --reference train_events.csv",
         "train posture calibration/ --reference postures.csv --out posture-model.json",
         "realism my-scenario.yaml --hypnogram psg/*.csv",

@@ -1,13 +1,14 @@
 using SleepBench.Engine.Bed;
 using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
+using SleepBench.Engine.Pulse;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Engine.Heart;
 
-/// <summary>Stages and apnea minutes from beat times alone. Given a piezo and no beats, it takes the bed engine's.</summary>
+/// <summary>Stages and apnea minutes from beats. It finds those of an ECG or a PPG, and takes a piezo's from the bed engine.</summary>
 internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
 {
     private const double ShortestS = 600;
@@ -50,19 +51,20 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
     private Model? MinuteModel => Apnea ? ApneaBy ?? Learning.Model.Shipped("apnea") : null;
 
     public override BuiltInDetector Prepare(string folder) =>
-        !Stages && !Apnea
-            ? throw new InputException("'stages' and 'apnea' are both off, so there is nothing to find")
-            : this with
-            {
-                StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Heart),
-                BesideBy = Read(folder, Beside)?.Requiring(Outputs.Stages, FeatureSet.Heart),
-                ApneaBy = Read(folder, ApneaModel)?.Requiring(Outputs.Apnea, FeatureSet.Heart),
-                Model = FileNames.Portable(Model),
-                Beside = FileNames.Portable(Beside),
-                ApneaModel = FileNames.Portable(ApneaModel),
-            };
+        this with
+        {
+            StagesBy = Read(folder, Model)?.Requiring(Outputs.Stages, FeatureSet.Heart),
+            BesideBy = Read(folder, Beside)?.Requiring(Outputs.Stages, FeatureSet.Heart),
+            ApneaBy = Read(folder, ApneaModel)?.Requiring(Outputs.Apnea, FeatureSet.Heart),
+            Model = FileNames.Portable(Model),
+            Beside = FileNames.Portable(Beside),
+            ApneaModel = FileNames.Portable(ApneaModel),
+        };
 
-    public override IDetection Start(RecordingInfo recording) => new Detection(this, recording);
+    public override IDetection Start(RecordingInfo recording) =>
+        Stages || Apnea || WornHeart.Of(recording)?.IsFromASignal == true
+            ? new Detection(this, recording)
+            : throw new InputException("'stages' and 'apnea' are both off, so without an ECG or a PPG there is nothing to find");
 
     public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) => new Detection(this, recording);
 
@@ -70,22 +72,21 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
     {
         private readonly HeartDetector options;
         private readonly RecordingInfo recording;
-        private readonly int channel;
-        private readonly BeatChannel? list;
+        private readonly WornHeart? worn;
         private readonly EpochAnalysis? bed;
         private double durationS;
+        private PulseSeries? pulse;
 
         public Detection(HeartDetector options, RecordingInfo recording)
         {
             (this.options, this.recording) = (options, recording);
-            channel = recording.Channels.ToList().FindIndex(SensorKind.Beats.Has);
-            list = channel < 0 ? null : new BeatChannel(recording.Channels[channel]);
+            worn = WornHeart.Of(recording);
             bed =
-                list is not null ? null
+                worn is not null ? null
                 : recording.Channels.Any(SensorKind.Piezo.Has) ? new EpochAnalysis(new BedDetector { HeartEvidence = false }, recording)
                 : throw new InputException(
                     $"{Words.Quote(recording.Name)} has {Words.Some(recording.Channels.Select(one => one.Name))}; "
-                        + "expected a list of beats, an ECG or a piezo. In a scenario, add beats to 'sensors'"
+                        + "expected a list of beats, an ECG, a PPG or a piezo. In a scenario, add beats to 'sensors'"
                 );
         }
 
@@ -93,26 +94,25 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
         {
             durationS = Math.Max(durationS, recording.Channels[chunk.ChannelIndex].SecondsOf(chunk.FirstSample + chunk.Samples.Length));
             bed?.Write(chunk);
-            if (chunk.ChannelIndex == channel)
-            {
-                list!.Write(chunk.Samples);
-            }
+            worn?.Write(chunk);
         }
 
         public Findings Finish()
         {
             var extraction = Extract();
-            var features = extraction.Features();
+            var features = new Lazy<FeatureTable>(extraction.Features);
             Findings By(Model? model, Model? beside = null) =>
-                model is null ? new Findings() : extraction.Decide(Extraction.ScoresOf(features, model, beside));
+                model is null ? new Findings() : extraction.Decide(Extraction.ScoresOf(features.Value, model, beside));
             var found = By(options.StageModel, options.SecondModel).Or(By(options.MinuteModel));
-            return found with { Notes = [.. found.Notes.Distinct()] };
+            var vitals = worn?.IsFromASignal == true ? new BodyFindings(pulse!.BeatsS, pulse.Rows(durationS), null, null, null) : null;
+            return (found with { Notes = [.. found.Notes.Distinct()] }).Or(new Findings { Body = vitals });
         }
 
         public Extraction Extract()
         {
+            pulse = worn?.Finish();
             var heart = new Tachogram(
-                list?.TimesS ?? bed!.Analyse().Heart.BeatsS,
+                pulse?.BeatsS ?? bed!.Analyse().Heart.BeatsS,
                 (int)Math.Ceiling((durationS - Hypnogram.ToleranceS) / Tachogram.EpochS)
             );
 

@@ -12,6 +12,8 @@ internal enum FeatureSet
     Wrist,
     WristSteps,
     Table,
+    Oxygen,
+    OxygenBeats,
 }
 
 /// <summary>What a model may give, in the order of its output.</summary>
@@ -29,6 +31,7 @@ internal static class Outputs
         features switch
         {
             FeatureSet.Heart => [Stages, Apnea],
+            FeatureSet.Oxygen or FeatureSet.OxygenBeats => [Apnea],
             FeatureSet.Wrist or FeatureSet.WristSteps => [Sleep, SleepAndEvents],
             _ => [Stages],
         };
@@ -99,7 +102,8 @@ internal sealed record ModelCard
                 unknown,
                 JsonSerializer.SerializeToNode(new ModelCard(), Recordings.Storage.Json.Options)!.AsObject().Select(key => key.Key)
             )
-        : FeatureSet is not { } set || !Enum.IsDefined(set) ? "found no feature_set, expected bed, heart, wrist, wrist-steps or table"
+        : FeatureSet is not { } set || !Enum.IsDefined(set)
+            ? $"found no feature_set, expected one of {string.Join(", ", Enum.GetValues<FeatureSet>().Select(one => Words.Of(one)))}"
         : Features is not [_, ..] || Features.Any(string.IsNullOrEmpty)
             ? "found no features, expected the names of the model's inputs in order"
         : Outputs is null || !Learning.Outputs.Of(set).Any(Gives)

@@ -64,7 +64,11 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
             Architecture.Lstm => card with { Features = LstmFeatures, Window = 360 },
             Architecture.LstmUnet => card with { Features = UnetFeatures, Window = 5760, Stride = 3 },
             Architecture.Tcn when Recipe.From?.Card is { } start => card with { Features = start.Features, Window = start.Window },
-            Architecture.Tcn when Recipe.Features == FeatureSet.Heart => card with { Features = OfTheBeats(card.Features), Window = 480 },
+            Architecture.Tcn when Recipe.Features is FeatureSet.Heart or FeatureSet.Oxygen or FeatureSet.OxygenBeats => card with
+            {
+                Features = OfTheBeats(card.Features),
+                Window = 480,
+            },
             Architecture.Tcn => card with { Features = OfTheEpochAlone(card.Features), Window = 960 },
             _ => card with { Window = 30 },
         };

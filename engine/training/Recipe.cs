@@ -21,6 +21,8 @@ internal enum Goal
     Apnea,
     Wrist,
     Table,
+    Oximetry,
+    OximetryBeats,
 }
 
 internal enum ClassWeights
@@ -64,6 +66,8 @@ internal sealed record Recipe(Goal Goal)
         {
             Goal.Bed => FeatureSet.Bed,
             Goal.Table => FeatureSet.Table,
+            Goal.Oximetry => FeatureSet.Oxygen,
+            Goal.OximetryBeats => FeatureSet.OxygenBeats,
             Goal.Wrist => Architecture == Architecture.Trees ? FeatureSet.Wrist : FeatureSet.WristSteps,
             _ => FeatureSet.Heart,
         };
@@ -71,19 +75,21 @@ internal sealed record Recipe(Goal Goal)
     public string[] Outputs =>
         Goal switch
         {
-            Goal.Apnea => Learning.Outputs.Apnea,
+            _ when IsOfApnea => Learning.Outputs.Apnea,
             Goal.Wrist => Architecture is Architecture.Mlp or Architecture.Lstm ? Learning.Outputs.Sleep : Learning.Outputs.SleepAndEvents,
             _ => Learning.Outputs.Stages,
         };
 
     /// <summary>Whether the outputs are classes of which exactly one holds.</summary>
-    public bool IsStaging => Goal is not (Goal.Apnea or Goal.Wrist);
+    public bool IsStaging => !IsOfApnea && Goal != Goal.Wrist;
+
+    public bool IsOfApnea => Goal is Goal.Apnea or Goal.Oximetry or Goal.OximetryBeats;
 
     public ClassWeights Weighting =>
         ClassWeights
         ?? Goal switch
         {
-            Goal.Wrist or Goal.Bed => Training.ClassWeights.None,
+            Goal.Wrist or Goal.Bed or Goal.Oximetry or Goal.OximetryBeats => Training.ClassWeights.None,
             Goal.Apnea => Training.ClassWeights.Balanced,
             _ => Training.ClassWeights.Mild,
         };

@@ -22,8 +22,8 @@ internal abstract class FileContent(FileProbe probe) : IDisposable
     public static InputException NoSignals(string path, string? found = null) =>
         new(
             path,
-            $"found {found ?? Table.Describe(path)}; expected {WristReader.Expected}; time_s and a bed signal; or time_s alone, "
-                + "for a list of beats"
+            $"found {found ?? Table.Describe(path)}; expected {WristReader.Expected}; time_s and a bed signal, spo2, ppg or ecg; "
+                + "or time_s alone, for a list of beats"
         );
 
     /// <summary>Its recordings, as detectors take them.</summary>

@@ -83,7 +83,7 @@ internal sealed record FileSummary(
         var recordings =
             first is OpenedContent
                 ? SignalFiles.Find(folder).Select(files => FileFormats.TryOpen(files[0], options)?.Signals).OfType<ISignalSource>()
-                : SignalFiles.Read(folder, options, SensorUse.Wrist | SensorUse.Bed);
+                : SignalFiles.Read(folder, options, SensorUse.Any);
         return first.SignalFormat is { } format ? OfSignals(format, recordings, options.Cancellation) : first.Summarise();
     }
 

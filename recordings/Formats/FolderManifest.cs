@@ -117,4 +117,8 @@ internal sealed record ManifestEntry(string Name, string? Start, IReadOnlyList<s
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     [System.Text.Json.Serialization.JsonPropertyName("untold")]
     public IReadOnlyList<BodyEventType>? UnreportedTypes { get; init; }
+
+    /// <summary>See <see cref="BodyFindings.AlsoReportedTypes"/>.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<BodyEventType>? AlsoTold { get; init; }
 }

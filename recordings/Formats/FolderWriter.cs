@@ -32,11 +32,12 @@ internal sealed class FolderWriter
         return output.Create(Path.Combine(folder, name), _ => earlierFiles.Contains(name));
     }
 
-    public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, IReadOnlyList<BodyEventType>? unreported = null) =>
+    public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, BodyFindings? body = null) =>
         recordings.Add(
             new ManifestEntry(recording.Name, recording.Clock.Format(0), notes)
             {
-                UnreportedTypes = unreported is [_, ..] ? unreported : null,
+                UnreportedTypes = body?.UnreportedTypes is [_, ..] unreported ? unreported : null,
+                AlsoTold = body?.AlsoReportedTypes is [_, ..] told ? told : null,
             }
         );
 

@@ -3,7 +3,11 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>
 /// A note in a file, in seconds from its start. One with no stated length has a duration of 0. RemLogic gives each a body position too.
 /// </summary>
-internal readonly record struct Annotation(double StartS, double DurationS, string Text, string? Position = null);
+internal readonly record struct Annotation(double StartS, double DurationS, string Text, string? Position = null)
+{
+    /// <summary>The points that a desaturation falls, where the file says.</summary>
+    public double? Fall { get; init; }
+}
 
 /// <summary>Finished findings for one night or recording of a device's own file.</summary>
 internal sealed record DeviceNight(RecordingInfo Recording, Findings Findings);

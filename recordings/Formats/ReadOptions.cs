@@ -20,6 +20,9 @@ internal sealed record ReadOptions
     /// <summary>Whether a file of signals gives the reference too, so that a detector must not hear what that is made from.</summary>
     public bool IsAlsoTheReference { get; init; }
 
+    /// <summary>What the detectors read, which chooses among the sensors of a file that has several.</summary>
+    public SensorUse Use { get; init; } = SensorUse.Any;
+
     public DateOrder? DateOrder { get; init; }
 
     public DecimalMark? Decimal { get; init; }
@@ -55,7 +58,7 @@ internal sealed record ReadOptions
     public string? LabelColumn { get; init; }
 
     /// <summary>
-    /// The labels that the user gave for a role (<c>piezo</c>, <c>belt</c> or <c>ecg</c>), where a file's own do not settle it.
+    /// The labels that the user gave for a role, such as <c>ecg</c>, where a file's own do not settle it.
     /// </summary>
     public IReadOnlyDictionary<string, string> Channels { get; init; } = new Dictionary<string, string>();
 
@@ -70,13 +73,13 @@ internal sealed record ReadOptions
         {
             if (
                 pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [var role, var label and not ""]
-                || role.ToLowerInvariant() is not ("piezo" or "belt" or "ecg")
+                || !Psg.ChannelRoles.Roles.Contains(role.ToLowerInvariant())
                 || !labels.TryAdd(role.ToLowerInvariant(), label)
             )
             {
                 throw new InputException(
-                    $"found {Settings.Words.Quote(pair)} among the channels, expected piezo, belt or ecg, each once, "
-                        + "as in ecg=EKG2,belt=Thor"
+                    $"found {Settings.Words.Quote(pair)} among the channels, expected {string.Join(", ", Psg.ChannelRoles.Roles)}, "
+                        + "each once at most, as in ecg=EKG2,belt=Thor"
                 );
             }
         }

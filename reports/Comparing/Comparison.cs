@@ -68,6 +68,13 @@ internal sealed record Comparison(
             {
                 var asked = MetricCatalog.WithCoverage(options.Metrics.Select(metric => metric.Name));
                 var primary = asked.Count > 0 ? asked : [.. PrimaryMetrics(before, old).Union(PrimaryMetrics(after, now))];
+                warnings.AddRange(
+                    primary
+                        .Where(metric => !metric.IsOfEachPerson)
+                        .Select(metric => $"{metric.Name} is a figure of all the people together, so only its gate judges it")
+                        .Except(warnings)
+                        .ToList()
+                );
                 var older =
                     baseline.ScoringVersion == candidate.ScoringVersion ? null
                     : baseline.ScoringVersion < candidate.ScoringVersion ? old

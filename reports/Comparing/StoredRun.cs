@@ -1,6 +1,7 @@
 using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Storage;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Comparing;
@@ -83,14 +84,30 @@ internal sealed record StoredScenario(
     public string? ReferenceDigest { get; init; }
 }
 
-internal sealed record StoredGate(string Detector, string Metric, bool Passed);
+internal sealed record StoredGate(string Detector, string Metric, bool Passed)
+{
+    public GateStatistic On { get; init; }
+
+    public double? Min { get; init; }
+
+    public double? Max { get; init; }
+
+    public string? Scope { get; init; }
+}
 
 internal sealed record StoredDetector(
     string Name,
     string? Error,
     IReadOnlyDictionary<string, StoredSummary> Metrics,
     IReadOnlyList<StoredSubject> Subjects
-);
+)
+{
+    public StoredScreening? Screening { get; init; }
+}
+
+internal sealed record StoredScreening(ScreeningOptions Options, IReadOnlyDictionary<string, StoredAgreement> Agreement);
+
+internal sealed record StoredAgreement(ScreenedPerson[] People);
 
 internal sealed record StoredSummary(double? Mean, double? LowerBound, double? UpperBound, double? Coverage = null);
 

@@ -12,6 +12,11 @@ internal sealed record ExamRules
 
     public MeasuredOver Measures { get; init; }
 
+    public ScreeningOptions Screening { get; init; } = new();
+
+    /// <summary>The rule that the reference was held to; null for none.</summary>
+    public int? HypopneaRule { get; init; }
+
     public IReadOnlyList<InjectedFault> Faults { get; init; } = [];
 
     /// <summary>Empty for none.</summary>

@@ -30,6 +30,7 @@ internal static class ExamDigest
                     : 0
                 )
                 .Prepend(body.MinutesFromS),
+            .. new[] { body?.Indices }.OfType<NightIndices>().Select(stated => stated.InOrder.Select(value => value ?? double.NaN)),
         ];
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var table in tables)

@@ -33,14 +33,17 @@ internal static class DetectorSection
             Agreements = BedSection
                 .Agreements(detector.Bed, id)
                 .Concat(
-                    detector.Analysis is { } analysis ? StudySection.Plots(analysis, id)
+                    detector.IsAScreener ? []
+                    : detector.Analysis is { } analysis ? StudySection.Plots(analysis, id)
                     : detector.SleepMeasures.TryGetValue(SleepMeasure.TotalSleep.Name, out var agreement)
                         ? [Agreement(agreement, SleepMeasure.TotalSleep.Title, SleepMeasure.TotalSleep.Unit, "night", id + "b")]
                     : []
                 )
                 .ToList(),
+            detector.IsAScreener,
             IsBed = detector.Bed is not null,
             Milestones = MilestoneSection.Of(detector, evidence),
+            Screening = ScreeningSection.Of(detector.Screening, id),
             Tallies = BedSection.Events(detector.Bed),
             Audit = detector.Scores.Select(score => score.Audit).OfType<AlignmentAudit>().ToList() is [_, ..] audits
                 ? new List<ReportTable> { AnalysisTables.Audit(audits) }
@@ -118,7 +121,7 @@ internal static class DetectorSection
     private static object Row(MetricSummary summary, DetectorResult detector)
     {
         var metric = summary.Metric;
-        var (subject, worst) = summary.BySubject.MaxBy(entry => metric.Badness(entry.Reading.Value));
+        var (subject, worst) = summary.BySubject.DefaultIfEmpty().MaxBy(entry => metric.Badness(entry.Reading?.Value));
         return new
         {
             metric.Name,
@@ -127,7 +130,7 @@ internal static class DetectorSection
             Interval = Interval(summary),
             Gap = summary.Pooled is null ? null : CarrySection.InBrief(detector, metric.Name),
             Pooled = metric.Format(summary.Pooled),
-            Worst = $"{metric.Format(worst.Value)} ({subject})",
+            Worst = worst is null ? "" : $"{metric.Format(worst.Value)} ({subject})",
             Subjects = Invariant(
                 $"{summary.Subjects - summary.UndefinedSubjects} of {summary.Subjects + summary.SubjectsWithoutReference}"
             ),

@@ -53,7 +53,7 @@ internal static class HtmlReport
 
     private static object Scenario(ScenarioResult scenario, string id, CancellationToken cancellation)
     {
-        var columns = (scenario.Detectors.Any(detector => detector.Bed is not null) ? MetricCatalog.BedHeadlines : SideBySide)
+        var columns = (scenario.BodyHeadlines ?? SideBySide)
             .Where(name =>
                 scenario.Detectors.Any(detector =>
                     detector.Metrics.GetValueOrDefault(name)?.Mean is not null && (name != "stages.kappa" || detector.Stages is not null)

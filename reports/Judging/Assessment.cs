@@ -62,7 +62,7 @@ internal sealed class Assessment
 
     /// <summary>The subject who did most to fail it, or came nearest to that.</summary>
     public (string Subject, Reading Reading)? Worst =>
-        Summary.Subjects == 0 ? null
+        Summary.BySubject.Count == 0 ? null
         : IsOnlyUncovered
             ? Summary.BySubject.MinBy(entry =>
                 Coverage < Gate.MinCoverage ? entry.Reading.Coverage.Share : entry.Reading.Coverage.Thinnest?.Share ?? 1

@@ -24,6 +24,7 @@ internal enum FindingsTable
     Events = 32,
     ApneaMinutes = 64,
     Link = 128,
+    Indices = 256,
 }
 
 /// <summary>A moment of a recording.</summary>
@@ -103,6 +104,15 @@ internal sealed class Metric(
 
     /// <summary>Whether its reference is one of the body's tables.</summary>
     public bool IsOfTheBody { get; init; }
+
+    /// <summary>The figure of a night that it compares; null for the rest.</summary>
+    public NightFigure? Figure { get; init; }
+
+    /// <summary>Null unless it is a statistic of all the people, with an interval of its own.</summary>
+    public CohortStatistic? Cohort { get; init; }
+
+    /// <summary>Whether a single person has a value. Without one there is no worst subject, and no comparison person by person.</summary>
+    public bool IsOfEachPerson => Cohort is null or { Share: not null };
 
     public string TitleWithUnit => Unit.Length == 0 ? Title : $"{Title} ({Unit})";
 

@@ -13,6 +13,7 @@ internal static class MetricCatalog
         .. ApneaMetrics.All,
         .. EmptyBedMetrics.All,
         .. HilMetrics.All,
+        .. ScreeningMetrics.All,
     ];
 
     /// <summary>What a summary of a bed detector shows.</summary>
@@ -28,6 +29,19 @@ internal static class MetricCatalog
         "apnea.specificity",
         "sleep_wake.kappa",
         "stages.kappa",
+    ];
+
+    /// <summary>What a summary shows of a detector that gives no epochs and no heart rate.</summary>
+    public static IReadOnlyList<string> ScreeningHeadlines { get; } =
+    [
+        "apnea.minute_sensitivity",
+        "apnea.specificity",
+        "desaturation.f1",
+        "odi3.mae",
+        "index.mae",
+        "severity.kappa",
+        "screening_15.sensitivity",
+        "screening_15.specificity",
     ];
 
     /// <summary>What stands for any detector where no gate says what matters.</summary>

@@ -16,6 +16,19 @@ public sealed class MetricSummary
     internal MetricSummary(Metric metric, ILookup<string, RecordingScore> subjects, double minReferenceS = 0)
     {
         Metric = metric;
+        if (metric.Cohort is { } cohort)
+        {
+            List<RecordingScore> all = [.. subjects.SelectMany(nights => nights)];
+            interval = new(() => Pooled is null ? null : cohort.Interval(ScreenedPerson.Of(all, cohort.Of.Read), all[0].Screening));
+            if (!metric.IsOfEachPerson)
+            {
+                (Together, BySubject, ThinSubjects) = (metric.Measure(all), [], []);
+                Subjects = Together is null ? 0 : ScreenedPerson.Of(all, cohort.Of.Read).Length;
+                (Mean, SubjectsWithoutReference) = (Pooled, subjects.Count - Subjects);
+                return;
+            }
+        }
+
         var readings = subjects
             .Select(nights => (Subject: nights.Key, Reading: metric.Measure([.. nights])!))
             .Where(entry => entry.Reading is not null)
@@ -23,10 +36,10 @@ public sealed class MetricSummary
         BySubject = readings.FindAll(entry => entry.Reading.Coverage.ScorableS >= minReferenceS);
         ThinSubjects = [.. readings.Where(entry => entry.Reading.Coverage.ScorableS < minReferenceS).Select(entry => entry.Subject)];
         double[] values = [.. BySubject.Select(entry => entry.Reading.Value).OfType<double>()];
-        UndefinedSubjects = BySubject.Count - values.Length;
+        (Subjects, UndefinedSubjects) = (BySubject.Count, BySubject.Count - values.Length);
         SubjectsWithoutReference = subjects.Count - readings.Count;
         Together = subjects.Count == 1 ? readings.FirstOrDefault().Reading : metric.Measure([.. subjects.SelectMany(nights => nights)]);
-        interval = new(() => Bootstrap.OfMean(values)?.Clamp(metric.Lowest, metric.Highest));
+        interval ??= new(() => Bootstrap.OfMean(values)?.Clamp(metric.Lowest, metric.Highest));
         if (values.Length > 0)
         {
             Mean = values.Average();
@@ -42,8 +55,8 @@ public sealed class MetricSummary
     /// <summary>The lower end of the mean's 95% interval, which needs two subjects.</summary>
     public double? LowerBound => interval.Value?.Lower;
 
-    /// <summary>The upper end of that interval.</summary>
-    public double? UpperBound => interval.Value?.Upper;
+    /// <summary>The upper end of that interval. A likelihood ratio may have none.</summary>
+    public double? UpperBound => interval.Value?.Upper is { } upper && double.IsFinite(upper) ? upper : null;
 
     /// <summary>The standard deviation between subjects.</summary>
     public double? Sd { get; }
@@ -68,7 +81,7 @@ public sealed class MetricSummary
             : null;
 
     /// <summary>How many subjects have a reference that supports the metric.</summary>
-    public int Subjects => BySubject.Count;
+    public int Subjects { get; }
 
     /// <summary>How many of those have no value because of the detector. Any at all fails a gate.</summary>
     public int UndefinedSubjects { get; }

@@ -11,7 +11,15 @@ internal sealed record DetectorIdentity(string Name, string Type, string Descrip
 /// <summary>How one detector did in one scenario.</summary>
 public sealed class DetectorResult
 {
-    internal DetectorResult(DetectorIdentity identity, IReadOnlyList<RecordingScore> scores, string? error, AnalysisOptions? study = null)
+    private static readonly string[] OfGroups = ["events.ap", "tst.bias", "tst.mae", "apnea.minute_sensitivity", "index.bias"];
+
+    internal DetectorResult(
+        DetectorIdentity identity,
+        IReadOnlyList<RecordingScore> scores,
+        string? error,
+        AnalysisOptions? study = null,
+        IReadOnlyCollection<string>? gated = null
+    )
     {
         // A detector that broke on some recordings gets no figures from the rest, which may be the easy ones.
         scores = error is null ? scores : [];
@@ -20,9 +28,19 @@ public sealed class DetectorResult
         Error = error;
         bool isBed = scores.Any(score => score.GaveBody);
         var subjects = scores.ToLookup(score => score.Subject);
+        bool IsGated(Metric metric) => gated?.Contains(metric.Name) == true;
+        bool screens =
+            subjects.Count >= ScreeningResult.FewestPeople || MetricCatalog.All.Any(metric => metric.Cohort is not null && IsGated(metric));
+        Screening = screens ? ScreeningResult.Of(scores) : null;
+
+        // Few detectors give each figure of a night, and the rest would only list it as undefined.
+        bool IsShown(Metric metric) =>
+            metric.Figure is not { } figure
+            || IsGated(metric)
+            || ((screens || metric.Cohort is null) && scores.Any(one => one.Body is { } body && figure.Read(body).Predicted is not null));
         Metrics = new OrderedDictionary<string, MetricSummary>(
             MetricCatalog
-                .All.Where(metric => isBed || !metric.IsOfTheBody)
+                .All.Where(metric => (isBed || !metric.IsOfTheBody) && IsShown(metric))
                 .Select(metric => KeyValuePair.Create(metric.Name, new MetricSummary(metric, subjects)))
                 .Where(entry => entry.Value.Subjects > 0)
         );
@@ -31,9 +49,9 @@ public sealed class DetectorResult
         Events = new AveragePrecision(scores.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances);
         SleepMeasures = SleepMeasure.Agreement([.. scores.SelectMany(score => score.Nights.Select(night => (score.Subject, night)))]);
         Bed = isBed ? new BedResult(scores) : null;
-        Milestones = isBed || study is not null ? Milestone.Of(Metrics, scores) : null;
+        Milestones = !IsAScreener && (isBed || study is not null) ? Milestone.Of(Metrics, scores) : null;
         Slices = Breakdown.Of(scores, Metrics);
-        Analysis = study is null ? null : StudyAnalysis.Of(scores, study);
+        Analysis = study is null || IsAScreener ? null : StudyAnalysis.Of(scores, study);
         Groups = scores.Any(score => score.Group.Length > 0)
             ? [.. scores.GroupBy(score => score.Group).OrderBy(group => group.Key, StringComparer.Ordinal).Select(Group)]
             : null;
@@ -67,6 +85,9 @@ public sealed class DetectorResult
 
     internal OrderedDictionary<string, BlandAltman> SleepMeasures { get; }
 
+    /// <summary>Null unless it gives an index of apnea, on enough people or under a gate.</summary>
+    internal ScreeningResult? Screening { get; }
+
     /// <summary>Null unless it is a bed detector.</summary>
     internal BedResult? Bed { get; }
 
@@ -80,6 +101,10 @@ public sealed class DetectorResult
 
     internal IReadOnlyList<Breakdown> Slices { get; }
 
+    /// <summary>Whether it tells of breathing alone, so that stages and vitals would make a poor summary.</summary>
+    internal bool IsAScreener =>
+        Bed is { Vitals.Count: 0 } && SleepWake is null && (Metrics.ContainsKey("index.mae") || Metrics.ContainsKey("odi3.mae"));
+
     private GroupResult Group(IGrouping<string, RecordingScore> scores)
     {
         var subjects = scores.ToLookup(score => score.Subject);
@@ -91,7 +116,7 @@ public sealed class DetectorResult
                 Metrics
                     .Where(metric =>
                         metric.Value.Mean is not null
-                        && (Milestone.Metrics.Contains(metric.Key) || metric.Key is "events.ap" or "tst.bias" or "tst.mae")
+                        && (Milestone.Metrics.Contains(metric.Key) || OfGroups.Contains(metric.Key))
                     )
                     .Select(metric => KeyValuePair.Create(metric.Key, new MetricSummary(metric.Value.Metric, subjects)))
                     .Where(metric => metric.Value.Subjects > 0)

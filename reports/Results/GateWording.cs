@@ -76,6 +76,14 @@ internal static class GateWording
             slice.Summary.BySubject.Select(entry => entry.Subject).Concat(slice.Summary.ThinSubjects)
         );
         var asked = judgement.Slices.SelectMany(slice => slice.Scores).Select(score => score.Subject);
+
+        // A sensitivity is of the positive people alone, and a statistic of the cohort names nobody.
+        if (judgement.Metric.Cohort is { } cohort)
+        {
+            var scores = judgement.Slices.SelectMany(slice => slice.Scores);
+            measured = ScreenedPerson.Of([.. scores], cohort.Of.Read).Select(person => person.Subject);
+        }
+
         if (judged.Count > 0 && asked.Except(measured).ToList() is [_, ..] leftOut)
         {
             yield return $"the gates on {gate.Metric}{(gate.Where is null ? "" : $" {gate.Where}")} leave out {Words.Some(leftOut)}, "
@@ -88,7 +96,7 @@ internal static class GateWording
         }
 
         var bare = judged
-            .Where(_ => gate.On != GateStatistic.Worst && gate.Each is null)
+            .Where(_ => gate.On != GateStatistic.Worst && gate.Each is null && judgement.Metric.Cohort is null)
             .SelectMany(slice => slice.Summary.BySubject)
             .Where(entry => entry.Reading.Value is not null && entry.Reading.Coverage.Share < gate.MinCoverage)
             .Select(entry => entry.Subject)
@@ -146,11 +154,13 @@ internal static class GateWording
         string subjects =
             Words.Count(summary.Subjects + (isPooled ? summary.ThinSubjects.Count : 0), "subject")
             + (
-                summary.SubjectsWithoutReference > 0 ? Invariant($", {summary.SubjectsWithoutReference} more with no reference for it") : ""
+                summary is { SubjectsWithoutReference: > 0, Metric.Cohort: null }
+                    ? Invariant($", {summary.SubjectsWithoutReference} more with no reference for it")
+                    : ""
             );
         return slice.Gate.On switch
         {
-            GateStatistic.Mean => $"mean of {subjects}",
+            GateStatistic.Mean => $"{(summary.Metric.Cohort is null ? "mean of" : "over")} {subjects}",
             GateStatistic.Worst =>
                 $"{summary.BySubject.MinBy(entry => slice.Gate.Margin(entry.Reading.Value)).Subject}, the worst of {subjects}",
             GateStatistic.LowerBound => $"lower 95% bound over {subjects}",
@@ -176,6 +186,8 @@ internal static class GateWording
             ),
             { Gate.On: GateStatistic.Pooled, Deciding: var slice } =>
                 $"the findings give no value there, for {Words.Some(slice.Scores.Select(score => score.Subject).Distinct(), 3)}",
+            { Metric.Cohort: not null, Deciding.Summary.Pooled: null } => "the findings give no index, or one that leaves it undefined",
+            { Metric.Cohort: not null } => "so few people give it no such bound",
             _ => "an interval needs at least two subjects",
         };
 }

@@ -74,6 +74,7 @@ internal static class ResultsJson
             detector.Bed?.Vitals,
             Postures = detector.Bed?.PostureSeconds,
             BodyEvents = detector.Bed?.Events,
+            detector.Screening,
             Milestones = detector.Milestones?.Select(milestone => new
             {
                 milestone.Number,

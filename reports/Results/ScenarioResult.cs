@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Reports;
 
@@ -93,4 +94,10 @@ public sealed class ScenarioResult
         ];
 
     internal bool IsProblem => Verdict is Verdict.Failed or Verdict.Error;
+
+    /// <summary>The metrics that sum up its detectors; null if none gives the body's tables.</summary>
+    internal IEnumerable<string>? BodyHeadlines =>
+        Detectors.Where(detector => detector.Bed is not null).ToList() is [_, ..] ofTheBody
+            ? ofTheBody.SelectMany(one => one.IsAScreener ? MetricCatalog.ScreeningHeadlines : MetricCatalog.BedHeadlines).Distinct()
+            : null;
 }

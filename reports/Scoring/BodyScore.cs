@@ -31,6 +31,7 @@ internal sealed class BodyScore
             (ReferenceAhi, PredictedAhi) = (new ApneaIndex(asleep, EventKind.Pauses.In(truth)), ApneaIndex.Of(exam, predicted));
         }
 
+        Indices = new IndexScore(exam, claim, ReferenceAhi, PredictedAhi ?? ApneaIndex.Of(exam, predicted));
         EmptyBed = new EmptyBedScore(exam, predicted);
     }
 
@@ -48,6 +49,8 @@ internal sealed class BodyScore
     public ApneaIndex? ReferenceAhi { get; }
 
     public ApneaIndex? PredictedAhi { get; }
+
+    public IndexScore Indices { get; }
 
     public EmptyBedScore EmptyBed { get; }
 }

@@ -11,7 +11,7 @@ internal sealed record RecordingScore
     public RecordingScore(Exam exam, Findings predicted)
     {
         (Recording, Subject, Group, Map) = (exam.Recording, exam.Subject, exam.Rules.Group, exam.Map);
-        (Notes, IsAbsent) = (predicted.Notes, predicted.IsAbsent);
+        (Notes, IsAbsent, Screening) = (predicted.Notes, predicted.IsAbsent, exam.Rules.Screening);
         Body = exam.Reference.Body is null ? null : new BodyScore(exam, predicted);
         GaveBody = Body is not null && predicted.Body is not null;
         (SleepWakeEpochs, StageEpochs, Nights) = ScoreEpochs(exam, predicted.Hypnogram);
@@ -26,6 +26,8 @@ internal sealed record RecordingScore
     public string Group { get; }
 
     public ReferenceMap Map { get; }
+
+    public ScreeningOptions Screening { get; }
 
     /// <summary>The slice that metrics are taken over.</summary>
     public TimeSet Window { get; private init; } = TimeSet.All;

@@ -11,7 +11,7 @@ namespace SleepBench.Scenarios.Detectors;
 internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detector)
 {
     /// <summary>The sensors that are read for it from a folder. A caller's own detector gets them all.</summary>
-    public SensorUse Use => (Detector as BuiltInDetector)?.Use ?? (SensorUse.Wrist | SensorUse.Bed);
+    public SensorUse Use => (Detector as BuiltInDetector)?.Use ?? SensorUse.Any;
 
     /// <summary>The file that describes it, if that is not the scenario.</summary>
     public string? File { get; init; }
@@ -21,8 +21,9 @@ internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detect
     {
         SensorKind[] candidates = Detector switch
         {
-            not BuiltInDetector => [SensorKind.Wrist, SensorKind.Piezo, SensorKind.Beats, SensorKind.Counts],
+            not BuiltInDetector => [SensorKind.Wrist, SensorKind.Piezo, SensorKind.Beats, SensorKind.Counts, SensorKind.Spo2],
             _ when Use == SensorUse.Bed => [SensorKind.Piezo],
+            _ when Use == SensorUse.Oxygen => [SensorKind.Spo2],
             _ when Use == SensorUse.Beats => [SensorKind.Beats],
             _ => [SensorKind.Wrist, SensorKind.Counts],
         };

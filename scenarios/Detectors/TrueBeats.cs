@@ -4,7 +4,7 @@ using SleepBench.Recordings;
 namespace SleepBench.Scenarios.Detectors;
 
 /// <summary>
-/// Beside a piezo, the list of beats is the answer to a bed detector's exam, so only a detector of beats alone may hear it.
+/// Beside a piezo, a PPG or an ECG, the list of beats is the answer to the exam, so only a detector of beats alone may hear it.
 /// </summary>
 internal static class TrueBeats
 {
@@ -12,7 +12,7 @@ internal static class TrueBeats
     public static bool AreHiddenFrom(DetectorEntry entry, RecordingInfo recording) =>
         entry.Detector is not BuiltInDetector
         && DetectorCatalog.Find(entry.Identity.Name)?.Defaults.Use != SensorUse.Beats
-        && recording.Channels.Any(SensorKind.Piezo.Has)
+        && new[] { SensorKind.Piezo, SensorKind.Ppg, SensorKind.Ecg }.Any(kind => recording.Channels.Any(kind.Has))
         && recording.Channels.Any(SensorKind.Beats.Has);
 
     /// <summary>The recording as the detector is told of it, and each channel's place there, or −1.</summary>

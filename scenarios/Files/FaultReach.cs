@@ -15,20 +15,15 @@ internal static class FaultReach
     /// <param name="present">The recording's sensors; empty if they are not known yet.</param>
     public static bool IsRead(IReadOnlyList<DetectorEntry> detectors, string sensor, IEnumerable<string> present)
     {
-        var readAs = SensorKind.Find(sensor)?.ReadAs;
+        List<SensorKind> kinds = [.. present.Select(SensorKind.Find).OfType<SensorKind>()];
         return detectors.Count == 0
             || detectors.Any(entry =>
                 // The baseline is there to be deaf, so any fault may be tried on it.
                 entry.Detector
                     is not BuiltInDetector
                         or AlwaysSleep
-                || entry.Use switch
-                {
-                    SensorUse.Wrist => readAs == SensorUse.Wrist,
-                    SensorUse.Bed => readAs == SensorUse.Bed || (readAs == SensorUse.Beats && !present.Contains(SensorKind.Piezo.Name)),
-                    SensorUse.Beats => readAs == SensorUse.Beats || (readAs == SensorUse.Bed && !present.Contains(SensorKind.Beats.Name)),
-                    _ => true,
-                }
+                || entry.Use == SensorUse.Table
+                || (SensorKind.Find(sensor) is { } kind && entry.Use.Reads(kind, kinds))
             );
     }
 

@@ -33,6 +33,12 @@ internal sealed class GateChecks(ScenarioSettings scenario, SettingsBinder binde
         }
 
         CheckLimits(gate, metric);
+        Refuse(
+            gate.On == GateStatistic.Worst && !metric.IsOfEachPerson,
+            gate,
+            nameof(gate.On),
+            $"{metric.Name} is a figure of all the people together, so nobody is the worst; use lower-bound or upper-bound"
+        );
         CheckSlices(gate, metric);
         if (Weakness(gate, metric) is { } weakness)
         {

@@ -22,7 +22,7 @@ internal sealed class RecordingChecks(
         foreach (var (entry, night) in nights.Where(one => one.Night.Lacks is null))
         {
             string? problem =
-                night.Signals is null && (scenario.Detectors.Count > 0 || !(anyFindings || night.HasScorers))
+                night.Signals.Count == 0 && (scenario.Detectors.Count > 0 || !(anyFindings || night.HasScorers))
                     ? "this recording needs 'signals' for the scenario's detectors to run on, or a device's 'findings'"
                 : night.Findings is null && anyFindings
                     ? "this recording needs 'findings', as the others have, or the device would be judged without it"
@@ -72,7 +72,7 @@ internal sealed class RecordingChecks(
         }
         else
         {
-            existing(entry, nameof(entry.Signals), entry.Signals);
+            entry.Signals.ToList().ForEach(path => existing(entry, nameof(entry.Signals), path));
             existing(entry, nameof(entry.Findings), entry.Findings);
             entry.Reference.ToList().ForEach(path => existing(entry, nameof(entry.Reference), path));
         }

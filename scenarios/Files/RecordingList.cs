@@ -41,7 +41,7 @@ internal static partial class RecordingList
                 string label = string.Join('/', blanks.Where(blank => blank != "group").Select(blank => values[blank]));
                 return entry with
                 {
-                    Signals = Fill(entry.Signals),
+                    Signals = [.. entry.Signals.Select(path => Fill(path)!)],
                     Findings = Fill(entry.Findings),
                     Reference = [.. entry.Reference.Select(path => Fill(path)!)],
                     Subject = values.GetValueOrDefault("subject") ?? entry.Subject ?? label,
@@ -72,7 +72,7 @@ internal static partial class RecordingList
                 entry with
                 {
                     Manifest = null,
-                    Signals = PathOf(Cell("signals")),
+                    Signals = [.. Cell("signals")?.Split('|').Select(path => PathOf(path)!) ?? []],
                     Findings = PathOf(Cell("findings")),
                     Reference =
                     [

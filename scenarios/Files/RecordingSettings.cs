@@ -13,10 +13,10 @@ internal sealed record RecordingSettings
     public const double MaxShiftS = 366 * 86_400;
 
     [Setting(
-        "A file of signals with any number of series, or a folder of them. Paths are relative to the scenario file, "
-            + "and may hold blanks such as {subject}."
+        "A file of signals with any number of series, a folder of them, or a list of one recording's files, which share a clock. "
+            + "Paths are relative to the scenario file, and may hold blanks such as {subject}."
     )]
-    public string? Signals { get; init; }
+    public IReadOnlyList<string> Signals { get; init; } = [];
 
     [Setting(
         "A device's finished findings (a findings folder, any one of its tables, or the device's own file), "
@@ -76,7 +76,8 @@ internal sealed record RecordingSettings
     public Side? Side { get; init; }
 
     [Setting(
-        "The labels of channels that a PSG file names in its own way, such as \"ecg=EKG2,belt=Thor\". The roles are piezo, belt and ecg."
+        "The labels of channels that a PSG file names in its own way, such as \"ecg=EKG2,belt=Thor\". "
+            + "The roles are piezo, belt, ecg, ppg, spo2 and airflow."
     )]
     public string? Channels { get; init; }
 
@@ -103,5 +104,5 @@ internal sealed record RecordingSettings
 
     public bool HasScorers => Consensus || Scorers.Count > 0;
 
-    public IEnumerable<string> Paths => Reference.Append(Findings).Append(Signals).OfType<string>();
+    public IEnumerable<string> Paths => Reference.Append(Findings).Concat(Signals).OfType<string>();
 }

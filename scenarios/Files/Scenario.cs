@@ -24,6 +24,7 @@ public sealed class Scenario
         "recordings",
         "replay",
         "analysis",
+        "screening",
         "event_labels",
         "paths_from",
     ];
@@ -55,6 +56,8 @@ public sealed class Scenario
             Partner = Settings.Partner,
             Environment = Settings.Environment,
             Bed = Settings.Bed,
+            Wearable = Settings.Wearable,
+            HypopneaRule = Settings.HypopneaRule,
             Sensors = Settings.Sensors,
             Faults = Settings.Faults,
             Script = Settings.Script,
@@ -113,7 +116,7 @@ public sealed class Scenario
     internal bool SetsDuration { get; }
 
     /// <summary>The number of recordings, where that is known without reading files.</summary>
-    internal int? KnownCount => Settings.Recordings.Count + Settings.Replay.Count > 0 ? null : Settings.Subjects;
+    internal int? KnownCount => Settings.Recordings.Count + Settings.Replay.Count > 0 ? null : Settings.Subjects * Settings.Nights;
 
     /// <summary>
     /// Loads a shipped suite (<c>smoke</c>), one of its scenarios (<c>smoke/one-night</c>), a file, or every YAML file under a folder.

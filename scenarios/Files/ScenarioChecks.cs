@@ -13,6 +13,8 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     [
         nameof(ScenarioSettings.Edition),
         nameof(ScenarioSettings.Subjects),
+        nameof(ScenarioSettings.Nights),
+        nameof(ScenarioSettings.Wearable),
         nameof(ScenarioSettings.Start),
         nameof(ScenarioSettings.TimeZone),
         nameof(ScenarioSettings.Duration),
@@ -33,6 +35,11 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         CheckRecordings();
         var nights = new RecordingChecks(scenario, binder, folder, Existing).Nights();
         CheckReplay();
+        if (scenario.Screening.Problem is { } problem)
+        {
+            throw binder.Error(scenario.Screening, nameof(scenario.Screening.Prevalence), $"prevalence: {problem}");
+        }
+
         new SimulationChecks(scenario, binder).Check();
         new HilChecks(scenario, binder).Check();
         List<string> names = nights.Exists(night => night.Findings is not null) ? [RecordingSettings.DeviceName] : [];
@@ -112,13 +119,13 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     {
         if (
             binder.IsSet(scenario, nameof(scenario.Replay))
-            && (scenario.Replay.Count == 0 || binder.IsSet(scenario, nameof(scenario.Subjects)))
+            && (scenario.Replay.Count == 0 || binder.IsSet(scenario, nameof(scenario.Subjects)) || scenario.Nights > 1)
         )
         {
             throw binder.Error(
                 scenario,
                 nameof(scenario.Replay),
-                "replay needs at least one entry, and its nights are the subjects, so it cannot go with 'subjects'"
+                "replay needs at least one entry, and its nights are the subjects, so it cannot go with 'subjects' or 'nights'"
             );
         }
 

@@ -44,6 +44,9 @@ internal sealed record ScenarioSettings
     [Setting("How many virtual people to draw.", 1, 100_000)]
     public int Subjects { get; init; } = 1;
 
+    [Setting("How many separate nights each of them has. A person keeps their traits, and counts as one subject.", 1, 100)]
+    public int Nights { get; init; } = 1;
+
     [Setting("The local time of the first sample. Without a UTC offset it is in time_zone, or else in UTC.")]
     public Timestamp Start { get; init; } = new(new DateTime(2026, 3, 2, 22, 30, 0), null, HasDate: true);
 
@@ -61,6 +64,17 @@ internal sealed record ScenarioSettings
 
     [Setting("The bed and its sensors.")]
     public BedSettings Bed { get; init; } = new();
+
+    [Setting("The pulse sensor and the oximeter.")]
+    public WearableSettings Wearable { get; init; } = new();
+
+    [Setting(
+        "Which hypopneas the reference keeps: 3 for those with a fall of 3% or an arousal, or 4 for those with a fall of 4%. "
+            + "Without it, all that it has.",
+        3,
+        4
+    )]
+    public int? HypopneaRule { get; init; }
 
     [Setting("Events at set times.")]
     public IReadOnlyList<ScriptedEvent> Script { get; init; } = [];
@@ -100,6 +114,9 @@ internal sealed record ScenarioSettings
 
     [Setting("What is scored, and how the agreement of real recordings is analysed.")]
     public AnalysisOptions Analysis { get; init; } = new();
+
+    [Setting("How people are screened for apnea.")]
+    public ScreeningOptions Screening { get; init; } = new();
 
     [Setting("The detectors to run: names, entries with options, or entries with a command.")]
     public IReadOnlyList<DetectorEntry> Detectors { get; init; } = [];

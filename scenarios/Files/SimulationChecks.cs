@@ -36,6 +36,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(scenario.PsgScorers),
             "a replayed hypnogram has a scorer's errors already"
         );
+        CheckWearable();
         CheckSleeper(scenario.Sleeper, scenario.Replay);
         if (scenario.Partner is { } partner)
         {
@@ -91,6 +92,25 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
     private void RefuseAny(bool contradiction, object settings, string why, params string[] properties) =>
         Array.ForEach(properties, property => Refuse(contradiction && binder.IsSet(settings, property), settings, property, why));
 
+    private void CheckWearable()
+    {
+        var later = scenario.Sensors.Where(sensor => sensor.FirstEdition > scenario.Edition).ToList();
+        Refuse(later.Count > 0, scenario, nameof(scenario.Sensors), $"edition 1 has no {string.Join(" or ", later)}; use edition: 2");
+        bool isFirst = scenario.Edition == Editions.First;
+        RefuseAny(isFirst, scenario, "edition 1 has no oxygen and no arousals; use edition: 2", nameof(scenario.HypopneaRule));
+        var (wearable, sensors) = (scenario.Wearable, scenario.Sensors);
+        RefuseAny(!sensors.Contains(SensorKind.Ppg), wearable, "needs ppg among the 'sensors'", nameof(wearable.Site));
+        RefuseAny(
+            !sensors.Contains(SensorKind.Spo2),
+            wearable,
+            "needs spo2 among the 'sensors'",
+            nameof(wearable.Averaging),
+            nameof(wearable.Update),
+            nameof(wearable.Resolution),
+            nameof(wearable.DropoutShare)
+        );
+    }
+
     private void CheckSleeper(SleeperSettings sleeper, IReadOnlyList<ReplaySettings> replay)
     {
         Refuse(
@@ -129,6 +149,20 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(sleeper.CentralShare),
             nameof(sleeper.AhiSpread)
         );
+        Refuse(
+            sleeper.AhiRange is not null && !(sleeper.AhiRange is [var from, var to] && from < to),
+            sleeper,
+            nameof(sleeper.AhiRange),
+            "expected two numbers that rise, as in [0, 60]"
+        );
+        RefuseAny(sleeper.AhiRange is not null, sleeper, "ahi_range decides this", nameof(sleeper.Ahi), nameof(sleeper.AhiSpread));
+        RefuseAny(
+            replay.Any(entry => (entry.Beats ?? entry.Belt) is not null),
+            sleeper,
+            "a replay of beats or breaths has no simulated apneas",
+            nameof(sleeper.AhiRange),
+            nameof(sleeper.AhiNightSd)
+        );
         string needsEdition = "edition 1 has no such heart; use edition: 2";
         bool isFirst = scenario.Edition == Editions.First;
         Refuse(isFirst && sleeper.HeartRhythm != HeartRhythm.Sinus, sleeper, nameof(sleeper.HeartRhythm), needsEdition);
@@ -141,7 +175,12 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(sleeper.Reading),
             nameof(sleeper.Sprawl),
             nameof(sleeper.WakeStillness),
-            nameof(sleeper.AcrossShare)
+            nameof(sleeper.AcrossShare),
+            nameof(sleeper.AhiRange),
+            nameof(sleeper.AhiNightSd),
+            nameof(sleeper.Spo2Baseline),
+            nameof(sleeper.Desaturation),
+            nameof(sleeper.CirculationDelay)
         );
         RefuseAny(sleeper.Profile == Profile.Child, sleeper, "only adults' ages are modelled", nameof(sleeper.AgeYears));
         bool readsAllNight = sleeper.Reading > scenario.Duration - TimeSpan.FromMinutes(1);

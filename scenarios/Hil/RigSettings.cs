@@ -73,7 +73,7 @@ internal sealed record RigSettings
                 ? $"it does not list the detector {Words.Quote(Detector)}, whose place the hub takes"
             : settings.Gates.Count > 0 && !settings.Gates.Any(gate => gate.Detector == Detector)
                 ? $"none of its gates judges {Words.Quote(Detector)}, whose place the hub takes"
-            : settings.Recordings.Any(recording => recording.Signals is null) ? "a recording has no signals to play"
+            : settings.Recordings.Any(recording => recording.Signals.Count == 0) ? "a recording has no signals to play"
             : null;
         var hub = DetectorEntry.Outside(Detector, "rig", "The hub on the rig");
         return problem is null

@@ -40,6 +40,8 @@ internal sealed class EventDamages(EventKind kind)
             .. Exits.Invented(new("an hour", [0.05, 0.125, 0.25, 0.5], 0.125, 0.25)).At(Everywhere, OnePerson),
             .. Exits.Delayed(new("min", [0.25, 0.5, 1, 2, 5, 10], 5, 10), unitS: 60).At(Everywhere),
             .. EventKind.All.Except(EventKind.Presumed).SelectMany(other => new EventDamages(other).Basic),
+            .. new EventDamages(EventKind.Desaturations).Delayed(new("s", [1, 2, 5, 10, 30, 60], 30, 30)).At(Everywhere),
+            .. new EventDamages(EventKind.Desaturations).Split().At(Everywhere),
         ];
 
     /// <summary>For a kind that has no bugs of its own above.</summary>

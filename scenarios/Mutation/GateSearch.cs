@@ -49,7 +49,7 @@ internal static class GateSearch
             double minS = where is null ? 0 : new Gate().MinSlice.TotalSeconds;
             foreach (
                 var metric in MetricCatalog.All.Where(metric =>
-                    metric.Reads.HasFlag(bug.Damage.Table) && (where is null || !metric.IsOfWholeNights)
+                    metric.Reads.HasFlag(bug.Damage.Table) && metric.Cohort is null && (where is null || !metric.IsOfWholeNights)
                 )
             )
             {

@@ -42,6 +42,7 @@ internal sealed record Operator(Damage Damage, Place Place)
         .. PostureDamages.All,
         .. EventDamages.All,
         .. MinuteDamages.All,
+        .. IndexDamages.All,
     ];
 
     public string Name => $"{Damage.Name}.{Place.Name}";
@@ -79,6 +80,7 @@ internal sealed record Operator(Damage Damage, Place Place)
             FindingsTable.Postures => findings.Body?.Postures,
             FindingsTable.Events => findings.Body?.Events,
             FindingsTable.ApneaMinutes => findings.Body?.ApneaMinutes,
+            FindingsTable.Indices => findings.Body?.Indices is { } night ? new[] { night } : null,
             _ => throw new InvalidOperationException($"{Name} names no table of the findings"),
         };
 }

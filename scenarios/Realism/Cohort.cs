@@ -56,7 +56,7 @@ internal sealed record Cohort(PredictionTask Task, int Jobs, Action<string> Warn
         double durationS = 0;
         var beats = new SampleCollector(source.Info, SensorKind.Beats.Has);
         FeatureTable table;
-        if (Task.Features == FeatureSet.Heart)
+        if (Task.Features != FeatureSet.Table)
         {
             table = TrainingData.Extract(source, Task.Features, lengthS => durationS = lengthS, Cancellation, beats).Features();
         }

@@ -9,6 +9,7 @@ internal enum Predicted
     Stages,
     Apnea,
     Sleep,
+    Oximetry,
 }
 
 /// <summary>A detector to be ranked: the plain learner, on the features whose names match.</summary>
@@ -53,13 +54,29 @@ internal sealed record PredictionTask(string Title, SensorKind Sensor, string[] 
         new("time from a burst", "_burst$"),
     ];
 
+    private static readonly Variant[] OfOxygen =
+    [
+        new("falls", "^spo2_fall_[a-z]+$"),
+        new("rises", "^spo2_rise_[a-z]+$"),
+        new("band power", "^spo2_power_[a-z]+$"),
+        new("path", "^spo2_path$"),
+        new("level", "^spo2_level"),
+        new("the wave", "^spo2_swing_at"),
+        new("repeating swings", "^spo2_repeat_[a-z]+$"),
+        new("against the night", "_z$"),
+        new("far context", "_z_mean(12|40)$"),
+    ];
+
     /// <summary>Matches the features that are not made from another one's neighbours or from the person's own level.</summary>
     public static string OwnValue => @"^(?!.*(_z(_|$)|_mean\d+$))";
 
     /// <summary>The 30 s epochs that one label covers.</summary>
     public int EpochsPerLabel => Outputs == Engine.Learning.Outputs.Apnea ? 2 : 1;
 
-    public FeatureSet Features => Sensor == SensorKind.Beats ? FeatureSet.Heart : FeatureSet.Table;
+    public FeatureSet Features =>
+        Sensor == SensorKind.Beats ? FeatureSet.Heart
+        : Sensor == SensorKind.Spo2 ? FeatureSet.Oxygen
+        : FeatureSet.Table;
 
     public static PredictionTask Of(Predicted what) =>
         what switch
@@ -72,6 +89,12 @@ internal sealed record PredictionTask(string Title, SensorKind Sensor, string[] 
                 OfBeats
             ),
             Predicted.Apnea => new("apnea minutes from beats", SensorKind.Beats, Engine.Learning.Outputs.Apnea, ["none", "apnea"], OfBeats),
+            Predicted.Oximetry => Of(Predicted.Apnea) with
+            {
+                Title = "apnea minutes from SpO2",
+                Sensor = SensorKind.Spo2,
+                Variants = OfOxygen,
+            },
             Predicted.Sleep => new(
                 "sleep and wake from activity",
                 SensorKind.Counts,

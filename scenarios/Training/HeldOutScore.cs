@@ -14,7 +14,7 @@ internal static class HeldOutScore
         OrderedDictionary<string, double?> figures = [];
         void Add(string name, double? value) => figures[name] = value is { } known && double.IsFinite(known) ? Math.Round(known, 4) : null;
         long rows;
-        if (goal == Goal.Apnea)
+        if (new Recipe(goal).IsOfApnea)
         {
             var minutes = nights
                 .Select(night => (Labels: night.Example.Reference.Body!, Calls: night.Found.Body!))

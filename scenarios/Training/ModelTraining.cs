@@ -176,7 +176,7 @@ internal sealed record ModelTraining(Recipe Recipe, TrainingData Data, string Co
         var byLabels = nights.ToLookup(night => Labels.AreIn(night.Example.Reference, Recipe.Outputs));
         string wanted =
             Recipe.IsStaging ? "four stages"
-            : Recipe.Goal == Goal.Apnea ? "apnea minutes"
+            : Recipe.IsOfApnea ? "apnea minutes"
             : "sleep and wake";
         if (byLabels[false].Any())
         {

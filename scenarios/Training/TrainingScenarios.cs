@@ -9,7 +9,14 @@ namespace SleepBench.Scenarios.Training;
 /// <summary>What <c>train</c> learns from: scenarios, a pair of files, both, or failing those the shipped simulations.</summary>
 internal static class TrainingScenarios
 {
-    public static string DefaultFor(Goal goal) => "training/" + (goal == Goal.Apnea ? "heart" : Words.Of(goal));
+    public static string DefaultFor(Goal goal) =>
+        "training/"
+        + goal switch
+        {
+            Goal.Apnea => "heart",
+            Goal.OximetryBeats => "oximetry",
+            _ => Words.Of(goal),
+        };
 
     public static List<Scenario> Load(Goal goal, IReadOnlyList<string> targets, string? signals, string? reference)
     {

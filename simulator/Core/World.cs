@@ -8,6 +8,13 @@ internal sealed record World(long Seed, string Subject, WallClock Clock, double 
     /// <summary>The step of the room and of the sleep stages.</summary>
     public const double EpochS = 30;
 
+    /// <summary>Whose traits these are. It differs from the subject on a person's later nights.</summary>
+    public string Person
+    {
+        get => field ?? Subject;
+        init;
+    }
+
     public EventQueue Queue { get; } = new();
 
     public double NowS => Queue.NowS;
@@ -19,5 +26,8 @@ internal sealed record World(long Seed, string Subject, WallClock Clock, double 
     public RandomStream Stream(string component) => new(Seed, $"{Subject}/{component}");
 
     /// <summary>A trait's distance from the norm, in SDs. Each has its own stream, so pinning one leaves the others as they were.</summary>
-    public double Trait(string name) => Math.Clamp(Stream($"trait/{name}").Gaussian(), -2.5, 2.5);
+    public double Trait(string name) => Math.Clamp(TraitStream(name).Gaussian(), -2.5, 2.5);
+
+    /// <summary>Draws that are the same on each of a person's nights.</summary>
+    public RandomStream TraitStream(string name) => new(Seed, $"{Person}/trait/{name}");
 }

@@ -15,7 +15,11 @@ internal enum PauseKind
 /// <param name="Time">When; 10 s or more.</param>
 /// <param name="Kind">Which.</param>
 /// <param name="Effort">The share of the usual chest movement that goes on, which is all that a bed can feel.</param>
-internal readonly record struct BreathingPause(Interval Time, PauseKind Kind, double Effort);
+internal readonly record struct BreathingPause(Interval Time, PauseKind Kind, double Effort)
+{
+    /// <summary>The share of the usual air that still flows. Against a closed airway the effort moves next to none.</summary>
+    public double Flow => Kind == PauseKind.Hypopnea ? Effort : 0.15 * Effort;
+}
 
 /// <summary>
 /// Apneas and hypopneas at the person's AHI: in runs, worse supine and in REM, rare in deep sleep, and each ending in an arousal.

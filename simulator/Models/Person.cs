@@ -7,6 +7,9 @@ namespace SleepBench.Simulator.Models;
 /// <summary>One subject's traits: pinned by the scenario, or drawn around the profile's norms.</summary>
 internal sealed class Person(World world, SleeperSettings settings)
 {
+    // An SD of about 3 events an hour at an AHI of 10, and 6 at 40.
+    private const double UsualNightSd = 0.5;
+
     private static readonly ProfileNorms Adult = new();
     private static readonly ProfileNorms Older = ProfileNorms.Of(Profile.OlderAdult);
     private readonly ProfileNorms norms = ProfileNorms.Of(settings.Profile);
@@ -63,10 +66,20 @@ internal sealed class Person(World world, SleeperSettings settings)
 
     public double BreathingRateBpm => settings.BreathingRateBpm ?? Spread("breathing-rate", norms.BreathingRateBpm, 0.13);
 
+    /// <summary>The person's usual AHI.</summary>
+    public double UsualAhi =>
+        settings switch
+        {
+            { AhiRange: [var from, var to] } => world.TraitStream("ahi-range").Uniform(from, to),
+            { Ahi: { } pinned, AhiSpread: null } => pinned,
+            _ => Math.Min(100, Spread("ahi", settings.Ahi ?? norms.Ahi, settings.AhiSpread ?? 0.5)),
+        };
+
+    /// <summary>This night's. Square roots make mild cases vary by the largest share, and severe ones by the most events.</summary>
     public double Ahi =>
-        settings is { Ahi: { } pinned, AhiSpread: null }
-            ? pinned
-            : Math.Min(100, Spread("ahi", settings.Ahi ?? norms.Ahi, settings.AhiSpread ?? 0.5));
+        (settings.AhiNightSd ?? (settings.AhiRange is null ? 0 : UsualNightSd)) is var sd and > 0
+            ? Math.Min(100, Math.Pow(Math.Max(0, world.Stream("ahi-tonight").Gaussian(Math.Sqrt(UsualAhi), sd)), 2))
+            : UsualAhi;
 
     public double HypopneaShare => settings.HypopneaShare ?? (0.5 + (0.15 * world.Trait("hypopneas")));
 

@@ -23,6 +23,8 @@ internal sealed class Sleeper
         {
             Breathing = new BreathingModel(this, person, replay.Breaths);
             Snoring = new SnoreModel(world, person, Sleep, Body, Airway, Breathing, bed);
+            Arousals = world.Edition == Editions.First ? null : new ArousalModel(world, Sleep, Airway);
+            Oxygen = world.Edition == Editions.First ? null : new OxygenModel(this, person);
             Heart = new HeartModel(this, person, replay.BeatsS);
         }
 
@@ -44,6 +46,10 @@ internal sealed class Sleeper
     public SnoreModel? Snoring { get; }
 
     public HeartModel? Heart { get; }
+
+    public ArousalModel? Arousals { get; }
+
+    public OxygenModel? Oxygen { get; }
 
     public TruthRecorder Truth { get; }
 
@@ -74,6 +80,22 @@ internal sealed class Sleeper
     {
         var feed = new Feed<Breath>(default);
         Breathing!.Breathed += breath => feed.Add(breath.StartS, breath);
+        return feed;
+    }
+
+    public Feed<BreathingPause> WatchPauses()
+    {
+        var feed = new Feed<BreathingPause>(Airway.Last);
+        Airway.Paused += pause => feed.Add(pause.Time.StartS, pause);
+        return feed;
+    }
+
+    /// <summary>Each beat from some time before its R wave, which may be up to <see cref="HeartModel.LeastWarningS"/>.</summary>
+    public Feed<Heartbeat> WatchBeats(double earlyS)
+    {
+        var feed = new Feed<Heartbeat>(new Heartbeat(double.NegativeInfinity, 1, IsPremature: false));
+        feed.Add(Heart!.Next.TimeS - earlyS, Heart.Next);
+        Heart.Due += beat => feed.Add(beat.TimeS - earlyS, beat);
         return feed;
     }
 

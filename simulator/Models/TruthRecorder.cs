@@ -15,6 +15,7 @@ internal sealed class TruthRecorder
     private readonly List<Breath> breaths = [];
     private readonly List<PostureSpan> postures = [];
     private readonly List<BodyEvent> events = [];
+    private readonly OxygenTruth oxygen = new();
     private int openExit = -1;
 
     public TruthRecorder(Sleeper sleeper, bool apneasAreKnown)
@@ -35,6 +36,15 @@ internal sealed class TruthRecorder
             sleeper.Breathing!.Breathed += breath => Keep(breaths, breath);
             sleeper.Snoring!.Snored += snore => Add(BodyEventType.Snore, snore.Time, "");
         }
+
+        sleeper.Oxygen?.Measured += OnSaturation;
+        sleeper.Arousals?.Roused += rousing =>
+        {
+            if (rousing.IsCortical)
+            {
+                Add(BodyEventType.Arousal, rousing.Time, "");
+            }
+        };
     }
 
     public IReadOnlyList<double> BeatsS => beatsS;
@@ -48,7 +58,8 @@ internal sealed class TruthRecorder
             new Interval(0, postures.Count > 0 ? postures[0].Time.StartS : EndS),
             BodyEvent.SleptElsewhere
         );
-        List<BodyEvent> ordered = [.. events.Prepend(beforeArrival).Where(IsLongEnough).OrderBy(one => one.Time.StartS)];
+        List<BodyEvent> all = [.. events.Prepend(beforeArrival).Where(IsLongEnough), .. oxygen.Desaturations];
+        List<BodyEvent> ordered = [.. all.Concat(sleeper.Oxygen is null ? [] : ArousalsOwed(all)).OrderBy(one => one.Time.StartS)];
         var onBed = SleepPeriods.Join(postures.Select(span => span.Time), 0);
         return new Findings
         {
@@ -66,8 +77,28 @@ internal sealed class TruthRecorder
                 )
                 {
                     UnreportedTypes = apneasAreKnown ? [] : EventKind.Pauses.Types,
+                    AlsoReportedTypes = sleeper.Oxygen is null ? [] : EventKind.LaterTypes,
+                    Indices = oxygen.Indices,
                 },
         };
+    }
+
+    // The AHI that was asked for is that of the AASM's recommended rule, so a hypopnea that leaves the oxygen alone ends in an arousal.
+    private static IEnumerable<BodyEvent> ArousalsOwed(List<BodyEvent> all) =>
+        HypopneaRule
+            .Unconfirmed(all, HypopneaRule.ThreeOrArousal)
+            .Select(one => new BodyEvent(BodyEventType.Arousal, new Interval(0, ArousalModel.ShortestS).Shift(one.Time.EndS), ""));
+
+    private void OnSaturation(double saturation)
+    {
+        if (sleeper.Routine.IsOnTheBed)
+        {
+            oxygen.Add(sleeper.World.NowS, saturation);
+        }
+        else
+        {
+            oxygen.Interrupt();
+        }
     }
 
     // Leaving the bed can cut a pause to less than its definition asks. Edition 1 kept those.

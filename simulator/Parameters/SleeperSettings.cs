@@ -76,7 +76,27 @@ internal sealed record SleeperSettings
     [Setting("How widely people differ in AHI, in log units. With it, ahi is their median. Without it: 0.5, or 0 if ahi is set.", 0, 3)]
     public double? AhiSpread { get; init; }
 
-    [Setting("The share of those that are hypopneas.", 0, 1)]
+    [Setting("In place of ahi: people are drawn evenly between two values, as in [0, 60]. Needs edition 2.", 0, 100)]
+    public IReadOnlyList<double>? AhiRange { get; init; }
+
+    [Setting(
+        "How a person's AHI varies from night to night, as the SD of its square root. Without it: 0.5 with ahi_range, else 0. "
+            + "Needs edition 2.",
+        0,
+        3
+    )]
+    public double? AhiNightSd { get; init; }
+
+    [Setting("The oxygen saturation while breathing calmly asleep, in percent. Needs edition 2.", 80, 99.5)]
+    public double? Spo2Baseline { get; init; }
+
+    [Setting("A factor on how far the oxygen falls in a pause; 1 is usual, and at 0.4 it hardly does. Needs edition 2.", 0, 5)]
+    public double? Desaturation { get; init; }
+
+    [Setting("The time that the blood takes from the lungs to the finger. Needs edition 2.", 5, 60)]
+    public TimeSpan? CirculationDelay { get; init; }
+
+    [Setting("The share of the apneas and hypopneas that are hypopneas.", 0, 1)]
     public double? HypopneaShare { get; init; }
 
     [Setting("The share of the apneas that are central.", 0, 1)]

@@ -42,7 +42,7 @@ internal sealed class ImuSensor : SensorModel
 
     public ImuSensor(Scene scene)
     {
-        var (sleeper, occupants, settings, bed) = scene;
+        var (sleeper, occupants, settings, bed, _) = scene;
         var world = sleeper.World;
         (this.bed, noise, settling) = (bed, new WhiteNoise(world.Stream("imu")), world.Stream("imu/settling"));
         (movements, breaths, presence) = (sleeper.WatchMovements(), sleeper.WatchBreaths(), sleeper.WatchPresence());

@@ -10,7 +10,14 @@ namespace SleepBench.Simulator.Sensors;
 /// <param name="Occupants">The subject and any partner, each with their side.</param>
 /// <param name="Settings">The bed and its sensors.</param>
 /// <param name="Bed">The adjustable base.</param>
-internal sealed record Scene(Sleeper Sleeper, IReadOnlyList<(Sleeper Sleeper, Side Side)> Occupants, BedSettings Settings, Bed Bed);
+/// <param name="Wearable">The pulse sensor and the oximeter.</param>
+internal sealed record Scene(
+    Sleeper Sleeper,
+    IReadOnlyList<(Sleeper Sleeper, Side Side)> Occupants,
+    BedSettings Settings,
+    Bed Bed,
+    WearableSettings Wearable
+);
 
 /// <summary>Marks the model of the <see cref="SensorKind"/> with this name. Its constructor takes a <see cref="Scene"/>.</summary>
 [AttributeUsage(AttributeTargets.Class)]

@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROUNDS = 7
 NIGHT = "name: night\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]\n"
+RING = "name: ring\nsensors: [ppg, spo2]\ndetectors: [heart, oximetry]\n"
 SCIPY = """
 import time, numpy
 from scipy import signal
@@ -80,6 +81,8 @@ def main(tool: str, kaggle: Path | None) -> None:
     spread = f"{statistics.median(ratios):.2f} times the filters ({ratios[0]:.2f} to {ratios[-1]:.2f}); target 1.5"
     show("Each further night", ((eleven[0] - one[0]) / 10, eleven[1], ""), spread)
     show("One of 80 hours", night("duration: 80h", 1), "target 400 MB")
+    Path("ring.yaml").write_text(RING)
+    show("A night of PPG and SpO2, one core", measure([tool, "run", "ring.yaml", "--jobs", "1"], one_core=True), "target: a bed night")
     show("--help", measure([tool, "--help"]), "target 0.3 s")
     show("run smoke", measure([tool, "run", "smoke"]), "target 5 s")
     print(f"{'hil capture on a silent port':<44}{100 * idle_share(tool):8.1f} % of a core", flush=True)

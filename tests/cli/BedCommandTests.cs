@@ -120,7 +120,7 @@ internal sealed class BedCommandTests : WithScratch
             Write("&b'.csv", "time_s,piezo\n" + string.Concat(Enumerable.Range(0, 500).Select(i => Invariant($"{i / 100.0},{i % 7}\n"))))
         );
         Assert.That(outcome.Succeeded().Error, Does.Contain("too short to judge"));
-        Assert.That(BodyFiles.All.Select(name => File.Exists(At("found/" + name))), Has.All.True);
+        Assert.That(BodyFiles.All.Except([BodyFiles.Indices]).Select(name => File.Exists(At("found/" + name))), Has.All.True);
         Assert.That(File.ReadAllText(At("found/night.html")), Does.Contain("too short to judge").And.Contain("&amp;b&#x27;"));
     }
 

@@ -20,7 +20,7 @@ internal sealed class EventLabelTests : WithScratch
     {
         Write("psg/night.csv", Scoring + "600,20,Resp A\n1800,20,Unsure\n900,5,Cough\n");
         Write("device/epochs.csv", "start_s,duration_s,stage\n0,3600,light\n");
-        Write("device/events.csv", Events + "resp a,600,20\napnea,1800,20\narousal,620,5\n");
+        Write("device/events.csv", Events + "resp a,600,20\napnea,1800,20\nartifact,620,5\n");
         string gates = "\ngates: [{ metric: ahi.mae, max: 0.01 }, { metric: apnea.precision, min: 1 }]";
         return Tool.Run("run", Write("s.yaml", $"name: s\n{yaml}{gates}"), "--out", At("out"));
     }
@@ -32,7 +32,9 @@ internal sealed class EventLabelTests : WithScratch
     [TestCase("Hypopnea (central);CH;Cent. Hyp", "Hypopnea central")]
     [TestCase("Hypopnée;Hipopnea;Hypopnea with arousal;Hypopnea w/o arousal;Hypopnea 4%;Apnea/Hypopnea", "Hypopnea ")]
     [TestCase("Snore train;SNORE-SINGLE;Snoring", "Snore ")]
-    [TestCase("Apnea Arousal;Hypopnea Arousal;Snore arousal;Arousal (apnea);ApneaArousal;Arousal with apnea", null)]
+    [TestCase("Apnea Arousal;Hypopnea Arousal;Snore arousal;ApneaArousal;Arousal (ASDA);Micro-éveil;PLM arousal", "Arousal ")]
+    [TestCase("SpO2 desaturation;Désat;Desaturation 4%;O2 desat;Relative desaturation", "Desaturation ")]
+    [TestCase("Arousal (apnea);Arousal with apnea;RERA;Arousal index;SpO2 artifact;Éveil", null)]
     [TestCase("No apnea;Apnea index;post-apnea desaturation;Snore channel off;Apnea artifact;Central apnea excluded", null)]
     [TestCase("Apnea with artifact;without apnea;apnea minute;Unsure;MA;Ch 1;A;Obstructive;Apnea qualifier;", null)]
     public void ALabel_IsAnEventOnlyIfEveryWordFits(string labels, string? meaning)
@@ -55,15 +57,15 @@ internal sealed class EventLabelTests : WithScratch
     [Test]
     public void EveryIgnoredLabel_IsListedOnce_WithNamesOfEventsFirst()
     {
-        string path = Write("n.csv", Scoring + "0,0,Lights off\n1,0,Supine\n5,1,Cough\n7,1,Cough\n9,20,Apnea\n29,3,Apnea Arousal\n");
+        string path = Write("n.csv", Scoring + "0,0,Lights off\n1,0,Supine\n5,1,Cough\n7,1,Cough\n9,20,Apnea\n29,3,Apnea artifact\n");
         Assert.That(Types(path), Is.EqualTo("Apnea"));
-        Assert.That(warnings.Single(), Does.StartWith("n.csv: ignored the labels 'Apnea Arousal' (1), 'Cough' (2). "));
+        Assert.That(warnings.Single(), Does.StartWith("n.csv: ignored the labels 'Apnea artifact' (1), 'Cough' (2). "));
         Assert.That(
             Tool.Run("inspect", path, "--json").Json["ignored_labels"]!.ToJsonString(),
-            Is.EqualTo("""[{"label":"Apnea Arousal","count":1},{"label":"Cough","count":2}]""")
+            Is.EqualTo("""[{"label":"Apnea artifact","count":1},{"label":"Cough","count":2}]""")
         );
         string shown = Tool.Run("inspect", path, "--event-labels", "cough=ignore").Out;
-        Assert.That(shown, Does.Contain("Apnea Arousal").And.Not.Contain("Cough"));
+        Assert.That(shown, Does.Contain("Apnea artifact").And.Not.Contain("Cough"));
     }
 
     [Test]
@@ -79,9 +81,9 @@ internal sealed class EventLabelTests : WithScratch
     public void AnEventsTable_ListsWhatIsNotScored([Values] bool isReference)
     {
         Write("f/epochs.csv", "start_s,stage\n0,n2\n");
-        string path = Write("f/events.csv", Events + "apnea,0,10\narousal,10,\ndesaturation,20,9\nApnea Arousal,10,3\nbed-exit,50,9\n");
-        Assert.That(Types(At("f"), isReference), Is.EqualTo("Apnea BedExit"));
-        Assert.That(warnings.Single(), Does.StartWith("events.csv: ignored the labels 'Apnea Arousal' (1), 'arousal' (1), 'desaturation'"));
+        string path = Write("f/events.csv", Events + "apnea,0,10\narousal,10,\nRERA,10,\nPLM,20,9\nApnea artifact,10,3\nbed-exit,50,9\n");
+        Assert.That(Types(At("f"), isReference), Is.EqualTo("Apnea Arousal BedExit"));
+        Assert.That(warnings.Single(), Does.StartWith("events.csv: ignored the labels 'Apnea artifact' (1), 'PLM' (1), 'RERA'"));
         Assert.That(Tool.Run("inspect", path, "--json").Json["ignored_labels"]!.AsArray(), Has.Count.EqualTo(3));
         Assert.That(Tool.Run("inspect", At("f"), "--json").Json["ignored_labels"]!.AsArray(), Has.Count.EqualTo(3));
     }
@@ -113,7 +115,7 @@ internal sealed class EventLabelTests : WithScratch
         Run($"{shared}recordings: [{{ reference: psg/night.csv, findings: device, event_labels: {own} }}]").Succeeded();
         Assert.That(
             File.ReadAllText(At("out/results.json")),
-            Does.Contain("psg/night.csv: ignored the labels 'Cough' (1).").And.Contain("events.csv: ignored the labels 'arousal' (1).")
+            Does.Contain("psg/night.csv: ignored the labels 'Cough' (1).").And.Contain("events.csv: ignored the labels 'artifact' (1).")
         );
     }
 

@@ -66,7 +66,10 @@ internal sealed class ScoringFileTests : WithScratch
             string path = Write("night.dat", [.. encoding.GetPreamble(), .. encoding.GetBytes(text)]);
             var found = Read(path);
             Assert.That(Epochs(found), Is.EqualTo("Wake Wake N2 N3 Rem"));
-            Assert.That(found.Body!.Events, Is.EqualTo([new BodyEvent(BodyEventType.Apnea, new Interval(65.5, 78), "obstructive")]));
+            Assert.That(
+                found.Body!.Events!.Where(one => !EventKind.LaterTypes.Contains(one.Type)),
+                Is.EqualTo([new BodyEvent(BodyEventType.Apnea, new Interval(65.5, 78), "obstructive")])
+            );
             Assert.That((found.Body.Reports(BodyEventType.Hypopnea), found.Body.Reports(BodyEventType.Snore)), Is.EqualTo((true, false)));
             var inspected = Tool.Run("inspect", path, "--json");
             Assert.That((inspected.Json["format"]!.ToString(), inspected.Json["duration_s"].Number()), Is.EqualTo((format, 150)));

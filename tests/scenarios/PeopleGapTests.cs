@@ -30,7 +30,8 @@ internal sealed class PeopleGapTests : WithScratch
         string people,
         string real,
         string simulated,
-        string[] metrics
+        string[] metrics,
+        int firstEdition = 1
     )
     {
         IReadOnlyList<DetectorResult> Run(string yaml) =>
@@ -38,7 +39,7 @@ internal sealed class PeopleGapTests : WithScratch
         var recorded = Run(real);
         Assert.That(recorded.SelectMany(detector => detector.TrainingPeople), Is.Empty);
         static double Pooled(DetectorResult detector, string metric) => Math.Round(detector.Metrics[metric].Pooled!.Value, 3);
-        return from edition in Enumerable.Range(1, 2)
+        return from edition in Enumerable.Range(firstEdition, 3 - firstEdition)
                from pair in Run(Invariant($"{simulated}\nedition: {edition}\nsensors: [{sensor}]")).Zip(recorded)
                from metric in metrics
                let type = pair.First.Name
@@ -90,6 +91,15 @@ internal sealed class PeopleGapTests : WithScratch
                 Recordings(beds.Select(name => (Need.Data($"bcg/{name}.csv.gz"), Need.Data($"bcg/{name}.pulse.csv")))),
                 "name: a\nsubjects: 20\nduration: 30m",
                 ["heart_rate.mae", "heart_rate.coverage"]
+            ),
+            .. Measure(
+                "spo2",
+                "oximetry",
+                "19 people with no apnea or severe apnea (hugcdn)",
+                SetAside("hugcdn", "minutes").Replace(".beats.", ".spo2.", StringComparison.Ordinal),
+                Shipped("screening"),
+                ["apnea.minute_sensitivity", "apnea.specificity"],
+                firstEdition: 2
             ),
         ];
         string made = Path.Combine(AppContext.BaseDirectory, PeopleGap.FileName);

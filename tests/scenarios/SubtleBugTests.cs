@@ -128,9 +128,9 @@ internal sealed class SubtleBugTests
             .ToList();
         Assert.That(results.Where(one => one.Result.IsAHole).Select(one => $"{one.Result.Detector}: {one.Result.Summary}"), Is.Empty);
         Assert.That(
-            results.Select(one => one.Bug).Distinct().Count(),
-            Is.EqualTo(Operator.All.Count),
-            "every operator finds something to damage"
+            Operator.All.Except(results.Select(one => one.Bug)).Select(bug => bug.Damage.Name.Split('.')[0]).Distinct(),
+            Is.EquivalentTo(WearableSuiteTests.OfAnOximeter.Append("arousal")),
+            "every other operator finds something to damage"
         );
 
         var mutants = results.SelectMany(one => one.Result.Strengths).ToList();

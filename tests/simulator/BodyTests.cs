@@ -132,7 +132,10 @@ internal sealed class BodyTests
             Is.EqualTo(new Posture?[] { Posture.Supine, Posture.Prone, null, Posture.Prone })
         );
         Assert.That(
-            night.Body!.Events!.DistinctBy(one => one.Type).Select(one => (one.Type, (int)(one.Time.StartS / 60))),
+            night
+                .Body!.Events!.Where(one => !EventKind.LaterTypes.Contains(one.Type))
+                .DistinctBy(one => one.Type)
+                .Select(one => (one.Type, (int)(one.Time.StartS / 60))),
             Is.EqualTo([
                 (BodyEventType.PosturalShift, 10),
                 (BodyEventType.MicroMovement, 15),

@@ -9,7 +9,7 @@ namespace SleepBench.Tests.Simulator;
 
 internal sealed class FaultTests : WithScratch
 {
-    private const string Night = "duration: 3m\nsensors: [wrist, piezo, imu]\n";
+    private const string Night = "duration: 3m\nsensors: [wrist, piezo, imu, ppg, spo2, ecg]\n";
 
     private static readonly Dictionary<string, (string Keys, string[] Hits)> Windowed = new()
     {
@@ -32,6 +32,12 @@ internal sealed class FaultTests : WithScratch
         ["off-wrist"] = ("", ["wrist"]),
         ["idle-zeros"] = ("", ["wrist"]),
         ["calibration"] = ("", ["wrist"]),
+        ["probe-off"] = ("", ["ppg", "spo2"]),
+        ["poor-perfusion"] = ("", ["ppg", "spo2"]),
+        ["loose-ring"] = ("slips_per_hour: 300", ["ppg", "spo2"]),
+        ["ambient-light"] = ("", ["ppg", "spo2"]),
+        ["reads-high"] = ("points: 6", ["spo2"]),
+        ["lead-off"] = ("", ["ecg"]),
     };
 
     private static double[] Added(string fault, string channel = "left") =>

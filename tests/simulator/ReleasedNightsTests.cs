@@ -27,7 +27,9 @@ internal sealed class ReleasedNightsTests
         [
             .. signals,
             .. truth.Hypnogram!.Spans.Select(span => Invariant($"{span.StartS} {span.Stage}")),
-            .. truth.Body!.Events!.Select(one => Invariant($"{one.Time.StartS:0.000} {one.Time.DurationS:0.000} {one.Type}")),
+            .. truth
+                .Body!.Events!.Where(one => edition == 1 || !EventKind.LaterTypes.Contains(one.Type))
+                .Select(one => Invariant($"{one.Time.StartS:0.000} {one.Time.DurationS:0.000} {one.Type}")),
         ];
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', parts))))[..16];
     }

@@ -40,6 +40,16 @@ for cohort in cgmh hugcdn; do
   done
 done
 
+# The same people with their oximeters. Those who hardly desaturate are a group of their own.
+for part in open aside; do
+  echo "subject,signals,reference,group" >"oximetry-$part.csv"
+  sed "s/^name: .*/name: oximetry-$part/; s/^recordings: .*/recordings: [{ manifest: oximetry-$part.csv }]/" oximetry.yaml >"oximetry-$part.yaml"
+  tail -n +2 "hugcdn-$part.csv" | while IFS=, read -r subject beats minutes; do
+    person=${subject#*/}
+    echo "$subject,${beats/.beats./.spo2.}|$beats,$minutes,${person%%[0-9]*}" >>"oximetry-$part.csv"
+  done
+done
+
 echo "replay:" >>cgmh-replayed.yaml
 for person in ${aside[cgmh]}; do
   echo "  - { subject: cgmh/$person, beats: data/cgmh/$person.beats.csv.gz, hypnogram: data/cgmh/$person.epochs.csv }" >>cgmh-replayed.yaml

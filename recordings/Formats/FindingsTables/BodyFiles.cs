@@ -8,12 +8,14 @@ internal sealed class BodyFiles
     public const string Postures = "postures.csv";
     public const string Events = "events.csv";
     public const string Minutes = "apnea-minutes.csv";
+    public const string Indices = "indices.csv";
 
     private readonly BodyTable<double>? beats;
     private readonly BodyTable<VitalsRow>? vitals;
     private readonly BodyTable<PostureSpan>? postures;
     private readonly BodyTable<BodyEvent>? events;
     private readonly BodyTable<(double StartS, bool? Apneic)>? minutes;
+    private readonly BodyTable<NightIndices>? indices;
     private readonly FolderManifest? manifest;
     private readonly bool isReference;
 
@@ -26,24 +28,26 @@ internal sealed class BodyFiles
         postures = fileOf(Postures) is { } posturesFile ? BodyTables.Postures(posturesFile, options) : null;
         events = fileOf(Events) is { } eventsFile ? BodyTables.Events(eventsFile, options, isReference) : null;
         minutes = fileOf(Minutes) is { } minutesFile ? BodyTables.Minutes(minutesFile, options) : null;
+        indices = fileOf(Indices) is { } indicesFile ? IndexTable.Read(indicesFile, options) : null;
         Ignored = events?.Ignored ?? [];
         Kind = Path.GetFileNameWithoutExtension(
             vitals is not null ? Vitals
             : postures is not null ? Postures
             : events is not null ? Events
             : minutes is not null ? Minutes
+            : indices is not null ? Indices
             : Beats
         );
         Names =
         [
-            .. new IEnumerable<string>?[] { beats?.Keys, vitals?.Keys, postures?.Keys, events?.Keys, minutes?.Keys }
+            .. new IEnumerable<string>?[] { beats?.Keys, vitals?.Keys, postures?.Keys, events?.Keys, minutes?.Keys, indices?.Keys }
                 .SelectMany(names => names ?? [])
                 .Distinct(),
         ];
 
         // A table with no rows says nothing, except that a detector found no events, beats, vitals or postures.
         static BodyTable<T>? Filled<T>(BodyTable<T>? table) => table?.Values.Any(rows => rows.Count > 0) == true ? table : null;
-        minutes = Filled(minutes);
+        (minutes, indices) = (Filled(minutes), Filled(indices));
         if (isReference)
         {
             postures = postures is { Count: > 0 } ? postures : null;
@@ -53,7 +57,7 @@ internal sealed class BodyFiles
         }
     }
 
-    public static IReadOnlyList<string> All { get; } = [Beats, Vitals, Postures, Events, Minutes];
+    public static IReadOnlyList<string> All { get; } = [Beats, Vitals, Postures, Events, Minutes, Indices];
 
     public IReadOnlyList<string> Names { get; }
 
@@ -62,7 +66,10 @@ internal sealed class BodyFiles
     /// <summary>What a table that was opened alone is.</summary>
     public string Kind { get; }
 
-    public bool SaysNothing => beats is null && vitals is null && postures is not { Count: > 0 } && events is null && minutes is null;
+    public bool SaysNothing =>
+        beats is null && vitals is null && postures is not { Count: > 0 } && events is null && minutes is null && indices is null;
+
+    private IEnumerable<BodyEvent> AllEvents => events?.Values.SelectMany(own => own) ?? [];
 
     /// <summary>Null if a folder has none of the tables, or a file is none of them.</summary>
     public static BodyFiles? TryOpen(string path, ReadOptions options, bool isReference)
@@ -97,9 +104,10 @@ internal sealed class BodyFiles
     /// <summary>One recording's tables on another's clock. Those with no rows for it are empty; beats then stand in for vitals.</summary>
     public BodyFindings For(string name, bool isOnlyRecording, WallClock? anchor, string path, ReadOptions options)
     {
+        string KeyIn<T>(BodyTable<T>? table) => isOnlyRecording && table?.ContainsKey(name) == false ? "" : name;
         (List<T>? Rows, double LateS) Of<T>(BodyTable<T>? table)
         {
-            string key = isOnlyRecording && table?.ContainsKey(name) == false ? "" : name;
+            string key = KeyIn(table);
             var stamped = table?.Clocks.GetValueOrDefault(key);
             double lateS =
                 anchor is { Kind: not ClockKind.Elapsed } && (stamped ?? manifest?.ClockOf(name, path, options.Warn)) is { } own
@@ -119,6 +127,8 @@ internal sealed class BodyFiles
             : new bool?[calls.Count == 0 ? 0 : (int)Math.Round((calls[^1].StartS - calls[0].StartS) / 60) + 1];
         calls?.ForEach(call => byMinute![(int)Math.Round((call.StartS - calls[0].StartS) / 60)] = call.Apneic);
         rows = rows is [] && beatsS is [_, ..] ? null : rows?.ConvertAll(row => row with { StartS = row.StartS + rowsLateS });
+        var entry = manifest?.Recordings?.FirstOrDefault(entry => entry?.Name == name);
+        bool isOurs = manifest?.Tool == Product.Name;
         return new BodyFindings(
             beatsS?.ConvertAll(timeS => timeS + beatsLateS),
             rows is not null
@@ -135,9 +145,16 @@ internal sealed class BodyFiles
         {
             MinutesFromS = (calls?.FirstOrDefault().StartS ?? 0) + callsLateS,
             UnreportedTypes =
-                manifest?.Tool == Product.Name ? manifest.Recordings?.FirstOrDefault(entry => entry?.Name == name)?.UnreportedTypes ?? []
-                : isReference ? BodyFindings.NeverIn(events?.Values.SelectMany(own => own) ?? [])
+                isOurs ? entry?.UnreportedTypes ?? []
+                : isReference ? BodyFindings.NeverIn(AllEvents)
                 : [],
+
+            // A detector's table with no rows says that it found nothing, of whatever it looks for.
+            AlsoReportedTypes =
+                isOurs ? entry?.AlsoTold ?? []
+                : !isReference && events is not null && !AllEvents.Any() ? EventKind.LaterTypes
+                : [.. EventKind.LaterTypes.Intersect(AllEvents.Select(one => one.Type))],
+            Indices = indices?.GetValueOrDefault(KeyIn(indices))?[0],
         };
     }
 }

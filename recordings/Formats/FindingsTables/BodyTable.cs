@@ -27,10 +27,11 @@ internal sealed class RowTimes(Table table)
 
     public double Seconds() => Read().TimeS;
 
-    public Interval Span()
+    /// <param name="mayBeAMoment">Whether a row may leave out its length.</param>
+    public Interval Span(bool mayBeAMoment = false)
     {
         var (startS, moment) = Read();
-        return lengths.Read(moment) is { } lengthS
+        return (lengths.Read(moment) ?? (mayBeAMoment ? 0 : null)) is { } lengthS
             ? new Interval(startS, startS + lengthS)
             : throw table.Error("found a row with no duration, expected a number of seconds from 0");
     }

@@ -10,11 +10,12 @@ internal static class BodyTables
     /// <summary>The name that a table with this header has in a findings folder; null if it is none of them.</summary>
     public static string? KindOf(Header header) =>
         BeatTable.HasIntervals(header) ? BodyFiles.Beats
-        : !TimeColumn.IsIn(header) ? null
+        : !TimeColumn.IsIn(header) ? (IndexTable.IsHeader(header) ? BodyFiles.Indices : null)
         : RowLength.IsIn(header) && header.Has("type") ? BodyFiles.Events
         : RowLength.IsIn(header) && header.Has("posture") ? BodyFiles.Postures
         : header.Has("apnea") ? BodyFiles.Minutes
         : header.Has([.. BeatTable.Rates, .. Breathing, "sdnn_ms"]) ? BodyFiles.Vitals
+        : IndexTable.IsHeader(header) ? BodyFiles.Indices
         : BeatTable.IsHeader(header) ? BodyFiles.Beats
         : null;
 
@@ -122,6 +123,11 @@ internal static class BodyTables
         );
         var (type, kind, confidence) = (table.Header.Require("type"), table.Header.Find("kind"), table.Header.Find("confidence"));
         var low = new EventDetail { Confidence = Confidence.Low };
+        int depth = table.Header.Find("intensity", "depth");
+        EventDetail? DetailOf(BodyEventType named) =>
+            named == BodyEventType.Desaturation && table.Number(depth) is { } points ? new EventDetail { Intensity = Math.Abs(points) }
+            : Words.Key(table.Text(confidence)) == "low" ? low
+            : null;
         List<string> ignored = [];
         Dictionary<string, (BodyEventType Type, string Kind)?> builtIn = [];
         (BodyEventType Type, string Kind)? Named(string label)
@@ -151,9 +157,9 @@ internal static class BodyTables
                 Named(table.Text(type)) is { } named
                     ? new BodyEvent(
                         named.Type,
-                        times.Span(),
+                        times.Span(mayBeAMoment: EventKind.LaterTypes.Contains(named.Type)),
                         table.Text(kind) is { Length: > 0 } own ? own : named.Kind,
-                        Words.Key(table.Text(confidence)) == "low" ? low : null
+                        DetailOf(named.Type)
                     )
                     : (BodyEvent?)null,
             one => one?.Time.StartS ?? 0,

@@ -3,7 +3,7 @@ using SleepBench.Recordings.Settings;
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>
-/// Writes the beats, vitals, postures, events and apnea minutes of a findings folder. A table is made when it is first given.
+/// Writes the beats, vitals, postures, events, apnea minutes and indices of a findings folder. A table is made when it is first given.
 /// </summary>
 internal sealed class BodyWriter(FolderWriter folder) : IDisposable
 {
@@ -40,6 +40,7 @@ internal sealed class BodyWriter(FolderWriter folder) : IDisposable
             body.Events,
             WriteEvent
         );
+        Write(BodyFiles.Indices, IndexTable.Columns, body.Indices is { } indices ? new[] { indices } : null, IndexTable.Write);
         Write(BodyFiles.Minutes, "start_s apnea", body.ApneaMinutes?.Index(), (table, minute) => table
                 .Number(minute.Index * 60)
                 .Text(

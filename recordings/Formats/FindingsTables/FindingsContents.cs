@@ -44,7 +44,7 @@ internal sealed class StagesContent(FileProbe probe) : FileContent(probe)
         );
 }
 
-/// <summary>One table of vitals, beats, postures, events or apnea minutes.</summary>
+/// <summary>One table of vitals, beats, postures, events, apnea minutes or indices.</summary>
 internal sealed class BodyContent(FileProbe probe, BodyFiles files) : FileContent(probe)
 {
     public static FileFormat Format { get; } =

@@ -31,7 +31,7 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     /// <param name="prefix">What sets this recording's own files apart in a folder of several.</param>
     public void Add(RecordingInfo recording, Findings findings, string prefix = "")
     {
-        folder.Describe(recording, findings.Notes, findings.Body?.UnreportedTypes);
+        folder.Describe(recording, findings.Notes, findings.Body);
         if (findings.Body is not null)
         {
             body.Add(recording.Name, findings.Body);

@@ -12,6 +12,7 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
     {
         (Stage.Unscored, "unscored unknown artefact artifact mt movement movementtime nonwear sleepstage sleepmt sleepunscored notscored"),
         (Stage.Wake, "wake w wach awake wakefulness stagew sleepstagew sleeps0 s0 stage0 sleepstage0 sleepwake sleepstagewake stagewake"),
+        (Stage.Wake, "éveil"),
         (Stage.Sleep, "sleep s asleep"),
         (Stage.Nrem, "nrem nonrem"),
         (Stage.Light, "light lightsleep"),

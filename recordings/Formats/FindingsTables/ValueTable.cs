@@ -7,7 +7,27 @@ internal static class ValueTable
 {
     private const double LargestValue = 1e100;
 
-    public static List<ValuePair> Read(string path, string reference, string predicted, string? subject, ReadOptions options)
+    public static List<ValuePair> Read(string path, string reference, string predicted, string? subject, ReadOptions options) =>
+        Rows(path, reference, predicted, subject, options, areIndices: false)
+            .ConvertAll(row => new ValuePair(row.Subject, row.Reference, row.Predicted!.Value));
+
+    /// <summary>The same for events an hour. A night with no prediction is kept, as one with no result.</summary>
+    public static List<(string Subject, double Reference, double? Predicted)> ReadIndices(
+        string path,
+        string reference,
+        string predicted,
+        string? subject,
+        ReadOptions options
+    ) => Rows(path, reference, predicted, subject, options, areIndices: true);
+
+    private static List<(string Subject, double Reference, double? Predicted)> Rows(
+        string path,
+        string reference,
+        string predicted,
+        string? subject,
+        ReadOptions options,
+        bool areIndices
+    )
     {
         using var table = Table.OpenWithColumns(path, options, reference, predicted);
         int referenceColumn = table.Header.Require(reference);
@@ -15,19 +35,23 @@ internal static class ValueTable
         int subjectColumn = subject is null
             ? table.Header.Find([.. Table.SubjectColumns, .. Table.RecordingColumns])
             : table.Header.Require(subject);
+        if (areIndices && referenceColumn == predictedColumn)
+        {
+            throw new InputException(path, "found one column for both sides, which could only agree");
+        }
+
         double? Value(int column) =>
-            table.Number(column) is var value && Math.Abs(value ?? 0) < LargestValue
-                ? value
-                : throw table.Error(column, "a number under 1e100");
-        List<ValuePair> pairs = [];
+            areIndices ? IndexTable.PerHour(table, column)
+            : table.Number(column) is var value && Math.Abs(value ?? 0) < LargestValue ? value
+            : throw table.Error(column, "a number under 1e100");
+        List<(string Subject, double Reference, double? Predicted)> rows = [];
         int incomplete = 0;
         while (table.Read())
         {
-            if ((Value(referenceColumn), Value(predictedColumn)) is ({ } truth, { } call))
+            if ((Value(referenceColumn), Value(predictedColumn)) is ({ } truth, var call) && (areIndices || call is not null))
             {
-                pairs.Add(
-                    new ValuePair(subjectColumn == Header.Absent ? Invariant($"{table.Line}") : table.Text(subjectColumn), truth, call)
-                );
+                string name = subjectColumn == Header.Absent ? Invariant($"{table.Line}") : table.Text(subjectColumn);
+                rows.Add(areIndices && name.Length == 0 ? throw table.Error(subjectColumn, "the person") : (name, truth, call));
             }
             else
             {
@@ -37,11 +61,12 @@ internal static class ValueTable
 
         if (incomplete > 0)
         {
-            table.Warn($"left out {Words.Count(incomplete, "row")} with a value missing on either side");
+            string lack = areIndices ? "no reference" : "a value missing on either side";
+            table.Warn($"left out {Words.Count(incomplete, "row")} with {lack}");
         }
 
-        return pairs.Count > 0
-            ? pairs
+        return rows.Exists(row => row.Predicted is not null)
+            ? rows
             : throw new InputException(path, $"found no row with both {Words.Quote(reference)} and {Words.Quote(predicted)}");
     }
 }

@@ -58,7 +58,9 @@ internal sealed class PodRawWriter : ISignalWriter
 
     /// <summary>The sensors that the format cannot hold.</summary>
     public static IReadOnlyList<string> LeftOut(RecordingInfo recording) =>
-        [.. recording.Channels.Where(channel => SensorOf(channel) is null).Select(channel => channel.Sensor).Distinct()];
+        [.. recording.Channels.Where(one => SensorOf(one) is null && !PodFolderWriter.IsTabled(one)).Select(one => one.Sensor).Distinct()];
+
+    public static bool HoldsAny(RecordingInfo recording) => recording.Channels.Any(channel => SensorOf(channel) is not null);
 
     public void Write(SignalChunk chunk)
     {

@@ -14,8 +14,8 @@ internal sealed partial class ChannelRoles
     public const double LowestEcgHz = 99;
     private const double LowestBeltHz = 5;
     private const double LowestPiezoHz = 49;
+    private const double LowestPpgHz = 15;
     private const RegexOptions Style = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
-    private static readonly string[] Roles = ["piezo", "belt", "ecg"];
 
     private readonly IReadOnlyList<Channel> channels;
     private readonly Dictionary<string, int> chosen = [];
@@ -36,6 +36,8 @@ internal sealed partial class ChannelRoles
         Belt = Chosen("belt") ?? First(EffortLabel(), LowestBeltHz) ?? First(BreathingLabel(), LowestBeltHz);
     }
 
+    public static IReadOnlyList<string> Roles { get; } = ["piezo", "belt", "ecg", "ppg", "spo2", "airflow"];
+
     public int? Ecg { get; }
 
     public int? Belt { get; }
@@ -45,6 +47,25 @@ internal sealed partial class ChannelRoles
         List<ChannelUse> uses = [.. Piezos(), .. Belt is { } belt ? [Use(belt, SensorKind.Belt.Name, "belt")] : Array.Empty<ChannelUse>()];
         uses.AddRange(Free().Where(index => !uses.Exists(use => use.Index == index)).Select(Other).OfType<ChannelUse>().ToList());
         return [.. uses.DistinctBy(use => (use.As.Sensor, use.As.Name)).OrderBy(use => use.Index)];
+    }
+
+    /// <summary>
+    /// The worn sensors that detectors get: those that the user named, and those that the built-in ones read. The rest stay hidden, as
+    /// they are often what the reference was scored from.
+    /// </summary>
+    public List<ChannelUse> Worn(SensorUse use, bool hasBeats)
+    {
+        bool wantsOxygen = use.HasFlag(SensorUse.Oxygen);
+        bool wantsHeart = wantsOxygen || use == SensorUse.Beats;
+        int? ppg = Chosen("ppg") ?? (wantsHeart && Ecg is null && !hasBeats ? First(PpgLabel(), LowestPpgHz) : null);
+        (SensorKind Kind, int? Index)[] worn =
+        [
+            (SensorKind.Ppg, ppg),
+            (SensorKind.Spo2, Chosen("spo2") ?? (wantsOxygen ? First(Spo2Label(), 0) : null)),
+            (SensorKind.Ecg, wantsOxygen && ppg is null ? Ecg : null),
+            (SensorKind.Airflow, Chosen("airflow")),
+        ];
+        return [.. worn.Where(one => one.Index is not null).Select(one => Use(one.Index!.Value, one.Kind.Name, one.Kind.Name))];
     }
 
     private int Find(string path, string role, string label)
@@ -143,6 +164,12 @@ internal sealed partial class ChannelRoles
 
     [GeneratedRegex(@"thor|chest|abd|belt|effort|\b(tho|thx|rip|ribcage)\b", Style)]
     private static partial Regex EffortLabel();
+
+    [GeneratedRegex(@"pleth|\bppg|pulse ?wave", Style)]
+    private static partial Regex PpgLabel();
+
+    [GeneratedRegex(@"^(s[pa][o0]2|osat|oxygen saturation|saturation)( ?\(?%\)?)?$", Style)]
+    private static partial Regex Spo2Label();
 
     [GeneratedRegex("resp|breath", Style)]
     private static partial Regex BreathingLabel();

@@ -18,7 +18,12 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
     public ISignalSource ForDetectors()
     {
         var roles = new ChannelRoles(path, Channels, options.Channels);
-        if (roles.ForDetectors() is [_, ..] uses)
+        var worn = roles.Worn(options.Use, hasBeats: MarkedBeatsS is not null);
+        List<ChannelUse> uses = [.. roles.ForDetectors().Where(use => !worn.Exists(one => one.As.Sensor == use.As.Sensor)), .. worn];
+
+        // A belt has no beats, so a detector of those is better off with the ECG.
+        var hearts = SensorUses.WornHearts.Append(SensorKind.Piezo);
+        if (options.Use == SensorUse.Beats ? uses.Exists(use => hearts.Any(kind => kind.Has(use.As))) : uses.Count > 0)
         {
             if (options.IsAlsoTheReference && uses.Exists(use => use.As.Sensor == SensorKind.Piezo.Name))
             {

@@ -55,7 +55,8 @@ internal static class AnnotatedNight
 
             if (meaning is var (type, kind))
             {
-                events.Add(new BodyEvent(type, new Interval(note.StartS, note.StartS + note.DurationS), kind));
+                var detail = type == BodyEventType.Desaturation && note.Fall is { } fall ? new EventDetail { Intensity = fall } : null;
+                events.Add(new BodyEvent(type, new Interval(note.StartS, note.StartS + note.DurationS), kind, detail));
             }
             else if (!isGiven)
             {

@@ -3,7 +3,7 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>A table with a time, a length and a label that may be a stage, an event or a position. RemLogic's text export is one.</summary>
 internal static class AnnotationTable
 {
-    private static readonly string[] Labels = ["event", "annotation", "description", "event_name", "event_type"];
+    private static readonly string[] Labels = ["event", "annotation", "description", "event_name", "event_type", "événement"];
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> _, ReadOptions options)
     {
@@ -22,6 +22,12 @@ internal static class AnnotationTable
         List<(Moment At, double DurationS, string Text, string? Position)> rows = [];
         while (table.Read())
         {
+            // Noxturnal puts a row of units, each in brackets, under its header.
+            if (rows.Count == 0 && table.Text(label) == "[]")
+            {
+                continue;
+            }
+
             var at = times.Read();
             double durationS = lengths.Read(at) ?? 0;
 

@@ -3,7 +3,7 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>How long each row of a scoring lasts, from a column of durations or of ends.</summary>
 internal sealed class RowLength(Table table)
 {
-    private static readonly string[] Durations = ["duration_s", "duration", "duration_sec", "length_s"];
+    private static readonly string[] Durations = ["duration_s", "duration", "duration_sec", "length_s", "durée"];
     private static readonly string[] Ends = ["end_s", "end", "end_time", "stop", "stop_time", "epoch_end"];
 
     private readonly int duration = table.Header.Find(Durations);

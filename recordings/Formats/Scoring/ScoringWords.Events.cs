@@ -36,8 +36,12 @@ internal static partial class ScoringWords
         ("qualifier", "in during supine prone lateral left right"),
         ("with", "with without w wo o avec sans mit ohne con"),
         ("and", "and or"),
-        ("sequel", "arousal arousals microarousal desat desats desaturation desaturations"),
-        ("other", "spo sao oxygen limb leg legs plm plms lm rera artifact artifacts artefact artefacts brady bradycardia tachy"),
+        ("arousal", "arousal arousals microarousal microeveil"),
+        ("desaturation", "desat desats desaturation desaturations desaturacion entsättigung"),
+        ("oxygen", "spo sao oxygen"),
+        ("limb", "limb leg legs plm plms lm"),
+        ("origin", "asda eeg spontaneous spont micro relative resulting from effort movement"),
+        ("other", "rera artifact artifacts artefact artefacts brady bradycardia tachy"),
         ("other", "tachycardia no not non index minute channel off excluded rejected deleted post"),
     }
         .SelectMany(entry => entry.Spellings.Split(' ').Select(word => (word, entry.Meaning)))
@@ -63,8 +67,10 @@ internal static partial class ScoringWords
             || (isPause ? word is "apnea" or "hypopnea" or "a" or "h" || Abbreviations.ContainsKey(word) : word == "snore")
             || (word == "ma" && head.Contains("mixed"))
             || Kinds.Contains(word);
-        bool isWhole = head.TrueForAll(Fits) && words.Skip(head.Count).All(word => word is "with" or "sequel" or "snore" || Fits(word));
-        return !isWhole ? null
+        bool isWhole =
+            head.TrueForAll(Fits)
+            && words.Skip(head.Count).All(word => word is "with" or "arousal" or "desaturation" or "snore" || Fits(word));
+        return !isWhole || head.Count == 0 ? SequelOf(Words.Key(Folded(name)) == "microeveil" ? ["arousal"] : words)
             : isPause ? (head.Contains("hypopnea") ? BodyEventType.Hypopnea : BodyEventType.Apnea, Kinds.FirstOrDefault(head.Contains, ""))
             : head.Contains("snore") ? (BodyEventType.Snore, "")
             : null;
@@ -76,7 +82,19 @@ internal static partial class ScoringWords
 
     /// <summary>Whether a word shows a label to be about something that is not scored, as opposed to being misspelt.</summary>
     public static bool NamesSomethingElse(string text) =>
-        text.Length <= LongestLabel && MeaningsOf(text).Exists(word => word is "sequel" or "other");
+        text.Length <= LongestLabel
+        && MeaningsOf(text).Exists(word => word is "arousal" or "desaturation" or "oxygen" or "limb" or "other");
+
+    // An arousal may be named after its cause, as in "Apnea Arousal". "Arousal, hypopnea" could be either. The O of "O2 desat" reads as "with".
+    private static (BodyEventType Type, string Kind)? SequelOf(List<string> words)
+    {
+        bool IsOnly(string name, params string[] beside) =>
+            words.Contains(name) && words.TrueForAll(word => word == name || word is "qualifier" or "origin" || beside.Contains(word));
+        return IsOnly("desaturation", "oxygen") || words is ["with", "desaturation"] ? (BodyEventType.Desaturation, "")
+            : IsOnly("arousal", "limb") || (words is [.., "arousal"] && IsOnly("arousal", "apnea", "hypopnea", "snore"))
+                ? (BodyEventType.Arousal, "")
+            : null;
+    }
 
     private static string Folded(string text) =>
         text.ToLowerInvariant()

@@ -29,6 +29,11 @@ internal static partial class ScoringWords
         ("front", Posture.Prone),
         ("left", Posture.Left),
         ("right", Posture.Right),
+        ("dos", Posture.Supine),
+        ("ventre", Posture.Prone),
+        ("gauche", Posture.Left),
+        ("droite", Posture.Right),
+        ("debout", null),
         ("upright", null),
         ("sitting", null),
         ("up", null),
@@ -61,7 +66,7 @@ internal static partial class ScoringWords
         key = key.StartsWith("to", StringComparison.Ordinal) ? key[2..] : key;
         int index = Array.FindIndex(Postures, known => known.Word == key);
         posture = index < 0 ? null : Postures[index].Posture;
-        return index >= 0 && (posture is not null || key != Words.Key(text) || key == "upright");
+        return index >= 0 && (posture is not null || key != Words.Key(text) || key is "upright" or "debout");
     }
 
     /// <summary>Whether a label is an event, a position, a change of lights, or known to be of no use here.</summary>

@@ -101,6 +101,11 @@ internal static class ScoringXml
         && Number(fields.GetValueOrDefault("Start")) is { } startS
         && Number(fields.GetValueOrDefault("Duration")) is { } durationS and >= 0
             ? new Annotation(startS, durationS, name)
+            {
+                Fall =
+                    Number(fields.GetValueOrDefault("SpO2Baseline")) - Number(fields.GetValueOrDefault("SpO2Nadir"))
+                    ?? Number(fields.GetValueOrDefault("Desaturation")),
+            }
             : null;
 
     // The date is blanked in shared studies, so only the time of day is used.

@@ -44,7 +44,12 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
     /// <summary>Other columns may stand beside the times, unless they make the table a signal or a hypnogram.</summary>
     public static bool IsHeader(Header header) =>
         HasIntervals(header)
-        || (header.Has("time_s") && !SampledTable.IsHeader(header) && WristColumn.In(header).Count == 0 && !header.Has("stage"));
+        || (
+            header.Has("time_s")
+            && (header.Has(Rates) || !SampledTable.IsHeader(header))
+            && WristColumn.In(header).Count == 0
+            && !header.Has("stage")
+        );
 
     /// <summary>Reads the current row's interval in seconds; null for an empty cell.</summary>
     public static Func<double?> IntervalReader(Table table)

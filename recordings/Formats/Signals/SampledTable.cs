@@ -3,7 +3,8 @@ using SleepBench.Recordings.Settings;
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>
-/// An evenly sampled signal in a table: <c>time_s</c> and its channels, or a belt with its rate in an <c>fs</c> column.
+/// An evenly sampled signal in a table: <c>time_s</c> and its channels, a belt with its rate in an <c>fs</c> column, or
+/// an oximeter's readings with clock times.
 /// One pass finds the rate, which rounded times only give on average, and another streams the samples.
 /// </summary>
 internal sealed class SampledTable : ISignalSource
@@ -16,7 +17,9 @@ internal sealed class SampledTable : ISignalSource
     // A table that could be two sensors' is the one whose columns are the least likely to be there by chance.
     private static readonly SensorKind[] Kinds =
     [
-        .. SensorKind.All.Where(kind => kind.Headings.Length > 0).OrderBy(kind => (!kind.IsUncalibrated, kind.Site == SensorSite.Wrist)),
+        .. SensorKind
+            .All.Where(kind => kind.Headings.Length > 0)
+            .OrderBy(kind => (kind.IsOneColumn, !kind.IsUncalibrated, kind.Site == SensorSite.Wrist)),
     ];
 
     private static readonly string[] TimeColumns = ["time_s", "seconds", "time"],
@@ -26,6 +29,8 @@ internal sealed class SampledTable : ISignalSource
     private readonly ReadOptions options;
     private readonly int timeColumn;
     private readonly int[] columns;
+    private readonly bool[] isOximeter;
+    private readonly bool hasStamps;
     private double gapFromS;
 
     private SampledTable(Table table, ReadOptions options, string? otherwiseName)
@@ -34,24 +39,22 @@ internal sealed class SampledTable : ISignalSource
         path = table.Path;
         this.options = table.Header.Has(RateColumns) ? table.Options : options;
         var header = table.Header;
-        var sensor = Kinds.First(kind => header.Has(kind.Headings));
         timeColumn = header.Has(RateColumns) ? Header.Absent : header.Find(TimeColumns);
-        columns = sensor.IsUncalibrated
-            ? [.. sensor.Headings.Select(name => header.Find(name)).Where(column => column != Header.Absent)]
-            : [.. Enumerable.Range(0, header.Names.Count).Where(column => column != timeColumn && header.Names[column].Length > 0)];
-        double rateHz = FindRate(table);
+        var found = ChannelsOf(header, options.Use);
+        columns = [.. found.Select(one => one.Column)];
+        isOximeter = [.. found.Select(one => one.Sensor == SensorKind.Spo2)];
+        hasStamps = found[0].Sensor.IsOneColumn && !header.Has([.. RateColumns, "time_s"]);
+        var times = new SampleTimes(table, timeColumn, hasStamps);
+        double rateHz = header.Has(RateColumns) ? StatedRate(table) : FindRate(table, times);
         var (name, clock, side) = FolderManifest.Identify(path, otherwiseName);
         Info = new RecordingInfo(
             name,
-            clock,
-            [
-                .. columns
-                    .Select(column => header.Names[column].ToLowerInvariant())
-                    .Select(channel => new Channel(sensor.Name, channel, rateHz, sensor.UnitOf(channel))),
-            ]
+            times.Clock ?? clock,
+            found.ConvertAll(one => new Channel(one.Sensor.Name, one.Name, rateHz, one.Sensor.UnitOf(one.Name)))
         )
         {
             Side = side,
+            OriginS = FirstS ?? 0,
         };
     }
 
@@ -82,6 +85,7 @@ internal sealed class SampledTable : ISignalSource
         using var table = Table.TryOpen(path, options with { Cancellation = cancellation }, IsHeader)!;
         float[][] buffers = [.. columns.Select(_ => new float[ChunkRows])];
         double rateHz = Info.Channels[0].RateHz;
+        var times = new SampleTimes(table, timeColumn, hasStamps);
         long written = 0;
         int count = 0;
         double Flush()
@@ -97,7 +101,7 @@ internal sealed class SampledTable : ISignalSource
 
         for (double? lastS = null; table.Read();)
         {
-            double? timeS = table.Number(timeColumn);
+            double? timeS = times.Read();
             double absentS =
                 lastS is null ? timeS - originS ?? 0
                 : timeS - lastS >= gapFromS ? (timeS - lastS ?? 0) - (1 / rateHz)
@@ -106,7 +110,7 @@ internal sealed class SampledTable : ISignalSource
             {
                 for (int channel = 0; channel < buffers.Length; channel++)
                 {
-                    buffers[channel][count] = missing > 0 ? float.NaN : (float)(table.Number(columns[channel]) ?? double.NaN);
+                    buffers[channel][count] = missing > 0 ? float.NaN : (float)Reading(table, channel);
                 }
 
                 if (++count == ChunkRows)
@@ -122,18 +126,44 @@ internal sealed class SampledTable : ISignalSource
     }
 
     public static bool IsHeader(Header header) =>
-        (header.Has(TimeColumns) || header.Has(RateColumns)) && Kinds.Any(kind => header.Has(kind.Headings));
+        Kinds.FirstOrDefault(kind => header.Has(kind.Headings)) is { } sensor
+        && (header.Has(TimeColumns) || header.Has(RateColumns) || (sensor.IsOneColumn && TimeColumn.IsIn(header)))
 
-    private double FindRate(Table table)
+        // Tables of stages and of events may have a column of SpO2 too.
+        && !(sensor.IsOneColumn && (header.Has("stage", "type") || BeatTable.HasIntervals(header)));
+
+    private List<(SensorKind Sensor, int Column, string Name)> ChannelsOf(Header header, SensorUse use)
     {
-        if (timeColumn == Header.Absent)
+        var present = Kinds.Where(kind => header.Has(kind.Headings)).ToList();
+        var sensor = present.Find(kind => use.Reads(kind, present)) ?? present[0];
+        if (sensor.IsOneColumn)
         {
-            int column = table.Header.Find(RateColumns);
-            return !table.Read() ? throw new InputException(path, "found a header but no rows")
-                : table.Number(column) is { } stated and >= 0.01 and <= HighestRateHz ? stated
-                : throw table.Error(column, "the sample rate in Hz");
+            var single = SensorKind.All.Intersect(present).Where(kind => kind.IsOneColumn);
+            return [.. single.Select(kind => (kind, header.Find(kind.Headings), kind.Name))];
         }
 
+        var own = sensor.IsUncalibrated
+            ? sensor.Headings.Select(name => header.Find(name)).Where(column => column != Header.Absent)
+            : Enumerable.Range(0, header.Names.Count).Where(column => column != timeColumn && header.Names[column].Length > 0);
+        return [.. own.Select(column => (sensor, column, header.Names[column].ToLowerInvariant()))];
+    }
+
+    // Oximeters write dashes where they have no reading.
+    private double Reading(Table table, int channel) =>
+        isOximeter[channel] && table.Text(columns[channel]).Trim('-', ' ').Length == 0
+            ? double.NaN
+            : table.Number(columns[channel]) ?? double.NaN;
+
+    private double StatedRate(Table table)
+    {
+        int column = table.Header.Find(RateColumns);
+        return !table.Read() ? throw new InputException(path, "found a header but no rows")
+            : table.Number(column) is { } stated and >= 0.01 and <= HighestRateHz ? stated
+            : throw table.Error(column, "the sample rate in Hz");
+    }
+
+    private double FindRate(Table table, SampleTimes times)
+    {
         List<double> first = [];
         double sumS = 0;
         double steps = 0;
@@ -151,14 +181,13 @@ internal sealed class SampledTable : ISignalSource
 
         for (double? lastS = null; table.Read();)
         {
-            double timeS = table.Number(timeColumn) ?? throw table.Error(timeColumn, "seconds");
+            double timeS = times.Read() ?? throw times.Error("seconds");
             FirstS ??= timeS;
             if (timeS - lastS is { } stepS)
             {
                 if (stepS <= 0 || gapsS + stepS > LongestGapS)
                 {
-                    throw table.Error(
-                        timeColumn,
+                    throw times.Error(
                         stepS == 0
                             ? "rising times. Are they written with too few decimals for the rate?"
                             : "rising times, with gaps of under a day in all. Did the clock jump?"

@@ -6,14 +6,17 @@ namespace SleepBench.Recordings.Formats;
 internal sealed class SensorSet : ISignalSource
 {
     private readonly IReadOnlyList<ISignalSource> sources;
+    private readonly double originS;
 
     public SensorSet(IReadOnlyList<ISignalSource> sources)
     {
-        this.sources = sources;
+        originS = sources.OfType<SampledTable>().Min(table => table.FirstS) ?? 0;
+        this.sources = [.. sources.Select(source => BeatChannel.Since(source, originS))];
         Info = sources[0].Info with
         {
             Channels = [.. sources.SelectMany(source => source.Info.Channels)],
             Side = sources.Select(source => source.Info.Side).FirstOrDefault(side => side is not null),
+            OriginS = originS,
         };
     }
 
@@ -21,7 +24,6 @@ internal sealed class SensorSet : ISignalSource
 
     public void Play(ISignalSink sink, CancellationToken cancellation)
     {
-        double originS = sources.OfType<SampledTable>().Min(table => (double?)table.FirstS) ?? 0;
         List<IEnumerator<double>> players = [];
         try
         {

@@ -24,7 +24,7 @@ internal static class SignalWriter
         format switch
         {
             SignalFormat.Edf => new EdfWriter(folder.Create(EdfWriter.FileName), recording),
-            SignalFormat.Raw => new PodRawWriter(folder, recording),
+            SignalFormat.Raw => new PodFolderWriter(folder, recording),
             SignalFormat.Parquet or SignalFormat.Csv => new SensorTableWriter(folder, recording, format),
             _ => throw new ArgumentOutOfRangeException(nameof(format), format, "Expected a format of signals."),
         };

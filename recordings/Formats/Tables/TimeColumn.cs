@@ -28,6 +28,7 @@ internal sealed class TimeColumn
         "start",
         "epoch_start",
         "onset",
+        "heure_de_début",
         .. TimeOfDayNames,
         "unix_time",
     ];
@@ -132,6 +133,11 @@ internal sealed class TimeColumn
             string text = TextOf(rows);
             DateTime? dayFirst = Timestamp.Parse(text, DateOrder.Dmy)?.Local.Date,
                 monthFirst = Timestamp.Parse(text, DateOrder.Mdy)?.Local.Date;
+            if (dayFirst is null && monthFirst is null)
+            {
+                continue;
+            }
+
             if (dayFirst is null || monthFirst is null)
             {
                 return dayFirst is null ? DateOrder.Mdy : DateOrder.Dmy;

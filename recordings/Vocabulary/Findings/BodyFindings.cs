@@ -53,6 +53,12 @@ public enum BodyEventType
 
     /// <summary>The time out of bed.</summary>
     BedExit,
+
+    /// <summary>The oxygen saturation falls by 3 points or more. It lasts until the lowest point.</summary>
+    Desaturation,
+
+    /// <summary>The brain wakes for some seconds.</summary>
+    Arousal,
 }
 
 /// <summary>A row of <c>events.csv</c>. The kind refines the type, as <c>central</c> does an apnea.</summary>
@@ -77,7 +83,8 @@ internal enum Confidence
 internal sealed record EventDetail
 {
     /// <summary>
-    /// A movement's peak over its threshold, a snore's power over the baseline, or the share of breathing left in a pause.
+    /// A movement's peak over its threshold, a snore's power over the baseline, the share of breathing left in a pause, or the points
+    /// that a desaturation falls.
     /// </summary>
     public double Intensity { get; init; } = double.NaN;
 
@@ -158,6 +165,12 @@ internal sealed record BodyFindings(
     /// <summary>The types of event that the source cannot tell, so that having none of them says nothing.</summary>
     public IReadOnlyList<BodyEventType> UnreportedTypes { get; init; } = [];
 
+    /// <summary>The types outside <see cref="EventKind.Presumed"/> that the source tells, even if it has none of them.</summary>
+    public IReadOnlyList<BodyEventType> AlsoReportedTypes { get; init; } = [];
+
+    /// <summary>The figures that the source states for the whole night.</summary>
+    public NightIndices? Indices { get; init; }
+
     /// <summary>Where the first minute starts, once the tables have moved to another clock.</summary>
     public double MinutesFromS { get; init; }
 
@@ -165,21 +178,31 @@ internal sealed record BodyFindings(
     public static List<BodyEventType> NeverIn(IEnumerable<BodyEvent> events) =>
         EventKind.TypesOutside(events.Select(one => one.Type).Distinct().Select(EventKind.Of));
 
-    /// <summary>These tables, and the other's where these have none.</summary>
-    public BodyFindings Or(BodyFindings? other) =>
-        other is null
-            ? this
-            : new BodyFindings(
-                BeatsS ?? other.BeatsS,
-                Vitals ?? other.Vitals,
-                Postures ?? other.Postures,
-                Events ?? other.Events,
-                ApneaMinutes ?? other.ApneaMinutes
-            )
-            {
-                UnreportedTypes = Events is null ? other.UnreportedTypes : UnreportedTypes,
-                MinutesFromS = ApneaMinutes is null ? other.MinutesFromS : MinutesFromS,
-            };
+    /// <summary>These tables and kinds of event, and the other's where these have none.</summary>
+    public BodyFindings Or(BodyFindings? other)
+    {
+        if (other is null)
+        {
+            return this;
+        }
+
+        var added = Enum.GetValues<BodyEventType>().Where(type => !Reports(type) && other.Reports(type)).ToList();
+        return new BodyFindings(
+            BeatsS ?? other.BeatsS,
+            Vitals ?? other.Vitals,
+            Postures ?? other.Postures,
+            Events is null || added.Count == 0
+                ? Events ?? other.Events
+                : [.. Events.Concat(other.Events!.Where(one => added.Contains(one.Type))).OrderBy(one => one.Time.StartS)],
+            ApneaMinutes ?? other.ApneaMinutes
+        )
+        {
+            UnreportedTypes = Events is null ? other.UnreportedTypes : [.. UnreportedTypes.Except(added)],
+            AlsoReportedTypes = [.. AlsoReportedTypes.Union(other.AlsoReportedTypes)],
+            MinutesFromS = ApneaMinutes is null ? other.MinutesFromS : MinutesFromS,
+            Indices = Indices ?? other.Indices,
+        };
+    }
 
     /// <summary>The call of the minute that holds this time; null where there is none.</summary>
     public bool? IsApneicAt(double timeS) => ApneaMinutes?.ElementAtOrDefault((int)Math.Floor((timeS - MinutesFromS) / 60));
@@ -187,7 +210,7 @@ internal sealed record BodyFindings(
     public bool Reports(BodyEventType type) =>
         Events is not null
         && !UnreportedTypes.Contains(type)
-        && (EventKind.Presumed.Contains(EventKind.Of(type)) || Events.Any(one => EventKind.Of(type).Types.Contains(one.Type)));
+        && (!EventKind.LaterTypes.Contains(type) || AlsoReportedTypes.Contains(type) || Events.Any(one => one.Type == type));
 
     public BodyFindings Shift(double byS) =>
         this with

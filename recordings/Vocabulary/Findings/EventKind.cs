@@ -47,6 +47,11 @@ internal sealed record EventKind(string Name, string Title, EventFamily Family, 
             }
         );
 
+    public static EventKind Desaturations { get; } =
+        Add(new("desaturation", "desaturations", EventFamily.Breathing, 20, BodyEventType.Desaturation));
+
+    public static EventKind Arousals { get; } = Add(new("arousal", "arousals", EventFamily.Movement, 6, BodyEventType.Arousal));
+
     public static IReadOnlyList<EventKind> All => Kinds;
 
     /// <summary>The three kinds of milestone 2.</summary>
@@ -54,9 +59,12 @@ internal sealed record EventKind(string Name, string Title, EventFamily Family, 
 
     /// <summary>
     /// The kinds that every source is taken to report unless it says otherwise, as those of format version 1 were.
-    /// A later kind is reported only by a source that has one.
+    /// A later kind is reported only by a source that has one, or says that it looked.
     /// </summary>
     public static IReadOnlyList<EventKind> Presumed { get; } = [.. Movements, Snores, Pauses];
+
+    /// <summary>The types of the later kinds.</summary>
+    public static IReadOnlyList<BodyEventType> LaterTypes { get; } = [.. Kinds.Except(Presumed).SelectMany(kind => kind.Types)];
 
     /// <summary>Whether one that lies wholly in wake is no event, as the AASM has it for breathing events.</summary>
     public bool CountsOnlyInSleep { get; private init; }
@@ -69,9 +77,9 @@ internal sealed record EventKind(string Name, string Title, EventFamily Family, 
 
     public static EventKind Of(BodyEventType type) => ByType[type];
 
-    /// <summary>The types that a source cannot tell, if it reports just these kinds.</summary>
+    /// <summary>The presumed types that a source cannot tell, if it reports just these kinds.</summary>
     public static List<BodyEventType> TypesOutside(IEnumerable<EventKind> reported) =>
-        [.. Enum.GetValues<BodyEventType>().Except(reported.SelectMany(kind => kind.Types))];
+        [.. Enum.GetValues<BodyEventType>().Except(LaterTypes).Except(reported.SelectMany(kind => kind.Types))];
 
     public bool Has(BodyEvent one) => Types.Contains(one.Type) && !one.IsBeforeArrival;
 

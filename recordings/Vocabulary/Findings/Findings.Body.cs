@@ -84,6 +84,16 @@ public sealed partial record Findings
         return this with { Body = Tables with { Events = [.. ordered] } };
     }
 
+    /// <summary>These findings with the apneas and hypopneas an hour that the detector states for the whole night.</summary>
+    /// <exception cref="ArgumentException">It is negative or not finite.</exception>
+    public Findings WithApneaIndex(double perHour) =>
+        perHour is >= 0 and < double.PositiveInfinity
+            ? this with
+            {
+                Body = Tables with { Indices = new NightIndices { Ahi = perHour } },
+            }
+            : throw new ArgumentException(Invariant($"found an index of {perHour}"), nameof(perHour));
+
     private static Interval Span(double startS, double endS, string parameter) =>
         -RecordingInfo.MaxDurationS < startS && startS <= endS && endS < RecordingInfo.MaxDurationS
             ? new Interval(startS, endS)

@@ -16,6 +16,15 @@ internal sealed class BeatChannel(Channel channel)
     public static ISignalSource Source(string name, WallClock clock, IReadOnlyList<double> timesS) =>
         new ListSource(new RecordingInfo(name, clock, [new Channel(SensorKind.Beats.Name, Name, RateHz, "s")]), timesS);
 
+    /// <summary>A list of beats, counted from a later time of its own clock. Any other source, or a list that ends before, stays.</summary>
+    public static ISignalSource Since(ISignalSource source, double originS) =>
+        source is ListSource list && originS > 0 && list.TimesS[^1] > originS
+            ? list with
+            {
+                TimesS = [.. list.TimesS.Where(timeS => timeS >= originS).Select(timeS => Math.Round(timeS - originS, 6))],
+            }
+            : source;
+
     public void Write(ReadOnlySpan<float> samples)
     {
         foreach (float offsetS in samples)

@@ -12,6 +12,9 @@ public sealed record RecordingInfo(string Name, WallClock Clock, IReadOnlyList<C
 
     internal StepNumbers Steps { get; init; } = StepNumbers.FromZero;
 
+    /// <summary>What its table's own column of seconds says at the first sample.</summary>
+    internal double OriginS { get; init; }
+
     /// <summary>The side of the bed that the recording is about, if it says.</summary>
     internal Side? Side { get; init; }
 

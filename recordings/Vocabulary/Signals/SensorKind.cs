@@ -121,9 +121,24 @@ internal sealed record SensorKind(string Name, SensorSite Site, double RateHz, p
             }
         );
 
+    public static SensorKind Ppg { get; } = Add(OfOneColumn("ppg", 50, "pulses", ["ppg", "pleth"]));
+
+    public static SensorKind Spo2 { get; } =
+        Add(OfOneColumn("spo2", 1, "%", ["spo2", "sao2", "spo2_pct", "oxygen_level", "oxygen_saturation"], SensorUse.Oxygen));
+
+    public static SensorKind Ecg { get; } = Add(OfOneColumn("ecg", 200, "mV", ["ecg", "ekg"]));
+
+    public static SensorKind Airflow { get; } = Add(OfOneColumn("airflow", 25, "breaths", ["airflow", "nasal_pressure", "nasal_flow"]));
+
     public static IReadOnlyList<SensorKind> All => Kinds;
 
-    /// <summary>The built-in detectors that read it; null if none does.</summary>
+    /// <summary>The first edition of the simulator that makes it.</summary>
+    public int FirstEdition { get; private init; } = 1;
+
+    /// <summary>Whether it is a single column, which may share a table with others of that sort, as in an oximeter's export.</summary>
+    public bool IsOneColumn { get; private init; }
+
+    /// <summary>The built-in detectors that read it whenever it is there. <see cref="SensorUses"/> adds the sources of beats.</summary>
     public SensorUse? ReadAs { get; private init; }
 
     /// <summary>Whether simulating it needs the sleeper's beats and breaths.</summary>
@@ -157,6 +172,17 @@ internal sealed record SensorKind(string Name, SensorSite Site, double RateHz, p
         Kinds.Add(kind);
         return kind;
     }
+
+    private static SensorKind OfOneColumn(string name, double rateHz, string unit, string[] headings, SensorUse? readAs = null) =>
+        new(name, SensorSite.Body, rateHz, (name, unit))
+        {
+            ReadAs = readAs,
+            FeelsVitals = true,
+            Headings = headings,
+            IsOneColumn = true,
+            IsUncalibrated = unit != "%",
+            FirstEdition = 2,
+        };
 
     private static (string, string)[] Each(string names, string unit) => Array.ConvertAll(names.Split(' '), name => (name, unit));
 }

@@ -8,11 +8,13 @@ namespace SleepBench.Scenarios.Running;
 /// <summary>Pairs the series of one <c>recordings:</c> entry with their reference and with a device's findings.</summary>
 internal sealed class RecordedTrials
 {
+    private const double SameStartS = 30;
+
     private readonly RecordingSettings entry;
     private readonly string folder;
     private readonly SensorUse use;
     private readonly ReadOptions options;
-    private readonly string? signalsPath;
+    private readonly List<string> signalsPaths;
     private readonly string referencePath;
     private readonly ReferenceFiles references;
     private readonly FindingsFiles reference;
@@ -37,7 +39,7 @@ internal sealed class RecordedTrials
             Warn = warn,
             Cancellation = cancellation,
         };
-        signalsPath = entry.Signals is null ? null : Path.Combine(folder, entry.Signals);
+        signalsPaths = [.. entry.Signals.Select(path => Path.Combine(folder, path))];
         references = new ReferenceFiles(entry, folder, options);
         (referencePath, reference) = (references.FirstPath, references.First);
         device = entry.Findings is null
@@ -55,7 +57,7 @@ internal sealed class RecordedTrials
         IEnumerable<string> inputs =
         [
             .. entry.Reference.Append(entry.Findings).OfType<string>().Select(path => Path.Combine(folder, path)),
-            .. signalsPath is null ? [] : SignalFiles.Find(signalsPath, use).SelectMany(files => files),
+            .. signalsPaths.SelectMany(path => SignalFiles.Find(path, use)).SelectMany(files => files),
         ];
         evidence = inputs.Min(path => FolderManifest.EvidenceOf(path) ?? Evidence.Recorded);
     }
@@ -63,7 +65,7 @@ internal sealed class RecordedTrials
     public IEnumerable<Trial> Trials()
     {
         List<string> used = [];
-        foreach (var (name, trial) in signalsPath is null ? FromReference() : FromSignals(signalsPath))
+        foreach (var (name, trial) in signalsPaths is [var first, ..] ? FromSignals(first) : FromReference())
         {
             if (used.Contains(name))
             {
@@ -88,7 +90,7 @@ internal sealed class RecordedTrials
         if (entry.Series?.Except(used).ToList() is [_, ..] absent && reference.Names is not [""])
         {
             throw new InputException(
-                signalsPath ?? referencePath,
+                signalsPaths.FirstOrDefault(referencePath),
                 $"'series' names {Words.Some(absent)}, which the signals or the reference lack"
             );
         }
@@ -128,7 +130,7 @@ internal sealed class RecordedTrials
     {
         foreach (
             var source in SignalFiles
-                .Read(path, options with { IsAlsoTheReference = IsAReference(entry.Signals) }, use)
+                .Read(signalsPaths, options with { IsAlsoTheReference = entry.Signals.Any(IsAReference) }, use)
                 .Where(source => IsWanted(source.Info.Name))
         )
         {
@@ -181,6 +183,7 @@ internal sealed class RecordedTrials
     {
         var (truth, scorers) = references.For(referenceName, anchor, info.Steps);
         truth = entry.ScoredEvents.Count > 0 ? WithScoredEvents(truth) : truth;
+        truth = truth.Shift(ShiftToFirstSample(truth, info));
         if (device is null)
         {
             return new TrialTruth(truth, null, []) { Scorers = scorers };
@@ -203,7 +206,20 @@ internal sealed class RecordedTrials
 
         // In the reference's own table, only the column of stages is the device's.
         findings = IsAReference(entry.Findings) ? findings with { Body = null, SleepEvents = null } : findings;
-        return new TrialTruth(truth, findings, []) { Scorers = scorers };
+        return new TrialTruth(truth, findings.Shift(ShiftToFirstSample(findings, info)), []) { Scorers = scorers };
+    }
+
+    // Seconds count from the first sample. But rows that begin just where the signal's own times do are plainly on that clock.
+    private double ShiftToFirstSample(Findings findings, RecordingInfo info)
+    {
+        double? startS = findings.Hypnogram?.Extent.StartS ?? (findings.Body?.ApneaMinutes is null ? null : findings.Body.MinutesFromS);
+        if (info.OriginS < 2 * SameStartS || !(Math.Abs(startS - info.OriginS ?? double.NaN) < SameStartS))
+        {
+            return 0;
+        }
+
+        options.Warn(Invariant($"the signal's times start at {info.OriginS:0.###} s, as do the labels', so both count from there"));
+        return -info.OriginS;
     }
 
     private bool IsAReference(string? path) => path is not null && entry.Reference.Any(other => FullPath(other) == FullPath(path));
@@ -226,6 +242,7 @@ internal sealed class RecordedTrials
                     stages.Extent.EndS
                 )
                 : body.ApneaMinutes;
+        body = body with { AlsoReportedTypes = [.. body.AlsoReportedTypes.Union(entry.ScoredEvents.Intersect(EventKind.LaterTypes))] };
         return truth with { Body = body with { Events = events, UnreportedTypes = [.. unreported], ApneaMinutes = minutes } };
     }
 

@@ -29,7 +29,7 @@ internal static class SimulatedSubjects
     {
         var subjects =
             scenario.Settings.Replay.Count == 0
-                ? Enumerable.Range(0, scenario.Settings.Subjects).Select(index => Numbered(scenario, index))
+                ? Enumerable.Range(0, scenario.KnownCount ?? scenario.Settings.Subjects).Select(index => Numbered(scenario, index))
                 : scenario.Settings.Replay.SelectMany(entry => Replayed(scenario, entry, warn, cancellation));
         HashSet<string> names = new(StringComparer.OrdinalIgnoreCase);
         return subjects.Select(subject =>
@@ -42,8 +42,11 @@ internal static class SimulatedSubjects
     // The names do not depend on how many there are, so adding subjects leaves the first ones as they were.
     public static SimulatedSubject Numbered(Scenario scenario, int index)
     {
-        string name = Invariant($"s{index + 1:000}");
-        return new SimulatedSubject(name, name, scenario.Plan);
+        var (person, night) = Math.DivRem(index, scenario.Settings.Nights);
+        string name = Invariant($"s{person + 1:000}");
+        return night == 0
+            ? new SimulatedSubject(name, name, scenario.Plan)
+            : new SimulatedSubject(Invariant($"{name}-{night + 1}"), name, scenario.Plan with { Person = name });
     }
 
     private static IEnumerable<SimulatedSubject> Replayed(

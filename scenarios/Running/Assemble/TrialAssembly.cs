@@ -35,7 +35,7 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
 
         Study = new RecordedStudy(scenario, warn);
         use ??= scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
-        return Study.Trials(use.Value, cancellation).Select(WithFaults);
+        return Study.Trials(use.Value, cancellation).Select(WithFaults).Select(WithHypopneaRule);
     }
 
     /// <summary>One of the numbered virtual people, without making those before.</summary>
@@ -55,7 +55,8 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
         );
         TrialTruth Truth(double _)
         {
-            var reference = recording.Truth() with { Notes = recording.Warnings };
+            var reference = recording.Truth();
+            reference = reference with { Notes = [.. reference.Notes, .. recording.Warnings] };
             var others = new Findings { Hypnogram = reference.Hypnogram, InBed = reference.InBed };
             Scorer Flawless() => new("true stages", new Findings { Hypnogram = recording.TrueStages }, others, HasOwnClock: false);
             return new TrialTruth(reference, null, recording.FaultLog) { Scorers = subject.Plan.PsgScorers > 0 ? [Flawless()] : [] };
@@ -67,6 +68,13 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
             Simulation = recording,
             Control = () => subject.WithoutSensors(seed).Truth(),
         };
+    }
+
+    private Trial WithHypopneaRule(Trial trial)
+    {
+        int? rule = scenario.Settings.HypopneaRule;
+        TrialTruth Ruled(TrialTruth truth) => truth with { Reference = HypopneaRule.Apply(truth.Reference, rule) };
+        return trial with { Truth = durationS => Ruled(trial.Truth(durationS)) };
     }
 
     private Trial WithFaults(Trial trial)

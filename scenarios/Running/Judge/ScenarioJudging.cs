@@ -4,6 +4,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Files;
@@ -60,6 +61,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
                 .. WarningsOfWhatWasTested(detectors, faults),
                 .. GateWording.Caveats(judged),
                 .. WarningsOfTheBed(detectors),
+                .. detectors.Where(IsJudgedAsAScreener).SelectMany(detector => detector.Screening?.Warnings ?? []).Distinct(),
                 .. inputs?.Warnings ?? [],
                 .. run.ReaderWarnings,
                 .. trials.SelectMany(trial => trial.Warnings),
@@ -89,7 +91,8 @@ internal sealed class ScenarioJudging(ScenarioRun run)
                 identity,
                 [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()],
                 own.Find(outcome => outcome.Error is not null)?.Error,
-                run.Study is null ? null : settings.Analysis
+                run.Study is null ? null : settings.Analysis,
+                [.. settings.Gates.Where(gate => gate.Detector == identity.Name).Select(gate => gate.Metric)]
             );
             return trials.TrueForAll(trial => trial.Evidence == Evidence.Simulated) && run.Study is null
                 ? result.WithGaps(settings.Edition, run.Detectors[index].MainSensorAmong(settings.Sensors)?.Name)
@@ -98,6 +101,12 @@ internal sealed class ScenarioJudging(ScenarioRun run)
 
         return [.. identities.Select(Result)];
     }
+
+    // A simulation of healthy people has no mild cases either, and is none the worse for it.
+    private bool IsJudgedAsAScreener(DetectorResult detector) =>
+        run.Study is not null
+        || (detector.IsAScreener && settings.Gates.Count == 0)
+        || settings.Gates.Any(gate => gate.Detector == detector.Name && MetricCatalog.Find(gate.Metric)!.Cohort is not null);
 
     private List<DetectorResult> Scorers() =>
         [
@@ -147,6 +156,12 @@ internal sealed class ScenarioJudging(ScenarioRun run)
 
     private IEnumerable<string> WarningsOfTheBed(List<DetectorResult> detectors)
     {
+        // What is worn goes on working when its wearer gets up.
+        if (run.Study is null && settings.Sensors.All(kind => kind.Site == SensorSite.Body))
+        {
+            yield break;
+        }
+
         if (IsCutToBed && settings.Analysis.Window == ScoringWindow.Auto && run.Detectors.Any(entry => entry.Use == SensorUse.Wrist))
         {
             yield return "some sensors are a bed's, so even wrist detectors are scored only over the time in bed; "

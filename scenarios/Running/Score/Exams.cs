@@ -30,6 +30,8 @@ internal static class Exams
             {
                 IsInBed = analysis.Window == ScoringWindow.Auto ? isOfABed : analysis.Window == ScoringWindow.InBed,
                 Measures = analysis.Measures,
+                Screening = scenario.Settings.Screening,
+                HypopneaRule = scenario.Settings.HypopneaRule,
                 Faults = faults,
                 Group = trial.Group,
             }

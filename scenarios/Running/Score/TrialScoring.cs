@@ -62,8 +62,14 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
     private static string DigestOf(Findings reference) =>
         Digest.Of([
             .. reference.Hypnogram?.Spans.Select(span => Invariant($"{span.StartS:0}/{span.Stage}")) ?? [],
-            Invariant($"{reference.SleepEvents?.Count}/{reference.Body?.Events?.Count}/{reference.Body?.BeatsS?.Count}"),
+            Invariant($"{reference.SleepEvents?.Count}/{PresumedEvents(reference.Body)}/{reference.Body?.BeatsS?.Count}"),
         ]);
+
+    // Stored baselines were digested before there were other kinds.
+    private static int? PresumedEvents(BodyFindings? body) =>
+        EventKind.Presumed.Any(kind => kind.IsReportedBy(body))
+            ? body!.Events!.Count(one => !EventKind.LaterTypes.Contains(one.Type))
+            : null;
 
     private Exam ExamOf(Findings reference) => Exams.Of(scenario, trial, reference, faults);
 

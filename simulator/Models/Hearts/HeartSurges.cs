@@ -88,7 +88,12 @@ internal sealed class HeartSurges
         double chance = stage == before ? Linear.Between(LightPerEpoch, perEpoch, stageEffect) * sleep.Unrest : 0;
         if (random.Chance(sleep.IsStirred ? Math.Max(chance, stageEffect) : chance))
         {
-            Add(random.Uniform(0, World.EpochS), shape);
+            double inS = random.Uniform(0, World.EpochS);
+            Add(inS, shape);
+            if (sleep.IsStirred)
+            {
+                sleeper.Arousals!.Stir(inS);
+            }
         }
     }
 

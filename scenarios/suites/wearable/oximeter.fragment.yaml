@@ -1,0 +1,3 @@
+tags: [oxygen]
+sensors: [spo2]
+detectors: [oximetry]

@@ -1,0 +1,3 @@
+tags: [pulse]
+sensors: [ppg]
+detectors: [{ name: heart, options: { stages: false, apnea: false } }]
