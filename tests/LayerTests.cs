@@ -16,9 +16,10 @@ internal sealed class LayerTests
     {
         ["recordings"] = ["Vocabulary", "Algorithms", "Storage", "Formats"],
         ["simulator"] = ["Core Parameters", "Models", "Sensors", "Faults", "."],
-        ["engine"] = ["Dsp", "Learning", "Core", "Hrv Wrist Forecasting", "Bed", "Heart", "."],
+        ["engine"] = ["Dsp", "Learning", "Core", "Hrv Pulse Wrist Forecasting", "Bed", "Heart Oximetry", "."],
         ["hil"] = ["Protocol", "Core", "Ports", "Board Host Base", "."],
-        ["reports"] = ["Exams", "Scoring+Study", "Metrics", "Judging", "Results+Comparing", "Html", "History Mutation Realism", "."],
+        ["reports"] =
+            ["Exams", "Scoring+Study", "Metrics", "Judging", "Results+Comparing", "Html", "History Mutation Planning Realism", "."],
         ["scenarios"] =
             ["Settings Outside", "Detectors", "Files", "Running+Hil", "Checkpoints Exploring Mutation Training", "Realism", "."],
     };

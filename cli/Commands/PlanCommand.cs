@@ -112,7 +112,7 @@ internal static class PlanCommand
 
         io.Line(Invariant($"  For a power of {plan.Power:0.##} it needs {people} people like those."));
         io.Line(
-            Invariant($"  Of {StudyPlan.Studies} simulated studies of that size, {100 * check.Value:0}% passed ")
+            Invariant($"  Of {plan.Studies} simulated studies of that size, {100 * check.Value:0}% passed ")
                 + Invariant($"({100 * check.Lower:0} to {100 * check.Upper:0}%).")
         );
         io.Line(

@@ -18,6 +18,9 @@ internal sealed record OximetryDetector : BuiltInDetector, ILearnedDetector
         MinNightRead = 0.5,
         MinBeatCover = 0.5;
 
+    // A night with less than this share gets a note.
+    private const double UsualNightRead = 0.85;
+
     [Setting("A model of the apnea minutes, in place of the shipped ones.")]
     public string? Model { get; init; }
 
@@ -96,6 +99,7 @@ internal sealed record OximetryDetector : BuiltInDetector, ILearnedDetector
             double readS = percent.Count(float.IsFinite);
             double? perHour = Desaturations.EventIndex(minutes.ApneaMinutes!, falls);
             bool isEnough = readS >= Math.Max(ShortestS, MinNightRead * percent.Length);
+            string read = Invariant($"the oximeter read for {readS / 60:0} of {percent.Length / 60.0:0} minutes");
             return new Findings
             {
                 Body = minutes with
@@ -105,9 +109,11 @@ internal sealed record OximetryDetector : BuiltInDetector, ILearnedDetector
                     AlsoReportedTypes = readS > 0 ? EventKind.Desaturations.Types : [],
                     Indices = isEnough ? Desaturations.IndicesOf(percent, falls) with { Ahi = perHour } : new NightIndices(),
                 },
-                Notes = isEnough
-                    ? []
-                    : [Invariant($"the oximeter read for {readS / 60:0} of {percent.Length / 60.0:0} minutes, too few for any index")],
+                Notes =
+                    !isEnough ? [$"{read}, too few for any index"]
+                    : readS < UsualNightRead * percent.Length
+                        ? [$"{read}, and the indices are of those alone. If its file lists only changes, they are too high"]
+                    : [],
             };
         }
 

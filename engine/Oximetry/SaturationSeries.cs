@@ -1,3 +1,5 @@
+using SleepBench.Engine.Dsp;
+
 namespace SleepBench.Engine.Oximetry;
 
 /// <summary>
@@ -14,6 +16,9 @@ internal sealed class SaturationSeries(double rateHz)
     private const double SteepestFallPerS = 4;
     private const int FallOverS = 5;
     private const int LongestArtefactS = 60;
+
+    // The saturation cannot turn round within a gap this short, which would otherwise cut a fall in two.
+    private const int LongestBlinkS = 5;
 
     // A probe that slides off, or is put back, reads low for this long beside the gap.
     private const int UnsettledS = 8;
@@ -45,6 +50,7 @@ internal sealed class SaturationSeries(double rateHz)
     {
         int sign = seconds.Count(value => value < 0) > seconds.Count(value => value > 0) ? -1 : 1;
         float[] percent = [.. seconds.Select(value => sign * value > 0 ? sign * value : float.NaN)];
+        BridgeBlinks(percent);
         DropPlunges(percent);
         for (int pass = 0; pass < 2; pass++)
         {
@@ -57,6 +63,17 @@ internal sealed class SaturationSeries(double rateHz)
 
     private static (double Sum, int Count) Added((double Sum, int Count) sofar, double percent) =>
         percent is >= LowestPercent - 1e-3 and <= HighestPercent ? (sofar.Sum + Math.Min(100, percent), sofar.Count + 1) : sofar;
+
+    private static void BridgeBlinks(float[] percent)
+    {
+        foreach (var gap in Runs.Where(percent.Length, second => float.IsNaN(percent[second])).ToList())
+        {
+            if (gap.Length <= LongestBlinkS && gap.Start > 0 && gap.End < percent.Length)
+            {
+                percent.AsSpan(gap.Start, gap.Length).Fill(percent[gap.Start - 1]);
+            }
+        }
+    }
 
     private static void DropPlunges(float[] percent)
     {

@@ -1,4 +1,3 @@
-using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Pulse;

@@ -23,7 +23,8 @@ internal static class ScreeningSection
         + (result.WithoutResult == 0 ? "" : $"It gave no result for {Words.Count(result.WithoutResult, "subject")}, counted as wrong. ")
         + Disclaimer;
 
-    public static List<ReportTable> Tables(ScreeningResult result) => [Cutoffs(result), Severities(result), Agreement(result)];
+    public static List<ReportTable> Tables(ScreeningResult result) =>
+        [Cutoffs(result), Severities(result), SeverityAgreement(result), Agreement(result)];
 
     /// <summary>Each plot's title, SVG and caption.</summary>
     public static List<(string Id, string Title, string Svg, string Caption)> Plots(ScreeningResult result, string id) =>
@@ -102,7 +103,7 @@ internal static class ScreeningSection
     {
         int columns = CohortStatistics.Severities.Count + (result.WithoutResult > 0 ? 1 : 0);
         return new(
-            $"Severity: weighted kappa {Text(result.Kappa)}, accuracy {Text(result.Accuracy)}",
+            "Severity",
             1,
             ["reference \\ detector", .. CohortStatistics.Severities.Append("no result").Take(columns)],
             [
@@ -112,9 +113,12 @@ internal static class ScreeningSection
             ]
         )
         {
-            Caption = "People. Mild begins at 5 an hour, moderate at 15 and severe at 30. Kappa's weights are linear.",
+            Caption = "People. Mild begins at 5 an hour, moderate at 15 and severe at 30.",
         };
     }
+
+    private static ReportTable SeverityAgreement(ScreeningResult result) =>
+        new("Agreement on severity", 0, ["kappa, with linear weights", "accuracy"], [[Text(result.Kappa), Text(result.Accuracy)]]);
 
     private static ReportTable Agreement(ScreeningResult result) =>
         new(

@@ -19,16 +19,21 @@ internal sealed class Assessment
         bool HasNothingAtAll(string subject) => metric.Measure([.. bySubject[subject].Select(score => score.Whole())]) is { Value: null };
         var withoutValue = Summary.BySubject.Where(entry => entry.Reading.Value is null).Select(entry => entry.Subject);
         Undefined = [.. isPooledSlice ? withoutValue.Where(HasNothingAtAll) : withoutValue];
+
+        // Such a night may be a healthy control's, and leaving it out would hide every false alarm on healthy people.
+        var unmarked = scores.Where(score => metric.Figure == NightFigure.Index && score.Body?.Indices.IsUnmarked != false);
+        Unmarked = [.. unmarked.Select(score => score.Subject).Distinct()];
         if (!IsJudged)
         {
             return;
         }
 
-        List<Reading> tested = gate.On == GateStatistic.Worst ? [.. Summary.BySubject.Select(entry => entry.Reading)] : [Summary.Together!];
+        bool isOfEach = gate.On == GateStatistic.Worst && metric.IsOfEachPerson;
+        List<Reading> tested = isOfEach ? [.. Summary.BySubject.Select(entry => entry.Reading)] : [Summary.Together!];
         Coverage = tested.Min(reading => reading.Coverage.Share);
         IsCovered = tested.TrueForAll(reading => reading.Coverage.Meets(gate.MinCoverage));
         ThinnestClass = tested.Select(reading => reading.Coverage.Thinnest).MinBy(one => one?.Share ?? 1);
-        Value = Undefined.Count > 0 ? null : Statistic(gate.On);
+        Value = Undefined.Count + Unmarked.Count > 0 ? null : Statistic(gate.On);
     }
 
     public Gate Gate { get; }
@@ -45,6 +50,9 @@ internal sealed class Assessment
 
     /// <summary>The subjects for whom the detector gave no value.</summary>
     public IReadOnlyList<string> Undefined { get; }
+
+    /// <summary>Those who cannot be screened, because a reference of theirs gives no index and does not say why.</summary>
+    public IReadOnlyList<string> Unmarked { get; }
 
     public double? Value { get; }
 

@@ -118,7 +118,9 @@ internal sealed class Metric(
 
     /// <summary>Null where the reference does not support it. Other nights never stand in for one that the findings lack.</summary>
     public Reading? Measure(IReadOnlyList<RecordingScore> scores) =>
-        measure(scores) is var reading && reading is not null && scores.Any(score => score.IsAbsent && measure([score]) is not null)
+        measure(scores) is var reading
+        && reading is not null
+        && scores.Any(score => score.IsAbsent && (Cohort is not null || measure([score]) is not null))
             ? reading with
             {
                 Value = null,

@@ -42,7 +42,7 @@ public sealed class MetricSummary
         interval ??= new(() => Bootstrap.OfMean(values)?.Clamp(metric.Lowest, metric.Highest));
         if (values.Length > 0)
         {
-            Mean = values.Average();
+            Mean = metric.Cohort is null ? values.Average() : Pooled;
             Min = values.Min();
             Max = values.Max();
             Sd = values.Length > 1 ? ArrayStatistics.StandardDeviation(values) : null;

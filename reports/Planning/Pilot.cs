@@ -18,6 +18,9 @@ internal abstract class Pilot(BoundGate gate)
 
     public abstract double Value { get; }
 
+    /// <summary>How many studies check the answer.</summary>
+    public virtual int Studies => 400;
+
     protected BoundGate Gate => gate;
 
     public static Pilot Of(StoredDetector detector, BoundGate gate)
@@ -43,13 +46,13 @@ internal abstract class Pilot(BoundGate gate)
             ),
             (null, _) => new OfMean(gate, [.. detector.Subjects.Select(one => one.Metrics.GetValueOrDefault(metric.Name))]),
             ({ Share: not null } cohort, { } stored) => new OfShare(gate, cohort, stored),
-            ({ } cohort, { } stored) => new OfCohort(gate, cohort, stored),
+            ({ } cohort, { } stored) => new OfRepeats(gate, cohort, stored),
             _ => throw new InputException($"the pilot's results lack each person's figures for {metric.Name}"),
         };
     }
 
     /// <summary>The fewest people with whom the gate passes with this chance, if the true value is as given.</summary>
-    public int? PeopleFor(double power, double value)
+    public virtual int? PeopleFor(double power, double value)
     {
         // The power of an exact test zigzags, so it must hold for some more people too.
         const int steadyFor = 10;
@@ -94,22 +97,65 @@ internal abstract class Pilot(BoundGate gate)
         public override bool Passes(int[] people) => Gate.Passes(Bootstrap.OfMean([.. people.Select(one => values[one]).OfType<double>()]));
     }
 
-    /// <summary>Any statistic of a cohort, whose interval is taken to narrow with the root of the number of people.</summary>
-    private class OfCohort(BoundGate gate, CohortStatistic statistic, Sample stored) : Pilot(gate)
+    /// <summary>A statistic of a cohort, judged by its own interval.</summary>
+    private abstract class OfCohort(BoundGate gate, CohortStatistic statistic, Sample stored) : Pilot(gate)
     {
+        private const int Resamples = 500;
+
         private double? sdOfOne;
 
         public override int Count => stored.People.Length;
 
         public override double Value { get; } = statistic.Value(stored.People, stored.Options)!.Value;
 
-        protected override double SdOfOne =>
-            sdOfOne ??= Gate.End(statistic.Interval(stored.People, stored.Options)) is { } end && double.IsFinite(end)
-                ? Math.Abs(end - Value) / BlandAltman.LimitSds * Math.Sqrt(Count)
-                : throw new InputException($"the pilot is too small to give {Gate.Metric.Name} that bound");
+        protected override double SdOfOne => sdOfOne ??= Resampled().OfType<double>().StandardDeviation() * Math.Sqrt(Count);
 
-        public override bool Passes(int[] people) =>
-            Gate.Passes(statistic.Interval(Array.ConvertAll(people, one => stored.People[one]), stored.Options));
+        public override bool Passes(int[] people) => Gate.Passes(IntervalOf(people));
+
+        protected double? ValueOf(int[] people) => statistic.Value(Array.ConvertAll(people, one => stored.People[one]), stored.Options);
+
+        protected Bounds? IntervalOf(int[] people) =>
+            statistic.Interval(Array.ConvertAll(people, one => stored.People[one]), stored.Options);
+
+        private IEnumerable<double?> Resampled()
+        {
+            var random = new RandomStream(0, "pilot");
+            return Enumerable.Range(0, Resamples).Select(_ => ValueOf([.. Enumerable.Range(0, Count).Select(_ => random.Index(Count))]));
+        }
+    }
+
+    /// <summary>One with no formula for its power. The pilot is repeated to each size that is tried, for its interval's width.</summary>
+    private sealed class OfRepeats(BoundGate gate, CohortStatistic statistic, Sample stored) : OfCohort(gate, statistic, stored)
+    {
+        // Each of its studies needs a bootstrap of its own.
+        public override int Studies => 100;
+
+        public override int? PeopleFor(double power, double value)
+        {
+            bool IsEnough(int size)
+            {
+                int[] people = [.. Enumerable.Range(0, size).Select(place => size < Count ? place * Count / size : place % Count)];
+                return Gate.End(IntervalOf(people)) - ValueOf(people) is { } reach
+                    && Gate.Margin(value + reach) >= Normal.InvCDF(0, 1, power) * SdOfOne / Math.Sqrt(size);
+            }
+
+            var (tooFew, enough) = (FewestPeople - 1, Math.Min(Count, StudyPlan.MostPeople));
+            for (; !IsEnough(enough); (tooFew, enough) = (enough, Math.Min(2 * enough, StudyPlan.MostPeople)))
+            {
+                if (enough == StudyPlan.MostPeople || !(Gate.Margin(value) > 0))
+                {
+                    return null;
+                }
+            }
+
+            while (enough - tooFew > 1)
+            {
+                int middle = (tooFew + enough) / 2;
+                (tooFew, enough) = IsEnough(middle) ? (tooFew, middle) : (middle, enough);
+            }
+
+            return enough;
+        }
     }
 
     /// <summary>A share of some of the people. Both how many those are, and how many are right, are binomial.</summary>
@@ -133,13 +179,14 @@ internal abstract class Pilot(BoundGate gate)
         // The exact bound reaches the limit where so high a count has the tail's chance at most, if the truth is at the limit.
         private double PowerAmong(int count, double value)
         {
+            double Above(int right, double chance) => right >= count ? 0 : 1 - Binomial.CDF(chance, count, right);
             if (!powers.TryGetValue((count, value), out double power))
             {
                 var (limit, truth) = Gate.IsMin ? (Gate.Limit, value) : (1 - Gate.Limit, 1 - value);
                 int mostThatFail = Enumerable
                     .Range((int)(limit * count), count + 1)
-                    .First(right => 1 - Binomial.CDF(limit, count, right) <= Proportion.Tail);
-                powers[(count, value)] = power = 1 - Binomial.CDF(truth, count, mostThatFail);
+                    .First(right => Above(right, limit) <= Proportion.Tail);
+                powers[(count, value)] = power = Above(mostThatFail, truth);
             }
 
             return power;

@@ -24,7 +24,8 @@ internal sealed record BoundGate(Metric Metric, double Limit, bool IsMin)
 /// <param name="PilotValue">What it measured.</param>
 /// <param name="Power">The chance of passing that was asked for.</param>
 /// <param name="People">Null if no study could pass, as the pilot's value itself misses the limit or is too near it.</param>
-/// <param name="SimulatedPower">The share of simulated studies of that size that pass.</param>
+/// <param name="Studies">How many studies of that size are simulated.</param>
+/// <param name="SimulatedPower">The share of those that pass.</param>
 /// <param name="CautiousPeople">The need if the truth is at the pilot's one-sided 80% bound.</param>
 internal sealed record StudyPlan(
     string Detector,
@@ -34,12 +35,12 @@ internal sealed record StudyPlan(
     double PilotValue,
     double Power,
     int? People,
+    int Studies,
     BoundedFigure? SimulatedPower,
     int? CautiousPeople
 )
 {
     public const int MostPeople = 5000;
-    public const int Studies = 400;
     private const double CautiousTail = 0.2;
 
     // A check that falls short raises the answer by this factor, up to so many times.
@@ -71,6 +72,7 @@ internal sealed record StudyPlan(
             pilot.Value,
             power,
             people,
+            pilot.Studies,
             passed is { } share ? BoundedFigure.Of(share.Figure) : null,
             pilot.PeopleFor(power, pilot.Worse(CautiousTail)) is { } cautious ? Math.Max(cautious, people ?? 0) : null
         );
@@ -80,13 +82,13 @@ internal sealed record StudyPlan(
     private static Proportion Simulated(Pilot pilot, int people, CancellationToken cancellation) =>
         new(
             ParallelEnumerable
-                .Range(0, Studies)
+                .Range(0, pilot.Studies)
                 .WithCancellation(cancellation)
                 .Count(study =>
                 {
                     var random = new RandomStream(study, "plan");
                     return pilot.Passes([.. Enumerable.Range(0, people).Select(_ => random.Index(pilot.Count))]);
                 }),
-            Studies
+            pilot.Studies
         );
 }

@@ -50,7 +50,8 @@ public sealed class DetectorResult
         SleepMeasures = SleepMeasure.Agreement([.. scores.SelectMany(score => score.Nights.Select(night => (score.Subject, night)))]);
         Bed = isBed ? new BedResult(scores) : null;
         Milestones = !IsAScreener && (isBed || study is not null) ? Milestone.Of(Metrics, scores) : null;
-        Slices = Breakdown.Of(scores, Metrics);
+        var sliced = Metrics.Where(metric => !IsAScreener || MetricCatalog.ScreeningHeadlines.Contains(metric.Key));
+        Slices = Breakdown.Of(scores, sliced.ToDictionary());
         Analysis = study is null || IsAScreener ? null : StudyAnalysis.Of(scores, study);
         Groups = scores.Any(score => score.Group.Length > 0)
             ? [.. scores.GroupBy(score => score.Group).OrderBy(group => group.Key, StringComparer.Ordinal).Select(Group)]

@@ -178,6 +178,11 @@ internal static class GateWording
             ),
             { Deciding: null } =>
                 $"the reference has nothing to measure it against{(judgement.Gate.Scope is null ? "" : " in that slice")}",
+            { Deciding.Unmarked: [_, ..] unmarked } => $"the reference marks no apneas for {Words.Some(unmarked, 3)}. "
+                + "If they were scored and none found, say so with 'scored_events: [apnea]'; otherwise leave those nights out",
+            { Metric.Cohort: not null } when detector.Scores.Where(score => score.IsAbsent).ToList() is [_, ..] absent =>
+                $"the findings lack {Words.Some(absent.Select(score => score.Recording), 3)}. "
+                    + "For no result, give a row with an empty index",
             { Metric.IsOfTheBody: true } when detector.Bed is null => "the detector gives no beats, vitals, postures or events",
             { Metric.Reads: FindingsTable.Submission } when !detector.Scores.Any(score => score.Edges?.IsGiven == true) =>
                 "the findings have no onsets and wakeups (submission.csv)",

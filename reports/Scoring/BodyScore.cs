@@ -31,7 +31,7 @@ internal sealed class BodyScore
             (ReferenceAhi, PredictedAhi) = (new ApneaIndex(asleep, EventKind.Pauses.In(truth)), ApneaIndex.Of(exam, predicted));
         }
 
-        Indices = new IndexScore(exam, claim, ReferenceAhi, PredictedAhi ?? ApneaIndex.Of(exam, predicted));
+        Indices = new IndexScore(exam, predicted, ReferenceAhi, PredictedAhi ?? ApneaIndex.Of(exam, predicted));
         EmptyBed = new EmptyBedScore(exam, predicted);
     }
 

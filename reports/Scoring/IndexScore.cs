@@ -34,12 +34,12 @@ internal sealed class IndexScore
 {
     private const double ShortestS = 600;
 
-    // A detector must call this share of the minutes to get an index from them.
-    private const double MinCalledShare = 0.5;
+    // A detector's epochs or minutes must cover this share of the night for an index to be counted from them.
+    private const double MinCalledShare = 0.7;
 
-    public IndexScore(Exam exam, BodyFindings? claim, ApneaIndex? referenceAhi, ApneaIndex? predictedAhi)
+    public IndexScore(Exam exam, Findings predicted, ApneaIndex? referenceAhi, ApneaIndex? predictedAhi)
     {
-        var truth = exam.Reference.Body!;
+        var (truth, claim) = (exam.Reference.Body!, predicted.Body);
 
         // Events alone do not say how long the night was.
         bool isTimed = exam.Reference is { Hypnogram: not null } or { InBed.Count: > 0 } || truth.ApneaMinutes is not null;
@@ -50,20 +50,24 @@ internal sealed class IndexScore
             ?? Named(IndexKind.Ahi, referenceAhi?.PerHour(TimeSet.All))
             ?? Named(IndexKind.Rei, PerHour(EventKind.Pauses, truth, time))
             ?? Named(IndexKind.ApneaMinutes, MinutesPerHour(truth, time, leastShare: 0));
+        IsUnmarked = Reference is null && truth.Indices is null;
         var byMinutes = Named(IndexKind.ApneaMinutes, MinutesPerHour(claim, time, MinCalledShare));
-        var byOxygen = exam.Rules.HypopneaRule == HypopneaRule.Four
-            ? Named(IndexKind.Odi4, PredictedFigures.Odi4)
-            : Named(IndexKind.Odi3, PredictedFigures.Odi3);
+        var (odi3, odi4) = (Named(IndexKind.Odi3, PredictedFigures.Odi3), Named(IndexKind.Odi4, PredictedFigures.Odi4));
+        var byOxygen = exam.Rules.HypopneaRule == HypopneaRule.Four ? odi4 ?? odi3 : odi3 ?? odi4;
 
         // A table of nothing but desaturations is an oximeter's, and does not say that there was no apnea.
         bool isAnOximeters = claim?.Events is [_, ..] events && events.All(one => one.Type == BodyEventType.Desaturation);
-        var byEvents = isAnOximeters
+        bool gaveUp =
+            predicted.Hypnogram is { } epochs
+            && TimeSet.OfStages(epochs, stage => stage != Stage.Unscored).And(time).DurationS < MinCalledShare * time.DurationS;
+        var byEvents = isAnOximeters || gaveUp
             ? null
             : Named(IndexKind.Ahi, predictedAhi?.PerHour(TimeSet.All)) ?? Named(IndexKind.Rei, PerHour(EventKind.Pauses, claim, time));
         var stated = Named(IndexKind.StatedRei, claim?.Indices?.Ahi);
         Predicted =
             Reference?.Kind == IndexKind.ApneaMinutes && claim?.ApneaMinutes is [_, ..] ? byMinutes
             : claim?.Indices is not null ? stated ?? byEvents ?? byOxygen
+            : gaveUp ? byMinutes
             : byEvents ?? byOxygen ?? byMinutes;
     }
 
@@ -72,6 +76,9 @@ internal sealed class IndexScore
 
     /// <inheritdoc cref="Reference"/>
     public NightIndex? Predicted { get; }
+
+    /// <summary>Whether the reference gives no index and does not say so, like that of a control with no events.</summary>
+    public bool IsUnmarked { get; }
 
     public NightIndices ReferenceFigures { get; }
 

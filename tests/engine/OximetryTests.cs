@@ -60,6 +60,14 @@ internal sealed class OximetryTests : WithScratch
             });
 
     [Test]
+    public void ASecondLostNowAndThen_CostsNoDesaturation() =>
+        Assert.That(Detect(second => second % 7 == 3 ? 0 : Night(second)).Events!.Select(one => one.Detail!.Intensity), Is.EqualTo([3, 8]));
+
+    [Test]
+    public void ARepeatedTime_AndAPercentSign_AreRead() =>
+        Assert.That(Make.ReadOne(Write("a.csv", "time_s,spo2\n0,96%\n1,95\n1,94\n2,93 %")).Samples()[0], Is.EqualTo([96, 95, 93]));
+
+    [Test]
     public void AProbeThatSlidesOff_IsNoDesaturation() =>
         Assert.That(Detect(second => second is < 700 or >= 760 ? 96 : second < 705 ? 96 - (2 * (second - 699)) : 0).Events, Is.Empty);
 

@@ -126,6 +126,7 @@ internal sealed class ScreeningTests
         Assert.That(IndexOf(minutes), Is.EqualTo(new NightIndex(IndexKind.ApneaMinutes, 7)));
         Assert.That(IndexOf(Paper.Minutes([.. Enumerable.Repeat((bool?)false, 20)])), Is.Null);
         Assert.That(Paper.Score(stages.Or(apneas), apneas).Read("ahi.mae")!.Value, Is.Null);
+        Assert.That(IndexOf(new Findings { Hypnogram = Make.Bouts(30, (Stage.N2, 35)) }.Or(apneas)), Is.Null);
         Assert.That(Paper.Score(apneas, apneas).Body!.Indices.Reference, Is.Null);
     }
 }

@@ -88,7 +88,11 @@ internal sealed class BrokenDetectorTests
             Is.EquivalentTo(Enum.GetValues<SleepBench.Simulator.Parameters.Profile>())
         );
         Assert.That(
-            settings.SelectMany(one => one.Faults).Select(fault => fault.Type).Distinct(),
+            settings
+                .Concat(Scenario.Load("wearable").Select(scenario => scenario.Settings))
+                .SelectMany(one => one.Faults)
+                .Select(fault => fault.Type)
+                .Distinct(),
             Is.EquivalentTo(SleepBench.Simulator.Faults.Fault.Types.Keys)
         );
     }

@@ -57,7 +57,17 @@ internal sealed class CatalogTests
         );
 
     [Test]
-    public void TheseNights_GiveEveryMetricAValue() => Assert.That(Figures(Sitting.Scores).Where(one => one.Value.Item1 is null), Is.Empty);
+    public void TheseNights_GiveEveryMetricAValue()
+    {
+        // A bed cannot see the oxygen, and people with one AHI cannot be sorted.
+        List<RecordingScore> flawless = [.. Sitting.Nights.Select(night => new RecordingScore(night.Exam, night.Exam.Reference))];
+        var lacking = Figures(Sitting.Scores).Where(one => one.Value.Item1 is null).Select(one => MetricCatalog.Find(one.Key)!).ToList();
+        Assert.That(
+            lacking.Where(metric => metric.Cohort is null).Select(metric => metric.Name.Split('.')[0]).Distinct(),
+            Is.EquivalentTo(["desaturation", "arousal", .. NightFigure.OfOxygen.Select(figure => figure.Name)])
+        );
+        Assert.That(lacking.Where(metric => metric.Cohort is null && metric.Measure(flawless)?.Value is null), Is.Empty);
+    }
 
     [Test]
     public void TheReferencesSide_IsTheSameForAnyDetector()
@@ -219,7 +229,7 @@ internal sealed class CatalogTests
                 : run;
 
         using var scope = Assert.EnterMultipleScope();
-        foreach (var metric in MetricCatalog.All)
+        foreach (var metric in MetricCatalog.All.Where(metric => metric.IsOfEachPerson))
         {
             double Value(int place, double lostTolerances) =>
                 (metric.Better == Better.Higher ? 1 : 0)

@@ -32,6 +32,53 @@ internal sealed class ScreeningStudyTests : WithScratch
     public void NoResultForTheHardCases_IsNoWayToPass() =>
         Assert.That(RunNumbers("{ metric: screening_15.sensitivity, min: 0.95 }", i => i < 2 ? "" : "30").Exit, Is.EqualTo(1));
 
+    [Test]
+    public void APersonsRows_CountOnce([Values("subject,night", "subject,recording")] string columns)
+    {
+        Write("psg.csv", $"{columns},sex,ahi\n" + Rows(12, i => $"p{i / 3},n{i},{"fm"[i / 6]},30"));
+        Write("device.csv", $"{columns},ahi\n" + Rows(12, i => $"p{i / 3},n{i},{25 + i}"));
+        const string gates = "gates: [{ metric: screening_15.sensitivity, min: 0.3, on: lower-bound }]";
+        Run($"recordings: [{{ reference: psg.csv, findings: device.csv, group_column: sex }}]\n{gates}").Succeeded();
+        Assert.That(Scenario["gates"]![0]!["value"].Number(), Is.EqualTo(Math.Pow(0.025, 1 / 4.0)).Within(1e-6));
+        Assert.That(Scenario["detectors"]![0]!["groups"]!.AsArray(), Has.Count.EqualTo(2));
+    }
+
+    [Test]
+    public void AControlWithNoEvents_CannotDropOutUnseen()
+    {
+        const string events = "type,start_s,duration_s\n";
+        foreach (var (name, own, found) in new[] { ("a", "apnea,60,20", ""), ("b", "", Rows(40, i => $"apnea,{60 * i},20")) })
+        {
+            Write($"psg/{name}/epochs.csv", "start_s,duration_s,stage\n0,3600,n2");
+            Write($"psg/{name}/events.csv", events + own);
+            Write($"device/{name}.csv", events + found);
+        }
+
+        Outcome With(string more) =>
+            Run(
+                $"recordings: [{{ reference: 'psg/{{subject}}', findings: 'device/{{subject}}.csv'{more} }}]\n"
+                    + "gates: [{ metric: screening_15.specificity, min: 0.9 }]"
+            );
+        Assert.That(With("").Out, Does.Contain("FAIL").And.Contain("marks no apneas for 'b'"));
+        Assert.That(With(", scored_events: [apnea]").Out, Does.Contain("FAIL").And.Contain(" 0.500 "));
+    }
+
+    [Test]
+    public void PeopleWithEqualNumbers_AreNoCopies_ButOneWhoIsLeftOut_FailsEveryGate()
+    {
+        foreach (string name in (string[])["a", "b"])
+        {
+            Write($"psg/{name}.csv", "ahi\n0");
+            Write($"device/{name}.csv", "ahi\n1");
+        }
+
+        const string gates = "\ngates: [{ metric: screening_15.specificity, min: 0.9 }]";
+        Run("recordings: [{ reference: 'psg/{subject}.csv', findings: 'device/{subject}.csv' }]" + gates).Succeeded();
+        Write("psg.csv", "subject,ahi\na,0\nb,40");
+        Write("device.csv", "subject,ahi\na,1");
+        Assert.That(Run("recordings: [{ reference: psg.csv, findings: device.csv }]" + gates).Out, Does.Contain("the findings lack 'b'"));
+    }
+
     [TestCase("screening_15.specificity")]
     [TestCase("screening_15.auc")]
     [TestCase("screening_15.ppv")]
@@ -70,7 +117,19 @@ internal sealed class ScreeningStudyTests : WithScratch
         Assert.That(plan["people"].Number(), Is.EqualTo(113));
         Assert.That(plan["simulated_power"]!["value"].Number(), Is.InRange(0.76, 0.9));
         Assert.That(Tool.Run("plan", At("out"), "--metric", "screening_15.sensitivity", "--min", "0.95").Out, Does.Contain("No study"));
+        Assert.That(Tool.Run("plan", At("out"), "--metric", "screening_5.sensitivity", "--min", "0.01").Out, Does.Contain("it needs"));
         Tool.Run("plan", At("out"), "--metric", "stages.kappa", "--min", "0.5").IsRefused("no value of stages.kappa");
+    }
+
+    // With no error at all, only the exact bound of so many successes holds it back: ln 0.025 / ln 0.95 is 71.9, and with 0.99, 367.04.
+    [TestCase("index.icc", "0.95", 72)]
+    [TestCase("screening_15.sensitivity", "0.99", 368)]
+    [Category("Slow")]
+    public void APlanFromAFlawlessPilot_IsThatOfTheExactBound(string metric, string min, int people)
+    {
+        RunNumbers("", i => Invariant($"{20 + i}"));
+        var plan = Tool.Run("plan", At("out"), "--metric", metric, "--min", min, "--json").Json["plans"]![0]!["plan"]!;
+        Assert.That((plan["people"].Number(), plan["simulated_power"]!["value"].Number()), Is.EqualTo((people, 1)));
     }
 
     // Errors of ±1 have an SD of 1.026. SciPy's noncentral t asks for 34 people at half an SD.

@@ -109,6 +109,20 @@ internal sealed class WearableTests : WithScratch
         Assert.That(ruled.Notes, Is.Empty);
     }
 
+    [TestCase("23:00:14", "23:00:34", 20)]
+    [TestCase("23:00:29", "23:00:32", 3)]
+    public void AnArtefactInAScoredEpoch_IsNoStage(string from, string to, int lengthS)
+    {
+        string path = Write(
+            "events.csv",
+            "Heure de début,Heure de fin,Événement,Durée,\n[],[],[],[s],\n25/07/2018 23:00:00,25/07/2018 23:00:30,N2,30,\n"
+                + $"25/07/2018 {from},25/07/2018 {to},Artefact,{lengthS},\n25/07/2018 23:00:30,25/07/2018 23:01:00,N2,30,\n"
+        );
+        var files = new FindingsFiles(path, new ReadOptions(), isReference: true);
+        var night = files.For(files.Names[0], files.AnchorOf(files.Names[0]), StepNumbers.FromZero);
+        Assert.That(night.Minutes(Stage.Light), Is.EqualTo(1));
+    }
+
     [Test]
     public void ANoxturnalScoring_HasItsDesaturationsAndArousals_ButNoDepths()
     {
@@ -139,7 +153,8 @@ internal sealed class WearableTests : WithScratch
     [Category("Slow")]
     public void EveryFormat_AndTheSerialLink_GiveTheSameFindings()
     {
-        string yaml = Write("a.yaml", $"name: a\nduration: 20m\nsleeper: {{ ahi: 40 }}\nscript: [{InN2}]\nsensors: [{Worn}]");
+        const string fault = "faults: [{ type: probe-off, start: 5m, duration: 1m }]";
+        string yaml = Write("a.yaml", $"name: a\nduration: 20m\nsleeper: {{ ahi: 40 }}\nscript: [{InN2}]\nsensors: [{Worn}]\n{fault}");
         string Found(string format)
         {
             Tool.Run("simulate", yaml, "--format", format, "--out", At(format)).Succeeded();

@@ -69,6 +69,9 @@ internal sealed class BodyFiles
     public bool SaysNothing =>
         beats is null && vitals is null && postures is not { Count: > 0 } && events is null && minutes is null && indices is null;
 
+    /// <summary>Whether it has a table of events with no rows, by which a detector says that it found none.</summary>
+    public bool ListsNoEvents => events is not null && !AllEvents.Any();
+
     private IEnumerable<BodyEvent> AllEvents => events?.Values.SelectMany(own => own) ?? [];
 
     /// <summary>Null if a folder has none of the tables, or a file is none of them.</summary>
@@ -94,6 +97,9 @@ internal sealed class BodyFiles
         using var table = Table.TryOpen(path, options with { Warn = _ => { } }, BodyTables.HasVitalsToo);
         return table is null ? null : new BodyFiles(path, name => name == Vitals ? path : null, options, isReference);
     }
+
+    public (string Subject, string Group)? PersonOf(string name) =>
+        indices?.People.TryGetValue(name, out var person) == true ? person : null;
 
     public WallClock? ClockOf(string name, string path, Action<string> warn) =>
         manifest?.ClockOf(name, path, warn)
@@ -152,7 +158,7 @@ internal sealed class BodyFiles
             // A detector's table with no rows says that it found nothing, of whatever it looks for.
             AlsoReportedTypes =
                 isOurs ? entry?.AlsoTold ?? []
-                : !isReference && events is not null && !AllEvents.Any() ? EventKind.LaterTypes
+                : !isReference && ListsNoEvents ? EventKind.LaterTypes
                 : [.. EventKind.LaterTypes.Intersect(AllEvents.Select(one => one.Type))],
             Indices = indices?.GetValueOrDefault(KeyIn(indices))?[0],
         };

@@ -5,6 +5,9 @@ internal sealed class BodyTable<T> : Dictionary<string, List<T>>
 {
     public Dictionary<string, WallClock> Clocks { get; init; } = [];
 
+    /// <summary>Each recording's person and group, in a table that says. Empty is unknown.</summary>
+    public Dictionary<string, (string Subject, string Group)> People { get; } = [];
+
     /// <summary>Whether rows of vitals are readings at any pace, and not yet means of 30 s.</summary>
     public bool AreReadings { get; set; }
 

@@ -86,6 +86,9 @@ internal sealed class FindingsFiles
     /// </summary>
     public bool IsByTime => opened is not null;
 
+    /// <summary>Whether all that it holds is a table of events with no rows.</summary>
+    public bool ListsNoEvents => Names.Count == 0 && body?.ListsNoEvents == true;
+
     public StagedRecording? Stages(string name) =>
         opened?.GetValueOrDefault(name)?.Staged
         ?? stages?.GetValueOrDefault(name)
@@ -105,7 +108,11 @@ internal sealed class FindingsFiles
             new Hypnogram(StageTable.DefaultEpochS, []),
             StageTiming.Seconds,
             events?.Starts.GetValueOrDefault(name) ?? events?.Origins.GetValueOrDefault(name) ?? body?.ClockOf(name, path, _ => { })
-        );
+        )
+        {
+            Subject = body?.PersonOf(name)?.Subject is [_, ..] subject ? subject : name,
+            Group = body?.PersonOf(name)?.Group ?? "",
+        };
 
     /// <summary>The findings of one recording, on the clock of <paramref name="anchor"/>.</summary>
     /// <param name="name">One of <see cref="Names"/>; any other gives findings that cover nothing.</param>

@@ -20,6 +20,9 @@ internal static class IndexTable
         using var table = Table.Open(path, options, IsHeader, "a column ahi, rei, odi3 or odi4");
         var header = table.Header;
         int recording = header.Find(Table.RecordingColumns.Where(name => header.Has(name)).Take(1));
+        int subject = header.Find(Table.SubjectColumns);
+        int night = recording == subject ? header.Find("night") : Header.Absent;
+        int group = options.GroupColumn is { } named ? header.Require(named) : Header.Absent;
         double? Value(double highest, params string[] names) => UpTo(highest, table, header.Find(names));
         BodyTable<NightIndices> rows = [];
         while (table.Read())
@@ -33,9 +36,11 @@ internal static class IndexTable
                 HypoxicBurden = Value(LargestBurden, "hypoxic_burden"),
             };
             string name = TableWriter.Unguard(table.Text(recording));
+            name = night == Header.Absent ? name : $"{name}/{table.Text(night)}";
+            rows.People[name] = (table.Text(subject), table.Text(group));
             if (!rows.TryAdd(name, [row]) && rows[name][0] != row)
             {
-                throw table.Error("found a second row for one recording, expected each night under its own name in a column 'recording'");
+                throw table.Error("found a second row for one night, expected the columns 'subject' and 'night' to tell the rows apart");
             }
         }
 

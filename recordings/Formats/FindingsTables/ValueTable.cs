@@ -40,6 +40,11 @@ internal static class ValueTable
             throw new InputException(path, "found one column for both sides, which could only agree");
         }
 
+        if (areIndices && subjectColumn == Header.Absent)
+        {
+            table.Warn("found no column of people, so each row counts as another person. If some have several, name it with --subject");
+        }
+
         double? Value(int column) =>
             areIndices ? IndexTable.PerHour(table, column)
             : table.Number(column) is var value && Math.Abs(value ?? 0) < LargestValue ? value
@@ -63,6 +68,11 @@ internal static class ValueTable
         {
             string lack = areIndices ? "no reference" : "a value missing on either side";
             table.Warn($"left out {Words.Count(incomplete, "row")} with {lack}");
+        }
+
+        if (rows.Count(row => row.Predicted is null) is var empty and > 0)
+        {
+            table.Warn($"found {Words.Count(empty, "night")} with no result. A person is screened on their other nights, if there are any");
         }
 
         return rows.Exists(row => row.Predicted is not null)

@@ -32,7 +32,7 @@ internal sealed partial record EdfSignalNote(string Sensor, long Samples)
             ? new EdfSignalNote(parts[1].Value, long.Parse(parts[2].Value, CultureInfo.InvariantCulture))
             : null;
 
-    [GeneratedRegex("^SleepBench ([a-z-]+), ([0-9]{1,15}) samples, digital minimum is missing$")]
+    [GeneratedRegex("^SleepBench ([a-z0-9-]+), ([0-9]{1,15}) samples, digital minimum is missing$")]
     private static partial Regex Pattern();
 }
 

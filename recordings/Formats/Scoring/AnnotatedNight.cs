@@ -92,7 +92,17 @@ internal static class AnnotatedNight
             .Where(mark => mark.Stage is not null)
             .Distinct()
             .ToList();
-        return marks.Exists(mark => mark.Stage != Stage.Unscored) ? marks : [];
+
+        // An artefact in a scored epoch is an event in it, and no stage. An epoch's end may be rounded up by a second.
+        var scored = marks.Where(mark => mark.Stage != Stage.Unscored).Select(mark => mark.Note).ToList();
+        bool IsInside(double timeS, double marginS) =>
+            scored[Sorted.LastOrFirst(scored, note => note.StartS <= timeS)] is var epoch
+            && timeS >= epoch.StartS
+            && timeS < epoch.StartS + epoch.DurationS - marginS;
+        bool IsAnEvent(Annotation note) =>
+            ScoringWords.IsAnArtefact(note.Text)
+            && (IsInside(note.StartS, 1) || (note.DurationS > 0 && IsInside(note.StartS + (note.DurationS / 2), 0)));
+        return scored.Count == 0 ? [] : marks.FindAll(mark => !IsAnEvent(mark.Note));
     }
 
     private static Hypnogram? Stages(List<Annotation> notes, OpenedFile file, string path, ReadOptions options)

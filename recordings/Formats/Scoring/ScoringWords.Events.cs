@@ -85,7 +85,8 @@ internal static partial class ScoringWords
         text.Length <= LongestLabel
         && MeaningsOf(text).Exists(word => word is "arousal" or "desaturation" or "oxygen" or "limb" or "other");
 
-    // An arousal may be named after its cause, as in "Apnea Arousal". "Arousal, hypopnea" could be either. The O of "O2 desat" reads as "with".
+    // An arousal may be named after its cause, as in "Apnea Arousal". "Arousal, hypopnea" could be either.
+    // The O of "O2 desat" reads as "with".
     private static (BodyEventType Type, string Kind)? SequelOf(List<string> words)
     {
         bool IsOnly(string name, params string[] beside) =>

@@ -76,6 +76,8 @@ internal static partial class ScoringWords
         || Lights(text) is not null
         || OtherEvents.Any(word => Words.Key(text).Contains(word, StringComparison.Ordinal));
 
+    public static bool IsAnArtefact(string text) => Words.Key(text) is "artefact" or "artifact";
+
     /// <summary>True for lights on, false for lights off.</summary>
     public static bool? Lights(string text) =>
         Words.Key(text) switch

@@ -102,6 +102,11 @@ internal sealed class SampledTable : ISignalSource
         for (double? lastS = null; table.Read();)
         {
             double? timeS = times.Read();
+            if (IsARepeat(timeS, lastS))
+            {
+                continue;
+            }
+
             double absentS =
                 lastS is null ? timeS - originS ?? 0
                 : timeS - lastS >= gapFromS ? (timeS - lastS ?? 0) - (1 / rateHz)
@@ -148,11 +153,17 @@ internal sealed class SampledTable : ISignalSource
         return [.. own.Select(column => (sensor, column, header.Names[column].ToLowerInvariant()))];
     }
 
-    // Oximeters write dashes where they have no reading.
+    // Oximeters write dashes where they have no reading, and some a percent sign after each.
     private double Reading(Table table, int channel) =>
-        isOximeter[channel] && table.Text(columns[channel]).Trim('-', ' ').Length == 0
-            ? double.NaN
-            : table.Number(columns[channel]) ?? double.NaN;
+        (isOximeter[channel] ? table.Text(columns[channel]) : null) switch
+        {
+            { } text when text.Trim('-', ' ').Length == 0 => double.NaN,
+            [.. var number, '%'] when Numbers.TryParsePlain(number.Trim().Replace(',', '.'), out double percent) => percent,
+            _ => table.Number(columns[channel]) ?? double.NaN,
+        };
+
+    // An oximeter's clock counts whole seconds, so two of its rows may share one. The first stands for both.
+    private bool IsARepeat(double? timeS, double? lastS) => timeS is not null && timeS == lastS && isOximeter is [true];
 
     private double StatedRate(Table table)
     {
@@ -183,7 +194,7 @@ internal sealed class SampledTable : ISignalSource
         {
             double timeS = times.Read() ?? throw times.Error("seconds");
             FirstS ??= timeS;
-            if (timeS - lastS is { } stepS)
+            if (timeS - lastS is { } stepS && !IsARepeat(timeS, lastS))
             {
                 if (stepS <= 0 || gapsS + stepS > LongestGapS)
                 {

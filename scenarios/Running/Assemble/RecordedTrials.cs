@@ -82,7 +82,7 @@ internal sealed class RecordedTrials
                         : reference.Names.Count == 1 ? entry.Label
                         : $"{entry.Label}/{trial.Info.Name}",
                 },
-                Group = entry.Group ?? reference.Stages(name)?.Group ?? "",
+                Group = entry.Group ?? reference.AnchorOf(name).Group,
                 ShiftS = entry.Shift.TotalSeconds,
             };
         }
@@ -124,6 +124,9 @@ internal sealed class RecordedTrials
         return FileNames.Portable(path.StartsWith(prefix, StringComparison.Ordinal) ? path[prefix.Length..] : path);
     }
 
+    // A table may name each night's person. Without that, its recordings are named after themselves.
+    private string? PersonIn(string name) => reference.AnchorOf(name).Subject is [_, ..] subject && subject != name ? subject : null;
+
     private bool IsWanted(string name) => entry.Series?.Contains(name) ?? true;
 
     private IEnumerable<(string ReferenceName, Trial Trial)> FromSignals(string path)
@@ -143,7 +146,7 @@ internal sealed class RecordedTrials
 
             yield return (
                 name,
-                new Trial(entry.Subject ?? info.Name, evidence, info, source, durationS =>
+                new Trial(entry.Subject ?? PersonIn(name) ?? info.Name, evidence, info, source, durationS =>
                     Truth(
                         name,
                         info,
@@ -193,6 +196,7 @@ internal sealed class RecordedTrials
         string? name =
             unnamedButNeedsName
                 ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
+            : device.ListsNoEvents && reference.Names.Count == 1 ? ""
             : device.IsByTime ? device.Nearest(anchor.Clock)
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
         var findings = name is null

@@ -11,9 +11,12 @@ internal sealed class StudyInputs
 {
     private readonly OrderedDictionary<string, List<InputChecksum>> sums = [];
 
+    private readonly string folder;
+
     public StudyInputs(Scenario scenario, CancellationToken cancellation)
     {
         var entries = scenario.Settings.Recordings;
+        folder = scenario.Folder;
         foreach (string name in entries.SelectMany(entry => entry.Paths).Distinct())
         {
             sums[name] = Read(name, Path.Combine(scenario.Folder, name), cancellation);
@@ -26,7 +29,7 @@ internal sealed class StudyInputs
                 .GroupBy(entry => (string.Join('|', entry.Paths.Select(Content)), entry.ReferenceColumn, entry.FindingsColumn, entry.Side))
         )
         {
-            if (same.Count() > 1)
+            if (same.Count() > 1 && !IsAFewNumbers(same.First().Reference[0]))
             {
                 throw new InputException(
                     scenario.Target,
@@ -43,7 +46,7 @@ internal sealed class StudyInputs
         sums
             .Keys.Where(name => sums[name].Count > 0)
             .GroupBy(Content)
-            .Where(same => same.Count() > 1)
+            .Where(same => same.Count() > 1 && !IsAFewNumbers(same.First()))
             .Select(same =>
                 $"{Words.Some(same.Select(name => FileNames.Portable(name)))} are the same, byte for byte; "
                 + "check that one is not a copy by mistake"
@@ -72,6 +75,20 @@ internal sealed class StudyInputs
         }
 
         return found;
+    }
+
+    // Two people's indices are often equal by chance.
+    private bool IsAFewNumbers(string name)
+    {
+        try
+        {
+            return BodyFiles.TryOpen(Path.Combine(folder, name), new ReadOptions(), isReference: true)
+                is { Kind: "indices", Names.Count: 1 };
+        }
+        catch (InputException)
+        {
+            return false;
+        }
     }
 
     private string Content(string name) => string.Concat(sums[name].Select(file => file.Sha256));
