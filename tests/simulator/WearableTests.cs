@@ -120,7 +120,7 @@ internal sealed class WearableTests : WithScratch
         );
         var files = new FindingsFiles(path, new ReadOptions(), isReference: true);
         var night = files.For(files.Names[0], files.AnchorOf(files.Names[0]), StepNumbers.FromZero);
-        Assert.That(night.Minutes(Stage.Light), Is.EqualTo(1));
+        Assert.That(night.Minutes(Stage.N2), Is.EqualTo(1));
     }
 
     [Test]
@@ -130,7 +130,7 @@ internal sealed class WearableTests : WithScratch
         var night = files.For(files.Names[0], files.AnchorOf(files.Names[0]), StepNumbers.FromZero);
         Assert.That(EventKind.LaterTypes.Select(type => night.Body!.Events!.Count(one => one.Type == type)), Is.EqualTo([191, 76]));
         int Hypopneas(int rule) => HypopneaRule.Apply(night, rule).Body!.Events!.Count(one => one.Type == BodyEventType.Hypopnea);
-        Assert.That(Hypopneas(3), Is.InRange(80, 89));
+        Assert.That(Hypopneas(3), Is.EqualTo(70), "of 89, as counted from the file with Python");
         Assert.That(Hypopneas(4), Is.LessThanOrEqualTo(Hypopneas(3)));
         Assert.That(HypopneaRule.Apply(night, 4).Notes, Has.One.Contain("how deep"));
     }
