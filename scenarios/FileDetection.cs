@@ -16,6 +16,9 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
 
     public int Jobs { get; init; } = 1;
 
+    /// <summary>Told what an outside program printed.</summary>
+    public Action<CommandLog>? Log { get; init; }
+
     /// <returns>How many sessions were stored, and how many earlier ones they replaced.</returns>
     public (int Stored, int Replaced) Write(Action<RecordingInfo, Findings> found)
     {
@@ -68,10 +71,24 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
     private (ISignalSource Source, Findings Findings, StoredRecording? ToStore) Detect(ISignalSource source, CancellationToken cancellation)
     {
         string person = Store?.Person ?? source.Info.Name;
-        var detection = new GuardedDetection(Recalling(person), source.Info);
+        var entry = Recalling(person).Supervised(text => Log?.Invoke(new(source.Info.Name, Detector.Identity.Name, text)), cancellation);
         using var fingerprint = Store is null ? null : new Fingerprint(source.Info);
-        source.Play(fingerprint is null ? detection : new Tee(detection, fingerprint), cancellation);
-        var findings = detection.Finish(cancellation) ?? throw new DetectorException(detection.Error!);
+        var detection = new GuardedDetection(entry, source.Info);
+        Findings findings;
+        try
+        {
+            source.Play(fingerprint is null ? detection : new Tee(detection, fingerprint), cancellation);
+            var found = detection.Finish(cancellation);
+
+            // A program that was stopped looks broken.
+            cancellation.ThrowIfCancellationRequested();
+            findings = found ?? throw new DetectorException(detection.Error!);
+        }
+        finally
+        {
+            detection.TidyUp();
+        }
+
         return (
             source,
             findings,

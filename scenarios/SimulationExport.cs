@@ -16,7 +16,7 @@ namespace SleepBench.Scenarios;
 internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOptions Options)
 {
     public const string PreviewFile = "preview.html";
-    private const string TruthFolder = "truth";
+    public const string TruthFolder = "truth";
     private const string ScorersFile = "scorers.csv";
     private const string PartnerFolder = "partner";
 
@@ -32,11 +32,6 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
     /// <returns>How many subjects were written.</returns>
     public int Write(Action<string> warn, CancellationToken cancellation)
     {
-        if (Scenario.Settings.Recordings.Count > 0)
-        {
-            throw new InputException(Scenario.Target, "lists recordings, so there is nothing to simulate");
-        }
-
         var simulatedSubjects = SimulatedSubjects.Of(Scenario, warn, cancellation).ToList();
         var roles = simulatedSubjects.FindAll(simulated => (OnlySubject ?? simulated.Name) == simulated.Name) is [_, ..] chosen
             ? chosen

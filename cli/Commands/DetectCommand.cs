@@ -6,7 +6,6 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Scoring;
 using SleepBench.Scenarios;
-using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Cli.Commands;
@@ -23,7 +22,12 @@ internal static class DetectCommand
             Description = "A file of signals or a list of beats, gzipped or not; or a folder of them, such as simulate writes.",
         };
         var detector = Flags.CompletingDetectors(
-            Flags.Text("--detector", "NAME", "The detector; see 'sleepbench list detectors'.", required: true)
+            Flags.Text(
+                "--detector",
+                "NAME|COMMAND|FILE",
+                "One of 'sleepbench list detectors', a command such as 'python3 mine.py {input:csv} {output}', or a YAML file with one.",
+                required: true
+            )
         );
         var settings = new Option<string[]>("--option")
         {
@@ -57,7 +61,7 @@ internal static class DetectCommand
             [
                 ["recording", "hours", "sleep_h", "unscored_h", "events"],
             ];
-            var entry = DetectorOptions.Parse(parsed.GetValue(detector)!, parsed.GetValue(settings) ?? []);
+            var entry = Selection.ParseDetector(parsed.GetValue(detector)!, "", parsed.GetValue(settings) ?? []);
             var target =
                 parsed.GetValue(store) is { } file ? new StoreTarget(file, parsed.GetValue(person), parsed.GetValue(recall))
                 : parsed.GetValue(person) is null && !parsed.GetValue(recall) ? null
@@ -65,6 +69,7 @@ internal static class DetectCommand
             var detection = new FileDetection(parsed.GetValue(input)!, entry, folder, reading.From(parsed, io))
             {
                 Store = target,
+                Log = log => io.Error.Write(log.Labelled()),
                 Jobs = parsed.GetValue(jobs) ?? Math.Min(UsualMostJobs, Environment.ProcessorCount),
             };
             bool isBed = false;

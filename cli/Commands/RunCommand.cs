@@ -19,7 +19,7 @@ internal static class RunCommand
         var shard = Flags.Text("--shard", "I/N", "Run only this share of the recordings, for 'sleepbench merge' to judge.");
         var hunt = HilCommands.Length(
             "--until-fail",
-            "Draw seeds and faults for this long, and shrink the first failure to a scenario file.",
+            "Draw seeds and faults, and shrink the first failure to a scenario file, all within this time.",
             0
         );
         var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.");
@@ -141,6 +141,11 @@ internal static class RunCommand
             ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation)
         );
         io.Line(Invariant($"Draw {hunt.Draws} failed, and shrank to {Hunt.Describe(failure)}: {Path.GetFullPath(path)}"));
+        if (hunt.WasCutShort)
+        {
+            io.Warn("the time ran out while shrinking. With more time, the same command finds this failure again and may make it smaller");
+        }
+
         return Hunt.VerdictOfFailure(replayed);
     }
 }

@@ -43,6 +43,21 @@ internal static class SimulateCommand
             var scenario = Scenario.LoadOne(parsed.GetValue(file)!);
             string folder = parsed.GetValue(output)!;
             var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
+            if (scenario.Settings.Recordings.Count > 0)
+            {
+                WriteRecordings(
+                    io,
+                    parsed.GetValue(watch)
+                        ? throw new InputException(scenario.Target, "lists recordings, and --watch shows only a simulated night")
+                        : new RecordedExport(scenario, folder, options)
+                        {
+                            Format = parsed.GetValue(format) ?? SignalFormat.Parquet,
+                            OnlySubject = parsed.GetValue(subject),
+                        }
+                );
+                return;
+            }
+
             var export = new SimulationExport(scenario, folder, options)
             {
                 Format = parsed.GetValue(format) ?? SignalFormat.Parquet,
@@ -61,5 +76,15 @@ internal static class SimulateCommand
             io.Line($"Preview: {Path.GetFullPath(Path.Combine(folder, SimulationExport.PreviewFile))}");
         });
         return command;
+    }
+
+    private static void WriteRecordings(Io io, RecordedExport export)
+    {
+        List<string> warnings = [.. export.Scenario.Warnings];
+        int written = ProgressDisplay.While(io, progress =>
+            (export with { Options = export.Options with { Progress = progress } }).Write(warnings.Add, io.Cancellation)
+        );
+        warnings.Distinct().ToList().ForEach(io.Warn);
+        io.Line($"Wrote the signals and reference of {Words.Count(written, "recording")} to {Path.GetFullPath(export.Folder)}");
     }
 }

@@ -79,7 +79,7 @@ internal static class PreviewPage
                             ]
                         );
                         return figures.Figure(
-                            Invariant($"{channel.Sensor} ({channel.Unit}, {channel.RateHz:0.###} Hz)"),
+                            Invariant($"{channel.Sensor} ({channel.UnitInWords()}, {channel.RateHz:0.###} Hz)"),
                             id =>
                                 strip.Lines(
                                     id,

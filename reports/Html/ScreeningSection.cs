@@ -124,7 +124,7 @@ internal static class ScreeningSection
         new(
             "Agreement on each person's figures",
             1,
-            ["figure", "people", "bias", "limits of agreement", "mean error", "ICC"],
+            ["figure", "people", "bias", "limits of agreement", "mean absolute error", "ICC"],
             [
                 .. Figures(result).Select(one =>
                     (string[])

@@ -19,9 +19,15 @@ internal static class ApneaMetrics
                 OfMinutes("minute_accuracy", "Apnea accuracy by minute", _ => true, isSteady: true),
                 abstaining.Overall("Share of minutes called"),
                 abstaining.ThinnestClass("Share called of apnea minutes or of normal ones, whichever is less"),
-                OfIndex("ahi.mae", "AHI over all events, mean error", Scale.PerHour, Math.Abs),
+                OfIndex("ahi.mae", "AHI over all events, mean absolute error", Scale.PerHour, Math.Abs),
                 OfIndex("ahi.bias", "AHI over all events, bias", Scale.PerHour.Signed(), error => error),
-                OfIndex("confident_ahi.mae", "AHI without low-confidence events, mean error", Scale.PerHour, Math.Abs, onlyConfident: true),
+                OfIndex(
+                    "confident_ahi.mae",
+                    "AHI without low-confidence events, mean absolute error",
+                    Scale.PerHour,
+                    Math.Abs,
+                    onlyConfident: true
+                ),
             ];
         }
     }

@@ -47,7 +47,7 @@ internal static class EventMetrics
     private static Metric OfFoundPauses(string name, string what, Func<Interval, double> readS) =>
         Of(
             $"apnea.{name}",
-            $"Apneas and hypopneas, mean error of the {what}",
+            $"Apneas and hypopneas, mean absolute error of the {what}",
             Scale.Error("s", 1),
             [EventKind.Pauses],
             kinds =>

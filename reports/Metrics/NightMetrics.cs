@@ -38,7 +38,7 @@ internal static class NightMetrics
         // One night on the wrong bout is hours out, and would hide a steady shift from a mean.
         return
         [
-            Of("error", "mean error", Scale.Minutes, MeanSize),
+            Of("error", "mean absolute error", Scale.Minutes, MeanSize),
             Of("median_bias", "median bias", Scale.Minutes.Signed(), errors => Quantiles.Of(errors, 0.5)),
         ];
     }
@@ -56,7 +56,7 @@ internal static class NightMetrics
                 IsOfWholeNights = true,
                 CoverageName = "sleep_wake.coverage",
             };
-        return [Of("mae", "mean error", scale, Math.Abs), Of("bias", "bias", scale.Signed(), error => error)];
+        return [Of("mae", "mean absolute error", scale, Math.Abs), Of("bias", "bias", scale.Signed(), error => error)];
     }
 
     // A missed event already lowers the figure, so there is no way to abstain.

@@ -85,7 +85,7 @@ internal static class ScreeningMetrics
 
     private static IEnumerable<Metric> Errors(NightFigure figure) =>
         [
-            OfNights($"{figure.Name}.mae", $"{figure.Title}, mean error", figure, figure.Scale, Math.Abs),
+            OfNights($"{figure.Name}.mae", $"{figure.Title}, mean absolute error", figure, figure.Scale, Math.Abs),
             OfNights($"{figure.Name}.bias", $"{figure.Title}, bias", figure, figure.Scale.Signed(), error => error),
         ];
 

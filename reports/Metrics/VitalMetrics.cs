@@ -16,7 +16,7 @@ internal static class VitalMetrics
             .. Vital.All.SelectMany(Of),
             OfBeats("f1", "F1 for single beats", Scale.Share, counts => counts.Beats.F1, canAbstain: false),
             OfBeats("precision", "Precision for single beats", Scale.Share, counts => counts.Beats.Precision),
-            OfBeats("interval_error", "Beat intervals, mean error", Scale.Error("%", 1), counts =>
+            OfBeats("interval_error", "Beat intervals, mean absolute error", Scale.Error("%", 1), counts =>
                 counts.Intervals > 0 ? 100 * counts.RelativeErrorSum / counts.Intervals : null
             ),
             OfBeats("coverage", "Share of beat intervals given", Scale.Share, IntervalShare),
@@ -49,7 +49,7 @@ internal static class VitalMetrics
         var abstaining = new CoverageMetrics(vital.Name, FindingsTable.Vitals, scores => CoverageOf(scores, vital));
         return
         [
-            Of("mae", "mean error", error, rows => rows.Average(row => row.Size)),
+            Of("mae", "mean absolute error", error, rows => rows.Average(row => row.Size)),
             Of("bias", "bias", error.Signed(), rows => rows.Average(row => row.Error)),
             Of("limit", "wider limit of agreement", Scale.Error(vital.Unit, LimitTolerances * vital.Tolerance), WiderLimit),
             Of(

@@ -11,7 +11,7 @@ namespace SleepBench.Scenarios.Detectors;
 internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detector)
 {
     /// <summary>The sensors that are read for it from a folder. A caller's own detector gets them all.</summary>
-    public SensorUse Use => (Detector as BuiltInDetector)?.Use ?? SensorUse.Any;
+    public SensorUse Use => (Detector as BuiltInDetector)?.Use ?? SensorUse.Any | SensorUse.Unknown;
 
     /// <summary>The file that describes it, if that is not the scenario.</summary>
     public string? File { get; init; }
@@ -29,6 +29,10 @@ internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detect
         };
         return candidates.Where(sensors.Contains).ToList() is [var only] ? only : null;
     }
+
+    /// <summary>The same, with an outside program stopped by the token, and the end of what it prints passed on.</summary>
+    public DetectorEntry Supervised(Action<string> log, CancellationToken cancellation) =>
+        Detector is CommandDetector command ? this with { Detector = command with { Cancellation = cancellation, Log = log } } : this;
 
     // results.json holds no absolute path.
     public static DetectorEntry Of(string name, CommandDetector detector) =>

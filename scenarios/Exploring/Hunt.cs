@@ -19,7 +19,14 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
     private const string Mark = "# Found by SleepBench.";
     private const double ShortestS = 600;
 
+    private readonly Stopwatch clock = new();
+    private TimeSpan? deadline;
+
+    /// <summary>Those that were judged.</summary>
     public int Draws { get; private set; }
+
+    /// <summary>Whether the time ran out while the failure was being shrunk.</summary>
+    public bool WasCutShort { get; private set; }
 
     public static void Save(Scenario failure, string folder)
     {
@@ -41,7 +48,10 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
         Create(output, folder);
     }
 
-    /// <summary>The smallest failing scenario; null if none fails. No draw starts after the budget, though shrinking goes on.</summary>
+    /// <summary>The smallest failing scenario; null if none fails.</summary>
+    /// <param name="budget">
+    /// For all of it, with the run that reports the failure. The first draw is always finished. Zero is one draw, shrunk without a limit.
+    /// </param>
     public Scenario? Run(TimeSpan budget)
     {
         ScenarioRunner.CheckSuite(scenarios);
@@ -50,16 +60,29 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
             throw new InputException(unfit.Target, "--until-fail needs simulated scenarios with gates");
         }
 
-        for (var clock = Stopwatch.StartNew(); Draws == 0 || clock.Elapsed < budget;)
+        for (clock.Start(); Draws == 0 || budget > TimeSpan.Zero;)
         {
             var scenario = scenarios[Draws % scenarios.Count];
-            var random = new RandomStream(options.Seed ?? scenario.Settings.Seed, Invariant($"hunt/{Draws++}"));
+            var random = new RandomStream(options.Seed ?? scenario.Settings.Seed, Invariant($"hunt/{Draws}"));
             var drawn = scenario.Edited(yaml =>
             {
                 yaml.Put("seed", Invariant($"{random.Index(1_000_000)}"));
                 yaml.Put("faults", new YamlSequenceNode([.. yaml.Find("faults").Items(), .. FaultPool.Draw(scenario, random)]));
             });
-            var result = Judge(drawn);
+            var begun = clock.Elapsed;
+            ScenarioResult result;
+            try
+            {
+                result = Judge(drawn);
+            }
+            catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+            {
+                break;
+            }
+
+            // A failure is run once more for its report, which takes no longer than this did.
+            deadline = budget > TimeSpan.Zero ? budget - (clock.Elapsed - begun) : null;
+            Draws++;
             tell(Invariant($"draw {Draws}: {drawn.Name}, seed {drawn.Settings.Seed}, {Describe(drawn)}: {Words.Of(result.Verdict)}"));
             if (result.IsProblem)
             {
@@ -89,8 +112,18 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
                     .Select(gate => (gate.Index, gate.Item.Value is not null, gate.Item.Coverage >= gate.Item.MinCoverage)),
             ];
 
-    private ScenarioResult Judge(Scenario scenario) =>
-        ScenarioRunner.Run([scenario], new RunOptions { Jobs = options.Jobs, Cluster = options.Cluster }, cancellation).Scenarios[0];
+    /// <exception cref="OperationCanceledException">The time is up, or the user stopped it.</exception>
+    private ScenarioResult Judge(Scenario scenario)
+    {
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        if (deadline - clock.Elapsed is { } left)
+        {
+            int leftMs = (int)Math.Min(int.MaxValue, left.TotalMilliseconds);
+            stop.CancelAfter(leftMs > 0 ? leftMs : throw new OperationCanceledException());
+        }
+
+        return ScenarioRunner.Run([scenario], new RunOptions { Jobs = options.Jobs, Cluster = options.Cluster }, stop.Token).Scenarios[0];
+    }
 
     private Scenario Shrink(Scenario smallest, ScenarioResult result)
     {
@@ -136,9 +169,16 @@ internal sealed class Hunt(IReadOnlyList<Scenario> scenarios, RunOptions options
                 .Select(share => 60 * Math.Floor(smallest.Plan.DurationS * share / 60))
                 .Where(lengthS => lengthS >= ShortestS)
                 .Any(lengthS => Try(yaml => yaml.Put("duration", Durations.Format(lengthS)), true));
-        while (DropAFault() || Shorten())
+        try
         {
-            cancellation.ThrowIfCancellationRequested();
+            while (DropAFault() || Shorten())
+            {
+                cancellation.ThrowIfCancellationRequested();
+            }
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            WasCutShort = true;
         }
 
         return smallest;

@@ -1,5 +1,6 @@
 using System.Text;
 using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios.Outside;
@@ -8,6 +9,12 @@ namespace SleepBench.Scenarios.Outside;
 internal sealed record CommandLog(string Recording, string Detector, string Text)
 {
     private const string Mark = "# SleepBench kept the end of what this program printed.\n";
+
+    /// <summary>Each line behind the recording's name, and safe for a terminal.</summary>
+    public string Labelled() =>
+        string.Concat(
+            Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => Words.Printable($"{Recording}: {line.TrimEnd()}") + "\n")
+        );
 
     public void Keep(string output, string scenario)
     {

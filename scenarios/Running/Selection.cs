@@ -72,12 +72,17 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             : chosen;
     }
 
-    /// <summary>Reads the words of <c>--detector</c>, as they were typed in a folder.</summary>
-    public static DetectorEntry ParseDetector(string text, string folder)
+    /// <summary>Reads the words of <c>--detector</c>, as they were typed in a folder. Only a built-in one takes options.</summary>
+    public static DetectorEntry ParseDetector(string text, string folder, params string[] options)
     {
         if (DetectorCatalog.Find(text) is not null || !(text.Contains(' ', StringComparison.Ordinal) || ScenarioTargets.IsYaml(text)))
         {
-            return DetectorOptions.Parse(text);
+            return DetectorOptions.Parse(text, options);
+        }
+
+        if (options.Length > 0)
+        {
+            throw new InputException("--option is for a built-in detector's name; put the options in the command or its file");
         }
 
         if (ScenarioTargets.IsYaml(text) && !text.Contains("{input", StringComparison.Ordinal))

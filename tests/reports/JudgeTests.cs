@@ -48,7 +48,8 @@ internal sealed class JudgeTests
                     false,
                     "in REM",
                     "SRS-12",
-                    "SRS-12: d, Heart rate, mean error [heart_rate.mae] in REM is 3.50 bpm (mean of 2 subjects); needs at most 2 bpm, "
+                    "SRS-12: d, Heart rate, mean absolute error [heart_rate.mae] in REM is 3.50 bpm (mean of 2 subjects); "
+                        + "needs at most 2 bpm, "
                         + "over by 1.50 bpm. Worst: bob in REM."
                 )
             )

@@ -69,6 +69,16 @@ internal sealed class ExploringTests : WithScratch
     }
 
     [Test]
+    public void AHuntWhoseTimeIsUp_KeepsItsFailureUnshrunk()
+    {
+        const string Gate = "gates: [{ metric: sleep_wake.kappa, min: 0.2 }]";
+        string scenario = Write("s.yaml", "name: s\nduration: 1d\ndetectors: [always-sleep]\n" + Gate);
+        var hunt = Tool.Run("run", scenario, "--until-fail", "0.001s", "--out", At("out"));
+        Assert.That((hunt.Exit, Scenario.LoadOne(At("out/failure.yaml")).Settings.Duration.TotalHours), Is.EqualTo((1, 24.0)));
+        Assert.That(hunt.Error, Does.Contain("the time ran out"));
+    }
+
+    [Test]
     public void AHuntThatFindsNothing_SaysHowOftenItTried() =>
         Assert.That(
             Tool.Run(

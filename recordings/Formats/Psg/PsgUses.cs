@@ -36,15 +36,23 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
                 );
             }
 
-            return new Selection(file.Signals!, uses);
+            // Beside a piezo, or in the reference's own file, the ECG is the answer to the exam.
+            bool addsBeats =
+                options.Channels.ContainsKey("ecg")
+                && !options.IsAlsoTheReference
+                && !uses.Exists(use => hearts.Any(kind => kind.Has(use.As)));
+            WarnOfTheRest(uses, addsBeats);
+            var selection = new Selection(file.Signals!, uses);
+            return addsBeats ? new SensorSet([selection, Beats(Measure(roles.Ecg, null).BeatsS!, roles)]) : selection;
         }
 
-        return (MarkedBeatsS ?? Measure(roles.Ecg, null).BeatsS) switch
+        if ((MarkedBeatsS ?? Measure(roles.Ecg, null).BeatsS) is not { } beatsS)
         {
-            null => file.Signals!,
-            [_, _, ..] beatsS => BeatChannel.Source(file.Name, file.Clock, beatsS),
-            _ => throw new InputException(path, $"found no heartbeats in {Words.Quote(Channels[roles.Ecg!.Value].Name)}, expected an ECG"),
-        };
+            return file.Signals!;
+        }
+
+        WarnOfTheRest([], hasBeats: true);
+        return Beats(beatsS, roles);
     }
 
     public BodyFindings? ReferenceVitals()
@@ -61,6 +69,25 @@ internal sealed class PsgUses(OpenedFile file, string path, ReadOptions options)
         return beatsS is null && breaths is null
             ? null
             : new BodyFindings(beatsS, VitalsDefinition.Rows(beatsS ?? [], breaths ?? [], [new Interval(0, endS)], endS), null, null, null);
+    }
+
+    private ISignalSource Beats(IReadOnlyList<double> beatsS, ChannelRoles roles) =>
+        beatsS is [_, _, ..]
+            ? BeatChannel.Source(file.Name, file.Clock, beatsS)
+            : throw new InputException(path, $"found no heartbeats in {Words.Quote(Channels[roles.Ecg!.Value].Name)}, expected an ECG");
+
+    // The file goes unnamed, so that a study of like files is told once.
+    private void WarnOfTheRest(List<ChannelUse> uses, bool hasBeats)
+    {
+        var rest = Channels.Where((_, index) => !uses.Exists(use => use.Index == index)).Select(channel => channel.Name).ToList();
+        if (options.Use.HasFlag(SensorUse.Unknown) && rest.Count > 0)
+        {
+            var given = uses.Select(use => use.As.Sensor).Distinct().Concat(hasBeats ? [SensorKind.Beats.Name] : []);
+            options.Warn(
+                $"your detector gets {string.Join(", ", given)} from the PSG file, and not {Words.Some(rest, rest.Count)}. "
+                    + $"With channels, name one as any of {string.Join(", ", ChannelRoles.Roles)}"
+            );
+        }
     }
 
     private (IReadOnlyList<double>? BeatsS, List<Breath>? Breaths, double PlayedS) Measure(int? ecg, int? belt)

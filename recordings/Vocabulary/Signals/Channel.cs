@@ -7,6 +7,9 @@ namespace SleepBench.Recordings;
 /// <param name="Unit">The unit of its samples.</param>
 public sealed record Channel(string Sensor, string Name, double RateHz, string Unit)
 {
+    /// <summary>A simulated piezo's files say "beats", for a usual beat's height. On a plot that would read as a count.</summary>
+    internal string UnitInWords() => SensorKind.Piezo.Has(this) && Unit == "beats" ? "a.u." : Unit;
+
     /// <summary>The length of this many samples, to the microsecond, since a rate such as 1/60 Hz is not exact.</summary>
     internal double SecondsOf(long samples) => Math.Round(samples / RateHz, 6);
 }

@@ -16,8 +16,11 @@ internal enum SensorUse
     /// <summary>An oximeter, and the best worn source of beats if there is one.</summary>
     Oxygen = 16,
 
-    /// <summary>What a detector gets that is not built in, and so may read anything.</summary>
+    /// <summary>Every sensor of a watch or a bed.</summary>
     Any = Wrist | Bed,
+
+    /// <summary>A detector that is not built in may want any channel, so its user is told of those that it does not get.</summary>
+    Unknown = 32,
 }
 
 internal static class SensorUses

@@ -83,7 +83,7 @@ internal static class TimelinePlot
             }
         }
 
-        return Invariant($"{signal.Channel.Name} ({Short(low)} to {Short(high)} {signal.Channel.Unit})");
+        return Invariant($"{signal.Channel.Name} ({Short(low)} to {Short(high)} {signal.Channel.UnitInWords()})");
     }
 
     private static double Short(double value) => Math.Round(value, Math.Abs(value) >= 10 ? 0 : 2);

@@ -43,16 +43,8 @@ internal sealed class Wiring(Scenario scenario, long seed, RigSettings? rig, Can
         }
     }
 
-    private DetectorEntry Supervised(DetectorEntry entry, string recording, Action<CommandLog>? log)
-    {
-        void Log(string text) => log?.Invoke(new CommandLog(recording, entry.Identity.Name, text));
-        return entry.Detector is CommandDetector command
-            ? entry with
-            {
-                Detector = command with { Cancellation = cancellation, Log = Log },
-            }
-            : entry;
-    }
+    private DetectorEntry Supervised(DetectorEntry entry, string recording, Action<CommandLog>? log) =>
+        entry.Supervised(text => log?.Invoke(new CommandLog(recording, entry.Identity.Name, text)), cancellation);
 
     private Trial OverSerial(Trial trial)
     {
