@@ -38,6 +38,7 @@ internal static class RunCommand
                     (rig, selecting.Detector),
                     (rig, cluster.Address),
                     .. output.OfAVerdict.SelectMany(flag => new (Option, Option)[] { (shard, flag), (hunt, flag) }),
+                    .. output.OfKeeping.Select(flag => ((Option)shard, flag)),
                 ]
             );
             var selection = selecting.From(parsed, io);
@@ -51,6 +52,7 @@ internal static class RunCommand
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Rig = parsed.GetValue(rig) is { } path ? RigSettings.Read(path) : null,
                 Output = folder,
+                Keep = output.KeptNights(parsed),
             };
             if (parsed.GetValue(shard) is { } share)
             {
@@ -110,8 +112,8 @@ internal static class RunCommand
         var output = new RunOutput(command);
         command.SetAction(parsed =>
         {
-            var shards = new Shards(parsed.GetValue(folders)!);
-            return ExitCodes.Of(output.Around(io, parsed, shards.First.Selection, () => shards.Merge(io.Cancellation)));
+            var (shards, keep) = (new Shards(parsed.GetValue(folders)!), output.KeptNights(parsed));
+            return ExitCodes.Of(output.Around(io, parsed, shards.First.Selection, () => shards.Merge(keep, io.Cancellation)));
         });
         return command;
     }

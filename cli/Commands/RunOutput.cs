@@ -1,6 +1,7 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
@@ -21,18 +22,31 @@ internal sealed class RunOutput
         "RUN",
         "An earlier run's folder or results.json. Exit with 1 unless this one is the same or better."
     );
+    private readonly Option<Keep?> keep = Flags.Value<Keep>(
+        "--keep",
+        "failed|all|none",
+        "The nights whose findings and paired tables go in the folder kept; by default those that failed a gate."
+    );
+    private readonly Option<TableFormat?> tables = Flags.Value<TableFormat>(
+        "--tables",
+        "csv|parquet",
+        "The form of the paired tables; by default csv."
+    );
     private readonly CompareFlags comparing;
     private readonly Option<string>? rig;
 
     public RunOutput(Command command, Option<string>? rig = null)
     {
         this.rig = rig;
-        Array.ForEach<Option>([output, requireGates, baseline, history, label], command.Add);
+        Array.ForEach<Option>([output, requireGates, baseline, history, label, keep, tables], command.Add);
         comparing = new CompareFlags(command);
     }
 
     /// <summary>Those that need a whole run.</summary>
     public IEnumerable<Option> OfAVerdict => [requireGates, baseline, history];
+
+    /// <summary>Those that a shard would ignore.</summary>
+    public IEnumerable<Option> OfKeeping => [keep, tables];
 
     public static T Resumably<T>(Io io, Journal journal, bool isFresh, Func<Action<RunProgress>, T> work)
     {
@@ -60,6 +74,8 @@ internal sealed class RunOutput
 
     public string Folder(ParseResult parsed) => parsed.GetValue(output)!;
 
+    public Keep KeptNights(ParseResult parsed) => parsed.GetValue(keep) ?? Keep.Failed;
+
     public List<Scenario> InBaselineEditions(ParseResult parsed, List<Scenario> scenarios) =>
         parsed.GetValue(baseline) is { } path ? RunWriter.InEditionsOf(path, scenarios) : scenarios;
 
@@ -72,6 +88,7 @@ internal sealed class RunOutput
             BaselinePath = parsed.GetValue(baseline),
             Comparing = comparing.From(parsed),
             History = parsed.GetValue(history) is { } file ? (file, parsed.GetValue(label)!) : null,
+            Tables = parsed.GetValue(tables) ?? TableFormat.Csv,
             RigFile = rig is null ? null : parsed.GetValue(rig),
         };
         if (writer.BaselinePath is null && writer.Comparing.Metrics.Count + writer.Comparing.Tolerances.Count > 0)

@@ -101,6 +101,11 @@ internal static class RunText
 
         io.Line();
         io.Line($"{run.Headline}: {run.Tally}.");
+        if (run.Scenarios.Sum(scenario => scenario.KeptCount) is var kept and > 0)
+        {
+            io.Line($"Findings of {Words.Count(kept, "recording")}: {Path.GetFullPath(Path.Combine(folder, KeptFiles.Folder))}");
+        }
+
         io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");
     }
 

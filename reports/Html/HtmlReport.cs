@@ -87,7 +87,11 @@ internal static class HtmlReport
             Faults = scenario
                 .Faults.Select(fault =>
                     Invariant($"{fault.Type} on {fault.Sensor}: {Words.Count(fault.Occurrences, "occurrence")}, ")
-                    + Invariant($"{fault.DurationS / 3600:0.##} h in all")
+                    + (
+                        fault.DurationS < 3600
+                            ? Invariant($"{fault.DurationS:0.###} s in all")
+                            : Invariant($"{fault.DurationS / 3600:0.##} h in all")
+                    )
                 )
                 .ToList(),
             GateTally = scenario.Gates.Count == 0

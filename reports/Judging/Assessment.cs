@@ -79,6 +79,15 @@ internal sealed class Assessment
             (!Undefined.Contains(entry.Subject), entry.Reading.Value is null, Gate.Margin(entry.Reading.Value))
         );
 
+    /// <summary>The worst, and all who would fail it alone. Where it names nobody, as a figure of the cohort does, everyone.</summary>
+    public IEnumerable<string> FailedSubjects =>
+        Worst is not var (worst, _)
+            ? Scores.Select(score => score.Subject)
+            : Summary
+                .BySubject.Where(entry => !Gate.Admits(entry.Reading.Value) || !entry.Reading.Coverage.Meets(Gate.MinCoverage))
+                .Select(entry => entry.Subject)
+                .Append(worst);
+
     /// <summary>Those whose own share of the slice was too thin to be judged.</summary>
     public IEnumerable<string> ThinSubjects => IsJudged && Gate.On == GateStatistic.Pooled ? [] : Summary.ThinSubjects;
 

@@ -38,6 +38,10 @@ internal sealed class Judgement
 
     public bool Passes => Deciding is { Passes: true } && TrainingPeople.Count == 0;
 
+    /// <summary>Those on whom it failed; none if it passed.</summary>
+    public IEnumerable<string> FailedSubjects =>
+        Slices.Where(slice => slice.IsJudged && !slice.Passes).SelectMany(slice => slice.FailedSubjects).Distinct();
+
     /// <summary>Each subject's slice that was too thin to be judged, in words.</summary>
     public IEnumerable<string> ThinSlices =>
         Slices.SelectMany(slice => slice.ThinSubjects.Select(subject => $"{subject} {slice.Slice ?? Gate.Where!.ToString()}"));

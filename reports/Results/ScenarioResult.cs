@@ -82,6 +82,11 @@ public sealed class ScenarioResult
 
     internal Timeline? WorstTimeline { get; init; }
 
+    /// <summary>They are read one at a time from the run's checkpoints, so only while those last.</summary>
+    internal IEnumerable<KeptNight> Kept { get; init; } = [];
+
+    internal int KeptCount { get; init; }
+
     /// <summary>Null for a simulation.</summary>
     internal StudyResult? Study { get; init; }
 

@@ -12,6 +12,10 @@ internal sealed class EpochScore(StageAlignment alignment)
 
     public ConfusionMatrix Whole { get; } = new(alignment);
 
+    public IReadOnlyList<AlignedRun> Runs => runs;
+
+    public double EpochS => epochS;
+
     public ConfusionMatrix Matrix(TimeSet window) =>
         window.IsAll
             ? Whole

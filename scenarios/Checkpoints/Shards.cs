@@ -106,8 +106,17 @@ internal sealed class Shards : ICheckpoints
     public ShardManifest First { get; }
 
     /// <summary>Judges them together, as if one process had run them all.</summary>
-    public RunResult Merge(CancellationToken cancellation) =>
-        ScenarioRunner.Run(Scenarios(), new RunOptions { Seed = First.Seed, Checkpoints = this }, cancellation);
+    public RunResult Merge(Reports.Keep keep, CancellationToken cancellation) =>
+        ScenarioRunner.Run(
+            Scenarios(),
+            new RunOptions
+            {
+                Seed = First.Seed,
+                Checkpoints = this,
+                Keep = keep,
+            },
+            cancellation
+        );
 
     // A real night that no shard could read is tried again here, which records why.
     public TrialOutcome? Find(ScenarioRun run, int index, Trial trial) =>

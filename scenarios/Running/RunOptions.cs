@@ -22,6 +22,8 @@ public sealed record RunOptions
     /// <summary>Whether each recording's exam and findings stay in memory, to be scored again.</summary>
     internal bool KeepsFindings { get; init; }
 
+    internal Reports.Keep Keep { get; init; }
+
     internal Shard? Shard { get; init; }
 
     internal Running.ICluster? Cluster { get; init; }

@@ -16,6 +16,7 @@ internal sealed class ScenarioRun
 {
     private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
     private readonly Dictionary<int, double> disagreementsS = [];
+    private readonly Dictionary<int, string> names = [];
     private readonly ConcurrentBag<string> readerWarnings = [];
     private readonly TrialAssembly assembly;
 
@@ -38,6 +39,8 @@ internal sealed class ScenarioRun
 
     /// <summary>Whether each recording's exam and findings are kept, to be scored again.</summary>
     public bool KeepsFindings { get; init; }
+
+    public Keep Keep { get; init; }
 
     public IReadOnlyList<DetectorEntry> Detectors => assembly.Detectors;
 
@@ -75,11 +78,46 @@ internal sealed class ScenarioRun
     public void Add(int index, TrialOutcome outcome)
     {
         outcome.ReaderWarnings.Except(readerWarnings).ToList().ForEach(readerWarnings.Add);
-        outcomes.Add(index, outcome with { Timeline = Checkpoints is null ? outcome.Timeline : null, ReaderWarnings = [] });
+        outcomes.Add(
+            index,
+            outcome with
+            {
+                Timeline = Checkpoints is null ? outcome.Timeline : null,
+                Answers = Checkpoints is null && Keep != Keep.None ? outcome.Answers : null,
+                ReaderWarnings = [],
+            }
+        );
+        names[index] = outcome.Answers!.Recording.Name;
         disagreementsS[index] = outcome.Timeline!.DisagreementS;
     }
 
     public ScenarioResult Judge(CancellationToken cancellation) => new ScenarioJudging(this).Judge(cancellation);
+
+    /// <summary>The nights to write out, which are read only when they are asked for.</summary>
+    public (IEnumerable<KeptNight> Nights, int Count) ToKeep(IReadOnlySet<string> failedSubjects)
+    {
+        bool IsKept(TrialOutcome outcome) => Keep == Keep.All || (Keep == Keep.Failed && failedSubjects.Contains(outcome.Subject));
+        var chosen = outcomes.Where(one => IsKept(one.Value)).ToList();
+
+        // Two people's files may have one name, and so may one person's.
+        var shared = names.Values.CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key).ToHashSet();
+        KeptNight Night(int index, TrialOutcome outcome)
+        {
+            var (recording, answers) = outcome.Answers ?? Checkpoints!.Reload(this, index).Answers!;
+            return new KeptNight(
+                shared.Contains(recording.Name) ? recording with { Name = Invariant($"{recording.Name} ({index + 1})") } : recording,
+                outcome.Subject,
+                [
+                    .. answers
+                        .Zip(outcome.Detectors)
+                        .Where(one => one.Second.Score is not null)
+                        .Select(one => new KeptAnswer(one.First.Detector, one.First.Findings!, one.Second.Score!)),
+                ]
+            );
+        }
+
+        return (chosen.Count == 0 ? [] : chosen.Select(one => Night(one.Key, one.Value)), chosen.Count);
+    }
 
     /// <summary>The recording with the most disagreement, of one subject or of all.</summary>
     public Timeline? WorstTimeline(string? subject)

@@ -28,6 +28,7 @@ public static class ScenarioRunner
                 Log = options.Output is { } output ? log => log.Keep(output, scenario.Name) : null,
                 Checkpoints = options.Checkpoints,
                 KeepsFindings = options.KeepsFindings,
+                Keep = options.Keep,
             })
             .ToList();
         int? total = scenarios.Any(scenario => scenario.KnownCount is null)

@@ -38,6 +38,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
         var gates = judged.ConvertAll(one => GateWording.Result(one.Judgement, one.Detector));
         var faults = FaultCounts();
         var telling = gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault();
+        var kept = run.ToKeep(judged.SelectMany(one => one.Judgement.FailedSubjects).ToHashSet());
         return new ScenarioResult
         {
             Name = settings.Name,
@@ -71,6 +72,8 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             ReferenceDigest = Digest.Of(trials.Select(trial => trial.ExamDigest)),
             IsCutToBed = IsCutToBed,
             Measures = settings.Analysis.Measures,
+            Kept = kept.Nights,
+            KeptCount = kept.Count,
             WorstTimeline = run.WorstTimeline(telling?.WorstSubject),
         };
     }

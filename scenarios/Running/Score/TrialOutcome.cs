@@ -7,6 +7,9 @@ namespace SleepBench.Scenarios.Running;
 /// <summary>One detector's score on one recording, or why there is none.</summary>
 internal sealed record DetectorOutcome(RecordingScore? Score, string? Error);
 
+/// <summary>A recording, and each detector's name and findings. Null findings are those of a detector that broke.</summary>
+internal sealed record TrialAnswers(RecordingInfo Recording, IReadOnlyList<(string Detector, Findings? Findings)> ByDetector);
+
 /// <summary>All that judging needs of one trial. It is what checkpoints and workers hold.</summary>
 internal sealed record TrialOutcome(
     string Subject,
@@ -26,6 +29,9 @@ internal sealed record TrialOutcome(
 
     /// <summary>The time that the reference scored, but that lies outside the time in bed and so outside the exam.</summary>
     public double OutOfBedS { get; init; }
+
+    /// <summary>What may be written out. A run drops it from memory unless it will be, and cannot be read again.</summary>
+    public TrialAnswers? Answers { get; init; }
 
     /// <summary>Null unless the run was asked to keep it.</summary>
     public KeptFindings? Kept { get; init; }

@@ -49,6 +49,7 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
             NightDigest = DigestOf(shared.Reference),
             ExamDigest = ExamDigest.Of(shared),
             OutOfBedS = Math.Max(0, ScoredS(exam.Reference.Hypnogram) - ScoredS(exam.Stages)),
+            Answers = new TrialAnswers(trial.Info, [.. played.Answers.Select(answer => (answer.Name, WithoutFeatures(answer.Findings)))]),
             Kept = keepsFindings ? new KeptFindings(exam, [.. played.Answers.Select(answer => WithoutFeatures(answer.Findings))]) : null,
             Link = truth.Link is null ? null : new LinkResult(trial.Info.Name, truth.Link, trial.Info.Clock),
         };

@@ -1,4 +1,5 @@
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Reports.Comparing;
@@ -28,6 +29,9 @@ internal sealed record RunWriter(string Folder, Selection Selection)
     public (string File, string Label)? History { get; init; }
 
     public string? RigFile { get; init; }
+
+    /// <summary>Of the paired tables.</summary>
+    public TableFormat Tables { get; init; }
 
     /// <summary>Each scenario in the edition of the simulator that its baseline was made in, so that their nights are the same.</summary>
     public static List<Scenario> InEditionsOf(string baselinePath, List<Scenario> scenarios)
@@ -62,6 +66,7 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         var alone = work();
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
         files.Write(run, cancellation);
+        KeptFiles.Write(Folder, run, Tables, cancellation);
         written(run);
         if (History is var (file, label))
         {
