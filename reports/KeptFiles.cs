@@ -83,6 +83,7 @@ internal static class KeptFiles
             detectors.Values.ToList().ForEach(own => own.Tables.Dispose());
         }
 
+        WriteEpisodes(pairs, scenario, format);
         var source = new Source(scenario.Name, scenario.Seed, Product.Version);
         foreach (var files in detectors.Values.Select(own => own.Folder).Append(pairs))
         {
@@ -90,6 +91,27 @@ internal static class KeptFiles
         }
 
         return [folder, .. detectors.Keys];
+    }
+
+    private static void WriteEpisodes(FolderWriter folder, ScenarioResult scenario, TableFormat format)
+    {
+        using var table = new TidyTable(
+            folder,
+            "episodes",
+            format,
+            ["gate", "subject", "recording", "stage", "posture", "fault", "movement"],
+            ["rank", "start_s", "duration_s", "error_share"]
+        );
+        foreach (var gate in scenario.Gates)
+        {
+            foreach (var (place, (score, time, share, around)) in gate.Episodes.Value.Index())
+            {
+                table.Add(
+                    [gate.Label, score.Subject, score.Recording, around.Stage, around.Posture, around.Fault, around.Movement],
+                    [place + 1, Math.Round(time.StartS, 3), Math.Round(time.DurationS, 3), Math.Round(share, 4)]
+                );
+            }
+        }
     }
 
     /// <summary>Removes the files that a run kept in a folder; false if no run kept any there.</summary>

@@ -19,7 +19,17 @@ internal sealed class LayerTests
         ["engine"] = ["Dsp", "Learning", "Core", "Hrv Pulse Wrist Forecasting", "Bed", "Heart Oximetry", "."],
         ["hil"] = ["Protocol", "Core", "Ports", "Board Host Base", "."],
         ["reports"] =
-            ["Exams", "Scoring+Study", "Metrics", "Judging", "Results+Comparing", "Html", "History Mutation Planning Realism", "."],
+            [
+                "Exams",
+                "Scoring+Study",
+                "Metrics",
+                "Judging",
+                "Explaining",
+                "Results+Comparing",
+                "Html",
+                "History Mutation Planning Realism",
+                ".",
+            ],
         ["scenarios"] =
             ["Settings Outside", "Detectors", "Files", "Running+Hil", "Checkpoints Exploring Mutation Training", "Realism", "."],
     };

@@ -31,6 +31,8 @@ internal sealed class ReferenceMap
     /// <summary>Lights-off to lights-on, for each night.</summary>
     public IReadOnlyList<Interval> Nights => nights;
 
+    public IEnumerable<string> FaultTypes => faults.Select(fault => fault.Type).Distinct();
+
     public TimeSet TimeOf(Slice slice)
     {
         TimeSet?[] conditions =

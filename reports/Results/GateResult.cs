@@ -1,4 +1,5 @@
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Explaining;
 
 namespace SleepBench.Reports;
 
@@ -54,6 +55,14 @@ public sealed class GateResult
 
     /// <summary>A sentence with the figure, the limit and the distance between them.</summary>
     public string Message { get; internal init; } = "";
+
+    /// <summary>What its errors share, if it failed and anything stands out. A sweep never asks, so it is found only when wanted.</summary>
+    internal Lazy<Cause?> Cause { get; init; } = new((Cause?)null);
+
+    internal Lazy<List<Episode>> Episodes { get; init; } = new([]);
+
+    /// <summary>The message, with the cause.</summary>
+    internal string Explained => Cause.Value is { } cause ? $"{Message} {cause.Sentence}" : Message;
 
     /// <summary>Its statistic and slices, such as "worst, each hour".</summary>
     internal string Basis => Words.Of(On) + (Scope is null ? "" : $", {Scope}");

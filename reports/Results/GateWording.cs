@@ -1,4 +1,5 @@
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Explaining;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
@@ -49,6 +50,8 @@ internal static class GateWording
             ThinSlices = [.. judgement.ThinSlices],
             Requirement = gate.Requirement,
             Message = string.Join(' ', sentences.OfType<string>()),
+            Cause = judgement.Passes ? new((Cause?)null) : new(() => CauseSearch.Of(judgement, detector.Scores)),
+            Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement)),
         };
     }
 

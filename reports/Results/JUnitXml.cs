@@ -88,7 +88,7 @@ internal static class JUnitXml
                         ),
                     gate.Passed
                         ? null
-                        : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Message)
+                        : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Explained)
                 )
             ),
         ];

@@ -95,7 +95,7 @@ public sealed class ScenarioResult
         [
             .. Detectors.Select(detector => detector.Error).OfType<string>(),
             .. Study?.Failures ?? [],
-            .. Gates.Where(gate => !gate.Passed).Select(gate => gate.Message),
+            .. Gates.Where(gate => !gate.Passed).Select(gate => gate.Explained),
         ];
 
     internal bool IsProblem => Verdict is Verdict.Failed or Verdict.Error;

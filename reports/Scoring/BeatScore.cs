@@ -71,6 +71,8 @@ internal sealed class BeatScore
         bins = [.. byBin.OrderBy(bin => bin.Key).Select(bin => ((bin.Key + 0.5) * BinS, bin.Value))];
     }
 
+    public IEnumerable<(double MiddleS, BeatCounts Counts)> Bins(TimeSet window) => window.Pick(bins, bin => bin.MiddleS);
+
     public BeatCounts Counts(TimeSet window) => BeatCounts.Sum(window.Pick(bins, bin => bin.MiddleS).Select(bin => bin.Counts));
 
     private static double[] Distinct(IReadOnlyList<double> timesS) =>

@@ -37,6 +37,8 @@ internal sealed class EventScore
         ];
     }
 
+    public TimeSet OnBed => onBed;
+
     /// <summary>Whether the detector can tell this kind at all.</summary>
     public bool IsReported { get; }
 

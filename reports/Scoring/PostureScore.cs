@@ -64,6 +64,8 @@ internal sealed class PostureScore
         }
     }
 
+    public IReadOnlyList<(Interval Time, Posture Reference, Posture? Predicted)> Runs => runs;
+
     public IEnumerable<(Posture Reference, Posture? Predicted, double Seconds)> Cells(TimeSet window) =>
         runs.Select(run => (run.Reference, run.Predicted, window.CoveredS(run.Time)));
 

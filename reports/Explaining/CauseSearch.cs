@@ -1,0 +1,225 @@
+using SleepBench.Recordings;
+using SleepBench.Reports.Exams;
+using SleepBench.Reports.Judging;
+using SleepBench.Reports.Scoring;
+
+namespace SleepBench.Reports.Explaining;
+
+/// <summary>What a failed gate's errors share.</summary>
+/// <param name="Place">Such as "in REM, after hour 6" or "in s004".</param>
+/// <param name="Noun">What the errors are.</param>
+/// <param name="ErrorShare">Of all the run's error, what lies there.</param>
+/// <param name="EvenShare">What would lie there if errors were spread evenly.</param>
+internal sealed record Cause(string Place, string Noun, double ErrorShare, double EvenShare)
+{
+    public string Sentence =>
+        Invariant($"Across the run, {100 * ErrorShare:0}% of the {Noun} came {Place}, where an even spread would put ")
+        + Invariant($"{100 * EvenShare:0}%.");
+}
+
+/// <summary>
+/// Looks for the person, hours, stage, posture, fault or movement in which a failed gate's errors gather. It is a scan statistic
+/// (Kulldorff 1997) with the Poisson likelihood, used on costs as well as counts. Chance is judged by turning each recording's errors
+/// round in time, which keeps their spells whole. A place must also be much worse than the rest, and be why the gate failed.
+/// </summary>
+internal sealed class CauseSearch
+{
+    private const double MinRatio = 2;
+    private const double MinRatioToNextPerson = 1.5;
+    private const int MinPeople = 3;
+    private const double MinFitOfAPerson = 7;
+    private const double MaxEvenShare = 0.6;
+
+    // Two conditions always fit a little better than one.
+    private const double PairPenalty = 0.8;
+    private const int Turns = 99;
+    private const int MostTried = 5;
+
+    private readonly Judgement judgement;
+    private readonly IReadOnlyList<RecordingScore> scores;
+    private readonly List<Circumstance> cells = [];
+    private readonly List<Night> nights = [];
+    private readonly double[] evenByCell;
+    private readonly double allCost;
+
+    private CauseSearch(Judgement judgement, IReadOnlyList<RecordingScore> scores, ErrorSamples errors)
+    {
+        (this.judgement, this.scores) = (judgement, scores);
+        Dictionary<Circumstance, int> places = [];
+        int CellOf(Circumstance one)
+        {
+            if (places.TryAdd(one, cells.Count))
+            {
+                cells.Add(one);
+            }
+
+            return places[one];
+        }
+
+        var samples = scores.Select(score => errors.In(score).ToList()).ToList();
+        double MeanCost(bool isOfWake) =>
+            samples.SelectMany(own => own).Where(one => one.IsOfWake == isOfWake).Average(one => (double?)one.Cost) ?? 0;
+        var (ofWake, ofTheRest) = (MeanCost(true), MeanCost(false));
+        foreach (var (score, own) in scores.Zip(samples))
+        {
+            var around = new Circumstances(score.Map);
+            nights.Add(
+                new Night(
+                    score.Subject,
+                    [.. own.Select(sample => CellOf(around.At(sample.Time.MiddleS)))],
+                    [.. own.Select(sample => sample.Cost)],
+                    [.. own.Select(sample => sample.IsOfWake ? ofWake : ofTheRest)]
+                )
+            );
+        }
+
+        (evenByCell, allCost) = (ByCell(_ => 0).Even, nights.Sum(night => night.Costs.Sum()));
+    }
+
+    /// <summary>Null if the gate passed, its figure has no moments, or nothing stands out.</summary>
+    /// <param name="judgement">The gate's.</param>
+    /// <param name="scores">Those that it judged, whole: a gate's own slice is a cause only if the rest is better.</param>
+    public static Cause? Of(Judgement judgement, IReadOnlyList<RecordingScore> scores) =>
+        judgement.Deciding is { Passes: false } failed && ErrorSamples.Of(failed) is { } errors
+            ? new CauseSearch(judgement, scores, errors).Find(errors.Noun)
+            : null;
+
+    private Cause? Find(string noun)
+    {
+        if (!(allCost > 0))
+        {
+            return null;
+        }
+
+        var (conditions, sums) = (Conditions(), ByCell(_ => 0));
+        var byChance = new Lazy<double>(() => BestByChance(conditions));
+        var found = conditions
+            .Select(one => new Candidate(one.Words, Share.Of(one, sums), Fit(one, sums), one))
+            .Concat(TheWorstPerson())
+            .Where(one => one.Share.Ratio >= MinRatio * new Share(allCost - one.Share.Cost, allCost - one.Share.Even).Ratio)
+            .OrderByDescending(one => one.Fit)
+            .Take(MostTried)
+            .FirstOrDefault(one => IsWhyItFailed(one) && (one.Condition is null || one.Fit > byChance.Value));
+        return found is null ? null : new Cause(found.Words, noun, found.Share.Cost / allCost, found.Share.Even / allCost);
+    }
+
+    // People always differ, so one stands out only by being well beyond the next, and by more than a few samples could do.
+    private IEnumerable<Candidate> TheWorstPerson()
+    {
+        var people = nights
+            .GroupBy(night => night.Subject)
+            .Select(own => (Subject: own.Key, Share: new Share(own.Sum(one => one.Costs.Sum()), own.Sum(one => one.Even.Sum()))))
+            .Where(one => one.Share.Even > 0)
+            .OrderByDescending(one => one.Share.Ratio)
+            .ToList();
+        double usualCost = nights.SelectMany(night => night.Costs).Sum(cost => cost * cost) / allCost;
+        if (
+            people is [var worst, var next, ..]
+            && people.Count >= MinPeople
+            && worst.Share.Ratio >= MinRatioToNextPerson * next.Share.Ratio
+            && Fit(worst.Share) is var fit
+            && fit >= MinFitOfAPerson * usualCost
+        )
+        {
+            yield return new Candidate($"in {worst.Subject}", worst.Share, fit, null) { Subject = worst.Subject };
+        }
+    }
+
+    private List<Condition> Conditions()
+    {
+        IEnumerable<(string, Func<Circumstance, bool>)> Each(Func<Circumstance, string?> read) =>
+            cells.Select(read).OfType<string>().Distinct().Select(name => (name, (Func<Circumstance, bool>)(one => read(one) == name)));
+        int endHour = cells.Max(cell => cell.Hour) + 1 ?? 0;
+        (string, Func<Circumstance, bool>) Hours(int from, int to) =>
+            (
+                to == endHour && from > 0 ? Invariant($"after hour {from}") : Slice.InHours(from, to),
+                one => one.Hour >= from && one.Hour < to
+            );
+        List<(string Words, Func<Circumstance, bool> Holds)>[] facets =
+        [
+            [.. Each(one => one.Stage)],
+            [.. Each(one => one.Posture)],
+            [.. Each(one => one.Fault)],
+            [.. Each(one => one.Movement)],
+            [.. Enumerable.Range(0, endHour).SelectMany(from => Enumerable.Range(from + 1, endHour - from).Select(to => Hours(from, to)))],
+        ];
+        Condition Of(string words, Func<Circumstance, bool> holds, bool isPair) =>
+            new(words, holds, [.. Enumerable.Range(0, cells.Count).Where(cell => holds(cells[cell]))], isPair);
+        var pairs =
+            from place in Enumerable.Range(0, facets.Length)
+            from first in facets[place]
+            from second in facets.Skip(place + 1).SelectMany(facet => facet)
+            select Of($"{first.Words}, {second.Words}", one => first.Holds(one) && second.Holds(one), isPair: true);
+        return
+        [
+            .. facets
+                .SelectMany(facet => facet.Select(one => Of(one.Words, one.Holds, isPair: false)))
+                .Concat(pairs)
+                .Where(one => one.Cells.Sum(cell => evenByCell[cell]) / allCost is > 0 and <= MaxEvenShare),
+        ];
+    }
+
+    /// <param name="turn">How many places to turn a recording of so many samples.</param>
+    private (double[] Costs, double[] Even) ByCell(Func<int, int> turn)
+    {
+        var sums = (Costs: new double[cells.Count], Even: new double[cells.Count]);
+        foreach (var (_, own, costs, even) in nights.Where(night => night.Costs.Length > 0))
+        {
+            for (int sample = 0, by = turn(costs.Length); sample < own.Length; sample++)
+            {
+                sums.Costs[own[sample]] += costs[(sample + by) % costs.Length];
+                sums.Even[own[sample]] += even[(sample + by) % costs.Length];
+            }
+        }
+
+        return sums;
+    }
+
+    // A place that beats the best of every turn would do so by chance once in a hundred.
+    private double BestByChance(List<Condition> conditions)
+    {
+        var random = new RandomStream(0, "cause");
+        return Enumerable.Range(0, Turns).Select(_ => ByCell(random.Index)).Max(sums => conditions.Max(one => Fit(one, sums)));
+    }
+
+    private double Fit(Condition condition, (double[] Costs, double[] Even) sums) =>
+        (condition.IsPair ? PairPenalty : 1) * Fit(Share.Of(condition, sums));
+
+    /// <summary>The log likelihood ratio of two rates of error against one; 0 for a place that is better than the rest.</summary>
+    private double Fit(Share place)
+    {
+        static double Term(double found, double expected) => found > 0 && expected > 0 ? found * Math.Log(found / expected) : 0;
+        return place.Cost > place.Even ? Term(place.Cost, place.Even) + Term(allCost - place.Cost, allCost - place.Even) : 0;
+    }
+
+    // Without the place, nothing is left to fail, or the figure comes at least halfway back to its limit.
+    private bool IsWhyItFailed(Candidate place)
+    {
+        List<RecordingScore> rest = place.Condition is { } condition
+            ? [.. scores.Select(score => score.Within(TimeSet.All.Without(new Circumstances(score.Map).Where(condition.Holds))))]
+            : [.. scores.Where(score => score.Subject != place.Subject)];
+        var gate = judgement.Gate;
+        return new Judgement(gate, rest).Deciding is not { Passes: false } left
+            || (left.IsCovered && left.Value is not null && gate.Margin(left.Value) >= gate.Margin(judgement.Deciding!.Value) / 2);
+    }
+
+    /// <summary>Each sample's cell, its cost, and what it would cost if errors were spread evenly.</summary>
+    private sealed record Night(string Subject, int[] Cells, double[] Costs, double[] Even);
+
+    private sealed record Condition(string Words, Func<Circumstance, bool> Holds, int[] Cells, bool IsPair);
+
+    /// <summary>A place's cost, and what an even spread would put there.</summary>
+    private readonly record struct Share(double Cost, double Even)
+    {
+        public double Ratio => Cost / Even;
+
+        public static Share Of(Condition place, (double[] Costs, double[] Even) sums) =>
+            new(place.Cells.Sum(cell => sums.Costs[cell]), place.Cells.Sum(cell => sums.Even[cell]));
+    }
+
+    /// <summary>A condition of time, or else a person.</summary>
+    private sealed record Candidate(string Words, Share Share, double Fit, Condition? Condition)
+    {
+        public string? Subject { get; init; }
+    }
+}

@@ -1,0 +1,65 @@
+using SleepBench.Recordings;
+using SleepBench.Reports.Judging;
+using SleepBench.Reports.Scoring;
+
+namespace SleepBench.Reports.Explaining;
+
+/// <summary>A spell of errors in one recording.</summary>
+/// <param name="Score">The recording's.</param>
+/// <param name="Time">From its first error to its last.</param>
+/// <param name="Share">Of the error in the slice that failed, what it holds.</param>
+/// <param name="Around">The circumstances of its worst moment.</param>
+internal sealed record Episode(RecordingScore Score, Interval Time, double Share, Circumstance Around)
+{
+    private const int MostKept = 50;
+    private const double MaxGapS = 60;
+
+    /// <summary>The costliest of a failed gate, the worst first. None for a figure that has no moments.</summary>
+    public static List<Episode> Of(Judgement judgement)
+    {
+        if (judgement.Deciding is not { Passes: false } failed || ErrorSamples.Of(failed) is not { } errors)
+        {
+            return [];
+        }
+
+        // A gate on the worst person is not failed by the others' errors.
+        var subjects = failed.FailedSubjects.ToHashSet();
+        var scores = failed.Scores.Where(score => failed.Gate.On != GateStatistic.Worst || subjects.Contains(score.Subject)).ToList();
+        var (count, allCost) = scores.SelectMany(errors.In).Aggregate((0, 0.0), (sum, one) => (sum.Item1 + 1, sum.Item2 + one.Cost));
+
+        // Every row of a vital is a little wrong, so an error is a sample that costs as much as the mean, or more.
+        bool IsAnError(ErrorSample sample) => sample.Cost > 0 && sample.Cost * count >= allCost * (1 - 1e-9);
+        return
+        [
+            .. scores
+                .SelectMany(score => Spells(errors.In(score).Where(IsAnError)).Select(spell => (Score: score, Spell: spell)))
+                .OrderByDescending(one => one.Spell.Cost)
+                .Take(MostKept)
+                .Select(one => new Episode(
+                    one.Score,
+                    one.Spell.Time,
+                    one.Spell.Cost / allCost,
+                    new Circumstances(one.Score.Map).At(one.Spell.Worst.Time.MiddleS)
+                )),
+        ];
+    }
+
+    private static List<(Interval Time, double Cost, ErrorSample Worst)> Spells(IEnumerable<ErrorSample> errors)
+    {
+        List<(Interval Time, double Cost, ErrorSample Worst)> spells = [];
+        foreach (var error in errors)
+        {
+            if (spells is [.., var last] && error.Time.StartS - last.Time.EndS <= MaxGapS)
+            {
+                var time = new Interval(Math.Min(last.Time.StartS, error.Time.StartS), Math.Max(last.Time.EndS, error.Time.EndS));
+                spells[^1] = (time, last.Cost + error.Cost, error.Cost > last.Worst.Cost ? error : last.Worst);
+            }
+            else
+            {
+                spells.Add((error.Time, error.Cost, error));
+            }
+        }
+
+        return spells;
+    }
+}

@@ -1,0 +1,116 @@
+using System.Xml.Linq;
+using SleepBench.Reports.Explaining;
+using SleepBench.Reports.Judging;
+using SleepBench.Reports.Metrics;
+using SleepBench.Scenarios.Mutation;
+
+namespace SleepBench.Tests.Scenarios;
+
+internal sealed class CauseTests : WithScratch
+{
+    // The search's limits were chosen on these.
+    private static readonly string[] Practised = ["good-sensor-adult", "good-sensor-apnea", "healthy-adult"];
+
+    // Eight hours for each of four people, with REM in 20 minutes of every 90 or so. The device reads 0.5 bpm high, or 10 where it errs.
+    private Outcome Run(Func<int, double, bool, bool> errs)
+    {
+        List<string> entries = [];
+        foreach (int person in Enumerable.Range(0, 4))
+        {
+            bool IsRem(int timeS) => (timeS + (600 * person)) % (5400 + (300 * person)) < 1200;
+            string Table(string header, Func<int, string> cell) =>
+                header + string.Concat(Enumerable.Range(0, 960).Select(row => Invariant($"\n{30 * row},{cell(30 * row)}")));
+            Write($"p{person}/truth/epochs.csv", Table("start_s,stage", timeS => IsRem(timeS) ? "rem" : "light"));
+            Write($"p{person}/truth/vitals.csv", Table("start_s,heart_rate_bpm", _ => "60"));
+            Write(
+                $"p{person}/device/vitals.csv",
+                Table("start_s,heart_rate_bpm", timeS => errs(person, timeS / 3600.0, IsRem(timeS)) ? "70" : "60.5")
+            );
+            entries.Add($"{{ reference: p{person}/truth, findings: p{person}/device, subject: p{person} }}");
+        }
+
+        string gate = "{ metric: heart_rate.mae, max: 0.6, on: pooled }";
+        string scenario = Write("s.yaml", $"name: s\nrecordings: [{string.Join(", ", entries)}]\ngates: [{gate}]");
+        var run = Tool.Run("run", scenario, "--out", At("out"));
+        Assert.That(run.Exit, Is.EqualTo(1), run.Error);
+        return run;
+    }
+
+    // 240 rows of 10 against 720 of 0.5.
+    [Test]
+    public void ACause_IsToldInTheConsoleJUnitAndTheReport()
+    {
+        const string Told = "87% of the error came after hour 6, where an even spread would put 25%.";
+        Assert.That(Run((_, hour, _) => hour >= 6).Out, Does.Contain(Told));
+        Assert.That(XDocument.Load(At("out/junit.xml")).Descendants("failure").Single().Attribute("message")!.Value, Does.Contain(Told));
+        Assert.That(File.ReadAllText(At("out/report.html")), Does.Contain(Told));
+        Assert.That(File.ReadAllLines(At("out/kept/s/episodes.csv"))[1], Does.EndWith(",1,21600,7200,0.2174"));
+    }
+
+    [Test]
+    public void APerson_IsNamed() => Assert.That(Run((person, _, _) => person == 2).Out, Does.Contain("87% of the error came in p2,"));
+
+    [Test]
+    public void TwoConditions_AreNamedTogether() =>
+        Assert.That(Run((_, hour, isRem) => isRem && hour >= 4).Out, Does.Contain("came in REM, after hour 4,"));
+
+    [Test]
+    public void ErrorsEverywhere_HaveNoCause() => Assert.That(Run((_, _, _) => true).Out, Does.Not.Contain("Across the run"));
+
+    // A few long spells always fall mostly somewhere.
+    [Test]
+    public void SpellsAtRandom_HaveNoCause([Range(1, 5)] int seed)
+    {
+        var random = new RandomStream(seed, "spells");
+        double[] startHours = [.. Enumerable.Range(0, 4).Select(_ => random.Uniform(0, 7.7))];
+        Assert.That(Run((person, hour, _) => hour - startHours[person] is >= 0 and < 0.3).Out, Does.Not.Contain("Across the run"));
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void PlantedBugs_GetTheirCause_AsOftenAsTheDocsSay()
+    {
+        var sittings = ReleaseRun.Value.Sittings.Where(sitting => !Practised.Contains(sitting.Scenario)).ToList();
+        Place[] tied = [Place.OnePerson, Place.Late, Place.Early, Place.Rem, Place.Deep, Place.Supine, Place.Left];
+
+        // A bug in stages or postures is tied to those that it confuses, even when it is planted everywhere.
+        bool IsEven(Operator bug) =>
+            bug.Place == Place.Everywhere && bug.Damage.Table is not (FindingsTable.Epochs or FindingsTable.Postures);
+        var told = Operator
+            .All.Where(bug => tied.Contains(bug.Place) || IsEven(bug))
+            .AsParallel()
+            .AsOrdered()
+            .SelectMany(bug => CausesOf(bug, sittings).Take(2).Select(one => (Bug: bug, one.Where, one.Cause)))
+            .ToLookup(one => IsEven(one.Bug));
+        var wrong = told[false].Where(one => !IsRight(one.Bug.Place, one.Cause)).ToList();
+        var claimed = told[true].Where(one => one.Cause is not null).ToList();
+        string summary =
+            $"{told[false].Count() - wrong.Count} of {told[false].Count()} right, {wrong.Count(one => one.Cause is null)} silent; "
+            + $"a cause for {claimed.Count} of {told[true].Count()} even ones\n"
+            + string.Join('\n', wrong.Concat(claimed).Select(one => $"{one.Bug.Name} {one.Where}: {one.Cause?.Sentence}"));
+        TestContext.Out.WriteLine(summary);
+        Assert.That(
+            File.ReadAllText(Path.Combine(Need.Root, "docs/failures.md")),
+            Does.Contain($"right for {told[false].Count() - wrong.Count} of {told[false].Count()}")
+                .And.Contain($"named for {claimed.Count} of {told[true].Count()}"),
+            summary
+        );
+    }
+
+    private static bool IsRight(Place place, Cause? cause) =>
+        cause?.Place.Contains(
+            place == Place.OnePerson ? "in s0"
+                : place == Place.Early ? "from hour 0 to 1"
+                : place.Words,
+            StringComparison.Ordinal
+        ) == true;
+
+    // A place that is most of a scenario, as the first hour is of a short one, cannot stand out from the rest.
+    private static IEnumerable<(string Where, Cause? Cause)> CausesOf(Operator bug, List<Sitting> sittings) =>
+        from sitting in sittings
+        where bug.Place == Place.Everywhere || sitting.ExposureS(bug) <= sitting.ExposureS(bug with { Place = Place.Everywhere }) / 2
+        let scores = sitting.With(bug, bug.Matters)
+        let gate = scores is null ? null : sitting.FirstToFail(scores, bug.Damage.Table)
+        where gate is not null
+        select ($"{sitting.Scenario} {gate.Metric}", CauseSearch.Of(new Judgement(gate, scores), scores));
+}
