@@ -82,8 +82,10 @@ internal sealed class RunOutput
     public Verdict Around(Io io, ParseResult parsed, Selection selection, Func<RunResult> work, Action? written = null)
     {
         Flags.Together(parsed, (history, label), (label, history));
+        string? notKept = null;
         var writer = new RunWriter(Folder(parsed), selection)
         {
+            NotKept = reason => notKept = reason,
             RequiresGates = parsed.GetValue(requireGates),
             BaselinePath = parsed.GetValue(baseline),
             Comparing = comparing.From(parsed),
@@ -106,7 +108,7 @@ internal sealed class RunOutput
                 CompareFlags.Print(io, comparison, writer.Folder);
             }
 
-            RunText.Conclude(io, run, writer.Folder);
+            RunText.Conclude(io, run, writer.Folder, notKept);
         }
 
         return writer.Write(work, Print, io.Cancellation);

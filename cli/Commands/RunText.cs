@@ -92,7 +92,7 @@ internal static class RunText
         }
     }
 
-    public static void Conclude(Io io, RunResult run, string folder)
+    public static void Conclude(Io io, RunResult run, string folder, string? notKept)
     {
         if (run is { IsOverruled: true, ReplayCommand: { } replay })
         {
@@ -101,7 +101,11 @@ internal static class RunText
 
         io.Line();
         io.Line($"{run.Headline}: {run.Tally}.");
-        if (run.Scenarios.Sum(scenario => scenario.KeptCount) is var kept and > 0)
+        if (notKept is not null)
+        {
+            io.Warn(notKept);
+        }
+        else if (run.Scenarios.Sum(scenario => scenario.KeptCount) is var kept and > 0)
         {
             io.Line($"Findings of {Words.Count(kept, "recording")}: {Path.GetFullPath(Path.Combine(folder, KeptFiles.Folder))}");
         }

@@ -62,6 +62,16 @@ internal sealed class KeptNightsTests : WithScratch
     }
 
     [Test]
+    public void AFileInTheWay_IsLeftAlone_AndTheVerdictStands()
+    {
+        string own = Write("out/kept/s/paired-epochs.csv", "mine");
+        var run = Run(Study());
+        Assert.That((run.Exit, File.ReadAllText(own)), Is.EqualTo((1, "mine")));
+        Assert.That(run.Error, Does.Contain("not brought up to date"));
+        Assert.That(run.Out, Does.Contain("Failed:").And.Not.Contain("Findings of"));
+    }
+
+    [Test]
     public void Parquet_HasTheSameRows_AndNullsForNoAnswer()
     {
         Run(Study(), "--keep", "all", "--tables", "parquet");

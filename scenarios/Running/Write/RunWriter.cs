@@ -33,6 +33,9 @@ internal sealed record RunWriter(string Folder, Selection Selection)
     /// <summary>Of the paired tables.</summary>
     public TableFormat Tables { get; init; }
 
+    /// <summary>Told why the nights could not be kept, which changes no verdict.</summary>
+    public Action<string>? NotKept { get; init; }
+
     /// <summary>Each scenario in the edition of the simulator that its baseline was made in, so that their nights are the same.</summary>
     public static List<Scenario> InEditionsOf(string baselinePath, List<Scenario> scenarios)
     {
@@ -66,7 +69,7 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         var alone = work();
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
         files.Write(run, cancellation);
-        KeptFiles.Write(Folder, run, Tables, cancellation);
+        Keep(run, cancellation);
         written(run);
         if (History is var (file, label))
         {
@@ -84,6 +87,18 @@ internal sealed record RunWriter(string Folder, Selection Selection)
                 var link => WithoutLinks(Path.TrimEndingDirectorySeparator(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName)),
             }
             : path;
+
+    private void Keep(RunResult run, CancellationToken cancellation)
+    {
+        try
+        {
+            KeptFiles.Write(Folder, run, Tables, cancellation);
+        }
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        {
+            NotKept?.Invoke($"the folder {KeptFiles.Folder} was not brought up to date, so do not take it for this run's: {error.Message}");
+        }
+    }
 
     private bool HasItsBaselineIn(string folder) =>
         BaselinePath is not null
