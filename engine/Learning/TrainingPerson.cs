@@ -8,6 +8,7 @@ namespace SleepBench.Engine.Learning;
 internal sealed record TrainingPerson(string Name)
 {
     private const int RunBouts = 10;
+    private const int OpeningBouts = 12;
 
     public IReadOnlyList<string> Marks { get; init; } = [];
 
@@ -47,7 +48,10 @@ internal sealed record TrainingPerson(string Name)
             // The first and last bouts change when a recording is trimmed.
             if (bouts.Count >= minBouts + 2)
             {
-                marks.Add(kind + string.Concat(bouts[1..^1].Take(12).Select(bout => Invariant($" {bout.Label}:{bout.LengthS:0}"))));
+                // Among thousands of simulated people, two may open with the same flicker between two stages.
+                var opening = bouts[1..^1].Take(OpeningBouts).ToList();
+                var telling = evidence == Evidence.Simulated && opening.Distinct().Count() <= OpeningBouts / 3 ? bouts[1..^1] : opening;
+                marks.Add(kind + string.Concat(telling.Select(bout => Invariant($" {bout.Label}:{bout.LengthS:0}"))));
             }
         }
 

@@ -173,7 +173,7 @@ internal sealed class CommandLineTests : WithScratch
             Is.Empty
         );
         Assert.That(File.ReadAllText(At("plain/s001/truth/partner/recording.json")), Does.Contain("\"side\": \"right\""));
-        Assert.That(File.ReadAllText(At("plain/preview.html")), Does.Contain("&lt;a&gt;").And.Contain("piezo (beats, 500 Hz)"));
+        Assert.That(File.ReadAllText(At("plain/preview.html")), Does.Contain("&lt;a&gt;").And.Contain("piezo (a.u., 500 Hz)"));
     }
 
     [Test]

@@ -298,6 +298,28 @@ internal sealed class LearningTests
     }
 
     [Test]
+    public void SimulatedPeopleWhoOpenWithTheSameFlicker_AreToldApart()
+    {
+        static List<string> Marks(int remMinutes) =>
+            TrainingPerson.MarksOf(
+                "s001",
+                Evidence.Simulated,
+                new Findings
+                {
+                    Hypnogram = Make.Bouts(
+                        30,
+                        [
+                            .. Enumerable.Range(0, 14).Select(bout => (bout % 2 == 0 ? Stage.Light : Stage.Deep, 1)),
+                            (Stage.Rem, remMinutes),
+                            (Stage.Wake, 1),
+                        ]
+                    ),
+                }
+            );
+        Assert.That(Marks(5), Is.Not.Empty.And.EqualTo(Marks(5)).And.Not.EqualTo(Marks(6)));
+    }
+
+    [Test]
     public void ATrimmedNight_IsStillRecognised_AndAnotherIsNot()
     {
         static List<string> Marks(int seed, int skipped)
