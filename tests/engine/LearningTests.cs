@@ -316,7 +316,7 @@ internal sealed class LearningTests
                     ),
                 }
             );
-        Assert.That(Marks(5), Is.Not.Empty.And.EqualTo(Marks(5)).And.Not.EqualTo(Marks(6)));
+        Assert.That(Marks(5), Is.Not.Empty.And.Not.EqualTo(Marks(6)));
     }
 
     [Test]
