@@ -16,6 +16,8 @@ internal static class App
         var root = new RootCommand("Does this sleep detector tell the truth? Simulate or load nights, run detectors and judge them.")
         {
             RunCommand.Create(io),
+            ShowCommand.Create(io),
+            ClipCommand.Create(io),
             CompareCommand.Create(io),
             MutateCommand.Create(io),
             SweepCommand.Create(io),

@@ -22,7 +22,7 @@ internal static class KeptFiles
         {
             foreach (var scenario in run.Scenarios.Where(scenario => scenario.KeptCount > 0))
             {
-                written.UnionWith(Write(staged, Path.Combine(root, FileNames.Safe(scenario.Name)), scenario, format, cancellation));
+                written.UnionWith(Write(staged, FolderOf(output, scenario.Name), scenario, format, cancellation));
             }
 
             staged.Commit();
@@ -38,6 +38,11 @@ internal static class KeptFiles
             }
         }
     }
+
+    public static string FolderOf(string output, string scenario) => Path.Combine(output, Folder, FileNames.Safe(scenario));
+
+    /// <summary>What a folder's manifest says of its source, by which <see cref="Clear"/> knows it.</summary>
+    public static object SourceOf(string keptFrom, long seed) => new Source(keptFrom, seed, Product.Version);
 
     private static IEnumerable<string> Subfolders(string folder) =>
         Directory.Exists(folder) ? Directory.GetDirectories(folder).Where(path => new DirectoryInfo(path).LinkTarget is null) : [];
@@ -84,7 +89,7 @@ internal static class KeptFiles
         }
 
         WriteEpisodes(pairs, scenario, format);
-        var source = new Source(scenario.Name, scenario.Seed, Product.Version);
+        var source = SourceOf(scenario.Name, scenario.Seed);
         foreach (var files in detectors.Values.Select(own => own.Folder).Append(pairs))
         {
             files.Finish(source, inputEvidence: scenario.Evidence);
@@ -99,15 +104,16 @@ internal static class KeptFiles
             folder,
             "episodes",
             format,
-            ["gate", "subject", "recording", "stage", "posture", "fault", "movement"],
+            ["gate", "subject", "recording", "stage", "posture", "fault", "movement", "signal"],
             ["rank", "start_s", "duration_s", "error_share"]
         );
         foreach (var gate in scenario.Gates)
         {
-            foreach (var (place, (score, time, share, around)) in gate.Episodes.Value.Index())
+            foreach (var (place, episode) in gate.Episodes.Value.Index())
             {
+                var (score, time, share, around) = episode;
                 table.Add(
-                    [gate.Label, score.Subject, score.Recording, around.Stage, around.Posture, around.Fault, around.Movement],
+                    [gate.Label, score.Subject, score.Night, around.Stage, around.Posture, around.Fault, around.Movement, episode.Signal],
                     [place + 1, Math.Round(time.StartS, 3), Math.Round(time.DurationS, 3), Math.Round(share, 4)]
                 );
             }
@@ -115,7 +121,7 @@ internal static class KeptFiles
     }
 
     /// <summary>Removes the files that a run kept in a folder; false if no run kept any there.</summary>
-    private static bool Clear(string folder)
+    public static bool Clear(string folder)
     {
         FolderManifest? manifest;
         try

@@ -35,11 +35,14 @@ internal sealed class RunFiles : IDisposable
         }
     }
 
-    public void Write(RunResult run, CancellationToken cancellation)
+    /// <param name="run">What is written.</param>
+    /// <param name="pages">The nights that the report links to.</param>
+    /// <param name="cancellation">Stops the writing.</param>
+    public void Write(RunResult run, IReadOnlySet<(string Scenario, string Night)> pages, CancellationToken cancellation)
     {
         ResultsJson.Write(results, run);
         JUnitXml.Write(junit, run);
-        string html = HtmlReport.Render(run, cancellation);
+        string html = HtmlReport.Render(run, pages, cancellation);
         report.Write(Encoding.UTF8.GetBytes(html));
         StudyFiles.Write(output, folder, run.Scenarios.Any(scenario => scenario.Study is not null) ? html : null);
         cancellation.ThrowIfCancellationRequested();

@@ -49,7 +49,7 @@ internal static partial class StudyFiles
                 stream.Write(
                     Encoding.UTF8.GetBytes(
                         "<svg xmlns=\"http://www.w3.org/2000/svg\" font-family=\"Liberation Sans, Arial, sans-serif\""
-                            + part.Groups["svg"].Value
+                            + Link().Replace(part.Groups["svg"].Value, "")
                     )
                 );
             }
@@ -115,7 +115,7 @@ internal static partial class StudyFiles
     )]
     private static partial Regex Part();
 
-    [GeneratedRegex("<tr>.*?</tr>", RegexOptions.Singleline)]
+    [GeneratedRegex("<tr[ >].*?</tr>", RegexOptions.Singleline)]
     private static partial Regex Row();
 
     [GeneratedRegex(
@@ -123,6 +123,9 @@ internal static partial class StudyFiles
         RegexOptions.Singleline
     )]
     private static partial Regex Cell();
+
+    [GeneratedRegex("<a [^>]*>|</a>")]
+    private static partial Regex Link();
 
     [GeneratedRegex("<[^>]*>")]
     private static partial Regex Tag();

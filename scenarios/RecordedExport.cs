@@ -1,6 +1,5 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
@@ -82,34 +81,11 @@ internal sealed record RecordedExport(Scenario Scenario, string Folder, RunOptio
         string folder = Path.Combine(Folder, FileNames.Safe(trial.Info.Name));
         CheckHoldsNoInput(folder);
         var (info, overview) = (signals.Info with { Name = trial.Info.Name }, new SignalOverview(signals.Info));
-        var source = new
-        {
-            Scenario = Scenario.Name,
-            Seed,
-            Product.Version,
-        };
-        var signalsFolder = new FolderWriter(output, folder, trial.Evidence);
-        using (var files = SignalWriter.Create(signalsFolder, info, Format))
-        {
-            signals.Play(new Tee(files, overview), cancellation);
-            files.Finish();
-        }
-
-        signalsFolder.Describe(info, []);
-        signalsFolder.Finish(source, info.Side);
-        if (Format == SignalFormat.Raw && PodRawWriter.LeftOut(info) is [_, ..] sensors)
-        {
-            warn($".RAW files cannot hold {Words.Some(sensors)}, which went unwritten");
-        }
-
+        var night = new NightFolder(output, folder, trial.Evidence, Scenario.Name, Seed);
+        night.WriteSignals(info, Format, files => signals.Play(new Tee(files, overview), cancellation), info.Side);
+        NightFolder.Losses(info, Format).ToList().ForEach(warn);
         var truth = trial.Truth(overview.DurationS);
-        var truthFolder = new FolderWriter(output, Path.Combine(folder, SimulationExport.TruthFolder), trial.Evidence);
-        using (var tables = new FindingsWriter(truthFolder))
-        {
-            tables.AddTruth(trial.Info, truth.Reference, truth.Faults);
-        }
-
-        truthFolder.Finish(source, info.Side);
+        night.WriteFindings(NightFolder.Truth, info.Side, (tables, _) => tables.AddTruth(trial.Info, truth.Reference, truth.Faults));
         return truth.Faults;
     }
 }

@@ -1,7 +1,6 @@
 using System.Text;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
@@ -16,7 +15,7 @@ namespace SleepBench.Scenarios;
 internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOptions Options)
 {
     public const string PreviewFile = "preview.html";
-    public const string TruthFolder = "truth";
+    public const string TruthFolder = NightFolder.Truth;
     private const string ScorersFile = "scorers.csv";
     private const string PartnerFolder = "partner";
 
@@ -51,11 +50,7 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
                 {
                     fired.UnionWith(recording.FaultLog.Select(fault => fault.Index));
                     recording.Warnings.ForEach(warning => warn($"{simulated.Name}: {warning}"));
-                    if (Format == SignalFormat.Raw && PodRawWriter.LeftOut(recording.Info) is [_, ..] sensors)
-                    {
-                        warn($".RAW files cannot hold {Words.Some(sensors)}, which went unwritten");
-                    }
-
+                    NightFolder.Losses(recording.Info, Format).ToList().ForEach(warn);
                     Options.Progress?.Invoke(new RunProgress(Scenario.Name, simulated.Name, ++done, roles.Count));
                 }
             },
@@ -112,13 +107,7 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             simulated.Name,
             chunkS: previewPage is not null && Watch is not null ? 5 : 30
         );
-        var source = new
-        {
-            Scenario = Scenario.Name,
-            Seed,
-            Product.Version,
-        };
-        string folder = Path.Combine(Folder, FileNames.Safe(simulated.Name));
+        var folder = new NightFolder(output, Path.Combine(Folder, FileNames.Safe(simulated.Name)), simulated.Evidence, Scenario.Name, Seed);
         var preview = previewPage is null ? null : new NightPreview(recording.Info, simulated.Plan.DurationS);
         var watcher = previewPage is null ? null : Watch?.Invoke(recording.Info);
         recording.Advanced += status =>
@@ -126,36 +115,28 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             preview?.Follow(status);
             watcher?.Status(status);
         };
-        var signals = new FolderWriter(output, folder, simulated.Evidence);
-        using (var files = SignalWriter.Create(signals, recording.Info, Format))
-        {
-            recording.Play(new Tee([.. new ISignalSink?[] { files, preview, watcher?.Signals }.OfType<ISignalSink>()]), cancellation);
-            files.Finish();
-        }
+        ISignalSink[] listeners = [.. new[] { preview, watcher?.Signals }.OfType<ISignalSink>()];
+        folder.WriteSignals(recording.Info, Format, files => recording.Play(new Tee([files, .. listeners]), cancellation), recording.Side);
+        void WriteTruth(string path, Findings findings, Side side, List<Hypnogram> scorings) =>
+            folder.WriteFindings(
+                path,
+                side,
+                (tables, truth) =>
+                {
+                    if (scorings.Count > 0)
+                    {
+                        WriteScorings(truth, recording, scorings);
+                    }
 
-        signals.Describe(recording.Info, []);
-        signals.Finish(source, recording.Side);
-        void WriteTruth(string path, Findings findings, Side side, List<Hypnogram> scorings)
-        {
-            var truth = new FolderWriter(output, path, simulated.Evidence);
-            if (scorings.Count > 0)
-            {
-                WriteScorings(truth, recording, scorings);
-            }
-
-            using (var tables = new FindingsWriter(truth))
-            {
-                tables.AddTruth(recording.TrueInfo, findings, recording.FaultLog);
-            }
-
-            truth.Finish(source, side);
-        }
+                    tables.AddTruth(recording.TrueInfo, findings, recording.FaultLog);
+                }
+            );
 
         var own = recording.Truth();
-        WriteTruth(Path.Combine(folder, TruthFolder), own, recording.Side, recording.Scorings());
+        WriteTruth(TruthFolder, own, recording.Side, recording.Scorings());
         if (recording.PartnerTruth() is { } partner)
         {
-            WriteTruth(Path.Combine(folder, TruthFolder, PartnerFolder), partner, recording.Side.Other(), []);
+            WriteTruth(Path.Combine(TruthFolder, PartnerFolder), partner, recording.Side.Other(), []);
         }
 
         previewPage?.Write(

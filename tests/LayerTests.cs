@@ -27,11 +27,19 @@ internal sealed class LayerTests
                 "Explaining",
                 "Results+Comparing",
                 "Html",
-                "History Mutation Planning Realism",
+                "History Mutation Planning Realism Viewer",
                 ".",
             ],
         ["scenarios"] =
-            ["Settings Outside", "Detectors", "Files", "Running+Hil", "Checkpoints Exploring Mutation Training", "Realism", "."],
+            [
+                "Settings Outside",
+                "Detectors",
+                "Files",
+                "Running+Hil",
+                "Checkpoints Clipping Exploring Mutation Showing Training",
+                "Realism",
+                ".",
+            ],
     };
 
     // RunResult.Write is public, so it cannot move to the writers.

@@ -90,6 +90,8 @@ internal static class Flags
     public static Metric Metric(string name) =>
         MetricCatalog.Find(name) ?? throw new InputException(Words.Unknown("metric", name, MetricCatalog.All.Select(known => known.Name)));
 
+    public static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
+
     /// <summary>Refuses the first of a pair without the second.</summary>
     public static void Together(ParseResult parsed, params (Option Flag, Option Needs)[] pairs) =>
         Refuse(
@@ -108,8 +110,6 @@ internal static class Flags
     // The help asks for completions too, and would list them all.
     private static IEnumerable<string> WhileTyping(CompletionContext context, Func<IEnumerable<string>> words) =>
         context is TextCompletionContext ? words() : [];
-
-    private static bool Has(ParseResult parsed, Option option) => parsed.GetResult(option) is { Implicit: false };
 
     private static void Refuse(IEnumerable<string> problems)
     {

@@ -25,7 +25,7 @@ internal static class RunCommand
         var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.");
         var selecting = new SelectionFlags(command);
         Array.ForEach<Option>([seed, jobs, rig, shard, hunt, fresh], command.Add);
-        var output = new RunOutput(command, rig);
+        var output = new RunOutput(command, rig, jobs);
         var cluster = new ClusterFlags(command);
         command.SetAction(parsed =>
         {

@@ -32,13 +32,21 @@ internal sealed class RunOutput
         "csv|parquet",
         "The form of the paired tables; by default csv."
     );
+    private readonly Option<int?> pages = Flags.Value<int>(
+        "--pages",
+        "N",
+        Invariant($"How many failed nights get a page that the report links to; by default {RunPages.UsualMost}."),
+        0,
+        10_000
+    );
     private readonly CompareFlags comparing;
     private readonly Option<string>? rig;
+    private readonly Option<int?>? jobs;
 
-    public RunOutput(Command command, Option<string>? rig = null)
+    public RunOutput(Command command, Option<string>? rig = null, Option<int?>? jobs = null)
     {
-        this.rig = rig;
-        Array.ForEach<Option>([output, requireGates, baseline, history, label, keep, tables], command.Add);
+        (this.rig, this.jobs) = (rig, jobs);
+        Array.ForEach<Option>([output, requireGates, baseline, history, label, keep, tables, pages], command.Add);
         comparing = new CompareFlags(command);
     }
 
@@ -46,7 +54,7 @@ internal sealed class RunOutput
     public IEnumerable<Option> OfAVerdict => [requireGates, baseline, history];
 
     /// <summary>Those that a shard would ignore.</summary>
-    public IEnumerable<Option> OfKeeping => [keep, tables];
+    public IEnumerable<Option> OfKeeping => [keep, tables, pages];
 
     public static T Resumably<T>(Io io, Journal journal, bool isFresh, Func<Action<RunProgress>, T> work)
     {
@@ -90,6 +98,8 @@ internal sealed class RunOutput
             BaselinePath = parsed.GetValue(baseline),
             Comparing = comparing.From(parsed),
             History = parsed.GetValue(history) is { } file ? (file, parsed.GetValue(label)!) : null,
+            Pages = parsed.GetValue(pages) ?? RunPages.UsualMost,
+            Jobs = (jobs is null ? null : parsed.GetValue(jobs)) ?? Environment.ProcessorCount,
             Tables = parsed.GetValue(tables) ?? TableFormat.Csv,
             RigFile = rig is null ? null : parsed.GetValue(rig),
         };

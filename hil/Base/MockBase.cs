@@ -1,10 +1,9 @@
 using System.Collections.Concurrent;
 using System.Net;
-using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using SleepBench.Recordings;
+using SleepBench.Hil.Ports;
 
 namespace SleepBench.Hil.Base;
 
@@ -29,7 +28,7 @@ internal sealed class MockBase : IDisposable
     public MockBase(int port, double headDeg)
     {
         position = (headDeg, 0);
-        (listener, Address) = Listen(port, tries: port == 0 ? 10 : 1);
+        (listener, Address) = Loopback.Listen(port, "the mock base");
         _ = ServeAsync();
     }
 
@@ -39,31 +38,6 @@ internal sealed class MockBase : IDisposable
     public ConcurrentQueue<double> Moves { get; } = [];
 
     public void Dispose() => listener.Close();
-
-    private static (HttpListener, Uri) Listen(int port, int tries)
-    {
-        int chosen = port;
-        if (port == 0)
-        {
-            using var probe = new TcpListener(IPAddress.Loopback, 0);
-            probe.Start();
-            chosen = ((IPEndPoint)probe.LocalEndpoint).Port;
-        }
-
-        var address = new Uri(Invariant($"http://127.0.0.1:{chosen}/"));
-        var listener = new HttpListener { Prefixes = { address.AbsoluteUri } };
-        try
-        {
-            listener.Start();
-            return (listener, address);
-        }
-        catch (HttpListenerException error)
-        {
-            return tries > 1
-                ? Listen(port, tries - 1)
-                : throw new InputException(Invariant($"the mock base cannot listen on port {chosen}: {error.Message}"));
-        }
-    }
 
     private static double Number(JsonNode? body, string key, double lowest, double highest, double? byDefault = null) =>
         ((double?)body?[key] ?? byDefault) is { } value && value >= lowest && value <= highest

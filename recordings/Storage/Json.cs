@@ -17,6 +17,10 @@ internal static class Json
             Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower) },
         };
 
+    /// <summary>For reading: a key that is missing or null is an error, unless its type allows that.</summary>
+    public static JsonSerializerOptions Strict { get; } =
+        new(Options) { RespectNullableAnnotations = true, RespectRequiredConstructorParameters = true };
+
     public static string Text<T>(T value) => JsonSerializer.Serialize(value, Options) + "\n";
 
     public static void Write<T>(Stream stream, T value)

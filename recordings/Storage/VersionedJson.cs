@@ -25,7 +25,11 @@ internal static class VersionedJson
         && head.Contains($"\"tool\": \"{Product.Name}\"", StringComparison.Ordinal)
         && head.Contains($"\"kind\": \"{kind}\"", StringComparison.Ordinal);
 
-    public static T Read<T>(string path, string kind, int version)
+    /// <param name="path">The file.</param>
+    /// <param name="kind">What it must be.</param>
+    /// <param name="version">The newest that is known.</param>
+    /// <param name="isStrict">Whether a key that is missing or null is refused, unless its type allows that.</param>
+    public static T Read<T>(string path, string kind, int version, bool isStrict = false)
     {
         string expected = $"a {kind} file that {Product.Name} wrote";
         if (File.Exists(path) && new FileInfo(path).Length > MaxBytes)
@@ -43,7 +47,7 @@ internal static class VersionedJson
                         path,
                         Invariant($"found format version {stamp.FormatVersion}, expected {version} or lower; a newer SleepBench wrote it")
                     )
-                : file.Deserialize<T>(Json.Options)!;
+                : file.Deserialize<T>(isStrict ? Json.Strict : Json.Options)!;
         }
         catch (Exception error) when (error is JsonException or ArgumentException)
         {

@@ -9,12 +9,6 @@ namespace SleepBench.Reports.Comparing;
 /// <summary>The parts of a <c>results.json</c> that later work needs.</summary>
 internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version, Verdict Verdict, IReadOnlyList<StoredScenario> Scenarios)
 {
-    private static readonly JsonSerializerOptions Strict = new(Json.Options)
-    {
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-    };
-
     /// <summary>Which definitions of the metrics it was scored by. Results that do not say are of the first.</summary>
     public int ScoringVersion { get; init; } = 1;
 
@@ -47,7 +41,7 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
                         Invariant($"found schema version {stamp.SchemaVersion}, expected {ResultsJson.SchemaVersion} or lower; ")
                             + "a newer SleepBench wrote it"
                     )
-                : JsonSerializer.Deserialize<StoredRun>(text, Strict)!;
+                : JsonSerializer.Deserialize<StoredRun>(text, Json.Strict)!;
         }
         catch (JsonException error)
         {

@@ -8,13 +8,18 @@ namespace SleepBench.Reports.Exams;
 /// <summary>A digest of everything in an exam that a figure depends on, so that a changed reference shows.</summary>
 internal static class ExamDigest
 {
-    public static string Of(Exam exam)
+    public static string Of(Exam exam) => Of(exam.Reference, exam.Stages, exam.Rules.Measures);
+
+    /// <summary>The same of a detector's findings.</summary>
+    public static string Of(Findings findings) => Of(findings, findings.Hypnogram, default);
+
+    private static string Of(Findings reference, Hypnogram? stages, MeasuredOver measures)
     {
-        var (reference, body) = (exam.Reference, exam.Reference.Body);
+        var body = reference.Body;
         IEnumerable<double>?[] tables =
         [
-            [exam.Stages?.EpochS ?? 0, (int)exam.Rules.Measures],
-            exam.Stages?.Spans.SelectMany(span => new[] { span.StartS, span.EndS, (int)span.Stage }),
+            [stages?.EpochS ?? 0, (int)measures],
+            stages?.Spans.SelectMany(span => new[] { span.StartS, span.EndS, (int)span.Stage }),
             reference.InBed.SelectMany(night => new[] { night.StartS, night.EndS }),
             reference.SleepEvents?.SelectMany(edge => new[] { edge.TimeS, (int)edge.Type }),
             body?.BeatsS,

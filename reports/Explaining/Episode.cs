@@ -11,20 +11,36 @@ namespace SleepBench.Reports.Explaining;
 /// <param name="Around">The circumstances of its worst moment.</param>
 internal sealed record Episode(RecordingScore Score, Interval Time, double Share, Circumstance Around)
 {
+    /// <summary>How many of a gate's the report lists.</summary>
+    public const int MostListed = 3;
+
     private const int MostKept = 50;
     private const double MaxGapS = 60;
 
+    /// <summary>Its worst moment.</summary>
+    public Interval Peak { get; init; }
+
+    /// <summary>What was wrong with the signal at that moment; null if nothing shows.</summary>
+    public string? Signal => Score.PoorSignal.FirstOrDefault(minute => minute.Time.Contains(Peak.MiddleS)).Words;
+
+    /// <summary>Its circumstances and signal, such as "in REM, lying left".</summary>
+    public string Words =>
+        string.Join(", ", new[] { Around.Stage, Around.Posture, Around.Fault, Around.Movement, Signal }.OfType<string>());
+
     /// <summary>The costliest of a failed gate, the worst first. None for a figure that has no moments.</summary>
-    public static List<Episode> Of(Judgement judgement)
+    public static List<Episode> Of(Judgement judgement) => judgement.Deciding is { Passes: false } failed ? Of(failed) : [];
+
+    /// <summary>The same for one slice, whether or not it passes.</summary>
+    public static List<Episode> Of(Assessment slice)
     {
-        if (judgement.Deciding is not { Passes: false } failed || ErrorSamples.Of(failed) is not { } errors)
+        if (ErrorSamples.Of(slice) is not { } errors)
         {
             return [];
         }
 
         // A gate on the worst person is not failed by the others' errors.
-        var subjects = failed.FailedSubjects.ToHashSet();
-        var scores = failed.Scores.Where(score => failed.Gate.On != GateStatistic.Worst || subjects.Contains(score.Subject)).ToList();
+        var subjects = slice.FailedSubjects.ToHashSet();
+        var scores = slice.Scores.Where(score => slice.Gate.On != GateStatistic.Worst || subjects.Contains(score.Subject)).ToList();
         var (count, allCost) = scores.SelectMany(errors.In).Aggregate((0, 0.0), (sum, one) => (sum.Item1 + 1, sum.Item2 + one.Cost));
 
         // Every row of a vital is a little wrong, so an error is a sample that costs as much as the mean, or more.
@@ -40,7 +56,10 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
                     one.Spell.Time,
                     one.Spell.Cost / allCost,
                     new Circumstances(one.Score.Map).At(one.Spell.Worst.Time.MiddleS)
-                )),
+                )
+                {
+                    Peak = one.Spell.Worst.Time,
+                }),
         ];
     }
 

@@ -27,7 +27,7 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
             return null;
         }
 
-        bool isOfGaps = !failed.IsCovered || failed.Value is null || figure is "coverage" or "class_coverage" or "longest_outage";
+        bool isOfGaps = failed.IsOnlyUncovered || failed.Value is null || figure is "coverage" or "class_coverage" or "longest_outage";
         return (group, figure) switch
         {
             ("sleep_wake", _) => OfEpochs(score => score.SleepWakeEpochs, figure, isOfGaps),
@@ -103,6 +103,7 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
             "bias" when failed.Value < 0 => ("error that is too low", error => Math.Max(0, -error)),
             "bias" => ("error that is too high", error => Math.Max(0, error)),
             "gross_per_hour" => ("gross errors", error => Math.Abs(error) > vital.GrossError ? 1 : 0),
+            "max_error" or "p99_error" when failed.Gate.Max is { } limit => ("excess error", error => Math.Max(0, Math.Abs(error) - limit)),
             "mae" => ("error", Math.Abs),
             _ => ("squared error", error => error * error),
         };

@@ -1,10 +1,9 @@
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Html;
 
-/// <summary>What the report adds for a bed detector: events, postures and the agreement of its vitals.</summary>
+/// <summary>What the report adds for a bed detector: events, and the agreement of its vitals.</summary>
 internal static class BedSection
 {
     public static List<object> Events(BedResult? bed) =>
@@ -18,29 +17,25 @@ internal static class BedSection
                 }),
         ];
 
-    public static IEnumerable<object> Postures(BedResult? bed) =>
-        bed?.PostureSeconds is { } seconds && seconds.Any(row => row[..^1].Sum() > 0)
-            ?
-            [
-                DetectorSection.HeatMap(
-                    "postures",
-                    [.. Enum.GetValues<Posture>().Select(posture => Words.Of(posture))],
-                    (reference, predicted) => seconds[reference][predicted] / 60,
-                    Invariant($"Minutes. The detector gave no posture for {seconds.Sum(row => row[^1]) / 60:N0} more.")
-                ),
-            ]
-            : [];
-
-    public static IEnumerable<object> Agreements(BedResult? bed, string id) =>
+    public static IEnumerable<object> Agreements(BedResult? bed, string id, NightLinks links) =>
         bed is null
             ? []
             : Vital
                 .All.Where(vital => bed.Vitals.ContainsKey(vital.Name))
                 .Select(
                     (vital, index) =>
-                        DetectorSection.Agreement(bed.Vitals[vital.Name], vital.Title, vital.Unit, "row", Invariant($"{id}v{index}"))
+                        DetectorSection.Agreement(
+                            bed.Vitals[vital.Name],
+                            vital.Title,
+                            vital.Unit,
+                            "row",
+                            Invariant($"{id}v{index}"),
+                            links
+                        )
                 )
-                .Concat(bed.Ahi.N > 0 ? [DetectorSection.Agreement(bed.Ahi, "AHI over all events", "an hour", "night", id + "a")] : []);
+                .Concat(
+                    bed.Ahi.N > 0 ? [DetectorSection.Agreement(bed.Ahi, "AHI over all events", "an hour", "night", id + "a", links)] : []
+                );
 
     /// <summary>Each vital that a detector gave, over the reference's.</summary>
     public static List<object> Strips(Timeline timeline, string id)

@@ -11,7 +11,7 @@ internal static class DetectorSection
 {
     private const int MaxNotes = 4;
 
-    public static object Of(DetectorResult detector, Evidence evidence, string id) =>
+    public static object Of(DetectorResult detector, Evidence evidence, string id, NightLinks links) =>
         new
         {
             Id = id,
@@ -25,25 +25,21 @@ internal static class DetectorSection
                     .Select(option => Invariant($"{option.Key}: {(option.Value is bool on ? (on ? "true" : "false") : option.Value)}"))
                     .Prepend($"type: {detector.Identity.Type}")
             ),
-            Matrices = new[] { detector.SleepWake, detector.Stages }
-                .OfType<ConfusionMatrix>()
-                .Select(HeatMap)
-                .Concat(BedSection.Postures(detector.Bed))
-                .ToList(),
+            Matrices = HeatMaps.Of(detector, links),
             Agreements = BedSection
-                .Agreements(detector.Bed, id)
+                .Agreements(detector.Bed, id, links)
                 .Concat(
                     detector.IsAScreener ? []
-                    : detector.Analysis is { } analysis ? StudySection.Plots(analysis, id)
+                    : detector.Analysis is { } analysis ? StudySection.Plots(analysis, id, links)
                     : detector.SleepMeasures.TryGetValue(SleepMeasure.TotalSleep.Name, out var agreement)
-                        ? [Agreement(agreement, SleepMeasure.TotalSleep.Title, SleepMeasure.TotalSleep.Unit, "night", id + "b")]
+                        ? [Agreement(agreement, SleepMeasure.TotalSleep.Title, SleepMeasure.TotalSleep.Unit, "night", id + "b", links)]
                     : []
                 )
                 .ToList(),
             detector.IsAScreener,
             IsBed = detector.Bed is not null,
             Milestones = MilestoneSection.Of(detector, evidence),
-            Screening = ScreeningSection.Of(detector.Screening, id),
+            Screening = ScreeningSection.Of(detector.Screening, id, links),
             Tallies = BedSection.Events(detector.Bed),
             Audit = detector.Scores.Select(score => score.Audit).OfType<AlignmentAudit>().ToList() is [_, ..] audits
                 ? new List<ReportTable> { AnalysisTables.Audit(audits) }
@@ -66,47 +62,12 @@ internal static class DetectorSection
     public static string Interval(MetricSummary? summary) =>
         summary?.LowerBound is null ? "" : $"{summary.Metric.Format(summary.LowerBound)} to {summary.Metric.Format(summary.UpperBound)}";
 
-    public static object HeatMap(string title, IReadOnlyList<string> labels, Func<int, int, double> count, string caption) =>
-        new
-        {
-            Title = title,
-            Labels = labels,
-            Rows = labels
-                .Select(
-                    (label, reference) =>
-                        new
-                        {
-                            Label = label,
-                            Cells = labels
-                                .Select(
-                                    (_, predicted) =>
-                                    {
-                                        double? share = labels.Select((_, column) => count(reference, column)).Sum() is var total and > 0
-                                            ? count(reference, predicted) / total
-                                            : null;
-                                        return new
-                                        {
-                                            Share = share is null ? "none" : Invariant($"{share * 100:F1}%"),
-                                            Count = Invariant($"{count(reference, predicted):N0}"),
-                                            Colour = Invariant(
-                                                $"rgb({(reference == predicted ? "0 114 178" : "213 94 0")} / {0.62 * (share ?? 0):F2})"
-                                            ),
-                                        };
-                                    }
-                                )
-                                .ToList(),
-                        }
-                )
-                .ToList(),
-            Caption = caption,
-        };
-
-    public static object Agreement(BlandAltman agreement, string title, string unit, string each, string id) =>
+    public static object Agreement(BlandAltman agreement, string title, string unit, string each, string id, NightLinks links) =>
         new
         {
             Id = id,
             Title = title,
-            Svg = BlandAltmanPlot.Svg(agreement, unit, id),
+            Svg = BlandAltmanPlot.Svg(agreement, unit, id, links),
             Caption =
                 Words.Count(agreement.N, each)
                 + (agreement.N > BlandAltmanPlot.MaxPoints ? Invariant($" ({BlandAltmanPlot.MaxPoints} drawn)") : "")
@@ -147,12 +108,4 @@ internal static class DetectorSection
             .ToList();
         return notes.Count <= MaxNotes ? notes : [.. notes.Take(MaxNotes), Invariant($"{notes.Count - MaxNotes} more in results.json")];
     }
-
-    private static object HeatMap(ConfusionMatrix matrix) =>
-        HeatMap(
-            matrix.Labels.Count == 2 ? "sleep and wake" : "four stages",
-            [.. matrix.Labels.Select(label => Words.Of(label))],
-            (reference, predicted) => matrix[matrix.Labels[reference], matrix.Labels[predicted]],
-            Invariant($"{Words.Count(matrix.Epochs, "epoch")} compared, {matrix.ExcludedEpochs:N0} excluded as unscored on either side.")
-        );
 }

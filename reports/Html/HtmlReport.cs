@@ -21,7 +21,10 @@ internal static class HtmlReport
         "sleep_wake.coverage",
     ];
 
-    public static string Render(RunResult run, CancellationToken cancellation)
+    /// <param name="run">What is reported.</param>
+    /// <param name="pages">The nights that get a page, for it to link to.</param>
+    /// <param name="cancellation">Stops the plots.</param>
+    public static string Render(RunResult run, IReadOnlySet<(string Scenario, string Night)> pages, CancellationToken cancellation)
     {
         var model = new
         {
@@ -38,9 +41,12 @@ internal static class HtmlReport
                 .Select(level => new { Name = Words.Of(level), Meaning = Meaning(level) })
                 .ToList(),
             Warnings = run.Scenarios.Sum(scenario => scenario.Warnings.Count) is var count and > 0 ? Words.Count(count, "warning") : null,
-            Scenarios = run.Scenarios.Select((scenario, index) => Scenario(scenario, Invariant($"s{index + 1}"), cancellation)).ToList(),
+            Scenarios = run
+                .Scenarios.Select((scenario, index) => (Result: scenario, Id: Invariant($"s{index + 1}")))
+                .Select(one => Scenario(one.Result, one.Id, new NightLinks(one.Result, one.Id, pages), cancellation))
+                .ToList(),
         };
-        return Page.Render("report.liquid", run.Headline, model);
+        return Page.Render("report.liquid", run.Headline, model, new PageScript(Resources.Text("report.js")));
     }
 
     private static string Meaning(Evidence level) =>
@@ -51,7 +57,7 @@ internal static class HtmlReport
             _ => "Real recordings against a real reference.",
         };
 
-    private static object Scenario(ScenarioResult scenario, string id, CancellationToken cancellation)
+    private static object Scenario(ScenarioResult scenario, string id, NightLinks links, CancellationToken cancellation)
     {
         var columns = (scenario.BodyHeadlines ?? SideBySide)
             .Where(name =>
@@ -75,7 +81,8 @@ internal static class HtmlReport
             scenario.IsProblem,
             scenario.ReplayCommand,
             Exam = scenario.ExamNotes.ToList(),
-            Problems = scenario.Problems.ToList(),
+            Problems = PeopleSection.Problems(scenario, links),
+            People = PeopleSection.Table(scenario, links, columns),
             Tables = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }
                 .OfType<Study.ReportTable>()
                 .Concat(CarrySection.Tables(scenario))
@@ -115,7 +122,7 @@ internal static class HtmlReport
                     (detector, index) =>
                     {
                         cancellation.ThrowIfCancellationRequested();
-                        return DetectorSection.Of(detector, scenario.Evidence, Invariant($"{id}d{index + 1}"));
+                        return DetectorSection.Of(detector, scenario.Evidence, Invariant($"{id}d{index + 1}"), links);
                     }
                 )
                 .ToList(),

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.Encodings.Web;
 using System.Text.Unicode;
 using Fluid;
@@ -7,12 +9,23 @@ using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Reports.Html;
 
+/// <summary>What a page runs, and the style that goes with it.</summary>
+/// <param name="Code">The browser runs this and nothing else, since the page's policy names its hash.</param>
+/// <param name="Style">Added to the usual one.</param>
+/// <param name="MayFetch">Whether it may ask the server that it came from for more.</param>
+internal sealed record PageScript(string Code, string Style = "", bool MayFetch = false)
+{
+    public string Policy =>
+        $"; script-src 'sha256-{Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Code)))}'"
+        + (MayFetch ? "; connect-src 'self'" : "");
+}
+
 /// <summary>
-/// A self-contained page. Every value is escaped unless its template says <c>raw</c>, which only plots and the style are.
+/// A self-contained page. Every value is escaped unless its template says <c>raw</c>, which only plots, scripts and the style are.
 /// </summary>
 internal static class Page
 {
-    public static string Render(string template, string title, object model)
+    public static string Render(string template, string title, object model, PageScript? script = null)
     {
         var options = new TemplateOptions
         {
@@ -23,7 +36,9 @@ internal static class Page
         var context = new TemplateContext(model, options)
             .SetValue("Title", title)
             .SetValue("Version", Product.Version)
-            .SetValue("Style", Resources.Text("report.css"));
+            .SetValue("Script", script?.Code ?? "")
+            .SetValue("Policy", script?.Policy ?? "")
+            .SetValue("Style", Resources.Text("report.css") + script?.Style);
         return new FluidParser()
             .Parse(
                 Resources.Text("head.liquid")

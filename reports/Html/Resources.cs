@@ -1,6 +1,6 @@
 namespace SleepBench.Reports.Html;
 
-/// <summary>The template, style and fonts embedded in this assembly.</summary>
+/// <summary>The templates, styles, scripts and fonts embedded in this assembly.</summary>
 internal static class Resources
 {
     public static Stream Open(string name) => typeof(Resources).Assembly.GetManifestResourceStream(name)!;
@@ -8,6 +8,8 @@ internal static class Resources
     public static string Text(string name)
     {
         using var reader = new StreamReader(Open(name));
-        return reader.ReadToEnd();
+
+        // A browser hashes a script with these endings, whatever the checkout had.
+        return reader.ReadToEnd().ReplaceLineEndings("\n");
     }
 }

@@ -27,20 +27,24 @@ internal static class ScreeningSection
         [Cutoffs(result), Severities(result), SeverityAgreement(result), Agreement(result)];
 
     /// <summary>Each plot's title, SVG and caption.</summary>
-    public static List<(string Id, string Title, string Svg, string Caption)> Plots(ScreeningResult result, string id) =>
+    public static List<(string Id, string Title, string Svg, string Caption)> Plots(
+        ScreeningResult result,
+        string id,
+        NightLinks? links = null
+    ) =>
         [
             .. result.Cutoffs.Where(at => at.Roc.Count > 0).Select(at => Roc(at, Invariant($"{id}r{at.Cutoff}"))),
-            .. Figures(result).Select((one, index) => Differences(one, Invariant($"{id}i{index}"))),
+            .. Figures(result).Select((one, index) => Differences(one, Invariant($"{id}i{index}"), links)),
         ];
 
-    public static object? Of(ScreeningResult? result, string id) =>
+    public static object? Of(ScreeningResult? result, string id, NightLinks links) =>
         result is null
             ? null
             : new
             {
                 Introduction = Introduction(result),
                 Tables = Tables(result),
-                Plots = Plots(result, id).ConvertAll(plot => new { plot.Id, plot.Title, plot.Svg, plot.Caption }),
+                Plots = Plots(result, id, links).ConvertAll(plot => new { plot.Id, plot.Title, plot.Svg, plot.Caption }),
             };
 
     // Where the index is the AHI, the two would be shown twice.
@@ -151,11 +155,11 @@ internal static class ScreeningSection
             Invariant($"Area {Text(at.Auc)}. The dot is where the detector's index is cut at {at.Cutoff} too.")
         );
 
-    private static (string, string, string, string) Differences(FigureAgreement one, string id) =>
+    private static (string, string, string, string) Differences(FigureAgreement one, string id, NightLinks? links) =>
         (
             id,
             $"{one.Figure.Title} (Bland-Altman)",
-            BlandAltmanPlot.Svg(one.BlandAltman, one.Figure.Scale.Unit, id),
+            BlandAltmanPlot.Svg(one.BlandAltman, one.Figure.Scale.Unit, id, links),
             $"{Words.Count(one.BlandAltman.N, "subject")}. The bias is solid, and the 95% limits of agreement are dashed."
         );
 }

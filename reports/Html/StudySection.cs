@@ -83,7 +83,7 @@ internal static class StudySection
     public static List<ReportTable> Tables(DetectorResult detector) =>
         [.. Groups(detector), .. detector.Analysis is { } analysis ? AnalysisTables.Of(analysis) : []];
 
-    public static IEnumerable<object> Plots(StudyAnalysis analysis, string id) =>
+    public static IEnumerable<object> Plots(StudyAnalysis analysis, string id, NightLinks links) =>
         SleepMeasure
             .All.Where(measure =>
                 analysis.Discrepancies.TryGetValue(measure.Name, out var found) && (found.N > 2 || measure == SleepMeasure.TotalSleep)
@@ -95,7 +95,7 @@ internal static class StudySection
                 {
                     Id = id + measure.Name,
                     measure.Title,
-                    Svg = BlandAltmanPlot.Svg(found, analysis.Options.Size, measure.Unit, id + measure.Name),
+                    Svg = BlandAltmanPlot.Svg(found, analysis.Options.Size, measure.Unit, id + measure.Name, links),
                     Caption =
                         $"{Words.Count(found.N, "night")}. The {(found.HasProportionalBias ? "proportional " : "")}bias is solid"
                         + (found.N > 1 ? ", and the 95% limits of agreement dashed." : "."),

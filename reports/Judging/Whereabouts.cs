@@ -36,7 +36,8 @@ internal static class Whereabouts
         return places.Count == 0 ? who : $"{who}, most of all {string.Join(", ", places)}";
     }
 
-    private static string Clock(double timeS)
+    /// <summary>Such as 2:05:30.</summary>
+    public static string Clock(double timeS)
     {
         long wholeS = (long)Math.Abs(timeS);
         return Invariant($"{(timeS < 0 ? "-" : "")}{wholeS / 3600}:{wholeS / 60 % 60:00}:{wholeS % 60:00}");

@@ -43,7 +43,7 @@ internal sealed class BedResult
             .Body!.Vitals[vital]
             .Rows(score.Window)
             .Where(row => row.IsScored)
-            .Select(row => new ValuePair(score.Subject, row.Reference, row.Predicted));
+            .Select(row => new ValuePair(score.Subject, row.Reference, row.Predicted) { At = (score.Night, row.TimeS) });
 
     private static IEnumerable<ValuePair> AhiPair(RecordingScore score) =>
         score.Body!.ReferenceAhi?.PerHour(score.Window) is { } reference && score.Body.PredictedAhi?.PerHour(score.Window) is { } predicted

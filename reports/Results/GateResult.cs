@@ -61,6 +61,9 @@ public sealed class GateResult
 
     internal Lazy<List<Episode>> Episodes { get; init; } = new([]);
 
+    /// <summary>Each subject's value in their worst slice, the worst first. Those whom a failed gate names are marked.</summary>
+    internal IReadOnlyList<(string Subject, double? Value, bool Fails)> BySubject { get; init; } = [];
+
     /// <summary>The message, with the cause.</summary>
     internal string Explained => Cause.Value is { } cause ? $"{Message} {cause.Sentence}" : Message;
 

@@ -52,7 +52,23 @@ internal static class GateWording
             Message = string.Join(' ', sentences.OfType<string>()),
             Cause = judgement.Passes ? new((Cause?)null) : new(() => CauseSearch.Of(judgement, detector.Scores)),
             Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement)),
+            BySubject = BySubject(judgement),
         };
+    }
+
+    private static List<(string, double?, bool)> BySubject(Judgement judgement)
+    {
+        var (failed, worst) = (judgement.FailedSubjects.ToHashSet(), judgement.Deciding?.Worst?.Subject);
+        return
+        [
+            .. judgement
+                .Slices.SelectMany(slice => slice.Summary.BySubject)
+                .OrderBy(one => (one.Subject != worst, judgement.Gate.Margin(one.Reading.Value)))
+                .Select(one => (one.Subject, one.Reading.Value))
+                .Concat(failed.Select(subject => (Subject: subject, Value: (double?)null)))
+                .DistinctBy(one => one.Subject)
+                .Select(one => (one.Subject, one.Value, failed.Contains(one.Subject))),
+        ];
     }
 
     /// <summary>The subjects on whom a scenario's gates say less than they seem to.</summary>

@@ -133,7 +133,7 @@ public sealed class RunResult
     public void WriteTo(string folder, CancellationToken cancellation = default)
     {
         using var files = new RunFiles(folder);
-        files.Write(this, cancellation);
+        files.Write(this, new HashSet<(string, string)>(), cancellation);
     }
 
     /// <summary>The verdict and each failure, for an assertion's message.</summary>

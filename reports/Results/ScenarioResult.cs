@@ -85,7 +85,34 @@ public sealed class ScenarioResult
     /// <summary>They are read one at a time from the run's checkpoints, so only while those last.</summary>
     internal IEnumerable<KeptNight> Kept { get; init; } = [];
 
-    internal int KeptCount { get; init; }
+    internal int KeptCount => Nights.Count(night => night.Kept);
+
+    /// <summary>In the order of the run.</summary>
+    internal IReadOnlyList<RunNight> Nights { get; init; } = [];
+
+    /// <summary>Null unless it was run.</summary>
+    internal ScenarioRecipe? Recipe { get; init; }
+
+    /// <summary>The nights that failed, the most telling first. The failed gates take turns, and each begins with its episodes.</summary>
+    internal IEnumerable<RunNight> FailedNights
+    {
+        get
+        {
+            var (byName, bySubject) = (Nights.ToDictionary(night => night.Name), Nights.ToLookup(night => night.Subject));
+            return Gates
+                .Where(gate => !gate.Passed && Nights.Any(night => night.Failed))
+                .SelectMany(gate =>
+                    gate.Episodes.Value.Take(Explaining.Episode.MostListed)
+                        .Select(episode => byName[episode.Score.Night])
+                        .Concat(gate.BySubject.Where(one => one.Fails).SelectMany(one => bySubject[one.Subject]))
+                        .Distinct()
+                        .Index()
+                )
+                .OrderBy(one => one.Index)
+                .Select(one => one.Item)
+                .Distinct();
+        }
+    }
 
     /// <summary>Null for a simulation.</summary>
     internal StudyResult? Study { get; init; }

@@ -11,6 +11,11 @@ internal sealed record Envelope(Channel Channel, double StartS, double BinS, (fl
 internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
 {
     private const int MaxBins = 720;
+
+    // Slower channels are summaries, whose range says little of the sensor.
+    private const double WaveformHz = 10;
+    private const double DisturbedRatio = 5;
+
     private readonly List<(float Low, float High)>[] bins = [.. recording.Channels.Select(_ => new List<(float, float)>())];
 
     // Two channels of a sensor show what it saw; eleven would bury the rest.
@@ -62,6 +67,38 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
                 }
             )
             .Where((_, index) => shown[index]);
+
+    /// <summary>The minutes in which a channel was missing, flat or far beyond its median range. A minute names the fastest such.</summary>
+    public List<(Interval Time, string Words)> PoorMinutes() =>
+        [
+            .. recording
+                .Channels.Index()
+                .Where(one => shown[one.Index] && !SensorKind.Beats.Has(one.Item))
+                .OrderByDescending(one => one.Item.RateHz)
+                .SelectMany(one => PoorMinutes(one.Item, bins[one.Index]))
+                .DistinctBy(minute => minute.Time)
+                .OrderBy(minute => minute.Time.StartS),
+        ];
+
+    private static IEnumerable<(Interval Time, string Words)> PoorMinutes(Channel channel, List<(float Low, float High)> ranges)
+    {
+        float[] sizes = [.. ranges.Select(range => range.High - range.Low).Where(size => size > 0).Order()];
+        double usual = sizes.Length == 0 ? double.NaN : sizes[sizes.Length / 2];
+        double binS = channel.SecondsOf(SamplesPerBin(channel));
+        foreach (var (index, (low, high)) in ranges.Index())
+        {
+            string? state =
+                float.IsNaN(low) ? "missing"
+                : channel.RateHz < WaveformHz ? null
+                : low == high ? "flat"
+                : high - low >= DisturbedRatio * usual ? Invariant($"at {(high - low) / usual:0} times its usual range")
+                : null;
+            if (state is not null)
+            {
+                yield return (new Interval(0, binS).Shift(index * binS), $"{channel.Title} {state}");
+            }
+        }
+    }
 
     private static long SamplesPerBin(Channel channel) => Math.Max(1, (long)Math.Round(60 * channel.RateHz));
 

@@ -20,6 +20,13 @@ internal sealed record RecordingScore
 
     public string Recording { get; }
 
+    /// <summary>The recording's name, made so that no other of its scenario has it.</summary>
+    public string Night
+    {
+        get => field ?? Recording;
+        init;
+    }
+
     public string Subject { get; }
 
     /// <summary>Empty for none.</summary>
@@ -31,6 +38,9 @@ internal sealed record RecordingScore
 
     /// <summary>The slice that metrics are taken over.</summary>
     public TimeSet Window { get; private init; } = TimeSet.All;
+
+    /// <summary>Where the signals were missing, flat or unusually large, in order.</summary>
+    public IReadOnlyList<(Interval Time, string Words)> PoorSignal { get; init; } = [];
 
     /// <summary>Only real recordings have one.</summary>
     public Study.AlignmentAudit? Audit { get; init; }

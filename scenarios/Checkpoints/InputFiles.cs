@@ -51,16 +51,13 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
                 .Select(word => Path.Combine(folder, word))
                 .Where(Path.Exists)
                 .Select(Path.GetFullPath);
+        IEnumerable<string> WordsOf(params string[] keys) =>
+            keys.SelectMany(key => scenario.Yaml.Find(key)?.AllNodes ?? []).OfType<YamlScalarNode>().Select(word => word.Value ?? "");
         List<string> named =
         [
             .. Existing(scenario.Folder, scenario.Settings.Recordings.SelectMany(recording => recording.Paths)),
-            .. Existing(
-                scenario.Folder,
-                ((string[])["recordings", "replay", "detectors"])
-                    .SelectMany(key => scenario.Yaml.Find(key)?.AllNodes ?? [])
-                    .OfType<YamlScalarNode>()
-                    .Select(word => word.Value ?? "")
-            ),
+            .. Existing(scenario.Folder, WordsOf("recordings", "replay")),
+            .. Existing(scenario.DetectorFolder, WordsOf("detectors")),
             .. detectors
                 .Where(entry => entry.File is not null)
                 .SelectMany(entry =>

@@ -27,6 +27,7 @@ public sealed class Scenario
         "screening",
         "event_labels",
         "paths_from",
+        "detectors_from",
     ];
 
     private IReadOnlyList<DetectorEntry>? judged;
@@ -35,11 +36,13 @@ public sealed class Scenario
     {
         var fragments = new Fragments();
         var root = fragments.Resolve(source);
-        Folder =
-            (root as YamlMappingNode)?.Find("paths_from") is YamlScalarNode { Value: { } from } && !from.Contains('\0')
-                ? Path.Combine(source.Folder, from)
-                : source.Folder;
-        var binder = new SettingsBinder(source.Target, Folder, detectors ?? new Dictionary<string, IDetector>())
+        string Moved(string folder, string key) =>
+            (root as YamlMappingNode)?.Find(key) is YamlScalarNode { Value: { } from } && !from.Contains('\0')
+                ? Path.Combine(folder, from)
+                : folder;
+        Folder = Moved(source.Folder, "paths_from");
+        DetectorFolder = Moved(Folder, "detectors_from");
+        var binder = new SettingsBinder(source.Target, DetectorFolder, detectors ?? new Dictionary<string, IDetector>())
         {
             FileOf = fragments.FileOf,
         };
@@ -112,6 +115,9 @@ public sealed class Scenario
 
     internal string Folder { get; }
 
+    /// <summary>Where its detectors' paths start, and its commands run.</summary>
+    internal string DetectorFolder { get; }
+
     /// <summary>Without it, a replay lasts as long as its recording.</summary>
     internal bool SetsDuration { get; }
 
@@ -144,6 +150,21 @@ public sealed class Scenario
                 $"{target} holds several scenarios; name one of {Words.Some(several.Select(one => one.Target))}"
             ),
         };
+
+    /// <summary>What a run stores of it. The edition is named, so that a later release makes the same nights.</summary>
+    internal Reports.ScenarioRecipe Recipe(string? rigDetector)
+    {
+        var yaml = Unplaced;
+        if (Settings.Recordings.Count == 0)
+        {
+            yaml.Put("edition", Invariant($"{Settings.Edition}"));
+        }
+
+        return new(yaml.Text(), Path.GetFullPath(Path.Combine(Folder, ".")), ChosenDetector, Environment.CurrentDirectory, rigDetector)
+        {
+            IsUnrepeatable = rigDetector is not null && Settings.Mitigation is not null,
+        };
+    }
 
     /// <summary>The same nights with other detectors, each under the gates of its first gated one.</summary>
     internal Scenario Judging(IReadOnlyList<DetectorEntry> detectors, string? chosenAs)

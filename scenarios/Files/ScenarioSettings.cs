@@ -35,6 +35,9 @@ internal sealed record ScenarioSettings
     [Setting("The folder from which its paths start and in which its commands run, if not its own.")]
     public string? PathsFrom { get; init; }
 
+    [Setting("The same for its detectors alone, from that folder.")]
+    public string? DetectorsFrom { get; init; }
+
     [Setting("The same seed gives the same people and the same nights.", 0, 1e15)]
     public long Seed { get; init; } = 1;
 

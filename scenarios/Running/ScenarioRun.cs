@@ -16,7 +16,6 @@ internal sealed class ScenarioRun
 {
     private readonly SortedDictionary<int, TrialOutcome> outcomes = [];
     private readonly Dictionary<int, double> disagreementsS = [];
-    private readonly Dictionary<int, string> names = [];
     private readonly ConcurrentBag<string> readerWarnings = [];
     private readonly TrialAssembly assembly;
 
@@ -87,36 +86,40 @@ internal sealed class ScenarioRun
                 ReaderWarnings = [],
             }
         );
-        names[index] = outcome.Answers!.Recording.Name;
         disagreementsS[index] = outcome.Timeline!.DisagreementS;
     }
 
     public ScenarioResult Judge(CancellationToken cancellation) => new ScenarioJudging(this).Judge(cancellation);
 
-    /// <summary>The nights to write out, which are read only when they are asked for.</summary>
-    public (IEnumerable<KeptNight> Nights, int Count) ToKeep(IReadOnlySet<string> failedSubjects)
+    /// <summary>The name of each outcome's night. Two people's files may have one name, and so may one person's.</summary>
+    public List<string> NightNames()
     {
-        bool IsKept(TrialOutcome outcome) => Keep == Keep.All || (Keep == Keep.Failed && failedSubjects.Contains(outcome.Subject));
-        var chosen = outcomes.Where(one => IsKept(one.Value)).ToList();
+        var shared = Outcomes.CountBy(outcome => outcome.Recording).Where(name => name.Value > 1).Select(name => name.Key).ToHashSet();
+        string NameOf(int index, string recording) => shared.Contains(recording) ? Invariant($"{recording} ({index + 1})") : recording;
+        return [.. outcomes.Select(one => NameOf(one.Key, one.Value.Recording))];
+    }
 
-        // Two people's files may have one name, and so may one person's.
-        var shared = names.Values.CountBy(name => name).Where(name => name.Value > 1).Select(name => name.Key).ToHashSet();
-        KeptNight Night(int index, TrialOutcome outcome)
+    /// <summary>The findings of the nights that are marked as kept, which are read only when they are asked for.</summary>
+    public IEnumerable<KeptNight> ToKeep(IReadOnlyList<RunNight> nights)
+    {
+        KeptNight Night(int index, TrialOutcome outcome, string name)
         {
-            var (recording, answers) = outcome.Answers ?? Checkpoints!.Reload(this, index).Answers!;
+            var (recording, findings) = outcome.Answers ?? Checkpoints!.Reload(this, index).Answers!;
             return new KeptNight(
-                shared.Contains(recording.Name) ? recording with { Name = Invariant($"{recording.Name} ({index + 1})") } : recording,
+                recording with { Name = name },
                 outcome.Subject,
                 [
-                    .. answers
+                    .. findings
                         .Zip(outcome.Detectors)
                         .Where(one => one.Second.Score is not null)
-                        .Select(one => new KeptAnswer(one.First.Detector, one.First.Findings!, one.Second.Score!)),
+                        .Select(one => new KeptAnswer(one.Second.Name, one.First!, one.Second.Score!)),
                 ]
             );
         }
 
-        return (chosen.Count == 0 ? [] : chosen.Select(one => Night(one.Key, one.Value)), chosen.Count);
+        return nights.Any(night => night.Kept)
+            ? outcomes.Zip(nights).Where(one => one.Second.Kept).Select(one => Night(one.First.Key, one.First.Value, one.Second.Name))
+            : [];
     }
 
     /// <summary>The recording with the most disagreement, of one subject or of all.</summary>

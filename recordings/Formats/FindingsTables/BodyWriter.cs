@@ -42,7 +42,7 @@ internal sealed class BodyWriter(FolderWriter folder) : IDisposable
         );
         Write(BodyFiles.Indices, IndexTable.Columns, body.Indices is { } indices ? new[] { indices } : null, IndexTable.Write);
         Write(BodyFiles.Minutes, "start_s apnea", body.ApneaMinutes?.Index(), (table, minute) => table
-                .Number(minute.Index * 60)
+                .Number(Rounded(body.MinutesFromS + (minute.Index * 60)))
                 .Text(
                     minute.Item is { } apneic
                         ? apneic

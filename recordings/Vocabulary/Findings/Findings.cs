@@ -43,6 +43,10 @@ public sealed partial record Findings
                 SleepEvents = SleepEvents?.Select(edge => edge with { TimeS = edge.TimeS + byS }).ToList(),
                 Body = Body?.Shift(byS),
                 InBed = [.. InBed.Select(night => night.Shift(byS))],
+                Flags = [.. Flags.Select(span => span with { Interval = span.Interval.Shift(byS) })],
+
+                // They count from time 0, which the epochs no longer do.
+                Calls = null,
             };
 
     /// <summary>These findings, and the other's for whatever these lack.</summary>

@@ -7,6 +7,9 @@ namespace SleepBench.Recordings;
 /// <param name="Unit">The unit of its samples.</param>
 public sealed record Channel(string Sensor, string Name, double RateHz, string Unit)
 {
+    /// <summary>Its sensor and name, for a reader.</summary>
+    internal string Title => Sensor == Name || SensorKind.Find(Sensor) is null ? Name : $"{Sensor} {Name}";
+
     /// <summary>A simulated piezo's files say "beats", for a usual beat's height. On a plot that would read as a count.</summary>
     internal string UnitInWords() => SensorKind.Piezo.Has(this) && Unit == "beats" ? "a.u." : Unit;
 

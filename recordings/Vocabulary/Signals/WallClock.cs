@@ -37,6 +37,9 @@ public sealed class WallClock
 
     internal ClockKind Kind { get; }
 
+    /// <summary>Each UTC offset, and when it comes into force.</summary>
+    internal IReadOnlyList<(double FromS, TimeSpan Offset)> Offsets => offsets;
+
     private IReadOnlyList<double> RestartsS { get; init; } = [];
 
     /// <summary>The local time, with its offset, that the device gives this many seconds after the first sample.</summary>
@@ -47,6 +50,10 @@ public sealed class WallClock
     internal double CounterS(double timeS) => timeS - (LastRestartS(timeS) ?? 0);
 
     internal WallClock SetAhead(TimeSpan by) => new(Start + by, offsets.Skip(1), Kind) { RestartsS = RestartsS };
+
+    /// <summary>The clock of a recording that is cut from this one. It has none of the device's restarts.</summary>
+    internal WallClock From(double timeS) =>
+        new(Steady(timeS), offsets.Where(change => change.FromS > timeS).Select(change => (change.FromS - timeS, change.Offset)), Kind);
 
     internal WallClock RestartedAt(IEnumerable<double> timesS) =>
         new(Start, offsets.Skip(1), Kind) { RestartsS = [.. RestartsS.Concat(timesS).Order()] };

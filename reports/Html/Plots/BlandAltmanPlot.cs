@@ -1,5 +1,9 @@
+using System.Net;
 using ScottPlot;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
+using SleepBench.Reports.Judging;
 using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 
@@ -10,30 +14,33 @@ internal static class BlandAltmanPlot
     /// <summary>More points than this only make the page heavy. The lines always come from all of them.</summary>
     public const int MaxPoints = 400;
 
-    public static string Svg(BlandAltman agreement, string unit, string id) =>
+    public static string Svg(BlandAltman agreement, string unit, string id, NightLinks? links) =>
         Svg(
-            [.. agreement.Pairs.Select(pair => (pair.Reference, pair.Difference))],
+            [.. agreement.Pairs.Select(pair => new Point(pair.Reference, pair))],
             _ => (agreement.Bias!.Value, (agreement.Upper - agreement.Bias) ?? double.NaN),
             "Reference",
             unit,
-            id
+            id,
+            links
         );
 
-    public static string Svg(Discrepancy found, SizeMeasure size, string unit, string id) =>
+    public static string Svg(Discrepancy found, SizeMeasure size, string unit, string id, NightLinks links) =>
         Svg(
-            [.. found.Pairs.Select(pair => (found.SizeOf(pair), pair.Difference))],
+            [.. found.Pairs.Select(pair => new Point(found.SizeOf(pair), pair))],
             found.At,
             size == SizeMeasure.Mean ? "Mean of both" : "Reference",
             unit,
-            id
+            id,
+            links
         );
 
     private static string Svg(
-        List<(double Size, double Difference)> points,
+        List<Point> points,
         Func<double, (double Bias, double HalfWidth)> at,
         string across,
         string unit,
-        string id
+        string id,
+        NightLinks? links
     )
     {
         var plot = Canvas.New($"{across} ({unit})", $"Detector − reference ({unit})");
@@ -56,21 +63,32 @@ internal static class BlandAltmanPlot
             }
         }
 
-        plot.Add.Markers(
-            shown.Select(point => point.Size).ToArray(),
-            shown.Select(point => point.Difference).ToArray(),
-            MarkerShape.FilledCircle,
-            count > 100 ? 4 : 7,
-            Canvas.Blue.WithAlpha(0.7)
-        );
         var (bottom, top) = Padded(levels);
         plot.Axes.SetLimits(left, right, bottom, top);
-        return Canvas.ToSvg(plot, id, 360, 260);
+        string Dots() =>
+            $"<g class=\"points\" fill=\"{Canvas.Blue.ToHex()}\" fill-opacity=\"0.7\">"
+            + string.Concat(shown.Select(point => Dot(point, plot.GetPixel(new Coordinates(point.Size, point.Difference)), count, links)))
+            + "</g>";
+        return Canvas.ToSvg(plot, id, 360, 260, Dots);
+    }
+
+    // The library's markers cannot be links. The table of people is the way for a keyboard, so they take no place in its order.
+    private static string Dot(Point point, Pixel at, int count, NightLinks? links)
+    {
+        string name = point.Pair.At is var (night, timeS) ? $"{night} at {Whereabouts.Clock(timeS)}" : point.Pair.Subject;
+        string dot = Invariant($"<circle cx=\"{at.X:0.#}\" cy=\"{at.Y:0.#}\" r=\"{(count > 100 ? 2 : 3.5)}\">")
+            + $"<title>{WebUtility.HtmlEncode(Words.Printable(name))}</title></circle>";
+        return links is null ? dot : $"<a href=\"{WebUtility.HtmlEncode(links.Of(point.Pair))}\" tabindex=\"-1\">{dot}</a>";
     }
 
     private static (double Low, double High) Padded(IEnumerable<double> values)
     {
         double margin = Math.Max(1, 0.1 * (values.Max() - values.Min()));
         return (values.Min() - margin, values.Max() + margin);
+    }
+
+    private readonly record struct Point(double Size, ValuePair Pair)
+    {
+        public double Difference => Pair.Difference;
     }
 }

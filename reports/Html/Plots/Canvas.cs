@@ -53,7 +53,12 @@ internal static partial class Canvas
     /// <summary>
     /// Renders and disposes the plot. Skia numbers its clip paths across the process, so they are renamed after the figure.
     /// </summary>
-    public static string ToSvg(Plot plot, string id, int width, int height)
+    /// <param name="plot">What is drawn.</param>
+    /// <param name="id">Of the caption that describes it.</param>
+    /// <param name="width">In pixels.</param>
+    /// <param name="height">In pixels.</param>
+    /// <param name="over">Gives markup to lay over it, once the plot knows where its values lie.</param>
+    public static string ToSvg(Plot plot, string id, int width, int height, Func<string>? over = null)
     {
         using (plot)
         {
@@ -70,6 +75,7 @@ internal static partial class Canvas
                 .Replace(svg, "")
                 .Replace("\t", "", StringComparison.Ordinal)
                 .Replace(dashed, dashed + " stroke-dasharray=\"5 3\"", StringComparison.Ordinal);
+            svg = over is null ? svg : svg.Insert(svg.LastIndexOf("</svg>", StringComparison.Ordinal), over());
             return Invariant($"<svg viewBox=\"0 0 {width} {height}\" role=\"img\" aria-labelledby=\"{id}\">") + svg;
         }
     }

@@ -17,12 +17,12 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
 
     private IReadOnlyList<RecordingSettings> Entries => scenario.Settings.Recordings;
 
-    public IEnumerable<Trial> Trials(SensorUse use, CancellationToken cancellation)
+    public IEnumerable<Trial> Trials(SensorUse use, Func<int, bool> opens, CancellationToken cancellation)
     {
         Dictionary<(string, string), string> listed = [];
         var spellings = (Subjects: new Spellings(), Groups: new Spellings());
         HashSet<string> impliedSubjects = [];
-        foreach (var (index, entry) in Entries.Index())
+        foreach (var (index, entry) in Entries.Index().Where(one => opens(one.Index)))
         {
             HashSet<string> ownSubjects = [];
             foreach (var trial in Readable(index, () => new RecordedTrials(entry, scenario.Folder, use, warn, cancellation).Trials()))

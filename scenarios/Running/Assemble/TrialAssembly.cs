@@ -21,6 +21,12 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
     /// <summary>The scenario's, with a rig's hub among them.</summary>
     public IReadOnlyList<DetectorEntry> Detectors { get; } = rig?.Into(scenario) ?? scenario.Settings.Detectors;
 
+    /// <summary>Whether simulated signals are those of a sensor board, as a rig's are.</summary>
+    public bool IsOnABoard { get; init; } = rig is not null;
+
+    /// <summary>Which of the scenario's recordings to open, by their place.</summary>
+    public Func<int, bool> Opens { get; init; } = _ => true;
+
     /// <summary>Null for simulated people, and until the trials are asked for.</summary>
     public RecordedStudy? Study { get; private set; }
 
@@ -35,7 +41,7 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
 
         Study = new RecordedStudy(scenario, warn);
         use ??= scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
-        return Study.Trials(use.Value, cancellation).Select(WithFaults).Select(WithHypopneaRule);
+        return Study.Trials(use.Value, Opens, cancellation).Select(WithFaults).Select(WithHypopneaRule);
     }
 
     /// <summary>One of the numbered virtual people, without making those before.</summary>
@@ -44,11 +50,11 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
     private Trial Simulated(SimulatedSubject subject)
     {
         double chunkS =
-            rig is not null || scenario.Settings.Mitigation is not null ? ClosedLoop.ChunkS
+            IsOnABoard || scenario.Settings.Mitigation is not null ? ClosedLoop.ChunkS
             : subject.Plan.Sensors.Contains(SensorKind.Piezo) ? PiezoChunkS
             : WristChunkS;
         var recording = new SimulatedRecording(
-            rig is not null ? Emulation.OnABoard(subject.Plan) : subject.Plan,
+            IsOnABoard ? Emulation.OnABoard(subject.Plan) : subject.Plan,
             seed,
             subject.Name,
             chunkS

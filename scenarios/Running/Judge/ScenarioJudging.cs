@@ -3,6 +3,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;
+using SleepBench.Reports.Explaining;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
@@ -19,6 +20,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
 
     private readonly ScenarioSettings settings = run.Scenario.Settings;
     private readonly List<TrialOutcome> trials = [.. run.Outcomes];
+    private readonly List<string> nightNames = run.NightNames();
 
     private bool IsCutToBed => trials.Exists(trial => trial.OutOfBedS >= VitalsRow.LengthS);
 
@@ -38,7 +40,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
         var gates = judged.ConvertAll(one => GateWording.Result(one.Judgement, one.Detector));
         var faults = FaultCounts();
         var telling = gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault();
-        var kept = run.ToKeep(judged.SelectMany(one => one.Judgement.FailedSubjects).ToHashSet());
+        var nights = Nights(gates);
         return new ScenarioResult
         {
             Name = settings.Name,
@@ -72,10 +74,43 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             ReferenceDigest = Digest.Of(trials.Select(trial => trial.ExamDigest)),
             IsCutToBed = IsCutToBed,
             Measures = settings.Analysis.Measures,
-            Kept = kept.Nights,
-            KeptCount = kept.Count,
+            Nights = nights,
+            Kept = run.ToKeep(nights),
+            Recipe = run.Scenario.Recipe(run.Rig?.Detector),
             WorstTimeline = run.WorstTimeline(telling?.WorstSubject),
         };
+    }
+
+    private static RecordingScore? Named(DetectorOutcome outcome, string night) =>
+        outcome.Score is null ? null : outcome.Score with { Night = night };
+
+    private List<RunNight> Nights(List<GateResult> gates)
+    {
+        var subjects = gates.SelectMany(gate => gate.BySubject).Where(one => one.Fails).Select(one => one.Subject).ToHashSet();
+
+        // A sweep keeps nothing, and need not look for episodes.
+        var ofEpisodes = gates
+            .SelectMany(gate => run.Keep == Keep.None ? [] : gate.Episodes.Value.Take(Episode.MostListed))
+            .Select(episode => episode.Score.Night)
+            .ToHashSet();
+        RunNight Night(TrialOutcome trial, string name)
+        {
+            bool hasFailed = subjects.Contains(trial.Subject) || ofEpisodes.Contains(name);
+            var digests = trial.Detectors.Where(one => one.Error is null).ToDictionary(one => one.Name, one => one.FindingsDigest!);
+            return new RunNight(name, trial.Subject, trial.Recording, trial.Entry, trial.SignalsDigest, trial.ExamDigest, digests)
+            {
+                Failed = hasFailed,
+                Kept = run.Keep == Keep.All || (run.Keep == Keep.Failed && hasFailed),
+                RigFaults =
+                [
+                    .. trial
+                        .Faults.Where(fault => run.Rig is not null && fault.Index >= settings.Faults.Count)
+                        .Select(fault => new RigFault(fault.Type, fault.Interval.StartS, fault.Interval.EndS)),
+                ],
+            };
+        }
+
+        return [.. trials.Zip(nightNames, Night)];
     }
 
     private List<DetectorResult> Detectors(CancellationToken cancellation)
@@ -92,7 +127,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             var own = trials.ConvertAll(trial => trial.Detectors[index]);
             var result = new DetectorResult(
                 identity,
-                [.. own.Select(outcome => outcome.Score).OfType<RecordingScore>()],
+                [.. own.Zip(nightNames, Named).OfType<RecordingScore>()],
                 own.Find(outcome => outcome.Error is not null)?.Error,
                 run.Study is null ? null : settings.Analysis,
                 [.. settings.Gates.Where(gate => gate.Detector == identity.Name).Select(gate => gate.Metric)]

@@ -20,15 +20,20 @@ internal sealed record DetectorAnswer(string Name, Findings? Findings, string? E
 /// <param name="Truth">What they are scored against.</param>
 internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOnlyList<DetectorAnswer> Answers, TrialTruth Truth)
 {
-    public static PlayedTrial Of(Trial trial, CancellationToken cancellation)
+    public string SignalsDigest { get; private init; } = "";
+
+    /// <param name="trial">What to play.</param>
+    /// <param name="cancellation">Stops it.</param>
+    /// <param name="listener">Hears what the detectors hear.</param>
+    public static PlayedTrial Of(Trial trial, CancellationToken cancellation, ISignalSink? listener = null)
     {
         List<GuardedDetection> detections = [];
         try
         {
             detections.AddRange(trial.Detectors.Select(entry => new GuardedDetection(entry, trial.Source!.Info)));
             var recording = trial.Source?.Info ?? trial.Info;
-            var overview = new SignalOverview(recording);
-            trial.Source?.Play(new Tee([overview, .. detections]), cancellation);
+            var (overview, checksum) = (new SignalOverview(recording), new SignalChecksum(recording));
+            trial.Source?.Play(new Tee([overview, checksum, listener ?? new Tee(), .. detections]), cancellation);
 
             // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
             double aheadS = (recording.Clock.Start - trial.Info.Clock.Start).TotalSeconds;
@@ -37,7 +42,8 @@ internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOn
                 detection.Finish(cancellation)?.Shift(aheadS + trial.ShiftS),
                 detection.Error
             ));
-            return new PlayedTrial(trial, overview, answers, trial.Truth(overview.DurationS)).WithBrokenLink().WithDevice();
+            var played = new PlayedTrial(trial, overview, answers, trial.Truth(overview.DurationS)) { SignalsDigest = checksum.Text() };
+            return played.WithBrokenLink().WithDevice();
         }
         finally
         {

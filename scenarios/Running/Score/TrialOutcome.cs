@@ -5,10 +5,15 @@ using SleepBench.Reports.Scoring;
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>One detector's score on one recording, or why there is none.</summary>
-internal sealed record DetectorOutcome(RecordingScore? Score, string? Error);
+internal sealed record DetectorOutcome(RecordingScore? Score, string? Error)
+{
+    public string Name { get; init; } = "";
 
-/// <summary>A recording, and each detector's name and findings. Null findings are those of a detector that broke.</summary>
-internal sealed record TrialAnswers(RecordingInfo Recording, IReadOnlyList<(string Detector, Findings? Findings)> ByDetector);
+    public string? FindingsDigest { get; init; }
+}
+
+/// <summary>A recording, and each detector's findings. Null findings are those of a detector that broke.</summary>
+internal sealed record TrialAnswers(RecordingInfo Recording, IReadOnlyList<Findings?> Findings);
 
 /// <summary>All that judging needs of one trial. It is what checkpoints and workers hold.</summary>
 internal sealed record TrialOutcome(
@@ -22,6 +27,13 @@ internal sealed record TrialOutcome(
 )
 {
     public LinkResult? Link { get; init; }
+
+    public string Recording { get; init; } = "";
+
+    /// <summary>Its place among the scenario's recordings; null for a simulated one.</summary>
+    public int? Entry { get; init; }
+
+    public string SignalsDigest { get; init; } = "";
 
     public string NightDigest { get; init; } = "";
 

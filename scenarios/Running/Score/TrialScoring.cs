@@ -21,6 +21,8 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
         .. played.Truth.LinkFaults.Select(fault => fault with { Index = scenario.Settings.Faults.Count + fault.Index }),
     ];
 
+    private readonly List<(Interval, string)> poorSignal = played.Overview.PoorMinutes();
+
     /// <param name="keepsFindings">Whether the exam and the findings go into the outcome, to be scored again.</param>
     public TrialOutcome Score(bool keepsFindings)
     {
@@ -31,8 +33,14 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
             .. played.Answers.Select(answer => new DetectorOutcome(
                 Score(exam, answer, trainedOnThisPerson.Contains(answer.Name)),
                 answer.Error
-            )),
+            )
+            {
+                Name = answer.Name,
+                FindingsDigest = answer.Findings is null ? null : Digest.Of(ExamDigest.Of(answer.Findings)),
+            }),
         ];
+
+        List<Findings?> findings = [.. played.Answers.Select(answer => WithoutFeatures(answer.Findings))];
 
         // A detector that moves the bed changes the night, so what two runs share is the night left alone.
         var shared = truth.Mitigation is null ? exam : ExamOf(trial.Control!());
@@ -46,11 +54,14 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
             [.. truth.Scorers.Select(scorer => (scorer.Name, new RecordingScore(ExamOf(scorer.Others), scorer.Own)))]
         )
         {
+            Recording = trial.Info.Name,
+            Entry = trial.Entry,
+            SignalsDigest = played.SignalsDigest,
             NightDigest = DigestOf(shared.Reference),
             ExamDigest = ExamDigest.Of(shared),
             OutOfBedS = Math.Max(0, ScoredS(exam.Reference.Hypnogram) - ScoredS(exam.Stages)),
-            Answers = new TrialAnswers(trial.Info, [.. played.Answers.Select(answer => (answer.Name, WithoutFeatures(answer.Findings)))]),
-            Kept = keepsFindings ? new KeptFindings(exam, [.. played.Answers.Select(answer => WithoutFeatures(answer.Findings))]) : null,
+            Answers = new TrialAnswers(trial.Info, findings),
+            Kept = keepsFindings ? new KeptFindings(exam, findings) : null,
             Link = truth.Link is null ? null : new LinkResult(trial.Info.Name, truth.Link, trial.Info.Clock),
         };
     }
@@ -80,6 +91,7 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
             : new RecordingScore(exam, answer.Findings)
             {
                 Link = truth.Link,
+                PoorSignal = poorSignal,
                 Mitigation = truth.Mitigation?.Invoke(answer.Name, answer.Findings),
                 IsOfTrainingPerson = isOfTrainingPerson,
                 Audit = trial.Entry is null ? null : AlignmentAudit.Of(trial.Info.Name, truth.Reference, answer.Findings, trial.ShiftS),

@@ -33,6 +33,12 @@ internal sealed record RunWriter(string Folder, Selection Selection)
     /// <summary>Of the paired tables.</summary>
     public TableFormat Tables { get; init; }
 
+    /// <summary>How many failed nights get a page.</summary>
+    public int Pages { get; init; } = RunPages.UsualMost;
+
+    /// <summary>How many pages to make at once.</summary>
+    public int Jobs { get; init; } = 1;
+
     /// <summary>Told why the nights could not be kept, which changes no verdict.</summary>
     public Action<string>? NotKept { get; init; }
 
@@ -68,8 +74,9 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         using var files = new RunFiles(Folder);
         var alone = work();
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
-        files.Write(run, cancellation);
-        Keep(run, cancellation);
+        var pages = new RunPages(run, Pages) { Jobs = Jobs, Baseline = BaselinePath };
+        files.Write(run, pages.Chosen, cancellation);
+        Keep(run, pages, cancellation);
         written(run);
         if (History is var (file, label))
         {
@@ -88,15 +95,21 @@ internal sealed record RunWriter(string Folder, Selection Selection)
             }
             : path;
 
-    private void Keep(RunResult run, CancellationToken cancellation)
+    private void Keep(RunResult run, RunPages pages, CancellationToken cancellation)
     {
+        string loss = $"the folder {KeptFiles.Folder} was not brought up to date, so do not take it for this run's";
         try
         {
+            RunPages.Clear(Folder);
             KeptFiles.Write(Folder, run, Tables, cancellation);
+            loss = "the nights' pages were not written, so the report's links to them lead nowhere";
+            var index = RunIndex.Of(run, Folder);
+            index.Write(Folder);
+            pages.Write(Folder, index, cancellation);
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or SleepBench.Hil.DeviceException)
         {
-            NotKept?.Invoke($"the folder {KeptFiles.Folder} was not brought up to date, so do not take it for this run's: {error.Message}");
+            NotKept?.Invoke($"{loss}: {error.Message}");
         }
     }
 

@@ -1,0 +1,121 @@
+using System.Security.Cryptography;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
+using SleepBench.Reports;
+using SleepBench.Scenarios.Files;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>One scenario of a finished run. The folders of its recipe are relative to the run's.</summary>
+/// <param name="Name">The scenario's.</param>
+/// <param name="Seed">The one that was used.</param>
+/// <param name="Recipe">What it is read again from.</param>
+/// <param name="FailedGates">Their places among its gates, from 0.</param>
+/// <param name="Nights">The failed ones first, the most telling first of all.</param>
+internal sealed record IndexedScenario(
+    string Name,
+    long Seed,
+    ScenarioRecipe Recipe,
+    IReadOnlyList<int> FailedGates,
+    IReadOnlyList<RunNight> Nights
+)
+{
+    /// <summary>A night by its own name, or else the most telling of that person's.</summary>
+    public RunNight Night(string? subject) =>
+        subject is null
+            ? Nights[0]
+            : Nights.FirstOrDefault(night => night.Name == subject)
+                ?? Nights.FirstOrDefault(night => night.Subject.Equals(subject, StringComparison.OrdinalIgnoreCase))
+                ?? throw new InputException(
+                    $"{Name}: " + Words.Unknown("subject", subject, Nights.SelectMany(one => new[] { one.Subject, one.Name }).Distinct())
+                );
+
+    public Scenario Load(string run)
+    {
+        // A path that is resolved here needs no folder of the run's machine to exist.
+        string Placed(string folder) => Path.GetFullPath(Path.Combine(run, folder));
+        var scenario = new Scenario(new ScenarioText(Path.Combine(run, RunIndex.FileName), Placed(Recipe.Folder), () => Recipe.Yaml));
+        return Recipe.Detector is { } chosen ? scenario.Judging([Selection.ParseDetector(chosen, Placed(Recipe.TypedIn))], chosen) : scenario;
+    }
+}
+
+/// <summary>A run's <c>nights.json</c>: what it takes to make any of its nights again, and the digests that show it to be the same.</summary>
+/// <param name="ResultsSha256">Of the <c>results.json</c> that it belongs to.</param>
+/// <param name="Scenarios">In the order of the run.</param>
+internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScenario> Scenarios)
+{
+    public const string FileName = "nights.json";
+    private const string Kind = "nights";
+    private const int Version = 1;
+
+    /// <summary>Whether a path is a run's folder, or one of the files that stand for it.</summary>
+    public static bool IsARun(string path) => File.Exists(Path.Combine(FolderOf(path), RunFiles.Results));
+
+    public static string FolderOf(string path) =>
+        File.Exists(path) && Path.GetFileName(path) is RunFiles.Results or RunFiles.Report or FileName
+            ? Path.GetDirectoryName(path) is [_, ..] parent
+                ? parent
+                : "."
+            : path;
+
+    /// <summary>Of a run whose results are already in the folder.</summary>
+    public static RunIndex Of(RunResult run, string folder)
+    {
+        string Relative(string path) => Path.GetRelativePath(folder, path).Replace('\\', '/');
+        IndexedScenario Indexed(ScenarioResult scenario) =>
+            new(
+                scenario.Name,
+                scenario.Seed,
+                scenario.Recipe! with
+                {
+                    Folder = Relative(scenario.Recipe.Folder),
+                    TypedIn = Relative(scenario.Recipe.TypedIn),
+                },
+                [.. scenario.Gates.Index().Where(gate => !gate.Item.Passed).Select(gate => gate.Index)],
+                [.. scenario.FailedNights.Concat(scenario.Nights).DistinctBy(night => night.Name)]
+            );
+        return new(DigestOfResults(folder), [.. run.Scenarios.Select(Indexed)]);
+    }
+
+    public static RunIndex Read(string folder)
+    {
+        string path = Path.Combine(folder, FileName);
+        if (!IsARun(folder) || !File.Exists(path))
+        {
+            throw new InputException(
+                folder,
+                IsARun(folder)
+                    ? $"found no {FileName}, which 'sleepbench run' writes; an earlier release or a C# program ran this, so run it again"
+                    : $"found no {RunFiles.Results}, expected the folder of a run"
+            );
+        }
+
+        var index = VersionedJson.Read<RunIndex>(path, Kind, Version, isStrict: true);
+        return index.ResultsSha256 == DigestOfResults(folder) && index.Scenarios is [_, ..] all && all.All(one => one?.Nights is [_, ..])
+            ? index
+            : throw new InputException(path, $"it does not belong to the {RunFiles.Results} beside it; run the scenarios again");
+    }
+
+    public void Write(string folder)
+    {
+        using var output = new StagedOutput();
+        VersionedJson.Write(output.Create(Path.Combine(folder, FileName), path => VersionedJson.IsKind(path, Kind)), Kind, Version, this);
+        output.Commit();
+    }
+
+    /// <summary>Without a name, the first that failed, of those that have the subject.</summary>
+    public IndexedScenario Scenario(string? name, string? subject) =>
+        name is not null
+            ? Scenarios.FirstOrDefault(one => one.Name == name)
+                ?? throw new InputException(Words.Unknown("scenario", name, Scenarios.Select(one => one.Name)))
+            : Scenarios.MaxBy(one =>
+                one.Nights.Where(night => subject is null || subject == night.Name || subject == night.Subject).Max(night => (bool?)night.Failed)
+            )!;
+
+    // Git may turn the line endings of a run that is kept as a baseline.
+    private static string DigestOfResults(string folder) =>
+        Convert.ToHexStringLower(
+            SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(Reports.Comparing.StoredRun.TextOf(folder).ReplaceLineEndings("\n")))
+        );
+}
