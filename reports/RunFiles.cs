@@ -43,8 +43,9 @@ internal sealed class RunFiles : IDisposable
         ResultsJson.Write(results, run);
         JUnitXml.Write(junit, run);
         string html = HtmlReport.Render(run, pages, cancellation);
-        report.Write(Encoding.UTF8.GetBytes(html));
-        StudyFiles.Write(output, folder, run.Scenarios.Any(scenario => scenario.Study is not null) ? html : null);
+        bool isAStudy = run.Scenarios.Any(scenario => scenario.Study is not null);
+        report.Write(Encoding.UTF8.GetBytes(isAStudy ? StudyFiles.Abridged(html) : html));
+        StudyFiles.Write(output, folder, isAStudy ? html : null);
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
         Comparing.ComparisonFiles.RemoveFrom(folder);

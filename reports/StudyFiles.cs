@@ -14,6 +14,7 @@ internal static partial class StudyFiles
 {
     public const string Folder = "study";
     private const int LongestName = 90;
+    private const int MaxRowsOnThePage = 300;
 
     /// <summary>With no page, it only clears out the files of an earlier study.</summary>
     public static void Write(StagedOutput output, string folder, string? html)
@@ -61,6 +62,17 @@ internal static partial class StudyFiles
 
         files.Finish(new { Report = RunFiles.Report });
     }
+
+    /// <summary>The page with each long table cut short, since its file has it whole and a study of thousands would not open.</summary>
+    public static string Abridged(string html) =>
+        LongTable()
+            .Replace(html, table =>
+                Row().Matches(table.Value) is { Count: > MaxRowsOnThePage + 1 } rows
+                    ? table.Value[..rows[MaxRowsOnThePage + 1].Index]
+                        + Invariant($"<tr><th colspan=\"{Cell().Count(rows[0].Value)}\">{rows.Count - 1 - MaxRowsOnThePage:N0} more ")
+                        + $"in the folder {Folder}</th></tr></tbody></table>"
+                    : table.Value
+            );
 
     private static void WriteTable(Stream stream, string html)
     {
@@ -123,6 +135,9 @@ internal static partial class StudyFiles
         RegexOptions.Singleline
     )]
     private static partial Regex Cell();
+
+    [GeneratedRegex("<table class=\"study\".*?</table>", RegexOptions.Singleline)]
+    private static partial Regex LongTable();
 
     [GeneratedRegex("<a [^>]*>|</a>")]
     private static partial Regex Link();

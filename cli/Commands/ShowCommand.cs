@@ -85,7 +85,7 @@ internal static class ShowCommand
 
         staged.Commit();
         page.Night.Warnings.ToList().ForEach(io.Warn);
-        io.Line($"Wrote {string.Join(" · ", page.Night.Origin.Take(1).Append(page.Night.Recording.Name))} to {Path.GetFullPath(path)}");
+        io.Line($"Wrote {(page.CanBeClipped ? night.Title : page.Night.Recording.Name)} to {Path.GetFullPath(path)}");
     }
 
     // Ctrl+C is the way to end it, so it is no interruption.

@@ -76,13 +76,23 @@ internal sealed class CauseSearch
         (evenByCell, allCost) = (ByCell(_ => 0).Even, nights.Sum(night => night.Costs.Sum()));
     }
 
-    /// <summary>Null if the gate passed, its figure has no moments, or nothing stands out.</summary>
+    /// <summary>Null if the gate passed, or nothing stands out. A figure that has no moments can only be down to a person.</summary>
     /// <param name="judgement">The gate's.</param>
     /// <param name="scores">Those that it judged, whole: a gate's own slice is a cause only if the rest is better.</param>
     public static Cause? Of(Judgement judgement, IReadOnlyList<RecordingScore> scores) =>
-        judgement.Deciding is { Passes: false } failed && ErrorSamples.Of(failed) is { } errors
-            ? new CauseSearch(judgement, scores, errors).Find(errors.Noun)
-            : null;
+        judgement.Deciding is not { Passes: false } failed ? null
+        : ErrorSamples.Of(failed) is { } errors ? new CauseSearch(judgement, scores, errors).Find(errors.Noun)
+        : OutlyingPerson.Of(failed) is var (subject, cause) && IsMendedIn(judgement, [.. scores.Where(score => score.Subject != subject)])
+            ? cause
+        : null;
+
+    // Without the place, nothing is left to fail, or the figure comes at least halfway back to its limit.
+    private static bool IsMendedIn(Judgement judgement, List<RecordingScore> rest)
+    {
+        var gate = judgement.Gate;
+        return new Judgement(gate, rest).Deciding is not { Passes: false } left
+            || (left.IsCovered && left.Value is not null && gate.Margin(left.Value) >= gate.Margin(judgement.Deciding!.Value) / 2);
+    }
 
     private Cause? Find(string noun)
     {
@@ -135,13 +145,19 @@ internal sealed class CauseSearch
                 to == endHour && from > 0 ? Invariant($"after hour {from}") : Slice.InHours(from, to),
                 one => one.Hour >= from && one.Hour < to
             );
+
+        // Of ranges that hold the very same samples, the first is named, so the latest start comes first.
+        var ranges =
+            from start in Enumerable.Range(0, endHour).Reverse()
+            from end in Enumerable.Range(start + 1, endHour - start)
+            select Hours(start, end);
         List<(string Words, Func<Circumstance, bool> Holds)>[] facets =
         [
             [.. Each(one => one.Stage)],
             [.. Each(one => one.Posture)],
             [.. Each(one => one.Fault)],
             [.. Each(one => one.Movement)],
-            [.. Enumerable.Range(0, endHour).SelectMany(from => Enumerable.Range(from + 1, endHour - from).Select(to => Hours(from, to)))],
+            [.. ranges],
         ];
         Condition Of(string words, Func<Circumstance, bool> holds, bool isPair) =>
             new(words, holds, [.. Enumerable.Range(0, cells.Count).Where(cell => holds(cells[cell]))], isPair);
@@ -192,16 +208,13 @@ internal sealed class CauseSearch
         return place.Cost > place.Even ? Term(place.Cost, place.Even) + Term(allCost - place.Cost, allCost - place.Even) : 0;
     }
 
-    // Without the place, nothing is left to fail, or the figure comes at least halfway back to its limit.
-    private bool IsWhyItFailed(Candidate place)
-    {
-        List<RecordingScore> rest = place.Condition is { } condition
-            ? [.. scores.Select(score => score.Within(TimeSet.All.Without(new Circumstances(score.Map).Where(condition.Holds))))]
-            : [.. scores.Where(score => score.Subject != place.Subject)];
-        var gate = judgement.Gate;
-        return new Judgement(gate, rest).Deciding is not { Passes: false } left
-            || (left.IsCovered && left.Value is not null && gate.Margin(left.Value) >= gate.Margin(judgement.Deciding!.Value) / 2);
-    }
+    private bool IsWhyItFailed(Candidate place) =>
+        IsMendedIn(
+            judgement,
+            place.Condition is { } condition
+                ? [.. scores.Select(score => score.Within(TimeSet.All.Without(new Circumstances(score.Map).Where(condition.Holds))))]
+                : [.. scores.Where(score => score.Subject != place.Subject)]
+        );
 
     /// <summary>Each sample's cell, its cost, and what it would cost if errors were spread evenly.</summary>
     private sealed record Night(string Subject, int[] Cells, double[] Costs, double[] Even);

@@ -18,7 +18,14 @@ internal sealed class Circumstances(ReferenceMap map)
     private const int LastHour = 23;
     private static readonly Slice AfterMovement = new() { AfterMovement = TimeSpan.FromMinutes(2) };
 
-    private readonly List<SliceTime> hours = [.. map.Divide(Facet.Hour).Where(hour => hour.Order < int.MaxValue)];
+    // These are true hours, where a gate's last slice takes in the odd minutes after it.
+    private readonly List<SliceTime> hours =
+    [
+        .. Enumerable
+            .Range(0, LastHour + 1)
+            .Select(hour => TimeOf(map, new Slice { Hours = [hour, hour < LastHour ? hour + 1 : double.PositiveInfinity] }) with { Order = hour })
+            .TakeWhile(hour => hour.Time.DurationS > 0),
+    ];
     private readonly List<SliceTime> stages = [.. map.Divide(Facet.Stage)];
     private readonly List<SliceTime> postures = [.. map.Divide(Facet.Posture)];
     private readonly List<SliceTime> faults =
@@ -45,7 +52,7 @@ internal sealed class Circumstances(ReferenceMap map)
     {
         SliceTime? Among(List<SliceTime> slices) => slices.Find(slice => slice.Time.Contains(timeS));
         return new(
-            Among(hours) is { } hour ? Math.Min(hour.Order, LastHour) : null,
+            Among(hours)?.Order,
             Among(stages)?.Name,
             Among(postures)?.Name,
             Among(faults)?.Name,

@@ -63,22 +63,29 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
         ];
     }
 
-    private static List<(Interval Time, double Cost, ErrorSample Worst)> Spells(IEnumerable<ErrorSample> errors)
+    private static IEnumerable<(Interval Time, double Cost, ErrorSample Worst)> Spells(IEnumerable<ErrorSample> errors)
     {
-        List<(Interval Time, double Cost, ErrorSample Worst)> spells = [];
+        List<(Interval Time, List<ErrorSample> Errors)> spells = [];
         foreach (var error in errors)
         {
-            if (spells is [.., var last] && error.Time.StartS - last.Time.EndS <= MaxGapS)
+            if (spells is [.., var (time, own)] && error.Time.StartS - time.EndS <= MaxGapS)
             {
-                var time = new Interval(Math.Min(last.Time.StartS, error.Time.StartS), Math.Max(last.Time.EndS, error.Time.EndS));
-                spells[^1] = (time, last.Cost + error.Cost, error.Cost > last.Worst.Cost ? error : last.Worst);
+                own.Add(error);
+                spells[^1] = (new Interval(Math.Min(time.StartS, error.Time.StartS), Math.Max(time.EndS, error.Time.EndS)), own);
             }
             else
             {
-                spells.Add((error.Time, error.Cost, error));
+                spells.Add((error.Time, [error]));
             }
         }
 
-        return spells;
+        // Of equal errors the middle one is the most telling, since a spell's edges are often only a late change.
+        return spells.Select(spell =>
+            (
+                spell.Time,
+                spell.Errors.Sum(error => error.Cost),
+                spell.Errors.MaxBy(error => (error.Cost, -Math.Abs(error.Time.MiddleS - spell.Time.MiddleS)))
+            )
+        );
     }
 }

@@ -43,11 +43,15 @@ internal sealed record ShownNight(RecordingInfo Recording)
     /// <summary>That of the signals and the reference, so that a detector's stray row does not shrink the night to a dot.</summary>
     public Interval Extent()
     {
-        Interval?[] known = [Signals is null ? null : new(0, Signals.DurationS), Reference is null ? null : Placement.Extent(Reference)];
+        Interval?[] known = [Signals is null ? null : new(0, Signals.DurationS), Reference is null ? null : ExtentOf(Reference)];
         var parts = known.OfType<Interval>().ToList() is [_, ..] some
             ? some
-            : [.. Answers.Select(answer => Placement.Extent(answer.Findings)).OfType<Interval>().DefaultIfEmpty()];
+            : [.. Answers.Select(answer => ExtentOf(answer.Findings)).OfType<Interval>().DefaultIfEmpty()];
         double startS = parts.Min(part => part.StartS);
         return new Interval(startS, Math.Max(startS + 1, parts.Max(part => part.EndS)));
     }
+
+    private static Interval? ExtentOf(Findings findings) =>
+        Placement.Extent(findings)
+        ?? (findings.SleepEvents is [_, ..] edges ? new Interval(0, edges.Max(edge => edge.TimeS) + SleepPeriods.ShortestS) : null);
 }

@@ -23,7 +23,7 @@ internal sealed class SignalTracks
     private readonly long bins;
 
     /// <param name="spool">The signals.</param>
-    /// <param name="asked">A range that goes in whatever room is left; null for none.</param>
+    /// <param name="asked">A range that goes in however full the page is; null for none.</param>
     /// <param name="wanted">Ranges that go in while there is room, the most wanted first.</param>
     /// <exception cref="InputException">The range that is asked for has too many samples.</exception>
     public SignalTracks(SignalSpool spool, Interval? asked, IEnumerable<Interval> wanted)
@@ -33,9 +33,10 @@ internal sealed class SignalTracks
         // A list of beats is drawn as moments.
         shown = [.. spool.Info.Channels.Index().Where(one => !SensorKind.Beats.Has(one.Item)).Select(one => one.Index)];
         long used = 0;
+        long wholeRoom = shown.Sum(spool.Count) <= PageSamples ? PageSamples : WholeSamples;
         foreach (var sensor in shown.GroupBy(channel => spool.Count(channel)).OrderBy(same => same.Key))
         {
-            if (used + sensor.Sum(spool.Count) is var total and <= WholeSamples)
+            if (used + sensor.Sum(spool.Count) is var total && total <= wholeRoom)
             {
                 whole.UnionWith(sensor);
                 used = total;

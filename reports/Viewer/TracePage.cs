@@ -11,6 +11,7 @@ internal sealed record TracePage(ShownNight Night)
     // A worst moment is a row of 30 s or an event, and a little of each side is needed to compare.
     private const double AroundPeakS = 40;
     private const int MostWanted = 100;
+    private const int Glimpses = 5;
 
     private static readonly string[] Scripts = ["trace-data.js", "trace-time.js", "trace-tracks.js", "trace-input.js", "trace-page.js"];
 
@@ -85,13 +86,14 @@ internal sealed record TracePage(ShownNight Night)
         return Page.Render("trace.liquid", Night.Recording.Name, model, script);
     }
 
-    // The failed gates take turns, from their worst errors down. A night with no errors still gets a sample of its signals.
+    // The failed gates take turns, from their worst errors down. A night with no errors still gets glimpses of its signals.
     private IEnumerable<Interval> Wanted(List<ErrorList> lists, Interval extent)
     {
         var telling = lists.Exists(list => list is { Failed: true, Stops.Count: > 0 }) ? lists.Where(list => list.Failed) : lists;
+        var peaksS = telling.SelectMany(list => list.Stops.Index()).OrderBy(stop => stop.Index).Select(stop => stop.Item.PeakS).ToList();
+        var spreadS = Enumerable.Range(0, Glimpses).Select(place => extent.StartS + ((place + 0.5) * extent.DurationS / Glimpses));
         return LinkedS
-            .Concat(telling.SelectMany(list => list.Stops.Index()).OrderBy(stop => stop.Index).Select(stop => stop.Item.PeakS))
-            .DefaultIfEmpty(extent.MiddleS)
+            .Concat(peaksS.Count > 0 ? peaksS : spreadS)
             .Take(MostWanted)
             .Select(timeS => new Interval(timeS, timeS).Widen(AroundPeakS));
     }

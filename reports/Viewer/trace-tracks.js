@@ -56,6 +56,7 @@ class Track {
       ctx.restore();
     };
     const values = (_, splits) => splits.map(value => String(Number(value.toPrecision(6))));
+    const splits = (_, __, low, high) => (yRange ? levelsIn(low, high, this.heightPx > 80 ? 3 : 2) : []);
     return {
       width: this.page.widthPx,
       height: this.heightPx,
@@ -66,7 +67,7 @@ class Track {
       scales: { x: { time: false }, y: { range: yRange ?? [0, 1] } },
       axes: [
         { size: 0, grid, ticks: { show: false }, splits: () => this.page.ticks.timesS, values: () => [] },
-        { size: this.page.gutterPx, stroke: styleOf('quiet'), font: FONT, space: 13, ticks: { show: false }, values, grid, ...(yRange ? {} : { splits: () => [] }) },
+        { size: this.page.gutterPx, stroke: styleOf('quiet'), font: FONT, ticks: { show: false }, values, grid, splits },
       ],
       series: [{}, ...series.map(one => ({ points: { show: false }, ...one }))],
       hooks: { drawAxes: [shade], draw: [drawMore] },
@@ -208,6 +209,14 @@ class SignalTrack extends Track {
   read(timeS) {
     this.reading.textContent = timeS === null ? '' : this.signal.read(timeS);
   }
+}
+
+/** @returns {number[]} The fewest round numbers within a range that are at least so many, since a single one gives no scale. */
+function levelsIn(low, high, least) {
+  const power = 10 ** Math.ceil(Math.log10(high - low));
+  const countOf = step => Math.floor(high / step) - Math.ceil(low / step) + 1;
+  const step = [1, 0.5, 0.25, 0.2, 0.1, 0.05, 0.025, 0.02].map(part => part * power).find(one => countOf(one) >= least);
+  return step ? Array.from({ length: countOf(step) }, (_, place) => (Math.ceil(low / step) + place) * step) : [];
 }
 
 /** A flat line still gets a range. */

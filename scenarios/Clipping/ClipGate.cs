@@ -82,10 +82,11 @@ internal sealed class ClipGate
     /// <summary>Whether a clip fails alike, and by about as much as the night did there, so that its cold start is not the reason.</summary>
     public bool IsReproduced(Figure night, Figure? clip) =>
         FailsAlike(clip)
+        && (clip!.IsCovered || !night.IsCovered)
         && (
             slice.IsOnlyUncovered || slice.Value is null
-                ? Math.Abs((clip!.Coverage ?? 0) - (night.Coverage ?? 0)) <= SameFigureShare / 2
-                : Math.Abs(clip!.Value!.Value - night.Value!.Value) <= Math.Max(Metric.Tolerance, SameFigureShare * Math.Abs(night.Value.Value))
+                ? Math.Abs((clip.Coverage ?? 0) - (night.Coverage ?? 0)) <= SameFigureShare / 2
+                : Math.Abs(clip.Value!.Value - night.Value!.Value) <= Math.Max(Metric.Tolerance, SameFigureShare * Math.Abs(night.Value.Value))
         );
 
     /// <summary>Whether it fails for want of answers, as any detector does that has only just started.</summary>

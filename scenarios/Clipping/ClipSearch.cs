@@ -71,9 +71,15 @@ internal sealed class ClipSearch(RemadeNight night, SignalFormat format, Action<
             .Distinct()
             .Where(one => gate.FailsAlike(gate.InTheNight(one)))
             .ToList();
-        var plans = ranges.SelectMany(one => leadInsS.Select(each => ClipPlan.Of(gate, one, each, extent)));
+
+        // By the length that is asked for, so that the night's first minutes are not favoured for having nothing before them.
+        var plans =
+            from one in ranges
+            from each in leadInsS
+            orderby one.DurationS + each
+            select ClipPlan.Of(gate, one, each, extent);
         last = null;
-        var shortest = FirstToFail(plans.OrderBy(plan => plan.Signals.DurationS));
+        var shortest = FirstToFail(plans);
 
         // Silence needs no lead-in and no sensor at all, so doing without them would prove nothing.
         return shortest is null ? last

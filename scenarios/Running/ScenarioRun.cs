@@ -66,7 +66,11 @@ internal sealed class ScenarioRun
         {
             using var wiring = new Wiring(Scenario, Seed, Rig, cancellation);
             var played = PlayedTrial.Of(wiring.Connect(trial, Detectors, log ?? Log), cancellation);
-            return new TrialScoring(Scenario, played).Score(KeepsFindings) with { ReaderWarnings = [.. ReaderWarnings] };
+
+            // With no detector to be broken by it, a lost link would go unnoticed.
+            return played.Truth.Error is { } lost && Detectors.Count == 0
+                ? throw new SleepBench.Hil.DeviceException(lost)
+                : new TrialScoring(Scenario, played).Score(KeepsFindings) with { ReaderWarnings = [.. ReaderWarnings] };
         }
         catch (InputException error) when (trial.Entry is { } entry && Study!.SetAside(entry, error))
         {

@@ -22,12 +22,12 @@ internal sealed record FileNight(string Input, ReadOptions Options)
     /// <summary>The caller disposes of its signals.</summary>
     public ShownNight Read()
     {
-        var (source, notSignals) = Signals();
+        var source = HoldsOnlyFindings() ? null : Signals();
         var spool = source is null ? null : new SignalSpool(source.Info);
         try
         {
             source?.Play(spool!, Options.Cancellation);
-            return source is null ? OfFindings(notSignals!) : OfSignals(spool!);
+            return source is null ? OfFindings() : OfSignals(spool!);
         }
         catch
         {
@@ -49,30 +49,40 @@ internal sealed record FileNight(string Input, ReadOptions Options)
     }
 
     // A PSG file is shown with all its channels under their own names, and not only those that detectors get.
-    private (ISignalSource? Source, InputException? Error) Signals()
+    private ISignalSource Signals()
     {
         List<string> passedOver = [];
-        try
+        var sources = File.Exists(Input) && FileFormats.TryOpen(Input, Options)?.Signals is { } own
+            ? [own]
+            : SignalFiles.Read(Input, Options, SensorUse.Any);
+        foreach (var source in sources)
         {
-            var sources = File.Exists(Input) && FileFormats.TryOpen(Input, Options)?.Signals is { } own
-                ? [own]
-                : SignalFiles.Read(Input, Options, SensorUse.Any);
-            foreach (var source in sources)
+            if (Recording is null || Recording == source.Info.Name)
             {
-                if (Recording is null || Recording == source.Info.Name)
-                {
-                    return (source, null);
-                }
-
-                passedOver.Add(source.Info.Name);
+                return source;
             }
-        }
-        catch (InputException error) when (passedOver.Count == 0)
-        {
-            return (null, error);
+
+            passedOver.Add(source.Info.Name);
         }
 
         throw new InputException(Input, Recording is null ? "found no rows" : Words.Unknown("recording", Recording, passedOver));
+    }
+
+    // A list of beats says nothing of its folder, since both signals and findings may have one.
+    private bool HoldsOnlyFindings()
+    {
+        if (Directory.Exists(Input))
+        {
+            string[] tables = [FindingsWriter.EpochsFile, FindingsWriter.SubmissionFile, .. BodyFiles.All.Except([BodyFiles.Beats])];
+            bool Has(params string[] names) => names.Any(name => FileNames.Find(Input, name) is not null);
+            return Has(tables)
+                && !Has(Recordings.Formats.Psg.EdfWriter.FileName)
+                && !FileFormats.IsOneRecording(Input)
+                && !SensorKind.All.Any(sensor => sensor != SensorKind.Beats && Has($"{sensor}.parquet", $"{sensor}.csv"));
+        }
+
+        using var content = FileFormats.Identify(new FileProbe(Input, Options with { Warn = _ => { } }));
+        return content is OpenedContent { File: var file } ? file is { Signals: null, BeatsS: not [_, _, ..] } : content?.SignalFormat is null;
     }
 
     private ShownNight OfSignals(SignalSpool spool)
@@ -91,18 +101,12 @@ internal sealed record FileNight(string Input, ReadOptions Options)
         };
     }
 
-    private ShownNight OfFindings(InputException notSignals)
+    private ShownNight OfFindings()
     {
-        FindingsFiles files;
-        try
+        var files = new FindingsFiles(Input, Options, isReference: false);
+        if (Recording is null && files.Names.Count > 1)
         {
-            files = new FindingsFiles(Input, Options, isReference: false);
-        }
-        catch (InputException notFindings)
-        {
-            throw notFindings.Message == notSignals.Message
-                ? notFindings
-                : new InputException($"as signals, {notSignals.Message}. As findings, {notFindings.Message}");
+            Options.Warn($"this is the first of {Words.Some(files.Names, 3)}; choose another with --subject");
         }
 
         string name =

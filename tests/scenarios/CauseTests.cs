@@ -2,6 +2,7 @@ using System.Xml.Linq;
 using SleepBench.Reports.Explaining;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
+using SleepBench.Scenarios;
 using SleepBench.Scenarios.Mutation;
 
 namespace SleepBench.Tests.Scenarios;
@@ -70,7 +71,11 @@ internal sealed class CauseTests : WithScratch
     [Category("Slow")]
     public void PlantedBugs_GetTheirCause_AsOftenAsTheDocsSay()
     {
-        var sittings = ReleaseRun.Value.Sittings.Where(sitting => !Practised.Contains(sitting.Scenario)).ToList();
+        // The docs also give the figures on nights that the search was never tried on.
+        var run = long.TryParse(Environment.GetEnvironmentVariable("SLEEPBENCH_SEED"), out long seed)
+            ? new MutationRun(Scenario.Load("release"), new RunOptions { Seed = seed }, default)
+            : ReleaseRun.Value;
+        var sittings = run.Sittings.Where(sitting => !Practised.Contains(sitting.Scenario)).ToList();
         Place[] tied = [Place.OnePerson, Place.Late, Place.Early, Place.Rem, Place.Deep, Place.Supine, Place.Left];
 
         // A bug in stages or postures is tied to those that it confuses, even when it is planted everywhere.

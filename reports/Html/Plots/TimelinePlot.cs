@@ -9,6 +9,8 @@ namespace SleepBench.Reports.Html.Plots;
 /// </summary>
 internal static class TimelinePlot
 {
+    // Markers that are closer than this allows would only cover each other.
+    private const int MaxMarkers = 300;
     private const int SignalHeight = 70;
     private const int TrackHeight = 18;
     private const int Gap = 10;
@@ -96,7 +98,7 @@ internal static class TimelinePlot
             (band.FillColor, band.LineWidth) = (Color.FromHex(ColourOf(span.Stage)), 0);
         }
 
-        foreach (var edge in track.Events)
+        foreach (var edge in track.Events.DistinctBy(edge => (edge.Type, (int)((edge.TimeS - window.StartS) / window.DurationS * MaxMarkers))))
         {
             bool onset = edge.Type == SleepEventType.Onset;
             plot.Add.Marker(

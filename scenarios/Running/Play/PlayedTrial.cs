@@ -1,4 +1,3 @@
-using SleepBench.Hil;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
@@ -55,9 +54,7 @@ internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOn
     {
         DetectorAnswer Broken(DetectorAnswer answer) =>
             new(answer.Name, null, $"{answer.Name} lost its link on {Words.Quote(Trial.Info.Name)}: {Truth.Error}");
-        return Truth.Error is null ? this
-            : Answers.Count > 0 ? this with { Answers = [.. Answers.Select(Broken)] }
-            : throw new DeviceException(Truth.Error);
+        return Truth.Error is null ? this : this with { Answers = [.. Answers.Select(Broken)] };
     }
 
     private PlayedTrial WithDevice()

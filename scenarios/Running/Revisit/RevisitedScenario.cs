@@ -146,7 +146,12 @@ internal sealed class RevisitedScenario
                 Words.Of(played.Trial.Evidence),
                 .. night.Entry is null || Scenario.Settings.Faults.Count > 0 ? new[] { Invariant($"seed {Listed.Seed}") } : [],
             ],
-            Warnings = [.. broken.Select(name => $"{name} broke on this night"), .. warnings],
+            Warnings =
+            [
+                .. played.Truth.Error is { } lost ? new[] { $"the link was lost: {lost}" } : [],
+                .. broken.Select(name => $"{name} broke on this night"),
+                .. warnings,
+            ],
             Reference = exam.Reference,
             Answers = answers,
             Gates = [.. Scenario.Settings.Gates.Select((gate, place) => (gate, Listed.FailedGates.Contains(place)))],
