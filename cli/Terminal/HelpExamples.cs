@@ -11,6 +11,9 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
     public static IReadOnlyList<string> All { get; } =
     [
         "run smoke",
+        "show sleepbench-out --scenario one-night --subject s001",
+        "show sleepbench-out --serve",
+        "clip sleepbench-out --scenario one-night --subject s001 --from 2h --to 2h30m --out clip",
         "new bedroom",
         "list metrics",
         "list hdcza",
@@ -29,6 +32,7 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
         "worker --cluster 127.0.0.1:6379 --jobs 4",
         "simulate smoke/one-night --subject s001 --format csv --out nights",
         "inspect nights/s001/wrist.csv",
+        "show nights/s001 --from 1h --to 1:30:00",
         "detect nights/s001 --detector hdcza --out wrist-findings",
         "detect piezo.csv --detector bed --out findings",
         "night findings",

@@ -103,9 +103,11 @@ internal sealed class CauseSearch
 
         var (conditions, sums) = (Conditions(), ByCell(_ => 0));
         var byChance = new Lazy<double>(() => BestByChance(conditions));
-        var found = conditions
-            .Select(one => new Candidate(one.Words, Share.Of(one, sums), Fit(one, sums), one))
-            .Concat(TheWorstPerson())
+        var places = conditions.Select(one => new Candidate(one.Words, Share.Of(one, sums), Fit(one, sums), one)).ToList();
+        var likeliest = places.Where(one => !one.Condition!.IsPair).OrderByDescending(one => one.Fit).Take(MostTried);
+        var found = places
+            .Concat(TheWorstPerson(null))
+            .Concat(likeliest.SelectMany(one => TheWorstPerson(one.Condition)))
             .Where(one => one.Share.Ratio >= MinRatio * new Share(allCost - one.Share.Cost, allCost - one.Share.Even).Ratio)
             .OrderByDescending(one => one.Fit)
             .Take(MostTried)
@@ -114,24 +116,35 @@ internal sealed class CauseSearch
     }
 
     // People always differ, so one stands out only by being well beyond the next, and by more than a few samples could do.
-    private IEnumerable<Candidate> TheWorstPerson()
+    private IEnumerable<Candidate> TheWorstPerson(Condition? within)
     {
+        var counted = within?.Cells.ToHashSet();
+        double Sum(IEnumerable<Night> own, Func<Night, double[]> read) =>
+            own.Sum(night => read(night).Where((_, sample) => counted?.Contains(night.Cells[sample]) != false).Sum());
         var people = nights
             .GroupBy(night => night.Subject)
-            .Select(own => (Subject: own.Key, Share: new Share(own.Sum(one => one.Costs.Sum()), own.Sum(one => one.Even.Sum()))))
+            .Select(own => (Subject: own.Key, Share: new Share(Sum(own, night => night.Costs), Sum(own, night => night.Even))))
             .Where(one => one.Share.Even > 0)
             .OrderByDescending(one => one.Share.Ratio)
             .ToList();
+        if (people is not [var worst, var next, ..] || people.Count < MinPeople)
+        {
+            yield break;
+        }
+
+        // Within a place, the others there say what is usual. It is a choice among many, so the person must stand further out.
+        var all = new Share(people.Sum(one => one.Share.Cost), people.Sum(one => one.Share.Even));
         double usualCost = nights.SelectMany(night => night.Costs).Sum(cost => cost * cost) / allCost;
         if (
-            people is [var worst, var next, ..]
-            && people.Count >= MinPeople
-            && worst.Share.Ratio >= MinRatioToNextPerson * next.Share.Ratio
-            && Fit(worst.Share) is var fit
-            && fit >= MinFitOfAPerson * usualCost
+            worst.Share.Ratio >= (within is null ? MinRatioToNextPerson : MinRatio) * next.Share.Ratio
+            && Fit(worst.Share with { Even = worst.Share.Even * all.Ratio }, all.Cost) >= MinFitOfAPerson * usualCost
         )
         {
-            yield return new Candidate($"in {worst.Subject}", worst.Share, fit, null) { Subject = worst.Subject };
+            double fit = (within is null ? 1 : PairPenalty) * Fit(worst.Share, allCost);
+            yield return new Candidate($"in {worst.Subject}{(within is null ? "" : $", {within.Words}")}", worst.Share, fit, within)
+            {
+                Subject = worst.Subject,
+            };
         }
     }
 
@@ -199,19 +212,19 @@ internal sealed class CauseSearch
     }
 
     private double Fit(Condition condition, (double[] Costs, double[] Even) sums) =>
-        (condition.IsPair ? PairPenalty : 1) * Fit(Share.Of(condition, sums));
+        (condition.IsPair ? PairPenalty : 1) * Fit(Share.Of(condition, sums), allCost);
 
     /// <summary>The log likelihood ratio of two rates of error against one; 0 for a place that is better than the rest.</summary>
-    private double Fit(Share place)
+    private static double Fit(Share place, double totalCost)
     {
         static double Term(double found, double expected) => found > 0 && expected > 0 ? found * Math.Log(found / expected) : 0;
-        return place.Cost > place.Even ? Term(place.Cost, place.Even) + Term(allCost - place.Cost, allCost - place.Even) : 0;
+        return place.Cost > place.Even ? Term(place.Cost, place.Even) + Term(totalCost - place.Cost, totalCost - place.Even) : 0;
     }
 
     private bool IsWhyItFailed(Candidate place) =>
         IsMendedIn(
             judgement,
-            place.Condition is { } condition
+            place is { Condition: { } condition, Subject: null }
                 ? [.. scores.Select(score => score.Within(TimeSet.All.Without(new Circumstances(score.Map).Where(condition.Holds))))]
                 : [.. scores.Where(score => score.Subject != place.Subject)]
         );
@@ -230,7 +243,7 @@ internal sealed class CauseSearch
             new(place.Cells.Sum(cell => sums.Costs[cell]), place.Cells.Sum(cell => sums.Even[cell]));
     }
 
-    /// <summary>A condition of time, or else a person.</summary>
+    /// <summary>A condition of time, a person, or both.</summary>
     private sealed record Candidate(string Words, Share Share, double Fit, Condition? Condition)
     {
         public string? Subject { get; init; }

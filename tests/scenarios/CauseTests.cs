@@ -108,7 +108,8 @@ internal sealed class CauseTests : WithScratch
                 : place == Place.Early ? "from hour 0 to 1"
                 : place.Words,
             StringComparison.Ordinal
-        ) == true;
+        ) == true
+        && (place == Place.OnePerson || !cause.Place.Contains("in s0", StringComparison.Ordinal));
 
     // A place that is most of a scenario, as the first hour is of a short one, cannot stand out from the rest.
     private static IEnumerable<(string Where, Cause? Cause)> CausesOf(Operator bug, List<Sitting> sittings) =>
