@@ -26,6 +26,7 @@ internal sealed class CauseSearch
 {
     private const double MinRatio = 2;
     private const double MinRatioToNextPerson = 1.5;
+    private const double MinShareOfAPerson = 0.5;
     private const int MinPeople = 3;
     private const double MinFitOfAPerson = 7;
     private const double MaxEvenShare = 0.6;
@@ -115,7 +116,7 @@ internal sealed class CauseSearch
         return found is null ? null : new Cause(found.Words, noun, found.Share.Cost / allCost, found.Share.Even / allCost);
     }
 
-    // People always differ, so one stands out only by being well beyond the next, and by more than a few samples could do.
+    // People always differ, so one stands out only by having most of the error, far more than the next, and more than a few samples could.
     private IEnumerable<Candidate> TheWorstPerson(Condition? within)
     {
         var counted = within?.Cells.ToHashSet();
@@ -136,7 +137,8 @@ internal sealed class CauseSearch
         var all = new Share(people.Sum(one => one.Share.Cost), people.Sum(one => one.Share.Even));
         double usualCost = nights.SelectMany(night => night.Costs).Sum(cost => cost * cost) / allCost;
         if (
-            worst.Share.Ratio >= (within is null ? MinRatioToNextPerson : MinRatio) * next.Share.Ratio
+            worst.Share.Cost >= MinShareOfAPerson * all.Cost
+            && worst.Share.Ratio >= (within is null ? MinRatioToNextPerson : MinRatio) * next.Share.Ratio
             && Fit(worst.Share with { Even = worst.Share.Even * all.Ratio }, all.Cost) >= MinFitOfAPerson * usualCost
         )
         {
