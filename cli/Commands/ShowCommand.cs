@@ -35,14 +35,14 @@ internal static class ShowCommand
             var (path, range) = (parsed.GetValue(input)!, night.Range(parsed));
             bool isARun = RunIndex.IsARun(path);
             Option[] misplaced = isARun ? [reference, findings] : [night.Scenario, baseline, rerun];
-            if (!Path.Exists(path) || misplaced.Any(flag => Flags.Has(parsed, flag)))
+            if (!Path.Exists(path))
             {
-                throw new InputException(
-                    path,
-                    !Path.Exists(path)
-                        ? "no such file or folder"
-                        : $"{misplaced.First(flag => Flags.Has(parsed, flag)).Name} is {(isARun ? "not " : "")}for a run, and this is {(isARun ? "one" : "none")}"
-                );
+                throw new InputException(path, "no such file or folder");
+            }
+
+            if (misplaced.FirstOrDefault(flag => Flags.Has(parsed, flag)) is { } wrong)
+            {
+                throw new InputException(path, isARun ? $"{wrong.Name} is not for a run" : $"{wrong.Name} is only for a run's folder");
             }
 
             var nights = isARun

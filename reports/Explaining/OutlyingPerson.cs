@@ -1,6 +1,6 @@
-using MathNet.Numerics.Distributions;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Explaining;
 
@@ -38,7 +38,7 @@ internal static class OutlyingPerson
         var (worst, largest) = errors.MaxBy(one => one.Error);
         double usualSquare = errors.Where(one => one.Subject != worst).Average(one => one.Error * one.Error);
         double ratio = largest * largest / Math.Max(usualSquare, double.Epsilon);
-        return largest > metric.Tolerance && ratio > Math.Pow(StudentT.InvCDF(0, 1, errors.Count - 1, 1 - (Significance / errors.Count / 2)), 2)
+        return largest > metric.Tolerance && ratio > Math.Pow(Student.Quantile(errors.Count - 1, 1 - (Significance / errors.Count / 2)), 2)
             ? (worst, new Cause($"in {worst}", "error", largest / errors.Sum(one => one.Error), 1.0 / errors.Count))
             : null;
     }

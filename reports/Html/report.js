@@ -1,5 +1,4 @@
 // Sorts and filters the tables of people. The report reads the same without it.
-'use strict';
 
 class People {
   /** @param {HTMLDetailsElement} box */

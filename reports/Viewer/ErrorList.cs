@@ -87,9 +87,10 @@ internal sealed record ErrorList(string Key, string Title, string Topic, string 
                 episode.Peak.MiddleS,
                 Invariant($"{100 * episode.Share:0}% of the night's error") + (episode.Words.Length > 0 ? $", {episode.Words}" : "")
             );
+        string kind = failed ? "Failed gate: " : isAGate ? "Gate: " : "";
         var list = new ErrorList(
             key,
-            $"{(failed ? "Failed gate: " : isAGate ? "Gate: " : "")}{gate.Detector} {gate.Metric}{(gate.Scope is { } own ? $", {own}" : "")}",
+            $"{kind}{gate.Detector} {gate.Metric}{(gate.Scope is { } own ? $", {own}" : "")}",
             FindingTracks.TopicOf(metric),
             $"{metric.Title}{scope} is {value} on this night{coverage}.{limits}",
             failed,

@@ -13,7 +13,7 @@ internal sealed record TracePage(ShownNight Night)
     private const int MostWanted = 100;
     private const int Glimpses = 5;
 
-    private static readonly string[] Scripts = ["trace-data.js", "trace-time.js", "trace-tracks.js", "trace-input.js", "trace-page.js"];
+    private static readonly string[] Scripts = ["uPlot.iife.min.js", "trace-data.js", "trace-time.js", "trace-tracks.js", "trace-input.js", "trace-page.js"];
 
     /// <summary>The range that it opens on, and has in full detail.</summary>
     public Interval? Asked { get; init; }
@@ -79,7 +79,7 @@ internal sealed record TracePage(ShownNight Night)
             Arrays = arrays.ToBase64(),
         };
         var script = new PageScript(
-            $"/*\n{Resources.Text("uPlot-LICENSE.txt")}*/\n{Resources.Text("uPlot.iife.min.js")}\n{string.Concat(Scripts.Select(Resources.Text))}",
+            string.Join('\n', Scripts.Select(Resources.Text).Prepend($"/*\n{Resources.Text("uPlot-LICENSE.txt")}*/")),
             Resources.Text("uPlot.min.css") + Resources.Text("trace.css"),
             MayFetch: SamplesAddress is not null
         );

@@ -1,5 +1,4 @@
 // The page's numbers: unpacking them, searching them, and thinning a signal to the pixels that show it.
-'use strict';
 
 /** @typedef {{from: number, to: number}} View Seconds from the first sample. */
 /** @typedef {{first: number, values: Float32Array}} Detail */

@@ -71,7 +71,8 @@ internal sealed record Clip(string Run, string Folder)
     private TriedClip Shrunk(ClipSearch search, List<ClipGate> gates, Interval range, string night) =>
         gates.Select(gate => search.Shrunk(gate, range, LeadInS)).FirstOrDefault(one => one is not null)
         ?? throw new InputException(
-            $"no gate that a clip can hold fails on {Words.Quote(night)}{(Range is null ? "" : " in that range")}, so there is nothing to shrink"
+            $"no gate that a clip can hold fails on {Words.Quote(night)}{(Range is null ? "" : " in that range")}, "
+                + "so there is nothing to shrink"
         );
 
     // A gate that passed would fail on some short part of any night, which proves nothing. It is held only if none failed.

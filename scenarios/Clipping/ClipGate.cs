@@ -79,7 +79,7 @@ internal sealed class ClipGate
             : figure.Value is { } value && !Gate.Admits(value) && (slice.Passes || value > Gate.Max == slice.Value > Gate.Max)
         );
 
-    /// <summary>Whether a clip fails alike, and by about as much as the night did there, so that its cold start is not the reason.</summary>
+    /// <summary>Whether a clip fails alike, and about as much as the night did there, so that its cold start is not why.</summary>
     public bool IsReproduced(Figure night, Figure? clip) =>
         FailsAlike(clip)
         && (clip!.IsCovered || !night.IsCovered)

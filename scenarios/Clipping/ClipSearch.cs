@@ -95,7 +95,7 @@ internal sealed class ClipSearch(RemadeNight night, SignalFormat format, Action<
         }
     }
 
-    /// <summary>For each place, ranges that grow: around the costliest episodes or, where there are none, the worst part of each length.</summary>
+    /// <summary>For each place, ranges that grow: around the costliest episodes, or else the worst part of each length.</summary>
     private static IEnumerable<IEnumerable<Interval>> Places(ClipGate gate, Interval range)
     {
         var lengthsS = Doubling(RowS, range.DurationS).Where(lengthS => lengthS < range.DurationS).ToList();

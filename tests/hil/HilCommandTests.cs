@@ -241,7 +241,13 @@ internal sealed class HilCommandTests : WithScratch
     public void ARig_JudgesTheHub() => Assert.That(OnRig(Hub()).Succeeded().Out, Does.Contain("1 of 1 gate passed"));
 
     [Test]
-    public void ARig_FailsAHubThatReadsTheWrongSide() => Assert.That(OnRig(Hub("--side", "right")).Exit, Is.EqualTo(1));
+    public void ARig_FailsAHubThatReadsTheWrongSide_AndItsNightCanBeSeenAndClipped()
+    {
+        Assert.That(OnRig(Hub("--side", "right")).Exit, Is.EqualTo(1));
+        Assert.That(new ShownPage(At("out/pages/night.s001.html")).Titles, Does.Contain("Heart rate (bpm)").And.Some.StartWith("piezo left"));
+        Assert.That(Tool.Run("clip", At("out"), "--shrink", "--out", At("clip")).Error, Does.Contain("judges the findings of the run"));
+        Assert.That(Tool.Run("run", At("clip"), "--out", At("again")).Exit, Is.EqualTo(1));
+    }
 
     [Test]
     public void ARig_RefusesTheFindingsOfAnotherNight()

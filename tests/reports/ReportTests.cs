@@ -51,26 +51,10 @@ internal sealed partial class ReportTests : WithScratch
     private string Portable(string text) => text.Replace(Scratch + Path.DirectorySeparatorChar, "").Replace(Product.Version, "VERSION");
 
     private Outcome Chromium(params string[] args) =>
-        Tool.Wait(
-                new ProcessStartInfo(
-                    Need.Program("chromium", "chromium-browser", "google-chrome"),
-                    [
-                        "--headless",
-                        "--disable-gpu",
-                        "--disable-quic",
-                        "--no-first-run",
-                        "--disable-background-networking",
-                        "--disable-component-update",
-                        "--disable-sync",
-                        $"--user-data-dir={At("profile")}",
-                        .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-                        .. args,
-                    ]
-                )
-            )
+        Tool.Wait(new ProcessStartInfo(Browser.Program, ["--headless", .. Browser.Flags, $"--user-data-dir={At("profile")}", .. args]))
             .Succeeded();
 
-    [GeneratedRegex("<svg.*?</svg>|<style>.*?</style>", RegexOptions.Singleline)]
+    [GeneratedRegex("<svg.*?</svg>|<style>.*?</style>|<script type.*?</script>|sha256-[^']*", RegexOptions.Singleline)]
     private static partial Regex PlotsAndStyle();
 
     [GeneratedRegex(@"(?<=\d\.\d{9})\d+")]
@@ -105,7 +89,7 @@ internal sealed partial class ReportTests : WithScratch
     {
         const string Hostile = "<script>alert(1)</script>&\"{{ Style }}";
         RunStudy(subject: Hostile, name: Hostile);
-        Assert.That(File.ReadAllText(At("out/report.html")), Does.Not.Contain("<script").And.Contain("&lt;script&gt;alert(1)"));
+        Assert.That(File.ReadAllText(At("out/report.html")), Does.Not.Contain("<script>").And.Contain("&lt;script&gt;alert(1)"));
         Assert.That(XDocument.Load(At("out/junit.xml")).Descendants("testsuite").Single().Attribute("name")!.Value, Is.EqualTo(Hostile));
     }
 
@@ -116,8 +100,8 @@ internal sealed partial class ReportTests : WithScratch
     {
         RunStudy();
         string html = File.ReadAllText(At("out/report.html"));
-        Assert.That(html, Does.Not.Match("(src|href)=\"(?!#|data:)").And.Not.Contain("://"));
-        string probed = Write("probed.html", html.Replace("default-src 'none'", "script-src 'unsafe-inline'").Replace("</body>", Probe));
+        Assert.That(html, Does.Not.Match("(src|href)=\"(?!#|data:|pages/)").And.Not.Contain("://"));
+        string probed = Write("probed.html", Regex.Replace(html, "'sha256-[^']*'", "'unsafe-inline'").Replace("</body>", Probe));
         string dom = Chromium(Invariant($"--window-size={width},{height}"), "--dump-dom", new Uri(probed).AbsoluteUri).Out;
         var seen = JsonNode.Parse(Convert.FromBase64String(dom.Split("<title>")[1].Split("</title>")[0]))!;
         Assert.That((string?)seen["headline"], Is.EqualTo("Failed"));

@@ -52,6 +52,33 @@ internal sealed class CauseTests : WithScratch
     public void APerson_IsNamed() => Assert.That(Run((person, _, _) => person == 2).Out, Does.Contain("87% of the error came in p2,"));
 
     [Test]
+    public void APersonWithinAPlace_IsNamedWithIt() =>
+        Assert.That(Run((person, _, isRem) => isRem && person == 2).Out, Does.Contain("came in p2, in REM,"));
+
+    // Cochran's limit for four people at 1% is 9.5 times the others' root mean square.
+    [TestCase(10, true)]
+    [TestCase(9, false)]
+    public void ForAFigureOfWholeNights_OnlyAnOutlierIsNamed(int wrongMin, bool isNamed)
+    {
+        string Entry(int person)
+        {
+            string Night(int wakeMin) => "stage\n" + string.Join('\n', Enumerable.Range(0, 120 + person).Select(at => at < 2 * wakeMin ? "wake" : "sleep"));
+            Write($"{person}.csv", Night(0));
+            Write($"{person}-device.csv", Night(person == 0 ? wrongMin : 1));
+            return $"{{ reference: {person}.csv, findings: {person}-device.csv, subject: p{person} }}";
+        }
+
+        string yaml = $"name: s\nrecordings: [{string.Join(", ", Enumerable.Range(0, 4).Select(Entry))}]\ngates: [{{ metric: tst.mae, max: 2 }}]";
+        var run = Tool.Run("run", Write("s.yaml", yaml), "--out", At("out"));
+        Assert.That((run.Exit, run.Out.Contains("of the error came in p0")), Is.EqualTo((1, isNamed)));
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void AnEpisode_SaysWhatWasWrongWithTheSignal() =>
+        Assert.That(File.ReadAllText(Path.Combine(SpikedNight.Run, "kept/spiked/episodes.csv")), Does.Contain("piezo at 7 times its usual range"));
+
+    [Test]
     public void TwoConditions_AreNamedTogether() =>
         Assert.That(Run((_, hour, isRem) => isRem && hour >= 4).Out, Does.Contain("came in REM, after hour 4,"));
 

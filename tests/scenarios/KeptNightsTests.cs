@@ -43,7 +43,7 @@ internal sealed class KeptNightsTests : WithScratch
                 "'=b,b,device,sleep_wake,wake,wake,90,30",
             ])
         );
-        Assert.That(Rows("out/kept/s/episodes.csv").Single()[^9..], Is.EqualTo(["b", "in sleep", "", "", "", "1", "30", "30", "1"]));
+        Assert.That(Rows("out/kept/s/episodes.csv").Single()[^10..], Is.EqualTo(["b", "in sleep", "", "", "", "", "1", "30", "30", "1"]));
         Assert.That(Rows("out/kept/s/device/epochs.csv").Select(row => row[0]), Is.All.EqualTo("b").And.Not.Empty);
     }
 

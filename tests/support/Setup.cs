@@ -9,6 +9,9 @@ namespace SleepBench.Tests;
 [SetUpFixture]
 internal sealed class Setup
 {
+    [OneTimeTearDown]
+    public static void RemoveSharedFiles() => SpikedNight.Remove();
+
     [OneTimeSetUp]
     public static void UseDecimalComma()
     {

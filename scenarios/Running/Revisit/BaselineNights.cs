@@ -4,7 +4,7 @@ using SleepBench.Reports;
 
 namespace SleepBench.Scenarios.Running;
 
-/// <summary>An earlier run's findings on one scenario. Its build is gone, so they are those that it kept, or that have not changed.</summary>
+/// <summary>An earlier run's findings on one scenario. Its build is gone, so only those kept, or unchanged, can be had.</summary>
 internal sealed class BaselineNights(string run, RunIndex index, string scenario, CancellationToken cancellation)
 {
     private readonly KeptFindingsReader kept = new(run, scenario, cancellation);

@@ -40,7 +40,7 @@ internal sealed record IndexedScenario(
     }
 }
 
-/// <summary>A run's <c>nights.json</c>: what it takes to make any of its nights again, and the digests that show it to be the same.</summary>
+/// <summary>A run's <c>nights.json</c>: what it takes to make any of its nights again, and digests to know it by.</summary>
 /// <param name="ResultsSha256">Of the <c>results.json</c> that it belongs to.</param>
 /// <param name="Scenarios">In the order of the run.</param>
 internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScenario> Scenarios)
