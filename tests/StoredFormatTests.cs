@@ -33,7 +33,10 @@ internal sealed class StoredFormatTests : WithScratch
     {
         Assert.That(Tool.Run("show", Stored("run-1"), "--out", At("page.html")).Succeeded().Error, Is.Empty);
         Assert.That(new ShownPage(At("page.html")).Titles, Does.Contain("Stages · van-hees").And.Contain("wrist enmo (g)"));
-        Assert.That(Tool.Run("clip", Stored("run-1"), "--from", "0s", "--to", "30m", "--out", At("clip")).Out, Does.Contain("the same way"));
+        Assert.That(
+            Tool.Run("clip", Stored("run-1"), "--from", "0s", "--to", "30m", "--out", At("clip")).Out,
+            Does.Contain("the same way")
+        );
     }
 
     [Test]

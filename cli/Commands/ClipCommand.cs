@@ -13,11 +13,18 @@ internal static class ClipCommand
     public static Command Create(Io io)
     {
         var run = new Argument<string>("RUN") { Description = "A run's folder." };
-        var command = new Command("clip", "Cut a range of one night of a run, as signals, truth and a scenario that fails the same way.") { run };
+        var command = new Command("clip", "Cut a range of one night of a run, as signals, truth and a scenario that fails the same way.")
+        {
+            run,
+        };
         var night = new NightFlags(command);
         var output = Flags.Out("sleepbench-clip");
-        var shrink = new Option<bool>("--shrink") { Description = "Search the range, or the whole night, for the shortest clip that fails." };
+        var shrink = new Option<bool>("--shrink")
+        {
+            Description = "Search the range, or the whole night, for the shortest clip that fails.",
+        };
         var metric = Flags.Text("--metric", "NAME", "The metric of the gate to reproduce; by default the first that fails there.");
+        var gate = Flags.Value<int>("--gate", "N", "The same by its place in the report's table of gates, from 1.", 1, 100_000);
         var leadIn = Flags.Value<TimeSpan>(
             "--lead-in",
             "DURATION",
@@ -26,7 +33,7 @@ internal static class ClipCommand
             RecordingInfo.MaxDurationS
         );
         var format = Flags.Value<SignalFormat>("--format", "parquet|csv|edf|raw", "The form of the signals; by default parquet.");
-        Array.ForEach<Option>([output, shrink, metric, leadIn, format], command.Add);
+        Array.ForEach<Option>([output, shrink, metric, gate, leadIn, format], command.Add);
         command.SetAction(parsed =>
         {
             var clip = new Clip(RunIndex.FolderOf(parsed.GetValue(run)!), parsed.GetValue(output)!)
@@ -35,6 +42,7 @@ internal static class ClipCommand
                 Subject = parsed.GetValue(night.Subject),
                 Range = night.Range(parsed),
                 Metric = parsed.GetValue(metric),
+                Gate = parsed.GetValue(gate),
                 LeadInS = parsed.GetValue(leadIn)?.TotalSeconds,
                 Shrinks = parsed.GetValue(shrink),
                 Format = parsed.GetValue(format) ?? SignalFormat.Parquet,

@@ -65,7 +65,11 @@ internal static class ListCommand
                         Invariant($"{kind.RateHz}"),
                         string.Join(
                             ", ",
-                            kind.Channels.GroupBy(one => one.Unit, one => one.Name).Select(same => $"{string.Join(' ', same)} ({same.Key})")
+                            kind.Channels.GroupBy(
+                                    one => new Channel(kind.Name, one.Name, kind.RateHz, one.Unit).UnitInWords(),
+                                    one => one.Name
+                                )
+                                .Select(same => $"{string.Join(' ', same)} ({same.Key})")
                         ),
                     }
                 ),

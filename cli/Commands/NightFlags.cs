@@ -11,7 +11,7 @@ namespace SleepBench.Cli.Commands;
 internal sealed partial class NightFlags
 {
     private readonly Option<string> from = Flags.Text("--from", "T", "The start, from the first sample: 2h5m, 2:05:00 or 7500s.");
-    private readonly Option<string> to = Flags.Text("--to", "T", "The end, in the same way.");
+    private readonly Option<string> to = Flags.Text("--to", "T", "The end, in the same way. Give both or neither.");
 
     public NightFlags(Command command) => Array.ForEach<Option>([Scenario, Subject, from, to], command.Add);
 

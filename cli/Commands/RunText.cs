@@ -3,6 +3,7 @@ using SleepBench.Recordings.Settings;
 using SleepBench.Reports;
 using SleepBench.Reports.Html;
 using SleepBench.Reports.Study;
+using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Cli.Commands;
 
@@ -108,6 +109,11 @@ internal static class RunText
         else if (run.Scenarios.Sum(scenario => scenario.KeptCount) is var kept and > 0)
         {
             io.Line($"Findings of {Words.Count(kept, "recording")}: {Path.GetFullPath(Path.Combine(folder, KeptFiles.Folder))}");
+        }
+
+        if (notKept is null && run.Scenarios.Any(scenario => scenario.Nights.Any(night => night.Failed)))
+        {
+            io.Line($"To cut out the minutes that fail: sleepbench clip {Shell.Word(folder)} --shrink");
         }
 
         io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");

@@ -3,7 +3,7 @@ using System.Text;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Html;
+using SleepBench.Reports.Viewer;
 using SleepBench.Scenarios.Running;
 using SleepBench.Scenarios.Showing;
 
@@ -23,7 +23,11 @@ internal static class ShowCommand
         var baseline = Flags.Text("--baseline", "RUN", "An earlier run, whose findings go beside this one's.");
         var rerun = new Option<bool>("--rerun") { Description = "Run an outside detector again, if the run did not keep its findings." };
         var reference = Flags.Text("--reference", "PATH", "The truth to draw beside an INPUT.");
-        var findings = new Option<string[]>("--findings") { HelpName = "PATH", Description = "Findings to draw beside an INPUT; may be repeated." };
+        var findings = new Option<string[]>("--findings")
+        {
+            HelpName = "PATH",
+            Description = "Findings to draw beside an INPUT; may be repeated.",
+        };
         var serve = new Option<bool>("--serve") { Description = "Serve the page on this machine, with every sample, until Ctrl+C." };
         var port = Flags.Value<int>("--port", "N", "The port to serve on; by default any that is free.", 0, 65_535);
         Array.ForEach<Option>([output, baseline, rerun, reference, findings, serve, port], command.Add);
@@ -51,6 +55,7 @@ internal static class ShowCommand
                     (parsed.GetValue(night.Scenario), parsed.GetValue(night.Subject)),
                     parsed.GetValue(baseline) is { } earlier ? RunIndex.FolderOf(earlier) : null,
                     parsed.GetValue(rerun),
+                    io.Warn,
                     io.Cancellation
                 )
                 : ShownNights.OfFile(
@@ -76,7 +81,7 @@ internal static class ShowCommand
     private static void Write(Io io, NightToShow night, Interval? range, string path)
     {
         using var staged = new StagedOutput();
-        var file = Page.Create(staged, path);
+        var file = TracePage.Create(staged, path);
         var page = night.Open() with { Asked = range };
         using (page.Night.Signals)
         {

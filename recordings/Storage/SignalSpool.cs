@@ -40,7 +40,7 @@ internal sealed class SignalSpool : ISignalSink, IDisposable
     public void Write(SignalChunk chunk)
     {
         var (offsets, tail) = (channels[chunk.ChannelIndex].Offsets, channels[chunk.ChannelIndex].Tail);
-        for (var left = chunk.Samples; !left.IsEmpty;)
+        for (var left = chunk.Samples; !left.IsEmpty; )
         {
             int taken = Math.Min(left.Length, BlockSamples - tail.Count);
             tail.AddRange(left[..taken]);
@@ -68,8 +68,10 @@ internal sealed class SignalSpool : ISignalSink, IDisposable
             {
                 CollectionsMarshal.AsSpan(tail).Slice((int)within, part.Length).CopyTo(part);
             }
-            else if (MemoryMarshal.AsBytes(part) is var raw
-                && RandomAccess.Read(file.SafeFileHandle, raw, offsets[(int)block] + (within * sizeof(float))) < raw.Length)
+            else if (
+                MemoryMarshal.AsBytes(part) is var raw
+                && RandomAccess.Read(file.SafeFileHandle, raw, offsets[(int)block] + (within * sizeof(float))) < raw.Length
+            )
             {
                 throw new IOException("the temporary file of signals was cut short");
             }

@@ -11,7 +11,9 @@ internal static class FindingsCut
     public static Findings Within(this Findings findings, TimeSet time) =>
         new()
         {
-            Hypnogram = findings.Hypnogram is { } stages ? new Hypnogram(stages.EpochS, WholeEpochs(stages, time).SelectMany(stages.Within)) : null,
+            Hypnogram = findings.Hypnogram is { } stages
+                ? new Hypnogram(stages.EpochS, WholeEpochs(stages, time).SelectMany(stages.Within))
+                : null,
             SleepEvents = findings.SleepEvents?.Where(edge => time.Contains(edge.TimeS)).ToList(),
             InBed = time.Spans is [var first, ..] ? [.. new TimeSet(findings.InBed).Clip(first with { EndS = time.Spans[^1].EndS })] : [],
             Body = findings.Body?.Within(time),
@@ -26,7 +28,9 @@ internal static class FindingsCut
 
     private static BodyFindings Within(this BodyFindings body, TimeSet time)
     {
-        var minutes = (body.ApneaMinutes ?? []).Select((call, index) => (Call: call, StartS: body.MinutesFromS + (MinuteS * index))).ToList();
+        var minutes = (body.ApneaMinutes ?? [])
+            .Select((call, index) => (Call: call, StartS: body.MinutesFromS + (MinuteS * index)))
+            .ToList();
         bool Holds((bool? Call, double StartS) minute) => time.Contains(minute.StartS + (MinuteS / 2));
         minutes = minutes[Math.Max(0, minutes.FindIndex(Holds))..(minutes.FindLastIndex(Holds) + 1)];
 

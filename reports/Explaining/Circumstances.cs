@@ -23,7 +23,12 @@ internal sealed class Circumstances(ReferenceMap map)
     [
         .. Enumerable
             .Range(0, LastHour + 1)
-            .Select(hour => TimeOf(map, new Slice { Hours = [hour, hour < LastHour ? hour + 1 : double.PositiveInfinity] }) with { Order = hour })
+            .Select(hour =>
+                TimeOf(map, new Slice { Hours = [hour, hour < LastHour ? hour + 1 : double.PositiveInfinity] }) with
+                {
+                    Order = hour,
+                }
+            )
             .TakeWhile(hour => hour.Time.DurationS > 0),
     ];
     private readonly List<SliceTime> stages = [.. map.Divide(Facet.Stage)];
@@ -51,13 +56,7 @@ internal sealed class Circumstances(ReferenceMap map)
     public Circumstance At(double timeS)
     {
         SliceTime? Among(List<SliceTime> slices) => slices.Find(slice => slice.Time.Contains(timeS));
-        return new(
-            Among(hours)?.Order,
-            Among(stages)?.Name,
-            Among(postures)?.Name,
-            Among(faults)?.Name,
-            Among(movements)?.Name
-        );
+        return new(Among(hours)?.Order, Among(stages)?.Name, Among(postures)?.Name, Among(faults)?.Name, Among(movements)?.Name);
     }
 
     private static SliceTime TimeOf(ReferenceMap map, Slice slice) => new(0, slice.ToString(), map.TimeOf(slice));

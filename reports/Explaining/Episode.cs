@@ -15,7 +15,9 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
     public const int MostListed = 3;
 
     private const int MostKept = 50;
-    private const double MaxGapS = 60;
+
+    // Where more samples than this are wrong, as every row of a vital is a little, only those that cost the mean or more count.
+    private const double MaxShareOfErrors = 0.25;
 
     /// <summary>Its worst moment.</summary>
     public Interval Peak { get; init; }
@@ -41,14 +43,18 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
         // A gate on the worst person is not failed by the others' errors.
         var subjects = slice.FailedSubjects.ToHashSet();
         var scores = slice.Scores.Where(score => slice.Gate.On != GateStatistic.Worst || subjects.Contains(score.Subject)).ToList();
-        var (count, allCost) = scores.SelectMany(errors.In).Aggregate((0, 0.0), (sum, one) => (sum.Item1 + 1, sum.Item2 + one.Cost));
+        var (count, wrong, allCost) = (0, 0, 0.0);
+        foreach (var sample in scores.SelectMany(errors.In))
+        {
+            (count, wrong, allCost) = (count + 1, wrong + (sample.Cost > 0 ? 1 : 0), allCost + sample.Cost);
+        }
 
-        // Every row of a vital is a little wrong, so an error is a sample that costs as much as the mean, or more.
-        bool IsAnError(ErrorSample sample) => sample.Cost > 0 && sample.Cost * count >= allCost * (1 - 1e-9);
+        double leastCost = wrong > MaxShareOfErrors * count ? allCost / count * (1 - 1e-9) : 0;
+        bool IsAnError(ErrorSample sample) => sample.Cost > 0 && sample.Cost >= leastCost;
         return
         [
             .. scores
-                .SelectMany(score => Spells(errors.In(score).Where(IsAnError)).Select(spell => (Score: score, Spell: spell)))
+                .SelectMany(score => Spells(errors.In(score).Where(IsAnError), errors.JoinS).Select(spell => (Score: score, Spell: spell)))
                 .OrderByDescending(one => one.Spell.Cost)
                 .Take(MostKept)
                 .Select(one => new Episode(
@@ -63,12 +69,12 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
         ];
     }
 
-    private static IEnumerable<(Interval Time, double Cost, ErrorSample Worst)> Spells(IEnumerable<ErrorSample> errors)
+    private static IEnumerable<(Interval Time, double Cost, ErrorSample Worst)> Spells(IEnumerable<ErrorSample> errors, double joinS)
     {
         List<(Interval Time, List<ErrorSample> Errors)> spells = [];
         foreach (var error in errors)
         {
-            if (spells is [.., var (time, own)] && error.Time.StartS - time.EndS <= MaxGapS)
+            if (spells is [.., var (time, own)] && error.Time.StartS - time.EndS <= joinS)
             {
                 own.Add(error);
                 spells[^1] = (new Interval(Math.Min(time.StartS, error.Time.StartS), Math.Max(time.EndS, error.Time.EndS)), own);

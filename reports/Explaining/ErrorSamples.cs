@@ -19,6 +19,9 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
 {
     private const double StepS = 30;
 
+    /// <summary>Errors up to this far apart are one episode.</summary>
+    public double JoinS { get; private init; } = 60;
+
     /// <summary>Null for a figure of whole nights, which has no moments.</summary>
     public static ErrorSamples? Of(Assessment failed)
     {
@@ -28,7 +31,7 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
         }
 
         bool isOfGaps = failed.IsOnlyUncovered || failed.Value is null || figure is "coverage" or "class_coverage" or "longest_outage";
-        return (group, figure) switch
+        var errors = (group, figure) switch
         {
             ("sleep_wake", _) => OfEpochs(score => score.SleepWakeEpochs, figure, isOfGaps),
             ("stages", _) => OfEpochs(score => score.StageEpochs, figure, isOfGaps),
@@ -43,6 +46,9 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
             _ when EventKind.All.FirstOrDefault(kind => kind.Name == group) is { } kind => OfEvents([kind], isOfGaps ? "recall" : figure),
             _ => null,
         };
+
+        // A single answer ends an outage.
+        return errors is not null && figure == "longest_outage" ? errors with { JoinS = Hypnogram.ToleranceS } : errors;
     }
 
     private static ErrorSample At(double middleS, double cost, double lengthS = StepS) =>

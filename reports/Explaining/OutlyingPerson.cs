@@ -28,7 +28,8 @@ internal static class OutlyingPerson
             return lacking is [var (only, _)] ? (only, new Cause($"in {only}", "missing answers", 1, 1.0 / people.Count)) : null;
         }
 
-        double ErrorOf(Reading reading) => metric.Better == Better.Higher ? metric.Highest - reading.Value!.Value : Math.Abs(reading.Value!.Value);
+        double ErrorOf(Reading reading) =>
+            metric.Better == Better.Higher ? metric.Highest - reading.Value!.Value : Math.Abs(reading.Value!.Value);
         var errors = people.Where(one => one.Reading.Value is not null).Select(one => (one.Subject, Error: ErrorOf(one.Reading))).ToList();
         if (errors.Count < MinPeople)
         {

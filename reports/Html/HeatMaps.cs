@@ -28,7 +28,9 @@ internal static class HeatMaps
                 people.ConvertAll(own =>
                     (own.Key!.Value, CellsOf(ConfusionMatrix.Sum(pooled.Labels.Count, own.Select(read).OfType<ConfusionMatrix>())))
                 ),
-                Invariant($"{Words.Count(pooled.Epochs, "epoch")} compared, {pooled.ExcludedEpochs:N0} excluded as unscored on either side."),
+                Invariant(
+                    $"{Words.Count(pooled.Epochs, "epoch")} compared, {pooled.ExcludedEpochs:N0} excluded as unscored on either side."
+                ),
                 "Epochs"
             );
         }
@@ -42,7 +44,9 @@ internal static class HeatMaps
                     "postures",
                     [.. Enum.GetValues<Posture>().Select(posture => Words.Of(posture))],
                     Minutes(seconds),
-                    people.ConvertAll(own => (own.Key!.Value, Minutes(PostureMetrics.Matrix([.. own.Where(one => one.Body is not null)]).Seconds))),
+                    people.ConvertAll(own =>
+                        (own.Key!.Value, Minutes(PostureMetrics.Matrix([.. own.Where(one => one.Body is not null)]).Seconds))
+                    ),
                     Invariant($"Minutes. The detector gave no posture for {seconds.Sum(row => row[^1]) / 60:N0} more."),
                     "Minutes"
                 );
@@ -57,7 +61,14 @@ internal static class HeatMaps
         ];
     }
 
-    private static object Map(string title, List<string> labels, Cells count, List<(int Row, Cells Count)> people, string caption, string unit)
+    private static object Map(
+        string title,
+        List<string> labels,
+        Cells count,
+        List<(int Row, Cells Count)> people,
+        string caption,
+        string unit
+    )
     {
         object Cell(int reference, int predicted)
         {

@@ -46,8 +46,9 @@ internal sealed class NightLinks
     {
         string name = $"{FileNames.Safe(scenario)}.{FileNames.Safe(night)}";
         byte[] bytes = Encoding.UTF8.GetBytes(name);
-        return (bytes.Length <= LongestName ? name : $"{name[..(LongestName / 4)]}.{Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8)}")
-            + ".html";
+        return (
+                bytes.Length <= LongestName ? name : $"{name[..(LongestName / 4)]}.{Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8)}"
+            ) + ".html";
     }
 
     /// <summary>Null for one who has no row.</summary>

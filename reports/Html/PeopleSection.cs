@@ -54,7 +54,12 @@ internal static class PeopleSection
             IsOpen = failures.Count > 0,
             HasGates = scenario.Gates.Count > 0,
             HasGroups = groups.Count > 0,
-            Columns = columns.ConvertAll(column => new { column.Detector, Title = column.Metric.TitleWithUnit, column.Scope }),
+            Columns = columns.ConvertAll(column => new
+            {
+                column.Detector,
+                Title = column.Metric.TitleWithUnit,
+                column.Scope,
+            }),
             Rows = links.People.Select(Row).ToList(),
         };
     }

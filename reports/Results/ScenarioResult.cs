@@ -93,26 +93,9 @@ public sealed class ScenarioResult
     /// <summary>Null unless it was run.</summary>
     internal ScenarioRecipe? Recipe { get; init; }
 
-    /// <summary>The nights that failed, the most telling first. The failed gates take turns, and each begins with its episodes.</summary>
-    internal IEnumerable<RunNight> FailedNights
-    {
-        get
-        {
-            var (byName, bySubject) = (Nights.ToDictionary(night => night.Name), Nights.ToLookup(night => night.Subject));
-            return Gates
-                .Where(gate => !gate.Passed && Nights.Any(night => night.Failed))
-                .SelectMany(gate =>
-                    gate.Episodes.Value.Take(Explaining.Episode.MostListed)
-                        .Select(episode => byName[episode.Score.Night])
-                        .Concat(gate.BySubject.Where(one => one.Fails).SelectMany(one => bySubject[one.Subject]))
-                        .Distinct()
-                        .Index()
-                )
-                .OrderBy(one => one.Index)
-                .Select(one => one.Item)
-                .Distinct();
-        }
-    }
+    /// <summary>The nights that failed, the most telling first. The failed gates take turns.</summary>
+    internal IEnumerable<RunNight> FailedNights =>
+        Gates.SelectMany(gate => NightsOf(gate).Index()).OrderBy(one => one.Index).Select(one => one.Item).Distinct();
 
     /// <summary>Null for a simulation.</summary>
     internal StudyResult? Study { get; init; }
@@ -132,4 +115,20 @@ public sealed class ScenarioResult
         Detectors.Where(detector => detector.Bed is not null).ToList() is [_, ..] ofTheBody
             ? ofTheBody.SelectMany(one => one.IsAScreener ? MetricCatalog.ScreeningHeadlines : MetricCatalog.BedHeadlines).Distinct()
             : null;
+
+    /// <summary>The nights that a gate failed on: those of its costliest episodes, and then its worst people's.</summary>
+    internal IEnumerable<RunNight> NightsOf(GateResult gate)
+    {
+        if (gate.Passed || !Nights.Any(night => night.Failed))
+        {
+            return [];
+        }
+
+        var bySubject = Nights.ToLookup(night => night.Subject);
+        return gate
+            .Episodes.Value.Take(Explaining.Episode.MostListed)
+            .Select(episode => Nights.First(night => night.Name == episode.Score.Night))
+            .Concat(gate.BySubject.Where(one => one.Fails).SelectMany(one => bySubject[one.Subject]))
+            .Distinct();
+    }
 }

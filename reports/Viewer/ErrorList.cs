@@ -44,7 +44,12 @@ internal sealed record ErrorList(string Key, string Title, string Topic, string 
             (answer, place) =>
                 UsualMetrics
                     .Where(metric => !night.Gates.Any(one => one.Gate.Detector == answer.Name && one.Gate.Metric == metric))
-                    .Select(metric => new Gate { Detector = answer.Name, Metric = metric, MinCoverage = 0 })
+                    .Select(metric => new Gate
+                    {
+                        Detector = answer.Name,
+                        Metric = metric,
+                        MinCoverage = 0,
+                    })
                     .Select(gate => Of(night, Invariant($"{place + 1}.{gate.Metric}"), gate, failed: false).List)
         );
         return
@@ -87,7 +92,10 @@ internal sealed record ErrorList(string Key, string Title, string Topic, string 
                 episode.Peak.MiddleS,
                 Invariant($"{100 * episode.Share:0}% of the night's error") + (episode.Words.Length > 0 ? $", {episode.Words}" : "")
             );
-        string kind = failed ? "Failed gate: " : isAGate ? "Gate: " : "";
+        string kind =
+            failed ? "Failed gate: "
+            : isAGate ? "Gate: "
+            : "";
         var list = new ErrorList(
             key,
             $"{kind}{gate.Detector} {gate.Metric}{(gate.Scope is { } own ? $", {own}" : "")}",

@@ -29,6 +29,7 @@ internal sealed class FindingTracks(ShownNight night, PackedArrays arrays)
         Stage.N3,
     ];
 
+    private readonly double endS = night.Extent().EndS;
     private readonly List<ShownAnswer> sources =
     [
         .. night.Reference is null ? [] : new[] { new ShownAnswer("reference", night.Reference, null) },
@@ -203,7 +204,7 @@ internal sealed class FindingTracks(ShownNight night, PackedArrays arrays)
     }
 
     private IEnumerable<SpanRow?> FaultRows(IEnumerable<InjectedFault> faults) =>
-        faults.GroupBy(fault => fault.Type, fault => fault.Interval).Select(same => Row(same.Key, "warn", same));
+        faults.GroupBy(fault => fault.Type, fault => fault.Effect(endS)).Select(same => Row(same.Key, "warn", same));
 
     private IEnumerable<SpanRow?> LinkRows() =>
         night.Link is { } link

@@ -37,8 +37,7 @@ internal sealed record ShownNight(RecordingInfo Recording)
     public LinkStats? Link { get; init; }
 
     /// <summary>Each detector, followed by its baseline.</summary>
-    public IEnumerable<ShownAnswer> WithBaselines =>
-        Answers.SelectMany(answer => new[] { answer, answer.Baseline }).OfType<ShownAnswer>();
+    public IEnumerable<ShownAnswer> WithBaselines => Answers.SelectMany(answer => new[] { answer, answer.Baseline }).OfType<ShownAnswer>();
 
     /// <summary>That of the signals and the reference, so that a detector's stray row does not shrink the night to a dot.</summary>
     public Interval Extent()

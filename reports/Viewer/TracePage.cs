@@ -13,7 +13,18 @@ internal sealed record TracePage(ShownNight Night)
     private const int MostWanted = 100;
     private const int Glimpses = 5;
 
-    private static readonly string[] Scripts = ["uPlot.iife.min.js", "trace-data.js", "trace-time.js", "trace-tracks.js", "trace-input.js", "trace-page.js"];
+    // Enough to get past the style sheet.
+    private const int HeadChars = 1 << 16;
+
+    private static readonly string[] Scripts =
+    [
+        "uPlot.iife.min.js",
+        "trace-data.js",
+        "trace-time.js",
+        "trace-tracks.js",
+        "trace-input.js",
+        "trace-page.js",
+    ];
 
     /// <summary>The range that it opens on, and has in full detail.</summary>
     public Interval? Asked { get; init; }
@@ -34,6 +45,12 @@ internal sealed record TracePage(ShownNight Night)
 
     /// <summary>The served nights to choose from.</summary>
     public IReadOnlyList<(string Name, string Address, bool IsThis)> Nights { get; init; } = [];
+
+    /// <summary>It replaces only another such page, and so never a run's report.</summary>
+    public static Stream Create(StagedOutput output, string path) =>
+        output.Create(path, existing =>
+            InputFile.HeadText(existing, HeadChars).Contains("<body class=\"trace\">", StringComparison.Ordinal)
+        );
 
     public string Render(CancellationToken cancellation)
     {
@@ -58,21 +75,29 @@ internal sealed record TracePage(ShownNight Night)
                 : clock.Offsets.Select(one => new[] { one.FromS, (clock.Start + one.Offset - DateTimeOffset.UnixEpoch).TotalSeconds }),
             HasDate = clock.Kind >= ClockKind.Local,
             Lists = lists,
-            Tracks = (List<Track>)[.. new FindingTracks(Night, arrays).All(), .. HeardBeats(arrays), .. signals?.All(arrays, cancellation) ?? []],
+            Tracks = (List<Track>)
+                [.. new FindingTracks(Night, arrays).All(), .. HeardBeats(arrays), .. signals?.All(arrays, cancellation) ?? []],
             Detailed = (signals?.Ranges.Spans ?? []).Select(span => new[] { span.StartS, span.EndS }),
             SamplesAddress,
         };
         var model = new
         {
             Night.Recording.Name,
-            Origin = string.Join(" · ", Night.Origin.Append(clock.Format(0) is { } start ? $"from {start.Replace('T', ' ')}" : "no clock")),
+            Origin = string.Join(" · ", Night.Origin.Append(clock.Format(0)?.Replace('T', ' ').Insert(0, "from ") ?? "no clock")),
             Night.Warnings,
             Report,
             ShowArguments,
             CanBeClipped,
             NeedsDetail = SamplesAddress is null && data.Tracks.Exists(track => track is SignalTrack { Overview: not null }),
             HasSignals = data.Tracks.Exists(track => track is SignalTrack),
-            Nights = Nights.Select(one => new { one.Name, one.Address, one.IsThis }).ToList(),
+            Nights = Nights
+                .Select(one => new
+                {
+                    one.Name,
+                    one.Address,
+                    one.IsThis,
+                })
+                .ToList(),
 
             // The default encoder escapes all that could end the element.
             Data = JsonSerializer.Serialize(data, JsonSerializerOptions.Web),

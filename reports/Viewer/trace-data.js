@@ -33,7 +33,7 @@ async function loadNight() {
  */
 function countBelow(list, limit) {
   let low = 0;
-  for (let high = list.length; low < high; ) {
+  for (let high = list.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (list[middle] < limit) low = middle + 1;
     else high = middle;

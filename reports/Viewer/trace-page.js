@@ -97,8 +97,10 @@ class TracePage {
     this.list = this.night.lists.find(list => list.key === key) ?? this.night.lists[0] ?? null;
     this.stop = null;
     const first = this.list ? [this.list.topic, 'changes', 'faults', this.mainTopic] : [];
-    for (const { track, section } of this.tracks) section.style.order = first.includes(track.topic) ? first.indexOf(track.topic) : first.length;
+    for (const { track, section } of this.tracks)
+      section.style.order = first.includes(track.topic) ? first.indexOf(track.topic) : first.length;
     byId('lists').value = this.list?.key;
+    if (byId('gate')) byId('gate').textContent = this.list?.key.startsWith('gate') ? this.list.key.replace('gate', ' --gate ') : '';
     Object.assign(byId('figure'), { textContent: this.list?.figure, className: this.list?.failed ? 'failed' : '' });
     for (const id of ['previous', 'worst', 'next']) byId(id).disabled = !this.list?.stops.length;
     this.invalidate();
@@ -176,7 +178,7 @@ class TracePage {
 
   draw() {
     this.frame = null;
-    this.ticks = this.clock.ticks(this.view, this.plotPx / (this.spanS < 20 ? 100 : 76));
+    this.ticks = this.clock.ticks(this.view, this.plotPx / (this.spanS < 20 ? 90 : this.spanS < 1200 ? 64 : 48));
     this.drawAxis();
     this.drawMap();
     this.tracks.filter(track => track.isVisible && track.isStale).forEach(track => track.draw());
@@ -208,7 +210,15 @@ class TracePage {
   }
 
   drawAxis() {
-    const axis = { side: 0, size: 20, gap: 1, stroke: styleOf('ink'), font: FONT, grid: { show: false }, ticks: { size: 4, stroke: styleOf('quiet'), width: 1 } };
+    const axis = {
+      side: 0,
+      size: 20,
+      gap: 1,
+      stroke: styleOf('ink'),
+      font: FONT,
+      grid: { show: false },
+      ticks: { size: 4, stroke: styleOf('quiet'), width: 1 },
+    };
     const isCutOff = timeS => (this.view.to - timeS) / this.pixelS < (this.ticks.stepS < 1 ? 28 : 18);
     const values = (_, timesS) => timesS.map(timeS => (isCutOff(timeS) ? '' : this.clock.tickText(timeS, this.ticks.stepS)));
     const options = {
@@ -221,7 +231,14 @@ class TracePage {
       axes: [{ ...axis, splits: () => this.ticks.timesS, values }, { show: false }],
       series: [{}, {}],
     };
-    this.axis ??= new uPlot(options, [[this.night.fromS, this.night.toS], [null, null]], byId('axis'));
+    this.axis ??= new uPlot(
+      options,
+      [
+        [this.night.fromS, this.night.toS],
+        [null, null],
+      ],
+      byId('axis'),
+    );
     this.axis.batch(() => this.axis.setScale('x', { min: this.view.from, max: this.view.to }));
   }
 

@@ -5,6 +5,8 @@ const TICK_STEPS_S = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2
   .concat([1, 2, 3, 6, 12].map(hours => hours * 3600))
   .concat([1, 2, 7, 14, 28, 56, 112].map(days => days * 86400));
 
+const DAY_AND_MONTH = new Intl.DateTimeFormat('en-GB', { day: 'numeric', month: 'short', timeZone: 'UTC' });
+
 class Clock {
   /**
    * @param {[number, number][] | null} offsets From when each UTC offset holds, and the local time at second 0 under it.
@@ -42,7 +44,7 @@ class Clock {
   /** Over days, midnight is shown by its date. */
   tickText(timeS, stepS) {
     const text = this.text(timeS, stepS);
-    return this.hasDate && stepS >= 3600 && (text === '00:00' || stepS >= 86400) ? this.date(timeS).slice(5) : text;
+    return this.hasDate && stepS >= 3600 && (text === '00:00' || stepS >= 86400) ? DAY_AND_MONTH.format(new Date(this.date(timeS))) : text;
   }
 }
 

@@ -82,7 +82,10 @@ class SpanTrack extends Track {
   }
 
   data() {
-    return [[this.page.view.from, this.page.view.to], [null, null]];
+    return [
+      [this.page.view.from, this.page.view.to],
+      [null, null],
+    ];
   }
 
   options() {
@@ -97,11 +100,16 @@ class SpanTrack extends Track {
     const top = bbox.top + place * ROW_PX * ratio;
     ctx.save();
     Object.assign(ctx, { fillStyle: ink, font: FONT.replace('11', String(11 * ratio)), textAlign: 'right', textBaseline: 'middle' });
-    ctx.fillText(name.length > 20 ? `${name.slice(0, 19)}…` : name, bbox.left - 5 * ratio, top + (ROW_PX / 2) * ratio, bbox.left - 6 * ratio);
+    ctx.fillText(
+      name.length > 20 ? `${name.slice(0, 19)}…` : name,
+      bbox.left - 5 * ratio,
+      top + (ROW_PX / 2) * ratio,
+      bbox.left - 6 * ratio,
+    );
     ctx.fillStyle = tone;
 
     // Spans that end within a pixel already filled are skipped, so a million cost no more than a thousand.
-    for (let i = countBelow(ends, from); i < starts.length && starts[i] < to; ) {
+    for (let i = countBelow(ends, from); i < starts.length && starts[i] < to;) {
       const left = Math.floor(Math.max(0, starts[i] - from) / pixelS);
       const right = Math.max(left + Math.ceil(ratio), Math.floor((Math.min(to, ends[i]) - from) / pixelS));
       ctx.fillRect(bbox.left + left, top + 2 * ratio, right - left, (ROW_PX - 3) * ratio);
@@ -117,7 +125,13 @@ class SpanTrack extends Track {
       const isNear = at => at >= 0 && ends[at] - starts[at] < pixelS && Math.abs(starts[at] - timeS) <= 2 * pixelS;
       return starts[i] <= timeS || isNear(i) || isNear(i - 1);
     };
-    this.reading.textContent = timeS === null ? '' : this.track.rows.filter(holds).map(row => row.name).join(', ');
+    this.reading.textContent =
+      timeS === null
+        ? ''
+        : this.track.rows
+            .filter(holds)
+            .map(row => row.name)
+            .join(', ');
   }
 }
 
@@ -193,7 +207,10 @@ class SignalTrack extends Track {
     const [exact, rough, ink, paper] = ['signal', 'rough', 'quiet', 'paper'].map(styleOf);
     const note = ({ ctx, bbox }) => {
       if (!this.isRough) return;
-      const [text, ratio] = [`pale: only the range of each ${lengthText(this.signal.overview.binSamples / this.signal.rateHz)}`, uPlot.pxRatio];
+      const [text, ratio] = [
+        `pale: only the range of each ${lengthText(this.signal.overview.binSamples / this.signal.rateHz)}`,
+        uPlot.pxRatio,
+      ];
       ctx.save();
       Object.assign(ctx, { font: FONT.replace('11', String(11 * ratio)), textAlign: 'right', textBaseline: 'top', lineWidth: 4 * ratio });
       Object.assign(ctx, { strokeStyle: paper, fillStyle: ink, lineJoin: 'round' });
@@ -203,7 +220,13 @@ class SignalTrack extends Track {
     };
     const series = [exact, exact, rough, rough].map(stroke => ({ stroke, width: 1, pxAlign: 0 }));
     const options = this.frame(series, (_, low, high) => paddedRange(low ?? 0, high ?? 1, 0), note);
-    return { ...options, bands: [{ series: [1, 2], fill: exact }, { series: [3, 4], fill: rough }] };
+    return {
+      ...options,
+      bands: [
+        { series: [1, 2], fill: exact },
+        { series: [3, 4], fill: rough },
+      ],
+    };
   }
 
   read(timeS) {

@@ -83,6 +83,7 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
         [
             .. trees
                 .Distinct()
+                .Where(Directory.Exists)
                 .SelectMany(tree => FilesIn(tree, true, output))
                 .Concat(folders.SelectMany(folder => FilesIn(folder, commands.Count > 0, output)))
                 .Take(MaxFiles),

@@ -23,7 +23,8 @@ internal sealed record ClipFiles(RemadeNight Night, ClipPlan Plan)
         Plan.Gate is { Gate.Detector: var name }
         && (name == Night.Of.Listed.Recipe.RigDetector || Night.Of.Scenario.Settings.Detectors.All(entry => entry.Identity.Name != name));
 
-    public bool FitsAHeader => Signals is { } signals && signals.Info.Channels.Sum(one => one.RateHz) * Plan.Signals.DurationS <= MaxHeaderSamples;
+    public bool FitsAHeader =>
+        Signals is { } signals && signals.Info.Channels.Sum(one => one.RateHz) * Plan.Signals.DurationS <= MaxHeaderSamples;
 
     public ISignalSource? Signals => Night.Shown.Signals?.Cut(Plan.Signals, channel => !Plan.LeftOut.Contains(channel));
 
@@ -78,7 +79,11 @@ internal sealed record ClipFiles(RemadeNight Night, ClipPlan Plan)
 
     private IEnumerable<InjectedFault> Faults() =>
         from fault in Night.Shown.Faults.Concat(Night.Shown.LinkFaults)
-        where fault.Interval.OverlapS(Plan.Signals) > 0 || Plan.Signals.Contains(fault.Interval.StartS)
-        let part = new Interval(Math.Max(fault.Interval.StartS, Plan.Signals.StartS), Math.Min(fault.Interval.EndS, Plan.Signals.EndS))
-        select fault with { Interval = part.Shift(-Plan.Signals.StartS) };
+        let time = fault.Effect(Math.Max(fault.Interval.EndS, Plan.Signals.EndS))
+        where time.OverlapS(Plan.Signals) > 0 || Plan.Signals.Contains(time.StartS)
+        let part = new Interval(Math.Max(time.StartS, Plan.Signals.StartS), Math.Min(time.EndS, Plan.Signals.EndS))
+        select fault with
+        {
+            Interval = part.Shift(-Plan.Signals.StartS),
+        };
 }

@@ -86,12 +86,21 @@ internal sealed class ClipGate
         && (
             slice.IsOnlyUncovered || slice.Value is null
                 ? Math.Abs((clip.Coverage ?? 0) - (night.Coverage ?? 0)) <= SameFigureShare / 2
-                : Math.Abs(clip.Value!.Value - night.Value!.Value) <= Math.Max(Metric.Tolerance, SameFigureShare * Math.Abs(night.Value.Value))
+                : Math.Abs(clip.Value!.Value - night.Value!.Value)
+                    <= Math.Max(Metric.Tolerance, SameFigureShare * Math.Abs(night.Value.Value))
         );
 
-    /// <summary>Whether it fails for want of answers, as any detector does that has only just started.</summary>
+    /// <summary>Whether it fails for want of answers or of events, as any detector does that has only just started.</summary>
     public bool IsOfSilence =>
-        slice.IsOnlyUncovered || slice.Value is null || Metric.Name.Split('.')[1] is "coverage" or "class_coverage" or "longest_outage";
+        slice.IsOnlyUncovered
+        || slice.Value is null
+        || Metric.Name.Split('.')[1] is "coverage" or "class_coverage" or "longest_outage"
+        || (IsOfEvents && Metric.Better == Better.Higher && Metric.Name.Split('.')[1] is not ("precision" or "specificity"));
+
+    /// <summary>Whether a detector may state it for all the signal that it got, so that none of a clip can go unscored.</summary>
+    public bool IsOfAllTheSignal => Metric.Reads.HasFlag(FindingsTable.Indices);
+
+    private bool IsOfEvents => (Metric.Reads & (FindingsTable.Events | FindingsTable.ApneaMinutes | FindingsTable.Submission)) != 0;
 
     public string Words(Figure? figure) =>
         (figure?.Value is null ? "undefined" : Metric.WithUnit(Metric.Format(figure.Value)))

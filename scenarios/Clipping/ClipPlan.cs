@@ -25,13 +25,14 @@ internal sealed record ClipPlan(ClipGate? Gate, Interval Scored, Interval Signal
         + (LeftOut.Count == 0 ? "" : $", less {Words.Count(LeftOut.Count, "channel")}");
 
     /// <summary>Detectors look ahead too, though less far than back.</summary>
-    public static ClipPlan Of(ClipGate? gate, Interval scored, double leadInS, Interval night) =>
-        new(
-            gate,
-            scored,
-            new Interval(
-                Math.Floor(Math.Max(Math.Min(0, night.StartS), scored.StartS - leadInS) / GridS) * GridS,
-                Math.Min(night.EndS, scored.EndS + (leadInS / 2))
-            )
+    public static ClipPlan Of(ClipGate? gate, Interval scored, double leadInS, Interval night)
+    {
+        bool isAllScored = gate?.IsOfAllTheSignal == true;
+        double beforeS = isAllScored ? 0 : leadInS;
+        var signals = new Interval(
+            Math.Floor(Math.Max(Math.Min(0, night.StartS), scored.StartS - beforeS) / GridS) * GridS,
+            Math.Min(night.EndS, scored.EndS + (beforeS / 2))
         );
+        return new(gate, isAllScored ? signals : scored, signals);
+    }
 }

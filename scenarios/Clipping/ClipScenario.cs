@@ -1,3 +1,4 @@
+using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Exams;
@@ -41,7 +42,9 @@ internal static class ClipScenario
 
         // Which time is scored must not change with the sensors that are left, or with the clip's length.
         yaml.Set("analysis.window", Words.Of(night.Exam.Rules.IsInBed ? ScoringWindow.InBed : ScoringWindow.Whole));
-        var detectors = scenario.Settings.Detectors.Where(entry => (plan.Gate?.Gate.Detector ?? entry.Identity.Name) == entry.Identity.Name);
+        var detectors = scenario.Settings.Detectors.Where(entry =>
+            (plan.Gate?.Gate.Detector ?? entry.Identity.Name) == entry.Identity.Name
+        );
         if (!clip.HoldsFindings && detectors.Select(entry => Definition(scenario, entry)).ToList() is [_, ..] defined)
         {
             yaml.Put("detectors", new YamlSequenceNode(defined.Select(one => one.Node)));
@@ -71,9 +74,13 @@ internal static class ClipScenario
         }
 
         recording.Put("signals", ".");
-        if (clip.Night.Trial.ShiftS != 0)
+
+        // A wrong clock goes with the signals' start. A recording that has no clock has no start to carry it.
+        var (device, truth) = (clip.Signals.Info.Clock, clip.Night.Trial.Info.Clock.From(clip.Plan.Signals.StartS));
+        double shiftS = clip.Night.Trial.ShiftS + (device.Kind == ClockKind.Elapsed ? (device.Start - truth.Start).TotalSeconds : 0);
+        if (shiftS != 0)
         {
-            recording.Put("shift", Durations.Format(clip.Night.Trial.ShiftS));
+            recording.Put("shift", Durations.Format(shiftS));
         }
 
         return recording;
@@ -113,7 +120,10 @@ internal static class ClipScenario
             var command = new YamlMappingNode
             {
                 { "name", Quoted(entry.Identity.Name) },
-                { "command", new YamlSequenceNode(program.Command.Select(Quoted)) { Style = YamlDotNet.Core.Events.SequenceStyle.Flow } },
+                {
+                    "command",
+                    new YamlSequenceNode(program.Command.Select(Quoted)) { Style = YamlDotNet.Core.Events.SequenceStyle.Flow }
+                },
                 { "format", Words.Of(program.Format) },
                 { "timeout", Durations.Format(program.Timeout.TotalSeconds) },
             };

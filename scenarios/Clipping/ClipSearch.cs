@@ -73,11 +73,7 @@ internal sealed class ClipSearch(RemadeNight night, SignalFormat format, Action<
             .ToList();
 
         // By the length that is asked for, so that the night's first minutes are not favoured for having nothing before them.
-        var plans =
-            from one in ranges
-            from each in leadInsS
-            orderby one.DurationS + each
-            select ClipPlan.Of(gate, one, each, extent);
+        var plans = from one in ranges from each in leadInsS orderby one.DurationS + each select ClipPlan.Of(gate, one, each, extent);
         last = null;
         var shortest = FirstToFail(plans);
 
@@ -100,7 +96,9 @@ internal sealed class ClipSearch(RemadeNight night, SignalFormat format, Action<
     {
         var lengthsS = Doubling(RowS, range.DurationS).Where(lengthS => lengthS < range.DurationS).ToList();
         Interval Inside(double middleS, double lengthS) =>
-            new Interval(0, lengthS).Shift(Math.Clamp(Math.Round((middleS - (lengthS / 2)) / RowS) * RowS, range.StartS, range.EndS - lengthS));
+            new Interval(0, lengthS).Shift(
+                Math.Clamp(Math.Round((middleS - (lengthS / 2)) / RowS) * RowS, range.StartS, range.EndS - lengthS)
+            );
         Interval Worst(double lengthS)
         {
             int tiles = (int)Math.Min(MaxTiles, Math.Ceiling(2 * range.DurationS / lengthS));
@@ -142,7 +140,14 @@ internal sealed class ClipSearch(RemadeNight night, SignalFormat format, Action<
     private TriedClip WithFewerChannels(TriedClip best)
     {
         var sensors = night.Shown.Signals!.Info.Channels.GroupBy(one => one.Sensor).OrderBy(own => own.Max(one => one.RateHz)).ToList();
-        IEnumerable<Channel>[] sides = sensors[^1].ToList() is [var one, var other] && SensorKind.Piezo.Has(one) ? [[other], [one]] : [];
+        IEnumerable<Channel>[] sides =
+            sensors[^1].ToList() is [var one, var other] && SensorKind.Piezo.Has(one)
+                ?
+                [
+                    [other],
+                    [one],
+                ]
+                : [];
         TriedClip? Without(IEnumerable<Channel> channels) =>
             Try(best.Plan with { LeftOut = [.. best.Plan.LeftOut, .. channels] }) is { IsReproduced: true } fewer ? fewer : null;
         sensors[..^1].ForEach(sensor => best = Without(sensor) ?? best);

@@ -108,6 +108,11 @@ internal sealed partial class OutsideCommand : IDisposable
         }
         catch (Exception error) when (error is System.ComponentModel.Win32Exception or InvalidOperationException or ArgumentException)
         {
+            if (!Directory.Exists(folder))
+            {
+                return $"{Unstarted}: the folder that it runs in is not there. If it has moved, set detectors_from, or give --detector";
+            }
+
             return $"{Unstarted}: found no program {Words.Quote(words[0])} that may be run"
                 + (words[0].Contains(' ', StringComparison.Ordinal) ? ". Give the program and each argument as items of a list" : "");
         }
@@ -116,7 +121,7 @@ internal sealed partial class OutsideCommand : IDisposable
     private async Task KeepAsync(Stream pipe, CancellationToken token)
     {
         var buffer = new byte[8192];
-        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0;)
+        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0; )
         {
             lock (output)
             {

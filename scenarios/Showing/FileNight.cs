@@ -52,9 +52,17 @@ internal sealed record FileNight(string Input, ReadOptions Options)
     private ISignalSource Signals()
     {
         List<string> passedOver = [];
-        var sources = File.Exists(Input) && FileFormats.TryOpen(Input, Options)?.Signals is { } own
-            ? [own]
-            : SignalFiles.Read(Input, Options, SensorUse.Any);
+        if (Recording is null && SignalFiles.Find(Input, SensorUse.Any) is [[var first, ..], _, ..] all)
+        {
+            Options.Warn(
+                Invariant($"this is the first of {all.Count} recordings, in {Path.GetDirectoryName(first)}; choose with --subject")
+            );
+        }
+
+        var sources =
+            File.Exists(Input) && FileFormats.TryOpen(Input, Options)?.Signals is { } own
+                ? [own]
+                : SignalFiles.Read(Input, Options, SensorUse.Any);
         foreach (var source in sources)
         {
             if (Recording is null || Recording == source.Info.Name)
@@ -82,7 +90,9 @@ internal sealed record FileNight(string Input, ReadOptions Options)
         }
 
         using var content = FileFormats.Identify(new FileProbe(Input, Options with { Warn = _ => { } }));
-        return content is OpenedContent { File: var file } ? file is { Signals: null, BeatsS: not [_, _, ..] } : content?.SignalFormat is null;
+        return content is OpenedContent { File: var file }
+            ? file is { Signals: null, BeatsS: not [_, _, ..] }
+            : content?.SignalFormat is null;
     }
 
     private ShownNight OfSignals(SignalSpool spool)
@@ -92,7 +102,9 @@ internal sealed record FileNight(string Input, ReadOptions Options)
         string? truth = new[] { Input, Path.Combine(Input, FileNames.Safe(info.Name)) }
             .Select(folder => Path.Combine(folder, NightFolder.Truth))
             .FirstOrDefault(Directory.Exists);
-        var reference = (Reference ?? truth) is { } path ? Beside(path, anchor, info.Steps, isReference: true) : OwnMarks(anchor, info.Steps);
+        var reference = (Reference ?? truth) is { } path
+            ? Beside(path, anchor, info.Steps, isReference: true)
+            : OwnMarks(anchor, info.Steps);
         return Scored(info, reference, Findings.Select(one => (NameOf(one), Beside(one, anchor, info.Steps, isReference: false)))) with
         {
             Origin = [Path.GetFileName(Path.TrimEndingDirectorySeparator(Path.GetFullPath(Input)))],

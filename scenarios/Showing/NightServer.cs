@@ -78,13 +78,15 @@ internal sealed class NightServer : IDisposable
         open.ForEach(one => one.Page.Night.Signals?.Dispose());
     }
 
-    private static Reply Refusal(HttpStatusCode status, string why) => new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(why));
+    private static Reply Refusal(HttpStatusCode status, string why) =>
+        new(status, "text/plain; charset=utf-8", Encoding.UTF8.GetBytes(why));
 
     private static Reply Html(byte[] page) => new(HttpStatusCode.OK, "text/html; charset=utf-8", page);
 
     private static Reply Samples(TracePage page, HttpListenerRequest request)
     {
-        long Number(string key) => long.TryParse(request.QueryString[key], NumberStyles.None, CultureInfo.InvariantCulture, out long own) ? own : -1;
+        long Number(string key) =>
+            long.TryParse(request.QueryString[key], NumberStyles.None, CultureInfo.InvariantCulture, out long own) ? own : -1;
         var (channel, first, count) = (Number("channel"), Number("first"), Number("count"));
         if (
             page.Night.Signals is not { } signals
@@ -112,7 +114,8 @@ internal sealed class NightServer : IDisposable
         {
             return nights.Report is { } report && Is(RunFiles.Report) ? Html(File.ReadAllBytes(report))
                 : nights.All.FirstOrDefault(night => IsOf(night, SamplesEnding)) is { } sampled ? Samples(Open(sampled), request)
-                : nights.All.FirstOrDefault(night => IsOf(night, "")) is { } shown ? Html(Encoding.UTF8.GetBytes(Open(shown).Render(cancellation)))
+                : nights.All.FirstOrDefault(night => IsOf(night, "")) is { } shown
+                    ? Html(Encoding.UTF8.GetBytes(Open(shown).Render(cancellation)))
                 : Refusal(HttpStatusCode.NotFound, "there is no such page; use the address that 'sleepbench show' printed");
         }
         catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or DeviceException)

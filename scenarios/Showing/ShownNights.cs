@@ -41,18 +41,22 @@ internal sealed record ShownNights(NightToShow Asked, IReadOnlyList<NightToShow>
     /// <param name="asked">The names that were given, if any.</param>
     /// <param name="baseline">An earlier run's folder; null for none.</param>
     /// <param name="runsPrograms">Whether an outside detector may run again.</param>
+    /// <param name="warn">Told if the subject has other nights.</param>
     /// <param name="cancellation">Stops the reading.</param>
     public static ShownNights OfRun(
         string run,
         (string? Scenario, string? Subject) asked,
         string? baseline,
         bool runsPrograms,
+        Action<string> warn,
         CancellationToken cancellation
     )
     {
         var (index, earlier) = (RunIndex.Read(run), baseline is null ? null : RunIndex.Read(baseline));
         var scenario = index.Scenario(asked.Scenario, asked.Subject);
-        string wanted = NightLinks.FileOf(scenario.Name, scenario.Night(asked.Subject).Name);
+        var chosen = scenario.Night(asked.Subject);
+        scenario.OtherNights(asked.Subject, chosen).ToList().ForEach(warn);
+        string wanted = NightLinks.FileOf(scenario.Name, chosen.Name);
         List<NightToShow> all =
         [
             .. from listed in index.Scenarios
@@ -64,8 +68,10 @@ internal sealed record ShownNights(NightToShow Asked, IReadOnlyList<NightToShow>
                 }
             )
             from night in listed.Nights
-            select new NightToShow($"{listed.Name} · {night.Name}{(night.Failed ? " (failed)" : "")}", NightLinks.FileOf(listed.Name, night.Name), () =>
-                revisited.Value.Remake(night).Page
+            select new NightToShow(
+                $"{listed.Name} · {night.Name}{(night.Failed ? " (failed)" : "")}",
+                NightLinks.FileOf(listed.Name, night.Name),
+                () => revisited.Value.Remake(night).Page
             ),
         ];
         return new(all.First(night => night.FileName == wanted), all, Path.Combine(run, RunFiles.Report));

@@ -244,7 +244,10 @@ internal sealed class HilCommandTests : WithScratch
     public void ARig_FailsAHubThatReadsTheWrongSide_AndItsNightCanBeSeenAndClipped()
     {
         Assert.That(OnRig(Hub("--side", "right")).Exit, Is.EqualTo(1));
-        Assert.That(new ShownPage(At("out/pages/night.s001.html")).Titles, Does.Contain("Heart rate (bpm)").And.Some.StartWith("piezo left"));
+        Assert.That(
+            new ShownPage(At("out/pages/night.s001.html")).Titles,
+            Does.Contain("Heart rate (bpm)").And.Some.StartWith("piezo left")
+        );
         Assert.That(Tool.Run("clip", At("out"), "--shrink", "--out", At("clip")).Error, Does.Contain("judges the findings of the run"));
         Assert.That(Tool.Run("run", At("clip"), "--out", At("again")).Exit, Is.EqualTo(1));
     }
@@ -286,13 +289,13 @@ internal sealed class HilCommandTests : WithScratch
         {
             byte[] sent = [.. Enumerable.Range(0, 200_000).Select(i => (byte)(i % 251))];
             var (written, read, got) = (0, 0, new byte[2 * sent.Length]);
-            for (int count; (count = port.Write(sent.AsSpan(written))) > 0;)
+            for (int count; (count = port.Write(sent.AsSpan(written))) > 0; )
             {
                 written += count;
             }
 
             Assert.That(written, Is.LessThan(sent.Length), "The peer's buffer never filled.");
-            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0;)
+            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0; )
             {
                 read += count;
             }

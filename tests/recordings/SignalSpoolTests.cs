@@ -20,7 +20,9 @@ internal sealed class SignalSpoolTests
                     using var spool = new SignalSpool(Info);
                     Counting(length, chunk).Play(spool, default);
                     var cut = spool.Cut(new Interval(first / 1000.0, (first + count) / 1000.0), channel => channel.Name == "b");
-                    return cut.Samples().Single().SequenceEqual(Enumerable.Range(0, length).Skip(first).Take(count).Select(at => (float)-at));
+                    return cut.Samples()
+                        .Single()
+                        .SequenceEqual(Enumerable.Range(0, length).Skip(first).Take(count).Select(at => (float)-at));
                 },
                 count: 40
             );

@@ -20,10 +20,12 @@ internal sealed class LargeReportTests : WithScratch
     public void ALongTable_IsCutOnThePage_AndWholeInItsFile()
     {
         string Table(string last) =>
-            "subject,start_s,stage\n" + string.Concat(Enumerable.Range(0, 310).Select(person => $"p{person},0,wake\np{person},30,{last}\n"));
+            "subject,start_s,stage\n"
+            + string.Concat(Enumerable.Range(0, 310).Select(person => $"p{person},0,wake\np{person},30,{last}\n"));
         Write("truth.csv", Table("sleep"));
         Write("device.csv", Table("wake"));
-        Tool.Run("run", Write("s.yaml", "name: s\nrecordings: [{ reference: truth.csv, findings: device.csv }]"), "--out", At("out")).Succeeded();
+        Tool.Run("run", Write("s.yaml", "name: s\nrecordings: [{ reference: truth.csv, findings: device.csv }]"), "--out", At("out"))
+            .Succeeded();
         Assert.That(File.ReadAllText(At("out/report.html")), Does.Contain(">10 more in the folder study<"));
         Assert.That(File.ReadAllLines(At("out/study/s-device-individual-discrepancies.csv")), Has.Length.EqualTo(311));
     }

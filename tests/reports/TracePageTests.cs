@@ -44,6 +44,7 @@ internal sealed class TracePageTests : WithScratch
         Assert.That(await browser.Value<string>($"{Piezo}.dataset.detail"), Is.EqualTo("full"));
         Assert.That(await browser.Value<bool>($"{Piezo}.getBoundingClientRect().bottom < innerHeight"), Is.True);
         Assert.That(await browser.Texts(".track output"), Is.EqualTo(["60.00", "120.00", "60.00", "7"]));
+        Assert.That(await browser.Texts(".command"), Has.Some.EndsWith("--subject night --from 1785s --to 1845s --gate 1 --out clip"));
         await browser.Follow("header a");
         Assert.That(await browser.Texts("h1"), Is.EqualTo(["Failed"]));
     }
@@ -89,7 +90,14 @@ internal sealed class TracePageTests : WithScratch
             foreach (decimal share in shares)
             {
                 var (x, y) = await Spot(browser, share);
-                points.Add(new { x, y, id = points.Count });
+                points.Add(
+                    new
+                    {
+                        x,
+                        y,
+                        id = points.Count,
+                    }
+                );
             }
 
             await browser.Tab.Client.SendAsync("Input.dispatchTouchEvent", new { type, touchPoints = points });

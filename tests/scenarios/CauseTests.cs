@@ -62,13 +62,15 @@ internal sealed class CauseTests : WithScratch
     {
         string Entry(int person)
         {
-            string Night(int wakeMin) => "stage\n" + string.Join('\n', Enumerable.Range(0, 120 + person).Select(at => at < 2 * wakeMin ? "wake" : "sleep"));
+            string Night(int wakeMin) =>
+                "stage\n" + string.Join('\n', Enumerable.Range(0, 120 + person).Select(at => at < 2 * wakeMin ? "wake" : "sleep"));
             Write($"{person}.csv", Night(0));
             Write($"{person}-device.csv", Night(person == 0 ? wrongMin : 1));
             return $"{{ reference: {person}.csv, findings: {person}-device.csv, subject: p{person} }}";
         }
 
-        string yaml = $"name: s\nrecordings: [{string.Join(", ", Enumerable.Range(0, 4).Select(Entry))}]\ngates: [{{ metric: tst.mae, max: 2 }}]";
+        string yaml =
+            $"name: s\nrecordings: [{string.Join(", ", Enumerable.Range(0, 4).Select(Entry))}]\ngates: [{{ metric: tst.mae, max: 2 }}]";
         var run = Tool.Run("run", Write("s.yaml", yaml), "--out", At("out"));
         Assert.That((run.Exit, run.Out.Contains("of the error came in p0")), Is.EqualTo((1, isNamed)));
     }
@@ -76,7 +78,10 @@ internal sealed class CauseTests : WithScratch
     [Test]
     [Category("Slow")]
     public void AnEpisode_SaysWhatWasWrongWithTheSignal() =>
-        Assert.That(File.ReadAllText(Path.Combine(SpikedNight.Run, "kept/spiked/episodes.csv")), Does.Contain("piezo at 7 times its usual range"));
+        Assert.That(
+            File.ReadAllText(Path.Combine(SpikedNight.Run, "kept/spiked/episodes.csv")),
+            Does.Contain("piezo at 7 times its usual range")
+        );
 
     [Test]
     public void TwoConditions_AreNamedTogether() =>

@@ -60,7 +60,8 @@ internal sealed class ClipTests : WithScratch
             }
             """
         );
-        Tool.Wait(new ProcessStartInfo(compiler, ["-std=c99", "-pedantic", "-Wall", "-Werror", At("dump.c"), "-o", At("dump")])).Succeeded();
+        Tool.Wait(new ProcessStartInfo(compiler, ["-std=c99", "-pedantic", "-Wall", "-Werror", At("dump.c"), "-o", At("dump")]))
+            .Succeeded();
         Tool.Wait(new ProcessStartInfo(At("dump"), [At("left.bin")])).Succeeded();
         Tool.Run("simulate", At("s.yaml"), "--out", At("lab")).Succeeded();
         var night = SignalFiles.Read(At("lab/s001"), new(), SensorUse.Bed).Single().Samples()[0];
@@ -77,7 +78,8 @@ internal sealed class ClipTests : WithScratch
         SampleHeader.Write(File.Create(At("x.h")), info, (_, sink) => sink.Write(new SignalChunk(0, 0, [1, 1e-7f])), new Interval(0, 2));
         Assert.That(
             File.ReadAllText(At("x.h")),
-            Does.Contain("/* Unit: / */\n#define CLIP_A_RATE_HZ 1.0\nstatic const float clip_a[] = {\n1.0f,1E-07f,\n};").And.Contain("clip_a_2[]")
+            Does.Contain("/* Unit: / */\n#define CLIP_A_RATE_HZ 1.0\nstatic const float clip_a[] = {\n1.0f,1E-07f,\n};")
+                .And.Contain("clip_a_2[]")
         );
     }
 
@@ -88,7 +90,10 @@ internal sealed class ClipTests : WithScratch
     [TestCase("{ metric: tst.mae, max: 1.5 }", "0:49:00 to 0:53:00", 2)]
     public void ADevicesFindings_ShrinkToARangeThatTheTruthWouldPass(string gate, string range, double value)
     {
-        Write("truth.csv", "stage\n" + string.Join('\n', Enumerable.Range(0, 240).Select(epoch => epoch is >= 100 and < 104 ? "wake" : "sleep")));
+        Write(
+            "truth.csv",
+            "stage\n" + string.Join('\n', Enumerable.Range(0, 240).Select(epoch => epoch is >= 100 and < 104 ? "wake" : "sleep"))
+        );
         Write("device.csv", "start_s,duration_s,stage\n0,7200,sleep\n");
         Fail($"name: s\nrecordings: [{{ reference: truth.csv, findings: device.csv }}]\ngates: [{gate}]");
         Assert.That(Clip("--shrink").Succeeded().Out, Does.Contain(range).And.Contain(Same));
@@ -128,12 +133,64 @@ internal sealed class ClipTests : WithScratch
     }
 
     [Test]
+    public void AWrongClock_StaysWrong_InARecordingThatHasNoClock()
+    {
+        Write("d.sh", "printf 'start_s,duration_s,stage\\n0,600,wake\\n600,600,sleep\\n' > $2/epochs.csv");
+        Write("piezo.csv", "time_s,piezo\n" + string.Concat(Enumerable.Range(0, 1200).Select(second => $"{second},{second % 2}\n")));
+        Write(
+            "truth.csv",
+            "start_s,stage\n" + string.Concat(Enumerable.Range(0, 40).Select(row => $"{30 * row},{(row < 20 ? "wake" : "sleep")}\n"))
+        );
+        Fail(
+            "name: s\nrecordings: [{ signals: piezo.csv, reference: truth.csv }]\nfaults: [{ type: clock-offset, by: 4m }]\n"
+                + "detectors: [{ name: mine, command: [sh, d.sh, '{input}', '{output}'] }]\n"
+                + "gates: [{ metric: sleep_wake.accuracy, min: 0.9 }]"
+        );
+        Assert.That(Clip("--from", "0s", "--to", "20m").Succeeded().Out, Does.Contain("is 0.750, and was 0.750"));
+        Assert.That(File.ReadAllText(At("clip/truth/faults.csv")), Does.Contain("clock-offset,clock,0,1200"));
+        Write("clip/clip.yaml", File.ReadAllText(At("clip/clip.yaml")).Replace("\"..\"", "gone"));
+        Assert.That(Tool.Run("run", At("clip"), "--out", At("again")).Out, Does.Contain("set detectors_from"));
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void AnIndex_GetsNoLeadIn_AndMissedEventsKeepTheirs()
+    {
+        Fail(
+            "name: s\nduration: 2h\nsleeper: { profile: apnea, schedule: in-bed }\nsensors: [spo2]\n"
+                + "faults: [{ type: stuck, sensor: spo2, start: 1h, duration: 40m }]\ndetectors: [oximetry]\n"
+                + "gates: [{ metric: desaturation.recall, min: 0.99 }, { metric: odi3.mae, max: 0.01 }]"
+        );
+        Assert.That(Clip("--from", "30m", "--to", "2h", "--gate", "2").Out, Does.Contain("with 0 s before and 0 s after"));
+        Assert.That(Clip("--shrink").Out, Does.Match("with 6[03]0 s before").And.Contain("desaturation.recall"));
+    }
+
+    // Ann has an epoch wrong each way, which leaves her total right. Bo has one wrong.
+    [TestCase("sleep_wake.accuracy", "ann")]
+    [TestCase("tst.mae", "bo")]
+    public void EachGate_IsCutFromItsOwnWorstNight(string metric, string night)
+    {
+        string Night(string name, string device)
+        {
+            Write($"{name}.csv", $"stage,note\nwake,{name}\nsleep,\nsleep,\nwake,\n");
+            Write($"{name}-device.csv", "stage\n" + device.Replace(' ', '\n'));
+            return $"{{ reference: {name}.csv, findings: {name}-device.csv }}";
+        }
+
+        Fail(
+            $"name: s\nrecordings: [{Night("ann", "sleep wake sleep wake")}, {Night("bo", "wake sleep sleep sleep")}]\n"
+                + "gates: [{ metric: sleep_wake.accuracy, min: 0.6, on: worst }, { metric: tst.mae, max: 0.1, on: worst }]"
+        );
+        Assert.That(Clip("--shrink", "--metric", metric).Succeeded().Out, Does.StartWith($"Cut {night} "));
+    }
+
+    [Test]
     public void AFolderThatIsNoClip_IsLeftAlone()
     {
         Fail("name: s\nduration: 2h\ndetectors: [van-hees]\ngates: [{ metric: sleep_wake.accuracy, min: 1 }]");
         Tool.Run("simulate", At("s.yaml"), "--out", At("lab")).Succeeded();
         Tool.Run("clip", At("out"), "--from", "1h", "--to", "2h", "--out", At("lab/s001")).IsRefused("not a clip");
         Clip().IsRefused("--from and --to, or --shrink");
-        Clip("--shrink", "--metric", "tst.mae").IsRefused("unknown gate");
+        Clip("--shrink", "--metric", "tst.mae").IsRefused("no such gate");
     }
 }

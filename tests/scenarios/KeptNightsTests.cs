@@ -48,6 +48,17 @@ internal sealed class KeptNightsTests : WithScratch
     }
 
     [Test]
+    public void OneAnswer_EndsAnOutage_AndItsEpisode()
+    {
+        static string Night(string stages) => "stage\n" + stages.Replace(' ', '\n');
+        Write("a.csv", Night("wake sleep sleep sleep sleep sleep"));
+        Write("device.csv", Night("wake unscored sleep unscored unscored sleep"));
+        string gate = "gates: [{ metric: sleep_wake.longest_outage, max: 0.1, min_coverage: 0 }]";
+        Run(Write("s.yaml", "name: s\nrecordings: [{ reference: a.csv, findings: device.csv }]\n" + gate));
+        Assert.That(Rows("out/kept/s/episodes.csv").Select(row => string.Join(' ', row[^3..^1])), Is.EqualTo(["90 60", "30 30"]));
+    }
+
+    [Test]
     public void ALaterRun_RemovesWhatWasKept_AndNothingElse()
     {
         Run(Study());

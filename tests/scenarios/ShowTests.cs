@@ -10,7 +10,8 @@ internal sealed class ShowTests : WithScratch
     private const string Wrist = "name: s\nsubjects: 2\nduration: 2h\n";
     private const string Impossible = "gates: [{ metric: sleep_wake.accuracy, min: 1 }]\n";
 
-    private Outcome Run(string scenario, params string[] flags) => Tool.Run(["run", Write("s.yaml", scenario), "--out", At("out"), .. flags]);
+    private Outcome Run(string scenario, params string[] flags) =>
+        Tool.Run(["run", Write("s.yaml", scenario), "--out", At("out"), .. flags]);
 
     private Outcome Show(params string[] flags) => Tool.Run(["show", At("out"), "--out", At("page.html"), .. flags]);
 
@@ -128,8 +129,13 @@ internal sealed class ShowTests : WithScratch
     {
         Run(Wrist + "detectors: [van-hees]").Succeeded();
         using var stop = new CancellationTokenSource();
-        using var server = new NightServer(ShownNights.OfRun(At("out"), default, null, false, stop.Token), 0);
-        var serving = Task.Factory.StartNew(() => server.Run(stop.Token), stop.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        using var server = new NightServer(ShownNights.OfRun(At("out"), default, null, false, _ => { }, stop.Token), 0);
+        var serving = Task.Factory.StartNew(
+            () => server.Run(stop.Token),
+            stop.Token,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         using var client = new HttpClient { BaseAddress = new Uri(server.Address) };
         async Task<int> Status(string path)
         {
@@ -200,5 +206,6 @@ internal sealed class ShowTests : WithScratch
         Assert.That(Page.Titles, Is.SupersetOf(["Stages · reference", "Stages · found", "wrist enmo (g)"]));
         Assert.That(Page.Spans("Faults", "stuck"), Is.EqualTo([(3600, 3900)]));
         Tool.Run("show", At("found"), "--out", Write("mine.html", "mine")).IsRefused("not SleepBench's to replace");
+        Tool.Run("show", At("found"), "--out", At("lab/preview.html")).IsRefused("not SleepBench's to replace");
     }
 }

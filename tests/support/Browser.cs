@@ -21,7 +21,11 @@ internal sealed class Browser : IAsyncDisposable
         {
             string address = asked.Request.Url;
             bool isAPage = asked.Request.IsNavigationRequest && address.StartsWith("file:", StringComparison.Ordinal);
-            if (!isAPage && !address.StartsWith("data:", StringComparison.Ordinal) && !address.StartsWith(allowed, StringComparison.Ordinal))
+            if (
+                !isAPage
+                && !address.StartsWith("data:", StringComparison.Ordinal)
+                && !address.StartsWith(allowed, StringComparison.Ordinal)
+            )
             {
                 complaints.Enqueue(address);
             }
@@ -53,7 +57,12 @@ internal sealed class Browser : IAsyncDisposable
                 ExecutablePath = Program,
                 Args = Flags,
                 Timeout = PatienceMs,
-                DefaultViewport = new ViewPortOptions { Width = width, Height = 900, HasTouch = width < 600 },
+                DefaultViewport = new ViewPortOptions
+                {
+                    Width = width,
+                    Height = 900,
+                    HasTouch = width < 600,
+                },
             }
         );
         return new Browser(chromium, await chromium.NewPageAsync(), allowed);

@@ -6,4 +6,8 @@ namespace SleepBench.Recordings;
 /// <param name="Sensor">The sensor that it hit.</param>
 /// <param name="Interval">When.</param>
 /// <param name="Part">The one channel or side that it hit; empty for all.</param>
-internal sealed record InjectedFault(int Index, string Type, string Sensor, Interval Interval, string Part = "");
+internal sealed record InjectedFault(int Index, string Type, string Sensor, Interval Interval, string Part = "")
+{
+    /// <summary>The time that it has an effect in. A clock that is set wrong is logged as a moment, but stays wrong.</summary>
+    public Interval Effect(double endS) => Sensor == "clock" && Interval.DurationS == 0 ? Interval with { EndS = endS } : Interval;
+}

@@ -98,7 +98,9 @@ internal static class TimelinePlot
             (band.FillColor, band.LineWidth) = (Color.FromHex(ColourOf(span.Stage)), 0);
         }
 
-        foreach (var edge in track.Events.DistinctBy(edge => (edge.Type, (int)((edge.TimeS - window.StartS) / window.DurationS * MaxMarkers))))
+        foreach (
+            var edge in track.Events.DistinctBy(edge => (edge.Type, (int)((edge.TimeS - window.StartS) / window.DurationS * MaxMarkers)))
+        )
         {
             bool onset = edge.Type == SleepEventType.Onset;
             plot.Add.Marker(

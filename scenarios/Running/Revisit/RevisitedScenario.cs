@@ -127,7 +127,7 @@ internal sealed class RevisitedScenario
                     again is not null ? again.Error ?? "it now finds something else"
                     : name == Listed.Recipe.RigDetector ? "it was a rig's hub"
                     : "it is an outside program, which runs again only with --rerun";
-                warnings.Add($"{name} is not shown. The run did not keep its findings on this night, as --keep all would, and {why}");
+                warnings.Add($"{name} is left out. The run did not keep its findings on this night, as --keep all would, and {why}");
                 return null;
             }
 
@@ -154,7 +154,7 @@ internal sealed class RevisitedScenario
             ],
             Reference = exam.Reference,
             Answers = answers,
-            Gates = [.. Scenario.Settings.Gates.Select((gate, place) => (gate, Listed.FailedGates.Contains(place)))],
+            Gates = [.. Scenario.Settings.Gates.Select((gate, place) => (gate, Listed.FailedGates.Any(one => one.Number == place + 1)))],
             Faults = played.Truth.Faults,
             LinkFaults = WithRigFaults(played.Truth, night).LinkFaults,
             Link = played.Truth.Link,

@@ -7,17 +7,23 @@ using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Running;
 
+/// <summary>A gate that failed.</summary>
+/// <param name="Number">Its place among its scenario's, from 1, once each has a detector of its own.</param>
+/// <param name="Metric">Its metric's name.</param>
+/// <param name="Nights">The few most telling that it failed on.</param>
+internal sealed record FailedGate(int Number, string Metric, IReadOnlyList<string> Nights);
+
 /// <summary>One scenario of a finished run. The folders of its recipe are relative to the run's.</summary>
 /// <param name="Name">The scenario's.</param>
 /// <param name="Seed">The one that was used.</param>
 /// <param name="Recipe">What it is read again from.</param>
-/// <param name="FailedGates">Their places among its gates, from 0.</param>
+/// <param name="FailedGates">In its order.</param>
 /// <param name="Nights">The failed ones first, the most telling first of all.</param>
 internal sealed record IndexedScenario(
     string Name,
     long Seed,
     ScenarioRecipe Recipe,
-    IReadOnlyList<int> FailedGates,
+    IReadOnlyList<FailedGate> FailedGates,
     IReadOnlyList<RunNight> Nights
 )
 {
@@ -31,12 +37,20 @@ internal sealed record IndexedScenario(
                     $"{Name}: " + Words.Unknown("subject", subject, Nights.SelectMany(one => new[] { one.Subject, one.Name }).Distinct())
                 );
 
+    /// <summary>A hint for one who named a person with several nights, and may have meant another; otherwise nothing.</summary>
+    public IEnumerable<string> OtherNights(string? subject, RunNight chosen) =>
+        Nights.Where(night => night.Subject == subject && night.Name != chosen.Name).Select(night => night.Name).ToList() is [_, ..] others
+            ? [$"this is the night {Words.Quote(chosen.Name)}; --subject also takes that person's {Words.Some(others)}"]
+            : [];
+
     public Scenario Load(string run)
     {
         // A path that is resolved here needs no folder of the run's machine to exist.
         string Placed(string folder) => Path.GetFullPath(Path.Combine(run, folder));
         var scenario = new Scenario(new ScenarioText(Path.Combine(run, RunIndex.FileName), Placed(Recipe.Folder), () => Recipe.Yaml));
-        return Recipe.Detector is { } chosen ? scenario.Judging([Selection.ParseDetector(chosen, Placed(Recipe.TypedIn))], chosen) : scenario;
+        return Recipe.Detector is { } chosen
+            ? scenario.Judging([Selection.ParseDetector(chosen, Placed(Recipe.TypedIn))], chosen)
+            : scenario;
     }
 }
 
@@ -48,6 +62,7 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
     public const string FileName = "nights.json";
     private const string Kind = "nights";
     private const int Version = 1;
+    private const int NightsOfAGate = 5;
 
     /// <summary>Whether a path is a run's folder, or one of the files that stand for it.</summary>
     public static bool IsARun(string path) => File.Exists(Path.Combine(FolderOf(path), RunFiles.Results));
@@ -72,7 +87,12 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
                     Folder = Relative(scenario.Recipe.Folder),
                     TypedIn = Relative(scenario.Recipe.TypedIn),
                 },
-                [.. scenario.Gates.Index().Where(gate => !gate.Item.Passed).Select(gate => gate.Index)],
+                [
+                    .. from gate in scenario.Gates.Index()
+                    where !gate.Item.Passed
+                    let nights = scenario.NightsOf(gate.Item).Take(NightsOfAGate).Select(night => night.Name)
+                    select new FailedGate(gate.Index + 1, gate.Item.Metric, [.. nights]),
+                ],
                 [.. scenario.FailedNights.Concat(scenario.Nights).DistinctBy(night => night.Name)]
             );
         return new(DigestOfResults(folder), [.. run.Scenarios.Select(Indexed)]);
@@ -104,13 +124,15 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
         output.Commit();
     }
 
-    /// <summary>Without a name, the first that failed, of those that have the subject.</summary>
-    public IndexedScenario Scenario(string? name, string? subject) =>
+    /// <summary>Without a name, the first that failed, on the metric if one is given, of those that have the subject.</summary>
+    public IndexedScenario Scenario(string? name, string? subject, string? metric = null) =>
         name is not null
             ? Scenarios.FirstOrDefault(one => one.Name == name)
                 ?? throw new InputException(Words.Unknown("scenario", name, Scenarios.Select(one => one.Name)))
             : Scenarios.MaxBy(one =>
-                one.Nights.Where(night => subject is null || subject == night.Name || subject == night.Subject).Max(night => (bool?)night.Failed)
+                one.Nights.Where(night => subject is null || subject == night.Name || subject == night.Subject).ToList() is [_, ..] own
+                    ? (true, one.FailedGates.Any(gate => gate.Metric == metric), own.Exists(night => night.Failed))
+                    : default
             )!;
 
     // Git may turn the line endings of a run that is kept as a baseline.

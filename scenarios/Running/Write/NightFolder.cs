@@ -16,7 +16,13 @@ internal sealed record NightFolder(StagedOutput Output, string Path, Evidence Ev
 {
     public const string Truth = "truth";
 
-    private object Source => new { Scenario, Seed, Product.Version };
+    private object Source =>
+        new
+        {
+            Scenario,
+            Seed,
+            Product.Version,
+        };
 
     /// <summary>What a format loses of a recording, as a warning; nothing if it holds it all.</summary>
     public static IEnumerable<string> Losses(RecordingInfo recording, SignalFormat format) =>
@@ -29,7 +35,13 @@ internal sealed record NightFolder(StagedOutput Output, string Path, Evidence Ev
     /// <param name="play">Plays them into a sink.</param>
     /// <param name="side">Of the bed.</param>
     /// <param name="more">Writes other files beside them.</param>
-    public void WriteSignals(RecordingInfo recording, SignalFormat format, Action<ISignalSink> play, Side? side, Action<FolderWriter>? more = null)
+    public void WriteSignals(
+        RecordingInfo recording,
+        SignalFormat format,
+        Action<ISignalSink> play,
+        Side? side,
+        Action<FolderWriter>? more = null
+    )
     {
         var folder = new FolderWriter(Output, Path, Evidence);
         if (recording.Channels.Count > 0)

@@ -58,7 +58,9 @@ internal sealed class RunPages(RunResult run, int most)
             }
             from one in scenario.Trials(chosen)
             select (Scenario: scenario, one.Night, one.Trial);
-        foreach (var (name, html) in Workers.InOrder(nights, Jobs, (one, stop) => Render(one.Scenario, one.Night, one.Trial, stop), cancellation))
+        foreach (
+            var (name, html) in Workers.InOrder(nights, Jobs, (one, stop) => Render(one.Scenario, one.Night, one.Trial, stop), cancellation)
+        )
         {
             using var page = files.Create(name);
             page.Write(Encoding.UTF8.GetBytes(html));

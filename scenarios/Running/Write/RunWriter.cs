@@ -107,9 +107,15 @@ internal sealed record RunWriter(string Folder, Selection Selection)
             index.Write(Folder);
             pages.Write(Folder, index, cancellation);
         }
-        catch (Exception error) when (error is InputException or IOException or UnauthorizedAccessException or SleepBench.Hil.DeviceException)
+        catch (Exception error)
+            when (error is InputException or IOException or UnauthorizedAccessException or SleepBench.Hil.DeviceException)
         {
             NotKept?.Invoke($"{loss}: {error.Message}");
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            // The results are safe by now, so the run has ended and its verdict stands.
+            NotKept?.Invoke($"{loss}: it was interrupted");
         }
     }
 
