@@ -194,32 +194,21 @@ class SignalTrack extends Track {
     super(track, page, isMain ? 104 : 58);
     this.signal = new Signal(track);
     this.reading = element(this.heading, 'output');
+    this.note = element(this.heading, 'small');
   }
 
   data() {
     const columns = this.signal.columns(this.page.view, (this.page.widthPx - this.page.gutterPx) * uPlot.pxRatio);
-    this.isRough = columns[3].some(value => value !== null);
-    this.section.dataset.detail = !this.isRough ? 'full' : columns[1].some(value => value !== null) ? 'part' : 'overview';
+    const [hasExact, hasRough] = [1, 3].map(place => columns[place].some(value => value !== null));
+    this.section.dataset.detail = !hasRough ? 'full' : hasExact ? 'part' : 'overview';
+    this.note.textContent = hasRough ? `pale: the range of each ${lengthText(this.signal.overview.binSamples / this.signal.rateHz)}` : '';
     return columns;
   }
 
   options() {
-    const [exact, rough, ink, paper] = ['signal', 'rough', 'quiet', 'paper'].map(styleOf);
-    const note = ({ ctx, bbox }) => {
-      if (!this.isRough) return;
-      const [text, ratio] = [
-        `pale: only the range of each ${lengthText(this.signal.overview.binSamples / this.signal.rateHz)}`,
-        uPlot.pxRatio,
-      ];
-      ctx.save();
-      Object.assign(ctx, { font: FONT.replace('11', String(11 * ratio)), textAlign: 'right', textBaseline: 'top', lineWidth: 4 * ratio });
-      Object.assign(ctx, { strokeStyle: paper, fillStyle: ink, lineJoin: 'round' });
-      ctx.strokeText(text, bbox.left + bbox.width - 2 * ratio, 0);
-      ctx.fillText(text, bbox.left + bbox.width - 2 * ratio, 0);
-      ctx.restore();
-    };
+    const [exact, rough] = ['signal', 'rough'].map(styleOf);
     const series = [exact, exact, rough, rough].map(stroke => ({ stroke, width: 1, pxAlign: 0 }));
-    const options = this.frame(series, (_, low, high) => paddedRange(low ?? 0, high ?? 1, 0), note);
+    const options = this.frame(series, (_, low, high) => paddedRange(low ?? 0, high ?? 1, 0));
     return {
       ...options,
       bands: [

@@ -132,6 +132,7 @@ internal sealed class ClipSearch(RemadeNight night, SignalFormat format, Action<
         }
 
         Trim(plan => plan.LeadInS, ClipPlan.GridS, (time, byS) => time with { StartS = time.StartS + byS });
+        best = FirstToFail([best.Plan with { Signals = best.Plan.Signals with { EndS = best.Plan.Scored.EndS } }]) ?? best;
         Trim(plan => plan.Signals.EndS - plan.Scored.EndS, RowS / 2, (time, byS) => time with { EndS = time.EndS - byS });
         return best;
     }
