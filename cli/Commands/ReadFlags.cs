@@ -41,6 +41,8 @@ internal sealed class ReadFlags
         "The side of the bed, for a device's file that holds both."
     );
 
+    private readonly Option<string> source = Flags.Text("--source", "NAME", "The device or app to take, in an export that holds several.");
+
     public ReadFlags(Command command, bool times, bool stages, bool signals = false)
     {
         IEnumerable<Option> options =
@@ -48,7 +50,7 @@ internal sealed class ReadFlags
             .. stages ? [labels] : Array.Empty<Option>(),
             .. times ? [timeZone, dateOrder] : Array.Empty<Option>(),
             .. signals ? [channels] : Array.Empty<Option>(),
-            .. times && !signals ? [side] : Array.Empty<Option>(),
+            .. times && !signals ? [side, source] : Array.Empty<Option>(),
             decimalMark,
         ];
         foreach (var option in options)
@@ -66,6 +68,7 @@ internal sealed class ReadFlags
             Labels = StageLabels.ParseList(parsed.GetValue(labels) ?? ""),
             Channels = ReadOptions.ParseChannels(parsed.GetValue(channels)),
             Side = parsed.GetValue(side),
+            Source = parsed.GetValue(source),
             Warn = io.Warn,
             Cancellation = io.Cancellation,
         };

@@ -65,6 +65,9 @@ internal sealed record ReadOptions
     /// <summary>The side of the bed, for a file that holds findings for both.</summary>
     public Side? Side { get; init; }
 
+    /// <summary>The device or app whose sleep to take, for an export that holds several.</summary>
+    public string? Source { get; init; }
+
     /// <summary>Reads a list such as <c>ecg=EKG2,belt=Thor</c>.</summary>
     public static Dictionary<string, string> ParseChannels(string? list)
     {

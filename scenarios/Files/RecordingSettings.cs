@@ -75,6 +75,9 @@ internal sealed record RecordingSettings
     [Setting("The side of the bed, for a device's file that holds both.")]
     public Side? Side { get; init; }
 
+    [Setting("The device or app whose sleep to take, for an export that holds several, as Apple Health's does.")]
+    public string? Source { get; init; }
+
     [Setting(
         "The labels of channels that a PSG file names in its own way, such as \"ecg=EKG2,belt=Thor\". "
             + "The roles are piezo, belt, ecg, ppg, spo2 and airflow."

@@ -34,6 +34,7 @@ internal sealed class RecordedTrials
             EventLabels = entry.EventLabels ?? EventLabels.None,
             Channels = ReadOptions.ParseChannels(entry.Channels),
             Side = entry.Side,
+            Source = entry.Source,
             LabelColumn = entry.ReferenceColumn,
             NameOf = AsListed,
             Warn = warn,

@@ -1,0 +1,8 @@
+namespace SleepBench.Recordings.Formats;
+
+/// <summary>The exports of scoring programs, in the order in which they are tried.</summary>
+internal static class ScoringFormats
+{
+    public static IReadOnlyList<FileFormat> All { get; } =
+    [OpenedContent.Format(ScoringXml.TryOpen), OpenedContent.Format(AnnotationTable.TryOpen)];
+}
