@@ -18,6 +18,9 @@ public sealed partial record Findings
     /// <summary>Lights-off to lights-on, for each night. Only truth knows it.</summary>
     internal IReadOnlyList<Interval> InBed { get; init; } = [];
 
+    /// <summary>Of a night that has no epochs; null otherwise.</summary>
+    internal SleepTotals? Totals { get; init; }
+
     /// <summary>Beats, vitals, postures and events; null if the source does not give them.</summary>
     internal BodyFindings? Body { get; init; }
 
@@ -55,6 +58,7 @@ public sealed partial record Findings
         {
             Hypnogram = Hypnogram ?? other.Hypnogram,
             Calls = Hypnogram is null ? other.Calls : Calls,
+            Totals = Totals ?? other.Totals,
             SleepEvents = SleepEvents ?? other.SleepEvents,
             Notes = [.. Notes, .. other.Notes],
             InBed = InBed.Count > 0 ? InBed : other.InBed,
