@@ -38,6 +38,7 @@ internal static class RunText
             io.Line($"{scenario.Name} ({Words.Of(scenario.Evidence)}), mean of {Words.Count(scenario.Subjects, "subject")}:");
             var measured = (scenario.BodyHeadlines ?? MeasuredMetrics)
                 .Where(name => scenario.Detectors.Any(detector => detector.Metrics.GetValueOrDefault(name)?.Mean is not null))
+                .Concat(scenario.Detectors.Any(detector => detector.Scores.Any(score => score.IsOfTotals)) ? ["tst.bias", "tst.mae"] : [])
                 .ToList();
             io.Table([
                 ["detector", .. measured],
@@ -72,6 +73,7 @@ internal static class RunText
         if (run.Scenarios is [var only])
         {
             new[] { HilSection.LinkTable(only.Links), HilSection.LoopTable(only.Mitigation) }
+                .Concat(only.Study is null ? [] : [CohortSection.Paired(only.Study.Cohort)])
                 .Where(table => table.Rows.Count > 0)
                 .ToList()
                 .ForEach(table => ScoreText.Table(io, table));

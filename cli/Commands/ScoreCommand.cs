@@ -69,6 +69,10 @@ internal static class ScoreCommand
             RecordingSettings.MaxShiftS
         );
         var full = new Option<bool>("--full") { Description = "Also print the alignment and every table of the Menghini analysis." };
+        var referenceColumn = Flags.Text("--reference-column", "COL", "The column of stages in the reference's own file.");
+        var predictedColumn = Flags.Text("--predicted-column", "COL", "The same in the prediction's.");
+        command.Add(referenceColumn);
+        command.Add(predictedColumn);
         command.Add(shift);
         command.Add(full);
         var measures = Flags.Value<MeasuredOver>(
@@ -87,8 +91,15 @@ internal static class ScoreCommand
             var truth = parsed.GetValue(reference)!;
             var call = parsed.GetValue(predicted)!;
             var file = parsed.GetValue(table);
+            if (file is not null && (parsed.GetValue(referenceColumn) ?? parsed.GetValue(predictedColumn)) is not null)
+            {
+                throw new InputException("with one table, --reference and --predicted name its columns themselves");
+            }
+
+            List<StagedRecording> Read(string path, Option<string> column) =>
+                StageTable.Read(path, options with { StageColumn = parsed.GetValue(column) }, epochS, by);
             var sides = file is null
-                ? [StageTable.Read(truth, options, epochS, by), StageTable.Read(call, options, epochS, by)]
+                ? [Read(truth, referenceColumn), Read(call, predictedColumn)]
                 : StageTable.ReadSideBySide(file, [truth, call], options, epochS, by);
             var agreement = StageAgreement.Of(
                 StagePairing.Pair(file ?? truth, sides[0], file ?? call, sides[1], options),

@@ -40,7 +40,7 @@ internal sealed class SignalSpool : ISignalSink, IDisposable
     public void Write(SignalChunk chunk)
     {
         var (offsets, tail) = (channels[chunk.ChannelIndex].Offsets, channels[chunk.ChannelIndex].Tail);
-        for (var left = chunk.Samples; !left.IsEmpty; )
+        for (var left = chunk.Samples; !left.IsEmpty;)
         {
             int taken = Math.Min(left.Length, BlockSamples - tail.Count);
             tail.AddRange(left[..taken]);

@@ -49,4 +49,10 @@ internal sealed record AnalysisOptions
             + "otherwise the whole reference."
     )]
     public ScoringWindow Window { get; init; }
+
+    [Setting("The stages of a study's tables. By default four if both sides give them throughout, or else three, or else two.", 2, 5)]
+    public int? Classes { get; init; }
+
+    [Setting("The biases within which a device counts as equivalent to the reference. Each gets an equivalence test.")]
+    public Margins Margins { get; init; } = new();
 }

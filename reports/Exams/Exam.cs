@@ -10,6 +10,9 @@ internal sealed record ExamRules
     /// <summary>Whether epochs are scored over the time in bed alone, as they are on a bed's sensors.</summary>
     public bool IsInBed { get; init; }
 
+    /// <summary>Whether epochs are also paired in three stages and in five, which most simulated runs need not pay for.</summary>
+    public bool HasOtherClasses { get; init; }
+
     public MeasuredOver Measures { get; init; }
 
     public ScreeningOptions Screening { get; init; } = new();

@@ -36,6 +36,7 @@ internal static class ExamDigest
                 )
                 .Prepend(body.MinutesFromS),
             .. new[] { body?.Indices }.OfType<NightIndices>().Select(stated => stated.InOrder.Select(value => value ?? double.NaN)),
+            .. new[] { reference.Totals }.OfType<SleepTotals>().Select(stated => stated.InOrder.Select(value => value ?? double.NaN)),
         ];
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         foreach (var table in tables)

@@ -35,6 +35,11 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
         {
             ("sleep_wake", _) => OfEpochs(score => score.SleepWakeEpochs, figure, isOfGaps),
             ("stages", _) => OfEpochs(score => score.StageEpochs, figure, isOfGaps),
+            _ when Metrics.EpochMetrics.OtherClassesOf(group) is { } classes => OfEpochs(
+                score => score.EpochsIn(classes),
+                figure,
+                isOfGaps
+            ),
             ("beats", _) => OfBeats(figure, isOfGaps),
             ("posture", _) => OfPostures(isOfGaps),
             ("apnea", "specificity" or "minute_sensitivity" or "minute_accuracy" or "coverage" or "class_coverage") => OfMinutes(
@@ -188,8 +193,10 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
             "onset_error" => OfFound(time => time.StartS),
             "duration_error" => OfFound(time => time.DurationS),
             "f1" => Over("missed and false events", _ => true, pair => pair.IsMatched ? 0 : 1),
-            "confident_sensitivity" => Over("missed and doubted events", pair => pair.Reference is not null, pair =>
-                pair.Claim?.IsConfident == true ? 0 : 1
+            "confident_sensitivity" => Over(
+                "missed and doubted events",
+                pair => pair.Reference is not null,
+                pair => pair.Claim?.IsConfident == true ? 0 : 1
             ),
             _ => Over("missed events", pair => pair.Reference is not null, pair => pair.IsMatched ? 0 : 1),
         };

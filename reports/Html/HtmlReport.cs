@@ -72,6 +72,7 @@ internal static class HtmlReport
             Id = id,
             scenario.Name,
             scenario.Description,
+            About = string.Join(" · ", new[] { scenario.About?.Title, scenario.About?.Device, scenario.About?.Firmware }.OfType<string>()),
             Verdict = Words.Of(scenario.Verdict),
             VerdictText = Words.Of(scenario.Verdict).Replace('-', ' '),
             Evidence = Words.Of(scenario.Evidence),
@@ -85,6 +86,7 @@ internal static class HtmlReport
             People = PeopleSection.Table(scenario, links, columns),
             Tables = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }
                 .OfType<Study.ReportTable>()
+                .Concat(CohortSection.Tables(scenario.Study))
                 .Concat(CarrySection.Tables(scenario))
                 .ToList(),
             Hil = HilSection.Of(scenario, id),

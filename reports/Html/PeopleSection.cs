@@ -118,10 +118,10 @@ internal static class PeopleSection
                     gate.BySubject.ToDictionary(one => one.Subject, one => (one.Value, one.Fails))
                 ))
             : from metric in headlines
-            from detector in scenario.Detectors
-            let people = detector.Metrics.GetValueOrDefault(metric.Name)?.BySubject
-            where people is [_, ..]
-            select new Column(detector.Name, metric, null, people.ToDictionary(one => one.Subject, one => (one.Reading.Value, false)));
+              from detector in scenario.Detectors
+              let people = detector.Metrics.GetValueOrDefault(metric.Name)?.BySubject
+              where people is [_, ..]
+              select new Column(detector.Name, metric, null, people.ToDictionary(one => one.Subject, one => (one.Reading.Value, false)));
 
     private sealed record Column(string Detector, Metric Metric, string? Scope, Dictionary<string, (double? Value, bool Fails)> Values);
 }

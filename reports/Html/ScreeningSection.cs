@@ -12,11 +12,6 @@ internal static class ScreeningSection
 {
     public const string Disclaimer = "This is screening, not diagnosis.";
 
-    public const string Methods =
-        "In screening, each person counted once, with the mean index of their nights, and one with no result counted as wrongly sorted. "
-        + "Shares have Clopper-Pearson intervals, and their ratios MOVER-R ones. The ROC area, the linearly weighted kappa and ICC(2,1) "
-        + "resample people.";
-
     public static string Introduction(ScreeningResult result) =>
         $"The detector's index is {InWords(result.DetectorIndex)}. The reference's is {InWords(result.ReferenceIndex)}. "
         + (result.Options.Nights == ScreenedNights.First ? "The detector has each person's first night, and the reference all. " : "")

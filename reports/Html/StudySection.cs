@@ -1,6 +1,4 @@
-using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
-using SleepBench.Reports.Exams;
 using SleepBench.Reports.Html.Plots;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
@@ -85,7 +83,7 @@ internal static class StudySection
 
     public static IEnumerable<object> Plots(StudyAnalysis analysis, string id, NightLinks links) =>
         SleepMeasure
-            .All.Where(measure =>
+            .OfAStudy.Where(measure =>
                 analysis.Discrepancies.TryGetValue(measure.Name, out var found) && (found.N > 2 || measure == SleepMeasure.TotalSleep)
             )
             .Select(measure =>
@@ -98,7 +96,7 @@ internal static class StudySection
                     Svg = BlandAltmanPlot.Svg(found, analysis.Options.Size, measure.Unit, id + measure.Name, links),
                     Caption =
                         $"{Words.Count(found.N, "night")}. The {(found.HasProportionalBias ? "proportional " : "")}bias is solid"
-                        + (found.N > 1 ? ", and the 95% limits of agreement dashed." : "."),
+                        + (found.N > 1 ? ", and the 95% limits of agreement dashed. A band is a line's 95% interval." : "."),
                 };
             });
 
@@ -107,18 +105,7 @@ internal static class StudySection
             ? null
             : new
             {
-                Text = ((string[])
-                    [
-                        $"{Words.Count(scenario.Recordings, "recording")} of {Words.Count(scenario.Subjects, "subject")} were scored with "
-                            + $"SleepBench {Product.Version}"
-                            + (study.Unreadable.Count == 0 ? "." : $"; {study.Unreadable.Count} more could not be read."),
-                        .. scenario.Detectors is [_, ..] all && all.All(one => one.IsAScreener) ? [] : OfStages(scenario, study),
-                        "Intervals of metrics and milestones are for the mean over people: "
-                            + "the wider of a percentile bootstrap of 2,000 resamples and a Student interval.",
-                        scenario.Detectors.Any(detector => detector.Screening is not null) ? ScreeningSection.Methods : "",
-                    ])
-                    .Where(sentence => sentence.Length > 0)
-                    .ToList(),
+                Text = StudyMethods.Of(scenario),
                 Tables = new List<ReportTable>
                 {
                     new(
@@ -132,34 +119,6 @@ internal static class StudySection
                     },
                 },
             };
-
-    private static string[] OfStages(ScenarioResult scenario, StudyResult study) =>
-        [
-            "Epochs were paired by time on the reference's grid, and those unscored on either side were excluded. "
-                + (
-                    scenario.Detectors.Any(detector => detector.Scores.Any(score => score.Audit?.AppliedShiftS is not (null or 0)))
-                        ? "The findings were shifted by the amounts in the alignment table."
-                        : "No findings were shifted."
-                ),
-            study.Scorers.Count == 0
-                ? ""
-                : $"The reference was the majority of {study.Scorers.Count} scorers, "
-                    + "with ties going to the one who agreed most with the rest that night.",
-            study.Analysis.Measures == MeasuredOver.BothScored
-                ? "Sleep measures were taken only over the epochs that both sides scored, "
-                    + "which hides any time that the device left out."
-                : "The reference's sleep measures were taken over its whole night, and the device's over the same epochs, "
-                    + "with unscored time counted as not asleep.",
-            "Sleep measures, discrepancies and per-stage agreement follow Menghini et al. 2021, "
-                + "with the size of a measurement taken as "
-                + (study.Analysis.Size == SizeMeasure.Mean ? "the mean of the pair" : "the reference's value")
-                + (study.Analysis.Log ? " and limits from logarithms" : "")
-                + (
-                    study.Analysis.Intervals == IntervalMethod.Bootstrap
-                        ? ". Their 95% intervals are a basic bootstrap of 10,000 resamples of people."
-                        : ". Their 95% intervals are Student's, or resample people where some have several nights."
-                ),
-        ];
 
     private static string[] MeanAndInterval(MetricSummary? summary) =>
         summary is null ? ["", ""] : [summary.Metric.Format(summary.Mean), DetectorSection.Interval(summary)];

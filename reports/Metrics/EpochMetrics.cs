@@ -4,7 +4,7 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Metrics;
 
-/// <summary>Agreement epoch by epoch, in two classes and in four.</summary>
+/// <summary>Agreement epoch by epoch, in two classes and in four, and where asked in three and five.</summary>
 internal sealed class EpochMetrics(string group, int classes, Func<RecordingScore, EpochScore?> epochsOf)
 {
     public static EpochMetrics SleepWake { get; } = new("sleep_wake", 2, score => score.SleepWakeEpochs);
@@ -39,6 +39,28 @@ internal sealed class EpochMetrics(string group, int classes, Func<RecordingScor
                     )
                 ),
         ];
+
+    /// <summary>They come last in results, after those that every run has.</summary>
+    public static IEnumerable<Metric> OfOtherClasses =>
+        new (int Classes, string Word)[] { (3, "Three"), (5, "Five") }.SelectMany(other =>
+        {
+            var own = new EpochMetrics(Invariant($"stages{other.Classes}"), other.Classes, score => score.EpochsIn(other.Classes));
+            return new[]
+            {
+                own.Of("accuracy", $"{other.Word}-stage accuracy", matrix => matrix.Accuracy, isSteady: true),
+                own.Kappa($"{other.Word}-stage kappa"),
+                own.Abstaining.Overall($"Share of epochs in {other.Word.ToLowerInvariant()} stages"),
+            };
+        });
+
+    /// <summary>The number of classes of a metric of three or five stages; null for any other.</summary>
+    public static int? OtherClassesOf(string metric) =>
+        metric.Split('.')[0] switch
+        {
+            "stages3" => 3,
+            "stages5" => 5,
+            _ => null,
+        };
 
     private CoverageMetrics Abstaining => new(group, FindingsTable.Epochs, CoverageOf);
 

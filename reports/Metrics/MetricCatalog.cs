@@ -14,6 +14,7 @@ internal static class MetricCatalog
         .. EmptyBedMetrics.All,
         .. HilMetrics.All,
         .. ScreeningMetrics.All,
+        .. EpochMetrics.OfOtherClasses,
     ];
 
     /// <summary>What a summary of a bed detector shows.</summary>

@@ -113,14 +113,16 @@ internal static class NightMetrics
         }
 
         // A night that was scored but gave no value, such as a latency where no sleep was found, must not drop out of the mean.
+        var ofEpochs = scores.Where(score => !score.IsOfTotals).ToList();
         bool isWhole =
             nights.TrueForAll(one => one.Error is not null || one.Night.Reference.TimeInBedMin == 0)
-            && !scores.Any(score => score.SleepWake?.IsMissed == true);
+            && !ofEpochs.Exists(score => score.SleepWake?.IsMissed == true)
+            && !scores.Any(score => score is { IsOfTotals: true, Nights: [{ ScoredMin: 0 }] });
         var worst = nights.MaxBy(one => Math.Abs(one.Error ?? double.PositiveInfinity));
         return new Reading(
             isWhole ? nights.Average(one => one.Error is { } error ? loss(error) : (double?)null) : null,
             EpochMetrics
-                .SleepWake.CoverageOf(scores)
+                .SleepWake.CoverageOf(ofEpochs)
                 .WithTotals(60 * nights.Sum(one => one.Night.Whole.TimeInBedMin), 60 * nights.Sum(one => one.Night.ScoredMin))
         )
         {

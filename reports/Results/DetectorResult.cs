@@ -35,9 +35,10 @@ public sealed class DetectorResult
 
         // Few detectors give each figure of a night, and the rest would only list it as undefined.
         bool IsShown(Metric metric) =>
-            metric.Figure is not { } figure
-            || IsGated(metric)
-            || ((screens || metric.Cohort is null) && scores.Any(one => one.Body is { } body && figure.Read(body).Predicted is not null));
+            IsGated(metric)
+            || (metric.Figure is not { } figure ? Gives(EpochMetrics.OtherClassesOf(metric.Name)) :
+            (screens || metric.Cohort is null) && scores.Any(one => one.Body is { } body && figure.Read(body).Predicted is not null));
+        bool Gives(int? classes) => classes is null || scores.Any(score => score.EpochsIn(classes.Value)?.Whole.Epochs > 0);
         Metrics = new OrderedDictionary<string, MetricSummary>(
             MetricCatalog
                 .All.Where(metric => (isBed || !metric.IsOfTheBody) && IsShown(metric))

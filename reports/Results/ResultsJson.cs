@@ -29,6 +29,7 @@ internal static class ResultsJson
                 {
                     scenario.Name,
                     scenario.Description,
+                    scenario.About,
                     scenario.Verdict,
                     scenario.Evidence,
                     scenario.Seed,
@@ -44,17 +45,22 @@ internal static class ResultsJson
                     scenario.Links,
                     scenario.Mitigation,
                     scenario.Gates,
-                    Detectors = scenario.Detectors.Select(detector => Detector(detector, scenario.Evidence)),
-                    Scorers = scenario.Study?.Scorers.Select(scorer => Detector(scorer, scenario.Evidence)),
+                    Detectors = scenario.Detectors.Select(detector => Detector(detector, scenario.Evidence, scenario.Study?.Cohort)),
+                    Scorers = scenario.Study?.Scorers.Select(scorer => Detector(scorer, scenario.Evidence, null)),
                     scenario.Study?.HumanCeiling,
                     scenario.Ceiling,
                     scenario.Study?.Unreadable,
                     scenario.Study?.Inputs,
+                    scenario.Study?.Exclusions,
+                    Participants = scenario.Study?.Cohort.Traits,
+                    scenario.Study?.Cohort.Paired,
+                    scenario.Study?.Cohort.Rankings,
+                    Methods = StudyMethods.Of(scenario),
                 }),
             }
         );
 
-    private static object Detector(DetectorResult detector, Evidence evidence)
+    private static object Detector(DetectorResult detector, Evidence evidence, CohortResult? cohort)
     {
         var values = detector
             .Metrics.SelectMany(metric => metric.Value.BySubject.Select(entry => (entry.Subject, Metric: metric.Key, entry.Reading.Value)))
@@ -86,12 +92,16 @@ internal static class ResultsJson
             }),
             detector.Slices,
             detector.Groups,
+            Subgroups = cohort?.Subgroups[detector.Name],
             detector.Analysis,
             Subjects = detector
                 .Scores.GroupBy(score => score.Subject)
                 .Select(nights => new
                 {
                     Name = nights.Key,
+                    Traits = cohort
+                        ?.Traits.Where(one => one.Texts.ContainsKey(nights.Key))
+                        .ToDictionary(one => one.Name, one => one.Texts[nights.Key]),
                     Metrics = new OrderedDictionary<string, double?>(
                         values[nights.Key].Select(entry => KeyValuePair.Create(entry.Metric, entry.Value))
                     ),

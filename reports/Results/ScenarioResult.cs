@@ -39,6 +39,9 @@ public sealed class ScenarioResult
 
     internal string Description { get; init; } = "";
 
+    /// <summary>Null if the scenario says nothing.</summary>
+    internal About? About { get; init; }
+
     /// <summary>Of the simulator; null for real recordings.</summary>
     internal int? Edition { get; init; }
 

@@ -4,6 +4,9 @@ namespace SleepBench.Reports;
 
 internal sealed record UnreadableNight(string Night, string Reason);
 
+/// <summary>A night that the study itself leaves out.</summary>
+internal sealed record ExcludedNight(string Night, string Reason);
+
 internal sealed record InputChecksum(string File, long Bytes, string Sha256);
 
 /// <summary>What a scenario of real recordings adds to its results.</summary>
@@ -21,6 +24,13 @@ internal sealed record StudyResult(
 )
 {
     public static string[] CeilingMetrics { get; } = ["sleep_wake.accuracy", "sleep_wake.kappa", "stages.accuracy", "stages.kappa"];
+
+    public IReadOnlyList<ExcludedNight> Exclusions { get; init; } = [];
+
+    public required CohortResult Cohort { get; init; }
+
+    /// <summary>How many nights have their lights-off or lights-on from the study, and not from their reference.</summary>
+    public int NightsWithLights { get; init; }
 
     /// <summary>The scorers' mean of each metric, which no device can be expected to beat.</summary>
     public OrderedDictionary<string, double> HumanCeiling => CeilingOf(Scorers);

@@ -48,6 +48,24 @@ internal sealed record NightComparison(
         ];
     }
 
+    /// <summary>
+    /// One night of which either side has only totals. Each side's measures are then of its own night, wherever that began and ended.
+    /// </summary>
+    /// <param name="reference">The reference's measures.</param>
+    /// <param name="predicted">The findings. Those with no totals and no sleep or wake cover none of the night.</param>
+    public static NightComparison OfTotals(SleepSummary reference, Findings predicted)
+    {
+        var own =
+            predicted.Hypnogram is { } stages && stages.Spans.Any(span => span.Stage != Stage.Unscored)
+                ? SleepSummary.Of(stages.Spans, stages.Classes ?? 2)
+            : predicted.Totals is { } stated ? SleepSummary.Of(stated)
+            : null;
+
+        // A night with no sleep and no stated length must still count.
+        reference = reference with { TimeInBedMin = Math.Max(reference.TimeInBedMin, 1) };
+        return new(reference, own ?? SleepSummary.Of([], 2), reference, own is null ? 0 : reference.TimeInBedMin, 0);
+    }
+
     private static NightComparison Compare(
         StageAlignment reference,
         StageAlignment paired,

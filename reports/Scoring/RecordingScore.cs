@@ -6,15 +6,13 @@ namespace SleepBench.Reports.Scoring;
 /// <summary>One detector's findings on one recording, paired with the reference in time, so that any slice can still be measured.</summary>
 internal sealed record RecordingScore
 {
-    private const int StagedClasses = 4;
-
     public RecordingScore(Exam exam, Findings predicted)
     {
         (Recording, Subject, Group, Map) = (exam.Recording, exam.Subject, exam.Rules.Group, exam.Map);
         (Notes, IsAbsent, Screening) = (predicted.Notes, predicted.IsAbsent, exam.Rules.Screening);
         Body = exam.Reference.Body is null ? null : new BodyScore(exam, predicted);
         GaveBody = Body is not null && predicted.Body is not null;
-        (SleepWakeEpochs, StageEpochs, Nights) = ScoreEpochs(exam, predicted.Hypnogram);
+        Sleep = new SleepScore(exam, predicted);
         Edges = ScoreEdges(exam, predicted);
     }
 
@@ -57,10 +55,10 @@ internal sealed record RecordingScore
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Null when the reference has no epochs.</summary>
-    public EpochScore? SleepWakeEpochs { get; private init; }
+    public EpochScore? SleepWakeEpochs => EpochsIn(2);
 
     /// <summary>Wake, light, deep and REM; null when the reference is not staged.</summary>
-    public EpochScore? StageEpochs { get; private init; }
+    public EpochScore? StageEpochs => EpochsIn(4);
 
     /// <summary>Over the whole recording.</summary>
     public ConfusionMatrix? SleepWake => SleepWakeEpochs?.Whole;
@@ -68,7 +66,10 @@ internal sealed record RecordingScore
     /// <summary>Over the whole recording.</summary>
     public ConfusionMatrix? Stages => StageEpochs?.Whole;
 
-    public IReadOnlyList<NightComparison> Nights { get; private init; }
+    public IReadOnlyList<NightComparison> Nights => Sleep.Nights;
+
+    /// <summary>Whether its night is compared by totals alone, since one side has no epochs.</summary>
+    public bool IsOfTotals => Sleep.IsOfTotals;
 
     /// <summary>Whether it agrees in every epoch of an hour or more, as not even two human scorers do.</summary>
     public bool IsFlawless => (Stages is { Epochs: > 0 } ? Stages : SleepWake) is { Epochs: >= 120, Accuracy: 1, Kappa: not null };
@@ -89,54 +90,24 @@ internal sealed record RecordingScore
     /// <summary>Whether both sides have any of those tables. It chooses what reports show, and changes no figure.</summary>
     public bool GaveBody { get; }
 
+    private SleepScore Sleep { get; init; }
+
+    /// <summary>Null when the reference does not have so many classes, or the exam does not ask for them.</summary>
+    public EpochScore? EpochsIn(int classes) => Sleep.In(classes);
+
     public RecordingScore Within(TimeSet time) => this with { Window = Window.And(time) };
 
     public RecordingScore Whole() => this with { Window = TimeSet.All };
 
     /// <summary>The score of <paramref name="changed"/>, without pairing again what it shares with the findings of this score.</summary>
-    public RecordingScore Rescored(Exam exam, Findings own, Findings changed)
-    {
-        var (sleepWake, stages, nights) = ReferenceEquals(own.Hypnogram, changed.Hypnogram)
-            ? (SleepWakeEpochs, StageEpochs, Nights)
-            : ScoreEpochs(exam, changed.Hypnogram);
-        return this with
+    public RecordingScore Rescored(Exam exam, Findings own, Findings changed) =>
+        this with
         {
             Body = Body is null ? null : new BodyScore(exam, changed, (own.Body, Body)),
-            SleepWakeEpochs = sleepWake,
-            StageEpochs = stages,
-            Nights = nights,
+            Sleep = ReferenceEquals(own.Hypnogram, changed.Hypnogram) ? Sleep : new SleepScore(exam, changed),
             Edges = ReferenceEquals(own.SleepEvents, changed.SleepEvents) ? Edges : ScoreEdges(exam, changed),
         };
-    }
 
     private static EdgeScore? ScoreEdges(Exam exam, Findings predicted) =>
         exam.Reference.SleepEvents is [_, ..] edges ? new EdgeScore(edges, predicted.SleepEvents) : null;
-
-    private static (EpochScore?, EpochScore?, IReadOnlyList<NightComparison>) ScoreEpochs(Exam exam, Hypnogram? predicted)
-    {
-        if (exam.Stages is not { } truth)
-        {
-            return (null, null, []);
-        }
-
-        var nothing = new Hypnogram(truth.EpochS, []);
-        var call = predicted ?? nothing;
-        var sleepWake = new StageAlignment(truth, call, 2);
-
-        // A detector that never names a stage has not staged the night, however well it finds wake.
-        var stages =
-            IsStaged(truth) || truth.Classes >= StagedClasses
-                ? new StageAlignment(truth, IsStaged(call) ? call : nothing, StagedClasses)
-                : null;
-        var finest = truth.Classes >= StagedClasses ? stages! : sleepWake;
-        var nights = NightComparison.Of(
-            finest,
-            call.Classes >= StagedClasses && IsStaged(call) ? finest : sleepWake,
-            new NightRules(exam.Reference.InBed, truth.Extent, exam.Clock, exam.Rules.Measures)
-        );
-        return (new EpochScore(sleepWake), stages is null ? null : new EpochScore(stages), nights);
-    }
-
-    private static bool IsStaged(Hypnogram hypnogram) =>
-        hypnogram.Spans.Any(span => span.Stage.Detail() >= StagedClasses && span.Stage != Stage.Rem);
 }

@@ -30,6 +30,9 @@ internal sealed record SleepMeasure(string Name, string Title, string Unit, Func
         new("final_waking", "Time of the final waking", "min", night => night.WakingMin) { IsAMoment = true },
     ];
 
+    /// <summary>Those that a study tabulates.</summary>
+    public static IReadOnlyList<SleepMeasure> OfAStudy { get; } = [.. All, OfTiming[0]];
+
     /// <summary>Whether its value is a time, in minutes from the start of the night.</summary>
     public bool IsAMoment { get; private init; }
 

@@ -71,6 +71,23 @@ internal sealed record SleepSummary
         };
     }
 
+    /// <summary>A source's own figures. Without a time in bed, it is the sleep and the wake that the source does state.</summary>
+    public static SleepSummary Of(SleepTotals stated) =>
+        new()
+        {
+            TimeInBedMin = stated.TimeInBedMin ?? stated.TotalSleepMin + (stated.LatencyMin ?? 0) + (stated.WasoMin ?? 0),
+            TotalSleepMin = stated.TotalSleepMin,
+            EfficiencyPercent = stated.EfficiencyPercent
+                ?? (stated.TimeInBedMin > 0 ? 100 * stated.TotalSleepMin / stated.TimeInBedMin : null),
+            LatencyMin = stated.LatencyMin,
+            WasoMin = stated.WasoMin,
+            Awakenings = stated.Awakenings,
+            RemLatencyMin = stated.RemLatencyMin,
+            LightMin = stated.LightMin,
+            DeepMin = stated.DeepMin,
+            RemMin = stated.RemMin,
+        };
+
     /// <summary>With the start of the first sleep and the end of the last.</summary>
     public SleepSummary WithEdges(IEnumerable<StageSpan> spans, double startS) =>
         WithSleep(SleepPeriods.Join(Bouts(spans), double.PositiveInfinity), startS);

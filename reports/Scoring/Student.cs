@@ -7,14 +7,17 @@ internal static class Student
 {
     private const int Halvings = 56;
 
-    /// <summary>By bisection of the arctangent, because Math.NET's own search fails to converge for some far quantiles.</summary>
-    public static double Quantile(int degreesOfFreedom, double chance)
+    public static double Quantile(int degreesOfFreedom, double chance) =>
+        Solve(value => StudentT.CDF(0, 1, degreesOfFreedom, value), chance);
+
+    /// <summary>Any distribution's quantile, by bisection of the arctangent. Math.NET's own search fails for some far ones.</summary>
+    public static double Solve(Func<double, double> cumulative, double chance)
     {
         var (low, high) = (-0.5, 0.5);
         for (int step = 0; step < Halvings; step++)
         {
             double middle = (low + high) / 2;
-            (low, high) = StudentT.CDF(0, 1, degreesOfFreedom, double.TanPi(middle)) < chance ? (middle, high) : (low, middle);
+            (low, high) = cumulative(double.TanPi(middle)) < chance ? (middle, high) : (low, middle);
         }
 
         return double.TanPi((low + high) / 2);

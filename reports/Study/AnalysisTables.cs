@@ -79,9 +79,56 @@ internal static class AnalysisTables
 
     public static IEnumerable<ReportTable> Of(StudyAnalysis analysis)
     {
-        var measures = SleepMeasure.All.Where(measure => analysis.Discrepancies.ContainsKey(measure.Name)).ToList();
+        var measures = SleepMeasure.OfAStudy.Where(measure => analysis.Discrepancies.ContainsKey(measure.Name)).ToList();
         string[] labels = [.. analysis.Labels.Select(label => Words.Of(label))];
         yield return Discrepancies(measures.Select(measure => ($"{measure.Title} ({measure.Unit})", analysis.Discrepancies[measure.Name])));
+        yield return IccAndEquivalence(analysis, measures);
+        yield return Individual(analysis, measures);
+        foreach (var table in labels.Length == 0 ? [] : OfEpochs(analysis, labels))
+        {
+            yield return table;
+        }
+    }
+
+    private static ReportTable IccAndEquivalence(StudyAnalysis analysis, List<SleepMeasure> measures)
+    {
+        bool hasMargins = analysis.Discrepancies.Values.Any(found => found.Equivalence is not null);
+        static string[] Tested(Equivalence? test) =>
+            test is null
+                ? ["", "", "", ""]
+                : [Invariant($"±{test.Margin}"), Range(test.Interval, 2), Chance(test.P), test.IsEquivalent ? "equivalent" : "not shown"];
+        return new ReportTable(
+            hasMargins ? "ICC and equivalence" : "Intraclass correlation",
+            1,
+            [
+                "Measure",
+                "People",
+                "ICC",
+                "Its interval",
+                .. hasMargins ? ["Margin", "90% interval of the bias", "p", "Result"] : Array.Empty<string>(),
+            ],
+            [
+                .. from measure in measures
+                let found = analysis.Discrepancies[measure.Name]
+                select (string[])
+                    [
+                        $"{measure.Title} ({measure.Unit})",
+                        Number(found.People, 0),
+                        Number(found.Icc?.Value, 3),
+                        Range(found.Icc?.Interval, 3),
+                        .. hasMargins ? Tested(found.Equivalence) : [],
+                    ],
+            ]
+        )
+        {
+            Caption =
+                "The ICC is of absolute agreement, so a bias lowers it."
+                + (hasMargins ? " Equivalence is of the mean bias: a single night may lie far outside the margin." : ""),
+        };
+    }
+
+    private static IEnumerable<ReportTable> OfEpochs(StudyAnalysis analysis, string[] labels)
+    {
         yield return new ReportTable(
             "Each stage against the rest",
             2,
@@ -136,6 +183,29 @@ internal static class AnalysisTables
             IsDetail = true,
         };
         yield return new ReportTable(
+            "Individual agreement by stage",
+            2,
+            ["Subject", "Stage", .. StudyAnalysis.Figures.Select(figure => figure.Name.Replace('_', ' '))],
+            [
+                .. analysis.People.SelectMany(person =>
+                    analysis.Labels.Select(stage =>
+                        (string[])
+                            [
+                                person.Subject,
+                                Words.Of(stage),
+                                .. StudyAnalysis.Figures.Select(figure => Number(figure.Read(person.Matrix, stage), 4)),
+                            ]
+                    )
+                ),
+            ]
+        )
+        {
+            IsDetail = true,
+        };
+    }
+
+    private static ReportTable Individual(StudyAnalysis analysis, List<SleepMeasure> measures) =>
+        new(
             "Individual discrepancies",
             1,
             ["Subject", "Night", "Time in bed (min)", .. measures.SelectMany(measure => Parts.Select(part => $"{measure.Name} {part}"))],
@@ -166,27 +236,6 @@ internal static class AnalysisTables
         {
             IsDetail = true,
         };
-        yield return new ReportTable(
-            "Individual agreement by stage",
-            2,
-            ["Subject", "Stage", .. StudyAnalysis.Figures.Select(figure => figure.Name.Replace('_', ' '))],
-            [
-                .. analysis.People.SelectMany(person =>
-                    analysis.Labels.Select(stage =>
-                        (string[])
-                            [
-                                person.Subject,
-                                Words.Of(stage),
-                                .. StudyAnalysis.Figures.Select(figure => Number(figure.Read(person.Matrix, stage), 4)),
-                            ]
-                    )
-                ),
-            ]
-        )
-        {
-            IsDetail = true,
-        };
-    }
 
     private static string[] Row(Discrepancy found)
     {

@@ -30,7 +30,7 @@ internal sealed class Discrepancy
 
     private readonly AnalysisOptions options;
 
-    public Discrepancy(IReadOnlyList<ValuePair> pairs, AnalysisOptions options)
+    public Discrepancy(IReadOnlyList<ValuePair> pairs, AnalysisOptions options, double? margin = null)
     {
         this.options = options;
         Pairs = pairs;
@@ -46,6 +46,10 @@ internal sealed class Discrepancy
             People = People,
             Interval = null,
         };
+        Icc = Study.Icc.Of(pairs);
+        Equivalence = margin is null
+            ? null
+            : new MeanTest(Array.ConvertAll(people, nights => nights.Average(pair => pair.Difference))).Within(margin.Value);
         NormalityP = ShapiroWilk.P(pairs.Select(pair => pair.Difference));
         bool resamples = People < N || options.Intervals == IntervalMethod.Bootstrap;
         var figures = resamples ? Estimate.Resampled(people, sample => Fit(sample).Values) : Fit(people).Classic(N);
@@ -121,6 +125,11 @@ internal sealed class Discrepancy
 
     public RepeatedLimits? Repeated { get; }
 
+    public Estimate? Icc { get; }
+
+    /// <summary>Of the mean over people of each one's bias. Null unless the study states a margin.</summary>
+    public Equivalence? Equivalence { get; }
+
     public double SizeOf(ValuePair pair) => options.Size == SizeMeasure.Mean ? (pair.Reference + pair.Predicted) / 2 : pair.Reference;
 
     /// <summary>The bias at a size, and how far the limits lie from it; NaN where there are none.</summary>
@@ -131,6 +140,25 @@ internal sealed class Discrepancy
             : IsHeteroscedastic ? MeanResiduals * Math.Max(0, ResidualLine!.At(size))
             : ResidualHalfWidth?.Value ?? (Upper?.Value - Bias.Value) ?? double.NaN
         );
+
+    /// <summary>
+    /// The 95% interval of the bias (0), or of the lower (−1) or upper (1) limit, at a size. Where the lines slope, it is Bland and
+    /// Altman's (1999) standard error with that of the fitted line in place of the mean's, and as many degrees of freedom as people give.
+    /// </summary>
+    public Bounds? Band(int side, double size)
+    {
+        var (bias, halfWidth) = At(size);
+        if (!HasProportionalBias && (side == 0 || (!IsHeteroscedastic && LogSlope is null)))
+        {
+            return new[] { Lower, Bias, Upper }[side + 1]?.Interval;
+        }
+
+        var (meanSize, variance) = Pairs.Select(SizeOf).MeanVariance();
+        double leverage = (1 + (HasProportionalBias ? Math.Pow(size - meanSize, 2) / variance * N / (N - 1) : 0)) / People;
+        double sd = (ResidualHalfWidth?.Value ?? (Upper!.Value - Bias.Value)) / Sds;
+        double error = Math.Sqrt((sd * sd * leverage) + (side == 0 ? 0 : halfWidth * halfWidth / (2 * (People - 1))));
+        return Estimate.Student(bias + (side * halfWidth), error, People - 2).Interval;
+    }
 
     private static (double Intercept, double Slope, double InterceptError, double SlopeError, double[] Residuals) Regress(
         double[] x,

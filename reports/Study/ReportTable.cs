@@ -20,6 +20,9 @@ internal sealed record ReportTable(string Title, int LabelColumns, IReadOnlyList
             )
             : "";
 
+    /// <summary>A p value.</summary>
+    public static string Chance(double? p) => p < 0.001 ? "under 0.001" : Number(p, 3);
+
     public static string Range(Bounds? bounds, int decimals) =>
         bounds is null ? "" : $"{Number(bounds.Lower, decimals)} to {Number(bounds.Upper, decimals)}";
 }

@@ -21,17 +21,23 @@ internal sealed class StudyAnalysis
         Options = options;
         People = people;
         var pooled = ConfusionMatrix.Sum(people[0].Matrix.Labels.Count, people.Select(person => person.Matrix));
-        Labels = pooled.Labels;
+        var margins = options.Margins.Stated();
+        Labels = pooled.ScorableEpochs == 0 ? [] : pooled.Labels;
         Discrepancies = new OrderedDictionary<string, Discrepancy>(
             SleepMeasure
-                .All.Select(measure =>
+                .OfAStudy.Select(measure =>
                     (
                         measure.Name,
                         Pairs: people.SelectMany(person => person.Nights.SelectMany(night => measure.Pair(person.Subject, night))).ToList()
                     )
                 )
                 .Where(measure => measure.Pairs.Count > 0)
-                .Select(measure => KeyValuePair.Create(measure.Name, new Discrepancy(measure.Pairs, options)))
+                .Select(measure =>
+                    KeyValuePair.Create(
+                        measure.Name,
+                        new Discrepancy(measure.Pairs, options, margins.TryGetValue(measure.Name, out double margin) ? margin : null)
+                    )
+                )
         );
         Stages = new OrderedDictionary<string, OrderedDictionary<string, StageFigure>>(
             Labels.Select(stage =>
@@ -51,7 +57,7 @@ internal sealed class StudyAnalysis
                 )
             )
         );
-        Counts = pooled.Rows;
+        Counts = Labels.Count == 0 ? [] : pooled.Rows;
         Proportions =
         [
             .. Labels.Select(truth =>
@@ -86,6 +92,7 @@ internal sealed class StudyAnalysis
 
     public AnalysisOptions Options { get; }
 
+    /// <summary>Empty for a study of totals, which has no epochs.</summary>
     public IReadOnlyList<Stage> Labels { get; }
 
     public OrderedDictionary<string, Discrepancy> Discrepancies { get; }
@@ -100,12 +107,16 @@ internal sealed class StudyAnalysis
 
     internal IReadOnlyList<(string Subject, ConfusionMatrix Matrix, IReadOnlyList<NightComparison> Nights)> People { get; }
 
-    /// <summary>In four stages if both sides gave them throughout, and otherwise in two; null if no epoch was compared.</summary>
+    /// <summary>
+    /// In the stages that were asked for, or else in four, three or two, as both sides give them throughout. Null if nothing was compared.
+    /// </summary>
     public static StudyAnalysis? Of(IReadOnlyList<RecordingScore> scores, AnalysisOptions options)
     {
-        var compared = scores.Where(score => score.SleepWake is { ScorableEpochs: > 0 }).ToList();
-        bool isStaged = compared.TrueForAll(score => score.Stages?.Epochs == score.SleepWake!.Epochs);
-        return compared.TrueForAll(score => score.SleepWake!.IsMissed)
+        var compared = scores.Where(score => score.SleepWake is { ScorableEpochs: > 0 } || score.IsOfTotals).ToList();
+        var ofEpochs = compared.FindAll(score => !score.IsOfTotals);
+        bool IsGiven(int classes) => ofEpochs.TrueForAll(score => score.EpochsIn(classes)?.Whole.Epochs == score.SleepWake!.Epochs);
+        int classes = new[] { options.Classes ?? 4, 4, 3 }.FirstOrDefault(count => count <= (options.Classes ?? 4) && IsGiven(count), 2);
+        return compared.TrueForAll(score => score.IsOfTotals ? score.Nights.All(night => night.ScoredMin == 0) : score.SleepWake!.IsMissed)
             ? null
             : new StudyAnalysis(
                 [
@@ -114,7 +125,10 @@ internal sealed class StudyAnalysis
                         .Select(nights =>
                             (
                                 nights.Key,
-                                ConfusionMatrix.Sum(isStaged ? 4 : 2, nights.Select(score => isStaged ? score.Stages! : score.SleepWake!)),
+                                ConfusionMatrix.Sum(
+                                    classes,
+                                    nights.Where(one => !one.IsOfTotals).Select(one => one.EpochsIn(classes)!.Whole)
+                                ),
                                 (IReadOnlyList<NightComparison>)[.. nights.SelectMany(score => score.Nights)]
                             )
                         ),

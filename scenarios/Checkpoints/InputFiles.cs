@@ -56,7 +56,7 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
         List<string> named =
         [
             .. Existing(scenario.Folder, scenario.Settings.Recordings.SelectMany(recording => recording.Paths)),
-            .. Existing(scenario.Folder, WordsOf("recordings", "replay")),
+            .. Existing(scenario.Folder, WordsOf("recordings", "replay", "participants")),
             .. Existing(scenario.DetectorFolder, WordsOf("detectors")),
             .. detectors
                 .Where(entry => entry.File is not null)

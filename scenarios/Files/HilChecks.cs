@@ -19,7 +19,7 @@ internal sealed class HilChecks(ScenarioSettings scenario, SettingsBinder binder
             "'link' would do nothing in a run without 'via: serial'"
         );
         Refuse(
-            scenario.Via == Via.Serial && scenario.Recordings.Any(recording => recording.Findings is not null),
+            scenario.Via == Via.Serial && scenario.Recordings.Any(recording => recording.AllDevices.Count > 0),
             scenario,
             nameof(scenario.Via),
             "via: serial carries signals, but a recording gives finished findings"

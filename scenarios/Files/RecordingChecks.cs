@@ -1,4 +1,5 @@
 using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Scenarios.Files;
 
@@ -7,9 +8,13 @@ internal sealed class RecordingChecks(
     ScenarioSettings scenario,
     SettingsBinder binder,
     string folder,
-    Func<object, string, string?, string?> existing
+    Func<object, string, string?, string?> existing,
+    Action<string> warn
 )
 {
+    public static List<string> DeviceNames(IEnumerable<RecordingSettings> nights) =>
+        [.. nights.SelectMany(night => night.AllDevices).Select(device => device.Name).Distinct()];
+
     public List<RecordingSettings> Nights()
     {
         if (scenario is { EventLabels: not null, Recordings.Count: 0 })
@@ -18,14 +23,18 @@ internal sealed class RecordingChecks(
         }
 
         var nights = scenario.Recordings.SelectMany(entry => Expand(entry).Select(night => (Entry: entry, Night: night))).ToList();
-        bool anyFindings = nights.Exists(one => one.Night.Findings is not null);
-        foreach (var (entry, night) in nights.Where(one => one.Night.Lacks is null))
+        var devices = DeviceNames(nights.Select(one => one.Night));
+        bool anyFindings = devices.Count > 0;
+        foreach (var (entry, night) in nights.Where(one => one.Night is { Lacks: null, Excluded: null }))
         {
+            var own = night.AllDevices.Where(device => device.Findings is not null).Select(device => device.Name).ToList();
             string? problem =
                 night.Signals.Count == 0 && (scenario.Detectors.Count > 0 || !(anyFindings || night.HasScorers))
                     ? "this recording needs 'signals' for the scenario's detectors to run on, or a device's 'findings'"
-                : night.Findings is null && anyFindings
-                    ? "this recording needs 'findings', as the others have, or the device would be judged without it"
+                : own.Distinct(StringComparer.OrdinalIgnoreCase).Count() < own.Count ? "two of its devices have one name"
+                : devices.Except(own).FirstOrDefault() is { } lacking
+                    ? $"this recording needs 'findings'{(lacking == RecordingSettings.DeviceName ? "" : $" for {Words.Quote(lacking)}")}, "
+                        + "as the others have, or the device would be judged without it"
                 : night.HasScorers
                 && (night.Consensus ? night.Reference : night.Scorers).Distinct().Count()
                     < Math.Max(2, night.Consensus ? night.Reference.Count : night.Scorers.Count)
@@ -36,7 +45,7 @@ internal sealed class RecordingChecks(
                 throw binder.Error(entry, "", problem);
             }
 
-            if (IsItsOwnReference(night))
+            if (night.AllDevices.Any(device => IsItsOwnReference(night, device)))
             {
                 throw binder.Error(
                     entry,
@@ -55,6 +64,7 @@ internal sealed class RecordingChecks(
     private List<RecordingSettings> Expand(RecordingSettings entry)
     {
         binder.At(entry, nameof(entry.Labels), () => StageLabels.ParseList(entry.Labels ?? ""));
+        entry.Devices.ToList().ForEach(one => binder.At(one, nameof(one.Labels), () => StageLabels.ParseList(one.Labels ?? "")));
         binder.At(entry, nameof(entry.Channels), () => ReadOptions.ParseChannels(entry.Channels));
         if (entry.Manifest is null ? entry.Reference.Count == 0 : entry.Paths.Any())
         {
@@ -64,7 +74,7 @@ internal sealed class RecordingChecks(
         List<RecordingSettings> nights = [entry];
         if (existing(entry, nameof(entry.Manifest), entry.Manifest) is not null)
         {
-            binder.At(entry, nameof(entry.Manifest), () => nights = RecordingList.FromManifest(entry, folder));
+            binder.At(entry, nameof(entry.Manifest), () => nights = RecordingManifest.Read(entry, folder, names => Ignored(entry, names)));
         }
         else if (RecordingList.IsPattern(entry) && !entry.Paths.Any(path => path.Contains('\0')))
         {
@@ -74,13 +84,27 @@ internal sealed class RecordingChecks(
         {
             entry.Signals.ToList().ForEach(path => existing(entry, nameof(entry.Signals), path));
             existing(entry, nameof(entry.Findings), entry.Findings);
+            entry.Devices.ToList().ForEach(device => existing(device, nameof(device.Findings), device.Findings));
             entry.Reference.ToList().ForEach(path => existing(entry, nameof(entry.Reference), path));
         }
 
         return nights;
     }
 
-    private bool IsItsOwnReference(RecordingSettings night)
+    // A misspelt lights_off or exclude would otherwise change the result without a word.
+    private void Ignored(RecordingSettings entry, List<string> columns)
+    {
+        string Full(string path) => Path.GetFullPath(Path.Combine(folder, path));
+        if (scenario.Participants.File is not { } people || people.Contains('\0') || Full(people) != Full(entry.Manifest!))
+        {
+            warn(
+                $"{FileNames.Portable(entry.Manifest)}: ignored the columns {Words.Some(columns, 12)}. "
+                    + "To make subgroups of them, name this file as 'participants' too"
+            );
+        }
+    }
+
+    private bool IsItsOwnReference(RecordingSettings night, DeviceSettings device)
     {
         IEnumerable<string?> Tables(string name) =>
             Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, name))) is var path && Directory.Exists(path)
@@ -89,13 +113,13 @@ internal sealed class RecordingChecks(
                     .Select(table => FileNames.Find(path, table))
                 : [path];
         bool isOtherColumn =
-            night.FindingsColumn is { } column
+            device.Column is { } column
             && (night.ReferenceColumn is not null || night.Scorers.Count > 0)
             && !night
                 .Scorers.Append(night.ReferenceColumn)
-                .Any(other => other is not null && Recordings.Settings.Words.Key(other) == Recordings.Settings.Words.Key(column));
-        return night.Findings is not null
+                .Any(other => other is not null && Words.Key(other) == Words.Key(column));
+        return device.Findings is not null
             && !isOtherColumn
-            && Tables(night.Findings).Intersect(night.Reference.SelectMany(Tables)).Any(path => path is not null);
+            && Tables(device.Findings).Intersect(night.Reference.SelectMany(Tables)).Any(path => path is not null);
     }
 }

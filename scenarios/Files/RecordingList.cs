@@ -1,11 +1,10 @@
 using System.Text.RegularExpressions;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Scenarios.Files;
 
-/// <summary>Turns an entry of <c>recordings:</c> that has a pattern or a manifest into one entry for each night.</summary>
+/// <summary>Turns an entry of <c>recordings:</c> that has a pattern into one entry for each night.</summary>
 internal static partial class RecordingList
 {
     public static bool IsPattern(RecordingSettings entry) => entry.Paths.Any(path => Blank().IsMatch(path));
@@ -43,6 +42,7 @@ internal static partial class RecordingList
                 {
                     Signals = [.. entry.Signals.Select(path => Fill(path)!)],
                     Findings = Fill(entry.Findings),
+                    Devices = [.. entry.Devices.Select(device => device with { Findings = Fill(device.Findings) })],
                     Reference = [.. entry.Reference.Select(path => Fill(path)!)],
                     Subject = values.GetValueOrDefault("subject") ?? entry.Subject ?? label,
                     Group = values.GetValueOrDefault("group") ?? entry.Group,
@@ -54,51 +54,6 @@ internal static partial class RecordingList
         return nights.Count > 0
             ? nights
             : throw new InputException($"no file matches {Words.Some(patterns)} (paths are relative to the scenario file)");
-    }
-
-    /// <summary>A table with a row for each night. Its paths start from its own folder.</summary>
-    public static List<RecordingSettings> FromManifest(RecordingSettings entry, string folder)
-    {
-        using var table = Table.OpenWithColumns(Path.Combine(folder, entry.Manifest!), new ReadOptions(), "reference");
-        string? Cell(string name) => table.Text(table.Header.Find(name)) is { Length: > 0 } text ? text : null;
-        string? PathOf(string? cell) =>
-            cell is null ? null
-            : cell.Contains('\0') ? throw table.Error("found a path that no file can have")
-            : Path.Combine(Path.GetDirectoryName(entry.Manifest) ?? "", cell.Trim().Replace('\\', '/'));
-        List<RecordingSettings> nights = [];
-        while (table.Read())
-        {
-            nights.Add(
-                entry with
-                {
-                    Manifest = null,
-                    Signals = [.. Cell("signals")?.Split('|').Select(path => PathOf(path)!) ?? []],
-                    Findings = PathOf(Cell("findings")),
-                    Reference =
-                    [
-                        .. (Cell("reference") ?? throw table.Error("found a row with no reference"))
-                            .Split('|')
-                            .Select(path => PathOf(path)!),
-                    ],
-                    Lacks = ((string[])["findings", "signals"]).FirstOrDefault(column => table.Header.Has(column) && Cell(column) is null),
-                    Subject = Cell("subject")
-                        ?? entry.Subject
-                        ?? (
-                            table.Header.Has("subject")
-                                ? throw table.Error("found a row with no subject, which would count as another person")
-                                : null
-                        ),
-                    Group = Cell("group") ?? entry.Group,
-                    Label = Cell("night") is { } night ? $"{Cell("subject")}/{night}".TrimStart('/') : null,
-                    Shift =
-                        table.Number(table.Header.Find("shift_s")) is not { } shiftS ? entry.Shift
-                        : Math.Abs(shiftS) <= RecordingSettings.MaxShiftS ? TimeSpan.FromSeconds(shiftS)
-                        : throw table.Error("found a shift_s of over a year"),
-                }
-            );
-        }
-
-        return nights.Count > 0 ? nights : throw new InputException(table.Path, "found a header but no nights");
     }
 
     [GeneratedRegex(@"\{(\w+)\}|\*")]

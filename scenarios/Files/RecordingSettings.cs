@@ -24,6 +24,9 @@ internal sealed record RecordingSettings
     )]
     public string? Findings { get; init; }
 
+    [Setting("Several devices on the same nights, each scored under its own name.")]
+    public IReadOnlyList<DeviceSettings> Devices { get; init; } = [];
+
     [Setting(
         "The truth: a scoring, a PSG file, a findings folder or any one of its tables. Of several files, "
             + "later ones add what the first lacks."
@@ -32,7 +35,7 @@ internal sealed record RecordingSettings
 
     [Setting(
         "In place of those three: a table with a row for each night, and the columns reference, findings or signals, subject, night, "
-            + "group and shift_s."
+            + "night_name, group, shift_s, lights_off, lights_on and exclude. A column findings_NAME is that device's."
     )]
     public string? Manifest { get; init; }
 
@@ -65,6 +68,12 @@ internal sealed record RecordingSettings
 
     [Setting("Added to the times of the findings, to mend a clock that is known to be wrong. The report says so.", -MaxShiftS, MaxShiftS)]
     public TimeSpan Shift { get; init; }
+
+    [Setting("When the lights went off: a time of day, a date and time, or seconds from the start. Only the time in bed is scored.")]
+    public string? LightsOff { get; init; }
+
+    [Setting("When they came on again, in the same way.")]
+    public string? LightsOn { get; init; }
 
     [Setting("Use only the series with these names.")]
     public IReadOnlyList<string>? Series { get; init; }
@@ -105,7 +114,41 @@ internal sealed record RecordingSettings
     /// <summary>The column of a manifest that is empty for this night, which makes it unreadable.</summary>
     public string? Lacks { get; init; }
 
+    /// <summary>Why its manifest leaves this night out; null if it does not.</summary>
+    public string? Excluded { get; init; }
+
+    public bool HasLights => (LightsOff ?? LightsOn) is not null;
+
+    /// <summary>What names it before its files are read.</summary>
+    public string Name => Label ?? FileNames.Portable(Reference[0]);
+
+    /// <summary>Its <see cref="Findings"/> first, and then its <see cref="Devices"/>.</summary>
+    public IReadOnlyList<DeviceSettings> AllDevices =>
+        Findings is null ? Devices : [new() { Name = DeviceName, Findings = Findings, Column = FindingsColumn }, .. Devices];
+
     public bool HasScorers => Consensus || Scorers.Count > 0;
 
-    public IEnumerable<string> Paths => Reference.Append(Findings).Concat(Signals).OfType<string>();
+    public IEnumerable<string> Paths => Reference.Concat(AllDevices.Select(device => device.Findings)).Concat(Signals).OfType<string>();
+}
+
+/// <summary>The keys of an entry of a recording's <c>devices:</c>.</summary>
+internal sealed record DeviceSettings
+{
+    [Setting("What gates and reports call it.", Required = true)]
+    public string Name { get; init; } = "";
+
+    [Setting("Its finished findings. With a manifest, they are in the column findings_NAME instead.")]
+    public string? Findings { get; init; }
+
+    [Setting("The column that holds its stages, if it has an unusual name.")]
+    public string? Column { get; init; }
+
+    [Setting("The meaning of its numeric stage labels, if not the recording's.")]
+    public string? Labels { get; init; }
+
+    [Setting("The device or app to take from its export, if not the recording's.")]
+    public string? Source { get; init; }
+
+    [Setting("Added to its times, on top of the recording's shift.", -RecordingSettings.MaxShiftS, RecordingSettings.MaxShiftS)]
+    public TimeSpan Shift { get; init; }
 }

@@ -15,6 +15,9 @@ public sealed class Scenario
     [
         "name",
         "description",
+        "about",
+        "participants",
+        "exclusions",
         "tags",
         "seed",
         "edition",
@@ -169,7 +172,7 @@ public sealed class Scenario
     /// <summary>The same nights with other detectors, each under the gates of its first gated one.</summary>
     internal Scenario Judging(IReadOnlyList<DetectorEntry> detectors, string? chosenAs)
     {
-        if (Settings.Mitigation is not null || Settings.Recordings.Any(recording => recording.Findings is not null))
+        if (Settings.Mitigation is not null || Settings.DeviceNames.Count > 0)
         {
             throw new InputException(
                 Target,

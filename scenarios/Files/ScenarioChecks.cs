@@ -33,7 +33,8 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     public ScenarioSettings Checked()
     {
         CheckRecordings();
-        var nights = new RecordingChecks(scenario, binder, folder, Existing).Nights();
+        var nights = new RecordingChecks(scenario, binder, folder, Existing, Warnings.Add).Nights();
+        var people = CheckStudy();
         CheckReplay();
         if (scenario.Screening.Problem is { } problem)
         {
@@ -42,7 +43,7 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
 
         new SimulationChecks(scenario, binder).Check();
         new HilChecks(scenario, binder).Check();
-        List<string> names = nights.Exists(night => night.Findings is not null) ? [RecordingSettings.DeviceName] : [];
+        var names = RecordingChecks.DeviceNames(nights);
         foreach (var detector in scenario.Detectors)
         {
             if (names.Contains(detector.Identity.Name, StringComparer.OrdinalIgnoreCase))
@@ -61,6 +62,8 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         return scenario with
         {
             Recordings = nights,
+            People = people,
+            DeviceNames = RecordingChecks.DeviceNames(nights),
             Gates = [.. scenario.Gates.SelectMany(gate => new GateChecks(scenario, binder, Warnings).Checked(gate, names))],
         };
     }
@@ -113,6 +116,36 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
                 $"'{key.Name}' sets up the simulator, which a scenario with recordings does not use"
             );
         }
+    }
+
+    private ParticipantTable? CheckStudy()
+    {
+        foreach (string key in new[] { nameof(scenario.Participants), nameof(scenario.Exclusions) })
+        {
+            if (binder.IsSet(scenario, key) && scenario.Recordings.Count == 0)
+            {
+                throw binder.Error(scenario, key, $"{key.ToLowerInvariant()}: this scenario has no 'recordings' for it to be about");
+            }
+        }
+
+        if (scenario.Exclusions.FirstOrDefault(one => one.Night is null == one.Subject is null) is { } vague)
+        {
+            throw binder.Error(vague, "", "each of 'exclusions' needs either 'night' or 'subject'");
+        }
+
+        var (settings, people) = (scenario.Participants, (ParticipantTable?)null);
+        if (settings.Cuts.FirstOrDefault(cut => cut.At.Count == 0) is { } empty)
+        {
+            throw binder.Error(empty, nameof(empty.At), "at: expected one number or more");
+        }
+
+        if (binder.IsSet(scenario, nameof(scenario.Participants)))
+        {
+            Existing(settings, nameof(settings.File), settings.File ?? throw binder.Error(settings, "", "participants needs 'file'"));
+            binder.At(settings, nameof(settings.File), () => people = new ParticipantTable(settings, folder));
+        }
+
+        return people;
     }
 
     private void CheckReplay()

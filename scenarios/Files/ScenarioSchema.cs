@@ -80,6 +80,10 @@ internal static class ScenarioSchema
                 ["type"] = new JsonArray("object", "string"),
                 ["additionalProperties"] = OneOf(EventLabels.Targets),
             },
+            _ when type == typeof(ParticipantSettings) => new JsonObject
+            {
+                ["anyOf"] = new JsonArray(Value(typeof(string), rules), Section(new ParticipantSettings())),
+            },
             _ when SettingKey.Of(type).Count > 0 => Section(Activator.CreateInstance(type)!),
             _ when Choices.Exist(type) => OneOf(Choices.WordsOf(type)),
             _ when type == typeof(bool) => new JsonObject { ["type"] = "boolean" },

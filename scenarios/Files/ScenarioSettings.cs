@@ -26,6 +26,9 @@ internal sealed record ScenarioSettings
     [Setting("What it is meant to show.")]
     public string Description { get; init; } = "";
 
+    [Setting("What is being tested, for the report and the dossier.")]
+    public Reports.About About { get; init; } = new();
+
     [Setting("Words by which run --tag and --skip-tag choose it.")]
     public IReadOnlyList<string> Tags { get; init; } = [];
 
@@ -109,6 +112,12 @@ internal sealed record ScenarioSettings
     [Setting("Real recordings, in place of the simulator.")]
     public IReadOnlyList<RecordingSettings> Recordings { get; init; } = [];
 
+    [Setting("Who the subjects of the recordings are. It may be just the table's path.")]
+    public ParticipantSettings Participants { get; init; } = new();
+
+    [Setting("Recordings to leave out, each with its reason.")]
+    public IReadOnlyList<ExclusionSettings> Exclusions { get; init; } = [];
+
     [Setting("Whether the scenario may pass although some of its recordings could not be read. They are named either way.")]
     public bool AllowUnreadable { get; init; }
 
@@ -129,6 +138,12 @@ internal sealed record ScenarioSettings
 
     [Setting("Whether gates may pass on people whom a detector's model learned from.")]
     public bool AllowTrainingPeople { get; init; }
+
+    /// <summary>The table that <see cref="Participants"/> names, once it has been read.</summary>
+    public ParticipantTable? People { get; init; }
+
+    /// <summary>Of the devices whose finished findings every recording has.</summary>
+    public IReadOnlyList<string> DeviceNames { get; init; } = [];
 }
 
 internal sealed record ReplaySettings

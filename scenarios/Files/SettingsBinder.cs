@@ -136,6 +136,13 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
             return BindEventLabels(node, key);
         }
 
+        if (type == typeof(ParticipantSettings) && node is YamlScalarNode && !YamlFile.IsNull(node))
+        {
+            var table = new ParticipantSettings { File = Text(node, key.Name) };
+            places[table] = (node, []);
+            return table;
+        }
+
         if (SettingKey.Of(type).Count > 0)
         {
             object section = Activator.CreateInstance(type)!;

@@ -294,7 +294,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         );
         if (!IsSimulated)
         {
-            if (fault is EmptyBedFault || scenario.Recordings.Any(recording => recording.Findings is not null))
+            if (fault is EmptyBedFault || scenario.Recordings.Any(recording => recording.AllDevices.Count > 0))
             {
                 throw binder.Error(
                     fault,

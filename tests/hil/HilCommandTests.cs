@@ -289,13 +289,13 @@ internal sealed class HilCommandTests : WithScratch
         {
             byte[] sent = [.. Enumerable.Range(0, 200_000).Select(i => (byte)(i % 251))];
             var (written, read, got) = (0, 0, new byte[2 * sent.Length]);
-            for (int count; (count = port.Write(sent.AsSpan(written))) > 0; )
+            for (int count; (count = port.Write(sent.AsSpan(written))) > 0;)
             {
                 written += count;
             }
 
             Assert.That(written, Is.LessThan(sent.Length), "The peer's buffer never filled.");
-            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0; )
+            for (int count; (count = peer.Read(got.AsSpan(read), 2)) > 0;)
             {
                 read += count;
             }

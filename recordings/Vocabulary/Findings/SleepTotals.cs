@@ -22,4 +22,7 @@ internal sealed record SleepTotals
     public double? RemMin { get; init; }
 
     public int? Awakenings { get; init; }
+
+    public double?[] InOrder =>
+        [TotalSleepMin, TimeInBedMin, EfficiencyPercent, LatencyMin, WasoMin, RemLatencyMin, LightMin, DeepMin, RemMin, Awakenings];
 }

@@ -13,6 +13,12 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
 
     public List<UnreadableNight> Unreadable => [.. unreadable.Values.Select(one => one.Night)];
 
+    /// <summary>In the study's order. It is complete once all the trials have been asked for.</summary>
+    public List<ExcludedNight> Excluded { get; } = [];
+
+    /// <summary>The scenario's exclusions that have named no night.</summary>
+    public List<ExclusionSettings> IdleExclusions { get; } = [.. scenario.Settings.Exclusions];
+
     public InputException? FirstError => unreadable.Values.FirstOrDefault().Error;
 
     private IReadOnlyList<RecordingSettings> Entries => scenario.Settings.Recordings;
@@ -24,8 +30,15 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
         HashSet<string> impliedSubjects = [];
         foreach (var (index, entry) in Entries.Index().Where(one => opens(one.Index)))
         {
+            // An excluded night's files may be missing or broken, so where its name is known they are not opened.
+            if (IsExcluded(entry.Name, entry.Excluded, entry.Subject))
+            {
+                continue;
+            }
+
             HashSet<string> ownSubjects = [];
-            foreach (var trial in Readable(index, () => new RecordedTrials(entry, scenario.Folder, use, warn, cancellation).Trials()))
+            IEnumerable<Trial> Open() => new RecordedTrials(entry, scenario.Folder, use, warn, cancellation).Trials().Select(Identified);
+            foreach (var trial in Readable(index, Open).Where(one => !IsExcluded(one.Info.Name, null, one.Subject, one.ListedSubject)))
             {
                 // Either slip would change the number of subjects, and with it every interval.
                 var files = (string.Join('\n', entry.Paths), entry.Label is null || trial.Info.Name != entry.Label ? trial.Info.Name : "");
@@ -39,11 +52,11 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
                     );
                 }
 
-                if (entry.Subject is null && ownSubjects.Add(trial.Subject) && !impliedSubjects.Add(trial.Subject))
+                if (entry.Subject is null && ownSubjects.Add(trial.ListedSubject) && !impliedSubjects.Add(trial.ListedSubject))
                 {
                     throw new InputException(
                         scenario.Target,
-                        $"two entries hold a recording named {Words.Quote(trial.Subject)}; "
+                        $"two entries hold a recording named {Words.Quote(trial.ListedSubject)}; "
                             + "give each a 'subject' to say whether they are one person"
                     );
                 }
@@ -67,10 +80,29 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
         );
         lock (unreadable)
         {
-            unreadable.TryAdd(index, (new UnreadableNight(entry.Label ?? FileNames.Portable(entry.Reference[0]), reason), error));
+            unreadable.TryAdd(index, (new UnreadableNight(entry.Name, reason), error));
         }
 
         return Entries.Count > 1;
+    }
+
+    private Trial Identified(Trial trial) =>
+        scenario.Settings.People is { } people
+            ? trial with
+            {
+                ListedSubject = trial.Subject,
+                Subject = people.PersonOf(trial.Subject),
+                Group = people.GroupOf(trial.Subject) ?? trial.Group,
+            }
+            : trial;
+
+    private bool IsExcluded(string night, string? reason, params string?[] subjects)
+    {
+        var own = scenario.Settings.Exclusions.Where(one => one.Covers(night, subjects)).ToList();
+        IdleExclusions.RemoveAll(own.Contains);
+        reason ??= own.FirstOrDefault()?.Reason;
+        Excluded.AddRange(reason is null ? [] : [new ExcludedNight(night, reason)]);
+        return reason is not null;
     }
 
     private IEnumerable<Trial> Readable(int index, Func<IEnumerable<Trial>> open)

@@ -18,7 +18,7 @@ internal sealed class RecordedTrials
     private readonly string referencePath;
     private readonly ReferenceFiles references;
     private readonly FindingsFiles reference;
-    private readonly FindingsFiles? device;
+    private readonly List<(DeviceSettings Settings, FindingsFiles Files)> devices;
     private readonly Evidence evidence;
 
     public RecordedTrials(RecordingSettings entry, string folder, SensorUse use, Action<string> warn, CancellationToken cancellation)
@@ -43,21 +43,12 @@ internal sealed class RecordedTrials
         signalsPaths = [.. entry.Signals.Select(path => Path.Combine(folder, path))];
         references = new ReferenceFiles(entry, folder, options);
         (referencePath, reference) = (references.FirstPath, references.First);
-        device = entry.Findings is null
-            ? null
-            : new FindingsFiles(
-                Path.Combine(folder, entry.Findings),
-                options with
-                {
-                    StageColumn = entry.FindingsColumn,
-                },
-                isReference: false
-            );
+        devices = [.. entry.AllDevices.Select(device => (device, Open(device)))];
 
         // Files that the simulator wrote stay simulated, however they are listed.
         IEnumerable<string> inputs =
         [
-            .. entry.Reference.Append(entry.Findings).OfType<string>().Select(path => Path.Combine(folder, path)),
+            .. entry.Reference.Concat(entry.AllDevices.Select(device => device.Findings!)).Select(path => Path.Combine(folder, path)),
             .. signalsPaths.SelectMany(path => SignalFiles.Find(path, use)).SelectMany(files => files),
         ];
         evidence = inputs.Min(path => FolderManifest.EvidenceOf(path) ?? Evidence.Recorded);
@@ -74,6 +65,11 @@ internal sealed class RecordedTrials
             }
 
             used.Add(name);
+            if (entry.HasLights && used.Count > 1)
+            {
+                throw new InputException(referencePath, "found several recordings, but lights_off and lights_on are of one night");
+            }
+
             yield return trial with
             {
                 Info = trial.Info with
@@ -188,15 +184,37 @@ internal sealed class RecordedTrials
         var (truth, scorers) = references.For(referenceName, anchor, info.Steps);
         truth = entry.ScoredEvents.Count > 0 ? WithScoredEvents(truth) : truth;
         truth = truth.Shift(ShiftToFirstSample(truth, info));
-        if (device is null)
+        truth = entry.HasLights ? Lights.Apply(truth, entry, info.Clock) : truth;
+        return new TrialTruth(truth, [.. devices.Select(one => FindingsOf(one.Settings, one.Files, referenceName, info, anchor))], [])
         {
-            return new TrialTruth(truth, null, []) { Scorers = scorers };
-        }
+            Scorers = scorers,
+        };
+    }
 
+    private FindingsFiles Open(DeviceSettings device) =>
+        new(
+            Path.Combine(folder, device.Findings!),
+            options with
+            {
+                StageColumn = device.Column,
+                Labels = device.Labels is null ? options.Labels : StageLabels.ParseList(device.Labels),
+                Source = device.Source ?? options.Source,
+            },
+            isReference: false
+        );
+
+    private DeviceFindings FindingsOf(
+        DeviceSettings settings,
+        FindingsFiles device,
+        string referenceName,
+        RecordingInfo info,
+        StagedRecording anchor
+    )
+    {
         bool unnamedButNeedsName = device.Names is [""] && reference.Names.Count > 1 && entry.Series is not [_];
         string? name =
             unnamedButNeedsName
-                ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
+                ? throw new InputException(settings.Findings!, "found no recording column, but the reference holds several recordings")
             : device.ListsNoEvents && reference.Names.Count == 1 ? ""
             : device.IsByTime ? device.Nearest(anchor.Clock)
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
@@ -210,8 +228,8 @@ internal sealed class RecordedTrials
             : device.For(name, anchor, info.Steps);
 
         // In the reference's own table, only the column of stages is the device's.
-        findings = IsAReference(entry.Findings) ? findings with { Body = null, SleepEvents = null } : findings;
-        return new TrialTruth(truth, findings.Shift(ShiftToFirstSample(findings, info)), []) { Scorers = scorers };
+        findings = IsAReference(settings.Findings) ? findings with { Body = null, SleepEvents = null } : findings;
+        return new DeviceFindings(settings.Name, findings.Shift(ShiftToFirstSample(findings, info)), settings.Shift.TotalSeconds);
     }
 
     // Seconds count from the first sample. But rows that begin just where the signal's own times do are plainly on that clock.

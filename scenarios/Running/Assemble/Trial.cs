@@ -5,11 +5,14 @@ using SleepBench.Simulator;
 
 namespace SleepBench.Scenarios.Running;
 
+/// <summary>One device's finished findings, and what the user asked to have added to its own times.</summary>
+internal sealed record DeviceFindings(string Name, Findings Findings, double ShiftS);
+
 /// <summary>What a trial is judged against. It is asked for only after the detectors have finished, and they never see it.</summary>
 /// <param name="Reference">The truth.</param>
-/// <param name="Device">Finished findings that came with the recording.</param>
+/// <param name="Devices">The finished findings that came with the recording.</param>
 /// <param name="Faults">The faults that were injected.</param>
-internal sealed record TrialTruth(Findings Reference, Findings? Device, IReadOnlyList<InjectedFault> Faults)
+internal sealed record TrialTruth(Findings Reference, IReadOnlyList<DeviceFindings> Devices, IReadOnlyList<InjectedFault> Faults)
 {
     public IReadOnlyList<Scorer> Scorers { get; init; } = [];
 
@@ -63,6 +66,13 @@ internal sealed record Trial(string Subject, Evidence Evidence, RecordingInfo In
     public Func<Findings>? Control { get; init; }
 
     public string Group { get; init; } = "";
+
+    /// <summary>The subject as the study lists it, before its table of participants says whose night it is.</summary>
+    public string ListedSubject
+    {
+        get => field ?? Subject;
+        init;
+    }
 
     /// <summary>What the user asked to have added to the findings' times.</summary>
     public double ShiftS { get; init; }

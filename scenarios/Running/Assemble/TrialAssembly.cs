@@ -65,7 +65,7 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
             reference = reference with { Notes = [.. reference.Notes, .. recording.Warnings] };
             var others = new Findings { Hypnogram = reference.Hypnogram, InBed = reference.InBed };
             Scorer Flawless() => new("true stages", new Findings { Hypnogram = recording.TrueStages }, others, HasOwnClock: false);
-            return new TrialTruth(reference, null, recording.FaultLog) { Scorers = subject.Plan.PsgScorers > 0 ? [Flawless()] : [] };
+            return new TrialTruth(reference, [], recording.FaultLog) { Scorers = subject.Plan.PsgScorers > 0 ? [Flawless()] : [] };
         }
 
         return new Trial(subject.Subject, subject.Evidence, recording.TrueInfo, recording, Truth)

@@ -28,10 +28,11 @@ internal sealed class ScenarioJudging(ScenarioRun run)
     {
         if (trials.Count == 0)
         {
-            throw run.Study!.FirstError!;
+            throw run.Study!.FirstError
+                ?? new InputException(run.Scenario.Target, "every night is excluded, and an empty study cannot pass");
         }
 
-        var inputs = run.Study is null ? null : new StudyInputs(run.Scenario, cancellation);
+        var inputs = run.Study is null ? null : new StudyInputs(run.Scenario, run.Study.Excluded, cancellation);
         var detectors = Detectors(cancellation);
         var judged = settings
             .Gates.Select(gate => (Gate: gate, Detector: detectors.Single(detector => detector.Name == gate.Detector)))
@@ -41,10 +42,12 @@ internal sealed class ScenarioJudging(ScenarioRun run)
         var faults = FaultCounts();
         var telling = gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault();
         var nights = Nights(gates);
+        var cohort = run.Study is null ? null : new StudyCohort(run, trials, detectors);
         return new ScenarioResult
         {
             Name = settings.Name,
             Description = settings.Description,
+            About = settings.About == new About() ? null : settings.About,
             Seed = run.Seed,
             Edition = settings.Recordings.Count == 0 ? settings.Edition : null,
             Evidence = trials.Min(trial => trial.Evidence),
@@ -56,7 +59,12 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             Links = [.. trials.Select(trial => trial.Link).OfType<LinkResult>()],
             Study = inputs is null
                 ? null
-                : new StudyResult(settings.Analysis, Scorers(), run.Study!.Unreadable, settings.AllowUnreadable, inputs.Checksums),
+                : new StudyResult(settings.Analysis, Scorers(), run.Study!.Unreadable, settings.AllowUnreadable, inputs.Checksums)
+                {
+                    Exclusions = run.Study.Excluded,
+                    Cohort = cohort!.Result,
+                    NightsWithLights = trials.Count(trial => settings.Recordings[trial.Entry!.Value].HasLights),
+                },
             Ceiling = settings.PsgScorers > 0 ? StudyResult.CeilingOf(Scorers()) : null,
             Warnings =
             [
@@ -65,6 +73,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
                 .. GateWording.Caveats(judged),
                 .. WarningsOfTheBed(detectors),
                 .. detectors.Where(IsJudgedAsAScreener).SelectMany(detector => detector.Screening?.Warnings ?? []).Distinct(),
+                .. cohort?.Warnings ?? [],
                 .. inputs?.Warnings ?? [],
                 .. run.ReaderWarnings,
                 .. trials.SelectMany(trial => trial.Warnings),
@@ -115,16 +124,13 @@ internal sealed class ScenarioJudging(ScenarioRun run)
 
     private List<DetectorResult> Detectors(CancellationToken cancellation)
     {
-        var identities = run.Detectors.Select(entry => entry.Identity).ToList();
-        if (settings.Recordings.Any(recording => recording.Findings is not null))
-        {
-            identities.Insert(0, DetectorEntry.Outside(RecordingSettings.DeviceName, "findings", "Finished findings, read from files"));
-        }
-
+        var identities = settings
+            .DeviceNames.Select(name => DetectorEntry.Outside(name, "findings", "Finished findings, read from files"))
+            .Concat(run.Detectors.Select(entry => entry.Identity));
         DetectorResult Result(DetectorIdentity identity, int index)
         {
             cancellation.ThrowIfCancellationRequested();
-            var own = trials.ConvertAll(trial => trial.Detectors[index]);
+            var own = trials.ConvertAll(trial => trial.Detectors.Single(one => one.Name == identity.Name));
             var result = new DetectorResult(
                 identity,
                 [.. own.Zip(nightNames, Named).OfType<RecordingScore>()],

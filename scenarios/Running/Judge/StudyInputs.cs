@@ -13,11 +13,14 @@ internal sealed class StudyInputs
 
     private readonly string folder;
 
-    public StudyInputs(Scenario scenario, CancellationToken cancellation)
+    public StudyInputs(Scenario scenario, IReadOnlyList<ExcludedNight> excluded, CancellationToken cancellation)
     {
-        var entries = scenario.Settings.Recordings;
+        var leftOut = excluded.Select(night => night.Night).ToHashSet();
+        var entries = scenario.Settings.Recordings.Where(entry => !leftOut.Contains(entry.Name)).ToList();
         folder = scenario.Folder;
-        foreach (string name in entries.SelectMany(entry => entry.Paths).Distinct())
+        foreach (
+            string name in entries.SelectMany(entry => entry.Paths).Append(scenario.Settings.Participants.File).OfType<string>().Distinct()
+        )
         {
             sums[name] = Read(name, Path.Combine(scenario.Folder, name), cancellation);
         }
@@ -33,8 +36,7 @@ internal sealed class StudyInputs
             {
                 throw new InputException(
                     scenario.Target,
-                    $"the nights {Words.Some(same.Select(entry => entry.Label ?? FileNames.Portable(entry.Reference[0])))} are copies of "
-                        + "one another, byte for byte"
+                    $"the nights {Words.Some(same.Select(entry => entry.Name))} are copies of " + "one another, byte for byte"
                 );
             }
         }

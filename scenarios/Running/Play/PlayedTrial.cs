@@ -15,7 +15,7 @@ internal sealed record DetectorAnswer(string Name, Findings? Findings, string? E
 /// </summary>
 /// <param name="Trial">What was played.</param>
 /// <param name="Overview">The little that is kept of the signals.</param>
-/// <param name="Answers">A device's finished findings first, if there are any, and then each detector's.</param>
+/// <param name="Answers">The devices' finished findings first, if there are any, and then each detector's.</param>
 /// <param name="Truth">What they are scored against.</param>
 internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOnlyList<DetectorAnswer> Answers, TrialTruth Truth)
 {
@@ -42,7 +42,7 @@ internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOn
                 detection.Error
             ));
             var played = new PlayedTrial(trial, overview, answers, trial.Truth(overview.DurationS)) { SignalsDigest = checksum.Text() };
-            return played.WithBrokenLink().WithDevice();
+            return played.WithBrokenLink().WithDevices();
         }
         finally
         {
@@ -57,26 +57,27 @@ internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOn
         return Truth.Error is null ? this : this with { Answers = [.. Answers.Select(Broken)] };
     }
 
-    private PlayedTrial WithDevice()
+    private PlayedTrial WithDevices()
     {
-        if (Truth.Device?.Shift(Trial.ShiftS) is not { } device)
+        List<string> absences = [];
+        DetectorAnswer Answer(DeviceFindings device)
         {
-            return this;
+            var found = device.Findings.Shift(Trial.ShiftS + device.ShiftS);
+            bool isElsewhere =
+                found.Body is not null
+                && Placement.Extent(found) is { } own
+                && Placement.Extent(Truth.Reference) is { } known
+                && own.OverlapS(known) <= 0;
+            string whose = device.Name == RecordingSettings.DeviceName ? "the device's findings" : $"the findings of {device.Name}";
+            absences.AddRange(
+                isElsewhere ? [$"{whose} lie wholly outside the reference's time"]
+                : found.IsAbsent ? [$"{whose} do not have this recording"]
+                : []
+            );
+            return new DetectorAnswer(device.Name, found with { IsAbsent = isElsewhere || found.IsAbsent }, null);
         }
 
-        bool isElsewhere =
-            device.Body is not null
-            && Placement.Extent(device) is { } own
-            && Placement.Extent(Truth.Reference) is { } known
-            && own.OverlapS(known) <= 0;
-        string? absence =
-            isElsewhere ? "the device's findings lie wholly outside the reference's time"
-            : device.IsAbsent ? "the device's findings do not have this recording"
-            : null;
-        return this with
-        {
-            Answers = [new DetectorAnswer(RecordingSettings.DeviceName, device with { IsAbsent = absence is not null }, null), .. Answers],
-            Truth = absence is null ? Truth : Truth.WithNotes([absence]),
-        };
+        List<DetectorAnswer> answers = [.. Truth.Devices.Select(Answer), .. Answers];
+        return Truth.Devices.Count == 0 ? this : this with { Answers = answers, Truth = Truth.WithNotes(absences) };
     }
 }

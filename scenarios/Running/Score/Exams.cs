@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
+using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Scenarios.Running;
@@ -19,7 +20,7 @@ internal static class Exams
         // Finished findings come with no sensors. But only a bed has a side, and a study of one night is of its time in bed.
         bool isOfABed =
             trial.Info.Channels.Any(channel => SensorKind.Find(channel.Sensor)?.Site is SensorSite.Bed or SensorSite.Body)
-            || (trial.Entry is { } entry && scenario.Settings.Recordings[entry].Side is not null)
+            || (trial.Entry is { } entry && scenario.Settings.Recordings[entry] is { Side: not null } or { HasLights: true })
             || (trial.Source is null && reference.Hypnogram?.Extent.DurationS <= NightComparison.MaxSingleNightS);
         return new Exam(
             trial.Info.Name,
@@ -28,6 +29,8 @@ internal static class Exams
             reference,
             new ExamRules
             {
+                HasOtherClasses =
+                    trial.Entry is not null || scenario.Settings.Gates.Any(gate => EpochMetrics.OtherClassesOf(gate.Metric) is not null),
                 IsInBed = analysis.Window == ScoringWindow.Auto ? isOfABed : analysis.Window == ScoringWindow.InBed,
                 Measures = analysis.Measures,
                 Screening = scenario.Settings.Screening,

@@ -33,6 +33,11 @@ internal sealed record TrialOutcome(
     /// <summary>Its place among the scenario's recordings; null for a simulated one.</summary>
     public int? Entry { get; init; }
 
+    /// <summary>As the study lists it, which may not be the person.</summary>
+    public string ListedSubject { get; init; } = "";
+
+    public string Group { get; init; } = "";
+
     public string SignalsDigest { get; init; } = "";
 
     public string NightDigest { get; init; } = "";

@@ -23,6 +23,9 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
 
     private readonly List<(Interval, string)> poorSignal = played.Overview.PoorMinutes();
 
+    // The recording's own shift would move every device.
+    private string HowToShift => truth.Devices.Count > 1 ? "give that device a total shift: " : "give the recording shift: ";
+
     /// <param name="keepsFindings">Whether the exam and the findings go into the outcome, to be scored again.</param>
     public TrialOutcome Score(bool keepsFindings)
     {
@@ -56,6 +59,8 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
         {
             Recording = trial.Info.Name,
             Entry = trial.Entry,
+            ListedSubject = trial.ListedSubject,
+            Group = trial.Group,
             SignalsDigest = played.SignalsDigest,
             NightDigest = DigestOf(shared.Reference),
             ExamDigest = ExamDigest.Of(shared),
@@ -67,6 +72,8 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
     }
 
     private static Findings? WithoutFeatures(Findings? findings) => findings is null ? null : findings with { Bed = null };
+
+    private static bool HasOnlyTotals(Findings findings) => findings is { Totals: not null, Hypnogram: null, Body: null };
 
     private static double ScoredS(Hypnogram? stages) => TimeSet.OfStages(stages, stage => stage != Stage.Unscored).DurationS;
 
@@ -85,6 +92,8 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
 
     private Exam ExamOf(Findings reference) => Exams.Of(scenario, trial, reference, faults);
 
+    private double ShiftOf(string detector) => trial.ShiftS + truth.Devices.Where(one => one.Name == detector).Sum(one => one.ShiftS);
+
     private RecordingScore? Score(Exam exam, DetectorAnswer answer, bool isOfTrainingPerson) =>
         answer.Findings is null
             ? null
@@ -94,7 +103,10 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
                 PoorSignal = poorSignal,
                 Mitigation = truth.Mitigation?.Invoke(answer.Name, answer.Findings),
                 IsOfTrainingPerson = isOfTrainingPerson,
-                Audit = trial.Entry is null ? null : AlignmentAudit.Of(trial.Info.Name, truth.Reference, answer.Findings, trial.ShiftS),
+                Audit =
+                    trial.Entry is null || HasOnlyTotals(truth.Reference) || HasOnlyTotals(answer.Findings)
+                        ? null
+                        : AlignmentAudit.Of(trial.Info.Name, truth.Reference, answer.Findings, ShiftOf(answer.Name)),
             };
 
     private List<string> DetectorsTrainedOnThisPerson()
@@ -113,7 +125,7 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
     {
         foreach (var (answer, outcome) in played.Answers.Zip(outcomes))
         {
-            foreach (string warning in outcome.Score?.Audit?.Warnings("give the recording shift: ") ?? [])
+            foreach (string warning in outcome.Score?.Audit?.Warnings(HowToShift) ?? [])
             {
                 yield return $"{answer.Name}: {warning}";
             }
@@ -127,9 +139,14 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
             }
         }
 
-        if (truth.Device is not null && trial.Evidence == Evidence.Recorded && outcomes[0].Score?.IsFlawless == true)
+        foreach (
+            var copy in outcomes
+                .Take(truth.Devices.Count)
+                .Where(one => trial.Evidence == Evidence.Recorded && one.Score?.IsFlawless == true)
+        )
         {
-            yield return "the device equals the reference in every epoch; check that its file or column is not a copy";
+            string who = copy.Name == Files.RecordingSettings.DeviceName ? "the device" : copy.Name;
+            yield return $"{who} equals the reference in every epoch; check that its file or column is not a copy";
         }
     }
 
