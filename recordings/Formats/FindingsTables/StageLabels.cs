@@ -8,33 +8,10 @@ namespace SleepBench.Recordings.Formats;
 /// </summary>
 internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
 {
-    private static readonly Dictionary<string, Stage> Names = new (Stage Stage, string Names)[]
-    {
-        (Stage.Unscored, "unscored unknown artefact artifact mt movement movementtime nonwear sleepstage sleepmt sleepunscored notscored"),
-        (Stage.Wake, "wake w wach awake wakefulness stagew sleepstagew sleeps0 s0 stage0 sleepstage0 sleepwake sleepstagewake stagewake"),
-        (Stage.Wake, "éveil"),
-        (Stage.Sleep, "sleep s asleep"),
-        (Stage.Nrem, "nrem nonrem"),
-        (Stage.Light, "light lightsleep"),
-        (Stage.Deep, "deep deepsleep sws"),
-        (Stage.Rem, "rem r remsleep stager sleepstager sleeprem stagerem sleepstagerem"),
-        (Stage.N1, "n1 s1 nrem1 nonrem1 stagei stage1 stagen1 sleepstage1 sleepstagen1 sleeps1 sleepn1 stage1sleep"),
-        (Stage.N2, "n2 s2 nrem2 nonrem2 stageii stage2 stagen2 sleepstage2 sleepstagen2 sleeps2 sleepn2 stage2sleep"),
-        (
-            Stage.N3,
-            "n3 n4 s3 s4 nrem3 nrem4 nonrem3 nonrem4 stageiii stageiv stage3 stage4 stagen3 sleepstage3 sleepstage4 sleepstagen3 stagen4 "
-                + "sleepstagen4 sleeps3 sleeps4 sleepn3 stage3sleep stage4sleep"
-        ),
-    }
-        .SelectMany(entry => entry.Names.Split(' ').Select(name => (name, entry.Stage)))
-        .ToDictionary();
-
     private readonly Dictionary<string, Stage> seen = [];
 
     public static Stage? Named(string label) =>
-        label is "?" || Numbers.IsMissing(label) ? Stage.Unscored
-        : Names.TryGetValue(Words.Key(label), out var stage) ? stage
-        : null;
+        label is "?" || Numbers.IsMissing(label) ? Stage.Unscored : ScoringWords.StageNamed(label);
 
     /// <summary>Reads a list such as <c>0=wake,1=light,2=deep,3=rem</c>.</summary>
     public static Dictionary<string, Stage> ParseList(string list)
@@ -81,7 +58,7 @@ internal sealed class StageLabels(IReadOnlyDictionary<string, Stage> given)
     }
 
     // A column of codes with one empty cell comes out of pandas as 0.0, 1.0 and so on.
-    private static string Canonical(string label) =>
+    public static string Canonical(string label) =>
         Numbers.TryParsePlain(label.Replace(',', '.'), out double code)
             ? code.ToString(CultureInfo.InvariantCulture)
             : label.ToLowerInvariant();

@@ -50,7 +50,15 @@ internal sealed class StageTable
     public const double DefaultEpochS = 30;
 
     private const double LongestEpochS = 300;
-    public static readonly string[] StageColumns = ["stage", "sleep_stage", "label", "state", "sleep_or_awake", "sleep_wake"];
+    public static readonly string[] StageColumns =
+    [
+        "stage",
+        .. Glossary.Columns["stage"],
+        "label",
+        "state",
+        "sleep_or_awake",
+        "sleep_wake",
+    ];
 
     private readonly Table table;
     private readonly double? epochS;
@@ -97,7 +105,7 @@ internal sealed class StageTable
                 path,
                 $"found {Table.Describe(path)}; expected the columns start_s and {options.StageColumn ?? "stage"}, or one stage a line"
             );
-        return new StageTable(table, epochS).ReadColumns([table.Header.Find(NamesOfStage(options))], recordingColumn)[0];
+        return new StageTable(table, epochS).ReadColumns([table.Header.Find(NamesOfStage(path, table.Header, options))], recordingColumn)[0];
     }
 
     /// <summary>Reads several scorings that share the rows of one table.</summary>
@@ -113,11 +121,12 @@ internal sealed class StageTable
         return new StageTable(table, epochS).ReadColumns([.. columns.Select(table.Header.Require)], recordingColumn);
     }
 
-    private static string[] NamesOfStage(ReadOptions options) => options.StageColumn is { } column ? [column] : StageColumns;
+    private static string[] NamesOfStage(string path, Header header, ReadOptions options) =>
+        options.StageColumn is { } column ? [column] : [.. StageColumns, .. BidsStages.Columns(path, header)];
 
     private static Table? TryOpen(string path, ReadOptions options)
     {
-        if (Table.TryOpen(path, options, header => header.Has(NamesOfStage(options))) is { } headed)
+        if (Table.TryOpen(path, options, header => header.Has(NamesOfStage(path, header, options))) is { } headed)
         {
             return headed;
         }
@@ -141,7 +150,7 @@ internal sealed class StageTable
         int nightColumn = nameColumn == subjectColumn ? header.Find("night") : Header.Absent;
         int groupColumn = table.Options.GroupColumn is { } group ? header.Require(group) : Header.Absent;
         var lengths = new RowLength(table);
-        var labels = new StageLabels(table.Options.Labels);
+        var scorings = Array.ConvertAll(stageColumns, column => (Column: column, Labels: BidsStages.LabelsOf(table, column)));
         OrderedDictionary<string, (string Subject, string Group, List<Row> Rows)> recordings = [];
         string? previous = null;
         int filterColumn = table.Options.Where is { } filter ? header.Require(filter.Column) : Header.Absent;
@@ -185,7 +194,7 @@ internal sealed class StageTable
                 throw table.Error(Invariant($"found a row that lasts {durationS} s, expected a duration from 0.01 s"));
             }
 
-            rows.Add(new Row(at, durationS, Array.ConvertAll(stageColumns, column => labels.Read(table, column)), table.Line));
+            rows.Add(new Row(at, durationS, Array.ConvertAll(scorings, one => one.Labels.Read(table, one.Column)), table.Line));
         }
 
         var manifest = FolderManifest.Describing(table.Path);
@@ -252,7 +261,10 @@ internal sealed class StageTable
         }
 
         double gridS = epochS ?? (rows.Exists(row => row.DurationS is not null) ? Grid(intervals) : spacingS);
-        var clock = timing == StageTiming.Clock ? ClockOf(rows) : manifest?.ClockOf(name, table.Path, table.Warn);
+        var clock =
+            timing == StageTiming.Clock
+                ? ClockOf(rows)
+                : BidsSidecars.Start(table.Path, table.Options) ?? manifest?.ClockOf(name, table.Path, table.Warn);
         return
         [
             .. rows[0]

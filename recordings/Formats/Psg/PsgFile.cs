@@ -40,16 +40,20 @@ internal static class PsgFile
 
         var (recording, beside, side) = FolderManifest.Identify(path, null);
         var clock = Reconcile(start?.ToClock(), beside, Warner(path, options));
-        if (options.TimeZone is { } zone && clock.Kind is ClockKind.Local or ClockKind.WithOffset)
+        return new RecordingInfo(recording, InZone(clock, durationS, options), channels) { Side = side };
+    }
+
+    /// <summary>The clock in the user's time zone, if there is one and the clock has a date.</summary>
+    public static WallClock InZone(WallClock clock, double durationS, ReadOptions options)
+    {
+        if (options.TimeZone is not { } zone || clock.Kind is not (ClockKind.Local or ClockKind.WithOffset))
         {
-            var first =
-                clock.Kind == ClockKind.Local
-                    ? zone.AtLeniently(LocalDateTime.FromDateTime(clock.Start.DateTime)).ToDateTimeOffset()
-                    : clock.Start;
-            clock = WallClock.InZone(first, zone, durationS);
+            return clock;
         }
 
-        return new RecordingInfo(recording, clock, channels) { Side = side };
+        var first =
+            clock.Kind == ClockKind.Local ? zone.AtLeniently(LocalDateTime.FromDateTime(clock.Start.DateTime)).ToDateTimeOffset() : clock.Start;
+        return WallClock.InZone(first, zone, durationS);
     }
 
     public static OpenedFile WithUses(OpenedFile file, string path, ReadOptions options)

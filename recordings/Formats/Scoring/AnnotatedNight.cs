@@ -99,10 +99,23 @@ internal static class AnnotatedNight
             scored[Sorted.LastOrFirst(scored, note => note.StartS <= timeS)] is var epoch
             && timeS >= epoch.StartS
             && timeS < epoch.StartS + epoch.DurationS - marginS;
+        if (scored.Count == 0)
+        {
+            return [];
+        }
+
+        // So is one that is not whole epochs long, wherever it lies.
+        double? epochS = scored.TrueForAll(note => note.DurationS > 0)
+            ? StageTable.Grid(scored.ConvertAll(note => new Interval(note.StartS, note.StartS + note.DurationS)))
+            : null;
         bool IsAnEvent(Annotation note) =>
-            ScoringWords.IsAnArtefact(note.Text)
-            && (IsInside(note.StartS, 1) || (note.DurationS > 0 && IsInside(note.StartS + (note.DurationS / 2), 0)));
-        return scored.Count == 0 ? [] : marks.FindAll(mark => !IsAnEvent(mark.Note));
+            ScoringWords.IsADisturbance(note.Text)
+            && (
+                IsInside(note.StartS, 1)
+                || (note.DurationS > 0 && IsInside(note.StartS + (note.DurationS / 2), 0))
+                || (epochS is { } gridS && Math.Abs(Math.IEEERemainder(note.DurationS, Math.Min(gridS, StageTable.DefaultEpochS))) > 0.01)
+            );
+        return marks.FindAll(mark => !IsAnEvent(mark.Note));
     }
 
     private static Hypnogram? Stages(List<Annotation> notes, OpenedFile file, string path, ReadOptions options)

@@ -3,8 +3,13 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>How long each row of a scoring lasts, from a column of durations or of ends.</summary>
 internal sealed class RowLength(Table table)
 {
-    private static readonly string[] Durations = ["duration_s", "duration", "duration_sec", "length_s", "durée"];
-    private static readonly string[] Ends = ["end_s", "end", "end_time", "stop", "stop_time", "epoch_end"];
+    private static readonly string[] Durations =
+    [
+        "duration_s",
+        .. Glossary.Columns["duration"].SelectMany(name => (string[])[name, name + "_s", name + "_sec"]),
+        "length_s",
+    ];
+    private static readonly string[] Ends = ["end_s", "end", "end_time", "stop", "stop_time", "epoch_end", .. Glossary.Columns["end"]];
 
     private readonly int duration = table.Header.Find(Durations);
     private readonly int end = table.Header.Find(Ends);

@@ -4,5 +4,9 @@ namespace SleepBench.Recordings.Formats;
 internal static class ScoringFormats
 {
     public static IReadOnlyList<FileFormat> All { get; } =
-    [OpenedContent.Format(ScoringXml.TryOpen), OpenedContent.Format(AnnotationTable.TryOpen)];
+    [
+        OpenedContent.Format(ScoringXml.TryOpen),
+        OpenedContent.Format(BidsEvents.TryOpen),
+        OpenedContent.Format(AnnotationTable.TryOpen),
+    ];
 }

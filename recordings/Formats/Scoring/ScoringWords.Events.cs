@@ -10,6 +10,8 @@ internal static partial class ScoringWords
 
     private static readonly string[] Kinds = ["obstructive", "central", "mixed"];
 
+    private static readonly string[] EventStems = ["apne", "popne", .. Glossary.Events["snore"].Select(Spelling.Key), "snor"];
+
     // MA is left out: it means a mixed apnea in some labs and a micro-arousal in others.
     private static readonly Dictionary<string, string> Abbreviations = new()
     {
@@ -19,33 +21,7 @@ internal static partial class ScoringWords
         ["ch"] = "central hypopnea",
     };
 
-    // Each spelling, without accents and with "oe" as "e", and what it stands for.
-    private static readonly Dictionary<string, string> Meanings = new (string Meaning, string Spellings)[]
-    {
-        ("apnea", "apnea apneas apne apnee apnees apnen apneu apneus apneia apneias apneic"),
-        ("hypopnea", "hypopnea hypopneas hypopne hypopnee hypopnees hypopnen hypopneu hypopneus hypopneic hyp"),
-        ("hypopnea", "ipopnea ipopnee hipopnea hipopneas hipopneia hipopneias"),
-        ("snore", "snore snores snoring"),
-        ("obstructive", "obstructive obstructives obstructed obs obst obstr obstruct obstructif obstructiva obstructieve obstrutiva"),
-        ("obstructive", "obstruktiv obstruktive ostruttiva"),
-        ("central", "central centrale centrales cen cent centr zentral zentrale"),
-        ("mixed", "mixed mix mixte mixtes mixta mista gemischt gemischte gemengd gemengde"),
-        ("qualifier", "event events episode episodes sleep resp respiratory breathing flow airflow nasal type scored manual auto aasm"),
-        ("qualifier", "unclassified undefined unspecified undifferentiated unknown other rem nrem s sec seconds"),
-        ("qualifier", "single train trains period periodic bout burst mild moderate severe light heavy loud soft"),
-        ("qualifier", "in during supine prone lateral left right"),
-        ("with", "with without w wo o avec sans mit ohne con"),
-        ("and", "and or"),
-        ("arousal", "arousal arousals microarousal microeveil"),
-        ("desaturation", "desat desats desaturation desaturations desaturacion entsättigung"),
-        ("oxygen", "spo sao oxygen"),
-        ("limb", "limb leg legs plm plms lm"),
-        ("origin", "asda eeg spontaneous spont micro relative resulting from effort movement"),
-        ("other", "rera artifact artifacts artefact artefacts brady bradycardia tachy"),
-        ("other", "tachycardia no not non index minute channel off excluded rejected deleted post"),
-    }
-        .SelectMany(entry => entry.Spellings.Split(' ').Select(word => (word, entry.Meaning)))
-        .ToDictionary();
+    private static readonly Dictionary<string, string> Meanings = Glossary.Meanings(Glossary.Events);
 
     /// <summary>The event that a label names, with its kind.</summary>
     public static (BodyEventType Type, string Kind)? EventOf(string text)
@@ -53,8 +29,8 @@ internal static partial class ScoringWords
         string name = text.Split('|')[0];
         var words = name.Length > LongestLabel ? [] : MeaningsOf(Abbreviations.GetValueOrDefault(Words.Key(name), name));
 
-        // Noxturnal writes "A. Obstructive" and "H. Central".
-        if (words is ["a" or "h", var second] && Kinds.Contains(second))
+        // Noxturnal writes "A. Obstructive" and "H. Central"; in Italian a hypopnea is "I.".
+        if (words is ["a" or "h" or "i", var second] && Kinds.Contains(second))
         {
             words[0] = words[0] == "a" ? "apnea" : "hypopnea";
         }
@@ -70,7 +46,7 @@ internal static partial class ScoringWords
         bool isWhole =
             head.TrueForAll(Fits)
             && words.Skip(head.Count).All(word => word is "with" or "arousal" or "desaturation" or "snore" || Fits(word));
-        return !isWhole || head.Count == 0 ? SequelOf(Words.Key(Folded(name)) == "microeveil" ? ["arousal"] : words)
+        return !isWhole || head.Count == 0 ? SequelOf(Meanings.GetValueOrDefault(Spelling.Key(name)) == "arousal" ? ["arousal"] : words)
             : isPause ? (head.Contains("hypopnea") ? BodyEventType.Hypopnea : BodyEventType.Apnea, Kinds.FirstOrDefault(head.Contains, ""))
             : head.Contains("snore") ? (BodyEventType.Snore, "")
             : null;
@@ -78,7 +54,7 @@ internal static partial class ScoringWords
 
     /// <summary>Whether an event's name is anywhere in a label.</summary>
     public static bool HoldsAnEventsName(string text) =>
-        Folded(text) is var plain && ((string[])["apne", "popne", "snor"]).Any(stem => plain.Contains(stem, StringComparison.Ordinal));
+        Spelling.Folded(text) is var plain && EventStems.Any(stem => plain.Contains(stem, StringComparison.Ordinal));
 
     /// <summary>Whether a word shows a label to be about something that is not scored, as opposed to being misspelt.</summary>
     public static bool NamesSomethingElse(string text) =>
@@ -97,21 +73,12 @@ internal static partial class ScoringWords
             : null;
     }
 
-    private static string Folded(string text) =>
-        text.ToLowerInvariant()
-            .Replace("\u0301", "", StringComparison.Ordinal)
-            .Replace('é', 'e')
-            .Replace('è', 'e')
-            .Replace('ö', 'e')
-            .Replace("œ", "e", StringComparison.Ordinal)
-            .Replace("oe", "e", StringComparison.Ordinal);
-
     // Numbers only count or grade events. A word that is not known stands for itself, in brackets if it could pass for a meaning.
     private static List<string> MeaningsOf(string text) =>
         [
             .. string.Concat(text.Select(letter => char.IsLetter(letter) || letter == '\u0301' ? letter : ' '))
                 .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                .Select(Folded)
+                .Select(Spelling.Folded)
                 .SelectMany(word =>
                     Meanings.TryGetValue(word, out string? meaning) ? [meaning] : Parts(word) ?? [word.Length > 2 ? $"({word})" : word]
                 ),

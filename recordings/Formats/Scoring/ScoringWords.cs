@@ -21,24 +21,12 @@ internal static partial class ScoringWords
         "tachy",
         "minute",
     ];
-    private static readonly (string Word, Posture? Posture)[] Postures =
-    [
-        ("supine", Posture.Supine),
-        ("back", Posture.Supine),
-        ("prone", Posture.Prone),
-        ("front", Posture.Prone),
-        ("left", Posture.Left),
-        ("right", Posture.Right),
-        ("dos", Posture.Supine),
-        ("ventre", Posture.Prone),
-        ("gauche", Posture.Left),
-        ("droite", Posture.Right),
-        ("debout", null),
-        ("upright", null),
-        ("sitting", null),
-        ("up", null),
-        ("unknown", null),
-    ];
+    private static readonly Dictionary<string, string> Positions = Glossary.Meanings(Glossary.Positions);
+    private static readonly Dictionary<string, string> LightChanges = Glossary.Meanings(Glossary.Lights);
+    private static readonly string[] PositionFillers = [.. Glossary.Positions["filler"].Select(Spelling.Key).OrderByDescending(word => word.Length)];
+
+    /// <summary>A label for a stage that a file gives as a code of its own.</summary>
+    public static string LabelOf(Stage stage) => "Sleep stage " + Words.Of(stage);
 
     /// <summary>The stage in a label such as <c>Sleep stage 2</c>, <c>SLEEP-S2</c> or <c>Stage 2 sleep|2</c>.</summary>
     public static Stage? StageOf(string text, StageLabels labels)
@@ -57,16 +45,16 @@ internal static partial class ScoringWords
     /// <summary>Whether a label names a position, and which posture that is; sitting up or an unknown one is none.</summary>
     public static bool IsPosition(string text, out Posture? posture)
     {
-        string key = Words.Key(text.Split('|')[0]);
-        foreach (string filler in (string[])["body", "position", "posture", "change", "side", "lateral"])
+        string key = Spelling.Key(text.Split('|')[0]);
+        foreach (string filler in PositionFillers)
         {
             key = key.Replace(filler, "", StringComparison.Ordinal);
         }
 
         key = key.StartsWith("to", StringComparison.Ordinal) ? key[2..] : key;
-        int index = Array.FindIndex(Postures, known => known.Word == key);
-        posture = index < 0 ? null : Postures[index].Posture;
-        return index >= 0 && (posture is not null || key != Words.Key(text) || key is "upright" or "debout");
+        string? meaning = Positions.GetValueOrDefault(key);
+        posture = Enum.TryParse(meaning, out Posture known) ? known : null;
+        return posture is not null || meaning == "upright" || (meaning == "vague" && key != Spelling.Key(text));
     }
 
     /// <summary>Whether a label is an event, a position, a change of lights, or known to be of no use here.</summary>
@@ -74,18 +62,11 @@ internal static partial class ScoringWords
         HoldsAnEventsName(text)
         || IsPosition(text, out _)
         || Lights(text) is not null
-        || OtherEvents.Any(word => Words.Key(text).Contains(word, StringComparison.Ordinal));
-
-    public static bool IsAnArtefact(string text) => Words.Key(text) is "artefact" or "artifact";
+        || OtherEvents.Any(word => Words.Key(text).Contains(word, StringComparison.Ordinal))
+        || EventOf(text) is not null;
 
     /// <summary>True for lights on, false for lights off.</summary>
-    public static bool? Lights(string text) =>
-        Words.Key(text) switch
-        {
-            "lightsoff" or "lightoff" or "lightsout" => false,
-            "lightson" or "lighton" => true,
-            _ => null,
-        };
+    public static bool? Lights(string text) => LightChanges.TryGetValue(Spelling.Key(text), out string? change) ? change == "on" : null;
 
     /// <summary>PhysioNet's label for a whole minute.</summary>
     public static bool? ApneaMinute(string text) => text is "apnea minute" or "normal minute" ? text[0] == 'a' : null;

@@ -7,18 +7,19 @@ internal sealed class Header(string path, IReadOnlyList<string> names)
 {
     public const int Absent = -1;
 
-    private readonly List<string> keys = [.. names.Select(Words.Key)];
+    private readonly List<string> keys = [.. names.Select(Spelling.ColumnKey)];
 
     public IReadOnlyList<string> Names => names;
 
-    public bool Has(params IEnumerable<string> aliases) => aliases.Any(alias => keys.Contains(Words.Key(alias)));
+    public bool Has(params IEnumerable<string> aliases) => aliases.Any(alias => keys.Contains(Spelling.ColumnKey(alias)));
 
     /// <summary>The column with the first of these names that the table has, or <see cref="Absent"/>.</summary>
     public int Find(params IEnumerable<string> aliases)
     {
         foreach (string alias in aliases)
         {
-            var matches = Enumerable.Range(0, keys.Count).Where(column => keys[column] == Words.Key(alias)).ToList();
+            string key = Spelling.ColumnKey(alias);
+            var matches = Enumerable.Range(0, keys.Count).Where(column => keys[column] == key).ToList();
             var exact = matches.Where(column => names[column] == alias).ToList();
             if (matches.Count > 1 && exact.Count != 1)
             {

@@ -12,7 +12,10 @@ internal readonly record struct Moment(long UnixMs, TimeSpan Offset)
 /// <summary>The time of each row, from one column or from a date and a time column.</summary>
 internal sealed class TimeColumn
 {
-    public static readonly string[] TimeOfDayNames = ["time_hh_mm_ss", "time_hh_mm_ss_xxx"];
+    public static readonly string[] TimeOfDayNames =
+    [
+        .. Glossary.Columns["time"].SelectMany(time => (string[])[time + "_hh_mm_ss", time + "_hh_mm_ss_xxx"]),
+    ];
 
     private const long DayMs = 86_400_000;
     private const double MaxElapsedS = 4e9;
@@ -28,7 +31,7 @@ internal sealed class TimeColumn
         "start",
         "epoch_start",
         "onset",
-        "heure_de_début",
+        .. Glossary.Columns["start"],
         .. TimeOfDayNames,
         "unix_time",
     ];
@@ -50,7 +53,7 @@ internal sealed class TimeColumn
         this.table = table;
         var header = table.Header;
         column = header.Find([.. WholeNames, .. SecondsNames, "date"]);
-        namedAsSeconds = column == header.Find(SecondsNames);
+        namedAsSeconds = column == header.Find(SecondsNames) || (BidsSidecars.IsEventsFile(table.Path) && column == header.Find("onset"));
         dateColumn = header.Find("date") is var date && date != column ? date : Header.Absent;
         isTimeOfDay = dateColumn != Header.Absent || column == header.Find(TimeOfDayNames);
         order = table.Options.DateOrder;
