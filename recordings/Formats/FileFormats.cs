@@ -56,13 +56,14 @@ internal static class FileFormats
     ];
 
     /// <summary>Whether a folder holds one recording in several files.</summary>
-    public static bool IsOneRecording(string folder) => PodFiles.In(folder).Any();
+    public static bool IsOneRecording(string folder) => PodFiles.In(folder).Any() || DominoExport.IsAllOf(folder);
 
     /// <summary>Null for a file in none of the wanted formats, and for a folder that is not one recording in pieces.</summary>
     public static FileContent? Identify(FileProbe file, Func<FileFormat, bool>? isWanted = null) =>
         !Directory.Exists(file.Path)
             ? All.Where(isWanted ?? (_ => true)).Select(format => format.TryOpen(file)).FirstOrDefault(content => content is not null)
         : PodFiles.TryOpenFolder(file.Path, file.Options) is { } pieces ? new OpenedContent(file, pieces)
+        : DominoExport.TryOpenFolder(file.Path, file.Options) is { } scoring ? new OpenedContent(file, scoring)
         : null;
 
     /// <summary>A file in a format of its own; null for a table.</summary>

@@ -232,7 +232,16 @@ internal static class BodyTables
     private static BodyTable<double> StampedIntervals(Table table)
     {
         var intervalS = BeatTable.IntervalReader(table);
-        var stamped = Read(table, times => (StampS: times.Seconds(), IntervalS: intervalS()), row => row.StampS, 0, "", keepRepeats: true);
+        var gaps = new IntervalGaps(table);
+        var stamped = Read(
+            table,
+            times => (StampS: times.Seconds(), IntervalS: gaps.Note(intervalS())),
+            row => row.StampS,
+            0,
+            "",
+            keepRepeats: true
+        );
+        gaps.Warn("The beats after each are placed by their time stamps, as closely as those allow");
         var beats = new BodyTable<double> { Clocks = stamped.Clocks };
         foreach (var (name, listed) in stamped)
         {
@@ -242,10 +251,11 @@ internal static class BodyTables
             var rows = isStampedByTheBeat ? once : listed;
             double slackS = rows.TrueForAll(row => row.StampS % 60 == 0) ? 65 : 5;
             var timesS = beats[name] = [];
-            foreach (var row in rows.Where(row => row.IntervalS is not null))
+            foreach (var (index, row) in rows.Index().Where(row => row.Item.IntervalS is not null))
             {
                 double nextS = timesS.Count > 0 ? timesS[^1] + row.IntervalS!.Value : row.StampS;
-                timesS.Add(Math.Round(row.StampS - nextS > slackS ? row.StampS : nextS, 6));
+                bool followsAGap = index > 0 && rows[index - 1].IntervalS is null;
+                timesS.Add(Math.Round(row.StampS - nextS > (followsAGap ? 0 : slackS) ? row.StampS : nextS, 6));
             }
         }
 

@@ -82,13 +82,14 @@ internal sealed class StageTable
     /// <summary>Reads a file, or the <c>epochs.csv</c> of a findings folder.</summary>
     public static List<StagedRecording> Read(string path, ReadOptions options, double? epochS = null, string? recordingColumn = null)
     {
-        if (Directory.Exists(path))
+        var exported = Directory.Exists(path) ? DominoExport.TryOpenFolder(path, options) : null;
+        if (exported is null && Directory.Exists(path))
         {
             path = FileNames.Find(path, FindingsWriter.EpochsFile)
                 ?? throw new InputException(path, $"found a folder with no {FindingsWriter.EpochsFile}");
         }
 
-        if (options.StageColumn is null && FileFormats.TryOpen(path, options) is { } opened)
+        if ((exported ?? (options.StageColumn is null ? FileFormats.TryOpen(path, options) : null)) is { } opened)
         {
             return
                 OpenedFindings

@@ -59,6 +59,11 @@ internal static class EdfFile
             warn($"its header has no valid start {(header.Start is null ? "time" : "date")}");
         }
 
+        if (header.HasTwoDates)
+        {
+            warn("its header's short date is not the day of its Startdate, which spells the year out and was used");
+        }
+
         var start = header.Start is { } stated
             ? stated with
             {
@@ -78,6 +83,11 @@ internal static class EdfFile
             Signals = hasSamples ? new EdfSamples(path, header, signals, timeline.Runs, info) : null,
             Annotations = annotations,
         };
+        if (EdfHypnogram.Of(file, path, options) is [_, ..] stages)
+        {
+            file = file with { Annotations = [.. annotations.Concat(stages).OrderBy(note => note.StartS)] };
+        }
+
         return PsgFile.WithUses(file, path, options);
     }
 }

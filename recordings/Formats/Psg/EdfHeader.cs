@@ -48,7 +48,7 @@ internal sealed partial class EdfHeader
     {
         int count = perSignal.Length / BlockBytes;
         BytesPerSample = main[0] == 0xFF ? 3 : 2;
-        Start = ParseStart(Text(main[168..176]), Text(main[176..184]), Text(main[88..168]));
+        (Start, HasTwoDates) = ParseStart(Text(main[168..176]), Text(main[176..184]), Text(main[88..168]));
         StatesItsLength = Number(main[184..192]) == BlockBytes * (count + 1);
         IsDiscontinuous = Text(main[192..197]) is "EDF+D" or "BDF+D";
         StatedRecords = Number(main[236..244]) is var records and >= 1 and < 1e9 ? (long)records : null;
@@ -92,6 +92,9 @@ internal sealed partial class EdfHeader
 
     /// <summary>Local time, to the second; null if the header has no valid time.</summary>
     public Timestamp? Start { get; }
+
+    /// <summary>Whether the short date is another day than EDF+'s <c>Startdate</c>.</summary>
+    public bool HasTwoDates { get; }
 
     /// <summary>Whether the header's own size agrees with its number of signals.</summary>
     public bool StatesItsLength { get; }
@@ -144,27 +147,29 @@ internal sealed partial class EdfHeader
             ? value
             : double.NaN;
 
-    private static Timestamp? ParseStart(string date, string time, string recording)
+    private static (Timestamp? Start, bool HasTwoDates) ParseStart(string date, string time, string recording)
     {
         static int Whole(Group digits) => int.Parse(digits.Value, CultureInfo.InvariantCulture);
         if (Triple().Match(time) is not { Success: true, Groups: var clock })
         {
-            return null;
+            return (null, false);
         }
 
-        // Two digits mean 1985 to 2084. EDF+ spells the year out as well, which counts where the two agree or the digits are "yy".
+        // Two digits mean 1985 to 2084. EDF+ spells the year out as well, and that wins.
         string hours = Invariant($"{Whole(clock[1]):00}:{Whole(clock[2]):00}:{Whole(clock[3]):00}");
-        var spelled = recording.Split(' ') is ["Startdate", var day, ..] ? Timestamp.Parse($"{day} {hours}", DateOrder.Dmy) : null;
+        var spelled =
+            recording.Split(' ', StringSplitOptions.RemoveEmptyEntries) is ["Startdate", [.., >= '0' and <= '9', _, _, _] day, ..]
+                ? Timestamp.Parse($"{day} {hours}", DateOrder.Dmy)
+                : null;
         if (Triple().Match(date) is not { Success: true, Groups: var parts })
         {
-            return spelled ?? Timestamp.Parse(hours, null);
+            return (spelled ?? Timestamp.Parse(hours, null), false);
         }
 
         int digits = Whole(parts[3]);
         int year = spelled?.Local.Year % 100 == digits ? spelled!.Value.Local.Year : digits + (digits >= 85 ? 1900 : 2000);
-        return Timestamp.Parse(Invariant($"{year}-{Whole(parts[2]):00}-{Whole(parts[1]):00}T{hours}"), null)
-            ?? spelled
-            ?? Timestamp.Parse(hours, null);
+        var brief = Timestamp.Parse(Invariant($"{year}-{Whole(parts[2]):00}-{Whole(parts[1]):00}T{hours}"), null);
+        return (spelled ?? brief ?? Timestamp.Parse(hours, null), spelled is not null && brief is not null && spelled != brief);
     }
 
     [GeneratedRegex("^([0-9]{1,2})[^0-9]+([0-9]{1,2})[^0-9]+([0-9]{1,2})$")]

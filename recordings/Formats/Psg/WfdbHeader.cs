@@ -76,6 +76,13 @@ internal sealed partial class WfdbHeader
             }
         }
 
+        int segments = (int)Math.Min(Number(record, "segments", 0), int.MaxValue);
+        foreach (var line in lines.Skip(1).Take(segments).Select(line => SegmentLine().Match(line)).TakeWhile(line => line.Success))
+        {
+            Segments.Add((line.Groups["name"].Value, (long)Number(line, "frames", 0)));
+        }
+
+        LostSegments = segments - Segments.Count;
         LostSignals = IsSegmented ? 0 : (int)count - Signals.Count;
     }
 
@@ -85,6 +92,12 @@ internal sealed partial class WfdbHeader
 
     /// <summary>Whether the record is a list of other records.</summary>
     public bool IsSegmented { get; }
+
+    /// <summary>The records that it lists. A gap is named <c>~</c>, and a layout has no frames.</summary>
+    public List<(string Name, long Frames)> Segments { get; } = [];
+
+    /// <summary>How many segments come at or after a line that is damaged or missing.</summary>
+    public int LostSegments { get; }
 
     public Timestamp? Start { get; }
 
@@ -150,6 +163,9 @@ internal sealed partial class WfdbHeader
         Style
     )]
     private static partial Regex RecordLine();
+
+    [GeneratedRegex(@"^(?<name>\S+) \s+(?<frames>[0-9]{1,12})$", Style)]
+    private static partial Regex SegmentLine();
 
     [GeneratedRegex(
         """

@@ -7,6 +7,7 @@ namespace SleepBench.Recordings.Formats.Psg;
 internal sealed class WfdbRecord
 {
     private const int MaxFrameSamples = 1 << 18;
+    private const int MostLossesTold = 10;
 
     // In order of trust as a source of beats. Files with other extensions are annotations only if they parse to their very end.
     private static readonly string[] Annotators = ["atr", "qrs", "ecg", "apn", "st"];
@@ -87,10 +88,13 @@ internal sealed class WfdbRecord
                 .ToList()
         );
 
+    // The exact name is tried first, since a folder may hold thousands of segments.
     private static string? Beside(string path, string name) =>
-        name.Contains('\0')
-            ? null
-            : Neighbours(path, Path.GetFileName(name) + "*")
+        name.Contains('\0') ? null
+        : new FileInfo(Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, Path.GetFileName(name)))
+            is { Exists: true, LinkTarget: null, Length: > 0 } exact
+            ? exact.FullName
+        : Neighbours(path, Path.GetFileName(name) + "*")
                 .Where(file => IsNamed(file, name))
                 .OrderBy(file => Path.GetFileName(file) != name)
                 .FirstOrDefault();
@@ -149,9 +153,11 @@ internal sealed class WfdbRecord
     private OpenedFile Open(List<WfdbAnnotations> annotators, bool needsSamples)
     {
         var files = SignalFiles(needsSamples);
+        var segments = needsSamples ? Segments() : [];
+        var joined = WfdbSegments.SignalsOf(segments);
         var marked = annotators.ConvertAll(Place);
         List<Annotation> annotations = [.. marked.SelectMany(one => one.Annotations).OrderBy(note => note.StartS)];
-        if (annotations.Count == 0 && (files.Count == 0 || !(needsSamples || annotators[0].IsWhole)))
+        if (annotations.Count == 0 && (files.Count + joined.Count == 0 || !(needsSamples || annotators[0].IsWhole)))
         {
             throw new InputException(
                 path,
@@ -162,27 +168,43 @@ internal sealed class WfdbRecord
 
         double frameHz = header?.FrameHz ?? 1;
         long frames =
-            files.Count == 0 ? header?.StatedFrames ?? 0 : Math.Min(header!.StatedFrames ?? long.MaxValue, files.Max(file => file.Frames));
+            joined.Count > 0 ? segments.Sum(segment => segment.Frames)
+            : files.Count == 0 ? header?.StatedFrames ?? 0
+            : Math.Min(header!.StatedFrames ?? long.MaxValue, files.Max(file => file.Frames));
         double durationS = frames > 0 ? Math.Round(frames / frameHz, 6) : annotations.Max(note => note.StartS + note.DurationS);
-        PsgLimits.CheckLength(path, durationS, files.Sum(file => (double)Math.Max(0, frames - file.Frames) * file.FrameSamples));
+        double storedSamples = segments.Sum(part => part.Files.Sum(file => (double)Math.Min(part.Frames, file.Frames) * file.FrameSamples));
+        PsgLimits.CheckLength(
+            path,
+            durationS,
+            files.Sum(file => (double)Math.Max(0, frames - file.Frames) * file.FrameSamples)
+                + joined.Sum(signal => (double)frames * signal.SamplesPerFrame)
+                - storedSamples
+        );
         if (header is { HasBadStart: true })
         {
             losses.Add("its header has no valid start time");
         }
 
         var warn = PsgFile.Warner(path, options);
-        losses.Take(10).ToList().ForEach(warn);
+        losses.Take(MostLossesTold).ToList().ForEach(warn);
+        if (losses.Count > MostLossesTold)
+        {
+            warn($"it has {Words.Count(losses.Count - MostLossesTold, "more fault")}");
+        }
+
         var signals = files
             .SelectMany(file => file.Signals)
+            .Select(signal => (signal.Label, signal.Unit, signal.SamplesPerFrame, Repeat: 0))
+            .Concat(joined)
             .Select(signal => ((string?)null, signal.Label, frameHz * signal.SamplesPerFrame, signal.Unit));
         var info = PsgFile.Describe(path, header?.Start, durationS, signals, options);
         var opened = new OpenedFile("wfdb", info.Name, info.Clock)
         {
             DurationS = durationS,
             Signals =
-                files.Count == 0
-                    ? null
-                    : new WfdbSamples(files, frames, files.TrueForAll(file => file.Frames >= header!.StatedFrames), info, warn),
+                joined.Count > 0 ? new WfdbSegments(segments, info, warn)
+                : files.Count == 0 ? null
+                : new WfdbSamples(files, frames, files.TrueForAll(file => file.Frames >= header!.StatedFrames), info, warn),
             Annotations = annotations,
 
             // An annotator may have marked only the odd beats.
@@ -223,16 +245,45 @@ internal sealed class WfdbRecord
         return (scoring, []);
     }
 
+    private List<WfdbSegment> Segments()
+    {
+        if (header!.LostSegments > 0)
+        {
+            losses.Add($"the header lacks a usable line for its last {Words.Count(header.LostSegments, "segment")}");
+        }
+
+        var segments = header.Segments.Where(listed => listed.Frames > 0).Select(listed => Segment(listed.Name, listed.Frames)).ToList();
+        return WfdbSegments.SignalsOf(segments).Count <= PsgLimits.MaxSignals
+            ? segments
+            : throw new InputException(path, Invariant($"found too many signals in its segments, expected at most {PsgLimits.MaxSignals}"));
+    }
+
+    private WfdbSegment Segment(string name, long frames)
+    {
+        options.Cancellation.ThrowIfCancellationRequested();
+        string? found = name == "~" ? null : Beside(path, name + ".hea");
+        if (found is null || TryHeader(found) is not { IsSegmented: false } own || own.FrameHz != header!.FrameHz)
+        {
+            losses.AddRange(name == "~" ? [] : [$"left out the segment {Words.Quote(name)}, whose header is missing, damaged or at another rate"]);
+            return new WfdbSegment(frames, [], IsWhole: false);
+        }
+
+        var part = new WfdbRecord(found, own, options);
+        var files = part.SignalFiles(needsSamples: true);
+        losses.AddRange(part.losses);
+        if ((own.StatedFrames ?? frames) != frames)
+        {
+            losses.Add(Invariant($"the segment {Words.Quote(name)} has {own.StatedFrames:N0} frames, and is read as the {frames:N0} listed"));
+        }
+
+        return new WfdbSegment(frames, files, own.StatedFrames == frames && files.TrueForAll(file => file.Frames >= frames));
+    }
+
     private List<WfdbSignalFile> SignalFiles(bool needsSamples)
     {
         if (header is null)
         {
             return [];
-        }
-
-        if (header.IsSegmented && needsSamples)
-        {
-            losses.Add("its signals are in several segments, which are not joined; name a segment's header to read one");
         }
 
         if (header.LostSignals > 0)

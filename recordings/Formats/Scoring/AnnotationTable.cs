@@ -1,9 +1,11 @@
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>A table with a time, a length and a label that may be a stage, an event or a position. RemLogic's text export is one.</summary>
+/// <summary>
+/// A table with a time, a length and a label that may be a stage, an event or a position, as RemLogic and Noxturnal export it.
+/// </summary>
 internal static class AnnotationTable
 {
-    private static readonly string[] Labels = ["event", "annotation", "description", "event_name", "event_type", "événement"];
+    private static readonly string[] Labels = [.. Glossary.Columns["event"], "annotation", "description", "event_name", "event_type"];
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> _, ReadOptions options)
     {
@@ -16,24 +18,21 @@ internal static class AnnotationTable
         var times = new TimeColumn(table);
         var lengths = new RowLength(table);
         int label = table.Header.Find(Labels);
-        int position = table.Header.Find("position");
-        int stage = table.Header.Find("sleep_stage");
+        int position = table.Header.Find(Glossary.Columns["position"]);
+        int stage = table.Header.Find(Glossary.Columns["stage"]);
+        var (highest, lowest) = (table.Header.Find("spo2_max"), table.Header.Find("spo2_min"));
+        long linesAbove = table.Line;
         var stages = new StageLabels(options.Labels);
-        List<(Moment At, double DurationS, string Text, string? Position)> rows = [];
+        List<(Moment At, double DurationS, string Text, string? Position, double? Fall)> rows = [];
         while (table.Read())
         {
-            // Noxturnal puts a row of units, each in brackets, under its header.
-            if (rows.Count == 0 && table.Text(label) == "[]")
-            {
-                continue;
-            }
-
             var at = times.Read();
             double durationS = lengths.Read(at) ?? 0;
 
             // RemLogic leaves the event empty on an epoch that has only its stage column.
             string text = table.Text(label) is "" ? table.Text(stage) : table.Text(label);
-            rows.Add((at, durationS, text, ScoringWords.StageOf(text, stages) is null ? null : table.Text(position)));
+            double? fall = Percent(table.Text(highest)) - Percent(table.Text(lowest));
+            rows.Add((at, durationS, text, ScoringWords.StageOf(text, stages) is null ? null : table.Text(position), fall));
         }
 
         if (rows.Count == 0)
@@ -50,20 +49,25 @@ internal static class AnnotationTable
                     row.DurationS,
                     row.Text,
                     row.Position
-                ))
+                )
+                {
+                    Fall = row.Fall,
+                })
                 .OrderBy(note => note.StartS),
         ];
         var (name, clock, _) = FolderManifest.Identify(path, null);
         return new OpenedFile(
             stage == Header.Absent ? "annotations" : "remlogic",
             name,
-            isClock ? new WallClock(first.Time, [], times.Kind) : clock
+            isClock ? RemLogicDate.AddTo(new WallClock(first.Time, [], times.Kind), path, linesAbove, options) : clock
         )
         {
             Annotations = notes,
             DurationS = notes.Max(note => note.StartS + note.DurationS),
         };
     }
+
+    private static double? Percent(string text) => Numbers.TryParsePlain(text.Replace(',', '.'), out double value) ? value : null;
 
     // A table that names its recordings, or its stages in a column of their own, is read as stages.
     private static bool IsHeader(Header header) =>

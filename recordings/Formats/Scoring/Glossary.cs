@@ -73,7 +73,7 @@ internal static class Glossary
         qualifier: sleep resp respiratory breathing | respiratoire | respiratorisch respiratorisches | respiratorio | | respiratoir
         qualifier: flow airflow nasal type scored manual auto aasm rem nrem s sec seconds | de du | | del | di |
         qualifier: unclassified undefined unspecified undifferentiated unknown other | | unklassifiziert unklassifizierte | | |
-        qualifier: single train trains period periodic bout burst | simple unique | einzelnes | único tren | singolo | enkele
+        qualifier: single train trains period periodic bout burst | simple unique train | einzelnes | único tren | singolo | enkele
         qualifier: mild moderate severe light heavy loud soft in during supine prone lateral left right | | | | |
         with: with without w wo o | avec sans | mit ohne | con sin | senza | met zonder
         and: and or | et | und | | |
@@ -108,7 +108,7 @@ internal static class Glossary
         """
     );
 
-    /// <summary>The titles of a scoring's columns.</summary>
+    /// <summary>The titles of a scoring's columns and signals. Those of <c>recorded</c> are stems, found in the title of a date.</summary>
     public static readonly ILookup<string, string> Columns = Rows(
         """
         start: start_time | heure_de_début heure_début début | startzeit anfangszeit beginn | hora_de_inicio hora_inicio hora_inicial | |
@@ -120,6 +120,9 @@ internal static class Glossary
         stage: sleep_stage | stade_de_sommeil stade_du_sommeil | schlafstadium schlafphase | fase_del_sueño fase_de_sueño | |
         stage: | | | etapa_del_sueño etapa_de_sueño estadio_del_sueño | stadio_del_sonno fase_del_sonno | slaapstadium slaapfase
         position: position | position | lage körperlage körperposition | posición | posizione | positie houding
+        recorded: record | enregistr | aufzeich aufnahme ableit | registr grabaci | registr | opname
+        hypnogram: hypnogram hypno stage stages sleep_stages sleep_profile | hypnogramme | hypnogramm schlafprofil schlafstadien | | |
+        hypnogram: | | | hipnograma | ipnogramma | slaapstadia
         """
     );
 

@@ -8,11 +8,22 @@ internal sealed class RowLength(Table table)
         "duration_s",
         .. Glossary.Columns["duration"].SelectMany(name => (string[])[name, name + "_s", name + "_sec"]),
         "length_s",
+        "duration_ms",
+        "duration_min",
     ];
     private static readonly string[] Ends = ["end_s", "end", "end_time", "stop", "stop_time", "epoch_end", .. Glossary.Columns["end"]];
 
     private readonly int duration = table.Header.Find(Durations);
     private readonly int end = table.Header.Find(Ends);
+
+    private double UnitS { get; } =
+        table.Header.Find(Durations) switch
+        {
+            Header.Absent => 1,
+            var column when column == table.Header.Find("duration_ms") => 0.001,
+            var column when column == table.Header.Find("duration_min") => 60,
+            _ => 1,
+        };
 
     public static bool IsIn(Header header) => header.Has([.. Durations, .. Ends]);
 
@@ -24,7 +35,7 @@ internal sealed class RowLength(Table table)
         double? lengthS =
             text.Contains(':') ? FromClock(text, column, duration == Header.Absent ? start : null)
             : duration == Header.Absent ? table.Number(end) - (start.UnixMs / 1000.0)
-            : table.Number(duration);
+            : table.Number(duration) * UnitS;
         return lengthS is < 0 or > RecordingInfo.MaxDays * 86_400.0
             ? throw table.Error(column, Invariant($"a length from 0 s to {RecordingInfo.MaxDays} days"))
             : lengthS;

@@ -6,6 +6,9 @@ internal static class ScoringFormats
     public static IReadOnlyList<FileFormat> All { get; } =
     [
         OpenedContent.Format(ScoringXml.TryOpen),
+        OpenedContent.Format(PhilipsRml.TryOpen),
+        OpenedContent.Format(DominoExport.TryOpen),
+        OpenedContent.Format(UcddbFiles.TryOpen),
         OpenedContent.Format(BidsEvents.TryOpen),
         OpenedContent.Format(AnnotationTable.TryOpen),
     ];

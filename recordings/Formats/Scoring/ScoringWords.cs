@@ -40,7 +40,9 @@ internal static partial class ScoringWords
 
     /// <summary>An event under a name that only one format gives it. NSRR's documents define <c>Unsure</c> as a hypopnea.</summary>
     public static (BodyEventType Type, string Kind)? OwnEventOf(string format, string text) =>
-        format is "nsrr-xml" or "profusion-xml" && Words.Key(text.Split('|')[0]) == "unsure" ? (BodyEventType.Hypopnea, "") : null;
+        format == UcddbFiles.EventsFormat ? UcddbFiles.EventOf(text)
+        : format is "nsrr-xml" or "profusion-xml" && Words.Key(text.Split('|')[0]) == "unsure" ? (BodyEventType.Hypopnea, "")
+        : null;
 
     /// <summary>Whether a label names a position, and which posture that is; sitting up or an unknown one is none.</summary>
     public static bool IsPosition(string text, out Posture? posture)

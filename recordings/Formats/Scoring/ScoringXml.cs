@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using System.Xml;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
@@ -18,7 +17,7 @@ internal static class ScoringXml
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
-        string start = Encoding.ASCII.GetString(head).Replace("\0", "", StringComparison.Ordinal);
+        string start = ScoringText.Of(head);
         string? format =
             start.Contains("<PSGAnnotation", StringComparison.Ordinal) ? "nsrr-xml"
             : start.Contains("<CMPStudyConfig", StringComparison.Ordinal) ? "profusion-xml"
@@ -57,9 +56,7 @@ internal static class ScoringXml
         }
         catch (XmlException error)
         {
-            string problem = Invariant(
-                $"the XML is damaged at line {error.LineNumber}, or has a DTD, or is over {MaxCharacters / 1_000_000} MB"
-            );
+            string problem = Damage(error);
             options.Warn(
                 events.Count + codes.Count > 0
                     ? $"{Path.GetFileName(path)}: {problem}; what follows is lost"
@@ -93,8 +90,38 @@ internal static class ScoringXml
         };
     }
 
-    private static double? Number(string? text) =>
+    public static string Damage(XmlException error) =>
+        Invariant($"the XML is damaged at line {error.LineNumber}, or has a DTD, or is over {MaxCharacters / 1_000_000} MB")
+        + (error.Message.Contains("entity", StringComparison.Ordinal) ? " (it uses an XML entity, and those are never expanded)" : "");
+
+    public static double? Number(string? text) =>
         text is not null && Numbers.TryParsePlain(text.Replace(',', '.'), out double value) && Math.Abs(value) < 1e8 ? value : null;
+
+    /// <summary>Each node in turn, with the names of the elements that are open at each depth.</summary>
+    public static IEnumerable<(XmlReader Xml, string[] Open)> Nodes(string path)
+    {
+        using var text = InputFile.OpenText(path);
+        using var xml = XmlReader.Create(
+            text,
+            new XmlReaderSettings
+            {
+                DtdProcessing = DtdProcessing.Ignore,
+                XmlResolver = null,
+                MaxCharactersInDocument = MaxCharacters,
+            }
+        );
+        var open = new string[MaxDepth + 1];
+        while (InputFile.Guard(path, xml.Read))
+        {
+            if (xml.NodeType == XmlNodeType.Element)
+            {
+                int depth = xml.Depth <= MaxDepth ? xml.Depth : throw new InputException(path, Invariant($"found XML nested over {MaxDepth} deep"));
+                open[depth] = xml.LocalName;
+            }
+
+            yield return (xml, open);
+        }
+    }
 
     private static Annotation? Note(Dictionary<string, string> fields) =>
         (fields.GetValueOrDefault("EventConcept") ?? fields.GetValueOrDefault("Name")) is { } name
@@ -119,30 +146,10 @@ internal static class ScoringXml
     /// <summary>The start of each event, and each element with text once it has closed, so that a number cut short is never used.</summary>
     private static IEnumerable<(string Parent, string Name, string Text)> Leaves(string path)
     {
-        using var text = InputFile.OpenText(path);
-        using var xml = XmlReader.Create(
-            text,
-            new XmlReaderSettings
-            {
-                DtdProcessing = DtdProcessing.Ignore,
-                XmlResolver = null,
-                MaxCharactersInDocument = MaxCharacters,
-            }
-        );
-        var open = new string[MaxDepth + 1];
         string value = "";
-        while (InputFile.Guard(path, xml.Read))
+        foreach (var (xml, open) in Nodes(path))
         {
-            if (xml.NodeType == XmlNodeType.Element)
-            {
-                open[
-                    xml.Depth <= MaxDepth
-                        ? xml.Depth
-                        : throw new InputException(path, Invariant($"found XML nested over {MaxDepth} deep"))
-                ] = xml.LocalName;
-                value = "";
-            }
-
+            value = xml.NodeType == XmlNodeType.Element ? "" : value;
             value = xml.NodeType is XmlNodeType.Text or XmlNodeType.CDATA ? xml.Value.Trim() : value;
             bool closes = xml.NodeType == XmlNodeType.EndElement || (xml.NodeType == XmlNodeType.Element && xml.IsEmptyElement);
             if (xml.Depth > 0 && (xml.LocalName == "ScoredEvent" ? xml.NodeType == XmlNodeType.Element : closes))

@@ -77,14 +77,16 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
     {
         var read = IntervalReader(table);
         List<double> timesS = [0];
+        var gaps = new IntervalGaps(table);
         while (table.Read())
         {
-            if (read() is { } intervalS)
+            if (gaps.Note(read()) is { } intervalS)
             {
                 timesS.Add(Math.Round(timesS[^1] + intervalS, 6));
             }
         }
 
+        gaps.Warn("Their length is unknown, so every later beat is early by that much. Give the beats' times as time_s to keep them in place");
         return timesS;
     }
 

@@ -12,6 +12,7 @@ internal sealed class ParquetTable : Table
     private readonly int groups;
     private readonly int[] leaves;
     private readonly ParquetColumn?[] columns;
+    private Dictionary<string, (string? Zone, string? Unit)> types = [];
     private RowGroupReader? group;
     private int nextGroup;
     private long groupRows;
@@ -45,7 +46,7 @@ internal sealed class ParquetTable : Table
             properties.EnablePageChecksumVerification();
             reader = new ParquetFileReader(stream, properties, leaveOpen: true);
             var opened = new ParquetTable(path, stream, reader, FlatColumns(reader.FileMetaData.Schema), options);
-            return table = isHeader(opened.Header) ? opened : null;
+            return table = isHeader(opened.Header) ? opened.WithTypes() : null;
         }
         catch (Exception error) when (IsDamage(error))
         {
@@ -108,9 +109,14 @@ internal sealed class ParquetTable : Table
 
         double value = numbers[RowInBatch];
         return double.IsNaN(value) ? null
-            : double.IsFinite(value) ? value
+            : double.IsFinite(value) ? InUsualUnit(column, value)
             : throw Error(column, "a finite number");
     }
+
+    public override StatedTimes TimesOf(int column) =>
+        column != Header.Absent && types.GetValueOrDefault(Header.Names[column]).Zone is [_, ..] zone
+            ? new StatedTimes { Zone = ParquetTypes.Zone(zone, Path) }
+            : base.TimesOf(column);
 
     public override Table Reopen() => TryOpen(Path, Options, _ => true)!;
 
@@ -141,6 +147,17 @@ internal sealed class ParquetTable : Table
 
     private static InputException Damaged(string path, Exception error) =>
         new(path, $"the Parquet data is damaged or cut short ({Words.Printable(error.Message)})");
+
+    private ParquetTable WithTypes()
+    {
+        types = ParquetTypes.Of(reader.FileMetaData.KeyValueMetadata, Path);
+        if (types.Values.Any(type => type.Unit is not null))
+        {
+            SetUnits([.. Header.Names.Select(name => types.GetValueOrDefault(name).Unit ?? "")]);
+        }
+
+        return this;
+    }
 
     private ParquetColumn Column(int column) =>
         columns[column] is { } loaded && loaded.FirstRow == row - RowInBatch ? loaded : Load(column);

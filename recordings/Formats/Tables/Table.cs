@@ -28,12 +28,19 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     );
 
     private int skippedSummaries;
+    private bool hasHadRow;
+    private string[]? unitCells;
+    private string[] units = [];
+    private double?[]? scales;
 
     public string Path { get; } = path;
 
     public Header Header { get; } = header;
 
     public ReadOptions Options { get; } = options;
+
+    /// <summary>What a banner above the table says about its times.</summary>
+    public StatedTimes? Banner { get; set; }
 
     /// <summary>The current line of a text file, or row of another, from 1.</summary>
     public abstract long Line { get; }
@@ -96,6 +103,19 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
 
     public abstract void Dispose();
 
+    /// <summary>What the file says about a column of times. It is known once the first row has been read.</summary>
+    public virtual StatedTimes TimesOf(int column) =>
+        Banner
+        ?? (
+            units.ElementAtOrDefault(column) is not { } unit
+                ? StatedTimes.Nothing
+                : StatedTimes.OfPattern(unit) with
+                {
+                    Zone = unit.EndsWith("utc", StringComparison.Ordinal) ? NodaTime.DateTimeZone.Utc : null,
+                    HasUnit = UnitRow.IsOfTime(unit),
+                }
+        );
+
     public InputException Error(string message) => ErrorAt(Line, message);
 
     public virtual InputException ErrorAt(long line, string message) => new(Path, line, message);
@@ -108,10 +128,36 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
 
     public void Warn(string message) => Options.Warn($"{System.IO.Path.GetFileName(Path)}: {message}");
 
-    /// <summary>False for an empty row, a row of totals, and the header again, as in files that were joined end to end.</summary>
+    /// <summary>Takes the unit that the file gives each column; empty for none.</summary>
+    protected void SetUnits(string[] stated) =>
+        (units, scales) = (stated, [.. Header.Names.Select((name, column) => UnitRow.Scale(name, stated.ElementAtOrDefault(column) ?? ""))]);
+
+    /// <summary>A number in the unit that its column's name implies, whatever unit the file gives it in.</summary>
+    protected double? InUsualUnit(int column, double? value) =>
+        scales is null || value is null || (uint)column >= scales.Length
+            ? value
+            : value * scales[column]
+                ?? throw Error(
+                    $"found the unit {Words.Quote(units[column])} for the column {Words.Quote(Header.Names[column])}, "
+                        + "expected one such as s, ms, min, g, mg, m/s2, deg or rad"
+                );
+
+    /// <summary>False for an empty row, a row of units or totals, and the header again, as in files that were joined end to end.</summary>
     protected bool HoldsData(string[] cells)
     {
         if (Array.TrueForAll(cells, cell => cell.Length == 0) || cells.SequenceEqual(Header.Names))
+        {
+            return false;
+        }
+
+        if (!hasHadRow && UnitRow.Read(Header, cells) is { } stated)
+        {
+            unitCells = [.. cells];
+            SetUnits(stated);
+        }
+
+        hasHadRow = true;
+        if (unitCells is not null && cells.SequenceEqual(unitCells))
         {
             return false;
         }

@@ -91,7 +91,7 @@ internal sealed class TextTable : Table
     public override string Text(int column) => (uint)column < cells.Length ? TableWriter.Unguard(cells[column]) : "";
 
     public override double? Number(int column, bool usuallyWhole = false) =>
-        Numbers.Parse(this, column, decimalMark, usuallyWhole, pointIsUsual: separator != ";");
+        InUsualUnit(column, Numbers.Parse(this, column, decimalMark, usuallyWhole, pointIsUsual: separator != ";"));
 
     public override Table Reopen() => new TextTable(preview, linesAbove, separator, Header, Options with { Warn = _ => { } });
 

@@ -41,6 +41,8 @@ internal sealed class TimeColumn
     private readonly int dateColumn;
     private readonly bool namedAsSeconds;
     private readonly bool isTimeOfDay;
+    private StatedTimes stated = StatedTimes.Nothing;
+    private DateTimeZone? localZone;
     private DateOrder? order;
     private double? msPerUnit;
     private bool started;
@@ -95,19 +97,39 @@ internal sealed class TimeColumn
             time = $"{hour}:{minute}:{string.Join('.', rest)}";
         }
 
-        return dateColumn == Header.Absent || Timestamp.Parse(time, order) is not { HasDate: false }
-            ? time
-            : $"{rows.Text(dateColumn)} {time}";
+        return stated.Respell(
+            dateColumn == Header.Absent || Timestamp.Parse(time, order) is not { HasDate: false } ? time : $"{rows.Text(dateColumn)} {time}"
+        );
+    }
+
+    // UTC is how times are stored, and says nothing of where the sleeper was.
+    private void TakeWhatTheFileStates()
+    {
+        stated = table.TimesOf(column);
+        if (table.TimesOf(dateColumn) is { Order: not null } or { IsYearFirst: true })
+        {
+            stated = stated with { Order = table.TimesOf(dateColumn).Order, IsYearFirst = table.TimesOf(dateColumn).IsYearFirst };
+        }
+
+        var given = table.Options.TimeZone;
+        order = stated.Order ?? order;
+        localZone = stated.Zone is null || stated.Zone == DateTimeZone.Utc ? given : stated.Zone;
+        if (given is not null && given.Id != localZone?.Id)
+        {
+            table.Warn($"it states the time zone {localZone?.Id}, which is used in place of {given.Id}");
+        }
     }
 
     private void LearnSpelling()
     {
+        TakeWhatTheFileStates();
         string text = TextOf(table);
         if (namedAsSeconds || Numbers.TryParsePlain(text.Replace(',', '.'), out _))
         {
             (msPerUnit, Kind) = table.Number(column) switch
             {
                 _ when namedAsSeconds => (1000, ClockKind.Elapsed),
+                < 1e8 when stated.HasUnit => (1000, ClockKind.Elapsed),
                 < 20_000 => (1000, ClockKind.Elapsed),
                 > 1e8 and < 1e10 => (1000, ClockKind.WithOffset),
                 > 1e11 and < 1e13 => (1, ClockKind.WithOffset),
@@ -181,7 +203,7 @@ internal sealed class TimeColumn
             ?? throw table.Error(
                 $"found {Settings.Words.Quote(TextOf(table))}, expected a date and time such as 2026-03-02T22:30:00+01:00"
             );
-        var zone = table.Options.TimeZone;
+        var zone = stated.Zone ?? localZone;
         var kind =
             !stamp.HasDate ? ClockKind.TimeOfDay
             : stamp.Offset is null && zone is null ? ClockKind.Local
@@ -241,5 +263,5 @@ internal sealed class TimeColumn
     }
 
     private Moment InZone(long unixMs, TimeSpan offset) =>
-        new(unixMs, table.Options.TimeZone?.GetUtcOffset(Instant.FromUnixTimeMilliseconds(unixMs)).ToTimeSpan() ?? offset);
+        new(unixMs, localZone?.GetUtcOffset(Instant.FromUnixTimeMilliseconds(unixMs)).ToTimeSpan() ?? offset);
 }

@@ -10,6 +10,9 @@ namespace SleepBench.Recordings.Formats;
 /// <param name="HasDate">Whether a date was stated.</param>
 internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offset, bool HasDate)
 {
+    // Clinical databases move dates centuries ahead, to hide who was recorded.
+    private const int LastYear = 3999;
+
     private const RegexOptions Style =
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
 
@@ -103,7 +106,7 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
     }
 
     private static Timestamp? Compose(int year, int month, int day, int hour, int minute, int second, TimeSpan? offset) =>
-        year is >= 1900 and <= 2200
+        year is >= 1900 and <= LastYear
         && month is >= 1 and <= 12
         && day >= 1
         && day <= DateTime.DaysInMonth(year, month)

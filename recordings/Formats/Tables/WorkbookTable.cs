@@ -102,9 +102,12 @@ internal sealed class WorkbookTable : Table
     public override string Text(int column) => (uint)column < cells.Length ? TableWriter.Unguard(cells[column]) : "";
 
     public override double? Number(int column, bool usuallyWhole = false) =>
-        (uint)column < values.Length && values[column] is double number && double.IsFinite(number)
-            ? number
-            : Numbers.Parse(this, column, Options.Decimal, usuallyWhole, pointIsUsual: true);
+        InUsualUnit(
+            column,
+            (uint)column < values.Length && values[column] is double number && double.IsFinite(number)
+                ? number
+                : Numbers.Parse(this, column, Options.Decimal, usuallyWhole, pointIsUsual: true)
+        );
 
     public override Table Reopen() => TryOpen(Path, Options with { Warn = _ => { } }, isHeader)!;
 

@@ -12,7 +12,9 @@ internal static partial class ActiwareFile
 {
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
-        if ((head.IndexOf("-----"u8) < 0 && head.IndexOf("-\0-\0-\0-\0-"u8) < 0) || !IsExport(InputFile.HeadText(path, 1 << 15)))
+        string opening = SavedLines.Opening(path, head);
+        bool mayBe = opening.Contains("-----", StringComparison.Ordinal) || opening.Contains("Actiware", StringComparison.OrdinalIgnoreCase);
+        if (!mayBe || !IsExport(Workbook.Recognises(path) ? opening : InputFile.HeadText(path, 1 << 15)))
         {
             return null;
         }
@@ -30,9 +32,11 @@ internal static partial class ActiwareFile
         var grid = new EpochGrid(path, epochS, table.Titles.Length, rows, losses);
         string name = FileNames.Stem(path);
         var clock = DeviceClock.Starting(grid.StartS, grid.DurationS, options);
-        if (options.TimeZone is null)
+        var stated = DeviceClock.Overruling(table.Offset, clock, path, options);
+        if (options.TimeZone is null || stated is not null)
         {
-            clock = new WallClock(clock.Start, changes.Select(change => (change.AtS - grid.StartS, change.Shift)), clock.Kind);
+            var start = (stated ?? clock).Start;
+            clock = new WallClock(start, changes.Select(change => (change.AtS - grid.StartS, start.Offset + change.Shift)), clock.Kind);
         }
 
         int[] later = [.. Enumerable.Range(activity + 1, table.Titles.Length - activity - 1).Where(column => table.Column(column).Any())];
@@ -71,7 +75,7 @@ internal static partial class ActiwareFile
 
     private static bool IsExport(string text) =>
         ActiwareRows.SectionTitle().IsMatch(text)
-        && (LegendRule().IsMatch(text) || text.TrimStart().Split('\n', 2)[0].Contains("Actiware", StringComparison.OrdinalIgnoreCase));
+        && (LegendRule().IsMatch(text) || text.TrimStart().Split('\n').Take(5).Any(line => line.Contains("Actiware", StringComparison.OrdinalIgnoreCase)));
 
     private static Stage StageOf(float score) =>
         score switch

@@ -30,6 +30,9 @@ internal sealed partial class ActiwareRows
     /// <summary>What the legend above the table says of each column.</summary>
     public string[] Notes { get; }
 
+    /// <summary>The UTC offset of the watch's clock, if the export states it.</summary>
+    public TimeSpan? Offset { get; private set; }
+
     public static ActiwareRows Read(string path, Losses losses, CancellationToken cancellation)
     {
         ActiwareRows? last = null,
@@ -38,7 +41,8 @@ internal sealed partial class ActiwareRows
         HashSet<string> headersSeen = [];
         string[] above = [];
         char separator = ',';
-        foreach (string line in TextLines.Read(path, losses, cancellation))
+        TimeSpan? offset = null;
+        foreach (string line in SavedLines.Read(path, losses, cancellation).Where(line => SavedLines.Bare(line).Length > 0))
         {
             if (SectionTitle().IsMatch(line))
             {
@@ -51,6 +55,11 @@ internal sealed partial class ActiwareRows
             if (cells is [])
             {
                 continue;
+            }
+
+            if (last is null && cells is [_, ['+' or '-', _, _, ':', _, _] zone, ..])
+            {
+                offset ??= Timestamp.Parse("2000-01-01T00:00:00" + zone, null)?.Offset;
             }
 
             if (current is null && cells[0] is [>= '0' and <= '9', ..])
@@ -88,10 +97,12 @@ internal sealed partial class ActiwareRows
             losses.Skip("row", "that cannot be read", last.unreadable);
         }
 
+        last.Offset = offset;
         return last;
     }
 
-    [GeneratedRegex(@"^\W{0,2}-{5,} ?[^-\s"",;].{0,100}?-{5}", RegexOptions.Multiline)]
+    // A spreadsheet takes a title's dashes for a formula, and saves its error in their place: #NAME?, #NOM? and so on.
+    [GeneratedRegex(@"^\W{0,3}(-{5,} ?[^-\s"",;].{0,100}?-{5}|#\W?N[A-Z]{2,5}\?)", RegexOptions.Multiline)]
     public static partial Regex SectionTitle();
 
     public IEnumerable<float> Column(int column) => rows.Select(row => row.Values[column]).Where(float.IsFinite);

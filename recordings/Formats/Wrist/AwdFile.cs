@@ -8,10 +8,12 @@ namespace SleepBench.Recordings.Formats.Wrist;
 /// <summary>
 /// The Actiwatch's AWD: seven lines (name, date, time, epoch code, age, serial number, sex), then a line an epoch with its count,
 /// perhaps a second sensor, and M for the marker button. The epoch codes and serial letters are those that pyActigraphy lists.
+/// The Actical's AWC has four more lines (height, weight, one for its maker, battery), and steps in place of a second sensor.
 /// </summary>
 internal static partial class AwdFile
 {
-    private const int HeaderLines = 7;
+    private const int AwdHeaderLines = 7;
+    private const int AwcHeaderLines = 11;
 
     // The month is in the language of the computer that read the watch.
     private static readonly string[] Months =
@@ -32,27 +34,37 @@ internal static partial class AwdFile
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
+        string extension = Psg.PsgFile.Extension(path);
         if (!head.Contains((byte)':') || !Opening().IsMatch(InputFile.HeadText(path, 512)))
         {
             // Left to the table readers, the complaint would quote the first line, which is the wearer's name.
-            return
-                !path.EndsWith(".awd", StringComparison.OrdinalIgnoreCase) && !path.EndsWith(".awd.gz", StringComparison.OrdinalIgnoreCase)
-                ? null
-                : throw new InputException(path, "found no AWD header, expected a date, a time and an epoch code on lines 2 to 4");
+            return extension is "awd" or "awc"
+                ? throw new InputException(
+                    path,
+                    $"found no {extension.ToUpperInvariant()} header, expected a date, a time and an epoch code on lines 2 to 4"
+                )
+                : null;
         }
 
         var losses = new Losses();
-        string[] header = [.. TextLines.Read(path, losses, options.Cancellation).Take(HeaderLines).Select(line => line.Trim())];
-        if (header.Length < HeaderLines)
+        string[] header = [.. TextLines.Read(path, losses, options.Cancellation).Take(AwcHeaderLines).Select(SavedLines.Bare)];
+        bool isActical = extension == "awc" || IsActical(header, extension);
+        int headerLines = isActical ? AwcHeaderLines : AwdHeaderLines;
+        if (header.Length < headerLines)
         {
-            throw new InputException(path, "found an AWD header that is cut short, expected seven lines and then counts");
+            throw new InputException(
+                path,
+                isActical
+                    ? "found an AWC header that is cut short, expected eleven lines and then counts"
+                    : "found an AWD header that is cut short, expected seven lines and then counts"
+            );
         }
 
         int epochS = EpochS(header[3], path);
         double startS = StartS(header[1], header[2], path, options);
         var rows = TextLines
             .Read(path, losses, options.Cancellation)
-            .Skip(HeaderLines)
+            .Skip(headerLines)
             .Where(line => line.AsSpan().Trim(" \t\u001A").Length > 0)
             .Select((line, epoch) => new EpochRow(startS + ((double)epoch * epochS), Parse(line, losses)));
         var grid = new EpochGrid(path, epochS, 3, rows, losses);
@@ -63,15 +75,22 @@ internal static partial class AwdFile
 
         string name = FileNames.Stem(path);
         var clock = DeviceClock.Starting(startS, grid.DurationS, options);
-        (int, string, string)[] second = grid[1].Exists(float.IsFinite) ? [(1, SecondSensor(header[5]), "")] : [];
+        (int, string, string)[] second = grid[1].Exists(float.IsFinite) ? [(1, isActical ? "steps" : SecondSensor(header[5]), "")] : [];
         losses.Report(path, options);
-        return new OpenedFile("awd", name, clock)
+        return new OpenedFile(isActical ? "awc" : "awd", name, clock)
         {
             Signals = grid.Series(name, clock, [(0, "activity", "counts"), .. second]),
             ForDetectors = () => grid.Series(name, clock, (0, WristChannels.Counts, "counts")),
             Annotations = grid.Markers(2),
         };
     }
+
+    // An Actical's serial number starts with B or C, and no count has decimals, as a height or a weight may.
+    private static bool IsActical(string[] header, string extension) =>
+        header is [_, _, _, _, _, var serial, _, var height, var weight, _, _]
+        && Measure().IsMatch(height)
+        && Measure().IsMatch(weight)
+        && ((height + weight).Contains('.') || (extension != "awd" && serial is ['B' or 'C', >= '0' and <= '9', ..]));
 
     private static int EpochS(string code, string path) =>
         code.ToUpperInvariant().TrimStart('0') switch
@@ -143,10 +162,13 @@ internal static partial class AwdFile
     }
 
     [GeneratedRegex(
-        @"\A[^\r\n]*(\r\n?|\n) *[0-9]{1,4}[-/. ][\w.]{1,10}[-/. ][0-9]{2,4} *(\r\n?|\n)"
-            + @" *[0-9]{1,2}:[0-9:]{2,5}[ APMapm]*(\r\n?|\n) *\w{1,2} *[\r\n]"
+        @"\A[^\r\n]*(\r\n?|\n) *[0-9]{1,4}[-/. ][\w.]{1,10}[-/. ][0-9]{2,4}[ ,;\t]*(\r\n?|\n)"
+            + @" *[0-9]{1,2}:[0-9:]{2,5}[ APMapm]*[,;\t]*(\r\n?|\n) *\w{1,2}[ ,;\t]*[\r\n]"
     )]
     private static partial Regex Opening();
+
+    [GeneratedRegex("^[0-9]{1,3}([.,][0-9]{1,3})?$")]
+    private static partial Regex Measure();
 
     [GeneratedRegex(@"\p{L}+\.?")]
     private static partial Regex MonthName();

@@ -23,6 +23,19 @@ internal static class DeviceClock
             : new WallClock(new DateTimeOffset(local, TimeSpan.Zero), [], ClockKind.Local);
     }
 
+    /// <summary>The clock at the UTC offset that its file states, where the user's time zone gives another; otherwise null.</summary>
+    public static WallClock? Overruling(TimeSpan? stated, WallClock clock, string path, ReadOptions options)
+    {
+        if (options.TimeZone is null || stated is not { } offset || offset == clock.Start.Offset)
+        {
+            return null;
+        }
+
+        var own = new WallClock(new DateTimeOffset(clock.Start.DateTime, offset));
+        options.Warn($"{Path.GetFileName(path)}: it states its start as {own.Format(0)}, so the time zone {options.TimeZone.Id} was not used");
+        return own;
+    }
+
     /// <summary>
     /// Leaves out records whose time is damaged: those that go back, and a leap that the records after it do not bear out.
     /// Two records in a row are believed, so a clock that was really reset shows as a gap, or as records that go back.

@@ -50,9 +50,7 @@ internal sealed class RawTable
         var preview = head.StartsWith("PAR1"u8) || head.StartsWith("PK\u0003\u0004"u8) ? null : new TextPreview(path);
         if (preview is not null && ActiLifeBanner.Find(preview) is { } banner)
         {
-            return banner.EpochS == 0
-                ? OpenActiLife(preview, banner, options with { DateOrder = options.DateOrder ?? banner.DateOrder })
-                : null;
+            return banner.EpochS == 0 ? OpenActiLife(preview, banner, options) : null;
         }
 
         using var headed = Table.TryOpen(path, options with { Warn = _ => { } }, header =>
@@ -137,7 +135,14 @@ internal sealed class RawTable
             );
         }
 
-        var table = new RawTable(given => Bare(preview, banner.LinesAbove + (hasTitles ? 1 : 0), names, given), options);
+        Table Open(ReadOptions given)
+        {
+            var rows = Bare(preview, banner.LinesAbove + (hasTitles ? 1 : 0), names, given);
+            rows.Banner = banner.Times;
+            return rows;
+        }
+
+        var table = new RawTable(Open, options);
         if (hasTime)
         {
             return table.OpenTimed(preview.Path, Format);

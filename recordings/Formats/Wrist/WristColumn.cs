@@ -10,8 +10,8 @@ internal sealed record WristColumn(string Channel, string Unit, string[] Names, 
         new(WristChannels.Enmo, "g", ["enmo", "enmo_g"], -0.5, 1e5),
         new(WristChannels.Enmo, "g", ["enmo_mg"], -500, 1e5, Scale: 0.001),
         new(WristChannels.Counts, "counts", ["axis1", "counts", "activity", "activity_counts"], 0, 1e7),
-        new("axis2", "counts", ["axis2"], 0, 1e7),
-        new("axis3", "counts", ["axis3"], 0, 1e7),
+        new("axis2", "counts", ["axis2", "activity_horizontal"], 0, 1e7),
+        new("axis3", "counts", ["axis3", "3rd_axis"], 0, 1e7),
     ];
 
     /// <summary>The signals of a table. Beside ENMO, a column named "activity" is more likely a label than counts.</summary>

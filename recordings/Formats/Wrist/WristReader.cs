@@ -29,11 +29,9 @@ internal sealed class WristReader : IDisposable
                 return null;
             }
 
-            options = options with { DateOrder = options.DateOrder ?? banner.DateOrder };
-            return new WristReader(
-                TextTable.TryOpen(preview, options, header => WristColumn.In(header).Count > 0) ?? banner.OpenBareRows(options),
-                banner
-            );
+            var rows = TextTable.TryOpen(preview, options, header => WristColumn.In(header).Count > 0) ?? banner.OpenBareRows(options);
+            rows.Banner = banner.Times;
+            return new WristReader(rows, banner);
         }
 
         var table = Table.TryOpen(path, options, header =>
