@@ -36,7 +36,7 @@ internal sealed class LayerTests
                 "Detectors",
                 "Files",
                 "Running+Hil",
-                "Checkpoints Clipping Exploring Mutation Showing Training",
+                "Checkpoints Clipping Exploring Mutation Proposing Showing Training",
                 "Realism",
                 ".",
             ],

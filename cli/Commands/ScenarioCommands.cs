@@ -4,6 +4,7 @@ using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Proposing;
 
 namespace SleepBench.Cli.Commands;
 
@@ -17,9 +18,21 @@ internal static class ScenarioCommands
             Description = "The scenario's name, or the path of its file.",
             DefaultValueFactory = _ => "my-scenario",
         };
-        var command = new Command("new", "Write a scenario file to start from, and the schema that lets editors complete it.") { name };
+        var from = Flags.Text("--from", "FOLDER", "A folder of exports. Pairs each device's files with the references, as a study.");
+        var command = new Command("new", "Write a scenario file to start from, and the schema that lets editors complete it.")
+        {
+            name,
+            from,
+        };
         command.SetAction(parsed =>
         {
+            if (parsed.GetValue(from) is { } folder)
+            {
+                var proposal = new StudyProposal(folder, io.Cancellation);
+                ProposalText.Print(io, proposal, proposal.Write(parsed.GetResult(name) is { Implicit: false } ? parsed.GetValue(name)! : "study"));
+                return;
+            }
+
             string path = ScenarioTemplate.Create(parsed.GetValue(name)!);
             io.Line($"Wrote {path}. Run it with: sleepbench run {Shell.Word(path)}");
         });

@@ -13,7 +13,7 @@ internal sealed class ParticipantTable
     // A column of numbers with so few values is a code, as for sex or site.
     private const int MaxCodes = 3;
 
-    private static readonly string[] IdColumns = [.. Table.SubjectColumns, "id"];
+    public static readonly string[] IdColumns = [.. Table.SubjectColumns, "id"];
 
     private readonly ParticipantSettings settings;
     private readonly List<string> columns;
@@ -23,12 +23,7 @@ internal sealed class ParticipantTable
     {
         this.settings = settings;
         string[] ids = settings.SubjectColumn is { } named ? [named] : IdColumns;
-        using var table = Table.Open(
-            Path.Combine(folder, settings.File!),
-            new ReadOptions(),
-            header => header.Has(ids),
-            $"a column {settings.SubjectColumn ?? "subject or participant_id"}"
-        );
+        using var table = Open(Path.Combine(folder, settings.File!), settings.SubjectColumn);
         var header = table.Header;
         int Named(string? name) => name is null ? Header.Absent : header.Require(name);
         var (id, person, group) = (header.Find(ids), Named(settings.PersonColumn), Named(settings.GroupColumn));
@@ -62,6 +57,14 @@ internal sealed class ParticipantTable
             throw new InputException(table.Path, $"found two people for the subject {Words.Quote(twice.Key)}, expected one");
         }
     }
+
+    public static Table Open(string path, string? subjectColumn) =>
+        Table.Open(
+            path,
+            new ReadOptions(),
+            header => header.Has(subjectColumn is null ? IdColumns : [subjectColumn]),
+            $"a column {subjectColumn ?? "subject or participant_id"}"
+        );
 
     /// <summary>The person whom a recording's subject is.</summary>
     /// <exception cref="InputException">The table tells people apart and lacks this subject, who might then count twice.</exception>

@@ -1,0 +1,80 @@
+using System.Text.RegularExpressions;
+using SleepBench.Recordings.Formats;
+
+namespace SleepBench.Scenarios.Proposing;
+
+/// <summary>A part of a path that may tell whose file it is: a word, a date, or a number with the word before it.</summary>
+/// <param name="Text">As the path spells it, such as <c>sub-04</c>.</param>
+/// <param name="Word">In lower case; empty for a bare number or a date.</param>
+/// <param name="Number">Without leading zeros, or a date's eight digits; null for a word alone.</param>
+internal sealed partial record PathToken(string Text, string Word, string? Number)
+{
+    private const string Date = "(19|20)[0-9]{2}[-_.]?(0[1-9]|1[0-2])[-_.]?[0-3][0-9]([T_ ]?[0-9]{4,6})?(?![0-9])";
+
+    private static readonly string[] PersonWords =
+    [
+        "p",
+        "s",
+        "pp",
+        "pt",
+        "id",
+        "sub",
+        "subj",
+        "subject",
+        "participant",
+        "patient",
+        "person",
+    ];
+
+    private static readonly string[] NightWords = ["n", "night", "ses", "session", "run", "day", "visit", "v"];
+    private static readonly string[] ScorerWords = ["scorer", "rater"];
+
+    public bool IsDate { get; private init; }
+
+    public bool NamesAPerson => Number is not null && PersonWords.Contains(Word);
+
+    public bool NamesANight => IsDate || (Number is not null && NightWords.Contains(Word));
+
+    public bool NamesAScorer => ScorerWords.Contains(Word);
+
+    /// <summary>What must be the same in two paths, so that <c>P01</c> meets <c>subject_1</c>.</summary>
+    public string Key => Number ?? Word;
+
+    /// <summary>In order. What a folder has said already is left out, as BIDS repeats it in each file's name.</summary>
+    public static List<PathToken> Of(string path)
+    {
+        List<PathToken> tokens = [];
+        string[] parts = path.Split('/');
+        foreach (string part in parts[..^1].Append(FileNames.Stem(parts[^1])))
+        {
+            var said = tokens.ConvertAll(token => (token.Word, token.Number));
+            tokens.AddRange(OfName(part).Where(token => !said.Remove((token.Word, token.Number))).ToList());
+        }
+
+        return tokens;
+    }
+
+    public static IEnumerable<PathToken> OfName(string name) =>
+        Parts()
+            .Matches(name)
+            .Select(match =>
+                match.Groups["date"].Success
+                    ? new PathToken(match.Value, "", string.Concat(match.Value.Where(char.IsAsciiDigit))[..8]) { IsDate = true }
+                    : new PathToken(
+                        match.Value,
+                        match.Groups["word"].Value.ToLowerInvariant(),
+                        match.Groups["number"] is { Success: true } digits ? digits.Value.TrimStart('0').PadLeft(1, '0') : null
+                    )
+            )
+            .SelectMany(Split);
+
+    // In "psg_07" the word says what the file is, and only the number whose it is.
+    private static IEnumerable<PathToken> Split(PathToken token) =>
+        token is { Word.Length: > 0, Number: not null, NamesAPerson: false, NamesANight: false, NamesAScorer: false }
+        && !char.IsAsciiDigit(token.Text[token.Word.Length])
+            ? [new(token.Text[..token.Word.Length], token.Word, null), new(token.Text[(token.Word.Length + 1)..], "", token.Number)]
+            : [token];
+
+    [GeneratedRegex(@"(?<date>" + Date + @")|(?<word>[\p{L}\p{M}]+)([-_ ]?(?!" + Date + @")(?<number>[0-9]+))?|(?<number>[0-9]+)")]
+    private static partial Regex Parts();
+}
