@@ -26,9 +26,7 @@ internal static class NightCommand
             string path = parsed.GetValue(input)!;
             var files = new FindingsFiles(path, reading.From(parsed, io), isReference: false);
             string name = parsed.GetValue(recording) is { } wanted
-                ? files.Names.Contains(wanted)
-                    ? wanted
-                    : throw new InputException(path, Words.Unknown("recording", wanted, files.Names))
+                ? Named(files, wanted) ?? throw new InputException(path, Words.Unknown("recording", wanted, files.Names))
                 : files.Names is [var only]
                     ? only
                     : throw new InputException(
@@ -40,10 +38,22 @@ internal static class NightCommand
             var anchor = files.AnchorOf(name);
             var info = new RecordingInfo(name.Length > 0 ? name : FileNames.Record(path), anchor.Clock ?? WallClock.Unknown, []);
             using var staged = new StagedOutput();
-            NightPage.Write(Page.Create(staged, parsed.GetValue(output)!), info, files.For(name, anchor, info.Steps));
+            var findings = files.For(name, anchor, info.Steps);
+            if (findings is { Totals: not null, Hypnogram: null, Body: null })
+            {
+                throw new InputException(path, "found only a night's totals, expected stages, events or vitals to draw");
+            }
+
+            NightPage.Write(Page.Create(staged, parsed.GetValue(output)!), info, findings);
             staged.Commit();
             io.Line($"Wrote {Path.GetFullPath(parsed.GetValue(output)!)}");
         });
         return command;
     }
+
+    // A device's nights are named by their start, of which the date is enough if only one has it.
+    private static string? Named(FindingsFiles files, string wanted) =>
+        files.Names.Contains(wanted) ? wanted
+        : files.IsByTime && files.Names.Where(name => name.StartsWith(wanted + "T", StringComparison.Ordinal)).ToList() is [var only] ? only
+        : null;
 }

@@ -1,5 +1,6 @@
 using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Formats.Psg;
+using SleepBench.Recordings.Formats.Trackers;
 using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Storage;
 
@@ -40,6 +41,7 @@ internal static class FileFormats
         OpenedContent.Format(FreeSleepDatabase.TryOpen),
         OpenedContent.Format(PodFiles.TryOpen),
         OpenedContent.Format(AgdFile.TryOpen),
+        TrackerFormats.Format,
         OpenedContent.Format(Gt3xFile.TryOpen),
         OpenedContent.Format(CwaFile.TryOpen),
         OpenedContent.Format(GeneActivFile.TryOpen),
@@ -50,6 +52,7 @@ internal static class FileFormats
         WristContent.Format,
         SampledContent.Format,
         KaggleEventsContent.Format,
+        TotalsNights.Format,
         StagesContent.Format,
         BeatsContent.Format,
         BodyContent.Format,
@@ -58,14 +61,15 @@ internal static class FileFormats
     /// <summary>Whether a folder holds one recording in several files.</summary>
     public static bool IsOneRecording(string folder) => PodFiles.In(folder).Any();
 
-    /// <summary>Null for a file in none of the wanted formats, and for a folder that is not one recording in pieces.</summary>
+    /// <summary>Null for a file in none of the wanted formats, and for a folder that is neither one recording nor an export.</summary>
     public static FileContent? Identify(FileProbe file, Func<FileFormat, bool>? isWanted = null) =>
         !Directory.Exists(file.Path)
             ? All.Where(isWanted ?? (_ => true)).Select(format => format.TryOpen(file)).FirstOrDefault(content => content is not null)
         : PodFiles.TryOpenFolder(file.Path, file.Options) is { } pieces ? new OpenedContent(file, pieces)
+        : isWanted?.Invoke(TrackerFormats.Format) ?? true ? TrackerFormats.TryOpen(file)
         : null;
 
     /// <summary>A file in a format of its own; null for a table.</summary>
     public static OpenedFile? TryOpen(string path, ReadOptions options) =>
-        (Identify(new FileProbe(path, options), format => !format.IsTable) as OpenedContent)?.File;
+        (Identify(new FileProbe(path, options), format => !format.IsTable && format != TrackerFormats.Format) as OpenedContent)?.File;
 }

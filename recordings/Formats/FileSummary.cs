@@ -21,7 +21,8 @@ internal sealed record FileSummary(
     {
         if (Directory.Exists(path) && !FileFormats.IsOneRecording(path))
         {
-            return OfFolder(path, options) with { IgnoredLabels = IgnoredIn(path, options) };
+            using var export = Trackers.TrackerFormats.TryOpen(new FileProbe(path, options));
+            return export?.Summarise() ?? OfFolder(path, options) with { IgnoredLabels = IgnoredIn(path, options) };
         }
 
         using var content = Identify(path, options);

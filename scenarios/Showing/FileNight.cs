@@ -79,7 +79,7 @@ internal sealed record FileNight(string Input, ReadOptions Options)
     // A list of beats says nothing of its folder, since both signals and findings may have one.
     private bool HoldsOnlyFindings()
     {
-        if (Directory.Exists(Input))
+        if (Directory.Exists(Input) && Recordings.Formats.Trackers.TrackerFormats.Recognises(Input) is null)
         {
             string[] tables = [FindingsWriter.EpochsFile, FindingsWriter.SubmissionFile, .. BodyFiles.All.Except([BodyFiles.Beats])];
             bool Has(params string[] names) => names.Any(name => FileNames.Find(Input, name) is not null);
@@ -116,14 +116,15 @@ internal sealed record FileNight(string Input, ReadOptions Options)
     private ShownNight OfFindings()
     {
         var files = new FindingsFiles(Input, Options, isReference: false);
-        if (Recording is null && files.Names.Count > 1)
+        string? chosen = Recording is null && files.IsExport ? NightOfReference(files) : null;
+        if (Recording is null && chosen is null && files.Names.Count > 1)
         {
             Options.Warn($"this is the first of {Words.Some(files.Names, 3)}; choose another with --subject");
         }
 
         string name =
             files.Names.Count == 0 ? throw new InputException(Input, "found no rows")
-            : Recording is null ? files.Names[0]
+            : Recording is null ? chosen ?? files.Names[0]
             : files.Names.Contains(Recording) ? Recording
             : throw new InputException(Input, Words.Unknown("recording", Recording, files.Names));
         var anchor = files.AnchorOf(name);
@@ -137,6 +138,12 @@ internal sealed record FileNight(string Input, ReadOptions Options)
             ]
         );
     }
+
+    private string? NightOfReference(FindingsFiles export) =>
+        Reference is not null
+        && new FindingsFiles(Reference, Options with { Warn = _ => { } }, isReference: true) is { Names: [var only] } own
+            ? export.Choose(own.AnchorOf(only))
+            : null;
 
     // Most files of signals mark nothing, and that is no fault.
     private Findings? OwnMarks(StagedRecording anchor, StepNumbers steps)

@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Formats.Trackers;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
@@ -16,6 +17,8 @@ internal sealed class FindingsFiles
     private readonly ILookup<string, EventRow>? eventsBySeries;
     private readonly BodyFiles? body;
     private readonly Dictionary<string, OpenedFindings>? opened;
+    private readonly INightList? nightList;
+    private readonly TotalsNights? totalsBesideIndices;
     private readonly List<(string Recording, Interval Time)> inBed = [];
 
     public FindingsFiles(string path, ReadOptions options, bool isReference)
@@ -23,7 +26,22 @@ internal sealed class FindingsFiles
         this.path = path;
         this.isReference = isReference;
         this.options = options;
-        var parts = PartsOf(new FileProbe(path, options) { IsReference = isReference });
+
+        // Naming a column says that the file is a table.
+        var probe = new FileProbe(path, options) { IsReference = isReference };
+        using var content = FileFormats.Identify(probe, format =>
+            format.MayHoldFindings && (format.IsTable || options.StageColumn is null)
+        );
+        if (content is NightsContent nights)
+        {
+            nightList = nights.Nights();
+            Names = nightList.Names;
+            return;
+        }
+
+        // One in no known format is left to the reader of stages, which says what it lacks.
+        var parts = content?.Findings() ?? (Directory.Exists(path) ? PartsOfFolder(probe) : new FindingsParts(StagesFile: path));
+        totalsBesideIndices = content is BodyContent && parts.Body?.Kind == "indices" ? TotalsIn(path, options) : null;
         if (parts.Opened is { } file)
         {
             if (!isReference && file.Nights.DistinctBy(night => night.Recording.Side).Count() > 1)
@@ -84,19 +102,31 @@ internal sealed class FindingsFiles
     /// <summary>
     /// Whether its recordings are a device's own nights, which pair with a reference by their time and not by their names.
     /// </summary>
-    public bool IsByTime => opened is not null;
+    public bool IsByTime => opened is not null || nightList is not null;
+
+    /// <summary>Whether it is a tracker's export.</summary>
+    public bool IsExport => nightList is TrackerNights;
 
     /// <summary>Whether all that it holds is a table of events with no rows.</summary>
     public bool ListsNoEvents => Names.Count == 0 && body?.ListsNoEvents == true;
 
     public StagedRecording? Stages(string name) =>
-        opened?.GetValueOrDefault(name)?.Staged
+        (nightList?.Has(name) == true ? nightList.AnchorOf(name) : null)
+        ?? opened?.GetValueOrDefault(name)?.Staged
         ?? stages?.GetValueOrDefault(name)
         ?? (Names.Count == 1 ? stages?.GetValueOrDefault("") : null);
+
+    /// <summary>The recording that belongs to a reference, of a file that pairs by time; null if it has none.</summary>
+    /// <param name="anchor">The reference.</param>
+    /// <param name="subject">Its person, if the user stated one.</param>
+    /// <param name="aliases">What else the reference is called.</param>
+    public string? Choose(StagedRecording anchor, string? subject = null, params string?[] aliases) =>
+        nightList is null ? Nearest(anchor.Clock) : nightList.Choose(anchor, subject, aliases.OfType<string>());
 
     /// <summary>The recording that starts nearest to a clock.</summary>
     public string Nearest(WallClock? clock) =>
         Names is [var only] ? only
+        : IsExport ? Names[0]
         : clock is not { Kind: >= ClockKind.Local } ? throw StagePairing.NoDate(path, Names.Count)
         : Names.MinBy(name => AnchorOf(name).Clock is { } own ? Math.Abs(StagePairing.SecondsBetween(clock, own, options)) : 0)!;
 
@@ -115,11 +145,16 @@ internal sealed class FindingsFiles
         };
 
     /// <summary>The findings of one recording, on the clock of <paramref name="anchor"/>.</summary>
-    /// <param name="name">One of <see cref="Names"/>; any other gives findings that cover nothing.</param>
+    /// <param name="name">One of <see cref="Names"/>; any other gives findings that cover nothing. An export goes by time.</param>
     /// <param name="anchor">The signal's extent and clock, or failing that the reference's.</param>
     /// <param name="steps">How the signal numbers its steps.</param>
     public Findings For(string name, StagedRecording anchor, StepNumbers steps)
     {
+        if (nightList is not null)
+        {
+            return nightList.For(name, anchor);
+        }
+
         if (opened is not null)
         {
             return opened.GetValueOrDefault(name)?.OnClockOf(anchor, path, options) ?? new Findings();
@@ -156,6 +191,7 @@ internal sealed class FindingsFiles
         return new Findings
         {
             Hypnogram = hypnogram,
+            Totals = totalsBesideIndices?.For(name, anchor).Totals,
             SleepEvents = edges?.ConvertAll(row => row.Edge),
             Body = body?.For(name, Names is [var only] && only == name, anchor.Clock, path, options),
             InBed =
@@ -169,13 +205,18 @@ internal sealed class FindingsFiles
         };
     }
 
-    // Naming a column says that the file is a table. One in no known format is left to the reader of stages, which says what it lacks.
-    private static FindingsParts PartsOf(FileProbe probe)
+    // A table of indices can be scored whatever is wrong with its totals.
+    private static TotalsNights? TotalsIn(string path, ReadOptions options)
     {
-        using var content = FileFormats.Identify(probe, format =>
-            format.MayHoldFindings && (format.IsTable || probe.Options.StageColumn is null)
-        );
-        return content?.Findings() ?? (Directory.Exists(probe.Path) ? PartsOfFolder(probe) : new FindingsParts(StagesFile: probe.Path));
+        try
+        {
+            return TotalsTable.Recognises(path, options) ? new TotalsNights(path, options) : null;
+        }
+        catch (InputException error)
+        {
+            options.Warn($"left out the totals of {error.Message.Replace(path, options.NameOf(path), StringComparison.Ordinal)}");
+            return null;
+        }
     }
 
     private static FindingsParts PartsOfFolder(FileProbe folder)

@@ -28,6 +28,11 @@ internal static class StagePairing
             options.Warn($"{Path.GetFileName(referencePath)}: {doubt}");
         }
 
+        if (Trackers.TrackerPairing.TryPair((referencePath, reference), (predictedPath, predicted), options) is { } byTime)
+        {
+            return byTime;
+        }
+
         if (reference is [var only] && predicted is [var other] && (only.Name.Length == 0 || other.Name.Length == 0))
         {
             return [(only, OnClockOf(only, other, predictedPath, options))];
@@ -70,6 +75,11 @@ internal static class StagePairing
     public static Hypnogram OnClockOf(StagedRecording anchor, StagedRecording moved, string movedPath, ReadOptions options)
     {
         var (fixedExtent, extent) = (anchor.Hypnogram.Extent, moved.Hypnogram.Extent);
+        if (anchor.HasOnlyTotals && (anchor.Clock is null || moved.Clock is null))
+        {
+            return moved.Hypnogram;
+        }
+
         if (anchor.Timing == StageTiming.Position || moved.Timing == StageTiming.Position)
         {
             if (anchor.Timing != moved.Timing)

@@ -25,6 +25,12 @@ internal sealed record StagedRecording(string Name, Hypnogram Hypnogram, StageTi
     /// <summary>The group that the table puts it in; empty for none.</summary>
     public string Group { get; init; } = "";
 
+    /// <summary>Whether it is a night's totals, which have no epochs to line up with.</summary>
+    public bool HasOnlyTotals { get; init; }
+
+    /// <summary>The tracker's export that it is a night of, if it is.</summary>
+    public Trackers.TrackerNights? Export { get; init; }
+
     /// <summary>
     /// Why it cannot be a night's scoring, if it is scraps with long holes between. That is how a list of stage changes, or durations
     /// in minutes, come out.
@@ -74,6 +80,11 @@ internal sealed class StageTable
     /// <summary>Reads a file, or the <c>epochs.csv</c> of a findings folder.</summary>
     public static List<StagedRecording> Read(string path, ReadOptions options, double? epochS = null, string? recordingColumn = null)
     {
+        if (Trackers.TrackerFormats.TryReadStages(path, options) is { } nights)
+        {
+            return nights;
+        }
+
         if (Directory.Exists(path))
         {
             path = FileNames.Find(path, FindingsWriter.EpochsFile)

@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text;
+using System.Text.Json;
 using CsvHelper;
 using CsvHelper.Configuration;
 using SleepBench.Recordings.Settings;
@@ -15,6 +17,7 @@ internal sealed class TextPreview
     public static readonly string[] Separators = [",", ";", "\t", "|"];
 
     private const int LengthChars = 1 << 17;
+    private const string Vendors = Trackers.TrackerFormats.Vendors;
 
     public TextPreview(string path)
     {
@@ -58,7 +61,15 @@ internal sealed class TextPreview
     {
         if (IsBinary)
         {
-            return InputFile.Head(Path, 2) is [(byte)'P', (byte)'K'] ? "a zip archive or a damaged workbook" : "binary data";
+            return InputFile.Head(Path, 2) is [(byte)'P', (byte)'K']
+                ? $"a zip archive or a damaged workbook, with no sleep from {Vendors} in it"
+                : "binary data";
+        }
+
+        if (JsonKeys() is { } keys)
+        {
+            string listed = keys.Count > 0 ? $" with the keys {Words.Some(keys, 6)}" : "";
+            return $"JSON{listed}, which is not the sleep of an export from {Vendors}";
         }
 
         string? widest = Lines
@@ -66,5 +77,38 @@ internal sealed class TextPreview
             .Take(20)
             .MaxBy(line => Split(line, SeparatorOf(line)).Count(cell => cell.Length > 0));
         return widest is null ? "no lines of text" : $"the columns {Words.Some(Split(widest, SeparatorOf(widest)), 12)}";
+    }
+
+    // Null unless the file starts as JSON does.
+    private List<string>? JsonKeys()
+    {
+        string text = InputFile.HeadText(Path, LengthChars).TrimStart();
+        if (text is not ['{' or '[', ..])
+        {
+            return null;
+        }
+
+        List<string> keys = [];
+        var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(text), isFinalBlock: false, default);
+        try
+        {
+            while (reader.Read())
+            {
+                if (reader is { TokenType: JsonTokenType.PropertyName, CurrentDepth: <= 2 })
+                {
+                    keys.Add(Encoding.UTF8.GetString(reader.ValueSpan));
+                }
+            }
+        }
+        catch (JsonException) when (text[0] == '[' && keys.Count == 0)
+        {
+            return null;
+        }
+        catch (JsonException)
+        {
+            // The keys before the fault still say what the file is.
+        }
+
+        return [.. keys.Distinct()];
     }
 }

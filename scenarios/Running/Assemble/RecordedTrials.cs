@@ -198,7 +198,7 @@ internal sealed class RecordedTrials
             unnamedButNeedsName
                 ? throw new InputException(entry.Findings!, "found no recording column, but the reference holds several recordings")
             : device.ListsNoEvents && reference.Names.Count == 1 ? ""
-            : device.IsByTime ? device.Nearest(anchor.Clock)
+            : device.IsByTime ? device.Choose(anchor, entry.Subject, entry.Label, info.Name)
             : NameIn(device, info.Name, isMadeUp: referenceName.Length == 0) ?? NameIn(device, referenceName, isMadeUp: false);
         var findings = name is null
             ? new Findings
