@@ -12,7 +12,7 @@ internal sealed class WorkbookTests : WithScratch
     private readonly List<string> warnings = [];
 
     /// <summary>Lines of cells split by bars. Before a number, d, t or e formats it as a date, a time or elapsed time.</summary>
-    private static string Sheet(string rows) =>
+    internal static string Sheet(string rows) =>
         string.Concat(
             rows.Split('\n').Select((row, index) => Invariant($"<row r='{index + 1}'>{string.Concat(row.Split('|').Select(Cell))}</row>"))
         );
@@ -24,7 +24,7 @@ internal sealed class WorkbookTests : WithScratch
             ? Invariant($"<c s='{style + 1}'><v>{text[1..]}</v></c>")
         : $"<c t='inlineStr'><is><t>{text}</t></is></c>";
 
-    private static byte[] Xlsx(params string[] sheets)
+    internal static byte[] Xlsx(params string[] sheets)
     {
         using var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))

@@ -27,7 +27,10 @@ internal sealed class EdfHypnogram(string path, int channel, double rateHz) : IS
     public static List<Annotation> Of(OpenedFile file, string path, ReadOptions options)
     {
         var named = (file.Signals?.Info.Channels ?? []).Index().Where(one => Labels.Contains(Spelling.Key(one.Item.Name))).ToList();
-        if (named is not [var (index, channel), ..] || file.Annotations.Any(note => ScoringWords.StageNamed(note.Text) is not (null or Stage.Unscored)))
+        if (
+            named is not [var (index, channel), ..]
+            || file.Annotations.Any(note => ScoringWords.StageNamed(note.Text) is not (null or Stage.Unscored))
+        )
         {
             return [];
         }
@@ -43,7 +46,9 @@ internal sealed class EdfHypnogram(string path, int channel, double rateHz) : IS
 
         if (named.Count > 1)
         {
-            warn($"read the stages of {Words.Quote(channel.Name)}, and not those of {Words.Some(named.Skip(1).Select(one => one.Item.Name))}");
+            warn(
+                $"read the stages of {Words.Quote(channel.Name)}, and not those of {Words.Some(named.Skip(1).Select(one => one.Item.Name))}"
+            );
         }
 
         var given = new StageLabels(options.Labels);
@@ -61,7 +66,10 @@ internal sealed class EdfHypnogram(string path, int channel, double rateHz) : IS
         }
 
         double sampleS = channel.SecondsOf(1);
-        return [.. sampleS >= ShortestEpochS ? bouts.SelectMany(bout => ScoringText.InEpochs(bout, sampleS)) : ScoringText.InUsualEpochs(bouts)];
+        return
+        [
+            .. sampleS >= ShortestEpochS ? bouts.SelectMany(bout => ScoringText.InEpochs(bout, sampleS)) : ScoringText.InUsualEpochs(bouts),
+        ];
     }
 
     public void Write(SignalChunk chunk)

@@ -264,7 +264,7 @@ internal sealed class WfdbRecord
         string? found = name == "~" ? null : Beside(path, name + ".hea");
         if (found is null || TryHeader(found) is not { IsSegmented: false } own || own.FrameHz != header!.FrameHz)
         {
-            losses.AddRange(name == "~" ? [] : [$"left out the segment {Words.Quote(name)}, whose header is missing, damaged or at another rate"]);
+            losses.AddRange(name == "~" ? [] : [$"left out {Words.Quote(name)} of its segments, whose header is missing, damaged or at another rate"]);
             return new WfdbSegment(frames, [], IsWhole: false);
         }
 

@@ -13,7 +13,9 @@ internal sealed record WfdbSegment(long Frames, List<WfdbSignalFile> Files, bool
         [
             .. files
                 .SelectMany(file => file.Signals)
-                .Select(signal => (signal.Label, signal.Unit, signal.SamplesPerFrame, seen[signal.Label] = seen.GetValueOrDefault(signal.Label) + 1)),
+                .Select(signal =>
+                    (signal.Label, signal.Unit, signal.SamplesPerFrame, seen[signal.Label] = seen.GetValueOrDefault(signal.Label) + 1)
+                ),
         ];
     }
 }
@@ -39,7 +41,11 @@ internal sealed class WfdbSegments : ISignalSource
         {
             int[] channels = [.. segment.Signals.Select(signal => signals.IndexOf(signal))];
             var own = new RecordingInfo(info.Name, info.Clock, [.. channels.Select(channel => info.Channels[channel])]);
-            return (segment.Frames, channels, channels.Length == 0 ? null : new WfdbSamples(segment.Files, segment.Frames, segment.IsWhole, own, warn));
+            return (
+                segment.Frames,
+                channels,
+                channels.Length == 0 ? null : new WfdbSamples(segment.Files, segment.Frames, segment.IsWhole, own, warn)
+            );
         });
     }
 

@@ -26,7 +26,11 @@ internal static class BidsEvents
         var given = new StageLabels(options.Labels);
         int[] labelColumns = [.. LabelColumns.Select(name => header.Find(name)).Where(column => column != Header.Absent)];
         int stageColumn = header.Find(
-            Glossary.Columns["stage"].Prepend("stage").Concat(BidsStages.Columns(path, header)).Except(LabelColumns, StringComparer.OrdinalIgnoreCase)
+            Glossary
+                .Columns["stage"]
+                .Prepend("stage")
+                .Concat(BidsStages.Columns(path, header))
+                .Except(LabelColumns, StringComparer.OrdinalIgnoreCase)
         );
         var stages = stageColumn == Header.Absent ? null : BidsStages.LabelsOf(table, stageColumn);
         bool IsKnown(string text) => given.Find(text) is not null || ScoringWords.IsKnownBesidesStages(text);
@@ -36,7 +40,8 @@ internal static class BidsEvents
         {
             string value = table.Text(column);
             return IsKnown(value) || options.EventLabels.TryFind(value, out _) ? value
-                : levels.GetValueOrDefault(header.Names[column])?.GetValueOrDefault(StageLabels.Canonical(value)) is not [_, ..] described ? value
+                : levels.GetValueOrDefault(header.Names[column])?.GetValueOrDefault(StageLabels.Canonical(value)) is not [_, ..] described
+                    ? value
                 : ScoringWords.StageDescribed(described) is { } stage ? ScoringWords.LabelOf(stage)
                 : described;
         }
@@ -45,9 +50,10 @@ internal static class BidsEvents
         List<Annotation> notes = [];
         while (table.Read())
         {
-            double startS = table.Number(onset) is { } stated && Math.Abs(stated) < RecordingInfo.MaxDurationS
-                ? stated
-                : throw table.Error(onset, "seconds from the first sample");
+            double startS =
+                table.Number(onset) is { } stated && Math.Abs(stated) < RecordingInfo.MaxDurationS
+                    ? stated
+                    : throw table.Error(onset, "seconds from the first sample");
             double durationS = lengths.Read(default) ?? 0;
             var texts = labelColumns.Where(column => !Numbers.IsMissing(table.Text(column))).Select(Meaning).ToList();
             string? text = texts.Find(IsKnown) ?? texts.FirstOrDefault();

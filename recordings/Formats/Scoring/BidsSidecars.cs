@@ -94,7 +94,8 @@ internal static class BidsSidecars
 
     private static List<(string Column, Dictionary<string, string> Levels)> LevelsIn(string sidecar)
     {
-        static IEnumerable<JsonProperty> Members(JsonElement value) => value.ValueKind == JsonValueKind.Object ? value.EnumerateObject() : [];
+        static IEnumerable<JsonProperty> Members(JsonElement value) =>
+            value.ValueKind == JsonValueKind.Object ? value.EnumerateObject() : [];
         static JsonElement Member(JsonElement value, string name) => Members(value).FirstOrDefault(one => one.Name == name).Value;
         static string Description(JsonElement level) =>
             (level.ValueKind == JsonValueKind.Object ? Member(level, "Description") : level).ToString();

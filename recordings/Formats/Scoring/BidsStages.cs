@@ -9,7 +9,9 @@ internal static class BidsStages
     private static readonly string[] BoasColumns = ["stage_hum", "stage_ai"];
 
     // As that data set publishes them. 8 is a disconnection and -2 an artefact.
-    private static readonly Dictionary<string, Stage> BoasCodes = StageLabels.ParseList("0=wake,1=n1,2=n2,3=n3,4=rem,8=unscored,-2=unscored");
+    private static readonly Dictionary<string, Stage> BoasCodes = StageLabels.ParseList(
+        "0=wake,1=n1,2=n2,3=n3,4=rem,8=unscored,-2=unscored"
+    );
 
     public static bool HasTimes(Header header) => header.Has("onset") && header.Has("duration");
 

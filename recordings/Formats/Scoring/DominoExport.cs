@@ -31,7 +31,9 @@ internal static class DominoExport
     private static IEnumerable<string> In(string folder) =>
         Files(folder)
             .Where(file => PsgFile.Extension(file) is "txt" or "csv")
-            .Where(file => (File.ResolveLinkTarget(file, returnFinalTarget: true) ?? new FileInfo(file)) is FileInfo { Exists: true, Length: > 0 })
+            .Where(file =>
+                (File.ResolveLinkTarget(file, returnFinalTarget: true) ?? new FileInfo(file)) is FileInfo { Exists: true, Length: > 0 }
+            )
             .Where(file => DominoTrace.Begins(ScoringText.Of(InputFile.Head(file, HeadBytes))));
 
     private static OpenedFile Join(List<string> files, string path, string name, ReadOptions options)

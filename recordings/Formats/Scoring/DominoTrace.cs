@@ -141,10 +141,14 @@ internal sealed partial class DominoTrace
         var firstDay = rows.Count > 0 ? ScoringText.Unambiguous(rows[0].Date, null)?.Local : null;
         return Array.FindAll(readings, start => (firstDay - start.Local.Date)?.Days is 0 or 1) is [var fitting]
             ? fitting
-            : ScoringText.Unambiguous(text, options.DateOrder) ?? new Timestamp(DateTime.UnixEpoch + readings[0].Local.TimeOfDay, null, false);
+            : ScoringText.Unambiguous(text, options.DateOrder)
+                ?? new Timestamp(DateTime.UnixEpoch + readings[0].Local.TimeOfDay, null, false);
     }
 
-    [GeneratedRegex(@"^\W{0,4}Signal[ _]ID\s?:(.*[\r\n]){1,12}?\W{0,4}Start[ _]Time\s?:", Style | RegexOptions.Multiline | RegexOptions.NonBacktracking)]
+    [GeneratedRegex(
+        @"^\W{0,4}Signal[ _]ID\s?:(.*[\r\n]){1,12}?\W{0,4}Start[ _]Time\s?:",
+        Style | RegexOptions.Multiline | RegexOptions.NonBacktracking
+    )]
     private static partial Regex Title();
 
     [GeneratedRegex($@"^((?<date>{Date})[ T])?(?<from>{Time})(\s?-\s?({Date}[ T])?(?<to>{Time}))? *(?<mark>[;\t,|])(?<rest>.*)$", Style)]

@@ -65,7 +65,11 @@ internal sealed class PhilipsRml(string path, ReadOptions options)
         double Seconds(string? text, string what) =>
             ScoringXml.Number(text) is { } value && Math.Abs(value) < RecordingInfo.MaxDurationS
                 ? value
-                : throw new InputException(path, ((IXmlLineInfo)xml).LineNumber, $"found the {what} {Words.Quote(text ?? "")}, expected a number");
+                : throw new InputException(
+                    path,
+                    ((IXmlLineInfo)xml).LineNumber,
+                    $"found the {what} {Words.Quote(text ?? "")}, expected a number"
+                );
         Annotation Marked(string label) =>
             new(Seconds(xml["Start"], "Start"), xml["Duration"] is { } length ? Math.Max(0, Seconds(length, "Duration")) : 0, label);
         switch (xml.NodeType, xml.NodeType == XmlNodeType.Element ? xml.LocalName : Above(1))
@@ -127,14 +131,15 @@ internal sealed class PhilipsRml(string path, ReadOptions options)
 
         double endS = sessionsS > marks[^1].StartS ? sessionsS : marks[^1].StartS + StageTable.DefaultEpochS;
         var endsS = marks.Skip(1).Select(mark => mark.StartS).Append(endS);
-        return ScoringText.InUsualEpochs(
-            [
-                .. marks.Zip(endsS, (mark, untilS) =>
-                    untilS > mark.StartS
-                        ? mark with { DurationS = untilS - mark.StartS }
-                        : throw new InputException(path, Invariant($"found two stages at {untilS} s, expected one scoring of the night"))
-                ),
-            ]
-        );
+        return ScoringText.InUsualEpochs([
+            .. marks.Zip(endsS, (mark, untilS) =>
+                untilS > mark.StartS
+                    ? mark with
+                    {
+                        DurationS = untilS - mark.StartS,
+                    }
+                    : throw new InputException(path, Invariant($"found two stages at {untilS} s, expected one scoring of the night"))
+            ),
+        ]);
     }
 }

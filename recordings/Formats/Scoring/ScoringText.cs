@@ -36,11 +36,19 @@ internal static class ScoringText
     public static IEnumerable<Annotation> InEpochs(Annotation bout, double epochS) =>
         Enumerable
             .Range(0, (int)Math.Ceiling((bout.DurationS / epochS) - 1e-6))
-            .Select(epoch => bout with { StartS = bout.StartS + (epoch * epochS), DurationS = Math.Min(epochS, bout.DurationS - (epoch * epochS)) });
+            .Select(epoch =>
+                bout with
+                {
+                    StartS = bout.StartS + (epoch * epochS),
+                    DurationS = Math.Min(epochS, bout.DurationS - (epoch * epochS)),
+                }
+            );
 
     /// <summary>Bouts as epochs of 30 s, if they all start on that grid.</summary>
     public static IEnumerable<Annotation> InUsualEpochs(List<Annotation> bouts) =>
-        bouts.TrueForAll(bout => Math.Abs(Math.IEEERemainder(bout.StartS - bouts[0].StartS, StageTable.DefaultEpochS)) < Hypnogram.ToleranceS)
+        bouts.TrueForAll(bout =>
+            Math.Abs(Math.IEEERemainder(bout.StartS - bouts[0].StartS, StageTable.DefaultEpochS)) < Hypnogram.ToleranceS
+        )
             ? bouts.SelectMany(bout => InEpochs(bout, StageTable.DefaultEpochS))
             : bouts;
 

@@ -46,7 +46,7 @@ internal static partial class ScoringWords
         bool isWhole =
             head.TrueForAll(Fits)
             && words.Skip(head.Count).All(word => word is "with" or "arousal" or "desaturation" or "snore" || Fits(word));
-        return !isWhole || head.Count == 0 ? SequelOf(Meanings.GetValueOrDefault(Spelling.Key(name)) == "arousal" ? ["arousal"] : words)
+        return !isWhole || head.Count == 0 ? SequelOf(words)
             : isPause ? (head.Contains("hypopnea") ? BodyEventType.Hypopnea : BodyEventType.Apnea, Kinds.FirstOrDefault(head.Contains, ""))
             : head.Contains("snore") ? (BodyEventType.Snore, "")
             : null;
@@ -73,10 +73,12 @@ internal static partial class ScoringWords
             : null;
     }
 
+    // An "éveil" is an arousal only when it is a "micro-éveil".
     // Numbers only count or grade events. A word that is not known stands for itself, in brackets if it could pass for a meaning.
     private static List<string> MeaningsOf(string text) =>
         [
             .. string.Concat(text.Select(letter => char.IsLetter(letter) || letter == '\u0301' ? letter : ' '))
+                .Replace("micro ", "micro", StringComparison.OrdinalIgnoreCase)
                 .Split(' ', StringSplitOptions.RemoveEmptyEntries)
                 .Select(Spelling.Folded)
                 .SelectMany(word =>

@@ -20,8 +20,14 @@ internal static partial class ScoringWords
     {
         static Stage? Of(string part) =>
             StageNamed(part)
-            ?? (Spelling.Key(part) is var key && key.Replace("nonrem", "", StringComparison.Ordinal).Replace("nrem", "", StringComparison.Ordinal) is var rest
-                && rest != key && StageNamed(rest) is Stage.N1 or Stage.N2 or Stage.N3 ? StageNamed(rest) : null);
+            ?? (
+                Spelling.Key(part) is var key
+                && key.Replace("nonrem", "", StringComparison.Ordinal).Replace("nrem", "", StringComparison.Ordinal) is var rest
+                && rest != key
+                && StageNamed(rest) is Stage.N1 or Stage.N2 or Stage.N3
+                    ? StageNamed(rest)
+                    : null
+            );
         var named = description.Split(['(', ')', ':', ',', ';', '/']).Select(Of).OfType<Stage>().Distinct().ToList();
         if (named.Exists(stage => stage is Stage.N1 or Stage.N2 or Stage.N3))
         {

@@ -21,7 +21,10 @@ internal static partial class UcddbFiles
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
         string opening = ScoringText.Of(head);
-        if (EventsTitle().IsMatch(opening) || (FileNames.Stem(path).EndsWith("_respevt", StringComparison.OrdinalIgnoreCase) && FirstEvent().IsMatch(opening)))
+        if (
+            EventsTitle().IsMatch(opening)
+            || (FileNames.Stem(path).EndsWith("_respevt", StringComparison.OrdinalIgnoreCase) && FirstEvent().IsMatch(opening))
+        )
         {
             return Events(path, options);
         }
@@ -30,17 +33,26 @@ internal static partial class UcddbFiles
         bool isOurs =
             FileNames.Stem(path).EndsWith("_stage", StringComparison.OrdinalIgnoreCase)
             && FirstCode().IsMatch(opening)
-            && (RecordOf(path).StartsWith("ucddb", StringComparison.OrdinalIgnoreCase) || Beside(path, RecordOf(path) + "_respevt.txt") is not null);
+            && (
+                RecordOf(path).StartsWith("ucddb", StringComparison.OrdinalIgnoreCase)
+                || Beside(path, RecordOf(path) + "_respevt.txt") is not null
+            );
         return isOurs ? Stages(path, options) : null;
     }
 
     /// <summary>The meaning of types such as <c>APNEA-O</c> and <c>HYP-C</c>.</summary>
     public static (BodyEventType Type, string Kind)? EventOf(string label) =>
         label.ToUpperInvariant().Split('-') is [("APNEA" or "HYP") and var type, ("O" or "C" or "M") and var kind]
-            ? (type == "HYP" ? BodyEventType.Hypopnea : BodyEventType.Apnea, kind == "O" ? "obstructive" : kind == "C" ? "central" : "mixed")
+            ? (
+                type == "HYP" ? BodyEventType.Hypopnea : BodyEventType.Apnea,
+                kind == "O" ? "obstructive"
+                : kind == "C" ? "central"
+                : "mixed"
+            )
             : null;
 
-    private static string RecordOf(string path) => FileNames.Stem(path) is var stem && stem.LastIndexOf('_') is > 0 and var at ? stem[..at] : stem;
+    private static string RecordOf(string path) =>
+        FileNames.Stem(path) is var stem && stem.LastIndexOf('_') is > 0 and var at ? stem[..at] : stem;
 
     private static string? Beside(string path, string name) => FileNames.Find(Path.GetDirectoryName(Path.GetFullPath(path))!, name);
 
@@ -61,7 +73,8 @@ internal static partial class UcddbFiles
     private static OpenedFile Stages(string path, ReadOptions options)
     {
         string LabelOf(long line, string code) =>
-            options.Labels.TryGetValue(StageLabels.Canonical(code), out var stage) || Codes.TryGetValue(StageLabels.Canonical(code), out stage)
+            options.Labels.TryGetValue(StageLabels.Canonical(code), out var stage)
+            || Codes.TryGetValue(StageLabels.Canonical(code), out stage)
                 ? ScoringWords.LabelOf(stage)
                 : throw new InputException(path, line, $"found the stage {Words.Quote(code)}, expected UCDDB's codes 0 to 8, or --labels");
         const double EpochS = StageTable.DefaultEpochS;
@@ -76,9 +89,16 @@ internal static partial class UcddbFiles
         foreach (var (line, text) in Lines(path, options).SkipWhile(row => !char.IsDigit(row.Text[0])))
         {
             var parts = EventRow().Match(text).Groups;
-            if (Timestamp.Parse(parts["time"].Value, null) is not { } time || !Numbers.TryParsePlain(parts["length"].Value, out double lengthS))
+            if (
+                Timestamp.Parse(parts["time"].Value, null) is not { } time
+                || !Numbers.TryParsePlain(parts["length"].Value, out double lengthS)
+            )
             {
-                throw new InputException(path, line, $"found {Words.Quote(text)}, expected a time, a type and a duration, as in '00:29:13 HYP-C 16'");
+                throw new InputException(
+                    path,
+                    line,
+                    $"found {Words.Quote(text)}, expected a time, a type and a duration, as in '00:29:13 HYP-C 16'"
+                );
             }
 
             if (clock is null)

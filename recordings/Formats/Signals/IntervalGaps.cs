@@ -36,7 +36,8 @@ internal sealed class IntervalGaps(Table table)
     {
         if (gaps.Count > 0)
         {
-            var places = gaps.Take(MostNamed).Select(gap => Invariant($"{gap.First}") + (gap.Last > gap.First ? Invariant($" to {gap.Last}") : ""));
+            var places = gaps.Take(MostNamed)
+                .Select(gap => Invariant($"{gap.First}") + (gap.Last > gap.First ? Invariant($" to {gap.Last}") : ""));
             table.Warn(
                 $"found {Words.Count(gaps.Count, "gap")} with {Words.Count(count, "missing interval")}, on line {string.Join(", ", places)}"
                     + $"{(gaps.Count > MostNamed ? " and more" : "")}. {consequence}"

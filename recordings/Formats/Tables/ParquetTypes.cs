@@ -59,7 +59,9 @@ internal static class ParquetTypes
     {
         using var json = JsonDocument.Parse(text);
         static string? Zone(JsonElement column) =>
-            column.TryGetProperty("metadata", out var more) && more.ValueKind == JsonValueKind.Object && more.TryGetProperty("timezone", out var zone)
+            column.TryGetProperty("metadata", out var more)
+            && more.ValueKind == JsonValueKind.Object
+            && more.TryGetProperty("timezone", out var zone)
                 ? zone.GetString()
                 : null;
         return json.RootElement.TryGetProperty("columns", out var columns)

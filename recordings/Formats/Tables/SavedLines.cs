@@ -16,12 +16,13 @@ internal static class SavedLines
             : ScoringText.Of(head);
 
     /// <summary>Without the quotation marks and the empty cells that a spreadsheet adds.</summary>
-    public static string Bare(string line) => line.Replace("\"", "", StringComparison.Ordinal).Trim(' ', '\t', ',', ';', '\u001A', '\uFEFF');
+    public static string Bare(string line) =>
+        line.Replace("\"", "", StringComparison.Ordinal).Trim(' ', '\t', ',', ';', '\u001A', '\uFEFF');
 
     private static IEnumerable<string> Rows(string path, CancellationToken cancellation)
     {
         using var workbook = new Workbook(path);
-        for (bool hasSheet = workbook.NextSheet(); hasSheet && workbook.NextRow() is { } row;)
+        for (bool hasSheet = workbook.NextSheet(); hasSheet && workbook.NextRow() is { } row; )
         {
             cancellation.ThrowIfCancellationRequested();
             yield return string.Join('\t', row.Select(Workbook.TextOf));

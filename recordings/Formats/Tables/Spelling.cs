@@ -21,9 +21,11 @@ internal static class Spelling
             .Replace("ue", "u", StringComparison.Ordinal);
 
     /// <summary>As <see cref="Words.Key"/>, and folded.</summary>
-    public static string Key(string text) => Words.Key(Folded(text));
+    public static string Key(string text) => Folded(Words.Key(text));
 
     /// <summary>As <see cref="Words.Key"/>, without accents but with every letter.</summary>
     public static string ColumnKey(string text) =>
-        string.Concat(Words.Key(text).Select(letter => letter > '\u007F' && Accented.IndexOf(letter) is >= 0 and var at ? Plain[at] : letter));
+        string.Concat(
+            Words.Key(text).Select(letter => letter > '\u007F' && Accented.IndexOf(letter) is >= 0 and var at ? Plain[at] : letter)
+        );
 }

@@ -59,7 +59,7 @@ internal sealed partial class ActiwareRows
 
             if (last is null && cells is [_, ['+' or '-', _, _, ':', _, _] zone, ..])
             {
-                offset ??= Timestamp.Parse("2000-01-01T00:00:00" + zone, null)?.Offset;
+                offset ??= DeviceClock.OffsetIn(zone);
             }
 
             if (current is null && cells[0] is [>= '0' and <= '9', ..])

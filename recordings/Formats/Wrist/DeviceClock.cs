@@ -23,6 +23,12 @@ internal static class DeviceClock
             : new WallClock(new DateTimeOffset(local, TimeSpan.Zero), [], ClockKind.Local);
     }
 
+    /// <summary>Reads <c>+01:00</c>, <c>GMT +01:00</c> or <c>-04:00:00</c>.</summary>
+    public static TimeSpan? OffsetIn(string? text) =>
+        text?.Replace("GMT", "", StringComparison.Ordinal).Trim().Split(':') is [[var first, ..] hours, var minutes, ..]
+            ? Timestamp.Parse($"2000-01-01T00:00:00{(char.IsDigit(first) ? "+" : "")}{hours}:{minutes}", null)?.Offset
+            : null;
+
     /// <summary>The clock at the UTC offset that its file states, where the user's time zone gives another; otherwise null.</summary>
     public static WallClock? Overruling(TimeSpan? stated, WallClock clock, string path, ReadOptions options)
     {

@@ -47,6 +47,9 @@ internal static class GeneActivFile
             new RawDevice("geneactiv-bin", Required("Measurement Frequency", 1, 1600), (losses, cancellation) =>
                 Pages(path, axes, pages, losses, cancellation)
             )
+            {
+                Offset = DeviceClock.OffsetIn(Array.Find(header, line => line.StartsWith("Time Zone:", StringComparison.Ordinal))?[10..]),
+            }
         );
     }
 

@@ -53,7 +53,8 @@ internal sealed class Gt3xFile
         }
 
         var file = new Gt3xFile(path, ReadInfo(path, options.Cancellation), isOld, options.Cancellation);
-        return RawRecording.Open(path, options, new RawDevice("gt3x", file.rateHz, file.Blocks) { RateIsExact = true });
+        var offset = DeviceClock.OffsetIn(file.info.GetValueOrDefault("TimeZone"));
+        return RawRecording.Open(path, options, new RawDevice("gt3x", file.rateHz, file.Blocks) { RateIsExact = true, Offset = offset });
     }
 
     private static bool Holds(string path, string entry)

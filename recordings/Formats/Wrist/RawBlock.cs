@@ -31,6 +31,9 @@ internal sealed record RawDevice(string Format, double NominalHz, Func<Losses, C
     /// <summary>Whether the stated rate is exact, so that the blocks' times are not used to measure it.</summary>
     public bool RateIsExact { get; init; }
 
+    /// <summary>The UTC offset of its clock, if its header states it.</summary>
+    public TimeSpan? Offset { get; init; }
+
     /// <summary>The recording's name, where it is not the file's.</summary>
     public string? Name { get; init; }
 

@@ -58,6 +58,7 @@ internal sealed class RawRecording : ISignalSource
         double rateHz = survey.RateHz(device);
         double durationS = survey.Last.StartS + (survey.Last.Count / rateHz) - survey.StartS;
         var clock = device.Clock?.Invoke(survey.StartS, durationS) ?? DeviceClock.Starting(survey.StartS, durationS, options);
+        clock = DeviceClock.Overruling(device.Offset, clock, path, options) ?? clock;
         string name = device.Name ?? FileNames.Stem(path);
         var recording = new RawRecording(
             device,
