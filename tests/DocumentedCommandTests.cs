@@ -146,8 +146,11 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         Copy("days/s001/truth/epochs.csv", ["psg.csv", "device.csv", "psg/adults/p03_1.xml", "device/p03-1.csv"]);
         foreach (var (index, name) in ((string[])["p01-night1", "p01-night2", "p02-night1"]).Index())
         {
-            Copy($"days/s00{index + 2}/truth/epochs.csv", $"psg/{name}.csv", $"device/{name}.csv");
+            Copy($"days/s00{index + 2}/truth/epochs.csv", $"psg/{name}.csv", $"device/{name}.csv", $"watch/{name}.csv");
+            Copy($"days/s00{index + 2}/truth/epochs.csv", $"exports/psg/{name}.csv", $"exports/ring/{name}.csv");
         }
+
+        Write("participants.csv", "subject,age\np01,31\np02,64");
 
         Join("wrist.csv", "train_series.parquet");
         Join("truth/submission.csv", "train_events.csv", "submission.csv");

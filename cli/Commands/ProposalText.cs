@@ -1,5 +1,6 @@
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Proposing;
 
 namespace SleepBench.Cli.Commands;
@@ -12,10 +13,9 @@ internal static class ProposalText
     public static void Print(Io io, StudyProposal proposal, (string Scenario, string Manifest) written)
     {
         var nights = proposal.Pairing.Nights;
-        int subjects = nights.DistinctBy(proposal.SubjectOf).Count();
-        io.Line($"Found {Words.Count(nights.Count, "night")} of {Words.Count(subjects, "subject")}.");
+        io.Line($"Found {Words.Count(nights.Count, "night")} of {(proposal.People == 1 ? "one person" : Invariant($"{proposal.People} people"))}.");
         string files = string.Join(" and ", nights[0].References.Select(one => one.Path));
-        io.Line(Words.Printable($"  reference: such as {files}{Column(nights[0].References[0].Columns is [var own, _, ..] ? own : null)}"));
+        io.Line(Words.Printable($"  reference: such as {files}{Column(proposal.ReferenceColumn)}"));
         foreach (var device in proposal.Pairing.Devices)
         {
             var paths = device.Paths.OfType<string>().ToList();

@@ -82,7 +82,11 @@ internal static class AnalysisTables
         var measures = SleepMeasure.OfAStudy.Where(measure => analysis.Discrepancies.ContainsKey(measure.Name)).ToList();
         string[] labels = [.. analysis.Labels.Select(label => Words.Of(label))];
         yield return Discrepancies(measures.Select(measure => ($"{measure.Title} ({measure.Unit})", analysis.Discrepancies[measure.Name])));
-        yield return IccAndEquivalence(analysis, measures);
+        if (IccAndEquivalence(analysis, measures) is { Rows.Count: > 0 } tested)
+        {
+            yield return tested;
+        }
+
         yield return Individual(analysis, measures);
         foreach (var table in labels.Length == 0 ? [] : OfEpochs(analysis, labels))
         {
@@ -110,6 +114,7 @@ internal static class AnalysisTables
             [
                 .. from measure in measures
                 let found = analysis.Discrepancies[measure.Name]
+                where found.Icc is not null || found.Equivalence is not null
                 select (string[])
                     [
                         $"{measure.Title} ({measure.Unit})",

@@ -11,6 +11,9 @@ internal sealed class ShiftSearch
     public const string Stages = "stages";
     public const double MinFit = 0.3;
     private const double MinGain = 0.03;
+
+    // Less than this would not show in the kappa that the advice quotes.
+    private const double LeastGain = 0.01;
     private const double StepS = 30;
     private const int NearSteps = 40;
     private const int FarSteps = 26 * 120;
@@ -120,7 +123,8 @@ internal sealed class ShiftSearch
     private bool FitsBetter(int shift, double fit, double standing)
     {
         bool gainsLittle = fit - standing < MinGain;
-        return !(gainsLittle && basis != Stages)
+        bool helps = shift != 0 && !(fit - standing < (basis == Stages ? LeastGain : MinGain));
+        return helps
             && (
                 (!gainsLittle && 1 - fit < (1 - standing) / 2) || IsBetter(shift, 0, new Range(0, truth.Length)) || MeetsMoreChanges(shift)
             );

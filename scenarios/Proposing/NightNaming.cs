@@ -21,12 +21,11 @@ internal sealed class NightNaming
 {
     private readonly HashSet<string> words;
     private readonly HashSet<string> numbered;
-    private readonly HashSet<(string, string?)> constants;
+    private readonly HashSet<(string, string?, int)> constants;
     private readonly int personNumbers;
 
     public NightNaming(IReadOnlyList<Export> references)
     {
-        static (string, string?) Same(PathToken token) => (token.Word, token.Number);
         List<PathToken> varying = [];
         constants = [];
         foreach (var alike in references.GroupBy(one => (one.Format, one.HasStages)).Where(group => group.Count() > 1))
@@ -71,5 +70,7 @@ internal sealed class NightNaming
 
     private static bool MayNumberAPerson(PathToken token) => token is { Number: not null, NamesANight: false, NamesAScorer: false };
 
-    private bool IsConstant(PathToken token) => constants.Contains((token.Word, token.Number));
+    private static (string, string?, int) Same(PathToken token) => (token.Word, token.Number, token.Place);
+
+    private bool IsConstant(PathToken token) => constants.Contains(Same(token));
 }

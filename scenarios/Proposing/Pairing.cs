@@ -1,4 +1,3 @@
-using System.Globalization;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats.Trackers;
 using SleepBench.Recordings.Settings;
@@ -74,7 +73,7 @@ internal sealed class Pairing
                 .Select(one => (Name: naming.Read(one), File: one))
                 .GroupBy(one => (one.Name.PersonKey, one.Name.NightKey))
                 .Select(night => new ProposedNight(night.First().Name, [.. night.Select(one => one.File).OrderBy(one => !one.HasStages)]))
-                .OrderBy(night => night.References[0].Path, StringComparer.Create(CultureInfo.InvariantCulture, CompareOptions.NumericOrdering)),
+                .OrderBy(night => InCountingOrder(night.Name.Person.Concat(night.Name.Night)), StringComparer.Ordinal),
         ];
         var others = files.Except(references).ToList();
         bool hasFindings = others.Exists(one => one.Kind != ExportKind.Signals);
@@ -98,6 +97,9 @@ internal sealed class Pairing
     private static bool IsCalledReference(Export file) =>
         file.Kind is ExportKind.Findings or ExportKind.Psg
         && file.Tokens.Concat(file.Columns.Take(1).SelectMany(PathToken.OfName)).Any(token => ReferenceWords.Contains(token.Word));
+
+    private static string InCountingOrder(IEnumerable<PathToken> tokens) =>
+        string.Join(' ', tokens.Select(token => token.Word + token.Number?.PadLeft(20, '0')));
 
     private static string NameOf(IEnumerable<string> words) =>
         string.Join('-', words.Where(word => !PlainWords.Contains(word)).Distinct()) is [_, ..] name ? name : "device";

@@ -26,10 +26,13 @@ internal sealed partial record PathToken(string Text, string Word, string? Numbe
         "person",
     ];
 
-    private static readonly string[] NightWords = ["n", "night", "ses", "session", "run", "day", "visit", "v"];
+    private static readonly string[] NightWords = ["n", "night", "ses", "session", "run", "day", "visit"];
     private static readonly string[] ScorerWords = ["scorer", "rater"];
 
     public bool IsDate { get; private init; }
+
+    /// <summary>How many numbers with the same word come before it in its path, which tells the two in <c>01_1</c> apart.</summary>
+    public int Place { get; private init; }
 
     public bool NamesAPerson => Number is not null && PersonWords.Contains(Word);
 
@@ -51,7 +54,9 @@ internal sealed partial record PathToken(string Text, string Word, string? Numbe
             tokens.AddRange(OfName(part).Where(token => !said.Remove((token.Word, token.Number))).ToList());
         }
 
-        return tokens;
+        int PlaceOf(PathToken token, int index) =>
+            token.Number is null ? 0 : tokens.Take(index).Count(before => before.Word == token.Word && before.Number is not null);
+        return [.. tokens.Select((token, index) => token with { Place = PlaceOf(token, index) })];
     }
 
     public static IEnumerable<PathToken> OfName(string name) =>

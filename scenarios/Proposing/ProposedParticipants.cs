@@ -10,7 +10,7 @@ internal sealed class ProposedParticipants
     private static readonly string[] FileWords = ["participants", "subjects", "demographics", "patients"];
     private static readonly string[] PersonColumns = ["pid", "person_id", "person", "individual"];
 
-    private readonly List<string> subjects = [];
+    private readonly Dictionary<string, string> people = new(StringComparer.OrdinalIgnoreCase);
     private readonly ILookup<string, string> byKey;
 
     public ProposedParticipants(string folder, string path)
@@ -23,10 +23,10 @@ internal sealed class ProposedParticipants
         Traits = [.. header.Names.Where((name, column) => column != id && column != person && name.Length > 0)];
         while (table.Read())
         {
-            subjects.Add(table.Text(id));
+            people.TryAdd(table.Text(id), table.Text(PersonColumn is null ? id : person));
         }
 
-        byKey = subjects.Distinct(StringComparer.OrdinalIgnoreCase).ToLookup(KeyOf);
+        byKey = people.Keys.ToLookup(KeyOf);
     }
 
     public string Path { get; }
@@ -45,6 +45,8 @@ internal sealed class ProposedParticipants
         byKey[KeyOf(subject)].ToList() is var alike && alike is [var only]
             ? only
             : alike.Find(one => Words.Key(one) == Words.Key(subject));
+
+    public string PersonOf(string subject) => people.GetValueOrDefault(subject, subject);
 
     private static string KeyOf(string subject) => string.Join(' ', PathToken.OfName(subject).Select(token => token.Key));
 }

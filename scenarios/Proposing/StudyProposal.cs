@@ -48,6 +48,12 @@ internal sealed class StudyProposal
 
     public ProposedParticipants? Participants { get; }
 
+    public int People => Pairing.Nights.Select(SubjectOf).DistinctBy(subject => Participants?.PersonOf(subject) ?? subject).Count();
+
+    /// <summary>Null unless the references have several columns of stages.</summary>
+    public string? ReferenceColumn =>
+        Pairing.Nights.Select(night => night.References[0].Columns).FirstOrDefault(columns => columns.Count > 1)?[0];
+
     public IEnumerable<Unplaced> Unplaced =>
         Pairing.Unplaced.Concat(unusedTables).Concat(survey.Unknown.Where(one => !IsPartOfAnother(one.Path)));
 
@@ -132,6 +138,11 @@ internal sealed class StudyProposal
         if (survey.Exports.Exists(one => one.Problem is not null))
         {
             yield return "    # labels: 0=wake,1=light,2=deep,3=rem";
+        }
+
+        if (ReferenceColumn is { } column)
+        {
+            yield return $"    reference_column: {Quoted(column)}";
         }
 
         var inColumns = Pairing.Devices.FindAll(device => device.Column is not null);

@@ -9,7 +9,7 @@ internal sealed class IccTests
         [
             .. from person in Enumerable.Range(0, 10)
             from night in Enumerable.Range(0, each)
-            select new ValuePair($"p{person}", $"p{person}/{night}", 300 + (20 * person), 300 + (20 * person) + (17 * (person % 3)) + bias),
+            select new ValuePair($"p{person}", 300 + (20 * person), 300 + (20 * person) + (17 * (person % 3)) + bias),
         ];
 
     // Table 2 of Shrout and Fleiss (1979), who print .29. The interval is what R's psych prints for it.
@@ -17,7 +17,7 @@ internal sealed class IccTests
     public void FourJudgesOfSixTargets_GiveThePublishedValue()
     {
         var icc = Icc.OfRatings([[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]])!;
-        Assert.That((icc.Value, icc.Interval!.Value.Lower, icc.Interval.Value.Upper), Is.EqualTo((0.290, 0.019, 0.761)).Within(0.0006));
+        Assert.That((icc.Value, icc.Interval!.Lower, icc.Interval.Upper), Is.EqualTo((0.290, 0.019, 0.761)).Within(0.0006));
     }
 
     [Test]

@@ -14,7 +14,7 @@ internal sealed class MeanTestTests
     [Test]
     public void ThePairedTest_EqualsSciPys() =>
         Assert.That(
-            (Paired.P, Paired.Interval()!.Value.Lower, Paired.Interval()!.Value.Upper),
+            (Paired.P, Paired.Interval()!.Lower, Paired.Interval()!.Upper),
             Is.EqualTo((0.00283289019738, -2.45988576325, -0.700114236745)).Within(1e-7)
         );
 
@@ -23,19 +23,16 @@ internal sealed class MeanTestTests
     public void TwoOneSidedTests_EqualSciPys(double margin, double p, bool isEquivalent)
     {
         var test = Paired.Within(margin);
-        Assert.That((test.P, test.Interval!.Value.Lower), Is.EqualTo((p, -2.29300526703)).Within(1e-7));
+        Assert.That((test.P, test.Interval!.Lower), Is.EqualTo((p, -2.29300526703)).Within(1e-7));
         Assert.That(test.IsEquivalent, Is.EqualTo(isEquivalent));
     }
 
     [Test]
     public void ADeviceIsEquivalent_ExactlyWhenItsIntervalIsWithinTheMargin() =>
         Gen.Select(Gen.Int[-40, 40].Array[2, 12], Gen.Double[0.5, 40])
-            .Sample(
-                (values, margin) =>
-                    new MeanTest([.. values.Select(value => (double)value)]).Within(margin) is var test
-                    && test.IsEquivalent == (test.Interval!.Value.Lower > -margin && test.Interval.Value.Upper < margin),
-                seed: "0000000000000",
-                iter: 200
+            .Always(one =>
+                    new MeanTest([.. one.Item1.Select(value => (double)value)]).Within(one.Item2) is var test
+                    && test.IsEquivalent == (test.Interval!.Lower > -one.Item2 && test.Interval.Upper < one.Item2)
             );
 
     [Test]

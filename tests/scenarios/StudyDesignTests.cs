@@ -158,7 +158,7 @@ internal sealed class StudyDesignTests : WithScratch
     public void Equivalence_NeedsTheWholeIntervalWithinTheMargin(double margin, bool isEquivalent)
     {
         var watch = Run(Two + Invariant($"analysis: {{ margins: {{ tst: {margin} }} }}"))["detectors"]![1]!;
-        var test = One(watch["analysis"]!["discrepancies"], ("measure", "tst"))["equivalence"]!;
+        var test = watch["analysis"]!["discrepancies"]!["tst"]!["equivalence"]!;
         Assert.That((bool)test["is_equivalent"]!, Is.EqualTo(isEquivalent));
     }
 
@@ -168,6 +168,6 @@ internal sealed class StudyDesignTests : WithScratch
         Write("a.csv", "expert,machine\nwake,n2\nn2,n2\nn2,n2\nrem,n2");
         Write("b.csv", "old,new\nn2,wake\nn2,n2\nn2,n2\nn2,wake");
         var outcome = Tool.Run("score", "stages", "--reference", At("a.csv"), "--predicted", At("b.csv"), "--reference-column", "expert", "--predicted-column", "new", "--json");
-        Assert.That(JsonNode.Parse(outcome.Succeeded().Out)!["accuracy"].Number(), Is.EqualTo(0.75));
+        Assert.That(outcome.Json["accuracy"].Number(), Is.EqualTo(0.75));
     }
 }

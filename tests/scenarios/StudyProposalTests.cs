@@ -77,7 +77,7 @@ internal sealed class StudyProposalTests : WithScratch
         Nights("psg/p1.csv psg/p2.csv mat/p1.csv mat/p7.csv");
         Write("in/notes.txt", "p2 slept badly");
         var outcome = Propose().Succeeded();
-        Assert.That(outcome.Out, Does.Contain("(no reference names its subject): mat/p7.csv").And.Contain("notes.txt"));
+        Assert.That(outcome.Out, Does.Contain("(no reference names its subject): 'mat/p7.csv'").And.Contain("notes.txt"));
         Assert.That(outcome.Error, Does.Contain("mat has no file for p2"));
         Assert.That(Tool.Run("run", At("study.yaml"), "--out", At("out")).Exit, Is.EqualTo(1));
     }
