@@ -85,7 +85,7 @@ internal sealed class TrackerNights : INightList
             : OnTheDayOf(clock);
         if (placed.Count > 0)
         {
-            if (placed.Count(one => takenBy.GetOrAdd(one.Session.Start, anchor.Subject) != anchor.Subject) > 0)
+            if (placed.Exists(one => takenBy.GetOrAdd(one.Session.Start, anchor.Subject) != anchor.Subject))
             {
                 options.Warn($"{options.NameOf(path)}: one sleep is paired with several subjects, but an export is one person's");
             }

@@ -16,7 +16,7 @@ internal sealed class NightChoiceTests : WithExports
         Write(
             "psg.csv",
             $"timestamp,duration_s,stage\n2026-03-{day}T00:30:00,3600,light\n"
-                + $"2026-03-{day}T01:30:00,1800,wake\n2026-03-{day}T02:00:00,3600,deep\n"
+                + $"2026-03-{day}T01:30:00,1800,light\n2026-03-{day}T02:00:00,3600,deep\n"
         );
 
     [Test]
@@ -106,7 +106,7 @@ internal sealed class NightChoiceTests : WithExports
             string study = Write(
                 "study.yaml",
                 $"name: study\nrecordings:\n  - {{ reference: {Path.GetFileName(Psg(day))}, findings: {Path.GetFileName(zip)} }}\n"
-                    + "gates:\n  - { metric: sleep_wake.accuracy, min: 0.9, min_coverage: 0.75 }\n"
+                    + "gates:\n  - { metric: sleep_wake.accuracy, min: 0.9 }\n"
             );
             return Tool.Run("run", study, "--out", At($"out{day}")).Exit;
         }

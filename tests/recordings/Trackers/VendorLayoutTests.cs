@@ -10,7 +10,10 @@ internal sealed class VendorLayoutTests : WithExports
         {
             (
                 "fitbit-short-wakes.json",
-                FitbitSleep("2026-03-02T23:10 deep 600, 2026-03-02T23:00 light 600, 2026-03-02T23:00 light 600", "2026-03-02T23:09 wake 90"),
+                FitbitSleep(
+                    "2026-03-02T23:10 deep 600, 2026-03-02T23:00 light 600, 2026-03-02T23:00 light 600",
+                    "2026-03-02T23:09 wake 90"
+                ),
                 "2026-03-02T23:00:00: 0-540 light, 540-630 wake, 630-1200 deep"
             ),
             (
