@@ -62,6 +62,13 @@ internal sealed class TotalsTableTests : WithExports
         );
 
     [Test]
+    public void OnePersonSpelledTwoWays_GetsAWarning()
+    {
+        Own(Write("totals.csv", "subject,night,tst_min\nann,1,400\nAnn.,2,410\n"));
+        Assert.That(Warnings, Has.One.Contains("'ann', 'Ann.' are spelled almost alike"));
+    }
+
+    [Test]
     public void ADate_NeverChoosesBetweenPeople()
     {
         string path = Write("totals.csv", TwoPeople);
