@@ -73,6 +73,7 @@ internal sealed class StatedByTheFileTests : WithPsgFiles
     [TestCase("onset,duration,stage\n[s],[s],[]\n60,30,N2")]
     [TestCase("onset,duration,stage\ns,s,\n60,30,N2")]
     [TestCase("onset;duration;stage\n(ms);(min);-\n60000;0,5;N2")]
+    [TestCase("onset,duration,stage\n-,-,-\n60,30,N2")]
     [TestCase("start_s,duration_min,stage\n60,0.5,N2")]
     public void ARowOfUnits_IsNoData_AndGivesTheUnits(string table) =>
         Assert.That(StageTable.Read(Write("t.csv", table), Options).Single().Hypnogram.Extent, Is.EqualTo(new Interval(60, 90)));

@@ -106,7 +106,8 @@ internal sealed class StageTable
                 path,
                 $"found {Table.Describe(path)}; expected the columns start_s and {options.StageColumn ?? "stage"}, or one stage a line"
             );
-        return new StageTable(table, epochS).ReadColumns([table.Header.Find(NamesOfStage(path, table.Header, options))], recordingColumn)[0];
+        int column = table.Header.Find(NamesOfStage(path, table.Header, options));
+        return new StageTable(table, epochS).ReadColumns([column], recordingColumn)[0];
     }
 
     /// <summary>Reads several scorings that share the rows of one table.</summary>

@@ -58,8 +58,9 @@ internal sealed class EdfHypnogram(string path, int channel, double rateHz) : IS
         var bouts = signal.Bouts(LabelOf);
         if (bouts.Count > 0 && bouts.TrueForAll(bout => given.Find(bout.Text) is null))
         {
+            var codes = bouts.Select(bout => bout.Text).Distinct().Order(StringComparer.Ordinal);
             warn(
-                $"the signal {Words.Quote(channel.Name)} has the codes {Words.Some(bouts.Select(bout => bout.Text).Distinct().Order(StringComparer.Ordinal), 10)}. "
+                $"the signal {Words.Quote(channel.Name)} has the codes {Words.Some(codes, 10)}. "
                     + "To read them as stages, give their meaning, as in --labels 0=wake,1=n1,2=n2,3=n3,5=rem (in a scenario, labels)"
             );
             return [];

@@ -52,7 +52,9 @@ internal static class PsgFile
         }
 
         var first =
-            clock.Kind == ClockKind.Local ? zone.AtLeniently(LocalDateTime.FromDateTime(clock.Start.DateTime)).ToDateTimeOffset() : clock.Start;
+            clock.Kind == ClockKind.Local
+                ? zone.AtLeniently(LocalDateTime.FromDateTime(clock.Start.DateTime)).ToDateTimeOffset()
+                : clock.Start;
         return WallClock.InZone(first, zone, durationS);
     }
 

@@ -264,7 +264,8 @@ internal sealed class WfdbRecord
         string? found = name == "~" ? null : Beside(path, name + ".hea");
         if (found is null || TryHeader(found) is not { IsSegmented: false } own || own.FrameHz != header!.FrameHz)
         {
-            losses.AddRange(name == "~" ? [] : [$"left out {Words.Quote(name)} of its segments, whose header is missing, damaged or at another rate"]);
+            string loss = $"left out {Words.Quote(name)} of its segments, whose header is missing, damaged or at another rate";
+            losses.AddRange(name == "~" ? [] : [loss]);
             return new WfdbSegment(frames, [], IsWhole: false);
         }
 
@@ -273,7 +274,7 @@ internal sealed class WfdbRecord
         losses.AddRange(part.losses);
         if ((own.StatedFrames ?? frames) != frames)
         {
-            losses.Add(Invariant($"the segment {Words.Quote(name)} has {own.StatedFrames:N0} frames, and is read as the {frames:N0} listed"));
+            losses.Add(Invariant($"the segment {Words.Quote(name)} has {own.StatedFrames:N0} frames, and is read as {frames:N0}"));
         }
 
         return new WfdbSegment(frames, files, own.StatedFrames == frames && files.TrueForAll(file => file.Frames >= frames));

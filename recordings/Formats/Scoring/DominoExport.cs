@@ -5,7 +5,7 @@ using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats;
 
-/// <summary>A night as SOMNOmedics DOMINO exports it: a file for the sleep profile and for each kind of event, alone or in a folder.</summary>
+/// <summary>A night as SOMNOmedics DOMINO exports it: a file for the stages and each kind of event, alone or in a folder.</summary>
 internal static class DominoExport
 {
     private const int HeadBytes = 4096;

@@ -35,7 +35,8 @@ internal static class Glossary
     /// <summary>What may stand before or after a stage's name.</summary>
     public static readonly ILookup<string, string> StageAffixes = Rows(
         """
-        stage: stage | stade stade_de | stadium phase | fase fase_de fase_del etapa etapa_de estadio | stadio stadio_del fase_di | stadium
+        stage: stage | stade stade_de | stadium schlafphase | fase fase_de fase_del etapa etapa_de estadio | |
+        stage: | | | | stadio stadio_del fase_di | stadium
         sleep: sleep | sommeil | schlaf | sueño | sonno | slaap
         """
     );
@@ -94,15 +95,15 @@ internal static class Glossary
         Right: right | droite droit | rechts rechte | derecha derecho | destra destro | rechter
         upright: upright | debout | aufrecht | de_pie erguido | in_piedi eretto eretta | rechtop
         vague: sitting up unknown | assis inconnue | sitzend unbekannt | sentado desconocida | seduto sconosciuta | zittend onbekend
-        filler: body position posture change side lateral | côté | körper lage seiten seite | posición decúbito lado | posizione lato | zij
-        filler: | | | | fianco | houding ligging positie
+        filler: body position posture change side lateral | côté | körper lage seiten seite | posición decúbito lado | |
+        filler: | | | | posizione lato fianco | zij houding ligging positie
         """
     );
 
     public static readonly ILookup<string, string> Lights = Rows(
         """
-        off: lights_off light_off lights_out | lumière_éteinte lumières_éteintes extinction_des_lumières | licht_aus | luces_apagadas | |
-        off: | | | luz_apagada | luci_spente luce_spenta | licht_uit lichten_uit
+        off: lights_off light_off lights_out | lumière_éteinte lumières_éteintes extinction_des_lumières | licht_aus | | |
+        off: | | | luces_apagadas luz_apagada | luci_spente luce_spenta | licht_uit lichten_uit
         on: lights_on light_on | lumière_allumée lumières_allumées | licht_an licht_ein | luces_encendidas | |
         on: | | | luz_encendida | luci_accese luce_accesa | licht_aan lichten_aan
         """
@@ -113,7 +114,8 @@ internal static class Glossary
         """
         start: start_time | heure_de_début heure_début début | startzeit anfangszeit beginn | hora_de_inicio hora_inicio hora_inicial | |
         start: | | | tiempo_de_inicio inicio | ora_di_inizio ora_inizio ora_d'inizio orario_di_inizio inizio | starttijd begintijd
-        end: end_time | heure_de_fin heure_fin | endzeit ende | hora_de_fin hora_de_finalización hora_final | ora_di_fine ora_fine | eindtijd
+        end: end_time | heure_de_fin heure_fin | endzeit ende | hora_de_fin hora_de_finalización hora_final | |
+        end: | | | | ora_di_fine ora_fine | eindtijd
         time: time | heure temps | zeit uhrzeit | hora tiempo | ora orario tempo | tijd
         duration: duration | durée | dauer | duración | durata | duur tijdsduur
         event: event | événement | ereignis | evento suceso | evento | gebeurtenis

@@ -35,11 +35,20 @@ internal sealed class RowLength(Table table)
         double? lengthS =
             text.Contains(':') ? FromClock(text, column, duration == Header.Absent ? start : null)
             : duration == Header.Absent ? table.Number(end) - (start.UnixMs / 1000.0)
-            : table.Number(duration) * UnitS;
+            : BorneOutByTheEnd(text, start) ?? (table.Number(duration) * UnitS);
         return lengthS is < 0 or > RecordingInfo.MaxDays * 86_400.0
             ? throw table.Error(column, Invariant($"a length from 0 s to {RecordingInfo.MaxDays} days"))
             : lengthS;
     }
+
+    // Noxturnal's "9,333" could be thousands, but for the row's end, which it gives to the second.
+    private double? BorneOutByTheEnd(string text, Moment start) =>
+        text is [.., '.' or ',', _, _, _]
+        && table.Text(end).Contains(':')
+        && Numbers.TryParsePlain(text.Replace(',', '.'), out double lengthS)
+        && Math.Abs(FromClock(table.Text(end), end, start) - lengthS) <= 1
+            ? lengthS
+            : null;
 
     // No bout lasts a day, so the time of day of its end is enough, whatever order its date is written in.
     private double FromClock(string text, int column, Moment? start)

@@ -52,7 +52,7 @@ internal static class ScoringText
             ? bouts.SelectMany(bout => InEpochs(bout, StageTable.DefaultEpochS))
             : bouts;
 
-    /// <summary>The label of something that a file lists as an event, kept from being read as a stage: REM may be an eye movement.</summary>
+    /// <summary>The label of a listed event, kept from being read as a stage: REM may be an eye movement.</summary>
     public static string AsEvent(string label) => ScoringWords.StageNamed(label) is null ? label : label + " (event)";
 
     /// <summary>Null if the text is no time, or its date could be either of two days.</summary>

@@ -15,7 +15,7 @@ internal static partial class ScoringWords
     public static Stage? StageNamed(string label) =>
         label.Length > LongestStageName ? null : StageIn(Spelling.Key(label), saysStage: false, MostAffixes);
 
-    /// <summary>The stage in a description such as <c>Non-REM sleep stage 2 (N2)</c>: the finest that its parts name, if they agree.</summary>
+    /// <summary>The stage in a description such as <c>Non-REM sleep stage 2 (N2)</c>: the finest of its parts, if they agree.</summary>
     public static Stage? StageDescribed(string description)
     {
         static Stage? Of(string part) =>

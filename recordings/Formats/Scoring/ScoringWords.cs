@@ -23,7 +23,10 @@ internal static partial class ScoringWords
     ];
     private static readonly Dictionary<string, string> Positions = Glossary.Meanings(Glossary.Positions);
     private static readonly Dictionary<string, string> LightChanges = Glossary.Meanings(Glossary.Lights);
-    private static readonly string[] PositionFillers = [.. Glossary.Positions["filler"].Select(Spelling.Key).OrderByDescending(word => word.Length)];
+    private static readonly string[] PositionFillers =
+    [
+        .. Glossary.Positions["filler"].Select(Spelling.Key).OrderByDescending(word => word.Length),
+    ];
 
     /// <summary>A label for a stage that a file gives as a code of its own.</summary>
     public static string LabelOf(Stage stage) => "Sleep stage " + Words.Of(stage);

@@ -115,7 +115,8 @@ internal static class ScoringXml
         {
             if (xml.NodeType == XmlNodeType.Element)
             {
-                int depth = xml.Depth <= MaxDepth ? xml.Depth : throw new InputException(path, Invariant($"found XML nested over {MaxDepth} deep"));
+                int depth =
+                    xml.Depth <= MaxDepth ? xml.Depth : throw new InputException(path, Invariant($"found XML nested over {MaxDepth} deep"));
                 open[depth] = xml.LocalName;
             }
 

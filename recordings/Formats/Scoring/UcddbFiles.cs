@@ -105,8 +105,8 @@ internal static partial class UcddbFiles
             {
                 clock = time.ToClock();
                 PsgFile.Warner(path, options)(
-                    $"neither {RecordOf(path)}.rec nor SubjectDetails.xls is beside it to give the PSG's start, so second 0 is its first event. "
-                        + "It lines up only with files that have clock times"
+                    $"neither {RecordOf(path)}.rec nor SubjectDetails.xls is beside it to give the PSG's start, "
+                        + "so second 0 is its first event. It lines up only with files that have clock times"
                 );
             }
 

@@ -86,7 +86,7 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
             }
         }
 
-        gaps.Warn("Their length is unknown, so every later beat is early by that much. Give the beats' times as time_s to keep them in place");
+        gaps.Warn("Their length is unknown, so every later beat is early. Give the beats' times as time_s to keep them in place");
         return timesS;
     }
 

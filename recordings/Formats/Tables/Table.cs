@@ -129,8 +129,11 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     public void Warn(string message) => Options.Warn($"{System.IO.Path.GetFileName(Path)}: {message}");
 
     /// <summary>Takes the unit that the file gives each column; empty for none.</summary>
-    protected void SetUnits(string[] stated) =>
-        (units, scales) = (stated, [.. Header.Names.Select((name, column) => UnitRow.Scale(name, stated.ElementAtOrDefault(column) ?? ""))]);
+    protected void SetUnits(string[] stated)
+    {
+        units = stated;
+        scales = [.. Header.Names.Select((name, column) => UnitRow.Scale(name, stated.ElementAtOrDefault(column) ?? ""))];
+    }
 
     /// <summary>A number in the unit that its column's name implies, whatever unit the file gives it in.</summary>
     protected double? InUsualUnit(int column, double? value) =>

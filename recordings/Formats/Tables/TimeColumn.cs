@@ -34,6 +34,7 @@ internal sealed class TimeColumn
         .. Glossary.Columns["start"],
         .. TimeOfDayNames,
         "unix_time",
+        .. Glossary.Columns["time"],
     ];
 
     private readonly Table table;

@@ -36,11 +36,19 @@ internal static partial class UnitRow
                 ? cells[column] == "[]" || (units[column].Length > 0 && !char.IsDigit(units[column][0])) || IsKnown(units[column])
                 : IsKnown(units[column]) && (units[column] != "s" || (column < header.Names.Count && IsATime(header.Names[column])));
         var filled = Enumerable.Range(0, cells.Length).Where(column => !Numbers.IsMissing(cells[column])).ToList();
-        return
+        bool isAllUnits =
             filled.TrueForAll(column => IsAUnit(column) || units[column] == "s")
-            && filled.Exists(column => IsAUnit(column) && (IsKnown(units[column]) || units[column] == "" || filled.Count > 1))
-            ? units
-            : null;
+            && filled.Exists(column => IsAUnit(column) && (IsKnown(units[column]) || units[column] == "" || filled.Count > 1));
+
+        // No row of data has a unit for its time, or nothing but dashes.
+        bool hasNoTime = header
+            .Names.Take(cells.Length)
+            .Index()
+            .Any(column =>
+                (cells[column.Index] == "-" ? filled.Count == 0 : IsBracketed(cells[column.Index]) && IsAUnit(column.Index))
+                && IsATime(column.Item)
+            );
+        return isAllUnits || hasNoTime ? units : null;
     }
 
     /// <summary>What turns a column's numbers into the unit that its name implies; null if that cannot be done.</summary>

@@ -10,7 +10,15 @@ internal sealed partial class ActiLifeBanner
     private const string DatePattern = @"Date\W*(\d{1,4}[-/. ]+\w{1,9}[-/. ]+\d{1,4})";
 
     // The columns that follow axis 1, in order, each with the bit of the mode that turns it on.
-    private static readonly (int Bit, string Name)[] Optional = [(4, "axis2"), (8, "axis3"), (1, "steps"), (2, "heart"), (16, "lux"), (32, "incline")];
+    private static readonly (int Bit, string Name)[] Optional =
+    [
+        (4, "axis2"),
+        (8, "axis3"),
+        (1, "steps"),
+        (2, "heart"),
+        (16, "lux"),
+        (32, "incline"),
+    ];
 
     private readonly TextPreview preview;
     private readonly int firstLine;
@@ -134,7 +142,7 @@ internal sealed partial class ActiLifeBanner
     {
         var (start, download) = (TryField("Start " + DatePattern) ?? "", TryField("Download " + DatePattern) ?? "");
         bool Fits(DateOrder order) =>
-            (Timestamp.Parse(download, order)?.Local - Timestamp.Parse(start, order)?.Local)?.TotalDays is >= 0 and <= RecordingInfo.MaxDays;
+            (Timestamp.Parse(download, order)?.Local - Timestamp.Parse(start, order)?.Local)?.Days is >= 0 and <= RecordingInfo.MaxDays;
         return Fits(DateOrder.Dmy) == Fits(DateOrder.Mdy) ? null
             : Fits(DateOrder.Dmy) ? DateOrder.Dmy
             : DateOrder.Mdy;

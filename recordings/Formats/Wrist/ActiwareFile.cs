@@ -13,7 +13,7 @@ internal static partial class ActiwareFile
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
         string opening = SavedLines.Opening(path, head);
-        bool mayBe = opening.Contains("-----", StringComparison.Ordinal) || opening.Contains("Actiware", StringComparison.OrdinalIgnoreCase);
+        bool mayBe = opening.Contains("-----", StringComparison.Ordinal) || NamesActiware(opening);
         if (!mayBe || !IsExport(Workbook.Recognises(path) ? opening : InputFile.HeadText(path, 1 << 15)))
         {
             return null;
@@ -75,7 +75,9 @@ internal static partial class ActiwareFile
 
     private static bool IsExport(string text) =>
         ActiwareRows.SectionTitle().IsMatch(text)
-        && (LegendRule().IsMatch(text) || text.TrimStart().Split('\n').Take(5).Any(line => line.Contains("Actiware", StringComparison.OrdinalIgnoreCase)));
+        && (LegendRule().IsMatch(text) || text.TrimStart().Split('\n').Take(5).Any(NamesActiware));
+
+    private static bool NamesActiware(string text) => text.Contains("Actiware", StringComparison.OrdinalIgnoreCase);
 
     private static Stage StageOf(float score) =>
         score switch

@@ -38,7 +38,7 @@ internal static class DeviceClock
         }
 
         var own = new WallClock(new DateTimeOffset(clock.Start.DateTime, offset));
-        options.Warn($"{Path.GetFileName(path)}: it states its start as {own.Format(0)}, so the time zone {options.TimeZone.Id} was not used");
+        options.Warn($"{Path.GetFileName(path)}: it states its start as {own.Format(0)}, so the zone {options.TimeZone.Id} was not used");
         return own;
     }
 

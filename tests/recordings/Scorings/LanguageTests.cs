@@ -25,7 +25,7 @@ internal sealed class LanguageTests : WithScorings
         "Éveil|A. Obstructive|Mouvement|Dos|Train de ronflements|Micro-éveil spontané"
     )]
     [TestCase("Anfangszeit|Endzeit|Ereignis|Dauer", "Wach|A. Obstruktiv|Bewegung|Rückenlage|Schnarchen|Weckreaktion")]
-    [TestCase("Hora de inicio|Hora de fin|Evento|Duración", "Vigilia|Apnea obstructiva|Movimiento|Decúbito supino|Ronquido|Microdespertar")]
+    [TestCase("Hora de inicio|Hora de fin|Evento|Duración", "Vigilia|Apnea obstructiva|Movimiento|Supino|Ronquido|Microdespertar")]
     [TestCase("Ora di inizio|Ora di fine|Evento|Durata", "Veglia|A. Ostruttiva|Movimento|Supino|Russamento|Microrisveglio")]
     [TestCase("Starttijd|Eindtijd|Gebeurtenis|Duur", "Wakker|Obstructieve apneu|Beweging|Rugligging|Snurken|Arousal")]
     public void Noxturnal_ReadsTheSameInEachLanguage_AsTextOrWorkbook(string header, string labels)
@@ -82,12 +82,19 @@ internal sealed class LanguageTests : WithScorings
         Assert.That((Open(path).Format, Epochs(night), start), Is.EqualTo(("remlogic", "Wake N2", from)));
     }
 
+    [Test]
+    public void ADurationWithThreeDecimals_IsSettledByItsEnd()
+    {
+        string text = "Anfangszeit;Endzeit;Ereignis;Dauer;Notiz\n[];[];[];[s];x\n23:47:11;23:47:21;Entsättigung;9,333;\n";
+        Assert.That(Events(Read(Write("events.csv", text)).Night), Is.EqualTo(["Desaturation  0+9.333"]));
+    }
+
     [TestCase("Sleep stage N;NREM;Sommeil lent", Stage.Nrem)]
     [TestCase("Stade 2;Schlafstadium 2;Fase N2;Stadio II;Slaapstadium 2;Stage 2 sleep;NonREM2", Stage.N2)]
     [TestCase("Sommeil paradoxal;REM-Schlaf;Sueño MOR;Sonno REM;REM-slaap", Stage.Rem)]
     [TestCase("Sommeil profond;Tiefschlaf;Sueño profundo;Sonno profondo;Diepe slaap", Stage.Deep)]
     [TestCase("Sommeil léger;Leichtschlaf;Sueño ligero;Sonno leggero;Lichte slaap", Stage.Light)]
-    [TestCase("2;N;Sleep 2;Stage 5;Stage;Stages;Sleep movement;Licht", null)]
+    [TestCase("2;N;Sleep 2;Stage 5;Stage;Stages;Sleep movement;Licht;Phase 1", null)]
     public void Stages_HaveTheirNamesInEachLanguage(string labels, Stage? stage) =>
         Assert.That(labels.Split(';').Select(StageLabels.Named), Is.All.EqualTo(stage));
 }

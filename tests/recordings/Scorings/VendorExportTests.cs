@@ -6,7 +6,8 @@ internal sealed class VendorExportTests : WithScorings
 {
     private const string Profile =
         "Signal ID: SchlafProfil\\profil\nStart Time: 14/03/2021 23:59:00\nUnit: \nSignal Type: Discret\n"
-        + "Events list: N4,N3,N2,N1,REM,Wake,Movement\nRate: 30 s\n\n23:59:00,000; A\n23:59:30,000; Wake\n00:00:00,000; N4\n00:00:30,000; REM\n";
+        + "Events list: N4,N3,N2,N1,REM,Wake,Movement\nRate: 30 s\n\n"
+        + "23:59:00,000; A\n23:59:30,000; Wake\n00:00:00,000; N4\n00:00:30,000; REM\n";
     private const string Flow =
         "Signal ID: FlowD\\flow\nStart Time: 3/14/2021 11:59:10 PM\nUnit: s\nSignal Type: Impuls\n\n"
         + "14.03.2021 23:59:55,500-00:00:07,750; 12;Obstructive Apnea; Wake\n15.03.2021 00:00:20,000-00:00:21,000; 1;REM; N4\n";
@@ -27,7 +28,8 @@ internal sealed class VendorExportTests : WithScorings
         </PatientStudy>
         """;
     private const string RespiratoryEvents =
-        "                              Respiratory Event List\r\n        Respiratory Event           Desaturation   Snore Arousal     B/T\r\n"
+        "                              Respiratory Event List\r\n"
+        + "        Respiratory Event           Desaturation   Snore Arousal     B/T\r\n"
         + " Time       Type   PB/CS  Duration  Low    %Drop                 Rate  Change\r\n"
         + "23:59:40  HYP-C             16       89.9    4.1     -     -      64.7   -5.7\r\n"
         + "00:00:30  APNEA-O   CS      12                       +     -\r\n00:02:00  PB EVENT  PB      14\r\n\u001A";
@@ -40,7 +42,8 @@ internal sealed class VendorExportTests : WithScorings
         Assert.That(Events(Read(Write("night/Flow Events.txt", Flow)).Night), Is.EqualTo(["Apnea obstructive 45.5+12.25"]));
         Write(
             "night/SpO2 Events.txt",
-            "Signal ID: SpO2\nStart Time: 14.03.2021 23:59:00\nUnit: %\nSignal Type: Impuls\n\n00:00:10,000-00:00:30,000; 5;Relative Desaturation\n"
+            "Signal ID: SpO2\nStart Time: 14.03.2021 23:59:00\nUnit: %\nSignal Type: Impuls\n\n"
+                + "00:00:10,000-00:00:30,000; 5;Relative Desaturation\n"
         );
         Write("night/Heart Rate.txt", "Signal ID: HR\nStart Time: 14.03.2021 23:59:00\nSignal Type: Analog\n\n23:59:00,000; 60\n");
         var (night, together) = Read(At("night"));

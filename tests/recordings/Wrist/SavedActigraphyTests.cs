@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Tests.Recordings.Wrist;
