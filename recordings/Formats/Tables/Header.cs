@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
@@ -7,18 +8,21 @@ internal sealed class Header(string path, IReadOnlyList<string> names)
 {
     public const int Absent = -1;
 
+    // Every format asks for its names of each line that may be a header.
+    private static readonly ConcurrentDictionary<string, string> AliasKeys = [];
+
     private readonly List<string> keys = [.. names.Select(Spelling.ColumnKey)];
 
     public IReadOnlyList<string> Names => names;
 
-    public bool Has(params IEnumerable<string> aliases) => aliases.Any(alias => keys.Contains(Spelling.ColumnKey(alias)));
+    public bool Has(params IEnumerable<string> aliases) => aliases.Any(alias => keys.Contains(AliasKeys.GetOrAdd(alias, Spelling.ColumnKey)));
 
     /// <summary>The column with the first of these names that the table has, or <see cref="Absent"/>.</summary>
     public int Find(params IEnumerable<string> aliases)
     {
         foreach (string alias in aliases)
         {
-            string key = Spelling.ColumnKey(alias);
+            string key = AliasKeys.GetOrAdd(alias, Spelling.ColumnKey);
             var matches = Enumerable.Range(0, keys.Count).Where(column => keys[column] == key).ToList();
             var exact = matches.Where(column => names[column] == alias).ToList();
             if (matches.Count > 1 && exact.Count != 1)

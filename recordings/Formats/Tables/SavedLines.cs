@@ -22,7 +22,7 @@ internal static class SavedLines
     private static IEnumerable<string> Rows(string path, CancellationToken cancellation)
     {
         using var workbook = new Workbook(path);
-        for (bool hasSheet = workbook.NextSheet(); hasSheet && workbook.NextRow() is { } row; )
+        for (bool hasSheet = workbook.NextSheet(); hasSheet && workbook.NextRow() is { } row;)
         {
             cancellation.ThrowIfCancellationRequested();
             yield return string.Join('\t', row.Select(Workbook.TextOf));

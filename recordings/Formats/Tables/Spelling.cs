@@ -1,3 +1,4 @@
+using System.Text;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
@@ -13,7 +14,7 @@ internal static class Spelling
         string.Concat(
                 text.ToLowerInvariant()
                     .Where(letter => letter is < '\u0300' or > '\u036F')
-                    .Select(letter => Accented.IndexOf(letter) is >= 0 and var at ? Plain[at] : letter)
+                    .Select(Unaccented)
             )
             .Replace("œ", "e", StringComparison.Ordinal)
             .Replace("oe", "e", StringComparison.Ordinal)
@@ -25,7 +26,7 @@ internal static class Spelling
 
     /// <summary>As <see cref="Words.Key"/>, without accents but with every letter.</summary>
     public static string ColumnKey(string text) =>
-        string.Concat(
-            Words.Key(text).Select(letter => letter > '\u007F' && Accented.IndexOf(letter) is >= 0 and var at ? Plain[at] : letter)
-        );
+        Words.Key(text) is var key && Ascii.IsValid(key) ? key : string.Concat(key.Select(Unaccented));
+
+    private static char Unaccented(char letter) => Accented.IndexOf(letter) is >= 0 and var at ? Plain[at] : letter;
 }
