@@ -18,6 +18,7 @@ internal static class App
             RunCommand.Create(io),
             ShowCommand.Create(io),
             ClipCommand.Create(io),
+            DossierCommand.Create(io),
             CompareCommand.Create(io),
             MutateCommand.Create(io),
             SweepCommand.Create(io),

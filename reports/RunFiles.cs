@@ -1,4 +1,6 @@
 using System.Text;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Html;
 
@@ -10,6 +12,8 @@ internal sealed class RunFiles : IDisposable
     public const string Results = "results.json";
     public const string JUnit = "junit.xml";
     public const string Report = "report.html";
+    public const string Tables = "tables";
+    public const string Workbook = "tables.xlsx";
 
     private readonly StagedOutput output = new();
     private readonly string folder;
@@ -46,8 +50,14 @@ internal sealed class RunFiles : IDisposable
         bool isAStudy = run.Scenarios.Any(scenario => scenario.Study is not null);
         report.Write(Encoding.UTF8.GetBytes(isAStudy ? StudyFiles.Abridged(html) : html));
         StudyFiles.Write(output, folder, isAStudy ? html : null);
+        bool hadTables = ClearTables();
         cancellation.ThrowIfCancellationRequested();
         output.Commit();
+        if (hadTables && new DirectoryInfo(Path.Combine(folder, Tables)) is { LinkTarget: null } left && left.GetFileSystemInfos() is [])
+        {
+            left.Delete();
+        }
+
         Comparing.ComparisonFiles.RemoveFrom(folder);
         if (run.Comparison is { } comparison)
         {
@@ -56,4 +66,25 @@ internal sealed class RunFiles : IDisposable
     }
 
     public void Dispose() => output.Dispose();
+
+    // An earlier run's tables go with its results. Whatever else is in a folder of that name stays.
+    private bool ClearTables()
+    {
+        string tables = Path.Combine(folder, Tables);
+        try
+        {
+            if (FolderManifest.Read(tables) is not { Tool: Product.Name, Files: { } ours } || !ours.Contains(Workbook))
+            {
+                return false;
+            }
+
+            var listed = ours.Append(FolderManifest.FileName);
+            Directory.GetFiles(tables).Where(path => listed.Contains(Path.GetFileName(path))).ToList().ForEach(output.DeleteOnCommit);
+            return true;
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+    }
 }

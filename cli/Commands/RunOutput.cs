@@ -94,6 +94,7 @@ internal sealed class RunOutput
         var writer = new RunWriter(Folder(parsed), selection)
         {
             NotKept = reason => notKept = reason,
+            Warn = io.Warn,
             RequiresGates = parsed.GetValue(requireGates),
             BaselinePath = parsed.GetValue(baseline),
             Comparing = comparing.From(parsed),

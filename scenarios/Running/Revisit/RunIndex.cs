@@ -64,6 +64,23 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
     private const int Version = 1;
     private const int NightsOfAGate = 5;
 
+    /// <summary>What repeats the run, with its paths as they were typed. Earlier releases did not keep it.</summary>
+    public string? Command { get; init; }
+
+    /// <summary>Null unless the folder has an index of those very results.</summary>
+    public static string? CommandOf(string folder, string resultsSha256)
+    {
+        try
+        {
+            var index = VersionedJson.Read<RunIndex>(Path.Combine(folder, FileName), Kind, Version);
+            return index.ResultsSha256 == resultsSha256 ? index.Command : null;
+        }
+        catch (Exception error) when (error is InputException or IOException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Whether a path is a run's folder, or one of the files that stand for it.</summary>
     public static bool IsARun(string path) => File.Exists(Path.Combine(FolderOf(path), RunFiles.Results));
 
@@ -95,7 +112,7 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
                 ],
                 [.. scenario.FailedNights.Concat(scenario.Nights).DistinctBy(night => night.Name)]
             );
-        return new(DigestOfResults(folder), [.. run.Scenarios.Select(Indexed)]);
+        return new(DigestOfResults(folder), [.. run.Scenarios.Select(Indexed)]) { Command = run.ReplayCommand };
     }
 
     public static RunIndex Read(string folder)

@@ -3,6 +3,7 @@ using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Reports.Comparing;
+using SleepBench.Reports.Dossier;
 using SleepBench.Reports.History;
 using SleepBench.Scenarios.Files;
 using SleepBench.Simulator.Parameters;
@@ -42,6 +43,9 @@ internal sealed record RunWriter(string Folder, Selection Selection)
     /// <summary>Told why the nights could not be kept, which changes no verdict.</summary>
     public Action<string>? NotKept { get; init; }
 
+    /// <summary>Told of the tables and the dossier, which change no verdict either.</summary>
+    public Action<string> Warn { get; init; } = _ => { };
+
     /// <summary>Each scenario in the edition of the simulator that its baseline was made in, so that their nights are the same.</summary>
     public static List<Scenario> InEditionsOf(string baselinePath, List<Scenario> scenarios)
     {
@@ -76,6 +80,7 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
         var pages = new RunPages(run, Pages) { Jobs = Jobs, Baseline = BaselinePath };
         files.Write(run, pages.Chosen, cancellation);
+        Tabulate(run, cancellation);
         Keep(run, pages, cancellation);
         written(run);
         if (History is var (file, label))
@@ -94,6 +99,21 @@ internal sealed record RunWriter(string Folder, Selection Selection)
                 var link => WithoutLinks(Path.TrimEndingDirectorySeparator(link.ResolveLinkTarget(returnFinalTarget: true)!.FullName)),
             }
             : path;
+
+    // A dossier may have been signed, so one that is out of date is left where it is.
+    private void Tabulate(RunResult run, CancellationToken cancellation)
+    {
+        FinishedRun Finished() => FinishedRun.Parse(StoredRun.TextOf(Folder), StoredRun.FileOf(Folder));
+        if (run.Scenarios.Any(scenario => scenario.Study is not null))
+        {
+            TableFiles.TryWrite(Finished(), Folder, Warn, cancellation);
+        }
+
+        if (DossierFiles.IsOutOfDate(Folder, Finished))
+        {
+            Warn($"{Path.Combine(Folder, DossierFiles.Pdf)} is of an earlier run; 'sleepbench dossier' makes it again");
+        }
+    }
 
     private void Keep(RunResult run, RunPages pages, CancellationToken cancellation)
     {

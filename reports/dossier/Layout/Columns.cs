@@ -1,0 +1,58 @@
+using System.Text.RegularExpressions;
+
+namespace SleepBench.Reports.Dossier;
+
+/// <summary>The columns of a table, which always fill the width of the text and never pass it.</summary>
+/// <param name="Widths">With their padding.</param>
+/// <param name="HoldsNumbers">Those that are set to the right.</param>
+internal sealed partial record Columns(double[] Widths, bool[] HoldsNumbers)
+{
+    // Word rounds widths, and a word that just fits must not break there.
+    private const double Slack = (2 * Look.CellPadding) + 1.5;
+
+    // A cell up to this wide, such as an interval, is kept on one line while there is room.
+    private const double ShortCell = 85;
+
+    public static Columns Of(Table table, Typeface typeface)
+    {
+        var bold = Look.Cell with { IsBold = true };
+        int[] all = [.. Enumerable.Range(0, table.Rows[0].Length)];
+        double Widest(int column, Func<string, IEnumerable<string>> parts) =>
+            table.Rows.SelectMany(row => parts(row[column])).Max(part => typeface.Width(part, table.Number is null ? bold : Look.Cell));
+        double OfHeader(int column) => table.Header.ElementAtOrDefault(column)?.Split(' ').Max(word => typeface.Width(word, bold)) ?? 0;
+        double[] words = Array.ConvertAll(all, column => Math.Max(OfHeader(column), Widest(column, cell => cell.Split(' '))) + Slack);
+        double[] whole = Array.ConvertAll(all, column => Math.Max(words[column], Widest(column, cell => [cell]) + Slack));
+        double[] tidy = Array.ConvertAll(all, column => Math.Max(words[column], Math.Min(whole[column], ShortCell)));
+        double[] widths =
+            table.IsAForm ? Scaled(Array.ConvertAll(all, _ => 1.0))
+            : whole.Sum() <= Document.TextWidth ? Scaled(whole)
+            : tidy.Sum() <= Document.TextWidth ? Between(tidy, whole)
+            : words.Sum() <= Document.TextWidth ? Between(words, tidy)
+            : Capped(tidy);
+        return new(
+            widths,
+            Array.ConvertAll(all, column => table.Number is not null && column > 0 && !table.IsAForm && AreNumbers(table, column))
+        );
+    }
+
+    private static bool AreNumbers(Table table, int column) => table.Rows.All(row => Number().IsMatch(row[column]));
+
+    private static double[] Scaled(double[] widths) => Array.ConvertAll(widths, width => width * Document.TextWidth / widths.Sum());
+
+    // The root keeps one very long cell from taking all the spare room.
+    private static double[] Between(double[] least, double[] most)
+    {
+        double[] wants = [.. least.Zip(most, (low, high) => Math.Sqrt(high - low))];
+        return [.. least.Zip(wants, (low, want) => low + ((Document.TextWidth - least.Sum()) * want / wants.Sum()))];
+    }
+
+    // Only the widest columns give way, so a long name breaks and a number does not.
+    private static double[] Capped(double[] widths)
+    {
+        double cap = widths.Order().Select((_, narrow) => (Document.TextWidth - widths.Order().Take(narrow).Sum()) / (widths.Length - narrow)).Max();
+        return Array.ConvertAll(widths, width => Math.Min(width, cap));
+    }
+
+    [GeneratedRegex(@"^(|undefined|(?:[-+<>±()%,.;x\d ]|to)*\d[%)x]*)$")]
+    private static partial Regex Number();
+}
