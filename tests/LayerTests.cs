@@ -30,6 +30,7 @@ internal sealed class LayerTests
                 "History Mutation Planning Realism Viewer",
                 ".",
             ],
+        ["reports/dossier"] = ["Stored Layout", "Content Tables", "Writers", "."],
         ["scenarios"] =
             [
                 "Settings Outside",
@@ -111,7 +112,7 @@ internal sealed class LayerTests
             select KeyValuePair.Create(folder, (Level: layer.Index, Together: together))
         ).ToDictionary();
         string? FolderOf(TypeReference type) => folders[type.FullName.Split('`')[0]].FirstOrDefault();
-        string file = $"SleepBench.{char.ToUpperInvariant(project[0])}{project[1..]}.dll";
+        string file = $"SleepBench.{string.Join('.', project.Split('/').Select(part => char.ToUpperInvariant(part[0]) + part[1..]))}.dll";
         using var module = ModuleDefinition.ReadModule(Path.Combine(AppContext.BaseDirectory, file));
         var types = module.Types.Where(type => FolderOf(type) is not null).ToList();
         Assert.That(types.Select(FolderOf).Distinct(), Is.EquivalentTo(places.Keys), "Every folder needs its layer");

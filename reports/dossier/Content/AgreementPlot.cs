@@ -77,7 +77,7 @@ internal sealed record AgreementPlot(SleepMeasure Measure, string Across, Spot[]
         return
         [
             new Label(new(left, top - 6), Invariant($"{Measure.Title}, n = {Nights.Length}"), 0) { IsBold = true },
-            new Label(new((left + right) / 2, bottom + 23), $"{Across} ({Measure.Unit})"),
+            new Label(new((left + right) / 2, bottom + 23), $"{Across} ({(Measure.Unit == "points" ? "%" : Measure.Unit)})"),
             new Label(new(x + 9, (top + bottom) / 2), $"Detector − reference ({Measure.Unit})") { IsUpright = true },
             .. bands.Select(band => new Area(Array.ConvertAll(band, Placed), PaleOrange)),
             new Stroke([new(left, Y(0)), new(right, Y(0))], Look.Rule, 0.5),

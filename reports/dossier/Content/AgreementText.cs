@@ -30,6 +30,7 @@ internal static class AgreementText
                 AddEpochs(document, scenario, detector);
                 MeasuresText.Add(document, scenario, detector, gated);
                 AddScreening(document, scenario, detector);
+                AddMilestones(document, scenario, detector);
             }
 
             AddAcrossDetectors(document, scenario);
@@ -103,6 +104,27 @@ internal static class AgreementText
             "TP, FN, FP and TN count people: true and false positives and negatives. PPV and NPV are for the prevalence given."
         );
     }
+
+    private static void AddMilestones(Document document, Node scenario, Node detector) =>
+        document.Table(
+            Caption($"Milestones of {detector.Name}", scenario),
+            ["Milestone", "Metric", "Target", "Pooled", "Coverage", "Target is", "Milestone is"],
+            from milestone in detector["milestones"].Items
+            let checks = milestone["checks"].Items
+            where IsAStudy(scenario) && checks.Any(check => check["value"].Exists)
+            from check in checks
+            select new[]
+            {
+                milestone.Name,
+                Title(check["metric"].Text),
+                Exact(check["target"]),
+                Value(check["metric"].Text, check["value"].Number),
+                Percent(check["coverage"]),
+                check["status"].Text.Replace('-', ' '),
+                milestone["verdict"].Text,
+            },
+            "Milestones are SleepBench's own targets. They are not acceptance criteria, and decide no verdict."
+        );
 
     private static void AddAcrossDetectors(Document document, Node scenario)
     {

@@ -35,7 +35,7 @@ internal static class DossierText
             ["Date", date],
             ["Device", options.Device ?? About(run, "device")],
             ["Firmware", options.Firmware ?? About(run, "firmware")],
-            ["Detectors", Words.Some(run.Scenarios.SelectMany(one => one["detectors"].Items).Select(one => one.Name).Distinct(), 20)],
+            ["Detectors", string.Join(", ", run.Scenarios.SelectMany(one => one["detectors"].Items).Select(one => one.Name).Distinct())],
             ["Evidence", string.Join(", ", run.Scenarios.Select(one => one["evidence"].Text).Distinct())],
             ["Scored with", $"{run.Root["tool"].Text} {run.Root["version"].Text}"],
         ]);
@@ -59,7 +59,7 @@ internal static class DossierText
     private static string About(FinishedRun run, string key)
     {
         var stated = run.Scenarios.GroupBy(one => one["about"][key].Text is [_, ..] text ? text : "not stated", one => one.Name).ToList();
-        return stated is [var all] ? all.Key : string.Join("; ", stated.Select(some => $"{some.Key} ({Words.Some(some)})"));
+        return stated is [var all] ? all.Key : string.Join("; ", stated.Select(some => $"{some.Key} ({string.Join(", ", some)})"));
     }
 
     private static void AddRepeating(Document document, FinishedRun run, string? command)

@@ -7,7 +7,7 @@ namespace SleepBench.Reports.Dossier;
 /// <summary>One detector's bias and limits of agreement on the measures of a night, as tables and as plots.</summary>
 internal static class MeasuresText
 {
-    private const int PlotsOfAFigure = 6;
+    private const int PlotsOfAFigure = 4;
     private const int FewestNightsToPlot = 3;
     private const string Direction = "Differences are detector minus reference.";
 
@@ -79,7 +79,7 @@ internal static class MeasuresText
                     Estimate(one.Found["upper"]),
                 }
             ),
-            Direction + (sloping.Count > 0 ? " * The bias or the limits change with the size of the measure: use the next table." : "")
+            Direction + " A measure in points is a percentage." + (sloping.Count > 0 ? " * The bias or the limits change with the size of the measure: use the next table." : "")
         );
         document.Table(
             Caption($"Bias and limits of {detector.Name} that change with x, {size}", scenario),

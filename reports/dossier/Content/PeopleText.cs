@@ -11,7 +11,7 @@ internal static class PeopleText
         document.Heading(1, "Participants");
         if (run.Scenarios.Any(one => !IsAStudy(one)))
         {
-            document.Say("The people of a simulated scenario are made by the simulator from its seed. Table 1 gives their number.");
+            document.Say("The people of a simulated scenario are virtual. Table 1 gives their number.");
         }
 
         foreach (var scenario in run.Scenarios.Where(IsAStudy))

@@ -5,12 +5,13 @@ namespace SleepBench.Reports.Dossier;
 /// <summary>The columns of a table, which always fill the width of the text and never pass it.</summary>
 /// <param name="Widths">With their padding.</param>
 /// <param name="HoldsNumbers">Those that are set to the right.</param>
-internal sealed partial record Columns(double[] Widths, bool[] HoldsNumbers)
+/// <param name="AreStacked">Those whose intervals stand under their values.</param>
+internal sealed partial record Columns(double[] Widths, bool[] HoldsNumbers, bool[] AreStacked)
 {
     // Word rounds widths, and a word that just fits must not break there.
     private const double Slack = (2 * Look.CellPadding) + 1.5;
 
-    // A cell up to this wide, such as an interval, is kept on one line while there is room.
+    // A text up to this wide is kept on one line while there is room.
     private const double ShortCell = 85;
 
     public static Columns Of(Table table, Typeface typeface)
@@ -20,20 +21,28 @@ internal sealed partial record Columns(double[] Widths, bool[] HoldsNumbers)
         double Widest(int column, Func<string, IEnumerable<string>> parts) =>
             table.Rows.SelectMany(row => parts(row[column])).Max(part => typeface.Width(part, table.Number is null ? bold : Look.Cell));
         double OfHeader(int column) => table.Header.ElementAtOrDefault(column)?.Split(' ').Max(word => typeface.Width(word, bold)) ?? 0;
-        double[] words = Array.ConvertAll(all, column => Math.Max(OfHeader(column), Widest(column, cell => cell.Split(' '))) + Slack);
+        bool[] numbers = Array.ConvertAll(all, column => table.Number is not null && !table.IsAForm && column > 0 && AreNumbers(table, column));
+        double[] words = Array.ConvertAll(
+            all,
+            column => Math.Max(OfHeader(column), Widest(column, numbers[column] ? ValueAndInterval : cell => cell.Split(' '))) + Slack
+        );
         double[] whole = Array.ConvertAll(all, column => Math.Max(words[column], Widest(column, cell => [cell]) + Slack));
-        double[] tidy = Array.ConvertAll(all, column => Math.Max(words[column], Math.Min(whole[column], ShortCell)));
+        double[] tidy = Array.ConvertAll(all, column => numbers[column] ? words[column] : Math.Max(words[column], Math.Min(whole[column], ShortCell)));
         double[] widths =
             table.IsAForm ? Scaled(Array.ConvertAll(all, _ => 1.0))
+            : table.Number is null ? [whole[0], Document.TextWidth - whole[0]]
             : whole.Sum() <= Document.TextWidth ? Scaled(whole)
             : tidy.Sum() <= Document.TextWidth ? Between(tidy, whole)
             : words.Sum() <= Document.TextWidth ? Between(words, tidy)
-            : Capped(tidy);
-        return new(
-            widths,
-            Array.ConvertAll(all, column => table.Number is not null && column > 0 && !table.IsAForm && AreNumbers(table, column))
-        );
+            : Capped(words);
+        return new(widths, numbers, Array.ConvertAll(all, column => numbers[column] && widths[column] < whole[column]));
     }
+
+    /// <summary>The parts of a cell that each start a line. Left to itself, Word would part a minus sign from its number.</summary>
+    public string[] Parts(int column, string cell) => AreStacked[column] ? ValueAndInterval(cell) : [cell];
+
+    private static string[] ValueAndInterval(string cell) =>
+        cell.IndexOf(" (", StringComparison.Ordinal) is > 0 and var space ? [cell[..space], cell[(space + 1)..]] : [cell];
 
     private static bool AreNumbers(Table table, int column) => table.Rows.All(row => Number().IsMatch(row[column]));
 
@@ -53,6 +62,6 @@ internal sealed partial record Columns(double[] Widths, bool[] HoldsNumbers)
         return Array.ConvertAll(widths, width => Math.Min(width, cap));
     }
 
-    [GeneratedRegex(@"^(|undefined|(?:[-+<>±()%,.;x\d ]|to)*\d[%)x]*)$")]
+    [GeneratedRegex(@"^(?:[-+<±()%./x\d ]|to|of|undefined|none)*$")]
     private static partial Regex Number();
 }

@@ -7,7 +7,7 @@ internal sealed record Look(double Size, bool IsBold = false, double Before = 0,
     public const uint Grey = 0xFF555555;
     public const uint Rule = 0xFFBBBBBB;
     public const uint Shade = 0xFFECEFF3;
-    public const double CellPadding = 3;
+    public const double CellPadding = 4;
     public const double BulletIndent = 12;
 
     public static Look Caption { get; } = new(9, IsBold: true, Before: 8, After: 4);

@@ -147,7 +147,11 @@ internal sealed class PdfFile
         var bold = Look.Cell with { IsBold = true };
         Look LookOf(int column, bool isHeader) => isHeader || (table.Number is null && column == 0) ? bold : Look.Cell;
         List<string>[] Wrapped(IEnumerable<string> row, bool isHeader) =>
-            [.. row.Select((cell, column) => Lines(cell, LookOf(column, isHeader), columns.Widths[column] - (2 * Look.CellPadding)))];
+            [
+                .. from cell in row.Index()
+                let room = columns.Widths[cell.Index] - (2 * Look.CellPadding)
+                select columns.Parts(cell.Index, cell.Item).SelectMany(part => Lines(part, LookOf(cell.Index, isHeader), room)).ToList(),
+            ];
         void Row(List<string>[] row, double height, bool isHeader)
         {
             painter.Row(y, height, isHeader, table.IsAForm ? columns.Widths : []);

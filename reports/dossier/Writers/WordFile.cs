@@ -159,7 +159,9 @@ internal static class WordFile
         var row = new TableRow(properties);
         foreach (var (column, text) in cells.Index())
         {
-            var line = Styled(WordStyles.Cell, staysWithTheNext, Words(text, isHeader || (table.Number is null && column == 0)));
+            bool isBold = isHeader || (table.Number is null && column == 0);
+            var runs = columns.Parts(column, text).SelectMany(part => new[] { new Run(new Break()), Words(part, isBold) }).Skip(1);
+            var line = Styled(WordStyles.Cell, staysWithTheNext, [.. runs]);
             line.ParagraphProperties!.Justification = columns.HoldsNumbers[column] ? new() { Val = JustificationValues.Right } : null;
             var look = new TableCellProperties(new TableCellWidth { Width = TwipsText(columns.Widths[column]), Type = TableWidthUnitValues.Dxa })
             {

@@ -1,0 +1,183 @@
+using System.IO.Compression;
+using System.Security.Cryptography;
+using System.Text.Json.Nodes;
+using DocumentFormat.OpenXml;
+using DocumentFormat.OpenXml.Packaging;
+using DocumentFormat.OpenXml.Validation;
+
+namespace SleepBench.Tests.Reports;
+
+[Category("Slow")]
+internal sealed class DossierTests : SmallStudy
+{
+    private static string Stored(string name) => Path.Combine(Need.Root, "tests", "stored", name);
+
+    private WrittenDossier Dossier(string run, params string[] flags)
+    {
+        Tool.Run(["dossier", run, "--out", At("dossier"), .. flags]).Succeeded();
+        var written = new WrittenDossier(At("dossier"));
+        Assert.That(written.Overflow, Is.Zero);
+        return written;
+    }
+
+    /// <summary>The first release's results, with a change to the run or its one scenario.</summary>
+    private string Edited(Action<JsonNode, JsonNode> edit)
+    {
+        var run = JsonNode.Parse(File.ReadAllText(Stored("results-1.json")))!;
+        edit(run, run["scenarios"]![0]!);
+        return Write("edited.json", run.ToJsonString());
+    }
+
+    [Test]
+    public void AStudy_HasTheFiguresOfItsResults_InBothFiles()
+    {
+        Run();
+        var dossier = Dossier(At("out"), "--title", "Étude", "--device", "Bänd Ω Юг", "--firmware", "2.4", "--date", "2026-03-02");
+        var detector = JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!["detectors"]![0]!;
+        var (kappa, tst) = (detector["metrics"]!["sleep_wake.kappa"]!, detector["analysis"]!["discrepancies"]!["tst"]!);
+        static string Three(JsonNode? value) => Invariant($"{value.Number():F3}");
+        static string Estimate(JsonNode? one) =>
+            Invariant($"{one!["value"].Number():F2} ({one["interval"]!["lower"].Number():F2} to {one["interval"]!["upper"].Number():F2})");
+        dossier.Says(
+            "Étude Date 2026-03-02 Device Bänd Ω Юг Firmware 2.4",
+            "Result: Passed Acceptance criteria met: 1 of 1.",
+            "claims conformity to no standard",
+            // 15 of the 300 epochs are wrong.
+            "SRS-1: mean ≥ 0.9 0.950 100% (70%) recorded Passed",
+            "wake 59 (100.0%) 0 (0.0%) sleep 15 (6.2%) 226 (93.8%)",
+            $"Sleep/wake kappa 5 {Three(kappa["mean"])} {Three(kappa["lower_bound"])} to {Three(kappa["upper_bound"])} {Three(kappa["sd"])}",
+            Estimate(tst["bias"]) + Estimate(tst["lower"]) + Estimate(tst["upper"]),
+            "Figure 1. The flow of nights, scenario small. Evidence: recorded. 5 recordings listed",
+            "Figure 2. Bland-Altman plots of device, scenario small. Evidence: recorded.",
+            "sleepbench run",
+            "study.yaml",
+            Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(At("nights.csv")))),
+            Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(At("out/results.json")))),
+            "Role Name Signature Date Prepared by"
+        );
+        Assert.That(dossier.Pages.Select((page, index) => page.EndsWith($"Page{index + 1}of{dossier.Pages.Count}", StringComparison.Ordinal)), Is.All.True);
+        using var word = WordprocessingDocument.Open(At("dossier/dossier.docx"), isEditable: false);
+        using var book = SpreadsheetDocument.Open(At("dossier/tables/tables.xlsx"), isEditable: false);
+        var validator = new OpenXmlValidator(FileFormatVersions.Office2019);
+        Assert.That(validator.Validate(word).Concat(validator.Validate(book)).Select(error => error.Description), Is.Empty);
+    }
+
+    [Test]
+    public void TheFirstReleasesResults_PassOnlyInSimulation() =>
+        Dossier(Stored("results-1.json"))
+            .Says(
+                "Device not stated",
+                "Result: Passed in simulation",
+                "mean ≥ 0.3 0.751 100% (70%) simulated Passed in simulation",
+                "Total sleep time (min) 3 -25.83 (-68.45 to 16.78) -59.46 (-133.28 to 14.36) 7.79 (-66.02 to 81.61)",
+                "Bland-Altman plots of van-hees, scenario stored, in simulation. Evidence: simulated.",
+                "The command was not kept",
+                "an earlier definition of some metrics"
+            );
+
+    [TestCase("failed", "Result: Failed in simulation", "0.29996")]
+    [TestCase("error", "Result: Error", "van-hees broke: it crashed.")]
+    [TestCase("not-judged", "Result: Not judged", "only measures")]
+    public void ARunThatDidNotPass_IsNowhereCalledPassed(string verdict, string result, string detail)
+    {
+        var dossier = Dossier(
+            Edited(
+                (run, scenario) =>
+                {
+                    (run["verdict"], scenario["verdict"]) = (verdict, verdict);
+                    (scenario["gates"]![0]!["passed"], scenario["gates"]![0]!["value"]) = (false, 0.29996);
+                    scenario["detectors"]![0]!["error"] = verdict == "error" ? "it crashed" : null;
+                    scenario["gates"] = verdict == "not-judged" ? new JsonArray() : scenario["gates"]!.DeepClone();
+                }
+            )
+        );
+        dossier.Says(result, detail);
+        dossier.NeverSays("Passed");
+    }
+
+    [Test]
+    public void ARunThatItsBaselineFails_SaysWhy() =>
+        Dossier(
+                Edited(
+                    (run, _) =>
+                        (run["verdict"], run["against_baseline"]) = (
+                            "failed",
+                            JsonNode.Parse("""[{ "name": "comparable", "outcome": "failed", "detail": "other nights" }]""")
+                        )
+                )
+            )
+            .Says("Result: Failed", "Not every check against the baseline passed", "comparable other nights failed");
+
+    [Test]
+    public void LongTextAndManyRows_AreWhole_UnderRepeatedHeaders()
+    {
+        string word = new('W', 300);
+        var dossier = Dossier(
+            Edited(
+                (_, scenario) =>
+                {
+                    scenario["description"] = string.Concat(Enumerable.Repeat("many words ", 1500)) + "the end";
+                    scenario["inputs"] = new JsonArray();
+                    scenario["unreadable"] = new JsonArray([
+                        .. Enumerable.Range(0, 150).Select(night => new JsonObject { ["night"] = night == 0 ? word : $"n{night}", ["reason"] = "cut" }),
+                    ]);
+                    scenario["warnings"] = new JsonArray([.. Enumerable.Range(0, 25).Select(night => $"n{night}: {night} s late"), "bell\a"]);
+                }
+            )
+        );
+        dossier.Says(word, "n149 unreadable cut", "the end", "153 recordings listed", "15 more warnings of that kind", "bell[U+0007]");
+        Assert.That(dossier.Pdf, Does.Contain("Table3,continuedNightKindReason"));
+        Assert.That(dossier.RepeatedHeaders, Is.GreaterThan(5));
+    }
+
+    [Test]
+    public void LettersThatTheFontLacks_AreSpelledInThePdf_AndKeptInWord()
+    {
+        var outcome = Tool.Run("dossier", Stored("results-1.json"), "--out", At("out"), "--device", "张 א <&>").Succeeded();
+        var dossier = new WrittenDossier(At("out"));
+        Assert.That(outcome.Error, Does.Contain("Unicode numbers"));
+        Assert.That(dossier.Pdf, Does.Contain("[U+5F20][U+05D0]<&>"));
+        Assert.That(dossier.Word, Does.Contain("张א<&>"));
+    }
+
+    [Test]
+    public void TheCommandOfOtherResults_IsNotGiven_AndAnOldDossierIsFlagged()
+    {
+        Run();
+        Tool.Run("dossier", At("out")).Succeeded();
+        string index = File.ReadAllText(At("out/nights.json"));
+        Assert.That(Run(), Does.Not.Contain("earlier run"));
+        Assert.That(Run(""), Does.Contain("dossier.pdf is of an earlier run"));
+        Write("out/nights.json", index);
+        Tool.Run("dossier", At("out")).Succeeded();
+        new WrittenDossier(At("out")).Says("Result: Not judged", "The command was not kept");
+    }
+
+    [Test]
+    public void ADossierThatSomeoneSignedOrEdited_IsNotReplaced()
+    {
+        Outcome Again() => Tool.Run("dossier", Stored("results-1.json"), "--out", At("out"));
+        Again().Succeeded();
+        File.AppendAllText(At("out/dossier.pdf"), "a signature\n%%EOF\n");
+        Again().IsRefused("dossier.pdf", "not SleepBench's to replace");
+        File.Delete(At("out/dossier.pdf"));
+        using (var zip = ZipFile.Open(At("out/dossier.docx"), ZipArchiveMode.Update))
+        {
+            zip.GetEntry("docProps/app.xml")!.Delete();
+        }
+
+        Again().IsRefused("dossier.docx", "not SleepBench's to replace");
+        Assert.That(At("out/dossier.pdf"), Does.Not.Exist);
+    }
+
+    [Test]
+    public void BadInput_IsRefused()
+    {
+        Tool.Run("dossier", Scratch).IsRefused("results.json", "expected the folder of a run");
+        Tool.Run("dossier", Write("other.json", "{}")).IsRefused("found other JSON");
+        Tool.Run("dossier", Scratch, "--date", "2/3/2026").IsRefused("--date", "2026-03-02");
+        Tool.Run("dossier", Edited((_, scenario) => scenario["warnings"] = 3)).IsRefused("'warnings'", "expected a JSON array");
+        Tool.Run("dossier", Edited((_, scenario) => scenario["gates"]![0]!["passed"] = false)).IsRefused("do not bear out");
+        Assert.That(At("dossier.docx"), Does.Not.Exist);
+    }
+}
