@@ -57,6 +57,7 @@ internal static class DossierCommand
 
     private static DateOnly DateOf(string? text) =>
         text is null ? DateOnly.FromDateTime(TimeProvider.System.GetUtcNow().UtcDateTime)
-        : DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day) && day.Year > 1900 ? day
+        : DateOnly.TryParseExact(text, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day) && day.Year > 1900
+            ? day
         : throw new InputException($"--date: found {Words.Quote(text)}, expected a date such as 2026-03-02");
 }

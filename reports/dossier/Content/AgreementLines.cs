@@ -56,7 +56,9 @@ internal sealed class AgreementLines(Node found, double[] sizes)
     private Estimate Constant(int side)
     {
         string key = Sides[side + 1];
-        var (value, interval) = found["people"].Exists ? (found[key]["value"], found[key]["interval"]) : (found[key], found[$"{key}_interval"]);
+        var (value, interval) = found["people"].Exists
+            ? (found[key]["value"], found[key]["interval"])
+            : (found[key], found[$"{key}_interval"]);
         return new(value.Number ?? double.NaN, interval.Exists ? interval.As<Bounds>() : null);
     }
 }

@@ -53,7 +53,8 @@ internal static class AgreementText
             select new[]
             {
                 Title(metric.Key),
-                Count(summary["subjects"]) + (summary["undefined_subjects"].Number > 0 ? $" ({Count(summary["undefined_subjects"])} undefined)" : ""),
+                Count(summary["subjects"])
+                    + (summary["undefined_subjects"].Number > 0 ? $" ({Count(summary["undefined_subjects"])} undefined)" : ""),
                 Value(metric.Key, summary["mean"].Number),
                 Range(metric.Key, summary["lower_bound"], summary["upper_bound"]),
                 summary["sd"].Exists ? Value(metric.Key, summary["sd"].Number) : "",
@@ -69,17 +70,24 @@ internal static class AgreementText
         {
             static string Cell(double? count, double? total) => Fixed(count, 0) + (total > 0 ? $" ({Fixed(100 * count / total, 1)}%)" : "");
             document.Table(
-                Caption(Invariant($"Confusion matrix of {detector.Name} in {labels.Count} stages: epochs, and their share of the row"), scenario),
+                Caption(
+                    Invariant($"Confusion matrix of {detector.Name} in {labels.Count} stages: epochs, and their share of the row"),
+                    scenario
+                ),
                 ["Reference", .. labels.Select(label => $"Detector says {label}")],
-                labels.Zip(counts, (label, row) => (string[])[label, .. labels.Select((_, call) => Cell(row.ElementAtOrDefault(call), row.Sum()))])
+                labels.Zip(counts, (label, row) =>
+                    (string[])[label, .. labels.Select((_, call) => Cell(row.ElementAtOrDefault(call), row.Sum()))]
+                )
             );
         }
 
-        static string Across(Node spread) => Fixed(spread["mean"], 3) + (spread["interval"].Exists ? $" ({Range(spread["interval"], 3)})" : "");
+        static string Across(Node spread) =>
+            Fixed(spread["mean"], 3) + (spread["interval"].Exists ? $" ({Range(spread["interval"], 3)})" : "");
         document.Table(
             Caption($"Each stage against the rest for {detector.Name}: mean over people (95% interval)", scenario),
             ["Stage", "Sensitivity", "Specificity", "PPV", "NPV"],
-            detector["analysis"]["stages"]
+            detector["analysis"]
+                ["stages"]
                 .Entries.Select(stage => (string[])[stage.Key, .. OfAStage.Select(name => Across(stage.Value[name]["across_people"]))])
         );
     }
@@ -90,7 +98,8 @@ internal static class AgreementText
         document.Table(
             Caption($"Screening for apnea by {detector.Name}, with 95% intervals", scenario),
             ["Index from", "TP / FN / FP / TN", "Sensitivity", "Specificity", "PPV", "NPV", "ROC area", "Prevalence"],
-            detector["screening"]["cutoffs"]
+            detector["screening"]
+                ["cutoffs"]
                 .Items.Select(one =>
                     (string[])
                         [

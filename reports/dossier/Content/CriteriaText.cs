@@ -47,7 +47,9 @@ internal static class CriteriaText
                     one.Name,
                     Count(one["subjects"]),
                     Count(one["recordings"]),
-                    one["gates"].Items is [_, ..] own ? Invariant($"{own.Count(gate => gate["passed"].IsTrue)} of {own.Count}") : "none set",
+                    one["gates"].Items is [_, ..] own
+                        ? Invariant($"{own.Count(gate => gate["passed"].IsTrue)} of {own.Count}")
+                        : "none set",
                     one["evidence"].Text,
                     Verdict(one),
                 }
@@ -66,6 +68,10 @@ internal static class CriteriaText
             from detector in scenario["detectors"].Items
             where detector["error"].Exists
             select $"In {scenario.Name}, {detector.Name} broke: {Sentence(detector["error"].Text)}",
+            .. from scenario in run.Scenarios
+            where scenario["verdict"].Text == "failed" && scenario["unreadable"].Items.Count > 0
+            where scenario["gates"].Items.All(gate => gate["passed"].IsTrue)
+            select $"The scenario {scenario.Name} failed because not all its nights could be read.",
             .. from one in gates.Index()
             where !one.Item.Gate["passed"].IsTrue
             select Invariant($"Criterion {one.Index + 1} failed. {one.Item.Gate["message"].Text}"),

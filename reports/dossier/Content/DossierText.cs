@@ -24,8 +24,7 @@ internal static class DossierText
 
     public static Document Of(FinishedRun run, DossierOptions options)
     {
-        string title =
-            options.Title
+        string title = options.Title
             ?? (run.Scenarios.Select(one => one["about"]["title"].Text).Distinct().ToList() is [[_, ..] shared] ? shared : null)
             ?? $"Test of {(run.Scenarios is [var only] ? only.Name : Words.Count(run.Scenarios.Count, "scenario"))}";
         string date = Invariant($"{options.Date:yyyy-MM-dd}");

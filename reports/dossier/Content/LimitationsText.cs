@@ -67,6 +67,11 @@ internal static partial class LimitationsText
             let known = detector["training_people"].Items.Count
             where known > 0
             select Invariant($"{detector.Name} was trained on {known} of the people that it was scored on"),
+            .. from detector in scenario["detectors"].Items
+            from test in detector["subgroups"].Items
+            where test["p_adjusted"].Number < Study.MeanTest.Significance
+            select $"For {detector.Name}, results differ by {test["column"].Text}: {Title(test["metric"].Text)}, "
+                + $"adjusted p {Chance(test["p_adjusted"])}",
         ];
     }
 

@@ -79,7 +79,9 @@ internal static class MeasuresText
                     Estimate(one.Found["upper"]),
                 }
             ),
-            Direction + " A measure in points is a percentage." + (sloping.Count > 0 ? " * The bias or the limits change with the size of the measure: use the next table." : "")
+            Direction
+                + " A measure in points is a percentage."
+                + (sloping.Count > 0 ? " * The bias or the limits change with the size of the measure: use the next table." : "")
         );
         document.Table(
             Caption($"Bias and limits of {detector.Name} that change with x, {size}", scenario),
@@ -132,7 +134,9 @@ internal static class MeasuresText
         var plots =
             from measure in measures
             let pairs = nights.SelectMany(night => measure.Pair(night.Subject, night.Sides))
-            let points = pairs.Select(pair => new Spot(isOverTheMean ? (pair.Reference + pair.Predicted) / 2 : pair.Reference, pair.Difference)).ToArray()
+            let points = pairs
+                .Select(pair => new Spot(isOverTheMean ? (pair.Reference + pair.Predicted) / 2 : pair.Reference, pair.Difference))
+                .ToArray()
             where points.Length >= FewestNightsToPlot
             let lines = new AgreementLines(all[measure.Name], Array.ConvertAll(points, point => point.X))
             select new AgreementPlot(measure, isOverTheMean ? "Mean of both" : "Reference", points, lines);

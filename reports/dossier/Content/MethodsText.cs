@@ -30,7 +30,11 @@ internal static class MethodsText
             "What each scenario tests.",
             ["Scenario", "Description"],
             from scenario in run.Scenarios
-            let text = string.Join(' ', Sentence(run.Scenarios.Count > 1 ? scenario["about"]["title"].Text : ""), scenario["description"].Text)
+            let text = string.Join(
+                ' ',
+                Sentence(run.Scenarios.Count > 1 ? scenario["about"]["title"].Text : ""),
+                scenario["description"].Text
+            )
             where text.Trim().Length > 0
             select new[] { scenario.Name, text.Trim() }
         );
@@ -69,7 +73,8 @@ internal static class MethodsText
         var options = scenario["detectors"].Items.Select(one => one["analysis"]["options"]).FirstOrDefault(one => one.Exists);
         string methods =
             scenario["methods"].Exists ? string.Join(' ', scenario["methods"].Items.Select(sentence => sentence.Text))
-            : options.Exists ? $"Epochs were paired by time. The analysis follows Menghini et al. 2021, with the options {options.Spelling}."
+            : options.Exists
+                ? $"Epochs were paired by time. The analysis follows Menghini et al. 2021, with the options {options.Spelling}."
             : "The findings were paired with the reference by time.";
         document.Say($"Scenario {scenario.Name}: {methods}");
         document.Table(

@@ -63,7 +63,10 @@ internal static class PeopleText
             Caption($"Results of {detector.Name} by group", scenario),
             ["Metric", "Group", "People", "Mean", "95% interval", "Coverage"],
             detector["groups"]
-                .Items.SelectMany(own => own["metrics"].Entries, (own, metric) => (Group: own.Name, Metric: metric.Key, Summary: metric.Value))
+                .Items.SelectMany(
+                    own => own["metrics"].Entries,
+                    (own, metric) => (Group: own.Name, Metric: metric.Key, Summary: metric.Value)
+                )
                 .GroupBy(one => one.Metric)
                 .SelectMany(ofAMetric => ofAMetric)
                 .Select(one =>
@@ -103,29 +106,31 @@ internal static class PeopleText
 
     private static void AddRankings(Document document, Node scenario)
     {
-        static string Choice(Node ranking) =>
-            ranking["best"].Exists ? ranking["best"].Text
-            : ranking["detectors"].Items.Any(one => one["may_be_best"].IsTrue) ? "the data cannot choose"
-            : "none scored enough";
-        document.Table(
-            Caption("Which detector for whom", scenario),
-            ["Metric", "For", "People", "Best", "Rank and detector", "Mean", "95% interval", "Coverage", "May be best"],
-            from ranking in scenario["rankings"].Items
-            let metric = ranking["metric"].Text
-            from one in ranking["detectors"].Items.Index()
-            select new[]
-            {
-                one.Index == 0 ? Title(metric) : "",
-                ranking["column"].Text is [_, ..] column ? $"{column} {ranking["level"].Text}" : "everyone",
-                one.Index == 0 ? Count(ranking["people"]) : "",
-                one.Index == 0 ? Choice(ranking) : "",
-                $"{Count(one.Item["rank"])}. {one.Item.Name}",
-                Value(metric, one.Item["mean"].Number),
-                Range(metric, one.Item["interval"]),
-                Percent(one.Item["coverage"]),
-                one.Item["may_be_best"].IsTrue ? "yes" : "no",
-            },
-            "Detectors are compared person by person, so one can be the best although the intervals overlap."
-        );
+        static string Standing(Node ranking, Node detector) =>
+            ranking["best"].Exists ? (ranking["best"].Text == detector.Name ? "best" : "behind")
+            : detector["may_be_best"].IsTrue ? "cannot choose"
+            : ranking["detectors"].Items.Any(one => one["may_be_best"].IsTrue) ? "behind"
+            : "scored too little";
+        foreach (var rankings in scenario["rankings"].Items.GroupBy(ranking => ranking["metric"].Text))
+        {
+            document.Table(
+                Caption($"Which detector for whom: {Title(rankings.Key)}", scenario),
+                ["For", "People", "Rank and detector", "Mean", "95% interval", "Coverage", "Standing"],
+                from ranking in rankings
+                from one in ranking["detectors"].Items
+                select new[]
+                {
+                    ranking["column"].Text is [_, ..] column ? $"{column} {ranking["level"].Text}" : "everyone",
+                    Count(ranking["people"]),
+                    $"{Count(one["rank"])}. {one.Name}",
+                    Value(rankings.Key, one["mean"].Number),
+                    Range(rankings.Key, one["interval"]),
+                    Percent(one["coverage"]),
+                    Standing(ranking, one),
+                },
+                "Detectors are compared person by person, so one can be the best although the intervals overlap. "
+                    + "Where the data cannot choose, any of those so marked may be the best."
+            );
+        }
     }
 }

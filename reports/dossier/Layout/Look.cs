@@ -18,7 +18,14 @@ internal sealed record Look(double Size, bool IsBold = false, double Before = 0,
 
     public double LineHeight => 1.25 * Size;
 
-    public static Look OfHeading(int level) => new(level == 1 ? 14 : level == 2 ? 11.5 : 10, IsBold: true, Before: level == 1 ? 16 : 10);
+    public static Look OfHeading(int level) =>
+        new(
+            level == 1 ? 14
+                : level == 2 ? 11.5
+                : 10,
+            IsBold: true,
+            Before: level == 1 ? 16 : 10
+        );
 
     public static Look Of(Style style) =>
         style switch

@@ -26,7 +26,10 @@ internal sealed record FinishedRun(Node Root, string Sha256)
         StoredRun.Parse(text, file);
         var run = Parse(text, file);
         return run.HasAFalsePass()
-            ? throw new InputException(file, "found a verdict of passed that its gates do not bear out, expected the file as it was written")
+            ? throw new InputException(
+                file,
+                "found a verdict of passed that its gates do not bear out, expected the file as it was written"
+            )
             : run;
     }
 

@@ -30,7 +30,12 @@ internal static class StoredDetectors
 
     /// <summary>One for each number of stages that was compared, the coarsest first.</summary>
     public static IEnumerable<StoredMatrix> Matrices(Node detector) =>
-        new[] { Matrix(detector["sleep_wake"], "confusion"), Matrix(detector["stages"], "confusion"), Matrix(detector["analysis"], "counts") }
+        new[]
+        {
+            Matrix(detector["sleep_wake"], "confusion"),
+            Matrix(detector["stages"], "confusion"),
+            Matrix(detector["analysis"], "counts"),
+        }
             .Where(matrix => matrix.Labels.Count > 0)
             .DistinctBy(matrix => matrix.Labels.Count)
             .OrderBy(matrix => matrix.Labels.Count);

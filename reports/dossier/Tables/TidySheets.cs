@@ -20,12 +20,8 @@ internal static class TidySheets
                 "requirement detector metric on scope min max min_coverage value coverage passed worst_subject",
                 scenario => Each(scenario["gates"])
             ),
-            Sheet.Of(
-                "exclusions",
-                run,
-                "kind",
-                "night reason",
-                scenario => [.. Each(scenario["exclusions"], "excluded"), .. Each(scenario["unreadable"], "unreadable")]
+            Sheet.Of("exclusions", run, "kind", "night reason", scenario =>
+                [.. Each(scenario["exclusions"], "excluded"), .. Each(scenario["unreadable"], "unreadable")]
             ),
             Sheet.Of("warnings", run, "warning", "", scenario => scenario["warnings"].Items.Select(one => new SheetRow(one, one.Text))),
             Sheet.Of("inputs", run, "", "file bytes sha256", scenario => Each(scenario["inputs"])),
@@ -33,7 +29,13 @@ internal static class TidySheets
 
     private static Sheet[] OfAgreement(FinishedRun run) =>
         [
-            Sheet.Of("nights", run, "detector subject recording group night measure unit reference predicted difference", "", Detectors(Nights)),
+            Sheet.Of(
+                "nights",
+                run,
+                "detector subject recording group night measure unit reference predicted difference",
+                "",
+                Detectors(Nights)
+            ),
             Sheet.Of("metrics", run, "detector metric unit", Summary, Detectors(Metrics)),
             Sheet.Of("scorer_metrics", run, "scorer metric unit", Summary, scenario => scenario["scorers"].Items.SelectMany(Metrics)),
             Sheet.Of("subject_metrics", run, "detector subject metric value", "", Detectors(one => OfSubjects(one, "metrics"))),
@@ -75,27 +77,18 @@ internal static class TidySheets
                     + string.Join(' ', "sensitivity specificity ppv npv positive_lr negative_lr auc".Split(' ').Select(Bounded)),
                 Detectors(one => Each(one["screening"]["cutoffs"], one.Name))
             ),
-            Sheet.Of(
-                "paired",
-                run,
-                "",
-                $"first second metric people difference {Interval} p p_adjusted",
-                scenario => Each(scenario["paired"])
+            Sheet.Of("paired", run, "", $"first second metric people difference {Interval} p p_adjusted", scenario =>
+                Each(scenario["paired"])
             ),
         ];
 
     private static Sheet[] OfPeople(FinishedRun run) =>
         [
             Sheet.Of("participants", run, "column level level_people", "people missing mean sd min max", Participants),
-            Sheet.Of(
-                "traits",
-                run,
-                "subject column value",
-                "",
-                scenario =>
-                    Detectors(one => OfSubjects(one, "traits"))(scenario)
-                        .DistinctBy(row => (row.Given[1], row.Given[2]))
-                        .Select(row => row with { Given = row.Given[1..] })
+            Sheet.Of("traits", run, "subject column value", "", scenario =>
+                Detectors(one => OfSubjects(one, "traits"))(scenario)
+                    .DistinctBy(row => (row.Given[1], row.Given[2]))
+                    .Select(row => row with { Given = row.Given[1..] })
             ),
             Sheet.Of(
                 "groups",

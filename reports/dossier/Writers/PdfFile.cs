@@ -58,7 +58,8 @@ internal sealed class PdfFile
         return pages;
     }
 
-    private static string TextOf(string path) => new FileInfo(path).Length < LargestOfOursBytes ? File.ReadAllText(path, Encoding.Latin1) : "";
+    private static string TextOf(string path) =>
+        new FileInfo(path).Length < LargestOfOursBytes ? File.ReadAllText(path, Encoding.Latin1) : "";
 
     private static bool Has(string text, string part) => text.Contains(part, StringComparison.Ordinal);
 
@@ -73,7 +74,8 @@ internal sealed class PdfFile
         y = Document.Margin;
     }
 
-    private List<string> Lines(string text, Look look, double width = Document.TextWidth) => typeface.Wrap(typeface.Settable(text), look, width);
+    private List<string> Lines(string text, Look look, double width = Document.TextWidth) =>
+        typeface.Wrap(typeface.Settable(text), look, width);
 
     private double HeightOf(string text, Look look) => look.Before + (Lines(text, look).Count * look.LineHeight) + look.After;
 

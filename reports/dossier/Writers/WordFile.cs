@@ -95,7 +95,10 @@ internal static class WordFile
     }
 
     private static Run Words(string text, bool isBold = false) =>
-        new(new Text(text) { Space = SpaceProcessingModeValues.Preserve }) { RunProperties = isBold ? new RunProperties(new Bold()) : null };
+        new(new Text(text) { Space = SpaceProcessingModeValues.Preserve })
+        {
+            RunProperties = isBold ? new RunProperties(new Bold()) : null,
+        };
 
     private static SimpleField Field(string instruction, int value) => new(Words(Invariant($"{value}"))) { Instruction = instruction };
 
@@ -138,12 +141,15 @@ internal static class WordFile
             ),
             new TableGrid(columns.Widths.Select(width => new GridColumn { Width = TwipsText(width) }))
         );
-        bool isShort = table.Rows.Count <= MostRowsKeptTogether && table.Rows.All(row => row.All(cell => cell.Length <= LongestUnsplitCell));
+        bool isShort =
+            table.Rows.Count <= MostRowsKeptTogether && table.Rows.All(row => row.All(cell => cell.Length <= LongestUnsplitCell));
         grid.Append(table.Number is null ? [] : [Row(table, columns, table.Header, isHeader: true, staysWithTheNext: true)]);
         grid.Append(table.Rows.Select((row, index) => Row(table, columns, row, isHeader: false, isShort && index + 1 < table.Rows.Count)));
 
         // Word needs a paragraph after a table, and a thin one serves as the space below it.
-        var gap = new W.Paragraph(new ParagraphProperties(new SpacingBetweenLines { Line = TwipsText(6), LineRule = LineSpacingRuleValues.Exact }));
+        var gap = new W.Paragraph(
+            new ParagraphProperties(new SpacingBetweenLines { Line = TwipsText(6), LineRule = LineSpacingRuleValues.Exact })
+        );
         return table.Number is { } number ? [Captioned(nameof(Table), number, table.Caption), grid, gap] : [grid, gap];
     }
 
@@ -163,7 +169,9 @@ internal static class WordFile
             var runs = columns.Parts(column, text).SelectMany(part => new[] { new Run(new Break()), Words(part, isBold) }).Skip(1);
             var line = Styled(WordStyles.Cell, staysWithTheNext, [.. runs]);
             line.ParagraphProperties!.Justification = columns.HoldsNumbers[column] ? new() { Val = JustificationValues.Right } : null;
-            var look = new TableCellProperties(new TableCellWidth { Width = TwipsText(columns.Widths[column]), Type = TableWidthUnitValues.Dxa })
+            var look = new TableCellProperties(
+                new TableCellWidth { Width = TwipsText(columns.Widths[column]), Type = TableWidthUnitValues.Dxa }
+            )
             {
                 Shading = isHeader ? new Shading { Val = ShadingPatternValues.Clear, Fill = Hex(Look.Shade) } : null,
             };

@@ -24,7 +24,15 @@ internal static class WordStyles
         new([
             new DocDefaults(
                 new RunPropertiesDefault(
-                    new RunPropertiesBaseStyle(new RunFonts { Ascii = Font, HighAnsi = Font, ComplexScript = Font }, new Languages { Val = "en-GB" })
+                    new RunPropertiesBaseStyle(
+                        new RunFonts
+                        {
+                            Ascii = Font,
+                            HighAnsi = Font,
+                            ComplexScript = Font,
+                        },
+                        new Languages { Val = "en-GB" }
+                    )
                 )
             ),
             .. Enum.GetValues<Style>().Select(style => Named($"{style}", $"{style}", Look.Of(style))),

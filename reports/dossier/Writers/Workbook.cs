@@ -25,7 +25,11 @@ internal static partial class Workbook
         var sheets = (
             from table in tables
             from part in table.Rows.Chunk(maxRows).DefaultIfEmpty([]).Index()
-            select table with { Name = part.Index == 0 ? table.Name : Invariant($"{table.Name}_{part.Index + 1}"), Rows = part.Item }
+            select table with
+            {
+                Name = part.Index == 0 ? table.Name : Invariant($"{table.Name}_{part.Index + 1}"),
+                Rows = part.Item,
+            }
         ).ToList();
         using var package = new MemoryStream();
         using (var document = SpreadsheetDocument.Create(package, SpreadsheetDocumentType.Workbook))
@@ -73,7 +77,9 @@ internal static partial class Workbook
         foreach (var (index, name) in sheet.Columns.Index())
         {
             int longest = sheet.Rows.Take(RowsThatSetWidths).Select(row => (row[index] as string)?.Length ?? 0).Append(name.Length).Max();
-            xml.WriteRaw(Invariant($"""<col min="{index + 1}" max="{index + 1}" width="{Math.Clamp(longest + 2, 12, 70)}" customWidth="1"/>"""));
+            xml.WriteRaw(
+                Invariant($"""<col min="{index + 1}" max="{index + 1}" width="{Math.Clamp(longest + 2, 12, 70)}" customWidth="1"/>""")
+            );
         }
 
         xml.WriteRaw("</cols><sheetData>");

@@ -55,11 +55,50 @@ internal sealed class DossierTests : SmallStudy
             Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(At("out/results.json")))),
             "Role Name Signature Date Prepared by"
         );
-        Assert.That(dossier.Pages.Select((page, index) => page.EndsWith($"Page{index + 1}of{dossier.Pages.Count}", StringComparison.Ordinal)), Is.All.True);
+        Assert.That(
+            dossier.Pages.Select((page, index) => page.EndsWith($"Page{index + 1}of{dossier.Pages.Count}", StringComparison.Ordinal)),
+            Is.All.True
+        );
         using var word = WordprocessingDocument.Open(At("dossier/dossier.docx"), isEditable: false);
         using var book = SpreadsheetDocument.Open(At("dossier/tables/tables.xlsx"), isEditable: false);
         var validator = new OpenXmlValidator(FileFormatVersions.Office2019);
         Assert.That(validator.Validate(word).Concat(validator.Validate(book)).Select(error => error.Description), Is.Empty);
+    }
+
+    [Test]
+    public void TwoDevicesWithParticipants_GetTheirSubgroupsTestsAndRanks()
+    {
+        Write("people.csv", "subject,age\n" + string.Join('\n', People.Select((person, index) => $"{person},{30 + (10 * index)}")));
+        Run(
+            """
+            about: { title: Two bands, device: Band 3, firmware: v7 }
+            participants: { file: people.csv, cuts: [{ column: age, at: [45] }] }
+            exclusions: [{ subject: Łukasz, reason: withdrew }]
+            analysis: { margins: { tst: 10 } }
+            """,
+            findings: "devices: [{ name: late, findings: nights.csv, column: band }, { name: exact, findings: nights.csv, column: psg }]"
+        );
+        var scenario = JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!;
+        var tst = scenario["detectors"]![0]!["analysis"]!["discrepancies"]!["tst"]!;
+        var paired = scenario["paired"]!.AsArray().Single(one => (string?)one!["metric"] == "tst.mae")!;
+        Dossier(At("out"), "--firmware", "v8")
+            .Says(
+                "Two bands Date",
+                "Device Band 3 Firmware v8",
+                "5 recordings listed; 1 excluded by the study; 0 could not be read; 4 included, of 4 participants",
+                "Łukasz excluded withdrew",
+                // The ages are 30, 40, 50 and 70, and the device loses 0.5, 1, 1.5 and 2.5 minutes.
+                "age 4 0 47.5 17.1 30.0 to 70.0 under 45 (2); 45 or more (2)",
+                "age 45 or more 2 2.0",
+                "late exact 4 1.4" + Invariant($"{paired["interval"]!["lower"].Number():F1} to {paired["interval"]!["upper"].Number():F1}"),
+                Invariant($"{paired["p"].Number():F3} {paired["p_adjusted"].Number():F3}"),
+                Invariant($"Total sleep time (min) {tst["icc"]!["value"].Number():F3}"),
+                Invariant($"±10 {tst["equivalence"]!["interval"]!["lower"].Number():F2}"),
+                "age under 45 2 1. exact 0.0 0.0 to 0.0 100% cannot choose",
+                (string)scenario["methods"]![0]!
+            );
+        Assert.That(File.ReadLines(At("out/tables/traits.csv")), Does.Contain("small,recorded,007,age,50"));
+        Assert.That(File.ReadLines(At("out/tables/exclusions.csv")), Does.Contain("small,recorded,excluded,Łukasz,withdrew"));
     }
 
     [Test]
@@ -119,9 +158,14 @@ internal sealed class DossierTests : SmallStudy
                     scenario["description"] = string.Concat(Enumerable.Repeat("many words ", 1500)) + "the end";
                     scenario["inputs"] = new JsonArray();
                     scenario["unreadable"] = new JsonArray([
-                        .. Enumerable.Range(0, 150).Select(night => new JsonObject { ["night"] = night == 0 ? word : $"n{night}", ["reason"] = "cut" }),
+                        .. Enumerable
+                            .Range(0, 150)
+                            .Select(night => new JsonObject { ["night"] = night == 0 ? word : $"n{night}", ["reason"] = "cut" }),
                     ]);
-                    scenario["warnings"] = new JsonArray([.. Enumerable.Range(0, 25).Select(night => $"n{night}: {night} s late"), "bell\a"]);
+                    scenario["warnings"] = new JsonArray([
+                        .. Enumerable.Range(0, 25).Select(night => $"n{night}: {night} s late"),
+                        "bell\a",
+                    ]);
                 }
             )
         );

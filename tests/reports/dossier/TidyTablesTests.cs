@@ -45,7 +45,10 @@ internal sealed class TidyTablesTests : SmallStudy
         Assert.That(sheets["metrics"].Single(row => Equals(row[3], "sleep_wake.kappa"))[6], Is.EqualTo(kappa));
         Assert.That(sheets["nights"].Skip(1).Select(row => row[3]).Distinct(), Is.EquivalentTo(People));
         Assert.That(sheets["gates"][1], Does.Contain(true));
-        Assert.That(File.ReadAllText(At("out/tables/metrics.csv")), Does.Contain($"kappa,,5,{kappa.ToString(CultureInfo.InvariantCulture)},"));
+        Assert.That(
+            File.ReadAllText(At("out/tables/metrics.csv")),
+            Does.Contain($"kappa,,5,{kappa.ToString(CultureInfo.InvariantCulture)},")
+        );
 
         // The second person sleeps 49 epochs, and the device misses two.
         Assert.That(File.ReadLines(At("out/tables/nights.csv")), Does.Contain("small,recorded,device,'=1+1,'=1+1,,1,tst,min,24.5,23.5,-1"));
@@ -75,7 +78,21 @@ internal sealed class TidyTablesTests : SmallStudy
     public void ATableTooLongForASheet_GoesOnInTheNext()
     {
         using var stream = new MemoryStream();
-        Workbook.Write(stream, [new Sheet("long", ["text"], [["a"], [" b\a"], ["c"]])], maxRows: 2);
+        Workbook.Write(
+            stream,
+            [
+                new Sheet(
+                    "long",
+                    ["text"],
+                    [
+                        ["a"],
+                        [" b\a"],
+                        ["c"],
+                    ]
+                ),
+            ],
+            maxRows: 2
+        );
         stream.Position = 0;
         var sheets = Sheets(stream);
         Assert.That(sheets["long"].Select(row => row[0]), Is.EqualTo(["text", "a", " b\a"]));
