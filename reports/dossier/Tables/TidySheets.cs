@@ -58,8 +58,9 @@ internal static class TidySheets
                 "detector measure unit",
                 "nights=n people reference_mean=reference.mean reference_sd=reference.sd predicted_mean=predicted.mean "
                     + $"predicted_sd=predicted.sd {Estimate("bias")} {Estimate("lower_limit", "lower")} {Estimate("upper_limit", "upper")} "
-                    + $"has_proportional_bias {Estimate("bias_intercept", "bias_line.intercept")} {Estimate("bias_slope", "bias_line.slope")} "
-                    + $"{Estimate("residual_half_width")} is_heteroscedastic {Estimate("residual_intercept", "residual_line.intercept")} "
+                    + $"has_proportional_bias {Estimate("bias_intercept", "bias_line.intercept")} "
+                    + $"{Estimate("bias_slope", "bias_line.slope")} {Estimate("residual_half_width")} is_heteroscedastic "
+                    + $"{Estimate("residual_intercept", "residual_line.intercept")} "
                     + $"{Estimate("residual_slope", "residual_line.slope")} {Estimate("log_slope")} normality_p {Estimate("icc")} "
                     + "equivalence_margin=equivalence.margin equivalence_lower=equivalence.interval.lower "
                     + "equivalence_upper=equivalence.interval.upper equivalence_p=equivalence.p is_equivalent=equivalence.is_equivalent",

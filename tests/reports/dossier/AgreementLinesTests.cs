@@ -1,4 +1,3 @@
-using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Dossier;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
@@ -20,7 +19,8 @@ internal sealed class AgreementLinesTests
             .Select(i => new ValuePair($"p{i}", 300 + (10 * i), 300 + (10 * i * (1 + slope)) + ((i % 2 * 2) - 1) * (3 + (widening * i))))
             .ToList();
         var fitted = new Discrepancy(pairs, new AnalysisOptions { Log = log });
-        var stored = new AgreementLines(FinishedRun.Parse(Json.Text(fitted), "stored").Root, [.. pairs.Select(fitted.SizeOf)]);
+        string json = SleepBench.Recordings.Storage.Json.Text(fitted);
+        var stored = new AgreementLines(FinishedRun.Parse(json, "stored").Root, [.. pairs.Select(fitted.SizeOf)]);
         Assert.That((fitted.HasProportionalBias, fitted.IsHeteroscedastic), Is.EqualTo((slope > 0, widening > 0)));
         foreach (var (side, size) in new[] { (-1, 300), (0, 320), (1, 490) })
         {

@@ -37,7 +37,8 @@ internal sealed class DossierTests : SmallStudy
         var (kappa, tst) = (detector["metrics"]!["sleep_wake.kappa"]!, detector["analysis"]!["discrepancies"]!["tst"]!);
         static string Three(JsonNode? value) => Invariant($"{value.Number():F3}");
         static string Estimate(JsonNode? one) =>
-            Invariant($"{one!["value"].Number():F2} ({one["interval"]!["lower"].Number():F2} to {one["interval"]!["upper"].Number():F2})");
+            Invariant($"{one!["value"].Number():F2} ")
+            + Invariant($"({one["interval"]!["lower"].Number():F2} to {one["interval"]!["upper"].Number():F2})");
         dossier.Says(
             "Étude Date 2026-03-02 Device Bänd Ω Юг Firmware 2.4",
             "Result: Passed Acceptance criteria met: 1 of 1.",
@@ -45,7 +46,8 @@ internal sealed class DossierTests : SmallStudy
             // 15 of the 300 epochs are wrong.
             "SRS-1: mean ≥ 0.9 0.950 100% (70%) recorded Passed",
             "wake 59 (100.0%) 0 (0.0%) sleep 15 (6.2%) 226 (93.8%)",
-            $"Sleep/wake kappa 5 {Three(kappa["mean"])} {Three(kappa["lower_bound"])} to {Three(kappa["upper_bound"])} {Three(kappa["sd"])}",
+            $"Sleep/wake kappa 5 {Three(kappa["mean"])} "
+                + $"{Three(kappa["lower_bound"])} to {Three(kappa["upper_bound"])} {Three(kappa["sd"])}",
             Estimate(tst["bias"]) + Estimate(tst["lower"]) + Estimate(tst["upper"]),
             "Figure 1. The flow of nights, scenario small. Evidence: recorded. 5 recordings listed",
             "Figure 2. Bland-Altman plots of device, scenario small. Evidence: recorded.",
@@ -76,7 +78,7 @@ internal sealed class DossierTests : SmallStudy
             exclusions: [{ subject: Łukasz, reason: withdrew }]
             analysis: { margins: { tst: 10 } }
             """,
-            findings: "devices: [{ name: late, findings: nights.csv, column: band }, { name: exact, findings: nights.csv, column: psg }]"
+            findings: "devices: [{ name: late, findings: bands.csv, column: late }, { name: exact, findings: bands.csv, column: exact }]"
         );
         var scenario = JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!;
         var tst = scenario["detectors"]![0]!["analysis"]!["discrepancies"]!["tst"]!;

@@ -17,6 +17,7 @@ internal abstract class SmallStudy : WithScratch
             let onset = 10 + (person.Index * person.Index % 7)
             select $"{person.Item},{30 * epoch},{(epoch < onset ? "wake" : "sleep")},{(epoch <= onset + person.Index ? "wake" : "sleep")}";
         Write("nights.csv", "subject,start_s,psg,band\n" + string.Join('\n', rows));
+        Write("bands.csv", "subject,start_s,exact,late\n" + string.Join('\n', rows));
         string recordings = $"[{{ reference: nights.csv, reference_column: psg, {findings} }}]";
         var outcome = Tool.Run("run", Write("study.yaml", $"name: small\nrecordings: {recordings}\n{more}"), "--out", At(output));
         Assert.That(outcome.Exit, Is.LessThan(2), outcome.Error);
