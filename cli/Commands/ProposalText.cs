@@ -1,5 +1,6 @@
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
+using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Proposing;
 
 namespace SleepBench.Cli.Commands;

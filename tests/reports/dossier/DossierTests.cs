@@ -104,6 +104,18 @@ internal sealed class DossierTests : SmallStudy
     }
 
     [Test]
+    public void AStudyOfTotals_HasMeasuresAndPlots_AndNoMatrix()
+    {
+        Write("psg.csv", "subject,tst_min\nann,400\nbo,350\ncy,420\n");
+        Write("band.csv", "subject,tst_min\nann,410\nbo,370\ncy,450\n");
+        string study = Write("totals.yaml", "name: totals\nrecordings: [{ reference: psg.csv, findings: band.csv }]");
+        Tool.Run("run", study, "--out", At("out")).Succeeded();
+        var dossier = Dossier(At("out"));
+        dossier.Says("3 390.00 (36.06) 410.00 (40.00) 20.00 (-4.84 to 44.84)", "Figure 2. Bland-Altman plots");
+        dossier.NeverSays("Confusion matrix");
+    }
+
+    [Test]
     public void TheFirstReleasesResults_PassOnlyInSimulation() =>
         Dossier(Stored("results-1.json"))
             .Says(
