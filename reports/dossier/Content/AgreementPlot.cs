@@ -1,13 +1,12 @@
-using SleepBench.Reports.Scoring;
-
 namespace SleepBench.Reports.Dossier;
 
 /// <summary>A Bland-Altman plot with every night on it, and with axes that hold all of its lines and bands.</summary>
-/// <param name="Measure">What is compared.</param>
+/// <param name="Title">What is compared.</param>
+/// <param name="Unit">Of its differences.</param>
 /// <param name="Across">What the size is.</param>
 /// <param name="Nights">Each one's size and difference.</param>
 /// <param name="Lines">Its bias and limits.</param>
-internal sealed record AgreementPlot(SleepMeasure Measure, string Across, Spot[] Nights, AgreementLines Lines)
+internal sealed record AgreementPlot(string Title, string Unit, string Across, Spot[] Nights, AgreementLines Lines)
 {
     private const double Width = Document.TextWidth / 2;
     private const double Height = 165;
@@ -76,9 +75,9 @@ internal sealed record AgreementPlot(SleepMeasure Measure, string Across, Spot[]
         Spot Placed(Spot spot) => new(X(spot.X), Y(spot.Y));
         return
         [
-            new Label(new(left, top - 6), Invariant($"{Measure.Title}, n = {Nights.Length}"), 0) { IsBold = true },
-            new Label(new((left + right) / 2, bottom + 23), $"{Across} ({(Measure.Unit == "points" ? "%" : Measure.Unit)})"),
-            new Label(new(x + 9, (top + bottom) / 2), $"Detector − reference ({Measure.Unit})") { IsUpright = true },
+            new Label(new(left, top - 6), Invariant($"{Title}, n = {Nights.Length}"), 0) { IsBold = true },
+            new Label(new((left + right) / 2, bottom + 23), $"{Across} ({(Unit == "points" ? "%" : Unit)})"),
+            new Label(new(x + 9, (top + bottom) / 2), $"Detector − reference ({Unit})") { IsUpright = true },
             .. bands.Select(band => new Area(Array.ConvertAll(band, Placed), PaleOrange)),
             new Stroke([new(left, Y(0)), new(right, Y(0))], Look.Rule, 0.5),
             new Stroke([new(left, top), new(left, bottom), new(right, bottom)], Look.Grey, 0.6),

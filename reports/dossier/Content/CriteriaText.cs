@@ -67,7 +67,7 @@ internal static class CriteriaText
             .. from scenario in run.Scenarios
             from detector in scenario["detectors"].Items
             where detector["error"].Exists
-            select $"In {scenario.Name}, {detector.Name} broke: {Sentence(detector["error"].Text)}",
+            select $"In {scenario.Name}, {detector.Name} gave no result: {Sentence(detector["error"].Text)}",
             .. from scenario in run.Scenarios
             where scenario["verdict"].Text == "failed" && scenario["unreadable"].Items.Count > 0
             where scenario["gates"].Items.All(gate => gate["passed"].IsTrue)

@@ -10,13 +10,18 @@ internal static class MeasuresText
     private const int PlotsOfAFigure = 4;
     private const int FewestNightsToPlot = 3;
     private const string Direction = "Differences are detector minus reference.";
+    private static readonly NightFigure[] Indices = [NightFigure.Index, NightFigure.Ahi, .. NightFigure.OfOxygen];
 
     public static void Add(Document document, Node scenario, Node detector, HashSet<string> gated)
     {
         bool isAnalysed = detector["analysis"].Exists;
         var all = isAnalysed ? detector["analysis"]["discrepancies"] : detector["sleep_measures"];
+
+        // A detector that gives no stages, such as an oximeter, would seem to find no sleep.
         bool IsWanted(SleepMeasure measure) =>
-            isAnalysed || measure.Name is "tst" or "waso" || gated.Any(metric => metric.Split('.')[0] == measure.Name);
+            isAnalysed
+            || (measure.Name is "tst" or "waso" && detector["sleep_wake"].Exists)
+            || gated.Any(metric => metric.Split('.')[0] == measure.Name);
         var measures = StoredDetectors.Measures.Where(measure => all[measure.Name].Exists && IsWanted(measure)).ToList();
         var named = measures.ConvertAll(measure => ($"{measure.Title} ({measure.Unit})", all[measure.Name]));
         if (isAnalysed)
@@ -34,9 +39,9 @@ internal static class MeasuresText
     private static void AddConstantLimits(Document document, Node scenario, Node detector, List<(string Title, Node Found)> measures)
     {
         var vitals = Vital.All.Select(vital => ($"{vital.Title} ({vital.Unit})", detector["vitals"][vital.Name]));
-        var indices = NightFigure
-            .OfOxygen.Concat([NightFigure.Index, NightFigure.Ahi])
-            .Select(one => ($"{one.Title} ({one.Scale.Unit})", detector["screening"]["agreement"][one.Name]["bland_altman"]));
+        var indices = Indices.Select(one =>
+            ($"{one.Title} ({one.Scale.Unit})", detector["screening"]["agreement"][one.Name]["bland_altman"])
+        );
         document.Table(
             Caption($"Bias and limits of agreement of {detector.Name}, with 95% intervals", scenario),
             ["Measure", "Pairs", "Bias", "Lower limit", "Upper limit"],
@@ -139,12 +144,28 @@ internal static class MeasuresText
                 .ToArray()
             where points.Length >= FewestNightsToPlot
             let lines = new AgreementLines(all[measure.Name], Array.ConvertAll(points, point => point.X))
-            select new AgreementPlot(measure, isOverTheMean ? "Mean of both" : "Reference", points, lines);
+            select new AgreementPlot(measure.Title, measure.Unit, isOverTheMean ? "Mean of both" : "Reference", points, lines);
+        AddFigures(document, Caption($"Bland-Altman plots of {detector.Name}", scenario) + " Each dot is a night.", plots);
+        var ofIndices =
+            from index in Indices
+            let found = detector["screening"]["agreement"][index.Name]
+            let points = (
+                from person in found["people"].Items
+                let pair = (Reference: person["reference"].Number, Predicted: person["predicted"].Number)
+                where pair is (not null, not null)
+                select new Spot(pair.Reference!.Value, pair.Predicted!.Value - pair.Reference.Value)
+            ).ToArray()
+            where points.Length >= FewestNightsToPlot
+            select new AgreementPlot(index.Title, index.Scale.Unit, "Reference", points, new AgreementLines(found["bland_altman"], []));
+        AddFigures(document, Caption($"Bland-Altman plots of {detector.Name}", scenario) + " Each dot is a person.", ofIndices);
+    }
+
+    private static void AddFigures(Document document, string caption, IEnumerable<AgreementPlot> plots)
+    {
         foreach (var some in plots.Chunk(PlotsOfAFigure))
         {
             document.Figure(
-                Caption($"Bland-Altman plots of {detector.Name}", scenario)
-                    + " Each dot is a night. The bias is solid, the limits of agreement are dashed, and their 95% intervals are shaded.",
+                caption + " The bias is solid, the limits of agreement are dashed, and their 95% intervals are shaded.",
                 AgreementPlot.Grid(some)
             );
         }

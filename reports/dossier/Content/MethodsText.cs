@@ -7,7 +7,8 @@ internal static class MethodsText
 {
     private const string OfMetrics =
         "Each metric was computed for each person, and then averaged over people. Its 95% interval is the wider of a percentile "
-        + "bootstrap of 2,000 resamples and a Student interval. A pooled value takes all people's epochs, events or nights together.";
+        + "bootstrap of 2,000 resamples and a Student interval. A pooled value takes all people's epochs, events or nights together. "
+        + "Any screening figures are of the whole cohort: shares have Clopper-Pearson intervals, and the rest resample people.";
 
     private const string OfSimulation =
         "In a simulated scenario the truth is known, and the detectors were given the sensors' signals alone. "

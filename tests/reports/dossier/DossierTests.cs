@@ -129,7 +129,7 @@ internal sealed class DossierTests : SmallStudy
             );
 
     [TestCase("failed", "Result: Failed in simulation", "0.29996")]
-    [TestCase("error", "Result: Error", "van-hees broke: it crashed.")]
+    [TestCase("error", "Result: Error", "van-hees gave no result: it crashed.")]
     [TestCase("not-judged", "Result: Not judged", "only measures")]
     public void ARunThatDidNotPass_IsNowhereCalledPassed(string verdict, string result, string detail)
     {
@@ -147,6 +147,10 @@ internal sealed class DossierTests : SmallStudy
         dossier.Says(result, detail);
         dossier.NeverSays("Passed");
     }
+
+    [Test]
+    public void ADetectorThatScoresNoEpochs_IsGivenNoSleepTime() =>
+        Dossier(Edited((_, scenario) => scenario["detectors"]![0]!["sleep_wake"] = null)).NeverSays("Total sleep time");
 
     [Test]
     public void ARunThatItsBaselineFails_SaysWhy() =>
