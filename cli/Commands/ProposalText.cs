@@ -13,7 +13,8 @@ internal static class ProposalText
     public static void Print(Io io, StudyProposal proposal, (string Scenario, string Manifest) written)
     {
         var nights = proposal.Pairing.Nights;
-        io.Line($"Found {Words.Count(nights.Count, "night")} of {(proposal.People == 1 ? "one person" : Invariant($"{proposal.People} people"))}.");
+        string people = proposal.People == 1 ? "one person" : Invariant($"{proposal.People} people");
+        io.Line($"Found {Words.Count(nights.Count, "night")} of {people}.");
         string files = string.Join(" and ", nights[0].References.Select(one => one.Path));
         io.Line(Words.Printable($"  reference: such as {files}{Column(proposal.ReferenceColumn)}"));
         foreach (var device in proposal.Pairing.Devices)

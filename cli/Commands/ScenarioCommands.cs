@@ -29,7 +29,11 @@ internal static class ScenarioCommands
             if (parsed.GetValue(from) is { } folder)
             {
                 var proposal = new StudyProposal(folder, io.Cancellation);
-                ProposalText.Print(io, proposal, proposal.Write(parsed.GetResult(name) is { Implicit: false } ? parsed.GetValue(name)! : "study"));
+                ProposalText.Print(
+                    io,
+                    proposal,
+                    proposal.Write(parsed.GetResult(name) is { Implicit: false } ? parsed.GetValue(name)! : "study")
+                );
                 return;
             }
 

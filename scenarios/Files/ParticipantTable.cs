@@ -44,9 +44,12 @@ internal sealed class ParticipantTable
         while (table.Read())
         {
             string subject = table.Text(id) is [_, ..] own ? own : throw table.Error(id, "a subject on every row");
+
+            // A bare number would read as a subject's, so its column's name goes before it.
             string who =
                 person == Header.Absent ? subject
                 : Numbers.IsMissing(table.Text(person)) ? throw table.Error(person, "a person on every row")
+                : table.Text(person).All(char.IsAsciiDigit) ? $"{header.Names[person]} {table.Text(person)}"
                 : table.Text(person);
             read.Add((subject, new Row(who, table.Text(group), places.ConvertAll(place => CellOf(table, place)))));
         }

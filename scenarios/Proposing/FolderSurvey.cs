@@ -57,24 +57,21 @@ internal sealed class FolderSurvey
                 throw new InputException(Folder, Invariant($"found over {MaxFiles:N0} files, expected one study's exports"));
             }
 
-            Try(
-                path,
-                () =>
+            Try(path, () =>
+            {
+                if (entry is FileInfo || IsOneExport(path))
                 {
-                    if (entry is FileInfo || IsOneExport(path))
-                    {
-                        paths.Add(path);
-                    }
-                    else if (entry.LinkTarget is not null || depth >= MaxDepth)
-                    {
-                        Unknown.Add(new(Relative(path), Invariant($"a link to a folder, or over {MaxDepth} folders deep")));
-                    }
-                    else
-                    {
-                        List(path, depth + 1, paths);
-                    }
+                    paths.Add(path);
                 }
-            );
+                else if (entry.LinkTarget is not null || depth >= MaxDepth)
+                {
+                    Unknown.Add(new(Relative(path), Invariant($"a link to a folder, or over {MaxDepth} folders deep")));
+                }
+                else
+                {
+                    List(path, depth + 1, paths);
+                }
+            });
         }
     }
 
@@ -129,14 +126,17 @@ internal sealed class FolderSurvey
 
     private static Export OfOpened(string name, OpenedFile file, string path, ReadOptions options)
     {
-        bool isPsg = file.Signals is null ? file.Nights.Count == 0 : PsgFormats.Any(one => file.Format.StartsWith(one, StringComparison.Ordinal));
+        bool isPsg = file.Signals is null
+            ? file.Nights.Count == 0
+            : PsgFormats.Any(one => file.Format.StartsWith(one, StringComparison.Ordinal));
         var kind =
             isPsg ? ExportKind.Psg
             : file.Nights.Count > 0 ? ExportKind.Findings
             : ExportKind.Signals;
         return new Export(name, kind, file.Format)
         {
-            HasStages = kind != ExportKind.Signals && OpenedFindings.Of(file, path, options, withVitals: false).Exists(one => one.HasStages),
+            HasStages =
+                kind != ExportKind.Signals && OpenedFindings.Of(file, path, options, withVitals: false).Exists(one => one.HasStages),
             Start = StartOf(FileSummary.Total(file.Format, [], [new RecordingSummary(name, file.Clock.Format(0), null, 0)])),
         };
     }

@@ -36,7 +36,8 @@ internal sealed class NightNaming
         }
 
         // A remark such as "final" in a few names is no part of who they are, when numbers already tell everyone apart.
-        string NumbersOf(Export one) => $"{one.Format} {one.HasStages} {string.Join(' ', one.Tokens.Select(token => token.Number).OfType<string>())}";
+        string NumbersOf(Export one) =>
+            $"{one.Format} {one.HasStages} {string.Join(' ', one.Tokens.Select(token => token.Number).OfType<string>())}";
         bool numbersSuffice = references.DistinctBy(NumbersOf).Count() == references.Count;
         words = [.. varying.Where(token => token.Number is null && !numbersSuffice).Select(token => token.Word)];
         numbered = [.. varying.Where(token => token.Number is not null).Select(token => token.Word)];
@@ -62,7 +63,8 @@ internal sealed class NightNaming
         List<PathToken> person = [.. tokens.Where(token => token.Number is null && words.Contains(token.Word))];
         person.AddRange(own is null ? [] : [SpellsPeopleByPrefix ? own with { Number = $"{own.Word}{own.Number}" } : own]);
         var night = tokens.FindAll(token =>
-            !ReferenceEquals(token, own) && (token.NamesANight || (numbers.Contains(token) && (token.Word == "" || numbered.Contains(token.Word))))
+            !ReferenceEquals(token, own)
+            && (token.NamesANight || (numbers.Contains(token) && (token.Word == "" || numbered.Contains(token.Word))))
         );
         var maker = tokens.Where(token => !ReferenceEquals(token, own) && !person.Contains(token) && !night.Contains(token));
         return new NightName(person, night, [.. maker.Select(token => token.Word + token.Number).Distinct()]);

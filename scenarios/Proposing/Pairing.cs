@@ -107,7 +107,9 @@ internal sealed class Pairing
     private static string CommonFolder(IEnumerable<Export> files) =>
         string.Join(
             '/',
-            files.Select(one => one.Path.Split('/')[..^1]).Aggregate((common, next) => [.. common.TakeWhile((part, index) => next.ElementAtOrDefault(index) == part)])
+            files
+                .Select(one => one.Path.Split('/')[..^1])
+                .Aggregate((common, next) => [.. common.TakeWhile((part, index) => next.ElementAtOrDefault(index) == part)])
         );
 
     // A tracker's files are named by its vendor, in any way; the words in other files' paths tell devices apart.
@@ -168,9 +170,12 @@ internal sealed class Pairing
 
         // A tracker's export holds many nights, and the run takes the one that the reference has. Dates may name either end of a night.
         return own is [{ Kind: ExportKind.Tracker }, ..]
-                ? own.FindAll(file => night.Name.Night.Any(token => !token.IsDate) && IsNamedForIt(file)) is [_, ..] its ? its : own
-            : own.FindAll(file => IsAtItsTime(file) == true) is [_] timed ? timed
-            : own.FindAll(IsNamedForIt);
+            ? own.FindAll(file => night.Name.Night.Any(token => !token.IsDate) && IsNamedForIt(file)) is [_, ..] its
+                ? its
+                : own
+            : own.FindAll(file => IsAtItsTime(file) == true) is [_] timed
+                ? timed
+                : own.FindAll(IsNamedForIt);
     }
 
     /// <summary>The folder that is these files' export and no one else's; null if there is none.</summary>

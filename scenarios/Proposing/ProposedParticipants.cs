@@ -42,9 +42,7 @@ internal sealed class ProposedParticipants
 
     /// <summary>The table's spelling of a subject; null if it has no row that can only be theirs.</summary>
     public string? Spelling(string subject) =>
-        byKey[KeyOf(subject)].ToList() is var alike && alike is [var only]
-            ? only
-            : alike.Find(one => Words.Key(one) == Words.Key(subject));
+        byKey[KeyOf(subject)].ToList() is var alike && alike is [var only] ? only : alike.Find(one => Words.Key(one) == Words.Key(subject));
 
     public string PersonOf(string subject) => people.GetValueOrDefault(subject, subject);
 

@@ -109,8 +109,14 @@ internal sealed class StudyProposal
     private bool IsPartOfAnother(string path)
     {
         static string RecordOf(string file) => $"{Path.GetDirectoryName(file)}/{FileNames.Record(file)}";
-        records ??= [.. survey.Exports.Where(one => one.Format == "wfdb" || one.Columns.Count > 0 || one.Kind == ExportKind.Participants).Select(one => RecordOf(one.Path))];
-        return records.Contains(RecordOf(path)) || Pairing.WholeFolders.Exists(folder => path.StartsWith(folder + '/', StringComparison.Ordinal));
+        records ??=
+        [
+            .. survey
+                .Exports.Where(one => one.Format == "wfdb" || one.Columns.Count > 0 || one.Kind == ExportKind.Participants)
+                .Select(one => RecordOf(one.Path)),
+        ];
+        return records.Contains(RecordOf(path))
+            || Pairing.WholeFolders.Exists(folder => path.StartsWith(folder + '/', StringComparison.Ordinal));
     }
 
     private void WriteManifest(Stream stream, Func<string, string> reach)
@@ -146,9 +152,14 @@ internal sealed class StudyProposal
         }
 
         var inColumns = Pairing.Devices.FindAll(device => device.Column is not null);
-        foreach (var (index, device) in inColumns.Index())
+        if (inColumns.Count > 0)
         {
-            yield return $"{(index == 0 ? "    devices:\n" : "")}      - {{ name: {Quoted(device.Name)}, column: {Quoted(device.Column!)} }}";
+            yield return "    devices:";
+        }
+
+        foreach (var device in inColumns)
+        {
+            yield return $"      - {{ name: {Quoted(device.Name)}, column: {Quoted(device.Column!)} }}";
         }
 
         if (Participants is not null)

@@ -16,7 +16,14 @@ internal sealed class IccTests
     [Test]
     public void FourJudgesOfSixTargets_GiveThePublishedValue()
     {
-        var icc = Icc.OfRatings([[9, 2, 5, 8], [6, 1, 3, 2], [8, 4, 6, 8], [7, 1, 2, 6], [10, 5, 6, 9], [6, 2, 4, 7]])!;
+        var icc = Icc.OfRatings([
+            [9, 2, 5, 8],
+            [6, 1, 3, 2],
+            [8, 4, 6, 8],
+            [7, 1, 2, 6],
+            [10, 5, 6, 9],
+            [6, 2, 4, 7],
+        ])!;
         Assert.That((icc.Value, icc.Interval!.Lower, icc.Interval.Upper), Is.EqualTo((0.290, 0.019, 0.761)).Within(0.0006));
     }
 

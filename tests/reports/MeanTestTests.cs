@@ -31,15 +31,16 @@ internal sealed class MeanTestTests
     public void ADeviceIsEquivalent_ExactlyWhenItsIntervalIsWithinTheMargin() =>
         Gen.Select(Gen.Int[-40, 40].Array[2, 12], Gen.Double[0.5, 40])
             .Always(one =>
-                    new MeanTest([.. one.Item1.Select(value => (double)value)]).Within(one.Item2) is var test
-                    && test.IsEquivalent == (test.Interval!.Lower > -one.Item2 && test.Interval.Upper < one.Item2)
+                new MeanTest([.. one.Item1.Select(value => (double)value)]).Within(one.Item2) is var test
+                && test.IsEquivalent == (test.Interval!.Lower > -one.Item2 && test.Interval.Upper < one.Item2)
             );
 
     [Test]
     public void OnePerson_ShowsNoEquivalence() => Assert.That(new MeanTest([0]).Within(30).IsEquivalent, Is.False);
 
     [Test]
-    public void WelchsTestOfTwoGroups_IsHisTTest() => Assert.That(MeanTest.Welch([First, Second]), Is.EqualTo(0.0793941401874).Within(1e-7));
+    public void WelchsTestOfTwoGroups_IsHisTTest() =>
+        Assert.That(MeanTest.Welch([First, Second]), Is.EqualTo(0.0793941401874).Within(1e-7));
 
     // Dobson's (1983) weights of plants, for which R's oneway.test prints 0.01739.
     [Test]
@@ -55,5 +56,8 @@ internal sealed class MeanTestTests
 
     [Test]
     public void Holm_MultipliesByTheTestsLeft_AndKeepsTheirOrder() =>
-        Assert.That(MeanTest.Holm([0.01, 0.04, null, 0.03, 0.005]), Is.EqualTo(new double?[] { 0.03, 0.06, null, 0.06, 0.02 }).Within(1e-12));
+        Assert.That(
+            MeanTest.Holm([0.01, 0.04, null, 0.03, 0.005]),
+            Is.EqualTo(new double?[] { 0.03, 0.06, null, 0.06, 0.02 }).Within(1e-12)
+        );
 }

@@ -15,7 +15,9 @@ internal sealed class StudyDesignTests : WithScratch
     private static string Night(int wake, string sleep = "n2") =>
         "timestamp,stage\n"
         + string.Concat(
-            Enumerable.Range(0, 100).Select(epoch => Invariant($"2026-03-02 23:{epoch / 2:00}:{30 * (epoch % 2):00},{(epoch < wake ? "wake" : sleep)}\n"))
+            Enumerable
+                .Range(0, 100)
+                .Select(epoch => Invariant($"2026-03-02 23:{epoch / 2:00}:{30 * (epoch % 2):00},{(epoch < wake ? "wake" : sleep)}\n"))
         );
 
     private static JsonNode One(JsonNode? list, params (string Key, string Value)[] wanted) =>
@@ -34,7 +36,8 @@ internal sealed class StudyDesignTests : WithScratch
 
         Write(
             "people.csv",
-            "Subject;Site;Age;Who\n" + string.Concat(Enumerable.Range(0, 12).Select(one => $"P{one};{(one < 6 ? "Orléans" : "Ulm")};{30 + one};w{one / 2}\n"))
+            "Subject;Site;Age;Who\n"
+                + string.Concat(Enumerable.Range(0, 12).Select(one => $"P{one};{(one < 6 ? "Orléans" : "Ulm")};{30 + one};w{one / 2}\n"))
         );
     }
 
@@ -90,7 +93,10 @@ internal sealed class StudyDesignTests : WithScratch
     public void ASubjectWhosePersonIsUnknown_FailsTheRun()
     {
         Write("people.csv", string.Join('\n', File.ReadLines(At("people.csv")).SkipLast(1)));
-        Assert.That(Run(Two + Accuracy + "participants: { file: people.csv, person_column: who }", 1).ToJsonString(), Does.Contain("no row"));
+        Assert.That(
+            Run(Two + Accuracy + "participants: { file: people.csv, person_column: who }", 1).ToJsonString(),
+            Does.Contain("no row")
+        );
     }
 
     [Test]
@@ -150,7 +156,10 @@ internal sealed class StudyDesignTests : WithScratch
     [TestCase(3, 3)]
     [TestCase(5, 5)]
     public void TheTables_HaveTheStagesAskedFor(int classes, int labels) =>
-        Assert.That(Run(Two + $"analysis: {{ classes: {classes} }}")["detectors"]![0]!["analysis"]!["labels"]!.AsArray(), Has.Count.EqualTo(labels));
+        Assert.That(
+            Run(Two + $"analysis: {{ classes: {classes} }}")["detectors"]![0]!["analysis"]!["labels"]!.AsArray(),
+            Has.Count.EqualTo(labels)
+        );
 
     // The watch's bias is -6.5 minutes with a standard error of 0.12.
     [TestCase(7, true)]
@@ -162,12 +171,43 @@ internal sealed class StudyDesignTests : WithScratch
         Assert.That((bool)test["is_equivalent"]!, Is.EqualTo(isEquivalent));
     }
 
+    // The PSG has 45 minutes of sleep for p0, and half a minute less for each next person.
+    [TestCase("reference: 'psg/{subject}.csv', findings: totals.csv", 2.5)]
+    [TestCase("findings: psg.csv, reference: totals.csv", -2.5)]
+    [TestCase("reference: totals.csv, findings: later.csv", 10)]
+    public void TotalsWithNoEpochs_AreComparedByTheirSleepMeasures(string files, double biasMin)
+    {
+        string Totals(double tstMin) =>
+            "subject,date,tst_min\n"
+            + string.Concat(Enumerable.Range(0, 12).Select(one => Invariant($"p{one},2026-03-02,{tstMin - (0.5 * one)}\n")));
+        Write("totals.csv", Totals(47.5));
+        Write("later.csv", Totals(57.5));
+        var rows = Enumerable.Range(0, 12).SelectMany(one => File.ReadLines(At($"psg/p{one}.csv")).Skip(1).Select(row => $"p{one},{row}"));
+        Write("psg.csv", string.Join('\n', rows.Prepend("subject,timestamp,stage")));
+        var scenario = Run($"recordings: [{{ {files} }}]\ngates: [{{ metric: tst.mae, max: 11 }}]");
+        Assert.That(Mean(scenario, "tst.bias"), Is.EqualTo(biasMin).Within(1e-9));
+        Assert.That((int)scenario["detectors"]![0]!["analysis"]!["discrepancies"]!["tst"]!["people"]!, Is.EqualTo(12));
+        Run($"recordings: [{{ {files} }}]\ngates: [{{ metric: sleep_wake.accuracy, min: 0 }}]", exit: 1);
+    }
+
     [Test]
     public void ScoreStages_NamesAColumnInEachOfTwoFiles()
     {
         Write("a.csv", "expert,machine\nwake,n2\nn2,n2\nn2,n2\nrem,n2");
         Write("b.csv", "old,new\nn2,wake\nn2,n2\nn2,n2\nn2,wake");
-        var outcome = Tool.Run("score", "stages", "--reference", At("a.csv"), "--predicted", At("b.csv"), "--reference-column", "expert", "--predicted-column", "new", "--json");
+        var outcome = Tool.Run(
+            "score",
+            "stages",
+            "--reference",
+            At("a.csv"),
+            "--predicted",
+            At("b.csv"),
+            "--reference-column",
+            "expert",
+            "--predicted-column",
+            "new",
+            "--json"
+        );
         Assert.That(outcome.Json["accuracy"].Number(), Is.EqualTo(0.75));
     }
 }

@@ -23,7 +23,8 @@ internal sealed class StudyProposalTests : WithScratch
     private string Manifest() =>
         string.Join(
             " / ",
-            File.ReadLines(At("study.nights.csv")).Select(row => string.Join(' ', row.Split(',')[1..^3]).Replace("in/", "", StringComparison.Ordinal))
+            File.ReadLines(At("study.nights.csv"))
+                .Select(row => string.Join(' ', row.Split(',')[1..^3]).Replace("in/", "", StringComparison.Ordinal))
         )["subject reference ".Length..];
 
     [TestCase(
@@ -78,7 +79,7 @@ internal sealed class StudyProposalTests : WithScratch
         Write("in/notes.txt", "p2 slept badly");
         var outcome = Propose().Succeeded();
         Assert.That(outcome.Out, Does.Contain("(no reference names its subject): 'mat/p7.csv'").And.Contain("notes.txt"));
-        Assert.That(outcome.Error, Does.Contain("mat has no file for p2"));
+        Assert.That(outcome.Error, Does.Contain("mat has no file for 'p2'"));
         Assert.That(Tool.Run("run", At("study.yaml"), "--out", At("out")).Exit, Is.EqualTo(1));
     }
 
@@ -106,7 +107,10 @@ internal sealed class StudyProposalTests : WithScratch
     {
         Nights("psg/p1.csv mat/p1.csv");
         Write("study.nights.csv", "mine");
-        Assert.That((Propose().Exit, File.ReadAllText(At("study.nights.csv")), File.Exists(At("study.yaml"))), Is.EqualTo((2, "mine", false)));
+        Assert.That(
+            (Propose().Exit, File.ReadAllText(At("study.nights.csv")), File.Exists(At("study.yaml"))),
+            Is.EqualTo((2, "mine", false))
+        );
     }
 
     [Test]

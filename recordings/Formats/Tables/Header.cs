@@ -15,7 +15,8 @@ internal sealed class Header(string path, IReadOnlyList<string> names)
 
     public IReadOnlyList<string> Names => names;
 
-    public bool Has(params IEnumerable<string> aliases) => aliases.Any(alias => keys.Contains(AliasKeys.GetOrAdd(alias, Spelling.ColumnKey)));
+    public bool Has(params IEnumerable<string> aliases) =>
+        aliases.Any(alias => keys.Contains(AliasKeys.GetOrAdd(alias, Spelling.ColumnKey)));
 
     /// <summary>The column with the first of these names that the table has, or <see cref="Absent"/>.</summary>
     public int Find(params IEnumerable<string> aliases)

@@ -11,11 +11,7 @@ internal static class Spelling
 
     /// <summary>In lower case and without accents. Umlauts and their two-letter forms agree, as do "apnoea" and "apnea".</summary>
     public static string Folded(string text) =>
-        string.Concat(
-                text.ToLowerInvariant()
-                    .Where(letter => letter is < '\u0300' or > '\u036F')
-                    .Select(Unaccented)
-            )
+        string.Concat(text.ToLowerInvariant().Where(letter => letter is < '\u0300' or > '\u036F').Select(Unaccented))
             .Replace("œ", "e", StringComparison.Ordinal)
             .Replace("oe", "e", StringComparison.Ordinal)
             .Replace("ae", "a", StringComparison.Ordinal)

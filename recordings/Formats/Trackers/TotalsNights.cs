@@ -18,7 +18,10 @@ internal sealed class TotalsNights : INightList
         nights = rows.ToDictionary(row => row.Anchor.Name);
         bySubject = rows.ToLookup(row => row.Anchor.Subject, row => row.Anchor);
         Names = rows.ConvertAll(row => row.Anchor.Name);
-        var spellings = bySubject.GroupBy(person => Words.Key(Words.Printable(person.Key).Normalize(NormalizationForm.FormKC)), person => person.Key);
+        var spellings = bySubject.GroupBy(
+            person => Words.Key(Words.Printable(person.Key).Normalize(NormalizationForm.FormKC)),
+            person => person.Key
+        );
         if (spellings.FirstOrDefault(alike => alike.Count() > 1) is { } twins)
         {
             Warn($"{Words.Some(twins)} are spelled almost alike, and count as different people");
