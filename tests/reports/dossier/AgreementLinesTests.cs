@@ -1,6 +1,5 @@
 using SleepBench.Reports.Dossier;
 using SleepBench.Reports.Exams;
-using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Reports;
