@@ -1,4 +1,3 @@
-using SleepBench.Reports.Scoring;
 using SleepBench.Reports.Study;
 
 namespace SleepBench.Tests.Reports;

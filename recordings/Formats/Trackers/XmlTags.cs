@@ -56,7 +56,7 @@ internal sealed class XmlTags(string path, TextReader text, CancellationToken ca
     /// <summary>The first attribute of this name; null if the tag has none.</summary>
     public string? Attribute(string name)
     {
-        for (var rest = Current; rest.IndexOfAny('"', '\'', '>') is var open and >= 0 && rest[open] != '>'; )
+        for (var rest = Current; rest.IndexOfAny('"', '\'', '>') is var open and >= 0 && rest[open] != '>';)
         {
             int length = rest[(open + 1)..].IndexOf(rest[open]);
             if (length < 0)
