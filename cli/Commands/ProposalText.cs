@@ -14,7 +14,7 @@ internal static class ProposalText
     {
         var nights = proposal.Pairing.Nights;
         string people = proposal.People == 1 ? "one person" : Invariant($"{proposal.People} people");
-        io.Line($"Found {Words.Count(nights.Count, "night")} of {people}.");
+        io.Line($"Found {Words.Count(nights.Count, "night")} of {people}: {Words.Some(nights.Select(proposal.LabelOf), 6)}.");
         string files = string.Join(" and ", nights[0].References.Select(one => one.Path));
         io.Line(Words.Printable($"  reference: such as {files}{Column(proposal.ReferenceColumn)}"));
         foreach (var device in proposal.Pairing.Devices)

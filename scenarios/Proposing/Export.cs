@@ -11,6 +11,9 @@ internal enum ExportKind
     /// <summary>A scoring program's file, or a PSG's.</summary>
     Psg,
     Tracker,
+
+    /// <summary>A table with a row for each night.</summary>
+    Totals,
     Signals,
     Participants,
 }
@@ -32,12 +35,26 @@ internal sealed record Export(string Path, ExportKind Kind, string Format)
     /// <summary>Why it cannot be read as it stands, though its format is known.</summary>
     public string? Problem { get; init; }
 
-    public IReadOnlyList<PathToken> Tokens => field ??= PathToken.Of(Path);
+    /// <summary>The rows of a table of totals.</summary>
+    public IReadOnlyList<(string Name, string Subject)> Rows { get; init; } = [];
+
+    public string Folder => Path[..Math.Max(0, Path.LastIndexOf('/'))];
+
+    public IReadOnlyList<PathToken> Tokens { get; private init; } = PathToken.Of(Path);
+
+    public Export At(string path) => this with { Path = path, Tokens = PathToken.Of(path) };
 }
 
 /// <summary>A file that a proposal does not use, and why.</summary>
 internal sealed record Unplaced(string Path, string Reason)
 {
+    public const string NoFormat = "in no format that is read";
+    public const string SeveralRecordings = "a table of several recordings; name it in a scenario yourself";
+
+    /// <summary>The end of an error's message.</summary>
+    public static string Examples(IEnumerable<Unplaced> files) =>
+        string.Concat(files.Take(3).Select(one => $". Not placed: {one.Path} ({one.Reason})"));
+
     /// <summary>An error's own words, without the path that the list shows already.</summary>
     public static string ReasonOf(Exception error, string path) =>
         error is InputException && error.Message.StartsWith(path, StringComparison.Ordinal)

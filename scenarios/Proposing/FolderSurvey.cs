@@ -1,6 +1,7 @@
 using System.Globalization;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Formats.Trackers;
 
 namespace SleepBench.Scenarios.Proposing;
@@ -10,9 +11,11 @@ internal sealed class FolderSurvey
 {
     private const int MaxFiles = 100_000;
     private const int MaxDepth = 12;
+    private const double SameNightH = 12;
     private static readonly string[] PsgFormats = ["edf", "bdf", "wfdb"];
 
     private readonly CancellationToken cancellation;
+    private readonly Dictionary<string, List<DateTime>> startsByPath = [];
 
     public FolderSurvey(string folder, CancellationToken cancellation)
     {
@@ -20,6 +23,7 @@ internal sealed class FolderSurvey
         List<string> paths = [];
         List(Directory.Exists(folder) ? folder : throw new InputException(folder, "found no folder of this name"), 0, paths);
         paths.ForEach(Look);
+        JoinDominoFiles();
     }
 
     public string Folder { get; }
@@ -28,17 +32,50 @@ internal sealed class FolderSurvey
 
     public List<Unplaced> Unknown { get; } = [];
 
-    private static DateTime? StartOf(FileSummary summary) =>
-        summary is { Recordings.Count: 1, Start.Length: >= 19 }
-        && DateTime.TryParse(summary.Start[..19], CultureInfo.InvariantCulture, out var start)
-            ? start
-            : null;
+    /// <summary>Null unless both are known.</summary>
+    public static bool? AreOneNight(DateTime? first, DateTime? second) =>
+        (first - second)?.Duration() is { } apart ? apart.TotalHours < SameNightH : null;
+
+    /// <summary>When each night of a tracker's export starts. This reads all of it.</summary>
+    public List<DateTime> StartsIn(Export tracker)
+    {
+        if (startsByPath.TryAdd(tracker.Path, []))
+        {
+            string path = Path.Combine(Folder, tracker.Path);
+            var options = new ReadOptions { Cancellation = cancellation };
+            Try(path, () => startsByPath[tracker.Path].AddRange(FileSummary.Of(path, options).Recordings.Select(one => Local(one.Start)).OfType<DateTime>()));
+        }
+
+        return startsByPath[tracker.Path];
+    }
+
+    private static DateTime? Local(string? time) =>
+        time is { Length: >= 19 } && DateTime.TryParse(time[..19], CultureInfo.InvariantCulture, out var start) ? start : null;
+
+    private static List<(string, string)> RowsOf(INightList nights) => [.. nights.Names.Select(name => (name, nights.AnchorOf(name).Subject))];
 
     // Folders whose files mean something only together.
-    private static bool IsOneExport(string folder) =>
-        FileFormats.IsOneRecording(folder)
-        || FileNames.Find(folder, FindingsWriter.EpochsFile) is not null
-        || DominoExport.TryOpenFolder(folder, new ReadOptions()) is not null;
+    private static bool IsOneExport(string folder) => PodFiles.In(folder).Any() || FileNames.Find(folder, FindingsWriter.EpochsFile) is not null;
+
+    // DOMINO writes a night's stages, each kind of event and each curve to a file of its own.
+    private void JoinDominoFiles()
+    {
+        foreach (var files in Exports.Where(one => one.Format == "domino").GroupBy(one => one.Folder).ToList())
+        {
+            if (
+                files.Key.Length > 0
+                && files.Count() > 1
+                && files.Where(one => one.HasStages).ToList() is [var profile]
+                && files.All(one => AreOneNight(one.Start, profile.Start) != false)
+            )
+            {
+                Exports.RemoveAll(files.Contains);
+                Exports.Add(profile.At(files.Key));
+            }
+        }
+
+        Unknown.RemoveAll(one => one.Reason == DominoExport.OnlyCurves);
+    }
 
     private string Relative(string path) => Path.GetRelativePath(Folder, path).Replace('\\', '/');
 
@@ -98,14 +135,9 @@ internal sealed class FolderSurvey
             throw new InputException("a manifest cannot name a path that has '|'");
         }
 
-        if (Directory.Exists(path) && !FileFormats.IsOneRecording(path))
+        if (Directory.Exists(path) && FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs)
         {
-            return FileNames.Find(path, FindingsWriter.EpochsFile) is { } epochs
-                ? Describe(epochs) with
-                {
-                    Path = name,
-                }
-                : new Export(name, ExportKind.Psg, "domino") { HasStages = true };
+            return Describe(epochs).At(name);
         }
 
         if (ProposedParticipants.IsNamedSo(path))
@@ -118,8 +150,9 @@ internal sealed class FolderSurvey
             return new Export(name, ExportKind.Tracker, vendor);
         }
 
-        using var content = FileFormats.Identify(new FileProbe(path, options)) ?? throw new InputException("in no format that is read");
+        using var content = FileFormats.Identify(new FileProbe(path, options)) ?? throw new InputException(Unplaced.NoFormat);
         return content is OpenedContent { File: var file } ? OfOpened(name, file, path, options)
+            : content is NightsContent totals ? new Export(name, ExportKind.Totals, "totals") { Rows = RowsOf(totals.Nights()) }
             : content.SignalFormat is { } format ? new Export(name, ExportKind.Signals, format)
             : OfTable(name, content, path, options);
     }
@@ -137,7 +170,7 @@ internal sealed class FolderSurvey
         {
             HasStages =
                 kind != ExportKind.Signals && OpenedFindings.Of(file, path, options, withVitals: false).Exists(one => one.HasStages),
-            Start = StartOf(FileSummary.Total(file.Format, [], [new RecordingSummary(name, file.Clock.Format(0), null, 0)])),
+            Start = Local(file.Clock.Format(0)),
         };
     }
 
@@ -149,13 +182,18 @@ internal sealed class FolderSurvey
             HasStages = content is StagesContent,
             Columns = table is null ? [] : [.. BidsStages.Columns(path, table.Header).Where(one => table.Header.Has(one)).Distinct()],
         };
+        FileSummary summary;
         try
         {
-            return export with { Start = StartOf(content.Summarise()) };
+            summary = content.Summarise();
         }
         catch (InputException error)
         {
             return export with { Problem = Unplaced.ReasonOf(error, path) };
         }
+
+        return summary.Recordings.Count > 1
+            ? throw new InputException(Unplaced.SeveralRecordings)
+            : export with { Start = Local(summary.Start) };
     }
 }

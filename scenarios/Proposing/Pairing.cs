@@ -25,57 +25,27 @@ internal sealed record ProposedDevice(string Name, IReadOnlyList<string?> Paths)
 /// <summary>Pairs a folder's exports with its references, by the people and nights in their paths and then by their clocks.</summary>
 internal sealed class Pairing
 {
-    private const double SameNightH = 12;
-
-    private static readonly string[] ReferenceWords =
-    [
-        "psg",
-        "reference",
-        "references",
-        "ref",
-        "truth",
-        "gold",
-        "scoring",
-        "scorings",
-        "expert",
-        "manual",
-        "consensus",
-        "scorer",
-        "rater",
-        "hum",
-    ];
-
     // Words that every kind of file may have in its path, and that make a poor name for a device.
     private static readonly string[] PlainWords = ["task", "acq", "eeg", "events", "sleep", "stage", "stages", "export", "exports", "data"];
 
     private readonly FolderSurvey survey;
     private readonly NightNaming naming;
+    private ILookup<string, (string Name, string Subject)>? rowsByPerson;
 
     public Pairing(FolderSurvey survey)
     {
         this.survey = survey;
-        var files = survey.Exports.FindAll(one => one.Kind != ExportKind.Participants);
-        bool areNamed = files.Exists(one => IsCalledReference(one) && one.HasStages);
-        var references = files.FindAll(one => IsCalledReference(one) || (one.Kind == ExportKind.Psg && !(areNamed && one.HasStages)));
-        if (references.Count == 0)
-        {
-            throw new InputException(
-                survey.Folder,
-                $"found no reference among {Words.Count(files.Count, "readable file")}; "
-                    + "expected a PSG scoring, or tables with 'psg' or 'reference' in their paths"
-            );
-        }
-
+        var references = ReferenceSearch.In(survey);
         naming = new NightNaming(references);
         Nights =
         [
             .. references
-                .Select(one => (Name: naming.Read(one), File: one))
+                .Select(one => (Name: naming.Read(one.Tokens), File: one))
                 .GroupBy(one => (one.Name.PersonKey, one.Name.NightKey))
-                .Select(night => new ProposedNight(night.First().Name, [.. night.Select(one => one.File).OrderBy(one => !one.HasStages)]))
-                .OrderBy(night => InCountingOrder(night.Name.Person.Concat(night.Name.Night)), StringComparer.Ordinal),
+                .Select(night => new ProposedNight(night.First().Name, [.. night.Select(one => one.File).OrderBy(one => (!one.HasStages, one.Problem is not null))]))
+                .OrderBy(night => InCountingOrder(night.Name.Night.Prepend(night.Name.Person).OfType<PathToken>()), StringComparer.Ordinal),
         ];
-        var others = files.Except(references).ToList();
+        var others = survey.Exports.Where(one => one.Kind != ExportKind.Participants).Except(references).ToList();
         bool hasFindings = others.Exists(one => one.Kind != ExportKind.Signals);
         foreach (var maker in others.GroupBy(MakerOf))
         {
@@ -94,9 +64,17 @@ internal sealed class Pairing
     /// <summary>The folders that stand for all the files in them.</summary>
     public List<string> WholeFolders { get; } = [];
 
-    private static bool IsCalledReference(Export file) =>
-        file.Kind is ExportKind.Findings or ExportKind.Psg
-        && file.Tokens.Concat(file.Columns.Take(1).SelectMany(PathToken.OfName)).Any(token => ReferenceWords.Contains(token.Word));
+    /// <summary>A table of totals' row for this night, or else any of its person's; null if no table has one.</summary>
+    public (string Name, string Subject, bool IsItsOwn)? RowOf(ProposedNight night)
+    {
+        rowsByPerson ??= survey.Exports.SelectMany(one => one.Rows).ToLookup(row => Named(row.Subject).PersonKey);
+        bool IsItsOwn(string name) => night.Name.NightKey.Length > 0 && Named(name).NightKey == night.Name.NightKey && !night.Name.Night.Any(token => token.IsDate);
+        return (
+            from row in night.Name.PersonKey.Length > 0 ? rowsByPerson[night.Name.PersonKey] : []
+            orderby !IsItsOwn(row.Name)
+            select ((string, string, bool)?)(row.Name, row.Subject, IsItsOwn(row.Name))
+        ).FirstOrDefault();
+    }
 
     private static string InCountingOrder(IEnumerable<PathToken> tokens) =>
         string.Join(' ', tokens.Select(token => token.Word + token.Number?.PadLeft(20, '0')));
@@ -114,7 +92,9 @@ internal sealed class Pairing
 
     // A tracker's files are named by its vendor, in any way; the words in other files' paths tell devices apart.
     private (ExportKind Kind, string Name) MakerOf(Export file) =>
-        (file.Kind, file.Kind == ExportKind.Tracker ? file.Format.Split('-', '+')[0] : NameOf(naming.Read(file).Maker));
+        (file.Kind, file.Kind == ExportKind.Tracker ? file.Format.Split('-', '+')[0] : NameOf(naming.Read(file.Tokens).Maker));
+
+    private NightName Named(string text) => naming.Read(PathToken.Of(text.Replace('/', ' ') + ".row"));
 
     private void Place((ExportKind Kind, string Name) maker, List<Export> files, bool hasFindings)
     {
@@ -127,26 +107,26 @@ internal sealed class Pairing
 
         // With one person, a file need not say whose it is.
         string? onlyPerson = Nights.Select(night => night.Name.PersonKey).Distinct().ToList() is [var only] ? only : null;
-        var byPerson = files.ToLookup(file => naming.Read(file).PersonKey is [_, ..] key && onlyPerson != "" ? key : onlyPerson);
+        IEnumerable<string?> Whose(Export file) =>
+            onlyPerson == "" ? [""]
+            : naming.Read(file.Tokens).PersonKey is [_, ..] key ? [key]
+            : file.Rows.Select(row => Named(row.Subject).PersonKey).Where(own => own.Length > 0).Distinct().DefaultIfEmpty(onlyPerson);
+        var byPerson = files.SelectMany(file => Whose(file).Select(key => (Key: key, File: file))).ToLookup(one => one.Key, one => one.File);
         var nightsOf = Nights.ToLookup(night => night.Name.PersonKey);
         HashSet<string> used = [];
         List<string?> paths = [];
         foreach (var night in Nights)
         {
-            var chosen = Choose(night, [.. byPerson[night.Name.PersonKey]], nightsOf[night.Name.PersonKey].Count());
-            string? path = chosen switch
-            {
-                [var one] => one.Path,
-                [{ Kind: ExportKind.Tracker }, ..] => WholeExport(chosen),
-                _ => null,
-            };
-            used.UnionWith(path is null ? [] : chosen.Select(one => one.Path));
-            paths.Add(path);
+            var own = byPerson[night.Name.PersonKey].ToList();
+            string? whole = own is [{ Kind: ExportKind.Tracker }, _, ..] ? WholeExport(own) : null;
+            var chosen = whole is null ? Choose(night, own, nightsOf[night.Name.PersonKey].Count()) : null;
+            used.UnionWith((whole is null ? [chosen?.Path] : own.ConvertAll<string?>(one => one.Path)).OfType<string>());
+            paths.Add(whole ?? chosen?.Path);
         }
 
         Unplaced.AddRange(
             byPerson.SelectMany(own =>
-                own.Where(file => !used.Contains(file.Path))
+                own.Where(file => used.Add(file.Path))
                     .Select(file => new Unplaced(
                         file.Path,
                         own.Key is not null && nightsOf.Contains(own.Key)
@@ -155,27 +135,30 @@ internal sealed class Pairing
                     ))
             )
         );
-        if (used.Count > 0)
+        if (paths.Exists(path => path is not null))
         {
             Devices.Add(new ProposedDevice(Unused(maker.Name), paths) { IsSignals = isSignals });
         }
     }
 
-    private List<Export> Choose(ProposedNight night, List<Export> own, int nightsOfThePerson)
+    private Export? Choose(ProposedNight night, List<Export> own, int nightsOfThePerson)
     {
-        bool? IsAtItsTime(Export file) => (file.Start - night.Start)?.Duration() is { } apart ? apart.TotalHours < SameNightH : null;
+        bool IsItsStart(DateTime? start) => FolderSurvey.AreOneNight(start, night.Start) == true;
         bool IsNamedForIt(Export file) =>
-            naming.Read(file).NightKey is var key
+            naming.Read(file.Tokens).NightKey is var key
             && (key == night.Name.NightKey || (nightsOfThePerson == 1 && (key == "" || (night.Name.NightKey == "" && own.Count == 1))));
 
-        // A tracker's export holds many nights, and the run takes the one that the reference has. Dates may name either end of a night.
-        return own is [{ Kind: ExportKind.Tracker }, ..]
-            ? own.FindAll(file => night.Name.Night.Any(token => !token.IsDate) && IsNamedForIt(file)) is [_, ..] its
-                ? its
-                : own
-            : own.FindAll(file => IsAtItsTime(file) == true) is [_] timed
-                ? timed
-                : own.FindAll(IsNamedForIt);
+        // These hold many nights, and the run takes the one that the reference has.
+        if (own is [{ Kind: ExportKind.Tracker or ExportKind.Totals } all])
+        {
+            return all;
+        }
+
+        // A name's date may be either end of the night, so the clock comes first. Each download of a tracker repeats the nights before.
+        var timed = own.FindAll(file => file.Kind == ExportKind.Tracker ? survey.StartsIn(file).Exists(one => IsItsStart(one)) : IsItsStart(file.Start));
+        return timed is [var one] ? one
+            : (timed.Count > 0 ? timed : own).FindAll(IsNamedForIt) is [var named] ? named
+            : timed.Find(file => file.Kind == ExportKind.Tracker);
     }
 
     /// <summary>The folder that is these files' export and no one else's; null if there is none.</summary>
@@ -189,7 +172,8 @@ internal sealed class Pairing
         }
 
         if (
-            survey.Exports.Where(one => one.Kind == ExportKind.Tracker && IsInside(one)).Except(files).Any()
+            files.Exists(file => file.Path.EndsWith(".zip", StringComparison.OrdinalIgnoreCase))
+            || survey.Exports.Where(one => one.Kind == ExportKind.Tracker && IsInside(one)).Except(files).Any()
             || TrackerFormats.Recognises(Path.Combine(survey.Folder, folder)) is null
         )
         {

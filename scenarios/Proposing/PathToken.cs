@@ -5,7 +5,7 @@ namespace SleepBench.Scenarios.Proposing;
 
 /// <summary>A part of a path that may tell whose file it is: a word, a date, or a number with the word before it.</summary>
 /// <param name="Text">As the path spells it, such as <c>sub-04</c>.</param>
-/// <param name="Word">In lower case; empty for a bare number or a date.</param>
+/// <param name="Word">In lower case and without accents, which a Mac spells in its own way; empty for a bare number or a date.</param>
 /// <param name="Number">Without leading zeros, or a date's eight digits; null for a word alone.</param>
 internal sealed partial record PathToken(string Text, string Word, string? Number)
 {
@@ -27,6 +27,7 @@ internal sealed partial record PathToken(string Text, string Word, string? Numbe
     ];
 
     private static readonly string[] NightWords = ["n", "night", "ses", "session", "run", "day", "visit"];
+    private static readonly string[] VisitWords = ["baseline", "followup", "follow", "up", "pre", "post", "screening", "lab", "home"];
     private static readonly string[] ScorerWords = ["scorer", "rater"];
 
     public bool IsDate { get; private init; }
@@ -37,6 +38,8 @@ internal sealed partial record PathToken(string Text, string Word, string? Numbe
     public bool NamesAPerson => Number is not null && PersonWords.Contains(Word);
 
     public bool NamesANight => IsDate || (Number is not null && NightWords.Contains(Word));
+
+    public bool NamesAVisit => VisitWords.Contains(Word);
 
     public bool NamesAScorer => ScorerWords.Contains(Word);
 
@@ -67,7 +70,7 @@ internal sealed partial record PathToken(string Text, string Word, string? Numbe
                     ? new PathToken(match.Value, "", string.Concat(match.Value.Where(char.IsAsciiDigit))[..8]) { IsDate = true }
                     : new PathToken(
                         match.Value,
-                        match.Groups["word"].Value.ToLowerInvariant(),
+                        Spelling.ColumnKey(match.Groups["word"].Value),
                         match.Groups["number"] is { Success: true } digits ? digits.Value.TrimStart('0').PadLeft(1, '0') : null
                     )
             )
@@ -76,8 +79,8 @@ internal sealed partial record PathToken(string Text, string Word, string? Numbe
     // In "psg_07" the word says what the file is, and only the number whose it is.
     private static IEnumerable<PathToken> Split(PathToken token) =>
         token is { Word.Length: > 0, Number: not null, NamesAPerson: false, NamesANight: false, NamesAScorer: false }
-        && !char.IsAsciiDigit(token.Text[token.Word.Length])
-            ? [new(token.Text[..token.Word.Length], token.Word, null), new(token.Text[(token.Word.Length + 1)..], "", token.Number)]
+        && token.Text.Split('-', '_', ' ') is [var word, var number]
+            ? [new(word, token.Word, null), new(number, "", token.Number)]
             : [token];
 
     [GeneratedRegex(@"(?<date>" + Date + @")|(?<word>[\p{L}\p{M}]+)([-_ ]?(?!" + Date + @")(?<number>[0-9]+))?|(?<number>[0-9]+)")]

@@ -39,7 +39,7 @@ internal sealed class StudyProposal
             throw new InputException(
                 folder,
                 $"found references for {Words.Count(Pairing.Nights.Count, "night")}, but no device's file that names the same subject"
-                    + string.Concat(Unplaced.Take(5).Select(one => $"\n  {Words.Printable(one.Path)}: {one.Reason}"))
+                    + Proposing.Unplaced.Examples(Unplaced)
             );
         }
     }
@@ -55,7 +55,7 @@ internal sealed class StudyProposal
         Pairing.Nights.Select(night => night.References[0].Columns).FirstOrDefault(columns => columns.Count > 1)?[0];
 
     public IEnumerable<Unplaced> Unplaced =>
-        Pairing.Unplaced.Concat(unusedTables).Concat(survey.Unknown.Where(one => !IsPartOfAnother(one.Path)));
+        Pairing.Unplaced.Concat(unusedTables).Concat(survey.Unknown.ExceptBy(Unreadable.Select(one => one.Path), one => one.Path).Where(one => !IsPartOfAnother(one.Path)));
 
     /// <summary>What must be mended before the study can run whole.</summary>
     public IEnumerable<string> Gaps
@@ -77,17 +77,27 @@ internal sealed class StudyProposal
                 yield return $"{Participants.Path} has no row for {Words.Some(unknown.Select(one => one.Length > 0 ? one : OnePerson))}";
             }
 
-            foreach (var alike in survey.Exports.Where(one => one.Problem is not null).Take(3))
+            foreach (var night in Pairing.Nights.Where(night => night.References.Any(one => FolderSurvey.AreOneNight(one.Start, night.Start) == false)))
             {
-                yield return $"{alike.Path}: {alike.Problem}";
+                yield return $"the references of {LabelOf(night)} start on different nights. In the manifest, give each its own row";
+            }
+
+            foreach (var alike in Unreadable.GroupBy(one => one.Problem, one => one.Path))
+            {
+                yield return $"the run will fail on {Words.Some(alike)} until this is mended, or the night excluded: {alike.Key}";
             }
         }
     }
 
-    public string SubjectOf(ProposedNight night) =>
-        night.Name.Subject is [_, ..] subject ? Participants?.Spelling(subject) ?? subject : OnePerson;
+    private IEnumerable<Export> Unreadable =>
+        Pairing.Nights.SelectMany(night => night.References).Union(survey.Exports).Where(one => one.Problem is not null);
 
-    public string LabelOf(ProposedNight night) => string.Join('/', night.Name.Night.Select(token => token.Text).Prepend(SubjectOf(night)));
+    public string SubjectOf(ProposedNight night) =>
+        night.Name.Subject is [_, ..] subject ? Participants?.Spelling(subject) ?? Pairing.RowOf(night)?.Subject ?? subject : OnePerson;
+
+    // A row of totals with no date pairs by its name.
+    public string LabelOf(ProposedNight night) =>
+        Pairing.RowOf(night) is { IsItsOwn: true } row ? row.Name : string.Join('/', night.Name.Night.Select(token => token.Text).Prepend(SubjectOf(night)));
 
     /// <returns>The paths of the scenario and of its manifest.</returns>
     public (string Scenario, string Manifest) Write(string nameOrPath)
@@ -141,7 +151,7 @@ internal sealed class StudyProposal
         yield return "  # firmware: Its version";
         yield return "recordings:";
         yield return $"  - manifest: {Quoted(manifest)}";
-        if (survey.Exports.Exists(one => one.Problem is not null))
+        if (Unreadable.Any())
         {
             yield return "    # labels: 0=wake,1=light,2=deep,3=rem";
         }

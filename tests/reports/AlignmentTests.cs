@@ -32,6 +32,14 @@ internal sealed class AlignmentTests : WithScratch
             ? [.. sides[0].Zip(sides[1], (first, second) => (first.Hypnogram, second.Hypnogram))]
             : [];
 
+    [TestCase(30, false)]
+    [TestCase(300, true)]
+    public void AShift_IsAdvisedOnlyIfItsGainWouldShow(int lateS, bool isAdvised)
+    {
+        var night = Hypnogram.FromEpochs(30, [.. Enumerable.Repeat(Stage.Wake, 480), .. Enumerable.Repeat(Stage.Light, 480)]);
+        Assert.That(Audit(night, night.Shift(lateS)).IsMisaligned, Is.EqualTo(isAdvised));
+    }
+
     [Test]
     public void ExcludedEpochs_AreCountedByTheirCause()
     {

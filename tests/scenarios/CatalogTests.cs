@@ -22,6 +22,7 @@ internal sealed class CatalogTests
         sensors: [piezo, imu]
         bed: { quality: 0.75 }
         detectors: [bed]
+        gates: [{ metric: stages3.kappa, min: 0 }]
         """;
 
     private static readonly Lazy<MutationRun> Run = new(() =>
@@ -59,12 +60,12 @@ internal sealed class CatalogTests
     [Test]
     public void TheseNights_GiveEveryMetricAValue()
     {
-        // A bed cannot see the oxygen, and people with one AHI cannot be sorted.
+        // A bed cannot see the oxygen or tell N1 from N2, and people with one AHI cannot be sorted.
         List<RecordingScore> flawless = [.. Sitting.Nights.Select(night => new RecordingScore(night.Exam, night.Exam.Reference))];
         var lacking = Figures(Sitting.Scores).Where(one => one.Value.Item1 is null).Select(one => MetricCatalog.Find(one.Key)!).ToList();
         Assert.That(
             lacking.Where(metric => metric.Cohort is null).Select(metric => metric.Name.Split('.')[0]).Distinct(),
-            Is.EquivalentTo(["desaturation", "arousal", .. NightFigure.OfOxygen.Select(figure => figure.Name)])
+            Is.EquivalentTo(["desaturation", "arousal", "stages5", .. NightFigure.OfOxygen.Select(figure => figure.Name)])
         );
         Assert.That(lacking.Where(metric => metric.Cohort is null && metric.Measure(flawless)?.Value is null), Is.Empty);
     }

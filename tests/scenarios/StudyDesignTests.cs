@@ -123,12 +123,20 @@ internal sealed class StudyDesignTests : WithScratch
 
     [TestCase("lights_off", "12:00", "expected a time within the reference's")]
     [TestCase("lights_off", "0.964", "expected a time such as 23:15")]
+    [TestCase("lights_off", "2330", "expected 23:30 or 2330s")]
     [TestCase("exclude", "yes", "the reason for leaving the night out")]
     public void AManifestsCellThatCannotBeMeant_IsRefused(string column, string cell, string message)
     {
         Write("nights.csv", $"reference,findings,lights_on,{column}\npsg/p0.csv,watch/p0.csv,13:00,{cell}");
         var outcome = Tool.Run("run", Write("study.yaml", "name: study\nrecordings: [{ manifest: nights.csv }]"), "--out", At("out"));
         Assert.That((outcome.Exit, outcome.Error.Contains(message, StringComparison.Ordinal)), Is.EqualTo((2, true)), outcome.Error);
+    }
+
+    [Test]
+    public void LightsOffBeforeTheReference_AreAWarning()
+    {
+        Write("nights.csv", "reference,findings,lights_off\npsg/p0.csv,watch/p0.csv,22:30");
+        Assert.That(Run("recordings: [{ manifest: nights.csv }]")["warnings"]!.ToJsonString(), Does.Contain("30 min outside the reference"));
     }
 
     [Test]

@@ -55,6 +55,15 @@ internal sealed class StudyProposalTests : WithScratch
         "psg/night1.csv psg/night2.csv mat/night1.csv mat/night2.csv",
         "findings_mat / person psg/night1.csv mat/night1.csv / person psg/night2.csv mat/night2.csv"
     )]
+    [TestCase(
+        "psg/P1_early.csv psg/P1_late.csv psg/P2_early.csv mat/P1-early.csv mat/P1-late.csv mat/P2-early.csv",
+        "findings_mat / P1 psg/P1_early.csv mat/P1-early.csv / P1 psg/P1_late.csv mat/P1-late.csv / P2 psg/P2_early.csv mat/P2-early.csv"
+    )]
+    [TestCase(
+        "baseline/al/psg.csv followup/al/psg.csv baseline/bo/psg.csv baseline/al/m.csv followup/al/m.csv baseline/bo/m.csv",
+        "findings_m / al baseline/al/psg.csv baseline/al/m.csv / al followup/al/psg.csv followup/al/m.csv "
+            + "/ bo baseline/bo/psg.csv baseline/bo/m.csv"
+    )]
     public void FilesArePairedByTheirNames(string paths, string manifest)
     {
         Nights(paths);
@@ -81,6 +90,73 @@ internal sealed class StudyProposalTests : WithScratch
         Assert.That(outcome.Out, Does.Contain("(no reference names its subject): 'mat/p7.csv'").And.Contain("notes.txt"));
         Assert.That(outcome.Error, Does.Contain("mat has no file for 'p2'"));
         Assert.That(Tool.Run("run", At("study.yaml"), "--out", At("out")).Exit, Is.EqualTo(1));
+    }
+
+    [TestCase("")]
+    [TestCase("onset,duration,annotation\n0,30,N2\nsoon,30,N2")]
+    public void AReferenceThatCannotBeRead_KeepsItsNight_AndFailsTheRun(string text)
+    {
+        Nights("psg/p1.csv psg/p2.csv mat/p1.csv mat/p2.csv mat/p3.csv");
+        Write("in/psg/p3.csv", text);
+        Assert.That(Propose().Succeeded().Error, Does.Contain("the run will fail on 'psg/p3.csv'"));
+        Assert.That(Tool.Run("run", At("study.yaml"), "--out", At("out")).Exit, Is.EqualTo(1));
+    }
+
+    [Test]
+    public void DominosFiles_AreOneNightOnlyIfTheyShareOne()
+    {
+        void Trace(string path, int day, string id, string row) =>
+            Write("in/" + path, $"Signal ID: {id}\nStart Time: {day}.03.2026 23:00:00\nRate: 30 s\n\n{row}");
+        Trace("psg/p1/night1/Sleep profile.txt", 13, "profil", "23:00:00,000; N2");
+        Trace("psg/p1/night1/Flow Events.txt", 13, "flow", "23:00:05,000-23:00:17,000; 12;Hypopnea");
+        Trace("psg/p2/night1.txt", 13, "profil", "23:00:00,000; N2");
+        Trace("psg/p2/night2.txt", 14, "profil", "23:00:00,000; N2");
+        Nights("mat/p1_n1.csv mat/p2_n1.csv mat/p2_n2.csv");
+        Propose().Succeeded();
+        Assert.That(
+            Manifest(),
+            Is.EqualTo("findings_mat / p1 psg/p1/night1 mat/p1_n1.csv / p2 psg/p2/night1.txt mat/p2_n1.csv / p2 psg/p2/night2.txt mat/p2_n2.csv")
+        );
+    }
+
+    [TestCase("subject,date,tst_min\nP01,2026-03-02,40\nP01,2026-03-03,40\nP02,2026-03-02,40")]
+    [TestCase("subject,night,tst_min\nP01,1,40\nP01,2,40\nP02,1,40")]
+    public void ATableOfTotals_ServesEveryNightInIt(string table)
+    {
+        Nights("psg/p1_night1.csv psg/p2_night1.csv", day: 2);
+        Nights("psg/p1_night2.csv", day: 3);
+        Write("in/ring.csv", table);
+        Propose().Succeeded();
+        File.AppendAllText(At("study.yaml"), "gates: [{ metric: tst.mae, max: 10.1 }]");
+        Tool.Run("run", At("study.yaml"), "--out", At("out")).Succeeded();
+    }
+
+    [Test]
+    public void OfSeveralDownloads_EachNightGetsOneThatHasIt()
+    {
+        void Download(string name, int day) =>
+            Write(
+                $"in/fitbit/{name}.json",
+                $$$"""
+                [{"logId":{{{day}}},"dateOfSleep":"2026-03-0{{{day + 1}}}","startTime":"2026-03-0{{{day}}}T23:00:00.000","type":"stages",
+                "levels":{"data":[{"dateTime":"2026-03-0{{{day}}}T23:00:00.000","level":"light","seconds":4800}]}}]
+                """
+            );
+        Nights("psg/p1_night1.csv psg/p2_night1.csv", day: 2);
+        Nights("psg/p1_night2.csv", day: 3);
+        Download("p1_night1", 3);
+        Download("p1_night2", 2);
+        Download("p2", 2);
+        Propose().Succeeded();
+        Assert.That(Manifest(), Does.Contain("psg/p1_night1.csv fitbit/p1_night2.json"));
+    }
+
+    [Test]
+    public void AMacsAccents_MeetTheParticipants()
+    {
+        Nights("Jose\u0301/psg.csv Jose\u0301/mat.csv bo/psg.csv bo/mat.csv");
+        Write("in/participants.csv", "subject,age\nJos\u00e9,31\nbo,40");
+        Assert.That(Propose().Succeeded().Error, Is.Empty);
     }
 
     [Test]

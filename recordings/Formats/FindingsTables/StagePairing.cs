@@ -150,7 +150,7 @@ internal static class StagePairing
         new(
             path,
             Invariant($"one side has no date, so it could be any of the other's {nights} nights. Give its times a date, ")
-                + "or list the PSG file after it in 'reference'"
+                + "settle one such as 04/03/2026 with date_order, or list the PSG file after it in 'reference'"
         );
 
     /// <summary>

@@ -41,25 +41,24 @@ internal static class AnnotationTable
         }
 
         bool isClock = times.Kind != ClockKind.Elapsed;
-        var first = rows.MinBy(row => row.At.UnixMs).At;
-        List<Annotation> notes =
-        [
-            .. rows.Select(row => new Annotation(
-                    (row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0,
-                    row.DurationS,
-                    row.Text,
-                    row.Position
-                )
-                {
-                    Fall = row.Fall,
-                })
-                .OrderBy(note => note.StartS),
-        ];
+        var first = rows[0].At;
+        var notes = rows.ConvertAll(row =>
+            new Annotation((row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0, row.DurationS, row.Text, row.Position) { Fall = row.Fall }
+        );
+        if (times.Kind is ClockKind.TimeOfDay or ClockKind.Local && ClockChange.In(notes, first.Time.TimeOfDay.TotalSeconds, options) is { } change)
+        {
+            Psg.PsgFile.Warner(path, options)(change.Warning);
+            notes = [.. change.Undo(notes)];
+        }
+
+        var earliest = notes.Index().MinBy(note => note.Item.StartS);
+        var (start, originS) = (rows[earliest.Index].At.Time, isClock ? earliest.Item.StartS : 0);
+        notes = [.. notes.Select(note => note with { StartS = Math.Round(note.StartS - originS, 3) }).OrderBy(note => note.StartS)];
         var (name, clock, _) = FolderManifest.Identify(path, null);
         return new OpenedFile(
             stage == Header.Absent ? "annotations" : "remlogic",
             name,
-            isClock ? RemLogicDate.AddTo(new WallClock(first.Time, [], times.Kind), path, linesAbove, options) : clock
+            isClock ? RemLogicDate.AddTo(new WallClock(start, [], times.Kind), path, linesAbove, options) : clock
         )
         {
             Annotations = notes,

@@ -8,6 +8,8 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>A night as SOMNOmedics DOMINO exports it: a file for the stages and each kind of event, alone or in a folder.</summary>
 internal static class DominoExport
 {
+    public const string OnlyCurves = "found a DOMINO export of a curve (Signal Type: Analog), expected a sleep profile or events";
+
     private const int HeadBytes = 4096;
     private const double FarthestStartS = 12 * 3600;
 
@@ -42,7 +44,7 @@ internal static class DominoExport
         var byKind = files.Select(file => new DominoTrace(file, options)).ToLookup(trace => trace.IsAnalog);
         if (byKind[false].MaxBy(trace => trace.Start.HasDate) is not { Start: var start } first)
         {
-            throw new InputException(path, "found a DOMINO export of a curve (Signal Type: Analog), expected a sleep profile or events");
+            throw new InputException(path, OnlyCurves);
         }
 
         if (byKind.Contains(true))
@@ -58,7 +60,7 @@ internal static class DominoExport
             );
         }
 
-        List<Annotation> notes = [];
+        List<List<Annotation>> traces = [];
         foreach (var trace in byKind[false])
         {
             double laterS = (trace.Start.Local - start.Local).TotalSeconds;
@@ -72,7 +74,14 @@ internal static class DominoExport
                 );
             }
 
-            notes.AddRange(trace.Annotations(options).Select(note => note with { StartS = note.StartS + laterS }));
+            traces.Add([.. trace.Annotations(options).Select(note => note with { StartS = note.StartS + laterS })]);
+        }
+
+        var change = traces.Select(rows => ClockChange.In(rows, start.Local.TimeOfDay.TotalSeconds, options)).FirstOrDefault(one => one is not null);
+        List<Annotation> notes = [.. traces.SelectMany(rows => change?.Undo(rows) ?? rows)];
+        if (change is not null)
+        {
+            warn(change.Warning);
         }
 
         // The profile's epochs start on the half minute, which may be before the recording does.

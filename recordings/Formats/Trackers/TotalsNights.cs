@@ -96,7 +96,7 @@ internal sealed class TotalsNights : INightList
             Warn(
                 own is null ? $"paired {Words.Quote(best.Name)} with the reference by its date alone"
                 : sameNight.Count > 1 ? $"took {Words.Quote(best.Name)} of the {sameNight.Count} rows that fall in one night"
-                : "a date with no time was taken for the evening on which the night began; if it is the morning, name its column wake_date"
+                : "a date with no time is the evening on which the night began, or in a column named wake_date its morning"
             );
         }
 

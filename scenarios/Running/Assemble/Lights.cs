@@ -11,9 +11,10 @@ namespace SleepBench.Scenarios.Running;
 internal static class Lights
 {
     private const double DayS = 86_400;
+    private const double UnnoticedS = 60;
 
     /// <summary>The reference with that time in bed. An end that the study does not give stays the reference's.</summary>
-    public static Findings Apply(Findings reference, RecordingSettings entry, WallClock clock)
+    public static Findings Apply(Findings reference, RecordingSettings entry, WallClock clock, Action<string> warn)
     {
         var extent = reference.Hypnogram?.Extent
             ?? Placement.Extent(reference)
@@ -28,6 +29,14 @@ internal static class Lights
             .Where(time => time.DurationS < DayS || times.TrueForAll(one => one.Count == 1))
             .DefaultIfEmpty()
             .MaxBy(extent.OverlapS);
+        if (inBed.OverlapS(extent) is > 0 and var coveredS && inBed.DurationS - coveredS > UnnoticedS)
+        {
+            warn(
+                Invariant($"the lights are off for {(inBed.DurationS - coveredS) / 60:0} min outside the reference, ")
+                    + "which count for neither sleep latency nor efficiency"
+            );
+        }
+
         return inBed.OverlapS(extent) > 0
             ? reference with
             {
@@ -45,7 +54,10 @@ internal static class Lights
         if (Numbers.TryParsePlain(text, out double seconds))
         {
             // A spreadsheet's fraction of a day, or 23.15 for a quarter past eleven, would pass for seconds.
-            return double.IsInteger(seconds) ? [seconds] : throw Unreadable(key, text);
+            bool mayBeATime = clock.Kind != ClockKind.Elapsed && text.Length is 3 or 4 && seconds < 2400 && seconds % 100 < 60;
+            return !double.IsInteger(seconds) ? throw Unreadable(key, text)
+                : mayBeATime ? throw new InputException($"{key}: found {Words.Quote(text)}, expected {text[..^2]}:{text[^2..]} or {text}s")
+                : [seconds];
         }
 
         DateOrder[] orders = entry.DateOrder is { } given ? [given] : [DateOrder.Dmy, DateOrder.Mdy];

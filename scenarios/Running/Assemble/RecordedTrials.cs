@@ -184,7 +184,7 @@ internal sealed class RecordedTrials
         var (truth, scorers) = references.For(referenceName, anchor, info.Steps);
         truth = entry.ScoredEvents.Count > 0 ? WithScoredEvents(truth) : truth;
         truth = truth.Shift(ShiftToFirstSample(truth, info));
-        truth = entry.HasLights ? Lights.Apply(truth, entry, info.Clock) : truth;
+        truth = entry.HasLights ? Lights.Apply(truth, entry, info.Clock, options.Warn) : truth;
         return new TrialTruth(truth, [.. devices.Select(one => FindingsOf(one.Settings, one.Files, referenceName, info, anchor))], [])
         {
             Scorers = scorers,
