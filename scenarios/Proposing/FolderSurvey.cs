@@ -43,7 +43,10 @@ internal sealed class FolderSurvey
         {
             string path = Path.Combine(Folder, tracker.Path);
             var options = new ReadOptions { Cancellation = cancellation };
-            Try(path, () => startsByPath[tracker.Path].AddRange(FileSummary.Of(path, options).Recordings.Select(one => Local(one.Start)).OfType<DateTime>()));
+            Try(path, () =>
+                startsByPath[tracker.Path]
+                    .AddRange(FileSummary.Of(path, options).Recordings.Select(one => Local(one.Start)).OfType<DateTime>())
+            );
         }
 
         return startsByPath[tracker.Path];
@@ -52,10 +55,12 @@ internal sealed class FolderSurvey
     private static DateTime? Local(string? time) =>
         time is { Length: >= 19 } && DateTime.TryParse(time[..19], CultureInfo.InvariantCulture, out var start) ? start : null;
 
-    private static List<(string, string)> RowsOf(INightList nights) => [.. nights.Names.Select(name => (name, nights.AnchorOf(name).Subject))];
+    private static List<(string, string)> RowsOf(INightList nights) =>
+        [.. nights.Names.Select(name => (name, nights.AnchorOf(name).Subject))];
 
     // Folders whose files mean something only together.
-    private static bool IsOneExport(string folder) => PodFiles.In(folder).Any() || FileNames.Find(folder, FindingsWriter.EpochsFile) is not null;
+    private static bool IsOneExport(string folder) =>
+        PodFiles.In(folder).Any() || FileNames.Find(folder, FindingsWriter.EpochsFile) is not null;
 
     // DOMINO writes a night's stages, each kind of event and each curve to a file of its own.
     private void JoinDominoFiles()
@@ -194,6 +199,9 @@ internal sealed class FolderSurvey
 
         return summary.Recordings.Count > 1
             ? throw new InputException(Unplaced.SeveralRecordings)
-            : export with { Start = Local(summary.Start) };
+            : export with
+            {
+                Start = Local(summary.Start),
+            };
     }
 }

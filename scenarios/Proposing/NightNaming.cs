@@ -51,7 +51,8 @@ internal sealed class NightNaming
         var leading = references
             .Select(one => one.Tokens.FirstOrDefault(token => MayNameAPerson(token) || (MayNumberAPerson(token) && !IsConstant(token))))
             .ToList();
-        arePeopleNamed = !references.Any(one => one.Tokens.Any(token => token.NamesAPerson)) && leading.TrueForAll(token => token is { Number: null });
+        arePeopleNamed =
+            !references.Any(one => one.Tokens.Any(token => token.NamesAPerson)) && leading.TrueForAll(token => token is { Number: null });
         arePeopleNumbered = !arePeopleNamed && leading.Exists(token => token is not null);
     }
 

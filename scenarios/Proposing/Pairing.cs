@@ -1,4 +1,3 @@
-using SleepBench.Recordings;
 using SleepBench.Recordings.Formats.Trackers;
 using SleepBench.Recordings.Settings;
 
@@ -42,7 +41,10 @@ internal sealed class Pairing
             .. references
                 .Select(one => (Name: naming.Read(one.Tokens), File: one))
                 .GroupBy(one => (one.Name.PersonKey, one.Name.NightKey))
-                .Select(night => new ProposedNight(night.First().Name, [.. night.Select(one => one.File).OrderBy(one => (!one.HasStages, one.Problem is not null))]))
+                .Select(night => new ProposedNight(
+                    night.First().Name,
+                    [.. night.Select(one => one.File).OrderBy(one => (!one.HasStages, one.Problem is not null))]
+                ))
                 .OrderBy(night => InCountingOrder(night.Name.Night.Prepend(night.Name.Person).OfType<PathToken>()), StringComparer.Ordinal),
         ];
         var others = survey.Exports.Where(one => one.Kind != ExportKind.Participants).Except(references).ToList();
@@ -68,7 +70,8 @@ internal sealed class Pairing
     public (string Name, string Subject, bool IsItsOwn)? RowOf(ProposedNight night)
     {
         rowsByPerson ??= survey.Exports.SelectMany(one => one.Rows).ToLookup(row => Named(row.Subject).PersonKey);
-        bool IsItsOwn(string name) => night.Name.NightKey.Length > 0 && Named(name).NightKey == night.Name.NightKey && !night.Name.Night.Any(token => token.IsDate);
+        bool IsItsOwn(string name) =>
+            night.Name.NightKey.Length > 0 && Named(name).NightKey == night.Name.NightKey && !night.Name.Night.Any(token => token.IsDate);
         return (
             from row in night.Name.PersonKey.Length > 0 ? rowsByPerson[night.Name.PersonKey] : []
             orderby !IsItsOwn(row.Name)
@@ -111,7 +114,9 @@ internal sealed class Pairing
             onlyPerson == "" ? [""]
             : naming.Read(file.Tokens).PersonKey is [_, ..] key ? [key]
             : file.Rows.Select(row => Named(row.Subject).PersonKey).Where(own => own.Length > 0).Distinct().DefaultIfEmpty(onlyPerson);
-        var byPerson = files.SelectMany(file => Whose(file).Select(key => (Key: key, File: file))).ToLookup(one => one.Key, one => one.File);
+        var byPerson = files
+            .SelectMany(file => Whose(file).Select(key => (Key: key, File: file)))
+            .ToLookup(one => one.Key, one => one.File);
         var nightsOf = Nights.ToLookup(night => night.Name.PersonKey);
         HashSet<string> used = [];
         List<string?> paths = [];
@@ -155,7 +160,9 @@ internal sealed class Pairing
         }
 
         // A name's date may be either end of the night, so the clock comes first. Each download of a tracker repeats the nights before.
-        var timed = own.FindAll(file => file.Kind == ExportKind.Tracker ? survey.StartsIn(file).Exists(one => IsItsStart(one)) : IsItsStart(file.Start));
+        var timed = own.FindAll(file =>
+            file.Kind == ExportKind.Tracker ? survey.StartsIn(file).Exists(one => IsItsStart(one)) : IsItsStart(file.Start)
+        );
         return timed is [var one] ? one
             : (timed.Count > 0 ? timed : own).FindAll(IsNamedForIt) is [var named] ? named
             : timed.Find(file => file.Kind == ExportKind.Tracker);

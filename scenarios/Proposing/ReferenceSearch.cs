@@ -45,7 +45,8 @@ internal static class ReferenceSearch
             .. read,
             .. from file in survey.Unknown
             let export = new Export(file.Path, ExportKind.Psg, "") { HasStages = true, Problem = file.Reason }
-            where ShapesOf(file.Path).Any(shapes.Contains)
+            where
+                ShapesOf(file.Path).Any(shapes.Contains)
                 || (file.Reason is not (Unplaced.NoFormat or Unplaced.SeveralRecordings) && IsCalledSo(export))
             select export,
         ];

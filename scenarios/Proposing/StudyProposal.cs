@@ -55,7 +55,9 @@ internal sealed class StudyProposal
         Pairing.Nights.Select(night => night.References[0].Columns).FirstOrDefault(columns => columns.Count > 1)?[0];
 
     public IEnumerable<Unplaced> Unplaced =>
-        Pairing.Unplaced.Concat(unusedTables).Concat(survey.Unknown.ExceptBy(Unreadable.Select(one => one.Path), one => one.Path).Where(one => !IsPartOfAnother(one.Path)));
+        Pairing
+            .Unplaced.Concat(unusedTables)
+            .Concat(survey.Unknown.ExceptBy(Unreadable.Select(one => one.Path), one => one.Path).Where(one => !IsPartOfAnother(one.Path)));
 
     /// <summary>What must be mended before the study can run whole.</summary>
     public IEnumerable<string> Gaps
@@ -77,7 +79,11 @@ internal sealed class StudyProposal
                 yield return $"{Participants.Path} has no row for {Words.Some(unknown.Select(one => one.Length > 0 ? one : OnePerson))}";
             }
 
-            foreach (var night in Pairing.Nights.Where(night => night.References.Any(one => FolderSurvey.AreOneNight(one.Start, night.Start) == false)))
+            foreach (
+                var night in Pairing.Nights.Where(night =>
+                    night.References.Any(one => FolderSurvey.AreOneNight(one.Start, night.Start) == false)
+                )
+            )
             {
                 yield return $"the references of {LabelOf(night)} start on different nights. In the manifest, give each its own row";
             }
@@ -97,7 +103,9 @@ internal sealed class StudyProposal
 
     // A row of totals with no date pairs by its name.
     public string LabelOf(ProposedNight night) =>
-        Pairing.RowOf(night) is { IsItsOwn: true } row ? row.Name : string.Join('/', night.Name.Night.Select(token => token.Text).Prepend(SubjectOf(night)));
+        Pairing.RowOf(night) is { IsItsOwn: true } row
+            ? row.Name
+            : string.Join('/', night.Name.Night.Select(token => token.Text).Prepend(SubjectOf(night)));
 
     /// <returns>The paths of the scenario and of its manifest.</returns>
     public (string Scenario, string Manifest) Write(string nameOrPath)

@@ -136,7 +136,10 @@ internal sealed class StudyDesignTests : WithScratch
     public void LightsOffBeforeTheReference_AreAWarning()
     {
         Write("nights.csv", "reference,findings,lights_off\npsg/p0.csv,watch/p0.csv,22:30");
-        Assert.That(Run("recordings: [{ manifest: nights.csv }]")["warnings"]!.ToJsonString(), Does.Contain("30 min outside the reference"));
+        Assert.That(
+            Run("recordings: [{ manifest: nights.csv }]")["warnings"]!.ToJsonString(),
+            Does.Contain("30 min outside the reference")
+        );
     }
 
     [Test]

@@ -115,7 +115,9 @@ internal sealed class StudyProposalTests : WithScratch
         Propose().Succeeded();
         Assert.That(
             Manifest(),
-            Is.EqualTo("findings_mat / p1 psg/p1/night1 mat/p1_n1.csv / p2 psg/p2/night1.txt mat/p2_n1.csv / p2 psg/p2/night2.txt mat/p2_n2.csv")
+            Is.EqualTo(
+                "findings_mat / p1 psg/p1/night1 mat/p1_n1.csv / p2 psg/p2/night1.txt mat/p2_n1.csv / p2 psg/p2/night2.txt mat/p2_n2.csv"
+            )
         );
     }
 

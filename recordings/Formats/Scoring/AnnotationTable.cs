@@ -42,10 +42,19 @@ internal static class AnnotationTable
 
         bool isClock = times.Kind != ClockKind.Elapsed;
         var first = rows[0].At;
-        var notes = rows.ConvertAll(row =>
-            new Annotation((row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0, row.DurationS, row.Text, row.Position) { Fall = row.Fall }
-        );
-        if (times.Kind is ClockKind.TimeOfDay or ClockKind.Local && ClockChange.In(notes, first.Time.TimeOfDay.TotalSeconds, options) is { } change)
+        var notes = rows.ConvertAll(row => new Annotation(
+            (row.At.UnixMs - (isClock ? first.UnixMs : 0)) / 1000.0,
+            row.DurationS,
+            row.Text,
+            row.Position
+        )
+        {
+            Fall = row.Fall,
+        });
+        if (
+            times.Kind is ClockKind.TimeOfDay or ClockKind.Local
+            && ClockChange.In(notes, first.Time.TimeOfDay.TotalSeconds, options) is { } change
+        )
         {
             Psg.PsgFile.Warner(path, options)(change.Warning);
             notes = [.. change.Undo(notes)];

@@ -27,7 +27,8 @@ internal sealed record ClockChange(double AtS, double StepS)
     public static ClockChange? In(IEnumerable<Annotation> rows, double originS, ReadOptions options)
     {
         var labels = new StageLabels(options.Labels);
-        var epochs = rows.Where(row => row.DurationS is > 0 and <= LongestEpochS && ScoringWords.StageOf(row.Text, labels) is not null).ToList();
+        var epochs = rows.Where(row => row.DurationS is > 0 and <= LongestEpochS && ScoringWords.StageOf(row.Text, labels) is not null)
+            .ToList();
         return (
             from pair in epochs.Zip(epochs.Skip(1))
             let endS = pair.First.StartS + pair.First.DurationS

@@ -77,7 +77,9 @@ internal static class DominoExport
             traces.Add([.. trace.Annotations(options).Select(note => note with { StartS = note.StartS + laterS })]);
         }
 
-        var change = traces.Select(rows => ClockChange.In(rows, start.Local.TimeOfDay.TotalSeconds, options)).FirstOrDefault(one => one is not null);
+        var change = traces
+            .Select(rows => ClockChange.In(rows, start.Local.TimeOfDay.TotalSeconds, options))
+            .FirstOrDefault(one => one is not null);
         List<Annotation> notes = [.. traces.SelectMany(rows => change?.Undo(rows) ?? rows)];
         if (change is not null)
         {

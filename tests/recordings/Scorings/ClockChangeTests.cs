@@ -19,7 +19,10 @@ internal sealed class ClockChangeTests : WithScratch
         string Each(string row) => string.Concat(times.Split(' ').Select(time => row.Replace("@", time, StringComparison.Ordinal)));
         string remLogic = Write("a.txt", "Sleep Stage\tTime [hh:mm:ss]\tEvent\tDuration[s]\n" + Each("N2\t@\tSLEEP-S2\t30\n"));
         string domino = Write("b.txt", $"Signal ID: profil\nStart Time: 26.10.2025 {times[..8]}\nRate: 30 s\n\n" + Each("@,000; N2\n"));
-        Assert.That(new[] { Rows(remLogic), Rows(domino) }, Has.All.EqualTo(new[] { (0.0, 30.0), (30, 30), (lastS - 30, 30), (lastS, 30) }));
+        Assert.That(
+            new[] { Rows(remLogic), Rows(domino) },
+            Has.All.EqualTo(new[] { (0.0, 30.0), (30, 30), (lastS - 30, 30), (lastS, 30) })
+        );
     }
 
     [Test]
