@@ -6,7 +6,7 @@ namespace SleepBench.Recordings.Storage;
 /// Unpacks a gzipped file, and refuses one that swells far beyond what a recording does. Given <paramref name="onCut"/>, a file that was
 /// cut short calls it and ends there. Other damage is always an error, since what was unpacked before it may be wrong.
 /// </summary>
-internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? onCut) : Stream
+internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? onCut) : ForwardStream
 {
     /// <summary>Up to this size any ratio is allowed, since a short, flat signal packs very well.</summary>
     public const long AlwaysAllowedBytes = 64_000_000;
@@ -17,20 +17,6 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
     private readonly GZipStream gzip = new(file, CompressionMode.Decompress);
     private readonly long packedBytes = file.Length;
     private long unpackedBytes;
-
-    public override bool CanRead => true;
-
-    public override bool CanSeek => false;
-
-    public override bool CanWrite => false;
-
-    public override long Length => throw new NotSupportedException();
-
-    public override long Position
-    {
-        get => throw new NotSupportedException();
-        set => throw new NotSupportedException();
-    }
 
     public override int Read(Span<byte> buffer)
     {
@@ -54,16 +40,6 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
                     + "expected less; if it is sound, unpack it first"
             );
     }
-
-    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-    public override void Flush() { }
-
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-    public override void SetLength(long value) => throw new NotSupportedException();
-
-    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
     protected override void Dispose(bool disposing)
     {

@@ -65,23 +65,9 @@ internal sealed class BoundedZip(string path, ZipArchive archive, long packedByt
     private static InputException Damaged(string name) =>
         new(name, "found zip data that is damaged, cut short or packed in an unusual way; download or unpack the archive again");
 
-    private sealed class CheckedEntry(string name, Stream entry, uint statedChecksum) : Stream
+    private sealed class CheckedEntry(string name, Stream entry, uint statedChecksum) : ForwardStream
     {
         private readonly Crc32 checksum = new();
-
-        public override bool CanRead => true;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => false;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position
-        {
-            get => throw new NotSupportedException();
-            set => throw new NotSupportedException();
-        }
 
         public override int Read(Span<byte> buffer)
         {
@@ -98,16 +84,6 @@ internal sealed class BoundedZip(string path, ZipArchive archive, long packedByt
             checksum.Append(buffer[..count]);
             return count > 0 || buffer.IsEmpty || checksum.GetCurrentHashAsUInt32() == statedChecksum ? count : throw Damaged(name);
         }
-
-        public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
-
-        public override void Flush() { }
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
         protected override void Dispose(bool disposing)
         {

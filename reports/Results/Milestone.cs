@@ -128,6 +128,9 @@ internal sealed record Milestone(
             IsStrict = true,
             AllowsTrainingPeople = true,
         };
+
+        // Totals have no epochs to judge.
+        isMeasured &= metric.Reads != FindingsTable.Epochs || !scores.All(score => score.IsOfTotals);
         if (!isMeasured || new Judgement(gate, scores) is not { Deciding: { Summary: var summary } deciding } judgement)
         {
             return new MilestoneCheck(name, target, null, null, MilestoneStatus.NotMeasured, null, null, 0, 0);

@@ -32,6 +32,10 @@ internal static class StudyMethods
             scores.Exists(score => score.IsOfTotals)
                 ? "Where a side had only a night's totals, each side's measures were those of its own night, by its own definitions."
                 : "",
+            scores.Exists(score => score.IsAbsent && score.SleepWake is not null)
+                ? "Where a device lacked a night, that person's metrics are undefined and left out of the means. "
+                    + "In the discrepancies of a device that gives epochs, the night counts as no sleep."
+                : "",
             .. scores is [_, ..] && scores.TrueForAll(score => score.IsOfTotals) ? ofSleep[^1..] : ofSleep,
             "Intervals of metrics and milestones are for the mean over people: "
                 + "the wider of a percentile bootstrap of 2,000 resamples and a Student interval.",

@@ -198,6 +198,7 @@ internal sealed class StudyDesignTests : WithScratch
         var scenario = Run($"recordings: [{{ {files} }}]\ngates: [{{ metric: tst.mae, max: 11 }}]");
         Assert.That(Mean(scenario, "tst.bias"), Is.EqualTo(biasMin).Within(1e-9));
         Assert.That((int)scenario["detectors"]![0]!["analysis"]!["discrepancies"]!["tst"]!["people"]!, Is.EqualTo(12));
+        Assert.That(scenario["detectors"]![0]!["milestones"]!.ToJsonString(), Does.Not.Contain("not-met"));
         Run($"recordings: [{{ {files} }}]\ngates: [{{ metric: sleep_wake.accuracy, min: 0 }}]", exit: 1);
     }
 

@@ -50,14 +50,14 @@ internal sealed class StudySlipTests : WithScratch
         Write("device/" + device, Night(seed) + "\n");
     }
 
-    [TestCase("0,60,Veglia\n60,30,N2\n90,30,N3")]
-    [TestCase("0,0,N2\n30,0,Veglia\n60,0,N2\n90,0,Veglia\n120,0,N3")]
+    [TestCase("0,60,Czuwanie\n60,30,N2\n90,30,N3")]
+    [TestCase("0,0,N2\n30,0,Czuwanie\n60,0,N2\n90,0,Czuwanie\n120,0,N3")]
     public void AnUnknownStage_IsRefusedUntilItIsGivenAMeaning(string rows)
     {
         Write("psg.csv", "onset,duration,annotation\n" + rows);
         Write("device.csv", "start_s,duration_s,stage\n0,150,n2\n");
-        Refused(Pair, "found the stage 'Veglia'");
-        Assert.That(Accuracy(Pair.Replace(" }", ", labels: veglia=wake }", StringComparison.Ordinal)), Is.InRange(0.5, 0.6));
+        Refused(Pair, "found the stage 'Czuwanie'");
+        Assert.That(Accuracy(Pair.Replace(" }", ", labels: czuwanie=wake }", StringComparison.Ordinal)), Is.InRange(0.5, 0.6));
     }
 
     [TestCase("Hypopnée", true)]
