@@ -73,7 +73,7 @@ internal sealed class BeatScore
 
     public IEnumerable<(double MiddleS, BeatCounts Counts)> Bins(TimeSet window) => window.Pick(bins, bin => bin.MiddleS);
 
-    public BeatCounts Counts(TimeSet window) => BeatCounts.Sum(window.Pick(bins, bin => bin.MiddleS).Select(bin => bin.Counts));
+    public BeatCounts Counts(TimeSet window) => BeatCounts.Sum(Bins(window).Select(bin => bin.Counts));
 
     private static double[] Distinct(IReadOnlyList<double> timesS) =>
         [.. timesS.Where((timeS, index) => index == 0 || timeS != timesS[index - 1])];

@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Formats.Wrist;
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
 using SleepBench.Scenarios.Files;
@@ -10,7 +11,6 @@ namespace SleepBench.Scenarios.Running;
 /// <summary>Places a study's own lights-off and lights-on on a reference's clock.</summary>
 internal static class Lights
 {
-    private const double DayS = 86_400;
     private const double UnnoticedS = 60;
 
     /// <summary>The reference with that time in bed. An end that the study does not give stays the reference's.</summary>
@@ -26,10 +26,17 @@ internal static class Lights
 
         // A time of day could be on any date, and 01/02 either way round. The night is the one that fits the reference best.
         var inBed = (from offS in times[0] from onS in times[1] where onS > offS select new Interval(offS, onS))
-            .Where(time => time.DurationS < DayS || times.TrueForAll(one => one.Count == 1))
+            .Where(time => time.DurationS < DeviceClock.DayS || times.TrueForAll(one => one.Count == 1))
             .DefaultIfEmpty()
             .MaxBy(extent.OverlapS);
-        if (inBed.OverlapS(extent) is > 0 and var coveredS && inBed.DurationS - coveredS > UnnoticedS)
+        double coveredS = inBed.OverlapS(extent) is > 0 and var sharedS
+            ? sharedS
+            : throw new InputException(
+                $"found lights_off {Words.Quote(entry.LightsOff ?? "")} and lights_on {Words.Quote(entry.LightsOn ?? "")}, expected a time "
+                    + $"within the reference's, from {clock.Format(extent.StartS) ?? Invariant($"{extent.StartS} s")} "
+                    + $"to {clock.Format(extent.EndS) ?? Invariant($"{extent.EndS} s")}"
+            );
+        if (inBed.DurationS - coveredS > UnnoticedS)
         {
             warn(
                 Invariant($"the lights are off for {(inBed.DurationS - coveredS) / 60:0} min outside the reference, ")
@@ -37,16 +44,10 @@ internal static class Lights
             );
         }
 
-        return inBed.OverlapS(extent) > 0
-            ? reference with
-            {
-                InBed = [inBed],
-            }
-            : throw new InputException(
-                $"found lights_off {Words.Quote(entry.LightsOff ?? "")} and lights_on {Words.Quote(entry.LightsOn ?? "")}, expected a time "
-                    + $"within the reference's, from {clock.Format(extent.StartS) ?? Invariant($"{extent.StartS} s")} "
-                    + $"to {clock.Format(extent.EndS) ?? Invariant($"{extent.EndS} s")}"
-            );
+        return reference with
+        {
+            InBed = [inBed],
+        };
     }
 
     private static List<double> Candidates(string key, string text, double nearS, RecordingSettings entry, WallClock clock)
