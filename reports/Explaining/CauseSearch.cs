@@ -30,6 +30,7 @@ internal sealed class CauseSearch
     private const int MinPeople = 3;
     private const double MinFitOfAPerson = 7;
     private const double MaxEvenShare = 0.6;
+    private const double MinErrorShare = 0.2;
 
     // Two conditions always fit a little better than one.
     private const double PairPenalty = 0.8;
@@ -58,9 +59,10 @@ internal sealed class CauseSearch
         }
 
         var samples = scores.Select(score => errors.In(score).ToList()).ToList();
-        double MeanCost(bool isOfWake) =>
-            samples.SelectMany(own => own).Where(one => one.IsOfWake == isOfWake).Average(one => (double?)one.Cost) ?? 0;
-        var (ofWake, ofTheRest) = (MeanCost(true), MeanCost(false));
+        var meanCosts = samples
+            .SelectMany(own => own)
+            .GroupBy(one => one.Stratum, one => one.Cost)
+            .ToDictionary(stratum => stratum.Key, stratum => stratum.Average());
         foreach (var (score, own) in scores.Zip(samples))
         {
             var around = new Circumstances(score.Map);
@@ -69,7 +71,7 @@ internal sealed class CauseSearch
                     score.Subject,
                     [.. own.Select(sample => CellOf(around.At(sample.Time.MiddleS)))],
                     [.. own.Select(sample => sample.Cost)],
-                    [.. own.Select(sample => sample.IsOfWake ? ofWake : ofTheRest)]
+                    [.. own.Select(sample => meanCosts[sample.Stratum])]
                 )
             );
         }
@@ -77,12 +79,12 @@ internal sealed class CauseSearch
         (evenByCell, allCost) = (ByCell(_ => 0).Even, nights.Sum(night => night.Costs.Sum()));
     }
 
-    /// <summary>Null if the gate passed, or nothing stands out. A figure that has no moments can only be down to a person.</summary>
+    /// <summary>Null if the gate passed, or nothing stands out. Where no moments do, a person's whole figure still may.</summary>
     /// <param name="judgement">The gate's.</param>
     /// <param name="scores">Those that it judged, whole: a gate's own slice is a cause only if the rest is better.</param>
     public static Cause? Of(Judgement judgement, IReadOnlyList<RecordingScore> scores) =>
         judgement.Deciding is not { Passes: false } failed ? null
-        : ErrorSamples.Of(failed) is { } errors ? new CauseSearch(judgement, scores, errors).Find(errors.Noun)
+        : ErrorSamples.Of(failed) is { } errors && new CauseSearch(judgement, scores, errors).Find(errors.Noun) is { } found ? found
         : OutlyingPerson.Of(failed) is var (subject, cause) && IsMendedIn(judgement, [.. scores.Where(score => score.Subject != subject)])
             ? cause
         : null;
@@ -109,12 +111,19 @@ internal sealed class CauseSearch
         var found = places
             .Concat(TheWorstPerson(null))
             .Concat(likeliest.SelectMany(one => TheWorstPerson(one.Condition)))
+            .Where(one => one.Share.Cost >= MinErrorShare * allCost)
             .Where(one => one.Share.Ratio >= MinRatio * new Share(allCost - one.Share.Cost, allCost - one.Share.Even).Ratio)
             .OrderByDescending(one => one.Fit)
             .Take(MostTried)
             .FirstOrDefault(one => IsWhyItFailed(one) && (one.Condition is null || one.Fit > byChance.Value));
-        return found is null ? null : new Cause(found.Words, noun, found.Share.Cost / allCost, found.Share.Even / allCost);
+        return found is null ? null : new Cause(WordsOf(found, places), noun, found.Share.Cost / allCost, found.Share.Even / allCost);
     }
+
+    // If one person alone lay on their left, and did so all night, the errors cannot tell which of the two is to blame.
+    private static string WordsOf(Candidate found, List<Candidate> places) =>
+        found is { Subject: { } subject, Condition: null } && places.Find(one => one.Share.IsAbout(found.Share)) is { } same
+            ? $"{same.Words}, which is to say in {subject}"
+            : found.Words;
 
     // People always differ, so one stands out only by having most of the error, far more than the next, and more than a few samples could.
     private IEnumerable<Candidate> TheWorstPerson(Condition? within)
@@ -156,15 +165,14 @@ internal sealed class CauseSearch
             cells.Select(read).OfType<string>().Distinct().Select(name => (name, (Func<Circumstance, bool>)(one => read(one) == name)));
         int endHour = cells.Max(cell => cell.Hour) + 1 ?? 0;
         (string, Func<Circumstance, bool>) Hours(int from, int to) =>
-            (
-                to == endHour && from > 0 ? Invariant($"after hour {from}") : Slice.InHours(from, to),
-                one => one.Hour >= from && one.Hour < to
+            (to == endHour && from > 0 ? Invariant($"after hour {from}") : Slice.InHours(from, to), one =>
+                one.Hour >= from && one.Hour < to
             );
 
-        // Of ranges that hold the very same samples, the first is named, so the latest start comes first.
+        // Of ranges that hold the very same samples, the first is named, so the latest start comes first, and then the open end.
         var ranges =
             from start in Enumerable.Range(0, endHour).Reverse()
-            from end in Enumerable.Range(start + 1, endHour - start)
+            from end in Enumerable.Range(start + 1, endHour - start).OrderBy(end => end < endHour)
             select Hours(start, end);
         List<(string Words, Func<Circumstance, bool> Holds)>[] facets =
         [
@@ -214,7 +222,9 @@ internal sealed class CauseSearch
     }
 
     private double Fit(Condition condition, (double[] Costs, double[] Even) sums) =>
-        (condition.IsPair ? PairPenalty : 1) * Fit(Share.Of(condition, sums), allCost);
+        Share.Of(condition, sums) is var share && share.Cost >= MinErrorShare * allCost
+            ? (condition.IsPair ? PairPenalty : 1) * Fit(share, allCost)
+            : 0;
 
     /// <summary>The log likelihood ratio of two rates of error against one; 0 for a place that is better than the rest.</summary>
     private static double Fit(Share place, double totalCost)
@@ -223,13 +233,14 @@ internal sealed class CauseSearch
         return place.Cost > place.Even ? Term(place.Cost, place.Even) + Term(totalCost - place.Cost, totalCost - place.Even) : 0;
     }
 
-    private bool IsWhyItFailed(Candidate place) =>
-        IsMendedIn(
-            judgement,
-            place is { Condition: { } condition, Subject: null }
-                ? [.. scores.Select(score => score.Within(TimeSet.All.Without(new Circumstances(score.Map).Where(condition.Holds))))]
-                : [.. scores.Where(score => score.Subject != place.Subject)]
-        );
+    private bool IsWhyItFailed(Candidate place)
+    {
+        RecordingScore? Without(RecordingScore score) =>
+            place.Subject is not null && place.Subject != score.Subject ? score
+            : place.Condition is { } condition ? score.Within(TimeSet.All.Without(new Circumstances(score.Map).Where(condition.Holds)))
+            : null;
+        return IsMendedIn(judgement, [.. scores.Select(Without).OfType<RecordingScore>()]);
+    }
 
     /// <summary>Each sample's cell, its cost, and what it would cost if errors were spread evenly.</summary>
     private sealed record Night(string Subject, int[] Cells, double[] Costs, double[] Even);
@@ -239,10 +250,15 @@ internal sealed class CauseSearch
     /// <summary>A place's cost, and what an even spread would put there.</summary>
     private readonly record struct Share(double Cost, double Even)
     {
+        private const double SameWithin = 0.02;
+
         public double Ratio => Cost / Even;
 
         public static Share Of(Condition place, (double[] Costs, double[] Even) sums) =>
             new(place.Cells.Sum(cell => sums.Costs[cell]), place.Cells.Sum(cell => sums.Even[cell]));
+
+        public bool IsAbout(Share other) =>
+            Math.Abs(Cost - other.Cost) <= SameWithin * Cost && Math.Abs(Even - other.Even) <= SameWithin * Even;
     }
 
     /// <summary>A condition of time, a person, or both.</summary>

@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Scoring;
 
@@ -8,8 +9,11 @@ namespace SleepBench.Reports.Explaining;
 /// <summary>One chance to be wrong, such as an epoch or a true event, and what it cost: 0 if it was right.</summary>
 internal readonly record struct ErrorSample(Interval Time, double Cost)
 {
-    /// <summary>Every detector finds wake harder than sleep, so in telling the two apart each is held to its own rate of error.</summary>
-    public bool IsOfWake { get; init; }
+    /// <summary>
+    /// Samples where any detector is likelier to err, such as wake, or the time of a true event, form strata. Each has its own even spread,
+    /// so a place is not blamed merely for holding many of them.
+    /// </summary>
+    public int Stratum { get; init; }
 }
 
 /// <summary>Splits the error that fails a gate into moments.</summary>
@@ -18,6 +22,8 @@ internal readonly record struct ErrorSample(Interval Time, double Cost)
 internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerable<ErrorSample>> In)
 {
     private const double StepS = 30;
+    private const double NearS = 30;
+    private static readonly double[] EventLengthsS = [0, 15, 20, 30];
 
     /// <summary>Errors up to this far apart are one episode.</summary>
     public double JoinS { get; private init; } = 60;
@@ -99,7 +105,7 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
                         Steps(run.Time, paired.EpochS)
                             .Select(time => new ErrorSample(time, IsWrong(run) ? 1 : 0)
                             {
-                                IsOfWake = paired.Whole.Labels.Count == 2 && run.Reference == Stage.Wake,
+                                Stratum = IsNamed(run.Reference) || (paired.Whole.Labels.Count == 2 && run.Reference == Stage.Wake) ? 1 : 0,
                             })
                     )
                     .Where(sample => score.Window.Contains(sample.Time.MiddleS))
@@ -178,13 +184,24 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
         ErrorSamples OfFound(Func<Interval, double> readS) =>
             Over("error", pair => pair.IsMatched, pair => Math.Abs(readS(pair.Claim!.Value.Time) - readS(pair.Reference!.Value)));
 
-        // Any moment on the bed is a chance for a false event.
+        // Any moment on the bed is a chance for a false event. Many are true ones that were split, misplaced or misnamed, so true events of
+        // each kind and length are strata.
         IEnumerable<ErrorSample> False(RecordingScore score)
         {
             double[] falseS = [.. Pairs(score).Where(pair => pair.Reference is null).Select(pair => pair.TimeS)];
+            List<TimeSet> strata =
+            [
+                .. from events in Scores(score)
+                from shortestS in EventLengthsS
+                let truth = events.Pairs(score.Window).Select(pair => pair.Reference).OfType<Interval>()
+                select new TimeSet(truth.Where(time => time.DurationS >= shortestS).Select(time => time.Widen(NearS))),
+            ];
             return (Scores(score).FirstOrDefault()?.OnBed.And(score.Window).Spans ?? [])
                 .SelectMany(span => Steps(span, StepS))
-                .Select(time => new ErrorSample(time, falseS.Within(time, timeS => timeS).Count()));
+                .Select(time => new ErrorSample(time, falseS.Within(time, timeS => timeS).Count())
+                {
+                    Stratum = strata.FindLastIndex(near => near.Contains(time.MiddleS)),
+                });
         }
 
         return figure switch

@@ -1,3 +1,4 @@
+using MathNet.Numerics.Statistics;
 using SleepBench.Reports.Judging;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
@@ -5,13 +6,14 @@ using SleepBench.Reports.Scoring;
 namespace SleepBench.Reports.Explaining;
 
 /// <summary>
-/// Finds the one person in whom a figure of whole nights goes wrong, by Cochran's (1941) test of the largest of several variances.
-/// Each person's error is taken as one draw, whatever their number of nights.
+/// Finds the one person in whom a figure goes wrong: by Cochran's (1941) test of the largest of several variances or, for a figure that
+/// is a mean of many moments, by Grubbs's (1950) of one value far from the rest. Each person's error is one draw, however many nights.
 /// </summary>
 internal static class OutlyingPerson
 {
     private const int MinPeople = 3;
     private const double Significance = 0.01;
+    private const double MinLogSd = 0.1;
 
     /// <summary>Null if nobody stands out. One for whom there is no value at all does, if everyone else has one.</summary>
     public static (string Subject, Cause Cause)? Of(Assessment failed)
@@ -37,10 +39,21 @@ internal static class OutlyingPerson
         }
 
         var (worst, largest) = errors.MaxBy(one => one.Error);
-        double usualSquare = errors.Where(one => one.Subject != worst).Average(one => one.Error * one.Error);
-        double ratio = largest * largest / Math.Max(usualSquare, double.Epsilon);
-        return largest > metric.Tolerance && ratio > Math.Pow(Student.Quantile(errors.Count - 1, 1 - (Significance / errors.Count / 2)), 2)
+        double[] others = [.. errors.Where(one => one.Subject != worst).Select(one => one.Error)];
+        bool standsOut = ErrorSamples.Of(failed) is null ? IsLargestSquare(largest, others) : IsFarFrom(largest, others);
+        return standsOut && largest > metric.Tolerance
             ? (worst, new Cause($"in {worst}", "error", largest / errors.Sum(one => one.Error), 1.0 / errors.Count))
             : null;
+    }
+
+    private static bool IsLargestSquare(double largest, double[] others) =>
+        largest > Student.Quantile(others.Length, 1 - (Significance / (others.Length + 1) / 2)) * others.RootMeanSquare();
+
+    // Errors are skewed, so their logarithms are compared. A few people can be alike by chance, so their spread has a floor.
+    private static bool IsFarFrom(double largest, double[] others)
+    {
+        var (mean, sd) = others.Select(error => Math.Log(Math.Max(error, largest / 100))).MeanStandardDeviation();
+        double limit = Student.Quantile(others.Length - 1, 1 - (Significance / (others.Length + 1)));
+        return Math.Log(largest) - mean > limit * Math.Max(sd, MinLogSd) * Math.Sqrt(1 + (1.0 / others.Length));
     }
 }

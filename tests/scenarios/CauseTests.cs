@@ -13,12 +13,12 @@ internal sealed class CauseTests : WithScratch
     private static readonly string[] Practised = ["good-sensor-adult", "good-sensor-apnea", "healthy-adult"];
 
     // Eight hours for each of four people, with REM in 20 minutes of every 90 or so. The device reads 0.5 bpm high, or 10 where it errs.
-    private Outcome Run(Func<int, double, bool, bool> errs)
+    private Outcome Run(Func<int, double, bool, bool> errs, int lastRemHour = 8)
     {
         List<string> entries = [];
         foreach (int person in Enumerable.Range(0, 4))
         {
-            bool IsRem(int timeS) => (timeS + (600 * person)) % (5400 + (300 * person)) < 1200;
+            bool IsRem(int timeS) => timeS < 3600 * lastRemHour && (timeS + (600 * person)) % (5400 + (300 * person)) < 1200;
             string Table(string header, Func<int, string> cell) =>
                 header + string.Concat(Enumerable.Range(0, 960).Select(row => Invariant($"\n{30 * row},{cell(30 * row)}")));
             Write($"p{person}/truth/epochs.csv", Table("start_s,stage", timeS => IsRem(timeS) ? "rem" : "light"));
@@ -87,6 +87,33 @@ internal sealed class CauseTests : WithScratch
     public void TwoConditions_AreNamedTogether() =>
         Assert.That(Run((_, hour, isRem) => isRem && hour >= 4).Out, Does.Contain("came in REM, after hour 4,"));
 
+    // REM stops at hour 7, so both ranges hold the same rows.
+    [Test]
+    public void OfTwoRangesWithTheSameRows_TheOpenOneIsNamed() =>
+        Assert.That(Run((_, hour, isRem) => isRem && hour >= 6, lastRemHour: 7).Out, Does.Contain("came in REM, after hour 6,"));
+
+    [Test]
+    public void APlaceThatIsOnePerson_IsNamedWithThem()
+    {
+        string Entry(int person)
+        {
+            string Rates(int bpm) =>
+                "start_s,heart_rate_bpm" + string.Concat(Enumerable.Range(0, 60 + person).Select(row => $"\n{30 * row},{bpm}"));
+            Write(
+                $"p{person}/truth/postures.csv",
+                $"start_s,duration_s,posture\n0,{1800 + (30 * person)},{(person == 1 ? "left" : "supine")}"
+            );
+            Write($"p{person}/truth/vitals.csv", Rates(60));
+            Write($"p{person}/device/vitals.csv", Rates(person == 1 ? 70 : 61));
+            return $"{{ reference: p{person}/truth, findings: p{person}/device, subject: p{person} }}";
+        }
+
+        string entries = string.Join(", ", Enumerable.Range(0, 4).Select(Entry));
+        string scenario = Write("s.yaml", $"name: s\nrecordings: [{entries}]\ngates: [{{ metric: heart_rate.mae, max: 2 }}]");
+        var run = Tool.Run("run", scenario, "--out", At("out"));
+        Assert.That(run.Out, Does.Contain("came lying left, which is to say in p1,"), run.Error);
+    }
+
     [Test]
     public void ErrorsEverywhere_HaveNoCause() => Assert.That(Run((_, _, _) => true).Out, Does.Not.Contain("Across the run"));
 
@@ -121,15 +148,21 @@ internal sealed class CauseTests : WithScratch
             .ToLookup(one => IsEven(one.Bug));
         var wrong = told[false].Where(one => !IsRight(one.Bug.Place, one.Cause)).ToList();
         var claimed = told[true].Where(one => one.Cause is not null).ToList();
+
+        // The errors of the others, such as a cap or a smoother, follow the body and so do gather.
+        static bool IsBlind(Operator bug) => bug.Name.Split('.')[1] is "high" or "low" or "noisy" or "spikes" or "dropped" or "invented";
+        string Named(bool isBlind) =>
+            $"named for {claimed.Count(one => IsBlind(one.Bug) == isBlind)} of {told[true].Count(one => IsBlind(one.Bug) == isBlind)}";
         string summary =
             $"{told[false].Count() - wrong.Count} of {told[false].Count()} right, {wrong.Count(one => one.Cause is null)} silent; "
-            + $"a cause for {claimed.Count} of {told[true].Count()} even ones\n"
+            + $"{Named(true)} even ones, and {Named(false)} that follow the body\n"
             + string.Join('\n', wrong.Concat(claimed).Select(one => $"{one.Bug.Name} {one.Where}: {one.Cause?.Sentence}"));
         TestContext.Out.WriteLine(summary);
         Assert.That(
             File.ReadAllText(Path.Combine(Need.Root, "docs/failures.md")),
             Does.Contain($"right for {told[false].Count() - wrong.Count} of {told[false].Count()}")
-                .And.Contain($"named for {claimed.Count} of {told[true].Count()}"),
+                .And.Contain(Named(true))
+                .And.Contain(Named(false)),
             summary
         );
     }
@@ -141,7 +174,7 @@ internal sealed class CauseTests : WithScratch
                 : place.Words,
             StringComparison.Ordinal
         ) == true
-        && (place == Place.OnePerson || !cause.Place.Contains("in s0", StringComparison.Ordinal));
+        && (place == Place.OnePerson || !cause.Place.StartsWith("in s0", StringComparison.Ordinal));
 
     // A place that is most of a scenario, as the first hour is of a short one, cannot stand out from the rest.
     private static IEnumerable<(string Where, Cause? Cause)> CausesOf(Operator bug, List<Sitting> sittings) =>
