@@ -35,10 +35,15 @@ internal sealed class SelectionFlags
         Editions.Newest
     );
 
+    private readonly Option<bool> causality = new("--causality")
+    {
+        Description = "Also run each detector on nights that are cut short, and report how far it looks ahead.",
+    };
+
     public SelectionFlags(Command command)
     {
         command.Add(targets);
-        Array.ForEach<Option>([Detector, tags, skipped, names, edition], command.Add);
+        Array.ForEach<Option>([Detector, tags, skipped, names, edition, causality], command.Add);
     }
 
     public Option<string> Detector { get; } = Flags.Detector();
@@ -58,6 +63,7 @@ internal sealed class SelectionFlags
             Names = parsed.GetValue(names) ?? [],
             Edition = parsed.GetValue(edition),
             Detector = parsed.GetValue(Detector),
+            Causality = parsed.GetValue(causality),
         };
     }
 }

@@ -40,7 +40,11 @@ internal static class OutlyingPerson
 
         var (worst, largest) = errors.MaxBy(one => one.Error);
         double[] others = [.. errors.Where(one => one.Subject != worst).Select(one => one.Error)];
-        bool standsOut = ErrorSamples.Of(failed) is null ? IsLargestSquare(largest, others) : IsFarFrom(largest, others);
+
+        // Whoever alone has a rare kind of event has all of its errors, wherever the bug is.
+        bool standsOut = ErrorSamples.Of(failed) is null
+            ? IsLargestSquare(largest, others)
+            : !metric.Reads.HasFlag(FindingsTable.Events) && IsFarFrom(largest, others);
         return standsOut && largest > metric.Tolerance
             ? (worst, new Cause($"in {worst}", "error", largest / errors.Sum(one => one.Error), 1.0 / errors.Count))
             : null;

@@ -1,7 +1,15 @@
 using SleepBench.Recordings.Settings;
 using SleepBench.Reports.Exams;
+using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Judging;
+
+/// <summary>Which of a live detector's answers are judged, where it changed its mind.</summary>
+internal enum Answers
+{
+    Final,
+    First,
+}
 
 /// <summary>A limit on a metric, as a scenario writes it.</summary>
 internal sealed record Gate
@@ -35,8 +43,17 @@ internal sealed record Gate
     [Setting("A slice with less reference than this is too thin to judge.", 0, 366 * 86_400)]
     public TimeSpan MinSlice { get; init; } = TimeSpan.FromMinutes(5);
 
-    [Setting("The requirement that it tests, such as SRS-12. Results and messages carry it.")]
-    public string? Requirement { get; init; }
+    [Setting("Whether a live detector is judged on the answers that stood at the end, or on the first that it gave of each moment.")]
+    public Answers Answers { get; init; }
+
+    [Setting("A name for it, by which results and waivers know it. No other gate of the scenario may have it.")]
+    public string? Id { get; init; }
+
+    [Setting("What it is for, in your own words.")]
+    public string? Description { get; init; }
+
+    [Setting("The requirements that it tests, such as SRS-12. Results and messages carry them.")]
+    public IReadOnlyList<string> Requirement { get; init; } = [];
 
     /// <summary>Whether a detector may pass on people whom its models learned from.</summary>
     public bool AllowsTrainingPeople { get; init; }
@@ -52,6 +69,12 @@ internal sealed record Gate
             is [_, ..] text
             ? text
             : null;
+
+    /// <summary>The scores of the answers that it judges. A detector that is not live has no first answers, and so cannot pass on them.</summary>
+    public IReadOnlyList<RecordingScore> Choose(IReadOnlyList<RecordingScore> scores) =>
+        Answers == Answers.Final ? scores
+        : scores.All(score => score.Live is not null) ? [.. scores.Select(score => score.OfFirstAnswers())]
+        : [];
 
     /// <summary>How far inside the limits a value is: negative outside them, and least of all for no value.</summary>
     public double Margin(double? value) =>

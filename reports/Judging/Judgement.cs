@@ -14,7 +14,7 @@ internal sealed class Judgement
     {
         Gate = gate;
         Metric = MetricCatalog.Find(gate.Metric)!;
-        var narrowed = scores.Within(gate.Where);
+        var narrowed = gate.Choose(scores).Within(gate.Where);
         Slices = gate.Each is { } facet
             ? [.. narrowed.By(facet).Select(slice => new Assessment(gate, Metric, slice.Name, slice.Scores))]
             : [new Assessment(gate, Metric, null, narrowed)];

@@ -57,6 +57,11 @@ internal sealed record Scale(string Unit, Better Better, double Lowest, double H
     public Scale Signed() => this with { Better = Better.NearZero, Lowest = double.NegativeInfinity };
 }
 
+/// <summary>What a metric needs of a run, beyond findings and a reference.</summary>
+/// <param name="Holds">Whether a recording has it.</param>
+/// <param name="Lack">Why there is no figure without it.</param>
+internal sealed record Prerequisite(Func<RecordingScore, bool> Holds, string Lack);
+
 /// <summary>A figure that gates can name, with all that gates, comparisons and reports need to know of it.</summary>
 /// <param name="name">As scenarios spell it.</param>
 /// <param name="title">As reports spell it.</param>
@@ -105,6 +110,12 @@ internal sealed class Metric(
     /// <summary>Whether its reference is one of the body's tables.</summary>
     public bool IsOfTheBody { get; init; }
 
+    /// <summary>Null if findings are all that it needs.</summary>
+    public Prerequisite? Needs { get; init; }
+
+    /// <summary>Whether it is measured on the machine, and so differs from run to run.</summary>
+    public bool IsOfTheMachine { get; init; }
+
     /// <summary>The figure of a night that it compares; null for the rest.</summary>
     public NightFigure? Figure { get; init; }
 
@@ -141,7 +152,10 @@ internal sealed class Metric(
         };
 
     public string Format(double? value, int extraDigits = 0) =>
-        value?.ToString(Invariant($"F{(Unit.Length == 0 ? 3 : IsOfTheBody ? 2 : 1) + extraDigits}"), CultureInfo.InvariantCulture)
+        value?.ToString(
+            Invariant($"F{(Unit.Length == 0 ? 3 : IsOfTheBody || IsOfTheMachine ? 2 : 1) + extraDigits}"),
+            CultureInfo.InvariantCulture
+        )
         ?? "undefined";
 
     public string WithUnit(string number) => Unit.Length == 0 ? number : $"{number} {Unit}";

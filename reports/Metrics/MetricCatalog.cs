@@ -15,6 +15,8 @@ internal static class MetricCatalog
         .. HilMetrics.All,
         .. ScreeningMetrics.All,
         .. EpochMetrics.OfOtherClasses,
+        .. LiveMetrics.All,
+        .. BudgetMetrics.All,
     ];
 
     /// <summary>What a summary of a bed detector shows.</summary>

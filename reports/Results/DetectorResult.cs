@@ -36,14 +36,21 @@ public sealed class DetectorResult
         // Few detectors give each figure of a night, and the rest would only list it as undefined.
         bool IsShown(Metric metric) =>
             IsGated(metric)
-            || (metric.Figure is not { } figure ? Gives(EpochMetrics.OtherClassesOf(metric.Name)) :
-            (screens || metric.Cohort is null) && scores.Any(one => one.Body is { } body && figure.Read(body).Predicted is not null));
+            || (
+                metric.Figure is not { } figure
+                    ? Gives(EpochMetrics.OtherClassesOf(metric.Name))
+                    : (screens || metric.Cohort is null)
+                        && scores.Any(one => one.Body is { } body && figure.Read(body).Predicted is not null)
+            );
         bool Gives(int? classes) => classes is null || scores.Any(score => score.EpochsIn(classes.Value)?.Whole.Epochs > 0);
         Metrics = new OrderedDictionary<string, MetricSummary>(
             MetricCatalog
-                .All.Where(metric => (isBed || !metric.IsOfTheBody) && IsShown(metric))
+                .All.Where(metric => (isBed || !metric.IsOfTheBody) && !metric.IsOfTheMachine && IsShown(metric))
+                .Where(metric => metric.Needs is null || scores.Any(metric.Needs.Holds))
                 .Select(metric => KeyValuePair.Create(metric.Name, new MetricSummary(metric, subjects)))
-                .Where(entry => entry.Value.Subjects > 0)
+                .Where(entry =>
+                    entry.Value is { Subjects: > 0 } own && (own.Metric.Needs is null || own.Mean is not null || IsGated(own.Metric))
+                )
         );
         SleepWake = Pool(2, scores.Select(score => score.SleepWake));
         Stages = Pool(4, scores.Select(score => score.Stages));
@@ -117,8 +124,7 @@ public sealed class DetectorResult
             new OrderedDictionary<string, MetricSummary>(
                 Metrics
                     .Where(metric =>
-                        metric.Value.Mean is not null
-                        && (Milestone.Metrics.Contains(metric.Key) || OfGroups.Contains(metric.Key))
+                        metric.Value.Mean is not null && (Milestone.Metrics.Contains(metric.Key) || OfGroups.Contains(metric.Key))
                     )
                     .Select(metric => KeyValuePair.Create(metric.Key, new MetricSummary(metric.Value.Metric, subjects)))
                     .Where(metric => metric.Value.Subjects > 0)

@@ -50,11 +50,25 @@ public sealed class GateResult
     /// <summary>The subjects' slices that were too thin to judge.</summary>
     public IReadOnlyList<string> ThinSlices { get; internal init; } = [];
 
-    /// <summary>The requirement that the scenario says it tests.</summary>
-    public string? Requirement { get; internal init; }
+    /// <summary>The requirements that the scenario says it tests, as one text; null if there are none.</summary>
+    public string? Requirement => Requirements.Count == 0 ? null : string.Join(", ", Requirements);
+
+    /// <summary>Each of those requirements.</summary>
+    public IReadOnlyList<string> Requirements => Gate.Requirement;
+
+    /// <summary>The name that the scenario gives it.</summary>
+    public string? Id => Gate.Id;
+
+    /// <summary>What the scenario says it is for.</summary>
+    public string? Description => Gate.Description;
+
+    /// <summary>Whether it judges a live detector's first answers, and not its final ones.</summary>
+    public bool FirstAnswers => Gate.Answers == Judging.Answers.First;
 
     /// <summary>A sentence with the figure, the limit and the distance between them.</summary>
     public string Message { get; internal init; } = "";
+
+    internal Judging.Gate Gate { get; init; } = new();
 
     /// <summary>What its errors share, if it failed and anything stands out. A sweep never asks, so it is found only when wanted.</summary>
     internal Lazy<Cause?> Cause { get; init; } = new((Cause?)null);
@@ -68,7 +82,7 @@ public sealed class GateResult
     internal string Explained => Cause.Value is { } cause ? $"{Message} {cause.Sentence}" : Message;
 
     /// <summary>Its statistic and slices, such as "worst, each hour".</summary>
-    internal string Basis => Words.Of(On) + (Scope is null ? "" : $", {Scope}");
+    internal string Basis => Words.Of(On) + (Scope is null ? "" : $", {Scope}") + (FirstAnswers ? ", first answers" : "");
 
     /// <summary>What tells it from a scenario's other gates.</summary>
     internal string Label => $"{Detector} {Metric} {Basis} {Limits}";

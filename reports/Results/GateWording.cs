@@ -17,8 +17,9 @@ internal static class GateWording
         int digits = DigitsToTell(gate, metric, deciding?.Value);
         string? where = deciding is { Passes: false } ? Whereabouts.Of(deciding) : null;
         string scope = string.Concat(new[] { deciding?.Slice, gate.Where?.ToString() }.OfType<string>().Select(part => " " + part));
-        string subject =
-            $"{(gate.Requirement is null ? "" : gate.Requirement + ": ")}{detector.Name}, {metric.Title} [{metric.Name}]{scope}";
+        string names = string.Join(", ", gate.Requirement.Prepend(gate.Id).OfType<string>());
+        string whose = gate.Answers == Answers.First ? $"{detector.Name}'s first answers" : detector.Name;
+        string subject = $"{(names.Length == 0 ? "" : names + ": ")}{whose}, {metric.Title} [{metric.Name}]{scope}";
         string?[] sentences =
         [
             deciding?.Value is null
@@ -48,9 +49,9 @@ internal static class GateWording
             WorstSlice = deciding?.Slice,
             FailedAt = where,
             ThinSlices = [.. judgement.ThinSlices],
-            Requirement = gate.Requirement,
+            Gate = gate,
             Message = string.Join(' ', sentences.OfType<string>()),
-            Cause = judgement.Passes ? new((Cause?)null) : new(() => CauseSearch.Of(judgement, detector.Scores)),
+            Cause = judgement.Passes ? new((Cause?)null) : new(() => CauseSearch.Of(judgement, gate.Choose(detector.Scores))),
             Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement)),
             BySubject = BySubject(judgement),
         };
@@ -192,6 +193,11 @@ internal static class GateWording
         judgement switch
         {
             _ when detector.Error is not null => "the detector broke",
+            { Metric.Needs: { } needs } when !detector.Scores.Any(needs.Holds) => needs.Lack,
+            { Gate.Answers: Answers.First } when detector.Scores.Any(score => score.Live is null) =>
+                "the detector is not live, so it has no first answers",
+            { Metric.IsOfTheMachine: true, Deciding.Undefined: [_, ..] } =>
+                "it could not be measured. The program may have ended too soon, and only a live one shows its growth",
             { Deciding: null } when judgement.ThinSlices.Any() => Invariant(
                 $"the slice is too thin to judge, with under {judgement.Gate.MinSlice.TotalMinutes:0.##} min of reference ('min_slice')"
             ),
@@ -203,7 +209,7 @@ internal static class GateWording
                 $"the findings lack {Words.Some(absent.Select(score => score.Recording), 3)}. "
                     + "For no result, give a row with an empty index",
             { Metric.IsOfTheBody: true } when detector.Bed is null => "the detector gives no beats, vitals, postures or events",
-            { Metric.Reads: FindingsTable.Submission } when !detector.Scores.Any(score => score.Edges?.IsGiven == true) =>
+            { Metric: { Reads: FindingsTable.Submission, Needs: null } } when !detector.Scores.Any(score => score.Edges?.IsGiven == true) =>
                 "the findings have no onsets and wakeups (submission.csv)",
             { Deciding: { Undefined: [var first, ..] undefined } slice } => Invariant(
                 $"the findings give no value for {undefined.Count} of {Words.Count(slice.Summary.Subjects, "subject")}, such as {first}"

@@ -14,6 +14,11 @@ internal sealed record RecordingScore
         GaveBody = Body is not null && predicted.Body is not null;
         Sleep = new SleepScore(exam, predicted);
         Edges = ScoreEdges(exam, predicted);
+        (Live, Usage) = (predicted.Times is null ? null : new LiveScore(exam, predicted), predicted.Usage);
+        First =
+            predicted.FirstAnswers is { } first && new RecordingScore(exam, first) is var own
+                ? new(own.Body, own.Sleep, own.Edges, own.Live!)
+                : null;
     }
 
     public string Recording { get; }
@@ -51,6 +56,15 @@ internal sealed record RecordingScore
 
     /// <summary>Only for the detector that moved the bed.</summary>
     public MitigationResult? Mitigation { get; init; }
+
+    /// <summary>Null unless the detector was live.</summary>
+    public LiveScore? Live { get; private init; }
+
+    /// <summary>Null unless the detector was also run on cut nights.</summary>
+    public Dictionary<LiveTrack, Peek>? Lookahead { get; init; }
+
+    /// <summary>Null unless the detector was an outside program.</summary>
+    public Usage? Usage { get; }
 
     public IReadOnlyList<string> Notes { get; }
 
@@ -92,10 +106,16 @@ internal sealed record RecordingScore
 
     private SleepScore Sleep { get; init; }
 
+    private FirstScores? First { get; init; }
+
     /// <summary>Null when the reference does not have so many classes, or the exam does not ask for them.</summary>
     public EpochScore? EpochsIn(int classes) => Sleep.In(classes);
 
     public RecordingScore Within(TimeSet time) => this with { Window = Window.And(time) };
+
+    /// <summary>The score of what a live detector first said of each moment.</summary>
+    public RecordingScore OfFirstAnswers() =>
+        First is var (body, sleep, edges, live) ? this with { Body = body, Sleep = sleep, Edges = edges, Live = live, First = null } : this;
 
     public RecordingScore Whole() => this with { Window = TimeSet.All };
 
@@ -110,4 +130,6 @@ internal sealed record RecordingScore
 
     private static EdgeScore? ScoreEdges(Exam exam, Findings predicted) =>
         exam.Reference.SleepEvents is [_, ..] edges ? new EdgeScore(edges, predicted.SleepEvents) : null;
+
+    private sealed record FirstScores(BodyScore? Body, SleepScore Sleep, EdgeScore? Edges, LiveScore Live);
 }

@@ -46,9 +46,13 @@ internal sealed class ClipGate
     /// <summary>Its errors in the night, the costliest first.</summary>
     public List<Episode> Episodes => field ??= Episode.Of(slice);
 
-    /// <summary>Null for a gate that a clip cannot hold: one on a cohort, a link or a closed loop, or with nothing to judge here.</summary>
+    /// <summary>
+    /// Null for a gate that a clip cannot hold: one on a cohort, a link, a closed loop, a budget or what was known when, or with nothing
+    /// to judge here.
+    /// </summary>
     public static ClipGate? Of(RemadeNight night, Gate gate) =>
-        MetricCatalog.Find(gate.Metric) is { Cohort: null } metric
+        MetricCatalog.Find(gate.Metric) is { Cohort: null, Needs: null } metric
+        && gate.Answers == Answers.Final
         && metric.Name.Split('.')[0] is not ("link" or "mitigation")
         && night.Shown.Answers.FirstOrDefault(answer => answer.Name == gate.Detector) is { Score: { } score } answer
         && new Judgement(gate with { On = GateStatistic.Worst }, [score]).Deciding is { } slice

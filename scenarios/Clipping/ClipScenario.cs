@@ -97,9 +97,9 @@ internal static class ClipScenario
             }
         }
 
-        if (own.Gate.Requirement is { } requirement)
+        if (own.Gate.Requirement is [_, ..] requirements)
         {
-            yaml.Put("requirement", Quoted(requirement));
+            yaml.Put("requirement", requirements is [var only] ? Quoted(only) : new YamlSequenceNode(requirements.Select(Quoted)));
         }
 
         // The truth has the beats of the lead-in too, but no stages there.
@@ -124,9 +124,15 @@ internal static class ClipScenario
                     "command",
                     new YamlSequenceNode(program.Command.Select(Quoted)) { Style = YamlDotNet.Core.Events.SequenceStyle.Flow }
                 },
-                { "format", Words.Of(program.Format) },
+                { program.Live ? "live" : "format", program.Live ? "true" : Words.Of(program.Format) },
                 { "timeout", Durations.Format(program.Timeout.TotalSeconds) },
             };
+            if (program.Live)
+            {
+                command.Put("step", Durations.Format(program.Step.TotalSeconds));
+                command.Put("step_timeout", Durations.Format(program.StepTimeout.TotalSeconds));
+            }
+
             return (command, program.Folder);
         }
 

@@ -40,14 +40,16 @@ internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detect
             new DetectorIdentity(
                 name,
                 CommandDetector.Type,
-                "An outside program",
+                detector.Live ? "An outside program, fed live" : "An outside program",
                 new OrderedDictionary<string, object?>
                 {
                     ["command"] = string.Join(
                         ' ',
                         detector.Command.Select(word => Path.IsPathRooted(word) ? Path.GetFileName(word) : word)
                     ),
-                    ["format"] = Words.Of(detector.Format),
+                    [detector.Live ? "step" : "format"] = detector.Live
+                        ? Durations.Format(detector.Step.TotalSeconds)
+                        : Words.Of(detector.Format),
                 }
             ),
             detector

@@ -8,8 +8,8 @@ namespace SleepBench.Scenarios.Detectors;
 internal sealed class GuardedDetection : ISignalSink
 {
     private readonly RecordingInfo recording;
-    private readonly Outside.ITemporary? temporary;
     private readonly int[] places;
+    private Outside.ITemporary? temporary;
     private IDetection? detection;
 
     public GuardedDetection(DetectorEntry entry, RecordingInfo recording)
@@ -67,7 +67,7 @@ internal sealed class GuardedDetection : ISignalSink
     }
 
     /// <summary>Removes an outside program's files, however far it got.</summary>
-    public void TidyUp() => temporary?.Dispose();
+    public void TidyUp() => Interlocked.Exchange(ref temporary, null)?.Dispose();
 
     private static Findings Checked(Findings? findings) =>
         findings?.Notes is null ? throw new InvalidOperationException("it returned no findings")
@@ -83,7 +83,7 @@ internal sealed class GuardedDetection : ISignalSink
             throw new InputException($"{Name}: {error.Message}");
         }
 
-        string type = error is SleepBench.Hil.DeviceException or DetectorException ? "" : $" ({error.GetType().Name})";
+        string type = error is SleepBench.Hil.DeviceException or DetectorException or LiveException ? "" : $" ({error.GetType().Name})";
         Error = $"{Name} broke on {Words.Quote(recording.Name)}: {Words.Printable(error.Message)}{type}";
     }
 }

@@ -33,6 +33,17 @@ internal sealed class GateChecks(ScenarioSettings scenario, SettingsBinder binde
         }
 
         CheckLimits(gate, metric);
+        Refuse(gate.Id is "", gate, nameof(gate.Id), "id: found nothing, expected a name");
+        Refuse(gate.Requirement.Contains(""), gate, nameof(gate.Requirement), "requirement: found nothing, expected a name");
+        Refuse(
+            gate.Id is { } id
+                && scenario
+                    .Gates.TakeWhile(other => !ReferenceEquals(other, gate))
+                    .Any(other => id.Equals(other.Id, StringComparison.OrdinalIgnoreCase)),
+            gate,
+            nameof(gate.Id),
+            $"id: {Words.Quote(gate.Id ?? "")} already names another gate; expected each once"
+        );
         Refuse(
             gate.On == GateStatistic.Worst && !metric.IsOfEachPerson,
             gate,

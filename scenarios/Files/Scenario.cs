@@ -23,6 +23,8 @@ public sealed class Scenario
         "edition",
         "detectors",
         "gates",
+        "causality",
+        "causality_cuts",
         "allow_training_people",
         "recordings",
         "replay",
@@ -211,6 +213,13 @@ public sealed class Scenario
 
         var changed = WithEdition(edition);
         changed.ChosenEdition = edition;
+        return changed;
+    }
+
+    internal Scenario WithCausality()
+    {
+        var changed = Edited(yaml => yaml.Put("causality", "true"));
+        changed.ChosenEdition = ChosenEdition;
         return changed;
     }
 

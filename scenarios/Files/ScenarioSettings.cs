@@ -136,6 +136,12 @@ internal sealed record ScenarioSettings
     [Setting("The limits that decide the verdict. Without any, the scenario is only measured.")]
     public IReadOnlyList<Gate> Gates { get; init; } = [];
 
+    [Setting("Whether each detector is also run on nights that are cut short, to see how far it looks ahead. A lookahead gate implies it.")]
+    public bool Causality { get; init; }
+
+    [Setting("At how many places each night is cut for that. Each costs half a night.", 1, 100)]
+    public int CausalityCuts { get; init; } = 6;
+
     [Setting("Whether gates may pass on people whom a detector's model learned from.")]
     public bool AllowTrainingPeople { get; init; }
 

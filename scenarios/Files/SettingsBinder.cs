@@ -215,6 +215,16 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
         }
 
         var detector = (CommandDetector)Fill(new CommandDetector { Folder = folder }, node, "a detector with a command", "name");
+        string[] idle = detector.Live ? [nameof(detector.Format)] : [nameof(detector.Step), nameof(detector.StepTimeout)];
+        if (idle.FirstOrDefault(property => IsSet(detector, property)) is { } unused)
+        {
+            throw Error(
+                detector,
+                unused,
+                detector.Live ? "a live program is fed floats, and has no format" : "only 'live: true' has steps"
+            );
+        }
+
         var bound =
             detector.Problem is { } problem ? throw Error(node, problem)
             : ownDetectors.TryGetValue(name, out var own)

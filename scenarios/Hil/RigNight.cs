@@ -19,8 +19,10 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
     private RecordingInfo recording = null!;
     private IBoardPort? port;
     private OutsideCommand? hub;
+    private RigAnswers? answers;
     private Emulator? emulator;
     private Pacer pacer = null!;
+    private double playedS;
 
     private string Output => Path.Combine(scratch.FullName, "output");
 
@@ -49,13 +51,17 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
             port
         );
         Run("reset", rig.Reset);
-        hub = rig.Start.Count == 0 ? null : new OutsideCommand(rig.Start, rig.Folder, blanks, cancellation);
+        var pipes = rig.Live ? new Pipes(WritesInput: false) : null;
+        hub = rig.Start.Count == 0 ? null : new OutsideCommand(rig.Start, rig.Folder, blanks, cancellation, pipes);
+        answers = pipes is null ? null : new RigAnswers(pipes, recording.Steps, () => Volatile.Read(ref playedS));
         pacer = new Pacer(emulator, rig.Speed, cancellation)
         {
             Heartbeat = rig.Heartbeat is null ? null : Path.Combine(rig.Folder, rig.Heartbeat),
             Deadlines = (rig.Timeout.TotalSeconds, rig.Silence.TotalSeconds),
             Stepped = () =>
             {
+                Volatile.Write(ref playedS, emulator.NightHasBegun ? emulator.NightS : 0);
+                answers?.Check();
                 if (hub?.HasEnded == true && !emulator.IsOver)
                 {
                     throw new DeviceException($"the rig's start command {hub.Wait(rig.Timeout) ?? "ended"} before the night was over");
@@ -70,6 +76,14 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
     public Findings Finish()
     {
         pacer.Finish();
+        if (answers is not null)
+        {
+            var found = answers.Finish(rig.Timeout, cancellation);
+            return hub!.HasEnded && hub.Wait(rig.Timeout) is { } crash
+                ? throw new DeviceException($"the rig's start command {crash}")
+                : found;
+        }
+
         var clock = new WallClock(pacer.NightStart!.Value);
         blanks["start"] = clock.Format(0)!;
         Run("collect", rig.Collect);

@@ -31,6 +31,9 @@ internal sealed record RigSettings
     [Setting("A command that puts the hub's findings in {output} after each night. Without it, start must have done so and ended.")]
     public IReadOnlyList<string> Collect { get; init; } = [];
 
+    [Setting("Whether the start command prints the hub's findings as they are made, as a live detector does. Each is stamped on arrival.")]
+    public bool Live { get; init; }
+
     [Setting("The heartbeat file to keep.")]
     public string? Heartbeat { get; init; }
 
@@ -54,6 +57,11 @@ internal sealed record RigSettings
     {
         var binder = new SettingsBinder(path, "", new Dictionary<string, IDetector>());
         var rig = binder.Bind(new RigSettings(), YamlFile.Parse(InputFile.HeadText(path, YamlFile.MaxChars + 1), path), "a rig");
+        if (rig.Live && (rig.Start.Count == 0 || rig.Collect.Count > 0))
+        {
+            throw binder.Error(rig, nameof(Live), "a live rig's findings come from what 'start' prints, so it needs that and no 'collect'");
+        }
+
         return rig.Collect.Count + rig.Start.Count == 0
             ? throw binder.Error(rig, "", "a rig needs 'collect' or 'start', or there would be no findings to judge")
             : rig with

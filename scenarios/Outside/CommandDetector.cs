@@ -9,7 +9,8 @@ namespace SleepBench.Scenarios.Outside;
 internal interface ITemporary : IDisposable;
 
 /// <summary>
-/// Any program as a detector: it gets a fresh folder of signals, with no truth in or beside it, and a folder for its findings.
+/// Any program as a detector: it gets a fresh folder of signals, with no truth in or beside it, and a folder for its findings. A live one
+/// is fed through its standard input instead.
 /// </summary>
 internal sealed record CommandDetector : IDetector
 {
@@ -27,6 +28,15 @@ internal sealed record CommandDetector : IDetector
     [Setting("How long it may take on one recording.", 0.1, 7 * 86_400)]
     public TimeSpan Timeout { get; init; } = TimeSpan.FromMinutes(10);
 
+    [Setting("Whether it is fed step by step through its standard input, as a device is, in place of {input} and {output}.")]
+    public bool Live { get; init; }
+
+    [Setting("How much signal each step of a live program brings.", LiveFeed.ShortestStepS, 3600)]
+    public TimeSpan Step { get; init; } = TimeSpan.FromSeconds(1);
+
+    [Setting("How long a live program may take to answer one step.", 0.1, 86_400)]
+    public TimeSpan StepTimeout { get; init; } = TimeSpan.FromSeconds(30);
+
     /// <summary>Its working folder.</summary>
     public string Folder { get; init; } = "";
 
@@ -37,14 +47,37 @@ internal sealed record CommandDetector : IDetector
 
     /// <summary>Why it could never work; null if it might.</summary>
     public string? Problem =>
-        Command.Any(word => word.Contains("{input}", StringComparison.Ordinal))
-        && Command.Any(word => word.Contains("{output}", StringComparison.Ordinal))
-        && Command.Count > 1
-            ? null
-            : "a command needs a program, and \"{input}\" and \"{output}\" among its arguments, as in [python3, detect.py, \"{input}\", "
-                + "\"{output}\"]";
+        Live switch
+        {
+            true when Command.Count == 0 || Names("{input}") || Names("{output}") =>
+                "a live command needs a program, and has no \"{input}\" or \"{output}\", since it is fed through its standard input",
+            false when Command.Count < 2 || !Names("{input}") || !Names("{output}") =>
+                "a command needs a program, and \"{input}\" and \"{output}\" among its arguments, as in [python3, detect.py, \"{input}\", "
+                    + "\"{output}\"]. One that is fed step by step needs 'live: true'",
+            _ => null,
+        };
 
-    public IDetection Start(RecordingInfo recording) => new Detection(this, recording);
+    public IDetection Start(RecordingInfo recording) => Live ? new LiveDetection(this, recording) : new Detection(this, recording);
+
+    private bool Names(string blank) => Command.Any(word => word.Contains(blank, StringComparison.Ordinal));
+
+    private sealed class LiveDetection : IDetection, ITemporary
+    {
+        private readonly LiveProgram program;
+        private readonly LiveFeed feed;
+
+        public LiveDetection(CommandDetector detector, RecordingInfo recording)
+        {
+            program = new LiveProgram(detector, recording);
+            feed = new LiveFeed(recording, program, detector.Step.TotalSeconds);
+        }
+
+        public void Write(SignalChunk chunk) => feed.Write(chunk);
+
+        public Findings Finish() => feed.Finish() with { Usage = program.Usage };
+
+        public void Dispose() => program.Dispose();
+    }
 
     private sealed class Detection : IDetection, ITemporary
     {
@@ -82,6 +115,8 @@ internal sealed record CommandDetector : IDetector
             staged.Commit();
             Directory.CreateDirectory(At("output"));
             string? failure;
+            Usage usage;
+            var clock = System.Diagnostics.Stopwatch.StartNew();
             using (
                 var command = new OutsideCommand(
                     detector.Command,
@@ -95,11 +130,12 @@ internal sealed record CommandDetector : IDetector
             )
             {
                 failure = command.Wait(detector.Timeout);
+                usage = command.Meter.Total(durationS, clock.Elapsed.TotalSeconds);
                 detector.Log?.Invoke(command.Output);
             }
 
             return failure is null
-                ? OutsideFindings.Read(At("output"), recording, durationS, recording.Clock, detector.Cancellation)
+                ? OutsideFindings.Read(At("output"), recording, durationS, recording.Clock, detector.Cancellation) with { Usage = usage }
                 : throw new DetectorException(
                     $"its command {failure.Replace(scratch.FullName, "…", StringComparison.Ordinal)}"
                         + (

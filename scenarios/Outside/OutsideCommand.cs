@@ -16,20 +16,23 @@ internal sealed partial class OutsideCommand : IDisposable
     private readonly CancellationTokenSource stop;
     private readonly List<byte> output = [];
     private readonly string mark = Guid.NewGuid().ToString("N");
+    private readonly Pipes? pipes;
     private readonly Task<string?> failure;
 
     /// <param name="words">The program and its arguments. A relative program with a slash is found from the folder.</param>
     /// <param name="folder">Its working folder.</param>
     /// <param name="blanks">What stands for each <c>{name}</c>. Other braces stay as they are.</param>
     /// <param name="cancellation">Ends it.</param>
+    /// <param name="pipes">Null if nobody talks with it.</param>
     public OutsideCommand(
         IReadOnlyList<string> words,
         string folder,
         IReadOnlyDictionary<string, string> blanks,
-        CancellationToken cancellation
+        CancellationToken cancellation,
+        Pipes? pipes = null
     )
     {
-        this.cancellation = cancellation;
+        (this.cancellation, this.pipes) = (cancellation, pipes);
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         failure = RunAsync(
             [.. words.Select(word => Blank().Replace(word, blank => blanks.GetValueOrDefault(blank.Groups[1].Value, blank.Value)))],
@@ -42,7 +45,9 @@ internal sealed partial class OutsideCommand : IDisposable
 
     public bool HasEnded => failure.IsCompleted;
 
-    /// <summary>The end of what it wrote to standard output and error.</summary>
+    public UsageMeter Meter { get; private set; } = new(null);
+
+    /// <summary>The end of what it wrote to standard error and, unless that is piped, standard output.</summary>
     public string Output
     {
         get
@@ -61,23 +66,34 @@ internal sealed partial class OutsideCommand : IDisposable
             ? failure.Result
             : Invariant($"did not end within {timeout.TotalSeconds:0.###} s");
         cancellation.ThrowIfCancellationRequested();
+        return problem is null ? null : WithLastWords(problem);
+    }
+
+    public string WithLastWords(string problem)
+    {
         string last = string.Join(
             " | ",
             Output.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).TakeLast(2)
         );
-        return problem is null || last.Length == 0
+        return last.Length == 0
             ? problem
             : $"{problem} (its last words: {Words.Printable(last[Math.Max(0, last.Length - QuotedChars)..])})";
     }
 
-    public void Dispose()
+    public void Stop()
     {
         stop.Cancel();
         if (EndsOrphans)
         {
             Orphans.End(mark);
         }
+    }
 
+    public void Dispose()
+    {
+        Stop();
+        Release();
+        Meter.Dispose();
         failure.Wait(TimeSpan.FromSeconds(5), CancellationToken.None);
         stop.Dispose();
     }
@@ -85,21 +101,29 @@ internal sealed partial class OutsideCommand : IDisposable
     [GeneratedRegex(@"\{([a-z_]+)\}")]
     private static partial Regex Blank();
 
+    private void Release()
+    {
+        pipes?.Input.Release();
+        pipes?.Output.Release();
+    }
+
     private async Task<string?> RunAsync(string[] words, string folder)
     {
         try
         {
-            var result = await Cli.Wrap(words[0].AsSpan().ContainsAny('/', '\\') ? Path.GetFullPath(words[0], folder) : words[0])
+            var running = Cli.Wrap(words[0].AsSpan().ContainsAny('/', '\\') ? Path.GetFullPath(words[0], folder) : words[0])
                 .WithArguments(words[1..])
                 .WithWorkingDirectory(folder)
                 .WithEnvironmentVariables(variables =>
                     variables.Set(Orphans.Variable, mark).Set(Secrets.Cluster, null).Set(Secrets.Redis, null)
                 )
                 .WithValidation(CommandResultValidation.None)
-                .WithStandardOutputPipe(PipeTarget.Create(KeepAsync))
+                .WithStandardInputPipe(pipes?.Source ?? PipeSource.Null)
+                .WithStandardOutputPipe(pipes?.Target ?? PipeTarget.Create(KeepAsync))
                 .WithStandardErrorPipe(PipeTarget.Create(KeepAsync))
-                .ExecuteAsync(stop.Token)
-                .ConfigureAwait(false);
+                .ExecuteAsync(stop.Token);
+            Meter = new UsageMeter(running.ProcessId);
+            var result = await running.ConfigureAwait(false);
             return result.ExitCode == 0 ? null : Invariant($"ended with exit code {result.ExitCode}");
         }
         catch (OperationCanceledException)
@@ -116,12 +140,16 @@ internal sealed partial class OutsideCommand : IDisposable
             return $"{Unstarted}: found no program {Words.Quote(words[0])} that may be run"
                 + (words[0].Contains(' ', StringComparison.Ordinal) ? ". Give the program and each argument as items of a list" : "");
         }
+        finally
+        {
+            Release();
+        }
     }
 
     private async Task KeepAsync(Stream pipe, CancellationToken token)
     {
         var buffer = new byte[8192];
-        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0;)
+        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0; )
         {
             lock (output)
             {

@@ -55,6 +55,14 @@ internal sealed class ScenarioRun
 
     public IReadOnlyList<UnreadableNight> Unreadable => Study?.Unreadable ?? [];
 
+    // A hub plays in real time, and a closed loop changes its own night, so neither can have the same signals again.
+    private int Cuts =>
+        Scenario.Settings is { Mitigation: null } settings
+        && Rig is null
+        && (settings.Causality || settings.Gates.Any(gate => Reports.Metrics.LiveMetrics.AsksForCuts(gate.Metric)))
+            ? settings.CausalityCuts
+            : 0;
+
     public IEnumerable<Trial> Trials(CancellationToken cancellation, SensorUse? use = null) => assembly.Trials(use, cancellation);
 
     public Trial Numbered(int index) => assembly.Numbered(index);
@@ -65,7 +73,7 @@ internal sealed class ScenarioRun
         try
         {
             using var wiring = new Wiring(Scenario, Seed, Rig, cancellation);
-            var played = PlayedTrial.Of(wiring.Connect(trial, Detectors, log ?? Log), cancellation);
+            var played = PlayedTrial.Of(wiring.Connect(trial, Detectors, log ?? Log), cancellation, cuts: Cuts);
 
             // With no detector to be broken by it, a lost link would go unnoticed.
             return played.Truth.Error is { } lost && Detectors.Count == 0

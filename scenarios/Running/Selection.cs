@@ -13,6 +13,8 @@ namespace SleepBench.Scenarios;
 /// <summary>Which scenarios a command line asks for, and for which detector.</summary>
 internal sealed partial record Selection(IReadOnlyList<string> Targets)
 {
+    private const string LivePrefix = "live:";
+
     /// <summary>A scenario needs all of these.</summary>
     public IReadOnlyList<string> Tags { get; init; } = [];
 
@@ -26,6 +28,9 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
 
     /// <summary>Of the simulator, for the scenarios that name none.</summary>
     public int? Edition { get; init; }
+
+    /// <summary>Whether every scenario makes the causality check.</summary>
+    public bool Causality { get; init; }
 
     /// <summary>The names of the targets' scenarios, before any filter.</summary>
     public List<string> AllNames() => [.. Targets.SelectMany(target => Scenario.Load(target)).Select(scenario => scenario.Name)];
@@ -41,6 +46,7 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
                 .. Shell.Flag("--only", Names),
                 .. Shell.Flag("--edition", Edition is null ? null : Invariant($"{Edition}")),
                 .. Shell.Flag("--detector", Detector),
+                .. Causality ? ["--causality"] : Array.Empty<string>(),
             ]
         );
 
@@ -67,6 +73,7 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             && (Names.Count == 0 || Names.Any(part => IsNamed(scenario, part)))
         );
         chosen = Edition is { } edition ? chosen.ConvertAll(scenario => scenario.WithDefaultEdition(edition)) : chosen;
+        chosen = Causality ? chosen.ConvertAll(scenario => scenario.WithCausality()) : chosen;
         return Detector is not null && ParseDetector(Detector, "") is var entry
             ? chosen.ConvertAll(scenario => scenario.Judging([entry], Detector))
             : chosen;
@@ -75,7 +82,9 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
     /// <summary>Reads the words of <c>--detector</c>, as they were typed in a folder. Only a built-in one takes options.</summary>
     public static DetectorEntry ParseDetector(string text, string folder, params string[] options)
     {
-        if (DetectorCatalog.Find(text) is not null || !(text.Contains(' ', StringComparison.Ordinal) || ScenarioTargets.IsYaml(text)))
+        bool isLive = text.StartsWith(LivePrefix, StringComparison.OrdinalIgnoreCase);
+        bool isAName = !(isLive || text.Contains(' ', StringComparison.Ordinal) || ScenarioTargets.IsYaml(text));
+        if (isAName || DetectorCatalog.Find(text) is not null)
         {
             return DetectorOptions.Parse(text, options);
         }
@@ -85,7 +94,7 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             throw new InputException("--option is for a built-in detector's name; put the options in the command or its file");
         }
 
-        if (ScenarioTargets.IsYaml(text) && !text.Contains("{input", StringComparison.Ordinal))
+        if (!isLive && ScenarioTargets.IsYaml(text) && !text.Contains("{input", StringComparison.Ordinal))
         {
             string file = Path.Combine(folder, text);
             return new SettingsBinder(file, Path.GetDirectoryName(file) ?? "", new Dictionary<string, IDetector>()).BindDetector(
@@ -99,14 +108,23 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
         var command = new CommandDetector
         {
             Folder = folder,
+            Live = isLive,
             Format = InputAs().Match(text) is { Success: true } asked
                 ? (SignalFormat)ScalarParser.Parse(asked.Groups[1].Value, typeof(SignalFormat), new SettingAttribute(""))
                 : default,
-            Command = [.. Word().Matches(InputAs().Replace(text, "{input}")).Select(word => word.Groups["word"].Value)],
+            Command =
+            [
+                .. Word()
+                    .Matches(InputAs().Replace(text[(isLive ? LivePrefix.Length : 0)..], "{input}"))
+                    .Select(word => word.Groups["word"].Value),
+            ],
         };
         return command.Problem is null
             ? DetectorEntry.Of("mine", command)
-            : throw new InputException("--detector: a command needs {input} and {output}, as in 'python3 detect.py {input} {output}'");
+            : throw new InputException(
+                "--detector: a command needs {input} and {output}, as in 'python3 detect.py {input} {output}'. "
+                    + "A live program has neither, and is named as in 'live:./sleepd'"
+            );
     }
 
     [GeneratedRegex(@"\{input:(\w+)\}")]

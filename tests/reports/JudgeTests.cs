@@ -40,7 +40,7 @@ internal sealed class JudgeTests
     {
         RecordingScore[] scores = [HighInRem("ann", 1), HighInRem("bob", 6)];
         Assert.That(Judge(Mae, scores), Has.Property("Passed").True.And.Property("Value").EqualTo(0.875).And.Property("FailedAt").Null);
-        var narrowed = Judge(Mae with { Where = InRem, Requirement = "SRS-12" }, scores);
+        var narrowed = Judge(Mae with { Where = InRem, Requirement = ["SRS-12"] }, scores);
         Assert.That(
             (narrowed.Passed, narrowed.Scope, narrowed.Requirement, narrowed.Message),
             Is.EqualTo(

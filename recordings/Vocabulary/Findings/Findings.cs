@@ -36,6 +36,15 @@ public sealed partial record Findings
     /// <summary>Stretches of doubtful signal, in order and without overlap.</summary>
     internal IReadOnlyList<FlaggedSpan> Flags { get; init; } = [];
 
+    /// <summary>When these answers came; null unless the detector was live.</summary>
+    internal AnswerTimes? Times { get; init; }
+
+    /// <summary>What a live detector first said of each moment.</summary>
+    internal Findings? FirstAnswers { get; init; }
+
+    /// <summary>Null unless an outside program found these.</summary>
+    internal Usage? Usage { get; init; }
+
     /// <summary>The epochs and events as they fall on a clock that starts this much earlier.</summary>
     internal Findings Shift(double byS) =>
         byS == 0
@@ -45,6 +54,8 @@ public sealed partial record Findings
                 Hypnogram = Hypnogram?.Shift(byS),
                 SleepEvents = SleepEvents?.Select(edge => edge with { TimeS = edge.TimeS + byS }).ToList(),
                 Body = Body?.Shift(byS),
+                Times = Times?.Shift(byS),
+                FirstAnswers = FirstAnswers?.Shift(byS),
                 InBed = [.. InBed.Select(night => night.Shift(byS))],
                 Flags = [.. Flags.Select(span => span with { Interval = span.Interval.Shift(byS) })],
 

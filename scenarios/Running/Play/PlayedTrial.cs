@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Reports.Exams;
 using SleepBench.Scenarios.Detectors;
@@ -8,7 +9,11 @@ using SleepBench.Scenarios.Files;
 namespace SleepBench.Scenarios.Running;
 
 /// <summary>One detector's findings on the truth's clock, or why there are none.</summary>
-internal sealed record DetectorAnswer(string Name, Findings? Findings, string? Error);
+internal sealed record DetectorAnswer(string Name, Findings? Findings, string? Error)
+{
+    /// <summary>Null unless it was also run on cut nights.</summary>
+    public Dictionary<LiveTrack, Reports.Scoring.Peek>? Lookahead { get; init; }
+}
 
 /// <summary>
 /// The second step of a run: a trial whose signals have gone through its detectors, and whose truth was asked for only then.
@@ -24,7 +29,8 @@ internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOn
     /// <param name="trial">What to play.</param>
     /// <param name="cancellation">Stops it.</param>
     /// <param name="listener">Hears what the detectors hear.</param>
-    public static PlayedTrial Of(Trial trial, CancellationToken cancellation, ISignalSink? listener = null)
+    /// <param name="cuts">On how many cut nights each detector is then run again.</param>
+    public static PlayedTrial Of(Trial trial, CancellationToken cancellation, ISignalSink? listener = null, int cuts = 0)
     {
         List<GuardedDetection> detections = [];
         try
@@ -32,15 +38,25 @@ internal sealed record PlayedTrial(Trial Trial, SignalOverview Overview, IReadOn
             detections.AddRange(trial.Detectors.Select(entry => new GuardedDetection(entry, trial.Source!.Info)));
             var recording = trial.Source?.Info ?? trial.Info;
             var (overview, checksum) = (new SignalOverview(recording), new SignalChecksum(recording));
-            trial.Source?.Play(new Tee([overview, checksum, listener ?? new Tee(), .. detections]), cancellation);
+            using var spool = cuts > 0 ? new SignalSpool(recording) : null;
+            trial.Source?.Play(
+                new Tee([overview, checksum, .. new[] { listener, spool }.OfType<ISignalSink>(), .. detections]),
+                cancellation
+            );
 
             // Findings pair with the truth by wall-clock time, so a clock that is set wrong misplaces them.
             double aheadS = (recording.Clock.Start - trial.Info.Clock.Start).TotalSeconds;
-            var answers = detections.ConvertAll(detection => new DetectorAnswer(
-                detection.Name,
-                detection.Finish(cancellation)?.Shift(aheadS + trial.ShiftS),
-                detection.Error
-            ));
+            DetectorAnswer Answer(GuardedDetection detection, DetectorEntry entry)
+            {
+                var answer = new DetectorAnswer(detection.Name, detection.Finish(cancellation), detection.Error);
+
+                // Its log is then written, so a cut night's cannot be lost under it.
+                detection.TidyUp();
+                answer = spool is null ? answer : new CutNights(spool, cuts, cancellation).Check(entry, answer);
+                return answer with { Findings = answer.Findings?.Shift(aheadS + trial.ShiftS) };
+            }
+
+            List<DetectorAnswer> answers = [.. detections.Zip(trial.Detectors, Answer)];
             var played = new PlayedTrial(trial, overview, answers, trial.Truth(overview.DurationS)) { SignalsDigest = checksum.Text() };
             return played.WithBrokenLink().WithDevices();
         }

@@ -100,6 +100,7 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
             : new RecordingScore(exam, answer.Findings)
             {
                 Link = truth.Link,
+                Lookahead = answer.Lookahead,
                 PoorSignal = poorSignal,
                 Mitigation = truth.Mitigation?.Invoke(answer.Name, answer.Findings),
                 IsOfTrainingPerson = isOfTrainingPerson,
