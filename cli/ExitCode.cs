@@ -16,7 +16,7 @@ internal static class ExitCodes
     public static int Of(Verdict verdict) =>
         (int)(verdict switch
         {
-            Verdict.Passed or Verdict.NotJudged => ExitCode.Success,
+            Verdict.Passed or Verdict.NotJudged or Verdict.Waived => ExitCode.Success,
             Verdict.Failed => ExitCode.GateFailed,
             Verdict.Error => ExitCode.Broke,
             _ => throw new ArgumentOutOfRangeException(nameof(verdict), verdict, "Expected a verdict."),

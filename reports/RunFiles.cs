@@ -44,7 +44,11 @@ internal sealed class RunFiles : IDisposable
     /// <param name="cancellation">Stops the writing.</param>
     public void Write(RunResult run, IReadOnlySet<(string Scenario, string Night)> pages, CancellationToken cancellation)
     {
-        ResultsJson.Write(results, run);
+        string text = Comparing.StoredRun.TextOf(run);
+        string digest = Comparing.StoredRun.DigestOf(text);
+        results.Write(Encoding.UTF8.GetBytes(text));
+        RunRecord.File.Write(output, folder, run.Record is { } record ? record with { ResultsSha256 = digest } : null);
+        Budgets.File.Write(output, folder, Budgets.Of(run.Scenarios) is { } budgets ? budgets with { ResultsSha256 = digest } : null);
         JUnitXml.Write(junit, run);
         string html = HtmlReport.Render(run, pages, cancellation);
         bool isAStudy = run.Scenarios.Any(scenario => scenario.Study is not null);

@@ -8,6 +8,16 @@ internal sealed class StoredFormatTests : WithScratch
 {
     private static string Stored(string name) => Path.Combine(Need.Root, "tests/stored", name);
 
+    private static IEnumerable<string> Keys(JsonNode? node) =>
+        node switch
+        {
+            JsonObject map => map.SelectMany(pair => Keys(pair.Value).Select(key => $"{pair.Key}.{key}").Append(pair.Key)),
+            JsonArray list => list.SelectMany(Keys),
+            _ => [],
+        };
+
+    private static IEnumerable<string> KeysOf(string path) => Keys(JsonNode.Parse(File.ReadAllText(path))).Distinct();
+
     private string CopyOf(string name) => Write(name, File.ReadAllBytes(Stored(name)));
 
     private string BedNight()
@@ -40,16 +50,28 @@ internal sealed class StoredFormatTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
+    public void ARecordItsBudgetsAndItsWaivers_AreStillRead()
+    {
+        var run = SleepBench.Reports.Dossier.FinishedRun.Read(Stored("record-1"));
+        Assert.That((run.Record!.Label, run.Record.Programs.Count, run.Budgets!.Gates.Count), Is.EqualTo(("v1", 2, 1)));
+        Tool.Run(
+                "run",
+                Stored("record-1/scenario.yaml"),
+                "--waivers",
+                Stored("record-1/waivers.yaml"),
+                "--seeds",
+                "1..1",
+                "--out",
+                At("out")
+            )
+            .Succeeded();
+        Assert.That(KeysOf(At("out/seeds.json")), Is.SupersetOf(KeysOf(Stored("record-1/seeds.json"))));
+    }
+
+    [Test]
     public void AMutationReport_KeepsItsKeys()
     {
-        static IEnumerable<string> Keys(JsonNode? node) =>
-            node switch
-            {
-                JsonObject map => map.SelectMany(pair => Keys(pair.Value).Select(key => $"{pair.Key}.{key}").Append(pair.Key)),
-                JsonArray list => list.SelectMany(Keys),
-                _ => [],
-            };
-        static IEnumerable<string> KeysOf(string path) => Keys(JsonNode.Parse(File.ReadAllText(path))).Distinct();
         Tool.Run("mutate", Stored("scenario-1.yaml"), "--operator", "epochs.sleep-as-wake.all", "--out", At("out")).Succeeded();
         Assert.That(KeysOf(At("out/mutation.json")), Is.SupersetOf(KeysOf(Stored("mutation-1.json"))));
     }

@@ -79,7 +79,7 @@ internal static class CompareCommand
             var builds = parsed.GetValue(history) is { } path ? HistoryStore.Read(path) : null;
             StoredRun Read(string name) =>
                 builds is null
-                    ? StoredRun.Parse(StoredRun.TextOf(name), name)
+                    ? StoredRun.Read(name)
                     : builds.Find(build => build.Label == name).Run
                         ?? throw new InputException(Words.Unknown("label", name, builds.Select(build => build.Label)));
             var comparison = Comparison.Of(Read(parsed.GetValue(baseline)!), Read(parsed.GetValue(candidate)!), flags.From(parsed));

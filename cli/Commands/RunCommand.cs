@@ -22,9 +22,10 @@ internal static class RunCommand
             "Draw seeds and faults, and shrink the first failure to a scenario file, all within this time.",
             0
         );
+        var seeds = Flags.Text("--seeds", "A..B", "Run once with each of these seeds, and give each gate's pass rate.");
         var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.");
         var selecting = new SelectionFlags(command);
-        Array.ForEach<Option>([seed, jobs, rig, shard, hunt, fresh], command.Add);
+        Array.ForEach<Option>([seed, seeds, jobs, rig, shard, hunt, fresh], command.Add);
         var output = new RunOutput(command, rig, jobs);
         var cluster = new ClusterFlags(command);
         command.SetAction(parsed =>
@@ -37,7 +38,10 @@ internal static class RunCommand
                     (shard, hunt),
                     (rig, selecting.Detector),
                     (rig, cluster.Address),
-                    .. output.OfAVerdict.SelectMany(flag => new (Option, Option)[] { (shard, flag), (hunt, flag) }),
+                    .. output
+                        .OfAVerdict.Append(output.Record.Waivers)
+                        .SelectMany(flag => new (Option, Option)[] { (shard, flag), (hunt, flag) }),
+                    .. output.OfAVerdict.Concat([seed, shard, hunt, .. output.OfKeeping]).Select(flag => ((Option)seeds, flag)),
                     .. output.OfKeeping.Select(flag => ((Option)shard, flag)),
                 ]
             );
@@ -61,6 +65,12 @@ internal static class RunCommand
                 );
             }
 
+            if (parsed.GetValue(seeds) is { } range)
+            {
+                var over = new SeedRun(range, selection, output.Record.From(parsed));
+                return ExitCodes.Of(RunSeeds(io, over, scenarios, options));
+            }
+
             if (parsed.GetValue(hunt) is { } budget)
             {
                 return ExitCodes.Of(
@@ -82,6 +92,7 @@ internal static class RunCommand
                     io,
                     parsed,
                     selection,
+                    scenarios,
                     () =>
                         RunOutput.Resumably(io, journal, parsed.GetValue(fresh), progress =>
                             ScenarioRunner.Run(
@@ -113,7 +124,9 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             var (shards, keep) = (new Shards(parsed.GetValue(folders)!), output.KeptNights(parsed));
-            return ExitCodes.Of(output.Around(io, parsed, shards.First.Selection, () => shards.Merge(keep, io.Cancellation)));
+            return ExitCodes.Of(
+                output.Around(io, parsed, shards.First.Selection, shards.First.Selection.Load(), () => shards.Merge(keep, io.Cancellation))
+            );
         });
         return command;
     }
@@ -125,6 +138,18 @@ internal static class RunCommand
         shard.Errors.ToList().ForEach(io.Problem);
         io.Line($"Wrote {Path.GetFullPath(shard.Folder)}. Nothing is judged until 'sleepbench merge' has every shard.");
         return verdict;
+    }
+
+    private static Verdict RunSeeds(Io io, SeedRun over, List<Scenario> scenarios, RunOptions options)
+    {
+        using var files = new SeedFiles(options.Output!);
+        var rates = over.Run(scenarios, options, line => io.Error.WriteLine(Words.Printable(line)), io.Cancellation);
+        files.Write(rates);
+        rates.Warnings.ToList().ForEach(io.Warn);
+        ScoreText.Table(io, SeedFiles.Table(rates));
+        rates.Problems.ToList().ForEach(io.Line);
+        io.Line($"{rates.Headline}. Report: {Path.GetFullPath(Path.Combine(options.Output!, SeedFiles.PageName))}");
+        return rates.Verdict;
     }
 
     private static Verdict RunHunt(Io io, Hunt hunt, TimeSpan budget, RunOptions options, ParseResult parsed, RunOutput output)
@@ -139,7 +164,7 @@ internal static class RunCommand
         // The report is of the saved file, which shows that it fails on its own.
         string path = Path.Combine(options.Output!, Hunt.FileName);
         Hunt.Save(failure, options.Output!);
-        var replayed = output.Around(io, parsed, new Selection([path]), () =>
+        var replayed = output.Around(io, parsed, new Selection([path]), [failure], () =>
             ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation)
         );
         io.Line(Invariant($"Draw {hunt.Draws} failed, and shrank to {Hunt.Describe(failure)}: {Path.GetFullPath(path)}"));

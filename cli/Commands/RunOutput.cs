@@ -14,9 +14,11 @@ namespace SleepBench.Cli.Commands;
 internal sealed class RunOutput
 {
     private readonly Option<string> output = Flags.Out();
-    private readonly Option<bool> requireGates = new("--require-gates") { Description = "Exit with 1 if any scenario has no gates." };
+    private readonly Option<bool> requireGates = new("--require-gates")
+    {
+        Description = "Exit with 1 if any scenario, or any listed requirement, has no gates.",
+    };
     private readonly Option<string> history = Flags.Text("--history", "FILE", "Also store the run in this SQLite file, under --label.");
-    private readonly Option<string> label = Flags.Text("--label", "BUILD", "The build that is being tested.");
     private readonly Option<string> baseline = Flags.Text(
         "--baseline",
         "RUN",
@@ -46,12 +48,14 @@ internal sealed class RunOutput
     public RunOutput(Command command, Option<string>? rig = null, Option<int?>? jobs = null)
     {
         (this.rig, this.jobs) = (rig, jobs);
-        Array.ForEach<Option>([output, requireGates, baseline, history, label, keep, tables, pages], command.Add);
-        comparing = new CompareFlags(command);
+        Array.ForEach<Option>([output, requireGates, baseline, history, keep, tables, pages], command.Add);
+        (Record, comparing) = (new RecordFlags(command), new CompareFlags(command));
     }
 
+    public RecordFlags Record { get; }
+
     /// <summary>Those that need a whole run.</summary>
-    public IEnumerable<Option> OfAVerdict => [requireGates, baseline, history];
+    public IEnumerable<Option> OfAVerdict => [requireGates, baseline, history, .. Record.OfOneRun];
 
     /// <summary>Those that a shard would ignore.</summary>
     public IEnumerable<Option> OfKeeping => [keep, tables, pages];
@@ -87,18 +91,26 @@ internal sealed class RunOutput
     public List<Scenario> InBaselineEditions(ParseResult parsed, List<Scenario> scenarios) =>
         parsed.GetValue(baseline) is { } path ? RunWriter.InEditionsOf(path, scenarios) : scenarios;
 
-    public Verdict Around(Io io, ParseResult parsed, Selection selection, Func<RunResult> work, Action? written = null)
+    public Verdict Around(
+        Io io,
+        ParseResult parsed,
+        Selection selection,
+        IEnumerable<Scenario> scenarios,
+        Func<RunResult> work,
+        Action? written = null
+    )
     {
-        Flags.Together(parsed, (history, label), (label, history));
+        Flags.Together(parsed, (history, Record.Label));
         string? notKept = null;
         var writer = new RunWriter(Folder(parsed), selection)
         {
             NotKept = reason => notKept = reason,
             Warn = io.Warn,
+            Terms = Record.From(parsed),
             RequiresGates = parsed.GetValue(requireGates),
             BaselinePath = parsed.GetValue(baseline),
             Comparing = comparing.From(parsed),
-            History = parsed.GetValue(history) is { } file ? (file, parsed.GetValue(label)!) : null,
+            History = parsed.GetValue(history) is { } file ? (file, parsed.GetValue(Record.Label)!) : null,
             Pages = parsed.GetValue(pages) ?? RunPages.UsualMost,
             Jobs = (jobs is null ? null : parsed.GetValue(jobs)) ?? Environment.ProcessorCount,
             Tables = parsed.GetValue(tables) ?? TableFormat.Csv,
@@ -122,6 +134,6 @@ internal sealed class RunOutput
             RunText.Conclude(io, run, writer.Folder, notKept);
         }
 
-        return writer.Write(work, Print, io.Cancellation);
+        return writer.Write(scenarios, work, Print, io.Cancellation);
     }
 }

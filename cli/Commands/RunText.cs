@@ -70,6 +70,11 @@ internal static class RunText
             ScoreText.Table(io, scorers);
         }
 
+        foreach (var scenario in run.Scenarios)
+        {
+            RecordSection.Tables(scenario).ForEach(table => ScoreText.Table(io, table with { Title = $"{scenario.Name}: {table.Title}" }));
+        }
+
         if (run.Scenarios is [var only])
         {
             new[] { HilSection.LinkTable(only.Links), HilSection.LoopTable(only.Mitigation) }
@@ -93,6 +98,8 @@ internal static class RunText
 
             io.Line($"Replay: {scenario.ReplayCommand}");
         }
+
+        PrintRecord(io, run);
     }
 
     public static void Conclude(Io io, RunResult run, string folder, string? notKept)
@@ -113,12 +120,39 @@ internal static class RunText
             io.Line($"Findings of {Words.Count(kept, "recording")}: {Path.GetFullPath(Path.Combine(folder, KeptFiles.Folder))}");
         }
 
-        if (notKept is null && run.Scenarios.Any(scenario => scenario.Nights.Any(night => night.Failed)))
+        if (
+            notKept is null
+            && run.Scenarios.Any(scenario =>
+                scenario.Nights.Any(night => night.Failed) && scenario.Gates.Any(gate => gate is { Fails: true, CanBeClipped: true })
+            )
+        )
         {
             io.Line($"To cut out the minutes that fail: sleepbench clip {Shell.Word(folder)} --shrink");
         }
 
         io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");
+    }
+
+    private static void PrintRecord(Io io, RunResult run)
+    {
+        var requirements = run.Requirements;
+        var untested = requirements.Where(one => one.Gates.Count == 0).Select(one => one.Id).ToList();
+        string[] lines =
+        [
+            .. run.Excuses,
+            .. run.BrokenWaivers.Select(check => $"FAIL: {check.Name}: {check.Detail}"),
+            .. untested.Count == 0 ? Array.Empty<string>() : [$"No gate tests {Words.Some(untested, MaxWarnings)}."],
+        ];
+        Array.ForEach(lines.Length == 0 ? lines : ["", .. lines], io.Line);
+        IEnumerable<string> warnings =
+        [
+            .. (run.Waivers ?? []).Where(one => one.State == WaiverState.NotNeeded).Select(one => $"{one.AsACheck().Name}: {one.Detail}"),
+            .. requirements
+                .Where(one => one.IsListed == false)
+                .Select(one => $"a gate names {Words.Quote(one.Id)}, which is not among the requirements"),
+            .. (run.Record?.Programs ?? []).Where(file => file.ChangedDuringRun).Select(file => $"{file.File} changed during the run"),
+        ];
+        warnings.ToList().ForEach(io.Warn);
     }
 
     private static IEnumerable<string[]> Rows(ScenarioResult scenario)
@@ -131,7 +165,9 @@ internal static class RunText
             .Concat(
                 scenario.Gates.Select(gate =>
                     Row(
-                        gate.Passed ? "PASS" : "FAIL",
+                        gate.Passed ? "PASS"
+                            : gate.Waived ? "WAIVED"
+                            : "FAIL",
                         gate.Detector,
                         gate.Metric,
                         gate.Basis,

@@ -27,6 +27,7 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
         "dossier v2 --device 'Bed sensor' --firmware 2.4.1",
         "mutate bedroom.yaml",
         "mutate smoke --operator epochs.late",
+        "run smoke/one-night --seeds 1..3",
         "run smoke --shard 1/2 --out parts",
         "run smoke --shard 2/2 --out parts",
         "merge parts",

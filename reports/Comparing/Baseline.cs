@@ -10,7 +10,7 @@ internal sealed record Baseline(StoredRun Run, CompareOptions Options)
     /// <param name="options">Its <see cref="CompareOptions.MayLack"/> are all of the suite's scenarios, before any filter.</param>
     public static Baseline Read(string path, CompareOptions options)
     {
-        var run = StoredRun.Parse(StoredRun.TextOf(path), path);
+        var run = StoredRun.Read(path);
         Comparability.RequireScenarios(run.Scenarios.Select(scenario => scenario.Name), options.MayLack);
         return new Baseline(run, options);
     }
@@ -20,7 +20,8 @@ internal sealed record Baseline(StoredRun Run, CompareOptions Options)
     {
         try
         {
-            return (Comparison.Of(Run, StoredRun.Parse(StoredRun.TextOf(candidate), "this run"), Options), null);
+            var stored = StoredRun.Parse(StoredRun.TextOf(candidate), "this run") with { Budgets = Budgets.Of(candidate.Scenarios) };
+            return (Comparison.Of(Run, stored, Options), null);
         }
         catch (InputException refusal)
         {

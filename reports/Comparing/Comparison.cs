@@ -37,6 +37,9 @@ internal sealed record Comparison(
     /// <summary>How many of its own gates the candidate failed, which no comparison makes good.</summary>
     public int FailedGates { get; init; }
 
+    /// <summary>The CPU time and memory of each outside program, in each scenario.</summary>
+    public IReadOnlyList<Change> Budgets { get; init; } = [];
+
     public bool Passes => Verdict <= ChangeVerdict.Better;
 
     public Verdict AsAGate() => Passes ? Reports.Verdict.Passed : Reports.Verdict.Failed;
@@ -86,18 +89,24 @@ internal sealed record Comparison(
             }
         }
 
-        if (options.Metrics.FirstOrDefault(metric => !rows.Exists(row => row.Metric == metric)) is { } unmeasured)
+        var budgets = BudgetChanges.Of(baseline, candidate, options, warnings);
+        bool IsCompared(Metric metric) => rows.Exists(row => row.Metric == metric) || budgets.Exists(one => one.Metric == metric.Name);
+        if (options.Metrics.FirstOrDefault(metric => !IsCompared(metric)) is { } unmeasured)
         {
             throw Comparability.Refusal($"the baseline has no value of {unmeasured.Name} to compare with");
         }
 
-        return rows.Count == 0
-            ? throw Comparability.Refusal("they have no scenario with a metric in common")
-            : Judge(rows, warnings) with
-            {
-                Evidence = candidate.Scenarios.Min(one => one.Evidence),
-                FailedGates = candidate.Scenarios.Sum(scenario => scenario.Gates.Count(gate => !gate.Passed)),
-            };
+        var judged =
+            rows.Count > 0 ? Judge(rows, warnings)
+            : options.Metrics.Count > 0 ? new Comparison(ChangeVerdict.Same, [], [], warnings)
+            : throw Comparability.Refusal("they have no scenario with a metric in common");
+        return judged with
+        {
+            Verdict = budgets.Select(change => change.Verdict).Append(judged.Verdict).Max(),
+            Budgets = budgets,
+            Evidence = candidate.Scenarios.Min(one => one.Evidence),
+            FailedGates = candidate.Scenarios.Sum(scenario => scenario.Gates.Count(gate => !gate.Passed && !gate.Waived)),
+        };
     }
 
     private static List<string> WarningsOf(StoredRun baseline, StoredRun candidate, CompareOptions options)
@@ -115,7 +124,7 @@ internal sealed record Comparison(
                 : "one run was scored by an earlier SleepBench, so metrics that are new or were corrected since are left out; "
                     + "run it again to compare them",
             dropped.Count == 0 ? null : $"the baseline's {Words.Some(dropped)} did not run",
-            candidate.Scenarios.All(scenario => scenario.Gates.All(gate => gate.Passed))
+            candidate.Scenarios.All(scenario => scenario.Gates.All(gate => gate.Passed || gate.Waived))
                 ? null
                 : "the candidate failed a gate, whatever the comparison says",
         ];

@@ -46,6 +46,7 @@ internal static partial class ComparisonFiles
                     + Invariant($"those that are neither gated nor changed are only in {JsonName}."),
             },
             Table("Scenarios with a loss", LossesInParts(comparison)),
+            Table("CPU time and memory", comparison.Budgets),
         }.Where(table => table.Rows.Count > 0);
 
     public static void Write(string folder, Comparison comparison)
@@ -70,9 +71,19 @@ internal static partial class ComparisonFiles
         output.Commit();
     }
 
+    /// <summary>The same with no figure that is measured on the machine, for <c>results.json</c>.</summary>
+    public static IEnumerable<CheckResult> RepeatableChecks(Comparison comparison) =>
+        Checks(comparison with { Budgets = [] })
+            .Concat(
+                Checks(comparison with { Overall = [], Changes = [] })
+                    .Where(check => check.Outcome == CheckOutcome.Failed)
+                    .Select(check => check with { Detail = $"worse: the figures are in {JsonName}" })
+            );
+
     public static IEnumerable<CheckResult> Checks(Comparison comparison) =>
         Shown(comparison)
             .Concat(LossesInParts(comparison))
+            .Concat(comparison.Budgets)
             .Select(change => new CheckResult(
                 $"{change.Scenario} {change.Detector} {change.Metric}",
                 Comparison.IsAlarming(change) ? CheckOutcome.Failed : CheckOutcome.Passed,

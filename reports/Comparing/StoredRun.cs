@@ -12,6 +12,23 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
     /// <summary>Which definitions of the metrics it was scored by. Results that do not say are of the first.</summary>
     public int ScoringVersion { get; init; } = 1;
 
+    /// <summary>From the file beside it; null if there is none.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public Budgets? Budgets { get; init; }
+
+    /// <param name="path">A run's folder, or its results.</param>
+    public static StoredRun Read(string path)
+    {
+        string text = TextOf(path);
+        return Parse(text, path) with { Budgets = Budgets.File.Beside(FileOf(path), DigestOf(text)) };
+    }
+
+    // Git may turn the line endings of a run that is kept as a baseline.
+    public static string DigestOf(string text) =>
+        Convert.ToHexStringLower(
+            System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")))
+        );
+
     /// <summary>The file itself, or the one in a run's folder.</summary>
     public static string FileOf(string path) => Directory.Exists(path) ? Path.Combine(path, RunFiles.Results) : path;
 
@@ -87,6 +104,8 @@ internal sealed record StoredGate(string Detector, string Metric, bool Passed)
     public double? Max { get; init; }
 
     public string? Scope { get; init; }
+
+    public bool Waived { get; init; }
 }
 
 internal sealed record StoredDetector(
@@ -97,6 +116,10 @@ internal sealed record StoredDetector(
 )
 {
     public StoredScreening? Screening { get; init; }
+
+    public string? Type { get; init; }
+
+    internal bool IsAProgram => Type == "command";
 }
 
 internal sealed record StoredScreening(ScreeningOptions Options, IReadOnlyDictionary<string, StoredAgreement> Agreement);

@@ -86,7 +86,7 @@ internal static class HistoryStore
                         runs.Key,
                         runs.Last() with
                         {
-                            Verdict = runs.Max(run => run.Verdict),
+                            Verdict = runs.Select(run => run.Verdict).Worst(),
                             Scenarios =
                             [
                                 .. runs.SelectMany(run => run.Scenarios).GroupBy(scenario => scenario.Name).Select(same => same.Last()),

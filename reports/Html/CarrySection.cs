@@ -8,7 +8,9 @@ internal static class CarrySection
 {
     /// <summary>Null unless the figure is simulated.</summary>
     public static string? InBrief(DetectorResult detector, string metric) =>
-        detector.PeopleGaps is not { } gaps ? null : gaps.GetValueOrDefault(metric)?.InBrief() ?? PeopleGap.Unchecked;
+        detector.PeopleGaps is not { } gaps || Metrics.MetricCatalog.Find(metric)?.Needs is not null
+            ? null
+            : gaps.GetValueOrDefault(metric)?.InBrief() ?? PeopleGap.Unchecked;
 
     public static IEnumerable<ReportTable> Tables(ScenarioResult scenario) =>
         new[] { Gaps(scenario), Ceiling(scenario) }.OfType<ReportTable>();

@@ -31,6 +31,9 @@ internal static class HtmlReport
             Verdict = Words.Of(run.Verdict),
             run.Headline,
             Losses = run.Losses.Select(check => $"{check.Name}: {check.Detail}").ToList(),
+            Lapses = run.BrokenWaivers.Select(check => $"{check.Name}: {check.Detail}").ToList(),
+            Excuses = run.Excuses.ToList(),
+            Record = RecordSection.Tables(run),
             ReplayCommand = run.IsOverruled ? run.ReplayCommand : null,
 
             Tally = char.ToUpperInvariant(run.Tally[0]) + run.Tally[1..],
@@ -86,6 +89,7 @@ internal static class HtmlReport
             People = PeopleSection.Table(scenario, links, columns),
             Tables = new[] { StudySection.Scorers(scenario), StudySection.ScorersByGroup(scenario) }
                 .OfType<Study.ReportTable>()
+                .Concat(RecordSection.Tables(scenario))
                 .Concat(CohortSection.Tables(scenario.Study))
                 .Concat(CarrySection.Tables(scenario))
                 .ToList(),
@@ -105,7 +109,8 @@ internal static class HtmlReport
                 .ToList(),
             GateTally = scenario.Gates.Count == 0
                 ? "none set"
-                : Invariant($"{scenario.Gates.Count(gate => gate.Passed)} of {scenario.Gates.Count} passed"),
+                : Invariant($"{scenario.Gates.Count(gate => gate.Passed)} of {scenario.Gates.Count} passed")
+                    + (scenario.Gates.Count(gate => gate.Waived) is var waived and > 0 ? Invariant($", {waived} waived") : ""),
             Gates = scenario.Gates.Select(gate => Gate(gate, scenario.Detectors.Single(one => one.Name == gate.Detector))).ToList(),
             Columns = columns.ConvertAll(metric => metric.TitleWithUnit),
             Rows = scenario
@@ -135,7 +140,8 @@ internal static class HtmlReport
     private static object Gate(GateResult gate, DetectorResult detector) =>
         new
         {
-            gate.Passed,
+            Verdict = Words.Of(gate.Verdict),
+            Purpose = string.Join(" · ", new[] { gate.Id, gate.Description, gate.Requirement }.OfType<string>()),
             gate.Detector,
             gate.Metric,
             Title = MetricCatalog.Find(gate.Metric)!.TitleWithUnit,

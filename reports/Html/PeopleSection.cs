@@ -67,7 +67,7 @@ internal static class PeopleSection
     /// <summary>Everything that keeps a scenario from passing. A failed gate leads to its episodes, or its worst nights.</summary>
     public static List<object> Problems(ScenarioResult scenario, NightLinks links)
     {
-        var failed = scenario.Gates.Index().Where(gate => !gate.Item.Passed).ToList();
+        var failed = scenario.Gates.Index().Where(gate => gate.Item.Fails).ToList();
         return
         [
             .. scenario.Problems.SkipLast(failed.Count).Select(text => new { Text = text }),

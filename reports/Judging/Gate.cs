@@ -70,7 +70,7 @@ internal sealed record Gate
             ? text
             : null;
 
-    /// <summary>The scores of the answers that it judges. A detector that is not live has no first answers, and so cannot pass on them.</summary>
+    /// <summary>The scores of the answers that it judges. A detector that is not live has no first ones, and so cannot pass.</summary>
     public IReadOnlyList<RecordingScore> Choose(IReadOnlyList<RecordingScore> scores) =>
         Answers == Answers.Final ? scores
         : scores.All(score => score.Live is not null) ? [.. scores.Select(score => score.OfFirstAnswers())]

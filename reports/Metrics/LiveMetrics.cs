@@ -4,7 +4,7 @@ using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Reports.Metrics;
 
-/// <summary>What was known when: how late a live detector's answers came, how often it changed them, and how far any detector looks ahead.</summary>
+/// <summary>What was known when: how late answers came, how often they were changed, and how far a detector looks ahead.</summary>
 internal static class LiveMetrics
 {
     private const double Percentile = 0.95;

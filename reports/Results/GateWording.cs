@@ -34,24 +34,20 @@ internal static class GateWording
         ];
         return new GateResult
         {
-            Detector = detector.Name,
-            Metric = metric.Name,
-            On = gate.On,
-            Min = gate.Min,
-            Max = gate.Max,
-            MinCoverage = gate.MinCoverage,
             Value = deciding?.Value,
             ValueText = metric.Format(deciding?.Value, digits),
             Coverage = deciding?.Coverage,
             Passed = judgement.Passes,
             WorstSubject = deciding?.Worst?.Subject,
-            Scope = gate.Scope,
             WorstSlice = deciding?.Slice,
             FailedAt = where,
             ThinSlices = [.. judgement.ThinSlices],
-            Gate = gate,
+            Gate = gate with { Detector = detector.Name, Metric = metric.Name },
             Message = string.Join(' ', sentences.OfType<string>()),
-            Cause = judgement.Passes ? new((Cause?)null) : new(() => CauseSearch.Of(judgement, gate.Choose(detector.Scores))),
+            Cause =
+                judgement.Passes || metric.Needs is not null
+                    ? new((Cause?)null)
+                    : new(() => CauseSearch.Of(judgement, gate.Choose(detector.Scores))),
             Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement)),
             BySubject = BySubject(judgement),
         };

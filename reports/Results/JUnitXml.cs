@@ -10,8 +10,8 @@ namespace SleepBench.Reports;
 /// <summary>Writes <c>junit.xml</c>: a suite for each scenario, and a case for each gate and each detector that broke.</summary>
 internal static class JUnitXml
 {
-    // Reporters expect a time, and equal runs must give equal files.
-    private static XAttribute Untimed => new("time", 0);
+    // Reporters expect a time. Only an outside program has one, so that equal runs of the rest give equal files.
+    private static XAttribute Untimed => Timed(0);
 
     public static Stream Create(StagedOutput output, string path) => output.Create(path, IsOurs);
 
@@ -26,10 +26,25 @@ internal static class JUnitXml
                 .. run.AgainstBaseline is null
                     ? []
                     : new[] { Suite(Comparing.ComparisonFiles.SuiteName, run.AgainstBaseline, run.ReplayCommand) },
+                .. run.BrokenWaivers.Any() ? [Suite("waivers", run.BrokenWaivers, run.ReplayCommand)] : Array.Empty<XElement>(),
+                .. Untested(run) is [_, ..] untested ? [Suite("requirements with no gate", untested)] : Array.Empty<XElement>(),
             ]
         );
 
     public static void Write(Stream stream, string suite, IEnumerable<CheckResult> checks) => Save(stream, [Suite(suite, checks)]);
+
+    private static List<CheckResult> Untested(RunResult run) =>
+        [
+            .. run
+                .Requirements.Where(one => one.Gates.Count == 0)
+                .Select(one => new CheckResult(
+                    one.Id,
+                    run.RequiresGates ? CheckOutcome.Failed : CheckOutcome.Skipped,
+                    "No gate of this run tests it."
+                )),
+        ];
+
+    private static XAttribute Timed(double seconds) => new("time", Math.Round(seconds, 3));
 
     private static XElement Suite(string suite, IEnumerable<CheckResult> checks, string? replayCommand = null)
     {
@@ -66,8 +81,14 @@ internal static class JUnitXml
 
     private static XElement Suite(ScenarioResult scenario, bool requiresGates)
     {
-        XElement Case(string name, XElement? outcome) =>
-            new("testcase", Text("name", name), Text("classname", scenario.Name), Untimed, outcome);
+        var usages = scenario.Usages.ToList();
+        XElement Case(string name, XElement? outcome, double cpuS = 0) =>
+            new("testcase", Text("name", name), Text("classname", scenario.Name), Timed(cpuS), outcome);
+
+        // A program's gates share its CPU time, so that the cases add up to it.
+        double ShareOf(GateResult gate) =>
+            usages.Where(one => one.Detector == gate.Detector).Sum(one => one.CpuS)
+            / scenario.Gates.Count(other => other.Detector == gate.Detector);
         XElement Problem(string kind, string message) =>
             new(kind, Text("message", message), $"{Words.Printable(message)}\nReplay: {Words.Printable(scenario.ReplayCommand)}");
         var broken = scenario.Detectors.Where(detector => detector.Error is not null).ToList();
@@ -80,15 +101,16 @@ internal static class JUnitXml
             ),
             .. scenario.Gates.Select(gate =>
                 Case(
-                    gate.Label
+                    (gate.Id is null ? gate.Label : $"{gate.Id}: {gate.Label}")
                         + (
                             scenario.Gates.Any(other => other.MinCoverage != gate.MinCoverage && other.Label == gate.Label)
                                 ? Invariant($" over {gate.MinCoverage}")
                                 : ""
                         ),
-                    gate.Passed
-                        ? null
-                        : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Explained)
+                    gate.Passed ? null
+                        : gate.Waived ? new XElement("skipped", Text("message", gate.Excuse))
+                        : Problem(broken.Exists(detector => detector.Name == gate.Detector) ? "error" : "failure", gate.Explained),
+                    ShareOf(gate)
                 )
             ),
         ];
@@ -99,7 +121,8 @@ internal static class JUnitXml
                     "not judged",
                     requiresGates
                         ? new XElement("failure", Text("message", "The scenario has no gates, and gates are required."))
-                        : new XElement("skipped", Text("message", "The scenario has no gates, so it was only measured."))
+                        : new XElement("skipped", Text("message", "The scenario has no gates, so it was only measured.")),
+                    usages.Sum(one => one.CpuS)
                 )
             );
         }
@@ -125,7 +148,7 @@ internal static class JUnitXml
             tag == "testsuite"
                 ? Count("skipped", "skipped")
                 : null,
-            Untimed,
+            Timed(children.DescendantsAndSelf("testcase").Sum(one => (double)one.Attribute("time")!)),
             children
         );
     }

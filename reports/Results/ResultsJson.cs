@@ -24,7 +24,9 @@ internal static class ResultsJson
                 Edition = run.Scenarios.Select(one => one.Edition).OfType<int>().Distinct().ToList() is [var only] ? only : (int?)null,
                 run.Verdict,
                 run.Evidence,
-                run.AgainstBaseline,
+                AgainstBaseline = run.Comparison is null ? run.AgainstBaseline : Comparing.ComparisonFiles.RepeatableChecks(run.Comparison),
+                run.Waivers,
+                run.Requirements,
                 Scenarios = run.Scenarios.Select(scenario => new
                 {
                     scenario.Name,
@@ -44,7 +46,7 @@ internal static class ResultsJson
                     scenario.Faults,
                     scenario.Links,
                     scenario.Mitigation,
-                    scenario.Gates,
+                    Gates = scenario.Gates.Select(gate => gate.Repeatable()),
                     Detectors = scenario.Detectors.Select(detector => Detector(detector, scenario.Evidence, scenario.Study?.Cohort)),
                     Scorers = scenario.Study?.Scorers.Select(scorer => Detector(scorer, scenario.Evidence, null)),
                     scenario.Study?.HumanCeiling,

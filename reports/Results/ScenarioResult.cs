@@ -24,12 +24,10 @@ public sealed class ScenarioResult
     public Verdict Verdict =>
         Detectors.Any(detector => detector.Error is not null) ? Verdict.Error
         : Study?.Failures.Any() == true ? Verdict.Failed
-        : Gates.Count == 0 ? Verdict.NotJudged
-        : Gates.All(gate => gate.Passed) ? Verdict.Passed
-        : Verdict.Failed;
+        : Gates.Select(gate => gate.Verdict).Worst();
 
     /// <summary>Each gate, in the scenario's order.</summary>
-    public IReadOnlyList<GateResult> Gates { get; internal init; } = [];
+    public IReadOnlyList<GateResult> Gates { get; internal set; } = [];
 
     /// <summary>Each detector, in the scenario's order.</summary>
     public IReadOnlyList<DetectorResult> Detectors { get; internal init; } = [];
@@ -108,8 +106,10 @@ public sealed class ScenarioResult
         [
             .. Detectors.Select(detector => detector.Error).OfType<string>(),
             .. Study?.Failures ?? [],
-            .. Gates.Where(gate => !gate.Passed).Select(gate => gate.Explained),
+            .. Gates.Where(gate => gate.Fails).Select(gate => gate.Explained),
         ];
+
+    internal IEnumerable<ProgramUsage> Usages => Detectors.Select(detector => ProgramUsage.Of(Name, detector)).OfType<ProgramUsage>();
 
     internal bool IsProblem => Verdict is Verdict.Failed or Verdict.Error;
 
@@ -118,6 +118,13 @@ public sealed class ScenarioResult
         Detectors.Where(detector => detector.Bed is not null).ToList() is [_, ..] ofTheBody
             ? ofTheBody.SelectMany(one => one.IsAScreener ? MetricCatalog.ScreeningHeadlines : MetricCatalog.BedHeadlines).Distinct()
             : null;
+
+    internal ScenarioResult WithGates(Func<GateResult, GateResult> change)
+    {
+        var copy = (ScenarioResult)MemberwiseClone();
+        copy.Gates = [.. Gates.Select(change)];
+        return copy;
+    }
 
     /// <summary>The nights that a gate failed on: those of its costliest episodes, and then its worst people's.</summary>
     internal IEnumerable<RunNight> NightsOf(GateResult gate)

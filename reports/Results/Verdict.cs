@@ -14,4 +14,16 @@ public enum Verdict
 
     /// <summary>A detector broke, so there is no result to judge.</summary>
     Error,
+
+    /// <summary>A gate failed, but a waiver excuses every one that did. Only a run that is given waivers has this.</summary>
+    Waived,
+}
+
+internal static class Verdicts
+{
+    // The members' numbers are released, so their order is not that of severity.
+    private static readonly Verdict[] FromBestToWorst = [Verdict.NotJudged, Verdict.Passed, Verdict.Waived, Verdict.Failed, Verdict.Error];
+
+    public static Verdict Worst(this IEnumerable<Verdict> verdicts) =>
+        verdicts.DefaultIfEmpty(Verdict.NotJudged).MaxBy(verdict => Array.IndexOf(FromBestToWorst, verdict));
 }

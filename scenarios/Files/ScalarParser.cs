@@ -35,17 +35,18 @@ internal static class ScalarParser
                 ? TimeOnly.FromDateTime(time.Local)
                 : throw Expected(text, "a time of day such as 22:30"),
             _ when type == typeof(Timestamp) => Date(text),
+            _ when type == typeof(DateOnly) => DateOnly.FromDateTime(Date(text, "a date with the year first, such as 2027-03-31").Local),
             _ when type == typeof(DateTimeZone) => TimeZones.Named(text),
             _ => Choices.Parse(text, type),
         };
 
-    private static Timestamp Date(string text)
+    private static Timestamp Date(string text, string expected = "a date and time with the year first, such as 2026-03-02T22:30:00+01:00")
     {
         Timestamp? dayFirst = Timestamp.Parse(text, DateOrder.Dmy),
             monthFirst = Timestamp.NeedsOrder(text) ? Timestamp.Parse(text, DateOrder.Mdy) : null;
         return (dayFirst ?? monthFirst) is { HasDate: true } stamp && (monthFirst ?? stamp) == stamp
             ? stamp
-            : throw Expected(text, "a date and time with the year first, such as 2026-03-02T22:30:00+01:00");
+            : throw Expected(text, expected);
     }
 
     private static double Number(string text, SettingAttribute rules, bool whole)

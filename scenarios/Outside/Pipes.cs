@@ -2,7 +2,7 @@ using CliWrap;
 
 namespace SleepBench.Scenarios.Outside;
 
-/// <summary>Hands a program's standard output, and perhaps its input, to whoever talks with it. Each stays open until it is let go.</summary>
+/// <summary>Hands a program's standard output, and perhaps its input, to whoever talks with it, until they let go.</summary>
 internal sealed record Pipes(bool WritesInput)
 {
     public End Input { get; } = new();

@@ -47,7 +47,7 @@ internal sealed class UsageMeter : IDisposable
     {
         lock (gate)
         {
-            return new Usage(recordingS, wallS, cpuS, peakMb);
+            return new Usage(recordingS, Math.Round(wallS, 3), cpuS, peakMb);
         }
     }
 

@@ -31,7 +31,8 @@ internal sealed class CatalogTests
 
     private static Sitting Sitting => Run.Value.Sittings.Single();
 
-    private static IEnumerable<Metric> OfFindings => MetricCatalog.All.Where(metric => metric.Reads != FindingsTable.Link);
+    private static IEnumerable<Metric> OfFindings =>
+        MetricCatalog.All.Where(metric => metric is { Reads: not FindingsTable.Link, Needs: null });
 
     private static List<RecordingScore> Scores(Func<Findings, Findings> change) =>
         [.. Sitting.Nights.Select(night => new RecordingScore(night.Exam, change(night.Findings)))];

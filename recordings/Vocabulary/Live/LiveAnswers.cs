@@ -1,6 +1,6 @@
 namespace SleepBench.Recordings;
 
-/// <summary>Gathers a live detector's rows as they come, and makes two sets of findings of them: the first answers, and the final.</summary>
+/// <summary>Gathers a live detector's rows as they come, and makes findings of its first answers and of its final ones.</summary>
 internal sealed class LiveAnswers
 {
     public const int FreeRows = 100_000;

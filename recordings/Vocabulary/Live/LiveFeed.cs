@@ -45,7 +45,7 @@ internal sealed class LiveFeed : IDetection
             Step(Math.Min(NextS, endS));
         }
 
-        Guarded("after its last step,", () => answers.Add(nowS, detection.Finish()));
+        Guarded("after", () => answers.Add(nowS, detection.Finish()));
         return answers.ToFindings();
     }
 

@@ -37,6 +37,7 @@ internal static class DossierText
             ["Detectors", string.Join(", ", run.Scenarios.SelectMany(one => one["detectors"].Items).Select(one => one.Name).Distinct())],
             ["Evidence", string.Join(", ", run.Scenarios.Select(one => one["evidence"].Text).Distinct())],
             ["Scored with", $"{run.Root["tool"].Text} {run.Root["version"].Text}"],
+            .. RecordText.Facts(run.Record),
         ]);
         CriteriaText.AddVerdict(document, run);
         document.Say("This document reports one run against the criteria below. It claims conformity to no standard.");
@@ -71,6 +72,11 @@ internal static class DossierText
         );
         document.Say(command ?? "", Style.Command);
         document.Say($"Every figure in this document is from the {RunFiles.Results} whose SHA-256 is {run.Sha256}.");
+        document.Say(
+            run.Budgets is { Gates: [_, ..] } used
+                ? $"CPU time and memory are from the {Budgets.File.Name} beside it, measured on {used.Machine}."
+                : ""
+        );
         document.Table(
             "Seeds and digests.",
             ["Scenario", "Seed", "Simulator edition", "Digest of the nights", "Digest of the references"],
@@ -85,6 +91,7 @@ internal static class DossierText
     private static void AddInputs(Document document, FinishedRun run)
     {
         document.Heading(1, "Checksums of the inputs");
+        RecordText.AddPrograms(document, run.Record);
         if (run.Scenarios.Any(one => one["inputs"].Items.Count == 0))
         {
             document.Say("A scenario that lists no recordings has no checksums. Its seed and digests above identify its nights.");

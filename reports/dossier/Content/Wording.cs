@@ -19,11 +19,13 @@ internal static class Wording
         {
             "passed" => "Passed" + Setting(scenario),
             "failed" => "Failed" + Setting(scenario),
+            "waived" => "Waived" + Setting(scenario),
             "error" => "Error",
             _ => "Not judged",
         };
 
-    public static string Verdict(Node judged) => Verdict(judged["verdict"].Text, judged);
+    public static string Verdict(Node judged) =>
+        judged["verdict"].Text == "waived" ? "Accepted with waivers" + Setting(judged) : Verdict(judged["verdict"].Text, judged);
 
     /// <summary>A caption that names where its figures come from.</summary>
     public static string Caption(string what, Node scenario) =>

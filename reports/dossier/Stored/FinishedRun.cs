@@ -13,6 +13,12 @@ internal sealed record FinishedRun(Node Root, string Sha256)
 {
     public IReadOnlyList<Node> Scenarios { get; } = Root["scenarios"].Items;
 
+    /// <summary>From the file beside it; null if there is none.</summary>
+    public RunRecord? Record { get; private init; }
+
+    /// <summary>Likewise.</summary>
+    public Budgets? Budgets { get; private init; }
+
     /// <param name="path">A run's folder, or its results.</param>
     public static FinishedRun Read(string path)
     {
@@ -30,7 +36,11 @@ internal sealed record FinishedRun(Node Root, string Sha256)
                 file,
                 "found a verdict of passed that its gates do not bear out, expected the file as it was written"
             )
-            : run;
+            : run with
+            {
+                Record = RunRecord.File.Beside(file, run.Sha256),
+                Budgets = Budgets.File.Beside(file, run.Sha256),
+            };
     }
 
     public static FinishedRun Parse(string text, string file)
@@ -48,5 +58,8 @@ internal sealed record FinishedRun(Node Root, string Sha256)
 
     private bool HasAFalsePass() =>
         Scenarios.Any(scenario => Passed(scenario) && !BearsOutAPass(scenario))
-        || (Passed(Root) && (!Scenarios.Any(Passed) || Scenarios.Any(scenario => scenario["verdict"].Text is "failed" or "error")));
+        || (
+            Passed(Root)
+            && (!Scenarios.Any(Passed) || Scenarios.Any(scenario => scenario["verdict"].Text is "failed" or "error" or "waived"))
+        );
 }

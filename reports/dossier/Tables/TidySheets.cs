@@ -17,7 +17,7 @@ internal static class TidySheets
                 "gates",
                 run,
                 "",
-                "requirement detector metric on scope min max min_coverage value coverage passed worst_subject",
+                "requirement detector metric on scope min max min_coverage value coverage passed worst_subject id first_answers waived",
                 scenario => Each(scenario["gates"])
             ),
             Sheet.Of("exclusions", run, "kind", "night reason", scenario =>

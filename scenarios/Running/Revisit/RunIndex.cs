@@ -1,8 +1,8 @@
-using System.Security.Cryptography;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
+using SleepBench.Reports.Comparing;
 using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Running;
@@ -152,9 +152,5 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
                     : default
             )!;
 
-    // Git may turn the line endings of a run that is kept as a baseline.
-    private static string DigestOfResults(string folder) =>
-        Convert.ToHexStringLower(
-            SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(Reports.Comparing.StoredRun.TextOf(folder).ReplaceLineEndings("\n")))
-        );
+    private static string DigestOfResults(string folder) => StoredRun.DigestOf(StoredRun.TextOf(folder));
 }

@@ -31,6 +31,8 @@ internal sealed record RunWriter(string Folder, Selection Selection)
 
     public string? RigFile { get; init; }
 
+    public RunTerms Terms { get; init; } = new();
+
     /// <summary>Of the paired tables.</summary>
     public TableFormat Tables { get; init; }
 
@@ -63,11 +65,12 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         );
     }
 
+    /// <param name="scenarios">What it runs.</param>
     /// <param name="work">Does the run.</param>
     /// <param name="written">Told of the judged run as soon as its files are safe.</param>
     /// <param name="cancellation">Stops the writing.</param>
     /// <exception cref="InputException">The baseline cannot be compared. The run's own files are written all the same.</exception>
-    public Verdict Write(Func<RunResult> work, Action<RunResult> written, CancellationToken cancellation)
+    public Verdict Write(IEnumerable<Scenario> scenarios, Func<RunResult> work, Action<RunResult> written, CancellationToken cancellation)
     {
         var baseline = ReadBaseline();
         if (History is { } check)
@@ -75,8 +78,13 @@ internal sealed record RunWriter(string Folder, Selection Selection)
             StoreFile.Check(check.File, HistoryStore.Kind);
         }
 
+        var (waivers, requirements) = (Terms.ReadWaivers(Selection), Terms.ReadRequirements());
+        var tested = new TestedFiles(scenarios, RigFile is null ? null : Hil.RigSettings.Read(RigFile), Terms.Programs);
         using var files = new RunFiles(Folder);
-        var alone = work();
+        RunRecord.File.Check(Folder);
+        var alone = work()
+            .Waiving(waivers)
+            .OnTheRecord(new RunRecord(Terms.Began, Terms.Label, Terms.Fields, tested.After()), requirements);
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
         var pages = new RunPages(run, Pages) { Jobs = Jobs, Baseline = BaselinePath };
         files.Write(run, pages.Chosen, cancellation);
@@ -162,6 +170,7 @@ internal sealed record RunWriter(string Folder, Selection Selection)
                 Selection.Arguments(),
                 .. Shell.Flag("--seed", seeds.Count == 1 ? seeds : []),
                 .. Shell.Flag("--rig", RigFile),
+                .. Terms.Arguments,
                 .. Shell.Flag("--baseline", BaselinePath),
                 .. Shell.Flag("--metric", baseline?.Options.Metrics.Select(metric => metric.Name) ?? []),
                 .. Shell.Flag("--tolerance", baseline?.Options.Tolerances.Select(one => Invariant($"{one.Key}={one.Value}")) ?? []),

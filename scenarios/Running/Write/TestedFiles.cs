@@ -1,0 +1,85 @@
+using System.Security.Cryptography;
+using SleepBench.Recordings;
+using SleepBench.Reports;
+using SleepBench.Scenarios.Hil;
+using SleepBench.Scenarios.Outside;
+
+namespace SleepBench.Scenarios.Running;
+
+/// <summary>Takes the checksums of the programs under test before a run, and looks again after it.</summary>
+internal sealed class TestedFiles
+{
+    private readonly List<(string Path, TestedFile File)> files;
+
+    /// <param name="scenarios">Each command's program counts, and each of its words that is a file. So do a model's files.</param>
+    /// <param name="rig">Likewise its commands. They may build the firmware, so a file that only appears later counts too.</param>
+    /// <param name="named">What the user says is under test, such as a hub's image.</param>
+    public TestedFiles(IEnumerable<Scenario> scenarios, RigSettings? rig, IEnumerable<string> named)
+    {
+        Rig = rig;
+        IEnumerable<Mention> Of(Scenario scenario) =>
+            scenario.Settings.Detectors.SelectMany(entry =>
+                entry.Detector is CommandDetector program
+                    ? OfCommand(entry.Identity.Name, program.Command, program.Folder)
+                    : entry
+                        .Identity.Options.Values.OfType<string>()
+                        .Select(word => new Mention(entry.Identity.Name, word, Path.Combine(scenario.DetectorFolder, word)))
+            );
+        var given = named.Select(path =>
+            File.Exists(path)
+                ? new Mention(null, path, path)
+                : throw new InputException(path, "found no such file, expected the program under test")
+        );
+        files = Checksums(given.Concat(scenarios.SelectMany(Of)));
+    }
+
+    private RigSettings? Rig { get; }
+
+    public List<TestedFile> After() =>
+        [
+            .. files.Select(one => one.File with { ChangedDuringRun = Checksum(one.Path) != one.File.Sha256 }),
+            .. Checksums(
+                    Rig is null ? [] : OfCommand(Rig.Detector, Rig.Start, Rig.Folder).Concat(OfCommand(Rig.Detector, Rig.Reset, Rig.Folder))
+                )
+                .Select(one => one.File),
+        ];
+
+    private static IEnumerable<Mention> OfCommand(string detector, IReadOnlyList<string> words, string folder)
+    {
+        var onThePath =
+            from program in words.Take(1)
+            where !program.AsSpan().ContainsAny('/', '\\')
+            from place in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            where File.Exists(Path.Combine(place, program))
+            select new Mention(detector, program, Path.Combine(place, program));
+        return onThePath
+            .Take(1)
+            .Concat(words.Select(word => word.Split('=')[^1]).Select(word => new Mention(detector, word, Path.Combine(folder, word))));
+    }
+
+    private static List<(string Path, TestedFile File)> Checksums(IEnumerable<Mention> mentions) =>
+        [
+            .. from one in mentions.Where(one => File.Exists(one.Path)).DistinctBy(one => (one.Detector, Path.GetFullPath(one.Path)))
+            let sha256 = Checksum(one.Path)
+            where sha256 is not null
+            select (one.Path, new TestedFile(one.Detector, one.Word, Target(Path.GetFullPath(one.Path)).Length, sha256)),
+        ];
+
+    private static FileInfo Target(string path) => File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
+
+    // A port or a pipe has no length, and must not be opened.
+    private static string? Checksum(string path)
+    {
+        try
+        {
+            using var stream = Target(Path.GetFullPath(path)) is { Exists: true, Length: > 0 } ? File.OpenRead(path) : null;
+            return stream is null ? null : Convert.ToHexStringLower(SHA256.HashData(stream));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return null;
+        }
+    }
+
+    private sealed record Mention(string? Detector, string Word, string Path);
+}
