@@ -15,10 +15,7 @@ internal sealed record RecordingScore
         Sleep = new SleepScore(exam, predicted);
         Edges = ScoreEdges(exam, predicted);
         (Live, Usage) = (predicted.Times is null ? null : new LiveScore(exam, predicted), predicted.Usage);
-        First =
-            predicted.FirstAnswers is { } first && new RecordingScore(exam, first) is var own
-                ? new(own.Body, own.Sleep, own.Edges, own.Live!)
-                : null;
+        First = ScoreFirst(exam, predicted);
     }
 
     public string Recording { get; }
@@ -126,10 +123,16 @@ internal sealed record RecordingScore
             Body = Body is null ? null : new BodyScore(exam, changed, (own.Body, Body)),
             Sleep = ReferenceEquals(own.Hypnogram, changed.Hypnogram) ? Sleep : new SleepScore(exam, changed),
             Edges = ReferenceEquals(own.SleepEvents, changed.SleepEvents) ? Edges : ScoreEdges(exam, changed),
+            First = ReferenceEquals(own.FirstAnswers, changed.FirstAnswers) ? First : ScoreFirst(exam, changed),
         };
 
     private static EdgeScore? ScoreEdges(Exam exam, Findings predicted) =>
         exam.Reference.SleepEvents is [_, ..] edges ? new EdgeScore(edges, predicted.SleepEvents) : null;
+
+    private static FirstScores? ScoreFirst(Exam exam, Findings predicted) =>
+        predicted.FirstAnswers is { } first && new RecordingScore(exam, first) is var own
+            ? new(own.Body, own.Sleep, own.Edges, own.Live!)
+            : null;
 
     private sealed record FirstScores(BodyScore? Body, SleepScore Sleep, EdgeScore? Edges, LiveScore Live);
 }

@@ -19,7 +19,7 @@ internal sealed record Sitting(string Scenario, string Detector, IReadOnlyList<S
     /// <summary>The scores with a bug planted; null if it changes nothing here.</summary>
     public IReadOnlyList<RecordingScore>? With(Operator bug, double strength)
     {
-        var mutants = Nights.Select(night => bug.Plant(night.Findings, SiteOf(bug, night), strength)).ToList();
+        var mutants = Nights.Select(night => Planted(bug, night, strength)).ToList();
         return mutants.TrueForAll(mutant => mutant is null)
             ? null
             :
@@ -36,6 +36,15 @@ internal sealed record Sitting(string Scenario, string Detector, IReadOnlyList<S
 
     /// <summary>How much of its nights a bug's place is.</summary>
     public double ExposureS(Operator bug) => Nights.Sum(night => SiteOf(bug, night).Time.And(new TimeSet(night.Exam.Map.Nights)).DurationS);
+
+    // A live detector's bug is in its first answers too.
+    private Findings? Planted(Operator bug, ScoredNight night, double strength) =>
+        bug.Plant(night.Findings, SiteOf(bug, night), strength) is var mutant && mutant is not null && night.Findings.FirstAnswers is { } first
+            ? mutant with
+            {
+                FirstAnswers = (bug.Plant(first, SiteOf(bug, night), strength) ?? first) with { Times = first.Times },
+            }
+            : mutant;
 
     private Site SiteOf(Operator bug, ScoredNight night) =>
         new(

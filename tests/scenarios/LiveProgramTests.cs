@@ -101,6 +101,15 @@ internal sealed class LiveProgramTests : WithScratch
         Run("", $"name: s\ndetectors: [{{ name: mine, {keys} }}]").IsRefused(expected);
 
     [Test]
+    public void AGateOnFirstAnswers_CatchesAPlantedBug()
+    {
+        Write("live.py", LiveScript.Late());
+        string scenario = Write("s.yaml", LiveScript.Scenario("{ metric: sleep_wake.recall, min: 0.99, answers: first }", ", step: 30s", "duration: 2h"));
+        var found = Tool.Run("mutate", scenario, "--operator", "epochs.sleep-as-wake.all", "--json", "--out", At("out")).Json;
+        Assert.That(found["caught"].Number(), Is.Positive);
+    }
+
+    [Test]
     public void ADetectorInCSharp_CanBeLive()
     {
         RunResult Judge(Func<double, IEnumerable<LiveRow>> rule) =>
