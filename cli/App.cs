@@ -31,6 +31,7 @@ internal static class App
             PlanCommand.Create(io),
             InspectCommand.Create(io),
             NightCommand.Create(io),
+            StoreCommands.Create(io),
             FeaturesCommand.Create(io),
             TrainCommand.Create(io),
             ForecastCommand.Create(io),

@@ -27,18 +27,21 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
         using var output = new StagedOutput();
         var writer = new FolderWriter(output, Folder, simulatedAs: null);
         List<StoredRecording> toStore = [];
+        var origins = Store is null ? null : new RecordingOrigins(Input, Detector.Use);
+        var watch = Store is null ? null : new StoreWatch(Store.Path);
         Side? side = null;
         using (var tables = new FindingsWriter(writer))
         {
             foreach (
-                var (source, findings, stored) in Workers.InOrder(
+                var first in Workers.InOrder(
                     SignalFiles.Read(Input, Options, Detector.Use),
                     Jobs,
-                    Detect,
+                    (source, cancellation) => Detect(source, origins, Recalling(PersonOf(source, origins)), cancellation),
                     Options.Cancellation
                 )
             )
             {
+                var (source, findings, stored, _) = watch is null ? first : Watched(first, watch, origins);
                 string prefix = isSeveral ? FileNames.Safe(source.Info.Name) + "." : "";
                 tables.Add(source.Info, findings, prefix);
                 if (findings.Bed is { } bed)
@@ -63,15 +66,38 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
             SignalFiles.Find(Input, Detector.Use).SelectMany(files => files).Min(FolderManifest.EvidenceOf)
         );
         Options.Cancellation.ThrowIfCancellationRequested();
-        int replaced = Store is null ? 0 : StoreFile.Transact(Store.Path, store => toStore.Sum(one => NightStore.Add(store, one)));
+        var (replaced, changes) = Store is null ? (0, []) : StoreFile.Transact(Store.Path, store => NightStore.Add(store, toStore));
         output.Commit();
+        watch?.Untold(changes).ToList().ForEach(Options.Warn);
         return (toStore.Sum(one => one.Findings.Bed!.Nights.Count), replaced);
     }
 
-    private (ISignalSource Source, Findings Findings, StoredRecording? ToStore) Detect(ISignalSource source, CancellationToken cancellation)
+    private string PersonOf(ISignalSource source, RecordingOrigins? origins) =>
+        Store?.Person ?? origins?.SubjectOf(source.Info.Name) ?? source.Info.Name;
+
+    // Templates from before a change of the sensor are out of date, so a night that started from them is analysed again.
+    private Detected Watched(Detected night, StoreWatch watch, RecordingOrigins? origins)
     {
-        string person = Store?.Person ?? source.Info.Name;
-        var entry = Recalling(person).Supervised(text => Log?.Invoke(new(source.Info.Name, Detector.Identity.Name, text)), cancellation);
+        var changes = watch.Add(night.ToStore!);
+        if (night.StartedFromTemplates && watch.IsAfterANewChange(night.ToStore!))
+        {
+            var afresh = Detector with { Detector = (BedDetector)Detector.Detector with { Person = null } };
+            var readings = night.Findings.Bed!;
+            night = Detect(night.Source, origins, afresh, Options.Cancellation);
+
+            // The store must come to the same verdict, so it keeps the readings that gave it.
+            night = readings.Nights.Count == night.Findings.Bed!.Nights.Count
+                ? night.With(night.Findings with { Bed = night.Findings.Bed with { Readings = readings.Readings } })
+                : night;
+        }
+
+        return night.With(night.Findings with { Notes = [.. night.Findings.Notes, .. changes.Select(change => change.Message)] });
+    }
+
+    private Detected Detect(ISignalSource source, RecordingOrigins? origins, DetectorEntry detector, CancellationToken cancellation)
+    {
+        string person = PersonOf(source, origins);
+        var entry = detector.Supervised(text => Log?.Invoke(new(source.Info.Name, Detector.Identity.Name, text)), cancellation);
         using var fingerprint = Store is null ? null : new Fingerprint(source.Info);
         var detection = new GuardedDetection(entry, source.Info);
         Findings findings;
@@ -89,12 +115,16 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
             detection.TidyUp();
         }
 
-        return (
+        return new Detected(
             source,
             findings,
             fingerprint is null
                 ? null
                 : new StoredRecording(person, source.Info, fingerprint.Text(), Json.Text(Detector.Identity.Options), findings)
+                {
+                    Evidence = origins?.EvidenceOf(source.Info.Name),
+                },
+            detector.Detector is BedDetector { Person: not null }
         );
     }
 
@@ -133,5 +163,10 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
         }
 
         return known is null ? Detector : Detector with { Detector = (BedDetector)Detector.Detector with { Person = known } };
+    }
+
+    private sealed record Detected(ISignalSource Source, Findings Findings, StoredRecording? ToStore, bool StartedFromTemplates)
+    {
+        public Detected With(Findings findings) => this with { Findings = findings, ToStore = ToStore! with { Findings = findings } };
     }
 }

@@ -107,7 +107,10 @@ internal sealed record SimulationExport(Scenario Scenario, string Folder, RunOpt
             simulated.Name,
             chunkS: previewPage is not null && Watch is not null ? 5 : 30
         );
-        var folder = new NightFolder(output, Path.Combine(Folder, FileNames.Safe(simulated.Name)), simulated.Evidence, Scenario.Name, Seed);
+        var folder = new NightFolder(output, Path.Combine(Folder, FileNames.Safe(simulated.Name)), simulated.Evidence, Scenario.Name, Seed)
+        {
+            Subject = simulated.Plan.Bed.SameEachNight ? simulated.Subject : null,
+        };
         var preview = previewPage is null ? null : new NightPreview(recording.Info, simulated.Plan.DurationS);
         var watcher = previewPage is null ? null : Watch?.Invoke(recording.Info);
         recording.Advanced += status =>

@@ -37,6 +37,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             "a replayed hypnogram has a scorer's errors already"
         );
         CheckWearable();
+        CheckSameBed(scenario.Bed);
         CheckSleeper(scenario.Sleeper, scenario.Replay);
         if (scenario.Partner is { } partner)
         {
@@ -109,6 +110,22 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(wearable.Resolution),
             nameof(wearable.DropoutShare)
         );
+    }
+
+    private void CheckSameBed(BedSettings bed)
+    {
+        string same = nameof(bed.SameEachNight);
+        RefuseAny(!bed.SameEachNight, bed, "needs same_each_night: true", nameof(bed.NightlySpread), nameof(bed.Changes));
+        Refuse(bed.SameEachNight && scenario.Replay.Count > 0, bed, same, "replayed nights have no order");
+        Refuse(bed.SameEachNight && scenario.Duration.TotalHours > 23, bed, same, "nights a day apart last 23h at most");
+        RefuseAny(!scenario.Sensors.Contains(SensorKind.Piezo), bed, "needs piezo among the 'sensors'", nameof(bed.Changes));
+        foreach (var change in bed.Changes)
+        {
+            string from = nameof(change.FromNight);
+            Refuse(change.FromNight > scenario.Nights, change, from, Invariant($"this is after the last of the {scenario.Nights} 'nights'"));
+            Refuse(change.ToNight < change.FromNight, change, nameof(change.ToNight), "is before from_night");
+            Refuse(change is { Moved: 0, Gain: 1, Noise: 1 }, change, from, "nothing changes then; give moved, gain or noise");
+        }
     }
 
     private void CheckSleeper(SleeperSettings sleeper, IReadOnlyList<ReplaySettings> replay)

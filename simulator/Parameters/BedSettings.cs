@@ -36,4 +36,16 @@ internal sealed record BedSettings
 
     [Setting("How far the accelerometers are mounted from level. Without it, drawn around 8 degrees.", 0, 60)]
     public double? ImuTiltDeg { get; init; }
+
+    [Setting("Whether a person's nights are in one bed, on dates that follow each other. Without it, each night draws its own bed.")]
+    public bool SameEachNight { get; init; }
+
+    [Setting("In that bed, how far the beat's shape, size and noise stray from night to night.", 0, 0.5)]
+    public double NightlySpread { get; init; } = 0.15;
+
+    [Setting("What happens to that bed's piezo as the nights go by.")]
+    public IReadOnlyList<SensorChange> Changes { get; init; } = [];
+
+    /// <summary>Which of a person's nights in the same bed this is, from 1.</summary>
+    public int Night { get; init; } = 1;
 }

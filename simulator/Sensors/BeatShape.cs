@@ -71,6 +71,21 @@ internal sealed class BeatShape
         variation = Through(index => reshaped[index]);
     }
 
+    private BeatShape(float[][] mean, float[][] variation) => (this.mean, this.variation) = (mean, variation);
+
+    /// <summary>A share of the way to another shape, at the same RMS.</summary>
+    public BeatShape Toward(BeatShape other, double share)
+    {
+        float[][] Mixed(float[][] from, float[][] to)
+        {
+            var mixed = from.Zip(to, (one, next) => one.Zip(next, (a, b) => Linear.Between(a, b, (float)share)).ToArray()).ToList();
+            float scale = (float)(Rms / Math.Sqrt(mixed[0].Take((int)(0.6 * BodyVibration.RateHz)).Average(value => value * value)));
+            return [.. mixed.Select(phase => Array.ConvertAll(phase, value => scale * value))];
+        }
+
+        return new BeatShape(Mixed(mean, other.mean), Mixed(variation, other.variation));
+    }
+
     /// <summary>Adds one beat to samples that start <paramref name="sinceS"/> after its R wave, which is under a sample.</summary>
     public void AddTo(Span<float> samples, double sinceS, double height, double variationHeight)
     {

@@ -26,8 +26,12 @@ internal sealed record BedBuild(double MattressHz, double Coupling)
     /// <summary>Added to the quality of the beats, unless that is pinned.</summary>
     public double Quality { get; private init; }
 
+    /// <summary>Whose streams draw what stays with the bed.</summary>
+    public static World Owner(World world, BedSettings bed) => bed.SameEachNight ? world with { Subject = world.Person } : world;
+
     public static BedBuild Of(World world, BedSettings bed)
     {
+        world = Owner(world, bed);
         var mattress = world.Stream("mattress");
         var plain = new BedBuild(mattress.Uniform(3.5, 7), bed.Coupling ?? mattress.Uniform(0.2, 0.35));
         var own = world.Stream("piezo/build");

@@ -57,14 +57,8 @@ internal sealed class BodyVibration
         double noiseRms = BeatShape.Rms * Math.Sqrt(Math.Max(0, (1 / (correlation * correlation)) - 1.015));
         foreach (var pose in Enum.GetValues<Posture>().SelectMany(posture => new Pose[] { new(posture, false), new(posture, true) }))
         {
-            var own = world.Stream($"piezo/shape/{pose.Posture}/{pose.IsFetal}");
-            double gain = own.LogNormal(1, 0.25);
-            poses[pose] = (
-                new BeatShape(world.Stream("piezo/shape"), own, build),
-                gain,
-                breathGain * own.LogNormal(1, 0.3),
-                noiseRms * gain * own.LogNormal(1, 0.2)
-            );
+            var felt = Placement.Tonight(world, bed, build, pose);
+            poses[pose] = (felt.Shape, felt.Gain, breathGain * felt.BreathGain, noiseRms * felt.Gain * felt.Noise);
         }
     }
 

@@ -51,7 +51,7 @@ internal sealed class ImuSensor : SensorModel
             partner = (other.WatchMovements(), other.WatchPresence(), world.Stream("imu/partner"));
         }
 
-        var device = world.Stream("imu/device");
+        var device = BedBuild.Owner(world, settings).Stream("imu/device");
         double drawnDeg = device.LogNormal(8, 0.5),
             tiltRad = double.DegreesToRadians(settings.ImuTiltDeg ?? drawnDeg),
             direction = device.Uniform(0, 2 * Math.PI);

@@ -23,6 +23,7 @@ internal sealed class PiezoSensor : SensorModel
     private const double AcrossReach = 0.5;
 
     private readonly BedBuild build;
+    private readonly double gain;
     private readonly Wander[] drifts;
     private readonly List<(BodyVibration Body, Feed<Snore> Snores, double[] Share, int OtherSide)> sleepers = [];
     private readonly WhiteNoise[] noise;
@@ -41,6 +42,7 @@ internal sealed class PiezoSensor : SensorModel
     {
         var (world, bed) = (scene.Sleeper.World, scene.Settings);
         build = BedBuild.Of(world, bed);
+        gain = Placement.SensorGain(world, bed);
         drifts = [new(world.Stream("piezo/left/drift"), DriftS), new(world.Stream("piezo/right/drift"), DriftS)];
         noise = [new(world.Stream("piezo/left")), new(world.Stream("piezo/right"))];
         foreach (var (sleeper, side) in scene.Occupants)
@@ -100,8 +102,8 @@ internal sealed class PiezoSensor : SensorModel
         {
             body.Render(blockStartS, vibration);
             share[otherSide] = body.IsAcross ? Linear.Between(build.Coupling, 1, AcrossReach) : build.Coupling;
-            TensorPrimitives.MultiplyAdd(vibration, (float)share[0], left, left);
-            TensorPrimitives.MultiplyAdd(vibration, (float)share[1], right, right);
+            TensorPrimitives.MultiplyAdd(vibration, (float)(gain * share[0]), left, left);
+            TensorPrimitives.MultiplyAdd(vibration, (float)(gain * share[1]), right, right);
         }
 
         if (build.DriftSd > 0)
@@ -179,8 +181,8 @@ internal sealed class PiezoSensor : SensorModel
             var (sine, cosine) = Math.SinCos(2 * Math.PI * snore.PitchHz * sinceS * (0.95 + (0.05 * part)));
             double value =
                 snore.Loudness * 4 * part * (1 - part) * sine * (first + (second * 2 * cosine) + (third * (3 - (4 * sine * sine))));
-            output[0][at + sample - firstSample] += (float)(share[0] * value);
-            output[1][at + sample - firstSample] += (float)(share[1] * value);
+            output[0][at + sample - firstSample] += (float)(gain * share[0] * value);
+            output[1][at + sample - firstSample] += (float)(gain * share[1] * value);
         }
     }
 }

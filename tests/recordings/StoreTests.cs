@@ -83,7 +83,7 @@ internal sealed class StoreTests : WithScratch
         string night = Night("a", 50);
         if (kind == "newer")
         {
-            Query("PRAGMA user_version = 2");
+            Query("PRAGMA user_version = 3");
         }
         else if (kind == "other")
         {

@@ -32,7 +32,11 @@ internal sealed record CardiacEpoch(
     double TimingSdS,
     double[] BeatsS,
     BeatInterval[] Intervals
-);
+)
+{
+    /// <summary>Kept of every few epochs, to watch the sensor from night to night.</summary>
+    public TemplateSample? Sample { get; init; }
+}
 
 /// <summary>
 /// Finds the heartbeats of an epoch: it whitens a <see cref="CardiacWindow"/>, and has a <see cref="TemplateTracker"/> match it.
@@ -139,6 +143,9 @@ internal sealed class BeatDetector
             match.TimingSdS,
             [.. beats.Select(beat => TimeOf(beat.Sample))],
             intervals
-        );
+        )
+        {
+            Sample = TemplateSample.Of(startS, tracker.SettledShape, mean, match),
+        };
     }
 }

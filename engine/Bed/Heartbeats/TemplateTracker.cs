@@ -58,6 +58,9 @@ internal sealed class TemplateTracker
     /// <summary>The templates by posture, with one for an unknown posture last.</summary>
     public BeatTemplate?[] Templates { get; } = new BeatTemplate?[UnknownPostureSlot + 1];
 
+    /// <summary>The shape in use, once it rests on more than noise could give. A shape is never changed, so it may be kept.</summary>
+    public double[]? SettledShape => active?.Support > LearningCost ? active.Template.Shape : null;
+
     public List<SavedTemplate> Save() =>
         [
             .. Templates

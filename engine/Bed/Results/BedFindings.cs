@@ -28,6 +28,7 @@ internal static class BedFindings
             !(trustsWake && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / EpochAnalysis.EpochS)))
         );
         var scales = stager.Scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale));
+        var stays = NightSummaries.Of(night, pauses, staged.Hypnogram!);
         return staged with
         {
             Notes = [.. sensors.Notes, .. NightNotes.Of(night)],
@@ -45,7 +46,7 @@ internal static class BedFindings
                 sensors.Side,
                 staged.Calls!,
                 stager.Scaled,
-                NightSummaries.Of(night, pauses, staged.Hypnogram!),
+                stays,
                 new PersonFile(
                     night.Heart.BeatsS.Count > 0 ? templates : options.Person?.Templates ?? [],
                     new OrderedDictionary<string, FeatureScale>(scales)
@@ -53,6 +54,7 @@ internal static class BedFindings
             )
             {
                 DurationS = night.Observed.DurationS,
+                Readings = [.. stays.Select(stay => SensorReadings.Of(night, stay.Time))],
             },
         };
     }

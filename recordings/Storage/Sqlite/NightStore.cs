@@ -9,7 +9,26 @@ namespace SleepBench.Recordings.Storage;
 /// <param name="Fingerprint">A digest of its samples, which tells nights apart when they have no dates.</param>
 /// <param name="Options">The engine's options, as JSON.</param>
 /// <param name="Findings">What the bed engine found.</param>
-internal sealed record StoredRecording(string Person, RecordingInfo Recording, string Fingerprint, string Options, Findings Findings);
+internal sealed record StoredRecording(string Person, RecordingInfo Recording, string Fingerprint, string Options, Findings Findings)
+{
+    /// <summary>Null where it is not known whether a simulator made the signals.</summary>
+    public Evidence? Evidence { get; init; }
+
+    /// <summary>Null for a recording with no date.</summary>
+    public double? UnixS(double timeS) =>
+        Recording.Clock.Kind >= ClockKind.Local ? (Recording.Clock.Start.ToUnixTimeMilliseconds() / 1000.0) + timeS : null;
+
+    /// <summary>The date of the evening.</summary>
+    public string? DateOf(NightSummary stay) =>
+        Recording.Clock.Kind >= ClockKind.Local ? Invariant($"{Recording.Clock.NightOf(stay.Time.MiddleS):yyyy-MM-dd}") : null;
+
+    /// <summary>The stays that show enough of the sensor.</summary>
+    public IEnumerable<SensorNight> SensorNights() =>
+        from pair in Findings.Bed!.Nights.Zip(Findings.Bed.Readings)
+        where pair.Second is not null
+        let stay = pair.First
+        select new SensorNight(Recording.Name, Fingerprint, DateOf(stay), UnixS(stay.StartS), UnixS(stay.EndS), pair.Second);
+}
 
 /// <summary>
 /// Keeps each stay in bed as a session. One of the same person and side, at the same time or from the same samples, is replaced.
@@ -19,20 +38,53 @@ internal static class NightStore
     private const string UnknownPosture = "unknown";
 
     /// <returns>How many sessions were replaced.</returns>
-    public static int Add(StoreFile store, StoredRecording stored)
+    public static int Add(StoreFile store, StoredRecording stored) => Add(store, [stored]).Replaced;
+
+    /// <returns>How many sessions were replaced, and the changes of sensors that the store did not yet hold.</returns>
+    public static (int Replaced, List<(string Person, SensorChangeFound Change)> Changes) Add(
+        StoreFile store,
+        IReadOnlyList<StoredRecording> recordings
+    )
+    {
+        int replaced = 0;
+        List<(string, SensorChangeFound)> found = [];
+        foreach (var own in recordings.GroupBy(stored => stored.Person))
+        {
+            store.Run("INSERT OR IGNORE INTO people (name) VALUES ($0)", own.Key);
+            object person = store.Rows("SELECT id FROM people WHERE name = $0", own.Key)[0][0]!;
+            var known = SensorStore.Known(store, person);
+            replaced += own.Sum(stored => AddSessions(store, person, stored));
+            var changes = SensorStore.Review(store, person, own.Key);
+            var news = changes.FindAll(change => !known.Contains(change.Message));
+            found.AddRange(news.Select(change => (own.Key, change)));
+            if (news.Count > 0)
+            {
+                store.Run("DELETE FROM templates WHERE person_id = $0; DELETE FROM normalisation WHERE person_id = $0", person);
+            }
+
+            // Until a change is told, a night may have started from the old sensor's templates, and hands on those that it did not use.
+            var last = changes.MaxBy(change => change.ToldOn.StartUnixS ?? double.NegativeInfinity);
+            var current = last?.ToldOn.StartUnixS is { } toldS
+                ? own.Where(stored => !(stored.UnixS(stored.Findings.Bed!.DurationS) <= toldS))
+                : own.SkipWhile(stored => news.Count > 0 && own.Any(IsTold) && !IsTold(stored));
+            bool IsTold(StoredRecording stored) => stored.Fingerprint == news[^1].ToldOn.Fingerprint;
+            current.ToList().ForEach(stored => AddLearned(store, person, stored.Findings.Bed!));
+        }
+
+        return (replaced, found);
+    }
+
+    private static int AddSessions(StoreFile store, object person, StoredRecording stored)
     {
         var bed = stored.Findings.Bed!;
         var clock = stored.Recording.Clock;
-        store.Run("INSERT OR IGNORE INTO people (name) VALUES ($0)", stored.Person);
-        object person = store.Rows("SELECT id FROM people WHERE name = $0", stored.Person)[0][0]!;
-        double? Unix(double timeS) => clock.Kind >= ClockKind.Local ? (clock.Start.ToUnixTimeMilliseconds() / 1000.0) + timeS : null;
         const string Replace =
             "DELETE FROM sessions WHERE person_id = $0 AND side IS $1 AND (fingerprint = $2 OR (start_unix_s < $4 AND "
             + "end_unix_s > $3)) RETURNING id";
         int replaced = bed.Nights.Sum(night =>
-            store.Rows(Replace, person, bed.Side, stored.Fingerprint, Unix(night.StartS), Unix(night.EndS)).Count
+            store.Rows(Replace, person, bed.Side, stored.Fingerprint, stored.UnixS(night.StartS), stored.UnixS(night.EndS)).Count
         );
-        foreach (var night in bed.Nights)
+        foreach (var (index, night) in bed.Nights.Index())
         {
             store.Insert(
                 "sessions",
@@ -43,8 +95,8 @@ internal static class NightStore
                 stored.Fingerprint,
                 clock.Format(night.StartS),
                 clock.Format(night.EndS),
-                Unix(night.StartS),
-                Unix(night.EndS),
+                stored.UnixS(night.StartS),
+                stored.UnixS(night.EndS),
                 night.StartS,
                 night.EndS,
                 Product.Version,
@@ -54,6 +106,12 @@ internal static class NightStore
             AddEpochs(store, session, stored, night.Time);
             AddEvents(store, session, stored, night.Time);
             AddSummary(store, session, stored, night);
+            SensorStore.Add(store, session, bed.Readings.ElementAtOrDefault(index));
+            if (stored.Evidence is { } evidence)
+            {
+                store.Insert("session_evidence", session, evidence);
+            }
+
             foreach (var move in (stored.Findings.Interventions ?? []).Within(night.Time, move => move.StartS))
             {
                 store.Insert(
@@ -72,6 +130,11 @@ internal static class NightStore
             }
         }
 
+        return replaced;
+    }
+
+    private static void AddLearned(StoreFile store, object person, BedAnalysis bed)
+    {
         foreach (var template in bed.Person.Templates)
         {
             store.Insert(
@@ -88,8 +151,6 @@ internal static class NightStore
         {
             store.Insert("normalisation", person, feature, scale.Mean, scale.Sd);
         }
-
-        return replaced;
     }
 
     /// <summary>The smallest effective angle of the person's latest session that had one.</summary>
@@ -195,7 +256,6 @@ internal static class NightStore
 
     private static void AddSummary(StoreFile store, object session, StoredRecording stored, NightSummary night)
     {
-        var clock = stored.Recording.Clock;
         Stage[] stages = [Stage.Light, Stage.Deep, Stage.Rem];
 
         // While some sleep is unstaged, a stage that was never named is unknown and not absent.
@@ -211,7 +271,7 @@ internal static class NightStore
             "sleep_summary",
             [
                 session,
-                clock.Kind >= ClockKind.Local ? Invariant($"{clock.NightOf(night.Time.MiddleS):yyyy-MM-dd}") : null,
+                stored.DateOf(night),
                 stored.Findings.Bed!.Side,
                 night.InBedMin,
                 night.OutOfBedMin,

@@ -9,18 +9,21 @@ namespace SleepBench.Recordings.Storage;
 /// <param name="ApplicationId">Four letters, in the header field that SQLite keeps for saying whose file it is.</param>
 /// <param name="SchemaVersion">The newest that can be read.</param>
 /// <param name="Schema">The SQL that makes its tables.</param>
-internal sealed record StoreKind(string Name, int ApplicationId, int SchemaVersion, Func<string> Schema);
+internal sealed record StoreKind(string Name, int ApplicationId, int SchemaVersion, Func<string> Schema)
+{
+    /// <summary>The SQL that adds what a file of an earlier version lacks. It may only create tables.</summary>
+    public Func<long, string>? TablesSince { get; init; }
+}
 
 /// <summary>One transaction on a store. Nothing is changed unless it is committed, and a file that is not ours is never opened.</summary>
 internal sealed class StoreFile : IDisposable
 {
-    public const int SchemaVersion = 1;
+    public const int SchemaVersion = 2;
 
-    private static readonly StoreKind Nights = new("store", 0x536C426E, SchemaVersion, () =>
+    private static readonly StoreKind Nights = new("store", 0x536C426E, SchemaVersion, NightSchema.Whole)
     {
-        using var schema = new StreamReader(typeof(StoreFile).Assembly.GetManifestResourceStream("schema.sql")!);
-        return schema.ReadToEnd();
-    });
+        TablesSince = NightSchema.Since,
+    };
 
     private readonly SqliteConnection connection;
     private readonly SqliteTransaction transaction;
@@ -39,6 +42,7 @@ internal sealed class StoreFile : IDisposable
         }
 
         CheckIdentity(path, kind, (long)Rows("PRAGMA application_id")[0][0]!, (long)Rows("PRAGMA user_version")[0][0]!);
+        Upgrade(kind, isReading);
     }
 
     /// <summary>Refuses a file that is not a store that this version can write, by its header alone.</summary>
@@ -139,6 +143,15 @@ internal sealed class StoreFile : IDisposable
                 Invariant($"found schema version {version}, expected {kind.SchemaVersion} or lower; a newer SleepBench wrote it, ")
                     + "and it was left untouched"
             );
+        }
+    }
+
+    // A reader leaves the file as it is, and sees the newer tables as empty ones.
+    private void Upgrade(StoreKind kind, bool isReading)
+    {
+        if (Rows("PRAGMA user_version")[0][0] is long version && version < kind.SchemaVersion && kind.TablesSince?.Invoke(version) is { } sql)
+        {
+            Run(isReading ? sql.Replace("CREATE TABLE", "CREATE TEMP TABLE") : Invariant($"{sql} PRAGMA user_version = {kind.SchemaVersion};"));
         }
     }
 

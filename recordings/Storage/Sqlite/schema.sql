@@ -140,3 +140,38 @@ CREATE TABLE normalisation (
   sd REAL NOT NULL,
   PRIMARY KEY (person_id, feature)
 );
+
+-- Since version 2
+
+CREATE TABLE person_traits (
+  person_id INTEGER PRIMARY KEY REFERENCES people (id) ON DELETE CASCADE,
+  sex TEXT,
+  age_years REAL,
+  age_at_unix_s REAL
+);
+
+CREATE TABLE session_evidence (
+  session_id INTEGER PRIMARY KEY REFERENCES sessions (id) ON DELETE CASCADE,
+  evidence TEXT NOT NULL
+);
+
+CREATE TABLE sensor_readings (
+  session_id INTEGER PRIMARY KEY REFERENCES sessions (id) ON DELETE CASCADE,
+  cardiac_sqi REAL NOT NULL
+);
+
+CREATE TABLE session_templates (
+  session_id INTEGER NOT NULL REFERENCES sessions (id) ON DELETE CASCADE,
+  rank INTEGER NOT NULL,
+  share REAL NOT NULL,
+  beat_height REAL NOT NULL,
+  shape TEXT NOT NULL,
+  PRIMARY KEY (session_id, rank)
+);
+
+CREATE TABLE sensor_changes (
+  session_id INTEGER PRIMARY KEY REFERENCES sessions (id) ON DELETE CASCADE,
+  kind TEXT NOT NULL,
+  since TEXT NOT NULL,
+  message TEXT NOT NULL
+);

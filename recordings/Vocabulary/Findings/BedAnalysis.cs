@@ -108,4 +108,7 @@ internal sealed record BedAnalysis(
 {
     /// <summary>The length of the signals that the engine read.</summary>
     public double DurationS { get; init; }
+
+    /// <summary>What each of <see cref="Nights"/> shows of the piezo; null for one that shows too little.</summary>
+    public IReadOnlyList<SensorReading?> Readings { get; init; } = [];
 }

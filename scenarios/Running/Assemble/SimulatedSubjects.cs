@@ -44,9 +44,33 @@ internal static class SimulatedSubjects
     {
         var (person, night) = Math.DivRem(index, scenario.Settings.Nights);
         string name = Invariant($"s{person + 1:000}");
+        if (scenario.Plan.Bed.SameEachNight)
+        {
+            var plan = scenario.Plan with
+            {
+                Person = name,
+                Clock = DaysLater(scenario, night),
+                Bed = scenario.Plan.Bed with { Night = night + 1 },
+            };
+            return new SimulatedSubject(Invariant($"{name}-n{night + 1:000}"), name, plan);
+        }
+
         return night == 0
             ? new SimulatedSubject(name, name, scenario.Plan)
             : new SimulatedSubject(Invariant($"{name}-{night + 1}"), name, scenario.Plan with { Person = name });
+    }
+
+    // Bedtime keeps its hour when the clocks change.
+    private static WallClock DaysLater(Scenario scenario, int days)
+    {
+        var start = scenario.Plan.Clock.Start.AddDays(days);
+        if (days == 0 || scenario.Settings.TimeZone is not { } zone)
+        {
+            return days == 0 ? scenario.Plan.Clock : new WallClock(start);
+        }
+
+        var local = zone.AtLeniently(NodaTime.LocalDateTime.FromDateTime(start.DateTime));
+        return WallClock.InZone(local.ToDateTimeOffset(), zone, scenario.Plan.DurationS);
     }
 
     private static IEnumerable<SimulatedSubject> Replayed(

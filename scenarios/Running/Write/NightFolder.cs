@@ -16,13 +16,24 @@ internal sealed record NightFolder(StagedOutput Output, string Path, Evidence Ev
 {
     public const string Truth = "truth";
 
+    /// <summary>Whose night it is, if it is one of a series in the same bed.</summary>
+    public string? Subject { get; init; }
+
     private object Source =>
-        new
-        {
-            Scenario,
-            Seed,
-            Product.Version,
-        };
+        Subject is null
+            ? new
+            {
+                Scenario,
+                Seed,
+                Product.Version,
+            }
+            : new
+            {
+                Scenario,
+                Seed,
+                Product.Version,
+                Subject,
+            };
 
     /// <summary>What a format loses of a recording, as a warning; nothing if it holds it all.</summary>
     public static IEnumerable<string> Losses(RecordingInfo recording, SignalFormat format) =>
