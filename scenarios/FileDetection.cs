@@ -41,7 +41,7 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
                 )
             )
             {
-                var (source, findings, stored, _) = watch is null ? first : Watched(first, watch, origins);
+                var (source, findings, stored) = watch is null ? first : Watched(first, watch, origins);
                 string prefix = isSeveral ? FileNames.Safe(source.Info.Name) + "." : "";
                 tables.Add(source.Info, findings, prefix);
                 if (findings.Bed is { } bed)
@@ -79,15 +79,15 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
     private Detected Watched(Detected night, StoreWatch watch, RecordingOrigins? origins)
     {
         var changes = watch.Add(night.ToStore!);
-        if (night.StartedFromTemplates && watch.IsAfterANewChange(night.ToStore!))
+        if (night.ToStore!.StartedFromTemplates && watch.IsAfterANewChange(night.ToStore))
         {
             var afresh = Detector with { Detector = (BedDetector)Detector.Detector with { Person = null } };
-            var readings = night.Findings.Bed!;
+            var judged = night.Findings.Bed!;
             night = Detect(night.Source, origins, afresh, Options.Cancellation);
 
             // The store must come to the same verdict, so it keeps the readings that gave it.
-            night = readings.Nights.Count == night.Findings.Bed!.Nights.Count
-                ? night.With(night.Findings with { Bed = night.Findings.Bed with { Readings = readings.Readings } })
+            night = judged.Nights.Count == night.Findings.Bed!.Nights.Count
+                ? night.With(night.Findings with { Bed = night.Findings.Bed with { Readings = judged.Readings } })
                 : night;
         }
 
@@ -123,8 +123,8 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
                 : new StoredRecording(person, source.Info, fingerprint.Text(), Json.Text(Detector.Identity.Options), findings)
                 {
                     Evidence = origins?.EvidenceOf(source.Info.Name),
-                },
-            detector.Detector is BedDetector { Person: not null }
+                    StartedFromTemplates = detector.Detector is BedDetector { Person: not null },
+                }
         );
     }
 
@@ -165,7 +165,7 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
         return known is null ? Detector : Detector with { Detector = (BedDetector)Detector.Detector with { Person = known } };
     }
 
-    private sealed record Detected(ISignalSource Source, Findings Findings, StoredRecording? ToStore, bool StartedFromTemplates)
+    private sealed record Detected(ISignalSource Source, Findings Findings, StoredRecording? ToStore)
     {
         public Detected With(Findings findings) => this with { Findings = findings, ToStore = ToStore! with { Findings = findings } };
     }

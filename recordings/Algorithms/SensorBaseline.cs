@@ -18,8 +18,8 @@ internal sealed record SensorSign(
     Func<double, double, string> Describe
 )
 {
-    // Fisher's z is held finite for a signal that repeats exactly.
-    private const double BestMatch = 0.98;
+    // Fisher's z grows without end toward 1. Held here, a match over 0.963 is never odd, since such templates still serve.
+    private const double BestMatch = 0.985;
 
     public static IReadOnlyList<SensorSign> All { get; } =
     [
@@ -31,13 +31,13 @@ internal sealed record SensorSign(
         ),
         new(
             night => Math.Log(night.HeightRatio),
-            LeastChange: Math.Log(1.5),
+            LeastChange: Math.Log(1.6),
             OnlyFalls: false,
             (usual, now) => Invariant($"the beats are {Math.Exp(now - usual):0.00} times their usual height")
         ),
         new(
             night => night.CardiacSqi,
-            LeastChange: 0.12,
+            LeastChange: 0.2,
             OnlyFalls: false,
             (usual, now) => Invariant($"the signal quality is {now:0.00}, where {usual:0.00} was usual")
         ),

@@ -30,6 +30,9 @@ internal sealed class SensorWatch
     private const int MinRampNights = 5;
     private const int MaxFittedNights = 120;
 
+    // The usual level is the baseline's median, so a change cannot have begun in its first half.
+    private const int MinNightsBefore = 4;
+
     // A night counts in the fit as no further out than this many limits, so that one ruined night cannot decide it.
     private const double MaxFittedDistance = 3;
 
@@ -59,15 +62,14 @@ internal sealed class SensorWatch
 
         var tonight = baseline.Measure(night.Reading);
         measures.Add(tonight);
-        var run = measures.Skip(BaselineNights).TakeLast(NightsInARow).ToList();
-        var signs = SensorSign.All.Where(sign => Math.Abs(run.Sum(one => baseline.Oddness(sign, one))) == NightsInARow).ToList();
+        var signs = SensorSign.All.Where(sign => Math.Abs(Run(sign).Sum(one => baseline.Oddness(sign, one))) == NightsInARow).ToList();
         if (signs.Count == 0)
         {
             bool isOdd = SensorSign.All.Any(sign => baseline.Oddness(sign, tonight) != 0);
             return new SensorVerdict(night, isOdd ? SensorState.Odd : SensorState.Usual, tonight, null);
         }
 
-        var change = Describe(baseline, signs, run);
+        var change = Describe(baseline, signs);
         nights.RemoveRange(0, nights.Count - NightsInARow);
         measures.Clear();
         baseline = null;
@@ -78,25 +80,35 @@ internal sealed class SensorWatch
     private static double Explained(double[] distances, Func<int, double> rise)
     {
         var known = distances.Index().Where(one => !double.IsNaN(one.Item)).ToList();
-        return Math.Pow(known.Sum(one => one.Item * rise(one.Index)), 2) / known.Sum(one => Math.Pow(rise(one.Index), 2));
+        double squares = known.Sum(one => Math.Pow(rise(one.Index), 2));
+        return squares > 0 ? Math.Pow(known.Sum(one => one.Item * rise(one.Index)), 2) / squares : 0;
     }
 
-    private SensorChangeFound Describe(SensorBaseline usual, List<SensorSign> signs, List<SensorMeasures> run)
+    // A night with no template says nothing of the shape or height, so it does not break their run.
+    private IEnumerable<SensorMeasures> Run(SensorSign sign) =>
+        Enumerable
+            .Range(1, measures.Count - BaselineNights)
+            .Select(back => measures[^back])
+            .Where(night => !double.IsNaN(sign.Read(night)))
+            .Take(NightsInARow);
+
+    private SensorChangeFound Describe(SensorBaseline usual, List<SensorSign> signs)
     {
         int count = Math.Min(measures.Count, MaxFittedNights);
-        var series = signs.ConvertAll(sign =>
-            measures.TakeLast(count).Select(one => Math.Clamp(usual.Distance(sign, one), -MaxFittedDistance, MaxFittedDistance)).ToArray()
-        );
+        double Held(double distance) => Math.Clamp(distance, -MaxFittedDistance, MaxFittedDistance);
+
+        // A measure that is not yet odd may still show the ramp.
+        var series = SensorSign.All.Select(sign => measures.TakeLast(count).Select(one => Held(usual.Distance(sign, one))).ToArray()).ToList();
         (int First, double Fit) Best(int leastNights, Func<int, double> rise) =>
             Enumerable
-                .Range(0, count - leastNights + 1)
+                .Range(MinNightsBefore, count - MinNightsBefore - leastNights + 1)
                 .Select(first => (first, series.Sum(distances => Explained(distances, night => night < first ? 0 : rise(night - first)))))
                 .MaxBy(one => one.Item2);
         var (step, ramp) = (Best(NightsInARow, _ => 1), Best(MinRampNights, since => since + 1));
         bool isStep = step.Fit >= ramp.Fit;
         var since = nights[nights.Count - count + (isStep ? step : ramp).First];
-        string how = isStep ? $"seems to have been moved before the night of {since.Label}" : $"has drifted since about {since.Label}";
-        string what = string.Join("; ", signs.Select(sign => sign.Describe(usual.Usual(sign), run.Select(sign.Read).Median())));
+        string how = isStep ? $"seems to have been moved before the night of {since.Label}" : $"seems to have drifted since about {since.Label}";
+        string what = string.Join("; ", signs.Select(sign => sign.Describe(usual.Usual(sign), Run(sign).Select(sign.Read).Median())));
         return new SensorChangeFound(
             isStep ? SensorChangeKind.Moved : SensorChangeKind.Drifted,
             since,

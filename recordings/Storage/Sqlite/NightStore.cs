@@ -3,33 +3,6 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Storage;
 
-/// <summary>A recording's findings, as the store takes them.</summary>
-/// <param name="Person">Whose they are.</param>
-/// <param name="Recording">Its name and clock.</param>
-/// <param name="Fingerprint">A digest of its samples, which tells nights apart when they have no dates.</param>
-/// <param name="Options">The engine's options, as JSON.</param>
-/// <param name="Findings">What the bed engine found.</param>
-internal sealed record StoredRecording(string Person, RecordingInfo Recording, string Fingerprint, string Options, Findings Findings)
-{
-    /// <summary>Null where it is not known whether a simulator made the signals.</summary>
-    public Evidence? Evidence { get; init; }
-
-    /// <summary>Null for a recording with no date.</summary>
-    public double? UnixS(double timeS) =>
-        Recording.Clock.Kind >= ClockKind.Local ? (Recording.Clock.Start.ToUnixTimeMilliseconds() / 1000.0) + timeS : null;
-
-    /// <summary>The date of the evening.</summary>
-    public string? DateOf(NightSummary stay) =>
-        Recording.Clock.Kind >= ClockKind.Local ? Invariant($"{Recording.Clock.NightOf(stay.Time.MiddleS):yyyy-MM-dd}") : null;
-
-    /// <summary>The stays that show enough of the sensor.</summary>
-    public IEnumerable<SensorNight> SensorNights() =>
-        from pair in Findings.Bed!.Nights.Zip(Findings.Bed.Readings)
-        where pair.Second is not null
-        let stay = pair.First
-        select new SensorNight(Recording.Name, Fingerprint, DateOf(stay), UnixS(stay.StartS), UnixS(stay.EndS), pair.Second);
-}
-
 /// <summary>
 /// Keeps each stay in bed as a session. One of the same person and side, at the same time or from the same samples, is replaced.
 /// </summary>
@@ -55,24 +28,72 @@ internal static class NightStore
             var known = SensorStore.Known(store, person);
             replaced += own.Sum(stored => AddSessions(store, person, stored));
             var changes = SensorStore.Review(store, person, own.Key);
-            var news = changes.FindAll(change => !known.Contains(change.Message));
+            var news = changes.FindAll(change => !known.Contains(change.ToldOn.Fingerprint));
             found.AddRange(news.Select(change => (own.Key, change)));
             if (news.Count > 0)
             {
                 store.Run("DELETE FROM templates WHERE person_id = $0; DELETE FROM normalisation WHERE person_id = $0", person);
             }
 
-            // Until a change is told, a night may have started from the old sensor's templates, and hands on those that it did not use.
-            var last = changes.MaxBy(change => change.ToldOn.StartUnixS ?? double.NegativeInfinity);
-            var current = last?.ToldOn.StartUnixS is { } toldS
-                ? own.Where(stored => !(stored.UnixS(stored.Findings.Bed!.DurationS) <= toldS))
-                : own.SkipWhile(stored => news.Count > 0 && own.Any(IsTold) && !IsTold(stored));
-            bool IsTold(StoredRecording stored) => stored.Fingerprint == news[^1].ToldOn.Fingerprint;
-            current.ToList().ForEach(stored => AddLearned(store, person, stored.Findings.Bed!));
+            foreach (var stored in own.Where(stored => IsCurrent(stored, changes, news.Count > 0)))
+            {
+                AddLearned(store, person, stored.Findings.Bed!);
+            }
         }
 
         return (replaced, found);
     }
+
+    /// <summary>The smallest effective angle of the person's latest session that had one.</summary>
+    public static double? SmallestEffectiveDeg(string path, string person)
+    {
+        StoreFile.Check(path);
+        const string Query = """
+            SELECT torso_angle_deg FROM interventions JOIN sessions ON sessions.id = session_id JOIN people ON people.id = person_id
+            WHERE name = $0 AND resolved_after_sec IS NOT NULL AND recurred = 0 AND torso_angle_deg > 0
+            ORDER BY start_unix_s DESC, torso_angle_deg LIMIT 1
+            """;
+        return File.Exists(path)
+            ? StoreFile.Read(path, store => store.Rows(Query, person) is [[double angleDeg]] ? angleDeg : (double?)null)
+            : null;
+    }
+
+    /// <summary>What the store has learned of a person; null if it does not know them.</summary>
+    public static PersonFile? Recall(string path, string person) => !File.Exists(path) ? null : StoreFile.Read(path, store =>
+            {
+                List<object?[]> Of(string columns, string table) =>
+                    store.Rows($"SELECT {columns} FROM {table} JOIN people ON id = person_id WHERE name = $0 ORDER BY 1", person);
+                PersonFile? known = null;
+                try
+                {
+                    known = new PersonFile(
+                        Of("posture, period_s, peak_offset_s, shape", "templates")
+                            .ConvertAll(row => new SavedTemplate(
+                                Enum.TryParse((string)row[0]!, true, out Posture posture) ? posture : null,
+                                (double)row[1]!,
+                                (double)row[2]!,
+                                JsonSerializer.Deserialize<double[]>((string)row[3]!)!
+                            )),
+                        Of("feature, mean, sd", "normalisation")
+                            .ToDictionary(row => (string)row[0]!, row => new FeatureScale((double)row[1]!, (double)row[2]!))
+                    );
+                }
+                catch (Exception error) when (error is JsonException or InvalidCastException)
+                {
+                    // Reported below, with values that are out of range.
+                }
+
+                return known?.IsSound() != true
+                        ? throw new InputException(path, $"found a damaged template or scale for {Words.Quote(person)}")
+                    : known.Normalisation.Count > 0 ? known
+                    : null;
+            });
+
+    // A night from before the last change has the old sensor's templates. One that started from those hands on any that it did not use.
+    private static bool IsCurrent(StoredRecording stored, List<SensorChangeFound> changes, bool hasNewChange) =>
+        !(hasNewChange && stored.StartedFromTemplates)
+        && !changes.Exists(change => stored.EndsBefore(change.ToldOn))
+        && !(hasNewChange && stored.UnixS(0) is null && !changes.Exists(change => change.ToldOn.Fingerprint == stored.Fingerprint));
 
     private static int AddSessions(StoreFile store, object person, StoredRecording stored)
     {
@@ -152,51 +173,6 @@ internal static class NightStore
             store.Insert("normalisation", person, feature, scale.Mean, scale.Sd);
         }
     }
-
-    /// <summary>The smallest effective angle of the person's latest session that had one.</summary>
-    public static double? SmallestEffectiveDeg(string path, string person)
-    {
-        StoreFile.Check(path);
-        const string Query = """
-            SELECT torso_angle_deg FROM interventions JOIN sessions ON sessions.id = session_id JOIN people ON people.id = person_id
-            WHERE name = $0 AND resolved_after_sec IS NOT NULL AND recurred = 0 AND torso_angle_deg > 0
-            ORDER BY start_unix_s DESC, torso_angle_deg LIMIT 1
-            """;
-        return File.Exists(path)
-            ? StoreFile.Read(path, store => store.Rows(Query, person) is [[double angleDeg]] ? angleDeg : (double?)null)
-            : null;
-    }
-
-    /// <summary>What the store has learned of a person; null if it does not know them.</summary>
-    public static PersonFile? Recall(string path, string person) => !File.Exists(path) ? null : StoreFile.Read(path, store =>
-            {
-                List<object?[]> Of(string columns, string table) =>
-                    store.Rows($"SELECT {columns} FROM {table} JOIN people ON id = person_id WHERE name = $0 ORDER BY 1", person);
-                PersonFile? known = null;
-                try
-                {
-                    known = new PersonFile(
-                        Of("posture, period_s, peak_offset_s, shape", "templates")
-                            .ConvertAll(row => new SavedTemplate(
-                                Enum.TryParse((string)row[0]!, true, out Posture posture) ? posture : null,
-                                (double)row[1]!,
-                                (double)row[2]!,
-                                JsonSerializer.Deserialize<double[]>((string)row[3]!)!
-                            )),
-                        Of("feature, mean, sd", "normalisation")
-                            .ToDictionary(row => (string)row[0]!, row => new FeatureScale((double)row[1]!, (double)row[2]!))
-                    );
-                }
-                catch (Exception error) when (error is JsonException or InvalidCastException)
-                {
-                    // Reported below, with values that are out of range.
-                }
-
-                return known?.IsSound() != true
-                        ? throw new InputException(path, $"found a damaged template or scale for {Words.Quote(person)}")
-                    : known.Normalisation.Count > 0 ? known
-                    : null;
-            });
 
     private static void AddEpochs(StoreFile store, object session, StoredRecording stored, Interval time)
     {

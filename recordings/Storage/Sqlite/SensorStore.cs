@@ -10,8 +10,6 @@ internal readonly record struct SensorKey(string? Side, bool IsDated);
 /// <summary>Keeps each session's reading of the sensor. The changes follow from the readings, and are worked out anew with each write.</summary>
 internal static class SensorStore
 {
-    private const string OwnSessions = "session_id IN (SELECT id FROM sessions WHERE person_id = $0)";
-
     public static void Add(StoreFile store, object session, SensorReading? reading)
     {
         if (reading is null)
@@ -26,15 +24,18 @@ internal static class SensorStore
         }
     }
 
-    /// <summary>The messages of the changes that the store holds.</summary>
-    public static HashSet<string> Known(StoreFile store, object person) =>
-        [.. store.Rows($"SELECT message FROM sensor_changes WHERE {OwnSessions}", person).Select(row => row[0]).OfType<string>()];
+    /// <summary>The fingerprints of the nights on which a change was told.</summary>
+    public static HashSet<string> Known(StoreFile store, object person)
+    {
+        const string Query = "SELECT fingerprint FROM sensor_changes JOIN sessions ON id = session_id WHERE person_id = $0";
+        return [.. store.Rows(Query, person).Select(row => row[0]).OfType<string>()];
+    }
 
     /// <summary>Works out a person's changes from all their readings, and stores them.</summary>
     public static List<SensorChangeFound> Review(StoreFile store, object person, string name)
     {
         var changes = Nights(store, name).Values.SelectMany(Verdicts).Select(one => one.Change).OfType<SensorChangeFound>().ToList();
-        store.Run($"DELETE FROM sensor_changes WHERE {OwnSessions}", person);
+        store.Run("DELETE FROM sensor_changes WHERE session_id IN (SELECT id FROM sessions WHERE person_id = $0)", person);
         changes.ForEach(change => store.Insert("sensor_changes", change.ToldOn.Session, change.Kind, change.Since.Label, change.Message));
         return changes;
     }

@@ -10,8 +10,8 @@ namespace SleepBench.Recordings.Storage;
 internal sealed class StoreWatch(string path)
 {
     private readonly Dictionary<string, Dictionary<SensorKey, Series>> people = [];
-    private readonly HashSet<(string Person, string Message)> told = [];
-    private readonly Dictionary<string, double> changedUnixS = [];
+    private readonly HashSet<(string Person, string Fingerprint)> told = [];
+    private readonly Dictionary<string, SensorNight> firstTold = [];
 
     /// <returns>The changes that this recording makes certain.</returns>
     public List<SensorChangeFound> Add(StoredRecording stored)
@@ -24,8 +24,8 @@ internal sealed class StoreWatch(string path)
         var changes = nights.Select(sensors[key].Add).OfType<SensorChangeFound>().ToList();
         foreach (var change in changes)
         {
-            told.Add((stored.Person, change.Message));
-            changedUnixS.TryAdd(stored.Person, change.ToldOn.StartUnixS ?? double.NegativeInfinity);
+            told.Add((stored.Person, change.ToldOn.Fingerprint));
+            firstTold.TryAdd(stored.Person, change.ToldOn);
         }
 
         return changes;
@@ -33,11 +33,11 @@ internal sealed class StoreWatch(string path)
 
     /// <summary>Whether it is, or follows, a night of this command that told of a change.</summary>
     public bool IsAfterANewChange(StoredRecording stored) =>
-        changedUnixS.TryGetValue(stored.Person, out double changedS) && !(stored.UnixS(stored.Findings.Bed!.DurationS) <= changedS);
+        firstTold.TryGetValue(stored.Person, out var night) && !stored.EndsBefore(night);
 
     /// <summary>Nights that come out of order can make a change certain on a night that has its notes already.</summary>
     public IEnumerable<string> Untold(IEnumerable<(string Person, SensorChangeFound Change)> changes) =>
-        changes.Where(one => !told.Contains((one.Person, one.Change.Message))).Select(one => $"{one.Person}: {one.Change.Message}");
+        changes.Where(one => !told.Contains((one.Person, one.Change.ToldOn.Fingerprint))).Select(one => $"{one.Person}: {one.Change.Message}");
 
     private Dictionary<SensorKey, Series> Read(string person) =>
         File.Exists(path) && new FileInfo(path).Length > 0
