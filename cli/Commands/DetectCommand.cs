@@ -39,7 +39,7 @@ internal static class DetectCommand
         var person = Flags.Text("--person", "NAME", "Whose nights they are, in the store.");
         var recall = new Option<bool>("--recall")
         {
-            Description = "Start from the beat templates and feature scales that the store has for the person, unless the sensor has changed.",
+            Description = "Start from the beat templates and feature scales that the store has for the person.",
         };
         var command = new Command("detect", "Run one detector on a recording and write a findings folder.")
         {

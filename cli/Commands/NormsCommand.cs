@@ -83,14 +83,20 @@ internal static class NormsCommand
         if (named.Count == 0)
         {
             var known = own.Select(night => night.Date ?? night.Recording).Distinct();
-            throw new InputException(path, own.Count == 0 ? $"holds no night of {Words.Quote(person)}" : Words.Unknown("night", wanted!, known));
+            throw new InputException(
+                path,
+                own.Count == 0 ? $"holds no night of {Words.Quote(person)}" : Words.Unknown("night", wanted!, known)
+            );
         }
 
         var last = named[^1];
         var stays = last.Date is null && wanted is null ? [last] : named.FindAll(night => night.Date == last.Date);
         if (wanted is not null && (stays.Count < named.Count || (last.Date is null && named.Count > 1)))
         {
-            throw new InputException(path, Invariant($"found {named.Count} nights named {Words.Quote(wanted)}, expected one; give its date"));
+            throw new InputException(
+                path,
+                Invariant($"found {named.Count} nights named {Words.Quote(wanted)}, expected one; give its date")
+            );
         }
 
         return stays.MaxBy(night => night.InBedMin) is { } chosen && norms.HasGroup(chosen)
@@ -134,7 +140,9 @@ internal static class NormsCommand
 
         if (report.LeftOut.Count > 0)
         {
-            io.Line("Nights left out: " + string.Join(", ", report.LeftOut.Select(one => Invariant($"{one.Value} {one.Key.Replace('_', ' ')}"))));
+            io.Line(
+                "Nights left out: " + string.Join(", ", report.LeftOut.Select(one => Invariant($"{one.Value} {one.Key.Replace('_', ' ')}")))
+            );
         }
     }
 

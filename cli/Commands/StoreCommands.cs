@@ -151,7 +151,10 @@ internal static class StoreCommands
                 return;
             }
 
-            io.Table([["person", "age", "sex", "nights", "evidence"], .. people.Select(Cells)]);
+            io.Table([
+                ["person", "age", "sex", "nights", "evidence"],
+                .. people.Select(Cells),
+            ]);
         });
         return command;
     }

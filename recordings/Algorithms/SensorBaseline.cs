@@ -27,7 +27,8 @@ internal sealed record SensorSign(
             night => Math.Atanh(Math.Min(BestMatch, night.TemplateMatch)),
             LeastChange: 0.45,
             OnlyFalls: true,
-            (usual, now) => Invariant($"the beats' shape matches the templates {Math.Tanh(now):0.00}, where {Math.Tanh(usual):0.00} was usual")
+            (usual, now) =>
+                Invariant($"the beats' shape matches the templates {Math.Tanh(now):0.00}, where {Math.Tanh(usual):0.00} was usual")
         ),
         new(
             night => Math.Log(night.HeightRatio),
@@ -51,8 +52,10 @@ internal sealed class SensorBaseline
     private const double MadToSd = 1.4826;
     private const double LimitSds = 2;
 
-    // One odd night in the baseline must not set the usual height, so that is the median of this many templates.
+    // One odd night in the baseline must not set the usual height, so that is the median of up to this many templates,
+    // which match nearly as well as the best.
     private const int HeightsCompared = 5;
+    private const double NearlyAsWell = 0.05;
 
     private readonly List<SensorReading> readings;
     private readonly Dictionary<SensorSign, (double Usual, double Limit)> levels = [];
@@ -107,7 +110,8 @@ internal sealed class SensorBaseline
                 .Take(HeightsCompared)
                 .ToList();
             match += template.Share / total * likest[0].Correlation;
-            logRatio += template.Share / total * Math.Log(template.Height / likest.Select(one => one.Height).Median());
+            double height = likest.Where(one => one.Correlation >= likest[0].Correlation - NearlyAsWell).Select(one => one.Height).Median();
+            logRatio += template.Share / total * Math.Log(template.Height / height);
         }
 
         return new SensorMeasures(match, Math.Exp(logRatio), night.CardiacSqi);

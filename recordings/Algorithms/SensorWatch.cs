@@ -98,7 +98,9 @@ internal sealed class SensorWatch
         double Held(double distance) => Math.Clamp(distance, -MaxFittedDistance, MaxFittedDistance);
 
         // A measure that is not yet odd may still show the ramp.
-        var series = SensorSign.All.Select(sign => measures.TakeLast(count).Select(one => Held(usual.Distance(sign, one))).ToArray()).ToList();
+        var series = SensorSign
+            .All.Select(sign => measures.TakeLast(count).Select(one => Held(usual.Distance(sign, one))).ToArray())
+            .ToList();
         (int First, double Fit) Best(int leastNights, Func<int, double> rise) =>
             Enumerable
                 .Range(MinNightsBefore, count - MinNightsBefore - leastNights + 1)
@@ -107,7 +109,9 @@ internal sealed class SensorWatch
         var (step, ramp) = (Best(NightsInARow, _ => 1), Best(MinRampNights, since => since + 1));
         bool isStep = step.Fit >= ramp.Fit;
         var since = nights[nights.Count - count + (isStep ? step : ramp).First];
-        string how = isStep ? $"seems to have been moved before the night of {since.Label}" : $"seems to have drifted since about {since.Label}";
+        string how = isStep
+            ? $"seems to have been moved before the night of {since.Label}"
+            : $"seems to have drifted since about {since.Label}";
         string what = string.Join("; ", signs.Select(sign => sign.Describe(usual.Usual(sign), Run(sign).Select(sign.Read).Median())));
         return new SensorChangeFound(
             isStep ? SensorChangeKind.Moved : SensorChangeKind.Drifted,

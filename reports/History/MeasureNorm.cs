@@ -29,7 +29,16 @@ internal sealed class MeasureNorm
     /// <summary>The share of the votes below a value, from 0 to 100, with half of those that equal it.</summary>
     public double? PercentileOf(double value) =>
         HasEnough
-            ? 100 * sorted.Sum(one => one.Weight * (one.Value < value ? 1 : one.Value == value ? 0.5 : 0)) / People
+            ? 100
+                * sorted.Sum(one =>
+                    one.Weight
+                    * (
+                        one.Value < value ? 1
+                        : one.Value == value ? 0.5
+                        : 0
+                    )
+                )
+                / People
             : null;
 
     /// <summary>Hyndman and Fan's (1996) type 2, with weights: the inverse of the distribution, averaged where that is flat.</summary>

@@ -89,7 +89,10 @@ internal sealed record NightNorms(IReadOnlyList<NormNight> Nights)
             MeasureNorm.MinPeople,
             MinHours,
             norms,
-            new SortedDictionary<string, int>(Nights.Select(whyLeftOut).OfType<string>().CountBy(why => why).ToDictionary(), StringComparer.Ordinal)
+            new SortedDictionary<string, int>(
+                Nights.Select(whyLeftOut).OfType<string>().CountBy(why => why).ToDictionary(),
+                StringComparer.Ordinal
+            )
         );
 
     private string? Unfit(NormNight night) =>

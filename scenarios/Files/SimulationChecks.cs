@@ -122,7 +122,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         foreach (var change in bed.Changes)
         {
             string from = nameof(change.FromNight);
-            Refuse(change.FromNight > scenario.Nights, change, from, Invariant($"this is after the last of the {scenario.Nights} 'nights'"));
+            Refuse(change.FromNight > scenario.Nights, change, from, Invariant($"is after the last of the {scenario.Nights} 'nights'"));
             Refuse(change.ToNight < change.FromNight, change, nameof(change.ToNight), "is before from_night");
             Refuse(change is { Moved: 0, Gain: 1, Noise: 1 }, change, from, "nothing changes then; give moved, gain or noise");
         }

@@ -38,9 +38,8 @@ internal sealed record Placement(BeatShape Shape, double Gain, double BreathGain
     /// <summary>A factor on all that the sensor feels of the sleepers tonight.</summary>
     public static double SensorGain(World world, BedSettings bed) =>
         bed.SameEachNight
-            ? bed.Changes.Aggregate(
-                world.Stream("piezo/tonight/gain").LogNormal(1, bed.NightlySpread),
-                (gain, change) => gain * Math.Pow(change.Gain, change.ShareOn(bed.Night))
+            ? bed.Changes.Aggregate(world.Stream("piezo/tonight/gain").LogNormal(1, bed.NightlySpread), (gain, change) =>
+                gain * Math.Pow(change.Gain, change.ShareOn(bed.Night))
             )
             : 1;
 

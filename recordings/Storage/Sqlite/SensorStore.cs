@@ -7,7 +7,7 @@ namespace SleepBench.Recordings.Storage;
 /// <summary>Which of a person's sensors a night belongs to. Nights with no date have no place among dated ones, so they go apart.</summary>
 internal readonly record struct SensorKey(string? Side, bool IsDated);
 
-/// <summary>Keeps each session's reading of the sensor. The changes follow from the readings, and are worked out anew with each write.</summary>
+/// <summary>Keeps each session's reading of the sensor. The changes are worked out from those, anew with each write.</summary>
 internal static class SensorStore
 {
     public static void Add(StoreFile store, object session, SensorReading? reading)
@@ -61,7 +61,14 @@ internal static class SensorStore
             sensors.TryAdd(key, []);
             sensors[key]
                 .Add(
-                    new SensorNight((row[2] as string)!, (row[3] as string)!, row[4] as string, row[5] as double?, row[6] as double?, reading)
+                    new SensorNight(
+                        (row[2] as string)!,
+                        (row[3] as string)!,
+                        row[4] as string,
+                        row[5] as double?,
+                        row[6] as double?,
+                        reading
+                    )
                     {
                         Session = (long)row[0]!,
                     }

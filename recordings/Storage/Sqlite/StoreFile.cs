@@ -149,9 +149,11 @@ internal sealed class StoreFile : IDisposable
     // A reader leaves the file as it is, and sees the newer tables as empty ones.
     private void Upgrade(StoreKind kind, bool isReading)
     {
-        if (Rows("PRAGMA user_version")[0][0] is long version && version < kind.SchemaVersion && kind.TablesSince?.Invoke(version) is { } sql)
+        long version = (long)Rows("PRAGMA user_version")[0][0]!;
+        if (version < kind.SchemaVersion && kind.TablesSince?.Invoke(version) is { } sql)
         {
-            Run(isReading ? sql.Replace("CREATE TABLE", "CREATE TEMP TABLE") : Invariant($"{sql} PRAGMA user_version = {kind.SchemaVersion};"));
+            string mark = Invariant($"PRAGMA user_version = {kind.SchemaVersion};");
+            Run(isReading ? sql.Replace("CREATE TABLE", "CREATE TEMP TABLE") : sql + mark);
         }
     }
 

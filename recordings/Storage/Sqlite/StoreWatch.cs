@@ -37,7 +37,9 @@ internal sealed class StoreWatch(string path)
 
     /// <summary>Nights that come out of order can make a change certain on a night that has its notes already.</summary>
     public IEnumerable<string> Untold(IEnumerable<(string Person, SensorChangeFound Change)> changes) =>
-        changes.Where(one => !told.Contains((one.Person, one.Change.ToldOn.Fingerprint))).Select(one => $"{one.Person}: {one.Change.Message}");
+        changes
+            .Where(one => !told.Contains((one.Person, one.Change.ToldOn.Fingerprint)))
+            .Select(one => $"{one.Person}: {one.Change.Message}");
 
     private Dictionary<SensorKey, Series> Read(string person) =>
         File.Exists(path) && new FileInfo(path).Length > 0

@@ -6,8 +6,7 @@ namespace SleepBench.Recordings;
 /// <param name="Shape">As in a <see cref="SavedTemplate"/>.</param>
 internal sealed record NightTemplate(double Share, double Height, double[] Shape)
 {
-    public bool IsSound() =>
-        Share is > 0 and <= 1 && Height is > 0 and < double.PositiveInfinity && Shape?.Length == SavedTemplate.Length;
+    public bool IsSound() => Share is > 0 and <= 1 && Height is > 0 and < double.PositiveInfinity && Shape?.Length == SavedTemplate.Length;
 }
 
 /// <summary>What one stay in bed shows of the piezo.</summary>
