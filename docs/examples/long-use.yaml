@@ -1,6 +1,6 @@
 name: long-use
 description: Thirty short nights in one bed, whose sensor is moved before the tenth.
-seed: 100
+seed: 101
 subjects: 1
 nights: 30
 duration: 1h
