@@ -3,14 +3,6 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Storage;
 
-/// <summary>A recording's findings, as the store takes them.</summary>
-/// <param name="Person">Whose they are.</param>
-/// <param name="Recording">Its name and clock.</param>
-/// <param name="Fingerprint">A digest of its samples, which tells nights apart when they have no dates.</param>
-/// <param name="Options">The engine's options, as JSON.</param>
-/// <param name="Findings">What the bed engine found.</param>
-internal sealed record StoredRecording(string Person, RecordingInfo Recording, string Fingerprint, string Options, Findings Findings);
-
 /// <summary>
 /// Keeps each stay in bed as a session. One of the same person and side, at the same time or from the same samples, is replaced.
 /// </summary>
@@ -19,77 +11,37 @@ internal static class NightStore
     private const string UnknownPosture = "unknown";
 
     /// <returns>How many sessions were replaced.</returns>
-    public static int Add(StoreFile store, StoredRecording stored)
+    public static int Add(StoreFile store, StoredRecording stored) => Add(store, [stored]).Replaced;
+
+    /// <returns>How many sessions were replaced, and the changes of sensors that the store did not yet hold.</returns>
+    public static (int Replaced, List<(string Person, SensorChangeFound Change)> Changes) Add(
+        StoreFile store,
+        IReadOnlyList<StoredRecording> recordings
+    )
     {
-        var bed = stored.Findings.Bed!;
-        var clock = stored.Recording.Clock;
-        store.Run("INSERT OR IGNORE INTO people (name) VALUES ($0)", stored.Person);
-        object person = store.Rows("SELECT id FROM people WHERE name = $0", stored.Person)[0][0]!;
-        double? Unix(double timeS) => clock.Kind >= ClockKind.Local ? (clock.Start.ToUnixTimeMilliseconds() / 1000.0) + timeS : null;
-        const string Replace =
-            "DELETE FROM sessions WHERE person_id = $0 AND side IS $1 AND (fingerprint = $2 OR (start_unix_s < $4 AND "
-            + "end_unix_s > $3)) RETURNING id";
-        int replaced = bed.Nights.Sum(night =>
-            store.Rows(Replace, person, bed.Side, stored.Fingerprint, Unix(night.StartS), Unix(night.EndS)).Count
-        );
-        foreach (var night in bed.Nights)
+        int replaced = 0;
+        List<(string, SensorChangeFound)> found = [];
+        foreach (var own in recordings.GroupBy(stored => stored.Person))
         {
-            store.Insert(
-                "sessions",
-                null,
-                person,
-                bed.Side,
-                stored.Recording.Name,
-                stored.Fingerprint,
-                clock.Format(night.StartS),
-                clock.Format(night.EndS),
-                Unix(night.StartS),
-                Unix(night.EndS),
-                night.StartS,
-                night.EndS,
-                Product.Version,
-                stored.Options
-            );
-            object session = store.Rows("SELECT last_insert_rowid()")[0][0]!;
-            AddEpochs(store, session, stored, night.Time);
-            AddEvents(store, session, stored, night.Time);
-            AddSummary(store, session, stored, night);
-            foreach (var move in (stored.Findings.Interventions ?? []).Within(night.Time, move => move.StartS))
+            store.Run("INSERT OR IGNORE INTO people (name) VALUES ($0)", own.Key);
+            object person = store.Rows("SELECT id FROM people WHERE name = $0", own.Key)[0][0]!;
+            var known = SensorStore.Known(store, person);
+            replaced += own.Sum(stored => AddSessions(store, person, stored));
+            var changes = SensorStore.Review(store, person, own.Key);
+            var news = changes.FindAll(change => !known.Contains(change.ToldOn.Fingerprint));
+            found.AddRange(news.Select(change => (own.Key, change)));
+            if (news.Count > 0)
             {
-                store.Insert(
-                    "interventions",
-                    session,
-                    move.StartS,
-                    clock.Format(move.StartS),
-                    move.AngleDeg,
-                    move.SnoresPerHourBefore,
-                    move.SnoresPerHourAfter,
-                    move.ApneasPerHourBefore,
-                    move.ApneasPerHourAfter,
-                    move.ResolvedAfterS,
-                    move.Recurred
-                );
+                store.Run("DELETE FROM templates WHERE person_id = $0; DELETE FROM normalisation WHERE person_id = $0", person);
+            }
+
+            foreach (var stored in own.Where(stored => IsCurrent(stored, changes, news.Count > 0)))
+            {
+                AddLearned(store, person, stored.Findings.Bed!);
             }
         }
 
-        foreach (var template in bed.Person.Templates)
-        {
-            store.Insert(
-                "templates",
-                person,
-                Words.OrNull(template.Posture) ?? UnknownPosture,
-                template.PeriodS,
-                template.PeakOffsetS,
-                JsonSerializer.Serialize(template.Shape)
-            );
-        }
-
-        foreach (var (feature, scale) in bed.Person.Normalisation.Where(_ => bed.Nights.Count > 0))
-        {
-            store.Insert("normalisation", person, feature, scale.Mean, scale.Sd);
-        }
-
-        return replaced;
+        return (replaced, found);
     }
 
     /// <summary>The smallest effective angle of the person's latest session that had one.</summary>
@@ -136,6 +88,91 @@ internal static class NightStore
                     : known.Normalisation.Count > 0 ? known
                     : null;
             });
+
+    // A night from before the last change has the old sensor's templates. One that started from those hands on any that it did not use.
+    private static bool IsCurrent(StoredRecording stored, List<SensorChangeFound> changes, bool hasNewChange) =>
+        !(hasNewChange && stored.StartedFromTemplates)
+        && !changes.Exists(change => stored.EndsBefore(change.ToldOn))
+        && !(hasNewChange && stored.UnixS(0) is null && !changes.Exists(change => change.ToldOn.Fingerprint == stored.Fingerprint));
+
+    private static int AddSessions(StoreFile store, object person, StoredRecording stored)
+    {
+        var bed = stored.Findings.Bed!;
+        var clock = stored.Recording.Clock;
+        const string Replace =
+            "DELETE FROM sessions WHERE person_id = $0 AND side IS $1 AND (fingerprint = $2 OR (start_unix_s < $4 AND "
+            + "end_unix_s > $3)) RETURNING id";
+        int replaced = bed.Nights.Sum(night =>
+            store.Rows(Replace, person, bed.Side, stored.Fingerprint, stored.UnixS(night.StartS), stored.UnixS(night.EndS)).Count
+        );
+        foreach (var (index, night) in bed.Nights.Index())
+        {
+            store.Insert(
+                "sessions",
+                null,
+                person,
+                bed.Side,
+                stored.Recording.Name,
+                stored.Fingerprint,
+                clock.Format(night.StartS),
+                clock.Format(night.EndS),
+                stored.UnixS(night.StartS),
+                stored.UnixS(night.EndS),
+                night.StartS,
+                night.EndS,
+                Product.Version,
+                stored.Options
+            );
+            object session = store.Rows("SELECT last_insert_rowid()")[0][0]!;
+            AddEpochs(store, session, stored, night.Time);
+            AddEvents(store, session, stored, night.Time);
+            AddSummary(store, session, stored, night);
+            SensorStore.Add(store, session, bed.Readings.ElementAtOrDefault(index));
+            if (stored.Evidence is { } evidence)
+            {
+                store.Insert("session_evidence", session, evidence);
+            }
+
+            foreach (var move in (stored.Findings.Interventions ?? []).Within(night.Time, move => move.StartS))
+            {
+                store.Insert(
+                    "interventions",
+                    session,
+                    move.StartS,
+                    clock.Format(move.StartS),
+                    move.AngleDeg,
+                    move.SnoresPerHourBefore,
+                    move.SnoresPerHourAfter,
+                    move.ApneasPerHourBefore,
+                    move.ApneasPerHourAfter,
+                    move.ResolvedAfterS,
+                    move.Recurred
+                );
+            }
+        }
+
+        return replaced;
+    }
+
+    private static void AddLearned(StoreFile store, object person, BedAnalysis bed)
+    {
+        foreach (var template in bed.Person.Templates)
+        {
+            store.Insert(
+                "templates",
+                person,
+                Words.OrNull(template.Posture) ?? UnknownPosture,
+                template.PeriodS,
+                template.PeakOffsetS,
+                JsonSerializer.Serialize(template.Shape)
+            );
+        }
+
+        foreach (var (feature, scale) in bed.Person.Normalisation.Where(_ => bed.Nights.Count > 0))
+        {
+            store.Insert("normalisation", person, feature, scale.Mean, scale.Sd);
+        }
+    }
 
     private static void AddEpochs(StoreFile store, object session, StoredRecording stored, Interval time)
     {
@@ -195,7 +232,6 @@ internal static class NightStore
 
     private static void AddSummary(StoreFile store, object session, StoredRecording stored, NightSummary night)
     {
-        var clock = stored.Recording.Clock;
         Stage[] stages = [Stage.Light, Stage.Deep, Stage.Rem];
 
         // While some sleep is unstaged, a stage that was never named is unknown and not absent.
@@ -211,7 +247,7 @@ internal static class NightStore
             "sleep_summary",
             [
                 session,
-                clock.Kind >= ClockKind.Local ? Invariant($"{clock.NightOf(night.Time.MiddleS):yyyy-MM-dd}") : null,
+                stored.DateOf(night),
                 stored.Findings.Bed!.Side,
                 night.InBedMin,
                 night.OutOfBedMin,
