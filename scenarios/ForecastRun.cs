@@ -31,7 +31,7 @@ internal sealed record ForecastRun(string Input, string? Reference, string? Chro
         using var output = new StagedOutput();
         string summary = Path.Combine(folder, "forecast.json");
         var summaryFile = output.Create(summary, path => VersionedJson.IsKind(path, Kind));
-        using var graph = Chronos is null ? null : new OnnxGraph(OnnxGraph.Read(Chronos), Chronos);
+        using var graph = Chronos is null ? null : OnnxGraph.Load(Chronos);
         OrderedDictionary<string, Func<float[], Quantile[]>> methods = new()
         {
             ["persistence"] = Forecasters.Persistence,

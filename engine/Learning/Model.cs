@@ -68,7 +68,7 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
             throw new InputException(cardFile, problem);
         }
 
-        var model = new Model(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)), card, onnx);
+        var model = new Model(Path.GetFileName(Path.TrimEndingDirectorySeparator(path)), card, ExternalWeights.Embed(onnx, file));
         int[] expected = card.Window is { } window ? [window, card.Features.Count] : [card.Features.Count];
         int[] shape = model.graph.Value.InputShape;
         return

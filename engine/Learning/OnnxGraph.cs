@@ -7,11 +7,12 @@ using SleepBench.Recordings.Storage;
 namespace SleepBench.Engine.Learning;
 
 /// <summary>
-/// An ONNX graph with one input of floats. It is loaded from its bytes, so it can name no other file, and runs on one thread.
+/// An ONNX graph with one input of floats. It runs on one thread. A user's bytes must have been through
+/// <see cref="ExternalWeights"/>, or OnnxRuntime would look for their weights in the working folder.
 /// </summary>
 internal sealed class OnnxGraph : IDisposable
 {
-    private const int MaxBytes = 1_000_000_000;
+    public const int MaxBytes = 1_000_000_000;
 
     private readonly InferenceSession session;
     private readonly string name;
@@ -49,6 +50,8 @@ internal sealed class OnnxGraph : IDisposable
 
     /// <summary>Below 0 where any size will do.</summary>
     public int[] InputShape => session.InputMetadata[session.InputNames[0]].Dimensions;
+
+    public static OnnxGraph Load(string path) => new(ExternalWeights.Embed(Read(path), path), path);
 
     public static byte[] Read(string path)
     {
