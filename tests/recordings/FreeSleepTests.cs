@@ -18,7 +18,7 @@ internal sealed class FreeSleepTests : WithScratch
 
     private const string OneNight = $"""
         INSERT INTO sleep_records VALUES (1, 'left', {T}, {T} + 300, json_array(json_array({T} + 200, {T} + 260)));
-        INSERT INTO vitals VALUES (1, 'left', {T} - 15, 60, 0, 14), (2, 'left', {T} + 45, 70, 40, NULL), (3, 'left', {T} + 240, 50, 0, 0);
+        INSERT INTO vitals VALUES (1, 'left', {T} + 30, 60, 0, 14), (2, 'left', {T} + 90, 70, 0, NULL), (3, 'left', {T} + 285, 50, 40, 0);
         """;
 
     private readonly List<string> warnings = [];
@@ -42,7 +42,7 @@ internal sealed class FreeSleepTests : WithScratch
         FileFormats.TryOpen(path, new ReadOptions { Side = side, Warn = warnings.Add })!.Nights;
 
     [Test]
-    public void ASleepRecord_IsANight_WhoseReadingsHoldForAMinuteOrSo()
+    public void ASleepRecord_IsANight_WhoseReadingsLieAtTheMiddleOfTheirWindows_AndGainAHalf()
     {
         const double none = double.NaN;
         var (recording, findings) = Nights(Create(Schema + OneNight))[^1];
@@ -52,10 +52,15 @@ internal sealed class FreeSleepTests : WithScratch
             Is.EqualTo(("left-2026-07-19", Side.Left, "2026-07-19T22:00:00+00:00"))
         );
         Assert.That(body.Vitals!.Select(row => row.StartS), Is.EqualTo(Enumerable.Range(0, 10).Select(row => 30 * row)));
-        Assert.That(body.Vitals!.Select(row => row.HeartRateBpm), Is.EqualTo(new[] { 60, 65, 70, 70, none, none, none, none, 50, 50 }));
+
+        // The heart rates' middles are at 16.5, 76.5 and 271.5 s, so the second row has 16.5 s of the first and 13.5 s of the second.
         Assert.That(
-            body.Vitals!.Take(3).Select(row => (row.BreathingRateBpm, row.SdnnMs)),
-            Is.EqualTo(new[] { (14, none), (14, 40), (none, 40.0) })
+            body.Vitals!.Select(row => row.HeartRateBpm),
+            Is.EqualTo(new[] { 60.5, 65, 70.5, 70.5, none, none, none, none, 50.5, 50.5 })
+        );
+        Assert.That(
+            body.Vitals!.Take(7).Select(row => (row.BreathingRateBpm, row.SdnnMs)),
+            Is.EqualTo(new[] { (14.5, none), (14.5, none), (none, none), (none, 40.5), (none, 40.5), (none, 40.5), (none, none) })
         );
         Assert.That(body.Events, Is.EqualTo(new[] { new BodyEvent(BodyEventType.BedExit, new Interval(200, 260), "") }));
         Assert.That(Enum.GetValues<BodyEventType>().Where(body.Reports), Is.EqualTo(new[] { BodyEventType.BedExit }));
@@ -77,17 +82,24 @@ internal sealed class FreeSleepTests : WithScratch
         var nights = Nights(path);
         Assert.That(
             nights.Select(night => night.Recording.Name),
-            Is.EqualTo(new[] { "left-2026-07-19", "right-2026-07-19-vitals", "left-2026-07-19-2", "right-2026-07-20-vitals" })
+            Is.EqualTo(new[] { "right-2026-07-19-vitals", "left-2026-07-19", "left-2026-07-19-2", "right-2026-07-20-vitals" })
         );
         Assert.That(
             nights.Select(night => night.Findings.Body!.Reports(BodyEventType.BedExit)),
-            Is.EqualTo(new[] { true, false, false, false })
+            Is.EqualTo(new[] { false, true, false, false })
         );
         Assert.That(warnings, Has.Count.EqualTo(2).And.Some.Contains("skipped 1 row").And.Some.Contains("exits of 1 sleep record"));
         Assert.That(
             Nights(path, Side.Right).SelectMany(night => night.Findings.Body!.Vitals!).Select(row => row.HeartRateBpm),
-            Is.EqualTo(new[] { 55, 55, 56, 56, 57, 57 })
+            Is.EqualTo(new[] { 55.5, 55.5, 55.95, 56.5, 57.5, 57.5 })
         );
+    }
+
+    [Test]
+    public void AColumnWithFractions_WasNotRounded()
+    {
+        string path = Create(Schema + OneNight + "UPDATE vitals SET heart_rate = 50.25 WHERE id = 3");
+        Assert.That(Nights(path)[^1].Findings.Body!.Vitals![0].HeartRateBpm, Is.EqualTo(60));
     }
 
     [Test]

@@ -2,20 +2,28 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats.Pod;
 
-/// <summary>A row of free-sleep's vitals, in Unix time. NaN is no estimate.</summary>
+/// <summary>A row of free-sleep's vitals, stamped in Unix time at the end of what it measured. NaN is no estimate.</summary>
 internal readonly record struct FreeSleepReading(double TimeS, double HeartRateBpm, double BreathingRateBpm, double SdnnMs);
 
 /// <summary>A stay in bed, in Unix time. Its absences are null where they are not known.</summary>
 internal readonly record struct FreeSleepStay(Interval Time, List<Interval>? Absences);
 
-/// <summary>Makes findings of free-sleep's rows: a night for each sleep record, and one for each run of vitals outside them.</summary>
+/// <summary>
+/// Makes findings of free-sleep's rows: a night for each sleep record, and one for each run of vitals outside them. free-sleep measures
+/// over a trailing window and rounds down. So a reading is put at the middle of its window, and whole numbers gain a half.
+/// </summary>
 internal sealed class FreeSleepNights(string path, ReadOptions options, bool hasVitals)
 {
     public const long LongestStayS = 3 * 86_400;
 
     // Readings come about once a minute.
     private const double UsualStepS = 60;
-    private const double LongestHoldS = 75;
+    private const double ReachS = 37.5;
+
+    // The heart rate is the mean of 25 estimates a second apart, each of the last 3 s.
+    private const double HeartWindowS = 27;
+    private const double BreathingWindowS = 30;
+    private const double SdnnWindowS = 300;
     private const double MaxDays = 4000;
 
     private static readonly BodyEventType[] UnreportedTypes = [.. EventKind.TypesOutside([EventKind.Exits])];
@@ -28,13 +36,24 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
     public List<DeviceNight> Of(Side side, List<FreeSleepStay> stays, List<FreeSleepReading> readings)
     {
         stays = [.. stays.OrderBy(stay => stay.Time.StartS)];
-        readings = [.. readings.OrderBy(reading => reading.TimeS)];
+        readings = Unrounded([.. readings.OrderBy(reading => reading.TimeS)]);
         var recorded = SleepPeriods.Join(stays.Select(stay => stay.Time), 0);
         return
         [
             .. stays.Select(stay => Night(side, stay, readings, isRecorded: true)),
             .. RunsOutside(recorded, readings).Select(run => Night(side, new FreeSleepStay(run, null), readings, isRecorded: false)),
         ];
+    }
+
+    // A column with any fraction in it was not rounded.
+    private static List<FreeSleepReading> Unrounded(List<FreeSleepReading> readings)
+    {
+        double Lost(Func<FreeSleepReading, double> vital) =>
+            readings.Select(vital).All(value => double.IsNaN(value) || double.IsInteger(value)) ? 0.5 : 0;
+        var (heart, breathing, sdnn) = (Lost(one => one.HeartRateBpm), Lost(one => one.BreathingRateBpm), Lost(one => one.SdnnMs));
+        return readings.ConvertAll(one =>
+            new FreeSleepReading(one.TimeS, one.HeartRateBpm + heart, one.BreathingRateBpm + breathing, one.SdnnMs + sdnn)
+        );
     }
 
     private static List<Interval> RunsOutside(List<Interval> recorded, List<FreeSleepReading> readings)
@@ -44,25 +63,27 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
         int nextAtRun = -1;
         foreach (var (timeS, heart, breathing, sdnn) in readings)
         {
-            while (next < recorded.Count && recorded[next].EndS <= timeS)
+            double middleS = timeS - (HeartWindowS / 2);
+            while (next < recorded.Count && recorded[next].EndS <= middleS)
             {
                 next++;
             }
 
             double limitS = next < recorded.Count ? recorded[next].StartS : double.PositiveInfinity;
-            if (timeS >= limitS || !new VitalsRow(timeS, heart, breathing, sdnn).HasAny)
+            if (middleS >= limitS || !new VitalsRow(timeS, heart, breathing, sdnn).HasAny)
             {
                 continue;
             }
 
-            double endS = Math.Min(timeS + UsualStepS, limitS);
-            if (next == nextAtRun && timeS - runs[^1].EndS <= SleepPeriods.LongestBreakS)
+            double startS = Math.Max(timeS - UsualStepS, next > 0 ? recorded[next - 1].EndS : 0);
+            double endS = Math.Min(timeS, limitS);
+            if (next == nextAtRun && startS - runs[^1].EndS <= SleepPeriods.LongestBreakS)
             {
                 runs[^1] = runs[^1] with { EndS = endS };
             }
             else
             {
-                runs.Add(new Interval(timeS, endS));
+                runs.Add(new Interval(startS, endS));
                 nextAtRun = next;
             }
         }
@@ -70,37 +91,37 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
         return runs;
     }
 
-    /// <summary>Each vital's mean over the time that a reading held, if one held for half of the row.</summary>
-    private static VitalsRow Row(Interval time, double originS, List<FreeSleepReading> readings)
+    /// <summary>Each instant of the row has the nearest reading within reach. Their mean is NaN unless half have one.</summary>
+    private static double Mean(Interval row, List<FreeSleepReading> readings, double windowS, Func<FreeSleepReading, double> vital)
     {
-        List<(FreeSleepReading Reading, double HeldS)> held = [];
+        var stamps = row.Shift(windowS / 2);
+        var (knownS, sum) = (0.0, 0.0);
         for (
-            int i = Sorted.LastOrFirst(readings, one => one.TimeS <= time.StartS);
-            i < readings.Count && readings[i].TimeS < time.EndS;
+            int i = Sorted.LastOrFirst(readings, one => one.TimeS <= stamps.StartS - ReachS);
+            i < readings.Count && readings[i].TimeS < stamps.EndS + ReachS;
             i++
         )
         {
-            double untilS = Math.Min(
-                readings[i].TimeS + LongestHoldS,
-                i + 1 < readings.Count ? readings[i + 1].TimeS : double.PositiveInfinity
-            );
-            held.Add((readings[i], time.OverlapS(new Interval(readings[i].TimeS, untilS))));
+            double timeS = readings[i].TimeS;
+            double beforeS = i > 0 ? Math.Min(ReachS, (timeS - readings[i - 1].TimeS) / 2) : ReachS;
+            double afterS = i + 1 < readings.Count ? Math.Min(ReachS, (readings[i + 1].TimeS - timeS) / 2) : ReachS;
+            if (vital(readings[i]) is var value and not double.NaN)
+            {
+                double heldS = stamps.OverlapS(new Interval(timeS - beforeS, timeS + afterS));
+                (knownS, sum) = (knownS + heldS, sum + (heldS * value));
+            }
         }
 
-        double Mean(Func<FreeSleepReading, double> vital)
-        {
-            var known = held.FindAll(one => !double.IsNaN(vital(one.Reading)));
-            double knownS = known.Sum(one => one.HeldS);
-            return 2 * knownS >= time.DurationS ? known.Sum(one => one.HeldS * vital(one.Reading)) / knownS : double.NaN;
-        }
-
-        return new VitalsRow(
-            time.StartS - originS,
-            Mean(one => one.HeartRateBpm),
-            Mean(one => one.BreathingRateBpm),
-            Mean(one => one.SdnnMs)
-        );
+        return 2 * knownS >= row.DurationS ? sum / knownS : double.NaN;
     }
+
+    private static VitalsRow Row(Interval time, double originS, List<FreeSleepReading> readings) =>
+        new(
+            time.StartS - originS,
+            Mean(time, readings, HeartWindowS, one => one.HeartRateBpm),
+            Mean(time, readings, BreathingWindowS, one => one.BreathingRateBpm),
+            Mean(time, readings, SdnnWindowS, one => one.SdnnMs)
+        );
 
     private DeviceNight Night(Side side, FreeSleepStay stay, List<FreeSleepReading> readings, bool isRecorded)
     {
