@@ -63,8 +63,10 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
             SignalFiles.Find(Input, Detector.Use).SelectMany(files => files).Min(FolderManifest.EvidenceOf)
         );
         Options.Cancellation.ThrowIfCancellationRequested();
-        int replaced = Store is null ? 0 : StoreFile.Transact(Store.Path, store => toStore.Sum(one => NightStore.Add(store, one)));
         output.Commit();
+        int replaced = Store is null
+            ? 0
+            : StoreFile.Transact(Store.Path, store => toStore.Sum(one => NightStore.Add(store, one)), afterBusy: StoreFile.FindingsAreSafe);
         return (toStore.Sum(one => one.Findings.Bed!.Nights.Count), replaced);
     }
 

@@ -68,8 +68,23 @@ internal static class HistoryStore
 
                 return id;
             },
-            Kind
+            Kind,
+            afterBusy: "'sleepbench history --add' can store the run later"
         );
+    }
+
+    /// <summary>Adds a run that has just ended. If it failed, that is the news, and trouble with the history must not hide it.</summary>
+    public static void AddFinished(string path, string label, RunResult run, Action<string> warn)
+    {
+        try
+        {
+            Add(path, label, StoredRun.TextOf(run));
+        }
+        catch (Exception error)
+            when (error is InputException or IOException or UnauthorizedAccessException && run.Verdict is Verdict.Failed or Verdict.Error)
+        {
+            warn($"the run is not in the history: {error.Message}");
+        }
     }
 
     /// <summary>Each build in the order in which it was first stored, with its runs as one.</summary>

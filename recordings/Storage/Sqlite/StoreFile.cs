@@ -15,6 +15,12 @@ internal sealed record StoreKind(string Name, int ApplicationId, int SchemaVersi
 internal sealed class StoreFile : IDisposable
 {
     public const int SchemaVersion = 1;
+    public const string FindingsAreSafe = "The findings were written; 'sleepbench detect --store' can store them later";
+
+    // Writers take turns, and are waited for. A reader may hold the file all day. A write-ahead log would get past it, but would leave
+    // the newest rows in a second file, and does not work on a network drive or in a read-only folder.
+    private const int WaitForReadersS = 2;
+    private const int Busy = 5;
 
     private static readonly StoreKind Nights = new("store", 0x536C426E, SchemaVersion, () =>
     {
@@ -65,12 +71,17 @@ internal sealed class StoreFile : IDisposable
     }
 
     /// <summary>Does some work in one transaction, creating the store if there is none.</summary>
-    public static T Transact<T>(string path, Func<StoreFile, T> work, StoreKind? kind = null) => Use(path, work, kind, isReading: false);
+    /// <param name="path">The store.</param>
+    /// <param name="work">What to do.</param>
+    /// <param name="kind">Null for a store of nights.</param>
+    /// <param name="afterBusy">What the user can do if another program holds the file.</param>
+    public static T Transact<T>(string path, Func<StoreFile, T> work, StoreKind? kind = null, string? afterBusy = null) =>
+        Use(path, work, kind, isReading: false, afterBusy);
 
     /// <summary>Takes no write lock, so the file may be read-only, or in use by a writer.</summary>
     public static T Read<T>(string path, Func<StoreFile, T> work, StoreKind? kind = null) => Use(path, work, kind, isReading: true);
 
-    private static T Use<T>(string path, Func<StoreFile, T> work, StoreKind? kind, bool isReading)
+    private static T Use<T>(string path, Func<StoreFile, T> work, StoreKind? kind, bool isReading, string? afterBusy = null)
     {
         Check(path, kind);
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
@@ -86,8 +97,17 @@ internal sealed class StoreFile : IDisposable
         {
             using var store = new StoreFile(connection, path, kind ?? Nights, isReading);
             var result = work(store);
+            connection.DefaultTimeout = WaitForReadersS;
             store.transaction.Commit();
             return result;
+        }
+        catch (SqliteException error) when (error.SqliteErrorCode == Busy)
+        {
+            throw new InputException(
+                path,
+                $"another program has the {(kind ?? Nights).Name} locked, so it was left as it was. Close that program, or end its "
+                    + $"transaction{(afterBusy is null ? "" : ". " + afterBusy)}"
+            );
         }
         catch (SqliteException error)
         {

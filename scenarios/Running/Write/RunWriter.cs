@@ -85,7 +85,7 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         written(run);
         if (History is var (file, label))
         {
-            HistoryStore.Add(file, label, StoredRun.TextOf(run));
+            HistoryStore.AddFinished(file, label, run, Warn);
         }
 
         return run.Refusal is { } refusal ? throw new InputException(refusal) : run.Verdict;
