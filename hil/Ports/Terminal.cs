@@ -13,6 +13,11 @@ internal sealed partial class Terminal : IDisposable
     private const short HungUp = 0x10;
     private const int SettingsBytes = 256;
 
+    // TIOCEXCL, TIOCNXCL and TIOCGEXCL.
+    private const nuint SetExclusive = 0x540C;
+    private const nuint ClearExclusive = 0x540D;
+    private const nuint GetExclusive = 0x80045440;
+
     // Before glibc 2.42, and in musl, speeds are codes: 0 to 15, and then from 0x1001.
     private static readonly int[] LowSpeeds = [0, 50, 75, 110, 134, 150, 200, 300, 600, 1200, 1800, 2400, 4800, 9600, 19_200, 38_400];
     private static readonly int[] HighSpeeds = [0, 57_600, 115_200, 230_400, 460_800, 500_000, 576_000, 921_600];
@@ -57,6 +62,13 @@ internal sealed partial class Terminal : IDisposable
     /// <summary>On the board's side, whether the other is open.</summary>
     public bool HasPeer => (Poll(0) & HungUp) == 0;
 
+    /// <summary>On the host's side, whether only root may open it again. Serial libraries set this, and clear it as they close.</summary>
+    public bool IsExclusive
+    {
+        get => ioctl(file, GetExclusive, out int flag) == 0 && flag != 0;
+        set => _ = ioctl(file, value ? SetExclusive : ClearExclusive, out _);
+    }
+
     /// <summary>Makes a pair in raw mode, and gives the board's side and the path of the other.</summary>
     public static (Terminal Board, string Path) Create(int baud)
     {
@@ -82,6 +94,8 @@ internal sealed partial class Terminal : IDisposable
 
     public static Terminal Open(string path) => new(open(path, Flags));
 
+    public static Terminal? TryOpen(string path) => open(path, Flags) is var descriptor and >= 0 ? new(descriptor) : null;
+
     public int Read(Span<byte> buffer, double waitS) =>
         waitS > 0 && (Poll((int)Math.Ceiling(1000 * waitS)) & Readable) == 0 ? 0 : (int)Math.Max(0, read(file, buffer, buffer.Length));
 
@@ -94,6 +108,9 @@ internal sealed partial class Terminal : IDisposable
 
     [LibraryImport("libc", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int open(string path, int flags);
+
+    [LibraryImport("libc")]
+    private static partial int ioctl(int file, nuint request, out int value);
 
     [LibraryImport("libc")]
     private static partial int grantpt(int file);

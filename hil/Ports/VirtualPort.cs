@@ -11,6 +11,7 @@ internal sealed class VirtualPort : IBoardPort
     private readonly string? link;
     private readonly bool checksBaud;
     private Terminal? terminal;
+    private HostWatch? watch;
 
     /// <param name="link">Where to keep a symbolic link to the terminal; nothing may be there yet.</param>
     /// <param name="checksBaud">False lets a host talk at any baud rate.</param>
@@ -27,7 +28,7 @@ internal sealed class VirtualPort : IBoardPort
 
     public string Path { get; private set; } = "";
 
-    public bool HasHost => terminal?.HasPeer == true;
+    public bool HasHost => watch?.HasHost == true;
 
     public int? HostBaud => checksBaud ? terminal?.Baud : null;
 
@@ -41,17 +42,24 @@ internal sealed class VirtualPort : IBoardPort
                 File.Delete(link);
             }
 
+            watch!.Dispose();
             terminal.Dispose();
-            terminal = null;
+            (terminal, watch) = (null, null);
         }
         else if (baud is not null && terminal is null)
         {
             (terminal, string path) = Terminal.Create(Messages.BootloaderBaud);
+            watch = new HostWatch(terminal, path);
             Path = link is null ? path : File.CreateSymbolicLink(link, path).FullName;
         }
     }
 
-    public int Read(Span<byte> buffer, double waitS) => terminal?.Read(buffer, waitS) ?? 0;
+    public int Read(Span<byte> buffer, double waitS)
+    {
+        int count = terminal?.Read(buffer, waitS) ?? 0;
+        watch?.Follow(wasHeard: count > 0);
+        return count;
+    }
 
     // With nobody listening, a real board's bytes are gone; a terminal would keep them for the next host.
     public int Write(ReadOnlySpan<byte> bytes) => HasHost ? terminal!.Write(bytes) : bytes.Length;
