@@ -19,6 +19,7 @@ internal static class HilCommands
             Emulate(io),
             CaptureCommand.Create(io),
             Check(io),
+            ReprocessCommand.Create(io),
         };
 
     public static Option<TimeSpan?> Length(string name, string description, double minS) =>
@@ -54,6 +55,10 @@ internal static class HilCommands
             0,
             65_535
         );
+        var unreported = new Option<bool>("--base-unreported")
+        {
+            Description = "The mock base has not told free-sleep where it is, so its position reads 0 until it moves.",
+        };
         var command = new Command("emulate", "Act as a sensor board, and write the truth on the wire's clock.")
         {
             file,
@@ -68,6 +73,7 @@ internal static class HilCommands
             period,
             deadline,
             basePort,
+            unreported,
         };
         var reading = new ReadFlags(command, times: true, stages: false, signals: true);
         command.SetAction(parsed =>
@@ -77,6 +83,7 @@ internal static class HilCommands
                 throw new InputException("--symlink and --any-baud are for a pseudo-terminal, so they cannot go with --port");
             }
 
+            Flags.Together(parsed, (unreported, basePort));
             var emulation = new Emulation(parsed.GetValue(file)!, parsed.GetValue(output)!, reading.From(parsed, io))
             {
                 Seed = parsed.GetValue(seed),
@@ -89,6 +96,7 @@ internal static class HilCommands
                 HeartbeatEveryS = parsed.GetValue(period)?.TotalSeconds ?? 5,
                 DeadlineS = parsed.GetValue(deadline)?.TotalSeconds ?? double.PositiveInfinity,
                 BasePort = parsed.GetValue(basePort),
+                BaseHasReported = !parsed.GetValue(unreported),
             };
             var (playedS, truth) = emulation.Play(
                 (path, address) =>

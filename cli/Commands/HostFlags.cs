@@ -32,7 +32,7 @@ internal sealed class HostFlags
         "HZ",
         "The piezo rate to ask for; by default 1000.",
         Messages.LowestRateHz,
-        2000
+        HostOptions.HighestRateHz
     );
     private readonly Option<int?> gain = Flags.Value<int>("--gain", "N", "The piezo gain to ask for; by default 400.", 1, ushort.MaxValue);
     private readonly Option<string> heartbeat = Flags.Text("--heartbeat", "FILE", "A heartbeat file to watch, which is stale after 30 s.");

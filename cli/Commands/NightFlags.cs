@@ -35,7 +35,7 @@ internal sealed partial class NightFlags
     }
 
     // Tables give bare seconds, and reports give hours, minutes and seconds. Two parts could be either pair, or a time of day.
-    private static double Seconds(Option flag, string text)
+    public static double Seconds(Option flag, string text)
     {
         static double Number(string digits) => double.Parse(digits, CultureInfo.InvariantCulture);
         try

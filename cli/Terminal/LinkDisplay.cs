@@ -13,6 +13,8 @@ internal sealed class LinkDisplay(Io io, bool hasVitals)
 
     public void Follow(LinkStats link)
     {
+        // A capture that resumes has shown its earlier events already.
+        (events, nextS) = stats == link ? (events, nextS) : (link.Events.Count, link.ReachedS);
         stats = link;
         for (; events < stats.Events.Count; events++)
         {

@@ -15,6 +15,11 @@ internal sealed class BaseClient(Uri address, BaseApi api, TimeSpan timeout) : I
     public const string FreeSleepPath = "/api/base-control";
     private const int FeedRate = 50;
 
+    // free-sleep works whole degrees out from the motors' ticks.
+    private const double SameWithinDeg = 1;
+    private const int Rereads = 3;
+    private static readonly TimeSpan RereadAfter = TimeSpan.FromMilliseconds(20);
+
     private readonly HttpClient http = new(
         new SocketsHttpHandler
         {
@@ -61,15 +66,16 @@ internal sealed class BaseClient(Uri address, BaseApi api, TimeSpan timeout) : I
             }
 
             // The call sets the feet too, so they are asked for first. A head that someone else has set is theirs.
-            var position = JsonNode.Parse(await http.GetStringAsync(new Uri(address, FreeSleepPath)).ConfigureAwait(false));
+            var position = await KnownPositionAsync().ConfigureAwait(false);
             if ((double?)position?["head"] is not { } headDeg || (double?)position["feet"] is not { } feet)
             {
-                return "the base did not say where it is";
+                return "its position is unknown, since it has not reported one to free-sleep";
             }
 
-            if ((bool?)position["isMoving"] == true || (headDeg > fromDeg + 1 && headDeg > toDeg) || (toDeg < fromDeg && headDeg < toDeg))
+            // The angle is the mean of the two sides, so any but the one that we left says nothing of either.
+            if ((bool?)position["isMoving"] == true || Math.Abs(headDeg - fromDeg) > SameWithinDeg)
             {
-                return Invariant($"someone else has moved the head to {headDeg} degrees");
+                return Invariant($"someone else has moved the head: its sides are at {headDeg} degrees on average, not {fromDeg}");
             }
 
             string reply = await PostAsync(
@@ -96,6 +102,34 @@ internal sealed class BaseClient(Uri address, BaseApi api, TimeSpan timeout) : I
     }
 
     public void Dispose() => http.Dispose();
+
+    /// <summary>
+    /// Until the base has reported, free-sleep answers that it is flat, and stamps that with the time of the question. A report keeps its
+    /// stamp, so flat is believed only when two answers in a row have the same one.
+    /// </summary>
+    private async Task<JsonNode?> KnownPositionAsync()
+    {
+        string? earlierStamp = null;
+        for (int read = 0; read <= Rereads; read++)
+        {
+            await Task.Delay(read == 0 ? TimeSpan.Zero : RereadAfter).ConfigureAwait(false);
+            var position = JsonNode.Parse(await http.GetStringAsync(new Uri(address, FreeSleepPath)).ConfigureAwait(false));
+            if (position is null || (bool?)position["isConfigured"] == false)
+            {
+                return null;
+            }
+
+            string? stamp = (string?)position["lastUpdate"];
+            if ((double?)position["head"] != 0 || (double?)position["feet"] != 0 || (stamp is not null && stamp == earlierStamp))
+            {
+                return position;
+            }
+
+            earlierStamp = stamp;
+        }
+
+        return null;
+    }
 
     private async Task<string> PostAsync(string path, object body)
     {

@@ -4,10 +4,14 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using SleepBench.Hil.Ports;
+using SleepBench.Recordings;
 
 namespace SleepBench.Hil.Base;
 
-/// <summary>A bed base on loopback, with both interfaces and free-sleep's limits. It moves at once, and both sides together.</summary>
+/// <summary>
+/// A bed base on loopback, with both interfaces and free-sleep's limits. It moves at once. As in free-sleep, that interface moves both
+/// sides, and gives their mean as the base last reported it, or 0 with the present time if it never has.
+/// </summary>
 internal sealed class MockBase : IDisposable
 {
     private const int MaxBodyBytes = 4096;
@@ -20,21 +24,27 @@ internal sealed class MockBase : IDisposable
 
     private readonly HttpListener listener;
     private readonly Lock gate = new();
-    private (double HeadDeg, double FeetDeg) position;
+    private readonly Side sleeper;
+    private (double LeftDeg, double RightDeg) head;
+    private double feetDeg;
     private DateTimeOffset updated = TimeProvider.System.GetUtcNow();
 
     /// <param name="port">0 for any that is free.</param>
     /// <param name="headDeg">Where it starts.</param>
-    public MockBase(int port, double headDeg)
+    /// <param name="sleeper">The side whose moves are listed.</param>
+    public MockBase(int port, double headDeg, Side sleeper = Side.Left)
     {
-        position = (headDeg, 0);
+        (head, this.sleeper) = ((headDeg, headDeg), sleeper);
         (listener, Address) = Loopback.Listen(port, "the mock base");
         _ = ServeAsync();
     }
 
     public Uri Address { get; }
 
-    /// <summary>Each angle of the head that it has been asked for, for the simulation to take.</summary>
+    /// <summary>Whether free-sleep has heard where the base is. It hears of every move.</summary>
+    public bool HasReported { get; set; } = true;
+
+    /// <summary>Each angle that the sleeper's side has been asked for, for the simulation to take.</summary>
     public ConcurrentQueue<double> Moves { get; } = [];
 
     public void Dispose() => listener.Close();
@@ -90,10 +100,11 @@ internal sealed class MockBase : IDisposable
                         200,
                         new
                         {
-                            head = position.HeadDeg,
-                            feet = position.FeetDeg,
+                            head = HasReported ? Math.Round((head.LeftDeg + head.RightDeg) / 2, MidpointRounding.AwayFromZero) : 0,
+                            feet = HasReported ? feetDeg : 0,
                             isMoving = false,
-                            lastUpdate = updated,
+                            lastUpdate = HasReported ? updated : TimeProvider.System.GetUtcNow(),
+                            isConfigured = true,
                         }
                     ),
                     ("POST", BaseClient.FreeSleepPath) => Move(
@@ -106,8 +117,12 @@ internal sealed class MockBase : IDisposable
                             : throw new FormatException("preset must be flat, relax or sleep"),
                         50
                     ),
-                    ("POST", BaseClient.BedframePath) => (string?)body?["Side"] is "left" or "right"
-                        ? Move((Number(body, "TorsoAngle", 0, 60), position.FeetDeg), Number(body, "FeedRate", 30, 100, 50))
+                    ("POST", BaseClient.BedframePath) => (string?)body?["Side"] is ("left" or "right") and var side
+                        ? Move(
+                            (Number(body, "TorsoAngle", 0, 60), feetDeg),
+                            Number(body, "FeedRate", 30, 100, 50),
+                            side == "left" ? Side.Left : Side.Right
+                        )
                         : throw new FormatException("Side must be left or right"),
                     _ => (404, new { success = false, error = "no such call" }),
                 };
@@ -119,10 +134,15 @@ internal sealed class MockBase : IDisposable
         }
     }
 
-    private (int Status, object Reply) Move((double HeadDeg, double FeetDeg) to, double feedRate)
+    private (int Status, object Reply) Move((double HeadDeg, double FeetDeg) to, double feedRate, Side? only = null)
     {
-        (position, updated) = (to, TimeProvider.System.GetUtcNow());
-        Moves.Enqueue(to.HeadDeg);
+        head = (only == Side.Right ? head.LeftDeg : to.HeadDeg, only == Side.Left ? head.RightDeg : to.HeadDeg);
+        (feetDeg, updated, HasReported) = (to.FeetDeg, TimeProvider.System.GetUtcNow(), true);
+        if ((only ?? sleeper) == sleeper)
+        {
+            Moves.Enqueue(to.HeadDeg);
+        }
+
         return (
             200,
             new

@@ -14,6 +14,13 @@ internal sealed class Discovery(HostOptions options, LinkStats stats, double end
     private Reassembly? reassembly;
     private long pairs;
 
+    public PacketPlacer? Placer { get; init; }
+
+    public (double TimeS, uint? CounterMs)? LastPacket => reassembly?.LastPacket;
+
+    /// <summary>Carries a recording on, whose sensors are known.</summary>
+    public void Resume(IReadOnlyList<Channel> channels, HeldSamples held) => Open(channels).Resume(held);
+
     public void Restarted() => Open().Restarted();
 
     public void Take(ReadOnlySpan<byte> payload, double arrivalS)
@@ -41,25 +48,29 @@ internal sealed class Discovery(HostOptions options, LinkStats stats, double end
     /// <returns>Whether there was anything to record.</returns>
     public bool Finish(bool isWhole)
     {
-        if (heard.Count > 0)
+        if (heard.Count > 0 || reassembly is not null)
         {
             Open().EndS = isWhole ? endS : double.PositiveInfinity;
             reassembly!.Finish();
         }
 
-        return heard.Count > 0;
+        return reassembly is not null;
     }
 
-    private Reassembly Open()
+    private Reassembly Open(IReadOnlyList<Channel>? channels = null)
     {
         if (reassembly is null)
         {
             // A table has one rate, so parts at another are left out, and counted as stray.
-            var channels = ChannelMap.OfBoard(
+            channels ??= ChannelMap.OfBoard(
                 options.PiezoRateHz,
                 motionRatesHz.Where(part => part.Value == motionRatesHz.MinBy(one => one.Key).Value).ToDictionary()
             );
-            reassembly = new Reassembly(channels, options.PiezoRateHz, options.Speed, stats, open(channels)) { EndS = endS };
+            reassembly = new Reassembly(channels, options.PiezoRateHz, options.Speed, stats, open(channels))
+            {
+                EndS = endS,
+                Placer = Placer,
+            };
             heard.ForEach(one => reassembly.Take(one.Payload, one.ArrivalS));
         }
 

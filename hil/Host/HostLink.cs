@@ -83,6 +83,9 @@ internal sealed class HostLink : IDisposable
     /// <summary>Whether the first sample has come.</summary>
     public bool HasBegun { get; private set; }
 
+    /// <summary>Whether the board was ever found in its bootloader.</summary>
+    public bool HasBooted { get; private set; }
+
     /// <summary>Whether an emulator has said that its night is over.</summary>
     public bool HasEnded { get; private set; }
 
@@ -270,7 +273,7 @@ internal sealed class HostLink : IDisposable
         {
             if (phase != Phase.Jumping)
             {
-                (phase, actS) = (Phase.Jumping, line.NowS + SilenceS);
+                (phase, actS, HasBooted) = (Phase.Jumping, line.NowS + SilenceS, true);
                 Restarted();
                 Send(Messages.Bare(Opcode.Jump));
             }

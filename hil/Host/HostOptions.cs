@@ -4,6 +4,8 @@ namespace SleepBench.Hil.Host;
 
 internal sealed record HostOptions
 {
+    public const int HighestRateHz = 2000;
+
     /// <summary>Null to start with plain, and change if the board turns out to escape.</summary>
     public Dialect? Dialect { get; init; }
 

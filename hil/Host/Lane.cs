@@ -17,6 +17,14 @@ internal sealed class Lane(int[] channels, double rateHz, ISignalSink sink)
 
     public long LostSamples { get; private set; }
 
+    /// <summary>Goes on after samples that the sink already has.</summary>
+    public void Resume(HeldSamples held)
+    {
+        int[] present = Array.FindAll(channels, channel => channel >= 0);
+        written = Count = present.Select(channel => held.Counts[channel]).DefaultIfEmpty().Max();
+        LostSamples = present.Select(channel => held.Missing[channel]).DefaultIfEmpty().Min();
+    }
+
     public void Add(ReadOnlySpan<float> samples)
     {
         for (int i = 0; i < samples.Length; i += channels.Length)

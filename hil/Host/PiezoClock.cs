@@ -6,6 +6,11 @@ namespace SleepBench.Hil.Host;
 /// <summary>Takes the samples of a packet, channels in turn, from a position in the recording.</summary>
 internal delegate void PlacedSamples(long firstSample, ReadOnlySpan<float> samples);
 
+/// <summary>The time of a run's first packet, or of the first after a restart. Null leaves it to the host's clock.</summary>
+/// <param name="counter">The packet's.</param>
+/// <param name="reachedS">The end of the samples that this run has placed.</param>
+internal delegate double? PacketPlacer(uint counter, double reachedS);
+
 /// <summary>
 /// Places piezo packets in time by their counter, which may count milliseconds or packets. One damaged frame in 65,536 passes its
 /// CRC, so a jump is believed only when the next packet bears it out. After a restart the counter says nothing, and the host's clock
@@ -36,6 +41,11 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
 
     /// <summary>Set when the board is known to have restarted; cleared by its next packet.</summary>
     public bool HasRestarted { get; set; }
+
+    public PacketPlacer? Placer { get; set; }
+
+    /// <summary>The last packet's time, and its counter if that is in milliseconds.</summary>
+    public (double TimeS, uint? CounterMs)? LastPacket => end == 0 ? null : (anchor.TimeS, CountsPackets ? null : anchor.Counter);
 
     public double EndS => end / (double)rateHz;
 
@@ -135,7 +145,11 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
 
     private void Restart(Packet packet)
     {
-        long first = end == 0 ? 0 : Math.Max(end, (long)Math.Round(TimeAt(packet.ArrivalS) * rateHz) - packet.Pairs);
+        long first =
+            Placer?.Invoke(packet.Counter, EndS) is { } startS ? Math.Max(end, (long)Math.Round(startS * rateHz))
+            : end == 0 ? 0
+            : Math.Max(end, (long)Math.Round(TimeAt(packet.ArrivalS) * rateHz) - packet.Pairs);
+        blockEndS += end == 0 ? first / (double)rateHz : 0;
         if (end > 0)
         {
             stats.Restarts++;
@@ -148,7 +162,7 @@ internal sealed class PiezoClock(int rateHz, double speed, LinkStats stats, Plac
 
     private void Accept(Packet packet, long first, double counterS)
     {
-        stats.LostPiezoPackets += first > end ? Math.Max(1, (long)Math.Round((first - end) / (double)lastPairs)) : 0;
+        stats.LostPiezoPackets += first > end && end > 0 ? Math.Max(1, (long)Math.Round((first - end) / (double)lastPairs)) : 0;
         (anchor, end, lastArrivalS) = ((packet.Counter, counterS), first + packet.Pairs, packet.ArrivalS);
         (lastPairs, maxPairs) = (packet.Pairs, Math.Max(maxPairs, packet.Pairs));
         FollowLag(packet.ArrivalS * speed);

@@ -54,6 +54,21 @@ internal sealed class Reassembly : IPacketSink
     /// <summary>Where the recording ends, if that is known. Later samples are left out.</summary>
     public double EndS { get; set; } = double.PositiveInfinity;
 
+    public PacketPlacer? Placer
+    {
+        get => clock.Placer;
+        init => clock.Placer = value;
+    }
+
+    public (double TimeS, uint? CounterMs)? LastPacket => clock.LastPacket;
+
+    /// <summary>Goes on after samples that the sink already has. <see cref="Placer"/> must then put the first packet after them.</summary>
+    public void Resume(HeldSamples held)
+    {
+        Array.ForEach(lanes, lane => lane.Resume(held));
+        flushedS = stats.ReachedS = piezo.Count / piezo.RateHz;
+    }
+
     public void Restarted() => (clock.HasRestarted, tickOffsetS) = (true, null);
 
     public void Take(ReadOnlySpan<byte> payload, double arrivalS)
@@ -97,7 +112,7 @@ internal sealed class Reassembly : IPacketSink
     public void Finish()
     {
         clock.Finish();
-        stats.DurationS = double.IsFinite(EndS) ? EndS : clock.EndS;
+        stats.DurationS = double.IsFinite(EndS) ? EndS : piezo.Count / piezo.RateHz;
         SkipTo((long)Math.Round(stats.DurationS * piezo.RateHz));
         foreach (var lane in lanes)
         {

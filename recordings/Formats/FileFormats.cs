@@ -1,3 +1,4 @@
+using SleepBench.Recordings.Formats.Journal;
 using SleepBench.Recordings.Formats.Pod;
 using SleepBench.Recordings.Formats.Psg;
 using SleepBench.Recordings.Formats.Trackers;
@@ -36,6 +37,7 @@ internal static class FileFormats
 {
     private static readonly FileFormat[] All =
     [
+        OpenedContent.Format(SignalJournal.TryOpen),
         OpenedContent.Format(EdfFile.TryOpen),
         OpenedContent.Format(WfdbRecord.TryOpen),
         OpenedContent.Format(FreeSleepDatabase.TryOpen),
@@ -59,12 +61,14 @@ internal static class FileFormats
     ];
 
     /// <summary>Whether a folder holds one recording in several files.</summary>
-    public static bool IsOneRecording(string folder) => PodFiles.In(folder).Any() || DominoExport.IsAllOf(folder);
+    public static bool IsOneRecording(string folder) =>
+        SignalJournal.In(folder) is not null || PodFiles.In(folder).Any() || DominoExport.IsAllOf(folder);
 
     /// <summary>Null for a file in none of the wanted formats, and for a folder that is neither one recording nor an export.</summary>
     public static FileContent? Identify(FileProbe file, Func<FileFormat, bool>? isWanted = null) =>
         !Directory.Exists(file.Path)
             ? All.Where(isWanted ?? (_ => true)).Select(format => format.TryOpen(file)).FirstOrDefault(content => content is not null)
+        : SignalJournal.In(file.Path) is { } journal ? new OpenedContent(file, SignalJournal.Open(journal, file.Options))
         : PodFiles.TryOpenFolder(file.Path, file.Options) is { } pieces ? new OpenedContent(file, pieces)
         : DominoExport.TryOpenFolder(file.Path, file.Options) is { } scoring ? new OpenedContent(file, scoring)
         : isWanted?.Invoke(TrackerFormats.Format) ?? true ? TrackerFormats.TryOpen(file)

@@ -32,6 +32,9 @@ internal sealed class FolderWriter
         return output.Create(Path.Combine(folder, name), _ => earlierFiles.Contains(name));
     }
 
+    /// <summary>Lists a file of ours that is already in its place.</summary>
+    public void Keep(string name) => files.Add(name);
+
     public void Describe(RecordingInfo recording, IReadOnlyList<string> notes, BodyFindings? body = null) =>
         recordings.Add(
             new ManifestEntry(recording.Name, recording.Clock.Format(0), notes)

@@ -48,9 +48,10 @@ internal sealed class StagedOutput : IDisposable
         }
     }
 
-    public void Commit()
+    public void Commit(Action<string>? beforeRenaming = null)
     {
         files.ForEach(file => file.Stream.Dispose());
+        files.ForEach(file => beforeRenaming?.Invoke(file.Temporary));
 
         // Windows cannot replace a file that is open in a spreadsheet, and that must show before any other has been replaced.
         foreach (var file in files.Where(file => OperatingSystem.IsWindows() && File.Exists(file.Final)))

@@ -22,4 +22,10 @@ internal sealed record MitigationSettings
 
     [Setting("How long the snoring must stay away before a lower angle is tried.", 300, 86_400)]
     public TimeSpan EaseAfter { get; init; } = TimeSpan.FromHours(1);
+
+    [Setting("Whether free-sleep's base, which raises both sides, may move when someone may be on the other.")]
+    public bool MovePartner { get; init; }
+
+    [Setting("Whether the mock base has told free-sleep where it is. If not, its position reads 0 until it moves.")]
+    public bool PositionReported { get; init; } = true;
 }

@@ -18,10 +18,10 @@ internal sealed class ClosedLoop : IDisposable
     private readonly double restingDeg;
     private BaseClient? client;
 
-    public ClosedLoop(SimulatedRecording simulation, int port)
+    public ClosedLoop(SimulatedRecording simulation, int port, bool hasReported = true)
     {
         restingDeg = simulation.Bed.AngleDeg;
-        mock = new MockBase(port, restingDeg);
+        mock = new MockBase(port, restingDeg, simulation.Side) { HasReported = hasReported };
         simulation.Advanced += status =>
         {
             while (mock.Moves.TryDequeue(out double angleDeg))
@@ -41,6 +41,7 @@ internal sealed class ClosedLoop : IDisposable
     /// <summary>The trial with the named detector in charge of the base, and the same night without it as the control.</summary>
     public Trial Around(Trial trial, string driver, MitigationSettings settings)
     {
+        mock.HasReported = settings.PositionReported;
         client = new BaseClient(Address, settings.Api, TimeSpan.FromMinutes(1));
         var mitigation = new Mitigation(settings, new Awaited(client), restingDeg);
         return trial with

@@ -39,6 +39,8 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
 
     public int? BasePort { get; init; }
 
+    public bool BaseHasReported { get; init; } = true;
+
     /// <summary>
     /// A real board has all but the IMU, whatever a scenario lists. One that lists no piezo has not chosen, and gets that too.
     /// </summary>
@@ -80,7 +82,8 @@ internal sealed record Emulation(string Target, string Folder, ReadOptions Optio
             ? null
             : new ClosedLoop(
                 simulation ?? throw new InputException("--base needs a simulated sleeper, who can feel the bed move"),
-                basePort
+                basePort,
+                BaseHasReported
             );
         string heartbeat = Heartbeat ?? Path.Combine(Folder, "sensor.heartbeat");
         HeartbeatFile.Touch(heartbeat);

@@ -14,6 +14,18 @@ internal sealed record Mitigation(MitigationSettings Settings, IBedBase Base, do
 {
     /// <summary>Told of each move and each failure.</summary>
     public Action<string>? Tell { get; init; }
+
+    /// <summary>Null unless the recording is a capture's.</summary>
+    public MoveLog? Log { get; init; }
+}
+
+/// <summary>The moves of a capture, which outlast the process that made them.</summary>
+internal sealed class MoveLog
+{
+    public List<Intervention> Moves { get; } = [];
+
+    /// <summary>Earlier epochs are an earlier run's, which the engine only catches up on.</summary>
+    public double LiveFromS { get; set; }
 }
 
 /// <summary>The bed engine with a <see cref="SnoreMitigator"/> that acts on what it finds. The findings gain the moves.</summary>

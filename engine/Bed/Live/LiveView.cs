@@ -30,6 +30,9 @@ internal sealed record LiveEpoch(
 {
     /// <summary>The side that the engine analyses.</summary>
     public Side Side { get; init; }
+
+    /// <summary>False if someone is there, and if that cannot be told.</summary>
+    public bool IsOtherSideEmpty { get; init; }
 }
 
 /// <summary>Makes the <see cref="LiveEpoch"/> of the epoch that was just analysed, from the last twelve minutes alone.</summary>
@@ -74,6 +77,7 @@ internal static class LiveView
         )
         {
             Side = observed.Sensors.Side ?? Side.Left,
+            IsOtherSideEmpty = OtherSide.IsEmpty(observed.Sensors, time.EndS),
         };
     }
 

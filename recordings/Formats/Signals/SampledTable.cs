@@ -45,7 +45,7 @@ internal sealed class SampledTable : ISignalSource
         isOximeter = [.. found.Select(one => one.Sensor == SensorKind.Spo2)];
         hasStamps = found[0].Sensor.IsOneColumn && !header.Has([.. RateColumns, "time_s"]);
         var times = new SampleTimes(table, timeColumn, hasStamps);
-        double rateHz = header.Has(RateColumns) ? StatedRate(table) : FindRate(table, times);
+        double rateHz = header.Has(RateColumns) ? StatedRate(table) : FindRate(table, times, found[0].Sensor);
         var (name, clock, side) = FolderManifest.Identify(path, otherwiseName);
         Info = new RecordingInfo(
             name,
@@ -173,7 +173,7 @@ internal sealed class SampledTable : ISignalSource
             : throw table.Error(column, "the sample rate in Hz");
     }
 
-    private double FindRate(Table table, SampleTimes times)
+    private double FindRate(Table table, SampleTimes times, SensorKind sensor)
     {
         List<double> first = [];
         double sumS = 0;
@@ -227,8 +227,9 @@ internal sealed class SampledTable : ISignalSource
             Settle();
         }
 
-        return steps / sumS is var rateHz and >= 0.01 and <= HighestRateHz
-            ? Math.Round(rateHz, 4)
+        // A capture of under 20 s has too few temperatures to show their rate.
+        return steps / sumS is var rateHz and >= 0.01 and <= HighestRateHz ? Math.Round(rateHz, 4)
+            : steps == 0 && sensor == SensorKind.Temperature ? sensor.RateHz
             : throw new InputException(
                 path,
                 Invariant($"found {Words.Count((long)steps, "step")} between rows, expected samples at 0.01 to {HighestRateHz} Hz")

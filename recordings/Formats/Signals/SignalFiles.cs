@@ -125,7 +125,8 @@ internal static class SignalFiles
 
         // A Pod's files may have a worn sensor's table beside them.
         bool readsOnlyTheWorn = !use.HasFlag(SensorUse.Bed) && wanted.Exists(kind => kind.IsOneColumn);
-        return !readsOnlyTheWorn && (isNamed || isOnlyWorn) && FileFormats.IsOneRecording(folder) ? [folder]
+        bool mayBeWhole = isNamed || isOnlyWorn || Journal.SignalJournal.In(folder) is not null;
+        return !readsOnlyTheWorn && mayBeWhole && FileFormats.IsOneRecording(folder) ? [folder]
             : present.Count > 0 ? [.. (wanted.Count > 0 ? wanted : present).Select(sensor => FileOf(sensor)!)]
             : FileNames.Find(folder, Psg.EdfWriter.FileName) is { } edf ? [edf]
             : [];
