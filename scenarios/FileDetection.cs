@@ -66,8 +66,10 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
             SignalFiles.Find(Input, Detector.Use).SelectMany(files => files).Min(FolderManifest.EvidenceOf)
         );
         Options.Cancellation.ThrowIfCancellationRequested();
-        var (replaced, changes) = Store is null ? (0, []) : StoreFile.Transact(Store.Path, store => NightStore.Add(store, toStore));
         output.Commit();
+        var (replaced, changes) = Store is null
+            ? (0, [])
+            : StoreFile.Transact(Store.Path, store => NightStore.Add(store, toStore), afterBusy: StoreFile.FindingsAreSafe);
         watch?.Untold(changes).ToList().ForEach(Options.Warn);
         return (toStore.Sum(one => one.Findings.Bed!.Nights.Count), replaced);
     }
