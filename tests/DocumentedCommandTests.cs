@@ -22,7 +22,7 @@ internal sealed partial class DocumentedCommandTests : WithScratch
         ("train wrist", "--rounds 3 --folds 2"),
         ("train heart", "--rounds 3 --folds 2 --people 4"),
     ];
-    private static readonly string[] NotRunHere = ["--cluster", "/dev/", "hil emulate", "hil capture", "--serve"];
+    private static readonly string[] NotRunHere = ["--cluster", "/dev/", "hil emulate", "hil capture", "hil reprocess", "--serve"];
 
     private readonly string startFolder = Environment.CurrentDirectory;
 

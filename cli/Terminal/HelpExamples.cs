@@ -38,6 +38,10 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
         "show nights/s001 --from 1h --to 1:30:00",
         "detect nights/s001 --detector hdcza --out wrist-findings",
         "detect piezo.csv --detector bed --out findings",
+        "detect piezo.csv --detector bed --store nights.db --person ann",
+        "store sensor nights.db",
+        "store people nights.db --person ann --age 43 --sex female",
+        "store norms nights.db",
         "night findings",
         "features nights/s001 --set wrist --out features",
         "forecast wrist-findings",
@@ -52,6 +56,7 @@ internal sealed class HelpExamples(HelpAction usual) : SynchronousCommandLineAct
         "hil emulate hil/clean-link --port /dev/ttyUSB0",
         "hil check /dev/ttyUSB0",
         "hil capture /dev/ttyUSB0 --live --duration 8h",
+        "hil reprocess capture --from 2h",
         "completion bash",
     ];
 

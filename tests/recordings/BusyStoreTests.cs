@@ -35,6 +35,18 @@ internal sealed class BusyStoreTests : WithScratch
     }
 
     [Test]
+    public void WithAWriteAheadLog_AReaderHoldsUpNothing()
+    {
+        string path = Write("store.db", File.ReadAllBytes(Path.Combine(Need.Root, "tests/stored/history-1.db")));
+        using var reader = new SqliteConnection($"Data Source={path};Pooling=false");
+        reader.Open();
+        using var query = new SqliteCommand("PRAGMA journal_mode = WAL; BEGIN; SELECT count(*) FROM runs", reader);
+        query.ExecuteNonQuery();
+        Tool.Run("history", path, "--add", Path.Combine(Need.Root, "tests/stored/results-1.json"), "--label", "new", "--out", At("out")).Succeeded();
+        Tool.Run("compare", "v1", "new", "--history", path, "--out", At("out")).Succeeded();
+    }
+
+    [Test]
     public void AFailedRun_StillExitsWithOne()
     {
         string scenario = Write("bed.yaml", Night + "detectors: [bed]\ngates: [{ metric: heart_rate.mae, max: 0 }]");
