@@ -22,6 +22,18 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
     [Setting("The side of the bed to analyse. Without it, the recording's side, or else the left.")]
     public Side? Side { get; init; }
 
+    [Setting("Whether it answers as the night goes on, within the three delays, and never changes an answer.")]
+    public bool Live { get; init; }
+
+    [Setting("With live: the longest wait for an epoch's stage, from its end.", 20, 3600)]
+    public TimeSpan StageDelay { get; init; } = TimeSpan.FromMinutes(2);
+
+    [Setting("With live: the longest wait for a row of vitals and its beats, from its end.", 20, 300)]
+    public TimeSpan VitalsDelay { get; init; } = TimeSpan.FromSeconds(30);
+
+    [Setting("With live: the longest wait for a posture, a movement, a snore, a pause in breathing or an apnea minute.", 60, 300)]
+    public TimeSpan EventDelay { get; init; } = TimeSpan.FromSeconds(90);
+
     [Setting("A person.json from an earlier night, whose beat templates and feature scales are the starting point.")]
     public string? PersonFile { get; init; }
 
@@ -207,7 +219,7 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
     /// <summary>The network that sees whole sleep cycles. It goes only with the shipped trees.</summary>
     public Model? CycleModel => Learned && StagesBy is null ? Learning.Model.Shipped("bed-tcn") : null;
 
-    public Model? ApneaModel => HeartEvidence && WeighPauses ? Learning.Model.Shipped("apnea") : null;
+    public Model? ApneaModel => HeartEvidence && WeighPauses && !Live ? Learning.Model.Shipped("apnea") : null;
 
     public override SensorUse Use => SensorUse.Bed;
 
@@ -224,7 +236,7 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
             Model = FileNames.Portable(Model),
         };
 
-    public override IDetection Start(RecordingInfo recording) => new EpochAnalysis(this, recording);
+    public override IDetection Start(RecordingInfo recording) => Live ? new LiveBed(this, recording) : new EpochAnalysis(this, recording);
 
     public IFeatureExtractor StartExtraction(RecordingInfo recording, FeatureSet features) => new EpochAnalysis(this, recording);
 }

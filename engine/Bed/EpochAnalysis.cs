@@ -63,6 +63,11 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         snores = sensors.Piezo?.Raw is null ? null : new SnoreDetector(options, sensors.Piezo, sensors.Other);
     }
 
+    /// <summary>Told after each epoch, and after those that the end of the signals cuts short too.</summary>
+    public Action<Observations>? Analysed { get; init; }
+
+    public BedSensors Sensors => sensors;
+
     public void Write(SignalChunk chunk)
     {
         for (int done = 0; done < chunk.Samples.Length && sensors.Writers[chunk.ChannelIndex] is { } write;)
@@ -79,7 +84,18 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         }
     }
 
-    public Findings Finish() => BedFindings.Of(Analyse(), recording.Clock, beats?.SaveTemplates() ?? []);
+    public Findings Finish() => BedFindings.Of(Analyse(), recording.Clock, Templates());
+
+    public List<SavedTemplate> Templates() => beats?.SaveTemplates() ?? [];
+
+    /// <summary>Stops waiting for a channel that has ended before the others.</summary>
+    public void GiveUpOn(int channel)
+    {
+        if (reachedS.Any(timeS => double.IsFinite(timeS) && timeS > reachedS[channel]))
+        {
+            reachedS[channel] = double.PositiveInfinity;
+        }
+    }
 
     public Extraction Extract() =>
         sensors.Piezo is null
@@ -88,14 +104,19 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
 
     public NightAnalysis Analyse()
     {
+        AnalyseTheRest();
+        observed.PostureInDoubtS = postures.CorrectForTilt(observed.PostureWindows);
+        return new NightAnalysis(options, observed);
+    }
+
+    /// <summary>The last epochs, whose margins lie past the end of the signals.</summary>
+    public void AnalyseTheRest()
+    {
         observed.DurationS = Math.Round(reachedS.Where(double.IsFinite).Max(), 6);
         while (epochs * EpochS < observed.DurationS - Hypnogram.ToleranceS)
         {
             AnalyseEpoch();
         }
-
-        observed.PostureInDoubtS = postures.CorrectForTilt(observed.PostureWindows);
-        return new NightAnalysis(options, observed);
     }
 
     private void AnalyseEpoch()
@@ -127,6 +148,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         snores?.Detect(startS, observed.Snores);
 
         Release(startS);
+        Analysed?.Invoke(observed);
     }
 
     // Keeps what the next epoch's windows reach back to.

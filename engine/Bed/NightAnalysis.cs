@@ -16,7 +16,11 @@ namespace SleepBench.Engine.Bed;
 /// </summary>
 internal sealed class NightAnalysis
 {
-    public NightAnalysis(BedDetector options, Observations observed)
+    /// <param name="options">The limits.</param>
+    /// <param name="observed">The night, or its last minutes.</param>
+    /// <param name="valid">Step 8, if it was taken over a longer time.</param>
+    /// <param name="presence">Step 9, likewise.</param>
+    public NightAnalysis(BedDetector options, Observations observed, ValidSignals? valid = null, Presence? presence = null)
     {
         Options = options;
         Observed = observed;
@@ -25,11 +29,11 @@ internal sealed class NightAnalysis
         Moving = MovementEvents.TimesOfMoving(options, observed);
 
         // 8. Decide which epochs' beats and breaths are this sleeper's, and not noise, a machine, a pet or the partner.
-        var valid = ValidSignals.Of(observed, Moving);
+        valid ??= ValidSignals.Of(observed, Moving);
         PetOrMachineS = valid.PetOrMachine.CoveredS(new Interval(0, observed.DurationS));
 
         // 9. Find the times in and out of bed, from those epochs and the signal levels.
-        Presence = new Presence(options, observed, valid, Moving);
+        Presence = presence ?? new Presence(options, observed, valid, Moving);
         observed.ReleaseLevels();
 
         // 10. Join the sleeper's beats and breaths into series, and make a row of vitals for each epoch.

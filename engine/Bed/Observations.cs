@@ -13,7 +13,7 @@ internal sealed class Observations(BedSensors sensors)
 {
     public const double TickS = 0.25;
 
-    public BedSensors Sensors => sensors;
+    public BedSensors Sensors { get; } = sensors;
 
     public double DurationS { get; set; }
 
@@ -24,6 +24,9 @@ internal sealed class Observations(BedSensors sensors)
     public List<BreathEpoch?> Breaths { get; } = [];
 
     public List<PillowEpoch?> Pillows { get; } = [];
+
+    /// <summary>The beats of a recording that is a list of them; null for any other.</summary>
+    public List<double>? ListedBeatsS { get; init; } = sensors.Beats?.TimesS;
 
     public List<SnoreCandidate> Snores { get; } = [];
 

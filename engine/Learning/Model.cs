@@ -22,6 +22,8 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
 
     public byte[] Onnx => onnx;
 
+    private bool TakesAnyLength { get; init; }
+
     public static Model Shipped(string name) => ShippedModels.GetOrAdd(name, _ =>
         {
             byte[] Bytes(string file)
@@ -95,6 +97,43 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
                     + $"expected one {(outputs is null ? "" : $"of {string.Join(", ", outputs)} ")}from {Words.Of(sets[0])} features"
             );
 
+    /// <summary>
+    /// This network of convolutions, for a table of any length in one pass, which costs in proportion to its rows. The graph declares its
+    /// input and output as 1 by a window of 128 rows or more. Protobuf spells a size that has a name, and so is free, in as many bytes.
+    /// </summary>
+    public Model OfAnyLength()
+    {
+        int window = card.Window!.Value;
+        byte[] fixedSize = [0x0A, 2, 0x08, 1, 0x0A, 3, 0x08, (byte)(0x80 | (window & 0x7F)), (byte)(window >> 7)];
+        byte[] freeSize = [0x0A, 2, 0x08, 1, 0x0A, 3, 0x12, 1, (byte)'n'];
+        byte[] freed = [.. onnx];
+        while (freed.AsSpan().IndexOf(fixedSize) is var at and >= 0)
+        {
+            freeSize.CopyTo(freed, at);
+        }
+
+        return new Model(name, card, freed) { TakesAnyLength = true };
+    }
+
+    /// <summary>The scores of some rows of a table. Only a model of single rows, or one <see cref="OfAnyLength"/>, saves time by it.</summary>
+    public Scores Run(FeatureTable table, Range rows)
+    {
+        var (first, count) = rows.GetOffsetAndLength(table.Rows);
+        if (card.Window is null && card.Features.All(table.Has))
+        {
+            var some = new FeatureTable(table.StepS, count);
+            foreach (string feature in card.Features)
+            {
+                some.Add(feature, table[feature][rows]);
+            }
+
+            return Run(some);
+        }
+
+        var all = Run(table);
+        return all with { Columns = Array.ConvertAll(all.Columns, column => column[first..(first + count)]) };
+    }
+
     public Scores Run(FeatureTable table)
     {
         if (card.Features.Where(feature => !table.Has(feature)).ToList() is [var first, ..] absent)
@@ -113,8 +152,9 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
 
         // A window's edges lack context, so only its middle half is kept.
         var input = new ModelInput(card, table);
-        int length = card.Window ?? (graph.Value.InputShape[0] == 1 ? 1 : BatchRows);
-        int margin = (card.Window ?? 0) / 4 / card.Stride;
+        int? window = TakesAnyLength ? table.Rows : card.Window;
+        int length = window ?? (graph.Value.InputShape[0] == 1 ? 1 : BatchRows);
+        int margin = TakesAnyLength ? 0 : (card.Window ?? 0) / 4 / card.Stride;
         int kept = (length / card.Stride) - (2 * margin);
         int outputs = card.Outputs.Count;
         float[][] columns = [.. card.Outputs.Select(_ => new float[(table.Rows + card.Stride - 1) / card.Stride])];
@@ -122,7 +162,7 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         for (int row = 0; row < columns[0].Length; row += kept)
         {
             int count = Math.Min(kept, columns[0].Length - row);
-            int given = card.Window ?? count;
+            int given = window ?? count;
             Array.Resize(ref values, given * card.Features.Count);
             input.Fill(values, (row - margin) * card.Stride);
             float[] scores = graph.Value.Run(

@@ -129,6 +129,7 @@ internal static class ScenarioSchema
                 },
                 ["type"] = OneOf(names),
                 ["options"] = new JsonObject { ["description"] = "The detector's options.", ["type"] = "object" },
+                ["live"] = new JsonObject { ["description"] = "Short for the option 'live' of bed.", ["type"] = "boolean" },
             },
             ["allOf"] = new JsonArray([.. DetectorCatalog.All.Select(OptionsWhenNamed)]),
         };

@@ -241,7 +241,7 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
             return BindCommand(map);
         }
 
-        var entries = node is YamlScalarNode ? [] : Entries(node, "a detector", ["name", "type", "options", "command"]);
+        var entries = node is YamlScalarNode ? [] : Entries(node, "a detector", ["name", "type", "options", "live", "command"]);
         var nameNode = entries.GetValueOrDefault("name").Value ?? entries.GetValueOrDefault("type").Value ?? node;
         var typeNode = entries.GetValueOrDefault("type").Value ?? nameNode;
         string name = Text(nameNode, "a detector's name");
@@ -263,6 +263,19 @@ internal sealed class SettingsBinder(string file, string folder, IReadOnlyDictio
             {
                 Fill(detector, options.Value, "'options'");
                 At(detector, "", () => detector = detector.Prepare(folder));
+            }
+
+            if (entries.TryGetValue("live", out var live))
+            {
+                var key = SettingKey.Of(detector.GetType()).Find(known => known.Name == "live")
+                    ?? throw Error(live.Key, $"live: {kind.Name} cannot be live; expected bed, or a 'command'");
+                object value = Value(live.Value, key.ValueType, key)!;
+                key.Property.SetValue(
+                    detector,
+                    options.Value is YamlMappingNode given && given.Find("live") is not null
+                        ? throw Error(live.Key, "found 'live' both here and in 'options', expected it once")
+                        : value
+                );
             }
 
             bound = DetectorEntry.BuiltIn(typeNode == nameNode ? kind.Name : name, kind, detector);

@@ -11,7 +11,7 @@ internal sealed class Presence
 {
     // The sleeper is taken to stay through a stretch this long that is too noisy to show them.
     private const double LongestDoubtS = 900;
-    private const double LongestExitS = 2 * 3600;
+    public const double LongestExitS = 2 * 3600;
 
     // A pet's weight can hide an absence from the capacitance. If the capacitance finds this share of the absence, its more exact times are
     // kept. Otherwise the absence is added.
@@ -37,6 +37,10 @@ internal sealed class Presence
         Present = Sorted.Without(byCapacitance is null ? AcrossDoubt(shown, whole.EndS) : [whole], Absent);
         Possible = IsEmptyThroughout ? [] : Sorted.Without([whole], Absent);
     }
+
+    /// <summary>Times that are already known.</summary>
+    public Presence(IReadOnlyList<Interval> absent, IReadOnlyList<Interval> present, IReadOnlyList<Interval> possible) =>
+        (Absent, Present, Possible) = (absent, present, possible);
 
     public IReadOnlyList<Interval> Absent { get; }
 
@@ -74,7 +78,7 @@ internal sealed class Presence
     private static List<Interval> EpochsThatShowTheSleeper(Observations observed, ValidSignals valid)
     {
         bool HasVitals(int epoch) =>
-            valid.ShowsSleeper(epoch) || observed.Sensors.Beats?.TimesS.Within(observed.EpochTime(epoch), timeS => timeS).Any() == true;
+            valid.ShowsSleeper(epoch) || observed.ListedBeatsS?.Within(observed.EpochTime(epoch), timeS => timeS).Any() == true;
         var epochs = Enumerable.Range(0, observed.Epochs);
         return epochs.Any(HasVitals)
             ? [.. epochs.Where(epoch => HasVitals(epoch) || observed.Pillows[epoch]?.Sways == true).Select(observed.EpochTime)]

@@ -16,18 +16,30 @@ internal static class BedFindings
 
     public static Findings Of(NightAnalysis night, WallClock clock, List<SavedTemplate> templates)
     {
-        var (options, sensors) = (night.Options, night.Observed.Sensors);
-
         // 14. Stage each epoch, from features of all the earlier steps.
         var stager = new Stager(night);
         var staged = stager.Findings(clock);
 
         // 15. Drop the pauses in long wake. Waking breath is full of falls, and over a short sleep they would make a severe AHI.
-        bool trustsWake = options.WeighPauses && night.Observed.DurationS >= ShortestStagedS;
-        var pauses = night.Pauses.FindAll(pause =>
-            !(trustsWake && IsLongAwake(staged.Calls!, (int)(pause.Time.StartS / EpochAnalysis.EpochS)))
-        );
-        var scales = stager.Scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale));
+        var pauses = night.Pauses.FindAll(pause => !IsWakingBreath(night.Options, staged.Calls!, pause.Time, night.Observed.DurationS));
+        return Of(night, staged, stager.Scaled, pauses, templates);
+    }
+
+    /// <summary>Whether a pause lies in a long spell of wake, by the stages of the recording so far.</summary>
+    public static bool IsWakingBreath(BedDetector options, IReadOnlyList<EpochCall> calls, Interval pause, double durationS) =>
+        options.WeighPauses && durationS >= ShortestStagedS && IsLongAwake(calls, (int)(pause.StartS / EpochAnalysis.EpochS));
+
+    /// <summary>The findings of a night whose stages and pauses are decided.</summary>
+    public static Findings Of(
+        NightAnalysis night,
+        Findings staged,
+        List<Feature> scaled,
+        List<BodyEvent> pauses,
+        List<SavedTemplate> templates
+    )
+    {
+        var (options, sensors) = (night.Options, night.Observed.Sensors);
+        var scales = scaled.Select(feature => KeyValuePair.Create(feature.Name, feature.Scale));
         return staged with
         {
             Notes = [.. sensors.Notes, .. NightNotes.Of(night)],
@@ -44,7 +56,7 @@ internal static class BedFindings
             Bed = new BedAnalysis(
                 sensors.Side,
                 staged.Calls!,
-                stager.Scaled,
+                scaled,
                 NightSummaries.Of(night, pauses, staged.Hypnogram!),
                 new PersonFile(
                     night.Heart.BeatsS.Count > 0 ? templates : options.Person?.Templates ?? [],

@@ -9,7 +9,7 @@ namespace SleepBench.Engine.Bed.Staging;
 /// Staging with no model: for the epochs that no rule decides, plain sleep or wake from the movement and vitals around them; then the
 /// smoother. A stage of sleep is named only where a rule decided it.
 /// </summary>
-internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features)
+internal sealed class ActivityStager(BedDetector options, int epochs, Func<string, int, double> at)
 {
     private const double MaxConfidence = 0.99;
 
@@ -23,8 +23,8 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
     private static readonly double[] Weights = [0.15, 0.2, 0.3, 0.5, 1, 0.5, 0.3, 0.2, 0.15];
 
     private readonly double usualBreathingCv = Enumerable
-        .Range(0, night.Observed.Epochs)
-        .Select(epoch => features.At("breathing_cv", epoch))
+        .Range(0, epochs)
+        .Select(epoch => at("breathing_cv", epoch))
         .Median();
 
     /// <summary>The names of <see cref="Terms"/>.</summary>
@@ -38,21 +38,20 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
     {
         static double Capped(double value, double cap) => double.IsNaN(value) ? 0 : Math.Clamp(value, -cap, cap);
         double activity =
-            Weights.Select((weight, index) => weight * Math.Sqrt(features.At("moving_s", epoch + index - (Weights.Length / 2)))).Mean()
+            Weights.Select((weight, index) => weight * Math.Sqrt(at("moving_s", epoch + index - (Weights.Length / 2)))).Mean()
             * Weights.Length;
         return
         [
             Capped(activity, cap: 12),
-            Capped(features.At("heart_rate_over_usual_bpm", epoch), cap: 25),
-            Capped(features.At("breathing_cv", epoch) - usualBreathingCv, cap: 0.2),
-            Capped(features.At("snore_count", epoch), cap: 2),
-            Capped(Math.Exp(-SettlingPerH * features.At("in_bed_h", epoch)), cap: 1),
+            Capped(at("heart_rate_over_usual_bpm", epoch), cap: 25),
+            Capped(at("breathing_cv", epoch) - usualBreathingCv, cap: 0.2),
+            Capped(at("snore_count", epoch), cap: 2),
+            Capped(Math.Exp(-SettlingPerH * at("in_bed_h", epoch)), cap: 1),
         ];
     }
 
     public EpochCall[] Calls(EpochCall?[] rules, bool[] judged)
     {
-        var options = night.Options;
         var calls = new EpochCall[rules.Length];
         foreach (var run in Runs.Where(calls.Length, epoch => judged[epoch]))
         {
@@ -69,7 +68,7 @@ internal sealed class ActivityStager(NightAnalysis night, EpochFeatures features
                 bool stands =
                     call.Stage == Stage.Sleep
                         ? !isWake
-                        : StateOf(call.Stage) == states[index] || features.At("exit", run.Start + index) > 0;
+                        : StateOf(call.Stage) == states[index] || at("exit", run.Start + index) > 0;
                 calls[run.Start + index] = stands
                     ? call
                     : new EpochCall(isWake ? Stage.Wake : Stage.Sleep, 1 - call.Confidence, StageMethod.Smoother);

@@ -46,6 +46,17 @@ internal sealed class EpochFeatures
 
     public double At(string name, int epoch) => epoch >= 0 && epoch < night.Observed.Epochs ? columns[name][epoch] : double.NaN;
 
+    public IEnumerable<KeyValuePair<string, double[]>> Columns => columns;
+
+    /// <param name="around">A feature's values within a radius of an epoch.</param>
+    /// <param name="epoch">The epoch.</param>
+    public static double MovingShareOf20Minutes(Func<string, int, int, double[]> around, int epoch) =>
+        around("moving_s", epoch, TwentyMinutes).Mean() / EpochAnalysis.EpochS;
+
+    /// <inheritdoc cref="MovingShareOf20Minutes"/>
+    public static double HeartRateOverUsualBpm(Func<string, int, int, double[]> around, int epoch) =>
+        around("heart_rate_bpm", epoch, 1).Mean() - around("heart_rate_bpm", epoch, 3 * TwentyMinutes).Median();
+
     /// <summary>The features with the person's stored scales, or else with those of this recording's time in bed.</summary>
     public List<Feature> Scaled(PersonFile? person) =>
         [
@@ -123,7 +134,7 @@ internal sealed class EpochFeatures
         Add("posture", epoch => (double?)night.Postures.At(Time(epoch).MiddleS) ?? double.NaN);
         Add("movements_per_min", epoch => 2 * Around("movement_count", epoch, FiveMinutes).Mean());
         Add("moving_share_5min", epoch => Around("moving_s", epoch, FiveMinutes).Mean() / EpochAnalysis.EpochS);
-        Add("moving_share_20min", epoch => Around("moving_s", epoch, TwentyMinutes).Mean() / EpochAnalysis.EpochS);
+        Add("moving_share_20min", epoch => MovingShareOf20Minutes(Around, epoch));
         AddFelt("since_movement_min", epoch =>
             Math.Max(
                 0,
@@ -155,9 +166,7 @@ internal sealed class EpochFeatures
             Add(name, epoch => rows[epoch][index]);
         }
 
-        Add("heart_rate_over_usual_bpm", epoch =>
-            Around("heart_rate_bpm", epoch, 1).Mean() - Around("heart_rate_bpm", epoch, 3 * TwentyMinutes).Median()
-        );
+        Add("heart_rate_over_usual_bpm", epoch => HeartRateOverUsualBpm(Around, epoch));
     }
 
     private void AddBreathing()

@@ -23,27 +23,27 @@ internal static class StageModelInputs
         "snore_count",
     ];
 
-    // With more of the heart's features, trees learn to tell people apart in place of stages.
-    private static readonly string[] OfTheBeats =
-    [
-        "log_rate",
-        "hf_power",
-        "lf_power",
-        "lf_over_hf",
-        "cycle_power",
-        "drift_power",
-        "surge",
-        "beat_step",
-        "breath_share",
-        "breath_entropy",
-    ];
+    /// <summary>With more of the heart's features, trees learn to tell people apart in place of stages.</summary>
+    public static string[] OfTheBeats { get; } =
+    ["log_rate", "hf_power", "lf_power", "lf_over_hf", "cycle_power", "drift_power", "surge", "beat_step", "breath_share", "breath_entropy"];
+
+    /// <summary>Those that go in as they are, with no z-score.</summary>
+    public static string[] TrendsOfTheBeats { get; } = ["rate_over_local", "rate_trend"];
 
     /// <param name="scaled">The epoch features.</param>
     /// <param name="fine">The <see cref="SingleEpochFeatures"/>.</param>
     /// <param name="heart">The beats.</param>
-    public static FeatureTable Of(IReadOnlyList<Feature> scaled, IReadOnlyList<(string Name, float[] Values)> fine, Tachogram heart)
+    public static FeatureTable Of(IReadOnlyList<Feature> scaled, IReadOnlyList<(string Name, float[] Values)> fine, Tachogram heart) =>
+        Fill(new FeatureTable(EpochAnalysis.EpochS, heart.Epochs), scaled, fine, HeartFeatures.Of(heart, withCycles: false));
+
+    /// <summary>The same, into a table. A column that it already has is kept.</summary>
+    public static FeatureTable Fill(
+        FeatureTable table,
+        IReadOnlyList<Feature> scaled,
+        IReadOnlyList<(string Name, float[] Values)> fine,
+        FeatureTable beats
+    )
     {
-        var table = new FeatureTable(EpochAnalysis.EpochS, heart.Epochs);
         foreach (var feature in scaled)
         {
             table.AddEach(feature.Name, epoch => feature.Values[epoch]);
@@ -66,11 +66,10 @@ internal static class StageModelInputs
         table.Add("until_movement", () => Rolling.Distance(table["moving_s"], seconds => seconds > 0, ahead: true, 120));
         table.Add("since_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > StirS, ahead: false, 240));
         table.Add("until_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > StirS, ahead: true, 240));
-        var beats = HeartFeatures.Of(heart, withCycles: false);
         foreach (
             string name in OfTheBeats
                 .SelectMany(name => new[] { name + "_z", name + "_z_mean4", name + "_z_mean12" })
-                .Concat(["rate_over_local", "rate_trend"])
+                .Concat(TrendsOfTheBeats)
         )
         {
             table.Add("beats_" + name, () => beats[name]);

@@ -67,9 +67,9 @@ internal sealed class HeartSeries
         ];
         intervals.Capacity = observed.Hearts.Sum(heart => heart?.Intervals.Length ?? 0);
         BeatsS.Capacity = observed.Hearts.Sum(heart => heart?.BeatsS.Length ?? 0);
-        if (observed.Sensors.Beats is { } list)
+        if (observed.ListedBeatsS is { } listS)
         {
-            TakeList(list.TimesS);
+            TakeList(listS);
         }
 
         for (int epoch = 0; epoch < observed.Epochs; epoch++)

@@ -1,0 +1,30 @@
+using SleepBench.Engine.Bed.Vitals;
+using SleepBench.Recordings;
+
+namespace SleepBench.Engine.Bed.Live;
+
+/// <summary>Gives each row of vitals, and its beats, once its delay is up.</summary>
+internal sealed class LiveVitals(BedDetector options)
+{
+    public static double Back = 30;
+
+    /// <summary>The rows that were given, with their quality.</summary>
+    public List<VitalsRow> Rows { get; } = [];
+
+    public IEnumerable<LiveRow> Due(RecentNight recent, bool isLast)
+    {
+        var night = recent.Night;
+        var rows = night.Observed.ListedBeatsS is null ? VitalsTable.WithoutOutliers(night.Vitals, options.MinSqi) : night.Vitals;
+        while (Rows.Count < recent.EndEpoch - (isLast ? 0 : LiveBed.EpochsAhead(options.VitalsDelay)))
+        {
+            int epoch = Rows.Count - recent.FirstEpoch;
+            var row = rows[epoch] with { StartS = rows[epoch].StartS + recent.OriginS };
+            Rows.Add(row);
+            yield return LiveRow.Vitals(row.StartS, new VitalSigns(row.HeartRateBpm, row.BreathingRateBpm, row.SdnnMs));
+            foreach (double timeS in night.Heart.BeatsS.Within(Observations.WholeEpoch(epoch), timeS => timeS))
+            {
+                yield return LiveRow.Beat(recent.OriginS + timeS);
+            }
+        }
+    }
+}
