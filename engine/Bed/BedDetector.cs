@@ -25,10 +25,10 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
     [Setting("Whether it answers as the night goes on, within the three delays, and never changes an answer.")]
     public bool Live { get; init; }
 
-    [Setting("With live: the longest wait for an epoch's stage, from its end.", 20, 3600)]
+    [Setting("With live: the longest wait for an epoch's stage, from its end.", 30, 3600)]
     public TimeSpan StageDelay { get; init; } = TimeSpan.FromMinutes(2);
 
-    [Setting("With live: the longest wait for a row of vitals and its beats, from its end.", 20, 300)]
+    [Setting("With live: the longest wait for a row of vitals and its beats, from its end.", 30, 300)]
     public TimeSpan VitalsDelay { get; init; } = TimeSpan.FromSeconds(30);
 
     [Setting("With live: the longest wait for a posture, a movement, a snore, a pause in breathing or an apnea minute.", 60, 300)]
@@ -223,7 +223,8 @@ internal sealed record BedDetector : BuiltInDetector, ILearnedDetector
 
     public override SensorUse Use => SensorUse.Bed;
 
-    public override IEnumerable<Model> Models => new[] { StageModel, CycleModel, ApneaModel }.OfType<Model>();
+    public override IEnumerable<Model> Models =>
+        new[] { Live && CycleModel is not null ? null : StageModel, CycleModel, ApneaModel }.OfType<Model>();
 
     public override BuiltInDetector Prepare(string folder) =>
         this with

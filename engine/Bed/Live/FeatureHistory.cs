@@ -59,12 +59,14 @@ internal sealed class FeatureHistory
         // These reach further back than the last minutes.
         Write("moving_share_20min", epoch => EpochFeatures.MovingShareOf20Minutes(Around, epoch));
         Write("heart_rate_over_usual_bpm", epoch => EpochFeatures.HeartRateOverUsualBpm(Around, epoch));
-        Write("in_bed_h", epoch => double.IsNaN(At("in_bed_h", epoch)) && !(At("exit", epoch) > 0) ? double.NaN : Math.Max(0, (epoch * EpochAnalysis.EpochS) - stayStartS) / 3600);
+        Write("in_bed_h", epoch =>
+            present[epoch] || At("exit", epoch) > 0 ? Math.Max(0, (epoch * EpochAnalysis.EpochS) - stayStartS) / 3600 : double.NaN
+        );
+        double firstMovedS = night.Moving.Count > 0 ? recent.OriginS + night.Moving[0].StartS : double.PositiveInfinity;
         Write("since_movement_min", epoch =>
-            night.Moving.Exists(time => recent.OriginS + time.StartS < Observations.WholeEpoch(epoch).MiddleS)
-            || double.IsNaN(At("since_movement_min", epoch))
-                ? At("since_movement_min", epoch)
-                : double.MaxNumber(At("since_movement_min", epoch), At("since_movement_min", epoch - 1) + (EpochAnalysis.EpochS / 60))
+            At("since_movement_min", epoch) is var minutes && Observations.WholeEpoch(epoch).MiddleS > firstMovedS
+                ? minutes
+                : Math.Max(minutes, double.MaxNumber(0, At("since_movement_min", epoch - 1) + (EpochAnalysis.EpochS / 60)))
         );
         if (!forModel)
         {

@@ -11,6 +11,9 @@ namespace SleepBench.Engine.Bed.Live;
 /// </summary>
 internal sealed class LiveBed : IDetection
 {
+    /// <summary>How long after its end an epoch is analysed at the latest. Its last sample can fall in the next step.</summary>
+    public const double WaitS = LiveView.AheadS + StepS;
+
     private const double StepS = 1;
 
     private readonly RecordingInfo recording;
@@ -25,7 +28,7 @@ internal sealed class LiveBed : IDetection
     }
 
     /// <summary>How many later epochs are analysed within a delay.</summary>
-    public static int EpochsAhead(TimeSpan delay) => (int)((delay.TotalSeconds - LiveView.AheadS) / EpochAnalysis.EpochS);
+    public static int EpochsAhead(TimeSpan delay) => (int)((delay.TotalSeconds - WaitS) / EpochAnalysis.EpochS);
 
     public void Write(SignalChunk chunk) => feed.Write(chunk);
 

@@ -27,7 +27,7 @@ internal sealed class LiveEvents(BedDetector options)
     /// <param name="isLast">Whether the signals have ended.</param>
     public List<LiveRow> Due(RecentNight recent, LivePresence presence, IReadOnlyList<EpochCall> calls, bool isLast)
     {
-        double nextLookS = (recent.EndEpoch + 1) * EpochAnalysis.EpochS + LiveView.AheadS;
+        double nextLookS = ((recent.EndEpoch + 1) * EpochAnalysis.EpochS) + LiveBed.WaitS;
         var due = new Interval(givenUntilS, isLast ? recent.EndS : Math.Max(0, nextLookS - options.EventDelay.TotalSeconds));
         givenUntilS = due.EndS;
         IEnumerable<BodyEvent> Pending(IEnumerable<BodyEvent> found, List<BodyEvent> given) =>

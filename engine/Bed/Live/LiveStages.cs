@@ -4,27 +4,34 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Live;
 
-internal sealed record Tuning(int Past = 100, int Future = 40, int Echo = 10, float Network = 1, double Hmm = 0.25, Func<string, FeatureScale, int, FeatureScale>? Scale = null);
-
+/// <summary>
+/// Step 14 as the night goes on. It stages the newest epochs again each time, and gives a stage once its delay is up. Departure: of the
+/// shipped models only the network runs. The trees lean on what follows an epoch, and made it slower and no better.
+/// </summary>
+/// <param name="options">The delay, the rules and the models.</param>
+/// <param name="history">The features so far.</param>
+/// <param name="hasModel">False for plain sleep or wake.</param>
 internal sealed class LiveStages(BedDetector options, FeatureHistory history, bool hasModel)
 {
+    // How far before the epochs that are still open a model looks, and the smoother.
+    private const int SeenEpochs = 100;
     private const int SmoothedEpochs = 12;
-    private static readonly FeatureScale UsualHoursInBed = new(4, 2.3);
+
     private static readonly Lazy<Model> Network = new(() => Model.Shipped("bed-tcn").OfAnyLength());
 
     private int given;
 
-    public Tuning T { get; init; } = new();
-
+    /// <summary>For every epoch so far: the stage that was given, or else the best guess.</summary>
     public List<EpochCall> Calls { get; } = [];
 
     public void Follow()
     {
-        int first = Math.Max(0, given - (hasModel ? Math.Max(SmoothedEpochs, 1 + (int)(options.DeepFor.TotalSeconds / EpochAnalysis.EpochS)) : T.Past));
+        int deepEpochs = 1 + (int)(options.DeepFor.TotalSeconds / EpochAnalysis.EpochS);
+        int first = Math.Max(0, given - Math.Max(deepEpochs, hasModel ? SmoothedEpochs : SeenEpochs));
         int epochs = history.Epochs - first;
         double At(string name, int epoch) => history.At(name, first + epoch);
         var caller = new StageCaller(options, epochs, At, epoch => history.IsPresent(first + epoch));
-        var calls = hasModel ? caller.Calls(ScoresSince(first), T.Hmm) : new ActivityStager(options, epochs, At).Calls(caller.Rules, caller.Judged);
+        var calls = hasModel ? ByModel(caller, first) : new ActivityStager(options, epochs, At).Calls(caller.Rules, caller.Judged);
         Calls.RemoveRange(given, Calls.Count - given);
         Calls.AddRange(calls[(given - first)..]);
     }
@@ -33,56 +40,19 @@ internal sealed class LiveStages(BedDetector options, FeatureHistory history, bo
     {
         for (; given < Calls.Count - (isLast ? 0 : LiveBed.EpochsAhead(options.StageDelay)); given++)
         {
+            // A row lasts a second or more, even if the recording's last epoch does not.
             double startS = given * EpochAnalysis.EpochS;
             yield return LiveRow.Epoch(startS, Math.Clamp(endS - startS, 1, EpochAnalysis.EpochS), Calls[given].Stage);
         }
     }
 
-    private Scores ScoresSince(int firstEpoch)
+    private EpochCall[] ByModel(StageCaller caller, int firstEpoch)
     {
-        int from = Math.Max(0, Math.Min(firstEpoch, given - T.Past));
-        int known = history.Epochs - from;
-        int echo = Math.Min(T.Echo, known);
-        int[] rows = [.. Enumerable.Range(from, known), .. Enumerable.Range(0, T.Future).Select(i => history.Epochs - 1 - (i % (2 * echo) is var at && at < echo ? at : (2 * echo) - 1 - at))];
-        double[] Values(string name)
-        {
-            var column = history.Column(name);
-            var values = new double[rows.Length];
-            for (int i = 0; i < values.Length; i++)
-            {
-                values[i] = column[rows[i]];
-            }
-
-            return values;
-        }
-
-        FeatureScale ScaleOf(string name) => T.Scale?.Invoke(name, history.ScaleOf(name), history.Epochs) ?? history.ScaleOf(name);
-        void Add(FeatureTable to, string name)
-        {
-            double[] values = Values(name);
-            var scale = ScaleOf(name);
-            to.AddEach(name, row => values[row]);
-            to.AddEach(name + "_z", row => (values[row] - scale.Mean) / scale.Sd);
-        }
-
-        var (table, beats) = (new FeatureTable(EpochAnalysis.EpochS, rows.Length), new FeatureTable(EpochAnalysis.EpochS, rows.Length));
-        history.FineNames.ForEach(name => Add(table, name));
-        Add(table, "stirring");
-        foreach (string name in StageModelInputs.OfTheBeats.Concat(StageModelInputs.TrendsOfTheBeats))
-        {
-            Add(beats, name);
-            beats.AddContext(name);
-        }
-
-        var scaled = history.EpochNames.ConvertAll(name => new Feature(
-            name,
-            Values(name),
-            options.Person?.Normalisation.GetValueOrDefault(name) ?? (name == "in_bed_h" ? UsualHoursInBed : ScaleOf(name))
-        ));
-        StageModelInputs.Fill(table, scaled, [.. history.FineNames.Select(name => (name, table[name]))], beats);
-        var asked = (firstEpoch - from)..known;
-        return options.CycleModel is null || T.Network == 0 ? options.StageModel!.Run(table, asked)
-            : T.Network == 1 ? Network.Value.Run(table, asked)
-            : options.StageModel!.Run(table, asked).Toward(Network.Value.Run(table, asked), T.Network);
+        int from = Math.Max(0, Math.Min(firstEpoch, given - SeenEpochs));
+        var table = LiveModelInputs.Of(history, from, options.Person);
+        var rows = (firstEpoch - from)..(history.Epochs - from);
+        return options.CycleModel is null
+            ? caller.Calls(options.StageModel!.Run(table, rows), hmmWeight: 1)
+            : caller.Calls(Network.Value.Run(table, rows), hmmWeight: 1 - StageCaller.NetworkShare);
     }
 }

@@ -6,8 +6,6 @@ namespace SleepBench.Engine.Bed.Live;
 /// <summary>Gives each row of vitals, and its beats, once its delay is up.</summary>
 internal sealed class LiveVitals(BedDetector options)
 {
-    public static double Back = 30;
-
     /// <summary>The rows that were given, with their quality.</summary>
     public List<VitalsRow> Rows { get; } = [];
 
