@@ -16,11 +16,14 @@ internal static class LiveModelInputs
     // Those of a night of eight hours. Against the hours so far, every moment would be late in the night.
     private static readonly FeatureScale UsualHoursInBed = new(4, 2.3);
 
-    /// <summary>A row for each epoch from this one on, and then the guesses. Z-scores are against the night so far.</summary>
+    /// <summary>
+    /// A row for each epoch from this one on, and then the guesses. Epochs before the first are unknown, which is how a model can tell
+    /// that the night has just begun. Z-scores are against the night so far.
+    /// </summary>
     public static FeatureTable Of(FeatureHistory history, int firstEpoch, PersonFile? person)
     {
         int known = history.Epochs - firstEpoch;
-        int repeated = Math.Min(RepeatedEpochs, known);
+        int repeated = Math.Min(RepeatedEpochs, history.Epochs);
 
         // Back and forth, so that there is no jump.
         int Guess(int ahead) => history.Epochs - 1 - Math.Min(ahead % (2 * repeated), (2 * repeated) - 1 - (ahead % (2 * repeated)));
@@ -31,7 +34,7 @@ internal static class LiveModelInputs
             var values = new double[epochs.Length];
             for (int row = 0; row < values.Length; row++)
             {
-                values[row] = column[epochs[row]];
+                values[row] = epochs[row] < 0 ? double.NaN : column[epochs[row]];
             }
 
             return values;

@@ -48,7 +48,7 @@ internal sealed class LiveStages(BedDetector options, FeatureHistory history, bo
 
     private EpochCall[] ByModel(StageCaller caller, int firstEpoch)
     {
-        int from = Math.Max(0, Math.Min(firstEpoch, given - SeenEpochs));
+        int from = Math.Min(firstEpoch, given - SeenEpochs);
         var table = LiveModelInputs.Of(history, from, options.Person);
         var rows = (firstEpoch - from)..(history.Epochs - from);
         return options.CycleModel is null
