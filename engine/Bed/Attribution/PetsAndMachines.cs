@@ -41,6 +41,16 @@ internal sealed class PetsAndMachines(Observations observed, bool[] heart, bool[
         );
     }
 
+    /// <summary>
+    /// For a night that is not over: how many of the last epochs may be a pet's, though they are too few for <see cref="Find"/> to know.
+    /// </summary>
+    public int SuspectedEpochs()
+    {
+        int still = Enumerable.Range(0, observed.Epochs).Reverse().TakeWhile(IsStill).Count();
+        var time = new Interval(Observations.WholeEpoch(observed.Epochs - still).StartS, Observations.WholeEpoch(observed.Epochs).StartS);
+        return still is > 0 and < MinStillEpochs && LeavingS(time) is not null && !IsLikeAPerson(time) ? still : 0;
+    }
+
     private static bool AreSame(double rateBpm, double otherBpm) => rateBpm / otherBpm is > 1 / SameRateRatio and < SameRateRatio;
 
     private static IEnumerable<int> Epochs(Interval time) =>

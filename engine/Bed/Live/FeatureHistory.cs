@@ -13,6 +13,7 @@ internal sealed class FeatureHistory
 {
     // A z-score is against this many epochs at most, which are twelve hours.
     private const int ScaledEpochs = 1440;
+    private const double SmallestSd = 1e-6;
 
     private readonly OrderedDictionary<string, List<double>> columns = [];
     private readonly List<bool> present = [];
@@ -24,6 +25,8 @@ internal sealed class FeatureHistory
 
     /// <summary>The names of the <see cref="SingleEpochFeatures"/>.</summary>
     public List<string> FineNames { get; private set; } = [];
+
+    public IEnumerable<string> Names => columns.Keys;
 
     public bool IsPresent(int epoch) => present[epoch];
 
@@ -47,7 +50,8 @@ internal sealed class FeatureHistory
             }
         }
 
-        void Write(string name, Func<int, double> value) => Rewrite(columns.TryGetValue(name, out var known) ? known : columns[name] = [], value);
+        void Write(string name, Func<int, double> value) =>
+            Rewrite(columns.TryGetValue(name, out var known) ? known : columns[name] = [], value);
         Rewrite(present, epoch => night.Presence.IsPresent(night.Observed.EpochTime(epoch - recent.FirstEpoch)));
         var features = new EpochFeatures(night);
         EpochNames = [.. features.Columns.Select(column => column.Key)];
@@ -84,8 +88,16 @@ internal sealed class FeatureHistory
         }
     }
 
-    /// <summary>A feature's mean and SD over the time in bed so far.</summary>
+    /// <summary>What a feature's z-score is against by now.</summary>
     public FeatureScale ScaleOf(string name)
+    {
+        var (own, epochs) = OwnScale(name);
+        var scale = UsualScale.Shipped.TryGetValue(name, out var usual) ? usual.Temper(own, epochs) : own;
+        return scale.Sd > SmallestSd ? scale : scale with { Sd = 1 };
+    }
+
+    /// <summary>A feature's mean and SD over the time in bed so far, which are 0 where too few epochs know it.</summary>
+    public (FeatureScale Scale, int Epochs) OwnScale(string name)
     {
         var (count, sum, squares) = (0, 0.0, 0.0);
         var values = Column(name);
@@ -97,8 +109,8 @@ internal sealed class FeatureHistory
             }
         }
 
-        double sd = Math.Sqrt((squares - (sum * sum / count)) / (count - 1));
-        return new FeatureScale(count == 0 ? 0 : sum / count, sd > 1e-6 && double.IsFinite(sd) ? sd : 1);
+        double variance = count < 2 ? 0 : Math.Max(0, (squares - (sum * sum / count)) / (count - 1));
+        return (new FeatureScale(count == 0 ? 0 : sum / count, Math.Sqrt(variance)), count);
     }
 
     private double[] Around(string name, int epoch, int radius) =>

@@ -27,6 +27,8 @@ internal sealed class LiveBed : IDetection
         feed = new LiveFeed(recording, answering, StepS);
     }
 
+    public FeatureHistory History => answering.History;
+
     /// <summary>How many later epochs are analysed within a delay.</summary>
     public static int EpochsAhead(TimeSpan delay) => (int)((delay.TotalSeconds - WaitS) / EpochAnalysis.EpochS);
 
@@ -47,7 +49,9 @@ internal sealed class LiveBed : IDetection
                 Calls = staged.Calls,
                 Body = answers.Body! with { Vitals = answering.Vitals.Rows, UnreportedTypes = morning.Body!.UnreportedTypes },
             };
-        string[] ofBelt = night.Observed.Sensors.Belt is null ? [] : ["a belt adds 90 s to every delay, since it may stand still that long"];
+        string[] ofBelt = night.Observed.Sensors.Belt is null
+            ? []
+            : ["a belt adds 90 s to every delay, since it may stand still that long"];
         return Completed(given) with
         {
             FirstAnswers = Completed(given.FirstAnswers!),
@@ -61,7 +65,6 @@ internal sealed class LiveBed : IDetection
         private readonly BedDetector options;
         private readonly RecordingInfo recording;
         private readonly LivePresence presence;
-        private readonly FeatureHistory history = new();
         private readonly bool hasModel;
         private List<LiveRow> rows = [.. Enum.GetValues<LiveTrack>().Select(LiveRow.Declaring)];
         private RecentNight? recent;
@@ -73,10 +76,12 @@ internal sealed class LiveBed : IDetection
             Engine = new EpochAnalysis(options, recording) { Analysed = Follow };
             hasModel = Engine.Sensors.Piezo is not null && options.StageModel is not null;
             presence = new LivePresence(options);
-            (Stages, Vitals, Events) = (new LiveStages(options, history, hasModel), new LiveVitals(options), new LiveEvents(options));
+            (Stages, Vitals, Events) = (new LiveStages(options, History, hasModel), new LiveVitals(options), new LiveEvents(options));
         }
 
         public EpochAnalysis Engine { get; }
+
+        public FeatureHistory History { get; } = new();
 
         public LiveStages Stages { get; }
 
@@ -118,7 +123,7 @@ internal sealed class LiveBed : IDetection
         private void Follow(Observations observed)
         {
             recent = RecentNight.Of(options, observed, presence);
-            history.Follow(recent, presence.StayStartS, hasModel);
+            History.Follow(recent, presence.StayStartS, hasModel);
             Stages.Follow();
             Give(recent, isLast: false);
         }

@@ -17,6 +17,9 @@ internal sealed class LivePresence(BedDetector options)
     // A pet shows before it is known for one. So under a pillow that lies still, the signs must outlast the time that this takes.
     private const int StillPillowEpochs = 6;
 
+    // A jolt hides for an epoch whether the pillow sways.
+    private const int UnsettledPillowEpochs = 2;
+
     private readonly List<Interval> exits = [];
     private double? arrivalS;
     private bool isOut;
@@ -65,7 +68,9 @@ internal sealed class LivePresence(BedDetector options)
     public Presence Within(Interval window)
     {
         var absent = exits.SeenFrom(window);
-        var before = new Interval[] { new(0, arrivalS ?? window.EndS) }.SeenFrom(window).FindAll(time => time.DurationS > 0);
+        var before = new Interval[] { new(0, arrivalS ?? window.EndS) }
+            .SeenFrom(window)
+            .FindAll(time => time.DurationS > 0);
         return new Presence(
             absent,
             present.SeenFrom(window).Without([.. before, .. absent]),
@@ -78,7 +83,11 @@ internal sealed class LivePresence(BedDetector options)
     {
         bool Shows(int epoch) => recent.Sensors.Piezo is null ? seen.IsPresent(recent.EpochTime(epoch)) : valid.ShowsSleeper(epoch);
         int run = Enumerable.Range(0, recent.Epochs).Reverse().TakeWhile(Shows).Count();
-        return run >= (recent.Pillows[^1]?.IsStill == true ? StillPillowEpochs : 1) ? (recent.Epochs - run) * EpochAnalysis.EpochS : null;
+        int needed =
+            recent.Pillows[^1]?.IsStill == true ? StillPillowEpochs
+            : recent.Sensors.Imu?.FollowsTheSleeper == true && recent.Pillows[^1]?.Sways != true ? UnsettledPillowEpochs
+            : 1;
+        return run >= needed ? (recent.Epochs - run) * EpochAnalysis.EpochS : null;
     }
 
     // An exit cannot be taken back, so it must have its full length already. One that the last minutes begin with is an old one.

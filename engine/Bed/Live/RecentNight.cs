@@ -40,6 +40,9 @@ internal sealed record RecentNight(NightAnalysis Night, int FirstEpoch)
         var time = new Interval(0, recent.DurationS).Shift(first * EpochAnalysis.EpochS);
         int skipped = first - firstOfContext;
         var validNow = new ValidSignals(valid.Heart[skipped..], valid.Breath[skipped..], PetOrMachine: []);
+        int suspected = new PetsAndMachines(context, valid.Heart, valid.Breath, moving).SuspectedEpochs();
+        validNow.Heart.AsSpan(^suspected).Clear();
+        validNow.Breath.AsSpan(^suspected).Clear();
         return new RecentNight(new NightAnalysis(options, recent, validNow, presence.Within(time)), first);
     }
 }
