@@ -115,7 +115,7 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         return new Model(name, card, freed) { TakesAnyLength = true };
     }
 
-    /// <summary>The scores of some rows of a table. Only a model of single rows, or one <see cref="OfAnyLength"/>, saves time by it.</summary>
+    /// <summary>The scores of some rows of a table. A model of single rows runs on those alone.</summary>
     public Scores Run(FeatureTable table, Range rows)
     {
         var (first, count) = rows.GetOffsetAndLength(table.Rows);

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using SleepBench.Engine.Bed.Staging;
 using SleepBench.Engine.Hrv;
-using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Live;

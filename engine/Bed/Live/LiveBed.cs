@@ -34,7 +34,7 @@ internal sealed class LiveBed : IDetection
 
     public void Write(SignalChunk chunk) => feed.Write(chunk);
 
-    /// <summary>The answers, with what a live row has no place for: confidences, quality indices, notes and the morning's summary.</summary>
+    /// <summary>The answers, with what a live row has no place for: confidences, quality indices, notes and the summary.</summary>
     public Findings Finish()
     {
         var given = feed.Finish();

@@ -6,7 +6,8 @@ namespace SleepBench.Engine.Bed.Live;
 
 /// <summary>
 /// The <see cref="StageModelInputs"/> of a night that is not over. The models learned from whole nights, and take the end of their input
-/// for the morning. So the last minutes are repeated after it, as a guess that nothing changes. The lengths were chosen on simulated nights.
+/// for the morning. So the last minutes are repeated after it, as a guess that nothing changes.
+/// The lengths were chosen on simulated nights.
 /// </summary>
 internal static class LiveModelInputs
 {

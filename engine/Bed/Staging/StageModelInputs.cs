@@ -25,7 +25,18 @@ internal static class StageModelInputs
 
     /// <summary>With more of the heart's features, trees learn to tell people apart in place of stages.</summary>
     public static string[] OfTheBeats { get; } =
-    ["log_rate", "hf_power", "lf_power", "lf_over_hf", "cycle_power", "drift_power", "surge", "beat_step", "breath_share", "breath_entropy"];
+    [
+        "log_rate",
+        "hf_power",
+        "lf_power",
+        "lf_over_hf",
+        "cycle_power",
+        "drift_power",
+        "surge",
+        "beat_step",
+        "breath_share",
+        "breath_entropy",
+    ];
 
     /// <summary>Those that go in as they are, with no z-score.</summary>
     public static string[] TrendsOfTheBeats { get; } = ["rate_over_local", "rate_trend"];
