@@ -156,7 +156,7 @@ internal sealed class LiveBedTests : WithScratch
             [(new Channel("piezo", "piezo", 100, ""), Sleeper.Samples()), (new Channel("capacitance", "pad", 2, ""), new float[100])],
             Live
         );
-        Assert.That(findings.Times![LiveTrack.HeartRate], Has.Length.EqualTo(10));
+        Assert.That(findings.Times![LiveTrack.HeartRate], Has.Exactly(10).Items);
         Assert.That(findings.Times[LiveTrack.HeartRate].Max(answer => answer.LatencyS), Is.EqualTo(20));
     }
 

@@ -16,7 +16,7 @@ internal sealed class LiveVitals(BedDetector options)
         while (Rows.Count < recent.EndEpoch - (isLast ? 0 : LiveBed.EpochsAhead(options.VitalsDelay)))
         {
             int epoch = Rows.Count - recent.FirstEpoch;
-            var row = rows[epoch] with { StartS = rows[epoch].StartS + recent.OriginS };
+            var row = rows[epoch] with { StartS = rows[epoch].StartS + recent.OriginS, SdnnMs = SdnnMs(night, epoch) };
             Rows.Add(row);
             yield return LiveRow.Vitals(row.StartS, new VitalSigns(row.HeartRateBpm, row.BreathingRateBpm, row.SdnnMs));
             foreach (double timeS in night.Heart.BeatsS.Within(Observations.WholeEpoch(epoch), timeS => timeS))
@@ -24,5 +24,19 @@ internal sealed class LiveVitals(BedDetector options)
                 yield return LiveRow.Beat(recent.OriginS + timeS);
             }
         }
+    }
+
+    // SDNN needs beats in half of its five minutes, and of the newest row's only 165 s have passed. A few missed beats would lose it,
+    // so its window may then start an epoch earlier.
+    private static double SdnnMs(NightAnalysis night, int epoch)
+    {
+        var time = night.Observed.EpochTime(epoch);
+        bool startsEarlier =
+            double.IsNaN(night.Vitals[epoch].SdnnMs)
+            && epoch == night.Observed.Epochs - 1
+            && !night.IsArrhythmic[epoch]
+            && night.Presence.IsPresent(time);
+        var window = Observations.WholeEpoch(epoch - 1).Widen((HeartSeries.HrvWindowS - VitalsRow.LengthS) / 2);
+        return startsEarlier ? night.Heart.SdnnMs(window, new Interval(0, time.EndS)) : night.Vitals[epoch].SdnnMs;
     }
 }
