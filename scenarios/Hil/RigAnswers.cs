@@ -39,12 +39,15 @@ internal sealed class RigAnswers
     }
 
     /// <summary>Waits until the hub has ended or fallen quiet, for so long at most.</summary>
-    public Findings Finish(TimeSpan timeout, CancellationToken cancellation)
+    /// <param name="backlog">How long the hub may still need to read what was sent.</param>
+    /// <param name="timeout">The longest wait.</param>
+    /// <param name="cancellation">Ends the wait.</param>
+    public Findings Finish(TimeSpan backlog, TimeSpan timeout, CancellationToken cancellation)
     {
         long ended = Stopwatch.GetTimestamp();
         while (
             !reading.Wait(20, cancellation)
-            && Stopwatch.GetElapsedTime(Math.Max(ended, Volatile.Read(ref heardAt))) < Quiet
+            && (Stopwatch.GetElapsedTime(ended) < backlog || Stopwatch.GetElapsedTime(Math.Max(ended, Volatile.Read(ref heardAt))) < Quiet)
             && Stopwatch.GetElapsedTime(ended) < timeout
         )
         {

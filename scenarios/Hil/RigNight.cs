@@ -14,6 +14,9 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         IDetection,
         IDisposable
 {
+    // Faster than life, a hub may be behind by all that a terminal buffers: under a minute of the slowest stream.
+    private const double BacklogS = 60;
+
     private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("sleepbench-");
     private readonly Dictionary<string, string> blanks = [];
     private RecordingInfo recording = null!;
@@ -22,7 +25,7 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
     private RigAnswers? answers;
     private Emulator? emulator;
     private Pacer pacer = null!;
-    private double playedS;
+    private volatile bool hasBegun;
 
     private string Output => Path.Combine(scratch.FullName, "output");
 
@@ -53,14 +56,16 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         Run("reset", rig.Reset);
         var pipes = rig.Live ? new Pipes(WritesInput: false) : null;
         hub = rig.Start.Count == 0 ? null : new OutsideCommand(rig.Start, rig.Folder, blanks, cancellation, pipes);
-        answers = pipes is null ? null : new RigAnswers(pipes, recording.Steps, () => Volatile.Read(ref playedS));
+
+        // The board's time moves on before its bytes leave, so no stamp is too early.
+        answers = pipes is null ? null : new RigAnswers(pipes, recording.Steps, () => hasBegun ? emulator.NightS : 0);
         pacer = new Pacer(emulator, rig.Speed, cancellation)
         {
             Heartbeat = rig.Heartbeat is null ? null : Path.Combine(rig.Folder, rig.Heartbeat),
             Deadlines = (rig.Timeout.TotalSeconds, rig.Silence.TotalSeconds),
             Stepped = () =>
             {
-                Volatile.Write(ref playedS, emulator.NightHasBegun ? emulator.NightS : 0);
+                hasBegun = emulator.NightHasBegun;
                 answers?.Check();
                 if (hub?.HasEnded == true && !emulator.IsOver)
                 {
@@ -78,7 +83,7 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         pacer.Finish();
         if (answers is not null)
         {
-            var found = answers.Finish(rig.Timeout, cancellation);
+            var found = answers.Finish(rig.Speed == 1 ? TimeSpan.Zero : TimeForBacklog(), rig.Timeout, cancellation);
             return hub!.HasEnded && hub.Wait(rig.Timeout) is { } crash
                 ? throw new DeviceException($"the rig's start command {crash}")
                 : found;
@@ -104,6 +109,10 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         port?.Dispose();
         scratch.Delete(recursive: true);
     }
+
+    // At the pace that the hub has kept so far.
+    private TimeSpan TimeForBacklog() =>
+        (TimeProvider.System.GetUtcNow() - pacer.NightStart!.Value) * (BacklogS / Math.Max(BacklogS, emulator!.NightS));
 
     // Seeds repeat, so an old night's findings would fit. In real time, pairing by the clock sees to that.
     private void RefuseAnotherNight(WallClock night)
