@@ -113,7 +113,7 @@ internal sealed class FirmwareTests : WithScratch
                     detectors: [{ name: py, command: ['{{Need.Program("python3")}}', -B, '{{Example(
                         "wrist.py"
                     )}}'], live: true, step: 30s }]
-                    gates: [{ metric: sleep_wake.accuracy, min: 0.7 }, { metric: latency.epochs, min: 0, max: 0 }]
+                    gates: [{ metric: sleep_wake.accuracy, min: 0.7 }, { metric: latency.epochs, min: 0, max: 0, answers: first }]
                     """
                 ),
                 "--out",

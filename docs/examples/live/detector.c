@@ -22,9 +22,10 @@ enum {
     MOST_MISSING = DETECTOR_HZ / 4,        /* In a second that is still used. */
     MOVEMENT_PCT = 250,                    /* Of the row's median level. */
     FEWEST_CALM_S = 12,
-    WEAKEST_MATCH_PCT = 20, /* Of the match at no lag. Noise stays below it. */
+    WEAKEST_MATCH_PCT = 20, /* Of the match at no lag. */
+    SURE_MATCH_PCT = 30,    /* Noise seldom reaches this, so it shows that someone is there. */
     RIVAL_PCT = 60,         /* Two beats match about as well as one, so a shorter lag wins with this much of the best match. */
-    EMPTY_PCT = 45,         /* Of the usual level. */
+    EMPTY_PCT = 30,         /* Of the usual level. */
     EXIT_S = 10,
     RETURN_S = 3,
 };
@@ -88,7 +89,7 @@ static int find_ripple(detector_t *detector, int32_t level)
 }
 
 /* In tenths of a beat a minute; 0 if there is no clear pulse. */
-static uint32_t find_rate(const int16_t ripple[ROW_POINTS])
+static uint32_t find_rate(const int16_t ripple[ROW_POINTS], int32_t weakest_pct)
 {
     int32_t match[LONGEST_LAG + 2];
     for (int lag = 0; lag <= LONGEST_LAG + 1; lag++) {
@@ -107,7 +108,7 @@ static uint32_t find_rate(const int16_t ripple[ROW_POINTS])
             best = match[lag] > best ? match[lag] : best;
         }
     }
-    if (peak == 0 || 100 * match[peak] < WEAKEST_MATCH_PCT * match[0]) {
+    if (peak == 0 || 100 * match[peak] < weakest_pct * match[0]) {
         return 0;
     }
 
@@ -127,7 +128,14 @@ static uint32_t find_rate(const int16_t ripple[ROW_POINTS])
 static void end_row(detector_t *detector, uint32_t start_s)
 {
     int32_t level = median_level(detector);
-    uint32_t decibpm = find_ripple(detector, level) < FEWEST_CALM_S ? 0 : find_rate(detector->ripple);
+    int32_t weakest_pct = detector->is_out || detector->usual_level == 0 ? SURE_MATCH_PCT : WEAKEST_MATCH_PCT;
+    uint32_t decibpm = find_ripple(detector, level) < FEWEST_CALM_S ? 0 : find_rate(detector->ripple, weakest_pct);
+    if (decibpm > 0 && detector->is_out && detector->exit_start_s <= start_s) {
+        /* A row with a pulse is no empty bed. The sleeper has turned to where the beats are fainter. */
+        detector->is_out = false;
+        detector->usual_level = 0;
+        detector->quiet_s = 0;
+    }
     if (decibpm > 0 && !detector->is_out) {
         detector->usual_level = (uint16_t)(detector->usual_level == 0 ? level : (3 * detector->usual_level + level) / 4);
         report_heart_rate(start_s, decibpm);

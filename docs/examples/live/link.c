@@ -154,6 +154,7 @@ void link_poll(uint32_t now_ms)
     if (link.state == SEEKING && link.tries > PINGS) {
         enter(SEEKING, link.baud == FIRMWARE_BAUD ? BOOTLOADER_BAUD : FIRMWARE_BAUD);
     } else if (link.state == JUMPING) {
+        plain.count = 0; /* A false start may be holding back packets from before the reset. */
         send(jump, sizeof jump, SILENCE_MS);
     } else if (link.state != SETTING_UP) {
         send(ping, sizeof ping, link.state == SEEKING ? RETRY_MS : KEEP_ALIVE_MS);
