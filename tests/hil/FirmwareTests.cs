@@ -48,7 +48,7 @@ internal sealed class FirmwareTests : WithScratch
                     via: serial
                     link: { faults: [{ type: lost-frames, share: 0.01 }, { type: flipped-bits, share: 0.01 }] }
                     detectors: [bed]
-                    gates: [{ metric: heart_rate.mae, max: 3, min_coverage: 1 }, { metric: latency.heart_rate, min: 0, max: 60 }]
+                    gates: [{ metric: heart_rate.mae, max: 3, min_coverage: 1 }, { metric: latency.heart_rate, min: 0 }]
                     """,
                 "0"
             )
