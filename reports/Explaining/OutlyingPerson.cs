@@ -13,7 +13,6 @@ internal static class OutlyingPerson
 {
     private const int MinPeople = 3;
     private const double Significance = 0.01;
-    private const double WellCovered = 0.9;
     private const double MinLogSd = 0.1;
 
     /// <summary>Null if nobody stands out. One for whom there is no value at all does, if everyone else has one.</summary>
@@ -34,9 +33,7 @@ internal static class OutlyingPerson
         double ErrorOf(Reading reading) =>
             metric.Better == Better.Higher ? metric.Highest - reading.Value!.Value : Math.Abs(reading.Value!.Value);
         var errors = people.Where(one => one.Reading.Value is not null).Select(one => (one.Subject, Error: ErrorOf(one.Reading))).ToList();
-
-        // Where several people lack answers, each figure rests on whatever is left, and one may be far out by chance.
-        if (errors.Count < MinPeople || people.Count(one => one.Reading.Coverage.Share < WellCovered) > 1)
+        if (errors.Count < MinPeople)
         {
             return null;
         }
@@ -48,7 +45,7 @@ internal static class OutlyingPerson
         bool standsOut = ErrorSamples.Of(failed) is null
             ? IsLargestSquare(largest, others)
             : !metric.Reads.HasFlag(FindingsTable.Events) && IsFarFrom(largest, others);
-        return standsOut && largest > metric.Tolerance
+        return standsOut && largest > metric.Tolerance && !people.First(one => one.Subject == worst).Reading.IsPrecarious
             ? (worst, new Cause($"in {worst}", "error", largest / errors.Sum(one => one.Error), 1.0 / errors.Count))
             : null;
     }

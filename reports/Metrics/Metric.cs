@@ -37,6 +37,9 @@ internal sealed record Reading(double? Value, Coverage Coverage)
 {
     /// <summary>Where the worst of it happened, for a metric that knows.</summary>
     public RecordingTime? At { get; init; }
+
+    /// <summary>Whether it is a median that over a quarter of its values are far short of, so that chance may have tipped it.</summary>
+    public bool IsPrecarious { get; init; }
 }
 
 /// <summary>The values that a metric takes, and the least change of it that matters.</summary>

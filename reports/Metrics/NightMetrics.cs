@@ -39,9 +39,11 @@ internal static class NightMetrics
         return
         [
             Of("error", "mean absolute error", Scale.Minutes, MeanSize),
-            Of("median_bias", "median bias", Scale.Minutes.Signed(), errors => Quantiles.Of(errors, 0.5)),
+            Of("median_bias", "median bias", Scale.Minutes.Signed(), Median),
         ];
     }
+
+    private static double Median(double[] errors) => Quantiles.Of(errors, 0.5);
 
     private static double MeanSize(double[] errors) => errors.Average(Math.Abs);
 
@@ -89,11 +91,10 @@ internal static class NightMetrics
 
         var worst = edges.MaxBy(one => Math.Abs(one.ErrorMin ?? double.PositiveInfinity));
         double[] errorsMin = [.. edges.Select(one => one.ErrorMin).OfType<double>()];
-        return new Reading(
-            errorsMin.Length > 0 ? summarise(errorsMin) : null,
-            new Coverage(NightS * edges.Count, NightS * errorsMin.Length)
-        )
+        double? figure = errorsMin.Length > 0 ? summarise(errorsMin) : null;
+        return new Reading(figure, new Coverage(NightS * edges.Count, NightS * errorsMin.Length))
         {
+            IsPrecarious = summarise == Median && 4 * errorsMin.Count(errorMin => errorMin / figure < 0.5) > errorsMin.Length,
             At = new RecordingTime(worst.Recording, worst.Edge.TimeS),
         };
     }

@@ -49,6 +49,9 @@ public sealed class ScenarioResult
 
     internal IReadOnlyList<FaultCount> Faults { get; init; } = [];
 
+    /// <summary>What a rig's commands named, for the record.</summary>
+    internal IReadOnlyList<TestedFile> RigFiles { get; init; } = [];
+
     /// <summary>It holds the path as the user typed it, so it stays out of <c>results.json</c>.</summary>
     internal string ReplayCommand { get; init; } = "";
 

@@ -19,6 +19,7 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
 
     private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("sleepbench-");
     private readonly Dictionary<string, string> blanks = [];
+    private readonly List<Reports.TestedFile> tested = [];
     private RecordingInfo recording = null!;
     private IBoardPort? port;
     private OutsideCommand? hub;
@@ -34,7 +35,11 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
         trial with
         {
             Detectors = [.. trial.Detectors.Select(entry => entry.Identity.Name == rig.Detector ? entry with { Detector = this } : entry)],
-            Truth = durationS => trial.Truth(durationS).WithLink(emulator?.Faults.Log ?? [], emulator?.Warnings ?? []),
+            Truth = durationS =>
+                trial.Truth(durationS).WithLink(emulator?.Faults.Log ?? [], emulator?.Warnings ?? []) with
+                {
+                    RigFiles = tested,
+                },
         };
 
     public IDetection Start(RecordingInfo recording)
@@ -54,6 +59,7 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
             port
         );
         Run("reset", rig.Reset);
+        tested.AddRange(new[] { rig.Reset, rig.Start }.SelectMany(command => TestedFiles.Of(rig, command, Output)));
         var pipes = rig.Live ? new Pipes(WritesInput: false) : null;
         hub = rig.Start.Count == 0 ? null : new OutsideCommand(rig.Start, rig.Folder, blanks, cancellation, pipes);
 

@@ -39,7 +39,9 @@ internal sealed record Sitting(string Scenario, string Detector, IReadOnlyList<S
 
     // A live detector's bug is in its first answers too.
     private Findings? Planted(Operator bug, ScoredNight night, double strength) =>
-        bug.Plant(night.Findings, SiteOf(bug, night), strength) is var mutant && mutant is not null && night.Findings.FirstAnswers is { } first
+        bug.Plant(night.Findings, SiteOf(bug, night), strength) is var mutant
+        && mutant is not null
+        && night.Findings.FirstAnswers is { } first
             ? mutant with
             {
                 FirstAnswers = (bug.Plant(first, SiteOf(bug, night), strength) ?? first) with { Times = first.Times },

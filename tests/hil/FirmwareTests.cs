@@ -64,6 +64,11 @@ internal sealed class FirmwareTests : WithScratch
         Assert.That(run.Exit, Is.EqualTo(1), run.Out + run.Error);
         Assert.That(run.Out, Does.Match("FAIL .* 100%"));
         Assert.That(Measured(run, "heart_rate.mae"), Is.GreaterThan(20));
+        Assert.That(
+            File.ReadAllText(At("out/record.json")),
+            Does.Contain("{output}/hub.elf"),
+            "The image that was just built is on the record"
+        );
     }
 
     [Test]

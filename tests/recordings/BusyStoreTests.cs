@@ -42,7 +42,8 @@ internal sealed class BusyStoreTests : WithScratch
         reader.Open();
         using var query = new SqliteCommand("PRAGMA journal_mode = WAL; BEGIN; SELECT count(*) FROM runs", reader);
         query.ExecuteNonQuery();
-        Tool.Run("history", path, "--add", Path.Combine(Need.Root, "tests/stored/results-1.json"), "--label", "new", "--out", At("out")).Succeeded();
+        Tool.Run("history", path, "--add", Path.Combine(Need.Root, "tests/stored/results-1.json"), "--label", "new", "--out", At("out"))
+            .Succeeded();
         Tool.Run("compare", "v1", "new", "--history", path, "--out", At("out")).Succeeded();
     }
 

@@ -104,7 +104,10 @@ internal sealed class LiveProgramTests : WithScratch
     public void AGateOnFirstAnswers_CatchesAPlantedBug()
     {
         Write("live.py", LiveScript.Late());
-        string scenario = Write("s.yaml", LiveScript.Scenario("{ metric: sleep_wake.recall, min: 0.99, answers: first }", ", step: 30s", "duration: 2h"));
+        string scenario = Write(
+            "s.yaml",
+            LiveScript.Scenario("{ metric: sleep_wake.recall, min: 0.99, answers: first }", ", step: 30s", "duration: 2h")
+        );
         var found = Tool.Run("mutate", scenario, "--operator", "epochs.sleep-as-wake.all", "--json", "--out", At("out")).Json;
         Assert.That(found["caught"].Number(), Is.Positive);
     }

@@ -26,6 +26,9 @@ internal sealed record TrialTruth(Findings Reference, IReadOnlyList<DeviceFindin
 
     public IReadOnlyList<InjectedFault> LinkFaults { get; init; } = [];
 
+    /// <summary>What a rig's commands named on this night.</summary>
+    public IReadOnlyList<TestedFile> RigFiles { get; init; } = [];
+
     public TrialTruth WithLink(IEnumerable<InjectedFault> faults, IEnumerable<string> warnings) =>
         WithNotes(warnings) with
         {

@@ -56,6 +56,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             Gates = gates,
             Detectors = detectors,
             Faults = faults,
+            RigFiles = [.. trials.SelectMany(trial => trial.RigFiles).Distinct()],
             Links = [.. trials.Select(trial => trial.Link).OfType<LinkResult>()],
             Study = inputs is null
                 ? null

@@ -28,6 +28,8 @@ internal sealed record TrialOutcome(
 {
     public LinkResult? Link { get; init; }
 
+    public IReadOnlyList<TestedFile> RigFiles { get; init; } = [];
+
     public string Recording { get; init; } = "";
 
     /// <summary>Its place among the scenario's recordings; null for a simulated one.</summary>

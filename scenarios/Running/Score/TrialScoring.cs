@@ -58,6 +58,7 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
         )
         {
             Recording = trial.Info.Name,
+            RigFiles = truth.RigFiles,
             Entry = trial.Entry,
             ListedSubject = trial.ListedSubject,
             Group = trial.Group,

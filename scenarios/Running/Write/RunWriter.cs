@@ -79,12 +79,11 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         }
 
         var (waivers, requirements) = (Terms.ReadWaivers(Selection), Terms.ReadRequirements());
-        var tested = new TestedFiles(scenarios, RigFile is null ? null : Hil.RigSettings.Read(RigFile), Terms.Programs);
+        var tested = new TestedFiles(scenarios, Terms.Programs);
         using var files = new RunFiles(Folder);
         RunRecord.File.Check(Folder);
-        var alone = work()
-            .Waiving(waivers)
-            .OnTheRecord(new RunRecord(Terms.Began, Terms.Label, Terms.Fields, tested.After()), requirements);
+        var done = work().Waiving(waivers);
+        var alone = done.OnTheRecord(new RunRecord(Terms.Began, Terms.Label, Terms.Fields, tested.After(done)), requirements);
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
         var pages = new RunPages(run, Pages) { Jobs = Jobs, Baseline = BaselinePath };
         files.Write(run, pages.Chosen, cancellation);

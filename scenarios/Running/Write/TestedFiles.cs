@@ -12,11 +12,9 @@ internal sealed class TestedFiles
     private readonly List<(string Path, TestedFile File)> files;
 
     /// <param name="scenarios">Each command's program counts, and each of its words that is a file. So do a model's files.</param>
-    /// <param name="rig">Likewise its commands. They may build the firmware, so a file that only appears later counts too.</param>
     /// <param name="named">What the user says is under test, such as a hub's image.</param>
-    public TestedFiles(IEnumerable<Scenario> scenarios, RigSettings? rig, IEnumerable<string> named)
+    public TestedFiles(IEnumerable<Scenario> scenarios, IEnumerable<string> named)
     {
-        Rig = rig;
         IEnumerable<Mention> Of(Scenario scenario) =>
             scenario.Settings.Detectors.SelectMany(entry =>
                 entry.Detector is CommandDetector program
@@ -33,15 +31,32 @@ internal sealed class TestedFiles
         files = Checksums(given.Concat(scenarios.SelectMany(Of)));
     }
 
-    private RigSettings? Rig { get; }
+    /// <summary>The files that a rig's command names, as they are now. Its reset may have just built one.</summary>
+    public static IEnumerable<TestedFile> Of(RigSettings rig, IReadOnlyList<string> command, string output) =>
+        Checksums(
+                OfCommand(rig.Detector, command, rig.Folder)
+                    .Select(one =>
+                        one.Word.StartsWith("{output}", StringComparison.Ordinal)
+                            ? one with
+                            {
+                                Path = one.Word.Replace("{output}", output, StringComparison.Ordinal),
+                            }
+                            : one
+                    )
+            )
+            .Select(one => one.File);
 
-    public List<TestedFile> After() =>
+    /// <summary>With those of the run's rig. One that was not the same on every night is there once for each form.</summary>
+    public List<TestedFile> After(RunResult run) =>
         [
             .. files.Select(one => one.File with { ChangedDuringRun = Checksum(one.Path) != one.File.Sha256 }),
-            .. Checksums(
-                    Rig is null ? [] : OfCommand(Rig.Detector, Rig.Start, Rig.Folder).Concat(OfCommand(Rig.Detector, Rig.Reset, Rig.Folder))
-                )
-                .Select(one => one.File),
+            .. from file in run.Scenarios.SelectMany(scenario => scenario.RigFiles).Distinct()
+            group file by file.File into forms
+            from form in forms
+            select form with
+            {
+                ChangedDuringRun = forms.Count() > 1,
+            },
         ];
 
     private static IEnumerable<Mention> OfCommand(string detector, IReadOnlyList<string> words, string folder)
