@@ -149,7 +149,7 @@ internal sealed partial class OutsideCommand : IDisposable
     private async Task KeepAsync(Stream pipe, CancellationToken token)
     {
         var buffer = new byte[8192];
-        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0; )
+        for (int count; (count = await pipe.ReadAsync(buffer, token).ConfigureAwait(false)) > 0;)
         {
             lock (output)
             {
