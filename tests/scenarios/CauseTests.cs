@@ -12,6 +12,17 @@ internal sealed class CauseTests : WithScratch
     // The search's limits were chosen on these.
     private static readonly string[] Practised = ["good-sensor-adult", "good-sensor-apnea", "healthy-adult"];
 
+    // The docs also give the figures on nights that the search was never tried on.
+    private static readonly Lazy<List<Sitting>> Sittings = new(() =>
+        (
+            long.TryParse(Environment.GetEnvironmentVariable("SLEEPBENCH_SEED"), out long seed)
+                ? new MutationRun(Scenario.Load("release"), new RunOptions { Seed = seed }, default)
+                : ReleaseRun.Value
+        )
+            .Sittings.Where(sitting => !Practised.Contains(sitting.Scenario))
+            .ToList()
+    );
+
     // Eight hours for each of four people, with REM in 20 minutes of every 90 or so. The device reads 0.5 bpm high, or 10 where it errs.
     private Outcome Run(Func<int, double, bool, bool> errs, int lastRemHour = 8)
     {
@@ -130,16 +141,8 @@ internal sealed class CauseTests : WithScratch
     [Category("Slow")]
     public void PlantedBugs_GetTheirCause_AsOftenAsTheDocsSay()
     {
-        // The docs also give the figures on nights that the search was never tried on.
-        var run = long.TryParse(Environment.GetEnvironmentVariable("SLEEPBENCH_SEED"), out long seed)
-            ? new MutationRun(Scenario.Load("release"), new RunOptions { Seed = seed }, default)
-            : ReleaseRun.Value;
-        var sittings = run.Sittings.Where(sitting => !Practised.Contains(sitting.Scenario)).ToList();
+        var sittings = Sittings.Value;
         Place[] tied = [Place.OnePerson, Place.Late, Place.Early, Place.Rem, Place.Deep, Place.Supine, Place.Left];
-
-        // A bug in stages or postures is tied to those that it confuses, even when it is planted everywhere.
-        bool IsEven(Operator bug) =>
-            bug.Place == Place.Everywhere && bug.Damage.Table is not (FindingsTable.Epochs or FindingsTable.Postures);
         var told = Operator
             .All.Where(bug => tied.Contains(bug.Place) || IsEven(bug))
             .AsParallel()
@@ -148,9 +151,6 @@ internal sealed class CauseTests : WithScratch
             .ToLookup(one => IsEven(one.Bug));
         var wrong = told[false].Where(one => !IsRight(one.Bug.Place, one.Cause)).ToList();
         var claimed = told[true].Where(one => one.Cause is not null).ToList();
-
-        // The errors of the others, such as a cap or a smoother, follow the body and so do gather.
-        static bool IsBlind(Operator bug) => bug.Name.Split('.')[1] is "high" or "low" or "noisy" or "spikes" or "dropped" or "invented";
         string Named(bool isBlind) =>
             $"named for {claimed.Count(one => IsBlind(one.Bug) == isBlind)} of {told[true].Count(one => IsBlind(one.Bug) == isBlind)}";
         string summary =
@@ -166,6 +166,41 @@ internal sealed class CauseTests : WithScratch
             summary
         );
     }
+
+    // A real detector has weak spots, so only on top of a flawless one are the errors of such a bug spread evenly.
+    [Test]
+    [Category("Slow")]
+    public void PlantedBugs_WhoseErrorsAreSpreadEvenly_GetNoCause()
+    {
+        static Sitting Flawless(Sitting real)
+        {
+            var truth = new Sitting(
+                real.Scenario,
+                real.Detector,
+                [.. real.Nights.Select(night => new ScoredNight(night.Exam, night.Exam.Reference, new(night.Exam, night.Exam.Reference)))],
+                []
+            );
+            return truth with { PassedGates = [.. real.PassedGates.Where(gate => new Judgement(gate, truth.Scores).Passes)] };
+        }
+
+        var sittings = Sittings.Value.ConvertAll(Flawless);
+        var told = Operator
+            .All.Where(bug => IsEven(bug) && IsBlind(bug))
+            .SelectMany(bug => CausesOf(bug, sittings).Take(2).Select(one => (bug.Name, one.Where, one.Cause)))
+            .ToList();
+        var claimed = told.Where(one => one.Cause is not null).Select(one => $"{one.Name} {one.Where}: {one.Cause!.Sentence}").ToList();
+        TestContext.Out.WriteLine($"On the truth, named for {claimed.Count} of {told.Count}\n{string.Join('\n', claimed)}");
+        Assert.That(told, Has.Count.GreaterThan(20));
+        Assert.That(claimed, Is.Empty);
+    }
+
+    // A bug in stages or postures is tied to those that it confuses, even when it is planted everywhere.
+    private static bool IsEven(Operator bug) =>
+        bug.Place == Place.Everywhere && bug.Damage.Table is not (FindingsTable.Epochs or FindingsTable.Postures);
+
+    // The errors of the others, such as a cap or a smoother, follow the body and so do gather.
+    private static bool IsBlind(Operator bug) =>
+        bug.Name.Split('.')[1] is "high" or "low" or "noisy" or "spikes" or "dropped" or "invented";
 
     private static bool IsRight(Place place, Cause? cause) =>
         cause?.Place.Contains(
