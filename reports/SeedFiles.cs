@@ -24,7 +24,7 @@ internal sealed class SeedFiles : IDisposable
         try
         {
             json = output.Create(Path.Combine(folder, "seeds.json"), path => VersionedJson.IsKind(path, Kind));
-            junit = JUnitXml.Create(output, Path.Combine(folder, "seeds.junit.xml"));
+            junit = JUnitXml.Create(output, Path.Combine(folder, RunFiles.JUnit));
             page = Page.Create(output, Path.Combine(folder, PageName));
         }
         catch

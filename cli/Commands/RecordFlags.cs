@@ -13,18 +13,13 @@ internal sealed class RecordFlags
         HelpName = "KEY=VALUE",
         Description = "Something of your own for the record, such as commit=3f2a; may be repeated.",
     };
-    private readonly Option<string[]> programs = new("--program")
-    {
-        HelpName = "FILE",
-        Description = "A file under test that no command names, such as a hub's image. Its checksum is recorded; may be repeated.",
-    };
     private readonly Option<string> requirements = Flags.Text(
         "--requirements",
         "FILE",
         "A table of all requirements, to show those that no gate tests."
     );
 
-    public RecordFlags(Command command) => Array.ForEach<Option>([Label, fields, programs, requirements, Waivers], command.Add);
+    public RecordFlags(Command command) => Array.ForEach<Option>([Label, fields, requirements, Waivers], command.Add);
 
     public Option<string> Label { get; } =
         Flags.Text("--label", "BUILD", "The build that is being tested, for the record and the history.");
@@ -33,7 +28,7 @@ internal sealed class RecordFlags
         Flags.Text("--waivers", "FILE", "Excuse the gates that this file names, within its bounds and dates.");
 
     /// <summary>Those that only one whole run has a place for.</summary>
-    public IEnumerable<Option> OfOneRun => [Label, fields, programs, requirements];
+    public IEnumerable<Option> OfOneRun => [Label, fields, requirements];
 
     public RunTerms From(ParseResult parsed)
     {
@@ -50,7 +45,6 @@ internal sealed class RecordFlags
         {
             Label = parsed.GetValue(Label),
             Fields = own,
-            Programs = parsed.GetValue(programs) ?? [],
             WaiversFile = parsed.GetValue(Waivers),
             RequirementsFile = parsed.GetValue(requirements),
         };

@@ -23,9 +23,14 @@ internal static class RunCommand
             0
         );
         var seeds = Flags.Text("--seeds", "A..B", "Run once with each of these seeds, and give each gate's pass rate.");
+        var programs = new Option<string[]>("--program")
+        {
+            HelpName = "FILE",
+            Description = "A file under test that no command names, such as a hub's image. Its checksum is recorded; may be repeated.",
+        };
         var command = new Command("run", "Run scenarios, judge their gates, and write report.html, results.json and junit.xml.");
         var selecting = new SelectionFlags(command);
-        Array.ForEach<Option>([seed, seeds, jobs, rig, shard, hunt, fresh], command.Add);
+        Array.ForEach<Option>([seed, seeds, jobs, rig, shard, hunt, fresh, programs], command.Add);
         var output = new RunOutput(command, rig, jobs);
         var cluster = new ClusterFlags(command);
         command.SetAction(parsed =>
@@ -33,6 +38,7 @@ internal static class RunCommand
             Flags.Apart(
                 parsed,
                 [
+                    (seeds, programs),
                     (rig, shard),
                     (rig, hunt),
                     (shard, hunt),
@@ -58,10 +64,16 @@ internal static class RunCommand
                 Output = folder,
                 Keep = output.KeptNights(parsed),
             };
+            var tested = new TestedFiles(scenarios, parsed.GetValue(programs) ?? []);
             if (parsed.GetValue(shard) is { } share)
             {
                 return ExitCodes.Of(
-                    RunShard(io, selection, scenarios, options with { Shard = Shard.Parse(share) }, parsed.GetValue(fresh))
+                    RunShard(
+                        io,
+                        new ShardRun(selection, scenarios, options with { Shard = Shard.Parse(share) }),
+                        tested,
+                        parsed.GetValue(fresh)
+                    )
                 );
             }
 
@@ -80,7 +92,8 @@ internal static class RunCommand
                         budget,
                         options,
                         parsed,
-                        output
+                        output,
+                        tested
                     )
                 );
             }
@@ -92,7 +105,7 @@ internal static class RunCommand
                     io,
                     parsed,
                     selection,
-                    scenarios,
+                    run => tested.After(run.Scenarios),
                     () =>
                         RunOutput.Resumably(io, journal, parsed.GetValue(fresh), progress =>
                             ScenarioRunner.Run(
@@ -125,16 +138,15 @@ internal static class RunCommand
         {
             var (shards, keep) = (new Shards(parsed.GetValue(folders)!), output.KeptNights(parsed));
             return ExitCodes.Of(
-                output.Around(io, parsed, shards.First.Selection, shards.First.Selection.Load(), () => shards.Merge(keep, io.Cancellation))
+                output.Around(io, parsed, shards.First.Selection, _ => shards.Programs, () => shards.Merge(keep, io.Cancellation))
             );
         });
         return command;
     }
 
-    private static Verdict RunShard(Io io, Selection selection, List<Scenario> scenarios, RunOptions options, bool isFresh)
+    private static Verdict RunShard(Io io, ShardRun shard, TestedFiles tested, bool isFresh)
     {
-        var shard = new ShardRun(selection, scenarios, options);
-        var verdict = RunOutput.Resumably(io, shard.Journal, isFresh, progress => shard.Run(progress, io.Cancellation));
+        var verdict = RunOutput.Resumably(io, shard.Journal, isFresh, progress => shard.Run(tested, progress, io.Cancellation));
         shard.Errors.ToList().ForEach(io.Problem);
         io.Line($"Wrote {Path.GetFullPath(shard.Folder)}. Nothing is judged until 'sleepbench merge' has every shard.");
         return verdict;
@@ -146,13 +158,26 @@ internal static class RunCommand
         var rates = over.Run(scenarios, options, line => io.Error.WriteLine(Words.Printable(line)), io.Cancellation);
         files.Write(rates);
         rates.Warnings.ToList().ForEach(io.Warn);
+        if (File.Exists(Path.Combine(options.Output!, RunFiles.Results)))
+        {
+            io.Warn($"{RunFiles.Results} and {RunFiles.Report} in {options.Output} are of an earlier run");
+        }
+
         ScoreText.Table(io, SeedFiles.Table(rates));
         rates.Problems.ToList().ForEach(io.Line);
         io.Line($"{rates.Headline}. Report: {Path.GetFullPath(Path.Combine(options.Output!, SeedFiles.PageName))}");
         return rates.Verdict;
     }
 
-    private static Verdict RunHunt(Io io, Hunt hunt, TimeSpan budget, RunOptions options, ParseResult parsed, RunOutput output)
+    private static Verdict RunHunt(
+        Io io,
+        Hunt hunt,
+        TimeSpan budget,
+        RunOptions options,
+        ParseResult parsed,
+        RunOutput output,
+        TestedFiles tested
+    )
     {
         Hunt.CheckFolder(options.Output!);
         if (hunt.Run(budget) is not { } failure)
@@ -164,8 +189,12 @@ internal static class RunCommand
         // The report is of the saved file, which shows that it fails on its own.
         string path = Path.Combine(options.Output!, Hunt.FileName);
         Hunt.Save(failure, options.Output!);
-        var replayed = output.Around(io, parsed, new Selection([path]), [failure], () =>
-            ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation)
+        var replayed = output.Around(
+            io,
+            parsed,
+            new Selection([path]),
+            run => tested.After(run.Scenarios),
+            () => ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation)
         );
         io.Line(Invariant($"Draw {hunt.Draws} failed, and shrank to {Hunt.Describe(failure)}: {Path.GetFullPath(path)}"));
         if (hunt.WasCutShort)

@@ -95,7 +95,7 @@ internal sealed class RunOutput
         Io io,
         ParseResult parsed,
         Selection selection,
-        IEnumerable<Scenario> scenarios,
+        Func<RunResult, List<TestedFile>> programs,
         Func<RunResult> work,
         Action? written = null
     )
@@ -134,6 +134,6 @@ internal sealed class RunOutput
             RunText.Conclude(io, run, writer.Folder, notKept);
         }
 
-        return writer.Write(scenarios, work, Print, io.Cancellation);
+        return writer.Write(programs, work, Print, io.Cancellation);
     }
 }

@@ -85,13 +85,20 @@ internal sealed record Comparison(
                 var metrics = MetricCatalog.All.Where(metric =>
                     older is null || (older.Metrics.ContainsKey(metric.Name) || older == now) && !Comparability.WasRedefined(metric, older)
                 );
-                rows.AddRange(Pair(after, old, now, [.. metrics], primary, options).Where(row => asked.Count == 0 || row.IsPrimary));
+                var paired = Pair(after, old, now, [.. metrics], primary, options)
+                    .Concat(
+                        old.ChangedItsAnswers || now.ChangedItsAnswers
+                            ? Pair(after, old.OfFirstAnswers(), now.OfFirstAnswers(), [.. metrics], primary, options)
+                            : []
+                    );
+                rows.AddRange(paired.Where(row => asked.Count == 0 || row.IsPrimary));
             }
         }
 
         var budgets = BudgetChanges.Of(baseline, candidate, options, warnings);
         bool IsCompared(Metric metric) => rows.Exists(row => row.Metric == metric) || budgets.Exists(one => one.Metric == metric.Name);
-        if (options.Metrics.FirstOrDefault(metric => !IsCompared(metric)) is { } unmeasured)
+        var budgeted = options.Tolerances.Keys.Select(MetricCatalog.Find).OfType<Metric>().Where(metric => metric.IsOfTheMachine);
+        if (options.Metrics.Concat(budgeted).FirstOrDefault(metric => !IsCompared(metric)) is { } unmeasured)
         {
             throw Comparability.Refusal($"the baseline has no value of {unmeasured.Name} to compare with");
         }

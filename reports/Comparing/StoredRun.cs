@@ -120,6 +120,23 @@ internal sealed record StoredDetector(
     public string? Type { get; init; }
 
     internal bool IsAProgram => Type == "command";
+
+    internal bool ChangedItsAnswers => Subjects.Any(one => one.FirstMetrics is not null);
+
+    internal StoredDetector OfFirstAnswers() =>
+        this with
+        {
+            Name = $"{Name}, first answers",
+            Subjects =
+            [
+                .. Subjects.Select(one =>
+                    one with
+                    {
+                        Metrics = (one.FirstMetrics ?? one.Metrics).UnionBy(one.Metrics, metric => metric.Key).ToDictionary(),
+                    }
+                ),
+            ],
+        };
 }
 
 internal sealed record StoredScreening(ScreeningOptions Options, IReadOnlyDictionary<string, StoredAgreement> Agreement);
@@ -128,7 +145,11 @@ internal sealed record StoredAgreement(ScreenedPerson[] People);
 
 internal sealed record StoredSummary(double? Mean, double? LowerBound, double? UpperBound, double? Coverage = null);
 
-internal sealed record StoredSubject(string Name, IReadOnlyDictionary<string, double?> Metrics, IReadOnlyList<StoredNights> Recordings);
+internal sealed record StoredSubject(string Name, IReadOnlyDictionary<string, double?> Metrics, IReadOnlyList<StoredNights> Recordings)
+{
+    /// <summary>Those that a live detector's first answers put otherwise.</summary>
+    public IReadOnlyDictionary<string, double?>? FirstMetrics { get; init; }
+}
 
 internal sealed record StoredNights(IReadOnlyList<StoredNight> Nights)
 {

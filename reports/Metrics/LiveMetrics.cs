@@ -104,8 +104,7 @@ internal static class LiveMetrics
             return askedS <= 0 ? null
                 : rows.Count == 0 ? new Reading(null, coverage)
                 : read(rows) with { Coverage = coverage };
-        })
-    { Needs = Live };
+        }) { Needs = Live };
 
     private static Metric Latency(Table table, Func<LiveScore, bool> isInTheReference, Func<double, bool> isOfType) =>
         new($"latency.{table.Name}", $"Latency of {table.Title}", Seconds with { Lowest = double.NegativeInfinity }, table.Reads, scores =>
@@ -121,8 +120,7 @@ internal static class LiveMetrics
                 : scores.Any(score => score is { Live: { } live, Window.IsAll: true } && isInTheReference(live))
                     ? new Reading(null, Complete(scores))
                 : null;
-        })
-        { Needs = Live };
+        }) { Needs = Live };
 
     private static Metric Response(string name, string title, FindingsTable reads, Func<LiveScore, Response[]> read) =>
         new($"response.{name}", title, Seconds, reads, scores =>
@@ -132,14 +130,17 @@ internal static class LiveMetrics
                 .. from score in scores.Where(Live.Holds)
                 from one in read(score.Live!)
                 where score.Window.Contains(one.AtS)
-                select new Weighed(score.Recording, new TimedAnswer(new Interval(one.AtS, one.AtS), 0, 0, Math.Round(one.TookS, 3)), 1),
+                select new Weighed(
+                    score.Recording,
+                    new TimedAnswer(new Interval(one.AtS, one.AtS), 0, one.AtS + one.TookS, Math.Round(one.TookS, 3)),
+                    1
+                ),
             ];
             return rows.Count == 0 ? null : AtPercentile(rows) with { Coverage = Complete(scores) };
-        })
-        { Needs = Live };
+        }) { Needs = Live };
 
     private static Metric Lookahead(Table table) =>
-        new($"lookahead.{table.Name}", $"How far {table.Title} look ahead", Seconds, table.Reads, scores =>
+        new($"lookahead.{table.Name}", $"How far {table.Title} look ahead, at least", Seconds, table.Reads, scores =>
         {
             var peeks = (
                 from score in scores.Where(Cut.Holds)
@@ -154,8 +155,7 @@ internal static class LiveMetrics
                     At = furthest.AheadS > 0 ? new RecordingTime(recording, furthest.AtS) : null,
                 }
                 : null;
-        })
-        { Needs = Cut, IsOfWholeNights = true };
+        }) { Needs = Cut, IsOfWholeNights = true };
 
     private static Coverage Complete(IReadOnlyList<RecordingScore> scores) =>
         Coverage.Complete(scores.Where(Live.Holds).Sum(score => score.Live!.Asked[LiveTrack.ApneaMinutes].And(score.Window).DurationS));
@@ -163,6 +163,15 @@ internal static class LiveMetrics
     // The nearest rank, so that the figure is one that occurred.
     private static Reading AtPercentile(List<Weighed> rows)
     {
+        if (rows.Where(row => row.Answer.IsAGuess).Sum(row => row.Weight) > (1 - Percentile) * rows.Sum(row => row.Weight))
+        {
+            return new Reading(null, Coverage.Complete(0))
+            {
+                WhyUndefined =
+                    "its rows are of time that it had not yet been fed. Give each the start of the signal that it was measured on",
+            };
+        }
+
         double left = (Percentile * rows.Sum(row => row.Weight)) - 1e-9;
         var found = rows.OrderBy(row => row.Answer.LatencyS).First(row => (left -= row.Weight) <= 0);
         return new Reading(found.Answer.LatencyS, Coverage.Complete(0))

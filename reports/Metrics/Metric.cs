@@ -38,6 +38,9 @@ internal sealed record Reading(double? Value, Coverage Coverage)
     /// <summary>Where the worst of it happened, for a metric that knows.</summary>
     public RecordingTime? At { get; init; }
 
+    /// <summary>Why there is no value, where that is not plain.</summary>
+    public string? WhyUndefined { get; init; }
+
     /// <summary>Whether it is a median that over a quarter of its values are far short of, so that chance may have tipped it.</summary>
     public bool IsPrecarious { get; init; }
 }

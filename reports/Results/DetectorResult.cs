@@ -114,6 +114,25 @@ public sealed class DetectorResult
     internal bool IsAScreener =>
         Bed is { Vitals.Count: 0 } && SleepWake is null && (Metrics.ContainsKey("index.mae") || Metrics.ContainsKey("odi3.mae"));
 
+    /// <summary>A subject's figures on a live detector's first answers, where they differ from the final; null if none does.</summary>
+    internal OrderedDictionary<string, double?>? OfFirstAnswers(IReadOnlyList<RecordingScore> nights)
+    {
+        if (!nights.All(score => score.Live is not null))
+        {
+            return null;
+        }
+
+        List<RecordingScore> first = [.. nights.Select(score => score.OfFirstAnswers())];
+        OrderedDictionary<string, double?> changed = new(
+            from metric in Metrics.Values.Select(summary => summary.Metric)
+            where metric.IsOfEachPerson
+            let value = metric.Measure(first)?.Value
+            where value != metric.Measure(nights)?.Value
+            select KeyValuePair.Create(metric.Name, value)
+        );
+        return changed.Count > 0 ? changed : null;
+    }
+
     private GroupResult Group(IGrouping<string, RecordingScore> scores)
     {
         var subjects = scores.ToLookup(score => score.Subject);

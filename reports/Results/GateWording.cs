@@ -194,6 +194,9 @@ internal static class GateWording
                 "the detector is not live, so it has no first answers",
             { Metric.IsOfTheMachine: true, Deciding.Undefined: [_, ..] } =>
                 "it could not be measured. The program may have ended too soon, and only a live one shows its growth",
+            { Deciding: { } slice }
+                when slice.Summary.BySubject.Select(one => one.Reading.WhyUndefined).FirstOrDefault(why => why is not null) is { } why =>
+                why,
             { Deciding: null } when judgement.ThinSlices.Any() => Invariant(
                 $"the slice is too thin to judge, with under {judgement.Gate.MinSlice.TotalMinutes:0.##} min of reference ('min_slice')"
             ),

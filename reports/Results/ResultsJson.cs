@@ -107,6 +107,7 @@ internal static class ResultsJson
                     Metrics = new OrderedDictionary<string, double?>(
                         values[nights.Key].Select(entry => KeyValuePair.Create(entry.Metric, entry.Value))
                     ),
+                    FirstMetrics = detector.OfFirstAnswers([.. nights]),
                     Recordings = nights.Select(score => new
                     {
                         Name = score.Recording,

@@ -9,6 +9,9 @@ internal readonly record struct Response(double AtS, double TookS);
 /// <summary>When a live detector's answers came, on one recording.</summary>
 internal sealed class LiveScore
 {
+    // A stay that ends, or a recording that stops, sooner than this leaves no fair time to respond.
+    private const double LeastChanceS = 120;
+
     public LiveScore(Exam exam, Findings findings)
     {
         var truth = exam.Reference.Body;
@@ -38,11 +41,10 @@ internal sealed class LiveScore
                 rates
                     .Within(stay, one => one.Time.MiddleS)
                     .Where(one => one.GivenS >= stay.StartS)
-                    .Select(one => one.GivenS)
-                    .DefaultIfEmpty(endS)
-                    .Min() - stay.StartS
+                    .Min(one => (double?)one.GivenS - stay.StartS)
+                    ?? endS
             );
-        bool CanBeAnswered(Interval stay) => stay.DurationS >= VitalsRow.LengthS && Asked[LiveTrack.HeartRate].Touches(stay);
+        bool CanBeAnswered(Interval stay) => stay.DurationS >= LeastChanceS && Asked[LiveTrack.HeartRate].Touches(stay);
         AfterLyingDown = [.. occupied.Spans.Where(CanBeAnswered).Select(ToVitals)];
         AfterMovement =
         [
@@ -55,8 +57,9 @@ internal sealed class LiveScore
         ToBedExit =
         [
             .. from exit in EventKind.Exits.In(truth)
+            where endS - exit.Time.StartS >= LeastChanceS
             let told = exits.Where(one => one.GivenS >= exit.Time.StartS && one.Time.Widen(1).OverlapS(exit.Time) > 0)
-            select new Response(exit.Time.StartS, told.Select(one => one.GivenS).DefaultIfEmpty(endS).Min() - exit.Time.StartS),
+            select new Response(exit.Time.StartS, told.Min(one => (double?)one.GivenS - exit.Time.StartS) ?? endS),
         ];
     }
 
@@ -72,7 +75,7 @@ internal sealed class LiveScore
 
     public bool HasTrueEdges { get; }
 
-    /// <summary>What never came counts as having come at the end of the recording.</summary>
+    /// <summary>What never came counts as having taken the whole recording.</summary>
     public Response[] AfterLyingDown { get; }
 
     public Response[] AfterMovement { get; }

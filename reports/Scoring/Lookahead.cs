@@ -2,8 +2,8 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Reports.Scoring;
 
-/// <summary>How far ahead a detector was seen to look for one track, and the moment whose answer showed it.</summary>
-internal readonly record struct Peek(double AheadS, double AtS);
+/// <summary>How far ahead a detector was seen to look for one track, and the answer and the cut that showed it.</summary>
+internal readonly record struct Peek(double AheadS, double AtS, double CutS);
 
 /// <summary>
 /// The causality check. A detector that uses only the past says the same of a night that is cut short, up to the cut. Where it does not,
@@ -41,6 +41,18 @@ internal static class Lookahead
         return Enumerable.Range(0, count).Select(Cut).Where(cutS => cutS > 0 && cutS < durationS).Distinct();
     }
 
+    /// <summary>
+    /// A cut that would show whether the answer of a peek needs yet more of the night: twice as far on, or halfway to the nearest cut that
+    /// did not change it. Null once that is known to the minute.
+    /// </summary>
+    public static double? FurtherCutS(Peek peek, IEnumerable<double> triedS, double durationS)
+    {
+        double changesS = peek.CutS;
+        double spoilsNothingS = triedS.Where(cutS => cutS > changesS).DefaultIfEmpty(durationS).Min();
+        double nextS = MinuteS * Math.Floor(Math.Min(changesS + peek.AheadS + MinuteS, (changesS + spoilsNothingS) / 2) / MinuteS);
+        return peek.AheadS > 0 && nextS > changesS ? nextS : null;
+    }
+
     /// <summary>For each track that either run gives, the furthest look of any cut.</summary>
     public static Dictionary<LiveTrack, Peek> Of(Findings whole, IEnumerable<(double CutS, Findings Found)> cuts) =>
         (
@@ -57,7 +69,7 @@ internal static class Lookahead
             ? Unmatched(whole, cut).Concat(Unmatched(cut, whole)).Min(row => (double?)row.Time.EndS)
             : Differences(whole, cut).Concat(Differences(cut, whole)).Min(timeS => (double?)timeS);
         double aheadS = cutS - atS - (track == LiveTrack.Sdnn ? SdnnReachS : 0) ?? 0;
-        return aheadS > 0 ? new Peek(Math.Round(aheadS, 2), atS!.Value) : default;
+        return aheadS > 0 ? new Peek(Math.Round(aheadS, 2), atS!.Value, cutS) : default;
     }
 
     private static IEnumerable<Row> Unmatched(List<Row> rows, List<Row> others) =>

@@ -38,12 +38,16 @@ internal sealed class ShardRun
     public IReadOnlyList<string> Errors { get; private set; } = [];
 
     /// <summary>A shard judges nothing, so it can only break.</summary>
-    public Verdict Run(Action<RunProgress> progress, CancellationToken cancellation)
+    public Verdict Run(Running.TestedFiles tested, Action<RunProgress> progress, CancellationToken cancellation)
     {
         var runs = ScenarioRunner.Work(scenarios, options with { Progress = progress, Checkpoints = Journal }, cancellation);
         var recipes = runs.ConvertAll(run => Provenance.RecipeOf(run.Scenario, run.Seed));
         var (number, count) = options.Shard!;
-        new ShardManifest(number, count, Provenance.Build, selection, options.Seed, recipes) { Checksums = checksums }.Write(Folder);
+        new ShardManifest(number, count, Provenance.Build, selection, options.Seed, recipes)
+        {
+            Checksums = checksums,
+            Programs = tested.After([]),
+        }.Write(Folder);
         Errors = [.. runs.SelectMany(run => run.Errors.Take(1))];
         return Errors.Count > 0 ? Verdict.Error : Verdict.NotJudged;
     }

@@ -17,6 +17,9 @@ internal sealed record ShardManifest(int Number, int Of, string Build, Selection
     /// <summary>Of its inputs and the files around them, by path from the folder that it ran in.</summary>
     public Dictionary<string, string> Checksums { get; init; } = [];
 
+    /// <summary>For the record, as they were when the shard ran.</summary>
+    public IReadOnlyList<TestedFile> Programs { get; init; } = [];
+
     /// <returns>Whether there was one.</returns>
     public static bool Withdraw(string folder)
     {
@@ -93,6 +96,13 @@ internal sealed class Shards : ICheckpoints
             );
         }
 
+        static IEnumerable<TestedFile> Named(ShardManifest shard) => shard.Programs.Where(file => file.Detector is null);
+        if (parts.Find(part => !Named(part.Manifest).ToHashSet().SetEquals(Named(First))).Folder is { } odd)
+        {
+            throw new InputException(odd, $"its --program is not the one that {parts[0].Folder} tested");
+        }
+
+        Programs = TestedFiles.Together(parts.SelectMany(part => part.Manifest.Programs));
         foreach (var file in parts.SelectMany(part => part.Manifest.Checksums).GroupBy(file => file.Key, file => file.Value))
         {
             string? problem =
@@ -102,6 +112,8 @@ internal sealed class Shards : ICheckpoints
             _ = problem is null ? 0 : throw new InputException(file.Key, problem);
         }
     }
+
+    public List<TestedFile> Programs { get; }
 
     public ShardManifest First { get; }
 

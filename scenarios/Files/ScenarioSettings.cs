@@ -139,7 +139,7 @@ internal sealed record ScenarioSettings
     [Setting("Whether each detector is also run on nights that are cut short, to see how far it looks ahead. A lookahead gate implies it.")]
     public bool Causality { get; init; }
 
-    [Setting("At how many places each night is cut for that. Each costs half a night.", 1, 100)]
+    [Setting("At how many places each night is cut for that. As many more cuts follow up what they show.", 1, 100)]
     public int CausalityCuts { get; init; } = 6;
 
     [Setting("Whether gates may pass on people whom a detector's model learned from.")]

@@ -11,11 +11,30 @@ internal sealed class MemoryTrend
     private readonly List<(double TimeS, double Mb)> readings = [];
     private double dueS;
 
-    /// <summary>Null if the recording was too short to tell.</summary>
-    public double? GrowthMbPerHour =>
-        readings is [.., var last] && readings.Find(one => one.TimeS >= SettlingShare * last.TimeS) is var first && first.TimeS < last.TimeS
-            ? Math.Max(0, last.Mb - first.Mb) * 3600 / (last.TimeS - first.TimeS)
-            : null;
+    /// <summary>
+    /// Its steepest rise, taken over half of the time at least. From end to end, one large release would hide a leak. Null if the recording
+    /// was too short to tell.
+    /// </summary>
+    public double? GrowthMbPerHour
+    {
+        get
+        {
+            var settled = readings.FindAll(one => one.TimeS >= SettlingShare * readings[^1].TimeS);
+            if (settled is not [var lowest, .., var last] || last.TimeS <= lowest.TimeS)
+            {
+                return null;
+            }
+
+            var (shortestS, steepest) = ((last.TimeS - lowest.TimeS) / 2, 0.0);
+            foreach (var one in settled)
+            {
+                lowest = one.Mb < lowest.Mb ? one : lowest;
+                steepest = Math.Max(steepest, (one.Mb - lowest.Mb) / Math.Max(shortestS, one.TimeS - lowest.TimeS));
+            }
+
+            return 3600 * steepest;
+        }
+    }
 
     public void Note(double timeS, UsageMeter meter, bool isLast = false)
     {

@@ -12,32 +12,39 @@ internal static class Orphans
 
     public static void End(string mark)
     {
-        byte[] entry = Encoding.ASCII.GetBytes($"{Variable}={mark}\0");
-        foreach (string folder in OperatingSystem.IsLinux() ? Directory.GetDirectories("/proc") : [])
+        foreach (int id in Running().Where(id => Bears(id, mark)))
         {
             try
             {
-                if (
-                    int.TryParse(Path.GetFileName(folder), System.Globalization.CultureInfo.InvariantCulture, out int id)
-                    && File.ReadAllBytes(Path.Combine(folder, "environ")).AsSpan().IndexOf(entry) >= 0
-                )
-                {
-                    using var process = Process.GetProcessById(id);
-                    process.Kill(entireProcessTree: true);
-                }
+                using var process = Process.GetProcessById(id);
+                process.Kill(entireProcessTree: true);
             }
             catch (Exception error)
-                when (error
-                        is IOException
-                            or UnauthorizedAccessException
-                            or ArgumentException
-                            or InvalidOperationException
-                            or System.ComponentModel.Win32Exception
-                            or AggregateException
-                )
+                when (error is ArgumentException or InvalidOperationException or System.ComponentModel.Win32Exception or AggregateException)
             {
-                // It has ended, or is someone else's.
+                // It has ended.
             }
+        }
+    }
+
+    public static IEnumerable<int> Running() =>
+        (OperatingSystem.IsLinux() ? Directory.GetDirectories("/proc") : [])
+            .Select(folder =>
+                int.TryParse(Path.GetFileName(folder), System.Globalization.CultureInfo.InvariantCulture, out int id) ? id : 0
+            )
+            .Where(id => id > 0);
+
+    public static bool Bears(int id, string mark)
+    {
+        try
+        {
+            return File.ReadAllBytes(Invariant($"/proc/{id}/environ")).AsSpan().IndexOf(Encoding.ASCII.GetBytes($"{Variable}={mark}\0"))
+                >= 0;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // It has ended, or is someone else's.
+            return false;
         }
     }
 }

@@ -122,7 +122,7 @@ internal sealed partial class OutsideCommand : IDisposable
                 .WithStandardOutputPipe(pipes?.Target ?? PipeTarget.Create(KeepAsync))
                 .WithStandardErrorPipe(PipeTarget.Create(KeepAsync))
                 .ExecuteAsync(stop.Token);
-            Meter = new UsageMeter(running.ProcessId);
+            Meter = new UsageMeter(running.ProcessId, mark);
             var result = await running.ConfigureAwait(false);
             return result.ExitCode == 0 ? null : Invariant($"ended with exit code {result.ExitCode}");
         }

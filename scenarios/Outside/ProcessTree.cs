@@ -4,13 +4,13 @@ using System.Globalization;
 namespace SleepBench.Scenarios.Outside;
 
 /// <summary>What some processes hold now.</summary>
-/// <param name="CpuS">With that of the children that they have collected.</param>
+/// <param name="CpuS">With that of those that have ended.</param>
 /// <param name="ResidentMb">Of them all.</param>
 /// <param name="LargestPeakMb">The most that any one of them has had.</param>
 internal readonly record struct TreeReading(double CpuS, double ResidentMb, double LargestPeakMb);
 
-/// <summary>A process and, on Linux, all that have been seen to descend from it. The fields are those of proc(5).</summary>
-internal sealed class ProcessTree(int root)
+/// <summary>A process and, on Linux, all that descend from it or bear its mark. The fields are those of proc(5).</summary>
+internal sealed class ProcessTree(int root, string mark)
 {
     private const double TicksASecond = 100;
     private const double MbAKib = 1024 / 1e6;
@@ -19,8 +19,16 @@ internal sealed class ProcessTree(int root)
     private const int UserTicks = 11,
         StartTicks = 19;
 
+    private static readonly TimeSpan SearchEvery = TimeSpan.FromMilliseconds(50);
+
     /// <summary>A number may be used again, but not with the same start.</summary>
-    private readonly Dictionary<int, string?> starts = new() { [root] = null };
+    private readonly OrderedDictionary<int, string?> starts = new() { [root] = null };
+
+    // A child that nobody collects adds its time to no parent's.
+    private readonly Dictionary<int, double> ownCpuS = [];
+    private double seenCpuS;
+    private HashSet<int> searched = [];
+    private long searchedAt;
 
     /// <summary>Null once they have all ended.</summary>
     public TreeReading? Read()
@@ -30,9 +38,16 @@ internal sealed class ProcessTree(int root)
             return OfTheRoot();
         }
 
+        if (Stopwatch.GetElapsedTime(searchedAt) > SearchEvery)
+        {
+            HashSet<int> running = [.. Orphans.Running()];
+            running.Except(searched).Order().Where(id => Orphans.Bears(id, mark)).ToList().ForEach(id => starts.TryAdd(id, null));
+            (searched, searchedAt) = (running, Stopwatch.GetTimestamp());
+        }
+
         // Parents come first, so a child that is collected meanwhile is missed once and never counted twice.
         TreeReading? sum = null;
-        for (Queue<int> left = new(starts.Keys); left.TryDequeue(out int id);)
+        for (Queue<int> left = new(starts.Keys); left.TryDequeue(out int id); )
         {
             if (Of(id, left) is { } one)
             {
@@ -42,10 +57,11 @@ internal sealed class ProcessTree(int root)
             else
             {
                 starts.Remove(id);
+                ownCpuS.Remove(id);
             }
         }
 
-        return sum;
+        return sum is { } all ? all with { CpuS = Math.Max(all.CpuS, seenCpuS) } : null;
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
@@ -73,6 +89,9 @@ internal sealed class ProcessTree(int root)
                 left.Enqueue(child);
             }
 
+            double ownS = fields.Skip(UserTicks).Take(2).Sum(Number) / TicksASecond;
+            seenCpuS += ownS - ownCpuS.GetValueOrDefault(id);
+            ownCpuS[id] = ownS;
             return new TreeReading(fields.Skip(UserTicks).Take(4).Sum(Number) / TicksASecond, Mb(status, "VmRSS:"), Mb(status, "VmHWM:"));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)

@@ -18,9 +18,10 @@ internal sealed class UsageMeter : IDisposable
     private double? peakMb;
 
     /// <param name="processId">Null if the program could not be started.</param>
-    public UsageMeter(int? processId)
+    /// <param name="mark">What it and its children bear.</param>
+    public UsageMeter(int? processId, string mark = "")
     {
-        tree = processId is { } id ? new ProcessTree(id) : null;
+        tree = processId is { } id ? new ProcessTree(id, mark) : null;
         if (Read() is not null)
         {
             new Thread(Follow) { IsBackground = true }.Start();
@@ -47,7 +48,7 @@ internal sealed class UsageMeter : IDisposable
     {
         lock (gate)
         {
-            return new Usage(recordingS, Math.Round(wallS, 3), cpuS, peakMb);
+            return new Usage(recordingS, Math.Round(wallS, 3), Math.Round(cpuS, 6), peakMb);
         }
     }
 

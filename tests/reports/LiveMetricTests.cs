@@ -52,6 +52,14 @@ internal sealed class LiveMetricTests
         Assert.That(Measure("latency.epochs", Score(Epochs(_ => 60).Concat(padding))), Is.EqualTo(60));
     }
 
+    // Firmware that stamps each row with the time of sending would seem to be 30 s early, however late it is.
+    [Test]
+    public void RowsOfTimeThatHasNotCome_HaveNoLatency() =>
+        Assert.That(
+            (Measure("latency.epochs", Score(Epochs(_ => -30))), Measure("latency.epochs", Score(Epochs(_ => -29)))),
+            Is.EqualTo(((double?)null, -29))
+        );
+
     [Test]
     public void AFewQuickAnswers_PassNoGate() =>
         Assert.That(Passes(new Gate { Metric = "latency.epochs", Max = 5 }, Score(Epochs(row => row < 10 ? 0 : null))), Is.False);
@@ -120,7 +128,7 @@ internal sealed class LiveMetricTests
     [TestCase(2, 70, 35)]
     [TestCase(5, 70, 125)]
     [TestCase(2, 80, 335)]
-    [TestCase(2, 100, 900)]
+    [TestCase(2, 100, 3000)]
     public void TheFirstVitals_AreWaitedForAfterEachArrival(int firstRow, int rowAfterReturn, int expectedS) =>
         Assert.That(
             Measure("response.first_vitals", Score(Rates(row => (row >= firstRow && row < 60) || row >= rowAfterReturn ? 60 : null))),
@@ -138,7 +146,7 @@ internal sealed class LiveMetricTests
             (givenS, LiveRow.Happening(startS, lengthS, BodyEventType.BedExit));
         Assert.That(Measure("response.bed_exit", Score(Exit(1840, 1805, 35), Exit(2110, 1805, 295))), Is.EqualTo(40));
         Assert.That(Measure("response.bed_exit", Score(Exit(2110, 1805, 295))), Is.EqualTo(310));
-        Assert.That(Measure("response.bed_exit", Score(Exit(10, 0, 3000))), Is.EqualTo(1200), "A guess made before it is no notice");
+        Assert.That(Measure("response.bed_exit", Score(Exit(10, 0, 3000))), Is.EqualTo(3000), "A guess made before it is no notice");
     }
 
     [Test]

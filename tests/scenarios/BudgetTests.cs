@@ -73,6 +73,27 @@ internal sealed class BudgetTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
+    public void AChildThatWasLeftToItself_IsCountedToo()
+    {
+        Write("child.py", "import time\nheld = b'x' * 100_000_000\nwhile time.process_time() < 0.5: pass\nopen('done', 'w')");
+        string start =
+            $"os.system('{LiveScript.Python} -S child.py >/dev/null 2>&1 &')\n"
+            + "while not os.path.exists('done'): time.sleep(0.01)\ntime.sleep(0.1)";
+        Run("out", LiveScript.Late(atTheEnd: start), "").Succeeded();
+        Assert.That(Used("out")["cpu_s"].Number(), Is.GreaterThan(0.4));
+        Assert.That(Used("out")["peak_mb"].Number(), Is.GreaterThan(100));
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void OneLargeRelease_HidesNoLeak()
+    {
+        Run("out", LiveScript.Late($"buffer = b'x' * 80_000_000 if t == 30 else buffer if t < 1200 else None\n    {Leak}"), "").Succeeded();
+        Assert.That(Used("out")["growth_mb_per_hour"].Number(), Is.EqualTo(60).Within(8));
+    }
+
+    [Test]
     public void ABuiltInDetector_PassesNoBudget() =>
         Assert.That(
             Tool.Run(

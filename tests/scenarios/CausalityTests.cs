@@ -22,7 +22,7 @@ internal sealed class CausalityTests : WithScratch
     [TestCase(Stage.Sleep)]
     [TestCase(Stage.Wake)]
     public void OneThatGuessesWhereItCannotPeek_IsCaughtToo(Stage guess) =>
-        Assert.That(Judge(new Peeker(20, guess)).Value, Is.InRange(60, 600));
+        Assert.That(Judge(new Peeker(20, guess)).Value, Is.InRange(540, 600));
 
     [Test]
     public void TheFlag_ReportsItWithNoGate_AndChangesNoNight()

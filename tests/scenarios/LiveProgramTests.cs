@@ -101,6 +101,18 @@ internal sealed class LiveProgramTests : WithScratch
         Run("", $"name: s\ndetectors: [{{ name: mine, {keys} }}]").IsRefused(expected);
 
     [Test]
+    public void WorseFirstAnswers_AreWorseThanTheBaseline()
+    {
+        const string Guess = "if t % 30 == 0: rows.append(dict(table='epochs', start_s=t - 30, stage='wake' if t < UNTIL else 'sleep'))";
+        string scenario = LiveScript.Scenario("", ", step: 30s", "duration: 2h\nsubjects: 2");
+        Run(LiveScript.Late(Guess.Replace("UNTIL", "0")), scenario).Succeeded();
+        Directory.Move(At("out"), At("old"));
+        var run = Run(LiveScript.Late(Guess.Replace("UNTIL", "7000")), scenario, "--baseline", At("old"), "--metric", "sleep_wake.recall");
+        Assert.That(run.Exit, Is.EqualTo(1));
+        Assert.That(run.Out, Does.Match("worse +s +mine, first answers +sleep_wake.recall"));
+    }
+
+    [Test]
     public void AGateOnFirstAnswers_CatchesAPlantedBug()
     {
         Write("live.py", LiveScript.Late());

@@ -157,6 +157,20 @@ internal sealed class RecordTests : WithScratch
     }
 
     [Test]
+    public void AMerge_RecordsWhatItsShardsTested()
+    {
+        string scenario = Scenario();
+        string image = Write("elsewhere/hub.bin", "abc");
+        void Shard(string share) => Tool.Run("run", scenario, "--shard", share, "--program", image, "--out", At("parts")).Succeeded();
+        Array.ForEach(["1/2", "2/2"], Shard);
+        File.WriteAllText(image, "rebuilt");
+        Tool.Run("merge", At("parts"), "--out", At("out"), "--keep", "none");
+        Assert.That(File.ReadAllText(At("out/record.json")), Does.Contain("ba7816bf8f01cfea"));
+        Shard("2/2");
+        Tool.Run("merge", At("parts"), "--out", At("out")).IsRefused("its --program is not the one");
+    }
+
+    [Test]
     public void SomeoneElsesRecord_IsNeverReplaced()
     {
         Write("out/record.json", "{}");

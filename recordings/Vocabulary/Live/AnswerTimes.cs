@@ -9,6 +9,9 @@ internal readonly record struct TimedAnswer(Interval Time, double Value, double 
 {
     /// <summary>Whether the detector later said something else of this time, or took the answer back.</summary>
     public bool WasChanged { get; init; }
+
+    /// <summary>Whether it came before any of its time had been fed.</summary>
+    public bool IsAGuess => LatencyS < 0 && GivenS <= Time.StartS;
 }
 
 /// <summary>When each of a live detector's answers came: the first that it gave of each time, or those that stood at the end.</summary>

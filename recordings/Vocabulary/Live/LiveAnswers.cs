@@ -27,7 +27,7 @@ internal sealed class LiveAnswers
 
             given.UnionWith(row.Declared is { } declared ? [declared] : []);
             indices = (indices.First ?? row.Indices, row.Indices ?? indices.Last);
-            early += row.Cells.Any(cell => cell.Time.StartS > givenS) ? 1 : 0;
+            early += row.Cells.Any(cell => cell.Time.StartS >= givenS && cell.Time.EndS > givenS) ? 1 : 0;
             foreach (var cell in row.Cells)
             {
                 Add(givenS, cell);
@@ -44,7 +44,8 @@ internal sealed class LiveAnswers
         return Tables(histories, history => history.Final, ordered.ConvertAll(one => one.Last), indices.Last) with
         {
             FirstAnswers = first,
-            Notes = early == 0 ? [] : [$"{Settings.Words.Count(early, "row")} began after the step that brought them, so they are guesses"],
+            Notes =
+                early == 0 ? [] : [$"{Settings.Words.Count(early, "row")} came before any of their time had been fed, so they are guesses"],
         };
     }
 

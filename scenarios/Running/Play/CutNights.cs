@@ -19,8 +19,8 @@ internal sealed class CutNights(SignalSpool signals, int count, CancellationToke
             return answer;
         }
 
-        List<(double, Findings)> cuts = [];
-        foreach (double cutS in Lookahead.CutsS(whole, signals.DurationS, count))
+        List<(double CutS, Findings Found)> cuts = [];
+        foreach (double cutS in Lookahead.CutsS(whole, signals.DurationS, count).Concat(Further(whole, cuts).Take(count)))
         {
             var detection = new GuardedDetection(entry, signals.Info);
             try
@@ -40,5 +40,23 @@ internal sealed class CutNights(SignalSpool signals, int count, CancellationToke
         }
 
         return cuts.Count == 0 ? answer : answer with { Lookahead = Lookahead.Of(whole, cuts) };
+    }
+
+    // Each is chosen only once those before it have been run. The tracks take turns.
+    private IEnumerable<double> Further(Findings whole, List<(double CutS, Findings Found)> cuts)
+    {
+        for (int turn = 0; ; turn++)
+        {
+            var peeks = Lookahead.Of(whole, cuts).OrderBy(track => track.Key).Select(track => track.Value);
+            if (
+                peeks.Select(peek => Lookahead.FurtherCutS(peek, cuts.Select(cut => cut.CutS), signals.DurationS)).OfType<double>().ToList()
+                is not [_, ..] openS
+            )
+            {
+                yield break;
+            }
+
+            yield return openS[turn % openS.Count];
+        }
     }
 }

@@ -12,9 +12,6 @@ internal sealed record RunTerms
 
     public OrderedDictionary<string, string> Fields { get; init; } = [];
 
-    /// <summary>Files under test that no command names.</summary>
-    public IReadOnlyList<string> Programs { get; init; } = [];
-
     public string? WaiversFile { get; init; }
 
     public string? RequirementsFile { get; init; }

@@ -65,12 +65,17 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         );
     }
 
-    /// <param name="scenarios">What it runs.</param>
+    /// <param name="programs">Gives the files that were under test.</param>
     /// <param name="work">Does the run.</param>
     /// <param name="written">Told of the judged run as soon as its files are safe.</param>
     /// <param name="cancellation">Stops the writing.</param>
     /// <exception cref="InputException">The baseline cannot be compared. The run's own files are written all the same.</exception>
-    public Verdict Write(IEnumerable<Scenario> scenarios, Func<RunResult> work, Action<RunResult> written, CancellationToken cancellation)
+    public Verdict Write(
+        Func<RunResult, List<TestedFile>> programs,
+        Func<RunResult> work,
+        Action<RunResult> written,
+        CancellationToken cancellation
+    )
     {
         var baseline = ReadBaseline();
         if (History is { } check)
@@ -79,11 +84,10 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         }
 
         var (waivers, requirements) = (Terms.ReadWaivers(Selection), Terms.ReadRequirements());
-        var tested = new TestedFiles(scenarios, Terms.Programs);
         using var files = new RunFiles(Folder);
         RunRecord.File.Check(Folder);
         var done = work().Waiving(waivers);
-        var alone = done.OnTheRecord(new RunRecord(Terms.Began, Terms.Label, Terms.Fields, tested.After(done)), requirements);
+        var alone = done.OnTheRecord(new RunRecord(Terms.Began, Terms.Label, Terms.Fields, programs(done)), requirements);
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
         var pages = new RunPages(run, Pages) { Jobs = Jobs, Baseline = BaselinePath };
         files.Write(run, pages.Chosen, cancellation);

@@ -46,17 +46,23 @@ internal sealed class TestedFiles
             )
             .Select(one => one.File);
 
-    /// <summary>With those of the run's rig. One that was not the same on every night is there once for each form.</summary>
-    public List<TestedFile> After(RunResult run) =>
+    /// <summary>Those of several nights or shards. One that was not always the same is there once for each form.</summary>
+    public static List<TestedFile> Together(IEnumerable<TestedFile> all) =>
         [
-            .. files.Select(one => one.File with { ChangedDuringRun = Checksum(one.Path) != one.File.Sha256 }),
-            .. from file in run.Scenarios.SelectMany(scenario => scenario.RigFiles).Distinct()
-            group file by file.File into forms
-            from form in forms
+            .. from file in all.Distinct()
+            group file by (file.Detector, file.File) into forms
+            from form in forms.DistinctBy(one => one.Sha256)
             select form with
             {
-                ChangedDuringRun = forms.Count() > 1,
+                ChangedDuringRun = forms.Count() > 1 || form.ChangedDuringRun,
             },
+        ];
+
+    /// <summary>With those of the scenarios' rig.</summary>
+    public List<TestedFile> After(IEnumerable<ScenarioResult> scenarios) =>
+        [
+            .. files.Select(one => one.File with { ChangedDuringRun = Checksum(one.Path) != one.File.Sha256 }),
+            .. Together(scenarios.SelectMany(scenario => scenario.RigFiles)),
         ];
 
     private static IEnumerable<Mention> OfCommand(string detector, IReadOnlyList<string> words, string folder)
