@@ -15,7 +15,7 @@ internal readonly record struct ProtoField(int Number, ulong Value, ReadOnlyMemo
     /// <exception cref="FormatException">The bytes are no message.</exception>
     public static IEnumerable<ProtoField> All(ReadOnlyMemory<byte> message)
     {
-        for (int at = 0; at < message.Length; )
+        for (int at = 0; at < message.Length;)
         {
             int start = at;
             uint tag = (uint)(ReadVarint(message.Span, ref at) & uint.MaxValue);

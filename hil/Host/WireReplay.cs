@@ -146,11 +146,11 @@ internal sealed class WireReplay(Stream wire, LinkStats stats, CancellationToken
     {
         var buffer = new byte[1 << 16];
         wire.Position = Math.Min(fromByte, wire.Length);
-        for (int count = -1; count != 0; )
+        for (int count = -1; count != 0;)
         {
             cancellation.ThrowIfCancellationRequested();
             count = wire.Read(buffer, 0, (int)Math.Clamp(toByte - wire.Position, 0, buffer.Length));
-            for (ReadOnlySpan<byte> rest = buffer.AsSpan(0, count); decoder.TryRead(ref rest, out var payload, isLast: count == 0); )
+            for (ReadOnlySpan<byte> rest = buffer.AsSpan(0, count); decoder.TryRead(ref rest, out var payload, isLast: count == 0);)
             {
                 take(payload);
             }

@@ -113,7 +113,7 @@ internal sealed partial class HostWatch : IDisposable
     private (uint Kinds, uint Last) Drain()
     {
         var (kinds, last) = (0u, 0u);
-        for (nint bytes; (bytes = read((int)events!.DangerousGetHandle(), buffer, sizeof(uint) * buffer.Length)) > 0; )
+        for (nint bytes; (bytes = read((int)events!.DangerousGetHandle(), buffer, sizeof(uint) * buffer.Length)) > 0;)
         {
             for (int at = 0; at < bytes / sizeof(uint); at += EventNumbers)
             {

@@ -177,9 +177,15 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
             kinds.Select(kind => score.Body?.Events.GetValueOrDefault(kind)).OfType<EventScore>();
         IEnumerable<EventPair> Pairs(RecordingScore score) =>
             Scores(score).SelectMany(events => events.Pairs(score.Window)).OrderBy(pair => pair.TimeS);
+
+        // Each kind is a stratum: bed exits come in wake, wherever a bug is.
         ErrorSamples Over(string noun, Func<EventPair, bool> counts, Func<EventPair, double> cost) =>
             new(noun, score =>
-                Pairs(score).Where(counts).Select(pair => new ErrorSample(pair.Reference ?? pair.Claim!.Value.Time, cost(pair)))
+                from kind in kinds.Index()
+                from pair in score.Body?.Events.GetValueOrDefault(kind.Item)?.Pairs(score.Window) ?? []
+                where counts(pair)
+                orderby pair.TimeS
+                select new ErrorSample(pair.Reference ?? pair.Claim!.Value.Time, cost(pair)) { Stratum = kind.Index }
             );
         ErrorSamples OfFound(Func<Interval, double> readS) =>
             Over("error", pair => pair.IsMatched, pair => Math.Abs(readS(pair.Claim!.Value.Time) - readS(pair.Reference!.Value)));

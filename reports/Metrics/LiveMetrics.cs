@@ -104,7 +104,8 @@ internal static class LiveMetrics
             return askedS <= 0 ? null
                 : rows.Count == 0 ? new Reading(null, coverage)
                 : read(rows) with { Coverage = coverage };
-        }) { Needs = Live };
+        })
+    { Needs = Live };
 
     private static Metric Latency(Table table, Func<LiveScore, bool> isInTheReference, Func<double, bool> isOfType) =>
         new($"latency.{table.Name}", $"Latency of {table.Title}", Seconds with { Lowest = double.NegativeInfinity }, table.Reads, scores =>
@@ -120,7 +121,8 @@ internal static class LiveMetrics
                 : scores.Any(score => score is { Live: { } live, Window.IsAll: true } && isInTheReference(live))
                     ? new Reading(null, Complete(scores))
                 : null;
-        }) { Needs = Live };
+        })
+        { Needs = Live };
 
     private static Metric Response(string name, string title, FindingsTable reads, Func<LiveScore, Response[]> read) =>
         new($"response.{name}", title, Seconds, reads, scores =>
@@ -137,7 +139,8 @@ internal static class LiveMetrics
                 ),
             ];
             return rows.Count == 0 ? null : AtPercentile(rows) with { Coverage = Complete(scores) };
-        }) { Needs = Live };
+        })
+        { Needs = Live };
 
     private static Metric Lookahead(Table table) =>
         new($"lookahead.{table.Name}", $"How far {table.Title} look ahead, at least", Seconds, table.Reads, scores =>
@@ -155,7 +158,8 @@ internal static class LiveMetrics
                     At = furthest.AheadS > 0 ? new RecordingTime(recording, furthest.AtS) : null,
                 }
                 : null;
-        }) { Needs = Cut, IsOfWholeNights = true };
+        })
+        { Needs = Cut, IsOfWholeNights = true };
 
     private static Coverage Complete(IReadOnlyList<RecordingScore> scores) =>
         Coverage.Complete(scores.Where(Live.Holds).Sum(score => score.Live!.Asked[LiveTrack.ApneaMinutes].And(score.Window).DurationS));

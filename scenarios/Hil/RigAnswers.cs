@@ -69,7 +69,7 @@ internal sealed class RigAnswers
     {
         try
         {
-            for (var lines = new LineReader(pipes.Output.Stream); lines.Read() is { } line; )
+            for (var lines = new LineReader(pipes.Output.Stream); lines.Read() is { } line;)
             {
                 if (IsAnAnswer(line.Span))
                 {

@@ -18,7 +18,7 @@ internal sealed class LineReader(Stream stream)
     /// <exception cref="LiveException">It is too long.</exception>
     public ReadOnlyMemory<byte>? Read()
     {
-        for (int searched = 0; ; )
+        for (int searched = 0; ;)
         {
             int length = buffer.AsSpan((start + searched)..end).IndexOf((byte)'\n');
             if (length >= 0)

@@ -47,7 +47,7 @@ internal sealed class ProcessTree(int root, string mark)
 
         // Parents come first, so a child that is collected meanwhile is missed once and never counted twice.
         TreeReading? sum = null;
-        for (Queue<int> left = new(starts.Keys); left.TryDequeue(out int id); )
+        for (Queue<int> left = new(starts.Keys); left.TryDequeue(out int id);)
         {
             if (Of(id, left) is { } one)
             {

@@ -47,7 +47,7 @@ internal static class JournalRecords
     public static IEnumerable<(ReadOnlyMemory<byte> Note, ReadOnlyMemory<byte> Chunks, long SkippedBytes)> Read(Stream file, long length)
     {
         long wholeUntil = FirstRecordAt;
-        for (long at = wholeUntil; at + HeadBytes <= length; )
+        for (long at = wholeUntil; at + HeadBytes <= length;)
         {
             if (BodyAt(file, at, length) is not { } body)
             {

@@ -34,7 +34,7 @@ internal sealed class CaptureFiles : ISignalSink, IDisposable
             throw new InputException(path, "already exists and is not SleepBench's to replace. Move it, or write somewhere else");
         }
 
-        for (string? missing = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)); missing is not null && !Path.Exists(missing); )
+        for (string? missing = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)); missing is not null && !Path.Exists(missing);)
         {
             createdFolders.Add(missing);
             missing = Path.GetDirectoryName(missing);

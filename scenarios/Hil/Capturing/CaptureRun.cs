@@ -135,7 +135,7 @@ internal sealed class CaptureRun(BoardCapture capture, CaptureFiles files, Store
         using var board = host = new HostLink(line, options, Stats, packets!) { Tap = files.Wire };
         try
         {
-            for (double stopS = double.PositiveInfinity; !cancellation.IsCancellationRequested && !board.HasEnded && line.NowS < stopS; )
+            for (double stopS = double.PositiveInfinity; !cancellation.IsCancellationRequested && !board.HasEnded && line.NowS < stopS;)
             {
                 board.Poll();
                 firstArrival ??= board.HasBegun ? capture.UtcNow() : null;
