@@ -28,6 +28,7 @@ internal sealed class RunFiles : IDisposable
             output.Create(Path.Combine(folder, name), path => InputFile.HeadText(path, 512).Contains(mark, StringComparison.Ordinal));
         try
         {
+            output.Reserve(folder);
             results = Open(Results, "\"tool\": \"SleepBench\"");
             junit = JUnitXml.Create(output, Path.Combine(folder, JUnit));
             report = Page.Create(output, Path.Combine(folder, Report));

@@ -23,6 +23,7 @@ internal sealed class SeedFiles : IDisposable
     {
         try
         {
+            output.Reserve(folder);
             json = output.Create(Path.Combine(folder, "seeds.json"), path => VersionedJson.IsKind(path, Kind));
             junit = JUnitXml.Create(output, Path.Combine(folder, RunFiles.JUnit));
             page = Page.Create(output, Path.Combine(folder, PageName));

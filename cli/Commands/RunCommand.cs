@@ -67,6 +67,9 @@ internal static class RunCommand
             var tested = new TestedFiles(scenarios, parsed.GetValue(programs) ?? []);
             if (parsed.GetValue(shard) is { } share)
             {
+                // Other shards may share the folder above.
+                using var held = new Recordings.Storage.StagedOutput();
+                held.Reserve(Path.Combine(folder, Shard.Parse(share).FolderName));
                 return ExitCodes.Of(
                     RunShard(
                         io,

@@ -73,7 +73,7 @@ internal sealed partial class NeuralLearner(Recipe recipe, CancellationToken can
             _ => card with { Window = 30 },
         };
         card = card with { Normalisation = Recipe.From?.Card.Normalisation ?? Scales(card, training) };
-        var folder = Directory.CreateTempSubdirectory("sleepbench-");
+        var folder = Leftovers.NewFolder();
         try
         {
             string At(string name) => Path.Combine(folder.FullName, name);

@@ -1,4 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Security.Cryptography;
+using System.Text;
 using System.Text.RegularExpressions;
 
 namespace SleepBench.Recordings.Formats;
@@ -6,6 +8,10 @@ namespace SleepBench.Recordings.Formats;
 /// <summary>Finds tables in folders whatever their letter case or compression.</summary>
 internal static partial class FileNames
 {
+    // Most file systems take 255, and a letter has three at most.
+    private const int LongestNameBytes = 220;
+    private const int KeptChars = 60;
+
     /// <summary>The name without folder, <c>.gz</c> or extension.</summary>
     public static string Stem(string path) => Path.GetFileNameWithoutExtension(WithoutGz(path));
 
@@ -16,7 +22,15 @@ internal static partial class FileNames
     /// A folder name for any text. Other characters are spelled as codes, so that different names stay different and none leaves the
     /// folder. So is the first letter of a name that Windows keeps for a device.
     /// </summary>
-    public static string Safe(string name) =>
+    public static string Safe(string name) => Fitted(Spelled(name));
+
+    /// <summary>A name that is too long for a file, cut short and told from others by a digest. There is room left for an ending.</summary>
+    public static string Fitted(string name) =>
+        Encoding.UTF8.GetBytes(name) is { Length: > LongestNameBytes } bytes
+            ? $"{name[..KeptChars]}~{Convert.ToHexStringLower(SHA256.HashData(bytes))[..16]}"
+            : name;
+
+    private static string Spelled(string name) =>
         string.Concat(
             name.Select(
                 (character, index) =>

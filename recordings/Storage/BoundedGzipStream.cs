@@ -14,9 +14,15 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
     public const int MaxRatio = 200;
     public const long MaxBytes = 64_000_000_000;
 
+    // Unpacking is far quicker than parsing, so a small file is measured as soon as more than its head is read.
+    private const long HeadBytes = 1_000_000;
+    private const long LongestLookAheadBytes = 5_000_000;
+
     private readonly GZipStream gzip = new(file, CompressionMode.Decompress);
     private readonly long packedBytes = file.Length;
     private long unpackedBytes;
+
+    private long AllowedBytes => Math.Clamp(MaxRatio * packedBytes, AlwaysAllowedBytes, MaxBytes);
 
     public override int Read(Span<byte> buffer)
     {
@@ -31,8 +37,9 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
             return 0;
         }
 
+        bool mustLookAhead = unpackedBytes < HeadBytes && unpackedBytes + count >= HeadBytes && packedBytes <= LongestLookAheadBytes;
         unpackedBytes += count;
-        return unpackedBytes <= Math.Clamp(MaxRatio * packedBytes, AlwaysAllowedBytes, MaxBytes)
+        return unpackedBytes <= AllowedBytes && !(mustLookAhead && SwellsTooFar())
             ? count
             : throw new InputException(
                 path,
@@ -49,6 +56,25 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
         }
 
         base.Dispose(disposing);
+    }
+
+    private bool SwellsTooFar()
+    {
+        using var ahead = new GZipStream(new EndAwareFile(path), CompressionMode.Decompress);
+        var (buffer, bytes) = (new byte[1 << 16], 0L);
+        try
+        {
+            for (int count; bytes <= AllowedBytes && (count = ahead.Read(buffer)) > 0;)
+            {
+                bytes += count;
+            }
+        }
+        catch (InvalidDataException)
+        {
+            // The reading itself tells of damage, where it comes to it.
+        }
+
+        return bytes > AllowedBytes;
     }
 }
 

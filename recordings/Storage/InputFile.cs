@@ -50,14 +50,7 @@ internal static class InputFile
 
         using (stream)
         {
-            var copy = new FileStream(
-                Path.GetTempFileName(),
-                FileMode.Open,
-                FileAccess.ReadWrite,
-                FileShare.None,
-                1 << 16,
-                FileOptions.DeleteOnClose
-            );
+            var copy = Leftovers.NewFile();
             try
             {
                 return Guard(path, () =>

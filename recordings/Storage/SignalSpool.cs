@@ -17,11 +17,7 @@ internal sealed class SignalSpool : ISignalSink, IDisposable
     {
         Info = recording;
         channels = [.. recording.Channels.Select(_ => new Blocks())];
-        string path = Path.GetTempFileName();
-        file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
-
-        // The open file stays readable, and even a process that is killed leaves nothing behind.
-        File.Delete(path);
+        file = Leftovers.NewFile(bufferBytes: 0);
     }
 
     public RecordingInfo Info { get; }

@@ -6,10 +6,16 @@ namespace SleepBench.Recordings.Storage;
 /// </summary>
 internal sealed class StagedOutput : IDisposable
 {
+    private const string LockName = ".sleepbench-lock";
+
+    // EWOULDBLOCK on Linux and on macOS, and Windows' sharing violation.
+    private static readonly int[] HeldElsewhere = [11, 35, unchecked((int)0x80070020)];
+
     private readonly Lock gate = new();
     private readonly List<(string Temporary, string Final, Stream Stream)> files = [];
     private readonly List<string> createdFolders = [];
     private readonly List<string> outdated = [];
+    private FileStream? reservation;
 
     /// <summary>Opens a file for writing. The caller may close the stream.</summary>
     /// <param name="path">Where it will appear.</param>
@@ -22,12 +28,13 @@ internal sealed class StagedOutput : IDisposable
         }
 
         string final = Path.GetFullPath(path);
-        string temporary = Path.Combine(Path.GetDirectoryName(final)!, $".{Path.GetFileName(final)}.{Guid.NewGuid():N}.tmp");
+        string temporary = final;
         try
         {
             lock (gate)
             {
                 CreateFolder(Path.GetDirectoryName(final)!);
+                temporary = Leftovers.NewName(Path.GetDirectoryName(final)!);
                 var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
                 files.Add((temporary, final, stream));
                 return stream;
@@ -36,6 +43,26 @@ internal sealed class StagedOutput : IDisposable
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw new InputException(path, $"cannot be written: {error.Message.Replace(temporary, path, StringComparison.Ordinal)}");
+        }
+    }
+
+    /// <summary>Keeps other runs out of a folder until this is disposed of. The system lets go if the process is killed.</summary>
+    /// <exception cref="InputException">Another run has it.</exception>
+    public void Reserve(string folder)
+    {
+        string path = Path.Combine(Path.GetFullPath(folder), LockName);
+        try
+        {
+            CreateFolder(Path.GetDirectoryName(path)!);
+            reservation = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+        }
+        catch (IOException error) when (HeldElsewhere.Contains(error.HResult))
+        {
+            throw new InputException(folder, "another run is writing to this folder. Wait for it to end, or give this one another --out");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(folder, $"cannot be written: {error.Message.Replace(path, folder, StringComparison.Ordinal)}");
         }
     }
 
@@ -81,6 +108,7 @@ internal sealed class StagedOutput : IDisposable
             File.Delete(temporary);
         }
 
+        reservation?.Dispose();
         foreach (string folder in Enumerable.Reverse(createdFolders).Where(folder => !Directory.EnumerateFileSystemEntries(folder).Any()))
         {
             Directory.Delete(folder);

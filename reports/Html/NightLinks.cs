@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 
@@ -12,7 +10,6 @@ internal sealed class NightLinks
 
     // More would make the report heavy and slow to open.
     private const int MaxRows = 2500;
-    private const int LongestName = 120;
     private const double AroundMomentS = 300;
 
     private readonly string scenario;
@@ -41,15 +38,8 @@ internal sealed class NightLinks
     /// <summary>What names a gate in a page's address.</summary>
     public static string KeyOfGate(int place) => Invariant($"gate{place + 1}");
 
-    /// <summary>A file's name is limited, so a long one is cut, and kept apart from others by a hash.</summary>
-    public static string FileOf(string scenario, string night)
-    {
-        string name = $"{FileNames.Safe(scenario)}.{FileNames.Safe(night)}";
-        byte[] bytes = Encoding.UTF8.GetBytes(name);
-        return (
-                bytes.Length <= LongestName ? name : $"{name[..(LongestName / 4)]}.{Convert.ToHexStringLower(SHA256.HashData(bytes), 0, 8)}"
-            ) + ".html";
-    }
+    public static string FileOf(string scenario, string night) =>
+        FileNames.Fitted($"{FileNames.Safe(scenario)}.{FileNames.Safe(night)}") + ".html";
 
     /// <summary>Null for one who has no row.</summary>
     public int? RowOf(string subject) => rows.TryGetValue(subject, out int row) ? row : null;

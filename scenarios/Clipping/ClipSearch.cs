@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Judging;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
@@ -170,7 +171,7 @@ internal sealed class ClipSearch(RemadeNight night, SignalFormat format, Action<
 
     private (Figure? Figure, string? Error) Run(ClipPlan plan)
     {
-        var scratch = Directory.CreateTempSubdirectory("sleepbench-");
+        var scratch = Leftovers.NewFolder();
         try
         {
             new ClipFiles(night, plan) { Format = format }.Write(scratch.FullName, withHeader: false, cancellation);

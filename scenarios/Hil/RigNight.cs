@@ -3,6 +3,7 @@ using SleepBench.Hil.Board;
 using SleepBench.Hil.Ports;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 
@@ -17,7 +18,7 @@ internal sealed class RigNight(RigSettings rig, LinkSettings link, long seed, Ur
     // Faster than life, a hub may be behind by all that a terminal buffers: under a minute of the slowest stream.
     private const double BacklogS = 60;
 
-    private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("sleepbench-");
+    private readonly DirectoryInfo scratch = Leftovers.NewFolder();
     private readonly Dictionary<string, string> blanks = [];
     private readonly List<Reports.TestedFile> tested = [];
     private RecordingInfo recording = null!;

@@ -81,7 +81,7 @@ internal sealed record CommandDetector : IDetector
 
     private sealed class Detection : IDetection, ITemporary
     {
-        private readonly DirectoryInfo scratch = Directory.CreateTempSubdirectory("sleepbench-");
+        private readonly DirectoryInfo scratch = Leftovers.NewFolder();
         private readonly StagedOutput staged = new();
         private readonly CommandDetector detector;
         private readonly RecordingInfo recording;

@@ -18,7 +18,8 @@ internal sealed record CommandLog(string Recording, string Detector, string Text
 
     public void Keep(string output, string scenario)
     {
-        string path = Path.Combine(output, "logs", FileNames.Safe(scenario), $"{FileNames.Safe(Recording)}.{FileNames.Safe(Detector)}.log");
+        string name = FileNames.Fitted($"{FileNames.Safe(Recording)}.{FileNames.Safe(Detector)}");
+        string path = Path.Combine(output, "logs", FileNames.Safe(scenario), name + ".log");
         if (Text.Length > 0 || File.Exists(path))
         {
             using var staged = new StagedOutput();

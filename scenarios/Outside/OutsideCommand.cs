@@ -17,6 +17,7 @@ internal sealed partial class OutsideCommand : IDisposable
     private readonly List<byte> output = [];
     private readonly string mark = Guid.NewGuid().ToString("N");
     private readonly Pipes? pipes;
+    private readonly Guardian guardian;
     private readonly Task<string?> failure;
 
     /// <param name="words">The program and its arguments. A relative program with a slash is found from the folder.</param>
@@ -33,6 +34,7 @@ internal sealed partial class OutsideCommand : IDisposable
     )
     {
         (this.cancellation, this.pipes) = (cancellation, pipes);
+        guardian = new Guardian(mark);
         stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         failure = RunAsync(
             [.. words.Select(word => Blank().Replace(word, blank => blanks.GetValueOrDefault(blank.Groups[1].Value, blank.Value)))],
@@ -95,6 +97,7 @@ internal sealed partial class OutsideCommand : IDisposable
         Release();
         Meter.Dispose();
         failure.Wait(TimeSpan.FromSeconds(5), CancellationToken.None);
+        guardian.Dispose();
         stop.Dispose();
     }
 

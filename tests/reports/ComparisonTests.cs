@@ -88,7 +88,7 @@ internal sealed class ComparisonTests : WithScratch
                         .Split(' ')
                         .Select(name => MetricCatalog.Find("sleep_wake." + name)!),
                 ],
-                Tolerances = MetricCatalog.All.ToDictionary(metric => metric.Name, _ => 0.0),
+                Tolerances = MetricCatalog.All.Where(metric => !metric.IsOfTheMachine).ToDictionary(metric => metric.Name, _ => 0.0),
             };
             equal.Add(Comparison.Of(Only(0), Only(1), strict).Verdict);
             var dropped = Comparison.Of(Only(0), Only(2), new CompareOptions());

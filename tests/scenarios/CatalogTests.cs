@@ -231,7 +231,7 @@ internal sealed class CatalogTests
                 : run;
 
         using var scope = Assert.EnterMultipleScope();
-        foreach (var metric in MetricCatalog.All.Where(metric => metric.IsOfEachPerson))
+        foreach (var metric in MetricCatalog.All.Where(metric => metric is { IsOfEachPerson: true, IsOfTheMachine: false }))
         {
             double Value(int place, double lostTolerances) =>
                 (metric.Better == Better.Higher ? 1 : 0)

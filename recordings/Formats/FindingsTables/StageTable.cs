@@ -56,6 +56,8 @@ internal sealed class StageTable
     public const double DefaultEpochS = 30;
 
     private const double LongestEpochS = 300;
+    private const int FreeRows = 1 << 14;
+    private const int MostRowsASecond = 2;
     public static readonly string[] StageColumns =
     [
         "stage",
@@ -208,11 +210,30 @@ internal sealed class StageTable
             }
 
             rows.Add(new Row(at, durationS, Array.ConvertAll(scorings, one => one.Labels.Read(table, one.Column)), table.Line));
+            RefuseTooMany(rows);
         }
 
         var manifest = FolderManifest.Describing(table.Path);
         var built = recordings.Select(pair => Build(pair.Key, pair.Value.Subject, pair.Value.Group, pair.Value.Rows, manifest)).ToList();
         return [.. stageColumns.Select((_, scoring) => built.Select(recording => recording[scoring]).ToList())];
+    }
+
+    // It looks each time that their number doubles, so a huge table is refused long before its end.
+    private void RefuseTooMany(List<Row> rows)
+    {
+        if (rows.Count < FreeRows || !int.IsPow2(rows.Count))
+        {
+            return;
+        }
+
+        double spanS = (rows.Max(row => row.At.UnixMs) - rows.Min(row => row.At.UnixMs)) / 1000.0;
+        if (rows.Count > MostRowsASecond * spanS || spanS > RecordingInfo.MaxDurationS)
+        {
+            throw table.Error(
+                Invariant($"found {rows.Count:N0} epochs of one recording in {spanS:0} s. Past {FreeRows:N0}, expected at most ")
+                    + Invariant($"{MostRowsASecond} a second, over {RecordingInfo.MaxDays} days at most")
+            );
+        }
     }
 
     // Pairing by position would hide any difference between the clocks.

@@ -22,7 +22,7 @@ internal sealed class JournalWriter : ISignalSink, IDisposable
     public JournalWriter(string folder, RecordingInfo recording)
     {
         path = Path.Combine(folder, JournalRecords.FileName);
-        hidden = Path.Combine(folder, $".{JournalRecords.FileName}.{Guid.NewGuid():N}.tmp");
+        hidden = Storage.Leftovers.NewName(folder);
 
         // With no buffer of our own, a killed process takes nothing with it.
         file = new FileStream(hidden, FileMode.CreateNew, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);

@@ -24,7 +24,7 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
             return null;
         }
 
-        var folder = InputFile.Guard(path, () => Directory.CreateTempSubdirectory("sleepbench-"));
+        var folder = InputFile.Guard(path, () => Leftovers.NewFolder());
         try
         {
             string copy = Path.Combine(folder.FullName, "copy.db");

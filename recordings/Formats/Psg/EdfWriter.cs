@@ -152,14 +152,7 @@ internal sealed class EdfWriter(Stream output, RecordingInfo recording) : ISigna
 
     private sealed class Spool : IDisposable
     {
-        private readonly FileStream file = new(
-            Path.GetTempFileName(),
-            FileMode.Open,
-            FileAccess.ReadWrite,
-            FileShare.None,
-            1 << 16,
-            FileOptions.DeleteOnClose
-        );
+        private readonly FileStream file = Storage.Leftovers.NewFile();
 
         public long Count { get; private set; }
 

@@ -18,6 +18,8 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
     public const string Expected = "beat times (time_s), intervals (rr_s or rr_ms), or a pulse (time_s and heart_rate_bpm)";
     private const double LongestPulseGapS = 10;
     private const double ShortestMeanIntervalS = 0.2;
+    private const double FreeDays = 7;
+    private const double MostSecondsABeat = 10;
 
     private static readonly string[] IntervalsInS = ["rr_s", "rr_interval_in_seconds", "ibi_s"],
         IntervalsInMs = ["rr_ms", "rr_interval_ms", "ibi_ms"];
@@ -34,9 +36,23 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
             : HasIntervals(table.Header) ? new BeatTable(BeatSource.Intervals, FromIntervals(table))
             : table.Header.Has(Rates) ? new BeatTable(BeatSource.Pulse, FromPulse(table))
             : new BeatTable(BeatSource.Beats, [.. Times(table).Distinct()]);
+        RefuseMostlyEmpty(path, beats?.TimesS ?? []);
         return beats is { TimesS: var timesS } && (timesS.Count < 2 || timesS[^1] - timesS[0] < ShortestMeanIntervalS * (timesS.Count - 1))
             ? throw new InputException(path, $"found under two beats, or far too many for a heart; expected {Expected}")
             : beats;
+    }
+
+    /// <summary>Every epoch from time 0 is worked through, so one stray time would cost as much as a year of beats.</summary>
+    public static void RefuseMostlyEmpty(string path, IReadOnlyList<double> timesS)
+    {
+        if (timesS is [.., var lastS] && lastS > (FreeDays * 86_400) + (MostSecondsABeat * timesS.Count))
+        {
+            throw new InputException(
+                path,
+                Invariant($"found {timesS.Count:N0} beats that run to {lastS:0} s, expected at most {FreeDays} days from time 0, and ")
+                    + Invariant($"{MostSecondsABeat} s more for each beat. Is the last time a stray one?")
+            );
+        }
     }
 
     public static bool HasIntervals(Header header) => header.Has([.. IntervalsInS, .. IntervalsInMs]);

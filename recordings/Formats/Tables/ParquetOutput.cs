@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using ParquetSharp;
 
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>Writes Parquet a row group at a time, with Snappy.</summary>
-internal sealed class ParquetOutput : IDisposable
+internal sealed partial class ParquetOutput : IDisposable
 {
     private readonly ParquetFileWriter writer;
 
@@ -13,14 +14,10 @@ internal sealed class ParquetOutput : IDisposable
         using var builder = new WriterPropertiesBuilder().Compression(Compression.Snappy).DisableDictionary();
         Array.ForEach(Table.RecordingColumns, name => builder.EnableDictionary(name));
         using var properties = builder.Build();
-        writer = new ParquetFileWriter(
-            stream,
-            [.. columns.Select(column => new Column(column.Type, column.Name))],
-            LogicalTypeFactory.Default,
-            properties,
-            null,
-            leaveOpen: true
-        );
+        Column[] described = [.. columns.Select(column => new Column(column.Type, column.Name))];
+        ParquetFileWriter? opened = null;
+        Guard(() => opened = new ParquetFileWriter(stream, described, LogicalTypeFactory.Default, properties, null, leaveOpen: true));
+        writer = opened!;
     }
 
     /// <summary>An array for each column, made only when its turn comes.</summary>
@@ -53,9 +50,13 @@ internal sealed class ParquetOutput : IDisposable
         }
         catch (ParquetException error)
         {
-            throw new IOException($"Parquet could not be written: {error.Message.Split('\n')[0]}", error);
+            throw new IOException($"Parquet could not be written: {Cause().Match(error.Message).Groups["cause"].Value}", error);
         }
     }
+
+    // The first line, less the names of the C++ and .NET types that it passed through.
+    [GeneratedRegex(@"^(.*(Exception|Error)\w*(:| \(message:) '?)?(?<cause>.*)")]
+    private static partial Regex Cause();
 
     private sealed class Batch(Array values) : ILogicalColumnWriterVisitor<int>
     {

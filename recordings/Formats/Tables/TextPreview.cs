@@ -25,6 +25,7 @@ internal sealed class TextPreview
         string text = InputFile.HeadText(path, LengthChars);
         IsBinary = text.AsSpan(0, Math.Min(text.Length, 256)).Contains('\0');
         string[] lines = text.Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
+        IsOneLongLine = text.Length == LengthChars && lines.SkipLast(1).All(string.IsNullOrWhiteSpace);
         Lines =
             IsBinary ? []
             : text.Length == LengthChars ? lines[..^1]
@@ -36,6 +37,8 @@ internal sealed class TextPreview
     public IReadOnlyList<string> Lines { get; }
 
     private bool IsBinary { get; }
+
+    private bool IsOneLongLine { get; }
 
     public static CsvConfiguration Dialect(string separator) =>
         new(CultureInfo.InvariantCulture)
@@ -72,10 +75,22 @@ internal sealed class TextPreview
             return $"JSON{listed}, which is not the sleep of an export from {Vendors}";
         }
 
-        string? widest = Lines
-            .Where(line => line.Trim().Length > 0)
-            .Take(20)
-            .MaxBy(line => Split(line, SeparatorOf(line)).Count(cell => cell.Length > 0));
+        if (IsOneLongLine)
+        {
+            return Invariant($"a first line of over {LengthChars:N0} characters, which is the limit for a header");
+        }
+
+        static int Width(string line) => Split(line, SeparatorOf(line)).Count(cell => cell.Length > 0);
+        var filled = Lines.Where(line => line.Trim().Length > 0).ToList();
+        if (
+            filled.Skip(MaxTitleLines + 1).Take(10 * MaxTitleLines).Select(Width).DefaultIfEmpty().Max()
+            > filled.Take(MaxTitleLines + 1).Select(Width).DefaultIfEmpty().Max()
+        )
+        {
+            return Invariant($"a table under more than {MaxTitleLines} lines of title, which is the limit");
+        }
+
+        string? widest = filled.Take(20).MaxBy(Width);
         return widest is null ? "no lines of text" : $"the columns {Words.Some(Split(widest, SeparatorOf(widest)), 12)}";
     }
 

@@ -34,7 +34,7 @@ internal sealed record ExportFile(string Path, ZipArchiveEntry? Entry = null)
     /// <summary>Hands over each row. Tables are read from disk, so an entry is unpacked to a temporary file meanwhile.</summary>
     public void ReadRows(ReadOptions options, Func<Header, bool> isHeader, Action<TableRow> read)
     {
-        string? folder = Entry is null ? null : Directory.CreateTempSubdirectory("sleepbench-").FullName;
+        string? folder = Entry is null ? null : Leftovers.NewFolder().FullName;
         string path = folder is null ? Path : System.IO.Path.Combine(folder, "table.csv");
         try
         {

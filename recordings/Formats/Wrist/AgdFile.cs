@@ -32,7 +32,7 @@ internal static class AgdFile
             {
                 if (!stream.CanSeek)
                 {
-                    copy = Path.GetTempFileName();
+                    copy = Leftovers.NewName(Path.GetTempPath());
                     Unpack(stream, copy, path, losses, options.Cancellation);
                 }
             }

@@ -75,7 +75,6 @@ internal sealed class CaptureFiles : ISignalSink, IDisposable
     public void Begin(RecordingInfo recording, LinkFile link, Action? fill = null)
     {
         CloseJournal();
-        RemoveLeftovers();
         journal = new JournalWriter(folder, recording);
         fill?.Invoke();
         journal.Append(link.NextNote(isFirst: true));
@@ -162,22 +161,5 @@ internal sealed class CaptureFiles : ISignalSink, IDisposable
         syncing.GetAwaiter().GetResult();
         journal?.Dispose();
         journal = null;
-    }
-
-    // What a capture that was killed between two files had half written. An earlier version's wire.bin is all of its night, so it stays.
-    private void RemoveLeftovers()
-    {
-        string[] stems = ["signals", "link", "recording", .. SensorKind.All.Select(sensor => sensor.Name)];
-        foreach (string path in Directory.GetFiles(folder, ".*.tmp"))
-        {
-            if (
-                Path.GetFileName(path).Split('.') is ["", var stem, _, var id, _]
-                && stems.Contains(stem)
-                && Guid.TryParseExact(id, "N", out _)
-            )
-            {
-                File.Delete(path);
-            }
-        }
     }
 }
