@@ -79,8 +79,7 @@ internal sealed class ClusterTests : WithScratch
             .Until(() => Directory.GetFiles(At("begun")).Length >= before + held);
     }
 
-    private void AssertSameAs(string file) =>
-        Assert.That(File.ReadAllText(At("out/" + file)), Is.EqualTo(File.ReadAllText(At("alone/" + file))));
+    private void AssertSameAs(string file) => Assert.That(Tool.Untimed(At("out/" + file)), Is.EqualTo(Tool.Untimed(At("alone/" + file))));
 
     [Test]
     public void TwoWorkers_OneKilledMidRun_GiveTheBytesOfOneProcess()

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using SleepBench.Cli;
 using SleepBench.Cli.Terminal;
 
@@ -59,6 +60,9 @@ internal static class Tool
             process.Kill(entireProcessTree: true);
         }
     }
+
+    /// <summary>A run's file without JUnit's times, which for an outside program are measured.</summary>
+    public static string Untimed(string path) => Regex.Replace(File.ReadAllText(path), " time=\"[0-9.]+\"", "");
 
     public static double Number(this JsonNode? node) => node!.GetValue<double>();
 }
