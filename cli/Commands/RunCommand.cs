@@ -51,8 +51,10 @@ internal static class RunCommand
                     .. output.OfKeeping.Select(flag => ((Option)shard, flag)),
                 ]
             );
+            using var rehearsal = new Rehearsal();
             var selection = selecting.From(parsed, io);
             var scenarios = selection.Edition is null ? output.InBaselineEditions(parsed, selection.Load()) : selection.Load();
+            rehearsal.Continue(scenarios);
             string folder = output.Folder(parsed);
             using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions

@@ -29,6 +29,9 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
     // Beyond the widest window, there must be time to see that a value is stuck.
     private const double StuckAllowanceS = 3;
 
+    // Enough to even out the epochs in which a template is searched for.
+    private const int EpochsInABatch = 16;
+
     private readonly BedDetector options;
     private readonly RecordingInfo recording;
     private readonly BedSensors sensors;
@@ -42,6 +45,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
     private readonly BreathDetector? breaths;
     private readonly BeatDetector? beats;
     private readonly SnoreDetector? snores;
+    private Relay<CardiacSamples>? toBeats;
     private int epochs;
 
     public EpochAnalysis(BedDetector options, RecordingInfo recording)
@@ -59,7 +63,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
             sensors.Belt is not null ? new BreathDetector(options, sensors.Belt, null)
             : sensors.Piezo is not null ? new BreathDetector(options, sensors.Piezo, sensors.Other)
             : null;
-        beats = sensors.Piezo is null ? null : new BeatDetector(options, sensors.Piezo, sensors.Other);
+        beats = sensors.Piezo is null ? null : new BeatDetector(options);
         snores = sensors.Piezo?.Raw is null ? null : new SnoreDetector(options, sensors.Piezo, sensors.Other);
     }
 
@@ -117,7 +121,17 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         {
             AnalyseEpoch();
         }
+
+        toBeats?.Finish();
+        toBeats = null;
     }
+
+    // Beats are half of the work and no other step waits for them, so they get a second core unless each epoch is wanted at once.
+    private Relay<CardiacSamples> RelayTo(BeatDetector detector) =>
+        new(
+            samples => observed.Hearts.Add(detector.Detect(samples)),
+            Analysed is null && options.OnEpoch is null && Environment.ProcessorCount > 1 ? EpochsInABatch : 1
+        );
 
     private void AnalyseEpoch()
     {
@@ -142,7 +156,14 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         observed.Envelope.AddRange(Enumerable.Repeat(float.NaN, (int)(epochs * EpochS) - observed.Envelope.Count));
 
         // 5. Find possible heartbeats in the cardiac band, given the posture, movement and breathing.
-        observed.Hearts.Add(beats?.Detect(startS, posture, motion, breaths?.Wave));
+        if (beats is null)
+        {
+            observed.Hearts.Add(null);
+        }
+        else
+        {
+            (toBeats ??= RelayTo(beats)).Pass(samples => samples.Take(startS, sensors, posture, motion, breaths?.Wave));
+        }
 
         // 6. Find bursts of sound with harmonics, in the raw piezo.
         snores?.Detect(startS, observed.Snores);

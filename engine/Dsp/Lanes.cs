@@ -56,6 +56,13 @@ internal static class Lanes
             ? Avx2.Permute4x64(Avx.Blend(before, one, 1), 0b01_10_11_00)
             : Vector256.Create(one[0], before[3], before[2], before[1]);
 
+    /// <summary>A new value, and then the first three lanes of a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<double> ShiftIn(double value, Vector256<double> lanes) =>
+        Avx2.IsSupported
+            ? Avx.Blend(Avx2.Permute4x64(lanes, 0b10_01_00_00), Vector256.CreateScalarUnsafe(value), 1)
+            : Vector256.Create(value, lanes[0], lanes[1], lanes[2]);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Evens(Vector256<double> a, Vector256<double> b) =>
         Avx.IsSupported ? Avx.UnpackLow(a, b) : Vector256.Create(a[0], b[0], a[2], b[2]);

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace SleepBench.Engine.Dsp;
@@ -34,28 +35,21 @@ internal sealed class RealFft
     /// <summary>Room for the bins from 0 to half the length. The three lanes after the last mean nothing.</summary>
     public FourComplex[] NewBins() => new FourComplex[blocks + 1];
 
-    /// <summary>Unscaled, with a negative exponent. The signal comes in eights, and is padded with zeros.</summary>
+    /// <summary>Unscaled, with a negative exponent, for as many bins as fit. The signal comes in eights, and is padded with zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<double> signal, Span<FourComplex> bins)
     {
-        var halves = Lanes.Read(signal);
-        var packed = one.AsSpan(0, halves.Length / 2);
+        var eights = MemoryMarshal.Cast<double, Eight>(signal);
+        var packed = one.AsSpan(0, eights.Length);
         for (int i = 0; i < packed.Length; i++)
         {
-            packed[i].Parts = Vector256.Narrow(halves[2 * i], halves[(2 * i) + 1]);
+            packed[i].Parts = Vector256.Narrow(eights[i].Lower, eights[i].Upper);
         }
 
         one.AsSpan(packed.Length..blocks).Clear();
         var whole = Transform();
-        var turns = tables.Unpacking.AsSpan(0, bins.Length);
-        var after = whole[blocks] = whole[0];
-        for (int i = 0, opposite = blocks - 1; i < bins.Length; i++, opposite--)
-        {
-            var before = whole[opposite & (blocks - 1)];
-            var (own, mirror) = (whole[i], Mirror(after, before));
-            bins[i] = ((own + mirror) * 0.5f) + ((own - mirror) * turns[i]);
-            after = before;
-        }
+        whole[blocks] = whole[0];
+        Unpack(whole.AsSpan(0, blocks + 1), tables.Unpacking, bins);
     }
 
     /// <summary>Undoes <see cref="Forward"/>, as far as the signal has room, in eights. The first and last bins count as real.</summary>
@@ -77,14 +71,33 @@ internal sealed class RealFft
             after = before;
         }
 
-        var halves = Lanes.Of(signal);
-        var whole = Transform().AsSpan(0, halves.Length / 2);
+        var eights = MemoryMarshal.Cast<double, Eight>(signal);
+        var whole = Transform().AsSpan(0, eights.Length);
         var scale = Vector256.Create(1f / (blocks * Lanes.Count));
         for (int i = 0; i < whole.Length; i++)
         {
             var samples = whole[i].Swapped.Parts * scale;
-            halves[2 * i] = Vector256.WidenLower(samples);
-            halves[(2 * i) + 1] = Vector256.WidenUpper(samples);
+            eights[i].Lower = Vector256.WidenLower(samples);
+            eights[i].Upper = Vector256.WidenUpper(samples);
+        }
+    }
+
+    // The spectrum of the real signal, from that of the complex one which its even and odd samples made.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Unpack(ReadOnlySpan<FourComplex> whole, ReadOnlySpan<FourComplex.Factor> turns, Span<FourComplex> bins)
+    {
+        ref var first = ref MemoryMarshal.GetReference(whole);
+        nint last = whole.Length - 2;
+        whole = whole[..bins.Length];
+        turns = turns[..bins.Length];
+        var after = first;
+        for (int i = 0; i < bins.Length; i++)
+        {
+            var before = Unsafe.Add(ref first, (last - i) & last);
+            var own = whole[i];
+            var mirror = Mirror(after, before);
+            bins[i] = ((own + mirror) * 0.5f) + ((own - mirror) * turns[i]);
+            after = before;
         }
     }
 
@@ -184,6 +197,8 @@ internal sealed class RealFft
         LastPass(from.AsSpan(0, blocks), stride);
         return from;
     }
+
+    private record struct Eight(Vector256<double> Lower, Vector256<double> Upper);
 
     private sealed class Tables
     {

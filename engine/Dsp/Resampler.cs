@@ -67,8 +67,14 @@ internal sealed class Resampler
         var (stride, position) = (fixedStep, offset);
         long end = (long)(held.Length - taps + 1) << FractionBits;
         var results = output.AsSpan(0, position < end ? (int)((end - position + stride - 1) / stride) : 0);
+        int done = 0;
+        for (; done + 4 <= results.Length && stride % One == 0; done += 4, position += 4 * stride)
+        {
+            FourWholeSteps(held[(int)(position >> FractionBits)..], (nuint)(stride >> FractionBits)).CopyTo(results[done..]);
+        }
+
         var (table, length) = (kernels, (nuint)taps);
-        foreach (ref float result in results)
+        foreach (ref float result in results[done..])
         {
             // The results end where the held samples do, so only the starts need checking.
             ref float kernel = ref table[(int)length * (int)((((position & (One - 1)) * Phases) + (One / 2)) >> FractionBits)];
@@ -86,6 +92,25 @@ internal sealed class Resampler
         (first, offset) = (first + (position >> FractionBits), position & (One - 1));
         input.Release(first);
         return results;
+    }
+
+    // The usual rates are multiples of each other, and then neighbouring results share their kernel.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector128<float> FourWholeSteps(ReadOnlySpan<float> held, nuint apart)
+    {
+        ref float kernel = ref kernels[0];
+        ref readonly float near = ref held[..(taps + (3 * (int)apart))][0];
+        var (a, b, c, d) = (Vector256<float>.Zero, Vector256<float>.Zero, Vector256<float>.Zero, Vector256<float>.Zero);
+        for (nuint tap = 0, length = (nuint)taps; tap < length; tap += (nuint)Vector256<float>.Count)
+        {
+            var weights = Vector256.LoadUnsafe(ref kernel, tap);
+            a += weights * Vector256.LoadUnsafe(in near, tap);
+            b += weights * Vector256.LoadUnsafe(in near, tap + apart);
+            c += weights * Vector256.LoadUnsafe(in near, tap + (2 * apart));
+            d += weights * Vector256.LoadUnsafe(in near, tap + (3 * apart));
+        }
+
+        return Vectors.Sums(a, b, c, d);
     }
 
     private static double Kernel(double at) =>

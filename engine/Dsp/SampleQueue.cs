@@ -11,6 +11,8 @@ internal sealed class SampleQueue<T>
     /// <summary>How many samples have ever been added.</summary>
     public long Count => first + held;
 
+    public ref readonly T this[long index] => ref samples.AsSpan(0, held)[(int)(index - first)];
+
     public void Add(T sample)
     {
         if (held == samples.Length)
@@ -21,15 +23,13 @@ internal sealed class SampleQueue<T>
         samples[held++] = sample;
     }
 
-    public void Add(ReadOnlySpan<T> more)
-    {
-        if (held + more.Length > samples.Length)
-        {
-            Array.Resize(ref samples, 2 * (held + more.Length));
-        }
+    public void Add(ReadOnlySpan<T> more) => more.CopyTo(Grow(more.Length));
 
-        more.CopyTo(samples.AsSpan(held));
-        held += more.Length;
+    /// <summary>Samples to write to. If they reach past the end, the stream grows by zeros to hold them.</summary>
+    public Span<T> Reach(long from, int length)
+    {
+        Grow((int)Math.Max(0, from + length - Count)).Clear();
+        return samples.AsSpan((int)(from - first), length);
     }
 
     public ReadOnlySpan<T> Slice(long from, int length) => samples.AsSpan(0, held).Slice((int)(from - first), length);
@@ -49,6 +49,18 @@ internal sealed class SampleQueue<T>
         }
     }
 
+    /// <summary>As <see cref="CopyTo"/>, but it copies only what reaches past an end.</summary>
+    public ReadOnlySpan<T> Read(long from, Span<T> spare)
+    {
+        if (from >= 0 && from + spare.Length <= Count)
+        {
+            return Slice(from, spare.Length);
+        }
+
+        CopyTo(from, spare);
+        return spare;
+    }
+
     /// <summary>Lets go of earlier samples. They are moved out only in bulk, which keeps the cost linear.</summary>
     public void Release(long before)
     {
@@ -59,5 +71,16 @@ internal sealed class SampleQueue<T>
             first += count;
             held -= count;
         }
+    }
+
+    private Span<T> Grow(int length)
+    {
+        if (held + length > samples.Length)
+        {
+            Array.Resize(ref samples, 2 * (held + length));
+        }
+
+        held += length;
+        return samples.AsSpan(held - length, length);
     }
 }

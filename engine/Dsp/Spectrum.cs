@@ -11,9 +11,14 @@ internal sealed class Spectrum
     private readonly FourComplex[] bins;
     private readonly FourComplex[] product;
     private readonly double[] padded;
+    private readonly int neededBlocks;
 
-    public Spectrum(int length, double rateHz)
+    /// <param name="length">Of the transform.</param>
+    /// <param name="rateHz">Of the signal.</param>
+    /// <param name="neededBins">Saves working out the higher ones, most of which then read 0.</param>
+    public Spectrum(int length, double rateHz, int? neededBins = null)
     {
+        neededBlocks = (Math.Min(length / 2, neededBins ?? length) / Lanes.Count) + 1;
         transform = new RealFft(length);
         (bins, product, padded) = (transform.NewBins(), transform.NewBins(), new double[length]);
         BinHz = rateHz / length;
@@ -54,9 +59,10 @@ internal sealed class Spectrum
     public void Powers(Span<double> powers)
     {
         var lanes = Lanes.Of(powers);
+        var values = bins.AsSpan(0, lanes.Length);
         for (int i = 0; i < lanes.Length; i++)
         {
-            lanes[i] = bins[i].Power;
+            lanes[i] = values[i].Power;
         }
 
         for (int bin = Lanes.Count * lanes.Length; bin < powers.Length; bin++)
@@ -77,7 +83,7 @@ internal sealed class Spectrum
             signal = padded.AsSpan(0, eights);
         }
 
-        transform.Forward(signal, bins);
+        transform.Forward(signal, bins.AsSpan(0, neededBlocks));
         return this;
     }
 

@@ -1,6 +1,8 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace SleepBench.Engine.Dsp;
 
@@ -11,7 +13,7 @@ internal static class Vectors
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         var lefts = MemoryMarshal.Cast<double, Vector256<double>>(left);
-        var rights = MemoryMarshal.Cast<double, Vector256<double>>(right[..left.Length]);
+        var rights = MemoryMarshal.Cast<double, Vector256<double>>(right[..left.Length])[..lefts.Length];
         var lanes = Vector256<double>.Zero;
         for (int i = 0; i < lefts.Length; i++)
         {
@@ -34,6 +36,16 @@ internal static class Vectors
         var pairs = halves + Vector128.Shuffle(halves, Vector128.Create(1, 0, 3, 2));
         return pairs[0] + pairs[2];
     }
+
+    /// <summary>The <see cref="Sum"/> of each, added in the same order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> Sums(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d) =>
+        Sse3.IsSupported
+            ? Sse3.HorizontalAdd(
+                Sse3.HorizontalAdd(a.GetLower() + a.GetUpper(), b.GetLower() + b.GetUpper()),
+                Sse3.HorizontalAdd(c.GetLower() + c.GetUpper(), d.GetLower() + d.GetUpper())
+            )
+            : Vector128.Create(Sum(a), Sum(b), Sum(c), Sum(d));
 
     /// <summary>As <see cref="Dot"/>, but in sixteen lanes, which is quicker from about fifty values on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -64,9 +76,28 @@ internal static class Vectors
     /// <summary>Lists the places that are higher than the one before and no lower than the next, and gives their number.</summary>
     public static int Peaks(ReadOnlySpan<double> values, Span<int> places)
     {
-        // Counting in place of branching, since noise makes peaks unpredictable.
-        int count = 0;
-        for (int i = 1; i < values.Length - 1; i++)
+        // Noise makes peaks unpredictable, so they are gathered as the bits of a word, or counted, in place of a branch for each place.
+        const int word = 64;
+        var (count, first) = (0, 1);
+        for (; first + word < values.Length; first += word)
+        {
+            ref readonly double before = ref values[first - 1];
+            ulong peaks = 0;
+            for (nuint i = 0; i < word; i += Lanes.Count)
+            {
+                var here = Vector256.LoadUnsafe(in before, i + 1);
+                var rises = Vector256.GreaterThan(here, Vector256.LoadUnsafe(in before, i));
+                var arePeaks = rises & Vector256.GreaterThanOrEqual(here, Vector256.LoadUnsafe(in before, i + 2));
+                peaks |= (ulong)arePeaks.ExtractMostSignificantBits() << (int)i;
+            }
+
+            for (; peaks != 0; peaks &= peaks - 1)
+            {
+                places[count++] = first + BitOperations.TrailingZeroCount(peaks);
+            }
+        }
+
+        for (int i = first; i < values.Length - 1; i++)
         {
             places[count] = i;
             count += (values[i] > values[i - 1] ? 1 : 0) & (values[i] >= values[i + 1] ? 1 : 0);
@@ -75,11 +106,35 @@ internal static class Vectors
         return count;
     }
 
+    /// <summary>The first place of the largest value. NaN counts as the smallest.</summary>
+    public static int IndexOfMax(ReadOnlySpan<double> values)
+    {
+        int best = 0;
+        for (int i = 1; i < values.Length; i++)
+        {
+            best = values[i].CompareTo(values[best]) > 0 ? i : best;
+        }
+
+        return best;
+    }
+
+    /// <summary>The sum from first to last, in that order.</summary>
+    public static double Total(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum;
+    }
+
     /// <summary>Adds a multiple of the start of <paramref name="values"/> to the sums.</summary>
     public static void AddScaled(Span<double> sums, ReadOnlySpan<double> values, double factor)
     {
         var sumLanes = MemoryMarshal.Cast<double, Vector256<double>>(sums);
-        var valueLanes = MemoryMarshal.Cast<double, Vector256<double>>(values[..sums.Length]);
+        var valueLanes = MemoryMarshal.Cast<double, Vector256<double>>(values[..sums.Length])[..sumLanes.Length];
         for (int i = 0; i < sumLanes.Length; i++)
         {
             sumLanes[i] += valueLanes[i] * factor;
@@ -95,8 +150,8 @@ internal static class Vectors
     public static void AddBetween(Span<double> sums, ReadOnlySpan<double> values, double factor, double nextFactor)
     {
         var sumLanes = Lanes.Of(sums);
-        var lanes = Lanes.Read(values[..sums.Length]);
-        var nextLanes = Lanes.Read(values.Slice(1, sums.Length));
+        var lanes = Lanes.Read(values[..sums.Length])[..sumLanes.Length];
+        var nextLanes = Lanes.Read(values.Slice(1, sums.Length))[..sumLanes.Length];
         for (int i = 0; i < sumLanes.Length; i++)
         {
             sumLanes[i] = sumLanes[i] + (lanes[i] * factor) + (nextLanes[i] * nextFactor);
@@ -112,7 +167,7 @@ internal static class Vectors
     public static void Scale(Span<double> values, ReadOnlySpan<double> factors)
     {
         var lanes = Lanes.Of(values);
-        var factorLanes = Lanes.Read(factors[..values.Length]);
+        var factorLanes = Lanes.Read(factors[..values.Length])[..lanes.Length];
         for (int i = 0; i < lanes.Length; i++)
         {
             lanes[i] *= factorLanes[i];
@@ -133,19 +188,26 @@ internal static class Vectors
     {
         double sum = 0;
         double share = 1.0 / ((2 * radius) + 1);
-        for (int i = -radius; i < values.Length; i++)
+        foreach (double value in values[..Math.Min(radius, values.Length)])
         {
-            if (i > radius && values.Length - 1 - radius - i is var count and > 0)
-            {
-                sum = Slide(sum, values.Slice(i + radius, count), values.Slice(i - radius - 1, count), share, means.Slice(i, count));
-                i += count;
-            }
+            sum += value;
+        }
 
-            sum += (i + radius < values.Length ? values[i + radius] : 0) - (i > radius ? values[i - radius - 1] : 0);
-            if (i >= 0)
-            {
-                means[i] = sum * share;
-            }
+        int i = 0;
+        for (; i <= radius && i < values.Length; i++)
+        {
+            means[i] = (sum += i + radius < values.Length ? values[i + radius] : 0) * share;
+        }
+
+        if (values.Length - 1 - radius - i is var count and > 0)
+        {
+            sum = Slide(sum, values.Slice(i + radius, count), values.Slice(i - radius - 1, count), share, means.Slice(i, count));
+            i += count;
+        }
+
+        for (; i < values.Length; i++)
+        {
+            means[i] = (sum += (i + radius < values.Length ? values[i + radius] : 0) - values[i - radius - 1]) * share;
         }
     }
 
@@ -157,8 +219,8 @@ internal static class Vectors
     private static double Slide(double sum, ReadOnlySpan<double> entering, ReadOnlySpan<double> leaving, double share, Span<double> means)
     {
         var ins = Lanes.Read(entering);
-        var outs = Lanes.Read(leaving);
-        var meanLanes = Lanes.Of(means);
+        var outs = Lanes.Read(leaving)[..ins.Length];
+        var meanLanes = Lanes.Of(means)[..ins.Length];
         var sums = Vector256.Create(sum);
         for (int i = 0; i < ins.Length; i++)
         {

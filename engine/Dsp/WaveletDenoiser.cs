@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Recordings.Algorithms;
 
@@ -51,8 +52,8 @@ internal sealed class WaveletDenoiser
         0.002681814568257878,
     ];
 
-    private readonly double[] low;
-    private readonly double[] high;
+    private readonly Mix[] splitting;
+    private readonly Mix[] merging;
     private readonly double[] wrapped;
     private readonly double[] evens;
     private readonly double[] odds;
@@ -61,14 +62,21 @@ internal sealed class WaveletDenoiser
     /// <param name="length">The length of the signals, a multiple of 16.</param>
     public WaveletDenoiser(Wavelet wavelet, int length)
     {
-        low = wavelet == Wavelet.Db4 ? Db4 : Sym7;
-        high = [.. low.Select((_, tap) => (tap % 2 == 0 ? 1 : -1) * low[^(tap + 1)])];
+        double[] low = wavelet == Wavelet.Db4 ? Db4 : Sym7;
+        (splitting, merging) = (new Mix[low.Length / 2], new Mix[low.Length / 2]);
+        for (int tap = 0; tap < low.Length; tap += 2)
+        {
+            var (evenHigh, oddHigh) = (low[^(tap + 1)], -low[^(tap + 2)]);
+            splitting[tap / 2] = new Mix(low[tap], low[tap + 1], evenHigh, oddHigh);
+            merging[tap / 2] = new Mix(low[tap], evenHigh, low[tap + 1], oddHigh);
+        }
+
         wrapped = new double[PaddedLength(length)];
         (evens, odds) = (new double[(wrapped.Length / 2) + Margin], new double[(wrapped.Length / 2) + Margin]);
     }
 
     // Centring the filters gives the coefficients of PyWavelets' periodization mode.
-    private int Lead => (low.Length / 2) - 1;
+    private int Lead => splitting.Length - 1;
 
     public void Denoise(Span<double> signal, double strength, double maxNoiseSd = double.PositiveInfinity)
     {
@@ -79,10 +87,7 @@ internal sealed class WaveletDenoiser
 
         double threshold =
             strength * Math.Min(maxNoiseSd, MedianSize(signal[(signal.Length / 2)..]) / 0.6745) * Math.Sqrt(2 * Math.Log(signal.Length));
-        foreach (ref double detail in signal[(signal.Length >> Levels)..])
-        {
-            detail -= double.ClampNative(detail, -threshold, threshold);
-        }
+        Shrink(signal[(signal.Length >> Levels)..], threshold);
 
         for (int level = Levels - 1; level >= 0; level--)
         {
@@ -97,32 +102,55 @@ internal sealed class WaveletDenoiser
         values.CopyTo(wrapped.AsSpan(Lead));
         values[..Lead].CopyTo(wrapped.AsSpan(Lead + values.Length));
         var pairs = Lanes.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
-        for (int i = 0; i < pairs.Length / 2; i++)
+        var evenLanes = Lanes.Of(evens)[..(pairs.Length / 2)];
+        var oddLanes = Lanes.Of(odds)[..evenLanes.Length];
+        for (int i = 0; i < evenLanes.Length; i++)
         {
-            Lanes.Unzip(pairs[2 * i], pairs[(2 * i) + 1], out Lanes.Of(evens)[i], out Lanes.Of(odds)[i]);
+            Lanes.Unzip(pairs[2 * i], pairs[(2 * i) + 1], out evenLanes[i], out oddLanes[i]);
         }
 
         int half = values.Length / 2;
         int vectors = (half + Lanes.Count - 1) / Lanes.Count;
         var approximations = pairs[..vectors];
         var details = pairs.Slice(vectors, vectors);
-        var (lows, highs, even, odd) = (low, high, evens, odds);
         for (int i = 0; i < details.Length; i++)
         {
-            Vector256<double> approximation = default,
-                detail = default;
-            for (int tap = 0, at = Lanes.Count * i; tap < lows.Length - 1; tap += 2, at++)
-            {
-                var (first, second) = (Vector256.Create(even, at), Vector256.Create(odd, at));
-                approximation += (first * lows[tap]) + (second * lows[tap + 1]);
-                detail += (first * highs[tap]) + (second * highs[tap + 1]);
-            }
-
-            (approximations[i], details[i]) = (approximation, detail);
+            Convolve(splitting, ref evens[Lanes.Count * i], ref odds[Lanes.Count * i], 1, out approximations[i], out details[i]);
         }
 
         wrapped.AsSpan(0, half).CopyTo(values);
         wrapped.AsSpan(Lanes.Count * vectors, half).CopyTo(values[half..]);
+    }
+
+    // Two filters over two signals, for four places at once. The signals' margins hold what the taps reach, so they go unchecked.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Convolve(Mix[] taps, ref double one, ref double other, int step, out Vector256<double> a, out Vector256<double> b)
+    {
+        var (sumA, sumB) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        foreach (ref readonly var tap in taps.AsSpan())
+        {
+            var (first, second) = (Vector256.LoadUnsafe(ref one), Vector256.LoadUnsafe(ref other));
+            sumA += (first * tap.OneInA) + (second * tap.OtherInA);
+            sumB += (first * tap.OneInB) + (second * tap.OtherInB);
+            one = ref Unsafe.Add(ref one, step);
+            other = ref Unsafe.Add(ref other, step);
+        }
+
+        (a, b) = (sumA, sumB);
+    }
+
+    private static void Shrink(Span<double> details, double threshold)
+    {
+        var lanes = Lanes.Of(details);
+        foreach (ref var four in lanes)
+        {
+            four -= Vector256.ClampNative(four, Vector256.Create(-threshold), Vector256.Create(threshold));
+        }
+
+        foreach (ref double detail in details[(Lanes.Count * lanes.Length)..])
+        {
+            detail -= double.ClampNative(detail, -threshold, threshold);
+        }
     }
 
     private static int PaddedLength(int length) => ((length + Margin - 1) / Margin * Margin) + (2 * Margin);
@@ -149,21 +177,14 @@ internal sealed class WaveletDenoiser
             padded.Slice(Margin + part.Length, Margin).Clear();
         }
 
-        var (lows, highs, approximations, details) = (low, high, evens, odds);
+        var (approximations, details) = (evens, odds);
         Pad(values[..(values.Length / 2)], approximations);
         Pad(values[(values.Length / 2)..], details);
         var pairs = Lanes.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
         for (int i = 0; i < pairs.Length / 2; i++)
         {
-            Vector256<double> even = default,
-                odd = default;
-            for (int tap = 0, at = Margin + (Lanes.Count * i); tap < lows.Length - 1; tap += 2, at--)
-            {
-                var (approximation, detail) = (Vector256.Create(approximations, at), Vector256.Create(details, at));
-                even += (approximation * lows[tap]) + (detail * highs[tap]);
-                odd += (approximation * lows[tap + 1]) + (detail * highs[tap + 1]);
-            }
-
+            int at = Margin + (Lanes.Count * i);
+            Convolve(merging, ref approximations[at], ref details[at], -1, out var even, out var odd);
             Lanes.Zip(even, odd, out pairs[2 * i], out pairs[(2 * i) + 1]);
         }
 
@@ -171,4 +192,7 @@ internal sealed class WaveletDenoiser
         Vectors.AddScaled(values[^Lead..], wrapped, 1);
         Vectors.AddScaled(values[..Lead], wrapped.AsSpan(Lead + values.Length), 1);
     }
+
+    /// <summary>One tap of both filters: the share of each of two signals in each of two results.</summary>
+    private readonly record struct Mix(double OneInA, double OtherInA, double OneInB, double OtherInB);
 }

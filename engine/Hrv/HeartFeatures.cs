@@ -70,16 +70,7 @@ internal sealed class HeartFeatures
 
     private static double LogPower(ReadOnlySpan<double> window) => Math.Log(Tiny + (Vectors.Energy(window) / window.Length));
 
-    private static double Mean(ReadOnlySpan<double> window)
-    {
-        double sum = 0;
-        foreach (double value in window)
-        {
-            sum += value;
-        }
-
-        return sum / window.Length;
-    }
+    private static double Mean(ReadOnlySpan<double> window) => Vectors.Total(window) / window.Length;
 
     private static double Largest(ReadOnlySpan<double> window, int lag, int sign)
     {

@@ -6,8 +6,12 @@ namespace SleepBench.Recordings.Algorithms;
 /// <summary>A second-order section, in transposed direct form II.</summary>
 internal struct Biquad(double b0, double b1, double b2, double a1, double a2)
 {
+    public const double TinyState = 1e-60;
+
     private double state1;
     private double state2;
+
+    public readonly (double B0, double B1, double B2, double A1, double A2) Coefficients => (b0, b1, b2, a1, a2);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Next(double input)
@@ -21,7 +25,7 @@ internal struct Biquad(double b0, double b1, double b2, double a1, double a2)
     /// <summary>A state that decays on a flat line would become subnormal, and a hundred times slower.</summary>
     public void FlushTiny()
     {
-        if (Math.Abs(state1) + Math.Abs(state2) < 1e-60)
+        if (Math.Abs(state1) + Math.Abs(state2) < TinyState)
         {
             state1 = state2 = 0;
         }

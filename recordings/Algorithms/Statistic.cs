@@ -39,7 +39,7 @@ internal static class Statistic
         for (int i = 0; i < values.Length; i += step)
         {
             known[count] = values[i];
-            count += weights[i] > 0 ? 1 : 0;
+            count += weights[i] > 0 && !double.IsNaN(values[i]) ? 1 : 0;
         }
 
         return QuantileInPlace(known[..count], share);

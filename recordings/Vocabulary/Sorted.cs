@@ -18,10 +18,23 @@ internal static class Sorted
         return low;
     }
 
+    /// <summary>How many items of a list in order of time come before a moment. It allocates nothing, so it suits frequent searches.</summary>
+    public static int CountBefore<T>(IReadOnlyList<T> items, double momentS, Func<T, double> timeS)
+    {
+        int low = 0;
+        for (int high = items.Count; low < high;)
+        {
+            int middle = low + ((high - low) / 2);
+            (low, high) = timeS(items[middle]) < momentS ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
     /// <summary>The items of a list in order of time whose time lies in a window.</summary>
     public static IEnumerable<T> Within<T>(this IReadOnlyList<T> items, Interval window, Func<T, double> timeS)
     {
-        for (int i = CountLeading(items, item => timeS(item) < window.StartS); i < items.Count && timeS(items[i]) < window.EndS; i++)
+        for (int i = CountBefore(items, window.StartS, timeS); i < items.Count && timeS(items[i]) < window.EndS; i++)
         {
             yield return items[i];
         }
@@ -29,9 +42,7 @@ internal static class Sorted
 
     /// <summary>As <see cref="Within"/>, for loops that are run often.</summary>
     public static ReadOnlySpan<T> Slice<T>(this List<T> items, Interval window, Func<T, double> timeS) =>
-        CollectionsMarshal.AsSpan(items)[
-            CountLeading(items, item => timeS(item) < window.StartS)..CountLeading(items, item => timeS(item) < window.EndS)
-        ];
+        CollectionsMarshal.AsSpan(items)[CountBefore(items, window.StartS, timeS)..CountBefore(items, window.EndS, timeS)];
 
     /// <summary>The items that overlap a window, of a list whose starts and ends are both in order.</summary>
     public static IEnumerable<T> Overlapping<T>(this IReadOnlyList<T> items, Interval window, Func<T, Interval> time)

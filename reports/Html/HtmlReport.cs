@@ -8,6 +8,7 @@ namespace SleepBench.Reports.Html;
 /// <summary>Fills the template of <c>report.html</c>.</summary>
 internal static class HtmlReport
 {
+    private const string Template = "report.liquid";
     private const int MaxWarnings = 20;
     private static readonly string[] SideBySide =
     [
@@ -49,7 +50,14 @@ internal static class HtmlReport
                 .Select(one => Scenario(one.Result, one.Id, new NightLinks(one.Result, one.Id, pages), cancellation))
                 .ToList(),
         };
-        return Page.Render("report.liquid", run.Headline, model, new PageScript(Resources.Text("report.js")));
+        return Page.Render(Template, run.Headline, model, new PageScript(Resources.Text("report.js")));
+    }
+
+    /// <summary>Loads what every report needs: its template, its fonts and the code that draws.</summary>
+    public static void Prepare()
+    {
+        Canvas.ToSvg(Canvas.New("", ""), "", 100, 100);
+        Page.Parsed(Template);
     }
 
     private static string Meaning(Evidence level) =>

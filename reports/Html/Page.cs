@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
@@ -25,6 +26,8 @@ internal sealed record PageScript(string Code, string Style = "", bool MayFetch 
 /// </summary>
 internal static class Page
 {
+    private static readonly ConcurrentDictionary<string, Lazy<IFluidTemplate>> Templates = [];
+
     public static string Render(string template, string title, object model, PageScript? script = null)
     {
         var options = new TemplateOptions
@@ -39,16 +42,17 @@ internal static class Page
             .SetValue("Script", script?.Code ?? "")
             .SetValue("Policy", script?.Policy ?? "")
             .SetValue("Style", Resources.Text("report.css") + script?.Style);
-        return new FluidParser()
-            .Parse(
-                Resources.Text("head.liquid")
-                    + Resources.Text(template).Replace("{% tables %}", Resources.Text("tables.liquid"), StringComparison.Ordinal)
-            )
-            .Render(context, HtmlEncoder.Create(UnicodeRanges.All));
+        return Parsed(template).Render(context, HtmlEncoder.Create(UnicodeRanges.All));
     }
+
+    public static IFluidTemplate Parsed(string template) =>
+        Templates.GetOrAdd(template, _ => new(() => new FluidParser().Parse(Resources.Text("head.liquid") + Body(template)))).Value;
 
     public static Stream Create(StagedOutput output, string path) =>
         output.Create(path, existing =>
             InputFile.HeadText(existing, 512).Contains("name=\"generator\" content=\"SleepBench", StringComparison.Ordinal)
         );
+
+    private static string Body(string template) =>
+        Resources.Text(template).Replace("{% tables %}", Resources.Text("tables.liquid"), StringComparison.Ordinal);
 }

@@ -24,6 +24,7 @@ internal static class OutcomeJson
                 new ByName<Vital>(Vital.All, vital => vital.Name),
                 new ByName<EventKind>(EventKind.All, kind => kind.Name),
                 new Square(),
+                new PlainLists(),
             },
         };
 

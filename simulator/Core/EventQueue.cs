@@ -18,7 +18,7 @@ internal sealed class EventQueue
 {
     public const long TicksPerSecond = 1000;
 
-    private readonly PriorityQueue<Action, (long Tick, int Phase, long Order)> pending = new();
+    private readonly PriorityQueue<Action, Turn> pending = new();
     private long scheduled;
 
     public long NowTicks { get; private set; }
@@ -30,7 +30,7 @@ internal sealed class EventQueue
     public void At(double timeS, Phase phase, Action action)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Ticks(timeS), NowTicks, nameof(timeS));
-        pending.Enqueue(action, (Ticks(timeS), (int)phase, scheduled++));
+        pending.Enqueue(action, new Turn(Ticks(timeS), phase, scheduled++));
     }
 
     public void After(double delayS, Phase phase, Action action) => At(NowS + delayS, phase, action);
@@ -38,13 +38,13 @@ internal sealed class EventQueue
     /// <summary>Runs the action now and at every multiple of the period from now.</summary>
     public void Every(double periodS, Phase phase, Action action)
     {
-        void Repeat()
+        Action? repeat = null;
+        repeat = () =>
         {
             action();
-            After(periodS, phase, Repeat);
-        }
-
-        After(0, phase, Repeat);
+            After(periodS, phase, repeat!);
+        };
+        After(0, phase, repeat);
     }
 
     /// <summary>Runs the action on each item at its time, keeping only the next one on the agenda. The items must be in order.</summary>
@@ -76,5 +76,13 @@ internal sealed class EventQueue
         }
 
         NowTicks = Math.Max(NowTicks, endTicks);
+    }
+
+    private readonly record struct Turn(long Tick, Phase Phase, long Order) : IComparable<Turn>
+    {
+        public int CompareTo(Turn other) =>
+            Tick != other.Tick ? Tick.CompareTo(other.Tick)
+            : Phase != other.Phase ? Phase - other.Phase
+            : Order.CompareTo(other.Order);
     }
 }

@@ -14,6 +14,7 @@ internal sealed class WhiteNoise(RandomStream seeds)
     private const int Lanes = 8;
     private const int RootHalfBits = 0x3F3504F3;
 
+    private readonly float[] last = new float[2 * Lanes];
     private State state = new(seeds);
 
     /// <summary>Draws come in sixteens, and those left over are dropped.</summary>
@@ -36,9 +37,8 @@ internal sealed class WhiteNoise(RandomStream seeds)
         state = copy;
         if (values.Length % (2 * Lanes) is var left and > 0)
         {
-            Span<float> last = new float[2 * Lanes];
             Fill(last, sd);
-            last[..left].CopyTo(values[^left..]);
+            last.AsSpan(0, left).CopyTo(values[^left..]);
         }
     }
 

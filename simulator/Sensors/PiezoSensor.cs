@@ -1,5 +1,7 @@
+using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
@@ -62,13 +64,11 @@ internal sealed class PiezoSensor : SensorModel
     public override void Render(long firstSample, int count, float[][] output, int at)
     {
         RenderSlowPart();
-        for (int side = 0; side < 2; side++)
-        {
-            var samples = output[side].AsSpan(at, count);
-            noise[side].Fill(samples, WhiteNoiseSd);
-            AddResampled(slow[side], ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz, samples);
-        }
-
+        var left = output[0].AsSpan(at, count);
+        var right = output[1].AsSpan(at, count);
+        noise[0].Fill(left, WhiteNoiseSd);
+        noise[1].Fill(right, WhiteNoiseSd);
+        AddResampled(((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz, left, right);
         foreach (var (_, snores, share, _) in sleepers)
         {
             do
@@ -113,52 +113,65 @@ internal sealed class PiezoSensor : SensorModel
         }
     }
 
+    // A block's samples come in fours.
     private void AddFlaws(Span<float> samples, Wander drift)
     {
         float from = (float)(build.DriftSd * drift.Value);
         float step = ((float)(build.DriftSd * drift.Advance(BlockS)) - from) / samples.Length;
         float distortion = (float)build.Distortion;
-        for (int i = 0; i < samples.Length; i++)
+        var fours = MemoryMarshal.Cast<float, Vector4>(samples);
+        var places = new Vector4(0, 1, 2, 3);
+        for (int i = 0; i < fours.Length; i++, places += new Vector4(4))
         {
             // A hyperbola bends a beat, and yet leaves a large movement in proportion.
-            samples[i] += from + (i * step) + (distortion * (MathF.Sqrt((samples[i] * samples[i]) + 1) - 1));
+            var bent = Vector4.SquareRoot((fours[i] * fours[i]) + Vector4.One) - Vector4.One;
+            fours[i] += new Vector4(from) + (places * step) + (distortion * bent);
         }
     }
 
     // Catmull-Rom interpolation. It needs two later samples, so the signal runs 30 ms late, which is part of the lag behind the R wave.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddResampled(ReadOnlySpan<float> source, double firstPosition, Span<float> output)
+    private void AddResampled(double firstPosition, Span<float> left, Span<float> right)
     {
+        var (slowLeft, slowRight) = (slow[0], slow[1]);
         double step = BodyVibration.RateHz / RateHz;
         var offsets = Vector256<float>.Indices * (float)step;
 
         // A vector of results can draw on only one vector of the source, so a slower channel goes a sample at a time.
         int together = step <= 0.99 ? Lanes : 1;
-        for (int i = 0; i < output.Length;)
+        for (int i = 0; i < left.Length;)
         {
             double position = firstPosition + (i * step);
             int first = double.ConvertToIntegerNative<int>(position);
             var positions = Vector256.Create((float)(position - first)) + offsets;
             var pieces = Vector256.ConvertToInt32Native(positions);
             var t = positions - Vector256.ConvertToSingle(pieces);
-            ref readonly float near = ref source.Slice(first, Lanes + 3)[0];
-            var a = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near), pieces);
-            var b = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 1), pieces);
-            var c = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 2), pieces);
-            var d = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 3), pieces);
-            var twist = (3 * (b - c)) + d - a;
-            var bend = a - b + (c - b) - twist;
-            var values = b + (0.5f * t * (c - a + (t * (bend + (t * twist)))));
-            if (together == Lanes && i + Lanes <= output.Length)
+            var onLeft = Interpolated(in slowLeft.AsSpan(first, Lanes + 3)[0], pieces, t);
+            var onRight = Interpolated(in slowRight.AsSpan(first, Lanes + 3)[0], pieces, t);
+            if (together == Lanes && i + Lanes <= left.Length)
             {
-                (Vector256.LoadUnsafe(ref output[i]) + values).StoreUnsafe(ref output[i]);
+                (Vector256.LoadUnsafe(ref left[i]) + onLeft).StoreUnsafe(ref left[i]);
+                (Vector256.LoadUnsafe(ref right[i]) + onRight).StoreUnsafe(ref right[i]);
                 i += Lanes;
             }
             else
             {
-                output[i++] += values.ToScalar();
+                left[i] += onLeft.ToScalar();
+                right[i++] += onRight.ToScalar();
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<float> Interpolated(ref readonly float near, Vector256<int> pieces, Vector256<float> t)
+    {
+        var a = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near), pieces);
+        var b = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 1), pieces);
+        var c = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 2), pieces);
+        var d = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 3), pieces);
+        var twist = (3 * (b - c)) + d - a;
+        var bend = a - b + (c - b) - twist;
+        return b + (0.5f * t * (c - a + (t * (bend + (t * twist)))));
     }
 
     private void AddSnore(Snore snore, double[] share, long firstSample, int count, float[][] output, int at)

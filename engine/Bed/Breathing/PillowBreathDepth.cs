@@ -77,14 +77,18 @@ internal sealed class PillowBreathDepth(BedDetector options)
 
     private bool LoadSpeeds(ImuInput imu, long firstTick)
     {
+        var (x, y, z) = (axes[0], axes[1], axes[2]);
+        var (last, missing) = (imu.Gravity(Math.Max(0, firstTick - 1)), 0);
         for (int tick = 0; tick < Length; tick++)
         {
-            var speed = firstTick + tick < 1 ? default : imu.Gravity(firstTick + tick) - imu.Gravity(firstTick + tick - 1);
-            (axes[0][tick], axes[1][tick], axes[2][tick], sizes[tick]) = (speed.X, speed.Y, speed.Z, speed.Length());
+            var now = firstTick + tick < 1 ? last : imu.Gravity(firstTick + tick);
+            var speed = firstTick + tick < 1 ? default : now - last;
+            (x[tick], y[tick], z[tick], sizes[tick], last) = (speed.X, speed.Y, speed.Z, speed.Length(), now);
+            missing += double.IsNaN(sizes[tick]) ? 1 : 0;
         }
 
         double maxSpeed = MaxSpeedOverMedian * sizes.Median();
-        if (!(maxSpeed > 0) || sizes.Count(double.IsNaN) > RateHz)
+        if (!(maxSpeed > 0) || missing > RateHz)
         {
             return false;
         }
@@ -117,7 +121,7 @@ internal sealed class PillowBreathDepth(BedDetector options)
         return BinHz
             * Enumerable
                 .Range(lowest, highest - lowest + 1)
-                .MaxBy(bin => recentPower[(bin - PeakHalfWidthBins)..(bin + PeakHalfWidthBins + 1)].Sum());
+                .MaxBy(bin => Vectors.Total(recentPower.AsSpan(bin - PeakHalfWidthBins, (2 * PeakHalfWidthBins) + 1)));
     }
 
     // The first principal component, by power iteration from the strongest axis.

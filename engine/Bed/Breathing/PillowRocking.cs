@@ -66,30 +66,32 @@ internal sealed class PillowRocking
         }
 
         int first = spectrum.BinOf(SlowestHz);
-        var powers = new double[3][];
-        for (int axis = 0; axis < 3; axis++)
-        {
-            spectrum.Of(series[5 + axis]);
-            powers[axis] = [.. Enumerable.Range(first, spectrum.BinOf(FastestHz) - first).Select(spectrum.Power)];
-        }
+        int bins = spectrum.BinOf(FastestHz) - first;
+        var powers = new double[3 * bins];
 
         // The transform is padded to twice the length, so it has two bins for each of the epoch's.
         const int width = 2 * RhythmBins;
         var (strongest, peak) = (0.0, 0);
-        foreach (double[] axis in powers)
+        for (int axis = 0; axis < 3; axis++)
         {
-            for (int bin = 0; bin + width <= axis.Length; bin++)
+            spectrum.Of(series[5 + axis]);
+            for (int bin = 0; bin < bins; bin++)
             {
-                double[] rhythm = axis[bin..(bin + width)];
-                if (rhythm.Sum() is var power && power > strongest)
+                powers[(axis * bins) + bin] = spectrum.Power(first + bin);
+            }
+
+            for (int bin = 0; bin + width <= bins; bin++)
+            {
+                var rhythm = powers.AsSpan((axis * bins) + bin, width);
+                if (Vectors.Total(rhythm) is var power && power > strongest)
                 {
-                    (strongest, peak) = (power, first + bin + Array.IndexOf(rhythm, rhythm.Max()));
+                    (strongest, peak) = (power, first + bin + Vectors.IndexOfMax(rhythm));
                 }
             }
         }
 
         // The median of a noise's power is ln 2 of its mean.
-        double noise = width * powers.SelectMany(axis => axis).Median() / Math.Log(2);
+        double noise = width * powers.Median() / Math.Log(2);
         float InG(double power) => (float)(Math.Sqrt(power) / Ticks / imu.Gravity(firstTick).Length());
         return new PillowEpoch(InG(strongest), InG(noise), (float)(60 * peak * spectrum.BinHz));
     }

@@ -1,6 +1,3 @@
-using SleepBench.Engine.Bed.Breathing;
-using SleepBench.Engine.Bed.Inputs;
-using SleepBench.Engine.Bed.Movements;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
@@ -65,16 +62,12 @@ internal sealed class BeatDetector
     private static readonly (double Low, double High)[] AsleepBpm = [(45, 75), (40, 60), (55, 90)];
 
     private readonly BedDetector options;
-    private readonly PiezoInput own;
-    private readonly PiezoInput? other;
     private readonly CardiacWindow window;
     private readonly TemplateTracker tracker;
 
-    public BeatDetector(BedDetector options, PiezoInput own, PiezoInput? other)
+    public BeatDetector(BedDetector options)
     {
         this.options = options;
-        this.own = own;
-        this.other = other;
         window = new CardiacWindow(options);
         tracker = new TemplateTracker(window, options);
     }
@@ -87,12 +80,13 @@ internal sealed class BeatDetector
 
     public List<SavedTemplate> SaveTemplates() => tracker.Save();
 
-    public CardiacEpoch? Detect(double startS, Posture? posture, MotionState motion, BreathWave? breath)
+    public CardiacEpoch? Detect(CardiacSamples samples)
     {
-        window.Load(startS, own, other, breath);
+        var (startS, motion) = (samples.EpochStartS, samples.Motion);
+        window.Load(samples);
         if (
             !(window.UsableS >= MinUsableS)
-            || tracker.Next(posture, motion.Shifted, rateBpm => LogPrior(rateBpm, motion.Restless)) is not { } tracked
+            || tracker.Next(samples.Posture, motion.Shifted, rateBpm => LogPrior(rateBpm, motion.Restless)) is not { } tracked
         )
         {
             return null;

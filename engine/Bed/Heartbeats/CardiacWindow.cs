@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.Intrinsics;
-using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
@@ -54,14 +53,15 @@ internal sealed class CardiacWindow
     private readonly BedDetector options;
     private readonly WaveletDenoiser denoiser;
     private readonly Spectrum spectrum = new(Length, RateHz);
-    private readonly double[] gain = new double[Length];
+    private readonly Spectrum inBand;
     private readonly double[] power = new double[Length];
     private readonly double[] scratch = new double[Length];
     private readonly double[] whitening;
     private readonly double[] aboveBreathing;
     private readonly double[] smoothing;
     private readonly int firstBand;
-    private BreathWave? breath;
+    private CardiacSamples samples = null!;
+    private double[] gain = [];
 
     public CardiacWindow(BedDetector options)
     {
@@ -69,6 +69,7 @@ internal sealed class CardiacWindow
         denoiser = new WaveletDenoiser(options.Wavelet, Length);
         firstBand = spectrum.BinOf(options.CardiacLowHz) / BinsPerBand;
         whitening = new double[spectrum.BinOf(options.CardiacHighHz) / BinsPerBand * BinsPerBand];
+        inBand = new Spectrum(Length, RateHz, whitening.Length + SpectralLines.HalfHertzBins);
         aboveBreathing =
         [
             .. Enumerable
@@ -90,13 +91,13 @@ internal sealed class CardiacWindow
         ];
     }
 
-    public double StartS { get; private set; }
+    public double StartS => samples.StartS;
 
     /// <summary>The denoised signal, with movements turned down.</summary>
-    public double[] Own { get; } = new double[Length];
+    public double[] Own => samples.Own;
 
     /// <summary>The other side of the bed, turned down alike; zeros if there is none.</summary>
-    public double[] Other { get; } = new double[Length];
+    public double[] Other => samples.Other;
 
     /// <summary>The whitened signal over its local variance, which a template is correlated with.</summary>
     public double[] Weighted { get; } = new double[Length];
@@ -107,7 +108,7 @@ internal sealed class CardiacWindow
     /// <summary>The whitened signal at an even level.</summary>
     public double[] Level { get; } = new double[Length];
 
-    public Spectrum WeightedSpectrum { get; } = new(Length, RateHz);
+    public Spectrum WeightedSpectrum { get; } = new(Length, RateHz, TemplateMatcher.NeededBins);
 
     public Spectrum LevelSpectrum { get; } = new(Length, RateHz);
 
@@ -120,16 +121,12 @@ internal sealed class CardiacWindow
     /// <summary>Whether it has narrow lines that could be the harmonics of a very steady pulse.</summary>
     public bool HasComb { get; private set; }
 
-    public Vector2 BreathAt(int sample) => breath?.At(StartS + (sample / RateHz)) ?? default;
+    public Vector2 BreathAt(int sample) => samples.Breath?.At(StartS + (sample / RateHz)) ?? default;
 
-    public void Load(double epochStartS, PiezoInput own, PiezoInput? other, BreathWave? breathing)
+    /// <summary>Works on the samples in place.</summary>
+    public void Load(CardiacSamples epoch)
     {
-        breath = breathing;
-        StartS = epochStartS - MarginS;
-        long first = (long)Math.Round(StartS * RateHz);
-        own.Cardiac.CopyTo(first, Own);
-        other?.Cardiac.CopyTo(first, Other);
-        own.Gaps.Mark(StartS, RateHz, gain);
+        (samples, gain) = (epoch, epoch.Known);
         denoiser.Denoise(Own, options.Denoising, DropBreathing());
         UsableS = TurnDownMovements();
         if (UsableS > 0)
@@ -199,18 +196,18 @@ internal sealed class CardiacWindow
 
     private void Whiten()
     {
-        spectrum.Of(Own);
+        inBand.Of(Own);
 
         // A lone tone is a machine's, and would outweigh a faint heart. Lines in a comb may be a very steady pulse, and stay.
         Array.Fill(whitening, 1);
-        var lines = SpectralLines.Find(spectrum, whitening.Length, UsableS * RateHz / Length);
+        var lines = SpectralLines.Find(inBand, whitening.Length, UsableS * RateHz / Length);
         HasComb = SpectralLines.AreComb(lines);
         SpectralLines.Clear(HasComb ? [] : lines, whitening);
         Span<double> bands = stackalloc double[whitening.Length / BinsPerBand];
         Span<double> kept = stackalloc double[whitening.Length / BinsPerBand];
         Span<double> smoothed = stackalloc double[whitening.Length / BinsPerBand];
         var powers = scratch.AsSpan(0, whitening.Length);
-        spectrum.Powers(powers);
+        inBand.Powers(powers);
         for (int band = firstBand; band < bands.Length; band++)
         {
             var weights = whitening.AsSpan(band * BinsPerBand, BinsPerBand);
@@ -234,7 +231,7 @@ internal sealed class CardiacWindow
             whitening[bin] *= Math.Min(TopFadeBins, whitening.Length - bin) / (TopFadeBins * Math.Sqrt(density));
         }
 
-        spectrum.Filter(whitening, Level);
+        inBand.Filter(whitening, Level);
     }
 
     private void Weigh()
@@ -243,12 +240,16 @@ internal sealed class CardiacWindow
         double usual = Vectors.Energy(Level) / (UsableS * RateHz);
         var floor = Vector256.Create(Math.Max(least, MinShareOfUsual * usual));
         var levels = Lanes.Of(Level);
+        var powers = Lanes.Read(power);
+        var gains = Lanes.Read(gain);
+        var weighted = Lanes.Of(Weighted);
+        var weights = Lanes.Of(Weights);
         for (int i = 0; i < levels.Length; i++)
         {
-            var precision = Vector256.Create(usual) / Vector256.MaxNative(floor, Lanes.Of(power)[i]);
-            var known = Lanes.Of(gain)[i];
-            Lanes.Of(Weighted)[i] = levels[i] * known * precision;
-            Lanes.Of(Weights)[i] = known * known * precision;
+            var precision = Vector256.Create(usual) / Vector256.MaxNative(floor, powers[i]);
+            var known = gains[i];
+            weighted[i] = levels[i] * known * precision;
+            weights[i] = known * known * precision;
             levels[i] *= known * Vector256.Sqrt(precision);
         }
 
@@ -264,8 +265,13 @@ internal sealed class CardiacWindow
     /// <summary>Fills <see cref="power"/> over about a second and a half, and gives a quantile of it where the signal is known.</summary>
     private double LocalPower(double[] signal, double quantile)
     {
-        signal.CopyTo(power);
-        Vectors.Scale(power, signal);
+        var values = Lanes.Read(signal);
+        var squares = Lanes.Of(power);
+        for (int i = 0; i < squares.Length; i++)
+        {
+            squares[i] = values[i] * values[i];
+        }
+
         Vectors.MovingMean(power, FirstRadiusSamples, scratch);
         Vectors.MovingMean(scratch, SecondRadiusSamples, power);
         return Statistic.QuantileOfKnown(power, gain, QuantileStep, quantile);

@@ -6,6 +6,7 @@ namespace SleepBench.Engine.Bed.Heartbeats;
 /// <summary>Spectral lines that hold their frequency within a few hundredths of a hertz through a window, as a machine's do.</summary>
 internal static class SpectralLines
 {
+    public const int HalfHertzBins = 20;
     private const int NeighbourBins = 8;
 
     // A line holds a share of the power within reach, in a core of one bin either side, or of two in a window with gaps.
@@ -16,7 +17,6 @@ internal static class SpectralLines
 
     // Chance makes a narrow peak now and then, but not one this far above the half hertz on each side.
     private const double MinOverMedian = 25;
-    private const int HalfHertzBins = 20;
 
     /// <summary>Their bins, strongest first. A line is wider where only part of the window is usable.</summary>
     public static List<int> Find(Spectrum spectrum, int bins, double usableShare)

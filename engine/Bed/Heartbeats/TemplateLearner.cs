@@ -44,7 +44,7 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
     /// <summary>The best template that the window gives, by a rank that the caller sets; null if it has no candidates.</summary>
     public Match? Learn(Func<Match, double> rank)
     {
-        var fine = Peaks(FineScaleHz);
+        int[] fine = Peaks(FineScaleHz);
         var best = Periods()
             .SelectMany(periodS => new[] { Seed(fine, periodS), Seed(Peaks(CoarseScalePerRate / periodS), periodS) })
             .OfType<Match>()
@@ -84,10 +84,11 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
     /// <summary>If the template fits as well between the beats as on them, they are only every second or third beat.</summary>
     public Match AtTrueRate(Match match)
     {
+        double? onBeats = null;
         foreach (int parts in (int[])[2, 3])
         {
             double periodS = match.Rhythm.PeriodS / parts;
-            if (periodS >= 60 / options.MaxHeartRateBpm && FitBefore(match, 1.0 / parts) > AlikeShare * FitBefore(match, 0))
+            if (periodS >= 60 / options.MaxHeartRateBpm && FitBefore(match, 1.0 / parts) > AlikeShare * (onBeats ??= FitBefore(match, 0)))
             {
                 var rhythm = new Rhythm(periodS);
                 return Refine(matcher.Match(matcher.Estimate(match with { Rhythm = rhythm }), rhythm));

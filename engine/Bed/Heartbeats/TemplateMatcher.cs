@@ -34,12 +34,18 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
     public const int HalfLengthSamples = SavedTemplate.Length / 2;
     public const int ShapeLength = 2 * HalfLengthSamples;
 
+    /// <summary>How much of a window's spectrum it reads.</summary>
+    public const int NeededBins = (CardiacWindow.Length / 4) + SurrogateShiftBins;
+
     // Breathing changes the height of real beats by about a quarter.
     private const double HeightVariance = 0.06;
     private const double MinNoise = 0.25;
     private const double ToneShare = 0.3;
     private const double Negligible = 0.03;
+
+    // A delay and a small shift of frequency break the lock of a beat's phases, however steady the rate.
     private const double SurrogateDelayS = 2.6;
+    private const int SurrogateShiftBins = 6;
 
     // Single intervals run longer than the slowest mean.
     private const double PausePerSlowest = 1.25;
@@ -189,13 +195,11 @@ internal sealed class TemplateMatcher(CardiacWindow window, BedDetector options)
             return match;
         }
 
-        // A delay and a small shift of frequency break the lock, however steady the rate.
-        const int shiftBins = 6;
         var whole = window.WeightedSpectrum;
         for (int bin = 0; bin < Delay.Length; bin++)
         {
-            surrogate[bin] =
-                Math.Abs((bin * surrogate.BinHz) - (peak * coarse.BinHz)) < reachHz ? whole[bin] : whole[bin + shiftBins] * Delay[bin];
+            bool isNearPeak = Math.Abs((bin * surrogate.BinHz) - (peak * coarse.BinHz)) < reachHz;
+            surrogate[bin] = isNearPeak ? whole[bin] : whole[bin + SurrogateShiftBins] * Delay[bin];
         }
 
         noiseCost = Sharpen(match.Shape, match.Rhythm);

@@ -66,7 +66,7 @@ internal sealed class BedSensors
         )
         {
             Pads.Add(new TickReducer(pad.RateHz, 1));
-            Connect(pad, Pads[^1].Write);
+            Connect(pad, Pads[^1].Connect(0));
         }
 
         if (Piezo is null && Belt is null && Beats is null && Imu is null)

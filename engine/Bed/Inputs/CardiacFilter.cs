@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
 
@@ -10,8 +11,9 @@ internal sealed class CardiacFilter
     private const double NotchFromHz = 100;
     private const int FlushSamples = 256;
 
-    private readonly Biquad[] sections;
     private readonly TrackingNotch? notch;
+    private Biquad highPass;
+    private FourBiquads bandPass;
     private double[] filtered = [];
     private long count;
 
@@ -19,11 +21,8 @@ internal sealed class CardiacFilter
     /// <param name="recordedHz">The sensor's own rate, which says whether the mains is below its Nyquist frequency.</param>
     public CardiacFilter(BedDetector options, double recordedHz)
     {
-        sections =
-        [
-            Butterworth.SecondOrderHighPass(options.HighPassHz, RateHz),
-            .. Butterworth.BandPass(4, options.CardiacLowHz, options.CardiacHighHz, RateHz),
-        ];
+        highPass = Butterworth.SecondOrderHighPass(options.HighPassHz, RateHz);
+        bandPass = new FourBiquads(Butterworth.BandPass(4, options.CardiacLowHz, options.CardiacHighHz, RateHz));
         notch = options.Notch && recordedHz > NotchFromHz ? new TrackingNotch(RateHz) : null;
     }
 
@@ -38,9 +37,10 @@ internal sealed class CardiacFilter
         {
             length = (int)Math.Min(samples.Length - done, FlushSamples - ((count + done) % FlushSamples));
             Filter(samples.Slice(done, length), filtered.AsSpan(done, length));
-            for (int i = 0; i < sections.Length && (count + done + length) % FlushSamples == 0; i++)
+            if ((count + done + length) % FlushSamples == 0)
             {
-                sections[i].FlushTiny();
+                highPass.FlushTiny();
+                bandPass.FlushTiny();
             }
         }
 
@@ -49,15 +49,33 @@ internal sealed class CardiacFilter
         count += samples.Length;
     }
 
-    // Working on copies keeps the states in registers.
+    // The band-pass's four sections work at once, each a sample behind the one before. Working on copies keeps the states in registers.
     private void Filter(ReadOnlySpan<float> samples, Span<double> output)
     {
-        var (first, second, third, fourth, fifth) = (sections[0], sections[1], sections[2], sections[3], sections[4]);
-        for (int i = 0; i < samples.Length; i++)
+        const int lag = Lanes.Count - 1;
+        var first = highPass;
+        var rest = bandPass;
+        var passed = Vector256<double>.Zero;
+        for (int step = 0; step < samples.Length + lag; step++)
         {
-            output[i] = fifth.Next(fourth.Next(third.Next(second.Next(first.Next(samples[i])))));
+            var inputs = Lanes.ShiftIn(step < samples.Length ? first.Next(samples[step]) : 0, passed);
+            if (step >= lag && step < samples.Length)
+            {
+                passed = rest.Next(inputs);
+            }
+            else
+            {
+                var places = (Vector256.Create((long)step) - Vector256<long>.Indices).AsUInt64();
+                passed = rest.Next(inputs, Vector256.LessThan(places, Vector256.Create((ulong)samples.Length)).AsDouble());
+            }
+
+            if (step >= lag)
+            {
+                output[step - lag] = passed[lag];
+            }
         }
 
-        (sections[0], sections[1], sections[2], sections[3], sections[4]) = (first, second, third, fourth, fifth);
+        highPass = first;
+        bandPass = rest;
     }
 }

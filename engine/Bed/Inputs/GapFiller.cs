@@ -1,5 +1,5 @@
-using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Inputs;
@@ -67,24 +67,38 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
         }
     }
 
-    // As whole numbers, NaN and all sizes from the marker's up lie in one range for each sign.
-    private static bool AreAllOrdinary(ReadOnlySpan<float> samples)
+    // Takes off the offset, and says whether every sample was a number smaller than the marker.
+    private bool ShiftOrdinary(ReadOnlySpan<float> samples, Span<float> filled)
     {
-        var bits = MemoryMarshal.Cast<float, int>(samples);
-        int marker = BitConverter.SingleToInt32Bits(LostSampleMarker);
-        return !bits.ContainsAnyInRange(marker, int.MaxValue) && !bits.ContainsAnyInRange(marker | int.MinValue, -1);
+        var lanes = MemoryMarshal.Cast<float, Vector256<float>>(samples);
+        var shifted = MemoryMarshal.Cast<float, Vector256<float>>(filled)[..lanes.Length];
+        var (areOrdinary, offsets) = (Vector256<float>.AllBitsSet, Vector256.Create(offset));
+        for (int i = 0; i < lanes.Length; i++)
+        {
+            areOrdinary &= Vector256.LessThan(Vector256.Abs(lanes[i]), Vector256.Create(LostSampleMarker));
+            shifted[i] = lanes[i] - offsets;
+        }
+
+        bool isOrdinary = Vector256.AllWhereAllBitsSet(areOrdinary);
+        for (int i = lanes.Length * Vector256<float>.Count; i < samples.Length; i++)
+        {
+            isOrdinary &= Math.Abs(samples[i]) < LostSampleMarker;
+            filled[i] = samples[i] - offset;
+        }
+
+        return isOrdinary;
     }
 
     // The usual case, in which no gap can begin or end, needs no look at each sample.
     private bool FillUnbroken(ReadOnlySpan<float> samples, Span<float> filled)
     {
-        if (lastKnown < 0 || lastKnown != count - 1 || count + samples.Length - lastChanged >= stuckAfter || !AreAllOrdinary(samples))
+        bool mayBreak = lastKnown < 0 || lastKnown != count - 1 || count + samples.Length - lastChanged >= stuckAfter;
+        if (mayBreak || !ShiftOrdinary(samples, filled))
         {
             return false;
         }
 
         filled = filled[..samples.Length];
-        TensorPrimitives.Subtract(samples, offset, filled);
         int lastOther = samples.LastIndexOfAnyExcept(samples[^1]);
         lastChanged = lastOther >= 0 || samples[0] != last ? count + lastOther + 1 : lastChanged;
         count += samples.Length;

@@ -38,19 +38,17 @@ internal sealed class ImuInput
     public const int WindowTicks = (int)(WindowS / Observations.TickS);
     public const int FeatureCount = 12;
     public const float MinGravityG = 0.3f;
-    private const double GravityHz = 0.5;
-    private const double LowestHz = 4;
     private const double StableSd = 0.03;
 
     // Gravity larger than this is in m/s², and not in g.
     private const double MaxGravityG = 4;
     private const double GravityMS2 = 9.81;
 
-    private readonly TickReducer[] axes;
-    private readonly TickReducer[] gyroscope;
-    private readonly TickReducer[] frame;
+    private readonly ThreeAxes axes;
+    private readonly ThreeAxes? gyroscope;
+    private readonly ThreeAxes? frame;
 
-    private ImuInput(TickReducer[] axes, TickReducer[] gyroscope, TickReducer[] frame, bool followsTheSleeper)
+    private ImuInput(ThreeAxes axes, ThreeAxes? gyroscope, ThreeAxes? frame, bool followsTheSleeper)
     {
         this.frame = frame;
         this.axes = axes;
@@ -63,44 +61,29 @@ internal sealed class ImuInput
 
     public static ImuInput? Of(List<Channel> channels, Action<Channel, ChannelWriter> connect)
     {
-        TickReducer[] Connect(string part)
-        {
-            Channel[] three =
-            [
-                .. "xyz"
-                    .Select(axis => channels.Find(channel => channel.Name == $"{part}_{axis}" && channel.RateHz >= LowestHz))
-                    .OfType<Channel>(),
-            ];
-            return three.Length < 3 ? [] : Array.ConvertAll(three, channel =>
-                {
-                    var reducer = new TickReducer(channel.RateHz, Observations.TickS, GravityHz);
-                    connect(channel, reducer.Write);
-                    return reducer;
-                });
-        }
-
-        return Connect("pillow") is [_, ..] pillow ? new ImuInput(pillow, Connect("gyro"), Connect("touch"), true)
-            : Connect("touch") is [_, ..] touch ? new ImuInput(touch, [], [], false)
+        ThreeAxes? Connect(string part) => ThreeAxes.Of(part, channels, connect);
+        return Connect("pillow") is { } pillow ? new ImuInput(pillow, Connect("gyro"), Connect("touch"), true)
+            : Connect("touch") is { } touch ? new ImuInput(touch, null, null, false)
             : null;
     }
 
     /// <summary>The RMS of the high-passed acceleration in g; NaN if an axis is missing or the sensor shows no gravity.</summary>
     public double MovementG(long tick) =>
         Gravity(tick).Length() is var size and > MinGravityG
-            ? Math.Sqrt(axes[0].Power(tick) + axes[1].Power(tick) + axes[2].Power(tick)) / (size > MaxGravityG ? GravityMS2 : 1)
+            ? Math.Sqrt(axes.FastPower(tick)) / (size > MaxGravityG ? GravityMS2 : 1)
             : double.NaN;
 
     /// <summary>Whether the sensor reads exactly the same throughout some ticks, which a living one never does.</summary>
     public bool IsStuck(long tick, int ticks) => Enumerable.Range(1, ticks - 1).All(later => Gravity(tick + later) == Gravity(tick));
 
     /// <summary>The rate of turn in degrees a second, bias included; NaN without a gyroscope.</summary>
-    public Vector3 Rotation(long tick) => gyroscope.Length == 0 ? new Vector3(float.NaN) : Of(gyroscope, tick);
+    public Vector3 Rotation(long tick) => gyroscope?.Slow(tick) ?? Vector3.NaN;
 
     /// <summary>The slow part of the acceleration, in the sensor's unit.</summary>
-    public Vector3 Gravity(long tick) => Of(axes, tick);
+    public Vector3 Gravity(long tick) => axes.Slow(tick);
 
     /// <summary>The same on the frame, beside a pillow's; NaN without a touch control.</summary>
-    public Vector3 FrameGravity(long tick) => frame.Length == 0 ? new Vector3(float.NaN) : Of(frame, tick);
+    public Vector3 FrameGravity(long tick) => frame?.Slow(tick) ?? Vector3.NaN;
 
     /// <summary>The window that starts at a tick; null unless it is mostly there and stable.</summary>
     public GravityWindow? Window(long tick)
@@ -133,12 +116,8 @@ internal sealed class ImuInput
 
     public void Release(long beforeTick)
     {
-        foreach (var reducer in axes.Concat(gyroscope).Concat(frame))
-        {
-            reducer.Release(beforeTick);
-        }
+        axes.Release(beforeTick);
+        gyroscope?.Release(beforeTick);
+        frame?.Release(beforeTick);
     }
-
-    private static Vector3 Of(TickReducer[] three, long tick) =>
-        new((float)three[0].Mean(tick), (float)three[1].Mean(tick), (float)three[2].Mean(tick));
 }

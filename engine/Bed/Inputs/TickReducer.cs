@@ -1,28 +1,62 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
+using Doubles = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace SleepBench.Engine.Bed.Inputs;
 
 /// <summary>
-/// Reduces a slow channel to a mean for each tick. With a low-pass corner it splits the channel first: the mean is of the slow part,
-/// and the power is of the rest. A tick with no samples is NaN, unless the channel is too slow to have one in each.
+/// Reduces up to four slow channels of one rate to a mean for each tick, each in a lane; a lane without a channel is 0. With a low-pass
+/// corner it splits a channel first: the mean is of the slow part, and the power is of the rest. A tick with no samples is NaN, unless
+/// the channel is too slow to have one in each.
 /// </summary>
 internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz = null)
 {
     private readonly bool splits = lowPassHz is not null;
-    private Biquad filter = lowPassHz is { } corner ? Butterworth.FirstOrderLowPass(corner, rateHz) : default;
-    private double origin = double.NaN;
-    private double sum;
-    private double squares;
-    private int known;
+    private readonly SampleQueue<Vector128<float>> waiting = new();
+    private readonly SampleQueue<(Doubles Mean, Doubles Power)> ticks = new();
+    private readonly long[] written = [long.MaxValue, long.MaxValue, long.MaxValue, long.MaxValue];
+    private FourBiquads filter = lowPassHz is { } corner
+        ? new([.. Enumerable.Repeat(Butterworth.FirstOrderLowPass(corner, rateHz), Lanes.Count)])
+        : default;
+    private Doubles origin = Doubles.NaN;
+    private Doubles sum;
+    private Doubles squares;
+    private Doubles known;
     private long count;
     private long tickEnd = EndOf(0, tickS * rateHz);
 
-    public SampleQueue<double> Means { get; } = new();
+    /// <summary>Where a lane's channel is written. Every lane must be connected before any is written.</summary>
+    public ChannelWriter Connect(int lane)
+    {
+        written[lane] = 0;
+        return samples => Write(lane, samples);
+    }
 
-    public SampleQueue<double> Powers { get; } = new();
+    public Doubles Mean(long tick) => tick < ticks.Count ? ticks[tick].Mean : Doubles.NaN;
 
-    public void Write(ReadOnlySpan<float> samples)
+    public Doubles Power(long tick) => tick < ticks.Count ? ticks[tick].Power : Doubles.NaN;
+
+    public void Release(long beforeTick) => ticks.Release(beforeTick);
+
+    private static long EndOf(long tick, double samplesEach) =>
+        double.ConvertToIntegerNative<long>(Math.Ceiling(((tick + 1) * samplesEach) - 1e-6));
+
+    private void Write(int lane, ReadOnlySpan<float> samples)
+    {
+        var cells = MemoryMarshal.Cast<Vector128<float>, float>(waiting.Reach(written[lane], samples.Length));
+        for (int i = 0; i < samples.Length; i++)
+        {
+            cells[(Lanes.Count * i) + lane] = samples[i];
+        }
+
+        written[lane] += samples.Length;
+        Reduce(waiting.Slice(count, (int)(written.Min() - count)));
+        waiting.Release(count);
+    }
+
+    private void Reduce(ReadOnlySpan<Vector128<float>> samples)
     {
         while (!samples.IsEmpty)
         {
@@ -31,52 +65,39 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
             samples = samples[length..];
             if ((count += length) >= tickEnd)
             {
-                for (; count >= tickEnd; tickEnd = EndOf(Means.Count, tickS * rateHz))
+                for (; count >= tickEnd; tickEnd = EndOf(ticks.Count, tickS * rateHz))
                 {
-                    Means.Add(sum / known);
-                    Powers.Add(squares / known);
+                    ticks.Add((sum / known, squares / known));
                 }
 
-                sum = squares = known = 0;
+                sum = squares = known = Doubles.Zero;
                 filter.FlushTiny();
             }
         }
     }
 
-    public double Mean(long tick) => tick < Means.Count ? Means.Slice(tick, 1)[0] : double.NaN;
-
-    public double Power(long tick) => tick < Powers.Count ? Powers.Slice(tick, 1)[0] : double.NaN;
-
-    public void Release(long beforeTick)
-    {
-        Means.Release(beforeTick);
-        Powers.Release(beforeTick);
-    }
-
-    private static long EndOf(long tick, double samplesEach) =>
-        double.ConvertToIntegerNative<long>(Math.Ceiling(((tick + 1) * samplesEach) - 1e-6));
-
     // Working on copies keeps the states in registers.
-    private void Add(ReadOnlySpan<float> samples)
+    private void Add(ReadOnlySpan<Vector128<float>> samples)
     {
-        var (lowPass, total, power, start, finite) = (filter, sum, squares, origin, known);
-        foreach (float sample in samples)
+        var lowPass = filter;
+        var (total, power, start, finite) = (sum, squares, origin, known);
+        foreach (var narrow in samples)
         {
-            if (float.IsFinite(sample))
+            var sample = Vector256.WidenLower(narrow.ToVector256Unsafe());
+            var isFinite = Vector256.LessThan(Vector256.Abs(sample), Doubles.PositiveInfinity);
+            var slow = sample;
+            if (splits)
             {
-                double slow = sample;
-                if (splits)
-                {
-                    start = double.IsNaN(start) ? sample : start;
-                    slow = start + lowPass.Next(sample - start);
-                    power += (sample - slow) * (sample - slow);
-                }
-
-                total += slow;
-                finite++;
+                start = Vector256.ConditionalSelect(Vector256.AndNot(isFinite, Vector256.Equals(start, start)), sample, start);
+                slow = start + lowPass.Next(sample - start, isFinite);
+                power += ((sample - slow) * (sample - slow)) & isFinite;
             }
+
+            total += slow & isFinite;
+            finite += Doubles.One & isFinite;
         }
 
-        (filter, sum, squares, origin, known) = (lowPass, total, power, start, finite);
+        filter = lowPass;
+        (sum, squares, origin, known) = (total, power, start, finite);
     }
 }

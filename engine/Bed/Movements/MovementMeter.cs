@@ -66,7 +66,7 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
         {
             observed.Level.Add(RmsOfSecond(own, second));
             observed.OtherLevel.Add(RmsOfSecond(other, second));
-            observed.Capacitance.Add(sensors.Pads.Count == 0 ? float.NaN : (float)sensors.Pads.Sum(pad => pad.Mean((long)startS + second)));
+            observed.Capacitance.Add(sensors.Pads.Count == 0 ? float.NaN : Capacitance((long)startS + second));
         }
 
         bool shifted = movingTicks * Observations.TickS > options.LongestMovement.TotalSeconds;
@@ -91,16 +91,18 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
         return peaks;
     }
 
+    private float Capacitance(long second) => (float)sensors.Pads.Sum(pad => pad.Mean(second)[0]);
+
     private void Levels(PiezoInput? input, double startS, double[] levels)
     {
         double fromS = startS - MarginS;
-        input?.Cardiac.CopyTo((long)(fromS * CardiacFilter.RateHz), samples);
+        var cardiac = input is null ? [] : input.Cardiac.Read((long)(fromS * CardiacFilter.RateHz), samples);
         input?.Gaps.Mark(fromS, TicksPerSecond, known);
         for (int tick = 0, settled = 0; tick < levels.Length; tick++)
         {
             settled = input is null || known[tick] == 0 ? tick + SettlingTicks + 1 : settled;
             levels[tick] =
-                tick < settled ? double.NaN : Math.Sqrt(Vectors.Energy(samples.AsSpan(tick * TickSamples, TickSamples)) / TickSamples);
+                tick < settled ? double.NaN : Math.Sqrt(Vectors.Energy(cardiac.Slice(tick * TickSamples, TickSamples)) / TickSamples);
         }
     }
 

@@ -68,10 +68,21 @@ internal sealed class SensorTilt
     {
         double rollDeg = RollOf(gravity);
         int likeliest = Quarter(rollDeg - RollDeg);
-        double certainty = 0;
-        foreach (var guess in guesses)
+        bool Agrees(int index) => (uint)index < guesses.Length && Quarter(rollDeg - guesses[index].RollDeg) == likeliest;
+
+        // The rolls that agree are neighbours, so their ends are searched for.
+        int best = (int)RollDeg + MaxTiltDeg;
+        var (first, last) = (best, best);
+        for (int step = 64; step > 0; step /= 2)
         {
-            certainty += Quarter(rollDeg - guess.RollDeg) == likeliest ? guess.Probability : 0;
+            first -= Agrees(first - step) ? step : 0;
+            last += Agrees(last + step) ? step : 0;
+        }
+
+        double certainty = 0;
+        foreach (var guess in guesses.AsSpan(first..(last + 1)))
+        {
+            certainty += guess.Probability;
         }
 
         return certainty < MinCertainty;

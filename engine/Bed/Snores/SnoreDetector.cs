@@ -68,6 +68,8 @@ internal sealed class SnoreDetector
     private readonly double[] ratios;
     private readonly double[] known;
     private readonly double[] scales;
+    private readonly double[] sums;
+    private readonly double[] excess;
     private long heldUntilFrame = int.MinValue;
 
     public SnoreDetector(BedDetector options, PiezoInput own, PiezoInput? other)
@@ -87,7 +89,7 @@ internal sealed class SnoreDetector
         ratios = new double[(int)((BeforeS + EpochAnalysis.EpochS + options.LongestSnore.TotalSeconds + AfterS) / HopS)];
         known = new double[ratios.Length];
         powers = new double[ratios.Length * bins];
-        scales = new double[bins];
+        (scales, sums, excess) = (new double[bins], new double[bins], new double[bins]);
     }
 
     private double HopS => hop / own.RateHz;
@@ -107,11 +109,10 @@ internal sealed class SnoreDetector
         }
 
         // The first baseline is over all frames. Beside loud snores the soft ones pass for quiet, and a second round takes those out.
-        Compare(i => known[i] > 0);
+        Compare(quietRatio: null);
         for (int round = 0; round < BaselineRounds; round++)
         {
-            double quiet = ratios.Where((_, i) => known[i] > 0).Quantile(QuietQuantile);
-            Compare(i => known[i] > 0 && ratios[i] <= quiet);
+            Compare(Statistic.QuantileOfKnown(ratios, known, 1, QuietQuantile));
         }
 
         foreach (var run in Runs.Where(ratios.Length, i => known[i] > 0 && ratios[i] > 1 + (EdgeShare * (options.SnoreRatio - 1))))
@@ -120,17 +121,18 @@ internal sealed class SnoreDetector
             double[] burst = ratios[run.Start..run.End];
 
             // Only the middle of a quiet snore rises over the noise, so it looks shorter than it is.
-            double lengthS = (burst.Count(ratio => ratio > CoreShare * burst.Max()) + HiddenFrames) * HopS;
+            double loudest = burst.Max();
+            double lengthS = (burst.Count(ratio => ratio > CoreShare * loudest) + HiddenFrames) * HopS;
             bool isLongEnough = lengthS > options.ShortestSnore.TotalSeconds;
             if (
                 new Interval(startS, startS + EpochAnalysis.EpochS).Contains(time.StartS)
                 && !(found.Count > 0 && found[^1].Time.EndS > time.StartS)
-                && (isLongEnough || (burst.Length > 1 && burst.Max() < options.ModerateSnoreRatio))
+                && (isLongEnough || (burst.Length > 1 && loudest < options.ModerateSnoreRatio))
                 && time.DurationS <= options.LongestSnore.TotalSeconds + HopS
                 && PeakHz(run, firstFrame) is { } peakHz
             )
             {
-                bool isWeak = burst.Max() <= options.SnoreRatio || !isLongEnough;
+                bool isWeak = loudest <= options.SnoreRatio || !isLongEnough;
                 found.Add(new SnoreCandidate(time, Math.Max(isWeak ? 0 : options.SnoreRatio, burst.Average()), peakHz, isWeak));
             }
         }
@@ -141,11 +143,11 @@ internal sealed class SnoreDetector
     // The first difference keeps the breathing, which is far larger, from leaking up through the taper.
     private void Transform(PiezoInput input, long index, Span<double> power)
     {
-        input.Raw!.CopyTo(index * hop, raw);
+        var samples = input.Raw!.Read(index * hop, raw);
         var tapered = Lanes.Of(steps);
         var weights = Lanes.Read(taper);
-        var earlier = MemoryMarshal.Cast<float, Vector256<float>>(raw);
-        var later = MemoryMarshal.Cast<float, Vector256<float>>(raw.AsSpan(1));
+        var earlier = MemoryMarshal.Cast<float, Vector256<float>>(samples);
+        var later = MemoryMarshal.Cast<float, Vector256<float>>(samples[1..]);
         for (int i = 0; i < later.Length; i++)
         {
             tapered[2 * i] = Vector256.WidenLower(later[i] - earlier[i]) * weights[2 * i];
@@ -156,13 +158,13 @@ internal sealed class SnoreDetector
         frame.AsSpan(firstBin, bins).CopyTo(power);
     }
 
-    private void Compare(Func<int, bool> isBaseline)
+    private void Compare(double? quietRatio)
     {
         Array.Clear(scales);
         int count = 0;
         for (int i = 0; i < ratios.Length; i++)
         {
-            if (isBaseline(i))
+            if (known[i] > 0 && (quietRatio is null || ratios[i] <= quietRatio))
             {
                 Vectors.AddScaled(scales, Frame(i), 1);
                 count++;
@@ -191,8 +193,7 @@ internal sealed class SnoreDetector
     /// <summary>The strongest line of a burst; null if it shows no harmonics, is faint, or is louder across the bed.</summary>
     private double? PeakHz(Run run, long firstFrame)
     {
-        var excess = new double[bins];
-        var sums = new double[bins];
+        Array.Clear(sums);
         for (int i = run.Start; i < run.End; i++)
         {
             Vectors.AddScaled(sums, Frame(i), 1.0 / run.Length);
@@ -203,7 +204,7 @@ internal sealed class SnoreDetector
             excess[bin] = sums[bin] * scales[bin];
         }
 
-        int peak = Enumerable.Range(0, bins).MaxBy(bin => excess[bin]);
+        int peak = Vectors.IndexOfMax(excess);
         double? At(double bin) => (int)Math.Round(bin) - firstBin is var index && index >= 0 && index < bins ? excess[index] : null;
         double hiss = Math.Max(1, excess.Median());
         bool IsPitch(double bin) =>

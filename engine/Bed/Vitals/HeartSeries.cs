@@ -169,7 +169,7 @@ internal sealed class HeartSeries
         return Math.Max(longestS, Math.Min(window.EndS, recorded.EndS) - lastS);
     }
 
-    private int IndexAt(double timeS) => Sorted.CountLeading(intervals, one => one.TimeS < timeS);
+    private int IndexAt(double timeS) => Sorted.CountBefore(intervals, timeS, one => one.TimeS);
 
     private (double Count, double SumS) Filled(Interval window)
     {

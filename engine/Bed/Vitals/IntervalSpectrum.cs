@@ -85,7 +85,7 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
     private bool Sample(double startS)
     {
         var all = CollectionsMarshal.AsSpan(normal);
-        int next = Sorted.CountLeading(normal, one => one.TimeS < startS);
+        int next = Sorted.CountBefore(normal, startS, one => one.TimeS);
         double filledS = 0;
         foreach (var one in normal.Slice(new Interval(startS, startS + SegmentS), one => one.TimeS))
         {

@@ -1,5 +1,8 @@
 using System.Runtime.CompilerServices;
 
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace SleepBench.Recordings;
 
 /// <summary>One breath from the start of its in-breath. A depth of 1 is usual for the person, and 0 is a central apnea.</summary>
@@ -27,7 +30,17 @@ internal readonly record struct Breath(double StartS, double DurationS, double D
     public void AddVolumes(Span<float> samples, double fromS, double rateHz, double gain)
     {
         var (first, step, height) = ((float)((fromS - StartS) / DurationS), (float)(1 / (rateHz * DurationS)), (float)(gain * Depth));
-        for (int i = 0; i < samples.Length && DurationS > 0; i++)
+        var lanes = MemoryMarshal.Cast<float, Vector256<float>>(DurationS > 0 ? samples : []);
+        for (int i = 0; i < lanes.Length; i++)
+        {
+            var places = Vector256.ConvertToSingle(Vector256.Create(i * Vector256<float>.Count) + Vector256<int>.Indices);
+            var parts = Vector256.Create(first) + (places * step);
+            var sides = Vector256.MinNative(parts * (float)(1 / InhaleShare), (Vector256<float>.One - parts) * (float)(1 / (1 - InhaleShare)));
+            var rises = Vector256.MaxNative(Vector256<float>.Zero, sides);
+            lanes[i] += height * rises * rises * (Vector256.Create(3f) - (2 * rises));
+        }
+
+        for (int i = lanes.Length * Vector256<float>.Count; i < samples.Length && DurationS > 0; i++)
         {
             float part = first + (i * step);
             float rise = float.MaxNative(0, float.MinNative(part * (float)(1 / InhaleShare), (1 - part) * (float)(1 / (1 - InhaleShare))));
