@@ -25,6 +25,7 @@ internal static class App
             RunCommand.Merge(io),
             HistoryCommand.Create(io),
             WorkerCommand.Create(io),
+            CertificatesCommand.Create(io),
             SimulateCommand.Create(io),
             DetectCommand.Create(io),
             ScoreCommand.Create(io),

@@ -47,17 +47,7 @@ internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDe
 
             table.AddEach("elapsed_h", row => row * table.StepS / 3600);
             table.AddEach("elapsed_share", row => row / (double)table.Rows);
-            bool HasAny(int row) => recording.Channels.Any(channel => !float.IsNaN(table[channel.Name][row]));
-            return new Extraction(
-                () => table,
-                scores =>
-                    StageDecoder.Findings(
-                        new StageDecoder(Smoother.Hmm).Calls(scores, HasAny),
-                        table.StepS,
-                        table.Rows * table.StepS,
-                        recording.Clock
-                    )
-            );
+            return new Extracted(table, recording);
         }
 
         // Activity and variability are skewed, so ranks say more of them than means do.
@@ -76,5 +66,20 @@ internal sealed record TableDetector(Model? Model) : BuiltInDetector, ILearnedDe
             table.Add(name + "_since_high", () => Rolling.Distance(table[rank], value => value > 0.85, ahead: false, 240));
             table.Add(name + "_until_high", () => Rolling.Distance(table[rank], value => value > 0.85, ahead: true, 240));
         }
+    }
+
+    private sealed class Extracted(FeatureTable table, RecordingInfo recording) : Extraction
+    {
+        public override FeatureTable Features() => table;
+
+        public override Findings Decide(Scores scores) =>
+            StageDecoder.Findings(
+                new StageDecoder(Smoother.Hmm).Calls(scores, HasAny),
+                table.StepS,
+                table.Rows * table.StepS,
+                recording.Clock
+            );
+
+        private bool HasAny(int row) => recording.Channels.Any(channel => !float.IsNaN(table[channel.Name][row]));
     }
 }

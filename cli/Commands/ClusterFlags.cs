@@ -11,6 +11,11 @@ internal sealed class ClusterFlags
         "FILE",
         "Holds the cluster's shared secret; by default SLEEPBENCH_SECRET does."
     );
+    private readonly Option<string> tls = Flags.Text(
+        "--tls",
+        "DIR",
+        "This machine's folder from 'sleepbench certificates'. Every connection then uses TLS, and no secret is needed."
+    );
     private readonly Option<TimeSpan?> deadline = HilCommands.Length(
         "--deadline",
         "Exit with 3 once Redis, or every worker, has been out of reach for this long; by default 30s.",
@@ -24,16 +29,20 @@ internal sealed class ClusterFlags
     )
     {
         Address = Flags.Text("--cluster", "HOST:PORT", description, required);
-        Array.ForEach<Option>([Address, secretFile, deadline], command.Add);
+        Array.ForEach<Option>([Address, tls, secretFile, deadline], command.Add);
     }
 
     public Option<string> Address { get; }
 
-    public ClusterSettings? Settings(ParseResult parsed, Io io)
+    public static ClusterFlags ForTraining(Command command) =>
+        new(command, "Have the workers that this Redis server lists simulate the nights.");
+
+    public ClusterSettings? Settings(ParseResult parsed, Io io, Role role)
     {
-        Flags.Together(parsed, (secretFile, Address), (deadline, Address));
+        Flags.Together(parsed, (tls, Address), (secretFile, Address), (deadline, Address));
+        var credentials = parsed.GetValue(tls) is { } folder ? Credentials.Read(folder, role, io.Warn) : null;
         return parsed.GetValue(Address) is { } address
-            ? new ClusterSettings(address, parsed.GetValue(secretFile))
+            ? new ClusterSettings(address, parsed.GetValue(secretFile), credentials)
             {
                 Deadline = parsed.GetValue(deadline) ?? ClusterSettings.UsualDeadline,
                 Warn = io.Warn,
@@ -42,5 +51,5 @@ internal sealed class ClusterFlags
     }
 
     public Caller? Caller(ParseResult parsed, Io io, string output) =>
-        Settings(parsed, io) is { } settings ? new Caller(settings, output) : null;
+        Settings(parsed, io, Role.Caller) is { } settings ? new Caller(settings, output) : null;
 }

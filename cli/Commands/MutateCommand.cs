@@ -26,14 +26,17 @@ internal static class MutateCommand
         };
         var strict = new Option<bool>("--strict") { Description = "Exit with 1 if a bug that is large enough to matter gets through." };
         Array.ForEach<Option>([seed, jobs, bugs, strict, output, json], command.Add);
+        var cluster = new ClusterFlags(command);
         command.SetAction(parsed =>
         {
             var operators = Chosen(parsed.GetValue(bugs) ?? []);
             var scenarios = selecting.From(parsed, io).Load();
             string folder = parsed.GetValue(output)!;
             using var files = new MutationFiles(folder);
+            using var caller = cluster.Caller(parsed, io, folder);
             var options = new RunOptions
             {
+                Cluster = caller,
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Output = folder,

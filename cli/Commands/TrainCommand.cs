@@ -112,11 +112,12 @@ internal sealed class TrainCommand
     {
         var command = new Command(Words.Of(goal), description) { targets };
         Array.ForEach([.. Deciding, python, output, jobs], command.Add);
-        command.SetAction(parsed => Run(parsed, io));
+        var cluster = ClusterFlags.ForTraining(command);
+        command.SetAction(parsed => Run(parsed, io, cluster));
         return command;
     }
 
-    private void Run(ParseResult parsed, Io io)
+    private void Run(ParseResult parsed, Io io, ClusterFlags cluster)
     {
         Model? ModelOf(Option<string> option) => parsed.GetValue(option) is { } path ? Model.Read(path) : null;
         var recipe = new Recipe(goal)
@@ -145,8 +146,9 @@ internal sealed class TrainCommand
                 : throw new InputException("--subset goes with --people"),
         };
         string folder = parsed.GetValue(output)!;
+        using var caller = cluster.Caller(parsed, io, folder);
         var card = ProgressDisplay.While(io, progress =>
-            new ModelTraining(recipe, data with { Progress = progress }, Rebuild(parsed))
+            new ModelTraining(recipe, data with { Progress = progress, Cluster = caller }, Rebuild(parsed))
             {
                 Split = parsed.GetValue(split)
                     ?? (

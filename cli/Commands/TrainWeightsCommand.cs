@@ -23,6 +23,7 @@ internal static class TrainWeightsCommand
             output,
             jobs,
         };
+        var cluster = ClusterFlags.ForTraining(command);
         command.SetAction(parsed =>
         {
             string path = parsed.GetValue(output)!;
@@ -34,8 +35,9 @@ internal static class TrainWeightsCommand
             {
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
             };
+            using var caller = cluster.Caller(parsed, io, path);
             var (pause, wake) = ProgressDisplay.While(io, progress =>
-                BedWeightsTraining.Write(data with { Progress = progress }, path, io.Cancellation)
+                BedWeightsTraining.Write(data with { Progress = progress, Cluster = caller }, path, io.Cancellation)
             );
             Show(io, pause, BreathingFalls.TermNames, "falls in breathing are apneas or hypopneas");
             Show(io, wake, ActivityStager.TermNames, "epochs are wake");

@@ -11,16 +11,16 @@ internal static class WorkerCommand
 {
     public static Command Create(Io io)
     {
-        var listen = Flags.Text("--listen", "IP", "This machine's address on a network that you trust; by default 127.0.0.1.");
+        var listen = Flags.Text("--listen", "IP", "The address at which the others reach this machine; by default 127.0.0.1.");
         var port = Flags.Value<int>("--port", "N", "Listen on this port and the next; by default on any two.", 1, 65_534);
         var jobs = Flags.Jobs();
-        var commands = new Option<bool>("--allow-commands") { Description = "Let callers with the secret run any program here." };
-        var command = new Command("worker", "Work on recordings for 'run --cluster' and 'sweep --cluster', until it is stopped.");
+        var commands = new Option<bool>("--allow-commands") { Description = "Let callers run any program here." };
+        var command = new Command("worker", "Work on recordings for commands that are given --cluster, until it is stopped.");
         var cluster = new ClusterFlags(command, "The Redis server that lists the cluster's workers.", required: true);
         Array.ForEach<Option>([listen, port, jobs, commands], command.Add);
         command.SetAction(parsed =>
         {
-            var worker = new Worker(cluster.Settings(parsed, io)!)
+            var worker = new Worker(cluster.Settings(parsed, io, Role.Worker)!)
             {
                 Address = Address(parsed.GetValue(listen) ?? "127.0.0.1"),
                 Port = parsed.GetValue(port),

@@ -119,29 +119,32 @@ internal sealed record HeartDetector : BuiltInDetector, ILearnedDetector
             // Most features are measured against the person's own night, which a few minutes cannot give.
             bool isEnough = heart.Known.Sum() * Tachogram.EpochS >= ShortestS;
             float[] known = Rolling.Mean(heart.Known, -3, 3);
-            var (settings, clock) = (options, recording.Clock);
-            bool[] isSinus = SinusCheck.Of(heart);
-            bool IsJudged(int epoch) => isEnough && known[epoch] >= 0.3 && isSinus[epoch];
-            return new Extraction(
-                () => HeartFeatures.Of(heart),
-                scores =>
-                    (
-                        scores.Of("apnea") is { } apnea
-                            ? Minutes(apnea, IsJudged, settings.ApneaThreshold)
-                            : StageDecoder.Findings(
-                                new StageDecoder(settings.Smoother).Calls(scores, IsJudged),
-                                Tachogram.EpochS,
-                                heart.Epochs * Tachogram.EpochS,
-                                clock
-                            )
-                    ) with
-                    {
-                        Notes = isEnough
-                            ? []
-                            : [Invariant($"there are under {ShortestS / 60} minutes of regular beats, which is too little to judge")],
-                    }
-            );
+            bool[] isJudged = [.. SinusCheck.Of(heart).Select((isSinus, epoch) => isEnough && known[epoch] >= 0.3 && isSinus)];
+            return new Extracted(heart, isEnough, isJudged, options.ApneaThreshold, options.Smoother, recording.Clock);
         }
+    }
+
+    private sealed class Extracted(Tachogram heart, bool isEnough, bool[] judged, double apneaThreshold, Smoother smoother, WallClock clock)
+        : Extraction
+    {
+        public override FeatureTable Features() => HeartFeatures.Of(heart);
+
+        public override Findings Decide(Scores scores) =>
+            (
+                scores.Of("apnea") is { } apnea
+                    ? Minutes(apnea, epoch => judged[epoch], apneaThreshold)
+                    : StageDecoder.Findings(
+                        new StageDecoder(smoother).Calls(scores, epoch => judged[epoch]),
+                        Tachogram.EpochS,
+                        heart.Epochs * Tachogram.EpochS,
+                        clock
+                    )
+            ) with
+            {
+                Notes = isEnough
+                    ? []
+                    : [Invariant($"there are under {ShortestS / 60} minutes of regular beats, which is too little to judge")],
+            };
 
         private static Findings Minutes(float[] apnea, Func<int, bool> isJudged, double threshold) =>
             new()

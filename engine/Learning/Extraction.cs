@@ -31,13 +31,18 @@ internal sealed record Scores(double StepS, IReadOnlyList<string> Outputs, float
 
 /// <summary>
 /// A recording as far as a learned detector gets without a model. Training and detection share it, so they cannot differ.
+/// One of a simulated night holds only plain data, with no delegate, so that a cluster's worker can send it.
 /// </summary>
-/// <param name="Features">Makes the features, anew if they are too large to keep.</param>
-/// <param name="Decide">Everything that follows the model.</param>
-internal sealed record Extraction(Func<FeatureTable> Features, Func<Scores, Findings> Decide)
+internal abstract class Extraction
 {
     // Chosen on the folds of slpdb, and on the people of cgmh who are not set aside.
     private const float BesideShare = 0.65f;
+
+    /// <summary>Makes the features, anew if they are too large to keep.</summary>
+    public abstract FeatureTable Features();
+
+    /// <summary>Everything that follows the model.</summary>
+    public abstract Findings Decide(Scores scores);
 
     public Findings FindingsOf(Model model, Model? beside = null) => Decide(ScoresOf(Features(), model, beside));
 

@@ -123,15 +123,7 @@ internal sealed record OximetryDetector : BuiltInDetector, ILearnedDetector
             int epochs = OxygenFeatures.EpochsOf(percent);
             List<double>? beatsS = worn?.Finish().BeatsS.FindAll(timeS => timeS < percent.Length);
             heart = beatsS is null || epochs == 0 ? null : new Tachogram(beatsS, epochs);
-            var (readings, beats, threshold) = (percent, heart, heart is null ? options.ApneaThreshold : options.BeatsThreshold);
-            FeatureTable Features()
-            {
-                var table = beats is null ? new FeatureTable(OxygenFeatures.EpochS, epochs) : HeartFeatures.Of(beats);
-                OxygenFeatures.AddTo(table, readings);
-                return table;
-            }
-
-            return new Extraction(Features, scores => Minutes(Over(threshold, scores), readings));
+            return new Extracted(percent, heart, heart is null ? options.ApneaThreshold : options.BeatsThreshold);
         }
 
         private static BodyEvent EventOf(Desaturation fall) =>
@@ -160,6 +152,20 @@ internal sealed record OximetryDetector : BuiltInDetector, ILearnedDetector
 
             var (cover, isSinus) = (Rolling.Mean(heart!.Known, -3, 3), SinusCheck.Of(heart));
             return Rolling.Each(alone.Length, row => (cover[row] >= MinBeatCover && isSinus[row] ? both : alone)[row]);
+        }
+
+        private sealed class Extracted(float[] percent, Tachogram? heart, double threshold) : Extraction
+        {
+            public override FeatureTable Features()
+            {
+                var table = heart is null
+                    ? new FeatureTable(OxygenFeatures.EpochS, OxygenFeatures.EpochsOf(percent))
+                    : HeartFeatures.Of(heart);
+                OxygenFeatures.AddTo(table, percent);
+                return table;
+            }
+
+            public override Findings Decide(Scores scores) => Minutes(Over(threshold, scores), percent);
         }
     }
 }

@@ -20,7 +20,8 @@ internal sealed class StagedOutput : IDisposable
     /// <summary>Opens a file for writing. The caller may close the stream.</summary>
     /// <param name="path">Where it will appear.</param>
     /// <param name="isOurs">Whether a file already there was written by SleepBench.</param>
-    public Stream Create(string path, Func<string, bool> isOurs)
+    /// <param name="isSecret">Whether only its owner may read it, from its first moment. On Windows it has its folder's rights.</param>
+    public Stream Create(string path, Func<string, bool> isOurs, bool isSecret = false)
     {
         if (Directory.Exists(path) || (File.Exists(path) && !isOurs(path)))
         {
@@ -35,7 +36,19 @@ internal sealed class StagedOutput : IDisposable
             {
                 CreateFolder(Path.GetDirectoryName(final)!);
                 temporary = Leftovers.NewName(Path.GetDirectoryName(final)!);
-                var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16);
+                var options = new FileStreamOptions
+                {
+                    Mode = FileMode.CreateNew,
+                    Access = FileAccess.Write,
+                    Share = FileShare.None,
+                    BufferSize = 1 << 16,
+                };
+                if (isSecret && !OperatingSystem.IsWindows())
+                {
+                    options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+                }
+
+                var stream = new FileStream(temporary, options);
                 files.Add((temporary, final, stream));
                 return stream;
             }

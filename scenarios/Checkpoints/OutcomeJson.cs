@@ -3,6 +3,7 @@ using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Reports.Scoring;
 
@@ -10,7 +11,7 @@ namespace SleepBench.Scenarios.Checkpoints;
 
 /// <summary>
 /// Writes an outcome field by field, so that it comes back bit for bit and no new field can be forgotten. Only the build that wrote it
-/// reads it, and the text never names a type.
+/// reads it. The text never names a type: where a field is of an abstract class, a number picks among its kinds in the same assembly.
 /// </summary>
 internal static class OutcomeJson
 {
@@ -23,6 +24,7 @@ internal static class OutcomeJson
             {
                 new ByName<Vital>(Vital.All, vital => vital.Name),
                 new ByName<EventKind>(EventKind.All, kind => kind.Name),
+                new ByName<Model>([], model => throw new JsonException($"{model.Name} is a model, and is read only from its file")),
                 new Square(),
             },
         };
@@ -35,19 +37,32 @@ internal static class OutcomeJson
         }
 
         type.Properties.Clear();
+        if (type.Type.IsAbstract)
+        {
+            type.PolymorphismOptions = new JsonPolymorphismOptions();
+            var kinds = type.Type.Assembly.GetTypes().Where(kind => !kind.IsAbstract && kind.IsSubclassOf(type.Type));
+            foreach (var (index, kind) in kinds.OrderBy(kind => kind.MetadataToken).Index())
+            {
+                type.PolymorphismOptions.DerivedTypes.Add(new JsonDerivedType(kind, index));
+            }
+
+            return;
+        }
+
         type.CreateObject = () => RuntimeHelpers.GetUninitializedObject(type.Type);
-        foreach (
-            var (index, field) in type
-                .Type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic)
-                .OrderBy(field => field.MetadataToken)
-                .Index()
-        )
+        foreach (var (index, field) in FieldsOf(type.Type).Index())
         {
             var property = type.CreateJsonPropertyInfo(field.FieldType, Invariant($"{index}"));
             (property.Get, property.Set) = (field.GetValue, field.SetValue);
             type.Properties.Add(property);
         }
     }
+
+    private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
+        type?.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly)
+            .OrderBy(field => field.MetadataToken)
+            .Concat(FieldsOf(type.BaseType))
+        ?? [];
 
     /// <summary>For the members of a fixed list, which are told apart by reference.</summary>
     private sealed class ByName<T>(IReadOnlyList<T> all, Func<T, string> nameOf) : JsonConverter<T>

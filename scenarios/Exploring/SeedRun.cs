@@ -14,6 +14,9 @@ internal sealed class SeedRun
     private const long HighestSeed = 1_000_000_000_000_000;
     private const int MostProblems = 10;
 
+    // Enough to fill a large cluster, and few enough to keep in memory until they are judged.
+    private const int ClusterNightsAtOnce = 500;
+
     private readonly long first;
     private readonly long last;
     private readonly Selection selection;
@@ -54,19 +57,25 @@ internal sealed class SeedRun
         // A scenario of one night would otherwise use one core.
         var waivers = terms.ReadWaivers(selection);
         int atOnce = options is { Rig: null, Cluster: null } && scenarios is [{ KnownCount: 1 }] ? options.Jobs : 1;
-        OneSeed Once(long seed, CancellationToken stop)
+        int together =
+            options.Cluster is null ? 1 : ClusterNightsAtOnce / scenarios.Sum(one => one.KnownCount ?? ClusterNightsAtOnce);
+        OneSeed Told(long seed, RunResult unwaived)
         {
-            var run = ScenarioRunner
-                .Run(scenarios, options with { Seed = seed, Keep = Keep.None, Output = atOnce > 1 ? null : options.Output }, stop)
-                .Waiving(waivers);
+            var run = unwaived.Waiving(waivers);
             tell(Invariant($"[{seed - first + 1}/{last - first + 1}] seed {seed}: {run.Tally}"));
             return new OneSeed(seed, run);
         }
 
-        List<OneSeed> seeds =
-        [
-            .. Workers.InOrder(Enumerable.Range(0, (int)(last - first + 1)).Select(index => first + index), atOnce, Once, cancellation),
-        ];
+        var each = options with { Keep = Keep.None, Output = atOnce > 1 ? null : options.Output };
+        var seeds = Workers
+            .InOrder(
+                Enumerable.Range(0, (int)(last - first + 1)).Select(index => first + index).Chunk(Math.Max(1, together)),
+                atOnce,
+                (some, stop) => some.Zip(ScenarioRunner.RunEach(scenarios, some, each, stop), Told).ToList(),
+                cancellation
+            )
+            .SelectMany(some => some)
+            .ToList();
         var bad = seeds.FindAll(one => one.Verdict is Verdict.Failed or Verdict.Error);
         return new PassRates(
             first,

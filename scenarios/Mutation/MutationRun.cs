@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using SleepBench.Recordings;
 using SleepBench.Reports;
 using SleepBench.Reports.Mutation;
@@ -10,12 +11,13 @@ namespace SleepBench.Scenarios.Mutation;
 internal sealed class MutationRun
 {
     private readonly int jobs;
+    private readonly ICluster? cluster;
 
     /// <summary>Runs the scenarios, and keeps their findings.</summary>
     /// <exception cref="DetectorException">A detector broke, so there is nothing to plant a bug in.</exception>
     public MutationRun(IReadOnlyList<Scenario> scenarios, RunOptions options, CancellationToken cancellation)
     {
-        jobs = options.Jobs;
+        (jobs, cluster) = (options.Jobs, options.Cluster);
         var runs = ScenarioRunner.Work(scenarios, options with { KeepsFindings = true }, cancellation);
         Unchanged = new RunResult([.. Workers.InOrder(runs, jobs, (run, stop) => run.Judge(stop), cancellation)]);
         if (Unchanged.Scenarios.FirstOrDefault(scenario => scenario.Verdict == Verdict.Error) is { } broken)
@@ -86,22 +88,27 @@ internal sealed class MutationRun
     public MutationResult Mutate(IReadOnlyList<Operator> operators, Action<int, int> progress, CancellationToken cancellation)
     {
         var work = Sittings
-            .GroupBy(sitting => sitting.Detector)
-            .SelectMany(own => operators.Select(bug => (Sittings: own.ToList(), Bug: bug)))
+            .GroupBy(sitting => sitting.Detector, (_, own) => own.ToList())
+            .SelectMany(own => operators.Select(bug => new Planting(own, bug)))
             .ToList();
-        var results = new OperatorResult?[work.Count];
+        ConcurrentDictionary<Planting, Planted> results = new(ReferenceEqualityComparer.Instance);
         int done = 0;
-        Workers.ForEach(
-            work.Index(),
-            jobs,
-            one =>
-            {
-                results[one.Index] = Try(one.Item.Sittings, one.Item.Bug, proposes: true, cancellation);
-                progress(Interlocked.Increment(ref done), work.Count);
-            },
-            cancellation
-        );
-        return results.OfType<OperatorResult>().ToList() is [_, ..] planted
+        void Finish(Planting job, Planted? fromElsewhere)
+        {
+            results[job] = fromElsewhere ?? job.Do(cancellation);
+            progress(Interlocked.Increment(ref done), work.Count);
+        }
+
+        if (cluster is null)
+        {
+            Workers.ForEach(work, jobs, job => Finish(job, null), cancellation);
+        }
+        else
+        {
+            cluster.Work<Planting, Planted>(work, Finish, cancellation);
+        }
+
+        return work.Select(job => results[job].Result).OfType<OperatorResult>().ToList() is [_, ..] planted
             ? new MutationResult(Unchanged, planted)
             : throw new InputException("none of the bugs changes these findings, so there is nothing to measure");
     }

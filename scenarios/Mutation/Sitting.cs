@@ -12,7 +12,7 @@ internal sealed record ScoredNight(Exam Exam, Findings Findings, RecordingScore 
 /// <summary>One detector in one scenario, as it ran. Only gates that it passed can catch a bug: the others fail already.</summary>
 internal sealed record Sitting(string Scenario, string Detector, IReadOnlyList<ScoredNight> Nights, IReadOnlyList<Gate> PassedGates)
 {
-    public IReadOnlyList<RecordingScore> Scores { get; } = [.. Nights.Select(night => night.Score)];
+    public IReadOnlyList<RecordingScore> Scores => [.. Nights.Select(night => night.Score)];
 
     private string OnePerson { get; } = Nights[new RandomStream(0, $"mutate/{Scenario}").Index(Nights.Count)].Exam.Subject;
 

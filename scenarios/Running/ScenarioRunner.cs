@@ -14,15 +14,36 @@ public static class ScenarioRunner
     public static RunResult Run(IReadOnlyList<Scenario> scenarios, RunOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= new RunOptions();
-        var runs = Work(scenarios, options, cancellation);
-        return new([.. Workers.InOrder(runs, options.Jobs, (run, stop) => run.Judge(stop), cancellation)]);
+        return Judge(Work(scenarios, options, cancellation), options, cancellation);
+    }
+
+    /// <summary>A run for each seed. Their recordings form one queue, which keeps more workers busy than one run's can.</summary>
+    internal static List<RunResult> RunEach(
+        IReadOnlyList<Scenario> scenarios,
+        long[] seeds,
+        RunOptions options,
+        CancellationToken cancellation
+    )
+    {
+        // Each seed's logs would replace those of the one before.
+        var runs = Array.ConvertAll(seeds, seed =>
+            Runs(scenarios, options with { Seed = seed, Output = seed == seeds[^1] ? options.Output : null })
+        );
+        Work(runs.SelectMany(own => own).ToList(), options, cancellation);
+        return [.. runs.Select(own => Judge(own, options, cancellation))];
     }
 
     /// <summary>Gets each recording's outcome, or those of one shard, and judges nothing.</summary>
-    internal static List<ScenarioRun> Work(IReadOnlyList<Scenario> scenarios, RunOptions options, CancellationToken cancellation)
+    internal static List<ScenarioRun> Work(IReadOnlyList<Scenario> scenarios, RunOptions options, CancellationToken cancellation) =>
+        Work(Runs(scenarios, options), options, cancellation);
+
+    private static RunResult Judge(List<ScenarioRun> runs, RunOptions options, CancellationToken cancellation) =>
+        new([.. Workers.InOrder(runs, options.Jobs, (run, stop) => run.Judge(stop), cancellation)]);
+
+    private static List<ScenarioRun> Runs(IReadOnlyList<Scenario> scenarios, RunOptions options)
     {
         CheckSuite(scenarios);
-        var runs = scenarios
+        return scenarios
             .Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig)
             {
                 Log = options.Output is { } output ? log => log.Keep(output, scenario.Name) : null,
@@ -31,6 +52,11 @@ public static class ScenarioRunner
                 Keep = options.Keep,
             })
             .ToList();
+    }
+
+    private static List<ScenarioRun> Work(List<ScenarioRun> runs, RunOptions options, CancellationToken cancellation)
+    {
+        var scenarios = runs.ConvertAll(run => run.Scenario);
         int? total = scenarios.Any(scenario => scenario.KnownCount is null)
             ? null
             : Enumerable.Range(0, scenarios.Sum(scenario => scenario.KnownCount!.Value)).Count(place => options.Shard?.Has(place) != false);
@@ -79,7 +105,7 @@ public static class ScenarioRunner
             .Where((_, place) => options.Shard?.Has(place) != false);
         if (options.Cluster is { } cluster)
         {
-            cluster.Work(jobs.Where(job => !Reuse(job)), Finish, cancellation);
+            cluster.Work<Job, TrialOutcome>(jobs.Where(job => !Reuse(job)), Finish, cancellation);
         }
         else
         {

@@ -26,7 +26,7 @@ internal static class BedWeightsTraining
     {
         using var output = new StagedOutput();
         var stream = output.Create(path, old => VersionedJson.IsKind(old, BedRegressions.Kind));
-        var nights = data.Read((trial, source) => CasesOf(trial, source, cancellation), cancellation).ConvertAll(night => night.Value);
+        var nights = data.Read(new Casework(), cancellation).ConvertAll(night => night.Value);
         var pause = Fit([.. nights.SelectMany(night => night.Falls)], "falls in breathing that are apneas or hypopneas", MissedPauseCost);
         var wake = Fit([.. nights.SelectMany(night => night.Epochs)], "epochs of wake", missCost: 1);
         new BedRegressions(pause.Weights, wake.Weights).Write(stream);
@@ -46,11 +46,7 @@ internal static class BedWeightsTraining
     }
 
     // The terms come before any weighing, so the fit does not depend on the weights that are shipped now.
-    private static (List<LabelledTerms> Falls, List<LabelledTerms> Epochs) CasesOf(
-        Trial trial,
-        ISignalSource source,
-        CancellationToken cancellation
-    )
+    private static Cases CasesOf(Trial trial, ISignalSource source, CancellationToken cancellation)
     {
         var detection = new EpochAnalysis(new BedDetector { WeighPauses = false }, source.Info);
         source.Play(detection, cancellation);
@@ -64,6 +60,14 @@ internal static class BedWeightsTraining
             let stage = reference.Hypnogram?.Within(time with { StartS = time.MiddleS }).Select(span => (Stage?)span.Stage).FirstOrDefault()
             where stage is not (null or Stage.Unscored)
             select new LabelledTerms(one.Terms, stage == Stage.Wake);
-        return (falls.ConvertAll(fall => new LabelledTerms(fall.Terms, pauses.CoveredS(fall.Time) > 0)), [.. epochs]);
+        return new Cases(falls.ConvertAll(fall => new LabelledTerms(fall.Terms, pauses.CoveredS(fall.Time) > 0)), [.. epochs]);
+    }
+
+    private sealed record Cases(List<LabelledTerms> Falls, List<LabelledTerms> Epochs);
+
+    private sealed record Casework : NightWork<Cases>
+    {
+        public override Cases Make(Trial trial, ISignalSource source, CancellationToken cancellation) =>
+            CasesOf(trial, source, cancellation);
     }
 }

@@ -9,7 +9,7 @@ using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Cluster;
 
-/// <summary>A run's connection to the cluster, made when the first trial needs it.</summary>
+/// <summary>A run's connection to the cluster, made when the first job needs it.</summary>
 /// <param name="settings">The cluster.</param>
 /// <param name="output">The run's folder.</param>
 internal sealed class Caller(ClusterSettings settings, string output) : ICluster, IDisposable
@@ -20,9 +20,18 @@ internal sealed class Caller(ClusterSettings settings, string output) : ICluster
 
     public IGrainFactory Grains => host!.Services.GetRequiredService<IGrainFactory>();
 
-    public void Work(IEnumerable<Job> jobs, Action<Job, TrialOutcome?> finish, CancellationToken cancellation)
+    public void Work<TJob, TResult>(IEnumerable<TJob> jobs, Action<TJob, TResult?> finish, CancellationToken cancellation)
+        where TJob : IJob
+        where TResult : class
     {
-        using var queue = new JobQueue(jobs);
+        void Deliver(IJob job, Parcel parcel)
+        {
+            var delivery = parcel.Unpack<Delivery<TResult>>();
+            delivery.Logs.ForEach(log => (job as Job)?.Run.Log?.Invoke(log));
+            finish((TJob)job, delivery.Result);
+        }
+
+        using var queue = new JobQueue(jobs.Cast<IJob>());
         if (!queue.IsFinished)
         {
             if (host is null)
@@ -30,7 +39,7 @@ internal sealed class Caller(ClusterSettings settings, string output) : ICluster
                 Connect(cancellation).GetAwaiter().GetResult();
             }
 
-            new Dispatcher(this, settings, queue, finish, output).Run(cancellation).GetAwaiter().GetResult();
+            new Dispatcher(this, settings, queue, Deliver, output).Run(cancellation).GetAwaiter().GetResult();
         }
     }
 

@@ -1,25 +1,22 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Text.Json;
 using Orleans.Runtime.Placement;
 using SleepBench.Hil;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
-using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Cluster;
 
-/// <summary>Offers trials to each worker until it is full, and gives those of a lost worker to another.</summary>
-internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQueue queue, Action<Job, TrialOutcome?> finish, string output)
+/// <summary>Offers jobs to each worker until it is full, and gives those of a lost worker to another.</summary>
+internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQueue queue, Action<IJob, Parcel> finish, string output)
 {
-    // A trial that takes its worker down with it must not take them all.
+    // A job that takes its worker down with it must not take them all.
     private const int MaxLosses = 3;
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
 
-    private readonly ConcurrentDictionary<ScenarioRun, (Guid Id, Lazy<Plan> Plan)> plans = [];
-    private readonly ConcurrentDictionary<(SiloAddress, ScenarioRun), string> refusals = [];
-    private readonly ConcurrentDictionary<(ScenarioRun, int), int> losses = [];
+    private readonly ConcurrentDictionary<object, (Guid Id, Lazy<Parcel> Plan)> plans = [];
+    private readonly ConcurrentDictionary<(SiloAddress, object Batch), string> refusals = [];
+    private readonly ConcurrentDictionary<(object Batch, int Index), int> losses = [];
     private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<SiloAddress, long> answeredAt = [];
     private volatile MembershipEntry[] workers = [];
@@ -91,31 +88,33 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
     }
 
     /// <summary>Null unless the worker took it.</summary>
-    private async Task<ITrialGrain?> Offer(MembershipEntry worker, Job job, CancellationToken stop)
+    private async Task<IJobGrain?> Offer(MembershipEntry worker, IJob job, CancellationToken stop)
     {
-        var (id, plan) = plans.GetOrAdd(job.Run, run => (Guid.NewGuid(), new Lazy<Plan>(() => Plan.Of(run, output))));
-        for (Plan? sent = null; ; sent = plan.Value)
+        var (id, plan) = plans.GetOrAdd(job.Batch, _ => (Guid.NewGuid(), new Lazy<Parcel>(() => Parcel.Of(Plan.Of(job, output)))));
+        for (Part? sent = null; ;)
         {
-            var grain = caller.Grains.GetGrain<ITrialGrain>(Guid.NewGuid());
+            var grain = caller.Grains.GetGrain<IJobGrain>(Guid.NewGuid());
             var reply = await Ask(worker, () => grain.Start(id, sent, job.Index), stop);
             if (reply?.State == State.Refused)
             {
-                NoteRefusal(worker, job.Run, reply.Text);
+                NoteRefusal(worker, job, reply.Text);
             }
 
             if (reply?.State != State.NeedsPlan)
             {
                 return reply?.State == State.Working ? grain : null;
             }
+
+            sent = plan.Value[reply.Wanted];
         }
     }
 
-    private void NoteRefusal(MembershipEntry worker, ScenarioRun run, string reason)
+    private void NoteRefusal(MembershipEntry worker, IJob job, string reason)
     {
-        string message = $"the worker at {Caller.NameOf(worker)} refused {run.Scenario.Name}: {reason}";
+        string message = $"the worker at {Caller.NameOf(worker)} refused {job.BatchName}: {reason}";
         bool isNews = !refusals.Any(known => known.Key.Item1.Equals(worker.SiloAddress) && known.Value == reason);
-        refusals[(worker.SiloAddress, run)] = reason;
-        if (workers.All(other => refusals.ContainsKey((other.SiloAddress, run))))
+        refusals[(worker.SiloAddress, job.Batch)] = reason;
+        if (workers.All(other => refusals.ContainsKey((other.SiloAddress, job.Batch))))
         {
             throw new InputException(message);
         }
@@ -126,11 +125,12 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
         }
     }
 
-    private async Task Follow(MembershipEntry worker, Job job, ITrialGrain grain, CancellationToken stop)
+    private async Task Follow(MembershipEntry worker, IJob job, IJobGrain grain, CancellationToken stop)
     {
         Reply? reply;
         var silence = Stopwatch.StartNew();
-        while ((reply = await Ask(worker, grain.Wait, stop)) is null or { State: State.Working })
+        var delivery = new Parcel();
+        while ((reply = await Ask(worker, () => grain.Wait(delivery.Count), stop)) is null or { State: State.Working or State.Sending })
         {
             if (stop.IsCancellationRequested)
             {
@@ -141,6 +141,7 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
             if (reply is not null)
             {
                 silence.Restart();
+                delivery.Add(reply.Part);
             }
             else if (!IsListed(worker) || silence.Elapsed > settings.Deadline)
             {
@@ -148,24 +149,22 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
             }
         }
 
-        string trial = $"{Words.Quote(job.Trial.Info.Name)} of {job.Run.Scenario.Name}";
         switch (reply?.State)
         {
             case State.Done:
-                var delivery = JsonSerializer.Deserialize<Delivery>(reply.Text, OutcomeJson.Options)!;
-                delivery.Logs.ForEach(log => job.Run.Log?.Invoke(log));
-                finish(job, delivery.Outcome);
+                delivery.Add(reply.Part);
+                finish(job, delivery);
                 queue.FinishOne();
                 break;
             case State.Failed:
-                throw new DeviceException($"the worker at {Caller.NameOf(worker)} failed on {trial}: {reply.Text}");
+                throw new DeviceException($"the worker at {Caller.NameOf(worker)} failed on {job.Name}: {reply.Text}");
             default:
-                if (losses.AddOrUpdate((job.Run, job.Index), 1, (_, count) => count + 1) == MaxLosses)
+                if (losses.AddOrUpdate((job.Batch, job.Index), 1, (_, count) => count + 1) == MaxLosses)
                 {
-                    throw new DeviceException(Invariant($"{MaxLosses} workers were lost while they had {trial}"));
+                    throw new DeviceException(Invariant($"{MaxLosses} workers were lost while they had {job.Name}"));
                 }
 
-                settings.Warn($"the worker at {Caller.NameOf(worker)} lost {trial}, which goes to another");
+                settings.Warn($"the worker at {Caller.NameOf(worker)} lost {job.Name}, which goes to another");
                 queue.HandBack(job);
                 break;
         }

@@ -3,10 +3,10 @@ using SleepBench.Scenarios.Running;
 namespace SleepBench.Scenarios.Cluster;
 
 /// <summary>The jobs of a run, read only as they are needed. One that is handed back goes first.</summary>
-internal sealed class JobQueue(IEnumerable<Job> jobs) : IDisposable
+internal sealed class JobQueue(IEnumerable<IJob> jobs) : IDisposable
 {
-    private readonly IEnumerator<Job> source = jobs.GetEnumerator();
-    private readonly Queue<Job> waiting = [];
+    private readonly IEnumerator<IJob> source = jobs.GetEnumerator();
+    private readonly Queue<IJob> waiting = [];
     private readonly TaskCompletionSource finished = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private int taken;
 
@@ -23,7 +23,7 @@ internal sealed class JobQueue(IEnumerable<Job> jobs) : IDisposable
         }
     }
 
-    public Job? Take()
+    public IJob? Take()
     {
         lock (waiting)
         {
@@ -33,7 +33,7 @@ internal sealed class JobQueue(IEnumerable<Job> jobs) : IDisposable
         }
     }
 
-    public void HandBack(Job job)
+    public void HandBack(IJob job)
     {
         lock (waiting)
         {

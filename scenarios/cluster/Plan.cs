@@ -1,57 +1,34 @@
+using System.Diagnostics;
 using SleepBench.Recordings;
-using SleepBench.Recordings.Settings;
-using SleepBench.Scenarios.Checkpoints;
-using SleepBench.Scenarios.Files;
+using SleepBench.Scenarios.Mutation;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Cluster;
 
-/// <summary>A scenario as it travels to a worker. Files do not travel: the worker must have the same content at the same paths.</summary>
-[GenerateSerializer]
-internal sealed record Plan(
-    string Yaml,
-    string Target,
-    string Folder,
-    string? Detector,
-    string DetectorFolder,
-    long Seed,
-    string Recipe,
-    Dictionary<string, string> Checksums
-)
+/// <summary>A batch of jobs as it travels to a worker.</summary>
+internal abstract record Plan
 {
-    public static Plan Of(ScenarioRun run, string output)
-    {
-        var scenario = run.Scenario;
-        return new Plan(
-            scenario.Unplaced.Text(),
-            scenario.Target,
-            Path.GetFullPath(Path.Combine(scenario.Folder, ".")),
-            scenario.ChosenDetector,
-            Environment.CurrentDirectory,
-            run.Seed,
-            Provenance.RecipeOf(scenario, run.Seed),
-            InputFiles.Checksums([scenario], output)
-        );
-    }
+    /// <summary>Does the job at a place in the batch.</summary>
+    public delegate object? Opened(int index, Action<CommandLog> log, CancellationToken cancellation);
+
+    /// <param name="job">Any of the batch.</param>
+    /// <param name="output">The run's folder, whose files are no input.</param>
+    public static Plan Of(IJob job, string output) =>
+        job switch
+        {
+            Job trial => ScenarioPlan.Of(trial.Run, trial.Work, output),
+            Planting planting => new PlantingPlan(planting.Sittings),
+            _ => throw new UnreachableException(),
+        };
 
     /// <exception cref="InputException">This worker may not run it, or would not give the caller's result.</exception>
-    public ScenarioRun Open(bool allowsCommands)
+    public abstract Opened Open(bool allowsCommands, CancellationToken closing);
+
+    /// <summary>A detector's findings, to plant each bug in.</summary>
+    private sealed record PlantingPlan(IReadOnlyList<Sitting> Sittings) : Plan
     {
-        var scenario = new Scenario(new ScenarioText(Target, Folder, () => Yaml));
-        scenario = Detector is null ? scenario : scenario.Judging([Selection.ParseDetector(Detector, DetectorFolder)], Detector);
-        if (!allowsCommands && scenario.Settings.Detectors.Any(entry => entry.Detector is CommandDetector))
-        {
-            throw new InputException("it runs no outside command unless it is started with --allow-commands");
-        }
-
-        if (Checksums.FirstOrDefault(file => !File.Exists(file.Key) || InputFiles.ContentOf(file.Key) != file.Value).Key is { } differing)
-        {
-            throw new InputException($"its {Words.Printable(differing)} is missing or differs from the caller's");
-        }
-
-        return Provenance.RecipeOf(scenario, Seed) == Recipe
-            ? new ScenarioRun(scenario, Seed)
-            : throw new InputException("its models or detector files differ from the caller's");
+        public override Opened Open(bool allowsCommands, CancellationToken closing) =>
+            (index, _, cancellation) => new Planting(Sittings, Operator.All[index]).Do(cancellation);
     }
 }

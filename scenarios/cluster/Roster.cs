@@ -27,9 +27,10 @@ internal sealed class Roster : IDisposable
         options = new ConfigurationOptions
         {
             EndPoints = { { address.DnsSafeHost, address.Port > 0 ? address.Port : 6379 } },
-            Ssl = address.Scheme == "rediss",
+            Ssl = settings.EncryptsRedis,
             DefaultDatabase = int.Parse("0" + address.AbsolutePath[1..], CultureInfo.InvariantCulture),
             Password = Environment.GetEnvironmentVariable(Secrets.Redis),
+            SslClientAuthenticationOptions = settings.Credentials is { } own ? _ => own.ForRedis(address.IdnHost) : null,
             ConnectRetry = 1,
 
             // Only the first ping is synchronous, and a busy machine can be slow to hear its answer.
@@ -39,6 +40,11 @@ internal sealed class Roster : IDisposable
             AsyncTimeout = 5000,
             ReconnectRetryPolicy = new LinearRetry(1000),
         };
+        if (!settings.EncryptsRedis && !address.IsLoopback)
+        {
+            settings.WarnOfPlainText(address.Host);
+        }
+
         try
         {
             redis = ConnectionMultiplexer.Connect(options);
@@ -46,8 +52,10 @@ internal sealed class Roster : IDisposable
         }
         catch (Exception error) when (error is RedisException or RedisTimeoutException)
         {
-            throw error is RedisException && error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
-                ? new InputException($"Redis at {address.Authority} refused the password; set {Secrets.Redis}")
+            throw RedisProbe.Mismatch(settings, options.EndPoints[0]).GetAwaiter().GetResult() is { } mismatch
+                    ? new InputException($"Redis at {address.Authority} {mismatch}")
+                : error is RedisException && error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
+                    ? new InputException($"Redis at {address.Authority} refused the password; set {Secrets.Redis}")
                 : new DeviceException($"no Redis answers at {address.Authority}");
         }
     }
@@ -68,6 +76,7 @@ internal sealed class Roster : IDisposable
             var all = await table.ReadAllAsync(cancellation).WaitAsync(Pulse, cancellation);
             members = [.. all.Members.Select(member => member.Item1).Where(member => member.Status == SiloStatus.Active)];
             sinceRead.Restart();
+            Array.ForEach(members, member => settings.WarnIfPlainTextTo(member.SiloAddress.Endpoint.Address));
         }
         catch (Exception error) when (error is RedisException or RedisClusteringException or TimeoutException)
         {

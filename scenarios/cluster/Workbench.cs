@@ -1,24 +1,21 @@
 using System.Diagnostics;
-using System.Text.Json;
 using SleepBench.Recordings;
-using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Outside;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Cluster;
 
-/// <summary>A worker's open scenarios and its slots for trials.</summary>
+/// <summary>A worker's open plans and its slots for jobs.</summary>
 internal sealed class Workbench(int jobs, bool allowsCommands, CancellationToken closing)
 {
     private static readonly TimeSpan ForgetAfter = TimeSpan.FromMinutes(2);
 
-    private readonly Dictionary<Guid, OpenPlan> plans = [];
+    private readonly Dictionary<Guid, KnownPlan> plans = [];
     private readonly List<Task> running = [];
 
-    /// <summary>Why no trial of this plan can start here now; null if one can.</summary>
-    public async Task<Reply?> Obstacle(Guid planId, Plan? plan)
+    /// <summary>Why no job of this plan can start here now; null if one can.</summary>
+    public async Task<Reply?> Obstacle(Guid planId, Part? part)
     {
-        OpenPlan? open;
+        Task<Plan.Opened> batch;
         lock (plans)
         {
             foreach (var idle in plans.Where(other => other.Value.Idle.Elapsed > ForgetAfter).ToList())
@@ -26,34 +23,43 @@ internal sealed class Workbench(int jobs, bool allowsCommands, CancellationToken
                 plans.Remove(idle.Key);
             }
 
-            if (!plans.TryGetValue(planId, out open) && plan is not null)
+            var plan = plans[planId] = plans.GetValueOrDefault(planId) ?? new KnownPlan();
+            plan.Idle.Restart();
+            if (plan.Batch is null)
             {
-                plans[planId] = open = new OpenPlan(Task.Run(() => plan.Open(allowsCommands), closing), closing);
+                var parcel = plan.Arrived;
+                parcel.Add(part);
+                if (!parcel.IsWhole)
+                {
+                    return new Reply(State.NeedsPlan, Wanted: parcel.Count);
+                }
+
+                plan.Arrived = new Parcel();
+                plan.Batch = Task.Run(() => parcel.Unpack<Plan>().Open(allowsCommands, closing), closing);
             }
 
-            open?.Idle.Restart();
+            batch = plan.Batch;
         }
 
-        return open is null ? new Reply(State.NeedsPlan)
-            : await Task.WhenAny(open.Run, Task.Delay(TimeSpan.FromSeconds(1), closing)) != open.Run ? new Reply(State.Checking)
-            : open.Run.Exception?.InnerException is { } error ? new Reply(State.Refused, error.Message)
+        return await Task.WhenAny(batch, Task.Delay(TimeSpan.FromSeconds(1), closing)) != batch ? new Reply(State.Checking)
+            : batch.Exception?.InnerException is { } error ? new Reply(State.Refused, error.Message)
             : null;
     }
 
-    /// <summary>Null if every slot is taken.</summary>
-    public Task<Reply>? TryStart(Guid planId, int index, CancellationToken cancellation)
+    /// <summary>Null if every slot is taken. The task gives the delivery, or null if it was stopped.</summary>
+    public Task<Parcel?>? TryStart(Guid planId, int index, CancellationToken cancellation)
     {
         lock (plans)
         {
             running.RemoveAll(task => task.IsCompleted);
-            if (running.Count >= jobs || closing.IsCancellationRequested || !plans.TryGetValue(planId, out var open))
+            if (running.Count >= jobs || closing.IsCancellationRequested || plans.GetValueOrDefault(planId)?.Batch is not { } batch)
             {
                 return null;
             }
 
             // A thread of its own leaves the pool free for Orleans, whose peers would otherwise take this worker for dead.
             var work = Task.Factory.StartNew(
-                () => Work(open, index, cancellation),
+                () => Work(batch.Result, index, cancellation),
                 CancellationToken.None,
                 TaskCreationOptions.LongRunning,
                 TaskScheduler.Default
@@ -63,7 +69,7 @@ internal sealed class Workbench(int jobs, bool allowsCommands, CancellationToken
         }
     }
 
-    /// <summary>Ends when the trials that were stopped have ended their programs and removed their files.</summary>
+    /// <summary>Ends when the jobs that were stopped have ended their programs and removed their files.</summary>
     public Task Drained()
     {
         lock (plans)
@@ -72,64 +78,34 @@ internal sealed class Workbench(int jobs, bool allowsCommands, CancellationToken
         }
     }
 
-    private Reply Work(OpenPlan open, int index, CancellationToken cancellation)
+    private Parcel? Work(Plan.Opened batch, int index, CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation, closing);
         List<CommandLog> logs = [];
-        TrialOutcome? outcome = null;
+        object? result = null;
         try
         {
-            outcome = open.Run.Result.Run(open.Trial(index), stop.Token, logs.Add);
+            result = batch(index, logs.Add, stop.Token);
         }
         catch (InputException)
         {
             // The caller tries it itself, and so names the fault as one process would.
         }
-        catch (Exception error)
+        catch (Exception) when (stop.IsCancellationRequested)
         {
-            return new Reply(stop.IsCancellationRequested ? State.Lost : State.Failed, error.Message);
+            return null;
         }
 
-        return stop.IsCancellationRequested
-            ? new Reply(State.Lost)
-            : new Reply(State.Done, JsonSerializer.Serialize(new Delivery(outcome, logs), OutcomeJson.Options));
+        return stop.IsCancellationRequested ? null : Parcel.Of(new Delivery<object>(result, logs));
     }
 
-    private sealed class OpenPlan(Task<ScenarioRun> run, CancellationToken closing)
+    private sealed class KnownPlan
     {
-        private IEnumerator<Trial>? cursor;
-        private int next;
+        /// <summary>Empty again once it is whole, and being opened.</summary>
+        public Parcel Arrived { get; set; } = new();
 
-        public Task<ScenarioRun> Run => run;
+        public Task<Plan.Opened>? Batch { get; set; }
 
         public Stopwatch Idle { get; } = Stopwatch.StartNew();
-
-        // Real nights can only be read in order. They are asked for in order too, so the files are seldom read twice.
-        public Trial Trial(int index)
-        {
-            if (run.Result.Scenario.KnownCount is not null)
-            {
-                return run.Result.Numbered(index);
-            }
-
-            lock (Idle)
-            {
-                if (cursor is null || index < next)
-                {
-                    cursor?.Dispose();
-                    (cursor, next) = (run.Result.Trials(closing).GetEnumerator(), 0);
-                }
-
-                for (; next <= index; next++)
-                {
-                    if (!cursor.MoveNext())
-                    {
-                        throw new InputException("there are fewer recordings here");
-                    }
-                }
-
-                return cursor.Current;
-            }
-        }
     }
 }

@@ -8,7 +8,7 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Scenarios.Cluster;
 
-/// <summary>An Orleans silo that works out trials for any caller with the secret.</summary>
+/// <summary>An Orleans silo that works out jobs for any caller that passes the <see cref="Handshake"/>.</summary>
 internal sealed record Worker(ClusterSettings Settings)
 {
     public IPAddress Address { get; init; } = IPAddress.Loopback;
@@ -20,11 +20,17 @@ internal sealed record Worker(ClusterSettings Settings)
 
     public bool AllowsCommands { get; init; }
 
-    /// <summary>Serves until it is cancelled, and then hands its trials back.</summary>
+    /// <summary>Serves until it is cancelled, and then hands its jobs back.</summary>
     /// <exception cref="DeviceException">Redis is gone, or the cluster has given this worker up.</exception>
     public async Task Serve(Action<IPEndPoint> ready, CancellationToken cancellation)
     {
+        if (Settings.Credentials?.OwnFault(Role.Worker, Address.ToString()) is { } fault)
+        {
+            throw new InputException($"{fault}; --listen must be the address that it was made for");
+        }
+
         var (forCallers, forWorkers) = FreePorts();
+        Settings.WarnIfPlainTextTo(Address);
         using var roster = new Roster(Settings);
         using var closing = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         var (handshake, fatal) = (new Handshake(Settings), new FatalErrors());
@@ -37,8 +43,8 @@ internal sealed record Worker(ClusterSettings Settings)
                 .Configure<ClusterMembershipOptions>(NoticeDeathsQuickly)
                 .Configure<SiloConnectionOptions>(connections =>
                 {
-                    connections.ConfigureGatewayInboundConnection(handshake.Answer);
-                    connections.ConfigureSiloInboundConnection(handshake.Answer);
+                    connections.ConfigureGatewayInboundConnection(inbound => handshake.Answer(inbound, Role.Caller));
+                    connections.ConfigureSiloInboundConnection(inbound => handshake.Answer(inbound, Role.Worker));
                     connections.ConfigureSiloOutboundConnection(handshake.Call);
                 })
         );
@@ -52,6 +58,12 @@ internal sealed record Worker(ClusterSettings Settings)
             var table = host.Services.GetRequiredService<IMembershipTable>();
             while (!fatal.HasHappened && (await roster.Active(table, cancellation)).Any(member => member.SiloAddress.Equals(self)))
             {
+                // Listed but unable to prove itself, it would turn every new caller and worker away.
+                if (Settings.Credentials?.Expiry() is { } expiry)
+                {
+                    throw new InputException(expiry);
+                }
+
                 await Task.Delay(TimeSpan.FromSeconds(1), cancellation);
             }
 
@@ -64,7 +76,7 @@ internal sealed record Worker(ClusterSettings Settings)
         }
     }
 
-    // Orleans's defaults suit services that must not lose state. Here a false alarm costs only the trials in hand.
+    // Orleans's defaults suit services that must not lose state. Here a false alarm costs only the jobs in hand.
     private static void NoticeDeathsQuickly(ClusterMembershipOptions membership)
     {
         membership.ProbeTimeout = membership.MinProbeTimeout = membership.MaxProbeTimeout = TimeSpan.FromSeconds(2);

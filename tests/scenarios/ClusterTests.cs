@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using SleepBench.Scenarios;
@@ -9,42 +8,23 @@ using SleepBench.Scenarios.Running;
 namespace SleepBench.Tests.Scenarios;
 
 [Category("Slow")]
-internal sealed class ClusterTests : WithScratch
+internal sealed class ClusterTests : WithCluster
 {
-    private readonly List<Background> started = [];
     private string address = "";
 
     private static ReadOnlySpan<byte> Ping => "*1\r\n$4\r\nPING\r\n"u8;
 
     private string[] Flags => ["--cluster", address, "--secret-file", At("secret")];
 
-    [TearDown]
-    public void EndProcesses() => started.ForEach(process => process.Dispose());
-
-    private static int FreePort()
-    {
-        using var listener = new TcpListener(IPAddress.Loopback, 0);
-        listener.Start();
-        return ((IPEndPoint)listener.LocalEndpoint).Port;
-    }
-
-    private Background Start(ProcessStartInfo start)
-    {
-        started.Add(new Background(start));
-        return started[^1];
-    }
-
     private Background Redis()
     {
         int port = FreePort();
         address = $"127.0.0.1:{port}";
         Write("secret", "a secret that only this test knows\n");
-        return Start(new(Need.Program("redis-server"), ["--bind", "127.0.0.1", "--port", $"{port}", "--save", "", "--dir", Scratch]))
-            .UntilItSays("Ready to accept");
+        return StartRedis("--port", $"{port}");
     }
 
-    private Background Worker(params string[] flags) =>
-        Start(Tool.Process(["worker", .. Flags, "--jobs", "1", .. flags])).UntilItSays("Ready on 127.0.0.1:");
+    private Background Worker(params string[] flags) => StartWorker([.. Flags, .. flags]);
 
     // Its last scenario's detector stands still while a file exists, which fixes the moment at which a test strikes.
     private string Suite()
@@ -100,6 +80,38 @@ internal sealed class ClusterTests : WithScratch
         AssertSameAs("sweep.json");
     }
 
+    [Test]
+    public void Mutate_Seeds_AndTrain_GiveTheBytesOfOneProcess()
+    {
+        string days = Write("days.yaml", "name: days\nsubjects: 2\nduration: 1d\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 0.1 }]");
+        string bed = Write(
+            "bed.yaml",
+            "name: bed\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]\n"
+                + "gates: [{ metric: heart_rate.mae, max: 5 }]"
+        );
+        string hearts = Write("hearts.yaml", "name: hearts\nsubjects: 6\nduration: 3h\nsensors: [beats]");
+        (string[] Words, string[] Files)[] commands =
+        [
+            (["mutate", days, bed, "--operator", "submission", "--operator", "heart_rate.high"], ["mutation.json", "mutation.html"]),
+            (["run", days, "--seeds", "1..3"], ["seeds.json", "seeds.html"]),
+            (["train", "heart", hearts, "--people", "4", "--rounds", "3", "--folds", "2"], ["model.onnx", "card.json"]),
+        ];
+        Redis();
+        Worker();
+        foreach (var (words, files) in commands)
+        {
+            var alone = Tool.Run([.. words, "--out", At("alone")]);
+            Assert.That(Tool.Run([.. words, .. Flags, "--out", At("out")]).Exit, Is.EqualTo(alone.Exit).And.LessThan(2), alone.Error);
+            Array.ForEach(files, file =>
+                Assert.That(File.ReadAllBytes(At("out/" + file)), Is.EqualTo(File.ReadAllBytes(At("alone/" + file))), file)
+            );
+
+            // The work was really sent: with another secret, there is no result.
+            Tool.Run([.. words, "--cluster", address, "--secret-file", Write("other", "some other secret, as long"), "--out", At("none")])
+                .IsRefused("has another secret");
+        }
+    }
+
     [TestCase(true, "has not answered for 10 s")]
     [TestCase(false, "no worker of the cluster")]
     public void WithRedisOrEveryWorkerGone_TheRunEndsWithThree_AndKeepsItsWork(bool redisGoes, string message)
@@ -147,10 +159,10 @@ internal sealed class ClusterTests : WithScratch
     {
         Array.ForEach(["work/lib/helper.py", "work/v1/results.json", "work/v1/report.html"], file => Write(file, "old"));
         string file = Write("work/s.yaml", "name: s\ndetectors: [{ name: mine, command: [python3, mine.py, '{input}', '{output}'] }]");
-        var plan = Plan.Of(new ScenarioRun(Scenario.LoadOne(file), 1), At("out"));
+        var plan = ScenarioPlan.Of(new ScenarioRun(Scenario.LoadOne(file), 1), new TrialWork.Scoring(false), At("out"));
         Write(changed, "new");
         Assert.That(
-            () => plan.Open(allowsCommands: true),
+            () => plan.Open(allowsCommands: true, default),
             refuses ? Throws.TypeOf<InputException>().With.Message.Contains("helper.py") : Throws.Nothing
         );
     }

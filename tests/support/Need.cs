@@ -28,7 +28,7 @@ internal static class Need
             .FirstOrDefault(python => Tool.Wait(new System.Diagnostics.ProcessStartInfo(python, ["-c", "import onnx, torch"])).Exit == 0)
         ?? Missing("no python3 has PyTorch and ONNX; install python3-torch and python3-onnx");
 
-    private static string Missing(string reason)
+    public static string Missing(string reason)
     {
         if (!string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CI")))
         {

@@ -13,7 +13,9 @@ internal sealed class StageCaller
     /// <summary>The network's weight beside the trees'.</summary>
     public const float NetworkShare = 0.75f;
 
-    private readonly BedDetector options;
+    private readonly double ruleVeto;
+    private readonly Smoother smoother;
+    private readonly int medianEpochs;
     private readonly (Stage Stage, double Confidence)?[] clear;
 
     /// <param name="options">The rules' limits.</param>
@@ -22,7 +24,7 @@ internal sealed class StageCaller
     /// <param name="isPresent">Whether the sleeper is there in an epoch.</param>
     public StageCaller(BedDetector options, int epochs, Func<string, int, double> at, Func<int, bool> isPresent)
     {
-        this.options = options;
+        (ruleVeto, smoother, medianEpochs) = (options.RuleVeto, options.Smoother, options.MedianEpochs);
 
         // Nobody sleeps in an empty bed, whatever the smoother expects.
         Rules =
@@ -68,10 +70,10 @@ internal sealed class StageCaller
     public EpochCall[] Calls(Scores scores, double hmmWeight)
     {
         EpochCall? Ruled(int epoch) =>
-            Rules[epoch] is { } rule && (clear[epoch]?.Stage == rule.Stage || scores.Of(Words.Of(rule.Stage))![epoch] >= options.RuleVeto)
+            Rules[epoch] is { } rule && (clear[epoch]?.Stage == rule.Stage || scores.Of(Words.Of(rule.Stage))![epoch] >= ruleVeto)
                 ? rule
                 : null;
-        var decoder = new StageDecoder(options.Smoother, options.MedianEpochs) { HmmWeight = hmmWeight };
+        var decoder = new StageDecoder(smoother, medianEpochs) { HmmWeight = hmmWeight };
         return decoder.Calls(scores, epoch => Judged[epoch], Ruled);
     }
 }

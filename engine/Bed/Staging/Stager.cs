@@ -1,3 +1,4 @@
+using SleepBench.Engine.Hrv;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 
@@ -38,21 +39,8 @@ internal sealed class Stager
         return extraction.Decide(network is null ? scores : scores.Toward(network.Run(table), StageCaller.NetworkShare));
     }
 
-    public Extraction Extract(WallClock clock, double hmmWeight = 1)
-    {
-        // Training keeps this for every night, so it must not hold on to the night itself.
-        var (scaled, fine, heart, decider, durationS) = (
-            Scaled,
-            SingleEpochFeatures.Of(night),
-            night.Tachogram,
-            caller,
-            night.Observed.DurationS
-        );
-        return new Extraction(
-            () => StageModelInputs.Of(scaled, fine, heart),
-            scores => StageDecoder.Findings(decider.Calls(scores, hmmWeight), EpochAnalysis.EpochS, durationS, clock)
-        );
-    }
+    public Extraction Extract(WallClock clock, double hmmWeight = 1) =>
+        new Extracted(Scaled, SingleEpochFeatures.Of(night), night.Tachogram, caller, hmmWeight, night.Observed.DurationS, clock);
 
     /// <summary>The epochs that are left to the <see cref="ActivityStager"/> when there is no model, with what it weighs.</summary>
     public IEnumerable<(int Epoch, double[] Terms)> ActivityTerms()
@@ -65,4 +53,21 @@ internal sealed class Stager
     }
 
     private ActivityStager ByActivity() => new(night.Options, night.Observed.Epochs, features.At);
+
+    // Training keeps this for every night, so it must not hold on to the night itself.
+    private sealed class Extracted(
+        List<Feature> scaled,
+        List<(string Name, float[] Values)> fine,
+        Tachogram heart,
+        StageCaller caller,
+        double hmmWeight,
+        double durationS,
+        WallClock clock
+    ) : Extraction
+    {
+        public override FeatureTable Features() => StageModelInputs.Of(scaled, fine, heart);
+
+        public override Findings Decide(Scores scores) =>
+            StageDecoder.Findings(caller.Calls(scores, hmmWeight), EpochAnalysis.EpochS, durationS, clock);
+    }
 }

@@ -1,4 +1,5 @@
 using SleepBench.Engine.Learning;
+using SleepBench.Engine.Wrist.Cleaning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
@@ -84,8 +85,14 @@ internal sealed record LearnedWrist : WristDetector, ILearnedDetector
         public Extraction Extract()
         {
             var (cleaned, series) = detector.Clean(collector.ToSeries());
-            var (own, set) = (detector, features);
-            return new Extraction(() => Features(series, set), scores => own.Conclude(cleaned, own.Score(scores, series.Clock), []));
+            return new Extracted(detector, cleaned, ReferenceEquals(series, cleaned.Series) ? null : series, features);
         }
+    }
+
+    private sealed class Extracted(LearnedWrist detector, CleanedSeries cleaned, WristSeries? smoothed, FeatureSet features) : Extraction
+    {
+        public override FeatureTable Features() => LearnedWrist.Features(smoothed ?? cleaned.Series, features);
+
+        public override Findings Decide(Scores scores) => detector.Conclude(cleaned, detector.Score(scores, cleaned.Series.Clock), []);
     }
 }
