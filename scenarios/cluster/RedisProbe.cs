@@ -7,12 +7,15 @@ using System.Security.Cryptography.X509Certificates;
 namespace SleepBench.Scenarios.Cluster;
 
 /// <summary>
-/// Finds out whether TLS is why a connection to Redis failed, which the library does not say. It sends nothing but a PING, and its
+/// Finds out whether TLS is why a connection to Redis fails, which the library does not say. It sends nothing but a PING, and its
 /// connections are put to no other use.
 /// </summary>
 internal static class RedisProbe
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    // A Redis without TLS takes the start of a handshake for half a command, and says nothing.
+    private static readonly TimeSpan UsualHandshake = TimeSpan.FromSeconds(1);
 
     /// <summary>What does not fit, as it is said of Redis; null if that is not the reason.</summary>
     public static async Task<string?> Mismatch(ClusterSettings settings, EndPoint redis)
@@ -20,10 +23,9 @@ internal static class RedisProbe
         try
         {
             using var patience = new CancellationTokenSource(Patience);
-            await using var plain = await Connect(redis, patience.Token);
-            return !await Answers(plain, patience.Token) ? await MismatchOverTls(settings, redis, patience.Token)
-                : settings.EncryptsRedis ? "does not use TLS on that port; start it as 'sleepbench certificates' says"
-                : null;
+            return !settings.EncryptsRedis && await AnswersPlainText(redis, patience.Token)
+                ? null
+                : await MismatchOverTls(settings, redis, patience.Token);
         }
         catch (Exception error) when (error is SocketException or OperationCanceledException)
         {
@@ -47,18 +49,25 @@ internal static class RedisProbe
                 },
             };
         await using var tls = new SslStream(await Connect(redis, patience));
-        try
+        var handshake = tls.AuthenticateAsClientAsync(options, patience);
+        await Task.WhenAny(handshake, Task.Delay(UsualHandshake, patience));
+        if (!isShown && settings.EncryptsRedis && await AnswersPlainText(redis, patience))
         {
-            await tls.AuthenticateAsClientAsync(options, patience);
-        }
-        catch (Exception error) when (error is AuthenticationException or IOException)
-        {
-            // What it showed before that says why.
+            return "does not use TLS on that port; start it as 'sleepbench certificates' says";
         }
 
+        // If it fails, what Redis showed before that says why.
+        await handshake.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        patience.ThrowIfCancellationRequested();
         return !isShown || (tls.IsAuthenticated && await Answers(tls, patience)) ? null
             : fault is not null ? $"has a certificate that {fault}"
             : settings.Credentials?.Refused ?? Credentials.Missing;
+    }
+
+    private static async Task<bool> AnswersPlainText(EndPoint redis, CancellationToken patience)
+    {
+        await using var plain = await Connect(redis, patience);
+        return await Answers(plain, patience);
     }
 
     private static async Task<Stream> Connect(EndPoint redis, CancellationToken patience)

@@ -14,6 +14,8 @@ internal sealed class Roster : IDisposable
     /// <summary>How often a worker says that it is alive.</summary>
     public static readonly TimeSpan Pulse = TimeSpan.FromSeconds(3);
 
+    private static readonly TimeSpan UsualConnecting = TimeSpan.FromSeconds(0.5);
+
     private readonly ClusterSettings settings;
     private readonly ConfigurationOptions options;
     private readonly ConnectionMultiplexer redis;
@@ -45,19 +47,15 @@ internal sealed class Roster : IDisposable
             settings.WarnOfPlainText(address.Host);
         }
 
-        try
+        // The library tries again until its time is up, even when it has been refused.
+        var connecting = Task.Factory.StartNew(Connect, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.WaitAny([connecting], UsualConnecting);
+        if (!connecting.IsCompletedSuccessfully && RedisProbe.Mismatch(settings, options.EndPoints[0]).Result is { } mismatch)
         {
-            redis = ConnectionMultiplexer.Connect(options);
-            redis.GetDatabase().Ping();
+            throw new InputException($"Redis at {address.Authority} {mismatch}");
         }
-        catch (Exception error) when (error is RedisException or RedisTimeoutException)
-        {
-            throw RedisProbe.Mismatch(settings, options.EndPoints[0]).GetAwaiter().GetResult() is { } mismatch
-                    ? new InputException($"Redis at {address.Authority} {mismatch}")
-                : error is RedisException && error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
-                    ? new InputException($"Redis at {address.Authority} refused the password; set {Secrets.Redis}")
-                : new DeviceException($"no Redis answers at {address.Authority}");
-        }
+
+        redis = connecting.GetAwaiter().GetResult();
     }
 
     public void Configure(RedisClusteringOptions clustering)
@@ -92,4 +90,20 @@ internal sealed class Roster : IDisposable
     }
 
     public void Dispose() => redis.Close(allowCommandsToComplete: false);
+
+    private ConnectionMultiplexer Connect()
+    {
+        try
+        {
+            var connection = ConnectionMultiplexer.Connect(options);
+            connection.GetDatabase().Ping();
+            return connection;
+        }
+        catch (Exception error) when (error is RedisException or RedisTimeoutException)
+        {
+            throw error is RedisException && error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
+                ? new InputException($"Redis at {settings.Redis.Authority} refused the password; set {Secrets.Redis}")
+                : new DeviceException($"no Redis answers at {settings.Redis.Authority}");
+        }
+    }
 }

@@ -21,7 +21,7 @@ internal sealed class CertificateTests : WithScratch
     {
         string said = Make("--redis", "redis.example", "--worker", "2001:db8::2", "--caller", "ann").Succeeded().Out;
         var keys = Files().Where(file => file.Value.Contains("PRIVATE KEY", StringComparison.Ordinal)).ToList();
-        Assert.That(keys.Select(key => key.Value), Has.Exactly(4).Items.And.Unique);
+        Assert.That(keys.Select(key => key.Value).Distinct().Count(), Is.EqualTo(4).And.EqualTo(keys.Count));
         Assert.That(keys.Select(key => File.GetUnixFileMode(key.Key)), Is.All.EqualTo(UnixFileMode.UserRead | UnixFileMode.UserWrite));
         Assert.That(said, Does.Contain("--tls-auth-clients yes").And.Contain("--cluster redis.example:6379").And.Not.Contain("PRIVATE"));
     }

@@ -1,6 +1,5 @@
 using SleepBench.Engine.Learning;
 using SleepBench.Engine.Training;
-using SleepBench.Recordings.Storage;
 using SleepBench.Reports.Exams;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Cluster;
@@ -13,6 +12,7 @@ namespace SleepBench.Tests.Scenarios;
 internal sealed class ParcelTests
 {
     [Test]
+    [Category("Slow")]
     public void ALargeValue_ArrivesWhole_ThoughPartsAreRepeated()
     {
         var random = new RandomStream(1, "parcel");
@@ -53,7 +53,9 @@ internal sealed class ParcelTests
         var scenario = Scenario.Parse("name: a\nduration: 1h\ndetectors: [sadeh]\ngates: [{ metric: sleep_wake.accuracy, min: 0.1 }]");
         var bugs = Operator.All.Where(bug => bug.Name.StartsWith("epochs.late", StringComparison.Ordinal)).ToList();
         string Mutate(ICluster? cluster) =>
-            Json.Text(new MutationRun([scenario], new RunOptions { Cluster = cluster }, default).Mutate(bugs, (_, _) => { }, default));
+            SleepBench.Recordings.Storage.Json.Text(
+                new MutationRun([scenario], new RunOptions { Cluster = cluster }, default).Mutate(bugs, (_, _) => { }, default)
+            );
         var byPost = new ByPost();
         Assert.That(Mutate(byPost), Is.EqualTo(Mutate(null)));
         Assert.That(byPost.Done.OfType<Planting>().Select(job => job.Bug), Is.EqualTo(bugs));
