@@ -14,6 +14,8 @@ internal sealed class Roster : IDisposable
     /// <summary>How often a worker says that it is alive.</summary>
     public static readonly TimeSpan Pulse = TimeSpan.FromSeconds(3);
 
+    private static readonly TimeSpan UsualConnecting = TimeSpan.FromSeconds(0.5);
+
     private readonly ClusterSettings settings;
     private readonly ConfigurationOptions options;
     private readonly ConnectionMultiplexer redis;
@@ -27,9 +29,10 @@ internal sealed class Roster : IDisposable
         options = new ConfigurationOptions
         {
             EndPoints = { { address.DnsSafeHost, address.Port > 0 ? address.Port : 6379 } },
-            Ssl = address.Scheme == "rediss",
+            Ssl = settings.EncryptsRedis,
             DefaultDatabase = int.Parse("0" + address.AbsolutePath[1..], CultureInfo.InvariantCulture),
             Password = Environment.GetEnvironmentVariable(Secrets.Redis),
+            SslClientAuthenticationOptions = settings.Credentials is { } own ? _ => own.ForRedis(address.IdnHost) : null,
             ConnectRetry = 1,
 
             // Only the first ping is synchronous, and a busy machine can be slow to hear its answer.
@@ -39,17 +42,20 @@ internal sealed class Roster : IDisposable
             AsyncTimeout = 5000,
             ReconnectRetryPolicy = new LinearRetry(1000),
         };
-        try
+        if (!settings.EncryptsRedis && !address.IsLoopback)
         {
-            redis = ConnectionMultiplexer.Connect(options);
-            redis.GetDatabase().Ping();
+            settings.WarnOfPlainText(address.Host);
         }
-        catch (Exception error) when (error is RedisException or RedisTimeoutException)
+
+        // The library tries again until its time is up, even when it has been refused.
+        var connecting = Task.Factory.StartNew(Connect, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.WaitAny([connecting], UsualConnecting);
+        if (!connecting.IsCompletedSuccessfully && RedisProbe.Mismatch(settings, options.EndPoints[0]).Result is { } mismatch)
         {
-            throw error is RedisException && error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
-                ? new InputException($"Redis at {address.Authority} refused the password; set {Secrets.Redis}")
-                : new DeviceException($"no Redis answers at {address.Authority}");
+            throw new InputException($"Redis at {address.Authority} {mismatch}");
         }
+
+        redis = connecting.GetAwaiter().GetResult();
     }
 
     public void Configure(RedisClusteringOptions clustering)
@@ -68,6 +74,7 @@ internal sealed class Roster : IDisposable
             var all = await table.ReadAllAsync(cancellation).WaitAsync(Pulse, cancellation);
             members = [.. all.Members.Select(member => member.Item1).Where(member => member.Status == SiloStatus.Active)];
             sinceRead.Restart();
+            Array.ForEach(members, member => settings.WarnIfPlainTextTo(member.SiloAddress.Endpoint.Address));
         }
         catch (Exception error) when (error is RedisException or RedisClusteringException or TimeoutException)
         {
@@ -83,4 +90,20 @@ internal sealed class Roster : IDisposable
     }
 
     public void Dispose() => redis.Close(allowCommandsToComplete: false);
+
+    private ConnectionMultiplexer Connect()
+    {
+        try
+        {
+            var connection = ConnectionMultiplexer.Connect(options);
+            connection.GetDatabase().Ping();
+            return connection;
+        }
+        catch (Exception error) when (error is RedisException or RedisTimeoutException)
+        {
+            throw error is RedisException && error.Message.Contains("auth", StringComparison.OrdinalIgnoreCase)
+                ? new InputException($"Redis at {settings.Redis.Authority} refused the password; set {Secrets.Redis}")
+                : new DeviceException($"no Redis answers at {settings.Redis.Authority}");
+        }
+    }
 }
