@@ -63,6 +63,7 @@ internal static class App
 
         try
         {
+            using var held = OutOption.Hold(parsed);
             return (ExitCode)
                 parsed.Invoke(
                     new InvocationConfiguration

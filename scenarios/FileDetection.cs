@@ -2,7 +2,6 @@ using SleepBench.Engine.Bed;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
@@ -24,49 +23,29 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
     {
         bool isSeveral = SignalFiles.Find(Input, Detector.Use).Count > 1;
         CheckStore(isSeveral);
-        using var output = new StagedOutput();
-        var writer = new FolderWriter(output, Folder, simulatedAs: null);
+        using var writer = new DetectionWriter(Folder, Detector);
         List<StoredRecording> toStore = [];
         var origins = Store is null ? null : new RecordingOrigins(Input, Detector.Use);
         var watch = Store is null ? null : new StoreWatch(Store.Path);
-        Side? side = null;
-        using (var tables = new FindingsWriter(writer))
-        {
-            foreach (
-                var first in Workers.InOrder(
-                    SignalFiles.Read(Input, Options, Detector.Use),
-                    Jobs,
-                    (source, cancellation) => Detect(source, origins, Recalling(PersonOf(source, origins)), cancellation),
-                    Options.Cancellation
-                )
+        foreach (
+            var first in Workers.InOrder(
+                SignalFiles.Read(Input, Options, Detector.Use),
+                Jobs,
+                (source, cancellation) => Detect(source, origins, Recalling(PersonOf(source, origins)), cancellation),
+                Options.Cancellation
             )
-            {
-                var (source, findings, stored) = watch is null ? first : Watched(first, watch, origins);
-                string prefix = isSeveral ? FileNames.Safe(source.Info.Name) + "." : "";
-                tables.Add(source.Info, findings, prefix);
-                if (findings.Bed is { } bed)
-                {
-                    NightPage.Write(writer.Create(prefix + NightPage.FileName), source.Info, findings);
-                    side = isSeveral ? null : bed.Side;
-                }
-
-                toStore.AddRange(stored is null ? [] : [stored]);
-                found(source.Info, findings);
-            }
+        )
+        {
+            var (source, findings, stored) = watch is null ? first : Watched(first, watch, origins);
+            writer.Add(source.Info, findings, isSeveral);
+            toStore.AddRange(stored is null ? [] : [stored]);
+            found(source.Info, findings);
         }
 
-        writer.Finish(
-            new
-            {
-                Detector = Detector.Identity.Type,
-                Detector.Identity.Options,
-                Product.Version,
-            },
-            side,
-            SignalFiles.Find(Input, Detector.Use).SelectMany(files => files).Min(FolderManifest.EvidenceOf)
+        writer.Commit(
+            SignalFiles.Find(Input, Detector.Use).SelectMany(files => files).Min(FolderManifest.EvidenceOf),
+            Options.Cancellation
         );
-        Options.Cancellation.ThrowIfCancellationRequested();
-        output.Commit();
         var (replaced, changes) = Store is null
             ? (0, [])
             : StoreFile.Transact(Store.Path, store => NightStore.Add(store, toStore), afterBusy: StoreFile.FindingsAreSafe);

@@ -15,7 +15,7 @@ internal static class CaptureCommand
 {
     public static Command Create(Io io)
     {
-        var output = Flags.Out(Path.Combine("sleepbench-out", "capture"));
+        var output = Flags.Out(Path.Combine("sleepbench-out", "capture"), isHeld: false);
         var duration = HilCommands.Length("--duration", "How long to record. Without it, until interrupted.", 1);
         var deadline = HilCommands.Length("--deadline", "Exit with 3 after this long without samples; by default 30s.", 2);
         var speed = Flags.Value<double>("--speed", "N", "The emulator's --speed, if it has one.", 0.01, 1e9);

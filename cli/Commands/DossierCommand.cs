@@ -3,6 +3,7 @@ using System.Globalization;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.Dossier;
@@ -36,6 +37,7 @@ internal static class DossierCommand
             var run = FinishedRun.Read(results);
             string own = Path.GetDirectoryName(results) is [_, ..] parent ? parent : ".";
             string folder = parsed.GetValue(output) ?? own;
+            using var held = StagedOutput.Reserving(folder);
             var options = new DossierOptions(day)
             {
                 Title = parsed.GetValue(title),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Completions;
+using System.CommandLine.Parsing;
 using SleepBench.Engine;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
@@ -20,14 +21,16 @@ internal static class Flags
             Description = description,
             Required = required,
         };
-        option.Validators.Add(result =>
-        {
-            if (result.Tokens is [{ Value: var text }] && string.IsNullOrWhiteSpace(text))
-            {
-                result.AddError($"{name}: found an empty value");
-            }
-        });
+        option.Validators.Add(RefuseEmpty);
         return option;
+    }
+
+    public static void RefuseEmpty(OptionResult result)
+    {
+        if (result.Tokens is [{ Value: var text }] && string.IsNullOrWhiteSpace(text))
+        {
+            result.AddError($"{result.Option.Name}: found an empty value");
+        }
     }
 
     public static Option<T?> Value<T>(string name, string valueName, string description, double min = 0, double max = 0)
@@ -51,12 +54,7 @@ internal static class Flags
             },
         };
 
-    public static Option<string> Out(string byDefault = RunWriter.DefaultFolder)
-    {
-        var option = Text("--out", "DIR", "The folder to write to.");
-        option.DefaultValueFactory = _ => byDefault;
-        return option;
-    }
+    public static Option<string> Out(string byDefault = RunWriter.DefaultFolder, bool isHeld = true) => new OutOption(byDefault, isHeld);
 
     public static Option<long?> Seed() => Value<long>("--seed", "N", "Use this seed in place of the scenario's.", 0, 1e15);
 

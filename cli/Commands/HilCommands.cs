@@ -38,7 +38,8 @@ internal static class HilCommands
             "Whether frames are escaped; by default as the scenario says, or plain."
         );
         var speed = Flags.Value<double>("--speed", "N", "How many times faster than life; by default 1.", 0.01, 1e9);
-        var (seed, output) = (Flags.Seed(), Flags.Out());
+        // A board shares its folder with the host that is tried on it.
+        var (seed, output) = (Flags.Seed(), Flags.Out(isHeld: false));
         var symlink = Flags.Text("--symlink", "PATH", "Keep a symbolic link to the pseudo-terminal here, and print that.");
         var anyBaud = new Option<bool>("--any-baud") { Description = "Let a host use the pseudo-terminal at any baud rate." };
         var heartbeat = Flags.Text("--heartbeat", "FILE", "The heartbeat file; by default sensor.heartbeat in the output folder.");

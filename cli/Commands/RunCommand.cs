@@ -1,11 +1,13 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Exploring;
 using SleepBench.Scenarios.Hil;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Cli.Commands;
@@ -68,8 +70,7 @@ internal static class RunCommand
             if (parsed.GetValue(shard) is { } share)
             {
                 // Other shards may share the folder above.
-                using var held = new Recordings.Storage.StagedOutput();
-                held.Reserve(Path.Combine(folder, Shard.Parse(share).FolderName));
+                using var held = StagedOutput.Reserving(Path.Combine(folder, Shard.Parse(share).FolderName));
                 return ExitCodes.Of(
                     RunShard(
                         io,
@@ -121,6 +122,7 @@ internal static class RunCommand
                                 io.Cancellation
                             )
                         ),
+                    options.Rig is not null || HasPrograms(scenarios),
                     journal.Clear
                 )
             );
@@ -141,11 +143,21 @@ internal static class RunCommand
         {
             var (shards, keep) = (new Shards(parsed.GetValue(folders)!), output.KeptNights(parsed));
             return ExitCodes.Of(
-                output.Around(io, parsed, shards.First.Selection, _ => shards.Programs, () => shards.Merge(keep, io.Cancellation))
+                output.Around(
+                    io,
+                    parsed,
+                    shards.First.Selection,
+                    _ => shards.Programs,
+                    () => shards.Merge(keep, io.Cancellation),
+                    HasPrograms(shards.Scenarios)
+                )
             );
         });
         return command;
     }
+
+    private static bool HasPrograms(IEnumerable<Scenario> scenarios) =>
+        scenarios.SelectMany(scenario => scenario.Settings.Detectors).Any(entry => entry.Detector is CommandDetector);
 
     private static Verdict RunShard(Io io, ShardRun shard, TestedFiles tested, bool isFresh)
     {
@@ -182,6 +194,7 @@ internal static class RunCommand
         TestedFiles tested
     )
     {
+        using var held = StagedOutput.Reserving(options.Output!);
         Hunt.CheckFolder(options.Output!);
         if (hunt.Run(budget) is not { } failure)
         {
@@ -192,12 +205,14 @@ internal static class RunCommand
         // The report is of the saved file, which shows that it fails on its own.
         string path = Path.Combine(options.Output!, Hunt.FileName);
         Hunt.Save(failure, options.Output!);
+        held.Dispose();
         var replayed = output.Around(
             io,
             parsed,
             new Selection([path]),
             run => tested.After(run.Scenarios),
-            () => ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation)
+            () => ScenarioRunner.Run([failure.From(path)], options with { Seed = null }, io.Cancellation),
+            HasPrograms([failure])
         );
         io.Line(Invariant($"Draw {hunt.Draws} failed, and shrank to {Hunt.Describe(failure)}: {Path.GetFullPath(path)}"));
         if (hunt.WasCutShort)

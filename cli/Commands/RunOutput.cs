@@ -13,7 +13,7 @@ namespace SleepBench.Cli.Commands;
 /// <summary>The flags that say where a run or a merge goes, and what it prints when it is done.</summary>
 internal sealed class RunOutput
 {
-    private readonly Option<string> output = Flags.Out();
+    private readonly Option<string> output = Flags.Out(isHeld: false);
     private readonly Option<bool> requireGates = new("--require-gates")
     {
         Description = "Exit with 1 if any scenario, or any listed requirement, has no gates.",
@@ -97,6 +97,7 @@ internal sealed class RunOutput
         Selection selection,
         Func<RunResult, List<TestedFile>> programs,
         Func<RunResult> work,
+        bool hasPrograms,
         Action? written = null
     )
     {
@@ -104,6 +105,7 @@ internal sealed class RunOutput
         string? notKept = null;
         var writer = new RunWriter(Folder(parsed), selection)
         {
+            HasPrograms = hasPrograms,
             NotKept = reason => notKept = reason,
             Warn = io.Warn,
             Terms = Record.From(parsed),

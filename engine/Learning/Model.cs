@@ -99,19 +99,27 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
 
     /// <summary>
     /// This network of convolutions, for a table of any length in one pass, which costs in proportion to its rows. The graph declares its
-    /// input and output as 1 by a window of 128 rows or more. Protobuf spells a size that has a name, and so is free, in as many bytes.
+    /// input and output as 1 by a window of rows, and that size is given a name instead, which sets it free.
     /// </summary>
     public Model OfAnyLength()
     {
-        int window = card.Window!.Value;
-        byte[] fixedSize = [0x0A, 2, 0x08, 1, 0x0A, 3, 0x08, (byte)(0x80 | (window & 0x7F)), (byte)(window >> 7)];
-        byte[] freeSize = [0x0A, 2, 0x08, 1, 0x0A, 3, 0x12, 1, (byte)'n'];
-        byte[] freed = [.. onnx];
-        while (freed.AsSpan().IndexOf(fixedSize) is var at and >= 0)
-        {
-            freeSize.CopyTo(freed, at);
-        }
-
+        // The field numbers are those of onnx.proto.
+        const int Graph = 7,
+            Input = 11,
+            Output = 12,
+            ValueInfo = 13,
+            Type = 2,
+            TensorType = 1,
+            Shape = 2,
+            Dimension = 1,
+            SizeName = 2;
+        byte[] Freed(ReadOnlyMemory<byte> dimension) =>
+            ProtoField.All(dimension).Any(size => size.Value == (ulong)card.Window!.Value)
+                ? ProtoField.Join(ProtoField.Parts(SizeName, [.. "rows"u8]))
+                : dimension.ToArray();
+        byte[] freed = ((int[])[Input, Output, ValueInfo]).Aggregate(onnx, (model, list) =>
+            ProtoField.Rewritten(model, [Graph, list, Type, TensorType, Shape, Dimension], Freed)
+        );
         return new Model(name, card, freed) { TakesAnyLength = true };
     }
 

@@ -49,6 +49,8 @@ internal sealed record ModelCard
     public const string Kind = "model-card";
     public const int Version = 1;
     private const int LongestWindow = 100_000;
+    private const int MostFeatures = 20_000;
+    private const int MostInputs = 20_000_000;
 
     public string Architecture { get; init; } = "";
 
@@ -117,6 +119,8 @@ internal sealed record ModelCard
             ? Invariant(
                 $"expected a window of 1 to {LongestWindow} rows that its stride divides, and a stride over 1 only with wrist-steps"
             )
+        : (long)Features.Count * (Window ?? 1) > MostInputs || Features.Count > MostFeatures
+            ? Invariant($"found {Features.Count:N0} features, expected at most {MostFeatures:N0}, and {MostInputs:N0} values in a window")
         : TrainingPeople?.All(person => person?.Name is not null && person.Marks is not null) != true
             ? "found no training_people, expected a list such as [{ \"name\": \"p01\" }], or [] if there were none"
         : null;

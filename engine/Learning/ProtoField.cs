@@ -58,6 +58,15 @@ internal readonly record struct ProtoField(int Number, ulong Value, ReadOnlyMemo
         return joined;
     }
 
+    /// <summary>A message in which each message that lies at a path of field numbers is changed.</summary>
+    public static byte[] Rewritten(ReadOnlyMemory<byte> message, int[] path, Func<ReadOnlyMemory<byte>, byte[]> change) =>
+        path is [var number, .. var rest]
+            ? Join(
+                All(message)
+                    .SelectMany(field => field.Number == number ? Parts(number, Rewritten(field.Body, rest, change)) : [field.Whole])
+            )
+            : change(message);
+
     private static byte[] VarintOf(uint value) => value < 0x80 ? [(byte)value] : [(byte)((value & 0x7F) | 0x80), .. VarintOf(value >> 7)];
 
     private static ulong ReadVarint(ReadOnlySpan<byte> bytes, ref int at)

@@ -1,5 +1,6 @@
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 
 namespace SleepBench.Hil.Host;
 
@@ -22,6 +23,13 @@ internal sealed class WireReplay(Stream wire, LinkStats stats, CancellationToken
 
     // A replay may use a packet or two that the host dropped as it reconnected.
     private const double GapSlackS = 0.5;
+
+    private int gapsSeen;
+    private double gapsS;
+    private double? knownS;
+
+    /// <summary>The file that the bytes are from.</summary>
+    public string Path { get; init; } = "";
 
     /// <summary>Null to take the one that most packets have.</summary>
     public int? RateHz { get; init; }
@@ -71,6 +79,7 @@ internal sealed class WireReplay(Stream wire, LinkStats stats, CancellationToken
                 if (hasBegun)
                 {
                     Route(payload, rateHz, packets);
+                    LimitGaps(rateHz);
                 }
             });
             stats.Frames += decoder.GoodFrames;
@@ -154,6 +163,18 @@ internal sealed class WireReplay(Stream wire, LinkStats stats, CancellationToken
             {
                 take(payload);
             }
+        }
+    }
+
+    // A few packets whose counters leap could stand for weeks. The gaps that the capture itself saw are not held against it.
+    private void LimitGaps(int rateHz)
+    {
+        for (; gapsSeen < stats.Gaps.Count; gapsSeen++)
+        {
+            var gap = stats.Gaps[gapsSeen];
+            gapsS += gap.DurationS;
+            knownS ??= KnownGaps.Sum(known => known.DurationS);
+            new GapLimit(Path).Add(gap.EndS - gapsS, gapsS - knownS.Value, rateHz, rateHz);
         }
     }
 }

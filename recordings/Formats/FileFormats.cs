@@ -35,7 +35,7 @@ internal sealed record FileProbe(string Path, ReadOptions Options)
 /// <summary>The one list of the formats that SleepBench reads. A file is in the first that takes it for its own.</summary>
 internal static class FileFormats
 {
-    private static readonly FileFormat[] All =
+    public static IReadOnlyList<FileFormat> All { get; } =
     [
         OpenedContent.Format(SignalJournal.TryOpen),
         OpenedContent.Format(EdfFile.TryOpen),

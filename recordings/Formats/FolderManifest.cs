@@ -12,6 +12,8 @@ internal sealed record FolderManifest
     public const int CurrentVersion = 1;
     private const int MaxChars = 1 << 23;
 
+    private ILookup<string?, ManifestEntry>? entries;
+
     public string? Tool { get; init; }
 
     public int? FormatVersion { get; init; }
@@ -90,10 +92,13 @@ internal sealed record FolderManifest
         return (name, manifest?.ClockOf(name, path, _ => { }) ?? WallClock.Unknown, manifest?.Side);
     }
 
+    public ManifestEntry? EntryOf(string recording) =>
+        (entries ??= (Recordings ?? []).ToLookup(entry => entry?.Name))[recording].FirstOrDefault();
+
     /// <summary>The wall clock at second 0 of a recording in the table at <paramref name="path"/>; null if not stated.</summary>
     public WallClock? ClockOf(string recording, string path, Action<string> warn)
     {
-        if ((Recordings?.FirstOrDefault(entry => entry?.Name == recording)?.Start ?? Start) is not { } start)
+        if ((EntryOf(recording)?.Start ?? Start) is not { } start)
         {
             if (Tool is null)
             {

@@ -66,7 +66,8 @@ internal sealed class FolderWriter
         }
 
         // Listing the folder, not the manifest, keeps an edited manifest from reaching outside it.
-        foreach (string path in Directory.GetFiles(folder).Where(path => earlierFiles.Except(files).Contains(Path.GetFileName(path))))
+        var outdated = earlierFiles.Except(files).ToHashSet();
+        foreach (string path in Directory.GetFiles(folder).Where(path => outdated.Contains(Path.GetFileName(path))))
         {
             output.DeleteOnCommit(path);
         }

@@ -8,21 +8,14 @@ namespace SleepBench.Recordings.Storage;
 /// </summary>
 internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? onCut) : ForwardStream
 {
-    /// <summary>Up to this size any ratio is allowed, since a short, flat signal packs very well.</summary>
-    public const long AlwaysAllowedBytes = 64_000_000;
+    // Unpacking is far quicker than parsing, so the whole file is measured as soon as a stretch of it swells by this much too far.
+    private const long SuspectBytes = 1_000_000;
 
-    public const int MaxRatio = 200;
-    public const long MaxBytes = 64_000_000_000;
+    // A large file would take long to unpack to its own limit, so no stretch of it may swell by more than this too far.
+    private const long MaxExcessBytes = 1_000_000_000;
 
-    // Unpacking is far quicker than parsing, so a small file is measured as soon as more than its head is read.
-    private const long HeadBytes = 1_000_000;
-    private const long LongestLookAheadBytes = 5_000_000;
-
-    private readonly GZipStream gzip = new(file, CompressionMode.Decompress);
-    private readonly long packedBytes = file.Length;
-    private long unpackedBytes;
-
-    private long AllowedBytes => Math.Clamp(MaxRatio * packedBytes, AlwaysAllowedBytes, MaxBytes);
+    private readonly Meter gzip = new(file);
+    private bool hasLookedAhead;
 
     public override int Read(Span<byte> buffer)
     {
@@ -37,14 +30,14 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
             return 0;
         }
 
-        bool mustLookAhead = unpackedBytes < HeadBytes && unpackedBytes + count >= HeadBytes && packedBytes <= LongestLookAheadBytes;
-        unpackedBytes += count;
-        return unpackedBytes <= AllowedBytes && !(mustLookAhead && SwellsTooFar())
+        bool mustLookAhead = !hasLookedAhead && gzip.ExcessBytes > SuspectBytes;
+        hasLookedAhead |= mustLookAhead;
+        return !gzip.IsPastALimit && !(mustLookAhead && SwellsTooFar())
             ? count
             : throw new InputException(
                 path,
-                Invariant($"found gzip data that unpacks to over {MaxRatio} times its size or {MaxBytes / 1_000_000_000} GB, ")
-                    + "expected less; if it is sound, unpack it first"
+                Invariant($"found gzip data that unpacks to over {Swelling.MaxRatio} times its size or ")
+                    + Invariant($"{Swelling.MaxBytes / 1_000_000_000} GB, expected less; if it is sound, unpack it first")
             );
     }
 
@@ -60,13 +53,13 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
 
     private bool SwellsTooFar()
     {
-        using var ahead = new GZipStream(new EndAwareFile(path), CompressionMode.Decompress);
-        var (buffer, bytes) = (new byte[1 << 16], 0L);
+        using var ahead = new Meter(new EndAwareFile(path));
+        var buffer = new byte[1 << 16];
         try
         {
-            for (int count; bytes <= AllowedBytes && (count = ahead.Read(buffer)) > 0;)
+            for (int count = 1; count > 0 && !ahead.IsPastALimit;)
             {
-                bytes += count;
+                count = ahead.Read(buffer);
             }
         }
         catch (InvalidDataException)
@@ -74,7 +67,33 @@ internal sealed class BoundedGzipStream(string path, EndAwareFile file, Action? 
             // The reading itself tells of damage, where it comes to it.
         }
 
-        return bytes > AllowedBytes;
+        return ahead.IsPastALimit;
+    }
+
+    private sealed class Meter(FileStream packed) : IDisposable
+    {
+        private readonly GZipStream gzip = new(packed, CompressionMode.Decompress);
+        private readonly long allowedBytes = Swelling.AllowedBytes(packed.Length);
+        private long unpackedBytes;
+
+        /// <summary>The most by which a stretch that ends here has unpacked to more than its share.</summary>
+        public long ExcessBytes { get; private set; }
+
+        public bool IsPastALimit => unpackedBytes > allowedBytes || ExcessBytes > MaxExcessBytes;
+
+        public int Read(Span<byte> buffer)
+        {
+            long before = packed.Position;
+            int count = gzip.Read(buffer);
+            unpackedBytes += count;
+            long takenBytes = packed.Position - before;
+
+            // Input is taken a block at a time, and its share is used up over many reads.
+            ExcessBytes = (takenBytes > 0 ? Math.Max(0, ExcessBytes) : ExcessBytes) + count - (Swelling.MaxRatio * takenBytes);
+            return count;
+        }
+
+        public void Dispose() => gzip.Dispose();
     }
 }
 

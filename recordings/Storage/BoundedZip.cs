@@ -34,14 +34,12 @@ internal sealed class BoundedZip(string path, ZipArchive archive, long packedByt
     /// <summary>Refuses before anything is unpacked. No entry gives more bytes than it states.</summary>
     public void RefuseSwelling(IEnumerable<ZipArchiveEntry> wanted)
     {
-        const int MaxRatio = BoundedGzipStream.MaxRatio;
-        long allowedBytes = Math.Clamp(MaxRatio * packedBytes, BoundedGzipStream.AlwaysAllowedBytes, BoundedGzipStream.MaxBytes);
-        if (wanted.Sum(entry => (double)(ulong)entry.Length) > allowedBytes)
+        if (wanted.Sum(entry => (double)(ulong)entry.Length) > Swelling.AllowedBytes(packedBytes))
         {
             throw new InputException(
                 path,
-                Invariant($"found a zip archive that unpacks to over {MaxRatio} times its size or ")
-                    + Invariant($"{BoundedGzipStream.MaxBytes / 1_000_000_000} GB, expected less; if it is sound, unpack it first")
+                Invariant($"found a zip archive that unpacks to over {Swelling.MaxRatio} times its size or ")
+                    + Invariant($"{Swelling.MaxBytes / 1_000_000_000} GB, expected less; if it is sound, unpack it first")
             );
         }
     }

@@ -17,6 +17,22 @@ internal sealed class StagedOutput : IDisposable
     private readonly List<string> outdated = [];
     private FileStream? reservation;
 
+    /// <summary>An output that only holds a folder, as <see cref="Reserve"/> does.</summary>
+    public static StagedOutput Reserving(string folder)
+    {
+        var output = new StagedOutput();
+        try
+        {
+            output.Reserve(folder);
+            return output;
+        }
+        catch
+        {
+            output.Dispose();
+            throw;
+        }
+    }
+
     /// <summary>Opens a file for writing. The caller may close the stream.</summary>
     /// <param name="path">Where it will appear.</param>
     /// <param name="isOurs">Whether a file already there was written by SleepBench.</param>
@@ -66,6 +82,9 @@ internal sealed class StagedOutput : IDisposable
         }
     }
 
+    /// <summary>Makes the folders that it has created outlast a power cut.</summary>
+    public void SyncNewFolders() => createdFolders.ForEach(created => Disk.SyncFolder(Path.GetDirectoryName(created)!));
+
     /// <summary>Marks an earlier output of ours that would mislead if it stayed beside the new ones.</summary>
     public void DeleteOnCommit(string path)
     {
@@ -109,9 +128,16 @@ internal sealed class StagedOutput : IDisposable
         }
 
         reservation?.Dispose();
-        foreach (string folder in Enumerable.Reverse(createdFolders).Where(folder => !Directory.EnumerateFileSystemEntries(folder).Any()))
+        foreach (string folder in Enumerable.Reverse(createdFolders))
         {
-            Directory.Delete(folder);
+            try
+            {
+                Directory.Delete(folder);
+            }
+            catch (IOException)
+            {
+                // It is not empty, or another command that shared it has removed it.
+            }
         }
 
         files.Clear();

@@ -41,7 +41,7 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
         {
             ("sleep_wake", _) => OfEpochs(score => score.SleepWakeEpochs, figure, isOfGaps),
             ("stages", _) => OfEpochs(score => score.StageEpochs, figure, isOfGaps),
-            _ when Metrics.EpochMetrics.OtherClassesOf(group) is { } classes => OfEpochs(
+            _ when Metrics.EpochMetrics.OtherClassesOf(failed.Summary.Metric.Name) is { } classes => OfEpochs(
                 score => score.EpochsIn(classes),
                 figure,
                 isOfGaps

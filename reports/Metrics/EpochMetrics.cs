@@ -40,27 +40,27 @@ internal sealed class EpochMetrics(string group, int classes, Func<RecordingScor
                 ),
         ];
 
-    /// <summary>They come last in results, after those that every run has.</summary>
-    public static IEnumerable<Metric> OfOtherClasses =>
-        new (int Classes, string Word)[] { (3, "Three"), (5, "Five") }.SelectMany(other =>
+    /// <summary>Those of three and five stages. They come last in results, after those that every run has.</summary>
+    public static IEnumerable<Metric> OfOtherClasses => OtherClasses.Select(one => one.Metric);
+
+    private static List<(Metric Metric, int Classes)> OtherClasses { get; } =
+    [
+        .. new (int Classes, string Word)[] { (3, "Three"), (5, "Five") }.SelectMany(other =>
         {
             var own = new EpochMetrics(Invariant($"stages{other.Classes}"), other.Classes, score => score.EpochsIn(other.Classes));
-            return new[]
-            {
+            Metric[] metrics =
+            [
                 own.Of("accuracy", $"{other.Word}-stage accuracy", matrix => matrix.Accuracy, isSteady: true),
                 own.Kappa($"{other.Word}-stage kappa"),
                 own.Abstaining.Overall($"Share of epochs in {other.Word.ToLowerInvariant()} stages"),
-            };
-        });
+            ];
+            return metrics.Select(metric => (metric, other.Classes));
+        }),
+    ];
 
     /// <summary>The number of classes of a metric of three or five stages; null for any other.</summary>
     public static int? OtherClassesOf(string metric) =>
-        metric.Split('.')[0] switch
-        {
-            "stages3" => 3,
-            "stages5" => 5,
-            _ => null,
-        };
+        OtherClasses.Find(one => one.Metric.Name == metric) is (not null, var classes) ? classes : null;
 
     private CoverageMetrics Abstaining => new(group, FindingsTable.Epochs, CoverageOf);
 

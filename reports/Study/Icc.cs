@@ -25,7 +25,7 @@ internal static class Icc
             ? plain
             : plain with
             {
-                Interval = Bootstrap.Of(people, sample => ValueOf(MeanSquares(Rows(sample))))?.Clamp(-1, 1),
+                Interval = Bootstrap.Of(people, sample => ValueOf(Rows(sample)))?.Clamp(-1, 1),
             };
     }
 
@@ -57,6 +57,10 @@ internal static class Icc
         );
         return new Estimate(icc, double.IsFinite(bounds.Lower + bounds.Upper) ? bounds.Clamp(-1, 1) : null);
     }
+
+    /// <summary>The coefficient alone. Ratings that are all the same have none, whatever rounding leaves of their variance.</summary>
+    public static double? ValueOf(double[][] rows) =>
+        rows.Length > 1 && Array.Exists(rows, row => row.AsSpan().ContainsAnyExcept(rows[0][0])) ? ValueOf(MeanSquares(rows)) : null;
 
     private static double Quantile(double first, double second) =>
         Student.Solve(value => value <= 0 ? 0 : FisherSnedecor.CDF(first, second, value), 0.975);

@@ -1,8 +1,7 @@
 using System.Collections.Concurrent;
-using System.Globalization;
 using System.IO.Enumeration;
-using System.Security.Cryptography;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Reports.Comparing;
 using SleepBench.Scenarios.Files;
@@ -64,7 +63,7 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
                     Existing(
                         Path.GetDirectoryName(entry.File)!,
                         YamlFile
-                            .Parse(Recordings.Storage.InputFile.HeadText(entry.File!, YamlFile.MaxChars), entry.File!)
+                            .Parse(InputFile.HeadText(entry.File!, YamlFile.MaxChars), entry.File!)
                             .AllNodes.OfType<YamlScalarNode>()
                             .Select(word => word.Value ?? "")
                     )
@@ -97,26 +96,19 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
 
     public static string Stamp(string path)
     {
-        var link = new FileInfo(path);
-        var file = link.LinkTarget is not null && link.ResolveLinkTarget(returnFinalTarget: true) is FileInfo target ? target : link;
+        var file = FileChecksum.TargetOf(path);
         return Invariant($"{path}/{(file.Exists ? file.Length : -1)}/{file.LastWriteTimeUtc.Ticks}");
     }
 
     // A device or a pipe has no length, and may have no end.
     public static string ContentOf(string path)
     {
-        string Read(string _)
+        string Read(string _) => FileChecksum.Of(path).Sha256;
+        return FileChecksum.TargetOf(path) switch
         {
-            using var stream = File.OpenRead(path);
-            return Convert.ToHexString(SHA256.HashData(stream));
-        }
-
-        string stamp = Stamp(path);
-        return long.Parse(stamp.Split('/')[^2], CultureInfo.InvariantCulture) switch
-        {
-            <= 0 => "",
-            < LargeBytes => Read(stamp),
-            _ => LargeContentsByStamp.GetOrAdd(stamp, Read),
+            { Exists: false } or { Length: 0 } => "",
+            { Length: < LargeBytes } => Read(path),
+            _ => LargeContentsByStamp.GetOrAdd(Stamp(path), Read),
         };
     }
 

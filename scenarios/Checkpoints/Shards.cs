@@ -117,10 +117,12 @@ internal sealed class Shards : ICheckpoints
 
     public ShardManifest First { get; }
 
+    public List<Scenario> Scenarios => field ??= LoadScenarios();
+
     /// <summary>Judges them together, as if one process had run them all.</summary>
     public RunResult Merge(Reports.Keep keep, CancellationToken cancellation) =>
         ScenarioRunner.Run(
-            Scenarios(),
+            Scenarios,
             new RunOptions
             {
                 Seed = First.Seed,
@@ -143,7 +145,7 @@ internal sealed class Shards : ICheckpoints
 
     public TrialOutcome Reload(ScenarioRun run, int index) => Read(run, index) ?? local[(run, index)];
 
-    private List<Scenario> Scenarios() =>
+    private List<Scenario> LoadScenarios() =>
         First.Selection.Load() is var scenarios
         && scenarios.Select(scenario => Provenance.RecipeOf(scenario, First.Seed ?? scenario.Settings.Seed)).SequenceEqual(First.Recipes)
             ? scenarios

@@ -14,6 +14,7 @@ internal sealed class Fragments
 
     private readonly Dictionary<YamlNode, string> files = new(ReferenceEqualityComparer.Instance);
     private int count;
+    private int chars;
 
     public static bool IsFragment(string path) =>
         Path.GetFileNameWithoutExtension(path).EndsWith(Ending, StringComparison.OrdinalIgnoreCase);
@@ -22,7 +23,15 @@ internal sealed class Fragments
 
     public YamlNode Resolve(ScenarioText source, params string[] includers)
     {
-        var root = YamlFile.Parse(source.Read(), source.Target);
+        string written = source.Read();
+        chars += written.Length;
+        var root =
+            includers.Length == 0 || chars <= YamlFile.MaxChars
+                ? YamlFile.Parse(written, source.Target)
+                : throw new InputException(
+                    includers[0],
+                    Invariant($"found over {YamlFile.MaxChars:N0} characters with its fragments, expected a scenario of fewer")
+                );
         foreach (var node in includers.Length > 0 ? root.AllNodes : [])
         {
             files[node] = source.Target;

@@ -9,6 +9,8 @@ namespace SleepBench.Scenarios.Files;
 /// <summary>Refuses values that are each valid but contradict one another.</summary>
 internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder binder, string folder)
 {
+    private const int MostItems = 10_000;
+
     private static readonly string[] SimulatorKeys =
     [
         nameof(ScenarioSettings.Edition),
@@ -32,6 +34,7 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
     /// <summary>The scenario with one gate for each detector judged, under their exact names.</summary>
     public ScenarioSettings Checked()
     {
+        CheckLengths();
         CheckRecordings();
         var nights = new RecordingChecks(scenario, binder, folder, Existing, Warnings.Add).Nights();
         var people = CheckStudy();
@@ -89,6 +92,22 @@ internal sealed class ScenarioChecks(ScenarioSettings scenario, SettingsBinder b
         return offsets is [var only] && only.Seconds == 0
             ? WallClock.InZone(new DateTimeOffset(local, only), zone, scenario.Duration.TotalSeconds)
             : throw binder.Error(scenario, nameof(scenario.Start), $"start: in {zone.Id} this time {problem}");
+    }
+
+    // The items of these lists are checked against one another, and each gate against each detector.
+    private void CheckLengths()
+    {
+        (string Key, long Count)[] lists =
+        [
+            (nameof(scenario.Detectors), scenario.Detectors.Count),
+            (nameof(scenario.Gates), scenario.Gates.Sum(gate => gate.Detector is null ? Math.Max(1L, scenario.Detectors.Count) : 1)),
+            (nameof(scenario.Faults), scenario.Faults.Count),
+            (nameof(scenario.Script), scenario.Script.Count),
+        ];
+        if (Array.Find(lists, list => list.Count > MostItems) is ({ } key, var count))
+        {
+            throw binder.Error(scenario, key, Invariant($"{key.ToLowerInvariant()}: found {count:N0}, expected at most {MostItems:N0}"));
+        }
     }
 
     private void CheckRecordings()

@@ -11,7 +11,7 @@ using SleepBench.Simulator.Parameters;
 namespace SleepBench.Scenarios.Files;
 
 /// <summary>Refuses simulator settings that contradict one another, or that could have no effect.</summary>
-internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder binder)
+internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder binder) : SettingChecks(binder)
 {
     private const int MaxOccurrences = 100_000;
 
@@ -37,11 +37,12 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             "a replayed hypnogram has a scorer's errors already"
         );
         CheckWearable();
-        CheckSameBed(scenario.Bed);
-        CheckSleeper(scenario.Sleeper, scenario.Replay);
+        new BedChecks(scenario, Binder).Check(scenario.Bed);
+        var sleepers = new SleeperChecks(scenario, Binder);
+        sleepers.Check(scenario.Sleeper, scenario.Replay);
         if (scenario.Partner is { } partner)
         {
-            CheckSleeper(partner, []);
+            sleepers.Check(partner, []);
         }
 
         var recording = new SimulatedRecording(
@@ -56,7 +57,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
 
         foreach (var entry in scenario.Detectors.Where(entry => IsSimulated && entry.Detector is BuiltInDetector))
         {
-            binder.At(entry, "", () => _ = new GuardedDetection(entry, recording));
+            Binder.At(entry, "", () => _ = new GuardedDetection(entry, recording));
         }
 
         // After the detectors, since one that lacks its sensor reads nothing, and has a better complaint.
@@ -78,21 +79,6 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
 
     private static Interval Span(ScriptedEvent cue) => cue.Time with { EndS = Math.Max(cue.Time.EndS, cue.Time.StartS + 0.001) };
 
-    private void Refuse(bool contradiction, object settings, string property, string why)
-    {
-        if (contradiction)
-        {
-            throw binder.Error(
-                settings,
-                property,
-                $"{SettingKey.Of(settings.GetType()).Single(key => key.Property.Name == property).Name}: {why}"
-            );
-        }
-    }
-
-    private void RefuseAny(bool contradiction, object settings, string why, params string[] properties) =>
-        Array.ForEach(properties, property => Refuse(contradiction && binder.IsSet(settings, property), settings, property, why));
-
     private void CheckWearable()
     {
         var later = scenario.Sensors.Where(sensor => sensor.FirstEdition > scenario.Edition).ToList();
@@ -109,145 +95,6 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
             nameof(wearable.Update),
             nameof(wearable.Resolution),
             nameof(wearable.DropoutShare)
-        );
-    }
-
-    private void CheckSameBed(BedSettings bed)
-    {
-        string same = nameof(bed.SameEachNight);
-        RefuseAny(!bed.SameEachNight, bed, "needs same_each_night: true", nameof(bed.NightlySpread), nameof(bed.Changes));
-        Refuse(bed.SameEachNight && scenario.Replay.Count > 0, bed, same, "replayed nights have no order");
-        Refuse(bed.SameEachNight && scenario.Duration.TotalHours > 23, bed, same, "nights a day apart last 23h at most");
-        RefuseAny(!scenario.Sensors.Contains(SensorKind.Piezo), bed, "needs piezo among the 'sensors'", nameof(bed.Changes));
-        foreach (var change in bed.Changes)
-        {
-            string from = nameof(change.FromNight);
-            Refuse(change.FromNight > scenario.Nights, change, from, Invariant($"is after the last of the {scenario.Nights} 'nights'"));
-            Refuse(change.ToNight < change.FromNight, change, nameof(change.ToNight), "is before from_night");
-            Refuse(change is { Moved: 0, Gain: 1, Noise: 1 }, change, from, "nothing changes then; give moved, gain or noise");
-        }
-    }
-
-    private void CheckSleeper(SleeperSettings sleeper, IReadOnlyList<ReplaySettings> replay)
-    {
-        Refuse(
-            sleeper.Schedule == Schedule.InBed && (sleeper.Bedtime is not null || sleeper.TimeInBed is not null),
-            sleeper,
-            nameof(sleeper.Schedule),
-            "in-bed fills the whole run, so it cannot have a bedtime or time_in_bed"
-        );
-        foreach (
-            var (property, perDay) in new[]
-            {
-                (nameof(sleeper.NapsPerDay), sleeper.NapsPerDay),
-                (nameof(sleeper.OffWristPerDay), sleeper.OffWristPerDay),
-            }
-        )
-        {
-            Refuse(
-                perDay > 0 && !Routine.IsDaily(sleeper, scenario.Duration.TotalSeconds),
-                sleeper,
-                property,
-                "needs a daily routine, but this run is spent in bed; set schedule: daily"
-            );
-        }
-
-        Refuse(
-            sleeper.HeartRateBpm < 1.5 * sleeper.BreathingRateBpm,
-            sleeper,
-            nameof(sleeper.BreathingRateBpm),
-            "is over two thirds of heart_rate_bpm; no sleeper has so few beats to a breath"
-        );
-        RefuseAny(
-            sleeper.Ahi == 0,
-            sleeper,
-            "has no events to divide, since ahi is 0",
-            nameof(sleeper.HypopneaShare),
-            nameof(sleeper.CentralShare),
-            nameof(sleeper.AhiSpread)
-        );
-        Refuse(
-            sleeper.AhiRange is not null && !(sleeper.AhiRange is [var from, var to] && from < to),
-            sleeper,
-            nameof(sleeper.AhiRange),
-            "expected two numbers that rise, as in [0, 60]"
-        );
-        RefuseAny(sleeper.AhiRange is not null, sleeper, "ahi_range decides this", nameof(sleeper.Ahi), nameof(sleeper.AhiSpread));
-        RefuseAny(
-            replay.Any(entry => (entry.Beats ?? entry.Belt) is not null),
-            sleeper,
-            "a replay of beats or breaths has no simulated apneas",
-            nameof(sleeper.AhiRange),
-            nameof(sleeper.AhiNightSd)
-        );
-        string needsEdition = "edition 1 has no such heart; use edition: 2";
-        bool isFirst = scenario.Edition == Editions.First;
-        Refuse(isFirst && sleeper.HeartRhythm != HeartRhythm.Sinus, sleeper, nameof(sleeper.HeartRhythm), needsEdition);
-        Refuse(isFirst && sleeper.BetaBlocker, sleeper, nameof(sleeper.BetaBlocker), needsEdition);
-        RefuseAny(
-            isFirst,
-            sleeper,
-            "edition 1 does not model this; use edition: 2",
-            nameof(sleeper.AgeYears),
-            nameof(sleeper.Reading),
-            nameof(sleeper.Sprawl),
-            nameof(sleeper.WakeStillness),
-            nameof(sleeper.AcrossShare),
-            nameof(sleeper.AhiRange),
-            nameof(sleeper.AhiNightSd),
-            nameof(sleeper.Spo2Baseline),
-            nameof(sleeper.Desaturation),
-            nameof(sleeper.CirculationDelay)
-        );
-        RefuseAny(sleeper.Profile == Profile.Child, sleeper, "only adults' ages are modelled", nameof(sleeper.AgeYears));
-        bool readsAllNight = sleeper.Reading > scenario.Duration - TimeSpan.FromMinutes(1);
-        Refuse(readsAllNight, sleeper, nameof(sleeper.Reading), "leaves no time for the night");
-        RefuseAny(
-            sleeper.HeartRhythm == HeartRhythm.Paced,
-            sleeper,
-            "a paced heart keeps one rate",
-            nameof(sleeper.HeartVariability),
-            nameof(sleeper.HeartModel),
-            nameof(sleeper.BetaBlocker)
-        );
-        RefuseAny(
-            replay.Count > 0,
-            sleeper,
-            "a replayed night is spent in bed",
-            nameof(sleeper.Schedule),
-            nameof(sleeper.Bedtime),
-            nameof(sleeper.TimeInBed),
-            nameof(sleeper.Reading),
-            nameof(sleeper.BedExitsPerNight)
-        );
-        RefuseAny(
-            replay.Any(entry => entry.Hypnogram is not null),
-            sleeper,
-            "the replayed hypnogram decides this",
-            nameof(sleeper.Fragmentation),
-            nameof(sleeper.StageModel)
-        );
-        RefuseAny(
-            replay.Any(entry => entry.Beats is not null),
-            sleeper,
-            "the replayed beats decide this",
-            nameof(sleeper.HeartRateBpm),
-            nameof(sleeper.HeartVariability),
-            nameof(sleeper.EctopicsPerHour),
-            nameof(sleeper.HeartModel),
-            nameof(sleeper.HeartRhythm),
-            nameof(sleeper.BetaBlocker),
-            nameof(sleeper.Ahi),
-            nameof(sleeper.AhiSpread)
-        );
-        RefuseAny(
-            replay.Any(entry => entry.Belt is not null),
-            sleeper,
-            "the replayed belt decides this",
-            nameof(sleeper.BreathingRateBpm),
-            nameof(sleeper.BreathingModel),
-            nameof(sleeper.Ahi),
-            nameof(sleeper.AhiSpread)
         );
     }
 
@@ -313,7 +160,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         {
             if (fault is EmptyBedFault || scenario.Recordings.Any(recording => recording.AllDevices.Count > 0))
             {
-                throw binder.Error(
+                throw Binder.Error(
                     fault,
                     "",
                     fault is EmptyBedFault
@@ -330,7 +177,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
         var reached = channels.Where(channel => fault.Reaches(channel.Sensor)).Select(channel => channel.Name).ToList();
         if (reached.Count == 0)
         {
-            throw binder.Error(
+            throw Binder.Error(
                 fault,
                 nameof(SignalFault.Sensor),
                 $"the {fault.Type} fault acts on the {fault.Target}, but 'sensors' has only {string.Join(", ", scenario.Sensors)}"
@@ -339,7 +186,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
 
         if (fault is SignalFault { Channel: { } named } && !reached.Contains(named))
         {
-            throw binder.Error(fault, nameof(SignalFault.Channel), Words.Unknown("channel", named, reached));
+            throw Binder.Error(fault, nameof(SignalFault.Channel), Words.Unknown("channel", named, reached));
         }
 
         RefuseUnread(fault, FaultReach.SensorsOf(channels));
@@ -349,7 +196,7 @@ internal sealed class SimulationChecks(ScenarioSettings scenario, SettingsBinder
     {
         if (FaultReach.Unread(fault, scenario.Detectors, sensors) is { } problem)
         {
-            throw binder.Error(fault, nameof(SignalFault.Sensor), problem);
+            throw Binder.Error(fault, nameof(SignalFault.Sensor), problem);
         }
     }
 

@@ -14,6 +14,9 @@ internal static class YamlFile
     private const int MaxAliases = 1000;
     private const int MaxValues = 1_000_000;
 
+    // Keys are matched however they are spelled, and so one by one.
+    private const int MaxKeys = 1000;
+
     public static YamlNode Parse(string text, string file)
     {
         if (text.Length > MaxChars)
@@ -35,6 +38,12 @@ internal static class YamlFile
 
             var stream = new YamlStream();
             stream.Load(new StringReader(text));
+            var maps = stream.Documents.SelectMany(document => document.AllNodes).OfType<YamlMappingNode>();
+            if (maps.FirstOrDefault(map => map.Children.Count > MaxKeys) is { } crowded)
+            {
+                throw new InputException(file, crowded.Start.Line, Invariant($"found over {MaxKeys:N0} keys side by side, expected fewer"));
+            }
+
             return stream.Documents.Where(document => !IsNull(document.RootNode)).ToList() switch
             {
                 [] => throw new InputException(file, 1, "found nothing, expected a scenario with at least a name"),

@@ -16,6 +16,8 @@ internal static class LiveLines
     /// <exception cref="LiveException">It makes no sense.</exception>
     public static List<LiveRow> Parse(ReadOnlyMemory<byte> line, StepNumbers steps)
     {
+        // C# and PowerShell may begin their output with a byte order mark.
+        line = line.Span.StartsWith(Encoding.UTF8.Preamble) ? line[Encoding.UTF8.Preamble.Length..] : line;
         if (line.Span.TrimEnd((byte)'\r').SequenceEqual("[]"u8))
         {
             return [];

@@ -15,13 +15,19 @@ internal sealed class FolderSurvey
     private static readonly string[] PsgFormats = ["edf", "bdf", "wfdb"];
 
     private readonly CancellationToken cancellation;
+    private readonly int maxFiles;
     private readonly Dictionary<string, List<DateTime>> startsByPath = [];
 
-    public FolderSurvey(string folder, CancellationToken cancellation)
+    public FolderSurvey(string folder, CancellationToken cancellation, int maxFiles = MaxFiles)
     {
-        (Folder, this.cancellation) = (folder, cancellation);
+        (Folder, this.cancellation, this.maxFiles) = (folder, cancellation, maxFiles);
         List<string> paths = [];
         List(Directory.Exists(folder) ? folder : throw new InputException(folder, "found no folder of this name"), 0, paths);
+        if (paths.Count > maxFiles)
+        {
+            throw new InputException(Folder, Invariant($"found over {maxFiles:N0} files, expected one study's exports"));
+        }
+
         paths.ForEach(Look);
         JoinDominoFiles();
     }
@@ -94,11 +100,6 @@ internal sealed class FolderSurvey
                 continue;
             }
 
-            if (paths.Count >= MaxFiles)
-            {
-                throw new InputException(Folder, Invariant($"found over {MaxFiles:N0} files, expected one study's exports"));
-            }
-
             Try(path, () =>
             {
                 if (entry is FileInfo || IsOneExport(path))
@@ -114,6 +115,12 @@ internal sealed class FolderSurvey
                     List(path, depth + 1, paths);
                 }
             });
+
+            // The folder above would take an error for one more file that cannot be read.
+            if (paths.Count > maxFiles)
+            {
+                return;
+            }
         }
     }
 
@@ -150,13 +157,9 @@ internal sealed class FolderSurvey
             return new Export(name, ExportKind.Participants, "table");
         }
 
-        if (TrackerFormats.Recognises(path) is { } vendor)
-        {
-            return new Export(name, ExportKind.Tracker, vendor);
-        }
-
         using var content = FileFormats.Identify(new FileProbe(path, options)) ?? throw new InputException(Unplaced.NoFormat);
         return content is OpenedContent { File: var file } ? OfOpened(name, file, path, options)
+            : TrackerFormats.VendorOf(content) is { } vendor ? new Export(name, ExportKind.Tracker, vendor)
             : content is NightsContent totals ? new Export(name, ExportKind.Totals, "totals") { Rows = RowsOf(totals.Nights()) }
             : content.SignalFormat is { } format ? new Export(name, ExportKind.Signals, format)
             : OfTable(name, content, path, options);

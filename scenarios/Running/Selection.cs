@@ -53,8 +53,6 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
     public List<Scenario> Load()
     {
         var all = Targets.SelectMany(target => Scenario.Load(target)).ToList();
-        static bool Has(Scenario scenario, string tag) => scenario.Settings.Tags.Any(own => Words.Key(own) == Words.Key(tag));
-        static bool IsNamed(Scenario scenario, string part) => scenario.Name.Contains(part, StringComparison.OrdinalIgnoreCase);
 
         // A misspelt filter must not quietly run another set.
         if (Tags.Concat(SkippedTags).FirstOrDefault(tag => !all.Exists(scenario => Has(scenario, tag))) is { } unknown)
@@ -67,17 +65,17 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
             throw new InputException(Words.Unknown("scenario", absent, all.Select(scenario => scenario.Name)));
         }
 
-        var chosen = all.FindAll(scenario =>
-            Tags.All(tag => Has(scenario, tag))
-            && !SkippedTags.Any(tag => Has(scenario, tag))
-            && (Names.Count == 0 || Names.Any(part => IsNamed(scenario, part)))
-        );
+        var chosen = all.FindAll(Passes);
         chosen = Edition is { } edition ? chosen.ConvertAll(scenario => scenario.WithDefaultEdition(edition)) : chosen;
         chosen = Causality ? chosen.ConvertAll(scenario => scenario.WithCausality()) : chosen;
-        return Detector is not null && ParseDetector(Detector, "") is var entry
-            ? chosen.ConvertAll(scenario => scenario.Judging([entry], Detector))
-            : chosen;
+        return WithDetector(chosen);
     }
+
+    /// <summary>The scenarios of the targets that the filters leave out. Without a filter nothing is read.</summary>
+    public List<Scenario> LeftOut() =>
+        Tags.Count + SkippedTags.Count + Names.Count == 0
+            ? []
+            : WithDetector([.. Targets.SelectMany(target => Scenario.Load(target)).Where(scenario => !Passes(scenario))]);
 
     /// <summary>Reads the words of <c>--detector</c>, as they were typed in a folder. Only a built-in one takes options.</summary>
     public static DetectorEntry ParseDetector(string text, string folder, params string[] options)
@@ -126,6 +124,20 @@ internal sealed partial record Selection(IReadOnlyList<string> Targets)
                     + "A live program has neither, and is named as in 'live:./sleepd'"
             );
     }
+
+    private static bool Has(Scenario scenario, string tag) => scenario.Settings.Tags.Any(own => Words.Key(own) == Words.Key(tag));
+
+    private static bool IsNamed(Scenario scenario, string part) => scenario.Name.Contains(part, StringComparison.OrdinalIgnoreCase);
+
+    private bool Passes(Scenario scenario) =>
+        Tags.All(tag => Has(scenario, tag))
+        && !SkippedTags.Any(tag => Has(scenario, tag))
+        && (Names.Count == 0 || Names.Any(part => IsNamed(scenario, part)));
+
+    private List<Scenario> WithDetector(List<Scenario> scenarios) =>
+        Detector is not null && ParseDetector(Detector, "") is var entry
+            ? scenarios.ConvertAll(scenario => scenario.Judging([entry], Detector))
+            : scenarios;
 
     [GeneratedRegex(@"\{input:(\w+)\}")]
     private static partial Regex InputAs();

@@ -45,6 +45,29 @@ internal sealed class NothingLostTests : WithScratch
         Assert.That(Directory.GetFiles(At("out"), ".*", SearchOption.AllDirectories), Is.Empty);
     }
 
+    [TestCase("simulate", "s.yaml")]
+    [TestCase("mutate", "s.yaml")]
+    [TestCase("detect", "wrist.csv", "--detector", "van-hees")]
+    [TestCase("run", "s.yaml", "--until-fail", "1s")]
+    public void OtherCommands_RefuseAFolderThatIsBeingWritten(string command, string input, params string[] flags)
+    {
+        Write("s.yaml", Plain + "\ngates: [{ metric: sleep_wake.coverage, min: 0.1 }]");
+        Write("wrist.csv", "step,anglez,enmo\n0,1,0");
+        using var first = StagedOutput.Reserving(At("out"));
+        Tool.Run([command, At(input), .. flags, "--out", At("out")]).IsRefused("another run is writing to this folder");
+        Tool.Run(command, "--help", "--out", At("out")).Succeeded();
+    }
+
+    [Test]
+    public void AForeignBudgetsFile_IsRefusedBeforeAProgramRuns()
+    {
+        Write("out/budgets.json", "mine");
+        Write("d.sh", $"touch {At("ran")}");
+        Tool.Run("run", Write("s.yaml", Plain), "--detector", $"sh {At("d.sh")} {{input}} {{output}}", "--out", At("out"))
+            .IsRefused("budgets.json", "not SleepBench's to replace");
+        Assert.That(File.Exists(At("ran")), Is.False);
+    }
+
     [Test]
     [Category("Slow")]
     public void AfterAKill_TheDetectorEnds_AndTheNextRunRemovesWhatWasLeft()
@@ -126,10 +149,10 @@ internal sealed class NothingLostTests : WithScratch
     {
         using (var packed = new GZipStream(File.Create(At("bomb.gz")), CompressionLevel.Optimal))
         {
-            packed.Write(new byte[BoundedGzipStream.AlwaysAllowedBytes + 1]);
+            packed.Write(new byte[Swelling.AlwaysAllowedBytes + 1]);
         }
 
         using var file = InputFile.Open(At("bomb.gz"));
-        Assert.That(() => file.ReadExactly(new byte[2_000_000]), Throws.TypeOf<InputException>().With.Message.Contains("over 200 times"));
+        Assert.That(() => file.ReadExactly(new byte[4_000_000]), Throws.TypeOf<InputException>().With.Message.Contains("over 200 times"));
     }
 }

@@ -175,7 +175,7 @@ internal sealed class CaptureTests : WithScratch
     {
         using (new CaptureFiles(At("a/c")))
         {
-            Tool.Run("hil", "capture", At("no-port"), "--resume", "--out", At("a/c")).IsRefused("another capture");
+            Tool.Run("hil", "capture", At("no-port"), "--resume", "--out", At("a/c")).IsRefused("another run is writing");
         }
 
         using var bench = new Bench();

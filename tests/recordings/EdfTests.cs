@@ -194,13 +194,4 @@ internal sealed class EdfTests : WithPsgFiles
         Assert.That(outcome.Exit, Is.EqualTo(exit));
         Assert.That(outcome.Out + outcome.Error, Does.Not.Contain("Haagse").And.Not.Contain("MCH-"));
     }
-
-    [Test]
-    [Category("Slow")]
-    public void Mutations_AreReadOrRefused([Values] bool isBdf) =>
-        Fuzz.Survives(
-            (Interrupted with { IsBdf = isBdf, Signals = [("ECG", 100, i => i % 70 == 0 ? 900 : 0), ("Thorax", 10, i => i)] }).Bytes(),
-            At("fuzz.edf"),
-            ReadFully
-        );
 }

@@ -11,12 +11,12 @@ internal sealed class FreeSleepTests : WithScratch
     // 2026-07-19T22:00:00Z.
     private const string T = "1784498400";
 
-    private const string Schema = """
+    internal const string Schema = """
         CREATE TABLE vitals (id INTEGER PRIMARY KEY, side TEXT, timestamp INTEGER, heart_rate REAL, hrv REAL, breathing_rate REAL);
         CREATE TABLE sleep_records (id INTEGER PRIMARY KEY, side TEXT, entered_bed_at INTEGER, left_bed_at INTEGER, not_present_intervals TEXT);
         """;
 
-    private const string OneNight = $"""
+    internal const string OneNight = $"""
         INSERT INTO sleep_records VALUES (1, 'left', {T}, {T} + 300, json_array(json_array({T} + 200, {T} + 260)));
         INSERT INTO vitals VALUES (1, 'left', {T} + 30, 60, 0, 14), (2, 'left', {T} + 90, 70, 0, NULL), (3, 'left', {T} + 285, 50, 40, 0);
         """;
@@ -148,11 +148,4 @@ internal sealed class FreeSleepTests : WithScratch
     )]
     public void OtherDatabases_AreLeftToOtherReaders(string sql) =>
         Assert.That(FreeSleepDatabase.TryOpen(Create(sql), "SQLite format 3\0"u8, new ReadOptions()), Is.Null);
-
-    [Test]
-    [Category("Slow")]
-    public void Fuzzed() =>
-        Fuzz.Survives(File.ReadAllBytes(Create("PRAGMA page_size = 512;" + Schema + OneNight)), At("fuzzed.db"), path =>
-            FileSummary.Of(path, new ReadOptions())
-        );
 }

@@ -65,37 +65,4 @@ internal sealed class InputLimitTests : WithScratch
 
     [Test]
     public void AnAliasInsideItsAnchor_IsRefused() => IsRefused(() => Scenario.Parse("name: a\n? &k [*k]\n: 1"), "inside its own anchor");
-
-    [TestCase("subject,timestamp,stage,duration_s\n\"a\",2026-03-14T23:59:30+01:00,W,30\na,2026-03-15T00:00:00+01:00,N2,30\n")]
-    [TestCase("Title\ndate;time;anglez;enmo\n14/03/2026;11:59:50 PM;1,5;0,01\n14/03/2026;11:59:55 PM;2,5;0\n15/03/2026;12:00:00 AM;2;0\n")]
-    [TestCase("time_s,piezo\n0,1.5\n0.02,2\n0.04,NA\n0.06,-1e3\n")]
-    [TestCase("unix_time\tstage\n1784498400\tW\n1784498430\tR\n")]
-    [Category("Slow")]
-    public void Tables_SurviveFuzzing(string table) =>
-        Fuzz.Survives(Encoding.UTF8.GetBytes(table), At("a.csv"), path => FileSummary.Of(path, new ReadOptions()), cases: 120);
-
-    [Test]
-    [Category("Slow")]
-    public void Scenarios_SurviveFuzzing() =>
-        Fuzz.Survives(
-            [
-                .. """
-                name: "demo"
-                subjects: 2
-                duration: 2h
-                sensors: [piezo, imu]
-                sleeper: &calm { ahi: 0, posture: supine }
-                partner: *calm
-                faults:
-                  - { type: clock-jump, start: 20m, by: 2m }
-                detectors: [bed]
-                gates:
-                  - metric: heart_rate.mae
-                    max: 5.5
-                """u8,
-            ],
-            At("a.yaml"),
-            path => Scenario.Load(path),
-            cases: 200
-        );
 }

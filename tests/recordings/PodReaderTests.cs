@@ -280,14 +280,4 @@ internal sealed class PodReaderTests : WithScratch
 
     [Test]
     public void AClockThatIsNeverSet_GivesNoDate() => Assert.That(Open(Envelope(Piezo(3, 0))).Info.Clock.Format(0), Is.Null);
-
-    [Test]
-    [Category("Slow")]
-    public void Fuzzed([Values] bool bare)
-    {
-        var records = Enumerable.Range(0, 6).SelectMany(i => new[] { Piezo(Start + i, i), CapSense(Start + i, i) });
-        Fuzz.Survives(Join(records.Select(record => bare ? record : Envelope(record))), At("0000000A.RAW"), path =>
-            FileSummary.Of(path, new ReadOptions())
-        );
-    }
 }

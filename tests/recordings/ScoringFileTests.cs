@@ -77,11 +77,6 @@ internal sealed class ScoringFileTests : WithScratch
         }
     }
 
-    [TestCaseSource(nameof(Scorings))]
-    [Category("Slow")]
-    public void ADamagedScoring_IsReadOrRefused(string format, string text) =>
-        Fuzz.Survives(Encoding.UTF8.GetBytes(text), At(format), path => Read(path));
-
     [Test]
     public void RemLogicsPositions_ArePostures() =>
         Assert.That(

@@ -265,14 +265,4 @@ internal sealed class WfdbTests : WithPsgFiles
             Is.EqualTo(minutes?.Split(',').Select(minute => minute == "" ? (bool?)null : minute == "1"))
         );
     }
-
-    [Test]
-    [Category("Slow")]
-    public void Mutations_AreReadOrRefused([Values("r.hea", "r.dat", "r.atr")] string mutated)
-    {
-        Write("r.hea", "r 2 100 200 22:00:00 02/03/2026\nr.dat 212x2:1+3 200(3)/mV 12 0 0 5 0 ECG\nr.dat 212+3 200 12 0 0 0 0 Resp\n");
-        Write("r.dat", [.. Enumerable.Range(0, 903).Select(i => (byte)(i * i))]);
-        Write("r.atr", Marks);
-        Fuzz.Survives(File.ReadAllBytes(At(mutated)), At(mutated), path => FileSummary.Of(path, Options));
-    }
 }

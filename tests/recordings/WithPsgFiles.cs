@@ -21,14 +21,6 @@ internal abstract class WithPsgFiles : WithScratch
         return packed.ToArray();
     }
 
-    protected static void ReadFully(string path)
-    {
-        FileSummary.Of(path, new ReadOptions());
-        var file = FileFormats.TryOpen(path, new ReadOptions());
-        file?.ForDetectors?.Invoke();
-        file?.ReferenceVitals?.Invoke();
-    }
-
     protected OpenedFile Open(string path, ReadOptions? options = null) => FileFormats.TryOpen(path, options ?? Options)!;
 
     protected OpenedFile Open(EdfBytes file, ReadOptions? options = null) => Open(Write("night.edf", file.Bytes()), options);

@@ -62,7 +62,7 @@ internal sealed class WorkbookTests : WithScratch
     }
 
     // A worksheet of Excel 2, the oldest xls, whose records need no container.
-    private static byte[] Xls(params string[][] rows)
+    internal static byte[] Xls(params string[][] rows)
     {
         var cells = rows.SelectMany(
             (row, r) =>
@@ -150,19 +150,4 @@ internal sealed class WorkbookTests : WithScratch
     [Category("Slow")]
     public void AWorkbookThatSwells_IsRefused() =>
         Tool.Run("inspect", Write("a.xlsx", Xlsx(new string(' ', 65_000_000)))).IsRefused("unpacks to 65 MB");
-
-    [Test]
-    [Category("Slow")]
-    public void Fuzzed()
-    {
-        string sheet = Sheet("Time|Stage\nd46096|N2\nd46096.00034722222|REM");
-        Fuzz.Survives(Xlsx(sheet), At("a.xlsx"), path => StageTable.Read(path, new ReadOptions()), cases: 100);
-        Fuzz.Survives(Xls(["start_s", "stage"], ["0", "W"]), At("a.xls"), path => StageTable.Read(path, new ReadOptions()), cases: 100);
-        Fuzz.Survives(
-            Encoding.UTF8.GetBytes(sheet),
-            At("sheet.xml"),
-            path => StageTable.Read(Write("b.xlsx", Xlsx(File.ReadAllText(path))), new ReadOptions()),
-            cases: 100
-        );
-    }
 }

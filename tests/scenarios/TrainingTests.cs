@@ -143,13 +143,6 @@ internal sealed class TrainingTests : WithScratch
         DetectWithOwn(OwnCard.Replace(text, changed, StringComparison.Ordinal)).IsRefused(message);
 
     [Test]
-    public void DamagedCards_AreRefusedCleanly()
-    {
-        Write("own.onnx", TinyOnnx.Linear(1, [-1], "Sigmoid", -1, 1));
-        Fuzz.Survives(System.Text.Encoding.UTF8.GetBytes(OwnCard), At("own.card.json"), _ => Model.Read(At("own.onnx")), cases: 150);
-    }
-
-    [Test]
     public void Train_NeverReplacesAnothersModel_AndSaysWhatIsMissing()
     {
         Write("theirs/model.onnx", "precious");

@@ -18,6 +18,7 @@ internal sealed class BodyFiles
     private readonly BodyTable<NightIndices>? indices;
     private readonly FolderManifest? manifest;
     private readonly bool isReference;
+    private readonly List<BodyEvent> oneOfEachType;
 
     private BodyFiles(string path, Func<string, string?> fileOf, ReadOptions options, bool isReference)
     {
@@ -30,6 +31,8 @@ internal sealed class BodyFiles
         minutes = fileOf(Minutes) is { } minutesFile ? BodyTables.Minutes(minutesFile, options) : null;
         indices = fileOf(Indices) is { } indicesFile ? IndexTable.Read(indicesFile, options) : null;
         Ignored = events?.Ignored ?? [];
+        oneOfEachType = [.. (events?.Values.SelectMany(own => own) ?? []).DistinctBy(one => one.Type)];
+        RefuseStrayTimes(fileOf);
         Kind = Path.GetFileNameWithoutExtension(
             vitals is not null ? Vitals
             : postures is not null ? Postures
@@ -70,9 +73,7 @@ internal sealed class BodyFiles
         beats is null && vitals is null && postures is not { Count: > 0 } && events is null && minutes is null && indices is null;
 
     /// <summary>Whether it has a table of events with no rows, by which a detector says that it found none.</summary>
-    public bool ListsNoEvents => events is not null && !AllEvents.Any();
-
-    private IEnumerable<BodyEvent> AllEvents => events?.Values.SelectMany(own => own) ?? [];
+    public bool ListsNoEvents => events is not null && oneOfEachType.Count == 0;
 
     /// <summary>Null if a folder has none of the tables, or a file is none of them.</summary>
     public static BodyFiles? TryOpen(string path, ReadOptions options, bool isReference)
@@ -133,7 +134,7 @@ internal sealed class BodyFiles
             : new bool?[calls.Count == 0 ? 0 : (int)Math.Round((calls[^1].StartS - calls[0].StartS) / 60) + 1];
         calls?.ForEach(call => byMinute![(int)Math.Round((call.StartS - calls[0].StartS) / 60)] = call.Apneic);
         rows = rows is [] && beatsS is [_, ..] ? null : rows?.ConvertAll(row => row with { StartS = row.StartS + rowsLateS });
-        var entry = manifest?.Recordings?.FirstOrDefault(entry => entry?.Name == name);
+        var entry = manifest?.EntryOf(name);
         bool isOurs = manifest?.Tool == Product.Name;
         return new BodyFindings(
             beatsS?.ConvertAll(timeS => timeS + beatsLateS),
@@ -152,15 +153,31 @@ internal sealed class BodyFiles
             MinutesFromS = (calls?.FirstOrDefault().StartS ?? 0) + callsLateS,
             UnreportedTypes =
                 isOurs ? entry?.UnreportedTypes ?? []
-                : isReference ? BodyFindings.NeverIn(AllEvents)
+                : isReference ? BodyFindings.NeverIn(oneOfEachType)
                 : [],
 
             // A detector's table with no rows says that it found nothing, of whatever it looks for.
             AlsoReportedTypes =
                 isOurs ? entry?.AlsoTold ?? []
                 : !isReference && ListsNoEvents ? EventKind.LaterTypes
-                : [.. EventKind.LaterTypes.Intersect(AllEvents.Select(one => one.Type))],
+                : [.. EventKind.LaterTypes.Intersect(oneOfEachType.Select(one => one.Type))],
             Indices = indices?.GetValueOrDefault(KeyIn(indices))?[0],
         };
+    }
+
+    // Every minute up to the last is given a call, and every 30 s up to the last beat a row of vitals if the folder has none.
+    private void RefuseStrayTimes(Func<string, string?> fileOf)
+    {
+        if (beats is not null && vitals?.Values.Any(rows => rows.Count > 0) != true)
+        {
+            BeatTable.RefuseMostlyEmpty(fileOf(Beats)!, beats.Values.Sum(own => own.Count), beats.Values.Sum(own => own.LastOrDefault()));
+        }
+
+        if (minutes is not null)
+        {
+            double calledS = 60.0 * minutes.Values.Sum(own => own.Count);
+            double spanS = minutes.Values.Sum(own => own[^1].StartS - own[0].StartS);
+            new GapLimit(fileOf(Minutes)!).Add(calledS, spanS - calledS, 1 / 60.0);
+        }
     }
 }

@@ -266,7 +266,9 @@ internal sealed class FindingsFiles
         Dictionary<(string, double), double> lengthsS = [];
         while (table.Read())
         {
-            double startS = table.Number(start) ?? throw table.Error(start, "seconds");
+            double startS = table.Number(start) is { } timeS && Math.Abs(timeS) < RecordingInfo.MaxDurationS
+                ? timeS
+                : throw table.Error(start, "seconds from the first sample");
             double lengthS = table.Number(duration) is { } stated and > 0
                 ? stated
                 : throw table.Error(duration, "a positive number of seconds");
@@ -280,5 +282,7 @@ internal sealed class FindingsFiles
                 throw table.Error("found two times in bed with one start and different lengths, expected one");
             }
         }
+
+        LengthLimit.Check(file, lengthsS.Values);
     }
 }

@@ -22,7 +22,7 @@ internal static class JournalRecords
     public const int ChunkHeadBytes = 2 + 8 + 4 + 1;
     public const int MaxChunkSamples = 1 << 16;
     private const int HeadBytes = 12;
-    private const int SearchBytes = 1 << 16;
+    private const int SearchBytes = 1 << 10;
 
     public static ReadOnlySpan<byte> Signature => "SleepBench journal\n\0"u8;
 
@@ -44,14 +44,23 @@ internal static class JournalRecords
     }
 
     /// <summary>The whole records among the first bytes of a file, each with how many bytes before it were in none.</summary>
-    public static IEnumerable<(ReadOnlyMemory<byte> Note, ReadOnlyMemory<byte> Chunks, long SkippedBytes)> Read(Stream file, long length)
+    public static IEnumerable<(ReadOnlyMemory<byte> Note, ReadOnlyMemory<byte> Chunks, long SkippedBytes)> Read(
+        string path,
+        Stream file,
+        long length
+    )
     {
         long wholeUntil = FirstRecordAt;
+        long spareBytes = length + MaxBodyBytes;
         for (long at = wholeUntil; at + HeadBytes <= length;)
         {
             if (BodyAt(file, at, length) is not { } body)
             {
-                at = NextMarker(file, at + 1, length);
+                // Each false start may claim much of the file as its body, which would take the square of its length.
+                spareBytes -= file.Position - at;
+                at = spareBytes >= 0
+                    ? NextMarker(file, at + 1, length)
+                    : throw new InputException(path, "found false starts of records all through it, expected a capture's journal");
                 continue;
             }
 

@@ -36,14 +36,18 @@ internal sealed class SignalJournal : ISignalSource
         };
         long[] counts = new long[Info.Channels.Count];
         long damagedBytes = 0;
-        foreach (var (_, chunks, skippedBytes) in JournalRecords.Read(file, length))
+        double writtenSamples = 0;
+        foreach (var (_, chunks, skippedBytes) in JournalRecords.Read(path, file, length))
         {
             options.Cancellation.ThrowIfCancellationRequested();
             damagedBytes += skippedBytes;
-            Unpack(chunks.Span, counts, null);
+            writtenSamples += Unpack(chunks.Span, counts, null);
         }
 
         DurationS = counts[0] / Info.Channels[0].RateHz;
+        List<double> ratesHz = [.. Info.Channels.Select(channel => channel.RateHz)];
+        double writtenS = writtenSamples / ratesHz.Sum();
+        new GapLimit(path).Add(writtenS, counts.Zip(ratesHz, (count, rateHz) => count / rateHz).Max() - writtenS, ratesHz);
         Info = options.TimeZone is { } zone ? Info with { Clock = WallClock.InZone(header.Start, zone, DurationS) } : Info;
         if (damagedBytes > 0)
         {
@@ -75,7 +79,7 @@ internal sealed class SignalJournal : ISignalSource
     public IEnumerable<ReadOnlyMemory<byte>> Notes()
     {
         using var file = InputFile.OpenSeekable(path);
-        foreach (var (note, _, _) in JournalRecords.Read(file, length).Skip(1).Where(record => !record.Note.IsEmpty))
+        foreach (var (note, _, _) in JournalRecords.Read(path, file, length).Skip(1).Where(record => !record.Note.IsEmpty))
         {
             yield return note;
         }
@@ -85,7 +89,7 @@ internal sealed class SignalJournal : ISignalSource
     {
         using var file = InputFile.OpenSeekable(path);
         long[] counts = new long[Info.Channels.Count];
-        foreach (var (_, chunks, _) in JournalRecords.Read(file, length))
+        foreach (var (_, chunks, _) in JournalRecords.Read(path, file, length))
         {
             cancellation.ThrowIfCancellationRequested();
             Unpack(chunks.Span, counts, sink);
@@ -128,11 +132,11 @@ internal sealed class SignalJournal : ISignalSource
 
         try
         {
-            var (note, _, skippedBytes) = JournalRecords.Read(file, length).FirstOrDefault();
+            var (note, _, skippedBytes) = JournalRecords.Read(path, file, length).FirstOrDefault();
             return
                 skippedBytes == 0
                 && JsonSerializer.Deserialize<JournalHeader>(note.Span, Json.Strict) is { Channels.Count: > 0 and <= MaxChannels } header
-                && header.Channels.All(channel => channel is { RateHz: > 0 and <= HighestRateHz })
+                && header.Channels.All(channel => channel is { RateHz: >= Psg.PsgLimits.LowestRateHz and <= HighestRateHz })
                 ? header
                 : throw Damaged("a damaged header");
         }
@@ -142,8 +146,10 @@ internal sealed class SignalJournal : ISignalSource
         }
     }
 
-    private void Unpack(ReadOnlySpan<byte> chunks, long[] counts, ISignalSink? sink)
+    /// <returns>How many samples they hold, missing ones included.</returns>
+    private long Unpack(ReadOnlySpan<byte> chunks, long[] counts, ISignalSink? sink)
     {
+        long samples = 0;
         while (!chunks.IsEmpty)
         {
             var head = chunks.Length >= JournalRecords.ChunkHeadBytes ? chunks : throw Damaged("a record that is cut short inside");
@@ -171,7 +177,10 @@ internal sealed class SignalJournal : ISignalSource
 
             counts[channel] = first + count;
             chunks = chunks[bytes..];
+            samples += count;
         }
+
+        return samples;
     }
 
     private InputException Damaged(string found) =>

@@ -245,6 +245,7 @@ internal sealed class FreeSleepDatabase(string path, SqliteConnection connection
         for (long count = 0; ; count++)
         {
             options.Cancellation.ThrowIfCancellationRequested();
+            Swelling.Count(path, count, "rows");
             var row = new object[columns.Length];
             try
             {

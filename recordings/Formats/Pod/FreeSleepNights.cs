@@ -35,6 +35,7 @@ internal sealed class FreeSleepNights(string path, ReadOptions options, bool has
 
     public List<DeviceNight> Of(Side side, List<FreeSleepStay> stays, List<FreeSleepReading> readings)
     {
+        LengthLimit.Check(path, stays.ConvertAll(stay => stay.Time.DurationS));
         stays = [.. stays.OrderBy(stay => stay.Time.StartS)];
         readings = Unrounded([.. readings.OrderBy(reading => reading.TimeS)]);
         var recorded = SleepPeriods.Join(stays.Select(stay => stay.Time), 0);

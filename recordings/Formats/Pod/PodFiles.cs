@@ -64,6 +64,8 @@ internal static partial class PodFiles
         }
 
         var signals = new PodSignals(survey, new RecordingInfo(name, clock, []) { Side = side }, Warn);
+        long recordedS = Math.Min(timeline.Records, timeline.DurationS);
+        new GapLimit(path).Add(recordedS, timeline.DurationS - recordedS, [.. signals.Info.Channels.Select(channel => channel.RateHz)]);
         return new OpenedFile(format, name, clock)
         {
             DurationS = timeline.Records > 0 ? timeline.DurationS : null,

@@ -1,4 +1,5 @@
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Recordings.Formats.Pod;
 
@@ -23,8 +24,9 @@ internal sealed class PodSurvey
         {
             using var reader = new PodRecordReader(file);
             long before = Timeline.Records;
-            foreach (var record in reader.Records(cancellation))
+            foreach (var (index, record) in reader.Records(cancellation).Index())
             {
+                Swelling.Count(file, index, "records");
                 Add(record);
             }
 

@@ -41,6 +41,7 @@ internal static class EdfFile
 
         double endS = hasSamples ? timeline.EndS : annotations.Select(note => note.StartS + note.DurationS).Append(0).Max();
         PsgLimits.CheckLength(path, endS, timeline.GapsS * signals.Sum(RateHz));
+        new GapLimit(path).Add(timeline.EndS - timeline.GapsS, timeline.GapsS, signals.ConvertAll(RateHz));
         if (byUse.Contains(false))
         {
             warn(

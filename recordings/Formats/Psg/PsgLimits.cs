@@ -1,3 +1,5 @@
+using SleepBench.Recordings.Storage;
+
 namespace SleepBench.Recordings.Formats.Psg;
 
 /// <summary>Bounds far above real use, so that a lying header costs neither hours nor gigabytes.</summary>
@@ -34,6 +36,7 @@ internal static class PsgLimits
 
     public static void CheckAnnotations(string path, int count, long chars)
     {
+        Swelling.Count(path, count, "annotations");
         if (count > MaxAnnotations || chars > MaxAnnotationChars)
         {
             throw new InputException(

@@ -172,14 +172,22 @@ internal sealed class WfdbRecord
             : files.Count == 0 ? header?.StatedFrames ?? 0
             : Math.Min(header!.StatedFrames ?? long.MaxValue, files.Max(file => file.Frames));
         double durationS = frames > 0 ? Math.Round(frames / frameHz, 6) : annotations.Max(note => note.StartS + note.DurationS);
-        double storedSamples = segments.Sum(part => part.Files.Sum(file => (double)Math.Min(part.Frames, file.Frames) * file.FrameSamples));
-        PsgLimits.CheckLength(
-            path,
-            durationS,
-            files.Sum(file => (double)Math.Max(0, frames - file.Frames) * file.FrameSamples)
-                + joined.Sum(signal => (double)frames * signal.SamplesPerFrame)
-                - storedSamples
-        );
+
+        // A segment that is listed again adds time but no data, as a gap does.
+        double storedSamples = segments
+            .Distinct()
+            .SelectMany(part => part.Files, (part, file) => (double)Math.Min(part.Frames, file.Frames) * file.FrameSamples)
+            .Concat(files.Select(file => (double)Math.Min(frames, file.Frames) * file.FrameSamples))
+            .Sum();
+        List<double> ratesHz =
+        [
+            .. files.SelectMany(file => file.Signals).Select(signal => frameHz * signal.SamplesPerFrame),
+            .. joined.Select(signal => frameHz * signal.SamplesPerFrame),
+        ];
+        double filledSamples = (frames / frameHz * ratesHz.Sum()) - storedSamples;
+        PsgLimits.CheckLength(path, durationS, filledSamples);
+        new GapLimit(path).Add(storedSamples / ratesHz.Sum(), filledSamples / ratesHz.Sum(), ratesHz);
+        marked.ForEach(one => BeatTable.RefuseMostlyEmpty(path, one.BeatsS.Count, one.BeatsS.LastOrDefault()));
         if (header is { HasBadStart: true })
         {
             losses.Add("its header has no valid start time");
@@ -252,7 +260,9 @@ internal sealed class WfdbRecord
             losses.Add($"the header lacks a usable line for its last {Words.Count(header.LostSegments, "segment")}");
         }
 
-        var segments = header.Segments.Where(listed => listed.Frames > 0).Select(listed => Segment(listed.Name, listed.Frames)).ToList();
+        var listed = header.Segments.FindAll(one => one.Frames > 0);
+        var opened = listed.Distinct().ToDictionary(one => one, one => Segment(one.Name, one.Frames));
+        var segments = listed.ConvertAll(one => opened[one]);
         return WfdbSegments.SignalsOf(segments).Count <= PsgLimits.MaxSignals
             ? segments
             : throw new InputException(path, Invariant($"found too many signals in its segments, expected at most {PsgLimits.MaxSignals}"));

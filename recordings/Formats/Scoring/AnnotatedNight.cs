@@ -10,6 +10,7 @@ internal static class AnnotatedNight
     public static Findings Of(OpenedFile file, string path, ReadOptions options)
     {
         var (events, notes) = Sort(file, options);
+        LengthLimit.Check(path, [.. Placed(file).Select(note => note.DurationS)]);
         var hypnogram = Stages(notes, file, path, options);
         if (!IsWfdb(file))
         {
@@ -153,6 +154,7 @@ internal static class AnnotatedNight
             spans.Add(new StageSpan(note.StartS, Math.Min(Math.Max(endS, note.StartS + 0.01), nextS ?? double.MaxValue), stage!.Value));
         }
 
+        LengthLimit.Check(path, spans.ConvertAll(span => span.Interval.DurationS));
         return new Hypnogram(StageTable.Grid(spans.ConvertAll(span => span.Interval)), spans);
     }
 

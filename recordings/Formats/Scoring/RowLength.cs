@@ -15,6 +15,8 @@ internal sealed class RowLength(Table table)
 
     private readonly int duration = table.Header.Find(Durations);
     private readonly int end = table.Header.Find(Ends);
+    private long rows;
+    private double allS;
 
     private double UnitS { get; } =
         table.Header.Find(Durations) switch
@@ -36,9 +38,13 @@ internal sealed class RowLength(Table table)
             text.Contains(':') ? FromClock(text, column, duration == Header.Absent ? start : null)
             : duration == Header.Absent ? table.Number(end) - (start.UnixMs / 1000.0)
             : BorneOutByTheEnd(text, start) ?? (table.Number(duration) * UnitS);
-        return lengthS is < 0 or > RecordingInfo.MaxDays * 86_400.0
-            ? throw table.Error(column, Invariant($"a length from 0 s to {RecordingInfo.MaxDays} days"))
-            : lengthS;
+        if (lengthS is < 0 or > RecordingInfo.MaxDurationS)
+        {
+            throw table.Error(column, Invariant($"a length from 0 s to {RecordingInfo.MaxDays} days"));
+        }
+
+        allS += lengthS ?? 0;
+        return LengthLimit.Problem(++rows, allS) is { } problem ? throw table.Error(problem) : lengthS;
     }
 
     // Noxturnal's "9,333" could be thousands, but for the row's end, which it gives to the second.

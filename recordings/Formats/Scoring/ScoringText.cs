@@ -7,6 +7,9 @@ internal static class ScoringText
 {
     private const double DayS = 86_400;
 
+    // Longer bouts stay whole, since a few of them would become millions of epochs.
+    private const double LongestInEpochsS = 7 * DayS;
+
     // An event may begin a little before the stated start.
     private const double EarliestS = -3600;
 
@@ -46,7 +49,8 @@ internal static class ScoringText
 
     /// <summary>Bouts as epochs of 30 s, if they all start on that grid.</summary>
     public static IEnumerable<Annotation> InUsualEpochs(List<Annotation> bouts) =>
-        bouts.TrueForAll(bout =>
+        bouts.Sum(bout => bout.DurationS) <= LongestInEpochsS
+        && bouts.TrueForAll(bout =>
             Math.Abs(Math.IEEERemainder(bout.StartS - bouts[0].StartS, StageTable.DefaultEpochS)) < Hypnogram.ToleranceS
         )
             ? bouts.SelectMany(bout => InEpochs(bout, StageTable.DefaultEpochS))

@@ -82,16 +82,17 @@ internal static partial class ScoringWords
                 .Split(' ', StringSplitOptions.RemoveEmptyEntries)
                 .Select(Spelling.Folded)
                 .SelectMany(word =>
-                    Meanings.TryGetValue(word, out string? meaning) ? [meaning] : Parts(word) ?? [word.Length > 2 ? $"({word})" : word]
+                    Meanings.TryGetValue(word, out string? meaning) ? [meaning] : Parts(word, []) ?? [word.Length > 2 ? $"({word})" : word]
                 ),
         ];
 
     // Words may be run together, as in "centralapnea".
-    private static List<string>? Parts(string joined)
+    // An ending that has failed once is not tried again, or the ways to part a long word would multiply.
+    private static List<string>? Parts(string joined, HashSet<int> triedLengths)
     {
-        for (int length = joined.Length; length >= ShortestJoinedWord; length--)
+        for (int length = triedLengths.Add(joined.Length) ? joined.Length : 0; length >= ShortestJoinedWord; length--)
         {
-            if (Meanings.TryGetValue(joined[..length], out string? first) && Parts(joined[length..]) is { } rest)
+            if (Meanings.TryGetValue(joined[..length], out string? first) && Parts(joined[length..], triedLengths) is { } rest)
             {
                 return [first, .. rest];
             }

@@ -111,8 +111,9 @@ internal static class ScoringXml
             }
         );
         var open = new string[MaxDepth + 1];
-        while (InputFile.Guard(path, xml.Read))
+        for (long nodes = 1; InputFile.Guard(path, xml.Read); nodes++)
         {
+            Swelling.Count(path, nodes, "parts of XML");
             if (xml.NodeType == XmlNodeType.Element)
             {
                 int depth =

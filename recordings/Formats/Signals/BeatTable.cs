@@ -36,20 +36,20 @@ internal sealed record BeatTable(BeatSource Source, IReadOnlyList<double> TimesS
             : HasIntervals(table.Header) ? new BeatTable(BeatSource.Intervals, FromIntervals(table))
             : table.Header.Has(Rates) ? new BeatTable(BeatSource.Pulse, FromPulse(table))
             : new BeatTable(BeatSource.Beats, [.. Times(table).Distinct()]);
-        RefuseMostlyEmpty(path, beats?.TimesS ?? []);
+        RefuseMostlyEmpty(path, beats?.TimesS.Count ?? 0, beats?.TimesS is [.., var lastS] ? lastS : 0);
         return beats is { TimesS: var timesS } && (timesS.Count < 2 || timesS[^1] - timesS[0] < ShortestMeanIntervalS * (timesS.Count - 1))
             ? throw new InputException(path, $"found under two beats, or far too many for a heart; expected {Expected}")
             : beats;
     }
 
     /// <summary>Every epoch from time 0 is worked through, so one stray time would cost as much as a year of beats.</summary>
-    public static void RefuseMostlyEmpty(string path, IReadOnlyList<double> timesS)
+    public static void RefuseMostlyEmpty(string path, long beats, double lastS)
     {
-        if (timesS is [.., var lastS] && lastS > (FreeDays * 86_400) + (MostSecondsABeat * timesS.Count))
+        if (lastS > (FreeDays * 86_400) + (MostSecondsABeat * beats))
         {
             throw new InputException(
                 path,
-                Invariant($"found {timesS.Count:N0} beats that run to {lastS:0} s, expected at most {FreeDays} days from time 0, and ")
+                Invariant($"found {beats:N0} beats that run to {lastS:0} s, expected at most {FreeDays} days from time 0, and ")
                     + Invariant($"{MostSecondsABeat} s more for each beat. Is the last time a stray one?")
             );
         }

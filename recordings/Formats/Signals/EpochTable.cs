@@ -68,6 +68,7 @@ internal static class EpochTable
             .Values.SelectMany(own => own.Zip(own.Skip(1), (row, next) => Math.Round(next.StartS - row.StartS, 3)))
             .DefaultIfEmpty(StageTable.DefaultEpochS)
             .Min();
+        var gaps = new GapLimit(path);
         return rows.Select(one =>
         {
             int count = (int)Math.Round(one.Value[^1].StartS / stepS) + 1;
@@ -79,6 +80,7 @@ internal static class EpochTable
                 );
             }
 
+            gaps.Add(one.Value.Count * stepS, (count - one.Value.Count) * stepS, columns.ConvertAll(_ => 1 / stepS));
             foreach (var row in one.Value.Where(row => Math.Abs(Math.IEEERemainder(row.StartS, stepS)) > stepS / 10))
             {
                 throw new InputException(

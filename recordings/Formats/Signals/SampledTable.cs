@@ -13,6 +13,7 @@ internal sealed class SampledTable : ISignalSource
     private const int RowsForSpacing = 1000;
     private const double LongestGapS = 86_400;
     private const double HighestRateHz = 20_000;
+    private const int MaxChannels = 256;
 
     // A table that could be two sensors' is the one whose columns are the least likely to be there by chance.
     private static readonly SensorKind[] Kinds =
@@ -32,6 +33,7 @@ internal sealed class SampledTable : ISignalSource
     private readonly bool[] isOximeter;
     private readonly bool hasStamps;
     private double gapFromS;
+    private (double RecordedS, double GapsS) survey;
 
     private SampledTable(Table table, ReadOptions options, string? otherwiseName)
     {
@@ -41,6 +43,11 @@ internal sealed class SampledTable : ISignalSource
         var header = table.Header;
         timeColumn = header.Has(RateColumns) ? Header.Absent : header.Find(TimeColumns);
         var found = ChannelsOf(header, options.Use);
+        if (found.Count > MaxChannels)
+        {
+            throw new InputException(path, Invariant($"found {found.Count:N0} channels of one sensor, expected at most {MaxChannels}"));
+        }
+
         columns = [.. found.Select(one => one.Column)];
         isOximeter = [.. found.Select(one => one.Sensor == SensorKind.Spo2)];
         hasStamps = found[0].Sensor.IsOneColumn && !header.Has([.. RateColumns, "time_s"]);
@@ -82,6 +89,7 @@ internal sealed class SampledTable : ISignalSource
             );
         }
 
+        new GapLimit(path).Add(survey.RecordedS, survey.GapsS + (FirstS - originS ?? 0), [.. Info.Channels.Select(one => one.RateHz)]);
         using var table = Table.TryOpen(path, options with { Cancellation = cancellation }, IsHeader)!;
         float[][] buffers = [.. columns.Select(_ => new float[ChunkRows])];
         double rateHz = Info.Channels[0].RateHz;
@@ -226,6 +234,8 @@ internal sealed class SampledTable : ISignalSource
         {
             Settle();
         }
+
+        survey = (sumS, gapsS);
 
         // A capture of under 20 s has too few temperatures to show their rate.
         return steps / sumS is var rateHz and >= 0.01 and <= HighestRateHz ? Math.Round(rateHz, 4)

@@ -9,6 +9,7 @@ namespace SleepBench.Recordings.Formats;
 internal abstract class ParquetColumn : IDisposable
 {
     public const int BatchRows = 4096;
+    private const int LongestCellBytes = 1 << 16;
     private const int JulianDayOf1970 = 2_440_588;
 
     public static ParquetColumn Of(ColumnReader reader)
@@ -46,7 +47,9 @@ internal abstract class ParquetColumn : IDisposable
                 Decimal(Bytes(value.Pointer, value.Length), divisor)
             ),
             (ColumnReader<ByteArray> texts, _) => new Pointed<ByteArray>(texts, value =>
-                value.Length == 0 ? "" : Marshal.PtrToStringUTF8(value.Pointer, value.Length).Trim()
+                value.Length == 0 ? ""
+                : value.Length > LongestCellBytes ? throw new InvalidDataException("a cell has over 65,536 bytes")
+                : Marshal.PtrToStringUTF8(value.Pointer, value.Length).Trim()
             ),
             (ColumnReader<FixedLenByteArray> fixedWidth, DecimalLogicalType) => new Pointed<FixedLenByteArray>(fixedWidth, value =>
                 Decimal(Bytes(value.Pointer, width), divisor)

@@ -82,6 +82,8 @@ internal sealed class ParquetTable : Table
             {
                 throw Damaged(Path, error);
             }
+
+            Swelling.Check(Path, FileChecksum.TargetOf(Path).Length, Math.Max(groupRows, rowsRead + groupRows), "rows");
         }
 
         rowsRead++;

@@ -12,7 +12,7 @@ internal static class SavedLines
     /// <summary>The start of a file as text, by which to recognise it.</summary>
     public static string Opening(string path, ReadOnlySpan<byte> head) =>
         head is [(byte)'P', (byte)'K', ..] or [0xD0, 0xCF, ..] && Workbook.Recognises(path)
-            ? string.Join('\n', Rows(path, CancellationToken.None).Take(TextPreview.MaxTitleLines))
+            ? string.Join('\n', SheetHead.AllOf(path).Take(1).SelectMany(sheet => sheet.Rows).Select(row => string.Join('\t', row)))
             : ScoringText.Of(head);
 
     /// <summary>Without the quotation marks and the empty cells that a spreadsheet adds.</summary>

@@ -12,6 +12,10 @@ internal sealed class TextTable : Table
     // A spreadsheet may save all of its million rows, however few are filled.
     private const int MaxRowsWithoutData = 2_000_000;
 
+    // Readers pay for each column of the header, however short the row is.
+    private const int FreeAbsentCells = 10_000_000;
+    private const int AbsentCellsForEach = 100;
+
     private readonly TextPreview preview;
     private readonly int linesAbove;
     private readonly string separator;
@@ -21,6 +25,8 @@ internal sealed class TextTable : Table
     private string[] cells = [];
     private long line;
     private long rowChars;
+    private long records;
+    private long spareCells = FreeAbsentCells;
     private bool warnedOfShortRow;
     private bool isCut;
     private bool hadWholeRow;
@@ -72,6 +78,7 @@ internal sealed class TextTable : Table
     {
         for (int skipped = 0; NextRecord(); skipped++)
         {
+            Swelling.Count(Path, ++records, "lines");
             if (HoldsData(cells))
             {
                 CheckWidth();
@@ -154,6 +161,12 @@ internal sealed class TextTable : Table
         {
             string hint = separator == "," ? "; numbers with decimal commas need quotation marks or another separator" : "";
             throw Error($"found {Words.Count(cells.Length, "cell")}, expected {width} as in the header{hint}");
+        }
+
+        spareCells += (AbsentCellsForEach * cells.Length) - width;
+        if (spareCells < 0)
+        {
+            throw Error(Invariant($"found row after row with under 1 in {AbsentCellsForEach} of the header's {width:N0} cells"));
         }
 
         if (cells.Length < width && Header.Names[^1].Length > 0 && !warnedOfShortRow)

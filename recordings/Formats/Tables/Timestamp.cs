@@ -13,16 +13,21 @@ internal readonly partial record struct Timestamp(DateTime Local, TimeSpan? Offs
     // Clinical databases move dates centuries ahead, to hide who was recorded.
     private const int LastYear = 3999;
 
+    // The pattern takes the square of a long run of spaces.
+    private const int LongestChars = 200;
+
     private const RegexOptions Style =
         RegexOptions.IgnoreCase | RegexOptions.IgnorePatternWhitespace | RegexOptions.ExplicitCapture | RegexOptions.CultureInvariant;
 
     /// <summary>
     /// Reads the usual spellings. The order matters only for dates like 01/02/2024; 01.02.2024 is day first unless told otherwise.
     /// </summary>
-    public static Timestamp? Parse(string text, DateOrder? order) => ParseIso(text) ?? ParseAny(text, order);
+    public static Timestamp? Parse(string text, DateOrder? order) =>
+        text.Length > LongestChars ? null : ParseIso(text) ?? ParseAny(text, order);
 
     /// <summary>Whether the date is one whose day and month could be either way round.</summary>
-    public static bool NeedsOrder(string text) => Pattern().Match(text).Groups["mark"] is { Success: true, Value: not "." };
+    public static bool NeedsOrder(string text) =>
+        text.Length <= LongestChars && Pattern().Match(text).Groups["mark"] is { Success: true, Value: not "." };
 
     /// <summary>A clock that starts at this time and knows as much as it does.</summary>
     public WallClock ToClock() =>

@@ -12,6 +12,11 @@ internal sealed class Workbook : IDisposable
 {
     public const long MaxUnpackedBytes = 500_000_000;
 
+
+    // Its XML costs more for each byte than text does, and packs less well, since each cell has an address.
+    private const long AlwaysAllowedBytes = 16_000_000;
+    private const int MaxRatio = 50;
+
     private const int MaxRows = 1_048_576;
     private const int MaxColumns = 16_384;
     private const long MaxCells = 100_000_000;
@@ -22,6 +27,7 @@ internal sealed class Workbook : IDisposable
     private readonly string path;
     private readonly IExcelDataReader reader;
     private int sheetsSeen;
+    private long cellsPassed;
 
     // ExcelDataReader asks for Windows-1252 by number, even for a workbook that is all Unicode.
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
@@ -91,6 +97,11 @@ internal sealed class Workbook : IDisposable
             );
         }
 
+        if ((cellsPassed += reader.FieldCount + 1) > 2 * MaxCells)
+        {
+            throw new InputException(path, Invariant($"found over {2 * MaxCells:N0} cells in all its sheets, expected fewer"));
+        }
+
         return Decode(() => ++Row <= MaxRows && reader.Read() ? Cells() : null);
     }
 
@@ -145,15 +156,12 @@ internal sealed class Workbook : IDisposable
         {
             using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
             double unpackedBytes = archive.Entries.Sum(entry => (double)(ulong)entry.Length);
-            if (
-                unpackedBytes
-                > Math.Clamp(BoundedGzipStream.MaxRatio * stream.Length, BoundedGzipStream.AlwaysAllowedBytes, MaxUnpackedBytes)
-            )
+            if (unpackedBytes > Math.Clamp(MaxRatio * stream.Length, AlwaysAllowedBytes, MaxUnpackedBytes))
             {
                 throw new InputException(
                     path,
                     Invariant($"found a workbook that unpacks to {unpackedBytes / 1e6:N0} MB, expected at most ")
-                        + Invariant($"{MaxUnpackedBytes / 1e6} MB and {BoundedGzipStream.MaxRatio} times its size; save the table as CSV")
+                        + Invariant($"{MaxUnpackedBytes / 1e6} MB and {MaxRatio} times its size; save the table as CSV")
                 );
             }
         }

@@ -25,6 +25,11 @@ internal sealed class WorkbookTable : Table
 
     public static new WorkbookTable? TryOpen(string path, ReadOptions options, Func<Header, bool> isHeader)
     {
+        if (!SheetHead.AllOf(path).SelectMany(head => head.Rows).Any(row => isHeader(new Header(path, row))))
+        {
+            return null;
+        }
+
         var workbook = new Workbook(path);
         WorkbookTable? table = null;
         try
@@ -45,17 +50,13 @@ internal sealed class WorkbookTable : Table
     /// <summary>The first sheet as one column with no header, if its first row is one cell that passes for a value.</summary>
     public static WorkbookTable? TryOpenBare(string path, ReadOptions options, string column, Func<string, bool> isValue)
     {
-        using (var first = new Workbook(path))
+        if (
+            SheetHead.AllOf(path) is not [{ Rows: [[var cell, .. var rest], ..] }, ..]
+            || !isValue(cell)
+            || Array.Exists(rest, other => other.Length > 0)
+        )
         {
-            if (
-                !first.NextSheet()
-                || FirstRows(first).FirstOrDefault() is not [var cell, .. var rest]
-                || !isValue(cell)
-                || Array.Exists(rest, other => other.Length > 0)
-            )
-            {
-                return null;
-            }
+            return null;
         }
 
         var workbook = new Workbook(path);
@@ -65,12 +66,11 @@ internal sealed class WorkbookTable : Table
 
     public static new string Describe(string path)
     {
-        using var workbook = new Workbook(path);
-        while (workbook.NextSheet())
+        foreach (var head in SheetHead.AllOf(path))
         {
-            if (FirstRows(workbook).Take(20).MaxBy(row => row.Count(cell => cell.Length > 0)) is { } widest)
+            if (head.Rows.Take(20).MaxBy(row => row.Count(cell => cell.Length > 0)) is { } widest)
             {
-                return $"the columns {Words.Some(widest, 12)} in the sheet {Words.Quote(workbook.SheetName)}";
+                return $"the columns {Words.Some(widest, 12)} in the sheet {Words.Quote(head.Name)}";
             }
         }
 
@@ -120,25 +120,12 @@ internal sealed class WorkbookTable : Table
     {
         while (workbook.NextSheet())
         {
-            if (FirstRows(workbook).Select(row => new Header(path, row)).FirstOrDefault(isHeader) is { } header)
+            if (SheetHead.FirstRows(workbook).Select(row => new Header(path, row)).FirstOrDefault(isHeader) is { } header)
             {
                 return header;
             }
         }
 
         return null;
-    }
-
-    private static IEnumerable<string[]> FirstRows(Workbook workbook)
-    {
-        for (int count = 0; count <= TextPreview.MaxTitleLines && workbook.NextRow() is { } row;)
-        {
-            string[] texts = Array.ConvertAll(row, Workbook.TextOf);
-            if (Array.Exists(texts, text => text.Length > 0))
-            {
-                count++;
-                yield return texts;
-            }
-        }
     }
 }

@@ -115,8 +115,11 @@ internal sealed class JsonRow(string file, string place, JsonElement element) : 
         using var bytes = new MemoryStream();
         using var writer = new StreamWriter(bytes, new UTF8Encoding(false));
         var block = new char[1 << 16];
+        var (packedBytes, values) = (file.Entry?.CompressedLength ?? FileChecksum.TargetOf(file.Path).Length, 0L);
         while (InputFile.Guard(file.Path, () => text.Read(block)) is var count and > 0)
         {
+            values += block.AsSpan(0, count).CountAny(',', '[', '{');
+            Swelling.Check(file.Path, packedBytes, values, "values");
             writer.Write(block, 0, count);
             if (bytes.Length > MaxBytes)
             {

@@ -24,6 +24,9 @@ internal static class TrackerFormats
         }
     }
 
+    /// <summary>The format of content that is an export; null for any other.</summary>
+    public static string? VendorOf(FileContent content) => (content as TrackerContent)?.Vendor;
+
     public static FileContent? TryOpen(FileProbe probe) =>
         TrackerExport.Find(probe.Path) is { } export ? new TrackerContent(probe, export) : null;
 
@@ -44,6 +47,8 @@ internal static class TrackerFormats
 
     private sealed class TrackerContent(FileProbe probe, TrackerExport export) : NightsContent(probe)
     {
+        public string Vendor => export.Format;
+
         public override INightList Nights() => TrackerNights.Of(export.Read(Probe.Options), Probe.IsReference);
 
         // Describing an export needs no choice of source, and is how one learns what there is to choose.

@@ -112,7 +112,7 @@ internal static class AgdFile
         List<EpochRow?>? rows;
         try
         {
-            rows = SqliteLeaves.IsCutShort(unpacked) ? null : [.. Selected(connection, options.Cancellation).Select(Parse)];
+            rows = SqliteLeaves.IsCutShort(unpacked) ? null : [.. Selected(connection, path, options.Cancellation).Select(Parse)];
         }
         catch (SqliteException)
         {
@@ -145,12 +145,13 @@ internal static class AgdFile
         return new OpenedFile("agd", name, clock) { Signals = grid.Series(name, clock, channels) };
     }
 
-    private static IEnumerable<object?[]> Selected(SqliteConnection connection, CancellationToken cancellation)
+    private static IEnumerable<object?[]> Selected(SqliteConnection connection, string path, CancellationToken cancellation)
     {
         using var command = new SqliteCommand("SELECT * FROM data NOT INDEXED", connection);
         using var reader = command.ExecuteReader();
-        while (reader.Read())
+        for (long count = 1; reader.Read(); count++)
         {
+            Swelling.Count(path, count, "rows");
             cancellation.ThrowIfCancellationRequested();
             var row = new object[reader.FieldCount];
             reader.GetValues(row);

@@ -7,6 +7,7 @@ internal readonly record struct EpochRow(double TimeS, float[] Values);
 internal sealed class EpochGrid
 {
     private const int MaxGapDays = 31;
+    private const int MaxFilledSamples = 20_000_000;
     private readonly List<float>[] columns;
 
     public EpochGrid(string path, int epochS, int width, IEnumerable<EpochRow> rows, Losses losses)
@@ -31,6 +32,14 @@ internal sealed class EpochGrid
                     path,
                     Invariant($"found a row {(row.TimeS - StartS) / DeviceClock.DayS:N0} days after the first, ")
                         + Invariant($"expected at most {RecordingInfo.MaxDays} days with {MaxGapDays} of gaps. Did the clock jump?")
+                );
+            }
+
+            if (gapsS / epochS * width > MaxFilledSamples)
+            {
+                throw new InputException(
+                    path,
+                    Invariant($"found gaps of over {MaxFilledSamples:N0} values in all its columns, expected fewer. Did the clock jump?")
                 );
             }
 

@@ -56,6 +56,7 @@ internal sealed class RawRecording : ISignalSource
         }
 
         double rateHz = survey.RateHz(device);
+        new GapLimit(path).Add(survey.Samples / rateHz, survey.MissingS + survey.IdleS, rateHz, rateHz, rateHz);
         double durationS = survey.Last.StartS + (survey.Last.Count / rateHz) - survey.StartS;
         var clock = device.Clock?.Invoke(survey.StartS, durationS) ?? DeviceClock.Starting(survey.StartS, durationS, options);
         clock = DeviceClock.Overruling(device.Offset, clock, path, options) ?? clock;
@@ -185,6 +186,8 @@ internal sealed class RawRecording : ISignalSource
 
         public RawBlock Last { get; private set; }
 
+        public long Samples { get; private set; }
+
         public long Present { get; private set; }
 
         public double MissingS { get; private set; }
@@ -211,7 +214,7 @@ internal sealed class RawRecording : ISignalSource
                 sizeSum += present ? MathF.Sqrt((sample[0] * sample[0]) + (sample[1] * sample[1]) + (sample[2] * sample[2])) : 0;
             }
 
-            Last = block;
+            (Last, Samples) = (block, Samples + block.Count);
         }
 
         public double RateHz(RawDevice device)

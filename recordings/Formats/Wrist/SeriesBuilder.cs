@@ -11,6 +11,7 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
     private readonly List<(long UnixMs, long Line, long? Step)> rows = [];
     private readonly List<(double FromS, TimeSpan Offset)> offsetChanges = [];
     private readonly List<float>[] values = [.. columns.Select(_ => new List<float>())];
+    private readonly GapLimit gaps = new(table.Path);
     private Moment first;
     private TimeSpan offset;
     private long localShiftMs;
@@ -65,6 +66,7 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         int epochS = statedEpochS ?? FindEpochS();
         int IndexOf(int row) => (int)Math.Round((rows[row].UnixMs - first.UnixMs) / (epochS * 1000.0), MidpointRounding.AwayFromZero);
         int length = IndexOf(rows.Count - 1) + 1;
+        gaps.Add((double)rows.Count * epochS, (double)(length - rows.Count) * epochS, [.. columns.Select(_ => 1.0 / epochS)]);
         float[][] samples = [.. columns.Select(_ => Enumerable.Repeat(float.NaN, length).ToArray())];
         List<(double TimeS, long Step)> anchors = [];
         for (int row = 0, previous = -1; row < rows.Count; row++)

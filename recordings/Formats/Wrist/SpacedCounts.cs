@@ -1,3 +1,5 @@
+using SleepBench.Recordings.Storage;
+
 namespace SleepBench.Recordings.Formats.Wrist;
 
 /// <summary>
@@ -11,6 +13,7 @@ internal sealed class SpacedCounts : Table
     private readonly Queue<string> waiting = [];
     private readonly string[] cells;
     private long line;
+    private long epochs;
 
     public SpacedCounts(string path, int linesAbove, Header header, ReadOptions options)
         : base(path, header, options)
@@ -39,6 +42,7 @@ internal sealed class SpacedCounts : Table
             Array.ForEach(lines.Current.Split([' ', '\t', '\u001A'], StringSplitOptions.RemoveEmptyEntries), waiting.Enqueue);
         }
 
+        Swelling.Count(Path, ++epochs, "epochs");
         for (int column = 0; column < cells.Length; column++)
         {
             cells[column] = waiting.Dequeue();

@@ -15,6 +15,7 @@ internal static class TextLines
         var buffer = new char[4096];
         var line = new StringBuilder();
         long charsLeft = ByteWindow.MaxUnpackedBytes(path);
+        long lines = 0;
         bool afterReturn = false;
         int ReadSome()
         {
@@ -48,6 +49,7 @@ internal static class TextLines
                 {
                     if (!(afterReturn && buffer[at] == '\n'))
                     {
+                        Swelling.Count(path, ++lines, "lines");
                         yield return line.ToString();
                         line.Clear();
                     }

@@ -6,6 +6,9 @@ internal sealed class LiveAnswers
     public const int FreeRows = 100_000;
     public const int MostRowsASecond = 25;
 
+    // Rows are kept minute by minute, so one stray time would fill the memory.
+    private const double FarthestS = 31 * 86_400;
+
     private readonly Dictionary<LiveTrack, List<StampedCell>> spans = [];
     private readonly Dictionary<(LiveTrack Track, double Type, double StartS), (Moment First, Moment Last)> moments = [];
     private readonly HashSet<LiveTrack> given = [];
@@ -118,6 +121,14 @@ internal sealed class LiveAnswers
 
     private void Add(double givenS, LiveCell cell)
     {
+        if (cell.Time.StartS < -FarthestS || cell.Time.EndS > givenS + FarthestS)
+        {
+            throw new LiveException(
+                Invariant($"it gave a row from {cell.Time.StartS} to {cell.Time.EndS} s, over {FarthestS / 86_400} days outside ")
+                    + "what it has been fed; expected seconds from the first sample"
+            );
+        }
+
         given.Add(cell.Track);
         if (cell.Track is LiveTrack.Events or LiveTrack.Beats or LiveTrack.Edges)
         {

@@ -7,6 +7,7 @@ namespace SleepBench.Recordings.Settings;
 internal static class Words
 {
     private const int LongestQuote = 60;
+    private const int LongestOnTheStack = 256;
     private static readonly ConcurrentDictionary<Enum, string> Spellings = [];
 
     /// <summary>An enum value as files spell it: <c>LowerBound</c> is <c>lower-bound</c>.</summary>
@@ -15,7 +16,18 @@ internal static class Words
     public static string? OrNull(Enum? value) => value is null ? null : Of(value);
 
     /// <summary>A name without case, spaces or punctuation, so that "Series ID" finds <c>series_id</c>.</summary>
-    public static string Key(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
+    public static string Key(string name)
+    {
+        var kept = name.Length <= LongestOnTheStack ? stackalloc char[name.Length] : new char[name.Length];
+        int length = 0;
+        foreach (char letter in name)
+        {
+            kept[length] = letter;
+            length += char.IsLetterOrDigit(letter) ? 1 : 0;
+        }
+
+        return new string(kept[..length]).ToLowerInvariant();
+    }
 
     /// <summary>Text from a file, shortened and safe to print on one line.</summary>
     public static string Quote(string text) => $"'{Printable(text.Length > LongestQuote ? text[..LongestQuote] + "…" : text)}'";

@@ -46,17 +46,8 @@ internal static class CohortStatistics
     }
 
     /// <summary>Shrout and Fleiss's (1979) ICC(2,1), of absolute agreement, over those who have a result.</summary>
-    public static double? Icc(ScreenedPerson[] people)
-    {
-        var pairs = Array.FindAll(people, one => one.Predicted is not null);
-        var sums = MomentsOf(pairs, one => one.Predicted!.Value + one.Reference);
-        var differences = MomentsOf(pairs, one => one.Predicted!.Value - one.Reference);
-        var (between, error) = (sums.Variance / 2, differences.Variance / 2);
-        double ofMethods = pairs.Length * differences.Mean * differences.Mean / 2;
-        return (between - error) / (between + error + (2 * (ofMethods - error) / pairs.Length)) is var icc && double.IsFinite(icc)
-            ? Math.Max(-1, icc)
-            : null;
-    }
+    public static double? Icc(ScreenedPerson[] people) =>
+        Study.Icc.ValueOf([.. people.Where(one => one.Predicted is not null).Select(one => new[] { one.Reference, one.Predicted!.Value })]);
 
     /// <summary>
     /// A figure that is at most 1, with a bootstrap of people. A flawless sample gives that no width, so the lower end is never over the
@@ -77,7 +68,4 @@ internal static class CohortStatistics
                 }
                 : null
         );
-
-    private static (double Mean, double Variance) MomentsOf(ScreenedPerson[] pairs, Func<ScreenedPerson, double> read) =>
-        MathNet.Numerics.Statistics.ArrayStatistics.MeanVariance(Array.ConvertAll(pairs, one => read(one)));
 }

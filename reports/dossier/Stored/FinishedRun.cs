@@ -1,5 +1,3 @@
-using System.Security.Cryptography;
-using System.Text;
 using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Reports.Comparing;
@@ -43,11 +41,8 @@ internal sealed record FinishedRun(Node Root, string Sha256)
             };
     }
 
-    public static FinishedRun Parse(string text, string file)
-    {
-        byte[] bytes = Encoding.UTF8.GetBytes(text.Replace("\r\n", "\n", StringComparison.Ordinal));
-        return new(new Node(JsonSerializer.Deserialize<JsonElement>(bytes), "", file), Convert.ToHexStringLower(SHA256.HashData(bytes)));
-    }
+    public static FinishedRun Parse(string text, string file) =>
+        new(new Node(JsonSerializer.Deserialize<JsonElement>(text), "", file), StoredRun.DigestOf(text));
 
     private static bool Passed(Node judged) => judged["verdict"].Text == "passed";
 

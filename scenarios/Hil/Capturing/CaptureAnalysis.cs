@@ -1,7 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
-using SleepBench.Reports.Html;
 using SleepBench.Scenarios.Detectors;
 using SleepBench.Scenarios.Running;
 
@@ -19,7 +18,7 @@ internal sealed class CaptureAnalysis(DetectorEntry detector, RecordingInfo reco
     public static void CheckRoom(string captureFolder, StoreTarget? store)
     {
         using var trial = new StagedOutput();
-        _ = WriterOf(trial, captureFolder);
+        _ = new FolderWriter(trial, FolderIn(captureFolder), simulatedAs: null);
         if (store is not null)
         {
             StoreFile.Check(store.Path);
@@ -33,42 +32,32 @@ internal sealed class CaptureAnalysis(DetectorEntry detector, RecordingInfo reco
     }
 
     /// <returns>Null if the engine broke.</returns>
-    public Findings? Finish(StoreTarget? store, Evidence? inputEvidence = null)
+    public Findings? Finish(StoreTarget? store, Action<string> warn, Evidence? inputEvidence = null)
     {
         if (detection.Finish(CancellationToken.None) is not { } findings)
         {
             return null;
         }
 
-        using var output = new StagedOutput();
-        var folder = WriterOf(output, captureFolder);
-        using (var tables = new FindingsWriter(folder))
+        var night = store is null
+            ? null
+            : new StoredRecording(store.Person ?? "", recording, fingerprint.Text(), Json.Text(detector.Identity.Options), findings);
+        var watch = store is null ? null : new StoreWatch(store.Path);
+        findings = findings with { Notes = [.. findings.Notes, .. ChangesOfSensor(watch, night)] };
+        using (var writer = new DetectionWriter(FolderIn(captureFolder), detector))
         {
-            tables.Add(recording, findings);
+            writer.Add(recording, findings);
+            writer.Commit(inputEvidence, CancellationToken.None);
         }
 
-        NightPage.Write(folder.Create(NightPage.FileName), recording, findings);
-        folder.Finish(
-            new
-            {
-                Detector = detector.Identity.Type,
-                detector.Identity.Options,
-                Product.Version,
-            },
-            findings.Bed?.Side,
-            inputEvidence
-        );
-        output.Commit();
         if (store is not null)
         {
-            var night = new StoredRecording(
-                store.Person ?? "",
-                recording,
-                fingerprint.Text(),
-                Json.Text(detector.Identity.Options),
-                findings
+            var (_, changes) = StoreFile.Transact(
+                store.Path,
+                file => NightStore.Add(file, [night!]),
+                afterBusy: StoreFile.FindingsAreSafe
             );
-            StoreFile.Transact(store.Path, file => NightStore.Add(file, night), afterBusy: StoreFile.FindingsAreSafe);
+            watch!.Untold(changes).ToList().ForEach(warn);
         }
 
         return findings;
@@ -76,6 +65,18 @@ internal sealed class CaptureAnalysis(DetectorEntry detector, RecordingInfo reco
 
     public void Dispose() => fingerprint.Dispose();
 
-    private static FolderWriter WriterOf(StagedOutput output, string captureFolder) =>
-        new(output, Path.Combine(captureFolder, BoardCapture.FindingsFolder), simulatedAs: null);
+    private static string FolderIn(string captureFolder) => Path.Combine(captureFolder, BoardCapture.FindingsFolder);
+
+    // A store that cannot be read must not cost the night its findings. Storing the night then says what is wrong.
+    private static List<string> ChangesOfSensor(StoreWatch? watch, StoredRecording? night)
+    {
+        try
+        {
+            return watch?.Add(night!).ConvertAll(change => change.Message) ?? [];
+        }
+        catch (InputException)
+        {
+            return [];
+        }
+    }
 }

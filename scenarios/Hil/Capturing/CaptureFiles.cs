@@ -17,43 +17,29 @@ internal sealed class CaptureFiles : ISignalSink, IDisposable
 
     private readonly string folder;
     private readonly FileStream wire;
-    private readonly List<string> createdFolders = [];
+    private readonly StagedOutput held;
     private JournalWriter? journal;
     private Task syncing = Task.CompletedTask;
     private double syncedS = double.NegativeInfinity;
     private long syncedBytes;
 
-    /// <summary>Takes the folder. <c>wire.bin</c> is its lock, which ends with the process however that ends.</summary>
+    /// <summary>Takes the folder, until it is disposed of or the process ends.</summary>
     public CaptureFiles(string folder)
     {
         this.folder = folder;
-        string path = Path.Combine(folder, WireFile);
-        bool isTaken = File.Exists(path);
-        if (isTaken && new FileInfo(path).Length > 0 && !StoredCapture.IsIn(folder))
-        {
-            throw new InputException(path, "already exists and is not SleepBench's to replace. Move it, or write somewhere else");
-        }
-
-        for (string? missing = Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)); missing is not null && !Path.Exists(missing);)
-        {
-            createdFolders.Add(missing);
-            missing = Path.GetDirectoryName(missing);
-        }
-
+        held = StagedOutput.Reserving(folder);
         try
         {
-            Directory.CreateDirectory(folder);
-            wire = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0);
+            wire = OpenWire(folder);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch
         {
-            throw isTaken && error is IOException
-                ? new InputException(folder, $"another capture seems to be writing here: {error.Message}")
-                : new InputException(path, $"cannot be written: {error.Message}");
+            held.Dispose();
+            throw;
         }
 
         wire.Seek(0, SeekOrigin.End);
-        createdFolders.ForEach(created => Disk.SyncFolder(Path.GetDirectoryName(created)!));
+        held.SyncNewFolders();
     }
 
     public Stream Wire => wire;
@@ -149,10 +135,27 @@ internal sealed class CaptureFiles : ISignalSink, IDisposable
         if (isUnused)
         {
             File.Delete(wire.Name);
-            foreach (string created in createdFolders.Where(created => !Directory.EnumerateFileSystemEntries(created).Any()))
-            {
-                Directory.Delete(created);
-            }
+        }
+
+        held.Dispose();
+    }
+
+    // Nobody may read the bytes either while they grow.
+    private static FileStream OpenWire(string folder)
+    {
+        string path = Path.Combine(folder, WireFile);
+        if (File.Exists(path) && new FileInfo(path).Length > 0 && !StoredCapture.IsIn(folder))
+        {
+            throw new InputException(path, "already exists and is not SleepBench's to replace. Move it, or write somewhere else");
+        }
+
+        try
+        {
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new InputException(path, $"cannot be written: {error.Message}");
         }
     }
 

@@ -56,7 +56,7 @@ internal sealed class CaptureRun(BoardCapture capture, CaptureFiles files, Store
         // The signals are safe before anything else can fail.
         Update();
         files.Finish(link, reading with { Cancellation = default });
-        var findings = analysis?.Finish(capture.Store);
+        var findings = analysis?.Finish(capture.Store, capture.Warn);
         return new Captured(Stats, link.Error ?? analysis?.Error, findings);
     }
 

@@ -80,7 +80,7 @@ internal sealed record Reprocessing(string Input, string Folder, ReadOptions Opt
                 recording.Side
             );
             output.Commit();
-            var findings = engine?.Finish(null, evidence == Evidence.Recorded ? null : evidence);
+            var findings = engine?.Finish(null, Options.Warn, evidence == Evidence.Recorded ? null : evidence);
             return engine?.Error is { } error ? throw new DetectorException(error) : new Reprocessed(time, link, findings);
         }
     }
@@ -133,9 +133,10 @@ internal sealed record Reprocessing(string Input, string Folder, ReadOptions Opt
         using var wire = InputFile.OpenSeekable(path);
         var stats = new LinkStats();
         var replay = stored is null
-            ? new WireReplay(wire, stats, Options.Cancellation)
+            ? new WireReplay(wire, stats, Options.Cancellation) { Path = path }
             : new WireReplay(wire, stats, Options.Cancellation)
             {
+                Path = path,
                 RateHz = stored.Link.PiezoRateHz,
                 Runs = stored.Link.Runs,
                 KnownGaps = stored.Link.Gaps,

@@ -1,7 +1,7 @@
-using System.Security.Cryptography;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 
 namespace SleepBench.Scenarios.Running;
@@ -64,15 +64,12 @@ internal sealed class StudyInputs
         foreach (string file in files.Order(StringComparer.Ordinal))
         {
             cancellation.ThrowIfCancellationRequested();
-            try
+
+            // The night of one that cannot be read is already listed as unreadable, or did not need it.
+            if (FileChecksum.TryOf(file) is { } sum)
             {
-                using var stream = File.OpenRead(file);
                 string shown = isFolder ? Path.Join(FileNames.Portable(name), Path.GetRelativePath(path, file)) : FileNames.Portable(name);
-                found.Add(new InputChecksum(shown.Replace('\\', '/'), stream.Length, Convert.ToHexStringLower(SHA256.HashData(stream))));
-            }
-            catch (Exception error) when (error is IOException or UnauthorizedAccessException or NotSupportedException)
-            {
-                // Its night is already listed as unreadable, or did not need it.
+                found.Add(new InputChecksum(shown.Replace('\\', '/'), sum.Bytes, sum.Sha256));
             }
         }
 

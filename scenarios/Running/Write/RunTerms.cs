@@ -28,10 +28,8 @@ internal sealed record RunTerms
             return null;
         }
 
-        var chosen = selection.Load().Select(scenario => scenario.Name).ToList();
         var leftOut = (
-            from scenario in (selection with { Tags = [], SkippedTags = [], Names = [] }).Load()
-            where !chosen.Contains(scenario.Name)
+            from scenario in selection.LeftOut()
             from gate in scenario.Settings.Gates
             select (scenario.Name, Gate: new GateResult { Gate = gate })
         ).ToList();

@@ -31,6 +31,9 @@ internal sealed record RunWriter(string Folder, Selection Selection)
 
     public string? RigFile { get; init; }
 
+    /// <summary>Whether an outside program is run, whose use of the machine gets a file.</summary>
+    public bool HasPrograms { get; init; }
+
     public RunTerms Terms { get; init; } = new();
 
     /// <summary>Of the paired tables.</summary>
@@ -86,6 +89,11 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         var (waivers, requirements) = (Terms.ReadWaivers(Selection), Terms.ReadRequirements());
         using var files = new RunFiles(Folder);
         RunRecord.File.Check(Folder);
+        if (HasPrograms)
+        {
+            Budgets.File.Check(Folder);
+        }
+
         var done = work().Waiving(waivers);
         var alone = done.OnTheRecord(new RunRecord(Terms.Began, Terms.Label, Terms.Fields, programs(done)), requirements);
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));

@@ -1,5 +1,5 @@
-using System.Security.Cryptography;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Reports;
 using SleepBench.Scenarios.Hil;
 using SleepBench.Scenarios.Outside;
@@ -61,7 +61,7 @@ internal sealed class TestedFiles
     /// <summary>With those of the scenarios' rig.</summary>
     public List<TestedFile> After(IEnumerable<ScenarioResult> scenarios) =>
         [
-            .. files.Select(one => one.File with { ChangedDuringRun = Checksum(one.Path) != one.File.Sha256 }),
+            .. files.Select(one => one.File with { ChangedDuringRun = Checksum(one.Path)?.Sha256 != one.File.Sha256 }),
             .. Together(scenarios.SelectMany(scenario => scenario.RigFiles)),
         ];
 
@@ -81,26 +81,12 @@ internal sealed class TestedFiles
     private static List<(string Path, TestedFile File)> Checksums(IEnumerable<Mention> mentions) =>
         [
             .. from one in mentions.Where(one => File.Exists(one.Path)).DistinctBy(one => (one.Detector, Path.GetFullPath(one.Path)))
-            let sha256 = Checksum(one.Path)
-            where sha256 is not null
-            select (one.Path, new TestedFile(one.Detector, one.Word, Target(Path.GetFullPath(one.Path)).Length, sha256)),
+            let sum = Checksum(one.Path)
+            where sum is not null
+            select (one.Path, new TestedFile(one.Detector, one.Word, sum.Bytes, sum.Sha256)),
         ];
 
-    private static FileInfo Target(string path) => File.ResolveLinkTarget(path, returnFinalTarget: true) as FileInfo ?? new FileInfo(path);
-
-    // A port or a pipe has no length, and must not be opened.
-    private static string? Checksum(string path)
-    {
-        try
-        {
-            using var stream = Target(Path.GetFullPath(path)) is { Exists: true, Length: > 0 } ? File.OpenRead(path) : null;
-            return stream is null ? null : Convert.ToHexStringLower(SHA256.HashData(stream));
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            return null;
-        }
-    }
+    private static FileChecksum? Checksum(string path) => FileChecksum.TryOf(path) is { Bytes: > 0 } sum ? sum : null;
 
     private sealed record Mention(string? Detector, string Word, string Path);
 }

@@ -158,16 +158,6 @@ internal sealed class VendorLayoutTests : WithExports
         Assert.That(found.Hypnogram, Is.Null);
     }
 
-    [Test]
-    [Category("Slow")]
-    public void DamagedExports_AreReadOrRefused()
-    {
-        foreach (object?[] one in Staged().Concat(Summarised()).Select(one => one.Arguments))
-        {
-            Fuzz.Survives(System.Text.Encoding.UTF8.GetBytes((string)one[1]!), At((string)one[0]!), path => Nights(path), cases: 25);
-        }
-    }
-
     // Amsterdam's clocks go from 02:00 to 03:00 on 29 March 2026, and from 03:00 to 02:00 on 25 October.
     [TestCase("2026-03-29T01:30 light 3600, 2026-03-29T03:30 deep 600", "2026-03-29T03:10 wake 60", 2400)]
     [TestCase("2026-10-25T02:30 light 3600, 2026-10-25T02:30 deep 600", "2026-10-25T02:40 wake 60", 600)]

@@ -174,18 +174,6 @@ internal sealed class ActigraphyTests : WithWristFiles
         Assert.That(Warnings, Has.Some.Contain("out of order").And.Some.Contain("2 min"));
     }
 
-    [Test]
-    [Category("Slow")]
-    public void DamagedActiware_IsReadOrRefused() =>
-        Survives(Encoding.UTF8.GetBytes(Actiware("04/07/2015", "05/07/2015").Replace('|', ',')), "f.csv");
-
-    [Test]
-    public void DamagedAwd_IsReadOrRefused() => Survives(Encoding.UTF8.GetBytes(Awd + "7 , 1\r\n8 , 2 M\r\n9 , 3\r\n"), "f.awd");
-
-    [Test]
-    [Category("Slow")]
-    public void DamagedAgd_IsReadOrRefused() => Survives(Agd(60), "f.agd");
-
     // A made-up language, so that no word can be what finds a column. Bars stand for the separator.
     private static string Actiware(string firstDate, string secondDate) =>
         $"""

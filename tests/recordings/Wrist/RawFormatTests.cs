@@ -241,47 +241,6 @@ internal sealed class RawFormatTests : WithWristFiles
         Tool.Run("detect", Write("w.csv", "time_s,x,y,z\n0,0,0,9.81\n0.1,0,0,9.81\n"), "--detector", "van-hees", "--out", At("out"))
             .IsRefused("9.81", "in g");
 
-    [Test]
-    public void DamagedGt3x_IsReadOrRefused([Values(CompressionLevel.NoCompression, CompressionLevel.Optimal)] CompressionLevel level) =>
-        Survives(
-            Gt3x(
-                "log.bin",
-                [.. Enumerable.Range(0, 30).SelectMany(second => Second((uint)second, second))],
-                "Sample Rate: 1\r\nSerial Number: TAS1",
-                level
-            ),
-            "f.gt3x"
-        );
-
-    [Test]
-    public void DamagedOldGt3x_IsReadOrRefused() => Survives(Gt3x("activity.bin", PackedExample, "Sample Rate: 1"), "f.gt3x");
-
-    [Test]
-    [Category("Slow")]
-    public void DamagedCwa_IsReadOrRefused() => Survives(Cwa(8, 0x32, 80, Ramp()), "f.cwa");
-
-    [Test]
-    [Category("Slow")]
-    public void DamagedGeneActiv_IsReadOrRefused() => Survives(Encoding.UTF8.GetBytes(GeneActiv(0, 3, 6)), "f.bin");
-
-    [TestCase("")]
-    [TestCase("time,x,y,z\n")]
-    [TestCase(Banner + "x,y,z,steps\n")]
-    [Category("Slow")]
-    public void DamagedRawTable_IsReadOrRefused(string header) =>
-        Survives(
-            Encoding.UTF8.GetBytes(
-                header
-                    + string.Concat(
-                        Enumerable
-                            .Range(0, 40)
-                            .Select(i => header.Length > 20 ? "0,0.1,1,0\n" : Invariant($"{1_568_745_600 + (i / 4.0)},0,0.1,1\n"))
-                    )
-            ),
-            "f.csv",
-            80
-        );
-
     private static byte[] Second(uint second, int x) => Record(0x1A, second, Shorts(x, 0, 256));
 
     private static byte[] Ramp() => Shorts(Enumerable.Range(0, 80).SelectMany(i => new[] { i, 0, 256 }));

@@ -21,16 +21,4 @@ internal abstract class WithWristFiles : WithScratch
 
     protected OpenedFile Open(string path, ReadOptions? options = null) =>
         FileFormats.TryOpen(path, (options ?? new ReadOptions()) with { Warn = Warnings.Add })!;
-
-    protected void Survives(byte[] bytes, string name, int cases = 150) =>
-        Fuzz.Survives(
-            bytes,
-            At(name),
-            path =>
-            {
-                _ = FileSummary.Of(path, new ReadOptions());
-                _ = FileFormats.TryOpen(path, new ReadOptions())?.ForDetectors?.Invoke();
-            },
-            cases
-        );
 }

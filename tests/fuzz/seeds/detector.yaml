@@ -1,0 +1,4 @@
+name: mine
+command: [./sleepd]
+live: true
+step: 5s

@@ -1,0 +1,4 @@
+port: virtual
+speed: 10
+start: [hub, "{port}"]
+timeout: 30s

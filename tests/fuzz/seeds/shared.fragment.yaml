@@ -1,0 +1,2 @@
+tags: [nightly]
+environment: { sound: { events_per_hour: 4 } }
