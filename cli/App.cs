@@ -64,6 +64,7 @@ internal static class App
 
         try
         {
+            using var held = OutOption.Hold(parsed);
             return (ExitCode)
                 parsed.Invoke(
                     new InvocationConfiguration
