@@ -23,6 +23,7 @@ internal static class DetectorCatalog
         new("cole-kripke-compact", "A weak comparator: 5 minutes of summed ENMO", new ColeKripkeCompact()),
         new("sadeh-compact", "A weak comparator: Sadeh's form on summed ENMO", new SadehCompact()),
         new("opal", "A weak comparator: summed ENMO and the spread of anglez", new Opal()),
+        new("forecast", "A classic scorer's sleep and wake, forecast from its earlier epochs", new ForecastDetector()),
         new("wrist", "Learned: boosted trees give sleep, onsets and wakeups from ENMO and anglez", new LearnedWrist()),
         new("bed", "Piezo, IMU and capacitance: vitals, posture, movement, snoring, apnea and stages", new BedDetector()),
         new("heart", "Learned: stages and apnea minutes from beat times, an ECG or a PPG", new HeartDetector()),

@@ -32,9 +32,11 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
         Side? side = null;
         using (var tables = new FindingsWriter(writer))
         {
+            // Reading a table of many series takes as long as writing its findings, so the two overlap.
+            var sources = SignalFiles.Read(Input, Options, Detector.Use);
             foreach (
                 var first in Workers.InOrder(
-                    SignalFiles.Read(Input, Options, Detector.Use),
+                    Jobs > 1 && Detector.Use == SensorUse.Wrist ? Workers.Ahead(sources) : sources,
                     Jobs,
                     (source, cancellation) => Detect(source, origins, Recalling(PersonOf(source, origins)), cancellation),
                     Options.Cancellation

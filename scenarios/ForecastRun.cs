@@ -130,8 +130,7 @@ internal sealed record ForecastRun(string Input, string? Reference, string? Chro
             .Where(origin =>
                 origin >= Forecasters.Context
                 && (origin % Forecasters.Horizon == 0 || origin == said.Length)
-                && !float.IsNaN(said[origin - 1])
-                && said[(origin - Forecasters.Context)..origin].Count(float.IsNaN) * 2 <= Forecasters.Context
+                && Forecasters.CanStartFrom(said[(origin - Forecasters.Context)..origin])
             );
 
     private IEnumerable<(string Name, double StartS, double EpochS, float[] Said, float[] Truth)> Series()

@@ -18,7 +18,14 @@ internal sealed record Io(TextWriter Out, TextWriter Error, CancellationToken Ca
 
     public void Line(string text = "") => Out.WriteLine(Words.Printable(text));
 
-    public void Warn(string message) => Error.WriteLine($"warning: {Words.Printable(message)}");
+    public void Warn(string message)
+    {
+        // A file may be read on another thread than the one that reports its findings.
+        lock (Error)
+        {
+            Error.WriteLine($"warning: {Words.Printable(message)}");
+        }
+    }
 
     public void Problem(string message) => Error.WriteLine($"error: {Words.Printable(message)}");
 

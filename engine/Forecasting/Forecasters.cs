@@ -11,6 +11,9 @@ internal static class Forecasters
     private const int ChronosQuantiles = 9;
     private const int ChronosSteps = 64;
 
+    /// <summary>Whether the last of these values is known, and half of them all.</summary>
+    public static bool CanStartFrom(float[] context) => !float.IsNaN(context[^1]) && context.Count(float.IsNaN) * 2 <= context.Length;
+
     public static Quantile[] Persistence(float[] context) =>
         [.. Enumerable.Repeat(new Quantile(context[^1], context[^1], context[^1]), Horizon)];
 

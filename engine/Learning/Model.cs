@@ -15,6 +15,9 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
     private static readonly ConcurrentDictionary<string, Model> ShippedModels = [];
 
     private readonly Lazy<OnnxGraph> graph = new(() => new OnnxGraph(onnx, name));
+    private readonly Lazy<TreeGraph?> trees = new(() =>
+        card is { Window: null, Normalisation: null } ? TreeGraph.TryRead(onnx, card.Features.Count, card.Outputs.Count) : null
+    );
 
     public string Name => name;
 
@@ -134,7 +137,9 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         return all with { Columns = Array.ConvertAll(all.Columns, column => column[first..(first + count)]) };
     }
 
-    public Scores Run(FeatureTable table)
+    /// <param name="table">The features.</param>
+    /// <param name="onlyFirst">Whether the outputs after the first may be left out, where that saves time.</param>
+    public Scores Run(FeatureTable table, bool onlyFirst = false)
     {
         if (card.Features.Where(feature => !table.Has(feature)).ToList() is [var first, ..] absent)
         {
@@ -148,6 +153,13 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         if (card.StepS is { } stepS && stepS != table.StepS)
         {
             throw new InputException(name, Invariant($"found rows of {table.StepS} s, expected {stepS} s as the model was trained on"));
+        }
+
+        if (trees.Value is { } quick)
+        {
+            string[] given = [.. card.Outputs.Take(onlyFirst ? 1 : card.Outputs.Count)];
+            float[][] features = [.. card.Features.Select(feature => table[feature])];
+            return new Scores(table.StepS, given, quick.Run(features, table.Rows, given.Length));
         }
 
         // A window's edges lack context, so only its middle half is kept.

@@ -40,6 +40,19 @@ internal readonly record struct ProtoField(int Number, ulong Value, ReadOnlyMemo
         }
     }
 
+    /// <summary>The numbers of a packed field.</summary>
+    /// <exception cref="FormatException">One is negative, or too large for an int.</exception>
+    public static List<int> Packed(ReadOnlySpan<byte> body)
+    {
+        List<int> numbers = [];
+        for (int at = 0; at < body.Length;)
+        {
+            numbers.Add(ReadVarint(body, ref at) is var number and <= int.MaxValue ? (int)number : throw new FormatException());
+        }
+
+        return numbers;
+    }
+
     /// <summary>A field of bytes, without copying them.</summary>
     public static ReadOnlyMemory<byte>[] Parts(int number, byte[] body) =>
         [VarintOf((uint)((number << 3) | Delimited)), VarintOf((uint)body.Length), body];

@@ -18,6 +18,42 @@ internal static class Rolling
 
     public static float[] Mean(float[] values, int from, int to) => Moments(values, from, to, (mean, _, _) => mean);
 
+    /// <summary>
+    /// The mean of the rows before each row, and of as many from it on. They are one sliding mean, and the same as <see cref="Mean"/>.
+    /// </summary>
+    public static (float[] Before, float[] After) MeansEitherSide(float[] values, int width)
+    {
+        var (before, after) = (GC.AllocateUninitializedArray<float>(values.Length), GC.AllocateUninitializedArray<float>(values.Length));
+        double sum = 0;
+        int count = 0;
+        for (int end = 0; end < values.Length + width; end++)
+        {
+            if ((uint)(end - 1) < (uint)values.Length && values[end - 1] is var entering && !float.IsNaN(entering))
+            {
+                sum += entering;
+                count++;
+            }
+
+            float mean = count == 0 ? float.NaN : (float)(sum / count);
+            if (end < before.Length)
+            {
+                before[end] = mean;
+            }
+
+            if (end >= width)
+            {
+                after[end - width] = mean;
+                if (values[end - width] is var leaving && !float.IsNaN(leaving))
+                {
+                    sum -= leaving;
+                    count--;
+                }
+            }
+        }
+
+        return (before, after);
+    }
+
     public static float[] Sd(float[] values, int from, int to) => Moments(values, from, to, (_, variance, _) => Math.Sqrt(variance));
 
     public static float[] Standardised(float[] values, int radius) =>

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
+
 namespace SleepBench.Engine.Wrist;
 
 /// <summary>Summarises epochs in longer blocks that start at whole multiples of their length.</summary>
@@ -6,21 +9,23 @@ internal static class Blocks
     /// <summary>The summary of each block's present values; NaN for a block with under half of them.</summary>
     public static double[] Summarise(float[] values, int size, Func<ReadOnlySpan<float>, double> summary)
     {
-        var blocks = new double[(values.Length + size - 1) / size];
-        var present = new float[size];
+        var blocks = new double[Count(values, size)];
         for (int block = 0; block < blocks.Length; block++)
         {
-            int count = 0;
-            foreach (float value in values.AsSpan(block * size, Math.Min(size, values.Length - (block * size))))
-            {
-                present[count] = value;
-                count += float.IsNaN(value) ? 0 : 1;
-            }
-
-            blocks[block] = count * 2 < size ? double.NaN : summary(present.AsSpan(0, count));
+            blocks[block] = Summarise(values, size, block, summary);
         }
 
         return blocks;
+    }
+
+    public static int Count(float[] values, int size) => (values.Length + size - 1) / size;
+
+    /// <summary>The same for one block.</summary>
+    public static double Summarise(float[] values, int size, int block, Func<ReadOnlySpan<float>, double> summary)
+    {
+        ReadOnlySpan<float> present = values.AsSpan(block * size, Math.Min(size, values.Length - (block * size)));
+        present = TensorPrimitives.IsNaNAny(present) ? Array.FindAll(present.ToArray(), value => !float.IsNaN(value)) : present;
+        return present.Length * 2 < size ? double.NaN : summary(present);
     }
 
     /// <summary>Block totals, scaled up where values are missing.</summary>
@@ -44,21 +49,44 @@ internal static class Blocks
 
     public static double Median(ReadOnlySpan<float> values)
     {
+        if (values.Length is >= 8 and <= 16)
+        {
+            return MedianByRanks(values);
+        }
+
         Span<float> sorted = stackalloc float[values.Length];
         values.CopyTo(sorted);
         sorted.Sort();
         return (sorted[(sorted.Length - 1) / 2] + (double)sorted[sorted.Length / 2]) / 2;
     }
 
-    public static double Max(ReadOnlySpan<float> values)
+    public static double Max(ReadOnlySpan<float> values) => TensorPrimitives.Max(values);
+
+    // A minute of 5 s epochs fits in two vectors, which may overlap. The value of a rank is the largest with no more than that below it.
+    private static double MedianByRanks(ReadOnlySpan<float> values)
     {
-        float largest = float.NegativeInfinity;
+        var (front, back) = (Vector256.Create(values), Vector256.Create(values[^8..]));
+        var (belowFront, belowBack) = (Vector256<int>.Zero, Vector256<int>.Zero);
         foreach (float value in values)
         {
-            largest = Math.Max(largest, value);
+            belowFront -= Vector256.LessThan(Vector256.Create(value), front).AsInt32();
+            belowBack -= Vector256.LessThan(Vector256.Create(value), back).AsInt32();
         }
 
-        return largest;
+        static Vector256<float> UpTo(int rank, Vector256<int> below, Vector256<float> some) =>
+            Vector256.ConditionalSelect(
+                Vector256.GreaterThan(below, Vector256.Create(rank)).AsSingle(),
+                Vector256.Create(float.NegativeInfinity),
+                some
+            );
+        float OfRank(int rank)
+        {
+            var eight = Vector256.Max(UpTo(rank, belowFront, front), UpTo(rank, belowBack, back));
+            var four = Vector128.Max(eight.GetLower(), eight.GetUpper());
+            return Math.Max(Math.Max(four[0], four[1]), Math.Max(four[2], four[3]));
+        }
+
+        return (OfRank((values.Length - 1) / 2) + (double)OfRank(values.Length / 2)) / 2;
     }
 
     private static double Sum(ReadOnlySpan<float> values)

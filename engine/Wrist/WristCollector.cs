@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Settings;
 
@@ -11,7 +12,7 @@ internal sealed class WristCollector : ISignalSink
 {
     private const int StandardEpochS = 5;
     private readonly RecordingInfo recording;
-    private readonly List<float>?[] samples;
+    private readonly List<float[]>?[] samples;
     private readonly int epochS;
 
     public WristCollector(RecordingInfo recording, WristInput needs)
@@ -20,7 +21,7 @@ internal sealed class WristCollector : ISignalSink
         samples =
         [
             .. recording.Channels.Select(channel =>
-                channel.Name is WristChannels.Enmo or WristChannels.Anglez or WristChannels.Counts ? new List<float>() : null
+                channel.Name is WristChannels.Enmo or WristChannels.Anglez or WristChannels.Counts ? new List<float[]>() : null
             ),
         ];
         Require(needs.HasFlag(WristInput.Anglez), WristChannels.Anglez);
@@ -38,12 +39,13 @@ internal sealed class WristCollector : ISignalSink
                 );
     }
 
-    public void Write(SignalChunk chunk) => samples[chunk.ChannelIndex]?.AddRange(chunk.Samples);
+    public void Write(SignalChunk chunk) => samples[chunk.ChannelIndex]?.Add(chunk.Samples.ToArray());
 
     public WristSeries ToSeries()
     {
-        float[]? Channel(string name) => recording.IndexOf(name) is var index and >= 0 ? [.. samples[index]!] : null;
-        float[]? enmo = Channel(WristChannels.Enmo)?.Select(value => Math.Max(0, value)).ToArray();
+        float[]? Channel(string name) => recording.IndexOf(name) is var index and >= 0 ? Joined(samples[index]!) : null;
+        float[]? enmo = Channel(WristChannels.Enmo);
+        TensorPrimitives.Max<float>(enmo, 0, enmo);
         var series = new WristSeries(epochS, recording.Clock, enmo, Channel(WristChannels.Anglez), Channel(WristChannels.Counts));
 
         // The angle rules are stated for 5 s means, and finer epochs would see smaller changes.
@@ -54,6 +56,19 @@ internal sealed class WristCollector : ISignalSink
 
         var means = series.Map(values => Array.ConvertAll(Blocks.Summarise(values, StandardEpochS, Blocks.Mean), mean => (float)mean));
         return means with { EpochS = StandardEpochS, Counts = means.Counts?.Select(mean => mean * StandardEpochS).ToArray() };
+    }
+
+    private static float[] Joined(List<float[]> chunks)
+    {
+        float[] joined = GC.AllocateUninitializedArray<float>(chunks.Sum(chunk => chunk.Length));
+        int at = 0;
+        foreach (float[] chunk in chunks)
+        {
+            chunk.CopyTo(joined, at);
+            at += chunk.Length;
+        }
+
+        return joined;
     }
 
     private void Require(bool needed, params string[] anyOf)

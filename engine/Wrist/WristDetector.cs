@@ -1,4 +1,3 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Wrist.Cleaning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
@@ -59,6 +58,11 @@ internal abstract record WristDetector : BuiltInDetector
 
     protected virtual WristScore Rescore(WristScore score) => score;
 
+    protected static WristInput NeedsOf(WristDetector other) => other.Needs;
+
+    protected static WristScore ScoreBy(WristDetector scorer, WristSeries series, List<string> notes) =>
+        scorer.Rescore(scorer.Score(series, notes));
+
     protected (CleanedSeries Cleaned, WristSeries Smoothed) Clean(WristSeries raw)
     {
         var cleaned = new CleanedSeries(raw, Needs, Cleaning, NonWearAfter.TotalSeconds);
@@ -68,16 +72,7 @@ internal abstract record WristDetector : BuiltInDetector
 
     protected Findings Conclude(CleanedSeries cleaned, WristScore score, List<string> notes)
     {
-        int size = score.EpochS / cleaned.Series.EpochS;
-        var hypnogram = Hypnogram.FromEpochs(
-            score.EpochS,
-            score.Asleep.Select(
-                (asleep, epoch) =>
-                    asleep is null || cleaned.IsMostlyMasked(new Run(epoch * size, (epoch + 1) * size)) ? Stage.Unscored
-                    : asleep.Value ? Stage.Sleep
-                    : Stage.Wake
-            )
-        );
+        var hypnogram = HypnogramOf(score, cleaned);
         return new Findings
         {
             Hypnogram = hypnogram,
@@ -92,7 +87,36 @@ internal abstract record WristDetector : BuiltInDetector
     {
         var (cleaned, series) = Clean(raw);
         List<string> notes = [.. cleaned.Notes()];
-        return Conclude(cleaned, Rescore(Score(series, notes)), notes);
+        return Conclude(cleaned, ScoreBy(this, series, notes), notes);
+    }
+
+    private static Hypnogram HypnogramOf(WristScore score, CleanedSeries cleaned)
+    {
+        bool?[] calls = [.. score.Asleep];
+        foreach (int epoch in cleaned.MostlyMasked(score.EpochS / cleaned.Series.EpochS, calls.Length))
+        {
+            calls[epoch] = null;
+        }
+
+        List<StageSpan> spans = [];
+        for (int start = 0, end = 0; start < calls.Length; start = end)
+        {
+            bool? call = calls[start];
+            while (end < calls.Length && calls[end] == call)
+            {
+                end++;
+            }
+
+            var stage = call switch
+            {
+                null => Stage.Unscored,
+                true => Stage.Sleep,
+                false => Stage.Wake,
+            };
+            spans.Add(new StageSpan((double)start * score.EpochS, (double)end * score.EpochS, stage));
+        }
+
+        return new Hypnogram(score.EpochS, spans);
     }
 
     private static float[] Smooth(float[] values, int radius) =>

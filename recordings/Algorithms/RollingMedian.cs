@@ -1,8 +1,16 @@
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
 namespace SleepBench.Recordings.Algorithms;
 
 /// <summary>The median of the values that are present among the last few of a stream.</summary>
 internal sealed class RollingMedian(int width)
 {
+    private const int Lanes = 8;
+
+    // Beyond this, a pass over the whole window costs more than a search.
+    private const int WidestInLanes = 200;
+
     private readonly float[] recent = [.. Enumerable.Repeat(float.NaN, width)];
     private readonly float[] sorted = new float[width];
     private int count;
@@ -15,6 +23,11 @@ internal sealed class RollingMedian(int width)
     /// </summary>
     public static float[] Centred(ReadOnlySpan<float> values, int radius)
     {
+        if (2 * radius < WidestInLanes && values.Length > 2 * radius * Lanes)
+        {
+            return CentredInLanes(values, radius);
+        }
+
         var window = new RollingMedian((2 * radius) + 1);
         var medians = new float[values.Length];
         for (int entering = 0; entering < values.Length + radius; entering++)
@@ -54,6 +67,53 @@ internal sealed class RollingMedian(int width)
 
         sorted[to] = value;
         count += (float.IsNaN(leaving) ? 1 : 0) - (float.IsNaN(value) ? 1 : 0);
+    }
+
+    // Each lane slides a sorted window along an eighth of the values, with no branches. A missing value ranks last, as infinity.
+    private static float[] CentredInLanes(ReadOnlySpan<float> values, int radius)
+    {
+        var (width, part, last) = ((2 * radius) + 1, (values.Length + Lanes - 1) / Lanes, Vector256.Create(float.PositiveInfinity));
+        var medians = new float[values.Length];
+        Vector256<float>[] sorted = [.. Enumerable.Repeat(last, width + 1)];
+        Vector256<float>[] recent = [.. Enumerable.Repeat(Vector256.Create(float.NaN), width)];
+        var ranked = MemoryMarshal.Cast<Vector256<float>, float>(sorted.AsSpan());
+        var counts = Vector256<int>.Zero;
+        Span<float> coming = stackalloc float[Lanes];
+        Span<int> present = stackalloc int[Lanes];
+        for (int step = -2 * radius, oldest = 0; step < part; step++, oldest = oldest + 1 == width ? 0 : oldest + 1)
+        {
+            for (int lane = 0, at = step + radius; lane < Lanes; lane++, at += part)
+            {
+                // Adding zero drops the sign of a zero, which processors rank differently.
+                coming[lane] = (uint)at < (uint)values.Length ? values[at] + 0 : float.NaN;
+            }
+
+            var (entering, leaving) = (Vector256.Create<float>(coming), recent[oldest]);
+            recent[oldest] = entering;
+            counts += Vector256.IsNaN(entering).AsInt32() - Vector256.IsNaN(leaving).AsInt32();
+            Replace(sorted, Vector256.MinNumber(leaving, last), Vector256.MinNumber(entering, last));
+            counts.CopyTo(present);
+            for (int lane = 0, at = step; step >= 0 && lane < Lanes && at < medians.Length; lane++, at += part)
+            {
+                int count = present[lane];
+                medians[at] =
+                    count == 0 ? float.NaN : (ranked[(((count - 1) >> 1) * Lanes) + lane] + ranked[((count >> 1) * Lanes) + lane]) / 2;
+            }
+        }
+
+        return medians;
+    }
+
+    private static void Replace(Span<Vector256<float>> sorted, Vector256<float> leaving, Vector256<float> entering)
+    {
+        var (below, own) = (Vector256.Create(float.NegativeInfinity), sorted[0]);
+        for (int rank = 1; rank < sorted.Length; rank++)
+        {
+            var above = sorted[rank];
+            var kept = Vector256.ConditionalSelect(Vector256.LessThan(own, leaving), own, above);
+            sorted[rank - 1] = Vector256.MaxNative(below, Vector256.MinNative(kept, entering));
+            (below, own) = (kept, above);
+        }
     }
 
     // Noise defeats branch prediction, so the search uses arithmetic instead.

@@ -22,6 +22,27 @@ internal static class Workers
         }
     }
 
+    /// <summary>Gives the same items, and makes each on another thread while the caller is busy with the one before.</summary>
+    public static IEnumerable<T> Ahead<T>(IEnumerable<T> items)
+    {
+        using var source = items.GetEnumerator();
+        Task<bool> Next() => Task.Factory.StartNew(source.MoveNext, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var next = Next();
+        try
+        {
+            while (next.GetAwaiter().GetResult())
+            {
+                var item = source.Current;
+                next = Next();
+                yield return item;
+            }
+        }
+        finally
+        {
+            Task.WhenAny(next).Wait(CancellationToken.None);
+        }
+    }
+
     /// <summary>Gives each item's result in order. The next items are read and worked on while the caller is busy with one.</summary>
     public static IEnumerable<TResult> InOrder<T, TResult>(
         IEnumerable<T> items,

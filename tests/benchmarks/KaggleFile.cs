@@ -15,10 +15,10 @@ internal static class KaggleFile
     private const int GroupRows = 1 << 26;
     private const int StepS = 5;
 
-    public static void Write(string folder)
+    public static void Write(string folder, int seriesCount = SeriesCount)
     {
         Directory.CreateDirectory(folder);
-        var all = Enumerable.Range(0, SeriesCount).AsParallel().AsOrdered().Select(Simulate).ToList();
+        var all = Enumerable.Range(0, seriesCount).AsParallel().AsOrdered().Select(Simulate).ToList();
         File.WriteAllLines(Path.Combine(folder, "train_events.csv"), ["series_id,night,event,step,timestamp", .. all.SelectMany(Events)]);
         using var writer = new ParquetFileWriter(
             Path.Combine(folder, "train_series.parquet"),
@@ -51,6 +51,47 @@ internal static class KaggleFile
         }
 
         writer.Close();
+    }
+
+    /// <summary>
+    /// The floor under any detector: the Parquet library decodes each of the file's columns into one buffer, on one thread.
+    /// No string is made, and nothing is checked or kept.
+    /// </summary>
+    public static long ReadColumns(string path)
+    {
+        using var properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.EnableBufferedStream();
+        properties.BufferSize = 1 << 18;
+        using var file = new ParquetFileReader(path, properties);
+        long cells = 0;
+        for (int index = 0; index < file.FileMetaData.NumRowGroups; index++)
+        {
+            using var group = file.RowGroup(index);
+            for (int leaf = 0; leaf < file.FileMetaData.NumColumns; leaf++)
+            {
+                using var column = group.Column(leaf);
+                cells += column switch
+                {
+                    ColumnReader<ByteArray> texts => Drain(texts),
+                    ColumnReader<int> steps => Drain(steps),
+                    _ => Drain((ColumnReader<float>)column),
+                };
+            }
+        }
+
+        return cells;
+    }
+
+    private static long Drain<T>(ColumnReader<T> column)
+        where T : unmanaged
+    {
+        var (levels, values, cells) = (new short[4096], new T[4096], 0L);
+        while (column.HasNext)
+        {
+            cells += column.ReadBatch(values.Length, levels, default, values, out _);
+        }
+
+        return cells;
     }
 
     // From 14 to 40 days, and one of 83 days like Kaggle's longest.

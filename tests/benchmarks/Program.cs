@@ -1,3 +1,5 @@
+using System.Diagnostics;
+using System.Globalization;
 using BenchmarkDotNet.Configs;
 using BenchmarkDotNet.Diagnosers;
 using BenchmarkDotNet.Jobs;
@@ -8,6 +10,20 @@ using SleepBench.Benchmarks;
 if (args is ["kaggle", var folder])
 {
     KaggleFile.Write(folder);
+    return;
+}
+
+if (args is ["kaggle", var smallFolder, var series])
+{
+    KaggleFile.Write(smallFolder, int.Parse(series, CultureInfo.InvariantCulture));
+    return;
+}
+
+if (args is ["read-columns", var file])
+{
+    var watch = Stopwatch.StartNew();
+    long cells = KaggleFile.ReadColumns(file);
+    Console.WriteLine(Invariant($"{watch.Elapsed.TotalSeconds:0.000} s for {cells} cells"));
     return;
 }
 

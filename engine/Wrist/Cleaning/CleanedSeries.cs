@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -7,13 +9,13 @@ namespace SleepBench.Engine.Wrist.Cleaning;
 internal sealed class CleanedSeries
 {
     private const double LongestHeldGapS = 60;
-    private readonly SignalFlag[] flags;
+    private readonly List<(Run Run, SignalFlag Flag)> flagged;
     private readonly CleaningMode mode;
 
     public CleanedSeries(WristSeries raw, WristInput needs, CleaningMode mode, double nonWearAfterS)
     {
         this.mode = mode;
-        flags = new SignalFlag[raw.Length];
+        var flags = new SignalFlag[raw.Length];
         Series = raw.Map(values => HoldShortGaps(values, raw.Epochs(LongestHeldGapS)));
         if (mode != CleaningMode.Off)
         {
@@ -24,49 +26,59 @@ internal sealed class CleanedSeries
             }
 
             // Masked stretches must not pass for the night, so the scorers see them as missing.
-            Series = Series.Map(values => [.. values.Select((value, epoch) => IsMasked(flags[epoch]) ? float.NaN : value)]);
+            var masked = RunsOf(flags).FindAll(one => IsMasked(one.Flag));
+            Series = masked.Count == 0 ? Series : Series.Map(values => Filled(values, masked.Select(one => (one.Run, float.NaN))));
         }
 
-        foreach (var run in raw.Signals(needs).SelectMany(values => Runs.Where(values.Length, epoch => float.IsNaN(values[epoch]))))
+        foreach (var run in raw.Signals(needs).SelectMany(Gaps))
         {
             flags.Fill(run, SignalFlag.Gap);
         }
+
+        flagged = RunsOf(flags);
     }
 
     public WristSeries Series { get; }
 
-    /// <summary>Whether over half of these epochs are masked or past the end.</summary>
-    public bool IsMostlyMasked(Run run)
+    /// <summary>The blocks of some epochs each, of which over half are masked or past the end.</summary>
+    public IEnumerable<int> MostlyMasked(int size, int blocks)
     {
-        int usable = 0;
-        for (int epoch = run.Start; epoch < Math.Min(run.End, flags.Length); epoch++)
+        var (block, unusable) = (0, 0);
+        var runs = flagged.Where(one => IsMasked(one.Flag)).Select(one => one.Run).Append(new Run(Series.Length, blocks * size));
+        foreach (var run in runs)
         {
-            usable += IsMasked(flags[epoch]) ? 0 : 1;
+            for (int epoch = run.Start; epoch < Math.Min(run.End, blocks * size); epoch++)
+            {
+                (block, unusable) = (epoch / size, epoch / size == block ? unusable + 1 : 1);
+                if (unusable == (size / 2) + 1)
+                {
+                    yield return block;
+                }
+            }
         }
-
-        return usable * 2 < run.Length;
     }
 
     /// <summary>The share of a stretch whose flag is this one or a surer sign of time off the wrist.</summary>
     public double ShareFlagged(Interval time, SignalFlag atLeast)
     {
         var run = Series.RunOf(time);
-        return flags[run.Start..run.End].Count(flag => flag >= atLeast) / (double)Math.Max(1, run.Length);
+        int epochs = 0;
+        int first = Sorted.CountLeading(flagged, one => one.Run.End <= run.Start);
+        for (int i = first; i < flagged.Count && flagged[i].Run.Start < run.End; i++)
+        {
+            var (own, flag) = flagged[i];
+            epochs += flag >= atLeast ? Math.Min(own.End, run.End) - Math.Max(own.Start, run.Start) : 0;
+        }
+
+        return epochs / (double)Math.Max(1, run.Length);
     }
 
-    public List<FlaggedSpan> FlaggedSpans() =>
-        [
-            .. Enum.GetValues<SignalFlag>()
-                .Where(flag => flag != SignalFlag.None)
-                .SelectMany(flag =>
-                    Runs.Where(flags.Length, epoch => flags[epoch] == flag).Select(run => new FlaggedSpan(Series.TimeOf(run), flag))
-                )
-                .OrderBy(span => span.Interval.StartS),
-        ];
+    public List<FlaggedSpan> FlaggedSpans() => flagged.ConvertAll(one => new FlaggedSpan(Series.TimeOf(one.Run), one.Flag));
 
     public IEnumerable<string> Notes()
     {
-        foreach (var (flag, epochs) in flags.Where(flag => flag != SignalFlag.None).CountBy(flag => flag).OrderBy(pair => pair.Key))
+        var epochsByFlag = flagged.AggregateBy(one => one.Flag, 0, (epochs, one) => epochs + one.Run.Length);
+        foreach (var (flag, epochs) in epochsByFlag.OrderBy(pair => pair.Key))
         {
             string what = flag switch
             {
@@ -83,18 +95,36 @@ internal sealed class CleanedSeries
     }
 
     // A lost sample is no movement, so the value before it stands in; its own epoch stays unscored.
-    private static float[] HoldShortGaps(float[] values, int longestEpochs)
+    private static float[] HoldShortGaps(float[] values, int longestEpochs) =>
+        Gaps(values).Where(gap => gap.Start > 0 && gap.Length < longestEpochs).ToList() is [_, ..] gaps
+            ? Filled(values, gaps.Select(gap => (gap, values[gap.Start - 1])))
+            : values;
+
+    private static IEnumerable<Run> Gaps(float[] values) =>
+        values.Length > 0 && TensorPrimitives.IsNaNAny<float>(values) ? Runs.Where(values.Length, epoch => float.IsNaN(values[epoch])) : [];
+
+    private static float[] Filled(float[] values, IEnumerable<(Run Run, float Value)> fills)
     {
-        float[] held = [.. values];
-        foreach (
-            var gap in Runs.Where(values.Length, epoch => float.IsNaN(values[epoch]))
-                .Where(gap => gap.Start > 0 && gap.Length < longestEpochs)
-        )
+        float[] filled = [.. values];
+        foreach (var (run, value) in fills)
         {
-            held.Fill(gap, values[gap.Start - 1]);
+            filled.Fill(run, value);
         }
 
-        return held;
+        return filled;
+    }
+
+    private static List<(Run Run, SignalFlag Flag)> RunsOf(SignalFlag[] flags)
+    {
+        List<(Run, SignalFlag)> runs = [];
+        var numbers = MemoryMarshal.Cast<SignalFlag, int>(flags.AsSpan());
+        for (int start = 0, end; start < flags.Length; start = end)
+        {
+            end = numbers[start..].IndexOfAnyExcept(numbers[start]) is var length and >= 0 ? start + length : flags.Length;
+            runs.AddRange(flags[start] == SignalFlag.None ? [] : [(new Run(start, end), flags[start])]);
+        }
+
+        return runs;
     }
 
     private bool IsMasked(SignalFlag flag) =>

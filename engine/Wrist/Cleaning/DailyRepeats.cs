@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -24,14 +25,13 @@ internal static class DailyRepeats
 
         int blocksPerDay = series.Epochs(86_400) / BlockEpochs;
         bool Same(int a, int b) => b < series.Length && a >= 0 && anglez[a] == anglez[b] && enmo[a] == enmo[b];
-        Dictionary<(int TimeOfDay, ulong Content), int> lastSeen = [];
+        Dictionary<ulong, int> lastSeen = new(series.Length / BlockEpochs);
         for (int start = 0, covered = 0; start + BlockEpochs <= series.Length; start += BlockEpochs)
         {
-            var key = (start / BlockEpochs % blocksPerDay, Fingerprint(anglez.AsSpan(start, BlockEpochs)));
-            int lag = start - lastSeen.GetValueOrDefault(key, start);
+            ulong key = Fingerprint(start / BlockEpochs % blocksPerDay, anglez.AsSpan(start, BlockEpochs));
+            int lag = start - Exchange(lastSeen, key, start);
             int from = start;
             int to = start;
-            lastSeen[key] = start;
             if (lag == 0 || start < covered || anglez[start..(start + BlockEpochs)].Distinct().Count() < FewestDistinctAngles)
             {
                 continue;
@@ -57,10 +57,19 @@ internal static class DailyRepeats
         }
     }
 
-    // FNV-1a over the values' bits.
-    private static ulong Fingerprint(ReadOnlySpan<float> values)
+    /// <summary>Notes where a block is, and gives where it was last seen, or here if nowhere.</summary>
+    private static int Exchange(Dictionary<ulong, int> lastSeen, ulong key, int start)
     {
-        ulong hash = 14695981039346656037;
+        ref int seen = ref CollectionsMarshal.GetValueRefOrAddDefault(lastSeen, key, out bool isKnown);
+        int before = isKnown ? seen : start;
+        seen = start;
+        return before;
+    }
+
+    // FNV-1a over the time of day and the values' bits.
+    private static ulong Fingerprint(int timeOfDay, ReadOnlySpan<float> values)
+    {
+        ulong hash = (14695981039346656037 ^ (uint)timeOfDay) * 1099511628211;
         foreach (float value in values)
         {
             hash = (hash ^ BitConverter.SingleToUInt32Bits(value)) * 1099511628211;

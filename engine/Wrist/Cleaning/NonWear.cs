@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
@@ -45,24 +46,28 @@ internal static class NonWear
 
     private static bool[] QuietMinutes(WristSeries series, int size, double[]? levels)
     {
-        double[]? swings = series.Anglez is null ? null : Blocks.Summarise(series.Anglez, size, Blocks.Sd);
-        double[]? jolts = series.Enmo is null
-            ? null
-            : Blocks.Summarise(series.Enmo, size, enmo => Blocks.Max(enmo) - (size > 2 ? Blocks.Median(enmo) : 0));
-        double[]? counts = series.Counts is null ? null : Blocks.Sums(series.Counts, size);
-        return
-        [
-            .. Enumerable
-                .Range(0, (swings ?? jolts ?? counts)!.Length)
-                .Select(minute =>
-                    (
-                        swings is null
-                        || (swings[minute] < SwingSdDeg && !(minute > 0 && Math.Abs(levels![minute] - levels[minute - 1]) >= TurnDeg))
+        // The range of a minute bounds its jolt, and is quicker to find.
+        Func<ReadOnlySpan<float>, double> jolt = enmo =>
+            size <= 2 ? Blocks.Max(enmo)
+            : Blocks.Max(enmo) - TensorPrimitives.Min(enmo) is var range and < JoltG ? range
+            : Blocks.Max(enmo) - Blocks.Median(enmo);
+        double[]? counts = series is { Counts: not null, Anglez: null } ? Blocks.Sums(series.Counts, size) : null;
+        var quiet = new bool[(series.Length + size - 1) / size];
+        for (int minute = 0; minute < quiet.Length; minute++)
+        {
+            quiet[minute] =
+                (
+                    levels is null
+                    || (
+                        !(minute > 0 && Math.Abs(levels[minute] - levels[minute - 1]) >= TurnDeg)
+                        && Blocks.Summarise(series.Anglez!, size, minute, Blocks.Sd) < SwingSdDeg
                     )
-                    && (jolts is null || jolts[minute] < JoltG)
-                    && (counts is null || swings is not null || counts[minute] == 0)
-                ),
-        ];
+                )
+                && (series.Enmo is null || Blocks.Summarise(series.Enmo, size, minute, jolt) < JoltG)
+                && (counts is null || counts[minute] == 0);
+        }
+
+        return quiet;
     }
 
     // A knock on the table leaves the device at the very angle that it had; a twitching arm does not.

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
@@ -17,42 +18,17 @@ internal static class WristFeatures
     public static FeatureTable Rows(WristSeries series)
     {
         var table = new FeatureTable(StepS * RowSteps, (series.Length + RowSteps - 1) / RowSteps);
-        var (turns, jolts) = (
-            Array.ConvertAll(Differences(series.Anglez!), Math.Abs),
-            Array.ConvertAll(Differences(series.Enmo!), Math.Abs)
-        );
-        void Add(string name, float[] steps, Func<float, float> each, int[] windowsMin)
-        {
-            table.AddEach(name, row =>
-            {
-                var (sum, count) = (0.0, 0);
-                foreach (float value in steps.AsSpan(row * RowSteps, Math.Min(RowSteps, steps.Length - (row * RowSteps))))
-                {
-                    (sum, count) = float.IsNaN(value) ? (sum, count) : (sum + each(value), count + 1);
-                }
-
-                return sum / count;
-            });
-            foreach (int minutes in windowsMin)
-            {
-                var (before, after) = (Invariant($"{name}_before_{minutes}m"), Invariant($"{name}_after_{minutes}m"));
-                table.Add(before, () => Rolling.Mean(table[name], -2 * minutes, -1));
-                table.Add(after, () => Rolling.Mean(table[name], 0, (2 * minutes) - 1));
-                table.Add(Invariant($"{name}_change_{minutes}m"), () =>
-                    [.. table[after].Zip(table[before], (later, earlier) => later - earlier)]
-                );
-            }
-        }
-
-        Add("turning", turns, degrees => MathF.Log(1 + degrees), WindowsMin);
-        Add("stirring", turns, degrees => degrees > 1 ? 1 : 0, WindowsMin);
-        Add("jolting", jolts, g => MathF.Log(1 + (g / 0.01f)), [3, 20, 120]);
+        AddEitherSide(table, "turning", () => MeanChanges(series.Anglez!, degrees => MathF.Log(1 + degrees)), WindowsMin);
+        AddEitherSide(table, "stirring", () => MeanChanges(series.Anglez!, degrees => degrees > 1 ? 1 : 0), WindowsMin);
+        AddEitherSide(table, "jolting", () => MeanChanges(series.Enmo!, g => g == 0 ? 0 : MathF.Log(1 + (g / 0.01f))), [3, 20, 120]);
+        var briefly = new Lazy<float[]>(() => Rolling.Mean(table["stirring"], -2, 2));
+        var longer = new Lazy<float[]>(() => Rolling.Mean(table["stirring"], -10, 10));
         foreach (var (name, ahead) in new[] { ("since", false), ("until", true) })
         {
             table.Add($"{name}_stir", () => Rolling.Distance(table["stirring"], share => share > 0, ahead, 120));
-            table.Add($"{name}_restless", () => Rolling.Distance(Rolling.Mean(table["stirring"], -2, 2), share => share > 0.5, ahead, 480));
-            table.Add($"{name}_active", () => Rolling.Distance(Rolling.Mean(table["stirring"], -10, 10), share => share > 0.6, ahead, 960));
-            table.Add($"{name}_calm", () => Rolling.Distance(Rolling.Mean(table["stirring"], -10, 10), share => share < 0.04, ahead, 480));
+            table.Add($"{name}_restless", () => Rolling.Distance(briefly.Value, share => share > 0.5, ahead, 480));
+            table.Add($"{name}_active", () => Rolling.Distance(longer.Value, share => share > 0.6, ahead, 960));
+            table.Add($"{name}_calm", () => Rolling.Distance(longer.Value, share => share < 0.04, ahead, 480));
         }
 
         AddTimeOfDay(table, series.Clock);
@@ -81,6 +57,46 @@ internal static class WristFeatures
 
         AddTimeOfDay(table, series.Clock);
         return table;
+    }
+
+    private static void AddEitherSide(FeatureTable table, string name, Func<float[]> values, int[] windowsMin)
+    {
+        table.Add(name, values);
+        foreach (int minutes in windowsMin)
+        {
+            var means = new Lazy<(float[] Before, float[] After)>(() => Rolling.MeansEitherSide(table[name], 2 * minutes));
+            table.Add(Invariant($"{name}_before_{minutes}m"), () => means.Value.Before);
+            table.Add(Invariant($"{name}_after_{minutes}m"), () => means.Value.After);
+            table.Add(Invariant($"{name}_change_{minutes}m"), () =>
+            {
+                float[] change = GC.AllocateUninitializedArray<float>(table.Rows);
+                TensorPrimitives.Subtract<float>(means.Value.After, means.Value.Before, change);
+                return change;
+            });
+        }
+    }
+
+    /// <summary>For each row, the mean of a figure of the size of each change from the step before.</summary>
+    private static float[] MeanChanges(float[] values, Func<float, float> figure)
+    {
+        var means = new float[(values.Length + RowSteps - 1) / RowSteps];
+        for (int row = 0, step = 1; row < means.Length; row++)
+        {
+            double sum = 0;
+            int count = 0;
+            for (int end = Math.Min(values.Length, (row + 1) * RowSteps); step < end; step++)
+            {
+                if (Math.Abs(values[step] - values[step - 1]) is var size && float.IsFinite(size))
+                {
+                    sum += figure(size);
+                    count++;
+                }
+            }
+
+            means[row] = (float)(sum / count) is var mean && float.IsFinite(mean) ? mean : float.NaN;
+        }
+
+        return means;
     }
 
     private static float[] Differences(float[] values) =>

@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
@@ -98,35 +97,36 @@ internal sealed record Hdcza : VanHees
     private List<Interval> StillBlocks(WristSeries series, Interval day)
     {
         var range = series.RunOf(day);
-        float[] anglez = series.Anglez![range.Start..range.End];
+        var anglez = series.Anglez.AsSpan(range.Start..range.End);
         int radius = Math.Max(0, (series.Epochs(MedianWindowS) / 2) - 1);
         float[] medians = RollingMedian.Centred(Changes(anglez), radius);
 
         // GGIR has no full window at the edges and fills them with zero, which means still.
-        float[] motion =
-        [
-            .. anglez.Select(
-                (angle, epoch) =>
-                    float.IsNaN(angle) ? float.NaN
-                    : epoch < radius || epoch >= medians.Length - radius ? 0
-                    : medians[epoch]
-            ),
-        ];
-        float[] present = [.. motion.Where(float.IsFinite)];
-        if (present.Length == 0)
+        var motion = new float[anglez.Length];
+        for (int epoch = 0; epoch < motion.Length; epoch++)
         {
-            return [];
+            motion[epoch] =
+                float.IsNaN(anglez[epoch]) ? float.NaN
+                : epoch < radius || epoch >= medians.Length - radius ? 0
+                : medians[epoch];
         }
 
         double thresholdDeg = ThresholdDeg
-            ?? Math.Clamp(
-                ThresholdPerPercentile * ArrayStatistics.QuantileCustomInplace(present, 0.1, QuantileDefinition.R7),
-                LowestThresholdDeg,
-                HighestThresholdDeg
-            );
-        var blocks = Runs.Where(motion.Length, epoch => motion[epoch] < thresholdDeg)
-            .Select(run => series.TimeOf(new Run(range.Start + run.Start, range.Start + run.End)))
-            .Where(block => block.DurationS > ShortestBlock.TotalSeconds);
+            ?? Math.Clamp(ThresholdPerPercentile * Percentile.OfSizes(motion, 0.1), LowestThresholdDeg, HighestThresholdDeg);
+        List<Interval> blocks = [];
+        for (int start = 0, end = 0; start < motion.Length; start = ++end)
+        {
+            while (end < motion.Length && motion[end] < thresholdDeg)
+            {
+                end++;
+            }
+
+            if (end > start && (double)(end - start) * series.EpochS > ShortestBlock.TotalSeconds)
+            {
+                blocks.Add(series.TimeOf(new Run(range.Start + start, range.Start + end)));
+            }
+        }
+
         return SleepPeriods.Join(blocks, Math.BitDecrement(Bridge.TotalSeconds));
     }
 }

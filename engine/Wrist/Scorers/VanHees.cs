@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Settings;
@@ -34,11 +35,8 @@ internal record VanHees : WristDetector
     protected static float[] Changes(ReadOnlySpan<float> anglez)
     {
         var changes = new float[Math.Max(0, anglez.Length - 1)];
-        for (int i = 0; i < changes.Length; i++)
-        {
-            changes[i] = Math.Abs(anglez[i + 1] - anglez[i]);
-        }
-
+        TensorPrimitives.Subtract(anglez[^changes.Length..], anglez[..changes.Length], changes);
+        TensorPrimitives.Abs<float>(changes, changes);
         return changes;
     }
 
@@ -70,9 +68,21 @@ internal record VanHees : WristDetector
             );
         }
 
-        int[] turns = [.. Enumerable.Range(0, changes.Length).Where(epoch => !(changes[epoch] <= thresholdDeg))];
         int longestMoving = series.Epochs(Inactivity.TotalSeconds);
-        List<Run> bouts = [.. turns.Zip(turns.Skip(1), (from, to) => new Run(from, to + 1)).Where(span => span.Length - 1 > longestMoving)];
-        return bouts.Count == 0 && turns.Length < FewChanges ? [new Run(0, series.Length)] : bouts;
+        List<Run> bouts = [];
+        var (turns, still) = (0, 0);
+        for (int epoch = 0; epoch < changes.Length; epoch++)
+        {
+            // Turns come at random by day, so the usual path has no branch on them.
+            int isStill = changes[epoch] <= thresholdDeg ? 1 : 0;
+            if (still >= longestMoving && isStill == 0 && turns > 0)
+            {
+                bouts.Add(new Run(epoch - still - 1, epoch + 1));
+            }
+
+            (turns, still) = (turns + 1 - isStill, (still + 1) * isStill);
+        }
+
+        return bouts.Count == 0 && turns < FewChanges ? [new Run(0, series.Length)] : bouts;
     }
 }

@@ -11,6 +11,9 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
     public const string FaultsFile = "faults.csv";
     public const string InterventionsFile = "interventions.csv";
 
+    // Fewer rows are quicker one by one.
+    private const int FewestAlike = 8;
+
     private readonly TableWriter epochs = new(
         folder.Create(EpochsFile),
         "recording",
@@ -147,6 +150,21 @@ internal sealed class FindingsWriter(FolderWriter folder) : IDisposable
                 }
 
                 string flag = next < flags.Count && flags[next].Interval.StartS <= middleS ? flagWords[next] : "";
+                if (calls is null && startS >= 0 && double.IsInteger(startS) && double.IsInteger(hypnogram.EpochS))
+                {
+                    // Whole epochs are alike up to the end of the span, or the next edge of a flag.
+                    var flagged = next < flags.Count ? flags[next].Interval : new Interval(span.EndS, span.EndS);
+                    double untilS = Math.Min(span.EndS, flagged.StartS <= middleS ? flagged.EndS : flagged.StartS);
+                    long alike = (long)((untilS - startS) / hypnogram.EpochS);
+                    if (alike >= FewestAlike && untilS < RecordingInfo.MaxDurationS)
+                    {
+                        string[] rest = [Invariant($"{durationS}"), stage, flag, "", ""];
+                        epochs.CountingRows(recording, (long)startS, (long)durationS, alike, rest);
+                        startS += (alike - 1) * hypnogram.EpochS;
+                        continue;
+                    }
+                }
+
                 var call = calls?[(int)(middleS / hypnogram.EpochS)];
                 epochs
                     .Text(recording)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using ParquetSharp;
 
@@ -22,21 +23,25 @@ internal abstract class ParquetColumn : IDisposable
         string Clock(long count) => At(count, unit).ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture);
         return (reader, logical) switch
         {
-            (ColumnReader<bool> flags, _) => new Typed<bool>(flags, flag => flag ? 1 : 0),
-            (ColumnReader<float> floats, _) => new Typed<float>(floats, value => value),
-            (ColumnReader<double> doubles, _) => new Typed<double>(doubles, value => value),
+            (ColumnReader<bool> flags, _) => new Typed<bool>(flags, Each<bool>(flag => flag ? 1 : 0)),
+            (ColumnReader<float> floats, _) => new Typed<float>(floats, Widen),
+            (ColumnReader<double> doubles, _) => new Typed<double>(doubles, Widen),
             (ColumnReader<int> days, DateLogicalType) => new Typed<int>(days, null, day =>
                 DateTime.UnixEpoch.AddDays(day).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture)
             ),
             (ColumnReader<int> times, TimeLogicalType) => new Typed<int>(times, null, count => Clock(count)),
-            (ColumnReader<int> whole, _) => new Typed<int>(whole, value => (isUnsigned ? (uint)value : (double)value) / divisor),
+            (ColumnReader<int> whole, _) when divisor == 1 => new Typed<int>(
+                whole,
+                isUnsigned ? (values, numbers) => Widen(MemoryMarshal.Cast<int, uint>(values), numbers) : Widen
+            ),
+            (ColumnReader<int> whole, _) => new Typed<int>(whole, Each<int>(value => value / divisor)),
             (ColumnReader<long> times, TimeLogicalType) => new Typed<long>(times, null, Clock),
             (ColumnReader<long> stamps, TimestampLogicalType) => new Typed<long>(stamps, null, count => Iso(At(count, unit)) + zone),
 
             // An id may have more digits than a double holds.
             (ColumnReader<long> whole, _) => new Typed<long>(
                 whole,
-                value => (isUnsigned ? (ulong)value : (double)value) / divisor,
+                Each<long>(value => (isUnsigned ? (ulong)value : (double)value) / divisor),
                 divisor == 1 ? value => isUnsigned ? Invariant($"{(ulong)value}") : Invariant($"{value}") : null
             ),
             (ColumnReader<Int96> stamps, _) => new Typed<Int96>(stamps, null, stamp =>
@@ -45,9 +50,7 @@ internal abstract class ParquetColumn : IDisposable
             (ColumnReader<ByteArray> decimals, DecimalLogicalType) => new Pointed<ByteArray>(decimals, value =>
                 Decimal(Bytes(value.Pointer, value.Length), divisor)
             ),
-            (ColumnReader<ByteArray> texts, _) => new Pointed<ByteArray>(texts, value =>
-                value.Length == 0 ? "" : Marshal.PtrToStringUTF8(value.Pointer, value.Length).Trim()
-            ),
+            (ColumnReader<ByteArray> texts, _) => new ParquetTexts(texts),
             (ColumnReader<FixedLenByteArray> fixedWidth, DecimalLogicalType) => new Pointed<FixedLenByteArray>(fixedWidth, value =>
                 Decimal(Bytes(value.Pointer, width), divisor)
             ),
@@ -79,6 +82,18 @@ internal abstract class ParquetColumn : IDisposable
 
     protected abstract void Decode(long skipped, int count);
 
+    private static void Widen<T>(ReadOnlySpan<T> values, Span<double> numbers)
+        where T : INumberBase<T> => TensorPrimitives.ConvertTruncating(values, numbers);
+
+    private static Action<ReadOnlySpan<T>, Span<double>> Each<T>(Func<T, double> number) =>
+        (values, numbers) =>
+        {
+            for (int i = 0; i < values.Length; i++)
+            {
+                numbers[i] = number(values[i]);
+            }
+        };
+
     private static DateTime At(long count, TimeUnit? unit) =>
         DateTime.UnixEpoch.AddTicks(
             unit switch
@@ -103,14 +118,18 @@ internal abstract class ParquetColumn : IDisposable
         return bytes;
     }
 
-    private abstract class Paged<T>(ColumnReader<T> reader) : ParquetColumn
+    internal abstract class Paged<T>(ColumnReader<T> reader) : ParquetColumn
         where T : unmanaged
     {
         private readonly short presentLevel = reader.ColumnDescriptor.MaxDefinitionLevel;
         private readonly short[] levels = new short[BatchRows];
-        private readonly T[] values = new T[BatchRows];
+
+        /// <summary>A value for each row of the batch; the default for an empty cell.</summary>
+        protected T[] Values { get; } = new T[BatchRows];
 
         public override void Dispose() => reader.Dispose();
+
+        protected bool IsEmpty(int row) => levels[row] != presentLevel;
 
         protected override void Decode(long skipped, int count)
         {
@@ -119,61 +138,66 @@ internal abstract class ParquetColumn : IDisposable
                 throw new InvalidDataException("a column has too few rows");
             }
 
-            for (int row = 0; row < count;)
+            for (int first = 0; first < count;)
             {
-                long rows = reader.ReadBatch(count - row, presentLevel > 0 ? levels : default, default, values, out _);
-                for (int i = 0, next = 0; i < rows; i++)
+                var presence = presentLevel > 0 ? levels.AsSpan(first) : default;
+                int rows = (int)reader.ReadBatch(count - first, presence, default, Values.AsSpan(first), out long read);
+                _ = rows > 0 ? 0 : throw new InvalidDataException("a column has too few rows");
+
+                // The library leaves out the empty cells.
+                for (int row = first + rows - 1, from = first + (int)read - 1; row > from; row--)
                 {
-                    Take(row++, presentLevel == 0 || levels[i] == presentLevel ? values[next++] : null, isFirstOfPage: i == 0);
+                    Values[row] = IsEmpty(row) || from < first ? default : Values[from--];
                 }
 
-                _ = rows > 0 ? 0 : throw new InvalidDataException("a column has too few rows");
+                Take(first, rows, hasEmpty: read < rows);
+                first += rows;
             }
         }
 
-        protected abstract void Take(int row, T? value, bool isFirstOfPage);
+        /// <summary>Takes in some rows of one page.</summary>
+        protected abstract void Take(int first, int count, bool hasEmpty);
     }
 
     /// <summary>Values that can be kept, and turned into text when that is asked for.</summary>
     private sealed class Typed<T> : Paged<T>
         where T : unmanaged
     {
-        private readonly Func<T, double>? number;
+        private readonly Action<ReadOnlySpan<T>, Span<double>>? toNumbers;
         private readonly Func<T, string>? text;
-        private readonly T?[] kept = new T?[BatchRows];
 
-        public Typed(ColumnReader<T> reader, Func<T, double>? number, Func<T, string>? text = null)
-            : base(reader) => (this.number, this.text, Numbers) = (number, text, number is null ? null : new double[BatchRows]);
+        public Typed(ColumnReader<T> reader, Action<ReadOnlySpan<T>, Span<double>>? toNumbers, Func<T, string>? text = null)
+            : base(reader) => (this.toNumbers, this.text, Numbers) = (toNumbers, text, toNumbers is null ? null : new double[BatchRows]);
 
         public override string Text(int row) =>
-            kept[row] is not { } value ? ""
+            IsEmpty(row) ? ""
             : text is null ? Digits(Numbers![row])
-            : text(value);
+            : text(Values[row]);
 
-        protected override void Take(int row, T? value, bool isFirstOfPage)
+        protected override void Take(int first, int count, bool hasEmpty)
         {
-            kept[row] = value;
-            Numbers?[row] = value is { } present ? number!(present) : double.NaN;
+            toNumbers?.Invoke(Values.AsSpan(first, count), Numbers.AsSpan(first, count));
+            for (int row = first; hasEmpty && Numbers is not null && row < first + count; row++)
+            {
+                Numbers[row] = IsEmpty(row) ? double.NaN : Numbers[row];
+            }
         }
     }
 
     /// <summary>Values that point into a page, which lasts only until the next is read.</summary>
     private sealed class Pointed<T>(ColumnReader<T> reader, Func<T, string> text) : Paged<T>(reader)
-        where T : unmanaged, IEquatable<T>
+        where T : unmanaged
     {
         private readonly string[] texts = new string[BatchRows];
-        private T? last;
 
         public override string Text(int row) => texts[row];
 
-        // A name is repeated on every row, from one entry of the page's dictionary.
-        protected override void Take(int row, T? value, bool isFirstOfPage)
+        protected override void Take(int first, int count, bool hasEmpty)
         {
-            texts[row] =
-                value is not { } present ? ""
-                : !isFirstOfPage && last is { } before && before.Equals(present) ? texts[row - 1]
-                : text(present);
-            last = value;
+            for (int row = first; row < first + count; row++)
+            {
+                texts[row] = IsEmpty(row) ? "" : text(Values[row]);
+            }
         }
     }
 }

@@ -29,7 +29,14 @@ internal sealed class ParquetTable : Table
 
     public override long Line => rowsRead;
 
-    private int RowInBatch => (int)(row & (ParquetColumn.BatchRows - 1));
+    /// <summary>The current row's place in the columns that <see cref="Column"/> gives.</summary>
+    public int RowInBatch => (int)(row & (ParquetColumn.BatchRows - 1));
+
+    /// <summary>How many rows follow it there.</summary>
+    public int RowsLeftInBatch => (int)Math.Min(ParquetColumn.BatchRows - RowInBatch, groupRows - row) - 1;
+
+    /// <summary>Whether <see cref="Number"/> converts any column from another unit.</summary>
+    public bool HasUnits => types.Values.Any(type => type.Unit is not null);
 
     public static bool Recognises(string path) => InputFile.Head(path, 4).AsSpan().SequenceEqual("PAR1"u8);
 
@@ -87,6 +94,13 @@ internal sealed class ParquetTable : Table
         rowsRead++;
         return true;
     }
+
+    /// <summary>Moves on by some of the <see cref="RowsLeftInBatch"/>.</summary>
+    public void Skip(int rows) => (row, rowsRead) = (row + rows, rowsRead + rows);
+
+    /// <summary>The batch of a column that holds the current row.</summary>
+    public ParquetColumn Column(int column) =>
+        columns[column] is { } loaded && loaded.FirstRow == row - RowInBatch ? loaded : Load(column);
 
     public override string Text(int column)
     {
@@ -151,16 +165,13 @@ internal sealed class ParquetTable : Table
     private ParquetTable WithTypes()
     {
         types = ParquetTypes.Of(reader.FileMetaData.KeyValueMetadata, Path);
-        if (types.Values.Any(type => type.Unit is not null))
+        if (HasUnits)
         {
             SetUnits([.. Header.Names.Select(name => types.GetValueOrDefault(name).Unit ?? "")]);
         }
 
         return this;
     }
-
-    private ParquetColumn Column(int column) =>
-        columns[column] is { } loaded && loaded.FirstRow == row - RowInBatch ? loaded : Load(column);
 
     private ParquetColumn Load(int column)
     {

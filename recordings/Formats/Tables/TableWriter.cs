@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace SleepBench.Recordings.Formats;
@@ -14,6 +15,7 @@ internal sealed class TableWriter : IDisposable
     private const string FormulaStarts = "=+-@\t\r";
     private const int LongestNumber = 40;
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",\"\r\n");
+    private static uint[]? fourDigits;
 
     private readonly Stream stream;
     private readonly byte[] buffer = new byte[1 << 16];
@@ -37,19 +39,11 @@ internal sealed class TableWriter : IDisposable
         ref var last = ref lastByColumn[Math.Min(column, lastByColumn.Length - 1)];
         if (last.Text != text)
         {
-            last = (text, Encoding.UTF8.GetBytes(Quoted(NeedsGuard(text) ? "'" + text : text)));
+            last = (text, Encoding.UTF8.GetBytes(Cell(text)));
         }
 
-        if (last.Cell.AsSpan().TryCopyTo(NextCell()))
-        {
-            filled += last.Cell.Length;
-        }
-        else
-        {
-            Flush();
-            stream.Write(last.Cell);
-        }
-
+        NextCell();
+        Write(last.Cell);
         return this;
     }
 
@@ -72,6 +66,33 @@ internal sealed class TableWriter : IDisposable
         return this;
     }
 
+    /// <summary>Writes rows that differ only in their second cell, a whole number from 0 up that rises by a step.</summary>
+    public void CountingRows(string name, long first, long step, long count, params IEnumerable<string> rest)
+    {
+        const int lastFour = 10_000;
+        var (head, tail) = (Cell(name) + ",", $",{string.Join(',', rest.Select(Cell))}\n");
+        int tailBytes = Encoding.UTF8.GetByteCount(tail);
+        uint[] digits = fourDigits ??= [.. Enumerable.Range(0, lastFour).Select(FourDigits)];
+        for (long number = first, end = first + (count * step); number < end;)
+        {
+            // One row serves as the pattern of all those whose numbers differ only in the last four digits.
+            byte[] row = Encoding.UTF8.GetBytes(Invariant($"{head}{number}{tail}"));
+            if (number < lastFour || row.Length > buffer.Length)
+            {
+                Write(row);
+                number += step;
+                continue;
+            }
+
+            long stem = number - (number % lastFour);
+            for (long until = Math.Min(end, stem + lastFour); number < until; number += step)
+            {
+                Write(row);
+                BitConverter.TryWriteBytes(buffer.AsSpan(filled - tailBytes - sizeof(uint)), digits[number - stem]);
+            }
+        }
+    }
+
     public void EndRow()
     {
         column = 0;
@@ -86,6 +107,11 @@ internal sealed class TableWriter : IDisposable
             Flush();
         }
     }
+
+    private static uint FourDigits(int n) =>
+        BitConverter.ToUInt32([(byte)(n / 1000), (byte)(n / 100 % 10), (byte)(n / 10 % 10), (byte)(n % 10)]) | BitConverter.ToUInt32("0000"u8);
+
+    private static string Cell(string text) => Quoted(NeedsGuard(text) ? "'" + text : text);
 
     private static bool NeedsGuard(string text) => text.AsSpan().TrimStart('\'') is [var first, ..] && FormulaStarts.Contains(first);
 
@@ -108,6 +134,24 @@ internal sealed class TableWriter : IDisposable
         }
 
         return buffer.AsSpan(filled);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Write(byte[] bytes)
+    {
+        if (bytes.Length > buffer.Length - filled)
+        {
+            Flush();
+        }
+
+        if (bytes.AsSpan().TryCopyTo(buffer.AsSpan(filled)))
+        {
+            filled += bytes.Length;
+        }
+        else
+        {
+            stream.Write(bytes);
+        }
     }
 
     private void Flush()

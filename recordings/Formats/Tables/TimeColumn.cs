@@ -65,6 +65,10 @@ internal sealed class TimeColumn
     /// <summary>Known once the first row has been read.</summary>
     public ClockKind Kind { get; private set; }
 
+    /// <summary>The column, if its text alone settles each time, with no zone or date from elsewhere. Known after the first row.</summary>
+    public int? SelfContainedColumn =>
+        msPerUnit is null && dateColumn == Header.Absent && localZone is null && stated == StatedTimes.Nothing ? column : null;
+
     public static bool IsIn(Header header) => header.Has([.. WholeNames, .. SecondsNames, "date"]);
 
     /// <summary>Call at the first row of each recording, whose times owe nothing to the rows before.</summary>

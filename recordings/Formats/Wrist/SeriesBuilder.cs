@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Formats;
@@ -7,27 +8,38 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
 {
     public const int LongestEpochS = 120;
     private const long HourMs = 3_600_000;
+    private const long LongestMs = RecordingInfo.MaxDays * 24 * HourMs;
 
-    private readonly List<(long UnixMs, long Line, long? Step)> rows = [];
+    private readonly List<Stretch> stretches = [];
     private readonly List<(double FromS, TimeSpan Offset)> offsetChanges = [];
     private readonly List<float>[] values = [.. columns.Select(_ => new List<float>())];
     private Moment first;
+    private Row last;
     private TimeSpan offset;
     private long localShiftMs;
     private int duplicates;
 
     public string Name => name;
 
+    /// <summary>The time between the last rows, if they are evenly spaced.</summary>
+    public long SpacingMs => stretches[^1].SpacingMs;
+
+    /// <summary>How many rows may follow at that spacing through <see cref="GoOn"/>.</summary>
+    public int RoomToGoOn =>
+        SpacingMs is > 0 and <= LongestEpochS * 1000 && last.Line == table.Line
+            ? (int)Math.Min(int.MaxValue, (first.UnixMs + LongestMs - last.UnixMs) / SpacingMs)
+            : 0;
+
     public void Add(Moment moment, ClockKind kind, long? step, ReadOnlySpan<float> samples)
     {
-        if (rows.Count == 0)
+        if (stretches.Count == 0)
         {
             (first, offset) = (moment, moment.Offset);
         }
         else
         {
             moment = kind == ClockKind.Local ? AcrossClockChange(moment, step) : moment;
-            if (moment.UnixMs == rows[^1].UnixMs && step == rows[^1].Step && RepeatsLast(samples))
+            if (moment.UnixMs == last.UnixMs && step == last.Step && RepeatsLast(samples))
             {
                 duplicates++;
                 return;
@@ -42,10 +54,21 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
             offsetChanges.Add(((moment.UnixMs - first.UnixMs) / 1000.0, offset));
         }
 
-        rows.Add((moment.UnixMs, table.Line, step));
+        Append(new Row(moment.UnixMs, table.Line, step));
         for (int i = 0; i < samples.Length; i++)
         {
             values[i].Add(samples[i]);
+        }
+    }
+
+    /// <summary>Adds rows that follow the last at its spacing, each on the next line and with the next step.</summary>
+    public void GoOn(float[][] samples, int count)
+    {
+        stretches[^1] = stretches[^1] with { Count = stretches[^1].Count + count };
+        last = stretches[^1].Last;
+        for (int i = 0; i < samples.Length; i++)
+        {
+            values[i].AddRange(samples[i].AsSpan(0, count));
         }
     }
 
@@ -53,7 +76,7 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
     public void Restart(string nextName)
     {
         (name, localShiftMs, duplicates) = (nextName, 0, 0);
-        rows.Clear();
+        stretches.Clear();
         offsetChanges.Clear();
         Array.ForEach(values, channel => channel.Clear());
     }
@@ -63,29 +86,37 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
     public EpochSeries Build(ClockKind kind, int? statedEpochS)
     {
         int epochS = statedEpochS ?? FindEpochS();
-        int IndexOf(int row) => (int)Math.Round((rows[row].UnixMs - first.UnixMs) / (epochS * 1000.0), MidpointRounding.AwayFromZero);
-        int length = IndexOf(rows.Count - 1) + 1;
-        float[][] samples = [.. columns.Select(_ => Enumerable.Repeat(float.NaN, length).ToArray())];
+        int IndexOf(Row row) => (int)Math.Round((row.UnixMs - first.UnixMs) / (epochS * 1000.0), MidpointRounding.AwayFromZero);
+        float[][] samples = [.. columns.Select(_ => GC.AllocateUninitializedArray<float>(IndexOf(last) + 1))];
         List<(double TimeS, long Step)> anchors = [];
-        for (int row = 0, previous = -1; row < rows.Count; row++)
+        (int Index, long? Step) previous = (-1, null);
+        int placed = 0;
+        foreach (var stretch in stretches)
         {
-            int index = IndexOf(row);
-            if (index == previous)
+            // Rows that are an epoch apart are placed together.
+            int size = stretch.SpacingMs == epochS * 1000 ? stretch.Count : 1;
+            for (int at = 0; at < stretch.Count; at += size, placed += size)
             {
-                throw table.ErrorAt(rows[row].Line, Invariant($"found a second row within one epoch, expected a row every {epochS} s"));
-            }
+                var row = stretch[at];
+                int index = IndexOf(row);
+                if (index == previous.Index)
+                {
+                    throw table.ErrorAt(row.Line, Invariant($"found a second row within one epoch, expected a row every {epochS} s"));
+                }
 
-            if (rows[row].Step is { } step && (row == 0 || step - rows[row - 1].Step != index - previous))
-            {
-                anchors.Add(((double)index * epochS, step));
-            }
+                if (row.Step is { } step && step - previous.Step != index - previous.Index)
+                {
+                    anchors.Add(((double)index * epochS, step));
+                }
 
-            for (int channel = 0; channel < samples.Length; channel++)
-            {
-                samples[channel][index] = values[channel][row];
-            }
+                for (int channel = 0; channel < samples.Length; channel++)
+                {
+                    samples[channel].AsSpan((previous.Index + 1)..index).Fill(float.NaN);
+                    values[channel].CopyTo(placed, samples[channel], index, size);
+                }
 
-            previous = index;
+                previous = (index + size - 1, row.Step + size - 1);
+            }
         }
 
         CheckEnmoUnit();
@@ -106,12 +137,28 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         return new EpochSeries(info, samples);
     }
 
+    private void Append(Row row)
+    {
+        long spacingMs = row.UnixMs - last.UnixMs;
+        bool isNext = row.Line == last.Line + 1 && row.Step == last.Step + 1;
+        if (isNext && stretches is [.., var open] && (open.Count == 1 || spacingMs == SpacingMs))
+        {
+            stretches[^1] = new Stretch(open.First, spacingMs, open.Count + 1);
+        }
+        else
+        {
+            stretches.Add(new Stretch(row, 0, 1));
+        }
+
+        last = row;
+    }
+
     private bool RepeatsLast(ReadOnlySpan<float> samples) => samples.SequenceEqual(Array.ConvertAll(values, channel => channel[^1]));
 
     // Where local times jump by an hour but steps do not, the clocks changed.
     private Moment AcrossClockChange(Moment local, long? step)
     {
-        long? surplusMs = local.UnixMs - localShiftMs - rows[^1].UnixMs - ((step - rows[^1].Step) * (long)StepNumbers.KaggleStepS * 1000);
+        long? surplusMs = local.UnixMs - localShiftMs - last.UnixMs - ((step - last.Step) * (long)StepNumbers.KaggleStepS * 1000);
         if (surplusMs is { } jumpMs && Math.Abs(jumpMs) == HourMs && Math.Abs(localShiftMs + jumpMs) <= HourMs)
         {
             localShiftMs += jumpMs;
@@ -122,7 +169,7 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
 
     private void CheckOrder(Moment moment, ClockKind kind, long? step)
     {
-        long backMs = rows[^1].UnixMs - moment.UnixMs;
+        long backMs = last.UnixMs - moment.UnixMs;
         if (backMs >= 0)
         {
             string cause =
@@ -135,12 +182,12 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
             );
         }
 
-        if (step <= rows[^1].Step)
+        if (step <= last.Step)
         {
-            throw table.Error(Invariant($"found step {step} after step {rows[^1].Step}, expected rising steps"));
+            throw table.Error(Invariant($"found step {step} after step {last.Step}, expected rising steps"));
         }
 
-        if (moment.UnixMs - first.UnixMs > RecordingInfo.MaxDays * 24 * HourMs)
+        if (moment.UnixMs - first.UnixMs > LongestMs)
         {
             throw table.Error(
                 Invariant($"found a time {(moment.UnixMs - first.UnixMs) / (24 * HourMs):N0} days after the series began, ")
@@ -151,30 +198,22 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
 
     private int FindEpochS()
     {
-        if (rows.Count == 1)
+        if (values[0].Count == 1)
         {
             return columns.Any(column => column.Channel == WristChannels.Enmo) ? (int)StepNumbers.KaggleStepS : 60;
         }
 
-        var spacingsMs = new long[rows.Count - 1];
-        for (int row = 0; row < spacingsMs.Length; row++)
-        {
-            spacingsMs[row] = rows[row + 1].UnixMs - rows[row].UnixMs;
-        }
-
-        // Where most are the same, that is the median without sorting.
-        long middleMs = spacingsMs[(spacingsMs.Length - 1) / 2];
-        if (2 * spacingsMs.AsSpan().Count(middleMs) <= spacingsMs.Length)
-        {
-            Array.Sort(spacingsMs);
-        }
-
-        double medianS = spacingsMs[(spacingsMs.Length - 1) / 2] / 1000.0;
+        var spacings = stretches
+            .Select(stretch => (Ms: stretch.SpacingMs, Count: stretch.Count - 1))
+            .Concat(stretches.Zip(stretches.Skip(1), (stretch, next) => (Ms: next.First.UnixMs - stretch.Last.UnixMs, Count: 1)))
+            .AggregateBy(spacing => spacing.Ms, 0, (count, spacing) => count + spacing.Count);
+        int belowMedian = (values[0].Count - 2) / 2;
+        double medianS = spacings.OrderBy(spacing => spacing.Key).First(spacing => (belowMedian -= spacing.Value) < 0).Key / 1000.0;
         double wholeS = Math.Round(medianS);
         return wholeS is >= 1 and <= LongestEpochS && Math.Abs(medianS - wholeS) <= 0.05 * wholeS
             ? (int)wholeS
             : throw table.ErrorAt(
-                rows[1].Line,
+                (stretches[0].Count > 1 ? stretches[0][1] : stretches[1].First).Line,
                 Invariant($"found a row every {medianS} s, expected epochs of 1 to {LongestEpochS} whole seconds")
             );
     }
@@ -185,7 +224,7 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
         foreach (var (_, enmo) in columns.Zip(values).Where(pair => pair.First.Channel == WristChannels.Enmo))
         {
             var (sum, known) = (0.0, 0);
-            foreach (float value in enmo)
+            foreach (float value in CollectionsMarshal.AsSpan(enmo))
             {
                 (sum, known) = float.IsNaN(value) ? (sum, known) : (sum + value, known + 1);
             }
@@ -200,5 +239,15 @@ internal sealed class SeriesBuilder(Table table, string name, IReadOnlyList<Wris
                 );
             }
         }
+    }
+
+    private readonly record struct Row(long UnixMs, long Line, long? Step);
+
+    /// <summary>Evenly spaced rows, each on the next line and with the next step.</summary>
+    private readonly record struct Stretch(Row First, long SpacingMs, int Count)
+    {
+        public Row Last => this[Count - 1];
+
+        public Row this[int at] => new(First.UnixMs + (at * SpacingMs), First.Line + at, First.Step + at);
     }
 }

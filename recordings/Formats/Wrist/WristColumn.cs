@@ -29,4 +29,28 @@ internal sealed record WristColumn(string Channel, string Unit, string[] Names, 
             { } value when value >= Min && value <= Max => (float)(value * Scale),
             _ => throw table.Error(column, Invariant($"a value from {Min} to {Max:0}, or an empty cell for a missing one")),
         };
+
+    /// <summary>Converts numbers up to the first that <see cref="Read"/> would refuse, and says how many. NaN is missing.</summary>
+    public int ReadValid(ReadOnlySpan<double> numbers, Span<float> samples)
+    {
+        var (min, max, scale) = (Min, Max, Scale);
+        for (int i = 0; i < numbers.Length; i++)
+        {
+            double value = numbers[i];
+            if (value >= min && value <= max)
+            {
+                samples[i] = (float)(value * scale);
+            }
+            else if (double.IsNaN(value))
+            {
+                samples[i] = float.NaN;
+            }
+            else
+            {
+                return i;
+            }
+        }
+
+        return numbers.Length;
+    }
 }

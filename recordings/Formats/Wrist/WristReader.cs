@@ -55,6 +55,9 @@ internal sealed class WristReader : IDisposable
         var samples = new float[columns.Count];
         HashSet<string> seen = [];
         SeriesBuilder? series = null;
+        var steady = table is ParquetTable { HasUnits: false } parquet
+            ? new SteadyRows(parquet, nameColumn, stepColumn, columns, positions)
+            : null;
         for (long row = 0; table.Read(); row++)
         {
             string name = nameColumn == Header.Absent ? fileName : table.Text(nameColumn);
@@ -91,6 +94,7 @@ internal sealed class WristReader : IDisposable
             }
 
             series.Add(moment, kind, step, samples);
+            steady?.AddTo(series, times);
         }
 
         yield return series?.Build(kind, banner?.EpochS)
