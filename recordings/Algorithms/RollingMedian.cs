@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -78,17 +79,13 @@ internal sealed class RollingMedian(int width)
         Vector256<float>[] recent = [.. Enumerable.Repeat(Vector256.Create(float.NaN), width)];
         var ranked = MemoryMarshal.Cast<Vector256<float>, float>(sorted.AsSpan());
         var counts = Vector256<int>.Zero;
-        Span<float> coming = stackalloc float[Lanes];
         Span<int> present = stackalloc int[Lanes];
         for (int step = -2 * radius, oldest = 0; step < part; step++, oldest = oldest + 1 == width ? 0 : oldest + 1)
         {
-            for (int lane = 0, at = step + radius; lane < Lanes; lane++, at += part)
-            {
-                // Adding zero drops the sign of a zero, which processors rank differently.
-                coming[lane] = (uint)at < (uint)values.Length ? values[at] + 0 : float.NaN;
-            }
-
-            var (entering, leaving) = (Vector256.Create<float>(coming), recent[oldest]);
+            // Adding zero drops the sign of a zero, which processors rank differently.
+            var entering = Vector256.Create(FourApart(values, step + radius, part), FourApart(values, step + radius + (4 * part), part));
+            entering += Vector256<float>.Zero;
+            var leaving = recent[oldest];
             recent[oldest] = entering;
             counts += Vector256.IsNaN(entering).AsInt32() - Vector256.IsNaN(leaving).AsInt32();
             Replace(sorted, Vector256.MinNumber(leaving, last), Vector256.MinNumber(entering, last));
@@ -102,6 +99,14 @@ internal sealed class RollingMedian(int width)
         }
 
         return medians;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<float> FourApart(ReadOnlySpan<float> values, int first, int apart)
+    {
+        static float At(ReadOnlySpan<float> values, int at) => (uint)at < (uint)values.Length ? values[at] : float.NaN;
+        int third = first + (2 * apart);
+        return Vector128.Create(At(values, first), At(values, first + apart), At(values, third), At(values, third + apart));
     }
 
     private static void Replace(Span<Vector256<float>> sorted, Vector256<float> leaving, Vector256<float> entering)

@@ -79,7 +79,10 @@ internal sealed class AngleScorerTests
     public void EveryDetector_FindsAPlainNight_AtAnyChunkSize()
     {
         var day = new WristDay(Noon).Awake(660).Asleep(480).Awake(300);
-        foreach (var kind in DetectorCatalog.All.Where(kind => kind.Defaults is SleepBench.Engine.Wrist.WristDetector))
+
+        // A forecast sees each change late, and has its own test.
+        var kinds = DetectorCatalog.All.Where(kind => kind.Defaults is SleepBench.Engine.Wrist.WristDetector and not ForecastDetector);
+        foreach (var kind in kinds)
         {
             var findings = day.Series().Detect(kind.Name);
 

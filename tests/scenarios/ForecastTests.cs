@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using SleepBench.Engine.Forecasting;
 
 namespace SleepBench.Tests.Scenarios;
@@ -55,6 +56,54 @@ internal sealed class ForecastTests : WithScratch
             File.ReadAllLines(At("out/forecast.csv")),
             Has.Length.EqualTo(1 + (2 * 3 * 60)).And.Contains(",chronos,3600,3630,0.1,0.5,0.9")
         );
+    }
+
+    [TestCase("markov", 60, 240, 420)]
+    [TestCase("persistence", 25, 220, 420)]
+    public void TheDetector_SeesEachChangeAtItsNextForecast(string method, int ahead, int asleepFrom, int awakeFrom)
+    {
+        var day = new WristDay("2026-03-02T20:00Z").Awake(200).Asleep(200).Awake(100).Series();
+        Assert.That(
+            day.Detect("forecast", $"method={method}", $"epochs_ahead={ahead}").Letters(),
+            Is.EqualTo(new string('?', 120).PadRight(asleepFrom, 'W').PadRight(awakeFrom, 'S').PadRight(500, 'W'))
+        );
+    }
+
+    [Test]
+    public void TheDetector_TakesTheMedianOfAModel()
+    {
+        // Every quantile is the value of an hour before the last.
+        float[] weights = [.. Enumerable.Range(0, 120 * 9 * 64).Select(cell => cell / 576 == 59 ? 1f : 0)];
+        string model = Write("chronos.onnx", TinyOnnx.Linear(120, weights, "Identity", -1, 9, 64));
+        var day = new WristDay("2026-03-02T20:00Z").Awake(200).Asleep(200).Series();
+        Assert.That(
+            day.Detect("forecast", "scorer=sadeh", "method=chronos", $"model={model}").Letters(),
+            Is.EqualTo(new string('?', 120).PadRight(300, 'W').PadRight(400, 'S'))
+        );
+        Assert.That(() => day.Detect("forecast", "method=chronos"), Throws.TypeOf<InputException>());
+        Assert.That(() => day.Detect("forecast", $"model={model}"), Throws.TypeOf<InputException>());
+    }
+
+    // The stand-in scales by nanmean and cuts patches as Chronos-Bolt does, and forecasts the mean of its context.
+    [Test]
+    [Category("Slow")]
+    public void TheRecipesExport_OfAStandIn_RunsInForecast()
+    {
+        const string script = """
+            import sys, types, torch
+            sys.path.insert(0, sys.argv[1])
+            import export_chronos
+            class StandIn(torch.nn.Module):
+                def forward(self, context):
+                    mean = torch.nanmean(context, dim=-1, keepdim=True)
+                    rest = torch.nan_to_num(context - mean, nan=0.0).unfold(-1, 16, 16).sum()
+                    return types.SimpleNamespace(quantile_preds=(mean + rest).view(1, 1, 1).expand(1, 9, 64))
+            export_chronos.export(StandIn(), sys.argv[2])
+            """;
+        string recipes = Path.Combine(Need.Root, "engine/training/recipes");
+        Tool.Wait(new ProcessStartInfo(Need.PyTorch(), ["-B", "-c", script, recipes, At("bolt.onnx")])).Succeeded();
+        Tool.Run("forecast", Epochs("said.csv", ("sleep", 90), ("wake", 30)), "--chronos", At("bolt.onnx"), "--out", At("out")).Succeeded();
+        Assert.That(File.ReadAllLines(At("out/forecast.csv")), Does.Contain(",chronos,3600,3630,0.75,0.75,0.75"));
     }
 
     [Test]
