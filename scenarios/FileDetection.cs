@@ -27,9 +27,12 @@ internal sealed record FileDetection(string Input, DetectorEntry Detector, strin
         List<StoredRecording> toStore = [];
         var origins = Store is null ? null : new RecordingOrigins(Input, Detector.Use);
         var watch = Store is null ? null : new StoreWatch(Store.Path);
+
+        // Reading a table of many series takes as long as writing its findings, so the two overlap.
+        var sources = SignalFiles.Read(Input, Options, Detector.Use);
         foreach (
             var first in Workers.InOrder(
-                SignalFiles.Read(Input, Options, Detector.Use),
+                Jobs > 1 && Detector.Use == SensorUse.Wrist ? Workers.Ahead(sources) : sources,
                 Jobs,
                 (source, cancellation) => Detect(source, origins, Recalling(PersonOf(source, origins)), cancellation),
                 Options.Cancellation
