@@ -63,6 +63,7 @@ internal static class RunCommand
                 Rig = parsed.GetValue(rig) is { } path ? RigSettings.Read(path) : null,
                 Output = folder,
                 Keep = output.KeptNights(parsed),
+                BaselinePath = output.BaselinePath(parsed),
             };
             var tested = new TestedFiles(scenarios, parsed.GetValue(programs) ?? []);
             if (parsed.GetValue(shard) is { } share)
@@ -139,10 +140,9 @@ internal static class RunCommand
         var output = new RunOutput(command);
         command.SetAction(parsed =>
         {
-            var (shards, keep) = (new Shards(parsed.GetValue(folders)!), output.KeptNights(parsed));
-            return ExitCodes.Of(
-                output.Around(io, parsed, shards.First.Selection, _ => shards.Programs, () => shards.Merge(keep, io.Cancellation))
-            );
+            var shards = new Shards(parsed.GetValue(folders)!);
+            RunResult Merged() => shards.Merge(output.KeptNights(parsed), output.BaselinePath(parsed), io.Cancellation);
+            return ExitCodes.Of(output.Around(io, parsed, shards.First.Selection, _ => shards.Programs, Merged));
         });
         return command;
     }

@@ -88,6 +88,8 @@ internal sealed class RunOutput
 
     public Keep KeptNights(ParseResult parsed) => parsed.GetValue(keep) ?? Keep.Failed;
 
+    public string? BaselinePath(ParseResult parsed) => parsed.GetValue(baseline);
+
     public List<Scenario> InBaselineEditions(ParseResult parsed, List<Scenario> scenarios) =>
         parsed.GetValue(baseline) is { } path ? RunWriter.InEditionsOf(path, scenarios) : scenarios;
 
@@ -108,7 +110,7 @@ internal sealed class RunOutput
             Warn = io.Warn,
             Terms = Record.From(parsed),
             RequiresGates = parsed.GetValue(requireGates),
-            BaselinePath = parsed.GetValue(baseline),
+            BaselinePath = BaselinePath(parsed),
             Comparing = comparing.From(parsed),
             History = parsed.GetValue(history) is { } file ? (file, parsed.GetValue(Record.Label)!) : null,
             Pages = parsed.GetValue(pages) ?? RunPages.UsualMost,

@@ -12,15 +12,24 @@ namespace SleepBench.Reports.Explaining;
 /// <param name="EvenShare">What would lie there if errors were spread evenly.</param>
 internal sealed record Cause(string Place, string Noun, double ErrorShare, double EvenShare)
 {
+    /// <summary>Whether the shares are of what the run has more than its baseline, and not of all its errors.</summary>
+    public bool IsOfExcess { get; init; }
+
     public string Sentence =>
-        Invariant($"Across the run, {100 * ErrorShare:0}% of the {Noun} came {Place}, where an even spread would put ")
-        + Invariant($"{100 * EvenShare:0}%.");
+        IsOfExcess
+            ? $"Against the baseline, {Shares($"the excess {Noun}")}"
+            : $"Across the run, {Shares($"all the {Noun}")} That counts the detector's usual errors too.";
+
+    // A place holds more than the whole excess if the rest got better.
+    private string Shares(string errors) =>
+        Invariant($"{100 * Math.Min(1, ErrorShare):0}% of {errors} came {Place}, where an even spread would put {100 * EvenShare:0}%.");
 }
 
 /// <summary>
 /// Looks for the person, hours, stage, posture, fault or movement in which a failed gate's errors gather. It is a scan statistic
 /// (Kulldorff 1997) with the Poisson likelihood, used on costs as well as counts. Chance is judged by turning each recording's errors
 /// round in time, which keeps their spells whole. A place must also be much worse than the rest, and be why the gate failed.
+/// With a baseline it searches the excess over that, in which a weak spot that both have cancels out.
 /// </summary>
 internal sealed class CauseSearch
 {
@@ -44,7 +53,7 @@ internal sealed class CauseSearch
     private readonly double[] evenByCell;
     private readonly double allCost;
 
-    private CauseSearch(Judgement judgement, IReadOnlyList<RecordingScore> scores, ErrorSamples errors)
+    private CauseSearch(Judgement judgement, IReadOnlyList<RecordingScore> scores, List<List<ErrorSample>> samples)
     {
         (this.judgement, this.scores) = (judgement, scores);
         Dictionary<Circumstance, int> places = [];
@@ -58,11 +67,10 @@ internal sealed class CauseSearch
             return places[one];
         }
 
-        var samples = scores.Select(score => errors.In(score).ToList()).ToList();
         var meanCosts = samples
             .SelectMany(own => own)
             .GroupBy(one => one.Stratum, one => one.Cost)
-            .ToDictionary(stratum => stratum.Key, stratum => stratum.Average());
+            .ToDictionary(stratum => stratum.Key, stratum => Math.Max(0, stratum.Average()));
         foreach (var (score, own) in scores.Zip(samples))
         {
             var around = new Circumstances(score.Map);
@@ -76,26 +84,56 @@ internal sealed class CauseSearch
             );
         }
 
-        (evenByCell, allCost) = (ByCell(_ => 0).Even, nights.Sum(night => night.Costs.Sum()));
+        // A stratum that got better than the baseline has no share of the excess, so the others' shares must shrink to add up to it.
+        allCost = nights.Sum(night => night.Costs.Sum());
+        if (meanCosts.ContainsValue(0) && nights.Sum(night => night.Even.Sum()) is > 0 and var allEven)
+        {
+            nights = nights.ConvertAll(night => night with { Even = Array.ConvertAll(night.Even, even => even * allCost / allEven) });
+        }
+
+        evenByCell = ByCell(_ => 0).Even;
     }
 
     /// <summary>Null if the gate passed, or nothing stands out. Where no moments do, a person's whole figure still may.</summary>
     /// <param name="judgement">The gate's.</param>
     /// <param name="scores">Those that it judged, whole: a gate's own slice is a cause only if the rest is better.</param>
-    public static Cause? Of(Judgement judgement, IReadOnlyList<RecordingScore> scores) =>
-        judgement.Deciding is not { Passes: false } failed ? null
-        : ErrorSamples.Of(failed) is { } errors && new CauseSearch(judgement, scores, errors).Find(errors.Noun) is { } found ? found
-        : OutlyingPerson.Of(failed) is var (subject, cause) && IsMendedIn(judgement, [.. scores.Where(score => score.Subject != subject)])
-            ? cause
-        : null;
-
-    // Without the place, nothing is left to fail, or the figure comes at least halfway back to its limit.
-    private static bool IsMendedIn(Judgement judgement, List<RecordingScore> rest)
+    /// <param name="baseline">An earlier run's on the same nights, in the same order; null for none.</param>
+    public static Cause? Of(Judgement judgement, IReadOnlyList<RecordingScore> scores, IReadOnlyList<RecordingScore>? baseline = null)
     {
-        var gate = judgement.Gate;
-        return new Judgement(gate, rest).Deciding is not { Passes: false } left
-            || (left.IsCovered && left.Value is not null && gate.Margin(left.Value) >= gate.Margin(judgement.Deciding!.Value) / 2);
+        if (judgement.Deciding is not { Passes: false } failed)
+        {
+            return null;
+        }
+
+        // If the baseline fails about as badly, the excess is not why the gate failed.
+        var before = baseline is null ? null : new Judgement(judgement.Gate, baseline).Slices.FirstOrDefault(IsTheSlice);
+        bool IsTheSlice(Assessment one) => one.Slice == failed.Slice && one.IsJudged && IsMended(judgement, one);
+        Cause? Scan(ErrorSamples errors)
+        {
+            var samples = scores.Select((score, night) => before is null ? errors.In(score) : errors.ExcessIn(score, baseline![night]));
+            return new CauseSearch(judgement, scores, [.. samples.Select(own => own.ToList())]).Find(errors.Noun);
+        }
+
+        Cause? Person() =>
+            OutlyingPerson.Of(failed, before) is var (subject, cause)
+            && IsMendedIn(judgement, [.. scores.Where(score => score.Subject != subject)])
+                ? cause
+                : null;
+        return ((ErrorSamples.Of(failed) is { } moments ? Scan(moments) : null) ?? Person()) is { } found
+            ? found with
+            {
+                IsOfExcess = before is not null,
+            }
+            : null;
     }
+
+    private static bool IsMendedIn(Judgement judgement, List<RecordingScore> rest) =>
+        IsMended(judgement, new Judgement(judgement.Gate, rest).Deciding);
+
+    // Nothing is left to fail, or the figure comes at least halfway back to its limit.
+    private static bool IsMended(Judgement judgement, Assessment? left) =>
+        left is not { Passes: false }
+        || (left is { IsCovered: true, Value: { } value } && left.Gate.Margin(value) >= left.Gate.Margin(judgement.Deciding!.Value) / 2);
 
     private Cause? Find(string noun)
     {

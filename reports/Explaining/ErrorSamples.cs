@@ -62,6 +62,14 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
         return errors is not null && figure == "longest_outage" ? errors with { JoinS = Hypnogram.ToleranceS } : errors;
     }
 
+    /// <summary>Each moment's cost less that in an earlier score of the same night, so it is negative where the night got better.</summary>
+    public IEnumerable<ErrorSample> ExcessIn(RecordingScore score, RecordingScore baseline) =>
+        In(score)
+            .Concat(In(baseline).Select(old => old with { Cost = -old.Cost }))
+            .GroupBy(sample => (Math.Round(sample.Time.MiddleS, 1), sample.Stratum))
+            .Select(same => same.First() with { Cost = same.Sum(sample => sample.Cost) })
+            .OrderBy(sample => sample.Time.MiddleS);
+
     private static ErrorSample At(double middleS, double cost, double lengthS = StepS) =>
         new(new Interval(middleS, middleS).Widen(lengthS / 2), cost);
 
@@ -120,7 +128,10 @@ internal sealed record ErrorSamples(string Noun, Func<RecordingScore, IEnumerabl
             "bias" when failed.Value < 0 => ("error that is too low", error => Math.Max(0, -error)),
             "bias" => ("error that is too high", error => Math.Max(0, error)),
             "gross_per_hour" => ("gross errors", error => Math.Abs(error) > vital.GrossError ? 1 : 0),
-            "max_error" or "p99_error" when failed.Gate.Max is { } limit => ("excess error", error => Math.Max(0, Math.Abs(error) - limit)),
+            "max_error" or "p99_error" when failed.Gate.Max is { } limit => (
+                "error beyond the limit",
+                error => Math.Max(0, Math.Abs(error) - limit)
+            ),
             "mae" => ("error", Math.Abs),
             _ => ("squared error", error => error * error),
         };

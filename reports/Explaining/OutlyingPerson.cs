@@ -16,7 +16,9 @@ internal static class OutlyingPerson
     private const double MinLogSd = 0.1;
 
     /// <summary>Null if nobody stands out. One for whom there is no value at all does, if everyone else has one.</summary>
-    public static (string Subject, Cause Cause)? Of(Assessment failed)
+    /// <param name="failed">The slice that failed.</param>
+    /// <param name="baseline">The same of an earlier run, to take each person's excess over; null to take all their error.</param>
+    public static (string Subject, Cause Cause)? Of(Assessment failed, Assessment? baseline)
     {
         var (metric, people) = (failed.Summary.Metric, failed.Summary.BySubject);
         if (people.Count < MinPeople || metric.Cohort is not null)
@@ -32,21 +34,29 @@ internal static class OutlyingPerson
 
         double ErrorOf(Reading reading) =>
             metric.Better == Better.Higher ? metric.Highest - reading.Value!.Value : Math.Abs(reading.Value!.Value);
-        var errors = people.Where(one => one.Reading.Value is not null).Select(one => (one.Subject, Error: ErrorOf(one.Reading))).ToList();
+        var earlier = (baseline?.Summary.BySubject ?? [])
+            .Where(one => one.Reading.Value is not null)
+            .ToDictionary(one => one.Subject, one => ErrorOf(one.Reading));
+        var errors = people
+            .Where(one => one.Reading.Value is not null)
+            .Select(one => (one.Subject, Error: ErrorOf(one.Reading) - earlier.GetValueOrDefault(one.Subject)))
+            .ToList();
         if (errors.Count < MinPeople)
         {
             return null;
         }
 
         var (worst, largest) = errors.MaxBy(one => one.Error);
-        double[] others = [.. errors.Where(one => one.Subject != worst).Select(one => one.Error)];
+
+        // Those who got better show how far a figure moves too.
+        double[] others = [.. errors.Where(one => one.Subject != worst).Select(one => Math.Abs(one.Error))];
 
         // Whoever alone has a rare kind of event has all of its errors, wherever the bug is.
         bool standsOut = ErrorSamples.Of(failed) is null
             ? IsLargestSquare(largest, others)
             : !metric.Reads.HasFlag(FindingsTable.Events) && IsFarFrom(largest, others);
         return standsOut && largest > metric.Tolerance && !people.First(one => one.Subject == worst).Reading.IsPrecarious
-            ? (worst, new Cause($"in {worst}", "error", largest / errors.Sum(one => one.Error), 1.0 / errors.Count))
+            ? (worst, new Cause($"in {worst}", "error", largest / errors.Sum(one => Math.Max(0, one.Error)), 1.0 / errors.Count))
             : null;
     }
 

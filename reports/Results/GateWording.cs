@@ -11,7 +11,10 @@ internal static class GateWording
 {
     private const int MaxExtraDigits = 12;
 
-    public static GateResult Result(Judgement judgement, DetectorResult detector)
+    /// <param name="judgement">The gate's.</param>
+    /// <param name="detector">The one that it judged.</param>
+    /// <param name="baseline">An earlier run's scores on the same nights, if they can be had.</param>
+    public static GateResult Result(Judgement judgement, DetectorResult detector, Lazy<List<RecordingScore>?>? baseline = null)
     {
         var (gate, metric, deciding) = (judgement.Gate, judgement.Metric, judgement.Deciding);
         int digits = DigitsToTell(gate, metric, deciding?.Value);
@@ -47,7 +50,7 @@ internal static class GateWording
             Cause =
                 judgement.Passes || metric.Needs is not null
                     ? new((Cause?)null)
-                    : new(() => CauseSearch.Of(judgement, gate.Choose(detector.Scores))),
+                    : new(() => CauseSearch.Of(judgement, gate.Choose(detector.Scores), baseline?.Value)),
             Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement)),
             BySubject = BySubject(judgement),
         };

@@ -118,7 +118,7 @@ internal sealed class Shards : ICheckpoints
     public ShardManifest First { get; }
 
     /// <summary>Judges them together, as if one process had run them all.</summary>
-    public RunResult Merge(Reports.Keep keep, CancellationToken cancellation) =>
+    public RunResult Merge(Reports.Keep keep, string? baselinePath, CancellationToken cancellation) =>
         ScenarioRunner.Run(
             Scenarios(),
             new RunOptions
@@ -126,6 +126,7 @@ internal sealed class Shards : ICheckpoints
                 Seed = First.Seed,
                 Checkpoints = this,
                 Keep = keep,
+                BaselinePath = baselinePath,
             },
             cancellation
         );

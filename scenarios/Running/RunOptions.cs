@@ -24,6 +24,9 @@ public sealed record RunOptions
 
     internal Reports.Keep Keep { get; init; }
 
+    /// <summary>An earlier run's folder or results, over whose errors a failed gate's cause is sought.</summary>
+    internal string? BaselinePath { get; init; }
+
     internal Shard? Shard { get; init; }
 
     internal Running.ICluster? Cluster { get; init; }

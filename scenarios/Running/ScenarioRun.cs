@@ -41,6 +41,9 @@ internal sealed class ScenarioRun
 
     public Keep Keep { get; init; }
 
+    /// <summary>An earlier run's folder or results; null for none.</summary>
+    public string? BaselinePath { get; init; }
+
     public IReadOnlyList<DetectorEntry> Detectors => assembly.Detectors;
 
     /// <summary>Null for simulated people.</summary>
@@ -94,7 +97,7 @@ internal sealed class ScenarioRun
             outcome with
             {
                 Timeline = Checkpoints is null ? outcome.Timeline : null,
-                Answers = Checkpoints is null && Keep != Keep.None ? outcome.Answers : null,
+                Answers = Checkpoints is null && (Keep != Keep.None || BaselinePath is not null) ? outcome.Answers : null,
                 ReaderWarnings = [],
             }
         );
@@ -111,12 +114,16 @@ internal sealed class ScenarioRun
         return [.. outcomes.Select(one => NameOf(one.Key, one.Value.Recording))];
     }
 
+    /// <summary>Each outcome with its findings, which are read one at a time.</summary>
+    public IEnumerable<(TrialOutcome Outcome, TrialAnswers Answers)> WithAnswers() =>
+        outcomes.Select(one => (one.Value, AnswersOf(one.Key)));
+
     /// <summary>The findings of the nights that are marked as kept, which are read only when they are asked for.</summary>
     public IEnumerable<KeptNight> ToKeep(IReadOnlyList<RunNight> nights)
     {
         KeptNight Night(int index, TrialOutcome outcome, string name)
         {
-            var (recording, findings) = outcome.Answers ?? Checkpoints!.Reload(this, index).Answers!;
+            var (recording, findings, _, _) = AnswersOf(index);
             return new KeptNight(
                 recording with { Name = name },
                 outcome.Subject,
@@ -140,4 +147,6 @@ internal sealed class ScenarioRun
         var (index, worst) = outcomes.Where(one => subject is null || one.Value.Subject == subject).MaxBy(one => disagreementsS[one.Key]);
         return worst.Timeline ?? Checkpoints!.Reload(this, index).Timeline;
     }
+
+    private TrialAnswers AnswersOf(int index) => outcomes[index].Answers ?? Checkpoints!.Reload(this, index).Answers!;
 }

@@ -29,6 +29,7 @@ public static class ScenarioRunner
                 Checkpoints = options.Checkpoints,
                 KeepsFindings = options.KeepsFindings,
                 Keep = options.Keep,
+                BaselinePath = options.BaselinePath,
             })
             .ToList();
         int? total = scenarios.Any(scenario => scenario.KnownCount is null)

@@ -1,3 +1,4 @@
+using System.Net;
 using System.Xml.Linq;
 using SleepBench.Reports.Explaining;
 using SleepBench.Reports.Judging;
@@ -24,7 +25,7 @@ internal sealed class CauseTests : WithScratch
     );
 
     // Eight hours for each of four people, with REM in 20 minutes of every 90 or so. The device reads 0.5 bpm high, or 10 where it errs.
-    private Outcome Run(Func<int, double, bool, bool> errs, int lastRemHour = 8)
+    private string Study(Func<int, double, bool, bool> errs, int lastRemHour = 8, double offsetBpm = 0, double maxBpm = 0.6)
     {
         List<string> entries = [];
         foreach (int person in Enumerable.Range(0, 4))
@@ -36,31 +37,105 @@ internal sealed class CauseTests : WithScratch
             Write($"p{person}/truth/vitals.csv", Table("start_s,heart_rate_bpm", _ => "60"));
             Write(
                 $"p{person}/device/vitals.csv",
-                Table("start_s,heart_rate_bpm", timeS => errs(person, timeS / 3600.0, IsRem(timeS)) ? "70" : "60.5")
+                Table("start_s,heart_rate_bpm", timeS => Invariant($"{offsetBpm + (errs(person, timeS / 3600.0, IsRem(timeS)) ? 70 : 60.5)}"))
             );
             entries.Add($"{{ reference: p{person}/truth, findings: p{person}/device, subject: p{person} }}");
         }
 
-        string gate = "{ metric: heart_rate.mae, max: 0.6, on: pooled }";
-        string scenario = Write("s.yaml", $"name: s\nrecordings: [{string.Join(", ", entries)}]\ngates: [{gate}]");
-        var run = Tool.Run("run", scenario, "--out", At("out"));
+        string gate = Invariant($"{{ metric: heart_rate.mae, max: {maxBpm}, on: pooled }}");
+        return Write("s.yaml", $"name: s\nrecordings: [{string.Join(", ", entries)}]\ngates: [{gate}]");
+    }
+
+    private Outcome Run(Func<int, double, bool, bool> errs, int lastRemHour = 8) => Failing("run", Study(errs, lastRemHour));
+
+    private Outcome Failing(params string[] words)
+    {
+        var run = Tool.Run([.. words, "--out", At("out")]);
         Assert.That(run.Exit, Is.EqualTo(1), run.Error);
         return run;
+    }
+
+    // A device that was always weak after hour 6, with a mean error of 2.875.
+    private string Baseline(string keep = "all")
+    {
+        var run = Tool.Run("run", Study((_, hour, _) => hour >= 6, maxBpm: 3), "--keep", keep, "--out", At("before"));
+        Assert.That(run.Exit, Is.Zero, run.Error);
+        return At("before");
+    }
+
+    private string WorseInTheFirstHour() => Study((_, hour, _) => hour is >= 6 or < 1, maxBpm: 3);
+
+    private void AssertTold(Outcome run, string sentence)
+    {
+        var failures = XDocument.Load(At("out/junit.xml")).Descendants("failure").Select(one => one.Attribute("message")!.Value);
+        Assert.That(run.Out, Does.Contain(sentence));
+        Assert.That(failures, Has.One.Contains(sentence));
+        Assert.That(WebUtility.HtmlDecode(File.ReadAllText(At("out/report.html"))), Does.Contain(sentence));
     }
 
     // 240 rows of 10 against 720 of 0.5.
     [Test]
     public void ACause_IsToldInTheConsoleJUnitAndTheReport()
     {
-        const string Told = "87% of the error came after hour 6, where an even spread would put 25%.";
-        Assert.That(Run((_, hour, _) => hour >= 6).Out, Does.Contain(Told));
-        Assert.That(XDocument.Load(At("out/junit.xml")).Descendants("failure").Single().Attribute("message")!.Value, Does.Contain(Told));
-        Assert.That(File.ReadAllText(At("out/report.html")), Does.Contain(Told));
+        AssertTold(
+            Run((_, hour, _) => hour >= 6),
+            "87% of all the error came after hour 6, where an even spread would put 25%. That counts the detector's usual errors too."
+        );
         Assert.That(File.ReadAllLines(At("out/kept/s/episodes.csv"))[1], Does.EndWith(",1,21600,7200,0.2174"));
     }
 
     [Test]
-    public void APerson_IsNamed() => Assert.That(Run((person, _, _) => person == 2).Out, Does.Contain("87% of the error came in p2,"));
+    [Category("Slow")]
+    public void WithABaseline_TheNewErrorsAreNamed_AndNotTheOldWeakSpot([Values] bool isInShards)
+    {
+        string before = Baseline();
+        string[] words = ["run", WorseInTheFirstHour()];
+        if (isInShards)
+        {
+            Assert.That(Tool.Run([.. words, "--shard", "1/1", "--out", At("shards")]).Exit, Is.Zero);
+            words = ["merge", At("shards")];
+        }
+
+        AssertTold(
+            Failing([.. words, "--baseline", before, "--keep", "none"]),
+            "Against the baseline, 100% of the excess error came from hour 0 to 1, where an even spread would put 1"
+        );
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void ABugEverywhere_OnTopOfAWeakSpot_HasNoCauseAgainstTheBaseline()
+    {
+        string before = Baseline();
+        string scenario = Study((_, hour, _) => hour >= 6, offsetBpm: 1, maxBpm: 3);
+        Assert.That(Failing("run", scenario).Out, Does.Contain("of all the error came after hour 6"));
+        Assert.That(Failing("run", scenario, "--baseline", before).Out, Does.Not.Contain("even spread"));
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void ABaselineWithoutSoundFindings_LeavesAllTheErrorsToSearch([Values("none", "all")] string keep)
+    {
+        string before = Baseline(keep);
+        if (keep == "all")
+        {
+            Write("before/kept/s/device/vitals.csv", "recording,start_s,heart_rate_bpm\ntruth (1),soon,60");
+        }
+
+        Assert.That(Failing("run", WorseInTheFirstHour(), "--baseline", before).Out, Does.Contain("of all the error came after hour 6"));
+    }
+
+    [Test]
+    [Category("Slow")]
+    public void AGateThatTheBaselineFailedToo_IsExplainedByAllTheErrors()
+    {
+        string before = Baseline();
+        string scenario = Study((_, hour, _) => hour is >= 6 or < 0.1);
+        Assert.That(Failing("run", scenario, "--baseline", before).Out, Does.Contain("of all the error came after hour 6"));
+    }
+
+    [Test]
+    public void APerson_IsNamed() => Assert.That(Run((person, _, _) => person == 2).Out, Does.Contain("87% of all the error came in p2,"));
 
     [Test]
     public void APersonWithinAPlace_IsNamedWithIt() =>
@@ -83,7 +158,7 @@ internal sealed class CauseTests : WithScratch
         string yaml =
             $"name: s\nrecordings: [{string.Join(", ", Enumerable.Range(0, 4).Select(Entry))}]\ngates: [{{ metric: tst.mae, max: 2 }}]";
         var run = Tool.Run("run", Write("s.yaml", yaml), "--out", At("out"));
-        Assert.That((run.Exit, run.Out.Contains("of the error came in p0")), Is.EqualTo((1, isNamed)));
+        Assert.That((run.Exit, run.Out.Contains("of all the error came in p0")), Is.EqualTo((1, isNamed)));
     }
 
     [Test]
@@ -147,24 +222,27 @@ internal sealed class CauseTests : WithScratch
             .All.Where(bug => tied.Contains(bug.Place) || IsEven(bug))
             .AsParallel()
             .AsOrdered()
-            .SelectMany(bug => CausesOf(bug, sittings).Take(2).Select(one => (Bug: bug, one.Where, one.Cause)))
-            .ToLookup(one => IsEven(one.Bug));
-        var wrong = told[false].Where(one => !IsRight(one.Bug.Place, one.Cause)).ToList();
-        var claimed = told[true].Where(one => one.Cause is not null).ToList();
-        string Named(bool isBlind) =>
-            $"named for {claimed.Count(one => IsBlind(one.Bug) == isBlind)} of {told[true].Count(one => IsBlind(one.Bug) == isBlind)}";
-        string summary =
-            $"{told[false].Count() - wrong.Count} of {told[false].Count()} right, {wrong.Count(one => one.Cause is null)} silent; "
-            + $"{Named(true)} even ones, and {Named(false)} that follow the body\n"
-            + string.Join('\n', wrong.Concat(claimed).Select(one => $"{one.Bug.Name} {one.Where}: {one.Cause?.Sentence}"));
-        TestContext.Out.WriteLine(summary);
-        Assert.That(
-            File.ReadAllText(Path.Combine(Need.Root, "docs/failures.md")),
-            Does.Contain($"right for {told[false].Count() - wrong.Count} of {told[false].Count()}")
-                .And.Contain(Named(true))
-                .And.Contain(Named(false)),
-            summary
-        );
+            .SelectMany(bug => CausesOf(bug, sittings).Take(2))
+            .ToList();
+        string Row(string title, List<Told> own, Func<List<(Place Place, Cause? Cause)>, string> count) =>
+            $"| {title} | {count(own.ConvertAll(one => (one.Bug.Place, one.Alone)))} "
+            + $"| {count(own.ConvertAll(one => (one.Bug.Place, one.OfExcess)))} |";
+        static string Right(List<(Place Place, Cause? Cause)> all) =>
+            $"Right for {all.Count(one => IsRight(one.Place, one.Cause))} of {all.Count}, none for {all.Count(one => one.Cause is null)}";
+        static string Named(List<(Place Place, Cause? Cause)> all) => $"Named for {all.Count(one => one.Cause is not null)} of {all.Count}";
+        string[] rows =
+        [
+            Row("Tied to a place", told.FindAll(one => !IsEven(one.Bug)), Right),
+            Row("Even, on a detector", told.FindAll(one => IsEven(one.Bug) && IsBlind(one.Bug)), Named),
+            Row("Following the body", told.FindAll(one => IsEven(one.Bug) && !IsBlind(one.Bug)), Named),
+        ];
+        var wrong =
+            from one in told
+            from cause in new[] { one.Alone, one.OfExcess }
+            where IsEven(one.Bug) ? cause is not null : !IsRight(one.Bug.Place, cause)
+            select $"{one.Bug.Name} {one.Where}: {cause?.Sentence}";
+        TestContext.Out.WriteLine(string.Join('\n', rows.Concat(wrong)));
+        Assert.That(rows, Is.SubsetOf(File.ReadAllLines(Path.Combine(Need.Root, "docs/failures.md"))));
     }
 
     // A real detector has weak spots, so only on top of a flawless one are the errors of such a bug spread evenly.
@@ -186,10 +264,18 @@ internal sealed class CauseTests : WithScratch
         var sittings = Sittings.Value.ConvertAll(Flawless);
         var told = Operator
             .All.Where(bug => IsEven(bug) && IsBlind(bug))
-            .SelectMany(bug => CausesOf(bug, sittings).Take(2).Select(one => (bug.Name, one.Where, one.Cause)))
+            .SelectMany(bug => CausesOf(bug, sittings).Take(2))
             .ToList();
-        var claimed = told.Where(one => one.Cause is not null).Select(one => $"{one.Name} {one.Where}: {one.Cause!.Sentence}").ToList();
-        TestContext.Out.WriteLine($"On the truth, named for {claimed.Count} of {told.Count}\n{string.Join('\n', claimed)}");
+        List<string> claimed =
+        [
+            .. from one in told
+            from cause in new[] { one.Alone, one.OfExcess }.OfType<Cause>()
+            select $"{one.Bug.Name} {one.Where}: {cause.Sentence}",
+        ];
+        TestContext.Out.WriteLine(
+            $"| Even, on the truth | Named for {told.Count(one => one.Alone is not null)} of {told.Count} "
+                + $"| Named for {told.Count(one => one.OfExcess is not null)} of {told.Count} |"
+        );
         Assert.That(told, Has.Count.GreaterThan(20));
         Assert.That(claimed, Is.Empty);
     }
@@ -212,11 +298,20 @@ internal sealed class CauseTests : WithScratch
         && (place == Place.OnePerson || !cause.Place.StartsWith("in s0", StringComparison.Ordinal));
 
     // A place that is most of a scenario, as the first hour is of a short one, cannot stand out from the rest.
-    private static IEnumerable<(string Where, Cause? Cause)> CausesOf(Operator bug, List<Sitting> sittings) =>
+    private static IEnumerable<Told> CausesOf(Operator bug, List<Sitting> sittings) =>
         from sitting in sittings
         where bug.Place == Place.Everywhere || sitting.ExposureS(bug) <= sitting.ExposureS(bug with { Place = Place.Everywhere }) / 2
         let scores = sitting.With(bug, bug.Matters)
         let gate = scores is null ? null : sitting.FirstToFail(scores, bug.Damage.Table)
         where gate is not null
-        select ($"{sitting.Scenario} {gate.Metric}", CauseSearch.Of(new Judgement(gate, scores), scores));
+        let failed = new Judgement(gate, scores)
+        select new Told(
+            bug,
+            $"{sitting.Scenario} {gate.Metric}",
+            CauseSearch.Of(failed, scores),
+            CauseSearch.Of(failed, scores, sitting.Scores)
+        );
+
+    /// <summary>A bug's cause without a baseline, and with the unchanged findings as one.</summary>
+    private sealed record Told(Operator Bug, string Where, Cause? Alone, Cause? OfExcess);
 }

@@ -38,10 +38,17 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             .Gates.Select(gate => (Gate: gate, Detector: detectors.Single(detector => detector.Name == gate.Detector)))
             .Select(one => (Judgement: new Judgement(one.Gate, one.Detector.Scores), one.Detector))
             .ToList();
-        var gates = judged.ConvertAll(one => GateWording.Result(one.Judgement, one.Detector));
+
+        // The baseline is read only if a cause is asked for, and by then the nights are known.
+        List<RunNight> nights = [];
+        var baselines = detectors.ToDictionary(
+            detector => detector,
+            detector => new Lazy<List<RecordingScore>?>(() => BaselineScores.Of(run, nights, detector.Name, cancellation))
+        );
+        var gates = judged.ConvertAll(one => GateWording.Result(one.Judgement, one.Detector, baselines[one.Detector]));
         var faults = FaultCounts();
         var telling = gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault();
-        var nights = Nights(gates);
+        nights.AddRange(Nights(gates));
         var cohort = run.Study is null ? null : new StudyCohort(run, trials, detectors);
         return new ScenarioResult
         {

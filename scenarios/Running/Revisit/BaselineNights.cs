@@ -8,6 +8,10 @@ namespace SleepBench.Scenarios.Running;
 internal sealed class BaselineNights(string run, RunIndex index, string scenario, CancellationToken cancellation)
 {
     private readonly KeptFindingsReader kept = new(run, scenario, cancellation);
+    private readonly ILookup<string, RunNight> nights = index
+        .Scenarios.Where(one => one.Name == scenario)
+        .SelectMany(one => one.Nights)
+        .ToLookup(one => one.Name);
 
     /// <summary>Null, with a warning, if they cannot be had.</summary>
     /// <param name="night">Of the later run.</param>
@@ -17,7 +21,7 @@ internal sealed class BaselineNights(string run, RunIndex index, string scenario
     /// <param name="warn">Told why there are none.</param>
     public Findings? Find(RunNight night, string detector, Findings now, RecordingInfo recording, Action<string> warn)
     {
-        var old = index.Scenarios.FirstOrDefault(one => one.Name == scenario)?.Nights.FirstOrDefault(one => one.Name == night.Name);
+        var old = nights[night.Name].FirstOrDefault();
         string name = old?.FindingsDigests.Keys.ToList() is [var only] ? only : detector;
         bool isTheNight = old?.ReferenceDigest == night.ReferenceDigest && old.SignalsDigest == night.SignalsDigest;
         var findings =

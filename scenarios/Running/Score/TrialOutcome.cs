@@ -1,5 +1,6 @@
 using SleepBench.Recordings;
 using SleepBench.Reports;
+using SleepBench.Reports.Exams;
 using SleepBench.Reports.Scoring;
 
 namespace SleepBench.Scenarios.Running;
@@ -12,8 +13,8 @@ internal sealed record DetectorOutcome(RecordingScore? Score, string? Error)
     public string? FindingsDigest { get; init; }
 }
 
-/// <summary>A recording, and each detector's findings. Null findings are those of a detector that broke.</summary>
-internal sealed record TrialAnswers(RecordingInfo Recording, IReadOnlyList<Findings?> Findings);
+/// <summary>A recording, each detector's findings, and what its exam is made of. Null findings are a broken detector's.</summary>
+internal sealed record TrialAnswers(RecordingInfo Recording, IReadOnlyList<Findings?> Findings, Findings Reference, ExamRules Rules);
 
 /// <summary>All that judging needs of one trial. It is what checkpoints and workers hold.</summary>
 internal sealed record TrialOutcome(

@@ -66,7 +66,7 @@ internal sealed class TrialScoring(Scenario scenario, PlayedTrial played)
             NightDigest = DigestOf(shared.Reference),
             ExamDigest = ExamDigest.Of(shared),
             OutOfBedS = Math.Max(0, ScoredS(exam.Reference.Hypnogram) - ScoredS(exam.Stages)),
-            Answers = new TrialAnswers(trial.Info, findings),
+            Answers = new TrialAnswers(trial.Info, findings, exam.Reference, exam.Rules),
             Kept = keepsFindings ? new KeptFindings(exam, findings) : null,
             Link = truth.Link is null ? null : new LinkResult(trial.Info.Name, truth.Link, trial.Info.Clock),
         };
