@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 
 namespace SleepBench.Recordings.Storage;
@@ -5,6 +6,9 @@ namespace SleepBench.Recordings.Storage;
 /// <summary>Opens a user's file whatever its compression and text encoding, judging by content alone.</summary>
 internal static class InputFile
 {
+    // A larger buffer of characters would be a large object, and a study opens thousands of files.
+    private const int BufferChars = 1 << 14;
+
     private static readonly Encoding Utf8OrWindows1252 = Encoding.GetEncoding(
         "utf-8",
         EncoderFallback.ReplacementFallback,
@@ -14,14 +18,14 @@ internal static class InputFile
     // Without this, GZipStream takes a file that was cut short for a whole one.
     static InputFile() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
 
-    public static Stream Open(string path, Action? onCut = null)
+    public static Stream Open(string path, Action? onCut = null, int bufferBytes = 1 << 16)
     {
         if (!File.Exists(path))
         {
             throw new InputException(path, Directory.Exists(path) ? "found a folder, expected a file" : "no such file");
         }
 
-        var file = Guard(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, 1 << 16));
+        var file = Guard(path, () => new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferBytes));
         if (!file.CanSeek)
         {
             file.Dispose();
@@ -71,7 +75,7 @@ internal static class InputFile
     /// <summary>Up to this many bytes from the start, after decompression.</summary>
     public static byte[] Head(string path, int length)
     {
-        using var stream = Open(path, onCut: () => { });
+        using var stream = Open(path, onCut: () => { }, bufferBytes: 0);
         var head = new byte[length];
         return head[..Guard(path, () => stream.ReadAtLeast(head, length, throwOnEndOfStream: false))];
     }
@@ -86,15 +90,22 @@ internal static class InputFile
             [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
             _ => Utf8OrWindows1252,
         };
-        return new StreamReader(Open(path, onCut), unmarked, detectEncodingFromByteOrderMarks: true, 1 << 16);
+        return new StreamReader(Open(path, onCut, bufferBytes: 0), unmarked, detectEncodingFromByteOrderMarks: true, BufferChars);
     }
 
     /// <summary>Up to this many characters from the start.</summary>
     public static string HeadText(string path, int length)
     {
         using var reader = OpenText(path, onCut: () => { });
-        var text = new char[length];
-        return new string(text, 0, Guard(path, () => reader.ReadBlock(text)));
+        char[] text = ArrayPool<char>.Shared.Rent(length);
+        try
+        {
+            return new string(text, 0, Guard(path, () => reader.ReadBlock(text, 0, length)));
+        }
+        finally
+        {
+            ArrayPool<char>.Shared.Return(text);
+        }
     }
 
     /// <summary>Turns a failure to read into an error that names the file.</summary>

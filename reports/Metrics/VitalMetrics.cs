@@ -102,7 +102,7 @@ internal static class VitalMetrics
     }
 
     private static double? WiderLimit(List<GivenRow> rows) =>
-        rows.Count >= 2 && rows.GroupBy(row => row.Score.Subject, row => row.Error).Select(DifferenceSums.Of).ToList() is var people
+        rows.Count >= 2 && DifferenceSums.OfEach(rows.GroupBy(row => row.Score.Subject, row => row.Error)) is var people
             ? Math.Abs(DifferenceSums.Bias(people)) + (BlandAltman.LimitSds * DifferenceSums.Sd(people))
             : null;
 

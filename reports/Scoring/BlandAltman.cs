@@ -17,7 +17,7 @@ internal sealed class BlandAltman
         Pairs = pairs;
         double[] differences = [.. pairs.Select(pair => pair.Difference)];
         (Bias, Mae) = N == 0 ? (null, null) : ((double?)differences.Average(), (double?)differences.Average(Math.Abs));
-        DifferenceSums[] subjects = [.. pairs.GroupBy(pair => pair.Subject, pair => pair.Difference).Select(DifferenceSums.Of)];
+        var subjects = DifferenceSums.OfEach(pairs.GroupBy(pair => pair.Subject, pair => pair.Difference));
         Sd = N < 2 ? null : DifferenceSums.Sd(subjects);
         if (Bias is not { } bias || Sd is not { } sd)
         {

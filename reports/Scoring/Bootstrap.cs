@@ -20,7 +20,10 @@ internal static class Bootstrap
 
     public static double StudentQuantile(int degreesOfFreedom) => StudentT.InvCDF(0, 1, degreesOfFreedom, 0.975);
 
-    public static Bounds? OfMean(IReadOnlyList<double> values) => Of([.. values], sample => ArrayStatistics.Mean(sample));
+    public static Bounds? OfMean(IReadOnlyList<double> values) =>
+        values.ToArray() is [_, _, ..] all
+            ? Around(ArrayStatistics.Mean(all), Replicates.OfMean(all, Resamples, Draws()), all.Length)
+            : null;
 
     /// <summary>Null with under two subjects, or when the statistic is undefined in over 2.5% of the resamples.</summary>
     public static Bounds? Of<T>(T[] subjects, Func<T[], double?> statistic)
@@ -31,7 +34,7 @@ internal static class Bootstrap
             return null;
         }
 
-        var random = new RandomStream(0, "bootstrap");
+        var random = Draws();
         var sample = new T[count];
         List<double> replicates = [];
         for (int resample = 0; resample < Resamples; resample++)
@@ -47,11 +50,13 @@ internal static class Bootstrap
             }
         }
 
-        if (replicates.Count < 0.975 * Resamples)
-        {
-            return null;
-        }
+        return replicates.Count < 0.975 * Resamples ? null : Around(estimate, replicates, count);
+    }
 
+    private static RandomStream Draws() => new(0, "bootstrap");
+
+    private static Bounds Around(double estimate, IEnumerable<double> replicates, int count)
+    {
         double[] sorted = [.. replicates.Order()];
         double halfWidth = StudentQuantile(count - 1) * ArrayStatistics.StandardDeviation(sorted) * Math.Sqrt(count / (count - 1.0));
         return new Bounds(

@@ -59,10 +59,12 @@ internal sealed class ConfusionMatrix
         var sum = new ConfusionMatrix(classes, []);
         foreach (var matrix in matrices)
         {
-            for (int cell = 0; cell < sum.counts.Length; cell++)
+            for (int row = 0; row <= classes; row++)
             {
-                var (row, column) = Math.DivRem(cell, classes + 1);
-                sum.counts[row, column] += matrix.counts[row, column];
+                for (int column = 0; column <= classes; column++)
+                {
+                    sum.counts[row, column] += matrix.counts[row, column];
+                }
             }
         }
 

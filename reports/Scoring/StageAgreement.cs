@@ -77,7 +77,10 @@ internal sealed class StageAgreement : MatrixReport
 
     public IReadOnlyList<AlignmentAudit> Alignment { get; private init; } = [];
 
-    public StudyAnalysis? Analysis { get; private init; }
+    /// <summary>Its bootstraps are most of the work for many subjects, so it is made only if it is shown.</summary>
+    public StudyAnalysis? Analysis => LateAnalysis?.Value;
+
+    private Lazy<StudyAnalysis>? LateAnalysis { get; init; }
 
     /// <param name="pairs">Each reference with its prediction, on one clock.</param>
     /// <param name="classes">Null for the finest that both sides have.</param>
@@ -137,6 +140,15 @@ internal sealed class StageAgreement : MatrixReport
                 )
             )
             .ToList();
+        StudyAnalysis Analyse() =>
+            new(
+                [
+                    .. subjects
+                        .Where(subject => subject.Matrix.ScorableEpochs > 0)
+                        .Select(subject => (subject.Name, subject.Matrix, (IReadOnlyList<NightComparison>)subject.Nights)),
+                ],
+                analysis ?? new()
+            );
         return new StageAgreement(
             chosen,
             [.. subjects.Select(subject => subject.Matrix)],
@@ -145,16 +157,7 @@ internal sealed class StageAgreement : MatrixReport
         {
             EpochS = pairs[0].Reference.Hypnogram.EpochS,
             Alignment = audits,
-            Analysis = subjects.Exists(subject => subject.Matrix.Epochs > 0)
-                ? new StudyAnalysis(
-                    [
-                        .. subjects
-                            .Where(subject => subject.Matrix.ScorableEpochs > 0)
-                            .Select(subject => (subject.Name, subject.Matrix, (IReadOnlyList<NightComparison>)subject.Nights)),
-                    ],
-                    analysis ?? new()
-                )
-                : null,
+            LateAnalysis = subjects.Exists(subject => subject.Matrix.Epochs > 0) ? new(Analyse) : null,
         };
     }
 

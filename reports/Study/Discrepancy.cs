@@ -52,14 +52,17 @@ internal sealed class Discrepancy
             : new MeanTest(Array.ConvertAll(people, nights => nights.Average(pair => pair.Difference))).Within(margin.Value);
         NormalityP = ShapiroWilk.P(pairs.Select(pair => pair.Difference));
         bool resamples = People < N || options.Intervals == IntervalMethod.Bootstrap;
-        var figures = resamples ? Estimate.Resampled(people, sample => Fit(sample).Values) : Fit(people).Classic(N);
+        var (persons, room) = (Array.ConvertAll(people, PersonOf), new Room());
+        var figures = resamples ? Estimate.Resampled(persons, sample => Fit(sample, room).Values) : Fit(persons, room).Classic(N);
         Estimate? Known(Figure figure) => double.IsFinite(figures[(int)figure].Value) ? figures[(int)figure] : null;
         Line? LineOf(Figure intercept) => N > 2 && Known(intercept + 1) is { } slope ? new Line(Known(intercept)!, slope) : null;
         (Bias, Lower, Upper) = (Known(Figure.Bias)!, Known(Figure.Lower), Known(Figure.Upper));
         (BiasLine, ResidualLine) = (LineOf(Figure.BiasIntercept), LineOf(Figure.ResidualIntercept));
-        ResidualHalfWidth = !HasProportionalBias
-            ? null
-            : (resamples ? figures : Estimate.Resampled(people, sample => Fit(sample).Values))[(int)Figure.HalfWidth];
+        var halfWidth = figures[(int)Figure.HalfWidth];
+        ResidualHalfWidth =
+            !HasProportionalBias ? null
+            : resamples ? halfWidth
+            : Estimate.OfResidualSds(halfWidth.Value, Sds, [.. pairs.Select(SizeOf)], [.. pairs.Select(pair => pair.Difference)]);
 
         // The limits are ± size × 2 (eᵘ − 1) / (eᵘ + 1), where u is 1.96 SD of the differences of logarithms.
         static double Slope(double u) => 2 * Math.Tanh(u / 2);
@@ -160,61 +163,51 @@ internal sealed class Discrepancy
         return Estimate.Student(bias + (side * halfWidth), error, People - 2).Interval;
     }
 
-    private static (double Intercept, double Slope, double InterceptError, double SlopeError, double[] Residuals) Regress(
-        double[] x,
-        double[] y
-    )
+    private Person PersonOf(ValuePair[] nights)
     {
-        var (meanX, meanY) = (ArrayStatistics.Mean(x), ArrayStatistics.Mean(y));
-        double squares = 0;
-        double products = 0;
-        for (int i = 0; i < x.Length; i++)
-        {
-            squares += (x[i] - meanX) * (x[i] - meanX);
-            products += (x[i] - meanX) * (y[i] - meanY);
-        }
-
-        double slope = squares > 1e-18 ? products / squares : double.NaN;
-        var residuals = new double[x.Length];
-        double variance = 0;
-        for (int i = 0; i < x.Length; i++)
-        {
-            residuals[i] = y[i] - meanY - (slope * (x[i] - meanX));
-            variance += residuals[i] * residuals[i] / (x.Length - 2);
-        }
-
-        return (
-            meanY - (slope * meanX),
-            slope,
-            Math.Sqrt(variance * ((1.0 / x.Length) + (meanX * meanX / squares))),
-            Math.Sqrt(variance / squares),
-            residuals
-        );
+        static double LogRatio(ValuePair pair) => Math.Log(pair.Predicted + LogOffset) - Math.Log(pair.Reference + LogOffset);
+        double[] differences = Array.ConvertAll(nights, pair => pair.Difference);
+        return new(Array.ConvertAll(nights, SizeOf), differences, Array.ConvertAll(nights, LogRatio), DifferenceSums.Of(differences));
     }
 
-    // The values are in the order of the people's pairs.
-    private static DifferenceSums[] ByPerson(ValuePair[][] people, double[] values)
+    private Fitted Fit(Person[] people, Room room)
     {
+        int n = people.Sum(person => person.Sizes.Length);
+        room.Fit(n, people.Length);
+        var (sizes, values, sums) = (room.Sizes, room.Values, room.Sums);
         int end = 0;
-        return Array.ConvertAll(people, own =>
-            DifferenceSums.Of(new ArraySegment<double>(values, (end += own.Length) - own.Length, own.Length))
-        );
-    }
+        foreach (var (place, person) in people.Index())
+        {
+            for (int night = 0; night < person.Sizes.Length; night++, end++)
+            {
+                (sizes[end], values[end]) = (person.Sizes[night], person.Differences[night]);
+            }
 
-    private Fitted Fit(ValuePair[][] people)
-    {
-        ValuePair[] pairs = [.. people.SelectMany(nights => nights)];
-        int n = pairs.Length;
-        double[] sizes = Array.ConvertAll(pairs, SizeOf);
-        double[] differences = Array.ConvertAll(pairs, pair => pair.Difference);
-        double Sd(double[] values) => People < N ? DifferenceSums.Sd(ByPerson(people, values)) : ArrayStatistics.StandardDeviation(values);
-        var (bias, sd) = (ArrayStatistics.Mean(differences), Sd(differences));
-        var trend = Regress(sizes, differences);
-        var scatter = Regress(sizes, Array.ConvertAll(trend.Residuals, Math.Abs));
-        double logSd = options.Log
-            ? Sd(Array.ConvertAll(pairs, pair => Math.Log(pair.Predicted + LogOffset) - Math.Log(pair.Reference + LogOffset)))
-            : double.NaN;
-        var (between, within) = People < N ? DifferenceSums.Variances(ByPerson(people, differences)) : (double.NaN, double.NaN);
+            sums[place] = person.Sums;
+        }
+
+        // The values are in the order of the people's pairs.
+        double Sd(double[] own)
+        {
+            for (int place = 0, start = 0; People < N && place < people.Length; start += people[place++].Sizes.Length)
+            {
+                sums[place] = DifferenceSums.Of(own.AsSpan(start, people[place].Sizes.Length));
+            }
+
+            return People < N ? DifferenceSums.Sd(sums) : ArrayStatistics.StandardDeviation(own);
+        }
+
+        var (between, within) = People < N ? DifferenceSums.Variances(sums) : (double.NaN, double.NaN);
+        double sd = People < N ? DifferenceSums.Sd(sums) : Sd(values);
+        var trend = Regression.Of(sizes.AsSpan(0, n), values.AsSpan(0, n), values);
+        var (bias, residualSd) = (trend.MeanY, Sd(values));
+        for (int i = 0; i < n; i++)
+        {
+            values[i] = Math.Abs(values[i]);
+        }
+
+        var scatter = Regression.Of(sizes.AsSpan(0, n), values.AsSpan(0, n), values);
+        double logSd = options.Log ? Sd([.. people.SelectMany(person => person.LogRatios)]) : double.NaN;
         double limitError = Math.Sqrt(3.0 / n);
         return new Fitted(
             [
@@ -225,7 +218,7 @@ internal sealed class Discrepancy
                 trend.Slope,
                 scatter.Intercept,
                 scatter.Slope,
-                Sds * Sd(trend.Residuals),
+                Sds * residualSd,
                 Sds * logSd,
                 Math.Sqrt(between),
                 Math.Sqrt(within),
@@ -242,6 +235,26 @@ internal sealed class Discrepancy
                 logSd * limitError,
             ]
         );
+    }
+
+    private sealed record Person(double[] Sizes, double[] Differences, double[] LogRatios, DifferenceSums Sums);
+
+    /// <summary>Arrays that one resample after another is fitted in. They are longer than needed only if people's nights differ.</summary>
+    private sealed class Room
+    {
+        public double[] Sizes { get; private set; } = [];
+
+        public double[] Values { get; private set; } = [];
+
+        public DifferenceSums[] Sums { get; private set; } = [];
+
+        public void Fit(int pairs, int people)
+        {
+            if (Sizes.Length < pairs)
+            {
+                (Sizes, Values, Sums) = (new double[pairs], new double[pairs], new DifferenceSums[people]);
+            }
+        }
     }
 
     /// <summary>Each <see cref="Figure"/>, and the standard errors of those that have a formula.</summary>

@@ -70,7 +70,16 @@ internal static class Icc
     private static Squares MeanSquares(double[][] rows)
     {
         var (n, k) = (rows.Length, rows[0].Length);
-        double[] raterMeans = [.. Enumerable.Range(0, k).Select(rater => rows.Average(row => row[rater]))];
+        var raterMeans = new double[k];
+        foreach (double[] row in rows)
+        {
+            for (int rater = 0; rater < k; rater++)
+            {
+                raterMeans[rater] += row[rater];
+            }
+        }
+
+        raterMeans = Array.ConvertAll(raterMeans, sum => sum / n);
         var (mean, between, error) = (raterMeans.Average(), 0.0, 0.0);
         foreach (double[] row in rows)
         {

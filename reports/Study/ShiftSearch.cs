@@ -19,18 +19,33 @@ internal sealed class ShiftSearch
     private const int FarSteps = 26 * 120;
     private const int MaxSteps = 7 * 2880;
     private const int MinPairs = 20;
-    private const int StageCount = 10;
+
+    private static readonly int[] Shifts =
+    [
+        .. Enumerable
+            .Range(-FarSteps, (2 * FarSteps) + 1)
+            .Where(shift => Math.Abs(shift) <= NearSteps || Math.Abs(Math.IEEERemainder(shift, 30)) <= 4)
+            .OrderBy(Math.Abs),
+    ];
 
     private readonly string basis;
     private readonly double[] truth;
-    private readonly double[] call;
 
-    private ShiftSearch(string basis, Interval extent, Func<double, double> truthAt, Func<double, double> callAt)
+    // The findings within reach of a shift, from the reference's step firstCall on.
+    private readonly double[] call;
+    private readonly int firstCall;
+    private readonly (StageBits Truth, StageBits Call)? stages;
+
+    private ShiftSearch(string basis, Interval extent, Func<double, double> truthAt, Interval callExtent, Func<double, double> callAt)
     {
         this.basis = basis;
         int steps = (int)Math.Min(MaxSteps, extent.DurationS / StepS);
-        truth = [.. Enumerable.Range(0, steps).Select(step => truthAt(extent.StartS + ((step + 0.5) * StepS)))];
-        call = [.. Enumerable.Range(-FarSteps, steps + (2 * FarSteps)).Select(step => callAt(extent.StartS + ((step + 0.5) * StepS)))];
+        int StepOf(double timeS, int more) => (int)Math.Clamp(((timeS - extent.StartS) / StepS) + more, -FarSteps, steps + FarSteps);
+        double[] Sampled(Func<double, double> at, int from, int to) =>
+            [.. Enumerable.Range(from, to - from).Select(step => at(extent.StartS + ((step + 0.5) * StepS)))];
+        firstCall = StepOf(callExtent.StartS, -2);
+        (truth, call) = (Sampled(truthAt, 0, steps), Sampled(callAt, firstCall, StepOf(callExtent.EndS, 2)));
+        stages = basis == Stages ? (new StageBits(truth), new StageBits(call)) : null;
     }
 
     /// <summary>The steps that both sides have, as the times stand.</summary>
@@ -49,7 +64,7 @@ internal sealed class ShiftSearch
                 hypnogram.Within(new Interval(timeS, timeS + 1e-3)).FirstOrDefault().Stage.Fold(classes) is var stage and not Stage.Unscored
                     ? (int)stage
                     : double.NaN;
-        return new ShiftSearch(Stages, truth.Extent, At(truth), At(call));
+        return new ShiftSearch(Stages, truth.Extent, At(truth), call.Extent, At(call));
     }
 
     public static ShiftSearch? ByHeartRate(Findings reference, Findings predicted)
@@ -59,21 +74,16 @@ internal sealed class ShiftSearch
                 rows.Overlapping(new Interval(timeS, timeS + 1e-3), row => row.Time)
                     .Select(row => row.HeartRateBpm)
                     .FirstOrDefault(double.NaN);
-        return reference.Body?.Vitals is [var first, ..] truth && predicted.Body?.Vitals is [_, ..] call
-            ? new ShiftSearch("heart-rate", new Interval(first.StartS, truth[^1].Time.EndS), At(truth), At(call))
+        static Interval Extent(IReadOnlyList<VitalsRow> rows) => new(rows[0].StartS, rows[^1].Time.EndS);
+        return reference.Body?.Vitals is [_, ..] truth && predicted.Body?.Vitals is [_, ..] call
+            ? new ShiftSearch("heart-rate", Extent(truth), At(truth), Extent(call), At(call))
             : null;
     }
 
     public AlignmentAudit Describe(AlignmentAudit audit)
     {
         var whole = new Range(0, truth.Length);
-        var fits = Enumerable
-            .Range(-FarSteps, (2 * FarSteps) + 1)
-            .Where(shift => Math.Abs(shift) <= NearSteps || Math.Abs(Math.IEEERemainder(shift, 30)) <= 4)
-            .OrderBy(Math.Abs)
-            .Select(shift => (Shift: shift, Found: Fit(shift, whole)))
-            .Where(one => !double.IsNaN(one.Found.Value))
-            .ToList();
+        var fits = Shifts.Select(shift => (Shift: shift, Found: Fit(shift, whole))).Where(one => !double.IsNaN(one.Found.Value)).ToList();
         if (fits.Count == 0)
         {
             return audit;
@@ -119,6 +129,22 @@ internal sealed class ShiftSearch
             };
     }
 
+    private static (double Value, int Pairs) Correlation(ReadOnlySpan<double> known, ReadOnlySpan<double> called)
+    {
+        (double N, double X, double Y, double Xx, double Yy, double Xy) sums = default;
+        for (int step = 0; step < known.Length; step++)
+        {
+            var (x, y) = (known[step], called[step]);
+            if (!double.IsNaN(x + y))
+            {
+                sums = (sums.N + 1, sums.X + x, sums.Y + y, sums.Xx + (x * x), sums.Yy + (y * y), sums.Xy + (x * y));
+            }
+        }
+
+        double spread = Math.Sqrt(((sums.N * sums.Xx) - (sums.X * sums.X)) * ((sums.N * sums.Yy) - (sums.Y * sums.Y)));
+        return (((sums.N * sums.Xy) - (sums.X * sums.Y)) / spread, (int)sums.N);
+    }
+
     // A sign test cannot see a shift that mends nearly every epoch, since that is one long run.
     private bool FitsBetter(int shift, double fit, double standing)
     {
@@ -130,44 +156,22 @@ internal sealed class ShiftSearch
             );
     }
 
-    private double Called(int step, int shift) => call[step - shift + FarSteps];
+    private double Called(int step, int shift) => step - shift - firstCall is var at && (uint)at < call.Length ? call[at] : double.NaN;
 
     /// <summary>Kappa of stages or the correlation of rates; NaN with too few pairs.</summary>
     private (double Value, int Pairs) Fit(int shift, Range part)
     {
-        Span<double> counts = stackalloc double[2 * StageCount];
-        (double N, double X, double Y, double Xx, double Yy, double Xy, double Same) sums = default;
-        bool isStages = basis == Stages;
-        for (int step = part.Start.Value; step < part.End.Value; step++)
+        var (from, to) = (Math.Max(part.Start.Value, firstCall + shift), Math.Min(part.End.Value, firstCall + shift + call.Length));
+        if (from >= to)
         {
-            var (x, y) = (truth[step], Called(step, shift));
-            if (!double.IsNaN(x + y))
-            {
-                sums = (
-                    sums.N + 1,
-                    sums.X + x,
-                    sums.Y + y,
-                    sums.Xx + (x * x),
-                    sums.Yy + (y * y),
-                    sums.Xy + (x * y),
-                    sums.Same + (x == y ? 1 : 0)
-                );
-                counts[isStages ? (int)x : 0]++;
-                counts[StageCount + (isStages ? (int)y : 0)]++;
-            }
+            return (double.NaN, 0);
         }
 
-        double byChance = 0;
-        for (int stage = 0; stage < StageCount; stage++)
-        {
-            byChance += counts[stage] * counts[StageCount + stage];
-        }
-
-        double value = isStages
-            ? ((sums.N * sums.Same) - byChance) / ((sums.N * sums.N) - byChance)
-            : ((sums.N * sums.Xy) - (sums.X * sums.Y))
-                / Math.Sqrt(((sums.N * sums.Xx) - (sums.X * sums.X)) * ((sums.N * sums.Yy) - (sums.Y * sums.Y)));
-        return (sums.N >= MinPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, (int)sums.N);
+        int calledFrom = from - shift - firstCall;
+        var (value, pairs) = stages is var (known, called)
+            ? known.Kappa(from, called, calledFrom, to - from)
+            : Correlation(truth.AsSpan(from..to), call.AsSpan(calledFrom, to - from));
+        return (pairs >= MinPairs && Math.Abs(value) <= 1.001 ? value : double.NaN, pairs);
     }
 
     /// <summary>

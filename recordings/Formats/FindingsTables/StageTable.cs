@@ -152,7 +152,7 @@ internal sealed class StageTable
             return WorkbookTable.TryOpenBare(path, options, "stage", IsLabel);
         }
 
-        var preview = new TextPreview(path);
+        var preview = TextPreview.Of(path);
         string? first = preview.Lines.Select(line => line.Trim()).FirstOrDefault(line => line.Length > 0);
         return first is not null && IsLabel(first) ? new TextTable(preview, 0, "\t", new Header(path, ["stage"]), options) : null;
     }
@@ -262,10 +262,10 @@ internal sealed class StageTable
             times is null ? (epochColumn == Header.Absent ? StageTiming.Position : StageTiming.EpochNumber)
             : times.Kind == ClockKind.Elapsed ? StageTiming.Seconds
             : StageTiming.Clock;
-        List<Row> rows =
-        [
-            .. unordered.DistinctBy(row => (row.At.UnixMs, row.DurationS, string.Join(',', row.Stages))).OrderBy(row => row.At.UnixMs),
-        ];
+        bool isInOrder = Enumerable.Range(1, unordered.Count - 1).All(row => unordered[row].At.UnixMs > unordered[row - 1].At.UnixMs);
+        var rows = isInOrder
+            ? unordered
+            : [.. unordered.DistinctBy(row => (row.At.UnixMs, row.DurationS, string.Join(',', row.Stages))).OrderBy(row => row.At.UnixMs)];
         long originMs = timing == StageTiming.Clock ? rows[0].At.UnixMs : 0;
         double spacingS = times is null || rows.Count == 1 ? epochS ?? DefaultEpochS : Spacing(rows);
         List<Interval> intervals = [];

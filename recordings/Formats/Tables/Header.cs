@@ -15,8 +15,18 @@ internal sealed class Header(string path, IReadOnlyList<string> names)
 
     public IReadOnlyList<string> Names => names;
 
-    public bool Has(params IEnumerable<string> aliases) =>
-        aliases.Any(alias => keys.Contains(AliasKeys.GetOrAdd(alias, Spelling.ColumnKey)));
+    public bool Has(params IEnumerable<string> aliases)
+    {
+        foreach (string alias in aliases)
+        {
+            if (keys.Contains(AliasKeys.GetOrAdd(alias, Spelling.ColumnKey)))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>The column with the first of these names that the table has, or <see cref="Absent"/>.</summary>
     public int Find(params IEnumerable<string> aliases)

@@ -49,7 +49,7 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     public static Table? TryOpen(string path, ReadOptions options, Func<Header, bool> isHeader) =>
         ParquetTable.Recognises(path) ? ParquetTable.TryOpen(path, options, isHeader)
         : Workbook.Recognises(path) ? WorkbookTable.TryOpen(path, options, isHeader)
-        : TextTable.TryOpen(new TextPreview(path), options, isHeader);
+        : TextTable.TryOpen(TextPreview.Of(path), options, isHeader);
 
     public static Table Open(string path, ReadOptions options, Func<Header, bool> isHeader, string expected) =>
         TryOpen(path, options, isHeader) ?? throw new InputException(path, $"found {Describe(path)}; expected {expected}");
@@ -78,7 +78,7 @@ internal abstract class Table(string path, Header header, ReadOptions options) :
     {
         if (!ParquetTable.Recognises(path))
         {
-            return Workbook.Recognises(path) ? WorkbookTable.Describe(path) : new TextPreview(path).Describe();
+            return Workbook.Recognises(path) ? WorkbookTable.Describe(path) : TextPreview.Of(path).Describe();
         }
 
         using var table = ParquetTable.TryOpen(path, new ReadOptions(), _ => true)!;

@@ -19,12 +19,17 @@ internal sealed class TextPreview
     private const int LengthChars = 1 << 17;
     private const string Vendors = Trackers.TrackerFormats.Vendors;
 
-    public TextPreview(string path)
+    // One format after another looks at the same file.
+    [ThreadStatic]
+    private static TextPreview? last;
+
+    private readonly string head;
+
+    private TextPreview(string path, string text)
     {
-        Path = path;
-        string text = InputFile.HeadText(path, LengthChars);
+        (Path, head) = (path, text);
         IsBinary = text.AsSpan(0, Math.Min(text.Length, 256)).Contains('\0');
-        string[] lines = text.Split(["\r\n", "\n", "\r"], StringSplitOptions.None);
+        string[] lines = text.Contains('\r') ? text.Split(["\r\n", "\n", "\r"], StringSplitOptions.None) : text.Split('\n');
         IsOneLongLine = text.Length == LengthChars && lines.SkipLast(1).All(string.IsNullOrWhiteSpace);
         Lines =
             IsBinary ? []
@@ -36,9 +41,27 @@ internal sealed class TextPreview
 
     public IReadOnlyList<string> Lines { get; }
 
+    /// <summary>Each way to read a line as the header, from the top, and for one line from the most columns down.</summary>
+    public IReadOnlyList<(int Line, string Separator, Header Header)> Headers =>
+        field ??= [
+            .. from row in Lines.Index().Where(row => row.Item.Trim().Length > 0).Take(MaxTitleLines + 1)
+            from reading in Separators
+                .Where(separator => separator == "," || row.Item.Contains(separator, StringComparison.Ordinal))
+                .Select(separator => (Separator: separator, Header: new Header(Path, Split(row.Item, separator))))
+                .OrderByDescending(reading => reading.Header.Names.Count)
+            select (row.Index + 1, reading.Separator, reading.Header),
+        ];
+
     private bool IsBinary { get; }
 
     private bool IsOneLongLine { get; }
+
+    /// <summary>The file is read each time, and split into lines again only if it has changed.</summary>
+    public static TextPreview Of(string path)
+    {
+        string text = InputFile.HeadText(path, LengthChars);
+        return last = last is { } same && same.Path == path && same.head == text ? same : new TextPreview(path, text);
+    }
 
     public static CsvConfiguration Dialect(string separator) =>
         new(CultureInfo.InvariantCulture)
@@ -53,6 +76,11 @@ internal sealed class TextPreview
 
     public static string[] Split(string line, string separator)
     {
+        if (separator is not " " && !string.IsNullOrWhiteSpace(line) && !line.AsSpan().ContainsAny('"', '\r', '\n'))
+        {
+            return line.Split(separator, StringSplitOptions.TrimEntries);
+        }
+
         using var parser = new CsvParser(new StringReader(line), Dialect(separator) with { MaxFieldSize = 0 });
         return parser.Read() ? [.. parser.Record!.Select(cell => cell.Trim())] : [];
     }
@@ -97,7 +125,7 @@ internal sealed class TextPreview
     // Null unless the file starts as JSON does.
     private List<string>? JsonKeys()
     {
-        string text = InputFile.HeadText(Path, LengthChars).TrimStart();
+        string text = head.TrimStart();
         if (text is not ['{' or '[', ..])
         {
             return null;

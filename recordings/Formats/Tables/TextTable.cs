@@ -36,6 +36,7 @@ internal sealed class TextTable : Table
             ?? Numbers.MarkShownBy(
                 preview
                     .Lines.Skip(linesAbove)
+                    .Where(row => row.Contains('.') || (row.Contains(',') && (separator != "," || row.Contains('"'))))
                     .SelectMany(row => row.Contains('"') ? TextPreview.Split(row, separator) : row.Split(separator))
             );
         var reader = InputFile.OpenText(Path, onCut: () => isCut = true);
@@ -51,22 +52,10 @@ internal sealed class TextTable : Table
 
     public override long Line => line;
 
-    public static TextTable? TryOpen(TextPreview preview, ReadOptions options, Func<Header, bool> isHeader)
-    {
-        foreach (var (index, text) in preview.Lines.Index().Where(row => row.Item.Trim().Length > 0).Take(TextPreview.MaxTitleLines + 1))
-        {
-            var readings = TextPreview
-                .Separators.Where(separator => separator == "," || text.Contains(separator, StringComparison.Ordinal))
-                .Select(separator => (Separator: separator, Header: new Header(preview.Path, TextPreview.Split(text, separator))))
-                .OrderByDescending(reading => reading.Header.Names.Count);
-            foreach (var (separator, header) in readings.Where(reading => isHeader(reading.Header)))
-            {
-                return new TextTable(preview, index + 1, separator, header, options);
-            }
-        }
-
-        return null;
-    }
+    public static TextTable? TryOpen(TextPreview preview, ReadOptions options, Func<Header, bool> isHeader) =>
+        preview.Headers.FirstOrDefault(reading => isHeader(reading.Header)) is (var line, var separator, { } header)
+            ? new TextTable(preview, line, separator, header, options)
+            : null;
 
     public override bool Read()
     {

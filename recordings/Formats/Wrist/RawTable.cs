@@ -22,6 +22,11 @@ internal sealed class RawTable
         "#_axis",
     ];
 
+    private static readonly string[][] AxisNames =
+    [
+        .. "xyz".Select(axis => Array.ConvertAll(Spellings, spelling => spelling.Replace('#', axis))),
+    ];
+
     // Beside one of these, the axes are not what the table is about.
     private static readonly string[] OtherSignals =
     [
@@ -47,7 +52,7 @@ internal sealed class RawTable
 
     public static OpenedFile? TryOpen(string path, ReadOnlySpan<byte> head, ReadOptions options)
     {
-        var preview = head.StartsWith("PAR1"u8) || head.StartsWith("PK\u0003\u0004"u8) ? null : new TextPreview(path);
+        var preview = head.StartsWith("PAR1"u8) || head.StartsWith("PK\u0003\u0004"u8) ? null : TextPreview.Of(path);
         if (preview is not null && ActiLifeBanner.Find(preview) is { } banner)
         {
             return banner.EpochS == 0 ? OpenActiLife(preview, banner, options) : null;
@@ -66,7 +71,7 @@ internal sealed class RawTable
             : null;
     }
 
-    private static IEnumerable<string> Names(char axis) => Spellings.Select(spelling => spelling.Replace('#', axis));
+    private static string[] Names(char axis) => AxisNames[axis - 'x'];
 
     private static bool HasAxes(Header header) => "xyz".All(axis => header.Has(Names(axis)));
 

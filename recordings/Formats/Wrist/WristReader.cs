@@ -22,7 +22,7 @@ internal sealed class WristReader : IDisposable
 
     public static WristReader? TryOpen(string path, ReadOptions options)
     {
-        if (!ParquetTable.Recognises(path) && new TextPreview(path) is var preview && ActiLifeBanner.Find(preview) is { } banner)
+        if (!ParquetTable.Recognises(path) && TextPreview.Of(path) is var preview && ActiLifeBanner.Find(preview) is { } banner)
         {
             if (banner.EpochS == 0)
             {
