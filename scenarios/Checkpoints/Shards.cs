@@ -120,7 +120,7 @@ internal sealed class Shards : ICheckpoints
     public List<Scenario> Scenarios => field ??= LoadScenarios();
 
     /// <summary>Judges them together, as if one process had run them all.</summary>
-    public RunResult Merge(Reports.Keep keep, CancellationToken cancellation) =>
+    public RunResult Merge(Reports.Keep keep, string? baselinePath, CancellationToken cancellation) =>
         ScenarioRunner.Run(
             Scenarios,
             new RunOptions
@@ -128,6 +128,7 @@ internal sealed class Shards : ICheckpoints
                 Seed = First.Seed,
                 Checkpoints = this,
                 Keep = keep,
+                BaselinePath = baselinePath,
             },
             cancellation
         );

@@ -50,6 +50,7 @@ public static class ScenarioRunner
                 Checkpoints = options.Checkpoints,
                 KeepsFindings = options.KeepsFindings,
                 Keep = options.Keep,
+                BaselinePath = options.BaselinePath,
             })
             .ToList();
     }
