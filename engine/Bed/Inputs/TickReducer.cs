@@ -20,7 +20,7 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
     private FourBiquads filter = lowPassHz is { } corner
         ? new([.. Enumerable.Repeat(Butterworth.FirstOrderLowPass(corner, rateHz), Lanes.Count)])
         : default;
-    private Doubles origin = Doubles.NaN;
+    private Doubles origin = Vector256.Create(double.NaN);
     private Doubles sum;
     private Doubles squares;
     private Doubles known;
@@ -34,9 +34,9 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
         return samples => Write(lane, samples);
     }
 
-    public Doubles Mean(long tick) => tick < ticks.Count ? ticks[tick].Mean : Doubles.NaN;
+    public Doubles Mean(long tick) => tick < ticks.Count ? ticks[tick].Mean : Vector256.Create(double.NaN);
 
-    public Doubles Power(long tick) => tick < ticks.Count ? ticks[tick].Power : Doubles.NaN;
+    public Doubles Power(long tick) => tick < ticks.Count ? ticks[tick].Power : Vector256.Create(double.NaN);
 
     public void Release(long beforeTick) => ticks.Release(beforeTick);
 
@@ -84,7 +84,7 @@ internal sealed class TickReducer(double rateHz, double tickS, double? lowPassHz
         foreach (var narrow in samples)
         {
             var sample = Vector256.WidenLower(narrow.ToVector256Unsafe());
-            var isFinite = Vector256.LessThan(Vector256.Abs(sample), Doubles.PositiveInfinity);
+            var isFinite = Vector256.LessThan(Vector256.Abs(sample), Vector256.Create(double.PositiveInfinity));
             var slow = sample;
             if (splits)
             {
