@@ -21,7 +21,7 @@ internal static class CertificatesCommand
             For(Role.Caller, "NAME", "Any name for a person or machine that sends work"),
         ];
         var days = Flags.Value<int>("--days", "N", "How long the certificates last; by default 365.", 1, Authority.LongestDays);
-        var command = new Command("certificates", "Make a cluster's TLS certificates, or add to them. It never replaces a file.") { folder };
+        var command = new Command("certificates", "Make a cluster's TLS certificates, or add to them. No file is replaced.") { folder };
         Array.ForEach<Option>([.. roles.Select(one => one.Option), days], command.Add);
         command.SetAction(parsed =>
         {

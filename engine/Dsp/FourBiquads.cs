@@ -18,7 +18,7 @@ internal struct FourBiquads
 
     public FourBiquads(Biquad[] sections)
     {
-        Doubles Each(Func<Biquad, double> part) => Vector256.Create(part(sections[0]), part(sections[1]), part(sections[2]), part(sections[3]));
+        Doubles Each(Func<Biquad, double> part) => Vector256.Create<double>([.. sections.Select(part)]);
         b0 = Each(section => section.Coefficients.B0);
         b1 = Each(section => section.Coefficients.B1);
         b2 = Each(section => section.Coefficients.B2);

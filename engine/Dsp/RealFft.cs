@@ -35,7 +35,7 @@ internal sealed class RealFft
     /// <summary>Room for the bins from 0 to half the length. The three lanes after the last mean nothing.</summary>
     public FourComplex[] NewBins() => new FourComplex[blocks + 1];
 
-    /// <summary>Unscaled, with a negative exponent, for as many bins as fit. The signal comes in eights, and is padded with zeros.</summary>
+    /// <summary>Unscaled, with a negative exponent, for as many bins as fit. The signal comes in eights; zeros pad it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(ReadOnlySpan<double> signal, Span<FourComplex> bins)
     {

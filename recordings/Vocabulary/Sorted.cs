@@ -18,7 +18,7 @@ internal static class Sorted
         return low;
     }
 
-    /// <summary>How many items of a list in order of time come before a moment. It allocates nothing, so it suits frequent searches.</summary>
+    /// <summary>How many items of a list in order of time come before a moment. It allocates nothing.</summary>
     public static int CountBefore<T>(IReadOnlyList<T> items, double momentS, Func<T, double> timeS)
     {
         int low = 0;

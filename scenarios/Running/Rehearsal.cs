@@ -1,5 +1,4 @@
-using SleepBench.Engine;
-using SleepBench.Recordings;
+using SleepBench.Engine.Bed;
 using SleepBench.Reports.Comparing;
 using SleepBench.Reports.Html;
 
@@ -11,7 +10,8 @@ namespace SleepBench.Scenarios.Running;
 /// </summary>
 internal sealed class Rehearsal : IDisposable
 {
-    private const string ShortNight = "name: rehearsal\nduration: 6m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]";
+    private const string ShortNight =
+        "name: rehearsal\nduration: 6m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]";
     private static int begun;
 
     private readonly CancellationTokenSource stop = new();
@@ -29,7 +29,7 @@ internal sealed class Rehearsal : IDisposable
     /// <summary>Goes on with a few minutes of a bed night, if the scenarios need the bed engine.</summary>
     public void Continue(IReadOnlyList<Scenario> scenarios)
     {
-        if (scenarios.Any(scenario => scenario.Settings.Detectors.Any(entry => entry.Detector is BuiltInDetector { Use: var use } && use == SensorUse.Bed)))
+        if (scenarios.SelectMany(scenario => scenario.Settings.Detectors).Any(entry => entry.Detector is BedDetector))
         {
             steps = steps?.ContinueWith(_ => PlayAndReport(), default, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
         }

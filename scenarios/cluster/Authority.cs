@@ -8,7 +8,7 @@ using SleepBench.Scenarios.Files;
 
 namespace SleepBench.Scenarios.Cluster;
 
-/// <summary>A cluster's private certificate authority, kept in a folder beside a folder of <see cref="Credentials"/> for each party.</summary>
+/// <summary>A cluster's private certificate authority, kept beside a folder of <see cref="Credentials"/> for each party.</summary>
 internal sealed record Authority(string Folder)
 {
     public const int UsualDays = 365;
@@ -28,7 +28,7 @@ internal sealed record Authority(string Folder)
 
     public string FolderOf(Party party) => Path.Combine(Folder, party.FolderName);
 
-    /// <summary>Redis's protected mode would refuse every other machine for want of a password, though each must show a certificate.</summary>
+    /// <summary>Redis's protected mode would refuse other machines for want of a password, though each shows a certificate.</summary>
     public string RedisCommand(Party redis)
     {
         string File(string name) => Shell.Word(Path.Combine(FolderOf(redis), name));

@@ -7,7 +7,7 @@ using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Scenarios.Cluster;
 
-/// <summary>One party's certificate and key, and the only authority that it trusts. The machine's own authorities count for nothing.</summary>
+/// <summary>One party's certificate and key, and the only authority that it trusts. The machine's own count for nothing.</summary>
 internal sealed record Credentials(string Folder, X509Certificate2 Authority, X509Certificate2 Own)
 {
     public const string AuthorityFile = "authority.crt";

@@ -68,10 +68,8 @@ def main(new: str, old: str, rounds: int) -> None:
 
     write_inputs()
     by_turns(f"A study of {NIGHTS:,} nights (target 5)", ["run", "study.yaml", "--out", "out-{}"])
-    one, many = (
-        by_turns(f"score stages, {subjects:,} of them", ["score", "stages", f"{subjects}.csv", "--reference", "psg", "--predicted", "device"])
-        for subjects in (1, SUBJECTS)
-    )
+    columns = ["--reference", "psg", "--predicted", "device"]
+    one, many = (by_turns(f"score stages, {count:,} of them", ["score", "stages", f"{count}.csv", *columns]) for count in (1, SUBJECTS))
     print(f"{SUBJECTS:,} subjects take {many[0] / one[0]:.1f} times as long as one; on the old build, {many[1] / one[1]:.1f}")
 
 

@@ -78,7 +78,7 @@ internal sealed class FuzzTests : WithScratch
             seeded.UnionWith(FileFormats.All.Where(format => Takes(format, probe)).Take(1));
         }
 
-        Assert.That(FileFormats.All.Index().Where(one => !seeded.Contains(one.Item)).Select(one => one.Index), Is.Empty, "places in the list");
+        Assert.That(FileFormats.All.Index().Where(one => !seeded.Contains(one.Item)).Select(one => one.Index), Is.Empty);
     }
 
     [Test]

@@ -12,7 +12,7 @@ using SleepBench.Tests.Recordings.Wrist;
 
 namespace SleepBench.Tests.Fuzzing;
 
-/// <summary>A seed for each format of recording. Each is described, scored against itself, and given to the detectors that take it.</summary>
+/// <summary>A seed for each format of recording. Each is described, scored against itself, and given to its detectors.</summary>
 internal static class RecordingSeeds
 {
     private const string Sqlite = "PRAGMA page_size = 512; PRAGMA synchronous = OFF;";
@@ -77,7 +77,9 @@ internal static class RecordingSeeds
         };
 
     private static IEnumerable<byte[]> PodRecords =>
-        Enumerable.Range(0, 3).SelectMany(i => new[] { PodBytes.Piezo(PodBytes.Start + i, i, 50), PodBytes.CapSense(PodBytes.Start + i, i) });
+        Enumerable
+            .Range(0, 3)
+            .SelectMany(i => new[] { PodBytes.Piezo(PodBytes.Start + i, i, 50), PodBytes.CapSense(PodBytes.Start + i, i) });
 
     private static byte[] Gt3xLog =>
         [.. Enumerable.Range(0, 30).SelectMany(second => RawFiles.Record(0x1A, (uint)second, RawFiles.Shorts(second, 0, 256)))];

@@ -45,7 +45,8 @@ internal sealed class SmallFileTests : WithPsgFiles
             .. rest,
         ];
 
-    private void IsRefused(string name, byte[] bytes, string saying) => IsRefused(() => FileSummary.Of(Write(name, bytes), Options), saying);
+    private void IsRefused(string name, byte[] bytes, string saying) =>
+        IsRefused(() => FileSummary.Of(Write(name, bytes), Options), saying);
 
     [TestCase("time_s,ecg\n0,1\n0.0001,1\n0.0002,1\n80000,1", Gaps)]
     [TestCase("time_s,enmo\n0,0\n1,0\n2,0\n34000000,0", Gaps)]
@@ -231,7 +232,7 @@ internal sealed class SmallFileTests : WithPsgFiles
     [Test]
     public void TooManyFilesInTheLastFolderOfASurvey_AreRefused()
     {
-        Array.ForEach(["z/a", "z/b", "z/c"], name => Write(name, "?"));
+        Array.ForEach(["z/a", "z/b", "z/c"], name => Write(name, "a note"));
         Assert.That(new FolderSurvey(Scratch, default, maxFiles: 3).Unknown, Has.Count.EqualTo(3));
         IsRefused(() => _ = new FolderSurvey(Scratch, default, maxFiles: 2), "over 2 files");
     }

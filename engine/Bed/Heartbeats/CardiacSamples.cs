@@ -5,7 +5,7 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Heartbeats;
 
-/// <summary>All that finding one epoch's beats needs, copied so that the signals can move on meanwhile. It is filled again and again.</summary>
+/// <summary>All that finding one epoch's beats needs, copied so that the signals can move on. It is filled again and again.</summary>
 internal sealed class CardiacSamples
 {
     public double EpochStartS { get; private set; }

@@ -109,7 +109,8 @@ internal sealed class TableWriter : IDisposable
     }
 
     private static uint FourDigits(int n) =>
-        BitConverter.ToUInt32([(byte)(n / 1000), (byte)(n / 100 % 10), (byte)(n / 10 % 10), (byte)(n % 10)]) | BitConverter.ToUInt32("0000"u8);
+        BitConverter.ToUInt32([(byte)(n / 1000), (byte)(n / 100 % 10), (byte)(n / 10 % 10), (byte)(n % 10)])
+        | BitConverter.ToUInt32("0000"u8);
 
     private static string Cell(string text) => Quoted(NeedsGuard(text) ? "'" + text : text);
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
@@ -35,8 +34,8 @@ internal readonly record struct Breath(double StartS, double DurationS, double D
         {
             var places = Vector256.ConvertToSingle(Vector256.Create(i * Vector256<float>.Count) + Vector256<int>.Indices);
             var parts = Vector256.Create(first) + (places * step);
-            var sides = Vector256.MinNative(parts * (float)(1 / InhaleShare), (Vector256<float>.One - parts) * (float)(1 / (1 - InhaleShare)));
-            var rises = Vector256.MaxNative(Vector256<float>.Zero, sides);
+            var exhaled = (Vector256<float>.One - parts) * (float)(1 / (1 - InhaleShare));
+            var rises = Vector256.MaxNative(Vector256<float>.Zero, Vector256.MinNative(parts * (float)(1 / InhaleShare), exhaled));
             lanes[i] += height * rises * rises * (Vector256.Create(3f) - (2 * rises));
         }
 
