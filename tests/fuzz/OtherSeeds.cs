@@ -1,7 +1,6 @@
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Learning;
-using SleepBench.Hil;
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;

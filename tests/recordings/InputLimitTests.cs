@@ -1,5 +1,4 @@
 using System.IO.Compression;
-using System.Text;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using SleepBench.Hil;
 using SleepBench.Hil.Protocol;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Formats.Journal;
