@@ -26,7 +26,7 @@ internal static class MutateCommand
         };
         var strict = new Option<bool>("--strict") { Description = "Exit with 1 if a bug that is large enough to matter gets through." };
         Array.ForEach<Option>([seed, jobs, bugs, strict, output, json], command.Add);
-        var cluster = new ClusterFlags(command);
+        var (cluster, cache) = (new ClusterFlags(command), new CacheFlags(command));
         command.SetAction(parsed =>
         {
             var operators = Chosen(parsed.GetValue(bugs) ?? []);
@@ -37,6 +37,7 @@ internal static class MutateCommand
             var options = new RunOptions
             {
                 Cluster = caller,
+                Cache = cache.From(parsed, io, cluster),
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Output = folder,

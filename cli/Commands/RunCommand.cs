@@ -34,7 +34,7 @@ internal static class RunCommand
         var selecting = new SelectionFlags(command);
         Array.ForEach<Option>([seed, seeds, jobs, rig, shard, hunt, fresh, programs], command.Add);
         var output = new RunOutput(command, rig, jobs);
-        var cluster = new ClusterFlags(command);
+        var (cluster, cache) = (new ClusterFlags(command), new CacheFlags(command));
         command.SetAction(parsed =>
         {
             Flags.Apart(
@@ -62,6 +62,7 @@ internal static class RunCommand
             var options = new RunOptions
             {
                 Cluster = caller,
+                Cache = cache.From(parsed, io, cluster),
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Rig = parsed.GetValue(rig) is { } path ? RigSettings.Read(path) : null,

@@ -3,6 +3,7 @@ using SleepBench.Cli.Terminal;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Settings;
+using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;
 
 namespace SleepBench.Cli.Commands;
@@ -16,7 +17,7 @@ internal static class SimulateCommand
         var file = Flags.OneScenario();
         var seed = Flags.Seed();
         var jobs = Flags.Jobs();
-        var output = Flags.Out();
+        var output = Flags.Out(isHeld: false);
         string formats = string.Join('|', Enum.GetValues<SignalFormat>().Select(one => Words.Of(one)));
         var format = Flags.Value<SignalFormat>("--format", formats, "The form of the signals; by default parquet.");
         var subject = Flags.Text("--subject", "NAME", "Write only this subject, such as the worst one of a run.");
@@ -42,6 +43,9 @@ internal static class SimulateCommand
 
             var scenario = Scenario.LoadOne(parsed.GetValue(file)!);
             string folder = parsed.GetValue(output)!;
+
+            // Single subjects have a folder each, so several may be written side by side.
+            using var held = parsed.GetValue(subject) is null ? StagedOutput.Reserving(folder) : null;
             var options = new RunOptions { Seed = parsed.GetValue(seed), Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount };
             if (scenario.Settings.Recordings.Count > 0)
             {

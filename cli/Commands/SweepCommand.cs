@@ -38,7 +38,7 @@ internal static class SweepCommand
             output,
             fresh,
         };
-        var cluster = new ClusterFlags(command);
+        var (cluster, cache) = (new ClusterFlags(command), new CacheFlags(command));
         command.SetAction(parsed =>
         {
             var scenario = new Selection([parsed.GetValue(file)!]) { Detector = parsed.GetValue(detector) }.Load() is [var only]
@@ -53,6 +53,7 @@ internal static class SweepCommand
             var options = new RunOptions
             {
                 Cluster = caller,
+                Cache = cache.From(parsed, io, cluster),
                 Seed = parsed.GetValue(seed),
                 Jobs = parsed.GetValue(jobs) ?? Environment.ProcessorCount,
                 Checkpoints = journal,

@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Text;
 
 namespace SleepBench.Recordings.Storage;
@@ -97,15 +96,15 @@ internal static class InputFile
     public static string HeadText(string path, int length)
     {
         using var reader = OpenText(path, onCut: () => { });
-        char[] text = ArrayPool<char>.Shared.Rent(length);
-        try
+        var text = new StringBuilder();
+        var block = new char[Math.Min(length, BufferChars / 4)];
+        int ReadSome() => reader.Read(block, 0, Math.Min(block.Length, length - text.Length));
+        while (text.Length < length && Guard(path, ReadSome) is var count and > 0)
         {
-            return new string(text, 0, Guard(path, () => reader.ReadBlock(text, 0, length)));
+            text.Append(block, 0, count);
         }
-        finally
-        {
-            ArrayPool<char>.Shared.Return(text);
-        }
+
+        return text.ToString();
     }
 
     /// <summary>Turns a failure to read into an error that names the file.</summary>

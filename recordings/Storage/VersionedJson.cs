@@ -49,7 +49,7 @@ internal static class VersionedJson
                     )
                 : file.Deserialize<T>(isStrict ? Json.Strict : Json.Options)!;
         }
-        catch (Exception error) when (error is JsonException or ArgumentException)
+        catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
         {
             throw new InputException(path, $"found invalid JSON or a value of the wrong type, expected {expected}");
         }

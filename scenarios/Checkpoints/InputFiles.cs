@@ -139,7 +139,9 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
             ShouldIncludePredicate = (ref entry) =>
                 !entry.IsDirectory && !IsLog(entry.ToFullPath()) && !printedTo.Contains(entry.ToFullPath()),
             ShouldRecursePredicate = (ref entry) =>
-                entry.ToFullPath() != Path.TrimEndingDirectorySeparator(own) && !ToolFolders.Contains(entry.FileName.ToString()),
+                entry.ToFullPath() != Path.TrimEndingDirectorySeparator(own)
+                && !ToolFolders.Contains(entry.FileName.ToString())
+                && !SignalCache.IsEntry(entry.ToFullPath()),
         };
     }
 

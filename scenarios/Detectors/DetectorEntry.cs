@@ -31,8 +31,13 @@ internal sealed record DetectorEntry(DetectorIdentity Identity, IDetector Detect
     }
 
     /// <summary>The same, with an outside program stopped by the token, and the end of what it prints passed on.</summary>
-    public DetectorEntry Supervised(Action<string> log, CancellationToken cancellation) =>
-        Detector is CommandDetector command ? this with { Detector = command with { Cancellation = cancellation, Log = log } } : this;
+    public DetectorEntry Supervised(Action<string> log, CancellationToken cancellation, SignalCache? cache = null) =>
+        Detector is CommandDetector command
+            ? this with
+            {
+                Detector = command with { Cancellation = cancellation, Log = log, Cache = cache },
+            }
+            : this;
 
     // results.json holds no absolute path.
     public static DetectorEntry Of(string name, CommandDetector detector) =>

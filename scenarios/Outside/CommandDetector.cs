@@ -45,6 +45,9 @@ internal sealed record CommandDetector : IDetector
 
     public CancellationToken Cancellation { get; init; }
 
+    /// <summary>Where its signals' files are kept between runs; null for nowhere.</summary>
+    public SignalCache? Cache { get; init; }
+
     /// <summary>Why it could never work; null if it might.</summary>
     public string? Problem =>
         Live switch
@@ -82,37 +85,28 @@ internal sealed record CommandDetector : IDetector
     private sealed class Detection : IDetection, ITemporary
     {
         private readonly DirectoryInfo scratch = Leftovers.NewFolder();
-        private readonly StagedOutput staged = new();
         private readonly CommandDetector detector;
         private readonly RecordingInfo recording;
-        private readonly FolderWriter folder;
-        private ISignalWriter? files;
+        private readonly IInputFolder input;
         private double durationS;
 
         public Detection(CommandDetector detector, RecordingInfo recording)
         {
             (this.detector, this.recording) = (detector, recording);
-            folder = new FolderWriter(staged, At("input"), simulatedAs: null);
+            input = detector.Cache is { } cache
+                ? new CachedInputFolder(At("input"), recording, detector.Format, cache)
+                : new InputFolder(At("input"), recording, detector.Format);
         }
-
-        private ISignalWriter Files => files ??= SignalWriter.Create(folder, recording, detector.Format);
 
         public void Write(SignalChunk chunk)
         {
-            Files.Write(chunk);
+            input.Write(chunk);
             durationS = Math.Max(durationS, recording.Channels[chunk.ChannelIndex].SecondsOf(chunk.FirstSample + chunk.Samples.Length));
         }
 
         public Findings Finish()
         {
-            using (var writer = Files)
-            {
-                writer.Finish();
-            }
-
-            folder.Describe(recording, []);
-            folder.Finish(new { }, recording.Side);
-            staged.Commit();
+            input.Finish(detector.Cancellation);
             Directory.CreateDirectory(At("output"));
             string? failure;
             Usage usage;
@@ -148,7 +142,7 @@ internal sealed record CommandDetector : IDetector
 
         public void Dispose()
         {
-            staged.Dispose();
+            input.Dispose();
             try
             {
                 scratch.Delete(recursive: true);

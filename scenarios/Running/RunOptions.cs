@@ -27,6 +27,8 @@ public sealed record RunOptions
     /// <summary>An earlier run's folder or results, over whose errors a failed gate's cause is sought.</summary>
     internal string? BaselinePath { get; init; }
 
+    internal Outside.SignalCache? Cache { get; init; }
+
     internal Shard? Shard { get; init; }
 
     internal Running.ICluster? Cluster { get; init; }

@@ -41,6 +41,8 @@ internal sealed class ScenarioRun
 
     public Keep Keep { get; init; }
 
+    public SignalCache? Cache { get; init; }
+
     /// <summary>An earlier run's folder or results; null for none.</summary>
     public string? BaselinePath { get; init; }
 
@@ -75,7 +77,7 @@ internal sealed class ScenarioRun
     {
         try
         {
-            using var wiring = new Wiring(Scenario, Seed, Rig, cancellation);
+            using var wiring = new Wiring(Scenario, Seed, Rig, cancellation) { Cache = Cache };
             var played = PlayedTrial.Of(wiring.Connect(trial, Detectors, log ?? Log), cancellation, cuts: Cuts);
 
             // With no detector to be broken by it, a lost link would go unnoticed.

@@ -37,8 +37,9 @@ public static class ScenarioRunner
     internal static List<ScenarioRun> Work(IReadOnlyList<Scenario> scenarios, RunOptions options, CancellationToken cancellation) =>
         Work(Runs(scenarios, options), options, cancellation);
 
+    // A result reads its baseline only when a cause is asked for, so it needs a token that outlasts the workers' own.
     private static RunResult Judge(List<ScenarioRun> runs, RunOptions options, CancellationToken cancellation) =>
-        new([.. Workers.InOrder(runs, options.Jobs, (run, stop) => run.Judge(stop), cancellation)]);
+        new([.. Workers.InOrder(runs, options.Jobs, (run, _) => run.Judge(cancellation), cancellation)]);
 
     private static List<ScenarioRun> Runs(IReadOnlyList<Scenario> scenarios, RunOptions options)
     {
@@ -50,6 +51,7 @@ public static class ScenarioRunner
                 Checkpoints = options.Checkpoints,
                 KeepsFindings = options.KeepsFindings,
                 Keep = options.Keep,
+                Cache = options.Cache,
                 BaselinePath = options.BaselinePath,
             })
             .ToList();

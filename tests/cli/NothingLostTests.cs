@@ -45,6 +45,14 @@ internal sealed class NothingLostTests : WithScratch
         Assert.That(Directory.GetFiles(At("out"), ".*", SearchOption.AllDirectories), Is.Empty);
     }
 
+    [Test]
+    public void SingleSubjects_MayBeSimulatedSideBySide()
+    {
+        using var first = StagedOutput.Reserving(At("out"));
+        Tool.Run("simulate", Write("s.yaml", Plain), "--subject", "s001", "--out", At("out")).Succeeded();
+        Assert.That(At("out/s001/wrist.parquet"), Does.Exist);
+    }
+
     [TestCase("simulate", "s.yaml")]
     [TestCase("mutate", "s.yaml")]
     [TestCase("detect", "wrist.csv", "--detector", "van-hees")]

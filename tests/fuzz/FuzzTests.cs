@@ -33,7 +33,7 @@ internal sealed class FuzzTests : WithScratch
     private static readonly (string Why, string Types)[] WithoutASeed =
     [
         ("it reads what is built into SleepBench", "UsualScale BedRegressions PeopleGap FaultPool"),
-        ("it reads what the same build wrote a moment before", "NeuralLearner Journal OutcomeJson Dispatcher"),
+        ("it reads what the same build wrote a moment before", "NeuralLearner Journal OutcomeJson Dispatcher Parcel SignalCache"),
         ("it reads again a file that has a seed", "VersionedJson ModelTraining FeatureExport InputFiles ClipScenario FolderSurvey"),
         ("it reads a bed base's HTTP, of which it takes one flag or angle", "BaseClient MockBase"),
     ];

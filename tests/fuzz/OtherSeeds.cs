@@ -37,6 +37,7 @@ internal static class OtherSeeds
             new("answer.json", Answer, typeof(LiveLines)),
             new("own.card.json", Detect, typeof(Model)) { Make = WithAModel },
             new("own.onnx", Detect, typeof(ExternalWeights), typeof(ProtoField)) { Make = WithAModel },
+            new("model.onnx", Trees, typeof(TreeGraph)) { From = "stored/model-1" },
             new("person-1.json", path => PersonFiles.Read(path)) { From = "stored" },
             new("posture-model-1.json", path => PostureForest.Read(path).Classify(new double[ImuInput.FeatureCount]), typeof(PostureForest))
             {
@@ -99,6 +100,9 @@ internal static class OtherSeeds
         File.WriteAllBytes(Beside(path, "own.onnx"), TinyOnnx.Linear(1, [-1], "Sigmoid", -1, 1));
         return File.ReadAllBytes(path);
     }
+
+    private static void Trees(string path) =>
+        TreeGraph.TryRead(File.ReadAllBytes(path), 65, 3)?.Run([.. Enumerable.Repeat(new float[5], 65)], 5, 3);
 
     private static void Detect(string path) =>
         SignalFiles.Read(Beside(path, "recordings/kaggle.csv"), Options).First().Detect("onnx", "model=" + Beside(path, "own.onnx"));

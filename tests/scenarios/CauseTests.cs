@@ -37,7 +37,9 @@ internal sealed class CauseTests : WithScratch
             Write($"p{person}/truth/vitals.csv", Table("start_s,heart_rate_bpm", _ => "60"));
             Write(
                 $"p{person}/device/vitals.csv",
-                Table("start_s,heart_rate_bpm", timeS => Invariant($"{offsetBpm + (errs(person, timeS / 3600.0, IsRem(timeS)) ? 70 : 60.5)}"))
+                Table("start_s,heart_rate_bpm", timeS =>
+                    Invariant($"{offsetBpm + (errs(person, timeS / 3600.0, IsRem(timeS)) ? 70 : 60.5)}")
+                )
             );
             entries.Add($"{{ reference: p{person}/truth, findings: p{person}/device, subject: p{person} }}");
         }
@@ -122,7 +124,8 @@ internal sealed class CauseTests : WithScratch
             Write("before/kept/s/device/vitals.csv", "recording,start_s,heart_rate_bpm\ntruth (1),soon,60");
         }
 
-        Assert.That(Failing("run", WorseInTheFirstHour(), "--baseline", before).Out, Does.Contain("of all the error came after hour 6"));
+        string scenario = Study((_, hour, _) => hour >= 6, offsetBpm: 1, maxBpm: 3);
+        Assert.That(Failing("run", scenario, "--baseline", before).Out, Does.Contain("of all the error came after hour 6"));
     }
 
     [Test]

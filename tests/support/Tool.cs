@@ -30,11 +30,21 @@ internal sealed record Outcome(int Exit, string Out, string Error)
 /// <summary>Runs the command line, in this process or as a real one.</summary>
 internal static class Tool
 {
+    private static readonly Lock DefaultFolder = new();
+
     public static Outcome Run(params string[] args)
     {
         using StringWriter output = new(),
             error = new();
-        var exit = App.Run(args, new Io(output, TextWriter.Synchronized(error), CancellationToken.None));
+        var io = new Io(output, TextWriter.Synchronized(error), CancellationToken.None);
+
+        // Tests that give no --out share the default folder, which only one command may hold.
+        ExitCode exit;
+        lock (args.Contains("--out") || !TakesAFolder(args, io) ? new Lock() : DefaultFolder)
+        {
+            exit = App.Run(args, io);
+        }
+
         return new Outcome((int)exit, output.ToString().ReplaceLineEndings("\n"), error.ToString().ReplaceLineEndings("\n"));
     }
 
@@ -65,4 +75,9 @@ internal static class Tool
     public static string Untimed(string path) => Regex.Replace(File.ReadAllText(path), " time=\"[0-9.]+\"", "");
 
     public static double Number(this JsonNode? node) => node!.GetValue<double>();
+
+    private static bool TakesAFolder(string[] args, Io io) =>
+        App.Commands(io)
+            .Parse(args, new() { ResponseFileTokenReplacer = null })
+            .CommandResult.Command.Options.Any(option => option is SleepBench.Cli.Commands.OutOption);
 }

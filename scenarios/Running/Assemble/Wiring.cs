@@ -16,6 +16,8 @@ internal sealed class Wiring(Scenario scenario, long seed, RigSettings? rig, Can
     private ClosedLoop? loop;
     private RigNight? hub;
 
+    public SignalCache? Cache { get; init; }
+
     /// <param name="trial">It can be played for as long as this is not disposed.</param>
     /// <param name="detectors">What it is played to.</param>
     /// <param name="log">Told what each outside program printed.</param>
@@ -44,7 +46,7 @@ internal sealed class Wiring(Scenario scenario, long seed, RigSettings? rig, Can
     }
 
     private DetectorEntry Supervised(DetectorEntry entry, string recording, Action<CommandLog>? log) =>
-        entry.Supervised(text => log?.Invoke(new CommandLog(recording, entry.Identity.Name, text)), cancellation);
+        entry.Supervised(text => log?.Invoke(new CommandLog(recording, entry.Identity.Name, text)), cancellation, Cache);
 
     private Trial OverSerial(Trial trial)
     {
