@@ -45,7 +45,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
     private readonly BreathDetector? breaths;
     private readonly BeatDetector? beats;
     private readonly SnoreDetector? snores;
-    private Relay<CardiacSamples>? toBeats;
+    private Handoff<CardiacSamples>? toBeats;
     private int epochs;
 
     public EpochAnalysis(BedDetector options, RecordingInfo recording)
@@ -127,7 +127,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
     }
 
     // Beats are half of the work and no other step waits for them, so they get a second core unless each epoch is wanted at once.
-    private Relay<CardiacSamples> RelayTo(BeatDetector detector) =>
+    private Handoff<CardiacSamples> HandoffTo(BeatDetector detector) =>
         new(
             samples => observed.Hearts.Add(detector.Detect(samples)),
             Analysed is null && options.OnEpoch is null && Environment.ProcessorCount > 1 ? EpochsInABatch : 1
@@ -162,7 +162,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         }
         else
         {
-            (toBeats ??= RelayTo(beats)).Pass(samples => samples.Take(startS, sensors, posture, motion, breaths?.Wave));
+            (toBeats ??= HandoffTo(beats)).Pass(samples => samples.Take(startS, sensors, posture, motion, breaths?.Wave));
         }
 
         // 6. Find bursts of sound with harmonics, in the raw piezo.

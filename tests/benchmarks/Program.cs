@@ -27,6 +27,12 @@ if (args is ["read-columns", var file])
     return;
 }
 
+if (args is ["noise"])
+{
+    Console.WriteLine(Invariant($"{NightOfNoise.Time().TotalSeconds:0.000} s"));
+    return;
+}
+
 BenchmarkSwitcher
     .FromAssembly(typeof(Program).Assembly)
     .Run(

@@ -64,7 +64,7 @@ internal sealed class SignalCacheTests : WithScratch
     {
         List<string> warnings = [];
         Offer(new SignalCache(Write("a-file", ""), 250, warnings.Add), "ab");
-        Assert.That(warnings, Has.One.Contains("could not be kept").And.Count.EqualTo(1));
+        Assert.That(warnings.Single(), Does.Contain("could not be kept"));
     }
 
     [Test]

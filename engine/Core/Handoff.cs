@@ -6,7 +6,7 @@ namespace SleepBench.Engine;
 /// </summary>
 /// <param name="work">What is done with each item.</param>
 /// <param name="batchSize">With 1, each item is worked on at once, by the caller.</param>
-internal sealed class Relay<T>(Action<T> work, int batchSize)
+internal sealed class Handoff<T>(Action<T> work, int batchSize)
     where T : new()
 {
     private List<T> filling = [];
