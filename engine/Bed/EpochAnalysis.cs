@@ -122,6 +122,8 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
             AnalyseEpoch();
         }
 
+        // A last sample on an epoch's very edge makes no epoch, and so has no levels.
+        observed.DurationS = Math.Min(observed.DurationS, epochs * EpochS);
         toBeats?.Finish();
         toBeats = null;
     }

@@ -20,6 +20,8 @@ internal sealed record ShardManifest(int Number, int Of, string Build, Selection
     /// <summary>For the record, as they were when the shard ran.</summary>
     public IReadOnlyList<TestedFile> Programs { get; init; } = [];
 
+    public static ShardManifest Read(string path) => VersionedJson.Read<ShardManifest>(path, Kind, Version, isStrict: true);
+
     /// <returns>Whether there was one.</returns>
     public static bool Withdraw(string folder)
     {
@@ -64,9 +66,7 @@ internal sealed class Shards : ICheckpoints
                 )
                 .Select(Path.GetFullPath)
                 .Distinct()
-                .Select(file =>
-                    (Path.GetDirectoryName(file)!, VersionedJson.Read<ShardManifest>(file, ShardManifest.Kind, ShardManifest.Version))
-                ),
+                .Select(file => (Path.GetDirectoryName(file)!, ShardManifest.Read(file))),
         ];
         First =
             parts.Count > 0
@@ -76,10 +76,7 @@ internal sealed class Shards : ICheckpoints
         {
             string? problem =
                 manifest.Build != Provenance.Build ? "another build of SleepBench wrote it; merge with that one"
-                : manifest.Selection?.Targets is null
-                || manifest.Recipes is null
-                || manifest.Of != First.Of
-                || !manifest.Recipes.SequenceEqual(First.Recipes)
+                : manifest.Of != First.Of || !manifest.Recipes.SequenceEqual(First.Recipes)
                     ? $"it is of another run than {parts[0].Folder}"
                 : parts.Count(part => part.Manifest.Number == manifest.Number) > 1 ? Invariant($"shard {manifest.Number} is there twice")
                 : null;

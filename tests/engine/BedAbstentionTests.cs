@@ -1,3 +1,4 @@
+using SleepBench.Engine.Bed;
 using SleepBench.Engine.Bed.Vitals;
 using SleepBench.Scenarios;
 using SleepBench.Simulator;
@@ -72,6 +73,13 @@ internal sealed class BedAbstentionTests
         var findings = new SyntheticBed { DurationS = durationS }.Detect();
         Assert.That(findings.Body!.Vitals!.Any(row => row.HasAny), Is.False);
         Assert.That(findings.Notes, Has.Some.Contain("too short"));
+    }
+
+    [Test]
+    public void ALastSampleOnAnEpochsEdge_AddsNoEpoch([Values(0, 2)] int epochs, [Values] bool isLive)
+    {
+        var bed = new SyntheticBed { DurationS = (30 * epochs) + 0.0015, RateHz = 1000 };
+        Assert.That(bed.Detect(new BedDetector { Live = isLive }).Body!.Vitals, Has.Count.EqualTo(epochs));
     }
 
     [Test]

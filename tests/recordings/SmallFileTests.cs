@@ -56,6 +56,13 @@ internal sealed class SmallFileTests : WithPsgFiles
     [TestCase("type,start_s,duration_s\napnea,0,2000000\napnea,1,2000000", Lengths)]
     public void AStrayTimeOrLength_IsRefused(string table, string saying) => IsRefused("a.csv", Encoding.UTF8.GetBytes(table), saying);
 
+    [Test]
+    public void ARowOfStrayQuotationMarks_IsRefused_AtTheCostOfItsLength()
+    {
+        byte[] table = Encoding.UTF8.GetBytes("start_s,stage\n" + Repeat(20_000, _ => $"1\",") + "\n");
+        Assert.That(MegabytesOf(() => IsRefused("a.csv", table, "stray quotation mark")), Is.LessThan(200));
+    }
+
     [TestCase(604_800 + 300, true)]
     [TestCase(604_800 + 301, false)]
     public void Gaps_MayBeAWeek_AndAHundredTimesTheData(double gapsS, bool isAllowed) =>

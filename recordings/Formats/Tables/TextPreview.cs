@@ -14,6 +14,9 @@ internal sealed class TextPreview
     /// <summary>How many lines that are not empty may stand above the header.</summary>
     public const int MaxTitleLines = 100;
 
+    /// <summary>For each cell with a stray quotation mark, the parser copies the whole row.</summary>
+    public const int MaxStrayQuotes = 100;
+
     public static readonly string[] Separators = [",", ";", "\t", "|"];
 
     private const int LengthChars = 1 << 17;
@@ -63,11 +66,11 @@ internal sealed class TextPreview
         return last = last is { } same && same.Path == path && same.head == text ? same : new TextPreview(path, text);
     }
 
-    public static CsvConfiguration Dialect(string separator) =>
+    public static CsvConfiguration Dialect(string separator, Action onStrayQuote) =>
         new(CultureInfo.InvariantCulture)
         {
             Delimiter = separator,
-            BadDataFound = null,
+            BadDataFound = _ => onStrayQuote(),
             IgnoreBlankLines = false,
             MaxFieldSize = 1 << 16,
             TrimOptions = TrimOptions.Trim,
@@ -81,8 +84,15 @@ internal sealed class TextPreview
             return line.Split(separator, StringSplitOptions.TrimEntries);
         }
 
-        using var parser = new CsvParser(new StringReader(line), Dialect(separator) with { MaxFieldSize = 0 });
-        return parser.Read() ? [.. parser.Record!.Select(cell => cell.Trim())] : [];
+        int strays = 0;
+        using var parser = new CsvParser(new StringReader(line), Dialect(separator, () => strays++) with { MaxFieldSize = 0 });
+        List<string> cells = [];
+        for (int count = parser.Read() ? parser.Count : 0; cells.Count < count && strays <= MaxStrayQuotes;)
+        {
+            cells.Add(parser[cells.Count].Trim());
+        }
+
+        return strays <= MaxStrayQuotes ? [.. cells] : line.Split(separator, StringSplitOptions.TrimEntries);
     }
 
     /// <summary>The separator that cuts the line into the most cells.</summary>

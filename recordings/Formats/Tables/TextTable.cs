@@ -25,6 +25,7 @@ internal sealed class TextTable : Table
     private string[] cells = [];
     private long line;
     private long rowChars;
+    private int strayQuotes;
     private long records;
     private long spareCells = FreeAbsentCells;
     private bool warnedOfShortRow;
@@ -51,7 +52,7 @@ internal sealed class TextTable : Table
             reader.ReadLine();
         }
 
-        parser = new CsvParser(new RowLimit(reader, this), TextPreview.Dialect(separator));
+        parser = new CsvParser(new RowLimit(reader, this), TextPreview.Dialect(separator, CountStrayQuote));
         readRecord = parser.Read;
         line = linesAbove;
     }
@@ -97,7 +98,7 @@ internal sealed class TextTable : Table
     {
         Options.Cancellation.ThrowIfCancellationRequested();
         line = linesAbove + parser.RawRow + 1;
-        rowChars = 0;
+        (rowChars, strayQuotes) = (0, 0);
         try
         {
             bool hasRow = InputFile.Guard(Path, readRecord);
@@ -141,6 +142,14 @@ internal sealed class TextTable : Table
         }
 
         return true;
+    }
+
+    private void CountStrayQuote()
+    {
+        if (++strayQuotes > TextPreview.MaxStrayQuotes)
+        {
+            throw Error(Invariant($"found over {TextPreview.MaxStrayQuotes} cells with a stray quotation mark in one row, expected fewer"));
+        }
     }
 
     private void CheckWidth()
