@@ -127,11 +127,22 @@ internal static class RunText
             )
         )
         {
-            io.Line($"To cut out the minutes that fail: sleepbench clip {Shell.Word(folder)} --shrink");
+            io.Line($"To cut out the minutes that fail: sleepbench clip {Shell.Word(folder)} {WhereItIsNew(run)}--shrink");
         }
 
         io.Line($"Report: {Path.GetFullPath(Path.Combine(folder, RunFiles.Report))}");
     }
+
+    // A clip knows no baseline, and left to itself would cut out an old weak spot.
+    private static string WhereItIsNew(RunResult run) =>
+        (
+            from scenario in run.Scenarios
+            from gate in scenario.Gates.Where(gate => gate is { Fails: true, CanBeClipped: true })
+            from episode in gate.Episodes.Value.Take(1)
+            where episode.IsOfExcess
+            select $"--scenario {Shell.Word(scenario.Name)} --subject {Shell.Word(episode.Score.Night!)} --metric {gate.Gate.Metric} "
+                + Invariant($"--from {Math.Floor(episode.Time.StartS)}s --to {Math.Ceiling(episode.Time.EndS)}s ")
+        ).FirstOrDefault("");
 
     private static void PrintRecord(Io io, RunResult run)
     {

@@ -15,10 +15,14 @@ internal sealed record Cause(string Place, string Noun, double ErrorShare, doubl
     /// <summary>Whether the shares are of what the run has more than its baseline, and not of all its errors.</summary>
     public bool IsOfExcess { get; init; }
 
+    /// <summary>Whether there is a baseline, whose findings could not be had.</summary>
+    public bool LacksBaselineFindings { get; init; }
+
     public string Sentence =>
         IsOfExcess
             ? $"Against the baseline, {Shares($"the excess {Noun}")}"
-            : $"Across the run, {Shares($"all the {Noun}")} That counts the detector's usual errors too.";
+            : $"Across the run, {Shares($"all the {Noun}")} That counts the detector's usual errors too."
+                + (LacksBaselineFindings ? " To leave them out, run the baseline on these nights with --keep all." : "");
 
     // A place holds more than the whole excess if the rest got better.
     private string Shares(string errors) =>
@@ -105,9 +109,7 @@ internal sealed class CauseSearch
             return null;
         }
 
-        // If the baseline fails about as badly, the excess is not why the gate failed.
-        var before = baseline is null ? null : new Judgement(judgement.Gate, baseline).Slices.FirstOrDefault(IsTheSlice);
-        bool IsTheSlice(Assessment one) => one.Slice == failed.Slice && one.IsJudged && IsMended(judgement, one);
+        var before = Before(judgement, baseline);
         Cause? Scan(ErrorSamples errors)
         {
             var samples = scores.Select((score, night) => before is null ? errors.In(score) : errors.ExcessIn(score, baseline![night]));
@@ -126,6 +128,14 @@ internal sealed class CauseSearch
             }
             : null;
     }
+
+    /// <summary>The baseline in a failed gate's worst slice. Null if it fails about as badly, so that the excess is not the reason.</summary>
+    public static Assessment? Before(Judgement judgement, IReadOnlyList<RecordingScore>? baseline) =>
+        baseline is not null && judgement.Deciding is { Passes: false } failed
+            ? new Judgement(judgement.Gate, baseline).Slices.FirstOrDefault(one =>
+                one.Slice == failed.Slice && one.IsJudged && IsMended(judgement, one)
+            )
+            : null;
 
     private static bool IsMendedIn(Judgement judgement, List<RecordingScore> rest) =>
         IsMended(judgement, new Judgement(judgement.Gate, rest).Deciding);

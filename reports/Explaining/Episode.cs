@@ -22,6 +22,9 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
     /// <summary>Its worst moment.</summary>
     public Interval Peak { get; init; }
 
+    /// <summary>Whether it is a spell of what the run has more than its baseline, and its share is of that.</summary>
+    public bool IsOfExcess { get; init; }
+
     /// <summary>What was wrong with the signal at that moment; null if nothing shows.</summary>
     public string? Signal => Score.PoorSignal.FirstOrDefault(minute => minute.Time.Contains(Peak.MiddleS)).Words;
 
@@ -30,31 +33,38 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
         string.Join(", ", new[] { Around.Stage, Around.Posture, Around.Fault, Around.Movement, Signal }.OfType<string>());
 
     /// <summary>The costliest of a failed gate, the worst first. None for a figure that has no moments.</summary>
-    public static List<Episode> Of(Judgement judgement) => judgement.Deciding is { Passes: false } failed ? Of(failed) : [];
+    /// <param name="judgement">The gate's.</param>
+    /// <param name="baseline">An earlier run's scores on the same nights, whose own errors are then left out.</param>
+    public static List<Episode> Of(Judgement judgement, IReadOnlyList<RecordingScore>? baseline = null) =>
+        judgement.Deciding is not { Passes: false } failed ? []
+        : CauseSearch.Before(judgement, baseline) is { } before && Of(failed, before) is [_, ..] ofExcess ? ofExcess
+        : Of(failed);
 
     /// <summary>The same for one slice, whether or not it passes.</summary>
-    public static List<Episode> Of(Assessment slice)
+    public static List<Episode> Of(Assessment slice, Assessment? before = null)
     {
-        if (ErrorSamples.Of(slice) is not { } errors)
+        if (ErrorSamples.Of(slice) is not { } errors || (before is not null && before.Scores.Count != slice.Scores.Count))
         {
             return [];
         }
 
         // A gate on the worst person is not failed by the others' errors.
         var subjects = slice.FailedSubjects.ToHashSet();
-        var scores = slice.Scores.Where(score => slice.Gate.On != GateStatistic.Worst || subjects.Contains(score.Subject)).ToList();
+        var nights = slice.Scores.Index().Where(one => slice.Gate.On != GateStatistic.Worst || subjects.Contains(one.Item.Subject)).ToList();
+        IEnumerable<ErrorSample> In((int Index, RecordingScore Score) night) =>
+            before is null ? errors.In(night.Score) : errors.ExcessIn(night.Score, before.Scores[night.Index]);
         var (count, wrong, allCost) = (0, 0, 0.0);
-        foreach (var sample in scores.SelectMany(errors.In))
+        foreach (var sample in nights.SelectMany(In))
         {
-            (count, wrong, allCost) = (count + 1, wrong + (sample.Cost > 0 ? 1 : 0), allCost + sample.Cost);
+            (count, wrong, allCost) = (count + 1, wrong + (sample.Cost > 0 ? 1 : 0), allCost + Math.Max(0, sample.Cost));
         }
 
         double leastCost = wrong > MaxShareOfErrors * count ? allCost / count * (1 - 1e-9) : 0;
         bool IsAnError(ErrorSample sample) => sample.Cost > 0 && sample.Cost >= leastCost;
         return
         [
-            .. scores
-                .SelectMany(score => Spells(errors.In(score).Where(IsAnError), errors.JoinS).Select(spell => (Score: score, Spell: spell)))
+            .. nights
+                .SelectMany(night => Spells(In(night).Where(IsAnError), errors.JoinS).Select(spell => (Score: night.Item, Spell: spell)))
                 .OrderByDescending(one => one.Spell.Cost)
                 .Take(MostKept)
                 .Select(one => new Episode(
@@ -65,6 +75,7 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
                 )
                 {
                     Peak = one.Spell.Worst.Time,
+                    IsOfExcess = before is not null,
                 }),
         ];
     }

@@ -86,7 +86,8 @@ internal static class PeopleSection
             {
                 Where = $"{episode.Score.Night} at {Whereabouts.Clock(episode.Time.StartS)}",
                 Page = links.PageOf(episode.Score.Night, view, episode.Peak.MiddleS) is { } page ? $"{page}&{errors}" : null,
-                Words = Invariant($"for {Length(episode.Time.DurationS)}: {100 * episode.Share:0.#}% of the error{words}"),
+                Words = Invariant($"for {Length(episode.Time.DurationS)}: {100 * episode.Share:0.#}% of the ")
+                    + $"{(episode.IsOfExcess ? "excess " : "")}error{words}",
             };
         }
 

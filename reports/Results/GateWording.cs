@@ -13,7 +13,7 @@ internal static class GateWording
 
     /// <param name="judgement">The gate's.</param>
     /// <param name="detector">The one that it judged.</param>
-    /// <param name="baseline">An earlier run's scores on the same nights, if they can be had.</param>
+    /// <param name="baseline">An earlier run's scores on the same nights. Its value is null if they cannot be had.</param>
     public static GateResult Result(Judgement judgement, DetectorResult detector, Lazy<List<RecordingScore>?>? baseline = null)
     {
         var (gate, metric, deciding) = (judgement.Gate, judgement.Metric, judgement.Deciding);
@@ -35,6 +35,13 @@ internal static class GateWording
                     + "which fails unless the scenario sets 'allow_training_people: true'.",
             where is null || deciding?.Value is null || IsNamedAlready(deciding, where) ? null : $"Worst: {where}.",
         ];
+        Cause? FindCause() =>
+            CauseSearch.Of(judgement, gate.Choose(detector.Scores), baseline?.Value) is { } cause
+                ? cause with
+                {
+                    LacksBaselineFindings = baseline is { Value: null },
+                }
+                : null;
         return new GateResult
         {
             Value = deciding?.Value,
@@ -47,11 +54,8 @@ internal static class GateWording
             ThinSlices = [.. judgement.ThinSlices],
             Gate = gate with { Detector = detector.Name, Metric = metric.Name },
             Message = string.Join(' ', sentences.OfType<string>()),
-            Cause =
-                judgement.Passes || metric.Needs is not null
-                    ? new((Cause?)null)
-                    : new(() => CauseSearch.Of(judgement, gate.Choose(detector.Scores), baseline?.Value)),
-            Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement)),
+            Cause = judgement.Passes || metric.Needs is not null ? new((Cause?)null) : new(FindCause),
+            Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement, metric.Needs is null ? baseline?.Value : null)),
             BySubject = BySubject(judgement),
         };
     }

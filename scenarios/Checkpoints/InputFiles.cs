@@ -70,14 +70,12 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
                 ),
             .. commands.SelectMany(command => Existing(command.Folder, command.Command.SelectMany(word => word.Split('=').Prepend(word)))),
         ];
-        var programs = commands.SelectMany(command =>
-            (Environment.GetEnvironmentVariable("PATH") ?? "")
-                .Split(Path.PathSeparator)
-                .SelectMany(folder => Existing(folder, [command.Command[0]]))
-                .Take(1)
-        );
+        var programs = commands.Select(command => ProgramFile.Find(command.Command[0])).OfType<string>();
         var trees = named.Where(Directory.Exists).Concat(commands.Select(command => Path.GetFullPath(Path.Combine(command.Folder, "."))));
-        var folders = named.Where(File.Exists).Select(file => Path.GetDirectoryName(file)!).Distinct();
+        var folders = named
+            .Where(file => File.Exists(file) && !ProgramFile.IsOfTheSystem(file))
+            .Select(file => Path.GetDirectoryName(file)!)
+            .Distinct();
         List<string> around =
         [
             .. trees
@@ -93,6 +91,17 @@ internal sealed record InputFiles(IReadOnlyList<string> Named, IReadOnlyList<str
     /// <summary>The content of every input and of the files around them, by full path, to hold against another machine's.</summary>
     public static Dictionary<string, string> Checksums(IEnumerable<Scenario> scenarios, string output) =>
         scenarios.SelectMany(scenario => Of(scenario, output).Portable(scenario)).Distinct().ToDictionary(file => file, ContentOf);
+
+    /// <summary>The content of each program that a command names without a folder, by that name. Machines may keep it anywhere.</summary>
+    public static Dictionary<string, string> ProgramChecksums(Scenario scenario) =>
+        (
+            from command in scenario.Settings.Detectors.Select(entry => entry.Detector).OfType<CommandDetector>()
+            let file = ProgramFile.Find(command.Command[0])
+            where file is not null
+            select (command.Command[0], ContentOf(file))
+        )
+            .Distinct()
+            .ToDictionary();
 
     public static string Stamp(string path)
     {

@@ -41,9 +41,10 @@ internal sealed partial class SignalCache(string folder, long maxBytes, Action<s
         try
         {
             Use(entry);
-            var files = ListOf(entry).Files;
+            var (ownKey, files) = ListOf(entry);
             Directory.CreateDirectory(target);
-            if (files.Count > 0 && files.All(file => Copy(Path.Combine(entry, Path.GetFileName(file.Name)), target) == file))
+            bool IsCopied(CachedFile file) => Copy(Path.Combine(entry, Path.GetFileName(file.Name)), target) == file;
+            if (ownKey == key && files.Count > 0 && files.All(IsCopied))
             {
                 File.SetLastWriteTimeUtc(Path.Combine(entry, ListName), TimeProvider.System.GetUtcNow().UtcDateTime);
                 return true;
@@ -79,7 +80,7 @@ internal sealed partial class SignalCache(string folder, long maxBytes, Action<s
                 if (!Directory.Exists(EntryOf(key)) && MakeRoom(bytes))
                 {
                     draft = Directory.CreateDirectory(Leftovers.NewName(folder)).FullName;
-                    var list = new Listing(Array.ConvertAll(files, file => Copy(file.FullName, draft)));
+                    var list = new Listing(key, Array.ConvertAll(files, file => Copy(file.FullName, draft)));
                     VersionedJson.Write(File.Create(Path.Combine(draft, ListName)), Kind, Version, list);
                     Directory.Move(draft, EntryOf(key));
                     Use(EntryOf(key));
@@ -171,5 +172,5 @@ internal sealed partial class SignalCache(string folder, long maxBytes, Action<s
 
     private sealed record CachedFile(string Name, string Xxh3);
 
-    private sealed record Listing(IReadOnlyList<CachedFile> Files);
+    private sealed record Listing(string Key, IReadOnlyList<CachedFile> Files);
 }

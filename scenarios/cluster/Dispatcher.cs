@@ -20,12 +20,13 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
     private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<SiloAddress, long> answeredAt = [];
     private volatile MembershipEntry[] workers = [];
+    private int plansInTheMaking;
 
     public async Task Run(CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         Dictionary<SiloAddress, Task> feeds = [];
-        long startedAt = Stopwatch.GetTimestamp();
+        long askingSince = Stopwatch.GetTimestamp();
         try
         {
             while (!queue.Finished.IsCompleted)
@@ -37,7 +38,10 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
                 }
 
                 await await Task.WhenAny(failure.Task, queue.Finished, Task.Delay(TimeSpan.FromSeconds(1), cancellation));
-                if (Stopwatch.GetElapsedTime(answeredAt.Values.DefaultIfEmpty(startedAt).Max()) > settings.Deadline && !queue.IsFinished)
+
+                // No worker is asked while a plan's files are being read, so that time is no silence of theirs.
+                askingSince = Volatile.Read(ref plansInTheMaking) > 0 ? Stopwatch.GetTimestamp() : askingSince;
+                if (Stopwatch.GetElapsedTime(answeredAt.Values.Append(askingSince).Max()) > settings.Deadline && !queue.IsFinished)
                 {
                     throw caller.NoWorkers();
                 }
@@ -90,7 +94,7 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
     /// <summary>Null unless the worker took it.</summary>
     private async Task<IJobGrain?> Offer(MembershipEntry worker, IJob job, CancellationToken stop)
     {
-        var (id, plan) = plans.GetOrAdd(job.Batch, _ => (Guid.NewGuid(), new Lazy<Parcel>(() => Parcel.Of(Plan.Of(job, output)))));
+        var (id, plan) = plans.GetOrAdd(job.Batch, _ => (Guid.NewGuid(), new Lazy<Parcel>(() => MakePlan(job))));
         for (Part? sent = null; ;)
         {
             var grain = caller.Grains.GetGrain<IJobGrain>(Guid.NewGuid());
@@ -106,6 +110,19 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
             }
 
             sent = plan.Value[reply.Wanted];
+        }
+    }
+
+    private Parcel MakePlan(IJob job)
+    {
+        Interlocked.Increment(ref plansInTheMaking);
+        try
+        {
+            return Parcel.Of(Plan.Of(job, output));
+        }
+        finally
+        {
+            Interlocked.Decrement(ref plansInTheMaking);
         }
     }
 

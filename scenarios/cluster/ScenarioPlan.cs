@@ -17,7 +17,8 @@ internal sealed record ScenarioPlan(
     long Seed,
     TrialWork Work,
     string Recipe,
-    Dictionary<string, string> Checksums
+    Dictionary<string, string> Checksums,
+    Dictionary<string, string> ProgramChecksums
 ) : Plan
 {
     public static ScenarioPlan Of(ScenarioRun run, TrialWork work, string output)
@@ -32,7 +33,8 @@ internal sealed record ScenarioPlan(
             run.Seed,
             work,
             Provenance.RecipeOf(scenario, run.Seed),
-            InputFiles.Checksums([scenario], output)
+            InputFiles.Checksums([scenario], output),
+            InputFiles.ProgramChecksums(scenario)
         );
     }
 
@@ -48,6 +50,12 @@ internal sealed record ScenarioPlan(
         if (Checksums.FirstOrDefault(file => !File.Exists(file.Key) || InputFiles.ContentOf(file.Key) != file.Value).Key is { } differing)
         {
             throw new InputException($"its {Words.Printable(differing)} is missing or differs from the caller's");
+        }
+
+        // The record names the caller's program as the one that was tested.
+        if (ProgramChecksums.Except(InputFiles.ProgramChecksums(scenario)).FirstOrDefault().Key is { } program)
+        {
+            throw new InputException($"the program {Words.Quote(program)} on its PATH is missing or differs from the caller's");
         }
 
         if (Provenance.RecipeOf(scenario, Seed) != Recipe)

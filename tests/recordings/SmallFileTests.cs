@@ -63,6 +63,13 @@ internal sealed class SmallFileTests : WithPsgFiles
         Assert.That(MegabytesOf(() => IsRefused("a.csv", table, "stray quotation mark")), Is.LessThan(200));
     }
 
+    [Test]
+    public void ThreeNightsInOneTable_AreRead()
+    {
+        string table = "time_s,spo2\n" + Repeat(30, row => $"{(row / 10 * 86_400) + (row % 10)},97\n");
+        Assert.That(FileSummary.Of(Write("a.csv", table), Options).DurationS, Is.EqualTo((2 * 86_400) + 10));
+    }
+
     [TestCase(604_800 + 300, true)]
     [TestCase(604_800 + 301, false)]
     public void Gaps_MayBeAWeek_AndAHundredTimesTheData(double gapsS, bool isAllowed) =>
@@ -141,7 +148,7 @@ internal sealed class SmallFileTests : WithPsgFiles
     {
         using (var text = new StreamWriter(new GZipStream(File.Create(At("a.gz")), CompressionLevel.Optimal)))
         {
-            text.Write(head + string.Concat(Enumerable.Repeat(row, 1_000_000)));
+            text.Write(head + string.Concat(Enumerable.Repeat(row, noun == "lines" ? 3_500_000 : 1_000_000)));
         }
 
         IsRefused(() => FileSummary.Of(At("a.gz"), Options), $"{noun} or more in");
@@ -153,10 +160,10 @@ internal sealed class SmallFileTests : WithPsgFiles
         using (var file = File.Create(At("a.parquet")))
         using (var output = new ParquetOutput(file, [("rr_s", typeof(float?))]))
         {
-            output.WriteGroup([new float?[1_000_000]]);
+            output.WriteGroup([new float?[4_000_000]]);
         }
 
-        IsRefused(() => FileSummary.Of(At("a.parquet"), Options), "1,000,000 rows or more");
+        IsRefused(() => FileSummary.Of(At("a.parquet"), Options), "4,000,000 rows or more");
     }
 
     [Test]

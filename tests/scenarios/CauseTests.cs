@@ -106,6 +106,17 @@ internal sealed class CauseTests : WithScratch
 
     [Test]
     [Category("Slow")]
+    public void WithABaseline_TheEpisodesAndTheClip_AreOfTheNewErrors()
+    {
+        string before = Baseline();
+        var run = Failing("run", WorseInTheFirstHour(), "--baseline", before);
+        Assert.That(File.ReadAllLines(At("out/kept/s/episodes.csv"))[1..], Has.Length.EqualTo(4).And.All.EndWith(",0,3600,0.25"));
+        Assert.That(File.ReadAllText(At("out/report.html")), Does.Contain("25% of the excess error"));
+        Assert.That(run.Out, Does.Contain("--subject 'truth (1)' --metric heart_rate.mae --from 0s --to 3600s --shrink"));
+    }
+
+    [Test]
+    [Category("Slow")]
     public void ABugEverywhere_OnTopOfAWeakSpot_HasNoCauseAgainstTheBaseline()
     {
         string before = Baseline();
@@ -125,7 +136,10 @@ internal sealed class CauseTests : WithScratch
         }
 
         string scenario = Study((_, hour, _) => hour >= 6, offsetBpm: 1, maxBpm: 3);
-        Assert.That(Failing("run", scenario, "--baseline", before).Out, Does.Contain("of all the error came after hour 6"));
+        Assert.That(
+            Failing("run", scenario, "--baseline", before).Out,
+            Does.Contain("of all the error came after hour 6").And.Contain("run the baseline on these nights with --keep all")
+        );
     }
 
     [Test]

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
 using SleepBench.Scenarios;
@@ -165,6 +166,33 @@ internal sealed class ClusterTests : WithCluster
             () => plan.Open(allowsCommands: true, default),
             refuses ? Throws.TypeOf<InputException>().With.Message.Contains("helper.py") : Throws.Nothing
         );
+    }
+
+    [Test]
+    [System.Runtime.Versioning.UnsupportedOSPlatform("windows")]
+    public void AWorkerWithAnotherProgramOnItsPath_Refuses()
+    {
+        ProcessStartInfo With(string build, params string[] words)
+        {
+            string program = Write($"{build}/sleepd", $"#!/bin/sh\necho {build}; printf 'start_s,duration_s,stage\\n0,30,wake' >$2/epochs.csv");
+            File.SetUnixFileMode(program, UnixFileMode.UserRead | UnixFileMode.UserExecute);
+            var start = Tool.Process([.. words, .. Flags]);
+            start.Environment["PATH"] = $"{At(build)}:{start.Environment["PATH"]}";
+            return start;
+        }
+
+        string file = Write("work/s.yaml", "name: s\ndetectors: [{ name: mine, command: [sleepd, '{input}', '{output}'] }]");
+        Redis();
+        Start(With("old", "worker", "--allow-commands")).UntilItSays("Ready on");
+        Start(With("new", "run", file, "--out", At("out"))).End().IsRefused("'sleepd' on its PATH");
+    }
+
+    [Test]
+    public void TheFilesBesideAnInterpreterOfTheSystem_AreNoInput()
+    {
+        string file = Write("work/s.yaml", "name: s\ndetectors: [{ name: mine, command: [/bin/sh, mine.sh, '{input}', '{output}'] }]");
+        var plan = ScenarioPlan.Of(new ScenarioRun(Scenario.LoadOne(file), 1), new TrialWork.Scoring(false), At("out"));
+        Assert.That(plan.Checksums.Keys, Is.EquivalentTo(["/bin/sh", file]));
     }
 
     // Other tests would starve the thread pool for longer than this deadline.

@@ -38,6 +38,14 @@ internal sealed class SignalCacheTests : WithScratch
     }
 
     [Test]
+    public void AnEntryUnderAnotherKey_IsDropped()
+    {
+        Offer(Cache(), "a");
+        Directory.Move(At($"cache/signals-{Key('a')}"), At($"cache/signals-{Key('b')}"));
+        Assert.That((Cache().TryFetch(Key('b'), At("input")), Kept()), Is.EqualTo((false, "")));
+    }
+
+    [Test]
     public void AFullCache_DropsTheLongestUnused_ButNotThisRunsOwn_NorOthersFiles()
     {
         string foreign = Write($"cache/signals-{Key('f')}/notes.txt", new string('x', 1000));

@@ -28,7 +28,7 @@ internal static class AnnotatedNight
         {
             Hypnogram = hypnogram,
             InBed = lights.Exists(change => change.On is not null) && dark.DurationS > 0 ? [dark] : [],
-            Body = Body(events, notes, file.BeatsS, hypnogram, Math.Min(endS, LongestS)),
+            Body = Body(events, notes, file.BeatsS, hypnogram, Math.Clamp(endS, 0, LongestS)),
         };
     }
 

@@ -11,7 +11,8 @@ internal sealed class SampledTable : ISignalSource
 {
     private const int ChunkRows = 8192;
     private const int RowsForSpacing = 1000;
-    private const double LongestGapS = 86_400;
+    private const double LongestGapS = 7 * 86_400;
+    private const double LatestStartS = 86_400;
     private const double HighestRateHz = 20_000;
     private const int MaxChannels = 256;
 
@@ -81,7 +82,7 @@ internal sealed class SampledTable : ISignalSource
     /// <summary>Plays a chunk at a time, giving the seconds reached. Time from the origin to the first row is missing.</summary>
     public IEnumerable<double> Steps(ISignalSink sink, double originS, CancellationToken cancellation)
     {
-        if (FirstS - originS > LongestGapS)
+        if (FirstS - originS > LatestStartS)
         {
             throw new InputException(
                 path,
@@ -204,12 +205,12 @@ internal sealed class SampledTable : ISignalSource
             FirstS ??= timeS;
             if (timeS - lastS is { } stepS && !IsARepeat(timeS, lastS))
             {
-                if (stepS <= 0 || gapsS + stepS > LongestGapS)
+                if (stepS is <= 0 or > LongestGapS)
                 {
                     throw times.Error(
                         stepS == 0
                             ? "rising times. Are they written with too few decimals for the rate?"
-                            : "rising times, with gaps of under a day in all. Did the clock jump?"
+                            : "rising times, with no gap of over 7 days. Did the clock jump?"
                     );
                 }
 

@@ -1,10 +1,9 @@
-using System.Text.RegularExpressions;
 using ParquetSharp;
 
 namespace SleepBench.Recordings.Formats;
 
 /// <summary>Writes Parquet a row group at a time, with Snappy.</summary>
-internal sealed partial class ParquetOutput : IDisposable
+internal sealed class ParquetOutput : IDisposable
 {
     private readonly ParquetFileWriter writer;
 
@@ -50,13 +49,9 @@ internal sealed partial class ParquetOutput : IDisposable
         }
         catch (ParquetException error)
         {
-            throw new IOException($"Parquet could not be written: {Cause().Match(error.Message).Groups["cause"].Value}", error);
+            throw new IOException($"Parquet could not be written: {ParquetErrors.CauseOf(error)}", error);
         }
     }
-
-    // The first line, less the names of the C++ and .NET types that it passed through.
-    [GeneratedRegex(@"^(.*(Exception|Error)\w*(:| \(message:) '?)?(?<cause>.*)")]
-    private static partial Regex Cause();
 
     private sealed class Batch(Array values) : ILogicalColumnWriterVisitor<int>
     {

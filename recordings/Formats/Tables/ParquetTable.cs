@@ -90,7 +90,8 @@ internal sealed class ParquetTable : Table
                 throw Damaged(Path, error);
             }
 
-            Swelling.Check(Path, FileChecksum.TargetOf(Path).Length, Math.Max(groupRows, rowsRead + groupRows), "rows");
+            long allRows = Math.Max(groupRows, rowsRead + groupRows);
+            Swelling.Check(Path, FileChecksum.TargetOf(Path).Length, allRows, "rows", Swelling.FreeRows);
         }
 
         rowsRead++;
@@ -162,7 +163,7 @@ internal sealed class ParquetTable : Table
     private static bool IsDamage(Exception error) => error is ParquetException or InvalidDataException or ArgumentException;
 
     private static InputException Damaged(string path, Exception error) =>
-        new(path, $"the Parquet data is damaged or cut short ({Words.Printable(error.Message)})");
+        new(path, $"the Parquet data is damaged or cut short ({ParquetErrors.CauseOf(error)})");
 
     private ParquetTable WithTypes()
     {

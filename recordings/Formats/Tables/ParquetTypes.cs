@@ -25,7 +25,7 @@ internal static class ParquetTypes
         // Arrow reports damage with whichever exception the bad bytes lead to.
         catch (Exception error) when (error is not OperationCanceledException)
         {
-            throw new InputException(path, $"the Parquet file's account of its types is damaged ({Words.Printable(error.Message)})");
+            throw new InputException(path, $"the Parquet file's account of its types is damaged ({ParquetErrors.CauseOf(error)})");
         }
     }
 

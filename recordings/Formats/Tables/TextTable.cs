@@ -68,7 +68,7 @@ internal sealed class TextTable : Table
     {
         for (int skipped = 0; NextRecord(); skipped++)
         {
-            Swelling.Count(Path, ++records, "lines");
+            Swelling.Count(Path, ++records, "lines", Swelling.FreeRows);
             if (HoldsData(cells))
             {
                 CheckWidth();

@@ -42,7 +42,7 @@ internal sealed class SpacedCounts : Table
             Array.ForEach(lines.Current.Split([' ', '\t', '\u001A'], StringSplitOptions.RemoveEmptyEntries), waiting.Enqueue);
         }
 
-        Swelling.Count(Path, ++epochs, "epochs");
+        Swelling.Count(Path, ++epochs, "epochs", Swelling.FreeRows);
         for (int column = 0; column < cells.Length; column++)
         {
             cells[column] = waiting.Dequeue();

@@ -49,7 +49,7 @@ internal static class TextLines
                 {
                     if (!(afterReturn && buffer[at] == '\n'))
                     {
-                        Swelling.Count(path, ++lines, "lines");
+                        Swelling.Count(path, ++lines, "lines", Swelling.FreeRows);
                         yield return line.ToString();
                         line.Clear();
                     }

@@ -39,16 +39,15 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             .Select(one => (Judgement: new Judgement(one.Gate, one.Detector.Scores), one.Detector))
             .ToList();
 
-        // The baseline is read only if a cause is asked for, and by then the nights are known.
-        List<RunNight> nights = [];
-        var baselines = detectors.ToDictionary(
-            detector => detector,
-            detector => new Lazy<List<RecordingScore>?>(() => BaselineScores.Of(run, nights, detector.Name, cancellation))
-        );
+        // The baseline is read only if a gate fails.
+        List<RunNight> allNights = [.. trials.Zip(nightNames, Night)];
+        Lazy<List<RecordingScore>?>? BaselineOf(DetectorResult detector) =>
+            run.BaselinePath is { } path ? new(() => BaselineScores.Of(run, path, allNights, detector.Name, cancellation)) : null;
+        var baselines = detectors.ToDictionary(detector => detector, BaselineOf);
         var gates = judged.ConvertAll(one => GateWording.Result(one.Judgement, one.Detector, baselines[one.Detector]));
         var faults = FaultCounts();
         var telling = gates.Find(gate => !gate.Passed && gate.WorstSubject is not null) ?? gates.FirstOrDefault();
-        nights.AddRange(Nights(gates));
+        var nights = WithFailures(allNights, gates);
         var cohort = run.Study is null ? null : new StudyCohort(run, trials, detectors);
         return new ScenarioResult
         {
@@ -101,7 +100,7 @@ internal sealed class ScenarioJudging(ScenarioRun run)
     private static RecordingScore? Named(DetectorOutcome outcome, string night) =>
         outcome.Score is null ? null : outcome.Score with { Night = night };
 
-    private List<RunNight> Nights(List<GateResult> gates)
+    private List<RunNight> WithFailures(List<RunNight> nights, List<GateResult> gates)
     {
         var subjects = gates.SelectMany(gate => gate.BySubject).Where(one => one.Fails).Select(one => one.Subject).ToHashSet();
 
@@ -110,24 +109,30 @@ internal sealed class ScenarioJudging(ScenarioRun run)
             .SelectMany(gate => run.Keep == Keep.None ? [] : gate.Episodes.Value.Take(Episode.MostListed))
             .Select(episode => episode.Score.Night)
             .ToHashSet();
-        RunNight Night(TrialOutcome trial, string name)
-        {
-            bool hasFailed = subjects.Contains(trial.Subject) || ofEpisodes.Contains(name);
-            var digests = trial.Detectors.Where(one => one.Error is null).ToDictionary(one => one.Name, one => one.FindingsDigest!);
-            return new RunNight(name, trial.Subject, trial.Recording, trial.Entry, trial.SignalsDigest, trial.ExamDigest, digests)
+        return
+        [
+            .. from night in nights
+            let hasFailed = subjects.Contains(night.Subject) || ofEpisodes.Contains(night.Name)
+            select night with
             {
                 Failed = hasFailed,
                 Kept = run.Keep == Keep.All || (run.Keep == Keep.Failed && hasFailed),
-                RigFaults =
-                [
-                    .. trial
-                        .Faults.Where(fault => run.Rig is not null && fault.Index >= settings.Faults.Count)
-                        .Select(fault => new RigFault(fault.Type, fault.Interval.StartS, fault.Interval.EndS)),
-                ],
-            };
-        }
+            },
+        ];
+    }
 
-        return [.. trials.Zip(nightNames, Night)];
+    private RunNight Night(TrialOutcome trial, string name)
+    {
+        var digests = trial.Detectors.Where(one => one.Error is null).ToDictionary(one => one.Name, one => one.FindingsDigest!);
+        return new RunNight(name, trial.Subject, trial.Recording, trial.Entry, trial.SignalsDigest, trial.ExamDigest, digests)
+        {
+            RigFaults =
+            [
+                .. trial
+                    .Faults.Where(fault => run.Rig is not null && fault.Index >= settings.Faults.Count)
+                    .Select(fault => new RigFault(fault.Type, fault.Interval.StartS, fault.Interval.EndS)),
+            ],
+        };
     }
 
     private List<DetectorResult> Detectors(CancellationToken cancellation)

@@ -9,16 +9,17 @@ namespace SleepBench.Scenarios.Running;
 internal static class BaselineScores
 {
     /// <summary>One for each night, in order. Null unless the baseline's findings can be had for all of them.</summary>
-    public static List<RecordingScore>? Of(ScenarioRun run, IReadOnlyList<RunNight> nights, string detector, CancellationToken cancellation)
+    public static List<RecordingScore>? Of(
+        ScenarioRun run,
+        string baselinePath,
+        IReadOnlyList<RunNight> nights,
+        string detector,
+        CancellationToken cancellation
+    )
     {
-        if (run.BaselinePath is null)
-        {
-            return null;
-        }
-
         try
         {
-            string folder = RunIndex.FolderOf(run.BaselinePath);
+            string folder = RunIndex.FolderOf(baselinePath);
             var baseline = new BaselineNights(folder, RunIndex.Read(folder), run.Scenario.Name, cancellation);
             List<RecordingScore> scores = [];
             foreach (var (night, (outcome, answers)) in nights.Zip(run.WithAnswers()))

@@ -69,13 +69,12 @@ internal sealed class TestedFiles
     {
         var onThePath =
             from program in words.Take(1)
-            where !program.AsSpan().ContainsAny('/', '\\')
-            from place in (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-            where File.Exists(Path.Combine(place, program))
-            select new Mention(detector, program, Path.Combine(place, program));
-        return onThePath
-            .Take(1)
-            .Concat(words.Select(word => word.Split('=')[^1]).Select(word => new Mention(detector, word, Path.Combine(folder, word))));
+            let file = ProgramFile.Find(program)
+            where file is not null
+            select new Mention(detector, program, file);
+        return onThePath.Concat(
+            words.Select(word => word.Split('=')[^1]).Select(word => new Mention(detector, word, Path.Combine(folder, word)))
+        );
     }
 
     private static List<(string Path, TestedFile File)> Checksums(IEnumerable<Mention> mentions) =>
