@@ -10,7 +10,7 @@ internal static class Swelling
     public const long MaxBytes = 64_000_000_000;
 
     /// <summary>For tables. A sound one of stages, or of a flat signal, packs to almost nothing.</summary>
-    public const long FreeRows = 3_000_000;
+    public const long FreeRows = 2_000_000;
 
     // A row or a value costs far more to parse and keep than its few bytes do to unpack.
     private const long FreeRecords = 500_000;

@@ -129,7 +129,7 @@ internal sealed class CauseSearch
             : null;
     }
 
-    /// <summary>The baseline in a failed gate's worst slice. Null if it fails about as badly, so that the excess is not the reason.</summary>
+    /// <summary>The baseline in a failed gate's worst slice. Null if it fails about as badly: the excess is then no reason.</summary>
     public static Assessment? Before(Judgement judgement, IReadOnlyList<RecordingScore>? baseline) =>
         baseline is not null && judgement.Deciding is { Passes: false } failed
             ? new Judgement(judgement.Gate, baseline).Slices.FirstOrDefault(one =>

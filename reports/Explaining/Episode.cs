@@ -50,7 +50,8 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
 
         // A gate on the worst person is not failed by the others' errors.
         var subjects = slice.FailedSubjects.ToHashSet();
-        var nights = slice.Scores.Index().Where(one => slice.Gate.On != GateStatistic.Worst || subjects.Contains(one.Item.Subject)).ToList();
+        bool Counts(RecordingScore score) => slice.Gate.On != GateStatistic.Worst || subjects.Contains(score.Subject);
+        var nights = slice.Scores.Index().Where(one => Counts(one.Item)).ToList();
         IEnumerable<ErrorSample> In((int Index, RecordingScore Score) night) =>
             before is null ? errors.In(night.Score) : errors.ExcessIn(night.Score, before.Scores[night.Index]);
         var (count, wrong, allCost) = (0, 0, 0.0);

@@ -1,5 +1,4 @@
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios;
 using SleepBench.Scenarios.Checkpoints;
 

@@ -148,7 +148,7 @@ internal sealed class SmallFileTests : WithPsgFiles
     {
         using (var text = new StreamWriter(new GZipStream(File.Create(At("a.gz")), CompressionLevel.Optimal)))
         {
-            text.Write(head + string.Concat(Enumerable.Repeat(row, noun == "lines" ? 3_500_000 : 1_000_000)));
+            text.Write(head + string.Concat(Enumerable.Repeat(row, noun == "lines" ? 2_500_000 : 1_000_000)));
         }
 
         IsRefused(() => FileSummary.Of(At("a.gz"), Options), $"{noun} or more in");

@@ -20,7 +20,8 @@ internal sealed class ClusterAcrossHostsTests : WithScratch
         Directory.CreateDirectory(At("begun"));
         return Write(
             "suite/spread.yaml",
-            $"name: spread\nsubjects: {Subjects}\ndetectors: [van-hees, {{ name: mine, command: [sh, mine.sh, '{{input}}', '{{output}}'] }}]"
+            $"name: spread\nsubjects: {Subjects}\n"
+                + "detectors: [van-hees, { name: mine, command: [sh, mine.sh, '{input}', '{output}'] }]"
         );
     }
 
@@ -35,7 +36,8 @@ internal sealed class ClusterAcrossHostsTests : WithScratch
 
         // Redis is started with the very line that is printed, and the late host is added to the authority afterwards.
         string desk = network.AddressOf("desk");
-        string[] first = ["--redis", desk, "--caller", "ann", "--worker", network.AddressOf("steady"), "--worker", network.AddressOf("cut")];
+        string[] workers = ["--worker", network.AddressOf("steady"), "--worker", network.AddressOf("cut")];
+        string[] first = ["--redis", desk, "--caller", "ann", .. workers];
         string printed = Tool.Run(["certificates", At("tls"), .. first]).Succeeded().Out;
         Need.Program("redis-server");
         network.Start("desk", new("sh", ["-c", Regex.Match(printed, "redis-server .*").Value])).UntilItSays("Ready to accept");

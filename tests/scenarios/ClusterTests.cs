@@ -84,7 +84,10 @@ internal sealed class ClusterTests : WithCluster
     [Test]
     public void Mutate_Seeds_AndTrain_GiveTheBytesOfOneProcess()
     {
-        string days = Write("days.yaml", "name: days\nsubjects: 2\nduration: 1d\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 0.1 }]");
+        string days = Write(
+            "days.yaml",
+            "name: days\nsubjects: 2\nduration: 1d\ndetectors: [hdcza]\ngates: [{ metric: events.ap, min: 0.1 }]"
+        );
         string bed = Write(
             "bed.yaml",
             "name: bed\nduration: 10m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]\n"
@@ -174,7 +177,7 @@ internal sealed class ClusterTests : WithCluster
     {
         ProcessStartInfo With(string build, params string[] words)
         {
-            string program = Write($"{build}/sleepd", $"#!/bin/sh\necho {build}; printf 'start_s,duration_s,stage\\n0,30,wake' >$2/epochs.csv");
+            string program = Write($"{build}/sleepd", $"#!/bin/sh\necho {build}");
             File.SetUnixFileMode(program, UnixFileMode.UserRead | UnixFileMode.UserExecute);
             var start = Tool.Process([.. words, .. Flags]);
             start.Environment["PATH"] = $"{At(build)}:{start.Environment["PATH"]}";
