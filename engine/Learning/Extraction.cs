@@ -7,6 +7,9 @@ internal sealed record Scores(double StepS, IReadOnlyList<string> Outputs, float
 {
     public int Rows => Columns[0].Length;
 
+    /// <inheritdoc cref="ModelCard.EventSdS"/>
+    public double? EventSdS { get; init; }
+
     public float[]? Of(string output) => Outputs.ToList().IndexOf(output) is var index and >= 0 ? Columns[index] : null;
 
     public Scores Toward(Scores other, float share) =>

@@ -167,7 +167,7 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
         {
             string[] given = [.. card.Outputs.Take(onlyFirst ? 1 : card.Outputs.Count)];
             float[][] features = [.. card.Features.Select(feature => table[feature])];
-            return new Scores(table.StepS, given, quick.Run(features, table.Rows, given.Length));
+            return new Scores(table.StepS, given, quick.Run(features, table.Rows, given.Length)) { EventSdS = card.EventSdS };
         }
 
         // A window's edges lack context, so only its middle half is kept.
@@ -203,7 +203,7 @@ internal sealed class Model(string name, ModelCard card, byte[] onnx)
             }
         }
 
-        return new Scores(table.StepS * card.Stride, card.Outputs, columns);
+        return new Scores(table.StepS * card.Stride, card.Outputs, columns) { EventSdS = card.EventSdS };
     }
 }
 

@@ -75,6 +75,10 @@ internal sealed record ModelCard
     /// <summary>The length of the rows that it was trained on.</summary>
     public double? StepS { get; init; }
 
+    /// <summary>The SD of the bell that it learned around each onset and wakeup, which turns its curves into chances.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public double? EventSdS { get; init; }
+
     public string? Sha256 { get; init; }
 
     public string? Command { get; init; }
@@ -102,7 +106,10 @@ internal sealed record ModelCard
             ? Words.Unknown(
                 "key",
                 unknown,
-                JsonSerializer.SerializeToNode(new ModelCard(), Recordings.Storage.Json.Options)!.AsObject().Select(key => key.Key)
+                JsonSerializer
+                    .SerializeToNode(new ModelCard { EventSdS = 1 }, Recordings.Storage.Json.Options)!
+                    .AsObject()
+                    .Select(key => key.Key)
             )
         : FeatureSet is not { } set || !Enum.IsDefined(set)
             ? $"found no feature_set, expected one of {string.Join(", ", Enum.GetValues<FeatureSet>().Select(one => Words.Of(one)))}"
@@ -121,6 +128,7 @@ internal sealed record ModelCard
             )
         : (long)Features.Count * (Window ?? 1) > MostInputs || Features.Count > MostFeatures
             ? Invariant($"found {Features.Count:N0} features, expected at most {MostFeatures:N0}, and {MostInputs:N0} values in a window")
+        : EventSdS is < 1 or > 3600 ? Invariant($"found an event_sd_s of {EventSdS}, expected 1 to 3600")
         : TrainingPeople?.All(person => person?.Name is not null && person.Marks is not null) != true
             ? "found no training_people, expected a list such as [{ \"name\": \"p01\" }], or [] if there were none"
         : null;

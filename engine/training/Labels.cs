@@ -8,7 +8,7 @@ internal static class Labels
 {
     public const double EventSdS = 180;
 
-    public static float[][] Of(Findings reference, IReadOnlyList<string> outputs, double stepS, int rows)
+    public static float[][] Of(Findings reference, IReadOnlyList<string> outputs, double stepS, int rows, double eventSdS = EventSdS)
     {
         var stages = new Stage[rows];
         foreach (var span in reference.Hypnogram?.Spans ?? [])
@@ -27,8 +27,8 @@ internal static class Labels
                 {
                     "apnea" => Each(row => reference.Body?.IsApneicAt((row + 0.5) * stepS)),
                     "asleep" => Each(row => stages[row] == Stage.Unscored ? null : stages[row].IsAsleep()),
-                    "onset" => Bells(reference, SleepEventType.Onset, stepS, rows),
-                    "wakeup" => Bells(reference, SleepEventType.Wakeup, stepS, rows),
+                    "onset" => Bells(reference, SleepEventType.Onset, stepS, rows, eventSdS),
+                    "wakeup" => Bells(reference, SleepEventType.Wakeup, stepS, rows, eventSdS),
                     _ => Each(row =>
                         isStaged && stages[row].Fold(4) is var stage and not Stage.Unscored
                             ? StageClasses.Of(4)[Array.IndexOf(Outputs.Stages, output)] == stage
@@ -49,19 +49,19 @@ internal static class Labels
         };
 
     // A night with no events counts as 0, since event AP calls a prediction there false.
-    private static float[] Bells(Findings reference, SleepEventType type, double stepS, int rows)
+    private static float[] Bells(Findings reference, SleepEventType type, double stepS, int rows, double sdS)
     {
         var curve = new float[rows];
         Array.Fill(curve, reference.SleepEvents is null ? float.NaN : 0);
         foreach (var edge in reference.SleepEvents?.Where(edge => edge.Type == type) ?? [])
         {
             for (
-                int row = (int)Math.Clamp((edge.TimeS - (4 * EventSdS)) / stepS, 0, rows);
-                row < rows && row * stepS <= edge.TimeS + (4 * EventSdS);
+                int row = (int)Math.Clamp((edge.TimeS - (4 * sdS)) / stepS, 0, rows);
+                row < rows && row * stepS <= edge.TimeS + (4 * sdS);
                 row++
             )
             {
-                curve[row] = Math.Max(curve[row], (float)Math.Exp(-0.5 * Math.Pow(((row * stepS) - edge.TimeS) / EventSdS, 2)));
+                curve[row] = Math.Max(curve[row], (float)Math.Exp(-0.5 * Math.Pow(((row * stepS) - edge.TimeS) / sdS, 2)));
             }
         }
 

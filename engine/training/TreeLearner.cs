@@ -11,6 +11,7 @@ internal sealed class TreeLearner : Learner
 {
     private const int ExplainedRows = 1000;
     private const int FarRowsEach = 10;
+    private const double EventSdS = 90;
 
     private readonly CancellationToken cancellation;
     private readonly ConcurrentDictionary<Example, Lazy<Rows>> kept = [];
@@ -26,8 +27,12 @@ internal sealed class TreeLearner : Learner
 
     public override Fitted Fit(IReadOnlyList<Example> training, IReadOnlyList<Example> validation, bool explain)
     {
-        var card = CardFor(training[0].Features());
-        var usual = new Growth(Recipe.Rounds ?? (Recipe.Goal == Goal.Apnea ? 500 : 200), Recipe.Depth ?? 5, Recipe.Rate ?? 0.06);
+        bool hasEvents = Recipe.Goal == Goal.Wrist;
+        var card = CardFor(training[0].Features()) with { EventSdS = hasEvents ? EventSdS : null };
+        var usual = new Growth(Recipe.Rounds ?? (Recipe.Goal == Goal.Apnea ? 500 : 200), Recipe.Depth ?? 5, Recipe.Rate ?? 0.06)
+        {
+            OfEvents = hasEvents ? new Growth(Recipe.Rounds ?? 160, Recipe.Depth ?? 10, Recipe.Rate ?? 0.12) : null,
+        };
         var growth = Recipe.Search ? Search(card, training, usual) : usual;
         int columns = card.Features.Count;
         float[] sample = Sample(card, training);
@@ -49,22 +54,7 @@ internal sealed class TreeLearner : Learner
             .Range(0, rows)
             .SelectMany(row => models.SelectMany(model => model.Expected.Skip(row * Classes).Take(Classes)));
         return new Fitted(
-            card with
-            {
-                Parameters = JsonSerializer.SerializeToElement(
-                    new
-                    {
-                        Trees = growth.Rounds,
-                        growth.Depth,
-                        growth.Rate,
-                        Recipe.Search,
-                        ClassWeights = Recipe.Weighting,
-                        Recipe.SimulatedWeight,
-                        Recipe.Seed,
-                    },
-                    Json.Options
-                ),
-            },
+            card with { Parameters = ParametersOf(growth) },
             onnx,
             models.ConvertAll(model => model.Curve),
             [
@@ -83,12 +73,25 @@ internal sealed class TreeLearner : Learner
         );
     }
 
+    private JsonElement ParametersOf(Growth growth)
+    {
+        OrderedDictionary<string, object> all = new() { ["trees"] = growth.Rounds, ["depth"] = growth.Depth, ["rate"] = growth.Rate };
+        if (growth.OfEvents is { } events)
+        {
+            (all["event_trees"], all["event_depth"], all["event_rate"]) = (events.Rounds, events.Depth, events.Rate);
+        }
+
+        (all["search"], all["class_weights"]) = (Recipe.Search, Recipe.Weighting);
+        (all["simulated_weight"], all["seed"]) = (Recipe.SimulatedWeight, Recipe.Seed);
+        return JsonSerializer.SerializeToElement(all, Json.Options);
+    }
+
     // The search splits the training people again, so that those who measure the model never choose it.
     private Growth Search(ModelCard card, IReadOnlyList<Example> examples, Growth usual)
     {
         var inner = Splits.ForSearch(examples, Recipe.Seed);
         var tried = new Growth[] { usual, new(100, 5, 0.1), new(400, 5, 0.02), new(200, 7, 0.05), new(300, 10, 0.03) }.Select(
-            one => new Growth(Recipe.Rounds ?? one.Rounds, Recipe.Depth ?? one.Depth, Recipe.Rate ?? one.Rate)
+            one => one with { Rounds = Recipe.Rounds ?? one.Rounds, Depth = Recipe.Depth ?? one.Depth, Rate = Recipe.Rate ?? one.Rate }
         );
         return tried
             .Distinct()
@@ -108,17 +111,18 @@ internal sealed class TreeLearner : Learner
         Action<Booster, LearningCurve> grown
     )
     {
-        string parameters =
+        // Random thresholds guard against fitting people's quirks, but blur the moment of an event.
+        string Parameters(Growth own, bool isEvent) =>
             (
                 Recipe.IsStaging
                     ? Invariant($"objective=multiclass num_class={Classes} metric=multi_logloss")
                     : "objective=cross_entropy metric=cross_entropy"
             )
             + Invariant(
-                $" learning_rate={growth.Rate} max_depth={growth.Depth} num_leaves={3 * growth.Depth} seed={Recipe.Seed % int.MaxValue}"
+                $" learning_rate={own.Rate} max_depth={own.Depth} num_leaves={3 * own.Depth} seed={Recipe.Seed % int.MaxValue}"
             )
-            + " min_data_in_leaf=50 lambda_l2=10 feature_fraction=0.25 bagging_fraction=0.7 bagging_freq=1 extra_trees=true max_bin=63"
-            + " bin_construct_sample_cnt=20000"
+            + (isEvent ? " min_data_in_leaf=300 lambda_l2=100" : " min_data_in_leaf=50 lambda_l2=10 extra_trees=true")
+            + " feature_fraction=0.25 bagging_fraction=0.7 bagging_freq=1 max_bin=63 bin_construct_sample_cnt=20000"
             + " is_provide_training_metric=true deterministic=true force_col_wise=true num_threads=1 verbosity=-1";
         var (learned, unseen) = (training.Select(one => RowsOf(card, one)).ToList(), validation.Select(one => RowsOf(card, one)).ToList());
         float[][] values = [Join(learned, rows => rows.Values), Join(unseen, rows => rows.Values)];
@@ -157,13 +161,14 @@ internal sealed class TreeLearner : Learner
             }
 
             var other = MatrixOf(unseen, values[1]) is var matrix && matrix.Weights.Any(weight => weight > 0) ? matrix : null;
-            using var booster = new Booster(parameters, MatrixOf(learned, values[0]), other);
+            var own = output > 0 ? growth.OfEvents ?? growth : growth;
+            using var booster = new Booster(Parameters(own, isEvent: output > 0), MatrixOf(learned, values[0]), other);
             List<double>[] losses =
             [
                 [],
                 [],
             ];
-            for (int round = 0; round < growth.Rounds; round++)
+            for (int round = 0; round < own.Rounds; round++)
             {
                 cancellation.ThrowIfCancellationRequested();
                 booster.Grow();
@@ -218,9 +223,10 @@ internal sealed class TreeLearner : Learner
     {
         var table = example.Features();
         var input = InputOf(card, example, table);
-        float[][] labels = Labels.Of(example.Reference, card.Outputs, table.StepS, table.Rows);
+        float[][] labels = Labels.Of(example.Reference, card.Outputs, table.StepS, table.Rows, EventSdS);
+        float[][] wide = Recipe.Goal == Goal.Wrist ? Labels.Of(example.Reference, card.Outputs, table.StepS, table.Rows) : [];
         var random = new RandomStream(Recipe.Seed, $"rows/{example.Person}/{example.Recording.Name}");
-        bool IsFar(int row) => Recipe.Goal == Goal.Wrist && !(labels[1][row] + labels[2][row] > 0);
+        bool IsFar(int row) => Recipe.Goal == Goal.Wrist && !(wide[1][row] + wide[2][row] > 0);
         int[] chosen =
         [
             .. Enumerable
@@ -242,7 +248,11 @@ internal sealed class TreeLearner : Learner
         );
     }
 
-    private sealed record Growth(int Rounds, int Depth, double Rate);
+    private sealed record Growth(int Rounds, int Depth, double Rate)
+    {
+        /// <summary>That of the onsets and wakeups, if it is another.</summary>
+        public Growth? OfEvents { get; init; }
+    }
 
     private sealed record Rows(float[] Values, float[][] Labels, float[] Weights);
 }

@@ -3,15 +3,26 @@ using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Wrist.Learned;
 
-/// <summary>Onsets and wakeups as the peaks of a model's curves, thinned and weighted night by night.</summary>
+/// <summary>Onsets and wakeups from a model's curves, thinned and weighted night by night.</summary>
 internal static class EventPeaks
 {
+    private static readonly TimeSpan UsualDistance = TimeSpan.FromMinutes(5);
+
     public static List<SleepEvent> Of(LearnedWrist options, Scores scores, WallClock clock, Func<SleepEvent, double> trust)
     {
+        IEnumerable<SleepEvent> Places(SleepEventType type, float[] curve) =>
+            options.PeakDistance is null && scores.EventSdS is { } sdS
+                ? Nights(type, scores, clock)
+                    .SelectMany(rows =>
+                        EventCandidates
+                            .Of(curve[rows], scores.StepS, sdS, options.Floor)
+                            .Select(one => new SleepEvent(type, (rows.Start.Value * scores.StepS) + one.TimeS, one.Chance))
+                    )
+                : Rows(curve, (int)((options.PeakDistance ?? UsualDistance).TotalSeconds / scores.StepS), options.Floor)
+                    .Select(row => new SleepEvent(type, row * scores.StepS, curve[row]));
         List<SleepEvent> Peaks(SleepEventType type, float[] curve) =>
             [
-                .. Rows(curve, (int)(options.PeakDistance.TotalSeconds / scores.StepS), options.Floor)
-                    .Select(row => new SleepEvent(type, row * scores.StepS, curve[row]))
+                .. Places(type, curve)
                     .Select(peak => peak with { Score = peak.Score * trust(peak) })
                     .Where(peak => peak.Score >= options.Floor),
             ];
@@ -20,15 +31,37 @@ internal static class EventPeaks
             ? []
             :
             [
-                // A night runs from 15:00 for onsets and from 21:00 for wakeups, which keeps a late riser's with their own.
                 .. types
-                    .SelectMany(peaks =>
-                        peaks.GroupBy(peak => clock.NightOf(peak.TimeS - (3600 * (peak.Type == SleepEventType.Onset ? 3 : 9))))
-                    )
+                    .SelectMany(peaks => peaks.GroupBy(peak => NightOf(peak.Type, peak.TimeS, clock)))
                     .SelectMany(night => OfNight(options, [.. night]))
                     .Select(peak => peak with { Score = Math.Round(peak.Score, 6) })
                     .OrderBy(peak => peak.TimeS),
             ];
+    }
+
+    // A night runs from 15:00 for onsets and from 21:00 for wakeups, which keeps a late riser's with their own.
+    private static DateOnly NightOf(SleepEventType type, double timeS, WallClock clock) =>
+        clock.NightOf(timeS - (3600 * (type == SleepEventType.Onset ? 3 : 9)));
+
+    private static IEnumerable<Range> Nights(SleepEventType type, Scores scores, WallClock clock)
+    {
+        int hour = Math.Max(1, (int)(3600 / scores.StepS));
+        for (int start = 0, end; start < scores.Rows; start = end)
+        {
+            var night = NightOf(type, start * scores.StepS, clock);
+            end = start + 1;
+
+            // By hours first, since reading the clock for every row is slow.
+            foreach (int leap in (int[])[hour, 1])
+            {
+                while (end + leap <= scores.Rows && NightOf(type, (end + leap - 1) * scores.StepS, clock) == night)
+                {
+                    end += leap;
+                }
+            }
+
+            yield return start..end;
+        }
     }
 
     private static IEnumerable<SleepEvent> OfNight(LearnedWrist options, List<SleepEvent> peaks)

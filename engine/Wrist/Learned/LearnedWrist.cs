@@ -15,8 +15,13 @@ internal sealed record LearnedWrist : WristDetector, ILearnedDetector
     [Setting("Width of a centred mean over the probability of sleep; 0s for none.", 0, 7200)]
     public TimeSpan SleepSmoothing { get; init; }
 
-    [Setting("A peak must be the highest this far either way.", 0, 7200)]
-    public TimeSpan PeakDistance { get; init; } = TimeSpan.FromMinutes(5);
+    [Setting(
+        "Take plain peaks of the model's curves, each the highest this far either way. "
+            + "Without it: the likeliest places if the model's card has event_sd_s, and else 5m.",
+        0,
+        7200
+    )]
+    public TimeSpan? PeakDistance { get; init; }
 
     [Setting("Peaks under this are dropped.", 0, 1)]
     public double Floor { get; init; } = 0.005;

@@ -3,7 +3,7 @@
 set -euo pipefail
 data=$(realpath "$1")
 mkdir -p "$2"
-cp -r "$(dirname "$0")"/{*.yaml,more-beds,more-hearts,ranking} "$2"
+cp -r "$(dirname "$0")"/{*.yaml,more-beds,more-hearts,more-wrists,ranking} "$2"
 cd "$2"
 ln -sfn "$data" data
 

@@ -15,7 +15,7 @@ declare -A arguments=(
   [apnea]="apnea-ecg.yaml hugcdn-open.yaml screened.yaml --from apnea-start --folds 5 --rounds 4 --rate 0.001 --class-weights none"
   [oximetry]="oximetry-open.yaml oximeters.yaml --from oximetry-start --folds 5 --rounds 6 --rate 0.001 --simulated-weight 0.3"
   [oximetry-beats]="oximetry-open.yaml oximeters.yaml --from oximetry-beats-start --folds 5 --rounds 6 --rate 0.001 --simulated-weight 0.3"
-  [wrist]="training/wrist"
+  [wrist]="training/wrist more-wrists --split holdout"
   [bed]="training/bed slpdb-replayed.yaml"
   [bed-tcn]="training/bed more-beds slpdb-replayed.yaml --model tcn --rounds 9"
 )
