@@ -177,6 +177,56 @@ internal sealed class LearningTests
     }
 
     [Test]
+    public void EventCandidates_AreThoseOfTryingEveryPlace([Values(1, 2, 3)] int seed)
+    {
+        var random = new RandomStream(seed, "curve");
+        float[] curve = [.. Enumerable.Range(0, 300).Select(_ => random.Chance(0.2) ? (float)random.Uniform(0.01, 1) : 0)];
+        double whole = curve.Sum() + (0.3 * 3 * Math.Sqrt(Math.Tau));
+        var left = (
+            from steps in SleepBench.Reports.Scoring.AveragePrecision.KaggleTolerances
+            from row in Enumerable.Range(0, curve.Length)
+            select (Row: row, ReachS: 5 * steps)
+        ).ToList();
+        static bool Hits(double timeS, (int Row, double ReachS) one) => Math.Abs((30 * one.Row) - timeS) < one.ReachS;
+        double Gain(double timeS) => left.Where(one => Hits(timeS, one)).Sum(one => curve[one.Row] / whole / 10);
+        var found = EventCandidates.Of(curve, 30, 90, 0.005);
+        Assert.That(found, Has.Count.GreaterThan(5));
+        foreach (var (timeS, chance) in found)
+        {
+            double best = Enumerable.Range(0, curve.Length - 1).Max(row => Gain((30 * row) + 15));
+            Assert.That(new[] { chance, Gain(timeS) }, Is.All.EqualTo(best).Within(1e-6));
+            left.RemoveAll(one => Hits(timeS, one));
+        }
+    }
+
+    [Test]
+    public void AFlatOrTinyCurve_HasNoCandidates()
+    {
+        float[][] curves = [[], [1], new float[100]];
+        Assert.That(curves.SelectMany(curve => EventCandidates.Of(curve, 30, 90, 0)), Is.Empty);
+    }
+
+    [TestCase(90.0, false, 15)]
+    [TestCase(90.0, true, 0)]
+    [TestCase(null, false, 0)]
+    public void OnlyAModelThatNamesItsBell_HasEventsPlacedByChance_EachNightAlone(double? sdS, bool asksForPeaks, int offsetS)
+    {
+        float[] curve = new float[8000];
+        (curve[100], curve[101], curve[2980], curve[2981]) = (0.9f, 0.9f, 0.9f, 0.9f);
+        var found = EventPeaks
+            .Of(
+                new LearnedWrist { PeakDistance = asksForPeaks ? TimeSpan.FromMinutes(5) : null },
+                new Scores(30, Outputs.SleepAndEvents, [curve, curve, curve]) { EventSdS = sdS },
+                new WallClock(Make.Time("2026-03-02T22:00Z")),
+                _ => 1
+            )
+            .FindAll(edge => edge.Type == SleepEventType.Onset);
+        Assert.That(found.Select(edge => edge.TimeS % 86_400), Has.Exactly(2).Items.And.All.EqualTo(3000).Within(45));
+        Assert.That(found.Select(edge => edge.TimeS % 30), Is.All.EqualTo(offsetS));
+        Assert.That(found[1].Score, Is.EqualTo(found[0].Score));
+    }
+
+    [Test]
     public void Labels_LeaveTheUnscoredOut_AndBellAroundEvents()
     {
         var reference = new Findings

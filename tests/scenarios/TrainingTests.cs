@@ -138,6 +138,7 @@ internal sealed class TrainingTests : WithScratch
     [TestCase("\"format_version\": 1", "\"format_version\": 2", "a newer SleepBench")]
     [TestCase("\"outputs\"", "\"sha256\": \"00\", \"outputs\"", "another model")]
     [TestCase("normalisation", "normalization", "Did you mean 'normalisation'")]
+    [TestCase("\"outputs\"", "\"event_sd_s\": 0, \"outputs\"", "expected 1 to 3600")]
     [TestCase("asleep", "dreaming", "other outputs")]
     public void ACardThatDoesNotFit_IsRefusedByName(string text, string changed, string message) =>
         DetectWithOwn(OwnCard.Replace(text, changed, StringComparison.Ordinal)).IsRefused(message);

@@ -12,4 +12,5 @@ detectors:
   - { name: night-floor, type: wrist, options: { floor: 0, series_floor: 0, sure_above: 1, onset_boost: 1, wakeup_boost: 1 } }
   - { name: sure-above, type: wrist, options: { floor: 0, series_floor: 0, night_floor: 0, onset_boost: 1, wakeup_boost: 1 } }
   - { name: boosts, type: wrist, options: { floor: 0, series_floor: 0, night_floor: 0, sure_above: 1 } }
+  - { name: plain-peaks, type: wrist, options: { peak_distance: 5m } }
   - { name: all, type: wrist }
