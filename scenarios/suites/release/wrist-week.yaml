@@ -31,5 +31,5 @@ gates:
   - { metric: final_waking.bias, min: -12, max: 15, on: pooled }
   - { metric: events.onset_median_bias, min: -52, max: 30, on: worst }
   - { metric: events.wakeup_median_bias, min: -20, max: 55, on: worst }
-  - { metric: events.ap, min: 0.55, on: pooled }
+  - { metric: events.ap, min: 0.7, on: pooled }
   - { metric: events.coverage, min: 0.7, on: worst }
