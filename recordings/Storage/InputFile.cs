@@ -5,8 +5,9 @@ namespace SleepBench.Recordings.Storage;
 /// <summary>Opens a user's file whatever its compression and text encoding, judging by content alone.</summary>
 internal static class InputFile
 {
-    // A larger buffer of characters would be a large object, and a study opens thousands of files.
-    private const int BufferChars = 1 << 14;
+    // A reader keeps 8 bytes for each of these. With more it would be a large object, and each few files would cost a full collection.
+    private const int TextBufferBytes = 1 << 13;
+    private const int HeadBufferBytes = 1 << 11;
 
     private static readonly Encoding Utf8OrWindows1252 = Encoding.GetEncoding(
         "utf-8",
@@ -80,7 +81,7 @@ internal static class InputFile
     }
 
     /// <summary>Reads UTF-8, UTF-16 and UTF-32. Bytes that are not valid UTF-8 are taken as Windows-1252.</summary>
-    public static StreamReader OpenText(string path, Action? onCut = null)
+    public static StreamReader OpenText(string path, Action? onCut = null, int bufferBytes = TextBufferBytes)
     {
         byte[] head = Head(path, 4);
         var unmarked = head switch
@@ -89,15 +90,15 @@ internal static class InputFile
             [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
             _ => Utf8OrWindows1252,
         };
-        return new StreamReader(Open(path, onCut, bufferBytes: 0), unmarked, detectEncodingFromByteOrderMarks: true, BufferChars);
+        return new StreamReader(Open(path, onCut, bufferBytes: 0), unmarked, detectEncodingFromByteOrderMarks: true, bufferBytes);
     }
 
     /// <summary>Up to this many characters from the start.</summary>
     public static string HeadText(string path, int length)
     {
-        using var reader = OpenText(path, onCut: () => { });
+        using var reader = OpenText(path, onCut: () => { }, HeadBufferBytes);
         var text = new StringBuilder();
-        var block = new char[Math.Min(length, BufferChars / 4)];
+        var block = new char[Math.Min(length, HeadBufferBytes)];
         int ReadSome() => reader.Read(block, 0, Math.Min(block.Length, length - text.Length));
         while (text.Length < length && Guard(path, ReadSome) is var count and > 0)
         {
