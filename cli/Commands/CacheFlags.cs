@@ -1,5 +1,6 @@
 using System.CommandLine;
 using SleepBench.Cli.Terminal;
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Cli.Commands;
@@ -23,7 +24,7 @@ internal sealed class CacheFlags
         Flags.Together(parsed, (size, folder));
         Flags.Apart(parsed, [(folder, cluster.Address)]);
         return parsed.GetValue(folder) is { } path
-            ? new SignalCache(path, (long)((parsed.GetValue(size) ?? SignalCache.UsualGb) * BytesPerGb), io.Warn)
+            ? new SignalCache(path, (long)((parsed.GetValue(size) ?? SignalCache.UsualGb) * BytesPerGb), io.Warn, Provenance.OfSignalFiles)
             : null;
     }
 }

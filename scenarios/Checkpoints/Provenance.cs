@@ -1,5 +1,8 @@
 using System.Collections;
+using System.Text.Json;
 using System.Text.RegularExpressions;
+using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 using SleepBench.Scenarios.Files;
 using SleepBench.Scenarios.Outside;
@@ -35,6 +38,10 @@ internal sealed partial record Provenance(string Recipe, string Inputs, string S
             Json.Text(scenario.Settings.Detectors.Select(entry => entry.Identity)),
             Invariant($"{seed}")
         );
+
+    /// <summary>Of the files that this build writes for some samples.</summary>
+    public static string OfSignalFiles(RecordingInfo recording, SignalFormat format, string checksum) =>
+        Digest.Of(Build, format.ToString(), JsonSerializer.Serialize(recording, OutcomeJson.Options), checksum);
 
     /// <param name="scenario">What is run.</param>
     /// <param name="seed">Its seed.</param>

@@ -1,11 +1,7 @@
 using System.Diagnostics;
-using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
-using SleepBench.Recordings.Settings;
 using SleepBench.Recordings.Storage;
-using SleepBench.Scenarios.Checkpoints;
-using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Outside;
 
@@ -67,8 +63,7 @@ internal sealed class CachedInputFolder(string path, RecordingInfo recording, Si
 
     public void Finish(CancellationToken cancellation)
     {
-        string described = JsonSerializer.Serialize(recording, OutcomeJson.Options);
-        string key = Digest.Of(Provenance.Build, Words.Of(format), described, checksum.Text());
+        string key = cache.KeyOf(recording, format, checksum.Text());
         if (!cache.TryFetch(key, path))
         {
             var making = Stopwatch.StartNew();

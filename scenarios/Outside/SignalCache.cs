@@ -1,6 +1,7 @@
 using System.IO.Hashing;
 using System.Text.RegularExpressions;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Formats;
 using SleepBench.Recordings.Storage;
 
 namespace SleepBench.Scenarios.Outside;
@@ -12,7 +13,8 @@ namespace SleepBench.Scenarios.Outside;
 /// <param name="folder">It may hold other files, which are left alone.</param>
 /// <param name="maxBytes">The most that the kept folders may take.</param>
 /// <param name="warn">Told once if nothing can be kept.</param>
-internal sealed partial class SignalCache(string folder, long maxBytes, Action<string> warn)
+/// <param name="keyOf">It must differ wherever the files would.</param>
+internal sealed partial class SignalCache(string folder, long maxBytes, Action<string> warn, SignalCache.Key keyOf)
 {
     public const double UsualGb = 20;
     private const string Kind = "cached-signals";
@@ -26,6 +28,10 @@ internal sealed partial class SignalCache(string folder, long maxBytes, Action<s
     private readonly Lock room = new();
     private readonly HashSet<string> usedNow = [];
     private bool hasWarned;
+
+    public delegate string Key(RecordingInfo recording, SignalFormat format, string checksum);
+
+    public Key KeyOf => keyOf;
 
     public static bool IsEntry(string path) => EntryName().IsMatch(Path.GetFileName(path)) && File.Exists(Path.Combine(path, ListName));
 

@@ -49,7 +49,7 @@ internal static class OtherSeeds
             new("record.json", Tabulate, typeof(SideFile<>)) { From = "stored/record-1", Cost = 2 },
             new("budgets.json", Tabulate) { From = "stored/record-1", Cost = 2 },
             new("nights.json", Index, typeof(RunIndex)) { From = "stored/run-1" },
-            new("shard.json", Merge, typeof(Shards)) { Make = _ => ShardBytes() },
+            new("shard.json", Merge, typeof(ShardManifest)) { Make = _ => ShardBytes() },
             new("history-1.db", path => Command("history", path, "--out", Beside(path, "out"))) { From = "stored", Cost = 4 },
             new("store-2.db", Store, typeof(NightStore), typeof(SensorStore)) { From = "stored", Cost = 4 },
             new("link.json", path => Reprocess(Beside(path, "")), typeof(LinkFile)) { From = "stored/capture-1", Cost = 4 },

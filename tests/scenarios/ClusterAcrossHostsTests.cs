@@ -37,7 +37,7 @@ internal sealed class ClusterAcrossHostsTests : WithScratch
         // Redis is started with the very line that is printed, and the late host is added to the authority afterwards.
         string desk = network.AddressOf("desk");
         string[] early = ["--worker", network.AddressOf("steady"), "--worker", network.AddressOf("cut")];
-        string[] first = ["--redis", desk, "--caller", "ann", .. workers];
+        string[] first = ["--redis", desk, "--caller", "ann", .. early];
         string printed = Tool.Run(["certificates", At("tls"), .. first]).Succeeded().Out;
         Need.Program("redis-server");
         network.Start("desk", new("sh", ["-c", Regex.Match(printed, "redis-server .*").Value])).UntilItSays("Ready to accept");

@@ -1,3 +1,4 @@
+using SleepBench.Scenarios.Checkpoints;
 using SleepBench.Scenarios.Outside;
 
 namespace SleepBench.Tests.Scenarios;
@@ -8,7 +9,7 @@ internal sealed class SignalCacheTests : WithScratch
 
     private static string Key(char letter) => new(letter, 32);
 
-    private SignalCache Cache(long maxBytes = 250) => new(At("cache"), maxBytes, Assert.Fail);
+    private SignalCache Cache(long maxBytes = 250) => new(At("cache"), maxBytes, Assert.Fail, Provenance.OfSignalFiles);
 
     private string Signals(char letter) => Path.GetDirectoryName(Write($"made-{letter}/piezo.csv", new string(letter, 100)))!;
 
@@ -71,7 +72,7 @@ internal sealed class SignalCacheTests : WithScratch
     public void ACacheThatCannotBeWritten_WarnsOnce()
     {
         List<string> warnings = [];
-        Offer(new SignalCache(Write("a-file", ""), 250, warnings.Add), "ab");
+        Offer(new SignalCache(Write("a-file", ""), 250, warnings.Add, Provenance.OfSignalFiles), "ab");
         Assert.That(warnings.Single(), Does.Contain("could not be kept"));
     }
 
