@@ -82,8 +82,9 @@ internal static class CaptureCommand
                 ? new LiveEngine(parsed.GetValue(settings) ?? [], bedBase, target, display.Show, display.Tell)
                 : null;
             string folder = parsed.GetValue(output)!;
+            using var line = new SystemLine(port, io.Cancellation);
             var captured = new BoardCapture(
-                new SystemLine(port, io.Cancellation),
+                line,
                 host.From(parsed) with
                 {
                     DeadlineS = parsed.GetValue(deadline)?.TotalSeconds ?? 30,

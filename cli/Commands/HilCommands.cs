@@ -144,8 +144,9 @@ internal static class HilCommands
             using var files = new StagedOutput();
             string path = Path.Combine(parsed.GetValue(output)!, RunFiles.JUnit);
             var junit = JUnitXml.Create(files, path);
+            using var line = new SystemLine(port, io.Cancellation);
             var results = new Conformance(
-                new SystemLine(port, io.Cancellation),
+                line,
                 host.From(parsed),
                 parsed.GetValue(listen)?.TotalSeconds ?? 10,
                 io.Cancellation

@@ -10,18 +10,20 @@ internal sealed class NamedPort : IBoardPort
     private const int DrainMs = 20;
 
     private readonly Stopwatch sinceLost = new();
+    private readonly PortName name;
     private SystemPort? port;
     private int? baud = Messages.BootloaderBaud;
 
     public NamedPort(string path)
     {
-        Path = path;
+        (Path, name) = (path, new PortName(path));
         try
         {
-            port = new SystemPort(path, Messages.BootloaderBaud);
+            port = name.Open(Messages.BootloaderBaud);
         }
         catch (IOException error)
         {
+            name.Dispose();
             throw new DeviceException($"{path} cannot be opened: {error.Message}");
         }
     }
@@ -45,7 +47,7 @@ internal sealed class NamedPort : IBoardPort
         {
             if (baud is { } next)
             {
-                (port ??= new SystemPort(Path, next)).SetBaud(next);
+                (port ??= name.Open(next)).SetBaud(next);
                 return;
             }
         }
@@ -54,7 +56,7 @@ internal sealed class NamedPort : IBoardPort
             // Reading tries again.
         }
 
-        Dispose();
+        Close();
     }
 
     public int Read(Span<byte> buffer, double waitS)
@@ -63,14 +65,14 @@ internal sealed class NamedPort : IBoardPort
         {
             if (port is null && baud is { } wanted && sinceLost.Elapsed.TotalSeconds > 1)
             {
-                port = new SystemPort(Path, wanted);
+                port = name.Open(wanted);
             }
 
             return port?.Read(buffer, waitS) ?? 0;
         }
         catch (IOException)
         {
-            Dispose();
+            Close();
             return 0;
         }
     }
@@ -83,12 +85,18 @@ internal sealed class NamedPort : IBoardPort
         }
         catch (IOException)
         {
-            Dispose();
+            Close();
             return bytes.Length;
         }
     }
 
     public void Dispose()
+    {
+        Close();
+        name.Dispose();
+    }
+
+    private void Close()
     {
         port?.Dispose();
         port = null;

@@ -123,12 +123,13 @@ internal sealed class SystemPort : IPort
 }
 
 /// <summary>A port that the user named, on the real clock.</summary>
-internal sealed class SystemLine(string path, CancellationToken cancellation) : ILine
+internal sealed class SystemLine(string path, CancellationToken cancellation) : ILine, IDisposable
 {
     // An emulator or an adapter that was started along with us needs a moment to appear.
     private const double GraceS = 2;
 
     private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly PortName name = new(path);
 
     public string Name => path;
 
@@ -141,8 +142,10 @@ internal sealed class SystemLine(string path, CancellationToken cancellation) : 
             Sleep(0.05);
         }
 
-        return new SystemPort(path, baud);
+        return name.Open(baud);
     }
 
     public void Sleep(double seconds) => cancellation.WaitHandle.WaitOne(TimeSpan.FromSeconds(seconds));
+
+    public void Dispose() => name.Dispose();
 }
