@@ -12,7 +12,8 @@ namespace SleepBench.Engine.Bed;
 
 /// <summary>
 /// The second half of the bed engine, which needs the whole night: it turns <see cref="Observations"/> into series and events.
-/// Each step reads only the steps above it. <see cref="Results.BedFindings"/> then stages the night and makes the tables.
+/// Each step reads only the steps above it, and what no later one needs is let go, since days of it would add up.
+/// <see cref="Results.BedFindings"/> then stages the night and makes the tables.
 /// </summary>
 internal sealed class NightAnalysis
 {
@@ -36,22 +37,27 @@ internal sealed class NightAnalysis
         Presence = presence ?? new Presence(options, observed, valid, Moving);
         observed.ReleaseLevels();
 
-        // 10. Join the sleeper's beats and breaths into series, and make a row of vitals for each epoch.
+        // 10. Join the 5 s postures into spans, and give each movement its kind.
+        Postures = new PostureSeries(options, observed, Presence, Moving);
+        Movements = MovementEvents.Of(options, observed, Presence, Moving);
+        EpochMovement = observed.ReleaseMovement();
+
+        // 11. Join the sleeper's beats and breaths into series, and make a row of vitals for each epoch.
         Heart = new HeartSeries(options, observed, valid, Presence);
         observed.ReleaseBeats();
         Breathing = new BreathSeries(observed, valid, Presence, Moving);
+        ScreensApnea = Breathing.Breaths.Count > 0;
         Tachogram = new Tachogram(Heart.BeatsS, observed.Epochs);
         IsArrhythmic = [.. SinusCheck.Of(Tachogram).Zip(Tachogram.Known, (isSinus, known) => !isSinus && known > 0)];
         var vitals = new VitalsTable(options, observed, Presence, Heart, Breathing);
         Vitals = [.. IsArrhythmic.Select((isArrhythmic, epoch) => vitals.Row(epoch, isArrhythmic))];
 
-        // 11. Join the 5 s postures into spans, and give each movement its kind.
-        Postures = new PostureSeries(options, observed, Presence, Moving);
-        Movements = MovementEvents.Of(options, observed, Presence, Moving);
-
         // 12. Find the falls in the depth of breathing, and keep those that are apneas or hypopneas.
         Depth = new BreathDepth(options, observed, valid, Presence, Moving);
         Falls = [.. new BreathingFalls(options, Depth, Heart, Moving, IsArrhythmic).Find()];
+        observed.ReleaseEnvelopes();
+        Heart.ReleaseRates(keepsSdnn: options.Live);
+        Freeing.Collect(observed.DurationS);
         var screen = new ApneaScreen(options, ScreensApnea && Heart.BeatsS.Count > 0 ? Tachogram : null, IsArrhythmic);
         Pauses = [.. screen.Pauses(Falls, Postures)];
 
@@ -85,6 +91,9 @@ internal sealed class NightAnalysis
 
     public List<BodyEvent> Movements { get; }
 
+    /// <summary>For each epoch, how long its movement is known, and the largest as a multiple of the threshold.</summary>
+    public List<(double KnownS, float Peak)> EpochMovement { get; }
+
     public BreathDepth Depth { get; }
 
     /// <summary>The falls in breathing that are deep and long enough, before they are weighed.</summary>
@@ -99,5 +108,14 @@ internal sealed class NightAnalysis
 
     public bool HearsSnores => Observed.Sensors.Piezo?.Raw is not null;
 
-    public bool ScreensApnea => Breathing.Breaths.Count > 0;
+    public bool ScreensApnea { get; }
+
+    /// <summary>Lets go of the single breaths and intervals, once the features have summed them up.</summary>
+    public void ReleaseSeries()
+    {
+        Heart.Normal.Release();
+        Breathing.Breaths.Release();
+        Observed.ReleaseBreaths();
+        Freeing.Collect(Observed.DurationS);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using SleepBench.Engine.Bed.Breathing;
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Bed.Inputs;
@@ -12,6 +13,7 @@ namespace SleepBench.Engine.Bed;
 internal sealed class Observations(BedSensors sensors)
 {
     public const double TickS = 0.25;
+    public const int EpochTicks = (int)(EpochAnalysis.EpochS / TickS);
 
     public BedSensors Sensors { get; } = sensors;
 
@@ -60,8 +62,8 @@ internal sealed class Observations(BedSensors sensors)
     /// <summary>Lets go of the levels, which only presence needs, and of the room that the lists kept for growing.</summary>
     public void ReleaseLevels()
     {
-        Array.ForEach([Level, OtherLevel, Capacitance], series => series.Clear());
-        Array.ForEach([Level, OtherLevel, Capacitance, Movement, Envelope, PillowEnvelope], series => series.TrimExcess());
+        Array.ForEach([Level, OtherLevel, Capacitance], Freeing.Release);
+        Array.ForEach([Envelope, PillowEnvelope], series => series.TrimExcess());
     }
 
     /// <summary>Lets go of each epoch's beats, once the night's series has them.</summary>
@@ -72,6 +74,38 @@ internal sealed class Observations(BedSensors sensors)
             Hearts[epoch] = Hearts[epoch] is { } heart ? heart with { BeatsS = [], Intervals = [] } : null;
         }
     }
+
+    /// <summary>The same for its breaths.</summary>
+    public void ReleaseBreaths()
+    {
+        for (int epoch = 0; epoch < Epochs; epoch++)
+        {
+            Breaths[epoch] = Breaths[epoch] is { } breaths ? breaths with { Cycles = [] } : null;
+        }
+    }
+
+    /// <summary>Lets go of the movement and the postures, once they have become events, and sums each epoch's movement up.</summary>
+    public List<(double KnownS, float Peak)> ReleaseMovement()
+    {
+        List<(double, float)> summaries = new(Epochs);
+        for (int epoch = 0; epoch < Epochs; epoch++)
+        {
+            var (known, peak) = (0, 0f);
+            foreach (float level in CollectionsMarshal.AsSpan(Movement).Slice(epoch * EpochTicks, EpochTicks))
+            {
+                (known, peak) = float.IsFinite(level) ? (known + 1, Math.Max(peak, level)) : (known, peak);
+            }
+
+            summaries.Add((known * TickS, peak));
+        }
+
+        Movement.Release();
+        PostureWindows.Release();
+        return summaries;
+    }
+
+    /// <summary>Lets go of the size of the breathing, once its falls are known.</summary>
+    public void ReleaseEnvelopes() => Array.ForEach([Envelope, PillowEnvelope], Freeing.Release);
 
     public static Interval WholeEpoch(int epoch) => new(epoch * EpochAnalysis.EpochS, (epoch + 1) * EpochAnalysis.EpochS);
 

@@ -28,11 +28,13 @@ internal sealed class HeartFeatures
         var features = new HeartFeatures(table, heart);
 
         // A signal of a long recording takes megabytes, so arrays are used again.
-        double[] swings = heart.Band(0.006, 0.12, new double[heart.Values.Length]);
-        double[] breathing = heart.Band(0.15, 0.5, new double[heart.Values.Length]);
-        double[] spare = new double[heart.Values.Length];
+        double[] Signal() => new double[heart.Values.Length];
+        double[] spare = Signal();
+        double[] swings = heart.Band(0.006, 0.12, withCycles ? Signal() : spare);
         features.AddRate(swings);
-        features.AddPowers(breathing, spare);
+        features.AddSlowPowers(spare);
+        double[] breathing = heart.Band(0.15, 0.5, withCycles ? Signal() : spare);
+        features.AddPowerRatios(breathing);
         features.AddBreathing(breathing);
         if (withCycles)
         {
@@ -139,11 +141,15 @@ internal sealed class HeartFeatures
         table.Add("until_surge", () => Rolling.Distance(table["surge_z"], z => z > 1.3, ahead: true, 120));
     }
 
-    private void AddPowers(double[] breathing, double[] spare)
+    private void AddSlowPowers(double[] spare)
     {
         Add("drift_power", heart.Band(0.002, 0.011, spare), 45, LogPower);
         Add("cycle_power", heart.Band(0.012, 0.045, spare), 15, LogPower);
         Add("lf_power", heart.Band(0.045, 0.15, spare), 10, LogPower);
+    }
+
+    private void AddPowerRatios(double[] breathing)
+    {
         Add("hf_power", breathing, 10, LogPower);
         Add("lf_over_hf", epoch => At("lf_power", epoch) - At("hf_power", epoch));
         Add("cycle_over_hf", epoch => At("cycle_power", epoch) - At("hf_power", epoch));
@@ -160,11 +166,13 @@ internal sealed class HeartFeatures
         var (low, high) = (spectrum.BinOf(0.14), spectrum.BinOf(0.5));
         var lines = new (double Hz, double Share, double Entropy)[heart.Epochs];
         var powers = new double[high];
+        var clipped = new double[taper.Length];
         for (int epoch = 0; epoch < lines.Length; epoch++)
         {
-            double[] window = Window(breathing, epoch, 30).ToArray();
+            var window = Window(breathing, epoch, 30);
             double limit = 2 * Math.Sqrt(Vectors.Energy(window) / window.Length);
-            spectrum.Of(Array.ConvertAll(window, value => Math.Clamp(value, -limit, limit)), taper.AsSpan(0, window.Length));
+            TensorPrimitives.Clamp(window, -limit, limit, clipped);
+            spectrum.Of(clipped.AsSpan(0, window.Length), taper.AsSpan(0, window.Length));
             var (total, weighted, peak) = (Tiny * Tiny, 0.0, low);
             for (int bin = low; bin < high; bin++)
             {
@@ -248,14 +256,15 @@ internal sealed class HeartFeatures
 
         // Breathing that stops and starts swells at the pace of the apneas, at a fixed phase to the rate.
         double[] paced = Tachogram.Band(swell, 0.012, 0.045, spare);
-        double[] cycles = heart.Band(0.012, 0.045, new double[swell.Length]);
         AddSlow("swell_cycle_power", epoch => LogPower(Window(paced, epoch, 45)));
         AddSlow("swell_cycle_share", epoch => LogPower(Window(paced, epoch, 45)) - LogPower(Window(swell, epoch, 45)));
+        float[] swellSkews = Rolling.Each(heart.Epochs, epoch => Skew(Window(swell, epoch, 75), 0));
+        double[] cycles = heart.Band(0.012, 0.045, swell);
         AddSlow("swell_in_phase", epoch => Vectors.Correlation(Window(paced, epoch, 75), Window(cycles, epoch, 75)));
         double[] slopes = ToSlopes(cycles);
         AddSlow("swell_in_quadrature", epoch => Vectors.Correlation(Window(paced, epoch, 75), Window(slopes, epoch, 75)));
         AddSlow("swell_coherence", epoch => double.Hypot(At("swell_in_phase", epoch), At("swell_in_quadrature", epoch)));
-        AddSlow("swell_skew", epoch => Skew(Window(swell, epoch, 75), 0));
+        AddSlow("swell_skew", epoch => swellSkews[epoch]);
         AddSlow("swing_asymmetry_2s", epoch => Skew(Window(swings, epoch, 75), 4));
         AddSlow("swing_asymmetry_12s", epoch => Skew(Window(swings, epoch, 75), 24));
     }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
 
@@ -21,9 +22,10 @@ internal sealed class Surges
         List<(int At, double Depth, double Steepness)> dips = [];
         for (int i = ShapeReach; i < swings.Length - ShapeReach; i++)
         {
-            if (swings[i] < swings[i - 1] && swings[i] <= swings[i + 1] && swings[(i - Reach)..(i + Reach)].Min() == swings[i])
+            if (swings[i] < swings[i - 1] && swings[i] <= swings[i + 1] && TensorPrimitives.Min(swings.AsSpan(i - Reach, 2 * Reach)) == swings[i])
             {
-                var (before, after) = (swings[(i - ShapeReach)..i].Max() - swings[i], swings[i..(i + ShapeReach)].Max() - swings[i]);
+                double before = TensorPrimitives.Max(swings.AsSpan(i - ShapeReach, ShapeReach)) - swings[i];
+                double after = TensorPrimitives.Max(swings.AsSpan(i, ShapeReach)) - swings[i];
                 dips.Add((i, Math.Min(before, after), Math.Log((0.01 + after) / (0.01 + before))));
             }
         }

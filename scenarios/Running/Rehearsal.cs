@@ -12,6 +12,9 @@ internal sealed class Rehearsal : IDisposable
 {
     private const string ShortNight =
         "name: rehearsal\nduration: 6m\nsleeper: { schedule: in-bed }\nsensors: [piezo, imu]\ndetectors: [bed]";
+
+    // Beside a longer one it saves little of the time, and what it loads would be in memory at the night's peak.
+    private static readonly TimeSpan LongestNight = TimeSpan.FromDays(1);
     private static int begun;
 
     private readonly CancellationTokenSource stop = new();
@@ -26,10 +29,11 @@ internal sealed class Rehearsal : IDisposable
         }
     }
 
-    /// <summary>Goes on with a few minutes of a bed night, if the scenarios need the bed engine.</summary>
+    /// <summary>Goes on with a few minutes of a bed night, if the scenarios need the bed engine for no more than a day at a time.</summary>
     public void Continue(IReadOnlyList<Scenario> scenarios)
     {
-        if (scenarios.SelectMany(scenario => scenario.Settings.Detectors).Any(entry => entry.Detector is BedDetector))
+        var onBeds = scenarios.Select(one => one.Settings).Where(one => one.Detectors.Any(entry => entry.Detector is BedDetector)).ToList();
+        if (onBeds.Count > 0 && onBeds.TrueForAll(settings => settings.Duration <= LongestNight))
         {
             steps = steps?.ContinueWith(_ => PlayAndReport(), default, TaskContinuationOptions.LongRunning, TaskScheduler.Default);
         }

@@ -56,7 +56,7 @@ internal sealed class BreathDepth
             stretches.Add(stretch);
             for (int second = first; second < end; second++)
             {
-                share[second] = stretch.Mean(second, reading => reading.Source.Envelope[second]);
+                share[second] = stretch.Mean(second, static (reading, at) => reading.Source.Envelope[at]);
             }
         }
     }
@@ -73,8 +73,8 @@ internal sealed class BreathDepth
     /// <summary>The RMS of the noise at a second whose share is known, on the scale of the shares.</summary>
     public double NoiseShare(int second) =>
         StretchAt(second)
-            .Mean(second, reading =>
-                reading.Source.MedianNoise((second / EpochS) - NoiseWithinEpochs, (second / EpochS) + NoiseWithinEpochs)
+            .Mean(second, static (reading, at) =>
+                reading.Source.MedianNoise((at / EpochS) - NoiseWithinEpochs, (at / EpochS) + NoiseWithinEpochs)
             );
 
     /// <summary>
@@ -90,7 +90,9 @@ internal sealed class BreathDepth
             var (first, end) = (Math.Max(stretch.First, (int)fromS), Math.Min(stretch.End, (int)toS));
             return end - first < ShortestFlankS
                 ? double.NaN
-                : stretch.Mean(middle, reading => reading.Source.Envelope[first..end].Select(size => (double)size).Quantile(FlankQuantile));
+                : stretch.Mean(middle, (reading, _) =>
+                    reading.Source.Envelope[first..end].Select(size => (double)size).Quantile(FlankQuantile)
+                );
         }
 
         return double.MinNumber(1, double.MinNumber(Flank(fall.StartS - FlankS, fall.StartS), Flank(fall.EndS, fall.EndS + FlankS)));
@@ -158,9 +160,9 @@ internal sealed class BreathDepth
         /// <summary>
         /// A level as a share of the baseline, over the sensors that know it. Weights are the inverse of the noise's variance.
         /// </summary>
-        public double Mean(int second, Func<Reading, double> level)
+        public double Mean(int second, Func<Reading, int, double> level)
         {
-            double ShareIn(Reading reading) => level(reading) / reading.Baselines[(second - First) / BaselineStepS];
+            double ShareIn(Reading reading) => level(reading, second) / reading.Baselines[(second - First) / BaselineStepS];
             if (Readings is [var only])
             {
                 return ShareIn(only);
@@ -187,9 +189,10 @@ internal sealed class BreathDepth
             Enumerable.Range(first, end - first).Select(second => (double)Envelope[second]).Quantile(BaselineQuantile)
             / MedianNoise(first / EpochS, (end - 1) / EpochS);
 
-        public bool BreathesNear(int epoch, int epochs) =>
-            Enumerable
-                .Range(epoch - BreathWithinEpochs, (2 * BreathWithinEpochs) + 1)
-                .Any(near => near >= 0 && near < epochs && Breathes(near));
+        public bool BreathesNear(int epoch, int epochs)
+        {
+            int first = Math.Max(0, epoch - BreathWithinEpochs);
+            return Enumerable.Range(first, Math.Min(epochs, epoch + BreathWithinEpochs + 1) - first).Any(Breathes);
+        }
     }
 }

@@ -14,7 +14,7 @@ namespace SleepBench.Engine.Bed.Breathing;
 internal sealed class PillowBreathDepth(BedDetector options)
 {
     private const double RateHz = 1 / Observations.TickS;
-    private const int EpochTicks = (int)(EpochAnalysis.EpochS * RateHz);
+    private const int EpochTicks = Observations.EpochTicks;
     private const int MarginTicks = 52;
     private const int Length = EpochTicks + (2 * MarginTicks);
     private const int Bins = 128;

@@ -26,7 +26,7 @@ internal readonly record struct PillowEpoch(float SwayG, float NoiseG, float Rat
 /// <summary>Measures whether a head rocks the pillow. What shakes the whole bed shows on the frame too, and is taken out.</summary>
 internal sealed class PillowRocking
 {
-    private const int Ticks = (int)(EpochAnalysis.EpochS / Observations.TickS);
+    private const int Ticks = Observations.EpochTicks;
     private const double SlowestHz = 0.09;
     private const double FastestHz = 0.7;
 

@@ -13,7 +13,7 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
 {
     public const double MarginS = 15;
     private const int TicksPerSecond = (int)(1 / Observations.TickS);
-    private const int EpochTicks = (int)(EpochAnalysis.EpochS / Observations.TickS);
+    private const int EpochTicks = Observations.EpochTicks;
     private const int MarginTicks = (int)(MarginS / Observations.TickS);
     private const int WindowTicks = EpochTicks + (2 * MarginTicks);
     private const int TickSamples = (int)(CardiacFilter.RateHz * Observations.TickS);

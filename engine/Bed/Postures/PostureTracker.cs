@@ -10,7 +10,7 @@ internal readonly record struct PostureWindow(Vector3 Direction, Pose? Pose);
 /// <summary>Names the posture in each stable window of the pillow's gravity, by thresholds or by a calibrated forest.</summary>
 internal sealed class PostureTracker(BedDetector options, ImuInput? imu)
 {
-    private const int EpochTicks = (int)(EpochAnalysis.EpochS / Observations.TickS);
+    private const int EpochTicks = Observations.EpochTicks;
 
     private readonly SensorTilt tilt = new();
     private Posture? posture;

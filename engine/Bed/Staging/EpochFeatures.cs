@@ -115,16 +115,9 @@ internal sealed class EpochFeatures
 
     private void AddMovement()
     {
-        const int ticks = (int)(EpochAnalysis.EpochS / Observations.TickS);
-        var events = night.Movements;
-        var levels = Enumerable
-            .Range(0, night.Observed.Epochs)
-            .Select(Known)
-            .Select(known => (known.Count, Peak: known.Count > 0 ? known.Max() : 0))
-            .ToArray();
-        List<float> Known(int epoch) => night.Observed.Movement.GetRange(epoch * ticks, ticks).FindAll(float.IsFinite);
+        var (events, levels) = (night.Movements, night.EpochMovement);
         void AddFelt(string name, Func<int, double> value) =>
-            Add(name, epoch => 2 * levels[epoch].Count * Observations.TickS >= Time(epoch).DurationS ? value(epoch) : double.NaN);
+            Add(name, epoch => 2 * levels[epoch].KnownS >= Time(epoch).DurationS ? value(epoch) : double.NaN);
         int Count(int epoch, BodyEventType type) => events.Within(Time(epoch), one => one.Time.StartS).Count(one => one.Type == type);
         AddFelt("movement_count", epoch => Count(epoch, BodyEventType.MicroMovement));
         AddFelt("movement_peak", epoch => levels[epoch].Peak);

@@ -34,6 +34,7 @@ internal sealed class Stager
 
         var network = night.Options.CycleModel;
         var extraction = Extract(clock, hmmWeight: network is null ? 1 : 1 - StageCaller.NetworkShare);
+        night.ReleaseSeries();
         var table = extraction.Features();
         var scores = model.Run(table);
         return extraction.Decide(network is null ? scores : scores.Toward(network.Run(table), StageCaller.NetworkShare));

@@ -47,8 +47,8 @@ internal sealed class HeartSeries
     private const int ListRadius = 5;
 
     private readonly List<BeatInterval> intervals = [];
-    private readonly double[] smoothedS;
     private readonly double[] timingVariance;
+    private double[] smoothedS;
 
     public HeartSeries(BedDetector options, Observations observed, ValidSignals valid, Presence presence)
     {
@@ -156,6 +156,16 @@ internal sealed class HeartSeries
         double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
         bool IsSure() => sdnnMs * (FullShareWithMargin - share) < MaxSdnnDoubtMs && LongestGapS(window, recorded) < MaxSdnnGapS;
         return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || IsSure()) ? sdnnMs : double.NaN;
+    }
+
+    /// <summary>Lets go of what only the rates need, and of the doubtful intervals unless an SDNN is still to come.</summary>
+    public void ReleaseRates(bool keepsSdnn)
+    {
+        smoothedS = [];
+        if (!keepsSdnn)
+        {
+            intervals.Release();
+        }
     }
 
     private double LongestGapS(Interval window, Interval recorded)

@@ -16,12 +16,10 @@ internal static class VitalsDefinition
     /// </summary>
     public static List<(double TimeS, double IntervalS)> Intervals(IReadOnlyList<double> beatsS, Interval window)
     {
-        List<(double, double)> intervals = [];
-        for (
-            int i = Math.Max(1, Sorted.CountLeading(beatsS, timeS => timeS < window.StartS));
-            i < beatsS.Count && beatsS[i] < window.EndS;
-            i++
-        )
+        int first = Math.Max(1, Sorted.CountBefore(beatsS, window.StartS, timeS => timeS));
+        int end = Math.Max(first, Sorted.CountBefore(beatsS, window.EndS, timeS => timeS));
+        List<(double, double)> intervals = new(end - first);
+        for (int i = first; i < end; i++)
         {
             if (beatsS[i] - beatsS[i - 1] is var intervalS and >= ShortestIntervalS and <= LongestIntervalS)
             {
