@@ -152,7 +152,7 @@ internal static class ScoreCommand
         command.SetAction(parsed =>
         {
             var options = reading.From(parsed, io);
-            var steps = parsed.GetValue(tolerances) is { } list ? ParseTolerances(list) : AveragePrecision.KaggleTolerances;
+            var steps = parsed.GetValue(tolerances) is { } list ? ParseTolerances(list) : StepNumbers.KaggleTolerances;
             var truth = EventTable.Read(parsed.GetValue(reference)!, options, withScores: false);
             var call = EventTable.Read(parsed.GetValue(predicted)!, options, withScores: true);
             Show(

@@ -128,7 +128,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         toBeats = null;
     }
 
-    // Beats are half of the work and no other step waits for them, so they get a second core unless each epoch is wanted at once.
+    // Beats are a third of the work and no other step waits for them, so they get a second core unless each epoch is wanted at once.
     private Handoff<CardiacSamples> HandoffTo(BeatDetector detector) =>
         new(
             samples => observed.Hearts.Add(detector.Detect(samples)),

@@ -106,10 +106,9 @@ internal sealed record ModelCard
             ? Words.Unknown(
                 "key",
                 unknown,
-                JsonSerializer
-                    .SerializeToNode(new ModelCard { EventSdS = 1 }, Recordings.Storage.Json.Options)!
-                    .AsObject()
-                    .Select(key => key.Key)
+                Recordings.Storage.Json.Options.GetTypeInfo(typeof(ModelCard))
+                    .Properties.Where(key => key is { IsExtensionData: false, Get: not null })
+                    .Select(key => key.Name)
             )
         : FeatureSet is not { } set || !Enum.IsDefined(set)
             ? $"found no feature_set, expected one of {string.Join(", ", Enum.GetValues<FeatureSet>().Select(one => Words.Of(one)))}"

@@ -39,6 +39,18 @@ internal static class Labels
         ];
     }
 
+    /// <summary>For each row, whether the usual bell of an onset or a wakeup reaches it.</summary>
+    public static bool[] NearEvents(Findings reference, double stepS, int rows)
+    {
+        var isNear = new bool[rows];
+        foreach (int row in reference.SleepEvents?.SelectMany(edge => RowsAround(edge.TimeS, EventSdS, stepS, rows)) ?? [])
+        {
+            isNear[row] = true;
+        }
+
+        return isNear;
+    }
+
     /// <summary>Whether a reference says anything of the first output.</summary>
     public static bool AreIn(Findings reference, IReadOnlyList<string> outputs) =>
         outputs[0] switch
@@ -55,16 +67,19 @@ internal static class Labels
         Array.Fill(curve, reference.SleepEvents is null ? float.NaN : 0);
         foreach (var edge in reference.SleepEvents?.Where(edge => edge.Type == type) ?? [])
         {
-            for (
-                int row = (int)Math.Clamp((edge.TimeS - (4 * sdS)) / stepS, 0, rows);
-                row < rows && row * stepS <= edge.TimeS + (4 * sdS);
-                row++
-            )
+            foreach (int row in RowsAround(edge.TimeS, sdS, stepS, rows))
             {
                 curve[row] = Math.Max(curve[row], (float)Math.Exp(-0.5 * Math.Pow(((row * stepS) - edge.TimeS) / sdS, 2)));
             }
         }
 
         return curve;
+    }
+
+    private static IEnumerable<int> RowsAround(double timeS, double sdS, double stepS, int rows)
+    {
+        const double reachSds = 4;
+        int first = (int)Math.Clamp((timeS - (reachSds * sdS)) / stepS, 0, rows);
+        return Enumerable.Range(first, rows - first).TakeWhile(row => row * stepS <= timeS + (reachSds * sdS));
     }
 }

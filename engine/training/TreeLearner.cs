@@ -11,7 +11,9 @@ internal sealed class TreeLearner : Learner
 {
     private const int ExplainedRows = 1000;
     private const int FarRowsEach = 10;
-    private const double EventSdS = 90;
+
+    // Half as wide as the bell that networks learn around an event.
+    private const double BellSdS = Labels.EventSdS / 2;
 
     private readonly CancellationToken cancellation;
     private readonly ConcurrentDictionary<Example, Lazy<Rows>> kept = [];
@@ -28,7 +30,7 @@ internal sealed class TreeLearner : Learner
     public override Fitted Fit(IReadOnlyList<Example> training, IReadOnlyList<Example> validation, bool explain)
     {
         bool hasEvents = Recipe.Goal == Goal.Wrist;
-        var card = CardFor(training[0].Features()) with { EventSdS = hasEvents ? EventSdS : null };
+        var card = CardFor(training[0].Features()) with { EventSdS = hasEvents ? BellSdS : null };
         var usual = new Growth(Recipe.Rounds ?? (Recipe.Goal == Goal.Apnea ? 500 : 200), Recipe.Depth ?? 5, Recipe.Rate ?? 0.06)
         {
             OfEvents = hasEvents ? new Growth(Recipe.Rounds ?? 160, Recipe.Depth ?? 10, Recipe.Rate ?? 0.12) : null,
@@ -223,10 +225,10 @@ internal sealed class TreeLearner : Learner
     {
         var table = example.Features();
         var input = InputOf(card, example, table);
-        float[][] labels = Labels.Of(example.Reference, card.Outputs, table.StepS, table.Rows, EventSdS);
-        float[][] wide = Recipe.Goal == Goal.Wrist ? Labels.Of(example.Reference, card.Outputs, table.StepS, table.Rows) : [];
+        float[][] labels = Labels.Of(example.Reference, card.Outputs, table.StepS, table.Rows, BellSdS);
+        bool[]? isNear = Recipe.Goal == Goal.Wrist ? Labels.NearEvents(example.Reference, table.StepS, table.Rows) : null;
         var random = new RandomStream(Recipe.Seed, $"rows/{example.Person}/{example.Recording.Name}");
-        bool IsFar(int row) => Recipe.Goal == Goal.Wrist && !(wide[1][row] + wide[2][row] > 0);
+        bool IsFar(int row) => isNear?[row] == false;
         int[] chosen =
         [
             .. Enumerable

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using SleepBench.Recordings.Settings;
 
 namespace SleepBench.Recordings.Storage;
 
@@ -28,7 +29,7 @@ internal static class VersionedJson
     /// <param name="path">The file.</param>
     /// <param name="kind">What it must be.</param>
     /// <param name="version">The newest that is known.</param>
-    /// <param name="isStrict">Whether a key that is missing or null is refused, unless its type allows that.</param>
+    /// <param name="isStrict">Whether a key that is missing or null is refused, unless its type allows that, and null in a list too.</param>
     public static T Read<T>(string path, string kind, int version, bool isStrict = false)
     {
         string expected = $"a {kind} file that {Product.Name} wrote";
@@ -47,6 +48,8 @@ internal static class VersionedJson
                         path,
                         Invariant($"found format version {stamp.FormatVersion}, expected {version} or lower; a newer SleepBench wrote it")
                     )
+                : isStrict && NullInAList(file) is { } list
+                    ? throw new InputException(path, $"found null in the list {Words.Quote(list.GetPath())}, expected {expected}")
                 : file.Deserialize<T>(isStrict ? Json.Strict : Json.Options)!;
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException)
@@ -54,6 +57,16 @@ internal static class VersionedJson
             throw new InputException(path, $"found invalid JSON or a value of the wrong type, expected {expected}");
         }
     }
+
+    // The serializer checks properties for null, but not the items of a list.
+    private static JsonArray? NullInAList(JsonNode? node) =>
+        node switch
+        {
+            JsonArray list when list.Contains(null) => list,
+            JsonArray list => list.Select(NullInAList).FirstOrDefault(found => found is not null),
+            JsonObject keys => keys.Select(key => NullInAList(key.Value)).FirstOrDefault(found => found is not null),
+            _ => null,
+        };
 
     private sealed record Stamp(string? Kind, int FormatVersion);
 }

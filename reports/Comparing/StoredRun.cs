@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Storage;
@@ -26,7 +27,7 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
     // Git may turn the line endings of a run that is kept as a baseline.
     public static string DigestOf(string text) =>
         Convert.ToHexStringLower(
-            System.Security.Cryptography.SHA256.HashData(System.Text.Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")))
+            System.Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(text.ReplaceLineEndings("\n")))
         );
 
     /// <summary>The file itself, or the one in a run's folder.</summary>
@@ -42,7 +43,7 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
     {
         using var stream = new MemoryStream();
         ResultsJson.Write(stream, run);
-        return System.Text.Encoding.UTF8.GetString(stream.ToArray());
+        return Encoding.UTF8.GetString(stream.ToArray());
     }
 
     public static StoredRun Parse(string text, string source)
@@ -51,6 +52,7 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
         try
         {
             var stamp = JsonSerializer.Deserialize<Stamp>(text, Json.Options);
+            CheckEscapes(text, source);
             return stamp?.Tool != Product.Name ? throw new InputException(source, $"found other JSON, {expected}")
                 : stamp.SchemaVersion > ResultsJson.SchemaVersion
                     ? throw new InputException(
@@ -67,6 +69,23 @@ internal sealed record StoredRun(string? Tool, int SchemaVersion, string Version
                 (error.LineNumber ?? 0) + 1,
                 $"found invalid JSON or a missing key at {error.Path}, {expected}"
             );
+        }
+    }
+
+    // Half of a surrogate pair is valid JSON, but cannot be read as text.
+    private static void CheckEscapes(string text, string source)
+    {
+        var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(text));
+        try
+        {
+            while (reader.Read())
+            {
+                _ = reader.ValueIsEscaped ? reader.GetString() : null;
+            }
+        }
+        catch (InvalidOperationException)
+        {
+            throw new InputException(source, "found an escape that is half of a character, expected the file as it was written");
         }
     }
 

@@ -29,6 +29,11 @@ internal sealed record Cause(string Place, string Noun, double ErrorShare, doubl
         Invariant($"{100 * Math.Min(1, ErrorShare):0}% of {errors} came {Place}, where an even spread would put {100 * EvenShare:0}%.");
 }
 
+/// <summary>An earlier run that does clearly better at a failed gate.</summary>
+/// <param name="Scores">On the same nights, in the same order.</param>
+/// <param name="Slice">How it does in the gate's worst slice.</param>
+internal sealed record BetterBaseline(IReadOnlyList<RecordingScore> Scores, Assessment Slice);
+
 /// <summary>
 /// Looks for the person, hours, stage, posture, fault or movement in which a failed gate's errors gather. It is a scan statistic
 /// (Kulldorff 1997) with the Poisson likelihood, used on costs as well as counts. Chance is judged by turning each recording's errors
@@ -101,40 +106,44 @@ internal sealed class CauseSearch
     /// <summary>Null if the gate passed, or nothing stands out. Where no moments do, a person's whole figure still may.</summary>
     /// <param name="judgement">The gate's.</param>
     /// <param name="scores">Those that it judged, whole: a gate's own slice is a cause only if the rest is better.</param>
-    /// <param name="baseline">An earlier run's on the same nights, in the same order; null for none.</param>
-    public static Cause? Of(Judgement judgement, IReadOnlyList<RecordingScore> scores, IReadOnlyList<RecordingScore>? baseline = null)
+    /// <param name="baseline">Null for none, or for one that fails about as badly.</param>
+    public static Cause? Of(Judgement judgement, IReadOnlyList<RecordingScore> scores, BetterBaseline? baseline = null)
     {
         if (judgement.Deciding is not { Passes: false } failed)
         {
             return null;
         }
 
-        var before = Before(judgement, baseline);
         Cause? Scan(ErrorSamples errors)
         {
-            var samples = scores.Select((score, night) => before is null ? errors.In(score) : errors.ExcessIn(score, baseline![night]));
+            var samples = scores.Select(
+                (score, night) => baseline is null ? errors.In(score) : errors.ExcessIn(score, baseline.Scores[night])
+            );
             return new CauseSearch(judgement, scores, [.. samples.Select(own => own.ToList())]).Find(errors.Noun);
         }
 
         Cause? Person() =>
-            OutlyingPerson.Of(failed, before) is var (subject, cause)
+            OutlyingPerson.Of(failed, baseline?.Slice) is var (subject, cause)
             && IsMendedIn(judgement, [.. scores.Where(score => score.Subject != subject)])
                 ? cause
                 : null;
         return ((ErrorSamples.Of(failed) is { } moments ? Scan(moments) : null) ?? Person()) is { } found
             ? found with
             {
-                IsOfExcess = before is not null,
+                IsOfExcess = baseline is not null,
             }
             : null;
     }
 
-    /// <summary>The baseline in a failed gate's worst slice. Null if it fails about as badly: the excess is then no reason.</summary>
-    public static Assessment? Before(Judgement judgement, IReadOnlyList<RecordingScore>? baseline) =>
-        baseline is not null && judgement.Deciding is { Passes: false } failed
-            ? new Judgement(judgement.Gate, baseline).Slices.FirstOrDefault(one =>
-                one.Slice == failed.Slice && one.IsJudged && IsMended(judgement, one)
-            )
+    /// <summary>Null if the baseline fails about as badly: the excess over it is then no reason.</summary>
+    public static BetterBaseline? IfBetter(Judgement judgement, IReadOnlyList<RecordingScore>? baseline) =>
+        baseline is not null
+        && judgement.Deciding is { Passes: false } failed
+        && new Judgement(judgement.Gate, baseline).Slices.FirstOrDefault(one =>
+            one.Slice == failed.Slice && one.IsJudged && IsMended(judgement, one)
+        )
+            is { } slice
+            ? new BetterBaseline(baseline, slice)
             : null;
 
     private static bool IsMendedIn(Judgement judgement, List<RecordingScore> rest) =>

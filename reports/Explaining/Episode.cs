@@ -34,10 +34,10 @@ internal sealed record Episode(RecordingScore Score, Interval Time, double Share
 
     /// <summary>The costliest of a failed gate, the worst first. None for a figure that has no moments.</summary>
     /// <param name="judgement">The gate's.</param>
-    /// <param name="baseline">An earlier run's scores on the same nights, whose own errors are then left out.</param>
-    public static List<Episode> Of(Judgement judgement, IReadOnlyList<RecordingScore>? baseline = null) =>
+    /// <param name="baseline">An earlier run, whose own errors are then left out.</param>
+    public static List<Episode> Of(Judgement judgement, BetterBaseline? baseline = null) =>
         judgement.Deciding is not { Passes: false } failed ? []
-        : CauseSearch.Before(judgement, baseline) is { } before && Of(failed, before) is [_, ..] ofExcess ? ofExcess
+        : baseline is not null && Of(failed, baseline.Slice) is [_, ..] ofExcess ? ofExcess
         : Of(failed);
 
     /// <summary>The same for one slice, whether or not it passes.</summary>

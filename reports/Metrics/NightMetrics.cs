@@ -75,7 +75,7 @@ internal static class NightMetrics
         var matches = labelled.SelectMany(edges => edges.Matches).ToList();
         string[] trueTypes = [.. matches.Where(one => one.TrueEvents > 0).Select(one => one.Type).Distinct()];
         var ranked = matches.Select(one => trueTypes is [var only] ? one with { Type = only } : one);
-        return new Reading(new AveragePrecision(ranked, AveragePrecision.KaggleTolerances).Value, Coverage.Complete(scorableS));
+        return new Reading(new AveragePrecision(ranked, StepNumbers.KaggleTolerances).Value, Coverage.Complete(scorableS));
     }
 
     private static Reading? EdgeError(IReadOnlyList<RecordingScore> scores, SleepEventType? type, Func<double[], double> summarise)

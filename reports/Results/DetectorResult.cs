@@ -1,3 +1,4 @@
+using SleepBench.Recordings;
 using SleepBench.Reports.Exams;
 using SleepBench.Reports.Metrics;
 using SleepBench.Reports.Scoring;
@@ -54,7 +55,7 @@ public sealed class DetectorResult
         );
         SleepWake = Pool(2, scores.Select(score => score.SleepWake));
         Stages = Pool(4, scores.Select(score => score.Stages));
-        Events = new AveragePrecision(scores.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances);
+        Events = new AveragePrecision(scores.SelectMany(score => score.Events), StepNumbers.KaggleTolerances);
         SleepMeasures = SleepMeasure.Agreement([.. scores.SelectMany(score => score.Nights.Select(night => (score.Subject, night)))]);
         Bed = isBed ? new BedResult(scores) : null;
         Milestones = !IsAScreener && (isBed || study is not null) ? Milestone.Of(Metrics, scores) : null;

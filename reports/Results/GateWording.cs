@@ -35,8 +35,9 @@ internal static class GateWording
                     + "which fails unless the scenario sets 'allow_training_people: true'.",
             where is null || deciding?.Value is null || IsNamedAlready(deciding, where) ? null : $"Worst: {where}.",
         ];
+        var better = new Lazy<BetterBaseline?>(() => metric.Needs is null ? CauseSearch.IfBetter(judgement, baseline?.Value) : null);
         Cause? FindCause() =>
-            CauseSearch.Of(judgement, gate.Choose(detector.Scores), baseline?.Value) is { } cause
+            CauseSearch.Of(judgement, gate.Choose(detector.Scores), better.Value) is { } cause
                 ? cause with
                 {
                     LacksBaselineFindings = baseline is { Value: null },
@@ -55,7 +56,7 @@ internal static class GateWording
             Gate = gate with { Detector = detector.Name, Metric = metric.Name },
             Message = string.Join(' ', sentences.OfType<string>()),
             Cause = judgement.Passes || metric.Needs is not null ? new((Cause?)null) : new(FindCause),
-            Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement, metric.Needs is null ? baseline?.Value : null)),
+            Episodes = judgement.Passes ? new([]) : new(() => Episode.Of(judgement, better.Value)),
             BySubject = BySubject(judgement),
         };
     }

@@ -8,9 +8,6 @@ internal readonly record struct PrecisionPoint(double Recall, double Precision);
 /// </summary>
 internal sealed class AveragePrecision(IEnumerable<EventMatches> series, IReadOnlyList<double> tolerances)
 {
-    /// <summary>In steps of 5 s: 1 to 30 minutes.</summary>
-    public static IReadOnlyList<double> KaggleTolerances { get; } = [12, 36, 60, 90, 120, 150, 180, 240, 300, 360];
-
     public IReadOnlyList<EventMatches> Types { get; } =
     [
         .. series

@@ -26,7 +26,7 @@ internal sealed class EdgeScore
                         Words.Of(type),
                         truths[type].Select(timeS => timeS / StepNumbers.KaggleStepS),
                         claims[type].Select(edge => (edge.TimeS / StepNumbers.KaggleStepS, edge.Score)),
-                        AveragePrecision.KaggleTolerances
+                        StepNumbers.KaggleTolerances
                     )
                 ),
         ];

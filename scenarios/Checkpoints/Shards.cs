@@ -20,15 +20,7 @@ internal sealed record ShardManifest(int Number, int Of, string Build, Selection
     /// <summary>For the record, as they were when the shard ran.</summary>
     public IReadOnlyList<TestedFile> Programs { get; init; } = [];
 
-    public static ShardManifest Read(string path)
-    {
-        var shard = VersionedJson.Read<ShardManifest>(path, Kind, Version, isStrict: true);
-        var chosen = shard.Selection;
-
-        // Strict reading does not look inside lists.
-        object?[] items = [.. shard.Programs, .. chosen.Targets, .. chosen.Tags, .. chosen.SkippedTags, .. chosen.Names];
-        return items.Contains(null) ? throw new InputException(path, "found null in a list, expected the file as it was written") : shard;
-    }
+    public static ShardManifest Read(string path) => VersionedJson.Read<ShardManifest>(path, Kind, Version, isStrict: true);
 
     /// <returns>Whether there was one.</returns>
     public static bool Withdraw(string folder)

@@ -63,7 +63,7 @@ internal static class HeldOutScore
 
             if (goal == Goal.Wrist)
             {
-                Add("events.ap", new AveragePrecision(scores.SelectMany(score => score.Events), AveragePrecision.KaggleTolerances).Value);
+                Add("events.ap", new AveragePrecision(scores.SelectMany(score => score.Events), StepNumbers.KaggleTolerances).Value);
             }
 
             rows = sleepWake.ScorableEpochs;

@@ -1,4 +1,5 @@
 using BenchmarkDotNet.Attributes;
+using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Reports.Scoring;
 
@@ -20,5 +21,5 @@ public class EventScoring
     }
 
     [Benchmark]
-    public double KaggleSubmission() => EventAgreement.Of(truth, predicted, AveragePrecision.KaggleTolerances, _ => { }).AveragePrecision;
+    public double KaggleSubmission() => EventAgreement.Of(truth, predicted, StepNumbers.KaggleTolerances, _ => { }).AveragePrecision;
 }

@@ -183,7 +183,7 @@ internal sealed class LearningTests
         float[] curve = [.. Enumerable.Range(0, 300).Select(_ => random.Chance(0.2) ? (float)random.Uniform(0.01, 1) : 0)];
         double whole = curve.Sum() + (0.3 * 3 * Math.Sqrt(Math.Tau));
         var left = (
-            from steps in SleepBench.Reports.Scoring.AveragePrecision.KaggleTolerances
+            from steps in StepNumbers.KaggleTolerances
             from row in Enumerable.Range(0, curve.Length)
             select (Row: row, ReachS: 5 * steps)
         ).ToList();

@@ -36,7 +36,12 @@ internal sealed class FoundByFuzzingTests : WithScratch
         string sound = File.ReadAllText(Path.Combine(Need.Root, "tests/stored/record-1/results.json"));
         Write("run/results.json", "{\"note\": \"\\ud800\"," + sound[1..]);
         Tool.Run("dossier", At("run")).IsRefused("half of a character");
+        Tool.Run("compare", At("run"), At("run")).IsRefused("half of a character");
     }
+
+    [Test]
+    public void AWorkbookThatIsCutShort_IsCalledSo() =>
+        Tool.Run("inspect", Write("nights.xlsx", "PK\u0003\u0004\0\0\0\0")).IsRefused("workbook or zip archive that is cut short");
 
     [Test]
     public void ADamagedParquetFile_IsNamedInPlainWords()

@@ -326,7 +326,7 @@ internal sealed class CauseTests : WithScratch
             bug,
             $"{sitting.Scenario} {gate.Metric}",
             CauseSearch.Of(failed, scores),
-            CauseSearch.Of(failed, scores, sitting.Scores)
+            CauseSearch.Of(failed, scores, CauseSearch.IfBetter(failed, sitting.Scores))
         );
 
     /// <summary>A bug's cause without a baseline, and with the unchanged findings as one.</summary>

@@ -1,3 +1,5 @@
+using SleepBench.Recordings;
+
 namespace SleepBench.Engine.Wrist.Learned;
 
 /// <summary>
@@ -14,8 +16,7 @@ internal static class EventCandidates
     // A night has one event or none, so its chances are scaled toward a sum of 1, but less where the model saw next to nothing.
     private const double ChanceOfNone = 0.3;
 
-    // The tolerances of Kaggle's event AP.
-    private static readonly double[] ReachesS = [60, 180, 300, 450, 600, 750, 900, 1200, 1500, 1800];
+    private static readonly double[] ReachesS = [.. StepNumbers.KaggleTolerances.Select(steps => steps * StepNumbers.KaggleStepS)];
 
     /// <summary>
     /// The candidates of one night's curve, best first, each with its chance of a hit averaged over the reaches. A time is from the first

@@ -102,8 +102,9 @@ internal sealed class TextPreview
     {
         if (IsBinary)
         {
-            return InputFile.Head(Path, 2) is [(byte)'P', (byte)'K']
-                ? $"a zip archive or a damaged workbook, with no sleep from {Vendors} in it"
+            using var zip = BoundedZip.TryOpen(Path);
+            return zip is not null ? $"a zip archive or a damaged workbook, with no sleep from {Vendors} in it"
+                : InputFile.Head(Path, 2) is [(byte)'P', (byte)'K'] ? "a workbook or zip archive that is cut short or damaged"
                 : "binary data";
         }
 

@@ -8,6 +8,9 @@ internal sealed class StepNumbers(IReadOnlyList<(double TimeS, long Step)> ancho
     /// <summary>The step of Kaggle's data, in which event tolerances are stated.</summary>
     public const double KaggleStepS = 5;
 
+    /// <summary>Those of Kaggle's event AP, in its steps: 1 to 30 minutes.</summary>
+    public static IReadOnlyList<double> KaggleTolerances { get; } = [12, 36, 60, 90, 120, 150, 180, 240, 300, 360];
+
     public static StepNumbers FromZero { get; } = new([(0, 0)], KaggleStepS);
 
     public long StepAt(double timeS)

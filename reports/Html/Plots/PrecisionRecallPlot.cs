@@ -1,4 +1,5 @@
 using ScottPlot;
+using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
 using SleepBench.Reports.Scoring;
 
@@ -22,7 +23,7 @@ internal static class PrecisionRecallPlot
                 double recall = 0;
                 foreach (
                     var point in AveragePrecision
-                        .Curve(type, AveragePrecision.KaggleTolerances.ToList().IndexOf(steps))
+                        .Curve(type, StepNumbers.KaggleTolerances.ToList().IndexOf(steps))
                         .Where(point => point.Recall >= recall + SmallestDrawnRecall)
                 )
                 {

@@ -1,4 +1,3 @@
-using System.Text;
 using System.Text.Json;
 using SleepBench.Recordings;
 using SleepBench.Reports.Comparing;
@@ -29,7 +28,6 @@ internal sealed record FinishedRun(Node Root, string Sha256)
 
         string text = StoredRun.TextOf(file);
         StoredRun.Parse(text, file);
-        CheckEscapes(text, file);
         var run = Parse(text, file);
         return run.HasAFalsePass()
             ? throw new InputException(
@@ -45,23 +43,6 @@ internal sealed record FinishedRun(Node Root, string Sha256)
 
     public static FinishedRun Parse(string text, string file) =>
         new(new Node(JsonSerializer.Deserialize<JsonElement>(text), "", file), StoredRun.DigestOf(text));
-
-    // Half of a surrogate pair is valid JSON, but cannot be read as text.
-    private static void CheckEscapes(string text, string file)
-    {
-        var reader = new Utf8JsonReader(Encoding.UTF8.GetBytes(text));
-        try
-        {
-            while (reader.Read())
-            {
-                _ = reader.ValueIsEscaped ? reader.GetString() : null;
-            }
-        }
-        catch (InvalidOperationException)
-        {
-            throw new InputException(file, "found an escape that is half of a character, expected the file as it was written");
-        }
-    }
 
     private static bool Passed(Node judged) => judged["verdict"].Text == "passed";
 

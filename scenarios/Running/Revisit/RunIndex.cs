@@ -129,7 +129,7 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
         }
 
         var index = VersionedJson.Read<RunIndex>(path, Kind, Version, isStrict: true);
-        return index.ResultsSha256 == DigestOfResults(folder) && index.Scenarios is [_, ..] all && all.All(one => one?.Nights is [_, ..])
+        return index.ResultsSha256 == DigestOfResults(folder) && index.Scenarios is [_, ..] all && all.All(one => one.Nights is [_, ..])
             ? index
             : throw new InputException(path, $"it does not belong to the {RunFiles.Results} beside it; run the scenarios again");
     }
