@@ -57,7 +57,42 @@ internal static class KaggleFile
     /// The floor under any detector: the Parquet library decodes each of the file's columns into one buffer, on one thread.
     /// No string is made, and nothing is checked or kept.
     /// </summary>
-    public static long ReadColumns(string path)
+    public static long ReadColumns(string path) =>
+        EachColumn(path, column =>
+            column switch
+            {
+                ColumnReader<ByteArray> texts => Drain(texts),
+                ColumnReader<int> steps => Drain(steps),
+                _ => Drain((ColumnReader<float>)column),
+            }
+        );
+
+    /// <summary>The same columns as a program would read them: as the library's own strings and numbers, a batch at a time.</summary>
+    public static long ReadValues(string path)
+    {
+        static long Count<T>(ColumnReader column)
+        {
+            using var reader = column.LogicalReader<T>();
+            var (values, cells) = (new T[4096], 0L);
+            while (reader.HasNext)
+            {
+                cells += reader.ReadBatch(values);
+            }
+
+            return cells;
+        }
+
+        return EachColumn(path, column =>
+            column switch
+            {
+                ColumnReader<ByteArray> => Count<string>(column),
+                ColumnReader<int> => Count<uint?>(column),
+                _ => Count<float?>(column),
+            }
+        );
+    }
+
+    private static long EachColumn(string path, Func<ColumnReader, long> read)
     {
         using var properties = ReaderProperties.GetDefaultReaderProperties();
         properties.EnableBufferedStream();
@@ -70,12 +105,7 @@ internal static class KaggleFile
             for (int leaf = 0; leaf < file.FileMetaData.NumColumns; leaf++)
             {
                 using var column = group.Column(leaf);
-                cells += column switch
-                {
-                    ColumnReader<ByteArray> texts => Drain(texts),
-                    ColumnReader<int> steps => Drain(steps),
-                    _ => Drain((ColumnReader<float>)column),
-                };
+                cells += read(column);
             }
         }
 

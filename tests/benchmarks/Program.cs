@@ -19,10 +19,10 @@ if (args is ["kaggle", var smallFolder, var series])
     return;
 }
 
-if (args is ["read-columns", var file])
+if (args is [("read-columns" or "read-values") and var verb, var file])
 {
     var watch = Stopwatch.StartNew();
-    long cells = KaggleFile.ReadColumns(file);
+    long cells = verb == "read-columns" ? KaggleFile.ReadColumns(file) : KaggleFile.ReadValues(file);
     Console.WriteLine(Invariant($"{watch.Elapsed.TotalSeconds:0.000} s for {cells} cells"));
     return;
 }

@@ -93,9 +93,14 @@ def kaggle(programs: Programs) -> None:
         measure(clear)
         old = measure(old_tool)
         copy = ["dd", "if=findings/epochs.csv", "of=findings/copy", "bs=1M", "conv=fsync"]
-        read, _, new, write = by_turns(3, [programs.benchmarks, "read-columns", "train_series.parquet"], clear, new_tool, copy)
-        floors = f"{new.seconds / read.seconds:.1f} of reading's {read.seconds:.1f} s; copying its epochs alone: {write.seconds:.1f} s"
-        compare(f"Kaggle's size: {detector}", new, old, floors)
+        reads = [[programs.benchmarks, verb, "train_series.parquet"] for verb in ("read-columns", "read-values")]
+        decode, read, _, new, write = by_turns(3, *reads, clear, new_tool, copy)
+        floors = [
+            f"{new.seconds / decode.seconds:.1f} of decoding's {decode.seconds:.1f} s",
+            f"{new.seconds / read.seconds:.1f} of reading's {read.seconds:.1f} s",
+            f"copying its epochs alone: {write.seconds:.1f} s",
+        ]
+        compare(f"Kaggle's size: {detector}", new, old, "; ".join(floors))
 
 
 if __name__ == "__main__":
