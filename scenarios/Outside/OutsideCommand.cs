@@ -19,6 +19,7 @@ internal sealed partial class OutsideCommand : IDisposable
     private readonly Pipes? pipes;
     private readonly Guardian guardian;
     private readonly Task<string?> failure;
+    private int processId;
 
     /// <param name="words">The program and its arguments. A relative program with a slash is found from the folder.</param>
     /// <param name="folder">Its working folder.</param>
@@ -64,8 +65,11 @@ internal sealed partial class OutsideCommand : IDisposable
     /// <summary>Null if it ends with 0 in time. Otherwise what it did, to follow its name in a sentence.</summary>
     public string? Wait(TimeSpan timeout)
     {
-        string? problem = failure.Wait(timeout, cancellation)
-            ? failure.Result
+        string? problem =
+            failure.Wait(timeout, cancellation) ? failure.Result
+            : HasExited()
+                ? Invariant($"ended, but what it left in the background still had its output open after {timeout.TotalSeconds:0.###} s")
+                    + ". Stop that process, or send its output elsewhere"
             : Invariant($"did not end within {timeout.TotalSeconds:0.###} s");
         cancellation.ThrowIfCancellationRequested();
         return problem is null ? null : WithLastWords(problem);
@@ -104,6 +108,19 @@ internal sealed partial class OutsideCommand : IDisposable
     [GeneratedRegex(@"\{([a-z_]+)\}")]
     private static partial Regex Blank();
 
+    private bool HasExited()
+    {
+        try
+        {
+            using var process = System.Diagnostics.Process.GetProcessById(processId);
+            return process.HasExited;
+        }
+        catch (ArgumentException)
+        {
+            return true;
+        }
+    }
+
     private void Release()
     {
         pipes?.Input.Release();
@@ -125,7 +142,8 @@ internal sealed partial class OutsideCommand : IDisposable
                 .WithStandardOutputPipe(pipes?.Target ?? PipeTarget.Create(KeepAsync))
                 .WithStandardErrorPipe(PipeTarget.Create(KeepAsync))
                 .ExecuteAsync(stop.Token);
-            Meter = new UsageMeter(running.ProcessId, mark);
+            processId = running.ProcessId;
+            Meter = new UsageMeter(processId, mark);
             var result = await running.ConfigureAwait(false);
             return result.ExitCode == 0 ? null : Invariant($"ended with exit code {result.ExitCode}");
         }

@@ -50,7 +50,8 @@ internal sealed partial class SignalCache(string folder, long maxBytes, Action<s
             var (ownKey, files) = ListOf(entry);
             Directory.CreateDirectory(target);
             bool IsCopied(CachedFile file) => Copy(Path.Combine(entry, Path.GetFileName(file.Name)), target) == file;
-            if (ownKey == key && files.Count > 0 && files.All(IsCopied))
+            bool listsAll = files.Count > 0 && files.Count == Directory.GetFiles(entry).Count(path => Path.GetFileName(path) != ListName);
+            if (ownKey == key && listsAll && files.All(IsCopied))
             {
                 File.SetLastWriteTimeUtc(Path.Combine(entry, ListName), TimeProvider.System.GetUtcNow().UtcDateTime);
                 return true;

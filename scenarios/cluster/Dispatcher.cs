@@ -3,6 +3,7 @@ using System.Diagnostics;
 using Orleans.Runtime.Placement;
 using SleepBench.Hil;
 using SleepBench.Recordings;
+using SleepBench.Scenarios.Outside;
 using SleepBench.Scenarios.Running;
 
 namespace SleepBench.Scenarios.Cluster;
@@ -17,10 +18,12 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
     private readonly ConcurrentDictionary<object, (Guid Id, Lazy<Parcel> Plan)> plans = [];
     private readonly ConcurrentDictionary<(SiloAddress, object Batch), string> refusals = [];
     private readonly ConcurrentDictionary<(object Batch, int Index), int> losses = [];
+    private readonly ConcurrentDictionary<object, bool> begun = [];
     private readonly TaskCompletionSource failure = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly ConcurrentDictionary<SiloAddress, long> answeredAt = [];
     private volatile MembershipEntry[] workers = [];
     private int plansInTheMaking;
+    private int plansWithCommands;
 
     public async Task Run(CancellationToken cancellation)
     {
@@ -99,14 +102,20 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
         {
             var grain = caller.Grains.GetGrain<IJobGrain>(Guid.NewGuid());
             var reply = await Ask(worker, () => grain.Start(id, sent, job.Index), stop);
-            if (reply?.State == State.Refused)
+            if (reply?.State == State.Refused && worker.SiloAddress.Equals(reply.RefusedBy))
             {
                 NoteRefusal(worker, job, reply.Text);
             }
 
+            if (reply?.State == State.Working)
+            {
+                begun[job.Batch] = true;
+                return grain;
+            }
+
             if (reply?.State != State.NeedsPlan)
             {
-                return reply?.State == State.Working ? grain : null;
+                return null;
             }
 
             sent = plan.Value[reply.Wanted];
@@ -118,6 +127,16 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
         Interlocked.Increment(ref plansInTheMaking);
         try
         {
+            // A variable that picks the firmware here would pick nothing there, and another build would be judged.
+            if (
+                job is Job { Run.Detectors: var detectors }
+                && detectors.Any(entry => entry.Detector is CommandDetector)
+                && Interlocked.Increment(ref plansWithCommands) == 1
+            )
+            {
+                settings.Warn("outside detectors get each worker's environment variables, and none of this command's");
+            }
+
             return Parcel.Of(Plan.Of(job, output));
         }
         finally
@@ -128,17 +147,21 @@ internal sealed class Dispatcher(Caller caller, ClusterSettings settings, JobQue
 
     private void NoteRefusal(MembershipEntry worker, IJob job, string reason)
     {
-        string message = $"the worker at {Caller.NameOf(worker)} refused {job.BatchName}: {reason}";
+        string Told(MembershipEntry one) =>
+            $"the worker at {Caller.NameOf(one)} refused {job.BatchName}: {refusals[(one.SiloAddress, job.Batch)]}";
         bool isNews = !refusals.Any(known => known.Key.Item1.Equals(worker.SiloAddress) && known.Value == reason);
         refusals[(worker.SiloAddress, job.Batch)] = reason;
-        if (workers.All(other => refusals.ContainsKey((other.SiloAddress, job.Batch))))
+        if (workers is [_, ..] listed && listed.All(other => refusals.ContainsKey((other.SiloAddress, job.Batch))))
         {
-            throw new InputException(message);
+            string reasons = string.Join("; ", listed.DistinctBy(one => refusals[(one.SiloAddress, job.Batch)]).Select(Told));
+            throw begun.ContainsKey(job.Batch)
+                ? new DeviceException($"the workers that began {job.BatchName} are gone, and {reasons}")
+                : new InputException(reasons);
         }
 
         if (isNews)
         {
-            settings.Warn(message);
+            settings.Warn(Told(worker));
         }
     }
 

@@ -25,8 +25,9 @@ internal enum State
 /// <param name="Text">Why it was refused or failed.</param>
 /// <param name="Part">Of its <see cref="Delivery{T}"/>.</param>
 /// <param name="Wanted">The part of the plan that the worker needs next.</param>
+/// <param name="RefusedBy">A call that was meant for a worker that has left is answered by another.</param>
 [GenerateSerializer]
-internal sealed record Reply(State State, string Text = "", Part? Part = null, int Wanted = 0);
+internal sealed record Reply(State State, string Text = "", Part? Part = null, int Wanted = 0, SiloAddress? RefusedBy = null);
 
 internal sealed record Delivery<T>(T? Result, List<CommandLog> Logs)
     where T : class;
@@ -44,7 +45,7 @@ internal interface IJobGrain : IGrainWithGuidKey
 }
 
 [Orleans.Concurrency.Reentrant]
-internal sealed class JobGrain(Workbench bench) : Grain, IJobGrain, IDisposable
+internal sealed class JobGrain(Workbench bench, ILocalSiloDetails silo) : Grain, IJobGrain, IDisposable
 {
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(2);
 
@@ -59,7 +60,7 @@ internal sealed class JobGrain(Workbench bench) : Grain, IJobGrain, IDisposable
         if (work is null && await bench.Obstacle(planId, plan) is { } obstacle)
         {
             DeactivateOnIdle();
-            return obstacle;
+            return obstacle.State == State.Refused ? obstacle with { RefusedBy = silo.SiloAddress } : obstacle;
         }
 
         stop.CancelAfter(Lease);

@@ -136,6 +136,20 @@ internal sealed class ClusterTests : WithCluster
     }
 
     [Test]
+    public void WhenTheOnlyWillingWorkerStops_TheRunEndsWithThree_AndNamesTheOneThatRefuses()
+    {
+        Suite();
+        Redis();
+        var (willing, unwilling) = (Worker("--allow-commands"), Worker());
+        var run = RunUntilHeld(At("suite/d.yaml"), held: 1);
+        willing.Kill();
+        string address = System.Text.RegularExpressions.Regex.Match(unwilling.Printed, @"Ready on ([\d.]+:\d+)").Groups[1].Value;
+        var outcome = run.End();
+        Assert.That(outcome.Exit, Is.EqualTo(3), outcome.Error);
+        Assert.That(outcome.Error, Does.Contain($"are gone, and the worker at {address} refused d").And.Contain("environment variables"));
+    }
+
+    [Test]
     public void AWorker_RefusesStrangers_OtherBuilds_AndCommands()
     {
         string suite = Suite();

@@ -78,6 +78,14 @@ internal sealed class OutsideDetectorTests : WithScratch
         Assert.That(new FileInfo(At("out/logs/night/s001.mine.log")).Length, Is.LessThan(66_000));
     }
 
+    [Test]
+    [Category("Slow")]
+    public void ABackgroundProcessThatHoldsTheOutput_IsNamedAsTheCause()
+    {
+        var run = Script("sleep 600 &", ", timeout: 5s");
+        Assert.That((run.Exit, run.Out.Contains("ended, but what it left in the background")), Is.EqualTo((3, true)), run.Out);
+    }
+
     [TestCase("command: 'python3 mine.py {input} {output}'", "needs a program")]
     [TestCase("command: [mine, {input}, {output}]", "quotation marks")]
     public void ACommandThatCannotWork_IsRefused(string keys, string saying) =>

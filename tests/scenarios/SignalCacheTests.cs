@@ -31,6 +31,7 @@ internal sealed class SignalCacheTests : WithScratch
 
     [TestCase("piezo.csv")]
     [TestCase("entry.json")]
+    [TestCase("not-in-the-list.csv")]
     public void ADamagedEntry_IsDropped_AndLeavesNothing(string file)
     {
         Offer(Cache(), "a");

@@ -160,8 +160,9 @@ internal sealed class Workbook : IDisposable
             {
                 throw new InputException(
                     path,
-                    Invariant($"found a workbook that unpacks to {unpackedBytes / 1e6:N0} MB, expected at most ")
-                        + Invariant($"{MaxUnpackedBytes / 1e6} MB and {MaxRatio} times its size; save the table as CSV")
+                    Invariant($"found a workbook of {stream.Length:N0} bytes that unpacks to {unpackedBytes / 1e6:N0} MB, ")
+                        + Invariant($"expected at most {AlwaysAllowedBytes / 1e6} MB, or {MaxRatio} times its size up to ")
+                        + Invariant($"{MaxUnpackedBytes / 1e6} MB; save the table as CSV")
                 );
             }
         }
