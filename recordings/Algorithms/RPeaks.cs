@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace SleepBench.Recordings.Algorithms;
 
 /// <summary>
@@ -65,6 +67,13 @@ internal sealed class RPeaks
     private void Search(int end)
     {
         var ecg = new ArraySegment<float>(block, 0, filled);
+        if (TensorPrimitives.IsNaNAll<float>(ecg))
+        {
+            // A gap of hours has no peaks, and should cost next to nothing.
+            uprightness /= 2;
+            return;
+        }
+
         double[] energy = Energy(BandPass.Apply(ecg, rateHz, 8, 20));
         double[] wave = BandPass.Apply(ecg, rateHz, 2, 35);
         var peaks = Peaks(energy);
