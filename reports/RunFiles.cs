@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Formats;
@@ -45,9 +46,7 @@ internal sealed class RunFiles : IDisposable
     /// <param name="cancellation">Stops the writing.</param>
     public void Write(RunResult run, IReadOnlySet<(string Scenario, string Night)> pages, CancellationToken cancellation)
     {
-        string text = Comparing.StoredRun.TextOf(run);
-        string digest = Comparing.StoredRun.DigestOf(text);
-        results.Write(Encoding.UTF8.GetBytes(text));
+        string digest = WriteResults(run);
         RunRecord.File.Write(output, folder, run.Record is { } record ? record with { ResultsSha256 = digest } : null);
         Budgets.File.Write(output, folder, Budgets.Of(run.Scenarios) is { } budgets ? budgets with { ResultsSha256 = digest } : null);
         JUnitXml.Write(junit, run);
@@ -71,6 +70,18 @@ internal sealed class RunFiles : IDisposable
     }
 
     public void Dispose() => output.Dispose();
+
+    // Those of many nights take tens of megabytes, so they are digested on their way to the file and never held whole.
+    private string WriteResults(RunResult run)
+    {
+        using var sha256 = SHA256.Create();
+        using (var digested = new CryptoStream(results, sha256, CryptoStreamMode.Write, leaveOpen: true))
+        {
+            ResultsJson.Write(digested, run);
+        }
+
+        return Convert.ToHexStringLower(sha256.Hash!);
+    }
 
     // An earlier run's tables go with its results. Whatever else is in a folder of that name stays.
     private bool ClearTables()

@@ -30,7 +30,7 @@ internal sealed record Coverage(double ScorableS, double ScoredS)
 
     public static Coverage OfClasses(IEnumerable<ClassCoverage> parts)
     {
-        List<ClassCoverage> classes =
+        ClassCoverage[] classes =
         [
             .. parts
                 .GroupBy(part => part.Name)

@@ -112,7 +112,7 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
                 ],
                 [.. scenario.FailedNights.Concat(scenario.Nights).DistinctBy(night => night.Name)]
             );
-        return new(DigestOfResults(folder), [.. run.Scenarios.Select(Indexed)]) { Command = run.ReplayCommand };
+        return new(DigestOfFreshResults(folder), [.. run.Scenarios.Select(Indexed)]) { Command = run.ReplayCommand };
     }
 
     public static RunIndex Read(string folder)
@@ -151,6 +151,13 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
                     ? (true, one.FailedGates.Any(gate => gate.Metric == metric), own.Exists(night => night.Failed))
                     : default
             )!;
+
+    // Nobody has turned the line endings of a file that has just been written, so it need not be held whole.
+    private static string DigestOfFreshResults(string folder)
+    {
+        using var results = File.OpenRead(StoredRun.FileOf(folder));
+        return Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(results));
+    }
 
     private static string DigestOfResults(string folder) => StoredRun.DigestOf(StoredRun.TextOf(folder));
 }
