@@ -22,7 +22,8 @@ internal sealed class Surges
         List<(int At, double Depth, double Steepness)> dips = [];
         for (int i = ShapeReach; i < swings.Length - ShapeReach; i++)
         {
-            if (swings[i] < swings[i - 1] && swings[i] <= swings[i + 1] && TensorPrimitives.Min(swings.AsSpan(i - Reach, 2 * Reach)) == swings[i])
+            bool isATrough = swings[i] < swings[i - 1] && swings[i] <= swings[i + 1];
+            if (isATrough && TensorPrimitives.Min(swings.AsSpan(i - Reach, 2 * Reach)) == swings[i])
             {
                 double before = TensorPrimitives.Max(swings.AsSpan(i - ShapeReach, ShapeReach)) - swings[i];
                 double after = TensorPrimitives.Max(swings.AsSpan(i, ShapeReach)) - swings[i];

@@ -29,7 +29,7 @@ internal static class VersionedJson
     /// <param name="path">The file.</param>
     /// <param name="kind">What it must be.</param>
     /// <param name="version">The newest that is known.</param>
-    /// <param name="isStrict">Whether a key that is missing or null is refused, unless its type allows that, and null in a list too.</param>
+    /// <param name="isStrict">Whether to refuse null in a list, and a key that is missing or null unless its type allows it.</param>
     public static T Read<T>(string path, string kind, int version, bool isStrict = false)
     {
         string expected = $"a {kind} file that {Product.Name} wrote";
