@@ -44,7 +44,8 @@ internal sealed class RunFiles : IDisposable
     /// <param name="run">What is written.</param>
     /// <param name="pages">The nights that the report links to.</param>
     /// <param name="cancellation">Stops the writing.</param>
-    public void Write(RunResult run, IReadOnlySet<(string Scenario, string Night)> pages, CancellationToken cancellation)
+    /// <returns>The digest of the results, as <see cref="Comparing.StoredRun.DigestOf"/> gives it.</returns>
+    public string Write(RunResult run, IReadOnlySet<(string Scenario, string Night)> pages, CancellationToken cancellation)
     {
         string digest = WriteResults(run);
         RunRecord.File.Write(output, folder, run.Record is { } record ? record with { ResultsSha256 = digest } : null);
@@ -67,6 +68,8 @@ internal sealed class RunFiles : IDisposable
         {
             Comparing.ComparisonFiles.Write(folder, comparison);
         }
+
+        return digest;
     }
 
     public void Dispose() => output.Dispose();

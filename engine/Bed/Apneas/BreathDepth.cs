@@ -47,10 +47,10 @@ internal sealed class BreathDepth
         );
         foreach (var (first, end) in BetweenTurns(options, presence, moving))
         {
-            var own = Read(piezo, first, end, observed.Epochs);
+            var own = Read(piezo, first, end, observed);
             Reading[] readings =
                 own.OverNoise < FaintOverNoise && observed.PillowEnvelope.Count > 0
-                    ? [own, Read(pillow, first, end, observed.Epochs)]
+                    ? [own, Read(pillow, first, end, observed)]
                     : [own];
             var stretch = new Stretch(first, end, readings);
             stretches.Add(stretch);
@@ -100,12 +100,13 @@ internal sealed class BreathDepth
 
     private Stretch StretchAt(int second) => stretches[Sorted.CountLeading(stretches, stretch => stretch.End <= second)];
 
-    private Reading Read(Source source, int first, int end, int epochs)
+    private Reading Read(Source source, int first, int end, Observations observed)
     {
         var baselines = new double[(end - first + BaselineStepS - 1) / BaselineStepS];
         for (int step = 0, second = first; step < baselines.Length; step++, second += BaselineStepS)
         {
-            baselines[step] = source.BreathesNear(second / EpochS, epochs) ? Baseline(source.Envelope, second, first, end) : double.NaN;
+            bool breathesNear = observed.Around(second / EpochS, BreathWithinEpochs).Any(source.Breathes);
+            baselines[step] = breathesNear ? Baseline(source.Envelope, second, first, end) : double.NaN;
         }
 
         return new Reading(source, source.OverNoise(first, end), baselines);
@@ -188,11 +189,5 @@ internal sealed class BreathDepth
         public double OverNoise(int first, int end) =>
             Enumerable.Range(first, end - first).Select(second => (double)Envelope[second]).Quantile(BaselineQuantile)
             / MedianNoise(first / EpochS, (end - 1) / EpochS);
-
-        public bool BreathesNear(int epoch, int epochs)
-        {
-            int first = Math.Max(0, epoch - BreathWithinEpochs);
-            return Enumerable.Range(first, Math.Min(epochs, epoch + BreathWithinEpochs + 1) - first).Any(Breathes);
-        }
     }
 }

@@ -92,7 +92,7 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
             : path;
 
     /// <summary>Of a run whose results are already in the folder.</summary>
-    public static RunIndex Of(RunResult run, string folder)
+    public static RunIndex Of(RunResult run, string folder, string resultsSha256)
     {
         string Relative(string path) => Path.GetRelativePath(folder, path).Replace('\\', '/');
         IndexedScenario Indexed(ScenarioResult scenario) =>
@@ -112,7 +112,7 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
                 ],
                 [.. scenario.FailedNights.Concat(scenario.Nights).DistinctBy(night => night.Name)]
             );
-        return new(DigestOfFreshResults(folder), [.. run.Scenarios.Select(Indexed)]) { Command = run.ReplayCommand };
+        return new(resultsSha256, [.. run.Scenarios.Select(Indexed)]) { Command = run.ReplayCommand };
     }
 
     public static RunIndex Read(string folder)
@@ -151,13 +151,6 @@ internal sealed record RunIndex(string ResultsSha256, IReadOnlyList<IndexedScena
                     ? (true, one.FailedGates.Any(gate => gate.Metric == metric), own.Exists(night => night.Failed))
                     : default
             )!;
-
-    // Nobody has turned the line endings of a file that has just been written, so it need not be held whole.
-    private static string DigestOfFreshResults(string folder)
-    {
-        using var results = File.OpenRead(StoredRun.FileOf(folder));
-        return Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(results));
-    }
 
     private static string DigestOfResults(string folder) => StoredRun.DigestOf(StoredRun.TextOf(folder));
 }

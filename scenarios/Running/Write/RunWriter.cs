@@ -98,9 +98,9 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         var alone = done.OnTheRecord(new RunRecord(Terms.Began, Terms.Label, Terms.Fields, programs(done)), requirements);
         var run = alone.Judged(baseline, RequiresGates, ReplayCommand(alone, baseline));
         var pages = new RunPages(run, Pages) { Jobs = Jobs, Baseline = BaselinePath };
-        files.Write(run, pages.Chosen, cancellation);
+        string resultsSha256 = files.Write(run, pages.Chosen, cancellation);
         Tabulate(run, cancellation);
-        Keep(run, pages, cancellation);
+        Keep(run, resultsSha256, pages, cancellation);
         written(run);
         if (History is var (file, label))
         {
@@ -134,7 +134,7 @@ internal sealed record RunWriter(string Folder, Selection Selection)
         }
     }
 
-    private void Keep(RunResult run, RunPages pages, CancellationToken cancellation)
+    private void Keep(RunResult run, string resultsSha256, RunPages pages, CancellationToken cancellation)
     {
         string loss = $"the folder {KeptFiles.Folder} was not brought up to date, so do not take it for this run's";
         try
@@ -142,7 +142,7 @@ internal sealed record RunWriter(string Folder, Selection Selection)
             RunPages.Clear(Folder);
             KeptFiles.Write(Folder, run, Tables, cancellation);
             loss = "the nights' pages were not written, so the report's links to them lead nowhere";
-            var index = RunIndex.Of(run, Folder);
+            var index = RunIndex.Of(run, Folder, resultsSha256);
             index.Write(Folder);
             pages.Write(Folder, index, cancellation);
         }
