@@ -181,7 +181,7 @@ internal sealed class EpochAnalysis : IDetection, IFeatureExtractor
         sensors.Pads.ForEach(pad => pad.Release((long)startS));
         foreach (var input in new[] { sensors.Piezo, sensors.Other, sensors.Belt })
         {
-            input?.Release(startS + EpochS - BreathDetector.MarginS - 1);
+            input?.Release(startS + EpochS - SnoreDetector.BeforeS - 1, startS + EpochS - BreathDetector.MarginS - 1);
         }
     }
 }

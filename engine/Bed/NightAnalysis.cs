@@ -4,8 +4,10 @@ using SleepBench.Engine.Bed.Movements;
 using SleepBench.Engine.Bed.Occupancy;
 using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Bed.Snores;
+using SleepBench.Engine.Bed.Staging;
 using SleepBench.Engine.Bed.Vitals;
 using SleepBench.Engine.Hrv;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed;
@@ -58,8 +60,7 @@ internal sealed class NightAnalysis
         observed.ReleaseEnvelopes();
         Heart.ReleaseRates(keepsSdnn: options.Live);
         Freeing.Collect(observed.DurationS);
-        var screen = new ApneaScreen(options, ScreensApnea && Heart.BeatsS.Count > 0 ? Tachogram : null, IsArrhythmic);
-        Pauses = [.. screen.Pauses(Falls, Postures)];
+        (Pauses, BeatFeatures) = Screen();
 
         // 13. Keep the bursts of sound that are snores.
         Snores = [.. SnoreEvents.Find(options, observed, Presence, Breathing, Postures, Moving)];
@@ -83,6 +84,9 @@ internal sealed class NightAnalysis
     public List<VitalsRow> Vitals { get; }
 
     public Tachogram Tachogram { get; }
+
+    /// <summary>What staging needs of the beats' features, if step 12 has worked them out.</summary>
+    public FeatureTable? BeatFeatures { get; }
 
     /// <summary>For each epoch, whether its beats are like fibrillation or pacing, whose variation says nothing of sleep.</summary>
     public bool[] IsArrhythmic { get; }
@@ -117,5 +121,12 @@ internal sealed class NightAnalysis
         Breathing.Breaths.Release();
         Observed.ReleaseBreaths();
         Freeing.Collect(Observed.DurationS);
+    }
+
+    private (List<BodyEvent> Pauses, FeatureTable? BeatFeatures) Screen()
+    {
+        var features = ScreensApnea && Heart.BeatsS.Count > 0 && Options.ApneaModel is not null ? HeartFeatures.Of(Tachogram) : null;
+        var screen = new ApneaScreen(Options, Tachogram, features, IsArrhythmic);
+        return ([.. screen.Pauses(Falls, Postures)], features?.Only(StageModelInputs.FromTheBeats));
     }
 }

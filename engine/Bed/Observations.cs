@@ -6,6 +6,7 @@ using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Bed.Snores;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
+using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed;
 
@@ -117,6 +118,10 @@ internal sealed class Observations(BedSensors sensors)
         [.. Runs.Where((int)Math.Ceiling(DurationS), holds).Select(run => new Interval(run.Start, Math.Min(run.End, DurationS)))];
 
     public bool[] Each(Func<int, bool> holds) => [.. Enumerable.Range(0, Epochs).Select(holds)];
+
+    /// <summary>For each epoch, the median of a value over it and its neighbours on each side. NaN is left out.</summary>
+    public float[] Medians(Func<int, double> value, int radius) =>
+        RollingMedian.Centred(Array.ConvertAll([.. Enumerable.Range(0, Epochs)], epoch => (float)value(epoch)), radius);
 
     /// <summary>An epoch and its neighbours on each side, as far as the recording goes.</summary>
     public IEnumerable<int> Around(int epoch, int radius) =>

@@ -44,8 +44,8 @@ internal struct FourComplex(Vector256<float> parts)
     public static FourComplex operator *(FourComplex a, float factor) => new(a.Parts * factor);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static FourComplex operator *(FourComplex a, Vector256<double> factors) =>
-        new(a.Parts * Vector256.Shuffle(Vector256.Narrow(factors, factors), Vector256.Create(0, 0, 1, 1, 2, 2, 3, 3)));
+    public static FourComplex operator *(FourComplex a, Vector128<float> factors) =>
+        new(a.Parts * Vector256.Shuffle(factors.ToVector256Unsafe(), Vector256.Create(0, 0, 1, 1, 2, 2, 3, 3)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static FourComplex operator *(FourComplex a, in Factor b) => new((a.Parts * b.Straight) + (a.Swapped.Parts * b.Crossed));

@@ -28,15 +28,6 @@ internal static class Lanes
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Zip(Vector256<double> even, Vector256<double> odd, out Vector256<double> first, out Vector256<double> second)
-    {
-        var evens = Evens(even, odd);
-        var odds = Odds(even, odd);
-        first = LowerHalves(evens, odds);
-        second = UpperHalves(evens, odds);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Transpose(ref Vector256<double> a, ref Vector256<double> b, ref Vector256<double> c, ref Vector256<double> d)
     {
         var evensAb = Evens(a, b);
@@ -55,13 +46,6 @@ internal static class Lanes
         Avx2.IsSupported
             ? Avx2.Permute4x64(Avx.Blend(before, one, 1), 0b01_10_11_00)
             : Vector256.Create(one[0], before[3], before[2], before[1]);
-
-    /// <summary>A new value, and then the first three lanes of a vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> ShiftIn(double value, Vector256<double> lanes) =>
-        Avx2.IsSupported
-            ? Avx.Blend(Avx2.Permute4x64(lanes, 0b10_01_00_00), Vector256.CreateScalarUnsafe(value), 1)
-            : Vector256.Create(value, lanes[0], lanes[1], lanes[2]);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector256<double> Evens(Vector256<double> a, Vector256<double> b) =>

@@ -37,24 +37,24 @@ internal sealed class RealFft
 
     /// <summary>Unscaled, with a negative exponent, for as many bins as fit. The signal comes in eights; zeros pad it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Forward(ReadOnlySpan<double> signal, Span<FourComplex> bins)
+    public void Forward(ReadOnlySpan<float> signal, Span<FourComplex> bins)
     {
-        var eights = MemoryMarshal.Cast<double, Eight>(signal);
-        var packed = one.AsSpan(0, eights.Length);
-        for (int i = 0; i < packed.Length; i++)
+        var packed = MemoryMarshal.Cast<float, FourComplex>(signal);
+        if (packed.Length < blocks)
         {
-            packed[i].Parts = Vector256.Narrow(eights[i].Lower, eights[i].Upper);
+            packed.CopyTo(one);
+            one.AsSpan(packed.Length..blocks).Clear();
+            packed = one;
         }
 
-        one.AsSpan(packed.Length..blocks).Clear();
-        var whole = Transform();
+        var whole = Transform(packed);
         whole[blocks] = whole[0];
         Unpack(whole.AsSpan(0, blocks + 1), tables.Unpacking, bins);
     }
 
     /// <summary>Undoes <see cref="Forward"/>, as far as the signal has room, in eights. The first and last bins count as real.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Inverse(Span<FourComplex> bins, Span<double> signal)
+    public void Inverse(Span<FourComplex> bins, Span<float> signal)
     {
         bins[0].Parts = bins[0].Parts.WithElement(1, 0);
         bins[blocks].Parts = bins[blocks].Parts.WithElement(1, 0);
@@ -71,14 +71,12 @@ internal sealed class RealFft
             after = before;
         }
 
-        var eights = MemoryMarshal.Cast<double, Eight>(signal);
-        var whole = Transform().AsSpan(0, eights.Length);
+        var eights = Singles.Of(signal);
+        var whole = Transform(packed).AsSpan(0, eights.Length);
         var scale = Vector256.Create(1f / (blocks * Lanes.Count));
         for (int i = 0; i < whole.Length; i++)
         {
-            var samples = whole[i].Swapped.Parts * scale;
-            eights[i].Lower = Vector256.WidenLower(samples);
-            eights[i].Upper = Vector256.WidenUpper(samples);
+            eights[i] = whole[i].Swapped.Parts * scale;
         }
     }
 
@@ -185,10 +183,10 @@ internal sealed class RealFft
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private FourComplex[] Transform()
+    private FourComplex[] Transform(ReadOnlySpan<FourComplex> packed)
     {
         var (from, to, stride) = (other, one, 1);
-        FirstPass(ref one[0], ref other[0], blocks / 4, ref tables.Passes[0][0]);
+        FirstPass(ref MemoryMarshal.GetReference(packed[..blocks]), ref other[0], blocks / 4, ref tables.Passes[0][0]);
         for (int pass = 1; pass < tables.Passes.Length; pass++, stride *= 4, (from, to) = (to, from))
         {
             Pass(ref from[0], ref to[0], blocks / 4, stride, ref tables.Passes[pass][0]);
@@ -197,8 +195,6 @@ internal sealed class RealFft
         LastPass(from.AsSpan(0, blocks), stride);
         return from;
     }
-
-    private record struct Eight(Vector256<double> Lower, Vector256<double> Upper);
 
     private sealed class Tables
     {

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace SleepBench.Engine.Dsp;
@@ -16,63 +17,53 @@ internal sealed class Resampler
     private const int FractionBits = 40;
     private const long One = 1L << FractionBits;
 
-    private readonly SampleQueue<float> input = new();
-    private readonly double step;
     private readonly long fixedStep;
     private readonly int taps;
     private readonly float[] kernels;
-    private float[] output = [];
-    private long first;
     private long offset;
 
     public Resampler(double fromHz, double toHz)
     {
-        step = fromHz / toHz;
+        double step = fromHz / toHz;
         fixedStep = (long)Math.Round(step * One);
         double stretch = Math.Max(1, step);
-        taps = Vector256<float>.Count * (int)Math.Ceiling(2 * Lobes * stretch / Vector256<float>.Count);
+        taps = Singles.Padded((int)Math.Ceiling(2 * Lobes * stretch));
         kernels = new float[(Phases + 1) * taps];
         var kernel = new double[taps];
-        for (int phase = 0; phase <= Phases; phase++)
-        {
-            // Whole steps never leave the first phase.
-            if (phase == 0 || fixedStep % One != 0)
-            {
-                for (int tap = 0; tap < taps; tap++)
-                {
-                    kernel[tap] = Kernel((tap - Lead - (phase / (double)Phases)) / stretch);
-                }
 
-                double sum = kernel.Sum();
-                Array.ConvertAll(kernel, value => (float)(value / sum)).CopyTo(kernels, phase * taps);
+        // Whole steps never leave the first phase, and steps that end in a half need one more.
+        for (int phase = 0; phase <= Phases; phase += fixedStep % (One / 2) == 0 ? Phases / 2 : 1)
+        {
+            for (int tap = 0; tap < taps; tap++)
+            {
+                kernel[tap] = Kernel((tap - Lead - (phase / (double)Phases)) / stretch);
             }
+
+            double sum = kernel.Sum();
+            Array.ConvertAll(kernel, value => (float)(value / sum)).CopyTo(kernels, phase * taps);
         }
 
-        input.Add(new float[Lead]);
+        Input = new SampleQueue<float>(Lead);
+        NeededFrom = -Lead;
     }
+
+    /// <summary>Where the samples are put. The caller releases them.</summary>
+    public SampleQueue<float> Input { get; }
+
+    /// <summary>The earliest sample that it has yet to read.</summary>
+    public long NeededFrom { get; private set; }
 
     private int Lead => (taps / 2) - 1;
 
-    /// <summary>Takes samples, and gives those that they complete. The result is valid until the next call.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Span<float> Process(ReadOnlySpan<float> samples)
+    /// <summary>Adds the results that the input so far completes.</summary>
+    public void Process(SampleQueue<float> output)
     {
-        input.Add(samples);
-        if ((int)(samples.Length / step) + 2 is var most && output.Length < most)
-        {
-            output = new float[most];
-        }
-
-        var held = input.Slice(first, (int)(input.Count - first));
+        var held = Input.Slice(NeededFrom, (int)(Input.Count - NeededFrom));
         var (stride, position) = (fixedStep, offset);
         long end = (long)(held.Length - taps + 1) << FractionBits;
-        var results = output.AsSpan(0, position < end ? (int)((end - position + stride - 1) / stride) : 0);
-        int done = 0;
-        for (; done + 4 <= results.Length && stride % One == 0; done += 4, position += 4 * stride)
-        {
-            FourWholeSteps(held[(int)(position >> FractionBits)..], (nuint)(stride >> FractionBits)).CopyTo(results[done..]);
-        }
-
+        var results = output.Grow(position < end ? (int)((end - position + stride - 1) / stride) : 0);
+        int done = stride % One == 0 ? WholeSteps(held, results) : 0;
+        position += done * stride;
         var (table, length) = (kernels, (nuint)taps);
         foreach (ref float result in results[done..])
         {
@@ -80,37 +71,45 @@ internal sealed class Resampler
             ref float kernel = ref table[(int)length * (int)((((position & (One - 1)) * Phases) + (One / 2)) >> FractionBits)];
             ref readonly float near = ref held[(int)(position >> FractionBits)];
             var sums = Vector256<float>.Zero;
-            for (nuint tap = 0; tap < length; tap += (nuint)Vector256<float>.Count)
+            for (nuint tap = 0; tap < length; tap += Singles.Lanes)
             {
                 sums += Vector256.LoadUnsafe(ref kernel, tap) * Vector256.LoadUnsafe(in near, tap);
             }
 
-            result = Vectors.Sum(sums);
+            result = Singles.Sum(sums);
             position += stride;
         }
 
-        (first, offset) = (first + (position >> FractionBits), position & (One - 1));
-        input.Release(first);
-        return results;
+        (NeededFrom, offset) = (NeededFrom + (position >> FractionBits), position & (One - 1));
     }
 
-    // The usual rates are multiples of each other, and then neighbouring results share their kernel.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector128<float> FourWholeSteps(ReadOnlySpan<float> held, nuint apart)
+    // The usual rates are multiples of each other, and then neighbouring results share their kernel. Gives how many it made.
+    private int WholeSteps(ReadOnlySpan<float> held, Span<float> results)
     {
+        var fours = MemoryMarshal.Cast<float, Vector128<float>>(results);
+        var (apart, length) = ((nuint)(fixedStep >> FractionBits), (nuint)taps);
         ref float kernel = ref kernels[0];
-        ref readonly float near = ref held[..(taps + (3 * (int)apart))][0];
-        var (a, b, c, d) = (Vector256<float>.Zero, Vector256<float>.Zero, Vector256<float>.Zero, Vector256<float>.Zero);
-        for (nuint tap = 0, length = (nuint)taps; tap < length; tap += (nuint)Vector256<float>.Count)
+        ref float near = ref MemoryMarshal.GetReference(held);
+        for (int i = 0; i < fours.Length; i++)
         {
-            var weights = Vector256.LoadUnsafe(ref kernel, tap);
-            a += weights * Vector256.LoadUnsafe(in near, tap);
-            b += weights * Vector256.LoadUnsafe(in near, tap + apart);
-            c += weights * Vector256.LoadUnsafe(in near, tap + (2 * apart));
-            d += weights * Vector256.LoadUnsafe(in near, tap + (3 * apart));
+            ref float first = ref Unsafe.Add(ref near, 4 * (nuint)i * apart);
+            ref float second = ref Unsafe.Add(ref first, apart);
+            ref float third = ref Unsafe.Add(ref second, apart);
+            ref float fourth = ref Unsafe.Add(ref third, apart);
+            var (a, b, c, d) = (Vector256<float>.Zero, Vector256<float>.Zero, Vector256<float>.Zero, Vector256<float>.Zero);
+            for (nuint tap = 0; tap < length; tap += Singles.Lanes)
+            {
+                var weights = Vector256.LoadUnsafe(ref kernel, tap);
+                a += weights * Vector256.LoadUnsafe(ref first, tap);
+                b += weights * Vector256.LoadUnsafe(ref second, tap);
+                c += weights * Vector256.LoadUnsafe(ref third, tap);
+                d += weights * Vector256.LoadUnsafe(ref fourth, tap);
+            }
+
+            fours[i] = Singles.Sums(a, b, c, d);
         }
 
-        return Vectors.Sums(a, b, c, d);
+        return 4 * fours.Length;
     }
 
     private static double Kernel(double at) =>

@@ -1,12 +1,13 @@
 namespace SleepBench.Engine.Dsp;
 
 /// <summary>The recent part of a stream, addressed by sample number from its start.</summary>
-internal sealed class SampleQueue<T>
+/// <param name="leadingZeros">How many samples before the start may be read.</param>
+internal sealed class SampleQueue<T>(int leadingZeros = 0)
     where T : struct
 {
-    private T[] samples = new T[1024];
-    private long first;
-    private int held;
+    private T[] samples = new T[1024 + leadingZeros];
+    private long first = -leadingZeros;
+    private int held = leadingZeros;
 
     /// <summary>How many samples have ever been added.</summary>
     public long Count => first + held;
@@ -23,13 +24,24 @@ internal sealed class SampleQueue<T>
         samples[held++] = sample;
     }
 
-    public void Add(ReadOnlySpan<T> more) => more.CopyTo(Grow(more.Length));
-
-    /// <summary>Samples to write to. If they reach past the end, the stream grows by zeros to hold them.</summary>
-    public Span<T> Reach(long from, int length)
+    /// <summary>Gives the samples in their new place.</summary>
+    public Span<T> Add(ReadOnlySpan<T> more)
     {
-        Grow((int)Math.Max(0, from + length - Count)).Clear();
-        return samples.AsSpan((int)(from - first), length);
+        var added = Grow(more.Length);
+        more.CopyTo(added);
+        return added;
+    }
+
+    /// <summary>Adds samples that the caller must then write.</summary>
+    public Span<T> Grow(int length)
+    {
+        if (held + length > samples.Length)
+        {
+            Array.Resize(ref samples, 2 * (held + length));
+        }
+
+        held += length;
+        return samples.AsSpan(held - length, length);
     }
 
     public ReadOnlySpan<T> Slice(long from, int length) => samples.AsSpan(0, held).Slice((int)(from - first), length);
@@ -65,22 +77,11 @@ internal sealed class SampleQueue<T>
     public void Release(long before)
     {
         int count = (int)Math.Clamp(before - first, 0, held);
-        if (count >= 3 * (held - count))
+        if (count >= held - count)
         {
             Array.Copy(samples, count, samples, 0, held - count);
             first += count;
             held -= count;
         }
-    }
-
-    private Span<T> Grow(int length)
-    {
-        if (held + length > samples.Length)
-        {
-            Array.Resize(ref samples, 2 * (held + length));
-        }
-
-        held += length;
-        return samples.AsSpan(held - length, length);
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace SleepBench.Engine.Dsp;
@@ -10,7 +11,7 @@ internal sealed class Spectrum
     private readonly RealFft transform;
     private readonly FourComplex[] bins;
     private readonly FourComplex[] product;
-    private readonly double[] padded;
+    private readonly float[] padded;
     private readonly int neededBlocks;
 
     /// <param name="length">Of the transform.</param>
@@ -20,7 +21,7 @@ internal sealed class Spectrum
     {
         neededBlocks = (Math.Min(length / 2, neededBins ?? length) / Lanes.Count) + 1;
         transform = new RealFft(length);
-        (bins, product, padded) = (transform.NewBins(), transform.NewBins(), new double[length]);
+        (bins, product, padded) = (transform.NewBins(), transform.NewBins(), new float[length]);
         BinHz = rateHz / length;
     }
 
@@ -30,8 +31,6 @@ internal sealed class Spectrum
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(Part(bin), Unsafe.Add(ref Part(bin), 1));
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        set => (Part(bin), Unsafe.Add(ref Part(bin), 1)) = ((float)value.Real, (float)value.Imaginary);
     }
 
     public static double[] Hann(int length)
@@ -71,61 +70,69 @@ internal sealed class Spectrum
         }
     }
 
-    /// <summary>Transforms a signal, tapered if a taper is given, and padded with zeros.</summary>
-    public Spectrum Of(ReadOnlySpan<double> signal, ReadOnlySpan<double> taper = default)
+    /// <summary>The same for a signal of a known scale, in eights.</summary>
+    public void Powers(Span<float> powers)
     {
-        if (signal.Length % (2 * Lanes.Count) != 0 || !taper.IsEmpty)
+        var eights = Singles.Of(powers);
+        var values = bins.AsSpan(0, 2 * eights.Length);
+        for (int i = 0; i < eights.Length; i++)
         {
-            signal.CopyTo(padded);
-            int eights = (signal.Length + (2 * Lanes.Count) - 1) / (2 * Lanes.Count) * 2 * Lanes.Count;
-            padded.AsSpan(signal.Length..eights).Clear();
-            Vectors.Scale(padded.AsSpan(0, taper.Length), taper);
-            signal = padded.AsSpan(0, eights);
+            var (first, second) = (values[2 * i].Parts * values[2 * i].Parts, values[(2 * i) + 1].Parts * values[(2 * i) + 1].Parts);
+            eights[i] = Singles.Evens(first, second) + Singles.Odds(first, second);
         }
+    }
 
+    /// <summary>Transforms a signal that comes in eights, padded with zeros.</summary>
+    public Spectrum Of(ReadOnlySpan<float> signal)
+    {
         transform.Forward(signal, bins.AsSpan(0, neededBlocks));
         return this;
     }
 
-    /// <summary>The signal through a zero-phase filter with a gain for each bin, and none above the last.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Filter(ReadOnlySpan<double> gains, Span<double> output)
+    /// <summary>Transforms a signal, tapered if a taper is given, and padded with zeros.</summary>
+    public Spectrum Of(ReadOnlySpan<double> signal, ReadOnlySpan<double> taper = default)
     {
-        var lanes = Lanes.Read(gains);
-        for (int i = 0; i < lanes.Length; i++)
-        {
-            product[i] = bins[i] * lanes[i];
-        }
-
-        Span<double> last = [0, 0, 0, 0];
-        gains[(Lanes.Count * lanes.Length)..].CopyTo(last);
-        product[lanes.Length] = bins[lanes.Length] * Vector256.Create<double>(last);
-        product.AsSpan(lanes.Length + 1).Clear();
-        Invert(output);
+        Span<double> tapered = stackalloc double[taper.Length];
+        signal[..taper.Length].CopyTo(tapered);
+        Vectors.Scale(tapered, taper);
+        Singles.Narrow(taper.IsEmpty ? signal : tapered, padded);
+        padded.AsSpan(signal.Length..Singles.Padded(signal.Length)).Clear();
+        return Of(padded.AsSpan(0, Singles.Padded(signal.Length)));
     }
 
-    /// <summary>
-    /// At each lag, the sum of this signal times the other that much later, round the circle. The other may be sampled faster over the
-    /// same time; the sum is then over its samples, and the lags are this one's.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Find(Spectrum other, Span<double> output)
+    /// <summary>The signal through a zero-phase filter with a gain for each bin, and none above the last. Both come in eights.</summary>
+    public void Filter(ReadOnlySpan<float> gains, Span<float> output)
+    {
+        var fours = MemoryMarshal.Cast<float, Vector128<float>>(gains);
+        var values = bins.AsSpan(0, fours.Length);
+        var products = product.AsSpan(0, fours.Length);
+        for (int i = 0; i < fours.Length; i++)
+        {
+            products[i] = values[i] * fours[i];
+        }
+
+        product.AsSpan(fours.Length).Clear();
+        transform.Inverse(product, output);
+    }
+
+    /// <summary>The same for an output of any length.</summary>
+    public void Filter(ReadOnlySpan<float> gains, Span<double> output)
+    {
+        Filter(gains, padded.AsSpan(0, Singles.Padded(output.Length)));
+        Singles.Widen(padded.AsSpan(0, output.Length), output);
+    }
+
+    /// <summary>At each lag, the sum of the signal times itself that much later, round the circle.</summary>
+    public void Autocorrelate(Span<float> output)
     {
         for (int i = 0; i < product.Length; i++)
         {
-            product[i] = other.bins[i].TimesConjugateOf(new(bins[i]));
+            product[i] = bins[i].TimesConjugateOf(new(bins[i]));
         }
 
-        Invert(output);
+        transform.Inverse(product, output);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref float Part(int bin) => ref Unsafe.Add(ref Unsafe.As<FourComplex, float>(ref bins[bin >> 2]), 2 * (bin & 3));
-
-    private void Invert(Span<double> output)
-    {
-        bool isInEights = output.Length % (2 * Lanes.Count) == 0;
-        transform.Inverse(product, isInEights ? output : padded);
-        padded.AsSpan(0, isInEights ? 0 : output.Length).CopyTo(output);
-    }
 }

@@ -29,7 +29,7 @@ internal sealed class TrackingNotch(double rateHz)
     /// <summary>
     /// Filters the signal in place. The reference is the same signal before any filter, where the mains is easiest to hear.
     /// </summary>
-    public void Process(Span<double> signal, ReadOnlySpan<float> reference)
+    public void Process(Span<float> signal, ReadOnlySpan<float> reference)
     {
         while (!signal.IsEmpty)
         {
@@ -45,7 +45,7 @@ internal sealed class TrackingNotch(double rateHz)
     }
 
     // Working on copies keeps the states in registers.
-    private void Filter(Span<double> signal, ReadOnlySpan<float> reference)
+    private void Filter(Span<float> signal, ReadOnlySpan<float> reference)
     {
         var ((heard1, heard2), (ring1, ring2), (state1, state2)) = (heard, ringing, state);
         var (product, square, zero, pole) = (products, squares, twiceCosine, Radius * twiceCosine);
@@ -58,7 +58,7 @@ internal sealed class TrackingNotch(double rateHz)
             (heard1, heard2, ring1, ring2) = (reference[i], heard1, ring, ring1);
 
             double inner = signal[i] - (Radius * Radius * state2) + (pole * state1);
-            signal[i] = Radius * (inner - (zero * state1) + state2);
+            signal[i] = (float)(Radius * (inner - (zero * state1) + state2));
             (state1, state2) = (inner, state1);
         }
 

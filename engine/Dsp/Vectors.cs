@@ -1,8 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 
 namespace SleepBench.Engine.Dsp;
 
@@ -20,7 +18,7 @@ internal static class Vectors
             lanes += lefts[i] * rights[i];
         }
 
-        double sum = lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
+        double sum = Sum(lanes);
         for (int i = 4 * lefts.Length; i < left.Length; i++)
         {
             sum += left[i] * right[i];
@@ -30,22 +28,7 @@ internal static class Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static float Sum(Vector256<float> lanes)
-    {
-        var halves = lanes.GetLower() + lanes.GetUpper();
-        var pairs = halves + Vector128.Shuffle(halves, Vector128.Create(1, 0, 3, 2));
-        return pairs[0] + pairs[2];
-    }
-
-    /// <summary>The <see cref="Sum"/> of each, added in the same order.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<float> Sums(Vector256<float> a, Vector256<float> b, Vector256<float> c, Vector256<float> d) =>
-        Sse3.IsSupported
-            ? Sse3.HorizontalAdd(
-                Sse3.HorizontalAdd(a.GetLower() + a.GetUpper(), b.GetLower() + b.GetUpper()),
-                Sse3.HorizontalAdd(c.GetLower() + c.GetUpper(), d.GetLower() + d.GetUpper())
-            )
-            : Vector128.Create(Sum(a), Sum(b), Sum(c), Sum(d));
+    public static double Sum(Vector256<double> lanes) => lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
 
     /// <summary>As <see cref="Dot"/>, but in sixteen lanes, which is quicker from about fifty values on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -72,39 +55,6 @@ internal static class Vectors
     }
 
     public static double Energy(ReadOnlySpan<double> values) => values.Length < 64 ? Dot(values, values) : LongDot(values, values);
-
-    /// <summary>Lists the places that are higher than the one before and no lower than the next, and gives their number.</summary>
-    public static int Peaks(ReadOnlySpan<double> values, Span<int> places)
-    {
-        // Noise makes peaks unpredictable, so they are gathered as the bits of a word, or counted, in place of a branch for each place.
-        const int word = 64;
-        var (count, first) = (0, 1);
-        for (; first + word < values.Length; first += word)
-        {
-            ref readonly double before = ref values[first - 1];
-            ulong peaks = 0;
-            for (nuint i = 0; i < word; i += Lanes.Count)
-            {
-                var here = Vector256.LoadUnsafe(in before, i + 1);
-                var rises = Vector256.GreaterThan(here, Vector256.LoadUnsafe(in before, i));
-                var arePeaks = rises & Vector256.GreaterThanOrEqual(here, Vector256.LoadUnsafe(in before, i + 2));
-                peaks |= (ulong)arePeaks.ExtractMostSignificantBits() << (int)i;
-            }
-
-            for (; peaks != 0; peaks &= peaks - 1)
-            {
-                places[count++] = first + BitOperations.TrailingZeroCount(peaks);
-            }
-        }
-
-        for (int i = first; i < values.Length - 1; i++)
-        {
-            places[count] = i;
-            count += (values[i] > values[i - 1] ? 1 : 0) & (values[i] >= values[i + 1] ? 1 : 0);
-        }
-
-        return count;
-    }
 
     /// <summary>The first place of the largest value. NaN counts as the smallest.</summary>
     public static int IndexOfMax(ReadOnlySpan<double> values)
@@ -143,23 +93,6 @@ internal static class Vectors
         for (int i = 4 * sumLanes.Length; i < sums.Length; i++)
         {
             sums[i] += values[i] * factor;
-        }
-    }
-
-    /// <summary>Adds one multiple of each value, and another of the value after it, to the sums.</summary>
-    public static void AddBetween(Span<double> sums, ReadOnlySpan<double> values, double factor, double nextFactor)
-    {
-        var sumLanes = Lanes.Of(sums);
-        var lanes = Lanes.Read(values[..sums.Length])[..sumLanes.Length];
-        var nextLanes = Lanes.Read(values.Slice(1, sums.Length))[..sumLanes.Length];
-        for (int i = 0; i < sumLanes.Length; i++)
-        {
-            sumLanes[i] = sumLanes[i] + (lanes[i] * factor) + (nextLanes[i] * nextFactor);
-        }
-
-        for (int i = Lanes.Count * sumLanes.Length; i < sums.Length; i++)
-        {
-            sums[i] = sums[i] + (values[i] * factor) + (values[i + 1] * nextFactor);
         }
     }
 

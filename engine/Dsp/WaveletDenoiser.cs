@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Dsp;
 
@@ -18,9 +18,11 @@ internal enum Wavelet
 internal sealed class WaveletDenoiser
 {
     private const int Levels = 4;
+    private const int MedianOf = 127;
 
-    // Half the longest filter, in whole vectors.
-    private const int Margin = 8;
+    // A margin holds half the longest filter, in two vectors.
+    private const int Width = 16;
+    private const int Margin = 2 * Width;
 
     // Daubechies' scaling filters: extremal phase with four vanishing moments, and least asymmetric with seven.
     private static readonly double[] Db4 =
@@ -54,15 +56,15 @@ internal sealed class WaveletDenoiser
 
     private readonly Mix[] splitting;
     private readonly Mix[] merging;
-    private readonly double[] wrapped;
-    private readonly double[] evens;
-    private readonly double[] odds;
+    private readonly float[] wrapped;
+    private readonly float[] evens;
+    private readonly float[] odds;
 
     /// <param name="wavelet">The family.</param>
     /// <param name="length">The length of the signals, a multiple of 16.</param>
     public WaveletDenoiser(Wavelet wavelet, int length)
     {
-        double[] low = wavelet == Wavelet.Db4 ? Db4 : Sym7;
+        float[] low = Array.ConvertAll(wavelet == Wavelet.Db4 ? Db4 : Sym7, tap => (float)tap);
         (splitting, merging) = (new Mix[low.Length / 2], new Mix[low.Length / 2]);
         for (int tap = 0; tap < low.Length; tap += 2)
         {
@@ -71,14 +73,14 @@ internal sealed class WaveletDenoiser
             merging[tap / 2] = new Mix(low[tap], evenHigh, low[tap + 1], oddHigh);
         }
 
-        wrapped = new double[PaddedLength(length)];
-        (evens, odds) = (new double[(wrapped.Length / 2) + Margin], new double[(wrapped.Length / 2) + Margin]);
+        wrapped = new float[PaddedLength(length)];
+        (evens, odds) = (new float[(wrapped.Length / 2) + (2 * Margin)], new float[(wrapped.Length / 2) + (2 * Margin)]);
     }
 
     // Centring the filters gives the coefficients of PyWavelets' periodization mode.
     private int Lead => splitting.Length - 1;
 
-    public void Denoise(Span<double> signal, double strength, double maxNoiseSd = double.PositiveInfinity)
+    public void Denoise(Span<float> signal, double strength, double maxNoiseSd = double.PositiveInfinity)
     {
         for (int level = 0; level < Levels; level++)
         {
@@ -87,7 +89,7 @@ internal sealed class WaveletDenoiser
 
         double threshold =
             strength * Math.Min(maxNoiseSd, MedianSize(signal[(signal.Length / 2)..]) / 0.6745) * Math.Sqrt(2 * Math.Log(signal.Length));
-        Shrink(signal[(signal.Length >> Levels)..], threshold);
+        Shrink(signal[(signal.Length >> Levels)..], (float)threshold);
 
         for (int level = Levels - 1; level >= 0; level--)
         {
@@ -96,81 +98,85 @@ internal sealed class WaveletDenoiser
     }
 
     /// <summary>One level in place: the approximation, then the details.</summary>
-    public void Split(Span<double> values)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Split(Span<float> values)
     {
         values[^Lead..].CopyTo(wrapped);
         values.CopyTo(wrapped.AsSpan(Lead));
         values[..Lead].CopyTo(wrapped.AsSpan(Lead + values.Length));
-        var pairs = Lanes.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
-        var evenLanes = Lanes.Of(evens)[..(pairs.Length / 2)];
-        var oddLanes = Lanes.Of(odds)[..evenLanes.Length];
+        var pairs = Singles.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
+        var evenLanes = Singles.Of(evens)[..(pairs.Length / 2)];
+        var oddLanes = Singles.Of(odds)[..evenLanes.Length];
         for (int i = 0; i < evenLanes.Length; i++)
         {
-            Lanes.Unzip(pairs[2 * i], pairs[(2 * i) + 1], out evenLanes[i], out oddLanes[i]);
+            evenLanes[i] = Singles.Evens(pairs[2 * i], pairs[(2 * i) + 1]);
+            oddLanes[i] = Singles.Odds(pairs[2 * i], pairs[(2 * i) + 1]);
         }
 
         int half = values.Length / 2;
-        int vectors = (half + Lanes.Count - 1) / Lanes.Count;
-        var approximations = pairs[..vectors];
-        var details = pairs.Slice(vectors, vectors);
+        var approximations = Sixteens(wrapped)[..((half + Width - 1) / Width)];
+        var details = Sixteens(wrapped).Slice(approximations.Length, approximations.Length);
         for (int i = 0; i < details.Length; i++)
         {
-            Convolve(splitting, ref evens[Lanes.Count * i], ref odds[Lanes.Count * i], 1, out approximations[i], out details[i]);
+            Convolve(splitting, ref evens[Width * i], ref odds[Width * i], 1, out approximations[i], out details[i]);
         }
 
         wrapped.AsSpan(0, half).CopyTo(values);
-        wrapped.AsSpan(Lanes.Count * vectors, half).CopyTo(values[half..]);
+        wrapped.AsSpan(Width * details.Length, half).CopyTo(values[half..]);
     }
 
-    // Two filters over two signals, for four places at once. The signals' margins hold what the taps reach, so they go unchecked.
+    private static Span<Vector512<float>> Sixteens(Span<float> values) => MemoryMarshal.Cast<float, Vector512<float>>(values);
+
+    // Two filters over two signals, for sixteen places at once. The signals' margins hold what the taps reach, so they go unchecked.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Convolve(Mix[] taps, ref double one, ref double other, int step, out Vector256<double> a, out Vector256<double> b)
+    private static void Convolve(Mix[] taps, ref float one, ref float other, nint step, out Vector512<float> a, out Vector512<float> b)
     {
-        var (sumA, sumB) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        var (sumA, sumB) = (Vector512<float>.Zero, Vector512<float>.Zero);
+        nint at = 0;
         foreach (ref readonly var tap in taps.AsSpan())
         {
-            var (first, second) = (Vector256.LoadUnsafe(ref one), Vector256.LoadUnsafe(ref other));
+            var (first, second) = (Vector512.LoadUnsafe(ref Unsafe.Add(ref one, at)), Vector512.LoadUnsafe(ref Unsafe.Add(ref other, at)));
             sumA += (first * tap.OneInA) + (second * tap.OtherInA);
             sumB += (first * tap.OneInB) + (second * tap.OtherInB);
-            one = ref Unsafe.Add(ref one, step);
-            other = ref Unsafe.Add(ref other, step);
+            at += step;
         }
 
         (a, b) = (sumA, sumB);
     }
 
-    private static void Shrink(Span<double> details, double threshold)
+    private static void Shrink(Span<float> details, float threshold)
     {
-        var lanes = Lanes.Of(details);
-        foreach (ref var four in lanes)
+        var lanes = Singles.Of(details);
+        foreach (ref var eight in lanes)
         {
-            four -= Vector256.ClampNative(four, Vector256.Create(-threshold), Vector256.Create(threshold));
+            eight -= Vector256.ClampNative(eight, Vector256.Create(-threshold), Vector256.Create(threshold));
         }
 
-        foreach (ref double detail in details[(Lanes.Count * lanes.Length)..])
+        foreach (ref float detail in details[(Singles.Lanes * lanes.Length)..])
         {
-            detail -= double.ClampNative(detail, -threshold, threshold);
+            detail -= float.ClampNative(detail, -threshold, threshold);
         }
     }
 
-    private static int PaddedLength(int length) => ((length + Margin - 1) / Margin * Margin) + (2 * Margin);
+    private static int PaddedLength(int length) => ((length + Margin - 1) / Margin * Margin) + Margin;
 
     // A sample of the details gives the median well enough, for a fraction of the sorting.
-    private double MedianSize(ReadOnlySpan<double> details)
+    private double MedianSize(ReadOnlySpan<float> details)
     {
-        var sizes = wrapped.AsSpan(0, Math.Min(details.Length, 127));
+        Span<float> sizes = stackalloc float[Math.Min(details.Length, MedianOf)];
         for (int i = 0; i < sizes.Length; i++)
         {
-            sizes[i] = Math.Abs(details[i * details.Length / sizes.Length]);
+            sizes[i] = Math.Abs(details[details.Length > MedianOf ? i * details.Length / MedianOf : i]);
         }
 
-        return Statistic.QuantileInPlace(sizes, 0.5);
+        return QuickQuantile.Of(sizes, 0.5);
     }
 
-    private void Merge(Span<double> values)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Merge(Span<float> values)
     {
         // Zeros on both sides of each half let the filters run off its ends.
-        static void Pad(ReadOnlySpan<double> part, Span<double> padded)
+        static void Pad(ReadOnlySpan<float> part, Span<float> padded)
         {
             padded[..Margin].Clear();
             part.CopyTo(padded[Margin..]);
@@ -180,19 +186,23 @@ internal sealed class WaveletDenoiser
         var (approximations, details) = (evens, odds);
         Pad(values[..(values.Length / 2)], approximations);
         Pad(values[(values.Length / 2)..], details);
-        var pairs = Lanes.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
-        for (int i = 0; i < pairs.Length / 2; i++)
+        var pairs = Singles.Of(wrapped.AsSpan(0, PaddedLength(values.Length)));
+        for (int i = 0, at = Margin; i < pairs.Length; i += 4, at += Width)
         {
-            int at = Margin + (Lanes.Count * i);
             Convolve(merging, ref approximations[at], ref details[at], -1, out var even, out var odd);
-            Lanes.Zip(even, odd, out pairs[2 * i], out pairs[(2 * i) + 1]);
+            var four = pairs.Slice(i, 4);
+            Singles.Zip(even.GetLower(), odd.GetLower(), out four[0], out four[1]);
+            Singles.Zip(even.GetUpper(), odd.GetUpper(), out four[2], out four[3]);
         }
 
         wrapped.AsSpan(Lead, values.Length).CopyTo(values);
-        Vectors.AddScaled(values[^Lead..], wrapped, 1);
-        Vectors.AddScaled(values[..Lead], wrapped.AsSpan(Lead + values.Length), 1);
+        for (int i = 0; i < Lead; i++)
+        {
+            values[values.Length - Lead + i] += wrapped[i];
+            values[i] += wrapped[Lead + values.Length + i];
+        }
     }
 
     /// <summary>One tap of both filters: the share of each of two signals in each of two results.</summary>
-    private readonly record struct Mix(double OneInA, double OtherInA, double OneInB, double OtherInB);
+    private readonly record struct Mix(float OneInA, float OtherInA, float OneInB, float OtherInB);
 }

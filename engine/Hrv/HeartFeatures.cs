@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Dsp;
 using SleepBench.Engine.Learning;
 
@@ -49,7 +49,11 @@ internal sealed class HeartFeatures
     // In place: how far the depth of the breathing rhythm lies above that of the minute and a half around.
     private static double[] ToSwell(double[] breathing, double[] depth)
     {
-        TensorPrimitives.Abs(breathing, breathing);
+        foreach (ref double value in breathing.AsSpan())
+        {
+            value = Math.Abs(value);
+        }
+
         Vectors.MovingMean(breathing, 8, depth);
         Vectors.MovingMean(depth, 90, breathing);
         for (int i = 0; i < breathing.Length; i++)
@@ -79,7 +83,7 @@ internal sealed class HeartFeatures
         double largest = 0;
         for (int i = lag; i < window.Length; i++)
         {
-            largest = Math.Max(largest, sign * (window[i] - window[i - lag]));
+            largest = double.MaxNative(largest, sign * (window[i] - window[i - lag]));
         }
 
         return Math.Log(0.01 + largest);
@@ -87,8 +91,17 @@ internal sealed class HeartFeatures
 
     private static double Skew(ReadOnlySpan<double> window, int lag)
     {
-        var (squares, cubes) = (Tiny, 0.0);
-        for (int i = lag; i < window.Length; i++)
+        var later = Lanes.Read(window[lag..]);
+        var earlier = Lanes.Read(window)[..later.Length];
+        var (squareLanes, cubeLanes) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        for (int i = 0; i < later.Length; i++)
+        {
+            var values = lag > 0 ? later[i] - earlier[i] : later[i];
+            (squareLanes, cubeLanes) = (squareLanes + (values * values), cubeLanes + (values * values * values));
+        }
+
+        var (squares, cubes) = (Tiny + Vectors.Sum(squareLanes), Vectors.Sum(cubeLanes));
+        for (int i = lag + (Lanes.Count * later.Length); i < window.Length; i++)
         {
             double value = window[i] - (lag > 0 ? window[i - lag] : 0);
             (squares, cubes) = (squares + (value * value), cubes + (value * value * value));
@@ -171,7 +184,11 @@ internal sealed class HeartFeatures
         {
             var window = Window(breathing, epoch, 30);
             double limit = 2 * Math.Sqrt(Vectors.Energy(window) / window.Length);
-            TensorPrimitives.Clamp(window, -limit, limit, clipped);
+            for (int i = 0; i < window.Length; i++)
+            {
+                clipped[i] = double.ClampNative(window[i], -limit, limit);
+            }
+
             spectrum.Of(clipped.AsSpan(0, window.Length), taper.AsSpan(0, window.Length));
             var (total, weighted, peak) = (Tiny * Tiny, 0.0, low);
             for (int bin = low; bin < high; bin++)
@@ -235,7 +252,7 @@ internal sealed class HeartFeatures
             repeats[epoch] = (-1, 0, 1);
             for (int lag = 16; lag < Math.Min(200, window.Length / 2); lag += 4)
             {
-                double fit = Vectors.Dot(window[lag..], window) / energy;
+                double fit = Vectors.LongDot(window[lag..], window) / energy;
                 repeats[epoch] =
                     lag >= 40 && repeats[epoch].Trough < 0 && fit > repeats[epoch].Fit
                         ? (fit, lag / Tachogram.RateHz, repeats[epoch].Trough)

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
 
@@ -23,10 +22,10 @@ internal sealed class Surges
         for (int i = ShapeReach; i < swings.Length - ShapeReach; i++)
         {
             bool isATrough = swings[i] < swings[i - 1] && swings[i] <= swings[i + 1];
-            if (isATrough && TensorPrimitives.Min(swings.AsSpan(i - Reach, 2 * Reach)) == swings[i])
+            if (isATrough && Extent(swings.AsSpan(i - Reach, 2 * Reach)).Least == swings[i])
             {
-                double before = TensorPrimitives.Max(swings.AsSpan(i - ShapeReach, ShapeReach)) - swings[i];
-                double after = TensorPrimitives.Max(swings.AsSpan(i, ShapeReach)) - swings[i];
+                double before = Extent(swings.AsSpan(i - ShapeReach, ShapeReach)).Most - swings[i];
+                double after = Extent(swings.AsSpan(i, ShapeReach)).Most - swings[i];
                 dips.Add((i, Math.Min(before, after), Math.Log((0.01 + after) / (0.01 + before))));
             }
         }
@@ -64,5 +63,16 @@ internal sealed class Surges
             near.Select(one => one.Unevenness).Mean(),
             near.Select(one => one.Steepness).Mean()
         );
+    }
+
+    private static (double Least, double Most) Extent(ReadOnlySpan<double> values)
+    {
+        var (least, most) = (values[0], values[0]);
+        foreach (double value in values)
+        {
+            (least, most) = (double.MinNative(least, value), double.MaxNative(most, value));
+        }
+
+        return (least, most);
     }
 }

@@ -18,6 +18,18 @@ internal sealed class FeatureTable(double stepS, int rows)
 
     public bool Has(string name) => columns.ContainsKey(name);
 
+    /// <summary>A table of some columns, which holds on to no others.</summary>
+    public FeatureTable Only(IEnumerable<string> names)
+    {
+        var some = new FeatureTable(stepS, rows);
+        foreach (string name in names)
+        {
+            some.Add(name, this[name]);
+        }
+
+        return some;
+    }
+
     public void Add(string name, Func<float[]> values) => columns.TryAdd(name, new Lazy<float[]>(values));
 
     public void Add(string name, float[] values) => columns.TryAdd(name, new Lazy<float[]>(values));

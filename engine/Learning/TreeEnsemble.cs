@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Engine.Learning;
 
@@ -13,7 +14,6 @@ internal sealed class TreeEnsemble(IReadOnlyList<TreeEnsemble.Tree> trees)
     public const int MostLeaves = 31;
     private const int Lanes = 8;
     private const int BlockRows = 64;
-    private const int CacheLineBytes = 64;
 
     /// <summary>The log-odds of each of the first outputs, from a column for each feature.</summary>
     public float[][] Run(float[][] features, int rows, int outputs)
@@ -21,11 +21,8 @@ internal sealed class TreeEnsemble(IReadOnlyList<TreeEnsemble.Tree> trees)
         Tree[] used = [.. trees.Where(tree => tree.Output < outputs)];
         float[][] columns = [.. Enumerable.Range(0, outputs).Select(_ => new float[rows])];
 
-        // Loads that straddle two cache lines take twice as long.
-        float[] memory = GC.AllocateArray<float>(((features.Length + outputs) * BlockRows) + CacheLineBytes, pinned: true);
-        int aligned = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(memory, 0) & (CacheLineBytes - 1)) / sizeof(float);
-        var values = memory.AsSpan(aligned, features.Length * BlockRows);
-        var sums = memory.AsSpan(aligned + values.Length, outputs * BlockRows);
+        var values = Singles.NewAligned(features.Length * BlockRows).AsSpan();
+        var sums = Singles.NewAligned(outputs * BlockRows).AsSpan();
         for (int first = 0; first < rows; first += BlockRows)
         {
             int count = Math.Min(BlockRows, rows - first);

@@ -5,10 +5,10 @@ using System.Text;
 namespace SleepBench.Engine.Learning;
 
 /// <summary>
-/// An ONNX graph of trees and a sigmoid, laid out as <c>train</c> writes it. Its trees run through <see cref="TreeEnsemble"/>, which is
+/// An ONNX graph of trees and a sigmoid or a softmax, as <c>train</c> writes it. Its trees run through <see cref="TreeEnsemble"/>, which is
 /// several times as quick as OnnxRuntime. The numbers below are those of the fields in onnx.proto.
 /// </summary>
-internal sealed class TreeGraph(TreeEnsemble trees)
+internal sealed class TreeGraph(TreeEnsemble trees, int outputs, bool isSoftmax)
 {
     private static readonly string[] NodeNumbers =
     [
@@ -22,8 +22,9 @@ internal sealed class TreeGraph(TreeEnsemble trees)
     private static readonly string[] LeafNumbers = ["target_treeids", "target_nodeids", "target_ids"];
     private static readonly string[] OtherAttributes = ["nodes_values", "nodes_modes", "target_weights", "n_targets"];
 
-    // OnnxRuntime's sigmoid is an approximation of its own, so only it gives the graph's exact output.
-    private static readonly Lazy<OnnxGraph> Sigmoid = new(() => new OnnxGraph(SigmoidGraph(), "the sigmoid"));
+    // OnnxRuntime's sigmoid and softmax are approximations of its own, so only it gives the graph's exact output.
+    private static readonly Lazy<OnnxGraph> Sigmoid = new(() => new OnnxGraph(GraphOf("Sigmoid"u8), "the sigmoid"));
+    private static readonly Lazy<OnnxGraph> Softmax = new(() => new OnnxGraph(GraphOf("Softmax"u8), "the softmax"));
 
     /// <summary>Null for any other graph, and for one with other inputs or outputs.</summary>
     public static TreeGraph? TryRead(byte[] onnx, int features, int outputs)
@@ -32,11 +33,12 @@ internal sealed class TreeGraph(TreeEnsemble trees)
         {
             var graph = ProtoField.All(Bodies(onnx, 7).Single()).ToLookup(field => field.Number, field => field.Body);
             if (
-                graph[1].ToList() is not [var ensemble, var sigmoid]
-                || (Text(ensemble, 4), Text(sigmoid, 4)) is not ("TreeEnsembleRegressor", "Sigmoid")
+                graph[1].ToList() is not [var ensemble, var last]
+                || (Text(ensemble, 4), Text(last, 4)) is not ("TreeEnsembleRegressor", "Sigmoid" or "Softmax")
+                || Bodies(last, 5).Any()
                 || Text(graph[11].Single(), 1) != Text(ensemble, 1)
-                || Text(ensemble, 2) != Text(sigmoid, 1)
-                || Text(sigmoid, 2) != Text(graph[12].Single(), 1)
+                || Text(ensemble, 2) != Text(last, 1)
+                || Text(last, 2) != Text(graph[12].Single(), 1)
             )
             {
                 return null;
@@ -46,7 +48,7 @@ internal sealed class TreeGraph(TreeEnsemble trees)
             return
                 attributes.Keys.ToHashSet().SetEquals([.. NodeNumbers, .. LeafNumbers, .. OtherAttributes])
                 && ProtoField.All(attributes["n_targets"]).Single(field => field.Number == 3).Value == (ulong)outputs
-                ? new TreeGraph(new TreeEnsemble(Trees(attributes, features, outputs)))
+                ? new TreeGraph(new TreeEnsemble(Trees(attributes, features, outputs)), outputs, Text(last, 4) == "Softmax")
                 : null;
         }
         catch (Exception error) when (error is FormatException or InvalidOperationException or ArgumentException or KeyNotFoundException)
@@ -56,8 +58,28 @@ internal sealed class TreeGraph(TreeEnsemble trees)
     }
 
     /// <summary>The probabilities of each of the first outputs.</summary>
-    public float[][] Run(float[][] features, int rows, int outputs) =>
-        Array.ConvertAll(trees.Run(features, rows, outputs), odds => rows == 0 ? odds : Sigmoid.Value.Run(odds, [rows], [rows]));
+    public float[][] Run(float[][] features, int rows, int first)
+    {
+        float[][] odds = trees.Run(features, rows, isSoftmax ? outputs : first);
+        if (!isSoftmax || rows == 0)
+        {
+            return Array.ConvertAll(odds[..first], column => rows == 0 ? column : Sigmoid.Value.Run(column, [rows], [rows]));
+        }
+
+        var cells = new float[rows * outputs];
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            cells[cell] = odds[cell % outputs][cell / outputs];
+        }
+
+        cells = Softmax.Value.Run(cells, [rows, outputs], [rows, outputs]);
+        for (int cell = 0; cell < cells.Length; cell++)
+        {
+            odds[cell % outputs][cell / outputs] = cells[cell];
+        }
+
+        return odds[..first];
+    }
 
     private static List<TreeEnsemble.Tree> Trees(Dictionary<string, ReadOnlyMemory<byte>> attributes, int features, int outputs)
     {
@@ -116,12 +138,12 @@ internal sealed class TreeGraph(TreeEnsemble trees)
     private static string Text(ReadOnlyMemory<byte> message, int number) => Encoding.UTF8.GetString(Bodies(message, number).Single().Span);
 
     // Version 8 of the format and 17 of the operators, with floats of any shape in and out.
-    private static byte[] SigmoidGraph()
+    private static byte[] GraphOf(ReadOnlySpan<byte> operation)
     {
         static byte[] Field(int number, byte[] body) => ProtoField.Join(ProtoField.Parts(number, body));
         static byte[] Floats(byte[] name) => [.. Field(1, name), .. Field(2, Field(1, [0x08, 1]))];
         byte[] x = [.. "x"u8], y = [.. "y"u8];
-        byte[] node = [.. Field(1, x), .. Field(2, y), .. Field(4, [.. "Sigmoid"u8])];
+        byte[] node = [.. Field(1, x), .. Field(2, y), .. Field(4, [.. operation])];
         byte[] graph = [.. Field(1, node), .. Field(2, y), .. Field(11, Floats(x)), .. Field(12, Floats(y))];
         return [0x08, 8, .. Field(7, graph), .. Field(8, [0x10, 17])];
     }

@@ -39,18 +39,6 @@ internal static class Butterworth
         ];
     }
 
-    /// <summary>The gain of an analogue band-pass of order 4, or of order 8 if steep.</summary>
-    public static double BandGain(double frequencyHz, double lowHz, double highHz, bool steep)
-    {
-        double Side(double ratio)
-        {
-            double fourth = ratio * ratio * ratio * ratio;
-            return steep ? 1 + (fourth * fourth * fourth * fourth) : 1 + (fourth * fourth);
-        }
-
-        return 1 / Math.Sqrt(Side(lowHz / frequencyHz) * Side(frequencyHz / highHz));
-    }
-
     public static Complex Response(this IEnumerable<Biquad> sections, double cyclesPerSample) =>
         sections.Aggregate(Complex.One, (product, section) => product * section.Response(cyclesPerSample));
 

@@ -1,5 +1,3 @@
-using System.Numerics.Tensors;
-
 namespace SleepBench.Recordings.Algorithms;
 
 /// <summary>Statistics that leave NaN out, and are NaN when nothing is left.</summary>
@@ -28,7 +26,13 @@ internal static class Statistic
 
         double rank = share * (values.Length - 1);
         Select(values, (int)rank);
-        return Linear.Between(values[(int)rank], TensorPrimitives.Min<double>(values[(int)Math.Ceiling(rank)..]), rank - (int)rank);
+        double next = values[(int)Math.Ceiling(rank)];
+        foreach (double value in values[(int)Math.Ceiling(rank)..])
+        {
+            next = Math.Min(next, value);
+        }
+
+        return Linear.Between(values[(int)rank], next, rank - (int)rank);
     }
 
     /// <summary>A quantile of every <paramref name="step"/>th value of a short signal, where its weight is above 0.</summary>

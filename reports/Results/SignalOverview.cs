@@ -108,12 +108,20 @@ internal sealed class SignalOverview(RecordingInfo recording) : ISignalSink
     private static (float Low, float High) RangeOf(ReadOnlySpan<float> samples)
     {
         // Comparisons with NaN are false, which leaves it out.
+        static Vector256<float> Lower(Vector256<float> one, Vector256<float> known) =>
+            Vector256.ConditionalSelect(Vector256.LessThan(one, known), one, known);
+        static Vector256<float> Higher(Vector256<float> one, Vector256<float> known) =>
+            Vector256.ConditionalSelect(Vector256.GreaterThan(one, known), one, known);
         var lanes = MemoryMarshal.Cast<float, Vector256<float>>(samples);
-        var (lows, highs) = (Vector256.Create(float.PositiveInfinity), Vector256.Create(float.NegativeInfinity));
-        foreach (var values in lanes)
+        var none = Vector256.Create(float.PositiveInfinity);
+        var (lows, highs) = (none, -none);
+        for (int i = 0; i < lanes.Length; i += 4)
         {
-            lows = Vector256.ConditionalSelect(Vector256.LessThan(values, lows), values, lows);
-            highs = Vector256.ConditionalSelect(Vector256.GreaterThan(values, highs), values, highs);
+            // Four vectors are compared among themselves first, so that only one comparison in four waits for the last.
+            var (a, b) = (lanes[i], lanes[Math.Min(i + 1, lanes.Length - 1)]);
+            var (c, d) = (lanes[Math.Min(i + 2, lanes.Length - 1)], lanes[Math.Min(i + 3, lanes.Length - 1)]);
+            lows = Lower(Lower(Lower(a, Lower(b, none)), Lower(c, Lower(d, none))), lows);
+            highs = Higher(Higher(Higher(a, Higher(b, -none)), Higher(c, Higher(d, -none))), highs);
         }
 
         var range = (Low: float.NaN, High: float.NaN);

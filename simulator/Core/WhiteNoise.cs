@@ -1,6 +1,8 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using SleepBench.Recordings;
 
 namespace SleepBench.Simulator.Core;
@@ -11,69 +13,71 @@ namespace SleepBench.Simulator.Core;
 /// </summary>
 internal sealed class WhiteNoise(RandomStream seeds)
 {
-    private const int Lanes = 8;
+    private const int Draws = 16;
     private const int RootHalfBits = 0x3F3504F3;
 
-    private readonly float[] last = new float[2 * Lanes];
     private State state = new(seeds);
 
     /// <summary>Draws come in sixteens, and those left over are dropped.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Fill(Span<float> values, float sd)
     {
+        // Each round makes two sixteens side by side. The last may need only one.
+        Span<float> last = stackalloc float[2 * Draws];
         var copy = state;
-        var vectors = MemoryMarshal.Cast<float, Vector256<float>>(values);
-        for (int i = 0; i + 1 < vectors.Length; i += 2)
+        for (int done = 0; done < values.Length; done += 2 * Draws)
         {
-            var radius = sd * Vector256.Sqrt(-2 * LogOfUniform(copy.Next()));
-            var bits = copy.Next();
+            var (sizeBits, angleBits) = (copy.Next().ToVector512(), copy.Next().ToVector512());
+            if (values.Length - done > Draws)
+            {
+                (sizeBits, angleBits) = (sizeBits.WithUpper(copy.Next()), angleBits.WithUpper(copy.Next()));
+            }
 
             // The angle covers the right half of the circle, and its spare lowest bit picks the half.
-            var angle = Vector256.ConvertToSingle(bits >> 1) * (MathF.PI / (1L << 31));
-            vectors[i] = radius * Sine(angle);
-            vectors[i + 1] = (radius * Cosine(angle)) ^ (bits << 31).AsSingle();
+            var radius = sd * Vector512.Sqrt(-2 * LogOfUniform(sizeBits));
+            var angle = Vector512.ConvertToSingle(angleBits >> 1) * (MathF.PI / (1L << 31));
+            var (sines, cosines) = (radius * Sine(angle), (radius * Cosine(angle)) ^ (angleBits << 31).AsSingle());
+            var room = values.Length - done < 2 * Draws ? last : values.Slice(done, 2 * Draws);
+            var target = MemoryMarshal.Cast<float, Vector256<float>>(room);
+            (target[3], target[2], target[1], target[0]) = (cosines.GetUpper(), sines.GetUpper(), cosines.GetLower(), sines.GetLower());
         }
 
         state = copy;
-        if (values.Length % (2 * Lanes) is var left and > 0)
-        {
-            Fill(last, sd);
-            last.AsSpan(0, left).CopyTo(values[^left..]);
-        }
+        last[..(values.Length % (2 * Draws))].CopyTo(values[(values.Length & -(2 * Draws))..]);
     }
 
     // A float's exponent gives the whole powers of two, and the series of artanh gives the rest, from √½ to √2.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> LogOfUniform(Vector256<int> bits)
+    private static Vector512<float> LogOfUniform(Vector512<int> bits)
     {
-        var whole = Vector256.ConvertToSingle((bits >>> 1) | Vector256<int>.One).AsInt32();
-        var exponent = (whole - Vector256.Create(RootHalfBits)) >> 23;
+        var whole = Vector512.ConvertToSingle((bits >>> 1) | Vector512<int>.One).AsInt32();
+        var exponent = (whole - Vector512.Create(RootHalfBits)) >> 23;
         var rest = (whole - (exponent << 23)).AsSingle();
-        var ratio = (rest - Vector256<float>.One) / (rest + Vector256<float>.One);
+        var ratio = (rest - Vector512<float>.One) / (rest + Vector512<float>.One);
         var square = ratio * ratio;
-        var series = Step(2, square, Step(2f / 3, square, Step(2f / 5, square, Vector256.Create(2f / 7))));
-        return (ratio * series) + (Vector256.ConvertToSingle(exponent - Vector256.Create(31)) * 0.69314718f);
+        var series = Step(2, square, Step(2f / 3, square, Step(2f / 5, square, Vector512.Create(2f / 7))));
+        return (ratio * series) + (Vector512.ConvertToSingle(exponent - Vector512.Create(31)) * 0.69314718f);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Sine(Vector256<float> angle)
+    private static Vector512<float> Sine(Vector512<float> angle)
     {
         var square = angle * angle;
-        var higher = Step(1f / 120, square, Step(-1f / 5040, square, Vector256.Create(1f / 362880)));
+        var higher = Step(1f / 120, square, Step(-1f / 5040, square, Vector512.Create(1f / 362880)));
         return angle * Step(1, square, Step(-1f / 6, square, higher));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Cosine(Vector256<float> angle)
+    private static Vector512<float> Cosine(Vector512<float> angle)
     {
         var square = angle * angle;
-        var higher = Step(-1f / 720, square, Step(1f / 40320, square, Vector256.Create(-1f / 3628800)));
+        var higher = Step(-1f / 720, square, Step(1f / 40320, square, Vector512.Create(-1f / 3628800)));
         return Step(1, square, Step(-1f / 2, square, Step(1f / 24, square, higher)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Step(float term, Vector256<float> square, Vector256<float> higher) =>
-        Vector256.Create(term) + (square * higher);
+    private static Vector512<float> Step(float term, Vector512<float> square, Vector512<float> higher) =>
+        Vector512.Create(term) + (square * higher);
 
     private struct State(RandomStream seeds)
     {
@@ -85,17 +89,20 @@ internal sealed class WhiteNoise(RandomStream seeds)
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector256<int> Next()
         {
-            var sum = s0 + s3;
-            var result = ((sum << 23) | (sum >>> 41)) + s0;
+            var result = Rotated(s0 + s3, 23) + s0;
             var shifted = s1 << 17;
             s2 ^= s0;
             s3 ^= s1;
             s1 ^= s2;
             s0 ^= s3;
             s2 ^= shifted;
-            s3 = (s3 << 45) | (s3 >>> 19);
+            s3 = Rotated(s3, 45);
             return result.AsInt32();
         }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static Vector256<ulong> Rotated(Vector256<ulong> bits, [ConstantExpected] byte by) =>
+            Avx512F.VL.IsSupported ? Avx512F.VL.RotateLeft(bits, by) : (bits << by) | (bits >>> (64 - by));
 
         private static Vector256<ulong> Seed(RandomStream seeds) =>
             Vector256.Create(seeds.NextBits(), seeds.NextBits(), seeds.NextBits(), seeds.NextBits());

@@ -22,6 +22,7 @@ internal sealed class OxygenTruth
     private readonly List<double> recent = [];
     private (double Baseline, double Highest, double UntilS)? recovery;
     private (double Baseline, double StartS, double Nadir, double NadirS, double Area)? fall;
+    private double highest;
     private double areaPointS;
     private long seconds;
     private long lowSeconds;
@@ -52,15 +53,22 @@ internal sealed class OxygenTruth
             ? back with { Highest = Math.Max(back.Highest, saturation) }
             : null;
         areaPointS += recovery?.Baseline - saturation ?? 0;
-        recent.Add(saturation);
-        recent.RemoveRange(0, Math.Max(0, recent.Count - BaselineS));
-        double baseline = recent.Max();
+        double baseline = Remember(saturation);
         if (baseline - saturation >= NightIndices.LeastFall)
         {
             int start = recent.FindLastIndex(value => value >= baseline - Onset);
             fall = (baseline, nowS - (recent.Count - 1 - start), saturation, nowS, recent.Skip(start).Sum(value => baseline - value));
             recovery = null;
         }
+    }
+
+    // Gives the highest recent value. It is looked for again only when it is forgotten.
+    private double Remember(double saturation)
+    {
+        bool forgetsHighest = recent.Count == BaselineS && recent[0] == highest;
+        recent.Add(saturation);
+        recent.RemoveRange(0, Math.Max(0, recent.Count - BaselineS));
+        return highest = forgetsHighest || recent.Count == 1 ? recent.Max() : Math.Max(highest, saturation);
     }
 
     private void Follow((double Baseline, double StartS, double Nadir, double NadirS, double Area) open, double nowS, double saturation)

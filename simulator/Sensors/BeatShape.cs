@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 
@@ -17,7 +16,7 @@ internal sealed class BeatShape
 
     private const int Phases = 4;
     private const double TableHz = Phases * BodyVibration.RateHz;
-    private const int Samples = (int)((LengthS * BodyVibration.RateHz) + 0.5);
+    private const int LengthSamples = (int)((LengthS * BodyVibration.RateHz) + 0.5);
     private static readonly (double AtS, double Height)[] Waves = [(-0.16, 0.3), (-0.08, -0.7), (0, 1), (0.09, -0.85), (0.18, 0.35)];
 
     // For each start between two samples, the values from there on.
@@ -62,7 +61,7 @@ internal sealed class BeatShape
             double weight = ringing * Level(body) / Level(rung);
             double[] felt = [.. body.Zip(rung, (direct, ring) => direct + (weight * ring))];
             double scale = Rms / Level(felt);
-            float[] From(int phase) => [.. Enumerable.Range(0, Samples).Select(i => (float)(scale * felt[phase + (Phases * i)]))];
+            float[] From(int phase) => [.. Enumerable.Range(0, LengthSamples).Select(i => (float)(scale * felt[phase + (Phases * i)]))];
             return [.. Enumerable.Range(0, Phases + 1).Select(From)];
         }
 
@@ -91,10 +90,10 @@ internal sealed class BeatShape
     {
         double position = Math.Clamp(sinceS * TableHz, 0, Phases);
         int phase = Math.Min(Phases - 1, (int)position);
-        samples = samples[..Samples];
-        TensorPrimitives.MultiplyAdd(mean[phase], (float)(height * (phase + 1 - position)), samples, samples);
-        TensorPrimitives.MultiplyAdd(mean[phase + 1], (float)(height * (position - phase)), samples, samples);
-        TensorPrimitives.MultiplyAdd(variation[phase], (float)variationHeight, samples, samples);
+        samples = samples[..LengthSamples];
+        Samples.AddScaled(samples, mean[phase], (float)(height * (phase + 1 - position)));
+        Samples.AddScaled(samples, mean[phase + 1], (float)(height * (position - phase)));
+        Samples.AddScaled(samples, variation[phase], (float)variationHeight);
     }
 
     // Under the sharp waves, many sensors show one slow rocking of the whole body.

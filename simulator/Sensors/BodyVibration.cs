@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
@@ -27,11 +29,15 @@ internal sealed class BodyVibration
     private readonly Feed<Breath> breaths;
     private readonly Feed<bool> presence;
     private readonly Feed<double> beats = new(double.NegativeInfinity);
-    private readonly Dictionary<Pose, (BeatShape Shape, double Gain, double BreathGain, double NoiseRms)> poses = [];
+    private readonly Func<Pose, Lying> feel;
+
+    // Each pose has streams of its own, so it can be drawn when the sleeper first takes it.
+    private readonly Dictionary<Pose, Lying> poses = [];
     private readonly Wander noiseSwell;
     private readonly float[] pending = new float[BlockSamples + (int)(BeatShape.LengthS * RateHz) + 1];
     private readonly double[] white = new double[2 * BlockSamples];
     private readonly double sign;
+    private ((Pose, Lie)? Of, Lying Felt) lain;
     private Resonator ringing;
     private Resonator shaking = new(2.5, 0.5, RateHz);
     private double rumble;
@@ -55,11 +61,11 @@ internal sealed class BodyVibration
         double breathGain = 3.5 * build.BreathGain * Math.Exp(0.5 * world.Trait("piezo-breath"));
         double correlation = Linear.Between(WorstCorrelation, BestCorrelation, quality);
         double noiseRms = BeatShape.Rms * Math.Sqrt(Math.Max(0, (1 / (correlation * correlation)) - 1.015));
-        foreach (var pose in Enum.GetValues<Posture>().SelectMany(posture => new Pose[] { new(posture, false), new(posture, true) }))
+        feel = pose =>
         {
             var felt = Placement.Tonight(world, bed, build, pose);
-            poses[pose] = (felt.Shape, felt.Gain, breathGain * felt.BreathGain, noiseRms * felt.Gain * felt.Noise);
-        }
+            return new Lying(felt.Shape, felt.Gain, breathGain * felt.BreathGain, noiseRms * felt.Gain * felt.Noise);
+        };
     }
 
     /// <summary>As of the end of the last block.</summary>
@@ -72,10 +78,12 @@ internal sealed class BodyVibration
         for (int i = 0, count; i < BlockSamples; i += count)
         {
             double timeS = startS + (i / RateHz);
-            var lying = poses[movements.At(timeS).Pose];
-            var lie = movements.Current.Lie;
-            lying.Gain *= lie.IsPropped ? ProppedGain : 1;
-            lying.BreathGain *= Math.Exp(ContactSd * lie.Contact);
+            if (movements.At(timeS) is { Pose: var pose, Lie: var lie } && (pose, lie) != lain.Of)
+            {
+                lain = ((pose, lie), Feel(pose, lie));
+            }
+
+            var lying = lain.Felt;
             double filled = Math.Min(breaths.At(timeS).Volume(timeS), 1.5);
             double onBed = presence.At(timeS) ? 1 : 0;
             while (beats.TryNext(timeS))
@@ -106,27 +114,47 @@ internal sealed class BodyVibration
         Array.Clear(pending, pending.Length - BlockSamples, BlockSamples);
     }
 
-    // Working on copies keeps the states in registers.
+    private Lying Feel(Pose pose, Lie lie)
+    {
+        var usual = poses.TryGetValue(pose, out var known) ? known : poses[pose] = feel(pose);
+        return usual with
+        {
+            Gain = usual.Gain * (lie.IsPropped ? ProppedGain : 1),
+            BreathGain = usual.BreathGain * Math.Exp(ContactSd * lie.Contact),
+        };
+    }
+
     private void RenderBetweenEvents(double startS, double breathGain, double noiseRms, ReadOnlySpan<float> beating, Span<float> output)
     {
-        var spring = ringing;
         output.Clear();
         breaths.Current.AddVolumes(output, startS, RateHz, 0.07 * breathGain);
-        var (fill, meanFill, level, fast, slow) = (chest, chestMean, noiseLevel, rumble, slowRumble);
         var draws = white.AsSpan(0, 2 * output.Length);
         random.FillGaussian(draws);
+        Mix(MemoryMarshal.Cast<double, (double, double)>(draws), noiseRms, beating, output);
+    }
+
+    // Working on copies, in a method that calls no other, keeps the states in registers.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Mix(ReadOnlySpan<(double Rumble, double Ring)> draws, double noiseRms, ReadOnlySpan<float> beating, Span<float> output)
+    {
+        draws = draws[..output.Length];
+        beating = beating[..output.Length];
+        var spring = ringing;
+        var (fill, meanFill, level, fast, slow, polarity) = (chest, chestMean, noiseLevel, rumble, slowRumble, sign);
         for (int i = 0; i < output.Length; i++)
         {
             // A piezo passes no steady force, and the lag hides the step where a pause cuts a breath short.
             fill = (0.93 * fill) + output[i];
             meanFill = (0.998 * meanFill) + (0.002 * fill);
             level = (0.98 * level) + (0.02 * noiseRms);
-            fast = (0.94 * fast) + (0.06 * draws[2 * i]);
+            fast = (0.94 * fast) + (0.06 * draws[i].Rumble);
             slow = (0.988 * slow) + (0.012 * fast);
-            double noise = level * ((7 * (fast - slow)) + (0.6 * spring.Next(draws[(2 * i) + 1])));
-            output[i] = (float)(sign * (beating[i] + fill - meanFill + noise));
+            double noise = level * ((7 * (fast - slow)) + (0.6 * spring.Next(draws[i].Ring)));
+            output[i] = (float)(polarity * (beating[i] + fill - meanFill + noise));
         }
 
         (ringing, chest, chestMean, noiseLevel, rumble, slowRumble) = (spring, fill, meanFill, level, fast, slow);
     }
+
+    private readonly record struct Lying(BeatShape Shape, double Gain, double BreathGain, double NoiseRms);
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Numerics.Tensors;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
@@ -129,8 +128,7 @@ internal sealed class ImuSensor : SensorModel
             steady = presence.SamplesUntilNext(timeS, RateHz, movements.SamplesUntilNext(timeS, RateHz, steady));
             for (int channel = 0; channel < values.Length; channel++)
             {
-                var samples = output[channel].AsSpan(at + i, steady);
-                TensorPrimitives.Add(samples, (float)(values[channel] + bias[channel]), samples);
+                Samples.Add(output[channel].AsSpan(at + i, steady), (float)(values[channel] + bias[channel]));
             }
 
             AddBreathing(output[1].AsSpan(at + i, steady), firstSample + i, onBed ? BreathG : 0);

@@ -1,8 +1,5 @@
 using System.Numerics;
-using System.Numerics.Tensors;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 using SleepBench.Simulator.Core;
 using SleepBench.Simulator.Models;
@@ -15,8 +12,7 @@ namespace SleepBench.Simulator.Sensors;
 [Simulates("piezo")]
 internal sealed class PiezoSensor : SensorModel
 {
-    private const int History = 4;
-    private const int Lanes = 8;
+    private const int History = CubicResampler.History;
     private const float WhiteNoiseSd = 0.04f;
     private const float FloorSd = 0.03f;
     private const double DriftS = 40;
@@ -30,11 +26,8 @@ internal sealed class PiezoSensor : SensorModel
     private readonly List<(BodyVibration Body, Feed<Snore> Snores, double[] Share, int OtherSide)> sleepers = [];
     private readonly WhiteNoise[] noise;
 
-    // Whole vectors are read, so there is room past the last sample.
-    private readonly float[][] slow =
-    [
-        .. Enumerable.Range(0, 2).Select(_ => new float[History + BodyVibration.BlockSamples + (2 * Lanes)]),
-    ];
+    private readonly CubicResampler resampler;
+    private readonly float[][] slow = [new float[CubicResampler.SourceSamples], new float[CubicResampler.SourceSamples]];
     private readonly float[] vibration = new float[BodyVibration.BlockSamples];
     private (float Left, float Right) floor;
     private double blockStartS;
@@ -43,7 +36,7 @@ internal sealed class PiezoSensor : SensorModel
         : base(scene.Settings.PiezoRateHz)
     {
         var (world, bed) = (scene.Sleeper.World, scene.Settings);
-        build = BedBuild.Of(world, bed);
+        (build, resampler) = (BedBuild.Of(world, bed), new CubicResampler(BodyVibration.RateHz / RateHz));
         gain = Placement.SensorGain(world, bed);
         drifts = [new(world.Stream("piezo/left/drift"), DriftS), new(world.Stream("piezo/right/drift"), DriftS)];
         noise = [new(world.Stream("piezo/left")), new(world.Stream("piezo/right"))];
@@ -68,7 +61,11 @@ internal sealed class PiezoSensor : SensorModel
         var right = output[1].AsSpan(at, count);
         noise[0].Fill(left, WhiteNoiseSd);
         noise[1].Fill(right, WhiteNoiseSd);
-        AddResampled(((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz, left, right);
+
+        // The 30 ms that this runs late are part of the lag behind the R wave.
+        double firstPosition = ((firstSample / RateHz) - blockStartS) * BodyVibration.RateHz;
+        resampler.AddTo(left, slow[0], firstPosition);
+        resampler.AddTo(right, slow[1], firstPosition);
         foreach (var (_, snores, share, _) in sleepers)
         {
             do
@@ -102,8 +99,8 @@ internal sealed class PiezoSensor : SensorModel
         {
             body.Render(blockStartS, vibration);
             share[otherSide] = body.IsAcross ? Linear.Between(build.Coupling, 1, AcrossReach) : build.Coupling;
-            TensorPrimitives.MultiplyAdd(vibration, (float)(gain * share[0]), left, left);
-            TensorPrimitives.MultiplyAdd(vibration, (float)(gain * share[1]), right, right);
+            Samples.AddScaled(left, vibration, (float)(gain * share[0]));
+            Samples.AddScaled(right, vibration, (float)(gain * share[1]));
         }
 
         if (build.DriftSd > 0)
@@ -127,51 +124,6 @@ internal sealed class PiezoSensor : SensorModel
             var bent = Vector4.SquareRoot((fours[i] * fours[i]) + Vector4.One) - Vector4.One;
             fours[i] += new Vector4(from) + (places * step) + (distortion * bent);
         }
-    }
-
-    // Catmull-Rom interpolation. It needs two later samples, so the signal runs 30 ms late, which is part of the lag behind the R wave.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddResampled(double firstPosition, Span<float> left, Span<float> right)
-    {
-        var (slowLeft, slowRight) = (slow[0], slow[1]);
-        double step = BodyVibration.RateHz / RateHz;
-        var offsets = Vector256<float>.Indices * (float)step;
-
-        // A vector of results can draw on only one vector of the source, so a slower channel goes a sample at a time.
-        int together = step <= 0.99 ? Lanes : 1;
-        for (int i = 0; i < left.Length;)
-        {
-            double position = firstPosition + (i * step);
-            int first = double.ConvertToIntegerNative<int>(position);
-            var positions = Vector256.Create((float)(position - first)) + offsets;
-            var pieces = Vector256.ConvertToInt32Native(positions);
-            var t = positions - Vector256.ConvertToSingle(pieces);
-            var onLeft = Interpolated(in slowLeft.AsSpan(first, Lanes + 3)[0], pieces, t);
-            var onRight = Interpolated(in slowRight.AsSpan(first, Lanes + 3)[0], pieces, t);
-            if (together == Lanes && i + Lanes <= left.Length)
-            {
-                (Vector256.LoadUnsafe(ref left[i]) + onLeft).StoreUnsafe(ref left[i]);
-                (Vector256.LoadUnsafe(ref right[i]) + onRight).StoreUnsafe(ref right[i]);
-                i += Lanes;
-            }
-            else
-            {
-                left[i] += onLeft.ToScalar();
-                right[i++] += onRight.ToScalar();
-            }
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector256<float> Interpolated(ref readonly float near, Vector256<int> pieces, Vector256<float> t)
-    {
-        var a = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near), pieces);
-        var b = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 1), pieces);
-        var c = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 2), pieces);
-        var d = Vector256.ShuffleNative(Vector256.LoadUnsafe(in near, 3), pieces);
-        var twist = (3 * (b - c)) + d - a;
-        var bend = a - b + (c - b) - twist;
-        return b + (0.5f * t * (c - a + (t * (bend + (t * twist)))));
     }
 
     private void AddSnore(Snore snore, double[] share, long firstSample, int count, float[][] output, int at)

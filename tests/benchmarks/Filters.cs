@@ -10,21 +10,24 @@ namespace SleepBench.Benchmarks;
 public class Filters
 {
     private const int RateHz = 500;
-    private readonly double[] noise = new double[EpochAnalysis.PieceSamples];
-    private readonly double[] window = new double[EpochAnalysis.PieceSamples];
+    private readonly float[] noise;
+    private readonly float[] window = new float[EpochAnalysis.PieceSamples];
     private readonly WaveletDenoiser denoiser = new(Wavelet.Db4, EpochAnalysis.PieceSamples);
 
-    public Filters() => new RandomStream(1, "noise").FillGaussian(noise);
+    public Filters()
+    {
+        var random = new RandomStream(1, "noise");
+        noise = Array.ConvertAll(window, _ => (float)random.Gaussian());
+    }
 
     [Benchmark]
     public long ResampleBandPassAndNotch()
     {
         var lane = new PiezoInput(new BedDetector(), RateHz, isPiezo: true);
-        float[] samples = Array.ConvertAll(noise, value => (float)value);
-        for (int done = 0; done < 3600 * RateHz; done += samples.Length)
+        for (int done = 0; done < 3600 * RateHz; done += noise.Length)
         {
-            lane.Write(samples);
-            lane.Release(done / RateHz);
+            lane.Write(noise);
+            lane.Release(done / RateHz, done / RateHz);
         }
 
         return lane.Cardiac.Count;

@@ -1,11 +1,9 @@
 using System.Numerics;
 using CsCheck;
-using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Bed.Vitals;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings.Algorithms;
-using SleepBench.Reports.Metrics;
 
 namespace SleepBench.Tests.Engine;
 
@@ -49,32 +47,32 @@ internal sealed class DspTests
     [TestCase(Wavelet.Sym7, new[] { -0.072555577573, 6.426541369058, 0.92513178082, -0.273567180119, 0.077205953888, -4.478336475479 })]
     public void WaveletTransform_EqualsPyWavelets(Wavelet wavelet, double[] expected)
     {
-        double[] values = [.. Enumerable.Range(0, 32).Select(i => (i * i % 17) - 8.0)];
+        float[] values = [.. Enumerable.Range(0, 32).Select(i => (i * i % 17) - 8f)];
         new WaveletDenoiser(wavelet, 32).Split(values);
-        Assert.That(new[] { 0, 7, 15, 16, 23, 31 }.Select(i => values[i]), Is.EqualTo(expected).Within(1e-10));
+        Assert.That(new[] { 0, 7, 15, 16, 23, 31 }.Select(i => values[i]), Is.EqualTo(expected).Within(2e-6));
     }
 
     [Test]
     public void Denoising_EqualsPyWaveletsUniversalSoftThreshold()
     {
-        double[] values = [.. Enumerable.Range(0, 240).Select(i => (10 * Math.Sin(i / 9.0)) + (((i * i * 7 % 23) - 11) / 10.0))];
+        float[] values = Narrow([.. Enumerable.Range(0, 240).Select(i => (10 * Math.Sin(i / 9.0)) + (((i * i * 7 % 23) - 11) / 10.0))]);
         new WaveletDenoiser(Wavelet.Db4, 240).Denoise(values, 1);
         Assert.That(
             new[] { values[0], values[50], values[133], values[239] },
-            Is.EqualTo(new[] { 3.076193795976, -5.764744090488, 8.501831762548, 9.085082797596 }).Within(1e-10)
+            Is.EqualTo(new[] { 3.076193795976, -5.764744090488, 8.501831762548, 9.085082797596 }).Within(1e-5)
         );
     }
 
     [Test]
     public void Denoising_WithNoThreshold_GivesTheSignalBack([Values] Wavelet wavelet) =>
-        Gen.Double[-100, 100]
+        Gen.Float[-100, 100]
             .Array[256]
             .Always(
                 signal =>
                 {
-                    double[] copy = [.. signal];
+                    float[] copy = [.. signal];
                     new WaveletDenoiser(wavelet, 256).Denoise(copy, 0);
-                    return copy.Zip(signal).All(pair => Math.Abs(pair.First - pair.Second) < 1e-8);
+                    return copy.Zip(signal).All(pair => Math.Abs(pair.First - pair.Second) < 2e-4);
                 },
                 50
             );
@@ -86,23 +84,23 @@ internal sealed class DspTests
     public void Notch_FindsTheMains_AndLeavesThePulse(double mainsHz, double rateHz, double foldedHz)
     {
         double[] pulse = Tone(5, rateHz, 10);
-        double[] signal = [.. Tone(mainsHz, rateHz, 10).Zip(pulse, (hum, beat) => (5 * hum) + beat)];
+        float[] signal = [.. Tone(mainsHz, rateHz, 10).Zip(pulse, (hum, beat) => (float)((5 * hum) + beat))];
         var notch = new TrackingNotch(rateHz);
-        notch.Process(signal, Narrow(signal));
+        notch.Process(signal, [.. signal]);
         Assert.That(notch.FrequencyHz, Is.EqualTo(foldedHz).Within(0.01));
-        Assert.That(signal[^200..], Is.EqualTo(pulse[^200..]).Within(0.03));
+        Assert.That(signal[^200..], Is.EqualTo(Narrow(pulse[^200..])).Within(0.03));
     }
 
     [Test]
     public void Resampler_KeepsTheCardiacBandInPlace([Values(50, 172.16, 500, 1000)] double rateHz) =>
         Assert.That(
-            new Resampler(rateHz, 100).Process(Narrow(Tone(9, rateHz, 6)))[100..500].ToArray(),
+            At100Hz(Tone(9, rateHz, 6), rateHz),
             Is.EqualTo(Narrow(Tone(9, 100, 6))[100..500]).Within(0.01)
         );
 
     [Test]
     public void Resampler_KeepsAliasesOutOfThatBand([Values(85, 95, 110, 195)] double toneHz) =>
-        Assert.That(new Resampler(1000, 100).Process(Narrow(Tone(toneHz, 1000, 6)))[100..500].ToArray(), Has.All.InRange(-0.002, 0.002));
+        Assert.That(At100Hz(Tone(toneHz, 1000, 6), 1000), Has.All.InRange(-0.002, 0.002));
 
     // R is 0.0006 / 1 and the wander over a second the same. The gain is 2/3, and the pass back moves the first by half of that step.
     [Test]
@@ -118,82 +116,6 @@ internal sealed class DspTests
             IntervalKalman.Smooth([new(0, 1, 1), new(1, 2, 0), new(2, 1, 1)], one => one.Probability, 0.0004, 0.01)[1],
             Is.LessThan(1.02)
         );
-
-    [Test]
-    public void Lattice_PrefersTheRhythm_ToALouderStray()
-    {
-        Candidate[] candidates =
-        [
-            .. Enumerable
-                .Range(1, 30)
-                .Select(beat => new Candidate(100 * beat, 5))
-                .Append(new Candidate(1540, 10))
-                .OrderBy(one => one.Sample),
-        ];
-        var lattice = new BeatLattice(0.35, 2);
-        lattice.Solve(candidates, new Rhythm(1));
-        Assert.That(Enumerable.Range(0, 31).Where(index => lattice.Probability(index) < 0.9), Is.EqualTo(new[] { 15 }));
-        Assert.That(lattice.Fitted.PeriodS, Is.EqualTo(1).Within(0.002));
-    }
-
-    // One possible run: a start (0.0003 a second), the two weights, and the density of a first interval at its mode (0.3676 / 0.15).
-    [Test]
-    public void Lattice_EvidenceByHand()
-    {
-        var lattice = new BeatLattice(0.35, 2);
-        lattice.Solve([new Candidate(100, 50), new Candidate(200, 80)], new Rhythm(1));
-        double run = 0.0003 * 50 * 80 * 0.3676 / 0.15;
-        Assert.That(
-            (lattice.Evidence, lattice.Probability(0), lattice.Probability(1)),
-            Is.EqualTo((Math.Log(1 + run), run / (1 + run), run / (1 + run))).Within(1e-3)
-        );
-    }
-
-    // With up to 40 in an interval, a beat's sources fill several vectors.
-    [Test]
-    public void Lattice_IsNotSwayedByCandidatesOfNoWeight([Values(3, 7, 40)] int eachInterval)
-    {
-        Candidate[] beats = [.. Enumerable.Range(1, 20).Select(beat => new Candidate((100 * beat) + (beat % 3 * 4), 2))];
-        var strays = Enumerable.Range(0, 21 * eachInterval).Select(i => new Candidate(0.37 + (100.0 * i / eachInterval), 1e-12));
-        var crowd = beats.Concat(strays).OrderBy(one => one.Sample).ToArray();
-        var (plain, crowded) = (new BeatLattice(0.35, 2), new BeatLattice(0.35, 2));
-        plain.Solve(beats, new Rhythm(1));
-        crowded.Solve(crowd, new Rhythm(1));
-        Assert.That(crowded.Evidence, Is.EqualTo(plain.Evidence).Within(1e-3).And.GreaterThan(10));
-        Assert.That(crowded.Fitted.Scatter, Is.EqualTo(plain.Fitted.Scatter).Within(1e-4));
-        Assert.That(
-            beats.Select(beat => crowded.Probability(Array.IndexOf(crowd, beat))),
-            Is.EqualTo(Enumerable.Range(0, beats.Length).Select(plain.Probability).ToList()).Within(1e-4)
-        );
-    }
-
-    [Test]
-    public void Lattice_SurvivesBeatsTooLikelyForADouble()
-    {
-        var lattice = new BeatLattice(0.35, 2);
-        lattice.Solve([.. Enumerable.Range(1, 80).Select(beat => new Candidate(50 * beat, 1e20))], new Rhythm(0.5));
-        Assert.That(lattice.Evidence, Is.InRange(80 * Math.Log(1e20), 80 * Math.Log(1e22)));
-        Assert.That(Enumerable.Range(0, 80).Select(lattice.Probability), Has.All.EqualTo(1).Within(1e-6));
-    }
-
-    [Test]
-    public void Lattice_LearnsHowTheBreathSwaysTheHeart_AndIsSurerForIt()
-    {
-        List<Candidate> beats = [];
-        for (double sample = 50; sample < 4000;)
-        {
-            var breath = new Vector2((float)Math.Sin(sample / 55), (float)Math.Cos(sample / 55));
-            beats.Add(new Candidate(sample, 50, breath));
-            sample += 80 * Math.Exp(-0.12 * breath.X);
-        }
-
-        var lattice = new BeatLattice(0.35, 2);
-        lattice.Solve([.. beats], new Rhythm(0.8));
-        var (blind, learned) = (lattice.Evidence, lattice.Fitted);
-        lattice.Solve([.. beats], learned with { Scatter = 0.06 });
-        Assert.That(learned.Coupling.X, Is.InRange(-0.13, -0.09));
-        Assert.That(lattice.Evidence, Is.GreaterThan(blind + 30));
-    }
 
     [Test]
     public void Quantile_IsThatOfTheSortedValues_WithTiesToo() =>
@@ -259,8 +181,9 @@ internal sealed class DspTests
         }
 
         var back = new double[length];
-        spectrum.Filter([.. Enumerable.Repeat(1.0, (length / 2) + 1)], back);
-        Assert.That(back, Is.EqualTo(signal).Within(2e-6));
+        spectrum.Filter([.. Enumerable.Repeat(1f, length / 2)], back);
+        double fastest = spectrum[length / 2].Real / length;
+        Assert.That(back.Select((value, i) => value + (i % 2 == 0 ? fastest : -fastest)), Is.EqualTo(signal).Within(2e-6));
     }
 
     [Test]
@@ -309,6 +232,14 @@ internal sealed class DspTests
                             )
                         )
             );
+
+    private static float[] At100Hz(double[] signal, double rateHz)
+    {
+        var (resampler, output) = (new Resampler(rateHz, 100), new SampleQueue<float>());
+        resampler.Input.Add(Narrow(signal));
+        resampler.Process(output);
+        return [.. output.Slice(100, 400)];
+    }
 
     private static float[] Narrow(double[] values) => Array.ConvertAll(values, value => (float)value);
 }

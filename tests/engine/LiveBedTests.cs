@@ -236,14 +236,7 @@ internal sealed class LiveBedTests : WithScratch
     [Test]
     public void OnTheRealBeds_TheHeartRateIsNearlyThatOfTheMorning()
     {
-        string[] names = ["loadcell-0", "loadcell-1", "film", "force-a", "force-voiced"];
-        string yaml =
-            "name: real\ndetectors: [bed, { name: live, type: bed, live: true }]\nrecordings:\n"
-            + string.Concat(
-                names.Select(name =>
-                    $"  - {{ signals: '{Need.Data($"bcg/{name}.csv.gz")}', reference: '{Need.Data($"bcg/{name}.pulse.csv")}' }}\n"
-                )
-            );
+        string yaml = "name: real\ndetectors: [bed, { name: live, type: bed, live: true }]\n" + RealBeds.FromTenStarts(At(""));
         Tool.Run("run", Write("real.yaml", yaml), "--out", At("out")).Succeeded();
         var detectors = JsonNode.Parse(File.ReadAllText(At("out/results.json")))!["scenarios"]![0]!["detectors"]!;
         double Pooled(int detector, string metric) => detectors[detector]!["metrics"]![metric]!["pooled"].Number();

@@ -113,6 +113,23 @@ internal sealed class QuickPathTests
     }
 
     [Test]
+    [Category("Slow")]
+    public void OurTrees_GiveOnnxRuntimesBits_ThroughASoftmax()
+    {
+        const int rows = 70;
+        var (model, random) = (Model.Shipped("bed"), new RandomStream(1, "features"));
+        int features = model.Card.Features.Count;
+        float[] values = [.. Enumerable.Range(0, rows * features).Select(_ => random.Chance(0.1) ? float.NaN : (float)random.Gaussian())];
+        float[][] columns = [.. Enumerable.Range(0, features).Select(at => values.Chunk(features).Select(row => row[at]).ToArray())];
+        float[][] ours = TreeGraph.TryRead(model.Onnx, features, 4)!.Run(columns, rows, 4);
+        using var graph = new OnnxGraph(model.Onnx, "bed");
+        Assert.That(
+            Enumerable.Range(0, rows).SelectMany(row => ours.Select(column => column[row])),
+            Is.EqualTo(graph.Run(values, [rows, features], [rows, 4]))
+        );
+    }
+
+    [Test]
     public void OtherGraphs_AreLeftToOnnxRuntime()
     {
         byte[] trees = File.ReadAllBytes(Path.Combine(Need.Root, "tests/stored/model-1/model.onnx"));

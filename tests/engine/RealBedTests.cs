@@ -46,7 +46,7 @@ internal sealed class RealBedTests : WithScratch
     [Test]
     public void HeartRate_OnFiveBeds()
     {
-        var scenario = RunBeds("pulse", "loadcell-0", "loadcell-1", "film", "force-a", "force-voiced");
+        var scenario = RunBeds("pulse", RealBeds.Names);
         Assert.That((string?)scenario["evidence"], Is.EqualTo("recorded"));
         var figures = Figures(scenario, "heart_rate.mae", "heart_rate.coverage");
         Assert.That(figures["force-voiced"], Is.EqualTo(((double?)null, 0.0)), "docs/accuracy.md says that it abstains");

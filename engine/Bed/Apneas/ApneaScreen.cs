@@ -1,14 +1,16 @@
 using SleepBench.Engine.Bed.Postures;
 using SleepBench.Engine.Hrv;
+using SleepBench.Engine.Learning;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Apneas;
 
 /// <summary>Keeps the falls in breathing that stand out from the ordinary dips of wake and REM, as apneas and hypopneas.</summary>
 /// <param name="options">The limits.</param>
-/// <param name="heart">The beats, for the heart's own model of apnea; null if there are none.</param>
+/// <param name="heart">The beats.</param>
+/// <param name="features">Theirs, for the heart's own model of apnea; null if that is not to be asked.</param>
 /// <param name="isArrhythmic">The epochs in which that model cannot know.</param>
-internal sealed class ApneaScreen(BedDetector options, Tachogram? heart, bool[] isArrhythmic)
+internal sealed class ApneaScreen(BedDetector options, Tachogram heart, FeatureTable? features, bool[] isArrhythmic)
 {
     // The fall's own terms already know of the surge, so the heart's model has little weight, and only tips a doubtful fall.
     private const double HeartWeight = 0.25;
@@ -20,11 +22,11 @@ internal sealed class ApneaScreen(BedDetector options, Tachogram? heart, bool[] 
 
     // For each epoch; NaN where beats are too few.
     private readonly float[] heartLogOdds =
-        heart is not null && options.ApneaModel is { } model
+        features is not null && options.ApneaModel is { } model
             ?
             [
                 .. model
-                    .Run(HeartFeatures.Of(heart))
+                    .Run(features)
                     .Columns[0]
                     .Select((chance, epoch) => heart.Known[epoch] > MinBeatCover ? MathF.Log(chance / (1 - chance)) : float.NaN),
             ]

@@ -1,5 +1,7 @@
+using System.Runtime.InteropServices;
 using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Engine.Bed.Occupancy;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -103,9 +105,14 @@ internal sealed class BreathDepth
     private Reading Read(Source source, int first, int end, Observations observed)
     {
         var baselines = new double[(end - first + BaselineStepS - 1) / BaselineStepS];
+        var (epoch, breathesNear) = (-1, false);
         for (int step = 0, second = first; step < baselines.Length; step++, second += BaselineStepS)
         {
-            bool breathesNear = observed.Around(second / EpochS, BreathWithinEpochs).Any(source.Breathes);
+            if (second / EpochS != epoch)
+            {
+                breathesNear = observed.Around(epoch = second / EpochS, BreathWithinEpochs).Any(source.Breathes);
+            }
+
             baselines[step] = breathesNear ? Baseline(source.Envelope, second, first, end) : double.NaN;
         }
 
@@ -138,15 +145,14 @@ internal sealed class BreathDepth
         {
             int centre = Math.Max(first + reach, Math.Min(second, end - reach));
             int from = Math.Max(first, centre - reach);
-            Span<double> sizes = stackalloc double[(Math.Min(end, centre + reach) - from) / step];
-            int known = 0;
-            for (int i = 0; i < sizes.Length; i++)
+            var all = CollectionsMarshal.AsSpan(envelope)[from..Math.Min(end, centre + reach)];
+            Span<float> some = stackalloc float[step == 1 ? 0 : all.Length / step];
+            for (int i = 0; i < some.Length; i++)
             {
-                sizes[known] = envelope[from + (i * step)];
-                known += double.IsNaN(sizes[known]) ? 0 : 1;
+                some[i] = all[i * step];
             }
 
-            return Statistic.QuantileInPlace(sizes[..known], BaselineQuantile);
+            return QuickQuantile.Of(step == 1 ? all : some, BaselineQuantile);
         }
 
         var (near, wide) = (Over(reachS, 1), Over(WideReaches * reachS, BaselineStepS));

@@ -1,5 +1,3 @@
-using SleepBench.Recordings.Algorithms;
-
 namespace SleepBench.Engine.Bed.Attribution;
 
 /// <summary>
@@ -17,13 +15,23 @@ internal sealed class BreathValidity(Observations observed)
     private const int MinEpochsWithSigns = 3;
     private const int SleeperWithinEpochs = 40;
 
+    private readonly Dictionary<int, float[]> mediansByRadius = [];
+
     /// <summary>The median prominence around an epoch, measured after subtracting the partner's breathing where that is louder.</summary>
-    public double ProminenceAround(int epoch, int radius) => observed.Around(epoch, radius).Select(ProminenceUnderPartner).Median();
+    public double ProminenceAround(int epoch, int radius)
+    {
+        if (!mediansByRadius.TryGetValue(radius, out float[]? medians))
+        {
+            mediansByRadius[radius] = medians = observed.Medians(ProminenceUnderPartner, radius);
+        }
+
+        return medians[epoch];
+    }
 
     /// <param name="heart">The epochs with a valid heart.</param>
     public bool[] Decide(bool[] heart)
     {
-        bool[] isClear = observed.Each(epoch => observed.Around(epoch, NearEpochs).Select(Prominence).Median() >= ClearProminence);
+        bool[] isClear = Array.ConvertAll(observed.Medians(Prominence, NearEpochs), median => median >= ClearProminence);
 
         // A partner who breathes far deeper makes this side's breath read as cross-talk. If this side has its own heart, the rest is its
         // own.

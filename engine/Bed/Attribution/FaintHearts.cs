@@ -41,12 +41,12 @@ internal static class FaintHearts
             && tier.Joins(heart.Likeness)
             && breathing.ProminenceAround(epoch, BreathingWithinEpochs) >= BreathValidity.MinProminence
         );
-        double LogPeriod(int epoch) => Math.Log(observed.Hearts[epoch]!.PeriodS);
-        bool Agrees(int one, int epoch) => joins[one] && Math.Abs(LogPeriod(one) - LogPeriod(epoch)) < Math.Log(tier.MaxPeriodRatio);
+        double Ratio(int one, int epoch) => observed.Hearts[one]!.PeriodS / observed.Hearts[epoch]!.PeriodS;
+        bool Agrees(int one, int epoch) => joins[one] && Math.Max(Ratio(one, epoch), Ratio(epoch, one)) < tier.MaxPeriodRatio;
         return observed.Each(epoch =>
             joins[epoch]
             && tier.Counts(observed.Hearts[epoch]!.Likeness)
-            && observed.Around(epoch, tier.WithinEpochs).Count(one => Agrees(one, epoch)) >= MinAgreeing
+            && observed.Around(epoch, tier.WithinEpochs).Where(one => Agrees(one, epoch)).Skip(MinAgreeing - 1).Any()
         );
     }
 

@@ -63,13 +63,13 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
             breathing.ProminenceAround(epoch, BreathValidity.NearEpochs) >= BreathValidity.ClearProminence
             || CountSameHeart(epoch, isCertain) > 0;
         bool[] isLikely = observed.Each(epoch => (HasEnoughEvidence(epoch) && IsHeartLike(epoch, IsPersonThere(epoch))) || isFaint[epoch]);
-        double[] periodsS = [.. observed.Hearts.Select((heart, epoch) => isLikely[epoch] ? heart!.PeriodS : double.NaN)];
-        double OverUsual(int epoch, int radius) => periodsS[epoch] / observed.Around(epoch, radius).Select(one => periodsS[one]).Median();
+        double PeriodS(int epoch) => isLikely[epoch] ? observed.Hearts[epoch]!.PeriodS : double.NaN;
+        var (usualS, recentS) = (observed.Medians(PeriodS, UsualRateWithinEpochs), observed.Medians(PeriodS, SurgeWithinEpochs));
         bool HasOddRate(int epoch) =>
             Evidence(epoch) < OddRateEvidence
-            && OverUsual(epoch, UsualRateWithinEpochs) is < PeriodRatioIfRateDoubled or > PeriodRatioIfRateHalved;
+            && PeriodS(epoch) / usualS[epoch] is < PeriodRatioIfRateDoubled or > PeriodRatioIfRateHalved;
         bool HasDoubtfulSurge(int epoch) =>
-            observed.Hearts[epoch]!.Likeness.Regularity <= StrictRegularity && OverUsual(epoch, SurgeWithinEpochs) < PeriodRatioInSurge;
+            observed.Hearts[epoch]!.Likeness.Regularity <= StrictRegularity && PeriodS(epoch) / recentS[epoch] < PeriodRatioInSurge;
         return observed.Each(epoch => isLikely[epoch] && !HasOddRate(epoch) && !HasDoubtfulSurge(epoch));
     }
 

@@ -1,4 +1,4 @@
-using System.Numerics.Tensors;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
@@ -92,7 +92,10 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
     private static readonly (double Low, double High) Above = (1.45, 1.75);
     private static readonly (double Low, double High) FarAbove = (2.3, 2.7);
 
-    private readonly Spectrum spectrum = new(2 * Length, RateHz);
+    // For each bin, the weights of those within a fifth of its frequency.
+    private static readonly double[][] Parabolas = Array.ConvertAll([.. Enumerable.Range(0, Bins)], Parabola);
+
+    private readonly Spectrum spectrum = new(2 * Length, RateHz, Bins);
     private readonly double[] taper =
     [
         .. Enumerable.Range(0, Length).Select(i => Math.Pow(double.SinPi(Math.Min(0.5, Math.Min(i, Length - 1 - i) / TaperSamples)), 2)),
@@ -101,13 +104,15 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
     private readonly double[] across = new double[Length];
     private readonly double[] known = new double[Length];
     private readonly double[] wave = new double[Length];
+    private readonly float[] narrow = new float[Length];
+    private readonly double[] shares = new double[Length];
     private readonly double[] scratch = new double[Length];
     private readonly double[] weights = new double[Length];
     private readonly double[] here = new double[Length];
     private readonly double[] there = new double[Length];
     private readonly double[] power = new double[Bins];
     private readonly double[] recent = new double[Bins];
-    private readonly double[] gains = new double[Bins];
+    private readonly float[] gains = new float[Bins];
     private double sharing;
     private int windows;
 
@@ -118,8 +123,8 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
     {
         Wave = null;
         double fromS = startS - MarginS;
-        own.Gaps.Mark(fromS, RateHz, known);
-        int knownSamples = Length - known.AsSpan().Count(0);
+        own.Gaps.Mark<double>(fromS, RateHz, known);
+        double knownSamples = Vectors.Energy(known);
         if (knownSamples < MinKnownS * RateHz)
         {
             return null;
@@ -129,33 +134,25 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         bool isCrossTalk = other is not null && Unmix(other, fromS);
         bool isOnBothSides = other is not null && AreAlike(here, there);
         double breathHz = FindRate();
-        for (int bin = 0; bin < Bins; bin++)
-        {
-            double frequencyHz = bin * spectrum.BinHz;
-            gains[bin] =
-                Butterworth.BandGain(frequencyHz, BandLowRatio * breathHz, BandHighRatio * breathHz, steep: true)
-                * Butterworth.BandGain(
-                    frequencyHz,
-                    LowCornerRatio * options.BreathingLowHz,
-                    HighCornerRatio * options.BreathingHighHz,
-                    steep: false
-                );
-        }
-
-        spectrum.Of(signal, taper).Filter(gains, wave);
-        Wave = new BreathWave(wave, fromS, breathHz);
+        Array.Fill(gains, 1);
+        BandGains.Apply(gains, spectrum.BinHz, BandLowRatio * breathHz, BandHighRatio * breathHz, steep: true);
+        var (lowHz, highHz) = (LowCornerRatio * options.BreathingLowHz, HighCornerRatio * options.BreathingHighHz);
+        BandGains.Apply(gains, spectrum.BinHz, lowHz, highHz, steep: false);
+        spectrum.Filter(gains, narrow);
+        Singles.Widen(narrow, wave);
+        Wave = new BreathWave(narrow, fromS, breathHz);
         BreathEnvelope.Add(wave, (int)(MarginS * RateHz), RateHz, breathHz, known, envelope);
         double above = Density(Above, breathHz);
         double flanks = (Density(Below, breathHz) + above) / 2;
         double noise = Math.Sqrt(
-            Math.Min(above, Density(FarAbove, breathHz) * MaxNoiseOverFarBand) * 2 * Vectors.Energy(gains) / (2 * Length * knownSamples)
+            Math.Min(above, Density(FarAbove, breathHz) * MaxNoiseOverFarBand) * 2 * Singles.Energy(gains) / (2 * Length * knownSamples)
         );
         var epoch = new Interval(startS, startS + EpochAnalysis.EpochS);
         return new BreathEpoch(
             Density(Peak, breathHz) / flanks,
             noise,
             isCrossTalk,
-            [.. Cycles(fromS, breathHz, noise).Where(cycle => cycle.Time.OverlapS(epoch) > 0)],
+            Cycles(fromS, breathHz, noise, epoch),
             Likeness(breathHz)
         )
         {
@@ -168,6 +165,9 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         };
     }
 
+    private static double[] Parabola(int centre) =>
+        Array.ConvertAll([.. Enumerable.Range(-centre / 5, (centre / 5 * 2) + 1)], step => 1 - (25.0 * step * step / (centre * centre)));
+
     private static bool AreAlike(double[] one, double[] other) =>
         Math.Sqrt(Vectors.Energy(one) / Vectors.Energy(other)) is > 1 / AlikeSizeRatio and < AlikeSizeRatio
         && Math.Abs(Vectors.Correlation(one, other)) > AlikeCorrelation;
@@ -177,11 +177,13 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         const int first = (int)(MarginS * RateHz);
         const int count = (int)(EpochAnalysis.EpochS * RateHz);
         Smooth(signal, SmoothingSamples, here);
+        Singles.Narrow(here, narrow);
+        Singles.Scale(narrow, Singles.UnitScale(narrow));
         int period = (int)(RateHz / breathHz);
         double best = double.NegativeInfinity;
         for (int lag = 3 * period / 4; lag <= (3 * period / 4) + (period / 2); lag++)
         {
-            best = Math.Max(best, Vectors.Correlation(here.AsSpan(first - (lag / 2), count), here.AsSpan(first - (lag / 2) + lag, count)));
+            best = Math.Max(best, Singles.Correlation(narrow.AsSpan(first - (lag / 2), count), narrow.AsSpan(first - (lag / 2) + lag)));
         }
 
         return best;
@@ -190,26 +192,34 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
     // Takes off the drift, and holds movements to a few times the usual size.
     private void Load(PiezoInput input, double fromS, double[] target)
     {
-        input.Slow.CopyTo((long)(fromS * RateHz), target);
-        known.CopyTo(weights, 0);
-        weights.AsSpan((int)Math.Clamp(input.Slow.Count - (fromS * RateHz), 0, Length)).Clear();
+        input.CopySlow(fromS, target);
+        known.CopyTo(here, 0);
+        here.AsSpan((int)Math.Clamp(input.Slow.Count - (fromS * RateHz), 0, Length)).Clear();
+        if (!MemoryMarshal.AsBytes(here.AsSpan()).SequenceEqual(MemoryMarshal.AsBytes(weights.AsSpan())))
+        {
+            here.CopyTo(weights, 0);
+            Smooth(weights, DriftSamples, shares);
+        }
+
         Vectors.Scale(target, weights);
         var means = Lanes.Read(Smooth(target, DriftSamples, here));
-        var shares = Lanes.Read(Smooth(weights, DriftSamples, there));
         var values = Lanes.Of(target);
         for (int i = 0; i < values.Length; i++)
         {
-            values[i] = (values[i] - (means[i] / shares[i])) & Vector256.GreaterThan(Lanes.Read(weights)[i], Vector256<double>.Zero);
+            var isKnown = Vector256.GreaterThan(Lanes.Read(weights)[i], Vector256<double>.Zero);
+            values[i] = (values[i] - (means[i] / Lanes.Read(shares)[i])) & isKnown;
         }
 
-        TensorPrimitives.Multiply(target, target, there);
+        target.CopyTo(there, 0);
+        Vectors.Scale(there, target);
         double[] loudness = Smooth(there, LoudnessSamples, here);
         double loud = MaxLoudnessRatio * Statistic.QuantileOfKnown(loudness, weights, (int)RateHz, LoudnessQuantile);
-        for (int i = 0; i < Length; i++)
+        for (int i = 0; i < values.Length; i++)
         {
-            if (loudness[i] > loud)
+            var (own, limit) = (Lanes.Read(loudness)[i], Vector256.Create(loud));
+            if (Vector256.GreaterThan(own, limit) is var isLoud && Vector256.AnyWhereAllBitsSet(isLoud))
             {
-                target[i] *= Math.Sqrt(loud / loudness[i]);
+                values[i] *= Vector256.ConditionalSelect(isLoud, Vector256.Sqrt(limit / own), Vector256<double>.One);
             }
         }
     }
@@ -226,32 +236,21 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         spectrum.Of(signal, taper);
         int lowest = spectrum.BinOf(SearchLowRatio * options.BreathingLowHz);
         int highest = Math.Min(spectrum.BinOf(SearchHighRatio * options.BreathingHighHz), (int)(Bins / Peak.High));
-        for (int bin = 0; bin < Bins; bin++)
-        {
-            power[bin] = spectrum.Power(bin);
-        }
+        spectrum.Powers(power);
 
         // The last minutes steady the choice, without holding back a real change.
-        double total = power[lowest..highest].Sum() + double.Epsilon;
-        for (int bin = 0; bin < Bins; bin++)
+        double total = Vectors.Total(power.AsSpan(lowest..highest)) + double.Epsilon;
+        for (int i = 0; i < Bins / Lanes.Count; i++)
         {
-            recent[bin] = (SpectrumMemory * recent[bin]) + (power[bin] / total);
+            Lanes.Of(recent)[i] = (SpectrumMemory * Lanes.Read(recent)[i]) + (Lanes.Read(power)[i] / total);
         }
 
-        // The power within a fifth of a frequency, under a parabola.
-        double Near(int centre)
+        double Near(int centre) => Vectors.Dot(Parabolas[centre], recent.AsSpan(centre - (centre / 5)));
+        var (best, most) = (lowest, double.NegativeInfinity);
+        for (int bin = lowest; bin <= highest; bin++)
         {
-            double sum = 0;
-            double narrowing = 25.0 / (centre * centre);
-            for (int step = -centre / 5; step <= centre / 5; step++)
-            {
-                sum += recent[centre + step] * (1 - (narrowing * step * step));
-            }
-
-            return sum;
+            (best, most) = Near(bin) is var near && near > most ? (bin, near) : (best, most);
         }
-
-        int best = Enumerable.Range(lowest, highest - lowest + 1).MaxBy(Near);
 
         // A sensor that feels the flow and not the volume can put more power in the second harmonic than in the first.
         int half = best / 2;
@@ -262,8 +261,12 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         return (isHarmonic ? best / 2.0 : best) * spectrum.BinHz;
     }
 
-    private double Density((double Low, double High) band, double breathHz) =>
-        power[Math.Min(Bins - 8, spectrum.BinOf(band.Low * breathHz))..Math.Min(Bins, spectrum.BinOf(band.High * breathHz) + 1)].Average();
+    private double Density((double Low, double High) band, double breathHz)
+    {
+        int first = Math.Min(Bins - 8, spectrum.BinOf(band.Low * breathHz));
+        var inBand = power.AsSpan(first..Math.Min(Bins, spectrum.BinOf(band.High * breathHz) + 1));
+        return Vectors.Total(inBand) / inBand.Length;
+    }
 
     /// <summary>
     /// Takes the other side's share out of the signal, and says whether it was nearly all of it. If each side passes a share c to the
@@ -285,35 +288,43 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
             && Math.Abs(Vectors.Correlation(here, there)) > CrossTalkCorrelation;
     }
 
-    private IEnumerable<BreathCycle> Cycles(double fromS, double breathHz, double noise)
+    private BreathCycle[] Cycles(double fromS, double breathHz, double noise, Interval epoch)
     {
         var turns = Turns(Math.Max(MinSwingShare * UsualDepth(), noise));
-        double TimeOf(int i)
+        Span<double> timesS = stackalloc double[turns.Count];
+        Span<BreathCycle> cycles = stackalloc BreathCycle[turns.Count];
+        int count = 0;
+        for (int turn = 0; turn < turns.Count; turn++)
         {
-            int sign = Math.Sign(wave[i] - wave[i - 1]);
-            return fromS + ((i + Vectors.PeakOffset(sign * wave[i - 1], sign * wave[i], sign * wave[i + 1])) / RateHz);
+            int last = turns[turn];
+            int sign = Math.Sign(wave[last] - wave[last - 1]);
+            timesS[turn] = fromS + ((last + Vectors.PeakOffset(sign * wave[last - 1], sign * wave[last], sign * wave[last + 1])) / RateHz);
+            if (turn >= 2 && new Interval(timesS[turn - 2], timesS[turn]) is var time && time.OverlapS(epoch) > 0)
+            {
+                var (first, middle) = (turns[turn - 2], turns[turn - 1]);
+                double depth = Math.Min(Math.Abs(wave[first] - wave[middle]), Math.Abs(wave[last] - wave[middle]));
+                double missing = last - first - Vectors.Total(known.AsSpan(first..last));
+                bool isWhole = missing <= RateHz / 2 && known[first - 1] > 0 && known[last + 1] > 0;
+                bool isLikely = depth > MinDepthOverNoise * noise && time.DurationS * breathHz is > MinPeriodShare and < MaxPeriodShare;
+                cycles[count++] = new BreathCycle(time, (float)depth, wave[first] < wave[middle], isWhole && isLikely);
+            }
         }
 
-        for (int turn = 2; turn < turns.Count; turn++)
-        {
-            var (first, middle, last) = (turns[turn - 2], turns[turn - 1], turns[turn]);
-            var time = new Interval(TimeOf(first), TimeOf(last));
-            double depth = Math.Min(Math.Abs(wave[first] - wave[middle]), Math.Abs(wave[last] - wave[middle]));
-            bool isWhole = known.AsSpan(first..last).Count(0) <= RateHz / 2 && first > 0 && known[first - 1] > 0 && known[last + 1] > 0;
-            yield return new BreathCycle(
-                time,
-                (float)depth,
-                wave[first] < wave[middle],
-                isWhole && depth > MinDepthOverNoise * noise && time.DurationS * breathHz is > MinPeriodShare and < MaxPeriodShare
-            );
-        }
+        return [.. cycles[..count]];
     }
 
     private double UsualDepth()
     {
         const int tapered = 64;
-        TensorPrimitives.Abs(wave, scratch);
-        return Math.Sqrt(2) * 2 * Statistic.QuantileOfKnown(scratch.AsSpan(tapered..^tapered), known.AsSpan(tapered), 1, 0.5);
+        Span<float> sizes = stackalloc float[Length - (2 * tapered)];
+        Singles.Narrow(known.AsSpan(tapered, sizes.Length), sizes);
+        var eights = Singles.Of(sizes);
+        for (int i = 0; i < eights.Length; i++)
+        {
+            eights[i] = Vector256.Abs(Singles.Read(narrow.AsSpan(tapered))[i]) | Vector256.IsZero(eights[i]);
+        }
+
+        return Math.Sqrt(2) * 2 * QuickQuantile.Of(sizes, 0.5);
     }
 
     // Peaks and troughs in turn, each confirmed once the signal has come back by the given swing.
@@ -322,20 +333,24 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         List<int> turns = [];
         int high = 1;
         int low = 1;
-        int direction = 0;
+        var (highest, lowest, direction) = (wave[1], wave[1], 0);
         for (int i = 2; i < Length - 1; i++)
         {
-            high = wave[i] > wave[high] ? i : high;
-            low = wave[i] < wave[low] ? i : low;
-            if (direction >= 0 && wave[high] - wave[i] > swing)
+            double value = wave[i];
+
+            // Arithmetic, since a branch would be mispredicted at each turn.
+            high += (i - high) & -(value > highest ? 1 : 0);
+            low += (i - low) & -(value < lowest ? 1 : 0);
+            (highest, lowest) = (double.MaxNative(highest, value), double.MinNative(lowest, value));
+            if (direction >= 0 && highest - value > swing)
             {
                 turns.Add(high);
-                (direction, low) = (-1, i);
+                (direction, low, lowest) = (-1, i, value);
             }
-            else if (direction <= 0 && wave[i] - wave[low] > swing)
+            else if (direction <= 0 && value - lowest > swing)
             {
                 turns.Add(low);
-                (direction, high) = (1, i);
+                (direction, high, highest) = (1, i, value);
             }
         }
 

@@ -10,16 +10,16 @@ internal static class BreathEnvelope
     /// <param name="breathHz">The breathing rate.</param>
     /// <param name="known">0 for each missing sample, which makes its second NaN; empty if none is missing.</param>
     /// <param name="envelope">What is added to.</param>
-    public static void Add(double[] wave, int first, double rateHz, double breathHz, ReadOnlySpan<double> known, List<float> envelope)
+    public static void Add(ReadOnlySpan<double> wave, int first, double rateHz, double breathHz, double[] known, List<float> envelope)
     {
-        double perSample = 2 * Math.Sin(2 * Math.PI * breathHz / rateHz);
+        double perStep = 1 / (2 * Math.Sin(2 * Math.PI * breathHz / rateHz));
         for (int second = 0; second < EpochAnalysis.EpochS; second++, first += (int)rateHz)
         {
             double sum = 0;
-            for (int i = first; i < first + rateHz; i++)
+            for (int i = first; i < first + (int)rateHz; i++)
             {
-                double slope = (wave[i + 1] - wave[i - 1]) / perSample;
-                sum += known.IsEmpty || known[i] > 0 ? (wave[i] * wave[i]) + (slope * slope) : double.NaN;
+                double slope = (wave[i + 1] - wave[i - 1]) * perStep;
+                sum += known.Length == 0 || known[i] > 0 ? (wave[i] * wave[i]) + (slope * slope) : double.NaN;
             }
 
             envelope.Add((float)Math.Sqrt(sum / rateHz));

@@ -1,6 +1,7 @@
 using System.Numerics;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Inputs;
-using SleepBench.Recordings.Algorithms;
+using SleepBench.Engine.Dsp;
 
 namespace SleepBench.Engine.Bed.Breathing;
 
@@ -12,35 +13,48 @@ internal sealed class BreathWave
     // A sigh or a movement sways the heart less than it does the sensor.
     private const float Longest = 1.5f;
 
-    private readonly Vector2[] arrows;
+    private readonly float[] values;
+    private readonly float[] slopes;
     private readonly double fromS;
 
-    public BreathWave(double[] wave, double fromS, double breathHz)
+    /// <param name="wave">In eights.</param>
+    /// <param name="fromS">The time of its first sample.</param>
+    /// <param name="breathHz">The breathing rate.</param>
+    public BreathWave(ReadOnlySpan<float> wave, double fromS, double breathHz)
     {
-        this.fromS = fromS;
-        double perSlope = 1 / (2 * double.SinPi(2 * breathHz / PiezoInput.SlowHz));
-        Span<double> slopes = stackalloc double[wave.Length];
-        Span<double> sizes = stackalloc double[wave.Length];
-        for (int i = 0; i < wave.Length; i++)
+        (this.fromS, values, slopes) = (fromS, wave.ToArray(), new float[wave.Length]);
+        Singles.Scale(values, Singles.UnitScale(values));
+        Span<float> padded = stackalloc float[wave.Length + 2];
+        values.CopyTo(padded[1..]);
+        (padded[0], padded[^1]) = (values[0], values[^1]);
+        Span<float> sizes = stackalloc float[wave.Length];
+        float perSlope = (float)(1 / (2 * double.SinPi(2 * breathHz / PiezoInput.SlowHz)));
+        for (int i = 0; i < wave.Length; i += Singles.Lanes)
         {
-            slopes[i] = (wave[Math.Min(wave.Length - 1, i + 1)] - wave[Math.Max(0, i - 1)]) * perSlope;
-            sizes[i] = Math.Sqrt((wave[i] * wave[i]) + (slopes[i] * slopes[i]));
+            var value = Vector256.Create(values, i);
+            var slope = (Singles.Read(padded[(i + 2)..])[0] - Singles.Read(padded[i..])[0]) * perSlope;
+            slope.CopyTo(slopes, i);
+            Vector256.Sqrt((value * value) + (slope * slope)).CopyTo(sizes[i..]);
         }
 
-        Span<double> middle = stackalloc double[wave.Length / 8];
+        Span<float> middle = stackalloc float[wave.Length / 8];
         for (int i = 0; i < middle.Length; i++)
         {
             middle[i] = sizes[(wave.Length / 4) + (4 * i)];
         }
 
-        double usual = Statistic.QuantileInPlace(middle, 0.5) + 1e-300;
-        arrows = new Vector2[wave.Length];
-        for (int i = 0; i < wave.Length; i++)
+        var usual = Vector256.Create((float)QuickQuantile.Of(middle, 0.5) + 1e-30f);
+        for (int i = 0; i < wave.Length / Singles.Lanes; i++)
         {
-            double scale = 1 / double.MaxNative(usual, sizes[i] * (1 / Longest));
-            arrows[i] = new Vector2((float)(wave[i] * scale), (float)(slopes[i] * scale));
+            var scale = Vector256<float>.One / Vector256.MaxNative(usual, Singles.Read(sizes)[i] * (1 / Longest));
+            Singles.Of(values)[i] *= scale;
+            Singles.Of(slopes)[i] *= scale;
         }
     }
 
-    public Vector2 At(double timeS) => arrows[(int)(((timeS - fromS) * PiezoInput.SlowHz) + 0.5)];
+    public Vector2 At(double timeS)
+    {
+        int sample = (int)(((timeS - fromS) * PiezoInput.SlowHz) + 0.5);
+        return new Vector2(values[sample], slopes[sample]);
+    }
 }

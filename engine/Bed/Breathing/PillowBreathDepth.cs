@@ -1,8 +1,7 @@
 using System.Numerics;
-using System.Numerics.Tensors;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
-using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Breathing;
 
@@ -23,17 +22,19 @@ internal sealed class PillowBreathDepth(BedDetector options)
     private const double MaxSpeedOverMedian = 5;
 
     // The share of the last epochs' spectrum and direction that is kept, to carry both through a pause.
-    private const double Memory = 0.7;
+    private const float Memory = 0.7f;
     private const double BandLowRatio = 0.6;
     private const double BandHighRatio = 1.5;
-    private const int PeakHalfWidthBins = 4;
 
-    private readonly Spectrum[] spectra = [.. Enumerable.Range(0, 3).Select(_ => new Spectrum(512, RateHz))];
-    private readonly double[][] axes = [.. Enumerable.Range(0, 3).Select(_ => new double[Length])];
-    private readonly double[] sizes = new double[Length];
-    private readonly double[] power = new double[Bins];
-    private readonly double[] recentPower = new double[Bins];
-    private readonly double[] gains = new double[Bins];
+    // A peak is a vector of bins and one more.
+    private const int PeakHalfWidthBins = Singles.Lanes / 2;
+
+    private readonly Spectrum[] spectra = [.. Enumerable.Range(0, 3).Select(_ => new Spectrum(512, RateHz, Bins))];
+    private readonly TickWindow gravity = new(Length + Singles.Lanes);
+    private readonly float[][] axes = [.. Enumerable.Range(0, 3).Select(_ => new float[Length])];
+    private readonly float[] sizes = new float[Length];
+    private readonly float[] recentPower = new float[Bins];
+    private readonly float[] gains = new float[Bins];
     private readonly Vector3[] recentCovariance = new Vector3[3];
 
     private double BinHz => spectra[0].BinHz;
@@ -50,44 +51,50 @@ internal sealed class PillowBreathDepth(BedDetector options)
         }
 
         double breathHz = FindRateHz();
-        for (int bin = 1; bin < Bins; bin++)
-        {
-            gains[bin] = Butterworth.BandGain(bin * BinHz, BandLowRatio * breathHz, BandHighRatio * breathHz, steep: true);
-        }
-
+        Array.Fill(gains, 1);
+        BandGains.Apply(gains, BinHz, BandLowRatio * breathHz, BandHighRatio * breathHz, steep: true);
         for (int axis = 0; axis < 3; axis++)
         {
             spectra[axis].Filter(gains, axes[axis]);
         }
 
-        var direction = MainDirection();
-        double bandEnergy = axes.Sum(axis => Vectors.Energy(axis));
-        for (int tick = 0; tick < Length; tick++)
+        double bandEnergy = Singles.Energy(axes[0]) + Singles.Energy(axes[1]) + Singles.Energy(axes[2]);
+        var direction = MainDirection(bandEnergy);
+        for (int tick = 0; tick < Length; tick += Singles.Lanes)
         {
-            sizes[tick] = Vector3.Dot(direction, At(tick));
+            var (x, y, z) = (Vector256.Create(axes[0], tick), Vector256.Create(axes[1], tick), Vector256.Create(axes[2], tick));
+            ((direction.X * x) + (direction.Y * y) + (direction.Z * z)).CopyTo(sizes, tick);
         }
 
-        BreathEnvelope.Add(sizes, MarginTicks, RateHz, breathHz, [], envelope);
+        Span<double> along = stackalloc double[Length];
+        Singles.Widen(sizes, along);
+        BreathEnvelope.Add(along, MarginTicks, RateHz, breathHz, [], envelope);
 
         // Breathing lies along one direction, so the other two hold only noise.
-        return (float)Math.Sqrt(Math.Max(0, bandEnergy - Vectors.Energy(sizes)) / (2 * Length));
+        return (float)Math.Sqrt(Math.Max(0, bandEnergy - Singles.Energy(sizes)) / (2 * Length));
     }
-
-    private Vector3 At(int tick) => new((float)axes[0][tick], (float)axes[1][tick], (float)axes[2][tick]);
 
     private bool LoadSpeeds(ImuInput imu, long firstTick)
     {
-        var (x, y, z) = (axes[0], axes[1], axes[2]);
-        var (last, missing) = (imu.Gravity(Math.Max(0, firstTick - 1)), 0);
-        for (int tick = 0; tick < Length; tick++)
+        gravity.Load(imu.Accelerometer, firstTick - 1);
+        int missing = 0;
+        for (int tick = 0; tick < Length; tick += Singles.Lanes)
         {
-            var now = firstTick + tick < 1 ? last : imu.Gravity(firstTick + tick);
-            var speed = firstTick + tick < 1 ? default : now - last;
-            (x[tick], y[tick], z[tick], sizes[tick], last) = (speed.X, speed.Y, speed.Z, speed.Length(), now);
-            missing += double.IsNaN(sizes[tick]) ? 1 : 0;
+            // Nothing moved before the recording began.
+            var hasBegun = Vector256.GreaterThan(Vector256<int>.Indices, Vector256.Create((int)Math.Max(-1, -firstTick - tick))).AsSingle();
+            Vector256<float> Speed(float[] axis, float[] speeds)
+            {
+                var speed = (Vector256.Create(axis, tick + 1) - Vector256.Create(axis, tick)) & hasBegun;
+                speed.CopyTo(speeds, tick);
+                return speed;
+            }
+
+            var size = TickWindow.SizeOf(Speed(gravity.X, axes[0]), Speed(gravity.Y, axes[1]), Speed(gravity.Z, axes[2]));
+            size.CopyTo(sizes, tick);
+            missing += Vector256.CountWhereAllBitsSet(Vector256.IsNaN(size));
         }
 
-        double maxSpeed = MaxSpeedOverMedian * sizes.Median();
+        float maxSpeed = (float)(MaxSpeedOverMedian * QuickQuantile.Of(sizes, 0.5));
         if (!(maxSpeed > 0) || missing > RateHz)
         {
             return false;
@@ -95,9 +102,10 @@ internal sealed class PillowBreathDepth(BedDetector options)
 
         for (int axis = 0; axis < 3; axis++)
         {
-            for (int tick = 0; tick < Length; tick++)
+            var speeds = Singles.Of(axes[axis]);
+            for (int i = 0; i < speeds.Length; i++)
             {
-                axes[axis][tick] = sizes[tick] <= maxSpeed ? axes[axis][tick] : 0;
+                speeds[i] &= Vector256.LessThanOrEqual(Singles.Read(sizes)[i], Vector256.Create(maxSpeed));
             }
 
             spectra[axis].Of(axes[axis]);
@@ -108,33 +116,51 @@ internal sealed class PillowBreathDepth(BedDetector options)
 
     private double FindRateHz()
     {
-        // Dividing by the frequency undoes the tilt that taking the speed gave the spectrum.
-        for (int bin = 1; bin < Bins; bin++)
+        Span<float> each = stackalloc float[Bins];
+        Span<Vector256<float>> power = stackalloc Vector256<float>[Bins / Singles.Lanes];
+        var totals = Vector256<float>.Zero;
+        foreach (var spectrum in spectra)
         {
-            power[bin] = (spectra[0].Power(bin) + spectra[1].Power(bin) + spectra[2].Power(bin)) / bin;
+            // Dividing by the frequency undoes the tilt that taking the speed gave the spectrum.
+            spectrum.Powers(each);
+            each[0] = 0;
+            for (int i = 0; i < power.Length; i++)
+            {
+                var bins = Vector256<float>.Indices + Vector256.Create((float)(i * Singles.Lanes));
+                var level = Singles.Read(each)[i] / Vector256.MaxNative(Vector256<float>.One, bins);
+                (power[i], totals) = (power[i] + level, totals + level);
+            }
         }
 
-        TensorPrimitives.Multiply(recentPower, Memory, recentPower);
-        Vectors.AddScaled(recentPower, power, 1 / (power.Sum() + double.Epsilon));
+        var recent = Singles.Of(recentPower);
+        for (int i = 0; i < recent.Length; i++)
+        {
+            recent[i] = (Memory * recent[i]) + (power[i] / (Singles.Sum(totals) + float.Epsilon));
+        }
+
         int lowest = Math.Max(PeakHalfWidthBins, spectra[0].BinOf(options.BreathingLowHz));
         int highest = Math.Clamp(spectra[0].BinOf(options.BreathingHighHz), lowest, Bins - PeakHalfWidthBins - 1);
-        return BinHz
-            * Enumerable
-                .Range(lowest, highest - lowest + 1)
-                .MaxBy(bin => Vectors.Total(recentPower.AsSpan(bin - PeakHalfWidthBins, (2 * PeakHalfWidthBins) + 1)));
+        var (best, most) = (lowest, -1f);
+        for (int bin = lowest; bin <= highest; bin++)
+        {
+            float near = Singles.Sum(Vector256.Create(recentPower, bin - PeakHalfWidthBins)) + recentPower[bin + PeakHalfWidthBins];
+            (best, most) = near > most ? (bin, near) : (best, most);
+        }
+
+        return BinHz * best;
     }
 
     // The first principal component, by power iteration from the strongest axis.
-    private Vector3 MainDirection()
+    private Vector3 MainDirection(double energy)
     {
-        double energy = axes.Sum(axis => Vectors.Energy(axis)) + double.Epsilon;
+        var direction = Vector3.Zero;
         for (int row = 0; row < 3; row++)
         {
-            float Share(int column) => (float)(Vectors.Dot(axes[row], axes[column]) / energy);
-            recentCovariance[row] = ((float)Memory * recentCovariance[row]) + new Vector3(Share(0), Share(1), Share(2));
+            float Share(int column) => (float)(Singles.Dot(axes[row], axes[column]) / (energy + double.Epsilon));
+            recentCovariance[row] = (Memory * recentCovariance[row]) + new Vector3(Share(0), Share(1), Share(2));
+            direction = recentCovariance[row].Length() > direction.Length() ? recentCovariance[row] : direction;
         }
 
-        var direction = recentCovariance.MaxBy(row => row.Length());
         for (int step = 0; step < 4; step++)
         {
             direction = Vector3.Normalize(

@@ -1,6 +1,5 @@
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
-using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Breathing;
 
@@ -33,26 +32,29 @@ internal sealed class PillowRocking
     // A breath wanders in rate by about this many bins of an epoch's spectrum.
     private const int RhythmBins = 3;
 
+    private static readonly double[] Slope = [.. Enumerable.Range(0, Ticks).Select(tick => (double)tick)];
+
+    private readonly TickWindow frame = new(Ticks);
+    private readonly TickWindow pillow = new(Ticks);
     private readonly Spectrum spectrum = new(256, 1 / Observations.TickS);
     private readonly double[][] series = [.. Enumerable.Range(0, 8).Select(_ => new double[Ticks])];
 
     /// <summary>Null unless both sensors worked throughout the epoch.</summary>
     public PillowEpoch? Measure(ImuInput imu, long firstTick)
     {
-        // A constant and a slope, the frame's three axes, and the pillow's.
-        for (int tick = 0; tick < Ticks; tick++)
+        static bool ShowsGravity(TickWindow sensor) => Array.TrueForAll(sensor.Size, size => size > ImuInput.MinGravityG);
+        if (!ShowsGravity(frame.Load(imu.Frame, firstTick)) || !ShowsGravity(pillow.Load(imu.Accelerometer, firstTick)))
         {
-            var (frame, pillow) = (imu.FrameGravity(firstTick + tick), imu.Gravity(firstTick + tick));
-            if (!(frame.Length() > ImuInput.MinGravityG && pillow.Length() > ImuInput.MinGravityG))
-            {
-                return null;
-            }
+            return null;
+        }
 
-            (series[0][tick], series[1][tick]) = (1, tick);
-            for (int axis = 0; axis < 3; axis++)
-            {
-                (series[2 + axis][tick], series[5 + axis][tick]) = (frame[axis], pillow[axis]);
-            }
+        // A constant and a slope, the frame's three axes, and the pillow's.
+        Array.Fill(series[0], 1);
+        Slope.CopyTo(series[1], 0);
+        float[][] axes = [frame.X, frame.Y, frame.Z, pillow.X, pillow.Y, pillow.Z];
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            Singles.Widen(axes[axis], series[2 + axis]);
         }
 
         // Least squares, so the two sensors need not face the same way.
@@ -61,38 +63,41 @@ internal sealed class PillowRocking
             double energy = Vectors.Energy(series[known]);
             for (int later = known + 1; later < series.Length && energy > 1e-18; later++)
             {
-                Vectors.AddScaled(series[later], series[known], -Vectors.Dot(series[later], series[known]) / energy);
+                Vectors.AddScaled(series[later], series[known], -Vectors.LongDot(series[later], series[known]) / energy);
             }
         }
 
         int first = spectrum.BinOf(SlowestHz);
         int bins = spectrum.BinOf(FastestHz) - first;
-        var powers = new double[3 * bins];
+        Span<float> all = stackalloc float[Singles.Padded(first + bins)];
+        Span<float> powers = stackalloc float[3 * bins];
 
         // The transform is padded to twice the length, so it has two bins for each of the epoch's.
         const int width = 2 * RhythmBins;
-        var (strongest, peak) = (0.0, 0);
+        var (strongest, from) = (0f, 0);
         for (int axis = 0; axis < 3; axis++)
         {
-            spectrum.Of(series[5 + axis]);
-            for (int bin = 0; bin < bins; bin++)
+            spectrum.Of(series[5 + axis]).Powers(all);
+            all.Slice(first, bins).CopyTo(powers[(axis * bins)..]);
+            for (int bin = axis * bins; bin + width <= (axis + 1) * bins; bin++)
             {
-                powers[(axis * bins) + bin] = spectrum.Power(first + bin);
-            }
-
-            for (int bin = 0; bin + width <= bins; bin++)
-            {
-                var rhythm = powers.AsSpan((axis * bins) + bin, width);
-                if (Vectors.Total(rhythm) is var power && power > strongest)
+                float power = 0;
+                foreach (float own in powers.Slice(bin, width))
                 {
-                    (strongest, peak) = (power, first + bin + Vectors.IndexOfMax(rhythm));
+                    power += own;
                 }
+
+                (strongest, from) = power > strongest ? (power, bin) : (strongest, from);
             }
         }
 
+        Span<double> rhythm = stackalloc double[width];
+        Singles.Widen(powers.Slice(from, width), rhythm);
+        int peak = strongest > 0 ? first + (from % bins) + Vectors.IndexOfMax(rhythm) : 0;
+
         // The median of a noise's power is ln 2 of its mean.
-        double noise = width * powers.Median() / Math.Log(2);
-        float InG(double power) => (float)(Math.Sqrt(power) / Ticks / imu.Gravity(firstTick).Length());
+        double noise = width * QuickQuantile.Of(powers, 0.5) / Math.Log(2);
+        float InG(double power) => (float)(Math.Sqrt(power) / Ticks / pillow.Size[0]);
         return new PillowEpoch(InG(strongest), InG(noise), (float)(60 * peak * spectrum.BinHz));
     }
 }

@@ -57,9 +57,9 @@ internal sealed class BeatDetector
     private const double SteadyScatter = 0.05;
     private const double RandomScatter = 0.25;
 
-    // The usual rates of wake, and of light, deep and REM sleep.
-    private static readonly (double Low, double High)[] AwakeBpm = [(50, 100)];
-    private static readonly (double Low, double High)[] AsleepBpm = [(45, 75), (40, 60), (55, 90)];
+    // The usual rates of wake, and of sleep from the slowest deep sleep to the fastest REM.
+    private static readonly (double Low, double High) AwakeBpm = (50, 100);
+    private static readonly (double Low, double High) AsleepBpm = (40, 90);
 
     private readonly BedDetector options;
     private readonly CardiacWindow window;
@@ -73,10 +73,11 @@ internal sealed class BeatDetector
     }
 
     /// <summary>Nothing inside a usual range, and a cost that grows gently outside it, so that only a close call is swayed.</summary>
-    public static double LogPrior(double rateBpm, bool restless) =>
-        (restless ? AwakeBpm : AsleepBpm).Max(range =>
-            -CostOfOddRate * Math.Abs(Math.Log(rateBpm / Math.Clamp(rateBpm, range.Low, range.High)))
-        );
+    public static double LogPrior(double rateBpm, bool restless)
+    {
+        var (low, high) = restless ? AwakeBpm : AsleepBpm;
+        return -CostOfOddRate * Math.Abs(Math.Log(rateBpm / Math.Clamp(rateBpm, low, high)));
+    }
 
     public List<SavedTemplate> SaveTemplates() => tracker.Save();
 
@@ -92,37 +93,12 @@ internal sealed class BeatDetector
             return null;
         }
 
-        var match = tracked.Match;
+        var (match, peak) = (tracked.Match, (int)Math.Round(tracked.PeakOffsetS * CardiacWindow.RateHz));
+        var found = new FoundBeats(window, options, peak, BeatSums.Of(window.Own, match.Beats, peak, CompareRadiusSamples));
         var epoch = new Interval(startS, startS + EpochAnalysis.EpochS);
-        int peak = (int)Math.Round(tracked.PeakOffsetS * CardiacWindow.RateHz);
-        double[] mean = TemplateMatcher.Sum(window.Own, match.Beats, peak, CompareRadiusSamples);
-        double TimeOf(double sample) => window.StartS + ((sample + peak) / CardiacWindow.RateHz);
-        ReadOnlySpan<double> Wave(double sample) =>
-            window.Own.AsSpan(
-                Math.Clamp((int)(sample + 0.5) + peak - CompareRadiusSamples, 0, CardiacWindow.Length - mean.Length),
-                mean.Length
-            );
-        bool IsUsable(double sample) =>
-            window.Weights[(int)Math.Max(0, sample)] > MinWeight && !(Vectors.Correlation(mean, Wave(sample)) <= options.MinCorrelation);
-        var beats = match.Beats.FindAll(beat =>
-            beat.Probability > SureProbability && epoch.Contains(TimeOf(beat.Sample)) && IsUsable(beat.Sample)
-        );
-        BeatInterval[] intervals =
-        [
-            .. match
-                .Intervals.Where(interval =>
-                    epoch.Contains(TimeOf(interval.Sample))
-                    && IsUsable(interval.Sample)
-                    && IsUsable(interval.Sample - (interval.IntervalS * CardiacWindow.RateHz))
-                )
-                .Select(interval => new BeatInterval(TimeOf(interval.Sample), (float)interval.IntervalS, (float)interval.Probability)),
-        ];
-        double likeness = beats.Zip(beats.Skip(1), (one, next) => Vectors.Correlation(Wave(one.Sample), Wave(next.Sample))).Mean();
-        double[] heights = [.. beats.Select(beat => Vectors.Dot(mean, Wave(beat.Sample)))];
-        double periodicity =
-            intervals.Sum(one => one.Probability * one.Probability * one.LengthS)
-            / EpochAnalysis.EpochS
-            * Statistic.Ramp(match.Rhythm.Scatter, RandomScatter, SteadyScatter);
+        var (beatsS, likeness, heightCv) = found.Sure(match, epoch);
+        var (intervals, filledS) = found.Intervals(match, epoch);
+        double periodicity = filledS / EpochAnalysis.EpochS * Statistic.Ramp(match.Rhythm.Scatter, RandomScatter, SteadyScatter);
         return new CardiacEpoch(
             tracked.Evidence,
             match.Rhythm.PeriodS,
@@ -130,16 +106,72 @@ internal sealed class BeatDetector
             {
                 Periodicity = periodicity,
             },
-            tracked.IsCrossTalk,
+            match.IsCrossTalk,
             (LikenessWeight * Statistic.Ramp(likeness, 0, 1))
                 + (PeriodicityWeight * Math.Min(1, periodicity))
-                + (HeightWeight * Statistic.Ramp(heights.Sd() / Math.Abs(heights.Mean()), 1, 0)),
+                + (HeightWeight * Statistic.Ramp(heightCv, 1, 0)),
             match.TimingSdS,
-            [.. beats.Select(beat => TimeOf(beat.Sample))],
+            beatsS,
             intervals
         )
         {
-            Sample = TemplateSample.Of(startS, tracker.SettledShape, mean, match),
+            Sample = TemplateSample.Of(startS, tracker.SettledShape, Singles.Rms(found.Summed) / (window.Scale * match.ExpectedBeats)),
         };
+    }
+
+    /// <summary>Picks an epoch's own beats out of a match.</summary>
+    /// <param name="Window">The epoch's.</param>
+    /// <param name="Options">The limits.</param>
+    /// <param name="Peak">How many samples the J wave lies after a template's middle.</param>
+    /// <param name="Summed">The signal around the J waves.</param>
+    private readonly record struct FoundBeats(CardiacWindow Window, BedDetector Options, int Peak, float[] Summed)
+    {
+        /// <summary>With the mean correlation of each with the next, and the spread of their heights over the mean.</summary>
+        public (double[] TimesS, double Likeness, double HeightCv) Sure(Match match, Interval epoch)
+        {
+            var (timesS, heights) = (new double[match.Beats.Length], new double[match.Beats.Length]);
+            var (count, likeness, last) = (0, 0.0, 0f);
+            foreach (var (sample, probability) in match.Beats)
+            {
+                if (probability > SureProbability && epoch.Contains(TimeOf(sample)) && IsUsable(sample))
+                {
+                    likeness += count == 0 ? 0 : Singles.Correlation(Wave(last), Wave(sample));
+                    (timesS[count], heights[count], last) = (TimeOf(sample), Singles.Dot(Summed, Wave(sample)), sample);
+                    count++;
+                }
+            }
+
+            heights = heights[..count];
+            return (timesS[..count], likeness / (count - 1), heights.Sd() / Math.Abs(heights.Mean()));
+        }
+
+        /// <summary>With the time that they fill, where each counts by the square of its probability.</summary>
+        public (BeatInterval[] Intervals, double FilledS) Intervals(Match match, Interval epoch)
+        {
+            Span<BeatInterval> own = stackalloc BeatInterval[match.Intervals.Length];
+            var (count, filledS) = (0, 0.0);
+            foreach (var (sample, probability, lengthS) in match.Intervals)
+            {
+                if (epoch.Contains(TimeOf(sample)) && IsUsable(sample) && IsUsable(sample - (lengthS * CardiacWindow.RateHz)))
+                {
+                    own[count++] = new BeatInterval(TimeOf(sample), lengthS, probability);
+                    filledS += probability * probability * lengthS;
+                }
+            }
+
+            return ([.. own[..count]], filledS);
+        }
+
+        private double TimeOf(double sample) => Window.StartS + ((sample + Peak) / CardiacWindow.RateHz);
+
+        private ReadOnlySpan<float> Wave(double sample)
+        {
+            int first = (int)(sample + 0.5) + Peak - CompareRadiusSamples;
+            return Window.Own.AsSpan(Math.Clamp(first, 0, CardiacWindow.Length - Summed.Length), Summed.Length);
+        }
+
+        private bool IsUsable(double sample) =>
+            Window.WeightAt(sample) > MinWeight
+            && !(Options.MinCorrelation is { } least && Singles.Correlation(Summed, Wave(sample)) <= least);
     }
 }

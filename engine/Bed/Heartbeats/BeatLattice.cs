@@ -1,21 +1,15 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using SleepBench.Engine.Dsp;
 using Floats = System.Runtime.Intrinsics.Vector256<float>;
 
 namespace SleepBench.Engine.Bed.Heartbeats;
 
-/// <summary>A place where a beat may be.</summary>
-/// <param name="Sample">Its position in the window, with a fraction.</param>
-/// <param name="Weight">The likelihood of a beat there against none, integrated over the peak in seconds.</param>
-/// <param name="Breath">The value and slope of the breathing there.</param>
-internal readonly record struct Candidate(double Sample, double Weight, Vector2 Breath = default);
-
 /// <summary>
 /// Weighs every way of choosing beats among candidates, by the forward-backward algorithm over pairs of them. Log intervals follow
-/// a first-order autoregression, driven by the breath, with Student's t errors, so that premature beats are possible. A run may stop
-/// and start anywhere. A link joins a source to a later candidate, and eight neighbouring sources are weighed at once.
+/// a first-order autoregression, driven by the breath, with Student's t errors. A run may stop and start anywhere. The eight links that
+/// may come before one are weighed at once.
 /// </summary>
 internal sealed class BeatLattice(double shortestS, double longestS)
 {
@@ -24,56 +18,29 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     /// </summary>
     public const double Huge = 1e100;
 
-    private const double RestartsPerS = 3e-4;
-    private const float FirstScatter = 0.15f;
+    public const double RestartsPerS = 3e-4;
     private const float Negligible = 1e-4f;
-    private const int Lanes = 8;
 
+    // Subnormal shares would be slow.
+    private const double TinyShare = 1e-20;
+
+    private static readonly IntervalDensity OfAFirstInterval = new(0.15);
+
+    private static ReadOnlySpan<double> Rescalings => [1, 1 / Huge, 1 / (Huge * Huge)];
+
+    private readonly BeatLinks links = new();
     private Node[] nodes = [];
     private int count;
 
-    // For each candidate, after a vector of padding. Likelihoods are of all ways of having a beat there.
+    // For each link. The likelihood is of all paths that end with it, and the reach that of those before it, times its density.
+    private float[] deviations = [];
+    private float[] unexplained = [];
+    private float[] firstDensities = [];
+    private float[] probabilities = [];
+    private float[] pairWeights = [];
+    private float[] pairBefores = [];
     private double[] likelihoods = [];
-
-    // Rows with a cell for each candidate, after a vector of padding: those of Row, then those of LinkRow for each of its links in turn.
-    private float[] table = [];
-    private nuint stride;
-
-    // For each link, in order of their sources and padded in front to whole vectors.
-    private Floats[] deviations = [];
-    private Floats[] densities = [];
-    private Floats[] probabilities = [];
-
-    private enum Row
-    {
-        Sample,
-        Links,
-        BreathValue,
-        BreathSlope,
-
-        /// <summary>What the breath adds to the logarithm of an interval that starts here.</summary>
-        Push,
-
-        /// <summary>The share of the ways of reaching it in which a run starts here.</summary>
-        StartShare,
-
-        /// <summary>The probability that a run starts here.</summary>
-        Started,
-        Count,
-    }
-
-    private enum LinkRow
-    {
-        /// <summary>The link's share of the likelihood of all paths to its end beat.</summary>
-        Share,
-
-        /// <summary>The logarithm of its length over the usual one.</summary>
-        Deviation,
-
-        /// <summary>The probability that later links hand back.</summary>
-        HandedBack,
-        Count,
-    }
+    private double[] reaches = [];
 
     /// <summary>The log-likelihood of all runs of beats together, against there being none.</summary>
     public double Evidence { get; private set; }
@@ -87,8 +54,8 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     /// <summary>For each candidate from <paramref name="firstSource"/> on, the probability that it is the beat before this one.</summary>
     public ReadOnlySpan<float> LinksTo(int candidate, out int firstSource)
     {
-        firstSource = nodes[candidate].FirstSource;
-        return Links(probabilities, nodes[candidate]);
+        (firstSource, int first, int length) = links.Ending[candidate];
+        return probabilities.AsSpan(first, length);
     }
 
     public void Solve(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
@@ -100,275 +67,185 @@ internal sealed class BeatLattice(double shortestS, double longestS)
     /// <summary>Finds only the <see cref="Evidence"/>, which is half the work.</summary>
     public double Weigh(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
-        BuildTable(candidates, rhythm);
+        count = candidates.Length;
+        links.Join(candidates, Math.Max(shortestS, rhythm.ShortestS), Math.Min(longestS, rhythm.LongestS));
+        Measure(rhythm);
         Forward(candidates, rhythm);
         return Evidence;
     }
 
-    // Student's t with three degrees of freedom, whose peak is 2 / (π √3), is its height times the square of spread / (spread + error²).
-    private static float Height(double scatter) => (float)(0.3676 / scatter);
-
-    private static float Spread(double scatter) => (float)(3 * scatter * scatter);
+    // The arrays have a vector of room past the last link, so they are read unchecked.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ref T At<T>(T[] values, int index) => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(values), index);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Floats Robust(Floats errors, Floats spread) => spread / (spread + (errors * errors));
+    private static Floats FirstLanes(int lanes) => Vector256.LessThan(Vector256<int>.Indices, Vector256.Create(lanes)).AsSingle();
 
+    // What was divided twice no longer counts for anything.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Floats FirstDensity(Floats deviation)
+    private static double Rescaling(int from, int to) => Rescalings[Math.Min(2, to - from)];
+
+    private void Measure(Rhythm rhythm)
     {
-        var robust = Robust(deviation, Vector256.Create(Spread(FirstScatter)));
-        return Height(FirstScatter) * robust * robust;
-    }
-
-    // The series of artanh, which is within 0.0001 for the ratios that a link can have.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Floats LogRatio(Floats one, Floats other)
-    {
-        var ratio = (one - other) / (one + other);
-        var square = ratio * ratio;
-        return ratio * (Vector256.Create(2f) + (square * (Vector256.Create(2f / 3) + (square * 0.42f))));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Span<float> Links(Floats[] values, in Node node) =>
-        MemoryMarshal.Cast<Floats, float>(values.AsSpan(node.FirstVector, node.Vectors))[^node.Links..];
-
-    // BuildTable sizes the table for every row and source that a pass can ask for, so the rows go without bounds checks.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref float Cell(int candidate, Row row) => ref Unsafe.Add(ref table[candidate + Lanes], (nuint)row * stride);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Floats Eight(int firstSource, Row row) => Vector256.LoadUnsafe(ref Cell(firstSource, row));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void BuildTable(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
-    {
-        count = candidates.Length;
-        if (nodes.Length <= count)
+        nodes = nodes.Length < count ? new Node[2 * count] : nodes;
+        if (links.LengthsS.Length is var room && room > deviations.Length)
         {
-            (nodes, likelihoods) = (new Node[(2 * count) + 1], new double[(2 * count) + Lanes]);
+            (deviations, unexplained, firstDensities, probabilities) = (new float[room], new float[room], new float[room], new float[room]);
+            (pairWeights, pairBefores, likelihoods, reaches) = (new float[room], new float[room], new double[room], new double[room]);
         }
 
-        double shortest = Math.Max(shortestS, rhythm.ShortestS) * CardiacWindow.RateHz;
-        double longest = Math.Min(longestS, rhythm.LongestS) * CardiacWindow.RateHz;
-        int vectors = 0;
-        int maxLinks = 0;
-        for (int to = 0, first = 0, end = 0; to < count; vectors += nodes[to++].Vectors)
+        for (int link = 0; link < links.Count; link += Singles.Lanes)
         {
-            while (candidates[to].Sample - candidates[first].Sample > longest)
-            {
-                first++;
-            }
-
-            while (candidates[to].Sample - candidates[end].Sample >= shortest)
-            {
-                end++;
-            }
-
-            nodes[to] = new Node(first, Math.Max(0, end - first), vectors);
-            maxLinks = Math.Max(maxLinks, end - first);
-        }
-
-        if (densities.Length < vectors)
-        {
-            (deviations, densities, probabilities) = (new Floats[2 * vectors], new Floats[2 * vectors], new Floats[2 * vectors]);
-        }
-
-        stride = (nuint)(count + Lanes);
-        int cells = (count + Lanes) * ((int)Row.Count + ((int)LinkRow.Count * (maxLinks + 1)));
-        table = table.Length < cells ? new float[2 * cells] : table;
-        Array.Clear(table, 0, cells);
-        for (int i = 0; i < count; i++)
-        {
-            Cell(i, Row.Sample) = (float)candidates[i].Sample;
-            Cell(i, Row.Links) = nodes[i].Links;
-            Cell(i, Row.BreathValue) = candidates[i].Breath.X;
-            Cell(i, Row.BreathSlope) = candidates[i].Breath.Y;
-            Cell(i, Row.Push) = rhythm.Push(candidates[i].Breath);
+            var deviation = IntervalDensity.Deviation(Vector256.Create(links.LengthsS, link), rhythm.PeriodS);
+            var (value, slope) = (Vector256.Create(links.BreathValues, link), Vector256.Create(links.BreathSlopes, link));
+            var push = (rhythm.Coupling.X * value) + (rhythm.Coupling.Y * slope);
+            deviation.CopyTo(deviations, link);
+            (deviation - push).CopyTo(unexplained, link);
+            OfAFirstInterval.At(deviation).CopyTo(firstDensities, link);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Forward(ReadOnlySpan<Candidate> candidates, Rhythm rhythm)
     {
-        double stopped = 1;
-        double neverStarted = 1;
-        Evidence = 0;
-        for (int to = 0; to < count; to++)
+        var (density, memory) = (new IntervalDensity(rhythm.Scatter), Vector256.Create((float)rhythm.Memory));
+        var (ending, lengthsS) = (links.Ending, links.LengthsS);
+        var (stopped, scale) = (1.0, 0);
+        for (int to = 0; to < candidates.Length; to++)
         {
+            var (source, link, length) = ending[to];
             ref var node = ref nodes[to];
-            double start = RestartsPerS * (node.FirstSource > 0 ? nodes[node.FirstSource - 1].Stopped : neverStarted);
-            double linked = WeighLinks(node, Cell(to, Row.Sample), rhythm);
-            Share(to, start, 1 / (start + linked + 1e-300));
-            double likelihood = likelihoods[to + Lanes] = (start + linked) * candidates[to].Weight;
-            double before = stopped;
-            node.Stopped = stopped += linked * candidates[to].Weight;
-            node.EndShare = likelihood / stopped;
-            node.KeptShare = before / stopped;
+            double weight = candidates[to].Weight;
+            double earlier = source > 0 ? nodes[source - 1].Stopped * Rescaling(nodes[source - 1].Scale, scale) : Rescaling(0, scale);
+            node = new Node { Begun = RestartsPerS * earlier * weight, StoppedBefore = stopped, Scale = scale };
+            for (int end = link + length; link < end; link++, source++)
+            {
+                var (_, before, left) = At(ending, source);
+                var sums = Vector256<double>.Zero;
+                do
+                {
+                    var expected = memory * Vector256.LoadUnsafe(ref At(deviations, before));
+                    var robust = density.Robust(Vector256.Create(At(unexplained, link)) - expected);
+                    var chances = (robust * robust) & FirstLanes(left);
+                    ref double paths = ref At(likelihoods, before);
+                    sums += (Vector256.WidenLower(chances) * Vector256.LoadUnsafe(ref paths))
+                        + (Vector256.WidenUpper(chances) * Vector256.LoadUnsafe(ref paths, Lanes.Count));
+                    (before, left) = (before + Singles.Lanes, left - Singles.Lanes);
+                } while (left > 0);
+
+                ref var from = ref At(nodes, source);
+                double reach = At(reaches, link) = (Vectors.Sum(sums) * density.Height) + (from.Begun * At(firstDensities, link));
+                stopped += At(likelihoods, link) = reach * (Rescaling(from.Scale, scale) * weight / At(lengthsS, link));
+            }
+
+            node.Stopped = stopped;
             if (stopped > Huge)
             {
-                for (int live = Math.Max(0, node.FirstSource - 1); live <= to; live++)
-                {
-                    likelihoods[live + Lanes] /= Huge;
-                    nodes[live].Stopped /= Huge;
-                }
-
-                (stopped, neverStarted) = (stopped / Huge, neverStarted / Huge);
-                Evidence += Math.Log(Huge);
+                (stopped, scale) = (stopped / Huge, scale + 1);
             }
         }
 
-        Evidence += Math.Log(stopped);
+        Evidence = Math.Log(stopped) + (scale * Math.Log(Huge));
     }
 
-    // Finds how likely the length of each link is, over the ways of reaching its source, and gives the likelihood of them all.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double WeighLinks(in Node node, float sample, in Rhythm rhythm)
-    {
-        var spread = Vector256.Create(Spread(rhythm.Scatter));
-        var memory = Vector256.Create((float)rhythm.Memory);
-        var total = Vector256<double>.Zero;
-        nuint row = stride;
-        for (int at = node.FirstVector, first = node.FirstLane; at < node.FirstVector + node.Vectors; at++, first += Lanes)
-        {
-            var isLink = Vector256.GreaterThanOrEqual(Vector256<int>.Indices, Vector256.Create(node.FirstSource - first)).AsSingle();
-            var lengths = Vector256.Create(sample) - Eight(first, Row.Sample);
-            var deviation = deviations[at] = LogRatio(lengths, Vector256.Create((float)(rhythm.PeriodS * CardiacWindow.RateHz)));
-            var unexplained = deviation - Eight(first, Row.Push);
-            var sums = Floats.Zero;
-            ref float link = ref Cell(first, Row.Count);
-            for (var left = Eight(first, Row.Links) & isLink; Vector256.GreaterThanAny(left, Floats.Zero); left -= Floats.One)
-            {
-                var robust = Robust(unexplained - (memory * Vector256.LoadUnsafe(ref link, (nuint)LinkRow.Deviation * row)), spread);
-                sums += Vector256.LoadUnsafe(ref link) * robust * robust;
-                link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * row);
-            }
-
-            var density = densities[at] = (sums * Height(rhythm.Scatter)) + (Eight(first, Row.StartShare) * FirstDensity(deviation));
-            var (lower, upper) = Likelihoods(probabilities[at] = (density * (float)CardiacWindow.RateHz / lengths) & isLink, first);
-            total += lower + upper;
-        }
-
-        return total[0] + total[1] + (total[2] + total[3]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private (Vector256<double> Lower, Vector256<double> Upper) Likelihoods(Floats perSecond, int firstSource)
-    {
-        ref double sources = ref likelihoods[firstSource + Lanes];
-        return (
-            Vector256.WidenLower(perSecond) * Vector256.LoadUnsafe(ref sources),
-            Vector256.WidenUpper(perSecond) * Vector256.LoadUnsafe(ref sources, Lanes / 2)
-        );
-    }
-
-    // Files a candidate's links as shares of all the ways of reaching it. Tiny shares become 0, as subnormal ones would be slow.
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Share(int to, double start, double scale)
-    {
-        ref readonly var node = ref nodes[to];
-        for (int at = node.FirstVector, first = node.FirstLane; at < node.FirstVector + node.Vectors; at++, first += Lanes)
-        {
-            var (lower, upper) = Likelihoods(probabilities[at], first);
-            var shares = Vector256.Narrow(lower * scale, upper * scale);
-            probabilities[at] = shares & Vector256.GreaterThan(shares, Vector256.Create(Negligible));
-        }
-
-        Cell(to, Row.StartShare) = (float)double.MaxNative(1e-20, start * scale);
-        var own = Links(probabilities, node);
-        var lengths = Links(deviations, node);
-        ref float link = ref Cell(to, Row.Count);
-        for (int i = 0; i < own.Length; i++, link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * stride))
-        {
-            link = own[i];
-            Unsafe.Add(ref link, (nuint)LinkRow.Deviation * stride) = lengths[i];
-        }
-    }
-
-    // Walks back, turning each link's share into its probability, and fits the rhythm on the way.
+    // Walks back, sharing each link's probability among the ways of reaching its source, and fits the rhythm on the way.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Backward(Rhythm rhythm)
     {
+        var (density, memory) = (new IntervalDensity(rhythm.Scatter), Vector256.Create((float)rhythm.Memory));
+        var ending = links.Ending;
+        int padded = Singles.Padded(links.Count);
+        Array.Clear(probabilities, 0, padded);
+        Array.Clear(pairWeights, 0, padded);
+        Array.Clear(pairBefores, 0, padded);
+        RhythmFit.Pairs pairs = default;
         double stopped = 1;
-        RhythmFit fit = default;
         for (int to = count - 1; to >= 0; to--)
         {
+            var (source, link, length) = ending[to];
             ref var node = ref nodes[to];
-            stopped += node.Restarted;
-            double endsHere = stopped * node.EndShare;
-            stopped *= node.KeptShare;
-            double probability = Cell(to, Row.Started);
-            if (node.FirstSource > 0)
+            double endsPerLikelihood = (stopped + node.Restarted) * (1 / node.Stopped);
+            stopped = endsPerLikelihood * node.StoppedBefore;
+
+            // So far its probability is that of a run starting here.
+            double total = node.Probability;
+            nodes[Math.Max(0, source - 1)].Restarted += source > 0 ? total : 0;
+            for (int end = link + length; link < end; link++, source++)
             {
-                nodes[node.FirstSource - 1].Restarted += probability;
+                double probability = At(probabilities, link) + (endsPerLikelihood * At(likelihoods, link));
+                At(probabilities, link) = (float)probability;
+                total += probability;
+                if (probability < Negligible)
+                {
+                    continue;
+                }
+
+                double share = probability / At(reaches, link);
+                At(nodes, source).Probability += share * At(nodes, source).Begun * At(firstDensities, link);
+                var (_, before, left) = At(ending, source);
+                var (weights, befores, scale) = (Floats.Zero, Floats.Zero, Vector256.Create(share * density.Height));
+                do
+                {
+                    var earlier = Vector256.LoadUnsafe(ref At(deviations, before));
+                    var errors = Vector256.Create(At(unexplained, link)) - (memory * earlier);
+                    var robust = density.Robust(errors);
+                    var both = (Shares(ref At(likelihoods, before), scale) * (robust * robust)) & FirstLanes(left);
+                    (Vector256.LoadUnsafe(ref At(probabilities, before)) + both).StoreUnsafe(ref At(probabilities, before));
+                    pairs.Add(earlier, errors, both, robust);
+                    (weights, befores) = (weights + (both * robust), befores + (both * robust * earlier));
+                    (before, left) = (before + Singles.Lanes, left - Singles.Lanes);
+                } while (left > 0);
+
+                var sums = Singles.Sums(weights, befores, weights, befores);
+                (At(pairWeights, link), At(pairBefores, link)) = (sums[0], sums[1]);
             }
 
-            ref float link = ref Unsafe.Add(ref Cell(to, Row.Count), (nuint)LinkRow.HandedBack * stride);
-            foreach (ref float own in Links(probabilities, node))
-            {
-                double both = link + (endsHere * own);
-                own = (float)both;
-                probability += both;
-                link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * stride);
-            }
-
-            node.Probability = probability;
-            for (int vector = 0; vector < node.Vectors && probability > Negligible; vector++)
-            {
-                HandBack(node.FirstVector + vector, node.FirstLane + (vector * Lanes), rhythm, ref fit);
-            }
+            node.Probability = total;
         }
 
-        Fitted = fit.From(rhythm.PeriodS) ?? rhythm;
+        Fitted = Fit(pairs).From(rhythm.PeriodS) ?? rhythm;
     }
 
-    // Shares the probability of eight links among the ways of reaching their sources.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void HandBack(int at, int first, in Rhythm rhythm, ref RhythmFit fit)
-    {
-        var counts = Vector256.GreaterThanOrEqual(probabilities[at], Vector256.Create(Negligible));
-        var deviation = deviations[at] & counts;
-        var probability = probabilities[at] & counts;
-        var share = (probability / densities[at]) & counts;
-        (Eight(first, Row.Started) + (share * Eight(first, Row.StartShare) * FirstDensity(deviation))).StoreUnsafe(
-            ref Cell(first, Row.Started)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Floats Shares(ref double paths, Vector256<double> scale) =>
+        Vector256.Narrow(
+            Vector256.MaxNative(Vector256.LoadUnsafe(ref paths) * scale, Vector256.Create(TinyShare)),
+            Vector256.MaxNative(Vector256.LoadUnsafe(ref paths, Lanes.Count) * scale, Vector256.Create(TinyShare))
         );
-        var spread = Vector256.Create(Spread(rhythm.Scatter));
-        var memory = Vector256.Create((float)rhythm.Memory);
-        var unexplained = deviation - Eight(first, Row.Push);
-        share *= Height(rhythm.Scatter);
-        RhythmFit.Pairs pairs = default;
-        nuint row = stride;
-        ref float link = ref Cell(first, Row.Count);
-        for (var left = Eight(first, Row.Links) & counts; Vector256.GreaterThanAny(left, Floats.Zero); left -= Floats.One)
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private RhythmFit Fit(RhythmFit.Pairs pairs)
+    {
+        var fit = new RhythmFit(pairs);
+        for (int link = 0; link < links.Count; link += Singles.Lanes)
         {
-            var before = Vector256.LoadUnsafe(ref link, (nuint)LinkRow.Deviation * row);
-            var errors = unexplained - (memory * before);
-            var robust = Robust(errors, spread);
-            var both = share * Vector256.LoadUnsafe(ref link) * robust * robust;
-            (Vector256.LoadUnsafe(ref link, (nuint)LinkRow.HandedBack * row) + both).StoreUnsafe(ref link, (nuint)LinkRow.HandedBack * row);
-            pairs.Add(before, errors, both, robust);
-            link = ref Unsafe.Add(ref link, (nuint)LinkRow.Count * row);
+            var probability = Vector256.Create(probabilities, link);
+            fit.Add(
+                probability & Vector256.GreaterThanOrEqual(probability, Vector256.Create(Negligible)),
+                Vector256.Create(deviations, link),
+                (Vector256.Create(links.BreathValues, link), Vector256.Create(links.BreathSlopes, link)),
+                Vector256.Create(pairWeights, link),
+                Vector256.Create(pairBefores, link)
+            );
         }
 
-        fit.Add(probability, deviation, Eight(first, Row.BreathValue), Eight(first, Row.BreathSlope), pairs);
+        return fit;
     }
 
-    /// <param name="FirstSource">Earlier candidates lie too far back to be the beat before, so a run that ends there has stopped.</param>
-    /// <param name="Links">How many sources it has.</param>
-    /// <param name="FirstVector">Where its links are kept.</param>
-    private record struct Node(int FirstSource, int Links, int FirstVector)
+    private struct Node
     {
-        /// <summary>The likelihood that every run so far has ended.</summary>
+        /// <summary>The likelihood of a run starting here.</summary>
+        public double Begun;
+
+        /// <summary>The likelihood that every run has ended, before this candidate and with it.</summary>
+        public double StoppedBefore;
         public double Stopped;
-        public double EndShare;
-        public double KeptShare;
+
+        /// <summary>How often those, and the likelihoods of its links, have been divided by <see cref="Huge"/>.</summary>
+        public int Scale;
+
+        /// <summary>The probability of a run starting at those candidates that lie just too far ahead for a link.</summary>
         public double Restarted;
         public double Probability;
-
-        public readonly int Vectors => (Links + Lanes - 1) >>> 3;
-
-        /// <summary>The source of its first lane, which may be padding.</summary>
-        public readonly int FirstLane => FirstSource + Links - (Vectors * Lanes);
     }
 }

@@ -6,24 +6,27 @@ namespace SleepBench.Engine.Bed.Heartbeats;
 /// <param name="Shape">The whitened beat, in units of the noise.</param>
 /// <param name="PeakOffsetS">From its middle to the J wave, which is taken to be the largest wave near there.</param>
 /// <param name="Windows">How many windows the mean is over, and so how slowly it changes.</param>
-internal sealed record BeatTemplate(double[] Shape, double PeakOffsetS, double Windows)
+internal sealed record BeatTemplate(float[] Shape, double PeakOffsetS, double Windows)
 {
     private const double LongestMemoryWindows = 12;
 
     public static BeatTemplate Of(Match match, CardiacWindow window)
     {
         const int reach = 9;
-        double[] mean = TemplateMatcher.Sum(window.Own, match.Beats, 0, reach);
-        int peak = Enumerable.Range(0, mean.Length).MaxBy(i => Math.Abs(mean[i]));
+        double[] sizes = Array.ConvertAll(BeatSums.Of(window.Own, match.Beats, 0, reach), value => (double)Math.Abs(value));
+        int peak = Vectors.IndexOfMax(sizes);
         return new BeatTemplate(match.Shape, (peak - reach) / CardiacWindow.RateHz, 1);
     }
 
-    public BeatTemplate With(double[] shape, double weight)
+    public BeatTemplate With(float[] shape, double weight)
     {
-        double share = weight / (Windows + weight);
-        double[] mean = new double[Shape.Length];
-        Vectors.AddScaled(mean, Shape, 1 - share);
-        Vectors.AddScaled(mean, shape, share);
+        float share = (float)(weight / (Windows + weight));
+        var mean = new float[Shape.Length];
+        for (int i = 0; i < mean.Length; i++)
+        {
+            mean[i] = (Shape[i] * (1 - share)) + (shape[i] * share);
+        }
+
         return this with { Shape = mean, Windows = Math.Min(LongestMemoryWindows, Windows + weight) };
     }
 

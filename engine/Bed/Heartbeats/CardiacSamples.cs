@@ -13,13 +13,13 @@ internal sealed class CardiacSamples
     /// <summary>Of the first sample, a margin before the epoch.</summary>
     public double StartS => EpochStartS - CardiacWindow.MarginS;
 
-    public double[] Own { get; } = new double[CardiacWindow.Length];
+    public float[] Own { get; } = new float[CardiacWindow.Length];
 
     /// <summary>The other side of the bed; zeros if there is none.</summary>
-    public double[] Other { get; } = new double[CardiacWindow.Length];
+    public float[] Other { get; } = new float[CardiacWindow.Length];
 
     /// <summary>1 where this side is known, and 0 where it is missing.</summary>
-    public double[] Known { get; } = new double[CardiacWindow.Length];
+    public float[] Known { get; } = new float[CardiacWindow.Length];
 
     public Posture? Posture { get; private set; }
 
@@ -33,6 +33,6 @@ internal sealed class CardiacSamples
         long first = (long)Math.Round(StartS * CardiacWindow.RateHz);
         sensors.Piezo!.Cardiac.CopyTo(first, Own);
         sensors.Other?.Cardiac.CopyTo(first, Other);
-        sensors.Piezo.Gaps.Mark(StartS, CardiacWindow.RateHz, Known);
+        sensors.Piezo.Gaps.Mark<float>(StartS, CardiacWindow.RateHz, Known);
     }
 }

@@ -1,26 +1,24 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
-using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Heartbeats;
 
 /// <summary>
 /// One epoch of the cardiac signal with its margins, made ready for matching: denoised, whitened, and weighted by how quiet each
-/// moment is. After that, noise of any colour or size has unit density, so a match can be read as a likelihood.
+/// moment is. After that, noise of any colour or size has unit density, so a match can be read as a likelihood. The whitened band ends
+/// below a quarter of the rate, so every other sample holds all of it, and the costly steps work on those halves.
 /// </summary>
 internal sealed class CardiacWindow
 {
     public const int Length = 4096;
+    public const int HalfLength = Length / 2;
     public const int CoarseLength = 256;
     public const double RateHz = CardiacFilter.RateHz;
     public const double MarginS = 5.48;
-    private const int BinsPerBand = 8;
-
-    // Wide enough to leave the harmonics of a pulse standing, and narrow enough to flatten the ringing of a mattress.
-    private const double SmoothingHz = 0.7;
 
     private const int FadeSamples = 150;
 
@@ -33,116 +31,108 @@ internal sealed class CardiacWindow
     // A moment is a movement, and is turned down, from this multiple of the median power.
     private const double MovementPowerRatio = 1.8;
 
-    // A band that a sensor has filtered out holds only rounding. This floor keeps it from being raised to the level of the rest.
-    private const double FloorShare = 0.02;
-    private const double FloorQuantile = 0.75;
-    private const int TopFadeBins = 40;
-
     // A very quiet moment must not outweigh the rest, so its power counts as at least these shares of a low quantile and of the mean.
     private const double QuietQuantile = 0.15;
     private const double MinShareOfQuiet = 0.7;
     private const double MinShareOfUsual = 0.1;
 
-    // Two moving means, of these radii, give the local power.
-    private const int FirstRadiusSamples = 60;
-    private const int SecondRadiusSamples = 40;
-    private const int QuantileStep = 32;
+    // Under this share of the largest sample's power, a window is a flat line but for a glitch.
+    private const double SilentPower = 1e-26;
 
-    private static readonly double[] Fade = Spectrum.Hann(2 * FadeSamples);
+    private static readonly float[] Fade = Array.ConvertAll(Spectrum.Hann(2 * FadeSamples), weight => (float)weight);
 
     private readonly BedDetector options;
     private readonly WaveletDenoiser denoiser;
+    private readonly Whitener whitener;
+    private readonly LocalPower power = new();
     private readonly Spectrum spectrum = new(Length, RateHz);
-    private readonly Spectrum inBand;
-    private readonly double[] power = new double[Length];
-    private readonly double[] scratch = new double[Length];
-    private readonly double[] whitening;
-    private readonly double[] aboveBreathing;
-    private readonly double[] smoothing;
-    private readonly int firstBand;
+    private readonly float[] scratch = new float[Length];
+    private readonly float[] aboveBreathing = new float[Length / 2];
+    private readonly float[] levelPowers;
     private CardiacSamples samples = null!;
-    private double[] gain = [];
+    private float[] gain = [];
 
     public CardiacWindow(BedDetector options)
     {
         this.options = options;
         denoiser = new WaveletDenoiser(options.Wavelet, Length);
-        firstBand = spectrum.BinOf(options.CardiacLowHz) / BinsPerBand;
-        whitening = new double[spectrum.BinOf(options.CardiacHighHz) / BinsPerBand * BinsPerBand];
-        inBand = new Spectrum(Length, RateHz, whitening.Length + SpectralLines.HalfHertzBins);
-        aboveBreathing =
-        [
-            .. Enumerable
-                .Range(0, Length / 2)
-                .Select(bin =>
-                    Math.Pow(
-                        double.SinPi(
-                            Statistic.Ramp(bin * spectrum.BinHz / options.CardiacLowHz, BreathingStopRatio, BreathingPassRatio) / 2
-                        ),
-                        2
-                    )
-                ),
-        ];
-        smoothing =
-        [
-            .. Enumerable
-                .Range(1 - (whitening.Length / BinsPerBand), (2 * whitening.Length / BinsPerBand) - 1)
-                .Select(bands => Math.Exp(-0.5 * Math.Pow(bands * BinsPerBand * spectrum.BinHz / SmoothingHz, 2))),
-        ];
+        whitener = new Whitener(options);
+        levelPowers = new float[whitener.Bins + SpectralLines.MarginBins];
+        for (int bin = 0; bin < aboveBreathing.Length; bin++)
+        {
+            double passed = Statistic.Ramp(bin * spectrum.BinHz / options.CardiacLowHz, BreathingStopRatio, BreathingPassRatio);
+            aboveBreathing[bin] = (float)(0.5 - (0.5 * double.CosPi(passed)));
+        }
     }
 
     public double StartS => samples.StartS;
 
+    /// <summary>What <see cref="Own"/> and <see cref="Other"/> were multiplied by.</summary>
+    public float Scale { get; private set; }
+
     /// <summary>The denoised signal, with movements turned down.</summary>
-    public double[] Own => samples.Own;
+    public float[] Own => samples.Own;
 
     /// <summary>The other side of the bed, turned down alike; zeros if there is none.</summary>
-    public double[] Other => samples.Other;
+    public float[] Other => samples.Other;
 
     /// <summary>The whitened signal over its local variance, which a template is correlated with.</summary>
-    public double[] Weighted { get; } = new double[Length];
+    public float[] Weighted { get; } = new float[Length];
 
-    /// <summary>How much each sample counts: about 1, less in a movement, and 0 where it is missing.</summary>
-    public double[] Weights { get; } = new double[Length];
+    public float[] HalfWeighted { get; } = new float[HalfLength];
+
+    /// <summary>How much each eight samples count: about 1, less in a movement, and 0 where they are missing. Zeros follow.</summary>
+    public float[] Weights { get; } = new float[(Length / Singles.Lanes) + (3 * Singles.Lanes)];
 
     /// <summary>The whitened signal at an even level.</summary>
-    public double[] Level { get; } = new double[Length];
+    public float[] Level { get; } = new float[Length];
 
-    public Spectrum WeightedSpectrum { get; } = new(Length, RateHz, TemplateMatcher.NeededBins);
+    public float[] HalfLevel { get; } = new float[HalfLength];
 
-    public Spectrum LevelSpectrum { get; } = new(Length, RateHz);
+    public Spectrum HalfLevelSpectrum { get; } = new(HalfLength, RateHz / 2);
 
     /// <summary>The power of <see cref="Level"/> around each frequency of a transform of <see cref="CoarseLength"/> points.</summary>
-    public double[] CoarsePower { get; } = new double[CoarseLength / 2];
+    public float[] CoarsePower { get; } = new float[CoarseLength / 2];
 
     /// <summary>The seconds of it that are neither missing nor swamped by movement.</summary>
     public double UsableS { get; private set; }
 
-    /// <summary>Whether it has narrow lines that could be the harmonics of a very steady pulse.</summary>
-    public bool HasComb { get; private set; }
+    /// <inheritdoc cref="Whitener.HasComb"/>
+    public bool HasComb => whitener.HasComb;
 
-    public Vector2 BreathAt(int sample) => samples.Breath?.At(StartS + (sample / RateHz)) ?? default;
+    public Vector2 BreathAt(double sample) => samples.Breath?.At(StartS + (sample * (1 / RateHz))) ?? default;
+
+    public float WeightAt(double sample) => Weights[(int)Math.Max(0, sample) / Singles.Lanes];
 
     /// <summary>Works on the samples in place.</summary>
     public void Load(CardiacSamples epoch)
     {
-        (samples, gain) = (epoch, epoch.Known);
+        (samples, gain, Scale) = (epoch, epoch.Known, Singles.UnitScale(epoch.Own));
+        Singles.Scale(Own, Scale);
         denoiser.Denoise(Own, options.Denoising, DropBreathing());
         UsableS = TurnDownMovements();
         if (UsableS > 0)
         {
-            Whiten();
+            whitener.Whiten(Own, UsableS, Level);
             Weigh();
+            MeasureLevel();
         }
     }
 
-    /// <summary><see cref="Level"/> without its three strongest narrow lines. The result is valid until the next load.</summary>
-    public double[] WithoutLines()
+    /// <summary>
+    /// <see cref="Level"/> without its three strongest narrow lines; null if it has none. It is valid until the next load.
+    /// </summary>
+    public float[]? WithoutLines()
     {
-        var gains = new double[whitening.Length];
+        if (SpectralLines.Find(levelPowers, UsableS) is not { Count: > 0 } lines)
+        {
+            return null;
+        }
+
+        var gains = new float[whitener.Bins];
         Array.Fill(gains, 1);
-        SpectralLines.Clear(SpectralLines.Find(LevelSpectrum, gains.Length, UsableS * RateHz / Length).Take(MaxLinesRemoved), gains);
-        LevelSpectrum.Filter(gains, scratch);
+        SpectralLines.Clear(lines.Take(MaxLinesRemoved), gains);
+        spectrum.Of(Level).Filter(gains, scratch);
         return scratch;
     }
 
@@ -161,119 +151,75 @@ internal sealed class CardiacWindow
         }
 
         spectrum.Of(Own).Filter(aboveBreathing, Own);
-        var densities = scratch.AsSpan(0, NoiseProbes);
+        Span<float> densities = stackalloc float[NoiseProbes];
         for (int i = 0; i < densities.Length; i++)
         {
-            densities[i] = spectrum.Power((i + 1) * whitening.Length / densities.Length) / Length;
+            densities[i] = (float)spectrum.Power((i + 1) * whitener.Bins / NoiseProbes) / Length;
         }
 
-        return Math.Sqrt(Statistic.QuantileInPlace(densities, 0.5));
+        return Math.Sqrt(QuickQuantile.Of(densities, 0.5));
     }
 
     private double TurnDownMovements()
     {
-        double loud = MovementPowerRatio * LocalPower(Own, 0.5);
-        if (!(loud > 0))
+        double loud = MovementPowerRatio * power.Measure(Own, gain, 0.5);
+        if (!(loud > SilentPower))
         {
             return 0;
         }
 
-        var gains = Lanes.Of(gain);
-        var powers = Lanes.Read(power);
-        var limit = Vector256.Create(loud);
+        power.Gains(loud, loud, scratch);
+        var gains = Singles.Of(gain);
+        var quieting = Singles.Read(scratch)[..gains.Length];
+        var own = Singles.Of(Own)[..gains.Length];
+        var other = Singles.Of(Other)[..gains.Length];
+        var scale = Vector256.Create(Scale);
         for (int i = 0; i < gains.Length; i++)
         {
-            if (Vector256.GreaterThanAny(powers[i], limit))
-            {
-                gains[i] *= Vector256.Sqrt(limit / Vector256.MaxNative(limit, powers[i]));
-            }
+            var both = gains[i] *= quieting[i];
+            own[i] *= both;
+            other[i] *= both * scale;
         }
 
-        Vectors.Scale(Own, gain);
-        Vectors.Scale(Other, gain);
-        return Vectors.Energy(gain) / RateHz;
-    }
-
-    private void Whiten()
-    {
-        inBand.Of(Own);
-
-        // A lone tone is a machine's, and would outweigh a faint heart. Lines in a comb may be a very steady pulse, and stay.
-        Array.Fill(whitening, 1);
-        var lines = SpectralLines.Find(inBand, whitening.Length, UsableS * RateHz / Length);
-        HasComb = SpectralLines.AreComb(lines);
-        SpectralLines.Clear(HasComb ? [] : lines, whitening);
-        Span<double> bands = stackalloc double[whitening.Length / BinsPerBand];
-        Span<double> kept = stackalloc double[whitening.Length / BinsPerBand];
-        Span<double> smoothed = stackalloc double[whitening.Length / BinsPerBand];
-        var powers = scratch.AsSpan(0, whitening.Length);
-        inBand.Powers(powers);
-        for (int band = firstBand; band < bands.Length; band++)
-        {
-            var weights = whitening.AsSpan(band * BinsPerBand, BinsPerBand);
-            bands[band] = Vectors.Dot(weights, powers[(band * BinsPerBand)..]) / (BinsPerBand * UsableS * RateHz);
-            kept[band] = Vectors.Energy(weights) / BinsPerBand;
-        }
-
-        for (int band = 0; band < bands.Length; band++)
-        {
-            var nearness = smoothing.AsSpan(bands.Length - 1 - band);
-            smoothed[band] = Vectors.LongDot(bands, nearness) / Vectors.LongDot(kept, nearness);
-        }
-
-        smoothed.CopyTo(bands);
-        double floor = FloorShare * Statistic.QuantileInPlace(bands, FloorQuantile);
-        for (int bin = 0; bin < whitening.Length; bin++)
-        {
-            double position = double.ClampNative((bin * (1.0 / BinsPerBand)) - 0.5, 0, smoothed.Length - 1.001);
-            int below = double.ConvertToIntegerNative<int>(position);
-            double density = floor + Linear.Between(smoothed[below], smoothed[below + 1], position - below);
-            whitening[bin] *= Math.Min(TopFadeBins, whitening.Length - bin) / (TopFadeBins * Math.Sqrt(density));
-        }
-
-        inBand.Filter(whitening, Level);
+        return Singles.Energy(gain) / RateHz;
     }
 
     private void Weigh()
     {
-        double least = MinShareOfQuiet * LocalPower(Level, QuietQuantile);
-        double usual = Vectors.Energy(Level) / (UsableS * RateHz);
-        var floor = Vector256.Create(Math.Max(least, MinShareOfUsual * usual));
-        var levels = Lanes.Of(Level);
-        var powers = Lanes.Read(power);
-        var gains = Lanes.Read(gain);
-        var weighted = Lanes.Of(Weighted);
-        var weights = Lanes.Of(Weights);
+        double least = MinShareOfQuiet * power.Measure(Level, gain, QuietQuantile);
+        double usual = Singles.Energy(Level) / (UsableS * RateHz);
+        power.Gains(usual, Math.Max(least, MinShareOfUsual * usual), scratch);
+        var levels = Singles.Of(Level);
+        var gains = Singles.Read(gain)[..levels.Length];
+        var evening = Singles.Of(scratch)[..levels.Length];
+        var weighted = Singles.Of(Weighted)[..levels.Length];
         for (int i = 0; i < levels.Length; i++)
         {
-            var precision = Vector256.Create(usual) / Vector256.MaxNative(floor, powers[i]);
-            var known = gains[i];
-            weighted[i] = levels[i] * known * precision;
-            weights[i] = known * known * precision;
-            levels[i] *= known * Vector256.Sqrt(precision);
+            var both = gains[i] * evening[i];
+            weighted[i] = (levels[i] *= both) * evening[i];
+            evening[i] = both * both;
         }
 
-        WeightedSpectrum.Of(Weighted);
-        LevelSpectrum.Of(Level);
-        Array.Clear(CoarsePower);
-        for (int bin = 0; bin < whitening.Length; bin++)
+        var fours = MemoryMarshal.Cast<float, Vector128<float>>(Weights.AsSpan(0, levels.Length));
+        for (int i = 0; i < fours.Length; i++)
         {
-            CoarsePower[((bin * CoarseLength) + (Length / 2)) / Length] += LevelSpectrum.Power(bin) / Length;
+            var near = evening.Slice(4 * i, 4);
+            fours[i] = Singles.Sums(near[0], near[1], near[2], near[3]) * (1f / Singles.Lanes);
         }
+
+        Singles.Halve(Weighted, HalfWeighted);
+        Singles.Halve(Level, HalfLevel);
     }
 
-    /// <summary>Fills <see cref="power"/> over about a second and a half, and gives a quantile of it where the signal is known.</summary>
-    private double LocalPower(double[] signal, double quantile)
+    // Half the samples give a quarter of the power.
+    private void MeasureLevel()
     {
-        var values = Lanes.Read(signal);
-        var squares = Lanes.Of(power);
-        for (int i = 0; i < squares.Length; i++)
+        HalfLevelSpectrum.Of(HalfLevel).Powers(levelPowers);
+        Array.Clear(CoarsePower);
+        var eights = Singles.Read(levelPowers.AsSpan(0, whitener.Bins));
+        for (int i = 0; i < eights.Length; i++)
         {
-            squares[i] = values[i] * values[i];
+            CoarsePower[((i * Singles.Lanes * CoarseLength) + (Length / 2)) / Length] += Singles.Sum(eights[i]) * (4f / Length);
         }
-
-        Vectors.MovingMean(power, FirstRadiusSamples, scratch);
-        Vectors.MovingMean(scratch, SecondRadiusSamples, power);
-        return Statistic.QuantileOfKnown(power, gain, QuantileStep, quantile);
     }
 }

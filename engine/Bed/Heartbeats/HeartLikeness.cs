@@ -19,36 +19,50 @@ internal readonly record struct HeartLikeness(double Tonality, double InLines, d
 
     public static HeartLikeness Of(Match match, CardiacWindow window)
     {
-        double[] whole = Harmonics(window.Level, match);
-        return whole.Sum() is var total and > 0
-            ? new HeartLikeness(whole.Max() / total, 1 - (Harmonics(window.WithoutLines(), match).Sum() / total), match.Regularity)
+        var (total, strongest) = Harmonics(window.Level, match);
+        double besideLines = window.WithoutLines() is { } rest ? Harmonics(rest, match).Total : total;
+        return total > 0
+            ? new HeartLikeness(strongest / total, 1 - (besideLines / total), match.Regularity)
             : new HeartLikeness(1, 1, match.Regularity);
     }
 
-    // The power of each harmonic of the summed beats, less what unit noise would give.
-    private static double[] Harmonics(double[] signal, Match match)
+    // The power of the harmonics of the summed beats, each less what unit noise would give.
+    private static (double Total, double Strongest) Harmonics(float[] signal, Match match)
     {
-        double[] cycle = TemplateMatcher.Sum(signal, match.Beats, 0, (int)Math.Round(match.Rhythm.PeriodS * CardiacWindow.RateHz / 2));
-        double noise = cycle.Length * match.Beats.Sum(beat => beat.Probability * beat.Probability);
-        var powers = new double[(int)(HighestHarmonicHz * match.Rhythm.PeriodS)];
-        for (int first = 0; first < powers.Length; first += Lanes.Count)
+        float[] cycle = BeatSums.Of(signal, match.Beats, 0, (int)Math.Round(match.Rhythm.PeriodS * CardiacWindow.RateHz / 2));
+        var (noise, total, strongest) = (0.0, 0.0, 0.0);
+        foreach (var beat in match.Beats)
         {
-            // Goertzel's recurrence, for four harmonics at once.
-            double TwiceCosine(int lane) => 2 * double.CosPi(2.0 * (first + lane + 1) / cycle.Length);
-            var factors = Vector256.Create(TwiceCosine(0), TwiceCosine(1), TwiceCosine(2), TwiceCosine(3));
-            var (last, before) = (Vector256<double>.Zero, Vector256<double>.Zero);
-            foreach (double value in cycle)
-            {
-                (last, before) = (Vector256.Create(value) - before + (factors * last), last);
-            }
-
-            var sizes = (last * last) + (before * before) - (factors * last * before);
-            for (int harmonic = first; harmonic < Math.Min(powers.Length, first + Lanes.Count); harmonic++)
-            {
-                powers[harmonic] = Math.Max(0, sizes[harmonic - first] - (NoiseMargin * noise));
-            }
+            noise += cycle.Length * beat.Probability * beat.Probability;
         }
 
-        return powers;
+        // Chebyshev's recurrence gives twice the cosine of each harmonic's step.
+        int harmonics = (int)(HighestHarmonicHz * match.Rhythm.PeriodS);
+        Span<float> factors = stackalloc float[Singles.Padded(harmonics)];
+        double lowest = 2 * double.CosPi(2.0 / cycle.Length);
+        for (var (i, now, earlier) = (0, lowest, 2.0); i < factors.Length; i++, (now, earlier) = ((lowest * now) - earlier, now))
+        {
+            factors[i] = (float)now;
+        }
+
+        // Goertzel's, for eight harmonics at once, turns the factors into powers.
+        foreach (ref var eight in Singles.Of(factors))
+        {
+            var (last, before) = (Vector256<float>.Zero, Vector256<float>.Zero);
+            foreach (float value in cycle)
+            {
+                (last, before) = (Vector256.Create(value) - before + (eight * last), last);
+            }
+
+            eight = (last * last) + (before * before) - (eight * last * before);
+        }
+
+        foreach (float size in factors[..harmonics])
+        {
+            double power = Math.Max(0, size - (NoiseMargin * noise));
+            (total, strongest) = (total + power, Math.Max(strongest, power));
+        }
+
+        return (total, strongest);
     }
 }

@@ -25,7 +25,7 @@ internal readonly record struct Rhythm(
     public double ShortestS => PrematureShare / LongestRatio * PeriodS;
 
     /// <summary>The same heart while its rate sweeps up or down, hardly drawn back to any period.</summary>
-    public Rhythm Sweeping(double periodS) => new(periodS, Scatter: 1.4 * Scatter, Memory: 0.95, Coupling, LongestRatio: 1.8);
+    public Rhythm Sweeping(double periodS) => new(periodS, Scatter: 1.4 * Scatter, Memory: 0.95, Coupling, LongestRatio: 2.2);
 
     public Rhythm Toward(Rhythm other, double share) =>
         new(
@@ -34,6 +34,4 @@ internal readonly record struct Rhythm(
             Linear.Between(Memory, other.Memory, share),
             Coupling + ((float)share * (other.Coupling - Coupling))
         );
-
-    public float Push(Vector2 breath) => (Coupling.X * breath.X) + (Coupling.Y * breath.Y);
 }

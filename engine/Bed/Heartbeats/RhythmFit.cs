@@ -10,7 +10,8 @@ namespace SleepBench.Engine.Bed.Heartbeats;
 /// Weighted least squares of each log interval on the one before and on the breath, eight intervals at a time. A deviation is the
 /// logarithm of an interval over the usual one.
 /// </summary>
-internal struct RhythmFit
+/// <param name="pairs">The sums over all pairs of intervals.</param>
+internal struct RhythmFit(RhythmFit.Pairs pairs)
 {
     // Worth this many intervals that show no coupling.
     private const double Ridge = 2;
@@ -26,67 +27,63 @@ internal struct RhythmFit
 
     private Floats intervals;
     private Floats deviations;
-    private Floats pairCount;
-    private Floats errorSizes;
     private Floats products;
-    private Floats squares;
     private (Floats Value, Floats Slope) breathByBefore;
     private (Floats Value, Floats Slope) breathByDeviation;
     private (Floats Value, Floats Slope, Floats Cross) breathSquares;
 
-    /// <summary>Adds intervals, with the breath as each began.</summary>
+    /// <param name="probabilities">Of eight intervals.</param>
+    /// <param name="deviation">Of each.</param>
+    /// <param name="breath">As each began.</param>
+    /// <param name="weights">For each, the sum of the weights of its pairs with the intervals that may have come before it.</param>
+    /// <param name="befores">The sum of those weights times the deviations of those intervals.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(Floats probabilities, Floats deviation, Floats breathValue, Floats breathSlope, Pairs pairs)
+    public void Add(Floats probabilities, Floats deviation, (Floats Value, Floats Slope) breath, Floats weights, Floats befores)
     {
         intervals += probabilities;
         deviations += probabilities * deviation;
-        pairCount += pairs.Count;
-        errorSizes += pairs.ErrorSizes;
-        products += pairs.Befores * deviation;
-        squares += pairs.Squares;
-        breathByBefore.Value += pairs.Befores * breathValue;
-        breathByBefore.Slope += pairs.Befores * breathSlope;
-        breathByDeviation.Value += pairs.Weights * deviation * breathValue;
-        breathByDeviation.Slope += pairs.Weights * deviation * breathSlope;
-        breathSquares.Value += pairs.Weights * breathValue * breathValue;
-        breathSquares.Slope += pairs.Weights * breathSlope * breathSlope;
-        breathSquares.Cross += pairs.Weights * breathValue * breathSlope;
+        products += befores * deviation;
+        breathByBefore.Value += befores * breath.Value;
+        breathByBefore.Slope += befores * breath.Slope;
+        breathByDeviation.Value += weights * deviation * breath.Value;
+        breathByDeviation.Slope += weights * deviation * breath.Slope;
+        breathSquares.Value += weights * breath.Value * breath.Value;
+        breathSquares.Slope += weights * breath.Slope * breath.Slope;
+        breathSquares.Cross += weights * breath.Value * breath.Slope;
     }
 
     /// <summary>The rhythm, given the period that the deviations were from; null if there were too few intervals.</summary>
     public readonly Rhythm? From(double periodS)
     {
-        double xx = Vectors.Sum(breathSquares.Value) + Ridge;
-        double yy = Vectors.Sum(breathSquares.Slope) + Ridge;
-        double xy = Vectors.Sum(breathSquares.Cross);
+        double xx = Singles.Sum(breathSquares.Value) + Ridge;
+        double yy = Singles.Sum(breathSquares.Slope) + Ridge;
+        double xy = Singles.Sum(breathSquares.Cross);
         Vector2 OnBreath(Vector2 sums) =>
             new Vector2((float)((yy * sums.X) - (xy * sums.Y)), (float)((xx * sums.Y) - (xy * sums.X))) / (float)((xx * yy) - (xy * xy));
-        var byBefore = new Vector2(Vectors.Sum(breathByBefore.Value), Vectors.Sum(breathByBefore.Slope));
-        var byDeviation = new Vector2(Vectors.Sum(breathByDeviation.Value), Vectors.Sum(breathByDeviation.Slope));
+        var byBefore = new Vector2(Singles.Sum(breathByBefore.Value), Singles.Sum(breathByBefore.Slope));
+        var byDeviation = new Vector2(Singles.Sum(breathByDeviation.Value), Singles.Sum(breathByDeviation.Slope));
         var explained = OnBreath(byBefore);
         double memory = Math.Clamp(
-            (Vectors.Sum(products) - (explained.X * byDeviation.X) - (explained.Y * byDeviation.Y))
-                / Math.Max(1e-9, Vectors.Sum(squares) - (explained.X * byBefore.X) - (explained.Y * byBefore.Y)),
+            (Singles.Sum(products) - (explained.X * byDeviation.X) - (explained.Y * byDeviation.Y))
+                / Math.Max(1e-9, Singles.Sum(pairs.Squares) - (explained.X * byBefore.X) - (explained.Y * byBefore.Y)),
             MinMemory,
             MaxMemory
         );
-        return Vectors.Sum(pairCount) < MinPairs
+        return Singles.Sum(pairs.Count) < MinPairs
             ? null
             : new Rhythm(
-                periodS * Math.Exp(Vectors.Sum(deviations) / Vectors.Sum(intervals)),
-                Math.Clamp(ScatterPerMeanError * Vectors.Sum(errorSizes) / Vectors.Sum(pairCount), MinScatter, MaxScatter),
+                periodS * Math.Exp(Singles.Sum(deviations) / Singles.Sum(intervals)),
+                Math.Clamp(ScatterPerMeanError * Singles.Sum(pairs.ErrorSizes) / Singles.Sum(pairs.Count), MinScatter, MaxScatter),
                 memory,
                 OnBreath(byDeviation - ((float)memory * byBefore))
             );
     }
 
-    /// <summary>For each of eight intervals, sums over those that may have come before it.</summary>
+    /// <summary>Sums over pairs of intervals, of which one may follow the other.</summary>
     internal struct Pairs
     {
         public Floats Count;
         public Floats ErrorSizes;
-        public Floats Weights;
-        public Floats Befores;
         public Floats Squares;
 
         /// <param name="before">The deviations of the earlier intervals.</param>
@@ -96,12 +93,9 @@ internal struct RhythmFit
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void Add(Floats before, Floats errors, Floats probabilities, Floats robust)
         {
-            var weights = probabilities * robust;
             Count += probabilities;
             ErrorSizes += probabilities * Vector256.MinNative(Vector256.Abs(errors), Vector256.Create(LargestError));
-            Weights += weights;
-            Befores += weights * before;
-            Squares += weights * before * before;
+            Squares += probabilities * robust * before * before;
         }
     }
 }

@@ -1,4 +1,3 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Heartbeats;
@@ -11,10 +10,9 @@ internal sealed record TemplateSample(double[] Shape, double Height)
 
     /// <param name="startS">Of the epoch.</param>
     /// <param name="shape">Null while no template has settled.</param>
-    /// <param name="summed">The signal around each of the match's beats, summed by their probabilities.</param>
-    /// <param name="match">The epoch's.</param>
-    public static TemplateSample? Of(double startS, double[]? shape, double[] summed, Match match) =>
+    /// <param name="height">The RMS of its mean beat.</param>
+    public static TemplateSample? Of(double startS, float[]? shape, double height) =>
         shape is not null && (int)(startS / VitalsRow.LengthS) % EveryEpochs == EveryEpochs - 1
-            ? new TemplateSample(shape, Math.Sqrt(Vectors.Energy(summed) / summed.Length) / match.Beats.Sum(beat => beat.Probability))
+            ? new TemplateSample(Array.ConvertAll(shape, value => (double)value), height)
             : null;
 }

@@ -1,4 +1,3 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -14,9 +13,7 @@ internal sealed class TemplateTracker
     private const double LearningCost = 22;
     private const double TakeOverLead = 15;
     private const double SureEvidence = 20;
-    private const double CrossTalkRatio = 1.25;
     private const int UnknownPostureSlot = 4;
-    private const int CrossTalkRadiusSamples = 30;
 
     // More than any window of noise gains, so that a match on this side always outranks one from across the bed.
     private const double CrossTalkCost = 1000;
@@ -50,7 +47,8 @@ internal sealed class TemplateTracker
         learner = new TemplateLearner(window, matcher, options);
         foreach (var saved in options.Person?.Templates ?? [])
         {
-            Templates[Slot(saved.Posture)] = new BeatTemplate([.. saved.Shape], saved.PeakOffsetS, StoredWindows);
+            float[] shape = [.. saved.Shape.Select(value => (float)value)];
+            Templates[Slot(saved.Posture)] = new BeatTemplate(shape, saved.PeakOffsetS, StoredWindows);
             active = new Track(Templates[Slot(saved.Posture)]!, new Rhythm(saved.PeriodS));
         }
     }
@@ -59,7 +57,7 @@ internal sealed class TemplateTracker
     public BeatTemplate?[] Templates { get; } = new BeatTemplate?[UnknownPostureSlot + 1];
 
     /// <summary>The shape in use, once it rests on more than noise could give. A shape is never changed, so it may be kept.</summary>
-    public double[]? SettledShape => active?.Support > LearningCost ? active.Template.Shape : null;
+    public float[]? SettledShape => active?.Support > LearningCost ? active.Template.Shape : null;
 
     public List<SavedTemplate> Save() =>
         [
@@ -70,21 +68,20 @@ internal sealed class TemplateTracker
                     slot.Index == UnknownPostureSlot ? null : (Posture)slot.Index,
                     Math.Round(active!.PeriodS, 3),
                     slot.Item!.PeakOffsetS,
-                    [.. slot.Item.Shape.Select(value => Math.Round(value, 5))]
+                    [.. slot.Item.Shape.Select(value => Math.Round((double)value, 5))]
                 )),
         ];
 
     public TrackedMatch? Next(Posture? newPosture, bool shifted, Func<double, double> logPrior)
     {
         Switch(newPosture, shifted);
-        double Rank(Match match) => match.Evidence + logPrior(60 / match.Rhythm.PeriodS) - (IsCrossTalk(match) ? CrossTalkCost : 0);
+        double Rank(Match match) => match.Evidence + logPrior(60 / match.Rhythm.PeriodS) - (match.IsCrossTalk ? CrossTalkCost : 0);
         var match = active?.Match(matcher);
 
         // When the rate doubles, every other beat still fits the old rhythm.
         if (
             match?.Evidence > SureEvidence
-            && learner.AtTrueRate(match) is var faster
-            && faster != match
+            && learner.AtFasterRate(match) is { } faster
             && matcher.WithoutRumble(faster) is var checkedFaster
             && checkedFaster.Evidence > match.Evidence + TakeOverLead
         )
@@ -118,7 +115,7 @@ internal sealed class TemplateTracker
         {
             double lead = Rank(found) - LearningCost - Math.Max(0, match is null ? 0 : Rank(match));
             var track = new Track(BeatTemplate.Of(found, window), found.Rhythm) { Lead = lead / 2 };
-            if (lead > TakeOverLead || (active is null && !IsCrossTalk(found)))
+            if (lead > TakeOverLead || (active is null && !found.IsCrossTalk))
             {
                 (active, match, cost, failedSearches) = (track, found, LearningCost, 0);
             }
@@ -133,13 +130,13 @@ internal sealed class TemplateTracker
             return null;
         }
 
-        var tracked = new TrackedMatch(match, active!.Template.PeakOffsetS, match.Evidence - cost, IsCrossTalk(match));
+        var tracked = new TrackedMatch(match, active!.Template.PeakOffsetS, match.Evidence - cost);
         if (cost == 0)
         {
             active.Learn(match, matcher);
         }
 
-        if (active.Support > LearningCost && !tracked.IsCrossTalk)
+        if (active.Support > LearningCost && !match.IsCrossTalk)
         {
             Templates[Slot(posture)] = active.Template;
         }
@@ -166,11 +163,6 @@ internal sealed class TemplateTracker
             active?.Restart(Templates[Slot(newPosture)]);
         }
     }
-
-    // A beat that shows more strongly across the bed is the other sleeper's.
-    private bool IsCrossTalk(Match match) =>
-        Vectors.Energy(TemplateMatcher.Sum(window.Other, match.Beats, 0, CrossTalkRadiusSamples))
-        > CrossTalkRatio * CrossTalkRatio * Vectors.Energy(TemplateMatcher.Sum(window.Own, match.Beats, 0, CrossTalkRadiusSamples));
 
     private sealed class Track(BeatTemplate template, Rhythm rhythm)
     {
@@ -203,21 +195,22 @@ internal sealed class TemplateTracker
 
         public Match Match(TemplateMatcher matcher)
         {
-            var first = matcher.Match(Template.Shape, usual with { PeriodS = recent.PeriodS });
-            var settled =
-                Math.Abs(Math.Log(first.Rhythm.PeriodS / recent.PeriodS)) < SamePeriod
-                && Math.Abs(Math.Log(first.Rhythm.Scatter / usual.Scatter)) < SameScatter
-                    ? first
-                    : matcher.Rematch(Template.Shape, usual.Toward(first.Rhythm, RematchShare) with { PeriodS = first.Rhythm.PeriodS });
+            var assumed = usual with { PeriodS = recent.PeriodS };
+            Rhythm Toward(Rhythm shown) =>
+                Math.Abs(Math.Log(shown.PeriodS / recent.PeriodS)) < SamePeriod
+                && Math.Abs(Math.Log(shown.Scatter / usual.Scatter)) < SameScatter
+                    ? assumed
+                    : usual.Toward(shown, RematchShare) with { PeriodS = shown.PeriodS };
+            var settled = matcher.Match(Template.Shape, assumed, Toward);
             return matcher.WithoutRumble(Support > SureEvidence ? matcher.OrSweeping(settled, usual) : settled);
         }
 
         public void Learn(Match match, TemplateMatcher matcher)
         {
             double trust = Statistic.Ramp(match.Evidence, 0, FullTrustEvidence);
-            double filled = match.Beats.Sum(beat => beat.Probability) * match.Rhythm.PeriodS * CardiacWindow.RateHz / CardiacWindow.Length;
+            double filled = match.ExpectedBeats * match.Rhythm.PeriodS * CardiacWindow.RateHz / CardiacWindow.Length;
             Template = Template.With(
-                matcher.Estimate(match),
+                matcher.Estimate(match.Beats, match.Rhythm.PeriodS),
                 match.IsDisturbed ? 0 : (UntrustedWeight + (TrustedWeight * trust)) * filled * filled
             );
             usual = usual.Toward(match.Rhythm, trust / Math.Min(RhythmWindows, Template.Windows));
@@ -231,4 +224,4 @@ internal sealed class TemplateTracker
 }
 
 /// <summary>The match of one window, with evidence that allows for any learning from that same window.</summary>
-internal sealed record TrackedMatch(Match Match, double PeakOffsetS, double Evidence, bool IsCrossTalk);
+internal sealed record TrackedMatch(Match Match, double PeakOffsetS, double Evidence);

@@ -5,77 +5,66 @@ using SleepBench.Recordings.Algorithms;
 namespace SleepBench.Engine.Bed.Inputs;
 
 /// <summary>The first three steps of the cardiac chain: high-pass, band-pass and mains notch.</summary>
-internal sealed class CardiacFilter
+/// <param name="options">The corners.</param>
+/// <param name="recordedHz">The sensor's own rate, which says whether the mains is below its Nyquist frequency.</param>
+internal sealed class CardiacFilter(BedDetector options, double recordedHz)
 {
     public const double RateHz = 100;
     private const double NotchFromHz = 100;
-    private const int FlushSamples = 256;
 
-    private readonly TrackingNotch? notch;
-    private Biquad highPass;
-    private FourBiquads bandPass;
-    private double[] filtered = [];
-    private long count;
+    // The band-pass leaves next to nothing of most hum. So the notch rests, unless hum has this share of the power as a stretch begins.
+    private const int StretchSamples = 200;
+    private const int HeardSamples = 4 * Singles.Lanes;
+    private const double AudibleHumShare = 0.01;
 
-    /// <param name="options">The corners.</param>
-    /// <param name="recordedHz">The sensor's own rate, which says whether the mains is below its Nyquist frequency.</param>
-    public CardiacFilter(BedDetector options, double recordedHz)
+    private readonly BlockFilter filter = new([
+        Butterworth.SecondOrderHighPass(options.HighPassHz, RateHz),
+        .. Butterworth.BandPass(4, options.CardiacLowHz, options.CardiacHighHz, RateHz),
+    ]);
+    private readonly TrackingNotch? notch = options.Notch && recordedHz > NotchFromHz ? new TrackingNotch(RateHz) : null;
+    private readonly float[] heard = new float[HeardSamples];
+    private bool hums;
+
+    /// <summary>Filters what the output lacks of the input, in whole blocks.</summary>
+    public void Process(SampleQueue<float> input, SampleQueue<float> output)
     {
-        highPass = Butterworth.SecondOrderHighPass(options.HighPassHz, RateHz);
-        bandPass = new FourBiquads(Butterworth.BandPass(4, options.CardiacLowHz, options.CardiacHighHz, RateHz));
-        notch = options.Notch && recordedHz > NotchFromHz ? new TrackingNotch(RateHz) : null;
+        long first = output.Count;
+        var samples = input.Slice(first, (int)(input.Count - first) & -BlockFilter.Block);
+        var filtered = output.Add(samples);
+        filter.Process(filtered);
+        for (int done = 0, length; notch is not null && done < samples.Length; done += length)
+        {
+            int place = (int)((first + done) % StretchSamples);
+            length = Math.Min(samples.Length - done, (place < HeardSamples ? HeardSamples : StretchSamples) - place);
+            if (place < HeardSamples)
+            {
+                filtered.Slice(done, length).CopyTo(heard.AsSpan(place));
+            }
+
+            if (hums)
+            {
+                notch.Process(filtered.Slice(done, length), samples.Slice(done, length));
+            }
+
+            hums = place + length == HeardSamples ? HumShare() > AudibleHumShare : hums;
+        }
     }
 
-    public void Process(ReadOnlySpan<float> samples, SampleQueue<double> output)
+    // The fourth difference keeps two thirds or more of the power of any mains, and under 0.002 of that at 15 Hz.
+    private double HumShare()
     {
-        if (filtered.Length < samples.Length)
+        Span<double> wide = stackalloc double[HeardSamples];
+        Singles.Widen(heard, wide);
+        var (hum, all) = (Vector256<double>.Zero, Vector256<double>.Zero);
+        for (int i = 0; i + (2 * Lanes.Count) <= HeardSamples; i += Lanes.Count)
         {
-            filtered = new double[samples.Length];
+            var middle = Vector256.Create<double>(wide[(i + 2)..]);
+            var inner = Vector256.Create<double>(wide[(i + 1)..]) + Vector256.Create<double>(wide[(i + 3)..]);
+            var outer = Vector256.Create<double>(wide[i..]) + Vector256.Create<double>(wide[(i + 4)..]);
+            var difference = (outer - (4 * inner) + (6 * middle)) * (1.0 / 16);
+            (hum, all) = (hum + (difference * difference), all + (middle * middle));
         }
 
-        for (int done = 0, length; done < samples.Length; done += length)
-        {
-            length = (int)Math.Min(samples.Length - done, FlushSamples - ((count + done) % FlushSamples));
-            Filter(samples.Slice(done, length), filtered.AsSpan(done, length));
-            if ((count + done + length) % FlushSamples == 0)
-            {
-                highPass.FlushTiny();
-                bandPass.FlushTiny();
-            }
-        }
-
-        notch?.Process(filtered.AsSpan(0, samples.Length), samples);
-        output.Add(filtered.AsSpan(0, samples.Length));
-        count += samples.Length;
-    }
-
-    // The band-pass's four sections work at once, each a sample behind the one before. Working on copies keeps the states in registers.
-    private void Filter(ReadOnlySpan<float> samples, Span<double> output)
-    {
-        const int lag = Lanes.Count - 1;
-        var first = highPass;
-        var rest = bandPass;
-        var passed = Vector256<double>.Zero;
-        for (int step = 0; step < samples.Length + lag; step++)
-        {
-            var inputs = Lanes.ShiftIn(step < samples.Length ? first.Next(samples[step]) : 0, passed);
-            if (step >= lag && step < samples.Length)
-            {
-                passed = rest.Next(inputs);
-            }
-            else
-            {
-                var places = (Vector256.Create((long)step) - Vector256<long>.Indices).AsUInt64();
-                passed = rest.Next(inputs, Vector256.LessThan(places, Vector256.Create((ulong)samples.Length)).AsDouble());
-            }
-
-            if (step >= lag)
-            {
-                output[step - lag] = passed[lag];
-            }
-        }
-
-        highPass = first;
-        bandPass = rest;
+        return Vectors.Sum(hum) / Vectors.Sum(all);
     }
 }

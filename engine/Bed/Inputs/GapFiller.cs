@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
@@ -55,10 +56,17 @@ internal sealed class GapFiller(double rateHz, double stuckAfterS)
     }
 
     /// <summary>Sets each sample of a window to 1 where the channel is known and 0 where it is not.</summary>
-    public void Mark(double startS, double windowRateHz, Span<double> known)
+    public void Mark<T>(double startS, double windowRateHz, Span<T> known)
+        where T : INumberBase<T>
     {
-        known.Fill(1);
-        foreach (var gap in Within(new Interval(startS, startS + (known.Length / windowRateHz))))
+        known.Fill(T.One);
+        var window = new Interval(startS, startS + (known.Length / windowRateHz));
+        if (startS >= (closed.Count > 0 ? closed[^1].EndS : 0) && window.EndS <= (OpenGapStart() ?? count) / rateHz)
+        {
+            return;
+        }
+
+        foreach (var gap in Within(window))
         {
             known[
                 (int)((gap.StartS - startS) * windowRateHz)..Math.Min(known.Length, (int)Math.Ceiling((gap.EndS - startS) * windowRateHz))

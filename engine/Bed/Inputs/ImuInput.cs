@@ -1,4 +1,5 @@
 using System.Numerics;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -40,21 +41,19 @@ internal sealed class ImuInput
     public const float MinGravityG = 0.3f;
     private const double StableSd = 0.03;
 
-    // Gravity larger than this is in m/s², and not in g.
-    private const double MaxGravityG = 4;
-    private const double GravityMS2 = 9.81;
+    private readonly TickWindow window = new(Singles.Padded(WindowTicks));
 
-    private readonly ThreeAxes axes;
-    private readonly ThreeAxes? gyroscope;
-    private readonly ThreeAxes? frame;
+    private ImuInput(ThreeAxes accelerometer, ThreeAxes? gyroscope, ThreeAxes? frame, bool followsTheSleeper) =>
+        (Accelerometer, Gyroscope, Frame, FollowsTheSleeper) = (accelerometer, gyroscope, frame, followsTheSleeper);
 
-    private ImuInput(ThreeAxes axes, ThreeAxes? gyroscope, ThreeAxes? frame, bool followsTheSleeper)
-    {
-        this.frame = frame;
-        this.axes = axes;
-        this.gyroscope = gyroscope;
-        FollowsTheSleeper = followsTheSleeper;
-    }
+    /// <summary>Its slow part is gravity, in the sensor's unit.</summary>
+    public ThreeAxes Accelerometer { get; }
+
+    /// <summary>The rate of turn in degrees a second, bias included.</summary>
+    public ThreeAxes? Gyroscope { get; }
+
+    /// <summary>The touch control's accelerometer, beside a pillow's.</summary>
+    public ThreeAxes? Frame { get; }
 
     /// <summary>The touch control is fixed to the frame: it shakes, but does not turn.</summary>
     public bool FollowsTheSleeper { get; }
@@ -67,57 +66,47 @@ internal sealed class ImuInput
             : null;
     }
 
-    /// <summary>The RMS of the high-passed acceleration in g; NaN if an axis is missing or the sensor shows no gravity.</summary>
-    public double MovementG(long tick) =>
-        Gravity(tick).Length() is var size and > MinGravityG
-            ? Math.Sqrt(axes.FastPower(tick)) / (size > MaxGravityG ? GravityMS2 : 1)
-            : double.NaN;
+    /// <summary>The direction of gravity on the frame, if it is known.</summary>
+    public Vector3? FrameDirection(long tick)
+    {
+        var one = Tick.Missing;
+        Frame?.CopyTo(tick, new Span<Tick>(ref one));
+        return one.Mean.Length() > MinGravityG ? Vector3.Normalize(one.Mean) : null;
+    }
 
-    /// <summary>Whether the sensor reads exactly the same throughout some ticks, which a living one never does.</summary>
-    public bool IsStuck(long tick, int ticks) => Enumerable.Range(1, ticks - 1).All(later => Gravity(tick + later) == Gravity(tick));
-
-    /// <summary>The rate of turn in degrees a second, bias included; NaN without a gyroscope.</summary>
-    public Vector3 Rotation(long tick) => gyroscope?.Slow(tick) ?? Vector3.NaN;
-
-    /// <summary>The slow part of the acceleration, in the sensor's unit.</summary>
-    public Vector3 Gravity(long tick) => axes.Slow(tick);
-
-    /// <summary>The same on the frame, beside a pillow's; NaN without a touch control.</summary>
-    public Vector3 FrameGravity(long tick) => frame?.Slow(tick) ?? Vector3.NaN;
+    /// <summary>Whether the accelerometer reads exactly the same throughout the window that starts at a tick.</summary>
+    public bool IsStuck(long tick) => window.Load(Accelerometer, tick).IsStuck(0, WindowTicks);
 
     /// <summary>The window that starts at a tick; null unless it is mostly there and stable.</summary>
     public GravityWindow? Window(long tick)
     {
-        Span<Vector3> units = stackalloc Vector3[WindowTicks];
-        int count = 0;
+        window.Load(Accelerometer, tick);
+        var units = new Vector3[WindowTicks];
+        var (count, sum, squares) = (0, Vector3.Zero, Vector3.Zero);
         for (int later = 0; later < WindowTicks; later++)
         {
-            if (Gravity(tick + later) is var gravity && gravity.Length() > MinGravityG)
+            if (window.Size[later] > MinGravityG)
             {
-                units[count++] = Vector3.Normalize(gravity);
+                sum += units[count++] = window[later] / window.Size[later];
             }
         }
 
-        var (mean, variance) = (Vector3.Zero, Vector3.Zero);
-        foreach (var unit in units[..count])
+        var mean = sum / count;
+        foreach (var unit in units.AsSpan(0, count))
         {
-            mean += unit / count;
+            squares += (unit - mean) * (unit - mean);
         }
 
-        foreach (var unit in units[..count])
-        {
-            variance += (unit - mean) * (unit - mean) / (count - 1);
-        }
-
+        var variance = squares / (count - 1);
         return count < WindowTicks / 2 || variance.X + variance.Y + variance.Z > StableSd * StableSd
             ? null
-            : new GravityWindow([.. units[..count]], mean, variance);
+            : new GravityWindow(count == WindowTicks ? units : units[..count], mean, variance);
     }
 
     public void Release(long beforeTick)
     {
-        axes.Release(beforeTick);
-        gyroscope?.Release(beforeTick);
-        frame?.Release(beforeTick);
+        Accelerometer.Release(beforeTick);
+        Gyroscope?.Release(beforeTick);
+        Frame?.Release(beforeTick);
     }
 }

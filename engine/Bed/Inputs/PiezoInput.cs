@@ -19,14 +19,13 @@ internal sealed class PiezoInput
     private readonly Resampler toFast;
     private readonly Resampler toSlow = new(CardiacFilter.RateHz, SlowHz);
     private readonly CardiacFilter? filter;
-    private readonly float[] filled = new float[EpochAnalysis.PieceSamples];
 
     public PiezoInput(BedDetector options, double rateHz, bool isPiezo)
     {
         RateHz = rateHz;
         Gaps = new GapFiller(rateHz, isPiezo ? StuckAfterS : BeltStuckAfterS);
-        Raw = isPiezo && rateHz >= RateShare * BedSensors.SnoresFromHz ? new SampleQueue<float>() : null;
         toFast = new Resampler(rateHz, CardiacFilter.RateHz);
+        Raw = isPiezo && rateHz >= RateShare * BedSensors.SnoresFromHz ? toFast.Input : null;
         filter = isPiezo ? new CardiacFilter(options, rateHz) : null;
     }
 
@@ -37,26 +36,31 @@ internal sealed class PiezoInput
     /// <summary>The channel at its own rate, for snores.</summary>
     public SampleQueue<float>? Raw { get; }
 
-    public SampleQueue<double> Cardiac { get; } = new();
+    public SampleQueue<float> Cardiac { get; } = new();
 
-    public SampleQueue<double> Slow { get; } = new();
+    public SampleQueue<float> Slow { get; } = new();
 
     public void Write(ReadOnlySpan<float> samples)
     {
-        Gaps.Fill(samples, filled);
-        Raw?.Add(filled.AsSpan(0, samples.Length));
-        var fast = toFast.Process(filled.AsSpan(0, samples.Length));
-        filter?.Process(fast, Cardiac);
-        foreach (float sample in toSlow.Process(fast))
+        Gaps.Fill(samples, toFast.Input.Grow(samples.Length));
+        toFast.Process(toSlow.Input);
+        toSlow.Process(Slow);
+        filter?.Process(toSlow.Input, Cardiac);
+        toSlow.Input.Release(toSlow.NeededFrom);
+        if (Raw is null)
         {
-            Slow.Add(sample);
+            toFast.Input.Release(toFast.NeededFrom);
         }
     }
 
-    public void Release(double beforeS)
+    public void Release(double rawBeforeS, double beforeS)
     {
-        Raw?.Release((long)(beforeS * RateHz));
+        Raw?.Release(Math.Min(toFast.NeededFrom, (long)(rawBeforeS * RateHz)));
         Cardiac.Release((long)(beforeS * CardiacFilter.RateHz));
         Slow.Release((long)(beforeS * SlowHz));
     }
+
+    /// <summary>Copies the slow stream from a time on. What lies before it or after its end is 0.</summary>
+    public void CopySlow(double fromS, Span<double> target) =>
+        Singles.Widen(Slow.Read((long)(fromS * SlowHz), stackalloc float[target.Length]), target);
 }

@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.Intrinsics;
 using SleepBench.Recordings;
 
 namespace SleepBench.Engine.Bed.Inputs;
@@ -35,27 +33,21 @@ internal sealed class ThreeAxes
             ? new ThreeAxes(axes, connect)
             : null;
 
-    public Vector3 Slow(long tick)
+    /// <summary>Copies the ticks that there are from one on, and leaves the rest of the target as it is.</summary>
+    public void CopyTo(long firstTick, Span<Tick> target)
     {
-        var means = reducers[0].Mean(tick);
-        for (int i = 1; i < reducers.Length; i++)
+        int before = (int)Math.Clamp(-firstTick, 0, target.Length);
+        firstTick += before;
+        target = target[before..];
+        var own = reducers[0].From(firstTick, target.Length);
+        own.CopyTo(target);
+        foreach (var reducer in reducers.AsSpan(1))
         {
-            means += reducers[i].Mean(tick);
+            for (int i = 0; i < own.Length; i++)
+            {
+                target[i] = new Tick(target[i].Mean + reducer[firstTick + i].Mean, target[i].Power + reducer[firstTick + i].Power);
+            }
         }
-
-        return Vector256.Narrow(means, means).GetLower().AsVector3();
-    }
-
-    /// <summary>The mean square of the rest, summed over the axes.</summary>
-    public double FastPower(long tick)
-    {
-        var powers = Vector256<double>.Zero;
-        foreach (var reducer in reducers)
-        {
-            powers += reducer.Power(tick);
-        }
-
-        return powers[0] + powers[1] + powers[2];
     }
 
     public void Release(long beforeTick) => Array.ForEach(reducers, reducer => reducer.Release(beforeTick));

@@ -96,7 +96,7 @@ internal static class LiveView
             windows[^1] is not null
             && 2 * settled.Count > windows.Count
             && settled.Distinct().Count() == 1
-            && !observed.Sensors.Imu!.IsStuck((long)(time.EndS / Observations.TickS), ImuInput.WindowTicks)
+            && !observed.Sensors.Imu!.IsStuck((long)(time.EndS / Observations.TickS))
             ? settled[0]
             : null;
     }

@@ -32,14 +32,14 @@ internal static class OtherSide
     private static double[]? Breathing(PiezoInput? input, double fromS)
     {
         double[] signal = new double[Length];
-        input?.Gaps.Mark(fromS, PiezoInput.SlowHz, signal);
+        input?.Gaps.Mark<double>(fromS, PiezoInput.SlowHz, signal);
         if (input is null || signal.AsSpan().Count(0) > PiezoInput.SlowHz)
         {
             return null;
         }
 
         var (smooth, drift) = (new double[Length], new double[Length]);
-        input.Slow.CopyTo((long)(fromS * PiezoInput.SlowHz), signal);
+        input.CopySlow(fromS, signal);
         double offset = signal.Average();
         signal = Array.ConvertAll(signal, sample => sample - offset);
         Vectors.MovingMean(signal, SmoothingSamples, smooth);

@@ -1,7 +1,6 @@
-using System.Numerics;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Inputs;
 using SleepBench.Engine.Dsp;
-using SleepBench.Recordings.Algorithms;
 
 namespace SleepBench.Engine.Bed.Movements;
 
@@ -23,7 +22,7 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
 
     // The filters ring for this long after a gap.
     private const int SettlingTicks = 8;
-    private const double TurningDegS = 8;
+    private const float TurningDegS = 8;
     private const double RestlessForS = 120;
 
     // The other sleeper's movements arrive here too, but are at least this much larger over there.
@@ -33,11 +32,18 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
     private const double OverBackgroundRatio = 1.8;
     private const double BackgroundQuantile = 0.3;
 
-    private readonly double[] samples = new double[WindowTicks * TickSamples];
+    // Gravity larger than this is in m/s², and not in g.
+    private const float MaxGravityG = 4;
+    private const float GravityMS2 = 9.81f;
+
+    private readonly float[] samples = new float[WindowTicks * TickSamples];
     private readonly double[] own = new double[WindowTicks];
     private readonly double[] other = new double[WindowTicks];
     private readonly double[] known = new double[WindowTicks];
-    private readonly double[] shaking = new double[WindowTicks];
+    private readonly TickWindow gravity = new(WindowTicks);
+    private readonly TickWindow rotation = new(EpochTicks);
+    private readonly float[] shaking = new float[WindowTicks];
+    private readonly float[] turning = new float[EpochTicks];
     private double restlessUntilS = RestlessForS;
 
     /// <summary>Adds the epoch's movement, levels and capacitance to the observations.</summary>
@@ -48,14 +54,13 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
         Levels(sensors.Other, startS, other);
         double piezoThreshold = options.MovementRatio * UsualPeak(own);
         double imuThreshold = ImuThreshold(firstTick);
-        var bias = GyroscopeBias(firstTick);
+        MeasureTurning(firstTick);
         int movingTicks = 0;
         for (int tick = MarginTicks; tick < MarginTicks + EpochTicks; tick++)
         {
             double byImu = shaking[tick] / imuThreshold;
             double movement =
-                !double.IsNaN(byImu)
-                    ? double.MaxNumber(byImu, (sensors.Imu!.Rotation(firstTick + tick - MarginTicks) - bias).Length() / TurningDegS)
+                !double.IsNaN(byImu) ? double.MaxNumber(byImu, turning[tick - MarginTicks])
                 : other[tick] > CrossTalkRatio * own[tick] ? 0
                 : own[tick] / piezoThreshold;
             observed.Movement.Add((float)movement);
@@ -78,58 +83,108 @@ internal sealed class MovementMeter(BedDetector options, BedSensors sensors)
         (float)Math.Sqrt(Vectors.Energy(levels.AsSpan(MarginTicks + (TicksPerSecond * second), TicksPerSecond)) / TicksPerSecond);
 
     // The median of the peaks of blocks that each hold a beat, so that a clean, spiky pulse is not taken for twitching.
-    private static double UsualPeak(double[] levels) => BlockPeaks(levels).Median();
-
-    private static double[] BlockPeaks(double[] levels)
+    private static double UsualPeak(double[] levels)
     {
-        var peaks = new double[levels.Length / BlockTicks];
-        for (int tick = 0; tick < levels.Length; tick++)
-        {
-            peaks[tick / BlockTicks] = Math.Max(peaks[tick / BlockTicks], levels[tick]);
-        }
-
-        return peaks;
+        Span<float> narrow = stackalloc float[levels.Length];
+        Singles.Narrow(levels, narrow);
+        return QuantileOfPeaks(narrow, 0.5);
     }
 
-    private float Capacitance(long second) => (float)sensors.Pads.Sum(pad => pad.Mean(second)[0]);
+    // Of the blocks that miss no tick.
+    private static double QuantileOfPeaks(ReadOnlySpan<float> levels, double share)
+    {
+        Span<float> peaks = stackalloc float[levels.Length / BlockTicks];
+        for (int block = 0; block < peaks.Length; block++)
+        {
+            var (peak, sum) = (0f, 0f);
+            foreach (float level in levels.Slice(block * BlockTicks, BlockTicks))
+            {
+                (peak, sum) = (float.MaxNative(peak, level), sum + level);
+            }
+
+            peaks[block] = float.IsNaN(sum) ? sum : peak;
+        }
+
+        return QuickQuantile.Of(peaks, share);
+    }
+
+    private float Capacitance(long second) => (float)sensors.Pads.Sum(pad => (double)pad[second].Mean.X);
 
     private void Levels(PiezoInput? input, double startS, double[] levels)
     {
         double fromS = startS - MarginS;
-        var cardiac = input is null ? [] : input.Cardiac.Read((long)(fromS * CardiacFilter.RateHz), samples);
-        input?.Gaps.Mark(fromS, TicksPerSecond, known);
+        if (input is null)
+        {
+            Array.Fill(levels, double.NaN);
+            return;
+        }
+
+        // Windows overlap, and the levels that they share are kept.
+        int shared = startS > 0 ? WindowTicks - EpochTicks : 0;
+        levels.AsSpan(WindowTicks - shared).CopyTo(levels);
+        var cardiac = input.Cardiac.Read((long)(fromS * CardiacFilter.RateHz), samples);
+        for (int tick = shared; tick < levels.Length; tick++)
+        {
+            levels[tick] = Singles.Rms(cardiac.Slice(tick * TickSamples, TickSamples));
+        }
+
+        input.Gaps.Mark<double>(fromS, TicksPerSecond, known);
         for (int tick = 0, settled = 0; tick < levels.Length; tick++)
         {
-            settled = input is null || known[tick] == 0 ? tick + SettlingTicks + 1 : settled;
-            levels[tick] =
-                tick < settled ? double.NaN : Math.Sqrt(Vectors.Energy(cardiac.Slice(tick * TickSamples, TickSamples)) / TickSamples);
+            settled = known[tick] == 0 ? tick + SettlingTicks + 1 : settled;
+            levels[tick] = tick < settled ? double.NaN : levels[tick];
         }
     }
 
     /// <summary>Fills <see cref="shaking"/>, or gives NaN where the piezo is the better judge of movement.</summary>
     private double ImuThreshold(long firstTick)
     {
-        Array.Fill(shaking, double.NaN);
+        Array.Fill(shaking, float.NaN);
         bool hasPiezo = !double.IsNaN(own[MarginTicks + (EpochTicks / 2)]);
-        if (sensors.Imu is not { } imu || (hasPiezo && (!imu.FollowsTheSleeper || imu.IsStuck(firstTick, EpochTicks))))
+        if (sensors.Imu is not { } imu || (hasPiezo && !imu.FollowsTheSleeper))
         {
             return double.NaN;
         }
 
-        for (int tick = (int)Math.Max(0, MarginTicks - firstTick); tick < shaking.Length; tick++)
+        gravity.Load(imu.Accelerometer, firstTick - MarginTicks);
+        if (hasPiezo && gravity.IsStuck(MarginTicks, EpochTicks))
         {
-            shaking[tick] = imu.MovementG(firstTick + tick - MarginTicks);
+            return double.NaN;
         }
 
-        return double.MaxNumber(options.MovementG, OverBackgroundRatio * BlockPeaks(shaking).Quantile(BackgroundQuantile));
+        // The RMS of the high-passed acceleration in g; NaN if an axis is missing or the sensor shows no gravity.
+        for (int tick = 0; tick < WindowTicks; tick += Singles.Lanes)
+        {
+            var size = Vector256.Create(gravity.Size, tick);
+            var isInMS2 = Vector256.GreaterThan(size, Vector256.Create(MaxGravityG));
+            var perG = Vector256.ConditionalSelect(isInMS2, Vector256.Create(GravityMS2), Vector256<float>.One);
+            var showsGravity = Vector256.GreaterThan(size, Vector256.Create(ImuInput.MinGravityG));
+            ((Vector256.Sqrt(Vector256.Create(gravity.Power, tick)) / perG) | ~showsGravity).CopyTo(shaking, tick);
+        }
+
+        return double.MaxNumber(options.MovementG, OverBackgroundRatio * QuantileOfPeaks(shaking, BackgroundQuantile));
     }
 
-    private Vector3 GyroscopeBias(long firstTick)
+    // The rate of turn over its threshold, once the bias is taken off; NaN without a gyroscope.
+    private void MeasureTurning(long firstTick)
     {
-        Vector3[] rates = sensors.Imu is { } imu
-            ? [.. Enumerable.Range(0, EpochTicks / TicksPerSecond).Select(second => imu.Rotation(firstTick + (TicksPerSecond * second)))]
-            : [];
-        float Median(int axis) => (float)rates.Select(rate => (double)rate[axis]).Median();
-        return new Vector3(Median(0), Median(1), Median(2));
+        static Vector256<float> Bias(float[] rates)
+        {
+            Span<float> eachSecond = stackalloc float[EpochTicks / TicksPerSecond];
+            for (int second = 0; second < eachSecond.Length; second++)
+            {
+                eachSecond[second] = rates[second * TicksPerSecond];
+            }
+
+            return Vector256.Create((float)QuickQuantile.Of(eachSecond, 0.5));
+        }
+
+        rotation.Load(sensors.Imu?.Gyroscope, firstTick);
+        var (biasX, biasY, biasZ) = (Bias(rotation.X), Bias(rotation.Y), Bias(rotation.Z));
+        for (int tick = 0; tick < EpochTicks; tick += Singles.Lanes)
+        {
+            var (x, y, z) = (Vector256.Create(rotation.X, tick), Vector256.Create(rotation.Y, tick), Vector256.Create(rotation.Z, tick));
+            (TickWindow.SizeOf(x - biasX, y - biasY, z - biasZ) / TurningDegS).CopyTo(turning, tick);
+        }
     }
 }

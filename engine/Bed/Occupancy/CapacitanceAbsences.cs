@@ -30,6 +30,11 @@ internal static class CapacitanceAbsences
     /// <summary>Null when the capacitance is missing, or never shows both an empty and an occupied level.</summary>
     public static List<Interval>? Find(Observations observed, ValidSignals valid, List<Interval> byPiezo)
     {
+        if (observed.Sensors.Pads.Count == 0)
+        {
+            return null;
+        }
+
         var seconds = Enumerable.Range(0, (int)Math.Ceiling(observed.DurationS));
         float[] level = RollingMedian.Centred([.. observed.Capacitance], MedianRadiusS);
         IEnumerable<double> Where(Func<int, bool> holds) => seconds.Where(holds).Select(second => (double)level[second]);

@@ -29,8 +29,7 @@ internal sealed class PostureTracker(BedDetector options, ImuInput? imu)
             PostureWindow? window = null;
             if (GravityAt(firstTick + tick) is { } gravity)
             {
-                var frame = imu!.FrameGravity(firstTick + tick + (ImuInput.WindowTicks / 2));
-                tilt.Add(gravity.Direction, frame.Length() > ImuInput.MinGravityG ? Vector3.Normalize(frame) : null);
+                tilt.Add(gravity.Direction, imu!.FrameDirection(firstTick + tick + (ImuInput.WindowTicks / 2)));
                 window = Classify(gravity);
             }
 

@@ -29,6 +29,9 @@ internal sealed class SensorTilt
     private static readonly double[] UsualRests = [2, 1.5, 0.3, 1.5];
 
     private readonly Guess[] guesses = [.. Enumerable.Range(-MaxTiltDeg, (2 * MaxTiltDeg) + 1).Select(rollDeg => new Guess(rollDeg))];
+
+    // The probability of all the guesses before each.
+    private readonly double[] below = new double[(2 * MaxTiltDeg) + 2];
     private readonly List<double> pitchesDeg = [];
     private Vector3 rest;
     private Vector3 frameSum;
@@ -64,53 +67,42 @@ internal sealed class SensorTilt
     }
 
     /// <summary>Whether the rolls that are still likely disagree on the posture.</summary>
-    public bool IsInDoubt(Vector3 gravity)
-    {
-        double rollDeg = RollOf(gravity);
-        int likeliest = Quarter(rollDeg - RollDeg);
-        bool Agrees(int index) => (uint)index < guesses.Length && Quarter(rollDeg - guesses[index].RollDeg) == likeliest;
-
-        // The rolls that agree are neighbours, so their ends are searched for.
-        int best = (int)RollDeg + MaxTiltDeg;
-        var (first, last) = (best, best);
-        for (int step = 64; step > 0; step /= 2)
-        {
-            first -= Agrees(first - step) ? step : 0;
-            last += Agrees(last + step) ? step : 0;
-        }
-
-        double certainty = 0;
-        foreach (var guess in guesses.AsSpan(first..(last + 1)))
-        {
-            certainty += guess.Probability;
-        }
-
-        return certainty < MinCertainty;
-    }
+    public bool IsInDoubt(Vector3 gravity) => IsInDoubt(RollOf(gravity));
 
     /// <summary>The pose that gravity means once the tilt is taken out; null if there is none, or it is in doubt.</summary>
     public Pose? PoseOf(Vector3 gravity, double thresholdG)
     {
         // A raised bed pitches every posture alike, and a pitched sensor only the back and front, so any part of the usual pitch is let
         // off.
-        double leftDeg = PitchOf(gravity) - Math.Clamp(PitchOf(gravity), Math.Min(0, pitchDeg), Math.Max(0, pitchDeg));
+        var (ownPitchDeg, rollDeg) = (PitchOf(gravity), RollOf(gravity));
+        double leftDeg = ownPitchDeg - Math.Clamp(ownPitchDeg, Math.Min(0, pitchDeg), Math.Max(0, pitchDeg));
         var (along, across) = double.SinCosPi(leftDeg / 180);
-        var (right, back) = double.SinCosPi((RollOf(gravity) - RollDeg) / 180);
-        return HasRoll(gravity) && !IsInDoubt(gravity)
+        var (right, back) = double.SinCosPi((rollDeg - RollDeg) / 180);
+        return HasRoll(gravity) && !IsInDoubt(rollDeg)
             ? PostureTracker.ByThreshold(new Vector3((float)(right * across), (float)along, (float)(-back * across)), thresholdG)
             : null;
     }
 
-    private static bool HasRoll(Vector3 gravity) => double.Hypot(gravity.X, gravity.Z) >= MinAcrossG;
+    private static double Across(Vector3 gravity) => Math.Sqrt(((double)gravity.X * gravity.X) + ((double)gravity.Z * gravity.Z));
+
+    private static bool HasRoll(Vector3 gravity) => Across(gravity) >= MinAcrossG;
 
     private static double RollOf(Vector3 gravity) => 180 * double.Atan2Pi(gravity.X, -gravity.Z);
 
-    private static double PitchOf(Vector3 gravity) => 180 * double.Atan2Pi(gravity.Y, double.Hypot(gravity.X, gravity.Z));
+    private static double PitchOf(Vector3 gravity) => 180 * double.Atan2Pi(gravity.Y, Across(gravity));
 
     private static int Quarter(double turnDeg) => (int)Math.Round(turnDeg / 90) & 3;
 
     private static double Bell(double offDeg, double sdDeg) =>
         Math.Exp(-0.5 * offDeg * offDeg / (sdDeg * sdDeg)) / (sdDeg * Math.Sqrt(2 * Math.PI));
+
+    // The rolls that agree with the likeliest are those within an eighth of a turn of one roll.
+    private bool IsInDoubt(double rollDeg)
+    {
+        double middle = rollDeg - (90 * Math.Round((rollDeg - RollDeg) / 90)) + MaxTiltDeg;
+        double Below(double index) => below[(int)Math.Clamp(Math.Ceiling(index), 0, guesses.Length)];
+        return !(Below(middle + 45) - Below(middle - 45) >= MinCertainty);
+    }
 
     private void Weigh()
     {
@@ -128,7 +120,11 @@ internal sealed class SensorTilt
         }
 
         double total = guesses.Sum(guess => guess.Probability);
-        Array.ForEach(guesses, guess => guess.Probability /= total);
+        for (int i = 0; i < guesses.Length; i++)
+        {
+            below[i + 1] = below[i] + (guesses[i].Probability / total);
+        }
+
         RollDeg = guesses.MaxBy(guess => guess.Probability)!.RollDeg;
     }
 

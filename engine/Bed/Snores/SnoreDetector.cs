@@ -28,7 +28,7 @@ internal readonly record struct SnoreCandidate(Interval Time, double Ratio, doub
 /// </summary>
 internal sealed class SnoreDetector
 {
-    private const double BeforeS = 1;
+    public const double BeforeS = 1;
     private const double FrameS = 0.25;
     private const double AfterS = 0.5;
     private const double HighestShareOfRate = 0.48;
@@ -37,6 +37,9 @@ internal sealed class SnoreDetector
     private const double QuietQuantile = 0.55;
     private const double QuietShareOfMean = 0.9;
     private const int BaselineRounds = 2;
+
+    // Far under the rounding of the largest sample, and yet safe to divide by.
+    private const float SilentPower = 1e-25f;
 
     // A burst lasts while it is this share of the way from the baseline to the least ratio of a snore.
     private const double EdgeShare = 0.55;
@@ -56,66 +59,43 @@ internal sealed class SnoreDetector
     private readonly BedDetector options;
     private readonly PiezoInput own;
     private readonly PiezoInput? other;
-    private readonly Spectrum spectrum;
-    private readonly double[] taper;
-    private readonly float[] raw;
-    private readonly double[] frame;
-    private readonly double[] steps;
+    private readonly Spectrogram powers;
+    private readonly Spectrogram across;
+    private readonly int length;
     private readonly int firstBin;
     private readonly int bins;
-    private readonly int hop;
-    private readonly double[] powers;
     private readonly double[] ratios;
-    private readonly double[] known;
-    private readonly double[] scales;
+    private readonly float[] known;
+    private readonly float[] scales;
     private readonly double[] sums;
     private readonly double[] excess;
-    private long heldUntilFrame = int.MinValue;
 
     public SnoreDetector(BedDetector options, PiezoInput own, PiezoInput? other)
     {
         this.options = options;
         this.own = own;
         this.other = other?.RateHz == own.RateHz ? other : null;
-        int length = 1 << (int)Math.Round(Math.Log2(FrameS * own.RateHz));
-        spectrum = new Spectrum(length, own.RateHz);
-        taper = Spectrum.Hann(length);
-        raw = new float[length + 1];
-        frame = new double[length];
-        steps = new double[length];
-        hop = length / 2;
-        firstBin = spectrum.BinOf(options.SnoreLowHz);
-        bins = spectrum.BinOf(Math.Min(options.SnoreHighHz, HighestShareOfRate * own.RateHz)) - firstBin;
-        ratios = new double[(int)((BeforeS + EpochAnalysis.EpochS + options.LongestSnore.TotalSeconds + AfterS) / HopS)];
-        known = new double[ratios.Length];
-        powers = new double[ratios.Length * bins];
-        (scales, sums, excess) = (new double[bins], new double[bins], new double[bins]);
+        length = 1 << (int)Math.Round(Math.Log2(FrameS * own.RateHz));
+        firstBin = (int)Math.Round(options.SnoreLowHz / BinHz);
+        bins = (int)Math.Round(Math.Min(options.SnoreHighHz, HighestShareOfRate * own.RateHz) / BinHz) - firstBin;
+        int frames = (int)((BeforeS + EpochAnalysis.EpochS + options.LongestSnore.TotalSeconds + AfterS) / HopS);
+        (powers, across) = (new Spectrogram(length, frames, firstBin, bins), new Spectrogram(length, Spectrogram.Lanes, firstBin, bins));
+        (ratios, known) = (new double[frames], new float[frames]);
+        (scales, sums, excess) = (new float[bins], new double[bins], new double[bins]);
     }
 
-    private double HopS => hop / own.RateHz;
+    private double HopS => length / 2 / own.RateHz;
+
+    private double BinHz => own.RateHz / length;
 
     public void Detect(double startS, List<SnoreCandidate> found)
     {
         long firstFrame = (long)Math.Floor((startS - BeforeS) / HopS);
-        own.Gaps.Mark((firstFrame + 0.5) * HopS, 1 / HopS, known);
+        own.Gaps.Mark<float>((firstFrame + 0.5) * HopS, 1 / HopS, known);
+        powers.Load(own.Raw!, firstFrame);
 
-        // Windows overlap, and the frames that they share are kept.
-        int shared = (int)Math.Clamp(heldUntilFrame - firstFrame, 0, ratios.Length);
-        powers.AsSpan((ratios.Length - shared) * bins).CopyTo(powers);
-        heldUntilFrame = firstFrame + ratios.Length;
-        for (int i = shared; i < ratios.Length; i++)
-        {
-            Transform(own, firstFrame + i, Frame(i));
-        }
-
-        // The first baseline is over all frames. Beside loud snores the soft ones pass for quiet, and a second round takes those out.
-        Compare(quietRatio: null);
-        for (int round = 0; round < BaselineRounds; round++)
-        {
-            Compare(Statistic.QuantileOfKnown(ratios, known, 1, QuietQuantile));
-        }
-
-        foreach (var run in Runs.Where(ratios.Length, i => known[i] > 0 && ratios[i] > 1 + (EdgeShare * (options.SnoreRatio - 1))))
+        Compare();
+        foreach (var run in Runs.Where(ratios.Length, i => ratios[i] > 1 + (EdgeShare * (options.SnoreRatio - 1))))
         {
             var time = new Interval((firstFrame + run.Start + 0.5) * HopS, (firstFrame + run.End + 0.5) * HopS);
             double[] burst = ratios[run.Start..run.End];
@@ -138,56 +118,66 @@ internal sealed class SnoreDetector
         }
     }
 
-    private Span<double> Frame(int index) => powers.AsSpan(index * bins, bins);
-
-    // The first difference keeps the breathing, which is far larger, from leaking up through the taper.
-    private void Transform(PiezoInput input, long index, Span<double> power)
+    // The first baseline is over all frames. Beside loud snores the soft ones pass for quiet, and a second round takes those out.
+    private void Compare()
     {
-        var samples = input.Raw!.Read(index * hop, raw);
-        var tapered = Lanes.Of(steps);
-        var weights = Lanes.Read(taper);
-        var earlier = MemoryMarshal.Cast<float, Vector256<float>>(samples);
-        var later = MemoryMarshal.Cast<float, Vector256<float>>(samples[1..]);
-        for (int i = 0; i < later.Length; i++)
+        Span<float> cells = stackalloc float[powers.Cells];
+        Spectrogram.Arrange(known, cells);
+        var rows = Singles.Of(cells);
+        Span<Vector256<float>> areUnknown = stackalloc Vector256<float>[rows.Length];
+        Span<Vector256<float>> areQuiet = stackalloc Vector256<float>[rows.Length];
+        for (int round = 0; round <= BaselineRounds; round++)
         {
-            tapered[2 * i] = Vector256.WidenLower(later[i] - earlier[i]) * weights[2 * i];
-            tapered[(2 * i) + 1] = Vector256.WidenUpper(later[i] - earlier[i]) * weights[(2 * i) + 1];
-        }
-
-        spectrum.Of(steps).Powers(frame.AsSpan(0, (firstBin + bins + Lanes.Count - 1) / Lanes.Count * Lanes.Count));
-        frame.AsSpan(firstBin, bins).CopyTo(power);
-    }
-
-    private void Compare(double? quietRatio)
-    {
-        Array.Clear(scales);
-        int count = 0;
-        for (int i = 0; i < ratios.Length; i++)
-        {
-            if (known[i] > 0 && (quietRatio is null || ratios[i] <= quietRatio))
+            var quiet = Vector256.Create(round == 0 ? 0 : (float)QuickQuantile.Of(cells, QuietQuantile));
+            int count = 0;
+            for (int row = 0; row < rows.Length; row++)
             {
-                Vectors.AddScaled(scales, Frame(i), 1);
-                count++;
+                areUnknown[row] = round == 0 ? Vector256.IsZero(rows[row]) : areUnknown[row];
+                areQuiet[row] = round == 0 ? ~areUnknown[row] : Vector256.LessThanOrEqual(rows[row], quiet);
+                count += Vector256.CountWhereAllBitsSet(areQuiet[row]);
+            }
+
+            powers.SumFrames(MemoryMarshal.Cast<Vector256<float>, float>(areQuiet), scales);
+            foreach (ref float scale in scales.AsSpan())
+            {
+                scale = scale > SilentPower ? (float)QuietShareOfMean * count / (scale * bins) : 0;
+            }
+
+            // Setting all of a ratio's bits makes it NaN.
+            powers.SumBins(scales, cells);
+            for (int row = 0; row < rows.Length; row++)
+            {
+                rows[row] |= areUnknown[row];
             }
         }
 
-        foreach (ref double scale in scales.AsSpan())
-        {
-            scale = scale > 0 ? QuietShareOfMean * count / scale : 0;
-        }
-
-        for (int i = 0; i < ratios.Length; i++)
-        {
-            ratios[i] = Vectors.Dot(scales, Frame(i)) / bins;
-        }
+        Spectrogram.Order(cells, ratios);
     }
 
     private bool IsFaint(double power, double bin, long frameIndex)
     {
-        Span<double> cardiac = stackalloc double[2 * (int)CardiacFilter.RateHz];
+        Span<float> cardiac = stackalloc float[2 * (int)CardiacFilter.RateHz];
         own.Cardiac.CopyTo((long)((frameIndex * HopS * CardiacFilter.RateHz) - (cardiac.Length / 4)), cardiac);
-        double height = Math.Sqrt(power) / (taper.Length / 2.0 * double.SinPi(bin / taper.Length));
-        return height < MinShareOfHeartbeat * Math.Sqrt(Vectors.Energy(cardiac) / cardiac.Length);
+        double height = Math.Sqrt(power) / (powers.Scale * (length / 2.0) * double.SinPi(bin / length));
+        return height < MinShareOfHeartbeat * Singles.Rms(cardiac);
+    }
+
+    // The mean power of a bin across the bed, on this side's scale.
+    private double PowerAcross(PiezoInput input, long firstFrame, int frames, int bin)
+    {
+        double sum = 0;
+        for (int i = 0; i < frames; i++)
+        {
+            if (i % Spectrogram.Lanes == 0)
+            {
+                across.Load(input.Raw!, firstFrame + i);
+            }
+
+            double scale = (double)powers.Scale / across.Scale;
+            sum += across.Power(i % Spectrogram.Lanes, bin) * scale * scale;
+        }
+
+        return sum / frames;
     }
 
     /// <summary>The strongest line of a burst; null if it shows no harmonics, is faint, or is louder across the bed.</summary>
@@ -196,12 +186,12 @@ internal sealed class SnoreDetector
         Array.Clear(sums);
         for (int i = run.Start; i < run.End; i++)
         {
-            Vectors.AddScaled(sums, Frame(i), 1.0 / run.Length);
+            powers.AddFrame(i, sums, 1.0 / run.Length);
         }
 
         for (int bin = 0; bin < bins; bin++)
         {
-            excess[bin] = sums[bin] * scales[bin];
+            excess[bin] = sums[bin] * scales[bin] * bins;
         }
 
         int peak = Vectors.IndexOfMax(excess);
@@ -226,13 +216,7 @@ internal sealed class SnoreDetector
             return null;
         }
 
-        double across = 0;
-        for (int i = run.Start; i < run.End && other is not null; i++)
-        {
-            Transform(other, firstFrame + i, excess);
-            across += excess[peak] / run.Length;
-        }
-
-        return across > CrossTalkPowerRatio * sums[peak] ? null : line * spectrum.BinHz;
+        double powerAcross = other is null ? 0 : PowerAcross(other, firstFrame + run.Start, run.Length, peak);
+        return powerAcross > CrossTalkPowerRatio * sums[peak] ? null : line * BinHz;
     }
 }

@@ -1,5 +1,6 @@
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Bed.Vitals;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -71,11 +72,12 @@ internal sealed class EpochFeatures
     private static double[]? Variability(List<BeatInterval> normal, IntervalSpectrum spectrum, Interval window)
     {
         var near = normal.Slice(window, one => one.TimeS);
-        var (lengthsMs, ratesBpm) = (new double[near.Length], new double[near.Length]);
+        var (lengthsMs, ratesBpm) = (default(Spread), default(Spread));
         var (steps, squaresMs2, largeSteps) = (0, 0.0, 0.0);
         for (int i = 0; i < near.Length; i++)
         {
-            (lengthsMs[i], ratesBpm[i]) = (1000.0 * near[i].LengthS, 60.0 / near[i].LengthS);
+            lengthsMs.Add(1000.0 * near[i].LengthS);
+            ratesBpm.Add(60.0 / near[i].LengthS);
             if (i > 0 && Math.Abs(near[i].TimeS - near[i].LengthS - near[i - 1].TimeS) < AdjacentS)
             {
                 double stepMs = 1000.0 * Math.Abs(near[i].LengthS - near[i - 1].LengthS);
@@ -83,7 +85,7 @@ internal sealed class EpochFeatures
             }
         }
 
-        if (lengthsMs.Sum() < 1000 * HeartSeries.HrvWindowS / 3)
+        if (lengthsMs.Total < 1000 * HeartSeries.HrvWindowS / 3)
         {
             return null;
         }
@@ -93,9 +95,9 @@ internal sealed class EpochFeatures
         double high = spectrum.PowerMs2(density, HighBandFromHz, HighBandToHz);
         return
         [
-            ratesBpm.Mean(),
-            ratesBpm.Sd(),
-            lengthsMs.Sd(),
+            ratesBpm.Mean,
+            ratesBpm.Sd,
+            lengthsMs.Sd,
             Math.Sqrt(squaresMs2 / steps),
             largeSteps / steps,
             low,
@@ -165,15 +167,21 @@ internal sealed class EpochFeatures
     private void AddBreathing()
     {
         var spreads = Enumerable.Range(0, night.Observed.Epochs).Select(Spreads).ToArray();
-        (double RateSd, double LengthCv, double DepthCv) Spreads(int epoch) =>
-            night.Breathing.Within(Centred(epoch)).ToArray() is { Length: >= MinBreathCycles } cycles
-                ? (
-                    Array.ConvertAll(cycles, cycle => 60 / cycle.Time.DurationS).Sd(),
-                    Cv(Array.ConvertAll(cycles, cycle => cycle.Time.DurationS)),
-                    Cv(Array.ConvertAll(cycles, cycle => (double)cycle.Depth))
-                )
+        (double RateSd, double LengthCv, double DepthCv) Spreads(int epoch)
+        {
+            var (ratesBpm, lengthsS, depths) = (default(Spread), default(Spread), default(Spread));
+            foreach (var cycle in night.Breathing.Breaths.Slice(Centred(epoch), cycle => cycle.Time.StartS))
+            {
+                ratesBpm.Add(60 / cycle.Time.DurationS);
+                lengthsS.Add(cycle.Time.DurationS);
+                depths.Add(cycle.Depth);
+            }
+
+            return depths.Count >= MinBreathCycles
+                ? (ratesBpm.Sd, lengthsS.Sd / lengthsS.Mean, depths.Sd / depths.Mean)
                 : (double.NaN, double.NaN, double.NaN);
-        static double Cv(double[] values) => values.Sd() / values.Mean();
+        }
+
         Add("respiratory_sqi", epoch => night.Breathing.Sqi[epoch]);
         Add("breathing_rate_bpm", epoch => night.Vitals[epoch].BreathingRateBpm);
         Add("breathing_rate_mean_bpm", epoch => Around("breathing_rate_bpm", epoch, FiveMinutes).Mean());

@@ -41,11 +41,15 @@ internal static class StageModelInputs
     /// <summary>Those that go in as they are, with no z-score.</summary>
     public static string[] TrendsOfTheBeats { get; } = ["rate_over_local", "rate_trend"];
 
+    /// <summary>All that it reads of the <see cref="HeartFeatures"/>.</summary>
+    public static string[] FromTheBeats { get; } =
+    [.. OfTheBeats.SelectMany(name => new[] { name + "_z", name + "_z_mean4", name + "_z_mean12" }), .. TrendsOfTheBeats];
+
     /// <param name="scaled">The epoch features.</param>
     /// <param name="fine">The <see cref="SingleEpochFeatures"/>.</param>
-    /// <param name="heart">The beats.</param>
-    public static FeatureTable Of(IReadOnlyList<Feature> scaled, IReadOnlyList<(string Name, float[] Values)> fine, Tachogram heart) =>
-        Fill(new FeatureTable(EpochAnalysis.EpochS, heart.Epochs), scaled, fine, HeartFeatures.Of(heart, withCycles: false));
+    /// <param name="beats">The <see cref="HeartFeatures"/>.</param>
+    public static FeatureTable Of(IReadOnlyList<Feature> scaled, IReadOnlyList<(string Name, float[] Values)> fine, FeatureTable beats) =>
+        Fill(new FeatureTable(EpochAnalysis.EpochS, beats.Rows), scaled, fine, beats);
 
     /// <summary>The same, into a table. A column that it already has is kept.</summary>
     public static FeatureTable Fill(
@@ -77,11 +81,7 @@ internal static class StageModelInputs
         table.Add("until_movement", () => Rolling.Distance(table["moving_s"], seconds => seconds > 0, ahead: true, 120));
         table.Add("since_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > StirS, ahead: false, 240));
         table.Add("until_stir", () => Rolling.Distance(table["moving_s"], seconds => seconds > StirS, ahead: true, 240));
-        foreach (
-            string name in OfTheBeats
-                .SelectMany(name => new[] { name + "_z", name + "_z_mean4", name + "_z_mean12" })
-                .Concat(TrendsOfTheBeats)
-        )
+        foreach (string name in FromTheBeats)
         {
             table.Add("beats_" + name, () => beats[name]);
         }

@@ -40,8 +40,11 @@ internal sealed class Stager
         return extraction.Decide(network is null ? scores : scores.Toward(network.Run(table), StageCaller.NetworkShare));
     }
 
-    public Extraction Extract(WallClock clock, double hmmWeight = 1) =>
-        new Extracted(Scaled, SingleEpochFeatures.Of(night), night.Tachogram, caller, hmmWeight, night.Observed.DurationS, clock);
+    public Extraction Extract(WallClock clock, double hmmWeight = 1)
+    {
+        var beats = night.BeatFeatures ?? HeartFeatures.Of(night.Tachogram, withCycles: false).Only(StageModelInputs.FromTheBeats);
+        return new Extracted(Scaled, SingleEpochFeatures.Of(night), beats, caller, hmmWeight, night.Observed.DurationS, clock);
+    }
 
     /// <summary>The epochs that are left to the <see cref="ActivityStager"/> when there is no model, with what it weighs.</summary>
     public IEnumerable<(int Epoch, double[] Terms)> ActivityTerms()
@@ -59,14 +62,14 @@ internal sealed class Stager
     private sealed class Extracted(
         List<Feature> scaled,
         List<(string Name, float[] Values)> fine,
-        Tachogram heart,
+        FeatureTable beats,
         StageCaller caller,
         double hmmWeight,
         double durationS,
         WallClock clock
     ) : Extraction
     {
-        public override FeatureTable Features() => StageModelInputs.Of(scaled, fine, heart);
+        public override FeatureTable Features() => StageModelInputs.Of(scaled, fine, beats);
 
         public override Findings Decide(Scores scores) =>
             StageDecoder.Findings(caller.Calls(scores, hmmWeight), EpochAnalysis.EpochS, durationS, clock);

@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
 using SleepBench.Engine.Bed.Attribution;
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Bed.Occupancy;
+using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -84,20 +86,21 @@ internal sealed class HeartSeries
                     ) >= MinValidNear;
             if (valid.Heart[epoch] || isAmongSure)
             {
-                Take(observed.Hearts[epoch]!, valid.Heart[epoch], presence);
+                Take(epoch, observed.Hearts[epoch]!, valid.Heart[epoch], presence);
             }
         }
 
         smoothedS = IntervalKalman.Smooth(
-            intervals,
+            CollectionsMarshal.AsSpan(intervals),
             one => one.Probability * double.MaxNumber(MinTrustedSqi, Sqi[EpochOf(one.TimeS)]),
             options.KalmanAlpha,
             options.KalmanEpsilon
         );
-        var accepted = intervals.Where(one => one.IsAccepted);
-        float[] medians = RollingMedian.Centred([.. accepted.Select(one => one.LengthS)], 2);
-        Normal = new List<BeatInterval>(medians.Length);
-        Normal.AddRange(accepted.Where((one, index) => Math.Abs(one.LengthS - medians[index]) <= LargestChange * medians[index]));
+        Normal = intervals.FindAll(one => one.IsAccepted);
+        float[] medians = RollingMedian.Centred(CollectionsMarshal.AsSpan(Normal.ConvertAll(one => one.LengthS)), 2);
+        int index = 0;
+        Normal.RemoveAll(one => medians[index++] is var median && !(Math.Abs(one.LengthS - median) <= LargestChange * median));
+        Normal.TrimExcess();
         for (int epoch = 0; epoch < observed.Epochs && observed.Sensors.Beats is not null; epoch++)
         {
             Sqi[epoch] = Math.Min(
@@ -140,10 +143,18 @@ internal sealed class HeartSeries
     /// </summary>
     public double SdnnMs(Interval window, Interval recorded)
     {
-        double[] lengthsS = Array.ConvertAll(Normal.Slice(window, one => one.TimeS).ToArray(), one => (double)one.LengthS);
-        double variance = Math.Pow(lengthsS.Sd(), 2);
+        Spread lengthsS = default;
+        var (lastS, longestGapS) = (Math.Max(window.StartS, recorded.StartS), 0.0);
+        foreach (var interval in Normal.Slice(window, one => one.TimeS))
+        {
+            lengthsS.Add(interval.LengthS);
+            (lastS, longestGapS) = (interval.TimeS, double.MaxNative(longestGapS, interval.TimeS - lastS));
+        }
+
+        longestGapS = Math.Max(longestGapS, Math.Min(window.EndS, recorded.EndS) - lastS);
+        double variance = lengthsS.Sd * lengthsS.Sd;
         double noise = double.MaxNumber(0, timingVariance[EpochOf(window.StartS)..(EpochOf(window.EndS) + 1)].Mean());
-        double share = lengthsS.Sum() / window.OverlapS(recorded);
+        double share = lengthsS.Total / window.OverlapS(recorded);
         if (noise > 0)
         {
             variance = Linear.Between(
@@ -154,8 +165,8 @@ internal sealed class HeartSeries
         }
 
         double sdnnMs = 1000 * Math.Sqrt(Math.Max(variance / 4, variance - (2 * noise)));
-        bool IsSure() => sdnnMs * (FullShareWithMargin - share) < MaxSdnnDoubtMs && LongestGapS(window, recorded) < MaxSdnnGapS;
-        return lengthsS.Sum() >= HrvWindowS / 2 && (noise == 0 || IsSure()) ? sdnnMs : double.NaN;
+        bool isSure = sdnnMs * (FullShareWithMargin - share) < MaxSdnnDoubtMs && longestGapS < MaxSdnnGapS;
+        return lengthsS.Total >= HrvWindowS / 2 && (noise == 0 || isSure) ? sdnnMs : double.NaN;
     }
 
     /// <summary>Lets go of what only the rates need, and of the doubtful intervals unless an SDNN is still to come.</summary>
@@ -166,17 +177,6 @@ internal sealed class HeartSeries
         {
             intervals.Release();
         }
-    }
-
-    private double LongestGapS(Interval window, Interval recorded)
-    {
-        var (lastS, longestS) = (Math.Max(window.StartS, recorded.StartS), 0.0);
-        foreach (var interval in Normal.Slice(window, one => one.TimeS))
-        {
-            (lastS, longestS) = (interval.TimeS, Math.Max(longestS, interval.TimeS - lastS));
-        }
-
-        return Math.Max(longestS, Math.Min(window.EndS, recorded.EndS) - lastS);
     }
 
     private int IndexAt(double timeS) => Sorted.CountBefore(intervals, timeS, one => one.TimeS);
@@ -207,14 +207,28 @@ internal sealed class HeartSeries
 
     private int EpochOf(double timeS) => Math.Clamp((int)(timeS / EpochAnalysis.EpochS), 0, Sqi.Length - 1);
 
-    private void Take(CardiacEpoch heart, bool isSure, Presence presence)
+    private void Take(int epoch, CardiacEpoch heart, bool isSure, Presence presence)
     {
-        bool IsHere(double timeS) => presence.Absent.CoveredS(new Interval(timeS, timeS + 0.1)) == 0;
-
+        // An epoch's beats lie within it.
+        bool isHereThroughout = presence.Absent.CoveredS(Observations.WholeEpoch(epoch).Widen(1)) == 0;
+        bool IsHere(double timeS) => isHereThroughout || presence.Absent.CoveredS(new Interval(timeS, timeS + 0.1)) == 0;
         double lastS = intervals.Count > 0 ? intervals[^1].TimeS + SameIntervalS : 0;
-        intervals.AddRange(heart.Intervals.Where(one => one.TimeS > lastS && IsHere(one.TimeS)));
+        foreach (var one in heart.Intervals)
+        {
+            if (one.TimeS > lastS && IsHere(one.TimeS))
+            {
+                intervals.Add(one);
+            }
+        }
+
         lastS = BeatsS.Count > 0 ? BeatsS[^1] + SameBeatS : 0;
-        BeatsS.AddRange(heart.BeatsS.Where(timeS => isSure && timeS > lastS && IsHere(timeS)));
+        foreach (double timeS in isSure ? heart.BeatsS : [])
+        {
+            if (timeS > lastS && IsHere(timeS))
+            {
+                BeatsS.Add(timeS);
+            }
+        }
     }
 
     private void TakeList(List<double> timesS)

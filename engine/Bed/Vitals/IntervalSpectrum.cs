@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using SleepBench.Engine.Bed.Heartbeats;
 using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
@@ -14,6 +15,7 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
     private const double RateHz = 2;
     private const int Length = 128;
     private const double SegmentS = Length / RateHz;
+    private const int DrawnLength = 24 * Length;
     private const double MinFilledShare = 0.7;
 
     // The mean and the mean square of a Hann taper.
@@ -33,29 +35,48 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
 
     private readonly Spectrum spectrum = new(2 * Length, RateHz);
     private readonly double[] taper = Spectrum.Hann(Length);
-    private readonly double[] samples = new double[Length];
+    private readonly float[] samples = new float[Length];
+
+    // Neighbouring windows share most of their samples, so a longer stretch is drawn at once, with the time that intervals fill up to each.
+    private readonly double[] drawn = new double[DrawnLength];
+    private readonly double[] filledBeforeS = new double[DrawnLength];
+    private double drawnFromS = double.NaN;
 
     /// <summary>The density in ms² a hertz; null if no segment can be used.</summary>
     public double[]? Density(Interval window)
     {
-        var density = new double[Length];
+        Span<float> sums = stackalloc float[Length];
         int segments = Math.Max(1, (int)(2 * window.DurationS / SegmentS) - 1);
+        double firstS = window.MiddleS - ((segments + 1) * SegmentS / 4);
+        double place = (firstS - drawnFromS) * RateHz;
+        if (!(place >= 0 && place + ((segments + 1) * Length / 2) < DrawnLength && double.IsInteger(place)))
+        {
+            Draw(firstS);
+            place = 0;
+        }
+
         int used = 0;
         for (int segment = 0; segment < segments; segment++)
         {
-            if (Sample(window.MiddleS + ((segment - ((segments + 1) / 2.0)) * SegmentS / 2)))
+            if (Sample((int)place + (segment * Length / 2)))
             {
                 used++;
-                spectrum.Of(samples, taper).Powers(samples);
-                Vectors.AddScaled(density, samples, 2 / (RateHz * TaperPower * Length));
+                spectrum.Of(samples).Powers(samples);
+                for (int i = 0; i < Length / Singles.Lanes; i++)
+                {
+                    Singles.Of(sums)[i] += Singles.Read(samples)[i];
+                }
             }
         }
 
-        return used == 0 ? null : Array.ConvertAll(density, sum => sum / used);
+        Singles.Scale(sums, (float)(2 / (RateHz * TaperPower * Length * used)));
+        var density = new double[Length];
+        Singles.Widen(sums, density);
+        return used == 0 ? null : density;
     }
 
     public double PowerMs2(double[]? density, double lowHz, double highHz) =>
-        density is null ? double.NaN : density[spectrum.BinOf(lowHz)..spectrum.BinOf(highHz)].Sum() * spectrum.BinHz;
+        density is null ? double.NaN : Vectors.Total(density.AsSpan(spectrum.BinOf(lowHz)..spectrum.BinOf(highHz))) * spectrum.BinHz;
 
     /// <summary>
     /// The rate of the sinus arrhythmia, if one peak holds most of the power above the 0.1 Hz rhythm of the blood pressure.
@@ -70,57 +91,54 @@ internal sealed class IntervalSpectrum(List<BeatInterval> normal)
         const int reach = 5;
         int lowest = spectrum.BinOf(LowestBreathHz);
         int highest = Math.Min(spectrum.BinOf(highHz), Length - reach - 1);
-        int peak = Enumerable.Range(lowest, highest - lowest).MaxBy(bin => density[bin]);
+        int peak = lowest + Vectors.IndexOfMax(density.AsSpan(lowest..highest));
         double[] around = density[(peak - reach)..(peak + reach + 1)];
 
         double below = density[(int)(BelowFromRatio * peak)..(int)(BelowToRatio * peak)].Average();
         return
             around.Average() > (peak < spectrum.BinOf(SlowBreathHz) ? SlowPeakProminence : 1) * below
-            && around.Sum() > MinPeakShare * density[(lowest - 2)..highest].Sum()
+            && around.Sum() > MinPeakShare * Vectors.Total(density.AsSpan((lowest - 2)..highest))
             && around.Sum() * spectrum.BinHz > MinPeakPowerMs2
             ? 60 * spectrum.BinHz * (peak - reach + (around.Select((power, index) => power * index).Sum() / around.Sum()))
             : double.NaN;
     }
 
-    private bool Sample(double startS)
+    private bool Sample(int place)
     {
-        var all = CollectionsMarshal.AsSpan(normal);
-        int next = Sorted.CountBefore(normal, startS, one => one.TimeS);
-        double filledS = 0;
-        foreach (var one in normal.Slice(new Interval(startS, startS + SegmentS), one => one.TimeS))
-        {
-            filledS += one.LengthS;
-        }
-
-        if (filledS < MinFilledShare * SegmentS)
+        if (filledBeforeS[place + Length] - filledBeforeS[place] < MinFilledShare * SegmentS)
         {
             return false;
         }
 
-        for (int i = 0; i < Length; i++)
+        var own = drawn.AsSpan(place, Length);
+        var mean = Vector256.Create(Vectors.LongDot(own, taper) / (TaperMean * Length));
+        var eights = Singles.Of(samples);
+        for (int i = 0; i < eights.Length; i++)
         {
-            double timeS = startS + (i / RateHz);
-            while (next < all.Length - 1 && all[next].TimeS < timeS)
-            {
-                next++;
-            }
-
-            var (before, after) = (all[Math.Max(0, next - 1)], all[next]);
-            samples[i] =
-                1000
-                * Linear.Between(
-                    before.LengthS,
-                    after.LengthS,
-                    double.ClampNative((timeS - before.TimeS) / (after.TimeS + 1e-9 - before.TimeS), 0, 1)
-                );
-        }
-
-        double mean = Vectors.Dot(samples, taper) / (TaperMean * Length);
-        for (int i = 0; i < Length; i++)
-        {
-            samples[i] -= mean;
+            var lower = (Lanes.Read(own)[2 * i] - mean) * Lanes.Read(taper)[2 * i];
+            eights[i] = Vector256.Narrow(lower, (Lanes.Read(own)[(2 * i) + 1] - mean) * Lanes.Read(taper)[(2 * i) + 1]);
         }
 
         return true;
+    }
+
+    private void Draw(double fromS)
+    {
+        drawnFromS = fromS;
+        var all = CollectionsMarshal.AsSpan(normal);
+        int next = Sorted.CountBefore(normal, fromS, one => one.TimeS);
+        double filledS = 0;
+        for (int i = 0; i < DrawnLength && !all.IsEmpty; i++)
+        {
+            double timeS = fromS + (i / RateHz);
+            for (; next < all.Length && all[next].TimeS < timeS; next++)
+            {
+                filledS += all[next].LengthS;
+            }
+
+            var (before, after) = (all[Math.Max(0, next - 1)], all[Math.Min(next, all.Length - 1)]);
+            double share = double.ClampNative((timeS - before.TimeS) / (after.TimeS + 1e-9 - before.TimeS), 0, 1);
+            (drawn[i], filledBeforeS[i]) = (1000 * Linear.Between(before.LengthS, after.LengthS, share), filledS);
+        }
     }
 }
