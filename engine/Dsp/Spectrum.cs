@@ -78,7 +78,7 @@ internal sealed class Spectrum
         for (int i = 0; i < eights.Length; i++)
         {
             var (first, second) = (values[2 * i].Parts * values[2 * i].Parts, values[(2 * i) + 1].Parts * values[(2 * i) + 1].Parts);
-            eights[i] = Singles.Evens(first, second) + Singles.Odds(first, second);
+            eights[i] = Shuffles.Evens(first, second) + Shuffles.Odds(first, second);
         }
     }
 

@@ -109,8 +109,8 @@ internal sealed class WaveletDenoiser
         var oddLanes = Singles.Of(odds)[..evenLanes.Length];
         for (int i = 0; i < evenLanes.Length; i++)
         {
-            evenLanes[i] = Singles.Evens(pairs[2 * i], pairs[(2 * i) + 1]);
-            oddLanes[i] = Singles.Odds(pairs[2 * i], pairs[(2 * i) + 1]);
+            evenLanes[i] = Shuffles.Evens(pairs[2 * i], pairs[(2 * i) + 1]);
+            oddLanes[i] = Shuffles.Odds(pairs[2 * i], pairs[(2 * i) + 1]);
         }
 
         int half = values.Length / 2;
@@ -191,8 +191,8 @@ internal sealed class WaveletDenoiser
         {
             Convolve(merging, ref approximations[at], ref details[at], -1, out var even, out var odd);
             var four = pairs.Slice(i, 4);
-            Singles.Zip(even.GetLower(), odd.GetLower(), out four[0], out four[1]);
-            Singles.Zip(even.GetUpper(), odd.GetUpper(), out four[2], out four[3]);
+            Shuffles.Zip(even.GetLower(), odd.GetLower(), out four[0], out four[1]);
+            Shuffles.Zip(even.GetUpper(), odd.GetUpper(), out four[2], out four[3]);
         }
 
         wrapped.AsSpan(Lead, values.Length).CopyTo(values);

@@ -6,8 +6,6 @@ namespace SleepBench.Recordings.Algorithms;
 /// <summary>A second-order section, in transposed direct form II.</summary>
 internal struct Biquad(double b0, double b1, double b2, double a1, double a2)
 {
-    public const double TinyState = 1e-60;
-
     private double state1;
     private double state2;
 
@@ -20,15 +18,6 @@ internal struct Biquad(double b0, double b1, double b2, double a1, double a2)
         state1 = (b1 * input) + state2 - (a1 * output);
         state2 = (b2 * input) - (a2 * output);
         return output;
-    }
-
-    /// <summary>A state that decays on a flat line would become subnormal, and a hundred times slower.</summary>
-    public void FlushTiny()
-    {
-        if (Math.Abs(state1) + Math.Abs(state2) < TinyState)
-        {
-            state1 = state2 = 0;
-        }
     }
 
     public readonly Complex Response(double cyclesPerSample)

@@ -1,4 +1,3 @@
-using SleepBench.Engine.Dsp;
 using SleepBench.Recordings;
 using SleepBench.Recordings.Algorithms;
 
@@ -41,9 +40,6 @@ internal sealed record CardiacEpoch(
 internal sealed class BeatDetector
 {
     private const double MinUsableS = 10;
-    private const double SureProbability = 0.75;
-    private const double MinWeight = 0.1;
-    private const int CompareRadiusSamples = 25;
 
     // What a rate outside the usual ranges costs in evidence, for each unit of its logarithm.
     private const double CostOfOddRate = 10;
@@ -94,10 +90,10 @@ internal sealed class BeatDetector
         }
 
         var (match, peak) = (tracked.Match, (int)Math.Round(tracked.PeakOffsetS * CardiacWindow.RateHz));
-        var found = new FoundBeats(window, options, peak, BeatSums.Of(window.Own, match.Beats, peak, CompareRadiusSamples));
+        var found = new FoundBeats(window, options, match, peak);
         var epoch = new Interval(startS, startS + EpochAnalysis.EpochS);
-        var (beatsS, likeness, heightCv) = found.Sure(match, epoch);
-        var (intervals, filledS) = found.Intervals(match, epoch);
+        var (beatsS, likeness, heightCv) = found.Sure(epoch);
+        var (intervals, filledS) = found.Intervals(epoch);
         double periodicity = filledS / EpochAnalysis.EpochS * Statistic.Ramp(match.Rhythm.Scatter, RandomScatter, SteadyScatter);
         return new CardiacEpoch(
             tracked.Evidence,
@@ -115,63 +111,7 @@ internal sealed class BeatDetector
             intervals
         )
         {
-            Sample = TemplateSample.Of(startS, tracker.SettledShape, Singles.Rms(found.Summed) / (window.Scale * match.ExpectedBeats)),
+            Sample = TemplateSample.Of(startS, tracker.SettledShape, found.Height),
         };
-    }
-
-    /// <summary>Picks an epoch's own beats out of a match.</summary>
-    /// <param name="Window">The epoch's.</param>
-    /// <param name="Options">The limits.</param>
-    /// <param name="Peak">How many samples the J wave lies after a template's middle.</param>
-    /// <param name="Summed">The signal around the J waves.</param>
-    private readonly record struct FoundBeats(CardiacWindow Window, BedDetector Options, int Peak, float[] Summed)
-    {
-        /// <summary>With the mean correlation of each with the next, and the spread of their heights over the mean.</summary>
-        public (double[] TimesS, double Likeness, double HeightCv) Sure(Match match, Interval epoch)
-        {
-            var (timesS, heights) = (new double[match.Beats.Length], new double[match.Beats.Length]);
-            var (count, likeness, last) = (0, 0.0, 0f);
-            foreach (var (sample, probability) in match.Beats)
-            {
-                if (probability > SureProbability && epoch.Contains(TimeOf(sample)) && IsUsable(sample))
-                {
-                    likeness += count == 0 ? 0 : Singles.Correlation(Wave(last), Wave(sample));
-                    (timesS[count], heights[count], last) = (TimeOf(sample), Singles.Dot(Summed, Wave(sample)), sample);
-                    count++;
-                }
-            }
-
-            heights = heights[..count];
-            return (timesS[..count], likeness / (count - 1), heights.Sd() / Math.Abs(heights.Mean()));
-        }
-
-        /// <summary>With the time that they fill, where each counts by the square of its probability.</summary>
-        public (BeatInterval[] Intervals, double FilledS) Intervals(Match match, Interval epoch)
-        {
-            Span<BeatInterval> own = stackalloc BeatInterval[match.Intervals.Length];
-            var (count, filledS) = (0, 0.0);
-            foreach (var (sample, probability, lengthS) in match.Intervals)
-            {
-                if (epoch.Contains(TimeOf(sample)) && IsUsable(sample) && IsUsable(sample - (lengthS * CardiacWindow.RateHz)))
-                {
-                    own[count++] = new BeatInterval(TimeOf(sample), lengthS, probability);
-                    filledS += probability * probability * lengthS;
-                }
-            }
-
-            return ([.. own[..count]], filledS);
-        }
-
-        private double TimeOf(double sample) => Window.StartS + ((sample + Peak) / CardiacWindow.RateHz);
-
-        private ReadOnlySpan<float> Wave(double sample)
-        {
-            int first = (int)(sample + 0.5) + Peak - CompareRadiusSamples;
-            return Window.Own.AsSpan(Math.Clamp(first, 0, CardiacWindow.Length - Summed.Length), Summed.Length);
-        }
-
-        private bool IsUsable(double sample) =>
-            Window.WeightAt(sample) > MinWeight
-            && !(Options.MinCorrelation is { } least && Singles.Correlation(Summed, Wave(sample)) <= least);
     }
 }

@@ -26,8 +26,6 @@ internal sealed class BeatLattice(double shortestS, double longestS)
 
     private static readonly IntervalDensity OfAFirstInterval = new(0.15);
 
-    private static ReadOnlySpan<double> Rescalings => [1, 1 / Huge, 1 / (Huge * Huge)];
-
     private readonly BeatLinks links = new();
     private Node[] nodes = [];
     private int count;
@@ -47,6 +45,8 @@ internal sealed class BeatLattice(double shortestS, double longestS)
 
     /// <summary>The rhythm that the result implies.</summary>
     public Rhythm Fitted { get; private set; }
+
+    private static ReadOnlySpan<double> Rescalings => [1, 1 / Huge, 1 / (Huge * Huge)];
 
     /// <summary>The probability that a candidate is a beat.</summary>
     public double Probability(int candidate) => nodes[candidate].Probability;

@@ -89,7 +89,7 @@ internal sealed class CandidateFinder(CardiacWindow window)
         (TimingSdS, widestS) = (1 / (CardiacWindow.RateHz * Math.Sqrt(sharpness)), (float)(MaxWidthShare * periodS));
 
         // Half the samples give half the sum.
-        Singles.Halve(filter, taps);
+        Shuffles.Halve(filter, taps);
         Singles.Scale(taps, 2);
         MeasureEnergies(shape);
     }
@@ -104,8 +104,8 @@ internal sealed class CandidateFinder(CardiacWindow window)
         for (int first = 0; first < count; first += Singles.Lanes)
         {
             var places = Vector256.Create(peaks, first);
-            var (before, top, after, _) = Singles.GatherFours(slid.AsSpan(Taps - SlideWidth - 1), peaks.AsSpan(first, Singles.Lanes));
-            var (earlier, later, _, _) = Singles.GatherFours(energies, peaks.AsSpan(first, Singles.Lanes), shift: 2);
+            var (before, top, after, _) = Shuffles.GatherFours(slid.AsSpan(Taps - SlideWidth - 1), peaks.AsSpan(first, Singles.Lanes));
+            var (earlier, later, _, _) = Shuffles.GatherFours(energies, peaks.AsSpan(first, Singles.Lanes), shift: 2);
             var energy = earlier + ((later - earlier) * Vector256.ConvertToSingle(places & Vector256.Create(3)) * 0.25f);
             Weigh(first, Vector256.ConvertToSingle(places), after - before, top, (top - before) + (top - after), energy);
         }

@@ -207,8 +207,8 @@ internal sealed class CardiacWindow
             fours[i] = Singles.Sums(near[0], near[1], near[2], near[3]) * (1f / Singles.Lanes);
         }
 
-        Singles.Halve(Weighted, HalfWeighted);
-        Singles.Halve(Level, HalfLevel);
+        Shuffles.Halve(Weighted, HalfWeighted);
+        Shuffles.Halve(Level, HalfLevel);
     }
 
     // Half the samples give a quarter of the power.

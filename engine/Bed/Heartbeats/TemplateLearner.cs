@@ -86,7 +86,7 @@ internal sealed class TemplateLearner(CardiacWindow window, TemplateMatcher matc
     private Match? Faster(Match match)
     {
         Span<float> halved = stackalloc float[TemplateMatcher.HalfLengthSamples];
-        Singles.Halve(match.Shape, halved);
+        Shuffles.Halve(match.Shape, halved);
         double least = AlikeShare * FitBefore(match, halved, 0);
         for (int parts = 2; parts <= 3; parts++)
         {

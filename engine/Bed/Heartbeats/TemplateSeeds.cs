@@ -171,7 +171,7 @@ internal sealed class TemplateSeeds(CardiacWindow window, BedDetector options)
         {
             // It joins the others only after the comparison, so that what lies past them is still zeros.
             int first = (int)((2 * chosen[one]) + 0.5f) - (2 * reach);
-            Singles.Halve(window.Level.AsSpan(Math.Min(first, CardiacWindow.Length - (2 * stride))), wave);
+            Shuffles.Halve(window.Level.AsSpan(Math.Min(first, CardiacWindow.Length - (2 * stride))), wave);
             wave[(2 * reach)..].Clear();
             var sum = Vector128<float>.Zero;
             for (int other = 0; other < one; other += 4)

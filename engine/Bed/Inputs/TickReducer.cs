@@ -23,6 +23,9 @@ internal sealed class TickReducer
 {
     private const int Channels = 3;
 
+    // A state that decays on a flat line would become subnormal, and a hundred times slower.
+    private const double TinyState = 1e-60;
+
     private readonly double samplesEach;
     private readonly (double Now, double Last, double Feedback) lowPass = (1, 0, 0);
     private readonly SampleQueue<float>?[] waiting = new SampleQueue<float>?[Channels];
@@ -136,7 +139,7 @@ internal sealed class TickReducer
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Tick Close(Doubles input, Doubles slow, Doubles sum, Doubles squares, Doubles known)
     {
-        last = (input, Vector256.AndNot(slow, Vector256.LessThan(Vector256.Abs(slow), Vector256.Create(Biquad.TinyState))));
+        last = (input, Vector256.AndNot(slow, Vector256.LessThan(Vector256.Abs(slow), Vector256.Create(TinyState))));
         var share = Doubles.One / known;
         var means = (sum * share) & connected;
         return new Tick(Vector256.Narrow(means, means).GetLower().AsVector3(), (float)Vectors.Sum((squares * share) & connected));

@@ -51,7 +51,7 @@ internal sealed class TickWindow(int ticks)
             var near = fours.Slice(i, Singles.Lanes);
             var (x, y) = (Vector256.Create(near[0], near[4]), Vector256.Create(near[1], near[5]));
             var (z, power) = (Vector256.Create(near[2], near[6]), Vector256.Create(near[3], near[7]));
-            Singles.TransposeHalves(ref x, ref y, ref z, ref power);
+            Shuffles.TransposeHalves(ref x, ref y, ref z, ref power);
             x.CopyTo(X, i);
             y.CopyTo(Y, i);
             z.CopyTo(Z, i);

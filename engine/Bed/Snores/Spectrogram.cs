@@ -165,7 +165,7 @@ internal sealed class Spectrogram
             ref float near = ref Unsafe.Add(ref first, i);
             var (a, b) = (Steps(ref near, 0, apart) * scale, Steps(ref near, 1, apart) * scale);
             var (c, d) = (Steps(ref near, 2, apart) * scale, Steps(ref near, 3, apart) * scale);
-            Singles.TransposeHalves(ref a, ref b, ref c, ref d);
+            Shuffles.TransposeHalves(ref a, ref b, ref c, ref d);
             Taper(a, i, half, ref last, ref frames, ref weights);
             Taper(b, i + 1, half, ref last, ref frames, ref weights);
             Taper(c, i + 2, half, ref last, ref frames, ref weights);
