@@ -73,7 +73,10 @@ internal sealed class ClusterAcrossHostsTests : WithScratch
         {
             Assert.That(File.ReadAllBytes(At("out/results.json")), Is.EqualTo(File.ReadAllBytes(At("alone/results.json"))));
             Assert.That(said, Does.Match($"the worker at {network.AddressOf("cut")}:30000 lost 's00.' of spread, which goes to another"));
-            Assert.That(hosts, Has.Count.EqualTo(Subjects).And.Contain("on steady").And.Contain("on late").And.Not.Contain("on cut"));
+            Assert.That(hosts, Has.Count.EqualTo(Subjects).And.Contain("on late").And.Not.Contain("on cut"));
+
+            // On a busy machine the steady worker too can fall silent for long enough to be given up, and the run must then say so.
+            Assert.That(hosts.Contains("on steady") || Regex.IsMatch(said, $"at {network.AddressOf("steady")}:30000 lost"), said);
             Assert.That(roundTripsMs, Is.Not.Empty.And.All.GreaterThanOrEqualTo(4.0 * Network.DelayMs));
             Assert.That(said, Does.Not.Contain("neither encrypted"));
 

@@ -25,14 +25,14 @@ internal sealed class NoisyComparisonTests
         ("micro_movement.dropped.all", 10),
     ];
 
-    private static StoredRun RunOf(Func<ScoredNight, Findings> change)
+    private static StoredRun RunOf(Func<ScoredNight, Findings> change, string name = Name)
     {
-        var original = ReleaseRun.Value.Unchanged.Scenarios.Single(scenario => scenario.Name == Name);
-        var nights = ReleaseRun.Value.Sittings.Single(sitting => sitting.Scenario == Name).Nights;
+        var original = ReleaseRun.Value.Unchanged.Scenarios.Single(scenario => scenario.Name == name);
+        var nights = ReleaseRun.Value.Sittings.Single(sitting => sitting.Scenario == name).Nights;
         var scores = nights.Select(night => night.Score.Rescored(night.Exam, night.Findings, change(night))).ToList();
         var scenario = new ScenarioResult
         {
-            Name = Name,
+            Name = name,
             Gates = original.Gates,
             Detectors = [new DetectorResult(original.Detectors[0].Identity, scores, null)],
         };
@@ -54,15 +54,27 @@ internal sealed class NoisyComparisonTests
     private static Comparison Against(Func<ScoredNight, Findings> change) =>
         Comparison.Of(RunOf(night => night.Findings), RunOf(change), new CompareOptions());
 
-    [Test]
-    public void EquallyNoisyDetectors_AreCalledWorseAtMostOnceInTwelve()
+    private static List<Comparison> OfEquallyNoisyRuns(string name)
     {
-        var runs = Enumerable.Range(0, 30).Select(seed => RunOf(night => Noisy(night, seed))).ToList();
+        var runs = Enumerable.Range(0, 30).Select(seed => RunOf(night => Noisy(night, seed), name)).ToList();
         var verdicts = runs.SelectMany(one =>
                 runs.Where(other => !ReferenceEquals(one, other)).Select(other => Comparison.Of(one, other, new CompareOptions()))
             )
             .ToList();
-        TestContext.Out.WriteLine(string.Join(", ", verdicts.CountBy(one => one.Verdict)));
+        TestContext.Out.WriteLine($"{name}: {string.Join(", ", verdicts.CountBy(one => one.Verdict))}");
+        return verdicts;
+    }
+
+    // One person can make half of a scenario's alarms, so the rate is taken over every scenario with a good sensor.
+    [Test]
+    public void EquallyNoisyDetectors_AreCalledWorseAtMostOnceInTwelve()
+    {
+        var verdicts = ReleaseRun
+            .Value.Sittings.Select(sitting => sitting.Scenario)
+            .Where(name => name.StartsWith("good-sensor", StringComparison.Ordinal))
+            .SelectMany(OfEquallyNoisyRuns)
+            .ToList();
+        Assert.That(verdicts, Is.Not.Empty);
         var alarms = verdicts.SelectMany(one => one.Overall).Where(change => change.Verdict == ChangeVerdict.Worse);
         Assert.That(
             verdicts.Count(one => one.Verdict == ChangeVerdict.Worse),
