@@ -57,7 +57,8 @@ internal static class Vectors
     public static double Energy(ReadOnlySpan<double> values) => values.Length < 64 ? Dot(values, values) : LongDot(values, values);
 
     /// <summary>The first place of the largest value. NaN counts as the smallest.</summary>
-    public static int IndexOfMax(ReadOnlySpan<double> values)
+    public static int IndexOfMax<T>(ReadOnlySpan<T> values)
+        where T : IComparable<T>
     {
         int best = 0;
         for (int i = 1; i < values.Length; i++)

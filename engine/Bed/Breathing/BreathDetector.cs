@@ -111,7 +111,7 @@ internal sealed class BreathDetector(BedDetector options, PiezoInput own, PiezoI
         Wave = null;
         double fromS = startS - MarginS;
         own.Gaps.Mark<double>(fromS, RateHz, known);
-        double knownSamples = Vectors.Energy(known);
+        double knownSamples = Vectors.Total(known);
         if (knownSamples < MinKnownS * RateHz)
         {
             return null;

@@ -91,9 +91,7 @@ internal sealed class PillowRocking
             }
         }
 
-        Span<double> rhythm = stackalloc double[width];
-        Singles.Widen(powers.Slice(from, width), rhythm);
-        int peak = strongest > 0 ? first + (from % bins) + Vectors.IndexOfMax(rhythm) : 0;
+        int peak = strongest > 0 ? first + (from % bins) + Vectors.IndexOfMax(powers.Slice(from, width)) : 0;
 
         // The median of a noise's power is ln 2 of its mean.
         double noise = width * QuickQuantile.Of(powers, 0.5) / Math.Log(2);

@@ -13,7 +13,7 @@ internal sealed record BeatTemplate(float[] Shape, double PeakOffsetS, double Wi
     public static BeatTemplate Of(Match match, CardiacWindow window)
     {
         const int reach = 9;
-        double[] sizes = Array.ConvertAll(BeatSums.Of(window.Own, match.Beats, 0, reach), value => (double)Math.Abs(value));
+        float[] sizes = Array.ConvertAll(BeatSums.Of(window.Own, match.Beats, 0, reach), Math.Abs);
         int peak = Vectors.IndexOfMax(sizes);
         return new BeatTemplate(match.Shape, (peak - reach) / CardiacWindow.RateHz, 1);
     }

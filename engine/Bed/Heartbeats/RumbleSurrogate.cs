@@ -36,10 +36,10 @@ internal sealed class RumbleSurrogate(CardiacWindow window)
     public float[]? For(ReadOnlySpan<float> powers)
     {
         powers = powers[..(CardiacWindow.CoarseLength / 4)];
-        var (peak, near, total) = (0, 0.0, 0.0);
-        for (int bin = 0; bin < powers.Length; bin++)
+        var (peak, near, total) = (Vectors.IndexOfMax(powers), 0.0, 0.0);
+        foreach (float power in powers)
         {
-            (peak, total) = (powers[bin] > powers[peak] ? bin : peak, total + powers[bin]);
+            total += power;
         }
 
         const int width = (int)(ToneWidthHz / CoarseBinHz);

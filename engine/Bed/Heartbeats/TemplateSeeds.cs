@@ -186,14 +186,10 @@ internal sealed class TemplateSeeds(CardiacWindow window, BedDetector options)
         }
 
         var order = places.AsSpan(0, count);
-        int medoid = 0;
+        int medoid = Vectors.IndexOfMax(sums[..count]);
         for (int one = 0; one < count; one++)
         {
-            (order[one], medoid) = (one, sums[one] > sums[medoid] ? one : medoid);
-        }
-
-        for (int one = 0; one < count; one++)
-        {
+            order[one] = one;
             sums[one] = one == medoid ? 0 : Singles.Dot(waves.Slice(medoid * stride, stride), waves[(one * stride)..]);
         }
 
