@@ -17,7 +17,7 @@ internal sealed class Tachogram
     public Tachogram(IReadOnlyList<double> beatsS, int epochs)
     {
         Epochs = epochs;
-        float[] lengthsS = [.. beatsS.Zip(beatsS.Skip(1), (one, next) => (float)(next - one))];
+        float[] lengthsS = Sorted.GapsS(beatsS);
         float[] usualS = RollingMedian.Centred(lengthsS, 3);
         (Known, Irregular, Steps) = (new float[epochs], new float[epochs], new float[epochs]);
         var (beats, pairs) = (new int[epochs], new int[epochs]);

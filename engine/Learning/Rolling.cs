@@ -10,11 +10,14 @@ internal static class Rolling
         var values = new float[count];
         for (int i = 0; i < count; i++)
         {
-            values[i] = (float)value(i) is var one && float.IsFinite(one) ? one : float.NaN;
+            values[i] = Finite(value(i));
         }
 
         return values;
     }
+
+    /// <summary>A value as a feature holds it: one that is not finite is unknown.</summary>
+    public static float Finite(double value) => (float)value is var single && float.IsFinite(single) ? single : float.NaN;
 
     public static float[] Mean(float[] values, int from, int to) => Moments(values, from, to, (mean, _, _) => mean);
 

@@ -31,6 +31,18 @@ internal static class Sorted
         return low;
     }
 
+    /// <summary>The time from each moment to the next.</summary>
+    public static float[] GapsS(IReadOnlyList<double> timesS)
+    {
+        var gapsS = new float[Math.Max(0, timesS.Count - 1)];
+        for (int i = 0; i < gapsS.Length; i++)
+        {
+            gapsS[i] = (float)(timesS[i + 1] - timesS[i]);
+        }
+
+        return gapsS;
+    }
+
     /// <summary>The items of a list in order of time whose time lies in a window.</summary>
     public static IEnumerable<T> Within<T>(this IReadOnlyList<T> items, Interval window, Func<T, double> timeS)
     {

@@ -75,8 +75,18 @@ internal sealed class BeatScore
 
     public BeatCounts Counts(TimeSet window) => BeatCounts.Sum(Bins(window).Select(bin => bin.Counts));
 
-    private static double[] Distinct(IReadOnlyList<double> timesS) =>
-        [.. timesS.Where((timeS, index) => index == 0 || timeS != timesS[index - 1])];
+    private static double[] Distinct(IReadOnlyList<double> timesS)
+    {
+        double[] distinctS = [.. timesS];
+        int count = Math.Min(1, distinctS.Length);
+        foreach (double timeS in distinctS.AsSpan(count))
+        {
+            distinctS[count] = timeS;
+            count += timeS != distinctS[count - 1] ? 1 : 0;
+        }
+
+        return distinctS[..count];
+    }
 
     private static void CountBeats(double[] referenceS, double[] beatsS, Action<double, BeatCounts> add)
     {

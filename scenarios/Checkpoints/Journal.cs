@@ -12,7 +12,8 @@ internal sealed record Checkpoint(Provenance From, TrialOutcome Outcome);
 /// <summary>A file for each finished recording, so that a run that is killed can go on where it stopped.</summary>
 /// <param name="folder">Its own.</param>
 /// <param name="output">The run's.</param>
-internal sealed class Journal(string folder, string output) : ICheckpoints
+/// <param name="compression">Of its files. With none, they still have gzip's checksum.</param>
+internal sealed class Journal(string folder, string output, CompressionLevel compression = CompressionLevel.Fastest) : ICheckpoints
 {
     public const string FolderName = ".sleepbench-progress";
     public const string Ending = ".outcome";
@@ -24,7 +25,8 @@ internal sealed class Journal(string folder, string output) : ICheckpoints
 
     public int Count => Directory.Exists(folder) ? Directory.GetFiles(folder, "*" + Ending).Length : 0;
 
-    public static Journal In(string output) => new(Path.Combine(output, FolderName), output);
+    // These files last only as long as the run, so halving them is not worth the time.
+    public static Journal In(string output) => new(Path.Combine(output, FolderName), output, CompressionLevel.NoCompression);
 
     /// <summary>Null if it is absent or damaged.</summary>
     public static Checkpoint? Read(string folder, string recipe, int index)
@@ -65,7 +67,7 @@ internal sealed class Journal(string folder, string output) : ICheckpoints
     public void Keep(ScenarioRun run, int index, TrialOutcome outcome)
     {
         using var staged = new StagedOutput();
-        using (var text = new GZipStream(staged.Create(PathOf(folder, From(run).Recipe, index), _ => true), CompressionLevel.Fastest))
+        using (var text = new GZipStream(staged.Create(PathOf(folder, From(run).Recipe, index), _ => true), compression))
         {
             JsonSerializer.Serialize(text, new Checkpoint(From(run), outcome), OutcomeJson.Options);
         }

@@ -39,24 +39,20 @@ internal sealed class BeatShape
             )
         );
         double swell = person.Uniform(-0.2, 0.55) + build.Rocking;
+        int length = (int)(LengthS * TableHz) + 2;
+        double[] Table(Func<double, double> valueAt) => [.. Enumerable.Range(0, length).Select(i => valueAt(i / TableHz))];
+        var bells = Array.ConvertAll(waves, wave => Table(timeS => Math.Exp(-0.5 * Math.Pow((timeS - wave.AtS) / (0.029 * stretch), 2))));
+        double[] rocking = Table(timeS => Bump(timeS - lagS) - Bump(timeS - lagS - 0.28));
         float[][] Through(Func<int, double> heightFactor)
         {
             var mattress = new Resonator(build.MattressHz, q, TableHz);
-            double[] body =
-            [
-                .. Enumerable
-                    .Range(0, (int)(LengthS * TableHz) + 2)
-                    .Select(i =>
-                        waves
-                            .Select(
-                                (wave, index) =>
-                                    heightFactor(index)
-                                    * wave.Height
-                                    * Math.Exp(-0.5 * Math.Pow(((i / TableHz) - wave.AtS) / (0.029 * stretch), 2))
-                            )
-                            .Sum() + (swell * heightFactor(2) * (Bump((i / TableHz) - lagS) - Bump((i / TableHz) - lagS - 0.28)))
-                    ),
-            ];
+            var body = new double[length];
+            for (int wave = 0; wave < waves.Length; wave++)
+            {
+                Add(body, heightFactor(wave) * waves[wave].Height, bells[wave]);
+            }
+
+            Add(body, swell * heightFactor(2), rocking);
             double[] rung = Array.ConvertAll(body, value => mattress.Next(value));
             double weight = ringing * Level(body) / Level(rung);
             double[] felt = [.. body.Zip(rung, (direct, ring) => direct + (weight * ring))];
@@ -94,6 +90,14 @@ internal sealed class BeatShape
         Samples.AddScaled(samples, mean[phase], (float)(height * (phase + 1 - position)));
         Samples.AddScaled(samples, mean[phase + 1], (float)(height * (position - phase)));
         Samples.AddScaled(samples, variation[phase], (float)variationHeight);
+    }
+
+    private static void Add(double[] sums, double height, double[] wave)
+    {
+        for (int i = 0; i < sums.Length; i++)
+        {
+            sums[i] += height * wave[i];
+        }
     }
 
     // Under the sharp waves, many sensors show one slow rocking of the whole body.

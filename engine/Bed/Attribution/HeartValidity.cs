@@ -73,8 +73,16 @@ internal sealed class HeartValidity(Observations observed, BreathValidity breath
         return observed.Each(epoch => isLikely[epoch] && !HasOddRate(epoch) && !HasDoubtfulSurge(epoch));
     }
 
-    private static double WeightedMean(List<CardiacEpoch> hearts, Func<HeartLikeness, double> read) =>
-        hearts.Sum(heart => heart.Evidence * read(heart.Likeness)) / hearts.Sum(heart => heart.Evidence);
+    private static double WeightedMean(List<CardiacEpoch> hearts, Func<HeartLikeness, double> read)
+    {
+        var (sum, weight) = (0.0, 0.0);
+        foreach (var heart in hearts)
+        {
+            (sum, weight) = (sum + (heart.Evidence * read(heart.Likeness)), weight + heart.Evidence);
+        }
+
+        return sum / weight;
+    }
 
     private double Evidence(int epoch) =>
         observed.Hearts[epoch] switch

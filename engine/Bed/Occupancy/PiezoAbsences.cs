@@ -50,12 +50,10 @@ internal sealed class PiezoAbsences
         (this.observed, this.valid, this.moving) = (observed, valid, moving);
         envelope = RollingMedian.Centred([.. observed.Envelope], EnvelopeRadiusS);
         level = RollingMedian.Centred([.. observed.Level], LevelRadiusS);
-        acrossOverHere = RollingMedian.Centred(
-            [.. observed.OtherLevel.Zip(observed.Level, (across, here) => here > 0 ? across / here : float.NaN)],
-            LevelRadiusS
-        );
+        acrossOverHere = RollingMedian.Centred(Ratios([.. observed.OtherLevel], [.. observed.Level]), LevelRadiusS);
         (occupiedEnvelope, occupiedLevel) = (WhenOccupied(envelope), WhenOccupied(level));
-        beatsS = [.. observed.Hearts.Where((_, epoch) => valid.Heart[epoch]).SelectMany(heart => heart!.BeatsS).Order()];
+        beatsS = observed.Hearts.Where((_, epoch) => valid.Heart[epoch]).SelectMany(heart => heart!.BeatsS).ToArray();
+        Array.Sort(beatsS);
     }
 
     public List<Interval> Find(double shortestExitS) =>
@@ -65,6 +63,17 @@ internal sealed class PiezoAbsences
                 .Where(time => time.DurationS >= LastingS || (time.DurationS >= shortestExitS / 2 && LooksLikeAnExit(time)))
                 .Select(time => new Interval(IsFromTheStart(time) ? 0 : time.StartS, IsToTheEnd(time) ? observed.DurationS : time.EndS)),
         ];
+
+    private static float[] Ratios(float[] across, float[] here)
+    {
+        var ratios = new float[Math.Min(across.Length, here.Length)];
+        for (int i = 0; i < ratios.Length; i++)
+        {
+            ratios[i] = here[i] > 0 ? across[i] / here[i] : float.NaN;
+        }
+
+        return ratios;
+    }
 
     private static bool IsFromTheStart(Interval time) => time.StartS < EdgeS;
 

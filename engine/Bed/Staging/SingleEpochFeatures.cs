@@ -20,41 +20,72 @@ internal static class SingleEpochFeatures
     public static string[] Unsteadiness { get; } =
     ["breath_length_sd", "breath_length_step", "breath_depth_sd", "breath_depth_step", "breath_unlikeness", "breath_blur"];
 
+    private static (string Name, Func<Breathing, double> Figure)[] OfBreathing { get; } =
+    [
+        ("breath_length_sd", logs => Log(logs.Lengths.Sd())),
+        ("breath_length_step", logs => Step(logs.Lengths)),
+        ("breath_depth_sd", logs => Log(logs.Depths.Sd())),
+        ("breath_depth_step", logs => Step(logs.Depths)),
+        ("breath_unlikeness", logs => Log(1 - logs.Breaths.Likeness)),
+        ("breath_blur", logs => -Math.Log(logs.Breaths.Prominence)),
+        ("breath_size_sd", logs => Log(logs.Sizes.Sd())),
+        ("breath_size", logs => logs.Sizes.Mean()),
+        ("breath_length", logs => logs.Lengths.Mean()),
+        ("breath_noise", logs => Math.Log(logs.Breaths.Noise) - logs.Depths.Mean()),
+    ];
+
     public static List<(string Name, float[] Values)> Of(NightAnalysis night)
     {
         float[] Each(Func<int, double> value) => Rolling.Each(night.Observed.Epochs, value);
         Interval Time(int epoch) => night.Observed.EpochTime(epoch);
-
-        // Unclear breaths count too, since the most uneven ones are the least clear.
-        float[] Breathing(Func<BreathEpoch, int, double> figure) =>
-            Each(epoch =>
-                night.Presence.IsPresent(Time(epoch)) && night.Observed.Breaths[epoch] is { Cycles.Length: >= MinCycles } breaths
-                    ? figure(breaths, epoch)
-                    : double.NaN
-            );
-        static double[] Lengths(BreathEpoch breaths) => Array.ConvertAll(breaths.Cycles, cycle => Math.Log(cycle.Time.DurationS));
-        static double[] Depths(BreathEpoch breaths) => Array.ConvertAll(breaths.Cycles, cycle => Math.Log(cycle.Depth));
-        static double Log(double size) => Math.Log(LogFloor + size);
-
-        // Cycles overlap by half, so the next whole breath is two on.
-        static double Step(double[] values) => Log(values.Zip(values.Skip(2), (one, next) => Math.Abs(next - one)).Average());
-        double[] Sizes(int epoch) => Array.ConvertAll(night.Depth.Shares(Time(epoch).StartS, Time(epoch).EndS), Log);
         float[] Moves(Func<Interval, bool> counts) => Each(epoch => night.Moving.Within(Time(epoch), time => time.StartS).Count(counts));
+        var ofBreathing = Array.ConvertAll(OfBreathing, feature => (feature.Name, Values: new float[night.Observed.Epochs]));
+        for (int epoch = 0; epoch < night.Observed.Epochs; epoch++)
+        {
+            var breathing = BreathingIn(night, epoch);
+            for (int i = 0; i < ofBreathing.Length; i++)
+            {
+                ofBreathing[i].Values[epoch] = Rolling.Finite(breathing is null ? double.NaN : OfBreathing[i].Figure(breathing));
+            }
+        }
+
         return
         [
-            ("breath_length_sd", Breathing((breaths, _) => Log(Lengths(breaths).Sd()))),
-            ("breath_length_step", Breathing((breaths, _) => Step(Lengths(breaths)))),
-            ("breath_depth_sd", Breathing((breaths, _) => Log(Depths(breaths).Sd()))),
-            ("breath_depth_step", Breathing((breaths, _) => Step(Depths(breaths)))),
-            ("breath_unlikeness", Breathing((breaths, _) => Log(1 - breaths.Likeness))),
-            ("breath_blur", Breathing((breaths, _) => -Math.Log(breaths.Prominence))),
-            ("breath_size_sd", Breathing((_, epoch) => Log(Sizes(epoch).Sd()))),
-            ("breath_size", Breathing((_, epoch) => Sizes(epoch).Mean())),
-            ("breath_length", Breathing((breaths, _) => Lengths(breaths).Mean())),
-            ("breath_noise", Breathing((breaths, _) => Math.Log(breaths.Noise) - Depths(breaths).Mean())),
+            .. ofBreathing,
             ("pause_s", Each(epoch => night.Pauses.Overlapping(Time(epoch), one => one.Time).Sum(one => one.Time.OverlapS(Time(epoch))))),
             ("brief_movements", Moves(time => time.DurationS <= BriefMovementS)),
             ("longer_movements", Moves(time => time.DurationS > BriefMovementS)),
         ];
     }
+
+    // Unclear breaths count too, since the most uneven ones are the least clear.
+    private static Breathing? BreathingIn(NightAnalysis night, int epoch)
+    {
+        var time = night.Observed.EpochTime(epoch);
+        return night.Presence.IsPresent(time) && night.Observed.Breaths[epoch] is { Cycles.Length: >= MinCycles } breaths
+            ? new Breathing(
+                breaths,
+                Array.ConvertAll(breaths.Cycles, cycle => Math.Log(cycle.Time.DurationS)),
+                Array.ConvertAll(breaths.Cycles, cycle => Math.Log(cycle.Depth)),
+                Array.ConvertAll(night.Depth.Shares(time.StartS, time.EndS), Log)
+            )
+            : null;
+    }
+
+    private static double Log(double size) => Math.Log(LogFloor + size);
+
+    // Cycles overlap by half, so the next whole breath is two on.
+    private static double Step(double[] values)
+    {
+        double sum = 0;
+        for (int i = 2; i < values.Length; i++)
+        {
+            sum += Math.Abs(values[i] - values[i - 2]);
+        }
+
+        return Log(sum / (values.Length - 2));
+    }
+
+    /// <summary>An epoch's breaths, with the logarithms of their lengths and depths, and of the breathing's size in each second.</summary>
+    private sealed record Breathing(BreathEpoch Breaths, double[] Lengths, double[] Depths, double[] Sizes);
 }

@@ -30,11 +30,8 @@ internal sealed class BreathSeries
         {
             var time = observed.EpochTime(epoch);
             var cycles = valid.Breath[epoch] ? Array.FindAll(observed.Breaths[epoch]!.Cycles, IsUsable) : [];
-            Breaths.AddRange(cycles.Where(cycle => time.Contains(cycle.Time.StartS)));
-
-            // Each breath is there twice, once from its peak and once from its trough.
-            double coveredS = cycles.Sum(cycle => cycle.Time.OverlapS(time)) / 2;
-            double count = cycles.Sum(cycle => cycle.Time.OverlapS(time) / cycle.Time.DurationS) / 2;
+            Breaths.AddRange(Array.FindAll(cycles, cycle => time.Contains(cycle.Time.StartS)));
+            var (count, coveredS) = Count(cycles, time);
             double[] lengthsS = Array.ConvertAll(cycles, cycle => cycle.Time.DurationS);
             double standingOut = Statistic.Ramp(
                 Math.Log(observed.Breaths[epoch]?.Prominence ?? 0),
@@ -67,4 +64,17 @@ internal sealed class BreathSeries
             .Where(cycle => cycle.FromTrough && cycle.Time.Contains(timeS))
             .Select(cycle => (timeS - cycle.Time.StartS) / cycle.Time.DurationS)
             .LastOrDefault(double.NaN);
+
+    // Each breath is there twice, once from its peak and once from its trough.
+    private static (double Breaths, double CoveredS) Count(BreathCycle[] cycles, Interval time)
+    {
+        var (count, coveredS) = (0.0, 0.0);
+        foreach (var cycle in cycles)
+        {
+            double overlapS = cycle.Time.OverlapS(time);
+            (count, coveredS) = (count + (overlapS / cycle.Time.DurationS), coveredS + overlapS);
+        }
+
+        return (count / 2, coveredS / 2);
+    }
 }

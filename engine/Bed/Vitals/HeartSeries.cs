@@ -184,10 +184,11 @@ internal sealed class HeartSeries
     private (double Count, double SumS) Filled(Interval window)
     {
         var (count, sumS) = (0.0, 0.0);
-        for (int i = IndexAt(window.StartS); i < intervals.Count && intervals[i].TimeS < window.EndS; i++)
+        var all = CollectionsMarshal.AsSpan(intervals);
+        for (int i = IndexAt(window.StartS); i < all.Length && all[i].TimeS < window.EndS; i++)
         {
-            count += intervals[i].Probability;
-            sumS += intervals[i].Probability * smoothedS[i];
+            count += all[i].Probability;
+            sumS += all[i].Probability * smoothedS[i];
         }
 
         return (count, sumS);
@@ -234,7 +235,7 @@ internal sealed class HeartSeries
     private void TakeList(List<double> timesS)
     {
         BeatsS.AddRange(timesS);
-        float[] lengthsS = [.. timesS.Zip(timesS.Skip(1), (one, next) => (float)(next - one))];
+        float[] lengthsS = Sorted.GapsS(timesS);
         float[] usualS = RollingMedian.Centred(lengthsS, ListRadius);
         intervals.AddRange(
             lengthsS

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace SleepBench.Recordings;
 
 /// <summary>
@@ -21,9 +23,10 @@ internal static class VitalsDefinition
         List<(double, double)> intervals = new(end - first);
         for (int i = first; i < end; i++)
         {
-            if (beatsS[i] - beatsS[i - 1] is var intervalS and >= ShortestIntervalS and <= LongestIntervalS)
+            double timeS = beatsS[i];
+            if (timeS - beatsS[i - 1] is var intervalS and >= ShortestIntervalS and <= LongestIntervalS)
             {
-                intervals.Add((beatsS[i], intervalS));
+                intervals.Add((timeS, intervalS));
             }
         }
 
@@ -36,20 +39,13 @@ internal static class VitalsDefinition
     public static List<(double TimeS, double IntervalS)> Normal(List<(double TimeS, double IntervalS)> intervals)
     {
         List<(double, double)> normal = new(intervals.Count);
-        Span<double> near = stackalloc double[5];
-        for (int i = 0; i < intervals.Count; i++)
+        var all = CollectionsMarshal.AsSpan(intervals);
+        for (int i = 0; i < all.Length; i++)
         {
-            for (int k = 0; k < near.Length; k++)
+            double medianS = MedianOfFive(all[Math.Clamp(i - 2, 0, Math.Max(0, all.Length - 5))..]);
+            if (Math.Abs(all[i].IntervalS - medianS) <= LargestChange * medianS)
             {
-                near[k] = intervals[
-                    Math.Clamp(Math.Clamp(i, 2, Math.Max(2, intervals.Count - 3)) + k - 2, 0, intervals.Count - 1)
-                ].IntervalS;
-            }
-
-            near.Sort();
-            if (Math.Abs(intervals[i].IntervalS - near[2]) <= LargestChange * near[2])
-            {
-                normal.Add(intervals[i]);
+                normal.Add(all[i]);
             }
         }
 
@@ -66,18 +62,17 @@ internal static class VitalsDefinition
         double endS
     )
     {
-        var normal = Normal(Intervals(beatsS, new Interval(0, endS)));
+        var all = Intervals(beatsS, new Interval(0, Math.Ceiling(endS / RowS) * RowS));
+        var normal = Normal(all[..Sorted.CountBefore(all, endS, one => one.TimeS)]);
         List<VitalsRow> rows = [];
         for (double startS = 0; startS < endS; startS += RowS)
         {
             var row = new Interval(startS, startS + RowS);
-            var intervals = Intervals(beatsS, row);
-            double beatenS = intervals.Sum(one => one.IntervalS);
             rows.Add(
                 Covers(onBed, row)
                     ? new VitalsRow(
                         startS,
-                        beatenS >= RowS / 2 ? 60 * intervals.Count / beatenS : double.NaN,
+                        HeartRate(all.Slice(row, one => one.TimeS)),
                         BreathingRate(breaths, row),
                         Sdnn(normal, row.MiddleS)
                     )
@@ -110,6 +105,30 @@ internal static class VitalsDefinition
 
     private static bool Covers(IReadOnlyList<Interval> spans, Interval time) => 2 * spans.CoveredS(time) >= time.DurationS;
 
+    // Of the first five intervals. If there are fewer, the last is repeated.
+    private static double MedianOfFive(ReadOnlySpan<(double TimeS, double IntervalS)> intervals)
+    {
+        int last = intervals.Length - 1;
+        var (a, b) = (intervals[0].IntervalS, intervals[Math.Min(1, last)].IntervalS);
+        var (c, d) = (intervals[Math.Min(2, last)].IntervalS, intervals[Math.Min(3, last)].IntervalS);
+
+        // Neither the least nor the greatest of four can be the median of five.
+        double low = double.MaxNative(double.MinNative(a, b), double.MinNative(c, d));
+        double high = double.MinNative(double.MaxNative(a, b), double.MaxNative(c, d));
+        return double.ClampNative(intervals[Math.Min(4, last)].IntervalS, double.MinNative(low, high), double.MaxNative(low, high));
+    }
+
+    private static double HeartRate(ReadOnlySpan<(double TimeS, double IntervalS)> intervals)
+    {
+        double beatenS = 0;
+        foreach (var one in intervals)
+        {
+            beatenS += one.IntervalS;
+        }
+
+        return beatenS >= RowS / 2 ? 60 * intervals.Length / beatenS : double.NaN;
+    }
+
     // Breaths are counted by the share of each that lies in the row. Efforts against a closed airway count; a central apnea has none.
     private static double BreathingRate(IReadOnlyList<Breath> breaths, Interval row)
     {
@@ -136,18 +155,10 @@ internal static class VitalsDefinition
 
     private static double Sdnn(List<(double TimeS, double IntervalS)> normal, double centreS)
     {
-        double count = 0;
-        double sum = 0;
-        double squares = 0;
-        for (
-            int i = Sorted.CountLeading(normal, one => one.TimeS < centreS - (HrvWindowS / 2));
-            i < normal.Count && normal[i].TimeS < centreS + (HrvWindowS / 2);
-            i++
-        )
+        var (count, sum, squares) = (0.0, 0.0, 0.0);
+        foreach (var (_, intervalS) in normal.Slice(new Interval(centreS - (HrvWindowS / 2), centreS + (HrvWindowS / 2)), one => one.TimeS))
         {
-            count = count + 1;
-            sum = sum + normal[i].IntervalS;
-            squares = squares + (normal[i].IntervalS * normal[i].IntervalS);
+            (count, sum, squares) = (count + 1, sum + intervalS, squares + (intervalS * intervalS));
         }
 
         return sum >= HrvWindowS / 2 ? 1000 * Math.Sqrt(Math.Max(0, squares - (sum * sum / count)) / (count - 1)) : double.NaN;
