@@ -156,7 +156,7 @@ internal sealed class TrainingTests : WithScratch
 
     [TestCase("wrist", "mlp", "2", 0.2)]
     [TestCase("wrist", "lstm", "3", 0.6)]
-    [TestCase("wrist", "lstm-unet", "12", 0.6)]
+    [TestCase("wrist", "lstm-unet", "6", 0.6)]
     [TestCase("heart", "bilstm", "3", 0.15)]
     [TestCase("heart", "tcn", "20", 0.15)]
     public void EachNetwork_Learns_AndRunsAsInPyTorch(string goal, string model, string passes, double minKappa)
