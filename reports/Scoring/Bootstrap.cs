@@ -57,7 +57,8 @@ internal static class Bootstrap
 
     private static Bounds Around(double estimate, IEnumerable<double> replicates, int count)
     {
-        double[] sorted = [.. replicates.Order()];
+        double[] sorted = [.. replicates];
+        Array.Sort(sorted);
         double halfWidth = StudentQuantile(count - 1) * ArrayStatistics.StandardDeviation(sorted) * Math.Sqrt(count / (count - 1.0));
         return new Bounds(
             Math.Min(estimate - halfWidth, SortedArrayStatistics.Quantile(sorted, 0.025)),

@@ -19,6 +19,9 @@ internal sealed class ScenarioRun
     private readonly ConcurrentBag<string> readerWarnings = [];
     private readonly TrialAssembly assembly;
 
+    // It is usually the one that is drawn, and then need not be read again.
+    private (int Index, Timeline Timeline)? worstSoFar;
+
     public ScenarioRun(Scenario scenario, long seed, RigSettings? rig = null)
     {
         (Scenario, Seed, Rig) = (scenario, seed, rig);
@@ -104,6 +107,10 @@ internal sealed class ScenarioRun
             }
         );
         disagreementsS[index] = outcome.Timeline!.DisagreementS;
+        if (worstSoFar is not { } worst || disagreementsS[index] > disagreementsS[worst.Index])
+        {
+            worstSoFar = (index, outcome.Timeline);
+        }
     }
 
     public ScenarioResult Judge(CancellationToken cancellation) => new ScenarioJudging(this).Judge(cancellation);
@@ -147,7 +154,7 @@ internal sealed class ScenarioRun
     public Timeline? WorstTimeline(string? subject)
     {
         var (index, worst) = outcomes.Where(one => subject is null || one.Value.Subject == subject).MaxBy(one => disagreementsS[one.Key]);
-        return worst.Timeline ?? Checkpoints!.Reload(this, index).Timeline;
+        return worst.Timeline ?? (worstSoFar?.Index == index ? worstSoFar.Value.Timeline : Checkpoints!.Reload(this, index).Timeline);
     }
 
     private TrialAnswers AnswersOf(int index) => outcomes[index].Answers ?? Checkpoints!.Reload(this, index).Answers!;

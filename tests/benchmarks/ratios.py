@@ -12,10 +12,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import study_files
-from timing import Run, by_turns, measure, on_one_core, show, whole_path
+from timing import Run, by_turns, measure, on_one_core, ratio, show, turns, typical, whole_path
 
 BED = "sleeper: { schedule: in-bed }\nsensors: [piezo, imu]\n"
 MORE_NIGHTS = 10
+BED_ROUNDS = 13
 OUTSIDE_NIGHTS = 3
 SCIPY = """
 import time, numpy
@@ -46,23 +47,28 @@ def compare(work: str, new: Run, old: Run, note: str = "") -> None:
     show(work, new, f"{new.seconds / old.seconds:.2f} of the old build's {old.seconds:.2f} s ({old.peak_mb:.0f} MB). {note}")
 
 
+def compare_rounds(work: str, new: list[Run], old: list[Run], note: str = "") -> None:
+    show(work, typical(new), f"{ratio(new, old)} of the old build's {typical(old).seconds:.2f} s ({typical(old).peak_mb:.0f} MB). {note}")
+
+
 def bed(programs: Programs) -> None:
     def night(name: str, keys: str = "") -> list[list[str]]:
         return programs.both("run", scenario(name, f"{BED}detectors: [bed]\n{keys}"), "--out", "out-{}")
 
-    def further(one: Run, more: Run) -> Run:
-        return Run((more.seconds - one.seconds) / MORE_NIGHTS, more.peak_mb)
+    def further(ones: list[Run], mores: list[Run]) -> list[Run]:
+        return [Run((more.seconds - one.seconds) / MORE_NIGHTS, more.peak_mb) for one, more in zip(ones, mores)]
 
-    pinned = [[sys.executable, "-c", SCIPY], [programs.benchmarks, "noise"], *night("one"), *night("more", f"subjects: {1 + MORE_NIGHTS}")]
-    scipy, noise, new_one, old_one, new_more, old_more = by_turns(7, *map(on_one_core, pinned))
-    each = further(new_one, new_more)
-    yardstick = f"{each.seconds / float(scipy.output):.2f} of SciPy's filters' {float(scipy.output):.2f} s"
-    compare("Each further night, one core", each, further(old_one, old_more), f"{yardstick}; its noise alone: {noise.output.strip()}")
-    compare("One night as a command, one core", new_one, old_one)
-    new_one, old_one, start = by_turns(7, *night("one"), [programs.new, "--version"])
-    compare("One night as a command", new_one, old_one, f"Starting alone: {start.seconds:.2f} s")
+    pinned = [[programs.benchmarks, "noise"], *night("one"), [sys.executable, "-c", SCIPY], *night("more", f"subjects: {1 + MORE_NIGHTS}")]
+    noise, new_one, old_one, scipy, new_more, old_more = turns(BED_ROUNDS, *map(on_one_core, pinned))
+    each, filters = further(new_one, new_more), [Run(float(run.output), run.peak_mb) for run in scipy]
+    floors = f"{ratio(each, filters)} of SciPy's {typical(filters).seconds:.2f} s; its noise alone: {typical(noise).output.strip()}"
+    compare_rounds("Each further night, one core", each, further(old_one, old_more), floors)
+    compare_rounds("One night as a command, one core", new_one, old_one)
+    new_one, old_one, start = turns(BED_ROUNDS, *night("one"), [programs.new, "--version"])
+    compare_rounds("One night as a command", new_one, old_one, f"Starting alone: {typical(start).seconds:.2f} s")
     new, old = by_turns(3, *night("long", "duration: 80h"))
-    compare("80 hours", new, old, f"{new.peak_mb / new_one.peak_mb:.2f} of 8 hours' memory; old, {old.peak_mb / old_one.peak_mb:.2f}")
+    growth, old_growth = new.peak_mb / typical(new_one).peak_mb, old.peak_mb / typical(old_one).peak_mb
+    compare("80 hours", new, old, f"{growth:.2f} of 8 hours' memory; old, {old_growth:.2f}")
 
 
 def study(programs: Programs) -> None:

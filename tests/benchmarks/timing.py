@@ -32,10 +32,24 @@ def measure(command: list[str]) -> Run:
     return run
 
 
+def turns(rounds: int, *commands: list[str]) -> list[list[Run]]:
+    """Each command's runs, one from every round."""
+    return [list(own) for own in zip(*([measure(command) for command in commands] for _ in range(rounds)))]
+
+
+def typical(runs: list[Run]) -> Run:
+    """The median time and memory, with the output of the run of that time."""
+    return sorted(runs)[len(runs) // 2]._replace(peak_mb=statistics.median(run.peak_mb for run in runs))
+
+
 def by_turns(rounds: int, *commands: list[str]) -> list[Run]:
-    """Each command's median time and memory, with the output of its run of that time."""
-    runs = [[measure(command) for command in commands] for _ in range(rounds)]
-    return [sorted(own)[rounds // 2]._replace(peak_mb=statistics.median(run.peak_mb for run in own)) for own in zip(*runs)]
+    return [typical(own) for own in turns(rounds, *commands)]
+
+
+def ratio(runs: list[Run], others: list[Run]) -> str:
+    """The median of the rounds' own ratios, and their middle half. Runs of one round met much the same load."""
+    low, middle, high = statistics.quantiles([run.seconds / other.seconds for run, other in zip(runs, others)], method="inclusive")
+    return f"{middle:.2f} ({low:.2f} to {high:.2f})"
 
 
 def show(work: str, run: Run, note: str = "") -> None:
