@@ -143,7 +143,7 @@ internal sealed class FindingTracks(ShownNight night, PackedArrays arrays)
             Line(
                 source.Name,
                 StyleOf(source),
-                source.Findings.Body?.Vitals?.Where(row => row.Quality is not null).Select(row => (row.StartS, read(row.Quality!)))
+                source.Findings.Body?.Vitals?.Where(row => row.Quality is not null).Select(row => (row.StartS, read(row.Quality!.Value)))
             );
         return Lines("quality", $"Quality of the {what} signal, by the detector", sources.Select(Of), hasZero: true);
     }

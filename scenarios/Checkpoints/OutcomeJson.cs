@@ -19,7 +19,7 @@ internal static class OutcomeJson
         new()
         {
             NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-            TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { ByFields } },
+            TypeInfoResolver = new Resolver(),
             Converters =
             {
                 new ByName<Vital>(Vital.All, vital => vital.Name),
@@ -30,14 +30,8 @@ internal static class OutcomeJson
             },
         };
 
-    private static void ByFields(JsonTypeInfo type)
+    private static JsonTypeInfo ByFields(JsonTypeInfo type)
     {
-        if (type.Kind != JsonTypeInfoKind.Object || Nullable.GetUnderlyingType(type.Type) is not null)
-        {
-            return;
-        }
-
-        type.Properties.Clear();
         if (type.Type.IsAbstract)
         {
             type.PolymorphismOptions = new JsonPolymorphismOptions();
@@ -47,7 +41,7 @@ internal static class OutcomeJson
                 type.PolymorphismOptions.DerivedTypes.Add(new JsonDerivedType(kind, index));
             }
 
-            return;
+            return type;
         }
 
         type.CreateObject = () => RuntimeHelpers.GetUninitializedObject(type.Type);
@@ -57,6 +51,8 @@ internal static class OutcomeJson
             (property.Get, property.Set) = (field.GetValue, field.SetValue);
             type.Properties.Add(property);
         }
+
+        return type;
     }
 
     private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
@@ -64,6 +60,18 @@ internal static class OutcomeJson
             .OrderBy(field => field.MetadataToken)
             .Concat(FieldsOf(type.BaseType))
         ?? [];
+
+    /// <summary>Starts an object from a blank, since listing its properties, which go unused, would slow every run's start.</summary>
+    private sealed class Resolver : DefaultJsonTypeInfoResolver
+    {
+        public override JsonTypeInfo GetTypeInfo(Type type, JsonSerializerOptions options) =>
+            JsonTypeInfo.CreateJsonTypeInfo(type, options) switch
+            {
+                { Kind: JsonTypeInfoKind.None } value => value,
+                { Kind: JsonTypeInfoKind.Object } blank when Nullable.GetUnderlyingType(type) is null => ByFields(blank),
+                _ => base.GetTypeInfo(type, options),
+            };
+    }
 
     /// <summary>For the members of a fixed list, which are told apart by reference.</summary>
     private sealed class ByName<T>(IReadOnlyList<T> all, Func<T, string> nameOf) : JsonConverter<T>

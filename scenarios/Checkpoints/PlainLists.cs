@@ -11,7 +11,8 @@ internal sealed class PlainLists : JsonConverterFactory
 {
     private static readonly Type[] ListKinds = [typeof(List<>), typeof(IReadOnlyList<>)];
 
-    public override bool CanConvert(Type typeToConvert) => ItemOf(typeToConvert) is { } item && IsPlain(item);
+    public override bool CanConvert(Type typeToConvert) =>
+        ItemOf(typeToConvert) is { } item && Nullable.GetUnderlyingType(item) is null && IsPlain(item);
 
     public override JsonConverter CreateConverter(Type typeToConvert, JsonSerializerOptions options) =>
         (JsonConverter)Activator.CreateInstance(typeof(Bytes<,>).MakeGenericType(typeToConvert, ItemOf(typeToConvert)!))!;
@@ -25,7 +26,6 @@ internal sealed class PlainLists : JsonConverterFactory
         type.IsPrimitive
         || (
             type.IsValueType
-            && Nullable.GetUnderlyingType(type) is null
             && type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).All(field => IsPlain(field.FieldType))
         );
 

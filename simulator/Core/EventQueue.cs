@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using SleepBench.Recordings;
 
 namespace SleepBench.Simulator.Core;
@@ -18,7 +19,7 @@ internal sealed class EventQueue
 {
     public const long TicksPerSecond = 1000;
 
-    private readonly PriorityQueue<Action, Turn> pending = new();
+    private readonly PriorityQueue<Due, Turn> pending = new();
     private long scheduled;
 
     public long NowTicks { get; private set; }
@@ -30,7 +31,7 @@ internal sealed class EventQueue
     public void At(double timeS, Phase phase, Action action)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(Ticks(timeS), NowTicks, nameof(timeS));
-        pending.Enqueue(action, new Turn(Ticks(timeS), phase, scheduled++));
+        pending.Enqueue(new Due(action), new Turn(Ticks(timeS), phase, scheduled++));
     }
 
     public void After(double delayS, Phase phase, Action action) => At(NowS + delayS, phase, action);
@@ -72,14 +73,18 @@ internal sealed class EventQueue
         while (pending.TryPeek(out _, out var key) && key.Tick < endTicks)
         {
             NowTicks = key.Tick;
-            pending.Dequeue()();
+            pending.Dequeue().Action();
         }
 
         NowTicks = Math.Max(NowTicks, endTicks);
     }
 
+    // A queue of structs gets code of its own, with the comparison inlined.
+    private readonly record struct Due(Action Action);
+
     private readonly record struct Turn(long Tick, Phase Phase, long Order) : IComparable<Turn>
     {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int CompareTo(Turn other) =>
             Tick != other.Tick ? Tick.CompareTo(other.Tick)
             : Phase != other.Phase ? Phase - other.Phase

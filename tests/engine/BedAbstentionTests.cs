@@ -52,8 +52,8 @@ internal sealed class BedAbstentionTests
         );
         var rows = findings.Body!.Vitals!;
         Assert.That(rows.Index().Where(row => row.Item.HasAny).Select(row => row.Index), Is.EqualTo(new[] { 0, 1, 122, 123 }));
-        Assert.That(rows.Skip(3).Take(118).Select(row => row.Quality!.CardiacSqi), Has.All.Zero);
-        Assert.That(rows[0].Quality!.CardiacSqi, Is.GreaterThan(0.8));
+        Assert.That(rows.Skip(3).Take(118).Select(row => row.Quality!.Value.CardiacSqi), Has.All.Zero);
+        Assert.That(rows[0].Quality!.Value.CardiacSqi, Is.GreaterThan(0.8));
     }
 
     [TestCase(float.NaN)]

@@ -318,7 +318,7 @@ internal sealed class BedVitalsTests
             Is.EqualTo((450, 66.7, 35.4, 15)).Within(0.4)
         );
         Assert.That(
-            (rows[15].Quality!.BreathingSource, rows[15].Quality!.BreathingConfidence),
+            (rows[15].Quality!.Value.BreathingSource, rows[15].Quality!.Value.BreathingConfidence),
             Is.EqualTo((BreathingSource.BeatIntervals, Confidence.Low))
         );
     }
@@ -351,7 +351,7 @@ internal sealed class BedVitalsTests
                 + $"{{ irregularity: 0.03 }} }}\nscript: [{Simulate.InN2}]"
         );
         Assert.That(
-            recording.Detect("bed").Body!.Vitals!.Count(row => row.Quality!.BreathingConfidence == Confidence.High),
+            recording.Detect("bed").Body!.Vitals!.Count(row => row.Quality!.Value.BreathingConfidence == Confidence.High),
             Is.GreaterThan(20)
         );
     }

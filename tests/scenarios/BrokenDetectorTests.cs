@@ -23,7 +23,7 @@ internal sealed class BrokenDetectorTests
                 : found
         ),
         ("abstains-when-hard", "bed", found =>
-            found.WithRows(row => row.Quality!.CardiacSqi < 0.8 ? row with { HeartRateBpm = double.NaN } : row)
+            found.WithRows(row => row.Quality!.Value.CardiacSqi < 0.8 ? row with { HeartRateBpm = double.NaN } : row)
         ),
         ("vitals-from-an-empty-bed", "bed", found =>
             found.Body!.Vitals!.Any(row => row.HasAny) ? found : found.WithRows(row => row with { HeartRateBpm = 62 })

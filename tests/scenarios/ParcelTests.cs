@@ -28,6 +28,15 @@ internal sealed class ParcelTests
         Assert.That(received.IsWhole && received.Unpack<int[]>().SequenceEqual(value));
     }
 
+    [Test]
+    public void Vitals_KeepWhatIsAbsent_ApartFromZero()
+    {
+        var quality = new VitalsQuality(0.5, double.NaN) { IsFlagged = true, BreathingSource = BreathingSource.Direct };
+        List<VitalsRow> rows = [new(0, 60, double.NaN, 40), new(30, 61, 14, 41, new VitalsQuality(0, 0)), new(60, 62, 15, 42, quality)];
+        Assert.That(Parcel.Of(rows).Unpack<List<VitalsRow>>(), Is.EqualTo(rows));
+        Assert.That(Parcel.Of(new double?[] { null, 0 }).Unpack<double?[]>(), Is.EqualTo(new double?[] { null, 0 }));
+    }
+
     [TestCase(FeatureSet.Bed, "bed", "duration: 30m\nsensors: [piezo, imu]\nbed: { piezo_rate_hz: 100 }\nsleeper: { schedule: in-bed }")]
     [TestCase(FeatureSet.Heart, "heart", "duration: 2h\nsensors: [beats]")]
     [TestCase(FeatureSet.Heart, "apnea", "duration: 2h\nsensors: [beats]\nsleeper: { profile: apnea }")]

@@ -40,6 +40,7 @@ internal sealed class BeatLinks
     /// <inheritdoc cref="BreathValues"/>
     public float[] BreathSlopes { get; private set; } = [];
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Join(ReadOnlySpan<Candidate> candidates, double shortestS, double longestS)
     {
         if (samples.Length < candidates.Length + Singles.Lanes)

@@ -21,9 +21,6 @@ internal sealed class BeatSieve(double shortestS, double longestS)
     private static readonly double[] PowersOfHuge = [1e-300, 1e-200, 1e-100, 1, 1e100, 1e200];
 
     private readonly double[] densities = new double[MaxLag + Block];
-    private readonly double[] weights = new double[MaxCells(shortestS)];
-    private readonly double[] likelihoods = new double[MaxLag + MaxCells(shortestS)];
-    private readonly double[] stopped = new double[(2 * MaxLag / Block) + (MaxCells(shortestS) / Block)];
     private readonly Pass forward = new(MaxCells(shortestS));
     private readonly Pass backward = new(MaxCells(shortestS));
     private int lags;
@@ -33,10 +30,19 @@ internal sealed class BeatSieve(double shortestS, double longestS)
     public void Solve(ReadOnlySpan<float> samples, ReadOnlySpan<float> candidates, Rhythm rhythm, Span<float> probabilities)
     {
         var (perSample, cells) = Lay(samples, candidates, rhythm);
-        var (total, scale) = Walk(cells, forward);
-        weights.AsSpan(0, cells).Reverse();
-        Walk(cells, backward);
-        double share = 1 / (BeatLattice.RestartsPerS * total);
+        forward.Weights.AsSpan(0, cells).CopyTo(backward.Weights);
+        backward.Weights.AsSpan(0, cells).Reverse();
+        forward.Start(lags);
+        backward.Start(lags);
+
+        // Each block waits for the one before, so the two directions fill each other's gaps.
+        for (int block = 0; block < cells / Block; block++)
+        {
+            forward.Step(block, densities);
+            backward.Step(block, densities);
+        }
+
+        var (share, scale) = (1 / (BeatLattice.RestartsPerS * forward.Total), forward.Scale);
         for (int i = 0; i < samples.Length; i++)
         {
             int cell = float.ConvertToIntegerNative<int>(samples[i] * perSample);
@@ -49,8 +55,14 @@ internal sealed class BeatSieve(double shortestS, double longestS)
     /// <summary>Only the rough log-likelihood of all runs of beats together, against there being none.</summary>
     public double Weigh(ReadOnlySpan<float> samples, ReadOnlySpan<float> candidates, Rhythm rhythm)
     {
-        var (total, scale) = Walk(Lay(samples, candidates, rhythm).Cells, forward);
-        return Math.Log(total) + (scale * Math.Log(BeatLattice.Huge));
+        int cells = Lay(samples, candidates, rhythm).Cells;
+        forward.Start(lags);
+        for (int block = 0; block < cells / Block; block++)
+        {
+            forward.Step(block, densities);
+        }
+
+        return Math.Log(forward.Total) + (forward.Scale * Math.Log(BeatLattice.Huge));
     }
 
     private static int MaxCells(double shortestS) => Block * ((int)(CardiacWindow.Length / (CardiacWindow.RateHz * shortestS)) + 2);
@@ -74,7 +86,7 @@ internal sealed class BeatSieve(double shortestS, double longestS)
         }
 
         float perSample = (float)(1 / (cellS * CardiacWindow.RateHz));
-        var cells = weights.AsSpan(0, Singles.Padded((int)(CardiacWindow.Length * perSample) + 1));
+        var cells = forward.Weights.AsSpan(0, Singles.Padded((int)(CardiacWindow.Length * perSample) + 1));
         cells.Clear();
         for (int i = 0; i < samples.Length; i++)
         {
@@ -84,19 +96,43 @@ internal sealed class BeatSieve(double shortestS, double longestS)
         return (perSample, cells.Length);
     }
 
-    // Gives the likelihood of all runs, and how often it was divided by Huge. The arrays were sized for any rhythm, so go unchecked.
-    private (double Total, int Scale) Walk(int cells, Pass pass)
+    /// <summary>A walk through the cells in one direction.</summary>
+    private sealed class Pass(int cells)
     {
-        int gap = (lags / Block) + 1;
-        var earlier = stopped.AsSpan(0, gap + (cells / Block));
-        earlier[..gap].Fill(1);
-        likelihoods.AsSpan(0, MaxLag).Clear();
-        ref double density = ref densities[0];
-        var (total, scale) = (1.0, 0);
-        for (int block = 0; block < earlier.Length - gap; block++)
+        private readonly double[] likelihoods = new double[MaxLag + cells];
+        private readonly double[] stopped = new double[(2 * MaxLag / Block) + (cells / Block)];
+        private int lags;
+        private int gap;
+
+        /// <summary>Of each cell's candidates, in the order of the walk.</summary>
+        public double[] Weights { get; } = new double[cells];
+
+        /// <summary>For each cell, the likelihood of all ways of coming to it.</summary>
+        public double[] Reached { get; } = new double[cells];
+
+        /// <summary>For each block, how often those have been divided by <see cref="BeatLattice.Huge"/>.</summary>
+        public int[] Scales { get; } = new int[cells / Block];
+
+        /// <summary>The likelihood of all runs so far.</summary>
+        public double Total { get; private set; }
+
+        /// <summary>How often that has been divided by <see cref="BeatLattice.Huge"/>.</summary>
+        public int Scale { get; private set; }
+
+        public void Start(int longestLag)
         {
+            (lags, gap, Total, Scale) = (longestLag, (longestLag / Block) + 1, 1, 0);
+            stopped.AsSpan(0, gap).Fill(1);
+            likelihoods.AsSpan(0, MaxLag).Clear();
+        }
+
+        // The arrays were sized for any rhythm, so go unchecked.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Step(int block, double[] densities)
+        {
+            ref double density = ref densities[0];
             ref double here = ref likelihoods[MaxLag + (block * Block)];
-            var lower = Vector256.Create(BeatLattice.RestartsPerS * earlier[block]);
+            var lower = Vector256.Create(BeatLattice.RestartsPerS * stopped[block]);
             var upper = lower;
             for (nint lag = lags; lag >= Block; lag--)
             {
@@ -105,40 +141,29 @@ internal sealed class BeatSieve(double shortestS, double longestS)
                 upper += chance * Vector256.LoadUnsafe(ref Unsafe.Subtract(ref here, lag), Lanes.Count);
             }
 
-            pass.Scales[block] = scale;
-            lower.StoreUnsafe(ref pass.Reached[block * Block]);
-            upper.StoreUnsafe(ref pass.Reached[block * Block], Lanes.Count);
-            lower *= Vector256.LoadUnsafe(ref weights[block * Block]);
-            upper *= Vector256.LoadUnsafe(ref weights[block * Block], Lanes.Count);
+            Scales[block] = Scale;
+            lower.StoreUnsafe(ref Reached[block * Block]);
+            upper.StoreUnsafe(ref Reached[block * Block], Lanes.Count);
+            lower *= Vector256.LoadUnsafe(ref Weights[block * Block]);
+            upper *= Vector256.LoadUnsafe(ref Weights[block * Block], Lanes.Count);
             lower.StoreUnsafe(ref here);
             upper.StoreUnsafe(ref here, Lanes.Count);
-            earlier[block + gap] = total += Vectors.Sum(lower + upper);
-            if (total > BeatLattice.Huge)
+            stopped[block + gap] = Total += Vectors.Sum(lower + upper);
+            if (Total > BeatLattice.Huge)
             {
                 Shrink(likelihoods.AsSpan((block + 1) * Block, MaxLag));
-                Shrink(earlier.Slice(block + 1, gap));
-                (total, scale) = (earlier[block + gap], scale + 1);
+                Shrink(stopped.AsSpan(block + 1, gap));
+                (Total, Scale) = (stopped[block + gap], Scale + 1);
             }
         }
 
-        return (total, scale);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Shrink(Span<double> live)
-    {
-        foreach (ref double likelihood in live)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static void Shrink(Span<double> live)
         {
-            likelihood *= 1 / BeatLattice.Huge;
+            foreach (ref double likelihood in live)
+            {
+                likelihood *= 1 / BeatLattice.Huge;
+            }
         }
-    }
-
-    private sealed class Pass(int cells)
-    {
-        /// <summary>For each cell, the likelihood of all ways of coming to it.</summary>
-        public double[] Reached { get; } = new double[cells];
-
-        /// <summary>For each block, how often those have been divided by <see cref="BeatLattice.Huge"/>.</summary>
-        public int[] Scales { get; } = new int[cells / Block];
     }
 }

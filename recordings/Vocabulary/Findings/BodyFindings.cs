@@ -134,7 +134,7 @@ internal enum BreathingSource
 }
 
 /// <summary>How far a detector trusts a row of vitals.</summary>
-internal sealed record VitalsQuality(double CardiacSqi, double RespiratorySqi)
+internal readonly record struct VitalsQuality(double CardiacSqi, double RespiratorySqi)
 {
     /// <summary>Whether an estimate in the row rests on an index below the detector's limit.</summary>
     public bool IsFlagged { get; init; }
