@@ -35,6 +35,18 @@ internal sealed class RandomStream
     /// <summary>A whole number from 0 to <paramref name="count"/> − 1.</summary>
     public int Index(int count) => (int)Math.BigMul(NextBits(), (ulong)count, out _);
 
+    /// <summary>The same draws as <see cref="Index"/> would make one by one, and quicker.</summary>
+    public void FillIndices(Span<int> indices, int count)
+    {
+        var copy = state;
+        foreach (ref int index in indices)
+        {
+            index = (int)Math.BigMul(copy.Next(), (ulong)count, out _);
+        }
+
+        state = copy;
+    }
+
     public bool Chance(double probability) => Uniform() < probability;
 
     public double Exponential(double mean) => -mean * Math.Log(1 - Uniform());

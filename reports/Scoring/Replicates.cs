@@ -29,19 +29,11 @@ internal static class Replicates
         var (drawn, replicates) = (new int[Lanes * count], new double[resamples + Lanes]);
         for (int done = 0; done < resamples; done += Lanes)
         {
-            Draw(random, count, drawn);
+            random.FillIndices(drawn, count);
             statistic(drawn).CopyTo(replicates, done);
         }
 
         return replicates[..resamples];
-    }
-
-    private static void Draw(RandomStream random, int count, int[] drawn)
-    {
-        for (int i = 0; i < drawn.Length; i++)
-        {
-            drawn[i] = random.Index(count);
-        }
     }
 
     /// <returns>The samples' means.</returns>

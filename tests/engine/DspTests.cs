@@ -215,6 +215,14 @@ internal sealed class DspTests
     }
 
     [Test]
+    public void IndicesInBulk_AreThoseOfSingleDraws()
+    {
+        var (bulk, single, indices) = (new RandomStream(1, "people"), new RandomStream(1, "people"), new int[100]);
+        bulk.FillIndices(indices, 7);
+        Assert.That(indices.Append(bulk.Index(7)), Is.EqualTo(Enumerable.Range(0, 101).Select(_ => single.Index(7)).ToList()));
+    }
+
+    [Test]
     public void TheRollingMedian_IsThatOfEachWindowSorted() =>
         Gen.Select(
                 Gen.Int[0, 6].Select(pick => new[] { 0, 1, 2, 3, 7, float.NaN, float.PositiveInfinity }[pick]).Array[1, 40],

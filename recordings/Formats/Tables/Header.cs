@@ -15,11 +15,13 @@ internal sealed class Header(string path, IReadOnlyList<string> names)
 
     public IReadOnlyList<string> Names => names;
 
-    public bool Has(params IEnumerable<string> aliases)
+    private string Initials => field ??= string.Concat(keys.Where(key => key.Length > 0).Select(key => key[0]));
+
+    public bool Has(params ReadOnlySpan<string> aliases)
     {
         foreach (string alias in aliases)
         {
-            if (keys.Contains(AliasKeys.GetOrAdd(alias, Spelling.ColumnKey)))
+            if (MayHave(alias) && keys.Contains(AliasKeys.GetOrAdd(alias, Spelling.ColumnKey)))
             {
                 return true;
             }
@@ -52,4 +54,7 @@ internal sealed class Header(string path, IReadOnlyList<string> names)
 
     public int Require(string name) =>
         Find(name) is var column and not Absent ? column : throw new InputException(path, Words.Unknown("column", name, names));
+
+    // Most lines that are asked hold data, and their first letters show that without a look-up.
+    private bool MayHave(string alias) => alias is not [>= 'a' and <= 'z' and var initial, ..] || Initials.Contains(initial);
 }

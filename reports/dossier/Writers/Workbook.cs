@@ -34,6 +34,8 @@ internal static partial class Workbook
         using var package = new MemoryStream();
         using (var document = SpreadsheetDocument.Create(package, SpreadsheetDocumentType.Workbook))
         {
+            // This zip is only copied, and is packed properly then.
+            document.CompressionOption = System.IO.Packaging.CompressionOption.SuperFast;
             var book = document.AddWorkbookPart();
             document.ChangeIdOfPart(book, "book");
             OfficePackage.Sign(document.AddNewPart<ExtendedFilePropertiesPart>("app"));
