@@ -22,10 +22,10 @@ internal sealed class ScenarioRun
     // It is usually the one that is drawn, and then need not be read again.
     private (int Index, Timeline Timeline)? worstSoFar;
 
-    public ScenarioRun(Scenario scenario, long seed, RigSettings? rig = null)
+    public ScenarioRun(Scenario scenario, long seed, RigSettings? rig = null, int jobs = 1)
     {
         (Scenario, Seed, Rig) = (scenario, seed, rig);
-        assembly = new TrialAssembly(scenario, seed, rig, readerWarnings.Add);
+        assembly = new TrialAssembly(scenario, seed, rig, readerWarnings.Add) { Jobs = jobs };
     }
 
     public Scenario Scenario { get; }

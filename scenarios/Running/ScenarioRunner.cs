@@ -45,7 +45,7 @@ public static class ScenarioRunner
     {
         CheckSuite(scenarios);
         return scenarios
-            .Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig)
+            .Select(scenario => new ScenarioRun(scenario, options.Seed ?? scenario.Settings.Seed, options.Rig, options.Jobs)
             {
                 Log = options.Output is { } output ? log => log.Keep(output, scenario.Name) : null,
                 Checkpoints = options.Checkpoints,

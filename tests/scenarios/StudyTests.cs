@@ -106,6 +106,26 @@ internal sealed class StudyTests : WithScratch
     }
 
     [Test]
+    [Category("Slow")]
+    public void NightsOpenedSideBySide_GiveTheSameResults_WithSomeBrokenOrExcluded()
+    {
+        WriteNights(6, 2);
+        Write("device/p1-0.csv", "timestamp,stage\n2026-03-02T23:00:00,dozing\n");
+        Write("device/p2-1.csv", "broken");
+        Write("device/p4-1.csv", "broken");
+        string study = Write("study.yaml", $"name: study\n{Patterns}{Gate}exclusions: [{{ night: p2/1, reason: ill }}]");
+        string Results(string jobs)
+        {
+            Assert.That(Tool.Run("run", study, "--jobs", jobs, "--out", At(jobs)).Exit, Is.EqualTo(1));
+            return File.ReadAllText(At($"{jobs}/results.json"));
+        }
+
+        string alone = Results("1");
+        Assert.That(JsonNode.Parse(alone)!["scenarios"]![0]!["recordings"].Number(), Is.EqualTo(9));
+        Assert.That(Results("4"), Is.EqualTo(alone));
+    }
+
+    [Test]
     public void AManifestsShift_IsAppliedAndReported()
     {
         Write("a.csv", Night(1, 0));

@@ -8,6 +8,7 @@ internal sealed record SheetHead(string Name, IReadOnlyList<string[]> Rows)
     private const int MostRowsSearched = 10_000;
 
     // Opening a sheet parses all of it, and each format in turn asks for the same heads.
+    [ThreadStatic]
     private static Tuple<FileChecksum, List<SheetHead>>? last;
 
     /// <summary>Of each visible sheet.</summary>

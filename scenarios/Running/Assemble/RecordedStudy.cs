@@ -23,21 +23,26 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
 
     private IReadOnlyList<RecordingSettings> Entries => scenario.Settings.Recordings;
 
-    public IEnumerable<Trial> Trials(SensorUse use, Func<int, bool> opens, CancellationToken cancellation)
+    public IEnumerable<Trial> Trials(SensorUse use, Func<int, bool> opens, int jobs, CancellationToken cancellation)
     {
         Dictionary<(string, string), string> listed = [];
         var spellings = (Subjects: new Spellings(), Groups: new Spellings());
         HashSet<string> impliedSubjects = [];
-        foreach (var (index, entry) in Entries.Index().Where(one => opens(one.Index)))
+        var wanted =
+            from one in Entries.Index()
+            where opens(one.Index)
+            select new Listing(one.Index, one.Item, new(() => new RecordedTrials(one.Item, scenario.Folder, use, warn, cancellation)));
+
+        // Reading its tables is most of the work on a night of stages. All that depends on the order is done below.
+        foreach (var (index, entry, opened) in jobs == 1 ? wanted : Workers.InOrder(wanted, jobs, (one, _) => Opened(one), cancellation))
         {
-            // An excluded night's files may be missing or broken, so where its name is known they are not opened.
             if (IsExcluded(entry.Name, entry.Excluded, entry.Subject))
             {
                 continue;
             }
 
             HashSet<string> ownSubjects = [];
-            IEnumerable<Trial> Open() => new RecordedTrials(entry, scenario.Folder, use, warn, cancellation).Trials().Select(Identified);
+            IEnumerable<Trial> Open() => opened.Value.Trials().Select(Identified);
             foreach (var trial in Readable(index, Open).Where(one => !IsExcluded(one.Info.Name, null, one.Subject, one.ListedSubject)))
             {
                 // Either slip would change the number of subjects, and with it every interval.
@@ -86,6 +91,25 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
         return Entries.Count > 1;
     }
 
+    // An excluded night's files may be missing or broken, so where its name is known they are not opened.
+    private Listing Opened(Listing listing)
+    {
+        var entry = listing.Entry;
+        try
+        {
+            if (entry.Excluded is null && !scenario.Settings.Exclusions.Any(one => one.Covers(entry.Name, entry.Subject)))
+            {
+                _ = listing.Files.Value;
+            }
+        }
+        catch (InputException)
+        {
+            // The lazy value throws it again when the night's turn comes.
+        }
+
+        return listing;
+    }
+
     private Trial Identified(Trial trial) =>
         scenario.Settings.People is { } people
             ? trial with
@@ -125,6 +149,8 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
             yield return trials.Current;
         }
     }
+
+    private sealed record Listing(int Index, RecordingSettings Entry, Lazy<RecordedTrials> Files);
 
     /// <summary>p01 and P01 are one person.</summary>
     private sealed class Spellings

@@ -27,6 +27,9 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
     /// <summary>Which of the scenario's recordings to open, by their place.</summary>
     public Func<int, bool> Opens { get; init; } = _ => true;
 
+    /// <summary>How many of them may be opened at once.</summary>
+    public int Jobs { get; init; } = 1;
+
     /// <summary>Null for simulated people, and until the trials are asked for.</summary>
     public RecordedStudy? Study { get; private set; }
 
@@ -41,7 +44,7 @@ internal sealed class TrialAssembly(Scenario scenario, long seed, RigSettings? r
 
         Study = new RecordedStudy(scenario, warn);
         use ??= scenario.Settings.Detectors.Aggregate((SensorUse)0, (all, detector) => all | detector.Use);
-        return Study.Trials(use.Value, Opens, cancellation).Select(WithFaults).Select(WithHypopneaRule);
+        return Study.Trials(use.Value, Opens, Jobs, cancellation).Select(WithFaults).Select(WithHypopneaRule);
     }
 
     /// <summary>One of the numbered virtual people, without making those before.</summary>
