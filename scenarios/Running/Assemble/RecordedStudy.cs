@@ -97,7 +97,7 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
         var entry = listing.Entry;
         try
         {
-            if (entry.Excluded is null && !scenario.Settings.Exclusions.Any(one => one.Covers(entry.Name, entry.Subject)))
+            if (entry.Excluded is null && ExclusionsOf(entry.Name, entry.Subject) is [])
             {
                 _ = listing.Files.Value;
             }
@@ -120,9 +120,12 @@ internal sealed class RecordedStudy(Scenario scenario, Action<string> warn)
             }
             : trial;
 
+    private List<ExclusionSettings> ExclusionsOf(string night, params string?[] subjects) =>
+        [.. scenario.Settings.Exclusions.Where(one => one.Covers(night, subjects))];
+
     private bool IsExcluded(string night, string? reason, params string?[] subjects)
     {
-        var own = scenario.Settings.Exclusions.Where(one => one.Covers(night, subjects)).ToList();
+        var own = ExclusionsOf(night, subjects);
         IdleExclusions.RemoveAll(own.Contains);
         reason ??= own.FirstOrDefault()?.Reason;
         Excluded.AddRange(reason is null ? [] : [new ExcludedNight(night, reason)]);
